@@ -1,0 +1,48 @@
+"""EDNE (NASA CR-61254, 1968) as the IBM 7094 ran it, and its theory of exceedances in double precision.
+
+The names in `__all__` are the whole public interface. The submodules may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "Exceedances",
+    "ExceededFraction",
+    "InputError",
+    "LargeSamples",
+    "RareExceedances",
+    "Run",
+    "least_past",
+    "parse_deck",
+    "read_deck",
+]
+
+if TYPE_CHECKING:
+    from edne.emulator.program import Run
+    from edne.emulator.reader import parse_deck, read_deck
+    from edne.errors import InputError
+    from edne.theory.law import Exceedances
+    from edne.theory.limits import ExceededFraction, LargeSamples, RareExceedances
+    from edne.theory.sample_size import least_past
+else:
+    # Each name is loaded on first use, so that a command starts without the parts that it does not need.
+    _HOMES = {
+        "emulator.program": ["Run"],
+        "emulator.reader": ["parse_deck", "read_deck"],
+        "errors": ["InputError"],
+        "theory.law": ["Exceedances"],
+        "theory.limits": ["ExceededFraction", "LargeSamples", "RareExceedances"],
+        "theory.sample_size": ["least_past"],
+    }
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"edne.{home}"), name)
+        raise AttributeError(f"module 'edne' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,34 @@
+"""Places and small builders that several test modules use."""
+
+import sys
+from fractions import Fraction
+from math import comb
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+DECKS = ROOT / "decks"
+GOLDEN = ROOT / "golden"
+EDNE = [sys.executable, "-m", "edne"]
+
+
+def cards(past, future, tables="1.", curves="", step=""):
+    """A one-case deck. A bound is a number or a pair."""
+    bounds = [end for size in (past, future) for end in (size if isinstance(size, tuple) else (size, size))]
+    return "".join(f"{bound:3}" for bound in bounds) + f"\n{tables:>12}{curves:>12}{step:>12}\n"
+
+
+def curve_cards(past, future, step):
+    return cards(past, future, "", "1.", step)
+
+
+def ways(past, rank, future, count):
+    """The numerator of the report's equation 2.2-4."""
+    return comb(past + future - rank - count, past - rank) * comb(count + rank - 1, rank - 1)
+
+
+def exact_chance(past, rank, future, count):
+    return Fraction(ways(past, rank, future, count), comb(past + future, past))
+
+
+def number(printed):
+    return float(printed.replace("E ", "E+"))
