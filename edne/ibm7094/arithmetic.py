@@ -1,0 +1,84 @@
+"""The 7094's floating point, over NumPy arrays.
+
+A word is a sign, an 8-bit characteristic (excess 128) and a 27-bit fraction in [1/2, 1). A double holds any word
+exactly, so words are kept as doubles whose last 26 bits are zero. Each operation cuts its exact result toward zero.
+
+Two things are left out, because no deck that we run depends on them: overflow, and the real adder's different answer
+when exponents are more than 27 apart.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Words = NDArray[np.float64]
+_Bits = NDArray[np.int64]
+
+FRACTION_BITS = 27
+EXCESS = 128
+SMALLEST = 2.0**-129
+OVERFLOW = 2.0**127
+
+_SPARE_BITS = 53 - FRACTION_BITS
+
+
+def add(left: ArrayLike, right: ArrayLike) -> Words:
+    """A double's sum can round away from zero and across the cut; Knuth's two-sum tells when it has."""
+    left, right = np.asarray(left, np.float64), np.asarray(right, np.float64)
+    total = left + right
+    right_share = total - left
+    lost = (left - (total - right_share)) + (right - right_share)
+    return _cut(_bits(total) - (lost * total < 0))
+
+
+def subtract(left: ArrayLike, right: ArrayLike) -> Words:
+    return add(left, np.negative(right))
+
+
+def multiply(left: ArrayLike, right: ArrayLike) -> Words:
+    """Two fractions multiply to 54 bits, one more than a double holds.
+
+    Rounding to even goes up only when the product ends in binary 11, that is when one fraction ends in 01 and the other
+    in 11. Stepping back one bit then undoes it, and is harmless if the product fitted after all.
+    """
+    a, b = _bits(left), _bits(right)
+    ends_in_11 = (a & b & ((a ^ b) >> 1)) >> _SPARE_BITS & 1
+    return _cut(_bits(a.view(np.float64) * b.view(np.float64)) - ends_in_11)
+
+
+def divide(left: ArrayLike, right: ArrayLike) -> Words:
+    """An inexact quotient of two words is over half a double's last bit from any word, so rounding cannot reach one."""
+    return _cut(_bits(np.divide(left, right)))
+
+
+def square_root(value: ArrayLike) -> Words:
+    """The library's SQRT: a guess made by shifting the raw word, then three Newton steps. Not correctly rounded."""
+    value = np.asarray(value, np.float64)
+    word = _pack(np.where(value == 0, 1.0, value))
+    root = _unpack(((((word & 1 << FRACTION_BITS) >> 1) + word) >> 1) + 0o100400000000)
+    for _ in range(2):
+        root = add(divide(value, root), root) / 2
+    half_bit = 1 << _SPARE_BITS - 1  # the last sum alone is rounded
+    root = _cut(_bits(divide(value, root) + root) + half_bit) / 2
+    return np.where(value == 0, value, root)
+
+
+def _bits(value: ArrayLike) -> _Bits:
+    return np.asarray(value, np.float64).view(np.int64)
+
+
+def _cut(bits: _Bits) -> Words:
+    words = np.asarray(bits & -1 << _SPARE_BITS).view(np.float64)
+    words[np.abs(words) < SMALLEST] = 0
+    return words
+
+
+def _pack(positive: Words) -> _Bits:
+    fraction, exponent = np.frexp(positive)
+    word: _Bits = (exponent.astype(np.int64) + EXCESS << FRACTION_BITS) + (fraction * 2**FRACTION_BITS).astype(np.int64)
+    return word
+
+
+def _unpack(word: _Bits) -> Words:
+    characteristic, fraction = np.divmod(word, 1 << FRACTION_BITS)
+    value: Words = np.ldexp(fraction.astype(np.float64), (characteristic - EXCESS - FRACTION_BITS).astype(np.int32))
+    return value

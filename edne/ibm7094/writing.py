@@ -1,0 +1,78 @@
+"""E17.8 output conversion, a whole array at a time.
+
+The first of the 17 columns is always blank. The other 16 are two 8-byte halves, such as "  0.8095" and "2381E 00",
+which come out of lookup tables.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from edne.ibm7094.arithmetic import EXCESS, FRACTION_BITS, Words
+
+Fields = NDArray[np.bytes_]
+FIELD = np.dtype("S16")
+FIELD_WIDTH = 17
+
+_HALF = np.dtype("<u8")  # little-endian, so that the first character is the lowest byte
+_LOWEST_EXPONENT = -99
+_ZERO_EXPONENT = -38
+_EXPONENTS = range(_LOWEST_EXPONENT, 100)
+# Scaling a word to eight digits errs by under 1e-7 of the last one. Only values closer than this to a tie are in doubt.
+_DOUBT = 1e-6
+
+
+def _four_digits() -> NDArray[np.uint64]:
+    digits = np.zeros((10_000, 8), np.uint8)
+    digits[:, :4] = np.indices((10,) * 4).reshape(4, -1).T + ord("0")
+    return digits.view(_HALF).ravel()
+
+
+_TRAILING_DIGITS = _four_digits()
+_LEADING_DIGITS = _TRAILING_DIGITS << np.uint64(32) | np.frombuffer(b"  0.\0\0\0\0", _HALF)
+_EXPONENT_TEXT = np.frombuffer("".join(f"\0\0\0\0E{exponent: 03d}" for exponent in _EXPONENTS).encode(), _HALF)
+_TO_EIGHT_DIGITS = np.array([float(f"1e{8 - exponent}") for exponent in _EXPONENTS])
+_ROUNDS_TO_NEXT_DECADE = np.array([float(f"0.999999995e{exponent}") for exponent in _EXPONENTS])
+# For each binary exponent of a double, where in _EXPONENTS its smallest value belongs. Its others may be one further.
+_DECADE_OF_BINADE = np.floor((np.arange(2048) - 1023) * math.log10(2)).astype(np.intp) + 1 - _LOWEST_EXPONENT
+_DECADE_OF_BINADE[0] = _ZERO_EXPONENT - _LOWEST_EXPONENT
+
+
+def write_reals(words: Words) -> Fields:
+    """The last 16 columns of each word of a flat array under E17.8."""
+    sizes = np.abs(words)
+    decades = _DECADE_OF_BINADE.take(sizes.view(np.int64) >> 52)
+    decades += sizes >= _ROUNDS_TO_NEXT_DECADE.take(decades)
+    scaled = sizes * _TO_EIGHT_DIGITS.take(decades)
+    rounded = np.rint(scaled)
+    digits = rounded.astype(np.intp)
+    exponents = decades + _LOWEST_EXPONENT
+    for place in np.flatnonzero(np.abs(scaled - rounded) > 0.5 - _DOUBT):
+        digits[place] = _exact_digits(float(sizes[place]), int(exponents[place]))
+    fields = spell(digits, exponents)
+    fields.view("S1")[1 :: FIELD.itemsize][np.signbit(words)] = b"-"
+    return fields
+
+
+def spell(digits: NDArray[np.intp], exponents: NDArray[np.intp]) -> Fields:
+    """The fields 0.dddddddd E xx for whole numbers of eight digits and exponents of two."""
+    leading = digits // 10_000
+    halves = np.empty((len(digits), 2), _HALF)
+    halves[:, 0] = _LEADING_DIGITS.take(leading)
+    halves[:, 1] = _TRAILING_DIGITS.take(digits - leading * 10_000) | _EXPONENT_TEXT.take(exponents - _LOWEST_EXPONENT)
+    return halves.view(FIELD).ravel()
+
+
+def _exact_digits(size: float, exponent: int) -> int:
+    top, bottom = size.as_integer_ratio()
+    top, bottom = top * 10 ** max(8 - exponent, 0), bottom * 10 ** max(exponent - 8, 0)
+    digits, excess = divmod(2 * top + bottom, 2 * bottom)
+    return int(digits - (excess == 0 and _tie_rounds_down(size)))
+
+
+def _tie_rounds_down(size: float) -> bool:
+    """The library first divides a large word by a power of ten. If that is inexact, a tie comes out just short."""
+    fraction, exponent = math.frexp(size)
+    power = ((exponent + EXCESS) * 1233 >> 12) - 38
+    return power > 0 and bool(int(fraction * 2**FRACTION_BITS) % 5**power)
