@@ -1,0 +1,56 @@
+"""The law for every count at once, by the report's recurrence in k.
+
+The report starts at k = 0, which underflows for large sizes and takes the whole column with it. The law has one peak,
+so here the products run outward from the peak, and the column is then scaled to sum to one.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from edne.theory.arguments import Reals
+
+Summary = Callable[[Reals], Reals]
+
+_CELLS_AT_ONCE = 16_000
+
+
+def exactly(weights: Reals) -> Reals:
+    share: Reals = weights / weights.sum(axis=1, keepdims=True)
+    return share
+
+
+def at_most(weights: Reals) -> Reals:
+    sums = weights.cumsum(axis=1)
+    share: Reals = sums / sums[:, -1:]
+    return share
+
+
+def more_than(weights: Reals) -> Reals:
+    """Summed from the far end, never taken from one, so that the smallest tails keep their digits."""
+    tails = np.zeros_like(weights)
+    tails[:, :-1] = at_most(weights[:, ::-1])[:, -2::-1]
+    return tails
+
+
+def look_up(summary: Summary, past: Reals, rank: Reals, future: Reals, counts: Reals) -> Reals:
+    """The parameters are [law, 1] and the counts [law, question], each from 0 to its N."""
+    answers = np.empty(counts.shape)
+    together = max(1, _CELLS_AT_ONCE // int(future.max() + 1))
+    for start in range(0, len(counts), together):
+        laws = slice(start, start + together)
+        columns = summary(_weights(past[laws], rank[laws], future[laws]))
+        first_cells = np.arange(0, columns.size, columns.shape[1])[:, None]
+        answers[laws] = columns.take(counts[laws].astype(np.intp) + first_cells)
+    return answers
+
+
+def _weights(past: Reals, rank: Reals, future: Reals) -> Reals:
+    """[law, count], with 1 at each law's peak and 0 beyond its N."""
+    k = np.arange(future.max())
+    left = np.maximum(future - k, 0) if np.ptp(future) else future[0] - k
+    ratio = (k + rank) * left / ((past - rank + np.maximum(left, 1)) * (k + 1))  # p(k + 1) / p(k)
+    weights = np.ones((len(ratio), len(k) + 1))
+    weights[:, 1:] = np.minimum(ratio, 1).cumprod(axis=1)
+    weights[:, :-1] *= (1 / np.maximum(ratio, 1))[:, ::-1].cumprod(axis=1)[:, ::-1]
+    return weights

@@ -1,0 +1,149 @@
+"""The least past sample for a wanted confidence.
+
+Both questions ask that J, the number of past values above some threshold, be at least m. The threshold is a quantile of
+the population (J is binomial) or the (m + k)-th largest of all L + N values (J is hypergeometric). Neighbouring sizes
+can differ in the tenth digit, and some meet the confidence exactly, so the work is in 80-digit decimals.
+"""
+
+from bisect import bisect_left
+from collections.abc import Callable
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, InvalidOperation, localcontext
+from fractions import Fraction
+from math import factorial
+from typing import NamedTuple
+
+from edne.errors import InputError
+from edne.theory.arguments import LARGEST_SIZE, one_size
+
+Proportion = float | str | Decimal | Fraction
+
+_CONTEXT = Context(prec=80, Emin=MIN_EMIN, Emax=MAX_EMAX)
+_TIE = Decimal("1e-45")  # relatively closer than this counts as equal
+_MOST_DECIMALS = 30
+_STIRLING = ((1, 12), (-1, 360), (1, 1260), (-1, 1680), (1, 1188), (-691, 360360), (1, 156), (-3617, 122400))
+_STIRLING_FROM = 1000
+
+
+class SampleSize(NamedTuple):
+    """The least L, and the confidence that it achieves."""
+
+    past: int
+    confidence: float
+
+
+class _Count(NamedTuple):
+    """The law of J."""
+
+    least: int
+    most: int
+    mean: Decimal
+    log_chance: Callable[[int], Decimal]
+    next_over_this: Callable[[int], Decimal]
+
+
+def least_past(
+    confidence: Proportion,
+    *,
+    rank: int = 1,
+    future: int | None = None,
+    count: int = 0,
+    coverage: Proportion | None = None,
+) -> SampleSize:
+    """The least number of past observations whose m-th largest, with this confidence,
+
+    - is exceeded at most `count` times in `future` trials, or
+    - lies above the fraction `coverage` of the whole population (Wilks).
+
+    A float is taken as the decimal that was typed, so 0.9 is exactly nine tenths.
+
+    >>> least_past(0.9, future=4)
+    SampleSize(past=36, confidence=0.9)
+    >>> least_past(0.95, coverage=0.95).past
+    59
+    """
+    if (future is None) == (coverage is None):
+        raise InputError("give either future or coverage")
+    rank, count = one_size("rank", rank, 1), one_size("count", count, 0)
+    with localcontext(_CONTEXT):
+        wanted = _as_typed("confidence", confidence)
+        if future is not None:
+            law = _among_the_top(rank + count, one_size("future", future, 0))
+        elif count:
+            raise InputError("count goes with future, not with coverage")
+        else:
+            law = _above_the_quantile(_as_typed("coverage", coverage))
+
+        def suffices(past: int) -> bool:
+            return 1 - _at_least(rank, law(past)) <= (1 - wanted) + _TIE * min(wanted, 1 - wanted)
+
+        past = bisect_left(range(LARGEST_SIZE + 1), True, lo=rank, key=suffices)
+        if past > LARGEST_SIZE:
+            raise InputError(f"confidence {confidence} would take more than the limit of {LARGEST_SIZE:,} observations")
+        return SampleSize(past, float(_at_least(rank, law(past))))
+
+
+def _as_typed(name: str, value: Proportion | None) -> Decimal:
+    try:
+        exact = Decimal(value.numerator) / value.denominator if isinstance(value, Fraction) else Decimal(str(value))
+        inside = 0 < exact < 1
+    except InvalidOperation:
+        inside = False
+    if not inside:
+        raise InputError(f"{name} must be a number between 0 and 1, such as 0.95, not {value}")
+    if min(exact, 1 - exact).scaleb(_MOST_DECIMALS) < 1:
+        raise InputError(f"{name} must be at least 1e-{_MOST_DECIMALS} away from 0 and from 1, not {value}")
+    return exact
+
+
+def _among_the_top(top: int, future: int) -> Callable[[int], _Count]:
+    def law(past: int) -> _Count:
+        drawn = min(top, past + future)
+        return _Count(
+            max(0, drawn - future),
+            min(drawn, past),
+            Decimal(drawn * past) / (past + future),
+            lambda j: _log_choose(past, j) + _log_choose(future, drawn - j) - _log_choose(past + future, drawn),
+            lambda j: Decimal((past - j) * (drawn - j)) / ((j + 1) * (future - drawn + j + 1)),
+        )
+
+    return law
+
+
+def _above_the_quantile(coverage: Decimal) -> Callable[[int], _Count]:
+    above = 1 - coverage
+    return lambda past: _Count(
+        0,
+        past,
+        past * above,
+        lambda j: _log_choose(past, j) + j * above.ln() + (past - j) * coverage.ln(),
+        lambda j: (past - j) * above / ((j + 1) * coverage),
+    )
+
+
+def _at_least(rank: int, law: _Count) -> Decimal:
+    """P(J >= rank), by summing the tail that lies away from the mean."""
+    if rank <= law.least:
+        return Decimal(1)
+    upward = rank > law.mean
+    term = total = law.log_chance(rank if upward else rank - 1).exp()
+    for j in range(rank, law.most) if upward else range(rank - 2, law.least - 1, -1):
+        term = term * law.next_over_this(j) if upward else term / law.next_over_this(j)
+        total += term
+        if term.scaleb(55) < total:
+            break
+    return total if upward else 1 - total
+
+
+def _log_choose(n: int, k: int) -> Decimal:
+    return _log_factorial(n) - _log_factorial(k) - _log_factorial(n - k)
+
+
+def _log_factorial(n: int) -> Decimal:
+    exact = (+Decimal(factorial(min(n, _STIRLING_FROM)))).ln()
+    return exact if n <= _STIRLING_FROM else exact + _stirling(Decimal(n)) - _stirling(Decimal(_STIRLING_FROM))
+
+
+def _stirling(n: Decimal) -> Decimal:
+    """log(n!), but for a constant."""
+    series = sum(top / (bottom * n ** (2 * place + 1)) for place, (top, bottom) in enumerate(_STIRLING))
+    return (n + Decimal("0.5")) * n.ln() - n + series

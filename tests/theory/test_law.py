@@ -1,0 +1,208 @@
+from fractions import Fraction
+from itertools import accumulate
+from math import comb
+
+import mpmath
+import numpy as np
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from scipy.stats import betabinom
+
+from edne import Exceedances, InputError
+from tests.support import exact_chance
+
+BILLION = 10**9
+
+
+def close(expected, rel):
+    return pytest.approx(expected, rel=rel, abs=1e-300 * rel)
+
+
+@st.composite
+def laws(draw, largest, whole=False):
+    past = draw(st.integers(1, largest))
+    return past, draw(st.integers(1, past) if whole else st.floats(1, past)), draw(st.integers(0, largest))
+
+
+@pytest.mark.parametrize(
+    ("past", "rank", "future", "method", "count", "answer"),
+    [
+        (17, 3, 4, "cdf", 2, 0.9724310776942355),  # the report's 0.972
+        (17, 1.5, 4, "pmf", 0, 0.7251918859649125),  # its interpolation
+        (100, 1, 1, "pmf", 1, 1 / 101),  # its propellant reserve
+        (18, 1, 4, "pmf", 0, 9 / 11),  # US EPA Unified Guidance 2009, example 18-3
+        (24, 1, 3, "cdf", 1, 116 / 117),  # its example 18-4
+        (3, 2, 1030, "pmf", 515, 0.001453489736841364),  # exact arithmetic, as are the rest
+        (200, 1, 50, "sf", 30, 8.028616564374888e-27),
+        (2000, 1, 500, "sf", 100, 3.7965222094234123e-75),
+        (1e9, 1, 1e9, "sf", 60, 4.3368047217637618e-19),
+    ],
+)
+def test_known_answers(past, rank, future, method, count, answer):
+    assert getattr(Exceedances(past, rank, future), method)(count) == close(answer, 1e-13)
+
+
+def exact_columns(past, rank, future):
+    ways = [comb(past + future - rank, future)]
+    for k in range(future):
+        ways.append(ways[-1] * (k + rank) * (future - k) // ((past + future - rank - k) * (k + 1)))
+    total = comb(past + future, past)
+    below = list(accumulate(ways))
+    assert below[-1] == total
+    return [[part / total for part in column] for column in (ways, below, [total - part for part in below])]
+
+
+@settings(max_examples=60)
+@given(laws(2000, whole=True))
+@example((2000, 1, 2000))
+@example((2000, 2000, 2000))
+@example((2000, 1000, 2000))
+@example((2000, 1900, 500))
+@example((1, 1, 2000))
+def test_every_cell_against_exact_integers(sizes):
+    law, counts = Exceedances(*sizes), np.arange(sizes[2] + 1)
+    for method, exact in zip((law.pmf, law.cdf, law.sf), exact_columns(*sizes), strict=True):
+        np.testing.assert_allclose(method(counts), exact, rtol=1e-12, atol=1e-312)
+
+
+@mpmath.workdps(50)
+def precise_pmf(past, rank, future, count):
+    m = mpmath.mpf(rank)
+    return (
+        mpmath.binomial(future, count)
+        * mpmath.beta(count + m, future - count + past - m + 1)
+        / mpmath.beta(m, past - m + 1)
+    )
+
+
+@mpmath.workdps(50)
+def precise_sum(past, rank, future, count, direction):
+    """Term by term from this count, for as long as terms matter."""
+    m, k = mpmath.mpf(rank), count
+    term = total = precise_pmf(past, rank, future, k)
+    while 0 <= k + direction <= future and term > total * 1e-17:
+        j = min(k, k + direction)
+        term *= ((j + m) * (future - j) / ((past + future - m - j) * (j + 1))) ** direction
+        total, k = total + term, k + direction
+    return float(total)
+
+
+@pytest.mark.parametrize(
+    ("past", "rank", "future", "deviations"),
+    [
+        (BILLION, 5e8 + 0.3, BILLION, 35),
+        (BILLION, 12345.678, BILLION, 1),
+        (BILLION, BILLION - 2.5, BILLION, -100),
+        (BILLION, 1.5, 10**5, 1000),
+        (BILLION, 3 * 10**8, 20_000, -0.5),
+        (10**7, 9_999_000.1, BILLION, -30),
+        (10**5, 2.25, 10**7, -1),
+    ],
+)
+def test_huge_sizes_against_50_digits(past, rank, future, deviations):
+    law = Exceedances(past, rank, future)
+    count = int(law.mean() + deviations * law.std())
+    assert law.pmf(count) == close(float(precise_pmf(past, rank, future, count)), 1e-10)
+    if deviations > 0:
+        assert law.sf(count) == close(precise_sum(past, rank, future, count + 1, 1), 1e-10)
+    else:
+        assert law.cdf(count) == close(precise_sum(past, rank, future, count, -1), 1e-10)
+
+
+@given(laws(60, whole=True), st.integers(10**5, BILLION), st.floats(0, 1))
+def test_a_huge_future_against_the_hypergeometric_tail(sizes, future, share):
+    (past, rank, _), count = sizes, int(share * (future - 1))
+    top = rank + count  # K > k when fewer than m past values are among the top m + k
+    more = Fraction(
+        sum(comb(top, j) * comb(past + future - top, past - j) for j in range(rank)), comb(past + future, past)
+    )
+    law = Exceedances(past, rank, future)
+    assert (law.sf(count), law.cdf(count)) == close((float(more), float(1 - more)), 1e-10)
+
+
+@settings(max_examples=30)
+@given(laws(40), st.floats(0, 1))
+def test_summing_by_panels_agrees_with_listing(sizes, share):
+    law, count = Exceedances(*sizes[:2], 200_000), int(share * 200_000)
+    listed = np.full(100, count)
+    assert (law.cdf(count), law.sf(count)) == close((law.cdf(listed)[0], law.sf(listed)[0]), 1e-10)
+
+
+@given(laws(6000))
+def test_sums_moments_and_mirror(sizes):
+    past, rank, future = sizes
+    law, counts = Exceedances(*sizes), np.arange(future + 1)
+    pmf, cdf = law.pmf(counts), law.cdf(counts)
+    assert pmf.sum() == pytest.approx(1, 1e-12)
+    assert (np.diff(cdf) >= 0).all()
+    assert cdf[-1] == 1
+    np.testing.assert_allclose(cdf + law.sf(counts), 1, rtol=1e-12)
+    assert law.mean() == pytest.approx(pmf @ counts, 1e-11)
+    assert law.std() ** 2 == pytest.approx(law.var())
+    assert law.var() == pytest.approx(pmf @ (counts - law.mean()) ** 2, 1e-9)
+    np.testing.assert_allclose(Exceedances(past, past - rank + 1, future).pmf(counts[::-1]), pmf, 1e-9, 1e-300)
+
+
+@given(laws(100))
+def test_fractional_ranks_against_scipy(sizes):
+    past, rank, future = sizes
+    counts = np.arange(future + 1)
+    np.testing.assert_allclose(
+        Exceedances(*sizes).pmf(counts), betabinom.pmf(counts, future, rank, past - rank + 1), 1e-10
+    )
+
+
+@settings(max_examples=30)
+@given(laws(BILLION) | laws(300), st.floats(1e-6, 1 - 1e-6))
+def test_ppf_is_the_least_count_that_suffices(sizes, probability):
+    law = Exceedances(*sizes)
+    count = law.ppf(probability)
+    assert law.cdf(count - 1) < probability <= law.cdf(count) * (1 + 1e-14)
+
+
+def test_ppf_at_exact_boundaries():
+    assert Exceedances(36, 1, 4).ppf([0, 0.9, 0.9000001, 1]).tolist() == [0, 0, 1, 4]
+    assert Exceedances(1, 1, 9).ppf(np.arange(1, 11) / 10).tolist() == list(range(10))
+
+
+@pytest.mark.parametrize("method", ["pmf", "cdf", "sf"])
+def test_broadcasting(method):
+    past, rank, future, count = [[[9]], [[12]]], [1, 2.5, 9], np.reshape([0, 3, 7], (3, 1, 1, 1)), [[0], [2], [5], [8]]
+    one_by_one = np.vectorize(lambda *each: getattr(Exceedances(*each[:3]), method)(each[3]))
+    np.testing.assert_allclose(
+        getattr(Exceedances(past, rank, future), method)(count), one_by_one(past, rank, future, count)
+    )
+
+
+def test_shapes_and_counts_that_cannot_occur():
+    law, counts = Exceedances(17, 2, 4), [-np.inf, -1, 0.5, 5, np.inf]
+    assert isinstance(law.pmf(1), float)
+    assert law.pmf([]).shape == law.cdf([]).shape == (0,)
+    assert law.pmf(counts).tolist() == [0] * 5
+    assert law.cdf(counts) == pytest.approx([0, 0, exact_chance(17, 2, 4, 0), 1, 1])
+    assert law.sf(counts) == pytest.approx([1, 1, 1 - exact_chance(17, 2, 4, 0), 0, 0])
+
+
+@pytest.mark.parametrize(
+    ("name", "call"),
+    [
+        ("rank", lambda: Exceedances(17, 0.5, 4)),
+        ("rank", lambda: Exceedances([17, 3], 4, 4)),
+        ("rank", lambda: Exceedances(17, np.nan, 4)),
+        ("past", lambda: Exceedances(-1, 1, 4)),
+        ("past", lambda: Exceedances(17.5, 1, 4)),
+        ("past", lambda: Exceedances(BILLION + 1, 1, 4)),
+        ("past", lambda: Exceedances(10**400, 1, 4)),
+        ("past", lambda: Exceedances("17", 1, 4)),
+        ("future", lambda: Exceedances(17, 1, -4)),
+        ("future", lambda: Exceedances(17, 1, np.inf)),
+        ("future", lambda: Exceedances(17, 1, None)),
+        ("count", lambda: Exceedances(17, 1, 4).sf(np.nan)),
+        ("count", lambda: Exceedances(17, [1, 2], 4).pmf([0, 1, 2])),
+        ("probability", lambda: Exceedances(17, 1, 4).ppf(1.5)),
+    ],
+)
+def test_errors_name_the_argument(name, call):
+    with pytest.raises(InputError, match=name):
+        call()
