@@ -1,0 +1,1 @@
+"""The 1968 program: cards are read into cases, computed into tables and curves, and printed."""

@@ -1,0 +1,108 @@
+"""The interpolation curves: statements 801 to 1010 of the listing, for all points of a curve at once.
+
+Taking a whole number from a word that exceeds it loses no bits, so that uses the plain operator.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice, product
+
+import numpy as np
+
+from edne.emulator.reader import Case
+from edne.ibm7094.arithmetic import OVERFLOW, Words, add, divide, multiply, subtract
+from edne.ibm7094.reading import nearest_word
+
+_POINTS_AT_ONCE = 16_000
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """The probability of exactly `count` exceedances, at ranks from 1 in steps of DELM."""
+
+    past: int
+    future: int
+    count: int
+    rank: Words
+    probability: Words
+
+
+def point_count(past: int, step: float) -> int:
+    """NUMPTS. A step that was rounded up on input loses the point M = L; dividing by zero left one point."""
+    return int(add(divide(past - 1, step), 1)) if step else 1
+
+
+def curve_count(case: Case) -> int:
+    return len(case.pasts) * (sum(case.futures) + len(case.futures)) if case.curves else 0
+
+
+def curve_subjects(case: Case) -> list[tuple[int, int, int]]:
+    """The L, N and k of each curve, known before any is computed."""
+    sizes = product(case.pasts, case.futures) if case.curves else ()
+    return [(past, future, count) for past, future in sizes for count in range(future + 1)]
+
+
+def curves(case: Case) -> Iterator[Curve]:
+    """A case's curves in the order of DO 900 and DO 1000: L, then N, then the count."""
+    step = nearest_word(case.step)
+    for past, future in product(case.pasts, case.futures):
+        x = _ranks(np.arange(float(point_count(past, step))), step)
+        yield Curve(past, future, 0, x, _none_exceed(x, past, future))
+        for count, y in enumerate(_some_exceed(x, past, future), 1):
+            yield Curve(past, future, count, x, y)
+        yield Curve(past, future, future, x, _all_exceed(x, past, future))
+
+
+def overflows(case: Case) -> bool:
+    """Whether FAC1 outgrows a word. It rises with N and with the rank, and is at most C(N, k) < 2**N."""
+    future, step = case.futures[-1], nearest_word(case.step)
+    if 2.0**future <= OVERFLOW:
+        return False
+    last_ranks = _ranks(np.array([point_count(past, step) - 1.0 for past in case.pasts]), step)
+    return any(factor.max() >= OVERFLOW for factor in _first_factors(last_ranks, np.array(case.pasts) + future, future))
+
+
+def _ranks(points: Words, step: float) -> Words:
+    return add(multiply(points, step), 1)
+
+
+def _none_exceed(x: Words, past: int, n: int) -> Words:
+    s = past + n
+    s_less_x = subtract(s, x)
+    y = np.ones_like(x)
+    for j in range(n):
+        y = divide(multiply(s_less_x - j, y), s - j)  # 1031
+    return y
+
+
+def _all_exceed(x: Words, past: int, n: int) -> Words:
+    if n == 1:
+        return divide(x, past + 1)  # 1020
+    n_plus_x = add(n, x)
+    y = np.ones_like(x)
+    for j in range(1, n + 1):
+        y = divide(multiply(n_plus_x - j, y), past + n - j + 1)  # 1022
+    return y
+
+
+def _some_exceed(x: Words, past: int, n: int) -> Iterator[Words]:
+    """FAC1 * FAC2 for k = 1 .. N - 1."""
+    s = past + n
+    first_factors = _first_factors(x, s, n)
+    together = max(1, _POINTS_AT_ONCE // len(x))
+    for first in range(1, n, together):
+        k = np.arange(first, min(first + together, n))[:, None]  # arrays are [k, point]
+        a, b = add(subtract(s, x) - k, 1), s - k + 1.0
+        second_factors = np.ones_like(a)
+        for j in range(1, n - first + 1):
+            live = slice(n - first - j + 1)  # the counts with N - k >= j
+            second_factors[live] = multiply(divide(a[live] - j, b[live] - j), second_factors[live])  # 1050
+        yield from multiply(list(islice(first_factors, len(k))), second_factors)
+
+
+def _first_factors(x: Words, s: int | Words, n: int) -> Iterator[Words]:
+    """FAC1 for k = 1 .. N - 1. The listing starts again for each k, but repeats the very same steps."""
+    factor = np.ones_like(x)
+    for j in range(1, n):
+        factor = multiply(divide(multiply(add(j, x) - 1, n - j + 1), (s - j + 1) * j), factor)  # 1040
+        yield factor

@@ -1,0 +1,51 @@
+"""What a case may not ask for, checked before anything is printed."""
+
+from decimal import ROUND_FLOOR, Context, Decimal
+
+from edne.emulator.cards import DELM, L1, L2, LARGEST_IN_TABLES, N1, N2, Field, Notes
+from edne.emulator.curves import overflows, point_count
+from edne.emulator.fields import reading
+from edne.emulator.punch import suggestion
+from edne.emulator.reader import Case
+from edne.ibm7094.reading import nearest_word
+
+MOST_POINTS = 1024  # by the program's manual
+_ARRAY_POINTS = 1000  # DIMENSION X(1000)
+_USE_DOUBLE = "`--arithmetic double` goes up to 999."
+
+
+def check_points(case: Case, notes: Notes) -> None:
+    if not case.curves:
+        return
+    past, card = case.pasts[-1], case.options_card
+    points = point_count(past, nearest_word(case.step))
+    if points > MOST_POINTS:
+        cause = f"{reading(card, DELM)}, which gives {points:.6g} points at L = {past}"
+        rule = f"A curve holds {MOST_POINTS}. The smallest DELM that fits is {smallest_step(past)}."
+        raise card.refusal(DELM, cause, rule, "" if "." in card[DELM] else suggestion(card))
+    if points > _ARRAY_POINTS:
+        remark = f"{points} points overran the 7094's arrays of {_ARRAY_POINTS}; the right values are printed instead"
+        notes.add("overrun", card, DELM, remark)
+
+
+def check_fits_7094(case: Case) -> None:
+    card = case.bounds_card
+    for letter, loop, first, last in (("L", case.pasts, L1, L2), ("N", case.futures, N1, N2)):
+        largest = LARGEST_IN_TABLES[letter]
+        if case.tables and loop[-1] > largest:
+            field = first if loop[0] > largest else last
+            rule = f"Tables stop at {letter} = {largest} on the 7094; {_USE_DOUBLE}"
+            raise card.refusal(field, reading(card, field), rule, suggestion(card))
+    if case.curves and overflows(case):
+        at: Field = N2 if len(case.futures) > 1 else N1
+        rule = f"These curves overflow the 7094's arithmetic on the way, and would come out wrong; {_USE_DOUBLE}"
+        raise card.refusal(at, reading(card, at), rule, suggestion(card))
+
+
+def smallest_step(past: int) -> Decimal:
+    """To four digits."""
+    four_digits = Context(prec=4, rounding=ROUND_FLOOR)
+    step = four_digits.divide(past - 1, MOST_POINTS)
+    while point_count(past, nearest_word(step)) > MOST_POINTS:
+        step = four_digits.next_plus(step)
+    return step

@@ -1,0 +1,109 @@
+"""A deck of cards, read into cases."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from edne.emulator.cards import BOUNDS, CONTINUE, DELM, ICASE, L1, L2, N1, N2, OPT1, OPT2, OPTIONS, Card, Notes
+from edne.emulator.fields import read_fields, reading
+from edne.emulator.punch import suggestion
+from edne.errors import InputError
+from edne.ibm7094.reading import nearest_word
+from edne.text import MEGABYTE, PathLike, check_size, lines_of, name_of, read_bytes
+
+LARGEST_DECK = 10 * MEGABYTE
+
+_NO_BREAK_SPACES = dict.fromkeys((0xA0, 0x2007, 0x202F), " ")
+
+
+@dataclass(frozen=True)
+class Case:
+    """What a pair of cards asks for: tables, curves or both, for every L in `pasts` and N in `futures`."""
+
+    pasts: range
+    futures: range
+    tables: bool
+    curves: bool
+    step: Decimal
+    bounds_card: Card = field(repr=False, compare=False)
+    options_card: Card = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Deck:
+    """The cases of a deck, and notes on whatever in it is legal but surprising."""
+
+    cases: tuple[Case, ...]
+    notes: tuple[str, ...]
+
+
+def read_deck(path: PathLike) -> Deck:
+    """Read the deck in a file. Raises InputError, naming the card and columns, for one that cannot be read."""
+    return parse_deck(read_bytes(path, LARGEST_DECK), name_of(path))
+
+
+def parse_deck(cards: str | bytes, name: str = "deck") -> Deck:
+    """Read a deck from its text. The name is for messages."""
+    check_size(cards, LARGEST_DECK, name, "a deck")
+    lines = [line.translate(_NO_BREAK_SPACES) for line in lines_of(cards, name)]
+    at, stop = _data_span(lines, name)
+    last_punched = max((index for index in range(at, stop) if lines[index].strip()), default=-1)
+    if last_punched < 0:
+        raise InputError(f"{name}: no cards. `edne punch` writes a deck.")
+
+    cases, notes = [], Notes()
+    another = True
+    while another and at <= last_punched:
+        bounds = Card(name, at + 1, lines[at], BOUNDS)
+        pasts, futures = _read_bounds(bounds, notes)
+        options = Card(name, at + 2, lines[at + 1] if at + 1 < stop else "", OPTIONS)
+        if at + 1 == stop:
+            raise options.refusal(OPT1, "the options card is missing", "It must follow the bounds of each case.")
+        cases.append(Case(pasts, futures, *_read_options(options, notes), bounds, options))
+        follower = Card(name, at + 3, lines[at + 2] if at + 2 < stop else "", CONTINUE)
+        another = read_fields(follower, notes)[0] > 0  # 9999
+        at += 3
+
+    if any(line.strip() and not line.startswith("$") for line in lines[at:]):
+        notes.add("stop", follower, ICASE, "the deck stops here, and the cards after this one are not read")
+    return Deck(tuple(cases), notes.told())
+
+
+def _data_span(lines: list[str], name: str) -> tuple[int, int]:
+    """All of a plain deck; of a whole job, the cards between $DATA and the next control card."""
+    controls = [index for index, line in enumerate(lines) if line.startswith("$")]
+    for index, following in zip(controls, [*controls[1:], len(lines)], strict=False):
+        if lines[index].upper().startswith("$DATA"):
+            return index + 1, following
+    if controls and controls[0] == 0:
+        raise InputError(f"{name}, card 1: this is a job with no $DATA card, so it has no cases")
+    return 0, len(lines)
+
+
+def _read_bounds(card: Card, notes: Notes) -> tuple[range, range]:
+    value = dict(zip(BOUNDS, map(int, read_fields(card, notes)), strict=True))
+    loops = []
+    for first, last in ((L1, L2), (N1, N2)):
+        if value[first] < 1:
+            raise card.refusal(first, reading(card, first), f"{first.name} must be at least 1.", suggestion(card))
+        if value[last] < 0:
+            raise card.refusal(last, reading(card, last), "A bound cannot be negative.")
+        if value[last] < value[first]:
+            only = f"{first.name[0]} = {value[first]}"
+            notes.add("reversed", card, last, f"{value[last]} is below {first.name}, so the loop runs once, for {only}")
+        loops.append(range(value[first], max(value[first], value[last]) + 1))
+    return loops[0], loops[1]
+
+
+def _read_options(card: Card, notes: Notes) -> tuple[bool, bool, Decimal]:
+    *options, step = read_fields(card, notes)
+    tables, curves = (nearest_word(option) == 1 for option in options)
+    for option, place, what in zip(options, (OPT1, OPT2), ("tables", "curves"), strict=True):
+        if nearest_word(option) not in (0, 1):
+            notes.add("option", card, place, f"{reading(card, place)}; only 1. asks for {what}, so there are none")
+    if step < 0:
+        raise card.refusal(DELM, reading(card, DELM), "DELM cannot be negative.")
+    if curves and not step:
+        notes.add("step", card, DELM, "DELM is zero, so each curve is the one point M = 1")
+    if not tables and not curves:
+        notes.add("idle", card, OPT1, "neither OPT1 nor OPT2 is 1, so this case prints nothing")
+    return tables, curves, step

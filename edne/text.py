@@ -1,0 +1,101 @@
+"""Users' files as lines of text, however they were saved."""
+
+import codecs
+import os
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import BinaryIO
+
+from edne.errors import InputError
+
+PathLike = str | os.PathLike[str]
+MEGABYTE = 10**6
+
+# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Tabs, line ends, form feeds, Ctrl-Z and the shifts and escapes of East Asian encodings all occur in text.
+_BINARY = re.compile("[\x00-\x08\x10-\x19]")
+
+
+def name_of(path: PathLike) -> str:
+    return "standard input" if path == "-" else os.fspath(path)
+
+
+@contextmanager
+def opened(path: PathLike) -> Iterator[BinaryIO]:
+    """A file, or standard input for "-"."""
+    if path == "-":
+        if sys.stdin is None:
+            raise InputError("standard input is closed")
+        yield sys.stdin.buffer
+        return
+    try:
+        stream = open(path, "rb")  # noqa: SIM115
+    except OSError as error:
+        raise InputError(f"{name_of(path)}: cannot be read: {error.strerror}") from None
+    with stream:
+        yield stream
+
+
+def read_bytes(path: PathLike, limit: int) -> bytes:
+    """Up to one byte more than the limit, which is enough for `check_size` to refuse an endless stream."""
+    with opened(path) as stream:
+        return stream.read(limit + 1)
+
+
+def check_size(data: bytes | str, limit: int, name: str, kind: str) -> None:
+    if len(data) > limit:
+        raise InputError(f"{name}: larger than {limit // MEGABYTE} MB, the limit for {kind}")
+
+
+def encoding_of(head: bytes) -> str:
+    """The Unicode encoding that a file's first bytes mark, or betray by a zero in every other place."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    pairs = min(len(head), 4096) // 2
+    even, odd = head[0 : 2 * pairs : 2].count(0), head[1 : 2 * pairs : 2].count(0)
+    if max(even, odd) > pairs / 2 and min(even, odd) < pairs / 20:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8-sig"
+
+
+def refuse_binary(text: str, name: str) -> None:
+    if control := _BINARY.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(f"{name}: a binary file, not text: line {line} holds the byte {ord(control[0]):#04x}")
+
+
+def lines_of(data: bytes | str, name: str) -> list[str]:
+    """The lines of a text file, without their ends, byte-order marks or a final Ctrl-Z."""
+    text = data if isinstance(data, str) else _decode(data, name)
+    text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    refuse_binary(text, name)
+    if text.rstrip("\n").endswith("\x1a"):
+        text = text.rstrip("\n").rstrip("\x1a")
+    return text.removesuffix("\n").split("\n") if text else []
+
+
+def printable(text: str) -> str:
+    """Users' text made safe for a terminal, one character for one."""
+    return "".join(character if character.isprintable() else "?" for character in text)
+
+
+def _decode(data: bytes, name: str) -> str:
+    encoding = encoding_of(data)
+    if encoding == "utf-8-sig":
+        # Stray bytes are read as Windows-1252. Digits and separators are the same in every legacy code page.
+        text = data.decode(encoding, "surrogateescape")
+        legacy = bytes(range(128, 256)).decode("cp1252", "replace")
+        return text if text.isascii() else text.translate(dict(enumerate(legacy, 0xDC80)))
+    try:
+        return (data.removesuffix(b"\x1a") if len(data) % 2 else data).decode(encoding)
+    except UnicodeDecodeError as error:
+        raise InputError(f"{name}: damaged {encoding.upper()} text at byte {error.start}") from None
