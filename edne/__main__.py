@@ -1,0 +1,7 @@
+"""python -m edne"""
+
+import sys
+
+from edne.cli import main
+
+sys.exit(main())

@@ -1,0 +1,70 @@
+"""What the commands share at the terminal: notes, progress, numbers in and out."""
+
+import argparse
+import re
+import sys
+import time
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([Ee][-+]?[0-9]{1,4})?")
+_SECONDS_BETWEEN_UPDATES = 0.25
+
+
+def note(text: str) -> None:
+    print(f"edne: note: {text}", file=sys.stderr)
+
+
+def number(text: str) -> Decimal:
+    """An argument exactly as it was typed."""
+    if not _NUMBER.fullmatch(text.strip()):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number")
+    return Decimal(text)
+
+
+def real(text: str) -> float:
+    return float(number(text))
+
+
+def counted(count: float, noun: str, plural: str = "") -> str:
+    return f"{count:,.0f} {noun if count == 1 else plural or noun + 's'}"
+
+
+def nth_largest(rank: float) -> str:
+    if rank % 1:
+        return f"value at rank {rank:.15g}"
+    ending = "th" if rank % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(int(rank % 10), "th")
+    return "largest" if rank == 1 else f"{rank:,.0f}{ending} largest"
+
+
+def chance(probability: float, digits: int) -> str:
+    """Rounded, but not so far that a small risk looks like none."""
+    while digits < 16 and probability < 1 and float(f"{probability:.{digits}g}") == 1:
+        digits += 1
+    return str(int(probability)) if probability in (0, 1) else f"{probability:#.{digits}g}"
+
+
+def table(rows: Iterable[Sequence[str]]) -> str:
+    """Right-aligned columns."""
+    rows = list(rows)
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("".join(cell.rjust(width + 3) for cell, width in zip(row, widths, strict=True)) for row in rows)
+
+
+class Progress:
+    """A line on standard error that counts up during a long run, if that is a terminal."""
+
+    def __init__(self, total: int, what: str, wanted: bool) -> None:
+        self._total, self._what, self._done, self._shown = total, what, 0, ""
+        self._due = time.monotonic() + _SECONDS_BETWEEN_UPDATES if wanted and sys.stderr.isatty() else None
+
+    def advance(self) -> None:
+        self._done += 1
+        if self._due and time.monotonic() > self._due:
+            self._due = time.monotonic() + _SECONDS_BETWEEN_UPDATES
+            self._shown = f"edne: {self._done:,} of {self._total:,} {self._what} ({self._done / self._total:.0%})"
+            print(f"\r{self._shown}", end="", file=sys.stderr, flush=True)
+
+    def close(self) -> None:
+        if self._shown:
+            print(f"\r{' ' * len(self._shown)}\r", end="", file=sys.stderr, flush=True)

@@ -1,0 +1,103 @@
+"""How often will the m-th largest of L past observations be exceeded in N future trials? In double precision."""
+
+import argparse
+import json
+from typing import Any
+
+import numpy as np
+
+from edne.cli.console import chance, counted, note, nth_largest, real, table
+from edne.theory.arguments import LARGEST_SIZE, Reals, one_size
+from edne.theory.law import Exceedances
+from edne.theory.limits import ExceededFraction, LargeSamples, RareExceedances
+
+EXAMPLES = """
+  edne prob --past 17 --rank 3 --future 4
+  edne prob --past 100 --rank 1 --future 1 --count 0 --json
+  edne prob --past 1e9 --rank 1 --future 1e9 --count 60 --approximations
+"""
+
+_LISTED_IN_FULL = 100
+_LANDMARKS = (0, 0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
+_DIGITS = 8
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    limit = f"up to {LARGEST_SIZE:,}"
+    parser.add_argument("--past", metavar="L", type=real, required=True, help=f"past observations, {limit}")
+    parser.add_argument(
+        "--rank", metavar="M", type=real, required=True, help="1 is the largest; a fraction interpolates"
+    )
+    parser.add_argument("--future", metavar="N", type=real, required=True, help=f"future trials, {limit}")
+    parser.add_argument("--count", metavar="K", type=real, help="answer for this many exceedances only")
+    parser.add_argument("--approximations", action="store_true", help="add the limits of the report's section 5")
+    parser.add_argument("--json", action="store_true", help="answer in JSON")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    law = Exceedances(arguments.past, arguments.rank, arguments.future)
+    counts = _counts(law, arguments.count)
+    answer: dict[str, Any] = {
+        "past": int(law.past),
+        "rank": float(law.rank) if law.rank % 1 else int(law.rank),
+        "future": int(law.future),
+        "mean": float(law.mean()),
+        "sdev": float(law.std()),
+        "counts": _rows(counts, exactly=law.pmf(counts), at_most=law.cdf(counts), more_than=law.sf(counts)),
+    }
+    if arguments.approximations:
+        answer["approximations"] = _approximations(law, counts)
+    print(json.dumps(answer, indent=2) if arguments.json else _in_words(answer))
+    return 0
+
+
+def _counts(law: Exceedances, count: float | None) -> list[int]:
+    if count is not None:
+        return [one_size("count", count, 0)]
+    if law.future <= _LISTED_IN_FULL:
+        return list(range(int(law.future) + 1))
+    note(f"N is above {_LISTED_IN_FULL}, so only the first counts and some percentiles are listed; see --count")
+    return sorted({0, 1, 2, 3, 4, 5, *law.ppf(_LANDMARKS).tolist()})
+
+
+def _rows(counts: list[int], **columns: Reals) -> list[dict[str, float]]:
+    return [
+        {"count": count} | {name: float(column[row]) for name, column in columns.items()}
+        for row, count in enumerate(counts)
+    ]
+
+
+def _approximations(law: Exceedances, counts: list[int]) -> dict[str, list[dict[str, float]]]:
+    trials = max(float(law.future), 1)
+    fraction, shares = ExceededFraction(law.past, law.rank), np.minimum(np.divide(counts, trials), 1)
+    limits = {"large_future": _rows(counts, exactly=fraction.pdf(shares) / trials, at_most=fraction.cdf(shares))}
+    for name, limit in (
+        ("large_samples", LargeSamples(law.past, law.rank, law.future)),
+        ("rare_exceedances", RareExceedances(law.rank)),
+    ):
+        limits[name] = _rows(counts, exactly=limit.pmf(counts), at_most=limit.cdf(counts))
+    return limits
+
+
+def _in_words(answer: dict[str, Any]) -> str:
+    paragraphs = [
+        f"The {nth_largest(answer['rank'])} of {counted(answer['past'], 'past observation')} is exceeded "
+        f"{answer['mean']:.6g} times on average in {counted(answer['future'], 'future trial')}\n"
+        f"(standard deviation {answer['sdev']:.6g}). The chance of k exceedances:",
+        _chances(answer["counts"], {"exactly k": "exactly", "at most k": "at_most", "more than k": "more_than"}),
+    ]
+    if limits := answer.get("approximations"):
+        for key in ("exactly", "at_most"):
+            rows = [
+                {"count": exact["count"], "exact": exact[key]} | {name: limits[name][row][key] for name in limits}
+                for row, exact in enumerate(answer["counts"])
+            ]
+            headings = ("exact", "N >> L (5.1)", "L, N large (5.2)", "L = N large (rare)")
+            paragraphs.append(f"The chance of {key.replace('_', ' ')} k, beside the limits of the report's section 5:")
+            paragraphs.append(_chances(rows, dict(zip(headings, ("exact", *limits), strict=True))))
+    return "\n\n".join(paragraphs)
+
+
+def _chances(rows: list[dict[str, float]], columns: dict[str, str]) -> str:
+    body = ([f"{row['count']:,}", *(chance(row[key], _DIGITS) for key in columns.values())] for row in rows)
+    return table([["k", *columns], *body])

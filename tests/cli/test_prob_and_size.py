@@ -1,0 +1,57 @@
+import json
+from shlex import split
+
+import pytest
+
+from tests.support import exact_chance
+
+
+def test_prob_in_json(edne):
+    answer = json.loads(edne(*split("prob --past 17 --rank 3 --future 4 --json")).out)
+    assert (answer["mean"], answer["sdev"]) == pytest.approx((2 / 3, 0.80204417))  # the report's Table 1
+    chances = [exact_chance(17, 3, 4, k) for k in range(5)]
+    assert answer["counts"] == [
+        pytest.approx(
+            {"count": k, "exactly": chances[k], "at_most": sum(chances[: k + 1]), "more_than": sum(chances[k + 1 :])}
+        )
+        for k in range(5)
+    ]
+
+
+def test_prob_in_words_with_the_limits(edne):
+    out = edne(*split("prob --past 300 --rank 2 --future 100 --count 0 --approximations")).out
+    assert "The 2nd largest of 300 past observations" in out
+    assert out.splitlines()[-1].split() == ["0", f"{300 * 299 / (400 * 399):.8f}", "0", "0.56250000", "0.25000000"]
+
+
+def test_a_huge_future_gets_a_short_answer(edne):
+    assert len(edne(*split("prob --past 3 --rank 1.5 --future 1e9")).out.splitlines()) < 20
+    assert "4.3368047e-19" in edne(*split("prob --past 1e9 --rank 1 --future 1e9 --count 60")).out
+
+
+def test_a_small_risk_is_not_rounded_away(edne):
+    assert "0.999999999" in edne(*split("prob --past 1e9 --rank 1 --future 1 --count 0")).out
+
+
+def test_size(edne):
+    assert json.loads(edne(*split("size --confidence 0.9 --future 4 --json")).out) == {"past": 36, "confidence": 0.9}
+    out = edne(*split("size --confidence 95% --coverage 0.95 --rank 2")).out
+    assert ("Take 93 past" in out, "95% of the population" in out) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("command", "named"),
+    [
+        ("prob --past 17 --rank 18 --future 4", "rank"),
+        ("prob --past 17.5 --rank 1 --future 4", "past"),
+        ("prob --past 17 --rank nan --future 4", "--rank"),
+        ("prob --past 17 --rank 1 --future 1e10", "future"),
+        ("prob --past 17 --rank 1 --future 4 --count -1", "count"),
+        ("size --confidence 95 --future 4", "confidence"),
+        ("size --confidence 0.9 --coverage 0.9 --count 1", "count"),
+        ("size --confidence 0.9", "--future"),
+    ],
+)
+def test_errors_name_the_argument(edne, command, named):
+    status, out, err = edne(*command.split())
+    assert (status, out, named in err.splitlines()[-1]) == (2, "", True)

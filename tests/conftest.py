@@ -1,0 +1,37 @@
+import os
+import signal
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from edne.cli import main
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def edne(tmp_path, monkeypatch, capfd):
+    """Runs a command line in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    on_terminate = signal.getsignal(signal.SIGTERM)
+
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as exit:
+            status = exit.code
+        return Outcome(status, *capfd.readouterr())
+
+    yield run
+    signal.signal(signal.SIGTERM, on_terminate)
