@@ -1,0 +1,87 @@
+"""Hard copy, drawn from a frame's orders alone."""
+
+import struct
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.transforms import Affine2D
+
+from edne.sc4020.glyphs import strokes
+from edne.sc4020.orders import DOT, RASTER, expose
+
+_PAPER_INCHES = 7.5
+_PNG_INCHES = 8  # divides the raster, which makes a raster exactly one pixel
+# Widths in rasters. A line that is traced once leaves a fainter mark than one that is retraced.
+_TRACED, _RETRACED, _VECTOR, _GLYPH, _DOT = 0.55, 1.5, 2.0, 1.4, 5.5
+_SPECK = 0.01  # a stroke this short, with its round ends, is a dot
+_STYLE: Any = ["default", {"path.simplify": False, "path.snap": False, "svg.hashsalt": "edne"}]
+
+
+def png(orders: Iterable[int], metadata: dict[str, str]) -> bytes:
+    """One grey channel: a quarter of what Matplotlib's own writer would compress, and most of a frame's cost."""
+    with _drawn(orders, _PNG_INCHES) as figure:
+        canvas: Any = FigureCanvasAgg(figure)
+        canvas.draw()
+    rows = np.zeros((RASTER, 1 + RASTER), np.uint8)  # each starts with its filter, none
+    rows[:, 1:] = np.asarray(canvas.buffer_rgba())[..., 0]
+    chunks = [
+        b"IHDR" + struct.pack(">IIBBBBB", RASTER, RASTER, 8, 0, 0, 0, 0),
+        *(f"tEXt{key}\0{value}".encode() for key, value in metadata.items()),
+        b"IDAT" + zlib.compress(rows.tobytes()),
+        b"IEND",
+    ]
+    framed = (struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks)
+    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
+
+
+def save_svg(orders: Iterable[int], path: Path, metadata: dict[str, str]) -> None:
+    with _drawn(orders, _PAPER_INCHES) as figure:
+        figure.savefig(path, format="svg", metadata={**metadata, "Date": None})
+
+
+class Book:
+    """A PDF with a page for each frame, written as the pages come."""
+
+    def __init__(self, path: Path, metadata: dict[str, str]) -> None:
+        from matplotlib.backends.backend_pdf import PdfPages  # slow to load
+
+        self._pages: Any = PdfPages(path, metadata={**metadata, "CreationDate": None})
+
+    def add(self, orders: Iterable[int], note: str) -> None:
+        with _drawn(orders, _PAPER_INCHES) as figure:
+            self._pages.attach_note(note)
+            self._pages.savefig(figure)
+
+    def close(self) -> None:
+        self._pages.close()
+
+
+@contextmanager
+def _drawn(orders: Iterable[int], inches: float) -> Iterator[Figure]:
+    """The frame's figure, with the user's matplotlibrc set aside for as long as it is in use."""
+    film = expose(orders)
+    with matplotlib.style.context(_STYLE):
+        figure = Figure((inches, inches), dpi=RASTER / inches)
+        raster = Affine2D().translate(0.5, 0.5).scale(1 / RASTER, -1 / RASTER).translate(0, 1) + figure.transFigure
+        points_per_raster = 72 * inches / RASTER
+
+        def trace(lines: Iterable[Sequence[tuple[float, float]]], width: float) -> None:
+            pen_up = (np.nan, np.nan)
+            x, y = np.array([point for line in lines for point in (*line, pen_up)]).reshape(-1, 2).T
+            pen: Any = {"color": "black", "solid_capstyle": "round", "solid_joinstyle": "round"}
+            figure.add_artist(Line2D(x, y, linewidth=width * points_per_raster, transform=raster, **pen))
+
+        trace((rule for rule, times in film.rules.items() if times == 1), _TRACED)
+        trace((rule for rule, times in film.rules.items() if times > 1), _RETRACED)
+        trace(film.vectors, _VECTOR)
+        trace((line for symbol, at in film.characters if symbol != DOT for line in strokes(symbol, at)), _GLYPH)
+        trace((((x, y), (x + _SPECK, y)) for symbol, (x, y) in film.characters if symbol == DOT), _DOT)
+        yield figure

@@ -1,0 +1,63 @@
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.support import EDNE, cards, curve_cards
+
+
+def draw(edne, text, *options):
+    Path("winds.deck").write_text(text)
+    return edne("run", "winds.deck", *options)
+
+
+def contents(folder="winds-plots"):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+@pytest.mark.parametrize("earlier_format", ["png", "svg", "pdf", "4020"])
+def test_earlier_frames_go_and_other_files_stay(edne, earlier_format):
+    draw(edne, curve_cards(3, 2, "1."), "--plot-format", earlier_format)
+    a_frame = next(iter(contents().values()))
+    theirs = {"notes.txt": b"mine", "007_L3_N2_K0.png": b"mine too", "008_L3_N2_K0.4020": b""}
+    theirs |= {f"keep.{earlier_format}": a_frame, f"009_L3_N2_K0.{earlier_format}": a_frame}
+    for name, data in theirs.items():
+        Path("winds-plots", name).write_bytes(data)
+
+    status, _, err = draw(edne, curve_cards(5, 1, "1."), "--plot-format", "4020")
+    assert (status, "wrote 2 frames to winds-plots" in err, "earlier run" in err) == (0, True, True)
+    assert contents().keys() - theirs.keys() == {"001_L5_N1_K0.4020", "002_L5_N1_K1.4020"}
+    assert theirs.items() <= contents().items()
+
+
+def test_a_deck_without_frames_warns_of_earlier_ones(edne):
+    draw(edne, curve_cards(3, 1, "1."), "--plot-format", "4020")
+    assert "from an earlier run" in draw(edne, cards(3, 1)).err
+
+
+def test_a_strangers_file_in_the_way_stops_the_run(edne):
+    os.mkdir("winds-plots")
+    Path("winds-plots/002_L3_N1_K1.png").write_bytes(b"mine")
+    status, out, err = draw(edne, curve_cards(3, 1, "1."))
+    assert (status, out, "002_L3_N1_K1.png" in err, contents()) == (2, "", True, {"002_L3_N1_K1.png": b"mine"})
+
+
+@pytest.mark.parametrize("folder", ["winds.deck", "winds.deck/plots"])
+def test_an_unwritable_folder_is_refused_before_any_work(edne, folder):
+    status, out, err = draw(edne, curve_cards(3, 1, "1."), "--plots", folder)
+    assert (status, out) == (2, "")
+    assert err.startswith(f"edne: {folder}: frames cannot be written")
+
+
+def test_too_many_frames_are_refused(edne):
+    status, out, err = draw(edne, curve_cards((1, 200), (1, 50), "1."))
+    assert (status, out, "--no-plots" in err, os.listdir()) == (2, "", True, ["winds.deck"])
+
+
+def test_no_display_and_a_hostile_matplotlibrc(edne):
+    draw(edne, curve_cards(3, 1, "1."), "--plots", "plain")
+    Path("matplotlibrc").write_text("backend: TkAgg\nfigure.facecolor: red\nsavefig.bbox: tight\nno.such.key: 1\n")
+    environment = {**os.environ, "MPLBACKEND": "no such backend", "DISPLAY": ""}
+    done = subprocess.run([*EDNE, "run", "winds.deck"], env=environment, capture_output=True, text=True)
+    assert (len(done.stderr.splitlines()), contents()) == (1, contents("plain"))

@@ -1,0 +1,108 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from tests.support import DECKS, EDNE, GOLDEN, cards, curve_cards
+
+SAMPLE = DECKS / "sample.deck"
+LONG = cards((1, 200), (1, 50))
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, pipes or a terminal")
+
+
+def deck(text, name="winds.deck"):
+    Path(name).write_text(text)
+    return name
+
+
+def test_standard_input_to_standard_output(tmp_path):
+    done = subprocess.run(
+        [*EDNE, "run", "-", "--format", "asa"], input=SAMPLE.read_bytes(), capture_output=True, cwd=tmp_path
+    )
+    assert (done.returncode, done.stdout) == (0, (GOLDEN / "sample.prt").read_bytes())
+    assert b"11 frames to stdin-plots" in done.stderr
+    assert len(list((tmp_path / "stdin-plots").iterdir())) == 11
+
+
+def test_an_output_file_is_replaced_and_keeps_its_mode(edne):
+    Path("out").write_text("old")
+    os.chmod("out", 0o600)
+    assert edne("run", SAMPLE, "--no-plots", "--format", "asa", "-o", "out") == (0, "", "")
+    assert Path("out").read_bytes() == (GOLDEN / "sample.prt").read_bytes()
+    assert (os.listdir(), os.stat("out").st_mode & 0o777) == (["out"], 0o600)
+
+
+def test_a_refusal_in_a_later_case_prints_and_writes_nothing(edne):
+    bad = deck(cards(3, 2, "1.", "1.", "1.") + "  1\n" + cards(201, 2))
+    Path("out").write_text("old")
+    for arguments in (), ("-o", "out"):
+        status, out, err = edne("run", bad, *arguments)
+        assert (status, out) == (2, "")
+        assert err.startswith("edne: winds.deck, card 4, columns 1-3")
+    assert (Path("out").read_text(), sorted(os.listdir())) == ("old", ["out", bad])
+
+
+@pytest.mark.parametrize("target", ["winds.deck", "link", "missing/out", ".", "new/"])
+def test_bad_outputs_are_refused(edne, target):
+    os.symlink(deck(cards(3, 2)), "link")
+    status, _, err = edne("run", "winds.deck", "-o", target)
+    assert (status, Path("winds.deck").read_text(), len(os.listdir())) == (2, cards(3, 2), 2)
+    assert err.startswith(f"edne: {target}:")
+
+
+def test_notes_go_to_standard_error_once(edne):
+    status, out, err = edne("run", deck(cards((93, 92), 50) + "  1\n" + cards(92, 50)))
+    assert (status, "note" in out, err.count("underflow"), len(err.splitlines())) == (0, False, 1, 2)
+
+
+def test_a_tables_only_run_never_imports_matplotlib():
+    code = "import sys; from edne.cli import main; main(sys.argv[1:]); sys.exit('matplotlib' in sys.modules)"
+    assert subprocess.run(
+        [sys.executable, "-c", code, "run", DECKS / "table5.deck"], capture_output=True, check=True
+    ).stdout
+
+
+@posix
+def test_a_closed_pipe_is_quiet(edne):
+    with subprocess.Popen([*EDNE, "run", deck(LONG)], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
+        child.stdout.read(100)
+        child.stdout.close()
+        assert (child.stderr.read(), child.wait()) == (b"", 141)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_disk_is_a_clear_error(edne):
+    status, _, err = edne("run", deck(LONG), "-o", "/dev/full")
+    assert (status, "No space left" in err) == (2, True)
+
+
+@posix
+@pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM])
+def test_an_interruption_loses_nothing(edne, interruption):
+    Path("out").write_text("old")
+    command = [*EDNE, "run", deck(curve_cards((2, 99), 20, "1.")), "-o", "out"]
+
+    def hear_ctrl_c():
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    with subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=hear_ctrl_c) as child:
+        while child.poll() is None and not list(Path().glob("winds-plots/.*/*.png")):
+            time.sleep(0.02)
+        child.send_signal(interruption)
+        assert (child.stderr.read(), child.wait()) == (b"", 128 + interruption)
+    assert (Path("out").read_text(), sorted(os.listdir())) == ("old", ["out", "winds.deck"])
+
+
+@posix
+def test_a_long_run_shows_progress_on_a_terminal(edne):
+    screen, terminal = os.openpty()
+    with subprocess.Popen([*EDNE, "run", deck(LONG), "--format", "csv", "-o", os.devnull], stderr=terminal) as child:
+        os.close(terminal)
+        shown = os.read(screen, 200)
+        child.terminate()
+    os.close(screen)
+    assert b"of 10,000 tables and curves" in shown

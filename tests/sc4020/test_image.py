@@ -1,0 +1,63 @@
+import io
+from xml.etree import ElementTree
+
+import matplotlib
+import numpy as np
+from PIL import Image
+
+from edne.sc4020 import image, orders
+from edne.sc4020.graph import graph
+from edne.sc4020.reel import Reel, is_our_frame
+
+FRAME = graph(1, [1, 2, 3], [0.5, 0.3, 0.2])
+
+
+def pixels(words):
+    return np.asarray(Image.open(io.BytesIO(image.png(words, {}))))
+
+
+def test_the_picture_is_what_the_orders_say():
+    once, twice = orders.vertical_line((300, 900), 100), orders.horizontal_line((400, 50), 700)
+    grey = pixels(
+        [once, twice, twice, orders.character(orders.DOT, (500, 500)), *orders.vectors((600, 600), (800, 800))]
+    )
+    assert grey.shape == (1024, 1024)
+    assert grey[500, 500] == grey[50, 550] == grey[700, 700] == 0 < grey[500, 300] < 200
+    inked = np.zeros_like(grey, bool)
+    inked[99:902, 299:302] = inked[48:53, 398:703] = inked[497:504, 497:504] = inked[598:803, 598:803] = True
+    assert (grey[~inked] == 255).all()
+
+
+def test_every_glyph_differs_and_stays_in_its_cell():
+    symbols = "0123456789.-EMP"
+    grey = pixels([orders.character(symbol, (100 + 20 * place, 100)) for place, symbol in enumerate(symbols)])
+    cells = [grey[92:108, 96 + 20 * place : 104 + 20 * place] for place in range(len(symbols))]
+    assert len({cell.tobytes() for cell in cells}) == len(symbols)
+    assert sum((cell < 255).sum() for cell in cells) == (grey < 255).sum()
+
+
+def test_the_users_settings_are_ignored_and_left_alone():
+    plain = image.png(FRAME, {})
+    with matplotlib.rc_context({"figure.facecolor": "red", "lines.linestyle": ":", "lines.marker": "x"}):
+        assert image.png(FRAME, {}) == plain
+        assert matplotlib.rcParams["lines.marker"] == "x"
+
+
+def written(folder, format):
+    reel = Reel([(16, 4, 0), (16, 5, 3)], format)
+    for _ in range(2):
+        reel.expose(folder, [1, 2], [0.5, 0.25])
+    reel.close()
+    files = sorted(folder.glob(f"*.{format}"))
+    assert all(map(is_our_frame, files))
+    return files
+
+
+def test_names_and_metadata(tmp_path):
+    _, png = written(tmp_path, "png")
+    assert (png.name, Image.open(png).text["Title"]) == ("002_L16_N5_K3.png", "L=16 N=5 k=3")
+    _, svg = written(tmp_path, "svg")
+    assert ElementTree.parse(svg).find(".//{http://purl.org/dc/elements/1.1/}title").text == "L=16 N=5 k=3"
+    (pdf,) = written(tmp_path, "pdf")
+    assert pdf.name == "frames_L16_N4-5_K0-3.pdf"
+    assert all(part in pdf.read_bytes() for part in (b"/Count 2", b"(L=16 N=4 k=0)", b"(L=16 N=5 k=3)"))
