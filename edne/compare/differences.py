@@ -1,0 +1,144 @@
+"""How two printouts differ, in terms of their tables and curves."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from math import inf
+
+import numpy as np
+
+from edne.compare.cells import shown, unreadable, values
+from edne.compare.printout import Item
+from edne.compare.sections import Fault, PrintedCurve, PrintedTable
+
+Section = PrintedTable | PrintedCurve
+
+# How far to look for the place where two printouts fall back into step.
+_SECTIONS_AHEAD = 200
+_CELLS_AHEAD = 500_000
+
+
+@dataclass
+class Comparison:
+    """The first differences in words, and totals over all of them."""
+
+    most_listed: int
+    listed: list[str] = field(default_factory=list)
+    differences: int = 0
+    cells_compared: int = 0
+    cells_differing: int = 0
+    worst: float = 0.0  # relative difference, within the tolerance or not
+
+    def add(self, difference: str) -> None:
+        self.add_many(1, [difference])
+
+    def add_many(self, count: int, differences: Iterable[str]) -> None:
+        self.differences += count
+        room = range(self.most_listed - len(self.listed))
+        self.listed += (difference for _, difference in zip(room, differences, strict=False))
+
+    def lines(self) -> list[str]:
+        unlisted = self.differences - len(self.listed)
+        return self.listed + ([f"... and {unlisted:,} more"] if unlisted else [])
+
+
+def compare(
+    items: tuple[Iterator[Item], Iterator[Item]], names: tuple[str, str], rtol: float | None, most_listed: int
+) -> Comparison:
+    """Compare text for text, or with `rtol` number for number. A fault in either printout is a difference."""
+    comparison = Comparison(most_listed)
+    a, b = (_Side(stream, name, comparison) for stream, name in zip(items, names, strict=True))
+    while a.peek(0) or b.peek(0):
+        ahead = _out_of_step(a, b)
+        if ahead is None:
+            _compare_cells(a.take(), b.take(), names, rtol, comparison)
+        else:
+            section = ahead.take()
+            where = "missing from" if ahead is a else "extra in"
+            comparison.add(f"{section}: {where} {b.name} (line {section.line} of {ahead.name})")
+    return comparison
+
+
+class _Side:
+    """One printout, with look-ahead. Its faults are reported as it is read."""
+
+    def __init__(self, items: Iterator[Item], name: str, comparison: Comparison) -> None:
+        self.name, self._items, self._comparison = name, items, comparison
+        self._ahead = deque[Section]()
+
+    def peek(self, distance: int) -> Section | None:
+        while len(self._ahead) <= distance and (item := next(self._items, None)):
+            if isinstance(item, Fault):
+                self._comparison.add(f"{self.name}, line {item.line}: {item.problem}")
+            else:
+                self._ahead.append(item)
+        return self._ahead[distance] if distance < len(self._ahead) else None
+
+    def take(self) -> Section:
+        section = self._ahead.popleft()
+        for fault in section.faults:
+            self._comparison.add(f"{section}: {self.name}, line {fault.line}: {fault.problem}")
+        return section
+
+    def distance_to(self, wanted: Section) -> float:
+        cells = 0
+        for distance in range(_SECTIONS_AHEAD):
+            if cells > _CELLS_AHEAD or not (section := self.peek(distance)):
+                break
+            if _alike(section, wanted):
+                return distance
+            cells += len(section.cells)
+        return inf
+
+
+def _out_of_step(a: _Side, b: _Side) -> _Side | None:
+    """The side whose next section has no partner on the other."""
+    first, second = a.peek(0), b.peek(0)
+    if not first or not second:
+        return a if first else b
+    if _alike(first, second):
+        return None
+    curves = isinstance(first, PrintedCurve) and isinstance(second, PrintedCurve)
+    if curves and _alike(a.peek(1), b.peek(1)):
+        return None
+    skip_in_a, skip_in_b = a.distance_to(second), b.distance_to(first)
+    if skip_in_a == skip_in_b:
+        return None if curves else a if _order(first) < _order(second) else b
+    return a if skip_in_a < skip_in_b else b
+
+
+def _alike(a: Section | None, b: Section | None) -> bool:
+    """Tables are known by their headings. Curves have none, so only their values can tell."""
+    if isinstance(a, PrintedCurve) and isinstance(b, PrintedCurve):
+        return len(a.cells) == len(b.cells) and a.cells.tobytes() == b.cells.tobytes()
+    return a is b if a is None or b is None else _order(a) == _order(b)
+
+
+def _order(section: Section) -> tuple[float, float]:
+    return (section.past, section.future) if isinstance(section, PrintedTable) else (inf, inf)
+
+
+def _compare_cells(a: Section, b: Section, names: tuple[str, str], rtol: float | None, comparison: Comparison) -> None:
+    shared = min(len(a.cells), len(b.cells))
+    if len(a.cells) != len(b.cells):
+        comparison.add(f"{a}: {len(a.cells) // 2} points in {names[0]}, {len(b.cells) // 2} in {names[1]}")
+    left, right = a.cells[:shared], b.cells[:shared]
+    comparison.cells_compared += shared
+    if left.tobytes() == right.tobytes() and not unreadable(left).any():
+        return
+
+    suspects = np.flatnonzero((left != right) | unreadable(left))
+    x, y = values(left[suspects]), values(right[suspects])
+    with np.errstate(invalid="ignore"):
+        apart = np.where(x == y, 0, np.abs(x - y) / np.maximum(np.abs(x), np.abs(y)))
+    comparison.worst = float(np.nanmax(apart, initial=comparison.worst))
+    differing = np.arange(len(suspects)) if rtol is None else np.flatnonzero(~(apart <= rtol))
+    comparison.cells_differing += len(differing)
+
+    def in_words(suspect: np.intp) -> str:
+        cell, gap = int(suspects[suspect]), apart[suspect]
+        both = (f"{shown(side[cell]) or 'nothing'} in {name}" for side, name in zip((left, right), names, strict=True))
+        verdict = f"relative difference {gap:.2g}" if gap > 0 else "not a number" if gap else "written differently"
+        return f"{a}, {a.place(cell)}: {', '.join(both)} ({verdict if left[cell] and right[cell] else 'missing'})"
+
+    comparison.add_many(len(differing), map(in_words, differing))

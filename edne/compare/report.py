@@ -1,0 +1,74 @@
+"""The emulator against the five tables of the report, as they were scanned."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from edne.compare.cells import shown
+from edne.compare.printout import parse_printout
+from edne.compare.sections import PrintedTable, table_place
+from edne.emulator.program import Run
+from edne.emulator.punch import punch_case
+from edne.emulator.reader import parse_deck
+from edne.errors import InputError
+from edne.text import MEGABYTE, check_size, lines_of, printable, read_bytes
+
+_TABLES = {1: (17, 4), 2: (16, 4), 3: (16, 5), 4: (100, 1), 5: (17, 5)}  # L and N
+_PLACE = ("table", "L", "N", "m", "row")
+
+_Place = tuple[str, ...]
+
+
+@dataclass
+class Agreement:
+    equal: int = 0
+    errata: int = 0
+    unexplained: list[str] = field(default_factory=list)
+
+
+def check_report(folder: Path) -> Agreement:
+    """Each cell must equal the scan, or have an erratum that quotes the scan and reads as we print."""
+    agreement = Agreement()
+    scan = _read(folder / "tables.tsv", ("scanned",), agreement)
+    errata = _read(folder / "errata.tsv", ("scanned", "reading", "evidence"), agreement)
+    for place, printed in _printed_cells().items():
+        (scanned,), erratum = scan.pop(place, ["nothing"]), errata.pop(place, None)
+        if scanned == printed and not erratum:
+            agreement.equal += 1
+        elif erratum and scanned != printed and erratum[:2] == [scanned, printed]:
+            agreement.errata += 1
+        else:
+            claim = f"an erratum reads {erratum[0]} as {erratum[1]}" if erratum else "there is no erratum"
+            agreement.unexplained.append(f"{_named(place)}: we print {printed}, the scan has {scanned}, and {claim}")
+    agreement.unexplained += (f"{_named(place)}: the report has no such cell" for place in (*scan, *errata))
+    return agreement
+
+
+def _printed_cells() -> dict[_Place, str]:
+    cells = {}
+    for number, (past, future) in _TABLES.items():
+        deck = parse_deck(punch_case(range(past, past + 1), range(future, future + 1), tables=True, step=None))
+        (table,) = parse_printout(Run(deck).stream(), "our printout", modern=False)
+        assert isinstance(table, PrintedTable)
+        for cell, text in enumerate(table.cells):
+            cells[tuple(map(str, (number, past, future, *table_place(cell, past, future))))] = shown(text)
+    return cells
+
+
+def _read(path: Path, columns: tuple[str, ...], agreement: Agreement) -> dict[_Place, list[str]]:
+    data = read_bytes(path, MEGABYTE)
+    check_size(data, MEGABYTE, str(path), "the report's cells")
+    header, rows = [*_PLACE, *columns], {}
+    for number, line in enumerate(lines_of(data, str(path)), 1):
+        cells = list(map(printable, line.split("\t")))
+        if cells != header if number == 1 else len(cells) != len(header):
+            raise InputError(f"{path}, line {number}: expected the tab-separated columns {', '.join(header)}")
+        place = tuple(cells[: len(_PLACE)])
+        if place in rows:
+            agreement.unexplained.append(f"{_named(place)}: listed twice in {path}")
+        elif number > 1:
+            rows[place] = cells[len(_PLACE) :]
+    return rows
+
+
+def _named(place: _Place) -> str:
+    return "Table {} (L={} N={}), rank {}, row {}".format(*place)

@@ -1,0 +1,34 @@
+from pathlib import Path
+
+import pytest
+
+from tests.support import DECKS, GOLDEN
+
+TABLE5 = GOLDEN / "table5.prt"
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "utf-8-sig", "utf-16"])
+def test_paged_with_crlf_matches_raw(edne, encoding):
+    Path("mine").write_bytes(edne("run", DECKS / "table5.deck").out.replace("\n", "\r\n").encode(encoding))
+    summary = "The printouts match: 136 cells compared, 0 differing, worst relative difference 0.\n"
+    assert edne("diff", TABLE5, "mine") == (0, summary, "")
+
+
+def test_a_port_is_pointed_to_rtol(edne):
+    Path("port").write_text(TABLE5.read_text().replace("E 0", "E+0"))
+    status, _, err = edne("diff", TABLE5, "port")
+    assert (status, "--rtol" in err, edne("diff", TABLE5, "port", "--rtol", 0).status) == (1, True, 0)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ((TABLE5, "missing"), "missing: cannot be read"),
+        ((TABLE5, DECKS / "table5.deck"), "not a printout"),
+        (("-", "-"), "only one"),
+        ((TABLE5, TABLE5, "--rtol", "-1"), "--rtol"),
+    ],
+)
+def test_refusals(edne, arguments, cause):
+    status, out, err = edne("diff", *arguments)
+    assert (status, out, cause in err) == (2, "", True)

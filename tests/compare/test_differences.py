@@ -1,0 +1,170 @@
+import re
+import tracemalloc
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from edne import InputError, Run, parse_deck, read_deck
+from edne.compare.differences import compare
+from edne.compare.printout import parse_printout
+from tests.support import DECKS, GOLDEN, cards
+
+SAMPLE = (GOLDEN / "sample.prt").read_text()
+SMALL = (GOLDEN / "past_bounds_reversed.prt").read_text()
+PAGED = Run(read_deck(DECKS / "sample.deck")).printout()
+
+
+def diff(a, b, rtol=None):
+    items = (
+        parse_printout([text if isinstance(text, bytes) else text.encode()], "x", rtol is not None) for text in (a, b)
+    )
+    return compare(tuple(items), ("A", "B"), rtol, 20)
+
+
+def tables(pasts, futures):
+    return Run(parse_deck(cards(pasts, futures))).printout("asa")
+
+
+def modern(records):
+    """As a compiler of today writes the same FORMATs."""
+    records = re.sub(r"(?<=\d)E ", "E+", records).replace("\n \n", "\n\n")
+    return re.sub(r"(?m)^(0 +K.*\n)", r"\1\n", records)
+
+
+@pytest.mark.parametrize("rtol", [None, 0])
+def test_paged_and_raw_match(rtol):
+    found = diff(SAMPLE, PAGED, rtol)
+    assert (found.differences, found.cells_compared) == (0, 16 * 7 + 16 * 8 + 100 * 4 + 11 * 151 * 2)
+
+
+def test_a_cell_is_named_with_both_values():
+    found = diff(SAMPLE, PAGED.replace("0.74303403E-01", "0.74303493E-01", 1))
+    assert found.listed == [
+        "table L=16 N=4, rank 2, row 2: 0.74303403E-01 in A, 0.74303493E-01 in B (relative difference 1.2e-06)"
+    ]
+    assert (found.cells_differing, found.worst) == (1, pytest.approx(90 / 74303493))
+
+
+def test_cells_in_a_last_narrow_block_and_on_curves_are_named():
+    table1 = (GOLDEN / "table1.prt").read_text()
+    assert (
+        diff(table1, table1.replace("0.37777778E 01", "0.37777779E 01"))
+        .listed[0]
+        .startswith("table L=17 N=4, rank 17, row MEAN")
+    )
+    head, _, tail = table1.rpartition("0.17000000E 02")
+    assert diff(table1, head + "0.18000000E 02" + tail).listed[0].startswith("curve 5, point 161, M")
+
+
+def test_tolerance():
+    changed = SAMPLE.replace("0.74303403E-01", "0.74303493E-01")
+    assert [diff(SAMPLE, changed, rtol).cells_differing for rtol in (1e-6, 2e-6)] == [2, 0]
+
+
+@pytest.mark.parametrize(
+    "port",
+    [modern(SAMPLE), modern(SAMPLE).replace("1\n   " + " " * 9 + "THE", "\f\n" + " " * 12 + "THE"), modern(PAGED)],
+)
+def test_a_modern_port_matches_only_by_number(port):
+    assert diff(SAMPLE, port, 0).listed == []
+    assert diff(SAMPLE, port).differences
+
+
+def test_three_digit_exponents():
+    printout = Run(parse_deck(cards(999, 80)), "double").printout()
+    assert diff(printout, printout).differences == 0
+    assert diff(printout, re.sub(r"(0\.\d{8})E(-\d{3})", r" \1\2", printout), 0).differences == 0
+
+
+def test_missing_and_extra_tables():
+    found = diff(tables((3, 5), (1, 2)), tables((4, 6), (1, 2)))
+    assert [line.partition(" (")[0] for line in found.listed] == [
+        "table L=3 N=1: missing from B",
+        "table L=3 N=2: missing from B",
+        "table L=6 N=1: extra in B",
+        "table L=6 N=2: extra in B",
+    ]
+    assert diff(tables((1, 30), (1, 20)), tables(30, 20)).differences == 599
+    assert diff(tables(9, 1) + tables(2, 1), tables(2, 1)).listed == ["table L=9 N=1: missing from B (line 1 of A)"]
+
+
+def test_a_missing_curve_does_not_shift_the_rest():
+    lines = SMALL.splitlines(keepends=True)
+    assert [line[:23] for line in diff(SMALL, "".join(lines[:-9] + lines[-6:])).listed] == ["curve 5: missing from B"]
+
+
+@pytest.mark.parametrize("rtol", [None, 0.1])
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("PAST OBSERVATIONS", "PAST OBSERVATION"),
+        ("AMONG  16", "AMONG  xx"),
+        ("   0.74303403E-01", "  0.74303403E-01 "),
+        ("   0.74303403E-01", "    0.74303403E-01"),
+        ("0.74303403E-01", "0.743O3403E-01"),
+        ("0.74303403E-01", "           NaN"),
+        ("0.74303403E-01", "**************"),
+        ("        MEAN", "        MEEN"),
+        ("   0.11000000E 01", "  0.11000000E 01 "),
+        ("         SDEV", "Segmentation fault\n         SDEV"),
+    ],
+)
+def test_damage_never_matches_even_itself(old, new, rtol):
+    damaged = SAMPLE.replace(old, new, 1)
+    assert diff(SAMPLE, damaged, rtol).differences
+    assert diff(damaged, damaged, rtol).differences
+
+
+@pytest.mark.parametrize("rtol", [None, 0.1])
+def test_a_cut_off_printout_never_matches(rtol):
+    for length in range(0, len(SMALL), 13):
+        try:
+            assert diff(SMALL, SMALL[:length], rtol).differences
+        except InputError:
+            assert length < 40
+    for lines in 10, 15, 60, 200:
+        cut = "".join(SAMPLE.splitlines(keepends=True)[:lines])
+        assert "cut off" in diff(cut, cut, rtol).listed[0]
+
+
+def test_every_changed_digit_is_found():
+    for digit in list(re.finditer(r"\d", SMALL))[::5]:
+        changed = SMALL[: digit.start()] + str((int(digit[0]) + 1) % 10) + SMALL[digit.end() :]
+        assert diff(SMALL, changed).differences, digit
+
+
+def test_a_long_list_is_capped():
+    found = diff(SAMPLE, Run(read_deck(DECKS / "sample.deck"), "double").printout())
+    assert len(found.lines()) == 21
+    assert found.lines()[-1] == f"... and {found.cells_differing - 20:,} more"
+
+
+def test_memory_does_not_grow_with_the_printouts():
+    table = (GOLDEN / "largest_table.prt").read_bytes()
+    tracemalloc.start()
+    found = compare(tuple(parse_printout([table] * 150, "x", False) for _ in "AB"), ("A", "B"), None, 20)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert found.cells_compared == 150 * 200 * 53
+    assert peak < 20 * len(table)
+
+
+scraps = st.binary(max_size=8) | st.text(" \n\f0123456789.E-K#", max_size=20).map(str.encode)
+spliced = st.builds(
+    lambda at, gap, new: SMALL.encode()[:at] + new + SMALL.encode()[at + gap :],
+    st.integers(0, len(SMALL)),
+    st.integers(0, 200),
+    scraps,
+)
+
+
+@settings(max_examples=400)
+@given(st.binary() | spliced, st.sampled_from([None, 0]))
+def test_any_bytes_end_in_a_result_or_a_clear_error(data, rtol):
+    try:
+        found = diff(SMALL, data, rtol)
+    except InputError as error:
+        assert re.match("x: (not a printout|a binary file)", str(error))  # noqa: PT017
+    else:
+        assert found.differences or rtol == 0 or data.split() == SMALL.encode().split()
