@@ -15,15 +15,19 @@ __all__ = [
     "LargeSamples",
     "RareExceedances",
     "Run",
+    "assess",
     "least_past",
     "parse_deck",
     "read_deck",
+    "read_record",
 ]
 
 if TYPE_CHECKING:
     from edne.emulator.program import Run
     from edne.emulator.reader import parse_deck, read_deck
     from edne.errors import InputError
+    from edne.records.assessment import assess
+    from edne.records.reader import read_record
     from edne.theory.law import Exceedances
     from edne.theory.limits import ExceededFraction, LargeSamples, RareExceedances
     from edne.theory.sample_size import least_past
@@ -33,6 +37,8 @@ else:
         "emulator.program": ["Run"],
         "emulator.reader": ["parse_deck", "read_deck"],
         "errors": ["InputError"],
+        "records.assessment": ["assess"],
+        "records.reader": ["read_record"],
         "theory.law": ["Exceedances"],
         "theory.limits": ["ExceededFraction", "LargeSamples", "RareExceedances"],
         "theory.sample_size": ["least_past"],

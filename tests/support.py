@@ -9,6 +9,7 @@ ROOT = Path(__file__).parent.parent
 DECKS = ROOT / "decks"
 GOLDEN = ROOT / "golden"
 EDNE = [sys.executable, "-m", "edne"]
+WINDS = [58, 43, 59, 62, 53, 43, 60, 47, 43, 44, 46, 42, 39, 43, 53, 48, 48]  # the report, section 3
 
 
 def cards(past, future, tables="1.", curves="", step=""):
