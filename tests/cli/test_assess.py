@@ -1,0 +1,80 @@
+import json
+import os
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from tests.support import WINDS
+
+EXAMPLE = ("assess", "--example", "--future", 4)
+
+
+def column(values, name="wind"):
+    Path("winds.csv").write_text("".join(f"{cell}\n" for cell in (name, *values)))
+    return "winds.csv"
+
+
+def test_json(edne):
+    answer = json.loads(edne(*EXAMPLE, "--level", 53, "--level", 61, "--json").out)
+    assert [answer[key] for key in ("column", "observations", "skipped", "largest", "smallest")] == [
+        "peak_wind",
+        17,
+        0,
+        62,
+        39,
+    ]
+    tied, between = answer["levels"]
+    assert (tied["level"], tied["none_exceed"], tied["interpolated"]) == (53, pytest.approx([13 / 57, 52 / 171]), None)
+    assert between["interpolated"] == pytest.approx(0.72519189)
+    assert [(check["name"], check["flagged"]) for check in answer["checks"]] == [
+        ("shift", False),
+        ("runs", False),
+        ("cycle", False),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [  # the figures are the report's
+        ((), "5 to 6      53      0.228 to 0.304"),
+        (("--level", 53), "no value above 53 in 4 future trials is 0.228 to 0.304"),
+        (("--level", 61), "0.648 to 0.810.\nInterpolated at rank 1.5"),
+        (("--level", 63), "only a bound.\nThe chance of no value above 63 in 4 future trials is at least 0.810"),
+        (("--level", 30, "--lower"), "below the whole record"),
+        (("--level", 39, "--lower"), "no value below 39 in 4 future trials is 0.810"),
+    ],
+)
+def test_words(edne, options, words):
+    status, out, err = edne(*EXAMPLE, *options)
+    assert (status, err) == (0, "")
+    assert words in out
+
+
+def test_doubts_stand_beside_the_answer(edne):
+    assert "lower after observation 17" in edne("assess", column([w + 40 for w in WINDS] + WINDS), "--future", 4).out
+    assert "sorted" in edne("assess", column(sorted(WINDS)), "--future", 4).out
+    assert "undecidable" in edne("assess", column(["<5", 7, 9]), "--future", 4, "--level", 3).out
+
+
+def test_a_name_stays_plain_text(edne):
+    name = r"$cost$ \frac <b> & 風"
+    out = edne("assess", column(WINDS, name), "--future", 4, "--json", "--plot", "chart.svg").out
+    assert json.loads(out)["column"] == name
+    assert name in ElementTree.parse("chart.svg").getroot().itertext()
+
+
+@pytest.mark.parametrize("values", [[5], ["<5", "<5"], ["<5", 7, ">9"], np.random.default_rng(1).normal(size=6000)])
+def test_awkward_records_get_a_chart(edne, values):
+    assert edne("assess", column(values), "--future", 4, "--level", 6, "--lower", "--plot", "chart.png").status == 0
+    assert np.asarray(Image.open("chart.png").convert("L")).std() > 10
+
+
+@pytest.mark.parametrize("plot", ["winds.png", "chart.bmp", "missing/chart.png"])
+def test_a_bad_chart_name_loses_nothing(edne, plot):
+    os.rename(column(WINDS), "winds.png")
+    status, out, err = edne("assess", "winds.png", "--future", 4, "--plot", plot)
+    assert (status, out, plot in err, os.listdir()) == (2, "", True, ["winds.png"])
+    assert Path("winds.png").read_text().startswith("wind")
