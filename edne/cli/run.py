@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager, closing, nullcontext
 
 from edne.cli.console import Progress, note
 from edne.cli.output import output
+from edne.cli.spool import spool
 from edne.emulator.curves import Curve, curve_count
 from edne.emulator.printer import FORMATS, Result
 from edne.emulator.program import ARITHMETICS, Run
@@ -60,8 +61,7 @@ def run(arguments: argparse.Namespace) -> int:
                     draw(result)
                 progress.advance()
 
-            stream.writelines(job.stream(arguments.format, watch))
-            stream.flush()
+            spool(job.stream(arguments.format, watch), stream)
     for text in job.notes[len(early_notes) :]:
         note(text)
     return 0

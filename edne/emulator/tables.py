@@ -7,6 +7,7 @@ so they use plain operators.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,7 +17,7 @@ from edne.emulator.reader import Case
 from edne.ibm7094.arithmetic import Words, divide, multiply, square_root
 
 _Cells = TypeVar("_Cells", bound=NDArray[Any])
-_COLUMNS_AT_ONCE = 16_000  # enough to repay a NumPy call, few enough to stay in the cache
+_COLUMNS_AT_ONCE = 32_000  # enough to repay a NumPy call, few enough to stay in the cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,38 +51,47 @@ def mirror(upper_half: _Cells, whole: _Cells) -> _Cells:
 
 def tables(case: Case) -> Iterator[Table]:
     """A case's tables in the order of DO 800: L outside, N inside."""
+    n = np.array(case.futures, np.float64)[:, None]
+    first_rows = _first_rows(np.array(case.pasts, np.float64), n)
     together = max(1, _COLUMNS_AT_ONCE // (len(case.futures) * computed_ranks(case.pasts[-1])))
     for start in range(0, len(case.pasts), together):
         pasts = case.pasts[start : start + together]
-        n = np.array(case.futures, np.float64)[:, None, None]  # arrays are [N, L, rank]
-        l = np.array(pasts, np.float64)[:, None]  # noqa: E741
-        ranks = np.arange(1.0, pasts[-1] + 1)
-        m = np.minimum(ranks[: computed_ranks(pasts[-1])], (l + 1) // 2)  # a narrower table repeats its last rank
+        halves = list(map(computed_ranks, pasts))
+        # Arrays are [N, column], with the computed ranks of these L side by side in the columns.
+        l = np.repeat(np.array(pasts, np.float64), halves)
+        m = np.concatenate([np.arange(1.0, half + 1) for half in halves])
 
-        p = _probabilities(l, n, m)
-        mean = multiply(ranks, divide(n, l + 1))
+        p = _other_rows(np.hstack([first_rows[:half, :, j].T for j, half in enumerate(halves, start)]), l, n, m)
         variance = multiply(m * (l - m + 1) * (l + n + 1), divide(n, (l + 1) ** 2 * (l + 2)))
         sdev = square_root(variance)
 
-        for j, past in enumerate(pasts):
-            half = computed_ranks(past)
-            whole_sdev = sdev[:, j, np.minimum(np.arange(past), np.arange(past)[::-1])]
+        for past, end in zip(pasts, accumulate(halves), strict=True):
+            columns = slice(end - computed_ranks(past), end)
+            mean = multiply(np.arange(1.0, past + 1), divide(n, past + 1))
+            whole_sdev = np.hstack((sdev[:, columns], sdev[:, columns][:, : past // 2][:, ::-1]))  # 40
             for i, future in enumerate(case.futures):
-                yield Table(past, future, p[: future + 1, i, j, :half], mean[i, j, :past], whole_sdev[i])
+                yield Table(past, future, p[: future + 1, i, columns], mean[i], whole_sdev[i])
 
 
-def _probabilities(l: Words, n: Words, m: Words) -> Words:  # noqa: E741
-    """P as [count, N, L, rank]. Cells beyond a table's own N are left unset."""
+def _first_rows(l: Words, n: Words) -> Words:
+    """P(M, 1) as [rank, N, L]. Cells beyond a table's own computed ranks are left unset."""
     s = l + n
-    p = np.empty((int(n.max()) + 1, len(n), *m.shape))
+    p = np.empty((computed_ranks(int(l.max())), *s.shape))
+    p[0] = divide(l, s)
+    for m in range(1, len(p)):
+        live = np.s_[..., np.count_nonzero(l <= 2 * m) :]  # the tables that compute rank m + 1
+        p[m][live] = multiply(divide(l[live] - m, s[live] - m), p[m - 1][live])  # 30
+    return p
 
-    p[0, ..., :1] = divide(l, s)
-    down = divide(l - m, s - m)
-    for rank in range(1, m.shape[1]):
-        p[0, ..., rank] = multiply(down[..., rank - 1], p[0, ..., rank - 1])  # 30
 
+def _other_rows(first_row: Words, l: Words, n: Words, m: Words) -> Words:
+    """P as [count, N, column]. Cells beyond a table's own N are left unset."""
+    p = np.empty((int(n.max()) + 1, *first_row.shape))
+    p[0] = first_row
+    shortest = int(n.min())
+    s_less_m, n, m = (np.array(each) for each in np.broadcast_arrays(l + n - m, n, m))  # quicker when spelled out
     for k in range(len(p) - 1):
-        live = slice(np.count_nonzero(n <= k), None)  # the tables that have a row k + 1
-        along = divide((k + m) * (n[live] - k), (s[live] - k - m) * (k + 1))
-        p[k + 1, live] = multiply(along, p[k, live])  # 20
+        live = np.s_[max(0, k + 1 - shortest) :]  # the tables that have a row k + 1
+        ratio = divide((k + m[live]) * (n[live] - k), (s_less_m[live] - k) * (k + 1))
+        p[k + 1, live] = multiply(ratio, p[k, live])  # 20
     return p

@@ -68,7 +68,8 @@ def _bits(value: ArrayLike) -> _Bits:
 
 def _cut(bits: _Bits) -> Words:
     words = np.asarray(bits & -1 << _SPARE_BITS).view(np.float64)
-    words[np.abs(words) < SMALLEST] = 0
+    if words.min(initial=1) < SMALLEST:  # seldom, and quicker to rule out than to apply
+        words[np.abs(words) < SMALLEST] = 0
     return words
 
 
