@@ -9,7 +9,7 @@ from typing import Any
 
 import matplotlib.style
 import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.transforms import Affine2D
@@ -20,7 +20,7 @@ from edne.sc4020.orders import DOT, RASTER, expose
 _PAPER_INCHES = 7.5
 _PNG_INCHES = 8  # divides the raster, which makes a raster exactly one pixel
 # Widths in rasters. A line that is traced once leaves a fainter mark than one that is retraced.
-_TRACED, _RETRACED, _VECTOR, _GLYPH, _DOT = 0.55, 1.5, 2.0, 1.4, 5.5
+_TRACED, _RETRACED, _VECTOR, _GLYPH, _DOT = 0.55, 1.5, 2.0, 1.4, 7.0
 _SPECK = 0.01  # a stroke this short, with its round ends, is a dot
 _STYLE: Any = ["default", {"path.simplify": False, "path.snap": False, "svg.hashsalt": "edne"}]
 
@@ -28,10 +28,10 @@ _STYLE: Any = ["default", {"path.simplify": False, "path.snap": False, "svg.hash
 def png(orders: Iterable[int], metadata: dict[str, str]) -> bytes:
     """One grey channel: a quarter of what Matplotlib's own writer would compress, and most of a frame's cost."""
     with _drawn(orders, _PNG_INCHES) as figure:
-        canvas: Any = FigureCanvasAgg(figure)
-        canvas.draw()
+        renderer = RendererAgg(RASTER, RASTER, figure.dpi)  # a canvas would linger until garbage is collected
+        figure.draw(renderer)
     rows = np.zeros((RASTER, 1 + RASTER), np.uint8)  # each starts with its filter, none
-    rows[:, 1:] = np.asarray(canvas.buffer_rgba())[..., 0]
+    rows[:, 1:] = np.asarray(renderer.buffer_rgba())[..., 0]
     chunks = [
         b"IHDR" + struct.pack(">IIBBBBB", RASTER, RASTER, 8, 0, 0, 0, 0),
         *(f"tEXt{key}\0{value}".encode() for key, value in metadata.items()),
@@ -53,7 +53,7 @@ class Book:
     def __init__(self, path: Path, metadata: dict[str, str]) -> None:
         from matplotlib.backends.backend_pdf import PdfPages  # slow to load
 
-        self._pages: Any = PdfPages(path, metadata={**metadata, "CreationDate": None})
+        self._pages = PdfPages(path, metadata={**metadata, "CreationDate": None})
 
     def add(self, orders: Iterable[int], note: str) -> None:
         with _drawn(orders, _PAPER_INCHES) as figure:
