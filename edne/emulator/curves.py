@@ -89,15 +89,16 @@ def _some_exceed(x: Words, past: int, n: int) -> Iterator[Words]:
     """FAC1 * FAC2 for k = 1 .. N - 1."""
     s = past + n
     first_factors = _first_factors(x, s, n)
+    # (A - RJ) / (B - RJ) depends on k and j only through k + j, so each is divided once.
+    k_plus_j = np.arange(n + 1)[:, None]
+    ratios = divide(subtract(s, x) - (k_plus_j - 1), s - (k_plus_j - 1))  # [k + j, point]
     together = max(1, _POINTS_AT_ONCE // len(x))
     for first in range(1, n, together):
-        k = np.arange(first, min(first + together, n))[:, None]  # arrays are [k, point]
-        a, b = add(subtract(s, x) - k, 1), s - k + 1.0
-        second_factors = np.ones_like(a)
+        second_factors = np.ones((min(together, n - first), len(x)))  # [k - first, point]
         for j in range(1, n - first + 1):
-            live = slice(n - first - j + 1)  # the counts with N - k >= j
-            second_factors[live] = multiply(divide(a[live] - j, b[live] - j), second_factors[live])  # 1050
-        yield from multiply(list(islice(first_factors, len(k))), second_factors)
+            step = ratios[first + j :][:together]  # for the counts with N - k >= j
+            second_factors[: len(step)] = multiply(step, second_factors[: len(step)])  # 1050
+        yield from multiply(list(islice(first_factors, len(second_factors))), second_factors)
 
 
 def _first_factors(x: Words, s: int | Words, n: int) -> Iterator[Words]:
