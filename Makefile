@@ -26,6 +26,7 @@ bench: .venv/.tools
 	@echo "Setting up .venv" >&2
 	@$(PYTHON) -m venv .venv >&2
 	@$(INSTALL) . >&2
+	@$(BIN)/python -m compileall -q edne >&2
 	@touch $@
 
 .venv/.tools: .venv/.product

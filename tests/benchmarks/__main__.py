@@ -1,0 +1,28 @@
+"""make bench, or for some of it: make bench ONLY="tables start"."""
+
+import os
+import platform
+import sys
+import tempfile
+
+import matplotlib
+import numpy
+import scipy
+
+from tests.benchmarks import accuracy, speed
+
+SPEED = (speed.tables, speed.curves, speed.start, speed.frames, speed.diff, speed.theory, speed.records)
+ACCURACY = (accuracy.digits, accuracy.law, accuracy.alarms)
+BY_NAME = {benchmark.__name__: benchmark for benchmark in SPEED + ACCURACY}
+
+if unknown := set(sys.argv[1:]) - set(BY_NAME):
+    sys.exit(f"no benchmark {', '.join(unknown)}; there are {', '.join(BY_NAME)}")
+versions = ", ".join(f"{module.__name__} {module.__version__}" for module in (numpy, matplotlib, scipy))
+print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {versions}")
+for benchmark in [BY_NAME[name] for name in sys.argv[1:]] or SPEED:
+    print(f"\n{benchmark.__name__}", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        for finding in benchmark():
+            print(f"  {finding}", flush=True)
+        os.chdir(os.pardir)

@@ -1,0 +1,42 @@
+"""Clocks and scales."""
+
+import subprocess
+import sys
+import time
+from typing import NamedTuple
+
+# A child starts out with its parent's peak memory, so a small interpreter stands in between.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+with open(sys.argv[1], "rb") as source, open(sys.argv[2], "wb") as sink:
+    start = time.perf_counter()
+    subprocess.run(sys.argv[3:], stdin=source, stdout=sink, check=True)
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+print(time.perf_counter() - start, peak / 1e6)
+"""
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+    def __str__(self):
+        return f"{self.seconds:.3g} s, {self.megabytes:.0f} MB"
+
+
+def command(*words, source="/dev/null", sink="/dev/null"):
+    done = subprocess.run([sys.executable, "-c", _LAUNCHER, source, sink, *words], capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(done.stderr)
+    return Cost(*map(float, done.stdout.split()))
+
+
+def seconds(call):
+    start = time.perf_counter()
+    call()
+    return time.perf_counter() - start
+
+
+def best_of(rounds, *contenders):
+    """The least cost of each. They take turns, so that a busy moment does not fall on one alone."""
+    return [min(costs) for costs in zip(*([each() for each in contenders] for _ in range(rounds)), strict=True)]

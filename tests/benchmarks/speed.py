@@ -1,0 +1,123 @@
+"""Speed beside a peer in the same run, and memory. Each function runs in an empty folder, and yields its findings."""
+
+import compileall
+import io
+import shutil
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy.stats import betabinom
+
+from edne import Exceedances, Run, read_deck
+from edne.sc4020 import image
+from edne.sc4020.graph import graph
+from tests.benchmarks.measure import best_of, command, seconds
+from tests.support import DECKS, ROOT, cards, curve_cards
+
+EDNE = Path(sys.executable).with_name("edne")
+ALL_TABLES = cards((1, 200), (1, 50))
+
+
+def _deck(text):
+    Path("deck").write_text(text)
+    return "deck"
+
+
+def _afresh(file, *words, **streams):
+    Path(file).unlink(missing_ok=True)
+    return command(*words, **streams)
+
+
+def _against_fortran(deck, source):
+    ours = partial(_afresh, "ours", EDNE, "run", _deck(deck), "--no-plots", "-o", "ours")
+    copy = partial(_afresh, "copy", "cp", "ours", "copy")
+    if not shutil.which("gfortran"):
+        yield "gfortran is not installed, so that peer is skipped"
+        (run, floor), peer = best_of(5, ours, copy), None
+    else:
+        subprocess.run(["gfortran", "-O2", Path(__file__).with_name(source), "-o", "peer"], check=True)
+        theirs = partial(_afresh, "theirs", "./peer", source="deck", sink="theirs")
+        *costs, peer = best_of(2, *[ours, copy] * 3, theirs)
+        run, floor = min(costs[::2]), min(costs[1::2])
+    yield f"edne: {run}, for {Path('ours').stat().st_size / 1e6:.0f} MB of pages"
+    if peer:
+        yield f"gfortran -O2: {peer.seconds:.3g} s; edne is {peer.seconds / run.seconds:.1f} times as fast"
+    yield f"cp of the same file: {floor.seconds:.3g} s; edne takes {run.seconds / floor.seconds:.1f} times that"
+
+
+def tables():
+    yield from _against_fortran(ALL_TABLES, "tables.f90")
+    five_times = "  1\n".join([ALL_TABLES] * 5)
+    yield f"five such cases in one deck, to no file: {command(EDNE, 'run', _deck(five_times))}"
+
+
+def curves():
+    yield from _against_fortran(curve_cards((96, 100), (1, 50), ".1"), "curves.f90")
+
+
+def start():
+    compileall.compile_dir(ROOT / "edne", quiet=1)  # as an installer would
+    ours, floor = best_of(
+        30, partial(command, EDNE, "run", DECKS / "table5.deck"), partial(command, sys.executable, "-c", "import numpy")
+    )
+    yield f"one small table: {ours.seconds:.3f} s, {ours.seconds / floor.seconds:.2f} times `import numpy`"
+
+
+def frames():
+    plotted = list(Run(read_deck(DECKS / "sample.deck")).curves())
+
+    def ours():
+        for curve in plotted:
+            image.png(graph(1, curve.rank.tolist(), curve.probability.tolist()), {})
+
+    def plain():
+        for curve in plotted:
+            figure = Figure((8, 8), dpi=128)
+            figure.add_subplot().plot(curve.rank, curve.probability, ".-")
+            figure.savefig(io.BytesIO(), format="png")
+
+    mine, theirs = best_of(5, partial(seconds, ours), partial(seconds, plain))
+    yield f"a PNG frame: {1000 * mine / len(plotted):.0f} ms, {mine / theirs:.2f} of a plain Matplotlib plot's time"
+    for format in ("png", "svg", "pdf"):
+        few, many = (
+            command(EDNE, "run", _deck(curve_cards((20, last), 9, ".2")), "--plot-format", format) for last in (24, 69)
+        )
+        yield f"{format}: {few.megabytes:.0f} MB for 50 frames, {many.megabytes:.0f} MB for 500"
+
+
+def diff():
+    for format in ("pages", "asa"):
+        command(EDNE, "run", _deck(ALL_TABLES), "--format", format, "-o", format)
+    ours, floor = command(EDNE, "diff", "pages", "asa"), command("cmp", "asa", shutil.copy("asa", "copy"))
+    yield f"all tables, paged against raw: {ours}, {ours.seconds / floor.seconds:.0f} times cmp on two copies"
+
+
+def theory():
+    def race(method, past, future, rounds):
+        ranks, counts = np.arange(1, past + 1)[:, None], np.arange(future + 1)
+        ours, theirs = best_of(
+            rounds,
+            lambda: seconds(lambda: getattr(Exceedances(past, ranks, future), method)(counts)),
+            lambda: seconds(lambda: getattr(betabinom, method)(counts, future, ranks, past - ranks + 1)),
+        )
+        return (
+            f"{past} by {future + 1} {method} table: {1000 * ours:.2g} ms, {theirs / ours:.1f} times as fast as SciPy"
+        )
+
+    yield race("pmf", 2000, 500, 7)
+    yield race("sf", 200, 50, 5)
+
+
+def records():
+    def cost(rows):
+        flows = np.random.default_rng(rows).gumbel(500, 100, rows)
+        Path("flows.csv").write_text("step,flow\n" + "".join(f"{n},{flow:.3f}\n" for n, flow in enumerate(flows)))
+        return best_of(3, partial(command, EDNE, "assess", "flows.csv", "--future", "50"))[0]
+
+    few, many = cost(100_000), cost(1_000_000)
+    yield f"100,000 rows: {few}"
+    yield f"1,000,000 rows: {many}, {many.seconds / few.seconds:.1f} times as long"
