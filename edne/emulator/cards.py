@@ -27,7 +27,7 @@ LARGEST_ON_CARD = 999
 LARGEST_IN_TABLES = {"L": 200, "N": 50}  # DIMENSION P(200,51)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Card:
     deck_name: str
     number: int

@@ -10,12 +10,12 @@ from edne.errors import InputError
 from edne.ibm7094.reading import nearest_word
 from edne.text import MEGABYTE, PathLike, check_size, lines_of, name_of, read_bytes
 
-LARGEST_DECK = 10 * MEGABYTE
+LARGEST_DECK = 4 * MEGABYTE  # all its cases are held in memory
 
 _NO_BREAK_SPACES = dict.fromkeys((0xA0, 0x2007, 0x202F), " ")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Case:
     """What a pair of cards asks for: tables, curves or both, for every L in `pasts` and N in `futures`."""
 
@@ -28,7 +28,7 @@ class Case:
     options_card: Card = field(repr=False, compare=False)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Deck:
     """The cases of a deck, and notes on whatever in it is legal but surprising."""
 

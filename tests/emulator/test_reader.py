@@ -99,7 +99,7 @@ def test_refusals(deck, place, advice):
 def test_a_huge_deck_is_refused(tmp_path):
     with (tmp_path / "huge").open("wb") as stream:
         stream.truncate(10**10)
-    with pytest.raises(InputError, match="10 MB"):
+    with pytest.raises(InputError, match="4 MB"):
         read_deck(tmp_path / "huge")
 
 
