@@ -1,0 +1,50 @@
+import ast
+import sys
+
+import edne
+from tests.support import ROOT
+
+PACKAGE = ROOT / "edne"
+FOUNDATIONS = {"ibm7094", "sc4020", "theory", "text"}
+MAY_IMPORT = {
+    "errors": set(),
+    **{name: set() for name in FOUNDATIONS},
+    "emulator": FOUNDATIONS,
+    "records": {"theory", "text"},
+    "compare": {"emulator", *FOUNDATIONS},
+    "cli": {"compare", "records", "emulator", "__version__", *FOUNDATIONS},
+    "__init__": {"records", "emulator", "theory"},
+    "__main__": {"cli"},
+}
+
+
+def imports():
+    """Each module's path within the package, with each dotted name that it imports."""
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                assert not getattr(node, "level", 0), "a relative import would slip past these tests"
+                prefix = node.module.split(".") if isinstance(node, ast.ImportFrom) else []
+                yield from ((path.relative_to(PACKAGE), prefix + alias.name.split(".")) for alias in node.names)
+
+
+def test_imports_go_one_way():
+    for path, name in imports():
+        layer = path.parts[0].removesuffix(".py")
+        assert name[0] != "edne" or name[1] in {layer, "errors", *MAY_IMPORT[layer]}, f"{path} imports {name}"
+
+
+def test_only_drawing_and_workbooks_need_more_than_numpy():
+    ordinary = {"edne", "numpy", *sys.stdlib_module_names}
+    assert {(path.as_posix(), name[0]) for path, name in imports() if name[0] not in ordinary} == {
+        ("sc4020/image.py", "matplotlib"),
+        ("records/chart.py", "matplotlib"),
+        ("records/workbook.py", "openpyxl"),
+    }
+
+
+def test_every_public_name_loads_and_is_documented():
+    page = (ROOT / "docs" / "python.md").read_text()
+    for name in edne.__all__:
+        assert getattr(edne, name).__doc__
+        assert name in page
