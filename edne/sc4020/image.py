@@ -20,7 +20,7 @@ from edne.sc4020.orders import DOT, RASTER, expose
 _PAPER_INCHES = 7.5
 _PNG_INCHES = 8  # divides the raster, which makes a raster exactly one pixel
 # Widths in rasters. A line that is traced once leaves a fainter mark than one that is retraced.
-_TRACED, _RETRACED, _VECTOR, _GLYPH, _DOT = 0.55, 1.5, 2.0, 1.4, 7.0
+_TRACED, _RETRACED, _VECTOR, _GLYPH, _DOT = 0.55, 1.5, 2.0, 1.4, 6.8
 _SPECK = 0.01  # a stroke this short, with its round ends, is a dot
 _STYLE: Any = ["default", {"path.simplify": False, "path.snap": False, "svg.hashsalt": "edne"}]
 
