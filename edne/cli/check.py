@@ -8,6 +8,8 @@ from pathlib import Path
 from textwrap import indent
 
 from edne.cli.console import counted, note
+from edne.cli.tolerance import add_tolerance, suggest_tolerance, tolerance_of
+from edne.compare.differences import Tolerance
 from edne.compare.golden import check_deck
 from edne.compare.report import check_report
 from edne.errors import InputError
@@ -29,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         help="a folder of printouts (default: DECKS if it holds any, or else golden beside it)",
     )
+    add_tolerance(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -42,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"FAILED: nothing to check, as {folder} holds no .deck file.")
         return 1
 
-    passed = _check_decks(decks, golden)
+    passed = _check_decks(decks, golden, tolerance_of(arguments))
     if not arguments.decks or (golden / "report").exists():
         passed &= _check_report(golden / "report")
     else:
@@ -53,18 +56,21 @@ def run(arguments: argparse.Namespace) -> int:
     return 0 if passed else 1
 
 
-def _check_decks(decks: list[Path], golden: Path) -> bool:
+def _check_decks(decks: list[Path], golden: Path, tolerance: Tolerance | None) -> bool:
     matched = cells = frames = 0
+    listed = []
     for deck in decks:
-        comparison, frames_compared = check_deck(deck, golden)
+        comparison, frames_compared = check_deck(deck, golden, tolerance)
         matched += not comparison.differences
         cells += comparison.cells_compared
         frames += frames_compared
+        listed += comparison.listed
         print(f"{'FAIL' if comparison.differences else 'ok':4}  {deck}")
         for line in comparison.lines():
             print(indent(line, " " * 6))
     compared = f"{counted(cells, 'cell')} and {counted(frames, 'frame')} compared"
     print(f"Decks: {matched} of {len(decks)} match their golden files ({compared}).")
+    suggest_tolerance(listed, tolerance)
     return matched == len(decks)
 
 

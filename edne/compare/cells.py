@@ -16,8 +16,8 @@ _USUAL_SHAPE = b"  0.00000000E 00"
 def split_fields(columns: bytes) -> tuple[list[bytes], bool]:
     """The fields in the E17.8 part of a record, and whether they stand in their columns."""
     fields = [columns[start + 1 : start + FIELD_WIDTH] for start in range(0, len(columns), FIELD_WIDTH)]
-    if columns == b"".join([field.rstrip().rjust(FIELD_WIDTH) for field in fields]):
-        return fields, True
+    if not len(columns) % FIELD_WIDTH and not any(field.endswith(b" ") for field in fields):
+        return fields, not columns[::FIELD_WIDTH].strip()
     return [number[0].lstrip().rjust(FIELD.itemsize) for number in _NUMBER.finditer(columns)], False
 
 

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from math import inf
+from math import inf, isclose
 
 import numpy as np
 
@@ -18,6 +18,14 @@ _SECTIONS_AHEAD = 200
 _CELLS_AHEAD = 500_000
 
 
+@dataclass(frozen=True)
+class Tolerance:
+    """Two numbers agree if they are within either."""
+
+    relative: float = 0
+    absolute: float = 0
+
+
 @dataclass
 class Comparison:
     """The first differences in words, and totals over all of them."""
@@ -27,7 +35,7 @@ class Comparison:
     differences: int = 0
     cells_compared: int = 0
     cells_differing: int = 0
-    worst: float = 0.0  # relative difference, within the tolerance or not
+    worst: float = 0.0  # relative difference, even if tolerated; only the absolute tolerance leaves a cell out
 
     def add(self, difference: str) -> None:
         self.add_many(1, [difference])
@@ -43,15 +51,15 @@ class Comparison:
 
 
 def compare(
-    items: tuple[Iterator[Item], Iterator[Item]], names: tuple[str, str], rtol: float | None, most_listed: int
+    items: tuple[Iterator[Item], Iterator[Item]], names: tuple[str, str], tolerance: Tolerance | None, most_listed: int
 ) -> Comparison:
-    """Compare text for text, or with `rtol` number for number. A fault in either printout is a difference."""
+    """Compare text for text, or with a tolerance number for number. A fault in either printout is a difference."""
     comparison = Comparison(most_listed)
     a, b = (_Side(stream, name, comparison) for stream, name in zip(items, names, strict=True))
     while a.peek(0) or b.peek(0):
         ahead = _out_of_step(a, b)
         if ahead is None:
-            _compare_cells(a.take(), b.take(), names, rtol, comparison)
+            _compare_cells(a.take(), b.take(), names, tolerance, comparison)
         else:
             section = ahead.take()
             where = "missing from" if ahead is a else "extra in"
@@ -108,17 +116,23 @@ def _out_of_step(a: _Side, b: _Side) -> _Side | None:
 
 
 def _alike(a: Section | None, b: Section | None) -> bool:
-    """Tables are known by their headings. Curves have none, so only their values can tell."""
+    """Tables are known by their headings. Curves have none, so only their rough shape can tell."""
     if isinstance(a, PrintedCurve) and isinstance(b, PrintedCurve):
-        return len(a.cells) == len(b.cells) and a.cells.tobytes() == b.cells.tobytes()
+        return len(a.cells) == len(b.cells) and all(map(_roughly_equal, a.landmarks, b.landmarks))
     return a is b if a is None or b is None else _order(a) == _order(b)
+
+
+def _roughly_equal(a: float, b: float) -> bool:
+    return isclose(a, b, rel_tol=1e-3, abs_tol=1e-20)
 
 
 def _order(section: Section) -> tuple[float, float]:
     return (section.past, section.future) if isinstance(section, PrintedTable) else (inf, inf)
 
 
-def _compare_cells(a: Section, b: Section, names: tuple[str, str], rtol: float | None, comparison: Comparison) -> None:
+def _compare_cells(
+    a: Section, b: Section, names: tuple[str, str], tolerance: Tolerance | None, comparison: Comparison
+) -> None:
     shared = min(len(a.cells), len(b.cells))
     if len(a.cells) != len(b.cells):
         comparison.add(f"{a}: {len(a.cells) // 2} points in {names[0]}, {len(b.cells) // 2} in {names[1]}")
@@ -131,8 +145,9 @@ def _compare_cells(a: Section, b: Section, names: tuple[str, str], rtol: float |
     x, y = values(left[suspects]), values(right[suspects])
     with np.errstate(invalid="ignore"):
         apart = np.where(x == y, 0, np.abs(x - y) / np.maximum(np.abs(x), np.abs(y)))
-    comparison.worst = float(np.nanmax(apart, initial=comparison.worst))
-    differing = np.arange(len(suspects)) if rtol is None else np.flatnonzero(~(apart <= rtol))
+        negligible = np.abs(x - y) <= (tolerance.absolute if tolerance else 0)
+    comparison.worst = float(np.nanmax(apart[~negligible], initial=comparison.worst))
+    differing = np.flatnonzero(~(negligible | (apart <= tolerance.relative))) if tolerance else np.arange(len(suspects))
     comparison.cells_differing += len(differing)
 
     def in_words(suspect: np.intp) -> str:

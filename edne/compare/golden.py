@@ -3,7 +3,7 @@
 from itertools import zip_longest
 from pathlib import Path
 
-from edne.compare.differences import Comparison, compare
+from edne.compare.differences import Comparison, Tolerance, compare
 from edne.compare.printout import parse_printout, read_printout
 from edne.emulator.program import Run
 from edne.emulator.reader import read_deck
@@ -15,15 +15,15 @@ from edne.text import MEGABYTE, lines_of, printable, read_bytes
 _MOST_LISTED = 10
 
 
-def check_deck(deck: Path, golden: Path) -> tuple[Comparison, int]:
+def check_deck(deck: Path, golden: Path, tolerance: Tolerance | None) -> tuple[Comparison, int]:
     """NAME.deck against NAME.prt and NAME-plots/*.4020. Returns the differences, and how many frames were compared."""
     printout, frames = golden / f"{deck.stem}.prt", sorted((golden / f"{deck.stem}-plots").glob("*.4020"))
     try:
         if not printout.exists():
             raise InputError(f"no golden file {printout}")
         run = Run(read_deck(deck))
-        items = read_printout(printout, modern=False), parse_printout(run.stream("asa"), "our run", modern=False)
-        comparison = compare(items, (str(printout), "our run"), None, _MOST_LISTED)
+        items = read_printout(printout, bool(tolerance)), parse_printout(run.stream("asa"), "our run", modern=False)
+        comparison = compare(items, (str(printout), "our run"), tolerance, _MOST_LISTED)
         if frames:
             _compare_frames(run, frames, comparison)
     except InputError as error:

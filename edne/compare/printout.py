@@ -16,9 +16,11 @@ _HEAD = 65_536  # bytes in which a printout must show itself
 _LOOKAHEAD = 1_000
 _LONGEST_SECTION = 20 * MEGABYTE  # the table for L = N = 999 fits
 
-_INDENTS = re.compile(rb"^(?: {8}( ?)SDEV|  ( ?)0\.[0-9]| {11}( ?)THE PROB)", re.MULTILINE)
-_RECOGNISED = re.compile(rb"THE PROBABILITY|SDEV|\.[0-9]+E[-+ ][0-9]|\A1?\s*\Z")
-_CURVE = rb"[ \f]{0,12}-?[0-9]?\.[0-9]"
+# Raw records have one more blank than the paper.
+_TABLE_INDENTS = re.compile(rb"^(?: {8}( ?)SDEV| {11}( ?)THE PROB)", re.MULTILINE)
+_CURVE_INDENTS = re.compile(rb"^  ( ?)0\.[0-9]", re.MULTILINE)
+_RECOGNISED = re.compile(rb"THE PROBABILITY|SDEV| 0?\.[0-9]+[ED][-+ ][0-9]|\A1?\s*\Z")
+_CURVE = rb"[ \f]{0,12}(?:-?[0-9]?\.[0-9]|\*{9})"  # Fortran fills a field that overflows with asterisks
 _CURVE_RECORD, _NEXT_CURVE_RECORD = re.compile(_CURVE), re.compile(rb"\n" + _CURVE)
 _FIRST_POINT = re.compile(rb"[ \f]*0?\.10+E[ +]01")
 _FIRST_BLOCK = re.compile(rb"K +1[ \n]")
@@ -76,7 +78,7 @@ class _Tape:
         text = self.ahead(length)
         del self._buffer[:length]
         self.line += text.count(b"\n")
-        self.ended_line = text.endswith(b"\n") or text.endswith(b"\n\f")
+        self.ended_line = text.rstrip(b"\f").endswith(b"\n") or (self.ended_line and not text.strip(b"\f"))
         return text
 
     def put_back(self, text: bytes) -> None:
@@ -87,7 +89,7 @@ def _style(head: bytes, name: str, modern: bool) -> Style:
     refuse_binary(head.decode("latin-1"), name)
     if not _RECOGNISED.search(head):
         raise InputError(f"{name}: not a printout: no table or curve in the pages or asa format starts it")
-    votes = [any(indent) for indent in _INDENTS.findall(head)]
+    votes = [any(indent) for indent in _TABLE_INDENTS.findall(head) or _CURVE_INDENTS.findall(head)]
     return Style(raw=2 * sum(votes) > len(votes) if votes else head.startswith(b"1"), modern=modern)
 
 

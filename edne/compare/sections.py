@@ -2,10 +2,11 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from edne.compare.cells import split_fields
+from edne.compare.cells import split_fields, values
 from edne.emulator.cards import LARGEST_ON_CARD
 from edne.emulator.forms import FIELDS_PER_CURVE_RECORD, RANKS_PER_BLOCK, SUMMARY_ROWS, table_form
 from edne.ibm7094.writing import FIELD, Fields
@@ -56,6 +57,13 @@ class PrintedCurve:
 
     def place(self, cell: int) -> str:
         return f"point {cell // 2 + 1}, {'MP'[cell % 2]}"
+
+    @cached_property
+    def landmarks(self) -> list[float]:
+        """P at a few points, from the first to the last."""
+        heights = self.cells[1::2]
+        few: list[float] = values(np.concatenate((heights[:: 1 + len(heights) // 4], heights[-1:]))).tolist()
+        return few
 
 
 def table_place(cell: int, past: int, future: int) -> tuple[int, str]:

@@ -49,4 +49,6 @@ def test_a_users_own_folders(edne):
     assert (status, "no golden file" in out) == (1, True)
     edne("run", "in/mine.deck", "-o", "out/mine.prt")
     assert edne("check", "in", "out").status == 0
+    edne("run", "in/mine.deck", "--arithmetic", "double", "-o", "out/mine.prt")
+    assert (edne("check", "in", "out").status, edne("check", "in", "out", "--rtol", 1e-5).status) == (1, 0)
     assert edne("check", "in", "elsewhere").status == 2

@@ -32,3 +32,11 @@ def test_a_port_is_pointed_to_rtol(edne):
 def test_refusals(edne, arguments, cause):
     status, out, err = edne("diff", *arguments)
     assert (status, out, cause in err) == (2, "", True)
+
+
+@pytest.mark.parametrize("name", ["largest_table", "curves_underflow"])
+def test_underflow_can_be_let_pass(edne, name):
+    edne("run", DECKS / f"{name}.deck", "--arithmetic", "double", "--no-plots", "-o", "port")
+    command = "diff", GOLDEN / f"{name}.prt", "port", "--rtol", 1e-5
+    status, _, err = edne(*command)
+    assert (status, "--atol 1e-20" in err, edne(*command, "--atol", 1e-20).status) == (1, True, 0)

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from edne import InputError, Run, parse_deck, read_deck
-from edne.compare.differences import compare
+from edne.compare.differences import Tolerance, compare
 from edne.compare.printout import parse_printout
 from tests.support import DECKS, GOLDEN, cards
 
@@ -19,7 +19,7 @@ def diff(a, b, rtol=None):
     items = (
         parse_printout([text if isinstance(text, bytes) else text.encode()], "x", rtol is not None) for text in (a, b)
     )
-    return compare(tuple(items), ("A", "B"), rtol, 20)
+    return compare(tuple(items), ("A", "B"), None if rtol is None else Tolerance(rtol), 20)
 
 
 def tables(pasts, futures):
@@ -89,9 +89,20 @@ def test_missing_and_extra_tables():
     assert diff(tables(9, 1) + tables(2, 1), tables(2, 1)).listed == ["table L=9 N=1: missing from B (line 1 of A)"]
 
 
-def test_a_missing_curve_does_not_shift_the_rest():
-    lines = SMALL.splitlines(keepends=True)
-    assert [line[:23] for line in diff(SMALL, "".join(lines[:-9] + lines[-6:])).listed] == ["curve 5: missing from B"]
+def test_one_bad_field_is_one_cell():
+    assert diff(SAMPLE, SAMPLE.replace("   0.11000000E 01", "*" * 17, 1), 0).cells_differing == 1
+
+
+def test_a_last_form_feed_is_spacing():
+    assert [diff(SAMPLE, SAMPLE + "\f", rtol).differences for rtol in (0, None)] == [0, 1]
+
+
+@pytest.mark.parametrize(("arithmetic", "rtol"), [("7094", None), ("double", 1e-5)])
+def test_a_missing_curve_does_not_shift_the_rest(arithmetic, rtol):
+    lines = Run(read_deck(DECKS / "past_bounds_reversed.deck"), arithmetic).printout("asa").splitlines(keepends=True)
+    assert [line[:23] for line in diff(SMALL, "".join(lines[:-9] + lines[-6:]), rtol).listed] == [
+        "curve 5: missing from B"
+    ]
 
 
 @pytest.mark.parametrize("rtol", [None, 0.1])
