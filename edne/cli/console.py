@@ -18,7 +18,7 @@ def note(text: str) -> None:
 def number(text: str) -> Decimal:
     """An argument exactly as it was typed."""
     if not _NUMBER.fullmatch(text.strip()):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number")
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number, written like 1200 or 10.5")
     return Decimal(text)
 
 

@@ -19,6 +19,11 @@ _DATE = re.compile(
     rf"[0-9]{{1,4}}[-/:][0-9]|[0-9]{{1,4}}\. ?[0-9]{{1,2}}\. ?[0-9]|[0-9]{{1,4}}[-. ]+{_MONTH}|{_MONTH}[-. ]+[0-9]",
     re.IGNORECASE,
 )
+# Text that stands where a number was meant: with a flag or a unit, rough, not detected, or a spreadsheet's error.
+FLAWED_NUMBER = re.compile(
+    r"[<>~]?[-+$]?[.,]?\d[^ A-Za-z]*( ?[A-Za-z]{1,5}[^ A-Za-z]*)?"
+    r"|#.*[!?#]|-?[Ii]nf(inity)?|[Nn]\.?[Dd]\.?|<?(BDL|LO[DQ])"
+)
 _LOOKALIKES = {0xA0: " ", 0x2007: " ", 0x2009: " ", 0x202F: " ", 0x2212: "-", 0x200B: None, 0x200E: None}
 
 
@@ -49,6 +54,11 @@ def value_of(cell: str, decimal: str) -> float:
     """The number in a cell that fits the convention, without any < or >."""
     grouping = "<>" + _SPACED + ("," if decimal == "point" else ".")
     return float(cell.translate(dict.fromkeys(map(ord, grouping))).replace(",", "."))
+
+
+def rough_value(cell: str) -> float:
+    """The number in a cell taken on its own, with a decimal point if it can have one."""
+    return value_of(cell, "point" if WITH_POINT.fullmatch(cell) else "comma")
 
 
 def folded(name: str) -> str:

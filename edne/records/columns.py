@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from edne.errors import InputError
-from edne.records.cells import WITH_POINT, Kind, folded, kind_of, value_of
+from edne.records.cells import FLAWED_NUMBER, Kind, folded, kind_of, rough_value
 from edne.records.header import INDEX_NAMES, TIME_NAMES
 from edne.text import printable
 
@@ -12,6 +12,7 @@ Cells = Sequence[str]
 
 _YEARS = (1000, 2200)
 _PACKED_DATES = ((1500_01, 2200_12), (1500_01_01, 2200_12_31))  # 195007 and 19500714
+_TOO_LONG_FOR_CHANCE = 5
 _MOST_NAMED = 30
 
 
@@ -27,7 +28,8 @@ def choose_column(names: Cells, columns: Sequence[Cells], wanted: str | int | No
         problem = f"more than one column could hold the observations: {_listed(names, plausible)}"
     else:
         problem = f"no column looks like observations. There are: {_listed(names, range(len(names)))}"
-    raise InputError(f"{file}: {problem}. Choose one with --column.")
+    across = " Observations must run down a column, not across a row." * (len(columns[0]) == 1)
+    raise InputError(f"{file}: {problem}. Choose one with --column.{across}")
 
 
 def date_column(names: Cells, columns: Sequence[Cells], chosen: int) -> int | None:
@@ -61,22 +63,23 @@ def _listed(names: Cells, indices: Sequence[int]) -> str:
 
 def _is_numeric(cells: Cells) -> bool:
     """Generously, so that a column with stray text gets an error, and is not passed over for another."""
-    kinds = [kind for kind in map(kind_of, cells) if kind is not Kind.GAP]
-    return 4 * kinds.count(Kind.NUMBER) > len(kinds)
+    kinds = [kind_of(cell) for cell in cells]
+    flawed = sum(
+        kind is Kind.WORDS and bool(FLAWED_NUMBER.fullmatch(cell)) for cell, kind in zip(cells, kinds, strict=True)
+    )
+    return 4 * (kinds.count(Kind.NUMBER) + flawed) > len(kinds) - kinds.count(Kind.GAP)
 
 
 def _numbers(cells: Cells) -> list[float]:
-    numbers = (cell for cell in cells if kind_of(cell) is Kind.NUMBER)
-    return [value_of(cell, "point" if WITH_POINT.fullmatch(cell) else "comma") for cell in numbers]
+    return [rough_value(cell) for cell in cells if kind_of(cell) is Kind.NUMBER]
 
 
 def _is_bookkeeping(name: str, cells: Cells) -> bool:
     values = _numbers(cells)
     steps = [b - a for a, b in pairwise(values)]
-    constant = len(cells) > 1 and len(set(cells)) == 1
-    counter = (
-        len(steps) > 1 and max(steps.count(1), steps.count(-1)) >= 0.8 * len(steps) and len(set(values)) > len(steps)
-    )
+    constant = len(cells) > 1 and len(set(cells)) == 1 and cells[0][0] not in "<>"
+    by_ones = max(steps.count(1), steps.count(-1)) >= 0.8 * len(steps) and len(set(values)) > len(steps) > 1
+    counter = by_ones and (min(values) in (0, 1) or len(values) >= _TOO_LONG_FOR_CHANCE)
     return bool(INDEX_NAMES.fullmatch(folded(name))) or constant or counter or _is_calendar(values)
 
 

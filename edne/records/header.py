@@ -5,19 +5,19 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from edne.records.cells import Kind, folded, kind_of
+from edne.records.cells import FLAWED_NUMBER, Kind, folded, kind_of
 from edne.records.rows import BLANKS, Row, is_comment, split
 
 TIME_NAMES = re.compile(r"((water|calendar|hydrological)[ _]?)?(years?|yr|wy)|yyyy|date|jahr|datum|ann[eé]e|a[nñ]o")
 INDEX_NAMES = re.compile(rf"{TIME_NAMES.pattern}|month|day|hour|minute|id|index|row|no\.?|nr\.?|#|unnamed: 0")
 
 _RULE = re.compile(r"[-=_+:| ]{4,}|```\w*")
+_SECTION = re.compile(r"\[\w+ \w[\w ]*\]")  # [AM Values]
 _RDB_FORMAT = re.compile(r"[0-9]*[sdn]", re.IGNORECASE)
 _UNIT = re.compile(
     r"[(\[].*[)\]]|.+/.+|[ck]?m|mm|ft|in|cfs|kts?|knots|mph|[kmh]?pa|°?[cf]|%|yr|yyyy\S*|-|", re.IGNORECASE
 )
 _HOLDS_A_NUMBER = re.compile(r"(^|\s)\d[\d.,]*$")
-_MISTYPED_NUMBER = re.compile(r"[<>~]?[-+$]?[.,]?\d[^ A-Za-z]*( ?[A-Za-z]{1,5}[^ A-Za-z]*)?|#.*[!?#]|-?[Ii]nf(inity)?")
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,8 @@ def find_header(sample: Sequence[Row], separator: str, wanted: str) -> Header | 
     if first is None:
         return None
     above = rows[:first]
-    described = [index for index, row in enumerate(above) if _describes_columns(row, kinds)]
+    section = max((index for index, row in enumerate(above) if _SECTION.fullmatch(row.text)), default=0)
+    described = [index for index in range(section, first) if _describes_columns(above[index], kinds)]
     if not described:
         while first and len(rows[first - 1].cells) == len(kinds) and not _is_title(rows[first - 1]):
             first -= 1
@@ -86,7 +87,7 @@ def _describes_columns(row: Row, kinds: list[Kind]) -> bool:
         return True
     cells = _typed_cells(row, kinds)
     found = set(map(kind_of, cells))
-    return found - {Kind.GAP} == {Kind.WORDS} and not all(map(_MISTYPED_NUMBER.fullmatch, filter(None, cells)))
+    return found - {Kind.GAP} == {Kind.WORDS} and not any(map(FLAWED_NUMBER.fullmatch, cells))
 
 
 def _is_title(row: Row) -> bool:
@@ -100,9 +101,11 @@ def _qualifies_names(row: Row, names: Row) -> bool:
 
 
 def _may_be_a_bad_value(row: Row, above: Row) -> bool:
-    """In a bare column, words under a name could be a name under a title. Taking them as data is the safe guess."""
-    if len(row.cells) > 1 or row.line > above.line + 1:
+    """Words under a name could also be a name under a title. Taking them as data is the safe guess."""
+    if len(row.cells) != len(above.cells) or row.line > above.line + 1:
         return False
+    if len(row.cells) > 1:
+        return any(map(str.isdigit, row.cells[0]))
     return " " not in above.cells[0] or bool(_HOLDS_A_NUMBER.search(row.cells[0]))
 
 

@@ -1,7 +1,8 @@
 """A record: observations in their order."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,8 +30,8 @@ def as_record(observations: Record | Iterable[float | None]) -> Record:
     if isinstance(observations, Record):
         return observations
     try:
-        given = np.ma.asarray(observations if isinstance(observations, np.ndarray) else list(observations))
-        if given.ndim != 1 or given.dtype.kind not in "iufO" or isinstance(observations, bytes):
+        given: NDArray[Any] = np.ma.asarray(observations if hasattr(observations, "__array__") else list(observations))
+        if given.ndim != 1 or given.dtype.kind not in "iufO" or isinstance(observations, bytes | Mapping):
             raise TypeError
         values = np.ma.filled(given.astype(np.float64), np.nan)
     except (TypeError, ValueError, OverflowError):

@@ -10,6 +10,7 @@ from edne.records.cells import tidy
 
 BLANKS = " "
 WHOLE_LINE = ""
+CELL_BORDERS = "cell borders"  # in a workbook
 
 _LONGEST_ROW = 30  # lines, where a quoted cell holds line breaks
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t|]) *"(?:[^"]|"")*$')

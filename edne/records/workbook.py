@@ -53,10 +53,10 @@ def _choose_sheet(sheets: list[Any], wanted: str | None, name: str, notes: list[
         fitting = [sheet for sheet in sheets if any(isinstance(cell, int | float) for cell in _cells(sheet))]
         fitting = fitting or sheets[:1]
     else:
-        fitting = [sheet for sheet in sheets if folded(sheet.title) == folded(wanted)]
+        fitting = [sheet for sheet in sheets if folded(sheet.title) == folded(str(wanted))]
     titles = ", ".join(f'"{printable(sheet.title)}"' for sheet in sheets)
     if not fitting:
-        raise InputError(f'{name}: there is no sheet "{printable(wanted or "")}". There are: {titles}.')
+        raise InputError(f'{name}: there is no sheet "{printable(str(wanted))}". There are: {titles}.')
     if wanted is None and len(sheets) > 1:
         notes.append(f'read the sheet "{printable(fitting[0].title)}", of {titles}; --sheet chooses another')
     return str(fitting[0].title)

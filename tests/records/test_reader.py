@@ -96,6 +96,7 @@ def test_files_as_people_have_them(read, form):
         ("year,flow\n1950,1980\n1951,1510\n1952,2010\n1953,1875\n", {}, [1980, 1510, 2010, 1875]),
         ("a, Peak  Flow \n5, 7\n9, 3\n", {"column": "peak flow"}, [7, 3]),
         ("a,b\n5,7\n9,3\n", {"column": "2"}, [7, 3]),
+        ("statistic,flow\nmax,7\nmax,3\n", {}, [7, 3]),
         ("Mill\nflow\n5\n9\n", {"column": "flow"}, [5, 9]),
         ("year,flow\nunknown,7\n1951,5\n1952-53,9\n,4\n", {}, [7, 5, 9, 4]),
         ("c.1950,7\n1951,5\n1952,9\n1953,4\n", {}, [7, 5, 9, 4]),
@@ -138,6 +139,10 @@ def test_missing_value_codes(read):
     [
         (CSV + "# 1955,700\n", "line 7 is a comment"),
         (CSV + "later,700\n", "line 7 is oddly dated"),
+        (CSV + ",700\n", "line 7 is oddly dated"),
+        (CSV + ",5069.75\n", "line 7 is the sum"),
+        ("sample,lead\n#1,44\nb,6\nc,7.1\n", "line 2 is a comment"),
+        ("year,remark,lead\n1950,<,5\n1951,,2\n", "column 2 is not read"),
         ("Mill River flows\n" + CSV, "line 1 is taken as a title"),
         (CSV + '1955,"700\n"\n', "lines 7-8 are read as one row"),
     ],
@@ -151,6 +156,14 @@ def test_notes(read, content, note):
     [
         (CSV.replace("963", "ice"), {}, 'line 3: "ice" is not a number'),
         (CSV.replace("1120.5", "ice"), {}, 'line 2: "ice" is not a number'),
+        ("well,lead\nMW-1,ND\nMW-2,6.1\nMW-3,7\n", {}, 'line 2: "ND" is not a number'),
+        ("well,lead\nMW-1,dry\nMW-2,6.1\nMW-3,7\n", {}, "line 2"),
+        ("year,lead,pH\n2001,5 U,7.1\n2002,ND,6.8\n2003,5 U,7.4\n", {}, '2 "lead", 3 "pH"'),
+        ("year,lead,pH\n2001,<5,7.1\n2002,<5,6.8\n", {}, '2 "lead", 3 "pH"'),
+        ("year,wind,dir\n2001,41,270\n2002,42,180\n2003,43,220\n", {}, '2 "wind", 3 "dir"'),
+        ("[AM Details]\nType,Water Year,Oct\n[AM Values]\n13 Jan 2001,812,3.1\n2 Feb 2002,14,4.2\n", {}, "2, 3"),
+        ("Year Flow Stage\n2001 812 3.1\n2002 4.2\n2003 655 2.9\n", {"column": "flow"}, "line 3"),
+        ("year\tflow\n2001\t812\n2002   1430\n2003\t655\n2004\t700\n", {}, "line 3"),
         ("5x\n7\n9\n", {}, "line 1"),
         ("flow\nice\n7\n9\n", {}, "line 2"),
         ("Peak flow\nabout 5\n7\n9\n", {}, "line 2"),
@@ -198,6 +211,7 @@ def workbook(tmp_path):
         sheet = book.create_sheet(title)
         for row in ["Mill River"], [], ["date", "flow"], *([datetime(1950 + n, 3, 1), q] for n, q in enumerate(flows)):
             sheet.append(row)
+    book["Peaks"]["E5"] = "a side calculation"
     book.save(tmp_path / "flows.xlsx")
     return tmp_path / "flows.xlsx"
 
