@@ -70,7 +70,8 @@ def _rows(counts: list[int], **columns: Reals) -> list[dict[str, float]]:
 def _approximations(law: Exceedances, counts: list[int]) -> dict[str, list[dict[str, float]]]:
     trials = max(float(law.future), 1)
     fraction, shares = ExceededFraction(law.past, law.rank), np.minimum(np.divide(counts, trials), 1)
-    limits = {"large_future": _rows(counts, exactly=fraction.pdf(shares) / trials, at_most=fraction.cdf(shares))}
+    per_count = np.minimum(fraction.pdf(shares) / trials, 1)  # a density can pass 1 where N is too small for the limit
+    limits = {"large_future": _rows(counts, exactly=per_count, at_most=fraction.cdf(shares))}
     for name, limit in (
         ("large_samples", LargeSamples(law.past, law.rank, law.future)),
         ("rare_exceedances", RareExceedances(law.rank)),
