@@ -9,6 +9,7 @@ from contextlib import suppress
 from importlib import import_module
 
 from edne import __version__
+from edne.cli.signals import KILLED_BY, uninterrupted, unwind_on_termination
 from edne.errors import InputError
 
 COMMANDS = {
@@ -22,15 +23,14 @@ COMMANDS = {
 }
 
 _BAD_INPUT = 2
-_KILLED_BY = 128  # plus the signal's number, as a shell reports it
 _SIGPIPE = 13
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line, and return its exit status."""
     argv = sys.argv[1:] if argv is None else argv
-    _prepare_process()
     try:
+        _prepare_process()
         arguments = _parser(argv).parse_args(argv)
         status: int = arguments.run(arguments)
         sys.stdout.flush()
@@ -38,12 +38,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail(str(error))
     except BrokenPipeError:
         _discard_output()
-        return _KILLED_BY + _SIGPIPE
+        return KILLED_BY + _SIGPIPE
     except OSError as error:
         _discard_output()
         return _fail(f"{error.filename or 'cannot write the results'}: {error.strerror or error}")
     except KeyboardInterrupt:
-        return _KILLED_BY + signal.SIGINT
+        return KILLED_BY + signal.SIGINT
     return status
 
 
@@ -62,7 +62,8 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
         # Abbreviations are off, so that a new flag can never break a script.
         command = commands.add_parser(name, help=summary, formatter_class=parser.formatter_class, allow_abbrev=False)
         if name in argv[:1]:
-            module = import_module(f"edne.cli.{name}")
+            with uninterrupted():
+                module = import_module(f"edne.cli.{name}")
             command.description, command.epilog = module.__doc__, f"examples:{module.EXAMPLES}"
             command.set_defaults(run=module.run)
             module.add_arguments(command)
@@ -71,8 +72,9 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
 
 def _prepare_process() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here gains from the threads, and they slow the start
-    os.environ["MPLBACKEND"] = "agg"  # an unknown backend would stop Matplotlib loading, though we use none
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_KILLED_BY + number))  # unwinds, so nothing is left behind
+    unwind_on_termination()
+    if sys.stdout is None:
+        raise InputError("standard output is closed")
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
 

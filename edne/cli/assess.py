@@ -2,12 +2,12 @@
 
 import argparse
 import json
-import logging
 from contextlib import ExitStack
 from dataclasses import asdict
 from pathlib import Path
 
 from edne.cli.console import note, real
+from edne.cli.drawing import drawing
 from edne.cli.output import output
 from edne.cli.sentences import in_words
 from edne.errors import InputError
@@ -63,12 +63,10 @@ def run(arguments: argparse.Namespace) -> int:
         )
         assessment = assess(record, arguments.future, arguments.level, lower=arguments.lower)
         if arguments.plot is not None:
-            logging.getLogger("matplotlib").setLevel(
-                logging.ERROR
-            )  # it would complain of a matplotlibrc that we ignore
-            from edne.records.chart import chart  # Matplotlib is loaded only to draw
+            with drawing():
+                from edne.records.chart import chart  # Matplotlib is loaded only to draw
 
-            image.write(chart(record, assessment, assessment.levels if arguments.level else (), format))
+                image.write(chart(record, assessment, assessment.levels if arguments.level else (), format))
 
     for text in assessment.notes:
         note(text)

@@ -1,6 +1,5 @@
 """The folder of a run's frames. It ends up holding this run's frames and no earlier ones, or stays as it was."""
 
-import logging
 import os
 import shutil
 import tempfile
@@ -9,6 +8,8 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from edne.cli.console import counted, note
+from edne.cli.drawing import drawing
+from edne.cli.signals import uninterrupted
 from edne.emulator.curves import Curve, curve_count, curve_subjects
 from edne.emulator.reader import Deck
 from edne.errors import InputError
@@ -31,19 +32,18 @@ def frames(deck: Deck, folder_name: str, format: str) -> Iterator[Callable[[Curv
             f"the deck asks for {total:,} frames, and the limit is {MOST_FRAMES:,}. "
             "Use --no-plots to print the curves without drawing them."
         )
-    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # it would complain of a matplotlibrc that we ignore
     reel = Reel([subject for case in deck.cases for subject in curve_subjects(case)], format)
 
     with _drafts_in(folder) as drafts:
         _refuse_to_overwrite(folder, reel.names)
 
         def draw(curve: Curve) -> None:
-            with _writing_to(folder):
+            with drawing(), _writing_to(folder):
                 reel.expose(drafts, curve.rank.tolist(), curve.probability.tolist())
 
         with closing(reel):
             yield draw
-        with _writing_to(folder):
+        with uninterrupted(), _writing_to(folder):
             _refuse_to_overwrite(folder, reel.names)
             earlier = _our_frames(folder)
             for path in earlier:
