@@ -68,4 +68,4 @@ def test_python_examples(monkeypatch):
 def test_links(page):
     for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text()):
         text = (page.parent / target).read_text().lower()
-        assert not anchor or f"# {anchor}\n" in text
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in text

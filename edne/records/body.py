@@ -12,7 +12,7 @@ from edne.records.rows import BLANKS, CELL_BORDERS, Row, is_comment
 
 _SUMMARY = re.compile(
     r"(grand |long.term )?(totals?|sum|summe|mean|average|avg|median|mittelwert|moyenne|max(imum)?|min(imum)?"
-    r"|st(d|andard)?\.? ?dev(iation)?|skew|count)\W*",
+    r"|st(d|andard)?\.? ?dev(iation)?|skew|count|source:.*)\W*",
     re.IGNORECASE,
 )
 

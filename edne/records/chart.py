@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from edne.errors import InputError
 from edne.records.answers import Answer, Ranking, chances
 from edne.records.assessment import Assessment
 from edne.records.record import ABOVE, BELOW, MEASURED, Record, value_text
@@ -21,6 +22,7 @@ from edne.theory.arguments import Reals
 _INK, _ACCENT = "#1f5a96", "#c8501e"
 _MOST_MARKERS = 2000
 _MOST_STEPS = 300
+_LARGEST = 1e300  # an axis needs room to spare
 _LONGEST_NAME = 60
 _STYLE: Any = [
     "default",
@@ -40,6 +42,8 @@ _STYLE: Any = [
 
 
 def chart(record: Record, assessment: Assessment, marked: Sequence[Answer], format: str) -> bytes:
+    if max(abs(assessment.largest), abs(assessment.smallest), *(abs(answer.level) for answer in marked)) > _LARGEST:
+        raise InputError(f"values beyond {_LARGEST:g} cannot be charted")
     name = printable(record.column or "value")
     name = name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}..."
     image = io.BytesIO()

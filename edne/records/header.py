@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from edne.records.cells import FLAWED_NUMBER, Kind, folded, kind_of
@@ -38,23 +38,29 @@ def find_header(sample: Sequence[Row], separator: str, wanted: str) -> Header | 
     first = next((index for index, row in enumerate(rows) if _is_plain_data(row, kinds, separator)), None)
     if first is None:
         return None
+    named = [at for at, row in enumerate(rows[:-1][: first + 1]) if _names_wanted(row, wanted)]
+    first = max([first, *(at + 1 for at in named)])
     above = rows[:first]
     section = max((index for index, row in enumerate(above) if _SECTION.fullmatch(row.text)), default=0)
     described = [index for index in range(section, first) if _describes_columns(above[index], kinds)]
-    if not described:
+    if not described and not named:
         while first and len(rows[first - 1].cells) == len(kinds) and not _is_title(rows[first - 1]):
             first -= 1
         return _commented(sample, rows[first].line, len(kinds), separator)
 
-    at = last = described[-1]
-    if at - 1 in described and _qualifies_names(above[at], above[at - 1]):
+    def follows_names(at: int, as_what: Callable[[Row, Row], bool]) -> bool:
+        return at > 0 and at in described and as_what(above[at], above[at - 1])
+
+    at = (named or described)[-1]
+    if not named and at - 1 in described and (follows_names(at, _is_units) or follows_names(at, _may_be_a_bad_value)):
         at -= 1
-    elif at - 1 in described and not wanted and _may_be_a_bad_value(above[at], above[at - 1]):
-        at = last = at - 1
-    elif wanted and wanted not in map(folded, above[at].cells):
-        named = [index for index in described if wanted in map(folded, above[index].cells)]
-        at = last = named[-1] if named else at
-    return Header(_names(above[at], rows[first:], len(kinds), separator), above[at].line, rows[last + 1].line)
+    first_data = rows[at + 2 if follows_names(at + 1, _is_units) else at + 1]
+    return Header(_names(above[at], rows[first:], len(kinds), separator), above[at].line, first_data.line)
+
+
+def _names_wanted(row: Row, wanted: str) -> bool:
+    """A name that was asked for marks the header, even one that looks like data. A short number is a position."""
+    return not re.fullmatch("[0-9]{0,3}", wanted) and wanted in map(folded, row.cells)
 
 
 def _column_kinds(rows: list[Row]) -> list[Kind]:
@@ -94,7 +100,7 @@ def _is_title(row: Row) -> bool:
     return len(row.cells) > 1 and not any(row.cells[1:]) and kind_of(row.cells[0]) is Kind.WORDS
 
 
-def _qualifies_names(row: Row, names: Row) -> bool:
+def _is_units(row: Row, names: Row) -> bool:
     """A row of units, or of RDB's formats."""
     aligned = len(row.cells) == len(names.cells) and row.line == names.line + 1
     return aligned and any(all(map(pattern.fullmatch, row.cells)) for pattern in (_UNIT, _RDB_FORMAT))

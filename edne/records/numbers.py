@@ -68,6 +68,7 @@ def _settle(cells: Sequence[str], place: Place, likely: dict[str, str]) -> str:
 def _not_numbers(cells: Sequence[str], place: Place, decimal: str | None, misfits: dict[str, int | None]) -> InputError:
     if (text := _first(kind_of(cell) is not Kind.NUMBER for cell in cells)) is not None:
         advice = "Correct it, write a non-detect with its limit (<5), or name a code for a gap with --missing."
+        advice += "" if text else " If it is the column's name, give it with --column."
         return InputError(f"{place(text)}: {_quoted(cells[text])} is not a number. {advice}")
     fitting = {mark: sum(bool(fits.fullmatch(cell)) for cell in cells) for mark, fits in DECIMAL_MARKS.items()}
     mark = decimal or max(fitting, key=fitting.__getitem__)

@@ -9,6 +9,8 @@ from edne.records.cells import WITH_POINT, Kind, kind_of, tidy
 from edne.records.rows import BLANKS, WHOLE_LINE, is_comment, split
 
 _SAMPLE = 1000
+_VOTERS = 20
+_TOO_LONG_FOR_CHANCE = 10
 
 
 def find_separator(lines: list[str], name: str, decimal: str | None) -> str:
@@ -19,9 +21,9 @@ def find_separator(lines: list[str], name: str, decimal: str | None) -> str:
     }
     if not any(data.values()):
         return next((mark for mark in "\t;," if sample and mark in sample[-1]), WHOLE_LINE)
-    # Titles can outnumber a short record, so the lines before any could be data do not vote.
-    best = max(data.values(), key=lambda rows: sum(line in rows for line in sample[-20:]))
-    likely = [mark for mark, rows in data.items() if _mostly(line in rows for line in best[-20:])]
+    # Titles can outnumber a short record, so only the last lines vote.
+    best = max(data.values(), key=lambda rows: sum(line in rows for line in sample[-_VOTERS:]))
+    likely = [mark for mark, rows in data.items() if _mostly(line in rows for line in best[-_VOTERS:])]
     separator, rows = likely[0], data[likely[0]]
 
     if separator == "\t" and BLANKS in likely and _tabs_are_padding(rows):
@@ -64,10 +66,12 @@ def _one_number_or_two(
         return separator
     if decimal == "comma" and separator == ",":
         return WHOLE_LINE
-    if counts_up:
+    if counts_up and (len(firsts[-1]) == len("1871") or len(firsts) >= _TOO_LONG_FOR_CHANCE):
         return separator
     if some_undivided or (header and names == 1):
         return WHOLE_LINE
+    if counts_up and names > 1:
+        return separator
     if decimal == "point" and separator == ",":
         return WHOLE_LINE if all(WITH_POINT.fullmatch(tidy(line)) for line in rows) else separator
     advice = "Say --decimal comma or --decimal point." if separator == "," else "Put commas between columns, if any."

@@ -78,3 +78,8 @@ def test_a_bad_chart_name_loses_nothing(edne, plot):
     status, out, err = edne("assess", "winds.png", "--future", 4, "--plot", plot)
     assert (status, out, plot in err, os.listdir()) == (2, "", True, ["winds.png"])
     assert Path("winds.png").read_text().startswith("wind")
+
+
+def test_values_too_large_to_chart(edne):
+    status, _, err = edne("assess", column([1e308, -1e308]), "--future", 4, "--plot", "chart.png")
+    assert (status, "cannot be charted" in err, os.listdir()) == (2, True, ["winds.csv"])
