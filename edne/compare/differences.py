@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from math import inf, isclose
 
 import numpy as np
@@ -42,8 +43,7 @@ class Comparison:
 
     def add_many(self, count: int, differences: Iterable[str]) -> None:
         self.differences += count
-        room = range(self.most_listed - len(self.listed))
-        self.listed += (difference for _, difference in zip(room, differences, strict=False))
+        self.listed += islice(differences, self.most_listed - len(self.listed))
 
     def lines(self) -> list[str]:
         unlisted = self.differences - len(self.listed)
@@ -138,10 +138,11 @@ def _compare_cells(
         comparison.add(f"{a}: {len(a.cells) // 2} points in {names[0]}, {len(b.cells) // 2} in {names[1]}")
     left, right = a.cells[:shared], b.cells[:shared]
     comparison.cells_compared += shared
-    if left.tobytes() == right.tobytes() and not unreadable(left).any():
+    damaged = unreadable(left)
+    if left.tobytes() == right.tobytes() and not damaged.any():
         return
 
-    suspects = np.flatnonzero((left != right) | unreadable(left))
+    suspects = np.flatnonzero((left != right) | damaged)
     x, y = values(left[suspects]), values(right[suspects])
     with np.errstate(invalid="ignore"):
         apart = np.where(x == y, 0, np.abs(x - y) / np.maximum(np.abs(x), np.abs(y)))

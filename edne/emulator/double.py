@@ -26,9 +26,10 @@ def tables(case: Case) -> Iterator[Table]:
 
 def curves(case: Case) -> Iterator[Curve]:
     """As many points as the 7094 printed, so that the two printouts can be compared, at the step as it was typed."""
+    word = nearest_word(case.step)
+    top, bottom = case.step.as_integer_ratio()  # so that ten steps of .1 are exactly 1
     for past, future in product(case.pasts, case.futures):
-        points = np.arange(point_count(past, nearest_word(case.step)))
-        top, bottom = case.step.as_integer_ratio()  # so that ten steps of .1 are exactly 1
+        points = np.arange(point_count(past, word))
         ranks = np.minimum(1 + points * float(top) / float(bottom), past)
         for count, probability in enumerate(_by_count(past, ranks, future)):
             yield Curve(past, future, count, ranks, probability)

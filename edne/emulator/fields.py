@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from edne.emulator.cards import BOUNDS, DELM, LARGEST_IN_TABLES, OPTIONS, Card, Field, Notes
+from edne.emulator.cards import BOUNDS, LARGEST_IN_TABLES, OPT1, OPT2, OPTIONS, Card, Field, Notes
 from edne.emulator.punch import PLAIN_NUMBER, suggestion, typed_values
 from edne.errors import InputError
 from edne.ibm7094.reading import IllegalCharacterError, RangeError, nearest_word, read_integer, read_real
@@ -91,11 +91,12 @@ def _refuse_single_blanks(card: Card, values: list[Decimal]) -> None:
 
 
 def _refuse_crowded_options(card: Card, values: list[Decimal]) -> None:
-    meant = typed_values(card)
-    if meant + [0] * (len(values) - len(meant)) == values and meant:
-        return
-    for field in OPTIONS:
+    for field in (OPT1, OPT2):  # a blank inside DELM, the last field, hides no further value
         words = card[field].split()
-        crowded = len(words) > 1 and all(map(PLAIN_NUMBER.fullmatch, words[:2]))
-        if crowded and field is not DELM:  # a blank inside the last field hides no further value
+        if len(words) > 1 and all(map(PLAIN_NUMBER.fullmatch, words[:2])) and not _reads_as_typed(card, values):
             raise card.refusal(field, reading(card, field), "Each value needs its own 12 columns.", suggestion(card))
+
+
+def _reads_as_typed(card: Card, values: list[Decimal]) -> bool:
+    meant = typed_values(card)
+    return bool(meant) and meant + [0] * (len(values) - len(meant)) == values

@@ -63,10 +63,10 @@ def _shift(series: Reals, dates: Sequence[str]) -> Check:
         explained: Reals = orders.cumsum(axis=-1)[..., :-1] ** 2 * weights
         return explained
 
-    before = int(shares(series).argmax()) + 1
-    share = shares(series).max()
+    observed = shares(series)
+    before, share = int(observed.argmax()) + 1, observed.max()
     if n <= _LONGEST_PERMUTED:
-        p_value = _permuted(series, shares)
+        p_value = _permuted(series, shares, share)
     else:  # the running sum is a Brownian bridge (Pettitt), whose extreme has Kolmogorov's law
         extreme = max(np.abs(series.cumsum()).max(), 0.1)
         p_value = 2 * sum((-1) ** (j - 1) * math.exp(-2 * (j * extreme) ** 2) for j in range(1, 100))
@@ -117,7 +117,7 @@ def _cycle(series: Reals) -> Check:
     observed = shares(series)
     cycles, share = int(observed.argmax()) + 1, observed.max()
     if n <= _LONGEST_PERMUTED:
-        p_value = _permuted(series, shares)
+        p_value = _permuted(series, shares, share)
     else:  # Fisher's g, in its limit
         p_value = -math.expm1(-len(observed) * (1 - min(share, 1)) ** (len(observed) - 1))
     if cycles < _FEWEST_CYCLES:
@@ -138,9 +138,9 @@ def _period(series: Reals, cycles: int) -> float:
     return round(period) if abs(round(period) - period) < period / (4 * cycles) else period
 
 
-def _permuted(series: Reals, shares: Callable[[Reals], Reals]) -> float:
+def _permuted(series: Reals, shares: Callable[[Reals], Reals], observed: float) -> float:
     """The share of shufflings whose largest statistic reaches the record's. It holds for any distribution."""
-    observed = shares(series).max() * (1 - 1e-9)  # a tie counts, however it was rounded
+    observed *= 1 - 1e-9  # a tie counts, however it was rounded
     shuffler, together = np.random.default_rng(_SEED), max(1, _VALUES_AT_ONCE // len(series))
     reached = 0
     for done in range(0, _PERMUTATIONS, together):

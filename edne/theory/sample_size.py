@@ -9,6 +9,7 @@ from bisect import bisect_left
 from collections.abc import Callable
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, InvalidOperation, localcontext
 from fractions import Fraction
+from functools import lru_cache
 from math import factorial
 from typing import NamedTuple
 
@@ -138,9 +139,12 @@ def _log_choose(n: int, k: int) -> Decimal:
     return _log_factorial(n) - _log_factorial(k) - _log_factorial(n - k)
 
 
+@lru_cache
 def _log_factorial(n: int) -> Decimal:
-    exact = (+Decimal(factorial(min(n, _STIRLING_FROM)))).ln()
-    return exact if n <= _STIRLING_FROM else exact + _stirling(Decimal(n)) - _stirling(Decimal(_STIRLING_FROM))
+    """Only ever called in _CONTEXT, so the cache holds one precision."""
+    if n <= _STIRLING_FROM:
+        return (+Decimal(factorial(n))).ln()
+    return _log_factorial(_STIRLING_FROM) + _stirling(Decimal(n)) - _stirling(Decimal(_STIRLING_FROM))
 
 
 def _stirling(n: Decimal) -> Decimal:
