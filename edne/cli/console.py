@@ -26,8 +26,8 @@ def real(text: str) -> float:
     return float(number(text))
 
 
-def counted(count: float, noun: str, plural: str = "") -> str:
-    return f"{count:,.0f} {noun if count == 1 else plural or noun + 's'}"
+def counted(count: float, noun: str) -> str:
+    return f"{count:,.0f} {noun if count == 1 else noun + 's'}"
 
 
 def nth_largest(rank: float) -> str:

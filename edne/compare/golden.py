@@ -9,6 +9,7 @@ from edne.emulator.program import Run
 from edne.emulator.reader import read_deck
 from edne.errors import InputError
 from edne.sc4020.graph import graph
+from edne.sc4020.orders import as_text
 from edne.sc4020.reel import frame_name
 from edne.text import MEGABYTE, lines_of, printable, read_bytes
 
@@ -37,7 +38,7 @@ def _compare_frames(run: Run, frames: list[Path], comparison: Comparison) -> Non
     for number, curve in enumerate(run.curves(), 1):
         if path := waiting.pop(frame_name(number, (curve.past, curve.future, curve.count), "4020", digits=1), None):
             stored = lines_of(read_bytes(path, MEGABYTE), str(path))
-            drawn = (f"{order:012o}" for order in graph(number, curve.rank.tolist(), curve.probability.tolist()))
+            drawn = as_text(graph(number, curve.rank.tolist(), curve.probability.tolist())).decode().splitlines()
             for line, (theirs, ours) in enumerate(zip_longest(stored, drawn, fillvalue="nothing"), 1):
                 if theirs != ours:
                     comparison.add(f"{path}, line {line}: order {printable(theirs[:20])}, but {ours} in our run")

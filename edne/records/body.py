@@ -54,9 +54,10 @@ def data_rows(rows: Iterable[Row], header: Header, separator: str, name: str, no
 
 def gather(rows: Iterable[Row], chosen: int, dated: int | None, codes: list[str], name: str) -> Column:
     found, code_values = Column(), {rough_value(code) for code in codes if kind_of(code) is Kind.NUMBER}
+    labelled = dated or 0
     labels_are_statistics = None  # as in a column that says "max" on every row
     for line, cells, _ in rows:
-        cell, label = cells[chosen], cells[dated or 0]
+        cell, label = cells[chosen], cells[labelled]
         if (
             is_gap(cell)
             or cell in codes
@@ -64,7 +65,7 @@ def gather(rows: Iterable[Row], chosen: int, dated: int | None, codes: list[str]
         ):
             found.skipped += 1
             continue
-        is_summary = bool(label[:1].isalpha() and label is not cell and _SUMMARY.fullmatch(label))
+        is_summary = bool(label[:1].isalpha() and chosen != labelled and _SUMMARY.fullmatch(label))
         if labels_are_statistics is None:
             labels_are_statistics = is_summary and dated is None
         if is_summary and not labels_are_statistics:

@@ -9,10 +9,10 @@ _GAPS = frozenset(
 
 _SPACED = " '\N{RIGHT SINGLE QUOTATION MARK}"
 _NUMBER = r"(?:[<>] *)?[-+]?(?:(?:[0-9]+|{grouped})(?:{mark}[0-9]*)?|{mark}[0-9]+)(?:[Ee][-+]?[0-9]+)?"
-# In threes, or in the Indian twos before a last three.
-_GROUPED = r"[1-9][0-9]{{0,2}}(?:[{0}][0-9]{{3}})+|[1-9][0-9]?(?:,[0-9]{{2}})+,[0-9]{{3}}"
-WITH_POINT = re.compile(_NUMBER.format(grouped=_GROUPED.format("," + _SPACED), mark=r"\."))
-WITH_COMMA = re.compile(_NUMBER.format(grouped=_GROUPED.format("." + _SPACED).partition("|")[0], mark=","))
+_IN_THREES = r"[1-9][0-9]{{0,2}}(?:[{0}][0-9]{{3}})+"
+_INDIAN = r"[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # twos, before a last three
+WITH_POINT = re.compile(_NUMBER.format(grouped=f"{_IN_THREES.format(',' + _SPACED)}|{_INDIAN}", mark=r"\."))
+WITH_COMMA = re.compile(_NUMBER.format(grouped=_IN_THREES.format("." + _SPACED), mark=","))
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = re.compile(

@@ -15,9 +15,8 @@ CELL_BORDERS = "cell borders"  # in a workbook
 _LONGEST_ROW = 30  # lines, where a quoted cell holds line breaks
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t|]) *"(?:[^"]|"")*$')
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
-_COMMENT = re.compile(
-    r' *"?(?:#(?![A-Z/0]{2,6}[!?]|N/?A\b|#{3,}\s*$)|//)'
-)  # #N/A and #DIV/0! are a spreadsheet's cells
+# But #N/A, #DIV/0! and #### are a spreadsheet's cells.
+_COMMENT = re.compile(r' *"?(?:#(?![A-Z/0]{2,6}[!?]|N/?A\b|#{3,}\s*$)|//)')
 
 
 class Row(NamedTuple):
