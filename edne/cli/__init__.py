@@ -1,4 +1,4 @@
-"""The `edne` command. Each subcommand is a module with `add_arguments` and `run`, loaded only when it is used."""
+"""The `edne` command. Each subcommand is a module of `commands`, loaded only when it is used."""
 
 import argparse
 import os
@@ -12,15 +12,22 @@ from edne import __version__
 from edne.cli.signals import KILLED_BY, uninterrupted, unwind_on_termination
 from edne.errors import InputError
 
-COMMANDS = {
-    "run": "run a deck, and print what the 7094 printed",
-    "punch": "write a correctly aligned deck",
-    "diff": "compare two printouts, cell by cell",
-    "check": "run decks against their golden files and the report",
-    "prob": "the chance of k exceedances, in double precision",
-    "size": "the least past sample for a wanted confidence",
-    "assess": "answer exceedance questions from a file of observations",
+_GROUPS = {
+    "The 1968 program": {
+        "run": "run a deck, and print what the 7094 printed",
+        "punch": "write a correctly aligned deck",
+        "diff": "compare two printouts, listings, frames or folders",
+        "check": "hold edne, or your own port, against golden files",
+    },
+    "The theory": {
+        "prob": "the chance of k exceedances, in double precision",
+        "size": "the least past sample for a wanted confidence",
+    },
+    "Your own data": {
+        "assess": "the chance that a level is exceeded, from a file of observations",
+    },
 }
+COMMANDS = [name for group in _GROUPS.values() for name in group]
 
 _BAD_INPUT = 2
 _SIGPIPE = 13
@@ -48,22 +55,27 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
+    groups = (
+        f"{title}:" + "".join(f"\n  {name:8}{summary}" for name, summary in group.items())
+        for title, group in _GROUPS.items()
+    )
     parser = argparse.ArgumentParser(
         prog="edne",
-        description="EDNE (NASA CR-61254, 1968): how often will the m-th largest of L past observations\n"
-        "be exceeded in N future trials?",
+        usage="edne [-h] [--version] COMMAND ...",
+        description="EDNE (NASA CR-61254, 1968), byte for byte as the IBM 7094 printed it: how often will\n"
+        "the m-th largest of L past observations be exceeded in N future trials?\n\n" + "\n\n".join(groups),
         epilog="example:\n  edne punch --sample | edne run -\n\n"
         "Exit status: 0 success, 1 differences found, 2 bad input or usage.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"edne {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name, summary in COMMANDS.items():
+    commands = parser.add_subparsers(prog="edne", metavar="COMMAND", required=True, help="each has its own --help")
+    for name in COMMANDS:
         # Abbreviations are off, so that a new flag can never break a script.
-        command = commands.add_parser(name, help=summary, formatter_class=parser.formatter_class, allow_abbrev=False)
+        command = commands.add_parser(name, formatter_class=parser.formatter_class, allow_abbrev=False)
         if name in argv[:1]:
             with uninterrupted():
-                module = import_module(f"edne.cli.{name}")
+                module = import_module(f"edne.cli.commands.{name}")
             command.description, command.epilog = module.__doc__, f"examples:{module.EXAMPLES}"
             command.set_defaults(run=module.run)
             module.add_arguments(command)

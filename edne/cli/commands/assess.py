@@ -21,7 +21,7 @@ EXAMPLES = """
   edne assess --example --future 10 --lower --level 40 --json
 """
 
-_EXAMPLE = Path(__file__).parent.parent / "records" / "cape_kennedy_winds.csv"
+_EXAMPLE = Path(__file__).parents[2] / "records" / "cape_kennedy_winds.csv"
 _CHART_FORMATS = ("png", "svg", "pdf")
 
 
