@@ -10,10 +10,11 @@ from itertools import islice, product
 import numpy as np
 
 from edne.emulator.reader import Case
-from edne.ibm7094.arithmetic import OVERFLOW, Words, add, divide, multiply, subtract
+from edne.ibm7094.arithmetic import LARGEST, Words, add, divide, multiply, saturate, subtract
 from edne.ibm7094.reading import nearest_word
 
 _POINTS_AT_ONCE = 16_000
+_SAFE_FUTURE = 127  # FAC1 is at most C(N, k) < 2**N, so up to here it fits a word
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,12 +55,12 @@ def curves(case: Case) -> Iterator[Curve]:
 
 
 def overflows(case: Case) -> bool:
-    """Whether FAC1 outgrows a word. It rises with N and with the rank, and is at most C(N, k) < 2**N."""
+    """Whether FAC1 outgrows a word. It rises with N and with the rank, so the last of each will tell."""
     future, step = case.futures[-1], nearest_word(case.step)
-    if 2.0**future <= OVERFLOW:
+    if future <= _SAFE_FUTURE:
         return False
     last_ranks = _ranks(np.array([point_count(past, step) - 1.0 for past in case.pasts]), step)
-    return any(factor.max() >= OVERFLOW for factor in _first_factors(last_ranks, np.array(case.pasts) + future, future))
+    return any(factor.max() == LARGEST for factor in _first_factors(last_ranks, np.array(case.pasts) + future, future))
 
 
 def _ranks(points: Words, step: float) -> Words:
@@ -106,4 +107,6 @@ def _first_factors(x: Words, s: int | Words, n: int) -> Iterator[Words]:
     factor = np.ones_like(x)
     for j in range(1, n):
         factor = multiply(divide(multiply(add(j, x) - 1, n - j + 1), (s - j + 1) * j), factor)  # 1040
+        if n > _SAFE_FUTURE:
+            factor = saturate(factor)
         yield factor

@@ -2,7 +2,7 @@
 
 from decimal import ROUND_FLOOR, Context, Decimal
 
-from edne.emulator.cards import DELM, L1, L2, LARGEST_IN_TABLES, N1, N2, Field, Notes
+from edne.emulator.cards import DELM, L1, L2, LARGEST_IN_TABLES, N1, N2, Notes
 from edne.emulator.curves import overflows, point_count
 from edne.emulator.fields import reading
 from edne.emulator.punch import suggestion
@@ -11,7 +11,6 @@ from edne.ibm7094.reading import nearest_word
 
 MOST_POINTS = 1024  # by the program's manual
 _ARRAY_POINTS = 1000  # DIMENSION X(1000)
-_USE_DOUBLE = "`--arithmetic double` goes up to 999."
 
 
 def check_points(case: Case, notes: Notes) -> None:
@@ -28,18 +27,17 @@ def check_points(case: Case, notes: Notes) -> None:
         notes.add("overrun", card, DELM, remark)
 
 
-def check_fits_7094(case: Case) -> None:
+def check_fits_7094(case: Case, notes: Notes) -> None:
     card = case.bounds_card
     for letter, loop, first, last in (("L", case.pasts, L1, L2), ("N", case.futures, N1, N2)):
         largest = LARGEST_IN_TABLES[letter]
         if case.tables and loop[-1] > largest:
             field = first if loop[0] > largest else last
-            rule = f"Tables stop at {letter} = {largest} on the 7094; {_USE_DOUBLE}"
+            rule = f"Tables stop at {letter} = {largest} on the 7094; `--arithmetic double` goes up to 999."
             raise card.refusal(field, reading(card, field), rule, suggestion(card))
     if case.curves and overflows(case):
-        at: Field = N2 if len(case.futures) > 1 else N1
-        rule = f"These curves overflow the 7094's arithmetic on the way, and would come out wrong; {_USE_DOUBLE}"
-        raise card.refusal(at, reading(card, at), rule, suggestion(card))
+        remark = "these curves overflowed on the 7094, so some values are wrong; `--arithmetic double` gives right ones"
+        notes.add("overflow", card, N1, remark)
 
 
 def smallest_step(past: int) -> Decimal:

@@ -42,7 +42,7 @@ class Run:
         for case in deck.cases:
             check_points(case, notes)
             if arithmetic == "7094":
-                check_fits_7094(case)
+                check_fits_7094(case, notes)
         self.notes = deck.notes + notes.told()
 
     def tables(self) -> Iterator[Table]:

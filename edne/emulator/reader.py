@@ -12,6 +12,7 @@ from edne.text import MEGABYTE, PathLike, check_size, lines_of, name_of, read_by
 
 LARGEST_DECK = 4 * MEGABYTE  # all its cases are held in memory
 
+_END_OF_FILE = ("~", "\f")  # in column 1, as simulators write the card
 _NO_BREAK_SPACES = dict.fromkeys((0xA0, 0x2007, 0x202F), " ")
 
 
@@ -46,6 +47,7 @@ def parse_deck(cards: str | bytes, name: str = "deck") -> Deck:
     check_size(cards, LARGEST_DECK, name, "a deck")
     lines = [line.translate(_NO_BREAK_SPACES) for line in lines_of(cards, name)]
     at, stop = _data_span(lines, name)
+    stop = next((index for index in range(at, stop) if lines[index].startswith(_END_OF_FILE)), stop)
     last_punched = max((index for index in range(at, stop) if lines[index].strip()), default=-1)
     if last_punched < 0:
         raise InputError(f"{name}: no cards. `edne punch` writes a deck.")
@@ -63,7 +65,7 @@ def parse_deck(cards: str | bytes, name: str = "deck") -> Deck:
         another = read_fields(follower, notes)[0] > 0  # 9999
         at += 3
 
-    if any(line.strip() and not line.startswith("$") for line in lines[at:]):
+    if any(line.strip() and not line.startswith(("$", *_END_OF_FILE)) for line in lines[min(at, stop) :]):
         notes.add("stop", follower, ICASE, "the deck stops here, and the cards after this one are not read")
     return Deck(tuple(cases), notes.told())
 

@@ -3,8 +3,8 @@
 A word is a sign, an 8-bit characteristic (excess 128) and a 27-bit fraction in [1/2, 1). A double holds any word
 exactly, so words are kept as doubles whose last 26 bits are zero. Each operation cuts its exact result toward zero.
 
-Two things are left out, because no deck that we run depends on them: overflow, and the real adder's different answer
-when exponents are more than 27 apart.
+Overflow is a step of its own, `saturate`, since only one product in the program can reach it. The real adder's
+different answer when exponents are more than 27 apart is left out, because no deck depends on it.
 """
 
 import numpy as np
@@ -17,6 +17,7 @@ FRACTION_BITS = 27
 EXCESS = 128
 SMALLEST = 2.0**-129
 OVERFLOW = 2.0**127
+LARGEST = OVERFLOW - 2.0 ** (127 - FRACTION_BITS)
 
 _SPARE_BITS = 53 - FRACTION_BITS
 
@@ -48,6 +49,11 @@ def multiply(left: ArrayLike, right: ArrayLike) -> Words:
 def divide(left: ArrayLike, right: ArrayLike) -> Words:
     """An inexact quotient of two words is over half a double's last bit from any word, so rounding cannot reach one."""
     return _cut(_bits(np.divide(left, right)))
+
+
+def saturate(result: Words) -> Words:
+    """The library's trap put the largest word in place of a positive result that overflowed, and the run went on."""
+    return np.minimum(result, LARGEST)
 
 
 def square_root(value: ArrayLike) -> Words:

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from edne import InputError, Run, parse_deck
+from edne import Run, parse_deck
 from edne.ibm7094.reading import nearest_word
 from tests.ibm7094.slow import Word
 from tests.support import cards, curve_cards
@@ -71,12 +71,14 @@ def test_curves(past, future, steps, which_curve, which_point):
             assert (curve.rank[point], curve.probability[point]) == (x, literal_point(past, future, curve.count, x))
 
 
-def test_curves_are_refused_from_the_first_n_that_overflows():
+@pytest.mark.parametrize(("past", "first"), [(200, 168), (999, 138)])
+def test_overflow_gets_one_note_from_the_first_n_that_overflows(past, first):
     def overflows(future):
-        return max(first_factors(200, future, future - 1, Word(200))) >= 2**127
+        return max(first_factors(past, future, future - 1, Word(past))) >= 2**127
 
-    first = next(future for future in range(160, 200) if overflows(future))
-    assert not overflows(first - 1)
-    Run(parse_deck(curve_cards(200, first - 1, "1.")))
-    with pytest.raises(InputError, match=r"(?s)\(N1\).*overflow.*--arithmetic double"):
-        Run(parse_deck(curve_cards(200, first, "1.")))
+    assert (overflows(first - 1), overflows(first)) == (False, True)
+    assert Run(parse_deck(curve_cards(past, first - 1, "1."))).notes == ()
+    twice = curve_cards(past, first, "1.") + "  1\n" + curve_cards(past, (1, first), "1.")
+    (note,) = Run(parse_deck(twice)).notes
+    assert ("wrong" in note, "--arithmetic double" in note) == (True, True)
+    assert Run(parse_deck(twice), "double").notes == ()

@@ -169,3 +169,17 @@ def test_any_bytes_end_in_a_deck_or_a_clear_error(data):
         with suppress(InputError):
             Run(deck)
     assert message.startswith("winds.deck")
+
+
+@pytest.mark.parametrize("end", ["~", "\f", "~ end of file", "\f\n$STOP"])
+@pytest.mark.parametrize("before", ["", "\n", "  1\n"])
+def test_an_end_of_file_card_ends_the_deck(before, end):
+    deck = parse_deck(f"{cards(3, 2)}{before}{end}\n")
+    assert (deck.cases, deck.notes) == (parse_deck(cards(3, 2)).cases, ())
+    more = parse_deck(f"{cards(3, 2)}{before}{end}\n{cards(4, 2)}")
+    assert (more.cases, "not read" in more.notes[0]) == (deck.cases, True)
+
+
+def test_an_end_of_file_card_is_no_options_card():
+    with pytest.raises(InputError, match="options card is missing"):
+        parse_deck("  3  3  2  2\n~\n")
