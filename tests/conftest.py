@@ -24,7 +24,9 @@ def edne(tmp_path, monkeypatch, capfd):
     """Runs a command line in this process, in an empty folder."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(os, "environ", dict(os.environ))
-    on_terminate = signal.getsignal(signal.SIGTERM)
+    handlers = {
+        number: signal.getsignal(number) for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGINT))
+    }
 
     def run(*arguments):
         try:
@@ -34,4 +36,5 @@ def edne(tmp_path, monkeypatch, capfd):
         return Outcome(status, *capfd.readouterr())
 
     yield run
-    signal.signal(signal.SIGTERM, on_terminate)
+    for number, handler in handlers.items():
+        signal.signal(number, handler)

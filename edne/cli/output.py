@@ -2,27 +2,32 @@
 
 import errno
 import os
+import re
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import BinaryIO
 
+from edne.cli.claims import claim, release, sweep
+from edne.cli.signals import uninterrupted
 from edne.errors import InputError
 
 _STDIN, _STDOUT = 0, 1
+_DRAFT = re.compile(r"\.edne-[0-9a-f]{12}")
 
 
 @contextmanager
-def output(path: str, source: str) -> Iterator[BinaryIO]:
+def output(path: str, *sources: str) -> Iterator[BinaryIO]:
     """Standard output for "-", or a file that appears only when all has gone well."""
     existing = _status(_STDOUT if path == "-" else path)
     is_file = existing is not None and stat.S_ISREG(existing.st_mode)
-    if is_file and _same(existing, _status(_STDIN if source == "-" else source)):
-        raise InputError(f"{source if path == '-' else path}: this is the input, and will not be written over")
+    for source in sources if is_file else ():
+        if _same(existing, _status(_STDIN if source == "-" else source)):
+            raise InputError(f"{source if path == '-' else path}: this is the input, and will not be written over")
     if path == "-" or _same(existing, _status(_STDOUT)):
         yield sys.stdout.buffer
-    elif existing and not is_file:  # a device or a pipe cannot be replaced
+    elif (existing and not is_file) or _is_windows_device(path):  # a device or a pipe cannot be replaced
         with open(path, "wb") as stream:
             yield stream
     else:
@@ -33,24 +38,41 @@ def output(path: str, source: str) -> Iterator[BinaryIO]:
 @contextmanager
 def _replacing(path: str, existing: os.stat_result | None) -> Iterator[BinaryIO]:
     target = os.path.realpath(path)
-    draft = os.path.join(os.path.dirname(target), f".edne-{os.urandom(6).hex()}")
+    folder = os.path.dirname(target)
+    draft = os.path.join(folder, f".edne-{os.urandom(6).hex()}")
     try:
         if not os.path.basename(path):
             raise OSError(errno.EISDIR, "not a file name")
         if existing and not os.access(target, os.W_OK):
             raise OSError(errno.EACCES, os.strerror(errno.EACCES))
-        with open(draft, "xb") as stream:
+        _sweep_drafts(folder)
+        with ExitStack() as held:
+            with uninterrupted():
+                stream = claim(draft)
+                held.callback(release, draft, stream)
             yield stream
-        if existing:
-            os.chmod(draft, stat.S_IMODE(existing.st_mode))
-        os.replace(draft, target)
+            stream.flush()
+            if existing:
+                os.chmod(draft, stat.S_IMODE(existing.st_mode))
+            if sys.platform == "win32":  # where an open file cannot be renamed
+                stream.close()
+            os.replace(draft, target)
     except OSError as error:
-        if error.filename not in (None, draft):
+        if error.filename not in (None, draft) or isinstance(error, BrokenPipeError):
             raise
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
-    finally:
-        with suppress(OSError):
-            os.remove(draft)
+
+
+def _sweep_drafts(folder: str) -> None:
+    """Those of runs that were killed."""
+    with suppress(OSError):
+        for name in filter(_DRAFT.fullmatch, os.listdir(folder)):
+            sweep(os.path.join(folder, name))
+
+
+def _is_windows_device(path: str) -> bool:
+    """Such as NUL, of which stat may know nothing."""
+    return sys.platform == "win32" and (os.path.basename(path).upper() in ("NUL", "CON") or path.startswith("\\\\.\\"))
 
 
 def _status(file: str | int) -> os.stat_result | None:
@@ -61,4 +83,5 @@ def _status(file: str | int) -> os.stat_result | None:
 
 
 def _same(a: os.stat_result | None, b: os.stat_result | None) -> bool:
-    return a is not None and b is not None and os.path.samestat(a, b)
+    """Windows gives every device and pipe the number 0."""
+    return a is not None and b is not None and a.st_ino != 0 and os.path.samestat(a, b)

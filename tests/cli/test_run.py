@@ -81,15 +81,16 @@ def test_a_full_disk_is_a_clear_error(edne):
 
 
 @posix
-@pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("interruption", ["SIGINT", "SIGTERM", "SIGHUP"])
 def test_an_interruption_loses_nothing(edne, interruption):
+    interruption = getattr(signal, interruption)
     Path("out").write_text("old")
     command = [*EDNE, "run", deck(curve_cards((2, 99), 20, "1.")), "-o", "out"]
 
-    def hear_ctrl_c():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    def hear_it():
+        signal.signal(interruption, signal.SIG_DFL)
 
-    with subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=hear_ctrl_c) as child:
+    with subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=hear_it) as child:
         while child.poll() is None and not list(Path().glob("winds-plots/.*/*.png")):
             time.sleep(0.02)
         child.send_signal(interruption)
