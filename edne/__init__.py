@@ -16,6 +16,7 @@ __all__ = [
     "RareExceedances",
     "Run",
     "assess",
+    "diff",
     "least_past",
     "parse_deck",
     "read_deck",
@@ -23,6 +24,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from edne.compare.files import diff
     from edne.emulator.program import Run
     from edne.emulator.reader import parse_deck, read_deck
     from edne.errors import InputError
@@ -34,6 +36,7 @@ if TYPE_CHECKING:
 else:
     # Each name is loaded on first use, so that a command starts without the parts that it does not need.
     _HOMES = {
+        "compare.files": ["diff"],
         "emulator.program": ["Run"],
         "emulator.reader": ["parse_deck", "read_deck"],
         "errors": ["InputError"],

@@ -25,7 +25,9 @@ _BINARY = re.compile("[\x00-\x08\x10-\x19]")
 
 
 def name_of(path: PathLike) -> str:
-    return "standard input" if path == "-" else os.fspath(path)
+    if not isinstance(path, str | bytes | os.PathLike):
+        raise InputError(f"path must be a file's name, not {path!r:.40}")
+    return "standard input" if path == "-" else os.fsdecode(path)
 
 
 @contextmanager

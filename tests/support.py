@@ -33,3 +33,7 @@ def exact_chance(past, rank, future, count):
 
 def number(printed):
     return float(printed.replace("E ", "E+"))
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}

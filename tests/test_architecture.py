@@ -9,11 +9,12 @@ FOUNDATIONS = {"ibm7094", "sc4020", "theory", "text"}
 MAY_IMPORT = {
     "errors": set(),
     **{name: set() for name in FOUNDATIONS},
+    "sc4020": {"text"},
     "emulator": FOUNDATIONS,
     "records": {"theory", "text"},
     "compare": {"emulator", *FOUNDATIONS},
     "cli": {"compare", "records", "emulator", "__version__", *FOUNDATIONS},
-    "__init__": {"records", "emulator", "theory"},
+    "__init__": {"compare", "records", "emulator", "theory"},
     "__main__": {"cli"},
 }
 

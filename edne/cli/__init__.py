@@ -1,6 +1,7 @@
 """The `edne` command. Each subcommand is a module of `commands`, loaded only when it is used."""
 
 import argparse
+import errno
 import os
 import signal
 import sys
@@ -9,6 +10,7 @@ from contextlib import suppress
 from importlib import import_module
 
 from edne import __version__
+from edne.cli.console import tell
 from edne.cli.signals import KILLED_BY, uninterrupted, unwind_on_termination
 from edne.errors import InputError
 
@@ -16,6 +18,7 @@ _GROUPS = {
     "The 1968 program": {
         "run": "run a deck, and print what the 7094 printed",
         "punch": "write a correctly aligned deck",
+        "plot": "draw stored .4020 frames as images",
         "diff": "compare two printouts, listings, frames or folders",
         "check": "hold edne, or your own port, against golden files",
     },
@@ -43,11 +46,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except InputError as error:
         return _fail(str(error))
-    except BrokenPipeError:
-        _discard_output()
-        return KILLED_BY + _SIGPIPE
     except OSError as error:
         _discard_output()
+        if _is_closed_pipe(error):
+            return KILLED_BY + _SIGPIPE
         return _fail(f"{error.filename or 'cannot write the results'}: {error.strerror or error}")
     except KeyboardInterrupt:
         return KILLED_BY + signal.SIGINT
@@ -91,8 +93,14 @@ def _prepare_process() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
 
 
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows reports one as an invalid argument."""
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+    return isinstance(error, BrokenPipeError) or on_windows
+
+
 def _fail(message: str) -> int:
-    print(f"edne: {message}", file=sys.stderr)
+    tell(message)
     return _BAD_INPUT
 
 

@@ -5,6 +5,8 @@ import re
 import sys
 import time
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import asdict
 from decimal import Decimal
 
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([Ee][-+]?[0-9]{1,4})?")
@@ -12,7 +14,21 @@ _SECONDS_BETWEEN_UPDATES = 0.25
 
 
 def note(text: str) -> None:
-    print(f"edne: note: {text}", file=sys.stderr)
+    tell(f"note: {text}")
+
+
+def tell(text: str) -> None:
+    """On standard error, which may be closed, or a terminal that has hung up."""
+    with suppress(OSError):
+        if sys.stderr:
+            print(f"edne: {text}", file=sys.stderr)
+
+
+def print_json(answer: object) -> None:
+    """Results are dataclasses, and their fields are the keys."""
+    import json  # a small run should not wait for it
+
+    print(json.dumps(answer, indent=2, default=asdict, allow_nan=False))
 
 
 def number(text: str) -> Decimal:
@@ -20,6 +36,11 @@ def number(text: str) -> Decimal:
     if not _NUMBER.fullmatch(text.strip()):
         raise argparse.ArgumentTypeError(f"{text!r} is not a number, written like 1200 or 10.5")
     return Decimal(text)
+
+
+def proportion(text: str) -> Decimal:
+    """0.95, or 95%."""
+    return number(text[:-1]).scaleb(-2) if text.endswith("%") else number(text)
 
 
 def real(text: str) -> float:

@@ -1,28 +1,31 @@
-"""The folder of a run's frames. It ends up holding this run's frames and no earlier ones, or stays as it was."""
+"""Frames, drawn into their folder."""
 
 import os
-import shutil
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from edne.cli.console import counted, note
 from edne.cli.drawing import drawing
-from edne.cli.signals import uninterrupted
+from edne.cli.folder import Folder, has_leftovers, writing_to
 from edne.emulator.curves import Curve, curve_count, curve_subjects
 from edne.emulator.reader import Deck
 from edne.errors import InputError
-from edne.sc4020.reel import Reel, is_our_frame
+from edne.sc4020.graph import graph
+from edne.sc4020.reel import Reel, frame_stem, is_our_frame, is_signed
 
 MOST_FRAMES = 20_000
 
 
 @contextmanager
-def frames(deck: Deck, folder_name: str, format: str) -> Iterator[Callable[[Curve], None]]:
+def frames_of(deck: Deck, folder_name: str, format: str) -> Iterator[Callable[[Curve], None]]:
     """Gives a function that draws each of the deck's curves in turn."""
     folder, total = Path(folder_name), sum(map(curve_count, deck.cases))
     if not total:
+        if has_leftovers(folder):
+            with suppress(InputError), Folder(folder):  # taking the folder tidies it
+                pass
         if _our_frames(folder):
             note(f"this deck draws no frames; those in {folder}{os.sep} are from an earlier run")
         yield lambda _: None
@@ -32,62 +35,39 @@ def frames(deck: Deck, folder_name: str, format: str) -> Iterator[Callable[[Curv
             f"the deck asks for {total:,} frames, and the limit is {MOST_FRAMES:,}. "
             "Use --no-plots to print the curves without drawing them."
         )
-    reel = Reel([subject for case in deck.cases for subject in curve_subjects(case)], format)
+    digits, numbers = max(3, len(str(total))), count(1)  # so that the names sort
+    stems = [frame_stem(number, subject, digits) for number, subject in enumerate(curve_subjects(deck.cases), 1)]
+    with developing(Reel(stems, format), folder, alone=True) as expose:
+        yield lambda curve: expose(graph(next(numbers), curve.rank.tolist(), curve.probability.tolist()))
 
-    with _drafts_in(folder) as drafts:
-        _refuse_to_overwrite(folder, reel.names)
 
-        def draw(curve: Curve) -> None:
-            with drawing(), _writing_to(folder):
-                reel.expose(drafts, curve.rank.tolist(), curve.probability.tolist())
+@contextmanager
+def developing(reel: Reel, path: Path, alone: bool) -> Iterator[Callable[[Sequence[int]], None]]:
+    """Gives a function that draws the next frame. They replace their namesakes, or if `alone` all earlier frames."""
+    with Folder(path) as folder:
+        _namesakes(path, reel.names)
 
-        with closing(reel):
-            yield draw
-        with uninterrupted(), _writing_to(folder):
-            _refuse_to_overwrite(folder, reel.names)
-            earlier = _our_frames(folder)
-            for path in earlier:
-                path.unlink()
-            for name in reel.names:
-                (drafts / name).rename(folder / name)
-    where = folder / reel.names[0] if format == "pdf" else f"{folder}{os.sep}"
+        def expose(orders: Sequence[int]) -> None:
+            with drawing(), writing_to(path):
+                reel.expose(folder.drafts, orders)
+
+        yield expose
+        with writing_to(path):
+            earlier = {*_namesakes(path, reel.names), *(_our_frames(path) if alone else ())}
+        folder.swap(sorted(earlier))
+    where = path / reel.names[0] if len(reel.names) == 1 else f"{path}{os.sep}"
     replaced = f", in place of {counted(len(earlier), 'file')} from an earlier run" if earlier else ""
-    note(f"wrote {counted(total, 'frame')} to {where}{replaced}")
+    note(f"wrote {counted(len(reel), 'frame')} to {where}{replaced}")
 
 
 def _our_frames(folder: Path) -> list[Path]:
     return [path for path in folder.glob("*") if is_our_frame(path)]
 
 
-def _refuse_to_overwrite(folder: Path, names: list[str]) -> None:
-    for name in names:
-        if os.path.lexists(folder / name) and not is_our_frame(folder / name):
-            raise InputError(
-                f"{folder / name}: in the way of a frame, and not written by edne. Move it, or use --plots."
-            )
-
-
-@contextmanager
-def _drafts_in(folder: Path) -> Iterator[Path]:
-    """A hidden folder for frames until the last is drawn. Folders made for it go again if they end up empty."""
-    made = [path for path in (folder, *folder.parents) if not os.path.lexists(path)]
-    with _writing_to(folder):
-        if not made and not folder.is_dir():
-            raise InputError(f"{folder}: frames cannot be written there: it is not a folder")
-        folder.mkdir(parents=True, exist_ok=True)
-        drafts = Path(tempfile.mkdtemp(prefix=".edne-", dir=folder))
-    try:
-        yield drafts
-    finally:
-        shutil.rmtree(drafts, ignore_errors=True)
-        with suppress(OSError):
-            for path in made:
-                path.rmdir()
-
-
-@contextmanager
-def _writing_to(folder: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"{folder}: frames cannot be written there: {error.strerror}") from None
+def _namesakes(folder: Path, names: list[str]) -> list[Path]:
+    """The files that are in the way. Only our own may be."""
+    taken = [folder / name for name in names if os.path.lexists(folder / name)]
+    for path in taken:
+        if not is_signed(path):
+            raise InputError(f"{path}: in the way of a frame, and not written by edne. Move it, or use --plots.")
+    return taken

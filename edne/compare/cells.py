@@ -7,41 +7,56 @@ from numpy.typing import NDArray
 
 from edne.ibm7094.writing import FIELD, FIELD_WIDTH, Fields
 
-# With three digits in its exponent, Fortran leaves out the E.
-_NUMBER = re.compile(rb" *(-?[0-9]?\.[0-9]+)(?:[EeDd]|(?=[-+][0-9]{3}))([-+ ][0-9]{2,3})")
-_SHAPES = bytes.maketrans(b"123456789-+", b"000000000  ")
-_USUAL_SHAPE = b"  0.00000000E 00"
+# With three digits in its exponent, Fortran leaves out the E. IBM's stock library prints zero as "0.".
+_NUMBER = re.compile(rb" *(?:(-?[0-9]?\.[0-9]+)(?:[EeDd]|(?=[-+][0-9]{3}))([-+ ][0-9]{2,3})|(?<![0-9])-?0\.(?!\S))")
+_BARE_ZERO = re.compile(rb"(?<= ) ([ -]0\.)(?: {12}|$)")
+_BARE_ZERO_MOVED = rb"             \1"
+
+# Each byte of a usual field lies within a span above its least value. The exponent's sign alone needs a closer look.
+_FIELDS_AT_ONCE = 4096
+_LEAST = np.frombuffer(b"  0.00000000E 00" * _FIELDS_AT_ONCE, np.uint8)
+_SPAN = np.frombuffer(b"  0.99999999E-99" * _FIELDS_AT_ONCE, np.uint8) - _LEAST
+_SIGNS = np.s_[13 :: FIELD.itemsize]
 
 
 def split_fields(columns: bytes) -> tuple[list[bytes], bool]:
     """The fields in the E17.8 part of a record, and whether they stand in their columns."""
+    if b"0. " in columns or columns.endswith(b"0."):
+        columns = _BARE_ZERO.sub(_BARE_ZERO_MOVED, columns)
     fields = [columns[start + 1 : start + FIELD_WIDTH] for start in range(0, len(columns), FIELD_WIDTH)]
     if not len(columns) % FIELD_WIDTH and not any(field.endswith(b" ") for field in fields):
         return fields, not columns[::FIELD_WIDTH].strip()
     return [number[0].lstrip().rjust(FIELD.itemsize) for number in _NUMBER.finditer(columns)], False
 
 
+def all_usual(fields: bytes) -> bool:
+    """Whether every field is a plain 0.dddddddd E xx."""
+    text = np.frombuffer(fields, np.uint8)
+    for start in range(0, len(text), len(_LEAST)):
+        part = text[start : start + len(_LEAST)]
+        if np.count_nonzero(part - _LEAST[: len(part)] > _SPAN[: len(part)]):
+            return False
+    return not text[_SIGNS].tobytes().translate(None, b" +-")
+
+
 def unreadable(cells: Fields) -> NDArray[np.bool_]:
     """Which cells are not numbers. An empty cell is one that was not found."""
-    if _all_usual(cells):
+    if all_usual(cells.tobytes()):
         return np.zeros(len(cells), bool)
     return np.array([not _NUMBER.fullmatch(cell) for cell in cells.tolist()], bool)
 
 
 def values(cells: Fields) -> NDArray[np.float64]:
     """NaN where a cell is not a number."""
-    if _all_usual(cells):
-        try:
-            return np.frombuffer(cells.tobytes().replace(b"E ", b"E+"), FIELD).astype(np.float64)
-        except ValueError:  # a stray sign
-            pass
-    numbers = map(_NUMBER.fullmatch, cells.tolist())
-    return np.array([float(b"%se%d" % (number[1], int(number[2]))) if number else np.nan for number in numbers])
+    if all_usual(text := cells.tobytes()):
+        return np.frombuffer(text.replace(b"E ", b"E+"), FIELD).astype(np.float64)
+    return np.array([value(cell) for cell in cells.tolist()])
+
+
+def value(cell: bytes) -> float:
+    number = _NUMBER.fullmatch(cell)
+    return float(b"%se%d" % (number[1] or b"0", int(number[2] or 0))) if number else np.nan
 
 
 def shown(text: bytes) -> str:
     return repr(bytes(text))[2:-1].strip()
-
-
-def _all_usual(cells: Fields) -> bool:
-    return cells.tobytes().translate(_SHAPES) == _USUAL_SHAPE * len(cells)

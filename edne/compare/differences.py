@@ -8,9 +8,8 @@ from math import inf, isclose
 
 import numpy as np
 
-from edne.compare.cells import shown, unreadable, values
-from edne.compare.printout import Item
-from edne.compare.sections import Fault, PrintedCurve, PrintedTable
+from edne.compare.cells import all_usual, shown, unreadable, values
+from edne.compare.sections import Fault, Item, PrintedCurve, PrintedTable
 
 Section = PrintedTable | PrintedCurve
 
@@ -37,6 +36,10 @@ class Comparison:
     cells_compared: int = 0
     cells_differing: int = 0
     worst: float = 0.0  # relative difference, even if tolerated; only the absolute tolerance leaves a cell out
+    frames_compared: int = 0
+    orders_compared: int = 0
+    orders_differing: int = 0
+    notes: list[str] = field(default_factory=list)
 
     def add(self, difference: str) -> None:
         self.add_many(1, [difference])
@@ -45,16 +48,28 @@ class Comparison:
         self.differences += count
         self.listed += islice(differences, self.most_listed - len(self.listed))
 
+    def absorb(self, part: "Comparison") -> None:
+        self.add_many(part.differences, part.listed)
+        self.cells_compared += part.cells_compared
+        self.cells_differing += part.cells_differing
+        self.worst = max(self.worst, part.worst)
+        self.frames_compared += part.frames_compared
+        self.orders_compared += part.orders_compared
+        self.orders_differing += part.orders_differing
+        self.notes += part.notes
+
     def lines(self) -> list[str]:
         unlisted = self.differences - len(self.listed)
         return self.listed + ([f"... and {unlisted:,} more"] if unlisted else [])
 
 
 def compare(
-    items: tuple[Iterator[Item], Iterator[Item]], names: tuple[str, str], tolerance: Tolerance | None, most_listed: int
-) -> Comparison:
+    items: tuple[Iterator[Item], Iterator[Item]],
+    names: tuple[str, str],
+    tolerance: Tolerance | None,
+    comparison: Comparison,
+) -> None:
     """Compare text for text, or with a tolerance number for number. A fault in either printout is a difference."""
-    comparison = Comparison(most_listed)
     a, b = (_Side(stream, name, comparison) for stream, name in zip(items, names, strict=True))
     while a.peek(0) or b.peek(0):
         ahead = _out_of_step(a, b)
@@ -63,8 +78,7 @@ def compare(
         else:
             section = ahead.take()
             where = "missing from" if ahead is a else "extra in"
-            comparison.add(f"{section}: {where} {b.name} (line {section.line} of {ahead.name})")
-    return comparison
+            comparison.add(f"{section}: {where} {b.name} (line {section.line} of {ahead.name}){section.label}")
 
 
 class _Side:
@@ -85,7 +99,7 @@ class _Side:
     def take(self) -> Section:
         section = self._ahead.popleft()
         for fault in section.faults:
-            self._comparison.add(f"{section}: {self.name}, line {fault.line}: {fault.problem}")
+            self._comparison.add(f"{section}{section.label}: {self.name}, line {fault.line}: {fault.problem}")
         return section
 
     def distance_to(self, wanted: Section) -> float:
@@ -95,7 +109,7 @@ class _Side:
                 break
             if _alike(section, wanted):
                 return distance
-            cells += len(section.cells)
+            cells += section.grid.size
         return inf
 
 
@@ -116,8 +130,10 @@ def _out_of_step(a: _Side, b: _Side) -> _Side | None:
 
 
 def _alike(a: Section | None, b: Section | None) -> bool:
-    """Tables are known by their headings. Curves have none, so only their rough shape can tell."""
+    """Tables are known by their headings. Curves have none, so their subject or rough shape must tell."""
     if isinstance(a, PrintedCurve) and isinstance(b, PrintedCurve):
+        if a.subject and a.subject == b.subject:
+            return True
         return len(a.cells) == len(b.cells) and all(map(_roughly_equal, a.landmarks, b.landmarks))
     return a is b if a is None or b is None else _order(a) == _order(b)
 
@@ -133,16 +149,22 @@ def _order(section: Section) -> tuple[float, float]:
 def _compare_cells(
     a: Section, b: Section, names: tuple[str, str], tolerance: Tolerance | None, comparison: Comparison
 ) -> None:
-    shared = min(len(a.cells), len(b.cells))
-    if len(a.cells) != len(b.cells):
-        comparison.add(f"{a}: {len(a.cells) // 2} points in {names[0]}, {len(b.cells) // 2} in {names[1]}")
-    left, right = a.cells[:shared], b.cells[:shared]
-    comparison.cells_compared += shared
-    damaged = unreadable(left)
-    if left.tobytes() == right.tobytes() and not damaged.any():
+    label = a.label or b.label
+    if isinstance(a, PrintedCurve) and isinstance(b, PrintedCurve) and a.subject != b.subject:
+        for curve, other, name in (b, a, names[1]), (a, b, names[0]):
+            if curve.stated and other.subject:
+                comparison.add(f"{other}{other.label}: {name}, line {curve.line} says that it is{curve.label}")
+                break
+    if a.grid.tobytes() == (text := b.grid.tobytes()) and all_usual(text):
+        comparison.cells_compared += a.grid.size
         return
 
-    suspects = np.flatnonzero((left != right) | damaged)
+    shared = min(len(a.cells), len(b.cells))
+    if len(a.cells) != len(b.cells):
+        comparison.add(f"{a}{label}: {len(a.cells) // 2} points in {names[0]}, {len(b.cells) // 2} in {names[1]}")
+    left, right = a.cells[:shared], b.cells[:shared]
+    comparison.cells_compared += shared
+    suspects = np.flatnonzero((left != right) | unreadable(left))
     x, y = values(left[suspects]), values(right[suspects])
     with np.errstate(invalid="ignore"):
         apart = np.where(x == y, 0, np.abs(x - y) / np.maximum(np.abs(x), np.abs(y)))
@@ -155,6 +177,7 @@ def _compare_cells(
         cell, gap = int(suspects[suspect]), apart[suspect]
         both = (f"{shown(side[cell]) or 'nothing'} in {name}" for side, name in zip((left, right), names, strict=True))
         verdict = f"relative difference {gap:.2g}" if gap > 0 else "not a number" if gap else "written differently"
-        return f"{a}, {a.place(cell)}: {', '.join(both)} ({verdict if left[cell] and right[cell] else 'missing'})"
+        verdict = verdict if left[cell] and right[cell] else "missing"
+        return f"{a}, {a.place(cell)}{label}: {', '.join(both)} ({verdict})"
 
     comparison.add_many(len(differing), map(in_words, differing))

@@ -1,46 +1,88 @@
-"""One deck against its golden printout, and against any golden frames."""
+"""One deck against its golden files: NAME.prt, and any frames in NAME-plots."""
 
-from itertools import zip_longest
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from edne.compare.differences import Comparison, Tolerance, compare
-from edne.compare.printout import parse_printout, read_printout
+from edne.compare.differences import Comparison
+from edne.compare.files import Rules, compare_printouts, orders_of, source_at
+from edne.compare.frames import compare_frames
+from edne.compare.source import Source
+from edne.emulator.curves import curve_subjects
 from edne.emulator.program import Run
 from edne.emulator.reader import read_deck
 from edne.errors import InputError
 from edne.sc4020.graph import graph
-from edne.sc4020.orders import as_text
-from edne.sc4020.reel import frame_name
-from edne.text import MEGABYTE, lines_of, printable, read_bytes
+from edne.sc4020.reel import frame_stem
+from edne.sc4020.stored import as_text
 
-_MOST_LISTED = 10
+MOST_LISTED = 10
+
+Content = Iterable[bytes | bytearray]
 
 
-def check_deck(deck: Path, golden: Path, tolerance: Tolerance | None) -> tuple[Comparison, int]:
-    """NAME.deck against NAME.prt and NAME-plots/*.4020. Returns the differences, and how many frames were compared."""
-    printout, frames = golden / f"{deck.stem}.prt", sorted((golden / f"{deck.stem}-plots").glob("*.4020"))
+def check_deck(deck: Path, folder: Path, rules: Rules) -> Comparison:
+    """A deck that cannot be run is a difference like any other."""
     try:
-        if not printout.exists():
-            raise InputError(f"no golden file {printout}")
-        run = Run(read_deck(deck))
-        items = read_printout(printout, bool(tolerance)), parse_printout(run.stream("asa"), "our run", modern=False)
-        comparison = compare(items, (str(printout), "our run"), tolerance, _MOST_LISTED)
-        if frames:
-            _compare_frames(run, frames, comparison)
+        return Golden(deck, folder, rules).check()
     except InputError as error:
-        comparison = Comparison(_MOST_LISTED)
-        comparison.add(str(error))
-    return comparison, len(frames)
+        found = Comparison(MOST_LISTED)
+        found.add(str(error))
+        return found
 
 
-def _compare_frames(run: Run, frames: list[Path], comparison: Comparison) -> None:
-    waiting = {path.name.lstrip("0"): path for path in frames}
-    for number, curve in enumerate(run.curves(), 1):
-        if path := waiting.pop(frame_name(number, (curve.past, curve.future, curve.count), "4020", digits=1), None):
-            stored = lines_of(read_bytes(path, MEGABYTE), str(path))
-            drawn = as_text(graph(number, curve.rank.tolist(), curve.probability.tolist())).decode().splitlines()
-            for line, (theirs, ours) in enumerate(zip_longest(stored, drawn, fillvalue="nothing"), 1):
-                if theirs != ours:
-                    comparison.add(f"{path}, line {line}: order {printable(theirs[:20])}, but {ours} in our run")
-    for path in waiting.values():
-        comparison.add(f"{path}: the deck draws no such frame")
+class Golden:
+    """Raises InputError for a deck that cannot be run."""
+
+    def __init__(self, deck: Path, folder: Path, rules: Rules) -> None:
+        cards = read_deck(deck)
+        self._run, self._cases, self._rules = Run(cards), cards.cases, rules
+        self.printout, self.frames = folder / f"{deck.stem}.prt", sorted((folder / f"{deck.stem}-plots").glob("*.4020"))
+
+    def check(self) -> Comparison:
+        found = self._check_printout()
+        for path, name, orders in self._partners():
+            self._check_frame(path, name, orders, found)
+        return found
+
+    def renewals(self) -> Iterator[tuple[Path, Content | None]]:
+        """Each golden file that is missing or differs, with what it should hold, or None if it should go."""
+        if self._check_printout().differences:
+            yield self.printout, self._run.stream("asa")
+        for path, name, orders in self._partners():
+            found = Comparison(0)
+            self._check_frame(path, name, orders, found)
+            if found.differences and name:
+                yield path.with_name(name), [as_text(orders)]
+            if name != path.name:
+                yield path, None
+
+    def _check_printout(self) -> Comparison:
+        found = Comparison(MOST_LISTED)
+        try:
+            if not self.printout.exists():
+                raise InputError(f"no golden file {self.printout}; `edne check DECKS GOLDEN --update` writes it")
+            with source_at(self.printout, self._rules) as stored:
+                ours = Source(self._run.stream("asa"), "our run", self._rules.ignore)
+                compare_printouts(stored, ours, self._rules, found, curve_subjects(self._cases))
+        except InputError as error:
+            found.add(str(error))
+        return found
+
+    def _partners(self) -> Iterator[tuple[Path, str, list[int]]]:
+        """Each stored frame, with the name and the orders of our frame of that number, if there is one."""
+        waiting = self.frames.copy()
+        for number, curve in enumerate(self._run.curves() if waiting else (), 1):
+            for path in [path for path in waiting if path.name.lstrip("0").startswith(f"{number}_")]:
+                waiting.remove(path)
+                stem = frame_stem(number, (curve.past, curve.future, curve.count), digits=path.name.index("_"))
+                yield path, f"{stem}.4020", graph(number, curve.rank.tolist(), curve.probability.tolist())
+        yield from ((path, "", []) for path in waiting)
+
+    def _check_frame(self, path: Path, name: str, orders: list[int], found: Comparison) -> None:
+        try:
+            if name != path.name:
+                raise InputError(f"{path}: the deck draws no such frame")
+            with source_at(path, Rules()) as stored:
+                compare_frames((orders_of(stored), list(enumerate(orders, 1))), (str(path), "our run"), found)
+        except InputError as error:
+            found.add(str(error))

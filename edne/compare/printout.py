@@ -1,18 +1,19 @@
 """A printout, paged or raw, streamed as its tables and curves. One of them at a time is held in memory."""
 
-import io
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
+import numpy as np
+
 from edne.compare import sections
-from edne.compare.sections import Fault, PrintedCurve, PrintedTable, Style
+from edne.compare.cells import all_usual
+from edne.compare.sections import Fault, Item, PrintedCurve, PrintedTable, Style
+from edne.compare.source import HEAD
+from edne.emulator.forms import curve_length, read_curve_records, table_form
 from edne.errors import InputError
-from edne.text import MEGABYTE, PathLike, encoding_of, name_of, opened, refuse_binary
+from edne.text import MEGABYTE
 
-Item = PrintedTable | PrintedCurve | Fault
-
-_HEAD = 65_536  # bytes in which a printout must show itself
 _LOOKAHEAD = 1_000
 _LONGEST_SECTION = 20 * MEGABYTE  # the table for L = N = 999 fits
 
@@ -24,71 +25,67 @@ _CURVE = rb"[ \f]{0,12}(?:-?[0-9]?\.[0-9]|\*{9})"  # Fortran fills a field that 
 _CURVE_RECORD, _NEXT_CURVE_RECORD = re.compile(_CURVE), re.compile(rb"\n" + _CURVE)
 _FIRST_POINT = re.compile(rb"[ \f]*0?\.10+E[ +]01")
 _FIRST_BLOCK = re.compile(rb"K +1[ \n]")
-
-
-def read_printout(path: PathLike, modern: bool) -> Iterator[Item]:
-    with opened(path) as stream:
-        buffered = io.BufferedReader(stream, _HEAD)  # type: ignore[type-var]
-        text = io.TextIOWrapper(buffered, encoding_of(buffered.peek()), "replace")  # turns every line end into LF
-        try:
-            pieces = iter(lambda: text.read(MEGABYTE).encode("ascii", "replace"), b"")
-            yield from parse_printout(pieces, name_of(path), modern)
-        except UnicodeError as error:
-            raise InputError(f"{name_of(path)}: not a printout: {error}") from None
-        finally:
-            text.detach().detach()
+_WHOLE_NUMBER = re.compile(rb"[0-9][-+ ED][-+ 0-9][0-9]{2,3}[ \f]*\Z")
 
 
 def parse_printout(pieces: Iterable[bytes | bytearray], name: str, modern: bool) -> Iterator[Item]:
     """Tables and curves, and faults that belong to none of them."""
     tape = _Tape(pieces)
-    style = _style(tape.ahead(_HEAD), name, modern)
+    style = _style(tape.ahead(HEAD), name, modern)
     if not style.raw and tape.ahead(1) == b"\n":
         tape.put_back(b"\f")  # the first page has no form feed of its own
     curve_count, lengths = 0, list[int]()
     while head := tape.ahead(_LOOKAHEAD):
-        line = tape.line
         if _CURVE_RECORD.match(head):
             curve_count += 1
-            curve = sections.read_curve(tape.take(_curve_length(tape)), curve_count, line, style)
+            curve = _curve(tape, curve_count, lengths[-1] if lengths else 0, style)
             lengths = [*lengths[-1:], len(curve.cells)]
             yield curve
         elif item := _table(tape, head, style):
             lengths = []
             yield item
-    if not tape.ended_line:
+    if tape.open_line and not (modern and (tape.open_line.isspace() or _WHOLE_NUMBER.search(tape.open_line))):
         yield Fault(tape.line, "the last line has no line end, so the printout is cut off")
     elif lengths and lengths != [lengths[-1]] * 2:  # the N + 1 curves of an L and N have the same points
-        yield Fault(tape.line - 1, "the last curve lacks its like before it, so the printout is cut off or damaged")
+        yield Fault(
+            tape.line - (not tape.open_line),
+            "the last curve lacks its like before it, so the printout is cut off or damaged",
+        )
 
 
 class _Tape:
     """A stream of bytes with look-ahead."""
 
     def __init__(self, pieces: Iterable[bytes | bytearray]) -> None:
-        self._pieces, self._buffer = iter(pieces), bytearray()
-        self.line, self.ended_line = 1, True
+        self._pieces, self._buffer, self._at = iter(pieces), b"", 0
+        self.line, self.open_line = 1, b""  # the end of what was taken since the last line end
 
     def ahead(self, length: int) -> bytes:
-        while len(self._buffer) < length and (piece := next(self._pieces, None)) is not None:
-            self._buffer += piece
-        return bytes(self._buffer[:length])
+        if (short := self._at + length - len(self._buffer)) > 0:
+            parts: list[bytes | bytearray] = [self._buffer[self._at :]]
+            while short > 0 and (piece := next(self._pieces, None)) is not None:
+                parts.append(piece)
+                short -= len(piece)
+            self._buffer, self._at = b"".join(parts), 0
+        return self._buffer[self._at : self._at + length]
 
-    def take(self, length: int) -> bytes:
-        text = self.ahead(length)
-        del self._buffer[:length]
-        self.line += text.count(b"\n")
-        self.ended_line = text.rstrip(b"\f").endswith(b"\n") or (self.ended_line and not text.strip(b"\f"))
+    def take(self, text: bytes) -> bytes:
+        """Move past text that was seen ahead."""
+        self._at += len(text)
+        self.line += int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
+        last_end = text.rfind(b"\n")
+        self.open_line = (self.open_line * (last_end < 0) + text[last_end + 1 :][-_LOOKAHEAD:]).strip(b"\f")[
+            -_LOOKAHEAD:
+        ]
         return text
 
     def put_back(self, text: bytes) -> None:
-        self._buffer[:0] = text
+        self._buffer, self._at = text + self._buffer[self._at :], 0
 
 
 def _style(head: bytes, name: str, modern: bool) -> Style:
-    refuse_binary(head.decode("latin-1"), name)
     if not _RECOGNISED.search(head):
-        raise InputError(f"{name}: not a printout: no table or curve in the pages or asa format starts it")
+        raise InputError(f"{name}: not a printout: no table or curve in the pages, asa or csv format starts it")
     votes = [any(indent) for indent in _TABLE_INDENTS.findall(head) or _CURVE_INDENTS.findall(head)]
     return Style(raw=2 * sum(votes) > len(votes) if votes else head.startswith(b"1"), modern=modern)
 
@@ -96,18 +93,31 @@ def _style(head: bytes, name: str, modern: bool) -> Style:
 def _table(tape: _Tape, head: bytes, style: Style) -> PrintedTable | Fault | None:
     line = tape.line
     if sizes := sections.sizes_in_heading(head):
-        form = sections.blank_form(*sizes, style.raw)
-        if (cells := sections.cells_on_form(tape.ahead(len(form)), form)) is not None:
-            tape.take(len(form))
-            return PrintedTable(*sizes, line, cells)
+        form = table_form(sizes[1], style.raw)
+        text = tape.ahead(form.length(sizes[0]))
+        if (grid := form.read(sizes[0], text)) is not None:
+            tape.take(text)
+            return PrintedTable(*sizes, line, grid)
 
-    text = tape.take(_table_length(tape))
+    text = tape.take(tape.ahead(_table_length(tape)))
     if table := sections.read_table(text, line, style):
         return table
     for at, stray in enumerate(text.removesuffix(b"\n").split(b"\n"), line):
         if not sections.is_spacing(stray):
             return Fault(at, f"{sections.quoted(stray)} belongs to no table or curve")
     return None if style.modern else Fault(line, "spacing that belongs to no table or curve")
+
+
+def _curve(tape: _Tape, number: int, likely_cells: int, style: Style) -> PrintedCurve:
+    """Most curves are as long as the one before, and exactly as the program prints them."""
+    line, window = tape.line, tape.ahead(curve_length(likely_cells, style.raw) + _LOOKAHEAD)
+    text = window[: curve_length(likely_cells, style.raw)]
+    ends_there = _FIRST_POINT.match(window, len(text)) or not _CURVE_RECORD.match(window, len(text))
+    cells = read_curve_records(text, likely_cells, style.raw) if likely_cells and ends_there else None
+    if cells is not None and all_usual(cells.tobytes()) and not (cells[6::6] == cells[0]).any():
+        tape.take(text)
+        return PrintedCurve(number, line, cells)
+    return sections.read_curve(tape.take(tape.ahead(_curve_length(tape))), number, line, style)
 
 
 def _windows(tape: _Tape) -> Iterator[tuple[bytes, bool]]:

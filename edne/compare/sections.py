@@ -6,10 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from edne.compare.cells import split_fields, values
+from edne.compare.cells import split_fields, value
 from edne.emulator.cards import LARGEST_ON_CARD
 from edne.emulator.forms import FIELDS_PER_CURVE_RECORD, RANKS_PER_BLOCK, SUMMARY_ROWS, table_form
 from edne.ibm7094.writing import FIELD, Fields
+
+Subject = tuple[int, int, int]  # what a curve shows: L, N and k
 
 _HEADING = re.compile(rb"AMONG +([0-9]{1,3}) [^.]{0,200}?TIMES IN *([0-9]{1,3}) ")
 _RANKS = re.compile(rb"[0\f]? *K((?: +[0-9]{1,9})+) *")
@@ -35,8 +37,16 @@ class PrintedTable:
     past: int
     future: int
     line: int
-    cells: Fields  # in the order printed
+    grid: Fields  # [row, rank - 1], with MEAN and SDEV last
     faults: tuple[Fault, ...] = ()
+    label = ""
+
+    @cached_property
+    def cells(self) -> Fields:
+        """In the order printed."""
+        whole = self.past - self.past % RANKS_PER_BLOCK
+        blocks = self.grid[:, :whole].reshape(len(self.grid), -1, RANKS_PER_BLOCK).swapaxes(0, 1)
+        return np.concatenate((blocks, self.grid[:, whole:]), axis=None)
 
     def __str__(self) -> str:
         return f"table L={self.past} N={self.future}"
@@ -51,6 +61,16 @@ class PrintedCurve:
     line: int
     cells: Fields  # M, P, M, P and so on
     faults: tuple[Fault, ...] = ()
+    subject: Subject | None = None
+    stated: bool = False  # whether the file gives the subject, as CSV does
+
+    @property
+    def grid(self) -> Fields:
+        return self.cells
+
+    @property
+    def label(self) -> str:
+        return " (L={} N={} k={})".format(*self.subject) if self.subject else ""
 
     def __str__(self) -> str:
         return f"curve {self.number}"
@@ -62,8 +82,10 @@ class PrintedCurve:
     def landmarks(self) -> list[float]:
         """P at a few points, from the first to the last."""
         heights = self.cells[1::2]
-        few: list[float] = values(np.concatenate((heights[:: 1 + len(heights) // 4], heights[-1:]))).tolist()
-        return few
+        return [value(cell) for cell in heights[:: 1 + len(heights) // 4].tolist() + heights[-1:].tolist()]
+
+
+Item = PrintedTable | PrintedCurve | Fault
 
 
 def table_place(cell: int, past: int, future: int) -> tuple[int, str]:
@@ -78,21 +100,12 @@ def sizes_in_heading(text: bytes) -> tuple[int, int] | None:
     return (int(heading[1]), int(heading[2])) if heading and int(heading[1]) and int(heading[2]) else None
 
 
-def blank_form(past: int, future: int, raw: bool) -> bytearray:
+def _blank_form(past: int, future: int, raw: bool) -> bytearray:
     """A table as the program prints it, with a mark in place of every cell."""
     form = table_form(future, raw)
     cells = np.zeros((future + 3, form.width(past)), FIELD)
     cells[:, :past] = _MARK
     return form.fill(past, cells)
-
-
-def cells_on_form(text: bytes, form: bytearray) -> Fields | None:
-    """The cells, if everything around them is exactly the form."""
-    if len(text) != len(form):
-        return None
-    found, expected = np.frombuffer(text, np.uint8), np.frombuffer(form, np.uint8)
-    in_cell = expected == _MARK[0]
-    return found[in_cell].view(FIELD) if (in_cell | (found == expected)).all() else None
 
 
 def read_table(text: bytes, first_line: int, style: Style) -> PrintedTable | None:
@@ -116,10 +129,9 @@ def read_table(text: bytes, first_line: int, style: Style) -> PrintedTable | Non
     if not past or not future:
         return None
     labels = [str(label).encode() for label in (*range(future + 1), *SUMMARY_ROWS)]
-    blocks = (range(first, min(first + RANKS_PER_BLOCK, past + 1)) for first in range(1, past + 1, RANKS_PER_BLOCK))
-    in_order = [cells.get((rank, label), b"") for block in blocks for label in labels for rank in block]
-    faults = _layout_faults(layout, first_line, _lines(bytes(blank_form(past, future, style.raw)), style), style)
-    return PrintedTable(past, future, first_line, np.array(in_order, FIELD), faults)
+    grid = [[cells.get((rank, label), b"") for rank in range(1, past + 1)] for label in labels]
+    faults = _layout_faults(layout, first_line, _lines(bytes(_blank_form(past, future, style.raw)), style), style)
+    return PrintedTable(past, future, first_line, np.array(grid, FIELD), faults)
 
 
 def read_curve(text: bytes, number: int, first_line: int, style: Style) -> PrintedCurve:

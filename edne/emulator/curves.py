@@ -3,7 +3,7 @@
 Taking a whole number from a word that exceeds it loses no bits, so that uses the plain operator.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice, product
 
@@ -37,10 +37,10 @@ def curve_count(case: Case) -> int:
     return len(case.pasts) * (sum(case.futures) + len(case.futures)) if case.curves else 0
 
 
-def curve_subjects(case: Case) -> list[tuple[int, int, int]]:
+def curve_subjects(cases: Iterable[Case]) -> Iterator[tuple[int, int, int]]:
     """The L, N and k of each curve, known before any is computed."""
-    sizes = product(case.pasts, case.futures) if case.curves else ()
-    return [(past, future, count) for past, future in sizes for count in range(future + 1)]
+    sizes = (size for case in cases if case.curves for size in product(case.pasts, case.futures))
+    return ((past, future, count) for past, future in sizes for count in range(future + 1))
 
 
 def curves(case: Case) -> Iterator[Curve]:

@@ -72,7 +72,6 @@ def _cells(table: Table, fields: Fields, width: int) -> Fields:
     computed = table.upper_half.size
     mirror(fields[:computed].reshape(table.upper_half.shape), cells[:-2, : table.past])
     cells[-2:, : table.past] = fields[computed:].reshape(2, -1)
-    cells[:, table.past :] = b""
     return cells
 
 

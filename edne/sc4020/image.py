@@ -1,5 +1,6 @@
 """Hard copy, drawn from a frame's orders alone."""
 
+import io
 import struct
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
@@ -42,26 +43,48 @@ def png(orders: Iterable[int], metadata: dict[str, str]) -> bytes:
     return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
 
 
-def save_svg(orders: Iterable[int], path: Path, metadata: dict[str, str]) -> None:
+def svg(orders: Iterable[int], metadata: dict[str, str]) -> bytes:
+    text = io.BytesIO()
     with _drawn(orders, _PAPER_INCHES) as figure:
-        figure.savefig(path, format="svg", metadata={**metadata, "Date": None})
+        figure.savefig(text, format="svg", metadata={**metadata, "Date": None})
+    return text.getvalue()
 
 
 class Book:
-    """A PDF with a page for each frame, written as the pages come."""
+    """A PDF with a page for each frame, written as the pages come.
+
+    Matplotlib cannot recover from a write that fails, so it writes to memory, and each page is passed on from there.
+    """
 
     def __init__(self, path: Path, metadata: dict[str, str]) -> None:
         from matplotlib.backends.backend_pdf import PdfPages  # slow to load
 
-        self._pages = PdfPages(path, metadata={**metadata, "CreationDate": None})
+        self._path, self._buffer = path, _Draining()
+        self._pages = PdfPages(self._buffer, metadata={**metadata, "CreationDate": None})
 
     def add(self, orders: Iterable[int], note: str) -> None:
         with _drawn(orders, _PAPER_INCHES) as figure:
             self._pages.attach_note(note)
             self._pages.savefig(figure)
+        self._buffer.drain_into(self._path)
 
-    def close(self) -> None:
+    def finish(self) -> None:
         self._pages.close()
+        self._buffer.drain_into(self._path)
+
+
+class _Draining(io.BytesIO):
+    """A buffer that can be emptied, and still tells its place in the whole file."""
+
+    _drained = 0
+
+    def tell(self) -> int:
+        return self._drained + super().tell()
+
+    def drain_into(self, path: Path) -> None:
+        with path.open("ab") as stream:
+            self._drained += stream.write(self.getvalue())
+        self.truncate(self.seek(0))
 
 
 @contextmanager

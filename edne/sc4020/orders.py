@@ -15,6 +15,12 @@ ADVANCE_FILM = 0o46 << 30
 DOT = "*"
 
 _PLOT, _HORIZONTAL, _VERTICAL, _VECTOR = 0o00, 0o30, 0o32, 0o60
+_CONTROLS = {
+    0o41: "selects the film camera",
+    0o42: "selects the hard-copy camera",
+    0o43: "selects both cameras",
+    0o46: "advances the film",
+}
 _LONGEST_VECTOR = 63
 _ADDRESS = RASTER - 1
 # The 7094's character codes. On the 4020, code 52 is the plotting dot.
@@ -58,10 +64,6 @@ def vectors(start: Point, stop: Point) -> list[int]:
     return [_vector(*ends) for ends in zip([start, *joints], joints, strict=False)]
 
 
-def as_text(orders: Iterable[int]) -> bytes:
-    return b"".join(b"%012o\n" % order for order in orders)
-
-
 def expose(orders: Iterable[int]) -> Exposure:
     """Obey a frame's orders. The camera and the film advance leave no mark."""
     film = Exposure(Counter(), [], [])
@@ -79,6 +81,26 @@ def expose(orders: Iterable[int]) -> Exposure:
         elif operation == _PLOT:
             film.characters.append((_CHARACTERS[order >> 12 & 0o77], (x, y)))
     return film
+
+
+def fault_in(order: int) -> str:
+    """Why an order cannot be drawn, if it cannot."""
+    operation, code = order >> 30, order >> 12 & 0o77
+    if operation == _PLOT and code not in _CHARACTERS:
+        return f"plots the character {code:02o}, which no frame of ours uses"
+    known = operation >= _VECTOR or operation in (_PLOT, _HORIZONTAL, _VERTICAL, *_CONTROLS)
+    return "" if known else f"has the unknown operation {operation:02o}"
+
+
+def describe(order: int) -> str:
+    """What an order draws."""
+    if told := fault_in(order) or _CONTROLS.get(order >> 30):
+        return told
+    film = expose([order])
+    for symbol, at in film.characters:
+        return f"plots the dot at {at}" if symbol == DOT else f'plots the character "{symbol}" at {at}'
+    kind = {_HORIZONTAL: "horizontal line", _VERTICAL: "vertical line"}.get(order >> 30, "vector")
+    return "draws a {} from {} to {}".format(kind, *(film.vectors or list(film.rules))[0])
 
 
 def _order(operation: int, at: Point) -> int:

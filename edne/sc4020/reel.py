@@ -6,75 +6,84 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from edne.sc4020.graph import graph, preamble
-from edne.sc4020.orders import as_text
+from edne.sc4020.graph import preamble
+from edne.sc4020.stored import as_text
 
 if TYPE_CHECKING:
     from edne.sc4020.image import Book
 
-_FRAME_NAME = re.compile(r"(?P<number>[0-9]{3,5})_L[0-9]+_N[0-9]+_K[0-9]+\.(png|svg|4020)|frames_L[-0-9_NK]+\.pdf")
+FRAME_NAME = re.compile(r"(?P<number>[0-9]{3,5})_L[0-9]+_N[0-9]+_K[0-9]+\.(png|svg|4020)|frames_L[-0-9_NK]+\.pdf")
+_SUBJECT = re.compile(r"[0-9]+_L([0-9]{1,3})_N([0-9]{1,3})_K([0-9]{1,3})")
 _TITLE = "L={} N={} k={}"
-
-Subject = tuple[int, int, int]  # what a frame shows: L, N and k
 
 
 class Reel:
-    """Writes the frames of one run, in order, into a folder."""
+    """Writes frames, in order, into a folder. A frame's stem says what it shows, unless it has been renamed."""
 
-    def __init__(self, subjects: Sequence[Subject], format: str) -> None:
-        self._subjects, self._format, self._exposed = subjects, format, 0
+    def __init__(self, stems: Sequence[str], format: str) -> None:
+        self._format, self._exposed = format, 0
         self._book: Book | None = None
-        if format == "pdf":
-            self._spans = [_span(values) for values in zip(*subjects, strict=True)]
-            self.names = ["frames_L{}_N{}_K{}.pdf".format(*self._spans)]
-        else:
-            digits = max(3, len(str(len(subjects))))  # so that the names sort
-            self.names = [frame_name(number, subject, format, digits) for number, subject in enumerate(subjects, 1)]
+        subjects = [_SUBJECT.fullmatch(stem) for stem in stems]
+        self._titles = [
+            _TITLE.format(*known.groups()) if known else stem for known, stem in zip(subjects, stems, strict=True)
+        ]
+        self.names, self._book_title = [f"{stem}.{format}" for stem in stems], "frames"
+        if format == "pdf" and all(subjects):
+            spans = [_span([int(known[part]) for known in subjects if known]) for part in (1, 2, 3)]
+            self.names, self._book_title = ["frames_L{}_N{}_K{}.pdf".format(*spans)], _TITLE.format(*spans)
+        elif format == "pdf":
+            self.names = [f"{stems[0]}.pdf"]
 
-    def expose(self, folder: Path, xs: Sequence[float], ys: Sequence[float]) -> None:
+    def __len__(self) -> int:
+        return len(self._titles)
+
+    def expose(self, folder: Path, orders: Sequence[int]) -> None:
         """Write the next frame."""
-        title = _TITLE.format(*self._subjects[self._exposed])
-        path = folder / self.names[0 if self._format == "pdf" else self._exposed]
+        title, path = self._titles[self._exposed], folder / self.names[0 if self._format == "pdf" else self._exposed]
         self._exposed += 1
-        orders = graph(self._exposed, xs, ys)
         if self._format == "4020":
             path.write_bytes(as_text(orders))
             return
 
         from edne.sc4020 import image  # Matplotlib is loaded only to draw
 
-        if self._format == "png":
-            path.write_bytes(image.png(orders, {"Title": title, "Source": _signature(path)}))
-        elif self._format == "svg":
-            image.save_svg(orders, path, {"Title": title, "Source": _signature(path)})
-        else:
-            metadata = {"Title": _TITLE.format(*self._spans), "Subject": _signature(path)}
-            self._book = self._book or image.Book(path, metadata)
+        if self._format == "pdf":
+            self._book = self._book or image.Book(path, {"Title": self._book_title, "Subject": _signature(path)})
             self._book.add(orders, title)
+            if self._exposed == len(self):
+                self._book.finish()
+        else:
+            draw = image.png if self._format == "png" else image.svg
+            path.write_bytes(draw(orders, {"Title": _plain(title), "Source": _signature(path)}))
 
-    def close(self) -> None:
-        book, self._book = self._book, None
-        if book:
-            book.close()
 
-
-def frame_name(number: int, subject: Subject, format: str, digits: int) -> str:
-    return "{:0{}}_L{}_N{}_K{}.{}".format(number, digits, *subject, format)
+def frame_stem(number: int, subject: tuple[int, int, int], digits: int) -> str:
+    """The subject is L, N and k."""
+    return "{:0{}}_L{}_N{}_K{}".format(number, digits, *subject)
 
 
 def is_our_frame(path: Path) -> bool:
     """Whether a file has a frame's name and says, inside, that we wrote it under that name."""
-    name = _FRAME_NAME.fullmatch(path.name)
-    if not name or path.is_symlink() or not path.is_file() or not path.stat().st_size:
+    return bool(FRAME_NAME.fullmatch(path.name)) and is_signed(path)
+
+
+def is_signed(path: Path) -> bool:
+    if path.is_symlink() or not path.is_file() or not path.stat().st_size:
         return False
     with path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as content:
-        if path.suffix == ".4020":  # no room for metadata, but it begins with the job number and the frame count
+        if name := path.suffix == ".4020" and FRAME_NAME.fullmatch(path.name):
+            # There is no room for metadata, but it begins with the job number and the frame count.
             return content.find(as_text(preamble(int(name["number"])))) == 0
         return content.rfind(_signature(path).encode()) >= 0
 
 
 def _signature(path: Path) -> str:
-    return f"edne S-C 4020 frame {path.name}"
+    return f"edne S-C 4020 frame {_plain(path.name)}"
+
+
+def _plain(text: str) -> str:
+    """In characters that no format has to escape."""
+    return re.sub(r"[^-\w.= ]", "_", text, flags=re.ASCII)
 
 
 def _span(values: Sequence[int]) -> str:

@@ -1,10 +1,12 @@
+import json
 import os
 import shutil
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
-from tests.support import DECKS, GOLDEN
+from tests.support import DECKS, GOLDEN, cards, curve_cards
 
 
 @pytest.fixture
@@ -52,3 +54,52 @@ def test_a_users_own_folders(edne):
     edne("run", "in/mine.deck", "--arithmetic", "double", "-o", "out/mine.prt")
     assert (edne("check", "in", "out").status, edne("check", "in", "out", "--rtol", 1e-5).status) == (1, 0)
     assert edne("check", "in", "elsewhere").status == 2
+
+
+def test_with_no_folders_it_works_anywhere(edne):
+    status, out, _ = edne("check", "--json")
+    answer = json.loads(out)
+    assert (status, answer["passed"], answer["report"]["equal"]) == (0, True, 747)
+    assert [deck["name"] for deck in answer["decks"]] == [deck.stem for deck in sorted(DECKS.glob("*.deck"))]
+
+
+def test_update_writes_what_is_missing_or_differs(edne):
+    os.mkdir("in")
+    for name in "table5", "one_trial", "step_zero":
+        shutil.copy(DECKS / f"{name}.deck", "in")
+    assert edne("check", "in", "new/out", "--update").out.count("added") == 3
+    assert Path("new/out/table5.prt").read_bytes() == (GOLDEN / "table5.prt").read_bytes()
+
+    Path("new/out/table5.prt").write_text("scribble")
+    edne("run", "in/one_trial.deck", "--no-plots", "-o", "new/out/one_trial.prt")  # paged, and right
+    Path("in/bad.deck").write_text("x")
+    status, out, _ = edne("check", "in", "new/out", "--update", "--json")
+    assert (status, json.loads(out)["updated"]) == (1, [os.path.join("new", "out", "table5.prt")])
+    assert sorted(os.listdir("new/out")) == ["one_trial.prt", "step_zero.prt", "table5.prt"]
+
+
+def test_update_renews_stored_frames(edne):
+    os.mkdir("in")
+    Path("in/a.deck").write_text(curve_cards(3, 2, "1."))
+    edne("run", "in/a.deck", "--plot-format", "4020", "--plots", "out/a-plots")
+    Path("in/a.deck").write_text(curve_cards(4, 1, "1."))
+    assert (edne("check", "in", "out").status, edne("check", "in", "out", "--update").status) == (1, 0)
+    assert sorted(os.listdir("out/a-plots")) == ["001_L4_N1_K0.4020", "002_L4_N1_K1.4020"]
+
+
+def test_update_never_touches_the_oracle_by_default(edne, clone):
+    Path("golden/table5.prt").write_text("changed")
+    assert (edne("check", "--update").status, Path("golden/table5.prt").read_text()) == (2, "changed")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the name is not legal elsewhere")
+def test_names_stay_text_in_junit(edne):
+    os.mkdir("in")
+    Path("in/good.deck").write_text(cards(3, 2))
+    edne("check", "in", "out", "--update")
+    Path('in/<a href="x">&\x07.deck').write_text(cards(3, 2))
+    assert edne("check", "in", "out", "--junit", "report.xml").status == 1
+    cases = ElementTree.parse("report.xml").findall("testcase")
+    assert [(case.get("name"), len(case)) for case in cases] == [('<a href="x">&?', 1), ("good", 0)]
+    for victim in "in/good.deck", "out/good.prt":
+        assert "will not be written over" in edne("check", "in", "out", "--junit", victim).err

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import EDNE, cards, curve_cards
+from tests.support import EDNE, cards, contents, curve_cards
 
 
 def draw(edne, text, *options):
@@ -12,14 +12,10 @@ def draw(edne, text, *options):
     return edne("run", "winds.deck", *options)
 
 
-def contents(folder="winds-plots"):
-    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
-
-
 @pytest.mark.parametrize("earlier_format", ["png", "svg", "pdf", "4020"])
 def test_earlier_frames_go_and_other_files_stay(edne, earlier_format):
     draw(edne, curve_cards(3, 2, "1."), "--plot-format", earlier_format)
-    a_frame = next(iter(contents().values()))
+    a_frame = next(iter(contents("winds-plots").values()))
     theirs = {"notes.txt": b"mine", "007_L3_N2_K0.png": b"mine too", "008_L3_N2_K0.4020": b""}
     theirs |= {f"keep.{earlier_format}": a_frame, f"009_L3_N2_K0.{earlier_format}": a_frame}
     for name, data in theirs.items():
@@ -27,8 +23,8 @@ def test_earlier_frames_go_and_other_files_stay(edne, earlier_format):
 
     status, _, err = draw(edne, curve_cards(5, 1, "1."), "--plot-format", "4020")
     assert (status, "wrote 2 frames to winds-plots" in err, "earlier run" in err) == (0, True, True)
-    assert contents().keys() - theirs.keys() == {"001_L5_N1_K0.4020", "002_L5_N1_K1.4020"}
-    assert theirs.items() <= contents().items()
+    assert contents("winds-plots").keys() - theirs.keys() == {"001_L5_N1_K0.4020", "002_L5_N1_K1.4020"}
+    assert theirs.items() <= contents("winds-plots").items()
 
 
 def test_a_deck_without_frames_warns_of_earlier_ones(edne):
@@ -40,7 +36,12 @@ def test_a_strangers_file_in_the_way_stops_the_run(edne):
     os.mkdir("winds-plots")
     Path("winds-plots/002_L3_N1_K1.png").write_bytes(b"mine")
     status, out, err = draw(edne, curve_cards(3, 1, "1."))
-    assert (status, out, "002_L3_N1_K1.png" in err, contents()) == (2, "", True, {"002_L3_N1_K1.png": b"mine"})
+    assert (status, out, "002_L3_N1_K1.png" in err, contents("winds-plots")) == (
+        2,
+        "",
+        True,
+        {"002_L3_N1_K1.png": b"mine"},
+    )
 
 
 @pytest.mark.parametrize("folder", ["winds.deck", "winds.deck/plots"])
@@ -60,4 +61,4 @@ def test_no_display_and_a_hostile_matplotlibrc(edne):
     Path("matplotlibrc").write_text("backend: TkAgg\nfigure.facecolor: red\nsavefig.bbox: tight\nno.such.key: 1\n")
     environment = {**os.environ, "MPLBACKEND": "no such backend", "DISPLAY": ""}
     done = subprocess.run([*EDNE, "run", "winds.deck"], env=environment, capture_output=True, text=True)
-    assert (len(done.stderr.splitlines()), contents()) == (1, contents("plain"))
+    assert (len(done.stderr.splitlines()), contents("winds-plots")) == (1, contents("plain"))

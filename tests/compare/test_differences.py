@@ -6,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from edne import InputError, Run, parse_deck, read_deck
-from edne.compare.differences import Tolerance, compare
-from edne.compare.printout import parse_printout
+from edne.compare.differences import Comparison
+from edne.compare.files import compare_printouts, rules_for
+from edne.compare.source import Source
 from tests.support import DECKS, GOLDEN, cards
 
 SAMPLE = (GOLDEN / "sample.prt").read_text()
@@ -16,10 +17,12 @@ PAGED = Run(read_deck(DECKS / "sample.deck")).printout()
 
 
 def diff(a, b, rtol=None):
-    items = (
-        parse_printout([text if isinstance(text, bytes) else text.encode()], "x", rtol is not None) for text in (a, b)
-    )
-    return compare(tuple(items), ("A", "B"), None if rtol is None else Tolerance(rtol), 20)
+    def source(text, name):
+        return Source(text if isinstance(text, list) else [text if isinstance(text, bytes) else text.encode()], name)
+
+    found = Comparison(20)
+    compare_printouts(source(a, "A"), source(b, "B"), rules_for(rtol, None, ()), found)
+    return found
 
 
 def tables(pasts, futures):
@@ -154,7 +157,7 @@ def test_a_long_list_is_capped():
 def test_memory_does_not_grow_with_the_printouts():
     table = (GOLDEN / "largest_table.prt").read_bytes()
     tracemalloc.start()
-    found = compare(tuple(parse_printout([table] * 150, "x", False) for _ in "AB"), ("A", "B"), None, 20)
+    found = diff([table] * 150, [table] * 150)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert found.cells_compared == 150 * 200 * 53
@@ -176,6 +179,6 @@ def test_any_bytes_end_in_a_result_or_a_clear_error(data, rtol):
     try:
         found = diff(SMALL, data, rtol)
     except InputError as error:
-        assert re.match("x: (not a printout|a binary file)", str(error))  # noqa: PT017
+        assert re.match("B: (not a printout|a binary file)", str(error))  # noqa: PT017
     else:
         assert found.differences or rtol == 0 or data.split() == SMALL.encode().split()

@@ -44,10 +44,9 @@ def test_the_users_settings_are_ignored_and_left_alone():
 
 
 def written(folder, format):
-    reel = Reel([(16, 4, 0), (16, 5, 3)], format)
+    reel = Reel(["001_L16_N4_K0", "002_L16_N5_K3"], format)
     for _ in range(2):
-        reel.expose(folder, [1, 2], [0.5, 0.25])
-    reel.close()
+        reel.expose(folder, FRAME)
     files = sorted(folder.glob(f"*.{format}"))
     assert all(map(is_our_frame, files))
     return files

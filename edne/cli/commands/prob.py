@@ -1,12 +1,11 @@
 """How often will the m-th largest of L past observations be exceeded in N future trials? In double precision."""
 
 import argparse
-import json
 from typing import Any
 
 import numpy as np
 
-from edne.cli.console import chance, counted, note, nth_largest, real, table
+from edne.cli.console import chance, counted, note, nth_largest, print_json, real, table
 from edne.theory.arguments import LARGEST_SIZE, Reals, one_size
 from edne.theory.law import Exceedances
 from edne.theory.limits import ExceededFraction, LargeSamples, RareExceedances
@@ -47,7 +46,10 @@ def run(arguments: argparse.Namespace) -> int:
     }
     if arguments.approximations:
         answer["approximations"] = _approximations(law, counts)
-    print(json.dumps(answer, indent=2) if arguments.json else _in_words(answer))
+    if arguments.json:
+        print_json(answer)
+    else:
+        print(_in_words(answer))
     return 0
 
 

@@ -73,6 +73,6 @@ def _frames(deck: Deck, arguments: argparse.Namespace) -> AbstractContextManager
     if arguments.no_plots or not (any(case.curves for case in deck.cases) or os.path.isdir(folder)):
         return nullcontext(lambda _: None)
 
-    from edne.cli.frames import frames  # a small tables-only run should not wait for the plotter
+    from edne.cli.frames import frames_of  # a small tables-only run should not wait for the plotter
 
-    return frames(deck, folder, arguments.plot_format)
+    return frames_of(deck, folder, arguments.plot_format)

@@ -4,10 +4,8 @@ For limits on both sides, the r-th largest and the s-th smallest, give the sum r
 """
 
 import argparse
-import json
-from decimal import Decimal
 
-from edne.cli.console import chance, counted, nth_largest, number, real
+from edne.cli.console import chance, counted, nth_largest, print_json, proportion, real
 from edne.theory.sample_size import least_past
 
 EXAMPLES = """
@@ -18,10 +16,10 @@ EXAMPLES = """
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--rank", metavar="M", type=real, default=1, help="the limit's rank (default: 1, the largest)")
-    parser.add_argument("--confidence", metavar="C", type=_proportion, required=True, help="such as 0.95 or 95%%")
+    parser.add_argument("--confidence", metavar="C", type=proportion, required=True, help="such as 0.95 or 95%%")
     question = parser.add_mutually_exclusive_group(required=True)
     question.add_argument("--future", metavar="N", type=real, help="the limit is to hold in this many future trials")
-    question.add_argument("--coverage", metavar="Q", type=_proportion, help="or for this fraction of the population")
+    question.add_argument("--coverage", metavar="Q", type=proportion, help="or for this fraction of the population")
     parser.add_argument("--count", metavar="K", type=real, default=0, help="exceedances allowed in N (default: 0)")
     parser.add_argument("--json", action="store_true", help="answer in JSON")
 
@@ -30,7 +28,7 @@ def run(arguments: argparse.Namespace) -> int:
     rank, future, count, coverage = arguments.rank, arguments.future, arguments.count, arguments.coverage
     size = least_past(arguments.confidence, rank=rank, future=future, count=count, coverage=coverage)
     if arguments.json:
-        print(json.dumps(size._asdict(), indent=2))
+        print_json(size._asdict())
         return 0
     if coverage:
         promise = f"lies above at least {(coverage * 100).normalize():f}% of the population"
@@ -40,7 +38,3 @@ def run(arguments: argparse.Namespace) -> int:
     print(f"Take {counted(size.past, 'past observation')}.")
     print(f"With probability {chance(size.confidence, 8)}, the {nth_largest(rank)} of them {promise}.")
     return 0
-
-
-def _proportion(text: str) -> Decimal:
-    return number(text[:-1]).scaleb(-2) if text.endswith("%") else number(text)

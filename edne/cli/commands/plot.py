@@ -1,0 +1,49 @@
+"""Draw stored .4020 frames as the images that `edne run` would have drawn."""
+
+import argparse
+from collections import Counter
+from pathlib import Path
+
+from edne.cli.frames import MOST_FRAMES, developing
+from edne.errors import InputError
+from edne.sc4020.reel import Reel
+from edne.sc4020.stored import read_frame
+
+EXAMPLES = """
+  edne punch --sample | edne run - --plot-format 4020 --plots film -o sample.txt
+  edne plot film/001_L16_N4_K0.4020
+  edne plot film --plot-format pdf --plots paper
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "frames", metavar="FRAME.4020", nargs="+", help="a frame, a folder of them, or - for standard input"
+    )
+    parser.add_argument("--plots", metavar="DIR", help="the folder for the images (default: that of the first frame)")
+    parser.add_argument(
+        "--plot-format", choices=("png", "svg", "pdf"), default="png", help="png (default), svg, or one pdf of them all"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    files = [file for name in arguments.frames for file in _frames_at(name)]
+    stems = ["stdin" if file == "-" else Path(file).stem for file in files]
+    if len(files) > MOST_FRAMES:
+        raise InputError(f"{len(files):,} frames were named, and the limit is {MOST_FRAMES:,}")
+    stem, times = Counter(stems).most_common(1)[0]
+    if times > 1 and arguments.plot_format != "pdf":
+        raise InputError(f"{times} frames are named {stem}, so their images would be too. Plot them one at a time.")
+    folder = Path(arguments.plots or Path(files[0]).parent)
+    with developing(Reel(stems, arguments.plot_format), folder, alone=False) as expose:
+        for file in files:
+            expose(read_frame(file))
+    return 0
+
+
+def _frames_at(name: str) -> list[str]:
+    if name == "-" or not Path(name).is_dir():
+        return [name]
+    if files := sorted(map(str, Path(name).glob("*.4020"))):
+        return files
+    raise InputError(f"{name}: this folder holds no .4020 file")

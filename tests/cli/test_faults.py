@@ -1,0 +1,129 @@
+"""Files under injected faults: a step that fails, a kill, a second run, a full disk, and Windows' ways."""
+
+import errno
+import os
+import signal
+import subprocess
+import sys
+import time
+from itertools import count
+from pathlib import Path
+
+import pytest
+
+from edne.cli.folder import Folder
+from tests.support import EDNE, cards, contents, curve_cards
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals or limits")
+RUN = ("run", "new.deck", "--plots", "plots", "--plot-format", "4020")
+
+
+@pytest.fixture
+def runs(edne):
+    """The folder's contents after the old run, which it now holds, and after the new. One name is in both."""
+    Path("old.deck").write_text(curve_cards(3, 1, "1.") + "  1\n" + curve_cards(4, 1, "1."))
+    Path("new.deck").write_text(curve_cards(3, (1, 2), ".5"))
+    edne(*RUN)
+    new = contents("plots")
+    edne("run", "old.deck", *RUN[2:])
+    return contents("plots"), new
+
+
+def failing(patch, fails):
+    """Make renames fail, counted from 0."""
+    calls, rename = count(), Path.rename
+
+    def faulty(source, target):
+        if fails(next(calls)):
+            raise PermissionError(errno.EACCES, "in use", str(source))
+        return rename(source, target)
+
+    patch.setattr(Path, "rename", faulty)
+
+
+@pytest.mark.parametrize("step", range(10))
+def test_a_failed_step_leaves_the_old_run(edne, runs, step):
+    with pytest.MonkeyPatch.context() as patch:
+        failing(patch, lambda call: call == step)
+        status, _, err = edne(*RUN)
+    assert (status, "as it was" in err, contents("plots")) == (2, True, runs[0])
+
+
+@pytest.mark.parametrize("step", range(10))
+def test_the_next_run_settles_a_change_that_stopped_dead(edne, runs, step):
+    with pytest.MonkeyPatch.context() as patch:
+        failing(patch, lambda call: call >= step)
+        assert edne(*RUN).status == 2
+    Path("tables.deck").write_text(cards(3, 1))
+    edne("run", "tables.deck", "--plots", "plots")
+    assert contents("plots") in runs
+
+
+def test_a_second_run_is_refused(edne, runs):
+    with Folder(Path("plots")):
+        status, out, err = edne(*RUN)
+    assert (status, out, "another run" in err, contents("plots")) == (2, "", True, runs[0])
+
+
+@posix
+def test_a_killed_run_blocks_nobody_and_is_swept_up(edne, runs):
+    Path("long.deck").write_text(curve_cards((2, 99), 20, ".1"))
+    with subprocess.Popen([*EDNE, "run", "long.deck", *RUN[2:], "-o", "out"]) as child:
+        while child.poll() is None and not list(Path().glob("plots/.*/*.4020")):
+            time.sleep(0.01)
+        child.send_signal(signal.SIGSTOP)
+        assert edne("run", "new.deck", "--no-plots", "-o", "other").status == 0
+        drafts = list(Path().glob(".edne-*"))
+        child.kill()
+    os.mkdir("plots/.edne-k3_x9a1b")  # as release 1.0.0 left them
+    assert (len(drafts), edne(*RUN, "-o", "out").status) == (1, 0)
+    assert (contents("plots"), list(Path().glob(".*"))) == (runs[1], [])
+
+
+@posix
+@pytest.mark.parametrize(("format", "room"), [("pdf", 100), ("pdf", 9000), ("pdf", -200), ("png", 100), ("svg", 100)])
+def test_a_full_disk_is_a_clear_error(edne, runs, format, room):
+    import resource
+
+    if room < 0:  # it fills as the book is closed
+        edne(*RUN[:-1], format, "--plots", "whole")
+        room += len(*contents("whole").values())
+    done = subprocess.run(
+        [*EDNE, *RUN[:-1], format],
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
+    )
+    assert (done.returncode, contents("plots")) == (2, runs[0])
+    assert done.stderr == "edne: plots: frames cannot be written there: File too large\n"
+
+
+def test_an_unwritable_folder_is_tried_once(edne, runs, monkeypatch):
+    """On Windows, mkdtemp takes a refusal for a name in use, and tries for ever."""
+    tries = []
+
+    def refuse(path, *_, **__):
+        tries.append(Path(path).name)
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    monkeypatch.setattr(Path, "mkdir", lambda path, **options: options or refuse(path))
+    status, _, err = edne(*RUN)
+    assert (status, "Access is denied" in err, tries, contents("plots")) == (2, True, [".edne-new"], runs[0])
+
+
+@posix
+def test_windows_nul_is_opened_and_not_replaced(edne, runs, monkeypatch):
+    monkeypatch.setattr(sys, "platform", "win32")
+    monkeypatch.setattr(os, "replace", None)
+    assert edne("run", "new.deck", "--no-plots", "-o", "NUL") == (0, "", "")
+
+
+def test_windows_reports_a_closed_pipe_as_an_invalid_argument(edne, runs, monkeypatch):
+    def closed(*_):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    monkeypatch.setattr("edne.cli.commands.run.spool", closed)
+    monkeypatch.setattr("edne.cli._discard_output", lambda: None)
+    assert edne("run", "new.deck", "--no-plots").status == 2 or os.name == "nt"
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert edne("run", "new.deck", "--no-plots") == (141, "", "")

@@ -1,0 +1,36 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from tests.support import contents, curve_cards
+
+
+@pytest.fixture
+def film(edne):
+    Path("a.deck").write_text(curve_cards(3, 1, "1."))
+    edne("run", "a.deck", "--plot-format", "4020", "--plots", "film")
+    return sorted(Path("film").iterdir())
+
+
+@pytest.mark.parametrize("format", ["png", "svg", "pdf"])
+def test_the_images_are_those_of_a_run(edne, film, format):
+    edne("run", "a.deck", "--plot-format", format, "--plots", "run")
+    assert edne("plot", *film, "--plot-format", format, "--plots", "plot").status == 0
+    assert contents("plot") == contents("run")
+
+
+def test_the_frames_stay_beside_their_images(edne, film):
+    film[1].rename("film/風 (1).4020")
+    assert [edne("plot", "film").status for _ in range(2)] == [0, 0]
+    assert sorted(os.listdir("film")) == ["001_L3_N1_K0.4020", "001_L3_N1_K0.png", "風 (1).4020", "風 (1).png"]
+    Path("film/001_L3_N1_K0.png").write_text("mine")
+    assert "not written by edne" in edne("plot", "film").err
+
+
+@pytest.mark.parametrize("damage", ["46000000000", "460000000008", "170000000000", "000764770764", "460000000000"])
+def test_a_damaged_frame_is_refused_with_its_line(edne, film, damage):
+    lines = film[1].read_text().splitlines()
+    film[1].write_text("\n".join([*lines[:6], damage, *lines[6:]]))
+    status, _, err = edne("plot", *film, "--plots", "images")
+    assert (status, "K1.4020, line 7" in err, os.path.exists("images")) == (2, True, False)

@@ -1,0 +1,174 @@
+"""edne.diff on each kind of file."""
+
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import edne
+from edne import InputError, Run, parse_deck, read_deck
+from edne.compare.printout import parse_printout
+from edne.compare.subjects import with_subjects
+from tests.support import DECKS, GOLDEN, curve_cards
+
+SAMPLE = Run(read_deck(DECKS / "sample.deck"))
+PAGES, CSV = SAMPLE.printout(), SAMPLE.printout("csv")
+FRAME = (GOLDEN / "sample-plots" / "001_L16_N4_K0.4020").read_text()
+NOTICE = "\nUNDRFLOW AT 34536 IN MQ\n"
+
+
+@pytest.fixture
+def diff(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def compare(a, b, **options):
+        for name, text in ("A", a), ("B", b):
+            Path(name).write_bytes(text.encode())
+        return edne.diff("A", "B", **options)
+
+    return compare
+
+
+def listing(pages):
+    """A job as a simulator saves it. The echoed source has the words of a heading."""
+    source = "  720 FORMAT(1H ,43HTHE PROBABILITY THAT THE MTH LARGEST AMONG ,I3)\n" * 2000
+    loader = "UNUSED CORE      77657 THRU  77777\n\f      IBLDR     01/02/68     PAGE  26\n\n\n"
+    eject = "\f" * pages.startswith("\n")
+    return f"\f\n    $JOB   EDNE\n{source}{loader}{NOTICE}{eject}{pages}\f    1176 LINES OUTPUT.\n    $STOP\n\n\f\n"
+
+
+def stock(pages):
+    """As IBM's stock library prints it."""
+    return re.sub(r"(?m) +$", "", re.sub(r"(?m)^( +K .*\n)", r"\1\n", pages).replace("0.00000000E-38", "0.".ljust(14)))
+
+
+def test_the_result_is_frozen_and_true_only_for_a_match(diff):
+    same, other = diff(PAGES, PAGES), diff(PAGES, PAGES.replace("0.74303403E-01", "0.74303493E-01", 1))
+    assert (bool(same), same.cells, bool(other), other.differing, other.total) == (True, 3962, False, 1, 1)
+    with pytest.raises(AttributeError):
+        other.match = True
+
+
+@pytest.mark.parametrize("deck", ["sample", "curves_underflow", "largest_table", "step_zero"])
+def test_listings(diff, deck):
+    pages = Run(read_deck(DECKS / f"{deck}.deck")).printout()
+    noticed = pages.replace("\n  0.10000000E 01", f"\n{NOTICE.replace('UNDR', 'OVER')}  0.10000000E 01", 2)
+    found = diff(pages, listing(noticed))
+    assert (found.differences, "listing" in found.notes[0]) == ((), True)
+    assert diff(pages, listing(stock(pages)), rtol=0).differences == ()
+    assert diff(pages + "\f" * pages.startswith("\n") + pages, listing(pages) * 2, rtol=0).match
+
+
+def test_a_bare_zero_keeps_its_place(diff):
+    pages = Run(read_deck(DECKS / "largest_table.deck")).printout()
+    found = diff(pages, stock(pages).replace("0.80000000E 00", "0.".ljust(14), 1), rtol=0)
+    assert (found.total, "rank 1, row 0: 0.80000000E 00 in A, 0. in B" in found.differences[0]) == (1, True)
+
+
+def test_lines_are_counted_as_in_the_file(diff):
+    damaged = listing("banner\n" + PAGES.replace("MEAN", "MEEN", 1))
+    line = damaged.count("\n", 0, damaged.index("MEEN")) + 1
+    assert f"B, line {line}:" in diff(PAGES, damaged, rtol=0, ignore="banner").differences[0]
+
+
+def test_ignore(diff):
+    chatty = "Portée 2.0\n" + PAGES.replace("\f", "took 3 ms\n\f") + "took 9 ms"
+    assert [diff(PAGES, chatty, ignore=patterns).match for patterns in (["^Portée", r"ms$"], "^Port")] == [True, False]
+
+
+@pytest.mark.parametrize(
+    "text", [PAGES, CSV, Run(read_deck(DECKS / "table1.deck")).printout()], ids=["table", "csv", "curve"]
+)
+def test_a_whole_last_line_needs_no_end(diff, text):
+    assert (diff(text, text[:-1], rtol=0).match, diff(text, text[:-1]).match) == (True, False)
+    assert not any(diff(text, text[:-cut], rtol=0.5, atol=0.5).match for cut in range(2, 40))
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        CSV,
+        "\ufeff" + CSV.replace("\n", "\r\n"),
+        CSV.replace(",", ";").replace(".", ","),
+        re.sub(r"0\.\d+E...", lambda n: f'"{float(n[0])}"', CSV),
+    ],
+    ids=range(4),
+)
+def test_csv_matches_csv_and_pages(diff, saved):
+    assert [(found.match, found.cells) for found in (diff(CSV, saved), diff(saved, PAGES))] == [(True, 3962)] * 2
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("2,2,0.74303403E-01", "2,2,0.74303404E-01", "table L=16 N=4, rank 2, row 2"),
+        ("probability,16,4,2,2,0.74303403E-01\n", "", "(missing)"),
+        ("probability,16,4,2,2,", "probability,16,4,2,1,", "listed twice"),
+        ("probability,16,4,2,2,", "probability,16,4,2,", "B, line 9"),
+        ("curve,16,5,", "curve,17,5,", "says that it is (L=17 N=5 k=0)"),
+    ],
+)
+def test_damaged_csv(diff, old, new, words):
+    for right in CSV, PAGES:
+        assert words in "\n".join(diff(right, CSV.replace(old, new)).differences)
+
+
+def test_a_differing_curve_is_named(diff):
+    assert (
+        diff(PAGES, PAGES.replace("0.79999998E 00", "0.69999998E 00"))
+        .differences[0]
+        .startswith("curve 1, point 1, P (L=16 N=4 k=0)")
+    )
+
+
+@settings(max_examples=60)
+@given(st.integers(1, 998), st.integers(1, 30), st.sampled_from(["1.", ".99", "7.", "0."]))
+def test_a_curve_is_named_rightly_or_not_at_all(past, future, step):
+    run = Run(parse_deck(curve_cards((past, past + 1), (future, future + 1), step)))
+    named = [curve.subject for curve in with_subjects(parse_printout(run.stream(), "x", False))]
+    true = [(curve.past, curve.future, curve.count) for curve in run.curves()]
+    assert all(name in (right, None) for name, right in zip(named, true, strict=True))
+    assert named == true or step not in ("1.", ".99")
+
+
+def test_frames(diff):
+    orders = FRAME.splitlines(keepends=True)
+    assert diff(FRAME, FRAME.replace("\n", "\r\n")).cells == len(orders)
+    (told,) = diff(FRAME, "".join([*orders[:40], "776144720310\n", *orders[40:]])).differences
+    assert (
+        told == "B, line 41: order 776144720310 draws a vector from (100, 200) to (163, 160)\n  and A has no such order"
+    )
+    (told,) = diff(FRAME, "".join([orders[0], "000764520764\n", *orders[2:]])).differences
+    assert re.search(r"(?s)A, line 2.*advances the film.*B, line 2.*plots the dot at \(500, 500\)", told)
+
+
+def test_folders(tmp_path):
+    mine = Path(shutil.copytree(GOLDEN, tmp_path / "mine"))
+    (mine / "sample.prt").write_text(PAGES)
+    (mine / ".DS_Store").write_text("")
+    assert edne.diff(GOLDEN, mine).match
+    (mine / "table5.prt").rename(mine / "table6.prt")
+    (mine / "README.md").write_text("other")
+    (mine / "sample-plots" / "001_L16_N4_K0.4020").write_text(FRAME[:-13])
+    told = edne.diff(GOLDEN, mine).differences
+    words = ("README.md: the bytes differ", "no such order", "table5.prt: missing from", "table6.prt: extra in")
+    assert [word in line for word, line in zip(words, told, strict=True)] == [True] * 4
+
+
+@pytest.mark.parametrize(
+    ("b", "options", "words"),
+    [
+        (FRAME, {}, "B is a .4020 frame and A is not"),
+        ("year,flow\n1950,5\n", {}, "not a printout"),
+        ("$JOB  EDNE\n$DATA\n", {}, "never loaded"),
+        (PAGES, {"ignore": "("}, "not a regular expression"),
+        (PAGES, {"rtol": float("nan")}, "rtol"),
+    ],
+    ids=range(5),
+)
+def test_refusals(diff, b, options, words):
+    with pytest.raises(InputError, match=words):
+        diff(PAGES, b, **options)
