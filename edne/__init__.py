@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from edne.emulator.reader import parse_deck, read_deck
     from edne.errors import InputError
     from edne.records.assessment import assess
-    from edne.records.reader import read_record
+    from edne.records.record import read_record
     from edne.theory.law import Exceedances
     from edne.theory.limits import ExceededFraction, LargeSamples, RareExceedances
     from edne.theory.sample_size import least_past
@@ -41,7 +41,7 @@ else:
         "emulator.reader": ["parse_deck", "read_deck"],
         "errors": ["InputError"],
         "records.assessment": ["assess"],
-        "records.reader": ["read_record"],
+        "records.record": ["read_record"],
         "theory.law": ["Exceedances"],
         "theory.limits": ["ExceededFraction", "LargeSamples", "RareExceedances"],
         "theory.sample_size": ["least_past"],

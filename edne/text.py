@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import BinaryIO
 
+import numpy as np
+
 from edne.errors import InputError
 
 PathLike = str | os.PathLike[str]
@@ -76,13 +78,18 @@ def refuse_binary(text: str, name: str) -> None:
 
 
 def lines_of(data: bytes | str, name: str) -> list[str]:
-    """The lines of a text file, without their ends, byte-order marks or a final Ctrl-Z."""
-    text = data if isinstance(data, str) else _decode(data, name)
-    text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    refuse_binary(text, name)
-    if text.rstrip("\n").endswith("\x1a"):
-        text = text.rstrip("\n").rstrip("\x1a")
+    """The lines of a text file, without their ends."""
+    text = _plain_text(data, name)
     return text.removesuffix("\n").split("\n") if text else []
+
+
+def utf8_of(data: bytes, name: str) -> bytes:
+    """A text file in UTF-8, with LF at the end of every line. Most are so already, and decoding is slow."""
+    if not data.isascii() or _has_controls(data):
+        data = _plain_text(data, name).encode("utf-8", "replace")
+    elif b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data if data.endswith(b"\n") else data + b"\n"
 
 
 def printable(text: str) -> str:
@@ -90,14 +97,32 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else "?" for character in text)
 
 
+def _has_controls(data: bytes) -> bool:
+    """Other than those from tab to carriage return."""
+    parts = np.array_split(np.frombuffer(data, np.uint8), 1 + len(data) // MEGABYTE)
+    return any(part.min(initial=9) < 9 or (part - np.uint8(14)).min(initial=18) < 18 for part in parts)
+
+
+def _plain_text(data: bytes | str, name: str) -> str:
+    """With LF for every line end, and without byte-order marks or a final Ctrl-Z."""
+    text = data if isinstance(data, str) else _decode(data, name)
+    text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    refuse_binary(text, name)
+    return text.rstrip("\n").rstrip("\x1a") if text.rstrip("\n").endswith("\x1a") else text
+
+
 def _decode(data: bytes, name: str) -> str:
     encoding = encoding_of(data)
     if encoding == "utf-8-sig":
         # Stray bytes are read as Windows-1252. Digits and separators are the same in every legacy code page.
-        text = data.decode(encoding, "surrogateescape")
-        legacy = bytes(range(128, 256)).decode("cp1252", "replace")
-        return text if text.isascii() else text.translate(dict(enumerate(legacy, 0xDC80)))
+        codecs.register_error("edne.legacy", _as_legacy)
+        return data.decode(encoding, "edne.legacy")
     try:
         return (data.removesuffix(b"\x1a") if len(data) % 2 else data).decode(encoding)
     except UnicodeDecodeError as error:
         raise InputError(f"{name}: damaged {encoding.upper()} text at byte {error.start}") from None
+
+
+def _as_legacy(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end

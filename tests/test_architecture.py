@@ -11,9 +11,10 @@ MAY_IMPORT = {
     **{name: set() for name in FOUNDATIONS},
     "sc4020": {"text"},
     "emulator": FOUNDATIONS,
-    "records": {"theory", "text"},
+    "tabular": {"text"},
+    "records": {"tabular", "theory", "text"},
     "compare": {"emulator", *FOUNDATIONS},
-    "cli": {"compare", "records", "emulator", "__version__", *FOUNDATIONS},
+    "cli": {"tabular", "compare", "records", "emulator", "__version__", *FOUNDATIONS},
     "__init__": {"compare", "records", "emulator", "theory"},
     "__main__": {"cli"},
 }
@@ -40,7 +41,7 @@ def test_only_drawing_and_workbooks_need_more_than_numpy():
     assert {(path.as_posix(), name[0]) for path, name in imports() if name[0] not in ordinary} == {
         ("sc4020/image.py", "matplotlib"),
         ("records/chart.py", "matplotlib"),
-        ("records/workbook.py", "openpyxl"),
+        ("tabular/workbook.py", "openpyxl"),
     }
 
 

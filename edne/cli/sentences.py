@@ -4,7 +4,8 @@ from edne.cli.console import chance, counted, table
 from edne.records.answers import Answer, Range
 from edne.records.assessment import Assessment
 from edne.records.checks import Check
-from edne.records.record import Record, value_text
+from edne.records.record import Record, observation_text
+from edne.tabular.cells import value_text
 from edne.text import printable
 
 _DIGITS = 3
@@ -21,7 +22,7 @@ def in_words(assessment: Assessment, record: Record, levels_asked: bool) -> str:
 
 def _summary(assessment: Assessment, record: Record) -> str:
     def extreme(value: float, outward: int) -> str:
-        return value_text(value, outward * int((outward * record.censoring[record.values == value]).max()))
+        return observation_text(value, outward * int((outward * record.censoring[record.values == value]).max()))
 
     censored = f", {assessment.censored:,} of them known only by a limit" if assessment.censored else ""
     skipped = f" {counted(assessment.skipped, 'blank or missing value')} skipped." if assessment.skipped else ""

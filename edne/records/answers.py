@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edne.records.record import ABOVE, BELOW, MEASURED, Record
+from edne.records.record import Record
+from edne.tabular.numbers import ABOVE, BELOW, MEASURED
 from edne.theory.arguments import Reals
 from edne.theory.law import Exceedances
 

@@ -15,7 +15,9 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from edne.errors import InputError
 from edne.records.answers import Answer, Ranking, chances
 from edne.records.assessment import Assessment
-from edne.records.record import ABOVE, BELOW, MEASURED, Record, value_text
+from edne.records.record import Record
+from edne.tabular.cells import value_text
+from edne.tabular.numbers import ABOVE, BELOW, MEASURED
 from edne.text import printable
 from edne.theory.arguments import Reals
 

@@ -1,16 +1,28 @@
-"""A record: observations in their order."""
+"""A record: observations in their order, from a file or from Python."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from edne.errors import InputError
+from edne.tabular.cells import value_text
+from edne.tabular.column import Mask
+from edne.tabular.dates import Calendar, calendars_of
+from edne.tabular.in_memory import is_blank, table_of
+from edne.tabular.numbers import ABOVE, BELOW, MEASURED
+from edne.tabular.options import Codes, Where, options
+from edne.tabular.reader import read_table
+from edne.tabular.roles import YEAR_NAMES
+from edne.tabular.selection import pooled_sites
+from edne.tabular.values import choose_column, read_values
+from edne.text import PathLike
 from edne.theory.arguments import Reals, require
 
-BELOW, MEASURED, ABOVE = -1, 0, 1
+Observations = Iterable[float | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,27 +33,97 @@ class Record:
     censoring: NDArray[np.int8]
     skipped: int = 0
     column: str | None = None
-    dates: Sequence[str] = ()
     notes: tuple[str, ...] = ()
+    gaps: Mask | None = field(default=None, repr=False)  # for every row
+    calendars: tuple[Calendar, ...] = field(default=(), repr=False)
+
+    @property
+    def present(self) -> Mask:
+        """For every row, whether it holds an observation."""
+        return np.ones(len(self.values), bool) if self.gaps is None else ~self.gaps
+
+    @cached_property
+    def dates(self) -> list[str]:
+        """Each observation's date, as it was written. Empty if there are none."""
+        return list(self.calendars[0].column.take(self.present)) if self.calendars else []
+
+    def date_of(self, index: int) -> str:
+        return self.calendar.text(np.flatnonzero(self.present)[index]) if self.calendar else ""
+
+    @property
+    def calendar(self) -> Calendar | None:
+        """Whole dates are better than years."""
+        return min(self.calendars, key=lambda each: bool(YEAR_NAMES.fullmatch(each.name)), default=None)
 
 
-def as_record(observations: Record | Iterable[float | None]) -> Record:
-    """None, NaN and masked values are gaps."""
-    if isinstance(observations, Record):
-        return observations
+def read_record(
+    path: PathLike,
+    column: str | int | None = None,
+    *,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    missing: Codes = (),
+    keep: Codes = (),
+    where: Where = None,
+    date_order: str | None = None,
+) -> Record:
+    """Read one column of a text file or .xlsx workbook, by its name or its position from 1.
+
+    `decimal` is "point" or "comma", and `date_order` is "day-first" or "month-first", for a file that does not settle
+    them. `missing` lists codes that mark a gap, and `keep` values that only look like such codes. `where` maps columns
+    to the values that a row must have.
+    """
+    table = read_table(path, options(sheet, decimal, missing, keep, where, date_order), column)
+    chosen = choose_column(table, column)
+    found = read_values(table, chosen)
+    gaps, notes = np.isnan(found.values), (*found.notes, *pooled_sites(found.table, chosen))
+    return Record(
+        values=found.values[~gaps],
+        censoring=found.limits[~gaps],
+        skipped=int(gaps.sum()),
+        column=table.title(chosen),
+        notes=tuple(f"{table.name}: {note}" for note in notes),
+        gaps=gaps,
+        calendars=tuple(calendars_of(found.table, chosen)),
+    )
+
+
+def as_record(observations: Record | Observations, dates: Iterable[object] | None = None) -> Record:
+    """None, NaN, pandas.NA and masked values are gaps. A pandas series with an index of dates brings them along."""
+    record = observations if isinstance(observations, Record) else _from_numbers(observations)
+    index = getattr(observations, "index", None)
+    if dates is None and type(index).__name__ in ("DatetimeIndex", "PeriodIndex"):
+        dates = index
+    if dates is None:
+        return record
+    table = table_of("dates", {"year": dates})
+    if len(table.rows) != len(record.present):
+        raise InputError(f"dates must have one for each of the {len(record.present):,} observations and gaps")
+    return replace(record, calendars=(Calendar(table, 0),))
+
+
+def observation_text(value: float, censoring: int) -> str:
+    return {BELOW: "<", MEASURED: "", ABOVE: ">"}[censoring] + value_text(value)
+
+
+def _from_numbers(observations: Observations) -> Record:
     try:
-        given: NDArray[Any] = np.ma.asarray(observations if hasattr(observations, "__array__") else list(observations))
+        given: NDArray[Any] = np.ma.asarray(
+            observations if hasattr(observations, "__array__") else _unmasked(observations)
+        )
         if given.ndim != 1 or given.dtype.kind not in "iufO" or isinstance(observations, bytes | Mapping):
             raise TypeError
+        if given.dtype.kind == "O":
+            given = np.array(_unmasked(given), object)
         values = np.ma.filled(given.astype(np.float64), np.nan)
     except (TypeError, ValueError, OverflowError):
         raise InputError("observations must be a flat sequence of numbers, or a record from read_record") from None
     require("observations", values, ~np.isinf(values), "finite")
-    kept = values[~np.isnan(values)]
-    if not len(kept):
+    gaps = np.isnan(values)
+    if gaps.all():
         raise InputError("observations must hold at least one number")
-    return Record(kept, np.zeros(len(kept), np.int8), len(values) - len(kept))
+    return Record(values[~gaps], np.zeros(len(gaps) - gaps.sum(), np.int8), int(gaps.sum()), gaps=gaps)
 
 
-def value_text(value: float, censoring: int = MEASURED) -> str:
-    return {BELOW: "<", MEASURED: "", ABOVE: ">"}[censoring] + repr(float(value)).removesuffix(".0")
+def _unmasked(observations: Iterable[object]) -> list[object]:
+    return [np.nan if is_blank(each) else each for each in observations]

@@ -11,7 +11,7 @@ import scipy
 
 from tests.benchmarks import accuracy, speed
 
-SPEED = (speed.tables, speed.curves, speed.start, speed.frames, speed.diff, speed.theory, speed.records)
+SPEED = (speed.tables, speed.curves, speed.start, speed.frames, speed.diff, speed.theory, speed.records, speed.workbook)
 ACCURACY = (accuracy.digits, accuracy.law, accuracy.alarms)
 BY_NAME = {benchmark.__name__: benchmark for benchmark in SPEED + ACCURACY}
 

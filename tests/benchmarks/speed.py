@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 from matplotlib.figure import Figure
 from scipy.stats import betabinom
 
@@ -112,12 +113,44 @@ def theory():
     yield race("sf", 200, 50, 5)
 
 
-def records():
-    def cost(rows):
-        flows = np.random.default_rng(rows).gumbel(500, 100, rows)
-        Path("flows.csv").write_text("step,flow\n" + "".join(f"{n},{flow:.3f}\n" for n, flow in enumerate(flows)))
-        return best_of(3, partial(command, EDNE, "assess", "flows.csv", "--future", "50"))[0]
+def _flows(rows, spelling="{:.3f}"):
+    flows = np.random.default_rng(rows).gumbel(500, 100, rows).tolist()
+    days = (np.datetime64("1900-01-01") + np.arange(rows) // 24).astype(str)
+    lines = (
+        f"{day},{hour % 24},{spelling.format(flow)}\n" for hour, (day, flow) in enumerate(zip(days, flows, strict=True))
+    )
+    Path("flows.csv").write_text("date,hour,flow\n" + "".join(lines))
+    return "flows.csv"
 
-    few, many = cost(100_000), cost(1_000_000)
-    yield f"100,000 rows: {few}"
-    yield f"1,000,000 rows: {many}, {many.seconds / few.seconds:.1f} times as long"
+
+def _python(code):
+    return partial(command, sys.executable, "-c", code)
+
+
+def records():
+    compileall.compile_dir(ROOT / "edne", quiet=1)
+    contenders = (
+        _python("import edne; edne.read_record('flows.csv', 'flow')"),
+        partial(command, EDNE, "assess", "flows.csv", "--column", "flow", "--future", "50"),
+        _python("import pandas; pandas.read_csv('flows.csv')"),
+    )
+    for rows, spelling in (100_000, "{:.3f}"), (1_000_000, "{:.3f}"), (1_000_000, "{!r}"), (2_000_000, "{:.3f}"):
+        _flows(rows, spelling)
+        read, assess, peer = best_of(5, *contenders)
+        yield f"{rows:,} rows like {spelling.format(np.pi * 100)}, pandas.read_csv: {peer}"
+        yield f"  read_record: {read}, {read.seconds / peer.seconds:.2f} of pandas' time"
+        yield f"  edne assess: {assess}, {assess.seconds / peer.seconds:.2f} of pandas' time"
+
+
+def workbook():
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet()
+    for row in [list("abcdefghij"), *np.random.default_rng(1).gumbel(500, 100, (100_000, 10)).round(2).tolist()]:
+        sheet.append(row)
+    book.save("flows.xlsx")
+    ours, peer = best_of(
+        2,
+        _python("import edne; edne.read_record('flows.xlsx', 'c')"),
+        _python("import pandas; pandas.read_excel('flows.xlsx')"),
+    )
+    yield f"100,000 by 10 cells: {ours}, {ours.seconds / peer.seconds:.2f} of the time of pandas.read_excel"

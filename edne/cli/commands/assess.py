@@ -9,11 +9,11 @@ from pathlib import Path
 from edne.cli.console import note, real
 from edne.cli.drawing import drawing
 from edne.cli.output import output
+from edne.cli.reading import add_file, add_reading, reading_of
 from edne.cli.sentences import in_words
 from edne.errors import InputError
 from edne.records.assessment import assess
-from edne.records.numbers import DECIMAL_MARKS
-from edne.records.reader import read_record
+from edne.records.record import read_record
 
 EXAMPLES = """
   edne assess --example --future 4
@@ -26,9 +26,7 @@ _CHART_FORMATS = ("png", "svg", "pdf")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    source = parser.add_mutually_exclusive_group(required=True)
-    source.add_argument("file", metavar="FILE", nargs="?", help="a text table or .xlsx, or - for standard input")
-    source.add_argument("--example", action="store_true", help="use the report's 17 annual peak winds at Cape Kennedy")
+    add_file(parser, "the report's 17 annual peak winds at Cape Kennedy")
     parser.add_argument("--future", metavar="N", type=real, required=True, help="the number of future trials")
     parser.add_argument(
         "--level",
@@ -39,17 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a level to ask about; may be repeated (default: the ten most extreme values observed)",
     )
     parser.add_argument("--lower", action="store_true", help="ask about falling below a level, as for droughts")
-    parser.add_argument("--plot", metavar="FILE", help="draw a chart, as .png, .svg or .pdf")
-    parser.add_argument("--json", action="store_true", help="answer in JSON")
-    reading = parser.add_argument_group("reading the file")
-    reading.add_argument(
-        "--column", metavar="NAME", help="a name, or a position from 1 (default: the only plausible one)"
-    )
-    reading.add_argument("--sheet", metavar="NAME", help="a workbook's sheet (default: the first with numbers)")
-    reading.add_argument(
-        "--decimal", choices=DECIMAL_MARKS, help="the decimal mark, if numbers could be read both ways"
-    )
-    reading.add_argument("--missing", metavar="CODE", action="append", default=[], help="a code for a gap, like -9999")
+    add_reading(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -58,9 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.plot is not None:
             image = files.enter_context(output(arguments.plot, path))
             format = _chart_format(arguments.plot)
-        record = read_record(
-            path, arguments.column, sheet=arguments.sheet, decimal=arguments.decimal, missing=arguments.missing
-        )
+        record = read_record(path, arguments.column, **reading_of(arguments))
         assessment = assess(record, arguments.future, arguments.level, lower=arguments.lower)
         if arguments.plot is not None:
             with drawing():

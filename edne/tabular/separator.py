@@ -1,20 +1,22 @@
 """What separates the columns of a text file."""
 
+import io
 import re
 from collections.abc import Iterable
 from itertools import islice, pairwise
 
 from edne.errors import InputError
-from edne.records.cells import WITH_POINT, Kind, kind_of, tidy
-from edne.records.rows import BLANKS, WHOLE_LINE, is_comment, split
+from edne.tabular.cells import MARKER, WITH_POINT, Kind, is_comment, kind_of, tidy
+from edne.tabular.grid import BLANKS, WHOLE_LINE, cells_in
 
 _SAMPLE = 1000
 _VOTERS = 20
 _TOO_LONG_FOR_CHANCE = 10
 
 
-def find_separator(lines: list[str], name: str, decimal: str | None) -> str:
+def find_separator(text: bytes, first_row: int, name: str, decimal: str | None) -> str:
     """The first separator, from the least ambiguous, under which about as many lines hold numbers as under any."""
+    lines = (line.decode().removesuffix("\n") for line in islice(io.BytesIO(text), first_row, None))
     sample = list(islice((line for line in lines if line.strip() and not is_comment(line)), _SAMPLE))
     data = {
         mark: [line for line in sample if _is_data(line, mark)] for mark in ("\t", ";", "|", ",", BLANKS, WHOLE_LINE)
@@ -31,7 +33,7 @@ def find_separator(lines: list[str], name: str, decimal: str | None) -> str:
     if separator not in (",", BLANKS):
         return separator
     header = next((line for line in reversed(sample[: sample.index(rows[0])]) if any(map(str.isalpha, line))), "")
-    if _mostly(_is_data(line, WHOLE_LINE) for line in rows):
+    if _mostly(_is_data(line, WHOLE_LINE) and not MARKER.fullmatch(line.split()[-1]) for line in rows):
         some_undivided = len(data[WHOLE_LINE]) > len(rows)
         return _one_number_or_two(rows, separator, header, some_undivided, name, decimal)
     if separator == "," and _commas_are_inside_numbers(rows, header, decimal):
@@ -45,7 +47,7 @@ def _mostly(truths: Iterable[bool]) -> bool:
 
 
 def _is_data(line: str, separator: str) -> bool:
-    cells = split(line, separator)
+    cells = cells_in(line, separator) if separator in line or separator in (BLANKS, WHOLE_LINE) else []
     return (len(cells) > 1 or separator == WHOLE_LINE) and Kind.NUMBER in map(kind_of, cells)
 
 
@@ -58,10 +60,10 @@ def _one_number_or_two(
     rows: list[str], separator: str, header: str, some_undivided: bool, name: str, decimal: str | None
 ) -> str:
     """Lines such as 1871,1120 or 4,03 or 1 120."""
-    firsts = [split(line, separator)[0] for line in rows]
+    firsts = [cells_in(line, separator)[0] for line in rows]
     steps = (a.isdecimal() and b.isdecimal() and abs(float(a) - float(b)) == 1 for a, b in pairwise(firsts))
     counts_up = _mostly(steps) and len(set(firsts)) > 0.9 * len(firsts)
-    names = len(split(header, separator))
+    names = len(cells_in(header, separator))
     if separator == "," and names > 1 and ", " not in header:
         return separator
     if decimal == "comma" and separator == ",":

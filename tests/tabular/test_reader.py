@@ -11,17 +11,6 @@ from edne import InputError, read_record
 FLOWS = [1120.5, 963.0, 1370.25, 456.0, 1160.0]
 
 
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("records") / "flows.csv"
-
-    def read(content, *arguments, **options):
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_record(path, *arguments, **options)
-
-    return read
-
-
 def lines(template, spell=lambda flow: f"{flow:g}"):
     return "".join(template.format(year=1950 + n, flow=spell(flow), row=n + 1) + "\n" for n, flow in enumerate(FLOWS))
 
@@ -130,10 +119,10 @@ def test_limits_are_observations(read):
 def test_missing_value_codes(read):
     content = "flow\n5\n-9999\n9\n-9999.0\n"
     assert "line 3 and 1 more are each -9999" in read(content).notes[0]
-    assert len(read(content).values) == 4
-    record = read(content + "M\n", missing=[-9999, "M"])
+    assert (len(read(content).values), len(read(content, keep=-9999).values)) == (2, 4)
+    record = read(content + "x7\n", missing=[-9999, "x7"])
     assert (record.values.tolist(), record.skipped, record.notes) == ([5, 9], 3, ())
-    assert read("flow\n850\n999\n720\n").notes == ()
+    assert read("flow\n850\n999\n720\n", missing=None).notes == ()
 
 
 @pytest.mark.parametrize(
@@ -141,6 +130,7 @@ def test_missing_value_codes(read):
     [
         (CSV + "# 1955,700\n", "line 7 is a comment"),
         (CSV + "later,700\n", "line 7 is oddly dated"),
+        (CSV + "Mean,1013.95\n", "line 7 is a summary"),
         (CSV + ",700\n", "line 7 is oddly dated"),
         (CSV + ",5069.75\n", "line 7 is the sum"),
         ("sample,lead\n#1,44\nb,6\nc,7.1\n", "line 2 is a comment"),
@@ -182,7 +172,6 @@ def test_notes(read, content, note):
         (CSV.replace("1160", "1,160"), {}, "line 6: 3 cells"),
         ("flow year\n5 1950\n1951\n9 1952\n", {}, "line 3"),
         (CSV.replace("963", '"963'), {}, "line 3: a quotation mark"),
-        (CSV + "Mean,1013.95\n", {}, "line 7"),
         ("year,flow,stage\n1950,5,7\n1951,9,3\n", {}, '2 "flow", 3 "stage". Choose one with --column'),
         (CSV, {"column": "stage"}, 'no column "stage". There are: 1 "year", 2 "flow"'),
         (CSV, {"column": 0}, "no column"),
@@ -238,7 +227,7 @@ def test_a_workbook_without_the_extra(workbook, monkeypatch):
 def test_every_row_is_accounted_for(read, flows, separator):
     flows = [12.5, *flows]
     rows = "".join(f"{1900 + n}{separator}{'' if flow is None else flow}\n" for n, flow in enumerate(flows))
-    record = read(f"year{separator}flow\n{rows}", "flow")
+    record = read(f"year{separator}flow\n{rows}", "flow", keep=flows)
     assert (record.values.tolist(), record.skipped) == ([flow for flow in flows if flow is not None], flows.count(None))
 
 

@@ -1,0 +1,126 @@
+"""A column of cells, left where they lie in the file's bytes.
+
+A million cells come in a handful of shapes, such as 111.11 or 1111-11-11. So a rule is tried once on each shape, and
+the digits of all its cells are then read together.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from edne.tabular.cells import tidy
+
+Indices = NDArray[np.integer]
+Mask = NDArray[np.bool_]
+
+WIDEST = 96  # bytes of a cell that are read in bulk. The data start with as many blanks
+QUOTED_SEPARATOR = "\x01"  # stands for a separator that is part of a cell
+
+_AT_ONCE = 65_536
+_BLANK = np.uint8(ord(" "))
+
+
+class Shape(NamedTuple):
+    text: str  # with 1 for every digit but a leading zero
+    rows: Indices
+    characters: NDArray[np.uint8]  # [place in the text's UTF-8, row]
+
+    def number_at(self, places: Sequence[int]) -> NDArray[np.int64]:
+        """The whole number that up to 18 digits spell."""
+        number = np.zeros(len(self.rows), np.int64)
+        for place in places:
+            number *= 10
+            number += self.characters[place] & 15
+        return number
+
+    def place_of(self, index: int) -> int:
+        return len(self.text[:index].encode())
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    data: bytes
+    starts: Indices
+    ends: Indices
+    separator: str = ""
+
+    @staticmethod
+    def of(texts: Sequence[str]) -> "Column":
+        cells = [text.encode() for text in texts]
+        cells = [cell if len(cell) <= WIDEST else cell[: WIDEST - 3] + b"..." for cell in cells]
+        edges = np.cumsum([WIDEST, *map(len, cells)])
+        return Column(b"".join([b" " * WIDEST, *cells]), edges[:-1], edges[1:])
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __getitem__(self, row: int) -> str:
+        return self._text(self.data[self.starts[row] : self.ends[row]])
+
+    def __iter__(self) -> Iterator[str]:
+        return map(self._text, self._raw())
+
+    def take(self, rows: Indices | Mask | slice) -> "Column":
+        return replace(self, starts=self.starts[rows], ends=self.ends[rows])
+
+    def distinct(self) -> tuple[list[str], Indices]:
+        """The different texts, and which of them each row holds."""
+        seen: dict[bytes, int] = {}
+        which = np.fromiter((seen.setdefault(cell, len(seen)) for cell in self._raw()), np.intp, len(self))
+        return list(map(self._text, seen)), which
+
+    def like(self, row: int) -> Mask:
+        """The rows that end in the very bytes of this one, blanks before them aside."""
+        same = np.empty(len(self), bool)
+        for start in range(0, len(self), _AT_ONCE):
+            characters = self.take(np.r_[row, start : min(start + _AT_ONCE, len(self))])._characters()
+            same[start : start + _AT_ONCE] = (characters[:, 1:] == characters[:, :1]).all(axis=0)
+        return same
+
+    def shapes(self, tidied: bool = False) -> Iterator[Shape]:
+        for start in range(0, len(self), _AT_ONCE):
+            batch = self.take(np.s_[start : start + _AT_ONCE])
+            characters = batch._characters()
+            odd = (batch.ends - batch.starts > WIDEST) | (characters.view(np.int8) <= 1).any(axis=0)
+            odd &= not tidied
+            shapes, waiting = _shapes_of(characters), ~odd
+            while waiting[first := waiting.argmax()]:
+                same = (shapes == shapes[:, first, None]).all(axis=0) & waiting
+                waiting ^= same
+                rows, text = np.flatnonzero(same), shapes[:, first].tobytes().lstrip()
+                yield Shape(
+                    text.rstrip().decode("utf-8", "replace"),
+                    start + rows,
+                    characters[len(shapes) - len(text) :].take(rows, 1),
+                )
+            if len(rows := np.flatnonzero(odd)):  # these need a look, one by one
+                for shape in Column.of(list(batch.take(rows))).shapes(tidied=True):
+                    yield shape._replace(rows=start + rows[shape.rows])
+
+    def _raw(self) -> Iterator[bytes]:
+        return map(self.data.__getitem__, map(slice, self.starts.tolist(), self.ends.tolist()))
+
+    def _text(self, cell: bytes) -> str:
+        return tidy(cell.decode("utf-8", "replace").replace(QUOTED_SEPARATOR, self.separator))
+
+    def _characters(self) -> NDArray[np.uint8]:
+        """[place, row], with the cells set to the right."""
+        lengths = np.minimum(self.ends - self.starts, WIDEST).astype(np.uint8)
+        width = int(lengths.max(initial=1))
+        windows = np.ndarray(len(self.data) - width + 1, f"V{width}", self.data, strides=(1,))
+        characters = windows[self.ends - width].view(np.uint8).reshape(-1, width).T.copy()
+        for place in range(width - int(lengths.min(initial=width))):
+            np.copyto(characters[place], _BLANK, where=lengths < width - place)
+        return characters
+
+
+def _shapes_of(characters: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    shapes, after_a_digit = characters.copy(), np.zeros(characters.shape[1], bool)
+    for place in shapes:
+        digit = place - np.uint8(ord("0")) < 10
+        place -= (place - np.uint8(ord("1"))) * (digit & (after_a_digit | (place != ord("0"))))
+        after_a_digit |= digit
+    return shapes

@@ -1,0 +1,14 @@
+import pytest
+
+from edne import read_record
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    path = tmp_path_factory.mktemp("records") / "flows.csv"
+
+    def read(content, *arguments, **options):
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_record(path, *arguments, **options)
+
+    return read

@@ -1,0 +1,53 @@
+from datetime import date
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from edne import InputError
+
+FORMS = ["%Y-%m-%d", "%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%SZ", "%Y/%m/%d", "%Y%m%d", "%Y%m%d%H%M", "%d.%m.%Y", "%d/%m/%Y"]
+FORMS += ["%m/%d/%Y", "%m/%d/%Y 9:30 AM", "%d-%b-%Y", "%d %B %Y", "%b %d, %Y", "%d%b%Y", "%Y年%m月%d日"]
+
+
+def dated(dates, names="date"):
+    return f"{names};flow\n" + "".join(f"{when};{5 + n * 3}\n" for n, when in enumerate(dates))
+
+
+@given(st.lists(st.dates(date(1600, 1, 1), date(2100, 1, 1)), max_size=5), st.sampled_from(FORMS))
+def test_dates_in_many_forms(read, dates, form):
+    dates = [*dates, date(1990, 1, 31)]
+    record = read(dated(each.strftime(form) for each in dates), "flow")
+    assert record.calendar.dates().T.tolist() == [[each.year, each.month, each.day] for each in dates]
+
+
+@pytest.mark.parametrize(
+    ("names", "written", "parts"),
+    [
+        ("date", "1/31/90", [1990, 1, 31]),
+        ("date", "32904", [1990, 1, 31]),
+        ("date", "1990-01", [1990, 1, 0]),
+        ("date", "1990.042", [1990, 1, 0]),
+        ("year", "1989-90", [1989, 0, 0]),
+        ("year;month;day", "1990;1;31", [1990, 1, 31]),
+        ("day;month;year", "31;Jan;1990", [1990, 1, 31]),
+        ("year;mm", "1990;61.5", [1990, 0, 0]),
+    ],
+)
+def test_other_ways_to_date_a_row(read, names, written, parts):
+    assert read(dated([written] * 2, names), "flow").calendar.dates()[:, 0].tolist() == parts
+
+
+@pytest.mark.parametrize("dates", [["1/2/1990", "3/4/1990"], ["13/2/1990", "2/13/1990"]])
+def test_an_unsettled_order_matters_only_when_dates_are_needed(read, dates):
+    record = read(dated(dates))
+    assert (record.notes, record.calendar.years().tolist()) == ((), [1990, 1990])
+    with pytest.raises(InputError, match=r"line 2.*--date-order"):
+        record.calendar.dates()
+    assert read(dated(dates), date_order="day-first").calendar.dates()[1, 0] == 2
+
+
+def test_an_impossible_date_is_named_when_needed(read):
+    record = read(dated(["1990-01-31", "1990-02-31", "1990-03-31"]))
+    with pytest.raises(InputError, match='line 3: "1990-02-31" is not a date'):
+        record.calendar.years(needed=record.present)

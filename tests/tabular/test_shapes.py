@@ -1,0 +1,197 @@
+"""Files that announce no format: the body is found by its shape, and codes by their distance."""
+
+import random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from edne import InputError
+
+FLOWS = [412, 963, 1370, 456, 1160, 730]
+ROWS = "".join(f"{1950 + n},{flow}\n" for n, flow in enumerate(FLOWS))
+CSV = "year,flow\n" + ROWS
+SPACED = CSV.replace(",", "  ")
+BARE = "flow\n" + "".join(f"{flow}\n" for flow in FLOWS)
+NAMED = "site,flow\n" + "".join(f"{site},{flow}\n" for site, flow in zip("abcdef", FLOWS, strict=True))
+
+AROUND = {
+    "source": (CSV + "Source: the survey, 2020\n", "footer"),
+    "facts below": (CSV + "\nElevation,350\nArea,20\n", "footer"),
+    "signed": (CSV + "Prepared by,JS\n", "footer"),
+    "closed": (SPACED + "Site closed\n", "footer"),
+    "footnote": (SPACED + "1 Estimated from stage\n", "footer"),
+    "bare footer": (BARE + "Figures may be revised\n", "footer"),
+    "named footer": (NAMED + "Figures may be revised,\n", "footer"),
+    "facts above": ("Station,Mill\nElevation,250\nArea,20\n\n" + NAMED, "title"),
+    "table above": ("id,elevation\n77,250\n" + CSV, "title"),
+    "statistics": (CSV + "Max,1370\nMin,412\nStd. dev.,380\n", "summary"),
+    "subtotal": (CSV.replace("1953", "1952 Total,2745\n1953"), "summary"),
+    "mean on top": (CSV.replace("1950", "Average,848.5\n1950"), "summary"),
+    "named total": (NAMED + "Grand total,5091\n", "summary"),
+    "unlabelled sum": (CSV + ",5091\n", "sum"),
+    "foreign labels": (CSV + "合計,5091\n平均,848.5\n", "mean"),
+    "bare sum": (BARE + "5091\n", "sum"),
+    "joined files": (CSV.replace("1953", "year,flow\n1953"), "header again"),
+    "dashes for units": ("year,flow\n-,-\n" + ROWS, ""),
+    "two subheadings": ("timestamp,flow\nTS,m3/s\n,Avg\n" + ROWS, ""),
+    "markers": (CSV.replace("963", "963*").replace("456", "456 #").replace("730", "730 Provisional"), ""),
+    "marker cells": (SPACED.replace("963", "963 *").replace("730", "730  Provisional"), ""),
+    "remarks": ("year,flow,remark\n" + ROWS.replace("1370", "1370,max").replace("730", "730,mean"), ""),
+    "side calculation": ("year,flow,,\n" + ROWS.replace("\n", ",,\n").replace("963,,", "963,,848.5"), ""),
+}
+
+
+@pytest.mark.parametrize("form", AROUND)
+def test_what_lies_around_the_body_is_neither_value_nor_gap(read, form):
+    content, note = AROUND[form]
+    record = read(content, "flow")
+    assert (record.values.tolist(), record.skipped) == (FLOWS, 0)
+    assert note in record.notes[-1] if note else not record.notes
+    assert read(content).values.tolist() == FLOWS
+
+
+@pytest.mark.parametrize("content", ["flow\n1\n2\n3\n6\n", CSV + "1956,5091\n"])
+def test_a_sum_that_may_be_chance_is_counted(read, content):
+    assert "It is counted" in read(content).notes[0]
+
+
+@pytest.mark.parametrize("name", ["Ice", "T", "MM"])
+def test_a_gap_word_can_be_a_name(read, name):
+    assert read(NAMED.replace("flow", name)).column == name
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("year,flow,remark\n1950,870,\n1951,1,250,\n1952,940,ice\n", "line 3: 4 cells.*thousands"),
+        ("year;flow;\n1950;5;\n1951;6;7\n", "line 3.*past the last name"),
+        (NAMED + "g,ND\n", "line 8"),
+        (CSV + "1956,see notes\n", "line 8"),
+        ("year,rain\n1950,T\n1951,0\n", "line 2: a trace"),
+    ],
+)
+def test_refusals(read, content, words):
+    with pytest.raises(InputError, match=words):
+        read(content, 2)
+
+
+def column(values, name="x", above=""):
+    return f"{above}year,{name}\n" + "".join(f"{1950 + n},{value}\n" for n, value in enumerate(values))
+
+
+@pytest.mark.parametrize(
+    ("others", "code", "times", "options", "outcome"),
+    [
+        (FLOWS, -1, 1, {}, "gap"),
+        (FLOWS, -9, 2, {}, "gap"),
+        (FLOWS, "9999.0", 2, {}, "gap"),
+        (FLOWS, 9999, 1, {}, "doubt"),
+        (FLOWS, 7777, 2, {}, "doubt"),
+        (FLOWS, 7777, 1, {"above": "# missing = 7777\n"}, "gap"),
+        ([3.9, 4.0, 4.6, 3.6, 4.2], -1, 1, {}, "gap"),
+        ([1.2, 3.6, 2.0, 0.9, 4.4], "99.00", 2, {}, "gap"),
+        ([0, 0, 3.5, 12, 0, 40], -99.9, 1, {}, "gap"),
+        ([0, 0, 3.5, 12, 0, 40], -1, 3, {}, "doubt"),
+        ([-31, -5, 12, 25, 4], -99, 1, {}, "gap"),
+        ([-85, -45, 110, 10, -19], -99, 2, {}, "value"),
+        ([-3, 2, 5, 1, 0, 4], -9, 1, {}, "value"),
+        ([-3, 2, 5, 1, 0, 4], -9, 1, {"above": "-9 indicates missing data\n"}, "gap"),
+        ([2, 3, 5, 1, 7, 4], -9, 1, {}, "doubt"),
+        ([31, 42, 35, 38, 29], -1, 1, {"name": "Tmin"}, "doubt"),
+        ([45, 80, 62, 71, 55], 99, 3, {}, "value"),
+        ([5, 12, 20, 8, 15], 99, 2, {"name": "cloud %"}, "doubt"),
+        ([2, 3, 5, 1, 7, 4], 9, 2, {"above": "# flag 9 = missing; missing values: 9\n"}, "value"),
+    ],
+)
+def test_codes(read, others, code, times, options, outcome):
+    record = read(column([*others[:2], *[code] * times, *others[2:]], **options), 2)
+    told = "".join(record.notes)
+    assert (record.skipped, "--keep" in told, "--missing" in told) == (
+        times * (outcome == "gap"),
+        outcome == "gap",
+        outcome == "doubt",
+    )
+
+
+def test_two_codes_at_once(read):
+    assert read(column([*FLOWS, -1, -999, -9999, 9999, 9999])).values.tolist() == FLOWS
+
+
+@settings(max_examples=200)
+@given(
+    st.lists(st.integers(-(10**8), 10**8) | st.none(), min_size=2, max_size=8),
+    st.sampled_from([",", ";", "\t", "|", "   "]),
+    st.sampled_from(["{:.2f}", "{:,.2f}", "{:.10e}", "{:+.2f}*"]),
+    st.sampled_from(["NA", "***", "Eqp", "---", "Lücke", "//"]),
+    st.sampled_from(["{}", "{}-03-01", "01.03.{}", "3/1/{}", "01-Mar-{}", "{}0301"]),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
+    st.sampled_from(["\n", "\r\n", "\r"]),
+    st.tuples(*[st.booleans()] * 6),
+)
+def test_one_table_in_many_dialects(read, cents, separator, spelling, gap, date, encoding, end, choices):
+    comma, quotes, title, units, total, footer = choices
+    flows = [12.5, *(None if each is None else each / 100 for each in cents), 7.25]
+    cells = [
+        gap if flow is None else spelling.format(flow).translate({44: ".", 46: ","} if comma else {}) for flow in flows
+    ]
+    rows = [["date", "débit"], *[["(day)", "(m3/s)"]] * units]
+    rows += [[date.format(1950 + n), cell] for n, cell in enumerate(cells)] + [["Total", cells[0]]] * total
+    lines = [separator.join(f'"{cell}"' if quotes or separator in cell else cell for cell in row) for row in rows]
+    lines = ["Mill River at the weir", ""] * title + lines + ["", "Figures may be revised"] * footer
+    record = read(end.join(lines).encode(encoding), keep=flows)
+    assert (record.column, record.values.tolist()) == ("débit", [flow for flow in flows if flow is not None])
+    assert record.calendar.years().tolist() == list(range(1950, 1950 + len(flows)))
+
+
+@given(
+    st.lists(
+        st.floats(allow_nan=False, allow_infinity=False) | st.decimals(-(10**9), 10**9, places=6),
+        min_size=1,
+        max_size=9,
+    )
+)
+def test_numbers_are_read_to_the_last_bit(read, numbers):
+    values = [float(number) for number in numbers]
+    assert read(column(numbers), "x", keep=values).values.tolist() == values
+
+
+def test_a_long_file_is_read_in_batches(read):
+    flows = [n * 7919 % 100_003 / 8 for n in range(70_000)]
+    record = read("flow\n" + "\n".join(map(str, flows)) + "\nLücke\n\N{FULLWIDTH DIGIT SEVEN}\n")
+    assert (record.values.tolist(), record.skipped) == ([*flows, 7], 1)
+
+
+def test_numbers_of_sixteen_to_eighteen_digits_round_as_python_does(read):
+    digits = random.Random(1)
+    wholes = [str(digits.randrange(10**15, 10**18)) for _ in range(20_000)] + [
+        str(2**power + step) for power in range(53, 59) for step in range(-3, 4)
+    ] * 20
+    cells = [f"{whole[:point]}.{whole[point:]}" for whole in wholes for point in [digits.randrange(len(whole))]]
+    assert read("x\n" + "\n".join(cells)).values.tolist() == list(map(float, cells))
+
+
+PARTS = [
+    *',;\t \n\n"#*.|\x1f\xa0T5',
+    "Total",
+    "year",
+    "-1",
+    "1950",
+    "1e308",
+    "1/2/1990",
+    "Provisional",
+    "=x",
+    "9" * 120,
+]
+PARTS += ["agency_cd\tsite_no", "Werte:\n", "[AM Values]\n", "[END]", "#YY MM DD hh WVHT\n"]
+
+
+@settings(max_examples=400)
+@given(st.lists(st.sampled_from(PARTS), max_size=25), st.sampled_from([None, 1, 2, "year"]))
+def test_any_jumble_ends_in_a_record_or_a_named_error(read, parts, column):
+    try:
+        record = read("".join(parts), column)
+        outcome = len(record.values) and (not record.calendar or record.calendar.dates().size)
+    except InputError as error:
+        outcome = "flows.csv" in str(error)
+    assert outcome
