@@ -23,18 +23,21 @@ def numbers(name: str, value: ArrayLike) -> Reals:
     return array
 
 
-def sizes(name: str, value: ArrayLike, least: int) -> Reals:
+def sizes(name: str, value: ArrayLike, least: int, most: int = LARGEST_SIZE) -> Reals:
     array = numbers(name, value)
-    fits = (array == np.floor(array)) & (array >= least) & (array <= LARGEST_SIZE)
-    require(name, array, fits, f"a whole number from {least} to {LARGEST_SIZE:,}")
+    fits = (array == np.floor(array)) & (array >= least) & (array <= most)
+    require(name, array, fits, f"a whole number from {least} to {most:,}")
     return array
 
 
-def one_size(name: str, value: ArrayLike, least: int) -> int:
-    array = sizes(name, value, least)
-    if array.ndim:
-        raise InputError(f"{name} must be a single number")
-    return int(array)
+def one_size(name: str, value: ArrayLike, least: int, most: int = LARGEST_SIZE) -> int:
+    return int(_single(name, sizes(name, value, least, most)))
+
+
+def one_positive(name: str, value: ArrayLike) -> float:
+    array = numbers(name, value)
+    require(name, array, np.isfinite(array) & (array > 0), "finite and above 0")
+    return _single(name, array)
 
 
 def past_and_rank(past: ArrayLike, rank: ArrayLike) -> tuple[Reals, Reals]:
@@ -66,3 +69,9 @@ def broadcast(**arrays: Reals) -> list[Reals]:
 def result(array: ArrayLike) -> Reals:
     """An array, or a plain NumPy number where every argument was a single number."""
     return np.asarray(array, np.float64)[()]
+
+
+def _single(name: str, array: Reals) -> float:
+    if array.ndim:
+        raise InputError(f"{name} must be a single number")
+    return float(array)

@@ -9,8 +9,10 @@ from collections.abc import Callable
 import numpy as np
 
 from edne.theory.arguments import Reals
+from edne.theory.densities import log_density
 
 Summary = Callable[[Reals], Reals]
+Weigh = Callable[[Reals, Reals, Reals], Reals]
 
 _CELLS_AT_ONCE = 16_000
 
@@ -33,19 +35,36 @@ def more_than(weights: Reals) -> Reals:
     return tails
 
 
-def look_up(summary: Summary, past: Reals, rank: Reals, future: Reals, counts: Reals) -> Reals:
+def in_logs(side: Summary) -> Summary:
+    """`at_most` or `more_than`, from and to logarithms."""
+
+    def summary(logs: Reals) -> Reals:
+        if side is at_most:
+            return np.logaddexp.accumulate(logs, axis=1)
+        return np.roll(np.logaddexp.accumulate(logs[:, ::-1], axis=1)[:, ::-1], -1, axis=1)
+
+    return summary
+
+
+def look_up(summary: Summary, weigh: Weigh, past: Reals, rank: Reals, future: Reals, counts: Reals) -> Reals:
     """The parameters are [law, 1] and the counts [law, question], each from 0 to its N."""
     answers = np.empty(counts.shape)
     together = max(1, _CELLS_AT_ONCE // int(future.max() + 1))
     for start in range(0, len(counts), together):
         laws = slice(start, start + together)
-        columns = summary(_weights(past[laws], rank[laws], future[laws]))
+        columns = summary(weigh(past[laws], rank[laws], future[laws]))
         first_cells = np.arange(0, columns.size, columns.shape[1])[:, None]
         answers[laws] = columns.take(counts[laws].astype(np.intp) + first_cells)
     return answers
 
 
-def _weights(past: Reals, rank: Reals, future: Reals) -> Reals:
+def log_weights(past: Reals, rank: Reals, future: Reals) -> Reals:
+    """[law, count], for the tails that underflow."""
+    k = np.arange(future.max() + 1)
+    return np.where(k <= future, log_density(past, rank, future, np.minimum(k, future)), -np.inf)
+
+
+def weights(past: Reals, rank: Reals, future: Reals) -> Reals:
     """[law, count], with 1 at each law's peak and 0 beyond its N."""
     k = np.arange(future.max())
     left = np.maximum(future - k, 0) if np.ptp(future) else future[0] - k

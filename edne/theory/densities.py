@@ -16,13 +16,14 @@ _SERIES_WITHIN = 0.25
 _SERIES = [1 / power for power in range(31, 1, -2)]
 
 
-def exceedance_density(past: Reals, rank: Reals, future: Reals, count: Reals, offset: Reals | float = 0.0) -> Reals:
-    """Equation 2.2-3 at count + offset, which need not be whole. The offset is kept apart to keep its digits.
+def log_density(past: Reals, rank: Reals, future: Reals, count: Reals, offset: Reals | float = 0.0) -> Reals:
+    """The logarithm of equation 2.2-3 at count + offset, which need not be whole.
 
-    It is L / (L + N) times the hypergeometric probability of the table [[k, N - k], [m - 1, L - m]].
+    The offset is kept apart to keep its digits. The law is L / (L + N) times the hypergeometric probability of the
+    table [[k, N - k], [m - 1, L - m]].
     """
     k, short, above, below = count + offset, (future - count) - offset, rank - 1, past - rank
-    others, total = past - 1, past + future - 1
+    others, total = past - 1, np.maximum(past + future - 1, 1)
     high, low = k + above, short + below
     excess = (_cross(count, others, future, above) + offset * others) / total
     log = _remainder(future) + _remainder(others) + _remainder(high) + _remainder(low) - _remainder(total)
@@ -33,8 +34,7 @@ def exceedance_density(past: Reals, rank: Reals, future: Reals, count: Reals, of
         (below, others * low, 1),
     ):
         log = log - _remainder(cell) - _deviance(cell, expected / total, sign * excess)
-    density: Reals = past / (past + future) * np.exp(log)
-    return density
+    return np.where(future == 0, 0, log - np.log1p(future / past))
 
 
 def binomial_density(hits: Reals, misses: Reals, p: Reals, q: Reals) -> Reals:

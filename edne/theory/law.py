@@ -1,17 +1,25 @@
 """The distribution of the number of exceedances (the report's section 2)."""
 
+from collections.abc import Callable
+from typing import TypeAlias
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from edne.errors import InputError
 from edne.theory import columns
 from edne.theory.arguments import Reals, broadcast, numbers, past_and_rank, proportions, result, sizes
-from edne.theory.densities import exceedance_density
-from edne.theory.tails import tails
+from edne.theory.densities import log_density
+from edne.theory.tails import log_tails
 
 _ALWAYS_LISTED = 4096
 _EVER_LISTED = 10**6
 _COUNTS_PER_TAIL = 10_000  # listing about this many counts costs as much as summing one tail
 _ROUNDING = 4e-15
+_UNDERFLOWING = 1e-280
+
+Counts = NDArray[np.int64]
+Seed: TypeAlias = "int | np.random.Generator | np.random.RandomState | None"
 
 
 class Exceedances:
@@ -41,8 +49,7 @@ class Exceedances:
         if self.future.max(initial=0) <= _ALWAYS_LISTED:
             chance = self._listed(columns.exactly, whole)
         else:
-            chance = exceedance_density(self.past, self.rank, np.maximum(self.future, 1), whole)
-            chance = np.where(self.future == 0, 1, chance)
+            chance = np.exp(log_density(self.past, self.rank, self.future, whole))
         return result(np.where(given == whole, chance, 0))
 
     def cdf(self, count: ArrayLike) -> Reals:
@@ -55,17 +62,60 @@ class Exceedances:
         given, whole = self._counts(count)
         return result(np.where(given < 0, 1, self._tail(columns.more_than, whole)))
 
-    def ppf(self, probability: ArrayLike) -> NDArray[np.int64]:
+    def logpmf(self, count: ArrayLike) -> Reals:
+        """log P(K = count), which is finite even where the probability underflows."""
+        given, whole = self._counts(count)
+        return result(np.where(given == whole, log_density(self.past, self.rank, self.future, whole), -np.inf))
+
+    def logcdf(self, count: ArrayLike) -> Reals:
+        """log P(K <= count), likewise."""
+        given, whole = self._counts(count)
+        return result(np.where(given < 0, -np.inf, self._log_tail(columns.at_most, columns.more_than, whole)))
+
+    def logsf(self, count: ArrayLike) -> Reals:
+        """log P(K > count), likewise."""
+        given, whole = self._counts(count)
+        return result(np.where(given < 0, 0, self._log_tail(columns.more_than, columns.at_most, whole)))
+
+    def ppf(self, probability: ArrayLike) -> Counts:
         """The least count k with P(K <= k) >= probability."""
-        wanted, high = broadcast(probability=proportions("probability", probability), future=self.future)
-        # An exact boundary, such as 9/10, must not be missed by the last bit of a double.
-        wanted = wanted - np.minimum(_ROUNDING * wanted, (1 - wanted) / 1000)
-        low = np.where(wanted == 1, high, 0)
-        while (low < high).any():
-            middle = (low + high) // 2
-            enough = (self.cdf(middle) >= wanted) | (low == high)
-            low, high = np.where(enough, low, middle + 1), np.where(enough, middle, high)
-        return low.astype(np.int64)[()]
+        wanted = proportions("probability", probability)
+        least = wanted - _slack(wanted)
+        return self._least_count(wanted, lambda count: (self.cdf(count) >= least) & (wanted < 1))
+
+    def isf(self, probability: ArrayLike) -> Counts:
+        """The least count k with P(K > k) <= probability, however small that is."""
+        wanted = proportions("probability", probability)
+        most = wanted + _slack(wanted)
+        return self._least_count(wanted, lambda count: (self.sf(count) <= most) & (wanted > 0))
+
+    def median(self) -> Counts:
+        """ppf(1/2)."""
+        return self.ppf(0.5)
+
+    def interval(self, confidence: ArrayLike) -> tuple[Counts, Counts]:
+        """The ends of a range of counts that holds at least this much, with equal tails left out."""
+        outside = (1 - proportions("confidence", confidence)) / 2
+        return self.ppf(outside), self.isf(outside)
+
+    def support(self) -> tuple[Counts, Counts]:
+        """0 and N."""
+        most = self.future.astype(np.int64)
+        return np.zeros_like(most)[()], most[()]
+
+    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Counts:
+        """Random counts: the fraction that exceeds is drawn from its beta law, and then the N trials."""
+        try:
+            source = (
+                random_state if isinstance(random_state, np.random.RandomState) else np.random.default_rng(random_state)
+            )
+        except (TypeError, ValueError):
+            raise InputError(f"random_state must be a seed or a NumPy generator, not {random_state!r:.40}") from None
+        try:
+            fractions = source.beta(self.rank, self.past - self.rank + 1, size)
+        except (TypeError, ValueError):
+            raise InputError(f"size must be a shape that the law's {self.rank.shape} fits, not {size!r:.40}") from None
+        return np.asarray(source.binomial(self.future.astype(np.int64), fractions), np.int64)[()]
 
     def mean(self) -> Reals:
         """m N / (L + 1)."""
@@ -86,14 +136,39 @@ class Exceedances:
         _, future = broadcast(count=given, future=self.future)
         return given, np.minimum(np.maximum(np.floor(given), 0), future)
 
-    def _tail(self, summary: columns.Summary, counts: Reals) -> Reals:
-        questions_per_law = counts.size / max(self.future.size, 1)
-        if self.future.max(initial=0) <= min(_COUNTS_PER_TAIL * questions_per_law, _EVER_LISTED) or not counts.size:
-            return self._listed(summary, counts)
-        lower, upper = np.vectorize(tails, [np.float64] * 2)(self.past, self.rank, self.future, counts)
-        return np.asarray(lower if summary is columns.at_most else upper)
+    def _least_count(self, wanted: Reals, suffices: Callable[[Reals], NDArray[np.bool_]]) -> Counts:
+        """N if no smaller count does."""
+        _, high = broadcast(probability=wanted, future=self.future)
+        low = np.zeros_like(high)
+        while (low < high).any():
+            middle = (low + high) // 2
+            enough = suffices(middle) | (low == high)
+            low, high = np.where(enough, low, middle + 1), np.where(enough, middle, high)
+        return low.astype(np.int64)[()]
 
-    def _listed(self, summary: columns.Summary, counts: Reals) -> Reals:
+    def _can_list(self, counts: Reals) -> bool:
+        questions_per_law = counts.size / max(self.future.size, 1)
+        return self.future.max(initial=0) <= min(_COUNTS_PER_TAIL * questions_per_law, _EVER_LISTED) or not counts.size
+
+    def _tail(self, side: columns.Summary, counts: Reals) -> Reals:
+        return self._listed(side, counts) if self._can_list(counts) else np.exp(self._summed(side, counts))
+
+    def _log_tail(self, side: columns.Summary, other_side: columns.Summary, counts: Reals) -> Reals:
+        if not self._can_list(counts):
+            return self._summed(side, counts)
+        tail = self._listed(side, counts)
+        with np.errstate(divide="ignore"):
+            logs = np.where(tail < 0.5, np.log(tail), np.log1p(-self._listed(other_side, counts)))
+        if (underflowed := (tail < _UNDERFLOWING) & (counts < self.future)).any():
+            return np.where(underflowed, self._listed(columns.in_logs(side), counts, columns.log_weights), logs)
+        return logs
+
+    def _summed(self, side: columns.Summary, counts: Reals) -> Reals:
+        """The logarithm of each tail, on its own."""
+        lower, upper = np.vectorize(log_tails, [np.float64] * 2)(self.past, self.rank, self.future, counts)
+        return np.asarray(lower if side is columns.at_most else upper)
+
+    def _listed(self, summary: columns.Summary, counts: Reals, weigh: columns.Weigh = columns.weights) -> Reals:
         """Put the axes along which the law varies first, so that each law's column is computed once."""
         if not counts.size:
             return np.empty(counts.shape)
@@ -101,5 +176,10 @@ class Exceedances:
         axes = sorted(range(counts.ndim), key=lambda axis: law_shape[axis] == 1)
         by_law = np.transpose(counts, axes)
         past, rank, future = (value.reshape(-1, 1) for value in (self.past, self.rank, self.future))
-        answers = columns.look_up(summary, past, rank, future, by_law.reshape(len(past), -1))
+        answers = columns.look_up(summary, weigh, past, rank, future, by_law.reshape(len(past), -1))
         return answers.reshape(by_law.shape).transpose(np.argsort(axes).tolist())
+
+
+def _slack(probability: Reals) -> Reals:
+    """An exact boundary, such as 9/10, must not be missed by the last bit of a double."""
+    return np.minimum(_ROUNDING * probability, (1 - probability) / 1000)

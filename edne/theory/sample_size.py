@@ -1,16 +1,16 @@
-"""The least past sample for a wanted confidence.
+"""The least past sample for a wanted confidence, and the ranks that an accepted risk allows.
 
 Both questions ask that J, the number of past values above some threshold, be at least m. The threshold is a quantile of
 the population (J is binomial) or the (m + k)-th largest of all L + N values (J is hypergeometric). Neighbouring sizes
 can differ in the tenth digit, and some meet the confidence exactly, so the work is in 80-digit decimals.
 """
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, InvalidOperation, localcontext
 from fractions import Fraction
 from functools import lru_cache
-from math import factorial
+from math import ceil, factorial
 from typing import NamedTuple
 
 from edne.errors import InputError
@@ -83,14 +83,42 @@ def least_past(
         return SampleSize(past, float(_at_least(rank, law(past))))
 
 
-def _as_typed(name: str, value: Proportion | None) -> Decimal:
+class Risk:
+    """An accepted chance of one or more exceedances in `future` trials, as the decimal that was typed."""
+
+    def __init__(self, risk: Proportion, future: int) -> None:
+        with localcontext(_CONTEXT):
+            self._risk, self._future = _as_typed("risk", risk, "0.1"), future
+
+    def __float__(self) -> float:
+        return float(self._risk)
+
+    def at_rank(self, past: int, rank: int) -> float:
+        return float(self._at_rank(past, rank))
+
+    def deepest_rank(self, past: int) -> int:
+        """The greatest rank that is exceeded with no more than this chance, or 0."""
+        with localcontext(_CONTEXT):
+            return bisect_right(range(1, past + 1), self._risk * (1 + _TIE), key=lambda rank: self._at_rank(past, rank))
+
+    def least_past(self) -> int:
+        """The largest of L is exceeded with chance N / (L + N)."""
+        with localcontext(_CONTEXT):
+            return ceil(self._future * (1 - self._risk) / self._risk * (1 - _TIE))
+
+    def _at_rank(self, past: int, rank: int) -> Decimal:
+        with localcontext(_CONTEXT):
+            return 1 - (_log_choose(past, rank) - _log_choose(past + self._future, rank)).exp()
+
+
+def _as_typed(name: str, value: Proportion | None, example: str = "0.95") -> Decimal:
     try:
         exact = Decimal(value.numerator) / value.denominator if isinstance(value, Fraction) else Decimal(str(value))
         inside = 0 < exact < 1
     except InvalidOperation:
         inside = False
     if not inside:
-        raise InputError(f"{name} must be a number between 0 and 1, such as 0.95, not {value}")
+        raise InputError(f"{name} must be a number between 0 and 1, such as {example}, not {value}")
     if min(exact, 1 - exact).scaleb(_MOST_DECIMALS) < 1:
         raise InputError(f"{name} must be at least 1e-{_MOST_DECIMALS} away from 0 and from 1, not {value}")
     return exact

@@ -6,22 +6,22 @@ gets each panel, even of a hundred million counts, from 32 values.
 
 from collections.abc import Iterator
 from functools import cache
-from math import lgamma
+from math import exp, inf, lgamma, log, log1p
 
 import numpy as np
 
 from edne.theory.arguments import Reals
-from edne.theory.densities import exceedance_density
+from edne.theory.densities import log_density
 
 _NODES = 32
 _STEEPEST = 10  # the most that log p may change across a panel
 _NEGLIGIBLE = 45  # the fall in log p at which the sum stops
 
 
-def tails(past: float, rank: float, future: float, count: float) -> tuple[float, float]:
-    """P(K <= count) and P(K > count), for a whole count from 0 to N."""
+def log_tails(past: float, rank: float, future: float, count: float) -> tuple[float, float]:
+    """The logarithms of P(K <= count) and P(K > count), for a whole count from 0 to N."""
     if count == future:
-        return 1.0, 0.0
+        return 0.0, -inf
     lower = count + 0.5 < rank * future / (past + 1)
     start, direction = (count, -1) if lower else (count + 1, 1)
     firsts, offsets, weights = [], [], []
@@ -31,9 +31,10 @@ def tails(past: float, rank: float, future: float, count: float) -> tuple[float,
         offsets.append(direction * nodes)
         weights.append(node_weights)
     law = np.array(past), np.array(rank), np.array(future)
-    densities = exceedance_density(*law, np.concatenate(firsts), np.concatenate(offsets))
-    total = float((np.concatenate(weights) * densities).sum())
-    return (total, 1 - total) if lower else (1 - total, total)
+    logs = log_density(*law, np.concatenate(firsts), np.concatenate(offsets))
+    tail = float(logs.max()) + log((np.concatenate(weights) * np.exp(logs - logs.max())).sum())
+    rest = log1p(-exp(tail))
+    return (tail, rest) if lower else (rest, tail)
 
 
 def _panels(past: float, rank: float, future: float, first: float, direction: int) -> Iterator[tuple[float, int]]:

@@ -206,3 +206,46 @@ def test_shapes_and_counts_that_cannot_occur():
 def test_errors_name_the_argument(name, call):
     with pytest.raises(InputError, match=name):
         call()
+
+
+@given(laws(60))
+def test_logs_and_quantiles_against_scipy(sizes):
+    past, rank, future = sizes
+    ours, theirs, counts = Exceedances(*sizes), betabinom(future, rank, past - rank + 1), np.arange(-1, future + 2)
+    assert ours.logpmf(counts) == pytest.approx(theirs.logpmf(counts), abs=1e-9)
+    assert np.exp([ours.logcdf(counts), ours.logsf(counts)]) == pytest.approx(
+        np.array([theirs.cdf(counts), theirs.sf(counts)]), abs=1e-11
+    )
+    assert (ours.isf(0.0371), ours.interval(0.8713), ours.support()) == (
+        theirs.isf(0.0371),
+        theirs.interval(0.8713),
+        (0, future),
+    )
+    assert ours.median() == ours.ppf(0.5)
+
+
+@pytest.mark.parametrize(("past", "future", "count"), [(2000, 2000, 1500), (10**6, 10**5, 5000), (200, 50, 30)])
+def test_logs_are_finite_where_probabilities_underflow(past, future, count):
+    """The largest is exceeded k times or more when the top k are all future values."""
+    log_tail = float(mpmath.log(mpmath.binomial(future, count) / mpmath.binomial(past + future, count)))
+    assert Exceedances(past, 1, future).logsf(count - 1) == pytest.approx(log_tail, rel=1e-12)
+    assert Exceedances(past, past, future).logcdf(future - count) == pytest.approx(log_tail, rel=1e-12)
+    assert Exceedances(past, 1, future).logpmf(count) == pytest.approx(
+        log_tail + np.log(past / (past + future - count)), rel=1e-12
+    )
+
+
+def test_the_far_tail_keeps_its_digits_in_logcdf_and_isf():
+    law = Exceedances(200, 1, 50)
+    assert law.logcdf(30) == pytest.approx(-8.028616564374888e-27, rel=1e-12, abs=0)
+    assert law.isf([8.1e-27, 8e-27, 0, 1]).tolist() == [30, 31, 50, 0]
+
+
+def test_random_counts():
+    law = Exceedances(17, 3, 4)
+    draws = law.rvs(20_000, random_state=1)
+    assert np.bincount(draws) / 20_000 == pytest.approx(law.pmf(range(5)), abs=0.01)
+    assert (draws == law.rvs(20_000, np.random.default_rng(1))).all()
+    assert (np.ndim(law.rvs()), Exceedances(9, [1, 2], 4).rvs((3, 2), np.random.RandomState(1)).shape) == (0, (3, 2))
+    with pytest.raises(InputError, match="size"):
+        law.rvs(-1)
