@@ -16,19 +16,25 @@ __all__ = [
     "RareExceedances",
     "Run",
     "assess",
+    "cycles",
     "diff",
+    "fleet",
     "least_past",
+    "losses",
     "parse_deck",
     "read_deck",
     "read_record",
 ]
 
 if TYPE_CHECKING:
+    from edne.assessment import assess
     from edne.compare.files import diff
     from edne.emulator.program import Run
     from edne.emulator.reader import parse_deck, read_deck
     from edne.errors import InputError
-    from edne.records.assessment import assess
+    from edne.forecasts.cycles import cycles
+    from edne.forecasts.fleet import fleet
+    from edne.forecasts.losses import losses
     from edne.records.record import read_record
     from edne.theory.law import Exceedances
     from edne.theory.limits import ExceededFraction, LargeSamples, RareExceedances
@@ -40,7 +46,10 @@ else:
         "emulator.program": ["Run"],
         "emulator.reader": ["parse_deck", "read_deck"],
         "errors": ["InputError"],
-        "records.assessment": ["assess"],
+        "assessment": ["assess"],
+        "forecasts.cycles": ["cycles"],
+        "forecasts.fleet": ["fleet"],
+        "forecasts.losses": ["losses"],
         "records.record": ["read_record"],
         "theory.law": ["Exceedances"],
         "theory.limits": ["ExceededFraction", "LargeSamples", "RareExceedances"],

@@ -37,3 +37,11 @@ def number(printed):
 
 def contents(folder):
     return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+def persistent(rng, length, correlation):
+    """A record with long spells, and no change or cycle."""
+    values = rng.normal(size=length)
+    for at in range(1, length):
+        values[at] = correlation * values[at - 1] + (1 - correlation**2) ** 0.5 * values[at]
+    return values

@@ -13,9 +13,22 @@ MAY_IMPORT = {
     "emulator": FOUNDATIONS,
     "tabular": {"text"},
     "records": {"tabular", "theory", "text"},
-    "compare": {"emulator", *FOUNDATIONS},
-    "cli": {"tabular", "compare", "records", "emulator", "__version__", *FOUNDATIONS},
-    "__init__": {"compare", "records", "emulator", "theory"},
+    "forecasts": {"records", "tabular", "theory", "text"},
+    "assessment": {"forecasts", "records", "theory"},
+    "charts": {"assessment", "forecasts", "records", "tabular", "theory", "text"},
+    "compare": {"emulator", "ibm7094", "sc4020", "text"},
+    "cli": {
+        "charts",
+        "assessment",
+        "forecasts",
+        "records",
+        "tabular",
+        "compare",
+        "emulator",
+        "__version__",
+        *FOUNDATIONS,
+    },
+    "__init__": {"assessment", "forecasts", "compare", "records", "emulator", "theory"},
     "__main__": {"cli"},
 }
 
@@ -38,11 +51,22 @@ def test_imports_go_one_way():
 
 def test_only_drawing_and_workbooks_need_more_than_numpy():
     ordinary = {"edne", "numpy", *sys.stdlib_module_names}
-    assert {(path.as_posix(), name[0]) for path, name in imports() if name[0] not in ordinary} == {
+    assert {
+        (path.as_posix().partition("charts/")[1] or path.as_posix(), name[0])
+        for path, name in imports()
+        if name[0] not in ordinary
+    } == {
         ("sc4020/image.py", "matplotlib"),
-        ("records/chart.py", "matplotlib"),
+        ("charts/", "matplotlib"),
         ("tabular/workbook.py", "openpyxl"),
     }
+
+
+def test_one_door_joins_the_wings():
+    doors = {
+        path.as_posix() for path, name in imports() if path.parts[0] == "emulator" and name[:2] == ["edne", "theory"]
+    }
+    assert doors == {"emulator/double.py"}
 
 
 def test_every_public_name_loads_and_is_documented():

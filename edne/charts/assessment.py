@@ -1,98 +1,74 @@
 """A chart of an assessment: the record in order, and the chance of exceedance against level."""
 
-import io
-import warnings
 from collections.abc import Sequence
-from itertools import pairwise
-from typing import Any
 
-import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import PercentFormatter
 
-from edne.errors import InputError
+from edne.assessment import Assessment
+from edne.charts.base import ACCENT, INK, Chart, Panel, doubts, label_for, refuse_huge, whole_ticks
+from edne.charts.extremes import draw_return_levels
 from edne.records.answers import Answer, Ranking, chances
-from edne.records.assessment import Assessment
 from edne.records.record import Record
 from edne.tabular.cells import value_text
 from edne.tabular.numbers import ABOVE, BELOW, MEASURED
 from edne.text import printable
 from edne.theory.arguments import Reals
 
-_INK, _ACCENT = "#1f5a96", "#c8501e"
 _MOST_MARKERS = 2000
 _MOST_STEPS = 300
-_LARGEST = 1e300  # an axis needs room to spare
-_LONGEST_NAME = 60
-_STYLE: Any = [
-    "default",
-    {
-        "axes.grid": True,
-        "axes.axisbelow": True,
-        "axes.spines.right": False,
-        "axes.spines.top": False,
-        "axes.titlelocation": "left",
-        "axes.formatter.useoffset": False,
-        "grid.color": "#e8e8e8",
-        "legend.frameon": False,
-        "svg.fonttype": "none",
-        "text.parse_math": False,  # a dollar sign in a column's name is a dollar sign
-    },
-]
 
 
-def chart(record: Record, assessment: Assessment, marked: Sequence[Answer], format: str) -> bytes:
-    if max(abs(assessment.largest), abs(assessment.smallest), *(abs(answer.level) for answer in marked)) > _LARGEST:
-        raise InputError(f"values beyond {_LARGEST:g} cannot be charted")
-    name = printable(record.column or "value")
-    name = name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}..."
-    image = io.BytesIO()
-    with matplotlib.style.context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")  # a character that the font lacks is drawn as a box
-        figure = Figure((9, 8), dpi=120, layout="constrained")
-        history, risk = figure.subplots(2)
-        _draw_record(history, record, marked, name)
-        _draw_chances(risk, record, assessment, marked, name)
-        if doubts := [check.name for check in assessment.checks if check.flagged]:
-            warning = f"Flagged by the checks ({', '.join(doubts)}): these chances may mislead"
-            figure.suptitle(warning, color=_ACCENT, x=0.01, horizontalalignment="left")
-        figure.savefig(image, format=format)
-    return image.getvalue()
+def chart(record: Record, assessment: Assessment, marked: Sequence[Answer]) -> Chart:
+    refuse_huge([assessment.largest, assessment.smallest, *(answer.level for answer in marked)])
+    name, fitted = label_for(record.column), assessment.extrapolation
+    ends = [printable(record.date_of(index))[:20] for index in (0, -1)]
+    title = f"Each year's {'smallest' if assessment.lower else 'largest'}" if assessment.annual else "The record"
+    title += ", {} to {}".format(*ends) * all(ends)
+    levels = {answer.level: value_text(answer.level) for answer in marked}
+    if assessment.design and (level := assessment.design.level) is not None:
+        levels[level] = f"design level {value_text(level)}"
+    panels: list[Panel] = [
+        lambda axes: _draw_record(axes, record, levels, name, title),
+        lambda axes: _draw_chances(axes, record, assessment, marked, name),
+    ]
+    if fitted:
+        panels.append(lambda axes: draw_return_levels(axes, record, fitted, assessment.lower, name, assessment.unit))
+    return Chart(panels, name + title, doubts([check.name for check in assessment.checks if check.flagged]))
 
 
-def _draw_record(axes: Axes, record: Record, marked: Sequence[Answer], name: str) -> None:
-    years = _years(record.dates)
+def _draw_record(axes: Axes, record: Record, levels: dict[float, str], name: str, title: str) -> None:
+    years = _years(record)
     order = np.arange(1.0, len(record.values) + 1) if years is None else years
     if len(order) > _MOST_MARKERS:  # the envelope looks the same, and does not grow with the record
         starts = np.linspace(0, len(order), _MOST_MARKERS, endpoint=False).astype(int)
         lows, highs = np.minimum.reduceat(record.values, starts), np.maximum.reduceat(record.values, starts)
-        axes.fill_between(order[starts], lows, highs, color=_INK, linewidth=0.6)
+        axes.fill_between(order[starts], lows, highs, color=INK, linewidth=0.6)
     else:
-        axes.plot(order, record.values, color=_INK, linewidth=0.8, alpha=0.45)
+        axes.plot(order, record.values, color=INK, linewidth=0.8, alpha=0.45)
         for censoring, marker, label in ((MEASURED, "o", None), (BELOW, "v", "less than"), (ABOVE, "^", "more than")):
             if (which := record.censoring == censoring).any():
-                face, size = "white" if label else _INK, 5 if len(order) < 200 else 2
-                axes.plot(order[which], record.values[which], marker, color=_INK, mfc=face, ms=size, label=label)
+                face, size = "white" if label else INK, 5 if len(order) < 200 else 2
+                axes.plot(order[which], record.values[which], marker, color=INK, mfc=face, ms=size, label=label)
         if record.censoring.any():
             axes.legend()
-    for index, level in enumerate(sorted(answer.level for answer in marked)):
-        axes.axhline(level, color=_ACCENT, linewidth=1, linestyle="--")
+    for index, level in enumerate(sorted(levels)):
+        axes.axhline(level, color=ACCENT, linewidth=1, linestyle="--")
         x, side = (0.005, "left") if index % 2 else (0.995, "right")  # by turns, so that close levels stay legible
-        axes.text(
-            x, level, value_text(level), color=_ACCENT, ha=side, va="bottom", transform=axes.get_yaxis_transform()
-        )
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    span = f", {printable(record.dates[0])[:20]} to {printable(record.dates[-1])[:20]}" if record.dates else ""
-    axes.set(title=f"The record{span}", xlabel="observation" if years is None else "year", ylabel=name)
+        axes.text(x, level, levels[level], color=ACCENT, ha=side, va="bottom", transform=axes.get_yaxis_transform())
+    whole_ticks(axes.xaxis)
+    axes.set(title=title, xlabel="observation" if years is None else "year", ylabel=name)
 
 
-def _years(dates: Sequence[str]) -> Reals | None:
-    if not dates or not all(date.isdecimal() and len(date) == 4 for date in dates):
+def _years(record: Record) -> Reals | None:
+    """Each observation's time, if the dates are all known and run forward."""
+    if not record.calendar:
         return None
-    years = np.array([float(date) for date in dates])
-    return years if all(a < b for a, b in pairwise(years)) else None
+    times = record.calendar.decimal_years()[record.present]
+    whole = np.floor(times)
+    times = whole if (np.diff(whole) > 0).all() else times
+    return times if times.all() and (np.diff(times) >= 0).all() and np.ptp(whole) > 1 else None
 
 
 def _draw_chances(axes: Axes, record: Record, assessment: Assessment, marked: Sequence[Answer], name: str) -> None:
@@ -110,19 +86,19 @@ def _draw_chances(axes: Axes, record: Record, assessment: Assessment, marked: Se
     margin = 0.06 * (np.ptp(known) or abs(known[0]) or 1)
     edges = np.array([known[0] - margin, *known, known[-1] + margin])
     low, high = bracket(edges[:-1] / 2 + edges[1:] / 2)
-    axes.stairs(high, edges, baseline=low, fill=True, color=_INK, alpha=0.2, label="range between observations")
+    axes.stairs(high, edges, baseline=low, fill=True, color=INK, alpha=0.2, label="range between observations")
     low, high = bracket(observed)
-    axes.vlines(observed, low, high, color=_INK, linewidth=1.5)
-    axes.plot(np.tile(observed, 2), np.concatenate((low, high)), "o", color=_INK, ms=3.5, label="at an observation")
+    axes.vlines(observed, low, high, color=INK, linewidth=1.5)
+    axes.plot(np.tile(observed, 2), np.concatenate((low, high)), "o", color=INK, ms=3.5, label="at an observation")
 
     for index, answer in enumerate(marked):
-        axes.axvline(answer.level, color=_ACCENT, linewidth=0.6, linestyle="--")
+        axes.axvline(answer.level, color=ACCENT, linewidth=0.6, linestyle="--")
         label = None if index else "range at a level asked"
-        axes.plot([answer.level] * 2, answer.at_least_one, "_-", color=_ACCENT, linewidth=3, ms=10, mew=2, label=label)
+        axes.plot([answer.level] * 2, answer.at_least_one, "_-", color=ACCENT, linewidth=3, ms=10, mew=2, label=label)
     if guesses := [(answer.level, 1 - answer.interpolated) for answer in marked if answer.interpolated is not None]:
-        axes.plot(*zip(*guesses, strict=True), "D", color=_ACCENT, mfc="white", ms=6, label="interpolated")
+        axes.plot(*zip(*guesses, strict=True), "D", color=ACCENT, mfc="white", ms=6, label="interpolated")
 
-    side, trials = "below" if assessment.lower else "above", "trial" if assessment.future == 1 else "trials"
+    side, trials = "below" if assessment.lower else "above", assessment.unit + "s" * (assessment.future > 1)
     title = f"The chance of at least one value {side} a level in {assessment.future:,} future {trials}"
     axes.set(title=title, xlabel=name, ylabel="chance", xlim=(edges[0], edges[-1]), ylim=(-0.03, 1.03))
     axes.yaxis.set_major_formatter(PercentFormatter(1))

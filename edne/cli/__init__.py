@@ -27,7 +27,10 @@ _GROUPS = {
         "size": "the least past sample for a wanted confidence",
     },
     "Your own data": {
-        "assess": "the chance that a level is exceeded, from a file of observations",
+        "assess": "the chance that a level is exceeded, and what to design for",
+        "losses": "a year's total of costly events (a fitted model)",
+        "cycles": "whether a cycle is real, and the high and low years to come (a fitted model)",
+        "fleet": "the removals to expect in a fleet of mixed ages (a life table)",
     },
 }
 COMMANDS = [name for group in _GROUPS.values() for name in group]

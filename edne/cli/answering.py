@@ -1,13 +1,27 @@
 """What the commands that read a user's file share: the flags for reading it, and the way they answer."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from edne.cli.console import note, print_json
+from edne.cli.drawing import drawing
+from edne.cli.output import output
+from edne.errors import InputError
 from edne.tabular.options import DATE_ORDERS, DECIMALS
 
-_EXAMPLES = Path(__file__).parents[1] / "examples"
+_PACKAGE = Path(__file__).parents[1]
+_CHART_FORMATS = ("png", "svg", "pdf")
+
+
+class Reply(NamedTuple):
+    answer: object
+    notes: Sequence[str]
+    words: str
+    chart: tuple[Any, ...]  # a module of `charts`, by name so that Matplotlib is loaded only to draw, and its arguments
 
 
 def add_file(parser: argparse.ArgumentParser, example: str) -> None:
@@ -32,8 +46,33 @@ def add_reading(parser: argparse.ArgumentParser, column: str = "the only plausib
     return add
 
 
-def path_of(arguments: argparse.Namespace, example: str) -> str:
-    return str(_EXAMPLES / example) if arguments.example else str(arguments.file)
+def respond(arguments: argparse.Namespace, example: str, work: Callable[[str], Reply]) -> int:
+    """`work` gets the file's path. `example` is where the example lies in the package."""
+    path, plot = str(_PACKAGE / example) if arguments.example else arguments.file, arguments.plot
+    format, lacking = Path(plot or "").suffix[1:].lower(), ""
+    if plot is not None and format not in _CHART_FORMATS:
+        raise InputError(f"--plot {plot}: the name must end in .png, .svg or .pdf")
+    with output(plot, path) if plot else nullcontext() as image:
+        reply = work(path)
+        if image:
+            with drawing():
+                from edne.charts.base import render
+
+                module, *subject = reply.chart
+                content, lacking = render(import_module(f"edne.charts.{module}").chart(*subject), format)
+            image.write(content)
+
+    for text in reply.notes:
+        note(text)
+    if arguments.json:
+        print_json(reply.answer)
+    else:
+        print(reply.words)
+    if plot:
+        note(
+            f"wrote the chart to {plot}" + f'; no font here has "{lacking}", but an .svg would keep it' * bool(lacking)
+        )
+    return 0
 
 
 def reading_of(arguments: argparse.Namespace) -> dict[str, Any]:

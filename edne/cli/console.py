@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import asdict
 from decimal import Decimal
+from math import floor, inf, log10
 
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([Ee][-+]?[0-9]{1,4})?")
 _SECONDS_BETWEEN_UPDATES = 0.25
@@ -65,11 +66,27 @@ def chance(probability: float, digits: int) -> str:
     return str(int(probability)) if probability in (0, 1) else f"{probability:#.{digits}g}"
 
 
+def p_value(p: float | None) -> str:
+    return "not made" if p is None else "p < 0.001" if p < 0.001 else f"p = {p:.2g}"
+
+
+def figure(value: float, spread: float | None = None) -> str:
+    """To three digits, of itself or of the spread that matters, with no exponent unless it is vast or tiny."""
+    if value == 0:
+        return "0"
+    size = min(abs(value), spread or inf)
+    if not 1e-6 < size < 1e15 or abs(value) > 1e15:
+        return f"{value:.3g}"
+    return f"{value:,.{max(0, 2 - floor(log10(max(size, (spread or 0) / 10))))}f}"
+
+
 def table(rows: Iterable[Sequence[str]]) -> str:
     """Right-aligned columns."""
     rows = list(rows)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join("".join(cell.rjust(width + 3) for cell, width in zip(row, widths, strict=True)) for row in rows)
+    return "\n".join(
+        "".join(cell.rjust(width + 3) for cell, width in zip(row, widths, strict=True)).rstrip() for row in rows
+    )
 
 
 class Progress:

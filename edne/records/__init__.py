@@ -1,1 +1,1 @@
-"""A user's own observations: read from a file, checked, and asked about."""
+"""Answers that assume no distribution: a record of observations, its answers and its checks."""

@@ -33,6 +33,7 @@ class Answer:
     expected: Range
     interpolated: float | None  # none_exceed at interpolated_rank
     interpolated_rank: float | None
+    return_period: tuple[float, float | None]  # (L + 1) / rank; None where there is no bound
 
 
 class Ranking:
@@ -46,7 +47,7 @@ class Ranking:
 
     def extremes(self) -> Reals:
         """The distinct measured values, the most extreme first."""
-        values: Reals = self._sign * np.unique(self._measured)[::-1]
+        values: Reals = self._sign * self._measured[self._measured != np.append(self._measured[1:], np.nan)][::-1]
         return values
 
     def ranks(self, level: float) -> tuple[int, int]:
@@ -73,6 +74,7 @@ class Ranking:
             expected=(first * future / (self.past + 1), last * future / (self.past + 1)),
             interpolated=None if rank is None else float(Exceedances(self.past, rank, future).cdf(0)),
             interpolated_rank=rank,
+            return_period=((self.past + 1) / last, (self.past + 1) / first if first else None),
         )
 
     def _counts(self, level: float) -> tuple[int, int, int]:

@@ -1,41 +1,55 @@
-"""Three checks that a record is one independent sample: a shift in level, runs, and a cycle."""
+"""Four checks that a record is one independent sample: a shift in level, runs, a cycle, and a drift."""
 
 import math
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from edne.records.changes import Change, changes
+from edne.records.periodogram import FEWEST_CYCLES, LONGEST_SPAN, Periodogram, in_time_order, is_too_gappy, span_of
+from edne.records.record import Record
 from edne.theory.arguments import Reals
 
-NAMES = ("shift", "runs", "cycle")
+NAMES = ("shift", "runs", "cycle", "drift")
+FLAG_BELOW = 0.05 / len(NAMES)  # so that the four together flag at most 5% of sound records
 
-_FLAG_BELOW = 0.05 / len(NAMES)  # so that the three together flag at most 5% of sound records
+_REAL_BELOW = 0.0025  # the p-value of a change, once persistence is allowed for
 _SHORTEST = 10
-_LONGEST_PERMUTED = 5000
-_PERMUTATIONS = 1999
-_VALUES_AT_ONCE = 200_000
-_SEED = 61254
-_FEWEST_CYCLES = 3  # anything slower is a drift
 
 
 @dataclass(frozen=True)
 class Check:
-    """`statistic` is the largest t, the number of runs, or the share of the variance. None where no check was made."""
+    """`statistic` is the largest t, the number of runs, or the share of the variance. None where no check was made.
+
+    `flagged` says that the record is not one independent sample. `beyond_persistence` says, of a shift or a drift, that
+    long spells will not explain it.
+    """
 
     name: str
     p_value: float | None
     flagged: bool
     statistic: float | None
     finding: str
+    beyond_persistence: bool | None = None
 
 
-def check_order(values: Reals, dates: Sequence[str] = ()) -> tuple[Check, ...]:
-    if excuse := _excuse(values):
+def check_order(record: Record) -> tuple[Check, ...]:
+    if excuse := _excuse(record.values):
         return tuple(Check(name, None, False, None, excuse) for name in NAMES)
-    # Large-sample forms trust the tails, so they get ranks, which have none.
-    series = _centred(values if len(values) <= _LONGEST_PERMUTED else _ranks(values))
-    return _shift(series, dates), _runs(values), _cycle(series)
+    ranks = mid_ranks(record.values)
+    shift, drift = (_change(change, record) for change in changes(ranks))
+    return shift, _runs(record.values), _cycle(record, ranks), drift
+
+
+def is_sorted(values: Reals) -> bool:
+    return bool((values[1:] >= values[:-1]).all() or (values[1:] <= values[:-1]).all())
+
+
+def mid_ranks(values: Reals) -> Reals:
+    """From 1, with ties at their mean."""
+    _, which, ties = np.unique(values, return_inverse=True, return_counts=True)
+    ranks: Reals = (ties.cumsum() - (ties - 1) / 2)[which]
+    return ranks
 
 
 def _excuse(values: Reals) -> str:
@@ -43,45 +57,36 @@ def _excuse(values: Reals) -> str:
         return f"the record is too short to check, with fewer than {_SHORTEST} observations"
     if values.min() == values.max():
         return "all the observations are equal, so there is nothing to check"
-    if (values[1:] >= values[:-1]).all() or (values[1:] <= values[:-1]).all():
+    if is_sorted(values):
         return "the record is sorted, so its order tells nothing"
     return ""
 
 
 def _check(name: str, p_value: float, statistic: float, finding: str) -> Check:
     p_value = min(1.0, float(p_value))
-    return Check(name, p_value, p_value < _FLAG_BELOW, float(statistic), finding)
+    return Check(name, p_value, p_value < FLAG_BELOW, float(statistic), finding)
 
 
-def _shift(series: Reals, dates: Sequence[str]) -> Check:
-    """The largest two-sample t over all splits (Jaruskova), which rises with the share of variance explained."""
-    n = len(series)
-    splits = np.arange(1.0, n)
-    weights = n / (splits * (n - splits))
-
-    def shares(orders: Reals) -> Reals:
-        explained: Reals = orders.cumsum(axis=-1)[..., :-1] ** 2 * weights
-        return explained
-
-    observed = shares(series)
-    before, share = int(observed.argmax()) + 1, observed.max()
-    if n <= _LONGEST_PERMUTED:
-        p_value = _permuted(series, shares, share)
-    else:  # the running sum is a Brownian bridge (Pettitt), whose extreme has Kolmogorov's law
-        extreme = max(np.abs(series.cumsum()).max(), 0.1)
-        p_value = 2 * sum((-1) ** (j - 1) * math.exp(-2 * (j * extreme) ** 2) for j in range(1, 100))
-    where = (
-        f"{dates[before - 1]} (observation {before:,})" if dates and dates[before - 1] else f"observation {before:,}"
-    )
-    finding = f"the values are {'lower' if series[:before].sum() > 0 else 'higher'} after {where}"
-    return _check("shift", p_value, math.sqrt((n - 2) * share / max(1 - share, 1e-16)), finding)
+def _change(change: Change, record: Record) -> Check:
+    flagged = change.p_value < FLAG_BELOW
+    real = flagged and change.p_if_persistent < _REAL_BELOW
+    date, observation = record.date_of(change.after - 1), f"observation {change.after:,}"
+    after = f"after {date} ({observation})" if date else f"after {observation}"
+    if flagged and not real:
+        finding = "the values are not independent, and the record cannot tell a change from long spells"
+    elif change.name == "shift":
+        finding = f"the values are {'higher' if change.upward else 'lower'} {after}"
+    else:
+        when = "throughout" if 10 * change.after <= len(record.values) else after
+        finding = f"the values are {'rising' if change.upward else 'falling'} {when}"
+    return Check(change.name, change.p_value, flagged, change.statistic, finding, real)
 
 
 def _runs(values: Reals) -> Check:
     """Runs above and below the median (Wald and Wolfowitz), exact and two-sided."""
-    ordered = np.sort(values)
-    low, high = ordered[(len(values) - 1) // 2], ordered[len(values) // 2]
-    sides = (values > low).astype(int) - (values < high)
+    middle = [(len(values) - 1) // 2, len(values) // 2]
+    low, high = np.partition(values, middle)[middle]
+    sides = (values > low).astype(np.int8) - (values < high)
     if sides.min() < 0 < sides.max():
         sides = sides[sides != 0]  # values at the median are left out, unless one side would be empty
     above = sides == sides.max()
@@ -105,59 +110,33 @@ def runs_law(a: int, b: int) -> Reals:
     return law
 
 
-def _cycle(series: Reals) -> Check:
-    """The share of the variance at the strongest periodogram frequency."""
-    n = len(series)
-    weights = np.where(2 * np.arange(1, n // 2 + 1) == n, 1, 2) / n  # the Nyquist frequency has no twin
-
-    def shares(orders: Reals) -> Reals:
-        waves = np.fft.rfft(orders)[..., 1:]
-        return (waves.real**2 + waves.imag**2) * weights
-
-    observed = shares(series)
-    cycles, share = int(observed.argmax()) + 1, observed.max()
-    if n <= _LONGEST_PERMUTED:
-        p_value = _permuted(series, shares, share)
-    else:  # Fisher's g, in its limit
-        p_value = -math.expm1(-len(observed) * (1 - min(share, 1)) ** (len(observed) - 1))
-    if cycles < _FEWEST_CYCLES:
-        pattern = f"a slow swing or drift, with a period of about {n / cycles:,.0f} steps,"
+def _cycle(record: Record, ranks: Reals) -> Check:
+    """The share of the variance in the strongest wave, as `edne cycles` finds it."""
+    if (span := len(ranks)) > LONGEST_SPAN:
+        (period, share, p_value), unit = _cycle_of_many(ranks), "steps"
     else:
-        pattern = f"a cycle of about {_period(series, cycles):,.1f} steps".replace(".0 ", " ")
-    return _check("cycle", p_value, share, f"{pattern} holds {share:.0%} of the variance")
+        times, values, in_years = in_time_order(record)
+        if span_of(times) > LONGEST_SPAN or is_too_gappy(times):
+            times, in_years = np.arange(len(values)), False
+        search, span, unit = Periodogram(times), span_of(times), "years" if in_years else "steps"
+        wave = search.strongest(values)
+        period, share, p_value = 1 / wave.frequency, wave.share, search.p_value(values, wave)
+    period = round(period) if abs(round(period) - period) < period**2 / (4 * span) else round(period, 1)
+    pointer = "; `edne cycles` tests whether it is real" * (p_value < FLAG_BELOW)
+    return _check(
+        "cycle", p_value, share, f"a cycle of about {period:,} {unit} holds {share:.0%} of the variance{pointer}"
+    )
 
 
-def _period(series: Reals, cycles: int) -> float:
-    """A record seldom holds a whole number of cycles, so look between the periodogram's frequencies."""
-    if len(series) > _LONGEST_PERMUTED:
-        return len(series) / cycles
-    finer = 16
-    first = (cycles - 1) * finer
-    strengths = np.abs(np.fft.rfft(series, finer * len(series))[first : first + 2 * finer])
-    period = finer * len(series) / (first + int(strengths.argmax()))
-    return round(period) if abs(round(period) - period) < period / (4 * cycles) else period
-
-
-def _permuted(series: Reals, shares: Callable[[Reals], Reals], observed: float) -> float:
-    """The share of shufflings whose largest statistic reaches the record's. It holds for any distribution."""
-    observed *= 1 - 1e-9  # a tie counts, however it was rounded
-    shuffler, together = np.random.default_rng(_SEED), max(1, _VALUES_AT_ONCE // len(series))
-    reached = 0
-    for done in range(0, _PERMUTATIONS, together):
-        orders = shuffler.permuted(np.tile(series, (min(together, _PERMUTATIONS - done), 1)), axis=1)
-        reached += int((shares(orders).max(axis=1) >= observed).sum())
-    return (reached + 1) / (_PERMUTATIONS + 1)
-
-
-def _ranks(values: Reals) -> Reals:
-    _, which, ties = np.unique(values, return_inverse=True, return_counts=True)
-    ranks: Reals = (ties.cumsum() - ties / 2)[which]
-    return ranks
-
-
-def _centred(values: Reals) -> Reals:
-    """With mean zero and squares that sum to one."""
-    deviations = values / np.abs(values).max()
-    deviations -= deviations.mean()
-    unit: Reals = deviations / math.sqrt((deviations**2).sum())
-    return unit
+def _cycle_of_many(ranks: Reals) -> tuple[float, float, float]:
+    """Fisher's g, in its limit. That trusts the tails, so it gets ranks, which have none."""
+    n, centred = len(ranks), ranks - ranks.mean()
+    waves = np.fft.rfft(centred)[FEWEST_CYCLES:]
+    shares = (waves.real**2 + waves.imag**2) * 2 / (n * (centred @ centred))
+    shares[-1] /= 2 - n % 2  # the Nyquist frequency has no twin
+    share = min(float(shares.max()), 1)
+    return (
+        n / (FEWEST_CYCLES + int(shares.argmax())),
+        share,
+        -math.expm1(-len(shares) * (1 - share) ** (len(shares) - 1)),
+    )

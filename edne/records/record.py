@@ -18,6 +18,7 @@ from edne.tabular.options import Codes, Where, options
 from edne.tabular.reader import read_table
 from edne.tabular.roles import YEAR_NAMES
 from edne.tabular.selection import pooled_sites
+from edne.tabular.table import Table
 from edne.tabular.values import choose_column, read_values
 from edne.text import PathLike
 from edne.theory.arguments import Reals, require
@@ -73,8 +74,12 @@ def read_record(
     them. `missing` lists codes that mark a gap, and `keep` values that only look like such codes. `where` maps columns
     to the values that a row must have.
     """
-    table = read_table(path, options(sheet, decimal, missing, keep, where, date_order), column)
-    chosen = choose_column(table, column)
+    return record_in(read_table(path, options(sheet, decimal, missing, keep, where, date_order), column), column)
+
+
+def record_in(table: Table, column: str | int | None, dated_by: str | int | None = None) -> Record:
+    dates = None if dated_by is None else table.find(dated_by)
+    chosen = choose_column(table, column, besides=dates)
     found = read_values(table, chosen)
     gaps, notes = np.isnan(found.values), (*found.notes, *pooled_sites(found.table, chosen))
     return Record(
@@ -84,7 +89,7 @@ def read_record(
         column=table.title(chosen),
         notes=tuple(f"{table.name}: {note}" for note in notes),
         gaps=gaps,
-        calendars=tuple(calendars_of(found.table, chosen)),
+        calendars=tuple(calendars_of(found.table, chosen) if dates is None else [Calendar(found.table, dates, chosen)]),
     )
 
 
@@ -96,10 +101,10 @@ def as_record(observations: Record | Observations, dates: Iterable[object] | Non
         dates = index
     if dates is None:
         return record
-    table = table_of("dates", {"year": dates})
-    if len(table.rows) != len(record.present):
+    dates = list(dates) if isinstance(dates, Iterable) and not isinstance(dates, str) else []
+    if len(dates) != len(record.present):
         raise InputError(f"dates must have one for each of the {len(record.present):,} observations and gaps")
-    return replace(record, calendars=(Calendar(table, 0),))
+    return replace(record, calendars=(Calendar(table_of("dates", {"year": dates}), 0),))
 
 
 def observation_text(value: float, censoring: int) -> str:

@@ -88,6 +88,12 @@ class Calendar:
         years: NDArray[np.int32] = (year + ((month >= start) & (start > 1))) * known
         return years
 
+    def decimal_years(self) -> NDArray[np.float64]:
+        """Near enough for a chart, and 0 where not known."""
+        year, month, day = self._read[0]
+        times: NDArray[np.float64] = year + np.maximum(month - 1, 0) / 12 + np.maximum(day - 1, 0) / 372
+        return times
+
     def dates(self) -> Parts:
         parts, unsettled = self._read
         if unsettled is not None:

@@ -11,8 +11,18 @@ import scipy
 
 from tests.benchmarks import accuracy, speed
 
-SPEED = (speed.tables, speed.curves, speed.start, speed.frames, speed.diff, speed.theory, speed.records, speed.workbook)
-ACCURACY = (accuracy.digits, accuracy.law, accuracy.alarms)
+SPEED = (
+    speed.tables,
+    speed.curves,
+    speed.start,
+    speed.frames,
+    speed.diff,
+    speed.theory,
+    speed.records,
+    speed.workbook,
+    speed.forecasts,
+)
+ACCURACY = (accuracy.digits, accuracy.law, accuracy.alarms, accuracy.models)
 BY_NAME = {benchmark.__name__: benchmark for benchmark in SPEED + ACCURACY}
 
 if unknown := set(sys.argv[1:]) - set(BY_NAME):

@@ -33,6 +33,7 @@ def test_json(edne):
         ("shift", False),
         ("runs", False),
         ("cycle", False),
+        ("drift", False),
     ]
 
 
@@ -83,3 +84,47 @@ def test_a_bad_chart_name_loses_nothing(edne, plot):
 def test_values_too_large_to_chart(edne):
     status, _, err = edne("assess", column([1e308, -1e308]), "--future", 4, "--plot", "chart.png")
     assert (status, "cannot be charted" in err, os.listdir()) == (2, True, ["winds.csv"])
+
+
+def test_design_levels_in_words(edne):
+    assert "Design for 60:" in edne(*EXAMPLE, "--risk", "40%").out
+    assert "at least 36 years" in edne(*EXAMPLE, "--risk", 0.1, "--annual").out
+
+
+def test_the_fitted_answer_stands_apart(edne):
+    plain, fitted = (edne(*EXAMPLE, "--level", 70, *more).out for more in ((), ("--extrapolate", "gumbel")))
+    free, _, model = fitted.partition("\nFITTED MODEL")
+    assert (
+        [line for line in plain.splitlines() if "--extrapolate" not in line] == free.splitlines() != plain.splitlines()
+    )
+    assert "assumes a Gumbel law" in model
+
+
+def test_the_likelier_change_leads(edne):
+    values = np.random.default_rng(1).normal(size=80) + np.arange(80) / 15
+    lines = edne("assess", column(values), "--future", 4).out.partition("WARNING")[2].splitlines()
+    assert (lines[1].startswith("   drift: the values are rising"), "shift: another reading" in lines[2]) == (
+        True,
+        True,
+    )
+
+
+def test_a_year_is_shown_as_a_year(edne):
+    np.savetxt("winds.txt", np.c_[1990.5 + np.arange(34), [w + 40 for w in WINDS] + WINDS])
+    assert "lower after 2006.5 " in edne("assess", "winds.txt", "--future", 4).out
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (("--annual",), "needs dates"),
+        (("--risk", 1), "between 0 and 1"),
+        (("--extrapolate",), "too short"),
+        (("--period", 50), "goes with --extrapolate"),
+        (("--year-start", 10), "goes with --annual"),
+        (("--where", "site"), "COLUMN=VALUE"),
+    ],
+)
+def test_refusals(edne, options, words):
+    status, out, err = edne("assess", column(WINDS[:9]), "--future", 4, *options)
+    assert (status, out, words in err) == (2, "", True)

@@ -55,3 +55,8 @@ def test_size(edne):
 def test_errors_name_the_argument(edne, command, named):
     status, out, err = edne(*command.split())
     assert (status, out, named in err.splitlines()[-1]) == (2, "", True)
+
+
+def test_the_points_of_a_column_line_up(edne):
+    rows = edne("prob", "--past", 17, "--rank", 3, "--future", 12).out.splitlines()[4:-1]
+    assert len({tuple(at for at, symbol in enumerate(row) if symbol == ".") for row in rows}) == 1

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -89,3 +90,43 @@ def test_gaps_in_a_sequence(values):
 def test_errors_name_the_argument(name, arguments):
     with pytest.raises(InputError, match=name):
         assess(*arguments)
+
+
+@pytest.mark.parametrize(
+    "values", [[1, pd.NA, 3], pd.Series([1, None, 3], dtype="Int64"), pd.Series([1, pd.NA, 3]), [1, np.ma.masked, 3]]
+)
+def test_pandas_gaps_and_masked_values(values):
+    assert (assess(values, 1).observations, assess(values, 1).skipped) == (2, 1)
+
+
+def test_return_periods():
+    assert [answer.return_period for answer in assess(WINDS, 4, [60, 53, 63, 30]).levels] == [
+        (9, 9),
+        (3, 3.6),
+        (18, None),
+        (1, 18 / 17),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("risk", "future", "level", "achieved", "needed"),
+    [
+        (0.4, 4, 60, 37 / 105, 6),
+        (0.1, 4, None, None, 36),
+        (0.72, 4, 58, 1 - float(exact_chance(17, 4, 4, 0)), 2),
+        (0.15, 3, 62, 0.15, 17),
+    ],
+)
+def test_design_levels(risk, future, level, achieved, needed):
+    """At 0.72 the tied 53 would do at its better rank. 0.15 is met exactly, though its float is a little less."""
+    design = assess(WINDS, future, risk=risk).design
+    assert (design.level, design.risk, design.needed_past) == (level, pytest.approx(achieved), needed)
+
+
+@given(st.lists(st.integers(0, 9), min_size=1, max_size=9), st.integers(1, 9), st.integers(1, 99))
+def test_the_design_level_by_brute_force(values, future, percent):
+    def risk(level):
+        return 1 - exact_chance(len(values), sum(value <= level for value in values), future, 0)
+
+    safe = [level for level in values if risk(level) * 100 <= percent]
+    assert assess(values, future, lower=True, risk=percent / 100).design.level == max(safe, default=None)

@@ -3,10 +3,13 @@ from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
-from scipy import optimize, signal, stats
+from scipy import stats
+from statsmodels.datasets import nile
 
-from edne.records.checks import check_order, runs_law
-from tests.support import WINDS
+from edne import assess, cycles
+from edne.records.changes import _shapes, changes
+from edne.records.checks import mid_ranks, runs_law
+from tests.support import WINDS, persistent
 
 POPULATIONS = {
     "normal": lambda rng, n: rng.normal(size=n),
@@ -15,29 +18,81 @@ POPULATIONS = {
 }
 
 
+def check_order(values, dates=None):
+    return assess(values, 1, [0], dates=dates).checks
+
+
 def test_the_statistics_against_scipy():
-    winds = np.array(WINDS, float)
-    shift, runs, cycle = check_order(winds)
-    assert shift.statistic == pytest.approx(2.98664, abs=5e-6)
-    assert shift.statistic == pytest.approx(max(abs(stats.ttest_ind(winds[:at], winds[at:])[0]) for at in range(5, 13)))
-    for values in winds, winds[1:]:
-        power = signal.periodogram(values)[1]
-        assert check_order(values)[2].statistic == pytest.approx(power.max() / power.sum())
-    assert check_order(winds) == (shift, runs, cycle)  # the shuffling is seeded
+    values = np.random.default_rng(0).normal(size=30)
+    scores, steps = stats.norm.ppf(stats.rankdata(values) / 31), np.arange(1, 31)
+    shift, _, _, drift = checks = check_order(values)
+    assert shift.statistic == pytest.approx(
+        max(abs(stats.ttest_ind(scores[:at], scores[at:])[0]) for at in range(1, 30))
+    )
+    lines = (stats.linregress(np.maximum(steps - at, 0), scores) for at in range(1, 30))
+    assert drift.statistic == pytest.approx(max(abs(line.slope / line.stderr) for line in lines))
+    assert check_order(values) == checks  # the shuffling is seeded
 
 
-def test_shift_agrees_with_jaruskovas_five_percent_point():
-    """A permutation p-value depends on the sample, so it is the average over samples that must agree."""
+@pytest.mark.parametrize(
+    ("length", "points"),
+    [(50, [(3.15, 3.76), (2.62, 3.27)]), (100, [(3.16, 3.71), (2.63, 3.21)]), (500, [(3.24, 3.73), (2.68, 3.22)])],
+)
+def test_jaruskovas_five_and_one_percent_points(length, points):
+    records = stats.zscore(np.random.default_rng(1).normal(size=(20_000, length)), axis=1)
+    for shape, (five, one) in zip(_shapes(length), points, strict=True):
+        found = np.quantile(shape.statistics(shape.products(records), 0).max(axis=1), [0.95, 0.99])
+        assert found.tolist() == [pytest.approx(five, abs=0.04), pytest.approx(one, abs=0.08)]
 
-    def p_value_at_the_point(noise):
-        step = np.arange(100) >= 50
-        size = optimize.brentq(lambda size: check_order(noise + size * step)[0].statistic - 3.16, 0, 3, xtol=1e-3)
-        return check_order(noise + size * step)[0].p_value
 
-    samples = [
-        noise for noise in np.random.default_rng(1).normal(size=(12, 100)) if check_order(noise)[0].statistic < 3
+def test_the_nile():
+    """The figures are from a separate implementation."""
+    flows = nile.load().data
+    shift, drift = changes(mid_ranks(flows.volume.to_numpy()))
+    assert (shift.after, shift.statistic, shift.persistence) == pytest.approx((28, 7.88082, 0.15337), abs=1e-4)
+    assert (drift.after, drift.statistic, drift.persistence) == pytest.approx((1, 4.70440, 0.35035), abs=1e-4)
+    checks = check_order(flows.volume, flows.year)
+    assert [(each.flagged, each.beyond_persistence) for each in checks] == [
+        (True, True),
+        (True, None),
+        (False, None),
+        (True, False),
     ]
-    assert np.mean([p_value_at_the_point(noise) for noise in samples]) == pytest.approx(0.05, abs=0.01)
+    assert "lower after 1898" in checks[0].finding
+
+
+def test_a_few_rare_values_near_an_end_are_allowed_for():
+    """Likewise."""
+    values = np.isin(np.arange(1, 2001), [100, 1900, 1950, 1980, 2000]).astype(float)
+    found = [(each.after, each.statistic, each.p_value) for each in changes(mid_ranks(values))]
+    assert found == [pytest.approx(each, rel=2e-4) for each in ((1899, 3.97020, 0.005779), (1816, 3.62067, 0.002978))]
+
+
+@pytest.mark.parametrize("length", [5000, 5001, 50_000])
+def test_a_late_shift_is_seen_at_any_length(length):
+    values = np.random.default_rng(2).normal(size=length) + 30 * (np.arange(length) >= length - 20)
+    assert next(changes(mid_ranks(values))).p_value < 1e-20
+
+
+def test_persistence_seldom_passes_for_a_change_and_short_records_keep_their_power():
+    rng = np.random.default_rng(5)
+    assert sum(check_order(persistent(rng, 100, 0.6))[0].beyond_persistence for _ in range(40)) <= 3
+    assert (
+        sum(check_order(rng.normal(size=30) + 2 * (np.arange(30) > 14))[0].beyond_persistence for _ in range(40)) >= 34
+    )
+
+
+def test_a_drift_is_told_with_its_start():
+    noise, steps = np.random.default_rng(6).normal(size=200), np.arange(200)
+    assert check_order(noise / 9 + stats.norm.ppf((steps + 1) / 201))[3].finding == "the values are rising throughout"
+    assert "falling after observation 1" in check_order(noise - np.maximum(steps - 150, 0) / 10)[3].finding
+
+
+def test_the_cycle_check_is_the_search_of_edne_cycles():
+    values = np.random.default_rng(7).normal(size=50)
+    values[[3, 20, 21]] = np.nan
+    check, found = check_order(values)[2], cycles(values)
+    assert (check.statistic, check.p_value) == (found.share, found.p)
 
 
 def test_the_law_of_runs():
@@ -58,8 +113,8 @@ def test_runs_is_two_sided():
 @pytest.mark.parametrize(("length", "before"), [(100, 28), (20_000, 8000)])
 def test_a_shift_is_found_and_dated(length, before):
     values = np.random.default_rng(2).uniform(size=length) + 2 * (np.arange(length) < before)
-    shift = check_order(values, [str(1871 + n) for n in range(length)])[0]
-    assert (shift.flagged, f"lower after {1870 + before}" in shift.finding) == (True, True)
+    shift = check_order(values, np.datetime64("1871-01-01") + np.arange(length))[0]
+    assert (shift.flagged, f"lower after {np.datetime64('1870-12-31') + before}" in shift.finding) == (True, True)
 
 
 @pytest.mark.parametrize("length", [60, 101, 127, 20_003])

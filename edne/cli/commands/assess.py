@@ -1,28 +1,25 @@
-"""From a file of past observations: will a level be exceeded in N future trials? No distribution is assumed."""
+"""From a file of past observations: will a level be exceeded in N future trials, and what must I design for?
+
+No distribution is assumed, unless you ask for one with --extrapolate.
+"""
 
 import argparse
-import json
-from contextlib import ExitStack
-from dataclasses import asdict
-from pathlib import Path
+from functools import partial
 
-from edne.cli.console import note, real
-from edne.cli.drawing import drawing
-from edne.cli.output import output
-from edne.cli.reading import add_file, add_reading, reading_of
-from edne.cli.sentences import in_words
-from edne.errors import InputError
-from edne.records.assessment import assess
+from edne.assessment import assess, trials_of
+from edne.cli.answering import Reply, add_file, add_reading, reading_of, respond
+from edne.cli.console import proportion, real
+from edne.cli.sentences.assessment import in_words
+from edne.forecasts.extremes import MODELS
 from edne.records.record import read_record
 
 EXAMPLES = """
   edne assess --example --future 4
   edne assess --example --future 4 --level 53 --level 61 --plot winds.png
+  edne assess --example --future 4 --annual --risk 0.4
+  edne assess --example --future 10 --level 70 --extrapolate gumbel --period 50
   edne assess --example --future 10 --lower --level 40 --json
 """
-
-_EXAMPLE = Path(__file__).parents[2] / "records" / "cape_kennedy_winds.csv"
-_CHART_FORMATS = ("png", "svg", "pdf")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,37 +34,42 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a level to ask about; may be repeated (default: the ten most extreme values observed)",
     )
     parser.add_argument("--lower", action="store_true", help="ask about falling below a level, as for droughts")
+    parser.add_argument("--annual", action="store_true", help="take each year's extreme, so that a trial is a year")
+    parser.add_argument(
+        "--year-start",
+        metavar="MONTH",
+        type=int,
+        choices=range(1, 13),
+        default=1,
+        help="10 gives water years, each named for the year in which it ends (default: 1)",
+    )
+    parser.add_argument(
+        "--risk", metavar="P", type=proportion, help="find the level to design for, at this chance of being exceeded"
+    )
+    model = parser.add_argument_group("assuming a law")
+    model.add_argument(
+        "--extrapolate", nargs="?", const="gev", choices=MODELS, help="fit an extreme-value law (default: gev)"
+    )
+    model.add_argument(
+        "--period",
+        metavar="T",
+        type=real,
+        action="append",
+        default=[],
+        help="a return period, in trials; may be repeated (default: 10, 50 and 100)",
+    )
     add_reading(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    path = str(_EXAMPLE) if arguments.example else arguments.file
-    with ExitStack() as files:
-        if arguments.plot is not None:
-            image = files.enter_context(output(arguments.plot, path))
-            format = _chart_format(arguments.plot)
-        record = read_record(path, arguments.column, **reading_of(arguments))
-        assessment = assess(record, arguments.future, arguments.level, lower=arguments.lower)
-        if arguments.plot is not None:
-            with drawing():
-                from edne.records.chart import chart  # Matplotlib is loaded only to draw
-
-                image.write(chart(record, assessment, assessment.levels if arguments.level else (), format))
-
-    for text in assessment.notes:
-        note(text)
-    print(
-        json.dumps(asdict(assessment), indent=2)
-        if arguments.json
-        else in_words(assessment, record, bool(arguments.level))
-    )
-    if arguments.plot:
-        note(f"wrote the chart to {arguments.plot}")
-    return 0
+    return respond(arguments, "records/cape_kennedy_winds.csv", partial(_reply, arguments))
 
 
-def _chart_format(path: str) -> str:
-    format = Path(path).suffix[1:].lower()
-    if format not in _CHART_FORMATS:
-        raise InputError(f"--plot {path}: the name must end in .png, .svg or .pdf")
-    return format
+def _reply(arguments: argparse.Namespace, path: str) -> Reply:
+    rows = read_record(path, arguments.column, **reading_of(arguments))
+    trials = {name: getattr(arguments, name) for name in ("annual", "year_start", "lower")}
+    beyond = {"risk": arguments.risk, "extrapolate": arguments.extrapolate, "periods": arguments.period}
+    assessment = assess(rows, arguments.future, arguments.level, **trials, **beyond)
+    record, _ = trials_of(rows, **trials)
+    chart = "assessment", record, assessment, assessment.levels if arguments.level else ()
+    return Reply(assessment, assessment.notes, in_words(assessment, record, bool(arguments.level)), chart)

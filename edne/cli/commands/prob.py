@@ -102,5 +102,7 @@ def _in_words(answer: dict[str, Any]) -> str:
 
 
 def _chances(rows: list[dict[str, float]], columns: dict[str, str]) -> str:
-    body = ([f"{row['count']:,}", *(chance(row[key], _DIGITS) for key in columns.values())] for row in rows)
-    return table([["k", *columns], *body])
+    """A chance has one digit before its point, so the points line up when the columns are set to the left."""
+    cells = [[heading, *(chance(row[key], _DIGITS) for row in rows)] for heading, key in columns.items()]
+    padded = ([cell.ljust(max(map(len, column))) for cell in column] for column in cells)
+    return table(zip(["k", *(f"{row['count']:,}" for row in rows)], *padded, strict=True))

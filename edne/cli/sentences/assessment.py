@@ -1,23 +1,33 @@
 """An assessment in plain words."""
 
-from edne.cli.console import chance, counted, table
+from calendar import month_name
+
+from edne.assessment import Assessment
+from edne.cli.console import chance, counted, figure, p_value, table
+from edne.cli.sentences.extremes import fitted_paragraphs, trials_in
 from edne.records.answers import Answer, Range
-from edne.records.assessment import Assessment
 from edne.records.checks import Check
+from edne.records.design import Design
 from edne.records.record import Record, observation_text
 from edne.tabular.cells import value_text
 from edne.text import printable
 
 _DIGITS = 3
+_EXTRAPOLATE = "To go beyond the record, at the price of assuming a law, add --extrapolate."
 
 
 def in_words(assessment: Assessment, record: Record, levels_asked: bool) -> str:
     paragraphs = [_summary(assessment, record)]
+    if assessment.design:
+        paragraphs.append(_design(assessment.design, assessment))
     if levels_asked:
         paragraphs += (_level(answer, assessment) for answer in assessment.levels)
     else:
         paragraphs += _extremes(assessment)
-    return "\n\n".join((*paragraphs, _checks(assessment.checks)))
+    paragraphs.append(_checks(assessment.checks))
+    if assessment.extrapolation:
+        paragraphs += fitted_paragraphs(assessment.extrapolation, assessment)
+    return "\n\n".join(paragraphs)
 
 
 def _summary(assessment: Assessment, record: Record) -> str:
@@ -26,10 +36,37 @@ def _summary(assessment: Assessment, record: Record) -> str:
 
     censored = f", {assessment.censored:,} of them known only by a limit" if assessment.censored else ""
     skipped = f" {counted(assessment.skipped, 'blank or missing value')} skipped." if assessment.skipped else ""
+    what = counted(assessment.observations, "observation")
+    if annual := assessment.annual:
+        ending = f", each ending in {month_name[annual.year_start - 1]}" * (annual.year_start > 1)
+        years = f"{counted(len(annual.years), 'year')} ({annual.years[0]} to {annual.years[-1]}{ending})"
+        what = f"the {'smallest' if assessment.lower else 'largest'} of each of {years}"
     return (
-        f"{printable(assessment.column or '')}: {counted(assessment.observations, 'observation')}, "
+        f"{printable(assessment.column or '')}: {what}, "
         f"from {extreme(assessment.smallest, -1)} to {extreme(assessment.largest, 1)}{censored}.{skipped}"
     )
+
+
+def _design(design: Design, assessment: Assessment) -> str:
+    risk, trials = value_text(design.accepted_risk), trials_in(assessment)
+    needed = counted(design.needed_past, "year" if assessment.annual else "observation")
+    side = "below" if assessment.lower else "above"
+    if design.level is not None and design.risk is not None:
+        return (
+            f"Design for {value_text(design.level)}: the chance of a value {side} it in {trials} is "
+            f"{chance(design.risk, _DIGITS)}, within the risk of {risk}.\n"
+            f"Such a risk needs a record of at least {needed}."
+        )
+    why = (
+        "and this one is too short"
+        if design.needed_past > assessment.observations
+        else "with no tie or limit at its end"
+    )
+    sentences = [
+        f"There is no design level: no observed value keeps the risk in {trials} down to {risk}.",
+        f"That needs a record of at least {needed}, {why}.",
+    ]
+    return "\n".join(sentences + [_EXTRAPOLATE] * (not assessment.extrapolation))
 
 
 def _extremes(assessment: Assessment) -> list[str]:
@@ -37,12 +74,19 @@ def _extremes(assessment: Assessment) -> list[str]:
         return ["No value was measured exactly, so none can be ranked. Ask about a level with --level."]
     side, ending = ("below", "smallest") if assessment.lower else ("above", "largest")
     rows = [
-        [_span(a.ranks, ","), value_text(a.level), _chance(a.none_exceed), _chance(a.at_least_one), _span(a.expected)]
+        [
+            _span(a.ranks, ","),
+            value_text(a.level),
+            _chance(a.none_exceed),
+            _chance(a.at_least_one),
+            _span(a.expected),
+            _period(a),
+        ]
         for a in assessment.levels
     ]
     paragraphs = [
-        f"The {ending} values, and the chance of a value {side} each in {counted(assessment.future, 'future trial')}:",
-        table([["rank", "value", f"none {side}", "at least one", "expected count"], *rows]),
+        f"The {ending} values, and the chance of a value {side} each in {trials_in(assessment)}:",
+        table([["rank", "value", f"none {side}", "at least one", "expected count", "return period"], *rows]),
     ]
     if any(answer.undecided for answer in assessment.levels):
         paragraphs.append("Some ranks are undecidable, because of observations known only by a limit.")
@@ -51,7 +95,7 @@ def _extremes(assessment: Assessment) -> list[str]:
 
 def _level(answer: Answer, assessment: Assessment) -> str:
     side = "below" if assessment.lower else "above"
-    level, trials = value_text(answer.level), counted(assessment.future, "future trial")
+    level, trials = value_text(answer.level), trials_in(assessment)
     chance_of_none = _chance(answer.none_exceed, bounds=True)
     sentences = [
         _standing(answer, assessment),
@@ -68,7 +112,20 @@ def _level(answer: Answer, assessment: Assessment) -> str:
         if 0 < count < assessment.future
     ]
     rows.append(("expected count", _span(answer.expected)))
-    return "\n".join((*sentences, *(f"   {label:19}{value}" for label, value in rows)))
+    rows.append(("return period", f"{_period(answer)} {assessment.unit}s"))
+    pointer = [_EXTRAPOLATE] * (answer.position == "beyond" and not assessment.extrapolation)
+    return "\n".join((*sentences, *(f"   {label:19}{value}" for label, value in rows), *pointer))
+
+
+def _period(answer: Answer) -> str:
+    low, high = answer.return_period
+    return (
+        f"at least {figure(low)}"
+        if high is None
+        else figure(low)
+        if low == high
+        else f"{figure(low)} to {figure(high)}"
+    )
 
 
 def _standing(answer: Answer, assessment: Assessment) -> str:
@@ -106,14 +163,24 @@ def _checks(checks: tuple[Check, ...]) -> str:
     if checks[0].p_value is None:
         return f"Independence was not checked: {checks[0].finding}."
 
-    def p_value(check: Check) -> str:
-        assert check.p_value is not None
-        return "p < 0.001" if check.p_value < 0.001 else f"p = {check.p_value:.2g}"
-
     flagged = [check for check in checks if check.flagged]
     if not flagged:
-        results = ", ".join(f"{check.name} {p_value(check)}" for check in checks)
+        results = ", ".join(f"{check.name} {p_value(check.p_value)}" for check in checks)
         return f"The record passes the checks for independence ({results})."
-    warning = "WARNING: these answers need independent values from one population, and this record casts doubt on that."
-    findings = (f"   {check.name}: {printable(check.finding)} ({p_value(check)})" for check in flagged)
-    return "\n".join((warning, *findings))
+
+    # One change often flags both shift and drift. The better fit leads, and the other is another reading of it.
+    changes = [check for check in flagged if check.beyond_persistence is not None]
+    changes.sort(key=lambda check: (check.beyond_persistence, check.statistic), reverse=True)
+    lines = ["WARNING: these answers need independent values from one population, and this record casts doubt on that."]
+    for check in changes + [check for check in flagged if check not in changes]:
+        finding = printable(check.finding)
+        if check in changes[1:] and check.beyond_persistence:
+            finding = f"another reading is that {finding}"
+        elif check in changes[1:]:
+            finding = (
+                "another reading, but one that long spells could explain"
+                if changes[0].beyond_persistence
+                else "likewise"
+            )
+        lines.append(f"   {check.name}: {finding} ({p_value(check.p_value)})")
+    return "\n".join(lines)

@@ -1,0 +1,109 @@
+"""What every chart shares: its look, fonts for users' names, and files that come out the same twice."""
+
+import io
+import warnings
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import matplotlib.style
+import numpy as np
+from matplotlib import font_manager, ticker
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from edne.errors import InputError
+from edne.text import printable
+
+INK, ACCENT, GREY = "#1f5a96", "#c8501e", "#707070"
+
+Panel = Callable[[Axes], None]
+
+_LARGEST = 1e300  # an axis needs room to spare
+_LONGEST_NAME = 60
+_FONT = "DejaVu Sans"
+_UNDATED: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_STYLE = {
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.formatter.limits": (-6, 9),
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e8e8e8",
+    "legend.edgecolor": "none",
+    "svg.fonttype": "none",
+    "svg.hashsalt": "edne",
+    "text.parse_math": False,  # a dollar sign in a column's name is a dollar sign
+}
+
+
+class Chart(NamedTuple):
+    """Panels, one above another."""
+
+    panels: Sequence[Panel]
+    name: str = ""  # the user's own words, which may need another font
+    warning: str = ""
+
+
+def render(chart: Chart, format: str) -> tuple[bytes, str]:
+    """The file, and any characters that no font on this machine has."""
+    image, (families, lacking) = io.BytesIO(), _fonts_for(chart.name)
+    style: Any = ["default", _STYLE, {"font.family": families}]
+    with matplotlib.style.context(style), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        figure = Figure((9, 1 + 3.5 * len(chart.panels)), dpi=120, layout="constrained")
+        for draw, axes in zip(chart.panels, figure.subplots(len(chart.panels)), strict=True):
+            draw(axes)
+        if chart.warning:
+            figure.suptitle(chart.warning, color=ACCENT, x=0.01, horizontalalignment="left")
+        figure.savefig(image, format=format, metadata=_UNDATED[format])
+    return image.getvalue(), "" if format == "svg" else lacking  # an SVG's viewer finds its own fonts
+
+
+def label_for(column: str | None) -> str:
+    name = printable(column or "value")
+    return name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}..."
+
+
+def doubts(names: Sequence[str]) -> str:
+    return f"Flagged by the checks ({', '.join(names)}): these chances may mislead" if names else ""
+
+
+def refuse_huge(values: ArrayLike) -> None:
+    if np.abs(values).max() > _LARGEST:
+        raise InputError(f"values beyond {_LARGEST:g} cannot be charted")
+
+
+def whole_ticks(axis: Axis) -> None:
+    axis.set_major_locator(ticker.MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+
+
+def plain_log_ticks(axis: Axis, spell: Callable[[float], str] = "{:,.10g}".format) -> None:
+    """Matplotlib's own labels are written as mathematics, which is switched off."""
+    low, high = sorted(axis.get_view_interval())
+    axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 3000 * low else (1,)))
+    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: spell(value)))
+    axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def _fonts_for(text: str) -> tuple[list[str], str]:
+    """The system is searched afresh, since Matplotlib's list of fonts may be older than the fonts."""
+
+    def lacking_in(path: str, characters: str) -> str:
+        font = font_manager.get_font(path)
+        return "".join(character for character in characters if not font.get_char_index(ord(character)))
+
+    families, lacking = [_FONT], lacking_in(font_manager.findfont(_FONT), text)
+    paths = font_manager.findSystemFonts() if lacking else []
+    for path in sorted(paths, key=lambda path: ("Regular" not in path, "Sans" not in path, path)):
+        with suppress(OSError, RuntimeError, NotImplementedError):  # a damaged font, or one of pictures
+            if (rest := lacking_in(path, lacking)) != lacking:
+                font_manager.fontManager.addfont(path)
+                families, lacking = [*families, font_manager.get_font(path).family_name], rest
+        if not lacking:
+            break
+    return families, lacking

@@ -1,0 +1,55 @@
+"""From the ages of removed and running units: how many will come off in each coming period?
+
+This is a model: a life table, with each unit replaced at once by a new one. FILE has a row for each life, with its
+`age` and its `status` (removed, running or retired). Or it has a row for each interval of age, with `age`, `running`,
+and either `exposure` and `removals` or a ready `rate`.
+"""
+
+import argparse
+from functools import partial
+
+from edne.cli.answering import Reply, add_file, add_reading, reading_of, respond
+from edne.cli.console import real
+from edne.cli.sentences.fleet import in_words
+from edne.errors import InputError
+from edne.forecasts.fleet import fleet
+
+EXAMPLES = """
+  edne fleet --example --interval 20 --usage 330 --periods 5 --limit 1200
+  edne fleet --example --periods 24 --plot fleet.png
+  printf 'age,status\\n50,removed\\n170,removed\\n120,running\\n' | edne fleet - --interval 100 --usage 75
+"""
+
+_OF_THE_EXAMPLE = {"interval": 20, "usage": 330}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_file(parser, "an airline's engines, from Hines (1958); --interval is then 20, and --usage 330 unless given")
+    parser.add_argument("--interval", metavar="HOURS", type=real, help="the life table's width of age (needed)")
+    parser.add_argument("--usage", metavar="HOURS", type=real, help="what each unit runs in a period (needed)")
+    parser.add_argument("--periods", metavar="N", type=real, default=12, help="the periods to forecast (default: 12)")
+    parser.add_argument(
+        "--limit", metavar="HOURS", type=real, help="an age of forced removal, a multiple of the interval"
+    )
+    parser.add_argument(
+        "--split", metavar="K", type=real, help="steps to an interval, for a row to each life (default: 10)"
+    )
+    add_reading(parser, "age")("--status", metavar="NAME", help="the column of statuses (default: status)")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    for name, value in _OF_THE_EXAMPLE.items():
+        if getattr(arguments, name) is None:
+            if not arguments.example:
+                raise InputError(f"--{name} is needed, in hours; see edne fleet --help")
+            setattr(arguments, name, value)
+    return respond(arguments, "forecasts/engines.csv", partial(_reply, arguments))
+
+
+def _reply(arguments: argparse.Namespace, path: str) -> Reply:
+    asked = {
+        name: getattr(arguments, name)
+        for name in ("interval", "usage", "periods", "limit", "split", "column", "status")
+    }
+    found = fleet(path, **asked, **reading_of(arguments))
+    return Reply(found, found.notes, in_words(found), ("fleet", found))

@@ -1,0 +1,1 @@
+"""Answers in plain words, one module for each."""

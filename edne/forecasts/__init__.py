@@ -1,0 +1,1 @@
+"""Answers that assume a model: extremes, losses, cycles and fleet."""

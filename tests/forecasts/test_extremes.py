@@ -1,0 +1,97 @@
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+from edne import InputError, assess
+from edne.forecasts.extremes import extrapolation
+from edne.records.record import Record, as_record
+from tests.support import WINDS
+
+
+def fit(values, model="gev", periods=100, lower=False, **options):
+    return extrapolation(as_record(values), model, periods, lower, **options)
+
+
+def sample(shape, size=60):
+    """Of the size of a great river's floods, at which SciPy's default fit goes wild."""
+    return stats.genextreme.rvs(-shape, 90_000, 40_000, size, random_state=3)
+
+
+def test_the_reports_winds():
+    """The figures are from a separate implementation on SciPy."""
+    found = assess(WINDS, 4, extrapolate=True).extrapolation
+    assert (found.location, found.scale, found.shape) == pytest.approx((45.2492, 5.0802, 0.13201), abs=2e-4)
+    assert [each.period for each in found.return_levels] == [10, 50, 100]
+    assert tuple(vars(found.return_levels[-1]).values()) == pytest.approx((100, 77.399, 60.769, 256.59), abs=0.01)
+    assert found.warnings == ("short", "far")
+
+
+@pytest.mark.parametrize("shape", [-0.4, 0, 0.2, 0.8])
+def test_against_scipy_started_at_the_truth(shape):
+    values = sample(shape)
+    found = fit(values, levels=[300_000], future=50)
+    c, location, scale = stats.genextreme.fit(values, -shape, loc=90_000, scale=40_000)
+    assert (found.location, found.scale) == pytest.approx((location, scale), rel=1e-3)
+    assert found.shape == pytest.approx(-c, abs=1e-3)
+    law = stats.genextreme(-found.shape, found.location, found.scale)
+    assert (found.return_levels[0].level, found.levels[0].none_exceed) == pytest.approx(
+        (law.isf(0.01), law.cdf(300_000) ** 50)
+    )
+    assert found.levels[0].return_period == (pytest.approx(1 / law.sf(300_000)) if law.sf(300_000) else None)
+
+
+def test_gumbel_and_its_profile_against_scipy():
+    values = sample(0)
+    found, best = fit(values, "gumbel"), stats.gumbel_r.fit(values)
+    assert (found.location, found.scale, found.shape) == pytest.approx((*best, 0), rel=1e-4)
+    for end in found.return_levels[0].low, found.return_levels[0].high:
+        held = optimize.minimize_scalar(
+            lambda scale, end=end: stats.gumbel_r.nnlf((end - scale * stats.gumbel_r.isf(0.01), scale), values),
+            bounds=(1e4, 1e5),
+        )
+        assert 2 * (held.fun - stats.gumbel_r.nnlf(best, values)) == pytest.approx(stats.chi2.ppf(0.95, 1), abs=1e-3)
+
+
+def test_limits_against_scipys_censored_fit():
+    values = sample(0.1)
+    limits = (values > 200_000).astype(np.int8) - (values < 70_000)
+    values = values.clip(70_000, 200_000)
+    data = stats.CensoredData(values[limits == 0], left=values[limits < 0], right=values[limits > 0])
+    c, location, scale = stats.genextreme.fit(data, -0.1, loc=90_000, scale=40_000)
+    found = fit(Record(values, limits))
+    assert (found.location, found.scale, 1 + found.shape) == pytest.approx((location, scale, 1 - c), rel=1e-3)
+
+
+def test_lows_are_the_highs_of_the_negated_record():
+    highs, lows = fit(sample(0.1), "gumbel"), fit(-sample(0.1), "gumbel", lower=True)
+    (high,), (low,) = highs.return_levels, lows.return_levels
+    assert (lows.location, lows.scale, low.level, low.low, low.high) == (
+        -highs.location,
+        highs.scale,
+        -high.level,
+        -high.high,
+        -high.low,
+    )
+
+
+def test_warnings_and_an_unbounded_end():
+    assert "bounded" in fit(sample(-0.7)).warnings
+    assert "negative" in fit(WINDS, "gumbel", 10**6, lower=True).warnings
+    heavy = fit(sample(1.5, 12))
+    assert ("heavy" in heavy.warnings, heavy.return_levels[0].high) == (True, None)
+
+
+@pytest.mark.parametrize(
+    ("values", "options", "words"),
+    [
+        (WINDS[:9], {}, "too short"),
+        ([1, 2, 3, 4] * 5, {}, "different"),
+        ([0] * 9 + WINDS, {}, "tied at the smallest.*gumbel"),
+        (100 - np.arange(12.0) ** 4, {}, "best shape.*gumbel"),
+        (WINDS, {"periods": 1}, "period"),
+        (WINDS, {"model": "weibull"}, "extrapolate"),
+    ],
+)
+def test_refusals(values, options, words):
+    with pytest.raises(InputError, match=words):
+        fit(values, **options)

@@ -1,0 +1,150 @@
+from functools import reduce
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from edne import InputError, fleet
+from tests.support import ROOT
+
+PAPERS = Path(__file__).with_name("papers")
+RATES, TABLE_17 = pd.read_csv(PAPERS / "rates.csv"), pd.read_csv(PAPERS / "table17.csv").removals.to_numpy()
+HISTORY = ROOT / "edne" / "forecasts" / "engines.csv"
+SMALL = {
+    "age": [50, 100, 170, 240, 130, 30, 120, 260],
+    "status": ["removed", "Failed", 1, 1.0, "retired", "running", 0, 0],
+}
+
+
+@pytest.mark.parametrize(
+    ("units", "question", "figures", "ranges", "warnings"),
+    [  # from a separate implementation
+        (PAPERS / "rates.csv", (20, 330, 5, 1200), (931.867613, 11.307479, 72.479070, 0, 0), ((8, 16), (66, 80)), ""),
+        (HISTORY, (20, 330, 5, 1200), (930.998948, 11.336491, 72.637856, 0, 0), ((8, 16), (66, 80)), ""),
+        (HISTORY, (20, 330, 5, None), (1052.802580, 8.795354, 63.518820, 0, 0.090282), ((5, 13), (56, 71)), "beyond"),
+        (
+            SMALL,
+            (100, 75, 2, None),
+            (239.297392, 0.932954, 1.919852, 0.780236, 0.219764),
+            ((0, 3), (0, 4)),
+            "thin beyond few",
+        ),
+        (SMALL, (100, 75, 2, 200), (152.332538, 2.033407, 3.099959, 1, 0), ((1, 3), (2, 5)), "thin few"),
+    ],
+)
+def test_reference_values(units, question, figures, ranges, warnings):
+    found = fleet(units, **dict(zip(("interval", "usage", "periods", "limit"), question, strict=True)))
+    first = found.periods[0]
+    assert (
+        found.mean_life,
+        first.expected,
+        found.total.expected,
+        found.thin_share,
+        found.beyond_share,
+    ) == pytest.approx(figures, abs=1e-6)
+    assert ((first.range, found.total.range), " ".join(found.warnings)) == (ranges, warnings)
+
+
+def by_step(running):
+    found = fleet(RATES.assign(running=running), interval=20, usage=20, periods=201, limit=1200)
+    return np.array([each.expected for each in found.periods])
+
+
+def test_table_17_and_its_three_slips():
+    """Four new engines arrive at each of six steps, as the table itself shows. Each slip is one digit."""
+    ours, delivered = by_step(RATES.running), by_step([4] + [0] * 59)
+    for step in 95, 116, 128, 152, 177, 201:
+        ours[step - 1 :] += delivered[: 202 - step]
+    slips = np.flatnonzero(np.abs(ours - TABLE_17) > 0.002)
+    assert dict(zip((slips + 1).tolist(), TABLE_17[slips], strict=True)) == {46: 0.580, 128: 0.094, 140: 0.953}
+    assert ours[slips] == pytest.approx([2.580, 1.094, 0.963], abs=0.002)
+
+
+def test_table_14_inherits_a_slip_and_loses_its_headline():
+    actual = np.array([11, 11, 11, 16, 11, 11, 15, 16, 20, 17, 22, 18])
+    airline = np.array([15.5] * 7 + [17, 18.5, 20, 20, 20])
+    thesis = np.array([12.25, 12.27, 15.82, 15.72, 14.49, 15.98, 17.16, 17.38, 17.10, 21.51, 21.22, 21.91])
+    mended = thesis + (np.arange(12) == 2) * (by_step(RATES.running)[45] - TABLE_17[45])
+    claimed, corrected, rival = (np.sqrt(((forecast - actual) ** 2).mean()) for forecast in (thesis, mended, airline))
+    assert (round(claimed, 1), round(rival, 1), round(corrected, 1)) == (3.1, 3.2, 3.4)
+
+
+def test_table_5_follows_another_curve_than_the_one_stated():
+    i = np.arange(1, 60)
+
+    def rows_off(square):
+        return i[np.abs(RATES.rate[:59] * 1e5 - (816.492 - 25.715 * i + square * i**2)) > 1.5].tolist()
+
+    assert (rows_off(1.03), len(rows_off(1.035)) > 30) == ([11], True)
+
+
+def test_survival_is_kaplan_and_meiers():
+    rng = np.random.default_rng(1)
+    ages, removed = rng.integers(1, 40, 200), rng.random(200) < 0.6
+    table = fleet({"age": ages, "status": removed * 1}, interval=1, usage=5, split=1).table
+    curve = stats.ecdf(stats.CensoredData.right_censored(ages, ~removed)).sf
+    assert [row.survival for row in table] == pytest.approx(curve.evaluate([row.age for row in table]), abs=1e-12)
+
+
+@pytest.mark.parametrize("running", [1, 40, 10**5, 10**8])
+def test_one_rate_at_all_ages_is_binomial(running):
+    found = fleet({"age": [0], "rate": [0.05], "running": [running]}, interval=10, usage=50, periods=3)
+    for period, steps in (found.periods[2], 5), (found.total, 15):
+        assert (period.expected, *period.range) == pytest.approx(
+            (0.05 * steps * running, *stats.binom.interval(0.9, steps * running, 0.05)), rel=1e-12
+        )
+
+
+@given(st.lists(st.tuples(st.integers(0, 10), st.integers(0, 3)), min_size=1, max_size=5), st.integers(1, 40))
+def test_ranges_against_the_literal_recursion(rows, tenths):
+    rates, running = [rate / 10 for rate, _ in rows] + [0.5], [count for _, count in rows] + [1]
+    found = fleet(
+        {"age": range(len(rates)), "rate": rates, "running": running}, interval=1, usage=tenths / 10, periods=3
+    )
+    for period, (start, stop) in zip((*found.periods, found.total), ((0, 1), (1, 2), (2, 3), (0, 3)), strict=True):
+        laws = [np.ones(1)] * len(rates)
+        for step in reversed(range(12)):
+            w = max(0, min(step + 1, stop * tenths / 10) - max(step, start * tenths / 10))
+            laws = [
+                q * np.convolve(laws[0], [1 - w, w]) + (1 - q) * np.append(laws[min(j + 1, len(rates) - 1)], 0)
+                for j, q in enumerate(rates)
+            ]
+        law = reduce(np.convolve, (laws[j] for j, count in enumerate(running) for _ in range(count)))
+        assert period.range == tuple(np.searchsorted(law.cumsum(), [0.05 - 1e-9, 0.95 - 1e-9]))
+        assert period.expected == pytest.approx(law @ np.arange(len(law)))
+
+
+def test_tenths_divide_evenly():
+    found = fleet({"age": [0.3, 0.3, 0.1], "status": [1, 0, 1]}, interval=0.1, usage=0.1)
+    assert [row.removals for row in found.table] == [1, 0, 1]
+
+
+@pytest.mark.parametrize(
+    ("units", "options", "words"),
+    [
+        (SMALL, {"interval": 0}, "interval"),
+        (SMALL, {"limit": 250}, "multiple"),
+        (SMALL, {"periods": 241}, "periods"),
+        (SMALL, {"split": 0}, "split"),
+        (SMALL, {"interval": 0.1}, "wider --interval"),
+        (SMALL, {"usage": 1e9}, "steps of forecast"),
+        (SMALL, {"column": "hours"}, "no column"),
+        *(({**SMALL, "age": [5, bad, *SMALL["age"][2:]]}, {}, "line 2") for bad in (None, -3, "old", ">40")),
+        ({**SMALL, "status": ["sold"] * 8}, {}, 'line 1: "sold"'),
+        ({**SMALL, "status": [1] * 8}, {}, "no unit is running"),
+        ({**SMALL, "status": [0] * 8}, {}, "no removal"),
+        ({**SMALL, "age": [0] * 8}, {}, "no exposure"),
+        (RATES, {}, "line 2.*0, 100, 200"),
+        (RATES, {"interval": 20, "split": 2}, "--split"),
+        (RATES.assign(running=0.5), {"interval": 20}, "whole count"),
+        (RATES.assign(rate=1.5), {"interval": 20}, "from 0 to 1"),
+        (RATES.assign(rate=0), {"interval": 20}, "last rate is 0"),
+    ],
+)
+def test_refusals(units, options, words):
+    with pytest.raises(InputError, match=words):
+        fleet(units, **{"interval": 100, "usage": 75, **options})
