@@ -1,6 +1,8 @@
 """Printed numbers, as the 7094 wrote them or as a modern Fortran compiler does."""
 
 import re
+from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,11 +14,7 @@ _NUMBER = re.compile(rb" *(?:(-?[0-9]?\.[0-9]+)(?:[EeDd]|(?=[-+][0-9]{3}))([-+ ]
 _BARE_ZERO = re.compile(rb"(?<= ) ([ -]0\.)(?: {12}|$)")
 _BARE_ZERO_MOVED = rb"             \1"
 
-# Each byte of a usual field lies within a span above its least value. The exponent's sign alone needs a closer look.
 _FIELDS_AT_ONCE = 4096
-_LEAST = np.frombuffer(b"  0.00000000E 00" * _FIELDS_AT_ONCE, np.uint8)
-_SPAN = np.frombuffer(b"  0.99999999E-99" * _FIELDS_AT_ONCE, np.uint8) - _LEAST
-_SIGNS = np.s_[13 :: FIELD.itemsize]
 
 
 def split_fields(columns: bytes) -> tuple[list[bytes], bool]:
@@ -29,27 +27,30 @@ def split_fields(columns: bytes) -> tuple[list[bytes], bool]:
     return [number[0].lstrip().rjust(FIELD.itemsize) for number in _NUMBER.finditer(columns)], False
 
 
-def all_usual(fields: bytes) -> bool:
-    """Whether every field is a plain 0.dddddddd E xx."""
-    text = np.frombuffer(fields, np.uint8)
-    for start in range(0, len(text), len(_LEAST)):
-        part = text[start : start + len(_LEAST)]
-        if np.count_nonzero(part - _LEAST[: len(part)] > _SPAN[: len(part)]):
+def all_usual(cells: NDArray[Any]) -> bool:
+    """Whether every cell is a plain 0.dddddddd E xx, in 16 columns or 17.
+
+    Each byte must lie within a span above its least value. The exponent's sign alone needs a closer look.
+    """
+    text, (least, span) = cells.ravel().view(np.uint8), _bounds(cells.itemsize)
+    for start in range(0, len(text), len(least)):
+        part = text[start : start + len(least)]
+        if np.count_nonzero(part - least[: len(part)] > span[: len(part)]):
             return False
-    return not text[_SIGNS].tobytes().translate(None, b" +-")
+    return not text[cells.itemsize - 3 :: cells.itemsize].tobytes().translate(None, b" +-")
 
 
 def unreadable(cells: Fields) -> NDArray[np.bool_]:
     """Which cells are not numbers. An empty cell is one that was not found."""
-    if all_usual(cells.tobytes()):
+    if all_usual(cells):
         return np.zeros(len(cells), bool)
     return np.array([not _NUMBER.fullmatch(cell) for cell in cells.tolist()], bool)
 
 
 def values(cells: Fields) -> NDArray[np.float64]:
     """NaN where a cell is not a number."""
-    if all_usual(text := cells.tobytes()):
-        return np.frombuffer(text.replace(b"E ", b"E+"), FIELD).astype(np.float64)
+    if all_usual(cells):
+        return np.frombuffer(cells.tobytes().replace(b"E ", b"E+"), FIELD).astype(np.float64)
     return np.array([value(cell) for cell in cells.tolist()])
 
 
@@ -60,3 +61,11 @@ def value(cell: bytes) -> float:
 
 def shown(text: bytes) -> str:
     return repr(bytes(text))[2:-1].strip()
+
+
+@cache
+def _bounds(width: int) -> tuple[NDArray[np.uint8], NDArray[np.uint8]]:
+    least, most = (
+        np.frombuffer(end.rjust(width) * _FIELDS_AT_ONCE, np.uint8) for end in (b"0.00000000E 00", b"0.99999999E-99")
+    )
+    return least, most - least

@@ -8,7 +8,7 @@ from math import inf, isclose
 
 import numpy as np
 
-from edne.compare.cells import all_usual, shown, unreadable, values
+from edne.compare.cells import shown, unreadable, values
 from edne.compare.sections import Fault, Item, PrintedCurve, PrintedTable
 
 Section = PrintedTable | PrintedCurve
@@ -155,7 +155,7 @@ def _compare_cells(
             if curve.stated and other.subject:
                 comparison.add(f"{other}{other.label}: {name}, line {curve.line} says that it is{curve.label}")
                 break
-    if a.grid.tobytes() == (text := b.grid.tobytes()) and all_usual(text):
+    if a.sound and (a.grid is b.grid or a.grid.tobytes() == b.grid.tobytes()):
         comparison.cells_compared += a.grid.size
         return
 

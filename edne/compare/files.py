@@ -14,7 +14,7 @@ from pathlib import Path
 from edne.compare.csv_rows import is_csv, parse_csv
 from edne.compare.differences import Comparison, Tolerance, compare
 from edne.compare.frames import Orders, compare_frames
-from edne.compare.printout import parse_printout
+from edne.compare.printout import LastSeen, parse_printout
 from edne.compare.sections import Fault, Item, Subject
 from edne.compare.source import CHUNK, Source, lines_in
 from edne.compare.subjects import with_subjects
@@ -113,8 +113,8 @@ def compare_printouts(
     a: Source, b: Source, rules: Rules, comparison: Comparison, curves: Iterable[Subject] = ()
 ) -> None:
     """`curves` are those of the deck, if it is known."""
-    modern = bool(rules.tolerance)
-    items = with_subjects(_items(a, modern), curves), with_subjects(_items(b, modern))
+    modern, seen = bool(rules.tolerance), LastSeen()
+    items = with_subjects(_items(a, modern, seen), curves), with_subjects(_items(b, modern, seen))
     compare(items, (a.name, b.name), rules.tolerance, comparison)
     comparison.notes += a.notes() + b.notes()
 
@@ -144,7 +144,7 @@ def _compare_files(a: PathLike, b: PathLike, rules: Rules, comparison: Compariso
             compare_printouts(first, second, rules, comparison)
 
 
-def _items(source: Source, modern: bool) -> Iterator[Item]:
+def _items(source: Source, modern: bool, seen: LastSeen) -> Iterator[Item]:
     """Tables, curves and faults, with their lines counted as in the file."""
 
     def placed(fault: Fault) -> Fault:
@@ -152,7 +152,7 @@ def _items(source: Source, modern: bool) -> Iterator[Item]:
 
     csv = is_csv(source.head)
     for item in (
-        parse_csv(lines_in(source.pieces), modern) if csv else parse_printout(source.pieces, source.name, modern)
+        parse_csv(lines_in(source.pieces), modern) if csv else parse_printout(source.pieces, source.name, modern, seen)
     ):
         if isinstance(item, Fault):
             yield placed(item)

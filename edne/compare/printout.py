@@ -4,13 +4,12 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-import numpy as np
-
 from edne.compare import sections
 from edne.compare.cells import all_usual
 from edne.compare.sections import Fault, Item, PrintedCurve, PrintedTable, Style
 from edne.compare.source import HEAD
-from edne.emulator.forms import curve_length, read_curve_records, table_form
+from edne.compare.tape import Tape
+from edne.emulator.forms import Cells, curve_length, read_curve_records, table_form
 from edne.errors import InputError
 from edne.text import MEGABYTE
 
@@ -28,9 +27,20 @@ _FIRST_BLOCK = re.compile(rb"K +1[ \n]")
 _WHOLE_NUMBER = re.compile(rb"[0-9][-+ ED][-+ 0-9][0-9]{2,3}[ \f]*\Z")
 
 
-def parse_printout(pieces: Iterable[bytes | bytearray], name: str, modern: bool) -> Iterator[Item]:
+class LastSeen:
+    """The last sound table of either of two printouts. The other's next need only be shown to be the same."""
+
+    table: PrintedTable | None = None
+    cells: Cells
+    texts: dict[bool, bytearray]  # raw, or on paper
+
+
+def parse_printout(
+    pieces: Iterable[bytes | bytearray], name: str, modern: bool, seen: LastSeen | None = None
+) -> Iterator[Item]:
     """Tables and curves, and faults that belong to none of them."""
-    tape = _Tape(pieces)
+    seen = seen or LastSeen()
+    tape = Tape(pieces)
     style = _style(tape.ahead(HEAD), name, modern)
     if not style.raw and tape.ahead(1) == b"\n":
         tape.put_back(b"\f")  # the first page has no form feed of its own
@@ -41,7 +51,7 @@ def parse_printout(pieces: Iterable[bytes | bytearray], name: str, modern: bool)
             curve = _curve(tape, curve_count, lengths[-1] if lengths else 0, style)
             lengths = [*lengths[-1:], len(curve.cells)]
             yield curve
-        elif item := _table(tape, head, style):
+        elif item := _table_on_form(tape, head, style, seen) or _table(tape, style):
             lengths = []
             yield item
     if tape.open_line and not (modern and (tape.open_line.isspace() or _WHOLE_NUMBER.search(tape.open_line))):
@@ -53,36 +63,6 @@ def parse_printout(pieces: Iterable[bytes | bytearray], name: str, modern: bool)
         )
 
 
-class _Tape:
-    """A stream of bytes with look-ahead."""
-
-    def __init__(self, pieces: Iterable[bytes | bytearray]) -> None:
-        self._pieces, self._buffer, self._at = iter(pieces), b"", 0
-        self.line, self.open_line = 1, b""  # the end of what was taken since the last line end
-
-    def ahead(self, length: int) -> bytes:
-        if (short := self._at + length - len(self._buffer)) > 0:
-            parts: list[bytes | bytearray] = [self._buffer[self._at :]]
-            while short > 0 and (piece := next(self._pieces, None)) is not None:
-                parts.append(piece)
-                short -= len(piece)
-            self._buffer, self._at = b"".join(parts), 0
-        return self._buffer[self._at : self._at + length]
-
-    def take(self, text: bytes) -> bytes:
-        """Move past text that was seen ahead."""
-        self._at += len(text)
-        self.line += int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
-        last_end = text.rfind(b"\n")
-        self.open_line = (self.open_line * (last_end < 0) + text[last_end + 1 :][-_LOOKAHEAD:]).strip(b"\f")[
-            -_LOOKAHEAD:
-        ]
-        return text
-
-    def put_back(self, text: bytes) -> None:
-        self._buffer, self._at = text + self._buffer[self._at :], 0
-
-
 def _style(head: bytes, name: str, modern: bool) -> Style:
     if not _RECOGNISED.search(head):
         raise InputError(f"{name}: not a printout: no table or curve in the pages, asa or csv format starts it")
@@ -90,15 +70,31 @@ def _style(head: bytes, name: str, modern: bool) -> Style:
     return Style(raw=2 * sum(votes) > len(votes) if votes else head.startswith(b"1"), modern=modern)
 
 
-def _table(tape: _Tape, head: bytes, style: Style) -> PrintedTable | Fault | None:
-    line = tape.line
-    if sizes := sections.sizes_in_heading(head):
-        form = table_form(sizes[1], style.raw)
-        text = tape.ahead(form.length(sizes[0]))
-        if (grid := form.read(sizes[0], text)) is not None:
-            tape.take(text)
-            return PrintedTable(*sizes, line, grid)
+def _table_on_form(tape: Tape, head: bytes, style: Style, seen: LastSeen) -> PrintedTable | None:
+    """A table of plain numbers, with everything around them exactly as the program prints it."""
+    if not (sizes := sections.sizes_in_heading(head)):
+        return None
+    (past, future), line, last = sizes, tape.line, seen.table
+    form = table_form(future, style.raw)
+    if (
+        last
+        and (last.past, last.future) == sizes
+        and tape.skip(seen.texts.get(style.raw) or form.fill(past, seen.cells), form.lines(past))
+    ):
+        return PrintedTable(past, future, line, last.grid, sound=True)
+    text = tape.view(form.length(past))
+    if len(text) < form.length(past):
+        return None
+    cells = form.cells_in(past, text)
+    if not all_usual(cells) or not tape.skip(printed := form.fill(past, cells), form.lines(past)):
+        return None
+    seen.table = PrintedTable(past, future, line, cells["field"][:, :past], sound=True)
+    seen.cells, seen.texts = cells, {style.raw: printed}
+    return seen.table
 
+
+def _table(tape: Tape, style: Style) -> PrintedTable | Fault | None:
+    line = tape.line
     text = tape.take(tape.ahead(_table_length(tape)))
     if table := sections.read_table(text, line, style):
         return table
@@ -108,26 +104,26 @@ def _table(tape: _Tape, head: bytes, style: Style) -> PrintedTable | Fault | Non
     return None if style.modern else Fault(line, "spacing that belongs to no table or curve")
 
 
-def _curve(tape: _Tape, number: int, likely_cells: int, style: Style) -> PrintedCurve:
+def _curve(tape: Tape, number: int, likely_cells: int, style: Style) -> PrintedCurve:
     """Most curves are as long as the one before, and exactly as the program prints them."""
     line, window = tape.line, tape.ahead(curve_length(likely_cells, style.raw) + _LOOKAHEAD)
     text = window[: curve_length(likely_cells, style.raw)]
     ends_there = _FIRST_POINT.match(window, len(text)) or not _CURVE_RECORD.match(window, len(text))
     cells = read_curve_records(text, likely_cells, style.raw) if likely_cells and ends_there else None
-    if cells is not None and all_usual(cells.tobytes()) and not (cells[6::6] == cells[0]).any():
+    if cells is not None and all_usual(cells) and not (cells[6::6] == cells[0]).any():
         tape.take(text)
-        return PrintedCurve(number, line, cells)
+        return PrintedCurve(number, line, cells, sound=True)
     return sections.read_curve(tape.take(tape.ahead(_curve_length(tape))), number, line, style)
 
 
-def _windows(tape: _Tape) -> Iterator[tuple[bytes, bool]]:
+def _windows(tape: Tape) -> Iterator[tuple[bytes, bool]]:
     """Ever more of what lies ahead, and whether that is all there is to be had."""
     for length in chain((4_000 << doubling for doubling in range(0, 13, 2)), [_LONGEST_SECTION]):
         window = tape.ahead(length)
         yield window, len(window) < length or length == _LONGEST_SECTION
 
 
-def _table_length(tape: _Tape) -> int:
+def _table_length(tape: Tape) -> int:
     """A table runs to its last row before the next first block, or to the next curve."""
     for window, final in _windows(tape):
         first_cell = window.find(b".")
@@ -141,7 +137,7 @@ def _table_length(tape: _Tape) -> int:
     return len(window)
 
 
-def _curve_length(tape: _Tape) -> int:
+def _curve_length(tape: Tape) -> int:
     """A curve runs to a short record, or until the rank starts again from 1."""
     for window, final in _windows(tape):
         start = 0

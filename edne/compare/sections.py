@@ -39,6 +39,7 @@ class PrintedTable:
     line: int
     grid: Fields  # [row, rank - 1], with MEAN and SDEV last
     faults: tuple[Fault, ...] = ()
+    sound: bool = False  # known to hold nothing but plain numbers
     label = ""
 
     @cached_property
@@ -63,6 +64,7 @@ class PrintedCurve:
     faults: tuple[Fault, ...] = ()
     subject: Subject | None = None
     stated: bool = False  # whether the file gives the subject, as CSV does
+    sound: bool = False
 
     @property
     def grid(self) -> Fields:
@@ -103,8 +105,8 @@ def sizes_in_heading(text: bytes) -> tuple[int, int] | None:
 def _blank_form(past: int, future: int, raw: bool) -> bytearray:
     """A table as the program prints it, with a mark in place of every cell."""
     form = table_form(future, raw)
-    cells = np.zeros((future + 3, form.width(past)), FIELD)
-    cells[:, :past] = _MARK
+    cells = form.blank_cells(past)
+    cells["field"] = _MARK
     return form.fill(past, cells)
 
 

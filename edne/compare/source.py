@@ -1,4 +1,4 @@
-"""A file to be compared, streamed as whole lines of ASCII, less the lines that are not the program's."""
+"""A file to be compared, streamed in UTF-8, less the lines that are not the program's."""
 
 import codecs
 import io
@@ -12,7 +12,7 @@ from edne.errors import InputError
 from edne.text import encoding_of, refuse_binary
 
 HEAD = 65_536  # bytes in which a file must show its kind
-CHUNK = 500_000  # bytes to read at once: few calls, and still in the cache when they are used
+CHUNK = 128_000  # bytes to read at once: few calls, and still in the cache when they are used
 
 _LONGEST_LINE = 1_000_000
 
@@ -30,7 +30,7 @@ class Source:
         self._listing = Listing(head, name) if is_listing(head) else None
         if self._listing or ignore:
             pieces = self._sifted(pieces, ignore)
-        self.head, self.pieces = _peek(map(_as_ascii, pieces))
+        self.head, self.pieces = _peek(pieces)
 
     def notes(self) -> list[str]:
         return [self._listing.note()] if self._listing else []
@@ -86,7 +86,3 @@ def _as_utf8(pieces: Iterator[bytes], encoding: str, name: str) -> Iterator[byte
         yield decoder.decode(b"", final=True).encode("utf-8", "replace")
     except UnicodeError as error:
         raise InputError(f"{name}: not a printout: {error}") from None
-
-
-def _as_ascii(piece: bytes) -> bytes:
-    return piece if piece.isascii() else piece.decode("utf-8", "replace").encode("ascii", "replace")

@@ -1,16 +1,28 @@
 """The interpolation curves: statements 801 to 1010 of the listing, for all points of a curve at once.
 
-Taking a whole number from a word that exceeds it loses no bits, so that uses the plain operator.
+Taking a whole number from a word that exceeds it loses no bits, so that uses the plain operator. No running product
+here rises again once it is small, so each is tested for underflow only at its end.
 """
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice, product
+from itertools import pairwise, product
 
 import numpy as np
 
 from edne.emulator.reader import Case
-from edne.ibm7094.arithmetic import LARGEST, Words, add, divide, multiply, saturate, subtract
+from edne.ibm7094.arithmetic import (
+    LARGEST,
+    Words,
+    add,
+    cut,
+    divide,
+    multiply,
+    multiply_by,
+    saturate,
+    subtract,
+    underflow,
+)
 from edne.ibm7094.reading import nearest_word
 
 _POINTS_AT_ONCE = 16_000
@@ -46,12 +58,16 @@ def curve_subjects(cases: Iterable[Case]) -> Iterator[tuple[int, int, int]]:
 def curves(case: Case) -> Iterator[Curve]:
     """A case's curves in the order of DO 900 and DO 1000: L, then N, then the count."""
     step = nearest_word(case.step)
-    for past, future in product(case.pasts, case.futures):
+    for past in case.pasts:
         x = _ranks(np.arange(float(point_count(past, step))), step)
-        yield Curve(past, future, 0, x, _none_exceed(x, past, future))
-        for count, y in enumerate(_some_exceed(x, past, future), 1):
-            yield Curve(past, future, count, x, y)
-        yield Curve(past, future, future, x, _all_exceed(x, past, future))
+        j_plus_x = add(_counting(1, case.futures[-1]), x)  # [j - 1, point]
+        for future in case.futures:
+            s_less_x = subtract(past + future, x)
+            none, every = _none_and_all_exceed(s_less_x, j_plus_x[future - 1], past + future, future)
+            some = _first_factors(j_plus_x, past + future, future)
+            underflow(multiply_by(some, _second_factors(s_less_x, past + future, future)))
+            for count, y in enumerate((none, *some, every if future > 1 else divide(x, past + 1))):  # 1020
+                yield Curve(past, future, count, x, y)
 
 
 def overflows(case: Case) -> bool:
@@ -59,54 +75,47 @@ def overflows(case: Case) -> bool:
     future, step = case.futures[-1], nearest_word(case.step)
     if future <= _SAFE_FUTURE:
         return False
-    last_ranks = _ranks(np.array([point_count(past, step) - 1.0 for past in case.pasts]), step)
-    return any(factor.max() == LARGEST for factor in _first_factors(last_ranks, np.array(case.pasts) + future, future))
+    x = _ranks(np.array([point_count(past, step) - 1.0 for past in case.pasts]), step)
+    return bool(_first_factors(add(_counting(1, future), x), np.array(case.pasts) + future, future).max() == LARGEST)
 
 
 def _ranks(points: Words, step: float) -> Words:
     return add(multiply(points, step), 1)
 
 
-def _none_exceed(x: Words, past: int, n: int) -> Words:
-    s = past + n
-    s_less_x = subtract(s, x)
-    y = np.ones_like(x)
+def _counting(first: int, last: int) -> Words:
+    """As a column."""
+    return np.arange(first, last + 1, dtype=np.float64)[:, None]
+
+
+def _none_and_all_exceed(s_less_x: Words, n_plus_x: Words, s: int, n: int) -> Words:
+    """Y for k = 0 and for k = N, side by side, since their loops differ only in where the numerator starts."""
+    tops = np.stack((s_less_x, n_plus_x - 1))
+    y = np.ones_like(tops)
     for j in range(n):
-        y = divide(multiply(s_less_x - j, y), s - j)  # 1031
-    return y
+        cut(np.divide(multiply_by(y, tops - j), s - j, out=y))  # 1031 and 1022
+    return underflow(y)
 
 
-def _all_exceed(x: Words, past: int, n: int) -> Words:
-    if n == 1:
-        return divide(x, past + 1)  # 1020
-    n_plus_x = add(n, x)
-    y = np.ones_like(x)
-    for j in range(1, n + 1):
-        y = divide(multiply(n_plus_x - j, y), past + n - j + 1)  # 1022
-    return y
-
-
-def _some_exceed(x: Words, past: int, n: int) -> Iterator[Words]:
-    """FAC1 * FAC2 for k = 1 .. N - 1."""
-    s = past + n
-    first_factors = _first_factors(x, s, n)
-    # (A - RJ) / (B - RJ) depends on k and j only through k + j, so each is divided once.
-    k_plus_j = np.arange(n + 1)[:, None]
-    ratios = divide(subtract(s, x) - (k_plus_j - 1), s - (k_plus_j - 1))  # [k + j, point]
-    together = max(1, _POINTS_AT_ONCE // len(x))
-    for first in range(1, n, together):
-        second_factors = np.ones((min(together, n - first), len(x)))  # [k - first, point]
-        for j in range(1, n - first + 1):
-            step = ratios[first + j :][:together]  # for the counts with N - k >= j
-            second_factors[: len(step)] = multiply(step, second_factors[: len(step)])  # 1050
-        yield from multiply(list(islice(first_factors, len(second_factors))), second_factors)
-
-
-def _first_factors(x: Words, s: int | Words, n: int) -> Iterator[Words]:
-    """FAC1 for k = 1 .. N - 1. The listing starts again for each k, but repeats the very same steps."""
-    factor = np.ones_like(x)
-    for j in range(1, n):
-        factor = multiply(divide(multiply(add(j, x) - 1, n - j + 1), (s - j + 1) * j), factor)  # 1040
+def _first_factors(j_plus_x: Words, s: int | Words, n: int) -> Words:
+    """FAC1 as [k - 1, point], for k = 1 .. N - 1. The listing starts again for each k, with the very same steps."""
+    j = _counting(1, n - 1)
+    factors = cut(cut((j_plus_x[: n - 1] - 1) * (n - j + 1)) / ((s - j + 1) * j))
+    for earlier, factor in pairwise(factors):
+        multiply_by(factor, earlier)  # 1040
         if n > _SAFE_FUTURE:
-            factor = saturate(factor)
-        yield factor
+            factor[:] = saturate(factor)
+    return underflow(factors)
+
+
+def _second_factors(s_less_x: Words, s: int, n: int) -> Words:
+    """FAC2, likewise. (A - RJ) / (B - RJ) depends on k and j only through k + j, so each is divided once."""
+    taken = _counting(1, n - 1)
+    ratios = cut((s_less_x - taken) / (s - taken))  # [k + j - 2, point]
+    factors = ratios.copy()  # after j = 1
+    together = max(1, _POINTS_AT_ONCE // len(s_less_x))
+    for first in range(0, n - 1, together):
+        for j in range(2, n - first):
+            step = ratios[first + j - 1 :][:together]  # for the counts with N - k >= j
+            multiply_by(factors[first : first + len(step)], step)  # 1050
+    return underflow(factors)

@@ -12,6 +12,7 @@ from edne.ibm7094.writing import FIELD, FIELD_WIDTH, Fields
 
 RANKS_PER_BLOCK = 4
 FIELDS_PER_CURVE_RECORD = 6  # 770
+_PAIRS = FIELDS_PER_CURVE_RECORD // 2
 SUMMARY_ROWS = ("MEAN", "SDEV")
 
 _HEADING = (
@@ -29,6 +30,10 @@ _MEAN = b"0        MEAN"  # 750
 _SDEV = b"         SDEV"  # 760
 _GAP = b" \n"  # 710
 _CELLS = b" ".ljust(FIELD_WIDTH, b"#") * RANKS_PER_BLOCK + b"\n"  # marks where the fields go
+
+Cells = NDArray[np.void]
+_CELL = np.dtype([("blank", "S1"), ("field", FIELD)])
+_LINE = np.dtype(f"V{RANKS_PER_BLOCK * FIELD_WIDTH}")
 
 _LINES_PER_PAGE = 56
 # Pages are filled whole, so the numbers run a page past the 999 ranks that a card can ask for.
@@ -58,67 +63,80 @@ class TableForm:
         self._ranks_per_page = self._blocks_per_page * RANKS_PER_BLOCK
         self._blocks = (block + gap) * self._blocks_per_page
         top = len(self._heading % (1, 1))
-        self._row_length, self._block_length, self._page_length = len(sdev), len(block + gap), top + len(self._blocks)
+        self._strides = len(sdev), top + len(self._blocks), len(block + gap)  # of a row, a page and a block
+        self._heading_lines, self._other_lines = self._heading.count(b"\n"), (block + gap).count(b"\n") - future
         self._first_rank = top + ranks.index(b"#") + 1 - _RANK_NUMBERS.itemsize
-        self._first_cell = top + len(ranks) + rows[0].index(b"#")
-        self._first_mean = top + block.rindex(mean) + mean.index(b"#")
+        self._first_cell = top + len(ranks) + rows[0].index(b" #")
+        self._first_mean = top + block.rindex(mean) + mean.index(b" #")
         widths = (sdev.index(b"#") - 1 + columns * FIELD_WIDTH for columns in range(1, RANKS_PER_BLOCK + 1))
         self._narrow_blocks = [_narrowed(block, width) for width in widths]
 
-    def width(self, past: int) -> int:
-        """How many ranks `fill` wants: L, rounded up to whole pages."""
-        return -(-past // self._ranks_per_page) * self._ranks_per_page
-
     def length(self, past: int) -> int:
         """Of the printed table, in bytes."""
-        return self._last_block(past) + self._narrow_block(past)[1]
+        return self._last_block(past) + self._narrow_blocks[(past - 1) % RANKS_PER_BLOCK][1]
 
-    def fill(self, past: int, cells: Fields) -> bytearray:
-        """Print a table from its cells: [N + 3 rows, `width` ranks]. Cells beyond rank L do not show."""
-        page = bytearray(self._heading % (past, self._future) + self._blocks)
-        sheet = page * (self.width(past) // self._ranks_per_page)
-        ranks, rows, summary = self._places(sheet)
-        ranks[...] = _RANK_NUMBERS[: cells.shape[1]].reshape(ranks.shape)
-        rows[...], summary[...] = cells[:-2].reshape(rows.shape), cells[-2:].reshape(summary.shape)
+    def lines(self, past: int) -> int:
+        blocks = -(-past // RANKS_PER_BLOCK)
+        return (
+            -(-blocks // self._blocks_per_page) * self._heading_lines + blocks * (self._future + self._other_lines) - 1
+        )
 
-        start, (kept, _) = self._last_block(past), self._narrow_block(past)
-        sheet[start:] = np.frombuffer(sheet[start : start + len(kept)], np.uint8)[kept].data
+    def blank_cells(self, past: int) -> Cells:
+        """[N + 3 rows, rank], for whole pages of ranks. Those beyond L will not show."""
+        width = -(-past // self._ranks_per_page) * self._ranks_per_page
+        return np.ndarray(
+            (self._future + 3, width), _CELL, bytearray(b" ") * ((self._future + 3) * width * FIELD_WIDTH)
+        )
+
+    def fill(self, past: int, cells: Cells) -> bytearray:
+        """Print a table."""
+        pages = cells.shape[1] // self._ranks_per_page
+        sheet: bytearray = bytearray(self._heading % (past, self._future) + self._blocks) * pages
+        shape, strides = (pages, self._blocks_per_page, RANKS_PER_BLOCK), (*self._strides[1:], FIELD_WIDTH)
+        np.ndarray(shape, "S3", sheet, self._first_rank, strides)[...] = np.ndarray(shape, "S3", _RANK_NUMBERS)
+        (rows, summary), lines = self._places(sheet, pages), self._by_line(cells)
+        rows[...], summary[...] = lines[:-2], lines[-2:]
+
+        start, (kept, length) = self._last_block(past), self._narrow_blocks[(past - 1) % RANKS_PER_BLOCK]
+        if length < len(kept):
+            sheet[start : start + length] = np.frombuffer(sheet, np.uint8, len(kept), start)[kept].data
+        del rows, summary  # a sheet cannot be cut while there are views of it
+        del sheet[start + length :]
         return sheet
 
-    def read(self, past: int, text: bytes) -> Fields | None:
-        """The cells of a printed table, [row, rank], if everything around them is exactly the form."""
-        start, (kept, length) = self._last_block(past), self._narrow_block(past)
-        if len(text) != start + length:
-            return None
-        sheet = np.empty(self.width(past) // self._ranks_per_page * self._page_length, np.uint8)
-        sheet[:start] = np.frombuffer(text, np.uint8, start)
-        sheet[start : start + len(kept)][kept] = np.frombuffer(text, np.uint8, offset=start)
-        cells = np.empty((self._future + 3, self.width(past)), FIELD)
-        _, rows, summary = self._places(sheet)
-        cells[:-2].reshape(rows.shape)[...], cells[-2:].reshape(summary.shape)[...] = rows, summary
-        return cells[:, :past] if self.fill(past, cells) == text else None
+    def cells_in(self, past: int, text: memoryview) -> Cells:
+        """Whatever stands in the places of the cells, in a text of the table's length. `fill` tells if it fits."""
+        start, (kept, _) = self._last_block(past), self._narrow_blocks[(past - 1) % RANKS_PER_BLOCK]
+        pages = -(-past // self._ranks_per_page)
+        sheet = np.empty(pages * self._strides[1], np.uint8)
+        sheet[:start] = text[:start]
+        sheet[start : start + len(kept)][kept] = text[start:]
+        cells = np.empty((self._future + 3, pages * self._ranks_per_page), _CELL)
+        lines = self._by_line(cells)
+        lines[:-2], lines[-2:] = self._places(sheet, pages)
+        whole = cells.view(f"S{FIELD_WIDTH}")
+        whole[:, past:] = whole[:1, :1]  # so that all may be judged together
+        return cells
 
-    def _places(self, sheet: bytearray | NDArray[np.uint8]) -> tuple[Fields, Fields, Fields]:
-        """Views of the rank numbers, the rows of counts, and MEAN and SDEV, each [row, page, block, rank]."""
-        by_rank = len(sheet) // self._page_length, self._blocks_per_page, RANKS_PER_BLOCK
-        strides = self._row_length, self._page_length, self._block_length, FIELD_WIDTH
+    def _by_line(self, cells: Cells) -> Cells:
+        """[row, page, block]. A line's four cells are one item, which is much quicker to move than four."""
+        return np.ndarray((len(cells), cells.shape[1] // self._ranks_per_page, self._blocks_per_page), _LINE, cells)
+
+    def _places(self, sheet: bytearray | NDArray[np.uint8], pages: int) -> tuple[Cells, Cells]:
+        """Views in that shape of the rows of counts, and of MEAN and SDEV."""
         return (
-            np.ndarray((1, *by_rank), _RANK_NUMBERS.dtype, sheet, self._first_rank, strides),
-            np.ndarray((self._future + 1, *by_rank), FIELD, sheet, self._first_cell, strides),
-            np.ndarray((2, *by_rank), FIELD, sheet, self._first_mean, strides),
+            np.ndarray((self._future + 1, pages, self._blocks_per_page), _LINE, sheet, self._first_cell, self._strides),
+            np.ndarray((2, pages, self._blocks_per_page), _LINE, sheet, self._first_mean, self._strides),
         )
 
     def _last_block(self, past: int) -> int:
         """Where it starts."""
         pages, blocks = divmod((past - 1) // RANKS_PER_BLOCK, self._blocks_per_page)
-        return (pages + 1) * self._page_length - (self._blocks_per_page - blocks) * self._block_length
-
-    def _narrow_block(self, past: int) -> tuple[NDArray[np.bool_], int]:
-        """Which bytes of a whole block the last one keeps, and how many those are."""
-        return self._narrow_blocks[(past - 1) % RANKS_PER_BLOCK]
+        return (pages + 1) * self._strides[1] - (self._blocks_per_page - blocks) * self._strides[2]
 
 
 def _narrowed(block: bytes, width: int) -> tuple[NDArray[np.bool_], int]:
+    """Which bytes of a whole block a table's last one keeps, and how many those are."""
     lines = block.split(b"\n")[:-1]
     marks = b"".join((b"\1" * len(line[:width].rstrip(b" "))).ljust(len(line), b"\0") + b"\1" for line in lines)
     return np.frombuffer(marks, bool), marks.count(1)
@@ -134,23 +152,33 @@ def curve_length(fields: int, raw: bool) -> int:
     return fields * FIELD_WIDTH + raw * -(-fields // FIELDS_PER_CURVE_RECORD)
 
 
-def curve_records(fields: Fields, raw: bool) -> bytearray:
-    """Print x, y, x, y and so on."""
-    records, spare = -(-len(fields) // FIELDS_PER_CURVE_RECORD), -len(fields) % FIELDS_PER_CURVE_RECORD
-    sheet = bytearray(b"\n".rjust(curve_length(FIELDS_PER_CURVE_RECORD, raw))) * records
-    _curve_places(sheet, records, raw)[...] = np.concatenate((fields, fields[:1].repeat(spare))).reshape(records, -1)
-    sheet[curve_length(len(fields), raw) - 1 :] = b"\n"
-    return sheet
+class CurveForm:
+    """The stationery for all curves at the same ranks: M and P, three pairs to a record, with M filled in."""
+
+    def __init__(self, ranks: Fields, raw: bool) -> None:
+        self._raw = raw
+        record = b"\n".rjust(curve_length(FIELDS_PER_CURVE_RECORD, raw))
+        self._sheet = bytearray(record * -(-len(ranks) // _PAIRS))
+        self._sheet[curve_length(2 * len(ranks), raw) - 1 :] = b"\n"
+        self._put(self._sheet, 0, ranks)
+
+    def fill(self, probabilities: Fields) -> bytearray:
+        return self._put(self._sheet.copy(), 1, probabilities)
+
+    def _put(self, sheet: bytearray, side: int, fields: Fields) -> bytearray:
+        for pair in range(min(_PAIRS, len(fields))):
+            column, start = fields[pair::_PAIRS], self._raw + (2 * pair + side) * FIELD_WIDTH
+            np.ndarray(len(column), FIELD, sheet, start, (curve_length(FIELDS_PER_CURVE_RECORD, self._raw),))[:] = (
+                column
+            )
+        return sheet
 
 
 def read_curve_records(text: bytes, count: int, raw: bool) -> Fields | None:
     """That many fields, if the text is exactly their records."""
-    records = -(-count // FIELDS_PER_CURVE_RECORD)
-    sheet = text.ljust(records * curve_length(FIELDS_PER_CURVE_RECORD, raw))
-    fields = _curve_places(sheet, records, raw).ravel()[:count]
-    return fields if curve_records(fields, raw) == text else None
-
-
-def _curve_places(sheet: bytes | bytearray, records: int, raw: bool) -> Fields:
-    strides = curve_length(FIELDS_PER_CURVE_RECORD, raw), FIELD_WIDTH
-    return np.ndarray((records, FIELDS_PER_CURVE_RECORD), FIELD, sheet, int(raw), strides)
+    records, length = -(-count // FIELDS_PER_CURVE_RECORD), curve_length(FIELDS_PER_CURVE_RECORD, raw)
+    places = np.ndarray(
+        (records, FIELDS_PER_CURVE_RECORD), FIELD, text.ljust(records * length), int(raw), (length, FIELD_WIDTH)
+    )
+    fields = places.ravel()[:count]
+    return fields if not count % 2 and CurveForm(fields[::2], raw).fill(fields[1::2]) == text else None

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from edne.emulator.curves import Curve
-from edne.emulator.forms import curve_records, table_form
+from edne.emulator.forms import CurveForm, table_form
 from edne.emulator.tables import Table, mirror
 from edne.ibm7094.arithmetic import Words
 from edne.ibm7094.writing import FIELD, Fields
@@ -28,21 +28,26 @@ class Printer:
     def print(self, results: Iterable[Result]) -> Iterator[bytes | bytearray]:
         if self._format == "csv":
             yield _CSV_HEADER
-            yield from (_csv_rows(result, fields) for result, fields in self._converted(results))
-            return
-        raw = self._format == "asa"
+        raw, ranks = self._format == "asa", None
         for index, (result, fields) in enumerate(self._converted(results)):
             if isinstance(result, Curve):
-                yield curve_records(fields, raw)
+                if result.rank is not ranks:  # many curves share their ranks, which are converted once
+                    ranks, rank_fields = result.rank, self._write_reals(result.rank)
+                    curve_form = CurveForm(rank_fields, raw)
+                yield _curve_rows(result, rank_fields, fields) if self._format == "csv" else curve_form.fill(fields)
+            elif self._format == "csv":
+                yield _table_rows(result, fields)
             else:
                 form = table_form(result.future, raw)
-                text = form.fill(result.past, _cells(result, fields, form.width(result.past)))
+                cells = form.blank_cells(result.past)
+                _spread(result, fields, cells["field"][:, : result.past])
+                text = form.fill(result.past, cells)
                 yield text if index else text.removeprefix(b"\f")  # form feeds go between pages
 
     def _converted(self, results: Iterable[Result]) -> Iterator[tuple[Result, Fields]]:
         """Each result with its values as text. Small results are converted together, for speed."""
         for batch, values, ends in _batches(results):
-            self.printed_zero = self.printed_zero or not values.all()
+            self.printed_zero = self.printed_zero or not values.min()
             fields = self._write_reals(values)
             for result, start, end in zip(batch, [0, *ends], ends, strict=False):
                 yield result, fields[start:end]
@@ -51,12 +56,11 @@ class Printer:
 def _batches(results: Iterable[Result]) -> Iterator[tuple[list[Result], Words, list[int]]]:
     batch, parts, ends, size = [], list[Words](), [], 0
     for result in results:
-        if isinstance(result, Curve):
-            parts.append(np.stack((result.rank, result.probability), axis=1))
-            size += parts[-1].size
-        else:
-            parts += (result.upper_half, result.mean, result.sdev)
-            size += result.upper_half.size + 2 * result.past
+        for part in (
+            (result.probability,) if isinstance(result, Curve) else (result.upper_half, result.mean, result.sdev)
+        ):
+            parts.append(part)
+            size += part.size
         batch.append(result)
         ends.append(size)
         if size >= _VALUES_AT_ONCE:
@@ -66,21 +70,24 @@ def _batches(results: Iterable[Result]) -> Iterator[tuple[list[Result], Words, l
         yield batch, np.concatenate(parts, axis=None), ends
 
 
-def _cells(table: Table, fields: Fields, width: int) -> Fields:
-    """[row, rank], with MEAN and SDEV last. Only the computed half was converted, so its text is mirrored."""
-    cells = np.empty((table.future + 3, width), FIELD)
+def _spread(table: Table, fields: Fields, cells: Fields) -> Fields:
+    """Into [row, rank], with MEAN and SDEV last. Only the computed half was converted, so its text is mirrored."""
     computed = table.upper_half.size
-    mirror(fields[:computed].reshape(table.upper_half.shape), cells[:-2, : table.past])
-    cells[-2:, : table.past] = fields[computed:].reshape(2, -1)
+    mirror(fields[:computed].reshape(table.upper_half.shape), cells[:-2])
+    cells[-2:] = fields[computed:].reshape(2, -1)
     return cells
 
 
-def _csv_rows(result: Result, fields: Fields) -> bytes:
-    sizes = b",%d,%d," % (result.past, result.future)
-    if isinstance(result, Curve):
-        return _joined(b"curve" + sizes, fields[::2], b",%d," % result.count, fields[1::2])
-    cells = _cells(result, fields, result.past)
-    ranks, counts = np.arange(1, result.past + 1).astype("S3"), np.arange(result.future + 1).astype("S3")
+def _curve_rows(curve: Curve, ranks: Fields, fields: Fields) -> bytes:
+    return _joined(b"curve,%d,%d," % (curve.past, curve.future), ranks, b",%d," % curve.count, fields)
+
+
+def _table_rows(table: Table, fields: Fields) -> bytes:
+    sizes, cells = (
+        b",%d,%d," % (table.past, table.future),
+        _spread(table, fields, np.empty((table.future + 3, table.past), FIELD)),
+    )
+    ranks, counts = np.arange(1, table.past + 1).astype("S3"), np.arange(table.future + 1).astype("S3")
     return (
         _joined(b"probability" + sizes, ranks[:, None], b",", counts, b",", cells[:-2].T)
         + _joined(b"mean" + sizes, ranks, b",,", cells[-2])

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edne.emulator.reader import Case
-from edne.ibm7094.arithmetic import Words, divide, multiply, square_root
+from edne.ibm7094.arithmetic import Words, cut, divide, multiply, multiply_by, square_root, underflow
 
 _Cells = TypeVar("_Cells", bound=NDArray[Any])
 _COLUMNS_AT_ONCE = 32_000  # enough to repay a NumPy call, few enough to stay in the cache
@@ -45,7 +45,7 @@ def mirror(upper_half: _Cells, whole: _Cells) -> _Cells:
     """Fill a table [count, rank] from its computed half (40): p(m, k) = p(L - m + 1, N - k)."""
     half = upper_half.shape[1]
     whole[:, :half] = upper_half
-    whole[::-1, : half - 1 : -1] = upper_half[:, : whole.shape[1] - half]
+    whole[:, half:] = upper_half[::-1, : whole.shape[1] - half][:, ::-1]
     return whole
 
 
@@ -89,9 +89,12 @@ def _other_rows(first_row: Words, l: Words, n: Words, m: Words) -> Words:
     p = np.empty((int(n.max()) + 1, *first_row.shape))
     p[0] = first_row
     shortest = int(n.min())
-    s_less_m, n, m = (np.array(each) for each in np.broadcast_arrays(l + n - m, n, m))  # quicker when spelled out
+    s_less_m = l + n - m
     for k in range(len(p) - 1):
         live = np.s_[max(0, k + 1 - shortest) :]  # the tables that have a row k + 1
-        ratio = divide((k + m[live]) * (n[live] - k), (s_less_m[live] - k) * (k + 1))
-        p[k + 1, live] = multiply(ratio, p[k, live])  # 20
+        bottom = s_less_m[live] - k
+        bottom *= k + 1
+        ratio = np.multiply(k + m, n[live] - k, out=p[k + 1, live])
+        ratio /= bottom
+        underflow(multiply_by(cut(ratio), p[k, live]))  # 20
     return p

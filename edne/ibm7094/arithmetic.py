@@ -20,6 +20,8 @@ OVERFLOW = 2.0**127
 LARGEST = OVERFLOW - 2.0 ** (127 - FRACTION_BITS)
 
 _SPARE_BITS = 53 - FRACTION_BITS
+# As arrays, which NumPy need not convert at each call.
+_KEPT, _TO_THE_SIGN, _ACROSS = (np.array(number, np.int64) for number in (-1 << _SPARE_BITS, 62 - 2 * _SPARE_BITS, 63))
 
 
 def add(left: ArrayLike, right: ArrayLike) -> Words:
@@ -28,7 +30,7 @@ def add(left: ArrayLike, right: ArrayLike) -> Words:
     total = left + right
     right_share = total - left
     lost = (left - (total - right_share)) + (right - right_share)
-    return _cut(_bits(total) - (lost * total < 0))
+    return _word(_bits(total) - (lost * total < 0))
 
 
 def subtract(left: ArrayLike, right: ArrayLike) -> Words:
@@ -36,19 +38,44 @@ def subtract(left: ArrayLike, right: ArrayLike) -> Words:
 
 
 def multiply(left: ArrayLike, right: ArrayLike) -> Words:
-    """Two fractions multiply to 54 bits, one more than a double holds.
-
-    Rounding to even goes up only when the product ends in binary 11, that is when one fraction ends in 01 and the other
-    in 11. Stepping back one bit then undoes it, and is harmless if the product fitted after all.
-    """
-    a, b = _bits(left), _bits(right)
-    ends_in_11 = (a & b & ((a ^ b) >> 1)) >> _SPARE_BITS & 1
-    return _cut(_bits(a.view(np.float64) * b.view(np.float64)) - ends_in_11)
+    product, factor = np.broadcast_arrays(np.asarray(left, np.float64), np.asarray(right, np.float64))
+    return underflow(multiply_by(product.copy(), factor))
 
 
 def divide(left: ArrayLike, right: ArrayLike) -> Words:
     """An inexact quotient of two words is over half a double's last bit from any word, so rounding cannot reach one."""
-    return _cut(_bits(np.divide(left, right)))
+    return underflow(cut(np.asarray(np.divide(left, right))))
+
+
+def multiply_by(words: Words, factor: Words) -> Words:
+    """In place, and with no test for underflow.
+
+    Two fractions multiply to 54 bits, one more than a double holds. Rounding can carry across the cut only from a
+    product that ends in binary 11, and stepping back one bit undoes that. The step is harmless to one that ends in 10.
+    So it is taken on the last bit but one, which an integer product of the two patterns has in its bit 53.
+    """
+    bits = words.view(np.int64)
+    step_back = np.multiply(bits, factor.view(np.int64), out=np.empty(bits.shape, np.int64))
+    step_back <<= _TO_THE_SIGN
+    step_back >>= _ACROSS
+    words *= factor
+    bits += step_back
+    bits &= _KEPT
+    return words
+
+
+def cut(exact: Words) -> Words:
+    """In place, for a quotient, or a product that a double holds exactly, such as one by a small whole number."""
+    bits = exact.view(np.int64)
+    bits &= _KEPT
+    return exact
+
+
+def underflow(words: Words) -> Words:
+    """In place. A product that only falls, once it is small, needs this only at its end."""
+    if words.min(initial=1) < SMALLEST:  # seldom, and quicker to rule out than to apply
+        words[np.abs(words) < SMALLEST] = 0
+    return words
 
 
 def saturate(result: Words) -> Words:
@@ -64,7 +91,7 @@ def square_root(value: ArrayLike) -> Words:
     for _ in range(2):
         root = add(divide(value, root), root) / 2
     half_bit = 1 << _SPARE_BITS - 1  # the last sum alone is rounded
-    root = _cut(_bits(divide(value, root) + root) + half_bit) / 2
+    root = _word(_bits(divide(value, root) + root) + half_bit) / 2
     return np.where(value == 0, value, root)
 
 
@@ -72,11 +99,8 @@ def _bits(value: ArrayLike) -> _Bits:
     return np.asarray(value, np.float64).view(np.int64)
 
 
-def _cut(bits: _Bits) -> Words:
-    words = np.asarray(bits & -1 << _SPARE_BITS).view(np.float64)
-    if words.min(initial=1) < SMALLEST:  # seldom, and quicker to rule out than to apply
-        words[np.abs(words) < SMALLEST] = 0
-    return words
+def _word(bits: _Bits) -> Words:
+    return underflow(cut(np.array(bits).view(np.float64)))
 
 
 def _pack(positive: Words) -> _Bits:

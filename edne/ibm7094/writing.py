@@ -33,34 +33,50 @@ _TRAILING_DIGITS = _four_digits()
 _LEADING_DIGITS = _TRAILING_DIGITS << np.uint64(32) | np.frombuffer(b"  0.\0\0\0\0", _HALF)
 _EXPONENT_TEXT = np.frombuffer("".join(f"\0\0\0\0E{exponent: 03d}" for exponent in _EXPONENTS).encode(), _HALF)
 _TO_EIGHT_DIGITS = np.array([float(f"1e{8 - exponent}") for exponent in _EXPONENTS])
-_ROUNDS_TO_NEXT_DECADE = np.array([float(f"0.999999995e{exponent}") for exponent in _EXPONENTS])
 # For each binary exponent of a double, where in _EXPONENTS its smallest value belongs. Its others may be one further.
 _DECADE_OF_BINADE = np.floor((np.arange(2048) - 1023) * math.log10(2)).astype(np.intp) + 1 - _LOWEST_EXPONENT
 _DECADE_OF_BINADE[0] = _ZERO_EXPONENT - _LOWEST_EXPONENT
+_ROUNDS_TO_NEXT_DECADE = np.array([float(f"0.999999995e{exponent}") for exponent in _EXPONENTS]).take(
+    _DECADE_OF_BINADE, mode="clip"
+)
+# These have two entries for each binary exponent: for that decade, and for the next.
+_DECADES = np.clip(_DECADE_OF_BINADE[:, None] + (0, 1), 0, len(_EXPONENTS) - 1).ravel()
+_SCALES, _ENDINGS = _TO_EIGHT_DIGITS[_DECADES], _EXPONENT_TEXT[_DECADES]
+_WHOLE = 2.0**52  # adding it rounds to a whole number, which the sum's last bits then spell
 
 
 def write_reals(words: Words) -> Fields:
     """The last 16 columns of each word of a flat array under E17.8."""
-    sizes = np.abs(words)
-    decades = _DECADE_OF_BINADE.take(sizes.view(np.int64) >> 52)
-    decades += sizes >= _ROUNDS_TO_NEXT_DECADE.take(decades)
-    scaled = sizes * _TO_EIGHT_DIGITS.take(decades)
-    rounded = np.rint(scaled)
-    digits = rounded.astype(np.intp)
-    exponents = decades + _LOWEST_EXPONENT
-    for place in np.flatnonzero(np.abs(scaled - rounded) > 0.5 - _DOUBT):
-        digits[place] = _exact_digits(float(sizes[place]), int(exponents[place]))
-    fields = spell(digits, exponents)
-    fields.view("S1")[1 :: FIELD.itemsize][np.signbit(words)] = b"-"
+    signed = words.view(np.int64).min(initial=0) < 0
+    sizes = np.abs(words) if signed else words
+    entries = sizes.view(np.int64) >> 52
+    carried = sizes >= _ROUNDS_TO_NEXT_DECADE.take(entries, mode="wrap")
+    entries += entries
+    entries += carried
+    scaled = _SCALES.take(entries, mode="wrap")
+    scaled *= sizes
+    rounded = scaled + _WHOLE
+    digits = rounded.view(np.int64) & 0xFFFFFFFF
+    rounded -= _WHOLE
+    scaled -= rounded
+    for place in np.flatnonzero(np.abs(scaled, out=scaled) > 0.5 - _DOUBT):
+        digits[place] = _exact_digits(float(sizes[place]), _EXPONENTS[_DECADES[entries[place]]])
+    fields = _spell(digits, _ENDINGS.take(entries, mode="wrap"))
+    if signed:
+        fields.view("S1")[1 :: FIELD.itemsize][np.signbit(words)] = b"-"
     return fields
 
 
 def spell(digits: NDArray[np.intp], exponents: NDArray[np.intp]) -> Fields:
     """The fields 0.dddddddd E xx for whole numbers of eight digits and exponents of two."""
+    return _spell(digits, _EXPONENT_TEXT.take(exponents - _LOWEST_EXPONENT))
+
+
+def _spell(digits: NDArray[np.integer], endings: NDArray[np.uint64]) -> Fields:
     leading = digits // 10_000
     halves = np.empty((len(digits), 2), _HALF)
-    halves[:, 0] = _LEADING_DIGITS.take(leading)
-    halves[:, 1] = _TRAILING_DIGITS.take(digits - leading * 10_000) | _EXPONENT_TEXT.take(exponents - _LOWEST_EXPONENT)
+    halves[:, 0] = _LEADING_DIGITS.take(leading, mode="wrap")
+    np.bitwise_or(_TRAILING_DIGITS.take(digits - leading * 10_000, mode="wrap"), endings, out=halves[:, 1])
     return halves.view(FIELD).ravel()
 
 

@@ -14,12 +14,12 @@ from edne.theory.densities import log_density
 Summary = Callable[[Reals], Reals]
 Weigh = Callable[[Reals, Reals, Reals], Reals]
 
-_CELLS_AT_ONCE = 16_000
+_CELLS_AT_ONCE = 32_000
 
 
 def exactly(weights: Reals) -> Reals:
-    share: Reals = weights / weights.sum(axis=1, keepdims=True)
-    return share
+    weights /= weights.sum(axis=1, keepdims=True)
+    return weights
 
 
 def at_most(weights: Reals) -> Reals:
@@ -53,8 +53,11 @@ def look_up(summary: Summary, weigh: Weigh, past: Reals, rank: Reals, future: Re
     for start in range(0, len(counts), together):
         laws = slice(start, start + together)
         columns = summary(weigh(past[laws], rank[laws], future[laws]))
-        first_cells = np.arange(0, columns.size, columns.shape[1])[:, None]
-        answers[laws] = columns.take(counts[laws].astype(np.intp) + first_cells)
+        if counts.strides[0]:
+            first_cells = np.arange(0, columns.size, columns.shape[1])[:, None]
+            answers[laws] = columns.take(counts[laws].astype(np.intp) + first_cells)
+        else:  # as in a table, every law is asked the same
+            columns.take(counts[0].astype(np.intp), axis=1, out=answers[laws], mode="wrap")
     return answers
 
 
@@ -68,8 +71,14 @@ def weights(past: Reals, rank: Reals, future: Reals) -> Reals:
     """[law, count], with 1 at each law's peak and 0 beyond its N."""
     k = np.arange(future.max())
     left = np.maximum(future - k, 0) if np.ptp(future) else future[0] - k
-    ratio = (k + rank) * left / ((past - rank + np.maximum(left, 1)) * (k + 1))  # p(k + 1) / p(k)
+    ratio, bottom = k + rank, past - rank + np.maximum(left, 1)
+    ratio *= left
+    bottom *= k + 1
+    ratio /= bottom  # p(k + 1) / p(k)
+    # Each product is slow, so it skips the counts that lie on the other side of every one of these peaks.
+    start = int(np.append(ratio.min(axis=0) < 1, True).argmax())
+    stop = len(k) - int(np.append(ratio.max(axis=0)[::-1] > 1, True).argmax())
     weights = np.ones((len(ratio), len(k) + 1))
-    weights[:, 1:] = np.minimum(ratio, 1).cumprod(axis=1)
-    weights[:, :-1] *= (1 / np.maximum(ratio, 1))[:, ::-1].cumprod(axis=1)[:, ::-1]
+    np.minimum(ratio[:, start:], 1).cumprod(axis=1, out=weights[:, start + 1 :])
+    weights[:, :stop] *= (1 / np.maximum(ratio[:, :stop], 1))[:, ::-1].cumprod(axis=1)[:, ::-1]
     return weights

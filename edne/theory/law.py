@@ -50,7 +50,7 @@ class Exceedances:
             chance = self._listed(columns.exactly, whole)
         else:
             chance = np.exp(log_density(self.past, self.rank, self.future, whole))
-        return result(np.where(given == whole, chance, 0))
+        return result(chance if (possible := given == whole).all() else np.where(possible, chance, 0))
 
     def cdf(self, count: ArrayLike) -> Reals:
         """P(K <= count)."""
@@ -133,8 +133,9 @@ class Exceedances:
     def _counts(self, count: ArrayLike) -> tuple[Reals, Reals]:
         """The counts as given, and rounded down into 0 .. N."""
         given = numbers("count", count)
-        _, future = broadcast(count=given, future=self.future)
-        return given, np.minimum(np.maximum(np.floor(given), 0), future)
+        shape = broadcast(count=given, future=self.future)[0].shape
+        most = self.future.flat[0] if self.future.size and not np.ptp(self.future) else self.future
+        return given, np.broadcast_to(np.minimum(np.maximum(np.floor(given), 0), most), shape)
 
     def _least_count(self, wanted: Reals, suffices: Callable[[Reals], NDArray[np.bool_]]) -> Counts:
         """N if no smaller count does."""

@@ -1,5 +1,6 @@
 """make bench, or for some of it: make bench ONLY="tables start"."""
 
+import compileall
 import os
 import platform
 import sys
@@ -10,6 +11,7 @@ import numpy
 import scipy
 
 from tests.benchmarks import accuracy, speed
+from tests.support import ROOT
 
 SPEED = (
     speed.tables,
@@ -27,6 +29,7 @@ BY_NAME = {benchmark.__name__: benchmark for benchmark in SPEED + ACCURACY}
 
 if unknown := set(sys.argv[1:]) - set(BY_NAME):
     sys.exit(f"no benchmark {', '.join(unknown)}; there are {', '.join(BY_NAME)}")
+compileall.compile_dir(ROOT / "edne", quiet=1)  # as an installer would
 versions = ", ".join(f"{module.__name__} {module.__version__}" for module in (numpy, matplotlib, scipy))
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {versions}")
 for benchmark in [BY_NAME[name] for name in sys.argv[1:]] or SPEED:

@@ -1,6 +1,5 @@
 """Speed beside a peer in the same run, and memory. Each function runs in an empty folder, and yields its findings."""
 
-import compileall
 import io
 import shutil
 import subprocess
@@ -17,7 +16,7 @@ from edne import Exceedances, Run, read_deck
 from edne.sc4020 import image
 from edne.sc4020.graph import graph
 from tests.benchmarks.measure import best_of, command, seconds
-from tests.support import DECKS, ROOT, cards, curve_cards
+from tests.support import DECKS, cards, curve_cards
 
 EDNE = Path(sys.executable).with_name("edne")
 ALL_TABLES = cards((1, 200), (1, 50))
@@ -61,7 +60,6 @@ def curves():
 
 
 def start():
-    compileall.compile_dir(ROOT / "edne", quiet=1)  # as an installer would
     ours, floor = best_of(
         30, partial(command, EDNE, "run", DECKS / "table5.deck"), partial(command, sys.executable, "-c", "import numpy")
     )
@@ -93,8 +91,14 @@ def frames():
 def diff():
     for format in ("pages", "asa"):
         command(EDNE, "run", _deck(ALL_TABLES), "--format", format, "-o", format)
-    ours, floor = command(EDNE, "diff", "pages", "asa"), command("cmp", "asa", shutil.copy("asa", "copy"))
-    yield f"all tables, paged against raw: {ours}, {ours.seconds / floor.seconds:.0f} times cmp on two copies"
+    shutil.copy("asa", "copy")
+    *ours, floor = best_of(
+        3,
+        *(partial(command, EDNE, "diff", first, "asa") for first in ("pages", "copy")),
+        partial(command, "cmp", "asa", "copy"),
+    )
+    for cost, what in zip(ours, ("paged against raw", "two raw copies"), strict=True):
+        yield f"all tables, {what}: {cost}, {cost.seconds / floor.seconds:.1f} times cmp on two copies"
 
 
 def theory():
@@ -128,7 +132,6 @@ def _python(code):
 
 
 def records():
-    compileall.compile_dir(ROOT / "edne", quiet=1)
     contenders = (
         _python("import edne; edne.read_record('flows.csv', 'flow')"),
         partial(command, EDNE, "assess", "flows.csv", "--column", "flow", "--future", "50"),
@@ -157,7 +160,6 @@ def workbook():
 
 
 def forecasts():
-    compileall.compile_dir(ROOT / "edne", quiet=1)
     rng = np.random.default_rng(1)
     lives, seen = 4000 * rng.weibull(2.5, 100_000), rng.uniform(0, 6000, 100_000)
     large = {

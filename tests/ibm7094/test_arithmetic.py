@@ -44,3 +44,10 @@ def test_products_that_a_double_rounds_across_the_cut():
     assert len(pairs) > 100
     assert all(float(a) * b > a * b for a, b in pairs)
     assert arithmetic.multiply(*np.array(pairs).T).tolist() == [a * b >> 27 << 27 for a, b in pairs]
+
+
+def test_products_on_either_side_of_the_cut():
+    """Every ending within three bits of it, with and without a 54th bit."""
+    odd = [*range(2**26 + 1, 2**26 + 600, 2), *range(2**27 - 599, 2**27, 2)]
+    pairs = [(a, ending * pow(a, -1, 2**26) % 2**26 + 2**26) for a in odd for ending in range(-3, 4)]
+    assert arithmetic.multiply(*np.array(pairs).T).tolist() == [Word(a) * b for a, b in pairs]
