@@ -2,11 +2,12 @@
 
 import argparse
 import errno
+import gc
 import os
 import signal
 import sys
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from importlib import import_module
 
 from edne import __version__
@@ -75,16 +76,27 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"edne {__version__}")
     commands = parser.add_subparsers(prog="edne", metavar="COMMAND", required=True, help="each has its own --help")
-    for name in COMMANDS:
+    for name in argv[:1] if set(argv[:1]) & set(COMMANDS) else COMMANDS:  # each parser takes time to make
         # Abbreviations are off, so that a new flag can never break a script.
         command = commands.add_parser(name, formatter_class=parser.formatter_class, allow_abbrev=False)
         if name in argv[:1]:
-            with uninterrupted():
+            with uninterrupted(), _no_collecting():
                 module = import_module(f"edne.cli.commands.{name}")
             command.description, command.epilog = module.__doc__, f"examples:{module.EXAMPLES}"
             command.set_defaults(run=module.run)
             module.add_arguments(command)
     return parser
+
+
+@contextmanager
+def _no_collecting() -> Iterator[None]:
+    """Loading makes many objects and no garbage, so the collector would only search them again and again."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _prepare_process() -> None:

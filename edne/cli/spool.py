@@ -5,14 +5,18 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import BinaryIO
 
+import numpy as np
+
 Piece = bytes | bytearray
 
 _BYTES_AT_ONCE = 2_000_000
+_KEPT_MEMORY = 30_000_000
 _PIECES_AT_ONCE = 1000  # systems take at most 1024 in one writev
 
 
 def spool(pieces: Iterator[Piece], stream: BinaryIO) -> None:
     """Only files get the thread: it could stall on a pipe, and hold up Ctrl-C."""
+    np.empty(_KEPT_MEMORY, np.uint8)  # once glibc has freed a block this large, it stops giving smaller ones back
     if stream.seekable() and hasattr(os, "writev"):
         stream.writelines(_next_batch(pieces))
         stream.flush()

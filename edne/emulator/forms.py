@@ -96,11 +96,11 @@ class TableForm:
         np.ndarray(shape, "S3", sheet, self._first_rank, strides)[...] = np.ndarray(shape, "S3", _RANK_NUMBERS)
         (rows, summary), lines = self._places(sheet, pages), self._by_line(cells)
         rows[...], summary[...] = lines[:-2], lines[-2:]
+        del rows, summary  # a sheet cannot be cut while there are views of it
 
         start, (kept, length) = self._last_block(past), self._narrow_blocks[(past - 1) % RANKS_PER_BLOCK]
         if length < len(kept):
-            sheet[start : start + length] = np.frombuffer(sheet, np.uint8, len(kept), start)[kept].data
-        del rows, summary  # a sheet cannot be cut while there are views of it
+            sheet[start : start + length] = np.ndarray(len(kept), np.uint8, sheet, start)[kept].tobytes()
         del sheet[start + length :]
         return sheet
 

@@ -15,7 +15,7 @@ FORMATS = ("pages", "asa", "csv")
 Result = Table | Curve
 
 _CSV_HEADER = b"kind,past,future,rank,count,value\n"
-_VALUES_AT_ONCE = 12_000
+_VALUES_AT_ONCE = 32_000
 
 
 class Printer:

@@ -45,7 +45,7 @@ def mirror(upper_half: _Cells, whole: _Cells) -> _Cells:
     """Fill a table [count, rank] from its computed half (40): p(m, k) = p(L - m + 1, N - k)."""
     half = upper_half.shape[1]
     whole[:, :half] = upper_half
-    whole[:, half:] = upper_half[::-1, : whole.shape[1] - half][:, ::-1]
+    whole[:, half:] = upper_half[::-1, ::-1].copy()[:, 2 * half - whole.shape[1] :]  # turning it first is quicker
     return whole
 
 
