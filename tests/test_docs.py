@@ -15,7 +15,12 @@ import edne
 from edne.cli import COMMANDS
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "golden" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "CHANGELOG.md",
+    ROOT / "golden" / "README.md",
+    *sorted((ROOT / "docs").glob("*.md")),
+]
 posix = pytest.mark.skipif(os.name != "posix", reason="the examples are for a POSIX shell")
 
 
@@ -28,7 +33,6 @@ def shell(tmp_path):
     """Runs a command in a copy of the project's data."""
     for folder in ("decks", "golden"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    shutil.copytree(ROOT / "edne" / "records", tmp_path / "edne" / "records", ignore=shutil.ignore_patterns("*.py*"))
     environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     return lambda line: subprocess.run(line, shell=True, cwd=tmp_path, env=environment, capture_output=True, text=True)
 

@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from edne.cli.console import note, print_json
+from edne.cli.console import note, print_json, real
 from edne.cli.drawing import drawing
 from edne.cli.output import output
 from edne.errors import InputError
@@ -28,6 +28,17 @@ def add_file(parser: argparse.ArgumentParser, example: str) -> None:
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument("file", metavar="FILE", nargs="?", help="a text table or .xlsx, or - for standard input")
     source.add_argument("--example", action="store_true", help=f"use {example}")
+
+
+def add_numbers(add: Callable[..., object], flag: str, metavar: str, what: str, default: str) -> None:
+    add(
+        flag,
+        metavar=metavar,
+        type=real,
+        action="append",
+        default=[],
+        help=f"{what}; may be repeated (default: {default})",
+    )
 
 
 def add_reading(parser: argparse.ArgumentParser, column: str = "the only plausible one") -> Callable[..., object]:

@@ -7,7 +7,7 @@ import argparse
 from functools import partial
 
 from edne.assessment import assess, trials_of
-from edne.cli.answering import Reply, add_file, add_reading, reading_of, respond
+from edne.cli.answering import Reply, add_file, add_numbers, add_reading, reading_of, respond
 from edne.cli.console import proportion, real
 from edne.cli.sentences.assessment import in_words
 from edne.forecasts.extremes import MODELS
@@ -25,14 +25,7 @@ EXAMPLES = """
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_file(parser, "the report's 17 annual peak winds at Cape Kennedy")
     parser.add_argument("--future", metavar="N", type=real, required=True, help="the number of future trials")
-    parser.add_argument(
-        "--level",
-        metavar="X",
-        type=real,
-        action="append",
-        default=[],
-        help="a level to ask about; may be repeated (default: the ten most extreme values observed)",
-    )
+    add_numbers(parser.add_argument, "--level", "X", "a level to ask about", "the ten most extreme values observed")
     parser.add_argument("--lower", action="store_true", help="ask about falling below a level, as for droughts")
     parser.add_argument("--annual", action="store_true", help="take each year's extreme, so that a trial is a year")
     parser.add_argument(
@@ -50,14 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     model.add_argument(
         "--extrapolate", nargs="?", const="gev", choices=MODELS, help="fit an extreme-value law (default: gev)"
     )
-    model.add_argument(
-        "--period",
-        metavar="T",
-        type=real,
-        action="append",
-        default=[],
-        help="a return period, in trials; may be repeated (default: 10, 50 and 100)",
-    )
+    add_numbers(model.add_argument, "--period", "T", "a return period, in trials", "10, 50 and 100")
     add_reading(parser)
 
 

@@ -7,7 +7,7 @@ import argparse
 import re
 from functools import partial
 
-from edne.cli.answering import Reply, add_file, add_reading, reading_of, respond
+from edne.cli.answering import Reply, add_file, add_numbers, add_reading, reading_of, respond
 from edne.cli.console import real
 from edne.cli.sentences.losses import in_words
 from edne.forecasts.events import read_events
@@ -22,14 +22,7 @@ EXAMPLES = """
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_file(parser, "US insured catastrophes of 1953-1966 in $ millions, from Rentzler and Ferguson (2022)")
     parser.add_argument("--future", metavar="N", type=real, default=1, help="the years to come (default: 1)")
-    parser.add_argument(
-        "--level",
-        metavar="X",
-        type=real,
-        action="append",
-        default=[],
-        help="a yearly total to ask about; may be repeated (default: the worst year's)",
-    )
+    add_numbers(parser.add_argument, "--level", "X", "a yearly total to ask about", "the worst year's")
     parser.add_argument(
         "--threshold", metavar="X", type=real, help="the least loss that counts (default: the smallest)"
     )
