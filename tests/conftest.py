@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from edne.cli import main
+from edne.cli.signals import _ENDINGS
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -24,9 +25,7 @@ def edne(tmp_path, monkeypatch, capfd):
     """Runs a command line in this process, in an empty folder."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(os, "environ", dict(os.environ))
-    handlers = {
-        number: signal.getsignal(number) for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGINT))
-    }
+    handlers = {number: signal.getsignal(number) for number in _ENDINGS}
 
     def run(*arguments):
         try:

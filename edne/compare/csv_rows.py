@@ -11,6 +11,7 @@ from edne.compare.sections import Fault, Item, PrintedCurve, PrintedTable, Subje
 from edne.ibm7094.writing import FIELD
 
 _HEADER = re.compile(rb'\s*"?kind"?([,;\t])"?past"?\1"?future"?\1"?rank"?\1"?count"?\1"?value"?\s', re.IGNORECASE)
+_QUOTED = re.compile(rb'(?<![^,;\t])"([^"]*)"(?![^,;\s])')
 _SIZE = rb"([1-9][0-9]{0,2})"
 _ROW = re.compile(rb"(probability|mean|sdev|curve),%s,%s,([^,]+),([0-9]{0,3}),([^,]*)" % (_SIZE, _SIZE))
 _AS_PRINTED = re.compile(rb"0\.[0-9]{8}E[-+][0-9]{2,3}")
@@ -46,7 +47,7 @@ def parse_csv(lines: Iterable[bytes], modern: bool) -> Iterator[Item]:
 def _rows(lines: Iterable[bytes], modern: bool) -> Iterator[_Row]:
     separator, serial, length, section = b"", 0, 0, tuple[int, ...]()
     for number, line in enumerate(lines, 1):
-        text = line.translate(None, b'" \n')
+        text = (_QUOTED.sub(rb"\1", line) if b'"' in line else line).translate(None, b" \n")
         if not text.strip(b",;\t"):
             continue
         if header := None if separator else _HEADER.match(line + b"\n"):

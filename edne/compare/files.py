@@ -82,7 +82,7 @@ def rules_for(rtol: float | None, atol: float | None, ignore: Iterable[str | re.
     for name, size in ("rtol", rtol), ("atol", atol):
         if size is not None and not (isinstance(size, Real) and 0 <= size < inf):
             raise InputError(f"{name} must be a number, zero or more, not {size!r}")
-    patterns = [_compiled(pattern) for pattern in ([ignore] if isinstance(ignore, str | re.Pattern) else ignore)]
+    patterns = [_compiled(pattern) for pattern in ([ignore] if isinstance(ignore, str | re.Pattern) else ignore or ())]
     return Rules(None if rtol is None and atol is None else Tolerance(rtol or 0, atol or 0), patterns)
 
 
@@ -117,6 +117,8 @@ def compare_printouts(
     items = with_subjects(_items(a, modern, seen), curves), with_subjects(_items(b, modern, seen))
     compare(items, (a.name, b.name), rules.tolerance, comparison)
     comparison.notes += a.notes() + b.notes()
+    if not comparison.cells_compared and (reason := a.why_empty() or b.why_empty()):
+        comparison.add(reason)
 
 
 def orders_of(source: Source) -> Orders:
@@ -184,7 +186,13 @@ def _compare_namesakes(a: Path, b: Path, rules: Rules) -> Comparison:
     return Comparison(0) if unread and filecmp.cmp(a, b, shallow=False) else found
 
 
-def _files_in(folder: Path) -> set[Path]:
-    """At any depth, but for hidden ones, which belong to the system."""
-    names = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
-    return {name for name in names if not any(part.startswith(".") for part in name.parts)}
+def _files_in(folder: Path, above: tuple[Path, ...] = ()) -> set[Path]:
+    """At any depth, and through links that make no loop. Hidden ones belong to the system."""
+    try:
+        paths = [path for path in folder.iterdir() if not path.name.startswith(".")]
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
+    above += (folder.resolve(),)
+    folders = [path for path in paths if path.is_dir() and path.resolve() not in above]
+    files = {Path(path.name) for path in paths if path.is_file() or not path.exists()}
+    return files | {path.name / name for path in folders for name in _files_in(path, above)}

@@ -21,6 +21,7 @@ class Listing:
 
     def __init__(self, head: bytes, name: str) -> None:
         self._name, self._whole_job, self._notices = name, bool(_SYSTEM.search(head)), 0
+        self.cut_off = False
 
     def sift(self, lines: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
         """Each line, and whether the program printed it."""
@@ -44,9 +45,11 @@ class Listing:
                 yield line, running
         if blank:
             yield blank, True
+        self.cut_off = running and self._whole_job
         if not ever_ran:
             raise InputError(f"{self._name}: not a printout: a job that was never loaded, as no line says UNUSED CORE")
 
     def note(self) -> str:
         notices = f", among them {self._notices} for underflow or overflow" if self._notices else ""
-        return f"{self._name} is a simulator's listing; the system's own lines were passed over{notices}"
+        cut = "; it has no trailer, and may be cut off" * self.cut_off
+        return f"{self._name} is a simulator's listing; the system's own lines were passed over{notices}{cut}"

@@ -15,6 +15,7 @@ HEAD = 65_536  # bytes in which a file must show its kind
 CHUNK = 128_000  # bytes to read at once: few calls, and still in the cache when they are used
 
 _LONGEST_LINE = 1_000_000
+_CELL = re.compile(r"\.[0-9]{8}[ED]")
 
 
 class Source:
@@ -23,7 +24,7 @@ class Source:
     def __init__(self, chunks: Iterable[bytes | bytearray], name: str, ignore: Sequence[re.Pattern[str]] = ()) -> None:
         self.name = name
         self._passed_over = deque[tuple[int, int]]()  # before which kept line, and how many lines
-        self._shift = 0
+        self._shift, self._ignored_cells = 0, False
         head, pieces = _peek(map(bytes, chunks))
         head, pieces = _peek(_as_utf8(pieces, encoding_of(head), name))
         refuse_binary(head.decode("latin-1"), name)
@@ -33,7 +34,14 @@ class Source:
         self.head, self.pieces = _peek(pieces)
 
     def notes(self) -> list[str]:
-        return [self._listing.note()] if self._listing else []
+        ignored = [f"--ignore passed over lines of numbers in {self.name}"] * self._ignored_cells
+        return [self._listing.note(), *ignored] if self._listing else ignored
+
+    def why_empty(self) -> str:
+        """If it may have printed something that we did not see."""
+        if self._ignored_cells:
+            return f"{self.name}: --ignore passes over every number, so nothing is left to compare"
+        return f"{self.name}: the listing is cut off before any output" * bool(self._listing and self._listing.cut_off)
 
     def line_in_file(self, kept_line: int) -> int:
         """Ask in rising order, so that what lies behind can be forgotten."""
@@ -45,7 +53,9 @@ class Source:
         def is_kept(judged: tuple[bytes, bool]) -> bool:
             line, is_output = judged
             text = line.removesuffix(b"\n").decode("utf-8", "replace")
-            return is_output and not any(pattern.search(text) for pattern in ignore)
+            ignored = is_output and any(pattern.search(text) for pattern in ignore)
+            self._ignored_cells |= ignored and bool(_CELL.search(text))
+            return is_output and not ignored
 
         lines, kept = lines_in(pieces), 0
         for keep, run in groupby(self._listing.sift(lines) if self._listing else zip(lines, repeat(True)), is_kept):

@@ -90,6 +90,8 @@ def test_update_renews_stored_frames(edne):
 def test_update_never_touches_the_oracle_by_default(edne, clone):
     Path("golden/table5.prt").write_text("changed")
     assert (edne("check", "--update").status, Path("golden/table5.prt").read_text()) == (2, "changed")
+    shutil.copytree("decks", "mine")
+    assert (edne("check", "mine", "--update").status, Path("golden/table5.prt").read_text()) == (2, "changed")
 
 
 @pytest.mark.skipif(os.name != "posix", reason="the name is not legal elsewhere")

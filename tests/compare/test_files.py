@@ -172,3 +172,23 @@ def test_folders(tmp_path):
 def test_refusals(diff, b, options, words):
     with pytest.raises(InputError, match=words):
         diff(PAGES, b, **options)
+
+
+def test_nothing_matches_for_want_of_cells(diff):
+    assert "nothing is left" in diff(PAGES, "", ignore="took|").differences[0]
+    cut = listing(PAGES).partition(NOTICE)[0]
+    assert (diff(cut, cut).match, diff(listing(""), "").match) == (False, True)
+
+
+def test_a_stray_quote_is_damage(diff):
+    assert not diff(CSV, CSV.replace("0.800", '0.8"00', 1)).match
+
+
+def test_linked_folders_are_followed(tmp_path):
+    for name, text in ("a", PAGES), ("b", ""):
+        for folder in name, f"{name}-real":
+            (tmp_path / folder).mkdir()
+        (tmp_path / f"{name}-real" / "x.prt").write_text(text)
+        (tmp_path / name / "sub").symlink_to(tmp_path / f"{name}-real")
+        (tmp_path / name / "loop").symlink_to(tmp_path / name)
+    assert "missing from" in edne.diff(tmp_path / "a", tmp_path / "b").differences[0]

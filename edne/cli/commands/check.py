@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
     rules, port = rules_of(arguments), _port(arguments)
     folder, golden = _folders(arguments)
     decks = sorted(path for path in folder.iterdir() if path.suffix.lower() == ".deck")
-    inputs = map(str, (*decks, *golden.glob("*.prt"), *golden.glob("*/*")))
+    inputs = map(str, (*decks, *golden.glob("*.prt"), *golden.glob("*/*.4020"), *golden.glob("report/*.tsv")))
     say: Say = (lambda _: None) if arguments.json else print
     with nullcontext() if arguments.junit is None else output(arguments.junit, *inputs) as xml:
         updated = _update(decks, golden, rules, say) if arguments.update else []
@@ -101,6 +101,10 @@ def _folders(arguments: argparse.Namespace) -> tuple[Path, Path]:
         )
     folder: Path = arguments.decks or _own_files() / "decks"
     golden: Path = arguments.golden or (folder if any(folder.glob("*.prt")) else folder.parent / "golden")
+    if arguments.update and not arguments.golden and folder.name != "decks" and (golden / "report").exists():
+        raise InputError(
+            f"--update would write among the oracle's files in {golden}. Name a GOLDEN folder of your own."
+        )
     may_be_absent = (arguments.update or (arguments.command and not arguments.golden)) and not golden.exists()
     for needed in [folder] if may_be_absent else [folder, golden]:
         if not needed.is_dir():
