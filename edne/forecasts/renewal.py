@@ -15,6 +15,7 @@ from edne.forecasts.lives import ROUNDING
 from edne.theory.arguments import Reals
 
 _NEGLIGIBLE = 1e-21
+_ROUNDING_ERROR = 1e-14
 _ENDS = (0.05, 0.95)
 
 
@@ -58,6 +59,7 @@ class Removals:
         ahead = sliding_window_view(np.append(hazards, np.full(steps, hazards[-1])), steps)
         self._first = _first_removals(ahead[ages])  # [age now, step]
         life = _first_removals(ahead[:1])[0]  # of a new unit
+        self._life = np.trim_zeros(life, "b")
         renewals = np.ones(steps)  # the chance of a removal so many steps after another
         for lag in range(1, steps):
             renewals[lag] = life[:lag] @ renewals[lag - 1 :: -1]
@@ -77,7 +79,8 @@ class Removals:
         width, degree = len(window.weights), 1
         laws = np.zeros((width, width + 2))
         for step in reversed(range(width)):
-            later, weight = _mixed(self._next[0, 1 : width - step], laws[step + 1 :, :degree]), window.weights[step]
+            life = self._life[: width - step - 1]
+            later, weight = _mixed(life, laws[step + 1 :][: len(life), :degree]), window.weights[step]
             laws[step, :degree] = (1 - weight) * later
             laws[step, 1 : degree + 1] += weight * later
             degree += laws[step, degree] > _NEGLIGIBLE
@@ -99,13 +102,15 @@ def _by_lag(chances: Reals) -> Reals:
 def _mixed(chances: Reals, laws: Reals) -> Reals:
     """Each law with its chance, and otherwise no removal."""
     mixture = chances @ laws
-    mixture[..., 0] += np.maximum(1 - chances.sum(axis=-1), 0)
+    rest = 1 - chances.sum(axis=-1)
+    mixture[..., 0] += np.where(rest > _ROUNDING_ERROR, rest, 0)
     return mixture
 
 
 def _total(laws: Reals, counts: Reals) -> tuple[int, Reals]:
     """The law of a sum of so many draws from each law: its least count that matters, and the chances from there."""
-    laws = laws / laws.sum(axis=1, keepdims=True)
+    fewest = int((laws.max(axis=0) > _NEGLIGIBLE).argmax())  # every draw is at least this, which is set aside
+    laws = laws[:, fewest:] / laws.sum(axis=1, keepdims=True)
     k = np.arange(laws.shape[1])
     means = laws @ k
     sdev = math.sqrt(max(float(counts @ (laws @ k**2 - means**2)), 0))
@@ -119,4 +124,4 @@ def _total(laws: Reals, counts: Reals) -> tuple[int, Reals]:
     sizes, angles = counts @ np.log(np.maximum(np.abs(transforms), 1e-300)), counts @ np.angle(transforms)
     product = np.zeros(size // 2 + 1, complex)
     product[live] = np.exp(sizes + 1j * (angles + 2 * np.pi * (least * live % size) / size))
-    return least, np.fft.irfft(product)
+    return least + fewest * round(counts.sum()), np.fft.irfft(product)

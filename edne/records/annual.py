@@ -49,8 +49,9 @@ def annual_extremes(record: Record, year_start: int, lower: bool) -> tuple[Recor
         held = observation_text(sign * values[at], censoring[at])
         beyond = f"{'smaller' if lower else 'larger'} than any in the years that were kept"
         notes.append(f"the dropped year {years[at]} held {held}, beyond the whole record: it is {beyond}")
-    if usual == 1 < counts.max() and year_start == 1:
-        notes.append("most years hold one value, so these may be peaks of water years; if so, add --year-start 10")
+    if usual == 1 < counts.max():
+        merged = f"most years hold one value, but {(counts > 1).sum():,} hold more, and only their extremes count"
+        notes.append(merged + "; for peaks of water years, add --year-start 10" * (year_start == 1))
 
     extremes = as_record(sign * values[kept], years[kept].tolist())
     extremes = replace(

@@ -8,18 +8,22 @@ import numpy as np
 from edne.tabular.cells import Kind, folded, kind_of
 from edne.tabular.column import Indices
 from edne.tabular.grid import BLANKS, Grid, Row
-from edne.tabular.header import fits, typed_cells
+from edne.tabular.header import column_kinds, fits, typed_cells
+from edne.tabular.roles import date_columns
 from edne.text import printable
 
 _SUMS = "total|totale|sum|summe|gesamt|mean|average|avg|mittel|mittelwert|moyenne"
 _STATISTICS = "median|max|maximum|min|minimum|stdev|stddev|dev|deviation|skew|count"
 _SUMMARY = re.compile(
     r"(?:(?:grand|sub|long.term|annual|overall|st|std|standard|[0-9]{4}(?:-[0-9]+)?)[-. ]*)?"
-    rf"(?:(?P<sum>{_SUMS})|{_STATISTICS})s?(?:[ :]+(?:of all|for|all)? ?\(?[-0-9 /]+\)?)?\W*"
+    rf"(?:{_SUMS}|{_STATISTICS})s?(?:[ :]+(?:of all|for|all)? ?\(?[-0-9 /]+\)?)?\W*"
+    r"|(?:grand |sub[- ]?)totals?\b.*"
 )
+_TERSE = re.compile(r"(?i)s\.?[de]\.?|n|cv|range|var(iance)?")  # these could be names, unless they follow a summary
 _WORDS = f"{_SUMS}|{_STATISTICS}".encode()
 _LETTERS = bytes(range(256)).lower(), bytes(byte for byte in range(256) if not bytes([byte]).isalpha())
 _PROSE = re.compile(r"[^\W\d]{2}.*[\s/][^\W\d]{2}|[^\W\d]:")
+_SAMPLE = 200
 _LONGEST_FOOT = 1000
 
 
@@ -32,13 +36,13 @@ def span_is(first: int, last: int) -> str:
 
 
 class Body:
-    """Judges rows by the shape of a sample. `key` is the column of dates, if there is one."""
+    """Judges rows by the shape of a sample. Its key is its column of dates, if it has one."""
 
-    def __init__(self, grid: Grid, sample: list[Row], kinds: list[Kind], key: int | None) -> None:
-        self._grid, self._kinds, self._key = grid, kinds, key
-        columns = zip(
-            *(row.cells[: len(kinds)] + [""] * (len(kinds) - len(row.cells)) for row in sample[:50]), strict=True
-        )
+    def __init__(self, grid: Grid, rows: Indices, names: list[str]) -> None:
+        sample = list(map(grid.row, rows[:_SAMPLE]))
+        columns = [["".join(row.cells[at : at + 1]) for row in sample] for at in range(len(names))]
+        self._grid, self._kinds = grid, column_kinds(sample, grid.separator)
+        self._key = next(iter(date_columns(names, columns)), None) if len(names) > 1 else None
         # As in a column that says "max" on every row.
         self._statistics = {at for at, cells in enumerate(columns) if 2 * sum(map(_is_label, cells)) > len(cells) > 1}
 
@@ -49,7 +53,7 @@ class Body:
         footer: list[int] = []
         previous = int(rows[-len(foot) - 1]) + 1 if foot else 0
         for row in foot:
-            if self._is_summary(row, at_foot=True):
+            if self._is_summary(row, at_foot=True) or (_is_terse(row) and (summaries or self._key is not None)):
                 summaries.append(row)
             elif self._is_footer(row, detached=bool(footer) or row.line > previous + 1):
                 footer.append(row.line)
@@ -57,7 +61,9 @@ class Body:
 
         lines = [row.line for row in summaries]
         if summaries:
-            labels = dict.fromkeys(f'"{printable(next(filter(_is_label, row.cells)))}"' for row in summaries[:3])
+            labels = dict.fromkeys(
+                f'"{printable(next(filter(_is_label, row.cells), _first(row)))}"' for row in summaries[:3]
+            )
             notes.append(f"{lines_are(lines)} a summary ({', '.join(labels)}), and passed over")
         if footer:
             notes.append(f"{span_is(footer[0], footer[-1])} taken as a footer")
@@ -67,17 +73,17 @@ class Body:
         """The rows after the last that is plainly data."""
         foot: list[Row] = []
         for row in map(self._grid.row, rows[:-_LONGEST_FOOT:-1]):
-            values = [kind_of(cell) for cell in typed_cells(row, self._kinds)]
-            wordy = self._misfits(row) and sum(kind_of(cell) is Kind.WORDS for cell in row.cells) > values.count(
-                Kind.NUMBER
-            )
-            plain = (
-                self._is_dated(row) if self._key is not None else Kind.NUMBER in values and values[0] is not Kind.WORDS
-            )
-            if plain and not wordy and not self._is_summary(row, at_foot=True):
+            if self._is_plain(row):
                 return foot[::-1]
             foot.append(row)
         return []
+
+    def _is_plain(self, row: Row) -> bool:
+        typed = [kind_of(cell) for cell in typed_cells(row, self._kinds)]
+        if self._misfits(row) and _words_in(row) > typed.count(Kind.NUMBER):
+            return False
+        shaped = Kind.NUMBER in typed and typed[0] is not Kind.WORDS if self._key is None else self._is_dated(row)
+        return shaped and not _is_terse(row) and not self._is_summary(row, at_foot=True)
 
     def _rows_with_labels(self, rows: Indices) -> Indices:
         """Most files have few letters below the header, so those are searched first."""
@@ -99,9 +105,8 @@ class Body:
         return typed or (leads and (at_foot or bool(re.search(_SUMS, label))))
 
     def _is_footer(self, row: Row, detached: bool) -> bool:
-        filled = [at for at, cell in enumerate(row.cells) if cell]
-        first = row.cells[filled[0]] if filled else ""
-        if self._misfits(row) and sum(kind_of(cell) is Kind.WORDS for cell in row.cells) > 1:
+        filled, first = [at for at, cell in enumerate(row.cells) if cell], _first(row)
+        if self._misfits(row) and _words_in(row) > 1:
             return True
         if kind_of(first) is not Kind.WORDS and not _PROSE.search(first):
             return False
@@ -122,3 +127,15 @@ class Body:
 
 def _is_label(cell: str) -> bool:
     return bool(_SUMMARY.fullmatch(folded(cell)))
+
+
+def _is_terse(row: Row) -> bool:
+    return bool(_TERSE.fullmatch(_first(row)))
+
+
+def _first(row: Row) -> str:
+    return next(filter(None, row.cells), "")
+
+
+def _words_in(row: Row) -> int:
+    return sum(kind_of(cell) is Kind.WORDS for cell in row.cells)

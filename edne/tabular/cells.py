@@ -12,14 +12,14 @@ _GAP_WORD = re.compile(r"Ice|ICE|Eqp|Ssn|Bkw|Dis|Fld|Mnt|Rat|Tst|MM?|L(?:\W|[^ -
 MARKER = re.compile(r"[*#\N{DAGGER}]+|(?i:\(?provisional\)?)")
 
 _SPACED = " '\N{RIGHT SINGLE QUOTATION MARK}"
-_NUMBER = r"((?:[<>] *)?[-+]?(?:(?:[0-9]+|{grouped})(?:{mark}[0-9]*)?|{mark}[0-9]+)(?:[Ee][-+]?[0-9]+)?)"
+_NUMBER = r"((?:[<>] *)?[-+]?(?:[$€£] ?)?(?:(?:[0-9]+|{grouped})(?:{mark}[0-9]*)?|{mark}[0-9]+)(?:[Ee][-+]?[0-9]+)?)"
 _MARKERS = rf"(?: *(?:{MARKER.pattern.replace(']+', ']')}))*"
 _IN_THREES = r"[1-9][0-9]{{0,2}}(?:[{0}][0-9]{{3}})+"
 _INDIAN = r"[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # twos, before a last three
 WITH_POINT = re.compile(_NUMBER.format(grouped=f"{_IN_THREES.format(',' + _SPACED)}|{_INDIAN}", mark=r"\.") + _MARKERS)
 WITH_COMMA = re.compile(_NUMBER.format(grouped=_IN_THREES.format("." + _SPACED), mark=",") + _MARKERS)
 
-_TO_PLAIN = {"point": str.maketrans("", "", f"<>{_SPACED},"), "comma": str.maketrans(",", ".", f"<>{_SPACED}.")}
+_TO_PLAIN = {"point": str.maketrans("", "", f"<>$€£{_SPACED},"), "comma": str.maketrans(",", ".", f"<>$€£{_SPACED}.")}
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*"

@@ -40,6 +40,7 @@ _FORMS = [
         "{y}[-/ ]{name}(?:[-/ ]{d})?",
     )
 ]
+_WATER_YEARS = re.compile("water|hydrological|wy")
 _MONTH_NAMES = re.compile("month|mm|mo|mon|month_nu|monat|mois|mes|月")
 _DAY_NAMES = re.compile("day|dd|dy|da|day_nu|tag|jour|日")
 _EXCEL_EPOCH = np.datetime64("1899-12-30")
@@ -76,6 +77,7 @@ class Calendar:
         The rows that are `needed` must have a date.
         """
         (year, month, _), unsettled = self._read
+        start = 1 if _WATER_YEARS.match(self.name) else start  # they are counted so already
         if unsettled is not None and start > 1:
             raise self._ambiguity(unsettled)
         known = (year > 0) & ((month > 0) | (start == 1))
@@ -120,7 +122,13 @@ class Calendar:
             found = [
                 at for at, title in enumerate(self.table.names) if at != self.besides and names.fullmatch(folded(title))
             ]
-            if found and parts[part - 1].any() and not parts[part].any() and unsettled is None:
+            if (
+                found
+                and not _WATER_YEARS.match(self.name)
+                and parts[part - 1].any()
+                and not parts[part].any()
+                and unsettled is None
+            ):
                 texts, which = self.table.column(found[0]).distinct()
                 numbers = np.array([_month(text) or min(abs(rough_value(text) or 0), 99) for text in texts])[which]
                 parts[part] = numbers * (np.median(numbers) <= (12, 31)[part - 1] and not (numbers % 1).any())
@@ -157,8 +165,8 @@ def _parse(column: Column, name: str, century: int | None) -> tuple[Parts, Mask]
             unknown.add(text)
             if len(unknown) > _MOST_UNKNOWN_SHAPES:  # this is a column of words
                 break
-    seasons = (parts[1] > 12) & (parts[1] == (parts[0] + 1) % 100) & (parts[2] == 0)  # 1952-53
-    parts[1, seasons] = 0
+    seasons = (parts[1] == (parts[0] + 1) % 100) & (parts[2] == 0)  # 1952-53, and 2000/01 among its like
+    parts[1, seasons & ((parts[1] > 12) | (seasons.sum() > 1 and seasons[parts[1] > 0].all()))] = 0
     return parts, either_way
 
 

@@ -13,6 +13,7 @@ from edne.tabular.roles import INDEX_NAMES, TIME_NAMES
 _SECTION = re.compile(r"\[\w+ \w[\w ]*\]")
 _UNIT = re.compile(
     r"(?i)[(\[].*[)\]]|.+/.+|[ck]?m|mm|ft|in|cfs|cumecs|kts?|knots|mph|[kmh]?pa|(°|deg\.? ?)?[cf]|%|yr|yyyy\S*|-|"
+    r"|h|hrs?|hours|days|years|cycles|km|miles|inches|[$€£].*|usd|eur|gbp"
     r"|[0-9]*[sdn]"  # a format, as in RDB
 )
 _HOLDS_A_NUMBER = re.compile(r"(^|\s)\d[\d.,]*$")
@@ -30,9 +31,8 @@ def column_kinds(rows: Sequence[Row], separator: str) -> list[Kind]:
     """The body's shape: what each column mostly holds, in the later rows of the commonest width that hold numbers."""
     numeric = [row.cells for row in rows if Kind.NUMBER in map(kind_of, row.cells)]
     later = numeric[len(numeric) // 2 :]
-    if (
-        separator == BLANKS
-    ):  # they make a last "Provisional" a cell of its own, which is no column unless all rows have it
+    # Blanks make a last "Provisional" a cell of its own, which is no column unless every row has one.
+    if separator == BLANKS:
         usual = {len(row.cells) for row in rows[-len(numeric) - 2 :] if not MARKER.fullmatch(row.cells[-1])}
         later = [cells[:-1] if len(cells) not in usual and fits(cells, len(cells) - 1) else cells for cells in later]
     widths = Counter(map(len, reversed(later))).most_common(1)
@@ -68,7 +68,7 @@ def find_header(rows: list[Row], comments: list[Row], separator: str, wanted: st
     lone = [at for at in loosely if not any(rows[at].cells[1:]) and rows[at].cells[0] not in below]
     described = sorted({*loosely[:1], *lone, *described})
     if not described and not asked:
-        while first and len(rows[first - 1].cells) == len(kinds) and not _is_title(rows[first - 1]):
+        while first and _is_odd_data(rows[first - 1], rows[first], kinds):
             first -= 1
         return _commented(comments, rows[first].line, len(kinds), separator)
 
@@ -118,12 +118,11 @@ def _names_time(row: Row) -> bool:
     return any(TIME_NAMES.fullmatch(folded(cell)) for cell in row.cells)
 
 
-def _is_title(row: Row) -> bool:
-    return (
-        len(row.cells) > 1
-        and not any(row.cells[1:])
-        and (kind_of(row.cells[0]) is Kind.WORDS or could_be_a_name(row.cells[0]))
-    )
+def _is_odd_data(row: Row, below: Row, kinds: list[Kind]) -> bool:
+    """With no header, a row as wide as the body belongs to it, unless its words stand alone or apart."""
+    wordy = kind_of(row.cells[0]) is Kind.WORDS or could_be_a_name(row.cells[0])
+    title = len(kinds) > 1 and wordy and (not any(row.cells[1:]) or below.line > row.line + 1)
+    return len(row.cells) == len(kinds) and not title
 
 
 def _may_be_a_bad_value(row: Row, above: Row) -> bool:
@@ -139,27 +138,29 @@ def _is_subheading(row: Row, above: Row, headings: list[Row], kinds: list[Kind])
     """A row of units or formats, which stands right under the names or another such row."""
     if row.line > above.line + 1 or {Kind.NUMBER, Kind.DATE} & set(map(kind_of, row.cells)):
         return False
-    if not _describes_columns(row, kinds):
-        return len(row.cells) == len(above.cells) and any(above.cells[1:]) and all(map(_UNIT.fullmatch, row.cells))
-    if len(row.cells) != len(above.cells):  # blanks cannot show that the year has no unit
-        return len(row.cells) < len(above.cells) == len(kinds) and _names_time(above) and not _names_time(row)
-    unlabelled = len(kinds) > 1 and not typed_cells(row, kinds)[0] and any(map(_names_time, headings[-3:]))
-    return (
-        unlabelled
-        or all(map(_UNIT.fullmatch, row.cells))
-        or (
-            _names_time(above)
-            and not _names_time(row)
-            and any(map(_UNIT.fullmatch, filter(None, typed_cells(row, kinds))))
-        )
-    )
+    if not any(above.cells[1:]):
+        return len(row.cells) == len(above.cells) and _describes_columns(row, kinds) and _all_units(row)
+    if len(row.cells) > len(above.cells) or (len(row.cells) < len(above.cells) != len(kinds)):
+        return False
+    if _all_units(row) or not _describes_columns(row, kinds):
+        return _all_units(row)
+    # Under a name of time there is no unit, or another word for it.
+    dated = any(map(_names_time, headings[-3:])) and not _names_time(row)
+    typed = typed_cells(row, kinds)
+    return dated and (len(row.cells) < len(above.cells) or any(map(_UNIT.fullmatch, typed)))
+
+
+def _all_units(row: Row) -> bool:
+    return all(map(_UNIT.fullmatch, row.cells))
 
 
 def _commented(comments: list[Row], first_data_line: int, width: int, separator: str) -> Header:
-    """With no other header, the comment just above the data is one if it fits them."""
-    for row in comments:
-        for text in (row.text.lstrip("#/ \t"), row.text) if row.line == first_data_line - 1 else ():
+    """With no other header, the last comment is one if it fits the data, and adjoins them or names a time."""
+    for row in [row for row in comments if row.line < first_data_line and row.text.strip("#/ \t")][-1:]:
+        for text in row.text.lstrip("#/ \t"), row.text:
             names = cells_in(text, separator)
+            if row.line < first_data_line - 1 and not _names_time(row._replace(cells=names)):
+                continue
             if len(names) == width > 1 and all(kind_of(name) is Kind.WORDS or could_be_a_name(name) for name in names):
                 return Header(names, row.line, first_data_line)
     return Header([""] * width, None, first_data_line)

@@ -37,6 +37,9 @@ def read_numbers(table: Table, index: int) -> tuple[Reals, Limits]:
         elif not is_gap(shape.text):
             values[shape.rows] = _words(table, column, shape, words)
 
+    currencies = {sign: int(shape.rows[0]) for shape in numbers for sign in "$€£" if sign in shape.text}
+    if len(currencies) > 1:
+        raise InputError(f"{table.place(max(currencies.values()))}: the column mixes {' and '.join(currencies)}")
     mark = _decimal_mark(table, column, numbers)
     for shape in numbers:
         values[shape.rows] = converted(shape, mark)

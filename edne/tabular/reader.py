@@ -13,7 +13,6 @@ from edne.tabular.dialects import Dialect, cards_as_text, dialect_of
 from edne.tabular.grid import CELL_BORDERS, Grid, Row, cells_in, join_quoted_lines, split
 from edne.tabular.header import Header, column_kinds, find_header
 from edne.tabular.options import Options
-from edne.tabular.roles import date_columns
 from edne.tabular.selection import selected
 from edne.tabular.separator import find_separator
 from edne.tabular.table import SAMPLE, Table
@@ -26,6 +25,7 @@ MOST_COLUMNS = 16_384
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _WIDE_BLANKS = re.compile("|".join("\xa0\u2007\u2009\u202f\u3000").encode())
+_NO_ROWS = "no rows of numbers found. A cell must hold a number alone, without its unit."
 _REMARKS = 20_000  # bytes at either end of the data
 
 
@@ -35,26 +35,19 @@ def read_table(path: PathLike, options: Options, wanted: str | int | None = None
     grid, dialect, sign = _grid(path, options, notes)
     filled, empty, comments = grid.sort_rows()
     header = _header(grid, dialect, sign, filled, comments, folded(wanted) if isinstance(wanted, str) else "")
-    if not header or not filled[header.first_data_line - 1 :].any():
-        raise InputError(f"{name}: no rows of numbers found. A cell must hold a number alone, without its unit.")
+    if not header:
+        raise InputError(f"{name}: {_NO_ROWS}")
     if not dialect.preface and not dialect.card:
         notes += _above_the_data(header, filled)
 
-    for index in grid.rows_holding(re.compile(b"\n(?:%s)" % dialect.no_data)) if dialect.no_data else ():
-        filled[index] = comments[index] = False
-    headers = _headers(grid, header, dialect, filled, comments)
-    filled[: header.first_data_line - 1] = False
-    if len(among := np.flatnonzero(comments[header.line or header.first_data_line :])) and len(headers) < 2:
-        notes.append(
-            f"{lines_are(among + (header.line or header.first_data_line) + 1)} a comment among the data, and left out"
-        )
-    rows: Indices = np.flatnonzero(filled).astype(np.int32)
-    if not len(rows):
-        raise InputError(f"{name}: no rows of numbers found below the header")
+    headers = _strike_headers(grid, header, dialect, filled, comments)
+    remarked = [row.line for row in map(grid.row, np.flatnonzero(comments)) if row.text.strip("#/ ")]
+    if remarked and len(headers) < 2:
+        notes.append(f"{lines_are(remarked)} a comment among the data, and left out")
     names = max((header.names, *(row.cells for row in headers[1:])), key=len)
-    rows = _body(grid, rows, names).data_rows(rows, notes)
-    if not len(rows):
-        raise InputError(f"{name}: no rows of numbers found, but for summaries")
+    rows: Indices = np.flatnonzero(filled).astype(np.int32)
+    if not len(rows) or not len(rows := Body(grid, rows, names).data_rows(rows, notes)):
+        raise InputError(f"{name}: {_NO_ROWS}")
     places = places_of_cells(grid, rows, names, name)
     if len(names) == 1:  # in a bare column, an empty line between values is a blank value
         empty[: rows[0]] = empty[rows[-1] :] = False
@@ -118,28 +111,22 @@ def _above_the_data(header: Header, filled: Mask) -> list[str]:
     return [f"{span_is(titles[0], titles[-1])} {told}"] if len(titles) else []
 
 
-def _headers(grid: Grid, header: Header, dialect: Dialect, filled: Mask, comments: Mask) -> list[Row]:
-    """The header and its repeats, as in files joined end to end. They and their subheadings are marked as no data."""
+def _strike_headers(grid: Grid, header: Header, dialect: Dialect, filled: Mask, comments: Mask) -> list[Row]:
+    """Strike from both masks all that leads up to the data. Returns the header, and its repeats in joined files."""
+    filled[: header.first_data_line - 1] = comments[: header.line or header.first_data_line] = False
+    for index in grid.rows_holding(re.compile(b"\n(?:%s)" % dialect.no_data)) if dialect.no_data else ():
+        filled[index] = comments[index] = False
     if header.line is None:
         return []
-    first = grid.row(header.line - 1)
-    sign = dialect.sign if dialect.preface else re.escape(first.text.encode()) + rb"(?=\n)"
-    again = (
-        grid.data.find(b"\n" + first.text.encode()[: 9 if dialect.preface else None], grid.line_ends[header.line]) > 0
-    )
-    found = grid.rows_holding(re.compile(rb"\n" + sign)) if again else np.array([header.line - 1])
-    found = found[found >= header.line - 1]
+    text, found = grid.row(header.line - 1).text.encode(), np.array([header.line - 1])
+    opening = re.split(rb"[\s,;]", text)[0] if dialect.preface else text + b"\n"
+    if grid.data.find(b"\n" + opening, grid.line_ends[header.line]) > 0:
+        sign = dialect.sign if dialect.preface else re.escape(text) + b"(?=\n)"
+        found = grid.rows_holding(re.compile(b"\n" + sign))
+        found = found[found >= header.line - 1]
     for index in found:
         filled[index : index + header.first_data_line - header.line] = comments[index] = False
     return [row._replace(cells=[row.cells[0].lstrip("#"), *row.cells[1:]]) for row in map(grid.row, found)]
-
-
-def _body(grid: Grid, rows: Indices, names: list[str]) -> Body:
-    sample = list(map(grid.row, rows[:200]))
-    kinds = column_kinds(sample, grid.separator)
-    columns = [["".join(row.cells[at : at + 1]) for row in sample] for at in range(len(names))]
-    keys = date_columns(names, columns) if len(names) > 1 else []
-    return Body(grid, sample, kinds, keys[0] if keys else None)
 
 
 def _under_one_header(table: Table, headers: list[Row]) -> Table:

@@ -9,7 +9,7 @@ from edne.tabular.cells import FLAWED_NUMBER, Kind, folded, kind_of, rough_value
 Cells = Sequence[str]
 
 YEAR_NAMES = re.compile(r"((water|calendar|hydrological)[ _]?)?(years?|yr|wy)|yy|yyyy|year_nu|jahr|ann[eé]e|a[nñ]o|年")
-TIME_NAMES = re.compile(rf"{YEAR_NAMES.pattern}|date|datum|date[ _/]?time|timestamp|peak_dt")
+TIME_NAMES = re.compile(rf"{YEAR_NAMES.pattern}|date|yyyymmdd|datum|date[ _/]?time|timestamp|peak_dt")
 INDEX_NAMES = re.compile(rf"{TIME_NAMES.pattern}|month|day|hour|minute|id|index|row|no\.?|nr\.?|#|unnamed: 0")
 SITE_NAMES = re.compile(
     r"((site|stations?|sta|stn|gau?ge|buoy|river|location|messstelle)([ _]?(id|no|nr|number|name|code|ref))?)\.?"

@@ -27,10 +27,8 @@ def places_of_cells(grid: Grid, rows: Indices, names: list[str], name: str) -> P
         kinds = [kind_of(part) for part in re.split(r"[\s,;]+", row.cells[0])]
         if len(kinds) == width and Kind.NUMBER in kinds and Kind.WORDS not in kinds:
             raise InputError(f"{name}, line {row.line}: its cells are not separated like those of the other rows")
-    if grid.separator not in (
-        CELL_BORDERS,
-        WHOLE_LINE,
-    ):  # a sheet's cells cannot run over, and may have sums beside them
+    # A sheet's cells cannot run over, and may have sums beside them.
+    if grid.separator not in (CELL_BORDERS, WHOLE_LINE):
         _refuse_overrun(grid, rows, counts, names, name)
     return {}
 

@@ -159,7 +159,7 @@ class Exceedances:
             return self._summed(side, counts)
         tail = self._listed(side, counts)
         with np.errstate(divide="ignore"):
-            logs = np.where(tail < 0.5, np.log(tail), np.log1p(-self._listed(other_side, counts)))
+            logs = np.where(tail < 0.5, np.log(tail), np.log1p(0 - self._listed(other_side, counts)))
         if (underflowed := (tail < _UNDERFLOWING) & (counts < self.future)).any():
             return np.where(underflowed, self._listed(columns.in_logs(side), counts, columns.log_weights), logs)
         return logs

@@ -51,3 +51,12 @@ def test_an_impossible_date_is_named_when_needed(read):
     record = read(dated(["1990-01-31", "1990-02-31", "1990-03-31"]))
     with pytest.raises(InputError, match='line 3: "1990-02-31" is not a date'):
         record.calendar.years(needed=record.present)
+
+
+def test_years_that_are_already_water_years(read):
+    assert read(dated(["1990;11", "1991;3"], "Water Year;Month"), "flow").calendar.years(10).tolist() == [1990, 1991]
+    assert read(dated(["2008/09", "2009/10"], "season"), "flow").calendar.dates().tolist() == [
+        [2008, 2009],
+        [0, 0],
+        [0, 0],
+    ]

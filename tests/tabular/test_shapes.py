@@ -29,6 +29,12 @@ AROUND = {
     "subtotal": (CSV.replace("1953", "1952 Total,2745\n1953"), "summary"),
     "mean on top": (CSV.replace("1950", "Average,848.5\n1950"), "summary"),
     "named total": (NAMED + "Grand total,5091\n", "summary"),
+    "named subtotal": (NAMED.replace("d,", "Subtotal north,2745\nd,"), "summary"),
+    "terse statistics": (NAMED + "Mean,848.5\nSD,380\nN,6\n", "summary"),
+    "a site named N": (NAMED.replace("f,", "N,"), ""),
+    "a lone unit": (NAMED.replace("flow\n", "flow\n,hours\n"), ""),
+    "header in a comment": ("# YYYYMMDD;flow\n#\n\n" + ROWS.replace(",", "0301;"), ""),
+    "money": ("year,flow\n" + "".join(f'{1950 + n},"${flow:,}"\n' for n, flow in enumerate(FLOWS)), ""),
     "unlabelled sum": (CSV + ",5091\n", "sum"),
     "foreign labels": (CSV + "合計,5091\n平均,848.5\n", "mean"),
     "bare sum": (BARE + "5091\n", "sum"),
@@ -66,6 +72,7 @@ def test_a_gap_word_can_be_a_name(read, name):
     [
         ("year,flow,remark\n1950,870,\n1951,1,250,\n1952,940,ice\n", "line 3: 4 cells.*thousands"),
         ("year;flow;\n1950;5;\n1951;6;7\n", "line 3.*past the last name"),
+        (CSV.replace(",4", ",$4").replace(",9", ",€9"), "mixes"),
         (NAMED + "g,ND\n", "line 8"),
         (CSV + "1956,see notes\n", "line 8"),
         ("year,rain\n1950,T\n1951,0\n", "line 2: a trace"),
@@ -195,3 +202,7 @@ def test_any_jumble_ends_in_a_record_or_a_named_error(read, parts, column):
     except InputError as error:
         outcome = "flows.csv" in str(error)
     assert outcome
+
+
+def test_facts_above_data_with_no_header(read):
+    assert read("Station,39001\nArea,9948\n\n" + ROWS).values.tolist() == FLOWS

@@ -89,3 +89,9 @@ def test_the_limit_on_unpacked_size(read, monkeypatch):
     monkeypatch.setattr("edne.tabular.workbook._LARGEST_UNPACKED", 1000)
     with pytest.raises(InputError, match="unpacked"):
         read(FLOWS)
+
+
+@pytest.mark.parametrize("units", [[None, "hours"], [None, "(h)", "-"]])
+def test_a_short_row_of_units(read, units):
+    record = read(saved([["Serial", "Age", "Status"], units, ["A1", 50, "removed"], ["A2", 70, "running"]]))
+    assert (record.column, record.values.tolist(), record.skipped) == ("Age", [50, 70], 0)
