@@ -1,8 +1,10 @@
-"""A long printout, written by a second thread while the first computes."""
+"""A printout, written to a file in few calls, and at any place in it."""
 
 import os
+import stat
+import sys
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import BinaryIO
 
 import numpy as np
@@ -11,24 +13,39 @@ Piece = bytes | bytearray
 
 _BYTES_AT_ONCE = 2_000_000
 _KEPT_MEMORY = 30_000_000
-_PIECES_AT_ONCE = 1000  # systems take at most 1024 in one writev
+_PIECES_AT_ONCE = 1000  # systems take at most 1024 in one call
 
 
 def spool(pieces: Iterator[Piece], stream: BinaryIO) -> None:
-    """Only files get the thread: it could stall on a pipe, and hold up Ctrl-C."""
-    np.empty(_KEPT_MEMORY, np.uint8)  # once glibc has freed a block this large, it stops giving smaller ones back
-    if stream.seekable() and hasattr(os, "writev"):
-        stream.writelines(_next_batch(pieces))
-        stream.flush()
-        if batch := _next_batch(pieces):
-            from concurrent.futures import ThreadPoolExecutor  # too slow to load for a small run
-
-            with ThreadPoolExecutor(1) as writer:
-                while batch:
-                    writing, batch = writer.submit(_write, batch, stream), _next_batch(pieces)
-                    writing.result()
-    stream.writelines(pieces)
     stream.flush()
+    if is_plain_file(stream):
+        stream.seek(write_at(pieces, stream, stream.tell()))
+    else:
+        stream.writelines(pieces)
+        stream.flush()
+
+
+def is_plain_file(stream: BinaryIO) -> bool:
+    """One that can be written at any place. Other systems than Linux get the ordinary way."""
+    if sys.platform != "linux" or not stream.seekable():
+        return False
+    import fcntl
+
+    try:
+        return stat.S_ISREG(os.fstat(stream.fileno()).st_mode) and not fcntl.fcntl(stream, fcntl.F_GETFL) & os.O_APPEND
+    except OSError:  # a stream in memory
+        return False
+
+
+def write_at(pieces: Iterator[Piece], stream: BinaryIO, place: int) -> int:
+    """Returns where they end."""
+    np.empty(_KEPT_MEMORY, np.uint8)  # once glibc has freed a block this large, it stops giving smaller ones back
+    while batch := _next_batch(pieces):
+        written = os.pwritev(stream.fileno(), batch, place)
+        if written < sum(map(len, batch)):  # a full disk, most likely, which the next try will report
+            pieces = chain([b"".join(batch)[written:]], pieces)
+        place += written
+    return place
 
 
 def _next_batch(pieces: Iterator[Piece]) -> list[Piece]:
@@ -38,11 +55,3 @@ def _next_batch(pieces: Iterator[Piece]) -> list[Piece]:
         if (size := size + len(piece)) >= _BYTES_AT_ONCE:
             break
     return batch
-
-
-def _write(batch: list[Piece], stream: BinaryIO) -> None:
-    """In one call, so that the two threads seldom wait for each other."""
-    written = os.writev(stream.fileno(), batch)
-    if written < sum(map(len, batch)):  # a full disk, most likely, which the plain write will report
-        stream.write(b"".join(batch)[written:])
-        stream.flush()

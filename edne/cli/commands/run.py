@@ -4,11 +4,14 @@ import argparse
 import os
 from collections.abc import Callable
 from contextlib import AbstractContextManager, closing, nullcontext
+from typing import BinaryIO
 
 from edne.cli.console import Progress, note
 from edne.cli.output import output
-from edne.cli.spool import spool
+from edne.cli.sharing import print_shared
+from edne.cli.spool import is_plain_file, spool
 from edne.emulator.curves import Curve, curve_count
+from edne.emulator.halves import halves
 from edne.emulator.printer import FORMATS, Result
 from edne.emulator.program import ARITHMETICS, Run
 from edne.emulator.reader import Deck, read_deck
@@ -18,6 +21,8 @@ EXAMPLES = """
   edne punch --past 17 --future 4 | edne run - --format csv -o table1.csv
   edne punch --past 300 --future 2 --step 1 | edne run - --arithmetic double --plot-format pdf
 """
+
+_WORTH_SHARING = 20_000_000  # bytes
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,21 +55,36 @@ def run(arguments: argparse.Namespace) -> int:
     deck = read_deck(arguments.deck)
     job = Run(deck, arguments.arithmetic)
     with _frames(deck, arguments) as draw, output(arguments.output, arguments.deck) as stream:
-        early_notes = job.notes
-        for text in early_notes:
+        for text in job.notes:
             note(text)
-        total = sum(len(case.pasts) * len(case.futures) * case.tables + curve_count(case) for case in deck.cases)
-        with closing(Progress(total, "tables and curves", wanted=not stream.isatty())) as progress:
-
-            def watch(result: Result) -> None:
-                if isinstance(result, Curve):
-                    draw(result)
-                progress.advance()
-
-            spool(job.stream(arguments.format, watch), stream)
-    for text in job.notes[len(early_notes) :]:
+        later_notes = _print(deck, job, arguments, stream, draw)
+    for text in later_notes:
         note(text)
     return 0
+
+
+def _print(
+    deck: Deck, job: Run, arguments: argparse.Namespace, stream: BinaryIO, draw: Callable[[Curve], None]
+) -> tuple[str, ...]:
+    """Returns the notes that the printing gave rise to."""
+    drawn = not arguments.no_plots and any(case.curves for case in deck.cases)
+    can_share = arguments.format != "csv" and not drawn and is_plain_file(stream) and len(os.sched_getaffinity(0)) > 1
+    shared = halves(deck, arguments.format == "asa", _WORTH_SHARING) if can_share else None
+    watched, early = shared.first if shared else deck, len(job.notes)
+    total = sum(len(case.pasts) * len(case.futures) * case.tables + curve_count(case) for case in watched.cases)
+    with closing(
+        Progress(total, "tables and curves" + " of the first half" * bool(shared), wanted=not stream.isatty())
+    ) as progress:
+
+        def watch(result: Result) -> None:
+            if isinstance(result, Curve):
+                draw(result)
+            progress.advance()
+
+        if shared:
+            return print_shared(shared, arguments.arithmetic, arguments.format, stream, watch)
+        spool(job.stream(arguments.format, watch), stream)
+    return job.notes[early:]
 
 
 def _frames(deck: Deck, arguments: argparse.Namespace) -> AbstractContextManager[Callable[[Curve], None]]:
