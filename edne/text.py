@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import BinaryIO
 
 import numpy as np
+from numpy.typing import NDArray
 
 from edne.errors import InputError
 
@@ -92,6 +93,11 @@ def utf8_of(data: bytes, name: str) -> bytes:
     return data if data.endswith(b"\n") else data + b"\n"
 
 
+def in_parts(data: bytes) -> list[NDArray[np.uint8]]:
+    """Small enough for the cache."""
+    return np.array_split(np.frombuffer(data, np.uint8), 1 + 4 * len(data) // MEGABYTE)
+
+
 def printable(text: str) -> str:
     """Users' text made safe for a terminal, one character for one."""
     return "".join(character if character.isprintable() else "?" for character in text)
@@ -99,8 +105,7 @@ def printable(text: str) -> str:
 
 def _has_controls(data: bytes) -> bool:
     """Other than those from tab to carriage return."""
-    parts = np.array_split(np.frombuffer(data, np.uint8), 1 + len(data) // MEGABYTE)
-    return any(part.min(initial=9) < 9 or (part - np.uint8(14)).min(initial=18) < 18 for part in parts)
+    return any(part.min(initial=9) < 9 or (part - np.uint8(14)).min(initial=18) < 18 for part in in_parts(data))
 
 
 def _plain_text(data: bytes | str, name: str) -> str:

@@ -91,7 +91,7 @@ def _as_utf8(pieces: Iterator[bytes], encoding: str, name: str) -> Iterator[byte
     plain = encoding == "utf-8-sig"
     try:
         for piece in pieces:
-            plain = plain and piece.isascii() and b"\r" not in piece
+            plain = plain and b"\r" not in piece and not piece.startswith(codecs.BOM_UTF8)
             yield piece if plain else decoder.decode(piece).encode("utf-8", "replace")
         yield decoder.decode(b"", final=True).encode("utf-8", "replace")
     except UnicodeError as error:

@@ -31,9 +31,13 @@ class Shape(NamedTuple):
     def number_at(self, places: Sequence[int]) -> NDArray[np.int64]:
         """The whole number that up to 18 digits spell."""
         number = np.zeros(len(self.rows), np.int64)
-        for place in places:
-            number *= 10
-            number += self.characters[place] & 15
+        for start in range(0, len(places), 4):  # short numbers are quicker to build
+            group, digits = np.zeros(len(self.rows), np.uint16), places[start : start + 4]
+            for place in digits:
+                group *= 10
+                group += self.characters[place] & 15
+            number *= 10 ** len(digits)
+            number += group
         return number
 
     def place_of(self, index: int) -> int:

@@ -77,14 +77,15 @@ DIALECTS = {
     "eHYD": Dialect(sign=rb"Werte:[^\w\n]*(?=\n)", names=(), preface=True),
 }
 
-_HEAD = 300_000  # bytes in which a dialect must announce itself
+_HEAD = 40_000  # bytes, beyond the comments that open a file, in which a dialect must announce itself
 
 
 def dialect_of(text: bytes) -> tuple[Dialect, int]:
     """The dialect, and the row of its sign."""
+    head = b"\n" + text[: max(0, text.rfind(b"\n#", 0, 10 * _HEAD)) + _HEAD]
     for dialect in DIALECTS.values():
-        if sign := re.search(rb"(?m)^" + dialect.sign, text[:_HEAD]):
-            return dialect, text.count(b"\n", 0, sign.start())
+        if sign := re.search(b"\n" + dialect.sign, head):
+            return dialect, head.count(b"\n", 0, sign.start())
     return PLAIN, 0
 
 

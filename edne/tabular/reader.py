@@ -17,7 +17,7 @@ from edne.tabular.selection import selected
 from edne.tabular.separator import find_separator
 from edne.tabular.table import SAMPLE, Table
 from edne.tabular.widths import places_of_cells
-from edne.text import MEGABYTE, PathLike, check_size, name_of, read_bytes, utf8_of
+from edne.text import MEGABYTE, PathLike, check_size, in_parts, name_of, read_bytes, utf8_of
 
 LARGEST_FILE = 100 * MEGABYTE
 MOST_LINES = 3_000_000
@@ -71,7 +71,7 @@ def _grid(path: PathLike, options: Options, notes: list[str]) -> tuple[Grid, Dia
         raise InputError(f"{name}: not a workbook, so it has no sheets")
     else:
         text = utf8_of(text, name)
-    if np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")) > MOST_LINES:
+    if sum(np.count_nonzero(part == ord("\n")) for part in in_parts(text)) > MOST_LINES:
         raise InputError(f"{name}: more than {MOST_LINES:,} lines, the limit for a record")
     text = text if text.isascii() else _WIDE_BLANKS.sub(b" ", text)
 
