@@ -119,7 +119,7 @@ def theory():
 
 def _flows(rows, spelling="{:.3f}"):
     flows = np.random.default_rng(rows).gumbel(500, 100, rows).tolist()
-    days = (np.datetime64("1900-01-01") + np.arange(rows) // 24).astype(str)
+    days = (np.arange(rows) // 24).astype("datetime64[D]").astype(str)
     lines = (
         f"{day},{hour % 24},{spelling.format(flow)}\n" for hour, (day, flow) in enumerate(zip(days, flows, strict=True))
     )

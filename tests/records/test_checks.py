@@ -113,8 +113,8 @@ def test_runs_is_two_sided():
 @pytest.mark.parametrize(("length", "before"), [(100, 28), (20_000, 8000)])
 def test_a_shift_is_found_and_dated(length, before):
     values = np.random.default_rng(2).uniform(size=length) + 2 * (np.arange(length) < before)
-    shift = check_order(values, np.datetime64("1871-01-01") + np.arange(length))[0]
-    assert (shift.flagged, f"lower after {np.datetime64('1870-12-31') + before}" in shift.finding) == (True, True)
+    shift = check_order(values, days := np.arange(length).astype("datetime64[D]"))[0]
+    assert (shift.flagged, f"lower after {days[before - 1]}" in shift.finding) == (True, True)
 
 
 @pytest.mark.parametrize("length", [60, 101, 127, 20_003])
