@@ -1,6 +1,7 @@
 """One deck against its golden files: NAME.prt, and any frames in NAME-plots."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 
 from edne.compare.differences import Comparison
@@ -70,13 +71,14 @@ class Golden:
 
     def _partners(self) -> Iterator[tuple[Path, str, list[int]]]:
         """Each stored frame, with the name and the orders of our frame of that number, if there is one."""
-        waiting = self.frames.copy()
+        waiting: dict[str, list[Path]] = {}
+        for path in self.frames:
+            waiting.setdefault(path.name.lstrip("0").partition("_")[0], []).append(path)
         for number, curve in enumerate(self._run.curves() if waiting else (), 1):
-            for path in [path for path in waiting if path.name.lstrip("0").startswith(f"{number}_")]:
-                waiting.remove(path)
+            for path in waiting.pop(str(number), ()):
                 stem = frame_stem(number, (curve.past, curve.future, curve.count), digits=path.name.index("_"))
                 yield path, f"{stem}.4020", graph(number, curve.rank.tolist(), curve.probability.tolist())
-        yield from ((path, "", []) for path in waiting)
+        yield from ((path, "", []) for path in sorted(chain(*waiting.values())))
 
     def _check_frame(self, path: Path, name: str, orders: list[int], found: Comparison) -> None:
         try:
