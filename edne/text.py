@@ -4,7 +4,7 @@ import codecs
 import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import BinaryIO
 
@@ -101,6 +101,11 @@ def in_parts(data: bytes) -> list[NDArray[np.uint8]]:
 def printable(text: str) -> str:
     """Users' text made safe for a terminal, one character for one."""
     return "".join(character if character.isprintable() else "?" for character in text)
+
+
+def first_few(texts: Sequence[str], most: int) -> str:
+    """With commas between them, and dots for any that are left out."""
+    return ", ".join([*texts[:most], "..."] if len(texts) > most else texts)
 
 
 def _has_controls(data: bytes) -> bool:

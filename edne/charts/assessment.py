@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from edne.assessment import Assessment
-from edne.charts.base import ACCENT, INK, Chart, Panel, doubts, label_for, refuse_huge, whole_ticks
+from edne.charts.base import ACCENT, INK, Chart, Panel, doubts, label_for, refuse_huge, thinned_ranks, whole_ticks
 from edne.charts.extremes import draw_return_levels
 from edne.records.answers import Answer, Ranking, chances
 from edne.records.record import Record
@@ -79,8 +79,8 @@ def _draw_chances(axes: Axes, record: Record, assessment: Assessment, marked: Se
         return chances(ranking.past, ranks, assessment.future, 0)[1].T
 
     observed = ranking.extremes()
-    if len(observed) > _MOST_STEPS:  # all of the extreme ones, and ever fewer of the rest
-        observed = observed[np.unique(np.geomspace(1, len(observed), _MOST_STEPS).round().astype(int)) - 1]
+    if len(observed) > _MOST_STEPS:
+        observed = observed[thinned_ranks(len(observed), _MOST_STEPS) - 1]
     limits = np.unique(record.values[record.censoring != MEASURED])[:_MOST_STEPS]
     known = np.unique([*observed, *limits, *(answer.level for answer in marked)])
     margin = 0.06 * (np.ptp(known) or abs(known[0]) or 1)

@@ -12,7 +12,7 @@ from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from edne.errors import InputError
 from edne.text import printable
@@ -78,15 +78,20 @@ def refuse_huge(values: ArrayLike) -> None:
         raise InputError(f"values beyond {_LARGEST:g} cannot be charted")
 
 
+def thinned_ranks(count: int, most: int) -> NDArray[np.int64]:
+    """From 1 to `count`: all of the extreme ones, and ever fewer of the rest."""
+    return np.unique(np.geomspace(1, count, most).round().astype(np.int64))
+
+
 def whole_ticks(axis: Axis) -> None:
     axis.set_major_locator(ticker.MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
 
 
-def plain_log_ticks(axis: Axis, spell: Callable[[float], str] = "{:,.10g}".format) -> None:
+def plain_log_ticks(axis: Axis) -> None:
     """Matplotlib's own labels are written as mathematics, which is switched off."""
     low, high = sorted(axis.get_view_interval())
     axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 3000 * low else (1,)))
-    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: spell(value)))
+    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:,.10g}"))
     axis.set_minor_formatter(ticker.NullFormatter())
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from edne.charts.base import ACCENT, INK, plain_log_ticks
+from edne.charts.base import ACCENT, INK, plain_log_ticks, thinned_ranks
 from edne.forecasts.extremes import Extrapolation, extrapolation
 from edne.records.record import Record
 from edne.tabular.numbers import MEASURED
@@ -28,7 +28,7 @@ def draw_return_levels(axes: Axes, record: Record, fitted: Extrapolation, lower:
     axes.plot([each.period for each in asked], [each.level for each in asked], "D", color=ACCENT, mfc="white", ms=6)
 
     order = np.argsort(record.values if lower else -record.values)
-    ranks = np.unique(np.geomspace(1, count, _MOST_MARKERS).round().astype(int))
+    ranks = thinned_ranks(count, _MOST_MARKERS)
     for measured, face, label in (True, INK, "observed, at (L + 1) / rank"), (False, "white", "known only by a limit"):
         if len(some := ranks[(record.censoring[order[ranks - 1]] == MEASURED) == measured]):
             axes.plot((count + 1) / some, record.values[order[some - 1]], "o", color=INK, mfc=face, ms=4, label=label)

@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
 from math import inf
 from numbers import Real
 from pathlib import Path
@@ -16,7 +15,7 @@ from edne.compare.differences import Comparison, Tolerance, compare
 from edne.compare.frames import Orders, compare_frames
 from edne.compare.printout import LastSeen, parse_printout
 from edne.compare.sections import Fault, Item, Subject
-from edne.compare.source import CHUNK, Source, lines_in
+from edne.compare.source import Source, chunks_of, lines_in
 from edne.compare.subjects import with_subjects
 from edne.errors import InputError
 from edne.sc4020.stored import is_frame, parse_frame
@@ -106,7 +105,7 @@ def compare_paths(a: PathLike, b: PathLike, rules: Rules) -> Comparison:
 @contextmanager
 def source_at(path: PathLike, rules: Rules) -> Iterator[Source]:
     with opened(path) as stream:
-        yield Source(iter(partial(stream.read, CHUNK), b""), name_of(path), rules.ignore)
+        yield Source(chunks_of(stream), name_of(path), rules.ignore)
 
 
 def compare_printouts(
@@ -128,7 +127,7 @@ def orders_of(source: Source) -> Orders:
 def _compiled(pattern: str | re.Pattern[str]) -> re.Pattern[str]:
     try:
         compiled = re.compile(pattern)
-        compiled.search("")
+        compiled.search("")  # a pattern of bytes compiles, but fails on text
     except (re.error, TypeError, OverflowError, RecursionError) as error:
         raise InputError(f'ignore: "{printable(str(pattern))}" is not a regular expression: {error}') from None
     return compiled

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO
@@ -17,7 +16,7 @@ from edne.compare.files import Rules, compare_printouts, source_at
 from edne.compare.golden import MOST_LISTED
 from edne.compare.process import run_bounded
 from edne.compare.sections import Subject
-from edne.compare.source import CHUNK, Source
+from edne.compare.source import Source, chunks_of
 from edne.emulator.cards import DELM
 from edne.emulator.curves import curve_subjects, point_count
 from edne.emulator.program import Run
@@ -58,7 +57,7 @@ class Port:
                 return found
             try:
                 output.seek(0)
-                theirs = Source(iter(partial(output.read, CHUNK), b""), "the port's output", rules.ignore)
+                theirs = Source(chunks_of(output), "the port's output", rules.ignore)
                 compare_printouts(expected, theirs, rules, found, _curves(deck))
             except InputError as error:
                 found.add(f"{error}{_last_words(errors)}")

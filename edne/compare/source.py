@@ -5,15 +5,17 @@ import io
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import chain, groupby, repeat
+from typing import IO
 
 from edne.compare.listing import Listing, is_listing
 from edne.errors import InputError
 from edne.text import encoding_of, refuse_binary
 
 HEAD = 65_536  # bytes in which a file must show its kind
-CHUNK = 128_000  # bytes to read at once: few calls, and still in the cache when they are used
 
+_CHUNK = 128_000  # bytes to read at once: few calls, and still in the cache when they are used
 _LONGEST_LINE = 1_000_000
 _CELL = re.compile(r"\.[0-9]{8}[ED]")
 
@@ -65,6 +67,10 @@ class Source:
                     yield line
             else:
                 self._passed_over.append((kept + 1, sum(1 for _ in run)))
+
+
+def chunks_of(stream: IO[bytes]) -> Iterator[bytes]:
+    return iter(partial(stream.read, _CHUNK), b"")
 
 
 def lines_in(pieces: Iterable[bytes]) -> Iterator[bytes]:

@@ -60,7 +60,7 @@ def curves(case: Case) -> Iterator[Curve]:
     step = nearest_word(case.step)
     for past in case.pasts:
         x = _ranks(np.arange(float(point_count(past, step))), step)
-        j_plus_x = add(_counting(1, case.futures[-1]), x)  # [j - 1, point]
+        j_plus_x = add(_counting(case.futures[-1]), x)  # [j - 1, point]
         for future in case.futures:
             s_less_x = subtract(past + future, x)
             none, every = _none_and_all_exceed(s_less_x, j_plus_x[future - 1], past + future, future)
@@ -76,16 +76,16 @@ def overflows(case: Case) -> bool:
     if future <= _SAFE_FUTURE:
         return False
     x = _ranks(np.array([point_count(past, step) - 1.0 for past in case.pasts]), step)
-    return bool(_first_factors(add(_counting(1, future), x), np.array(case.pasts) + future, future).max() == LARGEST)
+    return bool(_first_factors(add(_counting(future), x), np.array(case.pasts) + future, future).max() == LARGEST)
 
 
 def _ranks(points: Words, step: float) -> Words:
     return add(multiply(points, step), 1)
 
 
-def _counting(first: int, last: int) -> Words:
-    """As a column."""
-    return np.arange(first, last + 1, dtype=np.float64)[:, None]
+def _counting(last: int) -> Words:
+    """From 1, as a column."""
+    return np.arange(1, last + 1, dtype=np.float64)[:, None]
 
 
 def _none_and_all_exceed(s_less_x: Words, n_plus_x: Words, s: int, n: int) -> Words:
@@ -99,7 +99,7 @@ def _none_and_all_exceed(s_less_x: Words, n_plus_x: Words, s: int, n: int) -> Wo
 
 def _first_factors(j_plus_x: Words, s: int | Words, n: int) -> Words:
     """FAC1 as [k - 1, point], for k = 1 .. N - 1. The listing starts again for each k, with the very same steps."""
-    j = _counting(1, n - 1)
+    j = _counting(n - 1)
     factors = cut(cut((j_plus_x[: n - 1] - 1) * (n - j + 1)) / ((s - j + 1) * j))
     for earlier, factor in pairwise(factors):
         multiply_by(factor, earlier)  # 1040
@@ -110,7 +110,7 @@ def _first_factors(j_plus_x: Words, s: int | Words, n: int) -> Words:
 
 def _second_factors(s_less_x: Words, s: int, n: int) -> Words:
     """FAC2, likewise. (A - RJ) / (B - RJ) depends on k and j only through k + j, so each is divided once."""
-    taken = _counting(1, n - 1)
+    taken = _counting(n - 1)
     ratios = cut((s_less_x - taken) / (s - taken))  # [k + j - 2, point]
     factors = ratios.copy()  # after j = 1
     together = max(1, _POINTS_AT_ONCE // len(s_less_x))

@@ -7,6 +7,7 @@ import numpy as np
 from edne.errors import InputError
 from edne.records.record import Record, as_record, observation_text
 from edne.tabular.numbers import ABOVE, BELOW, MEASURED
+from edne.text import first_few
 
 _ENOUGH = 0.8  # of the usual number of values in a year
 _MOST_NAMED = 20
@@ -24,7 +25,7 @@ def annual_extremes(record: Record, year_start: int, lower: bool) -> tuple[Recor
     """A year that starts after January is named for the year in which it ends."""
     if not record.calendar:
         raise InputError("--annual needs dates, and this record has no column of dates or years")
-    record.calendar.dates()
+    record.calendar.dates()  # refuses dates that could have the day or the month first
     of_rows = record.calendar.years(year_start, needed=record.present)
     years = np.flatnonzero(np.bincount(of_rows)[1:]) + 1  # those of nothing but gaps too
     which, sign = np.searchsorted(years, of_rows[record.present]), -1 if lower else 1
@@ -43,7 +44,7 @@ def annual_extremes(record: Record, year_start: int, lower: bool) -> tuple[Recor
     kept, notes = counts >= _ENOUGH * usual - 1e-9, list(record.notes)
     if not kept.all():
         named = [f"{year} ({count:,})" for year, count in zip(years[~kept], counts[~kept], strict=True)]
-        listed = ", ".join(named[:_MOST_NAMED] + ["..."] * (len(named) > _MOST_NAMED))
+        listed = first_few(named, _MOST_NAMED)
         notes.append(f"dropped for having under {_ENOUGH:.0%} of the usual {usual:,g} values in a year: {listed}")
     for at in np.flatnonzero(~kept & (values > values[kept].max()))[:_MOST_NAMED]:
         held = observation_text(sign * values[at], censoring[at])

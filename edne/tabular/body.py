@@ -1,4 +1,4 @@
-"""Which rows under the header are data: not comments, summaries, a footer, or the header over again."""
+"""Which rows under the header are data: not summaries, and not a footer."""
 
 import re
 from collections.abc import Sequence

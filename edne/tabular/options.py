@@ -41,15 +41,15 @@ def options(
         sheet,
         decimal,
         _texts(missing),
-        tuple(filter(None, kept)) + (0.0,) * (0 in kept),
+        tuple(code for code in kept if code is not None),
         _conditions(where),
         date_order,
     )
 
 
 def _texts(codes: Codes) -> tuple[str, ...]:
-    several = isinstance(codes, Iterable) and not isinstance(codes, str)
-    return tuple(tidy(str(code)) for code in (codes if several else [codes]) if code is not None)  # type: ignore[union-attr]
+    several = codes if isinstance(codes, Iterable) and not isinstance(codes, str) else [codes]
+    return tuple(tidy(str(code)) for code in several if code is not None)
 
 
 def _conditions(where: Where) -> tuple[tuple[str, str], ...]:

@@ -12,7 +12,7 @@ from edne.tabular.dates import Calendar
 from edne.tabular.dialects import Flag
 from edne.tabular.roles import SITE_NAMES
 from edne.tabular.table import Table
-from edne.text import printable
+from edne.text import first_few, printable
 
 _MOST_NAMED = 5
 _OCTOBER = 10
@@ -84,4 +84,4 @@ def _where(table: Table, name: str, wanted: str) -> Mask:
 
 
 def _some(texts: list[str]) -> str:
-    return ", ".join([printable(text[:40]) for text in texts[:_MOST_NAMED]] + ["..."] * (len(texts) > _MOST_NAMED))
+    return printable(first_few([text[:40] for text in texts], _MOST_NAMED))

@@ -14,7 +14,7 @@ from edne.tabular.grid import Grid
 from edne.tabular.options import Options
 from edne.tabular.roles import date_columns
 from edne.tabular.widths import Places
-from edne.text import printable
+from edne.text import first_few, printable
 
 SAMPLE = 2000  # rows by which the header is found and the columns are judged
 
@@ -76,7 +76,7 @@ class Table:
 
     def listed(self, indices: Sequence[int]) -> str:
         told = [f'{index + 1} "{printable(self.names[index])}"'.removesuffix(' ""') for index in indices]
-        return ", ".join(told[:_MOST_NAMED] + ["..."] * (len(told) > _MOST_NAMED))
+        return first_few(told, _MOST_NAMED)
 
     def lines(self, which: Mask | Indices) -> Indices:
         return self.rows[which] + 1
