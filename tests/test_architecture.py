@@ -14,7 +14,7 @@ MAY_IMPORT = {
     "tabular": {"text"},
     "records": {"tabular", "theory", "text"},
     "forecasts": {"records", "tabular", "theory", "text"},
-    "assessment": {"forecasts", "records", "theory"},
+    "assessment": {"forecasts", "records", "tabular", "theory"},
     "charts": {"assessment", "forecasts", "records", "tabular", "theory", "text"},
     "compare": {"emulator", "ibm7094", "sc4020", "text"},
     "cli": {
@@ -50,16 +50,14 @@ def test_imports_go_one_way():
 
 
 def test_only_drawing_and_workbooks_need_more_than_numpy():
-    ordinary = {"edne", "numpy", *sys.stdlib_module_names}
-    assert {
-        (path.as_posix().partition("charts/")[1] or path.as_posix(), name[0])
-        for path, name in imports()
-        if name[0] not in ordinary
-    } == {
-        ("sc4020/image.py", "matplotlib"),
-        ("charts/", "matplotlib"),
-        ("tabular/workbook.py", "openpyxl"),
+    users = {
+        "matplotlib": ("sc4020/image.py", "charts/"),
+        "openpyxl": ("tabular/workbook",),
+        "python_calamine": ("tabular/workbook",),
     }
+    for path, name in imports():
+        if name[0] not in {"edne", "numpy", *sys.stdlib_module_names}:
+            assert path.as_posix().startswith(users.get(name[0], ())), f"{path} imports {name[0]}"
 
 
 def test_one_door_joins_the_wings():

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from edne.cli.console import note, print_json, real
 from edne.cli.drawing import drawing
-from edne.cli.output import output
+from edne.cli.files.output import output
 from edne.errors import InputError
 from edne.tabular.options import DATE_ORDERS, DECIMALS
 

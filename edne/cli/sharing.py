@@ -7,8 +7,8 @@ from collections.abc import Callable
 from itertools import chain
 from typing import BinaryIO, NoReturn
 
+from edne.cli.files.spool import spool, write_at
 from edne.cli.signals import uninterrupted
-from edne.cli.spool import spool, write_at
 from edne.emulator.halves import Halves
 from edne.emulator.printer import Result
 from edne.emulator.program import Run

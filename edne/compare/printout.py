@@ -6,9 +6,9 @@ from itertools import chain
 
 from edne.compare import sections
 from edne.compare.cells import all_usual
+from edne.compare.lookahead import Tape
 from edne.compare.sections import Fault, Item, PrintedCurve, PrintedTable, Style
 from edne.compare.source import HEAD
-from edne.compare.tape import Tape
 from edne.emulator.forms import Cells, curve_length, read_curve_records, table_form
 from edne.errors import InputError
 from edne.text import MEGABYTE

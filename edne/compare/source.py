@@ -9,7 +9,7 @@ from functools import partial
 from itertools import chain, groupby, repeat
 from typing import IO
 
-from edne.compare.listing import Listing, is_listing
+from edne.compare.simulator import Listing, is_listing
 from edne.errors import InputError
 from edne.text import encoding_of, refuse_binary
 

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from edne.errors import InputError
 from edne.tabular.cells import value_text
 from edne.tabular.column import Mask
-from edne.tabular.dates import Calendar, calendars_of
 from edne.tabular.in_memory import is_blank, table_of
 from edne.tabular.numbers import ABOVE, BELOW, MEASURED
 from edne.tabular.options import Codes, Where, options
@@ -19,6 +18,7 @@ from edne.tabular.reader import read_table
 from edne.tabular.roles import YEAR_NAMES
 from edne.tabular.selection import pooled_sites
 from edne.tabular.table import Table
+from edne.tabular.time.dates import Calendar, calendars_of
 from edne.tabular.values import choose_column, read_values
 from edne.text import PathLike
 from edne.theory.arguments import Reals, require

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from edne.tabular.body import lines_are
 from edne.tabular.cells import folded, rough_value, value_text
+from edne.tabular.layout.body import lines_are
 from edne.tabular.numbers import Reals
 from edne.tabular.table import Table
 

@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from edne.errors import InputError
-from edne.tabular.body import Body, lines_are, span_is
 from edne.tabular.cells import folded
 from edne.tabular.column import Indices, Mask
 from edne.tabular.dialects import Dialect, cards_as_text, dialect_of
 from edne.tabular.grid import CELL_BORDERS, Grid, Row, cells_in, join_quoted_lines, split
-from edne.tabular.header import Header, column_kinds, find_header
+from edne.tabular.layout.body import Body, lines_are, span_is
+from edne.tabular.layout.header import Header, column_kinds, find_header
+from edne.tabular.layout.separator import find_separator
+from edne.tabular.layout.widths import places_of_cells
 from edne.tabular.options import Options
 from edne.tabular.selection import selected
-from edne.tabular.separator import find_separator
 from edne.tabular.table import SAMPLE, Table
-from edne.tabular.widths import places_of_cells
 from edne.text import MEGABYTE, PathLike, check_size, in_parts, name_of, read_bytes, utf8_of
 
 LARGEST_FILE = 100 * MEGABYTE

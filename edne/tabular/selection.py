@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from edne.errors import InputError
-from edne.tabular.body import lines_are
 from edne.tabular.cells import Kind, folded, kind_of, rough_value
 from edne.tabular.column import Mask
-from edne.tabular.dates import Calendar
 from edne.tabular.dialects import Flag
+from edne.tabular.layout.body import lines_are
 from edne.tabular.roles import SITE_NAMES
 from edne.tabular.table import Table
+from edne.tabular.time.dates import Calendar
 from edne.text import first_few, printable
 
 _MOST_NAMED = 5

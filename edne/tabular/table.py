@@ -11,9 +11,9 @@ from edne.tabular.cells import folded
 from edne.tabular.column import Column, Indices, Mask
 from edne.tabular.dialects import Dialect
 from edne.tabular.grid import Grid
+from edne.tabular.layout.widths import Places
 from edne.tabular.options import Options
 from edne.tabular.roles import date_columns
-from edne.tabular.widths import Places
 from edne.text import first_few, printable
 
 SAMPLE = 2000  # rows by which the header is found and the columns are judged

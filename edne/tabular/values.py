@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from edne.errors import InputError
-from edne.tabular.body import lines_are
 from edne.tabular.cells import Kind, folded, kind_of, value_text
 from edne.tabular.codes import without_codes
 from edne.tabular.column import Mask
+from edne.tabular.layout.body import lines_are
 from edne.tabular.numbers import BELOW, Limits, Reals, quoted, read_numbers
 from edne.tabular.roles import TIME_NAMES, plausible_columns
 from edne.tabular.selection import flagged

@@ -15,9 +15,9 @@ from itertools import chain
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from edne.errors import InputError
-from edne.tabular.body import lines_are
 from edne.tabular.cells import folded, unmistakable
 from edne.tabular.grid import CELL_BORDERS
+from edne.tabular.layout.body import lines_are
 from edne.text import MEGABYTE, printable
 
 _LARGEST_UNPACKED = 500 * MEGABYTE

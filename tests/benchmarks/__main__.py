@@ -1,4 +1,7 @@
-"""make bench, or for some of it: make bench ONLY="tables start"."""
+"""make bench, or for some of it: make bench ONLY="tables start".
+
+Each benchmark runs in an empty folder, and yields its findings: speed beside a peer in the same run, and memory.
+"""
 
 import compileall
 import os
@@ -10,21 +13,12 @@ import matplotlib
 import numpy
 import scipy
 
-from tests.benchmarks import accuracy, speed
+from tests.benchmarks import accuracy, comparing, emulator, forecasts, reading, theory, workbooks
 from tests.support import ROOT
 
-SPEED = (
-    speed.tables,
-    speed.curves,
-    speed.start,
-    speed.frames,
-    speed.diff,
-    speed.theory,
-    speed.records,
-    speed.workbook,
-    speed.forecasts,
-)
-ACCURACY = (accuracy.digits, accuracy.law, accuracy.alarms, accuracy.models)
+SUBJECTS = (emulator, comparing, theory, reading, workbooks, forecasts)
+SPEED = [benchmark for subject in SUBJECTS for benchmark in subject.BENCHMARKS]
+ACCURACY = [accuracy.digits, accuracy.law, accuracy.alarms, accuracy.models]
 BY_NAME = {benchmark.__name__: benchmark for benchmark in SPEED + ACCURACY}
 
 if unknown := set(sys.argv[1:]) - set(BY_NAME):

@@ -3,7 +3,14 @@
 import subprocess
 import sys
 import time
+from functools import partial
+from pathlib import Path
 from typing import NamedTuple
+
+from tests.support import cards
+
+EDNE = Path(sys.executable).with_name("edne")
+ALL_TABLES = cards((1, 200), (1, 50))
 
 # A child starts out with its parent's peak memory, so a small interpreter stands in between.
 _LAUNCHER = """
@@ -40,3 +47,12 @@ def seconds(call):
 def best_of(rounds, *contenders):
     """The least cost of each. They take turns, so that a busy moment does not fall on one alone."""
     return [min(costs) for costs in zip(*([each() for each in contenders] for _ in range(rounds)), strict=True)]
+
+
+def deck_file(text):
+    Path("deck").write_text(text)
+    return "deck"
+
+
+def python(code):
+    return partial(command, sys.executable, "-c", code)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from edne.cli.folder import Folder
+from edne.cli.files.folder import Folder
 from tests.support import EDNE, cards, contents, curve_cards
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals or limits")

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from edne import Run, parse_deck
-from edne.cli.spool import spool
+from edne.cli.files.spool import spool
 from edne.emulator.halves import halves
 from tests.support import cards
 

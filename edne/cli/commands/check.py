@@ -10,7 +10,7 @@ from pathlib import Path
 from textwrap import indent
 
 from edne.cli.console import counted, note, print_json, real
-from edne.cli.output import output
+from edne.cli.files.output import output
 from edne.cli.tolerance import add_rules, rules_of, suggest_tolerance
 from edne.compare.files import Rules
 from edne.compare.golden import Golden, check_deck

@@ -4,7 +4,7 @@ import argparse
 from collections import Counter
 from pathlib import Path
 
-from edne.cli.frames import MOST_FRAMES, developing
+from edne.cli.files.frames import MOST_FRAMES, developing
 from edne.errors import InputError
 from edne.sc4020.reel import Reel
 from edne.sc4020.stored import read_frame

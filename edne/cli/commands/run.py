@@ -7,9 +7,9 @@ from contextlib import AbstractContextManager, closing, nullcontext
 from typing import BinaryIO
 
 from edne.cli.console import Progress, note
-from edne.cli.output import output
+from edne.cli.files.output import output
+from edne.cli.files.spool import is_plain_file, spool
 from edne.cli.sharing import print_shared
-from edne.cli.spool import is_plain_file, spool
 from edne.emulator.curves import Curve, curve_count
 from edne.emulator.halves import halves
 from edne.emulator.printer import FORMATS, Result
@@ -93,6 +93,6 @@ def _frames(deck: Deck, arguments: argparse.Namespace) -> AbstractContextManager
     if arguments.no_plots or not (any(case.curves for case in deck.cases) or os.path.isdir(folder)):
         return nullcontext(lambda _: None)
 
-    from edne.cli.frames import frames_of  # a small tables-only run should not wait for the plotter
+    from edne.cli.files.frames import frames_of  # a small tables-only run should not wait for the plotter
 
     return frames_of(deck, folder, arguments.plot_format)

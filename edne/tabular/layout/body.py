@@ -8,7 +8,7 @@ import numpy as np
 from edne.tabular.cells import Kind, folded, kind_of
 from edne.tabular.column import Indices
 from edne.tabular.grid import BLANKS, Grid, Row
-from edne.tabular.header import column_kinds, fits, typed_cells
+from edne.tabular.layout.header import column_kinds, fits, typed_cells
 from edne.tabular.roles import date_columns
 from edne.text import printable
 

@@ -1,0 +1,1 @@
+"""When the data are: the forms of dates, and the time axis."""

@@ -1,0 +1,35 @@
+"""Users' text files beside pandas."""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from tests.benchmarks.measure import EDNE, best_of, command, python
+
+
+def _flows(rows, spelling="{:.3f}"):
+    flows = np.random.default_rng(rows).gumbel(500, 100, rows).tolist()
+    days = (np.arange(rows) // 24).astype("datetime64[D]").astype(str)
+    lines = (
+        f"{day},{hour % 24},{spelling.format(flow)}\n" for hour, (day, flow) in enumerate(zip(days, flows, strict=True))
+    )
+    Path("flows.csv").write_text("date,hour,flow\n" + "".join(lines))
+    return "flows.csv"
+
+
+def records():
+    contenders = (
+        python("import edne; edne.read_record('flows.csv', 'flow')"),
+        partial(command, EDNE, "assess", "flows.csv", "--column", "flow", "--future", "50"),
+        python("import pandas; pandas.read_csv('flows.csv')"),
+    )
+    for rows, spelling in (100_000, "{:.3f}"), (1_000_000, "{:.3f}"), (1_000_000, "{!r}"), (2_000_000, "{:.3f}"):
+        _flows(rows, spelling)
+        read, assess, peer = best_of(5, *contenders)
+        yield f"{rows:,} rows like {spelling.format(np.pi * 100)}, pandas.read_csv: {peer}"
+        yield f"  read_record: {read}, {read.seconds / peer.seconds:.2f} of pandas' time"
+        yield f"  edne assess: {assess}, {assess.seconds / peer.seconds:.2f} of pandas' time"
+
+
+BENCHMARKS = [records]
