@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from edne.theory.arguments import Reals
 NAMES = ("shift", "runs", "cycle", "drift")
 FLAG_BELOW = 0.05 / len(NAMES)  # so that the four together flag at most 5% of sound records
 
+Direction = Literal["up", "down"]
+
 _REAL_BELOW = 0.0025  # the p-value of a change, once persistence is allowed for
 _SHORTEST = 10
 
@@ -22,7 +25,7 @@ class Check:
     """`statistic` is the largest t, the number of runs, or the share of the variance. None where no check was made.
 
     `flagged` says that the record is not one independent sample. `beyond_persistence` says, of a shift or a drift, that
-    long spells will not explain it.
+    long spells will not explain it, and `direction` says which way it goes.
     """
 
     name: str
@@ -31,6 +34,7 @@ class Check:
     statistic: float | None
     finding: str
     beyond_persistence: bool | None = None
+    direction: Direction | None = None
 
 
 def check_order(record: Record) -> tuple[Check, ...]:
@@ -72,14 +76,15 @@ def _change(change: Change, record: Record) -> Check:
     real = flagged and change.p_if_persistent < _REAL_BELOW
     date, observation = record.date_of(change.after - 1), f"observation {change.after:,}"
     after = f"after {date} ({observation})" if date else f"after {observation}"
-    if flagged and not real:
-        finding = "the values are not independent, and the record cannot tell a change from long spells"
-    elif change.name == "shift":
+    if change.name == "shift":
         finding = f"the values are {'higher' if change.upward else 'lower'} {after}"
     else:
         when = "throughout" if 10 * change.after <= len(record.values) else after
         finding = f"the values are {'rising' if change.upward else 'falling'} {when}"
-    return Check(change.name, change.p_value, flagged, change.statistic, finding, real)
+    if flagged and not real:
+        finding += ", though the record cannot tell a change from long spells"
+    direction: Direction = "up" if change.upward else "down"
+    return Check(change.name, change.p_value, flagged, change.statistic, finding, real, direction)
 
 
 def _runs(values: Reals) -> Check:
