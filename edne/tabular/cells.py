@@ -24,7 +24,11 @@ _TO_PLAIN = {"point": str.maketrans("", "", f"<>$€£{_SPACED},"), "comma": str
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*"
 _DATE = re.compile(
-    rf"[0-9]{{1,4}}[-/:年][0-9]|[0-9]{{1,4}}\. ?[0-9]{{1,2}}\. ?[0-9]|[0-9]{{1,4}}[-./ ]*{_MONTH}|{_MONTH}[-./ ]+[0-9]",
+    r"[0-9]{1,4}[-/:年][0-9]"  # 1990-01-31, 1/31/1990, 12:00
+    r"|[0-9]{1,4}\. ?[0-9]{1,2}\. ?[0-9]"  # 31.01.1990
+    r"|[12][0-9]{7}[-/:_T ][0-9]{2}"  # 19900131/1200
+    rf"|[0-9]{{1,4}}[-./ ]*{_MONTH}"  # 31 Jan 1990
+    rf"|{_MONTH}[-./ ]+[0-9]",  # Jan 31, 1990
     re.IGNORECASE,
 )
 # Text that stands where a number was meant: with a flag or a unit, rough, not detected, or a spreadsheet's error.

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.tabular.cells import tidy
+from edne.tabular.cells import is_gap, tidy
 
 Indices = NDArray[np.integer]
 Mask = NDArray[np.bool_]
@@ -69,6 +69,13 @@ class Column:
 
     def take(self, rows: Indices | Mask | slice) -> "Column":
         return replace(self, starts=self.starts[rows], ends=self.ends[rows])
+
+    def filled(self, most: int) -> list[str]:
+        """The first cells that are not gaps, however far down they lie."""
+        holds_something = np.zeros(len(self), bool)
+        for shape in self.shapes():
+            holds_something[shape.rows] = not is_gap(shape.text)
+        return list(self.take(np.flatnonzero(holds_something)[:most]))
 
     def distinct(self) -> tuple[list[str], Indices]:
         """The different texts, and which of them each row holds."""

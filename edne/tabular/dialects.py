@@ -28,6 +28,7 @@ class Dialect:
     flags: tuple[Flag, ...] = ()
     rejected: bytes = rb"(?!)"  # its group lists the first and last of each range of water years to leave out
     century: int | None = None  # of two-digit years
+    day_starts_at: int = 0  # the hour before which a time belongs to the day before, and so perhaps to the year before
 
 
 PLAIN = Dialect()
@@ -73,6 +74,7 @@ DIALECTS = {
         no_data=rb"\[END\]",
         evident="flow",
         rejected=rb"\[AM Rejected\]([^\[]*)",
+        day_starts_at=9,
     ),
     "eHYD": Dialect(sign=rb"Werte:[^\w\n]*(?=\n)", names=(), preface=True),
 }

@@ -40,6 +40,10 @@ class Grid:
     ends: Indices
     firsts: Indices  # each row's first cell, and one more
     quoted: bool
+    source_lines: Indices | None = None  # each row's line, in a format that packs many rows into a line
+
+    def lines_of(self, rows: Indices) -> Indices:
+        return rows + 1 if self.source_lines is None else self.source_lines[rows]
 
     def row(self, index: int | np.integer) -> Row:
         ends = self.ends[self.firsts[index] : self.firsts[index + 1] + 1].tolist()

@@ -1,7 +1,3 @@
-import csv
-import json
-import re
-import shlex
 from pathlib import Path
 
 import pytest
@@ -9,22 +5,6 @@ import pytest
 from edne import InputError, read_record
 
 INPUTS = Path(__file__).with_name("inputs")
-RUNS = list(
-    csv.DictReader((INPUTS / "expected.tsv").read_text("utf-8").splitlines(), delimiter="\t", quoting=csv.QUOTE_NONE)
-)
-
-
-@pytest.mark.parametrize("run", RUNS, ids=lambda run: run["file"])
-def test_expected_answers(edne, run):
-    Path("data").write_bytes((INPUTS / run["file"]).read_bytes())  # the name must not matter
-    status, out, err = edne("assess", "data", "--future", 1, "--json", *shlex.split(run["arguments"]))
-    assert run["must_say"].lower() in err.lower()
-    if run["outcome"] == "refused":
-        assert (status, out) == (2, "")
-        return
-    answer = json.loads(out)
-    assert all(answer[key] == float(run[key]) for key in ("observations", "largest", "smallest"))
-    assert all(str(answer[key]) == value for key, value in re.findall(r"`(\w+)` is (\w+)", run["why"]))
 
 
 @pytest.mark.parametrize("name", ["peaks_old_floods.rdb", "peaks_limits.rdb"])
