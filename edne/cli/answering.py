@@ -15,6 +15,7 @@ from edne.tabular.options import DATE_ORDERS, DECIMALS
 
 _PACKAGE = Path(__file__).parents[1]
 _CHART_FORMATS = ("png", "svg", "pdf")
+_READING = ("sheet", "decimal", "missing", "keep", "where", "header_line", "last_line", "date_column", "date_order")
 
 
 class Reply(NamedTuple):
@@ -51,7 +52,10 @@ def add_reading(parser: argparse.ArgumentParser, column: str = "the only plausib
     add("--where", metavar="COLUMN=VALUE", **repeated, help="use only the rows with this value; may be repeated")
     add("--sheet", metavar="NAME", help="a workbook's sheet (default: the first visible one with numbers)")
     add("--decimal", choices=DECIMALS, help="the decimal mark, if numbers could be read both ways")
-    add("--date-order", choices=DATE_ORDERS, help="if dates such as 1/2/1990 could be read both ways")
+    add("--header-line", metavar="N", type=int, help="the line that names the columns, or 0 if there is none")
+    add("--last-line", metavar="N", type=int, help="the last line of the data; no row up to it is taken for a footer")
+    add("--date-column", metavar="NAME", help="the column that dates the rows: a name, or a position from 1")
+    add("--date-order", choices=DATE_ORDERS, help="how to read a date such as 01/02/03")
     add("--missing", metavar="CODE", **repeated, help="a code for a gap, like -9999")
     add("--keep", metavar="VALUE", **repeated, help="a real value that looks like such a code")
     return add
@@ -87,4 +91,5 @@ def respond(arguments: argparse.Namespace, example: str, work: Callable[[str], R
 
 
 def reading_of(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {name: getattr(arguments, name) for name in ("sheet", "decimal", "missing", "keep", "where", "date_order")}
+    """The flags for reading, as the keywords of `read_record`."""
+    return {name: getattr(arguments, name) for name in _READING}

@@ -66,18 +66,24 @@ def read_record(
     missing: Codes = (),
     keep: Codes = (),
     where: Where = None,
+    header_line: int | None = None,
+    last_line: int | None = None,
+    date_column: str | int | None = None,
     date_order: str | None = None,
 ) -> Record:
     """Read one column of a text file or .xlsx workbook, by its name or its position from 1.
 
-    `decimal` is "point" or "comma", and `date_order` is "day-first" or "month-first", for a file that does not settle
-    them. `missing` lists codes that mark a gap, and `keep` values that only look like such codes. `where` maps columns
-    to the values that a row must have.
+    The keywords overrule the reader's guesses. `decimal` is "point" or "comma". `missing` lists codes that mark a gap,
+    and `keep` values that only look like such codes. `where` maps columns to the values that a row must have.
+    `header_line` is the line of names, or 0 for none, and `last_line` the last of the data; lines count from 1.
+    `date_column` dates the rows, and `date_order` is "day-first", "month-first" or "year-first".
     """
-    return record_in(read_table(path, options(sheet, decimal, missing, keep, where, date_order), column), column)
+    reading = options(sheet, decimal, missing, keep, where, date_order, header_line, last_line, date_column)
+    return record_in(read_table(path, reading, column), column)
 
 
 def record_in(table: Table, column: str | int | None, dated_by: str | int | None = None) -> Record:
+    dated_by = table.options.date_column if dated_by is None else dated_by
     dates = None if dated_by is None else table.find(dated_by)
     chosen = choose_column(table, column, besides=dates)
     found = read_values(table, chosen)

@@ -32,6 +32,7 @@ class Table:
     options: Options
     remarks: str  # the text around the data, which may declare a code for gaps
     notes: tuple[str, ...] = ()
+    header_line: int | None = None  # from 1, or None if the columns have no line of names
 
     def column(self, index: int, rows: Indices | None = None) -> Column:
         rows = self.rows if rows is None else rows
