@@ -5,15 +5,13 @@ from decimal import Decimal
 
 from edne.emulator.cards import BOUNDS, CONTINUE, DELM, ICASE, L1, L2, N1, N2, OPT1, OPT2, OPTIONS, Card, Notes
 from edne.emulator.fields import read_fields, reading
+from edne.emulator.hopper import Hopper
 from edne.emulator.punch import suggestion
 from edne.errors import InputError
 from edne.ibm7094.reading import nearest_word
-from edne.text import MEGABYTE, PathLike, check_size, lines_of, name_of, read_bytes
+from edne.text import MEGABYTE, PathLike, check_size, name_of, read_bytes
 
 LARGEST_DECK = 4 * MEGABYTE  # all its cases are held in memory
-
-_END_OF_FILE = ("~", "\f")  # in column 1, as simulators write the card
-_NO_BREAK_SPACES = dict.fromkeys((0xA0, 0x2007, 0x202F), " ")
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,42 +41,32 @@ def read_deck(path: PathLike) -> Deck:
 
 
 def parse_deck(cards: str | bytes, name: str = "deck") -> Deck:
-    """Read a deck from its text. The name is for messages."""
+    """Read a deck from its text, or from the bytes of a tape or card image. The name is for messages."""
     check_size(cards, LARGEST_DECK, name, "a deck")
-    lines = [line.translate(_NO_BREAK_SPACES) for line in lines_of(cards, name)]
-    at, stop = _data_span(lines, name)
-    stop = next((index for index in range(at, stop) if lines[index].startswith(_END_OF_FILE)), stop)
-    last_punched = max((index for index in range(at, stop) if lines[index].strip()), default=-1)
-    if last_punched < 0:
+    hopper = Hopper(cards, name)
+    if not hopper.has_punched_cards():
         raise InputError(f"{name}: no cards. `edne punch` writes a deck.")
 
     cases, notes = [], Notes()
-    another = True
-    while another and at <= last_punched:
-        bounds = Card(name, at + 1, lines[at], BOUNDS)
+    while True:
+        bounds = hopper.take(BOUNDS)  # 10
         pasts, futures = _read_bounds(bounds, notes)
-        options = Card(name, at + 2, lines[at + 1] if at + 1 < stop else "", OPTIONS)
-        if at + 1 == stop:
+        options_missing = hopper.is_empty()
+        options = hopper.take(OPTIONS)
+        if options_missing:
             raise options.refusal(OPT1, "the options card is missing", "It must follow the bounds of each case.")
         cases.append(Case(pasts, futures, *_read_options(options, notes), bounds, options))
-        follower = Card(name, at + 3, lines[at + 2] if at + 2 < stop else "", CONTINUE)
-        another = read_fields(follower, notes)[0] > 0  # 9999
-        at += 3
+        follower = hopper.take(CONTINUE)  # 9999
+        (icase,) = read_fields(follower, notes)
+        if icase <= 0:
+            break
+        if not hopper.has_punched_cards():
+            hopper.refuse_if_cut_off()
+            break
 
-    if any(line.strip() and not line.startswith(("$", *_END_OF_FILE)) for line in lines[min(at, stop) :]):
+    if hopper.has_unread_cards():
         notes.add("stop", follower, ICASE, "the deck stops here, and the cards after this one are not read")
     return Deck(tuple(cases), notes.told())
-
-
-def _data_span(lines: list[str], name: str) -> tuple[int, int]:
-    """All of a plain deck; of a whole job, the cards between $DATA and the next control card."""
-    controls = [index for index, line in enumerate(lines) if line.startswith("$")]
-    for index, following in zip(controls, [*controls[1:], len(lines)], strict=False):
-        if lines[index].upper().startswith("$DATA"):
-            return index + 1, following
-    if controls and controls[0] == 0:
-        raise InputError(f"{name}, card 1: this is a job with no $DATA card, so it has no cases")
-    return 0, len(lines)
 
 
 def _read_bounds(card: Card, notes: Notes) -> tuple[range, range]:
@@ -97,9 +85,9 @@ def _read_bounds(card: Card, notes: Notes) -> tuple[range, range]:
 
 
 def _read_options(card: Card, notes: Notes) -> tuple[bool, bool, Decimal]:
-    *options, step = read_fields(card, notes)
-    tables, curves = (nearest_word(option) == 1 for option in options)
-    for option, place, what in zip(options, (OPT1, OPT2), ("tables", "curves"), strict=True):
+    opt1, opt2, step = read_fields(card, notes)
+    tables, curves = nearest_word(opt1) == 1, nearest_word(opt2) == 1
+    for option, place, what in ((opt1, OPT1, "tables"), (opt2, OPT2, "curves")):
         if nearest_word(option) not in (0, 1):
             notes.add("option", card, place, f"{reading(card, place)}; only 1. asks for {what}, so there are none")
     if step < 0:

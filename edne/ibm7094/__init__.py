@@ -1,1 +1,1 @@
-"""The machine: 27-bit floating point, and the run-time library's I and E conversions."""
+"""The machine: words and their arithmetic, the library's I and E conversions, and characters on cards and tape."""
