@@ -66,7 +66,8 @@ def _grid(path: PathLike, options: Options, notes: list[str]) -> tuple[Grid, Dia
     if is_workbook := text.startswith(_WORKBOOKS):
         from edne.tabular.workbook import sheet_as_text  # zipfile and XML are slow to load
 
-        text = sheet_as_text(text, name, options.sheet, notes)
+        text, sheet_notes = sheet_as_text(text, name, options.sheet)
+        notes += map(str, sheet_notes)
     elif options.sheet is not None:
         raise InputError(f"{name}: not a workbook, so it has no sheets")
     else:

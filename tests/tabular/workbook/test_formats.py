@@ -1,0 +1,153 @@
+"""Every format gives the same record, within the same limits."""
+
+import random
+import struct
+import sys
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import pytest
+
+from edne import InputError
+from tests.tabular.workbook.writers import edited, members_of, ods, xls, xlsb, xlsx, zipped
+
+SITES = [
+    ["site", "date", "flow", "down"],
+    ["Mill", datetime(1990, 1, 31), 1.234, timedelta(hours=1250, minutes=30)],
+    [None, datetime(1991, 2, 1, 6), 963, timedelta(hours=12)],
+    [None, datetime(1992, 3, 1), "<5", timedelta(minutes=45)],
+    ["Weir", datetime(1990, 1, 31), 77, timedelta(hours=24)],
+]
+SMALL = [["year", "flow"], [1950, 5], [1951, 7]]
+
+every_format = pytest.mark.parametrize("write", [xlsx, xls, xlsb, ods])
+
+
+@every_format
+def test_a_site_merged_down_its_rows(read, write):
+    data = write(SITES, merged=[(2, 4, 0)])
+    record = read(data, "flow", where={"site": "Mill"})
+    assert (record.values.tolist(), record.censoring.tolist()) == ([1.234, 963, 5], [0, 0, -1])
+    assert list(record.dates) == ["1990-01-31", "1991-02-01 06:00:00", "1992-03-01"]
+    assert "line 3 and 1 more are each given the label of a merged cell" in record.notes[0]
+
+
+@every_format
+def test_durations_are_hours(read, write):
+    record = read(write(SITES), "down")
+    assert record.values.tolist() == [1250.5, 12, 0.75, 24]
+    assert "in hours" in record.notes[0]
+
+
+def test_a_merged_year_labels_its_rows_but_a_merged_total_counts_once(read):
+    rows = [["year", "rain", "total"], [1990, 5, 12], [None, 7], [1991, 3, 11], [None, 8]]
+    data = xlsx(rows, merged=[(2, 3, 0), (4, 5, 0), (2, 3, 2), (4, 5, 2)])
+    assert read(data, "rain", where={"year": "1991"}).values.tolist() == [3, 8]
+    assert read(data, "total").values.tolist() == [12, 11]
+
+
+def test_a_name_merged_down_a_header_does_not_make_names_of_the_units(read):
+    data = xlsx([["year", "flow"], [None, "(cfs)"], *SMALL[1:]], merged=[(1, 2, 0)])
+    assert read(data).column == "flow"
+    assert not any("merged" in note for note in read(data).notes)
+
+
+def test_a_merged_cell_gives_no_label_to_an_empty_row(read):
+    data = xlsx([["site", "flow"], ["Mill", 5], [None, 7], [], ["Weir", 9]], merged=[(2, 4, 0)])
+    record = read(data, "flow", where={"site": "Mill"})
+    assert (record.values.tolist(), record.skipped) == ([5, 7], 0)
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
+def test_as_libreoffice_saves_them(read, suffix):
+    """A hidden sheet and a page of words come first. The table starts at B3, and its line 5 is hidden."""
+    data = Path(__file__).with_name(f"gauges.{suffix}").read_bytes()
+    record = read(data, "doubled", where={"site": "Mill"})
+    assert record.values.tolist() == [2.468, 1926, 10]
+    assert 'read the sheet "Peaks", of "Old" (hidden), "Read me", "Peaks"' in record.notes[0]
+    assert read(data, sheet="old").values.tolist() == [5, 7]
+    if suffix != "xls":
+        assert "line 5 is hidden" in record.notes[1]
+        with pytest.raises(InputError, match='line 6: "#DIV/0!"'):
+            read(data, "ratio")
+
+
+def test_an_ods_formula_that_was_never_calculated(read):
+    formula = (b"<table:table-cell/>", b'<table:table-cell table:formula="of:=1+1"/>')
+    with pytest.raises(InputError, match=r'line 4: "=1\+1"'):
+        read(edited(ods([*SMALL, [1952, None]]), formula))
+
+
+def repeated(rows, columns):
+    return edited(
+        ods([[5]]),
+        (b"<table:table-row>", b'<table:table-row table:number-rows-repeated="%d">' % rows),
+        (b"<table:table-cell ", b'<table:table-cell table:number-columns-repeated="%d" ' % columns),
+    )
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (repeated(1_048_577, 1), "1,048,576 rows"),
+        (repeated(1, 16_385), "16,384 columns"),
+        (repeated(10**6, 90), "50,000,000 cells"),
+        (xlsb([[None] * 999 + [5]], first_line=10**6), "50,000,000 cells"),
+        (xlsb([[None] * 16_384 + [5]]), "16,384 columns|larger than the limits"),
+        (edited(xlsb(SMALL), (struct.pack("<IIH", 2, 0, 300), struct.pack("<IIH", 0, 0, 300)[:3])), "not a readable"),
+        (xls(SMALL)[:1500], r"not a readable \.xls"),
+        (ods(SMALL).replace(b"content.xml", b"content.xml\0\0", 1), "not a readable"),
+        (edited(ods(SMALL), (b"</table:table>", b"")), "not a readable"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
+        (zipped({**members_of(ods(SMALL)), "META-INF/manifest.xml": "<manifest:encryption-data/>"}), "password"),
+    ],
+    ids=range(11),
+)
+def test_refusals(read, capfd, data, words):
+    with pytest.raises(InputError, match=words):
+        read(data)
+    assert capfd.readouterr() == ("", "")
+
+
+def test_a_sheet_that_would_exhaust_the_library(read, capfd):
+    corners = xlsb([[5], [None] * 16_383 + [7]])
+    far_apart = edited(corners, (struct.pack("<IIH", 1, 0, 300), struct.pack("<IIH", 1_048_575, 0, 300)))
+    with pytest.raises(InputError, match="limit"):
+        read(far_apart)
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("write", [xlsx, xlsb, ods])
+def test_the_limit_on_unpacked_size(read, monkeypatch, write):
+    monkeypatch.setattr("edne.tabular.workbook.archive.LARGEST_UNPACKED", 500)
+    with pytest.raises(InputError, match="unpacked"):
+        read(write(SMALL))
+
+
+@every_format
+def test_the_limit_on_text(read, monkeypatch, write):
+    monkeypatch.setattr("edne.tabular.workbook.sheet.LARGEST_TEXT", 20)
+    with pytest.raises(InputError, match="as text"):
+        read(write(SMALL))
+
+
+@pytest.mark.parametrize("write", [xlsx, xlsb])
+def test_a_damaged_part_ends_in_a_record_or_a_clear_error(read, capfd, write):
+    members, chance = members_of(write(SMALL)), random.Random(1)
+    sheet = next(name for name in members if "sheet1" in name)
+    for _ in range(6):
+        damaged = bytearray(members[sheet])
+        damaged[chance.randrange(len(damaged))] = chance.randrange(256)
+        try:
+            outcome = len(read(zipped({**members, sheet: bytes(damaged)})).values)
+        except InputError as error:
+            outcome = "flows.csv" in str(error)
+        assert outcome
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("write", [xls, xlsb, ods])
+def test_without_the_extra(read, monkeypatch, write):
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    with pytest.raises(InputError, match=rf"\.{write.__name__} needs python-calamine.*edne\[workbooks\]"):
+        read(write(SMALL))
