@@ -65,7 +65,7 @@ class ExceededFraction:
         return broadcast(fraction=proportions("fraction", fraction), rank=self.rank)[0]
 
 
-class _NegativeBinomial:
+class NegativeBinomial:
     """Each place from the top of the joint ranking goes to the past or to the future, in proportion to their sizes."""
 
     def __init__(self, past: Reals, rank: Reals, future: Reals) -> None:
@@ -105,7 +105,7 @@ class _NegativeBinomial:
         return given, np.clip(np.floor(given), 0, _BEYOND_ANY_TAIL)
 
 
-class LargeSamples(_NegativeBinomial):
+class LargeSamples(NegativeBinomial):
     """Section 5.2: the number of exceedances when L and N are both large, and m and k are small beside them.
 
         P(K = k) = C(k + m - 1, m - 1) L^m N^k / (L + N)^(m + k)
@@ -118,7 +118,7 @@ class LargeSamples(_NegativeBinomial):
         super().__init__(*past_and_rank(past, rank), sizes("future", future, 0))
 
 
-class RareExceedances(_NegativeBinomial):
+class RareExceedances(NegativeBinomial):
     """The law of rare exceedances (5.2-4): both samples large and of one size. Its mean is m and its variance 2 m.
 
         P(K = k) = C(k + m - 1, m - 1) / 2^(m + k)
