@@ -20,8 +20,9 @@ _GROUPS = {
         "run": "run a deck, and print what the 7094 printed",
         "punch": "write a correctly aligned deck",
         "plot": "draw stored .4020 frames as images",
-        "diff": "compare two printouts, listings, frames or folders",
-        "check": "hold edne, or your own port, against golden files",
+        "diff": "compare two printouts, frames or folders",
+        "check": "hold edne, or your own port, against the 7094's printouts",
+        "trace": "show the assignments behind one printed value",
     },
     "The theory": {
         "prob": "the chance of k exceedances, in double precision",

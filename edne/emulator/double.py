@@ -17,11 +17,16 @@ _SMALLEST_NORMAL = np.finfo(np.float64).tiny
 _NUDGE = 1 + 4e-15  # a true tie rounds up, even if it was computed a few bits short
 
 
+def law(past: int, rank: float | Reals, future: int) -> Exceedances:
+    return Exceedances(past, rank, future)
+
+
 def tables(case: Case) -> Iterator[Table]:
     for past, future in product(case.pasts, case.futures):
         ranks = np.arange(1.0, past + 1)
-        law = Exceedances(past, ranks, future)
-        yield Table(past, future, _by_count(past, ranks[: computed_ranks(past)], future), law.mean(), law.std())
+        upper_half = _by_count(past, ranks[: computed_ranks(past)], future)
+        whole = law(past, ranks, future)
+        yield Table(past, future, upper_half, whole.mean(), whole.std())
 
 
 def curves(case: Case) -> Iterator[Curve]:
@@ -54,5 +59,5 @@ def write_reals(values: Reals) -> Fields:
 
 def _by_count(past: int, ranks: Reals, future: int) -> Reals:
     """[count, rank]. Subnormal doubles would print wrong digits, so they become zero."""
-    probability = Exceedances(past, ranks, future).pmf(np.arange(future + 1)[:, None])
+    probability = law(past, ranks, future).pmf(np.arange(future + 1)[:, None])
     return np.where(probability < _SMALLEST_NORMAL, 0, probability)

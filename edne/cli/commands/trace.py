@@ -1,0 +1,58 @@
+"""Show the assignments behind one value that the 7094 printed, to find where a port first goes wrong.
+
+For a table, give --rank and one of --count, --mean and --sdev. For a curve, give --step, --point and --count.
+"""
+
+import argparse
+
+from edne.cli.console import number, print_json
+from edne.cli.sentences.trace import as_json, in_words
+from edne.emulator.trace import Trace, trace_mean, trace_point, trace_probability, trace_sdev
+from edne.errors import InputError
+
+EXAMPLES = """
+  edne trace --past 3 --future 2 --rank 2 --sdev
+  edne trace --past 17 --future 4 --rank 16 --count 3 --json
+  edne trace --past 16 --future 4 --step 0.1 --point 6 --count 1
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--past", metavar="L", type=int, required=True, help="the past observations")
+    parser.add_argument("--future", metavar="N", type=int, required=True, help="the future trials")
+    where = parser.add_mutually_exclusive_group(required=True)
+    where.add_argument("--rank", metavar="M", type=int, help="a table's column: 1 is the largest")
+    where.add_argument("--point", metavar="I", type=int, help="a curve's point, from 1")
+    parser.add_argument("--step", metavar="DELM", type=number, help="that curve's step in rank")
+    what = parser.add_mutually_exclusive_group(required=True)
+    what.add_argument("--count", metavar="K", type=int, help="the chance of this many exceedances")
+    what.add_argument("--mean", action="store_true", help="the MEAN row")
+    what.add_argument("--sdev", action="store_true", help="the SDEV row")
+    parser.add_argument("--json", action="store_true", help="answer in JSON")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    trace = _of_table(arguments) if arguments.point is None else _of_curve(arguments)
+    if arguments.json:
+        print_json(as_json(trace))
+    else:
+        print(in_words(trace))
+    return 0
+
+
+def _of_table(arguments: argparse.Namespace) -> Trace:
+    if arguments.step is not None:
+        raise InputError("--step is for a curve, and goes with --point in place of --rank")
+    if arguments.mean:
+        return trace_mean(arguments.past, arguments.future, arguments.rank)
+    if arguments.sdev:
+        return trace_sdev(arguments.past, arguments.future, arguments.rank)
+    return trace_probability(arguments.past, arguments.future, arguments.rank, arguments.count)
+
+
+def _of_curve(arguments: argparse.Namespace) -> Trace:
+    if arguments.step is None:
+        raise InputError("--point needs --step, the DELM of its curve")
+    if arguments.count is None:
+        raise InputError("a curve has no MEAN or SDEV; --point goes with --count")
+    return trace_point(arguments.past, arguments.future, arguments.step, arguments.point, arguments.count)
