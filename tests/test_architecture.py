@@ -52,7 +52,6 @@ def test_imports_go_one_way():
 def test_only_drawing_and_workbooks_need_more_than_numpy():
     users = {
         "matplotlib": ("sc4020/image.py", "charts/"),
-        "openpyxl": ("tabular/workbook",),
         "python_calamine": ("tabular/workbook",),
     }
     for path, name in imports():

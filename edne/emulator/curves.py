@@ -1,4 +1,4 @@
-"""The interpolation curves: statements 801 to 1010 of the listing, for all points of a curve at once.
+"""The curves: `listing.curves`, vectorised over all the points and counts of one L and N. Read that first.
 
 Taking a whole number from a word that exceeds it loses no bits, so that uses the plain operator. No running product
 here rises again once it is small, so each is tested for underflow only at its end.

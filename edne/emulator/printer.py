@@ -10,7 +10,7 @@ from edne.emulator.tables import Table, mirror
 from edne.ibm7094.arithmetic import Words
 from edne.ibm7094.writing import FIELD, Fields
 
-FORMATS = ("pages", "asa", "csv")
+TEXT_FORMATS = ("pages", "asa", "csv")
 
 Result = Table | Curve
 
@@ -21,8 +21,9 @@ _VALUES_AT_ONCE = 32_000
 class Printer:
     """Prints a run, and remembers whether any value came out as zero, which only underflow can cause."""
 
-    def __init__(self, write_reals: Callable[[Words], Fields], format: str) -> None:
+    def __init__(self, write_reals: Callable[[Words], Fields], format: str, one_at_a_time: bool) -> None:
         self._write_reals, self._format = write_reals, format
+        self._batch_size = 1 if one_at_a_time else _VALUES_AT_ONCE
         self.printed_zero = False
 
     def print(self, results: Iterable[Result]) -> Iterator[bytes | bytearray]:
@@ -46,14 +47,14 @@ class Printer:
 
     def _converted(self, results: Iterable[Result]) -> Iterator[tuple[Result, Fields]]:
         """Each result with its values as text. Small results are converted together, for speed."""
-        for batch, values, ends in _batches(results):
+        for batch, values, ends in _batches(results, self._batch_size):
             self.printed_zero = self.printed_zero or not values.min()
             fields = self._write_reals(values)
             for result, start, end in zip(batch, [0, *ends], ends, strict=False):
                 yield result, fields[start:end]
 
 
-def _batches(results: Iterable[Result]) -> Iterator[tuple[list[Result], Words, list[int]]]:
+def _batches(results: Iterable[Result], batch_size: int) -> Iterator[tuple[list[Result], Words, list[int]]]:
     batch, parts, ends, size = [], list[Words](), [], 0
     for result in results:
         for part in (
@@ -63,7 +64,7 @@ def _batches(results: Iterable[Result]) -> Iterator[tuple[list[Result], Words, l
             size += part.size
         batch.append(result)
         ends.append(size)
-        if size >= _VALUES_AT_ONCE:
+        if size >= batch_size:
             yield batch, np.concatenate(parts, axis=None), ends
             batch, parts, ends, size = [], [], [], 0
     if batch:

@@ -1,12 +1,13 @@
 """The main program: a checked deck, and the results that it asks for."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from edne.emulator.cards import Notes
 from edne.emulator.curves import Curve, curves
 from edne.emulator.limits import check_fits_7094, check_points
-from edne.emulator.printer import FORMATS, Printer, Result
+from edne.emulator.printer import TEXT_FORMATS, Printer, Result
 from edne.emulator.reader import Case, Deck
 from edne.emulator.tables import Table, tables
 from edne.errors import InputError
@@ -14,6 +15,7 @@ from edne.ibm7094.arithmetic import Words
 from edne.ibm7094.writing import Fields, write_reals
 
 ARITHMETICS = ("7094", "double")
+FORMATS = (*TEXT_FORMATS, "pdf")
 
 
 class _Arithmetic(NamedTuple):
@@ -21,12 +23,14 @@ class _Arithmetic(NamedTuple):
     curves: Callable[[Case], Iterator[Curve]]
     write_reals: Callable[[Words], Fields]
     underflow_note: str
+    is_slow: bool = False
 
 
 class Run:
     """A deck that has passed every check. Results are computed as they are asked for, and not kept.
 
-    `notes` tells of anything legal but surprising; printing adds a note if values underflowed.
+    `notes` tells of anything legal but surprising; printing adds a note if values underflowed. `literal` computes
+    one value at a time, through `listing.py`, with the same results.
 
     >>> import edne
     >>> run = Run(edne.parse_deck(" 17 17  4  4\\n          1.\\n"))
@@ -34,10 +38,10 @@ class Run:
     (17, 5)            0   0.80952381E 00
     """
 
-    def __init__(self, deck: Deck, arithmetic: str = "7094") -> None:
+    def __init__(self, deck: Deck, arithmetic: str = "7094", *, literal: bool = False) -> None:
         if not isinstance(deck, Deck):
             raise InputError(f"deck must come from read_deck or parse_deck, not be a {type(deck).__name__}")
-        self._cases, self._arithmetic = deck.cases, _arithmetic(arithmetic)
+        self._cases, self._arithmetic = deck.cases, _arithmetic(arithmetic, literal)
         notes = Notes()
         for case in deck.cases:
             check_points(case, notes)
@@ -47,42 +51,65 @@ class Run:
 
     def tables(self) -> Iterator[Table]:
         """Every table, in the order printed."""
-        return (table for case in self._cases if case.tables for table in self._arithmetic.tables(case))
+        return (table for case in self._cases for table in self._tables_of(case))
 
     def curves(self) -> Iterator[Curve]:
         """Every curve, in the order printed."""
-        return (curve for case in self._cases if case.curves for curve in self._arithmetic.curves(case))
+        return (curve for case in self._cases for curve in self._curves_of(case))
 
     def printout(self, format: str = "pages") -> str:
         """The whole printout, as "pages", "asa" or "csv"."""
+        _require_format(format, TEXT_FORMATS)
         return b"".join(self.stream(format)).decode()
 
     def stream(
         self, format: str = "pages", watch: Callable[[Result], object] = lambda _: None
     ) -> Iterator[bytes | bytearray]:
-        """The printout piece by piece, in flat memory. `watch` sees each table and curve before it is printed."""
-        if format not in FORMATS:
-            raise InputError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
-        printer = Printer(self._arithmetic.write_reals, format)
+        """The printout piece by piece, or as "pdf". `watch` sees each table and curve before it is printed."""
+        _require_format(format, FORMATS)
+        if format == "pdf":
+            from edne.emulator.paper import pdf
+
+            yield from pdf(self.stream("pages", watch))
+            return
+        printer = Printer(self._arithmetic.write_reals, format, one_at_a_time=self._arithmetic.is_slow)
         yield from printer.print(self._results(watch))
         if printer.printed_zero and self._arithmetic.underflow_note not in self.notes:
             self.notes += (self._arithmetic.underflow_note,)
 
     def _results(self, watch: Callable[[Result], object]) -> Iterator[Result]:
         for case in self._cases:
-            for asked, compute in ((case.tables, self._arithmetic.tables), (case.curves, self._arithmetic.curves)):
-                for result in compute(case) if asked else ():
-                    watch(result)
-                    yield result
+            for result in chain[Result](self._tables_of(case), self._curves_of(case)):
+                watch(result)
+                yield result
+
+    def _tables_of(self, case: Case) -> Iterable[Table]:
+        return self._arithmetic.tables(case) if case.tables else ()
+
+    def _curves_of(self, case: Case) -> Iterable[Curve]:
+        return self._arithmetic.curves(case) if case.curves else ()
 
 
-def _arithmetic(name: str) -> _Arithmetic:
-    if name == "7094":
-        note = "some values underflowed and print as zero, as they did on the 7094; `--arithmetic double` keeps them"
-        return _Arithmetic(tables, curves, write_reals, note)
+def _require_format(format: str, choices: tuple[str, ...]) -> None:
+    if format not in choices:
+        raise InputError(f"format must be one of {', '.join(choices)}, not {format!r}")
+
+
+def _arithmetic(name: str, is_literal: bool) -> _Arithmetic:
+    """The other ways to compute are imported only here, so that an ordinary run does not wait for them."""
+    if name not in ARITHMETICS:
+        raise InputError(f"arithmetic must be one of {', '.join(map(repr, ARITHMETICS))}, not {name!r}")
     if name == "double":
-        from edne.emulator import double  # loads the theory, which a 7094 run should not wait for
+        if is_literal:
+            raise InputError("--literal follows the 7094's arithmetic, so it cannot go with --arithmetic double")
+        from edne.emulator import double
 
         note = "values below 2.2E-308 underflow even in double precision, and print as zero"
         return _Arithmetic(double.tables, double.curves, double.write_reals, note)
-    raise InputError(f"arithmetic must be one of {', '.join(map(repr, ARITHMETICS))}, not {name!r}")
+
+    note = "some values underflowed and print as zero, as they did on the 7094; `--arithmetic double` keeps them"
+    if is_literal:
+        from edne.emulator import literal
+
+        return _Arithmetic(literal.tables, literal.curves, write_reals, note, is_slow=True)
+    return _Arithmetic(tables, curves, write_reals, note)

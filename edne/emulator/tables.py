@@ -1,4 +1,4 @@
-"""The tables: statements 20 to 40 of the listing.
+"""The tables: `listing.table`, vectorised. Read that first.
 
 Each value goes through the listing's operations in the listing's order, but tables and ranks that do not depend on each
 other go through them together. Sums and products of whole numbers stay below 2**27 here, where the 7094 was exact too,
@@ -26,7 +26,7 @@ class Table:
 
     past: int
     future: int
-    upper_half: Words  # [count, rank - 1], for the ranks that are computed and not mirrored
+    upper_half: Words  # [count, rank - 1], up to the middle rank at least; any that are left out are mirrored
     mean: Words
     sdev: Words
 

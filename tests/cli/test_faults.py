@@ -122,7 +122,7 @@ def test_windows_reports_a_closed_pipe_as_an_invalid_argument(edne, runs, monkey
     def closed(*_):
         raise OSError(errno.EINVAL, "Invalid argument")
 
-    monkeypatch.setattr("edne.cli.commands.run.spool", closed)
+    monkeypatch.setattr("edne.cli.commands.run._print", closed)
     monkeypatch.setattr("edne.cli._discard_output", lambda: None)
     assert edne("run", "new.deck", "--no-plots").status == 2 or os.name == "nt"
     monkeypatch.setattr(sys, "platform", "win32")

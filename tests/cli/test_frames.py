@@ -62,3 +62,16 @@ def test_no_display_and_a_hostile_matplotlibrc(edne):
     environment = {**os.environ, "MPLBACKEND": "no such backend", "DISPLAY": ""}
     done = subprocess.run([*EDNE, "run", "winds.deck"], env=environment, capture_output=True, text=True)
     assert (len(done.stderr.splitlines()), contents("winds-plots")) == (1, contents("plain"))
+
+
+@pytest.mark.parametrize("name", ["001_L3_N1_K0.4020", "../winds-plots/002_L3_N1_K1.4020", "001_L4_N1_K0.4020"])
+def test_a_printout_may_not_take_a_frames_name(edne, name):
+    draw(edne, curve_cards(3, 1, "1."), "--plot-format", "4020")
+    before = contents("winds-plots")
+    status, _, err = draw(edne, curve_cards(4, 1, "1."), "--plot-format", "4020", "-o", f"winds-plots/{name}")
+    assert (status, "name of a frame" in err, contents("winds-plots")) == (2, True, before)
+
+
+def test_a_printout_may_lie_beside_the_frames(edne):
+    assert draw(edne, curve_cards(3, 1, "1."), "--plot-format", "4020", "-o", "winds-plots/out.txt").status == 0
+    assert len(contents("winds-plots")) == 3

@@ -107,3 +107,19 @@ def test_a_long_run_shows_progress_on_a_terminal(edne):
         child.terminate()
     os.close(screen)
     assert b"of 10,000 tables and curves" in shown
+
+
+def test_a_pdf_is_the_same_each_time(edne):
+    for name in ("first.pdf", "second.pdf"):
+        assert edne("run", SAMPLE, "--no-plots", "--format", "pdf", "-o", name) == (0, "", "")
+    assert Path("first.pdf").read_bytes() == Path("second.pdf").read_bytes()
+    assert Path("first.pdf").read_bytes().startswith(b"%PDF")
+
+
+@posix
+def test_a_pdf_is_not_sent_to_a_terminal(edne):
+    screen, terminal = os.openpty()
+    done = subprocess.run([*EDNE, "run", SAMPLE, "--format", "pdf"], stdout=terminal, stderr=subprocess.PIPE)
+    os.close(terminal)
+    os.close(screen)
+    assert (done.returncode, b"-o" in done.stderr, os.listdir()) == (2, True, [])

@@ -1,44 +1,56 @@
-"""Run a deck of cards, and print what the IBM 7094 printed. If the deck asks for curves, draw their frames too."""
+"""Run a deck of input cards, and print what the IBM 7094 printed.
+
+If the deck asks for curves, draw their frames too: the pictures that the program's plotter put on film.
+"""
 
 import argparse
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, closing, nullcontext
+from functools import partial
 from typing import BinaryIO
+
+import numpy as np
 
 from edne.cli.console import Progress, note
 from edne.cli.files.output import output
-from edne.cli.files.spool import is_plain_file, spool
-from edne.cli.sharing import print_shared
 from edne.emulator.curves import Curve, curve_count
-from edne.emulator.halves import halves
-from edne.emulator.printer import FORMATS, Result
-from edne.emulator.program import ARITHMETICS, Run
+from edne.emulator.printer import Result
+from edne.emulator.program import ARITHMETICS, FORMATS, Run
 from edne.emulator.reader import Deck, read_deck
+from edne.errors import InputError
 
 EXAMPLES = """
   edne punch --sample | edne run -
   edne punch --past 17 --future 4 | edne run - --format csv -o table1.csv
+  edne punch --sample | edne run - --no-plots --format pdf -o sample.pdf
+  edne punch --past 3 --future 2 | edne run - --literal
   edne punch --past 300 --future 2 --step 1 | edne run - --arithmetic double --plot-format pdf
 """
 
-_WORTH_SHARING = 20_000_000  # bytes
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("deck", metavar="DECK", help="the deck, or - for standard input")
+    parser.add_argument(
+        "deck", metavar="DECK", help="the input cards, as text or a tape or card image, or - for standard input"
+    )
     parser.add_argument("-o", "--output", metavar="FILE", default="-", help="write the printout to a file")
     parser.add_argument(
         "--format",
         choices=FORMATS,
         default="pages",
-        help="pages: the paper (default); asa: raw records, carriage control in column 1; csv: a value to a row",
+        help="pages: text as it stood on paper (default); asa: the lines with their carriage control in column 1; "
+        "csv: a value to a row; pdf: the pages on green-bar paper",
     )
     parser.add_argument(
         "--arithmetic",
         choices=ARITHMETICS,
         default="7094",
         help="7094: the digits of 1968 (default); double: correct digits, for L and N up to 999",
+    )
+    parser.add_argument(
+        "--literal",
+        action="store_true",
+        help="compute line for line as the FORTRAN listing does: the same printout, slowly",
     )
     plots = parser.add_mutually_exclusive_group()
     plots.add_argument("--plots", metavar="DIR", help="the folder for frames (default: the deck's stem, then -plots)")
@@ -53,46 +65,55 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     deck = read_deck(arguments.deck)
-    job = Run(deck, arguments.arithmetic)
+    job = Run(deck, arguments.arithmetic, literal=arguments.literal)
+    early_notes = job.notes
+    _keep_freed_memory()
     with _frames(deck, arguments) as draw, output(arguments.output, arguments.deck) as stream:
-        for text in job.notes:
+        if arguments.format == "pdf" and stream.isatty():
+            raise InputError("a PDF is not for a terminal. Name a file with -o, such as -o printout.pdf")
+        for text in early_notes:
             note(text)
-        later_notes = _print(deck, job, arguments, stream, draw)
-    for text in later_notes:
+        # A printout that goes to the terminal shows its own progress.
+        with closing(Progress(_result_count(deck), "tables and curves", wanted=not stream.isatty())) as progress:
+            _print(job.stream(arguments.format, partial(_watch, draw, progress)), stream)
+    for text in job.notes[len(early_notes) :]:
         note(text)
     return 0
 
 
-def _print(
-    deck: Deck, job: Run, arguments: argparse.Namespace, stream: BinaryIO, draw: Callable[[Curve], None]
-) -> tuple[str, ...]:
-    """Returns the notes that the printing gave rise to."""
-    drawn = not arguments.no_plots and any(case.curves for case in deck.cases)
-    can_share = arguments.format != "csv" and not drawn and is_plain_file(stream) and len(os.sched_getaffinity(0)) > 1
-    shared = halves(deck, arguments.format == "asa", _WORTH_SHARING) if can_share else None
-    watched, early = shared.first if shared else deck, len(job.notes)
-    total = sum(len(case.pasts) * len(case.futures) * case.tables + curve_count(case) for case in watched.cases)
-    with closing(
-        Progress(total, "tables and curves" + " of the first half" * bool(shared), wanted=not stream.isatty())
-    ) as progress:
+def _result_count(deck: Deck) -> int:
+    tables = sum(len(case.pasts) * len(case.futures) for case in deck.cases if case.tables)
+    return tables + sum(map(curve_count, deck.cases))
 
-        def watch(result: Result) -> None:
-            if isinstance(result, Curve):
-                draw(result)
-            progress.advance()
 
-        if shared:
-            return print_shared(shared, arguments.arithmetic, arguments.format, stream, watch)
-        spool(job.stream(arguments.format, watch), stream)
-    return job.notes[early:]
+def _watch(draw: Callable[[Curve], None], progress: Progress, result: Result) -> None:
+    if isinstance(result, Curve):
+        draw(result)
+    progress.advance()
+
+
+def _print(pieces: Iterable[bytes | bytearray], stream: BinaryIO) -> None:
+    is_watched = stream.isatty()
+    for piece in pieces:
+        stream.write(piece)
+        if is_watched:
+            stream.flush()
+    stream.flush()
+
+
+def _keep_freed_memory() -> None:
+    """Once glibc has freed a block this large, it stops giving smaller ones back to the system, and asking again."""
+    np.empty(30_000_000, np.uint8)
 
 
 def _frames(deck: Deck, arguments: argparse.Namespace) -> AbstractContextManager[Callable[[Curve], None]]:
     stem = "stdin" if arguments.deck == "-" else os.path.splitext(os.path.basename(arguments.deck))[0]
     folder = arguments.plots or f"{stem}-plots"
-    if arguments.no_plots or not (any(case.curves for case in deck.cases) or os.path.isdir(folder)):
+    has_curves = any(case.curves for case in deck.cases)
+    if arguments.no_plots or not (has_curves or os.path.isdir(folder)):
         return nullcontext(lambda _: None)
 
-    from edne.cli.files.frames import frames_of  # a small tables-only run should not wait for the plotter
+    from edne.cli.files import frames  # a small tables-only run should not wait for the plotter
 
-    return frames_of(deck, folder, arguments.plot_format)
+    frames.refuse_as_output(arguments.output, folder)
+    return frames.frames_of(deck, folder, arguments.plot_format)

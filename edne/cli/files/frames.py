@@ -13,9 +13,16 @@ from edne.emulator.curves import Curve, curve_count, curve_subjects
 from edne.emulator.reader import Deck
 from edne.errors import InputError
 from edne.sc4020.graph import graph
-from edne.sc4020.reel import Reel, frame_stem, is_our_frame, is_signed
+from edne.sc4020.reel import FRAME_NAME, Reel, frame_stem, is_our_frame, is_signed
 
 MOST_FRAMES = 20_000
+
+
+def refuse_as_output(path: str, folder_name: str) -> None:
+    """A printout must not take the place of a frame, whether an earlier run's or this one's."""
+    target = Path(os.path.realpath(path))
+    if target.parent == Path(os.path.realpath(folder_name)) and FRAME_NAME.fullmatch(target.name):
+        raise InputError(f"{path}: that is the name of a frame in {folder_name}. Give the printout another name.")
 
 
 @contextmanager

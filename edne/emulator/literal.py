@@ -1,0 +1,33 @@
+"""The results of `listing.py`, gathered for the printer."""
+
+from collections.abc import Iterable, Iterator
+from itertools import product
+
+import numpy as np
+
+from edne.emulator import listing
+from edne.emulator.curves import Curve
+from edne.emulator.fortran import Array, Subscripts, do
+from edne.emulator.reader import Case
+from edne.emulator.tables import Table
+from edne.ibm7094.arithmetic import Words
+from edne.ibm7094.reading import nearest_word
+
+
+def tables(case: Case) -> Iterator[Table]:
+    """They have every rank, so the printer's own mirror has nothing left to fill."""
+    for past, future in product(case.pasts, case.futures):  # DO 800
+        chances, means, deviations = listing.table(past, future)
+        ranks = list(do(1, past))
+        rows = [_values(chances, [(rank, row) for rank in ranks]) for row in do(1, future + 1)]
+        yield Table(past, future, np.array(rows), _values(means, ranks), _values(deviations, ranks))
+
+
+def curves(case: Case) -> Iterator[Curve]:
+    for past, future in product(case.pasts, case.futures):  # DO 900
+        for count, points, ranks, chances in listing.curves(past, future, nearest_word(case.step)):
+            yield Curve(past, future, count, _values(ranks, do(1, points)), _values(chances, do(1, points)))
+
+
+def _values(array: Array, subscripts: Iterable[Subscripts]) -> Words:
+    return np.array([array[each].value for each in subscripts], np.float64)
