@@ -7,19 +7,15 @@ from typing import Any
 import numpy as np
 
 from edne.errors import InputError
-from edne.forecasts.lives import ROUNDING, Lives, lives_by_interval, lives_by_unit, steps_in
+from edne.forecasts.fleet_file import ColumnName, Columns, FleetFile, read_fleet
+from edne.forecasts.lives import ROUNDING, Lives, steps_in
 from edne.forecasts.renewal import Removals, Window, ages_to_come
-from edne.tabular.column import Mask
 from edne.tabular.in_memory import Source, as_table
-from edne.tabular.selection import pooled_sites
 from edne.theory.arguments import Reals, one_positive, one_size
 
-THIN = 10  # intervals' worth of exposure
 FEW = 30  # removals
 
-_USUAL_SPLIT = 10
 _MOST_PERIODS = 240
-_REMOVALS_FOR_THE_TAIL = 5
 _WORRYING_SHARE = 0.05
 
 
@@ -67,136 +63,128 @@ def fleet(
     periods: int = 12,
     limit: float | None = None,
     split: int | None = None,
-    column: str | int | None = None,
-    status: str | int | None = None,
+    column: ColumnName = None,
+    status: ColumnName = None,
+    count: ColumnName = None,
+    entry: ColumnName = None,
     **reading: Any,
 ) -> Fleet:
     """The removals in each coming period of `usage` hours a unit, when each is replaced at once by a new one.
 
     `units` is a file, or columns by name such as a DataFrame. `interval` is the table's width of age, and `limit` an
-    age of forced removal. `reading` takes the keywords of `read_record`.
+    age of forced removal. `column`, `status`, `count` and `entry` name the columns of each row's age, its status, how
+    many units it stands for, and the age at which they came under observation. `reading` takes the keywords of
+    `read_record`.
 
     >>> found = fleet({"age": [0], "rate": [0.05], "running": [40]}, interval=10, usage=50, periods=3)
     >>> round(found.total.expected), found.total.range
     (30, (21, 39))
     """
-    width, usage = one_positive("interval", interval), one_positive("usage", usage)
-    periods, forced = (
-        one_size("periods", periods, 1, _MOST_PERIODS),
-        math.inf if limit is None else one_positive("limit", limit),
-    )
-    if limit is not None and abs(max(1, steps_in(forced, width, "age")) - forced / width) > ROUNDING:
-        raise InputError(f"limit must be a multiple of the interval, {width:g}, not {forced:g}")
-    lives, split, notes = _lives(units, column, status, width, forced, split, reading)
-    step = width / split
-    hazards = _hazards(lives, width, split, forced)
-    starts = np.minimum(lives.running_ages / step + ROUNDING, len(hazards) - 1).astype(int)
-    running = np.bincount(starts, lives.running_counts, len(hazards)).astype(float)
+    file = read_units(units, Columns(column, status, count, entry), interval, limit, split, reading)
+    return forecast(file, usage, periods)
 
-    each, total, flown = _forecast(hazards, running, periods, usage / step)
 
-    thin = (
-        np.zeros(len(lives.rates), bool) if lives.exposure is None else lives.exposure < THIN * width * (1 - ROUNDING)
-    )
-    beyond = np.arange(len(hazards)) >= lives.oldest / step - ROUNDING
-    in_thin = np.append(thin, False).take(np.arange(len(hazards)) // split, mode="clip") & ~beyond
-    thin_share, beyond_share = (float(flown[part].sum() / flown.sum()) for part in (in_thin, beyond))
+def read_units(
+    units: Source, named: Columns, interval: float, limit: float | None, split: int | None, reading: dict[str, Any]
+) -> FleetFile:
+    width = one_positive("interval", interval)
+    forced = math.inf if limit is None else _limit(limit, width)
+    split = None if split is None else one_size("split", split, 1)
+    return read_fleet(as_table(units, "units", named.age or "age", reading), named, width, forced, split)
+
+
+def forecast(file: FleetFile, usage: float, periods: int) -> Fleet:
+    usage, periods = one_positive("usage", usage), one_size("periods", periods, 1, _MOST_PERIODS)
+    lives, ages = file.lives, file.lives.ages
+    hazards = lives.hazards()
+    steps_now = np.minimum(lives.running_ages / ages.step + ROUNDING, len(hazards) - 1).astype(int)
+    running = np.bincount(steps_now, lives.running_counts, len(hazards)).astype(float)
+
+    each_period, total, flown = _removals_to_come(hazards, running, periods, usage / ages.step)
+    thin_share, beyond_share = _doubtful_shares(lives, flown)
     removals = None if lives.removals is None else int(lives.removals.sum())
     applies = {
         "thin": thin_share > _WORRYING_SHARE,
         "beyond": beyond_share > _WORRYING_SHARE,
         "few": removals is not None and removals < FEW,
+        "outlived": lives.survival_at_end > 0.5 and not lives.ends_at_limit,
     }
-    table = _table(lives, hazards, thin, width, split)
+    table = _table(lives, hazards)
     return Fleet(
-        interval=width,
+        interval=ages.width,
         usage=usage,
-        limit=None if limit is None else forced,
+        limit=ages.limit if math.isfinite(ages.limit) else None,
         running=round(running.sum()),
         removals=removals,
         mean_life=table[0].life_left,
         table=table,
-        periods=tuple(each),
+        periods=each_period,
         total=total,
         thin_share=thin_share,
         beyond_share=beyond_share,
-        warnings=tuple(word for word, holds in applies.items() if holds),
-        notes=notes,
+        warnings=tuple(warning for warning, holds in applies.items() if holds),
+        notes=tuple(file.notes),
     )
 
 
-def _lives(
-    units: Source,
-    column: str | int | None,
-    status: str | int | None,
-    width: float,
-    limit: float,
-    split: int | None,
-    reading: dict[str, Any],
-) -> tuple[Lives, int, tuple[str, ...]]:
-    """Also into how many steps an interval is split, and the notes."""
-    table = as_table(units, "units", column or "age", reading)
-    columns = table.listed(range(len(table.names)))
-    if column is None and not table.has("age"):
-        raise InputError(f'{table.name}: there is no column "age". Name it with --column. There are: {columns}.')
-    age = table.find("age" if column is None else column)
-    if status is not None or table.has("status"):
-        split = _USUAL_SPLIT if split is None else one_size("split", split, 1)
-        lives = lives_by_unit(table, age, table.find("status" if status is None else status), width, limit)
-    elif not table.has("running"):
-        needs = 'a column "status" (or name it with --status), or "running" for a file grouped by age'
-        raise InputError(f"{table.name}: it needs {needs}. There are: {columns}.")
-    elif split is not None:
-        raise InputError("--split needs a row for each life: a grouped file moves a whole interval at a time")
-    else:
-        lives, split = lives_by_interval(table, age, width, limit), 1
-    return lives, split, tuple(f"{table.name}: {note}" for note in (*lives.notes, *pooled_sites(table, age)))
+def _limit(limit: float, width: float) -> float:
+    limit = one_positive("limit", limit)
+    intervals = max(1, steps_in(limit, width, "age"))
+    if abs(intervals - limit / width) > ROUNDING:
+        raise InputError(f"limit must be a multiple of the interval, {width:g}, not {limit:g}")
+    return limit
 
 
-def _hazards(lives: Lives, width: float, split: int, limit: float) -> Reals:
-    """The chance of removal at each step of age. Past the table, the rate is that of its last few removals."""
-    tail = lives.rates[-1]
-    if lives.exposure is not None and lives.removals is not None:
-        last = 1 + np.searchsorted(lives.removals[::-1].cumsum(), _REMOVALS_FOR_THE_TAIL)
-        tail = width * lives.removals[-last:].sum() / lives.exposure[-last:].sum()
-    count = steps_in(limit if limit < math.inf else len(lives.rates) * width, width / split, "age") + (
-        limit == math.inf
-    )
-    hazards: Reals = np.minimum(np.append(lives.rates, tail).take(np.arange(count) // split, mode="clip") / split, 1)
-    if limit < math.inf:
-        hazards[-1] = 1
-    return hazards
-
-
-def _forecast(hazards: Reals, running: Reals, periods: int, length: float) -> tuple[list[Period], Period, Reals]:
-    """Each period of `length` steps, their total, and how much is flown at each step of age."""
-    steps_in(periods * length, 1, "forecast")
+def _removals_to_come(
+    hazards: Reals, running: Reals, periods: int, length: float
+) -> tuple[tuple[Period, ...], Period, Reals]:
+    """In each period of `length` steps, and in all of them. Also how much is flown at each step of age."""
+    steps_in(periods * length, 1, "forecast")  # which refuses too many
     windows = [Window.between(period * length, (period + 1) * length) for period in range(periods)]
     whole = Window.between(0, periods * length)
     steps = max(whole.steps.stop, windows[-1].steps.stop)
+
     removed, flown = np.zeros(steps), np.zeros(len(hazards))
-    for at, ages in enumerate(ages_to_come(hazards, running, steps)):
-        removed[at] = ages @ hazards
-        flown += ages * whole.weights[at : at + 1].sum()
+    for step, units in enumerate(ages_to_come(hazards, running, steps)):
+        removed[step] = units @ hazards
+        if step < len(whole.weights):
+            flown += units * whole.weights[step]
     law = Removals(hazards, running, steps)
-    *each, total = (Period(float(removed[w.steps] @ w.weights), law.range_in(w)) for w in (*windows, whole))
-    return each, total, flown
+
+    def period_of(window: Window) -> Period:
+        return Period(float(removed[window.steps] @ window.weights), law.range_in(window))
+
+    return tuple(map(period_of, windows)), period_of(whole), flown
 
 
-def _table(lives: Lives, hazards: Reals, thin: Mask, width: float, split: int) -> tuple[Interval, ...]:
-    step, survival = width / split, np.cumprod([1, *(1 - hazards)])
-    left = [step / float(hazards[-1])]
-    for hazard in hazards[-2::-1].tolist():
-        left.append(step + (1 - hazard) * left[-1])
+def _doubtful_shares(lives: Lives, flown: Reals) -> tuple[float, float]:
+    """Of the hours to come: those in thin intervals, and those at ages beyond the record."""
+    beyond = np.arange(len(flown)) >= lives.oldest / lives.ages.step - ROUNDING
+    thin = np.append(lives.thin, False)[lives.intervals_of(len(flown))] & ~beyond
+    return float(flown[thin].sum() / flown.sum()), float(flown[beyond].sum() / flown.sum())
+
+
+def _table(lives: Lives, hazards: Reals) -> tuple[Interval, ...]:
+    ages, thin = lives.ages, lives.thin
+    survival, life_left = np.cumprod([1, *(1 - hazards)]), _life_left(hazards, ages.step)
     return tuple(
         Interval(
-            age=at * width,
+            age=at * ages.width,
             exposure=None if lives.exposure is None else float(lives.exposure[at]),
             removals=None if lives.removals is None else int(lives.removals[at]),
             rate=float(rate),
-            survival=float(survival[at * split]),
-            life_left=left[-1 - at * split],
+            survival=float(survival[at * ages.split]),
+            life_left=life_left[at * ages.split],
             thin=bool(thin[at]),
         )
         for at, rate in enumerate(lives.rates)
     )
+
+
+def _life_left(hazards: Reals, step: float) -> list[float]:
+    """At each step of age, worked back from the last."""
+    *earlier, last = hazards.tolist()
+    left = [step / last]
+    for hazard in reversed(earlier):
+        left.append(step + (1 - hazard) * left[-1])
+    return left[::-1]

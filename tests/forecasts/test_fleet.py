@@ -118,6 +118,83 @@ def test_ranges_against_the_literal_recursion(rows, tenths):
         assert period.expected == pytest.approx(law @ np.arange(len(law)))
 
 
+def small(**columns):
+    return fleet({**SMALL, **columns}, interval=100, usage=75)
+
+
+def test_a_count_is_so_many_rows():
+    counts = [2, 0, 1, 3, 1, 1697, 4, 1]
+    rows = {name: np.repeat(np.array(cells, object), counts) for name, cells in SMALL.items()}
+    found, expected = small(count=counts), fleet(rows, interval=100, usage=75)
+    assert (found.running, found.removals, found.notes) == (1702, 6, ())
+    assert (found.table, found.periods) == (expected.table, expected.periods)
+
+
+def test_a_row_of_no_units_does_not_lengthen_the_record():
+    assert len(small(age=[50, 100, 170, 900, 130, 30, 120, 260], count=[1, 1, 1, 0, 1, 1, 1, 1]).table) == 3
+
+
+def test_there_is_no_exposure_before_entry():
+    """Of 680, 320 and 100 hours, the entries take 20 + 100 + 100, 50 + 100 and 10."""
+    found = small(entry=[20, 0, 150, 0, 0, 0, 0, 210])
+    assert [(row.exposure, row.removals) for row in found.table] == [(460, 2), (170, 1), (90, 1)]
+
+
+def test_survival_with_late_entries_and_counts_is_the_product_limit():
+    rng = np.random.default_rng(1)
+    ages, removed, counts = rng.integers(1, 30, 200), rng.random(200) < 0.6, rng.integers(1, 5, 200)
+    entries = rng.integers(0, ages) * (rng.random(200) < 0.7)
+    columns = {"age": ages, "status": removed, "units": counts, "bought": entries}
+    table = fleet(columns, interval=1, usage=5, split=1, count="units", entry="bought").table
+    kept = [1 - counts[removed & (ages == t)].sum() / counts[(entries < t) & (t <= ages)].sum() for t in range(1, 29)]
+    assert [row.survival for row in table] == pytest.approx(np.cumprod([1, *kept]), abs=1e-12)
+
+
+def test_a_unit_that_has_only_just_entered_runs_but_tells_nothing():
+    found = small(age=[50, 100, 170, 240, 130, 30, 120, 900], entry=[50, 0, 0, 0, 0, 0, 0, 900])
+    assert (found.running, found.removals, len(found.table), "beyond" in found.warnings) == (3, 3, 3, True)
+    assert "line 1" in found.notes[0]
+
+
+def test_unused_numbers_get_a_note():
+    (note,) = small(qty=[5] * 8, maker=["Acme"] * 8, bought=["2001-01-01"] * 8).notes
+    assert all(words in note for words in ('3 "qty".', "--count", "--entry"))
+
+
+@pytest.mark.parametrize(
+    ("name", "removed", "running"),
+    [
+        ("status", "FAILURE", "Censored"),
+        ("status", "fail", "suspended"),
+        ("status", "F", "s"),
+        ("status", "TRUE", "false"),
+        ("Censored", 0, 1),
+        ("censored", False, True),
+        ("censored", "failed", "censored"),
+    ],
+)
+def test_the_words_for_a_status(name, removed, running):
+    found = fleet({"age": [50, 170, 120], name: [removed, removed, running]}, interval=100, usage=75)
+    assert (found.removals, found.running) == (2, 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "removals", "words"), [("is_censored", 1, "TRUE mean running"), ("cens", 2, "taken to mean removed")]
+)
+def test_a_note_says_what_a_one_means(name, removals, words):
+    found = fleet({"age": [50, 170, 120], name: [1, 1, 0]}, interval=100, usage=75, status=name)
+    assert (found.removals, words in found.notes[0]) == (removals, True)
+
+
+@pytest.mark.parametrize(
+    ("rates", "limit", "outlived"),
+    [([0.1, 0.4], None, True), ([0.1, 0.5], None, False), ([0.1, 0.4], 20, False), ([0.1, 0.4], 30, True)],
+)
+def test_outlived_goes_by_survival_at_the_tables_end(rates, limit, outlived):
+    found = fleet({"age": [0, 10], "rate": rates, "running": [5, 5]}, interval=10, usage=10, limit=limit)
+    assert (found.warnings[-1:] == ("outlived",)) == outlived
+
+
 def test_tenths_divide_evenly():
     found = fleet({"age": [0.3, 0.3, 0.1], "status": [1, 0, 1]}, interval=0.1, usage=0.1)
     assert [row.removals for row in found.table] == [1, 0, 1]
@@ -138,6 +215,12 @@ def test_tenths_divide_evenly():
         ({**SMALL, "status": [1] * 8}, {}, "no unit is running"),
         ({**SMALL, "status": [0] * 8}, {}, "no removal"),
         ({**SMALL, "age": [0] * 8}, {}, "no exposure"),
+        *(({**SMALL, "count": [1, bad, *[1] * 6]}, {}, "line 2.*count") for bad in (None, -1, 2.5, ">4")),
+        *(({**SMALL, "entry": [0, bad, *[0] * 6]}, {}, "line 2.*entry") for bad in (None, -1, 101)),
+        ({**SMALL, "entry": [25] * 8}, {"interval": 10}, "ages 0 to 20.*--interval"),
+        (SMALL, {"count": "age"}, "--count.*in use"),
+        (SMALL, {"entry": "start"}, 'no column "start"'),
+        (RATES, {"interval": 20, "count": "running"}, "--count needs"),
         (RATES, {}, "line 2.*0, 100, 200"),
         (RATES, {"interval": 20, "split": 2}, "--split"),
         (RATES.assign(running=0.5), {"interval": 20}, "whole count"),

@@ -1,8 +1,8 @@
 """From the ages of removed and running units: how many will come off in each coming period?
 
 This is a model: a life table, with each unit replaced at once by a new one. FILE has a row for each life, with its
-`age` and its `status` (removed, running or retired). Or it has a row for each interval of age, with `age`, `running`,
-and either `exposure` and `removals` or a ready `rate`.
+`age` and its `status` (removed, running or retired), and perhaps a `count` of like units and their age at `entry`.
+Or it has a row for each interval of age, with `age`, `running`, and either `exposure` and `removals` or a ready `rate`.
 """
 
 import argparse
@@ -12,7 +12,8 @@ from edne.cli.answering import Reply, add_file, add_reading, reading_of, respond
 from edne.cli.console import real
 from edne.cli.sentences.fleet import in_words
 from edne.errors import InputError
-from edne.forecasts.fleet import fleet
+from edne.forecasts.fleet import forecast, read_units
+from edne.forecasts.fleet_file import Columns
 
 EXAMPLES = """
   edne fleet --example --interval 20 --usage 330 --periods 5 --limit 1200
@@ -34,7 +35,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--split", metavar="K", type=real, help="steps to an interval, for a row to each life (default: 10)"
     )
-    add_reading(parser, "age")("--status", metavar="NAME", help="the column of statuses (default: status)")
+    add = add_reading(parser, "age")
+    add("--status", metavar="NAME", help="the column of statuses (default: status, or else censored)")
+    add("--count", metavar="NAME", help="the column of how many units a row stands for (default: count, if any)")
+    add("--entry", metavar="NAME", help="the column of ages at which observation began (default: entry, if any)")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -47,9 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _reply(arguments: argparse.Namespace, path: str) -> Reply:
-    asked = {
-        name: getattr(arguments, name)
-        for name in ("interval", "usage", "periods", "limit", "split", "column", "status")
-    }
-    found = fleet(path, **asked, **reading_of(arguments))
-    return Reply(found, found.notes, in_words(found), ("fleet", found))
+    named = Columns(arguments.column, arguments.status, arguments.count, arguments.entry)
+    file = read_units(path, named, arguments.interval, arguments.limit, arguments.split, reading_of(arguments))
+    found = forecast(file, arguments.usage, arguments.periods)
+    return Reply(found, found.notes, in_words(found, file), ("fleet", found, file.lives))

@@ -1,49 +1,102 @@
-"""A forecast of removals in plain words."""
+"""A forecast of removals in plain words. A planner quotes the opening, so that holds every reason for doubt."""
+
+import math
 
 from edne.cli.console import counted, figure, table
-from edne.forecasts.fleet import FEW, THIN, Fleet, Interval
+from edne.forecasts.fleet import FEW, Fleet, Interval, Period
+from edne.forecasts.fleet_file import FleetFile
+from edne.forecasts.lives import THIN, Lives
 
 _MOST_ROWS = 12
+_FEWEST_TO_SHOW_WEAR = 4  # intervals
 
 
-def in_words(found: Fleet) -> str:
-    low, high = found.total.range
-    periods = [
-        (f"{at:,}", figure(each.expected), "{:,} to {:,}".format(*each.range))
-        for at, each in enumerate(found.periods, 1)
-    ]
-    every = -(-len(found.table) // _MOST_ROWS)
-    shown = f" One row in {every} is shown; --json has all {len(found.table):,}." * (every > 1)
-    source = "ready rates" if found.removals is None else counted(found.removals, "removal")
-    limit = f", and is removed at {found.limit:,.10g} hours at the latest" if found.limit else ""
-    warnings = {
-        "thin": f"{found.thin_share:.0%} of the hours to come are at ages where the record is thin, with under {THIN} "
-        "units' exposure. Try a wider --interval.",
-        "beyond": f"{found.beyond_share:.0%} of the hours to come are at ages beyond the record. If units wear out, "
-        "the forecast is too low.",
-        "few": f"The rates rest on few removals, under {FEW}.",
-    }
+def in_words(found: Fleet, file: FleetFile) -> str:
+    periods = [(f"{number:,}", figure(each.expected), _range(each)) for number, each in enumerate(found.periods, 1)]
     paragraphs = [
-        f"Expect {figure(found.total.expected)} removals in the next {counted(len(found.periods), 'period')}, "
-        f"likely {low:,} to {high:,}, among {counted(found.running, 'running unit')}.",
+        _answer(found),
+        "\n".join(_doubts(found, file.lives)),
         table([("period", "expected", "5% to 95%"), *periods]),
-        "\n".join(f"Warning: {warnings[word]}" for word in found.warnings),
-        f"The life table, from {source}, gives a mean life of {figure(found.mean_life)} hours.{shown}",
-        table([("age", "exposure", "removals", "rate", "survival", "life left", ""), *map(_row, found.table[::every])]),
-        f"This is a model. Each unit runs {found.usage:,.10g} hours in a period{limit}.\n"
-        "It is replaced at once by a new one. The range covers chance alone: not error in the rates,\n"
-        "nor changes in usage, fleet size or build, nor common causes.",
+        *_life_table(found, file.lives),
+        _assumptions(found),
     ]
     return "\n\n".join(filter(None, paragraphs))
 
 
-def _row(each: Interval) -> list[str]:
-    seen = ["-", "-"] if each.exposure is None else [figure(each.exposure), f"{each.removals:,}"]
-    return [
-        f"{each.age:,.10g}",
-        *seen,
-        figure(each.rate),
-        f"{each.survival:.3f}",
-        figure(each.life_left),
-        "thin" * each.thin,
-    ]
+def _answer(found: Fleet) -> str:
+    coming = f"the next {counted(len(found.periods), 'period')} of {found.usage:,.10g} hours"
+    limit = f", or at {found.limit:,.10g} hours at the latest" if found.limit else ""
+    return (
+        f"Expect {figure(found.total.expected)} removals in {coming}, likely {_range(found.total)}, "
+        f"among {counted(found.running, 'running unit')}.\n"
+        f"Each is replaced by a new one as it comes off{limit}. The range covers chance alone."
+    )
+
+
+def _doubts(found: Fleet, lives: Lives) -> list[str]:
+    warnings = {
+        "thin": f"{found.thin_share:.0%} of the hours to come are at ages where the record is thin, "
+        f"with under {THIN} units' exposure. Try a wider --interval.",
+        "beyond": f"{found.beyond_share:.0%} of the hours to come are at ages beyond the record. "
+        "If units wear out, the forecast is too low.",
+        "few": f"The rates rest on few removals: {found.removals}, where {FEW} are wanted.",
+        "outlived": f"Most units outlive the record: {_survivors(lives)}. It cannot give a mean life.",
+    }
+    doubts = [f"Warning: {warnings[name]}" for name in found.warnings]
+    if found.removals is not None and found.total.expected > found.removals >= FEW:
+        doubts.append(
+            f"Caution: that is more removals than the {found.removals:,} on record, "
+            "so the error in the rates may be wider than the range."
+        )
+    if found.removals is not None and len(found.table) < _FEWEST_TO_SHOW_WEAR and "thin" not in found.warnings:
+        doubts.append(
+            f"Caution: a life table of {counted(len(found.table), 'interval')} can hardly show wear. "
+            "Try a narrower --interval."
+        )
+    return doubts
+
+
+def _life_table(found: Fleet, lives: Lives) -> list[str]:
+    """Where most units outlive the record, their life left rests on nothing that was seen, and is not shown."""
+    is_outlived = "outlived" in found.warnings
+    basis = "ready rates" if found.removals is None else counted(found.removals, "removal")
+    if is_outlived:
+        summary = f"By the life table, from {basis}, {_survivors(lives)}."
+    else:
+        summary = f"The life table, from {basis}, gives a mean life of {figure(found.mean_life)} hours."
+    every = math.ceil(len(found.table) / _MOST_ROWS)
+    if every > 1:
+        summary += f" One row in {every} is shown; --json has all {len(found.table):,}."
+
+    rows = [_row(interval) for interval in found.table[::every]]
+    names = [name for name in rows[0] if not (is_outlived and name == "life left")]
+    return [summary, table([names, *([row[name] for name in names] for row in rows)])]
+
+
+def _row(interval: Interval) -> dict[str, str]:
+    return {
+        "age": f"{interval.age:,.10g}",
+        "exposure": "-" if interval.exposure is None else figure(interval.exposure),
+        "removals": "-" if interval.removals is None else f"{interval.removals:,}",
+        "rate": figure(interval.rate),
+        "survival": f"{interval.survival:.3f}",
+        "life left": figure(interval.life_left),
+        "": "thin" if interval.thin else "",
+    }
+
+
+def _survivors(lives: Lives) -> str:
+    share = "over 99%" if lives.survival_at_end > 0.99 else f"{lives.survival_at_end:.0%}"
+    return f"{share} survive to {lives.end:,.10g} hours, where the table ends"
+
+
+def _range(period: Period) -> str:
+    low, high = period.range
+    return f"{low:,} to {high:,}"
+
+
+def _assumptions(found: Fleet) -> str:
+    return (
+        f"This is a model. Every unit runs {found.usage:,.10g} hours in a period, and fares as those on record did.\n"
+        "The range leaves out error in the rates, changes in usage, fleet size or build, and common causes."
+    )

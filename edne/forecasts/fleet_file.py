@@ -1,0 +1,255 @@
+"""A fleet's file, with a row for each life or for each interval of age, read into a life table."""
+
+import math
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from edne.errors import InputError
+from edne.forecasts.lives import ROUNDING, Ages, Lives, exposure_up_to, removals_at, steps_in
+from edne.tabular.cells import Kind, folded, kind_of, rough_value
+from edne.tabular.column import Mask
+from edne.tabular.numbers import MEASURED, quoted, read_numbers
+from edne.tabular.selection import pooled_sites
+from edne.tabular.table import Table
+from edne.tabular.values import read_values
+from edne.theory.arguments import LARGEST_SIZE, Reals
+
+ColumnName = str | int | None
+
+_LARGEST = 1e100
+_USUAL_SPLIT = 10
+
+_REMOVED, _RUNNING, _RETIRED = 1, 0, -1
+_WORDS = {
+    **dict.fromkeys(("removed", "failed", "failure", "fail", "f"), _REMOVED),
+    **dict.fromkeys(("running", "censored", "suspended", "suspension", "s"), _RUNNING),
+    "retired": _RETIRED,
+}
+_DID_IT_FAIL = {"1": _REMOVED, "true": _REMOVED, "0": _RUNNING, "false": _RUNNING}
+_IS_IT_CENSORED = {"1": _RUNNING, "true": _RUNNING, "0": _REMOVED, "false": _REMOVED}
+_NAMED_CENSORED = re.compile(r"((is|right)[ _.-]?)?censored\??")
+_NAMED_FOR_SURVIVORS = re.compile("cens|susp|surviv|running|alive|active|service")
+
+
+@dataclass(frozen=True)
+class Columns:
+    """As the user named them."""
+
+    age: ColumnName = None
+    status: ColumnName = None
+    count: ColumnName = None
+    entry: ColumnName = None
+
+
+class FleetFile(NamedTuple):
+    table: Table
+    used: list[int]  # its columns, that of the ages first
+    lives: Lives
+    notes: list[str]
+
+
+def read_fleet(table: Table, named: Columns, width: float, limit: float, split: int | None) -> FleetFile:
+    there = f"There are: {table.listed(range(len(table.names)))}."
+    age = _column(table, named.age, "age")
+    if age is None:
+        raise InputError(f'{table.name}: there is no column "age". Name it with --column. {there}')
+    status = _column(table, named.status, "status", "censored")
+    if status is not None:
+        found = _by_life(table, age, status, named, Ages(width, split or _USUAL_SPLIT, limit))
+    elif table.has("running"):
+        _refuse_flags_for_lives(split=split, count=named.count, entry=named.entry)
+        found = _by_interval(table, age, Ages(width, 1, limit))
+    else:
+        needs = 'a column "status" (or name it with --status), or "running" for a file grouped by age'
+        raise InputError(f"{table.name}: it needs {needs}. {there}")
+    _refuse_empty(table, found.lives)
+    notes = [*found.notes, *_unused_numbers(table, found.used), *pooled_sites(table, age)]
+    return found._replace(notes=[f"{table.name}: {note}" for note in notes])
+
+
+def _column(table: Table, named: ColumnName, *usual_names: str) -> int | None:
+    if named is not None:
+        return table.find(named)
+    return next((table.find(name) for name in usual_names if table.has(name)), None)
+
+
+def _by_life(table: Table, age: int, status: int, named: Columns, ages: Ages) -> FleetFile:
+    found = read_values(table, age)
+    table, reached = found.table, found.values
+    _require(table, age, _is_age(reached) & (found.limits == MEASURED), "an age: a measured number, 0 or more")
+    fates = _fates(table, status)
+    notes = [*found.notes, *_notes_on_ones(table, status)]
+
+    used = [age, status]
+    counts, entries = np.ones(len(reached)), np.zeros(len(reached))
+    if (count := _optional_column(table, named.count, "count", used)) is not None:
+        counts = _counts(table, count)
+        used.append(count)
+    if (entry := _optional_column(table, named.entry, "entry", used)) is not None:
+        rule = "an age of entry: from 0, for a unit that was seen from new, up to the row's own age"
+        entries = _numbers(table, entry, lambda entries: _is_age(entries) & (entries <= reached), rule)
+        used.append(entry)
+
+    observed = (counts > 0) & ((entries < reached) | (entries == 0))
+    if (unseen := (fates == _REMOVED) & (counts > 0) & ~observed).any():
+        first = table.lines(unseen)[0]
+        notes.append(f"a removal at the very age of entry, as on line {first}, has no exposure and is not counted")
+    oldest = float(reached[observed].max(initial=0))
+    intervals = steps_in(min(oldest, ages.limit), ages.width, "age")
+    exposure = exposure_up_to(reached, counts * observed, ages.width, intervals)
+    exposure -= exposure_up_to(entries, counts * observed, ages.width, intervals)
+    _refuse_unobserved_ages(table, exposure, ages.width)
+    removals = removals_at(reached, counts * (observed & (fates == _REMOVED)), ages, intervals)
+
+    running = fates == _RUNNING
+    rates = ages.width * removals / exposure
+    lives = Lives(ages, rates, exposure, removals, oldest, reached[running], counts[running])
+    return FleetFile(table, used, lives, notes)
+
+
+def _optional_column(table: Table, named: ColumnName, flag: str, used: list[int]) -> int | None:
+    index = _column(table, named, flag)
+    if index not in used:
+        return index
+    if named is not None:
+        raise InputError(f"{table.name}: --{flag} names a column that is already in use: {table.listed([index])}")
+    return None
+
+
+def _fates(table: Table, status: int) -> Reals:
+    if _is_named_censored(table, status):
+        meanings, rule = _WORDS | _IS_IT_CENSORED, "removed (or 0, FALSE), running (or 1, TRUE), or retired"
+    else:
+        meanings = _WORDS | _DID_IT_FAIL
+        rule = (
+            "removed (or failed, failure, fail, F, 1, TRUE), running (or censored, suspended, S, 0, FALSE), or retired"
+        )
+    words, which = table.column(status).distinct()
+    fates: Reals = np.array([meanings.get(_plain_status(word), np.nan) for word in words])[which]
+    _require(table, status, ~np.isnan(fates), f"a status: {rule}")
+    return fates
+
+
+def _plain_status(word: str) -> str:
+    """In lower case, and with 1.0 as 1."""
+    return re.sub("[.,]0+$", "", folded(word))
+
+
+def _is_named_censored(table: Table, status: int) -> bool:
+    return bool(_NAMED_CENSORED.fullmatch(folded(table.names[status])))
+
+
+def _notes_on_ones(table: Table, status: int) -> Iterator[str]:
+    """Where the column's name bears on what 1 means, say what it was taken for."""
+    name = table.title(status)
+    if not any(_plain_status(word) in _DID_IT_FAIL for word in table.column(status).distinct()[0]):
+        return
+    if _is_named_censored(table, status):
+        yield f"under {quoted(name)}, 1 and TRUE mean running, and 0 and FALSE mean removed"
+    elif _NAMED_FOR_SURVIVORS.search(folded(name)):
+        yield f'under {quoted(name)}, 1 and TRUE are taken to mean removed. If they mean running, name it "censored"'
+
+
+def _by_interval(table: Table, age: int, ages: Ages) -> FleetFile:
+    width, positions = ages.width, np.arange(len(table.rows), dtype=np.float64)
+    rule = f"the start of its interval: the ages must be 0, {width:g}, {2 * width:g} and so on, as --interval says"
+    _numbers(table, age, lambda starts: np.abs(starts / width - positions) < 1e-6, rule)
+    used = [age, table.find("running")]
+    running, oldest = _counts(table, table.find("running")), len(positions) * width
+    intervals = steps_in(min(oldest, ages.limit), width, "age")
+
+    if table.has("rate") and not (table.has("exposure") and table.has("removals")):
+        used.append(table.find("rate"))
+        rates, exposure, removals = _ready_rates(table, ages.limit)[:intervals], None, None
+    else:
+        used += [table.find("exposure"), table.find("removals")]
+        exposure = _numbers(table, table.find("exposure"), _is_exposure, "an exposure above 0")[:intervals]
+        removals = _counts(table, table.find("removals"))[:intervals]
+        rates = width * removals / exposure
+    lives = Lives(ages, rates, exposure, removals, oldest, positions * width, running)
+    return FleetFile(table, used, lives, [str(note) for note in table.notes])
+
+
+def _ready_rates(table: Table, limit: float) -> Reals:
+    rates = _numbers(table, table.find("rate"), lambda rates: (rates >= 0) & (rates <= 1), "a rate, from 0 to 1")
+    if rates[-1] < 1 / _LARGEST and limit == math.inf:
+        raise InputError(f"{table.place(-1)}: the last rate is 0, so units would last for ever. Give a --limit.")
+    return rates
+
+
+def _numbers(table: Table, index: int, holds: Callable[[Reals], Mask], rule: str) -> Reals:
+    """A column with no gap or censored value, all of which keeps a rule."""
+    values, censoring = read_numbers(table, index)
+    gaps = np.isin(values, [code for code in map(rough_value, table.options.missing) if code is not None])
+    _require(table, index, holds(values) & (censoring == MEASURED) & ~gaps, rule)
+    return values
+
+
+def _counts(table: Table, index: int) -> Reals:
+    return _numbers(table, index, _is_count, f"a whole count, from 0 to {LARGEST_SIZE:,}")
+
+
+def _is_age(values: Reals) -> Mask:
+    return (values >= 0) & (values < _LARGEST)
+
+
+def _is_count(values: Reals) -> Mask:
+    is_whole: Mask = values == np.floor(values)
+    return is_whole & (values >= 0) & (values <= LARGEST_SIZE)
+
+
+def _is_exposure(values: Reals) -> Mask:
+    return (values > 1 / _LARGEST) & (values < _LARGEST)
+
+
+def _unused_numbers(table: Table, used: list[int]) -> Iterator[str]:
+    """Such a column may be counts or ages of entry under another name, and leaving those out would spoil the answer."""
+    unused = [index for index in range(len(table.names)) if index not in used and _holds_numbers(table, index)]
+    if unused:
+        flags = "--count names a column of how many units a row stands for, and --entry one of ages at first sight"
+        yield f"numbers that are not used: {table.listed(unused)}. With a row for each life, {flags}"
+
+
+def _holds_numbers(table: Table, index: int) -> bool:
+    kinds = [kind_of(cell) for cell in table.sample[index]]
+    return kinds.count(Kind.NUMBER) > kinds.count(Kind.WORDS) + kinds.count(Kind.DATE)
+
+
+def _require(table: Table, index: int, holds: Mask, rule: str) -> None:
+    if not holds.all():
+        row = int(holds.argmin())
+        cell = table.column(index)[row]
+        raise InputError(f"{table.place(row)}: {quoted(cell) if cell else 'a blank'} is not {rule}")
+
+
+def _refuse_flags_for_lives(**given: object) -> None:
+    for flag, value in given.items():
+        if value is not None:
+            raise InputError(f"--{flag} needs a row for each life, and this file has a row for each interval")
+
+
+def _refuse_unobserved_ages(table: Table, exposure: Reals, width: float) -> None:
+    """New units pass through every age, so every interval needs a rate."""
+    unobserved = exposure < width * ROUNDING / 2
+    if unobserved.any():
+        start = int(unobserved.argmax())
+        stop = start + int(np.append(unobserved[start:], False).argmin())
+        problem = f"no unit was under observation at ages {start * width:,.10g} to {stop * width:,.10g}"
+        advice = "Use an --interval wide enough to reach ages that were."
+        raise InputError(f"{table.name}: {problem}, so there is no exposure to give a rate there. {advice}")
+
+
+def _refuse_empty(table: Table, lives: Lives) -> None:
+    if not lives.running_counts.sum():
+        raise InputError(f"{table.name}: no unit is running, so there is nothing to forecast")
+    if lives.running_counts.sum() > LARGEST_SIZE:
+        raise InputError(f"{table.name}: over {LARGEST_SIZE:,} units are running, which is the limit")
+    if not len(lives.rates):
+        raise InputError(f"{table.name}: there is no exposure, as no unit has run while under observation")
+    if lives.removals is not None and not lives.removals.sum():
+        advice = "One at or past --limit does not count."
+        raise InputError(f"{table.name}: no removal is counted, so there is no rate. {advice}")
