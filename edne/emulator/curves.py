@@ -25,7 +25,7 @@ from edne.ibm7094.arithmetic import (
 )
 from edne.ibm7094.reading import nearest_word
 
-_POINTS_AT_ONCE = 16_000
+_POINTS_AT_ONCE = 16_000  # few enough to stay in the cache
 _SAFE_FUTURE = 127  # FAC1 is at most C(N, k) < 2**N, so up to here it fits a word
 
 
@@ -46,13 +46,16 @@ def point_count(past: int, step: float) -> int:
 
 
 def curve_count(case: Case) -> int:
-    return len(case.pasts) * (sum(case.futures) + len(case.futures)) if case.curves else 0
+    """There is one for each count from 0 to N."""
+    return len(case.pasts) * sum(future + 1 for future in case.futures) if case.curves else 0
 
 
 def curve_subjects(cases: Iterable[Case]) -> Iterator[tuple[int, int, int]]:
     """The L, N and k of each curve, known before any is computed."""
-    sizes = (size for case in cases if case.curves for size in product(case.pasts, case.futures))
-    return ((past, future, count) for past, future in sizes for count in range(future + 1))
+    for case in cases:
+        if case.curves:
+            for past, future in product(case.pasts, case.futures):
+                yield from ((past, future, count) for count in range(future + 1))
 
 
 def curves(case: Case) -> Iterator[Curve]:
@@ -62,11 +65,14 @@ def curves(case: Case) -> Iterator[Curve]:
         x = _ranks(np.arange(float(point_count(past, step))), step)
         j_plus_x = add(_counting(case.futures[-1]), x)  # [j - 1, point]
         for future in case.futures:
-            s_less_x = subtract(past + future, x)
-            none, every = _none_and_all_exceed(s_less_x, j_plus_x[future - 1], past + future, future)
-            some = _first_factors(j_plus_x, past + future, future)
-            underflow(multiply_by(some, _second_factors(s_less_x, past + future, future)))
-            for count, y in enumerate((none, *some, every if future > 1 else divide(x, past + 1))):  # 1020
+            s = past + future  # RLPN
+            s_less_x = subtract(s, x)
+            none_exceed, all_exceed = _none_and_all_exceed(s_less_x, j_plus_x[future - 1], s, future)
+            if future == 1:
+                all_exceed = divide(x, past + 1)  # 1020
+            fac1, fac2 = _first_factors(j_plus_x, s, future), _second_factors(s_less_x, s, future)
+            some_exceed = underflow(multiply_by(fac1, fac2))  # [k - 1, point]
+            for count, y in enumerate((none_exceed, *some_exceed, all_exceed)):
                 yield Curve(past, future, count, x, y)
 
 
@@ -75,11 +81,14 @@ def overflows(case: Case) -> bool:
     future, step = case.futures[-1], nearest_word(case.step)
     if future <= _SAFE_FUTURE:
         return False
-    x = _ranks(np.array([point_count(past, step) - 1.0 for past in case.pasts]), step)
-    return bool(_first_factors(add(_counting(future), x), np.array(case.pasts) + future, future).max() == LARGEST)
+    last_points = np.array([point_count(past, step) - 1.0 for past in case.pasts])
+    j_plus_x = add(_counting(future), _ranks(last_points, step))
+    fac1 = _first_factors(j_plus_x, np.array(case.pasts) + future, future)
+    return bool(fac1.max() == LARGEST)
 
 
 def _ranks(points: Words, step: float) -> Words:
+    """X, for points that count from 0."""
     return add(multiply(points, step), 1)
 
 
@@ -93,14 +102,17 @@ def _none_and_all_exceed(s_less_x: Words, n_plus_x: Words, s: int, n: int) -> Wo
     tops = np.stack((s_less_x, n_plus_x - 1))
     y = np.ones_like(tops)
     for j in range(n):
-        cut(np.divide(multiply_by(y, tops - j), s - j, out=y))  # 1031 and 1022
+        multiply_by(y, tops - j)  # 1031 and 1022
+        y /= s - j
+        cut(y)
     return underflow(y)
 
 
 def _first_factors(j_plus_x: Words, s: int | Words, n: int) -> Words:
     """FAC1 as [k - 1, point], for k = 1 .. N - 1. The listing starts again for each k, with the very same steps."""
     j = _counting(n - 1)
-    factors = cut(cut((j_plus_x[: n - 1] - 1) * (n - j + 1)) / ((s - j + 1) * j))
+    tops = cut((j_plus_x[: n - 1] - 1) * (n - j + 1))
+    factors = cut(tops / ((s - j + 1) * j))
     for earlier, factor in pairwise(factors):
         multiply_by(factor, earlier)  # 1040
         if n > _SAFE_FUTURE:
@@ -113,9 +125,10 @@ def _second_factors(s_less_x: Words, s: int, n: int) -> Words:
     taken = _counting(n - 1)
     ratios = cut((s_less_x - taken) / (s - taken))  # [k + j - 2, point]
     factors = ratios.copy()  # after j = 1
-    together = max(1, _POINTS_AT_ONCE // len(s_less_x))
-    for first in range(0, n - 1, together):
+    counts_at_once = max(1, _POINTS_AT_ONCE // len(s_less_x))
+    for first in range(0, n - 1, counts_at_once):
         for j in range(2, n - first):
-            step = ratios[first + j - 1 :][:together]  # for the counts with N - k >= j
+            start = first + j - 1
+            step = ratios[start : start + counts_at_once]  # it runs out at the counts with N - k < j, which are done
             multiply_by(factors[first : first + len(step)], step)  # 1050
     return underflow(factors)

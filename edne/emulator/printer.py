@@ -1,9 +1,10 @@
-"""Tables and curves as bytes: the paper, the raw records, or CSV."""
+"""Tables and curves as bytes: pages, lines with their carriage control, or CSV."""
 
 from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
+from edne.emulator import csv_form
 from edne.emulator.curves import Curve
 from edne.emulator.forms import CurveForm, table_form
 from edne.emulator.tables import Table, mirror
@@ -13,9 +14,9 @@ from edne.ibm7094.writing import FIELD, Fields
 TEXT_FORMATS = ("pages", "asa", "csv")
 
 Result = Table | Curve
+Piece = bytes | bytearray
 
-_CSV_HEADER = b"kind,past,future,rank,count,value\n"
-_VALUES_AT_ONCE = 32_000
+_VALUES_AT_ONCE = 32_000  # enough to repay a NumPy call, few enough to stay in the cache
 
 
 class Printer:
@@ -24,82 +25,69 @@ class Printer:
     def __init__(self, write_reals: Callable[[Words], Fields], format: str, one_at_a_time: bool) -> None:
         self._write_reals, self._format = write_reals, format
         self._batch_size = 1 if one_at_a_time else _VALUES_AT_ONCE
+        self._ranks: Words | None = None
         self.printed_zero = False
 
-    def print(self, results: Iterable[Result]) -> Iterator[bytes | bytearray]:
+    def print(self, results: Iterable[Result]) -> Iterator[Piece]:
+        """Every piece holds whole lines."""
         if self._format == "csv":
-            yield _CSV_HEADER
-        raw, ranks = self._format == "asa", None
+            yield csv_form.HEADER
         for index, (result, fields) in enumerate(self._converted(results)):
-            if isinstance(result, Curve):
-                if result.rank is not ranks:  # many curves share their ranks, which are converted once
-                    ranks, rank_fields = result.rank, self._write_reals(result.rank)
-                    curve_form = CurveForm(rank_fields, raw)
-                yield _curve_rows(result, rank_fields, fields) if self._format == "csv" else curve_form.fill(fields)
-            elif self._format == "csv":
-                yield _table_rows(result, fields)
-            else:
-                form = table_form(result.future, raw)
-                cells = form.blank_cells(result.past)
-                _spread(result, fields, cells["field"][:, : result.past])
-                text = form.fill(result.past, cells)
-                yield text if index else text.removeprefix(b"\f")  # form feeds go between pages
+            piece = self._curve(result, fields) if isinstance(result, Curve) else self._table(result, fields)
+            yield piece.removeprefix(b"\f") if index == 0 else piece  # form feeds go between pages
 
     def _converted(self, results: Iterable[Result]) -> Iterator[tuple[Result, Fields]]:
         """Each result with its values as text. Small results are converted together, for speed."""
-        for batch, values, ends in _batches(results, self._batch_size):
-            self.printed_zero = self.printed_zero or not values.min()
+        for batch in _batches(results, self._batch_size):
+            values = np.concatenate([part for result, _ in batch for part in _parts_of(result)], axis=None)
+            self.printed_zero |= not values.min()
             fields = self._write_reals(values)
-            for result, start, end in zip(batch, [0, *ends], ends, strict=False):
-                yield result, fields[start:end]
+            for result, place in batch:
+                yield result, fields[place]
+
+    def _table(self, table: Table, fields: Fields) -> Piece:
+        if self._format == "csv":
+            cells = np.empty((table.future + 3, table.past), FIELD)
+            _spread(table, fields, cells)
+            return csv_form.table_rows(table, cells)
+        form = table_form(table.future, raw=self._format == "asa")
+        padded_cells = form.blank_cells(table.past)
+        _spread(table, fields, padded_cells["field"][:, : table.past])
+        return form.fill(table.past, padded_cells)
+
+    def _curve(self, curve: Curve, fields: Fields) -> Piece:
+        if curve.rank is not self._ranks:  # many curves share their ranks, which are converted once
+            self._ranks, self._rank_fields = curve.rank, self._write_reals(curve.rank)
+            self._curve_form = CurveForm(self._rank_fields, raw=self._format == "asa")
+        if self._format == "csv":
+            return csv_form.curve_rows(curve, self._rank_fields, fields)
+        return self._curve_form.fill(fields)
 
 
-def _batches(results: Iterable[Result], batch_size: int) -> Iterator[tuple[list[Result], Words, list[int]]]:
-    batch, parts, ends, size = [], list[Words](), [], 0
+def _parts_of(result: Result) -> tuple[Words, ...]:
+    """The values to convert. A table's mirrored half is left out, since its text can be mirrored instead."""
+    if isinstance(result, Curve):
+        return (result.probability,)
+    return result.upper_half, result.mean, result.sdev
+
+
+def _batches(results: Iterable[Result], batch_size: int) -> Iterator[list[tuple[Result, slice]]]:
+    """Each result comes with the place of its values among the batch's."""
+    batch, size = [], 0
     for result in results:
-        for part in (
-            (result.probability,) if isinstance(result, Curve) else (result.upper_half, result.mean, result.sdev)
-        ):
-            parts.append(part)
+        start = size
+        for part in _parts_of(result):
             size += part.size
-        batch.append(result)
-        ends.append(size)
+        batch.append((result, slice(start, size)))
         if size >= batch_size:
-            yield batch, np.concatenate(parts, axis=None), ends
-            batch, parts, ends, size = [], [], [], 0
+            yield batch
+            batch, size = [], 0
     if batch:
-        yield batch, np.concatenate(parts, axis=None), ends
+        yield batch
 
 
-def _spread(table: Table, fields: Fields, cells: Fields) -> Fields:
-    """Into [row, rank], with MEAN and SDEV last. Only the computed half was converted, so its text is mirrored."""
+def _spread(table: Table, fields: Fields, cells: Fields) -> None:
+    """Put a table's parts into cells of [row, rank], with MEAN and SDEV as the last rows."""
     computed = table.upper_half.size
     mirror(fields[:computed].reshape(table.upper_half.shape), cells[:-2])
     cells[-2:] = fields[computed:].reshape(2, -1)
-    return cells
-
-
-def _curve_rows(curve: Curve, ranks: Fields, fields: Fields) -> bytes:
-    return _joined(b"curve,%d,%d," % (curve.past, curve.future), ranks, b",%d," % curve.count, fields)
-
-
-def _table_rows(table: Table, fields: Fields) -> bytes:
-    sizes, cells = (
-        b",%d,%d," % (table.past, table.future),
-        _spread(table, fields, np.empty((table.future + 3, table.past), FIELD)),
-    )
-    ranks, counts = np.arange(1, table.past + 1).astype("S3"), np.arange(table.future + 1).astype("S3")
-    return (
-        _joined(b"probability" + sizes, ranks[:, None], b",", counts, b",", cells[:-2].T)
-        + _joined(b"mean" + sizes, ranks, b",,", cells[-2])
-        + _joined(b"sdev" + sizes, ranks, b",,", cells[-1])
-    )
-
-
-def _joined(*columns: bytes | Fields) -> bytes:
-    """A line for each element of the broadcast columns, with numbers spelled as spreadsheets read them."""
-    pieces = np.broadcast_arrays(*map(np.asarray, (*columns, b"\n")))
-    lines = np.empty(pieces[0].shape, [(str(place), piece.dtype) for place, piece in enumerate(pieces)])
-    for place, piece in enumerate(pieces):
-        lines[str(place)] = piece
-    return lines.tobytes().replace(b"E ", b"E+").translate(None, b" \0")

@@ -43,9 +43,10 @@ def computed_ranks(past: int) -> int:
 
 def mirror(upper_half: _Cells, whole: _Cells) -> _Cells:
     """Fill a table [count, rank] from its computed half (40): p(m, k) = p(L - m + 1, N - k)."""
-    half = upper_half.shape[1]
+    half, past = upper_half.shape[1], whole.shape[1]
+    turned = upper_half[::-1, ::-1].copy()  # a copy is quicker to read from
     whole[:, :half] = upper_half
-    whole[:, half:] = upper_half[::-1, ::-1].copy()[:, 2 * half - whole.shape[1] :]  # turning it first is quicker
+    whole[:, half:] = turned[:, 2 * half - past :]  # less the middle rank of an odd L, which is its own image
     return whole
 
 
@@ -53,24 +54,31 @@ def tables(case: Case) -> Iterator[Table]:
     """A case's tables in the order of DO 800: L outside, N inside."""
     n = np.array(case.futures, np.float64)[:, None]
     first_rows = _first_rows(np.array(case.pasts, np.float64), n)
-    together = max(1, _COLUMNS_AT_ONCE // (len(case.futures) * computed_ranks(case.pasts[-1])))
-    for start in range(0, len(case.pasts), together):
-        pasts = case.pasts[start : start + together]
-        halves = list(map(computed_ranks, pasts))
-        # Arrays are [N, column], with the computed ranks of these L side by side in the columns.
-        l = np.repeat(np.array(pasts, np.float64), halves)
-        m = np.concatenate([np.arange(1.0, half + 1) for half in halves])
+    pasts_at_once = max(1, _COLUMNS_AT_ONCE // (len(case.futures) * computed_ranks(case.pasts[-1])))
+    for start in range(0, len(case.pasts), pasts_at_once):
+        batch = slice(start, start + pasts_at_once)
+        yield from _tables_together(case.pasts[batch], case.futures, first_rows[:, :, batch])
 
-        p = _other_rows(np.hstack([first_rows[:half, :, j].T for j, half in enumerate(halves, start)]), l, n, m)
-        variance = multiply(m * (l - m + 1) * (l + n + 1), divide(n, (l + 1) ** 2 * (l + 2)))
-        sdev = square_root(variance)
 
-        for past, end in zip(pasts, accumulate(halves), strict=True):
-            columns = slice(end - computed_ranks(past), end)
-            mean = multiply(np.arange(1.0, past + 1), divide(n, past + 1))
-            whole_sdev = np.hstack((sdev[:, columns], sdev[:, columns][:, : past // 2][:, ::-1]))  # 40
-            for i, future in enumerate(case.futures):
-                yield Table(past, future, p[: future + 1, i, columns], mean[i], whole_sdev[i])
+def _tables_together(pasts: range, futures: range, first_rows: Words) -> Iterator[Table]:
+    """Arrays are [N, column]. The columns hold the computed ranks of each L in turn."""
+    halves = [computed_ranks(past) for past in pasts]
+    n = np.array(futures, np.float64)[:, None]
+    l = np.repeat(np.array(pasts, np.float64), halves)
+    m = np.concatenate([np.arange(1.0, half + 1) for half in halves])
+    first_row = np.hstack([first_rows[:half, :, which].T for which, half in enumerate(halves)])
+
+    p = _other_rows(first_row, l, n, m)
+    variance = multiply(m * (l - m + 1) * (l + n + 1), divide(n, (l + 1) ** 2 * (l + 2)))
+    sdevs = square_root(variance)
+
+    for past, half, end in zip(pasts, halves, accumulate(halves), strict=True):
+        columns = slice(end - half, end)
+        mean = multiply(np.arange(1.0, past + 1), divide(n, past + 1))
+        computed_sdev = sdevs[:, columns]
+        sdev = np.hstack((computed_sdev, np.fliplr(computed_sdev[:, : past - half])))  # DO 40
+        for row, future in enumerate(futures):
+            yield Table(past, future, p[: future + 1, row, columns], mean[row], sdev[row])
 
 
 def _first_rows(l: Words, n: Words) -> Words:
