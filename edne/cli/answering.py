@@ -2,16 +2,18 @@
 
 import argparse
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
 from importlib import import_module
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from edne.cli.console import note, print_json, real
 from edne.cli.drawing import drawing
 from edne.cli.files.output import output
 from edne.errors import InputError
 from edne.tabular.options import DATE_ORDERS, DECIMALS
+
+if TYPE_CHECKING:
+    from edne.charts.base import Chart
 
 _PACKAGE = Path(__file__).parents[1]
 _CHART_FORMATS = ("png", "svg", "pdf")
@@ -22,12 +24,12 @@ class Reply(NamedTuple):
     answer: object
     notes: Sequence[str]
     words: str
-    chart: tuple[Any, ...]  # a module of `charts`, by name so that Matplotlib is loaded only to draw, and its arguments
+    chart: "Callable[[], Chart] | tuple[Any, ...]"  # called only if a chart is wanted, as Matplotlib is slow to load
 
 
 def add_file(parser: argparse.ArgumentParser, example: str) -> None:
     source = parser.add_mutually_exclusive_group(required=True)
-    source.add_argument("file", metavar="FILE", nargs="?", help="a text table or .xlsx, or - for standard input")
+    source.add_argument("file", metavar="FILE", nargs="?", help="a text table or a workbook, or - for standard input")
     source.add_argument("--example", action="store_true", help=f"use {example}")
 
 
@@ -63,33 +65,46 @@ def add_reading(parser: argparse.ArgumentParser, column: str = "the only plausib
 
 def respond(arguments: argparse.Namespace, example: str, work: Callable[[str], Reply]) -> int:
     """`work` gets the file's path. `example` is where the example lies in the package."""
-    path, plot = str(_PACKAGE / example) if arguments.example else arguments.file, arguments.plot
-    format, lacking = Path(plot or "").suffix[1:].lower(), ""
-    if plot is not None and format not in _CHART_FORMATS:
-        raise InputError(f"--plot {plot}: the name must end in .png, .svg or .pdf")
-    with output(plot, path) if plot else nullcontext() as image:
+    path = str(_PACKAGE / example) if arguments.example else arguments.file
+    if arguments.plot is None:
+        _show(work(path), arguments.json)
+        return 0
+
+    chart_format = Path(arguments.plot).suffix.removeprefix(".").lower()
+    if chart_format not in _CHART_FORMATS:
+        raise InputError(f"--plot {arguments.plot}: the name must end in .png, .svg or .pdf")
+    with output(arguments.plot, path) as image:  # first, so that a bad name is refused before the work
         reply = work(path)
-        if image:
-            with drawing():
-                from edne.charts.base import render
-
-                module, *subject = reply.chart
-                content, lacking = render(import_module(f"edne.charts.{module}").chart(*subject), format)
-            image.write(content)
-
-    for text in reply.notes:
-        note(text)
-    if arguments.json:
-        print_json(reply.answer)
-    else:
-        print(reply.words)
-    if plot:
-        note(
-            f"wrote the chart to {plot}" + f'; no font here has "{lacking}", but an .svg would keep it' * bool(lacking)
-        )
+        content, lacking = _drawn(reply, chart_format)
+        image.write(content)
+    _show(reply, arguments.json)
+    written = f"wrote the chart to {arguments.plot}"
+    if lacking:
+        written += f'; no font here has "{lacking}", but an .svg would keep it'
+    note(written)
     return 0
 
 
 def reading_of(arguments: argparse.Namespace) -> dict[str, Any]:
     """The flags for reading, as the keywords of `read_record`."""
     return {name: getattr(arguments, name) for name in _READING}
+
+
+def _drawn(reply: Reply, chart_format: str) -> tuple[bytes, str]:
+    """The image, and any characters that no font had."""
+    with drawing():
+        from edne.charts.base import render
+
+        if isinstance(reply.chart, tuple):
+            module, *subject = reply.chart
+            return render(import_module(f"edne.charts.{module}").chart(*subject), chart_format)
+        return render(reply.chart(), chart_format)
+
+
+def _show(reply: Reply, as_json: bool) -> None:
+    for text in reply.notes:
+        note(text)
+    if as_json:
+        print_json(reply.answer)
+    else:
+        print(reply.words)

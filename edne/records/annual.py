@@ -1,15 +1,21 @@
 """Each year's extreme, from dated observations."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from edne.errors import InputError
-from edne.records.record import Record, as_record, observation_text
+from edne.records.record import NO_DATES, Record, as_record, observation_text
+from edne.tabular.column import Indices, Mask
 from edne.tabular.numbers import ABOVE, BELOW, MEASURED
+from edne.tabular.time.axis import TimeAxis
+from edne.tabular.time.stamps import DAY
 from edne.text import first_few
+from edne.theory.arguments import Reals
 
-_ENOUGH = 0.8  # of the usual number of values in a year
+_ENOUGH = 0.8  # of the time that the usual year covers
 _MOST_NAMED = 20
 
 
@@ -21,51 +27,136 @@ class Annual:
     year_start: int
 
 
+@dataclass(frozen=True, eq=False)
+class _Years:
+    """Every year that has a row, though it be only a gap. The arrays have an entry for each."""
+
+    years: Indices
+    counts: Indices  # of observations
+    extremes: Reals
+    censoring: NDArray[np.int8]
+
+
 def annual_extremes(record: Record, year_start: int, lower: bool) -> tuple[Record, Annual]:
-    """A year that starts after January is named for the year in which it ends."""
-    if not record.calendar:
-        raise InputError("--annual needs dates, and this record has no column of dates or years")
-    record.calendar.dates()  # refuses dates that could have the day or the month first
-    of_rows = record.calendar.years(year_start, needed=record.present)
-    years = np.flatnonzero(np.bincount(of_rows)[1:]) + 1  # those of nothing but gaps too
-    which, sign = np.searchsorted(years, of_rows[record.present]), -1 if lower else 1
-    counts = np.bincount(which, minlength=len(years))
+    """A year that starts after January is named for the year in which it ends.
 
-    tops = {kind: np.full(len(years), -np.inf) for kind in (BELOW, MEASURED, ABOVE)}
+    A series loses the years that it covers too little of. A list keeps every year that has an event.
+    """
+    axis = record.axis
+    if axis is None:
+        raise InputError(f"--annual needs dates, {NO_DATES}")
+    axis.require()
+    of_observations = axis.require_years(year_start)
+    years = np.flatnonzero(np.bincount(axis.years_of_rows(year_start))[1:]) + 1
+    places = np.searchsorted(years, of_observations)
+    extremes, censoring = _extremes(record, places, len(years), lower)
+    found = _Years(years, np.bincount(places, minlength=len(years)), extremes, censoring)
+
+    if axis.is_series:
+        days = np.bincount(places, axis.cover, len(years)) / DAY
+        usual = float(np.median(days[days > 0]))
+        kept = days >= _ENOUGH * usual - 1e-9
+        notes = _dropped_notes(found, kept, days, usual) + _beyond_notes(found, kept, lower)
+    else:
+        kept = found.counts > 0
+        notes = _yearly_notes(found, axis, year_start) if axis.step == "year" else _list_notes(found)
+
+    trials = replace(
+        as_record(extremes[kept], years[kept].tolist()),
+        censoring=censoring[kept],
+        skipped=record.skipped,
+        column=record.column,
+        notes=(*record.notes, *notes),
+        source=record.source,
+    )
+    annual = Annual(
+        tuple(years[kept].tolist()), tuple(trials.values.tolist()), tuple(years[~kept].tolist()), year_start
+    )
+    return trials, annual
+
+
+def _extremes(record: Record, places: Indices, count: int, lower: bool) -> tuple[Reals, NDArray[np.int8]]:
+    """Each year's extreme, and whether it is censored. The smallest is found as the largest of the negatives."""
+    sign = -1 if lower else 1
+    values, censoring = sign * record.values, sign * record.censoring
+    tops = {kind: np.full(count, -np.inf) for kind in (BELOW, MEASURED, ABOVE)}
     for kind, top in tops.items():
-        among = sign * record.censoring == kind
-        np.maximum.at(top, which[among], sign * record.values[among])
-    # Beside ">5" no value is surely the largest, and under "<5" a smaller measured one need not be.
-    certain, open_ended = np.maximum(tops[MEASURED], tops[ABOVE]), np.isfinite(tops[ABOVE])
-    values = np.where(open_ended, certain, np.maximum(certain, tops[BELOW]))
-    censoring = (sign * np.where(open_ended, ABOVE, np.where(values > certain, BELOW, MEASURED))).astype(np.int8)
+        among = censoring == kind
+        np.maximum.at(top, places[among], values[among])
+    reached = np.maximum(tops[MEASURED], tops[ABOVE])
+    open_ended = np.isfinite(tops[ABOVE])  # beside ">5" no value is surely the largest
+    hidden = ~open_ended & (tops[BELOW] > reached)  # and under "<5" a measured 3 need not be
+    largest = np.where(hidden, tops[BELOW], reached)
+    kinds = np.select([open_ended, hidden], [ABOVE, BELOW], MEASURED)
+    return sign * largest, (sign * kinds).astype(np.int8)
 
-    usual = float(np.median(counts[counts > 0]))
-    kept, notes = counts >= _ENOUGH * usual - 1e-9, list(record.notes)
+
+def _dropped_notes(found: _Years, kept: Mask, days: Reals, usual: float) -> list[str]:
+    notes = []
     if not kept.all():
-        named = [f"{year} ({count:,})" for year, count in zip(years[~kept], counts[~kept], strict=True)]
-        listed = first_few(named, _MOST_NAMED)
-        notes.append(f"dropped for having under {_ENOUGH:.0%} of the usual {usual:,g} values in a year: {listed}")
-    for at in np.flatnonzero(~kept & (values > values[kept].max()))[:_MOST_NAMED]:
-        held = observation_text(sign * values[at], censoring[at])
-        beyond = f"{'smaller' if lower else 'larger'} than any in the years that were kept"
-        notes.append(f"the dropped year {years[at]} held {held}, beyond the whole record: it is {beyond}")
-    if usual == 1 < counts.max():
-        merged = f"most years hold one value, but {(counts > 1).sum():,} hold more, and only their extremes count"
-        notes.append(merged + "; for peaks of water years, add --year-start 10" * (year_start == 1))
+        named = [f"{year} ({covered:,.0f})" for year, covered in zip(found.years[~kept], days[~kept], strict=True)]
+        share = f"under {_ENOUGH:.0%} of the {usual:,.0f} days that the usual year covers"
+        notes.append(f"dropped for covering {share}: {first_few(named, _MOST_NAMED)}")
+    if absent := _absent(found.years):
+        notes.append(f"there is no row at all in {absent}")
+    return notes
 
-    extremes = as_record(sign * values[kept], years[kept].tolist())
-    extremes = replace(
-        extremes, censoring=censoring[kept], skipped=record.skipped, column=record.column, notes=tuple(notes)
-    )
-    return extremes, Annual(
-        tuple(years[kept].tolist()), tuple(extremes.values.tolist()), tuple(years[~kept].tolist()), year_start
-    )
+
+def _beyond_notes(found: _Years, kept: Mask, lower: bool) -> list[str]:
+    """For each dropped year that held a value beyond all that were kept."""
+    if lower:
+        beyond, word = found.extremes < found.extremes[kept].min(), "smaller"
+    else:
+        beyond, word = found.extremes > found.extremes[kept].max(), "larger"
+    return [
+        f"the dropped year {found.years[at]} held {observation_text(found.extremes[at], found.censoring[at])}, "
+        f"beyond the whole record: it is {word} than any in the years that were kept"
+        for at in np.flatnonzero(beyond)[:_MOST_NAMED]
+    ]
+
+
+def _yearly_notes(found: _Years, axis: TimeAxis, year_start: int) -> list[str]:
+    """For a record that is already one value to a year."""
+    notes = []
+    if empty := _absent(found.years[found.counts > 0], found.years):
+        notes.append(f"there is no value for {empty}")
+    if crowded := int(np.count_nonzero(found.counts > 1)):
+        merged = f"most years hold one value, but {crowded:,} hold more, and only their extremes count"
+        if axis.year_start not in (1, year_start):
+            merged += f"; with --year-start {axis.year_start}, as for water years, each has a year to itself"
+        notes.append(merged)
+    return notes
+
+
+def _list_notes(found: _Years) -> list[str]:
+    """A list cannot show whether a year without events was quiet or unwatched."""
+    note = "the dates keep no step, so the rows are taken as a list of events, and every year that has one is kept"
+    if empty := _absent(found.years[found.counts > 0], found.years):
+        note += f". There is none in {empty}, so the answers hold only for years with an event"
+    notes = [f"{note}. --threshold uses every event, and counts the years with none"]
+    usual = float(np.median(found.counts[found.counts > 0]))
+    # Events that come at random vary in number by about the square root of it.
+    thin = (found.counts > 0) & (found.counts < min(_ENOUGH * usual, usual - 2 * np.sqrt(usual)))
+    if thin.any():
+        named = [f"{year} ({count:,})" for year, count in zip(found.years[thin], found.counts[thin], strict=True)]
+        notes.append(
+            f"kept with far fewer than the usual {usual:,g} rows: {first_few(named, _MOST_NAMED)}. "
+            "If a first or last year is incomplete, leave it out with --span"
+        )
+    return notes
+
+
+def _absent(years: Indices, span: Indices | None = None) -> str:
+    """The years that are lacking within `span`, or else among themselves, as "1951, 1960-1964"."""
+    span = years if span is None else span
+    edges = [int(span[0]) - 1, *years.tolist(), int(span[-1]) + 1]
+    runs = [(before + 1, after - 1) for before, after in pairwise(edges) if after - before > 1]
+    return first_few([f"{first}" if first == last else f"{first}-{last}" for first, last in runs], _MOST_NAMED)
 
 
 def trials_are_rows(record: Record) -> tuple[str, ...]:
     """A note, if there are several values to a year."""
-    years = record.calendar.years()[record.present] if record.calendar else np.zeros(0, int)
+    years = record.axis.years() if record.axis else np.zeros(0, int)
     counts = np.bincount(years)[1:]
     if not counts.any() or (usual := np.median(counts[counts > 0])) < 2:
         return ()

@@ -10,33 +10,41 @@ from numpy.typing import NDArray
 
 from edne.errors import InputError
 from edne.tabular.cells import value_text
-from edne.tabular.column import Mask
-from edne.tabular.in_memory import is_blank, table_of
+from edne.tabular.column import Indices, Mask
+from edne.tabular.default_column import choose_column
+from edne.tabular.in_memory import index_of_dates, is_blank, table_of_dates
+from edne.tabular.notes import Note
 from edne.tabular.numbers import ABOVE, BELOW, MEASURED
 from edne.tabular.options import Codes, Where, options
+from edne.tabular.pooling import copies, copies_note, pooled_series, repeated_dates
 from edne.tabular.reader import read_table
-from edne.tabular.roles import YEAR_NAMES
-from edne.tabular.selection import pooled_sites
+from edne.tabular.source import Source, source_of
 from edne.tabular.table import Table
-from edne.tabular.time.dates import Calendar, calendars_of
-from edne.tabular.values import choose_column, read_values
+from edne.tabular.time.across import months_down
+from edne.tabular.time.axis import TimeAxis, axis_of
+from edne.tabular.time.dates import Calendar
+from edne.tabular.time.dating import dating_by
+from edne.tabular.values import read_values
 from edne.text import PathLike
 from edne.theory.arguments import Reals, require
 
 Observations = Iterable[float | None]
 
+NO_DATES = "and no column of this record looks like dates or years. Name one with --date-column."
+
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """`values` holds a limit in place of a measurement where `censoring` is -1 (as in "<5") or 1 (as in ">5")."""
+    """Where `censoring` is -1 (as in "<5") or 1 (as in ">5"), `values` holds the bound of a censored value."""
 
     values: Reals
     censoring: NDArray[np.int8]
     skipped: int = 0
     column: str | None = None
     notes: tuple[str, ...] = ()
+    source: Source | None = None
     gaps: Mask | None = field(default=None, repr=False)  # for every row
-    calendars: tuple[Calendar, ...] = field(default=(), repr=False)
+    axis: TimeAxis | None = field(default=None, repr=False)
 
     @property
     def present(self) -> Mask:
@@ -46,15 +54,48 @@ class Record:
     @cached_property
     def dates(self) -> list[str]:
         """Each observation's date, as it was written. Empty if there are none."""
-        return list(self.calendars[0].column.take(self.present)) if self.calendars else []
+        return self.axis.written() if self.axis else []
 
     def date_of(self, index: int) -> str:
-        return self.calendar.text(np.flatnonzero(self.present)[index]) if self.calendar else ""
+        return self.axis.text(index) if self.axis else ""
+
+    def take(self, observations: Indices | Mask) -> "Record":
+        """Some of the observations, in the order given, with no gaps between them."""
+        axis = self.axis.take(self.axis.rows[observations]) if self.axis else None
+        values, censoring = self.values[observations], self.censoring[observations]
+        return replace(self, values=values, censoring=censoring, gaps=None, axis=axis)
+
+    def within(self, first: int, last: int, year_start: int = 1) -> "Record":
+        """The rows of these years, both included."""
+        if self.axis is None:
+            raise InputError(f"--span needs dates, {NO_DATES}")
+        years = self.axis.require_years(year_start)
+        if not ((years >= first) & (years <= last)).any():
+            raise InputError(
+                f"--span {first}:{last} holds no observation: they run from {years.min()} to {years.max()}"
+            )
+        of_rows = self.axis.years_of_rows(year_start)
+        return self.keeping((of_rows >= first) & (of_rows <= last))
+
+    def keeping(self, rows: Mask) -> "Record":
+        """Some of the rows, with the gaps among them."""
+        kept, gaps = rows[self.present], ~self.present[rows]
+        return replace(
+            self,
+            values=self.values[kept],
+            censoring=self.censoring[kept],
+            skipped=int(gaps.sum()),
+            gaps=gaps,
+            axis=self.axis.take(rows) if self.axis else None,
+        )
+
+    @cached_property
+    def calendars(self) -> tuple[Calendar, ...]:
+        return (Calendar(self.axis),) if self.axis else ()
 
     @property
     def calendar(self) -> Calendar | None:
-        """Whole dates are better than years."""
-        return min(self.calendars, key=lambda each: bool(YEAR_NAMES.fullmatch(each.name)), default=None)
+        return self.calendars[0] if self.calendars else None
 
 
 def read_record(
@@ -71,7 +112,7 @@ def read_record(
     date_column: str | int | None = None,
     date_order: str | None = None,
 ) -> Record:
-    """Read one column of a text file or .xlsx workbook, by its name or its position from 1.
+    """Read one column of a text file or a workbook, by its name or its position from 1.
 
     The keywords overrule the reader's guesses. `decimal` is "point" or "comma". `missing` lists codes that mark a gap,
     and `keep` values that only look like such codes. `where` maps columns to the values that a row must have.
@@ -79,42 +120,59 @@ def read_record(
     `date_column` dates the rows, and `date_order` is "day-first", "month-first" or "year-first".
     """
     reading = options(sheet, decimal, missing, keep, where, date_order, header_line, last_line, date_column)
-    return record_in(read_table(path, reading, column), column)
+    return record_in(read_table(path, reading, column), column, drop_copies=True)
 
 
-def record_in(table: Table, column: str | int | None, dated_by: str | int | None = None) -> Record:
+def record_in(
+    table: Table, column: str | int | None, dated_by: str | int | None = None, drop_copies: bool = False
+) -> Record:
+    """`dated_by` stands in for the table's own date_column. In a list of events, two rows alike are no copies."""
     dated_by = table.options.date_column if dated_by is None else dated_by
-    dates = None if dated_by is None else table.find(dated_by)
-    chosen = choose_column(table, column, besides=dates)
+    unfolded = months_down(table, dated_by) if column is None else None
+    table, chosen = unfolded or (table, choose_column(table, column, dated_by))
     found = read_values(table, chosen)
-    gaps, notes = np.isnan(found.values), (*found.notes, *pooled_sites(found.table, chosen))
-    return Record(
+    table, gaps = found.table, np.isnan(found.values)
+    axis = axis_of(table, chosen, ~gaps, dated_by)
+    record = Record(
         values=found.values[~gaps],
         censoring=found.limits[~gaps],
         skipped=int(gaps.sum()),
         column=table.title(chosen),
-        notes=tuple(f"{table.name}: {note}" for note in notes),
         gaps=gaps,
-        calendars=tuple(calendars_of(found.table, chosen) if dates is None else [Calendar(found.table, dates, chosen)]),
+        axis=axis,
     )
+    doubts = pooled_series(table, chosen, axis)
+    if axis and not doubts:
+        record, doubts = _without_copies(record, axis) if drop_copies else (record, [])
+    notes = (*found.notes, *(axis.dating.notes if axis else ()), *doubts)
+    return replace(record, notes=tuple(f"{table.name}: {note}" for note in notes), source=source_of(table, record.axis))
 
 
 def as_record(observations: Record | Observations, dates: Iterable[object] | None = None) -> Record:
     """None, NaN, pandas.NA and masked values are gaps. A pandas series with an index of dates brings them along."""
     record = observations if isinstance(observations, Record) else _from_numbers(observations)
-    index = getattr(observations, "index", None)
-    if dates is None and type(index).__name__ in ("DatetimeIndex", "PeriodIndex"):
-        dates = index
+    if dates is None:
+        dates = index_of_dates(observations)
     if dates is None:
         return record
-    dates = list(dates) if isinstance(dates, Iterable) and not isinstance(dates, str) else []
-    if len(dates) != len(record.present):
-        raise InputError(f"dates must have one for each of the {len(record.present):,} observations and gaps")
-    return replace(record, calendars=(Calendar(table_of("dates", {"year": dates}), 0),))
+    table = table_of_dates(dates, len(record.present))
+    axis = TimeAxis(table, dating_by(table, 0), record.present)
+    notes = (*axis.dating.notes, *repeated_dates(axis))
+    return replace(record, axis=axis, notes=(*record.notes, *(f"dates: {note}" for note in notes)))
 
 
 def observation_text(value: float, censoring: int) -> str:
     return {BELOW: "<", MEASURED: "", ABOVE: ">"}[censoring] + value_text(value)
+
+
+def _without_copies(record: Record, axis: TimeAxis) -> tuple[Record, list[Note]]:
+    """Dates that stand twice get a note, whether they are counted or not."""
+    found = copies(axis, record.values)
+    if not found.any():
+        return record, repeated_dates(axis)
+    kept = np.ones(len(record.present), bool)
+    kept[axis.rows[found]] = False
+    return record.keeping(kept), [copies_note(axis, found)]
 
 
 def _from_numbers(observations: Observations) -> Record:

@@ -5,13 +5,15 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from edne.errors import InputError
-from edne.tabular.cells import unmistakable
+from edne.tabular.cells import folded, unmistakable
 from edne.tabular.dialects import PLAIN
 from edne.tabular.grid import CELL_BORDERS, split
 from edne.tabular.options import Options, options
 from edne.tabular.reader import read_table
+from edne.tabular.roles import TIME_NAMES
 from edne.tabular.selection import selected
 from edne.tabular.table import Table
 from edne.text import PathLike
@@ -39,9 +41,33 @@ def table_of(name: str, columns: Mapping[str, Iterable[object]], reading: Option
     return Table(name, list(cells), grid, np.arange(len(rows)), {}, PLAIN, reading or options(), "")
 
 
+def table_of_dates(dates: Iterable[object], count: int) -> Table:
+    """One column, named so that small numbers count as years."""
+    if getattr(getattr(dates, "dtype", None), "kind", "") == "M" and np.asarray(dates).dtype.kind == "M":
+        dates = _iso(np.asarray(dates))  # many times quicker than asking each for its text
+    listed = list(dates) if isinstance(dates, Iterable) and not isinstance(dates, str) else []
+    if len(listed) != count:
+        raise InputError(f"dates must have one for each of the {count:,} observations and gaps")
+    return table_of("dates", {"year": listed})
+
+
+def index_of_dates(observations: object) -> Iterable[object] | None:
+    """A pandas series' index, if it holds dates or is named for them."""
+    index: Any = getattr(observations, "index", None)
+    if not hasattr(index, "inferred_type"):
+        return None
+    holds_dates = index.inferred_type in ("datetime64", "datetime", "date", "period")
+    return index if holds_dates or TIME_NAMES.fullmatch(folded(str(index.name))) else None
+
+
 def is_blank(cell: object) -> bool:
     """pandas is known by its names, so that it need not be installed."""
     return cell is None or cell is np.ma.masked or type(cell).__name__ in ("NAType", "NaTType")
+
+
+def _iso(instants: NDArray[np.datetime64]) -> list[object]:
+    texts: list[object] = np.where(np.isnat(instants), "", np.datetime_as_string(instants, "auto")).tolist()
+    return texts
 
 
 def _text(cell: object) -> str:

@@ -5,33 +5,27 @@ import re
 import numpy as np
 
 from edne.errors import InputError
-from edne.tabular.cells import Kind, folded, kind_of, rough_value
+from edne.tabular.cells import folded, rough_value
 from edne.tabular.column import Mask
 from edne.tabular.dialects import Flag
-from edne.tabular.layout.body import lines_are
-from edne.tabular.roles import SITE_NAMES
+from edne.tabular.notes import Note
+from edne.tabular.pooling import pooled_series
 from edne.tabular.table import Table
-from edne.tabular.time.dates import Calendar
+from edne.tabular.time.axis import TimeAxis
+from edne.tabular.time.dating import OCTOBER, dating_by
 from edne.text import first_few, printable
 
 _MOST_NAMED = 5
-_OCTOBER = 10
+_YEAR_RANGE = re.compile(rb"([0-9]{4})(?:\W{1,3}?([0-9]{4}))?")
 
 
 def selected(table: Table) -> Table:
     for name, wanted in table.options.where:
         table = table.keeping(_where(table, name, wanted))
     for flag in table.dialect.flags:
-        if not flag.limits and (marked := flagged(table, flag)).any():
-            table = table.keeping(~marked, [f"{lines_are(table.lines(marked))} left out, as {flag.meaning}"])
-    if section := re.search(table.dialect.rejected, table.remarks.encode()):
-        years = Calendar(table, 0).years(_OCTOBER) - 1  # named for the October in which they start
-        marked = np.zeros(len(years), bool)
-        for first, last in re.findall(rb"([0-9]{4})(?:\W{1,3}?([0-9]{4}))?", section[1].replace(b"\n", b" and ")):
-            marked |= (years >= int(first)) & (years <= int(last or first))
-        if marked.any():
-            rejected = f"in a water year that the file rejects ({', '.join(map(str, np.unique(years[marked])))})"
-            table = table.keeping(~marked, [f"{lines_are(table.lines(marked))} left out, as it is {rejected}"])
+        if not flag.limits:
+            table = _without(table, flagged(table, flag), flag.meaning)
+    table = _without_rejected_years(table)
     if not len(table.rows):
         raise InputError(f"{table.name}: no rows remain: {table.notes[-1]}")
     return table
@@ -45,30 +39,27 @@ def flagged(table: Table, flag: Flag) -> Mask:
 
 
 def pooled_sites(table: Table, chosen: int) -> list[str]:
-    """A note if a column names several sites, or tells apart the rows that share a date."""
-    others = [index for index in range(len(table.names)) if index != chosen]
-    candidates = [index for index in others if SITE_NAMES.fullmatch(folded(table.names[index]))]
-    wordy = [index for index in others if {kind_of(cell) for cell in table.sample[index][:20]} == {Kind.WORDS}]
-    dates = [index for index in table.date_columns if index != chosen]
-    for index in candidates:
-        column = table.column(index)
-        if not (same := column.like(0)).all():
-            sites = [site for site in dict.fromkeys([column[0], *column.take(np.flatnonzero(~same)[:10_000])]) if site]
-            if 1 < len(sites) < len(column):
-                return [_sites_note(table, index, sites)]
-    if wordy and len(dates) == 1:
-        same_date = np.flatnonzero(table.column(dates[0]).like(len(table.rows) // 4))[:1000]
-        for index in wordy if len(same_date) > 1 else ():
-            sites = list(table.column(index, table.rows[same_date]))
-            if len(set(sites)) == len(sites) and set(table.sample[index]) <= set(sites):
-                return [_sites_note(table, index, sites)]
-    return []
+    return list(map(str, pooled_series(table, chosen, None)))
 
 
-def _sites_note(table: Table, index: int, sites: list[str]) -> str:
-    choice = printable(f"{table.names[index] or index + 1}={sites[0]}")
-    choice = f'"{choice}"' if " " in choice else choice
-    return f"the rows of several sites are pooled ({_some(sites)}); choose one with --where {choice}"
+def _without(table: Table, marked: Mask, reason: str) -> Table:
+    if not marked.any():
+        return table
+    return table.keeping(~marked, [Note(f"left out, as {reason}", table.lines(marked))])
+
+
+def _without_rejected_years(table: Table) -> Table:
+    section = re.search(table.dialect.rejected, table.remarks.encode())
+    if not section:
+        return table
+    axis = TimeAxis(table, dating_by(table, 0), observed=np.ones(len(table.rows), bool))
+    years = axis.years(OCTOBER) - 1  # the file names each for the October in which it starts
+    marked = np.zeros(len(years), bool)
+    for line in section[1].splitlines():
+        for first, last in _YEAR_RANGE.findall(line):
+            marked |= (years >= int(first)) & (years <= int(last or first))
+    rejected = ", ".join(map(str, np.unique(years[marked])))
+    return _without(table, marked, f"it is in a water year that the file rejects ({rejected})")
 
 
 def _where(table: Table, name: str, wanted: str) -> Mask:

@@ -1,6 +1,6 @@
 """A file's rows of data, in named columns."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,12 +12,15 @@ from edne.tabular.column import Column, Indices, Mask
 from edne.tabular.dialects import Dialect
 from edne.tabular.grid import Grid
 from edne.tabular.layout.widths import Places
+from edne.tabular.notes import Note
 from edne.tabular.options import Options
-from edne.tabular.roles import date_columns
+from edne.tabular.roles import date_columns, deserves_a_look
 from edne.text import first_few, printable
 
 SAMPLE = 2000  # rows by which the header is found and the columns are judged
 
+_RUN = 100  # rows
+_GLANCE = 5  # rows
 _MOST_NAMED = 30
 
 
@@ -31,7 +34,7 @@ class Table:
     dialect: Dialect
     options: Options
     remarks: str  # the text around the data, which may declare a code for gaps
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note | str, ...] = ()
     header_line: int | None = None  # from 1, or None if the columns have no line of names
 
     def column(self, index: int, rows: Indices | None = None) -> Column:
@@ -44,13 +47,30 @@ class Table:
         return self.grid.column(cells)
 
     @cached_property
-    def sample(self) -> list[list[str]]:
-        """The first cells of each column."""
-        return [list(self.column(index, self.rows[:SAMPLE])) for index in range(len(self.names))]
+    def sampled(self) -> Indices:
+        """Which rows stand for all. They come in runs, which keep their steps, from the first row to the last."""
+        if len(self.rows) <= SAMPLE:
+            return np.arange(len(self.rows))
+        starts = np.linspace(0, len(self.rows) - _RUN, SAMPLE // _RUN).astype(np.intp)
+        return (starts[:, None] + np.arange(_RUN)).ravel()
+
+    @cached_property
+    def sample(self) -> "Sample":
+        return Sample(self)
+
+    @cached_property
+    def perhaps_dates(self) -> list[int]:
+        """The columns that a glance at the first rows does not rule out as dates."""
+        rows = [self._cells_of(row) for row in self.rows[:_GLANCE].tolist()]
+        return [
+            index for index, name in enumerate(self.names) if deserves_a_look(name, [cells[index] for cells in rows])
+        ]
 
     @cached_property
     def date_columns(self) -> list[int]:
-        return date_columns(self.names, self.sample)
+        found = self.perhaps_dates
+        plain = date_columns([self.names[index] for index in found], [self.sample[index] for index in found])
+        return [found[place] for place in plain]
 
     def find(self, wanted: str | int) -> int:
         """A column, by its name or its position from 1."""
@@ -80,10 +100,33 @@ class Table:
         return first_few(told, _MOST_NAMED)
 
     def lines(self, which: Mask | Indices) -> Indices:
-        return self.rows[which] + 1
+        return self.grid.lines_of(self.rows[which])
 
     def place(self, at: int | np.integer) -> str:
-        return f"{self.name}, line {self.rows[at] + 1}"
+        return f"{self.name}, line {self.lines(np.array([at]))[0]}"
 
-    def keeping(self, rows: Mask, notes: Iterable[str] = ()) -> "Table":
+    def keeping(self, rows: Mask | Indices, notes: Iterable[Note | str] = ()) -> "Table":
         return replace(self, rows=self.rows[rows], notes=(*self.notes, *notes))
+
+    def _cells_of(self, row: int) -> list[str]:
+        """One for each name."""
+        if row in self.places:
+            return [self.column(index, np.array([row]))[0] for index in range(len(self.names))]
+        cells = self.grid.row(row).cells
+        return cells + [""] * (len(self.names) - len(cells))
+
+
+class Sample:
+    """The cells of each column in the sampled rows. A column is read when it is first asked for."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._columns: dict[int, list[str]] = {}
+
+    def __getitem__(self, index: int) -> list[str]:
+        if index not in self._columns:
+            self._columns[index] = list(self._table.column(index, self._table.rows[self._table.sampled]))
+        return self._columns[index]
+
+    def __iter__(self) -> Iterator[list[str]]:
+        return map(self.__getitem__, range(len(self._table.names)))

@@ -1,18 +1,16 @@
 """A column of observations: its values, gaps and limits, with a note on whatever was assumed."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from edne.errors import InputError
-from edne.tabular.cells import Kind, folded, kind_of, value_text
+from edne.tabular.cells import Kind, kind_of, value_text
 from edne.tabular.codes import without_codes
 from edne.tabular.column import Mask
 from edne.tabular.layout.body import lines_are
 from edne.tabular.numbers import BELOW, Limits, Reals, quoted, read_numbers
-from edne.tabular.roles import TIME_NAMES, plausible_columns
 from edne.tabular.selection import flagged
 from edne.tabular.table import Table
 
@@ -26,24 +24,6 @@ class Values:
     values: Reals  # one for each of its rows, and NaN for a gap
     limits: Limits
     notes: tuple[str, ...]
-
-
-def choose_column(table: Table, wanted: str | int | None, besides: int | None = None) -> int:
-    """The column that was asked for, or else the format's evident one, or else the only plausible one."""
-    if wanted is not None:
-        return table.find(wanted)
-    names = table.names
-    plausible = [at for at, name in enumerate(names) if re.fullmatch(table.dialect.evident, name)]
-    plausible = plausible or [at for at in plausible_columns(names, table.sample) if at != besides]
-    plausible = [at for at in plausible if any(names[at:])] or plausible  # not sums at the side
-    if len(plausible) == 1 or (len(names) == 1 and not TIME_NAMES.fullmatch(folded(names[0]))):
-        return plausible[0] if plausible else 0
-    if plausible:
-        problem = f"more than one column could hold the observations: {table.listed(plausible)}"
-    else:
-        problem = f"no column looks like observations. There are: {table.listed(range(len(names)))}"
-    across = " Observations must run down a column, not across a row." * (len(table.rows) == 1)
-    raise InputError(f"{table.name}: {problem}. Choose one with --column.{across}")
 
 
 def read_values(table: Table, index: int) -> Values:
@@ -65,7 +45,7 @@ def read_values(table: Table, index: int) -> Values:
             f"{table.name}: {quoted(table.title(index))} holds no observations"
             + "".join(f": {note}" for note in notes[:1])
         )
-    return Values(table, values, limits, (*table.notes, *notes))
+    return Values(table, values, limits, (*map(str, table.notes), *notes))
 
 
 def _flag_limits(table: Table, index: int, values: Reals, limits: Limits) -> Iterator[str]:

@@ -31,8 +31,8 @@ def test_a_dropped_year_that_held_the_record_is_told():
 
 
 def test_four_fifths_of_the_usual_number_is_enough():
-    years = [1] * 5 + [2] * 5 + [3] * 5 + [4] * 4 + [5] * 3
-    assert assess(range(22), 1, annual=True, dates=years).annual.dropped == (5,)
+    days = [*pd.date_range("2001", "2004-10-18"), *pd.date_range("2005", "2005-10-18")]  # 292 days, and 291
+    assert assess(range(len(days)), 1, annual=True, dates=days).annual.dropped == (2005,)
 
 
 def test_rows_are_trials_unless_annual_is_asked():

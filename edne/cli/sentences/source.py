@@ -1,0 +1,61 @@
+"""The line in which every answer says what was read, so that a wrong guess shows."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from edne.records.record import Record
+from edne.tabular.source import Source
+from edne.tabular.time.axis import TimeAxis
+from edne.tabular.time.stamps import DAY, HOUR, MINUTE, YEAR
+from edne.text import printable
+
+_UNITS = {"month": YEAR / 12, "day": DAY, "hour": HOUR, "minute": MINUTE, "second": 1}
+_ONE_TO_EACH = {"year": "one a year", "month": "monthly", "week": "weekly", "day": "daily", "hour": "hourly"}
+
+
+def what_was_read(record: Record, noun: str = "value") -> str:
+    """The record is as it was read, before any of it was set aside."""
+    told = f"Read {_counted(len(record.values), noun)}"
+    if record.column is not None:
+        told += f" of {_named([record.column])}"
+    if record.source is not None:
+        told += f" in {_lines(record.source)}"
+    axis = record.axis
+    if axis is None or np.isnan(axis.seconds).all():
+        return f"{told}, with no dates."
+    first, last = (
+        text.replace("T", " ") for text in axis.iso([np.nanargmin(axis.seconds), np.nanargmax(axis.seconds)])
+    )
+    return f"{told}: {_how_often(axis)}, from {first} to {last}, dated by {_named(axis.columns)}."
+
+
+def what_was_read_of(source: Source, columns: Sequence[str], count: int, noun: str = "row") -> str:
+    """For an answer that needs no dates."""
+    return f"Read {_counted(count, noun)} of {_named(columns)} in {_lines(source)}."
+
+
+def _how_often(axis: TimeAxis) -> str:
+    if axis.step is not None:
+        return _ONE_TO_EACH[axis.step]
+    seconds = axis.usual_step
+    if seconds is None:
+        return "at no steady step"
+    unit = next((unit for unit, length in _UNITS.items() if seconds >= 1.9 * length), "second")
+    count = round(seconds / _UNITS[unit])
+    return f"mostly {_counted(count, unit)} apart" if count else "under a second apart"
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def _lines(source: Source) -> str:
+    if source.first_line == source.last_line:
+        return f"line {source.first_line}"
+    return f"lines {source.first_line}-{source.last_line}"
+
+
+def _named(columns: Sequence[str]) -> str:
+    *others, last = (f'"{printable(name)}"' for name in columns)
+    return f"{', '.join(others)} and {last}" if others else last

@@ -1,0 +1,86 @@
+"""A table with a row to a year and a column to a month, unfolded so that the months run down one column."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from edne.tabular.cells import MONTHS, folded
+from edne.tabular.grid import CELL_BORDERS, split
+from edne.tabular.notes import Note
+from edne.tabular.table import Table
+from edne.tabular.time.choice import best_dates
+from edne.tabular.time.dating import dating_by
+
+# How each month's name starts in English, German, French, Spanish, Italian and Dutch.
+_OTHER_STARTS = (
+    "ene|gen|jän",
+    "fév|fev",
+    "mär|mrz|mae|mrt|maa",
+    "avr|abr",
+    "mai|mag|mei",
+    "juin|giu",
+    "juil|lug",
+    "aoû|aou|ago",
+    "set",
+    "okt|ott",
+    "nov",
+    "dez|déc|dic",
+)
+_MONTH_NAMES = [
+    re.compile(rf"({english}|{others})[^\W\d_]*\.?( ?[(\[].*[)\]])?|0?{number}月?")
+    for number, (english, others) in enumerate(zip(MONTHS, _OTHER_STARTS, strict=True), 1)
+]
+_FEWEST_MONTHS = 4  # that make a season, as of snow. Numbers must name all twelve
+
+
+def months_down(table: Table, dated_by: str | int | None) -> tuple[Table, int] | None:
+    """The unfolded table and its column of observations, if the months run across."""
+    months = _month_columns(table.names)
+    if not months:
+        return None
+    first, last = min(months), max(months)
+    year_column = best_dates(table, first)[0] if dated_by is None else table.find(dated_by)
+    if year_column is None or year_column > first:
+        return None
+    stamps = dating_by(table, year_column, first).stamps
+    if stamps.month.any() or not stamps.known.any():
+        return None
+
+    leading = [list(table.column(index)) for index in range(first)]
+    values = {month: list(table.column(index)) for index, month in months.items()}
+    lines = []
+    for row, year in enumerate(stamps.year.tolist()):
+        cells = [column[row] for column in leading]
+        for month, column in values.items():
+            if year:
+                cells[year_column] = f"{year:04}-{month:02}"
+            lines.append(CELL_BORDERS.join([*cells, column[row]]) + "\n")
+    grid = replace(
+        split("".join(lines).encode(), CELL_BORDERS),
+        separator=table.grid.separator,  # which hints at the decimal mark
+        source_lines=np.repeat(table.grid.lines_of(table.rows), len(months)),
+    )
+    name = f"{table.names[first]} to {table.names[last]}"
+    note = Note(f"the columns {name} are read as one series of months; --column chooses a single column")
+    names, rows = [*table.names[:first], name], np.arange(len(lines))
+    return replace(table, names=names, grid=grid, rows=rows, places={}, notes=(*table.notes, note)), first
+
+
+def _month_columns(names: list[str]) -> dict[int, int]:
+    """The month of each column in the first run of them, which may start with any month."""
+    run: dict[int, int] = {}
+    for index, name in enumerate(names):
+        month = _month_of(name)
+        if run and (len(run) == 12 or month != run[index - 1] % 12 + 1):
+            break
+        if month:
+            run[index] = month
+    if len(run) == 12 or (len(run) >= _FEWEST_MONTHS and not any(names[index].isdigit() for index in run)):
+        return run
+    return {}
+
+
+def _month_of(name: str) -> int:
+    name = folded(name)
+    return next((month for month, names in enumerate(_MONTH_NAMES, 1) if names.fullmatch(name)), 0)

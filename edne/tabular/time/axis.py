@@ -1,0 +1,226 @@
+"""The time axis: when each observation was made, at what step, and the time that they cover."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from edne.errors import InputError
+from edne.tabular.cells import rough_value, value_text
+from edne.tabular.column import Indices, Mask
+from edne.tabular.numbers import quoted
+from edne.tabular.table import Table
+from edne.tabular.time.choice import best_dates, named_dates
+from edne.tabular.time.dating import OCTOBER, Dating, dating_by
+from edne.tabular.time.stamps import HOUR, Parts, Seconds, Stamps
+from edne.tabular.time.steps import Timing
+
+
+@dataclass(frozen=True, eq=False)
+class TimeAxis:
+    """Its arrays have an entry for each observation, in the order of the rows, unless they say otherwise."""
+
+    table: Table
+    dating: Dating  # of every row
+    observed: Mask  # of every row: which hold an observation, and not a gap
+
+    def take(self, rows: Indices | Mask) -> "TimeAxis":
+        """Some of the rows, counting those with gaps."""
+        return TimeAxis(self.table.keeping(rows), self.dating.take(rows), self.observed[rows])
+
+    # Where the dates came from
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return tuple(map(self.table.title, self.dating.columns))
+
+    @cached_property
+    def rows(self) -> Indices:
+        """Each observation's row of the table."""
+        return np.flatnonzero(self.observed)
+
+    def place(self, observation: int | np.integer) -> str:
+        return self.table.place(self.rows[observation])
+
+    def written(self) -> list[str]:
+        """The cells of the first column."""
+        return list(self.table.column(self.dating.columns[0], self.table.rows[self.observed]))
+
+    def text(self, observation: int) -> str:
+        """A date as it was written, or put together from its columns."""
+        cell = self._cell(self.rows[observation])
+        number = rough_value(cell)
+        if number is None:
+            return cell
+        if len(self.dating.columns) == 1:
+            return value_text(number)
+        day, _, _ = self.iso([observation])[0].partition("T")
+        return day or cell
+
+    # When
+
+    @property
+    def is_complete(self) -> bool:
+        return self.dating.unsettled is None and bool(self._stamps.known.all())
+
+    def require(self) -> None:
+        """Refuse, unless every observation has a date that can be read in only one way."""
+        self._require_order()
+        self.require_years()
+
+    @property
+    def seconds(self) -> Seconds:
+        """Since 1970 began, and NaN for no date. A bare year or month stands at its start."""
+        return self._stamps.seconds
+
+    @cached_property
+    def order(self) -> Indices:
+        """The indices that put the observations in order of time. Those with no date come last."""
+        return np.argsort(self.seconds, kind="stable")
+
+    def iso(self, observations: ArrayLike) -> list[str]:
+        return self._stamps.iso(np.asarray(observations, np.intp))
+
+    @property
+    def decimal_years(self) -> NDArray[np.float64]:
+        """For a chart, and NaN for no date."""
+        return self._stamps.decimal_years()
+
+    def years(self, start: int = 1) -> Parts:
+        """Years that begin in the month `start`, each named for the year in which it ends; 0 where not known."""
+        return self.years_of_rows(start)[self.observed]
+
+    def require_years(self, start: int = 1) -> Parts:
+        """The years, or a refusal if an observation has none."""
+        if start != 1:
+            self._require_order()
+        years = self.years(start)
+        if years.all():
+            return years
+        row = self.rows[years.argmin()]
+        if self.dating.stamps.known[row]:
+            problem = "has no month, which --year-start needs"
+        else:
+            problem = "is not a date, such as 1990-01-31 or 1990. Correct it, or see --date-column and --date-order."
+        raise InputError(f"{self.table.place(row)}: {quoted(self._cells(row))} {problem}")
+
+    def years_of_rows(self, start: int = 1) -> Parts:
+        """Of every row, gaps too."""
+        stamps = self.dating.stamps
+        if self.dating.own_year_start is not None:
+            return np.where(stamps.month > 0, stamps.years_from(self.dating.own_year_start), stamps.year)
+        years = stamps.years_from(start)
+        if start == OCTOBER and self.table.dialect.day_starts_at and stamps.clock.any():
+            first_day = (stamps.month == OCTOBER) & (stamps.day == 1)
+            too_early = first_day & (stamps.clock < self.table.dialect.day_starts_at * HOUR)
+            return np.where(too_early, years - 1, years)
+        return years
+
+    @property
+    def year_span(self) -> tuple[int, int]:
+        """The first year and the last among the rows, gaps too."""
+        years = self.years_of_rows()
+        return int(years[years > 0].min()), int(years.max())
+
+    # How often
+
+    @property
+    def only_years(self) -> bool:
+        return self._own_timing.only_years
+
+    @property
+    def is_series(self) -> bool:
+        """Whether they were read at a step of under a year. If not, they are a list."""
+        return self._timing.is_series
+
+    @property
+    def step(self) -> str | None:
+        """The step that they keep, if it is a year, a month, a week, a day or an hour."""
+        return self._timing.step
+
+    @property
+    def usual_step(self) -> float | None:
+        """Of a series, in seconds."""
+        return self._timing.usual_spacing if self.is_series else None
+
+    @property
+    def year_start(self) -> int | None:
+        """If there is one observation to a year, the month in which such years start."""
+        return self._timing.year_start
+
+    @property
+    def has_repeats(self) -> bool:
+        return self.dating.unsettled is None and self._own_timing.repeats > 0
+
+    @cached_property
+    def repeated(self) -> Mask:
+        """Which have the time of one in an earlier row."""
+        repeated = np.zeros(len(self.seconds), bool)
+        if self.has_repeats:
+            repeated[self.order[1:]] = np.diff(self.seconds[self.order]) == 0
+        return repeated
+
+    # The time that a series covers
+
+    @cached_property
+    def ends(self) -> Seconds:
+        """Where each one's cover ends: at the next, or after one step if a hole follows."""
+        timing = self._timing
+        if np.array_equal(timing.times, self.seconds):
+            return timing.ends
+        places = np.empty(len(self.seconds), np.intp)
+        places[self.order] = np.searchsorted(timing.times, self.seconds[self.order])
+        return np.append(timing.ends, np.nan)[places]
+
+    @cached_property
+    def cover(self) -> Seconds:
+        """A time that stands twice is covered once."""
+        return np.where(self.repeated | ~self._stamps.known, 0, self.ends - self.seconds)
+
+    @property
+    def covered_share(self) -> float:
+        """Of the time from the first to the last."""
+        return float(self.cover.sum() / (np.nanmax(self.ends) - np.nanmin(self.seconds)))
+
+    @cached_property
+    def _stamps(self) -> Stamps:
+        return self.dating.stamps if self.observed.all() else self.dating.stamps.take(self.observed)
+
+    @cached_property
+    def _own_timing(self) -> Timing:
+        return Timing(self._stamps)
+
+    @cached_property
+    def _timing(self) -> Timing:
+        """Scattered gaps can hide a step that the rows still keep."""
+        if self._own_timing.is_regular or self.observed.all():
+            return self._own_timing
+        return Timing(self.dating.stamps)
+
+    def _require_order(self) -> None:
+        if self.dating.unsettled is None:
+            return
+        table = replace(self.table, rows=np.array([self.dating.unsettled]))
+        date = quoted(table.column(self.dating.columns[0])[0])
+        raise InputError(
+            f"{table.place(0)}: the date {date} could have its day first or its month first, and the whole column "
+            "does not settle which. Say --date-order day-first, month-first or year-first."
+        )
+
+    def _cell(self, row: int | np.integer, column: int = 0) -> str:
+        return self.table.column(self.dating.columns[column], self.table.rows[row : row + 1])[0]
+
+    def _cells(self, row: int | np.integer) -> str:
+        return " ".join(self._cell(row, column) for column in range(len(self.dating.columns))).strip()
+
+
+def axis_of(table: Table, chosen: int, observed: Mask, wanted: str | int | None = None) -> TimeAxis | None:
+    """For the observations in the column `chosen`: by the column that is `wanted`, or else by the best."""
+    if wanted is not None:
+        return TimeAxis(table, named_dates(table, wanted, chosen), observed)
+    index, notes = best_dates(table if observed.all() else table.keeping(observed), chosen)
+    if index is None:
+        return None
+    dating = dating_by(table, index, chosen)
+    return TimeAxis(table, replace(dating, notes=(*notes, *dating.notes)), observed)

@@ -1,0 +1,137 @@
+"""Times judged as a sequence: whether they run in order, and the step that they keep."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from edne.tabular.column import Indices
+from edne.tabular.time.stamps import DAY, HOUR, YEAR, Seconds, Stamps
+
+STEPS = {"hour": HOUR, "day": DAY, "week": 7 * DAY, "month": YEAR / 12, "year": YEAR}
+
+_LONGEST_STEP = 0.75 * YEAR  # of a series. Nothing is read much less often than twice a year, but once
+_NEIGHBOURS = 5  # spacings on each side, by which a hole is told from a change of step
+_YEAR_STARTS = (1, 10, 2, 3, 4, 5, 6, 7, 8, 9, 11, 12)  # the likeliest first
+
+
+def turns(seconds: Seconds) -> int:
+    """How many steps from row to row go against the rest, which may run forward or back."""
+    steps = np.diff(seconds[~np.isnan(seconds)])
+    return min(int(np.count_nonzero(steps > 0)), int(np.count_nonzero(steps < 0)))
+
+
+def runs_in_order(seconds: Seconds) -> bool:
+    """Near enough: joined files and pooled sites each turn back once."""
+    steps = np.diff(seconds[~np.isnan(seconds)])
+    return 10 * turns(seconds) <= int(np.count_nonzero(steps))
+
+
+@dataclass(frozen=True, eq=False)
+class Timing:
+    """How some rows fall in time, whatever their order."""
+
+    stamps: Stamps
+
+    @cached_property
+    def times(self) -> Seconds:
+        """In order, and each once."""
+        times: Seconds = self.stamps.seconds[self.stamps.known]
+        if not (times[1:] > times[:-1]).all():
+            times.sort()
+            times = times[np.append(True, times[1:] > times[:-1])]
+        return times
+
+    @property
+    def repeats(self) -> int:
+        """How many rows have the time of an earlier one."""
+        return int(np.count_nonzero(self.stamps.known)) - len(self.times)
+
+    @cached_property
+    def only_years(self) -> bool:
+        return not self.stamps.month.any()
+
+    @cached_property
+    def usual_spacing(self) -> float:
+        return float(np.median(np.diff(self.times))) if len(self.times) > 1 else 0.0
+
+    @cached_property
+    def is_series(self) -> bool:
+        """Read at a step of under a year, which may wander or change. Anything else is a list."""
+        if self.only_years or not 0 < self.usual_spacing < _LONGEST_STEP:
+            return False
+        return _mostly_near(self._spacings[1:], self._spacings[:-1]) and self.year_start is None
+
+    @cached_property
+    def year_start(self) -> int | None:
+        """If there is one time to a year, the month in which such years start: October, for a river's peaks."""
+        if self.usual_spacing <= YEAR / 2:
+            return None
+        # A bare year that stands twice may be two events. A whole date that does is one.
+        needed = 0.8 * (len(self.times) + self.repeats) if self.only_years else 0.95 * len(self.times)
+        years = {start: self._different_years(start) for start in _YEAR_STARTS}
+        start = max(years, key=lambda start: len(years[start]))
+        consecutive = np.diff(years[start]) == 1
+        if len(years[start]) >= needed and 2 * np.count_nonzero(consecutive) > len(consecutive):
+            return start
+        return None
+
+    @property
+    def is_regular(self) -> bool:
+        return self.is_series or self.year_start is not None
+
+    @cached_property
+    def step(self) -> str | None:
+        """A key of STEPS, if the times keep that step."""
+        if self.year_start is not None:
+            return "year"
+        if not self.is_series or not _mostly_near(self._spacings, self.usual_spacing):
+            return None
+        return next((name for name, length in STEPS.items() if abs(self.usual_spacing / length - 1) < 0.1), None)
+
+    @cached_property
+    def ends(self) -> Seconds:
+        """In a series each time covers all until the next, or one step if a hole follows."""
+        spacings = self._spacings
+        # Only a spacing well over the least can be a hole, and most series have few.
+        long = np.flatnonzero(spacings > 1.5 * spacings.min())
+        steps = self._steps_around(np.append(long, len(spacings) - 1))
+        long_steps, last_step = steps[:-1], steps[-1]
+        is_hole = spacings[long] > 1.5 * long_steps
+        ends = np.append(self.times[1:], self.times[-1] + last_step)
+        ends[long[is_hole]] = self.times[long[is_hole]] + long_steps[is_hole]
+        return ends
+
+    @property
+    def covered_share(self) -> float:
+        """Of a series' time from first to last."""
+        return float((self.ends - self.times).sum() / (self.ends[-1] - self.times[0]))
+
+    @cached_property
+    def _spacings(self) -> Seconds:
+        """In a record of working days, Monday is one day after Friday."""
+        spacings: Seconds = np.diff(self.times)
+        if self.usual_spacing == DAY:
+            weeks, weekdays = np.divmod((self.times // DAY).astype(np.int32) + 3, 7)  # 1970 began on a Thursday
+            if weekdays.max() < 5:
+                spacings -= 2 * DAY * np.diff(weeks)
+        return spacings
+
+    def _steps_around(self, places: Indices) -> Seconds:
+        """The median of the spacings near each place."""
+        padded = np.pad(self._spacings, _NEIGHBOURS, mode="reflect")
+        near = sliding_window_view(padded, 2 * _NEIGHBOURS + 1)[places]
+        steps = np.sort(near, axis=1)[:, _NEIGHBOURS]
+        return np.where(steps < _LONGEST_STEP, steps, self.usual_spacing)
+
+    def _different_years(self, start: int) -> Indices:
+        """A date with no month is taken to lie in the year that it names."""
+        stamps = self.stamps
+        return np.unique(np.where(stamps.month > 0, stamps.years_from(start), stamps.year)[stamps.known])
+
+
+def _mostly_near(spacings: Seconds, others: Seconds | float) -> bool:
+    """Over two thirds are within a half of the others."""
+    near = np.abs(spacings - others) <= others / 2
+    return 3 * int(np.count_nonzero(near)) > 2 * len(spacings)
