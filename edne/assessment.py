@@ -8,11 +8,17 @@ from numpy.typing import ArrayLike
 
 from edne.errors import InputError
 from edne.forecasts.extremes import Extrapolation, extrapolation
-from edne.records.annual import Annual, annual_extremes, trials_are_rows
+from edne.forecasts.laws import model_for
+from edne.records.annual import Annual
 from edne.records.answers import Answer, Ranking
 from edne.records.checks import Check, check_order
 from edne.records.design import Design, design_level
+from edne.records.peaks import Peaks
 from edne.records.record import Observations, Record, as_record
+from edne.records.sample import Sample, sample_of
+from edne.records.span import Span
+from edne.tabular.cells import value_text
+from edne.tabular.source import Source
 from edne.theory.arguments import numbers, one_size, require
 from edne.theory.sample_size import Proportion
 
@@ -37,10 +43,14 @@ class Assessment:
     design: Design | None = None
     annual: Annual | None = None
     extrapolation: Extrapolation | None = None
+    peaks: Peaks | None = None
+    trial: str = "row"
+    source: Source | None = None
 
     @property
     def unit(self) -> str:
-        return "year" if self.annual else "trial"
+        """The word for a trial."""
+        return "trial" if self.trial == "row" else self.trial
 
 
 def assess(
@@ -51,6 +61,9 @@ def assess(
     lower: bool = False,
     annual: bool = False,
     year_start: int = 1,
+    threshold: float | None = None,
+    apart: float | None = None,
+    span: Span | None = None,
     dates: Iterable[object] | None = None,
     risk: Proportion | None = None,
     extrapolate: str | bool | None = None,
@@ -58,46 +71,77 @@ def assess(
 ) -> Assessment:
     """The chance that each level is exceeded in `future` trials, or with `lower` that a trial falls below it.
 
-    Without levels, the ten most extreme values observed are used. Keep the observations in the order in which they were
-    made, for the checks. `annual` takes each year's extreme first, from a record's own dates or from `dates`. `risk`
-    asks for a design level. `extrapolate`, "gev" or "gumbel", adds a fitted law and its levels for `periods`.
+    Without levels, the ten most extreme values observed are used. Dates are a record's own, or `dates`. Without them,
+    keep the observations in the order in which they were made, for the checks.
+
+    A trial is one observation, unless `annual` takes each year's extreme, or `threshold` the peaks beyond it that are
+    more than `apart` days apart: then it is a year. `span`, as (first, last), keeps those years alone. `risk` asks for
+    a design level. `extrapolate`, True or "gev", "gumbel" or "pareto", adds a fitted law and its levels for `periods`.
 
     >>> (answer,) = assess([58, 43, 59, 62, 53, 43, 60], future=1, levels=[62]).levels
     >>> answer.none_exceed, answer.return_period
     ((0.875, 0.875), (8.0, 8.0))
     """
-    future, asked = one_size("future", future, 1), numbers("levels", levels).ravel()
-    require("levels", asked, np.isfinite(asked), "finite")
+    record = as_record(observations, dates)
+    sample = sample_of(
+        record, lower=lower, annual=annual, year_start=year_start, threshold=threshold, apart=apart, span=span
+    )
+    return assess_sample(sample, future, levels, risk, extrapolate, periods)
+
+
+def assess_sample(
+    sample: Sample,
+    future: int,
+    levels: ArrayLike,
+    risk: Proportion | None,
+    extrapolate: str | bool | None,
+    periods: ArrayLike,
+) -> Assessment:
+    future, asked = one_size("future", future, 1), _checked_levels(levels, sample)
     if np.size(periods) and not extrapolate:
         raise InputError("--period goes with --extrapolate: the ranks alone give no level for a chosen period")
-    record, years = trials_of(as_record(observations, dates), annual, year_start, lower)
-    ranking = Ranking(record, lower)
-    chosen = asked if len(asked) else ranking.extremes()[:_TOP_VALUES]
+    record, ranking = sample.record, Ranking(sample)
     design = None if risk is None else design_level(ranking, future, risk)
-    model = "gev" if extrapolate is True else extrapolate
-    fitted = extrapolation(record, model, periods, lower, asked.tolist(), future) if model else None
+    fitted = None
+    if extrapolate:
+        model = model_for(extrapolate, of_peaks=sample.peaks is not None)
+        fitted = extrapolation(sample, model, periods, asked, future, design.accepted_risk if design else None)
     return Assessment(
         column=record.column,
         observations=len(record.values),
-        skipped=record.skipped,
+        skipped=sample.rows.skipped,
         censored=int(np.count_nonzero(record.censoring)),
         largest=float(record.values.max()),
         smallest=float(record.values.min()),
         future=future,
-        lower=lower,
-        levels=tuple(ranking.answer(level, future) for level in chosen.tolist()),
+        lower=sample.lower,
+        levels=tuple(ranking.answer(level, future) for level in asked or ranking.extremes()[:_TOP_VALUES].tolist()),
         checks=check_order(record),
-        notes=record.notes + (() if annual else trials_are_rows(record)),
+        notes=record.notes + _notes_on_trials(sample),
         design=design,
-        annual=years,
+        annual=sample.annual,
         extrapolation=fitted,
+        peaks=sample.peaks,
+        trial=sample.trial,
+        source=sample.rows.source,
     )
 
 
-def trials_of(record: Record, annual: bool, year_start: int, lower: bool) -> tuple[Record, Annual | None]:
-    """The record that is assessed: every row, or each year's extreme."""
-    if year_start not in range(1, 13):
-        raise InputError(f"year_start must be a month from 1 to 12, not {year_start!r}")
-    if year_start != 1 and not annual:
-        raise InputError("--year-start goes with --annual")
-    return annual_extremes(record, int(year_start), lower) if annual else (record, None)
+def _checked_levels(levels: ArrayLike, sample: Sample) -> list[float]:
+    asked = numbers("levels", levels).ravel()
+    require("levels", asked, np.isfinite(asked), "finite")
+    for level in asked.tolist():
+        if sample.peaks and sample.sign * level <= sample.sign * sample.peaks.threshold:
+            side, remedy = ("below", "higher") if sample.lower else ("above", "lower")
+            raise InputError(
+                f"--level {value_text(level)} is not {side} the threshold of {value_text(sample.peaks.threshold)}, "
+                f"so the peaks say nothing of it. Try a {remedy} --threshold."
+            )
+    return list(asked.tolist())
+
+
+def _notes_on_trials(sample: Sample) -> tuple[str, ...]:
+    if not sample.has_several_a_year:
+        return ()
+    remedy = "--annual takes each year's extreme, and --threshold the peaks"
+    return (f"a trial is one {sample.trial}, not one year; {remedy}",)

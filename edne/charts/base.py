@@ -1,6 +1,7 @@
 """What every chart shares: its look, fonts for users' names, and files that come out the same twice."""
 
 import io
+import textwrap
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -23,6 +24,7 @@ Panel = Callable[[Axes], None]
 
 _LARGEST = 1e300  # an axis needs room to spare
 _LONGEST_NAME = 60
+_WIDEST_WARNING = 95  # characters
 _FONT = "DejaVu Sans"
 _UNDATED: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _STYLE = {
@@ -46,7 +48,7 @@ class Chart(NamedTuple):
 
     panels: Sequence[Panel]
     name: str = ""  # the user's own words, which may need another font
-    warning: str = ""
+    warning: str = ""  # above them all, in as many lines as it needs
 
 
 def render(chart: Chart, format: str) -> tuple[bytes, str]:
@@ -59,7 +61,8 @@ def render(chart: Chart, format: str) -> tuple[bytes, str]:
         for draw, axes in zip(chart.panels, figure.subplots(len(chart.panels)), strict=True):
             draw(axes)
         if chart.warning:
-            figure.suptitle(chart.warning, color=ACCENT, x=0.01, horizontalalignment="left")
+            lines = [textwrap.fill(line, _WIDEST_WARNING) for line in chart.warning.splitlines()]
+            figure.suptitle("\n".join(lines), color=ACCENT, x=0.01, horizontalalignment="left")
         figure.savefig(image, format=format, metadata=_UNDATED[format])
     return image.getvalue(), "" if format == "svg" else lacking  # an SVG's viewer finds its own fonts
 
@@ -106,9 +109,11 @@ def _fonts_for(text: str) -> tuple[list[str], str]:
     paths = font_manager.findSystemFonts() if lacking else []
     for path in sorted(paths, key=lambda path: ("Regular" not in path, "Sans" not in path, path)):
         with suppress(OSError, RuntimeError, NotImplementedError):  # a damaged font, or one of pictures
-            if (rest := lacking_in(path, lacking)) != lacking:
+            still_lacking = lacking_in(path, lacking)
+            if still_lacking != lacking:
                 font_manager.fontManager.addfont(path)
-                families, lacking = [*families, font_manager.get_font(path).family_name], rest
+                families.append(font_manager.get_font(path).family_name)
+                lacking = still_lacking
         if not lacking:
             break
     return families, lacking

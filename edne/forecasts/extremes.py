@@ -8,19 +8,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from edne.errors import InputError
-from edne.forecasts.gev import AT_THE_EDGE, GREATEST_SHAPE, LEAST_SHAPE, Fit, Law
-from edne.records.record import Record
-from edne.tabular.numbers import MEASURED
-from edne.theory.arguments import Reals, numbers, require
+from edne.forecasts.fitting import Fit
+from edne.forecasts.laws import fit_law
+from edne.records.sample import Sample
+from edne.tabular.cells import value_text
+from edne.tabular.numbers import ABOVE, BELOW, MEASURED
+from edne.theory.arguments import numbers, require
 
-MODELS = ("gev", "gumbel")
 SHORT = 30  # measured values
 FAR = 3  # times the record's length
+MISFIT_ODDS = 1000
 
-_USUAL_PERIODS = (10, 50, 100)
+_USUAL_PERIODS = (10.0, 50.0, 100.0)
 _LONGEST_PERIOD = 10**6
-_FEWEST, _FEWEST_DIFFERENT, _MOST = 10, 5, 50_000
-_LARGEST = 1e100
+_NEVER = 1e-300  # a hazard too small to have a return period
+_SUREST = 1 - 1e-15  # a risk may be typed so near 1 that a double cannot tell them apart
 
 
 @dataclass(frozen=True)
@@ -47,60 +49,92 @@ class Extrapolation:
     return_levels: tuple[ReturnLevel, ...]
     levels: tuple[FittedAnswer, ...]
     warnings: tuple[str, ...]
+    design: ReturnLevel | None = None  # the level that carries the accepted risk
 
 
 def extrapolation(
-    record: Record, model: str, periods: ArrayLike, lower: bool, levels: Sequence[float] = (), future: int = 1
+    sample: Sample, model: str, periods: ArrayLike, levels: Sequence[float], future: int, risk: float | None
 ) -> Extrapolation:
-    if model not in MODELS:
-        raise InputError(f'extrapolate must be "gev" or "gumbel", not {model!r}')
-    asked = numbers("period", periods).ravel()
-    require("period", asked, (asked > 1) & (asked <= _LONGEST_PERIOD), f"above 1, and at most {_LONGEST_PERIOD:,}")
-    sign = -1 if lower else 1
-    measured = sign * record.values[record.censoring == MEASURED]
-    _check_fit_is_possible(record, measured, model, lower)
-
+    asked = _checked_periods(periods, sample)
     with np.errstate(all="ignore"):
-        fit = Fit(sign * record.values, sign * record.censoring, model == "gumbel")
-        law = fit.law
-        if not LEAST_SHAPE + AT_THE_EDGE <= law.shape <= GREATEST_SHAPE - AT_THE_EDGE:
-            problem = f"its best shape, {law.shape:.2f}, is at the edge of what can be estimated"
-            raise InputError(f"a GEV law cannot be fitted to this record: {problem}. Try --extrapolate gumbel.")
-        return_levels = []
-        for period in sorted(set(asked.tolist() or map(float, _USUAL_PERIODS))):
-            low, high = (None if end is None else sign * end for end in fit.interval(period)[::sign])
-            return_levels.append(ReturnLevel(period, sign * law.level(period), low, high))
-        answers = tuple(_answer(law, level, sign, future) for level in levels)
+        fit = fit_law(sample, model)
+        return_levels = tuple(return_level(fit, sample, period) for period in asked or _usual_periods(sample))
+        design = None if risk is None else _design(fit, sample, future, risk)
+        answers = tuple(_answer(fit, sample, level, future) for level in levels)
+        warnings = _warnings(fit, sample, [*return_levels, design] if design else return_levels)
+    location, scale, shape = fit.law
+    return Extrapolation(model, sample.sign * location, scale, shape, return_levels, answers, warnings, design)
 
+
+def return_level(fit: Fit, sample: Sample, period: float) -> ReturnLevel:
+    level, (low, high) = fit.level(period), fit.interval(period)
+    if sample.lower:
+        return ReturnLevel(period, -level, _negated(high), _negated(low))
+    return ReturnLevel(period, level, low, high)
+
+
+def _negated(end: float | None) -> float | None:
+    return None if end is None else -end
+
+
+def _checked_periods(periods: ArrayLike, sample: Sample) -> list[float]:
+    asked = numbers("period", periods).ravel()
+    least = 0 if sample.peaks else 1
+    allowed = (asked > least) & (asked <= _LONGEST_PERIOD)
+    require("period", asked, allowed, f"above {least}, and at most {_LONGEST_PERIOD:,}")
+    in_order = sorted(set(asked.tolist()))
+    if in_order:
+        _check_reach(in_order[0], sample, "Ask for a longer --period")
+    return in_order
+
+
+def _usual_periods(sample: Sample) -> list[float]:
+    """Those that reach beyond the threshold, if there is one."""
+    _check_reach(_USUAL_PERIODS[-1], sample, "Ask for a longer --period")
+    return [period for period in _USUAL_PERIODS if period > sample.shortest_period]
+
+
+def _check_reach(period: float, sample: Sample, remedy: str) -> None:
+    if sample.peaks and period <= sample.shortest_period:
+        raise InputError(
+            f"the level with a return period of {period:.4g} years is not beyond the threshold, which is passed only "
+            f"once in {sample.shortest_period:.4g} years. {remedy}, or try a less extreme --threshold than "
+            f"{value_text(sample.peaks.threshold)}."
+        )
+
+
+def _design(fit: Fit, sample: Sample, future: int, risk: float) -> ReturnLevel:
+    period = fit.period_for(-math.log1p(-min(risk, _SUREST)) / future)
+    _check_reach(period, sample, "Accept a smaller --risk")
+    return return_level(fit, sample, period)
+
+
+def _answer(fit: Fit, sample: Sample, level: float, future: int) -> FittedAnswer:
+    hazard = fit.hazard(sample.sign * level)
+    return FittedAnswer(level, math.exp(-future * hazard), fit.period_for(hazard) if hazard > _NEVER else None)
+
+
+def _warnings(fit: Fit, sample: Sample, return_levels: Sequence[ReturnLevel]) -> tuple[str, ...]:
+    record = sample.record
     applies = {
-        "short": len(measured) < SHORT,
-        "far": return_levels[-1].period > FAR * len(record.values),
-        "bounded": law.shape < -0.5,
-        "heavy": law.shape > 0.5,
-        "negative": min(each.level for each in return_levels) < 0 <= record.values.min(),
+        "short": np.count_nonzero(record.censoring == MEASURED) < SHORT,
+        "far": max(each.period for each in return_levels) > FAR * sample.length,
+        "bounded": fit.law.shape < -0.5,
+        "heavy": fit.law.shape > 0.5,
+        "negative": min(each.level for each in return_levels) < 0 <= sample.rows.values.min(),
+        "misfit": _misfits(fit, sample),
     }
-    warnings = tuple(word for word, holds in applies.items() if holds)
-    return Extrapolation(model, sign * law.location, law.scale, law.shape, tuple(return_levels), answers, warnings)
+    return tuple(word for word, holds in applies.items() if holds)
 
 
-def _answer(law: Law, level: float, sign: int, future: int) -> FittedAnswer:
-    t = float(np.exp(law.log_t(np.array(sign * level))))
-    return FittedAnswer(level, math.exp(-future * t), -1 / math.expm1(-t) if t > 1e-300 else None)
+def _misfits(fit: Fit, sample: Sample) -> bool:
+    """Whether the law would seldom give a record whose extreme is as far out as this one's, or as near.
 
-
-def _check_fit_is_possible(record: Record, measured: Reals, model: str, lower: bool) -> None:
-    different = len(np.unique(measured))
-    if len(measured) < _FEWEST or different < _FEWEST_DIFFERENT:
-        raise InputError(
-            f"the record is too short to fit: that takes {_FEWEST} measured values, {_FEWEST_DIFFERENT} of them "
-            f"different, and it has {len(measured)} and {different}. Leave out --extrapolate, or find a longer record."
-        )
-    if len(record.values) > _MOST:
-        raise InputError(f"a law is fitted to at most {_MOST:,} values. They should be extremes: try --annual.")
-    if not 1 / _LARGEST < np.abs(record.values).max() < _LARGEST:
-        raise InputError(
-            f"a law is fitted only to values of sizes from {1 / _LARGEST:g} to {_LARGEST:g}. Change their unit."
-        )
-    if model == "gev" and 3 * np.count_nonzero(measured == measured.min()) >= len(measured):
-        problem = f"a third or more of its values are tied at the {'largest' if lower else 'smallest'}"
-        raise InputError(f"a GEV law cannot be fitted to this record: {problem}. Try --extrapolate gumbel.")
+    Censored values leave the extreme within a range, and the law gets the benefit of that doubt.
+    """
+    values, censoring = sample.highs()
+    at_least = float(values[censoring != BELOW].max())
+    at_most = math.inf if (censoring == ABOVE).any() else float(values.max())
+    as_far = -math.expm1(len(values) * fit.log_cdf(at_least))
+    as_near = math.exp(len(values) * fit.log_cdf(at_most))
+    return min(as_far, as_near) < 1 / MISFIT_ODDS

@@ -1,125 +1,90 @@
-"""The generalised extreme-value law, fitted by maximum likelihood (Coles 2001, chapter 3).
+"""The generalised extreme-value law, G = exp(-t), fitted by maximum likelihood (Coles 2001, chapter 3).
 
-    G(x) = exp(-t),  t = (1 + shape (x - location) / scale) ** (-1 / shape)
-
-A positive shape is a heavy tail, and 0 is Gumbel's law. All of this is about highs.
+Gumbel's law is the one with shape 0. A value is a trial's extreme, such as a year's.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from edne.forecasts.search import climb, crossing
+from edne.forecasts.fitting import ZERO_SHAPE, Best, Fit, Law, capped_exp, growth
+from edne.forecasts.search import Point
 from edne.tabular.numbers import ABOVE, BELOW, MEASURED, Limits
 from edne.theory.arguments import Reals
 
-LEAST_SHAPE, GREATEST_SHAPE = -1, 2  # below -1 the likelihood has no maximum
-AT_THE_EDGE = 0.01
-
-_GUMBEL = 1e-9
-_CHI_SQUARED_95 = 3.841459
-_FURTHEST = 1024
 _EULER = 0.5772
+_STANDARD_GUMBEL = Law(-_EULER / math.log(2), 1 / math.log(2), 0)  # its first two L-moments are 0 and 1
 
 
-class Law(NamedTuple):
-    location: float
-    scale: float
-    shape: float
+class GevFit(Fit):
+    """The standard units are the sample's first two L-moments."""
 
-    def log_t(self, x: Reals) -> Reals:
-        """Infinite outside the support."""
-        y = (x - self.location) / self.scale
-        return -y if abs(self.shape) < _GUMBEL else np.log1p(np.maximum(self.shape * y, -1)) / -self.shape
+    def __init__(self, values: Reals, censoring: Limits, gumbel: bool) -> None:
+        centre, unit, self._skewness = _l_moments(values)
+        standard = (values - centre) / unit
+        self._measured = standard[censoring == MEASURED]
+        self._below = standard[censoring == BELOW]
+        self._above = standard[censoring == ABOVE]
+        self._gumbel = gumbel
+        super().__init__(centre, unit)
 
-    def level(self, period: float) -> float:
-        return self.location + self.scale * _growth(self.shape, _reduced(period))
+    def reduced(self, period: float) -> float:
+        return -math.log(-math.log1p(-1 / period))
 
+    def period_for(self, hazard: float) -> float:
+        return -1 / math.expm1(-hazard)
 
-class Fit:
-    """The search works in units of the sample's L-moments, where steps of 0.1 suit any record.
+    def hazard(self, level: float) -> float:
+        return self.law.t(level)
 
-    Make and use it with NumPy's warnings off: the search strays outside the support, where the likelihood is zero.
-    """
+    def log_cdf(self, level: float) -> float:
+        return -self.law.t(level)
 
-    def __init__(self, values: Reals, limits: Limits, gumbel: bool) -> None:
-        self._centre, self._unit, skewness = _l_moments(values)
-        standard = (values - self._centre) / self._unit
-        self._measured, self._below, self._above = (standard[limits == kind] for kind in (MEASURED, BELOW, ABOVE))
-        self._ends, self._gumbel = (float(self._measured.min()), float(self._measured.max())), gumbel
-
-        def height(location: float, log_scale: float, shape: float = 0) -> float:
-            return self._likelihood(Law(location, math.exp(min(log_scale, 700)), shape))
-
-        starts = [Law(-_EULER / math.log(2), 1 / math.log(2), 0), *([] if gumbel else [_hosking(skewness)])]
-        points = ((law.location, math.log(law.scale), law.shape) for law in map(self._feasible, starts))
-        self._peak, (location, log_scale, *shape) = max(climb(height, point[: 3 - gumbel]) for point in points)
-        self._law = Law(location, math.exp(log_scale), sum(shape, 0.0))
-        self.law = Law(self._centre + self._unit * location, self._unit * self._law.scale, self._law.shape)
-
-    def interval(self, period: float) -> tuple[float | None, float | None]:
-        """The 95% profile-likelihood interval of a return level. None is an end with no bound."""
-        low, high = (self._end(period, side) for side in (-1, 1))
-        return low, high
-
-    def _end(self, period: float, side: int) -> float | None:
-        level, w = self._law.level(period), _reduced(period)
-        unit, shapes = self._law.scale + abs(level - self._law.location), list[float]()
-
-        def excess(distance: float) -> float:
-            """On a scale on which it is nearly straight."""
-            height, shape = self._profile(level + side * distance * unit, w)
-            shapes.append(shape)
-            return math.sqrt(min(max(2 * (self._peak - height), 0), 1e4)) - math.sqrt(_CHI_SQUARED_95)
-
-        inside, distance = (0.0, -math.sqrt(_CHI_SQUARED_95)), 1 / 16
-        while (found := excess(distance)) < 0:
-            inside, distance = (distance, found), 2 * distance
-            if distance > _FURTHEST:
-                return None
-        end = level + side * unit * crossing(excess, inside, (distance, found))
-        return None if shapes[-1] > GREATEST_SHAPE - AT_THE_EDGE else self._centre + self._unit * end
-
-    def _profile(self, level: float, w: float) -> tuple[float, float]:
-        """The greatest likelihood with this return level, and its shape. Every (v, shape) spans the values."""
-
-        def height(v: float, shape: float = 0) -> float:
-            if not LEAST_SHAPE <= shape <= GREATEST_SHAPE:
-                return -math.inf
-            least = max(0, shape * (level - self._ends[0]), shape * (level - self._ends[1]))
-            scale = math.exp(-shape * w) * least + math.exp(min(v, 700))
-            return self._likelihood(Law(level - scale * _growth(shape, w), scale, shape))
-
-        shapes = [()] if self._gumbel else [(self._law.shape,), (0.0,), (1.0,)]
-        starts = ((max(range(-6, 8), key=lambda v: height(v, *shape)), *shape) for shape in shapes)
-        peak, (_, *shape) = max(climb(height, start) for start in starts)
-        return peak, sum(shape, 0.0)
-
-    def _likelihood(self, law: Law) -> float:
-        """Its logarithm."""
-        if not (LEAST_SHAPE <= law.shape <= GREATEST_SHAPE and law.scale > 0):
-            return -math.inf
+    def _log_likelihood(self, law: Law) -> float:
         log_t = law.log_t(self._measured)
         total = (1 + law.shape) * log_t.sum() - np.exp(log_t).sum() - len(log_t) * math.log(law.scale)
         if len(self._below):
             total -= np.exp(law.log_t(self._below)).sum()
         if len(self._above):
             total += np.log(-np.expm1(-np.exp(law.log_t(self._above)))).sum()
-        return float(total) if math.isfinite(total) else -math.inf
+        return float(total)
 
-    def _feasible(self, law: Law) -> Law:
-        while self._likelihood(law) == -math.inf:
-            law = law._replace(shape=law.shape / 2) if abs(law.shape) > _GUMBEL else law._replace(scale=2 * law.scale)
+    def _search(self) -> Best:
+        def law_at(location: float, log_scale: float, shape: float = 0.0) -> Law:
+            return Law(location, capped_exp(log_scale), shape)
+
+        guesses = [_STANDARD_GUMBEL] if self._gumbel else [_STANDARD_GUMBEL, _hosking(self._skewness)]
+        laws = [self._made_possible(guess) for guess in guesses]
+        starts = [self._point(law.location, math.log(law.scale), shape=law.shape) for law in laws]
+        return self._best_of(law_at, starts)
+
+    def _profile(self, level: float, w: float) -> Best:
+        smallest, largest = float(self._measured.min()), float(self._measured.max())
+
+        def law_at(v: float, shape: float = 0.0) -> Law:
+            """The scale is exp(v) more than the least at which the support holds every measured value."""
+            least_scale = capped_exp(-shape * w) * max(0, shape * (level - smallest), shape * (level - largest))
+            scale = least_scale + capped_exp(v)
+            return Law(level - scale * growth(shape, w), scale, shape)
+
+        def start_at(shape: float) -> Point:
+            v = max(range(-6, 8), key=lambda v: self._height(law_at(v, shape)))
+            return self._point(v, shape=shape)
+
+        shapes = [0.0] if self._gumbel else [self._best.law.shape, 0.0, 1.0]
+        return self._best_of(law_at, map(start_at, shapes))
+
+    def _point(self, *coordinates: float, shape: float) -> Point:
+        """Gumbel's shape is not searched for."""
+        return coordinates if self._gumbel else (*coordinates, shape)
+
+    def _made_possible(self, law: Law) -> Law:
+        while self._height(law) == -math.inf:
+            if abs(law.shape) > ZERO_SHAPE:
+                law = law._replace(shape=law.shape / 2)
+            else:
+                law = law._replace(scale=2 * law.scale)
         return law
-
-
-def _reduced(period: float) -> float:
-    return -math.log(-math.log1p(-1 / period))
-
-
-def _growth(shape: float, w: float) -> float:
-    return w if abs(shape) < _GUMBEL else math.expm1(shape * w) / shape
 
 
 def _l_moments(values: Reals) -> tuple[float, float, float]:

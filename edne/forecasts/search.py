@@ -1,61 +1,85 @@
 """Two small searches in plain Python, which for so few variables is quicker than arrays."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from typing import NamedTuple
 
 Point = tuple[float, ...]
-Height = Callable[..., float]
+Height = Callable[..., float]  # of a point's coordinates
 
 _FIRST_STEP = 0.1
 _SETTLED = 1e-9
 _MOST_STEPS = 1000
 _MOST_RESTARTS = 30
+_MOST_CUTS = 60
 
 
-def climb(height: Height, start: Sequence[float]) -> tuple[float, Point]:
+class Corner(NamedTuple):
+    height: float
+    point: Point
+
+
+def climb(height: Height, start: Point) -> Corner:
     """Nelder and Mead's search for a peak. A simplex can stall, so it starts again until it gains no more."""
-    best = height(*start), tuple(start)
+    best = Corner(height(*start), start)
     for _ in range(_MOST_RESTARTS):
-        earlier, best = best, _simplex_search(height, best[1])
-        if not best[0] - earlier[0] >= _SETTLED:
+        earlier, best = best, _simplex_search(height, best.point)
+        if _are_level(best, earlier, _SETTLED):
             break
     return best
 
 
 def crossing(rising: Callable[[float], float], low: tuple[float, float], high: tuple[float, float]) -> float:
     """Where a function passes zero, between two (x, y) that lie below and above it: false position, Illinois' way."""
-    (a, at_a), (b, at_b), width = low, high, abs(high[0] - low[0])
-    for _ in range(60):
-        x = b - at_b * (b - a) / (at_b - at_a)
+    (old, at_old), (new, at_new) = low, high
+    width = abs(new - old)
+    for _ in range(_MOST_CUTS):
+        x = new - at_new * (new - old) / (at_new - at_old)
         y = rising(x)
-        a, at_a = (b, at_b) if y * at_b < 0 else (a, at_a / 2)
-        b, at_b = x, y
-        if abs(y) < 1e-6 or abs(b - a) < 1e-7 * width:
-            break
-    return b
-
-
-def _simplex_search(height: Height, start: Point) -> tuple[float, Point]:
-    def along(origin: Point, toward: Point, share: float) -> tuple[float, Point]:
-        point = tuple(a + share * (b - a) for a, b in zip(origin, toward, strict=True))
-        return height(*point), point
-
-    corners = [start] + [
-        tuple(x + _FIRST_STEP * (at == axis) for at, x in enumerate(start)) for axis in range(len(start))
-    ]
-    simplex = [(height(*corner), corner) for corner in corners]
-    for _ in range(_MOST_STEPS):
-        simplex.sort(reverse=True)
-        (top, best), (bottom, worst) = simplex[0], simplex[-1]
-        if not top - bottom >= _SETTLED / 10:
-            break
-        centre = tuple(sum(axis) / len(start) for axis in zip(*(point for _, point in simplex[:-1]), strict=True))
-        mirrored = along(centre, worst, -1)
-        if mirrored[0] > top:
-            simplex[-1] = max(mirrored, along(centre, worst, -2))
-        elif mirrored[0] > simplex[-2][0]:
-            simplex[-1] = mirrored
-        elif (nearer := along(centre, worst, -0.5 if mirrored[0] > bottom else 0.5))[0] > max(bottom, mirrored[0]):
-            simplex[-1] = nearer
+        if y * at_new < 0:
+            old, at_old = new, at_new
         else:
-            simplex[1:] = [along(best, point, 0.5) for _, point in simplex[1:]]
-    return max(simplex)
+            at_old /= 2  # so that an end which stays put still draws the next cut toward it
+        new, at_new = x, y
+        if abs(y) < 1e-6 or abs(new - old) < 1e-7 * width:
+            break
+    return new
+
+
+def _simplex_search(height: Height, start: Point) -> Corner:
+    points = [start]
+    for axis in range(len(start)):
+        stepped = list(start)
+        stepped[axis] += _FIRST_STEP
+        points.append(tuple(stepped))
+    simplex = sorted((Corner(height(*point), point) for point in points), reverse=True)
+    for _ in range(_MOST_STEPS):
+        if _are_level(simplex[0], simplex[-1], _SETTLED / 10):
+            break
+        simplex = sorted(_improved(height, simplex), reverse=True)
+    return simplex[0]
+
+
+def _improved(height: Height, simplex: list[Corner]) -> list[Corner]:
+    """One step, from corners that are sorted with the highest first."""
+
+    def along(origin: Point, toward: Point, share: float) -> Corner:
+        point = tuple([a + share * (b - a) for a, b in zip(origin, toward, strict=True)])
+        return Corner(height(*point), point)
+
+    *kept, worst = simplex
+    best = kept[0]
+    centre = tuple([sum(axis) / len(kept) for axis in zip(*[corner.point for corner in kept], strict=True)])
+    mirrored = along(centre, worst.point, -1)
+    if mirrored.height > best.height:
+        return [*kept, max(mirrored, along(centre, worst.point, -2))]
+    if mirrored.height > kept[-1].height:
+        return [*kept, mirrored]
+    nearer = along(centre, worst.point, -0.5 if mirrored.height > worst.height else 0.5)
+    if nearer.height > max(worst.height, mirrored.height):
+        return [*kept, nearer]
+    return [best, *(along(best.point, corner.point, 0.5) for corner in simplex[1:])]
+
+
+def _are_level(higher: Corner, lower: Corner, tolerance: float) -> bool:
+    """Two heights of minus infinity are level too."""
+    return higher.height == lower.height or higher.height - lower.height < tolerance

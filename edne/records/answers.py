@@ -8,14 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edne.records.record import Record
+from edne.records.sample import Sample
 from edne.tabular.numbers import ABOVE, BELOW, MEASURED
 from edne.theory.arguments import Reals
 from edne.theory.law import Exceedances
+from edne.theory.limits import NegativeBinomial
 
 Range = tuple[float, float]
 
-_COUNTS_ANSWERED = 4
+_GREATEST_COUNT = 3
 
 
 @dataclass(frozen=True)
@@ -29,53 +30,80 @@ class Answer:
     ranks: tuple[int, int]  # 0 stands before the first rank, and L + 1 after the last
     none_exceed: Range
     at_least_one: Range
-    at_most: tuple[Range, ...]  # for k = 0, 1, 2 and 3, as far as N
+    at_most: tuple[Range, ...]  # for k = 0, 1, 2 and 3, as far as N unless the values are peaks
     expected: Range
     interpolated: float | None  # none_exceed at interpolated_rank
     interpolated_rank: float | None
-    return_period: tuple[float, float | None]  # (L + 1) / rank; None where there is no bound
+    return_period: tuple[float, float | None]  # (L + 1) / rank, or Y / rank for peaks; None where there is no bound
 
 
 class Ranking:
-    """A record in order of size, turned over if the question is about lows."""
+    """A sample in order of size, turned over if the question is about lows."""
 
-    def __init__(self, record: Record, lower: bool) -> None:
-        self._sign = -1 if lower else 1
-        values, censoring = self._sign * record.values, self._sign * record.censoring
-        self._measured, self._below, self._above = (np.sort(values[censoring == c]) for c in (MEASURED, BELOW, ABOVE))
+    def __init__(self, sample: Sample) -> None:
+        self._sign = sample.sign
+        values, censoring = sample.highs()
+        self._measured = np.sort(values[censoring == MEASURED])
+        self._below = np.sort(values[censoring == BELOW])
+        self._above = np.sort(values[censoring == ABOVE])
         self.past = len(values)
+        self.years = sample.peaks.years if sample.peaks else None
+        self.period_of_first = self.years or self.past + 1  # the return period of rank 1
 
     def extremes(self) -> Reals:
         """The distinct measured values, the most extreme first."""
-        values: Reals = self._sign * self._measured[self._measured != np.append(self._measured[1:], np.nan)][::-1]
+        is_last_of_its_ties = self._measured != np.append(self._measured[1:], np.nan)
+        values: Reals = self._sign * np.flip(self._measured[is_last_of_its_ties])
         return values
 
     def ranks(self, level: float) -> tuple[int, int]:
         beyond, ties, undecided = self._counts(self._sign * level)
         return (beyond + 1, beyond + ties + undecided) if ties else (beyond, beyond + 1 + undecided)
 
+    def chances(self, ranks: ArrayLike, future: int, counts: ArrayLike) -> tuple[Reals, Reals]:
+        """P(K <= count) and P(K > count). Nothing exceeds rank 0."""
+        ranks, counts = np.asarray(ranks, float), np.asarray(counts)
+        law: Exceedances | NegativeBinomial
+        if self.years:  # equation 5.2-1, with years for L and N. Rank L + 1 is an event short of the threshold
+            law = NegativeBinomial(np.array(self.years), np.maximum(ranks, 1), np.array(float(future)))
+            has_law = ranks >= 1
+        else:  # every trial exceeds rank L + 1
+            law = Exceedances(self.past, np.clip(ranks, 1, self.past), future)
+            has_law = (ranks >= 1) & (ranks <= self.past)
+        certain_count = np.where(ranks < 1, 0, future)
+        at_most = np.where(has_law, law.cdf(counts), certain_count <= counts)
+        more_than = np.where(has_law, law.sf(counts), certain_count > counts)
+        return at_most, more_than
+
     def answer(self, level: float, future: int) -> Answer:
         beyond, ties, undecided = self._counts(self._sign * level)
         first, last = ranks = self.ranks(level)
-        counts = np.arange(min(_COUNTS_ANSWERED, future + 1))[:, None]
-        at_most, more_than = chances(self.past, ranks, future, counts)
+        greatest_count = _GREATEST_COUNT if self.years else min(_GREATEST_COUNT, future)
+        at_most, more_than = self.chances(ranks, future, np.arange(greatest_count + 1)[:, None])  # [count, end]
         at_most_ranges = tuple((low, high) for high, low in at_most.tolist())
         rank = None if ties or undecided else self._fractional_rank(self._sign * level, beyond)
-        outside = "within" if beyond == self.past else "between" if beyond + undecided else "beyond"
+        period = self.period_of_first
         return Answer(
             level=level,
-            position="observed" if ties else outside,
+            position=self._position(beyond, ties, undecided),
             observed=ties,
             undecided=undecided,
             ranks=ranks,
             none_exceed=at_most_ranges[0],
             at_least_one=(float(more_than[0, 0]), float(more_than[0, 1])),
             at_most=at_most_ranges,
-            expected=(first * future / (self.past + 1), last * future / (self.past + 1)),
-            interpolated=None if rank is None else float(Exceedances(self.past, rank, future).cdf(0)),
+            expected=(first * future / period, last * future / period),
+            interpolated=None if rank is None else float(self.chances(rank, future, 0)[0]),
             interpolated_rank=rank,
-            return_period=((self.past + 1) / last, (self.past + 1) / first if first else None),
+            return_period=(period / last, period / first if first else None),
         )
+
+    def _position(self, beyond: int, ties: int, undecided: int) -> str:
+        if ties:
+            return "observed"
+        if beyond == self.past:
+            return "within"
+        return "between" if beyond or undecided else "beyond"
 
     def _counts(self, level: float) -> tuple[int, int, int]:
         """The observations certainly beyond a level, equal to it, and on a side unknown."""
@@ -95,11 +123,3 @@ class Ranking:
             return None
         scale = max(abs(lower), abs(upper), 1)  # so that the differences cannot overflow
         return beyond + (upper / scale - level / scale) / (upper / scale - lower / scale)
-
-
-def chances(past: int, ranks: ArrayLike, future: int, counts: ArrayLike) -> tuple[Reals, Reals]:
-    """P(K <= count) and P(K > count). Nothing exceeds rank 0, and every trial exceeds rank L + 1."""
-    ranks, counts = np.asarray(ranks), np.asarray(counts)
-    law = Exceedances(past, np.clip(ranks, 1, past), future)
-    inside, within_count = (ranks >= 1) & (ranks <= past), (ranks < 1) | (counts >= future)
-    return np.where(inside, law.cdf(counts), within_count), np.where(inside, law.sf(counts), ~within_count)

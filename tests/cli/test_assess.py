@@ -13,7 +13,7 @@ EXAMPLE = ("assess", "--example", "--future", 4)
 
 
 def column(values, name="wind"):
-    Path("winds.csv").write_text("".join(f"{cell}\n" for cell in (name, *values)))
+    Path("winds.csv").write_text("".join(f"{cell}\n" for cell in (name, *values)), encoding="utf-8")
     return "winds.csv"
 
 
@@ -41,11 +41,11 @@ def test_json(edne):
     ("options", "words"),
     [  # the figures are the report's
         ((), "5 to 6      53      0.228 to 0.304"),
-        (("--level", 53), "no value above 53 in 4 future trials is 0.228 to 0.304"),
+        (("--level", 53), "no value above 53 in 4 future years is 0.228 to 0.304"),
         (("--level", 61), "0.648 to 0.810.\nInterpolated at rank 1.5"),
-        (("--level", 63), "only a bound.\nThe chance of no value above 63 in 4 future trials is at least 0.810"),
+        (("--level", 63), "only a bound.\nThe chance of no value above 63 in 4 future years is at least 0.810"),
         (("--level", 30, "--lower"), "below the whole record"),
-        (("--level", 39, "--lower"), "no value below 39 in 4 future trials is 0.810"),
+        (("--level", 39, "--lower"), "no value below 39 in 4 future years is 0.810"),
     ],
 )
 def test_words(edne, options, words):
@@ -78,7 +78,7 @@ def test_a_bad_chart_name_loses_nothing(edne, plot):
     os.rename(column(WINDS), "winds.png")
     status, out, err = edne("assess", "winds.png", "--future", 4, "--plot", plot)
     assert (status, out, plot in err, os.listdir()) == (2, "", True, ["winds.png"])
-    assert Path("winds.png").read_text().startswith("wind")
+    assert Path("winds.png").read_text(encoding="utf-8").startswith("wind")
 
 
 def test_values_too_large_to_chart(edne):

@@ -3,13 +3,13 @@ import pytest
 from scipy import optimize, stats
 
 from edne import InputError, assess
-from edne.forecasts.extremes import extrapolation
-from edne.records.record import Record, as_record
+from edne.records.record import Record
+from tests.records.made_up import days
 from tests.support import WINDS
 
 
-def fit(values, model="gev", periods=100, lower=False, **options):
-    return extrapolation(as_record(values), model, periods, lower, **options)
+def fit(values, model="gev", periods=100, future=1, **options):
+    return assess(values, future, extrapolate=model, periods=periods, **options).extrapolation
 
 
 def sample(shape, size=60):
@@ -52,13 +52,13 @@ def test_gumbel_and_its_profile_against_scipy():
         assert 2 * (held.fun - stats.gumbel_r.nnlf(best, values)) == pytest.approx(stats.chi2.ppf(0.95, 1), abs=1e-3)
 
 
-def test_limits_against_scipys_censored_fit():
+def test_censored_values_against_scipys_censored_fit():
     values = sample(0.1)
-    limits = (values > 200_000).astype(np.int8) - (values < 70_000)
+    censoring = (values > 200_000).astype(np.int8) - (values < 70_000)
     values = values.clip(70_000, 200_000)
-    data = stats.CensoredData(values[limits == 0], left=values[limits < 0], right=values[limits > 0])
+    data = stats.CensoredData(values[censoring == 0], left=values[censoring < 0], right=values[censoring > 0])
     c, location, scale = stats.genextreme.fit(data, -0.1, loc=90_000, scale=40_000)
-    found = fit(Record(values, limits))
+    found = fit(Record(values, censoring))
     assert (found.location, found.scale, 1 + found.shape) == pytest.approx((location, scale, 1 - c), rel=1e-3)
 
 
@@ -79,6 +79,51 @@ def test_warnings_and_an_unbounded_end():
     assert "negative" in fit(WINDS, "gumbel", 10**6, lower=True).warnings
     heavy = fit(sample(1.5, 12))
     assert ("heavy" in heavy.warnings, heavy.return_levels[0].high) == (True, None)
+
+
+@pytest.mark.parametrize("lower", [False, True])
+def test_the_design_level_carries_the_risk(lower):
+    sign = -1 if lower else 1
+    found = fit(sign * sample(0.1), periods=10, future=50, risk=0.1, lower=lower)
+    law = stats.genextreme(-found.shape, sign * found.location, found.scale)
+    assert (found.design.period, law.cdf(sign * found.design.level) ** 50) == pytest.approx((475.06, 0.9), rel=1e-5)
+    assert found.design == fit(sign * sample(0.1), periods=found.design.period, lower=lower).return_levels[0]
+    assert found.warnings == ("far",)
+
+
+@pytest.mark.parametrize("risk", ["1e-29", "0.99999999999999999999"])
+def test_any_risk_has_a_design_level(risk):
+    design = fit(WINDS, "gumbel", risk=risk).design
+    assert design.low < design.level < design.high
+
+
+def with_extreme(values, extreme, censoring=0):
+    return Record(np.append(values, extreme), np.append(np.zeros(len(values), np.int8), np.int8(censoring)))
+
+
+def test_an_extreme_too_far_out_is_a_misfit():
+    body = stats.gumbel_r.ppf(np.arange(1, 200) / 200)
+    for extreme, is_misfit in (12, False), (13, True):
+        found = fit(with_extreme(body, extreme), "gumbel")
+        as_far = 1 - stats.gumbel_r.cdf(extreme, found.location, found.scale) ** 200
+        assert ("misfit" in found.warnings, as_far < 0.001) == (is_misfit, is_misfit)
+    assert "misfit" in fit(with_extreme(body, 13, 1), "gumbel").warnings
+    assert "misfit" in fit(with_extreme(-body, -13, -1), "gumbel", lower=True).warnings
+    assert "misfit" not in fit(with_extreme(body, 13, -1), "gumbel").warnings
+
+
+def test_an_extreme_too_near_is_a_misfit_unless_it_is_censored():
+    body = np.linspace(0, 1, 200)
+    assert "misfit" in fit(with_extreme(body, 1.01), "gumbel").warnings
+    assert "misfit" not in fit(with_extreme(body, 1.01, 1), "gumbel").warnings
+    assert "misfit" not in fit(with_extreme(body, 3, -1), "gumbel").warnings
+
+
+def test_a_refused_fit_of_daily_values_is_not_sent_to_gumbel():
+    rain = np.random.default_rng(1).normal(size=400).clip(0)
+    with pytest.raises(InputError, match=r"--annual.*--threshold") as refusal:
+        fit(rain, dates=days(400))
+    assert "gumbel" not in str(refusal.value)
 
 
 @pytest.mark.parametrize(

@@ -5,30 +5,49 @@ No distribution is assumed, unless you ask for one with --extrapolate.
 
 import argparse
 from functools import partial
+from typing import TYPE_CHECKING
 
-from edne.assessment import assess, trials_of
+from edne.assessment import Assessment, assess_sample
 from edne.cli.answering import Reply, add_file, add_numbers, add_reading, reading_of, respond
 from edne.cli.console import proportion, real
 from edne.cli.sentences.assessment import in_words
-from edne.forecasts.extremes import MODELS
+from edne.cli.span import add_span
+from edne.forecasts.laws import LAW_NAMES
 from edne.records.record import read_record
+from edne.records.sample import Sample, sample_of
+
+if TYPE_CHECKING:
+    from edne.charts.base import Chart
 
 EXAMPLES = """
   edne assess --example --future 4
   edne assess --example --future 4 --level 53 --level 61 --plot winds.png
   edne assess --example --future 4 --annual --risk 0.4
   edne assess --example --future 10 --level 70 --extrapolate gumbel --period 50
+  edne assess --example --future 10 --threshold 45 --span 1952:1966
   edne assess --example --future 10 --lower --level 40 --json
 """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_file(parser, "the report's 17 annual peak winds at Cape Kennedy")
-    parser.add_argument("--future", metavar="N", type=real, required=True, help="the number of future trials")
+    parser.add_argument(
+        "--future",
+        metavar="N",
+        type=real,
+        required=True,
+        help="the number of future trials: rows of the file, or years with --annual or --threshold",
+    )
     add_numbers(parser.add_argument, "--level", "X", "a level to ask about", "the ten most extreme values observed")
     parser.add_argument("--lower", action="store_true", help="ask about falling below a level, as for droughts")
-    parser.add_argument("--annual", action="store_true", help="take each year's extreme, so that a trial is a year")
     parser.add_argument(
+        "--risk", metavar="P", type=proportion, help="find the level to design for, at this chance of being exceeded"
+    )
+    add_span(parser, "keep only these years; for a list of events, also the years that it covers")
+
+    add = parser.add_argument_group("making a trial a year").add_argument
+    add("--annual", action="store_true", help="take each year's extreme")
+    add(
         "--year-start",
         metavar="MONTH",
         type=int,
@@ -36,14 +55,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=1,
         help="10 gives water years, each named for the year in which it ends (default: 1)",
     )
-    parser.add_argument(
-        "--risk", metavar="P", type=proportion, help="find the level to design for, at this chance of being exceeded"
+    add("--threshold", metavar="X", type=real, help="take the separate peaks beyond X")
+    add(
+        "--apart",
+        metavar="DAYS",
+        type=real,
+        help="values beyond X are one event unless further apart than this (default: a series' step; none in a list)",
     )
-    model = parser.add_argument_group("assuming a law")
-    model.add_argument(
-        "--extrapolate", nargs="?", const="gev", choices=MODELS, help="fit an extreme-value law (default: gev)"
+
+    add = parser.add_argument_group("assuming a law").add_argument
+    add(
+        "--extrapolate",
+        nargs="?",
+        const=True,
+        choices=LAW_NAMES,
+        help="fit an extreme-value law (default: gev, or pareto with --threshold)",
     )
-    add_numbers(model.add_argument, "--period", "T", "a return period, in trials", "10, 50 and 100")
+    add_numbers(add, "--period", "T", "a return period, in trials", "10, 50 and 100")
     add_reading(parser)
 
 
@@ -52,10 +80,25 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _reply(arguments: argparse.Namespace, path: str) -> Reply:
-    rows = read_record(path, arguments.column, **reading_of(arguments))
-    trials = {name: getattr(arguments, name) for name in ("annual", "year_start", "lower")}
-    beyond = {"risk": arguments.risk, "extrapolate": arguments.extrapolate, "periods": arguments.period}
-    assessment = assess(rows, arguments.future, arguments.level, **trials, **beyond)
-    record, _ = trials_of(rows, **trials)
-    chart = "assessment", record, assessment, assessment.levels if arguments.level else ()
-    return Reply(assessment, assessment.notes, in_words(assessment, record, bool(arguments.level)), chart)
+    as_read = read_record(path, arguments.column, **reading_of(arguments))
+    sample = sample_of(
+        as_read,
+        lower=arguments.lower,
+        annual=arguments.annual,
+        year_start=arguments.year_start,
+        threshold=arguments.threshold,
+        apart=arguments.apart,
+        span=arguments.span,
+    )
+    assessment = assess_sample(
+        sample, arguments.future, arguments.level, arguments.risk, arguments.extrapolate, arguments.period
+    )
+    levels_asked = bool(arguments.level)
+    words = in_words(assessment, sample, as_read, levels_asked)
+    return Reply(assessment, assessment.notes, words, partial(_chart, assessment, sample, levels_asked))
+
+
+def _chart(assessment: Assessment, sample: Sample, levels_asked: bool) -> "Chart":
+    from edne.charts.assessment import chart  # Matplotlib is slow to load
+
+    return chart(assessment, sample, assessment.levels if levels_asked else ())

@@ -1,0 +1,105 @@
+"""Panels that show a record in order: its values with the levels asked about, and a series with its peaks."""
+
+import numpy as np
+from matplotlib import dates
+from matplotlib.axes import Axes
+
+from edne.charts.base import ACCENT, GREY, INK, whole_ticks
+from edne.records.record import Record
+from edne.records.sample import Sample
+from edne.tabular.cells import value_text
+from edne.tabular.numbers import ABOVE, BELOW, MEASURED
+from edne.tabular.time.stamps import DAY, YEAR
+from edne.theory.arguments import Reals
+
+_MOST_MARKERS = 2000
+_MOST_LARGE_MARKERS = 200
+_LONGEST_WITH_DATES = 4 * YEAR
+_MARKERS = {MEASURED: ("o", None), BELOW: ("v", "less than"), ABOVE: ("^", "more than")}
+
+
+def draw_record(axes: Axes, sample: Sample, levels: dict[float, str]) -> None:
+    """`levels` have their labels."""
+    record = sample.record
+    times = _times(record, sample)
+    if len(times) > _MOST_MARKERS:
+        _draw_envelope(axes, times, record.values, INK)
+    else:
+        if sample.peaks:
+            axes.vlines(times, sample.peaks.threshold, record.values, color=INK, linewidth=0.8, alpha=0.45)
+        else:
+            axes.plot(times, record.values, color=INK, linewidth=0.8, alpha=0.45)
+        _draw_markers(axes, times, record, None)
+        if record.censoring.any():
+            axes.legend()
+    for index, level in enumerate(sorted(levels)):
+        axes.axhline(level, color=ACCENT, linewidth=1, linestyle="--")
+        x, side = (0.005, "left") if index % 2 else (0.995, "right")  # by turns, so that close levels stay legible
+        axes.text(x, level, levels[level], color=ACCENT, ha=side, va="bottom", transform=axes.get_yaxis_transform())
+    _label_time(axes, sample)
+
+
+def draw_peaks(axes: Axes, sample: Sample, threshold: float) -> None:
+    """Among all the rows."""
+    axis = sample.rows.axis
+    assert axis is not None
+    times, values = _times(sample.rows, sample)[axis.order], sample.rows.values[axis.order]
+    if len(times) > _MOST_MARKERS:
+        _draw_envelope(axes, times, values, GREY)
+    else:
+        axes.plot(times, values, "-" if axis.is_series else ".", color=GREY, linewidth=0.6)
+    axes.axhline(threshold, color=ACCENT, linewidth=1.2, label=f"threshold {value_text(threshold)}")
+    most_extreme = np.argsort(-sample.sign * sample.record.values, kind="stable")[:_MOST_MARKERS]
+    peaks = sample.record.take(most_extreme)
+    is_all = len(most_extreme) == len(sample.record.values)
+    _draw_markers(axes, _times(peaks, sample), peaks, "peak" if is_all else f"the {_MOST_MARKERS:,} furthest peaks")
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
+    _label_time(axes, sample)
+
+
+def _draw_markers(axes: Axes, times: Reals, record: Record, measured_label: str | None) -> None:
+    size = 5 if len(times) < _MOST_LARGE_MARKERS else 2
+    for censoring, (marker, label) in _MARKERS.items():
+        which = record.censoring == censoring
+        if which.any():
+            face = INK if censoring == MEASURED else "white"
+            x, y = times[which], record.values[which]
+            axes.plot(x, y, marker, color=INK, mfc=face, ms=size, label=label or measured_label)
+
+
+def _draw_envelope(axes: Axes, times: Reals, values: Reals, colour: str) -> None:
+    """The range of the values in each sliver of time. It looks the same as them all, and does not grow with them."""
+    slivers = np.linspace(times[0], times[-1], _MOST_MARKERS, endpoint=False)
+    starts = np.unique(np.searchsorted(times, slivers))
+    lows, highs = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
+    axes.vlines(times[starts], lows, highs, color=colour, linewidth=0.8, capstyle="projecting")
+
+
+def _time_scale(sample: Sample) -> str:
+    axis = (sample.rows if sample.peaks else sample.record).axis
+    if axis is None or not axis.is_complete:
+        return "observation"
+    duration = np.ptp(axis.seconds)
+    if duration == 0 and not sample.peaks:
+        return "observation"
+    return "year" if axis.only_years or duration > _LONGEST_WITH_DATES else "date"
+
+
+def _times(record: Record, sample: Sample) -> Reals:
+    scale = _time_scale(sample)
+    if record.axis is None or scale == "observation":
+        return np.arange(1.0, len(record.values) + 1)
+    if scale == "date":
+        return record.axis.seconds / DAY + float(dates.date2num(np.datetime64("1970-01-01")))
+    return record.axis.decimal_years
+
+
+def _label_time(axes: Axes, sample: Sample) -> None:
+    scale = _time_scale(sample)
+    axes.set_xlabel(scale)
+    if scale == "date":
+        locator = dates.AutoDateLocator(tz="UTC")
+        axes.xaxis.set_major_locator(locator)
+        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, tz="UTC"))
+    else:
+        whole_ticks(axes.xaxis)

@@ -1,0 +1,149 @@
+"""What the fits of extreme values share: the form of their laws, and the interval of a return level.
+
+    t(x) = (1 + shape (x - location) / scale) ** (-1 / shape)
+
+The GEV law is G = exp(-t), and the Pareto law is S = t. A positive shape is a heavy tail. In both, a return level is
+where t = exp(-w), for a reduced variate w that depends on the period alone. All of this is about highs.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from edne.forecasts.search import Point, climb, crossing
+from edne.theory.arguments import Reals
+
+LEAST_SHAPE, GREATEST_SHAPE = -1, 2  # below -1 the likelihood has no maximum
+AT_THE_EDGE = 0.01
+ZERO_SHAPE = 1e-9
+
+_ROOT_OF_CHI_SQUARED_95 = math.sqrt(3.841459)
+_FIRST_DISTANCE, _FURTHEST = 1 / 16, 1024
+_GREATEST_DEVIANCE = 1e4  # stands in for the infinite one of an impossible level
+_GREATEST_EXPONENT = 700  # a search may stray so far as to overflow
+
+
+class Law(NamedTuple):
+    location: float
+    scale: float
+    shape: float
+
+    @property
+    def is_allowed(self) -> bool:
+        return LEAST_SHAPE <= self.shape <= GREATEST_SHAPE and self.scale > 0
+
+    def log_t(self, x: Reals) -> Reals:
+        """Infinite outside the support."""
+        y = (x - self.location) / self.scale
+        if abs(self.shape) < ZERO_SHAPE:
+            return -y
+        return np.log1p(np.maximum(self.shape * y, -1)) / -self.shape
+
+    def t(self, x: float) -> float:
+        return float(np.exp(self.log_t(np.array(x))))
+
+    def level(self, w: float) -> float:
+        return self.location + self.scale * growth(self.shape, w)
+
+
+class Best(NamedTuple):
+    """The greatest log-likelihood that a search found, and the law that has it."""
+
+    height: float
+    law: Law
+
+
+class Fit(ABC):
+    """A law fitted by maximum likelihood. The search works on (x - centre) / unit, where steps of 0.1 suit any record.
+
+    Make and use it with NumPy's warnings off: the search strays outside the support, where the likelihood is zero.
+    """
+
+    def __init__(self, centre: float, unit: float) -> None:
+        self._centre, self._unit = centre, unit
+        self._best = self._search()
+        location, scale, shape = self._best.law
+        self.law = Law(centre + unit * location, unit * scale, shape)
+
+    @abstractmethod
+    def reduced(self, period: float) -> float:
+        """The w of a return period."""
+
+    @abstractmethod
+    def period_for(self, hazard: float) -> float:
+        """The return period of a level that one trial leaves unexceeded with chance exp(-hazard)."""
+
+    @abstractmethod
+    def hazard(self, level: float) -> float:
+        """Minus the logarithm of the chance that one trial does not exceed a level."""
+
+    @abstractmethod
+    def log_cdf(self, level: float) -> float:
+        """The logarithm of the chance that one value does not exceed a level."""
+
+    @abstractmethod
+    def _log_likelihood(self, law: Law) -> float:
+        """In standard units, of a law that is allowed."""
+
+    @abstractmethod
+    def _search(self) -> Best:
+        """The best of all laws, in standard units."""
+
+    @abstractmethod
+    def _profile(self, level: float, w: float) -> Best:
+        """The best of the laws that have this return level, in standard units."""
+
+    def level(self, period: float) -> float:
+        return self.law.level(self.reduced(period))
+
+    def interval(self, period: float) -> tuple[float | None, float | None]:
+        """The 95% profile-likelihood interval of a return level. None is an end with no bound."""
+        w = self.reduced(period)
+        return self._end(w, side=-1), self._end(w, side=1)
+
+    def _height(self, law: Law) -> float:
+        height = self._log_likelihood(law) if law.is_allowed else -math.inf
+        return height if math.isfinite(height) else -math.inf
+
+    def _best_of(self, law_at: Callable[..., Law], starts: Iterable[Point]) -> Best:
+        """Climbs from each start, among the laws that `law_at` makes of a point's coordinates."""
+        height, point = max(climb(lambda *point: self._height(law_at(*point)), start) for start in starts)
+        return Best(height, law_at(*point))
+
+    def _end(self, w: float, side: int) -> float | None:
+        best = self._best.law
+        level = best.level(w)
+        stride = side * (best.scale + abs(level - best.location))
+        last_shape = best.shape
+
+        def overshoot(distance: float) -> float:
+            """Zero at the end. The root of the deviance is nearly straight, so the crossing is soon found."""
+            nonlocal last_shape
+            held = self._profile(level + distance * stride, w)
+            last_shape = held.law.shape
+            deviance = min(max(2 * (self._best.height - held.height), 0), _GREATEST_DEVIANCE)
+            return math.sqrt(deviance) - _ROOT_OF_CHI_SQUARED_95
+
+        inside = (0.0, -_ROOT_OF_CHI_SQUARED_95)
+        distance = _FIRST_DISTANCE
+        while (found := overshoot(distance)) < 0:
+            inside = (distance, found)
+            distance *= 2
+            if distance > _FURTHEST:
+                return None
+        end = level + stride * crossing(overshoot, inside, (distance, found))
+        if last_shape > GREATEST_SHAPE - AT_THE_EDGE:  # only our own bound on the shape ended it
+            return None
+        return self._centre + self._unit * end
+
+
+def growth(shape: float, w: float) -> float:
+    """How many scales a return level lies above the location."""
+    return w if abs(shape) < ZERO_SHAPE else math.expm1(min(shape * w, _GREATEST_EXPONENT)) / shape
+
+
+def capped_exp(x: float) -> float:
+    return math.exp(min(x, _GREATEST_EXPONENT))

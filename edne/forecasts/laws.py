@@ -1,0 +1,86 @@
+"""Which law suits a sample, and when none can be fitted."""
+
+import numpy as np
+
+from edne.errors import InputError
+from edne.forecasts.fitting import AT_THE_EDGE, GREATEST_SHAPE, LEAST_SHAPE, Fit
+from edne.forecasts.gev import GevFit
+from edne.forecasts.pareto import ParetoFit
+from edne.records.sample import Sample
+from edne.tabular.numbers import MEASURED
+from edne.theory.arguments import Reals
+
+LAW_NAMES = {"gev": "GEV", "gumbel": "Gumbel", "pareto": "Pareto"}
+
+_FEWEST, _FEWEST_DIFFERENT, _MOST = 10, 5, 50_000
+_LARGEST = 1e100
+_TAKE_EXTREMES = "The law is for extremes: take each year's with --annual, or the peaks with --threshold."
+
+
+def model_for(extrapolate: str | bool, of_peaks: bool) -> str:
+    """True stands for the usual model."""
+    if extrapolate is True:
+        return "pareto" if of_peaks else "gev"
+    if not isinstance(extrapolate, str) or extrapolate not in LAW_NAMES:
+        raise InputError(f'extrapolate must be "gev", "gumbel" or "pareto", not {extrapolate!r}')
+    if of_peaks and extrapolate != "pareto":
+        raise InputError(
+            f"--extrapolate {extrapolate} is for each year's extreme, not for peaks over a threshold. "
+            "Try --extrapolate pareto, or --annual in place of --threshold."
+        )
+    if extrapolate == "pareto" and not of_peaks:
+        raise InputError("--extrapolate pareto is for peaks: add --threshold, or try --extrapolate gev.")
+    return extrapolate
+
+
+def fit_law(sample: Sample, model: str) -> Fit:
+    """To the sample's highs. Call it with NumPy's warnings off."""
+    values, censoring = sample.highs()
+    measured = values[censoring == MEASURED]
+    _check_size(sample, measured)
+    if model == "gev" and 3 * np.count_nonzero(measured == measured.min()) >= len(measured):
+        end = "largest" if sample.lower else "smallest"
+        raise _unfit(sample, model, f"a third or more of its values are tied at the {end}")
+
+    fit: Fit
+    if sample.peaks:
+        fit = ParetoFit(values, censoring, sample.sign * sample.peaks.threshold, sample.peaks.rate)
+    else:
+        fit = GevFit(values, censoring, gumbel=model == "gumbel")
+    if not LEAST_SHAPE + AT_THE_EDGE <= fit.law.shape <= GREATEST_SHAPE - AT_THE_EDGE:
+        raise _unfit(sample, model, f"its best shape, {fit.law.shape:.2f}, is at the edge of what can be estimated")
+    return fit
+
+
+def _check_size(sample: Sample, measured: Reals) -> None:
+    different = len(np.unique(measured))
+    if len(measured) < _FEWEST or different < _FEWEST_DIFFERENT:
+        what, remedy = (
+            ("peaks", "try a less extreme --threshold") if sample.peaks else ("values", "find a longer record")
+        )
+        raise InputError(
+            f"the record is too short to fit: that takes {_FEWEST} measured {what}, {_FEWEST_DIFFERENT} of them "
+            f"different, and it has {len(measured):,} and {different}. Leave out --extrapolate, or {remedy}."
+        )
+    if len(sample.record.values) > _MOST:
+        remedy = "Try a more extreme --threshold, or a larger --apart." if sample.peaks else _TAKE_EXTREMES
+        raise InputError(f"a law is fitted to at most {_MOST:,} values. {remedy}")
+    if not 1 / _LARGEST < np.abs(sample.record.values).max() < _LARGEST:
+        raise InputError(
+            f"a law is fitted only to values of sizes from {1 / _LARGEST:g} to {_LARGEST:g}. Change their unit."
+        )
+
+
+def _unfit(sample: Sample, model: str, problem: str) -> InputError:
+    if sample.peaks:
+        remedy = "Try another --threshold, or leave out --extrapolate."
+    elif sample.has_several_a_year:
+        remedy = _TAKE_EXTREMES
+    elif sample.trial == "year":
+        remedy = "Try --extrapolate gumbel."
+    else:
+        remedy = (
+            "If each value is an extreme, such as a year's, try --extrapolate gumbel. "
+            "Daily values need their dates, and --annual or --threshold."
+        )
+    return InputError(f"a {LAW_NAMES[model]} law cannot be fitted to this record: {problem}. {remedy}")

@@ -1,0 +1,57 @@
+"""The generalised Pareto law of peaks over a threshold, S = t, fitted by maximum likelihood.
+
+Its location is the threshold. A trial is a year, in which peaks come at random at a rate that is taken as known.
+"""
+
+import math
+
+import numpy as np
+
+from edne.forecasts.fitting import LEAST_SHAPE, Best, Fit, Law, capped_exp, growth
+from edne.tabular.numbers import ABOVE, MEASURED, Limits
+from edne.theory.arguments import Reals
+
+
+class ParetoFit(Fit):
+    """The standard unit is the mean excess. A censored peak is one known only to be above its value."""
+
+    def __init__(self, peaks: Reals, censoring: Limits, threshold: float, rate: float) -> None:
+        excesses = peaks - threshold
+        unit = float(excesses.mean())
+        self._measured = excesses[censoring == MEASURED] / unit
+        self._above = excesses[censoring == ABOVE] / unit
+        self._largest = float(excesses.max()) / unit
+        self._rate = rate
+        super().__init__(threshold, unit)
+
+    def reduced(self, period: float) -> float:
+        return math.log(self._rate * period)
+
+    def period_for(self, hazard: float) -> float:
+        return 1 / hazard
+
+    def hazard(self, level: float) -> float:
+        return self._rate * self.law.t(level)
+
+    def log_cdf(self, level: float) -> float:
+        return float(np.log1p(-self.law.t(level)))
+
+    def _log_likelihood(self, law: Law) -> float:
+        total = (1 + law.shape) * law.log_t(self._measured).sum() - len(self._measured) * math.log(law.scale)
+        if len(self._above):
+            total += law.log_t(self._above).sum()
+        return float(total)
+
+    def _search(self) -> Best:
+        def law_at(log_scale: float, shape: float) -> Law:
+            return Law(0.0, capped_exp(log_scale), shape)
+
+        # The uniform law, at the least shape, can beat a local peak that the other two climb to.
+        exponential, heavy, uniform = (0.0, 0.0), (-1.0, 1.0), (math.log(self._largest) + 1e-9, LEAST_SHAPE)
+        return self._best_of(law_at, [exponential, heavy, uniform])
+
+    def _profile(self, level: float, w: float) -> Best:
+        def law_at(shape: float) -> Law:
+            return Law(0.0, level / growth(shape, w), shape)
+
+        return self._best_of(law_at, [(self._best.law.shape,), (0.0,), (1.0,), (LEAST_SHAPE,)])

@@ -1,0 +1,119 @@
+"""The values that are assessed: a record's rows, each year's extreme, or the peaks over a threshold."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from edne.errors import InputError
+from edne.records.annual import Annual, annual_extremes
+from edne.records.peaks import Peaks, peaks_over
+from edne.records.record import Record
+from edne.records.span import Span, years_in
+from edne.theory.arguments import Reals, numbers
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    record: Record  # the values that are ranked, in order of time if that is known
+    rows: Record  # those that they were taken from
+    lower: bool
+    span: range | None = None
+    annual: Annual | None = None
+    peaks: Peaks | None = None
+
+    @property
+    def sign(self) -> int:
+        return -1 if self.lower else 1
+
+    def highs(self) -> tuple[Reals, NDArray[np.int8]]:
+        """The values and their censoring, turned over if the question is about lows."""
+        return self.sign * self.record.values, self.sign * self.record.censoring
+
+    @property
+    def trial(self) -> str:
+        """What `future` and return periods count: a step of time, or "row"."""
+        if self.annual or self.peaks:
+            return "year"
+        step = self.rows.axis.step if self.rows.axis else None
+        return step or "row"
+
+    @property
+    def length(self) -> float:
+        """In trials."""
+        return self.peaks.years if self.peaks else len(self.record.values)
+
+    @property
+    def shortest_period(self) -> float:
+        """Every return period is longer. For peaks it is the threshold's own."""
+        return self.peaks.years / len(self.peaks.values) if self.peaks else 1
+
+    @cached_property
+    def has_several_a_year(self) -> bool:
+        """Whether the values are plainly not the years' extremes, though a reader may take a trial for a year."""
+        if self.trial == "year" or self.rows.axis is None:
+            return False
+        if self.trial != "row":
+            return True
+        years = self.rows.axis.years()
+        _, counts = np.unique(years[years > 0], return_counts=True)
+        return len(counts) > 0 and bool(np.median(counts) >= 2)
+
+
+def sample_of(
+    record: Record,
+    *,
+    lower: bool = False,
+    annual: bool = False,
+    year_start: int = 1,
+    threshold: float | None = None,
+    apart: float | None = None,
+    span: Span | None = None,
+) -> Sample:
+    _check_they_go_together(annual, year_start, threshold, apart)
+    years = None if span is None else years_in(span)
+    if years:
+        record = record.within(years[0], years[-1], int(year_start))
+    if annual:
+        extremes, of_years = annual_extremes(record, int(year_start), lower)
+        return Sample(extremes, record, lower, years, annual=of_years)
+    if threshold is not None:
+        tops, peaks = peaks_over(record, _one_number("threshold", threshold), _days(apart), lower, years)
+        return Sample(tops, record, lower, years, peaks=peaks)
+    return Sample(_in_order_of_time(record), record, lower, years)
+
+
+def _check_they_go_together(annual: bool, year_start: int, threshold: float | None, apart: float | None) -> None:
+    if year_start not in range(1, 13):
+        raise InputError(f"year_start must be a month from 1 to 12, not {year_start!r}")
+    if year_start != 1 and not annual:
+        raise InputError("--year-start goes with --annual")
+    if annual and threshold is not None:
+        raise InputError("--annual takes each year's extreme, and --threshold every peak. Give one or the other.")
+    if apart is not None and threshold is None:
+        raise InputError("--apart goes with --threshold: it says which values beyond that are one event")
+
+
+def _one_number(name: str, value: float) -> float:
+    number = numbers(name, value)
+    if number.ndim or not np.isfinite(number):
+        raise InputError(f"{name} must be one finite number, not {value!r:.40}")
+    return float(number)
+
+
+def _days(apart: float | None) -> float | None:
+    if apart is None:
+        return None
+    days = _one_number("apart", apart)
+    if days < 0:
+        raise InputError(f"--apart must be a number of days, 0 or more, not {days:g}")
+    return days
+
+
+def _in_order_of_time(record: Record) -> Record:
+    """In a file with the newest row first, a rise would be told as a fall."""
+    axis = record.axis
+    if axis is None or not axis.is_complete or (np.diff(axis.seconds) >= 0).all():
+        return record
+    return record.take(axis.order)

@@ -1,0 +1,117 @@
+"""What stands above the first table is what gets quoted."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.records.made_up import STORMS
+from tests.support import WINDS, persistent
+
+
+def dated(dates, values):
+    rows = "".join(f"{date},{value}\n" for date, value in zip(dates, values, strict=True))
+    Path("record.csv").write_text(f"date,flow\n{rows}", encoding="utf-8")
+    return "record.csv"
+
+
+def noise(count):
+    return np.random.default_rng(1).gumbel(50, 10, count).round(1)
+
+
+@pytest.fixture
+def opening(edne):
+    def run(*arguments):
+        status, out, err = edne("assess", *arguments)
+        assert status == 0, err
+        return out.partition("\n   ")[0]
+
+    return run
+
+
+@pytest.mark.parametrize(("frequency", "trial"), [("h", "hour"), ("D", "day"), ("W", "week"), ("MS", "month")])
+def test_the_trial_is_named(edne, opening, frequency, trial):
+    question = dated(pd.date_range("2001-01-01", periods=60, freq=frequency), noise(60)), "--future", 5, "--risk", 0.1
+    said = opening(*question)
+    assert f"above it in 5 future {trial}s" in said
+    assert f"at least 45 {trial}s" in said
+    assert f"A trial is one {trial}, not one year" in said
+    assert json.loads(edne("assess", *question, "--json").out)["trial"] == trial
+
+
+def test_a_trial_is_a_row_where_the_dates_keep_no_step(edne, opening):
+    years = np.sort(np.random.default_rng(2).integers(1990, 2000, 40))
+    assert "one row, not one year" in opening(dated(years, noise(40)), "--future", 5)
+    assert json.loads(edne("assess", "record.csv", "--future", 5, "--json").out)["trial"] == "row"
+
+
+def test_yearly_values_need_no_caution(opening):
+    said = opening("--example", "--future", 4)
+    assert ("4 future years" in said, "A trial" in said, "Caution" in said) == (True, False, False)
+
+
+@pytest.mark.parametrize("newest_first", [False, True])
+@pytest.mark.parametrize(("sign", "way", "direction"), [(1, "rising", "up"), (-1, "falling", "down")])
+def test_a_trend_is_told_with_its_direction(edne, opening, sign, way, direction, newest_first):
+    years, values = np.arange(1940, 2020), noise(80) + sign * np.arange(80)
+    file = dated(years[::-1], values[::-1]) if newest_first else dated(years, values)
+    said = opening(file, "--future", 5)
+    assert (f"Caution: the values are {way}" in said, "--span" in said) == (True, True)
+    checks = json.loads(edne("assess", file, "--future", 5, "--json").out)["checks"]
+    assert [check["direction"] for check in checks] == [direction, None, None, direction]
+
+
+def test_the_direction_is_told_even_if_it_could_be_persistence(opening):
+    values = persistent(np.random.default_rng(3), 80, 0.9) + np.arange(80) / 40
+    said = opening(dated(range(1940, 2020), values), "--future", 5)
+    assert ("rising" in said or "higher" in said, "long spells" in said) == (True, True)
+
+
+def test_any_flagged_check_is_mentioned(opening):
+    said = opening(dated(range(1980, 2020), noise(40) + 99 * (np.arange(40) % 2)), "--future", 5)
+    assert ("alternate" in said, "(runs, cycle)" in said, "--span" in said) == (True, True, False)
+
+
+def test_values_that_only_rise_are_a_trend(opening):
+    assert "only ever rise" in opening(dated(range(1990, 2007), sorted(WINDS)), "--future", 5)
+
+
+def test_a_span_keeps_the_recent_years(opening):
+    file = dated(range(1950, 1984), [wind + 40 for wind in WINDS] + WINDS)
+    said = opening(file, "--future", 5, "--span", "1967:1983")
+    assert ("17 observations (within 1967 to 1983), from 39 to 62" in said, "Caution" in said) == (True, False)
+
+
+def test_the_fitted_design_level_comes_with_its_interval_and_its_doubts(opening):
+    """A risk of 1% in one year is the 100-year level, whose figures are from a separate implementation."""
+    said = opening("--example", "--future", 1, "--risk", 0.01, "--extrapolate")
+    assert "GEV law, the design level is 77.40, with a 95% interval from 60.77 to 256.59" in said
+    assert ("period of 100 years" in said, "The record is short" in said) == (True, True)
+
+
+def test_peaks_state_their_years_their_rate_and_what_they_assume(edne, opening):
+    question = STORMS, "--future", 5, "--threshold", 25, "--apart", 3
+    said = opening(*question)
+    assert "42 peaks above 25 in 10.0 years, or 4.20 a year" in said
+    assert ("steady rate" in said, "gains nothing" in said, "5 future years" in said) == (True, True, True)
+    assert "4.20 peaks a year is taken as known" in edne("assess", *question, "--extrapolate").out
+
+
+def test_flagged_peaks_get_their_remedy(opening):
+    sizes = 50 + persistent(np.random.default_rng(4), 100, 0.9)
+    file = dated(pd.date_range("2001-01-01", periods=200), np.ravel([sizes, np.zeros(100)], order="F"))
+    said = opening(file, "--future", 5, "--threshold", 25)
+    assert ("a larger --apart or a higher --threshold" in said, "less than a year" in said) == (True, True)
+
+
+def test_peaks_from_summers_alone_are_doubted(opening):
+    days = pd.date_range("2001-01-01", "2010-12-31")
+    summers = days[days.month.isin([6, 7, 8])]
+    assert "cover only 27%" in opening(dated(summers, noise(len(summers))), "--future", 5, "--threshold", 80)
+
+
+def test_a_design_level_is_called_far_only_for_its_own_period(opening):
+    near, far = (opening("--example", "--future", 1, "--risk", risk, "--extrapolate", "gumbel") for risk in (0.1, 0.01))
+    assert ("far beyond" in near, "far beyond" in far) == (False, True)

@@ -1,0 +1,19 @@
+"""Made-up records that several test modules use."""
+
+from pathlib import Path
+
+import numpy as np
+
+from edne import read_record
+
+STORMS = Path(__file__).with_name("storms.csv")  # ten years of daily flows
+
+
+def days(count):
+    return np.datetime64("2000-01-01") + np.arange(count)
+
+
+def from_text(folder, *lines):
+    path = folder / "record.csv"
+    path.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
+    return read_record(path)
