@@ -110,7 +110,11 @@ def first_few(texts: Sequence[str], most: int) -> str:
 
 def _has_controls(data: bytes) -> bool:
     """Other than those from tab to carriage return."""
-    return any(part.min(initial=9) < 9 or (part - np.uint8(14)).min(initial=18) < 18 for part in in_parts(data))
+    for part in in_parts(data):
+        above_return = part - np.uint8(14)  # smaller bytes wrap round, and so one minimum finds those from 14 to 31
+        if part.min(initial=255) < 9 or above_return.min(initial=255) < 32 - 14:
+            return True
+    return False
 
 
 def _plain_text(data: bytes | str, name: str) -> str:
@@ -118,7 +122,8 @@ def _plain_text(data: bytes | str, name: str) -> str:
     text = data if isinstance(data, str) else _decode(data, name)
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     refuse_binary(text, name)
-    return text.rstrip("\n").rstrip("\x1a") if text.rstrip("\n").endswith("\x1a") else text
+    trimmed = text.rstrip("\n")
+    return trimmed.rstrip("\x1a") if trimmed.endswith("\x1a") else text
 
 
 def _decode(data: bytes, name: str) -> str:
@@ -127,8 +132,10 @@ def _decode(data: bytes, name: str) -> str:
         # Stray bytes are read as Windows-1252. Digits and separators are the same in every legacy code page.
         codecs.register_error("edne.legacy", _as_legacy)
         return data.decode(encoding, "edne.legacy")
+    if len(data) % 2:
+        data = data.removesuffix(b"\x1a")  # a Ctrl-Z that a tool appended as one byte
     try:
-        return (data.removesuffix(b"\x1a") if len(data) % 2 else data).decode(encoding)
+        return data.decode(encoding)
     except UnicodeDecodeError as error:
         raise InputError(f"{name}: damaged {encoding.upper()} text at byte {error.start}") from None
 

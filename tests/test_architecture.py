@@ -36,7 +36,7 @@ MAY_IMPORT = {
 def imports():
     """Each module's path within the package, with each dotted name that it imports."""
     for path in PACKAGE.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 assert not getattr(node, "level", 0), "a relative import would slip past these tests"
                 prefix = node.module.split(".") if isinstance(node, ast.ImportFrom) else []
@@ -67,7 +67,7 @@ def test_one_door_joins_the_wings():
 
 
 def test_every_public_name_loads_and_is_documented():
-    page = (ROOT / "docs" / "python.md").read_text()
+    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
     for name in edne.__all__:
         assert getattr(edne, name).__doc__
         assert name in page

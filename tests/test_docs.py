@@ -25,7 +25,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="the examples are for a PO
 
 
 def blocks(page, language):
-    return "".join(re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text()))
+    return "".join(re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text(encoding="utf-8")))
 
 
 @pytest.fixture
@@ -70,6 +70,6 @@ def test_python_examples(monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text()):
-        text = (page.parent / target).read_text().lower()
+    for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        text = (page.parent / target).read_text(encoding="utf-8").lower()
         assert not anchor or f"# {anchor.replace('-', ' ')}\n" in text

@@ -17,9 +17,9 @@ from edne.errors import InputError
 
 _GROUPS = {
     "The 1968 program": {
-        "run": "run a deck, and print what the 7094 printed",
-        "punch": "write a correctly aligned deck",
-        "plot": "draw stored .4020 frames as images",
+        "run": "run a deck of input cards, and print what the 7094 printed",
+        "punch": "write a deck, with every value in its columns",
+        "plot": "draw the plotter's stored pictures (.4020 frames) as images",
         "diff": "compare two printouts, frames or folders",
         "check": "hold edne, or your own port, against the 7094's printouts",
         "trace": "show the assignments behind one printed value",
@@ -62,31 +62,36 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
-    groups = (
-        f"{title}:" + "".join(f"\n  {name:8}{summary}" for name, summary in group.items())
-        for title, group in _GROUPS.items()
-    )
     parser = argparse.ArgumentParser(
         prog="edne",
         usage="edne [-h] [--version] COMMAND ...",
         description="EDNE (NASA CR-61254, 1968), byte for byte as the IBM 7094 printed it: how often will\n"
-        "the m-th largest of L past observations be exceeded in N future trials?\n\n" + "\n\n".join(groups),
+        "the m-th largest of L past observations be exceeded in N future trials?\n\n" + _command_list(),
         epilog="example:\n  edne punch --sample | edne run -\n\n"
         "Exit status: 0 success, 1 differences found, 2 bad input or usage.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"edne {__version__}")
     commands = parser.add_subparsers(prog="edne", metavar="COMMAND", required=True, help="each has its own --help")
-    for name in argv[:1] if set(argv[:1]) & set(COMMANDS) else COMMANDS:  # each parser takes time to make
+    chosen = argv[0] if argv and argv[0] in COMMANDS else None
+    for name in [chosen] if chosen else COMMANDS:  # each parser takes time to make
         # Abbreviations are off, so that a new flag can never break a script.
         command = commands.add_parser(name, formatter_class=parser.formatter_class, allow_abbrev=False)
-        if name in argv[:1]:
+        if chosen:
             with uninterrupted(), _no_collecting():
                 module = import_module(f"edne.cli.commands.{name}")
             command.description, command.epilog = module.__doc__, f"examples:{module.EXAMPLES}"
             command.set_defaults(run=module.run)
             module.add_arguments(command)
     return parser
+
+
+def _command_list() -> str:
+    paragraphs = []
+    for title, commands in _GROUPS.items():
+        lines = [f"  {name:8}{summary}" for name, summary in commands.items()]
+        paragraphs.append("\n".join([f"{title}:", *lines]))
+    return "\n\n".join(paragraphs)
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """The three kinds of card, and how to point at a field of one."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -57,13 +58,16 @@ class Notes:
     """What is legal but surprising. Each kind is told once, at its first place, however many cards repeat it."""
 
     def __init__(self) -> None:
-        self._kinds: dict[tuple[str, Field], tuple[str, int]] = {}
+        self._first: dict[tuple[str, Field], str] = {}
+        self._times = Counter[tuple[str, Field]]()
 
     def add(self, kind: str, card: Card, field: Field, remark: str) -> None:
-        first, repeats = self._kinds.get((kind, field), (f"{card.place(field)}: {remark}", -1))
-        self._kinds[kind, field] = first, repeats + 1
+        self._first.setdefault((kind, field), f"{card.place(field)}: {remark}")
+        self._times[kind, field] += 1
 
-    def told(self) -> tuple[str, ...]:
-        return tuple(
-            f"{first} (likewise on {repeats} more)" if repeats else first for first, repeats in self._kinds.values()
-        )
+    def sentences(self) -> tuple[str, ...]:
+        sentences = []
+        for kind, first in self._first.items():
+            repeats = self._times[kind] - 1
+            sentences.append(f"{first} (likewise on {repeats} more)" if repeats else first)
+        return tuple(sentences)

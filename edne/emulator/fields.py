@@ -9,7 +9,9 @@ from edne.errors import InputError
 from edne.ibm7094.reading import IllegalCharacterError, RangeError, nearest_word, read_integer, read_real
 from edne.text import printable
 
+# Four numbers with single blanks between them, or two or three and nothing more.
 _SINGLE_BLANKS = re.compile(r" *([0-9]{1,3}( [0-9]{1,3}){3}(?!\S)|[0-9]{1,3}( [0-9]{1,3}){1,2}(?= *$))")
+_ONE_NUMBER = re.compile("[0-9]{2}|[0-9][.]|[.][0-9]")  # across two columns
 _CHARACTER_NAMES = {"\t": "a tab", ",": "a comma"}
 
 
@@ -24,7 +26,7 @@ def read_fields(card: Card, notes: Notes) -> list[Decimal]:
         if _blanks_matter(card, field):
             notes.add("blanks", card, field, reading(card, field))
     last = card.layout[-1]
-    if re.match("[0-9]{2}|[0-9][.]|[.][0-9]", card.text[last.stop - 1 :]):
+    if _ONE_NUMBER.match(card.text, last.stop - 1):
         notes.add("overhang", card, last, f"the number runs past column {last.stop}, and the rest of it is not read")
     return values
 
@@ -35,12 +37,13 @@ def reading(card: Card, field: Field) -> str:
     if not text.strip():
         return "a blank field reads as 0"
     value = _value(card, text).normalize()
-    told = f'"{text.lstrip()}" reads as {value:{"f" if abs(value.adjusted()) < 12 else "g"}}'
+    spelled = f"{value:f}" if abs(value.adjusted()) < 12 else f"{value:g}"
+    reads_as = f'"{text.lstrip()}" reads as {spelled}'
     if _blanks_matter(card, field):
-        return f"{told}, because blanks count as zeros"
+        return f"{reads_as}, because blanks count as zeros"
     if card.layout is OPTIONS and "." not in text and value:
-        return f"{told}, because a real with no point has eight implied decimals"
-    return told
+        return f"{reads_as}, because a real with no point has eight implied decimals"
+    return reads_as
 
 
 def _value(card: Card, text: str) -> Decimal:
@@ -82,6 +85,7 @@ def _refuse_single_blanks(card: Card, values: list[Decimal]) -> None:
     meant = map(int, typed[0].split())
     misread = [field for field, value, number in zip(BOUNDS, values, meant, strict=False) if value != number]
     if misread:
+        # Point at the field that shows the fault best: one that holds two numbers, or a blank that became a zero.
         field = max(misread, key=lambda each: (len(card[each].split()), _blanks_matter(card, each)))
         letter = field.name[0]
         rule = "Each value needs its own 3 columns."
@@ -93,7 +97,8 @@ def _refuse_single_blanks(card: Card, values: list[Decimal]) -> None:
 def _refuse_crowded_options(card: Card, values: list[Decimal]) -> None:
     for field in (OPT1, OPT2):  # a blank inside DELM, the last field, hides no further value
         words = card[field].split()
-        if len(words) > 1 and all(map(PLAIN_NUMBER.fullmatch, words[:2])) and not _reads_as_typed(card, values):
+        holds_two_numbers = len(words) > 1 and all(map(PLAIN_NUMBER.fullmatch, words[:2]))
+        if holds_two_numbers and not _reads_as_typed(card, values):
             raise card.refusal(field, reading(card, field), "Each value needs its own 12 columns.", suggestion(card))
 
 

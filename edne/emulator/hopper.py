@@ -1,5 +1,7 @@
 """The cards of a deck, however it was stored, handed to the program one at a time."""
 
+from collections.abc import Callable
+
 from edne.emulator.cards import Card, Layout
 from edne.errors import InputError
 from edne.ibm7094.containers import Container, container_of
@@ -30,8 +32,7 @@ class Hopper:
 
     def has_unread_cards(self) -> bool:
         """Those beyond an end of file too, but not a job's control cards."""
-        punched = (line for line in self._lines[self._next :] if line.strip())
-        return any(not line.startswith("$") and not _is_end(line) for line in punched)
+        return any(line.strip() and not _is_control(line) for line in self._lines[self._next :])
 
     def take(self, layout: Layout) -> Card:
         """The next card, or a blank one if there are no more."""
@@ -102,16 +103,20 @@ def _is_ebcdic(stored: bytes) -> bool:
 
 
 def _data_span(lines: list[str], name: str) -> tuple[int, int]:
-    controls = [index for index, line in enumerate(lines) if line.startswith("$")]
-    data_cards = [index for index in controls if lines[index].upper().startswith("$DATA")]
-    if data_cards:
-        start = data_cards[0] + 1
-        stop = next((index for index in controls if index >= start), len(lines))
-    elif 0 in controls:
+    for index, line in enumerate(lines):
+        if line.upper().startswith("$DATA"):
+            return index + 1, _first(lines, index + 1, _is_control)
+    if lines and lines[0].startswith("$"):
         raise InputError(f"{name}, card 1: this is a job with no $DATA card, so it has no cases")
-    else:
-        start, stop = 0, len(lines)
-    return start, next((index for index in range(start, stop) if _is_end(lines[index])), stop)
+    return 0, _first(lines, 0, _is_end)
+
+
+def _first(lines: list[str], start: int, test: Callable[[str], bool]) -> int:
+    return next((index for index in range(start, len(lines)) if test(lines[index])), len(lines))
+
+
+def _is_control(line: str) -> bool:
+    return line.startswith("$") or _is_end(line)
 
 
 def _is_end(line: str) -> bool:

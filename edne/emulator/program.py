@@ -47,7 +47,7 @@ class Run:
             check_points(case, notes)
             if arithmetic == "7094":
                 check_fits_7094(case, notes)
-        self.notes = deck.notes + notes.told()
+        self.notes = deck.notes + notes.sentences()
 
     def tables(self) -> Iterator[Table]:
         """Every table, in the order printed."""

@@ -4,11 +4,13 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from decimal import Decimal
+from itertools import takewhile
 
-from edne.emulator.cards import BOUNDS, CONTINUE, OPTIONS, Card, Layout
+from edne.emulator.cards import BOUNDS, CONTINUE, OPT1, OPTIONS, Card, Layout
 from edne.errors import InputError
 
 PLAIN_NUMBER = re.compile(r"\+?([0-9]+\.?[0-9]*|\.[0-9]+)([Ee][-+]?[0-9]{1,2})?")
+_WHOLE_NUMBER = re.compile("[0-9]+")
 
 Values = Sequence[int | Decimal | None]
 
@@ -17,7 +19,12 @@ def punch_card(values: Values, layout: Layout) -> str:
     """Each value at the right of its field; None leaves the field blank."""
     card = ""
     for value, field in zip(values, layout, strict=False):
-        text = "" if value is None else _with_point(Decimal(value), field.width) if layout is OPTIONS else str(value)
+        if value is None:
+            text = ""
+        elif layout is OPTIONS:
+            text = _with_point(Decimal(value), field.width)
+        else:
+            text = str(value)
         if len(text) > field.width:
             raise InputError(f"{field.name} = {value} does not fit in its {field.width} columns")
         card += text.rjust(field.width)
@@ -42,15 +49,12 @@ def sample_deck() -> str:
 
 def typed_values(card: Card) -> list[Decimal]:
     """The numbers that a person would see at the start of a card, or none if that is not plain."""
-    text = unicodedata.normalize("NFKC", card.text[:72])
-    in_columns = [card[field].strip().replace(",", ".") or "0" for field in card.layout]
-    if card.layout is OPTIONS and not card[OPTIONS[0]][0].strip() and all(map(PLAIN_NUMBER.fullmatch, in_columns)):
-        return [Decimal(number) for number in in_columns]  # aligned, perhaps with a decimal comma
-    values = []
-    for word in re.split(r"\s*[,;]\s*|\s+", text.strip()):
-        if not PLAIN_NUMBER.fullmatch(word) or not (card.layout is OPTIONS or word.isdigit()):
-            break
-        values.append(Decimal(word))
+    if card.layout is OPTIONS and (aligned := _aligned_options(card)):
+        return aligned
+    text = unicodedata.normalize("NFKC", card.text[:72])  # the rest is for sequence numbers
+    words = re.split(r"\s*[,;]\s*|\s+", text.strip())
+    pattern = PLAIN_NUMBER if card.layout is OPTIONS else _WHOLE_NUMBER
+    values = [Decimal(word) for word in takewhile(pattern.fullmatch, words)]
     fewest = len(BOUNDS) if card.layout is BOUNDS else 1
     return values if fewest <= len(values) <= len(card.layout) else []
 
@@ -65,6 +69,14 @@ def suggestion(card: Card) -> str:
     if not values or meant.rstrip() == card.punched.rstrip():
         return ""
     return f'If you meant {", ".join(map(str, values))}, punch the card as "{meant}".'
+
+
+def _aligned_options(card: Card) -> list[Decimal]:
+    """If each stands in its own columns, perhaps with a decimal comma."""
+    numbers = [card[field].strip().replace(",", ".") or "0" for field in OPTIONS]
+    if card[OPT1][0].isspace() and all(map(PLAIN_NUMBER.fullmatch, numbers)):
+        return [Decimal(number) for number in numbers]
+    return []
 
 
 def _with_point(value: Decimal, width: int) -> str:

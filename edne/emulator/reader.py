@@ -66,7 +66,7 @@ def parse_deck(cards: str | bytes, name: str = "deck") -> Deck:
 
     if hopper.has_unread_cards():
         notes.add("stop", follower, ICASE, "the deck stops here, and the cards after this one are not read")
-    return Deck(tuple(cases), notes.told())
+    return Deck(tuple(cases), notes.sentences())
 
 
 def _read_bounds(card: Card, notes: Notes) -> tuple[range, range]:

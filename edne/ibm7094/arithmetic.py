@@ -1,4 +1,4 @@
-"""The 7094's floating point, over NumPy arrays.
+"""The 7094's floating point, over NumPy arrays. `word.py` does the same for one word, and is the one to read first.
 
 A word is a sign, an 8-bit characteristic (excess 128) and a 27-bit fraction in [1/2, 1). A double holds any word
 exactly, so words are kept as doubles whose last 26 bits are zero. Each operation cuts its exact result toward zero.
@@ -30,7 +30,8 @@ def add(left: ArrayLike, right: ArrayLike) -> Words:
     total = left + right
     right_share = total - left
     lost = (left - (total - right_share)) + (right - right_share)
-    return _word(_bits(total) - (lost * total < 0))
+    rounded_away = lost * total < 0
+    return _word(_bits(total) - rounded_away)
 
 
 def subtract(left: ArrayLike, right: ArrayLike) -> Words:
@@ -87,7 +88,8 @@ def square_root(value: ArrayLike) -> Words:
     """The library's SQRT: a guess made by shifting the raw word, then three Newton steps. Not correctly rounded."""
     value = np.asarray(value, np.float64)
     word = _pack(np.where(value == 0, 1.0, value))
-    root = _unpack(((((word & 1 << FRACTION_BITS) >> 1) + word) >> 1) + 0o100400000000)
+    odd_characteristic = word & (1 << FRACTION_BITS)
+    root = _unpack(((word + (odd_characteristic >> 1)) >> 1) + 0o100400000000)
     for _ in range(2):
         root = add(divide(value, root), root) / 2
     half_bit = 1 << _SPARE_BITS - 1  # the last sum alone is rounded

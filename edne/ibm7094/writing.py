@@ -47,20 +47,26 @@ _WHOLE = 2.0**52  # adding it rounds to a whole number, which the sum's last bit
 
 def write_reals(words: Words) -> Fields:
     """The last 16 columns of each word of a flat array under E17.8."""
+    # Every step is in place where it can be, and `take` wraps only because that skips its check of the bounds.
     signed = words.view(np.int64).min(initial=0) < 0
     sizes = np.abs(words) if signed else words
+
+    # The entry in the tables: twice the double's binary exponent, and one more if it reaches the next decade.
     entries = sizes.view(np.int64) >> 52
     carried = sizes >= _ROUNDS_TO_NEXT_DECADE.take(entries, mode="wrap")
     entries += entries
     entries += carried
+
     scaled = _SCALES.take(entries, mode="wrap")
     scaled *= sizes
     rounded = scaled + _WHOLE
     digits = rounded.view(np.int64) & 0xFFFFFFFF
     rounded -= _WHOLE
     scaled -= rounded
-    for place in np.flatnonzero(np.abs(scaled, out=scaled) > 0.5 - _DOUBT):
+    near_a_tie = np.abs(scaled, out=scaled) > 0.5 - _DOUBT
+    for place in np.flatnonzero(near_a_tie):
         digits[place] = _exact_digits(float(sizes[place]), _EXPONENTS[_DECADES[entries[place]]])
+
     fields = _spell(digits, _ENDINGS.take(entries, mode="wrap"))
     if signed:
         fields.view("S1")[1 :: FIELD.itemsize][np.signbit(words)] = b"-"
@@ -84,11 +90,12 @@ def _exact_digits(size: float, exponent: int) -> int:
     top, bottom = size.as_integer_ratio()
     top, bottom = top * 10 ** max(8 - exponent, 0), bottom * 10 ** max(exponent - 8, 0)
     digits, excess = divmod(2 * top + bottom, 2 * bottom)
-    return int(digits - (excess == 0 and _tie_rounds_down(size)))
+    is_tie = excess == 0
+    return int(digits - 1 if is_tie and _tie_rounds_down(size) else digits)
 
 
 def _tie_rounds_down(size: float) -> bool:
     """The library first divides a large word by a power of ten. If that is inexact, a tie comes out just short."""
     fraction, exponent = math.frexp(size)
-    power = ((exponent + EXCESS) * 1233 >> 12) - 38
+    power = ((exponent + EXCESS) * 1233 >> 12) - 38  # 1233 / 4096 is the library's log10(2)
     return power > 0 and bool(int(fraction * 2**FRACTION_BITS) % 5**power)

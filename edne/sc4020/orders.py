@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
+from math import ceil
 
 RASTER = 1024
 CELL_WIDTH = 8
@@ -58,10 +60,11 @@ def vertical_line(start: Point, stop_y: int) -> int:
 
 def vectors(start: Point, stop: Point) -> list[int]:
     """A straight line, as a chain of as many vectors as its length takes."""
-    (x, y), dx, dy = start, stop[0] - start[0], stop[1] - start[1]
-    links = -(-max(abs(dx), abs(dy)) // _LONGEST_VECTOR)
+    x, y = start
+    dx, dy = stop[0] - x, stop[1] - y
+    links = ceil(max(abs(dx), abs(dy)) / _LONGEST_VECTOR)
     joints = [(x + round(dx * link / links), y + round(dy * link / links)) for link in range(1, links + 1)]
-    return [_vector(*ends) for ends in zip([start, *joints], joints, strict=False)]
+    return [_vector(*ends) for ends in pairwise([start, *joints])]
 
 
 def expose(orders: Iterable[int]) -> Exposure:
@@ -94,13 +97,18 @@ def fault_in(order: int) -> str:
 
 def describe(order: int) -> str:
     """What an order draws."""
-    if told := fault_in(order) or _CONTROLS.get(order >> 30):
-        return told
+    operation = order >> 30
+    if fault := fault_in(order):
+        return fault
+    if operation in _CONTROLS:
+        return _CONTROLS[operation]
     film = expose([order])
-    for symbol, at in film.characters:
+    if operation == _PLOT:
+        ((symbol, at),) = film.characters
         return f"plots the dot at {at}" if symbol == DOT else f'plots the character "{symbol}" at {at}'
-    kind = {_HORIZONTAL: "horizontal line", _VERTICAL: "vertical line"}.get(order >> 30, "vector")
-    return "draws a {} from {} to {}".format(kind, *(film.vectors or list(film.rules))[0])
+    ((start, stop),) = [*film.vectors, *film.rules]
+    kind = {_HORIZONTAL: "horizontal line", _VERTICAL: "vertical line"}.get(operation, "vector")
+    return f"draws a {kind} from {start} to {stop}"
 
 
 def _order(operation: int, at: Point) -> int:

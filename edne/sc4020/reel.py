@@ -23,23 +23,20 @@ class Reel:
     def __init__(self, stems: Sequence[str], format: str) -> None:
         self._format, self._exposed = format, 0
         self._book: Book | None = None
-        subjects = [_SUBJECT.fullmatch(stem) for stem in stems]
-        self._titles = [
-            _TITLE.format(*known.groups()) if known else stem for known, stem in zip(subjects, stems, strict=True)
-        ]
-        self.names, self._book_title = [f"{stem}.{format}" for stem in stems], "frames"
-        if format == "pdf" and all(subjects):
-            spans = [_span([int(known[part]) for known in subjects if known]) for part in (1, 2, 3)]
-            self.names, self._book_title = ["frames_L{}_N{}_K{}.pdf".format(*spans)], _TITLE.format(*spans)
-        elif format == "pdf":
-            self.names = [f"{stems[0]}.pdf"]
+        self._titles = [_title(stem) for stem in stems]
+        if format == "pdf":
+            book_stem, self._book_title = _book_of(stems)
+            self.names = [f"{book_stem}.pdf"]
+        else:
+            self.names = [f"{stem}.{format}" for stem in stems]
 
     def __len__(self) -> int:
         return len(self._titles)
 
     def expose(self, folder: Path, orders: Sequence[int]) -> None:
         """Write the next frame."""
-        title, path = self._titles[self._exposed], folder / self.names[0 if self._format == "pdf" else self._exposed]
+        title = self._titles[self._exposed]
+        path = folder / self.names[0 if self._format == "pdf" else self._exposed]
         self._exposed += 1
         if self._format == "4020":
             path.write_bytes(as_text(orders))
@@ -58,8 +55,8 @@ class Reel:
 
 
 def frame_stem(number: int, subject: tuple[int, int, int], digits: int) -> str:
-    """The subject is L, N and k."""
-    return "{:0{}}_L{}_N{}_K{}".format(number, digits, *subject)
+    past, future, count = subject
+    return f"{number:0{digits}}_L{past}_N{future}_K{count}"
 
 
 def is_our_frame(path: Path) -> bool:
@@ -71,10 +68,25 @@ def is_signed(path: Path) -> bool:
     if path.is_symlink() or not path.is_file() or not path.stat().st_size:
         return False
     with path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as content:
-        if name := path.suffix == ".4020" and FRAME_NAME.fullmatch(path.name):
+        name = FRAME_NAME.fullmatch(path.name)
+        if name and path.suffix == ".4020":
             # There is no room for metadata, but it begins with the job number and the frame count.
             return content.find(as_text(preamble(int(name["number"])))) == 0
         return content.rfind(_signature(path).encode()) >= 0
+
+
+def _title(stem: str) -> str:
+    subject = _SUBJECT.fullmatch(stem)
+    return _TITLE.format(*subject.groups()) if subject else stem
+
+
+def _book_of(stems: Sequence[str]) -> tuple[str, str]:
+    """The stem and the title of one PDF of all these frames."""
+    subjects = [subject for subject in map(_SUBJECT.fullmatch, stems) if subject]
+    if len(subjects) < len(stems):
+        return stems[0], "frames"
+    pasts, futures, counts = (_span([int(subject[part]) for subject in subjects]) for part in (1, 2, 3))
+    return f"frames_L{pasts}_N{futures}_K{counts}", _TITLE.format(pasts, futures, counts)
 
 
 def _signature(path: Path) -> str:

@@ -43,9 +43,16 @@ def scale_for(least: float, greatest: float) -> Scale:
     """The scale for values that are not negative. A flat curve is shown against zero."""
     low, high = Decimal(f"{least:.6e}"), Decimal(f"{greatest:.6e}")  # so that 0.50000001 does not add a spacing
     if high - low <= _FLAT * high:
-        low, high = Decimal(0), 2 * high if 0 < high < Decimal("0.5") or high >= 1 else Decimal(1)
+        low, high = Decimal(0), _top_for_flat(high)
     rough = (high - low) / _MOST_SPACINGS
     digit = next(digit for digit in _FINE_LINES if Decimal(digit).scaleb(rough.adjusted()) >= rough)
     spacing = Decimal(digit).scaleb(rough.adjusted()).normalize()
     first, last = (low / spacing).to_integral_value(ROUND_FLOOR), (high / spacing).to_integral_value(ROUND_CEILING)
     return Scale(int(first), int(last), spacing, _FINE_LINES[digit])
+
+
+def _top_for_flat(value: Decimal) -> Decimal:
+    """Twice the value, which puts it in the middle. But a probability's axis stops at 1, and zero needs some height."""
+    if value == 0 or Decimal("0.5") <= value < 1:
+        return Decimal(1)
+    return 2 * value

@@ -39,10 +39,13 @@ def read_frame(path: PathLike) -> list[int]:
     """The orders of a file that can be drawn as one frame."""
     name, data = name_of(path), read_bytes(path, MEGABYTE)
     check_size(data, MEGABYTE, name, "a frame")
-    orders, advanced = parse_frame((line.encode() for line in lines_of(data, name)), name), False
+    orders = parse_frame((line.encode() for line in lines_of(data, name)), name)
+    has_advanced = False
     for line, order in orders:
-        fault = fault_in(order) or ("advances the film to a second frame" if advanced and order == ADVANCE_FILM else "")
+        fault = fault_in(order)
+        if order == ADVANCE_FILM:
+            fault = "advances the film to a second frame" if has_advanced else ""
+            has_advanced = True
         if fault:
             raise InputError(f"{name}, line {line}: the order {order:012o} {fault}")
-        advanced = advanced or order == ADVANCE_FILM
     return [order for _, order in orders]

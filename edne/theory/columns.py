@@ -7,6 +7,7 @@ so here the products run outward from the peak, and the column is then scaled to
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from edne.theory.arguments import Reals
 from edne.theory.densities import log_density
@@ -30,8 +31,9 @@ def at_most(weights: Reals) -> Reals:
 
 def more_than(weights: Reals) -> Reals:
     """Summed from the far end, never taken from one, so that the smallest tails keep their digits."""
+    at_least = np.fliplr(at_most(np.fliplr(weights)))
     tails = np.zeros_like(weights)
-    tails[:, :-1] = at_most(weights[:, ::-1])[:, -2::-1]
+    tails[:, :-1] = at_least[:, 1:]
     return tails
 
 
@@ -41,7 +43,8 @@ def in_logs(side: Summary) -> Summary:
     def summary(logs: Reals) -> Reals:
         if side is at_most:
             return np.logaddexp.accumulate(logs, axis=1)
-        return np.roll(np.logaddexp.accumulate(logs[:, ::-1], axis=1)[:, ::-1], -1, axis=1)
+        at_least = np.fliplr(np.logaddexp.accumulate(np.fliplr(logs), axis=1))
+        return np.roll(at_least, -1, axis=1)  # what wraps round to k = N is never used
 
     return summary
 
@@ -53,7 +56,7 @@ def look_up(summary: Summary, weigh: Weigh, past: Reals, rank: Reals, future: Re
     for start in range(0, len(counts), together):
         laws = slice(start, start + together)
         columns = summary(weigh(past[laws], rank[laws], future[laws]))
-        if counts.strides[0]:
+        if counts.strides[0] != 0:  # each law has questions of its own
             first_cells = np.arange(0, columns.size, columns.shape[1])[:, None]
             answers[laws] = columns.take(counts[laws].astype(np.intp) + first_cells)
         else:  # as in a table, every law is asked the same
@@ -70,15 +73,24 @@ def log_weights(past: Reals, rank: Reals, future: Reals) -> Reals:
 def weights(past: Reals, rank: Reals, future: Reals) -> Reals:
     """[law, count], with 1 at each law's peak and 0 beyond its N."""
     k = np.arange(future.max())
-    left = np.maximum(future - k, 0) if np.ptp(future) else future[0] - k
-    ratio, bottom = k + rank, past - rank + np.maximum(left, 1)
-    ratio *= left
+    trials_left = np.maximum(future - k, 0) if np.ptp(future) else future[0] - k  # one row will do for one N
+    ratio = k + rank
+    ratio *= trials_left
+    bottom = past - rank + np.maximum(trials_left, 1)
     bottom *= k + 1
     ratio /= bottom  # p(k + 1) / p(k)
+
     # Each product is slow, so it skips the counts that lie on the other side of every one of these peaks.
-    start = int(np.append(ratio.min(axis=0) < 1, True).argmax())
-    stop = len(k) - int(np.append(ratio.max(axis=0)[::-1] > 1, True).argmax())
+    first_peak = _first_true(ratio.min(axis=0) < 1)
+    last_peak = len(k) - _first_true(ratio.max(axis=0)[::-1] > 1)
+    falls_rightward = np.minimum(ratio[:, first_peak:], 1)
+    falls_leftward = 1 / np.maximum(ratio[:, :last_peak], 1)
     weights = np.ones((len(ratio), len(k) + 1))
-    np.minimum(ratio[:, start:], 1).cumprod(axis=1, out=weights[:, start + 1 :])
-    weights[:, :stop] *= (1 / np.maximum(ratio[:, :stop], 1))[:, ::-1].cumprod(axis=1)[:, ::-1]
+    falls_rightward.cumprod(axis=1, out=weights[:, first_peak + 1 :])
+    weights[:, :last_peak] *= np.fliplr(np.fliplr(falls_leftward).cumprod(axis=1))
     return weights
+
+
+def _first_true(flags: NDArray[np.bool_]) -> int:
+    """Or their number, if none is."""
+    return int(np.append(flags, True).argmax())

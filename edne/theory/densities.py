@@ -72,6 +72,12 @@ def _cross(a: Reals, b: Reals, c: Reals, d: Reals) -> Reals:
 
 def _product_error(a: Reals, b: Reals) -> Reals:
     """What rounding took from a b (Dekker)."""
-    a_high, b_high = (x * (2**27 + 1) - (x * (2**27 + 1) - x) for x in (a, b))
+    a_high, b_high = _high_half(a), _high_half(b)
     a_low, b_low = a - a_high, b - b_high
     return ((a_high * b_high - a * b) + a_high * b_low + a_low * b_high) + a_low * b_low
+
+
+def _high_half(x: Reals) -> Reals:
+    """Its first 26 bits, so that products of halves are exact."""
+    shifted = x * (2**27 + 1)
+    return shifted - (shifted - x)

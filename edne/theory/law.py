@@ -12,6 +12,7 @@ from edne.theory.arguments import Reals, broadcast, numbers, past_and_rank, prop
 from edne.theory.densities import log_density
 from edne.theory.tails import log_tails
 
+# To list a law is to compute every count of it at once.
 _ALWAYS_LISTED = 4096
 _EVER_LISTED = 10**6
 _COUNTS_PER_TAIL = 10_000  # listing about this many counts costs as much as summing one tail
@@ -50,7 +51,8 @@ class Exceedances:
             chance = self._listed(columns.exactly, whole)
         else:
             chance = np.exp(log_density(self.past, self.rank, self.future, whole))
-        return result(chance if (possible := given == whole).all() else np.where(possible, chance, 0))
+        possible = given == whole
+        return result(chance if possible.all() else np.where(possible, chance, 0))
 
     def cdf(self, count: ArrayLike) -> Reals:
         """P(K <= count)."""
@@ -105,17 +107,13 @@ class Exceedances:
 
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Counts:
         """Random counts: the fraction that exceeds is drawn from its beta law, and then the N trials."""
-        try:
-            source = (
-                random_state if isinstance(random_state, np.random.RandomState) else np.random.default_rng(random_state)
-            )
-        except (TypeError, ValueError):
-            raise InputError(f"random_state must be a seed or a NumPy generator, not {random_state!r:.40}") from None
+        source = _generator(random_state)
         try:
             fractions = source.beta(self.rank, self.past - self.rank + 1, size)
         except (TypeError, ValueError):
             raise InputError(f"size must be a shape that the law's {self.rank.shape} fits, not {size!r:.40}") from None
-        return np.asarray(source.binomial(self.future.astype(np.int64), fractions), np.int64)[()]
+        trials = self.future.astype(np.int32)  # on Windows a RandomState takes no wider integer, and 10**9 fits
+        return np.asarray(source.binomial(trials, fractions), np.int64)[()]
 
     def mean(self) -> Reals:
         """m N / (L + 1)."""
@@ -134,8 +132,10 @@ class Exceedances:
         """The counts as given, and rounded down into 0 .. N."""
         given = numbers("count", count)
         shape = broadcast(count=given, future=self.future)[0].shape
-        most = self.future.flat[0] if self.future.size and not np.ptp(self.future) else self.future
-        return given, np.broadcast_to(np.minimum(np.maximum(np.floor(given), 0), most), shape)
+        one_future = self.future.size > 0 and np.ptp(self.future) == 0
+        most = self.future.flat[0] if one_future else self.future  # one number keeps a table's counts one row
+        whole = np.minimum(np.maximum(np.floor(given), 0), most)
+        return given, np.broadcast_to(whole, shape)
 
     def _least_count(self, wanted: Reals, suffices: Callable[[Reals], NDArray[np.bool_]]) -> Counts:
         """N if no smaller count does."""
@@ -148,8 +148,11 @@ class Exceedances:
         return low.astype(np.int64)[()]
 
     def _can_list(self, counts: Reals) -> bool:
-        questions_per_law = counts.size / max(self.future.size, 1)
-        return self.future.max(initial=0) <= min(_COUNTS_PER_TAIL * questions_per_law, _EVER_LISTED) or not counts.size
+        """Whether computing every count of each law costs less than summing each tail that is asked for."""
+        if not counts.size:
+            return True
+        questions_per_law = counts.size / self.future.size
+        return bool(self.future.max() <= min(_COUNTS_PER_TAIL * questions_per_law, _EVER_LISTED))
 
     def _tail(self, side: columns.Summary, counts: Reals) -> Reals:
         return self._listed(side, counts) if self._can_list(counts) else np.exp(self._summed(side, counts))
@@ -159,8 +162,9 @@ class Exceedances:
             return self._summed(side, counts)
         tail = self._listed(side, counts)
         with np.errstate(divide="ignore"):
-            logs = np.where(tail < 0.5, np.log(tail), np.log1p(0 - self._listed(other_side, counts)))
-        if (underflowed := (tail < _UNDERFLOWING) & (counts < self.future)).any():
+            logs = np.where(tail < 0.5, np.log(tail), np.log1p(0 - self._listed(other_side, counts)))  # no -0.0
+        underflowed = (tail < _UNDERFLOWING) & (counts < self.future)
+        if underflowed.any():
             return np.where(underflowed, self._listed(columns.in_logs(side), counts, columns.log_weights), logs)
         return logs
 
@@ -179,6 +183,15 @@ class Exceedances:
         past, rank, future = (value.reshape(-1, 1) for value in (self.past, self.rank, self.future))
         answers = columns.look_up(summary, weigh, past, rank, future, by_law.reshape(len(past), -1))
         return answers.reshape(by_law.shape).transpose(np.argsort(axes).tolist())
+
+
+def _generator(seed: Seed) -> "np.random.Generator | np.random.RandomState":
+    if isinstance(seed, np.random.RandomState):
+        return seed
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise InputError(f"random_state must be a seed or a NumPy generator, not {seed!r:.40}") from None
 
 
 def _slack(probability: Reals) -> Reals:

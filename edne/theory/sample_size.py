@@ -6,7 +6,7 @@ can differ in the tenth digit, and some meet the confidence exactly, so the work
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, InvalidOperation, localcontext
 from fractions import Fraction
 from functools import lru_cache
@@ -20,6 +20,7 @@ Proportion = float | str | Decimal | Fraction
 
 _CONTEXT = Context(prec=80, Emin=MIN_EMIN, Emax=MAX_EMAX)
 _TIE = Decimal("1e-45")  # relatively closer than this counts as equal
+_NEGLIGIBLE = Decimal("1e-55")
 _MOST_DECIMALS = 30
 _STIRLING = ((1, 12), (-1, 360), (1, 1260), (-1, 1680), (1, 1188), (-691, 360360), (1, 156), (-3617, 122400))
 _STIRLING_FROM = 1000
@@ -153,14 +154,21 @@ def _at_least(rank: int, law: _Count) -> Decimal:
     """P(J >= rank), by summing the tail that lies away from the mean."""
     if rank <= law.least:
         return Decimal(1)
-    upward = rank > law.mean
-    term = total = law.log_chance(rank if upward else rank - 1).exp()
-    for j in range(rank, law.most) if upward else range(rank - 2, law.least - 1, -1):
-        term = term * law.next_over_this(j) if upward else term / law.next_over_this(j)
+    if rank > law.mean:
+        upward = (law.next_over_this(j) for j in range(rank, law.most))
+        return _tail_sum(law.log_chance(rank).exp(), upward)
+    downward = (1 / law.next_over_this(j) for j in range(rank - 2, law.least - 1, -1))
+    return 1 - _tail_sum(law.log_chance(rank - 1).exp(), downward)
+
+
+def _tail_sum(first_term: Decimal, ratios: Iterable[Decimal]) -> Decimal:
+    term = total = first_term
+    for ratio in ratios:
+        term *= ratio
         total += term
-        if term.scaleb(55) < total:
+        if term < _NEGLIGIBLE * total:
             break
-    return total if upward else 1 - total
+    return total
 
 
 def _log_choose(n: int, k: int) -> Decimal:

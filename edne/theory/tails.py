@@ -45,9 +45,10 @@ def _panels(past: float, rank: float, future: float, first: float, direction: in
 
     floor = rough_log(first) - _NEGLIGIBLE
     while 0 <= first <= future and (here := rough_log(first)) > floor:
-        behind, ahead = (first, future - first)[::direction]
+        behind, ahead = (first, future - first) if direction > 0 else (future - first, first)
+        widest = min(behind, ahead / 2)
         width = _NODES
-        while 2 * width <= min(behind, ahead / 2) and abs(rough_log(first + direction * 2 * width) - here) < _STEEPEST:
+        while 2 * width <= widest and abs(rough_log(first + direction * 2 * width) - here) < _STEEPEST:
             width *= 2
         yield first, int(min(width, ahead + 1))
         first += direction * width

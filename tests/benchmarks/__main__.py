@@ -25,7 +25,9 @@ if unknown := set(sys.argv[1:]) - set(BY_NAME):
     sys.exit(f"no benchmark {', '.join(unknown)}; there are {', '.join(BY_NAME)}")
 compileall.compile_dir(ROOT / "edne", quiet=1)  # as an installer would
 versions = ", ".join(f"{module.__name__} {module.__version__}" for module in (numpy, matplotlib, scipy))
-print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {versions}")
+if hasattr(os, "sched_setaffinity"):  # one core races one core
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+print(f"{platform.machine()}, Python {platform.python_version()}, {versions}")
 for benchmark in [BY_NAME[name] for name in sys.argv[1:]] or SPEED:
     print(f"\n{benchmark.__name__}", flush=True)
     with tempfile.TemporaryDirectory() as folder:

@@ -7,45 +7,63 @@ import sys
 from functools import partial
 from pathlib import Path
 
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
-from edne import Run, read_deck
+from edne import Run, parse_deck, read_deck
 from edne.sc4020 import image
 from edne.sc4020.graph import graph
 from tests.benchmarks.measure import ALL_TABLES, EDNE, best_of, command, deck_file, seconds
-from tests.support import DECKS, curve_cards
-
-
-def _afresh(file, *words, **streams):
-    Path(file).unlink(missing_ok=True)
-    return command(*words, **streams)
+from tests.support import DECKS, cards, curve_cards
 
 
 def _against_fortran(deck, source):
-    ours = partial(_afresh, "ours", EDNE, "run", deck_file(deck), "--no-plots", "-o", "ours")
-    copy = partial(_afresh, "copy", "cp", "ours", "copy")
+    """Both write to the null device, so that the disk is no part of the race."""
+    ours = partial(command, EDNE, "run", deck_file(deck), "--no-plots")
     if not shutil.which("gfortran"):
-        yield "gfortran is not installed, so that peer is skipped"
-        (run, floor), peer = best_of(5, ours, copy), None
-    else:
-        subprocess.run(["gfortran", "-O2", Path(__file__).with_name(source), "-o", "peer"], check=True)
-        theirs = partial(_afresh, "theirs", "./peer", source="deck", sink="theirs")
-        *costs, peer = best_of(2, *[ours, copy] * 3, theirs)
-        run, floor = min(costs[::2]), min(costs[1::2])
-    yield f"edne: {run}, for {Path('ours').stat().st_size / 1e6:.0f} MB of pages"
-    if peer:
-        yield f"gfortran -O2: {peer.seconds:.3g} s; edne is {peer.seconds / run.seconds:.1f} times as fast"
-    yield f"cp of the same file: {floor.seconds:.3g} s; edne takes {run.seconds / floor.seconds:.1f} times that"
+        yield f"edne: {best_of(5, ours)[0]}; gfortran is not installed, so that peer is skipped"
+        return
+    subprocess.run(["gfortran", "-O2", Path(__file__).with_name(source), "-o", "peer"], check=True)
+    *runs, peer = best_of(2, ours, ours, ours, partial(command, "./peer", source="deck"))
+    run = min(runs)
+    yield f"edne: {run}"
+    yield f"gfortran -O2: {peer.seconds:.3g} s; edne is {peer.seconds / run.seconds:.1f} times as fast"
 
 
 def tables():
     yield from _against_fortran(ALL_TABLES, "tables.f90")
     five_times = "  1\n".join([ALL_TABLES] * 5)
-    yield f"five such cases in one deck, to no file: {command(EDNE, 'run', deck_file(five_times))}"
+    yield f"five such cases in one deck: {command(EDNE, 'run', deck_file(five_times))}"
 
 
 def curves():
     yield from _against_fortran(curve_cards((96, 100), (1, 50), ".1"), "curves.f90")
+
+
+def literal():
+    sample = (EDNE, "run", DECKS / "sample.deck", "--no-plots")
+    slow, fast = best_of(5, partial(command, *sample, "--literal"), partial(command, *sample))
+    yield f"the sample deck with --literal: {slow}, {slow.seconds / fast.seconds:.1f} times the ordinary run"
+
+
+def paper():
+    for last in (20, 200):
+        deck = deck_file(cards((1, last), (1, 50)))
+        (cost,) = best_of(2, partial(command, EDNE, "run", deck, "--format", "pdf", "-o", "pages.pdf"))
+        sheets = Path("pages.pdf").read_bytes().count(b"/Type/Page/")
+        yield f"{sheets:,} sheets of PDF: {cost}, {sheets / cost.seconds:,.0f} sheets a second"
+
+    page = Run(parse_deck(cards(4, 50))).printout()
+
+    def plain():
+        with PdfPages(io.BytesIO()) as book:
+            for _ in range(5):
+                figure = Figure((14.875, 11))
+                figure.text(0.05, 1, page, family="monospace", size=12, va="top")
+                book.savefig(figure)
+
+    peer = 5 / best_of(2, partial(seconds, plain))[0]
+    yield f"Matplotlib: {peer:.1f} sheets a second; edne is {sheets / cost.seconds / peer:,.0f} times as fast"
 
 
 def start():
@@ -78,4 +96,4 @@ def frames():
         yield f"{format}: {few.megabytes:.0f} MB for 50 frames, {many.megabytes:.0f} MB for 500"
 
 
-BENCHMARKS = [tables, curves, start, frames]
+BENCHMARKS = [tables, curves, literal, paper, start, frames]

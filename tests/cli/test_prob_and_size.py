@@ -60,3 +60,8 @@ def test_errors_name_the_argument(edne, command, named):
 def test_the_points_of_a_column_line_up(edne):
     rows = edne("prob", "--past", 17, "--rank", 3, "--future", 12).out.splitlines()[4:-1]
     assert len({tuple(at for at, symbol in enumerate(row) if symbol == ".") for row in rows}) == 1
+
+
+@pytest.mark.parametrize("ordinal", ["2nd", "3rd", "4th", "11th", "12th", "13th", "21st", "111th", "113th", "122nd"])
+def test_ranks_are_spelled_as_in_english(edne, ordinal):
+    assert edne("prob", "--past", 200, "--rank", ordinal[:-2], "--future", 1).out.startswith(f"The {ordinal} largest")

@@ -11,7 +11,7 @@ from tests.support import DECKS, EDNE, GOLDEN, cards, curve_cards
 
 SAMPLE = DECKS / "sample.deck"
 LONG = cards((1, 200), (1, 50))
-posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, pipes or a terminal")
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, pipes, links or a terminal")
 
 
 def deck(text, name="winds.deck"):
@@ -31,9 +31,10 @@ def test_standard_input_to_standard_output(tmp_path):
 def test_an_output_file_is_replaced_and_keeps_its_mode(edne):
     Path("out").write_text("old")
     os.chmod("out", 0o600)
+    mode = os.stat("out").st_mode  # Windows keeps only some of it
     assert edne("run", SAMPLE, "--no-plots", "--format", "asa", "-o", "out") == (0, "", "")
     assert Path("out").read_bytes() == (GOLDEN / "sample.prt").read_bytes()
-    assert (os.listdir(), os.stat("out").st_mode & 0o777) == (["out"], 0o600)
+    assert (os.listdir(), os.stat("out").st_mode) == (["out"], mode)
 
 
 def test_a_refusal_in_a_later_case_prints_and_writes_nothing(edne):
@@ -46,11 +47,14 @@ def test_a_refusal_in_a_later_case_prints_and_writes_nothing(edne):
     assert (Path("out").read_text(), sorted(os.listdir())) == ("old", ["out", bad])
 
 
-@pytest.mark.parametrize("target", ["winds.deck", "link", "missing/out", ".", "new/"])
+@pytest.mark.parametrize("target", ["winds.deck", pytest.param("link", marks=posix), "missing/out", ".", "new/"])
 def test_bad_outputs_are_refused(edne, target):
-    os.symlink(deck(cards(3, 2)), "link")
+    deck(cards(3, 2))
+    if target == "link":
+        os.symlink("winds.deck", "link")
+    before = os.listdir()
     status, _, err = edne("run", "winds.deck", "-o", target)
-    assert (status, Path("winds.deck").read_text(), len(os.listdir())) == (2, cards(3, 2), 2)
+    assert (status, Path("winds.deck").read_text(), os.listdir()) == (2, cards(3, 2), before)
     assert err.startswith(f"edne: {target}:")
 
 

@@ -249,3 +249,12 @@ def test_random_counts():
     assert (np.ndim(law.rvs()), Exceedances(9, [1, 2], 4).rvs((3, 2), np.random.RandomState(1)).shape) == (0, (3, 2))
     with pytest.raises(InputError, match="size"):
         law.rvs(-1)
+
+
+def test_draws_where_a_random_state_takes_only_32_bits():
+    class AsOnWindows(np.random.RandomState):
+        def binomial(self, trials, fractions):
+            return super().binomial(trials.astype(np.int32, casting="safe"), fractions)
+
+    law = Exceedances(9, [1, 2], [4, 10**9])
+    assert law.rvs((3, 2), AsOnWindows(1)).tolist() == law.rvs((3, 2), np.random.RandomState(1)).tolist()

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from edne.cli.console import chance, counted, note, nth_largest, print_json, real, table
+from edne.cli.console import note, print_json, real
+from edne.cli.sentences.theory import chances_in_words
 from edne.theory.arguments import LARGEST_SIZE, Reals, one_size
 from edne.theory.law import Exceedances
 from edne.theory.limits import ExceededFraction, LargeSamples, RareExceedances
@@ -18,7 +19,6 @@ EXAMPLES = """
 
 _LISTED_IN_FULL = 100
 _LANDMARKS = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
-_DIGITS = 8
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(answer)
     else:
-        print(_in_words(answer))
+        print(chances_in_words(answer))
     return 0
 
 
@@ -80,29 +80,3 @@ def _approximations(law: Exceedances, counts: list[int]) -> dict[str, list[dict[
     ):
         limits[name] = _rows(counts, exactly=limit.pmf(counts), at_most=limit.cdf(counts))
     return limits
-
-
-def _in_words(answer: dict[str, Any]) -> str:
-    paragraphs = [
-        f"The {nth_largest(answer['rank'])} of {counted(answer['past'], 'past observation')} is exceeded "
-        f"{answer['mean']:.6g} times on average in {counted(answer['future'], 'future trial')}\n"
-        f"(standard deviation {answer['sdev']:.6g}). The chance of k exceedances:",
-        _chances(answer["counts"], {"exactly k": "exactly", "at most k": "at_most", "more than k": "more_than"}),
-    ]
-    if limits := answer.get("approximations"):
-        for key in ("exactly", "at_most"):
-            rows = [
-                {"count": exact["count"], "exact": exact[key]} | {name: limits[name][row][key] for name in limits}
-                for row, exact in enumerate(answer["counts"])
-            ]
-            headings = ("exact", "N >> L (5.1)", "L, N large (5.2)", "L = N large (rare)")
-            paragraphs.append(f"The chance of {key.replace('_', ' ')} k, beside the limits of the report's section 5:")
-            paragraphs.append(_chances(rows, dict(zip(headings, ("exact", *limits), strict=True))))
-    return "\n\n".join(paragraphs)
-
-
-def _chances(rows: list[dict[str, float]], columns: dict[str, str]) -> str:
-    """A chance has one digit before its point, so the points line up when the columns are set to the left."""
-    cells = [[heading, *(chance(row[key], _DIGITS) for row in rows)] for heading, key in columns.items()]
-    padded = ([cell.ljust(max(map(len, column))) for cell in column] for column in cells)
-    return table(zip(["k", *(f"{row['count']:,}" for row in rows)], *padded, strict=True))

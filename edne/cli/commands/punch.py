@@ -1,4 +1,4 @@
-"""Write a correctly aligned deck to standard output, so that nobody has to count columns."""
+"""Write a deck of input cards to standard output, so that nobody has to count columns."""
 
 import argparse
 import re
@@ -27,17 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.sample:
-        if arguments.past or arguments.future or arguments.step or arguments.no_tables:
-            raise InputError("--sample is a whole deck, and takes no other option")
-        cards = sample_deck()
-    elif not (arguments.past and arguments.future):
-        raise InputError("give both --past and --future, or --sample")
-    elif arguments.no_tables and not arguments.step:
-        raise InputError("--no-tables needs --step, or the deck would ask for nothing")
-    else:
-        cards = punch_case(arguments.past, arguments.future, not arguments.no_tables, arguments.step)
-
+    cards = _cards(arguments)
     deck = parse_deck(cards, "the new deck")
     Run(deck, "double")  # refuses what no arithmetic can run
     try:
@@ -46,6 +36,18 @@ def run(arguments: argparse.Namespace) -> int:
         note("this deck is beyond the 7094; run it with --arithmetic double")
     print(cards, end="")
     return 0
+
+
+def _cards(arguments: argparse.Namespace) -> str:
+    if arguments.sample:
+        if any((arguments.past, arguments.future, arguments.step, arguments.no_tables)):
+            raise InputError("--sample is a whole deck, and takes no other option")
+        return sample_deck()
+    if not (arguments.past and arguments.future):
+        raise InputError("give both --past and --future, or --sample")
+    if arguments.no_tables and not arguments.step:
+        raise InputError("--no-tables needs --step, or the deck would ask for nothing")
+    return punch_case(arguments.past, arguments.future, not arguments.no_tables, arguments.step)
 
 
 def _range(text: str) -> range:

@@ -5,7 +5,8 @@ For limits on both sides, the r-th largest and the s-th smallest, give the sum r
 
 import argparse
 
-from edne.cli.console import chance, counted, nth_largest, print_json, proportion, real
+from edne.cli.console import print_json, proportion, real
+from edne.cli.sentences.theory import covering, holding, size_in_words
 from edne.theory.sample_size import least_past
 
 EXAMPLES = """
@@ -29,12 +30,8 @@ def run(arguments: argparse.Namespace) -> int:
     size = least_past(arguments.confidence, rank=rank, future=future, count=count, coverage=coverage)
     if arguments.json:
         print_json(size._asdict())
-        return 0
-    if coverage:
-        promise = f"lies above at least {(coverage * 100).normalize():f}% of the population"
+    elif coverage:
+        print(size_in_words(size, rank, covering(coverage)))
     else:
-        exceeded = f"is exceeded at most {counted(count, 'time')}" if count else "is not exceeded"
-        promise = f"{exceeded} in {counted(future, 'future trial')}"
-    print(f"Take {counted(size.past, 'past observation')}.")
-    print(f"With probability {chance(size.confidence, 8)}, the {nth_largest(rank)} of them {promise}.")
+        print(size_in_words(size, rank, holding(count, future)))
     return 0

@@ -90,11 +90,17 @@ class Folder:
         return "The folder is as it was. Is a frame open in another program?"
 
     def _settle(self) -> None:
-        source = self._complete if self._complete.exists() else self._earlier if self.drafts.exists() else None
-        for path in sorted(source.glob("*")) if source else ():
-            path.rename(self._path / path.name)
+        """Finish or undo a change, by the table at the top of this file."""
+        if self._complete.exists():
+            self._move_in(self._complete)
+        elif self.drafts.exists():
+            self._move_in(self._earlier)
         for path in (self._earlier, self._complete, self.drafts, *_drafts_of_1_0(self._path)):
             shutil.rmtree(path, ignore_errors=True)
+
+    def _move_in(self, hidden: Path) -> None:
+        for path in sorted(hidden.glob("*")):
+            path.rename(self._path / path.name)
 
 
 def has_leftovers(folder: Path) -> bool:

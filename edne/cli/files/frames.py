@@ -52,7 +52,7 @@ def frames_of(deck: Deck, folder_name: str, format: str) -> Iterator[Callable[[C
 def developing(reel: Reel, path: Path, alone: bool) -> Iterator[Callable[[Sequence[int]], None]]:
     """Gives a function that draws the next frame. They replace their namesakes, or if `alone` all earlier frames."""
     with Folder(path) as folder:
-        _namesakes(path, reel.names)
+        _namesakes(path, reel.names)  # refuses a stranger's file before any work
 
         def expose(orders: Sequence[int]) -> None:
             with drawing(), writing_to(path):
@@ -60,7 +60,9 @@ def developing(reel: Reel, path: Path, alone: bool) -> Iterator[Callable[[Sequen
 
         yield expose
         with writing_to(path):
-            earlier = {*_namesakes(path, reel.names), *(_our_frames(path) if alone else ())}
+            earlier = set(_namesakes(path, reel.names))
+            if alone:
+                earlier.update(_our_frames(path))
         folder.swap(sorted(earlier))
     where = path / reel.names[0] if len(reel.names) == 1 else f"{path}{os.sep}"
     replaced = f", in place of {counted(len(earlier), 'file')} from an earlier run" if earlier else ""

@@ -5,7 +5,7 @@ import os
 import re
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import BinaryIO
 
@@ -22,17 +22,23 @@ def output(path: str, *sources: str) -> Iterator[BinaryIO]:
     """Standard output for "-", or a file that appears only when all has gone well."""
     existing = _status(_STDOUT if path == "-" else path)
     is_file = existing is not None and stat.S_ISREG(existing.st_mode)
-    for source in sources if is_file else ():
-        if _same(existing, _status(_STDIN if source == "-" else source)):
-            raise InputError(f"{source if path == '-' else path}: this is the input, and will not be written over")
+    is_device_or_pipe = existing is not None and not is_file
+    if is_file:
+        _refuse_inputs(path, existing, sources)
     if path == "-" or _same(existing, _status(_STDOUT)):
         yield sys.stdout.buffer
-    elif (existing and not is_file) or _is_windows_device(path):  # a device or a pipe cannot be replaced
+    elif is_device_or_pipe or _is_windows_device(path):  # these cannot be replaced
         with open(path, "wb") as stream:
             yield stream
     else:
         with _replacing(path, existing) as stream:
             yield stream
+
+
+def _refuse_inputs(path: str, existing: os.stat_result | None, sources: Iterable[str]) -> None:
+    for source in sources:
+        if _same(existing, _status(_STDIN if source == "-" else source)):
+            raise InputError(f"{source if path == '-' else path}: this is the input, and will not be written over")
 
 
 @contextmanager
