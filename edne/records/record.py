@@ -15,6 +15,7 @@ from edne.tabular.default_column import choose_column
 from edne.tabular.in_memory import index_of_dates, is_blank, table_of_dates
 from edne.tabular.notes import Note
 from edne.tabular.numbers import ABOVE, BELOW, MEASURED
+from edne.tabular.observations import read_values
 from edne.tabular.options import Codes, Where, options
 from edne.tabular.pooling import copies, copies_note, pooled_series, repeated_dates
 from edne.tabular.reader import read_table
@@ -24,7 +25,6 @@ from edne.tabular.time.across import months_down
 from edne.tabular.time.axis import TimeAxis, axis_of
 from edne.tabular.time.dates import Calendar
 from edne.tabular.time.dating import dating_by
-from edne.tabular.values import read_values
 from edne.text import PathLike
 from edne.theory.arguments import Reals, require
 

@@ -4,24 +4,40 @@ import re
 from enum import Enum
 from functools import lru_cache
 
-TRACES = frozenset(("T", "TR", "Tr", "trace", "Trace", "TRACE"))
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 _GAP = re.compile(r"(?i)|n/?a|n\.a\.|#n/?a|<na>|nan|null|none|missing|[.?\N{EN DASH}\N{EM DASH}]|-+|\*+|//+")
 # As agencies write them. Each could also be the name of a column.
-_GAP_WORD = re.compile(r"Ice|ICE|Eqp|Ssn|Bkw|Dis|Fld|Mnt|Rat|Tst|MM?|L(?:\W|[^ -~]|ue)cke")
-MARKER = re.compile(r"[*#\N{DAGGER}]+|(?i:\(?provisional\)?)")
+_GAP_WORD = re.compile(r"(?i)ice|eqp|ssn|bkw|dis|fld|mnt|rat|tst|pr|mm?|l(?:\W|[^ -~]|ue)cke")
+_UNITS_LIKE_GAP_WORDS = ("m", "mm")
+_TRACES = ("t", "tr", "trace")
 
-_SPACED = " '\N{RIGHT SINGLE QUOTATION MARK}"
-_NUMBER = r"((?:[<>] *)?[-+]?(?:[$€£] ?)?(?:(?:[0-9]+|{grouped})(?:{mark}[0-9]*)?|{mark}[0-9]+)(?:[Ee][-+]?[0-9]+)?)"
-_MARKERS = rf"(?: *(?:{MARKER.pattern.replace(']+', ']')}))*"
-_IN_THREES = r"[1-9][0-9]{{0,2}}(?:[{0}][0-9]{{3}})+"
+_MARKER = r"[*#\N{DAGGER}]|(?i:\(?provisional\)?)"
+MARKER = re.compile(f"(?:{_MARKER})+")  # it follows a number, and leaves its value as it is
+
+_GROUPING = " '\N{RIGHT SINGLE QUOTATION MARK}"  # of thousands, besides a point or a comma
 _INDIAN = r"[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # twos, before a last three
-WITH_POINT = re.compile(_NUMBER.format(grouped=f"{_IN_THREES.format(',' + _SPACED)}|{_INDIAN}", mark=r"\.") + _MARKERS)
-WITH_COMMA = re.compile(_NUMBER.format(grouped=_IN_THREES.format("." + _SPACED), mark=",") + _MARKERS)
 
-_TO_PLAIN = {"point": str.maketrans("", "", f"<>$€£{_SPACED},"), "comma": str.maketrans(",", ".", f"<>$€£{_SPACED}.")}
 
-MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+def _in_threes(between: str) -> str:
+    return rf"[1-9][0-9]{{0,2}}(?:[{between}{_GROUPING}][0-9]{{3}})+"
+
+
+def _number(grouped: str, decimal_mark: str) -> re.Pattern[str]:
+    """Its first group is the number, with any <, > or currency before it. After it may come % and markers."""
+    before = r"(?:[<>] *)?[-+]?(?:[$€£] ?)?"
+    digits = f"(?:[0-9]+|{grouped})(?:{decimal_mark}[0-9]*)?|{decimal_mark}[0-9]+"
+    return re.compile(f"({before}(?:{digits})(?:[Ee][-+]?[0-9]+)?)(?: ?%)?(?: *(?:{_MARKER}))*")
+
+
+WITH_POINT = _number(f"{_in_threes(',')}|{_INDIAN}", r"\.")
+WITH_COMMA = _number(_in_threes("."), ",")
+NUMBER_WITH = {"point": WITH_POINT, "comma": WITH_COMMA}
+_TO_PLAIN = {
+    "point": str.maketrans("", "", f"<>$€£{_GROUPING},"),
+    "comma": str.maketrans(",", ".", f"<>$€£{_GROUPING}."),
+}
+
 _MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*"
 _DATE = re.compile(
     r"[0-9]{1,4}[-/:年][0-9]"  # 1990-01-31, 1/31/1990, 12:00
@@ -31,16 +47,19 @@ _DATE = re.compile(
     rf"|{_MONTH}[-./ ]+[0-9]",  # Jan 31, 1990
     re.IGNORECASE,
 )
-# Text that stands where a number was meant: with a flag or a unit, rough, not detected, or a spreadsheet's error.
+# Text that stands where a number was meant.
 FLAWED_NUMBER = re.compile(
-    r"[<>~]?[-+$]?[.,]?\d[^ A-Za-z]*( ?[A-Za-z]{1,5}[^ A-Za-z]*)?"
-    r"|#.*[!?#]|-?[Ii]nf(inity)?|[Nn]\.?[Dd]\.?|<?(BDL|LO[DQ])"
+    r"[<>~]?[-+$]?[.,]?\d[^ A-Za-z]*( ?[A-Za-z]{1,5}[^ A-Za-z]*)?"  # rough, or with a flag or a unit
+    r"|#.*[!?#]|-?[Ii]nf(inity)?"  # a program's error
+    r"|[Nn]\.?[Dd]\.?|<?(BDL|LO[DQ])"  # not detected
 )
 FORMULA = re.compile(r"=[^=].*")  # one that was never calculated stands as itself
-# But #N/A, #DIV/0! and #### are a spreadsheet's cells, and a bare // is a gap.
-_COMMENT = re.compile(r'\s*"?(?:#(?![A-Z/0]{2,6}[!?]|N/?A\b|#{3,}\s*$)|//(?!/*\s*(?:[,;\t|]|$)))')
-_FULL_WIDTH = {ord(narrow) + 0xFEE0: narrow for narrow in "0123456789.,+-<>"}
-_LOOKALIKES = {0x2212: "-", 0x200B: "", 0x200E: "", **_FULL_WIDTH}
+_COMMENT = re.compile(
+    r'\s*"?#(?![A-Z/0]{2,6}[!?]|N/?A\b|#{3,}\s*$)'  # but #DIV/0!, #N/A and #### are a spreadsheet's cells
+    r'|\s*"?//(?!/*\s*(?:[,;\t|]|$))'  # and a bare // is a gap
+)
+_FULL_WIDTH = {ord(narrow) + 0xFEE0: narrow for narrow in "0123456789.,+-<>%"}
+_LOOKALIKES = {ord("\N{MINUS SIGN}"): "-", ord("\N{ZERO WIDTH SPACE}"): "", 0x200E: "", **_FULL_WIDTH}
 
 
 class Kind(Enum):
@@ -67,16 +86,26 @@ def is_gap(cell: str) -> bool:
     return bool(_GAP.fullmatch(cell) or _GAP_WORD.fullmatch(cell))
 
 
+def is_trace(cell: str) -> bool:
+    return cell.lower() in _TRACES
+
+
 def could_be_a_name(cell: str) -> bool:
     """Of the cells that hold no number, and so count as gaps in a row's shape."""
-    return cell in TRACES or bool(_GAP_WORD.fullmatch(cell))
+    return is_trace(cell) or bool(_GAP_WORD.fullmatch(cell))
+
+
+def kind_of(cell: str) -> Kind:
+    if cell.isascii() and cell.replace(".", "", 1).isdigit():  # most cells, and quick to tell
+        return Kind.NUMBER
+    return _kind_by_pattern(cell)
 
 
 @lru_cache(maxsize=4096)
-def kind_of(cell: str) -> Kind:
+def _kind_by_pattern(cell: str) -> Kind:
     if WITH_POINT.fullmatch(cell) or WITH_COMMA.fullmatch(cell) or FORMULA.fullmatch(cell):
         return Kind.NUMBER
-    if is_gap(cell) or cell in TRACES:
+    if (is_gap(cell) or is_trace(cell)) and cell not in _UNITS_LIKE_GAP_WORDS:
         return Kind.GAP
     return Kind.DATE if _DATE.match(cell) else Kind.WORDS
 
@@ -86,11 +115,12 @@ def value_of(number: str, decimal: str) -> float:
     return float(number.translate(_TO_PLAIN[decimal]))
 
 
-def rough_value(cell: str) -> float | None:
+def rough_value(cell: str, decimal: str | None = None) -> float | None:
     """The number in a cell taken on its own, with a decimal point if it can have one."""
-    if number := WITH_POINT.fullmatch(cell):
-        return value_of(number[1], "point")
-    return value_of(number[1], "comma") if (number := WITH_COMMA.fullmatch(cell)) else None
+    for mark in [decimal] if decimal else NUMBER_WITH:
+        if number := NUMBER_WITH[mark].fullmatch(cell):
+            return value_of(number[1], mark)
+    return None
 
 
 def value_text(value: float) -> str:
@@ -99,4 +129,7 @@ def value_text(value: float) -> str:
 
 def unmistakable(number: str) -> str:
     """A number that a program wrote, spelled so that 1.234 cannot pass for thousands."""
-    return number + "0" if number[-4:-3] == "." and number[-3:].isdigit() else number.removesuffix(".0")
+    _, point, decimals = number.rpartition(".")
+    if point and len(decimals) == 3 and decimals.isdigit():
+        return number + "0"
+    return number.removesuffix(".0")

@@ -1,13 +1,12 @@
 """Numbers that stand for gaps. Taking a real value for one would be the worse fault, so a doubtful one is kept."""
 
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
-from edne.tabular.cells import folded, rough_value, value_text
-from edne.tabular.layout.body import lines_are
-from edne.tabular.numbers import Reals
+from edne.tabular.cells import folded, value_text
+from edne.tabular.digits import Reals
+from edne.tabular.notes import Note
 from edne.tabular.table import Table
 
 _CONVENTIONAL = re.compile(r"-1|-9+(\.9+)?|99+(\.9+)?")
@@ -21,100 +20,146 @@ _DECLARED = re.compile(rf"(?i){_GAP}{_LINKS}{{1,16}}{_CODE}|{_CODE}{_LINKS}{{1,1
 # Where -1, -9 or 99 is an ordinary value, however far it lies from the rest of a short record.
 _SIGNED = re.compile(r"temp|°|deg|anomal|change|balance|frost|^t_?(min|max|mean|avg|[nxg]k?)?\b")
 _PERCENT = re.compile(r"%|percent|pct|humid|cover|^rh\b")
-_ENDS = 3  # distinct values at each end that are looked at
+_MOST_AT_AN_END = 3  # distinct codes
 _TOO_FEW = 4  # values to show a range
 
 
-def without_codes(table: Table, index: int, values: Reals) -> Iterator[str]:
-    """Turn the codes among the values into NaN, and tell of each, and of what is doubted."""
-    name = table.names[index]
-    for code in map(rough_value, table.options.missing):
+def blank_codes(table: Table, index: int, values: Reals) -> tuple[Reals, list[Note]]:
+    """The values with NaN for each code, and a note on each that the user did not name, and on what is doubted."""
+    values, notes = values.copy(), []
+    for code in table.options.missing_numbers:
         values[values == code] = np.nan
 
-    def as_gap(code: float, why: str) -> Iterator[str]:
-        if code not in table.options.keep and (found := values == code).any():
-            values[found], told = np.nan, value_text(code)
-            yield f"{lines_are(table.lines(found))} {told}, {why}, and skipped; --keep={told} counts it"
+    def blank(code: float, why: str) -> None:
+        found, text = values == code, value_text(code)
+        if found.any() and code not in table.options.keep:
+            values[found] = np.nan
+            notes.append(Note(f"{text}, {why}, and skipped; --keep={text} counts it", table.lines(found)))
 
+    name = table.names[index]
     for columns, fill in table.dialect.fills.items():
         if re.fullmatch(columns, name):
-            yield from as_gap(fill, "this format's fill for a missing value")
-            return
+            blank(fill, "this format's fill for a missing value")
+            return values, notes
     for code in _declared(table.remarks, values):
-        yield from as_gap(code, "which the file declares to mean missing")
-
-    ends = _ends(values)
-    familiar = [end for end in ends if _FAMILIAR.fullmatch(value_text(end))]
+        blank(code, "which the file declares to mean missing")
+    familiar = _familiar_at_the_ends(values)
     for code in sorted(familiar, key=abs, reverse=True):
-        others = values[
-            ~np.isnan(values) & ~np.isin(values, [each for each in familiar if abs(each) > 9 or each == code])
-        ]
-        if _CONVENTIONAL.fullmatch(value_text(code)) and _is_code(
-            code, others, int((values == code).sum()), folded(name)
-        ):
-            yield from as_gap(code, "a usual code for a missing value, far from the rest")
-    for end in dict.fromkeys(_ends(values, 1) if familiar else ends[:1] + ends[-1:]):
-        if end not in table.options.keep and _is_doubtful(end, values):
-            where, told = lines_are(table.lines(values == end)), value_text(end)
-            yield f"{where} {told}, perhaps a code for a missing value. It is counted, unless you give --missing={told}"
+        if _is_a_code(code, familiar, values, folded(name)):
+            blank(code, "a usual code for a missing value, far from the rest")
+    return values, notes + _doubts(table, values)
 
 
-def _declared(remarks: str, values: Reals) -> Iterator[float]:
+def _declared(remarks: str, values: Reals) -> list[float]:
     """But "missing: 3" may be a count, and "9 = missing" may be of a column of flags."""
+    codes = []
     for found in _DECLARED.finditer(remarks.replace("\n", "|")):
-        code = float(found[1] or found[2])
-        others = values[~np.isnan(values) & (values != code)]
-        beyond = code > 2 * others.max(initial=0) and len(found[1] or found[2]) > 1
-        if (
-            code < 0
-            or beyond
-            or re.fullmatch(r"999[9.]*", value_text(code))
-            or (found[1] and "code" in found[0].lower())
-        ):
-            yield code
+        after_the_word, before_the_word = found.groups()
+        text = after_the_word or before_the_word
+        code = float(text)
+        is_far_above = len(text) > 1 and code > 2 * _others(values, [code]).max(initial=0)
+        is_called_a_code = after_the_word and "code" in found[0].lower()
+        if code < 0 or re.fullmatch("999[9.]*", value_text(code)) or is_far_above or is_called_a_code:
+            codes.append(code)
+    return codes
 
 
-def _ends(values: Reals, depth: int = _ENDS) -> list[float]:
-    """The smallest and the largest, in order, and those behind them for as long as they look like codes."""
-    ends = set()
-    for sign in 1, -1:
-        rest = sign * values
-        for _ in range(depth):
-            if np.isnan(end := np.fmax.reduce(rest, initial=np.nan)):
+def _others(values: Reals, codes: list[float]) -> Reals:
+    return values[~np.isnan(values) & ~np.isin(values, codes)]
+
+
+def _is_repeated(value: float, values: Reals) -> bool:
+    return int(np.count_nonzero(values == value)) > 1
+
+
+def _is_familiar(value: float) -> bool:
+    return bool(_FAMILIAR.fullmatch(value_text(value)))
+
+
+def _familiar_at_the_ends(values: Reals) -> list[float]:
+    """The smallest and the largest, and those behind them, for as long as they look like codes."""
+    familiar = set()
+    for extreme in np.fmin, np.fmax:
+        rest = values
+        for _ in range(_MOST_AT_AN_END):
+            end = float(extreme.reduce(rest, initial=np.nan))
+            if not _is_familiar(end):
                 break
-            ends.add(float(sign * end))
-            if not _FAMILIAR.fullmatch(value_text(sign * end)):
-                break
-            rest = rest[rest < end]
-    return sorted(ends)
+            familiar.add(end)
+            rest = rest[rest != end]
+    return sorted(familiar)
 
 
-def _is_code(code: float, others: Reals, times: int, name: str) -> bool:
+def _is_a_code(code: float, familiar: list[float], values: Reals, name: str) -> bool:
+    if not _CONVENTIONAL.fullmatch(value_text(code)):
+        return False
+    # Another code must not widen the range, but -1 and -9 may be values.
+    others = _others(values, [code, *(each for each in familiar if abs(each) > 9)])
     if not len(others):
         return code <= -99 or code >= 999
-    low, high, signed = float(others.min()), float(others.max()), bool(_SIGNED.search(name))
     if code <= -99:
-        out_of_reach = code < 2 * low and low - code > (high - low) / 2
-        return out_of_reach or (low >= 0 and not signed)
+        return _is_a_large_negative_code(code, others, name)
     if len(others) <= _TOO_FEW:
         return False
     if code > 0:
-        room = 2 if code > 100 else np.inf if _PERCENT.search(name) else 3
-        return times > 1 and code / room > max(high, 0) and code - high > high - low
-    # -1 or -9. Below a spread of small positive values it could be a frost.
-    far = low - code > 3 * (high - low) or (low - code >= 10 and float(np.median(others)) >= 30)
-    return low > 0 and far and not signed
+        return _is_repeated(code, values) and _is_a_positive_code(code, others, name)
+    return _is_a_small_negative_code(code, others, name)
+
+
+def _is_a_large_negative_code(code: float, others: Reals, name: str) -> bool:
+    """-99, -999.9 and so on."""
+    low, high = float(others.min()), float(others.max())
+    if low >= 0 and not _SIGNED.search(name):
+        return True
+    return code < 2 * low and low - code > (high - low) / 2
+
+
+def _is_a_positive_code(code: float, others: Reals, name: str) -> bool:
+    """99, 999.9 and so on."""
+    low, high = float(others.min()), float(others.max())
+    if code < 100 and _PERCENT.search(name):
+        return False
+    times_the_largest = 3 if code < 100 else 2
+    return code > times_the_largest * high and code - high > high - low
+
+
+def _is_a_small_negative_code(code: float, others: Reals, name: str) -> bool:
+    """-1 or -9. Below a spread of small positive values it could be a frost."""
+    low, high = float(others.min()), float(others.max())
+    if low <= 0 or _SIGNED.search(name):
+        return False
+    is_below_large_values = low - code >= 10 and float(np.median(others)) >= 30
+    return is_below_large_values or low - code > 3 * (high - low)
+
+
+def _doubts(table: Table, values: Reals) -> list[Note]:
+    notes = []
+    ends = {float(extreme.reduce(values, initial=np.nan)) for extreme in (np.fmin, np.fmax)}
+    for end in sorted(ends):
+        if end not in table.options.keep and _is_doubtful(end, values):
+            text = value_text(end)
+            says = f"{text}, perhaps a code for a missing value. It is counted, unless you give --missing={text}"
+            notes.append(Note(says, table.lines(values == end)))
+    return notes
 
 
 def _is_doubtful(end: float, values: Reals) -> bool:
-    found = values == end
-    repeated, familiar = int(found.sum()) > 1, _FAMILIAR.fullmatch(value_text(end))
-    if not (repeated or familiar) or end == 0:
+    """The smallest or the largest value looks like a code, or is repeated far from the rest."""
+    is_repeated, is_familiar = _is_repeated(end, values), _is_familiar(end)
+    if end == 0 or not (is_repeated or is_familiar):
         return False
-    others = values[~found & ~np.isnan(values)]
+    others = _others(values, [end])
     if not len(others):
-        return bool(familiar)
+        return is_familiar
     low, high = float(others.min()), float(others.max())
-    if familiar and (end > max(0, 1.5 * high) or end < min(0, 2 * low)):
-        return end < -9 or end > 99 or (low >= 0 and (repeated or low - end > 2))
-    return repeated and len(others) > _TOO_FEW and max(end - high, low - end) > 3 * (high - low) > 0
+    if is_familiar and (end > max(0, 1.5 * high) or end < min(0, 2 * low)):
+        return _is_an_unlikely_value(end, low, is_repeated)
+    distance = max(end - high, low - end)
+    return is_repeated and len(others) > _TOO_FEW and distance > 3 * (high - low) > 0
+
+
+def _is_an_unlikely_value(end: float, lowest_other: float, is_repeated: bool) -> bool:
+    """-1, -9 and 99 are common values, so they need more against them."""
+    if not -9 <= end <= 99:
+        return True
+    return lowest_other >= 0 and (is_repeated or lowest_other - end > 2)

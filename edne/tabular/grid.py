@@ -1,7 +1,7 @@
 """Text as rows of cells. A grid holds only where each cell ends, so that a large file is split in a few NumPy calls."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -10,46 +10,70 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.errors import InputError
 from edne.tabular.cells import is_comment, tidy
 from edne.tabular.column import QUOTED_SEPARATOR, WIDEST, Column, Indices, Mask
+from edne.tabular.quotes import unquoted
+from edne.tabular.row import Row
 
 BLANKS = " "
 WHOLE_LINE = "\n"
 CELL_BORDERS = "\x1f"  # in a workbook
 
+Characters = NDArray[np.uint8]
+Places = dict[int, list[int]]  # for a row whose cells are not simply in order, which is in each column, or -1
+
 _AT_ONCE = 1 << 19
-_LONGEST_ROW = 30  # lines, where a quoted cell holds line breaks
-_OPEN_QUOTE = re.compile(rb'(?:^|[,;\t|]) *"(?:[^"]|"")*$')
-_RULE = re.compile(r"[-=_+:| ]{4,}|```\w*")
+_RULED_LINE = re.compile(r"[-=_+:| ]{4,}|```\w*")
 _LINE_END = ord("\n")
+_STAR_THAT_TOUCHES = re.compile(rb"(?<=[0-9])\*(?=\*{3})|(?<=\*{3})\*(?=[-0-9])")
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-    text: str
+class SortedRows(NamedTuple):
+    """Rows of each sort, by their indices. Ruled lines are of none."""
+
+    filled: Indices
+    empty: Indices
+    comments: Indices
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Row r is line r + 1. Cell c runs from just after `ends[c]` to `ends[c + 1]`, padding and all."""
+    """Cell c runs from just after `ends[c]` to `ends[c + 1]`, padding and all."""
 
     data: bytes
     separator: str
     ends: Indices
     firsts: Indices  # each row's first cell, and one more
     quoted: bool
-    source_lines: Indices | None = None  # each row's line, in a format that packs many rows into a line
+    source_lines: Indices | None = None  # each row's line in the file, where row r is not simply line r + 1
+
+    def __len__(self) -> int:
+        return len(self.firsts) - 1
 
     def lines_of(self, rows: Indices) -> Indices:
         return rows + 1 if self.source_lines is None else self.source_lines[rows]
 
     def row(self, index: int | np.integer) -> Row:
-        ends = self.ends[self.firsts[index] : self.firsts[index + 1] + 1].tolist()
-        texts = (self.data[a + 1 : b].decode("utf-8", "replace") for a, b in pairwise(ends))
-        line = self.data[self.line_ends[index] + 1 : self.line_ends[index + 1]].decode("utf-8", "replace")
-        return Row(int(index) + 1, [tidy(text.replace(QUOTED_SEPARATOR, self.separator)) for text in texts], line)
+        text = self.data[self.line_ends[index] + 1 : self.line_ends[index + 1]].decode("utf-8", "replace")
+        if self.separator == BLANKS:
+            ends = self.ends[self.firsts[index] : self.firsts[index + 1] + 1].tolist()
+            cells = [self.data[start + 1 : end].decode("utf-8", "replace") for start, end in pairwise(ends)]
+        else:
+            cells = text.split(self.separator)
+        line = index + 1 if self.source_lines is None else self.source_lines[index]
+        return Row(int(index), int(line), _tidied(cells, text, self.separator), text)
+
+    def rows(self, indices: Iterable[int | np.integer]) -> list[Row]:
+        return [self.row(index) for index in indices]
+
+    def column_of(self, index: int, rows: Indices, places: Places) -> Column:
+        firsts = self.firsts[rows]
+        cells = np.where(firsts + index < self.firsts[1:][rows], firsts + index, -1)
+        if places:
+            for at in np.flatnonzero(np.isin(rows, list(places))):
+                place = places[rows[at]][index]
+                cells[at] = -1 if place < 0 else firsts[at] + place
+        return self.column(cells)
 
     def column(self, cells: Indices) -> Column:
         """-1 stands for a cell that is not there."""
@@ -58,109 +82,93 @@ class Grid:
         return Column(self.data, starts, ends, self.separator)
 
     def rows_holding(self, pattern: re.Pattern[bytes]) -> Indices:
+        """The rows in which a match ends."""
         places = [found.end() for found in pattern.finditer(self.data)]
-        return np.array(sorted({line - 1 for line in np.searchsorted(self.line_ends, places).tolist()}), int)
+        lines = set(np.searchsorted(self.line_ends, places).tolist())
+        return np.array([line - 1 for line in sorted(lines)], int)
+
+    @cached_property
+    def widths(self) -> Indices:
+        """How many cells each row has."""
+        return np.diff(self.firsts)
 
     @cached_property
     def line_ends(self) -> Indices:
         """The first stands before the first row."""
-        if self.separator != BLANKS:
-            return self.ends[self.firsts]
-        return _places(self.data, lambda part: part == _LINE_END)
+        return _line_ends(self.data) if self.separator == BLANKS else self.ends[self.firsts]
 
-    def sort_rows(self) -> tuple[Mask, Mask, Mask]:
-        """Which rows hold cells, which are empty, and which are comments. The rest are ruled lines."""
+    def sort_rows(self) -> SortedRows:
+        first, second = self._first_two_characters()
+        empty = first == _LINE_END
+        filled, comments = ~empty, np.zeros(len(self), bool)
+        may_be_a_comment = _among(first, b"#/")
+        may_be_ruled = _among(first, b"-=_+:`") & _among(second, b"-=_`")
+        for row in map(self.row, np.flatnonzero(may_be_a_comment | may_be_ruled)):
+            # In a sheet, "#" beside other cells is a name or a label.
+            in_a_table = self.separator == CELL_BORDERS and any(row.cells[1:])
+            comments[row.at] = is_comment(row.text) and not in_a_table
+            filled[row.at] = not comments[row.at] and not _RULED_LINE.fullmatch("".join(row.cells))
+        return SortedRows(np.flatnonzero(filled).astype(np.int32), np.flatnonzero(empty), np.flatnonzero(comments))
+
+    def _first_two_characters(self) -> tuple[Characters, Characters]:
+        """Of each row, blanks and separators aside."""
         text, starts = np.frombuffer(self.data, np.uint8), self.line_ends[:-1] + 1
         padding = bytes(range(11, 33)) + b"\t" + self.separator.strip("\n").encode()
         if _among(text[starts], padding).any():
             bare = self.data.translate(None, padding)
-            text, starts = np.frombuffer(bare, np.uint8), _places(bare, lambda part: part == _LINE_END)[:-1] + 1
-        first, second = text[starts], text.take(starts + 1, mode="clip")
-        empty, comments = first == _LINE_END, np.zeros(len(starts), bool)
-        filled = ~empty
-        for index in np.flatnonzero(_among(first, b"#/") | (_among(first, b"-=_+:`") & _among(second, b"-=_`"))):
-            row = self.row(index)
-            comments[index] = is_comment(row.text) and not (self.separator == CELL_BORDERS and any(row.cells[1:]))
-            filled[index] = not comments[index] and not _RULE.fullmatch("".join(row.cells))
-        return filled, empty, comments
+            text, starts = np.frombuffer(bare, np.uint8), _line_ends(bare)[:-1] + 1
+        return text[starts], text.take(starts + 1, mode="clip")
 
 
-def split(text: bytes, separator: str) -> Grid:
+def split(text: bytes, separator: str, source_lines: Indices | None = None) -> Grid:
     """The text ends in a line end."""
     quoted = b'"' in text and separator != CELL_BORDERS
-    data = b"\n".rjust(WIDEST) + (_unquoted(text, separator) if quoted else text)
+    if quoted:
+        text = unquoted(text, separator)
+    if separator == BLANKS and b"****" in text:
+        # Stars that fill a field touch the number beside them, as in 73*****. Blanking one keeps the alignment.
+        text = _STAR_THAT_TOUCHES.sub(b" ", text)
+    data = b"\n".rjust(WIDEST) + text
     if separator == BLANKS:
-        ends = _places(data, lambda part: _is_blank(part[1:]) > _is_blank(part[:-1]), overlap=1) + 1
-        firsts = np.searchsorted(ends, _places(data, lambda part: part == _LINE_END), "right")
+        ends = _places(data, lambda part: _is_blank(part[1:]) & ~_is_blank(part[:-1]), overlap=1) + 1
+        firsts = np.searchsorted(ends, _line_ends(data), "right")
         ends = np.insert(ends, 0, WIDEST - 1)
     else:
         ends = _places(data, lambda part: (part == _LINE_END) | (part == ord(separator)))
         firsts = np.flatnonzero(np.frombuffer(data, np.uint8)[ends] == _LINE_END)
-    return Grid(data, separator, ends, firsts.astype(np.int32), quoted)
+    return Grid(data, separator, ends, firsts.astype(np.int32), quoted, source_lines)
 
 
 def cells_in(line: str, separator: str) -> list[str]:
-    """As `split` has them."""
-    line = _unquoted(line.encode() + b"\n", separator).decode()[:-1] if '"' in line else line
-    cells = line.split(None if separator == BLANKS else separator)
+    """The cells of one line, as `split` has them."""
+    if '"' in line:
+        line = unquoted(line.encode() + b"\n", separator).decode().removesuffix("\n")
+    return _tidied(line.split(None if separator == BLANKS else separator), line, separator)
+
+
+def _tidied(cells: list[str], line: str, separator: str) -> list[str]:
+    if line.isascii() and QUOTED_SEPARATOR not in line:
+        return list(map(str.strip, cells))
     return [tidy(cell.replace(QUOTED_SEPARATOR, separator)) for cell in cells]
 
 
-def join_quoted_lines(text: bytes, name: str, notes: list[str]) -> bytes:
-    """Move each row that a quoted cell spreads over several lines onto its first."""
-    if b'"' not in text or b'"' not in _only(text, b'"\n').replace(b'""', b""):
-        return text
-    lines, joined = text.split(b"\n"), []
-    for first, line in enumerate(lines):
-        if line.count(b'"') % 2 and _OPEN_QUOTE.search(line) and not is_comment(line.decode()):
-            ahead = range(first + 1, min(first + _LONGEST_ROW, len(lines)))
-            last = next((index for index in ahead if lines[index].count(b'"') % 2), None)
-            if last is None or re.match(rb'[^"]*[,;\t|] *"', lines[last]):  # a ditto mark, or another cell opening
-                raise InputError(f"{name}, line {first + 1}: a quotation mark opens a cell, and none closes it")
-            lines[first : last + 1] = [b" ".join(lines[first : last + 1])] + [b""] * (last - first)
-            joined.append(f"lines {first + 1}-{last + 1}")
-    if joined:
-        more = f" (and likewise {len(joined) - 1} more)" if len(joined) > 1 else ""
-        notes.append(f"{joined[0]} are read as one row, because a quoted cell spans them{more}")
-    return b"\n".join(lines)
-
-
-def _unquoted(text: bytes, separator: str) -> bytes:
-    mark = separator.encode()
-    opened = sum(text.count(edge + b'"') for edge in {mark, b"\n"}) + text.startswith(b'"')
-    if (
-        2 * opened == text.count(b'"')
-        and b'""' not in text
-        and b'"' not in _only(text, b'"\n' + mark).replace(b'""', b"")
-    ):
-        return text.replace(b'"', b"")  # the quotes protect nothing
-    edges, padding = (rb"\s", b"") if separator == BLANKS else (re.escape(mark) + b"\n", b" *")
-    quoted = re.compile(rb'(?<![^%s])%s"((?:[^"\n]|"")*)"%s(?![^%s])' % (edges, padding, padding, edges))
-    stand_in = QUOTED_SEPARATOR.encode()
-    return quoted.sub(
-        lambda cell: cell[1].replace(b'""', b'"').replace(mark, stand_in) or stand_in * (separator == BLANKS), text
-    )
-
-
-def _only(text: bytes, kept: bytes) -> bytes:
-    return text.translate(None, bytes(set(range(256)) - set(kept)))
-
-
-def _among(characters: NDArray[np.uint8], some: bytes) -> Mask:
+def _among(characters: Characters, some: bytes) -> Mask:
     return np.frombuffer(characters.tobytes().translate(bytes(byte in some for byte in range(256))), bool)
 
 
-def _is_blank(characters: NDArray[np.uint8]) -> Mask:
+def _is_blank(characters: Characters) -> Mask:
     blank: Mask = (characters <= ord(" ")) & (characters != ord(QUOTED_SEPARATOR))
     return blank
 
 
-def _places(data: bytes, holds: Callable[[NDArray[np.uint8]], Mask], overlap: int = 0) -> Indices:
+def _line_ends(data: bytes) -> Indices:
+    return _places(data, lambda part: part == _LINE_END)
+
+
+def _places(data: bytes, holds: Callable[[Characters], Mask], overlap: int = 0) -> Indices:
     """Where a test holds. It takes a part at a time, which keeps it in the cache."""
-    text = np.frombuffer(data, np.uint8)
-
-    def found() -> Iterator[Indices]:
-        for start in range(0, len(text), _AT_ONCE):
-            yield np.flatnonzero(holds(text[start : start + _AT_ONCE + overlap])).astype(np.int32) + start
-
-    return np.concatenate(list(found()))
+    text, found = np.frombuffer(data, np.uint8), []
+    for start in range(0, len(text), _AT_ONCE):
+        part = text[start : start + _AT_ONCE + overlap]
+        found.append(np.flatnonzero(holds(part)).astype(np.int32) + start)
+    return np.concatenate(found)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from edne.tabular.column import Indices
+from edne.tabular.row import Row
 
 Lines = Sequence[int] | Indices
 
@@ -18,7 +19,7 @@ class Note:
     says: str  # what its lines are. With no lines, a whole sentence about the file
     lines: Lines = ()
     is_block: bool = False  # its lines are one thing together, such as a footer
-    passed_over: bool = False  # its lines are not among the data
+    passed_over: Sequence[Row] = ()  # its rows, if they were left out by a guess
 
     def __str__(self) -> str:
         if len(self.lines) == 0:
@@ -29,3 +30,7 @@ class Note:
         if self.is_block:
             return f"lines {first}-{last} are {self.says}"
         return f"line {first} and {len(self.lines) - 1:,} more are each {self.says}"
+
+
+def passing_over(rows: Sequence[Row], says: str, is_block: bool = False) -> Note:
+    return Note(says, [row.line for row in rows], is_block, rows)

@@ -1,143 +1,154 @@
 """A column's cells as numbers. The whole column must agree on its decimal mark."""
 
 import re
-from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import NDArray
 
 from edne.errors import InputError
-from edne.tabular.cells import FORMULA, TRACES, WITH_COMMA, WITH_POINT, is_gap, rough_value, value_of
+from edne.tabular.cells import FORMULA, NUMBER_WITH, is_gap, is_trace, value_of
 from edne.tabular.column import Column, Shape
+from edne.tabular.digits import Reals, converted
 from edne.tabular.grid import CELL_BORDERS
 from edne.tabular.table import Table
 from edne.text import printable
 
-Reals = NDArray[np.float64]
-Limits = NDArray[np.int8]
+__all__ = ["ABOVE", "BELOW", "MEASURED", "Limits", "Reals", "converted", "quoted", "read_numbers"]
+
+Limits = NDArray[np.int8]  # for each value, one of these three
 
 BELOW, MEASURED, ABOVE = -1, 0, 1
 
-_MARKS = {"point": WITH_POINT, "comma": WITH_COMMA}
-_MOST_DIGITS = 18  # that fit in 64 bits
-_QUOTED = 40
+_CENSORING = {"<": BELOW, ">": ABOVE}
+_LONGEST_QUOTED = 40
+_MOST_CELLS_CONSULTED = 20_000
 
 
 def read_numbers(table: Table, index: int) -> tuple[Reals, Limits]:
-    """The values, with NaN for a gap, and which are limits. A trace is a limit with no value yet."""
-    column, numbers = table.column(index), list[Shape]()
+    """The values, with NaN for a gap, and which are censored. A trace is censored, and has no value yet."""
+    column = table.column(index)
     values, limits = np.full(len(column), np.nan), np.zeros(len(column), np.int8)
-    codes = [code for code in table.options.missing if rough_value(code) is None]
-    words = dict.fromkeys(table.dialect.zeros, 0.0) | dict.fromkeys(codes, np.nan)
+    numbers: list[Shape] = []
     for shape in column.shapes():
-        if any(fits.fullmatch(shape.text) for fits in _MARKS.values()):
+        if _marks_that_fit(shape.text):
             numbers.append(shape)
-        elif shape.text in TRACES and shape.text not in words:
+        elif is_trace(shape.text) and shape.text not in table.options.missing_words:
             limits[shape.rows] = BELOW
         elif not is_gap(shape.text):
-            values[shape.rows] = _words(table, column, shape, words)
+            values[shape.rows] = _values_of_words(table, column, shape)
 
-    currencies = {sign: int(shape.rows[0]) for shape in numbers for sign in "$€£" if sign in shape.text}
-    if len(currencies) > 1:
-        raise InputError(f"{table.place(max(currencies.values()))}: the column mixes {' and '.join(currencies)}")
+    _refuse_mixed_currencies(table, numbers)
     mark = _decimal_mark(table, column, numbers)
     for shape in numbers:
         values[shape.rows] = converted(shape, mark)
-        if shape.text[0] in "<>":
-            limits[shape.rows] = BELOW if shape.text[0] == "<" else ABOVE
-    if (huge := np.isinf(values)).any():
-        raise InputError(f"{table.place(huge.argmax())}: {quoted(column[int(huge.argmax())])} is too large a number")
+        if shape.text[0] in _CENSORING:
+            limits[shape.rows] = _CENSORING[shape.text[0]]
+    _refuse_fractions_among_percentages(table, column, numbers, values)
+    if np.isinf(values).any():
+        row = int(np.isinf(values).argmax())
+        raise InputError(f"{table.place(row)}: {quoted(column[row])} is too large a number")
     return values, limits
 
 
 def quoted(cell: str) -> str:
-    return f'"{printable(cell[:_QUOTED])}{"..." * (len(cell) > _QUOTED)}"'
+    shown = cell if len(cell) <= _LONGEST_QUOTED else cell[:_LONGEST_QUOTED] + "..."
+    return f'"{printable(shown)}"'
 
 
-def _words(table: Table, column: Column, shape: Shape, words: Mapping[str, float]) -> Reals:
+def _marks_that_fit(cell: str) -> list[str]:
+    return [mark for mark, number in NUMBER_WITH.items() if number.fullmatch(cell)]
+
+
+def _values_of_words(table: Table, column: Column, shape: Shape) -> Reals:
+    """A word must be a code for a gap, or one that the dialect uses for zero."""
     texts, which = column.take(shape.rows).distinct()
+    gaps = [word.casefold() for word in table.options.missing_words]
+    values = []
     for number, text in enumerate(texts):
-        if text in words:
-            continue
-        row = shape.rows[(which == number).argmax()]
-        if FORMULA.fullmatch(text):
-            advice = "Open the file in a spreadsheet program, and save it again."
-            raise InputError(f"{table.place(row)}: {quoted(text)} is a formula that was never calculated. {advice}")
-        advice = "Correct it, write a non-detect with its limit (<5), or name a code for a gap with --missing."
-        advice += "" if row else " If it is the column's name, give it with --column."
-        raise InputError(f"{table.place(row)}: {quoted(text)} is not a number. {advice}")
-    return np.array([words[text] for text in texts])[which]
+        if text.casefold() in gaps:
+            values.append(np.nan)
+        elif text.casefold() in table.dialect.zeros:
+            values.append(0.0)
+        else:
+            raise _not_a_number(table, int(shape.rows[(which == number).argmax()]), text)
+    return np.array(values)[which]
 
 
-def converted(shape: Shape, mark: str) -> Reals:
-    number = _MARKS[mark].fullmatch(shape.text)
-    assert number
-    text = number[1].encode().replace(b"," if mark == "point" else b".", b" ").replace(b",", b".")
-    digits = [place for place, symbol in enumerate(text) if symbol in b"01"]
-    values = np.full(len(shape.rows), np.nan)
-    if len(digits) <= _MOST_DIGITS and b"e" not in text.lower():
-        decimals = sum(symbol in b"01" for symbol in text.partition(b".")[2])
-        values = _quotient(shape.number_at(digits), decimals) * (-1 if b"-" in text else 1)
-    if len(rest := np.flatnonzero(np.isnan(values))):
-        places = [place for place, symbol in enumerate(text) if symbol in b"01.+-eE"]
-        spelled = shape.characters[places][:, rest].T.tobytes().replace(b",", b".")
-        values[rest] = list(map(float, np.frombuffer(spelled, f"S{len(places)}").tolist()))
-    return values
+def _not_a_number(table: Table, row: int, text: str) -> InputError:
+    if FORMULA.fullmatch(text):
+        advice = "Open the file in a spreadsheet program, and save it again."
+        return InputError(f"{table.place(row)}: {quoted(text)} is a formula that was never calculated. {advice}")
+    advice = "Correct it, write a non-detect as a censored value (<5), or name a code for a gap with --missing."
+    if row == 0:
+        advice += " If it is the column's name, give its line with --header-line."
+    elif row == len(table.rows) - 1:
+        advice += " If the data end above it, say where with --last-line."
+    return InputError(f"{table.place(row)}: {quoted(text)} is not a number. {advice}")
 
 
-def _quotient(whole: NDArray[np.int64], decimals: int) -> Reals:
-    """whole / 10**decimals, correctly rounded, or NaN in the rare cases that this cannot tell.
-
-    Above 2**53 the division can be a bit or two out. What it leaves over is small, so it is exact in 64 bits even
-    though its two terms wrap round.
-    """
-    rough: Reals = whole / float(10**decimals)
-    if whole.max() <= 2**53:
-        return rough
-    fraction, exponent = np.frexp(rough)
-    bits, shift, fives = (fraction * 2**53).astype(np.int64), 53 - decimals - exponent, 5**decimals
-    bits += np.rint(((whole << np.clip(shift, 0, 63)) - bits * fives) / fives).astype(np.int64)
-    sure = (shift >= 0) & (shift < 64) & (bits > 2**52) & (bits < 2**53)
-    return np.where(sure, np.ldexp(bits, exponent - 53), np.nan)
+def _refuse_mixed_currencies(table: Table, numbers: list[Shape]) -> None:
+    rows = {sign: int(shape.rows[0]) for shape in numbers for sign in "$€£" if sign in shape.text}
+    if len(rows) > 1:
+        raise InputError(f"{table.place(max(rows.values()))}: the column mixes {' and '.join(rows)}")
 
 
-def _decimal_mark(table: Table, column: Column, shapes: list[Shape]) -> str:
-    misfits = {mark: [shape for shape in shapes if not fits.fullmatch(shape.text)] for mark, fits in _MARKS.items()}
-    possible = [mark for mark in _MARKS if not misfits[mark] and table.options.decimal in (None, mark)]
-    if not possible:
-        mark = table.options.decimal or min(misfits, key=lambda mark: sum(len(shape.rows) for shape in misfits[mark]))
-        row = min(int(shape.rows[0]) for shape in misfits[mark])
-        raise InputError(f"{table.place(row)}: {quoted(column[row])} does not go with the column's decimal {mark}")
-    marked = [shape for shape in shapes if re.search("[.,]", shape.text)]
+def _refuse_fractions_among_percentages(table: Table, column: Column, numbers: list[Shape], values: Reals) -> None:
+    """29.4% is 29.4, so a 0.31 beside it may be a hundred times too small."""
+    bare = [shape.rows for shape in numbers if "%" not in shape.text]
+    if 0 < len(bare) < len(numbers):
+        rows = np.concatenate(bare)
+        if 0 < abs(values[rows]).max() < 1:
+            row = int(rows[abs(values[rows]).argmax()])
+            problem = "stands among percentages, and could be a fraction. Write % after every number, or after none"
+            raise InputError(f"{table.place(row)}: {quoted(column[row])} {problem}.")
+
+
+def _decimal_mark(table: Table, column: Column, numbers: list[Shape]) -> str:
+    possible = _possible_marks(table, column, numbers)
+    marked = [shape for shape in numbers if re.search("[.,]", shape.text)]
     if len(possible) == 1 or not marked:
         return possible[0]
 
     # Every cell reads both ways, so any with a mark is like 1,234 or 1.234.
-    symbol = "," if "," in marked[0].text else "."
-    likely = _likely_marks(table).get(symbol)
-    as_fraction = likely == ("comma" if symbol == "," else "point")
-    # 963 beside 1.120 looks like thousands, whatever else the file suggests.
-    beside_hundreds = any(re.fullmatch("[01]{3}", shape.text) for shape in shapes)
-    if likely and not (
-        as_fraction and beside_hundreds and not any(re.search("1{3}[.,]", shape.text) for shape in marked)
-    ):
+    symbol_is = "comma" if "," in marked[0].text else "point"
+    likely = _likely_mark(table, symbol_is)
+    if likely and not (likely == symbol_is and _look_like_thousands(numbers)):
         return likely
     row = int(marked[0].rows[0])
-    readings = " or ".join(f"{value_of(re.sub('[^-0-9.,]', '', column[row]), mark):g}" for mark in _MARKS)
-    raise InputError(
-        f"{table.place(row)}: {quoted(column[row])} could be {readings}. Say --decimal point or --decimal comma."
-    )
+    number = re.sub("[^-0-9.,]", "", column[row])
+    readings = " or ".join(f"{value_of(number, mark):g}" for mark in NUMBER_WITH)
+    advice = "Say --decimal point or --decimal comma."
+    raise InputError(f"{table.place(row)}: {quoted(column[row])} could be {readings}. {advice}")
 
 
-def _likely_marks(table: Table) -> dict[str, str]:
-    """The decimal mark to assume for 1,234 and for 1.234, where the rest of the file points to one."""
-    separator = table.grid.separator
-    if separator == "," or (table.grid.quoted and len(table.names) == 1 and separator != CELL_BORDERS):
-        return {",": "point", ".": "point"}
-    fitting = (
-        [mark for mark, fits in _MARKS.items() if fits.fullmatch(cell)] for cells in table.sample for cell in cells
-    )
-    shown = {marks[0] for marks in fitting if len(marks) == 1}
-    if len(shown) == 1:
-        return dict.fromkeys(",.", shown.pop())
-    return {",": "comma"} if separator == ";" else {".": "point"}
+def _possible_marks(table: Table, column: Column, numbers: list[Shape]) -> list[str]:
+    """Those that every number fits. If there is none, the error names a cell that goes against most of the others."""
+    allowed = [table.options.decimal] if table.options.decimal else list(NUMBER_WITH)
+    misfits = {mark: [shape for shape in numbers if mark not in _marks_that_fit(shape.text)] for mark in allowed}
+    possible = [mark for mark in allowed if not misfits[mark]]
+    if not possible:
+        mark = min(allowed, key=lambda mark: sum(len(shape.rows) for shape in misfits[mark]))
+        row = min(int(shape.rows[0]) for shape in misfits[mark])
+        raise InputError(f"{table.place(row)}: {quoted(column[row])} does not go with the column's decimal {mark}")
+    return possible
+
+
+def _look_like_thousands(numbers: list[Shape]) -> bool:
+    """963 beside 1.120 does, whatever else the file suggests. Beside 101.120 it does not."""
+    has_hundreds = any(re.fullmatch("[01]{3}", shape.text) for shape in numbers)
+    return has_hundreds and not any(re.search("1{3}[.,]", shape.text) for shape in numbers)
+
+
+def _likely_mark(table: Table, symbol_is: str) -> str | None:
+    """The decimal mark to assume for 1,234 or for 1.234, where the rest of the file points to one."""
+    grid = table.grid
+    is_one_column_of_csv = grid.quoted and len(table.names) == 1 and grid.separator != CELL_BORDERS
+    if grid.separator == "," or is_one_column_of_csv:
+        return "point"
+    rows = grid.rows(table.rows[: _MOST_CELLS_CONSULTED // len(table.names)])
+    fitting = map(_marks_that_fit, {cell for row in rows for cell in row.cells})
+    shown_by_other_cells = {marks[0] for marks in fitting if len(marks) == 1}
+    if len(shown_by_other_cells) == 1:
+        return shown_by_other_cells.pop()
+    usual = "comma" if grid.separator == ";" else "point"
+    return usual if usual == symbol_is else None

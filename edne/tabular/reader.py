@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from edne.errors import InputError
-from edne.tabular.cells import folded
-from edne.tabular.column import Indices, Mask
-from edne.tabular.dialects import Dialect, cards_as_text, dialect_of
-from edne.tabular.grid import CELL_BORDERS, Grid, Row, cells_in, join_quoted_lines, split
-from edne.tabular.layout.body import Body, lines_are, span_is
-from edne.tabular.layout.header import Header, column_kinds, find_header
+from edne.tabular.cards import read_cards
+from edne.tabular.dialects import Dialect, dialect_of
+from edne.tabular.grid import CELL_BORDERS, split
+from edne.tabular.layout.find import Layout, Request, find_layout
+from edne.tabular.layout.repeats import headers_over
 from edne.tabular.layout.separator import find_separator
-from edne.tabular.layout.widths import places_of_cells
+from edne.tabular.notes import Note
 from edne.tabular.options import Options
+from edne.tabular.quotes import Rows, join_quoted_lines
 from edne.tabular.selection import selected
-from edne.tabular.table import SAMPLE, Table
+from edne.tabular.table import Table
 from edne.text import MEGABYTE, PathLike, check_size, in_parts, name_of, read_bytes, utf8_of
 
 LARGEST_FILE = 100 * MEGABYTE
@@ -25,117 +25,102 @@ MOST_COLUMNS = 16_384
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _WIDE_BLANKS = re.compile("|".join("\xa0\u2007\u2009\u202f\u3000").encode())
-_NO_ROWS = "no rows of numbers found. A cell must hold a number alone, without its unit."
 _REMARKS = 20_000  # bytes at either end of the data
 
 
 def read_table(path: PathLike, options: Options, wanted: str | int | None = None) -> Table:
     """`wanted` is a column that will be asked for, whose name helps to find the header."""
-    name, notes = name_of(path), list[str]()
-    grid, dialect, sign = _grid(path, options, notes)
-    filled, empty, comments = grid.sort_rows()
-    header = _header(grid, dialect, sign, filled, comments, folded(wanted) if isinstance(wanted, str) else "")
-    if not header:
-        raise InputError(f"{name}: {_NO_ROWS}")
-    if not dialect.preface and not dialect.card:
-        notes += _above_the_data(header, filled)
+    name = name_of(path)
+    text, is_workbook, notes = _text_of(path, options.sheet)
+    text, after_last_line = _cut_after(options.last_line, text)
+    rows = Rows(text) if is_workbook else join_quoted_lines(text, name, options.header_line or 1)
+    dialect, sign_row = dialect_of(rows.text + after_last_line)
+    request = Request(name, options, wanted, dialect, sign_row)
+    layout = _layout_of_cards(rows.text, request) if dialect.card else _layout_of_rows(rows, is_workbook, request)
 
-    headers = _strike_headers(grid, header, dialect, filled, comments)
-    remarked = [row.line for row in map(grid.row, np.flatnonzero(comments)) if row.text.strip("#/ ")]
-    if remarked and len(headers) < 2:
-        notes.append(f"{lines_are(remarked)} a comment among the data, and left out")
-    names = max((header.names, *(row.cells for row in headers[1:])), key=len)
-    rows: Indices = np.flatnonzero(filled).astype(np.int32)
-    if not len(rows) or not len(rows := Body(grid, rows, names).data_rows(rows, notes)):
-        raise InputError(f"{name}: {_NO_ROWS}")
-    places = places_of_cells(grid, rows, names, name)
-    if len(names) == 1:  # in a bare column, an empty line between values is a blank value
-        empty[: rows[0]] = empty[rows[-1] :] = False
-        empty[rows] = True
-        rows = np.flatnonzero(empty)
-
-    start, end = grid.line_ends[rows[0]], grid.line_ends[rows[-1] + 1]
-    remarks = (grid.data[:start][-_REMARKS:] + grid.data[end:][:_REMARKS]).decode("utf-8", "replace")
-    table = selected(Table(name, header.names, grid, rows, places, dialect, options, remarks, tuple(notes)))
-    return _under_one_header(table, headers) if len(headers) > 1 else table
+    table = Table(
+        name=name,
+        names=layout.names,
+        grid=layout.grid,
+        rows=layout.rows,
+        places=layout.places,
+        dialect=dialect,
+        options=options,
+        remarks=_remarks(layout, after_last_line),
+        notes=(*notes, *rows.notes, *layout.notes),
+        header_line=layout.headers[0].line if layout.headers else None,
+    )
+    return _under_its_headers(selected(table), layout, dialect)
 
 
-def _grid(path: PathLike, options: Options, notes: list[str]) -> tuple[Grid, Dialect, int]:
-    name, text = name_of(path), read_bytes(path, LARGEST_FILE)
-    check_size(text, LARGEST_FILE, name, "a record")
-    if is_workbook := text.startswith(_WORKBOOKS):
+def _text_of(path: PathLike, sheet: str | None) -> tuple[bytes, bool, list[Note]]:
+    """In UTF-8; whether it came from a workbook; and the notes on that."""
+    name, data = name_of(path), read_bytes(path, LARGEST_FILE)
+    check_size(data, LARGEST_FILE, name, "a record")
+    is_workbook = data.startswith(_WORKBOOKS)
+    if is_workbook:
         from edne.tabular.workbook import sheet_as_text  # zipfile and XML are slow to load
 
-        text, sheet_notes = sheet_as_text(text, name, options.sheet)
-        notes += map(str, sheet_notes)
-    elif options.sheet is not None:
+        text, notes = sheet_as_text(data, name, sheet)
+    elif sheet is not None:
         raise InputError(f"{name}: not a workbook, so it has no sheets")
     else:
-        text = utf8_of(text, name)
+        text, notes = utf8_of(data, name), []
     if sum(np.count_nonzero(part == ord("\n")) for part in in_parts(text)) > MOST_LINES:
         raise InputError(f"{name}: more than {MOST_LINES:,} lines, the limit for a record")
-    text = text if text.isascii() else _WIDE_BLANKS.sub(b" ", text)
+    if not text.isascii():
+        text = _WIDE_BLANKS.sub(b" ", text)
+    return text, is_workbook, notes
 
-    dialect, sign = dialect_of(text)
+
+def _cut_after(line: int | None, text: bytes) -> tuple[bytes, bytes]:
+    if line is None or line >= text.count(b"\n"):
+        return text, b""
+    end = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))[line - 1] + 1
+    return text[:end], text[end:]
+
+
+def _layout_of_cards(text: bytes, request: Request) -> Layout:
+    if request.options.header_line:
+        raise InputError(f"{request.name}: its format has fixed columns and no header. Leave out --header-line.")
+    grid, names = read_cards(text, request.dialect, request.name, request.wanted_name)
+    rows = grid.sort_rows().filled
+    if not len(rows):
+        raise InputError(f"{request.name}: no rows of numbers found up to line {request.options.last_line}")
+    return Layout(grid, names, [], rows, {}, [])
+
+
+def _layout_of_rows(rows: Rows, is_workbook: bool, request: Request) -> Layout:
+    name, options, top = request.name, request.options, request.known_top
+    if options.header_line and options.header_line > rows.text.count(b"\n"):
+        raise InputError(f"{name}: --header-line {options.header_line} lies past the end of the file")
     if is_workbook:
         separator = CELL_BORDERS
-    elif dialect.card:
-        text, separator = cards_as_text(text, dialect), "\t"
     else:
-        text = join_quoted_lines(text, name, notes)
-        separator = find_separator(text, sign * dialect.preface, name, options.decimal)
-    grid = split(text, separator)
-    if np.diff(grid.firsts).max(initial=0) > MOST_COLUMNS:
+        separator = find_separator(rows.text, top or 0, name, options.decimal, has_header=bool(options.header_line))
+    grid = split(rows.text, separator, rows.source_lines)
+    if grid.widths.max(initial=0) > MOST_COLUMNS:
         raise InputError(f"{name}: more than {MOST_COLUMNS:,} columns, the limit. Observations must run down a column.")
-    return grid, dialect, sign
+    return find_layout(grid, request)
 
 
-def _header(grid: Grid, dialect: Dialect, sign: int, filled: Mask, comments: Mask, wanted: str) -> Header | None:
-    if dialect.card:
-        return Header(list(dialect.names or ()), None, 1)
-    first = sign + 1 if dialect.preface else 0
-    sample = list(map(grid.row, first + np.flatnonzero(filled[first:])[:SAMPLE]))
-    if not dialect.preface:
-        above = list(map(grid.row, np.flatnonzero(comments[: sample[-1].line])[-SAMPLE:])) if sample else []
-        return find_header(sample, above, grid.separator, wanted)
-    if dialect.names is None:
-        return Header(cells_in(grid.row(sign).text.lstrip("#"), grid.separator), first, first + 1)
-    width = len(column_kinds(sample, grid.separator))
-    return Header([*dialect.names, *[""] * width][:width], first, first + 1) if width else None
+def _remarks(layout: Layout, after_last_line: bytes) -> str:
+    """The text around the data."""
+    grid = layout.grid
+    start, end = int(grid.line_ends[layout.rows[0]]), int(grid.line_ends[layout.rows[-1] + 1])
+    above = grid.data[max(0, start - _REMARKS) : start]
+    below = grid.data[end : end + _REMARKS] + after_last_line[:_REMARKS]
+    return (above + below).decode("utf-8", "replace")
 
 
-def _above_the_data(header: Header, filled: Mask) -> list[str]:
-    if header.line is None and len(header.names) > 1:
-        return [f"there is no header, so the data start at line {header.first_data_line}"]
-    titles = np.flatnonzero(filled[: (header.line or header.first_data_line) - 1]) + 1
-    told = f"taken as a title; the data start at line {header.first_data_line}"
-    return [f"{span_is(titles[0], titles[-1])} {told}"] if len(titles) else []
-
-
-def _strike_headers(grid: Grid, header: Header, dialect: Dialect, filled: Mask, comments: Mask) -> list[Row]:
-    """Strike from both masks all that leads up to the data. Returns the header, and its repeats in joined files."""
-    filled[: header.first_data_line - 1] = comments[: header.line or header.first_data_line] = False
-    for index in grid.rows_holding(re.compile(b"\n(?:%s)" % dialect.no_data)) if dialect.no_data else ():
-        filled[index] = comments[index] = False
-    if header.line is None:
-        return []
-    text, found = grid.row(header.line - 1).text.encode(), np.array([header.line - 1])
-    opening = re.split(rb"[\s,;]", text)[0] if dialect.preface else text + b"\n"
-    if grid.data.find(b"\n" + opening, grid.line_ends[header.line]) > 0:
-        sign = dialect.sign if dialect.preface else re.escape(text) + b"(?=\n)"
-        found = grid.rows_holding(re.compile(b"\n" + sign))
-        found = found[found >= header.line - 1]
-    for index in found:
-        filled[index : index + header.first_data_line - header.line] = comments[index] = False
-    return [row._replace(cells=[row.cells[0].lstrip("#"), *row.cells[1:]]) for row in map(grid.row, found)]
-
-
-def _under_one_header(table: Table, headers: list[Row]) -> Table:
-    """USGS numbers each site's series, so names that differ in that number alone are the same."""
-    used = [headers[at] for at in np.unique(np.searchsorted([row.line for row in headers], table.rows, "right") - 1)]
-    for row in used:
-        if len({tuple(re.sub("^[0-9]+_(?=[0-9])", "", name) for name in each.cells) for each in (used[0], row)}) > 1:
-            problem = "a new header starts other columns. Choose the rows under one header with --where COLUMN=VALUE"
-            raise InputError(f"{table.name}, line {row.line}: {problem}.")
-    repeats = [f"{lines_are([row.line for row in used[1:]])} the header again, and passed over"] if used[1:] else []
-    return replace(table, names=used[0].cells if table.dialect.preface else table.names, notes=(*table.notes, *repeats))
+def _under_its_headers(table: Table, layout: Layout, dialect: Dialect) -> Table:
+    """In files that were joined, the rows that --where chose may all stand under a later header."""
+    if len(layout.headers) < 2:
+        return table
+    first, *others = headers_over(table.rows, layout.headers, table.name)
+    if dialect.preface:
+        table = replace(table, names=first.cells, header_line=first.line)
+    if others:
+        note = Note("the header again, and passed over", [header.line for header in others])
+        table = replace(table, notes=(*table.notes, note))
+    return table

@@ -10,8 +10,7 @@ from edne.errors import InputError
 from edne.tabular.cells import folded
 from edne.tabular.column import Column, Indices, Mask
 from edne.tabular.dialects import Dialect
-from edne.tabular.grid import Grid
-from edne.tabular.layout.widths import Places
+from edne.tabular.grid import Grid, Places
 from edne.tabular.notes import Note
 from edne.tabular.options import Options
 from edne.tabular.roles import date_columns, deserves_a_look
@@ -38,13 +37,7 @@ class Table:
     header_line: int | None = None  # from 1, or None if the columns have no line of names
 
     def column(self, index: int, rows: Indices | None = None) -> Column:
-        rows = self.rows if rows is None else rows
-        firsts = self.grid.firsts[rows]
-        cells = np.where(firsts + index < self.grid.firsts[1:][rows], firsts + index, -1)
-        for at in np.flatnonzero(np.isin(rows, list(self.places))) if self.places else ():
-            place = self.places[rows[at]][index]
-            cells[at] = -1 if place < 0 else firsts[at] + place
-        return self.grid.column(cells)
+        return self.grid.column_of(index, self.rows if rows is None else rows, self.places)
 
     @cached_property
     def sampled(self) -> Indices:

@@ -11,13 +11,13 @@ import pytest
 INPUTS = Path(__file__).with_name("inputs")
 
 
-def runs_in(folder, *marks):
+def runs_in(folder):
     lines = (folder / "expected.tsv").read_text("utf-8").splitlines()
     for run in csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE):
-        yield pytest.param(folder / run["file"], run, id=run["file"], marks=marks)
+        yield pytest.param(folder / run["file"], run, id=run["file"])
 
 
-@pytest.mark.parametrize(("path", "run"), [*runs_in(INPUTS), *runs_in(INPUTS / "more", pytest.mark.xfail)])
+@pytest.mark.parametrize(("path", "run"), [*runs_in(INPUTS), *runs_in(INPUTS / "more")])
 def test_expected_answers(edne, path, run):
     Path("data").write_bytes(path.read_bytes())  # the name must not matter
     status, out, err = edne("assess", "data", "--future", 1, "--json", *shlex.split(run["arguments"]))
@@ -37,4 +37,4 @@ def test_expected_answers(edne, path, run):
         assert str(answer[key]) == value
     if run.get("annual"):
         expected = [(int(year), float(value)) for year, value in re.findall(r"(\d+)=(\S+)", run["annual"])]
-        assert [(each["year"], each["value"]) for each in answer["annual"]] == expected
+        assert list(zip(answer["annual"]["years"], answer["annual"]["values"], strict=True)) == expected

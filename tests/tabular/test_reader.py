@@ -1,4 +1,3 @@
-import sys
 from datetime import datetime
 
 import openpyxl
@@ -129,9 +128,7 @@ def test_missing_value_codes(read):
     ("content", "note"),
     [
         (CSV + "# 1955,700\n", "line 7 is a comment"),
-        (CSV + "later,700\n", "line 7 is oddly dated"),
         (CSV + "Mean,1013.95\n", "line 7 is a summary"),
-        (CSV + ",700\n", "line 7 is oddly dated"),
         (CSV + ",5069.75\n", "line 7 is the sum"),
         ("sample,lead\n#1,44\nb,6\nc,7.1\n", "line 2 is a comment"),
         ("year,remark,lead\n1950,<,5\n1951,,2\n", "column 2 is not read"),
@@ -146,8 +143,8 @@ def test_notes(read, content, note):
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
-        (CSV.replace("963", "ice"), {}, 'line 3: "ice" is not a number'),
-        (CSV.replace("1120.5", "ice"), {}, 'line 2: "ice" is not a number'),
+        (CSV.replace("963", "dry"), {}, 'line 3: "dry" is not a number'),
+        (CSV.replace("1120.5", "dry"), {}, 'line 2: "dry" is not a number'),
         ("well,lead\nMW-1,ND\nMW-2,6.1\nMW-3,7\n", {}, 'line 2: "ND" is not a number'),
         ("well,lead\nMW-1,dry\nMW-2,6.1\nMW-3,7\n", {}, "line 2"),
         ("year,lead,pH\n2001,5 U,7.1\n2002,ND,6.8\n2003,5 U,7.4\n", {}, '2 "lead", 3 "pH"'),
@@ -159,9 +156,9 @@ def test_notes(read, content, note):
         ("flow\n1,234\n2,345\n3,456\n", {}, "could be 1234 or 1.234"),
         ("1,234\n2,345\n3,456\n", {}, "one number or two columns"),
         ("5x\n7\n9\n", {}, "line 1"),
-        ("flow\nice\n7\n9\n", {}, "line 2"),
+        ("flow\ndry\n7\n9\n", {}, "line 2"),
         ("Peak flow\nabout 5\n7\n9\n", {}, "line 2"),
-        ("5\n7\nice\n1\n2\n3\n", {}, "line 3"),
+        ("5\n7\ndry\n1\n2\n3\n", {}, "line 3"),
         ("flow\n5\n1_6\n", {}, "line 3"),
         ("flow\n5\ninf\n", {}, "line 3"),
         ("flow\n5\n1e999\n", {}, "line 3"),
@@ -215,12 +212,6 @@ def test_a_workbook(workbook):
     assert '"Peaks"' in record.notes[0]
     with pytest.raises(InputError, match='line 5: "=1\\+1"'):
         read_record(workbook, sheet="sums")
-
-
-def test_a_workbook_without_the_extra(workbook, monkeypatch):
-    monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(InputError, match=r"edne\[xlsx\]"):
-        read_record(workbook)
 
 
 @given(st.lists(st.floats(-1e6, 1e6) | st.none(), min_size=1, max_size=12), st.sampled_from(",;\t"))

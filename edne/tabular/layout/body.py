@@ -1,141 +1,176 @@
-"""Which rows under the header are data: not summaries, and not a footer."""
+"""Which rows under the header are data: not summaries, and not a footer. This is the one place that removes either."""
 
-import re
-from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from edne.tabular.cells import Kind, folded, kind_of
+from edne.tabular.cells import Kind, kind_of
 from edne.tabular.column import Indices
-from edne.tabular.grid import BLANKS, Grid, Row
-from edne.tabular.layout.header import column_kinds, fits, typed_cells
-from edne.tabular.roles import date_columns
+from edne.tabular.grid import Grid, Places
+from edne.tabular.layout.shape import BodyShape
+from edne.tabular.layout.summaries import Labels, arithmetic_of
+from edne.tabular.layout.widths import places_of_cells
+from edne.tabular.layout.words import is_label, is_prose, is_short_label
+from edne.tabular.notes import Note, passing_over
+from edne.tabular.options import Options
+from edne.tabular.row import Row
 from edne.text import printable
 
-_SUMS = "total|totale|sum|summe|gesamt|mean|average|avg|mittel|mittelwert|moyenne"
-_STATISTICS = "median|max|maximum|min|minimum|stdev|stddev|dev|deviation|skew|count"
-_SUMMARY = re.compile(
-    r"(?:(?:grand|sub|long.term|annual|overall|st|std|standard|[0-9]{4}(?:-[0-9]+)?)[-. ]*)?"
-    rf"(?:{_SUMS}|{_STATISTICS})s?(?:[ :]+(?:of all|for|all)? ?\(?[-0-9 /]+\)?)?\W*"
-    r"|(?:grand |sub[- ]?)totals?\b.*"
-)
-_TERSE = re.compile(r"(?i)s\.?[de]\.?|n|cv|range|var(iance)?")  # these could be names, unless they follow a summary
-_WORDS = f"{_SUMS}|{_STATISTICS}".encode()
-_LETTERS = bytes(range(256)).lower(), bytes(byte for byte in range(256) if not bytes([byte]).isalpha())
-_PROSE = re.compile(r"[^\W\d]{2}.*[\s/][^\W\d]{2}|[^\W\d]:")
-_SAMPLE = 200
 _LONGEST_FOOT = 1000
+_MOST_UNLABELLED = 20  # summaries at the foot
+_MOST_COLUMNS_ADDED = 8
 
 
-def lines_are(lines: Sequence[int] | Indices) -> str:
-    return f"line {lines[0]} is" if len(lines) == 1 else f"line {lines[0]} and {len(lines) - 1:,} more are each"
-
-
-def span_is(first: int, last: int) -> str:
-    return f"line {first} is" if first == last else f"lines {first}-{last} are"
-
-
+@dataclass(frozen=True, eq=False)
 class Body:
-    """Judges rows by the shape of a sample. Its key is its column of dates, if it has one."""
+    rows: Indices
+    places: Places
+    notes: list[Note]
 
-    def __init__(self, grid: Grid, rows: Indices, names: list[str]) -> None:
-        sample = list(map(grid.row, rows[:_SAMPLE]))
-        columns = [["".join(row.cells[at : at + 1]) for row in sample] for at in range(len(names))]
-        self._grid, self._kinds = grid, column_kinds(sample, grid.separator)
-        self._key = next(iter(date_columns(names, columns)), None) if len(names) > 1 else None
-        # As in a column that says "max" on every row.
-        self._statistics = {at for at, cells in enumerate(columns) if 2 * sum(map(_is_label, cells)) > len(cells) > 1}
 
-    def data_rows(self, rows: Indices, notes: list[str]) -> Indices:
-        foot = self._foot(rows)
-        labelled = self._rows_with_labels(rows[: len(rows) - len(foot)])
-        summaries = [row for row in map(self._grid.row, labelled) if self._is_summary(row, at_foot=False)]
-        footer: list[int] = []
-        previous = int(rows[-len(foot) - 1]) + 1 if foot else 0
-        for row in foot:
-            if self._is_summary(row, at_foot=True) or (_is_terse(row) and (summaries or self._key is not None)):
+def find_body(
+    grid: Grid, rows: Indices, shape: BodyShape, names: list[str], wanted: int | None, options: Options, name: str
+) -> Body:
+    """`wanted` is the column that will be asked for, if that is known. With --last-line, the rows have no foot."""
+    has_a_foot = options.last_line is None
+    labels = Labels.of(grid, rows, shape)
+    foot = _foot(grid, rows, shape, labels) if has_a_foot else []
+    above_foot = rows[: len(rows) - len(foot)]
+    suspects = map(grid.row, labels.rows_to_look_at(grid, above_foot))
+    summaries = [row for row in suspects if labels.mark_a_summary(row, at_foot=False)]
+
+    footer: list[Row] = []
+    previous = grid.row(above_foot[-1])
+    for row in foot:
+        if labels.mark_a_summary(row, at_foot=True) or _has_a_short_label(row, shape, bool(summaries)):
+            summaries.append(row)
+        elif _is_footer(row, shape, is_detached=bool(footer) or not row.adjoins(previous)):
+            footer.append(row)
+        previous = row
+    rows = _without(rows, summaries + footer)
+    places = places_of_cells(grid, rows, names, shape, options, name)
+
+    columns = _columns_of_numbers(shape) if wanted is None else [wanted]
+    sums, notes_on_sums = _unlabelled_summaries(grid, rows, places, shape, columns, options)
+    return Body(_without(rows, sums), places, _notes(summaries, footer) + notes_on_sums)
+
+
+def _without(rows: Indices, others: list[Row]) -> Indices:
+    return np.delete(rows, np.searchsorted(rows, [row.at for row in others])) if others else rows
+
+
+def _notes(summaries: list[Row], footer: list[Row]) -> list[Note]:
+    notes = []
+    if summaries:
+        labels = dict.fromkeys(next(filter(is_label, row.cells), row.opening) for row in summaries[:3])
+        listed = ", ".join(f'"{printable(label)}"' for label in labels)
+        notes.append(passing_over(summaries, f"a summary ({listed}), and passed over"))
+    if footer:
+        says = "taken as a footer; --last-line says where the data end"
+        notes.append(passing_over(footer, says, is_block=True))
+    return notes
+
+
+# The foot
+
+
+def _foot(grid: Grid, rows: Indices, shape: BodyShape, labels: Labels) -> list[Row]:
+    """The rows after the last that is plainly data."""
+    foot: list[Row] = []
+    for row in map(grid.row, reversed(rows[-_LONGEST_FOOT:])):
+        if _is_plain_data(row, shape) and not labels.mark_a_summary(row, at_foot=True):
+            return foot[::-1]
+        foot.append(row)
+    return []
+
+
+def _is_plain_data(row: Row, shape: BodyShape) -> bool:
+    """It has its date, or with no dates a number in the first column that should have one."""
+    kinds = [kind_of(cell) for cell in shape.typed_cells(row)]
+    if shape.misfits(row) and row.count_of(Kind.WORDS) > kinds.count(Kind.NUMBER):
+        return False
+    if is_short_label(row.opening):
+        return False
+    if shape.key is not None:
+        return shape.is_dated(row)
+    return Kind.NUMBER in kinds and kinds[0] is not Kind.WORDS
+
+
+def _has_a_short_label(row: Row, shape: BodyShape, follows_a_summary: bool) -> bool:
+    """In "Mean,848 / SD,380 / N,6" they are statistics, though "N" alone could be a site."""
+    return is_short_label(row.opening) and (follows_a_summary or (not shape.is_dated(row) and shape.key is not None))
+
+
+def _is_footer(row: Row, shape: BodyShape, is_detached: bool) -> bool:
+    """Any other row at the foot is data, so that a bad value there gets an error."""
+    if shape.misfits(row) and row.count_of(Kind.WORDS) > 1:  # a sentence, divided by its blanks
+        return True
+    if kind_of(row.opening) is not Kind.WORDS and not is_prose(row.opening):
+        return False
+    if shape.key is not None:
+        return _is_footer_under_dates(row, shape, is_detached)
+    if shape.kind_at(row.filled[0]) is Kind.WORDS:
+        return _is_footer_under_names(row, is_detached)
+    return _is_footer_under_numbers(row, shape, is_detached)
+
+
+def _is_footer_under_dates(row: Row, shape: BodyShape, is_detached: bool) -> bool:
+    """Such as "Checked,JS", or "Source: the survey,2020". But "later,700" is an observation with an odd date."""
+    has_prose_for_a_date = is_prose(row.opening) and row.filled[0] == shape.key
+    return is_detached or has_prose_for_a_date or not row.holds(Kind.NUMBER)
+
+
+def _is_footer_under_names(row: Row, is_detached: bool) -> bool:
+    """Such as "Figures may be revised,". But "Mill Creek," is a site with a gap."""
+    return len(row.filled) == 1 and (is_detached or len(row.opening.split()) > 2)
+
+
+def _is_footer_under_numbers(row: Row, shape: BodyShape, is_detached: bool) -> bool:
+    """Such as "Figures may be revised". But "dry" and "5 cubic feet" are bad values."""
+    is_a_sentence = is_prose(row.opening) and not row.opening[0].isdigit()
+    stands_alone = shape.width > 1 and len(row.filled) == 1
+    return is_detached or is_a_sentence or stands_alone
+
+
+# Summaries with no label
+
+
+def _columns_of_numbers(shape: BodyShape) -> list[int]:
+    columns = [column for column, kind in enumerate(shape.kinds) if kind is Kind.NUMBER and column != shape.key]
+    return columns[:_MOST_COLUMNS_ADDED]
+
+
+def _unlabelled_summaries(
+    grid: Grid, rows: Indices, places: Places, shape: BodyShape, columns: list[int], options: Options
+) -> tuple[list[Row], list[Note]]:
+    """Last rows with no date that hold a column's sum or mean: ",5091". Where no row has a date, a last sum."""
+    undated = _undated_at_the_foot(grid, rows, places, shape)
+    last_rows = rows[-max(undated, 1) :]
+    above = rows[: len(rows) - len(last_rows)]
+    summaries, notes = [], []
+    for row in map(grid.row, last_rows):
+        for column in columns:
+            cell = grid.column_of(column, np.array([row.at]), places)[0]
+            decimal = options.decimal or ("comma" if grid.separator == ";" and "," in cell else None)
+            found = arithmetic_of(cell, grid.column_of(column, above, places), decimal, is_undated=undated > 0)
+            if found is None:
+                continue
+            says = f"the {found.figure} of the values above it"
+            has_its_date = shape.key is not None and not undated
+            if found.is_beyond_chance and not has_its_date and options.last_line is None:
                 summaries.append(row)
-            elif self._is_footer(row, detached=bool(footer) or row.line > previous + 1):
-                footer.append(row.line)
-            previous = row.line
-
-        lines = [row.line for row in summaries]
-        if summaries:
-            labels = dict.fromkeys(
-                f'"{printable(next(filter(_is_label, row.cells), _first(row)))}"' for row in summaries[:3]
-            )
-            notes.append(f"{lines_are(lines)} a summary ({', '.join(labels)}), and passed over")
-        if footer:
-            notes.append(f"{span_is(footer[0], footer[-1])} taken as a footer")
-        return np.delete(rows, np.searchsorted(rows, np.array(lines + footer, int) - 1))
-
-    def _foot(self, rows: Indices) -> list[Row]:
-        """The rows after the last that is plainly data."""
-        foot: list[Row] = []
-        for row in map(self._grid.row, rows[:-_LONGEST_FOOT:-1]):
-            if self._is_plain(row):
-                return foot[::-1]
-            foot.append(row)
-        return []
-
-    def _is_plain(self, row: Row) -> bool:
-        typed = [kind_of(cell) for cell in typed_cells(row, self._kinds)]
-        if self._misfits(row) and _words_in(row) > typed.count(Kind.NUMBER):
-            return False
-        shaped = Kind.NUMBER in typed and typed[0] is not Kind.WORDS if self._key is None else self._is_dated(row)
-        return shaped and not _is_terse(row) and not self._is_summary(row, at_foot=True)
-
-    def _rows_with_labels(self, rows: Indices) -> Indices:
-        """Most files have few letters below the header, so those are searched first."""
-        body = np.frombuffer(self._grid.data, np.uint8, offset=self._grid.line_ends[rows[0]])
-        letters = body.tobytes().translate(*_LETTERS) if body.max() >= ord("A") else b""
-        words = [word for word in _WORDS.split(b"|") if word in letters and not self._statistics]
-        if not words:
-            return rows[:0]
-        return np.intersect1d(self._grid.rows_holding(re.compile(rb"(?i)(?:%s)s?\b" % b"|".join(words))), rows, True)
-
-    def _is_summary(self, row: Row, at_foot: bool) -> bool:
-        labels = [at for at, cell in enumerate(row.cells) if at not in self._statistics and _is_label(cell)]
-        if not labels:
-            return False
-        label, typed = folded(row.cells[labels[0]]), self._kinds[labels[0] :][:1] in ([Kind.NUMBER], [Kind.DATE])
-        leads = Kind.NUMBER in map(kind_of, row.cells[labels[0] :])  # a remark comes after the numbers
-        if self._key is not None:
-            return not self._is_dated(row) or (leads and (typed or "total" in label))
-        return typed or (leads and (at_foot or bool(re.search(_SUMS, label))))
-
-    def _is_footer(self, row: Row, detached: bool) -> bool:
-        filled, first = [at for at, cell in enumerate(row.cells) if cell], _first(row)
-        if self._misfits(row) and _words_in(row) > 1:
-            return True
-        if kind_of(first) is not Kind.WORDS and not _PROSE.search(first):
-            return False
-        prose, numbers = bool(_PROSE.search(first)), Kind.NUMBER in map(kind_of, row.cells)
-        if self._key is not None:
-            return not numbers or detached or (prose and filled[0] == self._key)
-        if self._kinds[filled[0] :][:1] == [Kind.WORDS]:  # it stands where a site's name would
-            return len(filled) == 1 and (detached or first.count(" ") > 1)
-        return detached or (prose and not first[0].isdigit()) or (len(self._kinds) > 1 and len(filled) == 1)
-
-    def _is_dated(self, row: Row) -> bool:
-        key = "".join(row.cells[self._key :][:1])
-        return kind_of(key) in (Kind.NUMBER, Kind.DATE) and not _PROSE.search(key) and not _is_label(key)
-
-    def _misfits(self, row: Row) -> bool:
-        return self._grid.separator == BLANKS and not fits(row.cells, len(self._kinds))
+                notes.append(passing_over([row], f"{says}, and passed over; --last-line {row.line} counts it"))
+            else:
+                advice = f"if it is a total, give --last-line {row.line - 1}"
+                notes.append(Note(f"{says}. It is counted; {advice}", [row.line]))
+            break
+    return summaries, notes
 
 
-def _is_label(cell: str) -> bool:
-    return bool(_SUMMARY.fullmatch(folded(cell)))
-
-
-def _is_terse(row: Row) -> bool:
-    return bool(_TERSE.fullmatch(_first(row)))
-
-
-def _first(row: Row) -> str:
-    return next(filter(None, row.cells), "")
-
-
-def _words_in(row: Row) -> int:
-    return sum(kind_of(cell) is Kind.WORDS for cell in row.cells)
+def _undated_at_the_foot(grid: Grid, rows: Indices, places: Places, shape: BodyShape) -> int:
+    """How many of the last rows lack the kind of date that the body has."""
+    if shape.key is None:
+        return 0
+    dates = list(grid.column_of(shape.key, rows[-_MOST_UNLABELLED:], places))
+    is_dated = [kind_of(date) is shape.kind_at(shape.key) for date in reversed(dates)]
+    return is_dated.index(True) if True in is_dated else 0

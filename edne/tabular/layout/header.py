@@ -1,180 +1,231 @@
-"""What the body's rows look like, and so where the titles end and what the columns are called."""
+"""The rows above the body. The header is the last row of names there, with any units; what precedes it is a title.
+
+Below the header every row is data, however odd, so that a bad value gets an error and is never taken for a title.
+"""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import islice
 
-from edne.tabular.cells import FLAWED_NUMBER, MARKER, Kind, could_be_a_name, folded, kind_of
-from edne.tabular.grid import BLANKS, Row, cells_in
-from edne.tabular.roles import INDEX_NAMES, TIME_NAMES
-
-_SECTION = re.compile(r"\[\w+ \w[\w ]*\]")
-_UNIT = re.compile(
-    r"(?i)[(\[].*[)\]]|.+/.+|[ck]?m|mm|ft|in|cfs|cumecs|kts?|knots|mph|[kmh]?pa|(°|deg\.? ?)?[cf]|%|yr|yyyy\S*|-|"
-    r"|h|hrs?|hours|days|years|cycles|km|miles|inches|[$€£].*|usd|eur|gbp"
-    r"|[0-9]*[sdn]"  # a format, as in RDB
+from edne.tabular.cells import FLAWED_NUMBER, Kind, could_be_a_name, folded, kind_of
+from edne.tabular.column import Indices
+from edne.tabular.grid import Grid
+from edne.tabular.layout.shape import WINDOW, BodyShape
+from edne.tabular.layout.words import (
+    has_a_label,
+    is_unit,
+    names_a_time,
+    opens_with_a_site,
+    opens_with_an_index,
+    states_a_fact,
 )
-_HOLDS_A_NUMBER = re.compile(r"(^|\s)\d[\d.,]*$")
-_MOST_FACTS = 10  # rows of the body's shape that may yet be titles, such as "Elevation,250"
+from edne.tabular.row import Row
+
+_MOST_FACTS = 20  # rows of the body's shape that may yet be titles
+_ROWS_THAT_SHOW_DATES = 5
+_SECTION = re.compile(r"\[\w+ \w[\w ]*\]")
+_ENDS_IN_A_NUMBER = re.compile(r"(^|\s)\d[\d.,]*$")
+_YEAR = re.compile("[0-9]{4}")
 
 
 @dataclass(frozen=True)
 class Header:
-    names: list[str]  # one for each column, empty where it has none
-    line: int | None
-    first_data_line: int
+    names: Row | None
+    units: list[Row]
+    first_of_data: int  # a row of the grid
+    is_numbers: bool = False  # which only its want of a date tells from data
 
 
-def column_kinds(rows: Sequence[Row], separator: str) -> list[Kind]:
-    """The body's shape: what each column mostly holds, in the later rows of the commonest width that hold numbers."""
-    numeric = [row.cells for row in rows if Kind.NUMBER in map(kind_of, row.cells)]
-    later = numeric[len(numeric) // 2 :]
-    # Blanks make a last "Provisional" a cell of its own, which is no column unless every row has one.
-    if separator == BLANKS:
-        usual = {len(row.cells) for row in rows[-len(numeric) - 2 :] if not MARKER.fullmatch(row.cells[-1])}
-        later = [cells[:-1] if len(cells) not in usual and fits(cells, len(cells) - 1) else cells for cells in later]
-    widths = Counter(map(len, reversed(later))).most_common(1)
-    columns = zip(*(cells for cells in later if len(cells) == widths[0][0]), strict=True)
-    filled = (Counter(kind for kind in map(kind_of, column) if kind is not Kind.GAP) for column in columns)
-    return [kinds.most_common(1)[0][0] if kinds else Kind.GAP for kinds in filled]
+def find_header(grid: Grid, rows: Indices, body: BodyShape, wanted: str) -> Header:
+    """`wanted` is the name of a column that will be asked for, in lower case, or empty."""
+    start = _start_of_body(grid, rows, body, wanted)
+    above, first = grid.rows(rows[:start]), grid.row(rows[start])
+    # A name that was asked for marks the header, even one that looks like data: "site,2019,2020".
+    for at in reversed(range(min(start + 1, len(rows) - 1))):
+        if _holds_name(grid.row(rows[at]), wanted):
+            return header_at(grid.row(rows[at]), grid, rows[at + 1 :], body)
+
+    heading = _last_heading(above, body, grid.rows(rows[start : start + _MOST_FACTS]))
+    if above and _is_header_of_numbers(above[-1], heading, body, grid.rows(rows[start:][:_ROWS_THAT_SHOW_DATES])):
+        return Header(above[-1], [], first.at, is_numbers=True)
+    if heading:
+        return Header(heading[0], heading[1:], heading[-1].at + 1)
+    return no_header(grid, rows, body)
 
 
-def fits(cells: list[str], width: int) -> bool:
-    return len(cells) == width or (len(cells) == width + 1 and bool(MARKER.fullmatch(cells[-1])))
+def header_at(names: Row, grid: Grid, below: Indices, body: BodyShape) -> Header:
+    """Where the row of names is known."""
+    heading = [names]
+    for row in map(grid.row, below):
+        if not _is_units(row, heading, body, names_are_sure=True):
+            break
+        heading.append(row)
+    return Header(names, heading[1:], heading[-1].at + 1)
 
 
-def typed_cells(row: Row, kinds: list[Kind]) -> list[str]:
-    """Those in the columns of numbers and dates."""
-    cells = row.cells + [""] * len(kinds)
-    return [cell for cell, kind in zip(cells, kinds, strict=False) if kind in (Kind.NUMBER, Kind.DATE)]
+def no_header(grid: Grid, rows: Indices, body: BodyShape) -> Header:
+    """The data then reach up as far as the rows have their width."""
+    start = _start_of_body(grid, rows, body, "")
+    while start and _belongs_to_the_data(grid.row(rows[start - 1]), grid.row(rows[start]), body):
+        start -= 1
+    return Header(None, [], int(rows[start]))
 
 
-def find_header(rows: list[Row], comments: list[Row], separator: str, wanted: str) -> Header | None:
-    """The header is the last row of names above the body. Below it and its units, every row is data, however odd."""
-    kinds = column_kinds(rows, separator)
-    first = _first_of_body(rows, kinds, separator)
-    if first is None:
-        return None
-    # A name that was asked for marks the header, even one that looks like data. A short number is a position.
-    asked = [at for at, row in enumerate(rows[:-1][: first + 1]) if wanted in map(folded, row.cells)]
-    asked = [] if re.fullmatch("[0-9]{0,3}", wanted) else asked
-    first = max([first, *(at + 1 for at in asked)])
-    above = range(max((at for at in range(first) if _SECTION.fullmatch(rows[at].text.strip())), default=0), first)
-    described = [at for at in above if _describes_columns(rows[at], kinds)]
-    loosely = [at for at in above if _describes_columns(rows[at], kinds, loosely=True)]
-    below = {row.cells[0] for row in rows[first:]}  # a lone T under a title is a name, unless there are more traces
-    lone = [at for at in loosely if not any(rows[at].cells[1:]) and rows[at].cells[0] not in below]
-    described = sorted({*loosely[:1], *lone, *described})
-    if not described and not asked:
-        while first and _is_odd_data(rows[first - 1], rows[first], kinds):
-            first -= 1
-        return _commented(comments, rows[first].line, len(kinds), separator)
-
-    at = (asked or described)[-1]
-    if not asked and at - 1 in described and _may_be_a_bad_value(rows[at], rows[at - 1]):
-        at -= 1
-    while not asked and at - 1 in described and _is_subheading(rows[at], rows[at - 1], rows[described[0] : at], kinds):
-        at -= 1
-    start = at + 1
-    while start < first and _is_subheading(rows[start], rows[start - 1], rows[at:start], kinds):
-        start += 1
-    return Header(_names(rows[at], rows[first:], len(kinds), separator), rows[at].line, rows[start].line)
+# Where the body starts
 
 
-def _first_of_body(rows: list[Row], kinds: list[Kind], separator: str) -> int | None:
-    """The first row of the body's shape, unless a few such rows are facts about the site, with the header below."""
-    shaped = list(islice((at for at, row in enumerate(rows) if _has_shape(row, kinds, separator)), 3 * _MOST_FACTS))
-    for before, (last, at) in enumerate(pairwise(shaped[: _MOST_FACTS + 1]), 1):
-        heading = rows[at - 1]
-        set_apart = _names_time(heading) or heading.line > rows[at - 2].line + 1
-        if last < at - 1 and 2 * before < len(shaped) and len(kinds) > 1 and set_apart:
-            same_again = any(row.cells == heading.cells or _names_time(row) for row in rows[: shaped[0]])
-            if _describes_columns(heading, kinds) and not same_again:
-                return at
-    return shaped[0] if shaped else None
+def _start_of_body(grid: Grid, rows: Indices, body: BodyShape, wanted: str) -> int:
+    """The place among the rows of the first that is plainly data."""
+    first = next(_plain_rows(grid, rows, body, 0), min(len(rows), WINDOW) - 1)
+    top = grid.rows(rows[: first + _MOST_FACTS + 1])
+    for at in range(first + 1, len(top)):
+        if _heads_the_real_table(top[at], top[:at], body, wanted):
+            facts = top[first:at]
+            later = list(islice(_plain_rows(grid, rows, body, at + 1), len(facts) + 1))
+            if later and (len(later) > len(facts) or any(map(states_a_fact, facts))):
+                return later[0]
+    return first
 
 
-def _has_shape(row: Row, kinds: list[Kind], separator: str) -> bool:
-    if separator == BLANKS and not fits(row.cells, len(kinds)):
+def _plain_rows(grid: Grid, rows: Indices, body: BodyShape, start: int) -> Iterator[int]:
+    return (at for at in range(start, min(len(rows), WINDOW)) if _is_plain_data(grid.row(rows[at]), body))
+
+
+def _is_plain_data(row: Row, body: BodyShape) -> bool:
+    """It has the body's width, its date, and mostly numbers where the body has them."""
+    if body.misfits(row) or opens_with_an_index(row) or _lacks_its_date(row, body):
         return False
-    found = Counter(map(kind_of, typed_cells(row, kinds)))
-    named = INDEX_NAMES.fullmatch(folded(row.cells[0]))  # month,2019,2020
-    return not named and not found[Kind.WORDS] and found[Kind.NUMBER] > 0 and 2 * found[Kind.GAP] < found.total()
+    kinds = [kind_of(cell) for cell in body.typed_cells(row)]
+    return Kind.WORDS not in kinds and 2 * kinds.count(Kind.GAP) < len(kinds)
 
 
-def _describes_columns(row: Row, kinds: list[Kind], loosely: bool = False) -> bool:
-    """It has words over the numbers. Loosely, "Ice" and "T" are words too."""
-    if set(kinds[1:]) - {Kind.GAP} and not any(row.cells[1:]):
+def _lacks_its_date(row: Row, body: BodyShape) -> bool:
+    if body.key is None:
         return False
-    cells = typed_cells(row, kinds)
-    found = {Kind.WORDS if loosely and could_be_a_name(cell) else kind_of(cell) for cell in cells}
-    in_words = found - {Kind.GAP} == {Kind.WORDS} and not any(map(FLAWED_NUMBER.fullmatch, cells))
-    return in_words or bool(INDEX_NAMES.fullmatch(folded(row.cells[0])))
+    date = row.cell(body.key)
+    return kind_of(date) is not Kind.DATE and not _YEAR.search(date)
 
 
-def _names_time(row: Row) -> bool:
-    return any(TIME_NAMES.fullmatch(folded(cell)) for cell in row.cells)
+def _heads_the_real_table(row: Row, above: list[Row], body: BodyShape, wanted: str) -> bool:
+    """Rows of the body's shape may be facts about the site: "Latitude,47.3 / site,flow / Mill,412".
+
+    But "site,flow / Mill,412 / Ford,dry" has a bad value, so the row must show in some way that it is a header.
+    """
+    if body.width == 1 or not _has_words_over_numbers(row, body):
+        return False
+    if any(names_a_time(earlier) or earlier.cells == row.cells for earlier in above):
+        return False  # the header has been seen already
+    is_known_by_name = names_a_time(row) or opens_with_a_site(row) or _holds_name(row, wanted)
+    return is_known_by_name or not row.adjoins(above[-1]) or any(map(states_a_fact, above))
 
 
-def _is_odd_data(row: Row, below: Row, kinds: list[Kind]) -> bool:
-    """With no header, a row as wide as the body belongs to it, unless its words stand alone or apart."""
-    wordy = kind_of(row.cells[0]) is Kind.WORDS or could_be_a_name(row.cells[0])
-    title = len(kinds) > 1 and wordy and (not any(row.cells[1:]) or below.line > row.line + 1)
-    return len(row.cells) == len(kinds) and not title
+def _belongs_to_the_data(row: Row, below: Row, body: BodyShape) -> bool:
+    """With no header, "c.1950,7 / 1951,5" starts with data, but "Mill River, / 1951,5" with a title."""
+    if len(row.cells) != body.width:
+        return False
+    if body.width == 1 or kind_of(row.cells[0]) is not Kind.WORDS:
+        return True
+    return any(row.cells[1:]) and below.adjoins(row)
+
+
+# Names
+
+
+def _last_heading(above: list[Row], body: BodyShape, data: list[Row]) -> list[Row]:
+    """A row of names, and then its rows of units."""
+    heading: list[Row] = []
+    for at, row in enumerate(above):
+        if _SECTION.fullmatch(row.text.strip()):  # "[AM Values]" starts afresh
+            heading = []
+        elif heading and _is_units(row, heading, body, names_are_sure=False):
+            heading.append(row)
+        elif heading and _may_be_a_bad_value(row, above[at - 1]):
+            continue
+        elif _is_names(row, heading, body, data):
+            heading = [row]
+    return heading
+
+
+def _is_names(row: Row, heading: list[Row], body: BodyShape, data: list[Row]) -> bool:
+    if opens_with_an_index(row):  # "month,2019,2020"
+        return True
+    return _has_words_over_numbers(row, body) or _is_named_by_a_gap_word(row, heading, body, data)
+
+
+def _holds_name(row: Row, wanted: str) -> bool:
+    return bool(wanted) and wanted in map(folded, row.cells)
+
+
+def _has_words_over_numbers(row: Row, body: BodyShape) -> bool:
+    """As "year,flow" has. But "Mill River," is a title, and "Mill,5 cfs" a bad value."""
+    cells = body.typed_cells(row)
+    if _stands_alone(row, body) or any(map(_looks_like_a_value, cells)):
+        return False
+    return Kind.WORDS in map(kind_of, cells)
+
+
+def _is_named_by_a_gap_word(row: Row, heading: list[Row], body: BodyShape, data: list[Row]) -> bool:
+    """A header such as "site,Ice" or "T". Under another header, such a row is more likely data."""
+    cells = body.typed_cells(row)
+    if any(map(_looks_like_a_value, cells)) or not any(map(could_be_a_name, cells)):
+        return False
+    if not heading or opens_with_a_site(row):
+        return True
+    return body.width == 1 and all(row.cells != below.cells for below in data)
+
+
+def _is_header_of_numbers(row: Row, heading: list[Row], body: BodyShape, data: list[Row]) -> bool:
+    """It has no date, above rows that all have one: "Duration,10,60 / 1996,25.0,36.6", or pandas' ",0 / 1995,564"."""
+    if not _lacks_its_date(row, body) or any(_lacks_its_date(below, body) for below in data):
+        return False
+    if heading and all(heading[0].cell(column) for column in range(1, body.width) if body.is_typed(column)):
+        return False  # the columns have their names
+    is_like_the_data = len(row.cells) == body.width and data[0].adjoins(row) and row.holds(Kind.NUMBER)
+    return is_like_the_data and not has_a_label(row) and row.cell(0) != data[0].cell(0)
 
 
 def _may_be_a_bad_value(row: Row, above: Row) -> bool:
-    """Words under a name could also be a name under a title. Taking them as data is the safe guess."""
-    if len(row.cells) != len(above.cells) or row.line > above.line + 1:
+    """Words under a name could also be a name under a title. Data are the safe guess, since they end in an error.
+
+    They are so taken in "well,lead / MW-1,dry", in "flow / dry" and in "Peak flow / about 5".
+    """
+    if len(row.cells) != len(above.cells) or not row.adjoins(above):
         return False
     if len(row.cells) > 1:
         return any(map(str.isdigit, row.cells[0]))
-    return " " not in above.cells[0] or bool(_HOLDS_A_NUMBER.search(row.cells[0]))
+    return " " not in above.cells[0] or bool(_ENDS_IN_A_NUMBER.search(row.cells[0]))
 
 
-def _is_subheading(row: Row, above: Row, headings: list[Row], kinds: list[Kind]) -> bool:
-    """A row of units or formats, which stands right under the names or another such row."""
-    if row.line > above.line + 1 or {Kind.NUMBER, Kind.DATE} & set(map(kind_of, row.cells)):
+def _stands_alone(row: Row, body: BodyShape) -> bool:
+    """In the first of several columns."""
+    return not any(row.cells[1:]) and any(kind is not Kind.GAP for kind in body.kinds[1:])
+
+
+def _looks_like_a_value(cell: str) -> bool:
+    return kind_of(cell) in (Kind.NUMBER, Kind.DATE) or bool(FLAWED_NUMBER.fullmatch(cell))
+
+
+# Units
+
+
+def _is_units(row: Row, heading: list[Row], body: BodyShape, names_are_sure: bool) -> bool:
+    """A row of units or formats stands right under the names, or under another such row."""
+    above = heading[-1]
+    if not row.adjoins(above) or row.holds(Kind.NUMBER) or len(row.cells) > len(above.cells):
         return False
-    if not any(above.cells[1:]):
-        return len(row.cells) == len(above.cells) and _describes_columns(row, kinds) and _all_units(row)
-    if len(row.cells) > len(above.cells) or (len(row.cells) < len(above.cells) != len(kinds)):
+    if body.width == 1:  # "flow / (m3/s)", where "-" or "M" is a gap
+        return all(map(is_unit, row.cells)) and row.holds(Kind.WORDS)
+    if all(map(is_unit, row.cells)):  # "year,flow / ,m3/s"
+        return True
+    return _has_words_over_numbers(row, body) and _is_units_in_words(row, heading, body, names_are_sure)
+
+
+def _is_units_in_words(row: Row, heading: list[Row], body: BodyShape, names_are_sure: bool) -> bool:
+    """As in "DAY,TMIN,RAIN / date,Celsius,mm". But in "Station,Mill / year,cfs" the second row is the header."""
+    names = heading[0]
+    if not (names_are_sure or names_a_time(names) or opens_with_an_index(names)):
         return False
-    if _all_units(row) or not _describes_columns(row, kinds):
-        return _all_units(row)
-    # Under a name of time there is no unit, or another word for it.
-    dated = any(map(_names_time, headings[-3:])) and not _names_time(row)
-    typed = typed_cells(row, kinds)
-    return dated and (len(row.cells) < len(above.cells) or any(map(_UNIT.fullmatch, typed)))
-
-
-def _all_units(row: Row) -> bool:
-    return all(map(_UNIT.fullmatch, row.cells))
-
-
-def _commented(comments: list[Row], first_data_line: int, width: int, separator: str) -> Header:
-    """With no other header, the last comment is one if it fits the data, and adjoins them or names a time."""
-    for row in [row for row in comments if row.line < first_data_line and row.text.strip("#/ \t")][-1:]:
-        for text in row.text.lstrip("#/ \t"), row.text:
-            names = cells_in(text, separator)
-            if row.line < first_data_line - 1 and not _names_time(row._replace(cells=names)):
-                continue
-            if len(names) == width > 1 and all(kind_of(name) is Kind.WORDS or could_be_a_name(name) for name in names):
-                return Header(names, row.line, first_data_line)
-    return Header([""] * width, None, first_data_line)
-
-
-def _names(header: Row, data: list[Row], width: int, separator: str) -> list[str]:
-    names = header.cells
-    if len(names) == width - 1 and [row.cells[0] for row in data] == [str(n + 1) for n in range(len(data))]:
-        return ["", *names]  # R leaves its row numbers unnamed
-    if separator != BLANKS or len(names) == width:
-        return names
-    widely_spaced = re.split(r"\s{2,}|\t", header.text.strip())
-    if len(widely_spaced) == width:
-        return widely_spaced
-    if width == 2 and INDEX_NAMES.fullmatch(folded(names[0])) and not any(len(row.cells) == len(names) for row in data):
-        return [names[0], " ".join(names[1:])]
-    return names if len(names) > width and any(len(row.cells) == len(names) for row in data) else [""] * width
+    if len(row.cells) < len(names.cells):  # blanks do not show that a date has no unit
+        return not names_a_time(row)
+    return any(map(is_unit, body.typed_cells(row)))

@@ -1,44 +1,64 @@
-"""What separates the columns of a text file."""
+"""What separates the columns of a text file. The rows of data vote, and then the header must have their width."""
 
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from itertools import islice, pairwise
 
 from edne.errors import InputError
 from edne.tabular.cells import MARKER, WITH_POINT, Kind, is_comment, kind_of, tidy
 from edne.tabular.grid import BLANKS, WHOLE_LINE, cells_in
 
+_SEPARATORS = ("\t", ";", "|", ",", BLANKS, WHOLE_LINE)  # from the least ambiguous
 _SAMPLE = 1000
 _VOTERS = 20
 _TOO_LONG_FOR_CHANCE = 10
+_ENOUGH_OF_A_LINE = 500  # characters, to see whether a separator divides it into numbers
+_DIGIT = re.compile(r"\d")
 
 
-def find_separator(text: bytes, first_row: int, name: str, decimal: str | None) -> str:
-    """The first separator, from the least ambiguous, under which about as many lines hold numbers as under any."""
-    lines = (line.decode().removesuffix("\n") for line in islice(io.BytesIO(text), first_row, None))
-    sample = list(islice((line for line in lines if line.strip() and not is_comment(line)), _SAMPLE))
-    data = {
-        mark: [line for line in sample if _is_data(line, mark)] for mark in ("\t", ";", "|", ",", BLANKS, WHOLE_LINE)
-    }
-    if not any(data.values()):
-        return next((mark for mark in "\t;," if sample and mark in sample[-1]), WHOLE_LINE)
-    # Titles can outnumber a short record, so only the last lines vote.
-    best = max(data.values(), key=lambda rows: sum(line in rows for line in sample[-_VOTERS:]))
-    likely = [mark for mark, rows in data.items() if _mostly(line in rows for line in best[-_VOTERS:])]
-    separator, rows = likely[0], data[likely[0]]
+@dataclass(frozen=True)
+class _Sample:
+    header: str  # the last line with letters above the data, or empty
+    data: list[str]
+    decimal: str | None  # as the user gave it
 
-    if separator == "\t" and BLANKS in likely and _tabs_are_padding(rows):
+
+def find_separator(text: bytes, first_row: int, name: str, decimal: str | None, has_header: bool = False) -> str:
+    """`has_header` says that the first row is known to be the header."""
+    known_header = next(_lines(text, first_row), "") if has_header else None
+    lines = _sample(text, first_row + has_header)
+    numeric = [line for line in lines if _DIGIT.search(line)]
+    separator = _by_vote(numeric[-_VOTERS:])  # titles can outnumber a short record
+    if separator is None:  # these rows are all gaps, if they are data at all
+        return next((mark for mark in _SEPARATORS if lines and mark in lines[-1].strip(" ")), WHOLE_LINE)
+
+    data = [line for line in numeric if _is_data(line, separator)]
+    header = _header_above(data[0], lines) if known_header is None else known_header
+    sample = _Sample(header, data, decimal)
+    if separator == "\t" and (_tabs_are_padding(sample) or _blanks_divide_too(sample)):
         return BLANKS
-    if separator not in (",", BLANKS):
-        return separator
-    header = next((line for line in reversed(sample[: sample.index(rows[0])]) if any(map(str.isalpha, line))), "")
-    if _mostly(_is_data(line, WHOLE_LINE) and not MARKER.fullmatch(line.split()[-1]) for line in rows):
-        some_undivided = len(data[WHOLE_LINE]) > len(rows)
-        return _one_number_or_two(rows, separator, header, some_undivided, name, decimal)
-    if separator == "," and _commas_are_inside_numbers(rows, header, decimal):
+    if separator in (",", BLANKS) and _mostly(map(_could_be_one_number, data)):
+        some_are_undivided = sum(_is_data(line, WHOLE_LINE) for line in numeric) > len(data)
+        return _one_number_or_two(sample, separator, some_are_undivided, name)
+    if separator == "," and _commas_are_inside_numbers(sample):
         return BLANKS
     return separator
+
+
+def _lines(text: bytes, first_row: int) -> Iterator[str]:
+    return (line.decode().removesuffix("\n") for line in islice(io.BytesIO(text), first_row, None))
+
+
+def _sample(text: bytes, first_row: int) -> list[str]:
+    lines = (line for line in _lines(text, first_row) if line.strip() and not is_comment(line))
+    return list(islice(lines, _SAMPLE))
+
+
+def _header_above(first_of_data: str, lines: list[str]) -> str:
+    above = lines[: lines.index(first_of_data)]
+    return next((line for line in reversed(above) if any(map(str.isalpha, line))), "")
 
 
 def _mostly(truths: Iterable[bool]) -> bool:
@@ -47,43 +67,90 @@ def _mostly(truths: Iterable[bool]) -> bool:
 
 
 def _is_data(line: str, separator: str) -> bool:
-    cells = cells_in(line, separator) if separator in line or separator in (BLANKS, WHOLE_LINE) else []
+    """The separator divides it, and leaves a number."""
+    if separator not in line and separator not in (BLANKS, WHOLE_LINE):
+        return False
+    cells = cells_in(line[:_ENOUGH_OF_A_LINE], separator)
+    if Kind.NUMBER not in map(kind_of, cells):
+        cells = cells_in(line, separator)
     return (len(cells) > 1 or separator == WHOLE_LINE) and Kind.NUMBER in map(kind_of, cells)
 
 
-def _tabs_are_padding(rows: list[str]) -> bool:
-    """Columns lined up with runs of tabs, where a spreadsheet would write one tab to a column."""
-    return len({len(line.split()) for line in rows}) == 1 < len({line.rstrip().count("\t") for line in rows})
+def _by_vote(lines: list[str]) -> str | None:
+    """The first separator under which most of the lines are data that are so under the best."""
+    data = {separator: [line for line in lines if _is_data(line, separator)] for separator in _SEPARATORS}
+    best = max(data.values(), key=len)
+    return next((separator for separator in _SEPARATORS if _mostly(line in data[separator] for line in best)), None)
 
 
-def _one_number_or_two(
-    rows: list[str], separator: str, header: str, some_undivided: bool, name: str, decimal: str | None
-) -> str:
-    """Lines such as 1871,1120 or 4,03 or 1 120."""
-    firsts = [cells_in(line, separator)[0] for line in rows]
-    steps = (a.isdecimal() and b.isdecimal() and abs(float(a) - float(b)) == 1 for a, b in pairwise(firsts))
-    counts_up = _mostly(steps) and len(set(firsts)) > 0.9 * len(firsts)
-    names = len(cells_in(header, separator))
-    if separator == "," and names > 1 and ", " not in header:
-        return separator
-    if decimal == "comma" and separator == ",":
-        return WHOLE_LINE
-    if counts_up and (len(firsts[-1]) == len("1871") or len(firsts) >= _TOO_LONG_FOR_CHANCE):
-        return separator
-    if some_undivided or (header and names == 1):
-        return WHOLE_LINE
-    if counts_up and names > 1:
-        return separator
-    if decimal == "point" and separator == ",":
-        return WHOLE_LINE if all(WITH_POINT.fullmatch(tidy(line)) for line in rows) else separator
-    advice = "Say --decimal comma or --decimal point." if separator == "," else "Put commas between columns, if any."
-    raise InputError(f'{name}: "{tidy(rows[0])}" could be one number or two columns. {advice}')
+# Tabs
 
 
-def _commas_are_inside_numbers(rows: list[str], header: str, decimal: str | None) -> bool:
-    """Lines such as 1923 4,03."""
-    words = [word for line in rows for word in line.split()]
-    numbers = [kind_of(word) is Kind.NUMBER and not re.search("^,|,$", word) for word in words]
-    if not _mostly(is_number for word, is_number in zip(words, numbers, strict=True) if "," in word):
+def _tabs_are_padding(sample: _Sample) -> bool:
+    """Runs of tabs line up the columns of "place→→flow / Mill→→412 / Upper-weir→963".
+
+    But in "year→old→new / 1988→366 / 1999→→1750" they leave a cell empty, and the header has a name for it.
+    """
+    data = sample.data[-_VOTERS:] + sample.data[:_VOTERS]
+    if len({line.count("\t") for line in sample.data}) == 1:
         return False
-    return decimal == "comma" or ("," not in header if header else all(numbers))
+    widths = {len(line.split()) for line in data}
+    names = [name for name in sample.header.split("\t") if name.strip()]
+    return len(widths) == 1 and (len(names) < 2 or len(names) in widths)
+
+
+def _blanks_divide_too(sample: _Sample) -> bool:
+    """As in "Year Mnth Day rain / 2001 02 15→23.06", where only blanks give the names and the data one width."""
+    last = sample.data[-1]
+    words_in_cells = [cell.split() for cell in last.split("\t") if kind_of(tidy(cell)) is Kind.WORDS]
+    has_several_numbers_in_a_cell = any(all(map(str.isdigit, words)) for words in words_in_cells)
+    return has_several_numbers_in_a_cell and len(sample.header.split()) == len(last.split())
+
+
+# Commas and blanks, which also stand inside numbers
+
+
+def _could_be_one_number(line: str) -> bool:
+    """Such as 1871,1120 or 4,03 or 1 120."""
+    return _is_data(line, WHOLE_LINE) and not MARKER.fullmatch(line.split()[-1])
+
+
+def _one_number_or_two(sample: _Sample, separator: str, some_are_undivided: bool, name: str) -> str:
+    """The first piece of evidence decides."""
+    names = len(cells_in(sample.header, separator))
+    firsts = [cells_in(line, separator)[0] for line in sample.data]
+    if separator == "," and names > 1 and ", " not in sample.header:  # "year,flow", but not "Level, in metres"
+        return separator
+    if separator == "," and sample.decimal == "comma":
+        return WHOLE_LINE
+    if _count_up(firsts) and (len(firsts[-1]) == len("1871") or len(firsts) >= _TOO_LONG_FOR_CHANCE):
+        return separator
+    if some_are_undivided or (sample.header and names == 1):  # "4,03 / 4", or "level / 4,03"
+        return WHOLE_LINE
+    if _count_up(firsts) and names > 1:  # "day flow / 1 120 / 2 963"
+        return separator
+    if separator == "," and sample.decimal == "point":  # 1,120 is then thousands, and 4,03 two columns
+        return WHOLE_LINE if all(WITH_POINT.fullmatch(tidy(line)) for line in sample.data) else separator
+    advice = "Say --decimal comma or --decimal point." if separator == "," else "Put commas between columns, if any."
+    raise InputError(f'{name}: "{tidy(sample.data[0])}" could be one number or two columns. {advice}')
+
+
+def _count_up(cells: list[str]) -> bool:
+    """Or down, as years and row numbers do."""
+    steps = (a.isdecimal() and b.isdecimal() and abs(float(a) - float(b)) == 1 for a, b in pairwise(cells))
+    return _mostly(steps) and len(set(cells)) > 0.9 * len(cells)
+
+
+def _commas_are_inside_numbers(sample: _Sample) -> bool:
+    """As in "year level / 1923 4,03"."""
+    words = [word for line in sample.data[-_VOTERS:] for word in line.split()]
+    if not _mostly(_is_a_number(word) for word in words if "," in word):
+        return False
+    if sample.decimal == "comma":
+        return True
+    return "," not in sample.header if sample.header else all(map(_is_a_number, words))
+
+
+def _is_a_number(word: str) -> bool:
+    """In "1923, 4" the comma is a separator, though "1923," could pass for a number."""
+    return kind_of(word) is Kind.NUMBER and word == word.strip(",")

@@ -5,71 +5,124 @@ import re
 import numpy as np
 
 from edne.errors import InputError
-from edne.tabular.cells import MARKER, Kind, kind_of
+from edne.tabular.cells import FLAWED_NUMBER, MARKER, Kind, kind_of
 from edne.tabular.column import Indices
-from edne.tabular.grid import BLANKS, CELL_BORDERS, WHOLE_LINE, Grid, Row
-
-Places = dict[int, list[int]]  # for a row whose cells are not simply in order, which is in each column, or -1
+from edne.tabular.grid import BLANKS, CELL_BORDERS, WHOLE_LINE, Grid, Places
+from edne.tabular.layout.shape import BodyShape
+from edne.tabular.options import Options
+from edne.tabular.row import Row
+from edne.text import printable
 
 _THOUSANDS = 'If it holds thousands separators, quote the number, as in "1,250", or remove them.'
+_UNQUOTED_THOUSANDS = re.compile(r"(?:^|,) *-?[0-9]{1,3},[0-9]{3}\b")
+_CELL_LESS_MARKERS = re.compile(r"(\S*[^\s*#]|\S+)\S*")
 
 
-def places_of_cells(grid: Grid, rows: Indices, names: list[str], name: str) -> Places:
-    counts, width = np.diff(grid.firsts)[rows], len(names)
+def places_of_cells(
+    grid: Grid, rows: Indices, names: list[str], body: BodyShape, options: Options, name: str
+) -> Places:
     if grid.separator == BLANKS:
-        whole = rows[counts == width]
-        nearest = whole[np.maximum(np.searchsorted(whole, rows[counts != width]) - 1, 0)] if len(whole) else None
-        return {
-            int(index): _aligned(grid.row(index), None if nearest is None else grid.row(nearest[at]), width, name)
-            for at, index in enumerate(rows[counts != width])
-        }
-    for row in map(grid.row, rows[counts == 1] if width > 1 else ()):
-        kinds = [kind_of(part) for part in re.split(r"[\s,;]+", row.cells[0])]
-        if len(kinds) == width and Kind.NUMBER in kinds and Kind.WORDS not in kinds:
-            raise InputError(f"{name}, line {row.line}: its cells are not separated like those of the other rows")
+        _refuse_shifted(grid, rows[grid.widths[rows] == len(names)], body, options, name)
+        return _places_by_alignment(grid, rows, len(names), name)
+    if len(names) > 1:
+        _refuse_other_separators(grid, rows[grid.widths[rows] == 1], len(names), name)
     # A sheet's cells cannot run over, and may have sums beside them.
     if grid.separator not in (CELL_BORDERS, WHOLE_LINE):
-        _refuse_overrun(grid, rows, counts, names, name)
+        _refuse_overruns(grid, rows, names, name)
     return {}
 
 
-def _refuse_overrun(grid: Grid, rows: Indices, counts: Indices, names: list[str], name: str) -> None:
+# Between separators
+
+
+def _refuse_other_separators(grid: Grid, undivided: Indices, width: int, name: str) -> None:
+    """Such as "2002   1430" among rows with tabs."""
+    for row in map(grid.row, undivided):
+        kinds = [kind_of(part) for part in re.split(r"[\s,;]+", row.cells[0])]
+        if len(kinds) == width and Kind.NUMBER in kinds and Kind.WORDS not in kinds:
+            raise InputError(f"{name}, line {row.line}: its cells are not separated like those of the other rows")
+
+
+def _refuse_overruns(grid: Grid, rows: Indices, names: list[str], name: str) -> None:
+    """An unquoted 1,250 pushes its row past the header's last name."""
     named = max((at + 1 for at, title in enumerate(names) if title), default=len(names))
-    longer = rows[counts > named]
-    beyond = grid.ends[grid.firsts[longer + 1]] - grid.ends[grid.firsts[longer] + named]
-    # A row may also be longer than its fellows by an empty cell, if a number has run over into a column of remarks.
-    suspect = (beyond > counts[counts > named] - named) | (counts[counts > named] > max(len(names), counts.min()))
-    for row in map(grid.row, longer[suspect]):
-        split_number = grid.separator == "," and re.search(r"(?:^|,) *-?[0-9]{1,3},[0-9]{3}\b", row.text)
-        if len(row.cells) > len(names):
-            extra = [cell for cell in row.cells[len(names) :] if cell and not MARKER.fullmatch(cell)]
-            if extra or (
-                split_number and not any(row.cells[len(names) :]) and kind_of(row.cells[named - 1]) is Kind.NUMBER
-            ):
-                advice = _THOUSANDS if split_number else "Quote any cell that holds the separator."
-                raise _misfit(row, len(names), name, advice)
+    for row in map(grid.row, _rows_past_the_names(grid, rows, named, len(names))):
+        has_thousands = grid.separator == "," and bool(_UNQUOTED_THOUSANDS.search(row.text))
+        surplus = row.cells[len(names) :]
+        if any(cell and not MARKER.fullmatch(cell) for cell in surplus):
+            advice = _THOUSANDS if has_thousands else "Quote any cell that holds the separator."
+            raise _misfit(row, len(names), name, advice)
+        # In "year,flow,remark / 1951,1,250," the number has run into a column of remarks, and only "" is left over.
+        is_empty = bool(surplus) and not any(surplus)
+        if has_thousands and is_empty and kind_of(row.cells[named - 1]) is Kind.NUMBER:
+            raise _misfit(row, len(names), name, _THOUSANDS)
         if kind_of(row.cells[named]) is Kind.NUMBER:
             problem = f'"{row.cells[named]}" stands past the last name of the header'
             raise InputError(f"{name}, line {row.line}: {problem}. {_THOUSANDS} Otherwise give its column a name.")
 
 
-def _aligned(row: Row, whole: Row | None, width: int, name: str) -> list[int]:
-    """Blanks do not show an empty cell, so only alignment can tell which one a short row lacks."""
-    if len(row.cells) > width and row.cells[width].startswith("#"):
+def _rows_past_the_names(grid: Grid, rows: Indices, named: int, width: int) -> Indices:
+    """Those with anything past the last name, or with more cells than both the header and the shortest row."""
+    longer = rows[grid.widths[rows] > named]
+    if not len(longer):
+        return longer
+    widths = grid.widths[longer]
+    bytes_past = grid.ends[grid.firsts[longer + 1]] - grid.ends[grid.firsts[longer] + named]
+    separators_past = widths - named
+    return longer[(bytes_past > separators_past) | (widths > max(width, grid.widths[rows].min()))]
+
+
+# Between blanks
+
+
+def _refuse_shifted(grid: Grid, rows: Indices, body: BodyShape, options: Options, name: str) -> None:
+    """A name of two words and a gap make a row of the right width: "site year flow / Mill Creek 1951"."""
+    for column in range(1, body.width - 1):
+        if body.kinds[column - 1] is not Kind.WORDS or not body.is_typed(column):
+            continue
+        cells = grid.column_of(column, rows, {})
+        for shape in cells.shapes():
+            if kind_of(shape.text) is not Kind.WORDS or FLAWED_NUMBER.fullmatch(shape.text):
+                continue
+            row = grid.row(rows[shape.rows[0]])
+            if row.cells[column] not in options.missing_words:
+                words = printable(" ".join(row.cells[column - 1 : column + 1]))
+                advice = "If it is one name, quote it and mark the gap with NA. If it ends in a gap, use --missing."
+                raise InputError(f'{name}, line {row.line}: "{words}" runs into a column of numbers. {advice}')
+
+
+def _places_by_alignment(grid: Grid, rows: Indices, width: int, name: str) -> Places:
+    whole = rows[grid.widths[rows] == width]
+    places = {}
+    for row in map(grid.row, rows[grid.widths[rows] != width]):
+        nearest_above = max(int(np.searchsorted(whole, row.at)) - 1, 0)
+        model = grid.row(whole[nearest_above]) if len(whole) else None
+        places[row.at] = _without_remarks(row, width) or _aligned(row, model, width, name)
+    return places
+
+
+def _without_remarks(row: Row, width: int) -> list[int] | None:
+    """The cells of "1951 963 # estimated" or "1951 963 * 3.1" that are values. Three stars are a gap."""
+    if row.cell(width).startswith("#"):
         return list(range(width))
-    plain = [at for at, cell in enumerate(row.cells) if not (MARKER.fullmatch(cell) and cell != "***")]
-    if len(plain) == width:
-        return plain
-    if whole and "  " in row.text + whole.text:
-        ours, usual = ([word.end() for word in re.finditer(r"\S*[^\s*#]|\S+", each.text)] for each in (row, whole))
+    values = [at for at, cell in enumerate(row.cells) if not MARKER.fullmatch(cell) or cell.startswith("***")]
+    return values if len(values) == width else None
+
+
+def _aligned(row: Row, model: Row | None, width: int, name: str) -> list[int]:
+    """Blanks do not show an empty cell, so only alignment with a whole row can tell which one a short row lacks."""
+    if model and "  " in row.text + model.text:
+        ours, usual = _right_edges(row), _right_edges(model)
         if set(ours) < set(usual) and len(usual) == width:
-            return [ours.index(end) if end in ours else -1 for end in usual]
-    raise _misfit(
-        row, width, name, "Mark each gap with NA." if len(row.cells) < width else "Quote any cell that holds a blank."
-    )
+            return [ours.index(edge) if edge in ours else -1 for edge in usual]
+    advice = "Mark each gap with NA." if len(row.cells) < width else "Quote any cell that holds a blank."
+    raise _misfit(row, width, name, advice)
+
+
+def _right_edges(row: Row) -> list[int]:
+    return [cell.end(1) for cell in _CELL_LESS_MARKERS.finditer(row.text)]
 
 
 def _misfit(row: Row, width: int, name: str, advice: str) -> InputError:
-    return InputError(
-        f"{name}, line {row.line}: {len(row.cells)} cells for {width} columns, so they cannot be told apart. {advice}"
-    )
+    problem = f"{len(row.cells)} cells for {width} columns, so they cannot be told apart"
+    return InputError(f"{name}, line {row.line}: {problem}. {advice}")

@@ -1,0 +1,50 @@
+"""What the columns are called, where the header's cells are not simply their names."""
+
+import re
+
+from edne.tabular.cells import Kind, could_be_a_name, kind_of
+from edne.tabular.grid import BLANKS, cells_in
+from edne.tabular.layout.shape import BodyShape
+from edne.tabular.layout.words import names_a_time, opens_with_an_index
+from edne.tabular.row import Row
+
+COMMENT_MARKS = "#/ \t"
+
+
+def names_in(header: Row, data: list[Row], body: BodyShape) -> list[str]:
+    """One for each column, empty where it has none. `data` are the first rows."""
+    names = header.cells
+    if len(names) == body.width - 1 and _are_numbered(data):
+        return ["", *names]  # R leaves its row numbers unnamed
+    if body.separator != BLANKS or len(names) == body.width:
+        return names
+    widely_spaced = re.split(r"\s{2,}|\t", header.text.strip())
+    if len(widely_spaced) == body.width:  # "Water year   Peak flow"
+        return widely_spaced
+    if any(len(row.cells) == len(names) for row in data):  # the last columns are mostly empty
+        return names
+    if body.width == 2 and opens_with_an_index(header):  # "Year Peak flow"
+        return [names[0], " ".join(names[1:])]
+    return [""] * body.width
+
+
+def uncommented(row: Row, separator: str) -> Row:
+    text = row.text.lstrip(COMMENT_MARKS)
+    return row._replace(cells=cells_in(text, separator), text=text)
+
+
+def header_in_a_comment(comment: Row, first_of_data: int, body: BodyShape) -> Row | None:
+    """A comment with a name for every column, which adjoins the data or names a time: "# year flow", or "#,flow"."""
+    for header in uncommented(comment, body.separator), comment:
+        is_near = comment.at + 1 == first_of_data or names_a_time(header)
+        if is_near and len(header.cells) == body.width > 1 and all(map(_could_be_a_name, header.cells)):
+            return header
+    return None
+
+
+def _are_numbered(data: list[Row]) -> bool:
+    return all(row.cell(0) == str(number) for number, row in enumerate(data, 1))
+
+
+def _could_be_a_name(cell: str) -> bool:
+    return kind_of(cell) is Kind.WORDS or could_be_a_name(cell)

@@ -1,0 +1,110 @@
+"""What the rows of the body look like. It is learned once, from a sample, and every other rule judges a row by it."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from edne.tabular.cells import MARKER, Kind, folded, kind_of
+from edne.tabular.column import Indices
+from edne.tabular.grid import BLANKS, Grid
+from edne.tabular.layout.words import has_a_label, is_label, is_prose
+from edne.tabular.roles import TIME_NAMES, date_columns
+from edne.tabular.row import Row
+
+WINDOW = 2000  # rows at the top of a file, among which the body must begin
+
+_MOST_ROWS, _FEWEST_ROWS, _MOST_CELLS = 400, 30, 20_000  # in the sample
+_FEW_NUMBERS = 10
+_MOST_SEARCHED_FOR_DATES = 30  # columns
+
+
+@dataclass(frozen=True)
+class BodyShape:
+    separator: str
+    kinds: list[Kind]  # what each column mostly holds
+    key: int | None  # the first column of dates
+
+    @property
+    def width(self) -> int:
+        return len(self.kinds)
+
+    def kind_at(self, column: int) -> Kind:
+        return self.kinds[column] if column < self.width else Kind.GAP
+
+    def is_typed(self, column: int) -> bool:
+        return self.kind_at(column) in (Kind.NUMBER, Kind.DATE)
+
+    def typed_cells(self, row: Row) -> list[str]:
+        """Those in the columns of numbers and dates."""
+        return [row.cell(column) for column, kind in enumerate(self.kinds) if kind in (Kind.NUMBER, Kind.DATE)]
+
+    def misfits(self, row: Row) -> bool:
+        """Blanks divide a sentence too, so among them a row of another width is suspect."""
+        return self.separator == BLANKS and self.width not in (len(row.cells), len(_unmarked(row)))
+
+    def is_dated(self, row: Row) -> bool:
+        date = "" if self.key is None else row.cell(self.key)
+        return kind_of(date) in (Kind.NUMBER, Kind.DATE) and not is_prose(date) and not is_label(date)
+
+    def named(self, names: list[str]) -> "BodyShape":
+        """A name can show dates where the cells did not, as in a column "year" of 1, 2, 3."""
+        if self.key is not None or len(names) == 1:
+            return self
+        times = (column for column, name in enumerate(names) if TIME_NAMES.fullmatch(folded(name)))
+        return replace(self, key=next(times, None))
+
+
+def shape_of_body(grid: Grid, rows: Indices) -> BodyShape | None:
+    """Titles come first, so the later half of the rows that hold numbers is taken. None if no row holds one."""
+    sample = _last_with_numbers(grid, rows[:WINDOW])
+    if len(sample) < _FEW_NUMBERS:  # the body may open with a long run of gaps
+        sample = _last_with_numbers(grid, _seeming_to_hold_numbers(grid, rows)[:WINDOW]) or sample
+    if not sample:
+        return None
+    unlabelled = [row for row in sample if not has_a_label(row)]
+    sample = unlabelled or sample
+    later = _cells_of(sample[len(sample) // 2 :], grid.separator)
+    width = Counter(map(len, reversed(later))).most_common(1)[0][0]
+    columns = list(zip(*(cells for cells in later if len(cells) == width), strict=True))
+    return BodyShape(grid.separator, list(map(_commonest_kind, columns)), _first_of_dates(columns))
+
+
+def _last_with_numbers(grid: Grid, rows: Indices) -> list[Row]:
+    widest = grid.widths[rows].max(initial=1)
+    most = int(np.clip(_MOST_CELLS // widest, _FEWEST_ROWS, _MOST_ROWS))
+    backwards = (row for row in map(grid.row, reversed(rows)) if row.holds(Kind.NUMBER))
+    return list(islice(backwards, most))[::-1]
+
+
+def _seeming_to_hold_numbers(grid: Grid, rows: Indices) -> Indices:
+    """A quick search of the whole file."""
+    if len(rows) <= WINDOW:
+        return rows
+    edge = re.escape(grid.separator.encode()) + rb"\t\n"
+    number = re.compile(rb"[%s] *[-+<>]?[0-9.,]*[0-9](?= *[%s])" % (edge, edge))
+    return np.intersect1d(grid.rows_holding(number), rows, assume_unique=True)
+
+
+def _cells_of(rows: list[Row], separator: str) -> list[list[str]]:
+    """Blanks make a cell of a last "Provisional", which is no column."""
+    return [_unmarked(row) if separator == BLANKS else row.cells for row in rows]
+
+
+def _unmarked(row: Row) -> list[str]:
+    last = row.cells[-1]
+    return row.cells[:-1] if MARKER.fullmatch(last) and not last.startswith("***") else row.cells
+
+
+def _commonest_kind(cells: tuple[str, ...]) -> Kind:
+    kinds = [kind for kind in map(kind_of, cells) if kind is not Kind.GAP]
+    return max(dict.fromkeys(kinds), key=kinds.count, default=Kind.GAP)
+
+
+def _first_of_dates(columns: list[tuple[str, ...]]) -> int | None:
+    if len(columns) == 1:
+        return None
+    searched = columns[:_MOST_SEARCHED_FOR_DATES]
+    return next(iter(date_columns([""] * len(searched), searched)), None)

@@ -1,0 +1,107 @@
+"""Rows that sum up the others. A label gives one away, or else its arithmetic."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from edne.tabular.cells import Kind, folded, kind_of, rough_value, value_text
+from edne.tabular.column import Column, Indices
+from edne.tabular.digits import rough_values
+from edne.tabular.grid import Grid
+from edne.tabular.layout.shape import BodyShape
+from edne.tabular.layout.words import STATISTICS, SUMS, is_label
+from edne.tabular.row import Row
+
+_SAMPLE = 200
+_TOO_MANY_FOR_CHANCE = 5
+_LOWER_CASE = bytes(range(256)).lower()
+_NOT_LETTERS = bytes(byte for byte in range(256) if not bytes([byte]).isalpha())
+
+
+@dataclass(frozen=True)
+class Labels:
+    """Finds the labels of summaries, but for those in a column that has one on most rows, as of "max" and "min"."""
+
+    body: BodyShape
+    usual: dict[int, set[str]]  # the words in each such column
+
+    @staticmethod
+    def of(grid: Grid, rows: Indices, body: BodyShape) -> "Labels":
+        usual = {}
+        for column in (column for column, kind in enumerate(body.kinds) if kind is Kind.WORDS):
+            cells = list(grid.column_of(column, rows[:_SAMPLE], {}))
+            labels = [folded(cell) for cell in cells if is_label(cell)]
+            if 2 * len(labels) > len(cells) and is_label(cells[0]):
+                usual[column] = set(labels)
+        return Labels(body, usual)
+
+    def rows_to_look_at(self, grid: Grid, rows: Indices) -> Indices:
+        """Those that hold a label's word. Most files have few letters below the header, so those are searched first."""
+        below = np.frombuffer(grid.data, np.uint8, offset=grid.line_ends[rows[0]])
+        letters = below.tobytes().translate(_LOWER_CASE, _NOT_LETTERS) if below.max() >= ord("A") else b""
+        ignored = set().union(*self.usual.values())
+        words = [word for word in f"{SUMS}|{STATISTICS}".split("|") if word.encode() in letters and word not in ignored]
+        if not words:
+            return rows[:0]
+        pattern = re.compile(rb"(?i)(?:%s)s?\b" % "|".join(words).encode())
+        return np.intersect1d(grid.rows_holding(pattern), rows, assume_unique=True)
+
+    def mark_a_summary(self, row: Row, at_foot: bool) -> bool:
+        column = self._column_of_label(row)
+        if column is None:
+            return False
+        label = folded(row.cells[column])
+        # A remark, as in "1952,1370,max", comes after the numbers.
+        leads_numbers = Kind.NUMBER in map(kind_of, row.cells[column:])
+        if self.body.key is not None:
+            # "Max,1370" has no date. "1952,Total,2745" has one.
+            return not self.body.is_dated(row) or (leads_numbers and (self.body.is_typed(column) or "total" in label))
+        if self.body.is_typed(column):
+            return True
+        # Among the names of sites, "Max,963" could be one, unless it is at the foot. "Total,5091" could not.
+        return leads_numbers and (at_foot or bool(re.search(SUMS, label)))
+
+    def _column_of_label(self, row: Row) -> int | None:
+        words = (column for column, cell in enumerate(row.cells) if kind_of(cell) is not Kind.NUMBER)
+        return next((column for column in words if column not in self.usual and is_label(row.cells[column])), None)
+
+
+@dataclass(frozen=True)
+class Arithmetic:
+    """A cell that equals the sum or the mean of those above it."""
+
+    figure: str  # "sum" or "mean"
+    is_beyond_chance: bool
+
+
+def arithmetic_of(cell: str, above: Column, decimal: str | None, is_undated: bool) -> Arithmetic | None:
+    """`is_undated` says that the cell's row lacks the date that the others have, so that a rounded figure will do."""
+    value = rough_value(cell, decimal)
+    if value is None or (not is_undated and _is_too_small_for_a_sum(value, above, decimal)):
+        return None
+    values = rough_values(above, decimal)
+    values = values[~np.isnan(values)]
+    with np.errstate(over="ignore", invalid="ignore"):
+        total = float(values.sum())
+    if len(values) < 3 or total == 0 or not np.isfinite(total):
+        return None
+    if is_undated:
+        half_a_last_digit = 0.5 * 10.0 ** -len(value_text(value).partition(".")[2])
+        if abs(value - total) <= half_a_last_digit:
+            return Arithmetic("sum", is_beyond_chance=True)
+        if abs(value - total / len(values)) <= half_a_last_digit and values.min() < values.max():
+            return Arithmetic("mean", is_beyond_chance=True)
+    if abs(value - total) <= 1e-9 * abs(total):
+        # In a short record, or among zeros or both signs, a sum could be chance.
+        positive, negative = int((values > 0).sum()), int((values < 0).sum())
+        return Arithmetic("sum", is_beyond_chance=positive >= _TOO_MANY_FOR_CHANCE and not negative)
+    return None
+
+
+def _is_too_small_for_a_sum(value: float, above: Column, decimal: str | None) -> bool:
+    """This spares converting the whole of a long column."""
+    if len(above) <= _SAMPLE:
+        return False
+    first_values = rough_values(above.take(np.s_[:_SAMPLE]), decimal)
+    return abs(value) < float(np.nansum(abs(first_values)))

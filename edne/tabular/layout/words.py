@@ -1,0 +1,70 @@
+"""The words by which rows that are not data give themselves away."""
+
+import re
+
+from edne.tabular.cells import Kind, folded, kind_of
+from edne.tabular.roles import INDEX_NAMES, SITE_NAMES, TIME_NAMES
+from edne.tabular.row import Row
+
+SUMS = "total|totale|sum|summe|gesamt|mean|average|avg|mittel|mittelwert|moyenne"
+STATISTICS = "median|max|maximum|min|minimum|stdev|stddev|dev|deviation|skew|count"
+
+_LABEL = re.compile(
+    r"(?:(?:grand|sub|long.term|annual|overall|st|std|standard|[0-9]{4}(?:-[0-9]+)?)[-. ]*)?"  # Annual, 1952
+    rf"(?:{SUMS}|{STATISTICS})s?"
+    r"(?:[ :]+(?:of all|for|all)? ?\(?[-0-9 /]+\)?)?\W*"  # for 1961-1990
+    r"|(?:grand |sub[- ]?)totals?\b.*"
+)
+_SHORT_LABEL = re.compile(r"(?i)s\.?[de]\.?|n|cv|range|var(iance)?")
+_PROSE = re.compile(r"[^\W\d]{2}.*[\s/][^\W\d]{2}|[^\W\d]:")
+_UNIT = re.compile(
+    r"(?i)[(\[].*[)\]]|.+/.+|-|"  # (anything), m3/s, or none
+    r"|[ck]?m|mm|ft|in|km|miles|inch(es)?|feet|(milli|centi)?met(er|re)s?"
+    r"|cfs|cms|cumecs|kts?|knots|mph|[kmh]?pa|mb(ar)?"
+    r"|(°|deg\.? ?)?[cf]|deg(rees)?|celsius|fahrenheit|kelvin|%|percent"
+    r"|yr|yyyy\S*|h|hrs?|hours|days|years|cycles|[$€£].*|usd|eur|gbp"
+    r"|[0-9]*[sdn]"  # a format, as in RDB
+)
+_FACT = re.compile(r"(lat(itude)?|lon(g|gitude)?|elev(ation)?|alt(itude)?|(\w+ )?area|easting|northing)\b")
+
+
+def is_label(cell: str) -> bool:
+    """Of a summary: "Total", "Std. dev.", "Mean for 1961-1990"."""
+    return bool(_LABEL.fullmatch(folded(cell)))
+
+
+def is_short_label(cell: str) -> bool:
+    """Such as "SD" or "N", which could as well be a site's name."""
+    return bool(_SHORT_LABEL.fullmatch(cell))
+
+
+def has_a_label(row: Row) -> bool:
+    return kind_of(row.opening) is not Kind.NUMBER and (is_label(row.opening) or is_short_label(row.opening))
+
+
+def is_prose(cell: str) -> bool:
+    """Two words or more, or one with a colon."""
+    return bool(_PROSE.search(cell))
+
+
+def is_unit(cell: str) -> bool:
+    return bool(_UNIT.fullmatch(cell))
+
+
+def states_a_fact(row: Row) -> bool:
+    """About a site, as "Latitude,47.3" does."""
+    return bool(_FACT.match(folded(row.opening)))
+
+
+def names_a_time(row: Row) -> bool:
+    return any(TIME_NAMES.fullmatch(folded(cell)) for cell in row.cells)
+
+
+def opens_with_an_index(row: Row) -> bool:
+    """Such as "year", "month" or "id"."""
+    return bool(INDEX_NAMES.fullmatch(folded(row.cell(0))))
+
+
+def opens_with_a_site(row: Row) -> bool:
+    """Such as "station" or "gauge_id"."""
+    return bool(SITE_NAMES.fullmatch(folded(row.cell(0))))

@@ -1,0 +1,136 @@
+"""A column of observations: its values, gaps and censored values, with a note on whatever was assumed."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from edne.errors import InputError
+from edne.tabular.cells import folded, rough_value, value_text
+from edne.tabular.codes import blank_codes
+from edne.tabular.column import QUOTED_SEPARATOR, Mask
+from edne.tabular.dialects import Effect
+from edne.tabular.digits import Reals
+from edne.tabular.grid import BLANKS, CELL_BORDERS
+from edne.tabular.notes import Note
+from edne.tabular.numbers import ABOVE, BELOW, Limits, quoted, read_numbers
+from edne.tabular.row import Row
+from edne.tabular.table import Table
+from edne.text import printable
+
+_MOST_QUOTED = 3
+_LONGEST_LINE = 80
+
+
+@dataclass(frozen=True, eq=False)
+class Values:
+    table: Table
+    values: Reals  # one for each of its rows, and NaN for a gap
+    limits: Limits
+    notes: tuple[Note, ...]  # the table's own, and then the column's
+
+
+def read_values(table: Table, index: int) -> Values:
+    values, limits = read_numbers(table, index)
+    traces = (np.isnan(values) & (limits == BELOW)) | _coded_as_traces(table, index, values)
+    values, notes = blank_codes(table, index, np.where(traces, np.nan, values))
+    if traces.any():
+        bound = _bound_of_traces(table, values, traces)
+        values[traces], limits[traces] = bound, BELOW
+        notes.append(Note(f"a trace, and counted as <{value_text(bound)}", table.lines(traces)))
+    values, limits, notes_on_qualifiers = _qualified(table, index, values, limits)
+    notes += notes_on_qualifiers or _notes_on_stray_signs(table)
+    if np.isnan(values).all():
+        why = f": {notes[0]}" if notes else ""
+        raise InputError(f"{table.name}: {quoted(table.title(index))} holds no observations{why}")
+    table_notes = [
+        _with_quotations(Note(note) if isinstance(note, str) else note, table, index, values) for note in table.notes
+    ]
+    return Values(table, values, limits, (*table_notes, *notes))
+
+
+def _coded_as_traces(table: Table, index: int, values: Reals) -> Mask:
+    """But the user's word on a code comes before the dialect's."""
+    told = table.options.keep + table.options.missing_numbers
+    for columns, code in table.dialect.traces.items():
+        if re.fullmatch(columns, table.names[index]) and code not in told:
+            return np.equal(values, code)
+    return np.zeros(len(values), bool)
+
+
+def _bound_of_traces(table: Table, values: Reals, traces: Mask) -> float:
+    """A trace is less than the least amount that was measured."""
+    positive = values[values > 0]
+    if not len(positive):
+        problem = "a trace, but no value is above zero to bound it. Write it as a censored value, such as <0.01"
+        raise InputError(f"{table.place(traces.argmax())}: {problem}.")
+    return float(positive.min())
+
+
+def _qualified(table: Table, index: int, values: Reals, limits: Limits) -> tuple[Reals, Limits, list[Note]]:
+    """With the effect of the dialect's codes in other columns."""
+    name, notes = table.names[index], []
+    for qualifier in table.dialect.qualifiers:
+        column = qualifier.column.format(name)
+        if not re.fullmatch(qualifier.of, name) or not table.has(folded(column)):
+            continue
+        codes, which = table.column(table.find(column)).distinct()
+        marked = np.array([bool(re.search(qualifier.codes, code)) for code in codes])[which] & ~np.isnan(values)
+        if not marked.any():
+            continue
+        if qualifier.effect is Effect.GAP:
+            largest = value_text(values[marked].max())
+            says = f"{qualifier.meaning}, and skipped (the largest is {largest})"
+            values = np.where(marked, np.nan, values)
+        else:
+            says = f"{qualifier.meaning}, and counted as a censored value"
+            limits = np.where(marked, np.int8(BELOW if qualifier.effect is Effect.LESS else ABOVE), limits)
+        notes.append(Note(says, table.lines(marked)))
+    return values, limits, notes
+
+
+def _notes_on_stray_signs(table: Table) -> list[Note]:
+    """Laboratories often give the < of a censored value a column of its own."""
+    grid = table.grid
+    start = int(grid.line_ends[table.rows[0]])
+    if grid.data.find(b"<", start) < 0 and grid.data.find(b">", start) < 0:
+        return []
+    edge = b"[%s\n]" % re.escape(grid.separator.encode())
+    rows = np.intersect1d(grid.rows_holding(re.compile(rb"%s *[<>](?= *%s)" % (edge, edge))), table.rows)
+    if not len(rows):
+        return []
+    position = next(at for at, cell in enumerate(grid.row(rows[0]).cells, 1) if cell in ("<", ">"))
+    return [Note(f"the < or > in column {position} is not read. Write a censored value in one cell, as <5")]
+
+
+def _with_quotations(note: Note, table: Table, index: int, values: Reals) -> Note:
+    """A row that was passed over may have been the very extreme that is sought, so one beyond the rest is shown."""
+    if not note.passed_over:
+        return note
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    distances = []
+    for row in note.passed_over:
+        numbers = _numbers_that_may_be_values(row, table, index)
+        distance = max((max(number - high, low - number) for number in numbers), default=0)
+        if distance > 0:
+            distances.append((distance, row))
+    if not distances:
+        return note
+    farthest = sorted(row for _, row in sorted(distances, reverse=True)[:_MOST_QUOTED])
+    shown = ", ".join(f'line {row.line}, "{_as_written(row, table.grid.separator)}"' for row in farthest)
+    return replace(note, says=f"{note.says}. A number beyond all that were kept is in {shown}")
+
+
+def _numbers_that_may_be_values(row: Row, table: Table, index: int) -> list[float]:
+    """That in the column's place. Blanks also divide words, so among them the place is counted from the right too."""
+    cells = [row.cell(index).lstrip("#/ ")]
+    if table.grid.separator == BLANKS and len(row.cells) > len(table.names):
+        cells = [row.cells[index - len(table.names)]]
+    numbers = (rough_value(cell, table.options.decimal) for cell in cells)
+    return [number for number in numbers if number is not None]
+
+
+def _as_written(row: Row, separator: str) -> str:
+    text = row.text.replace(QUOTED_SEPARATOR, separator).replace(CELL_BORDERS, ",")
+    text = printable(" ".join(text.split()))
+    return text if len(text) <= _LONGEST_LINE else text[:_LONGEST_LINE] + "..."
