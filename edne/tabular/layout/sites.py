@@ -46,5 +46,3 @@ def _is_a_proper_name(words: list[str]) -> bool:
     if not (words[0][0].isupper() and words[-1][0].isupper()):
         return False
     return not any(":" in word or is_label(word) or _MONTH.fullmatch(word) for word in words)
-
-
