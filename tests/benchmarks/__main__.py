@@ -13,10 +13,10 @@ import matplotlib
 import numpy
 import scipy
 
-from tests.benchmarks import accuracy, comparing, emulator, forecasts, reading, theory, workbooks
+from tests.benchmarks import accuracy, comparing, emulator, forecasts, peaks, reading, theory, workbooks
 from tests.support import ROOT
 
-SUBJECTS = (emulator, comparing, theory, reading, workbooks, forecasts)
+SUBJECTS = (emulator, comparing, theory, reading, peaks, workbooks, forecasts)
 SPEED = [benchmark for subject in SUBJECTS for benchmark in subject.BENCHMARKS]
 ACCURACY = [accuracy.digits, accuracy.law, accuracy.alarms, accuracy.models]
 BY_NAME = {benchmark.__name__: benchmark for benchmark in SPEED + ACCURACY}
