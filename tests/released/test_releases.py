@@ -1,0 +1,88 @@
+"""What each release stored still opens, and its answers still hold. The files are snapshots of its output."""
+
+import inspect
+import json
+import os
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+import edne as package
+
+HERE = Path(__file__).parent
+every_release = pytest.mark.parametrize("stored", [HERE / "1.0.0", HERE / "1.1.0"], ids=lambda folder: folder.name)
+
+
+def snapshot(name):
+    return json.loads((HERE / name).read_text(encoding="utf-8"))
+
+
+@every_release
+@pytest.mark.parametrize(("name", "format"), [("small.txt", "pages"), ("small.prt", "asa"), ("small.csv", "csv")])
+def test_printouts(edne, stored, name, format):
+    assert edne("run", stored / "small.deck", "--no-plots", "--format", format).out == (stored / name).read_text()
+    assert package.diff(stored / name, stored / "small.prt").match
+
+
+@every_release
+def test_a_golden_folder(edne, stored):
+    status, out, _ = edne("check", stored)
+    assert (status, "2 frames compared" in out) == (0, True)
+
+
+@every_release
+def test_its_frames_are_drawn_and_known_again(edne, stored):
+    shutil.copytree(stored / "small-plots", "plots")
+    assert edne("plot", "plots", "--plots", "drawn").status == 0
+    assert "in place of 5 files" in edne("run", stored / "small.deck", "--plots", "plots", "--plot-format", "pdf").err
+    assert len(os.listdir("plots")) == 1
+
+
+def assert_still_holds(old, new, tolerance):
+    if isinstance(old, dict):
+        for key, value in old.items():
+            assert_still_holds(value, new[key], tolerance)
+    elif isinstance(old, list):
+        for before, after in zip(old, new, strict=True):
+            assert_still_holds(before, after, tolerance)
+    else:
+        assert new == (pytest.approx(old, rel=tolerance) if isinstance(old, float) else old)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "assess --example --future 4 --level 53 --level 61",
+        "prob --past 17 --rank 3 --future 4 --approximations",
+        "size --confidence 0.9 --future 4",
+    ],
+)
+def test_the_json_of_1_0_0(edne, line):
+    old, new = snapshot(f"1.0.0/{line.split()[0]}.json"), json.loads(edne(*line.split(), "--json").out)
+    for before, after in zip(old.pop("checks", []), new.get("checks", []), strict=False):
+        assert (before["name"], before.keys() <= after.keys()) == (after["name"], True)  # the figures were corrected
+    assert_still_holds(old, new, 1e-12)
+
+
+@pytest.mark.parametrize("line", snapshot("1.1.0/answers.json"))
+def test_the_json_of_1_1_0(edne, monkeypatch, line):
+    monkeypatch.chdir(HERE / "1.1.0")
+    old, new = snapshot("1.1.0/answers.json")[line], json.loads(edne(*line.split(), "--json").out)
+    if "notes" in old:  # sentences, which may be reworded
+        assert type(old.pop("notes")) is type(new["notes"])
+    assert_still_holds(old, new, 1e-5)  # fits end where a search does, which can differ between machines
+
+
+def test_the_flags_of_1_1_0(edne):
+    for command, flags in snapshot("1.1.0/interface.json")["flags"].items():
+        assert set(flags) <= set(re.findall(r"(?m)(?:^  |, )(--?[-a-z]+)", edne(command, "--help").out))
+
+
+def test_the_arguments_of_1_1_0():
+    interface = snapshot("1.1.0/interface.json")
+    for name, arguments in interface["arguments"].items():
+        now = list(inspect.signature(getattr(package, name)).parameters)
+        by_position = interface["by_position"][name]
+        assert (now[: len(by_position)], set(arguments) <= set(now)) == (by_position, True)
