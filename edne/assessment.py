@@ -11,6 +11,7 @@ from edne.forecasts.extremes import Extrapolation, extrapolation
 from edne.forecasts.laws import model_for
 from edne.records.annual import Annual
 from edne.records.answers import Answer, Ranking
+from edne.records.cautions import cautions_about
 from edne.records.checks import Check, check_order
 from edne.records.design import Design, design_level
 from edne.records.peaks import Peaks
@@ -117,7 +118,7 @@ def assess_sample(
         lower=sample.lower,
         levels=tuple(ranking.answer(level, future) for level in asked or ranking.extremes()[:_TOP_VALUES].tolist()),
         checks=check_order(record),
-        notes=record.notes + _notes_on_trials(sample),
+        notes=record.notes + _notes_on_trials(sample) + cautions_about(sample),
         design=design,
         annual=sample.annual,
         extrapolation=fitted,

@@ -12,6 +12,7 @@ from edne.charts.base import ACCENT, INK, Chart, Panel, doubts, label_for, refus
 from edne.charts.extremes import draw_return_levels
 from edne.charts.record import draw_peaks, draw_record
 from edne.records.answers import Answer, Ranking
+from edne.records.cautions import cautions_about
 from edne.records.record import Record
 from edne.records.sample import Sample
 from edne.tabular.cells import value_text
@@ -46,7 +47,10 @@ def chart(assessment: Assessment, sample: Sample, marked: Sequence[Answer]) -> C
         panels.insert(0, partial(peaks_panel, threshold=sample.peaks.threshold))
     if fitted := assessment.extrapolation:
         panels.append(lambda axes: draw_return_levels(axes, sample, fitted, name, assessment.unit))
-    return Chart(panels, name + title, doubts([check.name for check in assessment.checks if check.flagged]))
+    flagged = [check.name for check in assessment.checks if check.flagged]
+    warnings = [doubts(flagged)] if flagged else []
+    warnings += (f"Caution: {caution}" for caution in cautions_about(sample))
+    return Chart(panels, name + title, "\n".join(warnings))
 
 
 def _what_is_ranked(sample: Sample) -> str:

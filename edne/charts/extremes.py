@@ -16,13 +16,14 @@ _CURVE_POINTS = 300
 _INTERVALS = 16  # each takes a search, so the band is interpolated between a few
 _MOST_MARKERS = 500
 _OFF_THE_AXES = 1000  # times their height
+_POINTS_A_LINE = 12
 _WARNINGS = {
-    "short": f"short: fewer than {SHORT} measured values",
-    "far": f"far: a period over {FAR} times the record's length",
-    "bounded": "bounded: the intervals lose their theory",
-    "heavy": "heavy: the tail's variance is infinite",
-    "negative": "negative: a level is below zero, and no observation is",
-    "misfit": "misfit: the law does not fit the record's own extreme",
+    "short": f"the record is short, with fewer than {SHORT} measured values",
+    "far": f"a period over {FAR} times the record's length reaches far beyond it",
+    "bounded": "the law is sharply bounded, so the intervals lose their theory",
+    "heavy": "the tail is so heavy that its variance is infinite",
+    "negative": "a return level is negative, though no observation is",
+    "misfit": "a misfit, since the law would seldom give the record's own extreme",
 }
 
 
@@ -37,12 +38,11 @@ def draw_return_levels(axes: Axes, sample: Sample, fitted: Extrapolation, name: 
         _draw_levels(axes, (fitted.design,), "s", ACCENT, "design level")
     _draw_observations(axes, sample, period_of_first)
 
-    title = f"Assuming a {LAW_NAMES[fitted.model]} law: return levels"
-    axes.set(title=title, xlabel=f"return period, in {unit}s", ylabel=name, xscale="log")
+    axes.set(xlabel=f"return period, in {unit}s", ylabel=name, xscale="log")
     axes.set_xlim(sample.shortest_period / 1.05, longest)
     plain_log_ticks(axes.xaxis)
     axes.legend(loc="lower left" if sample.lower else "upper left")
-    _draw_warnings(axes, sample, fitted)
+    _draw_heading(axes, sample, fitted)
 
 
 def _draw_law(axes: Axes, sample: Sample, model: str, periods: Reals) -> None:
@@ -56,8 +56,8 @@ def _draw_law(axes: Axes, sample: Sample, model: str, periods: Reals) -> None:
     # An interval can be vast or unbounded, and must not squeeze the record flat: it runs off the axes.
     shown = np.concatenate((curve, sample.record.values))
     room = np.ptp(shown)
-    bottom = max(min(ends.min(), shown.min()), shown.min() - room / 2)
-    top = min(max(ends.max(), shown.max()), shown.max() + room / 2)
+    wanted = np.append(shown, ends[np.isfinite(ends)]).clip(shown.min() - room / 2, shown.max() + room / 2)
+    bottom, top = wanted.min(), wanted.max()
     margin = 0.04 * (top - bottom)
     axes.set_ylim(bottom - margin, top + margin)
     ends = ends.clip(bottom - _OFF_THE_AXES * room, top + _OFF_THE_AXES * room)
@@ -101,16 +101,15 @@ def _draw_observations(axes: Axes, sample: Sample, period_of_first: float) -> No
     observed = f"observed, at {'years' if sample.peaks else '(L + 1)'} / rank"
     for which, face, label in (is_measured, INK, observed), (~is_measured, "white", "censored"):
         if which.any():
-            axes.plot(periods[which], values[which], "o", color=INK, mfc=face, ms=4, label=label)
+            axes.plot(periods[which], values[which], "o", color=INK, mfc=face, ms=4, zorder=1.5, label=label)
 
 
-def _draw_warnings(axes: Axes, sample: Sample, fitted: Extrapolation) -> None:
-    """In the corner that the curve leaves."""
-    lines = [_WARNINGS[word] for word in fitted.warnings]
+def _draw_heading(axes: Axes, sample: Sample, fitted: Extrapolation) -> None:
+    """The title, and under it the warnings."""
+    warnings = [_WARNINGS[word] for word in fitted.warnings]
     if sample.has_several_a_year:
-        lines.append("fitted to every value, not to extremes")
-    if lines:
-        y, edge = (0.98, "top") if sample.lower else (0.02, "bottom")
-        backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 2}
-        text = "\n".join(["Warnings", *lines])
-        axes.text(0.99, y, text, color=ACCENT, size=9, ha="right", va=edge, bbox=backing, transform=axes.transAxes)
+        warnings.append("the law is for extremes, and was fitted to every value")
+    text = "\n".join(f"Warning: {warning}" for warning in warnings)
+    axes.annotate(text, (0, 1), (0, 4), "axes fraction", "offset points", color=ACCENT, size=9, va="bottom")
+    title = f"Assuming a {LAW_NAMES[fitted.model]} law: return levels"
+    axes.set_title(title, pad=6 + _POINTS_A_LINE * len(warnings))

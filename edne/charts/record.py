@@ -14,6 +14,7 @@ from edne.theory.arguments import Reals
 
 _MOST_MARKERS = 2000
 _MOST_LARGE_MARKERS = 200
+_WIDEST_BRIDGE = 5  # slivers of time with no value, across which a line is still drawn
 _LONGEST_WITH_DATES = 4 * YEAR
 _MARKERS = {MEASURED: ("o", None), BELOW: ("v", "less than"), ABOVE: ("^", "more than")}
 
@@ -72,7 +73,9 @@ def _draw_envelope(axes: Axes, times: Reals, values: Reals, colour: str) -> None
     slivers = np.linspace(times[0], times[-1], _MOST_MARKERS, endpoint=False)
     starts = np.unique(np.searchsorted(times, slivers))
     lows, highs = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
-    axes.vlines(times[starts], lows, highs, color=colour, linewidth=0.8, capstyle="projecting")
+    x, y = np.repeat(times[starts], 2), np.column_stack((lows, highs)).ravel()
+    after_holes = np.flatnonzero(np.diff(x) > _WIDEST_BRIDGE * (slivers[1] - slivers[0])) + 1
+    axes.plot(np.insert(x, after_holes, np.nan), np.insert(y, after_holes, np.nan), color=colour, linewidth=0.6)
 
 
 def _time_scale(sample: Sample) -> str:

@@ -4,14 +4,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from edne.errors import InputError
 from edne.records.annual import Annual, annual_extremes
 from edne.records.peaks import Peaks, peaks_over
 from edne.records.record import Record
 from edne.records.span import Span, years_in
+from edne.tabular.numbers import Limits
 from edne.theory.arguments import Reals, numbers
+
+_MOST_REPEATED = 0.2  # of the dates
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,17 +29,25 @@ class Sample:
     def sign(self) -> int:
         return -1 if self.lower else 1
 
-    def highs(self) -> tuple[Reals, NDArray[np.int8]]:
+    def highs(self) -> tuple[Reals, Limits]:
         """The values and their censoring, turned over if the question is about lows."""
         return self.sign * self.record.values, self.sign * self.record.censoring
 
-    @property
+    @cached_property
     def trial(self) -> str:
         """What `future` and return periods count: a step of time, or "row"."""
         if self.annual or self.peaks:
             return "year"
-        step = self.rows.axis.step if self.rows.axis else None
-        return step or "row"
+        axis = self.rows.axis
+        if axis is None or axis.step is None or self.shares_dates:
+            return "row"
+        return axis.step
+
+    @cached_property
+    def shares_dates(self) -> bool:
+        """Whether many rows have the date of another, as when a file holds two gauges."""
+        axis = self.rows.axis
+        return axis is not None and bool(axis.repeated.mean() > _MOST_REPEATED)
 
     @property
     def length(self) -> float:

@@ -115,3 +115,35 @@ def test_peaks_from_summers_alone_are_doubted(opening):
 def test_a_design_level_is_called_far_only_for_its_own_period(opening):
     near, far = (opening("--example", "--future", 1, "--risk", risk, "--extrapolate", "gumbel") for risk in (0.1, 0.01))
     assert ("far beyond" in near, "far beyond" in far) == (False, True)
+
+
+def test_a_cycle_is_told_beside_the_change_that_it_passes_for(opening):
+    wave = 50 * np.sin(np.arange(100) * np.pi / 14) + np.arange(100) / 2
+    said = opening(dated(range(1900, 2000), noise(100) + wave), "--future", 5)
+    assert ("Caution: the values are" in said, "Caution: a cycle of about" in said) == (True, True)
+
+
+def test_two_gauges_in_one_file(opening):
+    said = opening(dated(pd.date_range("2001-01-01", periods=30).repeat(2), noise(60)), "--future", 5)
+    assert ("one row, not one year" in said, "several series" in said) == (True, True)
+
+
+@pytest.mark.parametrize(("odd", "words"), [(999, "largest value of all, 999"), (-9, "smallest value of all, -9")])
+def test_an_extreme_in_a_dropped_year(opening, odd, words):
+    months = pd.date_range("2000-12-01", "2012-12-01", freq="MS")
+    file = dated(months, [odd, *noise(144)])
+    highs, lows = (opening(file, "--future", 5, "--annual", *flag) for flag in ((), ("--lower",)))
+    assert (words in highs + lows, "left out" in highs, "left out" in lows) == (True, odd > 0, odd < 0)
+
+
+def test_the_years_of_a_list_that_have_no_event(opening):
+    file = dated([1990, 1990, 1990, 1993, 1993, 1997, 1999, 1999], noise(8))
+    assert "6 of the 10 had none" in opening(file, "--future", 5, "--annual")
+    assert "16 of the 20 had none" in opening(file, "--future", 5, "--annual", "--span", "1990:2009")
+
+
+def test_a_caution_is_said_once_and_kept_in_the_json(edne):
+    question = "assess", "--example", "--future", 5, "--threshold", 45
+    _, out, err = edne(*question)
+    assert ("Caution: there is about one row to a year" in out, "one row to a year" in err) == (True, False)
+    assert "one row to a year" in json.loads(edne(*question, "--json").out)["notes"][-1]

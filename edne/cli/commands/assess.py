@@ -13,6 +13,7 @@ from edne.cli.console import proportion, real
 from edne.cli.sentences.assessment import in_words
 from edne.cli.span import add_span
 from edne.forecasts.laws import LAW_NAMES
+from edne.records.cautions import cautions_about
 from edne.records.record import read_record
 from edne.records.sample import Sample, sample_of
 
@@ -95,7 +96,9 @@ def _reply(arguments: argparse.Namespace, path: str) -> Reply:
     )
     levels_asked = bool(arguments.level)
     words = in_words(assessment, sample, as_read, levels_asked)
-    return Reply(assessment, assessment.notes, words, partial(_chart, assessment, sample, levels_asked))
+    in_opening = () if arguments.json else cautions_about(sample)
+    notes = [note for note in assessment.notes if note not in in_opening]
+    return Reply(assessment, notes, words, partial(_chart, assessment, sample, levels_asked))
 
 
 def _chart(assessment: Assessment, sample: Sample, levels_asked: bool) -> "Chart":

@@ -14,10 +14,9 @@ def cautions_from(checks: tuple[Check, ...], sample: Sample) -> list[str]:
         return _caution_if_unchecked(checks, sample)
     names = ", ".join(check.name for check in flagged)
     leading = flagged[0]
-    sentences = [
-        f"Caution: {printable(leading.finding)}.",
-        f"The checks flag this record ({names}), so these chances may mislead.",
-    ]
+    cycles = [check for check in flagged[1:] if check.name == "cycle"]  # one may pass for a change that leads
+    sentences = [f"Caution: {printable(check.finding)}." for check in (leading, *cycles)]
+    sentences.append(f"The checks flag this record ({names}), so these chances may mislead.")
     if leading.direction and sample.record.axis and not sample.has_several_a_year:
         sentences.append("If it has changed, keep the recent years with --span FIRST:LAST.")
     if sample.peaks:
@@ -59,7 +58,7 @@ def _caution_if_unchecked(checks: tuple[Check, ...], sample: Sample) -> list[str
             f"Caution: the values only ever {way} with time. Unless they were sorted apart from their dates, that is a "
             "trend, and these chances do not hold."
         ]
-    return [f"Caution: {checks[0].finding}."]
+    return [f"Caution: these chances need independent values, and {checks[0].finding}."]
 
 
 def _remedy_for_peaks(sample: Sample) -> str:

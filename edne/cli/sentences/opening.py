@@ -2,12 +2,15 @@
 
 from calendar import month_name
 
+import numpy as np
+
 from edne.assessment import Assessment
 from edne.cli.console import chance, counted, figure
 from edne.cli.sentences.checks import cautions_from
 from edne.cli.sentences.extremes import EXTRAPOLATE, fitted_design, trials_in
 from edne.cli.sentences.source import what_was_read
 from edne.records.annual import Annual
+from edne.records.cautions import cautions_about
 from edne.records.design import Design
 from edne.records.peaks import WELL_COVERED, Peaks
 from edne.records.record import Record, observation_text
@@ -15,15 +18,13 @@ from edne.records.sample import Sample
 from edne.tabular.cells import value_text
 from edne.text import printable
 
-_NEARLY_A_YEAR = 0.95
-
 
 def opening(assessment: Assessment, sample: Sample, as_read: Record) -> list[str]:
     """Its paragraphs."""
     paragraphs = [
         [_summary(assessment, sample), what_was_read(as_read), *_trial(sample)],
-        _assumptions(sample.peaks, sample) if sample.peaks else [],
-        cautions_from(assessment.checks, sample),
+        _assumptions(sample) if sample.peaks else [],
+        _cautions(assessment, sample),
         _design(assessment.design, assessment, sample) if assessment.design else [],
         fitted_design(assessment, sample),
     ]
@@ -73,25 +74,55 @@ def _in_span(sample: Sample) -> str:
 def _trial(sample: Sample) -> list[str]:
     if sample.has_several_a_year:
         return [f"A trial is one {sample.trial}, not one year. For years, add --annual or --threshold."]
-    if sample.trial == "row":
-        return ["A trial is one row of the file."]
-    return []
+    if sample.trial != "row":
+        return []
+    if sample.rows.axis:
+        return ["A trial is one row, whatever its date. To count years, add --annual or --threshold."]
+    return ["A trial is one row of the file."]
 
 
-def _assumptions(peaks: Peaks, sample: Sample) -> list[str]:
+def _assumptions(sample: Sample) -> list[str]:
     extreme = "smallest" if sample.lower else "largest"
-    sentences = [
+    return [
         "These chances assume that events come at random at a steady rate, but no distribution of their sizes.",
         f"The {extreme} peak gains nothing over annual extremes: only more years make it safer.",
     ]
+
+
+def _cautions(assessment: Assessment, sample: Sample) -> list[str]:
+    cautions = [*_time_left_out(sample), *_extreme_left_out(sample), *cautions_about(sample)]
+    if sample.shares_dates and sample.rows.axis and sample.rows.axis.is_series:
+        cautions.append("many rows share their dates, so the file may hold several series. Choose one with --where")
+    return [f"Caution: {caution}." for caution in cautions] + cautions_from(assessment.checks, sample)
+
+
+def _time_left_out(sample: Sample) -> list[str]:
     axis = sample.rows.axis
-    if axis and axis.is_series and axis.covered_share < WELL_COVERED:
-        sentences.append(
-            f"Caution: the values cover only {axis.covered_share:.0%} of their time, and the rest is taken to be alike."
-        )
-    if peaks.years < _NEARLY_A_YEAR:
-        sentences.append("Caution: the record covers less than a year, so it may miss the worst season.")
-    return sentences
+    if axis is None:
+        return []
+    if sample.peaks and axis.is_series and axis.covered_share < WELL_COVERED:
+        return [f"the values cover only {axis.covered_share:.0%} of their time, and the rest is taken to be alike"]
+    if sample.annual and not axis.is_series and axis.step != "year":
+        years = sample.span or range(sample.annual.years[0], sample.annual.years[-1] + 1)
+        if quiet := len(years) - len(sample.annual.years):
+            return [
+                f"these chances are for years that have an event, and {quiet:,} of the {len(years):,} had none. "
+                "--threshold counts those too"
+            ]
+    return []
+
+
+def _extreme_left_out(sample: Sample) -> list[str]:
+    if not (sample.annual and sample.annual.dropped):
+        return []
+    rows = sample.rows
+    at = int(np.argmax(sample.sign * rows.values))
+    kept, _ = sample.highs()
+    if sample.sign * rows.values[at] <= kept.max():
+        return []
+    extreme = f"the {'smallest' if sample.lower else 'largest'} value of all"
+    value, date = observation_text(rows.values[at], rows.censoring[at]), printable(rows.date_of(at))
+    return [f"{extreme}, {value} ({date}), is left out with its incomplete year"]
 
 
 def _design(design: Design, assessment: Assessment, sample: Sample) -> list[str]:

@@ -1,0 +1,65 @@
+"""What the chart of an assessment draws, read back from its axes."""
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+from edne import read_record
+from edne.assessment import assess_sample
+from edne.charts.assessment import chart
+from edne.records.record import as_record
+from edne.records.sample import sample_of
+from tests.records.made_up import STORMS, days
+from tests.support import WINDS
+
+
+def drawn(record, model=None, periods=(), **options):
+    sample = sample_of(record, **options)
+    assessment = assess_sample(sample, 5, (), None, model, periods)
+    panels = chart(assessment, sample, ()).panels
+    all_axes = Figure().subplots(len(panels))
+    for draw, axes in zip(panels, all_axes, strict=True):
+        draw(axes)
+    return assessment, all_axes
+
+
+def band_at(axes, period):
+    """Its lower edge and its upper."""
+    x, y = axes.collections[0].get_paths()[0].vertices[1:-1].T
+    half = len(x) // 2
+    there, back = np.s_[:half], np.s_[:half:-1]
+    return sorted(np.interp(np.log(period), np.log(x[edge]), y[edge]) for edge in (there, back))
+
+
+@pytest.mark.parametrize("lower", [False, True])
+def test_the_band_is_the_interval_between_its_knots_and_off_the_axes(lower):
+    record = as_record(np.negative(WINDS) if lower else WINDS)
+    assessment, (*_, axes) = drawn(record, "gev", (3, 37, 100), lower=lower)
+    for each in assessment.extrapolation.return_levels:
+        assert band_at(axes, each.period) == pytest.approx([each.low, each.high], rel=1e-3)
+    assert np.abs(axes.get_ylim()).max() < 120  # and the interval reaches 256
+    assert "the record is short" in axes.texts[0].get_text()
+
+
+def test_an_end_with_no_bound_runs_off_the_axes():
+    values = 10 + 10 * np.random.default_rng(3).pareto(1.5, 13)
+    assessment, (*_, axes) = drawn(as_record(values), "gev", 100)
+    assert assessment.extrapolation.return_levels[0].high is None
+    assert band_at(axes, 100)[1] > 10 * axes.get_ylim()[1]
+
+
+def test_the_series_stands_above_its_peaks():
+    record = read_record(STORMS)
+    assessment, (whole, _, chances, fitted) = drawn(record, "pareto", threshold=25, apart=3)
+    series, threshold, peaks = whole.lines
+    assert (np.nanmax(series.get_ydata()), threshold.get_ydata()[0]) == (record.values.max(), 25)
+    assert sorted(peaks.get_ydata()) == sorted(assessment.peaks.values)
+    assert 2000 < peaks.get_xdata().min() < peaks.get_xdata().max() < 2010
+    assert (chances.get_xlim()[0], fitted.get_xlabel()) == (25, "return period, in years")
+    periods, values = fitted.lines[-1].get_data()
+    assert (periods[0], values[0]) == (assessment.peaks.years, assessment.largest)
+
+
+def test_the_trial_is_named():
+    _, (record, chances) = drawn(as_record(WINDS, days(17)))
+    assert (record.get_xlabel(), chances.get_title().endswith("in 5 future days")) == ("date", True)

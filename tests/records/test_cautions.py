@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from edne import assess, read_record
+from tests.records.made_up import STORMS, days
+
+
+def notes(values, dates, **options):
+    return " ".join(assess(values, 1, dates=dates, **options).notes)
+
+
+def test_storms_that_come_at_random_need_no_caution():
+    assert assess(read_record(STORMS), 1, threshold=25, apart=3).notes == ()
+
+
+@pytest.mark.parametrize(("early", "late"), [(10, 24), (10, 26), (26, 10)])
+def test_an_unsteady_rate_against_the_binomial(early, late):
+    years = [1990] * early + [1995] * 30 + [2000] * late
+    said = notes(np.ones(len(years)), years, threshold=0)
+    assert ("not steady" in said) == (stats.binomtest(early, early + late).pvalue < 0.0125)
+    if "not steady" in said:
+        assert f"{'rising' if late > early else 'falling'}, not steady: {early} came in the first half" in said
+
+
+def test_a_span_that_a_list_does_not_fill():
+    years = np.arange(1990, 2000).repeat(2)
+    assert "rising, not steady: 0 came" in notes(np.ones(20), years, threshold=0, span=(1900, 1999))
+
+
+def test_the_halves_of_a_series_are_of_the_time_that_it_covers():
+    values = (np.arange(4000) % 20 == 0).astype(float)
+    values[100:2000] = np.nan
+    assert "not steady" not in notes(values, days(4000), threshold=0)
+    assert "rising, not steady" in notes(np.nan_to_num(values), days(4000), threshold=0)
+
+
+def test_bunches_of_peaks_until_they_are_joined():
+    values = np.isin(np.arange(2000) % 200, [50, 52, 55]).astype(float)
+    assert "bunches: 20 follow another within 3 days" in notes(values, days(2000), threshold=0)
+    assert "bunches" not in notes(values, days(2000), threshold=0, apart=3)
+
+
+@pytest.mark.parametrize("lower", [False, True])
+def test_a_threshold_that_most_values_pass(lower):
+    said = notes(np.arange(1000) % 10, days(1000), threshold=2.5, lower=lower)
+    assert ("run together" in said, "70% of the values" in said) == (not lower, not lower)
+
+
+def test_annual_extremes_of_part_years():
+    dates = days(2000)
+    winters = dates[dates.astype("datetime64[M]").astype(int) % 12 < 2]
+    assert "more than 60 days" in notes(np.arange(len(winters)), winters, annual=True)
+    assert "more than" not in notes(np.arange(2000), dates, annual=True)
