@@ -27,9 +27,6 @@ _LONGEST_DATE = 20
 def chart(assessment: Assessment, sample: Sample, marked: Sequence[Answer]) -> Chart:
     refuse_huge([sample.rows.values.max(), sample.rows.values.min(), *(answer.level for answer in marked)])
     name = label_for(assessment.column)
-    levels = {answer.level: value_text(answer.level) for answer in marked}
-    if assessment.design and assessment.design.level is not None:
-        levels[assessment.design.level] = f"design level {value_text(assessment.design.level)}"
     title = _what_is_ranked(sample) + _first_to_last(sample.record)
 
     def peaks_panel(axes: Axes, threshold: float) -> None:
@@ -37,7 +34,7 @@ def chart(assessment: Assessment, sample: Sample, marked: Sequence[Answer]) -> C
         axes.set(title="The whole record", ylabel=name)
 
     def record_panel(axes: Axes) -> None:
-        draw_record(axes, sample, levels)
+        draw_record(axes, sample, _labelled_levels(assessment, marked))
         axes.set(title=title, ylabel=name)
         if sample.peaks:
             axes.sharex(axes.figure.axes[0])
@@ -47,10 +44,21 @@ def chart(assessment: Assessment, sample: Sample, marked: Sequence[Answer]) -> C
         panels.insert(0, partial(peaks_panel, threshold=sample.peaks.threshold))
     if fitted := assessment.extrapolation:
         panels.append(lambda axes: draw_return_levels(axes, sample, fitted, name, assessment.unit))
+    return Chart(panels, name + title, _warning(assessment, sample))
+
+
+def _labelled_levels(assessment: Assessment, marked: Sequence[Answer]) -> dict[float, str]:
+    levels = {answer.level: value_text(answer.level) for answer in marked}
+    if assessment.design and assessment.design.level is not None:
+        levels[assessment.design.level] = f"design level {value_text(assessment.design.level)}"
+    return levels
+
+
+def _warning(assessment: Assessment, sample: Sample) -> str:
     flagged = [check.name for check in assessment.checks if check.flagged]
-    warnings = [doubts(flagged)] if flagged else []
-    warnings += (f"Caution: {caution}" for caution in cautions_about(sample))
-    return Chart(panels, name + title, "\n".join(warnings))
+    lines = [doubts(flagged)] if flagged else []
+    lines += (f"Caution: {caution}" for caution in cautions_about(sample))
+    return "\n".join(lines)
 
 
 def _what_is_ranked(sample: Sample) -> str:

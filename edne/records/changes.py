@@ -5,7 +5,8 @@ stands out from mere persistence, are asked apart.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import NormalDist
 
@@ -30,27 +31,32 @@ class Change:
     p_if_persistent: float
 
 
-@dataclass(frozen=True)
-class _Shape:
-    """u(i) is 0 up to the split k, and then 1 for a step or i - k for a drift. Arrays are for k = 1 .. n - 1."""
+class _Shape(ABC):
+    """A change u(i) that is 0 up to the split k. Arrays have an entry for each k from 1 to n - 1."""
 
     name: str
-    sums: int  # running sums from the end that give the sum of u z
     squares: Reals  # of u about its mean
     reach: Reals  # the furthest that u lies from its mean
-    tries: Callable[[float], float]  # how many separate chances the splits give to a statistic this large
 
+    def __init__(self, n: int) -> None:
+        self.n = n
+
+    @abstractmethod
+    def after_split(self, count: int) -> Reals:
+        """u, for the `count` observations after a split."""
+
+    @abstractmethod
     def products(self, scores: Reals) -> Reals:
-        backward = scores[..., ::-1]
-        for _ in range(self.sums):
-            backward = backward.cumsum(axis=-1)
-        return backward[..., -2::-1]
+        """The sum of u times the scores."""
+
+    @abstractmethod
+    def tries(self, statistic: float) -> float:
+        """How many separate chances the splits give to a statistic this large."""
 
     def statistics(self, products: Reals, lumpiness: float) -> Reals:
         """The t of each fit, tempered by Bennett's bound so that one rare value among ties is no change."""
-        n = products.shape[-1] + 1
-        explained = np.minimum(products**2 / (n * self.squares), 1 - 1e-12)
-        t: Reals = np.sqrt((n - 2) * explained / (1 - explained))
+        explained = np.minimum(products**2 / (self.n * self.squares), 1 - 1e-12)
+        t: Reals = np.sqrt((self.n - 2) * explained / (1 - explained))
         if lumpiness > _NEARLY_NORMAL:
             y = np.maximum(lumpiness * self.reach * t / np.sqrt(self.squares), 1e-6)
             t *= np.sqrt(2 * ((1 + y) * np.log1p(y) - y)) / y
@@ -61,49 +67,98 @@ class _Shape:
         return -math.expm1(-self.tries(s) * math.exp(-s * s / 2))
 
 
+class _Shift(_Shape):
+    """u(i) is 1 after the split."""
+
+    name = "shift"
+
+    def __init__(self, n: int) -> None:
+        super().__init__(n)
+        before = np.arange(1.0, n)
+        after = n - before
+        self.squares = before * after / n
+        self.reach = np.maximum(before, after) / n
+
+    def after_split(self, count: int) -> Reals:
+        return np.ones(count)
+
+    def products(self, scores: Reals) -> Reals:
+        return _sums_to_the_end(scores[..., 1:])
+
+    def tries(self, statistic: float) -> float:
+        return math.sqrt(2 / math.pi) * statistic * max(math.log(self.n / statistic**2), 1)
+
+
+class _Drift(_Shape):
+    """u(i) is i - k after the split."""
+
+    name = "drift"
+
+    def __init__(self, n: int) -> None:
+        super().__init__(n)
+        after = n - np.arange(1.0, n)
+        total = after * (after + 1) / 2
+        self.squares = total * ((2 * after + 1) / 3 - total / n)
+        self.reach = after - total / n
+
+    def after_split(self, count: int) -> Reals:
+        return np.arange(1.0, count + 1)
+
+    def products(self, scores: Reals) -> Reals:
+        return _sums_to_the_end(_sums_to_the_end(scores[..., 1:]))
+
+    def tries(self, statistic: float) -> float:
+        return math.sqrt(3) * math.log(self.n) / (2 * math.pi)
+
+
 def changes(ranks: Reals) -> Iterator[Change]:
     """The likeliest shift, then the likeliest drift. `ranks` are mid-ranks, from 1."""
     n, scores = len(ranks), _normal_scores(ranks)
-    squares = scores * scores
-    lumpiness = max(abs(float(squares @ scores)) / n, math.sqrt(max(float(squares @ squares) / n - 3, 0)))
+    lumpiness = _lumpiness(scores)
     shuffles = list(shuffled(scores, _SHUFFLES)) if n <= _LONGEST_SHUFFLED else []
-    for shape in _shapes(n):
+    for kind in _Shift, _Drift:
+        shape = kind(n)
         products = shape.products(scores)
         statistics = shape.statistics(products, lumpiness)
         best = int(statistics.argmax())
-        statistic, slope = float(statistics[best]), products[best] / shape.squares[best]
-        rivals = (shape.statistics(shape.products(orders), lumpiness).max(axis=1) for orders in shuffles)
-        p_value = reaching(statistic, rivals) if shuffles else shape.tail(statistic)
+        split, statistic = best + 1, float(statistics[best])
+        if shuffles:
+            rivals = (shape.statistics(shape.products(batch), lumpiness).max(axis=1) for batch in shuffles)
+            p_value = reaching(statistic, rivals)
+        else:
+            p_value = shape.tail(statistic)
 
-        fitted = np.zeros(n)
-        fitted[best + 1 :] = slope * np.arange(1.0, n - best) ** (shape.sums - 1)
-        residuals = scores - fitted + fitted.mean()
-        r = min(max(float(residuals[1:] @ residuals[:-1] / max(residuals @ residuals, 1e-9)), 0), 0.99)
-        tempered = shape.tail(statistic * math.sqrt((1 - r) / (1 + r)))
-        yield Change(shape.name, statistic, p_value, best + 1, bool(slope > 0), r, tempered)
+        slope = float(products[best] / shape.squares[best])
+        fitted = np.concatenate((np.zeros(split), slope * shape.after_split(n - split)))
+        persistence = _persistence(scores - (fitted - fitted.mean()))
+        p_if_persistent = shape.tail(statistic * math.sqrt((1 - persistence) / (1 + persistence)))
+        yield Change(shape.name, statistic, p_value, split, slope > 0, persistence, p_if_persistent)
 
 
-def _shapes(n: int) -> Iterator[_Shape]:
-    k = np.arange(1.0, n)
-    m = n - k
-    yield _Shape(
-        "shift", 1, k * m / n, np.maximum(k, m) / n, lambda s: math.sqrt(2 / math.pi) * s * max(math.log(n / s**2), 1)
-    )
-    total = m * (m + 1) / 2
-    yield _Shape(
-        "drift",
-        2,
-        total * ((2 * m + 1) / 3 - total / n),
-        m - total / n,
-        lambda _: math.sqrt(3) * math.log(n) / (2 * math.pi),
-    )
+def _sums_to_the_end(values: Reals) -> Reals:
+    return np.flip(np.flip(values, -1).cumsum(axis=-1), -1)
+
+
+def _lumpiness(scores: Reals) -> float:
+    """How far ties keep the scores from normal, by their skewness or their excess kurtosis."""
+    squares = scores * scores
+    skewness = float(squares @ scores) / len(scores)
+    excess_kurtosis = float(squares @ squares) / len(scores) - 3
+    return max(abs(skewness), math.sqrt(max(excess_kurtosis, 0)))
+
+
+def _persistence(residuals: Reals) -> float:
+    """The correlation of each with the next, within 0 to 0.99."""
+    correlation = float(residuals[1:] @ residuals[:-1]) / max(float(residuals @ residuals), 1e-9)
+    return min(max(correlation, 0), 0.99)
 
 
 def _normal_scores(ranks: Reals) -> Reals:
     """With mean 0 and mean square 1. Each quantile is worked out once, and serves its mirror image too."""
     n = len(ranks)
-    halves = (2 * np.minimum(ranks, n + 1 - ranks)).astype(np.intp)
-    quantiles, used = np.zeros(n + 2), np.flatnonzero(np.bincount(halves))
+    halves = (2 * np.minimum(ranks, n + 1 - ranks)).astype(np.intp)  # from the nearer end: a mid-rank may end in .5
+    used = np.flatnonzero(np.bincount(halves))
+    quantiles = np.zeros(n + 2)
     quantiles[used] = list(map(NormalDist().inv_cdf, (used / (2 * n + 2)).tolist()))
     scores = np.copysign(quantiles[halves], ranks - (n + 1) / 2)
     scores -= scores.mean()

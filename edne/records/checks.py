@@ -9,6 +9,7 @@ import numpy as np
 from edne.records.changes import Change, changes
 from edne.records.periodogram import FEWEST_CYCLES, LONGEST_SPAN, Periodogram, in_time_order, is_too_gappy, span_of
 from edne.records.record import Record
+from edne.tabular.column import Mask
 from edne.theory.arguments import Reals
 
 NAMES = ("shift", "runs", "cycle", "drift")
@@ -38,7 +39,8 @@ class Check:
 
 
 def check_order(record: Record) -> tuple[Check, ...]:
-    if excuse := _excuse(record.values):
+    excuse = _excuse(record.values)
+    if excuse:
         return tuple(Check(name, None, False, None, excuse) for name in NAMES)
     ranks = mid_ranks(record.values)
     shift, drift = (_change(change, record) for change in changes(ranks))
@@ -89,19 +91,24 @@ def _change(change: Change, record: Record) -> Check:
 
 def _runs(values: Reals) -> Check:
     """Runs above and below the median (Wald and Wolfowitz), exact and two-sided."""
-    middle = [(len(values) - 1) // 2, len(values) // 2]
-    low, high = np.partition(values, middle)[middle]
-    sides = (values > low).astype(np.int8) - (values < high)
-    if sides.min() < 0 < sides.max():
-        sides = sides[sides != 0]  # values at the median are left out, unless one side would be empty
-    above = sides == sides.max()
+    above = _above_the_median(values)
     runs = 1 + int(np.count_nonzero(above[1:] != above[:-1]))
     law = runs_law(int(above.sum()), int((~above).sum()))
     few, many = law[: runs + 1].sum(), law[runs:].sum()
-    habit = "come in long spells" if few < many else "alternate too regularly"
+    pattern = "come in long spells" if few < many else "alternate too regularly"
     expected = (law * np.arange(len(law))).sum()
-    finding = f"high and low values {habit}: {runs:,} runs about the median, for {expected:,.0f} expected"
+    finding = f"high and low values {pattern}: {runs:,} runs about the median, for {expected:,.0f} expected"
     return _check("runs", 2 * min(few, many), runs, finding)
+
+
+def _above_the_median(values: Reals) -> Mask:
+    """Values at the median are left out, unless one side would then be empty."""
+    middle = [(len(values) - 1) // 2, len(values) // 2]
+    low, high = np.partition(values, middle)[middle]
+    above, below = values > low, values < high
+    if above.any() and below.any():
+        return above[above | below]
+    return above if above.any() else ~below
 
 
 def runs_law(a: int, b: int) -> Reals:
@@ -110,7 +117,9 @@ def runs_law(a: int, b: int) -> Reals:
     # The orders with 2j runs number 2 C(a-1, j-1) C(b-1, j-1); those with 2j + 1 are a simple multiple of that.
     logs = np.concatenate(([0], np.log((a - j[:-1]) * (b - j[:-1]) / j[:-1] ** 2).cumsum()))
     even = np.exp(logs - logs.max())
-    orders = np.concatenate(([0, 0], np.stack((2 * even, even * (a + b - 2 * j) / j), axis=1).ravel()))
+    orders = np.zeros(2 * len(j) + 2)
+    orders[2::2] = 2 * even
+    orders[3::2] = even * (a + b - 2 * j) / j
     law: Reals = orders / orders.sum()
     return law
 

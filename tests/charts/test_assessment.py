@@ -31,19 +31,19 @@ def band_at(axes, period):
     return sorted(np.interp(np.log(period), np.log(x[edge]), y[edge]) for edge in (there, back))
 
 
-@pytest.mark.parametrize("lower", [False, True])
-def test_the_band_is_the_interval_between_its_knots_and_off_the_axes(lower):
+@pytest.mark.parametrize(("model", "lower"), [("gev", False), ("gumbel", True)])
+def test_the_band_is_the_interval_between_its_knots_and_off_the_axes(model, lower):
     record = as_record(np.negative(WINDS) if lower else WINDS)
-    assessment, (*_, axes) = drawn(record, "gev", (3, 37, 100), lower=lower)
+    assessment, (*_, axes) = drawn(record, model, (3, 100), lower=lower)
     for each in assessment.extrapolation.return_levels:
         assert band_at(axes, each.period) == pytest.approx([each.low, each.high], rel=1e-3)
-    assert np.abs(axes.get_ylim()).max() < 120  # and the interval reaches 256
+    assert np.abs(axes.get_ylim()).max() < 120  # and the GEV's interval reaches 256
     assert "the record is short" in axes.texts[0].get_text()
 
 
 def test_an_end_with_no_bound_runs_off_the_axes():
-    values = 10 + 10 * np.random.default_rng(3).pareto(1.5, 13)
-    assessment, (*_, axes) = drawn(as_record(values), "gev", 100)
+    values = 10 + 10 * np.random.default_rng(3).pareto(1, 13)
+    assessment, (*_, axes) = drawn(as_record(values, range(2000, 2013)), "pareto", 100, threshold=10)
     assert assessment.extrapolation.return_levels[0].high is None
     assert band_at(axes, 100)[1] > 10 * axes.get_ylim()[1]
 

@@ -7,7 +7,7 @@ from scipy import stats
 from statsmodels.datasets import nile
 
 from edne import assess, cycles
-from edne.records.changes import _shapes, changes
+from edne.records.changes import _Drift, _Shift, changes
 from edne.records.checks import mid_ranks, runs_law
 from tests.support import WINDS, persistent
 
@@ -40,7 +40,7 @@ def test_the_statistics_against_scipy():
 )
 def test_jaruskovas_five_and_one_percent_points(length, points):
     records = stats.zscore(np.random.default_rng(1).normal(size=(20_000, length)), axis=1)
-    for shape, (five, one) in zip(_shapes(length), points, strict=True):
+    for shape, (five, one) in zip((_Shift(length), _Drift(length)), points, strict=True):
         found = np.quantile(shape.statistics(shape.products(records), 0).max(axis=1), [0.95, 0.99])
         assert found.tolist() == [pytest.approx(five, abs=0.04), pytest.approx(one, abs=0.08)]
 

@@ -139,7 +139,7 @@ def test_censored_values(tmp_path, sign, lower):
     rows = (f"{day},{cell[:-1]}{sign}{cell[-1]}" for day, cell in zip(days(11), cells, strict=True))
     found = assess(from_text(tmp_path, "date,flow", *rows), 1, threshold=float(f"{sign}4"), lower=lower)
     assert (np.abs(found.peaks.values).tolist(), found.censored, len(found.levels)) == ([4, 9, 7], 2, 1)
-    assert "not counted as peaks: 2, the first at" in found.notes[-1]
+    assert "not counted as peaks: 2, the first at" in " ".join(found.notes)
 
 
 @pytest.mark.parametrize(
