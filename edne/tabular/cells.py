@@ -8,7 +8,7 @@ MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", 
 
 _GAP = re.compile(r"(?i)|n/?a|n\.a\.|#n/?a|<na>|nan|null|none|missing|[.?\N{EN DASH}\N{EM DASH}]|-+|\*+|//+")
 # As agencies write them. Each could also be the name of a column.
-_GAP_WORD = re.compile(r"(?i)ice|eqp|ssn|bkw|dis|fld|mnt|rat|tst|pr|mm?|l(?:\W|[^ -~]|ue)cke")
+_GAP_WORD = re.compile(r"(?i)ice|eqp|ssn|bkw|dis|fld|mnt|rat|tst|mm?|l(?:\W|[^ -~]|ue)cke")
 _UNITS_LIKE_GAP_WORDS = ("m", "mm")
 _TRACES = ("t", "tr", "trace")
 

@@ -44,7 +44,8 @@ class Dialect:
     default_column: str = "(?!)"  # a pattern for the column that needs no --column
     fills: Mapping[str, float] = field(default_factory=dict)  # the code for a gap in each column whose name matches
     traces: Mapping[str, float] = field(default_factory=dict)  # and the code for a trace
-    zeros: tuple[str, ...] = ()  # words that mean 0, in lower case
+    gaps: tuple[str, ...] = ()  # its own words for a gap, in lower case
+    zeros: tuple[str, ...] = ()  # and for 0
     flags: tuple[Flag, ...] = ()
     qualifiers: tuple[Qualifier, ...] = ()
     rejected: bytes = rb"(?!)"  # its group lists the first and last of each range of water years to leave out
@@ -77,6 +78,7 @@ DIALECTS = {
         preface=True,
         no_data=rb'(?:"?[0-9]+"?[,;\t])?"?[0-9]*[sdn][^\w\n]+[0-9]*[sdn]\b',  # 5s 15s 20d, perhaps after a row number
         default_column=f"peak_va|mean_va|{_USGS_SERIES}",
+        gaps=("pr",),
         zeros=("dry", "zfl"),
         flags=_USGS_FLAGS,
         qualifiers=_USGS_QUALIFIERS,

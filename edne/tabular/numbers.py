@@ -62,7 +62,7 @@ def _marks_that_fit(cell: str) -> list[str]:
 def _values_of_words(table: Table, column: Column, shape: Shape) -> Reals:
     """A word must be a code for a gap, or one that the dialect uses for zero."""
     texts, which = column.take(shape.rows).distinct()
-    gaps = [word.casefold() for word in table.options.missing_words]
+    gaps = [word.casefold() for word in table.options.missing_words + table.dialect.gaps]
     values = []
     for number, text in enumerate(texts):
         if text.casefold() in gaps:

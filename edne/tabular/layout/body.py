@@ -6,11 +6,11 @@ import numpy as np
 
 from edne.tabular.cells import Kind, kind_of
 from edne.tabular.column import Indices
-from edne.tabular.grid import Grid, Places
+from edne.tabular.grid import BLANKS, Grid, Places
 from edne.tabular.layout.shape import BodyShape
 from edne.tabular.layout.summaries import Labels, arithmetic_of
 from edne.tabular.layout.widths import places_of_cells
-from edne.tabular.layout.words import is_label, is_prose, is_short_label
+from edne.tabular.layout.words import is_label, is_prose, is_short_label, states_a_fact
 from edne.tabular.notes import Note, passing_over
 from edne.tabular.options import Options
 from edne.tabular.row import Row
@@ -89,7 +89,7 @@ def _is_plain_data(row: Row, shape: BodyShape) -> bool:
     kinds = [kind_of(cell) for cell in shape.typed_cells(row)]
     if shape.misfits(row) and row.count_of(Kind.WORDS) > kinds.count(Kind.NUMBER):
         return False
-    if is_short_label(row.opening):
+    if is_short_label(row.opening) or states_a_fact(row):
         return False
     if shape.key is not None:
         return shape.is_dated(row)
@@ -103,15 +103,23 @@ def _has_a_short_label(row: Row, shape: BodyShape, follows_a_summary: bool) -> b
 
 def _is_footer(row: Row, shape: BodyShape, is_detached: bool) -> bool:
     """Any other row at the foot is data, so that a bad value there gets an error."""
-    if shape.misfits(row) and row.count_of(Kind.WORDS) > 1:  # a sentence, divided by its blanks
+    if states_a_fact(row) or _is_a_divided_sentence(row, shape):
         return True
-    if kind_of(row.opening) is not Kind.WORDS and not is_prose(row.opening):
+    if kind_of(row.opening) is not Kind.WORDS and not is_prose(row.opening) and row.opening != "*":
         return False
     if shape.key is not None:
         return _is_footer_under_dates(row, shape, is_detached)
     if shape.kind_at(row.filled[0]) is Kind.WORDS:
         return _is_footer_under_names(row, is_detached)
     return _is_footer_under_numbers(row, shape, is_detached)
+
+
+def _is_a_divided_sentence(row: Row, shape: BodyShape) -> bool:
+    """Between blanks, as "Site closed in 2020" is. By chance it may have the body's width."""
+    if shape.separator != BLANKS:
+        return False
+    cells = row.cells if shape.misfits(row) else shape.typed_cells(row)
+    return sum(kind_of(cell) is Kind.WORDS for cell in cells) > 1
 
 
 def _is_footer_under_dates(row: Row, shape: BodyShape, is_detached: bool) -> bool:

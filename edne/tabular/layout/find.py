@@ -67,7 +67,7 @@ def find_layout(grid: Grid, request: Request) -> Layout:
         raise _no_rows(request)
     header = _header(grid, rows._replace(filled=below_top), shape, request)
     headers = _with_repeats(header, grid, request.dialect)
-    data = _under(header, headers, rows.filled)
+    data = _under(header, headers, grid, rows.filled)
     if not len(data):
         raise _no_rows(request)
 
@@ -131,16 +131,22 @@ def _names_at(grid: Grid, at: int, shape: BodyShape, name: str) -> Row:
 
 
 def _or_a_comment(header: Header, grid: Grid, rows: SortedRows, shape: BodyShape) -> Header:
-    """The last comment above the data may be the header. It beats a row above it only by naming a time."""
+    """The last comment above the data may be the header."""
     start = rows.filled[np.searchsorted(rows.filled, header.first_of_data) :][:1]
     comments = grid.rows(rows.comments[rows.comments < start.max(initial=0)][-_FIRST_ROWS:])
     worded = [comment for comment in comments if comment.text.strip(COMMENT_MARKS)]
     names = header_in_a_comment(worded[-1], int(start[0]), shape) if worded else None
     if names is None:
         return header
-    if header.names and (names.at < header.names.at or names_a_time(header.names) or not names_a_time(names)):
+    if header.names and not _beats(names, header.names):
         return header
     return Header(names, [], int(start[0]))
+
+
+def _beats(comment: Row, row: Row) -> bool:
+    """A comment below a row of words is the header if that row has another width, or only the comment names a time."""
+    alone_names_a_time = names_a_time(comment) and not names_a_time(row)
+    return comment.at > row.at and (len(row.cells) != len(comment.cells) or alone_names_a_time)
 
 
 def _with_repeats(header: Header, grid: Grid, dialect: Dialect) -> list[Row]:
@@ -152,11 +158,14 @@ def _with_repeats(header: Header, grid: Grid, dialect: Dialect) -> list[Row]:
     return [header.names, *(row._replace(cells=header.names.cells) for row in repeats)]
 
 
-def _under(header: Header, headers: list[Row], rows: Indices) -> Indices:
-    """The rows below the header, less its repeats and their units."""
+def _under(header: Header, headers: list[Row], grid: Grid, rows: Indices) -> Indices:
+    """The rows below the header, less its repeats and theirs of its units."""
     rows = rows[np.searchsorted(rows, header.first_of_data) :]
-    repeated = [repeat.at + step for repeat in headers[1:] for step in range(1 + len(header.units))]
-    return rows[~np.isin(rows, repeated)] if repeated else rows
+    repeated = [repeat.at for repeat in headers[1:]]
+    for repeat in headers[1:]:
+        below = grid.rows(range(repeat.at + 1, len(grid))[: len(header.units)])
+        repeated += [row.at for row, units in zip(below, header.units, strict=False) if row.cells == units.cells]
+    return rows[~np.isin(rows, repeated)]
 
 
 def _names(header: Header, grid: Grid, data: Indices, shape: BodyShape, dialect: Dialect) -> list[str]:
@@ -185,7 +194,9 @@ def _notes_on_the_top(grid: Grid, header: Header, filled: Indices, width: int, r
     if request.known_top is None:
         notes += _notes_on_guesses(grid, header, filled, width, is_told=request.options.header_line == 0)
     if header.units:
-        notes.append(Note("taken as units", [row.line for row in header.units], is_block=True))
+        notes.append(
+            Note("taken as part of the header, such as its units", [row.line for row in header.units], is_block=True)
+        )
     return notes
 
 

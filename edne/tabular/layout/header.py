@@ -13,8 +13,8 @@ from edne.tabular.column import Indices
 from edne.tabular.grid import Grid
 from edne.tabular.layout.shape import WINDOW, BodyShape
 from edne.tabular.layout.words import (
-    has_a_label,
     is_unit,
+    label_of,
     names_a_time,
     opens_with_a_site,
     opens_with_an_index,
@@ -23,6 +23,7 @@ from edne.tabular.layout.words import (
 from edne.tabular.row import Row
 
 _MOST_FACTS = 20  # rows of the body's shape that may yet be titles
+_FIRST_ROWS = 20
 _ROWS_THAT_SHOW_DATES = 5
 _SECTION = re.compile(r"\[\w+ \w[\w ]*\]")
 _ENDS_IN_A_NUMBER = re.compile(r"(^|\s)\d[\d.,]*$")
@@ -40,15 +41,14 @@ class Header:
 def find_header(grid: Grid, rows: Indices, body: BodyShape, wanted: str) -> Header:
     """`wanted` is the name of a column that will be asked for, in lower case, or empty."""
     start = _start_of_body(grid, rows, body, wanted)
-    above, first = grid.rows(rows[:start]), grid.row(rows[start])
+    above, data = grid.rows(rows[:start]), grid.rows(rows[start : start + _FIRST_ROWS])
+    heading = _last_heading(above, body, data)
     # A name that was asked for marks the header, even one that looks like data: "site,2019,2020".
-    for at in reversed(range(min(start + 1, len(rows) - 1))):
-        if _holds_name(grid.row(rows[at]), wanted):
-            return header_at(grid.row(rows[at]), grid, rows[at + 1 :], body)
-
-    heading = _last_heading(above, body, grid.rows(rows[start : start + _MOST_FACTS]))
-    if above and _is_header_of_numbers(above[-1], heading, body, grid.rows(rows[start:][:_ROWS_THAT_SHOW_DATES])):
-        return Header(above[-1], [], first.at, is_numbers=True)
+    for row in [*heading[:1], *reversed(above), data[0]]:
+        if _holds_name(row, wanted):
+            return header_at(row, grid, rows[rows > row.at], body)
+    if above and _is_header_of_numbers(above[-1], heading, body, data[:_ROWS_THAT_SHOW_DATES]):
+        return Header(above[-1], [], data[0].at, is_numbers=True)
     if heading:
         return Header(heading[0], heading[1:], heading[-1].at + 1)
     return no_header(grid, rows, body)
@@ -79,11 +79,11 @@ def _start_of_body(grid: Grid, rows: Indices, body: BodyShape, wanted: str) -> i
     """The place among the rows of the first that is plainly data."""
     first = next(_plain_rows(grid, rows, body, 0), min(len(rows), WINDOW) - 1)
     top = grid.rows(rows[: first + _MOST_FACTS + 1])
-    for at in range(first + 1, len(top)):
+    for at in reversed(range(first + 1, len(top))):
         if _heads_the_real_table(top[at], top[:at], body, wanted):
-            facts = top[first:at]
-            later = list(islice(_plain_rows(grid, rows, body, at + 1), len(facts) + 1))
-            if later and (len(later) > len(facts) or any(map(states_a_fact, facts))):
+            facts = sum(_is_plain_data(row, body) for row in top[:at])
+            later = list(islice(_plain_rows(grid, rows, body, at + 1), facts + 1))
+            if len(later) > facts:
                 return later[0]
     return first
 
@@ -94,7 +94,7 @@ def _plain_rows(grid: Grid, rows: Indices, body: BodyShape, start: int) -> Itera
 
 def _is_plain_data(row: Row, body: BodyShape) -> bool:
     """It has the body's width, its date, and mostly numbers where the body has them."""
-    if body.misfits(row) or opens_with_an_index(row) or _lacks_its_date(row, body):
+    if body.misfits(row) or opens_with_an_index(row) or states_a_fact(row) or _lacks_its_date(row, body):
         return False
     kinds = [kind_of(cell) for cell in body.typed_cells(row)]
     return Kind.WORDS not in kinds and 2 * kinds.count(Kind.GAP) < len(kinds)
@@ -112,17 +112,18 @@ def _heads_the_real_table(row: Row, above: list[Row], body: BodyShape, wanted: s
 
     But "site,flow / Mill,412 / Ford,dry" has a bad value, so the row must show in some way that it is a header.
     """
-    if body.width == 1 or not _has_words_over_numbers(row, body):
-        return False
-    if any(names_a_time(earlier) or earlier.cells == row.cells for earlier in above):
-        return False  # the header has been seen already
     is_known_by_name = names_a_time(row) or opens_with_a_site(row) or _holds_name(row, wanted)
+    has_names = _has_words_over_numbers(row, body) or (is_known_by_name and _has_gap_words_over_numbers(row, body))
+    if body.width == 1 or not has_names:
+        return False
+    if any(names_a_time(earlier) or _holds_name(earlier, wanted) or earlier.cells == row.cells for earlier in above):
+        return False  # the header has been seen already
     return is_known_by_name or not row.adjoins(above[-1]) or any(map(states_a_fact, above))
 
 
 def _belongs_to_the_data(row: Row, below: Row, body: BodyShape) -> bool:
     """With no header, "c.1950,7 / 1951,5" starts with data, but "Mill River, / 1951,5" with a title."""
-    if len(row.cells) != body.width:
+    if len(row.cells) != body.width or states_a_fact(row):
         return False
     if body.width == 1 or kind_of(row.cells[0]) is not Kind.WORDS:
         return True
@@ -140,7 +141,9 @@ def _last_heading(above: list[Row], body: BodyShape, data: list[Row]) -> list[Ro
             heading = []
         elif heading and _is_units(row, heading, body, names_are_sure=False):
             heading.append(row)
-        elif heading and _may_be_a_bad_value(row, above[at - 1]):
+        elif states_a_fact(row):  # so "Station,Mill" above it was a fact too
+            heading = []
+        elif heading and _may_be_a_bad_value(row, above[at - 1]) and not _has_units(row, above[at + 1 :], body):
             continue
         elif _is_names(row, heading, body, data):
             heading = [row]
@@ -165,10 +168,14 @@ def _has_words_over_numbers(row: Row, body: BodyShape) -> bool:
     return Kind.WORDS in map(kind_of, cells)
 
 
+def _has_gap_words_over_numbers(row: Row, body: BodyShape) -> bool:
+    cells = body.typed_cells(row)
+    return not any(map(_looks_like_a_value, cells)) and any(map(could_be_a_name, cells))
+
+
 def _is_named_by_a_gap_word(row: Row, heading: list[Row], body: BodyShape, data: list[Row]) -> bool:
     """A header such as "site,Ice" or "T". Under another header, such a row is more likely data."""
-    cells = body.typed_cells(row)
-    if any(map(_looks_like_a_value, cells)) or not any(map(could_be_a_name, cells)):
+    if not _has_gap_words_over_numbers(row, body):
         return False
     if not heading or opens_with_a_site(row):
         return True
@@ -179,10 +186,15 @@ def _is_header_of_numbers(row: Row, heading: list[Row], body: BodyShape, data: l
     """It has no date, above rows that all have one: "Duration,10,60 / 1996,25.0,36.6", or pandas' ",0 / 1995,564"."""
     if not _lacks_its_date(row, body) or any(_lacks_its_date(below, body) for below in data):
         return False
-    if heading and all(heading[0].cell(column) for column in range(1, body.width) if body.is_typed(column)):
-        return False  # the columns have their names
+    if (heading and _names_every_column(heading[0], body)) or not _names_every_column(row, body):
+        return False
     is_like_the_data = len(row.cells) == body.width and data[0].adjoins(row) and row.holds(Kind.NUMBER)
-    return is_like_the_data and not has_a_label(row) and row.cell(0) != data[0].cell(0)
+    return is_like_the_data and not label_of(row) and not states_a_fact(row) and row.cell(0) != data[0].cell(0)
+
+
+def _names_every_column(row: Row, body: BodyShape) -> bool:
+    """Of numbers, but for the dates."""
+    return all(row.cell(column) for column in range(body.width) if body.is_typed(column) and column != body.key)
 
 
 def _may_be_a_bad_value(row: Row, above: Row) -> bool:
@@ -212,13 +224,20 @@ def _looks_like_a_value(cell: str) -> bool:
 def _is_units(row: Row, heading: list[Row], body: BodyShape, names_are_sure: bool) -> bool:
     """A row of units or formats stands right under the names, or under another such row."""
     above = heading[-1]
-    if not row.adjoins(above) or row.holds(Kind.NUMBER) or len(row.cells) > len(above.cells):
+    if not row.adjoins(above) or len(row.cells) > len(above.cells):
         return False
+    if row.holds(Kind.NUMBER) or row.holds(Kind.DATE):  # "date,Mill,Ford / Latitude,47.3,47.9"
+        return states_a_fact(row) and (names_are_sure or names_a_time(heading[0]))
     if body.width == 1:  # "flow / (m3/s)", where "-" or "M" is a gap
         return all(map(is_unit, row.cells)) and row.holds(Kind.WORDS)
     if all(map(is_unit, row.cells)):  # "year,flow / ,m3/s"
         return True
     return _has_words_over_numbers(row, body) and _is_units_in_words(row, heading, body, names_are_sure)
+
+
+def _has_units(row: Row, below: list[Row], body: BodyShape) -> bool:
+    """They show that "flow" is a name in "Peaks / flow / cfs"."""
+    return bool(below) and _is_units(below[0], [row], body, names_are_sure=False)
 
 
 def _is_units_in_words(row: Row, heading: list[Row], body: BodyShape, names_are_sure: bool) -> bool:

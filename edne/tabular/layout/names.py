@@ -21,7 +21,9 @@ def names_in(header: Row, data: list[Row], body: BodyShape) -> list[str]:
     widely_spaced = re.split(r"\s{2,}|\t", header.text.strip())
     if len(widely_spaced) == body.width:  # "Water year   Peak flow"
         return widely_spaced
-    if any(len(row.cells) == len(names) for row in data):  # the last columns are mostly empty
+    if len(names) > body.width and any(
+        len(row.cells) == len(names) for row in data
+    ):  # the last columns are mostly empty
         return names
     if body.width == 2 and opens_with_an_index(header):  # "Year Peak flow"
         return [names[0], " ".join(names[1:])]

@@ -35,7 +35,7 @@ def find_separator(text: bytes, first_row: int, name: str, decimal: str | None, 
         return next((mark for mark in _SEPARATORS if lines and mark in lines[-1].strip(" ")), WHOLE_LINE)
 
     data = [line for line in numeric if _is_data(line, separator)]
-    header = _header_above(data[0], lines) if known_header is None else known_header
+    header = _header_above(data, lines) if known_header is None else known_header
     sample = _Sample(header, data, decimal)
     if separator == "\t" and (_tabs_are_padding(sample) or _blanks_divide_too(sample)):
         return BLANKS
@@ -56,8 +56,11 @@ def _sample(text: bytes, first_row: int) -> list[str]:
     return list(islice(lines, _SAMPLE))
 
 
-def _header_above(first_of_data: str, lines: list[str]) -> str:
-    above = lines[: lines.index(first_of_data)]
+def _header_above(data: list[str], lines: list[str]) -> str:
+    """Above the first line that opens as most do, with a letter or without: "Elevation,250" is not such a line."""
+    letters_are_usual = _mostly(line[0].isalpha() for line in data)
+    first = next(line for line in data if line[0].isalpha() == letters_are_usual)
+    above = lines[: lines.index(first)]
     return next((line for line in reversed(above) if any(map(str.isalpha, line))), "")
 
 
@@ -148,7 +151,9 @@ def _commas_are_inside_numbers(sample: _Sample) -> bool:
         return False
     if sample.decimal == "comma":
         return True
-    return "," not in sample.header if sample.header else all(map(_is_a_number, words))
+    if sample.header:
+        return "," not in sample.header
+    return all(_is_a_number(word) or ("," not in word and kind_of(word) is not Kind.WORDS) for word in words)
 
 
 def _is_a_number(word: str) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from edne.tabular.cells import MARKER, Kind, folded, kind_of
 from edne.tabular.column import Indices
 from edne.tabular.grid import BLANKS, Grid
-from edne.tabular.layout.words import has_a_label, is_label, is_prose
+from edne.tabular.layout.words import is_label, is_prose, label_of, states_a_fact
 from edne.tabular.roles import TIME_NAMES, date_columns
 from edne.tabular.row import Row
 
@@ -64,12 +64,27 @@ def shape_of_body(grid: Grid, rows: Indices) -> BodyShape | None:
         sample = _last_with_numbers(grid, _seeming_to_hold_numbers(grid, rows)[:WINDOW]) or sample
     if not sample:
         return None
-    unlabelled = [row for row in sample if not has_a_label(row)]
-    sample = unlabelled or sample
-    later = _cells_of(sample[len(sample) // 2 :], grid.separator)
+    cells = _cells_of(_typical(sample) or sample, grid.separator)
+    later = cells[len(cells) // 2 :]
     width = Counter(map(len, reversed(later))).most_common(1)[0][0]
-    columns = list(zip(*(cells for cells in later if len(cells) == width), strict=True))
-    return BodyShape(grid.separator, list(map(_commonest_kind, columns)), _first_of_dates(columns))
+    columns = _columns_of(later, width)
+    key = _first_of_dates(columns)
+    if key is None:  # half of a short record may be too few to show a run of years
+        key = _first_of_dates(_columns_of(cells, width))
+    return BodyShape(grid.separator, list(map(_commonest_kind, columns)), key)
+
+
+def _typical(sample: list[Row]) -> list[Row]:
+    """Summaries and facts can outnumber a short record. A label that recurs is more likely a column's own word."""
+    labels = [label_of(row) for row in sample]
+    lone_labels = {label for label, count in Counter(labels).items() if label and count == 1}
+    return [
+        row for row, label in zip(sample, labels, strict=True) if label not in lone_labels and not states_a_fact(row)
+    ]
+
+
+def _columns_of(rows: list[list[str]], width: int) -> list[tuple[str, ...]]:
+    return list(zip(*(cells for cells in rows if len(cells) == width), strict=True))
 
 
 def _last_with_numbers(grid: Grid, rows: Indices) -> list[Row]:

@@ -9,6 +9,7 @@ from edne.tabular.row import Row
 SUMS = "total|totale|sum|summe|gesamt|mean|average|avg|mittel|mittelwert|moyenne"
 STATISTICS = "median|max|maximum|min|minimum|stdev|stddev|dev|deviation|skew|count"
 
+_FIRST_CELLS = 10
 _LABEL = re.compile(
     r"(?:(?:grand|sub|long.term|annual|overall|st|std|standard|[0-9]{4}(?:-[0-9]+)?)[-. ]*)?"  # Annual, 1952
     rf"(?:{SUMS}|{STATISTICS})s?"
@@ -25,7 +26,12 @@ _UNIT = re.compile(
     r"|yr|yyyy\S*|h|hrs?|hours|days|years|cycles|[$€£].*|usd|eur|gbp"
     r"|[0-9]*[sdn]"  # a format, as in RDB
 )
-_FACT = re.compile(r"(lat(itude)?|lon(g|gitude)?|elev(ation)?|alt(itude)?|(\w+ )?area|easting|northing)\b")
+_FACT = re.compile(
+    r"(?:lat|latitude|lon|long|longitude|easting|northing|elev|elevation|altitude"
+    r"|(?:drainage[ _]|catchment[ _]|basin[ _])?area)"
+    r"\.?:?(?: ?[(\[_].*)?"  # with a unit
+    r"|(?:source|note)s?:.*"
+)
 
 
 def is_label(cell: str) -> bool:
@@ -38,8 +44,11 @@ def is_short_label(cell: str) -> bool:
     return bool(_SHORT_LABEL.fullmatch(cell))
 
 
-def has_a_label(row: Row) -> bool:
-    return kind_of(row.opening) is not Kind.NUMBER and (is_label(row.opening) or is_short_label(row.opening))
+def label_of(row: Row) -> str:
+    """Or empty. It stands among the first cells."""
+    if is_short_label(row.opening):
+        return row.opening
+    return next((cell for cell in row.cells[:_FIRST_CELLS] if kind_of(cell) is Kind.WORDS and is_label(cell)), "")
 
 
 def is_prose(cell: str) -> bool:
@@ -52,8 +61,8 @@ def is_unit(cell: str) -> bool:
 
 
 def states_a_fact(row: Row) -> bool:
-    """About a site, as "Latitude,47.3" does."""
-    return bool(_FACT.match(folded(row.opening)))
+    """About the site or the file, as "Latitude,47.3" and "Source: the survey,2020" do."""
+    return bool(_FACT.fullmatch(folded(row.opening))) and row.holds(Kind.NUMBER)
 
 
 def names_a_time(row: Row) -> bool:
