@@ -105,7 +105,8 @@ def _above_the_median(values: Reals) -> Mask:
     """Values at the median are left out, unless one side would then be empty."""
     middle = [(len(values) - 1) // 2, len(values) // 2]
     low, high = np.partition(values, middle)[middle]
-    above, below = values > low, values < high
+    above: Mask = values > low
+    below: Mask = values < high
     if above.any() and below.any():
         return above[above | below]
     return above if above.any() else ~below
