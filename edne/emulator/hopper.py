@@ -99,7 +99,7 @@ def _is_simh_binary(stored: bytes) -> bool:
 def _is_ebcdic(stored: bytes) -> bool:
     text = stored.decode("cp037")
     is_plain = all(" " <= character <= "~" or character in "\r\n\x85" for character in set(text))
-    return is_plain and " " in text and not stored.isascii()
+    return is_plain and " " in text
 
 
 def _data_span(lines: list[str], name: str) -> tuple[int, int]:

@@ -75,3 +75,8 @@ def test_a_printout_may_not_take_a_frames_name(edne, name):
 def test_a_printout_may_lie_beside_the_frames(edne):
     assert draw(edne, curve_cards(3, 1, "1."), "--plot-format", "4020", "-o", "winds-plots/out.txt").status == 0
     assert len(contents("winds-plots")) == 3
+
+
+def test_one_frame_over_the_limit_is_refused_at_once(edne):
+    status, _, err = draw(edne, curve_cards((1, 177), 112, "9."), "--plot-format", "4020")
+    assert (status, "20,001 frames" in err, os.listdir()) == (2, True, ["winds.deck"])

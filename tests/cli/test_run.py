@@ -103,14 +103,16 @@ def test_an_interruption_loses_nothing(edne, interruption):
 
 
 @posix
-def test_a_long_run_shows_progress_on_a_terminal(edne):
+@pytest.mark.parametrize("flag", ["--format=csv", "--literal"])
+def test_a_long_run_shows_progress_on_a_terminal(edne, flag):
     screen, terminal = os.openpty()
-    with subprocess.Popen([*EDNE, "run", deck(LONG), "--format", "csv", "-o", os.devnull], stderr=terminal) as child:
+    long = deck(LONG + "  1\n" + curve_cards(3, 2, "1."))
+    with subprocess.Popen([*EDNE, "run", long, "--no-plots", flag, "-o", os.devnull], stderr=terminal) as child:
         os.close(terminal)
         shown = os.read(screen, 200)
         child.terminate()
     os.close(screen)
-    assert b"of 10,000 tables and curves" in shown
+    assert b"of 10,003 tables and curves" in shown
 
 
 def test_a_pdf_is_the_same_each_time(edne):

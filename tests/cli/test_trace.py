@@ -83,6 +83,15 @@ def test_overflow_is_marked(trace):
     assert marked == {("1040", "377777777777", "overflow"), ("1050", "000000000000", "underflow")}
 
 
+def test_a_last_point_that_lies_just_beyond_l_as_typed(trace):
+    assert trace("--past 2 --future 1 --step .5000000001 --point 3 --count 1")["exact"] == pytest.approx(2 / 3)
+
+
+def test_an_exact_value_too_small_for_a_double_is_not_called_zero(edne):
+    out = edne("trace", "--past", 999, "--future", 999, "--step", 998, "--point", 1, "--count", 999).out
+    assert "The exact value is below" in out
+
+
 def test_a_debugger_gets_its_place_back(trace):
     before = sys.gettrace()
     trace("--past 3 --future 2 --rank 1 --mean")

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from edne import InputError, Run, parse_deck, read_deck
 from edne.emulator import listing, printer
+from edne.emulator.fortran import do
 from edne.ibm7094.reading import nearest_word
 from tests.emulator.test_oracle import HASHED
 from tests.support import DECKS, GOLDEN, cards, curve_cards
@@ -55,6 +56,10 @@ def test_the_fast_curves_have_the_same_words(past, future, steps, which_curve, w
 def test_every_format_is_the_same(format):
     deck = parse_deck(cards((4, 5), 3, "1.", "1.", ".7"))
     assert Run(deck, literal=True).printout(format) == Run(deck).printout(format)
+
+
+def test_a_do_loop_runs_at_least_once():
+    assert (list(do(2, 4)), list(do(2, 1))) == ([2, 3, 4], [2])
 
 
 def test_each_result_is_printed_before_the_next_is_computed():

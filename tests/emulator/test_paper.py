@@ -1,6 +1,7 @@
 """The PDF, as a real parser reads it."""
 
 import io
+import re
 
 import pytest
 from pypdf import PdfReader
@@ -44,9 +45,18 @@ def test_the_paper_and_the_pitch_are_the_1403s():
     assert sheet["/Resources"]["/Font"]["/Courier"]["/BaseFont"] == "/Courier"
     settings = {operator: operands for operands, operator in sheet.get_contents().operations}
     assert (settings[b"Tf"][1], settings[b"TL"][0]) == (12, 12)
+    assert settings[b"Td"][0] == pytest.approx((1071 - 132 * 7.2) / 2)
     assert 0 < settings[b"Td"][1] - 66 * 12 < 12  # the last line is still on the sheet
     stationery = sheet["/Resources"]["/XObject"]["/Paper"].get_data()
     assert (stationery.count(b" re f"), stationery.count(b" l S")) == (10, 2 * 2 * 22)
+
+
+def test_the_index_points_at_each_object():
+    """Parsers forgive a wrong place, by searching."""
+    file = b"".join(Run(parse_deck(cards((3, 4), 2))).stream("pdf"))
+    places = re.findall(rb"([0-9]{10}) 00000 n \n", file)
+    assert [file[int(place) :].split(b"\n")[0] for place in places] == [b"%d 0 obj" % n for n in range(1, 9)]
+    assert file[int(file.split()[-2]) :].startswith(b"xref\n0 9\n")
 
 
 def test_it_streams():

@@ -131,6 +131,7 @@ def test_surprises_get_one_note(deck, note):
 
 def test_an_ordinary_deck_gets_no_note():
     assert Run(parse_deck(SAMPLE)).notes == ()
+    assert Run(parse_deck(curve_cards(999, 1, ".9985"))).notes == ()  # 1000 points, which just fit
 
 
 def test_the_punched_sample_is_the_reports():

@@ -75,6 +75,7 @@ OTHER_IMAGES = {
     "rubbish after the end of the medium": simh(CARDS) + b"\xff\xff\xff\xff" + b"rubbish",
     "text with no line ends": text_of("signs").replace("\n", "").encode(),
     "the same, with one at the end": text_of("signs").replace("\n", "").encode() + b"\r\n",
+    "text with a zero in every other byte": text_of("signs").replace("\n", "").encode("utf-16-be"),
     "ampersands": text_of("signs").replace("+", "&").encode(),
     "a ~raw card that is never read": text_of("signs").encode() + b"~raw0000\n",
 }
@@ -94,10 +95,22 @@ def test_cards_may_lack_their_last_blank_columns():
     assert "no whole number of 80-column cards" in refusal(unbroken[:-1].encode())
 
 
+def test_text_that_starts_with_a_high_byte_is_not_column_binary():
+    padded = "".join(f"{line:80}\n" for line in text_of("sample").splitlines())
+    assert parse_deck(b"\xa0" + padded.encode()[1:]) == parse_deck(padded)
+
+
 def test_the_plus_of_the_later_keypunch():
     cards = p7b_records("signs.cbn")
     cards[2] = cards[2][:2] + bytes([0o040, 0o112]) + cards[2][4:]  # 12-6-8 in column 2
     assert parse_deck(p7b(cards)) == parse_deck(text_of("signs"))
+
+
+@pytest.mark.parametrize("holes", [(0o100, 0o106), (0o100, 0o007)], ids=["7-8", "7-8-9"])
+def test_a_punched_end_of_file(holes):
+    cards = p7b_records("signs.cbn")
+    deck = parse_deck(p7b([*cards[:3], bytes(holes) + b"@" * 158, *cards[3:]]))
+    assert deck.cases == parse_deck(text_of("signs")).cases[:1]
 
 
 def test_a_refusal_shows_the_card_of_an_image():
@@ -195,7 +208,7 @@ def test_both_containers_give_the_same_lines_in_chunks_of_any_size(size):
 
 
 def test_a_record_of_odd_length_is_padded():
-    assert printed(simh([b"\x50\x41\x42", b"\x41"])) == [" 12", "1"]
+    assert printed(simh([b"\x50\x41\x42", b"\x50", b"\x41"])) == [" 12", " ", "1"]
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from edne import Run, parse_deck
 from edne.sc4020 import orders
 from edne.sc4020.graph import graph
+from edne.sc4020.scale import scale_for
 from tests.support import DECKS, GOLDEN, curve_cards, number
 
 SYMBOLS = dict(enumerate("0123456789")) | {0o25: "E", 0o33: ".", 0o40: "-", 0o44: "M", 0o47: "P"}
@@ -136,3 +137,9 @@ def test_awkward_curves(past, future, step, arithmetic):
 def test_any_range_of_values(decade, top, closeness, drop, last_rank):
     ys = [top * 10.0**decade, top * 10.0**decade * (1 - drop * 10.0**closeness)]
     assert_shows(graph(20_000, [1, last_rank], ys), [1, last_rank], ys)
+
+
+@pytest.mark.parametrize(("value", "top"), [(0, 1), (0.2, 0.4), (0.5, 1), (0.9, 1), (1, 2)])
+def test_a_flat_curve_is_shown_against_zero(value, top):
+    scale = scale_for(value, value)
+    assert (scale.first, float(scale.last * scale.spacing)) == (0, top)
