@@ -13,9 +13,11 @@ import numpy as np
 
 from edne.errors import InputError
 from edne.records.checks import is_sorted
-from edne.records.periodogram import LONGEST_SPAN, SIMULATIONS, Periodogram, Times, in_time_order, is_too_gappy, span_of
+from edne.records.periodogram import SIMULATIONS, Periodogram, Wave
 from edne.records.record import Observations, Record, as_record, read_record
 from edne.records.shuffles import SEED, batches, reaching
+from edne.records.timeline import LONGEST_SPAN, Timeline, fitted_line, median_line, timeline_of
+from edne.tabular.source import Source
 from edne.text import PathLike
 from edne.theory.arguments import Reals, one_size
 
@@ -23,12 +25,15 @@ LEVEL = 0.05
 
 _FEWEST = 20
 _FURTHEST_AHEAD = 1000
+_LARGEST = 1e300
+_MOST_PERSISTENT = 0.99
+_ON_THE_LINE = 1e-12  # of the largest value
 
 
 @dataclass(frozen=True)
 class Forecast:
     at: int
-    side: str  # of the median: "above" or "below"
+    side: str  # "above" or "below" the median, or the line of a trend
 
 
 @dataclass(frozen=True)
@@ -45,8 +50,9 @@ class Cycles:
     column: str | None
     observations: int
     gaps: int
-    unit: str  # of time: "year", or "step" where it counts the rows
+    unit: str  # of time: "year", or else "step"
     median: float
+    trend: float | None  # the slope of the line that was taken out
     period: float
     share: float
     amplitude: float
@@ -56,6 +62,7 @@ class Cycles:
     found: bool
     forecast: tuple[Forecast, ...]
     backtest: Backtest
+    source: Source | None
     notes: tuple[str, ...]
 
 
@@ -64,37 +71,35 @@ def cycles(
 ) -> Cycles:
     """Test the strongest period in a file, a record or a sequence, and if it stands forecast `ahead` times.
 
-    Time is the year, if every value has a different one, and otherwise counts the rows. A gap keeps its place.
+    Time is the year, if every value has a different one, and otherwise counts the steps. A gap keeps its place. A
+    straight line that holds over a quarter of the variance is taken out first.
 
     >>> found = cycles([5, 9, 7, 2, 1] * 8, ahead=3)
     >>> round(found.period), [each.side for each in found.forecast]
     (5, ['above', 'above', 'above'])
     """
     ahead = one_size("ahead", ahead, 1, _FURTHEST_AHEAD)
-    record = as_record(
-        read_record(observations) if isinstance(observations, str | os.PathLike) else observations, dates
-    )
-    times, values, in_years = in_time_order(record)
-    if problem := _unfit(times, values):
+    if isinstance(observations, str | os.PathLike):
+        observations = read_record(observations)
+    record = as_record(observations, dates)
+    timeline = timeline_of(record)
+    if problem := _unfit(timeline):
         raise InputError(f"no cycle can be looked for: {problem}")
 
-    search = Periodogram(times)
-    wave, persistence = search.strongest(values), _persistence(times, values)
-    p = search.p_value(values, wave)
-    rivals = (
-        (search.shares(batch) / _red(search.frequencies, persistence)).max(axis=1)
-        for batch in _spells(times, persistence)
-    )
-    p_red = reaching(wave.share / float(_red(np.array(wave.frequency), persistence)), rivals)
+    search = Periodogram(timeline.times, detrend=timeline.trend is not None)
+    wave, persistence = search.strongest(timeline.values), _persistence(timeline)
+    p, p_red = search.p_value(timeline.detrended, wave), _p_red(search, wave, timeline, persistence)
     found = max(p, p_red) < LEVEL
-    coming = times[-1] + np.arange(1, 1 + ahead * found)
-    limits = ("each limit, such as <5, is taken as its value",) * bool(record.censoring.any())
+    notes = list(record.notes)
+    if record.censoring.any():
+        notes.append("each censored value, such as <5, is taken as its number")
     return Cycles(
         column=record.column,
-        observations=len(values),
-        gaps=span_of(times) - len(values),
-        unit="year" if in_years else "step",
-        median=float(np.median(values)),
+        observations=len(timeline.values),
+        gaps=timeline.gaps,
+        unit="year" if timeline.unit == "year" else "step",
+        median=float(np.median(timeline.values)),
+        trend=timeline.trend.slope if timeline.trend else None,
         period=1 / wave.frequency,
         share=wave.share,
         amplitude=math.hypot(wave.a, wave.b),
@@ -102,56 +107,91 @@ def cycles(
         p=p,
         p_red=p_red,
         found=found,
-        forecast=tuple(map(Forecast, coming.tolist(), np.where(wave.at(coming) > 0, "above", "below").tolist())),
-        backtest=_backtest(times, values),
-        notes=record.notes + limits,
+        forecast=_forecast(wave, int(timeline.times[-1]), ahead) if found else (),
+        backtest=_backtest(timeline),
+        source=record.source,
+        notes=tuple(notes),
     )
 
 
-def _unfit(times: Times, values: Reals) -> str:
+def last_spell(timeline: Timeline) -> tuple[int, str]:
+    """How many values at the end of the record lie on one side of its baseline, and which side that is."""
+    sides = np.sign(timeline.values - timeline.baseline.at(timeline.times))
+    last_turn = np.flatnonzero(sides != sides[-1]).max(initial=-1)
+    return (len(sides) - 1 - int(last_turn) if sides[-1] else 0), _side(sides[-1])
+
+
+def _unfit(timeline: Timeline) -> str:
+    values, span = timeline.values, timeline.span
     if len(values) < _FEWEST:
         return f"the record is too short, with {len(values)} values where it takes {_FEWEST}"
-    if span_of(times) > LONGEST_SPAN:
-        return f"the record spans {span_of(times):,} steps, and the limit is {LONGEST_SPAN:,}. Try yearly totals."
-    if is_too_gappy(times):
-        return f"gaps take {span_of(times) - len(values):,} of the {span_of(times):,} steps, which is over a third"
+    if span > LONGEST_SPAN:
+        return f"the record spans {span:,} steps, and the limit is {LONGEST_SPAN:,}. Try yearly totals."
+    if timeline.is_too_gappy:
+        return f"gaps take {timeline.gaps:,} of the {span:,} steps, which is over a third"
     if values.min() == values.max():
         return "the values are all equal"
-    if np.abs(values).max() > 1e300:
-        return "values beyond 1e300 are too large"
-    return "the values are sorted, so their order tells nothing" if is_sorted(values) else ""
+    if np.abs(values).max() > _LARGEST:
+        return f"values beyond {_LARGEST:g} are too large"
+    if is_sorted(values):
+        return "the values go only one way, as if sorted. If that is their true order, try their changes."
+    return ""
 
 
-def _persistence(times: Times, values: Reals) -> float:
+def _side(deviation: float) -> str:
+    return "above" if deviation > 0 else "below"
+
+
+def _forecast(wave: Wave, last: int, ahead: int) -> tuple[Forecast, ...]:
+    coming = last + np.arange(1, ahead + 1)
+    return tuple(Forecast(int(time), _side(height)) for time, height in zip(coming, wave.at(coming), strict=True))
+
+
+def _persistence(timeline: Timeline) -> float:
     """The correlation of neighbours, corrected for its bias in a short record."""
-    scaled = values / np.abs(values).max()
-    deviations = scaled - scaled.mean()
-    r = float((deviations[1:] * deviations[:-1])[np.diff(times) == 1].mean() / (deviations**2).mean())
-    return min(max(r + (1 + 3 * r) / len(values), 0.0), 0.99)
+    deviations = timeline.detrended - timeline.detrended.mean()
+    are_neighbours = np.diff(timeline.times) == 1
+    products = (deviations[1:] * deviations[:-1])[are_neighbours]
+    correlation = float(products.mean() / (deviations**2).mean())
+    corrected = correlation + (1 + 3 * correlation) / len(deviations)
+    return min(max(corrected, 0.0), _MOST_PERSISTENT)
 
 
-def _red(frequencies: Reals, r: float) -> Reals:
-    """The spectrum of persistence."""
+def _p_red(search: Periodogram, wave: Wave, timeline: Timeline, persistence: float) -> float:
+    """Against records with long spells and no cycle. Those favour slow waves, so each share is set against that."""
+    favour = _red_spectrum(search.frequencies, persistence)
+    rivals = ((search.shares(batch) / favour).max(axis=1) for batch in _red_noise(timeline, persistence))
+    return reaching(wave.share / float(_red_spectrum(np.array(wave.frequency), persistence)), rivals)
+
+
+def _red_spectrum(frequencies: Reals, r: float) -> Reals:
     return (1 - r * r) / (1 - 2 * r * np.cos(2 * np.pi * frequencies) + r * r)
 
 
-def _spells(times: Times, r: float) -> Iterator[Reals]:
-    """Records with this persistence and no cycle, in batches of [record, value]."""
-    noise = np.random.default_rng(SEED).standard_normal((span_of(times), SIMULATIONS))
+def _red_noise(timeline: Timeline, r: float) -> Iterator[Reals]:
+    """Records with the persistence r, at the same times, in batches of [record, value]."""
+    noise = np.random.default_rng(SEED).standard_normal((timeline.span, SIMULATIONS))
     for step in range(1, len(noise)):
         noise[step] = r * noise[step - 1] + math.sqrt(1 - r * r) * noise[step]
-    for batch in np.split(noise, np.cumsum(batches(SIMULATIONS, len(times)))[:-1], axis=1):
-        yield batch[times - times[0]].T
+    places, done = timeline.times - timeline.times[0], 0
+    for size in batches(SIMULATIONS, len(places)):
+        yield noise[places, done : done + size].T
+        done += size
 
 
-def _backtest(times: Times, values: Reals) -> Backtest:
-    """Forecast each value of the later half from those before it alone."""
+def _backtest(timeline: Timeline) -> Backtest:
+    """Forecast each value of the later half from those before it alone, which also give the line or the median."""
+    times, values, detrend = timeline.times, timeline.values, timeline.trend is not None
+    rounding = _ON_THE_LINE * np.abs(values).max() if detrend else 0
     hits = trials = naive_hits = 0
     for at in range(len(values) - len(values) // 2, len(values)):
-        earlier, median = values[:at], np.median(values[:at])
-        if values[at] != median and earlier.min() < earlier.max():
-            above, wave = values[at] > median, Periodogram(times[:at]).strongest(earlier)
+        baseline = fitted_line(times[:at], values[:at]) if detrend else median_line(values[:at])
+        deviations = values[: at + 1] - baseline.at(times[: at + 1])
+        deviations[np.abs(deviations) <= rounding] = 0
+        earlier, actual = deviations[:at], deviations[at]
+        if actual and earlier.any():
+            wave = Periodogram(times[:at], detrend).strongest(values[:at])
             trials += 1
-            hits += bool((wave.at(times[at : at + 1])[0] > 0) == above)
-            naive_hits += bool((earlier[-1] > median) == above)
+            hits += _side(wave.at(times[at : at + 1])[0]) == _side(actual)
+            naive_hits += _side(earlier[-1]) == _side(actual)
     return Backtest(hits, trials, naive_hits)

@@ -8,22 +8,35 @@ from edne.errors import InputError
 from edne.forecasts.compound import YearlyTotal
 from edne.forecasts.gamma import gamma_tails
 from edne.records.record import Record, observation_text, record_in
+from edne.records.span import Span, years_in
 from edne.tabular.cells import value_text
 from edne.tabular.in_memory import Source, as_table
-from edne.theory.arguments import Reals, one_positive, sizes
+from edne.tabular.numbers import MEASURED
+from edne.tabular.time.axis import TimeAxis
+from edne.theory.arguments import Reals, one_positive
 
 LARGEST = 1e100
+FEWEST_EVENTS = 10
+FEWEST_YEARS = 5
+
+_MOST_YEARS = 10_000
+_MOST_A_YEAR = 1000
+_MOST_THRESHOLDS = 1e9  # in the largest loss
 
 
 class Events(NamedTuple):
     """Those within the span, and at or above the threshold."""
 
-    record: Record
+    record: Record  # as it was read
     sizes: Reals
     years: Reals
     span: range
     threshold: float
     notes: tuple[str, ...]
+
+    @property
+    def rate(self) -> float:
+        return len(self.sizes) / len(self.span)
 
     def log_gamma(self) -> tuple[float, float]:
         """The shape and scale of log(size / threshold)."""
@@ -31,13 +44,18 @@ class Events(NamedTuple):
         mean, variance = float(logs.mean()), float(logs.var(ddof=1))
         return mean**2 / variance, variance / mean
 
-    def totals(self) -> tuple[YearlyTotal, YearlyTotal]:
-        """With the record's own sizes, and with fitted ones."""
-        rate, ordered, (shape, scale) = len(self.sizes) / len(self.span), np.sort(self.sizes), self.log_gamma()
-        return (
-            YearlyTotal(rate, lambda x: np.searchsorted(ordered, x, "right") / len(ordered)),
-            YearlyTotal(rate, lambda x: gamma_tails(shape, np.log(np.maximum(x / self.threshold, 1)) / scale)[0]),
-        )
+    def total_with_own_sizes(self) -> YearlyTotal:
+        ordered = np.sort(self.sizes)
+        return YearlyTotal(self.rate, lambda sizes: np.searchsorted(ordered, sizes, "right") / len(ordered))
+
+    def total_with_fitted_sizes(self) -> YearlyTotal:
+        shape, scale = self.log_gamma()
+
+        def size_cdf(sizes: Reals) -> Reals:
+            at_most, _ = gamma_tails(shape, np.log(np.maximum(sizes / self.threshold, 1)) / scale)
+            return at_most
+
+        return YearlyTotal(self.rate, size_cdf)
 
 
 def read_events(
@@ -45,55 +63,56 @@ def read_events(
     column: str | int | None,
     year: str | int | None,
     threshold: float | None,
-    span: tuple[int, int] | None,
+    span: Span | None,
     reading: dict[str, Any],
 ) -> Events:
     table = as_table(source, "events", column, reading)
     record = record_in(table, column, year)
-    if len(record.calendars) != 1:
-        there = table.listed([each.index for each in record.calendars] or range(len(table.names)))
-        problem = "more than one column could hold the years" if record.calendars else "no column looks like years"
-        raise InputError(f"{table.name}: {problem}: {there}. Choose one with --year.")
-    calendar, values, notes = record.calendars[0], record.values, list(record.notes)
-    if (bad := (values < 0) | (record.censoring != 0) | (values > LARGEST)).any():
-        place, at = calendar.table.place(np.flatnonzero(record.present)[bad.argmax()]), bad.argmax()
-        rule = f"a loss must be a measured amount from 0 to {LARGEST:g}, not negative or a limit"
-        raise InputError(f"{place}: {rule}, and this is {observation_text(values[at], record.censoring[at])}")
-    of_rows = calendar.years(needed=record.present)
-    ends = sizes("span", (of_rows[of_rows > 0].min(), of_rows.max()) if span is None else span, 0)
-    if ends.shape != (2,) or ends[0] > ends[1]:
-        raise InputError(f"span must be a first year and a last, such as 1953:1966, not {span}")
+    if record.axis is None:
+        there = table.listed(range(len(table.names)))
+        raise InputError(f"{table.name}: no column looks like years: {there}. Choose one with --year.")
+    _refuse_non_losses(record, record.axis)
+    years, losses = record.axis.require_years().astype(float), record.values
+    covered = years_in(record.axis.year_span if span is None else span)
+    kept = (years >= covered.start) & (years < covered.stop) & (losses > 0)
 
-    years = of_rows[record.present].astype(float)
-    kept = (years >= ends[0]) & (years <= ends[1]) & (values > 0)
-    if threshold is None and kept.any():
-        threshold = float(values[kept].min())
+    notes = list(record.notes)
+    if threshold is None:
+        threshold = float(losses[kept].min(initial=LARGEST))
         advice = "the fit leans on it, so give --threshold if you know it"
         notes.append(f"the threshold is the smallest loss, {value_text(threshold)}; {advice}")
-    least = 1.0 if threshold is None else one_positive("threshold", threshold)
-    kept &= values >= least
+    threshold = one_positive("threshold", threshold)
+    kept &= losses >= threshold
     if record.skipped:
         notes.append(f"rows with no loss are not events, and were skipped: {record.skipped:,}")
-    events = Events(record, values[kept], years[kept], range(int(ends[0]), int(ends[1]) + 1), least, tuple(notes))
+
+    events = Events(record, losses[kept], years[kept], covered, threshold, tuple(notes))
     if problem := _unfit(events):
         raise InputError(f"{table.name}: {problem}")
     return events
 
 
+def _refuse_non_losses(record: Record, axis: TimeAxis) -> None:
+    is_loss = (record.values >= 0) & (record.values <= LARGEST) & (record.censoring == MEASURED)
+    if not is_loss.all():
+        at = is_loss.argmin()
+        rule = f"a loss must be a measured amount from 0 to {LARGEST:g}, not negative or censored"
+        found = observation_text(record.values[at], record.censoring[at])
+        raise InputError(f"{axis.place(at)}: {rule}, and this is {found}")
+
+
 def _unfit(events: Events) -> str:
     count, span = len(events.sizes), len(events.span)
-    if count < 10:
-        return f"too few events: {count} lie within the span and reach the threshold, and the model needs 10"
+    if count < FEWEST_EVENTS:
+        return f"too few events: {count} lie within the span and reach the threshold, and it takes {FEWEST_EVENTS}"
     if np.ptp(events.years) == 0:
         return "all the events fall in one year, so they show no yearly rate"
-    if not 5 <= span <= 10_000:
-        return f"the span is {span:,} years, and must be from 5 to 10,000; --span sets it"
-    if count > 1000 * span:
-        return f"there are {count / span:,.0f} events a year, and the limit is 1,000; raise --threshold"
-    if events.sizes.max() > 1e9 * events.threshold:
+    if not FEWEST_YEARS <= span <= _MOST_YEARS:
+        return f"the span is {span:,} years, and must be from {FEWEST_YEARS} to {_MOST_YEARS:,}; --span sets it"
+    if events.rate > _MOST_A_YEAR:
+        return f"there are {events.rate:,.0f} events a year, and the limit is {_MOST_A_YEAR:,}; raise --threshold"
+    if events.sizes.max() > _MOST_THRESHOLDS * events.threshold:
         return "the largest loss is over 1e9 times the threshold, which is the limit; raise --threshold"
-    return (
-        ""
-        if np.ptp(np.log(events.sizes / events.threshold))
-        else "all the events are of one size, so no law can be fitted"
-    )
+    if np.ptp(np.log(events.sizes / events.threshold)) == 0:
+        return "all the events are of one size, so no law can be fitted"
+    return ""

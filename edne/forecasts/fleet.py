@@ -10,7 +10,8 @@ from edne.errors import InputError
 from edne.forecasts.fleet_file import ColumnName, Columns, FleetFile, read_fleet
 from edne.forecasts.lives import ROUNDING, Lives, steps_in
 from edne.forecasts.renewal import Removals, Window, ages_to_come
-from edne.tabular.in_memory import Source, as_table
+from edne.tabular import in_memory
+from edne.tabular.source import Source, source_of
 from edne.theory.arguments import Reals, one_positive, one_size
 
 FEW = 30  # removals
@@ -52,11 +53,12 @@ class Fleet:
     thin_share: float
     beyond_share: float
     warnings: tuple[str, ...]
+    source: Source
     notes: tuple[str, ...]
 
 
 def fleet(
-    units: Source,
+    units: in_memory.Source,
     *,
     interval: float,
     usage: float,
@@ -85,12 +87,17 @@ def fleet(
 
 
 def read_units(
-    units: Source, named: Columns, interval: float, limit: float | None, split: int | None, reading: dict[str, Any]
+    units: in_memory.Source,
+    named: Columns,
+    interval: float,
+    limit: float | None,
+    split: int | None,
+    reading: dict[str, Any],
 ) -> FleetFile:
     width = one_positive("interval", interval)
     forced = math.inf if limit is None else _limit(limit, width)
     split = None if split is None else one_size("split", split, 1)
-    return read_fleet(as_table(units, "units", named.age or "age", reading), named, width, forced, split)
+    return read_fleet(in_memory.as_table(units, "units", named.age or "age", reading), named, width, forced, split)
 
 
 def forecast(file: FleetFile, usage: float, periods: int) -> Fleet:
@@ -123,6 +130,7 @@ def forecast(file: FleetFile, usage: float, periods: int) -> Fleet:
         thin_share=thin_share,
         beyond_share=beyond_share,
         warnings=tuple(warning for warning, holds in applies.items() if holds),
+        source=source_of(file.table),
         notes=tuple(file.notes),
     )
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from edne.errors import InputError
 from edne.forecasts.lives import ROUNDING, Ages, Lives, exposure_up_to, removals_at, steps_in
-from edne.tabular.cells import Kind, folded, kind_of, rough_value
+from edne.tabular.cells import Kind, folded, kind_of
 from edne.tabular.column import Mask
 from edne.tabular.numbers import MEASURED, quoted, read_numbers
-from edne.tabular.selection import pooled_sites
+from edne.tabular.pooling import pooled_series
 from edne.tabular.table import Table
 from edne.tabular.values import read_values
 from edne.theory.arguments import LARGEST_SIZE, Reals
@@ -24,9 +24,10 @@ _LARGEST = 1e100
 _USUAL_SPLIT = 10
 
 _REMOVED, _RUNNING, _RETIRED = 1, 0, -1
+_CENSORED = ("censored", "suspended", "suspension", "s")  # which other records use for a retired unit too
 _WORDS = {
     **dict.fromkeys(("removed", "failed", "failure", "fail", "f"), _REMOVED),
-    **dict.fromkeys(("running", "censored", "suspended", "suspension", "s"), _RUNNING),
+    **dict.fromkeys(("running", *_CENSORED), _RUNNING),
     "retired": _RETIRED,
 }
 _DID_IT_FAIL = {"1": _REMOVED, "true": _REMOVED, "0": _RUNNING, "false": _RUNNING}
@@ -50,6 +51,7 @@ class FleetFile(NamedTuple):
     used: list[int]  # its columns, that of the ages first
     lives: Lives
     notes: list[str]
+    has_censored: bool = False  # units, which are taken to be running
 
 
 def read_fleet(table: Table, named: Columns, width: float, limit: float, split: int | None) -> FleetFile:
@@ -67,7 +69,7 @@ def read_fleet(table: Table, named: Columns, width: float, limit: float, split: 
         needs = 'a column "status" (or name it with --status), or "running" for a file grouped by age'
         raise InputError(f"{table.name}: it needs {needs}. {there}")
     _refuse_empty(table, found.lives)
-    notes = [*found.notes, *_unused_numbers(table, found.used), *pooled_sites(table, age)]
+    notes = [*found.notes, *_unused_numbers(table, found.used), *map(str, pooled_series(table, age, None))]
     return found._replace(notes=[f"{table.name}: {note}" for note in notes])
 
 
@@ -82,7 +84,7 @@ def _by_life(table: Table, age: int, status: int, named: Columns, ages: Ages) ->
     table, reached = found.table, found.values
     _require(table, age, _is_age(reached) & (found.limits == MEASURED), "an age: a measured number, 0 or more")
     fates = _fates(table, status)
-    notes = [*found.notes, *_notes_on_ones(table, status)]
+    notes = [*map(str, found.notes), *_notes_on_ones(table, status)]
 
     used = [age, status]
     counts, entries = np.ones(len(reached)), np.zeros(len(reached))
@@ -108,7 +110,8 @@ def _by_life(table: Table, age: int, status: int, named: Columns, ages: Ages) ->
     running = fates == _RUNNING
     rates = ages.width * removals / exposure
     lives = Lives(ages, rates, exposure, removals, oldest, reached[running], counts[running])
-    return FleetFile(table, used, lives, notes)
+    has_censored = _is_named_censored(table, status) or not _statuses_in(table, status).isdisjoint(_CENSORED)
+    return FleetFile(table, used, lives, notes, has_censored)
 
 
 def _optional_column(table: Table, named: ColumnName, flag: str, used: list[int]) -> int | None:
@@ -134,6 +137,11 @@ def _fates(table: Table, status: int) -> Reals:
     return fates
 
 
+def _statuses_in(table: Table, status: int) -> set[str]:
+    words, _ = table.column(status).distinct()
+    return set(map(_plain_status, words))
+
+
 def _plain_status(word: str) -> str:
     """In lower case, and with 1.0 as 1."""
     return re.sub("[.,]0+$", "", folded(word))
@@ -144,13 +152,10 @@ def _is_named_censored(table: Table, status: int) -> bool:
 
 
 def _notes_on_ones(table: Table, status: int) -> Iterator[str]:
-    """Where the column's name bears on what 1 means, say what it was taken for."""
+    """Under a name such as "cens" or "alive", a 1 could mean either."""
     name = table.title(status)
-    if not any(_plain_status(word) in _DID_IT_FAIL for word in table.column(status).distinct()[0]):
-        return
-    if _is_named_censored(table, status):
-        yield f"under {quoted(name)}, 1 and TRUE mean running, and 0 and FALSE mean removed"
-    elif _NAMED_FOR_SURVIVORS.search(folded(name)):
+    is_doubtful = _NAMED_FOR_SURVIVORS.search(folded(name)) and not _is_named_censored(table, status)
+    if is_doubtful and not _statuses_in(table, status).isdisjoint(_DID_IT_FAIL):
         yield f'under {quoted(name)}, 1 and TRUE are taken to mean removed. If they mean running, name it "censored"'
 
 
@@ -184,7 +189,7 @@ def _ready_rates(table: Table, limit: float) -> Reals:
 def _numbers(table: Table, index: int, holds: Callable[[Reals], Mask], rule: str) -> Reals:
     """A column with no gap or censored value, all of which keeps a rule."""
     values, censoring = read_numbers(table, index)
-    gaps = np.isin(values, [code for code in map(rough_value, table.options.missing) if code is not None])
+    gaps = np.isin(values, table.options.missing_numbers)
     _require(table, index, holds(values) & (censoring == MEASURED) & ~gaps, rule)
     return values
 

@@ -55,6 +55,11 @@ class Lives:
         return self.ages.limit < self.end + self.ages.width / 2
 
     @property
+    def overdue(self) -> int:
+        """The running units that have already reached the limit."""
+        return int(self.running_counts[self.running_ages >= self.ages.limit].sum())
+
+    @property
     def thin(self) -> Mask:
         if self.exposure is None:
             return np.zeros(len(self.rates), bool)

@@ -14,10 +14,13 @@ from numpy.typing import ArrayLike
 from edne.forecasts.compound import YearlyTotal
 from edne.forecasts.events import LARGEST, Events, read_events
 from edne.forecasts.loss_checks import LossCheck, check_losses
-from edne.tabular.in_memory import Source
+from edne.records.span import Span
+from edne.tabular import in_memory
+from edne.tabular.source import Source
 from edne.theory.arguments import numbers, one_size, require
 
 _POINTS = (0.05, 0.5, 0.9, 0.95, 0.99)
+_LARGEST_LOG = 700  # of a double, with room to spare
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,13 @@ class Year:
     year: int
     count: int
     total: float
+
+
+@dataclass(frozen=True)
+class WorstYear:
+    year: int
+    total: float
+    beaten: float  # within the years to come, under any law
 
 
 @dataclass(frozen=True)
@@ -67,27 +77,29 @@ class Losses:
     events: int
     left_out: int
     rate: float
-    largest: float
+    largest: float  # of single events
     largest_beaten: float  # under any law
+    worst_year: WorstYear
     years: tuple[Year, ...]
     checks: tuple[LossCheck, ...]
     record: Outlook
     fitted: FittedOutlook
+    source: Source | None
     notes: tuple[str, ...]
 
 
 def losses(
-    events: Source,
+    events: in_memory.Source,
     *,
     column: str | int | None = None,
     year: str | int | None = None,
     threshold: float | None = None,
-    span: tuple[int, int] | None = None,
+    span: Span | None = None,
     future: int = 1,
     levels: ArrayLike = (),
     **reading: Any,
 ) -> Losses:
-    """How often a year's total passes each level, and whether the worst event is beaten in `future` years.
+    """How often a year's total passes each level, and whether the worst year is beaten in `future` years.
 
     `events` is a file, or columns by name such as a DataFrame, with a row for each event. The level is the worst year's
     total unless given. `reading` takes the keywords of `read_record`.
@@ -102,37 +114,64 @@ def losses(
 def forecast(events: Events, future: int, levels: ArrayLike) -> Losses:
     future, asked = one_size("future", future, 1), numbers("level", levels).ravel()
     require("level", asked, (asked > 0) & (asked < LARGEST), f"above 0, and below {LARGEST:g}")
-    which, span = (events.years - events.span[0]).astype(int), len(events.span)
-    counts, totals = np.bincount(which, minlength=span), np.bincount(which, events.sizes, span)
-    (own, fitted), (shape, scale), largest = events.totals(), events.log_gamma(), float(events.sizes.max())
+    years = _years(events)
+    worst = max(years, key=lambda year: year.total)
+    beaten = future / (len(years) + future)  # the report's law, for rank 1
+    wanted = asked.tolist() or [worst.total]
 
-    def outlook(total: YearlyTotal, moments: list[float]) -> Outlook:
-        """The moments are the mean size and the mean square, in thresholds."""
-        mean, sdev = total.rate * moments[0] * events.threshold, math.sqrt(total.rate * moments[1]) * events.threshold
-        per_year = [(level, total.above(level)) for level in asked.tolist() or [float(totals.max())]]
-        return Outlook(
-            mean=mean if math.isfinite(mean) else None,
-            sdev=sdev if math.isfinite(sdev) else None,
-            largest_beaten=total.any_event_above(largest, future),
-            quantiles=tuple(map(Quantile, _POINTS, total.points(_POINTS, events.threshold))),
-            levels=tuple(LevelChance(level, q, 1 - (1 - q) ** future) for level, q in per_year),
-        )
-
-    fitted_moments = [
-        math.exp(min(-shape * math.log1p(-r * scale), 700)) if r * scale < 1 else math.inf for r in (1, 2)
-    ]
+    own, fitted = events.total_with_own_sizes(), events.total_with_fitted_sizes()
+    shape, scale = events.log_gamma()
+    in_thresholds = events.sizes / events.threshold
+    own_moments = float(in_thresholds.mean()), float((in_thresholds**2).mean())
+    fitted_moments = _log_gamma_moment(1, shape, scale), _log_gamma_moment(2, shape, scale)
+    fitted_outlook = _outlook(fitted, fitted_moments, events, wanted, future)
+    counts = np.array([year.count for year in years], float)
     return Losses(
         column=events.record.column,
         threshold=events.threshold,
         future=future,
         events=len(events.sizes),
         left_out=len(events.record.values) - len(events.sizes),
-        rate=own.rate,
-        largest=largest,
-        largest_beaten=future / (span + future),
-        years=tuple(map(Year, events.span, counts.tolist(), totals.tolist())),
-        checks=check_losses(counts.astype(float), events.years, events.sizes, fitted.size_cdf(events.sizes)),
-        record=outlook(own, [float(((events.sizes / events.threshold) ** r).mean()) for r in (1, 2)]),
-        fitted=FittedOutlook(**vars(outlook(fitted, fitted_moments)), shape=shape, scale=scale),
+        rate=events.rate,
+        largest=float(events.sizes.max()),
+        largest_beaten=beaten,
+        worst_year=WorstYear(worst.year, worst.total, beaten),
+        years=years,
+        checks=check_losses(counts, events.years, events.sizes, fitted.size_cdf(events.sizes)),
+        record=_outlook(own, own_moments, events, wanted, future),
+        fitted=FittedOutlook(**vars(fitted_outlook), shape=shape, scale=scale),
+        source=events.record.source,
         notes=events.notes,
+    )
+
+
+def _years(events: Events) -> tuple[Year, ...]:
+    """A year with no event is a zero."""
+    which = (events.years - events.span.start).astype(int)
+    counts = np.bincount(which, minlength=len(events.span))
+    totals = np.bincount(which, events.sizes, minlength=len(events.span))
+    return tuple(map(Year, events.span, counts.tolist(), totals.tolist()))
+
+
+def _log_gamma_moment(power: int, shape: float, scale: float) -> float:
+    """The mean of (size / threshold) ** power, which is (1 - power * scale) ** -shape."""
+    if power * scale >= 1:
+        return math.inf
+    return math.exp(min(-shape * math.log1p(-power * scale), _LARGEST_LOG))
+
+
+def _outlook(
+    total: YearlyTotal, moments: tuple[float, float], events: Events, levels: list[float], future: int
+) -> Outlook:
+    """The moments are the mean size and the mean square, in thresholds."""
+    mean_size, mean_square = moments
+    mean = total.rate * mean_size * events.threshold
+    sdev = math.sqrt(total.rate * mean_square) * events.threshold
+    chances = [(level, total.above(level)) for level in levels]
+    return Outlook(
+        mean=mean if math.isfinite(mean) else None,
+        sdev=sdev if math.isfinite(sdev) else None,
+        largest_beaten=total.any_event_above(float(events.sizes.max()), future),
+        quantiles=tuple(map(Quantile, _POINTS, total.points(_POINTS, events.threshold))),
+        levels=tuple(LevelChance(level, per_year, 1 - (1 - per_year) ** future) for level, per_year in chances),
     )

@@ -1,14 +1,14 @@
 """Four checks that a record is one independent sample: a shift in level, runs, a cycle, and a drift."""
 
-import math
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from edne.records.changes import Change, changes
-from edne.records.periodogram import FEWEST_CYCLES, LONGEST_SPAN, Periodogram, in_time_order, is_too_gappy, span_of
+from edne.records.cycle_check import cycle_by_shuffles, cycle_of_many
 from edne.records.record import Record
+from edne.records.timeline import LONGEST_SPAN, closed_up
 from edne.tabular.column import Mask
 from edne.theory.arguments import Reals
 
@@ -126,32 +126,13 @@ def runs_law(a: int, b: int) -> Reals:
 
 
 def _cycle(record: Record, ranks: Reals) -> Check:
-    """The share of the variance in the strongest wave, as `edne cycles` finds it."""
-    if (span := len(ranks)) > LONGEST_SPAN:
-        (period, share, p_value), unit = _cycle_of_many(ranks), "steps"
+    if len(ranks) > LONGEST_SPAN:
+        timeline = closed_up(record.values)
+        cycle = cycle_of_many(timeline, mid_ranks(timeline.detrended) if timeline.trend else ranks)
     else:
-        times, values, in_years = in_time_order(record)
-        if span_of(times) > LONGEST_SPAN or is_too_gappy(times):
-            times, in_years = np.arange(len(values)), False
-        search, span, unit = Periodogram(times), span_of(times), "years" if in_years else "steps"
-        wave = search.strongest(values)
-        period, share, p_value = 1 / wave.frequency, wave.share, search.p_value(values, wave)
-    period = round(period) if abs(round(period) - period) < period**2 / (4 * span) else round(period, 1)
-    pointer = "; `edne cycles` tests whether it is real" * (p_value < FLAG_BELOW)
-    return _check(
-        "cycle", p_value, share, f"a cycle of about {period:,} {unit} holds {share:.0%} of the variance{pointer}"
-    )
-
-
-def _cycle_of_many(ranks: Reals) -> tuple[float, float, float]:
-    """Fisher's g, in its limit. That trusts the tails, so it gets ranks, which have none."""
-    n, centred = len(ranks), ranks - ranks.mean()
-    waves = np.fft.rfft(centred)[FEWEST_CYCLES:]
-    shares = (waves.real**2 + waves.imag**2) * 2 / (n * (centred @ centred))
-    shares[-1] /= 2 - n % 2  # the Nyquist frequency has no twin
-    share = min(float(shares.max()), 1)
-    return (
-        n / (FEWEST_CYCLES + int(shares.argmax())),
-        share,
-        -math.expm1(-len(shares) * (1 - share) ** (len(shares) - 1)),
-    )
+        cycle = cycle_by_shuffles(record)
+    variance = "the variance about the trend" if cycle.timeline.trend else "the variance"
+    finding = f"a cycle of about {cycle.rounded_period:,} {cycle.timeline.unit}s holds {cycle.share:.0%} of {variance}"
+    if cycle.p_value < FLAG_BELOW:
+        finding += "; `edne cycles` tests whether it is real"
+    return _check("cycle", cycle.p_value, cycle.share, finding)

@@ -7,13 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.records.record import Record
 from edne.records.shuffles import reaching, shuffled
+from edne.records.timeline import Times, without_lines
 from edne.theory.arguments import Reals
 
-Times = NDArray[np.int64]
+Transforms = NDArray[np.complex128]
 
-LONGEST_SPAN = 5000
 FEWEST_CYCLES = 3  # anything slower is a change of level
 SIMULATIONS = 1999
 
@@ -36,85 +35,89 @@ class Wave:
         return self.a * np.cos(angles) + self.b * np.sin(angles)
 
 
-def in_time_order(record: Record) -> tuple[Times, Reals, bool]:
-    """The times, the values, and whether the times are years. They are if all differ; otherwise they count the rows."""
-    for calendar in record.calendars:
-        years = calendar.years()[record.present].astype(np.int64)
-        order = np.argsort(years)
-        if years.all() and np.diff(years[order]).all():
-            return years[order], record.values[order], True
-    return np.flatnonzero(record.present) + 1, record.values, False
-
-
-def span_of(times: Times) -> int:
-    return int(times[-1] - times[0] + 1)
-
-
-def is_too_gappy(times: Times) -> bool:
-    return 3 * (span_of(times) - len(times)) > span_of(times)
-
-
 class Periodogram:
     """For records observed at these times, at periods from 2 to a third of the span.
 
     The FFT of a record gives its products with every cosine and sine. That of the times, read at f and 2 f, gives the
-    2 by 2 normal equations, which all such records share.
+    2 by 2 normal equations, which all such records share. With `detrend`, each record first loses its own line.
     """
 
-    def __init__(self, times: Times) -> None:
-        self._origin, self._places, self._span = int(times[0]), times - times[0], span_of(times)
-        fineness, n = 16 if self._span <= 1000 else 4, len(times)
-        self._size, self._lowest = fineness * self._span, FEWEST_CYCLES * fineness
-        steps = np.arange(self._lowest, self._size // 2 + 1)
-        self.frequencies = steps / self._size
-
-        self._fft = _padded_fft(self._span, self._size)
-        ones = self._transform(np.ones(n))
-        once, twice = ones[steps], np.concatenate((ones, ones[-2::-1].conj()))[2 * steps]
-        cc = (n + twice.real) / 2 - once.real**2 / n
-        ss = (n - twice.real) / 2 - once.imag**2 / n
-        cs = once.real * once.imag / n - twice.imag / 2
-        trace, determinant = cc + ss, cc * ss - cs * cs
-        regular = determinant > _SINGULAR * trace**2
-        # A direction in which the system is singular, as the sine's is at f = 1/2, is dropped.
-        scale = (trace > _SINGULAR * n) / np.maximum(np.where(regular, determinant, trace**2), 1e-300)
-        self._inverse = [scale * np.where(regular, *entry) for entry in ((ss, cc), (-cs, cs), (cc, ss))]
+    def __init__(self, times: Times, detrend: bool = False) -> None:
+        self._times, self._detrend = times, detrend
+        self._places = times - times[0]
+        self._span = int(self._places[-1]) + 1
+        fineness = 16 if self._span <= 1000 else 4
+        size, self._lowest = fineness * self._span, FEWEST_CYCLES * fineness
+        grid = np.arange(self._lowest, size // 2 + 1)
+        self.frequencies = grid / size
+        self._fft = _padded_fft(self._span, size)
+        self._inverse = _inverse_equations(self._transform(np.ones(len(times))), grid, len(times))
 
     def shares(self, records: Reals) -> Reals:
         """[record, frequency]: the share of the variance that a wave explains."""
         return self._shares(*self._products(records))
 
     def strongest(self, values: Reals) -> Wave:
-        unit = float(np.abs(values).max())  # so that squares cannot overflow
-        cosines, sines, squares = self._products(values / unit)
+        scale = float(np.abs(values).max())  # so that squares cannot overflow
+        cosines, sines, squares = self._products(values / scale)
         shares = self._shares(cosines, sines, squares)
         best = int(shares.argmax())
-        (cc, cs, ss), c, s = (entry[best] for entry in self._inverse), cosines[best], sines[best]
-        a, b = float(cc * c + cs * s) * unit, float(cs * c + ss * s) * unit
-        return Wave(float(self.frequencies[best]), min(float(shares[best]), 1), a, b, self._origin)
+        cc, cs, ss = (entry[best] for entry in self._inverse)
+        return Wave(
+            frequency=float(self.frequencies[best]),
+            share=min(float(shares[best]), 1),
+            a=float(cc * cosines[best] + cs * sines[best]) * scale,
+            b=float(cs * cosines[best] + ss * sines[best]) * scale,
+            origin=int(self._times[0]),
+        )
 
-    def p_value(self, values: Reals, wave: Wave) -> float:
+    def p_value(self, detrended: Reals, wave: Wave) -> float:
         """Against the strongest wave of each shuffle, since the record's own was chosen from the whole search."""
-        orders = shuffled(values / np.abs(values).max(), SIMULATIONS)
-        return reaching(wave.share, (self.shares(batch).max(axis=1) for batch in orders))
+        return reaching(wave.share, (self.shares(batch).max(axis=1) for batch in shuffled(detrended, SIMULATIONS)))
 
     def _products(self, records: Reals) -> tuple[Reals, Reals, Reals]:
-        centred = records - records.mean(axis=-1, keepdims=True)
-        sums = self._transform(centred)[..., self._lowest :]
-        return sums.real.copy(), -sums.imag, (centred**2).sum(axis=-1, keepdims=True)
+        """Of each record's deviations: with the cosines, with the sines, and with themselves."""
+        if self._detrend:
+            deviations = without_lines(self._times, records)
+        else:
+            deviations = records - records.mean(axis=-1, keepdims=True)
+        sums = self._transform(deviations)[..., self._lowest :]
+        return sums.real.copy(), -sums.imag, (deviations**2).sum(axis=-1, keepdims=True)
 
     def _shares(self, cosines: Reals, sines: Reals, squares: Reals) -> Reals:
         cc, cs, ss = self._inverse
         shares: Reals = ((cc * cosines + 2 * cs * sines) * cosines + ss * sines**2) / squares
         return shares
 
-    def _transform(self, records: Reals) -> NDArray[np.complex128]:
+    def _transform(self, records: Reals) -> Transforms:
         spread = np.zeros((*records.shape[:-1], self._span))
         spread[..., self._places] = records
         return self._fft(spread)
 
 
-def _padded_fft(length: int, size: int) -> Callable[[Reals], NDArray[np.complex128]]:
+def _inverse_equations(of_times: Transforms, grid: Times, count: int) -> tuple[Reals, Reals, Reals]:
+    """At each frequency, the inverse of [[cc, cs], [cs, ss]]: the products of the centred cosine and sine.
+
+    Where that is singular, as the sine makes it at f = 1/2, the pseudo-inverse drops the direction that is lacking.
+    """
+    past_the_half = of_times[-2::-1].conj()  # which the transform of real values leaves out
+    once, twice = of_times[grid], np.concatenate((of_times, past_the_half))[2 * grid]
+    cc = (count + twice.real) / 2 - once.real**2 / count
+    ss = (count - twice.real) / 2 - once.imag**2 / count
+    cs = once.real * once.imag / count - twice.imag / 2
+
+    trace, determinant = cc + ss, cc * ss - cs * cs
+    is_regular = determinant > _SINGULAR * trace**2
+    divisor = np.where(is_regular, determinant, trace**2)
+    divisor[trace <= _SINGULAR * count] = np.inf  # both directions are lacking
+    return (
+        np.where(is_regular, ss, cc) / divisor,
+        np.where(is_regular, -cs, cs) / divisor,
+        np.where(is_regular, cc, ss) / divisor,
+    )
+
+
+def _padded_fft(length: int, size: int) -> Callable[[Reals], Transforms]:
     """rfft(x, size), for an x of this length.
 
     A size with a large prime factor is slow, so that is done as a convolution with a chirp (Bluestein's way). NumPy
@@ -122,10 +125,20 @@ def _padded_fft(length: int, size: int) -> Callable[[Reals], NDArray[np.complex1
     """
     if _SMOOTH % length == 0:
         return lambda records: np.fft.rfft(records, size)
-    steps = np.arange(size // 2 + 1)
-    chirp, room = np.exp(-1j * np.pi / size * (steps**2 % (2 * size))), 2 ** (length + len(steps)).bit_length()
-    room = next(part for part in (5 * room // 8, 6 * room // 8, room) if part >= length + len(steps))
-    kernel = np.fft.fft(
-        np.concatenate((chirp, np.zeros(room - len(steps) - length + 1), chirp[length - 1 : 0 : -1])).conj()
-    )
-    return lambda records: np.fft.ifft(np.fft.fft(records * chirp[:length], room) * kernel)[..., : len(steps)] * chirp
+    outputs = size // 2 + 1
+    chirp: Transforms = np.exp(-1j * np.pi / size * (np.arange(outputs) ** 2 % (2 * size)))
+    room = _quick_size(length + outputs)
+    padding, at_negative_lags = np.zeros(room - outputs - length + 1), chirp[1:length][::-1]
+    kernel = np.fft.fft(np.concatenate((chirp, padding, at_negative_lags)).conj())
+
+    def transform(records: Reals) -> Transforms:
+        convolved: Transforms = np.fft.ifft(np.fft.fft(records * chirp[:length], room) * kernel)
+        return convolved[..., :outputs] * chirp
+
+    return transform
+
+
+def _quick_size(least: int) -> int:
+    """A little above it, and with only small factors."""
+    power: int = 2 ** least.bit_length()
+    return next(size for size in (5 * power // 8, 6 * power // 8, power) if size >= least)

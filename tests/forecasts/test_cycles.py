@@ -1,11 +1,12 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from scipy import linalg
-from statsmodels.datasets import sunspots
+from scipy import linalg, signal
+from statsmodels.datasets import co2, sunspots
 
-from edne import InputError, cycles
+from edne import InputError, assess, cycles
 from edne.records.periodogram import Periodogram
 from tests.support import persistent
 
@@ -42,6 +43,77 @@ def test_a_gap_keeps_its_place():
     assert [(each.at, each.side) for each in found.forecast] == list(
         enumerate(["below"] + ["above"] * 3 + ["below"], 60)
     )
+
+
+def rising(count, slope=0.2):
+    """A six-step wave, a line and noise."""
+    steps = np.arange(1, count + 1)
+    return np.sin(steps * np.pi / 3 + 0.5) + slope * steps + np.random.default_rng(1).normal(0, 0.3, count)
+
+
+def test_a_trend_is_taken_out_first():
+    values = rising(60)
+    found, level = cycles(values, ahead=6), cycles(signal.detrend(values))
+    assert (found.trend, level.trend) == (pytest.approx(np.polyfit(range(60), values, 1)[0]), None)
+    for key in "period", "share", "amplitude", "persistence":
+        assert getattr(found, key) == pytest.approx(getattr(level, key))
+    assert [each.side for each in found.forecast] == ["above"] * 2 + ["below"] * 3 + ["above"]
+
+
+def test_mauna_loa_has_its_year():
+    found = cycles(co2.load().data.co2["1990":].resample("MS").mean())
+    assert (found.found, round(found.period), found.trend > 0) == (True, 12, True)
+
+
+@pytest.mark.parametrize(("share", "is_taken_out"), [(0.24, False), (0.26, True)])
+def test_a_trend_holds_over_a_quarter_of_the_variance(share, is_taken_out):
+    rest, line = signal.detrend(rising(24)), np.arange(24)
+    values = rest / rest.std() * (1 - share) ** 0.5 + line / line.std() * share**0.5
+    assert (cycles(values).trend is not None) == is_taken_out
+
+
+def test_a_trend_with_noise_alone_seldom_has_a_cycle():
+    rng = np.random.default_rng(1)
+    found = [cycles(0.2 * np.arange(30) + rng.normal(size=30)) for _ in range(12)]
+    assert all(each.trend for each in found)
+    assert sum(each.p < 0.05 for each in found) <= 2
+
+
+def test_each_simulated_record_loses_its_own_line():
+    records, times = np.random.default_rng(1).normal(size=(3, 30)).cumsum(axis=1), np.arange(30)
+    expected = Periodogram(times).shares(signal.detrend(records))
+    assert Periodogram(times, detrend=True).shares(records) == pytest.approx(expected)
+
+
+def test_the_backtest_refits_its_line_from_earlier_values():
+    values, times = rising(40) + (np.arange(40) / 18) ** 2, np.arange(40)
+    hits = naive_hits = 0
+    for at in range(20, 40):
+        deviations = values - np.polyval(np.polyfit(times[:at], values[:at], 1), times)
+        wave = Periodogram(times[:at]).strongest(deviations[:at])
+        hits += (wave.at(times)[at] > 0) == (deviations[at] > 0)
+        naive_hits += (deviations[at - 1] > 0) == (deviations[at] > 0)
+    assert vars(cycles(values).backtest) == {"hits": hits, "trials": 20, "naive_hits": naive_hits}
+
+
+def test_the_check_of_assess_takes_out_the_same_line():
+    values = rising(60)
+    check, found = assess(values, future=1).checks[2], cycles(values)
+    assert (check.statistic, check.p_value) == (found.share, found.p)
+    many = assess(rising(6000), future=1).checks[2]
+    assert ("about 6 steps" in many.finding, many.statistic > 0.5) == (True, True)
+
+
+def test_months_go_by_their_dates_whatever_rows_are_absent_or_first():
+    months = pd.Series(rising(60, slope=0), pd.date_range("2000-01-01", periods=60, freq="MS"))
+    months.iloc[[7, 8, 30]] = np.nan
+    in_order, newest_first = cycles(months.to_numpy()), cycles(months.dropna()[::-1])
+    assert (newest_first.period, newest_first.gaps, newest_first.forecast) == (in_order.period, 3, in_order.forecast)
+
+
+def test_a_working_week_is_five_steps():
+    load = pd.Series(np.tile([9, 6, 3, 2, 5], 8) + rising(40, slope=0) / 9, pd.bdate_range("2020-01-06", periods=40))
+    assert round(cycles(load).period) == 5
 
 
 def test_long_spells_fool_the_shuffles_but_seldom_give_a_forecast():

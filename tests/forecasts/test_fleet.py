@@ -178,12 +178,10 @@ def test_the_words_for_a_status(name, removed, running):
     assert (found.removals, found.running) == (2, 1)
 
 
-@pytest.mark.parametrize(
-    ("name", "removals", "words"), [("is_censored", 1, "TRUE mean running"), ("cens", 2, "taken to mean removed")]
-)
-def test_a_note_says_what_a_one_means(name, removals, words):
+@pytest.mark.parametrize(("name", "removals", "noted"), [("is_censored", 1, False), ("cens", 2, True)])
+def test_a_one_that_could_mean_either_gets_a_note(name, removals, noted):
     found = fleet({"age": [50, 170, 120], name: [1, 1, 0]}, interval=100, usage=75, status=name)
-    assert (found.removals, words in found.notes[0]) == (removals, True)
+    assert (found.removals, "taken to mean removed" in "".join(found.notes)) == (removals, noted)
 
 
 @pytest.mark.parametrize(

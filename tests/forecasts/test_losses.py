@@ -92,6 +92,29 @@ def test_empty_years_count_and_rows_are_left_out():
     assert [check.flagged for check in found.checks[:2]] == [True, True]
 
 
+def test_the_worst_year_is_the_papers():
+    """Hurricane Betsy's, in its Table I."""
+    assert vars(FOUND.worst_year) == {"year": 1965, "total": pytest.approx(677.5), "beaten": 10 / 24}
+    assert [each.level for each in losses(EVENTS).fitted.levels] == [pytest.approx(677.5)]
+
+
+def test_a_level_within_the_years_to_come():
+    level = FOUND.fitted.levels[0]
+    assert level.at_least_one == pytest.approx(stats.binom.sf(0, 10, level.per_year))
+
+
+@pytest.mark.parametrize(("way", "directions"), [(1, ["up", None, "down", None]), (-1, ["down", None, "up", None])])
+def test_the_directions_of_the_checks(way, directions):
+    """Ever more events, and ever smaller."""
+    years = np.repeat(np.arange(10), np.arange(1, 11))
+    found = losses({"year": 2000 + way * years, "loss": 100 - 9 * years + np.arange(55) % 7}, column="loss")
+    assert [check.direction for check in found.checks] == directions
+
+
+def test_the_source():
+    assert (FOUND.source.first_line, FOUND.source.last_line, FOUND.source.date_columns) == (4, 164, ("year",))
+
+
 def test_a_rare_heavy_loss():
     found = losses({"year": range(1000, 2000, 80), "loss": [1] * 11 + [1e4, 1e8]})
     assert (found.fitted.mean, found.fitted.quantiles[3].total, found.checks[3].p_value) == (None, 0, None)
@@ -105,7 +128,8 @@ def test_a_rare_heavy_loss():
         ({"year": [*EVENTS.year[:-1], None]}, {}, "line 161"),
         ({"loss": 7}, {"column": "loss"}, "one size"),
         ({"year": 1960}, {}, "one year"),
-        ({"date": "1960-01-01"}, {}, "--year"),
+        ({"year": "soon"}, {}, "--year|line 1"),
+        ({}, {"span": (1800, 1850)}, "too few"),
         ({}, {"threshold": 100}, "too few"),
         ({}, {"threshold": 1e-8}, "1e9"),
         ({}, {"span": (1953, 1955)}, "from 5"),

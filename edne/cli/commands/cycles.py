@@ -5,12 +5,16 @@ This is a model: the strongest wave is tested against shuffled and persistent no
 
 import argparse
 from functools import partial
+from typing import TYPE_CHECKING
 
 from edne.cli.answering import Reply, add_file, add_reading, reading_of, respond
 from edne.cli.console import real
 from edne.cli.sentences.cycles import in_words
-from edne.forecasts.cycles import cycles
-from edne.records.record import read_record
+from edne.forecasts.cycles import Cycles, cycles
+from edne.records.record import Record, read_record
+
+if TYPE_CHECKING:
+    from edne.charts.base import Chart
 
 EXAMPLES = """
   edne cycles --example
@@ -33,5 +37,11 @@ def run(arguments: argparse.Namespace) -> int:
 def _reply(arguments: argparse.Namespace, path: str) -> Reply:
     record = read_record(path, arguments.column, **reading_of(arguments))
     found = cycles(record, arguments.ahead)
-    made_up = ["the example is a made-up record, measured nowhere"] * arguments.example
-    return Reply(found, [*made_up, *found.notes], in_words(found), ("cycles", found, record))
+    made_up = ["the example is a made-up record, measured nowhere"] if arguments.example else []
+    return Reply(found, [*made_up, *found.notes], in_words(found, record), partial(_chart, found, record))
+
+
+def _chart(found: Cycles, record: Record) -> "Chart":
+    from edne.charts.cycles import chart
+
+    return chart(found, record)

@@ -7,13 +7,18 @@ Or it has a row for each interval of age, with `age`, `running`, and either `exp
 
 import argparse
 from functools import partial
+from typing import TYPE_CHECKING
 
 from edne.cli.answering import Reply, add_file, add_reading, reading_of, respond
 from edne.cli.console import real
 from edne.cli.sentences.fleet import in_words
 from edne.errors import InputError
-from edne.forecasts.fleet import forecast, read_units
+from edne.forecasts.fleet import Fleet, forecast, read_units
 from edne.forecasts.fleet_file import Columns
+from edne.forecasts.lives import Lives
+
+if TYPE_CHECKING:
+    from edne.charts.base import Chart
 
 EXAMPLES = """
   edne fleet --example --interval 20 --usage 330 --periods 5 --limit 1200
@@ -54,4 +59,10 @@ def _reply(arguments: argparse.Namespace, path: str) -> Reply:
     named = Columns(arguments.column, arguments.status, arguments.count, arguments.entry)
     file = read_units(path, named, arguments.interval, arguments.limit, arguments.split, reading_of(arguments))
     found = forecast(file, arguments.usage, arguments.periods)
-    return Reply(found, found.notes, in_words(found, file), ("fleet", found, file.lives))
+    return Reply(found, found.notes, in_words(found, file), partial(_chart, found, file.lives))
+
+
+def _chart(found: Fleet, lives: Lives) -> "Chart":
+    from edne.charts.fleet import chart
+
+    return chart(found, lives)

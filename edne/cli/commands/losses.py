@@ -4,14 +4,18 @@ This is a model: Poisson counts, with the record's own sizes and with a fitted l
 """
 
 import argparse
-import re
 from functools import partial
+from typing import TYPE_CHECKING
 
 from edne.cli.answering import Reply, add_file, add_numbers, add_reading, reading_of, respond
 from edne.cli.console import real
 from edne.cli.sentences.losses import in_words
-from edne.forecasts.events import read_events
-from edne.forecasts.losses import forecast
+from edne.cli.span import add_span
+from edne.forecasts.events import Events, read_events
+from edne.forecasts.losses import Losses, forecast
+
+if TYPE_CHECKING:
+    from edne.charts.base import Chart
 
 EXAMPLES = """
   edne losses --example
@@ -26,13 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--threshold", metavar="X", type=real, help="the least loss that counts (default: the smallest)"
     )
-    parser.add_argument(
-        "--span",
-        metavar="FIRST:LAST",
-        type=_span,
-        help="the years that the list covers (default: its first to its last)",
-    )
-    add_reading(parser)("--year", metavar="NAME", help="the column of years or dates (default: the only one)")
+    add_span(parser, "the years that the list covers (default: its first to its last)")
+    add = add_reading(parser)
+    add("--year", metavar="NAME", help="the column of years or dates, as --date-column names it")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -44,10 +44,11 @@ def _reply(arguments: argparse.Namespace, path: str) -> Reply:
         path, arguments.column, arguments.year, arguments.threshold, arguments.span, reading_of(arguments)
     )
     found = forecast(events, arguments.future, arguments.level)
-    return Reply(found, found.notes, in_words(found), ("losses", found, events))
+    words = in_words(found, events, levels_were_asked=bool(arguments.level))
+    return Reply(found, found.notes, words, partial(_chart, found, events))
 
 
-def _span(text: str) -> tuple[int, int]:
-    if not (years := re.fullmatch("([0-9]{1,9}):([0-9]{1,9})", text)) or int(years[1]) > int(years[2]):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a first year and a last, like 1953:1966")
-    return int(years[1]), int(years[2])
+def _chart(found: Losses, events: Events) -> "Chart":
+    from edne.charts.losses import chart
+
+    return chart(found, events)

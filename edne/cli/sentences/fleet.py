@@ -3,6 +3,7 @@
 import math
 
 from edne.cli.console import counted, figure, table
+from edne.cli.sentences.source import what_was_read_of
 from edne.forecasts.fleet import FEW, Fleet, Interval, Period
 from edne.forecasts.fleet_file import FleetFile
 from edne.forecasts.lives import THIN, Lives
@@ -13,9 +14,10 @@ _FEWEST_TO_SHOW_WEAR = 4  # intervals
 
 def in_words(found: Fleet, file: FleetFile) -> str:
     periods = [(f"{number:,}", figure(each.expected), _range(each)) for number, each in enumerate(found.periods, 1)]
+    columns = [file.table.title(index) for index in file.used]
     paragraphs = [
-        _answer(found),
-        "\n".join(_doubts(found, file.lives)),
+        f"{_answer(found)}\n{what_was_read_of(found.source, columns, len(file.table.rows))}",
+        "\n".join([*_warnings(found, file.lives), *_cautions(found, file)]),
         table([("period", "expected", "5% to 95%"), *periods]),
         *_life_table(found, file.lives),
         _assumptions(found),
@@ -24,7 +26,8 @@ def in_words(found: Fleet, file: FleetFile) -> str:
 
 
 def _answer(found: Fleet) -> str:
-    coming = f"the next {counted(len(found.periods), 'period')} of {found.usage:,.10g} hours"
+    periods = "period" if len(found.periods) == 1 else f"{len(found.periods):,} periods"
+    coming = f"the next {periods} of {found.usage:,.10g} hours"
     limit = f", or at {found.limit:,.10g} hours at the latest" if found.limit else ""
     return (
         f"Expect {figure(found.total.expected)} removals in {coming}, likely {_range(found.total)}, "
@@ -33,7 +36,7 @@ def _answer(found: Fleet) -> str:
     )
 
 
-def _doubts(found: Fleet, lives: Lives) -> list[str]:
+def _warnings(found: Fleet, lives: Lives) -> list[str]:
     warnings = {
         "thin": f"{found.thin_share:.0%} of the hours to come are at ages where the record is thin, "
         f"with under {THIN} units' exposure. Try a wider --interval.",
@@ -42,18 +45,22 @@ def _doubts(found: Fleet, lives: Lives) -> list[str]:
         "few": f"The rates rest on few removals: {found.removals}, where {FEW} are wanted.",
         "outlived": f"Most units outlive the record: {_survivors(lives)}. It cannot give a mean life.",
     }
-    doubts = [f"Warning: {warnings[name]}" for name in found.warnings]
-    if found.removals is not None and found.total.expected > found.removals >= FEW:
-        doubts.append(
-            f"Caution: that is more removals than the {found.removals:,} on record, "
-            "so the error in the rates may be wider than the range."
-        )
-    if found.removals is not None and len(found.table) < _FEWEST_TO_SHOW_WEAR and "thin" not in found.warnings:
-        doubts.append(
-            f"Caution: a life table of {counted(len(found.table), 'interval')} can hardly show wear. "
-            "Try a narrower --interval."
-        )
-    return doubts
+    return [f"Warning: {warnings[name]}" for name in found.warnings]
+
+
+def _cautions(found: Fleet, file: FleetFile) -> list[str]:
+    cautions = []
+    if file.has_censored:
+        cautions.append('every censored or suspended unit counts as running. Mark any that has left as "retired"')
+    if file.lives.overdue:
+        cautions.append(f"{file.lives.overdue:,} of the running units have reached the limit, and come off at once")
+    if found.removals is not None:
+        if found.total.expected > found.removals >= FEW and not file.lives.ends_at_limit:
+            cautions.append(f"the record has only {found.removals:,} removals, so the range may be far too narrow")
+        if len(found.table) < _FEWEST_TO_SHOW_WEAR and "thin" not in found.warnings:
+            intervals = counted(len(found.table), "interval")
+            cautions.append(f"a life table of {intervals} can hardly show wear. Try a narrower --interval")
+    return [f"Caution: {caution}." for caution in cautions]
 
 
 def _life_table(found: Fleet, lives: Lives) -> list[str]:

@@ -1,0 +1,138 @@
+"""A record laid out at whole steps of time, with any strong trend, for the search for cycles."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from edne.records.record import Record
+from edne.tabular.time.axis import TimeAxis
+from edne.tabular.time.stamps import DAY
+from edne.tabular.time.steps import STEPS
+from edne.theory.arguments import Reals
+
+Times = NDArray[np.int64]
+
+LONGEST_SPAN = 5000
+
+_TREND_FROM = 0.25  # of the variance
+_EXACT = 1e-12
+
+
+class Line(NamedTuple):
+    """It passes through `level` at the time `middle`."""
+
+    middle: float
+    level: float
+    slope: float
+    share: float = 0.0  # of the variance
+
+    def at(self, times: Times | Reals) -> Reals:
+        return self.level + self.slope * (times - self.middle)
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """The times rise. A gap keeps its place among them, and is never filled."""
+
+    times: Times
+    values: Reals
+    unit: str = "step"  # or a key of STEPS
+    last_second: float | None = None  # when the last value was observed, if the times follow a series' dates
+
+    @property
+    def span(self) -> int:
+        return int(self.times[-1] - self.times[0] + 1)
+
+    @property
+    def gaps(self) -> int:
+        return self.span - len(self.times)
+
+    @property
+    def is_too_gappy(self) -> bool:
+        return 3 * self.gaps > self.span
+
+    @property
+    def follows_dates(self) -> bool:
+        return self.unit == "year" or self.last_second is not None
+
+    @cached_property
+    def trend(self) -> Line | None:
+        """The straight line, if it is strong enough to hide a cycle, and leaves something in which to look for one."""
+        line = fitted_line(self.times, self.values)
+        return line if _TREND_FROM < line.share < 1 - _EXACT else None
+
+    @cached_property
+    def baseline(self) -> Line:
+        """What a value is high or low against: the trend, or else the median."""
+        return self.trend or median_line(self.values)
+
+    @cached_property
+    def detrended(self) -> Reals:
+        """Scaled to at most 1 before the line is taken out, so that nothing can overflow."""
+        scaled: Reals = self.values / np.abs(self.values).max()
+        return without_lines(self.times, scaled) if self.trend else scaled
+
+
+def timeline_of(record: Record) -> Timeline:
+    """By years if every value has a different one, by the dates if they keep a step, and otherwise by rows."""
+    rows = np.flatnonzero(record.present) + 1
+    by_dates = record.axis and (_by_years(record.axis, record.values) or _by_steps(record.axis, record.values, rows))
+    return by_dates or Timeline(rows, record.values)
+
+
+def closed_up(values: Reals) -> Timeline:
+    return Timeline(np.arange(1, len(values) + 1), values)
+
+
+def fitted_line(times: Times, values: Reals) -> Line:
+    """By least squares."""
+    scale = float(np.abs(values).max()) or 1.0  # so that squares cannot overflow
+    scaled, from_middle = values / scale, times - times.mean()
+    deviations = scaled - scaled.mean()
+    product, squares = float(from_middle @ deviations), float(deviations @ deviations)
+    slope = product / float(from_middle @ from_middle)
+    share = slope * product / squares if squares else 0.0
+    return Line(float(times.mean()), float(scaled.mean()) * scale, slope * scale, share)
+
+
+def median_line(values: Reals) -> Line:
+    return Line(middle=0.0, level=float(np.median(values)), slope=0.0)
+
+
+def without_lines(times: Times, records: Reals) -> Reals:
+    """[record, value]: each record less its own line."""
+    from_middle = times - times.mean()
+    slopes = records @ from_middle / (from_middle @ from_middle)
+    residuals: Reals = records - records.mean(axis=-1, keepdims=True) - np.multiply.outer(slopes, from_middle)
+    return residuals
+
+
+def _by_years(axis: TimeAxis, values: Reals) -> Timeline | None:
+    years = axis.years(axis.year_start or 1).astype(np.int64)
+    order = np.argsort(years)
+    if years.all() and np.diff(years[order]).all():
+        return Timeline(years[order], values[order], "year")
+    return None
+
+
+def _by_steps(axis: TimeAxis, values: Reals, rows: Times) -> Timeline | None:
+    """The times of a whole series in order are the numbers of its rows. An absent row is then a gap like any other."""
+    if not axis.is_complete or not axis.usual_step or _is_of_working_days(axis):
+        return None
+    seconds = axis.seconds[axis.order]
+    spacings = np.diff(seconds) / STEPS.get(axis.step or "", axis.usual_step)
+    steps = spacings.round().astype(np.int64)
+    keeps_its_step = steps.min(initial=1) >= 1 and np.count_nonzero(np.abs(spacings - steps) > 0.25) <= len(steps) / 10
+    times = rows[0] + np.append(0, steps.cumsum())
+    timeline = Timeline(times, values[axis.order], axis.step or "step", float(seconds[-1]))
+    is_searchable = timeline.span <= LONGEST_SPAN and not timeline.is_too_gappy
+    return timeline if keeps_its_step and is_searchable else None
+
+
+def _is_of_working_days(axis: TimeAxis) -> bool:
+    """Their week is five steps. As gaps, the weekends would hide it."""
+    days = (axis.seconds // DAY).astype(np.int64).astype("datetime64[D]")
+    return axis.step == "day" and bool(np.is_busday(days).all())
