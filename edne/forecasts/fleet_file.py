@@ -13,9 +13,9 @@ from edne.forecasts.lives import ROUNDING, Ages, Lives, exposure_up_to, removals
 from edne.tabular.cells import Kind, folded, kind_of
 from edne.tabular.column import Mask
 from edne.tabular.numbers import MEASURED, quoted, read_numbers
+from edne.tabular.observations import read_values
 from edne.tabular.pooling import pooled_series
 from edne.tabular.table import Table
-from edne.tabular.values import read_values
 from edne.theory.arguments import LARGEST_SIZE, Reals
 
 ColumnName = str | int | None
@@ -81,7 +81,7 @@ def _column(table: Table, named: ColumnName, *usual_names: str) -> int | None:
 
 def _by_life(table: Table, age: int, status: int, named: Columns, ages: Ages) -> FleetFile:
     found = read_values(table, age)
-    table, reached = found.table, found.values
+    reached = found.values
     _require(table, age, _is_age(reached) & (found.limits == MEASURED), "an age: a measured number, 0 or more")
     fates = _fates(table, status)
     notes = [*map(str, found.notes), *_notes_on_ones(table, status)]

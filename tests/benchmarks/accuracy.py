@@ -84,10 +84,10 @@ def alarms():
 def models():
     """How the three models fare on simulated records."""
     rng, wave = np.random.default_rng(1), np.sin(np.arange(100) * np.pi / 3)
-    for name, correlation, amplitude in ("white noise", 0, 0), ("correlation 0.6", 0.6, 0), ("a wave of 1 sd", 0, 1):
-        found = [cycles(persistent(rng, 100, correlation) + amplitude * wave) for _ in range(300)]
-        passed, shuffles = np.mean([(each.found, each.p < 0.05) for each in found], axis=0)
-        yield f"cycles, {name}: found in {passed:.1%}, by shuffles alone {shuffles:.1%}"
+    yield _cycles_found(rng, "white noise")
+    yield _cycles_found(rng, "correlation 0.6", correlation=0.6)
+    yield _cycles_found(rng, "a wave of 1 sd", signal=wave)
+    yield _cycles_found(np.random.default_rng(2), "a trend of 5 sd", signal=np.linspace(0, 5, 100))
 
     def flagged():
         years = np.repeat(np.arange(1953, 1967), rng.poisson(11.5, 14))
@@ -98,6 +98,12 @@ def models():
     for places, hours in (100, 2000), (20, 2000), (100, 400):
         removals, held, warned = np.mean([_simulated_fleet(rng, places, hours) for _ in range(300)], axis=0)
         yield f"fleet of {places} at {hours} hours, {removals:.0f} removals: in range {held:.0%}, warned {warned:.0%}"
+
+
+def _cycles_found(rng, name, correlation=0, signal=0):
+    found = [cycles(persistent(rng, 100, correlation) + signal) for _ in range(300)]
+    passed, shuffles = np.mean([(each.found, each.p < 0.05) for each in found], axis=0)
+    return f"cycles, {name}: found in {passed:.1%}, by shuffles alone {shuffles:.1%}"
 
 
 def _simulated_fleet(rng, places, hours):
