@@ -134,9 +134,10 @@ def _list_notes(found: _Years) -> list[str]:
     if empty := _absent(found.years[found.counts > 0], found.years):
         note += f". There is none in {empty}, so the answers hold only for years with an event"
     notes = [f"{note}. --threshold uses every event, and counts the years with none"]
-    usual = float(np.median(found.counts[found.counts > 0]))
-    # Events that come at random vary in number by about the square root of it.
-    thin = (found.counts > 0) & (found.counts < min(_ENOUGH * usual, usual - 2 * np.sqrt(usual)))
+    counts = found.counts[found.counts > 0]
+    usual = float(np.median(counts))
+    usual_departure = float(np.median(np.abs(counts - usual)))
+    thin = (found.counts > 0) & (found.counts < min(_ENOUGH * usual, usual - 3 * max(usual_departure, 0.5)))
     if thin.any():
         named = [f"{year} ({count:,})" for year, count in zip(found.years[thin], found.counts[thin], strict=True)]
         notes.append(
@@ -152,13 +153,3 @@ def _absent(years: Indices, span: Indices | None = None) -> str:
     edges = [int(span[0]) - 1, *years.tolist(), int(span[-1]) + 1]
     runs = [(before + 1, after - 1) for before, after in pairwise(edges) if after - before > 1]
     return first_few([f"{first}" if first == last else f"{first}-{last}" for first, last in runs], _MOST_NAMED)
-
-
-def trials_are_rows(record: Record) -> tuple[str, ...]:
-    """A note, if there are several values to a year."""
-    years = record.axis.years() if record.axis else np.zeros(0, int)
-    counts = np.bincount(years)[1:]
-    if not counts.any() or (usual := np.median(counts[counts > 0])) < 2:
-        return ()
-    remedy = "--annual takes each year's extreme"
-    return (f"there are about {usual:,.0f} values to a year, so a trial is one row, not one year; {remedy}",)

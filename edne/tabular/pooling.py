@@ -7,13 +7,13 @@ from statistics import median
 import numpy as np
 
 from edne.tabular.cells import folded
-from edne.tabular.column import Indices, Mask
+from edne.tabular.column import Mask
 from edne.tabular.notes import Note
 from edne.tabular.numbers import Reals
 from edne.tabular.roles import SITE_NAMES
 from edne.tabular.table import SAMPLE, Table
 from edne.tabular.time.axis import TimeAxis
-from edne.tabular.time.steps import Timing
+from edne.tabular.time.steps import Timing, runs_in_order, turning_points
 from edne.text import first_few, printable
 
 _SERIES_NAMES = re.compile(r"(param(eter)?|element|variable|sensor|series)([ _]?(id|cd|code|name))?")
@@ -23,22 +23,15 @@ _MOST_READ = 10_000  # cells, to name the series in a note
 
 
 def pooled_series(table: Table, chosen: int, axis: TimeAxis | None) -> list[Note]:
-    """A note if a column is named for sites and holds several, or tells apart the rows that share a date."""
+    """A note if a column's labels divide the rows into several series."""
     dates = axis.dating.columns if axis else ()
     others = [index for index in range(len(table.names)) if index != chosen and index not in dates]
-    for index in others:
-        name = folded(table.names[index])
-        if SITE_NAMES.fullmatch(name) or _SERIES_NAMES.fullmatch(name):
-            labels = _labels(table, index)
-            if 1 < len(labels) < len(table.rows):
-                return [_pooled(table, index, labels)]
-    if axis is None or not axis.has_repeats:
-        return []
-    rows, times = _sharing_a_date(axis)
-    for index in others[:_MOST_TRIED]:
-        if _tells_apart(list(table.column(index, table.rows[rows])), times):
-            return [_pooled(table, index, _labels(table, index))]
-    return []
+    found = _named_for_series(table, others)
+    if found is None and axis is not None:
+        found = _telling_dates_apart(axis, others[:_MOST_TRIED])
+    if found is None and axis is not None:
+        found = _changing_as_time_restarts(axis, others[:_MOST_TRIED])
+    return [] if found is None else [_pooled(table, found)]
 
 
 def copies(axis: TimeAxis, values: Reals) -> Mask:
@@ -61,8 +54,8 @@ def copies_note(axis: TimeAxis, found: Mask) -> Note:
 
 
 def repeated_dates(axis: TimeAxis) -> list[Note]:
-    """In a list they are events of the same day or year, and need no note."""
-    if not axis.has_repeats or not (axis.is_series or axis.step):
+    """In a list they are events of the same day or year, and need no note, unless time starts over."""
+    if not axis.has_repeats or not (axis.is_series or axis.step or _starts_over(axis)):
         return []
     advice = "If the file holds several series, choose one with --where; if other dates are meant, with --date-column"
     says = f"dated like an earlier one ({_first_dates(axis, axis.repeated)}), and counted too. {advice}"
@@ -73,6 +66,52 @@ def _first_dates(axis: TimeAxis, found: Mask) -> str:
     return first_few(list(dict.fromkeys(axis.iso(np.flatnonzero(found)[:SAMPLE]))), _MOST_NAMED)
 
 
+def _starts_over(axis: TimeAxis) -> bool:
+    """Whether each repeat comes from a new run through the dates."""
+    return runs_in_order(axis.seconds) and bool(np.diff(axis.seconds).all())
+
+
+def _named_for_series(table: Table, indices: list[int]) -> int | None:
+    for index in indices:
+        name = folded(table.names[index])
+        is_named_so = SITE_NAMES.fullmatch(name) or _SERIES_NAMES.fullmatch(name)
+        if is_named_so and 1 < len(_labels(table, index)) < len(table.rows):
+            return index
+    return None
+
+
+def _telling_dates_apart(axis: TimeAxis, indices: list[int]) -> int | None:
+    """A column with no label twice on a date, and with most of its labels on the usual date, as no measurement has."""
+    if not axis.has_repeats:
+        return None
+    repeats = axis.repeated[axis.order]
+    sharing = axis.order[repeats | np.append(repeats[1:], False)][:SAMPLE]
+    times, rows = axis.seconds[sharing].tolist(), axis.table.rows[axis.rows[sharing]]
+    rows_to_a_date = Counter(times).values()
+    if len(rows_to_a_date) < 2:
+        return None
+    for index in indices:
+        labels = list(axis.table.column(index, rows))
+        all_differ = len(set(zip(labels, times, strict=True))) == len(labels)
+        if all(labels) and all_differ and median(rows_to_a_date) >= 0.75 * len(set(labels)):
+            return index
+    return None
+
+
+def _changing_as_time_restarts(axis: TimeAxis, indices: list[int]) -> int | None:
+    """A column that changes wherever the dates start over, and hardly anywhere else."""
+    restarts = turning_points(axis.seconds[:SAMPLE])
+    if not len(restarts) or not runs_in_order(axis.seconds[:SAMPLE]):
+        return None
+    rows = axis.table.rows[axis.rows[:SAMPLE]]
+    for index in indices:
+        labels = np.array(list(axis.table.column(index, rows)))
+        changes = labels[1:] != labels[:-1]
+        if changes[restarts].all() and np.count_nonzero(changes) <= 2 * len(restarts):
+            return index
+    return None
+
+
 def _labels(table: Table, index: int) -> list[str]:
     """A column's different texts, in order. Of a long column, the first few."""
     column = table.column(index)
@@ -80,23 +119,8 @@ def _labels(table: Table, index: int) -> list[str]:
     return [label for label in dict.fromkeys([column[0], *column.take(unlike_the_first)]) if label]
 
 
-def _sharing_a_date(axis: TimeAxis) -> tuple[Indices, list[float]]:
-    """The earliest rows whose date is also another's, and their times."""
-    repeats = axis.repeated[axis.order]
-    shares = repeats | np.append(repeats[1:], False)
-    observations = axis.order[shares][:SAMPLE]
-    return axis.rows[observations], axis.seconds[observations].tolist()
-
-
-def _tells_apart(labels: list[str], times: list[float]) -> bool:
-    """No label stands twice on a date, and the usual date has most of them, which a measurement would not."""
-    rows_to_a_date = Counter(times)
-    if len(rows_to_a_date) < 2 or not all(labels) or len(set(zip(labels, times, strict=True))) < len(labels):
-        return False
-    return median(rows_to_a_date.values()) >= 0.75 * len(set(labels))
-
-
-def _pooled(table: Table, index: int, labels: list[str]) -> Note:
+def _pooled(table: Table, index: int) -> Note:
+    labels = _labels(table, index)
     kind = "sites" if SITE_NAMES.fullmatch(folded(table.names[index])) else "series"
     some = printable(first_few([label[:40] for label in labels], _MOST_NAMED))
     choice = printable(f"{table.names[index] or index + 1}={labels[0]}")

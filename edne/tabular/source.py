@@ -19,6 +19,6 @@ class Source:
 
 def source_of(table: Table, axis: TimeAxis | None = None) -> Source:
     first_line, last_line = table.grid.lines_of(table.rows[[0, -1]]).tolist()
-    if axis is None or not axis.dating.stamps.known.any():
+    if axis is None or not axis.dates_most_rows:
         return Source(table.header_line, first_line, last_line, (), None)
     return Source(table.header_line, first_line, last_line, axis.columns, axis.step)

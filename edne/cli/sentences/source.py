@@ -1,5 +1,6 @@
 """The line in which every answer says what was read, so that a wrong guess shows."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,6 +11,7 @@ from edne.tabular.time.axis import TimeAxis
 from edne.tabular.time.stamps import DAY, HOUR, MINUTE, YEAR
 from edne.text import printable
 
+_UNNAMED = re.compile(r"column \d+")
 _UNITS = {"month": YEAR / 12, "day": DAY, "hour": HOUR, "minute": MINUTE, "second": 1}
 _ONE_TO_EACH = {"year": "one a year", "month": "monthly", "week": "weekly", "day": "daily", "hour": "hourly"}
 
@@ -22,11 +24,11 @@ def what_was_read(record: Record, noun: str = "value") -> str:
     if record.source is not None:
         told += f" in {_lines(record.source)}"
     axis = record.axis
-    if axis is None or np.isnan(axis.seconds).all():
+    if axis is None or not axis.dates_most_rows:
         return f"{told}, with no dates."
-    first, last = (
-        text.replace("T", " ") for text in axis.iso([np.nanargmin(axis.seconds), np.nanargmax(axis.seconds)])
-    )
+    first, last = map(_date_text, axis.iso([np.nanargmin(axis.seconds), np.nanargmax(axis.seconds)]))
+    if first == last:
+        return f"{told}, dated {first} by {_named(axis.columns)}."
     return f"{told}: {_how_often(axis)}, from {first} to {last}, dated by {_named(axis.columns)}."
 
 
@@ -41,9 +43,15 @@ def _how_often(axis: TimeAxis) -> str:
     seconds = axis.usual_step
     if seconds is None:
         return "at no steady step"
+    if axis.step_changes:
+        return "at a step that changes"
     unit = next((unit for unit, length in _UNITS.items() if seconds >= 1.9 * length), "second")
     count = round(seconds / _UNITS[unit])
-    return f"mostly {_counted(count, unit)} apart" if count else "under a second apart"
+    return f"every {_counted(count, unit)}" if count else "under a second apart"
+
+
+def _date_text(iso: str) -> str:
+    return iso.replace("T", " ").removesuffix(":00")
 
 
 def _counted(count: int, noun: str) -> str:
@@ -57,5 +65,5 @@ def _lines(source: Source) -> str:
 
 
 def _named(columns: Sequence[str]) -> str:
-    *others, last = (f'"{printable(name)}"' for name in columns)
+    *others, last = (name if _UNNAMED.fullmatch(name) else f'"{printable(name)}"' for name in columns)
     return f"{', '.join(others)} and {last}" if others else last

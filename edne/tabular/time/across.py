@@ -31,6 +31,7 @@ _MONTH_NAMES = [
     re.compile(rf"({english}|{others})[^\W\d_]*\.?( ?[(\[].*[)\]])?|0?{number}月?")
     for number, (english, others) in enumerate(zip(MONTHS, _OTHER_STARTS, strict=True), 1)
 ]
+_SEASON = re.compile(r"\d{4}[-/]\d+")  # 1989-90
 _FEWEST_MONTHS = 4  # that make a season, as of snow. Numbers must name all twelve
 
 
@@ -48,9 +49,12 @@ def months_down(table: Table, dated_by: str | int | None) -> tuple[Table, int] |
         return None
 
     leading = [list(table.column(index)) for index in range(first)]
+    years = stamps.year
+    if months[first] > months[last] and _SEASON.fullmatch(leading[year_column][0]):
+        years = np.where(stamps.known, years + 1, 0)  # such years are named for their end
     values = {month: list(table.column(index)) for index, month in months.items()}
     lines = []
-    for row, year in enumerate(stamps.year.tolist()):
+    for row, year in enumerate(years.tolist()):
         cells = [column[row] for column in leading]
         for month, column in values.items():
             if year:

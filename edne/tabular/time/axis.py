@@ -61,6 +61,10 @@ class TimeAxis:
     # When
 
     @property
+    def dates_most_rows(self) -> bool:
+        return bool(self._stamps.known.mean() > 0.5)
+
+    @property
     def is_complete(self) -> bool:
         return self.dating.unsettled is None and bool(self._stamps.known.all())
 
@@ -143,6 +147,10 @@ class TimeAxis:
     def usual_step(self) -> float | None:
         """Of a series, in seconds."""
         return self._timing.usual_spacing if self.is_series else None
+
+    @property
+    def step_changes(self) -> bool:
+        return self.is_series and self._timing.step_changes
 
     @property
     def year_start(self) -> int | None:

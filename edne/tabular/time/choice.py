@@ -15,7 +15,7 @@ from edne.tabular.time.dating import Dating, dating_by
 from edne.tabular.time.steps import Timing, runs_in_order
 
 _CLERICAL = re.compile("modif|updat|creat|retriev|download|publish|revis|approv|install|built|enter")
-_MOST_CANDIDATES = 40  # the nearest to the observations
+_MOST_CANDIDATES = 40  # the nearest to the observations, besides the first
 
 
 class _Merit(NamedTuple):
@@ -46,12 +46,15 @@ def best_dates(observed: Table, chosen: int | None) -> tuple[int | None, list[No
     rivals = [
         index
         for index, merit in merits.items()
-        if merit.dates_most_rows and merit.varies and not _agree(datings[best], datings[index])
+        if merit.dates_most_rows
+        and merit.varies
+        and merit.is_the_fullest
+        and not _agree(datings[best], datings[index], 0)
     ]
     if not rivals:
         return best, []
-    others = observed.listed(rivals)
-    return best, [Note(f"the rows are dated by column {observed.listed([best])}, not {others}; --date-column chooses")]
+    says = f"the rows are dated by column {observed.listed([best])}, and not by {observed.listed(rivals)}"
+    return best, [Note(f"{says}; --date-column chooses another")]
 
 
 def named_dates(table: Table, wanted: str | int, chosen: int) -> Dating:
@@ -71,7 +74,9 @@ def named_dates(table: Table, wanted: str | int, chosen: int) -> Dating:
 def _candidates(sample: Table, chosen: int | None) -> list[int]:
     found = [index for index in sample.perhaps_dates if index != chosen]
     nearest = sorted(found, key=lambda index: abs(index - (chosen or 0)))[:_MOST_CANDIDATES]
-    return sorted(index for index in nearest if could_be_dates(sample.names[index], sample.sample[index]))
+    return sorted(
+        index for index in {*found[:1], *nearest} if could_be_dates(sample.names[index], sample.sample[index])
+    )
 
 
 def _is_eligible(sample: Table, dating: Dating) -> bool:
@@ -90,7 +95,7 @@ def _merit(sample: Table, dating: Dating, every: list[Dating], chosen: int | Non
         is_of_the_same_table=chosen is None or _is_of_the_same_table(sample, dating, every, chosen),
         is_the_fullest=not any(_spells_out(other, dating) for other in every),
         runs_in_order=runs_in_order(dating.stamps.seconds),
-        seldom_repeats=timing.repeats <= len(sample.rows) // 10,
+        seldom_repeats=_seldom_repeats(dating),
         keeps_a_step=timing.is_regular,
         has_months=not timing.only_years,
         is_named_for_time=_is_named_for_time(sample, dating),
@@ -108,22 +113,26 @@ def _varies(sample: Table, dating: Dating) -> bool:
     return len(Timing(dating.stamps).times) > 1
 
 
+def _seldom_repeats(dating: Dating) -> bool:
+    return _dates_most_rows(dating) and Timing(dating.stamps).repeats <= len(dating.stamps.year) // 10
+
+
 def _is_named_for_time(sample: Table, dating: Dating) -> bool:
     return bool(TIME_NAMES.fullmatch(folded(sample.names[dating.columns[0]])))
 
 
-def _agree(one: Dating, other: Dating) -> bool:
-    """To within a year, as a water year does with its dates."""
+def _agree(one: Dating, other: Dating, within: int) -> bool:
+    """On the years of nearly all rows."""
     both = one.stamps.known & other.stamps.known
     apart = np.abs(one.stamps.year - other.stamps.year)[both]
-    return bool(np.count_nonzero(apart <= 1) >= 0.9 * len(apart))
+    return bool(np.count_nonzero(apart <= within) >= 0.9 * len(apart))
 
 
 def _spells_out(fuller: Dating, years: Dating) -> bool:
-    """Whether one gives the whole dates, in every row, of which the other gives only the years."""
+    """Whether one gives the whole dates, in every row, of which the other gives the years or water years."""
     if years.stamps.month.any() or not fuller.stamps.month.any():
         return False
-    return bool(fuller.stamps.known[years.stamps.known].all()) and _agree(fuller, years)
+    return bool(fuller.stamps.known[years.stamps.known].all()) and _agree(fuller, years, within=1)
 
 
 def _is_of_the_same_table(sample: Table, dating: Dating, every: list[Dating], chosen: int) -> bool:
@@ -143,9 +152,13 @@ def _is_of_the_same_table(sample: Table, dating: Dating, every: list[Dating], ch
 
 
 def _are_twins(sample: Table, one: Dating, other: Dating) -> bool:
-    """Both are unnamed, or their names share a word, as do "Year" and "Year.1", or "date_a" and "date_b"."""
-    words, other_words = (set(re.findall(r"[^\W\d_]+", folded(sample.names[each.columns[0]]))) for each in (one, other))
-    return words == other_words or bool(words & other_words)
+    """Whether each could date a table of its own: they are named alike, as "Year" and "Year.1", or lie years apart."""
+    if one is other:
+        return True
+    first_words = {tuple(re.findall(r"[^\W\d_]+", folded(sample.names[each.columns[0]]))[:1]) for each in (one, other)}
+    if len(first_words) == 1:
+        return _varies(sample, one) and _varies(sample, other)
+    return _seldom_repeats(one) and _seldom_repeats(other) and not _agree(one, other, within=1)
 
 
 def _has_observations(sample: Table, indices: range, every: list[Dating]) -> bool:

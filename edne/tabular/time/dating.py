@@ -12,7 +12,7 @@ from edne.tabular.roles import DAY_OF_YEAR_NAMES, is_time_of_day
 from edne.tabular.table import Table
 from edne.tabular.time.forms import DateCells, clocks_in, numbers_in
 from edne.tabular.time.order import settled
-from edne.tabular.time.stamps import MINUTE, Parts, Stamps, new_years_days, parts_of
+from edne.tabular.time.stamps import HOUR, MINUTE, Parts, Stamps
 from edne.tabular.time.steps import Timing, turns
 
 OCTOBER = 10
@@ -21,12 +21,13 @@ _WATER_YEARS = re.compile("water|hydrological|wy")
 _NAMES = {
     "month": re.compile(r"(month|mnth|mth|mm|mo|mon)(_nu)?|monat|mois|m[eê]s|mese|maand|月"),
     "day": re.compile(r"(day|dd|dy|da)(_nu)?|tag|jour|d[ií]a|giorno|dag|日"),
-    "day of year": DAY_OF_YEAR_NAMES,
+    "day of year": re.compile(f"{DAY_OF_YEAR_NAMES.pattern}|day"),
     "week": re.compile("week|wk"),
     "quarter": re.compile("quarter|qtr"),
     "clock": re.compile(r"(time|hour|hr|hh|hhmm|hrmn)([ _]?\(?(utc|gmt|lst|local)\)?)?|uhrzeit|zeit|stunde|heure|hora"),
     "minute": re.compile("minute|min|mm|mn|mi"),
 }
+_DATE_PARTS = ("month", "day", "day of year", "week", "quarter")
 _LARGEST = {"month": 12, "day": 31, "day of year": 366, "week": 53, "quarter": 4, "minute": 59}
 _NO_NAME = re.compile(r"[a-z]?|(v|x|col|column|field|unnamed:)?[ _]?\d+")
 # Where the parts of a date may stand, counted from the year's column, when names do not say.
@@ -69,10 +70,11 @@ def dating_by(table: Table, index: int, besides: int | None = None) -> Dating:
 
     neighbours = _Neighbours(table, index, besides)
     if not dating.stamps.day.any():
-        dating = _with_named_parts(dating, neighbours)
-        if not dating.stamps.month.any():
+        is_water_year = bool(_WATER_YEARS.match(name))  # whose days and weeks may count from January or October
+        dating = _with_named_parts(dating, neighbours, ("month", "day") if is_water_year else _DATE_PARTS)
+        if not dating.stamps.month.any() and not is_water_year:
             dating = _with_unnamed_parts(dating, neighbours)
-        dating = _with_own_years(dating, is_named_so=bool(_WATER_YEARS.match(name)))
+        dating = _with_own_years(dating, is_water_year)
     if dating.stamps.day.any() and not dating.stamps.clock.any() and Timing(dating.stamps).repeats:
         dating = _with_clock(dating, neighbours)
     return dating
@@ -110,18 +112,14 @@ class _Neighbours:
         return np.abs(whole)
 
 
-def _with_named_parts(dating: Dating, neighbours: _Neighbours) -> Dating:
-    for part in "month", "day", "day of year", "week", "quarter":
+def _with_named_parts(dating: Dating, neighbours: _Neighbours, parts: tuple[str, ...]) -> Dating:
+    for part in parts:
         index = neighbours.nearest(part)
         if index is None or not _lacks(dating.stamps, part):
             continue
         numbers = neighbours.numbers(index, part)
-        if numbers is not None:
+        if numbers is not None and (part != "day of year" or numbers.max() > _LARGEST["day"]):
             dating = dating.joined_by(index, _with_part(dating.stamps, part, numbers))
-    if not dating.stamps.month.any() and (index := neighbours.nearest("day")) is not None:
-        numbers = neighbours.numbers(index, "day of year")  # with no month, a day past the 31st is one of the year
-        if numbers is not None and numbers.max() > _LARGEST["day"]:
-            dating = dating.joined_by(index, _with_part(dating.stamps, "day of year", numbers))
     return dating
 
 
@@ -144,10 +142,7 @@ def _with_part(stamps: Stamps, part: str, numbers: Parts) -> Stamps:
         return _with_part(stamps, "month", np.maximum(3 * numbers - 2, 0))
     if part == "week":
         return _with_part(stamps, "day of year", np.maximum(7 * numbers - 6, 0))
-    year, month, day = parts_of(new_years_days(stamps.year) + np.maximum(numbers - 1, 0))
-    given = numbers > 0
-    year = np.where(year == stamps.year, year, 0)
-    return replace(stamps, year=year, month=np.where(given, month, 0), day=np.where(given, day, 0)).real()
+    return stamps.on_day_of_year(numbers)
 
 
 def _with_unnamed_parts(dating: Dating, neighbours: _Neighbours) -> Dating:
@@ -175,7 +170,7 @@ def _runs_as_dates(fuller: Dating, years: Dating) -> bool:
         return False
     if len(fuller.columns) == 3:  # two columns seldom fit by chance
         return timing.is_series or bool(stamps.day.max() > 12)
-    return timing.is_series and timing.covered_share > 0.9  # one may be a rank or a site's number, 1, 2, 3
+    return timing.is_series and bool(stamps.month.max() == 12)  # one may be a rank or a site's number: 1, 2, 3
 
 
 def _with_own_years(dating: Dating, is_named_so: bool) -> Dating:
@@ -222,5 +217,5 @@ def _holds_times(dating: Dating, neighbours: _Neighbours, index: int) -> bool:
         return True
     if not neighbours.is_named(index, _NO_NAME):
         return False
-    timing = Timing(replace(dating.stamps, clock=clocks_in(neighbours.table.column(index))))
-    return not np.isnan(timing.stamps.clock).any() and timing.is_series and timing.covered_share > 0.9
+    clock = clocks_in(neighbours.table.column(index))
+    return bool(clock.max() >= 12 * HOUR) and Timing(replace(dating.stamps, clock=clock)).is_series

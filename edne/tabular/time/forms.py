@@ -39,11 +39,11 @@ def _forms(*dates: str, before_clock: str = r",?\s+|[t:_]") -> list[re.Pattern[s
 
 
 _PLAIN_FORMS = [
-    *_forms("{yyyy}[-/.年] ?{m}(?:[-/.月] ?{d}日?|月?)"),  # 1990-01-31, 1990-01
+    *_forms("{yyyy}[-/._m年] ?{m}(?:[-/._月] ?{d}日?|月?)", "{yyyy} +{m} +{d}"),  # 1990-01-31, 1990-01, 1990M01
     *_forms("{yyyy}{mm}{dd}", before_clock=r",?\s+|[-t:_/]?"),  # 19900131, 199001311200, 19900131/1200
     *_forms(
         "{yyyy}(?:{mm}|年|[-/][0-9][0-9][0-9][0-9])?",  # 1990, 199001, 1990-1991
-        "{m}[-/]{yyyy}",  # 1/1990
+        "{m}[-/.]{yyyy}",  # 1/1990
         "{name}[- ]{d},?[- ]{year}",  # Jan 31, 1990
         "(?:{d}[-./ ]*)?{name}[-./ ]*{year}",  # 31-Jan-1990, Jan 1990
         "{yyyy}[-/ ]{name}(?:[-/ ]{d})?",  # 1990 Jan 31
@@ -54,9 +54,13 @@ _ORDERED_FORMS = {
     "month-first": _forms("{m}[-/]{d}[-/]{year}", r"{m}\. ?{d}\. ?{year}"),
     "year-first": _forms("{yy}[-/.]{m}[-/.]{d}", "{yy}[-/ ]{name}[-/ ]{d}"),
 }
+_ORDINAL = re.compile(r"(?P<year>\d{4})[-/]?(?P<day>\d{3})")  # 1990-031, with the day of the year
+_SIX_DIGITS = re.compile(r"(?P<year>\d\d)(?P<month>\d\d)(?P<day>\d\d)")
+_UNIX_TIME = re.compile(r"\d{9,10}(\.\d*)?|(?P<milliseconds>\d{12,13})")
 _SLASHED = _ORDERED_FORMS["month-first"][0]
 _TIME_OF_DAY = re.compile(_CLOCK + "z?")
 _DECIMAL_YEAR = re.compile(r"\d{4}\.\d+|\d\.\d+e\+\d\d")  # the second as NumPy writes it
+_NAMED_FOR_DATES = re.compile("dat|time|yymm")
 _DAY_COUNT = re.compile(r"\d{5}([.,]\d*)?")
 _SPREADSHEET_EPOCH = -25569  # 30 December 1899, in days since 1970
 _MOST_SHAPES = 2000  # more make a column of words
@@ -70,18 +74,24 @@ class DateCells:
     name: str  # folded
     century: int | None  # of two-digit years, where the format fixes it
 
-    @cached_property
-    def orders(self) -> list[str]:
-        """The orders in which it could be meant, the most usual first. A date with points has its day first."""
-        texts = {shape.text.lower() for shape in self._shapes}
-        orders = ["day-first"]
-        if any(_SLASHED.fullmatch(text) for text in texts):
-            orders.append("month-first")
-        if any(_first_match(_ORDERED_FORMS["year-first"], text) for text in texts):
-            orders.append("year-first")
-        return orders
+    @property
+    def has_slashes(self) -> bool:
+        """Or dashes, as in 1/2/1990. A date with points usually has its day first."""
+        return self._fits([_SLASHED])
+
+    def could_be(self, order: str) -> bool:
+        return self._fits(_ORDERED_FORMS[order])
 
     def read(self, order: str) -> Stamps:
+        stamps = self._read([*_ORDERED_FORMS[order], *_PLAIN_FORMS])
+        if stamps.known.mean() < 0.75 and _NAMED_FOR_DATES.search(self.name):
+            return max(stamps, self._read_as_codes(), key=lambda each: np.count_nonzero(each.known))
+        return stamps
+
+    def _fits(self, forms: list[re.Pattern[str]]) -> bool:
+        return any(_first_match(forms, text.lower()) for text in {shape.text for shape in self._shapes})
+
+    def _read(self, forms: list[re.Pattern[str]]) -> Stamps:
         stamps = Stamps.unknown(len(self.column))
         short_years = np.zeros(len(self.column), bool)
         decimal_years = np.zeros(len(self.column))
@@ -89,7 +99,7 @@ class DateCells:
             text = shape.text.lower()
             if _DECIMAL_YEAR.fullmatch(text):
                 decimal_years[shape.rows] = converted(shape, "point")
-            elif form := _first_match([*_ORDERED_FORMS[order], *_PLAIN_FORMS], text):
+            elif form := _first_match(forms, text):
                 _fill_from_form(stamps, shape, form)
                 short_years[shape.rows] = len(form["year"]) == 2 and _has_real_name(form)
             else:
@@ -99,6 +109,21 @@ class DateCells:
         if decimal_years.any():
             _fill_from_decimal_years(stamps, decimal_years)
         return _without_seasons(stamps).real()
+
+    def _read_as_codes(self) -> Stamps:
+        """Runs of digits that are no dates in the usual forms: 900131, 1990031, or seconds since 1970."""
+        if self._fits([_SIX_DIGITS]):
+            return self._read([_SIX_DIGITS])
+        stamps = Stamps.unknown(len(self.column))
+        for shape in self._shapes:
+            if form := _ORDINAL.fullmatch(shape.text):
+                years = replace(Stamps.unknown(len(shape.rows)), year=_number(shape, form, "year").astype(np.int32))
+                dates, rows = years.on_day_of_year(_number(shape, form, "day")), shape.rows
+                stamps.year[rows], stamps.month[rows], stamps.day[rows] = dates.year, dates.month, dates.day
+            elif form := _UNIX_TIME.fullmatch(shape.text):
+                seconds = converted(shape, "point") / (1000 if form["milliseconds"] else 1)
+                _fill_from_days(stamps, shape.rows, seconds / DAY)
+        return stamps
 
     def _fill_from_bare_number(self, stamps: Stamps, shape: Shape) -> None:
         """Only the column's name can make such a number a date."""
@@ -172,9 +197,9 @@ def _fill_from_form(stamps: Stamps, shape: Shape, form: re.Match[str]) -> None:
     stamps.year[rows] = _number(shape, form, "year")
     stamps.month[rows] = month_named(name) if name else _number(shape, form, "month")
     stamps.day[rows] = _number(shape, form, "day")
-    if form["hour"]:
+    if form.groupdict().get("hour"):
         stamps.clock[rows] = _clock(shape, form)
-    if form["sign"]:
+    if form.groupdict().get("sign"):
         ahead = HOUR * _number(shape, form, "zone_hour") + MINUTE * _number(shape, form, "zone_minute")
         stamps.zone[rows] = ahead if form["sign"] == "+" else -ahead
 
@@ -218,7 +243,7 @@ def _fill_from_days(stamps: Stamps, rows: NDArray[np.integer], days: NDArray[np.
 
 
 def _fill_from_decimal_years(stamps: Stamps, decimal_years: NDArray[np.float64]) -> None:
-    """They are whole years, or months, or instants, whichever is the least that tells them apart."""
+    """They are years, months, days or instants: the coarsest that tells them apart."""
     rows = np.flatnonzero((decimal_years >= 1) & (decimal_years < LAST_YEAR + 1))
     fractions, whole_years = np.modf(decimal_years[rows])
     years = whole_years.astype(np.int32)
@@ -226,12 +251,17 @@ def _fill_from_decimal_years(stamps: Stamps, decimal_years: NDArray[np.float64])
     if not fractions.any():
         return
     spacings = np.diff(np.sort(decimal_years[rows]))
-    if spacings[spacings > 0].min(initial=1) > 0.9 / 12:
+    least_spacing = spacings[spacings > 0].min(initial=1)
+    hundredths = np.round(100 * fractions, 6)
+    if least_spacing > 0.9 / 12:
         # The start of February may be rounded down to 1990.08.
         stamps.month[rows] = np.minimum(12 * fractions + 0.1, 11).astype(np.int32) + 1
+    elif np.isin(hundredths, range(1, 13)).all():  # 1990.01 to 1990.12
+        stamps.month[rows] = hundredths
     else:
         first_days = new_years_days(years)
-        _fill_from_days(stamps, rows, first_days + fractions * (new_years_days(years + 1) - first_days))
+        days = first_days + fractions * (new_years_days(years + 1) - first_days)
+        _fill_from_days(stamps, rows, np.floor(days + 0.1) if least_spacing > 0.9 / 366 else days)
 
 
 def _without_seasons(stamps: Stamps) -> Stamps:

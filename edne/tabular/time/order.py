@@ -7,9 +7,10 @@ import numpy as np
 from edne.tabular.notes import Note
 from edne.tabular.numbers import quoted
 from edne.tabular.time.forms import DateCells
-from edne.tabular.time.stamps import Stamps
+from edne.tabular.time.stamps import YEAR, Stamps
 from edne.tabular.time.steps import Timing, runs_in_order, turns
 
+_BY_SEQUENCE = "which makes the best sequence of them; --date-order overrules that"
 _FEWEST_TO_JUDGE = 6  # dates, which run in order by chance once in 360 times
 
 
@@ -24,37 +25,38 @@ def settled(cells: DateCells, order: str | None) -> Reading:
     """In the user's order, or else in the one that the column bears out."""
     if order is not None:
         return Reading(cells.read(order))
-    readings = {each: cells.read(each) for each in cells.orders}
-    year_first = readings.pop("year-first", None)
-    year_last = _day_or_month_first(cells, readings)
-    if year_first is None or any(_is_better(each, year_first) for each in readings.values()):
+    readings = [cells.read("day-first")]
+    if cells.could_be("month-first"):
+        readings.append(cells.read("month-first"))
+    year_last = _day_or_month_first(cells, *readings) if len(readings) == 2 else Reading(readings[0])
+    if not cells.could_be("year-first"):
         return year_last
-    if all(_is_better(year_first, each) for each in readings.values()):
-        return _noted(cells, year_first, "year first, as only so do they make a sequence; --date-order overrules that")
+    year_first = cells.read("year-first")
+    if any(_is_better(each, year_first) for each in readings):
+        return year_last
+    if all(_is_better(year_first, each) for each in readings):
+        return _noted(cells, year_first, f"year first, {_BY_SEQUENCE}")
     if year_last.unsettled is not None:
         return year_last
     return _noted(cells, year_last.stamps, "with the year last; if it is first, say --date-order year-first")
 
 
-def _day_or_month_first(cells: DateCells, readings: dict[str, Stamps]) -> Reading:
-    day_first = readings["day-first"]
-    month_first = readings.get("month-first")
-    if month_first is None:
-        return Reading(day_first)
+def _day_or_month_first(cells: DateCells, day_first: Stamps, month_first: Stamps) -> Reading:
     only_day_first = day_first.known & ~month_first.known
     only_month_first = month_first.known & ~day_first.known
-    if only_day_first.any() and only_month_first.any():
-        return _unsettled(day_first, month_first, int(only_day_first.argmax()))
-    if only_month_first.any():
-        return Reading(month_first)
     differ = day_first.month != month_first.month
-    if only_day_first.any() or not differ.any():
+    if only_month_first.any() and not only_day_first.any():
+        return Reading(month_first)
+    if not cells.has_slashes or not differ.any():
         return Reading(day_first)
-    for first, stamps, other in ("day", day_first, month_first), ("month", month_first, day_first):
-        if _is_better(stamps, other):
-            return _noted(
-                cells, stamps, f"{first} first, as only so do they make a sequence; --date-order overrules that"
-            )
+    if only_month_first.any():  # each order has dates that the other forbids
+        return _unsettled(day_first, month_first, int(only_day_first.argmax()))
+    if only_day_first.any():
+        return Reading(day_first)
+    if _is_better(day_first, month_first):
+        return _noted(cells, day_first, f"day first, {_BY_SEQUENCE}")
+    if _is_better(month_first, day_first):
+        return _noted(cells, month_first, f"month first, {_BY_SEQUENCE}")
     return _unsettled(day_first, month_first, int(differ.argmax()))
 
 
@@ -83,7 +85,8 @@ def _keeps_a_step(stamps: Stamps) -> bool:
     timing = Timing(stamps)
     if timing.is_series:
         return timing.covered_share > 0.5
-    return timing.year_start is not None and np.diff(timing.times).max() < 50 * timing.usual_spacing
+    # Read as years, the days of a month leap from this century back to the last.
+    return timing.year_start is not None and np.diff(timing.times).max() < 50 * YEAR
 
 
 def _noted(cells: DateCells, stamps: Stamps, how: str) -> Reading:

@@ -65,6 +65,14 @@ class Stamps:
         year, month, day = (np.where(is_real, part, 0) for part in (self.year, self.month, self.day))
         return replace(self, year=year, month=month, day=day)
 
+    def on_day_of_year(self, numbers: NDArray[np.integer]) -> "Stamps":
+        """Day 0 is not known. A table of 366 days to every year has New Year's Eve twice."""
+        first_days = new_years_days(self.year)
+        days = np.minimum(first_days + numbers - 1, new_years_days(self.year + 1) - 1)
+        _, month, day = parts_of(days)
+        year, given = np.where(numbers <= 366, self.year, 0), numbers > 0
+        return replace(self, year=year, month=np.where(given, month, 0), day=np.where(given, day, 0)).real()
+
     def years_from(self, start: int) -> Parts:
         """Years that begin in the month `start`, each named for the year in which it ends; 0 where not known."""
         if start == 1:
@@ -73,21 +81,11 @@ class Stamps:
 
     def iso(self, rows: Indices) -> list[str]:
         """Each as fine as it was written. Times that are all midnight are no times."""
-        has_times = self.clock.any()
-        parts = (part[rows].tolist() for part in (self.year, self.month, self.day, self.clock))
-        texts = []
-        for year, month, day, clock in zip(*parts, strict=True):
-            if not year:
-                texts.append("")
-            elif not month:
-                texts.append(f"{year:04}")
-            elif not day:
-                texts.append(f"{year:04}-{month:02}")
-            else:
-                texts.append(f"{year:04}-{month:02}-{day:02}")
-                if has_times:
-                    texts[-1] += _time_text(int(clock))
-        return texts
+        some = self.take(rows)
+        instants = np.nan_to_num(some.seconds + some.zone).astype(np.int64).astype("datetime64[s]")
+        whole = "1990-01-31T06:00:00" if self.clock.any() else "1990-01-31"
+        lengths = np.select([~some.known, some.month == 0, some.day == 0], [0, len("1990"), len("1990-01")], len(whole))
+        return [text[:length] for text, length in zip(np.datetime_as_string(instants).tolist(), lengths, strict=True)]
 
 
 def parts_of(days: NDArray[np.integer]) -> tuple[Parts, Parts, Parts]:
@@ -106,7 +104,3 @@ def _first_days(months: NDArray[np.integer]) -> Parts:
     least = int(months.min(initial=0))
     every_month = np.arange(least, int(months.max(initial=0)) + 1).astype("datetime64[M]")
     return every_month.astype("datetime64[D]").astype(np.int32).take(months - least)
-
-
-def _time_text(clock: int) -> str:
-    return f"T{clock // HOUR:02}:{clock % HOUR // MINUTE:02}:{clock % MINUTE:02}"

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from edne.tabular.column import Indices
+from edne.tabular.column import Indices, Mask
 from edne.tabular.time.stamps import DAY, HOUR, YEAR, Seconds, Stamps
 
 STEPS = {"hour": HOUR, "day": DAY, "week": 7 * DAY, "month": YEAR / 12, "year": YEAR}
@@ -16,10 +16,15 @@ _NEIGHBOURS = 5  # spacings on each side, by which a hole is told from a change 
 _YEAR_STARTS = (1, 10, 2, 3, 4, 5, 6, 7, 8, 9, 11, 12)  # the likeliest first
 
 
+def turning_points(seconds: Seconds) -> Indices:
+    """The rows after which time goes against the rest, which may run forward or back."""
+    dated = np.flatnonzero(~np.isnan(seconds))
+    steps = np.diff(seconds[dated])
+    return dated[min(np.flatnonzero(steps < 0), np.flatnonzero(steps > 0), key=len)]
+
+
 def turns(seconds: Seconds) -> int:
-    """How many steps from row to row go against the rest, which may run forward or back."""
-    steps = np.diff(seconds[~np.isnan(seconds)])
-    return min(int(np.count_nonzero(steps > 0)), int(np.count_nonzero(steps < 0)))
+    return len(turning_points(seconds))
 
 
 def runs_in_order(seconds: Seconds) -> bool:
@@ -61,7 +66,8 @@ class Timing:
         """Read at a step of under a year, which may wander or change. Anything else is a list."""
         if self.only_years or not 0 < self.usual_spacing < _LONGEST_STEP:
             return False
-        return _mostly_near(self._spacings[1:], self._spacings[:-1]) and self.year_start is None
+        steady = _are_near(self._spacings[1:], self._spacings[:-1])
+        return 3 * int(np.count_nonzero(steady)) > 2 * len(steady) and self.year_start is None
 
     @cached_property
     def year_start(self) -> int | None:
@@ -86,9 +92,15 @@ class Timing:
         """A key of STEPS, if the times keep that step."""
         if self.year_start is not None:
             return "year"
-        if not self.is_series or not _mostly_near(self._spacings, self.usual_spacing):
+        if not self.is_series or self.step_changes:
             return None
         return next((name for name, length in STEPS.items() if abs(self.usual_spacing / length - 1) < 0.1), None)
+
+    @cached_property
+    def step_changes(self) -> bool:
+        """Whether a series spends a third of its time at other steps than its usual one."""
+        steps = np.minimum(self._spacings, (self.ends - self.times)[:-1])
+        return bool(3 * steps[~_are_near(steps, self.usual_spacing)].sum() >= steps.sum())
 
     @cached_property
     def ends(self) -> Seconds:
@@ -131,7 +143,6 @@ class Timing:
         return np.unique(np.where(stamps.month > 0, stamps.years_from(start), stamps.year)[stamps.known])
 
 
-def _mostly_near(spacings: Seconds, others: Seconds | float) -> bool:
-    """Over two thirds are within a half of the others."""
-    near = np.abs(spacings - others) <= others / 2
-    return 3 * int(np.count_nonzero(near)) > 2 * len(spacings)
+def _are_near(spacings: Seconds, others: Seconds | float) -> Mask:
+    """Within a half of the others."""
+    return np.abs(spacings - others) <= others / 2
