@@ -16,6 +16,7 @@ from edne.text import first_few
 from edne.theory.arguments import Reals
 
 _ENOUGH = 0.8  # of the time that the usual year covers
+_MANY_EVENTS = 5  # to a year. Among fewer, a year with one is no surprise
 _MOST_NAMED = 20
 
 
@@ -137,8 +138,8 @@ def _list_notes(found: _Years) -> list[str]:
     counts = found.counts[found.counts > 0]
     usual = float(np.median(counts))
     usual_departure = float(np.median(np.abs(counts - usual)))
-    thin = (found.counts > 0) & (found.counts < min(_ENOUGH * usual, usual - 3 * max(usual_departure, 0.5)))
-    if thin.any():
+    thin = (found.counts > 0) & (found.counts < min(_ENOUGH * usual, usual - 3 * usual_departure))
+    if usual >= _MANY_EVENTS and thin.any():
         named = [f"{year} ({count:,})" for year, count in zip(found.years[thin], found.counts[thin], strict=True)]
         notes.append(
             f"kept with far fewer than the usual {usual:,g} rows: {first_few(named, _MOST_NAMED)}. "

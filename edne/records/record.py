@@ -42,9 +42,9 @@ class Record:
     skipped: int = 0
     column: str | None = None
     notes: tuple[str, ...] = ()
-    source: Source | None = None
     gaps: Mask | None = field(default=None, repr=False)  # for every row
     axis: TimeAxis | None = field(default=None, repr=False)
+    source: Source | None = None
 
     @property
     def present(self) -> Mask:
@@ -120,18 +120,18 @@ def read_record(
     `date_column` dates the rows, and `date_order` is "day-first", "month-first" or "year-first".
     """
     reading = options(sheet, decimal, missing, keep, where, date_order, header_line, last_line, date_column)
-    return record_in(read_table(path, reading, column), column, drop_copies=True)
+    return record_in(read_table(path, reading, column), column, are_events=False)
 
 
 def record_in(
-    table: Table, column: str | int | None, dated_by: str | int | None = None, drop_copies: bool = False
+    table: Table, column: str | int | None, dated_by: str | int | None = None, are_events: bool = True
 ) -> Record:
-    """`dated_by` stands in for the table's own date_column. In a list of events, two rows alike are no copies."""
+    """`dated_by` stands in for the table's own date_column. Among events, two rows alike are no copies."""
     dated_by = table.options.date_column if dated_by is None else dated_by
     unfolded = months_down(table, dated_by) if column is None else None
     table, chosen = unfolded or (table, choose_column(table, column, dated_by))
     found = read_values(table, chosen)
-    table, gaps = found.table, np.isnan(found.values)
+    gaps = np.isnan(found.values)
     axis = axis_of(table, chosen, ~gaps, dated_by)
     record = Record(
         values=found.values[~gaps],
@@ -141,10 +141,12 @@ def record_in(
         gaps=gaps,
         axis=axis,
     )
-    doubts = pooled_series(table, chosen, axis)
-    if axis and not doubts:
-        record, doubts = _without_copies(record, axis) if drop_copies else (record, [])
-    notes = (*found.notes, *(axis.dating.notes if axis else ()), *doubts)
+    notes = [*found.notes, *(axis.notes if axis else ())]
+    if pooled := pooled_series(table, chosen, axis):
+        notes += pooled
+    elif axis and not are_events:
+        record, about_repeats = _without_copies(record, axis)
+        notes += about_repeats
     return replace(record, notes=tuple(f"{table.name}: {note}" for note in notes), source=source_of(table, record.axis))
 
 

@@ -15,7 +15,7 @@ def choose_column(table: Table, wanted: str | int | None, dated_by: str | int | 
     if wanted is not None:
         return table.find(wanted)
     names = table.names
-    plausible = [index for index, name in enumerate(names) if re.fullmatch(table.dialect.evident, name)]
+    plausible = [index for index, name in enumerate(names) if re.fullmatch(table.dialect.default_column, name)]
     plausible = plausible or _plausible(table, None if dated_by is None else table.find(dated_by))
     # Sums at the side of a table stand beyond its last name.
     plausible = [index for index in plausible if any(names[index:])] or plausible

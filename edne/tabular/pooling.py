@@ -7,9 +7,9 @@ from statistics import median
 import numpy as np
 
 from edne.tabular.cells import folded
-from edne.tabular.column import Mask
+from edne.tabular.column import Indices, Mask
+from edne.tabular.digits import Reals
 from edne.tabular.notes import Note
-from edne.tabular.numbers import Reals
 from edne.tabular.roles import SITE_NAMES
 from edne.tabular.table import SAMPLE, Table
 from edne.tabular.time.axis import TimeAxis
@@ -41,11 +41,14 @@ def copies(axis: TimeAxis, values: Reals) -> Mask:
     """
     if not axis.has_repeats:
         return axis.repeated
-    later = np.flatnonzero(axis.repeated[axis.order])
-    all_alike = (values[axis.order[later]] == values[axis.order[later - 1]]).all()
-    if all_alike and Timing(axis.dating.stamps.take(axis.rows[~axis.repeated])).is_regular:
-        return axis.repeated
-    return np.zeros(len(values), bool)
+    places = np.flatnonzero(axis.repeated[axis.order])
+    later, earlier = axis.order[places], axis.order[places - 1]
+    are_copies = (
+        (values[later] == values[earlier]).all()
+        and (_starts_over(axis) or _lines_of(axis, later) == _lines_of(axis, earlier))
+        and Timing(axis.dating.stamps.take(axis.rows[~axis.repeated])).is_regular
+    )
+    return axis.repeated if are_copies else np.zeros(len(values), bool)
 
 
 def copies_note(axis: TimeAxis, found: Mask) -> Note:
@@ -69,6 +72,11 @@ def _first_dates(axis: TimeAxis, found: Mask) -> str:
 def _starts_over(axis: TimeAxis) -> bool:
     """Whether each repeat comes from a new run through the dates."""
     return runs_in_order(axis.seconds) and bool(np.diff(axis.seconds).all())
+
+
+def _lines_of(axis: TimeAxis, observations: Indices) -> list[str]:
+    """Of the first few."""
+    return [axis.table.grid.row(row).text for row in axis.table.rows[axis.rows[observations[:SAMPLE]]]]
 
 
 def _named_for_series(table: Table, indices: list[int]) -> int | None:

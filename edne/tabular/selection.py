@@ -23,15 +23,14 @@ def selected(table: Table) -> Table:
     for name, wanted in table.options.where:
         table = table.keeping(_where(table, name, wanted))
     for flag in table.dialect.flags:
-        if not flag.limits:
-            table = _without(table, flagged(table, flag), flag.meaning)
+        table = _without(table, _flagged(table, flag), flag.meaning)
     table = _without_rejected_years(table)
     if not len(table.rows):
         raise InputError(f"{table.name}: no rows remain: {table.notes[-1]}")
     return table
 
 
-def flagged(table: Table, flag: Flag) -> Mask:
+def _flagged(table: Table, flag: Flag) -> Mask:
     if not table.has(flag.column):
         return np.zeros(len(table.rows), bool)
     codes, which = table.column(table.find(flag.column)).distinct()

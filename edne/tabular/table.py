@@ -13,7 +13,7 @@ from edne.tabular.dialects import Dialect
 from edne.tabular.grid import Grid, Places
 from edne.tabular.notes import Note
 from edne.tabular.options import Options
-from edne.tabular.roles import date_columns, deserves_a_look
+from edne.tabular.roles import deserves_a_look
 from edne.text import first_few, printable
 
 SAMPLE = 2000  # rows by which the header is found and the columns are judged
@@ -33,7 +33,7 @@ class Table:
     dialect: Dialect
     options: Options
     remarks: str  # the text around the data, which may declare a code for gaps
-    notes: tuple[Note | str, ...] = ()
+    notes: tuple[Note, ...] = ()
     header_line: int | None = None  # from 1, or None if the columns have no line of names
 
     def column(self, index: int, rows: Indices | None = None) -> Column:
@@ -58,12 +58,6 @@ class Table:
         return [
             index for index, name in enumerate(self.names) if deserves_a_look(name, [cells[index] for cells in rows])
         ]
-
-    @cached_property
-    def date_columns(self) -> list[int]:
-        found = self.perhaps_dates
-        plain = date_columns([self.names[index] for index in found], [self.sample[index] for index in found])
-        return [found[place] for place in plain]
 
     def find(self, wanted: str | int) -> int:
         """A column, by its name or its position from 1."""
@@ -98,7 +92,7 @@ class Table:
     def place(self, at: int | np.integer) -> str:
         return f"{self.name}, line {self.lines(np.array([at]))[0]}"
 
-    def keeping(self, rows: Mask | Indices, notes: Iterable[Note | str] = ()) -> "Table":
+    def keeping(self, rows: Mask | Indices, notes: Iterable[Note] = ()) -> "Table":
         return replace(self, rows=self.rows[rows], notes=(*self.notes, *notes))
 
     def _cells_of(self, row: int) -> list[str]:

@@ -35,12 +35,59 @@ def test_four_fifths_of_the_usual_number_is_enough():
     assert assess(range(len(days)), 1, annual=True, dates=days).annual.dropped == (2005,)
 
 
+def test_a_year_is_judged_by_the_time_that_it_covers():
+    monthly, daily = pd.date_range("2000", "2003-12", freq="MS"), pd.date_range("2004", "2009-12-31")
+    hourly_for_a_summer = pd.date_range("2010-06", "2010-09", freq="h")
+    with_a_hole = pd.date_range("2011", "2011-03").append(pd.date_range("2011-07", "2011-12-31"))
+    dates = monthly.append([daily, hourly_for_a_summer, with_a_hole])
+    found = assess(np.arange(len(dates)) % 97, 1, annual=True, dates=dates).annual
+    assert (found.years, found.dropped) == (tuple(range(2000, 2010)), (2010, 2011))
+
+
+def test_the_usual_year_is_the_median():
+    """One year of a summer gauge was read throughout."""
+    summers = FLOWS[DAYS.month.isin([7, 8, 9]) | (DAYS.year == 1994)]
+    assert assess(summers, 1, annual=True).annual.dropped == ()
+
+
+def test_a_water_year_starts_with_october():
+    dates = ["1990-09-30", "1990-10-01", "1993-05-01"]
+    assert assess([5, 7, 6], 1, annual=True, year_start=10, dates=dates).annual.years == (1990, 1991, 1993)
+
+
+@pytest.mark.parametrize("length", [len("1950"), len("1950-08-20")])
+def test_a_list_keeps_every_year_with_an_event(length):
+    storms = {"1950-08-20": 3, "1950-09-02": 5, "1950-10-30": 2, "1951-09-09": 90, "1955-08-11": 4, "1955-08-19": 6}
+    storms |= {"1955-10-01": 1, "1957-06-25": 8, "1957-09-07": 7, "1957-09-16": 2}
+    found = assess(list(storms.values()), 1, annual=True, dates=[date[:length] for date in storms])
+    assert (found.annual.years, found.annual.values) == ((1950, 1951, 1955, 1957), (5, 90, 6, 8))
+    (note,) = found.notes
+    assert ("none in 1952-1954, 1956" in note, "--threshold" in note) == (True, True)
+
+
+def test_a_thin_year_of_a_list_is_kept_with_a_note():
+    found = assess(range(41), 1, annual=True, dates=[1990] * 12 + [1991] * 12 + [1992] * 12 + [1993] * 5)
+    assert (found.annual.dropped, "usual 12 rows: 1993 (5)" in found.notes[1]) == ((), True)
+
+
+def test_peaks_of_water_years_are_sent_to_year_start():
+    dates = [f"{year - 1}-12-10" if year % 4 else f"{year}-03-20" for year in range(1950, 1970)]
+    assert "--year-start 10" in assess(range(20), 1, annual=True, dates=dates).notes[-1]
+    assert assess(range(20), 1, annual=True, dates=dates, year_start=10).notes == ()
+
+
+def test_years_with_no_row_are_named():
+    assert assess(FLOWS["1991":][lambda flows: flows.index.year != 1995], 1, annual=True).notes == (
+        "there is no row at all in 1995",
+    )
+
+
 def test_rows_are_trials_unless_annual_is_asked():
     assert "--annual" in assess(FLOWS, 5).notes[0]
     assert assess(FLOWS[::400], 5).notes == ()
 
 
-def test_limits_carry_over_to_the_year(tmp_path):
+def test_censored_values_carry_over_to_the_year(tmp_path):
     (tmp_path / "lead.csv").write_text("year,lead\n1,<5\n1,7\n2,<5\n2,3\n3,>6\n3,9\n")
     found = assess(read_record(tmp_path / "lead.csv"), 1, annual=True)
     assert (found.annual.values, found.censored, [each.level for each in found.levels]) == ((7, 5, 9), 2, [7])

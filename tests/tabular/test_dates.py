@@ -1,62 +1,170 @@
-from datetime import date
+"""How one date is spelled, and which columns make it."""
 
+from datetime import date, datetime
+
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from edne import InputError
 
-FORMS = ["%Y-%m-%d", "%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%SZ", "%Y/%m/%d", "%Y%m%d", "%Y%m%d%H%M", "%d.%m.%Y", "%d/%m/%Y"]
-FORMS += ["%m/%d/%Y", "%m/%d/%Y 9:30 AM", "%d-%b-%Y", "%d %B %Y", "%b %d, %Y", "%d%b%Y", "%Y年%m月%d日"]
+DAYS = ["%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d.%m.%Y", "%m.%d.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%b-%Y", "%d %B %Y"]
+DAYS += ["%b %d, %Y", "%d%b%Y", "%A, %B %d, %Y", "%Y %m %d", "%Y-%j", "%Y%j", "%Y年%m月%d日"]
+TIMES = ["%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:00.000Z", "%Y%m%d%H%M", "%Y%m%d/%H%M", "%Y%m%d:%H%M", "%m/%d/%Y %I:%M %p"]
+TIMES += ["%d.%m.%Y %H.%M", "%d%b%Y:%H:%M:00", "%Y-%m-%d %H:%M EST"]
 
 
 def dated(dates, names="date"):
-    return f"{names};flow\n" + "".join(f"{when};{5 + n * 3}\n" for n, when in enumerate(dates))
+    return f"{names};flow\n" + "".join(f"{when};{50 + n * 37 % 41}\n" for n, when in enumerate(dates))
+
+
+def spelled(dates, form):
+    """Windows' strftime takes only what its code page has."""
+    return [each.strftime(form.encode("unicode_escape").decode()).encode().decode("unicode_escape") for each in dates]
 
 
 def iso(record):
     return record.axis.iso(range(len(record.values)))
 
 
-@given(st.lists(st.dates(date(1600, 1, 1), date(2100, 1, 1)), max_size=5), st.sampled_from(FORMS))
-def test_dates_in_many_forms(read, dates, form):
+@given(st.lists(st.dates(date(1600, 1, 1), date(2100, 1, 1)), max_size=5), st.sampled_from(DAYS))
+def test_days_in_many_forms(read, dates, form):
     dates = [*dates, date(1990, 1, 31)]
-    record = read(dated(each.strftime(form) for each in dates), "flow")
-    assert [text[:10] for text in iso(record)] == [each.isoformat() for each in dates]
+    assert iso(read(dated(spelled(dates, form)), "flow")) == [each.isoformat() for each in dates]
+
+
+@given(st.lists(st.datetimes(datetime(1900, 1, 1), datetime(2100, 1, 1)), max_size=5), st.sampled_from(TIMES))
+def test_times_in_many_forms(read, times, form):
+    times = [each.replace(second=0, microsecond=0) for each in [*times, datetime(1990, 1, 31, 0, 30)]]
+    record = read(dated(spelled(times, form)), "flow")
+    assert iso(record) == [each.isoformat() for each in times]
+    assert record.axis.seconds.tolist() == [(each - datetime(1970, 1, 1)).total_seconds() for each in times]
 
 
 @pytest.mark.parametrize(
-    ("names", "written", "parts"),
+    ("names", "written", "expected"),
     [
-        ("date", "1/31/90", "1990-01-31"),
-        ("date", "32904", "1990-01-31"),
-        ("date", "1990-01", "1990-01"),
-        ("date", "1990.042", "1990-01"),
-        ("year", "1989-90", "1989"),
-        ("year;month;day", "1990;1;31", "1990-01-31"),
-        ("day;month;year", "31;Jan;1990", "1990-01-31"),
-        ("year;mm", "1990;61.5", "1990"),
+        ("date", ["1/31/90"], ["1990-01-31"]),
+        ("date", ["900131"], ["1990-01-31"]),
+        ("date", ["32904", "32904.25"], ["1990-01-31T00:00:00", "1990-01-31T06:00:00"]),
+        ("timestamp", ["633765600", "633765600000"], ["1990-01-31T06:00:00"] * 2),
+        ("date", ["1990-01", "199002", "1990M03", "4/1990", "May 1990"], [f"1990-0{month}" for month in range(1, 6)]),
+        ("date", ["1990.042", "1990.125"], ["1990-01", "1990-02"]),
+        ("date", ["1990.00", "1990.08", "1990.17"], ["1990-01", "1990-02", "1990-03"]),
+        ("date", ["1990.09", "1990.10"], ["1990-09", "1990-10"]),
+        ("date", ["1990.0014", "1990.0041"], ["1990-01-01", "1990-01-02"]),
+        ("year", ["1989-90", "1990-1991"], ["1989", "1990"]),
+        ("season", ["2008/09", "2009/10"], ["2008", "2009"]),
+        ("year;month;day", ["1990;1;31"], ["1990-01-31"]),
+        ("Year;Mnth;Day", ["1990;01;31"], ["1990-01-31"]),
+        ("day;month;year", ["31;Jan;1990"], ["1990-01-31"]),
+        ("year;mm", ["1990;6.5"], ["1990"]),
+        ("YEAR;DOY", ["1990;60", "1992;60", "1993;366"], ["1990-03-01", "1992-02-29", "1993-12-31"]),
+        ("year;day", ["1990;3", "1990;60"], ["1990-01-03", "1990-03-01"]),
+        ("year;quarter", ["1990;1", "1990;4"], ["1990-01", "1990-10"]),
+        ("year;week", ["1990;1", "1990;6"], ["1990-01-01", "1990-02-05"]),
+        ("date;hour", ["1990-01-31;6", "1990-01-31;7"], ["1990-01-31T06:00:00", "1990-01-31T07:00:00"]),
+        ("date;time", ["1990-01-31;30", "1990-01-31;100"], ["1990-01-31T00:30:00", "1990-01-31T01:00:00"]),
+        ("date;at", ["1990-01-31;12:10 AM", "1990-01-31;1:00 PM"], ["1990-01-31T00:10:00", "1990-01-31T13:00:00"]),
+        ("date;time", ["1990-01-30;06:00", "1990-01-31;07:00"], ["1990-01-30", "1990-01-31"]),
+        (
+            "YYYY;MM;DD;hh;mm",
+            ["1990;1;31;6;0", "1990;1;31;6;10"],
+            ["1990-01-31T06:00:00", "1990-01-31T06:10:00"],
+        ),
     ],
 )
-def test_other_ways_to_date_a_row(read, names, written, parts):
-    assert iso(read(dated([written] * 2, names), "flow")) == [parts] * 2
+def test_other_ways_to_date_a_row(read, names, written, expected):
+    assert iso(read(dated(written, names), "flow")) == expected
+
+
+def test_a_zone_keeps_the_hours_apart_when_the_clocks_go_back(read):
+    hours = pd.date_range("2003-10-25", periods=60, freq="h", tz="Europe/Berlin")
+    record = read(dated(hours))
+    assert (record.axis.seconds.tolist(), record.notes) == ([hour.timestamp() for hour in hours], ())
+
+
+@pytest.mark.parametrize("form", ["%Y %m %d", "%d %m %Y", "%m %d %Y", "%Y %j", "%Y %m %d %H"])
+def test_unnamed_columns_that_run_as_dates_do(read, form):
+    times = pd.date_range("1999-11-20", periods=200, freq="6h" if "%H" in form else "5D")
+    record = read("".join(f"{when} {50 + n * 37 % 41}\n" for n, when in enumerate(times.strftime(form))))
+    assert list(pd.to_datetime(iso(record))) == list(times)
+    assert record.column == f"column {form.count('%') + 1}"
+
+
+def test_an_unnamed_rank_is_no_month(read):
+    text = "".join(
+        f"{year} {rank} {200 - 9 * rank + year % 7}\n" for year in range(1950, 1960) for rank in range(1, 11)
+    )
+    assert read(text, 3).axis.only_years
+
+
+@pytest.mark.parametrize("form", ["%y/%m/%d", "%y.%m.%d", "%y-%b-%d", "%d/%m/%y", "%m/%d/%y", "%d-%b-%y"])
+@pytest.mark.parametrize("freq", ["D", "47D", "MS"])
+@pytest.mark.parametrize("rows", [slice(None), slice(None, None, -1)], ids=["oldest first", "newest first"])
+def test_the_sequence_settles_the_order(read, form, freq, rows):
+    days = pd.date_range("2003-03-01", periods=100, freq=freq)[rows]
+    record = read(dated(days.strftime(form)))
+    assert iso(record) == list(days.strftime("%Y-%m-%d"))
+    was_a_guess = form.startswith("%y") or (freq == "MS" and "/" in form)
+    assert ["--date-order" in note for note in record.notes] == [True] * was_a_guess
+
+
+def test_running_in_order_is_enough_to_settle_it(read):
+    days = ["2003-01-09", "2003-05-02", "2003-11-01", "2005-02-12", "2005-03-04", "2009-06-07", "2009-07-01"]
+    for form in "%d/%m/%Y", "%m/%d/%Y", "%y/%m/%d":
+        assert iso(read(dated(pd.to_datetime(days).strftime(form)))) == days
+
+
+def test_a_year_that_could_be_first_gets_a_note(read):
+    dates = ["14/03/05", "15/01/21", "16/07/11"]
+    assert (iso(read(dated(dates)))[0], "year-first" in read(dated(dates)).notes[0]) == ("2005-03-14", True)
+    told = read(dated(dates), date_order="year-first")
+    assert (iso(told)[0], told.notes) == ("2014-03-05", ())
 
 
 @pytest.mark.parametrize("dates", [["1/2/1990", "3/4/1990"], ["13/2/1990", "2/13/1990"]])
 def test_an_unsettled_order_matters_only_when_dates_are_needed(read, dates):
     record = read(dated(dates))
-    assert (record.notes, record.axis.years().tolist()) == ((), [1990, 1990])
+    assert (record.notes, record.axis.require_years().tolist()) == ((), [1990, 1990])
     with pytest.raises(InputError, match=r"line 2.*--date-order"):
         record.axis.require()
     assert iso(read(dated(dates), date_order="day-first"))[0][:7] == "1990-02"
 
 
-def test_an_impossible_date_is_named_when_needed(read):
+def test_two_digit_years_that_run_on_do_not_leap_a_century(read):
+    years = range(1900, 2000)
+    assert read(dated(f"6/15/{year % 100:02}" for year in years)).axis.years().tolist() == list(years)
+
+
+def test_an_impossible_date_is_noted_and_refused_when_needed(read):
     record = read(dated(["1990-01-31", "1990-02-31", "1990-03-31"]))
+    assert 'line 3 is oddly dated ("1990-02-31")' in record.notes[0]
     with pytest.raises(InputError, match='line 3: "1990-02-31" is not a date'):
         record.axis.require()
 
 
-def test_years_that_are_already_water_years(read):
-    assert read(dated(["1990;11", "1991;3"], "Water Year;Month"), "flow").axis.years(10).tolist() == [1990, 1991]
-    assert iso(read(dated(["2008/09", "2009/10"], "season"), "flow")) == ["2008", "2009"]
+@pytest.mark.parametrize("label", ["later", ""])
+def test_a_last_row_with_no_date_is_counted_with_a_note(read, label):
+    record = read(dated([1950, 1951, 1952, label], "year"))
+    (note,) = record.notes
+    assert (len(record.values), "line 5 is oddly dated" in note, "--last-line" in note) == (4, True, True)
+
+
+def test_water_years_are_taken_as_they_stand(read):
+    record = read(dated(["1990;11", "1991;3"], "Water Year;Month"), "flow")
+    assert (record.axis.years(10).tolist(), record.axis.years().tolist()) == ([1990, 1991], [1990, 1991])
+    assert iso(record) == ["1989-11", "1991-03"]
+
+
+def test_years_that_run_on_from_december_are_water_years_too(read):
+    months = pd.period_range("1989-11", periods=36, freq="M")
+    record = read(dated((f"{month.year + (month.month > 10)};{month.month}" for month in months), "year;month"))
+    assert iso(record) == list(map(str, months))
+
+
+@pytest.mark.parametrize(("time", "kept"), [("08:45", [20, 30]), ("09:00", [10, 20, 30])])
+def test_the_nrfa_starts_its_water_year_at_nine(read, time, kept):
+    values = f"1985-10-01 {time}:00Z,10,1\n1986-12-01 10:00:00Z,20,2\n1987-12-01 10:00:00Z,30,3\n"
+    assert read(f"[AM Rejected]\n1984,1984\n[END]\n[AM Values]\n{values}[END]\n").values.tolist() == kept

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from edne.errors import InputError
 from edne.tabular.cells import rough_value, value_text
 from edne.tabular.column import Indices, Mask
+from edne.tabular.notes import Note
 from edne.tabular.numbers import quoted
 from edne.tabular.table import Table
 from edne.tabular.time.choice import best_dates, named_dates
@@ -34,6 +35,11 @@ class TimeAxis:
     @property
     def columns(self) -> tuple[str, ...]:
         return tuple(map(self.table.title, self.dating.columns))
+
+    @property
+    def notes(self) -> list[Note]:
+        """What was assumed in dating the rows, and which of them have no date."""
+        return [*self.dating.notes, *self._undated_notes()]
 
     @cached_property
     def rows(self) -> Indices:
@@ -201,10 +207,27 @@ class TimeAxis:
 
     @cached_property
     def _timing(self) -> Timing:
-        """Scattered gaps can hide a step that the rows still keep."""
-        if self._own_timing.is_regular or self.observed.all():
-            return self._own_timing
-        return Timing(self.dating.stamps)
+        """A gap is a hole in the step of the rows, unless the column keeps a step of its own, as hourly waves do
+        among rows of ten-minute winds."""
+        own = self._own_timing
+        if self.observed.all():
+            return own
+        of_rows = Timing(self.dating.stamps)
+        keeps_the_step_of_the_rows = of_rows.is_series and own.usual_spacing < 1.5 * of_rows.usual_spacing
+        return own if own.is_regular and not keeps_the_step_of_the_rows else of_rows
+
+    def _undated_notes(self) -> list[Note]:
+        undated = self.rows[~self._stamps.known]
+        if not len(undated):
+            return []
+        if not self.dates_most_rows:
+            advice = "--date-column names another, and --date-order says how to read it"
+            name, example = quoted(self.columns[0]), quoted(self._cells(undated[0]))
+            return [Note(f"{name} does not date most rows, as with {example}; {advice}")]
+        advice = "Remove any row that is not an observation, or end the data with --last-line"
+        return [
+            Note(f"oddly dated ({quoted(self._cells(undated[0]))}), and counted. {advice}", self.table.lines(undated))
+        ]
 
     def _require_order(self) -> None:
         if self.dating.unsettled is None:

@@ -199,7 +199,7 @@ def _with_clock(dating: Dating, neighbours: _Neighbours) -> Dating:
     if index is None:
         return dating
     clock = clocks_in(neighbours.table.column(index))
-    if 2 * np.count_nonzero(np.isnan(clock)) > len(clock) or np.nanmin(clock) == np.nanmax(clock):
+    if 2 * np.count_nonzero(np.isnan(clock)) > len(clock):
         return dating
     dating = dating.joined_by(index, replace(dating.stamps, clock=np.nan_to_num(clock)))
     if neighbours.is_named(index + 1, _NAMES["minute"]) and Timing(dating.stamps).repeats:

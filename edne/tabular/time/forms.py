@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from edne.tabular.cells import MONTHS, WITH_POINT
 from edne.tabular.column import Column, Shape
-from edne.tabular.numbers import converted
+from edne.tabular.digits import converted
 from edne.tabular.roles import YEAR_NAMES
 from edne.tabular.time.stamps import DAY, HOUR, LAST_YEAR, MINUTE, Parts, Seconds, Stamps, new_years_days, parts_of
 
