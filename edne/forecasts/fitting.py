@@ -110,7 +110,7 @@ class Fit(ABC):
 
     def _best_of(self, law_at: Callable[..., Law], starts: Iterable[Point]) -> Best:
         """Climbs from each start, among the laws that `law_at` makes of a point's coordinates."""
-        height, point = max(climb(lambda *point: self._height(law_at(*point)), start) for start in starts)
+        height, point = max(climb(lambda point: self._height(law_at(*point)), start) for start in starts)
         return Best(height, law_at(*point))
 
     def _end(self, w: float, side: int) -> float | None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 Point = tuple[float, ...]
-Height = Callable[..., float]  # of a point's coordinates
+Height = Callable[[Point], float]
 
 _FIRST_STEP = 0.1
 _SETTLED = 1e-9
@@ -20,7 +20,7 @@ class Corner(NamedTuple):
 
 def climb(height: Height, start: Point) -> Corner:
     """Nelder and Mead's search for a peak. A simplex can stall, so it starts again until it gains no more."""
-    best = Corner(height(*start), start)
+    best = Corner(height(start), start)
     for _ in range(_MOST_RESTARTS):
         earlier, best = best, _simplex_search(height, best.point)
         if _are_level(best, earlier, _SETTLED):
@@ -51,7 +51,7 @@ def _simplex_search(height: Height, start: Point) -> Corner:
         stepped = list(start)
         stepped[axis] += _FIRST_STEP
         points.append(tuple(stepped))
-    simplex = sorted((Corner(height(*point), point) for point in points), reverse=True)
+    simplex = sorted((Corner(height(point), point) for point in points), reverse=True)
     for _ in range(_MOST_STEPS):
         if _are_level(simplex[0], simplex[-1], _SETTLED / 10):
             break
@@ -64,7 +64,7 @@ def _improved(height: Height, simplex: list[Corner]) -> list[Corner]:
 
     def along(origin: Point, toward: Point, share: float) -> Corner:
         point = tuple([a + share * (b - a) for a, b in zip(origin, toward, strict=True)])
-        return Corner(height(*point), point)
+        return Corner(height(point), point)
 
     *kept, worst = simplex
     best = kept[0]

@@ -18,6 +18,7 @@ from edne.theory.arguments import Reals
 _LONGEST_SHUFFLED = 1000
 _SHUFFLES = 999
 _NEARLY_NORMAL = 0.01
+_MOST_QUANTILES = 20_000
 
 
 @dataclass(frozen=True)
@@ -154,12 +155,13 @@ def _persistence(residuals: Reals) -> float:
 
 
 def _normal_scores(ranks: Reals) -> Reals:
-    """With mean 0 and mean square 1. Each quantile is worked out once, and serves its mirror image too."""
+    """With mean 0 and mean square 1. Each quantile serves its mirror image too."""
     n = len(ranks)
     halves = (2 * np.minimum(ranks, n + 1 - ranks)).astype(np.intp)  # from the nearer end: a mid-rank may end in .5
-    used = np.flatnonzero(np.bincount(halves))
-    quantiles = np.zeros(n + 2)
-    quantiles[used] = list(map(NormalDist().inv_cdf, (used / (2 * n + 2)).tolist()))
+    # Quantiles are slow. The knots hold every rank of a short record, and give the rest to 7 decimals.
+    knots = np.unique(np.geomspace(1, n + 1, min(20 * n, _MOST_QUANTILES)).round())
+    at_knots = list(map(NormalDist().inv_cdf, (knots / (2 * n + 2)).tolist()))
+    quantiles = np.interp(np.arange(n + 2.0), knots, at_knots)
     scores = np.copysign(quantiles[halves], ranks - (n + 1) / 2)
     scores -= scores.mean()
     unit: Reals = scores / math.sqrt(scores @ scores / n)

@@ -7,7 +7,7 @@ from scipy import stats
 from statsmodels.datasets import nile
 
 from edne import assess, cycles
-from edne.records.changes import _Drift, _Shift, changes
+from edne.records.changes import _Drift, _normal_scores, _Shift, changes
 from edne.records.checks import mid_ranks, runs_law
 from tests.support import WINDS, persistent
 
@@ -43,6 +43,12 @@ def test_jaruskovas_five_and_one_percent_points(length, points):
     for shape, (five, one) in zip((_Shift(length), _Drift(length)), points, strict=True):
         found = np.quantile(shape.statistics(shape.products(records), 0).max(axis=1), [0.95, 0.99])
         assert found.tolist() == [pytest.approx(five, abs=0.04), pytest.approx(one, abs=0.08)]
+
+
+@pytest.mark.parametrize(("length", "tolerance"), [(2000, 1e-13), (300_000, 1e-7)])
+def test_normal_scores_against_scipy(length, tolerance):
+    ranks = stats.rankdata(np.random.default_rng(0).integers(0, length, length))
+    assert np.abs(_normal_scores(ranks) - stats.zscore(stats.norm.ppf(ranks / (length + 1)))).max() < tolerance
 
 
 def test_the_nile():
