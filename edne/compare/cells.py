@@ -1,30 +1,46 @@
-"""Printed numbers, as the 7094 wrote them or as a modern Fortran compiler does."""
+"""Printed numbers, as the 7094 wrote them or in any ordinary spelling of today.
+
+A cell is held as the last 16 columns of its field. The *usual* cell is the program's own, "  0.80952381E 00".
+"""
 
 import re
+from contextlib import suppress
 from functools import cache
+from math import isfinite
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.ibm7094.writing import FIELD, FIELD_WIDTH, Fields
+from edne.ibm7094.writing import FIELD, FIELD_WIDTH, Fields, spell
 
-# With three digits in its exponent, Fortran leaves out the E. IBM's stock library prints zero as "0.".
-_NUMBER = re.compile(rb" *(?:(-?[0-9]?\.[0-9]+)(?:[EeDd]|(?=[-+][0-9]{3}))([-+ ][0-9]{2,3})|(?<![0-9])-?0\.(?!\S))")
-_BARE_ZERO = re.compile(rb"(?<= ) ([ -]0\.)(?: {12}|$)")
-_BARE_ZERO_MOVED = rb"             \1"
+# The 7094 has a blank for the exponent's plus. With three digits in its exponent, Fortran leaves out the E.
+NUMBER = re.compile(
+    rb"(?P<digits>[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))"
+    rb"(?:(?:[EeDd]|(?=[-+][0-9]{3}))(?P<exponent>[-+ ]?[0-9]{1,3}))?"
+)
+_WORD = re.compile(rb"\S+[0-9][ED] [0-9]{2}(?!\S)|\S+")
+# Fortran's G format leaves blanks in place of the exponent, and IBM's stock library prints zero as a bare "0.".
+_ENDS_EARLY = re.compile(rb" +[-+]?[0-9]*\.[0-9]* {4}| +-?0\. {12}")
+_AS_PRINTED = re.compile(rb"0\.[0-9]{8}E[-+][0-9]{2,3}")
+_PLAIN_CHARACTERS = b" +-.0123456789Ee"
 
+_DIGITS, _EXPONENT_SIGN, _EXPONENT_TENS, _EXPONENT_UNITS = slice(4, 12), 13, 14, 15  # in a usual cell
+_PLACE_VALUES = np.array([10**place for place in reversed(range(8))], np.float64)
+_POWERS_OF_TEN = np.array([float(f"1e{exponent}") for exponent in range(-110, 111)])
 _FIELDS_AT_ONCE = 4096
 
 
 def split_fields(columns: bytes) -> tuple[list[bytes], bool]:
-    """The fields in the E17.8 part of a record, and whether they stand in their columns."""
-    if b"0. " in columns or columns.endswith(b"0."):
-        columns = _BARE_ZERO.sub(_BARE_ZERO_MOVED, columns)
-    fields = [columns[start + 1 : start + FIELD_WIDTH] for start in range(0, len(columns), FIELD_WIDTH)]
-    if not len(columns) % FIELD_WIDTH and not any(field.endswith(b" ") for field in fields):
-        return fields, not columns[::FIELD_WIDTH].strip()
-    return [number[0].lstrip().rjust(FIELD.itemsize) for number in _NUMBER.finditer(columns)], False
+    """The cells in the E17.8 part of a line that has no trailing blanks, and whether they stand in their columns."""
+    cells = [columns[start + 1 : start + FIELD_WIDTH] for start in range(0, len(columns), FIELD_WIDTH)]
+    if not len(columns) % FIELD_WIDTH and b" " not in columns[FIELD_WIDTH - 1 :: FIELD_WIDTH]:
+        return cells, not columns[::FIELD_WIDTH].strip()
+    fields = [columns[start : start + FIELD_WIDTH].ljust(FIELD_WIDTH) for start in range(0, len(columns), FIELD_WIDTH)]
+    if all(map(_is_in_place, fields)):
+        return [field.strip().rjust(FIELD.itemsize) for field in fields], True
+    words = _WORD.findall(columns)
+    return [word.rjust(FIELD.itemsize) if len(word) <= FIELD.itemsize else _respelled(word) for word in words], False
 
 
 def all_usual(cells: NDArray[Any]) -> bool:
@@ -32,35 +48,98 @@ def all_usual(cells: NDArray[Any]) -> bool:
 
     Each byte must lie within a span above its least value. The exponent's sign alone needs a closer look.
     """
-    text, (least, span) = cells.ravel().view(np.uint8), _bounds(cells.itemsize)
+    text = cells.ravel().view(np.uint8)
+    least, span = _bounds(cells.itemsize)
     for start in range(0, len(text), len(least)):
         part = text[start : start + len(least)]
         if np.count_nonzero(part - least[: len(part)] > span[: len(part)]):
             return False
-    return not text[cells.itemsize - 3 :: cells.itemsize].tobytes().translate(None, b" +-")
-
-
-def unreadable(cells: Fields) -> NDArray[np.bool_]:
-    """Which cells are not numbers. An empty cell is one that was not found."""
-    if all_usual(cells):
-        return np.zeros(len(cells), bool)
-    return np.array([not _NUMBER.fullmatch(cell) for cell in cells.tolist()], bool)
+    signs = text[cells.itemsize - 3 :: cells.itemsize]
+    return not signs.tobytes().translate(None, b" +-")
 
 
 def values(cells: Fields) -> NDArray[np.float64]:
-    """NaN where a cell is not a number."""
-    if all_usual(cells):
-        return np.frombuffer(cells.tobytes().replace(b"E ", b"E+"), FIELD).astype(np.float64)
+    """NaN where a cell is not a number. Each is within a few last bits of what `value` gives."""
+    if cells.dtype == FIELD and all_usual(cells):
+        return _usual_values(cells)
+    text = cells.tobytes()
+    if not text.translate(None, _PLAIN_CHARACTERS):
+        with suppress(ValueError), np.errstate(over="ignore"):
+            numbers = np.frombuffer(text.replace(b"E ", b"E+"), cells.dtype).astype(np.float64)
+            return np.where(np.isfinite(numbers), numbers, np.nan)
     return np.array([value(cell) for cell in cells.tolist()])
 
 
 def value(cell: bytes) -> float:
-    number = _NUMBER.fullmatch(cell)
-    return float(b"%se%d" % (number[1] or b"0", int(number[2] or 0))) if number else np.nan
+    parts = NUMBER.fullmatch(cell.strip(b" "))
+    if not parts:
+        return np.nan
+    number = float(b"%se%d" % (parts["digits"], int(parts["exponent"] or 0)))
+    return number if isfinite(number) else np.nan
+
+
+def as_printed(texts: Fields) -> Fields:
+    """The numbers of a CSV, flush right in any width, as cells with the printout's eight digits."""
+    if texts.dtype == FIELD and all_usual(texts):
+        return np.frombuffer(texts.tobytes().replace(b"+", b" "), FIELD)
+    numbers = values(texts)
+    ordinary = (numbers > 1e-98) & (numbers < 1e98)
+    cells = _with_eight_digits(np.where(ordinary, numbers, 1))
+    cells[~ordinary] = [_respelled(text.strip()) for text in texts[~ordinary].tolist()]
+    return cells
+
+
+def is_as_printed(text: bytes) -> bool:
+    """Whether a number of a CSV is spelled as `edne run` spells it."""
+    return bool(_AS_PRINTED.fullmatch(text))
 
 
 def shown(text: bytes) -> str:
-    return repr(bytes(text))[2:-1].strip()
+    return escaped(text).strip()
+
+
+def escaped(text: bytes) -> str:
+    """As Python writes bytes, which is safe for a terminal."""
+    return repr(bytes(text))[len("b'") : -len("'")]
+
+
+def _is_in_place(field: bytes) -> bool:
+    is_flush_right = field.startswith(b" ") and not field.endswith(b" ")
+    return is_flush_right or bool(_ENDS_EARLY.fullmatch(field))
+
+
+def _usual_values(cells: Fields) -> NDArray[np.float64]:
+    """By arithmetic on the characters, which is ten times as quick as reading each."""
+    characters = np.ascontiguousarray(cells).view(np.uint8).reshape(-1, FIELD.itemsize)
+    digits = (characters & 0x0F).astype(np.float64)
+    exponents = (10 * digits[:, _EXPONENT_TENS] + digits[:, _EXPONENT_UNITS]).astype(np.intp)
+    exponents = np.where(characters[:, _EXPONENT_SIGN] == ord("-"), -exponents, exponents)
+    numbers: NDArray[np.float64] = digits[:, _DIGITS] @ _PLACE_VALUES * _power_of_ten(exponents - 8)
+    return numbers
+
+
+def _with_eight_digits(numbers: NDArray[np.float64]) -> Fields:
+    exponents = np.floor(np.log10(numbers)).astype(np.intp) + 1
+    digits = (numbers * _power_of_ten(8 - exponents) + 0.5).astype(np.intp)
+    carried = digits == 10**8
+    return spell(np.where(carried, 10**7, digits), exponents + carried)
+
+
+def _power_of_ten(exponents: NDArray[np.intp]) -> NDArray[np.float64]:
+    return _POWERS_OF_TEN.take(exponents + len(_POWERS_OF_TEN) // 2)
+
+
+def _respelled(text: bytes) -> bytes:
+    """One number as E17.8 has it. Any other text stays as it is, cut to fit, and an empty one is a missing cell."""
+    number = value(text)
+    if number >= 0 and not is_as_printed(text):
+        digits, exponent = (b"%.7e" % abs(number)).split(b"e")
+        text = b"0.%sE%+03d" % (digits.replace(b".", b""), int(exponent) + 1 if number else -38)
+    elif number < 0:
+        text = b"%.7E" % number
+    elif len(text) > FIELD.itemsize:
+        text = text[: FIELD.itemsize - 3] + b"..."  # so that what is left cannot pass for a number
+    return text.replace(b"E+", b"E ").rjust(FIELD.itemsize) if text else b""
 
 
 @cache

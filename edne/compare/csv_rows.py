@@ -1,101 +1,146 @@
-"""A printout in our CSV, streamed as its tables and curves."""
+"""A printout in our CSV, streamed as its tables and curves. The rows of a table may come in any order."""
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import groupby
-from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from edne.compare.sections import Fault, Item, PrintedCurve, PrintedTable, Subject, quoted
+from edne.compare.cells import all_usual, is_as_printed
+from edne.compare.csv_columns import CURVE, MEAN, MOST_FAULTS, PROBABILITY, Rows, read_rows
+from edne.compare.findings import Cause
+from edne.compare.lookahead import Lookahead
+from edne.compare.sections import Fault, Item, PrintedCurve, PrintedTable, no_line_end
 from edne.ibm7094.writing import FIELD
 
-_HEADER = re.compile(rb'\s*"?kind"?([,;\t])"?past"?\1"?future"?\1"?rank"?\1"?count"?\1"?value"?\s', re.IGNORECASE)
-_QUOTED = re.compile(rb'(?<![^,;\t])"([^"]*)"(?![^,;\s])')
-_SIZE = rb"([1-9][0-9]{0,2})"
-_ROW = re.compile(rb"(probability|mean|sdev|curve),%s,%s,([^,]+),([0-9]{0,3}),([^,]*)" % (_SIZE, _SIZE))
-_AS_PRINTED = re.compile(rb"0\.[0-9]{8}E[-+][0-9]{2,3}")
-_NUMBER = re.compile(rb"\+?([0-9]+\.?[0-9]*|\.[0-9]+)([Ee][-+]?[0-9]{1,3})?")
-_SUMMARY_ROWS = {b"mean": -2, b"sdev": -1}
-_MOST_FAULTS = 20
-_MOST_POINTS = 100_000
+HEADER = "kind,past,future,rank,count,value"
 
-
-class _Row(NamedTuple):
-    section: tuple[int, ...]  # a running number, L, N, and k for a curve
-    line: int
-    fields: tuple[bytes, ...]  # empty for a row that cannot be read
-    problem: str = ""
+_HEADER = re.compile(
+    rb'\s*"?kind"? *([,;\t]) *"?past"? *\1 *"?future"? *\1 *"?rank"? *\1 *"?count"? *\1 *"?value"? *(\n|\Z)',
+    re.IGNORECASE,
+)
+_BLOCK = 256_000  # bytes: enough to repay a NumPy call, few enough to stay in the cache
+_MOST_SPARE_ROWS = 100_000  # in a section, beyond the cells of its table
 
 
 def is_csv(head: bytes) -> bool:
-    return bool(_HEADER.match(head + b"\n"))
+    return bool(_HEADER.match(head))
 
 
-def parse_csv(lines: Iterable[bytes], modern: bool) -> Iterator[Item]:
-    curves = 0
-    for section, rows in groupby(_rows(lines, modern), lambda row: row.section):
-        if not section:
-            yield from (Fault(row.line, row.problem) for row in rows)
-        elif len(section) == 3:
-            yield _table(section[1], section[2], rows)
+def parse_csv(pieces: Iterable[bytes]) -> Iterator[Item]:
+    curve_count = 0
+    for rows, faults in _sections(_blocks(Lookahead(pieces))):
+        if rows is None:
+            yield from faults
+        elif rows[0]["kind"] == CURVE:
+            curve_count += 1
+            yield _curve(curve_count, rows, faults)
         else:
-            curves += 1
-            yield _curve(curves, (section[1], section[2], section[3]), list(rows))
+            yield _table(rows, faults)
 
 
-def _rows(lines: Iterable[bytes], modern: bool) -> Iterator[_Row]:
-    separator, serial, length, section = b"", 0, 0, tuple[int, ...]()
-    for number, line in enumerate(lines, 1):
-        text = (_QUOTED.sub(rb"\1", line) if b'"' in line else line).translate(None, b" \n")
-        if not text.strip(b",;\t"):
-            continue
-        if header := None if separator else _HEADER.match(line + b"\n"):
-            separator = header[1]
-            continue
-        if separator != b",":  # as a spreadsheet saves it where the comma is the decimal mark
-            text = text.replace(b",", b".").replace(separator, b",")
-        row, length = _ROW.fullmatch(text), length + 1
-        if not row or (row[1] in _SUMMARY_ROWS) == bool(row[5]):
-            section = () if length > _MOST_POINTS else section
-            yield _Row(section, number, (), f"{quoted(line.strip())} is not kind, past, future, rank, count and value")
-            continue
-        kind, past, future, rank, count, value = fields = row.groups()
-        if (kind, rank, count) == (b"probability", b"1", b"0") or (kind == b"curve" and length > _MOST_POINTS):
-            serial += 1
-        place = (serial, int(past), int(future), *([int(count)] if kind == b"curve" else []))
-        section, length = place, length if place == section else 0
-        whole = line.endswith(b"\n") or (modern and _AS_PRINTED.fullmatch(value))
-        yield _Row(
-            section, number, fields, "" if whole else "the last line has no line end, so the printout is cut off"
-        )
+def _blocks(stream: Lookahead) -> Iterator[tuple[Rows, list[Fault]]]:
+    header = _HEADER.match(stream.ahead(_BLOCK))
+    assert header, "ask is_csv first"
+    stream.take(header[0])
+    separator, previous = header[1], b""
+    while text := stream.ahead(_BLOCK):
+        first_line, end = stream.line, text.rfind(b"\n") + 1
+        block = text[:end] if end else text
+        stream.take(block)
+        rows, faults = read_rows(block if end else block + b"\n", first_line, separator)
+        if not end and block.strip():
+            faults.append(no_line_end(first_line, whole=_seems_whole(block, previous)))
+        previous = block
+        yield rows, faults
 
 
-def _table(past: int, future: int, rows: Iterator[_Row]) -> PrintedTable:
-    grid, faults, first_line = np.zeros((future + 3, past), FIELD), list[Fault](), 0
-    for _section, line, fields, problem in rows:
-        first_line = first_line or line
-        if fields:
-            kind, _, _, rank, count, value = fields
-            row, column = _SUMMARY_ROWS.get(kind) or int(count), int(rank[:4]) - 1 if rank.isdigit() else -1
-            if 0 <= column < past and row <= future and not grid[row, column]:
-                grid[row, column] = _field(value)
-            else:
-                problem = "this cell is listed twice, or has no place in the table"
-        if problem and len(faults) < _MOST_FAULTS:
-            faults.append(Fault(line, problem))
-    return PrintedTable(past, future, first_line, grid, tuple(faults))
+def _seems_whole(last_line: bytes, lines_before: bytes) -> bool:
+    """A cut shows only among numbers of one length. Any other number is judged by its value."""
+    line_before = lines_before.rstrip().rpartition(b"\n")[2]
+    last_value, value_before = (re.split(rb"[,;\t]", line)[-1].strip() for line in (last_line, line_before))
+    return is_as_printed(last_value) or not is_as_printed(value_before)
 
 
-def _curve(number: int, subject: Subject, rows: list[_Row]) -> PrintedCurve:
-    cells = [_field(text) for row in rows for text in row.fields[3::2]]  # rank and value
-    faults = tuple(Fault(row.line, row.problem) for row in rows if row.problem)
-    return PrintedCurve(number, rows[0].line, np.array(cells, FIELD), faults[:_MOST_FAULTS], subject, stated=True)
+def _sections(blocks: Iterable[tuple[Rows, list[Fault]]]) -> Iterator[tuple[Rows | None, list[Fault]]]:
+    """The rows of each table or curve, with the faults that come before the next. With no rows at all, only faults."""
+    gathered: list[Rows] = []
+    faults: list[Fault] = []
+    for rows, new_faults in blocks:
+        faults = _gravest(faults + new_faults)
+        start = 0
+        for end in _section_starts(rows, gathered):
+            gathered.append(rows[start:end])
+            next_line = rows[end]["line"]
+            yield _joined(gathered), [fault for fault in faults if fault.line < next_line]
+            gathered, start = [], end
+            faults = [fault for fault in faults if fault.line >= next_line]
+        if start < len(rows):
+            gathered.append(rows[start:])
+    yield _joined(gathered) if gathered else None, faults
 
 
-def _field(text: bytes) -> bytes:
-    """As E17.8 has it, also where a spreadsheet has respelled the number."""
-    if not _AS_PRINTED.fullmatch(text) and _NUMBER.fullmatch(text) and float(text) < 1e300:
-        digits, exponent = (b"%.7e" % float(text)).split(b"e")
-        text = b"0.%sE%+03d" % (digits.replace(b".", b""), int(exponent) + 1 if float(text) else -38)
-    return text.replace(b"E+", b"E ")[: FIELD.itemsize].rjust(FIELD.itemsize) if text else b""
+def _gravest(faults: list[Fault]) -> list[Fault]:
+    """No more than are worth keeping, in the order of their lines."""
+    kept = sorted(faults, key=lambda fault: fault.cause.value)[:MOST_FAULTS]
+    return sorted(kept, key=lambda fault: fault.line)
+
+
+def _joined(parts: list[Rows]) -> Rows:
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+
+def _section_starts(rows: Rows, gathered: list[Rows]) -> list[int]:
+    """Where a new section starts: at another L, N or curve, or where a table's first cell comes again."""
+    if not len(rows):
+        return []
+    opening = gathered[0][:1] if gathered else rows[:1]  # the first row of the section that is under way
+    sections = np.concatenate((_section_keys(opening), _section_keys(rows)))
+    cells = np.concatenate((_cell_keys(opening), _cell_keys(rows)))
+    changes = np.diff(sections, prepend=sections[0]) != 0
+    last_change = np.maximum.accumulate(np.where(changes, np.arange(len(changes)), 0))
+    repeats = (cells == cells[last_change])[1:] & (rows["kind"] != CURVE)
+    starts = changes[1:] | repeats
+    if not gathered:
+        starts[0] = False
+    elif sum(map(len, gathered)) > opening["past"][0] * opening["future"][0] + _MOST_SPARE_ROWS:
+        starts[0] = True  # so that memory stays flat whatever the file holds
+    return list(map(int, np.flatnonzero(starts)))
+
+
+def _section_keys(rows: Rows) -> NDArray[np.int64]:
+    curves = np.where(rows["kind"] == CURVE, rows["count"] + 1, 0)
+    keys: NDArray[np.int64] = (curves.astype(np.int64) * 1000 + rows["past"]) * 1000 + rows["future"]
+    return keys
+
+
+def _cell_keys(rows: Rows) -> NDArray[np.int32]:
+    keys: NDArray[np.int32] = (rows["kind"] * 2000 + rows["rank"]) * 2000 + rows["count"]
+    return keys
+
+
+def _table(rows: Rows, faults: list[Fault]) -> PrintedTable:
+    first = rows[0]
+    past, future = int(first["past"]), int(first["future"])
+    kinds, ranks, counts = rows["kind"], rows["rank"], rows["count"]
+    grid_rows = np.where(kinds == PROBABILITY, counts, kinds - MEAN + future + 1)
+    places = grid_rows * past + ranks - 1
+    fits = (ranks >= 1) & (ranks <= past) & (counts <= future)
+
+    grid = np.zeros((future + 3) * past, FIELD)
+    if fits.all() and np.bincount(places).max() == 1:
+        grid[places] = rows["point"][:, 1]
+    else:
+        filled, first_listings = np.unique(places[fits], return_index=True)
+        kept = np.flatnonzero(fits)[first_listings]
+        grid[filled] = rows["point"][kept, 1]
+        problem = "this cell is listed twice, or has no place in the table"
+        misplaced = np.delete(rows["line"], kept)[:MOST_FAULTS].tolist()
+        faults = _gravest(faults + [Fault(line, Cause.CHANGED_LINE, problem) for line in misplaced])
+    return PrintedTable(past, future, int(first["line"]), grid.reshape(-1, past), tuple(faults), all_usual(grid))
+
+
+def _curve(number: int, rows: Rows, faults: list[Fault]) -> PrintedCurve:
+    first, cells = rows[0], rows["point"].ravel()
+    subject = int(first["past"]), int(first["future"]), int(first["count"])
+    return PrintedCurve(number, int(first["line"]), cells, tuple(faults), subject, stated=True, sound=all_usual(cells))

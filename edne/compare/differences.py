@@ -1,183 +1,150 @@
-"""How two printouts differ, in terms of their tables and curves."""
+"""How two printouts differ, section by section and cell by cell."""
 
-from collections import deque
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from itertools import islice
-from math import inf, isclose
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
-from edne.compare.cells import shown, unreadable, values
-from edne.compare.sections import Fault, Item, PrintedCurve, PrintedTable
+from edne.compare.cells import shown, values
+from edne.compare.findings import LAST_DIGITS, NEGLIGIBLE, Cause, Cell, Comparison, Difference, Part, label_of
+from edne.compare.pairing import Side, pairs
+from edne.compare.rules import Tolerance
+from edne.compare.sections import Fault, Item, PrintedCurve, Section
 
-Section = PrintedTable | PrintedCurve
-
-# How far to look for the place where two printouts fall back into step.
-_SECTIONS_AHEAD = 200
-_CELLS_AHEAD = 500_000
+_SAME_NUMBER = 1e-15  # relative: what reading two spellings of one number into doubles can leave between them
 
 
 @dataclass(frozen=True)
-class Tolerance:
-    """Two numbers agree if they are within either."""
+class _Gaps:
+    """Some cells of two sections, and how far apart they are. NaN is for a cell that is not a number."""
 
-    relative: float = 0
-    absolute: float = 0
+    cells: NDArray[np.intp]
+    absolute: NDArray[np.float64]
+    relative: NDArray[np.float64]
 
+    def only(self, chosen: NDArray[np.bool_]) -> "_Gaps":
+        return _Gaps(self.cells[chosen], self.absolute[chosen], self.relative[chosen])
 
-@dataclass
-class Comparison:
-    """The first differences in words, and totals over all of them."""
-
-    most_listed: int
-    listed: list[str] = field(default_factory=list)
-    differences: int = 0
-    cells_compared: int = 0
-    cells_differing: int = 0
-    worst: float = 0.0  # relative difference, even if tolerated; only the absolute tolerance leaves a cell out
-    frames_compared: int = 0
-    orders_compared: int = 0
-    orders_differing: int = 0
-    notes: list[str] = field(default_factory=list)
-
-    def add(self, difference: str) -> None:
-        self.add_many(1, [difference])
-
-    def add_many(self, count: int, differences: Iterable[str]) -> None:
-        self.differences += count
-        self.listed += islice(differences, self.most_listed - len(self.listed))
-
-    def absorb(self, part: "Comparison") -> None:
-        self.add_many(part.differences, part.listed)
-        self.cells_compared += part.cells_compared
-        self.cells_differing += part.cells_differing
-        self.worst = max(self.worst, part.worst)
-        self.frames_compared += part.frames_compared
-        self.orders_compared += part.orders_compared
-        self.orders_differing += part.orders_differing
-        self.notes += part.notes
-
-    def lines(self) -> list[str]:
-        unlisted = self.differences - len(self.listed)
-        return self.listed + ([f"... and {unlisted:,} more"] if unlisted else [])
+    def sort_by_cause(self) -> dict[Cause, NDArray[np.bool_]]:
+        is_close, is_negligible = self.relative <= LAST_DIGITS, self.absolute <= NEGLIGIBLE
+        return {
+            Cause.SPELLING: self.relative == 0,
+            Cause.LAST_DIGITS: is_close & (self.relative > 0),
+            Cause.UNDERFLOW: is_negligible & ~is_close,
+            Cause.VALUE: ~is_negligible & ~is_close,
+        }
 
 
-def compare(
-    items: tuple[Iterator[Item], Iterator[Item]],
-    names: tuple[str, str],
-    tolerance: Tolerance | None,
-    comparison: Comparison,
-) -> None:
-    """Compare text for text, or with a tolerance number for number. A fault in either printout is a difference."""
-    a, b = (_Side(stream, name, comparison) for stream, name in zip(items, names, strict=True))
-    while a.peek(0) or b.peek(0):
-        ahead = _out_of_step(a, b)
-        if ahead is None:
-            _compare_cells(a.take(), b.take(), names, tolerance, comparison)
-        else:
-            section = ahead.take()
-            where = "missing from" if ahead is a else "extra in"
-            comparison.add(f"{section}: {where} {b.name} (line {section.line} of {ahead.name}){section.label}")
+@dataclass(frozen=True)
+class Comparer:
+    """Compares text for text, or with a tolerance number for number. A fault in either printout is a difference."""
+
+    names: tuple[str, str]
+    tolerance: Tolerance | None
+    found: Comparison
+
+    def compare(self, a: Iterator[Item], b: Iterator[Item]) -> None:
+        name_a, name_b = self.names
+        side_a, side_b = Side(a, partial(self._add_fault, name_a)), Side(b, partial(self._add_fault, name_b))
+        for first, second in pairs(side_a, side_b):
+            for section, name in (first, name_a), (second, name_b):
+                for fault in section.faults if section else ():
+                    self._add_fault(f"{_titled(section)}: {name}", fault)
+            if first and second:
+                self._compare_sections(first, second)
+            elif first:
+                self._add_unmatched(first, Cause.MISSING, f"missing from {name_b} (line {first.line} of {name_a})")
+            elif second:
+                self._add_unmatched(second, Cause.EXTRA, f"extra in {name_b} (line {second.line} of {name_b})")
+
+    def _add_fault(self, where: str, fault: Fault) -> None:
+        if not (self.tolerance and fault.cause is Cause.SPACING):
+            self.found.add(Part.LAYOUT, fault.cause, f"{where}, line {fault.line}: {fault.problem}")
+
+    def _add_unmatched(self, section: Section, cause: Cause, problem: str) -> None:
+        part = Part.CURVES if isinstance(section, PrintedCurve) else Part.LAYOUT
+        self.found.add(part, cause, f"{section}: {problem}{label_of(section.subject)}")
+
+    def _compare_sections(self, a: Section, b: Section) -> None:
+        if isinstance(a, PrintedCurve) and isinstance(b, PrintedCurve):
+            self._compare_subjects(a, b)
+            a = a if a.subject else replace(a, subject=b.subject)
+            if len(a.cells) != len(b.cells):
+                counts = f"{len(a.cells) // 2} points in {self.names[0]}, {len(b.cells) // 2} in {self.names[1]}"
+                self.found.add(Part.CURVES, Cause.POINT_COUNT, f"{_titled(a)}: {counts}")
+        self.found.parts_compared.update(a.parts)
+        self.found.cells_compared += min(a.grid.size, b.grid.size)
+        if a.sound and (a.grid is b.grid or a.grid.tobytes() == b.grid.tobytes()):
+            return
+        differing = self._beyond_tolerance(_gaps(a, b))
+        if len(differing.cells):
+            self._add_cells(a, b, differing)
+
+    def _compare_subjects(self, a: PrintedCurve, b: PrintedCurve) -> None:
+        """A CSV says which curve it holds, and may be wrong."""
+        for curve, other, name in (b, a, self.names[1]), (a, b, self.names[0]):
+            if curve.stated and other.subject and other.subject != curve.subject:
+                claim = f"{name}, line {curve.line} says that it is{label_of(curve.subject)}"
+                self.found.add(Part.CURVES, Cause.CHANGED_LINE, f"{_titled(other)}: {claim}")
+                return
+
+    def _beyond_tolerance(self, gaps: _Gaps) -> _Gaps:
+        """Also keeps the worst difference, tolerated or not."""
+        allowed = self.tolerance or Tolerance()
+        counts = gaps.absolute > allowed.absolute
+        self.found.worst = float(gaps.relative.max(where=counts, initial=self.found.worst))
+        if not self.tolerance:
+            return gaps
+        return gaps.only(~((gaps.absolute <= allowed.absolute) | (gaps.relative <= allowed.relative)))
+
+    def _add_cells(self, a: Section, b: Section, gaps: _Gaps) -> None:
+        self.found.cells_differing += len(gaps.cells)
+        self.found.count(len(gaps.cells), (difference.sentence for difference in self._described(a, b, gaps)))
+        parts = a.sort_into_parts(gaps.cells)
+        for cause, has_cause in gaps.sort_by_cause().items():
+            if not has_cause.any():
+                continue
+            self.found.illustrate(cause, self._described(a, b, gaps.only(has_cause)))
+            for part, is_in_part in parts.items():
+                relative = gaps.relative[has_cause & is_in_part]
+                if len(relative):
+                    self.found.kinds.add((part, cause))
+                if len(relative) and cause is Cause.LAST_DIGITS:
+                    self.found.widen_last_digits(part, float(relative.max()))
+
+    def _described(self, a: Section, b: Section, gaps: _Gaps) -> Iterator[Difference]:
+        for index, gap in zip(gaps.cells, gaps.relative, strict=True):
+            cell = Cell(a.place(int(index)), shown(a.cells[index]), shown(b.cells[index]))
+            both = f"{cell.expected or 'nothing'} in {self.names[0]}, {cell.found or 'nothing'} in {self.names[1]}"
+            yield Difference(f"{cell.place}: {both} ({_verdict(cell, gap)})", cell)
 
 
-class _Side:
-    """One printout, with look-ahead. Its faults are reported as it is read."""
-
-    def __init__(self, items: Iterator[Item], name: str, comparison: Comparison) -> None:
-        self.name, self._items, self._comparison = name, items, comparison
-        self._ahead = deque[Section]()
-
-    def peek(self, distance: int) -> Section | None:
-        while len(self._ahead) <= distance and (item := next(self._items, None)):
-            if isinstance(item, Fault):
-                self._comparison.add(f"{self.name}, line {item.line}: {item.problem}")
-            else:
-                self._ahead.append(item)
-        return self._ahead[distance] if distance < len(self._ahead) else None
-
-    def take(self) -> Section:
-        section = self._ahead.popleft()
-        for fault in section.faults:
-            self._comparison.add(f"{section}{section.label}: {self.name}, line {fault.line}: {fault.problem}")
-        return section
-
-    def distance_to(self, wanted: Section) -> float:
-        cells = 0
-        for distance in range(_SECTIONS_AHEAD):
-            if cells > _CELLS_AHEAD or not (section := self.peek(distance)):
-                break
-            if _alike(section, wanted):
-                return distance
-            cells += section.grid.size
-        return inf
-
-
-def _out_of_step(a: _Side, b: _Side) -> _Side | None:
-    """The side whose next section has no partner on the other."""
-    first, second = a.peek(0), b.peek(0)
-    if not first or not second:
-        return a if first else b
-    if _alike(first, second):
-        return None
-    curves = isinstance(first, PrintedCurve) and isinstance(second, PrintedCurve)
-    if curves and _alike(a.peek(1), b.peek(1)):
-        return None
-    skip_in_a, skip_in_b = a.distance_to(second), b.distance_to(first)
-    if skip_in_a == skip_in_b:
-        return None if curves else a if _order(first) < _order(second) else b
-    return a if skip_in_a < skip_in_b else b
-
-
-def _alike(a: Section | None, b: Section | None) -> bool:
-    """Tables are known by their headings. Curves have none, so their subject or rough shape must tell."""
-    if isinstance(a, PrintedCurve) and isinstance(b, PrintedCurve):
-        if a.subject and a.subject == b.subject:
-            return True
-        return len(a.cells) == len(b.cells) and all(map(_roughly_equal, a.landmarks, b.landmarks))
-    return a is b if a is None or b is None else _order(a) == _order(b)
-
-
-def _roughly_equal(a: float, b: float) -> bool:
-    return isclose(a, b, rel_tol=1e-3, abs_tol=1e-20)
-
-
-def _order(section: Section) -> tuple[float, float]:
-    return (section.past, section.future) if isinstance(section, PrintedTable) else (inf, inf)
-
-
-def _compare_cells(
-    a: Section, b: Section, names: tuple[str, str], tolerance: Tolerance | None, comparison: Comparison
-) -> None:
-    label = a.label or b.label
-    if isinstance(a, PrintedCurve) and isinstance(b, PrintedCurve) and a.subject != b.subject:
-        for curve, other, name in (b, a, names[1]), (a, b, names[0]):
-            if curve.stated and other.subject:
-                comparison.add(f"{other}{other.label}: {name}, line {curve.line} says that it is{curve.label}")
-                break
-    if a.sound and (a.grid is b.grid or a.grid.tobytes() == b.grid.tobytes()):
-        comparison.cells_compared += a.grid.size
-        return
-
+def _gaps(a: Section, b: Section) -> _Gaps:
+    """Of the cells that are not the same text, or are not numbers."""
     shared = min(len(a.cells), len(b.cells))
-    if len(a.cells) != len(b.cells):
-        comparison.add(f"{a}{label}: {len(a.cells) // 2} points in {names[0]}, {len(b.cells) // 2} in {names[1]}")
     left, right = a.cells[:shared], b.cells[:shared]
-    comparison.cells_compared += shared
-    suspects = np.flatnonzero((left != right) | unreadable(left))
+    is_suspect = left != right
+    if not a.sound:
+        is_suspect |= np.isnan(values(left))
+    suspects = np.flatnonzero(is_suspect)
     x, y = values(left[suspects]), values(right[suspects])
-    with np.errstate(invalid="ignore"):
-        apart = np.where(x == y, 0, np.abs(x - y) / np.maximum(np.abs(x), np.abs(y)))
-        negligible = np.abs(x - y) <= (tolerance.absolute if tolerance else 0)
-    comparison.worst = float(np.nanmax(apart[~negligible], initial=comparison.worst))
-    differing = np.flatnonzero(~(negligible | (apart <= tolerance.relative))) if tolerance else np.arange(len(suspects))
-    comparison.cells_differing += len(differing)
+    with np.errstate(invalid="ignore", over="ignore"):
+        absolute = np.abs(x - y)
+        relative = np.minimum(absolute / np.maximum(np.abs(x), np.abs(y)), 2)  # the difference may overflow
+    is_same = (absolute == 0) | (relative < _SAME_NUMBER)
+    absolute[is_same] = relative[is_same] = 0
+    return _Gaps(suspects, absolute, relative)
 
-    def in_words(suspect: np.intp) -> str:
-        cell, gap = int(suspects[suspect]), apart[suspect]
-        both = (f"{shown(side[cell]) or 'nothing'} in {name}" for side, name in zip((left, right), names, strict=True))
-        verdict = f"relative difference {gap:.2g}" if gap > 0 else "not a number" if gap else "written differently"
-        verdict = verdict if left[cell] and right[cell] else "missing"
-        return f"{a}, {a.place(cell)}{label}: {', '.join(both)} ({verdict})"
 
-    comparison.add_many(len(differing), map(in_words, differing))
+def _titled(section: Section | None) -> str:
+    return f"{section}{label_of(section.subject)}" if section else ""
+
+
+def _verdict(cell: Cell, gap: float) -> str:
+    if not cell.expected or not cell.found:
+        return "missing"
+    if np.isnan(gap):
+        return "not a number"
+    return f"relative difference {gap:.2g}" if gap else "written differently"

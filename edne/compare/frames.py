@@ -4,28 +4,43 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 from itertools import zip_longest
 
-from edne.compare.differences import Comparison
+from edne.compare.findings import Cause, Comparison, Part
+from edne.compare.source import Source, lines_in
 from edne.sc4020.orders import describe
+from edne.sc4020.stored import parse_frame
 
-Orders = Sequence[tuple[int, int]]  # each with its line in the file
+Order = tuple[int, int]  # its line in the file, and the word
+Orders = Sequence[Order]
 
 
-def compare_frames(frames: tuple[Orders, Orders], names: tuple[str, str], comparison: Comparison) -> None:
+def orders_of(source: Source) -> Orders:
+    return parse_frame(lines_in(source.pieces), source.name, source.line_in_file)
+
+
+def compare_frames(a: Orders, b: Orders, names: tuple[str, str], found: Comparison) -> None:
     """An order that is added or lost does not put the rest out of step."""
-    a, b = ([order for _, order in frame] for frame in frames)
-    comparison.frames_compared += 1
-    comparison.orders_compared += max(len(a), len(b))
-    for change, a_start, a_stop, b_start, b_stop in () if a == b else SequenceMatcher(None, a, b).get_opcodes():
+    found.parts_compared.add(Part.FRAMES)
+    found.frames_compared += 1
+    found.orders_compared += max(len(a), len(b))
+    words_a, words_b = [word for _, word in a], [word for _, word in b]
+    if words_a == words_b:
+        return
+    for change, a_start, a_stop, b_start, b_stop in SequenceMatcher(None, words_a, words_b).get_opcodes():
         if change != "equal":
-            pairs = list(zip_longest(frames[0][a_start:a_stop], frames[1][b_start:b_stop]))
-            comparison.orders_differing += len(pairs)
-            comparison.add_many(len(pairs), (_in_words(pair, names) for pair in pairs))
+            for first, second in zip_longest(a[a_start:a_stop], b[b_start:b_stop]):
+                found.orders_differing += 1
+                found.add(Part.FRAMES, Cause.ORDER, _sentence(first, second, *names))
 
 
-def _in_words(pair: tuple[tuple[int, int] | None, ...], names: tuple[str, str]) -> str:
-    told = [
-        f"{name}, line {found[0]}: order {found[1]:012o} {describe(found[1])}"
-        for found, name in zip(pair, names, strict=True)
-        if found
-    ]
-    return "\n  but ".join(told) if all(pair) else f"{told[0]}\n  and {names[bool(pair[0])]} has no such order"
+def _sentence(first: Order | None, second: Order | None, name_a: str, name_b: str) -> str:
+    if first and second:
+        return f"{_described(first, name_a)}\n  but {_described(second, name_b)}"
+    if first:
+        return f"{_described(first, name_a)}\n  and {name_b} has no such order"
+    assert second
+    return f"{_described(second, name_b)}\n  and {name_a} has no such order"
+
+
+def _described(order: Order, name: str) -> str:
+    line, word = order
+    return f"{name}, line {line}: order {word:012o} {describe(word)}"

@@ -1,29 +1,28 @@
 """Someone's port of the program, held against a deck's golden printout or our own run."""
 
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, suppress
+from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass
-from fractions import Fraction
 from pathlib import Path
-from tempfile import TemporaryFile
+from tempfile import TemporaryDirectory, TemporaryFile
 from typing import IO
 
-import numpy as np
-
-from edne.compare.differences import Comparison
-from edne.compare.files import Rules, compare_printouts, source_at
-from edne.compare.golden import MOST_LISTED
+from edne.compare.contents import compare_printouts
+from edne.compare.findings import Cause, Comparison, Part
 from edne.compare.process import run_bounded
-from edne.compare.sections import Subject
-from edne.compare.source import Source, chunks_of
-from edne.emulator.cards import DELM
-from edne.emulator.curves import curve_subjects, point_count
+from edne.compare.quirks import quirks_of
+from edne.compare.rules import Rules
+from edne.compare.source import Source, chunks_of, source_at
+from edne.compare.verdict import MOST_LISTED, Verdict
+from edne.emulator.cards import CONTINUE, Card
+from edne.emulator.curves import curve_subjects
+from edne.emulator.hopper import Hopper
 from edne.emulator.program import Run
-from edne.emulator.reader import Case, read_deck
+from edne.emulator.reader import LARGEST_DECK, Deck, parse_deck
 from edne.errors import InputError
-from edne.ibm7094.reading import nearest_word
-from edne.text import MEGABYTE, opened, printable
+from edne.ibm7094.containers import container_of
+from edne.text import MEGABYTE, printable, read_bytes
 
 _DECK = "{deck}"
 _SPARE_OUTPUT = 10 * MEGABYTE  # beyond twice the printout that is expected
@@ -31,73 +30,88 @@ _LAST_BYTES, _LAST_LINES = 1000, 8  # of standard error
 
 
 @dataclass(frozen=True)
+class _Task:
+    """One deck, ready for a port."""
+
+    file: Path  # as text
+    deck: Deck | None  # a golden file may show what a deck did that we refuse to read
+    cards: list[Card]
+    expected: Source
+    size: int  # of what is expected, in bytes
+
+
+@dataclass(frozen=True)
 class Port:
     words: list[str]
     seconds: float
+    keep: Callable[[Path, IO[bytes]], None] | None = None  # is given each deck with the port's output
 
-    def check(self, deck: Path, golden: Path, rules: Rules) -> Comparison:
+    def check(self, deck: Path, golden: Path, rules: Rules) -> Verdict:
         """Only a port that cannot be started raises InputError. Whatever else goes wrong fails this deck alone."""
-        found, printout = Comparison(MOST_LISTED), golden / f"{deck.stem}.prt"
+        found = Comparison(MOST_LISTED)
         with ExitStack() as files:
             try:
-                if printout.exists():
-                    size, expected = printout.stat().st_size, files.enter_context(source_at(printout, rules))
-                else:
-                    run = Run(read_deck(deck))
-                    size, expected = sum(map(len, run.stream())), Source(run.stream("asa"), "our run", rules.ignore)
-                cards = files.enter_context(opened(os.devnull if any(_DECK in word for word in self.words) else deck))
+                task = _prepare(deck, golden / f"{deck.stem}.prt", rules, files)
             except InputError as error:
-                found.add(str(error))
-                return found
-
+                found.add(None, Cause.NO_RESULT, str(error))
+                return Verdict(deck, found)
             output, errors = files.enter_context(TemporaryFile()), files.enter_context(TemporaryFile())
-            words = [word.replace(_DECK, os.path.abspath(deck)) for word in self.words]  # so that no name is a flag
-            if failure := run_bounded(words, (cards, output, errors), self.seconds, 2 * size + _SPARE_OUTPUT):
-                found.add(f"the port {failure}{_last_words(errors)}")
-                return found
-            try:
+            if failure := self._run(task, output, errors):
+                found.add(None, Cause.NO_RESULT, f"the port {failure}{_last_words(errors)}")
+            else:
+                _compare(task, output, errors, rules, found)
+            if self.keep:
                 output.seek(0)
-                theirs = Source(chunks_of(output), "the port's output", rules.ignore)
-                compare_printouts(expected, theirs, rules, found, _curves(deck))
-            except InputError as error:
-                found.add(f"{error}{_last_words(errors)}")
-        return found
+                self.keep(deck, output)
+        if not task.deck:
+            return Verdict(deck, found, task.size)
+        quirks = quirks_of(task.deck, task.cards, found.causes) if found.differences else []
+        return Verdict(deck, found, task.size, task.deck.cases, quirks)
+
+    def _run(self, task: _Task, output: IO[bytes], errors: IO[bytes]) -> str:
+        words = [word.replace(_DECK, os.path.abspath(task.file)) for word in self.words]  # so that no name is a flag
+        takes_path = any(_DECK in word for word in self.words)
+        with open(os.devnull if takes_path else task.file, "rb") as cards:
+            return run_bounded(words, (cards, output, errors), self.seconds, 2 * task.size + _SPARE_OUTPUT)
 
 
-def habits(deck: Path) -> list[str]:
-    """The ways of the 7094 that a deck leans on."""
+def _prepare(file: Path, golden: Path, rules: Rules, files: ExitStack) -> _Task:
+    stored = read_bytes(file, LARGEST_DECK)
+    is_image = container_of(stored) is not None
     try:
-        cards = read_deck(deck)
-        run = Run(cards)
+        deck, cards = parse_deck(stored, str(file)), _data_cards(stored, str(file))
     except InputError:
-        return []
-    for _ in run.stream():  # underflow shows only in the printing
-        pass
-    points = [remark for case in cards.cases for remark in _odd_point_counts(case)]
-    return [note.removeprefix(f"{deck}, ").partition("; `--arithmetic")[0] for note in (*points[:1], *run.notes)]
+        if is_image or not golden.exists():
+            raise
+        deck, cards = None, []
+    if is_image:
+        file = Path(files.enter_context(TemporaryDirectory()), f"{file.stem}.deck")
+        file.write_bytes("".join(f"{card.text}\n" for card in cards).encode())
+    if deck and not golden.exists():
+        run = Run(deck)
+        return _Task(file, deck, cards, Source(run.stream("asa"), "our run", rules.ignore), sum(map(len, run.stream())))
+    return _Task(file, deck, cards, files.enter_context(source_at(golden, rules.ignore)), golden.stat().st_size)
 
 
-def _odd_point_counts(case: Case) -> Iterator[str]:
-    """Where the 7094's count differs from that of exact arithmetic, or of a modern float."""
-    for past in case.pasts if case.curves and case.step else ():
-        ours = point_count(past, nearest_word(case.step))
-        steps = ((past - 1) / Fraction(case.step), (past - 1) / float(case.step))
-        single = np.float32(past - 1) / np.float32(case.step) + np.float32(1)
-        if others := {int(single), *(int(each + 1) for each in steps)} - {ours}:
-            yield (
-                f"{case.options_card.place(DELM)}: DELM is rounded to 27 bits and the quotient is cut, so the count "
-                f"of points at L = {past} is {ours}, where other arithmetic gives {others.pop()}"
-            )
+def _data_cards(stored: bytes, name: str) -> list[Card]:
+    hopper, cards = Hopper(stored, name), []
+    while not hopper.is_empty():
+        cards.append(hopper.take(CONTINUE))
+    return cards
 
 
-def _curves(deck: Path) -> Iterable[Subject]:
-    with suppress(InputError):  # a golden file may show what a deck did that we refuse to run
-        return curve_subjects(read_deck(deck).cases)
-    return []
+def _compare(task: _Task, output: IO[bytes], errors: IO[bytes], rules: Rules, found: Comparison) -> None:
+    output.seek(0)
+    try:
+        theirs = Source(chunks_of(output), "the port's output", rules.ignore)
+        compare_printouts(task.expected, theirs, rules, found, curve_subjects(task.deck.cases if task.deck else ()))
+    except InputError as error:
+        found.add(Part.LAYOUT, Cause.UNREADABLE, f"{error}{_last_words(errors)}")
 
 
 def _last_words(errors: IO[bytes]) -> str:
-    errors.seek(max(0, errors.seek(0, os.SEEK_END) - _LAST_BYTES))
+    size = errors.seek(0, os.SEEK_END)
+    errors.seek(max(0, size - _LAST_BYTES))
     lines = [line for line in errors.read(_LAST_BYTES).decode("utf-8", "replace").splitlines() if line.strip()]
     quoted = "".join(f"\n  | {printable(line)}" for line in lines[-_LAST_LINES:])
-    return f". Its standard error ends:{quoted}" if lines else ""
+    return f".\nIts standard error ends:{quoted}" if lines else ""

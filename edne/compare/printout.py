@@ -1,151 +1,173 @@
-"""A printout, paged or raw, streamed as its tables and curves. One of them at a time is held in memory."""
+"""A printout, on paper or raw, streamed as its tables and curves. One of them at a time is held in memory.
+
+A section that is exactly as the program prints it is lifted off its form whole. Any other is read line by line.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from dataclasses import dataclass, field
 
-from edne.compare import sections
-from edne.compare.cells import all_usual
-from edne.compare.lookahead import Tape
-from edne.compare.sections import Fault, Item, PrintedCurve, PrintedTable, Style
+from edne.compare import lines
+from edne.compare.cells import all_usual, split_fields
+from edne.compare.findings import Cause
+from edne.compare.layout import read_curve, read_table
+from edne.compare.lookahead import Lookahead
+from edne.compare.sections import Fault, Item, PrintedCurve, PrintedTable, no_line_end, stray_line
 from edne.compare.source import HEAD
-from edne.emulator.forms import Cells, curve_length, read_curve_records, table_form
-from edne.errors import InputError
+from edne.emulator.forms import FIELDS_PER_CURVE_RECORD, Cells, curve_length, read_curve_records, table_form
+from edne.ibm7094.writing import FIELD_WIDTH
 from edne.text import MEGABYTE
 
-_LOOKAHEAD = 1_000
+_GLANCE = 1_000  # bytes, which hold a table's heading
 _LONGEST_SECTION = 20 * MEGABYTE  # the table for L = N = 999 fits
 
-# Raw records have one more blank than the paper.
-_TABLE_INDENTS = re.compile(rb"^(?: {8}( ?)SDEV| {11}( ?)THE PROB)", re.MULTILINE)
-_CURVE_INDENTS = re.compile(rb"^  ( ?)0\.[0-9]", re.MULTILINE)
-_RECOGNISED = re.compile(rb"THE PROBABILITY|SDEV| 0?\.[0-9]+[ED][-+ ][0-9]|\A1?\s*\Z")
-_CURVE = rb"[ \f]{0,12}(?:-?[0-9]?\.[0-9]|\*{9})"  # Fortran fills a field that overflows with asterisks
-_CURVE_RECORD, _NEXT_CURVE_RECORD = re.compile(_CURVE), re.compile(rb"\n" + _CURVE)
-_FIRST_POINT = re.compile(rb"[ \f]*0?\.10+E[ +]01")
-_FIRST_BLOCK = re.compile(rb"K +1[ \n]")
-_WHOLE_NUMBER = re.compile(rb"[0-9][-+ ED][-+ 0-9][0-9]{2,3}[ \f]*\Z")
+_TABLE_INDENTS = re.compile(rb"^(?: {8}( ?)SDEV| {11}( ?)THE PROB)", re.MULTILINE)  # with the blank that paper loses
 
 
+@dataclass
 class LastSeen:
     """The last sound table of either of two printouts. The other's next need only be shown to be the same."""
 
     table: PrintedTable | None = None
-    cells: Cells
-    texts: dict[bool, bytearray]  # raw, or on paper
+    cells: Cells = field(init=False)
+    texts: dict[bool, bytearray] = field(default_factory=dict)  # by whether the text is raw
 
 
-def parse_printout(
-    pieces: Iterable[bytes | bytearray], name: str, modern: bool, seen: LastSeen | None = None
-) -> Iterator[Item]:
+def is_printout(head: bytes) -> bool:
+    """An empty one is, since a deck may ask for nothing."""
+    if lines.is_spacing(head) or b"THE PROBABILITY THAT" in head:
+        return True
+    return any(lines.RANKS.match(line) or lines.is_curve_line(line) for line in head.split(b"\n"))
+
+
+def parse_printout(pieces: Iterable[bytes | bytearray], seen: LastSeen | None = None) -> Iterator[Item]:
     """Tables and curves, and faults that belong to none of them."""
     seen = seen or LastSeen()
-    tape = Tape(pieces)
-    style = _style(tape.ahead(HEAD), name, modern)
-    if not style.raw and tape.ahead(1) == b"\n":
-        tape.put_back(b"\f")  # the first page has no form feed of its own
-    curve_count, lengths = 0, list[int]()
-    while head := tape.ahead(_LOOKAHEAD):
-        if _CURVE_RECORD.match(head):
+    stream = Lookahead(pieces)
+    raw = _is_raw(stream.ahead(HEAD))
+    if not raw and stream.ahead(1) == b"\n":
+        stream.put_back(b"\f")  # the first page has no form feed of its own
+    curve_count = 0
+    lengths: list[int] = []  # of the last two curves since a table
+    while head := stream.ahead(_GLANCE):
+        if lines.is_curve_line(head):
             curve_count += 1
-            curve = _curve(tape, curve_count, lengths[-1] if lengths else 0, style)
+            curve = _curve_on_form(stream, curve_count, lengths[-1], raw) if lengths else None
+            curve = curve or _curve(stream, curve_count, raw)
             lengths = [*lengths[-1:], len(curve.cells)]
             yield curve
-        elif item := _table_on_form(tape, head, style, seen) or _table(tape, style):
+            continue
+        item = _table_on_form(stream, head, raw, seen) or _table(stream, raw)
+        if isinstance(item, PrintedTable):
             lengths = []
-            yield item
-    if tape.open_line and not (modern and (tape.open_line.isspace() or _WHOLE_NUMBER.search(tape.open_line))):
-        yield Fault(tape.line, "the last line has no line end, so the printout is cut off")
-    elif lengths and lengths != [lengths[-1]] * 2:  # the N + 1 curves of an L and N have the same points
-        yield Fault(
-            tape.line - (not tape.open_line),
-            "the last curve lacks its like before it, so the printout is cut off or damaged",
-        )
+        yield item
+    yield from _faults_at_the_end(stream, lengths, raw)
 
 
-def _style(head: bytes, name: str, modern: bool) -> Style:
-    if not _RECOGNISED.search(head):
-        raise InputError(f"{name}: not a printout: no table or curve in the pages, asa or csv format starts it")
-    votes = [any(indent) for indent in _TABLE_INDENTS.findall(head) or _CURVE_INDENTS.findall(head)]
-    return Style(raw=2 * sum(votes) > len(votes) if votes else head.startswith(b"1"), modern=modern)
+def _is_raw(head: bytes) -> bool:
+    votes = [any(blanks) for blanks in _TABLE_INDENTS.findall(head)]
+    if not votes:
+        votes = [lines.is_raw_curve_line(line) for line in head.split(b"\n") if lines.is_curve_line(line)]
+    return 2 * sum(votes) > len(votes) if votes else head.startswith(b"1")
 
 
-def _table_on_form(tape: Tape, head: bytes, style: Style, seen: LastSeen) -> PrintedTable | None:
-    """A table of plain numbers, with everything around them exactly as the program prints it."""
-    if not (sizes := sections.sizes_in_heading(head)):
+def _faults_at_the_end(stream: Lookahead, curve_lengths: list[int], raw: bool) -> Iterator[Fault]:
+    if stream.open_line:
+        yield no_line_end(stream.line, whole=_ends_with_a_field(stream.open_line, raw))
+    # The N + 1 curves of an L and N have the same points.
+    if curve_lengths and curve_lengths != [curve_lengths[-1]] * 2:
+        last_line = stream.line if stream.open_line else stream.line - 1
+        problem = "the last curve lacks its like before it, so the printout is cut off or damaged"
+        yield Fault(last_line, Cause.CUT_OFF, problem)
+
+
+def _ends_with_a_field(line: bytes, raw: bool) -> bool:
+    if line.isspace():
+        return True
+    first_field = 0 if lines.is_curve_line(line) else lines.LABEL_WIDTH
+    record = line if raw else b" " + line
+    return any((len(text) - first_field) % FIELD_WIDTH == 0 for text in (record, record.rstrip()))
+
+
+def _table_on_form(stream: Lookahead, head: bytes, raw: bool, seen: LastSeen) -> PrintedTable | None:
+    """A table of usual cells, with everything around them exactly as the program prints it."""
+    sizes = lines.sizes_in_heading(head)
+    if not sizes:
         return None
-    (past, future), line, last = sizes, tape.line, seen.table
-    form = table_form(future, style.raw)
-    if (
-        last
-        and (last.past, last.future) == sizes
-        and tape.skip(seen.texts.get(style.raw) or form.fill(past, seen.cells), form.lines(past))
-    ):
-        return PrintedTable(past, future, line, last.grid, sound=True)
-    text = tape.view(form.length(past))
+    past, future = sizes
+    line, form = stream.line, table_form(future, raw)
+    if seen.table and (seen.table.past, seen.table.future) == sizes:
+        same_table = seen.texts.get(raw) or form.fill(past, seen.cells)
+        if stream.skip(same_table, form.lines(past)):
+            return PrintedTable(past, future, line, seen.table.grid, sound=True)
+
+    text = stream.view(form.length(past))
     if len(text) < form.length(past):
         return None
     cells = form.cells_in(past, text)
-    if not all_usual(cells) or not tape.skip(printed := form.fill(past, cells), form.lines(past)):
+    if not all_usual(cells):
+        return None
+    printed = form.fill(past, cells)
+    if not stream.skip(printed, form.lines(past)):
         return None
     seen.table = PrintedTable(past, future, line, cells["field"][:, :past], sound=True)
-    seen.cells, seen.texts = cells, {style.raw: printed}
+    seen.cells, seen.texts = cells, {raw: printed}
     return seen.table
 
 
-def _table(tape: Tape, style: Style) -> PrintedTable | Fault | None:
-    line = tape.line
-    text = tape.take(tape.ahead(_table_length(tape)))
-    if table := sections.read_table(text, line, style):
-        return table
-    for at, stray in enumerate(text.removesuffix(b"\n").split(b"\n"), line):
-        if not sections.is_spacing(stray):
-            return Fault(at, f"{sections.quoted(stray)} belongs to no table or curve")
-    return None if style.modern else Fault(line, "spacing that belongs to no table or curve")
-
-
-def _curve(tape: Tape, number: int, likely_cells: int, style: Style) -> PrintedCurve:
+def _curve_on_form(stream: Lookahead, number: int, cell_count: int, raw: bool) -> PrintedCurve | None:
     """Most curves are as long as the one before, and exactly as the program prints them."""
-    line, window = tape.line, tape.ahead(curve_length(likely_cells, style.raw) + _LOOKAHEAD)
-    text = window[: curve_length(likely_cells, style.raw)]
-    ends_there = _FIRST_POINT.match(window, len(text)) or not _CURVE_RECORD.match(window, len(text))
-    cells = read_curve_records(text, likely_cells, style.raw) if likely_cells and ends_there else None
-    if cells is not None and all_usual(cells) and not (cells[6::6] == cells[0]).any():
-        tape.take(text)
-        return PrintedCurve(number, line, cells, sound=True)
-    return sections.read_curve(tape.take(tape.ahead(_curve_length(tape))), number, line, style)
+    line, length = stream.line, curve_length(cell_count, raw)
+    window = stream.ahead(length + _GLANCE)
+    text, following = window[:length], window[length:]
+    if not cell_count or lines.continues_curve(following):
+        return None
+    cells = read_curve_records(text, cell_count, raw)
+    if cells is None or not all_usual(cells):
+        return None
+    if text.count(cells[0]) > 1 and cells[0] in cells[FIELDS_PER_CURVE_RECORD::FIELDS_PER_CURVE_RECORD]:
+        return None  # M starts again, so these are several shorter curves
+    stream.take(text)
+    return PrintedCurve(number, line, cells, sound=True)
 
 
-def _windows(tape: Tape) -> Iterator[tuple[bytes, bool]]:
-    """Ever more of what lies ahead, and whether that is all there is to be had."""
-    for length in chain((4_000 << doubling for doubling in range(0, 13, 2)), [_LONGEST_SECTION]):
-        window = tape.ahead(length)
-        yield window, len(window) < length or length == _LONGEST_SECTION
-
-
-def _table_length(tape: Tape) -> int:
-    """A table runs to its last row before the next first block, or to the next curve."""
-    for window, final in _windows(tape):
-        first_cell = window.find(b".")
-        block = _FIRST_BLOCK.search(window, first_cell) if first_cell >= 0 else None
-        if curve := _NEXT_CURVE_RECORD.search(window, 0, block.start() if block else len(window)):
-            return curve.start() + 1
-        if block and (end := window.find(b"\n", window.rfind(b".", 0, block.start()))) >= 0:
-            return end + 1
-        if final:
+def _table(stream: Lookahead, raw: bool) -> PrintedTable | Fault:
+    """It runs to the next curve, or to its last row before the next table's first block."""
+    first_line, texts, through_last_row = stream.line, list[bytes](), 0
+    for text in stream.lines_ahead(_LONGEST_SECTION):
+        if texts and lines.is_curve_line(text):
             break
-    return len(window)
-
-
-def _curve_length(tape: Tape) -> int:
-    """A curve runs to a short record, or until the rank starts again from 1."""
-    for window, final in _windows(tape):
-        start = 0
-        while (end := window.find(b"\n", start) + 1) and (final or end + _LOOKAHEAD < len(window)):
-            short = window.count(b".", start, end) in (2, 4)
-            if short or _FIRST_POINT.match(window, end) or not _CURVE_RECORD.match(window, end):
-                return end
-            start = end
-        if final:
+        if through_last_row and lines.is_first_block(text):
+            del texts[through_last_row:]
             break
-    return len(window)
+        texts.append(text)
+        if lines.ROW.match(text):
+            through_last_row = len(texts)
+    texts = _take_lines(stream, texts)
+    return read_table(texts, first_line, raw) or _no_table(texts, first_line)
+
+
+def _no_table(texts: list[bytes], first_line: int) -> Fault:
+    for number, text in enumerate(texts, first_line):
+        if not lines.is_spacing(text):
+            return stray_line(number, text)
+    return Fault(first_line, Cause.SPACING, "spacing that belongs to no table or curve")
+
+
+def _curve(stream: Lookahead, number: int, raw: bool) -> PrintedCurve:
+    """It runs to a line of fewer than three pairs, or until M starts again from 1."""
+    first_line, texts = stream.line, list[bytes]()
+    for text in stream.lines_ahead(_LONGEST_SECTION):
+        if texts and not lines.continues_curve(text):
+            break
+        texts.append(text)
+        cells, _ = split_fields(text.rstrip() if raw else b" " + text.rstrip())
+        if len(cells) in (2, 4):
+            break
+    return read_curve(_take_lines(stream, texts), number, first_line, raw)
+
+
+def _take_lines(stream: Lookahead, texts: list[bytes]) -> list[bytes]:
+    """Move past these lines, and return them without their ends."""
+    stream.take(b"".join(texts))
+    return [text.removesuffix(b"\n") for text in texts]

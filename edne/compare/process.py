@@ -6,13 +6,16 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import IO
 
 from edne.errors import InputError
 from edne.text import printable
 
 _SECONDS_BETWEEN_LOOKS = 0.02
+# Its input is the number of the port's process group. That input ends only when we do, however that comes about.
+_GUARD = "import os, signal, sys; os.killpg(int(sys.stdin.read()), signal.SIGKILL)"
 
 
 def words_of(command: str) -> list[str]:
@@ -32,23 +35,52 @@ def words_of(command: str) -> list[str]:
 def run_bounded(words: list[str], streams: tuple[IO[bytes], ...], seconds: float, most_bytes: int) -> str:
     """Run with these files as standard input, output and error. Returns what went wrong, if anything did."""
     stdin, stdout, stderr = streams
-    try:
-        process = subprocess.Popen(words, stdin=stdin, stdout=stdout, stderr=stderr, start_new_session=True)
-    except OSError as error:
-        raise InputError(f"the port {printable(words[0])} cannot be started: {error.strerror}") from None
+    with _guard() as enrol:
+        try:
+            process = subprocess.Popen(
+                words, stdin=stdin, stdout=stdout, stderr=stderr, start_new_session=True, preexec_fn=enrol
+            )
+        except OSError as error:
+            raise InputError(f"the port {printable(words[0])} cannot be started: {error.strerror}") from None
+        try:
+            return _watch(process, (stdout, stderr), seconds, most_bytes)
+        finally:
+            _end_with_children(process)
+
+
+@contextmanager
+def _guard() -> Iterator[Callable[[], object] | None]:
+    """A process that ends the port and its children if we are killed outright, as when a CI job is cancelled.
+
+    It gives a function for the port's process to call before the port starts, so that no moment is unguarded.
+    """
+    if sys.platform == "win32":
+        yield None
+        return
+    command = [sys.executable, "-I", "-S", "-c", _GUARD]
+    silent = subprocess.DEVNULL
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=silent, stderr=silent, start_new_session=True
+    ) as guard:
+        assert guard.stdin
+        pipe = guard.stdin.fileno()
+        try:
+            yield lambda: os.write(pipe, b"%d" % os.getpid())
+        finally:
+            guard.kill()
+
+
+def _watch(process: subprocess.Popen[bytes], outputs: tuple[IO[bytes], ...], seconds: float, most_bytes: int) -> str:
     deadline = time.monotonic() + seconds
-    try:
-        while True:
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(_SECONDS_BETWEEN_LOOKS)
-            if sum(os.fstat(stream.fileno()).st_size for stream in (stdout, stderr)) > most_bytes:
-                return f"flooded its output with over {most_bytes:,} bytes, and was ended"
-            if process.returncode is not None:
-                return _ending(process.returncode)
-            if time.monotonic() > deadline:
-                return f"timed out after {seconds:g} s (--timeout), and was ended"
-    finally:
-        _end_with_children(process)
+    while True:
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(_SECONDS_BETWEEN_LOOKS)
+        if sum(os.fstat(stream.fileno()).st_size for stream in outputs) > most_bytes:
+            return f"flooded its output with over {most_bytes:,} bytes, and was ended"
+        if process.returncode is not None:
+            return _ending(process.returncode)
+        if time.monotonic() > deadline:
+            return f"timed out after {seconds:g} s (--timeout), and was ended"
 
 
 def _ending(status: int) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from edne.compare.cells import shown
 from edne.compare.printout import parse_printout
-from edne.compare.sections import PrintedTable, table_place
+from edne.compare.sections import PrintedTable
 from edne.emulator.program import Run
 from edne.emulator.punch import punch_case
 from edne.emulator.reader import parse_deck
@@ -31,7 +31,8 @@ def check_report(folder: Path) -> Agreement:
     scan = _read(folder / "tables.tsv", ("scanned",), agreement)
     errata = _read(folder / "errata.tsv", ("scanned", "reading", "evidence"), agreement)
     for place, printed in _printed_cells().items():
-        (scanned,), erratum = scan.pop(place, ["nothing"]), errata.pop(place, None)
+        (scanned,) = scan.pop(place, ["nothing"])
+        erratum = errata.pop(place, None)
         if scanned == printed and not erratum:
             agreement.equal += 1
         elif erratum and scanned != printed and erratum[:2] == [scanned, printed]:
@@ -44,13 +45,14 @@ def check_report(folder: Path) -> Agreement:
 
 
 def _printed_cells() -> dict[_Place, str]:
-    cells = {}
+    cells: dict[_Place, str] = {}
     for number, (past, future) in _TABLES.items():
         deck = parse_deck(punch_case(range(past, past + 1), range(future, future + 1), tables=True, step=None))
-        (table,) = parse_printout(Run(deck).stream(), "our printout", modern=False)
+        (table,) = parse_printout(Run(deck).stream())
         assert isinstance(table, PrintedTable)
         for cell, text in enumerate(table.cells):
-            cells[tuple(map(str, (number, past, future, *table_place(cell, past, future))))] = shown(text)
+            place = table.place(cell)
+            cells[str(number), str(past), str(future), str(place.rank), place.row] = shown(text)
     return cells
 
 
@@ -60,7 +62,8 @@ def _read(path: Path, columns: tuple[str, ...], agreement: Agreement) -> dict[_P
     header, rows = [*_PLACE, *columns], {}
     for number, line in enumerate(lines_of(data, str(path)), 1):
         cells = list(map(printable, line.split("\t")))
-        if cells != header if number == 1 else len(cells) != len(header):
+        is_well_formed = cells == header if number == 1 else len(cells) == len(header)
+        if not is_well_formed:
             raise InputError(f"{path}, line {number}: expected the tab-separated columns {', '.join(header)}")
         place = tuple(cells[: len(_PLACE)])
         if place in rows:

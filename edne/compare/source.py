@@ -1,72 +1,87 @@
-"""A file to be compared, streamed in UTF-8, less the lines that are not the program's."""
+"""A file to be compared, streamed as UTF-8 text, less the lines that are not the program's."""
 
 import codecs
 import io
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
-from itertools import chain, groupby, repeat
+from itertools import chain, repeat
 from typing import IO
 
-from edne.compare.simulator import Listing, is_listing
+from edne.compare.simulator import SimulatorOutput, is_simulator_output
 from edne.errors import InputError
-from edne.text import encoding_of, refuse_binary
+from edne.ibm7094.containers import container_of
+from edne.ibm7094.images import printed_lines
+from edne.text import PathLike, encoding_of, name_of, opened, refuse_binary
 
 HEAD = 65_536  # bytes in which a file must show its kind
 
 _CHUNK = 128_000  # bytes to read at once: few calls, and still in the cache when they are used
 _LONGEST_LINE = 1_000_000
-_CELL = re.compile(r"\.[0-9]{8}[ED]")
+_CELL = re.compile(rb"\.[0-9]{7,}[EeDd][-+ ][0-9]")
 
 
 class Source:
     """`head` is the start of what is kept, and `pieces` all of it."""
 
     def __init__(self, chunks: Iterable[bytes | bytearray], name: str, ignore: Sequence[re.Pattern[str]] = ()) -> None:
-        self.name = name
+        self.name, self._ignore = name, ignore
         self._passed_over = deque[tuple[int, int]]()  # before which kept line, and how many lines
         self._shift, self._ignored_cells = 0, False
-        head, pieces = _peek(map(bytes, chunks))
-        head, pieces = _peek(_as_utf8(pieces, encoding_of(head), name))
+        head, pieces = _peek(_as_text(map(bytes, chunks), name))
         refuse_binary(head.decode("latin-1"), name)
-        self._listing = Listing(head, name) if is_listing(head) else None
-        if self._listing or ignore:
-            pieces = self._sifted(pieces, ignore)
+        self._simulator = SimulatorOutput(head, name) if is_simulator_output(head) else None
+        if self._simulator or ignore:
+            pieces = self._sifted(lines_in(pieces))
         self.head, self.pieces = _peek(pieces)
 
     def notes(self) -> list[str]:
-        ignored = [f"--ignore passed over lines of numbers in {self.name}"] * self._ignored_cells
-        return [self._listing.note(), *ignored] if self._listing else ignored
+        notes = [self._simulator.note()] if self._simulator else []
+        if self._ignored_cells:
+            notes.append(f"--ignore passed over lines of numbers in {self.name}")
+        return notes
 
     def why_empty(self) -> str:
         """If it may have printed something that we did not see."""
         if self._ignored_cells:
             return f"{self.name}: --ignore passes over every number, so nothing is left to compare"
-        return f"{self.name}: the listing is cut off before any output" * bool(self._listing and self._listing.cut_off)
+        if self._simulator and self._simulator.cut_off:
+            return f"{self.name}: the job is cut off before any output"
+        return ""
 
     def line_in_file(self, kept_line: int) -> int:
         """Ask in rising order, so that what lies behind can be forgotten."""
         while self._passed_over and self._passed_over[0][0] <= kept_line:
-            self._shift += self._passed_over.popleft()[1]
+            _, lines = self._passed_over.popleft()
+            self._shift += lines
         return kept_line + self._shift
 
-    def _sifted(self, pieces: Iterator[bytes], ignore: Sequence[re.Pattern[str]]) -> Iterator[bytes]:
-        def is_kept(judged: tuple[bytes, bool]) -> bool:
-            line, is_output = judged
-            text = line.removesuffix(b"\n").decode("utf-8", "replace")
-            ignored = is_output and any(pattern.search(text) for pattern in ignore)
-            self._ignored_cells |= ignored and bool(_CELL.search(text))
-            return is_output and not ignored
+    def _sifted(self, lines: Iterator[bytes]) -> Iterator[bytes]:
+        kept = passed_over = 0
+        for line, is_output in self._simulator.sift(lines) if self._simulator else zip(lines, repeat(True)):
+            if not is_output or (self._ignore and self._ignores(line)):
+                passed_over += 1
+                continue
+            kept += 1
+            if passed_over:
+                self._passed_over.append((kept, passed_over))
+                passed_over = 0
+            yield line
 
-        lines, kept = lines_in(pieces), 0
-        for keep, run in groupby(self._listing.sift(lines) if self._listing else zip(lines, repeat(True)), is_kept):
-            if keep:
-                for line, _ in run:
-                    kept += 1
-                    yield line
-            else:
-                self._passed_over.append((kept + 1, sum(1 for _ in run)))
+    def _ignores(self, line: bytes) -> bool:
+        text = line.removesuffix(b"\n").decode("utf-8", "replace")
+        ignored = any(pattern.search(text) for pattern in self._ignore)
+        if ignored and _CELL.search(line):
+            self._ignored_cells = True
+        return ignored
+
+
+@contextmanager
+def source_at(path: PathLike, ignore: Sequence[re.Pattern[str]] = ()) -> Iterator[Source]:
+    with opened(path) as stream:
+        yield Source(chunks_of(stream), name_of(path), ignore)
 
 
 def chunks_of(stream: IO[bytes]) -> Iterator[bytes]:
@@ -78,7 +93,8 @@ def lines_in(pieces: Iterable[bytes]) -> Iterator[bytes]:
     rest = b""
     for piece in pieces:
         lines = (rest + piece).splitlines(keepends=True)
-        rest = lines.pop() if lines and not lines[-1].endswith(b"\n") and len(lines[-1]) < _LONGEST_LINE else b""
+        goes_on = lines and not lines[-1].endswith(b"\n") and len(lines[-1]) < _LONGEST_LINE
+        rest = lines.pop() if goes_on else b""
         yield from lines
     if rest:
         yield rest
@@ -86,9 +102,18 @@ def lines_in(pieces: Iterable[bytes]) -> Iterator[bytes]:
 
 def _peek(pieces: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
     first = bytearray()
-    while len(first) < HEAD and (piece := next(pieces, None)) is not None:
+    for piece in pieces:
         first += piece
+        if len(first) >= HEAD:
+            break
     return bytes(first[:HEAD]), chain([bytes(first)], pieces)
+
+
+def _as_text(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
+    head, chunks = _peek(chunks)
+    if tape := container_of(head):
+        return (f"{line}\n".encode() for line in printed_lines(head, chunks, tape, name))
+    return _as_utf8(chunks, encoding_of(head), name)
 
 
 def _as_utf8(pieces: Iterator[bytes], encoding: str, name: str) -> Iterator[bytes]:

@@ -6,54 +6,72 @@ p(0) = L / (L + N), and p(k + 1) = p(k) (N - k) / (L + N - 1 - k)
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from edne.compare.cells import values
-from edne.compare.sections import Item, PrintedCurve, Subject
+from edne.compare.cells import value
+from edne.compare.findings import NEGLIGIBLE, Subject
+from edne.compare.sections import Item, PrintedCurve
 from edne.emulator.cards import LARGEST_ON_CARD
 
 _CLOSE = 3e-5  # more than single precision loses, and less than most neighbouring L and N differ by
-_UNDERFLOW = 1e-20
+_MOST_SKIPPED = 2  # curves that may be missing from a family, with the next still known
+
+
+class _Candidate(NamedTuple):
+    subject: Subject
+    chance: float  # at M = 1
 
 
 def with_subjects(items: Iterable[Item], from_deck: Iterable[Subject] = ()) -> Iterator[Item]:
     """Name each curve by its own values, or failing that by its place in the deck."""
-    expected: list[tuple[Subject, float]] = []  # the curves still to come for this L and N, with their p at M = 1
+    to_come: list[_Candidate] = []  # for this L and N
     by_place = iter(from_deck)
     for item, following in pairwise(chain(items, [None])):
         assert item
-        if isinstance(item, PrintedCurve) and not item.subject:
-            at = next((at for at, (_, chance) in enumerate(expected[:3]) if _close(chance, item)), None)
-            if at is None and (sizes := _sizes(item, following)):
-                expected, at = _family(*sizes), 0
-            placed = next(by_place, None)
-            item = replace(item, subject=placed if at is None else expected[at][0])
-            del expected[: 0 if at is None else at + 1]
-        yield item
+        if not isinstance(item, PrintedCurve) or item.subject:
+            yield item
+            continue
+        subject = next(by_place, None)
+        matched = _from_its_match(to_come, item) or _family_started_by(item, following)
+        if matched:
+            subject, to_come = matched[0].subject, matched[1:]
+        yield replace(item, subject=subject)
 
 
-def _close(chance: float, curve: PrintedCurve) -> bool:
-    return bool(curve.landmarks) and abs(chance - curve.landmarks[0]) <= _CLOSE * chance + _UNDERFLOW
+def _from_its_match(to_come: list[_Candidate], curve: PrintedCurve) -> list[_Candidate]:
+    chance = _first_chance(curve)
+    for skipped, candidate in enumerate(to_come[: _MOST_SKIPPED + 1]):
+        if abs(candidate.chance - chance) <= _CLOSE * candidate.chance + NEGLIGIBLE:
+            return to_come[skipped:]
+    return []
 
 
-def _sizes(curve: PrintedCurve, following: Item | None) -> tuple[int, int] | None:
-    """L and N, if these are the curves for k = 0 and 1, and only one pair fits. L lies within a step of the last M."""
-    if not (isinstance(following, PrintedCurve) and curve.landmarks and following.landmarks):
-        return None
-    ranks, none, one = values(curve.cells[::2][-2:]), curve.landmarks[0], following.landmarks[0]
-    if not 1e-4 < none < 1 or not np.isfinite(ranks).all():
-        return None
+def _family_started_by(curve: PrintedCurve, following: Item | None) -> list[_Candidate]:
+    """If these are the curves for k = 0 and 1, and only one L and N fit. L lies within a step of the last M."""
+    if not isinstance(following, PrintedCurve):
+        return []
+    none, one = _first_chance(curve), _first_chance(following)
+    if not 1e-4 < none < 1:
+        return []
     past = np.arange(1.0, LARGEST_ON_CARD + 1)
+    ranks = curve.cells[::2]
     if len(ranks) > 1:
-        past = past[(past > ranks[1] - 0.01) & (past < 2 * ranks[1] - ranks[0] + 0.01)]
+        last, step = value(ranks[-1]), value(ranks[-1]) - value(ranks[-2])
+        past = past[(past > last - 0.01) & (past < last + step + 0.01)]
     future = np.clip(np.rint(past * (1 - none) / none), 1, LARGEST_ON_CARD)
     fits = np.abs(past / (past + future) - none) <= _CLOSE * none
     fits &= np.abs(none * future / (past + future - 1) - one) <= _CLOSE * one
-    return (int(past[fits][0]), int(future[fits][0])) if fits.sum() == 1 else None
+    return _family(int(past[fits][0]), int(future[fits][0])) if fits.sum() == 1 else []
 
 
-def _family(past: int, future: int) -> list[tuple[Subject, float]]:
-    k = np.arange(future)
-    chances = np.cumprod([past / (past + future), *((future - k) / (past + future - 1 - k))])
-    return [((past, future, count), chance) for count, chance in enumerate(chances.tolist())]
+def _family(past: int, future: int) -> list[_Candidate]:
+    family = [_Candidate((past, future, 0), past / (past + future))]
+    for k in range(future):
+        family.append(_Candidate((past, future, k + 1), family[k].chance * (future - k) / (past + future - 1 - k)))
+    return family
+
+
+def _first_chance(curve: PrintedCurve) -> float:
+    return value(curve.cells[1]) if len(curve.cells) > 1 else np.nan

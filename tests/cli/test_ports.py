@@ -1,14 +1,15 @@
 import json
 import os
 import shlex
+import shutil
+import subprocess
 import sys
 import time
 from pathlib import Path
 
 import pytest
 
-from edne.compare.port import habits
-from tests.support import DECKS, cards
+from tests.support import DECKS, EDNE, GOLDEN, ROOT, cards
 
 PORT = shlex.join([sys.executable, str(Path(__file__).with_name("port.py"))])
 FAIR = ("--rtol", 1e-5, "--ignore", "^My port")
@@ -29,8 +30,8 @@ def script(text):
 @pytest.mark.parametrize("command", [PORT, f"{PORT} {{deck}}"])
 def test_a_right_port_passes(edne, command):
     assert edne("check", "in", "--command", command, *FAIR).status == 0
-    status, _, err = edne("check", "in", "--command", command, "--rtol", 1e-5)
-    assert (status, "--ignore" in err, os.listdir()) == (1, True, ["in"])
+    status, out, _ = edne("check", "in", "--command", command, "--rtol", 1e-5)
+    assert (status, "--ignore" in out, os.listdir()) == (1, True, ["in"])
 
 
 def test_a_golden_file_counts_before_our_run(edne):
@@ -40,22 +41,62 @@ def test_a_golden_file_counts_before_our_run(edne):
     assert [deck["passed"] for deck in decks] == [False, True]
 
 
-def test_a_failure_names_the_habit(edne):
+def test_a_failure_names_the_quirk(edne):
     Path("in/a.deck").write_text(cards((4, 2), 2))
     status, out, _ = edne("check", "in", "--command", PORT, *FAIR)
     assert (status, out.count("leans on"), "the loop runs once" in out, "1 of 2 match" in out) == (1, 1, True, True)
 
 
-@pytest.mark.parametrize(
-    ("name", "words"),
-    [
-        ("step_loses_end_point", "is 20, where other arithmetic gives 21"),
-        ("blanks_read_as_zeros", "blanks count"),
-        ("largest_table", "underflow"),
-    ],
-)
-def test_habits(name, words):
-    assert words in habits(DECKS / f"{name}.deck")[0]
+@pytest.mark.parametrize("image", ["signs.tp", "signs.cbn", "job.bcd"])
+@pytest.mark.parametrize("source", ["", "{deck}"])
+def test_a_port_gets_the_data_cards_of_an_image_as_text(edne, image, source):
+    stored = ROOT / "tests" / "ibm7094" / "images" / image
+    edne("check", stored, "--command", f"cat {source}", "--save", "out")
+    text = stored.with_suffix(".deck").read_text(encoding="ascii").rpartition("$DATA\n")[2]
+    given = Path("out", f"{stored.stem}.prt").read_text(encoding="ascii")
+    assert given.split() == text.partition("~")[0].partition("$")[0].split()
+
+
+def test_an_image_in_a_folder_is_known_by_its_content(edne):
+    for name in "signs.tap", "sample.cbn", "sample.deck", "signs.sysout.tp":
+        shutil.copy(ROOT / "tests" / "ibm7094" / "images" / name, "in")
+    decks = json.loads(edne("check", "in", "--command", "true", "--json").out)["decks"]
+    assert [deck["name"] for deck in decks[2:]] == ["sample", "signs"]
+
+
+def test_a_port_may_print_a_tape(edne):
+    images = ROOT / "tests" / "ibm7094" / "images"
+    command = shlex.join(["cat", str(images / "signs.sysout.tp")])
+    assert edne("check", images / "signs.deck", "--command", command).status == 0
+
+
+def test_save_keeps_the_output_and_never_lands_among_golden_files(edne):
+    edne("check", "in", "--only", "a", "--save", "kept/here", "--command", script("echo so far; exit 1"))
+    assert [(path.name, path.read_bytes()) for path in Path("kept/here").iterdir()] == [("a.prt", b"so far\n")]
+    shutil.copytree(GOLDEN, "copy")
+    for folder in "in", "golden", "copy", "in/a.deck":
+        status, _, err = edne("check", "in", "--save", folder, "--command", "touch ran")
+        assert (status, f"--save {folder}" in err, Path("ran").exists()) == (2, True, False)
+
+
+def test_a_golden_file_may_stand_for_a_deck_that_we_refuse(edne):
+    Path("in/a.deck").write_text("16 16 4 5")
+    shutil.copy(GOLDEN / "table5.prt", "in/a.prt")
+    assert edne("check", "in/a.deck", "--command", "cat in/a.prt").status == 0
+
+
+def test_a_port_and_its_children_do_not_outlive_a_killed_check():
+    command = script("(for n in $(seq 500); do echo >> alive; sleep 0.01; done) & wait")
+    with subprocess.Popen([*EDNE, "check", DECKS / "table5.deck", "--command", command]) as check:
+        while not Path("alive").exists() and check.poll() is None:
+            time.sleep(0.01)
+        check.kill()
+    for _ in range(10):
+        Path("alive").unlink(missing_ok=True)
+        time.sleep(0.2)
+        if not Path("alive").exists():
+            break
+    assert (check.returncode, Path("alive").exists()) == (-9, False)
 
 
 @pytest.mark.parametrize(
@@ -91,6 +132,8 @@ def test_a_port_is_ended_with_its_children(edne, ending, words):
         ("--command", ""),
         ("--command", "'open"),
         ("--timeout", 5),
+        ("--save", "out"),
+        ("--only", "no_such_deck"),
         ("--command", PORT, "--timeout", 0),
     ],
 )

@@ -6,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from edne import InputError, Run, parse_deck, read_deck
-from edne.compare.differences import Comparison
-from edne.compare.files import compare_printouts, rules_for
+from edne.compare.contents import compare_printouts
+from edne.compare.findings import Comparison
+from edne.compare.rules import rules_for
 from edne.compare.source import Source
 from tests.support import DECKS, GOLDEN, cards
 
@@ -179,6 +180,6 @@ def test_any_bytes_end_in_a_result_or_a_clear_error(data, rtol):
     try:
         found = diff(SMALL, data, rtol)
     except InputError as error:
-        assert re.match("B: (not a printout|a binary file)", str(error))  # noqa: PT017
+        assert re.match("B(: not a printout|: a binary file|: column-binary|, record)", str(error))  # noqa: PT017
     else:
         assert found.differences or rtol == 0 or data.split() == SMALL.encode().split()

@@ -57,7 +57,7 @@ def test_listings(diff, deck):
     pages = Run(read_deck(DECKS / f"{deck}.deck")).printout()
     noticed = pages.replace("\n  0.10000000E 01", f"\n{NOTICE.replace('UNDR', 'OVER')}  0.10000000E 01", 2)
     found = diff(pages, listing(noticed))
-    assert (found.differences, "listing" in found.notes[0]) == ((), True)
+    assert (found.differences, "simulator" in found.notes[0]) == ((), True)
     assert diff(pages, listing(stock(pages)), rtol=0).differences == ()
     assert diff(pages + "\f" * pages.startswith("\n") + pages, listing(pages) * 2, rtol=0).match
 
@@ -128,7 +128,7 @@ def test_a_differing_curve_is_named(diff):
 @given(st.integers(1, 998), st.integers(1, 30), st.sampled_from(["1.", ".99", "7.", "0."]))
 def test_a_curve_is_named_rightly_or_not_at_all(past, future, step):
     run = Run(parse_deck(curve_cards((past, past + 1), (future, future + 1), step)))
-    named = [curve.subject for curve in with_subjects(parse_printout(run.stream(), "x", False))]
+    named = [curve.subject for curve in with_subjects(parse_printout(run.stream()))]
     true = [(curve.past, curve.future, curve.count) for curve in run.curves()]
     assert all(name in (right, None) for name, right in zip(named, true, strict=True))
     assert named == true or step not in ("1.", ".99")

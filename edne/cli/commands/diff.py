@@ -1,14 +1,15 @@
 """Compare two printouts, and name each cell that differs. Exits with 1 if they do not match.
 
-Each may be pages, asa, our CSV, or a simulator's listing. It also takes two .4020 frames, or two folders.
+Each may be pages, asa, our CSV, or a simulator's output, as text or on tape.
+It also takes two .4020 frames, or two folders.
 """
 
 import argparse
 import os
 
-from edne.cli.console import counted, note, print_json
-from edne.cli.tolerance import add_rules, rules_of, suggest_tolerance
-from edne.compare.differences import Comparison
+from edne.cli.console import note, print_json
+from edne.cli.sentences.diff import advice, conclusion
+from edne.cli.tolerance import add_rules, rules_of
 from edne.compare.files import as_diff, compare_paths
 
 EXAMPLES = """
@@ -31,21 +32,9 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(as_diff(found))
     else:
-        what = "folders" if os.path.isdir(arguments.a) else "frames" if found.frames_compared else "printouts"
-        print(*found.lines(), f"The {what} {'differ' if found.differences else 'match'}: {_totals(found)}.", sep="\n")
+        print(*found.lines(), conclusion(found, folders=os.path.isdir(arguments.a)), sep="\n")
     for text in found.notes:
         note(text)
-    suggest_tolerance(found.listed, rules)
+    for finding, remedy in advice([found], rules):
+        note(f"{finding}: {remedy}")
     return 1 if found.differences else 0
-
-
-def _totals(found: Comparison) -> str:
-    totals = []
-    if found.cells_compared or not found.frames_compared:
-        cells = f"{counted(found.cells_compared, 'cell')} compared, {found.cells_differing:,} differing"
-        totals.append(f"{cells}, worst relative difference {found.worst:.2g}")
-    if found.frames_compared:
-        totals.append(f"{counted(found.orders_compared, 'order')} compared, {found.orders_differing:,} differing")
-    if others := found.differences - found.cells_differing - found.orders_differing:
-        totals.append(f"{counted(others, 'difference')} of layout or contents")
-    return "; ".join(totals)

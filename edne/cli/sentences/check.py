@@ -1,0 +1,238 @@
+"""A check in words. A failure fits one screen: where the differences lie, the smallest deck, and what to do next."""
+
+import textwrap
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from edne.cli.console import counted, table
+from edne.cli.sentences.diff import advice, listed
+from edne.compare.findings import TOLERABLE, Cause, Cell, Comparison, CurvePlace, Difference, Part, TablePlace, total_of
+from edne.compare.report import Agreement
+from edne.compare.rules import Rules
+from edne.compare.verdict import Verdict, explaining_quirks
+from edne.emulator.curves import curve_count
+from edne.text import printable
+
+_COLUMNS = 120
+_MOST_LINES = 32  # which leaves room on a screen of 40 for the totals and notes
+_MOST_EXAMPLE_LINES = 11
+_MOST_NAME_COLUMNS = 180
+_MOST_REPORT_CELLS, _MOST_REPORT_CELLS_IF_VERBOSE = 2, 20
+
+_NO_PRINTOUT = {Cause.NO_RESULT, Cause.UNREADABLE}
+_OUT_OF_STEP = {Cause.MISSING, Cause.EXTRA, Cause.POINT_COUNT}  # then cells may have the wrong partners
+_WHERE = {
+    Part.COMPUTED: "the ranks up to (L + 1) / 2, which statements 20 and 30 compute",
+    Part.MIRRORED: "the ranks above (L + 1) / 2, which statement 40 copies",
+    Part.MEAN: "MEAN",
+    Part.SDEV: "SDEV",
+    Part.CURVES: "the curves",
+    Part.LAYOUT: "the layout",
+    Part.FRAMES: "the frames",
+}
+_SHORT_NAMES = {**_WHERE, Part.COMPUTED: "the computed ranks", Part.MIRRORED: "the mirrored ranks"}
+_HOW = {  # beside the part's name
+    Cause.MISSING: "some are missing",
+    Cause.EXTRA: "some are extra",
+    Cause.POINT_COUNT: "their number of points",
+    Cause.CUT_OFF: "it is cut off",
+    Cause.CHANGED_LINE: "headings or columns",
+    Cause.PAGE_BREAK: "page breaks",
+    Cause.STRAY_LINE: "lines that belong to no table",
+    Cause.SPACING: "blank lines, form feeds or trailing blanks",
+}
+_HOW_IN_LAYOUT = {**_HOW, Cause.MISSING: "tables are missing", Cause.EXTRA: "there are extra tables"}
+
+
+def failure(verdicts: Sequence[Verdict], rules: Rules, side: str, rerun: Callable[[str], str]) -> list[str]:
+    """The lines of the report. `side` heads the values that were found, and `rerun` gives the command for one deck."""
+    comparisons = [verdict.found for verdict in verdicts]
+    total = total_of(comparisons)
+    failed = sorted((verdict for verdict in verdicts if not verdict.passed), key=lambda verdict: verdict.size)
+    shown = _best_example(failed, total)
+    others = [verdict for verdict in failed if verdict is not shown]
+
+    top = [f"{len(failed):,} of {counted(len(verdicts), 'deck')} {'fail' if others else 'fails'}."]
+    for sentence in (*_without_printout(failed), *_where(total)):
+        top += _wrapped(sentence)
+    for finding, remedy in advice(comparisons, rules):
+        top += [f"{finding[0].upper()}{finding[1:]}:", f"  {remedy}."]
+    top += ["", *_example(shown, side, is_only=not others), ""]
+
+    bottom = _wrapped(f"Also failing: {_names(others)}") if others else []
+    if len(verdicts) > 1:
+        bottom.append(f"To see one:  {rerun(shown.name)}")
+    quirks = _quirks([shown, *others], explaining_quirks(verdicts), room=_MOST_LINES - len(top) - len(bottom))
+    return top + quirks + bottom
+
+
+def every_deck(verdicts: Sequence[Verdict], shown_as: Callable[[Path], Path]) -> list[str]:
+    quirks, lines = explaining_quirks(verdicts), []
+    for verdict in verdicts:
+        lines.append(f"{'ok' if verdict.passed else 'FAIL':6}{printable(str(shown_as(verdict.deck)))}")
+        remarks = [f"This deck leans on a 7094 quirk: {remark}" for remark in quirks.get(verdict.deck, ())]
+        lines += (textwrap.indent(text, " " * 6) for text in (*verdict.found.lines(), *remarks))
+    return lines
+
+
+def decks_summary(verdicts: Sequence[Verdict]) -> str:
+    total = total_of(verdict.found for verdict in verdicts)
+    passed = sum(verdict.passed for verdict in verdicts)
+    compared = f"{counted(total.cells_compared, 'cell')} and {counted(total.frames_compared, 'frame')} compared"
+    return f"Decks: {passed} of {len(verdicts)} match their golden files ({compared})."
+
+
+def report_summary(found: Agreement, verbose: bool) -> list[str]:
+    most = _MOST_REPORT_CELLS_IF_VERBOSE if verbose else _MOST_REPORT_CELLS
+    lines = [line for cell in found.unexplained[:most] for line in _wrapped(f"FAIL  {cell}", " " * 6)]
+    totals = f"{found.equal} cells equal to the scan, {found.errata} errata, {len(found.unexplained)} unexplained"
+    return [*lines, f"Report: {totals}."]
+
+
+def _best_example(failed: Sequence[Verdict], total: Comparison) -> Verdict:
+    """The smallest, but first among those that print something, and that no tolerance or quirk could account for."""
+
+    def drawbacks(verdict: Verdict) -> tuple[bool, ...]:
+        says_nothing = not total.parts_compared and not verdict.found.causes & _NO_PRINTOUT
+        return not verdict.is_plainly_wrong, verdict.size == 0, says_nothing
+
+    return min(failed, key=lambda verdict: (drawbacks(verdict), verdict.size))
+
+
+def _without_printout(failed: Sequence[Verdict]) -> list[str]:
+    names = [printable(verdict.name) for verdict in failed if verdict.found.causes & _NO_PRINTOUT]
+    if len(names) == len(failed):
+        return ["There is no printout to compare."]
+    if len(names) > 1:
+        return [f"There is no printout to compare for {names[0]} and {len(names) - 1:,} more."]
+    return [f"There is no printout to compare for {name}." for name in names]
+
+
+def _where(total: Comparison) -> list[str]:
+    """Where the differences lie, and what matches. Tolerable ones are left to the advice, if there are others."""
+    kinds = total.kinds - {(Part.LAYOUT, Cause.UNREADABLE)}
+    kinds = {(part, cause) for part, cause in kinds if cause not in TOLERABLE} or kinds
+    differing = [part for part in Part if any(part is where for where, _ in kinds)]
+    if not differing:
+        return []
+    if not total.parts_compared:
+        return ["No table or curve is in both printouts."]
+    names = _WHERE if len(differing) == 1 else _SHORT_NAMES
+    places = listed([names[part] + _how(part, kinds) for part in differing])
+    matching = [_SHORT_NAMES[part] for part in Part if part in total.parts_compared and part not in total.parts]
+    if differing != total.parts:
+        sentence = f"Beyond what a tolerance allows, the differences lie only in {places}."
+    else:
+        sentence = f"The differences lie {'only ' if matching else ''}in {places}."
+    return [f"{sentence} What matches: {listed(matching)}." if matching else sentence]
+
+
+def _how(part: Part, kinds: set[tuple[Part, Cause]]) -> str:
+    phrases = _HOW_IN_LAYOUT if part is Part.LAYOUT else _HOW
+    ways = [phrase for cause, phrase in phrases.items() if (part, cause) in kinds]
+    if ways and (part, Cause.VALUE) in kinds:
+        ways.insert(0, "their values")
+    return f" ({'; '.join(ways)})" if ways else ""
+
+
+def _example(verdict: Verdict, side: str, is_only: bool) -> list[str]:
+    """Its gravest kinds of difference: the first cells side by side, and a sentence or two for each other kind."""
+    causes = verdict.found.causes - TOLERABLE or verdict.found.causes
+    groups = [verdict.found.examples[cause] for cause in Cause if cause in causes]
+    cell_groups = [group for group in groups if group[0].cell]
+    sentences = [difference.sentence for group in groups if not group[0].cell for difference in group[:2]]
+    title = f"{'It' if is_only else 'The smallest'} is {printable(verdict.name)}"
+    if not cell_groups or causes & _OUT_OF_STEP:
+        return [f"{title}:", *_within(sentences, _MOST_EXAMPLE_LINES)]
+
+    cells = _cells_in_one_section(cell_groups[0])
+    section, cell_lines = cells[0].place.section, _side_by_side(cells, side)
+    if sentences:
+        lead = [f"{title}:", *_within(sentences, _MOST_EXAMPLE_LINES - len(cell_lines)), f"  In {section}:"]
+    else:
+        lead = [f"{title}, {section}:"]
+    return [*lead, *cell_lines, *_trace(cells[0], verdict)]
+
+
+def _within(sentences: list[str], room: int) -> list[str]:
+    """The first, and as many more as fit in that many lines."""
+    lines: list[str] = []
+    for sentence in sentences:
+        more = _indented(sentence)
+        if lines and len(lines) + len(more) > room:
+            break
+        lines += more
+    return lines
+
+
+def _cells_in_one_section(differences: list[Difference]) -> list[Cell]:
+    cells = [difference.cell for difference in differences if difference.cell]
+    return [cell for cell in cells if cell.place.section == cells[0].place.section]
+
+
+def _side_by_side(cells: list[Cell], side: str) -> list[str]:
+    heading = ("rank", "k") if isinstance(cells[0].place, TablePlace) else ("point", "")
+    rows = [(*heading, "expected", side)]
+    for cell in cells:
+        place = cell.place
+        where = (str(place.rank), place.row) if isinstance(place, TablePlace) else (str(place.point), place.axis)
+        rows.append((*where, cell.expected or "nothing", cell.found or "nothing"))
+    return table(rows).splitlines()
+
+
+def _trace(cell: Cell, verdict: Verdict) -> list[str]:
+    place = cell.place
+    flags = _table_flags(place) if isinstance(place, TablePlace) else _curve_flags(place, verdict)
+    return [f"How the 7094 computed {place}:", f"  edne trace {flags}"] if flags else []
+
+
+def _table_flags(place: TablePlace) -> str:
+    row = f"--count {place.row}" if place.row.isdigit() else f"--{place.row.lower()}"
+    return f"--past {place.past} --future {place.future} --rank {place.rank} {row}"
+
+
+def _curve_flags(place: CurvePlace, verdict: Verdict) -> str:
+    """Only the deck knows the step."""
+    curves_so_far = 0
+    for case in verdict.cases:
+        curves_so_far += curve_count(case)
+        if place.subject and place.curve <= curves_so_far:
+            past, future, count = place.subject
+            step = f"{abs(case.step).normalize():f}"
+            return f"--past {past} --future {future} --step {step} --point {place.point} --count {count}"
+    return ""
+
+
+def _quirks(failed: Sequence[Verdict], quirks: dict[Path, list[str]], room: int) -> list[str]:
+    """One for each deck, in about that many lines."""
+    explained = [verdict for verdict in failed if quirks.get(verdict.deck)]
+    lines: list[str] = []
+    for told, verdict in enumerate(explained):
+        more = _wrapped(f"{printable(verdict.name)} leans on a 7094 quirk: {quirks[verdict.deck][0]}", "  ")
+        if len(lines) + len(more) > room:
+            lines.append(f"--verbose names the quirks of {len(explained) - told:,} more.")
+            break
+        lines += more
+    return [*lines, ""] if lines else []
+
+
+def _names(verdicts: Sequence[Verdict]) -> str:
+    """As many as fit two lines."""
+    names: list[str] = []
+    for verdict in verdicts:
+        if len(", ".join([*names, verdict.name])) > _MOST_NAME_COLUMNS:
+            return f"{', '.join(names)} and {len(verdicts) - len(names):,} more".lstrip()
+        names.append(printable(verdict.name))
+    return ", ".join(names)
+
+
+def _indented(sentence: str) -> list[str]:
+    """An indented line quotes a file, so it is cut to fit and never wrapped."""
+    lines = []
+    for line in sentence.split("\n"):
+        lines += [f"  {line}"[:_COLUMNS]] if line.startswith(" ") else _wrapped(f"  {line}", "    ")
+    return lines
+
+
+def _wrapped(text: str, indent: str = "") -> list[str]:
+    return textwrap.wrap(text, _COLUMNS, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)

@@ -1,0 +1,58 @@
+"""A comparison in words: its totals, and the options that would allow for its differences."""
+
+from collections.abc import Sequence
+
+from edne.cli.console import counted
+from edne.compare.findings import TOLERABLE, Cause, Comparison, total_of
+from edne.compare.rules import Rules, Tolerance, tolerance_needed, would_pass
+
+_TOLERABLE = {
+    Cause.LAST_DIGITS: "last digits",
+    Cause.UNDERFLOW: "values at which the 7094 underflowed",
+    Cause.SPELLING: "the spelling of numbers",
+    Cause.SPACING: "spacing",
+}
+
+
+def conclusion(found: Comparison, folders: bool) -> str:
+    what = "folders" if folders else "frames" if found.frames_compared else "printouts"
+    return f"The {what} {'differ' if found.differences else 'match'}: {_totals(found)}."
+
+
+def advice(comparisons: Sequence[Comparison], rules: Rules) -> list[tuple[str, str]]:
+    """For one comparison, or for those of several decks: each finding with its remedy, where that would help."""
+    found, hints = total_of(comparisons), []
+    if tolerance := tolerance_needed(found, rules):
+        what = listed([words for cause, words in _TOLERABLE.items() if cause in found.causes])
+        if found.causes <= TOLERABLE:
+            hints.append((f"the only differences are in {what}", f"{_flags(tolerance)} would pass"))
+        else:
+            mended = sum(would_pass(each, tolerance) for each in comparisons if each.differences)
+            effect = f"pass {mended:,} more of the decks" if mended else "set those aside"
+            hints.append((f"some differences are only in {what}", f"{_flags(tolerance)} would {effect}"))
+    if Cause.STRAY_LINE in found.causes and found.cells_compared:
+        hints.append(("some lines belong to no table or curve", "--ignore REGEX passes over lines such as a banner"))
+    return hints
+
+
+def listed(words: Sequence[str]) -> str:
+    """a, b and c."""
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _flags(tolerance: Tolerance) -> str:
+    relative = f"--rtol {tolerance.relative:g}"
+    return f"{relative} --atol {tolerance.absolute:g}" if tolerance.absolute else relative
+
+
+def _totals(found: Comparison) -> str:
+    totals = []
+    if found.cells_compared or not found.frames_compared:
+        cells = f"{counted(found.cells_compared, 'cell')} compared, {found.cells_differing:,} differing"
+        totals.append(f"{cells}, worst relative difference {found.worst:.2g}")
+    if found.frames_compared:
+        totals.append(f"{counted(found.orders_compared, 'order')} compared, {found.orders_differing:,} differing")
+    if others := found.differences - found.cells_differing - found.orders_differing:
+        totals.append(f"{counted(others, 'difference')} of layout or contents")
+    return "; ".join(totals)

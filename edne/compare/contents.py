@@ -1,0 +1,56 @@
+"""Two sources compared as printouts, whatever form each has."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from edne.compare.csv_rows import HEADER, is_csv, parse_csv
+from edne.compare.differences import Comparer
+from edne.compare.findings import Cause, Comparison, Part, Subject
+from edne.compare.printout import LastSeen, is_printout, parse_printout
+from edne.compare.rules import Rules
+from edne.compare.sections import Fault, Item
+from edne.compare.source import Source
+from edne.compare.subjects import with_subjects
+from edne.errors import InputError
+from edne.text import printable
+
+_LINES_SHOWN, _COLUMNS_SHOWN = 3, 100
+
+
+def compare_printouts(a: Source, b: Source, rules: Rules, found: Comparison, curves: Iterable[Subject] = ()) -> None:
+    """`curves` are those of the deck, if it is known. Raises InputError for a source that is no printout."""
+    seen = LastSeen()
+    items_a, items_b = _items(a, seen), _items(b, seen)
+    Comparer((a.name, b.name), rules.tolerance, found).compare(with_subjects(items_a, curves), with_subjects(items_b))
+    found.notes += a.notes() + b.notes()
+    reason = a.why_empty() or b.why_empty()
+    if reason and not found.cells_compared:
+        found.add(Part.LAYOUT, Cause.UNREADABLE, reason)
+
+
+def _items(source: Source, seen: LastSeen) -> Iterator[Item]:
+    if is_csv(source.head):
+        items = parse_csv(source.pieces)
+    elif is_printout(source.head):
+        items = parse_printout(source.pieces, seen)
+    else:
+        raise _not_a_printout(source)
+    return (_placed_in_file(item, source) for item in items)
+
+
+def _placed_in_file(item: Item, source: Source) -> Item:
+    """With its lines counted as in the file, where some may have been passed over."""
+    line = source.line_in_file(item.line)
+    if isinstance(item, Fault):
+        return replace(item, line=line)
+    faults = tuple(replace(fault, line=source.line_in_file(fault.line)) for fault in item.faults)
+    return replace(item, line=line, faults=faults) if faults or line != item.line else item
+
+
+def _not_a_printout(source: Source) -> InputError:
+    lines = [line for line in source.head.decode("utf-8", "replace").split("\n") if line.strip()]
+    beginning = "".join(f"\n  | {printable(line[:_COLUMNS_SHOWN])}" for line in lines[:_LINES_SHOWN])
+    return InputError(
+        f"{source.name}: not a printout. It begins:{beginning}\n"
+        f"Two forms are taken: pages, as `edne run` prints them, or CSV under the header {HEADER}"
+    )

@@ -1,0 +1,78 @@
+"""The quirks of the 7094 that a deck leans on, and what goes wrong in a port that lacks each."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from edne.compare.findings import TOLERABLE, Cause
+from edne.emulator.cards import DELM, ICASE, OPT1, OPT2, OPTIONS, Card
+from edne.emulator.curves import overflows, point_count
+from edne.emulator.fields import reading
+from edne.emulator.reader import Case, Deck
+from edne.ibm7094.reading import nearest_word, read_integer, read_real
+
+# A port that reads a card otherwise crashes, or prints other tables and curves.
+_MISREADING = frozenset({Cause.NO_RESULT, Cause.MISSING, Cause.EXTRA, Cause.POINT_COUNT})
+
+
+@dataclass(frozen=True)
+class Quirk:
+    remark: str
+    causes: frozenset[Cause]
+
+
+def quirks_of(deck: Deck, cards: list[Card], causes: set[Cause]) -> list[Quirk]:
+    """`cards` are all that the program is given, and `causes` those of the port's differences."""
+    remarks = list(deck.notes)
+    remarks += _first(remark for case in deck.cases for remark in _odd_reals(case.options_card))
+    remarks += _first(remark for case in deck.cases for remark in _odd_point_counts(case))
+    if _runs_out_of_cards(deck, cards):
+        remarks.append("no card stops the deck, and running out of cards is a normal end")
+    deck_name = deck.cases[0].bounds_card.deck_name
+    quirks = [Quirk(remark.removeprefix(f"{deck_name}, "), _MISREADING) for remark in remarks]
+
+    if any(case.curves and overflows(case) for case in deck.cases):
+        remark = "FAC1 overflows on these curves, and goes on as the largest word, so some values are wrong"
+        quirks.append(Quirk(remark, frozenset({Cause.VALUE})))
+    if Cause.UNDERFLOW in causes and causes <= TOLERABLE:
+        quirks.append(Quirk("some values underflow, and print as zero", frozenset({Cause.UNDERFLOW})))
+    return quirks
+
+
+def _first(remarks: Iterator[str]) -> list[str]:
+    remark = next(remarks, None)
+    return [remark] if remark else []
+
+
+def _odd_reals(card: Card) -> Iterator[str]:
+    """Those that act as the user meant, and so get no note from `edne run`."""
+    for field in OPTIONS:
+        number = read_real(card[field].upper())
+        acts = nearest_word(number) == 1 if field in (OPT1, OPT2) else bool(number)
+        if acts and "." not in card[field]:
+            yield f"{card.place(field)}: {reading(card, field)}"
+        elif acts and field != DELM and number != 1:
+            yield f"{card.place(field)}: {number} is rounded to 27 bits, which makes it 1"
+
+
+def _odd_point_counts(case: Case) -> Iterator[str]:
+    """Where the 7094's count differs from that of exact arithmetic, or of a modern float."""
+    if not case.curves or not case.step:
+        return
+    for past in case.pasts:
+        ours = point_count(past, nearest_word(case.step))
+        exact = int((past - 1) / Fraction(case.step) + 1)
+        double = int((past - 1) / float(case.step) + 1)
+        single = int(np.float32(past - 1) / np.float32(case.step) + np.float32(1))
+        if others := {exact, double, single} - {ours}:
+            yield (
+                f"{case.options_card.place(DELM)}: DELM is rounded to 27 bits and the quotient is cut, so the count "
+                f"of points at L = {past} is {ours}, where other arithmetic gives {min(others)}"
+            )
+
+
+def _runs_out_of_cards(deck: Deck, cards: list[Card]) -> bool:
+    last_continue_card = 3 * len(deck.cases) - 1
+    return len(cards) <= last_continue_card or read_integer(cards[last_continue_card][ICASE]) > 0

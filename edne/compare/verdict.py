@@ -1,0 +1,49 @@
+"""What a check finds for one deck, and which of the 7094's quirks explain its failures."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from edne.compare.findings import TOLERABLE, Comparison
+from edne.compare.quirks import Quirk
+from edne.emulator.reader import Case
+
+MOST_LISTED = 10  # differences for each deck
+
+
+@dataclass(frozen=True)
+class Verdict:
+    deck: Path
+    found: Comparison
+    size: int = 0  # of the printout that was expected, in bytes
+    cases: Sequence[Case] = ()  # none if the deck cannot be read
+    quirks: Sequence[Quirk] = ()  # those that the deck leans on, if a port failed it
+
+    @property
+    def name(self) -> str:
+        return self.deck.stem
+
+    @property
+    def passed(self) -> bool:
+        return not self.found.differences
+
+    @property
+    def is_plainly_wrong(self) -> bool:
+        """Whether neither a tolerance nor a quirk could account for its differences."""
+        return not self.found.causes <= TOLERABLE and not self.suspected_quirks
+
+    @property
+    def suspected_quirks(self) -> list[str]:
+        """Those that could cause its kinds of difference."""
+        return [quirk.remark for quirk in self.quirks if quirk.causes & self.found.causes]
+
+
+def explaining_quirks(verdicts: Sequence[Verdict]) -> dict[Path, list[str]]:
+    """For each failed deck, the quirks that could cause its differences.
+
+    A port that also fails a deck with no quirk has some other fault, which may be all that is wrong.
+    """
+    failed = [verdict for verdict in verdicts if not verdict.passed]
+    if not all(verdict.quirks for verdict in failed):
+        return {}
+    return {verdict.deck: verdict.suspected_quirks for verdict in failed}

@@ -1,0 +1,148 @@
+"""An exact port passes. Seeded with a slip, it fails with a report that leads to the cause and blames nothing else."""
+
+import hashlib
+import json
+import shlex
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support import GOLDEN
+
+SOURCE = Path(__file__).with_name("exact_port.py").read_text(encoding="utf-8")
+COMMAND = shlex.join([Path(sys.executable).as_posix(), "-S", "port.py"])
+FEW = ("continue_card_negative", "past_bounds_reversed", "table5")
+HINTS = ("--rtol", "--atol", "--ignore", "quirk")
+
+MIRROR = ("p[past - m + 1, future - k]", "p[past - m + 1, k]")
+ROUNDED = ("word(p * r, q * s)", "word(p * r, q * s, 1)")
+BANNER = ("while cards:", 'print("My port")\nwhile cards:')
+EMPTY_LOOPS = ("max(l1, l2)", "l2")
+
+
+@pytest.fixture
+def check(edne):
+    def run(*slips, decks=FEW, options=()):
+        source = SOURCE
+        for right, wrong in slips:
+            assert source.count(right) == 1
+            source = source.replace(right, wrong)
+        Path("port.py").write_text(source, encoding="utf-8")
+        return edne("check", "--command", COMMAND, *(f"--only={name}" for name in decks), *options)
+
+    return run
+
+
+def hints_in(outcome):
+    return [hint for hint in HINTS if hint in (outcome.out + outcome.err).partition("To see one")[0]]
+
+
+def test_the_porting_page_is_enough_for_an_exact_port(check):
+    assert check(decks=()).status == 0
+
+
+def test_the_golden_table_for_the_square_root_has_the_oracles_hash():
+    digest = hashlib.sha256((GOLDEN / "square_root.prt").read_bytes()).hexdigest()
+    assert digest == "f413615ccceb571c8c5255f09360ec7bcc78a7b382621cc338f84b313de75295"
+
+
+@pytest.mark.parametrize(
+    ("slip", "parts"),
+    [
+        (MIRROR, ["mirrored"]),
+        (("(k + m) * (future - k)", "(k + m) * (future + k)"), ["computed", "mirrored"]),
+        (("mul(m, div", "mul(m + 1, div"), ["mean"]),
+        (("(s + 1), div", "s, div"), ["sdev"]),
+        (("add(s, -x) - k, 1", "add(s, -x) - k, 2"), ["curves"]),
+        (("step), 1)) if step", "step), 0)) if step"), ["curves"]),
+        (("56 //", "66 //"), ["layout"]),
+        (("PAST OBS", "PAST  OBS"), ["layout"]),
+    ],
+)
+def test_a_slip_is_placed_and_gets_no_false_hint(check, slip, parts):
+    outcome = check(slip, options=["--json"])
+    assert (outcome.status, json.loads(outcome.out)["parts"], hints_in(outcome)) == (1, parts, [])
+
+
+def test_the_report_leads_from_the_place_to_the_smallest_deck_and_its_trace(check, edne):
+    outcome = check(MIRROR)
+    lines = outcome.out.splitlines()
+    assert (lines[0], lines[-1], hints_in(outcome)) == ("3 of 3 decks fail.", "FAILED", [])
+    text = " ".join(outcome.out.split())
+    assert "only in the ranks above (L + 1) / 2" in text
+    assert "matches: the computed ranks, MEAN, SDEV, the curves and the layout" in text
+    assert "continue_card_negative, table L=3 N=2: rank k expected yours 3 0 0.99999998E-01 0.59999999E 00" in text
+
+    trace, again = (shlex.split(line.partition("edne")[2]) for line in lines if " edne " in line)
+    assert "as 0.99999998E-01" in edne(*trace).out
+    outcome = edne(*again)
+    assert (outcome.status, hints_in(outcome), Path("out", "continue_card_negative.prt").exists()) == (1, [], True)
+
+
+def test_the_trace_of_a_curve_has_the_step_of_its_own_case(check, edne):
+    out = check(("s - k + 1 - j), g", "s - k + 1 - j + (past == 8)), g"), decks=["mixed_3"]).out
+    assert "edne trace --past 8 --future 2 --step 12.5 --point 1 --count 1" in out
+
+
+def test_the_report_fits_a_screen_and_verbose_lists_every_deck(edne):
+    noisy = "import sys; print(*range(30), 'x' * 150, sep='\\n', file=sys.stderr); sys.exit(1)"
+    command = shlex.join([Path(sys.executable).as_posix(), "-S", "-c", noisy])
+    lines = edne("check", "--command", command, *(f"--only={name}" for name in FEW)).out.splitlines()
+    assert len(lines) <= 40
+    assert max(len(line) for line in lines if "--command" not in line) <= 120
+    out = edne("check", "--command", command, "--verbose", "--only", "table1", "--only", "table5.deck").out
+    assert out.count("FAIL  decks") == 2
+
+
+@pytest.mark.parametrize(
+    ("slip", "decks", "hints"),
+    [
+        (ROUNDED, FEW, ["--rtol"]),
+        (('line.rstrip() or " "', "line.ljust(133)"), FEW, ["--rtol"]),
+        (("    if not value:\n", '    return f"{value:17.8E}"\n    if not value:\n'), FEW, ["--rtol"]),
+        (("value < 2.0**-129", "value < 0"), ["largest_table"], ["--rtol", "--atol", "quirk"]),
+    ],
+)
+def test_the_tolerance_that_is_offered_passes(check, slip, decks, hints):
+    outcome = check(slip, decks=decks)
+    (offer,) = (line for line in outcome.out.splitlines() if line.endswith("would pass."))
+    assert (hints_in(outcome), check(slip, decks=decks, options=offer.split()[:-2]).status) == (hints, 0)
+
+
+def test_wrong_values_are_told_from_last_digits(check):
+    text = " ".join(check(ROUNDED, ("mul(m, div", "mul(m + 1, div")).out.split())
+    assert "Beyond what a tolerance allows, the differences lie only in MEAN" in text
+    assert "would set those aside" in text
+    assert "--rank 1 --mean" in text
+
+
+def test_ignore_is_offered_for_a_banner(check):
+    assert (hints_in(check(BANNER)), check(BANNER, options=["--ignore", "^My"]).status) == (["--ignore"], 0)
+
+
+@pytest.mark.parametrize(
+    ("slip", "deck", "words"),
+    [
+        (EMPTY_LOOPS, "past_bounds_reversed", "the loop runs once"),
+        (("opt1 == 1", "opt1"), "option_without_point", "eight implied decimals"),
+        (("else 8)", "else 0)"), "option_implied_point", "eight implied decimals"),
+        (("else 8), half=1", "else 8), half=0"), "option_rounds_to_one", "which makes it 1"),
+        (("int(add(div(past - 1, step), 1))", "int((past - 1) / step + 1.001)"), "step_loses_end_point", "is 20"),
+        (("not cards or ", ""), "no_stop_card", "running out of cards"),
+        (("while cards:", "while True:"), "ends_after_continue_card", "running out of cards"),
+    ],
+)
+def test_a_quirk_is_named_when_it_explains_the_failure(check, slip, deck, words):
+    answer = json.loads(check(slip, decks=[deck], options=["--json"]).out)
+    assert words in answer["decks"][0]["habits"][0]
+
+
+def test_no_quirk_is_named_while_a_plain_deck_fails(check):
+    assert (hints_in(check(EMPTY_LOOPS)), hints_in(check(EMPTY_LOOPS, MIRROR))) == (["quirk"], [])
+
+
+def test_output_of_another_form_gets_one_message(check):
+    out = check(('print(line.rstrip() or " ")', 'print("result:", line.split()[-1:])')).out
+    assert (out.count("not a printout"), "| result: ['1']" in out) == (1, True)
+    assert "pages, as `edne run` prints them, or CSV under the header kind,past,future,rank,count,value" in out
