@@ -85,7 +85,7 @@ DIALECTS = {
     ),
     "USGS WATSTORE": Dialect(
         # A plain table's third row can look like a card with an indented station, so that takes two in a row.
-        sign=rb"3(?=[0-9]{8}| +[0-9]{8}.*\n[34] +[0-9]{8})[0-9 ]{15}[12][0-9]{3}[0-9 ]{4}[0-9. ]{6}[0-9.]",
+        sign=rb"3(?=[0-9]{8}| +[0-9]{8}.*\n3 +[0-9]{8})[0-9 ]{15}[12][0-9]{3}[0-9 ]{4}[0-9. ]{6}[0-9.]",
         names=("site_no", "peak_dt", "peak_va", "peak_cd", "gage_ht", "gage_ht_cd"),
         card=rb"3(.{15})(.{8})(.{7})(.{12})(.{8})(.{4})",
         default_column="peak_va",

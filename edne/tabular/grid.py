@@ -67,6 +67,10 @@ class Grid:
         return [self.row(index) for index in indices]
 
     def column_of(self, index: int, rows: Indices, places: Places) -> Column:
+        width = self._width_of_block(rows)
+        if index < width and not places:  # the cells lie at even steps, so a slice finds them
+            ends = self.ends[self.firsts[rows[0]] + index : self.firsts[rows[-1] + 1] + 1]
+            return Column(self.data, ends[:-1:width] + 1, ends[1::width].copy(), self.separator)
         firsts = self.firsts[rows]
         cells = np.where(firsts + index < self.firsts[1:][rows], firsts + index, -1)
         if places:
@@ -109,6 +113,13 @@ class Grid:
             comments[row.at] = is_comment(row.text) and not in_a_table
             filled[row.at] = not comments[row.at] and not _RULED_LINE.fullmatch("".join(row.cells))
         return SortedRows(np.flatnonzero(filled).astype(np.int32), np.flatnonzero(empty), np.flatnonzero(comments))
+
+    def _width_of_block(self, rows: Indices) -> int:
+        """The width of these rows if they all have one, and follow each other without a break. Otherwise 0."""
+        if not len(rows) or rows[-1] - rows[0] + 1 != len(rows) or not (rows[1:] > rows[:-1]).all():
+            return 0
+        widths = self.widths[rows[0] : rows[-1] + 1]
+        return int(widths[0]) if widths.min() == widths.max() else 0
 
     def _first_two_characters(self) -> tuple[Characters, Characters]:
         """Of each row, blanks and separators aside."""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.benchmarks.measure import EDNE, best_of, command, python
+from tests.benchmarks.measure import EDNE, best_of, command, python, seconds
 
 
 def _flows(rows, spelling="{:.3f}"):
@@ -32,4 +32,22 @@ def records():
         yield f"  edne assess: {assess}, {assess.seconds / peer.seconds:.2f} of pandas' time"
 
 
-BENCHMARKS = [records]
+def wide():
+    """Starting Python and loading pandas would hide the work, so this one is timed within the process."""
+    import pandas
+
+    import edne
+
+    flows = np.random.default_rng(1).gumbel(500, 100, (1000, 2000)).round(3)
+    dates = pandas.date_range("2000-01-01", periods=len(flows), name="date")
+    pandas.DataFrame(flows, dates).add_prefix("site").to_csv("wide.csv")
+    read, peer = best_of(
+        5,
+        partial(seconds, partial(edne.read_record, "wide.csv", "site1000")),
+        partial(seconds, partial(pandas.read_csv, "wide.csv")),
+    )
+    yield f"1,000 rows by 2,000 columns, pandas.read_csv of all: {peer:.3g} s"
+    yield f"  read_record of one: {read:.3g} s, {read / peer:.2f} of pandas' time"
+
+
+BENCHMARKS = [records, wide]

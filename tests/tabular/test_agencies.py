@@ -9,7 +9,10 @@ INPUTS = Path(__file__).with_name("inputs")
 
 @pytest.mark.parametrize("name", ["peaks_old_floods.rdb", "peaks_limits.rdb"])
 def test_usgs_flags_outlive_a_spreadsheet(read, name):
-    right, saved = read_record(INPUTS / name), read((INPUTS / name).read_text().replace(",", " ").replace("\t", ","))
+    right, saved = (
+        read_record(INPUTS / name),
+        read((INPUTS / name).read_text("utf-8").replace(",", " ").replace("\t", ",")),
+    )
     assert (saved.values.tolist(), saved.censoring.tolist()) == (right.values.tolist(), right.censoring.tolist())
 
 
@@ -46,3 +49,96 @@ def test_several_sites_get_a_note(read, column):
     assert read(text, where=f"{column}=ford").values.tolist() == [7, 10, 2, 5]
     with pytest.raises(InputError, match="There are: Upper Mill, Ford"):
         read(text, where=f"{column}=Weir")
+
+
+def peaks(*codes):
+    rows = (f"USGS\t01\t{1950 + n}-03-01\t{100 * (n + 1)}\t{code}\n" for n, code in enumerate(codes))
+    return "agency_cd\tsite_no\tpeak_dt\tpeak_va\tpeak_cd\n5s\t15s\t10d\t8s\t27s\n" + "".join(rows)
+
+
+def test_each_usgs_code_for_a_peak(read):
+    record = read(peaks("", "4", "8", "7", "O", "2,8", "Bd"))
+    assert (record.values.tolist(), record.censoring.tolist()) == ([100, 200, 300, 600, 700], [0, -1, 1, 1, 0])
+
+
+def test_usgs_codes_for_daily_values(read):
+    text = daily("01", "7_00060_00003", 5, 6, 7, "Pr", "ZFL", "EQP")
+    record = read(text.replace("5\tA", "5\tA:<").replace("6\tA", "6\tA:>"))
+    assert (record.values.tolist(), record.censoring.tolist(), record.skipped) == ([5, 6, 7, 0], [-1, 1, 0, 0], 2)
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        '"agency_cd" "site_no" "peak_va" "peak_cd"\n"1" "USGS" "01" 900 "7"\n"2" "USGS" "01" 100 NA\n"3" "USGS" "01" 200 NA\n',
+        ",agency_cd,site_no,peak_va,peak_cd\n0,5s,15s,8s,27s\n1,USGS,01,900,7\n2,USGS,01,100,\n3,USGS,01,200,\n",
+    ],
+    ids=["by R", "by pandas"],
+)
+def test_usgs_peaks_saved_with_row_numbers(read, saved):
+    assert read(saved).values.tolist() == [100, 200]
+
+
+@pytest.mark.parametrize("station", ["01234567", "    01234567", "       01234567", "012345678901234"])
+def test_a_watstore_station_stands_anywhere_in_its_columns(read, station):
+    cards = (INPUTS / "peaks_watstore.inp").read_text("ascii").replace("01234567       ", station.ljust(15))
+    assert (len(read(cards).values), read(cards).values.max()) == (16, 7930)
+
+
+def test_a_third_row_is_no_watstore_card(read):
+    rows = "".join(f"{n}   01234567    {1960 + n}0210   {flow}\n" for n, flow in enumerate([5480, 1730, 3760, 4790], 1))
+    assert read(rows, 4).values.tolist() == [5480, 1730, 3760, 4790]
+
+
+def test_baro_has_the_fill_of_a_pressure(read):
+    record = read(
+        "YYYY MM DD hh  WD WSPD   BARO\n2001 01 02 03  99 99.0 9999.0\n2001 01 02 04 999  5.5 1011.0\n", "BARO"
+    )
+    assert (record.values.tolist(), record.skipped) == ([1011], 1)
+
+
+def test_knmi_writes_a_trace_as_minus_one(read):
+    days = [(-1, -1), (12, 5), (0, -30), (3, 8)]
+    text = "# STN,YYYYMMDD,   RH,   TN\n\n" + "".join(
+        f"  260,2001010{n},{rh:5},{tn:5}\n" for n, (rh, tn) in enumerate(days, 1)
+    )
+    rain = read(text, "RH")
+    assert (rain.values.tolist(), rain.censoring.tolist()) == ([3, 12, 0, 3], [-1, 0, 0, 0])
+    assert read(text, "TN").values.tolist() == [-1, 5, -30, 8]
+    assert read(text, "RH", keep=-1).values.tolist() == [-1, 12, 0, 3]
+
+
+def ghcn(month, element, days):
+    fields = [days.get(day, "-9999   ") for day in range(1, 32)]
+    return f"ZZC00990001{month}{element}{''.join(fields)}".rstrip() + "\n"
+
+
+GHCN = (
+    ghcn(200002, "TMAX", {1: "  -15  7"})
+    + ghcn(200002, "PRCP", {1: "   12  7", 2: " 9000 X7", 29: "   40  7"})
+    + ghcn(200003, "PRCP", {31: "    0T 7"})
+)
+
+
+def test_ghcn_daily_has_a_row_for_each_real_day(read):
+    record = read(GHCN, "prcp")
+    assert (record.values.tolist(), record.dates) == ([12, 40, 0], ["2000-02-01", "2000-02-29", "2000-03-31"])
+    assert (record.skipped, record.source.first_line, record.source.last_line) == (29 + 31 - 3, 2, 3)
+    assert "line 2 is a value that failed" in record.notes[-1]
+    assert read(GHCN, "TMAX").values.tolist() == [-15]
+    assert read(GHCN, last_line=1).column == "TMAX"
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        (GHCN + "The end\n", {}, "line 4: it does not open"),
+        (GHCN + GHCN, {}, "line 4: line 1 has the same"),
+        (GHCN, {"header_line": 1}, "no header"),
+        ("\n" + GHCN, {"last_line": 1}, "no rows"),
+    ],
+    ids=["stray line", "repeated", "header", "none"],
+)
+def test_ghcn_refusals(read, content, options, message):
+    with pytest.raises(InputError, match=message):
+        read(content, "PRCP", **options)

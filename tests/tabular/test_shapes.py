@@ -206,3 +206,8 @@ def test_any_jumble_ends_in_a_record_or_a_named_error(read, parts, column):
 
 def test_facts_above_data_with_no_header(read):
     assert read("Station,39001\nArea,9948\n\n" + ROWS).values.tolist() == FLOWS
+
+
+def test_a_trace_is_bounded_by_the_smallest_positive_value(read):
+    record = read(column([0, 2.5, "T", 0.2, "trace", 14]))
+    assert (record.values.tolist(), record.censoring.tolist()) == ([0, 2.5, 0.2, 0.2, 0.2, 14], [0, 0, -1, 0, -1, 0])

@@ -61,7 +61,9 @@ class Request:
 
 def find_layout(grid: Grid, request: Request) -> Layout:
     rows = _without_the_dialects_lines(grid, request.dialect)
-    below_top = rows.filled if request.known_top is None else rows.filled[rows.filled > request.known_top]
+    top = -1 if request.known_top is None else request.known_top
+    from_top, below_top = (rows.filled[np.searchsorted(rows.filled, row) :] for row in (top, top + 1))
+    grid = with_names_joined(grid, from_top)
     shape = shape_of_body(grid, below_top)
     if shape is None:
         raise _no_rows(request)
@@ -71,10 +73,6 @@ def find_layout(grid: Grid, request: Request) -> Layout:
     if not len(data):
         raise _no_rows(request)
 
-    if header.names:
-        joined = with_names_joined(grid, data, len(header.names.cells), shape)
-        if joined is not grid:
-            return find_layout(joined, request)
     names = _names(header, grid, data, shape, request.dialect)
     widest_names = max([names, *(repeat.cells for repeat in headers[1:])], key=len)
     wanted = _position_of(request.wanted, names)
@@ -165,7 +163,7 @@ def _under(header: Header, headers: list[Row], grid: Grid, rows: Indices) -> Ind
     for repeat in headers[1:]:
         below = grid.rows(range(repeat.at + 1, len(grid))[: len(header.units)])
         repeated += [row.at for row, units in zip(below, header.units, strict=False) if row.cells == units.cells]
-    return rows[~np.isin(rows, repeated)]
+    return rows[~np.isin(rows, repeated)] if repeated else rows
 
 
 def _names(header: Header, grid: Grid, data: Indices, shape: BodyShape, dialect: Dialect) -> list[str]:

@@ -112,9 +112,11 @@ def _heads_the_real_table(row: Row, above: list[Row], body: BodyShape, wanted: s
 
     But "site,flow / Mill,412 / Ford,dry" has a bad value, so the row must show in some way that it is a header.
     """
+    if body.width == 1 or _has_a_value(row, body):
+        return False
     is_known_by_name = names_a_time(row) or opens_with_a_site(row) or _holds_name(row, wanted)
     has_names = _has_words_over_numbers(row, body) or (is_known_by_name and _has_gap_words_over_numbers(row, body))
-    if body.width == 1 or not has_names:
+    if not has_names:
         return False
     if any(names_a_time(earlier) or _holds_name(earlier, wanted) or earlier.cells == row.cells for earlier in above):
         return False  # the header has been seen already
@@ -153,6 +155,8 @@ def _last_heading(above: list[Row], body: BodyShape, data: list[Row]) -> list[Ro
 def _is_names(row: Row, heading: list[Row], body: BodyShape, data: list[Row]) -> bool:
     if opens_with_an_index(row):  # "month,2019,2020"
         return True
+    if body.misfits(row) and kind_of(row.cells[-1]) is Kind.NUMBER:  # "mill creek 412" has "creek" over the numbers
+        return False
     return _has_words_over_numbers(row, body) or _is_named_by_a_gap_word(row, heading, body, data)
 
 
@@ -162,15 +166,13 @@ def _holds_name(row: Row, wanted: str) -> bool:
 
 def _has_words_over_numbers(row: Row, body: BodyShape) -> bool:
     """As "year,flow" has. But "Mill River," is a title, and "Mill,5 cfs" a bad value."""
-    cells = body.typed_cells(row)
-    if _stands_alone(row, body) or any(map(_looks_like_a_value, cells)):
+    if _stands_alone(row, body) or _has_a_value(row, body):
         return False
-    return Kind.WORDS in map(kind_of, cells)
+    return Kind.WORDS in map(kind_of, body.typed_cells(row))
 
 
 def _has_gap_words_over_numbers(row: Row, body: BodyShape) -> bool:
-    cells = body.typed_cells(row)
-    return not any(map(_looks_like_a_value, cells)) and any(map(could_be_a_name, cells))
+    return not _has_a_value(row, body) and any(map(could_be_a_name, body.typed_cells(row)))
 
 
 def _is_named_by_a_gap_word(row: Row, heading: list[Row], body: BodyShape, data: list[Row]) -> bool:
@@ -214,8 +216,10 @@ def _stands_alone(row: Row, body: BodyShape) -> bool:
     return not any(row.cells[1:]) and any(kind is not Kind.GAP for kind in body.kinds[1:])
 
 
-def _looks_like_a_value(cell: str) -> bool:
-    return kind_of(cell) in (Kind.NUMBER, Kind.DATE) or bool(FLAWED_NUMBER.fullmatch(cell))
+def _has_a_value(row: Row, body: BodyShape) -> bool:
+    """Or something meant as one, where the body has numbers or dates."""
+    cells = body.typed_cells(row)
+    return any(kind_of(cell) in (Kind.NUMBER, Kind.DATE) or FLAWED_NUMBER.fullmatch(cell) for cell in cells)
 
 
 # Units

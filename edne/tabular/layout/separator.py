@@ -30,7 +30,8 @@ def find_separator(text: bytes, first_row: int, name: str, decimal: str | None, 
     known_header = next(_lines(text, first_row), "") if has_header else None
     lines = _sample(text, first_row + has_header)
     numeric = [line for line in lines if _DIGIT.search(line)]
-    separator = _by_vote(numeric[-_VOTERS:])  # titles can outnumber a short record
+    # Titles can outnumber a short record, so only the last lines vote. A footer of words must not take their places.
+    separator = _by_vote((numeric if len(lines) < _SAMPLE else lines)[-_VOTERS:])
     if separator is None:  # these rows are all gaps, if they are data at all
         return next((mark for mark in _SEPARATORS if lines and mark in lines[-1].strip(" ")), WHOLE_LINE)
 
@@ -39,7 +40,7 @@ def find_separator(text: bytes, first_row: int, name: str, decimal: str | None, 
     sample = _Sample(header, data, decimal)
     if separator == "\t" and (_tabs_are_padding(sample) or _blanks_divide_too(sample)):
         return BLANKS
-    if separator in (",", BLANKS) and _mostly(map(_could_be_one_number, data)):
+    if separator in (",", BLANKS) and _mostly(map(_could_be_one_number, data[-_VOTERS:])):
         some_are_undivided = sum(_is_data(line, WHOLE_LINE) for line in numeric) > len(data)
         return _one_number_or_two(sample, separator, some_are_undivided, name)
     if separator == "," and _commas_are_inside_numbers(sample):

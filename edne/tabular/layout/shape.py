@@ -66,7 +66,8 @@ def shape_of_body(grid: Grid, rows: Indices) -> BodyShape | None:
         return None
     cells = _cells_of(_typical(sample) or sample, grid.separator)
     later = cells[len(cells) // 2 :]
-    width = Counter(map(len, reversed(later))).most_common(1)[0][0]
+    widths, all_widths = Counter(map(len, reversed(later))), Counter(map(len, cells))
+    width = max(widths, key=lambda each: (widths[each], all_widths[each]))
     columns = _columns_of(later, width)
     key = _first_of_dates(columns)
     if key is None:  # half of a short record may be too few to show a run of years
@@ -114,8 +115,10 @@ def _unmarked(row: Row) -> list[str]:
 
 
 def _commonest_kind(cells: tuple[str, ...]) -> Kind:
-    kinds = [kind for kind in map(kind_of, cells) if kind is not Kind.GAP]
-    return max(dict.fromkeys(kinds), key=kinds.count, default=Kind.GAP)
+    """In a tie, words are the less likely."""
+    kinds = [kind_of(cell) for cell in cells]
+    commonest = max((Kind.NUMBER, Kind.DATE, Kind.WORDS), key=kinds.count)
+    return commonest if commonest in kinds else Kind.GAP
 
 
 def _first_of_dates(columns: list[tuple[str, ...]]) -> int | None:

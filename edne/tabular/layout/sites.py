@@ -1,39 +1,71 @@
 """Names of several words in a file that is divided by blanks, such as "Mill Creek 1951 963"."""
 
 import re
+from collections import Counter
 from itertools import groupby
 
 from edne.tabular.cells import FLAWED_NUMBER, MARKER, MONTHS, Kind, kind_of
 from edne.tabular.column import QUOTED_SEPARATOR, WIDEST, Indices
 from edne.tabular.grid import BLANKS, Grid, split
-from edne.tabular.layout.shape import BodyShape
 from edne.tabular.layout.words import is_label
 from edne.tabular.row import Row
 
+Outline = tuple[bool, ...]  # a row with each run of words taken as one cell: True for such a run
+
+_MOST_CELLS = 2000  # in the sample
+_FEWEST_ROWS = 20
 _MONTH = re.compile(rf"(?i)(?:{'|'.join(MONTHS)})(?:uary|ruary|ch|il|e|y|ust|tember|ober|ember)?")
 
 
-def with_names_joined(grid: Grid, rows: Indices, width: int, body: BodyShape) -> Grid:
-    """Where a row is too long by just the words of one name, they become one cell. Otherwise it is the same grid."""
-    if grid.separator != BLANKS or Kind.WORDS not in body.kinds:
+def with_names_joined(grid: Grid, rows: Indices) -> Grid:
+    """Where a row is too long by just the words of one name, they become one cell."""
+    if grid.separator != BLANKS or not len(rows):
         return grid
-    data = bytearray(grid.data)
-    for row in map(grid.row, rows[grid.widths[rows] > width]):
-        name = _name_in(row, len(row.cells) - width + 1, body)
-        if name:
+    top = grid.rows(rows[: _FEWEST_ROWS + _MOST_CELLS // grid.widths[rows].max()])
+    outlines = [_outline(row) for row in top if row.holds(Kind.NUMBER)]
+    usual = Counter(outlines[len(outlines) // 2 :]).most_common(1)[0][0] if outlines else ()
+    if not any(usual):
+        return grid
+    first = next(at for at, row in enumerate(top) if _outline(row) == usual)
+    width = _true_width(top[:first], [row for row in top if _outline(row) == usual], usual)
+
+    data, below = bytearray(grid.data), rows[first:]
+    for row in map(grid.row, below[grid.widths[below] > width]):
+        if _outline(row) == usual and (name := _name_in(row, len(row.cells) - width + 1)):
             ends = grid.ends[grid.firsts[row.at] + 1 :]
             start, end = ends[name[0]], ends[name[-1]]
             data[start:end] = re.sub(rb"\s", QUOTED_SEPARATOR.encode(), data[start:end])
     return grid if data == grid.data else split(bytes(data[WIDEST:]), BLANKS, grid.source_lines)
 
 
-def _name_in(row: Row, length: int, body: BodyShape) -> list[int]:
-    """The columns of a run of so many words, which starts where the body has words."""
-    for is_a_word, run in groupby(range(len(row.cells)), lambda column: _is_a_word(row.cells[column])):
-        columns = list(run)
-        if is_a_word and len(columns) == length and body.kind_at(columns[0]) is Kind.WORDS:
-            is_mostly_numbers = row.count_of(Kind.NUMBER) + row.count_of(Kind.DATE) > 1
-            return columns if is_mostly_numbers or _is_a_proper_name([row.cells[at] for at in columns]) else []
+def _true_width(above: list[Row], data: list[Row], outline: Outline) -> int:
+    """The shortest row shows it, unless every name has several words. Then the header above them does."""
+    shortest = min(len(row.cells) for row in data)
+    headers = [len(row.cells) for row in above if len(row.cells) >= len(outline) and not row.holds(Kind.NUMBER)]
+    if shortest in headers[-2:]:  # the last may be units
+        return shortest
+    return min([shortest, *headers[-1:]])
+
+
+def _runs(row: Row) -> list[tuple[bool, list[int]]]:
+    """Of words, and of other cells, with their columns."""
+    columns = range(len(row.cells))
+    return [(are_words, list(run)) for are_words, run in groupby(columns, lambda at: _is_a_word(row.cells[at]))]
+
+
+def _outline(row: Row) -> Outline:
+    outline: list[bool] = []
+    for are_words, columns in _runs(row):
+        outline += [True] if are_words else [False] * len(columns)
+    return tuple(outline)
+
+
+def _name_in(row: Row, length: int) -> list[int]:
+    """The columns of the first run of so many words, if they make a name."""
+    columns = next((columns for are_words, columns in _runs(row) if are_words and len(columns) == length), [])
+    has_several_numbers = row.count_of(Kind.NUMBER) + row.count_of(Kind.DATE) > 1
+    if columns and (has_several_numbers or _is_a_proper_name([row.cells[at] for at in columns])):
+        return columns
     return []
 
 

@@ -21,11 +21,13 @@ _CELL_LESS_MARKERS = re.compile(r"(\S*[^\s*#]|\S+)\S*")
 def places_of_cells(
     grid: Grid, rows: Indices, names: list[str], body: BodyShape, options: Options, name: str
 ) -> Places:
+    widths = grid.widths[rows]
     if grid.separator == BLANKS:
-        _refuse_shifted(grid, rows[grid.widths[rows] == len(names)], body, options, name)
-        return _places_by_alignment(grid, rows, len(names), name)
+        whole, others = rows[widths == len(names)], rows[widths != len(names)]
+        _refuse_shifted(grid, whole, body, options, name)
+        return _places_by_alignment(grid, others, whole, len(names), name)
     if len(names) > 1:
-        _refuse_other_separators(grid, rows[grid.widths[rows] == 1], len(names), name)
+        _refuse_other_separators(grid, rows[widths == 1], len(names), name)
     # A sheet's cells cannot run over, and may have sums beside them.
     if grid.separator not in (CELL_BORDERS, WHOLE_LINE):
         _refuse_overruns(grid, rows, names, name)
@@ -91,10 +93,9 @@ def _refuse_shifted(grid: Grid, rows: Indices, body: BodyShape, options: Options
                 raise InputError(f'{name}, line {row.line}: "{words}" runs into a column of numbers. {advice}')
 
 
-def _places_by_alignment(grid: Grid, rows: Indices, width: int, name: str) -> Places:
-    whole = rows[grid.widths[rows] == width]
+def _places_by_alignment(grid: Grid, rows: Indices, whole: Indices, width: int, name: str) -> Places:
     places = {}
-    for row in map(grid.row, rows[grid.widths[rows] != width]):
+    for row in map(grid.row, rows):
         nearest_above = max(int(np.searchsorted(whole, row.at)) - 1, 0)
         model = grid.row(whole[nearest_above]) if len(whole) else None
         places[row.at] = _without_remarks(row, width) or _aligned(row, model, width, name)
