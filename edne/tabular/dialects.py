@@ -19,7 +19,6 @@ class Flag:
     column: str
     codes: str  # a pattern
     meaning: str
-    limits: None = None
 
 
 @dataclass(frozen=True)
@@ -51,10 +50,6 @@ class Dialect:
     rejected: bytes = rb"(?!)"  # its group lists the first and last of each range of water years to leave out
     century: int | None = None  # of two-digit years
     day_starts_at: int = 0  # the hour before which a time belongs to the day before, and so perhaps to the year before
-
-    @property
-    def evident(self) -> str:
-        return self.default_column
 
 
 PLAIN = Dialect()

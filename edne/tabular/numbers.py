@@ -13,8 +13,6 @@ from edne.tabular.grid import CELL_BORDERS
 from edne.tabular.table import Table
 from edne.text import printable
 
-__all__ = ["ABOVE", "BELOW", "MEASURED", "Limits", "Reals", "converted", "quoted", "read_numbers"]
-
 Limits = NDArray[np.int8]  # for each value, one of these three
 
 BELOW, MEASURED, ABOVE = -1, 0, 1

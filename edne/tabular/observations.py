@@ -24,8 +24,7 @@ _LONGEST_LINE = 80
 
 @dataclass(frozen=True, eq=False)
 class Values:
-    table: Table
-    values: Reals  # one for each of its rows, and NaN for a gap
+    values: Reals  # one for each row, and NaN for a gap
     limits: Limits
     notes: tuple[Note, ...]  # the table's own, and then the column's
 
@@ -43,10 +42,8 @@ def read_values(table: Table, index: int) -> Values:
     if np.isnan(values).all():
         why = f": {notes[0]}" if notes else ""
         raise InputError(f"{table.name}: {quoted(table.title(index))} holds no observations{why}")
-    table_notes = [
-        _with_quotations(Note(note) if isinstance(note, str) else note, table, index, values) for note in table.notes
-    ]
-    return Values(table, values, limits, (*table_notes, *notes))
+    table_notes = [_with_quotations(note, table, index, values) for note in table.notes]
+    return Values(values, limits, (*table_notes, *notes))
 
 
 def _coded_as_traces(table: Table, index: int, values: Reals) -> Mask:

@@ -70,7 +70,8 @@ def test_usgs_codes_for_daily_values(read):
 @pytest.mark.parametrize(
     "saved",
     [
-        '"agency_cd" "site_no" "peak_va" "peak_cd"\n"1" "USGS" "01" 900 "7"\n"2" "USGS" "01" 100 NA\n"3" "USGS" "01" 200 NA\n',
+        '"agency_cd" "site_no" "peak_va" "peak_cd"\n"1" "USGS" "01" 900 "7"\n'
+        '"2" "USGS" "01" 100 NA\n"3" "USGS" "01" 200 NA\n',
         ",agency_cd,site_no,peak_va,peak_cd\n0,5s,15s,8s,27s\n1,USGS,01,900,7\n2,USGS,01,100,\n3,USGS,01,200,\n",
     ],
     ids=["by R", "by pandas"],

@@ -233,3 +233,8 @@ def test_a_guess_is_told_with_its_line_and_its_flag(read, lines, words):
 
 def test_a_row_within_the_range_of_the_rest_is_not_quoted(read):
     assert "Agnes" not in told(read(text(f"year,flow / {YEARS} / Hurricane Agnes,963")))
+
+
+def test_a_counter_that_passes_a_thousand_is_no_year(read):
+    record = read("".join(f"{n},{412 + n * 7 % 11}\n" for n in range(1, 2200)).replace(",", ";"), 2)
+    assert (len(record.values), record.source.header_line) == (2199, None)

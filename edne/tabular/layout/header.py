@@ -47,8 +47,9 @@ def find_header(grid: Grid, rows: Indices, body: BodyShape, wanted: str) -> Head
     for row in [*heading[:1], *reversed(above), data[0]]:
         if _holds_name(row, wanted):
             return header_at(row, grid, rows[rows > row.at], body)
-    if above and _is_header_of_numbers(above[-1], heading, body, data[:_ROWS_THAT_SHOW_DATES]):
-        return Header(above[-1], [], data[0].at, is_numbers=True)
+    for row, *below in [*above[-1:], *data], data:  # a header of numbers may or may not pass for data
+        if below and _is_header_of_numbers(row, heading, body, below[:_ROWS_THAT_SHOW_DATES]):
+            return Header(row, [], below[0].at, is_numbers=True)
     if heading:
         return Header(heading[0], heading[1:], heading[-1].at + 1)
     return no_header(grid, rows, body)
@@ -93,18 +94,11 @@ def _plain_rows(grid: Grid, rows: Indices, body: BodyShape, start: int) -> Itera
 
 
 def _is_plain_data(row: Row, body: BodyShape) -> bool:
-    """It has the body's width, its date, and mostly numbers where the body has them."""
-    if body.misfits(row) or opens_with_an_index(row) or states_a_fact(row) or _lacks_its_date(row, body):
+    """It has the body's width, and mostly numbers where the body has them."""
+    if body.misfits(row) or opens_with_an_index(row) or states_a_fact(row):
         return False
     kinds = [kind_of(cell) for cell in body.typed_cells(row)]
     return Kind.WORDS not in kinds and 2 * kinds.count(Kind.GAP) < len(kinds)
-
-
-def _lacks_its_date(row: Row, body: BodyShape) -> bool:
-    if body.key is None:
-        return False
-    date = row.cell(body.key)
-    return kind_of(date) is not Kind.DATE and not _YEAR.search(date)
 
 
 def _heads_the_real_table(row: Row, above: list[Row], body: BodyShape, wanted: str) -> bool:
@@ -192,6 +186,14 @@ def _is_header_of_numbers(row: Row, heading: list[Row], body: BodyShape, data: l
         return False
     is_like_the_data = len(row.cells) == body.width and data[0].adjoins(row) and row.holds(Kind.NUMBER)
     return is_like_the_data and not label_of(row) and not states_a_fact(row) and row.cell(0) != data[0].cell(0)
+
+
+def _lacks_its_date(row: Row, body: BodyShape) -> bool:
+    """Its place is empty, or holds a name or a small number. "NA" is a date that is not known."""
+    if body.key is None:
+        return False
+    date = row.cell(body.key)
+    return not date or (kind_of(date) in (Kind.WORDS, Kind.NUMBER) and not _YEAR.search(date))
 
 
 def _names_every_column(row: Row, body: BodyShape) -> bool:
