@@ -18,26 +18,34 @@ class YearlyTotal:
     size_cdf: Callable[[Reals], Reals]
 
     def cdf_up_to(self, top: float) -> tuple[Reals, Reals]:
-        """A grid of totals from 0 to `top`, and the chance of no more than each."""
-        steps = np.arange(_STEPS + 1, dtype=np.float64)
+        """A grid of totals from 0 to `top`, and the chance of no more than each.
+
+        The transform of a Poisson sum is exp(rate * (that of a size - 1)). Each size goes to its nearest step.
+        """
+        steps, width = np.arange(_STEPS + 1, dtype=np.float64), top / _STEPS
         tilt = np.exp(-_TILT * steps / _STEPS)
-        sizes = np.diff(self.size_cdf((steps + 0.5) * (top / _STEPS)), prepend=0)
-        totals = np.fft.irfft(np.exp(self.rate * (np.fft.rfft(sizes * tilt, 2 * _STEPS) - 1)))
-        return steps * (top / _STEPS), np.clip((totals[: _STEPS + 1] / tilt).cumsum(), 0, 1)
+        size_chances = np.diff(self.size_cdf((steps + 0.5) * width), prepend=0)
+        of_a_size = np.fft.rfft(size_chances * tilt, 2 * _STEPS)
+        total_chances = np.fft.irfft(np.exp(self.rate * (of_a_size - 1)))[: len(steps)] / tilt
+        return steps * width, np.clip(total_chances.cumsum(), 0, 1)
 
     def above(self, level: float) -> float:
-        return 1 - float(self.cdf_up_to(level)[1][-1])
+        _, at_most = self.cdf_up_to(level)
+        return 1 - float(at_most[-1])
 
     def any_event_above(self, size: float, years: int = 1) -> float:
-        return -math.expm1(-self.rate * years * (1 - float(self.size_cdf(np.array([size]))[0]))) + 0.0
+        share_above = 1 - float(self.size_cdf(np.array([size]))[0])
+        return abs(math.expm1(-self.rate * years * share_above))
 
     def points(self, probabilities: Sequence[float], least_top: float) -> list[float]:
-        """Each on the finest grid that reaches it. The probabilities rise."""
-        points = [0.0 for probability in probabilities if math.exp(-self.rate) >= probability]
-        top = least_top
-        while waiting := probabilities[len(points) :]:
-            if self.any_event_above(top * (1 + 1 / _STEPS)) <= 1 - waiting[0]:  # or else the grid is surely too short
-                totals, chances = self.cdf_up_to(top)
-                points += [float(totals[(chances >= each).argmax()]) for each in waiting if chances[-1] >= each]
-            top *= 2
+        """The total at each of these rising probabilities, on the finest grid that reaches it."""
+        points: list[float] = []
+        top, totals, at_most = least_top / 2, np.zeros(1), np.array([math.exp(-self.rate)])  # a year with no event
+        for probability in probabilities:
+            while at_most[-1] < probability:
+                top *= 2
+                is_surely_too_short = self.any_event_above(top * (1 + 1 / _STEPS)) > 1 - probability
+                if not is_surely_too_short:
+                    totals, at_most = self.cdf_up_to(top)
+            points.append(float(totals[np.argmax(at_most >= probability)]))
         return points

@@ -117,8 +117,8 @@ def cycles(
 def last_spell(timeline: Timeline) -> tuple[int, str]:
     """How many values at the end of the record lie on one side of its baseline, and which side that is."""
     sides = np.sign(timeline.values - timeline.baseline.at(timeline.times))
-    last_turn = np.flatnonzero(sides != sides[-1]).max(initial=-1)
-    return (len(sides) - 1 - int(last_turn) if sides[-1] else 0), _side(sides[-1])
+    last_break = np.flatnonzero((sides != sides[-1]) | (sides == 0)).max(initial=-1)
+    return len(sides) - 1 - int(last_break), _side(sides[-1])
 
 
 def _unfit(timeline: Timeline) -> str:

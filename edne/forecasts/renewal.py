@@ -10,12 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from edne.forecasts.lives import ROUNDING
 from edne.theory.arguments import Reals
 
 _NEGLIGIBLE = 1e-21
 _ROUNDING_ERROR = 1e-14
+_LOG_OF_NIL = -40
 _ENDS = (0.05, 0.95)
 
 
@@ -56,38 +58,47 @@ class Removals:
     def __init__(self, hazards: Reals, units: Reals, steps: int) -> None:
         ages = np.flatnonzero(units)
         self._counts = units[ages]
-        ahead = sliding_window_view(np.append(hazards, np.full(steps, hazards[-1])), steps)
-        self._first = _first_removals(ahead[ages])  # [age now, step]
-        life = _first_removals(ahead[:1])[0]  # of a new unit
+        ahead = sliding_window_view(np.append(hazards, np.full(steps, hazards[-1])), steps)  # [age now, step]
+        life = _first_removals(ahead[:1])[0]  # the chance that a new unit comes off at each step
         self._life = np.trim_zeros(life, "b")
-        renewals = np.ones(steps)  # the chance of a removal so many steps after another
-        for lag in range(1, steps):
-            renewals[lag] = life[:lag] @ renewals[lag - 1 :: -1]
-        self._any = self._first @ _by_lag(renewals)
-        self._next = _by_lag(np.append(0, life[:-1]))  # [a removal's step, that of the next]
+        self._first_removal = _first_removals(ahead[ages])  # [age now, step]
+        self._any_removal = self._first_removal @ _by_lag(_renewals(life))  # [age now, step]
+        self._next_removal = _by_lag(np.append(0, life[:-1]))  # [a removal's step, that of the next]
 
     def range_in(self, window: Window) -> tuple[int, int]:
         """The 5% and 95% points."""
-        steps, before = window.steps, slice(window.first)
-        entering = self._first[:, steps] + self._any[:, before] @ np.ascontiguousarray(self._next[before, steps])
-        least, chances = _total(_mixed(entering, self._from_each_step(window)), self._counts)
-        low, high = (least + int((chances.cumsum() >= end - ROUNDING).argmax()) for end in _ENDS)
+        inside, before = window.steps, slice(window.first)
+        after_an_earlier = self._any_removal[:, before] @ np.ascontiguousarray(self._next_removal[before, inside])
+        first_inside = self._first_removal[:, inside] + after_an_earlier
+        least, chances = _total(_mixed(first_inside, self._from_each_step(window)), self._counts)
+        low, high = (least + int(np.argmax(chances.cumsum() >= end - ROUNDING)) for end in _ENDS)
         return low, high
 
     def _from_each_step(self, window: Window) -> Reals:
         """[step, count]: the law of a place's removals from a removal at that step to the window's end."""
-        width, degree = len(window.weights), 1
-        laws = np.zeros((width, width + 2))
-        for step in reversed(range(width)):
-            life = self._life[: width - step - 1]
-            later, weight = _mixed(life, laws[step + 1 :][: len(life), :degree]), window.weights[step]
-            laws[step, :degree] = (1 - weight) * later
-            laws[step, 1 : degree + 1] += weight * later
-            degree += laws[step, degree] > _NEGLIGIBLE
-        return laws[:, :degree]
+        steps, counts = len(window.weights), 1  # only so many counts yet have a chance that matters
+        laws = np.zeros((steps, steps + 2))
+        for step in reversed(range(steps)):
+            life = self._life[: steps - step - 1]
+            later = _mixed(life, laws[step + 1 : step + 1 + len(life), :counts])
+            inside = window.weights[step]  # the chance that this removal itself falls in the window
+            laws[step, :counts] = (1 - inside) * later
+            laws[step, 1 : counts + 1] += inside * later
+            if laws[step, counts] > _NEGLIGIBLE:
+                counts += 1
+        return laws[:, :counts]
+
+
+def _renewals(life: Reals) -> Reals:
+    """The chance of a removal so many steps after another."""
+    renewals = np.ones(len(life))
+    for lag in range(1, len(life)):
+        renewals[lag] = life[:lag] @ np.flip(renewals[:lag])
+    return renewals
 
 
 def _first_removals(hazards: Reals) -> Reals:
+    """[unit, step]: the chance of lasting until a step, and coming off in it."""
     chances = hazards.copy()
     chances[:, 1:] *= (1 - hazards[:, :-1]).cumprod(axis=1)
     chances[chances < _NEGLIGIBLE] = 0
@@ -96,7 +107,8 @@ def _first_removals(hazards: Reals) -> Reals:
 
 def _by_lag(chances: Reals) -> Reals:
     """[m, n] holds chances[n - m], and 0 before that."""
-    return np.ascontiguousarray(sliding_window_view(np.append(np.zeros(len(chances) - 1), chances), len(chances))[::-1])
+    padded = np.append(np.zeros(len(chances) - 1), chances)
+    return np.ascontiguousarray(np.flipud(sliding_window_view(padded, len(chances))))
 
 
 def _mixed(chances: Reals, laws: Reals) -> Reals:
@@ -109,19 +121,35 @@ def _mixed(chances: Reals, laws: Reals) -> Reals:
 
 def _total(laws: Reals, counts: Reals) -> tuple[int, Reals]:
     """The law of a sum of so many draws from each law: its least count that matters, and the chances from there."""
-    fewest = int((laws.max(axis=0) > _NEGLIGIBLE).argmax())  # every draw is at least this, which is set aside
+    fewest = int(np.argmax(laws.max(axis=0) > _NEGLIGIBLE))  # every draw is at least this, which is set aside
     laws = laws[:, fewest:] / laws.sum(axis=1, keepdims=True)
-    k = np.arange(laws.shape[1])
-    means = laws @ k
-    sdev = math.sqrt(max(float(counts @ (laws @ k**2 - means**2)), 0))
-    reach = math.ceil(8 * sdev + 20 * len(k))  # by Bernstein's inequality, under 1e-12 lies beyond
-    least, size = max(0, math.floor(counts @ means) - reach), 2 ** (2 * reach).bit_length()
+    least, size = _stretch_that_matters(laws, counts)
 
-    # The product of the transforms is nil at most frequencies, and |x| <= exp((x * x - 1) / 2) tells which.
-    likeness = np.fft.irfft(counts @ np.abs(np.fft.rfft(laws, 2 * len(k))) ** 2)[: len(k)]
-    live = np.flatnonzero(2 * np.fft.rfft(likeness, size).real - likeness[0] - counts.sum() > -80)
-    transforms = laws @ np.exp(-2j * np.pi / size * np.outer(k, live))
-    sizes, angles = counts @ np.log(np.maximum(np.abs(transforms), 1e-300)), counts @ np.angle(transforms)
+    # The transform of the sum is the product of those of the draws. It is taken in logs, so that it cannot underflow.
+    frequencies = _frequencies_that_matter(laws, counts, size)
+    transforms = laws @ np.exp(-2j * np.pi / size * np.outer(np.arange(laws.shape[1]), frequencies))
+    log_moduli = counts @ np.log(np.maximum(np.abs(transforms), 1e-300))
+    shift_to_least = 2 * np.pi * (least * frequencies % size) / size
     product = np.zeros(size // 2 + 1, complex)
-    product[live] = np.exp(sizes + 1j * (angles + 2 * np.pi * (least * live % size) / size))
+    product[frequencies] = np.exp(log_moduli + 1j * (counts @ np.angle(transforms) + shift_to_least))
     return least + fewest * round(counts.sum()), np.fft.irfft(product)
+
+
+def _stretch_that_matters(laws: Reals, counts: Reals) -> tuple[int, int]:
+    """The start and length of a stretch of sums. By Bernstein's inequality, under 1e-12 lies outside it."""
+    draws = np.arange(laws.shape[1])
+    means = laws @ draws
+    variance = max(float(counts @ (laws @ draws**2 - means**2)), 0)
+    reach = math.ceil(8 * math.sqrt(variance) + 20 * len(draws))
+    return max(0, math.floor(counts @ means) - reach), 2 ** (2 * reach).bit_length()
+
+
+def _frequencies_that_matter(laws: Reals, counts: Reals, size: int) -> NDArray[np.intp]:
+    """The product of the transforms is nil at most frequencies, and log |x| <= (|x|^2 - 1) / 2 tells which.
+
+    The sum of the |x|^2 is the transform of the laws' summed autocorrelations, so one FFT gives it at every frequency.
+    """
+    length = laws.shape[1]
+    autocorrelation = np.fft.irfft(counts @ np.abs(np.fft.rfft(laws, 2 * length)) ** 2)[:length]
+    summed_squares = 2 * np.fft.rfft(autocorrelation, size).real - autocorrelation[0]
+    return np.flatnonzero((summed_squares - counts.sum()) / 2 > _LOG_OF_NIL)

@@ -7,7 +7,7 @@ import numpy as np
 
 from edne.records.periodogram import FEWEST_CYCLES, Periodogram
 from edne.records.record import Record
-from edne.records.timeline import LONGEST_SPAN, Timeline, closed_up, timeline_of
+from edne.records.timeline import Timeline, closed_up, timeline_of
 from edne.theory.arguments import Reals
 
 
@@ -26,7 +26,7 @@ class Cycle(NamedTuple):
 
 def cycle_by_shuffles(record: Record) -> Cycle:
     timeline = timeline_of(record)
-    if timeline.span > LONGEST_SPAN or timeline.is_too_gappy:
+    if not timeline.is_searchable:
         timeline = closed_up(timeline.values)
     search = Periodogram(timeline.times, detrend=timeline.trend is not None)
     wave = search.strongest(timeline.values)

@@ -55,6 +55,10 @@ class Timeline:
         return 3 * self.gaps > self.span
 
     @property
+    def is_searchable(self) -> bool:
+        return self.span <= LONGEST_SPAN and not self.is_too_gappy
+
+    @property
     def follows_dates(self) -> bool:
         return self.unit == "year" or self.last_second is not None
 
@@ -79,8 +83,10 @@ class Timeline:
 def timeline_of(record: Record) -> Timeline:
     """By years if every value has a different one, by the dates if they keep a step, and otherwise by rows."""
     rows = np.flatnonzero(record.present) + 1
-    by_dates = record.axis and (_by_years(record.axis, record.values) or _by_steps(record.axis, record.values, rows))
-    return by_dates or Timeline(rows, record.values)
+    by_rows = Timeline(rows, record.values)
+    if record.axis is None:
+        return by_rows
+    return _by_years(record.axis, record.values) or _by_steps(record.axis, record.values, rows) or by_rows
 
 
 def closed_up(values: Reals) -> Timeline:
@@ -125,11 +131,12 @@ def _by_steps(axis: TimeAxis, values: Reals, rows: Times) -> Timeline | None:
     seconds = axis.seconds[axis.order]
     spacings = np.diff(seconds) / STEPS.get(axis.step or "", axis.usual_step)
     steps = spacings.round().astype(np.int64)
-    keeps_its_step = steps.min(initial=1) >= 1 and np.count_nonzero(np.abs(spacings - steps) > 0.25) <= len(steps) / 10
+    off_step = np.count_nonzero(np.abs(spacings - steps) > 0.25)
+    if 0 in steps or off_step > len(steps) / 10:
+        return None
     times = rows[0] + np.append(0, steps.cumsum())
     timeline = Timeline(times, values[axis.order], axis.step or "step", float(seconds[-1]))
-    is_searchable = timeline.span <= LONGEST_SPAN and not timeline.is_too_gappy
-    return timeline if keeps_its_step and is_searchable else None
+    return timeline if timeline.is_searchable else None
 
 
 def _is_of_working_days(axis: TimeAxis) -> bool:

@@ -17,7 +17,7 @@ def forecasts():
     }
     for name, (header, rows) in large.items():
         np.savetxt("large.csv", rows, "%.6g", ",", header=header, comments="")
-        flags = ("--interval", "100", "--usage", "300") * (name == "fleet")
+        flags = ("--interval", "100", "--usage", "300") if name == "fleet" else ()
         example, many, floor = best_of(
             3,
             partial(command, EDNE, name, "--example"),

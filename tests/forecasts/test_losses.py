@@ -62,12 +62,14 @@ def test_table_i_and_its_fragile_mean():
 
 
 def test_forecasts_from_earlier_years_hold_seven_of_nine():
-    for law in "record", "fitted":
-        missed = []
-        for year in FOUND.years[5:]:
-            points = getattr(losses(EVENTS, threshold=1, span=(1953, year.year - 1)), law).quantiles
-            missed += [year.year] * (not points[0].total <= year.total <= points[3].total)
-        assert missed == [1958, 1965]
+    missed = {"record": [], "fitted": []}
+    for year in FOUND.years[5:]:
+        earlier = losses(EVENTS, threshold=1, span=(1953, year.year - 1))
+        for law in missed:
+            points = getattr(earlier, law).quantiles
+            if not points[0].total <= year.total <= points[3].total:
+                missed[law].append(year.year)
+    assert missed == {"record": [1958, 1965], "fitted": [1958, 1965]}
 
 
 @given(st.floats(-2, 7), st.floats(0, 1))

@@ -55,7 +55,8 @@ def _cautions(found: Fleet, file: FleetFile) -> list[str]:
     if file.lives.overdue:
         cautions.append(f"{file.lives.overdue:,} of the running units have reached the limit, and come off at once")
     if found.removals is not None:
-        if found.total.expected > found.removals >= FEW and not file.lives.ends_at_limit:
+        outruns_the_record = found.total.expected > found.removals and not file.lives.ends_at_limit
+        if outruns_the_record and "few" not in found.warnings:
             cautions.append(f"the record has only {found.removals:,} removals, so the range may be far too narrow")
         if len(found.table) < _FEWEST_TO_SHOW_WEAR and "thin" not in found.warnings:
             intervals = counted(len(found.table), "interval")

@@ -92,7 +92,9 @@ def _in_the_past(level: float, found: Losses) -> str:
 
     past, recent = passing(found.years), found.years[-max(FEWEST_YEARS, len(found.years) // 5) :]
     sentence = f"Of the past {len(found.years):,} years, {past:,} did"
-    if len(recent) < len(found.years) and past and (_is_changing(found) or 2 * passing(recent) > past > 2):
+    are_mostly_recent = past > 2 and passing(recent) > past / 2
+    is_telling = are_mostly_recent or (past > 0 and _is_changing(found))
+    if is_telling and len(recent) < len(found.years):
         sentence += f"; of the last {len(recent):,}, {passing(recent):,} did"
     return f"{sentence}."
 
@@ -132,7 +134,7 @@ def _advice_on_the_span(found: Losses) -> str:
     for length in range(max(FEWEST_YEARS, len(found.years) // 3), len(found.years)):
         recent = found.years[-length:]
         counts = [year.count for year in recent]
-        if max(counts) < sum(counts) >= FEWEST_EVENTS:
+        if sum(counts) >= FEWEST_EVENTS and max(counts) < sum(counts):  # and so not all in one year
             return f"To keep the recent years alone, try --span {recent[0].year}:{recent[-1].year}."
     return "The record is too short for --span to keep the recent years alone."
 
@@ -143,7 +145,8 @@ def _what_counts(found: Losses) -> str:
         f"The model counts {counted(found.events, 'event')} of {found.threshold:,.15g} or more in {years[0].year} to "
         f"{years[-1].year}, or {figure(found.rate)} a year."
     )
-    if empty := sum(year.count == 0 for year in years):
+    empty = sum(year.count == 0 for year in years)
+    if empty:
         sentence += f" {counted(empty, 'year')} had none."
     if found.left_out:
         sentence += f" It leaves out {counted(found.left_out, 'row')}."

@@ -11,7 +11,7 @@ from edne.tabular.grid import CELL_BORDERS
 from edne.tabular.notes import Note
 from edne.tabular.workbook.archive import Archive
 from edne.tabular.workbook.calamine import Ods, Xls, Xlsb
-from edne.tabular.workbook.sheet import Sheet, Tab
+from edne.tabular.workbook.sheet import HAS_A_PASSWORD, Sheet, Tab
 from edne.tabular.workbook.xlsx import Xlsx
 from edne.text import printable
 
@@ -37,23 +37,29 @@ def sheet_as_text(data: bytes, name: str, wanted: str | None) -> tuple[bytes, li
         formats = ".xlsx, .xlsb or .ods" if data.startswith(_ZIP) else ".xls"
         raise InputError(f"{name}: not a readable {formats} workbook. It may be damaged or cut short.") from error
 
-    notes = []
+    notes = _notes_on(sheet, merged_lines)
     if wanted is None and len(book.tabs) > 1:
-        notes.append(Note(f'read the sheet "{printable(tab.title)}", of {_listed(book.tabs)}; --sheet chooses another'))
+        choice = f'read the sheet "{printable(tab.title)}", of {_listed(book.tabs)}; --sheet chooses another'
+        notes.insert(0, Note(choice))
+    text = "".join(CELL_BORDERS.join(row) + "\n" for row in sheet.rows)
+    return text.encode("utf-8", "replace"), notes
+
+
+def _notes_on(sheet: Sheet, merged_lines: list[int]) -> list[Note]:
+    notes = []
     if sheet.hidden_lines:
         notes.append(Note("hidden, as by a filter, and read like any other row", sheet.hidden_lines))
     if merged_lines:
         notes.append(Note("given the label of a merged cell that starts above it", merged_lines))
     if sheet.has_durations:
         notes.append(Note("a duration, such as 36:30, is read in hours, as 36.5"))
-    text = "".join(CELL_BORDERS.join(row) + "\n" for row in sheet.rows)
-    return text.encode("utf-8", "replace"), notes
+    return notes
 
 
 def _open(data: bytes) -> Workbook:
     if not data.startswith(_ZIP):
         if _ENCRYPTED in data:
-            raise InputError("the workbook has a password. Save a copy without one.")
+            raise InputError(HAS_A_PASSWORD)
         return Xls(data)
     archive = Archive(data)
     if archive.has("content.xml"):

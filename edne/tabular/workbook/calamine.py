@@ -17,7 +17,7 @@ from edne.errors import InputError
 from edne.tabular.workbook import calamine_child
 from edne.tabular.workbook.archive import Archive
 from edne.tabular.workbook.ods import survey
-from edne.tabular.workbook.sheet import Merged, Sheet, Tab, check_extent
+from edne.tabular.workbook.sheet import HAS_A_PASSWORD, Merged, Sheet, Tab, check_extent
 from edne.text import MEGABYTE
 
 _LEAST_PATIENCE = 20  # seconds, and one more for each megabyte
@@ -38,7 +38,7 @@ class _ByCalamine:
             raise InputError(f"reading {kind} needs python-calamine, {extra}. Or save it as .xlsx or CSV.") from None
         titles = self._ask()
         if titles is None:
-            raise InputError("the workbook has a password. Save a copy without one.")
+            raise InputError(HAS_A_PASSWORD)
         self.tabs = [Tab(position, title, hidden) for position, (title, hidden) in enumerate(titles)]
 
     def read(self, tab: Tab) -> Sheet:
@@ -102,7 +102,7 @@ class Ods(_ByCalamine):
     def __init__(self, archive: Archive) -> None:
         archive.verify()
         if b"encryption-data" in archive.read("META-INF/manifest.xml"):
-            raise InputError("the workbook has a password. Save a copy without one.")
+            raise InputError(HAS_A_PASSWORD)
         self._surveys = survey(archive)
         for found in self._surveys:  # the library loads them all
             _check_rectangle(found.height, found.width)

@@ -51,23 +51,28 @@ def survey(archive: Archive) -> list[Survey]:
 
 
 def _survey_row(row: Element, lines: range, found: Survey) -> None:
-    columns = range(0)
+    columns, is_empty = range(0), True
     for cell in row:
         columns = range(columns.stop, columns.stop + _count(cell, "number-columns-repeated"))
-        kind, formula = cell.get(_OFFICE + "value-type"), cell.get(_TABLE + "formula")
-        if kind is None and formula is None:
-            continue
-        found.height, found.width = lines[-1], max(found.width, columns.stop)
-        if (spanned := _count(cell, "number-rows-spanned")) > 1:
-            found.merged.append(Merged(columns.start, lines.start, lines.start + spanned - 1))
-        if cell.get(_CALC_TYPE) == "error":
-            found.corrections.append(Correction(lines, columns, cell.findtext(_PARAGRAPH) or "#VALUE!"))
-        elif formula and kind is None and cell.find(_PARAGRAPH) is None:  # never calculated
-            found.corrections.append(Correction(lines, columns, formula.removeprefix("of:")))
-        elif kind == "time":
-            found.times.append((lines, columns, _elapsed(cell.attrib[_OFFICE + "time-value"])))
-    if found.height == lines[-1] and row.get(_TABLE + "visibility", "visible") != "visible":
+        if cell.get(_OFFICE + "value-type") or cell.get(_TABLE + "formula"):
+            is_empty = False
+            _survey_cell(cell, lines, columns, found)
+    if not is_empty and row.get(_TABLE + "visibility", "visible") != "visible":
         found.hidden.append(lines)
+
+
+def _survey_cell(cell: Element, lines: range, columns: range, found: Survey) -> None:
+    found.height, found.width = lines[-1], max(found.width, columns.stop)
+    spanned = _count(cell, "number-rows-spanned")
+    if spanned > 1:
+        found.merged.append(Merged(columns.start, lines.start, lines.start + spanned - 1))
+    kind, shown = cell.get(_OFFICE + "value-type"), cell.findtext(_PARAGRAPH)
+    if cell.get(_CALC_TYPE) == "error":
+        found.corrections.append(Correction(lines, columns, shown or "#VALUE!"))
+    elif kind is None and shown is None:  # a formula that was never calculated
+        found.corrections.append(Correction(lines, columns, cell.attrib[_TABLE + "formula"].removeprefix("of:")))
+    elif kind == "time":
+        found.times.append((lines, columns, _elapsed(cell.attrib[_OFFICE + "time-value"])))
 
 
 def _durations(times: list[tuple[range, range, timedelta]]) -> list[Correction]:

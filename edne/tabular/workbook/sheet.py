@@ -13,6 +13,8 @@ MOST_ROWS = 1_048_576  # as in Excel
 MOST_COLUMNS = 16_384
 LARGEST_TEXT = 100 * MEGABYTE
 
+HAS_A_PASSWORD = "the workbook has a password. Save a copy without one."
+
 Value = str | bool | float | date | time | timedelta
 
 _CONTROLS = re.compile(r"[\x00-\x1f]")
@@ -51,18 +53,18 @@ class Sheet:
         if isinstance(value, timedelta):
             self.has_durations = True
             value = value / timedelta(hours=1)
-        return unmistakable(repr(value))
+        return number_text(repr(value))
 
     def set_row(self, line: int, cells: list[str]) -> None:
         if line < 1:
             raise ValueError(f"there is no line {line}")
         check_extent(line, len(cells))
         self._grow(len(cells) + sum(map(len, cells)))
-        self.rows.extend([] for _ in range(line - len(self.rows)))
+        self._reach(line)
         self.rows[line - 1] = cells
 
     def set_cell(self, line: int, column: int, text: str) -> None:
-        self.rows.extend([] for _ in range(line - len(self.rows)))
+        self._reach(line)
         row = self.rows[line - 1]
         self._grow(max(0, column + 1 - len(row)) + len(text))
         put(row, column, text)
@@ -81,9 +83,20 @@ class Sheet:
                     lines.add(line)
         return sorted(lines)
 
+    def _reach(self, line: int) -> None:
+        while len(self.rows) < line:
+            self.rows.append([])
+
     def _grow(self, size: int) -> None:
         self._size += size
-        check_text_size(self._size)
+        if self._size > LARGEST_TEXT:
+            raise InputError(f"the sheet is over {LARGEST_TEXT // MEGABYTE} MB as text, the limit for a workbook")
+
+
+def number_text(stored: str) -> str:
+    """A stored number, spelled so that the point of 1.234 or 1.234E-05 cannot pass for a mark of thousands."""
+    digits, e, exponent = stored.strip().upper().partition("E")
+    return unmistakable(digits) + e + exponent
 
 
 def put(row: list[str], column: int, text: str) -> None:
@@ -96,11 +109,6 @@ def check_extent(rows: int, columns: int) -> None:
         raise InputError(f"the sheet has more than {MOST_ROWS:,} rows, the limit for a workbook")
     if columns > MOST_COLUMNS:
         raise InputError(f"the sheet has more than {MOST_COLUMNS:,} columns, the limit for a workbook")
-
-
-def check_text_size(size: int) -> None:
-    if size > LARGEST_TEXT:
-        raise InputError(f"the sheet is larger than {LARGEST_TEXT // MEGABYTE} MB as text, the limit for a workbook")
 
 
 def _labels_its_rows(rows: list[list[str]], column: int) -> bool:

@@ -7,10 +7,9 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from edne.errors import InputError
-from edne.tabular.cells import unmistakable
 from edne.tabular.workbook.archive import Archive
 from edne.tabular.workbook.formats import Shown, date_of, duration_of, shown_by
-from edne.tabular.workbook.sheet import Merged, Sheet, Tab, check_extent, put
+from edne.tabular.workbook.sheet import Merged, Sheet, Tab, check_extent, number_text, put
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _RANGE = re.compile(r"([A-Z]+)([0-9]+):[A-Z]+([0-9]+)")
@@ -93,7 +92,7 @@ class Xlsx:
     def _number(self, stored: str, shown: Shown | None, sheet: Sheet) -> str:
         sheet.has_numbers = True
         if shown is None:
-            return unmistakable(stored.strip())
+            return number_text(stored)
         try:
             days = float(stored)
             return sheet.text_of(duration_of(days) if shown is Shown.DURATION else date_of(days, self._from_1904))

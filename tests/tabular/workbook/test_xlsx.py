@@ -148,6 +148,10 @@ def test_a_strict_workbook():
     assert cells(strict) == [["date", "flow"], ["1990-01-31", "1.2340"], ["1991-02-01 06:00:00", "963"]]
 
 
+def test_a_number_stored_with_an_exponent(read):
+    assert read(edited(FLOWS, (b">1.234<", b">1.234E-2<"))).values.tolist() == [0.01234, 963]
+
+
 def test_it_needs_no_extra(read, monkeypatch):
     for name in "openpyxl", "python_calamine":
         monkeypatch.setitem(sys.modules, name, None)
