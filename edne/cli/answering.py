@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Callable, Sequence
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -24,7 +23,7 @@ class Reply(NamedTuple):
     answer: object
     notes: Sequence[str]
     words: str
-    chart: "Callable[[], Chart] | tuple[Any, ...]"  # called only if a chart is wanted, as Matplotlib is slow to load
+    chart: Callable[[], "Chart"]  # called only if a chart is wanted, as Matplotlib is slow to load
 
 
 def add_file(parser: argparse.ArgumentParser, example: str) -> None:
@@ -95,9 +94,6 @@ def _drawn(reply: Reply, chart_format: str) -> tuple[bytes, str]:
     with drawing():
         from edne.charts.base import render
 
-        if isinstance(reply.chart, tuple):
-            module, *subject = reply.chart
-            return render(import_module(f"edne.charts.{module}").chart(*subject), chart_format)
         return render(reply.chart(), chart_format)
 
 

@@ -23,7 +23,6 @@ from edne.tabular.source import Source, source_of
 from edne.tabular.table import Table
 from edne.tabular.time.across import months_down
 from edne.tabular.time.axis import TimeAxis, axis_of
-from edne.tabular.time.dates import Calendar
 from edne.tabular.time.dating import dating_by
 from edne.text import PathLike
 from edne.theory.arguments import Reals, require
@@ -88,14 +87,6 @@ class Record:
             gaps=gaps,
             axis=self.axis.take(rows) if self.axis else None,
         )
-
-    @cached_property
-    def calendars(self) -> tuple[Calendar, ...]:
-        return (Calendar(self.axis),) if self.axis else ()
-
-    @property
-    def calendar(self) -> Calendar | None:
-        return self.calendars[0] if self.calendars else None
 
 
 def read_record(

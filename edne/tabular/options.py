@@ -29,10 +29,6 @@ class Options:
     date_column: str | int | None  # a name, or a position from 1
     date_order: str | None
 
-    @property
-    def missing(self) -> tuple[str, ...]:
-        return (*map(repr, self.missing_numbers), *self.missing_words)
-
 
 def options(
     sheet: str | None = None,

@@ -9,7 +9,6 @@ from edne.tabular.cells import folded, rough_value
 from edne.tabular.column import Mask
 from edne.tabular.dialects import Flag
 from edne.tabular.notes import Note
-from edne.tabular.pooling import pooled_series
 from edne.tabular.table import Table
 from edne.tabular.time.axis import TimeAxis
 from edne.tabular.time.dating import OCTOBER, dating_by
@@ -35,10 +34,6 @@ def _flagged(table: Table, flag: Flag) -> Mask:
         return np.zeros(len(table.rows), bool)
     codes, which = table.column(table.find(flag.column)).distinct()
     return np.array([bool(re.search(flag.codes, code)) for code in codes], bool)[which]
-
-
-def pooled_sites(table: Table, chosen: int) -> list[str]:
-    return list(map(str, pooled_series(table, chosen, None)))
 
 
 def _without(table: Table, marked: Mask, reason: str) -> Table:
