@@ -26,8 +26,9 @@ def _in_threes(between: str) -> str:
 def _number(grouped: str, decimal_mark: str) -> re.Pattern[str]:
     """Its first group is the number, with any <, > or currency before it. After it may come % and markers."""
     before = r"(?:[<>] *)?[-+]?(?:[$€£] ?)?"
-    digits = f"(?:[0-9]+|{grouped})(?:{decimal_mark}[0-9]*)?|{decimal_mark}[0-9]+"
-    return re.compile(f"({before}(?:{digits})(?:[Ee][-+]?[0-9]+)?)(?: ?%)?(?: *(?:{_MARKER}))*")
+    fraction = f"(?:{decimal_mark}[0-9]*)?"
+    plain = f"(?:[0-9]+{fraction}|{decimal_mark}[0-9]+)(?:[Ee][-+]?[0-9]+)?"
+    return re.compile(f"({before}(?:{plain}|(?:{grouped}){fraction}))(?: ?%)?(?: *(?:{_MARKER}))*")
 
 
 WITH_POINT = _number(f"{_in_threes(',')}|{_INDIAN}", r"\.")

@@ -80,6 +80,7 @@ def test_files_as_people_have_them(read, form):
         ("4,03\n3,83\n3,65\n", {"decimal": "comma"}, [4.03, 3.83, 3.65]),
         ("4,03\n3,83\n3,65\n", {"decimal": "point", "column": 2}, [3, 83, 65]),
         ("low\n\N{MINUS SIGN}4\n+.5\n", {}, [-4, 0.5]),
+        ("year;flow\n1950;5.005E+02\n1951;1.234e-05\n", {}, [500.5, 1.234e-5]),
         ("flow\n1\n2\n3\n4\n", {}, [1, 2, 3, 4]),
         ("year,flow\n1950,1980\n1951,1510\n1952,2010\n1953,1875\n", {}, [1980, 1510, 2010, 1875]),
         ("a, Peak  Flow \n5, 7\n9, 3\n", {"column": "peak flow"}, [7, 3]),
