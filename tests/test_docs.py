@@ -28,6 +28,12 @@ def blocks(page, language):
     return "".join(re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text(encoding="utf-8")))
 
 
+def status_of(output):
+    if "columns 7-9" in output:  # the example of a refusal
+        return 2
+    return 1 if "printouts differ" in output or output.rstrip().endswith("FAILED") else 0
+
+
 @pytest.fixture
 def shell(tmp_path):
     """Runs a command in a copy of the project's data."""
@@ -43,7 +49,7 @@ def test_console_examples(page, shell):
     for example in re.split(r"(?m)^\$ ", blocks(page, "console"))[1:]:
         line, _, expected = example.partition("\n")
         done = shell(line)
-        assert done.returncode == (2 if "columns 7-9" in expected else 1 if "printouts differ" in expected else 0), line
+        assert done.returncode == status_of(expected), line
         pattern = ".*".join(map(re.escape, re.split(r" ?\.\.\.\n?", expected.rstrip())))
         assert re.fullmatch(pattern, done.stdout.rstrip(), re.DOTALL), f"{line}\n{done.stdout[:1000]}"
 
