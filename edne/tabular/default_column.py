@@ -14,16 +14,18 @@ def choose_column(table: Table, wanted: str | int | None, dated_by: str | int | 
     """The column that was asked for, or else the format's default, or else the only plausible one."""
     if wanted is not None:
         return table.find(wanted)
-    names = table.names
-    plausible = [index for index, name in enumerate(names) if re.fullmatch(table.dialect.default_column, name)]
-    plausible = plausible or _plausible(table, None if dated_by is None else table.find(dated_by))
+    plausible = _defaults_of_the_format(table) or _plausible(table, None if dated_by is None else table.find(dated_by))
     # Sums at the side of a table stand beyond its last name.
-    plausible = [index for index in plausible if any(names[index:])] or plausible
+    plausible = [index for index in plausible if any(table.names[index:])] or plausible
     if len(plausible) == 1:
         return plausible[0]
-    if len(names) == 1 and not TIME_NAMES.fullmatch(folded(names[0])):
+    if len(table.names) == 1 and not TIME_NAMES.fullmatch(folded(table.names[0])):
         return 0
     raise _refusal(table, plausible)
+
+
+def _defaults_of_the_format(table: Table) -> list[int]:
+    return [index for index, name in enumerate(table.names) if re.fullmatch(table.dialect.default_column, name)]
 
 
 def _plausible(table: Table, dates: int | None) -> list[int]:
@@ -31,11 +33,16 @@ def _plausible(table: Table, dates: int | None) -> list[int]:
     plausible = [index for index in others if looks_like_observations(table.names[index], _telling_cells(table, index))]
     if len(plausible) < 2:
         return plausible
+    parts = _parts_of_dates(table, dates)
+    return [index for index in plausible if index not in parts] or plausible
+
+
+def _parts_of_dates(table: Table, dates: int | None) -> tuple[int, ...]:
+    """The columns of months, days and hours that go with the years."""
     sample = table.keeping(table.sampled)
     if dates is None:
         dates, _ = best_dates(sample, None)
-    parts = () if dates is None else dating_by(sample, dates).columns[1:]
-    return [index for index in plausible if index not in parts] or plausible
+    return () if dates is None else dating_by(sample, dates).columns[1:]
 
 
 def _telling_cells(table: Table, index: int) -> list[str]:

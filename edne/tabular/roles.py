@@ -23,6 +23,7 @@ SITE_NAMES = re.compile(
 )
 
 _TIME_WORD = re.compile(r"(?<![a-z])(date|datum|year|yr)(?![a-z])")
+_SERIAL_NAMES = re.compile(r"(?<![a-z])(id|no|nr|number|code|row)\.?$")  # 1001, 1002 and so on are no years
 _YEARS = (1000, 2200)
 _PACKED_DATES = [(1500_01 * 100**more, 2200_13 * 100**more) for more in range(5)]  # 195007, 19500714, and with a time
 _LONGEST_STEP = 5  # in years
@@ -42,23 +43,29 @@ def date_columns(names: Cells, columns: Sequence[Cells]) -> list[int]:
 def could_be_dates(name: str, cells: Cells) -> bool:
     """Generously, for the time axis will judge them as a sequence."""
     filled = [cell for cell in cells if not is_gap(cell)]
+    numbers = _numbers(filled)
+    if numbers and _SERIAL_NAMES.search(folded(name)):
+        return False
     if _is_plainly_dates(name, filled):
         return True
-    numbers = _numbers(filled)
     if not numbers or not _lie_within(numbers, [_YEARS, *_PACKED_DATES]):
         return False
     is_one_unnamed_year = not name and len(set(numbers)) == 1  # whose months and days may follow
-    return is_one_unnamed_year or bool(_TIME_WORD.search(folded(name)))
+    return is_one_unnamed_year or mentions_time(name)
 
 
 def deserves_a_look(name: str, first_cells: Cells) -> bool:
     """Whether a column might be dates, going by very few cells. This spares a wide file a sample of every column."""
-    if TIME_NAMES.fullmatch(folded(name)) or _TIME_WORD.search(folded(name)):
+    if mentions_time(name):
         return True
     if any(kind_of(cell) is Kind.DATE for cell in first_cells):
         return True
     numbers = _numbers([cell for cell in first_cells if cell.startswith(("1", "2"))])
     return 2 * len(numbers) > len(first_cells) and _lie_within(numbers, _calendars_for(numbers))
+
+
+def mentions_time(name: str) -> bool:
+    return bool(TIME_NAMES.fullmatch(folded(name)) or _TIME_WORD.search(folded(name)))
 
 
 def is_time_of_day(cell: str) -> bool:

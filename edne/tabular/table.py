@@ -61,15 +61,12 @@ class Table:
 
     def find(self, wanted: str | int) -> int:
         """A column, by its name or its position from 1."""
-        if isinstance(wanted, str):
-            exactly = [index for index, name in enumerate(self.names) if name == wanted]
-            matches = exactly or [index for index, name in enumerate(self.names) if folded(name) == folded(wanted)]
-            if len(matches) > 1:
-                raise InputError(
-                    f"{self.name}: more than one column has that name: {self.listed(matches)}. Give a position."
-                )
-            if matches:
-                return matches[0]
+        matches = self._named(wanted) if isinstance(wanted, str) else []
+        if len(matches) > 1:
+            there = self.listed(matches)
+            raise InputError(f"{self.name}: more than one column has that name: {there}. Give a position.")
+        if matches:
+            return matches[0]
         positions = {str(index + 1): index for index in range(len(self.names))}
         if str(wanted).strip() not in positions:
             there = self.listed(range(len(self.names)))
@@ -83,7 +80,10 @@ class Table:
         return self.names[index] or f"column {index + 1}"
 
     def listed(self, indices: Sequence[int]) -> str:
-        told = [f'{index + 1} "{printable(self.names[index])}"'.removesuffix(' ""') for index in indices]
+        told = [
+            f'{index + 1} "{printable(self.names[index])}"' if self.names[index] else str(index + 1)
+            for index in indices
+        ]
         return first_few(told, _MOST_NAMED)
 
     def lines(self, which: Mask | Indices) -> Indices:
@@ -94,6 +94,11 @@ class Table:
 
     def keeping(self, rows: Mask | Indices, notes: Iterable[Note] = ()) -> "Table":
         return replace(self, rows=self.rows[rows], notes=(*self.notes, *notes))
+
+    def _named(self, wanted: str) -> list[int]:
+        """Exactly so, or else in any case."""
+        exactly = [index for index, name in enumerate(self.names) if name == wanted]
+        return exactly or [index for index, name in enumerate(self.names) if folded(name) == folded(wanted)]
 
     def _cells_of(self, row: int) -> list[str]:
         """One for each name."""

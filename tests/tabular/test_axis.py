@@ -73,6 +73,14 @@ def test_the_best_sequence_dates_the_rows(read, columns, is_noted):
     assert ["--date-column" in note for note in record.notes] == [True] * is_noted
 
 
+@pytest.mark.parametrize("name", ["event", "event_id", "level"])
+def test_numbers_that_only_run_like_years_give_way(read, name):
+    years = sorted(YEARS * 2)
+    record = read(csv(year=years, deaths=flows(40, 1), **{name: range(1001, 1041)}, loss=flows(40)), "loss")
+    assert record.axis.years().tolist() == years
+    assert read(csv(id=range(1001, 1041), loss=flows(40))).axis is None
+
+
 def test_a_constant_date_alone_dates_nothing(read):
     record = read(csv(enddate="2100-01-01", flow=flows(9)))
     with pytest.raises(InputError, match="--date-column"):

@@ -1,6 +1,6 @@
 """When the observations were made.
 
-`forms` reads a column's cells as `stamps`, in the `order` of day, month and year that the column bears out. `dating`
-adds the parts that stand in other columns. `choice` judges each candidate as a sequence, by its `steps`, and the best
-is the `axis`, which all that needs time asks.
+`date_cells` reads a column as `stamps`, by the `forms` and `numeric` spellings, in the `order` of day, month and year
+that it bears out. `dating` adds the `parts` that stand in other columns. `choice` judges each candidate as a sequence,
+by its `steps`. The best is the `axis`, which all that needs time asks. `across` unfolds months that run across a table.
 """

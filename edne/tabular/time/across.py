@@ -11,6 +11,8 @@ from edne.tabular.notes import Note
 from edne.tabular.table import Table
 from edne.tabular.time.choice import best_dates
 from edne.tabular.time.dating import dating_by
+from edne.tabular.time.stamps import Parts
+from edne.text import printable
 
 # How each month's name starts in English, German, French, Spanish, Italian and Dutch.
 _OTHER_STARTS = (
@@ -32,13 +34,14 @@ _MONTH_NAMES = [
     for number, (english, others) in enumerate(zip(MONTHS, _OTHER_STARTS, strict=True), 1)
 ]
 _SEASON = re.compile(r"\d{4}[-/]\d+")  # 1989-90
+_MOST_YEARS = 250_000  # which unfold to as many lines as a file may have
 _FEWEST_MONTHS = 4  # that make a season, as of snow. Numbers must name all twelve
 
 
 def months_down(table: Table, dated_by: str | int | None) -> tuple[Table, int] | None:
     """The unfolded table and its column of observations, if the months run across."""
     months = _month_columns(table.names)
-    if not months:
+    if not months or len(table.rows) > _MOST_YEARS:
         return None
     first, last = min(months), max(months)
     year_column = best_dates(table, first)[0] if dated_by is None else table.find(dated_by)
@@ -47,11 +50,24 @@ def months_down(table: Table, dated_by: str | int | None) -> tuple[Table, int] |
     stamps = dating_by(table, year_column, first).stamps
     if stamps.month.any() or not stamps.known.any():
         return None
-
-    leading = [list(table.column(index)) for index in range(first)]
     years = stamps.year
-    if months[first] > months[last] and _SEASON.fullmatch(leading[year_column][0]):
-        years = np.where(stamps.known, years + 1, 0)  # such years are named for their end
+    if months[first] > months[last] and _SEASON.fullmatch(table.sample[year_column][0]):
+        years = np.where(stamps.known, years + 1, 0)  # a year that starts after January is named for its end
+
+    grid = replace(
+        split(_unfolded_text(table, months, year_column, years).encode(), CELL_BORDERS),
+        separator=table.grid.separator,  # which hints at the decimal mark
+        source_lines=np.repeat(table.grid.lines_of(table.rows), len(months)),
+    )
+    name = f"{table.names[first]} to {table.names[last]}"
+    note = Note(f"the columns {printable(name)} are read as one series of months; --column chooses a single column")
+    names, rows = [*table.names[:first], name], np.arange(len(table.rows) * len(months))
+    return replace(table, names=names, grid=grid, rows=rows, places={}, notes=(*table.notes, note)), first
+
+
+def _unfolded_text(table: Table, months: dict[int, int], year_column: int, years: Parts) -> str:
+    """A line for each month: the columns that stood before the months, with 1990-01 for 1990, and then its value."""
+    leading = [list(table.column(index)) for index in range(min(months))]
     values = {month: list(table.column(index)) for index, month in months.items()}
     lines = []
     for row, year in enumerate(years.tolist()):
@@ -60,15 +76,7 @@ def months_down(table: Table, dated_by: str | int | None) -> tuple[Table, int] |
             if year:
                 cells[year_column] = f"{year:04}-{month:02}"
             lines.append(CELL_BORDERS.join([*cells, column[row]]) + "\n")
-    grid = replace(
-        split("".join(lines).encode(), CELL_BORDERS),
-        separator=table.grid.separator,  # which hints at the decimal mark
-        source_lines=np.repeat(table.grid.lines_of(table.rows), len(months)),
-    )
-    name = f"{table.names[first]} to {table.names[last]}"
-    note = Note(f"the columns {name} are read as one series of months; --column chooses a single column")
-    names, rows = [*table.names[:first], name], np.arange(len(lines))
-    return replace(table, names=names, grid=grid, rows=rows, places={}, notes=(*table.notes, note)), first
+    return "".join(lines)
 
 
 def _month_columns(names: list[str]) -> dict[int, int]:

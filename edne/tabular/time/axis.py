@@ -12,7 +12,7 @@ from edne.tabular.column import Indices, Mask
 from edne.tabular.notes import Note
 from edne.tabular.numbers import quoted
 from edne.tabular.table import Table
-from edne.tabular.time.choice import best_dates, named_dates
+from edne.tabular.time.choice import best_dates
 from edne.tabular.time.dating import OCTOBER, Dating, dating_by
 from edne.tabular.time.stamps import HOUR, Parts, Seconds, Stamps
 from edne.tabular.time.steps import Timing
@@ -249,9 +249,21 @@ class TimeAxis:
 def axis_of(table: Table, chosen: int, observed: Mask, wanted: str | int | None = None) -> TimeAxis | None:
     """For the observations in the column `chosen`: by the column that is `wanted`, or else by the best."""
     if wanted is not None:
-        return TimeAxis(table, named_dates(table, wanted, chosen), observed)
+        return TimeAxis(table, _named_dating(table, wanted, chosen), observed)
     index, notes = best_dates(table if observed.all() else table.keeping(observed), chosen)
     if index is None:
         return None
     dating = dating_by(table, index, chosen)
     return TimeAxis(table, replace(dating, notes=(*notes, *dating.notes)), observed)
+
+
+def _named_dating(table: Table, wanted: str | int, chosen: int) -> Dating:
+    index = table.find(wanted)
+    if index == chosen:
+        name = quoted(table.title(index))
+        raise InputError(f"{table.name}: {name} cannot hold both the observations and their dates")
+    dating = dating_by(table, index, chosen)
+    if not dating.stamps.known.any():
+        first = quoted(table.column(index)[0])
+        raise InputError(f"{table.place(0)}: {first} is not a date, such as 1990-01-31 or 1990, nor is any below it")
+    return dating

@@ -1,15 +1,16 @@
 """Which of a table's columns dates the observations. Each candidate is judged as a sequence, on a sample of rows."""
 
 import re
+from bisect import bisect
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from edne.errors import InputError
-from edne.tabular.cells import folded, is_gap
+from edne.tabular.cells import Kind, folded, is_gap, kind_of
 from edne.tabular.notes import Note
-from edne.tabular.numbers import quoted
-from edne.tabular.roles import TIME_NAMES, could_be_dates, looks_like_observations
+from edne.tabular.roles import TIME_NAMES, could_be_dates, looks_like_observations, mentions_time
 from edne.tabular.table import Table
 from edne.tabular.time.dating import Dating, dating_by
 from edne.tabular.time.steps import Timing, runs_in_order
@@ -24,7 +25,9 @@ class _Merit(NamedTuple):
     dates_most_rows: bool
     varies: bool
     is_not_clerical: bool  # as last_modified is
-    is_of_the_same_table: bool  # where several stand abreast
+    no_empty_column_between: bool  # as there is between tables abreast
+    is_plainly_dates: bool  # unlike a lake's level, which may also rise from 1990 to 2010
+    is_of_the_same_table: bool
     is_the_fullest: bool  # unlike a column of years beside the whole dates
     runs_in_order: bool
     seldom_repeats: bool
@@ -34,134 +37,140 @@ class _Merit(NamedTuple):
     stands_on_the_left: bool
 
 
+@dataclass(frozen=True, eq=False)
+class _Candidate:
+    index: int
+    name: str  # folded
+    cells: list[str]
+    dating: Dating
+
+    @cached_property
+    def timing(self) -> Timing:
+        return Timing(self.dating.stamps)
+
+    @property
+    def is_named_for_time(self) -> bool:
+        return bool(TIME_NAMES.fullmatch(self.name))
+
+    @property
+    def dates_most_rows(self) -> bool:
+        return bool(self.dating.stamps.known.mean() > 0.5)
+
+    @property
+    def varies(self) -> bool:
+        if self.dating.unsettled is not None:  # then the stamps hold only years
+            return len(set(self.cells)) > 1
+        return len(self.timing.times) > 1
+
+    @property
+    def seldom_repeats(self) -> bool:
+        return self.dates_most_rows and self.timing.repeats <= len(self.cells) // 10
+
+    @property
+    def is_eligible(self) -> bool:
+        """A date that is the same on every row describes the site or the sensor, unless it is called the date."""
+        if self.is_named_for_time:
+            return True
+        return self.dates_most_rows and (self.varies or len(self.cells) == 1)
+
+    @property
+    def is_plainly_dates(self) -> bool:
+        """By its name, or by holding more than a number that could be a year."""
+        first = self.cells[int(self.dating.stamps.known.argmax())]
+        is_packed = first.isdigit() and not self.timing.only_years
+        return mentions_time(self.name) or kind_of(first) is Kind.DATE or is_packed or len(self.dating.columns) > 1
+
+    def agrees_with(self, other: "_Candidate", within: int = 0) -> bool:
+        """On the years of nearly all rows."""
+        stamps, other_stamps = self.dating.stamps, other.dating.stamps
+        apart = np.abs(stamps.year - other_stamps.year)[stamps.known & other_stamps.known]
+        return bool(np.count_nonzero(apart <= within) >= 0.9 * len(apart))
+
+    def spells_out(self, years: "_Candidate") -> bool:
+        """Whether this gives the whole dates, in every row, of which the other gives the years or water years."""
+        if self.timing.only_years or not years.timing.only_years:
+            return False
+        return bool(self.dating.stamps.known[years.dating.stamps.known].all()) and self.agrees_with(years, within=1)
+
+    def is_twin_of(self, other: "_Candidate") -> bool:
+        """Whether each could date a table of its own: they are named alike, as Year and Year.1, or lie years apart."""
+        if _first_word(self.name) == _first_word(other.name):
+            return self.varies and other.varies
+        return self.seldom_repeats and other.seldom_repeats and not self.agrees_with(other, within=1)
+
+
 def best_dates(observed: Table, chosen: int | None) -> tuple[int | None, list[Note]]:
     """The column that dates those rows that hold an observation, and a note if another would date them otherwise."""
     sample = observed.keeping(observed.sampled)
-    datings = {index: dating_by(sample, index, chosen) for index in _candidates(sample, chosen)}
-    datings = {index: dating for index, dating in datings.items() if _is_eligible(sample, dating)}
-    if len(datings) < 2:
-        return next(iter(datings), None), []
-    merits = {index: _merit(sample, dating, list(datings.values()), chosen) for index, dating in datings.items()}
-    best = max(merits, key=merits.__getitem__)
-    rivals = [
-        index
-        for index, merit in merits.items()
-        if merit.dates_most_rows
-        and merit.varies
-        and merit.is_the_fullest
-        and not _agree(datings[best], datings[index], 0)
-    ]
+    candidates = _candidates(sample, chosen)
+    if len(candidates) < 2:
+        return (candidates[0].index if candidates else None), []
+    merits = {each: _merit(sample, each, candidates, chosen) for each in candidates}
+    best = max(candidates, key=merits.__getitem__)
+    rivals = [each.index for each in candidates if _is_serious(merits[each]) and not each.agrees_with(best)]
     if not rivals:
-        return best, []
-    says = f"the rows are dated by column {observed.listed([best])}, and not by {observed.listed(rivals)}"
-    return best, [Note(f"{says}; --date-column chooses another")]
+        return best.index, []
+    says = f"the rows are dated by column {observed.listed([best.index])}, and not by {observed.listed(rivals)}"
+    return best.index, [Note(f"{says}; --date-column chooses another")]
 
 
-def named_dates(table: Table, wanted: str | int, chosen: int) -> Dating:
-    """By the column that the user named."""
-    index = table.find(wanted)
-    if index == chosen:
-        raise InputError(
-            f"{table.name}: {quoted(table.title(index))} cannot hold both the observations and their dates"
-        )
-    dating = dating_by(table, index, chosen)
-    if not dating.stamps.known.any():
-        first = quoted(table.column(index)[0])
-        raise InputError(f"{table.place(0)}: {first} is not a date, such as 1990-01-31 or 1990, nor is any below it")
-    return dating
-
-
-def _candidates(sample: Table, chosen: int | None) -> list[int]:
+def _candidates(sample: Table, chosen: int | None) -> list[_Candidate]:
     found = [index for index in sample.perhaps_dates if index != chosen]
     nearest = sorted(found, key=lambda index: abs(index - (chosen or 0)))[:_MOST_CANDIDATES]
-    return sorted(
-        index for index in {*found[:1], *nearest} if could_be_dates(sample.names[index], sample.sample[index])
-    )
+    candidates = []
+    for index in sorted({*found[:1], *nearest}):
+        name, cells = folded(sample.names[index]), sample.sample[index]
+        if could_be_dates(name, cells):
+            candidates.append(_Candidate(index, name, cells, dating_by(sample, index, chosen)))
+    return [each for each in candidates if each.is_eligible]
 
 
-def _is_eligible(sample: Table, dating: Dating) -> bool:
-    """A date that is the same on every row describes the site or the sensor, unless it is called the date."""
-    if _is_named_for_time(sample, dating):
-        return True
-    return _dates_most_rows(dating) and (_varies(sample, dating) or len(sample.rows) == 1)
-
-
-def _merit(sample: Table, dating: Dating, every: list[Dating], chosen: int | None) -> _Merit:
-    index, timing = dating.columns[0], Timing(dating.stamps)
+def _merit(sample: Table, candidate: _Candidate, every: list[_Candidate], chosen: int | None) -> _Merit:
     return _Merit(
-        dates_most_rows=_dates_most_rows(dating),
-        varies=_varies(sample, dating),
-        is_not_clerical=not _CLERICAL.search(folded(sample.names[index])),
-        is_of_the_same_table=chosen is None or _is_of_the_same_table(sample, dating, every, chosen),
-        is_the_fullest=not any(_spells_out(other, dating) for other in every),
-        runs_in_order=runs_in_order(dating.stamps.seconds),
-        seldom_repeats=_seldom_repeats(dating),
-        keeps_a_step=timing.is_regular,
-        has_months=not timing.only_years,
-        is_named_for_time=_is_named_for_time(sample, dating),
-        stands_on_the_left=chosen is None or index < chosen,
+        dates_most_rows=candidate.dates_most_rows,
+        varies=candidate.varies,
+        is_not_clerical=not _CLERICAL.search(candidate.name),
+        no_empty_column_between=chosen is None or not _has_empty_column(sample, candidate.index, chosen),
+        is_plainly_dates=candidate.is_plainly_dates,
+        is_of_the_same_table=chosen is None or _is_of_the_same_table(sample, candidate, every, chosen),
+        is_the_fullest=not any(other.spells_out(candidate) for other in every),
+        runs_in_order=runs_in_order(candidate.dating.stamps.seconds),
+        seldom_repeats=candidate.seldom_repeats,
+        keeps_a_step=candidate.timing.is_regular,
+        has_months=not candidate.timing.only_years,
+        is_named_for_time=candidate.is_named_for_time,
+        stands_on_the_left=chosen is None or candidate.index < chosen,
     )
 
 
-def _dates_most_rows(dating: Dating) -> bool:
-    return bool(dating.stamps.known.mean() > 0.5)
+def _is_serious(merit: _Merit) -> bool:
+    return merit.dates_most_rows and merit.varies and merit.is_the_fullest
 
 
-def _varies(sample: Table, dating: Dating) -> bool:
-    if dating.unsettled is not None:
-        return len(set(sample.sample[dating.columns[0]])) > 1
-    return len(Timing(dating.stamps).times) > 1
+def _has_empty_column(sample: Table, one: int, other: int) -> bool:
+    between = range(min(one, other) + 1, max(one, other))
+    return any(not sample.names[index] and all(map(is_gap, sample.sample[index])) for index in between)
 
 
-def _seldom_repeats(dating: Dating) -> bool:
-    return _dates_most_rows(dating) and Timing(dating.stamps).repeats <= len(dating.stamps.year) // 10
+def _is_of_the_same_table(sample: Table, candidate: _Candidate, every: list[_Candidate], chosen: int) -> bool:
+    """Where twins have observations between them, tables stand abreast. All start with their dates, or all end so."""
+    twins = [other.index for other in every if other is candidate or other.is_twin_of(candidate)]
+    dates = {index for other in every for index in other.dating.columns}
 
+    def have_observations(start: int, stop: int) -> bool:
+        others = (index for index in range(start, stop) if index not in dates)
+        return any(looks_like_observations(sample.names[index], sample.sample[index]) for index in others)
 
-def _is_named_for_time(sample: Table, dating: Dating) -> bool:
-    return bool(TIME_NAMES.fullmatch(folded(sample.names[dating.columns[0]])))
-
-
-def _agree(one: Dating, other: Dating, within: int) -> bool:
-    """On the years of nearly all rows."""
-    both = one.stamps.known & other.stamps.known
-    apart = np.abs(one.stamps.year - other.stamps.year)[both]
-    return bool(np.count_nonzero(apart <= within) >= 0.9 * len(apart))
-
-
-def _spells_out(fuller: Dating, years: Dating) -> bool:
-    """Whether one gives the whole dates, in every row, of which the other gives the years or water years."""
-    if years.stamps.month.any() or not fuller.stamps.month.any():
-        return False
-    return bool(fuller.stamps.known[years.stamps.known].all()) and _agree(fuller, years, within=1)
-
-
-def _is_of_the_same_table(sample: Table, dating: Dating, every: list[Dating], chosen: int) -> bool:
-    """Tables abreast are parted by an empty column, or each has its own dates with observations next to them."""
-    index = dating.columns[0]
-    between = range(min(index, chosen) + 1, max(index, chosen))
-    if any(not sample.names[each] and all(map(is_gap, sample.sample[each])) for each in between):
-        return False
-    twins = sorted(other.columns[0] for other in every if _are_twins(sample, dating, other))
-    if len(twins) < 2 or not _has_observations(sample, range(twins[0] + 1, twins[-1]), every):
+    if not have_observations(twins[0], twins[-1]):
         return True
-    if _has_observations(sample, range(twins[-1] + 1, len(sample.names)), every):  # each table starts with its dates
-        return index == max((twin for twin in twins if twin < chosen), default=twins[0])
-    if _has_observations(sample, range(twins[0]), every):  # each ends with them
-        return index == min((twin for twin in twins if twin > chosen), default=twins[-1])
+    twins_on_the_left = bisect(twins, chosen)
+    if have_observations(twins[-1], len(sample.names)):
+        return candidate.index == twins[max(twins_on_the_left - 1, 0)]
+    if have_observations(0, twins[0]):
+        return candidate.index == twins[min(twins_on_the_left, len(twins) - 1)]
     return True
 
 
-def _are_twins(sample: Table, one: Dating, other: Dating) -> bool:
-    """Whether each could date a table of its own: they are named alike, as "Year" and "Year.1", or lie years apart."""
-    if one is other:
-        return True
-    first_words = {tuple(re.findall(r"[^\W\d_]+", folded(sample.names[each.columns[0]]))[:1]) for each in (one, other)}
-    if len(first_words) == 1:
-        return _varies(sample, one) and _varies(sample, other)
-    return _seldom_repeats(one) and _seldom_repeats(other) and not _agree(one, other, within=1)
-
-
-def _has_observations(sample: Table, indices: range, every: list[Dating]) -> bool:
-    dates = {index for dating in every for index in dating.columns}
-    others = (index for index in indices if index not in dates)
-    return any(looks_like_observations(sample.names[index], sample.sample[index]) for index in others)
+def _first_word(name: str) -> str:
+    word = re.search(r"[^\W\d_]+", name)
+    return word[0] if word else ""

@@ -6,7 +6,7 @@ import numpy as np
 
 from edne.tabular.notes import Note
 from edne.tabular.numbers import quoted
-from edne.tabular.time.forms import DateCells
+from edne.tabular.time.date_cells import DateCells
 from edne.tabular.time.stamps import YEAR, Stamps
 from edne.tabular.time.steps import Timing, runs_in_order, turns
 
