@@ -53,8 +53,8 @@ def annual_extremes(record: Record, year_start: int, lower: bool) -> tuple[Recor
     extremes, censoring = _extremes(record, places, len(years), lower)
     found = _Years(years, np.bincount(places, minlength=len(years)), extremes, censoring)
 
-    if axis.is_series:
-        days = np.bincount(places, axis.cover, len(years)) / DAY
+    if series := axis.as_series():
+        days = np.bincount(places, series.cover, len(years)) / DAY
         usual = float(np.median(days[days > 0]))
         kept = days >= _ENOUGH * usual - 1e-9
         notes = _dropped_notes(found, kept, days, usual) + _beyond_notes(found, kept, lower)

@@ -44,6 +44,21 @@ def test_a_year_is_judged_by_the_time_that_it_covers():
     assert (found.years, found.dropped) == (tuple(range(2000, 2010)), (2010, 2011))
 
 
+@pytest.mark.parametrize("often", ["twice a day", "monthly"])
+def test_readings_at_uneven_times_are_judged_by_their_days_or_months(often):
+    if often == "monthly":
+        months = pd.date_range("1990-07", "1999-12", freq="MS")
+        dates = months + pd.to_timedelta(np.arange(len(months)) % 2 * 20, "D")
+    else:
+        dates = (DAYS + pd.Timedelta(hours=9)).append(DAYS + pd.Timedelta(hours=15))
+    assert assess(np.arange(len(dates)) % 97, 1, annual=True, dates=dates).annual.dropped == (1990,)
+
+
+def test_a_busy_list_is_still_a_list():
+    days = np.random.default_rng(5).choice(3400, 400, replace=False)
+    assert assess(range(400), 1, annual=True, dates=DAYS[days]).annual.dropped == ()
+
+
 def test_the_usual_year_is_the_median():
     """One year of a summer gauge was read throughout."""
     summers = FLOWS[DAYS.month.isin([7, 8, 9]) | (DAYS.year == 1994)]

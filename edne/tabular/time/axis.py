@@ -177,6 +177,21 @@ class TimeAxis:
 
     # The time that a series covers
 
+    def as_series(self) -> "TimeAxis | None":
+        """Itself, or its days or months alone if those keep a step that its finer times do not.
+
+        A gauge may be read at 9:00 and 15:00, or once a month on any day.
+        """
+        if self.is_series:
+            return self
+        stamps, nothing = self.dating.stamps, Stamps.unknown(len(self.observed))
+        by_day = self._with_stamps(replace(stamps, clock=nothing.clock, zone=nothing.zone))
+        if by_day.is_series:
+            return by_day
+        by_month = self._with_stamps(replace(nothing, year=stamps.year, month=stamps.month))
+        is_once_a_month = by_month.step == "month" and by_month.repeated.mean() < 0.1
+        return by_month if is_once_a_month else None
+
     @cached_property
     def ends(self) -> Seconds:
         """Where each one's cover ends: at the next, or after one step if a hole follows."""
@@ -215,6 +230,9 @@ class TimeAxis:
         of_rows = Timing(self.dating.stamps)
         keeps_the_step_of_the_rows = of_rows.is_series and own.usual_spacing < 1.5 * of_rows.usual_spacing
         return own if own.is_regular and not keeps_the_step_of_the_rows else of_rows
+
+    def _with_stamps(self, stamps: Stamps) -> "TimeAxis":
+        return replace(self, dating=replace(self.dating, stamps=stamps))
 
     def _undated_notes(self) -> list[Note]:
         undated = self.rows[~self._stamps.known]
