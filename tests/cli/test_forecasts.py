@@ -114,10 +114,16 @@ def test_changing_losses_have_no_return_period(opening):
     assert "once in" in opening("losses", events(STEADY), "--level", 10)
 
 
+def test_a_year_that_only_equals_a_level_did_not_pass_it(opening):
+    columns = {"year": [2001, 2002, 2004, 2005] * 3, "loss": [3, 9, 4, 30, 2, 5, 8, 6, 2, 14, 3, 7]}
+    assert "Of the past 5 years, 1 did" in opening("losses", columns, "--level", 9 + 5 + 14)
+
+
 def test_a_list_that_stops_early_in_its_last_year_is_no_season(opening):
     days = pd.date_range("2000-01-01", "2006-01-20", freq="9D")
     columns = pd.DataFrame({"date": days, "cost": events([len(days)])["cost"]})
     assert re.findall("only part of (....)", opening("losses", columns)) == ["2006"]
+    assert re.findall("only part of (....)", opening("losses", columns[days > "2000-11"])) == ["2000", "2006"]
     assert "only part" not in opening("losses", columns[days.month.isin([8, 9])])
 
 

@@ -97,7 +97,7 @@ def test_the_backtest_refits_its_line_from_earlier_values():
 
 
 def test_the_check_of_assess_takes_out_the_same_line():
-    values = rising(60)
+    values = 0.2 * np.arange(60) + np.random.default_rng(1).exponential(size=60)
     check, found = assess(values, future=1).checks[2], cycles(values)
     assert (check.statistic, check.p_value) == (found.share, found.p)
     many = assess(rising(6000), future=1).checks[2]
@@ -109,6 +109,22 @@ def test_months_go_by_their_dates_whatever_rows_are_absent_or_first():
     months.iloc[[7, 8, 30]] = np.nan
     in_order, newest_first = cycles(months.to_numpy()), cycles(months.dropna()[::-1])
     assert (newest_first.period, newest_first.gaps, newest_first.forecast) == (in_order.period, 3, in_order.forecast)
+
+
+def test_a_series_counts_its_steps_from_the_first_row_even_if_that_is_a_gap():
+    months = pd.Series(rising(40, slope=0), pd.date_range("2000-01-01", periods=40, freq="MS"))
+    months.iloc[:2] = np.nan
+    assert cycles(months).forecast[0].at == 41
+
+
+def test_peaks_go_by_water_years():
+    dates = [f"{year - 1}-11-15" if year % 3 else f"{year}-03-15" for year in range(1971, 2011)]
+    found = cycles(rising(40, slope=0), dates=dates)
+    assert (found.unit, found.gaps, found.forecast[0].at) == ("year", 0, 2011)
+
+
+def test_a_value_at_the_median_is_no_trial():
+    assert cycles([1, 2, 2, 3] * 6).backtest.trials == 6
 
 
 def test_a_working_week_is_five_steps():

@@ -156,6 +156,20 @@ def test_a_unit_that_has_only_just_entered_runs_but_tells_nothing():
     assert "line 1" in found.notes[0]
 
 
+def test_a_unit_that_entered_late_runs_on_from_its_whole_age():
+    found = fleet({**SMALL, "entry": [0, 0, 0, 0, 0, 0, 110, 250]}, interval=100, usage=10, periods=1)
+    assert found.total.expected == pytest.approx(sum(row.rate for row in found.table) / 10)  # one in each interval
+
+
+@pytest.mark.parametrize(("count", "few"), [(26, True), (27, False)])
+def test_few_is_under_thirty(count, few):
+    assert ("few" in small(count=[count, 1, 1, 1, 1, 1, 1, 1]).warnings) == few
+
+
+def test_status_comes_before_censored():
+    assert small(censored=[1] * 7 + [0]).running == 3
+
+
 def test_unused_numbers_get_a_note():
     (note,) = small(qty=[5] * 8, maker=["Acme"] * 8, bought=["2001-01-01"] * 8).notes
     assert all(words in note for words in ('3 "qty".', "--count", "--entry"))

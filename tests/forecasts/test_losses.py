@@ -113,6 +113,13 @@ def test_the_directions_of_the_checks(way, directions):
     assert [check.direction for check in found.checks] == directions
 
 
+@pytest.mark.parametrize(("counts", "flagged"), [([1, 8, 1, 7, 3], False), ([1, 9, 1, 9, 2], True)])
+def test_the_four_checks_share_five_percent(counts, flagged):
+    """The p-values are 0.027 and 0.003."""
+    check = losses({"year": np.repeat(range(2000, 2005), counts), "loss": EVENTS.loss[: sum(counts)]}).checks[1]
+    assert (check.p_value, check.flagged) == (pytest.approx(stats.chisquare(counts).pvalue), flagged)
+
+
 def test_the_source():
     assert (FOUND.source.first_line, FOUND.source.last_line, FOUND.source.date_columns) == (4, 164, ("year",))
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from edne import InputError
+from edne.tabular.workbook import sheet_as_text
 from tests.tabular.workbook.writers import edited, members_of, ods, xls, xlsb, xlsx, zipped
 
 SITES = [
@@ -70,6 +71,20 @@ def test_as_libreoffice_saves_them(read, suffix):
         assert "line 5 is hidden" in record.notes[1]
         with pytest.raises(InputError, match='line 6: "#DIV/0!"'):
             read(data, "ratio")
+
+
+def test_ods_times_are_durations_only_beside_one_that_lies_outside_a_day():
+    data = ods([[timedelta(hours=6), timedelta(hours=6)], [timedelta(hours=7), timedelta(hours=8)]])
+    text, _ = sheet_as_text(edited(data, (b"PT08H", b"-PT08H")), "book", None)
+    assert text.decode().split() == ["06:00:00", "6", "07:00:00", "-8"]
+
+
+def test_each_xlsb_sheet_has_its_own_merged_cells(read):
+    members = members_of(xlsb(SITES, merged=[(2, 4, 0)]))
+    other = b'<Relationship Id="rId9" Type="/worksheet" Target="worksheets/other.bin"/><Relationship '
+    members["xl/_rels/workbook.bin.rels"] = members["xl/_rels/workbook.bin.rels"].replace(b"<Relationship ", other, 1)
+    members["xl/worksheets/other.bin"] = members_of(xlsb(SMALL))["xl/worksheets/sheet1.bin"]
+    assert len(read(zipped(members), "flow", where={"site": "Mill"}).values) == 3
 
 
 def test_an_ods_formula_that_was_never_calculated(read):
