@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from edne.assessment import Assessment
-from edne.charts.base import ACCENT, INK, Chart, Panel, doubts, label_for, refuse_huge, thinned_ranks
+from edne.charts.base import ACCENT, INK, Chart, Panel, label_for, refuse_huge, thinned_ranks
 from edne.charts.extremes import draw_return_levels
 from edne.charts.record import draw_peaks, draw_record
 from edne.records.answers import Answer, Ranking
@@ -55,8 +55,8 @@ def _labelled_levels(assessment: Assessment, marked: Sequence[Answer]) -> dict[f
 
 
 def _warning(assessment: Assessment, sample: Sample) -> str:
-    flagged = [check.name for check in assessment.checks if check.flagged]
-    lines = [doubts(flagged)] if flagged else []
+    flagged = ", ".join(check.name for check in assessment.checks if check.flagged)
+    lines = [f"Flagged by the checks ({flagged}): these chances may mislead"] if flagged else []
     lines += (f"Caution: {caution}" for caution in cautions_about(sample))
     return "\n".join(lines)
 

@@ -72,10 +72,6 @@ def label_for(column: str | None) -> str:
     return name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}..."
 
 
-def doubts(names: Sequence[str]) -> str:
-    return f"Flagged by the checks ({', '.join(names)}): these chances may mislead" if names else ""
-
-
 def refuse_huge(values: ArrayLike) -> None:
     if np.abs(values).max() > _LARGEST:
         raise InputError(f"values beyond {_LARGEST:g} cannot be charted")
