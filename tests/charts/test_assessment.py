@@ -38,6 +38,8 @@ def test_the_band_is_the_interval_between_its_knots_and_off_the_axes(model, lowe
     for each in assessment.extrapolation.return_levels:
         assert band_at(axes, each.period) == pytest.approx([each.low, each.high], rel=1e-3)
     assert np.abs(axes.get_ylim()).max() < 120  # and the GEV's interval reaches 256
+    periods, values = axes.lines[-1].get_data()
+    assert (periods[0], abs(values[0])) == (18, 62)
     assert "the record is short" in axes.texts[0].get_text()
 
 
@@ -63,3 +65,15 @@ def test_the_series_stands_above_its_peaks():
 def test_the_trial_is_named():
     _, (record, chances) = drawn(as_record(WINDS, days(17)))
     assert (record.get_xlabel(), chances.get_title().endswith("in 5 future days")) == ("date", True)
+
+
+def test_the_largest_of_17_is_beaten_in_5_trials_with_chance_5_in_22():
+    _, (_, chances) = drawn(as_record(WINDS))
+    levels, heights = chances.lines[0].get_data()
+    assert (levels[0], heights[0]) == (62, pytest.approx(5 / 22))
+
+
+def test_doubts_stand_above_the_panels():
+    sample = sample_of(as_record([wind + 40 for wind in WINDS] + WINDS, range(1950, 1984)), threshold=30)
+    flags, caution = chart(assess_sample(sample, 5, (), None, None, ()), sample, ()).warning.splitlines()
+    assert ("(shift" in flags, "one row to a year" in caution) == (True, True)

@@ -128,3 +128,11 @@ def test_a_year_is_shown_as_a_year(edne):
 def test_refusals(edne, options, words):
     status, out, err = edne("assess", column(WINDS[:9]), "--future", 4, *options)
     assert (status, out, words in err) == (2, "", True)
+
+
+def test_one_year_may_hold_several_peaks(edne):
+    question = "assess", "--example", "--future", 1, "--level", 60
+    assert ("at most 1 above" in edne(*question, "--threshold", 45).out, "at most 1" in edne(*question).out) == (
+        True,
+        False,
+    )

@@ -147,3 +147,22 @@ def test_a_caution_is_said_once_and_kept_in_the_json(edne):
     _, out, err = edne(*question)
     assert ("Caution: there is about one row to a year" in out, "one row to a year" in err) == (True, False)
     assert "one row to a year" in json.loads(edne(*question, "--json").out)["notes"][-1]
+
+
+def test_a_sparse_list_is_not_said_to_have_several_rows_a_year(edne):
+    _, out, err = edne("assess", dated([1950, 1953, 1954, 1961, 1970, 1972, 1990], noise(7)), "--future", 5)
+    assert ("A trial is one row, whatever its date" in out, "not one year" in err) == (True, False)
+
+
+def test_peaks_are_too_short_in_years_however_many(opening):
+    said = opening(STORMS, "--future", 2, "--threshold", 25, "--risk", 0.1)
+    assert "at least 18 years, and this one is too short" in said
+
+
+def test_the_summary_shows_the_censored_values_that_lie_furthest_out(opening):
+    assert "from <2 to >9, 2 of them censored" in opening(dated(range(1990, 1994), [2, "<2", 9, ">9"]), "--future", 5)
+
+
+def test_a_law_fitted_to_daily_values_is_doubted(opening):
+    file = dated(pd.date_range("2001-01-01", periods=60), noise(60))
+    assert "fitted to every value" in opening(file, "--future", 5, "--risk", 0.1, "--extrapolate", "gumbel")

@@ -132,6 +132,8 @@ def test_a_refused_fit_of_daily_values_is_not_sent_to_gumbel():
         (WINDS[:9], {}, "too short"),
         ([1, 2, 3, 4] * 5, {}, "different"),
         ([0] * 9 + WINDS, {}, "tied at the smallest.*gumbel"),
+        ([0] * 9 + WINDS, {}, "Daily values need their dates"),
+        ([0] * 9 + WINDS, {"dates": range(1950, 1976)}, "smallest. Try --extrapolate gumbel.$"),
         (100 - np.arange(12.0) ** 4, {}, "best shape.*gumbel"),
         (WINDS, {"periods": 1}, "period"),
         (WINDS, {"model": "weibull"}, "extrapolate"),

@@ -87,8 +87,16 @@ def test_short_counts_peaks_and_far_counts_years():
     assert fit(sample(0, 29), periods=3 * YEARS + 1).warnings == ("short", "far")
 
 
-def test_a_peak_far_beyond_the_rest_is_a_misfit():
-    assert "misfit" in fit(np.append(sample(0, 500), 1e7), periods=10).warnings
+@pytest.mark.parametrize(("extreme", "is_misfit"), [(10_000, False), (16_000, True)])
+def test_a_peak_far_beyond_the_rest_is_a_misfit(extreme, is_misfit):
+    found = fit(np.append(stats.expon.ppf(np.arange(1, 500) / 500, 1000, 400), extreme), periods=10)
+    as_far = 1 - stats.genpareto.cdf(extreme, found.shape, 1000, found.scale) ** 500
+    assert ("misfit" in found.warnings, as_far < 0.001) == (is_misfit, is_misfit)
+
+
+def test_a_tail_is_heavy_above_a_shape_of_a_half():
+    lighter, heavier = (stats.genpareto.ppf(np.arange(0.5, 80) / 80, shape, 1000, 400) for shape in (0.45, 0.6))
+    assert (fit(lighter, periods=10).warnings, fit(heavier, periods=10).warnings) == ((), ("heavy",))
 
 
 def test_usual_periods_that_do_not_reach_the_threshold_are_left_out():
@@ -100,6 +108,8 @@ def test_usual_periods_that_do_not_reach_the_threshold_are_left_out():
     [
         (sample(0, 9), {}, "10 measured peaks"),
         (1001 + np.arange(20), {}, "shape, -1.00, is at the edge.*--threshold"),
+        # The uniform law beats a local peak at a shape of -0.24.
+        (1000 + np.array([1, 2, 3, 4, 6, 8, 18, 31, 37, 40]), {}, "shape, -1.00"),
         (1000 + 10.0 ** np.arange(12), {}, "shape, 2.00, is at the edge"),
         (sample(0), {"periods": [0.25, 10]}, "0.25 years is not beyond.*longer --period"),
         (sample(0), {"periods": 0}, "period must be above 0"),

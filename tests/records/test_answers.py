@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from edne import InputError, assess
 from edne.records.record import Record
+from tests.records.made_up import days
 from tests.support import WINDS, exact_chance
 
 
@@ -130,3 +131,8 @@ def test_the_design_level_by_brute_force(values, future, percent):
 
     safe = [level for level in values if risk(level) * 100 <= percent]
     assert assess(values, future, lower=True, risk=percent / 100).design.level == max(safe, default=None)
+
+
+def test_a_span_counts_water_years():
+    found = assess(np.arange(1500), 1, dates=days(1500), annual=True, year_start=10, span=(2001, 2002))
+    assert (found.annual.years, found.annual.dropped) == ((2001, 2002), ())

@@ -52,3 +52,8 @@ def test_annual_extremes_of_part_years():
     winters = dates[dates.astype("datetime64[M]").astype(int) % 12 < 2]
     assert "more than 60 days" in notes(np.arange(len(winters)), winters, annual=True)
     assert "more than" not in notes(np.arange(2000), dates, annual=True)
+
+
+def test_one_whole_water_year_is_no_part_year():
+    dates = np.datetime64("2000-07-01") + np.arange(365)
+    assert "more than" not in notes(np.arange(365), dates, annual=True, year_start=7)

@@ -116,6 +116,17 @@ def test_runs_is_two_sided():
     assert "alternate" in check_order(np.arange(20.0) % 2)[1].finding
 
 
+@pytest.mark.parametrize(
+    ("values", "runs"),
+    [
+        ([1, 1, 2, 1, 3, 2, 3, 3, 2, 3, 1], 3),  # the 2s are left out
+        ([5, 5, 1, 5, 5, 5, 1, 1, 5, 5], 5),  # but not the 5s, since nothing is above them
+    ],
+)
+def test_runs_with_ties_at_the_median(values, runs):
+    assert check_order(values)[1].statistic == runs
+
+
 @pytest.mark.parametrize(("length", "before"), [(100, 28), (20_000, 8000)])
 def test_a_shift_is_found_and_dated(length, before):
     values = np.random.default_rng(2).uniform(size=length) + 2 * (np.arange(length) < before)

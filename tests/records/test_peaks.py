@@ -167,3 +167,9 @@ def test_censored_values(tmp_path, sign, lower):
 def test_refusals(options, words):
     with pytest.raises(InputError, match=words):
         assess(**{**HURRICANES, "future": 5, "threshold": 10, **options})
+
+
+def test_a_censored_low_peak_may_be_lower_still(tmp_path):
+    record = from_text(tmp_path, "year,flow", "1990,<2", "1991,3", "1991,9", "1995,1")
+    below, above = assess(record, 1, [1.5, 2.5], threshold=4, lower=True).levels
+    assert (below.undecided, above.undecided) == (1, 0)
