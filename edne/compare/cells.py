@@ -25,8 +25,7 @@ _ENDS_EARLY = re.compile(rb" +[-+]?[0-9]*\.[0-9]* {4}| +-?0\. {12}")
 _AS_PRINTED = re.compile(rb"0\.[0-9]{8}E[-+][0-9]{2,3}")
 _PLAIN_CHARACTERS = b" +-.0123456789Ee"
 
-_DIGITS, _EXPONENT_SIGN, _EXPONENT_TENS, _EXPONENT_UNITS = slice(4, 12), 13, 14, 15  # in a usual cell
-_PLACE_VALUES = np.array([10**place for place in reversed(range(8))], np.float64)
+_NEGATIVE_EXPONENT = int.from_bytes(b"E-", "little")
 _POWERS_OF_TEN = np.array([float(f"1e{exponent}") for exponent in range(-110, 111)])
 _FIELDS_AT_ONCE = 4096
 
@@ -61,13 +60,42 @@ def all_usual(cells: NDArray[Any]) -> bool:
 def values(cells: Fields) -> NDArray[np.float64]:
     """NaN where a cell is not a number. Each is within a few last bits of what `value` gives."""
     if cells.dtype == FIELD and all_usual(cells):
-        return _usual_values(cells)
+        return usual_values(cells)
     text = cells.tobytes()
     if not text.translate(None, _PLAIN_CHARACTERS):
         with suppress(ValueError), np.errstate(over="ignore"):
-            numbers = np.frombuffer(text.replace(b"E ", b"E+"), cells.dtype).astype(np.float64)
+            signed = text.replace(b"E ", b"E+") if b"E" in text else text  # looking for one byte is much quicker
+            numbers = np.frombuffer(signed, cells.dtype).astype(np.float64)
             return np.where(np.isfinite(numbers), numbers, np.nan)
     return np.array([value(cell) for cell in cells.tolist()])
+
+
+def usual_values(cells: Fields) -> NDArray[np.float64]:
+    """Of cells that are known to be usual. Looking up their characters in pairs is far quicker than reading them."""
+    pairs = np.ascontiguousarray(cells).view("<u2").reshape(-1, FIELD.itemsize // 2)  # "  |0.|80|95|23|81|E |00"
+    two_digits = pair_values().take(pairs[:, 2:].T)
+    digits = ((two_digits[0] * 100 + two_digits[1]) * 100 + two_digits[2]) * 100 + two_digits[3]
+    exponents = np.where(pairs[:, 6] == _NEGATIVE_EXPONENT, -two_digits[5], two_digits[5])
+    numbers: NDArray[np.float64] = digits * _power_of_ten(exponents - 8)
+    return numbers
+
+
+@cache
+def pair_values() -> NDArray[np.int32]:
+    """The value of any two characters, by their 16 bits. It is -1 unless they are digits, or blanks before digits."""
+    table = np.full(2**16, -1, np.int32)
+    table[int.from_bytes(b"  ", "little")] = 0
+    for number in range(100):
+        for text in b"%2d" % number, b"%02d" % number:
+            table[int.from_bytes(text, "little")] = number
+    return table
+
+
+def same_text(a: Fields, b: Fields) -> NDArray[np.bool_]:
+    """Cell by cell. They are compared as pairs of whole numbers, which is several times as quick."""
+    halves_agree = _halves(a) == _halves(b)
+    same: NDArray[np.bool_] = halves_agree[:, 0] & halves_agree[:, 1]
+    return same
 
 
 def value(cell: bytes) -> float:
@@ -108,14 +136,8 @@ def _is_in_place(field: bytes) -> bool:
     return is_flush_right or bool(_ENDS_EARLY.fullmatch(field))
 
 
-def _usual_values(cells: Fields) -> NDArray[np.float64]:
-    """By arithmetic on the characters, which is ten times as quick as reading each."""
-    characters = np.ascontiguousarray(cells).view(np.uint8).reshape(-1, FIELD.itemsize)
-    digits = (characters & 0x0F).astype(np.float64)
-    exponents = (10 * digits[:, _EXPONENT_TENS] + digits[:, _EXPONENT_UNITS]).astype(np.intp)
-    exponents = np.where(characters[:, _EXPONENT_SIGN] == ord("-"), -exponents, exponents)
-    numbers: NDArray[np.float64] = digits[:, _DIGITS] @ _PLACE_VALUES * _power_of_ten(exponents - 8)
-    return numbers
+def _halves(cells: Fields) -> NDArray[np.uint64]:
+    return np.ascontiguousarray(cells).view(np.uint64).reshape(-1, 2)
 
 
 def _with_eight_digits(numbers: NDArray[np.float64]) -> Fields:
@@ -125,7 +147,7 @@ def _with_eight_digits(numbers: NDArray[np.float64]) -> Fields:
     return spell(np.where(carried, 10**7, digits), exponents + carried)
 
 
-def _power_of_ten(exponents: NDArray[np.intp]) -> NDArray[np.float64]:
+def _power_of_ten(exponents: NDArray[np.integer]) -> NDArray[np.float64]:
     return _POWERS_OF_TEN.take(exponents + len(_POWERS_OF_TEN) // 2)
 
 

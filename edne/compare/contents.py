@@ -35,7 +35,7 @@ def _items(source: Source, seen: LastSeen) -> Iterator[Item]:
         items = parse_printout(source.pieces, seen)
     else:
         raise _not_a_printout(source)
-    return (_placed_in_file(item, source) for item in items)
+    return (_placed_in_file(item, source) for item in items) if source.is_sifted else items
 
 
 def _placed_in_file(item: Item, source: Source) -> Item:
@@ -44,7 +44,7 @@ def _placed_in_file(item: Item, source: Source) -> Item:
     if isinstance(item, Fault):
         return replace(item, line=line)
     faults = tuple(replace(fault, line=source.line_in_file(fault.line)) for fault in item.faults)
-    return replace(item, line=line, faults=faults) if faults or line != item.line else item
+    return replace(item, line=line, faults=faults)
 
 
 def _not_a_printout(source: Source) -> InputError:

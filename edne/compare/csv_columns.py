@@ -1,12 +1,13 @@
-"""A block of our CSV's lines as an array of rows. Each column is cut out and converted whole, for speed."""
+"""A block of our CSV's lines as columns. Each column is cut out and converted whole, for speed."""
 
 import re
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.compare.cells import as_printed, values
+from edne.compare.cells import as_printed, pair_values, same_text, values
 from edne.compare.findings import Cause
 from edne.compare.sections import Fault, quoted, stray_line
 from edne.emulator.cards import LARGEST_ON_CARD
@@ -16,43 +17,59 @@ KINDS = (b"probability", b"mean", b"sdev", b"curve")
 PROBABILITY, MEAN, SDEV, CURVE = range(len(KINDS))
 MOST_FAULTS = 20
 
-Rows = NDArray[np.void]
-ROW = np.dtype(
-    [
-        ("line", np.int64),
-        *((name, np.int32) for name in ("kind", "past", "future", "rank", "count")),  # -1 if there is none
-        ("point", FIELD, 2),  # a curve's M, and any row's value
-    ]
-)
-
-_Integers = NDArray[np.intp]
+_Integers = NDArray[np.integer]
 _COLUMNS = 6
 _KIND, _PAST, _FUTURE, _RANK, _COUNT, _VALUE = range(_COLUMNS)
 _WIDEST = 64  # characters of a column
 _QUOTED = re.compile(rb'(?<![^,;\t\n])"([^"\n]*)"(?![^,;\s])')
 
 
+class Rows(NamedTuple):
+    """Some rows, as an array for each column. A whole number is -1 where there is none."""
+
+    lines: _Integers
+    kinds: _Integers
+    pasts: _Integers
+    futures: _Integers
+    ranks: _Integers
+    counts: _Integers
+    curve_ranks: Fields
+    values: Fields
+
+    @property
+    def size(self) -> int:
+        return len(self.lines)
+
+    def only(self, chosen: slice | NDArray[np.bool_]) -> "Rows":
+        return Rows._make([column[chosen] for column in self])
+
+
 def read_rows(block: bytes, first_line: int, separator: bytes) -> tuple[Rows, list[Fault]]:
     """The rows in whole lines of text, and faults for the first few lines that are not rows."""
     columns = _Columns(_plain(block, separator))
-    rows = np.empty(len(columns.lines), ROW)
-    rows["line"] = first_line + columns.lines
-    rows["kind"] = kinds = _kinds(columns.texts(_KIND, FIELD.itemsize))
+    kinds = _kinds(columns)
     is_curve = kinds == CURVE
-    rows["past"], rows["future"] = columns.whole_numbers(_PAST), columns.whole_numbers(_FUTURE)
-    rows["rank"] = columns.whole_numbers(_RANK, wanted=~is_curve)
-    rows["count"] = columns.whole_numbers(_COUNT)
-    rows["point"][:, 1] = as_printed(columns.numbers(_VALUE))
+    curve_ranks = np.empty(len(kinds), FIELD)
     if is_curve.any():
-        rows["point"][is_curve, 0] = as_printed(columns.numbers(_RANK, is_curve))
+        curve_ranks[is_curve] = as_printed(columns.numbers(_RANK, is_curve))
+    rows = Rows(
+        first_line + columns.lines,
+        kinds,
+        columns.whole_numbers(_PAST),
+        columns.whole_numbers(_FUTURE),
+        columns.whole_numbers(_RANK, wanted=~is_curve),
+        columns.whole_numbers(_COUNT),
+        curve_ranks,
+        as_printed(columns.numbers(_VALUE)),
+    )
 
     is_summary = (kinds == MEAN) | (kinds == SDEV)
-    has_its_count = np.where(is_summary, columns.widths(_COUNT) == 0, rows["count"] >= 0)
-    is_row = (kinds >= 0) & (rows["past"] > 0) & (rows["future"] > 0) & has_its_count
-    is_row &= np.maximum(columns.widths(_RANK), columns.widths(_VALUE)) <= _WIDEST
+    has_its_count = np.where(is_summary, columns.widths[_COUNT] == 0, rows.counts >= 0)
+    is_row = (kinds >= 0) & (rows.pasts > 0) & (rows.futures > 0) & has_its_count
+    is_row &= np.maximum(columns.widths[_RANK], columns.widths[_VALUE]) <= _WIDEST
     if np.count_nonzero(is_row) == columns.line_count:
         return rows, []
-    return rows[is_row], _faults(block, first_line, columns.lines[is_row])
+    return rows.only(is_row), _faults(block, first_line, columns.lines[is_row])
 
 
 def _plain(block: bytes, separator: bytes) -> bytes:
@@ -67,11 +84,16 @@ def _plain(block: bytes, separator: bytes) -> bytes:
     return block.replace(b" ", b"")
 
 
-def _kinds(texts: Fields) -> _Integers:
-    kinds = np.full(len(texts), -1, np.intp)
+def _kinds(columns: "_Columns") -> _Integers:
+    """Most rows are of the same kind as the row before, so only the others are looked up."""
+    texts = columns.texts(_KIND, FIELD.itemsize)
+    is_new = np.ones(len(texts), bool)
+    is_new[1:] = ~same_text(texts[1:], texts[:-1])
+    starts = np.flatnonzero(is_new)
+    kinds = np.full(len(starts), -1, np.int32)
     for number, kind in enumerate(KINDS):
-        kinds[texts == kind.rjust(texts.itemsize)] = number
-    return kinds
+        kinds[texts[starts] == kind.rjust(FIELD.itemsize)] = number
+    return np.repeat(kinds, np.diff(starts, append=len(texts)))
 
 
 def _faults(block: bytes, first_line: int, good_lines: _Integers) -> list[Fault]:
@@ -98,31 +120,28 @@ class _Columns:
         line_ends = np.flatnonzero(characters.take(marks) == ord("\n"))  # as places in `marks`
         self.line_count = len(line_ends) - 1
         self.lines = np.flatnonzero(np.diff(line_ends) == _COLUMNS)
-        line_starts = line_ends.take(self.lines)
-        self._marks = [marks.take(line_starts + column) for column in range(_COLUMNS + 1)]  # before each, and last
-
-    def widths(self, column: int) -> _Integers:
-        return self._marks[column + 1] - self._marks[column] - 1
+        bounds = marks.take(line_ends.take(self.lines) + np.arange(_COLUMNS + 1)[:, None])
+        self._ends, self.widths = bounds[1:], np.diff(bounds, axis=0) - 1  # [column, row]
 
     def texts(self, column: int, width: int, chosen: NDArray[np.bool_] | slice = slice(None)) -> Fields:
         """Flush right in this width."""
         windows: Fields = np.ndarray(len(self._text) - width + 1, f"S{width}", self._text, strides=(1,))
-        texts = windows[self._marks[column + 1][chosen] - width]
-        characters = texts.view(np.uint8)
-        characters &= _masks(width).take(self.widths(column)[chosen], mode="clip").view(np.uint8)
-        characters |= (characters == 0).view(np.uint8) * np.uint8(ord(" "))
+        texts: Fields = windows[self._ends[column][chosen] - width]
+        widths, characters = self.widths[column][chosen], texts.view(np.uint8)
+        characters &= _padding(width, b"\0", b"\xff").take(widths, mode="clip").view(np.uint8)
+        characters |= _padding(width, b" ", b"\0").take(widths, mode="clip").view(np.uint8)
         return texts
 
     def numbers(self, column: int, chosen: NDArray[np.bool_] | slice = slice(None)) -> Fields:
         """As texts that are just wide enough."""
-        widest = int(self.widths(column)[chosen].max(initial=FIELD.itemsize))
+        widest = int(self.widths[column][chosen].max(initial=FIELD.itemsize))
         return self.texts(column, min(widest, _WIDEST), chosen)
 
     def whole_numbers(self, column: int, wanted: NDArray[np.bool_] | bool = True) -> _Integers:
         """From 0 to 999, or else -1."""
-        hundreds, units = _pair_values().take(self.texts(column, 4).view("<u2")).reshape(-1, 2).T
-        numbers, widths = 100 * hundreds + units, self.widths(column)
-        numbers[widths == 0] = -1
+        hundreds, units = pair_values().take(self.texts(column, 4).view("<u2").reshape(-1, 2).T)
+        widths = self.widths[column]
+        numbers: _Integers = np.where(widths > 0, 100 * hundreds + units, -1)
         respelled = ((hundreds < 0) | (units < 0) | (widths > 3)) & wanted  # such as 2.0, from a column of reals
         if respelled.any():
             reals = values(self.numbers(column, respelled))
@@ -132,17 +151,6 @@ class _Columns:
 
 
 @cache
-def _masks(width: int) -> Fields:
-    """For each length, bytes that keep that many characters at the right."""
-    return np.array([(b"\xff" * length).rjust(width, b"\0") for length in range(width + 1)], f"S{width}")
-
-
-@cache
-def _pair_values() -> _Integers:
-    """The value of any two characters, by their 16 bits. It is -1 unless they are digits, or blanks before digits."""
-    table = np.full(2**16, -1, np.intp)
-    table[int.from_bytes(b"  ", "little")] = 0
-    for number in range(100):
-        for text in b"%2d" % number, b"%02d" % number:
-            table[int.from_bytes(text, "little")] = number
-    return table
+def _padding(width: int, outside: bytes, inside: bytes) -> Fields:
+    """For a text of each length, flush right in this width: one byte where it is, and another to its left."""
+    return np.array([(inside * length).rjust(width, outside) for length in range(width + 1)], f"S{width}")

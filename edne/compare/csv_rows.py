@@ -19,7 +19,7 @@ _HEADER = re.compile(
     rb'\s*"?kind"? *([,;\t]) *"?past"? *\1 *"?future"? *\1 *"?rank"? *\1 *"?count"? *\1 *"?value"? *(\n|\Z)',
     re.IGNORECASE,
 )
-_BLOCK = 256_000  # bytes: enough to repay a NumPy call, few enough to stay in the cache
+_BLOCK = 400_000  # bytes: enough to repay a NumPy call, few enough to stay in the cache
 _MOST_SPARE_ROWS = 100_000  # in a section, beyond the cells of its table
 
 
@@ -32,7 +32,7 @@ def parse_csv(pieces: Iterable[bytes]) -> Iterator[Item]:
     for rows, faults in _sections(_blocks(Lookahead(pieces))):
         if rows is None:
             yield from faults
-        elif rows[0]["kind"] == CURVE:
+        elif rows.kinds[0] == CURVE:
             curve_count += 1
             yield _curve(curve_count, rows, faults)
         else:
@@ -70,13 +70,13 @@ def _sections(blocks: Iterable[tuple[Rows, list[Fault]]]) -> Iterator[tuple[Rows
         faults = _gravest(faults + new_faults)
         start = 0
         for end in _section_starts(rows, gathered):
-            gathered.append(rows[start:end])
-            next_line = rows[end]["line"]
+            gathered.append(rows.only(slice(start, end)))
+            next_line = rows.lines[end]
             yield _joined(gathered), [fault for fault in faults if fault.line < next_line]
             gathered, start = [], end
             faults = [fault for fault in faults if fault.line >= next_line]
-        if start < len(rows):
-            gathered.append(rows[start:])
+        if start < rows.size:
+            gathered.append(rows.only(slice(start, None)))
     yield _joined(gathered) if gathered else None, faults
 
 
@@ -87,60 +87,60 @@ def _gravest(faults: list[Fault]) -> list[Fault]:
 
 
 def _joined(parts: list[Rows]) -> Rows:
-    return parts[0] if len(parts) == 1 else np.concatenate(parts)
+    return parts[0] if len(parts) == 1 else Rows._make(map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _section_starts(rows: Rows, gathered: list[Rows]) -> list[int]:
     """Where a new section starts: at another L, N or curve, or where a table's first cell comes again."""
-    if not len(rows):
+    if not rows.size:
         return []
-    opening = gathered[0][:1] if gathered else rows[:1]  # the first row of the section that is under way
+    opening = (gathered[0] if gathered else rows).only(slice(1))  # the first row of the section that is under way
     sections = np.concatenate((_section_keys(opening), _section_keys(rows)))
     cells = np.concatenate((_cell_keys(opening), _cell_keys(rows)))
-    changes = np.diff(sections, prepend=sections[0]) != 0
-    last_change = np.maximum.accumulate(np.where(changes, np.arange(len(changes)), 0))
-    repeats = (cells == cells[last_change])[1:] & (rows["kind"] != CURVE)
-    starts = changes[1:] | repeats
+    starts = sections[1:] != sections[:-1]
+    first_rows = np.append(0, np.flatnonzero(starts) + 1)
+    first_cells = np.repeat(cells[first_rows], np.diff(first_rows, append=len(cells)))
+    starts |= (cells == first_cells)[1:] & (rows.kinds != CURVE)
     if not gathered:
         starts[0] = False
-    elif sum(map(len, gathered)) > opening["past"][0] * opening["future"][0] + _MOST_SPARE_ROWS:
+    elif sum(part.size for part in gathered) > opening.pasts[0] * opening.futures[0] + _MOST_SPARE_ROWS:
         starts[0] = True  # so that memory stays flat whatever the file holds
     return list(map(int, np.flatnonzero(starts)))
 
 
-def _section_keys(rows: Rows) -> NDArray[np.int64]:
-    curves = np.where(rows["kind"] == CURVE, rows["count"] + 1, 0)
-    keys: NDArray[np.int64] = (curves.astype(np.int64) * 1000 + rows["past"]) * 1000 + rows["future"]
+def _section_keys(rows: Rows) -> NDArray[np.integer]:
+    """One number for L, N and a curve's k."""
+    curves = np.where(rows.kinds == CURVE, rows.counts + 1, 0)
+    keys: NDArray[np.integer] = (curves * 1000 + rows.pasts) * 1000 + rows.futures
     return keys
 
 
-def _cell_keys(rows: Rows) -> NDArray[np.int32]:
-    keys: NDArray[np.int32] = (rows["kind"] * 2000 + rows["rank"]) * 2000 + rows["count"]
-    return keys
+def _cell_keys(rows: Rows) -> NDArray[np.integer]:
+    """One number for a place in a table."""
+    return (rows.kinds * 2000 + rows.ranks) * 2000 + rows.counts
 
 
 def _table(rows: Rows, faults: list[Fault]) -> PrintedTable:
-    first = rows[0]
-    past, future = int(first["past"]), int(first["future"])
-    kinds, ranks, counts = rows["kind"], rows["rank"], rows["count"]
-    grid_rows = np.where(kinds == PROBABILITY, counts, kinds - MEAN + future + 1)
-    places = grid_rows * past + ranks - 1
-    fits = (ranks >= 1) & (ranks <= past) & (counts <= future)
+    past, future = int(rows.pasts[0]), int(rows.futures[0])
+    grid_rows = np.where(rows.kinds == PROBABILITY, rows.counts, rows.kinds - MEAN + future + 1)
+    places = (grid_rows * past + rows.ranks - 1).astype(np.intp)
+    fits = (rows.ranks >= 1) & (rows.ranks <= past) & (rows.counts <= future)
 
     grid = np.zeros((future + 3) * past, FIELD)
     if fits.all() and np.bincount(places).max() == 1:
-        grid[places] = rows["point"][:, 1]
+        grid[places] = rows.values
     else:
         filled, first_listings = np.unique(places[fits], return_index=True)
         kept = np.flatnonzero(fits)[first_listings]
-        grid[filled] = rows["point"][kept, 1]
+        grid[filled] = rows.values[kept]
         problem = "this cell is listed twice, or has no place in the table"
-        misplaced = np.delete(rows["line"], kept)[:MOST_FAULTS].tolist()
+        misplaced = np.delete(rows.lines, kept)[:MOST_FAULTS].tolist()
         faults = _gravest(faults + [Fault(line, Cause.CHANGED_LINE, problem) for line in misplaced])
-    return PrintedTable(past, future, int(first["line"]), grid.reshape(-1, past), tuple(faults), all_usual(grid))
+    return PrintedTable(past, future, int(rows.lines[0]), grid.reshape(-1, past), tuple(faults), all_usual(grid))
 
 
 def _curve(number: int, rows: Rows, faults: list[Fault]) -> PrintedCurve:
-    first, cells = rows[0], rows["point"].ravel()
-    subject = int(first["past"]), int(first["future"]), int(first["count"])
-    return PrintedCurve(number, int(first["line"]), cells, tuple(faults), subject, stated=True, sound=all_usual(cells))
+    cells = np.empty(2 * rows.size, FIELD)
+    cells[::2], cells[1::2] = rows.curve_ranks, rows.values
+    subject = int(rows.pasts[0]), int(rows.futures[0]), int(rows.counts[0])
+    return PrintedCurve(number, int(rows.lines[0]), cells, tuple(faults), subject, stated=True, sound=all_usual(cells))

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.compare.cells import shown, values
+from edne.compare.cells import same_text, shown, usual_values, values
 from edne.compare.findings import LAST_DIGITS, NEGLIGIBLE, Cause, Cell, Comparison, Difference, Part, label_of
 from edne.compare.pairing import Side, pairs
 from edne.compare.rules import Tolerance
@@ -93,8 +93,8 @@ class Comparer:
     def _beyond_tolerance(self, gaps: _Gaps) -> _Gaps:
         """Also keeps the worst difference, tolerated or not."""
         allowed = self.tolerance or Tolerance()
-        counts = gaps.absolute > allowed.absolute
-        self.found.worst = float(gaps.relative.max(where=counts, initial=self.found.worst))
+        beyond_absolute = gaps.relative[gaps.absolute > allowed.absolute]
+        self.found.worst = float(beyond_absolute.max(initial=self.found.worst))
         if not self.tolerance:
             return gaps
         return gaps.only(~((gaps.absolute <= allowed.absolute) | (gaps.relative <= allowed.relative)))
@@ -125,11 +125,12 @@ def _gaps(a: Section, b: Section) -> _Gaps:
     """Of the cells that are not the same text, or are not numbers."""
     shared = min(len(a.cells), len(b.cells))
     left, right = a.cells[:shared], b.cells[:shared]
-    is_suspect = left != right
+    is_suspect = ~same_text(left, right)
     if not a.sound:
         is_suspect |= np.isnan(values(left))
     suspects = np.flatnonzero(is_suspect)
-    x, y = values(left[suspects]), values(right[suspects])
+    read = usual_values if a.sound and b.sound else values
+    x, y = read(np.concatenate((left.take(suspects), right.take(suspects)))).reshape(2, -1)
     with np.errstate(invalid="ignore", over="ignore"):
         absolute = np.abs(x - y)
         relative = np.minimum(absolute / np.maximum(np.abs(x), np.abs(y)), 2)  # the difference may overflow

@@ -44,6 +44,7 @@ class Cause(Enum):
     SPACING = auto()  # blank lines, form feeds, trailing blanks, the last line end
 
 
+Kind = tuple[Part, Cause]
 TOLERABLE = frozenset({Cause.UNDERFLOW, Cause.LAST_DIGITS, Cause.SPELLING, Cause.SPACING})
 
 
@@ -99,7 +100,7 @@ class Comparison:
     most_listed: int
     listed: list[str] = field(default_factory=list)
     examples: dict[Cause, list[Difference]] = field(default_factory=dict)  # the first few of each cause
-    kinds: set[tuple[Part, Cause]] = field(default_factory=set)
+    kinds: set[Kind] = field(default_factory=set)
     last_digits: dict[Part, float] = field(default_factory=dict)  # the worst relative difference of that cause
     parts_compared: set[Part] = field(default_factory=set)
     differences: int = 0
@@ -117,8 +118,7 @@ class Comparison:
 
     @property
     def parts(self) -> list[Part]:
-        differing = {part for part, _ in self.kinds}
-        return [part for part in Part if part in differing]
+        return in_order(parts_in(self.kinds))
 
     def add(self, part: Part | None, cause: Cause, sentence: str) -> None:
         """One difference. It lies in no part if there was nothing to compare."""
@@ -158,6 +158,14 @@ class Comparison:
     def lines(self) -> list[str]:
         unlisted = self.differences - len(self.listed)
         return [*self.listed, f"... and {unlisted:,} more"] if unlisted else self.listed
+
+
+def parts_in(kinds: set[Kind]) -> set[Part]:
+    return {part for part, _ in kinds}
+
+
+def in_order(parts: set[Part]) -> list[Part]:
+    return [part for part in Part if part in parts]
 
 
 def total_of(comparisons: Iterable[Comparison]) -> Comparison:

@@ -1,6 +1,6 @@
 """A table or curve that is not exactly as the program prints it, read line by line: its cells, and its faults."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from edne.emulator.cards import LARGEST_ON_CARD
 from edne.emulator.forms import FIELDS_PER_CURVE_RECORD, SUMMARY_ROWS, table_form
 from edne.ibm7094.writing import FIELD
 
+_Cells = dict[tuple[int, bytes], bytes]  # by rank, and by the row's label
 _MARK = b"  0.ddddddddE dd"  # stands for any cell that is in its columns
 
 
@@ -25,21 +26,7 @@ class _Line(NamedTuple):
 
 def read_table(texts: list[bytes], first_line: int, raw: bool) -> PrintedTable | None:
     """None if these lines are no table at all."""
-    cells: dict[tuple[int, bytes], bytes] = {}  # by rank and the row's label
-    lines, ranks = [], list[int]()
-    for number, text in enumerate(texts, first_line):
-        shape = without_spacing(text, raw)
-        row = ROW.match(shape)
-        if row and ranks:
-            fields, aligned = split_fields(shape[row.end() :])
-            for rank, field in zip(ranks, fields, strict=False):
-                cells.setdefault((rank, row[1]), field)
-            if aligned:
-                shape = row[0] + (b" " + _MARK) * len(fields)
-        elif heading := RANKS.match(shape):
-            ranks = [rank for rank in map(int, heading[1].split()) if rank <= LARGEST_ON_CARD]
-        lines.append(_Line(number, text, shape))
-
+    lines, cells = _lines_and_cells(texts, first_line, raw)
     past, future = sizes_in_heading(b"\n".join(texts)) or _sizes_of(cells)
     if not past or not future:
         return None
@@ -65,7 +52,25 @@ def read_curve(texts: list[bytes], number: int, first_line: int, raw: bool) -> P
     return PrintedCurve(number, first_line, np.array(cells, FIELD), tuple(faults or spacing[:1]))
 
 
-def _sizes_of(cells: Iterable[tuple[int, bytes]]) -> tuple[int, int]:
+def _lines_and_cells(texts: list[bytes], first_line: int, raw: bool) -> tuple[list[_Line], _Cells]:
+    cells: _Cells = {}
+    lines, ranks = [], list[int]()
+    for number, text in enumerate(texts, first_line):
+        shape = without_spacing(text, raw)
+        row = ROW.match(shape)
+        if row and ranks:
+            fields, aligned = split_fields(shape[row.end() :])
+            for rank, field in zip(ranks, fields, strict=False):
+                cells.setdefault((rank, row[1]), field)
+            if aligned:
+                shape = row[0] + (b" " + _MARK) * len(fields)
+        elif heading := RANKS.match(shape):
+            ranks = [rank for rank in map(int, heading[1].split()) if rank <= LARGEST_ON_CARD]
+        lines.append(_Line(number, text, shape))
+    return lines, cells
+
+
+def _sizes_of(cells: _Cells) -> tuple[int, int]:
     """L and N of a table that has lost its heading."""
     ranks = [rank for rank, _ in cells]
     counts = [int(label) for _, label in cells if label.isdigit()]
@@ -92,12 +97,15 @@ def _faults_in_text(all_lines: list[_Line], form: list[bytes], raw: bool) -> tup
 def _strays_and_page_breaks(lines: list[_Line], expected: list[bytes]) -> tuple[Fault, ...]:
     """The faults of a table that has every line in order, but for other text and for where the heading is repeated."""
     known = set(expected)
-    own = [line for line in lines if line.shape in known or ROW.match(line.shape)]
+    own, faults = [], []
+    for line in lines:
+        if line.shape in known or _MARK in line.shape:
+            own.append(line)
+        else:
+            faults.append(stray_line(line.number, line.text))
     shapes = [line.shape for line in own]
     if set(shapes) != known or _without_headings(shapes) != _without_headings(expected):
         return ()
-    own_numbers = {line.number for line in own}
-    faults = [stray_line(line.number, line.text) for line in lines if line.number not in own_numbers]
     if shapes != expected:
         faults.append(_wrong_page_break(own, expected))
     return tuple(sorted(faults, key=lambda fault: fault.line))

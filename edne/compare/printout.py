@@ -125,7 +125,7 @@ def _curve_on_form(stream: Lookahead, number: int, cell_count: int, raw: bool) -
     cells = read_curve_records(text, cell_count, raw)
     if cells is None or not all_usual(cells):
         return None
-    if text.count(cells[0]) > 1 and cells[0] in cells[FIELDS_PER_CURVE_RECORD::FIELDS_PER_CURVE_RECORD]:
+    if cells[0] in cells[FIELDS_PER_CURVE_RECORD::FIELDS_PER_CURVE_RECORD].tolist():
         return None  # M starts again, so these are several shorter curves
     stream.take(text)
     return PrintedCurve(number, line, cells, sound=True)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain, islice
 
 import numpy as np
 
@@ -25,14 +26,7 @@ class Quirk:
 
 def quirks_of(deck: Deck, cards: list[Card], causes: set[Cause]) -> list[Quirk]:
     """`cards` are all that the program is given, and `causes` those of the port's differences."""
-    remarks = list(deck.notes)
-    remarks += _first(remark for case in deck.cases for remark in _odd_reals(case.options_card))
-    remarks += _first(remark for case in deck.cases for remark in _odd_point_counts(case))
-    if _runs_out_of_cards(deck, cards):
-        remarks.append("no card stops the deck, and running out of cards is a normal end")
-    deck_name = deck.cases[0].bounds_card.deck_name
-    quirks = [Quirk(remark.removeprefix(f"{deck_name}, "), _MISREADING) for remark in remarks]
-
+    quirks = [Quirk(remark, _MISREADING) for remark in _ways_of_reading(deck, cards)]
     if any(case.curves and overflows(case) for case in deck.cases):
         remark = "FAC1 overflows on these curves, and goes on as the largest word, so some values are wrong"
         quirks.append(Quirk(remark, frozenset({Cause.VALUE})))
@@ -41,13 +35,18 @@ def quirks_of(deck: Deck, cards: list[Card], causes: set[Cause]) -> list[Quirk]:
     return quirks
 
 
-def _first(remarks: Iterator[str]) -> list[str]:
-    remark = next(remarks, None)
-    return [remark] if remark else []
+def _ways_of_reading(deck: Deck, cards: list[Card]) -> list[str]:
+    remarks = list(deck.notes)
+    for find in _odd_reals, _odd_point_counts:
+        remarks += islice(chain.from_iterable(map(find, deck.cases)), 1)  # the first of each kind will do
+    if _runs_out_of_cards(deck, cards):
+        remarks.append("no card stops the deck, and running out of cards is a normal end")
+    return [remark.removeprefix(f"{cards[0].deck_name}, ") for remark in remarks]
 
 
-def _odd_reals(card: Card) -> Iterator[str]:
+def _odd_reals(case: Case) -> Iterator[str]:
     """Those that act as the user meant, and so get no note from `edne run`."""
+    card = case.options_card
     for field in OPTIONS:
         number = read_real(card[field].upper())
         acts = nearest_word(number) == 1 if field in (OPT1, OPT2) else bool(number)

@@ -29,12 +29,9 @@ class Rules:
 
 
 def rules_for(rtol: float | None, atol: float | None, ignore: Patterns) -> Rules:
-    for name, size in ("rtol", rtol), ("atol", atol):
-        if size is not None and not (isinstance(size, Real) and 0 <= size < inf):
-            raise InputError(f"{name} must be a number, zero or more, not {size!r}")
+    tolerance = Tolerance(_size("rtol", rtol), _size("atol", atol))
     patterns = [ignore] if isinstance(ignore, str | re.Pattern) else ignore or ()
-    tolerance = None if rtol is None and atol is None else Tolerance(rtol or 0, atol or 0)
-    return Rules(tolerance, [_compiled(pattern) for pattern in patterns])
+    return Rules(None if rtol is None and atol is None else tolerance, [_compiled(pattern) for pattern in patterns])
 
 
 def tolerance_needed(found: Comparison, rules: Rules) -> Tolerance | None:
@@ -57,6 +54,12 @@ def would_pass(found: Comparison, tolerance: Tolerance) -> bool:
     if Cause.UNDERFLOW in found.causes and tolerance.absolute < NEGLIGIBLE:
         return False
     return found.causes <= TOLERABLE and all(gap <= tolerance.relative for gap in found.last_digits.values())
+
+
+def _size(name: str, size: float | None) -> float:
+    if size is not None and not (isinstance(size, Real) and 0 <= size < inf):
+        raise InputError(f"{name} must be a number, zero or more, not {size!r}")
+    return size or 0
 
 
 def _compiled(pattern: str | re.Pattern[str]) -> re.Pattern[str]:

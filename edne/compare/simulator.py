@@ -40,6 +40,7 @@ class SimulatorOutput:
         return note
 
     def _within_runs(self, lines: Iterator[bytes]) -> Judged:
+        """The trap's notices still count as output here."""
         loaded = ever_loaded = printing = not self._whole_jobs
         for line in lines:
             if _LOADED.match(line):
@@ -48,8 +49,10 @@ class SimulatorOutput:
                 loaded = printing = False
             elif loaded and not printing:
                 printing = not _may_follow_the_loader(line)
-            is_notice = loaded and bool(_TRAP_NOTICE.match(line))
-            yield line, is_notice or (printing and not _TAPE_MARK.match(line))
+            if printing:
+                yield line, not _TAPE_MARK.match(line)
+            else:
+                yield line, loaded and bool(_TRAP_NOTICE.match(line))
         self.cut_off = loaded and self._whole_jobs
         if not ever_loaded:
             raise InputError(f"{self._name}: not a printout: a job that was never loaded, as no line says UNUSED CORE")

@@ -33,7 +33,8 @@ class Source:
         head, pieces = _peek(_as_text(map(bytes, chunks), name))
         refuse_binary(head.decode("latin-1"), name)
         self._simulator = SimulatorOutput(head, name) if is_simulator_output(head) else None
-        if self._simulator or ignore:
+        self.is_sifted = bool(self._simulator or ignore)
+        if self.is_sifted:
             pieces = self._sifted(lines_in(pieces))
         self.head, self.pieces = _peek(pieces)
 

@@ -1,9 +1,12 @@
-"""diff beside cmp."""
+"""diff beside cmp, and beside pandas."""
 
+import os
 import shutil
 from functools import partial
+from itertools import product
 
-from tests.benchmarks.measure import ALL_TABLES, EDNE, best_of, command, deck_file
+from tests.benchmarks.measure import ALL_TABLES, EDNE, best_of, command, deck_file, python
+from tests.support import cards, curve_cards
 
 
 def diff():
@@ -19,4 +22,20 @@ def diff():
         yield f"all tables, {what}: {cost}, {cost.seconds / floor.seconds:.1f} times cmp on two copies"
 
 
-BENCHMARKS = [diff]
+def diff_csv():
+    """With a tolerance. The 7094's digits are the same text as the pages; in double precision most cells are not."""
+    decks = {"tables": cards((1, 70), (1, 50)), "curves": curve_cards((96, 100), (1, 25), ".1")}
+    for (what, deck), arithmetic in product(decks.items(), ("7094", "double")):
+        run = partial(command, EDNE, "run", deck_file(deck), "--no-plots")
+        run("-o", "pages")
+        run("--format", "csv", "--arithmetic", arithmetic, "-o", "port.csv")
+        ours, peer = best_of(
+            3,
+            partial(command, EDNE, "diff", "pages", "port.csv", "--rtol", "1e-4", "--atol", "1e-20"),
+            python("import pandas; pandas.read_csv('port.csv')"),
+        )
+        size, ratio = os.path.getsize("port.csv") / 1e6, ours.seconds / peer.seconds
+        yield f"{size:.0f} MB of {what}, {arithmetic}: {ours}, {ratio:.1f} times pandas.read_csv ({peer})"
+
+
+BENCHMARKS = [diff, diff_csv]

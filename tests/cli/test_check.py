@@ -36,7 +36,10 @@ def test_the_project_passes(edne, clone):
 )
 def test_one_changed_digit_fails_and_is_named(edne, clone, file, old, new, named):
     path = Path("golden", file)
-    path.write_text(path.read_text().replace(old, new, 1))
+    path.write_bytes(path.read_bytes().replace(old.encode(), new.encode(), 1))
+    for deck in Path("decks").iterdir():
+        if deck.stem not in ("sample", "step_zero", "table5"):
+            deck.unlink()
     status, out, _ = edne("check")
     assert (status, named in out) == (1, True)
 
@@ -54,6 +57,13 @@ def test_a_users_own_folders(edne):
     edne("run", "in/mine.deck", "--arithmetic", "double", "-o", "out/mine.prt")
     assert (edne("check", "in", "out").status, edne("check", "in", "out", "--rtol", 1e-5).status) == (1, 0)
     assert edne("check", "in", "elsewhere").status == 2
+
+
+def test_one_deck_finds_its_golden_file(edne, clone):
+    Path("golden/table1.prt").write_bytes(b"")
+    outcomes = [edne("check", f"decks/{name}.deck") for name in ("table5", "table1", "absent")]
+    assert [outcome.status for outcome in outcomes] == [0, 1, 2]
+    assert (outcomes[0].err, "1 of 1 match" in outcomes[0].out) == ("", True)
 
 
 def test_with_no_folders_it_works_anywhere(edne):

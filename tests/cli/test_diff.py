@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,12 @@ def test_paged_with_crlf_matches_raw(edne, encoding):
     Path("mine").write_bytes(edne("run", DECKS / "table5.deck").out.replace("\n", "\r\n").encode(encoding))
     summary = "The printouts match: 136 cells compared, 0 differing, worst relative difference 0.\n"
     assert edne("diff", TABLE5, "mine") == (0, summary, "")
+
+
+def test_json_has_the_parts(edne):
+    Path("port").write_bytes(TABLE5.read_bytes().replace(b"0.11111111E 01", b"0.21111111E 01"))
+    status, out, err = edne("diff", TABLE5, "port", "--json")
+    assert (status, json.loads(out)["parts"], err) == (1, ["mean"], "")
 
 
 def test_a_port_is_pointed_to_rtol(edne):

@@ -7,13 +7,13 @@ from hypothesis import strategies as st
 
 from edne import InputError, Run, parse_deck, read_deck
 from edne.compare.contents import compare_printouts
-from edne.compare.findings import Comparison
+from edne.compare.findings import Cause, Comparison
 from edne.compare.rules import rules_for
 from edne.compare.source import Source
-from tests.support import DECKS, GOLDEN, cards
+from tests.support import DECKS, GOLDEN, cards, number
 
-SAMPLE = (GOLDEN / "sample.prt").read_text()
-SMALL = (GOLDEN / "past_bounds_reversed.prt").read_text()
+SAMPLE = (GOLDEN / "sample.prt").read_text(encoding="ascii")
+SMALL = (GOLDEN / "past_bounds_reversed.prt").read_text(encoding="ascii")
 PAGED = Run(read_deck(DECKS / "sample.deck")).printout()
 
 
@@ -51,7 +51,7 @@ def test_a_cell_is_named_with_both_values():
 
 
 def test_cells_in_a_last_narrow_block_and_on_curves_are_named():
-    table1 = (GOLDEN / "table1.prt").read_text()
+    table1 = (GOLDEN / "table1.prt").read_text(encoding="ascii")
     assert (
         diff(table1, table1.replace("0.37777778E 01", "0.37777779E 01"))
         .listed[0]
@@ -73,6 +73,77 @@ def test_tolerance():
 def test_a_modern_port_matches_only_by_number(port):
     assert diff(SAMPLE, port, 0).listed == []
     assert diff(SAMPLE, port).differences
+
+
+def g17(value):
+    """As Fortran's G17.8 writes it."""
+    return f"{value:#.8g}    " if 0.1 <= value < 1e8 else f"{value:.7E}"
+
+
+SPELLINGS = [
+    *(f"{{:{form}}}".format for form in (".8E", ".7e", ".10E", "+.8E", ".8g")),
+    g17,
+    lambda value: f"{value:.7e}".replace("e-0", "e-").replace("e+0", "e"),  # Rust
+    lambda value: f"{value:.7E}".replace("E+", "D+0").replace("E-", "D-0"),
+]
+
+
+@pytest.mark.parametrize("spell", SPELLINGS, ids=range(len(SPELLINGS)))
+@pytest.mark.parametrize("form", ["asa", "pages"])
+@pytest.mark.parametrize("deck", ["past_bounds_reversed", "step_zero", "step_loses_end_point"])
+def test_any_ordinary_spelling_matches_by_number(spell, form, deck):
+    ours = Run(read_deck(DECKS / f"{deck}.deck")).printout(form)
+    port = re.sub(r"  (0\.\d{8}E...)", lambda cell: spell(number(cell[1])).rjust(16), ours)
+    assert diff(ours, port, 0).listed == diff(ours, port[:-1], 0).listed == []
+    assert Cause.SPELLING in diff(ours, port).causes <= {Cause.SPELLING, Cause.SPACING}
+    start, _, rest = port.rpartition("1" if "1" in port[-17:] else "2")
+    assert diff(ours, f"{start}3{rest}", 0).cells_differing == 1
+
+
+def test_two_spellings_of_a_tiny_number_are_the_same_number():
+    ours = Run(parse_deck(cards(100, 50))).printout()
+    assert (
+        diff(ours, re.sub(r"0\.(\d)(\d{7})E-(\d\d)", lambda n: f" {n[1]}.{n[2]}e-{int(n[3]) + 1:02}", ours), 0).worst
+        == 0
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("1\n  ", "My port\n1\n  ", Cause.STRAY_LINE),
+        ("0        MEAN", "debug: m=4\n0        MEAN", Cause.STRAY_LINE),
+        ("0        MEAN", "            9   0.10000000E 00\n0        MEAN", Cause.CHANGED_LINE),
+        ("THE PROBABILITY", "THE PROBABILTY", Cause.CHANGED_LINE),
+        (" \n0           K", " \n" + SMALL[: SMALL.index("0           K")] + "0           K", Cause.PAGE_BREAK),
+        (" \n0           K", " \n \n0           K", Cause.SPACING),
+        ("0        MEAN", "         MEAN", Cause.SPACING),
+        ("TRIALS\n", "TRIALS \n", Cause.SPACING),
+    ],
+    ids=range(8),
+)
+def test_each_change_of_layout_has_its_cause(old, new, cause):
+    changed = SMALL.replace(old, new, 1)
+    assert diff(SMALL, changed).causes == {cause}
+    assert diff(SMALL, changed, 0).causes == {cause} - {Cause.SPACING}
+
+
+def test_parts_cover_what_is_not_listed():
+    ours = tables(41, 3)
+    port = re.sub(r"(?m)^( {12}[0-3].{17}).{17}", r"\1   0.99999999E 00", ours).replace("SDEV   0.", "SDEV   1.")
+    assert [part.value for part in diff(ours, port).parts] == ["computed", "mirrored", "sdev"]
+
+
+@pytest.mark.parametrize(("column", "part"), [(2, "computed"), (3, "mirrored")])
+def test_the_middle_rank_is_computed(column, part):
+    ours = tables(3, 1)
+    port = re.sub(rf"(?m)^( {{12}}0.{{{17 * column - 17}}}).{{17}}", r"\1   0.99999999E 00", ours)
+    assert [each.value for each in diff(ours, port).parts] == [part]
+
+
+def test_wrong_curves_are_not_taken_for_missing_ones():
+    ours = Run(parse_deck(cards(2, 4, "", "1.", "0."))).printout("asa").splitlines(keepends=True)
+    assert diff("".join(ours), "".join([ours[0], ours[2], ours[3], ours[3], ours[4]])).causes == {Cause.VALUE}
 
 
 def test_three_digit_exponents():

@@ -1,22 +1,27 @@
 """edne.diff on each kind of file."""
 
+import os
 import re
 import shutil
+import tracemalloc
+from decimal import Decimal
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import edne
 from edne import InputError, Run, parse_deck, read_deck
+from edne.compare.cells import as_printed
 from edne.compare.printout import parse_printout
 from edne.compare.subjects import with_subjects
-from tests.support import DECKS, GOLDEN, curve_cards
+from tests.support import DECKS, GOLDEN, cards, curve_cards
 
 SAMPLE = Run(read_deck(DECKS / "sample.deck"))
 PAGES, CSV = SAMPLE.printout(), SAMPLE.printout("csv")
-FRAME = (GOLDEN / "sample-plots" / "001_L16_N4_K0.4020").read_text()
+FRAME = (GOLDEN / "sample-plots" / "001_L16_N4_K0.4020").read_text(encoding="ascii")
 NOTICE = "\nUNDRFLOW AT 34536 IN MQ\n"
 
 
@@ -32,7 +37,7 @@ def diff(tmp_path, monkeypatch):
     return compare
 
 
-def listing(pages):
+def whole_job(pages):
     """A job as a simulator saves it. The echoed source has the words of a heading."""
     source = "  720 FORMAT(1H ,43HTHE PROBABILITY THAT THE MTH LARGEST AMONG ,I3)\n" * 2000
     loader = "UNUSED CORE      77657 THRU  77777\n\f      IBLDR     01/02/68     PAGE  26\n\n\n"
@@ -53,13 +58,13 @@ def test_the_result_is_frozen_and_true_only_for_a_match(diff):
 
 
 @pytest.mark.parametrize("deck", ["sample", "curves_underflow", "largest_table", "step_zero"])
-def test_listings(diff, deck):
+def test_a_simulators_output(diff, deck):
     pages = Run(read_deck(DECKS / f"{deck}.deck")).printout()
     noticed = pages.replace("\n  0.10000000E 01", f"\n{NOTICE.replace('UNDR', 'OVER')}  0.10000000E 01", 2)
-    found = diff(pages, listing(noticed))
+    found = diff(pages, whole_job(noticed))
     assert (found.differences, "simulator" in found.notes[0]) == ((), True)
-    assert diff(pages, listing(stock(pages)), rtol=0).differences == ()
-    assert diff(pages + "\f" * pages.startswith("\n") + pages, listing(pages) * 2, rtol=0).match
+    assert diff(pages, whole_job(stock(pages)), rtol=0).differences == ()
+    assert diff(pages + "\f" * pages.startswith("\n") + pages, whole_job(pages) * 2, rtol=0).match
 
 
 def test_a_bare_zero_keeps_its_place(diff):
@@ -69,7 +74,7 @@ def test_a_bare_zero_keeps_its_place(diff):
 
 
 def test_lines_are_counted_as_in_the_file(diff):
-    damaged = listing("banner\n" + PAGES.replace("MEAN", "MEEN", 1))
+    damaged = whole_job("banner\n" + PAGES.replace("MEAN", "MEEN", 1))
     line = damaged.count("\n", 0, damaged.index("MEEN")) + 1
     assert f"B, line {line}:" in diff(PAGES, damaged, rtol=0, ignore="banner").differences[0]
 
@@ -94,8 +99,11 @@ def test_a_whole_last_line_needs_no_end(diff, text):
         "\ufeff" + CSV.replace("\n", "\r\n"),
         CSV.replace(",", ";").replace(".", ","),
         re.sub(r"0\.\d+E...", lambda n: f'"{float(n[0])}"', CSV),
+        re.sub(r"0\.\d+E...", lambda n: f"{float(n[0]):.17g}", CSV).replace(",", ", "),
+        re.sub(r",(\d+)(?=,)", r",\1.0", CSV),
+        re.sub(r"[a-z]+", r'"\g<0>"', CSV) + ",,,,,\n\n",
     ],
-    ids=range(4),
+    ids=range(7),
 )
 def test_csv_matches_csv_and_pages(diff, saved):
     assert [(found.match, found.cells) for found in (diff(CSV, saved), diff(saved, PAGES))] == [(True, 3962)] * 2
@@ -108,12 +116,55 @@ def test_csv_matches_csv_and_pages(diff, saved):
         ("probability,16,4,2,2,0.74303403E-01\n", "", "(missing)"),
         ("probability,16,4,2,2,", "probability,16,4,2,1,", "listed twice"),
         ("probability,16,4,2,2,", "probability,16,4,2,", "B, line 9"),
+        ("probability,16,4,2,2,", "probability,16,4,2,5,", "has no place"),
+        ("probability,16,4,2,2,", "probability,16,4,17,2,", "has no place"),
+        ("probability,16,4,2,2,", "probability,16,4,2.5,2,", "has no place"),
+        ("probability,16,4,2,2,", "improbability,16,4,2,2,", "belongs to no table"),
+        ("mean,16,4,2,,", "mean,16,4,2,0,", "is not kind, past"),
+        ("0.74303403E-01", "0.74303403000000000E-01x", "not a number"),
+        ("0.74303403E-01", "-0.074303403", "relative difference 2"),
         ("curve,16,5,", "curve,17,5,", "says that it is (L=17 N=5 k=0)"),
     ],
 )
 def test_damaged_csv(diff, old, new, words):
     for right in CSV, PAGES:
         assert words in "\n".join(diff(right, CSV.replace(old, new)).differences)
+
+
+def test_a_tables_rows_may_come_in_any_order_and_the_table_twice(diff):
+    run = Run(parse_deck(cards(7, 3) + "  1\n" + cards(7, 3)))
+    header, *rows = run.printout("csv").splitlines(keepends=True)
+    assert diff(run.printout(), header + "".join(reversed(rows))).differences == ()
+
+
+@pytest.mark.parametrize("block", [50, 1000])
+def test_csv_is_the_same_wherever_its_blocks_end(diff, monkeypatch, block):
+    monkeypatch.setattr("edne.compare.csv_rows._BLOCK", block)
+    run = Run(read_deck(DECKS / "past_bounds_reversed.deck"))
+    lines = run.printout("csv").splitlines(keepends=True)
+    found = diff(run.printout(), "".join([*lines[:50], "took 3 ms\n", *lines[50:]]))
+    assert (found.total, 'line 51: "took 3 ms"' in found.differences[0]) == (1, True)
+
+
+def test_memory_does_not_grow_with_a_csv(tmp_path):
+    peaks = []
+    for tables in 4, 12:
+        run = Run(parse_deck("  1\n".join([cards(200, 50)] * tables)))
+        for form in "pages", "csv":
+            (tmp_path / form).write_bytes(run.printout(form).encode())
+        tracemalloc.start()
+        assert edne.diff(tmp_path / "pages", tmp_path / "csv", rtol=0).match
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] < 1.3 * peaks[0]
+
+
+@given(st.floats(1e-300, 1e300) | st.sampled_from([0.999999996, 9.9999999e-99, 1e-5]))
+def test_a_number_of_a_csv_is_rounded_to_eight_digits(number):
+    (cell,) = as_printed(np.array([repr(number).rjust(24)], "S24"))
+    assert re.fullmatch(rb" +0\.[1-9]\d{7}E[- ]\d{2,3}", cell)
+    printed = Decimal(cell.decode().replace("E ", "E+"))
+    assert abs(printed - Decimal(number)) <= Decimal("0.500001").scaleb(printed.adjusted() - 7)
 
 
 def test_a_differing_curve_is_named(diff):
@@ -147,7 +198,7 @@ def test_frames(diff):
 
 def test_folders(tmp_path):
     mine = Path(shutil.copytree(GOLDEN, tmp_path / "mine"))
-    (mine / "sample.prt").write_text(PAGES)
+    (mine / "sample.prt").write_bytes(PAGES.encode())
     (mine / ".DS_Store").write_text("")
     assert edne.diff(GOLDEN, mine).match
     (mine / "table5.prt").rename(mine / "table6.prt")
@@ -156,6 +207,18 @@ def test_folders(tmp_path):
     told = edne.diff(GOLDEN, mine).differences
     words = ("README.md: the bytes differ", "no such order", "table5.prt: missing from", "table6.prt: extra in")
     assert [word in line for word, line in zip(words, told, strict=True)] == [True] * 4
+    assert edne.diff(GOLDEN, mine).parts == ("layout", "frames")
+
+
+def test_a_folders_totals_cover_all_its_files(tmp_path):
+    changes = {"1.prt": ("0.74303403E-01", "0.74303493E-01"), "2.prt": ("0.23529412E 00", "0.23529413E 00")}
+    for folder in "a", "b":
+        (tmp_path / folder).mkdir()
+    for name, (old, new) in changes.items():
+        (tmp_path / "a" / name).write_bytes(PAGES.encode())
+        (tmp_path / "b" / name).write_bytes(PAGES.replace(old, new, 1).encode())
+    found = edne.diff(tmp_path / "a", tmp_path / "b")
+    assert (found.worst, found.differing, found.parts) == (pytest.approx(90 / 74303493), 2, ("computed", "mean"))
 
 
 @pytest.mark.parametrize(
@@ -176,14 +239,15 @@ def test_refusals(diff, b, options, words):
 
 def test_nothing_matches_for_want_of_cells(diff):
     assert "nothing is left" in diff(PAGES, "", ignore="took|").differences[0]
-    cut = listing(PAGES).partition(NOTICE)[0]
-    assert (diff(cut, cut).match, diff(listing(""), "").match) == (False, True)
+    cut = whole_job(PAGES).partition(NOTICE)[0]
+    assert (diff(cut, cut).match, diff(whole_job(""), "").match) == (False, True)
 
 
 def test_a_stray_quote_is_damage(diff):
     assert not diff(CSV, CSV.replace("0.800", '0.8"00', 1)).match
 
 
+@pytest.mark.skipif(os.name != "posix", reason="making a link takes a privilege on Windows")
 def test_linked_folders_are_followed(tmp_path):
     for name, text in ("a", PAGES), ("b", ""):
         for folder in name, f"{name}-real":

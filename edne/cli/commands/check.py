@@ -107,19 +107,21 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _suite(arguments: argparse.Namespace) -> Suite:
-    if arguments.update and not arguments.decks:
-        raise InputError("--update needs your folders named, DECKS and GOLDEN, so that edne's own stay as they are")
     suite = find_suite(arguments.decks, arguments.golden, arguments.only)
-    is_borrowed = not arguments.golden and suite.folder.name != "decks" and (suite.golden / "report").exists()
-    if arguments.update and is_borrowed:
-        raise InputError(
-            f"--update would write among the simulated 7094's printouts in {suite.golden}. "
-            "Name a GOLDEN folder of your own."
-        )
-    is_needed = not arguments.update and (arguments.golden or arguments.command is None)
-    if not suite.golden.is_dir() and (is_needed or suite.golden.exists()):
+    if arguments.update:
+        _protect_our_golden_files(arguments, suite)
+    may_be_absent = arguments.update or (arguments.command is not None and not arguments.golden)
+    if not suite.golden.is_dir() and (suite.golden.exists() or not may_be_absent):
         raise InputError(f"{suite.golden}: no such folder")
     return suite
+
+
+def _protect_our_golden_files(arguments: argparse.Namespace, suite: Suite) -> None:
+    if not arguments.decks:
+        raise InputError("--update needs your folders named, DECKS and GOLDEN, so that edne's own stay as they are")
+    if not arguments.golden and suite.folder.name != "decks" and (suite.golden / "report").exists():
+        where = f"among the simulated 7094's printouts in {suite.golden}"
+        raise InputError(f"--update would write {where}. Name a GOLDEN folder of your own.")
 
 
 def _port(arguments: argparse.Namespace, suite: Suite) -> Port | None:

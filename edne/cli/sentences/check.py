@@ -6,7 +6,20 @@ from pathlib import Path
 
 from edne.cli.console import counted, table
 from edne.cli.sentences.diff import advice, listed
-from edne.compare.findings import TOLERABLE, Cause, Cell, Comparison, CurvePlace, Difference, Part, TablePlace, total_of
+from edne.compare.findings import (
+    TOLERABLE,
+    Cause,
+    Cell,
+    Comparison,
+    CurvePlace,
+    Difference,
+    Kind,
+    Part,
+    TablePlace,
+    in_order,
+    parts_in,
+    total_of,
+)
 from edne.compare.report import Agreement
 from edne.compare.rules import Rules
 from edne.compare.verdict import Verdict, explaining_quirks
@@ -46,19 +59,10 @@ _HOW_IN_LAYOUT = {**_HOW, Cause.MISSING: "tables are missing", Cause.EXTRA: "the
 
 def failure(verdicts: Sequence[Verdict], rules: Rules, side: str, rerun: Callable[[str], str]) -> list[str]:
     """The lines of the report. `side` heads the values that were found, and `rerun` gives the command for one deck."""
-    comparisons = [verdict.found for verdict in verdicts]
-    total = total_of(comparisons)
     failed = sorted((verdict for verdict in verdicts if not verdict.passed), key=lambda verdict: verdict.size)
-    shown = _best_example(failed, total)
+    shown = _best_example(failed, total_of(verdict.found for verdict in verdicts))
     others = [verdict for verdict in failed if verdict is not shown]
-
-    top = [f"{len(failed):,} of {counted(len(verdicts), 'deck')} {'fail' if others else 'fails'}."]
-    for sentence in (*_without_printout(failed), *_where(total)):
-        top += _wrapped(sentence)
-    for finding, remedy in advice(comparisons, rules):
-        top += [f"{finding[0].upper()}{finding[1:]}:", f"  {remedy}."]
-    top += ["", *_example(shown, side, is_only=not others), ""]
-
+    top = [*_overview(verdicts, failed, rules), "", *_example(shown, side, is_only=not others), ""]
     bottom = _wrapped(f"Also failing: {_names(others)}") if others else []
     if len(verdicts) > 1:
         bottom.append(f"To see one:  {rerun(shown.name)}")
@@ -89,6 +93,15 @@ def report_summary(found: Agreement, verbose: bool) -> list[str]:
     return [*lines, f"Report: {totals}."]
 
 
+def _overview(verdicts: Sequence[Verdict], failed: Sequence[Verdict], rules: Rules) -> list[str]:
+    comparisons = [verdict.found for verdict in verdicts]
+    lines = [f"{len(failed):,} of {counted(len(verdicts), 'deck')} {'fails' if len(failed) == 1 else 'fail'}."]
+    lines += _wrapped(_without_printout(failed)) + _wrapped(_where(total_of(comparisons)))
+    for finding, remedy in advice(comparisons, rules):
+        lines += [f"{finding[0].upper()}{finding[1:]}:", f"  {remedy}."]
+    return lines
+
+
 def _best_example(failed: Sequence[Verdict], total: Comparison) -> Verdict:
     """The smallest, but first among those that print something, and that no tolerance or quirk could account for."""
 
@@ -99,35 +112,43 @@ def _best_example(failed: Sequence[Verdict], total: Comparison) -> Verdict:
     return min(failed, key=lambda verdict: (drawbacks(verdict), verdict.size))
 
 
-def _without_printout(failed: Sequence[Verdict]) -> list[str]:
+def _without_printout(failed: Sequence[Verdict]) -> str:
     names = [printable(verdict.name) for verdict in failed if verdict.found.causes & _NO_PRINTOUT]
+    if not names:
+        return ""
     if len(names) == len(failed):
-        return ["There is no printout to compare."]
-    if len(names) > 1:
-        return [f"There is no printout to compare for {names[0]} and {len(names) - 1:,} more."]
-    return [f"There is no printout to compare for {name}." for name in names]
+        return "There is no printout to compare."
+    more = f" and {len(names) - 1:,} more" if len(names) > 1 else ""
+    return f"There is no printout to compare for {names[0]}{more}."
 
 
-def _where(total: Comparison) -> list[str]:
+def _where(total: Comparison) -> str:
     """Where the differences lie, and what matches. Tolerable ones are left to the advice, if there are others."""
-    kinds = total.kinds - {(Part.LAYOUT, Cause.UNREADABLE)}
-    kinds = {(part, cause) for part, cause in kinds if cause not in TOLERABLE} or kinds
-    differing = [part for part in Part if any(part is where for where, _ in kinds)]
-    if not differing:
-        return []
+    all_kinds = total.kinds - {(Part.LAYOUT, Cause.UNREADABLE)}
+    if not all_kinds:
+        return ""
     if not total.parts_compared:
-        return ["No table or curve is in both printouts."]
-    names = _WHERE if len(differing) == 1 else _SHORT_NAMES
-    places = listed([names[part] + _how(part, kinds) for part in differing])
-    matching = [_SHORT_NAMES[part] for part in Part if part in total.parts_compared and part not in total.parts]
-    if differing != total.parts:
-        sentence = f"Beyond what a tolerance allows, the differences lie only in {places}."
+        return "No table or curve is in both printouts."
+    kinds = {(part, cause) for part, cause in all_kinds if cause not in TOLERABLE} or all_kinds
+    matching = total.parts_compared - parts_in(all_kinds)
+    if parts_in(kinds) != parts_in(all_kinds):
+        sentence = f"Beyond what a tolerance allows, the differences lie only in {_places(kinds)}."
     else:
-        sentence = f"The differences lie {'only ' if matching else ''}in {places}."
-    return [f"{sentence} What matches: {listed(matching)}." if matching else sentence]
+        sentence = f"The differences lie {'only ' if matching else ''}in {_places(kinds)}."
+    return (
+        f"{sentence} What matches: {listed([_SHORT_NAMES[part] for part in in_order(matching)])}."
+        if matching
+        else sentence
+    )
 
 
-def _how(part: Part, kinds: set[tuple[Part, Cause]]) -> str:
+def _places(kinds: set[Kind]) -> str:
+    parts = parts_in(kinds)
+    names = _WHERE if len(parts) == 1 else _SHORT_NAMES
+    return listed([names[part] + _how(part, kinds) for part in in_order(parts)])
+
+
+def _how(part: Part, kinds: set[Kind]) -> str:
     phrases = _HOW_IN_LAYOUT if part is Part.LAYOUT else _HOW
     ways = [phrase for cause, phrase in phrases.items() if (part, cause) in kinds]
     if ways and (part, Cause.VALUE) in kinds:
@@ -137,15 +158,18 @@ def _how(part: Part, kinds: set[tuple[Part, Cause]]) -> str:
 
 def _example(verdict: Verdict, side: str, is_only: bool) -> list[str]:
     """Its gravest kinds of difference: the first cells side by side, and a sentence or two for each other kind."""
-    causes = verdict.found.causes - TOLERABLE or verdict.found.causes
-    groups = [verdict.found.examples[cause] for cause in Cause if cause in causes]
-    cell_groups = [group for group in groups if group[0].cell]
-    sentences = [difference.sentence for group in groups if not group[0].cell for difference in group[:2]]
+    causes = (verdict.found.causes - TOLERABLE) or verdict.found.causes
+    cells, sentences = list[Cell](), list[str]()
+    for cause in sorted(causes, key=lambda cause: cause.value):
+        examples = verdict.found.examples[cause]
+        if not examples[0].cell:
+            sentences += (difference.sentence for difference in examples[:2])
+        elif not cells:
+            cells = _cells_in_one_section(examples)
     title = f"{'It' if is_only else 'The smallest'} is {printable(verdict.name)}"
-    if not cell_groups or causes & _OUT_OF_STEP:
+    if not cells or causes & _OUT_OF_STEP:
         return [f"{title}:", *_within(sentences, _MOST_EXAMPLE_LINES)]
 
-    cells = _cells_in_one_section(cell_groups[0])
     section, cell_lines = cells[0].place.section, _side_by_side(cells, side)
     if sentences:
         lead = [f"{title}:", *_within(sentences, _MOST_EXAMPLE_LINES - len(cell_lines)), f"  In {section}:"]
