@@ -86,7 +86,10 @@ class DateCells:
     @cached_property
     def _drops_centuries(self) -> bool:
         """Whether a bare 85 is 1985, and not the 85th year of a simulation."""
-        return bool(self.century) or self.name == "yy" or any(shape.text == "00" for shape in self._shapes)
+        if self.century or self.name == "yy":
+            return True
+        padded = (shape for shape in self._shapes if shape.text == "01")
+        return any((shape.number_at(range(2)) == 0).any() for shape in padded)  # no simulation has a year 00
 
     @cached_property
     def _shapes(self) -> list[Shape]:
