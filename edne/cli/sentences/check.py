@@ -135,11 +135,9 @@ def _where(total: Comparison) -> str:
         sentence = f"Beyond what a tolerance allows, the differences lie only in {_places(kinds)}."
     else:
         sentence = f"The differences lie {'only ' if matching else ''}in {_places(kinds)}."
-    return (
-        f"{sentence} What matches: {listed([_SHORT_NAMES[part] for part in in_order(matching)])}."
-        if matching
-        else sentence
-    )
+    if matching:
+        sentence += f" What matches: {listed([_SHORT_NAMES[part] for part in in_order(matching)])}."
+    return sentence
 
 
 def _places(kinds: set[Kind]) -> str:
