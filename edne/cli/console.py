@@ -93,12 +93,14 @@ class Progress:
     """A line on standard error that counts up during a long run, if that is a terminal."""
 
     def __init__(self, total: int, what: str, wanted: bool) -> None:
-        self._total, self._what, self._done, self._shown = total, what, 0, ""
-        self._due = time.monotonic() + _SECONDS_BETWEEN_UPDATES if wanted and sys.stderr.isatty() else None
+        self._total, self._what = total, what
+        self._done, self._shown = 0, ""
+        self._is_on = wanted and sys.stderr is not None and sys.stderr.isatty()
+        self._due = time.monotonic() + _SECONDS_BETWEEN_UPDATES
 
     def advance(self) -> None:
         self._done += 1
-        if self._due and time.monotonic() > self._due:
+        if self._is_on and time.monotonic() > self._due:
             self._due = time.monotonic() + _SECONDS_BETWEEN_UPDATES
             self._shown = f"edne: {self._done:,} of {self._total:,} {self._what} ({self._done / self._total:.0%})"
             print(f"\r{self._shown}", end="", file=sys.stderr, flush=True)

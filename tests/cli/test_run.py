@@ -129,3 +129,9 @@ def test_a_pdf_is_not_sent_to_a_terminal(edne):
     os.close(terminal)
     os.close(screen)
     assert (done.returncode, b"-o" in done.stderr, os.listdir()) == (2, True, [])
+
+
+@posix
+def test_standard_error_may_be_closed(edne):
+    done = subprocess.run([*EDNE, "run", deck(cards(92, 50)), "-o", "out"], preexec_fn=lambda: os.close(2))
+    assert (done.returncode, "note" in Path("out").read_text()) == (0, False)
