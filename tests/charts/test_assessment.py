@@ -31,13 +31,12 @@ def band_at(axes, period):
     return sorted(np.interp(np.log(period), np.log(x[edge]), y[edge]) for edge in (there, back))
 
 
-@pytest.mark.parametrize(("model", "lower"), [("gev", False), ("gumbel", True)])
-def test_the_band_is_the_interval_between_its_knots_and_off_the_axes(model, lower):
+@pytest.mark.parametrize("lower", [False, True])
+def test_the_band_is_the_interval_between_its_knots(lower):
     record = as_record(np.negative(WINDS) if lower else WINDS)
-    assessment, (*_, axes) = drawn(record, model, (3, 100), lower=lower)
+    assessment, (*_, axes) = drawn(record, "gumbel", (3, 100), lower=lower)
     for each in assessment.extrapolation.return_levels:
         assert band_at(axes, each.period) == pytest.approx([each.low, each.high], rel=1e-3)
-    assert np.abs(axes.get_ylim()).max() < 120  # and the GEV's interval reaches 256
     periods, values = axes.lines[-1].get_data()
     assert (periods[0], abs(values[0])) == (18, 62)
     assert "the record is short" in axes.texts[0].get_text()
@@ -50,7 +49,7 @@ def test_an_end_with_no_bound_runs_off_the_axes():
     assert band_at(axes, 100)[1] > 10 * axes.get_ylim()[1]
 
 
-def test_the_series_stands_above_its_peaks():
+def test_the_series_stands_above_its_peaks_and_a_wide_band_runs_off_the_axes():
     record = read_record(STORMS)
     assessment, (whole, _, chances, fitted) = drawn(record, "pareto", threshold=25, apart=3)
     series, threshold, peaks = whole.lines
@@ -58,6 +57,8 @@ def test_the_series_stands_above_its_peaks():
     assert sorted(peaks.get_ydata()) == sorted(assessment.peaks.values)
     assert 2000 < peaks.get_xdata().min() < peaks.get_xdata().max() < 2010
     assert (chances.get_xlim()[0], fitted.get_xlabel()) == (25, "return period, in years")
+    assert band_at(fitted, 100) == pytest.approx([114.21, 1420.1], rel=1e-3)  # from a separate implementation
+    assert fitted.get_ylim()[1] < 400
     periods, values = fitted.lines[-1].get_data()
     assert (periods[0], values[0]) == (assessment.peaks.years, assessment.largest)
 

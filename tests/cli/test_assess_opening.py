@@ -86,7 +86,7 @@ def test_a_span_keeps_the_recent_years(opening):
 
 def test_the_fitted_design_level_comes_with_its_interval_and_its_doubts(opening):
     """A risk of 1% in one year is the 100-year level, whose figures are from a separate implementation."""
-    said = opening("--example", "--future", 1, "--risk", 0.01, "--extrapolate")
+    said = opening("--example", "--future", 1, "--risk", 0.01, "--extrapolate", "--period", 100)
     assert "GEV law, the design level is 77.40, with a 95% interval from 60.77 to 256.59" in said
     assert ("period of 100 years" in said, "The record is short" in said) == (True, True)
 

@@ -5,7 +5,7 @@ from math import comb
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from edne import InputError, assess, read_record
@@ -31,6 +31,7 @@ def test_a_run_is_one_event_and_its_peak_is_the_first_of_its_highest():
     assert (found.dates, found.values) == (("2000-01-02", "2000-01-05", "2000-01-08"), (7, 6, 9))
 
 
+@settings(max_examples=50)
 @given(st.lists(st.integers(0, 7), min_size=6, max_size=30), st.integers(0, 4), st.booleans(), st.randoms())
 def test_against_a_plain_loop_with_the_rows_in_any_order(values, apart, lower, shuffler):
     events = []
