@@ -30,6 +30,14 @@ def test_a_dropped_year_that_held_the_record_is_told():
     assert (named.endswith("1990 (184), 1995 (0)"), "1990 held 5000" in told) == (True, True)
 
 
+def test_so_is_one_that_held_the_lowest():
+    flows = FLOWS.copy()
+    flows["1990"] = 500
+    assert len(assess(flows, 5, annual=True, lower=True).notes) == 1
+    flows["1990-08-01"] = 1
+    assert "1990 held 1, beyond the whole record: it is smaller" in assess(flows, 5, annual=True, lower=True).notes[1]
+
+
 def test_four_fifths_of_the_usual_number_is_enough():
     days = [*pd.date_range("2001", "2004-10-18"), *pd.date_range("2005", "2005-10-18")]  # 292 days, and 291
     assert assess(range(len(days)), 1, annual=True, dates=days).annual.dropped == (2005,)
@@ -92,9 +100,8 @@ def test_peaks_of_water_years_are_sent_to_year_start():
 
 
 def test_years_with_no_row_are_named():
-    assert assess(FLOWS["1991":][lambda flows: flows.index.year != 1995], 1, annual=True).notes == (
-        "there is no row at all in 1995",
-    )
+    flows = FLOWS[~DAYS.year.isin([1990, 1995])]
+    assert assess(flows, 1, annual=True).notes == ("there is no row at all in 1995",)
 
 
 def test_rows_are_trials_unless_annual_is_asked():

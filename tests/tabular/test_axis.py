@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from edne import InputError, assess
+from edne import InputError, assess, losses
 from edne.cli.sentences.source import what_was_read
 from edne.records.record import as_record
 from edne.tabular.source import Source
@@ -81,6 +81,31 @@ def test_numbers_that_only_run_like_years_give_way(read, name):
     assert read(csv(id=range(1001, 1041), loss=flows(40))).axis is None
 
 
+@pytest.mark.parametrize(
+    ("columns", "best"),
+    [
+        ({"year": np.add(YEARS, 30), "flow": flows(20), "seen": [f"{year}-06-01" for year in YEARS]}, "seen"),
+        ({"year of record": np.add(YEARS, 30), "year": YEARS, "flow": flows(20)}, "year"),
+        ({"flow": flows(20), "Year": shuffled(YEARS), "": "", "date": DAYS[:20]}, "Year"),
+    ],
+    ids=["months", "name", "empty column"],
+)
+def test_lesser_merits(read, columns, best):
+    assert read(csv(**columns), "flow").source.date_columns == (best,)
+
+
+def test_the_dates_are_judged_where_there_are_observations(read):
+    """The short table on the right has dates for under half of the rows."""
+    text = csv(Year=YEARS, a=flows(20), Until=[*DAYS[:6], *[""] * 14], b=[*flows(6), *[""] * 14])
+    assert read(text, "b").source.date_columns == ("Until",)
+
+
+def test_the_sample_reaches_the_end_of_a_long_file(read):
+    """Its first 2,000 rows have one date."""
+    text = csv(seen=np.repeat(["2001-01-01", "2002-01-01"], 2500), flow=flows(5000))
+    assert read(text).axis.year_span == (2001, 2002)
+
+
 def test_a_constant_date_alone_dates_nothing(read):
     record = read(csv(enddate="2100-01-01", flow=flows(9)))
     with pytest.raises(InputError, match="--date-column"):
@@ -139,6 +164,7 @@ def test_a_column_that_starts_late_is_not_passed_over(read, filler, rows):
         (pd.date_range("2000", periods=30, freq="YS"), "year", False),
         (YEARS, "year", False),
         (water_year_peaks(), "year", False),
+        (["1990-12-01", "1991-08-01", "1992-04-01", "1993-01-01"], "year", False),
         (YEARS[::5], None, False),
         (YEARS * 2, None, False),
         (at_random(60), None, False),
@@ -168,6 +194,17 @@ def test_each_value_covers_a_step_and_no_hole():
     assert (axis.cover / DAY).tolist() == [10] * 15 + [2] * 10 + [0]
     assert axis.covered_share == 170 / 260
     assert axis_of(pd.to_datetime(shuffled(days), unit="D")).cover.sum() == 170 * DAY
+
+
+def test_one_missing_row_is_a_hole_and_a_year_is_never_a_step():
+    assert axis_of(pd.date_range("2000", periods=30).delete(15)).cover.sum() == 29 * DAY
+    then_yearly = pd.date_range("2000", periods=30).append(pd.date_range("2001", periods=12, freq="YS"))
+    assert axis_of(then_yearly).cover.sum() == 42 * DAY
+
+
+def test_a_span_keeps_its_last_year_and_only_its_own_gaps():
+    record = as_record([None, 1, 2, None, 3, 4], range(1990, 1996)).within(1992, 1994)
+    assert (record.values.tolist(), record.skipped, record.axis.years().tolist()) == ([2, 3], 1, [1992, 1994])
 
 
 def test_gaps_are_holes_unless_they_leave_a_step_of_their_own():
@@ -229,6 +266,12 @@ def test_copies_are_left_out_and_other_repeats_counted(read, overlap):
     record = read(csv(year=years, flow=values))
     assert len(record.values) == 20 + overlap
     assert f"are each dated like an earlier one ({years[20]}" in record.notes[0]
+
+
+def test_events_that_are_alike_are_no_copies(read):
+    dates = at_random(30).repeat(2)
+    assert len(read(csv(date=dates, loss=flows(30).repeat(2))).values) == 60
+    assert losses({"year": [1950, *YEARS], "loss": [flows(20)[0], *flows(20)]}).events == 21
 
 
 # Months across

@@ -82,8 +82,13 @@ def test_other_ways_to_date_a_row(read, names, written, expected):
     assert iso(read(dated(written, names), "flow")) == expected
 
 
-def test_a_zone_keeps_the_hours_apart_when_the_clocks_go_back(read):
-    hours = pd.date_range("2003-10-25", periods=60, freq="h", tz="Europe/Berlin")
+def test_fractions_of_a_second_keep_times_apart(read):
+    assert read(dated(["1970-01-01 00:00:01.25", "1970-01-01 00:00:01.5"])).axis.seconds.tolist() == [1.25, 1.5]
+
+
+@pytest.mark.parametrize("zone", ["Europe/Berlin", "America/St_Johns"])
+def test_a_zone_keeps_the_hours_apart_when_the_clocks_go_back(read, zone):
+    hours = pd.date_range("2003-10-25", periods=60, freq="h", tz=zone)
     record = read(dated(hours))
     assert (record.axis.seconds.tolist(), record.notes) == ([hour.timestamp() for hour in hours], ())
 
@@ -101,6 +106,11 @@ def test_an_unnamed_rank_is_no_month(read):
         f"{year} {rank} {200 - 9 * rank + year % 7}\n" for year in range(1950, 1960) for rank in range(1, 11)
     )
     assert read(text, 3).axis.only_years
+
+
+def test_unnamed_counts_that_do_not_run_in_order_are_no_dates(read):
+    text = "".join(f"{1950 + n // 4} {n * 7 % 12 + 1} {n * 5 % 28 + 1} {50 + n * 37 % 41}\n" for n in range(40))
+    assert read(text, 4).axis.only_years
 
 
 @pytest.mark.parametrize("form", ["%y/%m/%d", "%y.%m.%d", "%y-%b-%d", "%d/%m/%y", "%m/%d/%y", "%d-%b-%y"])
@@ -133,6 +143,8 @@ def test_an_unsettled_order_matters_only_when_dates_are_needed(read, dates):
     assert (record.notes, record.axis.require_years().tolist()) == ((), [1990, 1990])
     with pytest.raises(InputError, match=r"line 2.*--date-order"):
         record.axis.require()
+    with pytest.raises(InputError, match="--date-order"):
+        record.within(1990, 1990, year_start=10)
     assert iso(read(dated(dates), date_order="day-first"))[0][:7] == "1990-02"
 
 

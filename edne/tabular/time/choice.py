@@ -20,7 +20,7 @@ _MOST_CANDIDATES = 40  # the nearest to the observations, besides the first
 
 
 class _Merit(NamedTuple):
-    """What speaks for a candidate, the weightiest first."""
+    """What speaks for a candidate, the weightiest first. Among equals, the leftmost wins."""
 
     dates_most_rows: bool
     varies: bool
@@ -34,7 +34,6 @@ class _Merit(NamedTuple):
     keeps_a_step: bool
     has_months: bool
     is_named_for_time: bool
-    stands_on_the_left: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +138,6 @@ def _merit(sample: Table, candidate: _Candidate, every: list[_Candidate], chosen
         keeps_a_step=candidate.timing.is_regular,
         has_months=not candidate.timing.only_years,
         is_named_for_time=candidate.is_named_for_time,
-        stands_on_the_left=chosen is None or candidate.index < chosen,
     )
 
 
