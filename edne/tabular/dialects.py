@@ -25,7 +25,7 @@ class Flag:
 class Qualifier:
     """A code in one column that qualifies the value in another."""
 
-    of: str  # a pattern for the name of the values' column
+    of: str  # a pattern for the name of the values' column, in lower case
     column: str  # in which {} stands for that name
     codes: str  # a pattern
     effect: Effect
@@ -69,10 +69,10 @@ _GHCN_ELEMENT = "[A-Z][A-Z0-9]{3}"
 
 DIALECTS = {
     "USGS RDB": Dialect(
-        sign=rb"(?=[^#\n]*(?:agency_cd\W+site_no|peak_va\W+peak_cd)).+",
+        sign=rb"(?=[^#\n]*(?i:agency_cd\W+site_no|peak_va\W+peak_cd|peak_cd\W+peak_va)).+",
         preface=True,
         no_data=rb'(?:"?[0-9]+"?[,;\t])?"?[0-9]*[sdn][^\w\n]+[0-9]*[sdn]\b',  # 5s 15s 20d, perhaps after a row number
-        default_column=f"peak_va|mean_va|{_USGS_SERIES}",
+        default_column=f"(?i:peak_va|mean_va)|{_USGS_SERIES}",
         gaps=("pr",),
         zeros=("dry", "zfl"),
         flags=_USGS_FLAGS,

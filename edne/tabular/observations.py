@@ -69,7 +69,7 @@ def _qualified(table: Table, index: int, values: Reals, limits: Limits) -> tuple
     name, notes = table.names[index], []
     for qualifier in table.dialect.qualifiers:
         column = qualifier.column.format(name)
-        if not re.fullmatch(qualifier.of, name) or not table.has(folded(column)):
+        if not re.fullmatch(qualifier.of, folded(name)) or not table.has(folded(column)):
             continue
         codes, which = table.column(table.find(column)).distinct()
         marked = np.array([bool(re.search(qualifier.codes, code)) for code in codes])[which] & ~np.isnan(values)

@@ -1,5 +1,6 @@
 """Which rows under the header are data: not summaries, and not a footer. This is the one place that removes either."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +19,8 @@ from edne.text import printable
 
 _LONGEST_FOOT = 1000
 _MOST_UNLABELLED = 20  # summaries at the foot
-_MOST_COLUMNS_ADDED = 8
+_MOST_COLUMNS_ADDED = 12
+_NEIGHBOURS = 50  # rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +52,7 @@ def find_body(
     rows = _without(rows, summaries + footer)
     places = places_of_cells(grid, rows, names, shape, options, name)
 
-    columns = _columns_of_numbers(shape) if wanted is None else [wanted]
+    columns = range(min(len(names), _MOST_COLUMNS_ADDED)) if wanted is None else [wanted]
     sums, notes_on_sums = _unlabelled_summaries(grid, rows, places, shape, columns, options)
     return Body(_without(rows, sums), places, _notes(summaries, footer) + notes_on_sums)
 
@@ -143,29 +145,22 @@ def _is_footer_under_numbers(row: Row, shape: BodyShape, is_detached: bool) -> b
 # Summaries with no label
 
 
-def _columns_of_numbers(shape: BodyShape) -> list[int]:
-    columns = [column for column, kind in enumerate(shape.kinds) if kind is Kind.NUMBER and column != shape.key]
-    return columns[:_MOST_COLUMNS_ADDED]
-
-
 def _unlabelled_summaries(
-    grid: Grid, rows: Indices, places: Places, shape: BodyShape, columns: list[int], options: Options
+    grid: Grid, rows: Indices, places: Places, shape: BodyShape, columns: Sequence[int], options: Options
 ) -> tuple[list[Row], list[Note]]:
     """Last rows with no date that hold a column's sum or mean: ",5091". Where no row has a date, a last sum."""
     undated = _undated_at_the_foot(grid, rows, places, shape)
-    last_rows = rows[-max(undated, 1) :]
-    above = rows[: len(rows) - len(last_rows)]
+    above = rows[: -max(undated, 1)]
     summaries, notes = [], []
-    for row in map(grid.row, last_rows):
+    for row in map(grid.row, rows[len(above) :]):
         for column in columns:
             cell = grid.column_of(column, np.array([row.at]), places)[0]
-            decimal = options.decimal or ("comma" if grid.separator == ";" and "," in cell else None)
-            found = arithmetic_of(cell, grid.column_of(column, above, places), decimal, is_undated=undated > 0)
+            found = arithmetic_of(cell, grid.column_of(column, above, places), options.decimal, undated > 0)
             if found is None:
                 continue
             says = f"the {found.figure} of the values above it"
-            has_its_date = shape.key is not None and not undated
-            if found.is_beyond_chance and not has_its_date and options.last_line is None:
+            is_unlike_the_rest = undated > 0 or _is_a_stranger(row, grid.rows(above[-_NEIGHBOURS:]), shape)
+            if found.is_beyond_chance and is_unlike_the_rest and options.last_line is None:
                 summaries.append(row)
                 notes.append(passing_over([row], f"{says}, and passed over; --last-line {row.line} counts it"))
             else:
@@ -173,6 +168,12 @@ def _unlabelled_summaries(
                 notes.append(Note(f"{says}. It is counted; {advice}", [row.line]))
             break
     return summaries, notes
+
+
+def _is_a_stranger(row: Row, above: list[Row], shape: BodyShape) -> bool:
+    """It has no date, and shares no cell with the rows above, as "150,running" does with "50,running"."""
+    shares_a_cell = any(row.cells[column] == other.cell(column) for other in above for column in row.filled)
+    return shape.key is None and not shares_a_cell
 
 
 def _undated_at_the_foot(grid: Grid, rows: Indices, places: Places, shape: BodyShape) -> int:

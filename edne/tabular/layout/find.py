@@ -21,7 +21,7 @@ from edne.tabular.notes import Note, passing_over
 from edne.tabular.options import Options
 from edne.tabular.row import Row
 
-_FIRST_ROWS = 200
+_FIRST_ROWS = 50
 _POSITION = re.compile("[0-9]{1,3}")
 
 
@@ -123,7 +123,7 @@ def _names_at(grid: Grid, at: int, shape: BodyShape, name: str) -> Row:
         raise InputError(f"{name}: --header-line {row.line} is an empty line. Lines count from 1, blank ones too.")
     if row.text.lstrip().startswith(("#", "//")):
         bare = uncommented(row, grid.separator)
-        if bare.cell(0) and len(bare.cells) >= min(len(row.cells), shape.width):  # "#" may itself be the first name
+        if len(bare.cells) >= min(len(row.cells), shape.width):  # "#" may itself be the first name
             return bare
     return row
 
@@ -170,15 +170,13 @@ def _names(header: Header, grid: Grid, data: Indices, shape: BodyShape, dialect:
     if header.names is None:
         known = list(dialect.names or ())[: shape.width]
         return known + [""] * (shape.width - len(known))
-    if len(header.names.cells) == shape.width:
-        return header.names.cells
     return names_in(header.names, grid.rows(data[:_FIRST_ROWS]), shape)
 
 
 def _position_of(wanted: str | int | None, names: list[str]) -> int | None:
     positions = {str(at + 1): at for at in range(len(names))}
     by_name = {folded(name): at for at, name in enumerate(names)}
-    return None if wanted is None else (positions | by_name).get(folded(str(wanted)))
+    return (positions | by_name).get(folded(str(wanted)))
 
 
 def _with_blank_values(rows: Indices, empty: Indices) -> Indices:
@@ -210,9 +208,9 @@ def _notes_on_guesses(grid: Grid, header: Header, filled: Indices, width: int, i
         notes.append(passing_over(grid.rows(titles), says, is_block=True))
     if header.names is None and width > 1 and not is_told:
         notes.append(Note(f"there is no header, so the data start at line {first_line}; --header-line names one"))
-    if header.names and header.is_numbers:
+    if header.could_be_data:
         says = "taken as the header, since it alone has no date; --header-line 0 counts it as data"
-        notes.append(passing_over([header.names], says))
+        notes.append(passing_over([header.could_be_data], says))
     return notes
 
 

@@ -35,7 +35,7 @@ class Header:
     names: Row | None
     units: list[Row]
     first_of_data: int  # a row of the grid
-    is_numbers: bool = False  # which only its want of a date tells from data
+    could_be_data: Row | None = None  # the names, if only their want of a date sets them apart
 
 
 def find_header(grid: Grid, rows: Indices, body: BodyShape, wanted: str) -> Header:
@@ -49,7 +49,7 @@ def find_header(grid: Grid, rows: Indices, body: BodyShape, wanted: str) -> Head
             return header_at(row, grid, rows[rows > row.at], body)
     for row, *below in [*above[-1:], *data], data:  # a header of numbers may or may not pass for data
         if below and _is_header_of_numbers(row, heading, body, below[:_ROWS_THAT_SHOW_DATES]):
-            return Header(row, [], below[0].at, is_numbers=True)
+            return Header(row, [], below[0].at, could_be_data=row)
     if heading:
         return Header(heading[0], heading[1:], heading[-1].at + 1)
     return no_header(grid, rows, body)
@@ -106,15 +106,19 @@ def _heads_the_real_table(row: Row, above: list[Row], body: BodyShape, wanted: s
 
     But "site,flow / Mill,412 / Ford,dry" has a bad value, so the row must show in some way that it is a header.
     """
-    if body.width == 1 or _has_a_value(row, body):
+    has_words = _has_words_over_numbers(row, body)
+    if body.width == 1 or not (has_words or _has_gap_words_over_numbers(row, body)):
         return False
-    is_known_by_name = names_a_time(row) or opens_with_a_site(row) or _holds_name(row, wanted)
-    has_names = _has_words_over_numbers(row, body) or (is_known_by_name and _has_gap_words_over_numbers(row, body))
-    if not has_names:
+    if any(_is_the_header_already(earlier, row, wanted) for earlier in above):
         return False
-    if any(names_a_time(earlier) or _holds_name(earlier, wanted) or earlier.cells == row.cells for earlier in above):
-        return False  # the header has been seen already
-    return is_known_by_name or not row.adjoins(above[-1]) or any(map(states_a_fact, above))
+    if names_a_time(row) or opens_with_a_site(row) or _holds_name(row, wanted):
+        return True
+    is_set_apart = not row.adjoins(above[-1]) or any(map(states_a_fact, above))
+    return has_words and is_set_apart
+
+
+def _is_the_header_already(earlier: Row, row: Row, wanted: str) -> bool:
+    return names_a_time(earlier) or _holds_name(earlier, wanted) or earlier.cells == row.cells
 
 
 def _belongs_to_the_data(row: Row, below: Row, body: BodyShape) -> bool:
@@ -182,10 +186,16 @@ def _is_header_of_numbers(row: Row, heading: list[Row], body: BodyShape, data: l
     """It has no date, above rows that all have one: "Duration,10,60 / 1996,25.0,36.6", or pandas' ",0 / 1995,564"."""
     if not _lacks_its_date(row, body) or any(_lacks_its_date(below, body) for below in data):
         return False
-    if (heading and _names_every_column(heading[0], body)) or not _names_every_column(row, body):
+    if heading and _names_every_column(heading[0], body):
         return False
-    is_like_the_data = len(row.cells) == body.width and data[0].adjoins(row) and row.holds(Kind.NUMBER)
-    return is_like_the_data and not label_of(row) and not states_a_fact(row) and row.cell(0) != data[0].cell(0)
+    is_like_the_data = len(row.cells) == body.width and row.holds(Kind.NUMBER) and _names_every_column(row, body)
+    return is_like_the_data and not _is_undated_for_a_reason(row, data[0])
+
+
+def _is_undated_for_a_reason(row: Row, below: Row) -> bool:
+    """It is a summary, a fact, a title that is set apart, or one of the site's own rows: "Mill,,412 / Mill,1951,963"."""
+    is_a_title = kind_of(row.cell(0)) is Kind.WORDS and not below.adjoins(row)
+    return bool(label_of(row)) or states_a_fact(row) or is_a_title or row.cell(0) == below.cell(0)
 
 
 def _lacks_its_date(row: Row, body: BodyShape) -> bool:

@@ -33,7 +33,8 @@ def find_separator(text: bytes, first_row: int, name: str, decimal: str | None, 
     # Titles can outnumber a short record, so only the last lines vote. A footer of words must not take their places.
     separator = _by_vote((numeric if len(lines) < _SAMPLE else lines)[-_VOTERS:])
     if separator is None:  # these rows are all gaps, if they are data at all
-        return next((mark for mark in _SEPARATORS if lines and mark in lines[-1].strip(" ")), WHOLE_LINE)
+        last_lines = "".join(line.strip(" ") for line in lines[-_VOTERS:])
+        return next((mark for mark in _SEPARATORS if mark in last_lines), WHOLE_LINE)
 
     data = [line for line in numeric if _is_data(line, separator)]
     header = _header_above(data, lines) if known_header is None else known_header
@@ -53,7 +54,7 @@ def _lines(text: bytes, first_row: int) -> Iterator[str]:
 
 
 def _sample(text: bytes, first_row: int) -> list[str]:
-    lines = (line for line in _lines(text, first_row) if line.strip() and not is_comment(line))
+    lines = (line for line in _lines(text, first_row) if not is_comment(line))
     return list(islice(lines, _SAMPLE))
 
 
@@ -154,7 +155,7 @@ def _commas_are_inside_numbers(sample: _Sample) -> bool:
         return True
     if sample.header:
         return "," not in sample.header
-    return all(_is_a_number(word) or ("," not in word and kind_of(word) is not Kind.WORDS) for word in words)
+    return all(kind_of(word) is not Kind.WORDS for word in words)
 
 
 def _is_a_number(word: str) -> bool:

@@ -51,7 +51,7 @@ class BodyShape:
 
     def named(self, names: list[str]) -> "BodyShape":
         """A name can show dates where the cells did not, as in a column "year" of 1, 2, 3."""
-        if self.key is not None or len(names) == 1:
+        if self.key is not None:
             return self
         times = (column for column, name in enumerate(names) if TIME_NAMES.fullmatch(folded(name)))
         return replace(self, key=next(times, None))
@@ -61,10 +61,10 @@ def shape_of_body(grid: Grid, rows: Indices) -> BodyShape | None:
     """Titles come first, so the later half of the rows that hold numbers is taken. None if no row holds one."""
     sample = _last_with_numbers(grid, rows[:WINDOW])
     if len(sample) < _FEW_NUMBERS:  # the body may open with a long run of gaps
-        sample = _last_with_numbers(grid, _seeming_to_hold_numbers(grid, rows)[:WINDOW]) or sample
+        sample += _last_with_numbers(grid, _seeming_to_hold_numbers(grid, rows[WINDOW:])[:WINDOW])
     if not sample:
         return None
-    cells = _cells_of(_typical(sample) or sample, grid.separator)
+    cells = [_unmarked(row) for row in _typical(sample) or sample]
     later = cells[len(cells) // 2 :]
     widths, all_widths = Counter(map(len, reversed(later))), Counter(map(len, cells))
     width = max(widths, key=lambda each: (widths[each], all_widths[each]))
@@ -78,7 +78,7 @@ def shape_of_body(grid: Grid, rows: Indices) -> BodyShape | None:
 def _typical(sample: list[Row]) -> list[Row]:
     """Summaries and facts can outnumber a short record. A label that recurs is more likely a column's own word."""
     labels = [label_of(row) for row in sample]
-    lone_labels = {label for label, count in Counter(labels).items() if label and count == 1}
+    lone_labels = {label for label, count in Counter(filter(None, labels)).items() if count == 1}
     return [
         row for row, label in zip(sample, labels, strict=True) if label not in lone_labels and not states_a_fact(row)
     ]
@@ -97,19 +97,13 @@ def _last_with_numbers(grid: Grid, rows: Indices) -> list[Row]:
 
 def _seeming_to_hold_numbers(grid: Grid, rows: Indices) -> Indices:
     """A quick search of the whole file."""
-    if len(rows) <= WINDOW:
-        return rows
     edge = re.escape(grid.separator.encode()) + rb"\t\n"
     number = re.compile(rb"[%s] *[-+<>]?[0-9.,]*[0-9](?= *[%s])" % (edge, edge))
     return np.intersect1d(grid.rows_holding(number), rows, assume_unique=True)
 
 
-def _cells_of(rows: list[Row], separator: str) -> list[list[str]]:
-    """Blanks make a cell of a last "Provisional", which is no column."""
-    return [_unmarked(row) if separator == BLANKS else row.cells for row in rows]
-
-
 def _unmarked(row: Row) -> list[str]:
+    """Blanks make a cell of a last "Provisional", which is no column. Three stars are a gap."""
     last = row.cells[-1]
     return row.cells[:-1] if MARKER.fullmatch(last) and not last.startswith("***") else row.cells
 

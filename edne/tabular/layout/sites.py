@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from itertools import groupby
 
-from edne.tabular.cells import FLAWED_NUMBER, MARKER, MONTHS, Kind, kind_of
+from edne.tabular.cells import MONTHS, Kind, kind_of
 from edne.tabular.column import QUOTED_SEPARATOR, WIDEST, Indices
 from edne.tabular.grid import BLANKS, Grid, split
 from edne.tabular.layout.words import is_label
@@ -70,7 +70,7 @@ def _name_in(row: Row, length: int) -> list[int]:
 
 
 def _is_a_word(cell: str) -> bool:
-    return kind_of(cell) is Kind.WORDS and not MARKER.fullmatch(cell) and not FLAWED_NUMBER.fullmatch(cell)
+    return kind_of(cell) is Kind.WORDS
 
 
 def _is_a_proper_name(words: list[str]) -> bool:

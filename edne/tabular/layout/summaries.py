@@ -63,8 +63,8 @@ class Labels:
         return leads_numbers and (at_foot or bool(re.search(SUMS, label)))
 
     def _column_of_label(self, row: Row) -> int | None:
-        words = (column for column, cell in enumerate(row.cells) if kind_of(cell) is not Kind.NUMBER)
-        return next((column for column in words if column not in self.usual and is_label(row.cells[column])), None)
+        labelled = (column for column, cell in enumerate(row.cells) if is_label(cell))
+        return next((column for column in labelled if column not in self.usual), None)
 
 
 @dataclass(frozen=True)
@@ -86,16 +86,17 @@ def arithmetic_of(cell: str, above: Column, decimal: str | None, is_undated: boo
         total = float(values.sum())
     if len(values) < 3 or total == 0 or not np.isfinite(total):
         return None
+    do_vary = bool(values.min() < values.max())
     if is_undated:
         half_a_last_digit = 0.5 * 10.0 ** -len(value_text(value).partition(".")[2])
         if abs(value - total) <= half_a_last_digit:
             return Arithmetic("sum", is_beyond_chance=True)
-        if abs(value - total / len(values)) <= half_a_last_digit and values.min() < values.max():
+        if abs(value - total / len(values)) <= half_a_last_digit and do_vary:
             return Arithmetic("mean", is_beyond_chance=True)
     if abs(value - total) <= 1e-9 * abs(total):
-        # In a short record, or among zeros or both signs, a sum could be chance.
+        # In a short record, or among zeros, ones or both signs, a sum could be chance.
         positive, negative = int((values > 0).sum()), int((values < 0).sum())
-        return Arithmetic("sum", is_beyond_chance=positive >= _TOO_MANY_FOR_CHANCE and not negative)
+        return Arithmetic("sum", is_beyond_chance=positive >= _TOO_MANY_FOR_CHANCE and not negative and do_vary)
     return None
 
 

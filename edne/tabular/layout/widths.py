@@ -55,8 +55,7 @@ def _refuse_overruns(grid: Grid, rows: Indices, names: list[str], name: str) -> 
             advice = _THOUSANDS if has_thousands else "Quote any cell that holds the separator."
             raise _misfit(row, len(names), name, advice)
         # In "year,flow,remark / 1951,1,250," the number has run into a column of remarks, and only "" is left over.
-        is_empty = bool(surplus) and not any(surplus)
-        if has_thousands and is_empty and kind_of(row.cells[named - 1]) is Kind.NUMBER:
+        if has_thousands and set(surplus) == {""} and kind_of(row.cells[named - 1]) is Kind.NUMBER:
             raise _misfit(row, len(names), name, _THOUSANDS)
         if kind_of(row.cells[named]) is Kind.NUMBER:
             problem = f'"{row.cells[named]}" stands past the last name of the header'
@@ -114,7 +113,7 @@ def _aligned(row: Row, model: Row | None, width: int, name: str) -> list[int]:
     """Blanks do not show an empty cell, so only alignment with a whole row can tell which one a short row lacks."""
     if model and "  " in row.text + model.text:
         ours, usual = _right_edges(row), _right_edges(model)
-        if set(ours) < set(usual) and len(usual) == width:
+        if set(ours) < set(usual):
             return [ours.index(edge) if edge in ours else -1 for edge in usual]
     advice = "Mark each gap with NA." if len(row.cells) < width else "Quote any cell that holds a blank."
     raise _misfit(row, width, name, advice)

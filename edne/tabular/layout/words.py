@@ -2,7 +2,7 @@
 
 import re
 
-from edne.tabular.cells import Kind, folded, kind_of
+from edne.tabular.cells import Kind, folded
 from edne.tabular.roles import INDEX_NAMES, SITE_NAMES, TIME_NAMES
 from edne.tabular.row import Row
 
@@ -48,7 +48,7 @@ def label_of(row: Row) -> str:
     """Or empty. It stands among the first cells."""
     if is_short_label(row.opening):
         return row.opening
-    return next((cell for cell in row.cells[:_FIRST_CELLS] if kind_of(cell) is Kind.WORDS and is_label(cell)), "")
+    return next(filter(is_label, row.cells[:_FIRST_CELLS]), "")
 
 
 def is_prose(cell: str) -> bool:
