@@ -148,7 +148,7 @@ def test_one_table_in_many_dialects(read, cents, separator, spelling, gap, date,
     lines = ["Mill River at the weir", ""] * title + lines + ["", "Figures may be revised"] * footer
     record = read(end.join(lines).encode(encoding), keep=flows)
     assert (record.column, record.values.tolist()) == ("débit", [flow for flow in flows if flow is not None])
-    assert record.calendar.years().tolist() == list(range(1950, 1950 + len(flows)))
+    assert record.axis.years().tolist() == [1950 + n for n, flow in enumerate(flows) if flow is not None]
 
 
 @given(
@@ -198,7 +198,7 @@ PARTS += ["agency_cd\tsite_no", "Werte:\n", "[AM Values]\n", "[END]", "#YY MM DD
 def test_any_jumble_ends_in_a_record_or_a_named_error(read, parts, column):
     try:
         record = read("".join(parts), column)
-        outcome = len(record.values) and (not record.calendar or record.calendar.dates().size)
+        outcome = len(record.values) and (not record.axis or record.axis.years().size)
     except InputError as error:
         outcome = "flows.csv" in str(error)
     assert outcome

@@ -193,7 +193,7 @@ def _is_header_of_numbers(row: Row, heading: list[Row], body: BodyShape, data: l
 
 
 def _is_undated_for_a_reason(row: Row, below: Row) -> bool:
-    """It is a summary, a fact, a title that is set apart, or one of the site's own rows: "Mill,,412 / Mill,1951,963"."""
+    """A summary, a fact, a title that is set apart, or one of the site's own rows: "Mill,,412 / Mill,1951,963"."""
     is_a_title = kind_of(row.cell(0)) is Kind.WORDS and not below.adjoins(row)
     return bool(label_of(row)) or states_a_fact(row) or is_a_title or row.cell(0) == below.cell(0)
 

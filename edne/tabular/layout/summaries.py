@@ -32,7 +32,7 @@ class Labels:
         for column in (column for column, kind in enumerate(body.kinds) if kind is Kind.WORDS):
             cells = list(grid.column_of(column, rows[:_SAMPLE], {}))
             labels = [folded(cell) for cell in cells if is_label(cell)]
-            if 2 * len(labels) > len(cells) and is_label(cells[0]):
+            if 2 * len(labels) > len(cells) > 1 and is_label(cells[0]):
                 usual[column] = set(labels)
         return Labels(body, usual)
 
