@@ -84,7 +84,7 @@ def _prepare(file: Path, golden: Path, rules: Rules, files: ExitStack) -> _Task:
         if is_image or not golden.exists():
             raise
         deck, cards = None, []
-    if is_image:
+    if is_image or (deck and not file.is_file()):  # a pipe cannot be read again
         file = Path(files.enter_context(TemporaryDirectory()), f"{file.stem}.deck")
         file.write_bytes("".join(f"{card.text}\n" for card in cards).encode())
     if deck and not golden.exists():

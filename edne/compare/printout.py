@@ -101,8 +101,9 @@ def _table_on_form(stream: Lookahead, head: bytes, raw: bool, seen: LastSeen) ->
         if stream.skip(same_table, form.lines(past)):
             return PrintedTable(past, future, line, seen.table.grid, sound=True)
 
-    text = stream.view(form.length(past))
-    if len(text) < form.length(past):
+    length = form.length(past)
+    text = stream.view(length)
+    if len(text) < length:
         return None
     cells = form.cells_in(past, text)
     if not all_usual(cells):

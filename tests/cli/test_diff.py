@@ -21,6 +21,14 @@ def test_json_has_the_parts(edne):
     assert (status, json.loads(out)["parts"], err) == (1, ["mean"], "")
 
 
+@pytest.mark.parametrize(("close", "offered"), [(b"0.27777778E 00", False), (b"0.77272727E 00", True)])
+def test_no_tolerance_is_offered_for_a_part_that_holds_a_wrong_value(edne, close, offered):
+    wrong_mean = TABLE5.read_bytes().replace(b"0.11111111E 01", b"0.21111111E 01")
+    assert close in wrong_mean
+    Path("port").write_bytes(wrong_mean.replace(close, close[:9] + b"0" + close[10:], 1))
+    assert ("--rtol" in edne("diff", TABLE5, "port").err) == offered
+
+
 def test_a_port_is_pointed_to_rtol(edne):
     Path("port").write_text(TABLE5.read_text().replace("E 0", "E+0"))
     status, _, err = edne("diff", TABLE5, "port")

@@ -64,6 +64,11 @@ def test_an_image_in_a_folder_is_known_by_its_content(edne):
     assert [deck["name"] for deck in decks[2:]] == ["sample", "signs"]
 
 
+def test_a_deck_may_come_through_a_pipe():
+    command = [*EDNE, "check", "/dev/stdin", "--command", PORT, *map(str, FAIR)]
+    assert subprocess.run(command, input=cards(3, 2).encode(), capture_output=True).returncode == 0
+
+
 def test_a_port_may_print_a_tape(edne):
     images = ROOT / "tests" / "ibm7094" / "images"
     command = shlex.join(["cat", str(images / "signs.sysout.tp")])

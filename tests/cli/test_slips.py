@@ -81,8 +81,8 @@ def test_the_report_leads_from_the_place_to_the_smallest_deck_and_its_trace(chec
 
 
 def test_the_trace_of_a_curve_has_the_step_of_its_own_case(check, edne):
-    out = check(("s - k + 1 - j), g", "s - k + 1 - j + (past == 8)), g"), decks=["mixed_3"]).out
-    assert "edne trace --past 8 --future 2 --step 12.5 --point 1 --count 1" in out
+    out = check(("add(n, x), -1)", "add(n, x), -1 + (past == 8))"), decks=["mixed_3"]).out
+    assert "edne trace --past 8 --future 2 --step 12.5 --point 1 --count 2" in out
 
 
 def test_the_report_fits_a_screen_and_verbose_lists_every_deck(edne):
@@ -115,6 +115,12 @@ def test_wrong_values_are_told_from_last_digits(check):
     assert "Beyond what a tolerance allows, the differences lie only in MEAN" in text
     assert "would set those aside" in text
     assert "--rank 1 --mean" in text
+
+
+def test_the_deck_shown_is_one_that_no_tolerance_would_pass(check):
+    out = check(ROUNDED, ("56 //", "66 //"), options=["--rtol", "1e-9"]).out
+    assert ("The smallest is table5" in out, "would pass 2 more of the decks" in out) == (True, True)
+    assert "--only table5 --save out --rtol 1e-09 --command" in out
 
 
 def test_ignore_is_offered_for_a_banner(check):

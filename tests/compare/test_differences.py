@@ -146,6 +146,17 @@ def test_wrong_curves_are_not_taken_for_missing_ones():
     assert diff("".join(ours), "".join([ours[0], ours[2], ours[3], ours[3], ours[4]])).causes == {Cause.VALUE}
 
 
+def test_curves_of_zeros_do_not_hide_a_missing_one():
+    heights = ["0.50000000E 00", "0.25000000E 00", "0.12500000E 00", *["0.00000000E-38"] * 3]
+    curves = [f"   0.10000000E 01   {height}\n" for height in heights]
+    assert diff("".join(curves), "".join(curves[1:])).causes == {Cause.MISSING}
+
+
+def test_two_short_curves_are_not_taken_for_one_as_long_as_the_last():
+    run = Run(parse_deck(cards(6, 1, "", "1.", "1.") + "  1\n" + cards(3, 1, "", "1.", "1.")))
+    assert diff(run.printout(), run.printout("csv")).listed == []
+
+
 def test_three_digit_exponents():
     printout = Run(parse_deck(cards(999, 80)), "double").printout()
     assert diff(printout, printout).differences == 0

@@ -15,7 +15,11 @@ from hypothesis import strategies as st
 import edne
 from edne import InputError, Run, parse_deck, read_deck
 from edne.compare.cells import as_printed
+from edne.compare.contents import compare_printouts
+from edne.compare.findings import Comparison
 from edne.compare.printout import parse_printout
+from edne.compare.rules import Rules
+from edne.compare.source import Source
 from edne.compare.subjects import with_subjects
 from tests.support import DECKS, GOLDEN, cards, curve_cards
 
@@ -116,7 +120,7 @@ def test_csv_matches_csv_and_pages(diff, saved):
         ("probability,16,4,2,2,0.74303403E-01\n", "", "(missing)"),
         ("probability,16,4,2,2,", "probability,16,4,2,1,", "listed twice"),
         ("probability,16,4,2,2,", "probability,16,4,2,", "B, line 9"),
-        ("probability,16,4,2,2,", "probability,16,4,2,5,", "has no place"),
+        ("probability,16,4,2,2,", "probability,16,4,2,9,", "has no place"),
         ("probability,16,4,2,2,", "probability,16,4,17,2,", "has no place"),
         ("probability,16,4,2,2,", "probability,16,4,2.5,2,", "has no place"),
         ("probability,16,4,2,2,", "improbability,16,4,2,2,", "belongs to no table"),
@@ -165,6 +169,18 @@ def test_a_number_of_a_csv_is_rounded_to_eight_digits(number):
     assert re.fullmatch(rb" +0\.[1-9]\d{7}E[- ]\d{2,3}", cell)
     printed = Decimal(cell.decode().replace("E ", "E+"))
     assert abs(printed - Decimal(number)) <= Decimal("0.500001").scaleb(printed.adjusted() - 7)
+
+
+SMALL_CSV = Run(read_deck(DECKS / "option_implied_point.deck")).printout("csv")
+
+
+@settings(max_examples=150)
+@given(st.integers(34, len(SMALL_CSV)), st.integers(0, 60), st.text(',;"\n 0199.eE-+mean\xe9', max_size=70))
+def test_any_damage_to_a_csv_ends_in_a_result(at, gap, scrap):
+    damaged = SMALL_CSV[:at] + scrap + SMALL_CSV[at + gap :]
+    found = Comparison(20)
+    compare_printouts(Source([SMALL_CSV.encode()], "A"), Source([damaged.encode()], "B"), Rules(), found)
+    assert found.differences or found.cells_compared == SMALL_CSV.count("\n") - 1 + SMALL_CSV.count("curve")
 
 
 def test_a_differing_curve_is_named(diff):

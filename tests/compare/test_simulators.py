@@ -58,6 +58,11 @@ def test_a_changed_digit_is_found(diff, suffix, old, new):
     assert (found.total, found.parts, "rank 1, row SDEV" in found.differences[0]) == (1, ("sdev",), True)
 
 
+def test_a_notice_takes_no_line_of_the_program_with_it(diff):
+    raw = SIGNS.printout("asa").replace(" \n0           K", " \n0UNDRFLOW AT 34536 IN MQ\n0           K")
+    assert diff(raw.encode()).differences == ()
+
+
 def test_a_cut_tape_is_refused(diff):
     with pytest.raises(InputError, match=r"record \d+.*cut off"):
         diff(stored("tp")[:9000], rtol=0)
