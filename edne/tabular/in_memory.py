@@ -37,14 +37,14 @@ def table_of(name: str, columns: Mapping[str, Iterable[object]], reading: Option
         rows = []
     if not rows:
         raise InputError(f"{name} must be named columns of one length, and not be empty")
-    grid = split("".join(rows).encode("utf-8", "replace"), CELL_BORDERS)
-    return Table(name, list(cells), grid, np.arange(len(rows)), {}, PLAIN, reading or options(), "")
+    return _table_of_lines(name, list(cells), "".join(rows).encode("utf-8", "replace"), reading or options())
 
 
 def table_of_dates(dates: Iterable[object], count: int) -> Table:
     """One column, named so that small numbers count as years."""
-    if getattr(getattr(dates, "dtype", None), "kind", "") == "M" and np.asarray(dates).dtype.kind == "M":
-        dates = _iso(np.asarray(dates))  # many times quicker than asking each for its text
+    is_numpy_dates = hasattr(dates, "dtype") and np.asarray(dates).dtype.kind == "M"
+    if is_numpy_dates and np.asarray(dates).shape == (count,):
+        return _table_of_lines("dates", ["year"], _iso_lines(np.asarray(dates)), options())
     listed = list(dates) if isinstance(dates, Iterable) and not isinstance(dates, str) else []
     if len(listed) != count:
         raise InputError(f"dates must have one for each of the {count:,} observations and gaps")
@@ -65,9 +65,13 @@ def is_blank(cell: object) -> bool:
     return cell is None or cell is np.ma.masked or type(cell).__name__ in ("NAType", "NaTType")
 
 
-def _iso(instants: NDArray[np.datetime64]) -> list[object]:
-    texts: list[object] = np.where(np.isnat(instants), "", np.datetime_as_string(instants, "auto")).tolist()
-    return texts
+def _table_of_lines(name: str, names: list[str], text: bytes, reading: Options) -> Table:
+    return Table(name, names, split(text, CELL_BORDERS), np.arange(text.count(b"\n")), {}, PLAIN, reading, "")
+
+
+def _iso_lines(instants: NDArray[np.datetime64]) -> bytes:
+    """Many times quicker than asking each for its text."""
+    return b"\n".join(instants.astype("S").tolist()).replace(b"NaT", b"") + b"\n"
 
 
 def _text(cell: object) -> str:

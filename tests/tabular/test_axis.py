@@ -226,6 +226,13 @@ def test_a_pandas_index_brings_its_dates(index):
     assert as_record(pd.Series(flows(120))).axis is None
 
 
+@pytest.mark.parametrize(
+    ("unit", "first"), [("Y", "2003"), ("M", "2003-03"), ("D", "2003-03-05"), ("ns", "2003-03-05")]
+)
+def test_numpy_dates_are_as_fine_as_their_unit(unit, first):
+    assert axis_of(np.array(["2003-03-05", "NaT"], "datetime64[D]").astype(f"M8[{unit}]")).iso([0, 1]) == [first, ""]
+
+
 # Repeats
 
 

@@ -63,7 +63,7 @@ class DateCells:
             elif form := first_match(forms, text):
                 fill_from_form(stamps, shape, form)
                 short_years[shape.rows] = len(form["year"]) == 2 and has_real_name(form)
-            elif YEAR_NAMES.fullmatch(self.name) and _SMALL_NUMBER.fullmatch(text):
+            elif self._is_a_bare_year(text):
                 stamps.year[shape.rows] = shape.number_at(range(len(text)))
                 short_years[shape.rows] = len(text) <= 2 and self._drops_centuries
             elif "dat" in self.name:
@@ -82,6 +82,10 @@ class DateCells:
         for shape in self._shapes:
             fill_from_code(stamps, shape)
         return stamps
+
+    def _is_a_bare_year(self, text: str) -> bool:
+        """Only the column's name can make a small number a year."""
+        return bool(YEAR_NAMES.fullmatch(self.name) and _SMALL_NUMBER.fullmatch(text))
 
     @cached_property
     def _drops_centuries(self) -> bool:
