@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from edne.cli.console import note, print_json, real
+from edne.cli.arguments import real
+from edne.cli.console import note, print_json
 from edne.cli.drawing import drawing
 from edne.cli.files.output import output
 from edne.errors import InputError

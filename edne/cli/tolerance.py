@@ -3,7 +3,8 @@
 import argparse
 from math import inf
 
-from edne.cli.console import note, real
+from edne.cli.arguments import real
+from edne.cli.console import note
 from edne.compare.rules import Rules, rules_for
 
 

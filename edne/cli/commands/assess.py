@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING
 
 from edne.assessment import Assessment, assess_sample
 from edne.cli.answering import Reply, add_file, add_numbers, add_reading, reading_of, respond
-from edne.cli.console import proportion, real
+from edne.cli.arguments import proportion, real, span_of_years
 from edne.cli.sentences.assessment import in_words
-from edne.cli.span import add_span
 from edne.forecasts.laws import LAW_NAMES
 from edne.records.cautions import cautions_about
 from edne.records.record import read_record
@@ -44,7 +43,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--risk", metavar="P", type=proportion, help="find the level to design for, at this chance of being exceeded"
     )
-    add_span(parser, "keep only these years; for a list of events, also the years that it covers")
+    parser.add_argument(
+        "--span",
+        metavar="FIRST:LAST",
+        type=span_of_years,
+        help="keep only these years; for a list of events, also the years that it covers",
+    )
 
     add = parser.add_argument_group("making a trial a year").add_argument
     add("--annual", action="store_true", help="take each year's extreme")

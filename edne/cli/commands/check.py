@@ -14,10 +14,12 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from edne.cli.console import Progress, counted, note, print_json, real
+from edne.cli.arguments import real
+from edne.cli.console import Progress, note, print_json
 from edne.cli.files.output import output
 from edne.cli.sentences import check as sentences
 from edne.cli.sentences.diff import advice
+from edne.cli.sentences.words import counted
 from edne.cli.suite import Suite, as_shown, find_suite
 from edne.cli.tolerance import add_rules, rules_of
 from edne.compare.findings import total_of

@@ -8,7 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from edne.cli.answering import Reply, add_file, add_reading, reading_of, respond
-from edne.cli.console import real
+from edne.cli.arguments import real
 from edne.cli.sentences.cycles import in_words
 from edne.forecasts.cycles import Cycles, cycles
 from edne.records.record import Record, read_record

@@ -10,7 +10,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from edne.cli.answering import Reply, add_file, add_reading, reading_of, respond
-from edne.cli.console import real
+from edne.cli.arguments import real
 from edne.cli.sentences.fleet import in_words
 from edne.errors import InputError
 from edne.forecasts.fleet import Fleet, forecast, read_units

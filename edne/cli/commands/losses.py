@@ -8,9 +8,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from edne.cli.answering import Reply, add_file, add_numbers, add_reading, reading_of, respond
-from edne.cli.console import real
+from edne.cli.arguments import real, span_of_years
 from edne.cli.sentences.losses import in_words
-from edne.cli.span import add_span
 from edne.forecasts.events import Events, read_events
 from edne.forecasts.losses import Losses, forecast
 
@@ -30,7 +29,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--threshold", metavar="X", type=real, help="the least loss that counts (default: the smallest)"
     )
-    add_span(parser, "the years that the list covers (default: its first to its last)")
+    parser.add_argument(
+        "--span",
+        metavar="FIRST:LAST",
+        type=span_of_years,
+        help="the years that the list covers (default: its first to its last)",
+    )
     add = add_reading(parser)
     add("--year", metavar="NAME", help="the column of years or dates, as --date-column names it")
 

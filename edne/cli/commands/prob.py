@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from edne.cli.console import note, print_json, real
+from edne.cli.arguments import real
+from edne.cli.console import note, print_json
 from edne.cli.sentences.theory import chances_in_words
 from edne.theory.arguments import LARGEST_SIZE, Reals, one_size
 from edne.theory.law import Exceedances

@@ -4,7 +4,8 @@ import argparse
 import re
 from decimal import Decimal
 
-from edne.cli.console import note, number
+from edne.cli.arguments import number
+from edne.cli.console import note
 from edne.emulator.cards import LARGEST_ON_CARD
 from edne.emulator.program import Run
 from edne.emulator.punch import punch_case, sample_deck

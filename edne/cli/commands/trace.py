@@ -5,7 +5,8 @@ For a table, give --rank and one of --count, --mean and --sdev. For a curve, giv
 
 import argparse
 
-from edne.cli.console import number, print_json
+from edne.cli.arguments import number
+from edne.cli.console import print_json
 from edne.cli.sentences.trace import as_json, in_words
 from edne.emulator.trace import Trace, trace_mean, trace_point, trace_probability, trace_sdev
 from edne.errors import InputError

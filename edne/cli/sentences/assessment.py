@@ -1,10 +1,10 @@
 """An assessment in plain words: its opening, the answers from the ranks, the checks, and any fitted law."""
 
 from edne.assessment import Assessment
-from edne.cli.console import chance, counted, figure, table
-from edne.cli.sentences.checks import checks_paragraph
 from edne.cli.sentences.extremes import EXTRAPOLATE, fitted_paragraphs, trials_in
+from edne.cli.sentences.independence import checks_paragraph
 from edne.cli.sentences.opening import opening
+from edne.cli.sentences.words import chance, counted, figure, table
 from edne.records.answers import Answer, Range
 from edne.records.record import Record
 from edne.records.sample import Sample

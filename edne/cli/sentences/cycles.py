@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edne.cli.console import counted, figure, p_value, table
 from edne.cli.sentences.source import what_was_read
+from edne.cli.sentences.words import counted, figure, p_value, table
 from edne.forecasts.cycles import LEVEL, Backtest, Cycles, last_spell
 from edne.records.periodogram import FEWEST_CYCLES
 from edne.records.record import Record

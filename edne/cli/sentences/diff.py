@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from edne.cli.console import counted
+from edne.cli.sentences.words import counted
 from edne.compare.findings import TOLERABLE, Cause, Comparison, total_of
 from edne.compare.rules import Rules, Tolerance, tolerance_needed, would_pass
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from edne.assessment import Assessment
-from edne.cli.console import chance, counted, figure, table
+from edne.cli.sentences.words import chance, counted, figure, table
 from edne.forecasts.extremes import FAR, MISFIT_ODDS, SHORT, Extrapolation, FittedAnswer
 from edne.forecasts.laws import LAW_NAMES
 from edne.records.sample import Sample

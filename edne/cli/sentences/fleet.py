@@ -2,8 +2,8 @@
 
 import math
 
-from edne.cli.console import counted, figure, table
 from edne.cli.sentences.source import what_was_read_of
+from edne.cli.sentences.words import counted, figure, table
 from edne.forecasts.fleet import FEW, Fleet, Interval, Period
 from edne.forecasts.fleet_file import FleetFile
 from edne.forecasts.lives import THIN, Lives

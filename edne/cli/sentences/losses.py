@@ -1,7 +1,7 @@
 """A forecast of losses in plain words. A planner quotes the opening, so that holds every reason for doubt."""
 
-from edne.cli.console import chance, counted, figure, p_value, table
 from edne.cli.sentences.source import what_was_read
+from edne.cli.sentences.words import chance, counted, figure, p_value, table
 from edne.forecasts.coverage import part_years, unlikely_lull
 from edne.forecasts.events import FEWEST_EVENTS, FEWEST_YEARS, Events
 from edne.forecasts.loss_checks import FEWEST_TO_CLASS, LossCheck

@@ -5,10 +5,10 @@ from calendar import month_name
 import numpy as np
 
 from edne.assessment import Assessment
-from edne.cli.console import chance, counted, figure
-from edne.cli.sentences.checks import cautions_from
 from edne.cli.sentences.extremes import EXTRAPOLATE, fitted_design, trials_in
+from edne.cli.sentences.independence import cautions_from
 from edne.cli.sentences.source import what_was_read
+from edne.cli.sentences.words import chance, counted, figure
 from edne.records.annual import Annual
 from edne.records.cautions import cautions_about
 from edne.records.design import Design

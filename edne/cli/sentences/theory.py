@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Any
 
-from edne.cli.console import chance, counted, nth_largest, table
+from edne.cli.sentences.words import chance, counted, nth_largest, table
 from edne.theory.sample_size import SampleSize
 
 _DIGITS = 8

@@ -1,6 +1,6 @@
 """The checks of an assessment in plain words: briefly for its opening, and in full."""
 
-from edne.cli.console import p_value
+from edne.cli.sentences.words import p_value
 from edne.records.checks import Check, is_sorted
 from edne.records.sample import Sample
 from edne.text import printable
