@@ -8,7 +8,7 @@ import numpy as np
 from edne.records.changes import Change, changes
 from edne.records.cycle_check import cycle_by_shuffles, cycle_of_many
 from edne.records.record import Record
-from edne.records.timeline import LONGEST_SPAN, closed_up
+from edne.records.timeline import LONGEST_SPAN, closed_up, unit_between_values
 from edne.tabular.column import Mask
 from edne.theory.arguments import Reals
 
@@ -127,7 +127,7 @@ def runs_law(a: int, b: int) -> Reals:
 
 def _cycle(record: Record, ranks: Reals) -> Check:
     if len(ranks) > LONGEST_SPAN:
-        timeline = closed_up(record.values)
+        timeline = closed_up(record.values, unit_between_values(record))
         cycle = cycle_of_many(timeline, mid_ranks(timeline.detrended) if timeline.trend else ranks)
     else:
         cycle = cycle_by_shuffles(record)

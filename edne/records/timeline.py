@@ -89,8 +89,17 @@ def timeline_of(record: Record) -> Timeline:
     return _by_years(record.axis, record.values) or _by_steps(record.axis, record.values, rows) or by_rows
 
 
-def closed_up(values: Reals) -> Timeline:
-    return Timeline(np.arange(1, len(values) + 1), values)
+def closed_up(values: Reals, unit: str = "step") -> Timeline:
+    return Timeline(np.arange(1, len(values) + 1), values, unit)
+
+
+def unit_between_values(record: Record) -> str:
+    """The step of their dates, if under one in a hundred is absent or repeated."""
+    axis = record.axis
+    if axis is None or axis.step not in STEPS or not axis.is_complete:
+        return "step"
+    steps = np.ptp(axis.seconds) / STEPS[axis.step]
+    return axis.step if abs(steps / (len(record.values) - 1) - 1) < 0.01 else "step"
 
 
 def fitted_line(times: Times, values: Reals) -> Line:

@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 from statsmodels.datasets import nile
 
+import edne
 from edne import assess, cycles
 from edne.records.changes import _Drift, _normal_scores, _Shift, changes
 from edne.records.checks import mid_ranks, runs_law
@@ -154,3 +155,11 @@ def test_sound_records_are_seldom_flagged(population, length, records):
 def test_records_that_cannot_be_checked(values, excuse):
     for check in check_order(np.array(values, float)):
         assert (check.p_value, check.flagged, excuse in check.finding) == (None, False, True)
+
+
+@pytest.mark.parametrize(("days_kept", "period"), [(7, "7 days"), (5, "5 steps")])
+def test_a_long_records_cycle_is_in_days_only_if_none_is_absent(days_kept, period):
+    days = np.flatnonzero(np.arange(8400) % 7 < days_kept)
+    values = np.random.default_rng(3).normal(size=len(days)) + (days % 7 < 2)
+    checks = edne.assess(values, 1, dates=np.datetime64("2001-01-01") + days.astype("timedelta64[D]")).checks
+    assert f"about {period} " in checks[2].finding
