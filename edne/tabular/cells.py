@@ -87,6 +87,11 @@ def is_gap(cell: str) -> bool:
     return bool(_GAP.fullmatch(cell) or _GAP_WORD.fullmatch(cell))
 
 
+def is_marker(cell: str) -> bool:
+    """In a cell of its own, where three stars are a gap."""
+    return bool(MARKER.fullmatch(cell)) and not cell.startswith("***")
+
+
 def is_trace(cell: str) -> bool:
     return cell.lower() in _TRACES
 

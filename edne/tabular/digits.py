@@ -17,18 +17,27 @@ def converted(shape: Shape, mark: str) -> Reals:
     assert number
     thousands = b"," if mark == "point" else b"."
     text = number[1].encode().replace(thousands, b" ").replace(b",", b".")  # every character stays in its place
-    digits = [place for place, symbol in enumerate(text) if symbol in b"01"]
-    values = np.full(len(shape.rows), np.nan)
-    if len(digits) <= _MOST_DIGITS and b"e" not in text.lower():
-        decimals = sum(symbol in b"01" for symbol in text.partition(b".")[2])
-        sign = -1 if b"-" in text else 1
-        values = sign * _quotient(shape.number_at(digits), decimals)
+    values = _in_bulk(shape, text)
     rest = np.flatnonzero(np.isnan(values))
     if len(rest):  # Python converts these, one by one
-        places = [place for place, symbol in enumerate(text) if symbol in b"01.+-eE"]
+        places = _places_of(b"01.+-eE", text)
         spelled = shape.characters[places][:, rest].T.tobytes().replace(b",", b".")
         values[rest] = list(map(float, np.frombuffer(spelled, f"S{len(places)}").tolist()))
     return values
+
+
+def _in_bulk(shape: Shape, text: bytes) -> Reals:
+    """NaN where 64-bit integers cannot do it."""
+    digits = _places_of(b"01", text)
+    if len(digits) > _MOST_DIGITS or b"e" in text.lower():
+        return np.full(len(shape.rows), np.nan)
+    decimals = len(_places_of(b"01", text.partition(b".")[2]))
+    sizes = _quotient(shape.number_at(digits), decimals)
+    return -sizes if b"-" in text else sizes
+
+
+def _places_of(symbols: bytes, text: bytes) -> list[int]:
+    return [place for place, symbol in enumerate(text) if symbol in symbols]
 
 
 def rough_values(column: Column, decimal: str | None) -> Reals:

@@ -143,10 +143,15 @@ def _likely_mark(table: Table, symbol_is: str) -> str | None:
     is_one_column_of_csv = grid.quoted and len(table.names) == 1 and grid.separator != CELL_BORDERS
     if grid.separator == "," or is_one_column_of_csv:
         return "point"
-    rows = grid.rows(table.rows[: _MOST_CELLS_CONSULTED // len(table.names)])
-    fitting = map(_marks_that_fit, {cell for row in rows for cell in row.cells})
-    shown_by_other_cells = {marks[0] for marks in fitting if len(marks) == 1}
-    if len(shown_by_other_cells) == 1:
-        return shown_by_other_cells.pop()
+    shown = _marks_shown_by_any_cell(table)
+    if len(shown) == 1:
+        return shown.pop()
     usual = "comma" if grid.separator == ";" else "point"
     return usual if usual == symbol_is else None
+
+
+def _marks_shown_by_any_cell(table: Table) -> set[str]:
+    """In the first rows, as 4,5 shows a comma."""
+    rows = table.grid.rows(table.rows[: _MOST_CELLS_CONSULTED // len(table.names)])
+    fitting = map(_marks_that_fit, {cell for row in rows for cell in row.cells})
+    return {marks[0] for marks in fitting if len(marks) == 1}

@@ -119,7 +119,7 @@ def _with_quotations(note: Note, table: Table, index: int, values: Reals) -> Not
 
 
 def _numbers_that_may_be_values(row: Row, table: Table, index: int) -> list[float]:
-    """That in the column's place. Blanks also divide words, so among them the place is counted from the right too."""
+    """That in the column's place. Blanks also divide words, so in a long row the place is counted from the right."""
     cells = [row.cell(index).lstrip("#/ ")]
     if table.grid.separator == BLANKS and len(row.cells) > len(table.names):
         cells = [row.cells[index - len(table.names)]]

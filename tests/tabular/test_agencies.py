@@ -61,6 +61,11 @@ def test_each_usgs_code_for_a_peak(read):
     assert (record.values.tolist(), record.censoring.tolist()) == ([100, 200, 300, 600, 700], [0, -1, 1, 1, 0])
 
 
+def test_a_code_for_a_peak_does_not_touch_its_height(read):
+    text = "AGENCY_CD,SITE_NO,PEAK_VA,PEAK_CD,GAGE_HT\nUSGS,01,900,8,9.5\nUSGS,01,100,,2.5\n"
+    assert (read(text).censoring.tolist(), read(text, "gage_ht").censoring.tolist()) == ([1, 0], [0, 0])
+
+
 def test_usgs_codes_for_daily_values(read):
     text = daily("01", "7_00060_00003", 5, 6, 7, "Pr", "ZFL", "EQP")
     record = read(text.replace("5\tA", "5\tA:<").replace("6\tA", "6\tA:>"))

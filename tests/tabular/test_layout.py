@@ -89,6 +89,14 @@ READ = {
     ),
     "a fact under the wanted name": (f"site,flow / Latitude,47.3 / {SITES}", "flow", "flow", 0),
     "the header again, set apart": ("name,flow / Mill,412 /  / name,flow / Ford,963 / Weir,730", None, "flow", 0),
+    "a long title that opens like a header": (f"Year by year peaks / year flow / {SPACED}", None, "flow", 0),
+    "a numbered title set apart": (f"Station,39001 /  / {YEARS}", None, "column 2", 0),
+    "a long name above a long footer": (
+        "site flow / Mill Creek 412 / Ford 963 / Weir 730" + " / may be revised" * 6,
+        None,
+        "flow",
+        0,
+    ),
     # Names
     "an empty last column": (f"year,flow,remark / {YEARS}", None, "flow", 0),
     "too few names": ("Annual peaks / 1950 5 412 / 1951 9 963 / 1952 7 730 / Total 2105", "3", "column 3", 0),
@@ -279,7 +287,31 @@ READ = {
         "flow",
         0,
     ),
+    "a short summary between blanks": (
+        "site year flow / a 1950 412 / a 1951 963 / a 1952 730 / Max 963",
+        None,
+        "flow",
+        0,
+    ),
+    "a marker between cells": ("site flow note / Mill 412 * ok / Ford 963 * ok / Weir 730 max", None, "flow", 0),
+    "a column of markers": ("Mill,*,412 / Ford,*,963 / Weir,*,730", "3", "column 3", 0),
+    "a numbered name under a fact": (f"Units,cfs / Opened,1948 / when (UTC+1),flow / {YEARS}", None, "flow", 0),
     # Cells
+    "inch marks": ('year,note,flow / 1950,6" thick,412 / 1951,,963 / 1952,2" thick,730', "flow", "flow", 0),
+    "an open quote in a comment": (f'# by hand,"roughly / year,flow / {YEARS}', None, "flow", 0),
+    "an empty quoted cell between blanks": ('note flow / "" 412 / "a b" 963 / "c" 730', "flow", "flow", 0),
+    "a quoted cell that opens with a comma": (
+        'year,note,flow / 1950,", a / b",412 / 1951,,963 / 1952,,730',
+        "flow",
+        "flow",
+        0,
+    ),
+    "a quoted cell that ends with a comma": (
+        'year,note,flow / 1950,"a / b,",412 / 1951,,963 / 1952,,730',
+        "flow",
+        "flow",
+        0,
+    ),
     "percentages": ("year,cover / 1950,412% / 1951,963 % / 1952,730", None, "cover", 0),
     "gap words in any case": (f"year,flow / {YEARS} / 1953,ice / 1954,EQP / 1955,ssN / 1956,m", None, "flow", 4),
     "a quoted cell with quotes": (
@@ -312,17 +344,22 @@ REFUSED = {
         "flow",
         'line 3: "Mill Creek"',
     ),
+    "a bad value among sites": ("name,flow / Mill,412 / Alder,dry / Ford,963 / Weir,730", None, "line 3"),
+    "a bad value first": ("March 1949,dry / March 1950,412 / March 1951,963", "2", "line 1"),
+    "thousands or decimals": ("year→flow / 1950→1.120 / 1951→963", None, "could be 1.12 or 1120"),
+    "quotes that do not settle a comma": ('"year"→"flow" / 1950→1,120 / 1951→2,963', None, "could be 1120 or 1.12"),
+    "nothing but codes": ("year,flow / 1950,-9999 / 1951,-9999", "flow", "holds no observations: line 2 and 1 more"),
     "a bad value set apart": ("flow / 412 /  / dry / 963 / 730", None, "line 4"),
     "a bad value above a gap": ("flow / dry / NA / 412", None, "line 2"),
     "a bad row set apart": ("name,year,flow / a,1950,412 /  / b,later,dry / c,1951,963 / d,1952,730", "3", "line 4"),
     "two bad values last": ("site,stage,flow / a,3,412 / b,7,963 / c,5,730 / d,dry,dry", "3", "line 5"),
-    "a last remark between blanks": (f"year flow / {SPACED} / 1953 800 ice jam", None, "line 5: 4 cells"),
+    "a last remark between blanks": (f"year flow / {SPACED} / 1953 800 log jam", None, "line 5: 4 cells"),
     "a last value with its unit": (f"flow / {BARE} / 5 cubic feet", None, "line 5"),
     "spaced thousands or two columns": ("Peak flow / 1 120 / 5 963 / 2 730", None, "two columns. Put commas"),
     "decimals that seem to count": (" / ".join(["4,03", "3,83"] * 6), None, "one number or two columns"),
-    "a censored decimal": ("1,5 / <2,7 / 3,1", None, "one number or two columns"),
+    "a censored decimal": ("1,5 / <2,7 / 3,1", None, "two columns. Say --decimal"),
     "an unnamed last column": ("year,flow / 1950,412,5 / 1951,963,9", "2", "line 2: 3 cells.*Quote any cell"),
-    "an unquoted name": ("site,flow / Mill,412 / Mill,Creek,963 / Ford,730", None, "line 3: 3 cells"),
+    "an unquoted name": ("site,flow / Mill,412 / Mill, Creek, 963 / Ford,730", None, "line 3: 3 cells"),
     "unquoted thousands": ("year,flow / 1950,412 / 1951,1,250 / 1952,730", None, "line 3: 3 cells.*thousands"),
     "a decimal comma in a long row": (
         "flow;year / 0,412;1950 / 1,250;1951;7 / 0,730;1952",
@@ -332,7 +369,7 @@ REFUSED = {
     "only a ruled line": ("---- ----", None, "no rows of numbers"),
     "only a header": ("year,2020", "2020", "no rows of numbers"),
     "only a total": ("year,flow / Total,5", None, "no rows of numbers"),
-    "two long names": ("site flow note / Mill 412 ok / Old Mill 963 ice jam / Ford 730 ok", "2", "line 3: 5 cells"),
+    "two long names": ("site flow note / Mill 412 ok / Old Mill 963 log jam / Ford 730 ok", "2", "line 3: 5 cells"),
     "a long name out of place": (
         "site year flow / a 1950 412 / 1951 Mill Creek 963 / a 1952 730 / a 1953 5",
         "3",
@@ -431,6 +468,9 @@ def test_a_line_that_cannot_be_right_is_refused(read, options, message):
         (f"year,flow / {YEARS} / ,2105", "line 5 is the sum of the values above it, and passed over; --last-line 5"),
         (f"year,flow / {YEARS} / Hurricane Agnes,5000", 'line 5, "Hurricane Agnes,5000"'),
         (f"year,flow / {YEARS} / Great drought,12", 'line 5, "Great drought,12"'),
+        (f"year,flow / {YEARS} / Hurricane Agnes,5000,,", 'line 5, "Hurricane Agnes,5000,,"'),
+        ('year,a,flow / 1950,"x / y",412 / 1951,"z / w",963', "spans them (and likewise 1 more)"),
+        ("year,sign,flow / 1950,>,412 / 1951,,963", "the < or > in column 2 is not read"),
         (f"year flow / {SPACED} / Hurricane Agnes 5000", 'line 5, "Hurricane Agnes 5000"'),
         (f"year,flow / 1949,500 / #1949,5000 / {YEARS}", 'line 3, "#1949,5000"'),
         (f"site,flow / {SITES} / Max,5000", 'line 5, "Max,5000"'),
@@ -443,6 +483,7 @@ def test_a_guess_is_told_with_its_line_and_its_flag(read, lines, words):
 
 def test_a_row_within_the_range_of_the_rest_is_not_quoted(read):
     assert "Agnes" not in told(read(text(f"year,flow / {YEARS} / Hurricane Agnes,963")))
+    assert "beyond" not in told(read(text(f"year,flow / {YEARS} / Hurricane Agnes,412")))
 
 
 def test_a_counter_that_passes_a_thousand_is_no_year(read):
@@ -461,6 +502,17 @@ def test_a_counter_that_passes_a_thousand_is_no_year(read):
         (" / ".join(f"{n + 1},{n % 5}" for n in range(10)), {"column": 2}, [0, 1, 2, 3, 4] * 2),
         ("412 / 1501 / 1502 / 1504 / 1505", {}, [412, 1501, 1502, 1504, 1505]),
         ("site,flow / Mill,2 / Ford,9", {"column": "2"}, [2, 9]),
+        ("Mill,412 / Station,963 / Ford,730 / Weir,5 / Oak,9", {}, [*FLOWS, 5, 9]),
+        (";412 / 1951;963 / ;730 / 1953;5 / 1954;9", {"column": 2}, [*FLOWS, 5, 9]),
+        (
+            "Gauge 1234 peaks /  / time Ice / 3/14/1900 645 / 3/14/1901 417 / Mean 531 / SD 161 / N 2",
+            {},
+            [645, 417],
+        ),
+        ("year;stage;flow / 1950;4,5;1.120 / 1951;3,5;963", {"column": "flow"}, [1120, 963]),
+        ("year→flow / 1950→1.120 / 1951→963 / 1952→101.120", {}, [1.12, 963, 101.12]),
+        ('flow / "1,120" / 963', {}, [1120, 963]),
+        ("year,rain / 1950,T / 1951,5 / 1952,9", {"missing": "T"}, [5, 9]),
         ("site,flow / Max,5", {}, [5]),
         ("year;flow / 1950;1.120 / 1951;963 / 1952;1.370 / ;3.453", {"decimal": "comma"}, [1120, 963, 1370]),
         (f"year,flow / {YEARS} / ,2105", {"last_line": 5}, [*FLOWS, 2105]),
@@ -469,7 +521,7 @@ def test_a_counter_that_passes_a_thousand_is_no_year(read):
         ("low / 5 / -3 / 9 / 4 / 2 / 6 / 23", {}, [5, -3, 9, 4, 2, 6, 23]),
         ("year,flow / " + "".join(f"{1700 + n},{n % 3 + 4} / " for n in range(300)) + ",5", {}, [4, 5, 6] * 100),
         (
-            "year,a,b,c,d / 1950,5,,, / 1951,,6,, / 1952,,,7, / 1953,,,,8 / 1954,9,,, / ,1,2,3,4",
+            "1950,5,,, / 1951,,6,, / 1952,,,7, / 1953,,,,8 / 1954,9,,, / ,1,2,3,4",
             {"column": 2},
             [5, 9, 1],
         ),

@@ -106,19 +106,18 @@ def _heads_the_real_table(row: Row, above: list[Row], body: BodyShape, wanted: s
 
     But "site,flow / Mill,412 / Ford,dry" has a bad value, so the row must show in some way that it is a header.
     """
-    has_words = _has_words_over_numbers(row, body)
-    if body.width == 1 or not (has_words or _has_gap_words_over_numbers(row, body)):
+    if body.width == 1 or _has_a_value(row, body):
         return False
-    if any(_is_the_header_already(earlier, row, wanted) for earlier in above):
-        return False
-    if names_a_time(row) or opens_with_a_site(row) or _holds_name(row, wanted):
+    if any(names_a_time(earlier) or earlier.cells == row.cells for earlier in above):
+        return False  # the header has been seen already
+    if _is_known_by_its_names(row, wanted):
         return True
     is_set_apart = not row.adjoins(above[-1]) or any(map(states_a_fact, above))
-    return has_words and is_set_apart
+    return is_set_apart and _has_words_over_numbers(row, body)
 
 
-def _is_the_header_already(earlier: Row, row: Row, wanted: str) -> bool:
-    return names_a_time(earlier) or _holds_name(earlier, wanted) or earlier.cells == row.cells
+def _is_known_by_its_names(row: Row, wanted: str) -> bool:
+    return names_a_time(row) or opens_with_a_site(row) or _holds_name(row, wanted)
 
 
 def _belongs_to_the_data(row: Row, below: Row, body: BodyShape) -> bool:
@@ -169,13 +168,9 @@ def _has_words_over_numbers(row: Row, body: BodyShape) -> bool:
     return Kind.WORDS in map(kind_of, body.typed_cells(row))
 
 
-def _has_gap_words_over_numbers(row: Row, body: BodyShape) -> bool:
-    return not _has_a_value(row, body) and any(map(could_be_a_name, body.typed_cells(row)))
-
-
 def _is_named_by_a_gap_word(row: Row, heading: list[Row], body: BodyShape, data: list[Row]) -> bool:
     """A header such as "site,Ice" or "T". Under another header, such a row is more likely data."""
-    if not _has_gap_words_over_numbers(row, body):
+    if _has_a_value(row, body) or not any(map(could_be_a_name, body.typed_cells(row))):
         return False
     if not heading or opens_with_a_site(row):
         return True
@@ -216,7 +211,7 @@ def _may_be_a_bad_value(row: Row, above: Row) -> bool:
 
     They are so taken in "well,lead / MW-1,dry", in "flow / dry" and in "Peak flow / about 5".
     """
-    if len(row.cells) != len(above.cells) or not row.adjoins(above):
+    if len(row.cells) != len(above.cells) or not row.adjoins(above) or above.holds(Kind.NUMBER):
         return False
     if len(row.cells) > 1:
         return any(map(str.isdigit, row.cells[0]))
@@ -238,17 +233,15 @@ def _has_a_value(row: Row, body: BodyShape) -> bool:
 
 
 def _is_units(row: Row, heading: list[Row], body: BodyShape, names_are_sure: bool) -> bool:
-    """A row of units or formats stands right under the names, or under another such row."""
+    """A row of units or formats stands right under the names, or under another such row: "year,flow / ,m3/s"."""
     above = heading[-1]
     if not row.adjoins(above) or len(row.cells) > len(above.cells):
         return False
     if row.holds(Kind.NUMBER) or row.holds(Kind.DATE):  # "date,Mill,Ford / Latitude,47.3,47.9"
-        return states_a_fact(row) and (names_are_sure or names_a_time(heading[0]))
+        return states_a_fact(row) and _is_surely_a_header(heading[0], names_are_sure)
     if body.width == 1:  # "flow / (m3/s)", where "-" or "M" is a gap
         return all(map(is_unit, row.cells)) and row.holds(Kind.WORDS)
-    if all(map(is_unit, row.cells)):  # "year,flow / ,m3/s"
-        return True
-    return _has_words_over_numbers(row, body) and _is_units_in_words(row, heading, body, names_are_sure)
+    return all(map(is_unit, row.cells)) or _is_units_in_words(row, heading[0], body, names_are_sure)
 
 
 def _has_units(row: Row, below: list[Row], body: BodyShape) -> bool:
@@ -256,11 +249,11 @@ def _has_units(row: Row, below: list[Row], body: BodyShape) -> bool:
     return bool(below) and _is_units(below[0], [row], body, names_are_sure=False)
 
 
-def _is_units_in_words(row: Row, heading: list[Row], body: BodyShape, names_are_sure: bool) -> bool:
+def _is_units_in_words(row: Row, names: Row, body: BodyShape, names_are_sure: bool) -> bool:
     """As in "DAY,TMIN,RAIN / date,Celsius,mm". But in "Station,Mill / year,cfs" the second row is the header."""
-    names = heading[0]
-    if not (names_are_sure or names_a_time(names) or opens_with_an_index(names)):
-        return False
-    if len(row.cells) < len(names.cells):  # blanks do not show that a date has no unit
-        return not names_a_time(row)
-    return any(map(is_unit, body.typed_cells(row)))
+    has_a_unit = any(map(is_unit, body.typed_cells(row)))  # an empty cell counts as one
+    return has_a_unit and _has_words_over_numbers(row, body) and _is_surely_a_header(names, names_are_sure)
+
+
+def _is_surely_a_header(names: Row, is_given: bool) -> bool:
+    return is_given or names_a_time(names) or opens_with_an_index(names)

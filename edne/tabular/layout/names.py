@@ -18,16 +18,20 @@ def names_in(header: Row, data: list[Row], body: BodyShape) -> list[str]:
         return ["", *names]  # R leaves its row numbers unnamed
     if body.separator != BLANKS or len(names) == body.width:
         return names
+    return _names_between_blanks(header, data, body.width)
+
+
+def _names_between_blanks(header: Row, data: list[Row], width: int) -> list[str]:
+    """The header has more words than the data have columns, or fewer."""
+    words = header.cells
     widely_spaced = re.split(r"\s{2,}|\t", header.text.strip())
-    if len(widely_spaced) == body.width:  # "Water year   Peak flow"
+    if len(widely_spaced) == width:  # "Water year   Peak flow"
         return widely_spaced
-    if len(names) > body.width and any(
-        len(row.cells) == len(names) for row in data
-    ):  # the last columns are mostly empty
-        return names
-    if body.width == 2 and opens_with_an_index(header):  # "Year Peak flow"
-        return [names[0], " ".join(names[1:])]
-    return [""] * body.width
+    if len(words) > width and any(len(row.cells) == len(words) for row in data):  # the last columns are mostly empty
+        return words
+    if width == 2 and opens_with_an_index(header):  # "Year Peak flow"
+        return [words[0], " ".join(words[1:])]
+    return [""] * width
 
 
 def uncommented(row: Row, separator: str) -> Row:

@@ -21,32 +21,40 @@ _DIGIT = re.compile(r"\d")
 @dataclass(frozen=True)
 class _Sample:
     header: str  # the last line with letters above the data, or empty
-    data: list[str]
+    data: list[str]  # the lines that the separator divides into numbers
+    lines: list[str]  # all, but for comments
     decimal: str | None  # as the user gave it
 
 
 def find_separator(text: bytes, first_row: int, name: str, decimal: str | None, has_header: bool = False) -> str:
     """`has_header` says that the first row is known to be the header."""
-    known_header = next(_lines(text, first_row), "") if has_header else None
-    lines = _sample(text, first_row + has_header)
-    numeric = [line for line in lines if _DIGIT.search(line)]
-    # Titles can outnumber a short record, so only the last lines vote. A footer of words must not take their places.
-    separator = _by_vote((numeric if len(lines) < _SAMPLE else lines)[-_VOTERS:])
+    lines = _sample(text, first_row)
+    separator = _by_vote(_voters(lines))
     if separator is None:  # these rows are all gaps, if they are data at all
         last_lines = "".join(line.strip(" ") for line in lines[-_VOTERS:])
         return next((mark for mark in _SEPARATORS if mark in last_lines), WHOLE_LINE)
+    data = [line for line in lines if _is_data(line, separator)]
+    header = next(_lines(text, first_row)) if has_header else _header_above(data, lines)
+    return _corrected(separator, _Sample(header, data, lines, decimal), name)
 
-    data = [line for line in numeric if _is_data(line, separator)]
-    header = _header_above(data, lines) if known_header is None else known_header
-    sample = _Sample(header, data, decimal)
+
+def _corrected(separator: str, sample: _Sample, name: str) -> str:
+    """What won the vote may be padding, or may stand inside the numbers."""
     if separator == "\t" and (_tabs_are_padding(sample) or _blanks_divide_too(sample)):
         return BLANKS
-    if separator in (",", BLANKS) and _mostly(map(_could_be_one_number, data[-_VOTERS:])):
-        some_are_undivided = sum(_is_data(line, WHOLE_LINE) for line in numeric) > len(data)
-        return _one_number_or_two(sample, separator, some_are_undivided, name)
+    if separator in (",", BLANKS) and _mostly(map(_could_be_one_number, sample.data[-_VOTERS:])):
+        return _one_number_or_two(sample, separator, name)
     if separator == "," and _commas_are_inside_numbers(sample):
         return BLANKS
     return separator
+
+
+def _voters(lines: list[str]) -> list[str]:
+    """Titles can outnumber a short record, so only the last lines vote. A footer of words must not take their place."""
+    reaches_the_end = len(lines) < _SAMPLE
+    if reaches_the_end:
+        lines = [line for line in lines if _DIGIT.search(line)]
+    return lines[-_VOTERS:]
 
 
 def _lines(text: bytes, first_row: int) -> Iterator[str]:
@@ -76,8 +84,6 @@ def _is_data(line: str, separator: str) -> bool:
     if separator not in line and separator not in (BLANKS, WHOLE_LINE):
         return False
     cells = cells_in(line[:_ENOUGH_OF_A_LINE], separator)
-    if Kind.NUMBER not in map(kind_of, cells):
-        cells = cells_in(line, separator)
     return (len(cells) > 1 or separator == WHOLE_LINE) and Kind.NUMBER in map(kind_of, cells)
 
 
@@ -120,24 +126,47 @@ def _could_be_one_number(line: str) -> bool:
     return _is_data(line, WHOLE_LINE) and not MARKER.fullmatch(line.split()[-1])
 
 
-def _one_number_or_two(sample: _Sample, separator: str, some_are_undivided: bool, name: str) -> str:
+def _one_number_or_two(sample: _Sample, separator: str, name: str) -> str:
     """The first piece of evidence decides."""
-    names = len(cells_in(sample.header, separator))
+    if separator == BLANKS:
+        found = _by_the_rows(sample, separator)
+        advice = "Put commas between columns, if any."
+    else:
+        found = (
+            _by_a_header_or_a_decimal_comma(sample) or _by_the_rows(sample, separator) or _by_a_decimal_point(sample)
+        )
+        advice = "Say --decimal comma or --decimal point."
+    if found is None:
+        raise InputError(f'{name}: "{tidy(sample.data[0])}" could be one number or two columns. {advice}')
+    return found
+
+
+def _by_a_header_or_a_decimal_comma(sample: _Sample) -> str | None:
+    if len(cells_in(sample.header, ",")) > 1 and ", " not in sample.header:  # "year,flow", but not "Level, in metres"
+        return ","
+    return WHOLE_LINE if sample.decimal == "comma" else None
+
+
+def _by_the_rows(sample: _Sample, separator: str) -> str | None:
+    names = len(cells_in(sample.header, separator)) if sample.header else 0
     firsts = [cells_in(line, separator)[0] for line in sample.data]
-    if separator == "," and names > 1 and ", " not in sample.header:  # "year,flow", but not "Level, in metres"
+    are_years_or_many = len(firsts[-1]) == len("1871") or len(firsts) >= _TOO_LONG_FOR_CHANCE
+    if _count_up(firsts) and are_years_or_many:
         return separator
-    if separator == "," and sample.decimal == "comma":
+    if names == 1 or _some_are_undivided(sample):  # "level / 4,03", or "4,03 / 4"
         return WHOLE_LINE
-    if _count_up(firsts) and (len(firsts[-1]) == len("1871") or len(firsts) >= _TOO_LONG_FOR_CHANCE):
-        return separator
-    if some_are_undivided or (sample.header and names == 1):  # "4,03 / 4", or "level / 4,03"
-        return WHOLE_LINE
-    if _count_up(firsts) and names > 1:  # "day flow / 1 120 / 2 963"
-        return separator
-    if separator == "," and sample.decimal == "point":  # 1,120 is then thousands, and 4,03 two columns
-        return WHOLE_LINE if all(WITH_POINT.fullmatch(tidy(line)) for line in sample.data) else separator
-    advice = "Say --decimal comma or --decimal point." if separator == "," else "Put commas between columns, if any."
-    raise InputError(f'{name}: "{tidy(sample.data[0])}" could be one number or two columns. {advice}')
+    return separator if _count_up(firsts) and names > 1 else None  # "day flow / 1 120 / 2 963"
+
+
+def _by_a_decimal_point(sample: _Sample) -> str | None:
+    """1,120 is then thousands, and 4,03 two columns."""
+    if sample.decimal != "point":
+        return None
+    return WHOLE_LINE if all(WITH_POINT.fullmatch(tidy(line)) for line in sample.data) else ","
+
+
+def _some_are_undivided(sample: _Sample) -> bool:
+    return sum(_is_data(line, WHOLE_LINE) for line in sample.lines) > len(sample.data)
 
 
 def _count_up(cells: list[str]) -> bool:

@@ -7,10 +7,10 @@ from itertools import islice
 
 import numpy as np
 
-from edne.tabular.cells import MARKER, Kind, folded, kind_of
+from edne.tabular.cells import Kind, folded, is_marker, kind_of
 from edne.tabular.column import Indices
 from edne.tabular.grid import BLANKS, Grid
-from edne.tabular.layout.words import is_label, is_prose, label_of, states_a_fact
+from edne.tabular.layout.words import is_prose, label_of, states_a_fact
 from edne.tabular.roles import TIME_NAMES, date_columns
 from edne.tabular.row import Row
 
@@ -47,7 +47,7 @@ class BodyShape:
 
     def is_dated(self, row: Row) -> bool:
         date = "" if self.key is None else row.cell(self.key)
-        return kind_of(date) in (Kind.NUMBER, Kind.DATE) and not is_prose(date) and not is_label(date)
+        return kind_of(date) in (Kind.NUMBER, Kind.DATE) and not is_prose(date)
 
     def named(self, names: list[str]) -> "BodyShape":
         """A name can show dates where the cells did not, as in a column "year" of 1, 2, 3."""
@@ -64,7 +64,7 @@ def shape_of_body(grid: Grid, rows: Indices) -> BodyShape | None:
         sample += _last_with_numbers(grid, _seeming_to_hold_numbers(grid, rows[WINDOW:])[:WINDOW])
     if not sample:
         return None
-    cells = [_unmarked(row) for row in _typical(sample) or sample]
+    cells = [_unmarked(row) if grid.separator == BLANKS else row.cells for row in _typical(sample) or sample]
     later = cells[len(cells) // 2 :]
     widths, all_widths = Counter(map(len, reversed(later))), Counter(map(len, cells))
     width = max(widths, key=lambda each: (widths[each], all_widths[each]))
@@ -103,9 +103,8 @@ def _seeming_to_hold_numbers(grid: Grid, rows: Indices) -> Indices:
 
 
 def _unmarked(row: Row) -> list[str]:
-    """Blanks make a cell of a last "Provisional", which is no column. Three stars are a gap."""
-    last = row.cells[-1]
-    return row.cells[:-1] if MARKER.fullmatch(last) and not last.startswith("***") else row.cells
+    """Blanks make a cell of a "*" or a "Provisional", which is no column."""
+    return [cell for cell in row.cells if not is_marker(cell)]
 
 
 def _commonest_kind(cells: tuple[str, ...]) -> Kind:

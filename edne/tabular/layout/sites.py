@@ -22,16 +22,26 @@ def with_names_joined(grid: Grid, rows: Indices) -> Grid:
     if grid.separator != BLANKS or not len(rows):
         return grid
     top = grid.rows(rows[: _FEWEST_ROWS + _MOST_CELLS // grid.widths[rows].max()])
-    outlines = [_outline(row) for row in top if row.holds(Kind.NUMBER)]
-    usual = Counter(outlines[len(outlines) // 2 :]).most_common(1)[0][0] if outlines else ()
-    if not any(usual):
+    usual = _usual_outline(top)
+    if not any(usual):  # the data hold no words
         return grid
-    first = next(at for at, row in enumerate(top) if _outline(row) == usual)
-    width = _true_width(top[:first], [row for row in top if _outline(row) == usual], usual)
+    alike = [row for row in top if _outline(row) == usual]
+    first = top.index(alike[0])
+    return _joined(grid, rows[first:], usual, _true_width(top[:first], alike, usual))
 
-    data, below = bytearray(grid.data), rows[first:]
-    for row in map(grid.row, below[grid.widths[below] > width]):
-        if _outline(row) == usual and (name := _name_in(row, len(row.cells) - width + 1)):
+
+def _usual_outline(top: list[Row]) -> Outline:
+    outlines = [_outline(row) for row in top if row.holds(Kind.NUMBER)]
+    later = Counter(outlines[len(outlines) // 2 :])
+    return max(later, key=later.__getitem__, default=())
+
+
+def _joined(grid: Grid, rows: Indices, usual: Outline, width: int) -> Grid:
+    """The blanks in each name give way to the stand-in that a quoted cell would have."""
+    data = bytearray(grid.data)
+    for row in map(grid.row, rows[grid.widths[rows] > width]):
+        name = _name_in(row, len(row.cells) - width + 1)
+        if name and _outline(row) == usual:
             ends = grid.ends[grid.firsts[row.at] + 1 :]
             start, end = ends[name[0]], ends[name[-1]]
             data[start:end] = re.sub(rb"\s", QUOTED_SEPARATOR.encode(), data[start:end])

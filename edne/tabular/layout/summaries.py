@@ -7,7 +7,7 @@ import numpy as np
 
 from edne.tabular.cells import Kind, folded, kind_of, rough_value, value_text
 from edne.tabular.column import Column, Indices
-from edne.tabular.digits import rough_values
+from edne.tabular.digits import Reals, rough_values
 from edne.tabular.grid import Grid
 from edne.tabular.layout.shape import BodyShape
 from edne.tabular.layout.words import STATISTICS, SUMS, is_label
@@ -54,6 +54,8 @@ class Labels:
         label = folded(row.cells[column])
         # A remark, as in "1952,1370,max", comes after the numbers.
         leads_numbers = Kind.NUMBER in map(kind_of, row.cells[column:])
+        if self.body.misfits(row):  # between blanks, "Max 1370" may have its number in the place of a date
+            return leads_numbers
         if self.body.key is not None:
             # "Max,1370" has no date. "1952,Total,2745" has one.
             return not self.body.is_dated(row) or (leads_numbers and (self.body.is_typed(column) or "total" in label))
@@ -88,16 +90,26 @@ def arithmetic_of(cell: str, above: Column, decimal: str | None, is_undated: boo
         return None
     do_vary = bool(values.min() < values.max())
     if is_undated:
-        half_a_last_digit = 0.5 * 10.0 ** -len(value_text(value).partition(".")[2])
-        if abs(value - total) <= half_a_last_digit:
-            return Arithmetic("sum", is_beyond_chance=True)
-        if abs(value - total / len(values)) <= half_a_last_digit and do_vary:
-            return Arithmetic("mean", is_beyond_chance=True)
-    if abs(value - total) <= 1e-9 * abs(total):
-        # In a short record, or among zeros, ones or both signs, a sum could be chance.
-        positive, negative = int((values > 0).sum()), int((values < 0).sum())
-        return Arithmetic("sum", is_beyond_chance=positive >= _TOO_MANY_FOR_CHANCE and not negative and do_vary)
+        return _rounded_figure(value, total, total / len(values), do_vary)
+    if abs(value - total) > 1e-9 * abs(total):
+        return None
+    return Arithmetic("sum", is_beyond_chance=do_vary and _are_many_and_positive(values))
+
+
+def _rounded_figure(value: float, total: float, mean: float, do_vary: bool) -> Arithmetic | None:
+    """A column that never varies, as of a site's number, always holds its own mean."""
+    half_a_last_digit = 0.5 * 10.0 ** -len(value_text(value).partition(".")[2])
+    slack = max(half_a_last_digit, 1e-9 * abs(value))
+    if abs(value - total) <= slack:
+        return Arithmetic("sum", is_beyond_chance=True)
+    if abs(value - mean) <= slack and do_vary:
+        return Arithmetic("mean", is_beyond_chance=True)
     return None
+
+
+def _are_many_and_positive(values: Reals) -> bool:
+    """In a short record, or among zeros or both signs, a sum could be chance."""
+    return int((values > 0).sum()) >= _TOO_MANY_FOR_CHANCE and not (values < 0).any()
 
 
 def _is_too_small_for_a_sum(value: float, above: Column, decimal: str | None) -> bool:

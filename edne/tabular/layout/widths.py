@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from edne.errors import InputError
-from edne.tabular.cells import FLAWED_NUMBER, MARKER, Kind, kind_of
+from edne.tabular.cells import FLAWED_NUMBER, MARKER, Kind, is_marker, kind_of
 from edne.tabular.column import Indices
 from edne.tabular.grid import BLANKS, CELL_BORDERS, WHOLE_LINE, Grid, Places
 from edne.tabular.layout.shape import BodyShape
@@ -50,16 +50,20 @@ def _refuse_overruns(grid: Grid, rows: Indices, names: list[str], name: str) -> 
     named = max((at + 1 for at, title in enumerate(names) if title), default=len(names))
     for row in map(grid.row, _rows_past_the_names(grid, rows, named, len(names))):
         has_thousands = grid.separator == "," and bool(_UNQUOTED_THOUSANDS.search(row.text))
-        surplus = row.cells[len(names) :]
-        if any(cell and not MARKER.fullmatch(cell) for cell in surplus):
+        if _has_a_cell_too_many(row, len(names), named, has_thousands):
             advice = _THOUSANDS if has_thousands else "Quote any cell that holds the separator."
             raise _misfit(row, len(names), name, advice)
-        # In "year,flow,remark / 1951,1,250," the number has run into a column of remarks, and only "" is left over.
-        if has_thousands and set(surplus) == {""} and kind_of(row.cells[named - 1]) is Kind.NUMBER:
-            raise _misfit(row, len(names), name, _THOUSANDS)
         if kind_of(row.cells[named]) is Kind.NUMBER:
             problem = f'"{row.cells[named]}" stands past the last name of the header'
             raise InputError(f"{name}, line {row.line}: {problem}. {_THOUSANDS} Otherwise give its column a name.")
+
+
+def _has_a_cell_too_many(row: Row, width: int, named: int, has_thousands: bool) -> bool:
+    surplus = row.cells[width:]
+    if any(cell and not MARKER.fullmatch(cell) for cell in surplus):
+        return True
+    # In "year,flow,remark / 1951,1,250," the number has run into a column of remarks, and only "" is left over.
+    return has_thousands and set(surplus) == {""} and kind_of(row.cells[named - 1]) is Kind.NUMBER
 
 
 def _rows_past_the_names(grid: Grid, rows: Indices, named: int, width: int) -> Indices:
@@ -102,10 +106,10 @@ def _places_by_alignment(grid: Grid, rows: Indices, whole: Indices, width: int, 
 
 
 def _without_remarks(row: Row, width: int) -> list[int] | None:
-    """The cells of "1951 963 # estimated" or "1951 963 * 3.1" that are values. Three stars are a gap."""
+    """The cells of "1951 963 # estimated" or "1951 963 * 3.1" that are values."""
     if row.cell(width).startswith("#"):
         return list(range(width))
-    values = [at for at, cell in enumerate(row.cells) if not MARKER.fullmatch(cell) or cell.startswith("***")]
+    values = [at for at, cell in enumerate(row.cells) if not is_marker(cell)]
     return values if len(values) == width else None
 
 
