@@ -349,6 +349,14 @@ REFUSED = {
     "thousands or decimals": ("year→flow / 1950→1.120 / 1951→963", None, "could be 1.12 or 1120"),
     "quotes that do not settle a comma": ('"year"→"flow" / 1950→1,120 / 1951→2,963', None, "could be 1120 or 1.12"),
     "nothing but codes": ("year,flow / 1950,-9999 / 1951,-9999", "flow", "holds no observations: line 2 and 1 more"),
+    **{
+        f"{site} and a gap": (
+            f"site year flow / a 1950 412 / {site} 1951 / a 1952 730 / a 1953 9",
+            "3",
+            "line 3.*runs into",
+        )
+        for site in ("Gauge 2", "Gauge 5a", "Red Rat")
+    },
     "a bad value set apart": ("flow / 412 /  / dry / 963 / 730", None, "line 4"),
     "a bad value above a gap": ("flow / dry / NA / 412", None, "line 2"),
     "a bad row set apart": ("name,year,flow / a,1950,412 /  / b,later,dry / c,1951,963 / d,1952,730", "3", "line 4"),
@@ -505,7 +513,8 @@ def test_a_counter_that_passes_a_thousand_is_no_year(read):
         ("Mill,412 / Station,963 / Ford,730 / Weir,5 / Oak,9", {}, [*FLOWS, 5, 9]),
         (";412 / 1951;963 / ;730 / 1953;5 / 1954;9", {"column": 2}, [*FLOWS, 5, 9]),
         (
-            "Gauge 1234 peaks /  / time Ice / 3/14/1900 645 / 3/14/1901 417 / Mean 531 / SD 161 / N 2",
+            "Station 1234 peaks / Source: the survey /  / "
+            "time Ice / 3/14/1900 645 / 3/14/1901 417 / Mean 531 / SD 531 / N 2",
             {},
             [645, 417],
         ),
@@ -513,6 +522,8 @@ def test_a_counter_that_passes_a_thousand_is_no_year(read):
         ("year→flow / 1950→1.120 / 1951→963 / 1952→101.120", {}, [1.12, 963, 101.12]),
         ('flow / "1,120" / 963', {}, [1120, 963]),
         ("year,rain / 1950,T / 1951,5 / 1952,9", {"missing": "T"}, [5, 9]),
+        ("site year flow / a 1 412 / a 2 1951 / a 3 730", {}, [412, 1951, 730]),
+        ("no year flow / 1 1950 412 / 2 NA 1951 / 3 1952 730", {"column": 3}, [412, 1951, 730]),
         ("site,flow / Max,5", {}, [5]),
         ("year;flow / 1950;1.120 / 1951;963 / 1952;1.370 / ;3.453", {"decimal": "comma"}, [1120, 963, 1370]),
         (f"year,flow / {YEARS} / ,2105", {"last_line": 5}, [*FLOWS, 2105]),

@@ -6,13 +6,15 @@ import numpy as np
 
 from edne.errors import InputError
 from edne.tabular.cells import FLAWED_NUMBER, MARKER, Kind, is_marker, kind_of
-from edne.tabular.column import Indices
+from edne.tabular.column import Column, Indices, Mask
+from edne.tabular.digits import rough_values
 from edne.tabular.grid import BLANKS, CELL_BORDERS, WHOLE_LINE, Grid, Places
 from edne.tabular.layout.shape import BodyShape
 from edne.tabular.options import Options
 from edne.tabular.row import Row
 from edne.text import printable
 
+_YEARS = (1700, 2100)
 _THOUSANDS = 'If it holds thousands separators, quote the number, as in "1,250", or remove them.'
 _UNQUOTED_THOUSANDS = re.compile(r"(?:^|,) *-?[0-9]{1,3},[0-9]{3}\b")
 _CELL_LESS_MARKERS = re.compile(r"(\S*[^\s*#]|\S+)\S*")
@@ -25,6 +27,7 @@ def places_of_cells(
     if grid.separator == BLANKS:
         whole, others = rows[widths == len(names)], rows[widths != len(names)]
         _refuse_shifted(grid, whole, body, options, name)
+        _refuse_shifted_years(grid, whole, body, name)
         return _places_by_alignment(grid, others, whole, len(names), name)
     if len(names) > 1:
         _refuse_other_separators(grid, rows[widths == 1], len(names), name)
@@ -91,9 +94,29 @@ def _refuse_shifted(grid: Grid, rows: Indices, body: BodyShape, options: Options
                 continue
             row = grid.row(rows[shape.rows[0]])
             if row.cells[column] not in options.missing_words:
-                words = printable(" ".join(row.cells[column - 1 : column + 1]))
-                advice = "If it is one name, quote it and mark the gap with NA. If it ends in a gap, use --missing."
-                raise InputError(f'{name}, line {row.line}: "{words}" runs into a column of numbers. {advice}')
+                raise _shifted(row, column, name, "If it ends in a gap, use --missing.")
+
+
+def _refuse_shifted_years(grid: Grid, rows: Indices, body: BodyShape, name: str) -> None:
+    """A name's second word may pass for a number or a gap. Then the year beside it tells: "Gauge 2 1951"."""
+    if not body.key or body.kind_at(body.key - 1) is not Kind.WORDS:
+        return
+    is_a_year = _look_like_years(grid.column_of(body.key, rows, {}))
+    shifted = rows[~is_a_year & _look_like_years(grid.column_of(body.key + 1, rows, {}))]
+    if 0 < len(shifted) < is_a_year.sum():
+        raise _shifted(grid.row(shifted[0]), body.key, name, "Otherwise give the row its year.")
+
+
+def _look_like_years(cells: Column) -> Mask:
+    values = rough_values(cells, None)
+    first, last = _YEARS
+    return (values >= first) & (values <= last)
+
+
+def _shifted(row: Row, column: int, name: str, otherwise: str) -> InputError:
+    words = printable(" ".join(row.cells[column - 1 : column + 1]))
+    advice = f"If it is one name, quote it and mark the gap with NA. {otherwise}"
+    return InputError(f'{name}, line {row.line}: "{words}" runs into a column of numbers. {advice}')
 
 
 def _places_by_alignment(grid: Grid, rows: Indices, whole: Indices, width: int, name: str) -> Places:
