@@ -97,6 +97,9 @@ READ = {
         "flow",
         0,
     ),
+    "a narrow title": ("Units,cfs /  / 1950,max,412 / 1951,max,963 / 1952,max,730", None, "column 3", 0),
+    "a header set apart": (f"name,flow /  / {SITES}", None, "flow", 0),
+    "a footnote of the body's width": ("id flow / 1 412 / 2 963 / 3 730 / * estimated value", None, "flow", 0),
     # Names
     "an empty last column": (f"year,flow,remark / {YEARS}", None, "flow", 0),
     "too few names": ("Annual peaks / 1950 5 412 / 1951 9 963 / 1952 7 730 / Total 2105", "3", "column 3", 0),
@@ -357,6 +360,8 @@ REFUSED = {
         )
         for site in ("Gauge 2", "Gauge 5a", "Red Rat")
     },
+    "thousands in every row": ("name,flow / a,1,250 / b,2,963", "2", "line 2: 3 cells"),
+    "thousands in every row, set apart": ("year,flow /  / 1950,1,250 / 1951,2,963", "2", "line 3: 3 cells"),
     "a bad value set apart": ("flow / 412 /  / dry / 963 / 730", None, "line 4"),
     "a bad value above a gap": ("flow / dry / NA / 412", None, "line 2"),
     "a bad row set apart": ("name,year,flow / a,1950,412 /  / b,later,dry / c,1951,963 / d,1952,730", "3", "line 4"),
@@ -524,6 +529,7 @@ def test_a_counter_that_passes_a_thousand_is_no_year(read):
         ("year,rain / 1950,T / 1951,5 / 1952,9", {"missing": "T"}, [5, 9]),
         ("site year flow / a 1 412 / a 2 1951 / a 3 730", {}, [412, 1951, 730]),
         ("no year flow / 1 1950 412 / 2 NA 1951 / 3 1952 730", {"column": 3}, [412, 1951, 730]),
+        ("1,M / 2,1224 / 3,2964 / Mean,2094 / SD,1230 / N,2", {"column": 2}, [1224, 2964]),
         ("site,flow / Max,5", {}, [5]),
         ("year;flow / 1950;1.120 / 1951;963 / 1952;1.370 / ;3.453", {"decimal": "comma"}, [1120, 963, 1370]),
         (f"year,flow / {YEARS} / ,2105", {"last_line": 5}, [*FLOWS, 2105]),

@@ -120,7 +120,7 @@ def _is_a_divided_sentence(row: Row, shape: BodyShape) -> bool:
     """Between blanks, as "Site closed in 2020" is. By chance it may have the body's width."""
     if shape.separator != BLANKS:
         return False
-    cells = row.cells if shape.misfits(row) else shape.typed_cells(row)
+    cells = shape.typed_cells(row) if len(row.cells) == shape.width else row.cells
     return sum(kind_of(cell) is Kind.WORDS for cell in cells) > 1
 
 

@@ -50,7 +50,7 @@ def find_header(grid: Grid, rows: Indices, body: BodyShape, wanted: str) -> Head
     for row, *below in [*above[-1:], *data], data:  # a header of numbers may or may not pass for data
         if below and _is_header_of_numbers(row, heading, body, below[:_ROWS_THAT_SHOW_DATES]):
             return Header(row, [], below[0].at, could_be_data=row)
-    if heading:
+    if heading and not _is_a_narrow_title(heading, data[0], body):
         return Header(heading[0], heading[1:], heading[-1].at + 1)
     return no_header(grid, rows, body)
 
@@ -155,6 +155,15 @@ def _is_names(row: Row, heading: list[Row], body: BodyShape, data: list[Row]) ->
     if body.misfits(row) and kind_of(row.cells[-1]) is Kind.NUMBER:  # "mill creek 412" has "creek" over the numbers
         return False
     return _has_words_over_numbers(row, body) or _is_named_by_a_gap_word(row, heading, body, data)
+
+
+def _is_a_narrow_title(heading: list[Row], below: Row, body: BodyShape) -> bool:
+    """It stands apart, and stops short of the numbers: "Units,cfs /  / 1950,max,412".
+
+    Under "year,flow", though, "1950,1,250" is a row with a cell too many.
+    """
+    stops_short = any(map(body.is_typed, range(len(heading[0].cells), body.width)))
+    return stops_short and not below.adjoins(heading[-1]) and not names_a_time(heading[0])
 
 
 def _holds_name(row: Row, wanted: str) -> bool:
