@@ -66,6 +66,11 @@ def test_a_code_for_a_peak_does_not_touch_its_height(read):
     assert (read(text).censoring.tolist(), read(text, "gage_ht").censoring.tolist()) == ([1, 0], [0, 0])
 
 
+def test_code_4_makes_a_height_an_upper_bound(read):
+    text = "agency_cd,site_no,gage_ht,gage_ht_cd\nUSGS,01,9.5,\nUSGS,01,2.5,4\n"
+    assert read(text, "gage_ht").censoring.tolist() == [0, -1]
+
+
 def test_usgs_codes_for_daily_values(read):
     text = daily("01", "7_00060_00003", 5, 6, 7, "Pr", "ZFL", "EQP")
     record = read(text.replace("5\tA", "5\tA:<").replace("6\tA", "6\tA:>"))

@@ -66,8 +66,9 @@ def shape_of_body(grid: Grid, rows: Indices) -> BodyShape | None:
         return None
     cells = [_unmarked(row) if grid.separator == BLANKS else row.cells for row in _typical(sample) or sample]
     later = cells[len(cells) // 2 :]
-    widths, all_widths = Counter(map(len, reversed(later))), Counter(map(len, cells))
-    width = max(widths, key=lambda each: (widths[each], all_widths[each]))
+    widths = Counter(map(len, reversed(later)))
+    width_above = len(cells[max(len(cells) // 2 - 1, 0)])  # it settles a tie
+    width = max(widths, key=lambda each: (widths[each], each == width_above))
     columns = _columns_of(later, width)
     key = _first_of_dates(columns)
     if key is None:  # half of a short record may be too few to show a run of years

@@ -6,7 +6,7 @@ import numpy as np
 
 from edne.errors import InputError
 from edne.tabular.cells import FLAWED_NUMBER, MARKER, Kind, is_marker, kind_of
-from edne.tabular.column import Column, Indices, Mask
+from edne.tabular.column import Indices
 from edne.tabular.digits import rough_values
 from edne.tabular.grid import BLANKS, CELL_BORDERS, WHOLE_LINE, Grid, Places
 from edne.tabular.layout.shape import BodyShape
@@ -101,16 +101,12 @@ def _refuse_shifted_years(grid: Grid, rows: Indices, body: BodyShape, name: str)
     """A name's second word may pass for a number or a gap. Then the year beside it tells: "Gauge 2 1951"."""
     if not body.key or body.kind_at(body.key - 1) is not Kind.WORDS:
         return
-    is_a_year = _look_like_years(grid.column_of(body.key, rows, {}))
-    shifted = rows[~is_a_year & _look_like_years(grid.column_of(body.key + 1, rows, {}))]
+    years, next_cells = (rough_values(grid.column_of(at, rows, {}), None) for at in (body.key, body.key + 1))
+    first, last = _YEARS
+    is_a_year = years >= 1000
+    shifted = rows[~is_a_year & (next_cells >= first) & (next_cells <= last)]
     if 0 < len(shifted) < is_a_year.sum():
         raise _shifted(grid.row(shifted[0]), body.key, name, "Otherwise give the row its year.")
-
-
-def _look_like_years(cells: Column) -> Mask:
-    values = rough_values(cells, None)
-    first, last = _YEARS
-    return (values >= first) & (values <= last)
 
 
 def _shifted(row: Row, column: int, name: str, otherwise: str) -> InputError:
