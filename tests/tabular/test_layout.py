@@ -299,6 +299,7 @@ READ = {
     "a marker between cells": ("site flow note / Mill 412 * ok / Ford 963 * ok / Weir 730 max", None, "flow", 0),
     "a column of markers": ("Mill,*,412 / Ford,*,963 / Weir,*,730", "3", "column 3", 0),
     "a numbered name under a fact": (f"Units,cfs / Opened,1948 / when (UTC+1),flow / {YEARS}", None, "flow", 0),
+    "a last gap after two words": ("agency site flow / GS a 412 / GS b 963 / GS c 730 / GS d NA", None, "flow", 1),
     # Cells
     "inch marks": ('year,note,flow / 1950,6" thick,412 / 1951,,963 / 1952,2" thick,730', "flow", "flow", 0),
     "an open quote in a comment": (f'# by hand,"roughly / year,flow / {YEARS}', None, "flow", 0),
@@ -362,6 +363,7 @@ REFUSED = {
     },
     "thousands in every row": ("name,flow / a,1,250 / b,2,963", "2", "line 2: 3 cells"),
     "thousands in every row, set apart": ("year,flow /  / 1950,1,250 / 1951,2,963", "2", "line 3: 3 cells"),
+    "a long name that hides an undated gap": ("site stage flow / a 5 412 / Mill Creek 963 / c 7 730", "3", "line 3"),
     "a bad value set apart": ("flow / 412 /  / dry / 963 / 730", None, "line 4"),
     "a bad value above a gap": ("flow / dry / NA / 412", None, "line 2"),
     "a bad row set apart": ("name,year,flow / a,1950,412 /  / b,later,dry / c,1951,963 / d,1952,730", "3", "line 4"),
@@ -532,7 +534,7 @@ def test_a_counter_that_passes_a_thousand_is_no_year(read):
         ("year,rain / 1950,T / 1951,5 / 1952,9", {"missing": "T"}, [5, 9]),
         ("site year flow / a 1 412 / a 2 1951 / a 3 730", {}, [412, 1951, 730]),
         ("no year flow / 1 1950 412 / 2 NA 1951 / 3 1952 730", {"column": 3}, [412, 1951, 730]),
-        ("1,M / 2,1224 / 3,2964 / Mean,2094 / SD,1230 / N,2", {"column": 2}, [1224, 2964]),
+        ("site stage flow / a 5 412 / b dry 963 / c 7 730", {"column": 3, "missing": "dry"}, FLOWS),
         ("site,flow / Max,5", {}, [5]),
         ("year;flow / 1950;1.120 / 1951;963 / 1952;1.370 / ;3.453", {"decimal": "comma"}, [1120, 963, 1370]),
         (f"year,flow / {YEARS} / ,2105", {"last_line": 5}, [*FLOWS, 2105]),
@@ -575,3 +577,17 @@ def test_a_sum_of_both_signs_is_doubted(read):
 )
 def test_no_note_where_nothing_is_guessed(read, lines, options):
     assert read(text(lines), **options).notes == ()
+
+
+@pytest.mark.parametrize(
+    ("lines", "wanted", "values", "gaps"),
+    [
+        ("1,M / 2,1224 / 3,2964 / Mean,2094 / SD,2094 / N,2", "2", [1224, 2964], 1),
+        ("Station Mill /  / a 1950 7 / a 1951 5 / a 1952 4 / Total 16 / Average 5", "3", [7, 5, 4], 0),
+        ("time Ice / 3/14/1900 645 / 3/14/1901 417 / Mean 531 / SD 531 / N 2", None, [645, 417], 0),
+    ],
+    ids=["counted", "between blanks", "dated"],
+)
+def test_summaries_do_not_shape_a_short_body(read, lines, wanted, values, gaps):
+    record = read(text(lines), wanted)
+    assert (record.values.tolist(), record.skipped) == (values, gaps)
