@@ -1,7 +1,7 @@
 """How two printouts differ, section by section and cell by cell."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -13,6 +13,7 @@ from edne.compare.pairing import Side, pairs
 from edne.compare.rules import Tolerance
 from edne.compare.sections import Fault, Item, PrintedCurve, Section
 
+_MOST_REMEMBERED = 1000  # sections with no partner
 _SAME_NUMBER = 1e-15  # relative: what reading two spellings of one number into doubles can leave between them
 
 
@@ -44,6 +45,7 @@ class Comparer:
     names: tuple[str, str]
     tolerance: Tolerance | None
     found: Comparison
+    _unmatched: set[tuple[object, Cause]] = field(default_factory=set)
 
     def compare(self, a: Iterator[Item], b: Iterator[Item]) -> None:
         name_a, name_b = self.names
@@ -66,6 +68,11 @@ class Comparer:
     def _add_unmatched(self, section: Section, cause: Cause, problem: str) -> None:
         part = Part.CURVES if isinstance(section, PrintedCurve) else Part.LAYOUT
         self.found.add(part, cause, f"{section}: {problem}{label_of(section.subject)}")
+        identity = section.subject or str(section)
+        opposite = Cause.EXTRA if cause is Cause.MISSING else Cause.MISSING
+        self.found.is_out_of_order |= (identity, opposite) in self._unmatched
+        if len(self._unmatched) < _MOST_REMEMBERED:
+            self._unmatched.add((identity, cause))
 
     def _compare_sections(self, a: Section, b: Section) -> None:
         if isinstance(a, PrintedCurve) and isinstance(b, PrintedCurve):
@@ -74,6 +81,7 @@ class Comparer:
             if len(a.cells) != len(b.cells):
                 counts = f"{len(a.cells) // 2} points in {self.names[0]}, {len(b.cells) // 2} in {self.names[1]}"
                 self.found.add(Part.CURVES, Cause.POINT_COUNT, f"{_titled(a)}: {counts}")
+                self.found.wrong_point_counts.add(len(b.cells) // 2)
         self.found.parts_compared.update(a.parts)
         self.found.cells_compared += min(a.grid.size, b.grid.size)
         if a.sound and (a.grid is b.grid or a.grid.tobytes() == b.grid.tobytes()):

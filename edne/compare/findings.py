@@ -102,6 +102,8 @@ class Comparison:
     examples: dict[Cause, list[Difference]] = field(default_factory=dict)  # the first few of each cause
     kinds: set[Kind] = field(default_factory=set)
     last_digits: dict[Part, float] = field(default_factory=dict)  # the worst relative difference of that cause
+    wrong_point_counts: set[int] = field(default_factory=set)  # those of the second printout
+    is_out_of_order: bool = False  # a section that is missing in one place is extra in another
     parts_compared: set[Part] = field(default_factory=set)
     differences: int = 0
     cells_compared: int = 0
@@ -146,6 +148,8 @@ class Comparison:
         for part, gap in other.last_digits.items():
             self.widen_last_digits(part, gap)
         self.kinds |= other.kinds
+        self.wrong_point_counts |= other.wrong_point_counts
+        self.is_out_of_order |= other.is_out_of_order
         self.parts_compared |= other.parts_compared
         self.cells_compared += other.cells_compared
         self.cells_differing += other.cells_differing

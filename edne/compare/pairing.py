@@ -60,12 +60,26 @@ def _unmatched_side(a: Side, b: Side) -> Side | None:
         return b
     if second is None:
         return a
+    if _are_stated_to_differ(first, second):
+        for side, other in (a, second), (b, first):
+            if any(_are_twins(section, other) for section in side.upcoming()):
+                return side
     if _alike(first, second):
         return None
     both_curves = isinstance(first, PrintedCurve) and isinstance(second, PrintedCurve)
     if both_curves and _stay_in_step(a, b):
         return None
     return _side_to_skip(a, b, first, second)
+
+
+def _are_stated_to_differ(a: Section, b: Section) -> bool:
+    """A CSV names its curves, which tells apart even those of one shape, as all are for L = 1."""
+    is_stated = any(isinstance(section, PrintedCurve) and section.stated for section in (a, b))
+    return is_stated and None not in (a.subject, b.subject) and a.subject != b.subject
+
+
+def _are_twins(a: Section, b: Section) -> bool:
+    return isinstance(a, PrintedCurve) and isinstance(b, PrintedCurve) and a.subject == b.subject and _same_shape(a, b)
 
 
 def _stay_in_step(a: Side, b: Side) -> bool:
@@ -97,8 +111,12 @@ def _alike(a: Section | None, b: Section | None) -> bool:
     if isinstance(a, PrintedCurve) and isinstance(b, PrintedCurve):
         if a.subject and a.subject == b.subject:
             return True
-        return len(a.cells) == len(b.cells) and all(map(_roughly_equal, a.landmarks, b.landmarks))
+        return _same_shape(a, b)
     return _order(a) == _order(b)
+
+
+def _same_shape(a: PrintedCurve, b: PrintedCurve) -> bool:
+    return len(a.cells) == len(b.cells) and all(map(_roughly_equal, a.landmarks, b.landmarks))
 
 
 def _roughly_equal(a: float, b: float) -> bool:

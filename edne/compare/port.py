@@ -26,7 +26,8 @@ from edne.text import MEGABYTE, printable, read_bytes
 
 _DECK = "{deck}"
 _SPARE_OUTPUT = 10 * MEGABYTE  # beyond twice the printout that is expected
-_LAST_BYTES, _LAST_LINES = 1000, 8  # of standard error
+# Of standard error. Python puts the message of a crash last, but Node and Java put it first.
+_END_BYTES, _FIRST_LINES, _LAST_LINES = 1000, 4, 3
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ class Port:
                 return Verdict(deck, found)
             output, errors = files.enter_context(TemporaryFile()), files.enter_context(TemporaryFile())
             if failure := self._run(task, output, errors):
-                found.add(None, Cause.NO_RESULT, f"the port {failure}{_last_words(errors)}")
+                found.add(None, Cause.NO_RESULT, f"the port {failure}{_error_output(errors)}")
             else:
                 _compare(task, output, errors, rules, found)
             if self.keep:
@@ -65,7 +66,7 @@ class Port:
                 self.keep(deck, output)
         if not task.deck:
             return Verdict(deck, found, task.size)
-        quirks = quirks_of(task.deck, task.cards, found.causes) if found.differences else []
+        quirks = quirks_of(task.deck, task.cards, found) if found.differences else []
         return Verdict(deck, found, task.size, task.deck.cases, quirks)
 
     def _run(self, task: _Task, output: IO[bytes], errors: IO[bytes]) -> str:
@@ -106,12 +107,21 @@ def _compare(task: _Task, output: IO[bytes], errors: IO[bytes], rules: Rules, fo
         theirs = Source(chunks_of(output), "the port's output", rules.ignore)
         compare_printouts(task.expected, theirs, rules, found, curve_subjects(task.deck.cases if task.deck else ()))
     except InputError as error:
-        found.add(Part.LAYOUT, Cause.UNREADABLE, f"{error}{_last_words(errors)}")
+        found.add(Part.LAYOUT, Cause.UNREADABLE, f"{error}{_error_output(errors)}")
+    if task.size and not output.seek(0, os.SEEK_END):
+        found.notes.append("the port printed nothing on its standard output")
 
 
-def _last_words(errors: IO[bytes]) -> str:
+def _error_output(errors: IO[bytes]) -> str:
     size = errors.seek(0, os.SEEK_END)
-    errors.seek(max(0, size - _LAST_BYTES))
-    lines = [line for line in errors.read(_LAST_BYTES).decode("utf-8", "replace").splitlines() if line.strip()]
-    quoted = "".join(f"\n  | {printable(line)}" for line in lines[-_LAST_LINES:])
-    return f".\nIts standard error ends:{quoted}" if lines else ""
+    errors.seek(0)
+    text = errors.read(_END_BYTES)
+    if size > 2 * _END_BYTES:
+        errors.seek(size - _END_BYTES)
+        text += b"\n"
+    text += errors.read()
+    lines = [line for line in text.decode("utf-8", "replace").splitlines() if line.strip()]
+    if len(lines) > _FIRST_LINES + 1 + _LAST_LINES:
+        lines = [*lines[:_FIRST_LINES], "...", *lines[-_LAST_LINES:]]
+    quoted = "".join(f"\n  | {printable(line)}" for line in lines)
+    return f".\nIts standard error says:{quoted}" if lines else ""

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import chain, islice
 
 import numpy as np
 
-from edne.compare.findings import TOLERABLE, Cause
+from edne.compare.findings import TOLERABLE, Cause, Comparison
 from edne.emulator.cards import DELM, ICASE, OPT1, OPT2, OPTIONS, Card
 from edne.emulator.curves import overflows, point_count
 from edne.emulator.fields import reading
@@ -24,20 +25,20 @@ class Quirk:
     causes: frozenset[Cause]
 
 
-def quirks_of(deck: Deck, cards: list[Card], causes: set[Cause]) -> list[Quirk]:
-    """`cards` are all that the program is given, and `causes` those of the port's differences."""
-    quirks = [Quirk(remark, _MISREADING) for remark in _ways_of_reading(deck, cards)]
+def quirks_of(deck: Deck, cards: list[Card], found: Comparison) -> list[Quirk]:
+    """`cards` are all that the program is given, and `found` the port's differences."""
+    quirks = [Quirk(remark, _MISREADING) for remark in _ways_of_reading(deck, cards, found.wrong_point_counts)]
     if any(case.curves and overflows(case) for case in deck.cases):
         remark = "FAC1 overflows on these curves, and goes on as the largest word, so some values are wrong"
         quirks.append(Quirk(remark, frozenset({Cause.VALUE})))
-    if Cause.UNDERFLOW in causes and causes <= TOLERABLE:
+    if Cause.UNDERFLOW in found.causes and found.causes <= TOLERABLE:
         quirks.append(Quirk("some values underflow, and print as zero", frozenset({Cause.UNDERFLOW})))
     return quirks
 
 
-def _ways_of_reading(deck: Deck, cards: list[Card]) -> list[str]:
+def _ways_of_reading(deck: Deck, cards: list[Card], ports_counts: set[int]) -> list[str]:
     remarks = list(deck.notes)
-    for find in _odd_reals, _odd_point_counts:
+    for find in _odd_reals, partial(_odd_point_counts, ports_counts):
         remarks += islice(chain.from_iterable(map(find, deck.cases)), 1)  # the first of each kind will do
     if _runs_out_of_cards(deck, cards):
         remarks.append("no card stops the deck, and running out of cards is a normal end")
@@ -56,8 +57,8 @@ def _odd_reals(case: Case) -> Iterator[str]:
             yield f"{card.place(field)}: {number} is rounded to 27 bits, which makes it 1"
 
 
-def _odd_point_counts(case: Case) -> Iterator[str]:
-    """Where the 7094's count differs from that of exact arithmetic, or of a modern float."""
+def _odd_point_counts(ports_counts: set[int], case: Case) -> Iterator[str]:
+    """Where the port's count is not the 7094's, but that of exact arithmetic or of a modern float."""
     if not case.curves or not case.step:
         return
     for past in case.pasts:
@@ -65,7 +66,7 @@ def _odd_point_counts(case: Case) -> Iterator[str]:
         exact = int((past - 1) / Fraction(case.step) + 1)
         double = int((past - 1) / float(case.step) + 1)
         single = int(np.float32(past - 1) / np.float32(case.step) + np.float32(1))
-        if others := {exact, double, single} - {ours}:
+        if others := ({exact, double, single} - {ours}) & ports_counts:
             yield (
                 f"{case.options_card.place(DELM)}: DELM is rounded to 27 bits and the quotient is cut, so the count "
                 f"of points at L = {past} is {ours}, where other arithmetic gives {min(others)}"

@@ -61,7 +61,9 @@ def _cards_on_tape(record: Record, code: str, first_card: int) -> list[str]:
     width = _COLUMNS_ON_TAPE if length % _COLUMNS_ON_TAPE == 0 else COLUMNS
     if length % width:
         cause = f"{length} characters are no whole number of cards, of {_COLUMNS_ON_TAPE} or {COLUMNS} each"
-        raise InputError(f"{record.place}: the tape is cut off, or holds no deck: {cause}")
+        raise InputError(
+            f"{record.place}: the tape is cut off, or holds no deck: {cause}. `edne diff` reads a printout."
+        )
     if bad := _first_bad(record, EVEN):
         earlier_cards, column = divmod(bad - 1, width)
         on_card = f"card {first_card + earlier_cards}, column {column + 1}"

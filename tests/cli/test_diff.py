@@ -3,7 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import DECKS, GOLDEN
+from edne import Run, parse_deck
+from tests.support import DECKS, GOLDEN, cards, curve_cards
 
 TABLE5 = GOLDEN / "table5.prt"
 
@@ -55,3 +56,18 @@ def test_underflow_can_be_let_pass(edne, name):
     command = "diff", GOLDEN / f"{name}.prt", "port", "--rtol", 1e-5
     status, _, err = edne(*command)
     assert (status, "--atol 1e-20" in err, edne(*command, "--atol", 1e-20).status) == (1, True, 0)
+
+
+def test_tables_in_another_order_are_said_to_be(edne):
+    for name, pasts in ("right", (2, 3)), ("swapped", (3, 2)), ("other", (2, 4)):
+        Path(name).write_text(Run(parse_deck("  1\n".join(cards(past, 1) for past in pasts))).printout())
+    assert "out of order" in edne("diff", "right", "swapped").err
+    assert "out of order" not in edne("diff", "right", "other").err
+
+
+def test_a_curve_that_a_csv_lacks_is_named_though_others_have_its_shape(edne):
+    rows = Run(parse_deck(curve_cards(1, (2, 3), "1."))).printout("csv").splitlines(keepends=True)
+    Path("whole.csv").write_text("".join(rows))
+    Path("short.csv").write_text("".join(rows[:2] + rows[3:]))
+    (difference,) = json.loads(edne("diff", "whole.csv", "short.csv", "--json").out)["differences"]
+    assert ("missing" in difference, "(L=1 N=2 k=1)" in difference) == (True, True)

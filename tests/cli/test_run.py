@@ -122,6 +122,10 @@ def test_a_pdf_is_the_same_each_time(edne):
     assert Path("first.pdf").read_bytes().startswith(b"%PDF")
 
 
+def test_text_under_a_pdfs_name_gets_a_note(edne):
+    assert "add --format pdf" in edne("run", SAMPLE, "--no-plots", "-o", "sample.pdf").err
+
+
 @posix
 def test_a_pdf_is_not_sent_to_a_terminal(edne):
     screen, terminal = os.openpty()

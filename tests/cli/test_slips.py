@@ -152,3 +152,19 @@ def test_output_of_another_form_gets_one_message(check):
     out = check(('print(line.rstrip() or " ")', 'print("result:", line.split()[-1:])')).out
     assert (out.count("not a printout"), "| result: ['1']" in out) == (1, True)
     assert "pages, as `edne run` prints them, or CSV under the header kind,past,future,rank,count,value" in out
+
+
+def test_a_count_of_points_that_no_arithmetic_gives_is_not_blamed_on_the_quirk(check):
+    assert hints_in(check(("step), 1)) if step", "step), 0)) if step"), decks=["step_loses_end_point"])) == []
+
+
+def test_a_crash_is_quoted_from_its_start_and_its_end(edne):
+    crash = "import sys; print('TypeError', *range(900), 'Last', sep='\\n', file=sys.stderr); sys.exit(1)"
+    out = edne("check", "--only", "table5", "--command", shlex.join([Path(sys.executable).as_posix(), "-c", crash])).out
+    assert ("| TypeError" in out, "| Last" in out, "| 400" in out) == (True, True, False)
+
+
+def test_a_shells_operator_and_an_empty_output_are_named(edne):
+    silent = shlex.join([Path(sys.executable).as_posix(), "-c", "pass"])
+    err = edne("check", "--only", "table5", "--command", f"{silent} < {{deck}}").err
+    assert ("gets < as an argument" in err, "printed nothing" in err) == (True, True)

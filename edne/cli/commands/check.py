@@ -43,6 +43,7 @@ EXAMPLES = """
 """
 
 _DEFAULT_SECONDS = 60
+_SHELL_OPERATORS = ("<", ">", "|", "&&", ";")
 _MOST_NOTES = 3  # unless --verbose
 
 
@@ -136,7 +137,12 @@ def _port(arguments: argparse.Namespace, suite: Suite) -> Port | None:
     if arguments.save:
         _check_save_folder(arguments.save, suite)
     keep = partial(_save, arguments.save, suite.inputs()) if arguments.save else None
-    return Port(words_of(arguments.command), arguments.timeout or _DEFAULT_SECONDS, keep)
+    words = words_of(arguments.command)
+    if operator := next((word for word in words if word in _SHELL_OPERATORS), None):
+        note(
+            f"no shell runs the port, so it gets {operator} as an argument. For a shell, use --command \"sh -c '...'\""
+        )
+    return Port(words, arguments.timeout or _DEFAULT_SECONDS, keep)
 
 
 def _check_save_folder(folder: Path, suite: Suite) -> None:

@@ -71,6 +71,8 @@ def run(arguments: argparse.Namespace) -> int:
     with _frames(deck, arguments) as draw, output(arguments.output, arguments.deck) as stream:
         if arguments.format == "pdf" and stream.isatty():
             raise InputError("a PDF is not for a terminal. Name a file with -o, such as -o printout.pdf")
+        if arguments.output.lower().endswith(".pdf") and arguments.format != "pdf":
+            note(f"{arguments.output} will hold text; for a PDF, add --format pdf")
         for text in early_notes:
             note(text)
         # A printout that goes to the terminal shows its own progress.

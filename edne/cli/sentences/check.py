@@ -205,7 +205,11 @@ def _side_by_side(cells: list[Cell], side: str) -> list[str]:
 def _trace(cell: Cell, verdict: Verdict) -> list[str]:
     place = cell.place
     flags = _table_flags(place) if isinstance(place, TablePlace) else _curve_flags(place, verdict)
-    return [f"How the 7094 computed {place}:", f"  edne trace {flags}"] if flags else []
+    if not flags:
+        return []
+    is_rank = isinstance(place, CurvePlace) and place.axis == "M"
+    which = ", which is X in this trace" if is_rank else ""
+    return [f"How the 7094 computed {place}{which}:", f"  edne trace {flags}"]
 
 
 def _table_flags(place: TablePlace) -> str:
@@ -229,10 +233,10 @@ def _quirks(failed: Sequence[Verdict], quirks: dict[Path, list[str]], room: int)
     """One for each deck, in about that many lines."""
     explained = [verdict for verdict in failed if quirks.get(verdict.deck)]
     lines: list[str] = []
-    for told, verdict in enumerate(explained):
+    for named, verdict in enumerate(explained):
         more = _wrapped(f"{printable(verdict.name)} leans on a 7094 quirk: {quirks[verdict.deck][0]}", "  ")
         if len(lines) + len(more) > room:
-            lines.append(f"--verbose names the quirks of {len(explained) - told:,} more.")
+            lines.append(f"--verbose names the quirks of {len(explained) - named:,} more.")
             break
         lines += more
     return [*lines, ""] if lines else []

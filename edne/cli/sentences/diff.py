@@ -30,6 +30,9 @@ def advice(comparisons: Sequence[Comparison], rules: Rules) -> list[tuple[str, s
             mended = sum(would_pass(each, tolerance) for each in comparisons if each.differences)
             effect = f"pass {mended:,} more of the decks" if mended else "set those aside"
             hints.append((f"some differences are only in {what}", f"{_flags(tolerance)} would {effect}"))
+    if found.is_out_of_order:
+        order = "a case prints all its tables, then all its curves, each for every N of one L before the next L"
+        hints.append(("some tables or curves are out of order", order))
     if Cause.STRAY_LINE in found.causes and found.cells_compared:
         hints.append(("some lines belong to no table or curve", "--ignore REGEX passes over lines such as a banner"))
     return hints

@@ -18,18 +18,18 @@ _ONE_TO_EACH = {"year": "one a year", "month": "monthly", "week": "weekly", "day
 
 def what_was_read(record: Record, noun: str = "value") -> str:
     """The record is as it was read, before any of it was set aside."""
-    told = f"Read {_counted(len(record.values), noun)}"
+    opening = f"Read {_counted(len(record.values), noun)}"
     if record.column is not None:
-        told += f" of {_named([record.column])}"
+        opening += f" of {_named([record.column])}"
     if record.source is not None:
-        told += f" in {_lines(record.source)}"
+        opening += f" in {_lines(record.source)}"
     axis = record.axis
     if axis is None or not axis.dates_most_rows:
-        return f"{told}, with no dates."
+        return f"{opening}, with no dates."
     first, last = map(_date_text, axis.iso([np.nanargmin(axis.seconds), np.nanargmax(axis.seconds)]))
     if first == last:
-        return f"{told}, dated {first} by {_named(axis.columns)}."
-    return f"{told}: {_how_often(axis)}, from {first} to {last}, dated by {_named(axis.columns)}."
+        return f"{opening}, dated {first} by {_named(axis.columns)}."
+    return f"{opening}: {_how_often(axis)}, from {first} to {last}, dated by {_named(axis.columns)}."
 
 
 def what_was_read_of(source: Source, columns: Sequence[str], count: int, noun: str = "row") -> str:
