@@ -13,6 +13,7 @@ DAYS = ["%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d.%m.%Y", "%m.%d.%Y", "%d/%m/%Y", "%
 DAYS += ["%b %d, %Y", "%d%b%Y", "%A, %B %d, %Y", "%Y %m %d", "%Y-%j", "%Y%j", "%Y年%m月%d日"]
 TIMES = ["%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:00.000Z", "%Y%m%d%H%M", "%Y%m%d/%H%M", "%Y%m%d:%H%M", "%m/%d/%Y %I:%M %p"]
 TIMES += ["%d.%m.%Y %H.%M", "%d%b%Y:%H:%M:00", "%Y-%m-%d %H:%M EST"]
+TIMES += ["%a %b %d %H:%M:00 %Y", "%a %b %d %H:%M:00 UTC %Y"]
 
 
 def dated(dates, names="date"):
@@ -183,3 +184,26 @@ def test_years_that_run_on_from_december_are_water_years_too(read):
 def test_the_nrfa_starts_its_water_year_at_nine(read, time, kept):
     values = f"1985-10-01 {time}:00Z,10,1\n1986-12-01 10:00:00Z,20,2\n1987-12-01 10:00:00Z,30,3\n"
     assert read(f"[AM Rejected]\n1984,1984\n[END]\n[AM Values]\n{values}[END]\n").values.tolist() == kept
+
+
+@pytest.mark.parametrize("form", ["May {} 09:00", "{} May 09:00:00", "Sat May {} 09:00:00"])
+def test_a_day_with_no_year_does_not_borrow_one_from_its_hour(read, form):
+    record = read(dated(form.format(day) for day in range(11, 20)), "flow")
+    assert not (record.axis and record.axis.dates_most_rows)
+
+
+@pytest.mark.parametrize("years", [["WY1999", "WY2000", "WY2001"], ["99", "0", "1"]])
+def test_other_spellings_of_years(read, years):
+    assert iso(read(dated(years, "year"), "flow")) == ["1999", "2000", "2001"]
+
+
+@pytest.mark.parametrize(
+    ("name", "days"),
+    [
+        ("date", ["", *(f"{year}-03-{year % 28 + 1:02}" for year in range(1991, 2000))]),
+        ("date checked", [f"2021-01-{day:02}" for day in range(1, 11)]),
+    ],
+)
+def test_years_date_annual_peaks_better_than_dates_with_holes_or_a_clerks(read, name, days):
+    record = read(dated((f"{year};{day}" for year, day in enumerate(days, 1990)), f"year;{name}"), "flow")
+    assert record.source.date_columns == ("year",)

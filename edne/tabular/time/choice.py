@@ -15,7 +15,7 @@ from edne.tabular.table import Table
 from edne.tabular.time.dating import Dating, dating_by
 from edne.tabular.time.steps import Timing, runs_in_order
 
-_CLERICAL = re.compile("modif|updat|creat|retriev|download|publish|revis|approv|install|built|enter")
+_CLERICAL = re.compile("modif|updat|creat|retriev|download|publish|revis|approv|install|built|enter|check|verif|review")
 _MOST_CANDIDATES = 40  # the nearest to the observations, besides the first
 
 
@@ -32,6 +32,7 @@ class _Merit(NamedTuple):
     runs_in_order: bool
     seldom_repeats: bool
     keeps_a_step: bool
+    dates_every_row: bool  # as the years of annual peaks do, where the days of the oldest are lost
     has_months: bool
     is_named_for_time: bool
 
@@ -136,6 +137,7 @@ def _merit(sample: Table, candidate: _Candidate, every: list[_Candidate], chosen
         runs_in_order=runs_in_order(candidate.dating.stamps.seconds),
         seldom_repeats=candidate.seldom_repeats,
         keeps_a_step=candidate.timing.is_regular,
+        dates_every_row=bool(candidate.dating.stamps.known.all()),
         has_months=not candidate.timing.only_years,
         is_named_for_time=candidate.is_named_for_time,
     )

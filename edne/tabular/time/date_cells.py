@@ -18,6 +18,7 @@ from edne.tabular.time.forms import (
     fill_from_form,
     first_match,
     has_real_name,
+    numbers_in,
 )
 from edne.tabular.time.numeric import DECIMAL_YEAR, fill_from_code, fill_from_day_count, fill_from_decimal_years
 from edne.tabular.time.stamps import Parts, Stamps
@@ -91,6 +92,9 @@ class DateCells:
     def _drops_centuries(self) -> bool:
         """Whether a bare 85 is 1985, and not the 85th year of a simulation."""
         if self.century or self.name == "yy":
+            return True
+        years = numbers_in(self.column)
+        if years[0] > 0 and ((years[:-1] == 99) & (years[1:] == 0)).any():  # a spreadsheet drops the first 0 of 00
             return True
         padded = (shape for shape in self._shapes if shape.text == "01")
         return any((shape.number_at(range(2)) == 0).any() for shape in padded)  # no simulation has a year 00

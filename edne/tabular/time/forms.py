@@ -27,10 +27,11 @@ _CLOCK = (
     r"(?:(?P<sign>[-+])(?P<zone_hour>\d\d):?(?P<zone_minute>\d\d)?)?"
     r"(?(minute).*|(?:\.?m\.?|h)?)"  # whatever follows, such as the name of a time zone
 )
+_BEFORE_CLOCK = r",?\s+|[t_]|(?<! \d\d):"  # as in 31JAN90:06:00. But the 09 of "May 11 09:00" is no year
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
 
 
-def _forms(*dates: str, before_clock: str = r",?\s+|[t:_]") -> list[re.Pattern[str]]:
+def _forms(*dates: str, before_clock: str = _BEFORE_CLOCK) -> list[re.Pattern[str]]:
     return [re.compile(f"{_WEEKDAY}{each.format(**_PIECES)}(?:(?:{before_clock}){_CLOCK})?z?") for each in dates]
 
 
@@ -38,12 +39,16 @@ PLAIN_FORMS = [
     *_forms("{yyyy}[-/._m年] ?{m}(?:[-/._月] ?{d}日?|月?)", "{yyyy} +{m} +{d}"),  # 1990-01-31, 1990-01, 1990M01
     *_forms("{yyyy}{mm}{dd}", before_clock=r",?\s+|[-t:_/]?"),  # 19900131, 199001311200, 19900131/1200
     *_forms(
+        "(?:wy|cy) ?{yyyy}",  # WY1990
         "{yyyy}(?:{mm}|年|[-/][0-9][0-9][0-9][0-9])?",  # 1990, 199001, 1990-1991
         "{m}[-/.]{yyyy}",  # 1/1990
         "{name}[- ]{d},?[- ]{year}",  # Jan 31, 1990
-        "(?:{d}[-./ ]*)?{name}[-./ ]*{year}",  # 31-Jan-1990, Jan 1990
+        "{d}[-./ ]*{name}[-./ ]*{year}",  # 31-Jan-1990
+        r"{name}[-./ ]*(?!\d\d \d){year}",  # Jan 1990. Before a time, the 11 of "May 11" is a day
         "{yyyy}[-/ ]{name}(?:[-/ ]{d})?",  # 1990 Jan 31
     ),
+    # As C and Java write it: Wed Jan 31 06:00:00 UTC 1990
+    re.compile(_WEEKDAY + "{name} +{d} {clock} {yyyy}".format(clock=_CLOCK, **_PIECES)),
 ]
 ORDERED_FORMS = {
     "day-first": _forms("{d}[-/]{m}[-/]{year}", r"{d}\. ?{m}\. ?{year}"),
