@@ -4,15 +4,19 @@ import math
 
 import numpy as np
 
+from edne.records.annual import Annual
 from edne.records.checks import FLAG_BELOW
 from edne.records.peaks import Peaks
 from edne.records.sample import Sample
 from edne.tabular.time.axis import TimeAxis
 from edne.tabular.time.stamps import DAY, YEAR
+from edne.text import first_few
 
 _MOST_OF_A_YEAR = 0.8 * YEAR
 _NEARLY_A_YEAR = 0.95  # years
+_THIN = 0.4  # of the usual readings, so that monthly ones pass among fortnightly
 _FEWEST_WAITS = 10
+_MOST_NAMED = 5
 
 
 def cautions_about(sample: Sample) -> tuple[str, ...]:
@@ -20,19 +24,39 @@ def cautions_about(sample: Sample) -> tuple[str, ...]:
     if axis and sample.peaks:
         found = [_unsuited(sample, sample.peaks, axis), _bunches(sample, axis), _unsteady_rate(sample, axis)]
     elif axis and sample.annual:
-        found = [_part_years(axis, sample.annual.year_start)]
+        found = [check(axis, sample.annual) for check in (_part_years, _thin_years, _merged_years)]
     else:
         found = []
     return tuple(caution for caution in found if caution)
 
 
-def _part_years(axis: TimeAxis, year_start: int) -> str | None:
+def _part_years(axis: TimeAxis, annual: Annual) -> str | None:
     if not axis.is_series:
         return None
-    best_covered = np.bincount(axis.years(year_start), axis.cover).max()
+    best_covered = np.bincount(axis.years(annual.year_start), axis.cover).max()
     if best_covered >= _MOST_OF_A_YEAR:
         return None
     return f"no year has values for more than {best_covered / DAY:,.0f} days, so the years' extremes may be missed"
+
+
+def _thin_years(axis: TimeAxis, annual: Annual) -> str | None:
+    """A year that was read throughout is kept, however seldom it was read."""
+    if not axis.is_series:
+        return None
+    readings = np.bincount(axis.years(annual.year_start))[list(annual.years)]
+    thin = np.array(annual.years)[readings < _THIN * np.median(readings)]
+    if not len(thin):
+        return None
+    years = first_few([str(year) for year in thin], _MOST_NAMED)
+    return f"far fewer readings than usual were made in {years}, so an extreme may have been missed"
+
+
+def _merged_years(axis: TimeAxis, annual: Annual) -> str | None:
+    """As when the peaks of water years are sorted into calendar years."""
+    lost = len(axis.seconds) - len(annual.years)
+    if axis.year_start in (None, annual.year_start) or axis.has_repeats or not lost:
+        return None
+    return f"{lost:,} of the values share a year with another, and are lost; --year-start {axis.year_start} keeps them"
 
 
 def _unsuited(sample: Sample, peaks: Peaks, axis: TimeAxis) -> str | None:

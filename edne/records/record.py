@@ -44,6 +44,8 @@ class Record:
     gaps: Mask | None = field(default=None, repr=False)  # for every row
     axis: TimeAxis | None = field(default=None, repr=False)
     source: Source | None = None
+    doubts: tuple[str, ...] = field(default=(), repr=False)  # those of the notes that an answer's opening repeats
+    unit: str = field(default="", repr=False)  # of the values, if a row of the header gives it
 
     @property
     def present(self) -> Mask:
@@ -131,6 +133,7 @@ def record_in(
         column=table.title(chosen),
         gaps=gaps,
         axis=axis,
+        unit=table.unit(chosen),
     )
     notes = [*found.notes, *(axis.notes if axis else ())]
     if pooled := pooled_series(table, chosen, axis):
@@ -138,7 +141,12 @@ def record_in(
     elif axis and not are_events:
         record, about_repeats = _without_copies(record, axis)
         notes += about_repeats
-    return replace(record, notes=tuple(f"{table.name}: {note}" for note in notes), source=source_of(table, record.axis))
+    return replace(
+        record,
+        notes=tuple(f"{table.name}: {note}" for note in notes),
+        doubts=tuple(str(note) for note in notes if note.is_doubt),
+        source=source_of(table, record.axis),
+    )
 
 
 def as_record(observations: Record | Observations, dates: Iterable[object] | None = None) -> Record:

@@ -10,7 +10,7 @@ from edne.tabular.notes import Note
 from edne.tabular.table import Table
 
 _CONVENTIONAL = re.compile(r"-1|-9+(\.9+)?|99+(\.9+)?")
-_FAMILIAR = re.compile(rf"{_CONVENTIONAL.pattern}|-(888+|777+|32768)|-?1e\+(20|30)|9\.96921\d*e\+36")
+_FAMILIAR = re.compile(rf"{_CONVENTIONAL.pattern}|-(888+|777+|[67]999|32768)|-?1e\+(20|30)|9\.96921\d*e\+36")
 _CODE = r"[\"']?(?<![\w.-])(-?[0-9]+(?:\.[0-9]+)?)(?![\w-]|\.[0-9])[\"']?"
 _GAP = r"(?:missing|no.?data|fill.?value|fehlwerte?|fehlkennung)"
 _LINKS = (
@@ -139,7 +139,7 @@ def _doubts(table: Table, values: Reals) -> list[Note]:
         if end not in table.options.keep and _is_doubtful(end, values):
             text = value_text(end)
             says = f"{text}, perhaps a code for a missing value. It is counted, unless you give --missing={text}"
-            notes.append(Note(says, table.lines(values == end)))
+            notes.append(Note(says, table.lines(values == end), is_doubt=True))
     return notes
 
 

@@ -20,6 +20,8 @@ class Note:
     lines: Lines = ()
     is_block: bool = False  # its lines are one thing together, such as a footer
     passed_over: Sequence[Row] = ()  # its rows, if they were left out by a guess
+    may_be_data: bool = False  # whether those rows could have been observations
+    is_doubt: bool = False  # whether it could change an answer so far that the opening must say it too
 
     def __str__(self) -> str:
         if len(self.lines) == 0:
@@ -32,5 +34,5 @@ class Note:
         return f"line {first} and {len(self.lines) - 1:,} more are each {self.says}"
 
 
-def passing_over(rows: Sequence[Row], says: str, is_block: bool = False) -> Note:
-    return Note(says, [row.line for row in rows], is_block, rows)
+def passing_over(rows: Sequence[Row], says: str, is_block: bool = False, may_be_data: bool = False) -> Note:
+    return Note(says, [row.line for row in rows], is_block, rows, may_be_data)

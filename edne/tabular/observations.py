@@ -48,9 +48,9 @@ def read_values(table: Table, index: int) -> Values:
 
 def _coded_as_traces(table: Table, index: int, values: Reals) -> Mask:
     """But the user's word on a code comes before the dialect's."""
-    told = table.options.keep + table.options.missing_numbers
+    overruled = table.options.keep + table.options.missing_numbers
     for columns, code in table.dialect.traces.items():
-        if re.fullmatch(columns, table.names[index]) and code not in told:
+        if re.fullmatch(columns, table.names[index]) and code not in overruled:
             return np.equal(values, code)
     return np.zeros(len(values), bool)
 
@@ -115,7 +115,8 @@ def _with_quotations(note: Note, table: Table, index: int, values: Reals) -> Not
         return note
     farthest = sorted(row for _, row in sorted(distances, reverse=True)[:_MOST_QUOTED])
     shown = ", ".join(f'line {row.line}, "{_as_written(row, table.grid.separator)}"' for row in farthest)
-    return replace(note, says=f"{note.says}. A number beyond all that were kept is in {shown}")
+    says = f"{note.says}. A number beyond all that were kept is in {shown}"
+    return replace(note, says=says, is_doubt=note.may_be_data)
 
 
 def _numbers_that_may_be_values(row: Row, table: Table, index: int) -> list[float]:

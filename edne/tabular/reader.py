@@ -49,6 +49,7 @@ def read_table(path: PathLike, options: Options, wanted: str | int | None = None
         remarks=_remarks(layout, after_last_line),
         notes=(*notes, *rows.notes, *layout.notes),
         header_line=layout.headers[0].line if layout.headers else None,
+        units=layout.units,
     )
     return _under_its_headers(selected(table), layout, dialect)
 

@@ -8,7 +8,7 @@ from edne.errors import InputError
 from edne.tabular.cells import folded, rough_value
 from edne.tabular.column import Mask
 from edne.tabular.dialects import Flag
-from edne.tabular.notes import Note
+from edne.tabular.notes import passing_over
 from edne.tabular.table import Table
 from edne.tabular.time.axis import TimeAxis
 from edne.tabular.time.dating import OCTOBER, dating_by
@@ -39,7 +39,8 @@ def _flagged(table: Table, flag: Flag) -> Mask:
 def _without(table: Table, marked: Mask, reason: str) -> Table:
     if not marked.any():
         return table
-    return table.keeping(~marked, [Note(f"left out, as {reason}", table.lines(marked))])
+    note = passing_over(table.grid.rows(table.rows[marked]), f"left out, as {reason}", may_be_data=True)
+    return table.keeping(~marked, [note])
 
 
 def _without_rejected_years(table: Table) -> Table:

@@ -11,9 +11,11 @@ from edne.tabular.cells import folded
 from edne.tabular.column import Column, Indices, Mask
 from edne.tabular.dialects import Dialect
 from edne.tabular.grid import Grid, Places
+from edne.tabular.layout.words import is_unit
 from edne.tabular.notes import Note
 from edne.tabular.options import Options
 from edne.tabular.roles import deserves_a_look
+from edne.tabular.row import Row
 from edne.text import first_few, printable
 
 SAMPLE = 2000  # rows by which the header is found and the columns are judged
@@ -35,6 +37,7 @@ class Table:
     remarks: str  # the text around the data, which may declare a code for gaps
     notes: tuple[Note, ...] = ()
     header_line: int | None = None  # from 1, or None if the columns have no line of names
+    units: Sequence[Row] = ()  # the rows of the header below its names
 
     def column(self, index: int, rows: Indices | None = None) -> Column:
         return self.grid.column_of(index, self.rows if rows is None else rows, self.places)
@@ -76,15 +79,20 @@ class Table:
     def has(self, name: str) -> bool:
         return name in map(folded, self.names)
 
+    def unit(self, index: int) -> str:
+        """Empty if the header gives none."""
+        cells = (row.cell(index) for row in self.units)
+        return next((cell for cell in cells if cell not in ("", "-") and is_unit(cell)), "")
+
     def title(self, index: int) -> str:
         return self.names[index] or f"column {index + 1}"
 
     def listed(self, indices: Sequence[int]) -> str:
-        told = [
+        described = [
             f'{index + 1} "{printable(self.names[index])}"' if self.names[index] else str(index + 1)
             for index in indices
         ]
-        return first_few(told, _MOST_NAMED)
+        return first_few(described, _MOST_NAMED)
 
     def lines(self, which: Mask | Indices) -> Indices:
         return self.grid.lines_of(self.rows[which])

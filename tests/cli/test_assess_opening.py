@@ -166,3 +166,46 @@ def test_the_summary_shows_the_censored_values_that_lie_furthest_out(opening):
 def test_a_law_fitted_to_daily_values_is_doubted(opening):
     file = dated(pd.date_range("2001-01-01", periods=60), noise(60))
     assert "fitted to every value" in opening(file, "--future", 5, "--risk", 0.1, "--extrapolate", "gumbel")
+
+
+PEAKS = "".join(f"{year},{flow}\n" for year, flow in enumerate(noise(24), 1991))
+
+
+@pytest.mark.parametrize("command", [("assess", "--future", 5), ("cycles",)], ids=lambda words: words[0])
+@pytest.mark.parametrize(
+    ("more_rows", "doubt"),
+    [
+        ("2015 (to date),4000\n", '"2015 (to date),4000"'),
+        ("Q100,90\n", '"Q100"'),
+        ("2015,9999\n", "--missing=9999"),
+        ("2015,-6999\n", "--missing=-6999"),
+        (PEAKS.replace(".", "1."), "dated like an earlier one"),
+        ("Total,9000\n", None),
+        ("Area,9000\n", None),
+    ],
+    ids=lambda value: str(value)[:12],
+)
+def test_a_doubt_of_the_reader_is_in_the_opening(edne, command, more_rows, doubt):
+    Path("peaks.csv").write_text(f"year,flow\n{PEAKS}{more_rows}", encoding="utf-8")
+    cautions = [line for line in edne(*command, "peaks.csv").out.splitlines() if line.startswith("Caution: line")]
+    assert [doubt in caution for caution in cautions] == ([True] if doubt else [])
+
+
+def test_pooled_sites_are_in_the_opening_of_losses(edne):
+    rows = "".join(f"{1991 + row % 12},{'AB'[row % 5 > 1]},{loss}\n" for row, loss in enumerate(noise(40)))
+    Path("losses.csv").write_text(f"year,site,loss\n{rows}", encoding="utf-8")
+    assert "Caution: the rows of several sites are pooled" in edne("losses", "losses.csv").out
+
+
+def test_a_historic_flood_beyond_the_record_is_quoted(opening):
+    peaks = [("1936-03-18", 135000, "7"), *((f"{year}-04-01", 5000 + year % 7, "") for year in range(1991, 1999))]
+    rows = "".join(f"USGS\t01542500\t{date}\t{flow}\t{code}\n" for date, flow, code in peaks)
+    header = "agency_cd\tsite_no\tpeak_dt\tpeak_va\tpeak_cd\n5s\t15s\t10d\t8s\t33s\n"
+    Path("peaks.rdb").write_text(header + rows, encoding="utf-8")
+    assert "135000" in opening("peaks.rdb", "--future", 5)
+
+
+@pytest.mark.parametrize(("units", "named"), [(",m3/s", '"flow" (m3/s) in'), ("(a),(cfs)", '"flow" (cfs) in')])
+def test_the_unit_under_a_name_is_in_the_opening(opening, units, named):
+    Path("peaks.csv").write_text(f"year,flow\n{units}\n{PEAKS}", encoding="utf-8")
+    assert named in opening("peaks.csv", "--future", 5)

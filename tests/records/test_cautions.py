@@ -57,3 +57,18 @@ def test_annual_extremes_of_part_years():
 def test_one_whole_water_year_is_no_part_year():
     dates = np.datetime64("2000-07-01") + np.arange(365)
     assert "more than" not in notes(np.arange(365), dates, annual=True, year_start=7)
+
+
+@pytest.mark.parametrize(("every", "is_thin"), [(2, False), (3, True)])
+def test_a_year_that_was_seldom_read_is_kept_with_a_caution(every, is_thin):
+    dates = days(1461)
+    kept = (dates.astype("datetime64[Y]") != np.datetime64("2002")) | (np.arange(1461) % every == 0)
+    found = assess(np.arange(kept.sum()) % 17, 1, dates=dates[kept], annual=True)
+    assert (2002 in found.annual.years, "than usual were made in 2002" in " ".join(found.notes)) == (True, is_thin)
+
+
+@pytest.mark.parametrize(("year_start", "are_lost"), [(1, True), (10, False)])
+def test_peaks_of_water_years_that_share_a_calendar_year(year_start, are_lost):
+    dates = [f"{year - 1}-11-20" if year % 4 == 0 else f"{year}-03-10" for year in range(1991, 2011)]
+    said = notes(np.arange(20) % 7, dates, annual=True, year_start=year_start)
+    assert ("5 of the values share a year" in said) == are_lost

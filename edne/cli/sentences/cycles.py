@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edne.cli.sentences.source import what_was_read
+from edne.cli.sentences.source import doubts_of_reading, what_was_read
 from edne.cli.sentences.words import counted, figure, p_value, table
 from edne.forecasts.cycles import LEVEL, Backtest, Cycles, last_spell
 from edne.records.periodogram import FEWEST_CYCLES
@@ -94,7 +94,7 @@ def _doubts(found: Cycles, timeline: Timeline, record: Record) -> list[str]:
         doubts.append(f"the dates {why}, so a step is a row of the file, and not a length of time")
     if found.found:
         doubts += _doubts_of_a_forecast(found, timeline)
-    return [f"Caution: {doubt}." for doubt in doubts]
+    return doubts_of_reading(record) + [f"Caution: {doubt}." for doubt in doubts]
 
 
 def _doubts_of_a_forecast(found: Cycles, timeline: Timeline) -> list[str]:

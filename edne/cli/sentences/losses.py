@@ -1,6 +1,6 @@
 """A forecast of losses in plain words. A planner quotes the opening, so that holds every reason for doubt."""
 
-from edne.cli.sentences.source import what_was_read
+from edne.cli.sentences.source import doubts_of_reading, what_was_read
 from edne.cli.sentences.words import chance, counted, figure, p_value, table
 from edne.forecasts.coverage import part_years, unlikely_lull
 from edne.forecasts.events import FEWEST_EVENTS, FEWEST_YEARS, Events
@@ -29,7 +29,7 @@ def in_words(found: Losses, events: Events, levels_were_asked: bool) -> str:
     rows = zip(_labels(found), _column(found.record), _column(found.fitted), strict=True)
     paragraphs = [
         answers[0],
-        "\n".join([*_doubts(found), *_doubts_of_coverage(events)]),
+        "\n".join([*doubts_of_reading(events.record), *_doubts(found), *_doubts_of_coverage(events)]),
         *answers[1:],
         f"{what_was_read(events.record)}\n{_what_counts(found)}",
         table([["a year's total", "record's sizes", "fitted sizes"], *rows]),

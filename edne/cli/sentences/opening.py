@@ -7,7 +7,7 @@ import numpy as np
 from edne.assessment import Assessment
 from edne.cli.sentences.extremes import EXTRAPOLATE, fitted_design, trials_in
 from edne.cli.sentences.independence import cautions_from
-from edne.cli.sentences.source import what_was_read
+from edne.cli.sentences.source import doubts_of_reading, what_was_read
 from edne.cli.sentences.words import chance, counted, figure
 from edne.records.annual import Annual
 from edne.records.cautions import cautions_about
@@ -24,7 +24,7 @@ def opening(assessment: Assessment, sample: Sample, as_read: Record) -> list[str
     paragraphs = [
         [_summary(assessment, sample), what_was_read(as_read), *_trial(sample)],
         _assumptions(sample) if sample.peaks else [],
-        _cautions(assessment, sample),
+        doubts_of_reading(as_read) + _cautions(assessment, sample),
         _design(assessment.design, assessment, sample) if assessment.design else [],
         fitted_design(assessment, sample),
     ]
@@ -91,8 +91,6 @@ def _assumptions(sample: Sample) -> list[str]:
 
 def _cautions(assessment: Assessment, sample: Sample) -> list[str]:
     cautions = [*_time_left_out(sample), *_extreme_left_out(sample), *cautions_about(sample)]
-    if sample.shares_dates and sample.rows.axis and sample.rows.axis.is_series:
-        cautions.append("many rows share their dates, so the file may hold several series. Choose one with --where")
     return [f"Caution: {caution}." for caution in cautions] + cautions_from(assessment.checks, sample)
 
 

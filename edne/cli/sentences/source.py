@@ -21,6 +21,8 @@ def what_was_read(record: Record, noun: str = "value") -> str:
     opening = f"Read {_counted(len(record.values), noun)}"
     if record.column is not None:
         opening += f" of {_named([record.column])}"
+    if record.unit:
+        opening += f" ({printable(record.unit.strip('()[]'))})"
     if record.source is not None:
         opening += f" in {_lines(record.source)}"
     axis = record.axis
@@ -30,6 +32,11 @@ def what_was_read(record: Record, noun: str = "value") -> str:
     if first == last:
         return f"{opening}, dated {first} by {_named(axis.columns)}."
     return f"{opening}: {_how_often(axis)}, from {first} to {last}, dated by {_named(axis.columns)}."
+
+
+def doubts_of_reading(record: Record) -> list[str]:
+    """Whoever quotes an answer does not see the notes."""
+    return [f"Caution: {doubt}." for doubt in record.doubts]
 
 
 def what_was_read_of(source: Source, columns: Sequence[str], count: int, noun: str = "row") -> str:

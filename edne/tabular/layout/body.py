@@ -69,7 +69,7 @@ def _notes(summaries: list[Row], footer: list[Row]) -> list[Note]:
         notes.append(passing_over(summaries, f"a summary ({listed}), and passed over"))
     if footer:
         says = "taken as a footer; --last-line says where the data end"
-        notes.append(passing_over(footer, says, is_block=True))
+        notes.append(passing_over(footer, says, is_block=True, may_be_data=not all(map(states_a_fact, footer))))
     return notes
 
 

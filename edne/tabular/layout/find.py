@@ -1,6 +1,7 @@
 """The steps of finding a layout, in turn: the body's shape, the header, the names, and then the rows of data."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,6 +34,7 @@ class Layout:
     rows: Indices
     places: Places
     notes: list[Note]
+    units: Sequence[Row] = ()
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,7 @@ def find_layout(grid: Grid, request: Request) -> Layout:
     if len(headers) < 2:  # or else the comments introduce each part
         notes += _notes_on_comments(grid, header, rows.comments)
     data = _with_blank_values(body.rows, rows.empty) if len(names) == 1 else body.rows
-    return Layout(grid, names, headers, data, body.places, notes + body.notes)
+    return Layout(grid, names, headers, data, body.places, notes + body.notes, header.units)
 
 
 def _no_rows(request: Request) -> InputError:
