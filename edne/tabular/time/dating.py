@@ -8,7 +8,7 @@ import numpy as np
 from edne.tabular.cells import folded
 from edne.tabular.column import Indices, Mask
 from edne.tabular.notes import Note
-from edne.tabular.table import Table
+from edne.tabular.table import SAMPLE, Table
 from edne.tabular.time.date_cells import DateCells
 from edne.tabular.time.order import settled
 from edne.tabular.time.parts import Assembled, Neighbours, with_clock, with_date_parts, with_month_and_day
@@ -81,4 +81,8 @@ def _in_calendar_years(stamps: Stamps, start: int) -> Stamps:
 
 
 def _needs_a_clock(stamps: Stamps) -> bool:
-    return bool(stamps.day.any()) and not stamps.clock.any() and Timing(stamps).repeats > 0
+    """Days that repeat do. The first rows nearly always show that, and spare a look at them all."""
+    if not stamps.day.any() or stamps.clock.any():
+        return False
+    first_rows = stamps.take(np.arange(min(SAMPLE, len(stamps.day))))
+    return Timing(first_rows).repeats > 0 or Timing(stamps).repeats > 0

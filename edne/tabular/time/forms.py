@@ -74,18 +74,18 @@ def numbers_in(column: Column) -> NDArray[np.float64]:
 def clocks_in(column: Column) -> Seconds:
     """Times of day, such as 6, 0600, 06:00 or 6:00 PM, as seconds since midnight. NaN for anything else."""
     clocks: Seconds = np.full(len(column), np.nan)
-    bare_numbers = np.full(len(column), np.nan)
+    bare_numbers = []  # with their rows
     for shape in column.shapes():
         if re.fullmatch(r"[01]{1,4}(\.[01]*)?", shape.text):
-            bare_numbers[shape.rows] = converted(shape, "point")
+            bare_numbers.append((shape.rows, converted(shape, "point")))
         elif form := _TIME_OF_DAY.fullmatch(shape.text.lower()):
             clocks[shape.rows] = _clock(shape, form)
-    if (bare_numbers > 24).any():  # then 30 is 0030
-        hours, minutes = np.divmod(bare_numbers, 100)
-        clocks = np.fmin(clocks, HOUR * hours + MINUTE * minutes)
-    else:
-        clocks = np.fmin(clocks, HOUR * bare_numbers)
-    return np.where(clocks <= DAY, clocks, np.nan)
+    have_minutes = any(numbers.max() > 24 for _, numbers in bare_numbers)  # then 30 is 0030
+    for rows, numbers in bare_numbers:
+        hours, minutes = np.divmod(numbers, 100) if have_minutes else (numbers, 0)
+        clocks[rows] = HOUR * hours + MINUTE * minutes
+    clocks[clocks > DAY] = np.nan
+    return clocks
 
 
 def month_named(name: str) -> int:

@@ -105,9 +105,11 @@ def with_clock(days: Assembled, neighbours: Neighbours) -> Assembled:
     if index is None:
         return days
     clock = clocks_in(neighbours.table.column(index))
-    if np.isnan(clock).mean() > 0.5:
+    is_unknown = np.isnan(clock)
+    if is_unknown.mean() > 0.5:
         return days
-    hours = days.joined_by(index, replace(days.stamps, clock=np.nan_to_num(clock)))
+    clock[is_unknown] = 0
+    hours = days.joined_by(index, replace(days.stamps, clock=clock))
     if not neighbours.is_named(index + 1, _MINUTE.names) or not Timing(hours.stamps).repeats:
         return hours
     minutes = neighbours.numbers(index + 1, _MINUTE)

@@ -45,7 +45,9 @@ class Stamps:
         """Since 1970 began, and NaN for no date. A bare year or month stands at its start."""
         months = 12 * (self.year - 1970) + np.maximum(self.month - 1, 0)
         days = _first_days(months) + np.maximum(self.day - 1, 0)
-        seconds: Seconds = days * float(DAY) + self.clock - self.zone
+        seconds: Seconds = np.multiply(days, DAY, dtype=np.float64)
+        seconds += self.clock
+        seconds -= self.zone
         seconds[~self.known] = np.nan
         return seconds
 

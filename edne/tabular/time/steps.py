@@ -59,7 +59,12 @@ class Timing:
 
     @cached_property
     def usual_spacing(self) -> float:
-        return float(np.median(np.diff(self.times))) if len(self.times) > 1 else 0.0
+        spacings = np.diff(self.times)
+        if not len(spacings):
+            return 0.0
+        if 2 * np.count_nonzero(spacings == spacings[0]) > len(spacings):  # as in most series, and far quicker
+            return float(spacings[0])
+        return float(np.median(spacings))
 
     @cached_property
     def is_series(self) -> bool:
@@ -99,6 +104,8 @@ class Timing:
     @cached_property
     def step_changes(self) -> bool:
         """Whether a series spends a third of its time at other steps than its usual one."""
+        if (self._spacings == self.usual_spacing).all():  # spares the search for holes
+            return False
         steps = np.minimum(self._spacings, (self.ends - self.times)[:-1])
         return bool(3 * steps[~_are_near(steps, self.usual_spacing)].sum() >= steps.sum())
 
@@ -145,4 +152,7 @@ class Timing:
 
 def _are_near(spacings: Seconds, others: Seconds | float) -> Mask:
     """Within a half of the others."""
-    return np.abs(spacings - others) <= others / 2
+    apart = spacings - others
+    np.abs(apart, out=apart)  # in place, as fresh memory costs more than the arithmetic
+    apart *= 2
+    return apart <= others
