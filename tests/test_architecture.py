@@ -7,6 +7,7 @@ from tests.support import ROOT
 PACKAGE = ROOT / "edne"
 FOUNDATIONS = {"ibm7094", "sc4020", "theory", "text"}
 MAY_IMPORT = {
+    "allocator": set(),
     "errors": set(),
     **{name: set() for name in FOUNDATIONS},
     "sc4020": {"text"},
@@ -46,7 +47,9 @@ def imports():
 def test_imports_go_one_way():
     for path, name in imports():
         layer = path.parts[0].removesuffix(".py")
-        assert name[0] != "edne" or name[1] in {layer, "errors", *MAY_IMPORT[layer]}, f"{path} imports {name}"
+        assert name[0] != "edne" or name[1] in {layer, "allocator", "errors", *MAY_IMPORT[layer]}, (
+            f"{path} imports {name}"
+        )
 
 
 def test_only_drawing_and_workbooks_need_more_than_numpy():

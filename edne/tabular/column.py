@@ -95,21 +95,18 @@ class Column:
         for start in range(0, len(self), _AT_ONCE):
             batch = self.take(np.s_[start : start + _AT_ONCE])
             characters = batch._characters()
-            odd = (batch.ends - batch.starts > WIDEST) | (characters.view(np.int8) <= 1).any(axis=0)
-            odd &= not tidied
-            shapes, waiting = _shapes_of(characters), ~odd
-            while waiting[first := waiting.argmax()]:
-                same = (shapes == shapes[:, first, None]).all(axis=0) & waiting
-                waiting ^= same
-                rows, text = np.flatnonzero(same), shapes[:, first].tobytes().lstrip()
-                yield Shape(
-                    text.rstrip().decode("utf-8", "replace"),
-                    start + rows,
-                    characters[len(shapes) - len(text) :].take(rows, 1),
-                )
-            if len(rows := np.flatnonzero(odd)):  # these need a look, one by one
-                for shape in Column.of(list(batch.take(rows))).shapes(tidied=True):
-                    yield shape._replace(rows=start + rows[shape.rows])
+            is_odd = np.zeros(len(batch), bool) if tidied else batch._needs_tidying(characters)
+            for shape in _grouped(characters, ~is_odd):
+                yield shape._replace(rows=start + shape.rows)
+            if is_odd.any():  # these need a look, one by one
+                odd_rows = np.flatnonzero(is_odd)
+                for shape in Column.of(list(batch.take(odd_rows))).shapes(tidied=True):
+                    yield shape._replace(rows=start + odd_rows[shape.rows])
+
+    def _needs_tidying(self, characters: NDArray[np.uint8]) -> Mask:
+        """Too wide, beyond ASCII, or holding a quoted separator. As signed bytes, the last two are at most 1."""
+        is_too_wide: Mask = self.ends - self.starts > WIDEST
+        return is_too_wide | (characters.view(np.int8) <= ord(QUOTED_SEPARATOR)).any(axis=0)
 
     def _raw(self) -> Iterator[bytes]:
         return map(self.data.__getitem__, map(slice, self.starts.tolist(), self.ends.tolist()))
@@ -128,10 +125,24 @@ class Column:
         return characters
 
 
+def _grouped(characters: NDArray[np.uint8], waiting: Mask) -> Iterator[Shape]:
+    """The rows that are waiting, a shape at a time."""
+    shapes = _shapes_of(characters)
+    while waiting.any():
+        first = shapes[:, waiting.argmax()]
+        is_alike = (shapes == first[:, None]).all(axis=0) & waiting
+        waiting = waiting & ~is_alike
+        rows, text = np.flatnonzero(is_alike), first.tobytes().lstrip()
+        leading_blanks = len(first) - len(text)
+        yield Shape(text.rstrip().decode("utf-8", "replace"), rows, characters[leading_blanks:].take(rows, 1))
+
+
 def _shapes_of(characters: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """Every digit but a leading zero becomes a 1."""
     shapes, after_a_digit = characters.copy(), np.zeros(characters.shape[1], bool)
     for place in shapes:
         digit = place - np.uint8(ord("0")) < 10
-        place -= (place - np.uint8(ord("1"))) * (digit & (after_a_digit | (place != ord("0"))))
+        becomes_one = digit & (after_a_digit | (place != ord("0")))
+        place -= (place - np.uint8(ord("1"))) * becomes_one  # quicker than assigning through a mask
         after_a_digit |= digit
     return shapes

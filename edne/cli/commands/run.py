@@ -10,8 +10,7 @@ from contextlib import AbstractContextManager, closing, nullcontext
 from functools import partial
 from typing import BinaryIO
 
-import numpy as np
-
+from edne.allocator import keep_freed_memory
 from edne.cli.console import Progress, note
 from edne.cli.files.output import output
 from edne.emulator.curves import Curve, curve_count
@@ -67,7 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
     deck = read_deck(arguments.deck)
     job = Run(deck, arguments.arithmetic, literal=arguments.literal)
     early_notes = job.notes
-    _keep_freed_memory()
+    keep_freed_memory()
     with _frames(deck, arguments) as draw, output(arguments.output, arguments.deck) as stream:
         if arguments.format == "pdf" and stream.isatty():
             raise InputError("a PDF is not for a terminal. Name a file with -o, such as -o printout.pdf")
@@ -101,11 +100,6 @@ def _print(pieces: Iterable[bytes | bytearray], stream: BinaryIO) -> None:
         if is_watched:
             stream.flush()
     stream.flush()
-
-
-def _keep_freed_memory() -> None:
-    """Once glibc has freed a block this large, it stops giving smaller ones back to the system, and asking again."""
-    np.empty(30_000_000, np.uint8)
 
 
 def _frames(deck: Deck, arguments: argparse.Namespace) -> AbstractContextManager[Callable[[Curve], None]]:
