@@ -27,7 +27,8 @@ def shuffled(items):
 
 
 def csv(**columns):
-    return pd.DataFrame(columns).to_csv(index=False, lineterminator="\n")
+    with np.errstate(invalid="ignore"):  # NumPy 1.24.0 warns when pandas writes a NaN
+        return pd.DataFrame(columns).to_csv(index=False, lineterminator="\n")
 
 
 def axis_of(dates, values=None):
