@@ -201,3 +201,9 @@ def test_count_and_entry_under_other_names(edne):
     assert '3 "fans", 4 "from"' in edne(*command).err
     found = json.loads(edne(*command, "--count", "fans", "--entry", "from").out)
     assert (found["running"], [row["exposure"] for row in found["table"]], found["notes"]) == (7, [100, 750], [])
+
+
+def test_a_table_that_ends_beyond_the_oldest_unit_says_so(edne):
+    Path("fleet.csv").write_text("age,status,count\n500,F,10\n1900,F,30\n2050,S,1697\n", encoding="utf-8")
+    out = edne("fleet", "fleet.csv", "--interval", 500, "--usage", 100).out
+    assert "2,500 hours, where the table ends (no unit was seen beyond 2,050)" in out

@@ -95,7 +95,10 @@ def _row(interval: Interval) -> dict[str, str]:
 
 def _survivors(lives: Lives) -> str:
     share = "over 99%" if lives.survival_at_end > 0.99 else f"{lives.survival_at_end:.0%}"
-    return f"{share} survive to {lives.end:,.10g} hours, where the table ends"
+    survivors = f"{share} survive to {lives.end:,.10g} hours, where the table ends"
+    if lives.oldest < lives.end:
+        survivors += f" (no unit was seen beyond {lives.oldest:,.10g})"
+    return survivors
 
 
 def _range(period: Period) -> str:
