@@ -207,3 +207,7 @@ def test_other_spellings_of_years(read, years):
 def test_years_date_annual_peaks_better_than_dates_with_holes_or_a_clerks(read, name, days):
     record = read(dated((f"{year};{day}" for year, day in enumerate(days, 1990)), f"year;{name}"), "flow")
     assert record.source.date_columns == ("year",)
+
+
+def test_one_gap_among_four_days_leaves_them_daily(read):
+    assert read("date,flow\n2000-01-01,50\n2000-01-02,\n2000-01-03,5\n2000-01-04,20\n").source.step == "day"

@@ -228,7 +228,7 @@ class TimeAxis:
         if self.observed.all():
             return own
         of_rows = Timing(self.dating.stamps)
-        keeps_the_step_of_the_rows = of_rows.is_series and own.usual_spacing < 1.5 * of_rows.usual_spacing
+        keeps_the_step_of_the_rows = of_rows.is_series and own.usual_spacing <= 1.5 * of_rows.usual_spacing
         return own if own.is_regular and not keeps_the_step_of_the_rows else of_rows
 
     def _with_stamps(self, stamps: Stamps) -> "TimeAxis":
