@@ -7,6 +7,7 @@ It also takes two .4020 frames, or two folders.
 import argparse
 import os
 
+from edne.allocator import keep_freed_memory
 from edne.cli.console import note, print_json
 from edne.cli.sentences.diff import advice, conclusion
 from edne.cli.tolerance import add_rules, rules_of
@@ -27,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    keep_freed_memory()
     rules = rules_of(arguments)
     found = compare_paths(arguments.a, arguments.b, rules)
     if arguments.json:
