@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from edne.compare.csv_rows import HEADER, is_csv, parse_csv
+from edne.compare.csv_rows import is_csv, parse_csv
 from edne.compare.differences import Comparer
 from edne.compare.findings import Cause, Comparison, Part, Subject
 from edne.compare.printout import LastSeen, is_printout, parse_printout
@@ -11,6 +11,7 @@ from edne.compare.rules import Rules
 from edne.compare.sections import Fault, Item
 from edne.compare.source import Source
 from edne.compare.subjects import with_subjects
+from edne.emulator.csv_form import HEADER
 from edne.errors import InputError
 from edne.text import printable
 

@@ -13,8 +13,6 @@ from edne.compare.lookahead import Lookahead
 from edne.compare.sections import Fault, Item, PrintedCurve, PrintedTable, no_line_end
 from edne.ibm7094.writing import FIELD
 
-HEADER = "kind,past,future,rank,count,value"
-
 _HEADER = re.compile(
     rb'\s*"?kind"? *([,;\t]) *"?past"? *\1 *"?future"? *\1 *"?rank"? *\1 *"?count"? *\1 *"?value"? *(\n|\Z)',
     re.IGNORECASE,

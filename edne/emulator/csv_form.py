@@ -6,7 +6,7 @@ from edne.emulator.curves import Curve
 from edne.emulator.tables import Table
 from edne.ibm7094.writing import Fields
 
-HEADER = b"kind,past,future,rank,count,value\n"
+HEADER = "kind,past,future,rank,count,value"
 
 
 def table_rows(table: Table, cells: Fields) -> bytes:

@@ -18,8 +18,8 @@ class Hopper:
     """Holds the data cards: all of a plain deck, or those after $DATA in a whole job, up to an end of file."""
 
     def __init__(self, stored: str | bytes, name: str) -> None:
-        container = container_of(stored) if isinstance(stored, bytes) else None
-        self._name, self._lines = name, deck_lines(stored, name)
+        self._name = name
+        self._lines, container = _lines_in(stored, name)
         self._next, self._stop = _data_span(self._lines, name)
         self._last_punched = max((at for at in range(self._next, self._stop) if self._lines[at].strip()), default=-1)
         self._is_unmarked_tape = container in (Container.P7B, Container.SIMH) and self._stop == len(self._lines)
@@ -54,16 +54,16 @@ class Hopper:
             raise InputError(f"{self._name}, card {len(self._lines)}: {cause}")
 
 
-def deck_lines(stored: str | bytes, name: str) -> list[str]:
-    """A line of text for each card."""
+def _lines_in(stored: str | bytes, name: str) -> tuple[list[str], Container | None]:
+    """A line of text for each card, and the kind of image that held them, if one did."""
     if isinstance(stored, bytes):
         _refuse_other_images(stored, name)
         if container := container_of(stored):
-            return cards_in(stored, container, name)
+            return cards_in(stored, container, name), container
     lines = [line.translate(_LOOKALIKES) for line in lines_of(stored, name)]
     if len(lines) == 1 and len(lines[0]) > COLUMNS:
-        return _cut_into_cards(lines[0], name)
-    return lines
+        lines = _cut_into_cards(lines[0], name)
+    return lines, None
 
 
 def _cut_into_cards(text: str, name: str) -> list[str]:

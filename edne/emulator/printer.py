@@ -31,7 +31,7 @@ class Printer:
     def print(self, results: Iterable[Result]) -> Iterator[Piece]:
         """Every piece holds whole lines."""
         if self._format == "csv":
-            yield csv_form.HEADER
+            yield f"{csv_form.HEADER}\n".encode()
         for index, (result, fields) in enumerate(self._converted(results)):
             piece = self._curve(result, fields) if isinstance(result, Curve) else self._table(result, fields)
             yield piece.removeprefix(b"\f") if index == 0 else piece  # form feeds go between pages

@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from edne.cli.sentences.diff import advice, listed
-from edne.cli.sentences.words import counted, table
+from edne.cli.sentences.diff import advice
+from edne.cli.sentences.words import counted, listed, table
 from edne.compare.findings import (
     TOLERABLE,
     Cause,

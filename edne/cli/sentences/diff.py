@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from edne.cli.sentences.words import counted
+from edne.cli.sentences.words import counted, listed
 from edne.compare.findings import TOLERABLE, Cause, Comparison, total_of
 from edne.compare.rules import Rules, Tolerance, tolerance_needed, would_pass
 
@@ -36,12 +36,6 @@ def advice(comparisons: Sequence[Comparison], rules: Rules) -> list[tuple[str, s
     if Cause.STRAY_LINE in found.causes and found.cells_compared:
         hints.append(("some lines belong to no table or curve", "--ignore REGEX passes over lines such as a banner"))
     return hints
-
-
-def listed(words: Sequence[str]) -> str:
-    """a, b and c."""
-    *others, last = words
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _flags(tolerance: Tolerance) -> str:

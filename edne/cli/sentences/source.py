@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from edne.cli.sentences.words import counted, listed
 from edne.records.record import Record
 from edne.tabular.source import Source
 from edne.tabular.time.axis import TimeAxis
@@ -18,7 +19,7 @@ _ONE_TO_EACH = {"year": "one a year", "month": "monthly", "week": "weekly", "day
 
 def what_was_read(record: Record, noun: str = "value") -> str:
     """The record is as it was read, before any of it was set aside."""
-    opening = f"Read {_counted(len(record.values), noun)}"
+    opening = f"Read {counted(len(record.values), noun)}"
     if record.column is not None:
         opening += f" of {_named([record.column])}"
     if record.unit:
@@ -41,7 +42,7 @@ def doubts_of_reading(record: Record) -> list[str]:
 
 def what_was_read_of(source: Source, columns: Sequence[str], count: int, noun: str = "row") -> str:
     """For an answer that needs no dates."""
-    return f"Read {_counted(count, noun)} of {_named(columns)} in {_lines(source)}."
+    return f"Read {counted(count, noun)} of {_named(columns)} in {_lines(source)}."
 
 
 def _how_often(axis: TimeAxis) -> str:
@@ -54,15 +55,11 @@ def _how_often(axis: TimeAxis) -> str:
         return "at a step that changes"
     unit = next((unit for unit, length in _UNITS.items() if seconds >= 1.9 * length), "second")
     count = round(seconds / _UNITS[unit])
-    return f"every {_counted(count, unit)}" if count else "under a second apart"
+    return f"every {counted(count, unit)}" if count else "under a second apart"
 
 
 def _date_text(iso: str) -> str:
     return iso.replace("T", " ").removesuffix(":00")
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def _lines(source: Source) -> str:
@@ -72,5 +69,4 @@ def _lines(source: Source) -> str:
 
 
 def _named(columns: Sequence[str]) -> str:
-    *others, last = (name if _UNNAMED.fullmatch(name) else f'"{printable(name)}"' for name in columns)
-    return f"{', '.join(others)} and {last}" if others else last
+    return listed([name if _UNNAMED.fullmatch(name) else f'"{printable(name)}"' for name in columns])

@@ -1,4 +1,4 @@
-"""Numbers and tables, as every answer spells them."""
+"""Numbers, lists and tables, as every answer spells them."""
 
 from collections.abc import Iterable, Sequence
 from math import floor, log10
@@ -8,6 +8,12 @@ _ENDINGS = {1: "st", 2: "nd", 3: "rd"}
 
 def counted(count: float, noun: str) -> str:
     return f"{count:,.0f} {noun if count == 1 else noun + 's'}"
+
+
+def listed(words: Sequence[str]) -> str:
+    """a, b and c."""
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def nth_largest(rank: float) -> str:
