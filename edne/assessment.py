@@ -11,7 +11,6 @@ from edne.forecasts.extremes import Extrapolation, extrapolation
 from edne.forecasts.laws import model_for
 from edne.records.annual import Annual
 from edne.records.answers import Answer, Ranking
-from edne.records.cautions import cautions_about
 from edne.records.checks import Check, check_order
 from edne.records.design import Design, design_level
 from edne.records.peaks import Peaks
@@ -118,7 +117,7 @@ def assess_sample(
         lower=sample.lower,
         levels=tuple(ranking.answer(level, future) for level in asked or ranking.extremes()[:_TOP_VALUES].tolist()),
         checks=check_order(record),
-        notes=record.notes + _notes_on_trials(sample) + cautions_about(sample),
+        notes=record.notes + _notes_on_trials(sample) + sample.cautions,
         design=design,
         annual=sample.annual,
         extrapolation=fitted,

@@ -12,7 +12,6 @@ from edne.charts.base import ACCENT, INK, Chart, Panel, label_for, refuse_huge, 
 from edne.charts.extremes import draw_return_levels
 from edne.charts.record import draw_peaks, draw_record
 from edne.records.answers import Answer, Ranking
-from edne.records.cautions import cautions_about
 from edne.records.record import Record
 from edne.records.sample import Sample
 from edne.tabular.cells import value_text
@@ -57,7 +56,7 @@ def _labelled_levels(assessment: Assessment, marked: Sequence[Answer]) -> dict[f
 def _warning(assessment: Assessment, sample: Sample) -> str:
     flagged = ", ".join(check.name for check in assessment.checks if check.flagged)
     lines = [f"Flagged by the checks ({flagged}): these chances may mislead"] if flagged else []
-    lines += (f"Caution: {caution}" for caution in cautions_about(sample))
+    lines += (f"Caution: {caution}" for caution in sample.cautions)
     return "\n".join(lines)
 
 

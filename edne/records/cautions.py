@@ -7,7 +7,7 @@ import numpy as np
 from edne.records.annual import Annual
 from edne.records.checks import FLAG_BELOW
 from edne.records.peaks import Peaks
-from edne.records.sample import Sample
+from edne.records.record import Record
 from edne.tabular.time.axis import TimeAxis
 from edne.tabular.time.stamps import DAY, YEAR
 from edne.text import first_few
@@ -19,14 +19,16 @@ _FEWEST_WAITS = 10
 _MOST_NAMED = 5
 
 
-def cautions_about(sample: Sample) -> tuple[str, ...]:
-    axis = sample.rows.axis
-    if axis and sample.peaks:
-        found = [_unsuited(sample, sample.peaks, axis), _bunches(sample, axis), _unsteady_rate(sample, axis)]
-    elif axis and sample.annual:
-        found = [check(axis, sample.annual) for check in (_part_years, _thin_years, _merged_years)]
-    else:
-        found = []
+def annual_cautions(rows: Record, annual: Annual) -> tuple[str, ...]:
+    axis = _axis_of(rows)
+    found = _part_years(axis, annual), _thin_years(axis, annual), _merged_years(axis, annual)
+    return tuple(caution for caution in found if caution)
+
+
+def peak_cautions(rows: Record, tops: Record, peaks: Peaks, lower: bool, span: range | None) -> tuple[str, ...]:
+    """`tops` are the rows that hold the peaks."""
+    axis, of_peaks = _axis_of(rows), _axis_of(tops)
+    found = _unsuited(rows, peaks, lower), _bunches(axis, of_peaks), _unsteady_rate(axis, of_peaks, span)
     return tuple(caution for caution in found if caution)
 
 
@@ -59,7 +61,8 @@ def _merged_years(axis: TimeAxis, annual: Annual) -> str | None:
     return f"{lost:,} of the values share a year with another, and are lost; --year-start {axis.year_start} keeps them"
 
 
-def _unsuited(sample: Sample, peaks: Peaks, axis: TimeAxis) -> str | None:
+def _unsuited(rows: Record, peaks: Peaks, lower: bool) -> str | None:
+    axis = _axis_of(rows)
     if axis.step == "year":
         return (
             "there is about one row to a year. If those are the years' extremes, the lesser peaks are missing and "
@@ -67,7 +70,7 @@ def _unsuited(sample: Sample, peaks: Peaks, axis: TimeAxis) -> str | None:
         )
     if not axis.is_series:
         return None
-    share = np.mean(sample.sign * sample.rows.values > sample.sign * peaks.threshold)
+    share = np.mean(rows.values < peaks.threshold if lower else rows.values > peaks.threshold)
     if share > 0.5:
         return f"{share:.0%} of the values are beyond the threshold, so separate events run together as one"
     if peaks.years < _NEARLY_A_YEAR:
@@ -75,9 +78,9 @@ def _unsuited(sample: Sample, peaks: Peaks, axis: TimeAxis) -> str | None:
     return None
 
 
-def _bunches(sample: Sample, axis: TimeAxis) -> str | None:
+def _bunches(axis: TimeAxis, peaks: TimeAxis) -> str | None:
     """Of events that come at random, under a fifth follow another within a fifth of the mean wait."""
-    waits = np.diff(_axis_of_peaks(sample).seconds)
+    waits = np.diff(peaks.seconds)
     if axis.only_years or len(waits) < _FEWEST_WAITS:
         return None
     short_waits = waits[waits < waits.mean() / 5]
@@ -91,9 +94,9 @@ def _bunches(sample: Sample, axis: TimeAxis) -> str | None:
     )
 
 
-def _unsteady_rate(sample: Sample, axis: TimeAxis) -> str | None:
+def _unsteady_rate(axis: TimeAxis, peaks: TimeAxis, span: range | None) -> str | None:
     """At a steady rate, each peak is as likely to fall in either half of the time observed."""
-    early, late = _peaks_in_each_half(sample, axis)
+    early, late = _peaks_in_each_half(axis, peaks, span)
     # The binomial's two tails, by the normal law with a correction for continuity.
     deviate = (abs(late - early) - 1) / math.sqrt(max(early + late, 1))
     if math.erfc(deviate / math.sqrt(2)) >= FLAG_BELOW:
@@ -104,19 +107,18 @@ def _unsteady_rate(sample: Sample, axis: TimeAxis) -> str | None:
     )
 
 
-def _peaks_in_each_half(sample: Sample, axis: TimeAxis) -> tuple[int, int]:
+def _peaks_in_each_half(axis: TimeAxis, peaks: TimeAxis, span: range | None) -> tuple[int, int]:
     """Those at the very middle, which in a list may be a whole year, are in neither."""
-    peaks = _axis_of_peaks(sample)
     if axis.is_series:
         covered = axis.cover[axis.order].cumsum()
         middle = axis.seconds[axis.order[np.searchsorted(covered, covered[-1] / 2)]]
         sides = peaks.seconds - middle
     else:
-        first, last = (sample.span[0], sample.span[-1]) if sample.span else axis.year_span
+        first, last = (span[0], span[-1]) if span else axis.year_span
         sides = peaks.years() - (first + last) / 2
     return int(np.count_nonzero(sides < 0)), int(np.count_nonzero(sides > 0))
 
 
-def _axis_of_peaks(sample: Sample) -> TimeAxis:
-    assert sample.record.axis is not None
-    return sample.record.axis
+def _axis_of(record: Record) -> TimeAxis:
+    assert record.axis is not None, "annual extremes and peaks are refused without dates"
+    return record.axis

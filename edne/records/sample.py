@@ -7,6 +7,7 @@ import numpy as np
 
 from edne.errors import InputError
 from edne.records.annual import Annual, annual_extremes
+from edne.records.cautions import annual_cautions, peak_cautions
 from edne.records.peaks import Peaks, peaks_over
 from edne.records.record import Record
 from edne.records.span import Span, years_in
@@ -24,6 +25,7 @@ class Sample:
     span: range | None = None
     annual: Annual | None = None
     peaks: Peaks | None = None
+    cautions: tuple[str, ...] = ()
 
     @property
     def sign(self) -> int:
@@ -87,10 +89,11 @@ def sample_of(
         record = record.within(years[0], years[-1], int(year_start))
     if annual:
         extremes, of_years = annual_extremes(record, int(year_start), lower)
-        return Sample(extremes, record, lower, years, annual=of_years)
+        return Sample(extremes, record, lower, years, annual=of_years, cautions=annual_cautions(record, of_years))
     if threshold is not None:
         tops, peaks = peaks_over(record, _one_number("threshold", threshold), _days(apart), lower, years)
-        return Sample(tops, record, lower, years, peaks=peaks)
+        cautions = peak_cautions(record, tops, peaks, lower, years)
+        return Sample(tops, record, lower, years, peaks=peaks, cautions=cautions)
     return Sample(_in_order_of_time(record), record, lower, years)
 
 

@@ -12,7 +12,6 @@ from edne.cli.answering import Reply, add_file, add_numbers, add_reading, readin
 from edne.cli.arguments import proportion, real, span_of_years
 from edne.cli.sentences.assessment import in_words
 from edne.forecasts.laws import LAW_NAMES
-from edne.records.cautions import cautions_about
 from edne.records.record import read_record
 from edne.records.sample import Sample, sample_of
 
@@ -100,7 +99,7 @@ def _reply(arguments: argparse.Namespace, path: str) -> Reply:
     )
     levels_asked = bool(arguments.level)
     words = in_words(assessment, sample, as_read, levels_asked)
-    in_opening = () if arguments.json else cautions_about(sample)
+    in_opening = () if arguments.json else sample.cautions
     notes = [note for note in assessment.notes if note not in in_opening]
     return Reply(assessment, notes, words, partial(_chart, assessment, sample, levels_asked))
 

@@ -10,7 +10,6 @@ from edne.cli.sentences.independence import cautions_from
 from edne.cli.sentences.source import doubts_of_reading, what_was_read
 from edne.cli.sentences.words import chance, counted, figure
 from edne.records.annual import Annual
-from edne.records.cautions import cautions_about
 from edne.records.design import Design
 from edne.records.peaks import WELL_COVERED, Peaks
 from edne.records.record import Record, observation_text
@@ -90,7 +89,7 @@ def _assumptions(sample: Sample) -> list[str]:
 
 
 def _cautions(assessment: Assessment, sample: Sample) -> list[str]:
-    cautions = [*_time_left_out(sample), *_extreme_left_out(sample), *cautions_about(sample)]
+    cautions = [*_time_left_out(sample), *_extreme_left_out(sample), *sample.cautions]
     return [f"Caution: {caution}." for caution in cautions] + cautions_from(assessment.checks, sample)
 
 
