@@ -80,7 +80,7 @@ def _prepare(file: Path, golden: Path, rules: Rules, files: ExitStack) -> _Task:
     stored = read_bytes(file, LARGEST_DECK)
     is_image = container_of(stored) is not None
     try:
-        deck, cards = parse_deck(stored, str(file)), _data_cards(stored, str(file))
+        deck, cards = parse_deck(stored, str(file)), Hopper(stored, str(file)).remaining(CONTINUE)
     except InputError:
         if is_image or not golden.exists():
             raise
@@ -92,13 +92,6 @@ def _prepare(file: Path, golden: Path, rules: Rules, files: ExitStack) -> _Task:
         run = Run(deck)
         return _Task(file, deck, cards, Source(run.stream("asa"), "our run", rules.ignore), sum(map(len, run.stream())))
     return _Task(file, deck, cards, files.enter_context(source_at(golden, rules.ignore)), golden.stat().st_size)
-
-
-def _data_cards(stored: bytes, name: str) -> list[Card]:
-    hopper, cards = Hopper(stored, name), []
-    while not hopper.is_empty():
-        cards.append(hopper.take(CONTINUE))
-    return cards
 
 
 def _compare(task: _Task, output: IO[bytes], errors: IO[bytes], rules: Rules, found: Comparison) -> None:

@@ -145,3 +145,8 @@ def test_a_port_is_ended_with_its_children(edne, ending, words):
 def test_refusals(edne, options):
     status, out, err = edne("check", "in", *options, "--junit", "report.xml")
     assert (status, out, err.startswith("edne: "), os.listdir()) == (2, "", True, ["in"])
+
+
+def test_a_raw_card_that_is_never_read_does_not_fail_a_port(edne):
+    Path("in/a.deck").write_text(cards(3, 2) + "  0\n~raw0000\n")
+    assert edne("check", "in", "--command", PORT, *FAIR).status == 0
