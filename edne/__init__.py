@@ -27,14 +27,14 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from edne.assessment import assess
+    from edne.answers.assess import assess
+    from edne.answers.cycles import cycles
+    from edne.answers.fleet import fleet
+    from edne.answers.losses import losses
     from edne.compare.files import diff
     from edne.emulator.program import Run
     from edne.emulator.reader import parse_deck, read_deck
     from edne.errors import InputError
-    from edne.forecasts.cycles import cycles
-    from edne.forecasts.fleet import fleet
-    from edne.forecasts.losses import losses
     from edne.records.record import read_record
     from edne.theory.law import Exceedances
     from edne.theory.limits import ExceededFraction, LargeSamples, RareExceedances
@@ -46,10 +46,10 @@ else:
         "emulator.program": ["Run"],
         "emulator.reader": ["parse_deck", "read_deck"],
         "errors": ["InputError"],
-        "assessment": ["assess"],
-        "forecasts.cycles": ["cycles"],
-        "forecasts.fleet": ["fleet"],
-        "forecasts.losses": ["losses"],
+        "answers.assess": ["assess"],
+        "answers.cycles": ["cycles"],
+        "answers.fleet": ["fleet"],
+        "answers.losses": ["losses"],
         "records.record": ["read_record"],
         "theory.law": ["Exceedances"],
         "theory.limits": ["ExceededFraction", "LargeSamples", "RareExceedances"],

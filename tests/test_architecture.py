@@ -1,4 +1,5 @@
 import ast
+import re
 import sys
 
 import edne
@@ -6,30 +7,18 @@ from tests.support import ROOT
 
 PACKAGE = ROOT / "edne"
 FOUNDATIONS = {"ibm7094", "sc4020", "theory", "text"}
+COMMON = {"allocator", "cautions", "errors", "words"}
 MAY_IMPORT = {
-    "allocator": set(),
-    "errors": set(),
-    **{name: set() for name in FOUNDATIONS},
+    **{name: set() for name in COMMON | FOUNDATIONS},
     "sc4020": {"text"},
     "emulator": FOUNDATIONS,
     "tabular": {"text"},
     "records": {"tabular", "theory", "text"},
     "forecasts": {"records", "tabular", "theory", "text"},
-    "assessment": {"forecasts", "records", "tabular", "theory"},
-    "charts": {"assessment", "forecasts", "records", "tabular", "theory", "text"},
+    "answers": {"forecasts", "records", "tabular", "theory", "text"},
     "compare": {"emulator", "ibm7094", "sc4020", "text"},
-    "cli": {
-        "charts",
-        "assessment",
-        "forecasts",
-        "records",
-        "tabular",
-        "compare",
-        "emulator",
-        "__version__",
-        *FOUNDATIONS,
-    },
-    "__init__": {"assessment", "forecasts", "compare", "records", "emulator", "theory"},
+    "cli": {"answers", "forecasts", "tabular", "compare", "emulator", "__version__", *FOUNDATIONS},
+    "__init__": {"answers", "compare", "records", "emulator", "theory"},
     "__main__": {"cli"},
 }
 
@@ -47,19 +36,17 @@ def imports():
 def test_imports_go_one_way():
     for path, name in imports():
         layer = path.parts[0].removesuffix(".py")
-        assert name[0] != "edne" or name[1] in {layer, "allocator", "errors", *MAY_IMPORT[layer]}, (
-            f"{path} imports {name}"
-        )
+        assert name[0] != "edne" or name[1] in {layer, *COMMON, *MAY_IMPORT[layer]}, f"{path} imports {name}"
 
 
 def test_only_drawing_and_workbooks_need_more_than_numpy():
     users = {
-        "matplotlib": ("sc4020/image.py", "charts/"),
-        "python_calamine": ("tabular/workbook",),
+        "matplotlib": r"sc4020/image.py|answers/.*chart.py",
+        "python_calamine": "tabular/workbook/.*",
     }
     for path, name in imports():
         if name[0] not in {"edne", "numpy", *sys.stdlib_module_names}:
-            assert path.as_posix().startswith(users.get(name[0], ())), f"{path} imports {name[0]}"
+            assert re.fullmatch(users.get(name[0], ""), path.as_posix()), f"{path} imports {name[0]}"
 
 
 def test_one_door_joins_the_wings():

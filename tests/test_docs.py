@@ -70,8 +70,15 @@ def test_python_examples(monkeypatch):
         blocks(ROOT / "docs" / "python.md", "pycon"), {}, "python.md", None, 0
     )
     modules = {import_module(getattr(edne, name).__module__) for name in edne.__all__}
-    results = [doctest.DocTestRunner().run(examples), *map(doctest.testmod, modules)]
+    results = [doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples), *map(doctest.testmod, modules)]
     assert sum(result.failed for result in results) == 0 < sum(result.attempted for result in results)
+
+
+def test_many_gauges_at_once(tmp_path):
+    (tmp_path / "gauges.py").write_text(blocks(ROOT / "docs" / "python.md", "python"), encoding="utf-8")
+    done = subprocess.run([sys.executable, "gauges.py"], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert [line[0] for line in done.stdout.splitlines()[1:]] == ["A", "B", "C"]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,30 +1,23 @@
 """What the commands that read a user's file share: the flags for reading it, and the way they answer."""
 
 import argparse
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
+from edne.answers.result import Result
+from edne.cautions import untold
 from edne.cli.arguments import real
 from edne.cli.console import note, print_json
 from edne.cli.drawing import drawing
 from edne.cli.files.output import output
 from edne.errors import InputError
-from edne.tabular.options import DATE_ORDERS, DECIMALS
-
-if TYPE_CHECKING:
-    from edne.charts.base import Chart
+from edne.tabular.options import Options
 
 _PACKAGE = Path(__file__).parents[1]
 _CHART_FORMATS = ("png", "svg", "pdf")
-_READING = ("sheet", "decimal", "missing", "keep", "where", "header_line", "last_line", "date_column", "date_order")
-
-
-class Reply(NamedTuple):
-    answer: object
-    notes: Sequence[str]
-    words: str
-    chart: Callable[[], "Chart"]  # called only if a chart is wanted, as Matplotlib is slow to load
+_OF_THE_SHELL = ("run", "file", "example", "plot", "json")
 
 
 def add_file(parser: argparse.ArgumentParser, example: str) -> None:
@@ -34,8 +27,10 @@ def add_file(parser: argparse.ArgumentParser, example: str) -> None:
 
 
 def add_numbers(add: Callable[..., object], flag: str, metavar: str, what: str, default: str) -> None:
+    """Python's keyword is the flag's plural."""
     add(
         flag,
+        dest=f"{flag.removeprefix('--')}s",
         metavar=metavar,
         type=real,
         action="append",
@@ -49,59 +44,41 @@ def add_reading(parser: argparse.ArgumentParser, column: str = "the only plausib
     parser.add_argument("--plot", metavar="FILE", help="draw a chart, as .png, .svg or .pdf")
     parser.add_argument("--json", action="store_true", help="answer in JSON")
     add = parser.add_argument_group("reading the file").add_argument
-    repeated: dict[str, Any] = {"action": "append", "default": []}
     add("--column", metavar="NAME", help=f"a name, or a position from 1 (default: {column})")
-    add("--where", metavar="COLUMN=VALUE", **repeated, help="use only the rows with this value; may be repeated")
-    add("--sheet", metavar="NAME", help="a workbook's sheet (default: the first visible one with numbers)")
-    add("--decimal", choices=DECIMALS, help="the decimal mark, if numbers could be read both ways")
-    add("--header-line", metavar="N", type=int, help="the line that names the columns, or 0 if there is none")
-    add("--last-line", metavar="N", type=int, help="the last line of the data; no row up to it is taken for a footer")
-    add("--date-column", metavar="NAME", help="the column that dates the rows: a name, or a position from 1")
-    add("--date-order", choices=DATE_ORDERS, help="how to read a date such as 01/02/03")
-    add("--missing", metavar="CODE", **repeated, help="a code for a gap, like -9999")
-    add("--keep", metavar="VALUE", **repeated, help="a real value that looks like such a code")
+    for option in fields(Options):
+        add(f"--{option.name.replace('_', '-')}", **option.metadata)
     return add
 
 
-def respond(arguments: argparse.Namespace, example: str, work: Callable[[str], Reply]) -> int:
-    """`work` gets the file's path. `example` is where the example lies in the package."""
+def respond(arguments: argparse.Namespace, function: Callable[..., Result], example: str) -> int:
+    """Every other flag is a keyword of the function. `example` is where the example lies in the package."""
     path = str(_PACKAGE / example) if arguments.example else arguments.file
+    keywords: dict[str, Any] = {name: value for name, value in vars(arguments).items() if name not in _OF_THE_SHELL}
     if arguments.plot is None:
-        _show(work(path), arguments.json)
+        _show(function(path, **keywords), arguments.json)
         return 0
 
     chart_format = Path(arguments.plot).suffix.removeprefix(".").lower()
     if chart_format not in _CHART_FORMATS:
         raise InputError(f"--plot {arguments.plot}: the name must end in .png, .svg or .pdf")
     with output(arguments.plot, path) as image:  # first, so that a bad name is refused before the work
-        reply = work(path)
-        content, lacking = _drawn(reply, chart_format)
+        result = function(path, **keywords)
+        with drawing():
+            chart = result.plot()
+            content = chart.image(chart_format)
         image.write(content)
-    _show(reply, arguments.json)
+    _show(result, arguments.json)
     written = f"wrote the chart to {arguments.plot}"
-    if lacking:
-        written += f'; no font here has "{lacking}", but an .svg would keep it'
+    if chart.lacking and chart_format != "svg":  # whose viewer finds its own fonts
+        written += f'; no font here has "{chart.lacking}", but an .svg would keep it'
     note(written)
     return 0
 
 
-def reading_of(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The flags for reading, as the keywords of `read_record`."""
-    return {name: getattr(arguments, name) for name in _READING}
-
-
-def _drawn(reply: Reply, chart_format: str) -> tuple[bytes, str]:
-    """The image, and any characters that no font had."""
-    with drawing():
-        from edne.charts.base import render
-
-        return render(reply.chart(), chart_format)
-
-
-def _show(reply: Reply, as_json: bool) -> None:
-    for text in reply.notes:
+def _show(result: Result, as_json: bool) -> None:
+    for text in result.notes if as_json else untold(result.notes, result.cautions):
         note(text)
     if as_json:
-        print_json(reply.answer)
+        print_json(result)
     else:
-        print(reply.words)
+        print(result)

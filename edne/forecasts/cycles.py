@@ -5,20 +5,19 @@ strongest is held against the whole search, in shuffled records and in records w
 """
 
 import math
-import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from edne.cautions import Caution, Doubt, cautions_of
 from edne.errors import InputError
 from edne.records.checks import is_sorted
 from edne.records.periodogram import SIMULATIONS, Periodogram, Wave
-from edne.records.record import Observations, Record, as_record, read_record
+from edne.records.record import Record
 from edne.records.shuffles import SEED, batches, reaching
-from edne.records.timeline import LONGEST_SPAN, Timeline, fitted_line, median_line, timeline_of
+from edne.records.timeline import LONGEST_SPAN, Timeline, fitted_line, median_line
 from edne.tabular.source import Source
-from edne.text import PathLike
 from edne.theory.arguments import Reals, one_size
 
 LEVEL = 0.05
@@ -28,6 +27,8 @@ _FURTHEST_AHEAD = 1000
 _LARGEST = 1e300
 _MOST_PERSISTENT = 0.99
 _ON_THE_LINE = 1e-12  # of the largest value
+_FEW_TURNS = 5  # of the cycle, within the record
+_LONG_SPELL = 8  # values on one side, which chance alone seldom gives
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Backtest:
 
 
 @dataclass(frozen=True)
-class Cycles:
+class CycleSearch:
     """The fields are the keys of `edne cycles --json`."""
 
     column: str | None
@@ -64,25 +65,11 @@ class Cycles:
     backtest: Backtest
     source: Source | None
     notes: tuple[str, ...]
+    cautions: tuple[Caution, ...]
 
 
-def cycles(
-    observations: Record | Observations | PathLike, ahead: int = 10, *, dates: Iterable[object] | None = None
-) -> Cycles:
-    """Test the strongest period in a file, a record or a sequence, and if it stands forecast `ahead` times.
-
-    Time is the year, if every value has a different one, and otherwise counts the steps. A gap keeps its place. A
-    straight line that holds over a quarter of the variance is taken out first.
-
-    >>> found = cycles([5, 9, 7, 2, 1] * 8, ahead=3)
-    >>> round(found.period), [each.side for each in found.forecast]
-    (5, ['above', 'above', 'above'])
-    """
+def search_for_cycles(record: Record, timeline: Timeline, ahead: int) -> CycleSearch:
     ahead = one_size("ahead", ahead, 1, _FURTHEST_AHEAD)
-    if isinstance(observations, str | os.PathLike):
-        observations = read_record(observations)
-    record = as_record(observations, dates)
-    timeline = timeline_of(record)
     if problem := _unfit(timeline):
         raise InputError(f"no cycle can be looked for: {problem}")
 
@@ -93,7 +80,11 @@ def cycles(
     notes = list(record.notes)
     if record.censoring.any():
         notes.append("each censored value, such as <5, is taken as its number")
-    return Cycles(
+    backtest = _backtest(timeline)
+    doubts = [*record.doubts, *_doubts_of_time(record, timeline)]
+    if found:
+        doubts += _doubts_of_a_forecast(timeline, 1 / wave.frequency, backtest)
+    return CycleSearch(
         column=record.column,
         observations=len(timeline.values),
         gaps=timeline.gaps,
@@ -108,13 +99,37 @@ def cycles(
         p_red=p_red,
         found=found,
         forecast=_forecast(wave, int(timeline.times[-1]), ahead) if found else (),
-        backtest=_backtest(timeline),
+        backtest=backtest,
         source=record.source,
         notes=tuple(notes),
+        cautions=cautions_of(doubts),
     )
 
 
-def last_spell(timeline: Timeline) -> tuple[int, str]:
+def _doubts_of_time(record: Record, timeline: Timeline) -> Iterator[Doubt]:
+    if record.axis and not timeline.follows_dates:
+        why = "repeat" if record.axis.has_repeats else "are unevenly spaced"
+        yield Doubt("rows", f"the dates {why}, so a step is a row of the file, and not a length of time")
+
+
+def _doubts_of_a_forecast(timeline: Timeline, period: float, test: Backtest) -> Iterator[Doubt]:
+    if test.trials and test.naive_hits >= test.hits:
+        how = "better than" if test.naive_hits > test.hits else "as well as"
+        yield Doubt("naive", f"in the backtest the naive guess did {how} the wave")
+    elif test.hits <= (test.trials + test.trials**0.5) / 2:  # a coin gets half right, give or take half the root
+        yield Doubt("coin", "in the backtest the wave did hardly better than a tossed coin")
+    length, side = _last_spell(timeline)
+    if length >= max(_LONG_SPELL, 1.5 * period):
+        meaning = "line, so the trend is not straight" if timeline.trend else "median, so the level has moved"
+        yield Doubt("spell", f"the last {length:,} values all lie {side} the {meaning}. The next may lie {side} it too")
+    if timeline.span < _FEW_TURNS * period:
+        yield Doubt("turns", f"the record holds only {timeline.span / period:.1f} turns of this cycle")
+    for side, extreme in ("below", timeline.values.min()), ("above", timeline.values.max()):
+        if not timeline.trend and timeline.baseline.level == extreme:
+            yield Doubt("ties", f'most values are {extreme:,.12g}, and none is {side} that: read "{side}" as "at"')
+
+
+def _last_spell(timeline: Timeline) -> tuple[int, str]:
     """How many values at the end of the record lie on one side of its baseline, and which side that is."""
     sides = np.sign(timeline.values - timeline.baseline.at(timeline.times))
     last_break = np.flatnonzero((sides != sides[-1]) | (sides == 0)).max(initial=-1)

@@ -1,6 +1,6 @@
 """A list of costly events, read for the model of losses."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +10,9 @@ from edne.forecasts.gamma import gamma_tails
 from edne.records.record import Record, observation_text, record_in
 from edne.records.span import Span, years_in
 from edne.tabular.cells import value_text
-from edne.tabular.in_memory import Source, as_table
+from edne.tabular.in_memory import FileOrColumns, as_table, names_a_time, not_used
 from edne.tabular.numbers import MEASURED
+from edne.tabular.options import Options
 from edne.tabular.time.axis import TimeAxis
 from edne.theory.arguments import Reals, one_positive
 
@@ -38,6 +39,14 @@ class Events(NamedTuple):
     def rate(self) -> float:
         return len(self.sizes) / len(self.span)
 
+    @property
+    def counts(self) -> Reals:
+        return self.by_year(np.ones(len(self.sizes)))
+
+    def by_year(self, amounts: Reals) -> Reals:
+        """The sum in each year of the span, of an amount for each event."""
+        return np.bincount((self.years - self.span.start).astype(int), amounts, len(self.span)).astype(float)
+
     def log_gamma(self) -> tuple[float, float]:
         """The shape and scale of log(size / threshold)."""
         logs = np.log(self.sizes / self.threshold)
@@ -59,14 +68,14 @@ class Events(NamedTuple):
 
 
 def read_events(
-    source: Source,
+    given: FileOrColumns,
     column: str | int | None,
     year: str | int | None,
     threshold: float | None,
     span: Span | None,
-    reading: dict[str, Any],
+    options: Options,
 ) -> Events:
-    table = as_table(source, "events", column, reading)
+    table = as_table(given, "events", column, options, index=not names_a_time(given))
     record = record_in(table, column, year)
     if record.axis is None:
         there = table.listed(range(len(table.names)))
@@ -77,6 +86,8 @@ def read_events(
     kept = (years >= covered.start) & (years < covered.stop) & (losses > 0)
 
     notes = list(record.notes)
+    if year is not None and options.date_column not in (None, year):
+        notes += not_used(["--date-column"], "--year names the dates")
     if threshold is None:
         threshold = float(losses[kept].min(initial=LARGEST))
         advice = "the fit leans on it, so give --threshold if you know it"

@@ -7,18 +7,20 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from edne.cautions import Doubt
 from edne.errors import InputError
 from edne.forecasts.fitting import Fit
 from edne.forecasts.laws import fit_law
+from edne.records.doubts import COUNT_YEARS
 from edne.records.sample import Sample
 from edne.tabular.cells import value_text
 from edne.tabular.numbers import ABOVE, BELOW, MEASURED
 from edne.theory.arguments import numbers, require
+from edne.words import figure
 
-SHORT = 30  # measured values
-FAR = 3  # times the record's length
-MISFIT_ODDS = 1000
-
+_SHORT = 30  # measured values
+_FAR = 3  # times the record's length
+_MISFIT_ODDS = 1000
 _USUAL_PERIODS = (10.0, 50.0, 100.0)
 _LONGEST_PERIOD = 10**6
 _NEVER = 1e-300  # a hazard too small to have a return period
@@ -54,16 +56,19 @@ class Extrapolation:
 
 def extrapolation(
     sample: Sample, model: str, periods: ArrayLike, levels: Sequence[float], future: int, risk: float | None
-) -> Extrapolation:
+) -> tuple[Extrapolation, list[Doubt]]:
     asked = _checked_periods(periods, sample)
     with np.errstate(all="ignore"):
         fit = fit_law(sample, model)
         return_levels = tuple(return_level(fit, sample, period) for period in asked or _usual_periods(sample))
         design = None if risk is None else _design(fit, sample, future, risk)
         answers = tuple(_answer(fit, sample, level, future) for level in levels)
-        warnings = _warnings(fit, sample, [*return_levels, design] if design else return_levels)
+        doubts = _doubts(fit, sample, [*return_levels, design] if design else return_levels)
+    warnings = tuple(doubt.name for doubt in doubts)
+    if sample.has_several_a_year:
+        doubts.insert(0, Doubt("every_value", "the law is for extremes, and was fitted to every value", COUNT_YEARS))
     location, scale, shape = fit.law
-    return Extrapolation(model, sample.sign * location, scale, shape, return_levels, answers, warnings, design)
+    return Extrapolation(model, sample.sign * location, scale, shape, return_levels, answers, warnings, design), doubts
 
 
 def return_level(fit: Fit, sample: Sample, period: float) -> ReturnLevel:
@@ -114,17 +119,27 @@ def _answer(fit: Fit, sample: Sample, level: float, future: int) -> FittedAnswer
     return FittedAnswer(level, math.exp(-future * hazard), fit.period_for(hazard) if hazard > _NEVER else None)
 
 
-def _warnings(fit: Fit, sample: Sample, return_levels: Sequence[ReturnLevel]) -> tuple[str, ...]:
-    record = sample.record
-    applies = {
-        "short": np.count_nonzero(record.censoring == MEASURED) < SHORT,
-        "far": max(each.period for each in return_levels) > FAR * sample.length,
-        "bounded": fit.law.shape < -0.5,
-        "heavy": fit.law.shape > 0.5,
-        "negative": min(each.level for each in return_levels) < 0 <= sample.rows.values.min(),
-        "misfit": _misfits(fit, sample),
-    }
-    return tuple(word for word, holds in applies.items() if holds)
+def _doubts(fit: Fit, sample: Sample, return_levels: Sequence[ReturnLevel]) -> list[Doubt]:
+    doubts = []
+    if np.count_nonzero(sample.record.censoring == MEASURED) < _SHORT:
+        says = f"the record is short: with fewer than {_SHORT} measured values, the fit is uncertain"
+        doubts.append(Doubt("short", says))
+    if far := [each.period for each in return_levels if each.period > _FAR * sample.length]:
+        says = f"return periods from {figure(min(far))} up reach far beyond what was seen"
+        doubts.append(Doubt("far", f"{says}: they are over {_FAR} times the record's length"))
+    if fit.law.shape < -0.5:
+        says = "the fitted law is sharply bounded (shape below -0.5), where the intervals lose their theory"
+        doubts.append(Doubt("bounded", says))
+    if fit.law.shape > 0.5:
+        doubts.append(Doubt("heavy", "the fitted tail is so heavy (shape above 0.5) that its variance is infinite"))
+    if min(each.level for each in return_levels) < 0 <= sample.rows.values.min():
+        doubts.append(Doubt("negative", "a return level is negative, though no observation is"))
+    if _misfits(fit, sample):
+        says = (
+            f"the law does not fit the record's own extreme: under 1 record in {_MISFIT_ODDS:,} would have one like it"
+        )
+        doubts.append(Doubt("misfit", says, "Do not rely on its levels"))
+    return doubts
 
 
 def _misfits(fit: Fit, sample: Sample) -> bool:
@@ -137,4 +152,4 @@ def _misfits(fit: Fit, sample: Sample) -> bool:
     at_most = math.inf if (censoring == ABOVE).any() else float(values.max())
     as_far = -math.expm1(len(values) * fit.log_cdf(at_least))
     as_near = math.exp(len(values) * fit.log_cdf(at_most))
-    return min(as_far, as_near) < 1 / MISFIT_ODDS
+    return min(as_far, as_near) < 1 / _MISFIT_ODDS

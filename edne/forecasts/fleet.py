@@ -1,21 +1,25 @@
 """The removals to expect in a fleet of mixed ages, by the life table of Hines (1958). No law of lifetimes is fitted."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from edne.cautions import Caution, Doubt, cautions_of
 from edne.errors import InputError
-from edne.forecasts.fleet_file import ColumnName, Columns, FleetFile, read_fleet
-from edne.forecasts.lives import ROUNDING, Lives, steps_in
+from edne.forecasts.fleet_file import Columns, FleetFile, read_fleet
+from edne.forecasts.lives import ROUNDING, THIN, Lives, steps_in
 from edne.forecasts.renewal import Removals, Window, ages_to_come
-from edne.tabular import in_memory
+from edne.tabular.in_memory import FileOrColumns, as_table
+from edne.tabular.notes import doubts_among, notes_on
+from edne.tabular.options import Options
 from edne.tabular.source import Source, source_of
 from edne.theory.arguments import Reals, one_positive, one_size
+from edne.words import counted
 
-FEW = 30  # removals
-
+_FEW = 30  # removals
+_FEWEST_TO_SHOW_WEAR = 4  # intervals
 _MOST_PERIODS = 240
 _WORRYING_SHARE = 0.05
 
@@ -38,7 +42,7 @@ class Period:
 
 
 @dataclass(frozen=True)
-class Fleet:
+class FleetForecast:
     """The fields are the keys of `edne fleet --json`."""
 
     interval: float
@@ -55,52 +59,24 @@ class Fleet:
     warnings: tuple[str, ...]
     source: Source
     notes: tuple[str, ...]
-
-
-def fleet(
-    units: in_memory.Source,
-    *,
-    interval: float,
-    usage: float,
-    periods: int = 12,
-    limit: float | None = None,
-    split: int | None = None,
-    column: ColumnName = None,
-    status: ColumnName = None,
-    count: ColumnName = None,
-    entry: ColumnName = None,
-    **reading: Any,
-) -> Fleet:
-    """The removals in each coming period of `usage` hours a unit, when each is replaced at once by a new one.
-
-    `units` is a file, or columns by name such as a DataFrame. `interval` is the table's width of age, and `limit` an
-    age of forced removal. `column`, `status`, `count` and `entry` name the columns of each row's age, its status, how
-    many units it stands for, and the age at which they came under observation. `reading` takes the keywords of
-    `read_record`.
-
-    >>> found = fleet({"age": [0], "rate": [0.05], "running": [40]}, interval=10, usage=50, periods=3)
-    >>> round(found.total.expected), found.total.range
-    (30, (21, 39))
-    """
-    file = read_units(units, Columns(column, status, count, entry), interval, limit, split, reading)
-    return forecast(file, usage, periods)
+    cautions: tuple[Caution, ...]
 
 
 def read_units(
-    units: in_memory.Source,
+    units: FileOrColumns,
     named: Columns,
     interval: float,
     limit: float | None,
     split: int | None,
-    reading: dict[str, Any],
+    options: Options,
 ) -> FleetFile:
     width = one_positive("interval", interval)
     forced = math.inf if limit is None else _limit(limit, width)
     split = None if split is None else one_size("split", split, 1)
-    return read_fleet(in_memory.as_table(units, "units", named.age or "age", reading), named, width, forced, split)
+    return read_fleet(as_table(units, "units", named.age or "age", options), named, width, forced, split)
 
 
-def forecast(file: FleetFile, usage: float, periods: int) -> Fleet:
+def forecast(file: FleetFile, usage: float, periods: int) -> FleetForecast:
     usage, periods = one_positive("usage", usage), one_size("periods", periods, 1, _MOST_PERIODS)
     lives, ages = file.lives, file.lives.ages
     hazards = lives.hazards()
@@ -110,14 +86,9 @@ def forecast(file: FleetFile, usage: float, periods: int) -> Fleet:
     each_period, total, flown = _removals_to_come(hazards, running, periods, usage / ages.step)
     thin_share, beyond_share = _doubtful_shares(lives, flown)
     removals = None if lives.removals is None else int(lives.removals.sum())
-    applies = {
-        "thin": thin_share > _WORRYING_SHARE,
-        "beyond": beyond_share > _WORRYING_SHARE,
-        "few": removals is not None and removals < FEW,
-        "outlived": lives.survival_at_end > 0.5 and not lives.ends_at_limit,
-    }
+    warnings = list(_warnings(file, thin_share, beyond_share, removals))
     table = _table(lives, hazards)
-    return Fleet(
+    return FleetForecast(
         interval=ages.width,
         usage=usage,
         limit=ages.limit if math.isfinite(ages.limit) else None,
@@ -129,10 +100,41 @@ def forecast(file: FleetFile, usage: float, periods: int) -> Fleet:
         total=total,
         thin_share=thin_share,
         beyond_share=beyond_share,
-        warnings=tuple(warning for warning, holds in applies.items() if holds),
+        warnings=tuple(warning.name for warning in warnings),
         source=source_of(file.table),
-        notes=tuple(file.notes),
+        notes=notes_on(file.table.name, file.notes),
+        cautions=cautions_of([*doubts_among(file.notes), *warnings, *_other_doubts(file, thin_share)]),
     )
+
+
+def _warnings(file: FleetFile, thin_share: float, beyond_share: float, removals: int | None) -> Iterator[Doubt]:
+    lives = file.lives
+    if thin_share > _WORRYING_SHARE:
+        says = f"{thin_share:.0%} of the use to come is at ages where the record is thin"
+        yield Doubt("thin", f"{says}, with under {THIN} units' exposure", "Try a wider --interval")
+    if beyond_share > _WORRYING_SHARE:
+        says = f"{beyond_share:.0%} of the use to come is at ages beyond the record"
+        yield Doubt("beyond", f"{says}. If units wear out, the forecast is too low")
+    if removals is not None and removals < _FEW:
+        yield Doubt("few", f"the rates rest on few removals: {removals}, where {_FEW} are wanted")
+    if lives.survival_at_end > 0.5 and not lives.ends_at_limit:
+        share = "over 99%" if lives.survival_at_end > 0.99 else f"{lives.survival_at_end:.0%}"
+        says = f"most units outlive the record: {share} survive to {file.age(lives.end)}, where the table ends"
+        if lives.oldest < lives.end:
+            says += f" (no unit was seen beyond {lives.oldest:,.10g})"
+        yield Doubt("outlived", f"{says}. It cannot give a mean life")
+
+
+def _other_doubts(file: FleetFile, thin_share: float) -> Iterator[Doubt]:
+    lives = file.lives
+    if file.has_censored:
+        says = "every censored or suspended unit counts as running"
+        yield Doubt("censored", says, 'Mark any that has left as "retired"')
+    if lives.overdue:
+        yield Doubt("overdue", f"{lives.overdue:,} of the running units have reached the limit, and come off at once")
+    if lives.removals is not None and len(lives.rates) < _FEWEST_TO_SHOW_WEAR and thin_share <= _WORRYING_SHARE:
+        says = f"a life table of {counted(len(lives.rates), 'interval')} can hardly show wear"
+        yield Doubt("coarse", says, "Try a narrower --interval")
 
 
 def _limit(limit: float, width: float) -> float:

@@ -12,10 +12,13 @@ from edne.errors import InputError
 from edne.forecasts.lives import ROUNDING, Ages, Lives, exposure_up_to, removals_at, steps_in
 from edne.tabular.cells import Kind, folded, kind_of
 from edne.tabular.column import Mask
+from edne.tabular.in_memory import not_used
+from edne.tabular.notes import Note
 from edne.tabular.numbers import MEASURED, quoted, read_numbers
 from edne.tabular.observations import read_values
 from edne.tabular.pooling import pooled_series
 from edne.tabular.table import Table
+from edne.text import printable
 from edne.theory.arguments import LARGEST_SIZE, Reals
 
 ColumnName = str | int | None
@@ -32,6 +35,9 @@ _WORDS = {
 }
 _DID_IT_FAIL = {"1": _REMOVED, "true": _REMOVED, "0": _RUNNING, "false": _RUNNING}
 _IS_IT_CENSORED = {"1": _RUNNING, "true": _RUNNING, "0": _REMOVED, "false": _REMOVED}
+_UNITS = "h|hrs?|hours|days|weeks|months|years|cycles|landings|starts|km|miles"
+_UNITS_OF_AGE = re.compile(f"(?i){_UNITS}")
+_WITH_UNIT = re.compile(rf"(?i)(?P<name>.+?)(?:[ _]in)?(?:[ _]|(?=[(\[]))(?P<unit>\(.+\)|\[.+\]|{_UNITS})")
 _NAMED_CENSORED = re.compile(r"((is|right)[ _.-]?)?censored\??")
 _NAMED_FOR_SURVIVORS = re.compile("cens|susp|surviv|running|alive|active|service")
 
@@ -50,13 +56,25 @@ class FleetFile(NamedTuple):
     table: Table
     used: list[int]  # its columns, that of the ages first
     lives: Lives
-    notes: list[str]
+    notes: list[Note]
     has_censored: bool = False  # units, which are taken to be running
+
+    @property
+    def unit(self) -> str:
+        """Of age, if the header gives one: under the name, in it, or as it."""
+        name = self.table.names[self.used[0]]
+        if in_name := _WITH_UNIT.fullmatch(name):
+            name = in_name["unit"].strip("()[] ")
+        is_given = (in_name and in_name["unit"].startswith(("(", "["))) or _UNITS_OF_AGE.fullmatch(name)
+        return printable(self.table.unit(self.used[0]).strip("()[]") or (name if is_given else ""))
+
+    def age(self, age: float) -> str:
+        return f"{age:,.10g} {self.unit}".rstrip()
 
 
 def read_fleet(table: Table, named: Columns, width: float, limit: float, split: int | None) -> FleetFile:
     there = f"There are: {table.listed(range(len(table.names)))}."
-    age = _column(table, named.age, "age")
+    age = _column_of_ages(table, named.age)
     if age is None:
         raise InputError(f'{table.name}: there is no column "age". Name it with --column. {there}')
     status = _column(table, named.status, "status", "censored")
@@ -69,8 +87,17 @@ def read_fleet(table: Table, named: Columns, width: float, limit: float, split: 
         needs = 'a column "status" (or name it with --status), or "running" for a file grouped by age'
         raise InputError(f"{table.name}: it needs {needs}. {there}")
     _refuse_empty(table, found.lives)
-    notes = [*found.notes, *_unused_numbers(table, found.used), *map(str, pooled_series(table, age, None))]
-    return found._replace(notes=[f"{table.name}: {note}" for note in notes])
+    idle = [f"--{name.replace('_', '-')}" for name in table.options.given if name in ("date_column", "date_order")]
+    unused = [*_unused_numbers(table, found.used), *not_used(idle, "a life table goes by ages, and needs no dates")]
+    return found._replace(notes=[*found.notes, *map(Note, unused), *pooled_series(table, age, None)])
+
+
+def _column_of_ages(table: Table, named: ColumnName) -> int | None:
+    """The name need not be given with its unit."""
+    wanted = folded(str(named or "age"))
+    with_units = [_WITH_UNIT.fullmatch(name) for name in table.names]
+    matches = [index for index, found in enumerate(with_units) if found and folded(found["name"]) == wanted]
+    return matches[0] if len(matches) == 1 and not table.has(wanted) else _column(table, named, "age")
 
 
 def _column(table: Table, named: ColumnName, *usual_names: str) -> int | None:
@@ -84,7 +111,7 @@ def _by_life(table: Table, age: int, status: int, named: Columns, ages: Ages) ->
     reached = found.values
     _require(table, age, _is_age(reached) & (found.limits == MEASURED), "an age: a measured number, 0 or more")
     fates = _fates(table, status)
-    notes = [*map(str, found.notes), *_notes_on_ones(table, status)]
+    notes = [*found.notes, *_notes_on_ones(table, status)]
 
     used = [age, status]
     counts, entries = np.ones(len(reached)), np.zeros(len(reached))
@@ -99,7 +126,8 @@ def _by_life(table: Table, age: int, status: int, named: Columns, ages: Ages) ->
     observed = (counts > 0) & ((entries < reached) | (entries == 0))
     if (unseen := (fates == _REMOVED) & (counts > 0) & ~observed).any():
         first = table.lines(unseen)[0]
-        notes.append(f"a removal at the very age of entry, as on line {first}, has no exposure and is not counted")
+        says = f"a removal at the very age of entry, as on line {first}, has no exposure and is not counted"
+        notes.append(Note(says))
     oldest = float(reached[observed].max(initial=0))
     intervals = steps_in(min(oldest, ages.limit), ages.width, "age")
     exposure = exposure_up_to(reached, counts * observed, ages.width, intervals)
@@ -151,12 +179,13 @@ def _is_named_censored(table: Table, status: int) -> bool:
     return bool(_NAMED_CENSORED.fullmatch(folded(table.names[status])))
 
 
-def _notes_on_ones(table: Table, status: int) -> Iterator[str]:
+def _notes_on_ones(table: Table, status: int) -> Iterator[Note]:
     """Under a name such as "cens" or "alive", a 1 could mean either."""
     name = table.title(status)
     is_doubtful = _NAMED_FOR_SURVIVORS.search(folded(name)) and not _is_named_censored(table, status)
     if is_doubtful and not _statuses_in(table, status).isdisjoint(_DID_IT_FAIL):
-        yield f'under {quoted(name)}, 1 and TRUE are taken to mean removed. If they mean running, name it "censored"'
+        says = f'under {quoted(name)}, 1 and TRUE are taken to mean removed. If they mean running, name it "censored"'
+        yield Note(says, doubt="status")
 
 
 def _by_interval(table: Table, age: int, ages: Ages) -> FleetFile:
@@ -176,7 +205,7 @@ def _by_interval(table: Table, age: int, ages: Ages) -> FleetFile:
         removals = _counts(table, table.find("removals"))[:intervals]
         rates = width * removals / exposure
     lives = Lives(ages, rates, exposure, removals, oldest, positions * width, running)
-    return FleetFile(table, used, lives, [str(note) for note in table.notes])
+    return FleetFile(table, used, lives, list(table.notes))
 
 
 def _ready_rates(table: Table, limit: float) -> Reals:

@@ -6,16 +6,14 @@ log-gamma fitted by moments.
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
+from edne.cautions import Caution, cautions_of
 from edne.forecasts.compound import YearlyTotal
-from edne.forecasts.events import LARGEST, Events, read_events
+from edne.forecasts.events import LARGEST, Events
 from edne.forecasts.loss_checks import LossCheck, check_losses
-from edne.records.span import Span
-from edne.tabular import in_memory
+from edne.forecasts.loss_doubts import doubts_of_levels, doubts_of_losses
 from edne.tabular.source import Source
 from edne.theory.arguments import numbers, one_size, require
 
@@ -68,7 +66,7 @@ class FittedOutlook(Outlook):
 
 
 @dataclass(frozen=True)
-class Losses:
+class LossForecast:
     """The fields are the keys of `edne losses --json`."""
 
     column: str | None
@@ -86,32 +84,10 @@ class Losses:
     fitted: FittedOutlook
     source: Source | None
     notes: tuple[str, ...]
+    cautions: tuple[Caution, ...]
 
 
-def losses(
-    events: in_memory.Source,
-    *,
-    column: str | int | None = None,
-    year: str | int | None = None,
-    threshold: float | None = None,
-    span: Span | None = None,
-    future: int = 1,
-    levels: ArrayLike = (),
-    **reading: Any,
-) -> Losses:
-    """How often a year's total passes each level, and whether the worst year is beaten in `future` years.
-
-    `events` is a file, or columns by name such as a DataFrame, with a row for each event. The level is the worst year's
-    total unless given. `reading` takes the keywords of `read_record`.
-
-    >>> found = losses({"year": [2001, 2002, 2004, 2005] * 3, "loss": [3, 9, 4, 30, 2, 5, 8, 6, 2, 14, 3, 7]})
-    >>> found.rate, found.largest_beaten == 1 / 6
-    (2.4, True)
-    """
-    return forecast(read_events(events, column, year, threshold, span, reading), future, levels)
-
-
-def forecast(events: Events, future: int, levels: ArrayLike) -> Losses:
+def forecast(events: Events, future: int, levels: ArrayLike) -> LossForecast:
     future, asked = one_size("future", future, 1), numbers("level", levels).ravel()
     require("level", asked, (asked > 0) & (asked < LARGEST), f"above 0, and below {LARGEST:g}")
     years = _years(events)
@@ -125,8 +101,9 @@ def forecast(events: Events, future: int, levels: ArrayLike) -> Losses:
     own_moments = float(in_thresholds.mean()), float((in_thresholds**2).mean())
     fitted_moments = _log_gamma_moment(1, shape, scale), _log_gamma_moment(2, shape, scale)
     fitted_outlook = _outlook(fitted, fitted_moments, events, wanted, future)
-    counts = np.array([year.count for year in years], float)
-    return Losses(
+    checks = check_losses(events.counts, events.years, events.sizes, fitted.size_cdf(events.sizes))
+    doubts = [*doubts_of_losses(events, checks), *doubts_of_levels(wanted, worst.total, events.threshold)]
+    return LossForecast(
         column=events.record.column,
         threshold=events.threshold,
         future=future,
@@ -137,20 +114,18 @@ def forecast(events: Events, future: int, levels: ArrayLike) -> Losses:
         largest_beaten=beaten,
         worst_year=WorstYear(worst.year, worst.total, beaten),
         years=years,
-        checks=check_losses(counts, events.years, events.sizes, fitted.size_cdf(events.sizes)),
+        checks=checks,
         record=_outlook(own, own_moments, events, wanted, future),
         fitted=FittedOutlook(**vars(fitted_outlook), shape=shape, scale=scale),
         source=events.record.source,
         notes=events.notes,
+        cautions=cautions_of(doubts),
     )
 
 
 def _years(events: Events) -> tuple[Year, ...]:
     """A year with no event is a zero."""
-    which = (events.years - events.span.start).astype(int)
-    counts = np.bincount(which, minlength=len(events.span))
-    totals = np.bincount(which, events.sizes, minlength=len(events.span))
-    return tuple(map(Year, events.span, counts.tolist(), totals.tolist()))
+    return tuple(map(Year, events.span, events.counts.astype(int).tolist(), events.by_year(events.sizes).tolist()))
 
 
 def _log_gamma_moment(power: int, shape: float, scale: float) -> float:

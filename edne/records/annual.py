@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.errors import InputError
-from edne.records.record import NO_DATES, Record, as_record, observation_text
+from edne.cautions import remark
+from edne.records.record import Record, as_record, observation_text
 from edne.tabular.column import Indices, Mask
 from edne.tabular.numbers import ABOVE, BELOW, MEASURED
 from edne.tabular.time.axis import TimeAxis
@@ -43,9 +43,7 @@ def annual_extremes(record: Record, year_start: int, lower: bool) -> tuple[Recor
 
     A series loses the years that it covers too little of. A list keeps every year that has an event.
     """
-    axis = record.axis
-    if axis is None:
-        raise InputError(f"--annual needs dates, {NO_DATES}")
+    axis = record.require_axis("annual")
     axis.require()
     of_observations = axis.require_years(year_start)
     years = np.flatnonzero(np.bincount(axis.years_of_rows(year_start))[1:]) + 1
@@ -98,7 +96,7 @@ def _dropped_notes(found: _Years, kept: Mask, days: Reals, usual: float) -> list
         named = [f"{year} ({covered:,.0f})" for year, covered in zip(found.years[~kept], days[~kept], strict=True)]
         share = f"under {_ENOUGH:.0%} of the {usual:,.0f} days that the usual year covers"
         notes.append(f"dropped for covering {share}: {first_few(named, _MOST_NAMED)}")
-    if absent := _absent(found.years):
+    if absent := absent_years(found.years):
         notes.append(f"there is no row at all in {absent}")
     return notes
 
@@ -109,17 +107,21 @@ def _beyond_notes(found: _Years, kept: Mask, lower: bool) -> list[str]:
         beyond, word = found.extremes < found.extremes[kept].min(), "smaller"
     else:
         beyond, word = found.extremes > found.extremes[kept].max(), "larger"
-    return [
-        f"the dropped year {found.years[at]} held {observation_text(found.extremes[at], found.censoring[at])}, "
-        f"beyond the whole record: it is {word} than any in the years that were kept"
-        for at in np.flatnonzero(beyond)[:_MOST_NAMED]
-    ]
+    furthest = found.extremes.argmin() if lower else found.extremes.argmax()
+    notes = []
+    for at in np.flatnonzero(beyond)[:_MOST_NAMED]:
+        note = (
+            f"the dropped year {found.years[at]} held {observation_text(found.extremes[at], found.censoring[at])}, "
+            f"beyond the whole record: it is {word} than any in the years that were kept"
+        )
+        notes.append(remark(note, "left_out") if at == furthest else note)
+    return notes
 
 
 def _yearly_notes(found: _Years, axis: TimeAxis, year_start: int) -> list[str]:
     """For a record that is already one value to a year."""
     notes = []
-    if empty := _absent(found.years[found.counts > 0], found.years):
+    if empty := absent_years(found.years[found.counts > 0], found.years):
         notes.append(f"there is no value for {empty}")
     if crowded := int(np.count_nonzero(found.counts > 1)):
         merged = f"most years hold one value, but {crowded:,} hold more, and only their extremes count"
@@ -132,9 +134,9 @@ def _yearly_notes(found: _Years, axis: TimeAxis, year_start: int) -> list[str]:
 def _list_notes(found: _Years) -> list[str]:
     """A list cannot show whether a year without events was quiet or unwatched."""
     note = "the dates keep no step, so the rows are taken as a list of events, and every year that has one is kept"
-    if empty := _absent(found.years[found.counts > 0], found.years):
+    if empty := absent_years(found.years[found.counts > 0], found.years):
         note += f". There is none in {empty}, so the answers hold only for years with an event"
-    notes = [f"{note}. --threshold uses every event, and counts the years with none"]
+    notes: list[str] = [remark(f"{note}. --threshold uses every event, and counts the years with none", "quiet_years")]
     counts = found.counts[found.counts > 0]
     usual = float(np.median(counts))
     usual_departure = float(np.median(np.abs(counts - usual)))
@@ -148,7 +150,7 @@ def _list_notes(found: _Years) -> list[str]:
     return notes
 
 
-def _absent(years: Indices, span: Indices | None = None) -> str:
+def absent_years(years: Indices, span: Indices | None = None) -> str:
     """The years that are lacking within `span`, or else among themselves, as "1951, 1960-1964"."""
     span = years if span is None else span
     edges = [int(span[0]) - 1, *years.tolist(), int(span[-1]) + 1]

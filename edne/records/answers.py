@@ -3,11 +3,13 @@
 Everything here is about highs. Lows are the highs of the negated record.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from edne.cautions import Doubt
 from edne.records.sample import Sample
 from edne.tabular.numbers import ABOVE, BELOW, MEASURED
 from edne.theory.arguments import Reals
@@ -35,6 +37,12 @@ class Answer:
     interpolated: float | None  # none_exceed at interpolated_rank
     interpolated_rank: float | None
     return_period: tuple[float, float | None]  # (L + 1) / rank, or Y / rank for peaks; None where there is no bound
+
+
+def doubt_of_ranks(answers: Sequence[Answer]) -> Doubt | None:
+    if not any(answer.undecided for answer in answers):
+        return None
+    return Doubt("undecided", "censored values make some ranks undecidable, so their ranges allow for either side")
 
 
 class Ranking:

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from edne.cautions import remark
 from edne.errors import InputError
-from edne.records.record import NO_DATES, Record, observation_text
+from edne.records.record import Record, observation_text
 from edne.tabular.cells import value_text
 from edne.tabular.column import Indices, Mask
 from edne.tabular.numbers import ABOVE, BELOW, MEASURED, Limits
@@ -51,7 +52,8 @@ def peaks_over(
     years, notes = _years_observed(axis, span)
     if apart is None and axis.usual_step:
         apart = axis.usual_step / DAY
-        notes.append("values beyond the threshold are one event only if they are in a row; --apart DAYS joins more")
+        note = "values beyond the threshold are one event only if they are in a row; --apart DAYS joins more"
+        notes.append(remark(note, "bunches", "runs", "cycle"))
     if is_undecided.any():
         notes.append(
             "censored values that may lie on either side of the threshold were not counted as peaks: "
@@ -62,12 +64,11 @@ def peaks_over(
 
 
 def _axis_of(record: Record, apart: float | None) -> TimeAxis:
-    if record.axis is None:
-        raise InputError(f"--threshold needs dates to count the years, {NO_DATES}")
-    record.axis.require()
-    if apart is not None and record.axis.only_years:
+    axis = record.require_axis("threshold")
+    axis.require()
+    if apart is not None and axis.only_years:
         raise InputError("--apart counts days, and these dates are only years. Leave it out: each row is an event.")
-    return record.axis
+    return axis
 
 
 def _sides(highs: Reals, censoring: Limits, threshold: float) -> tuple[Mask, Mask]:
@@ -111,9 +112,9 @@ def _years_observed(axis: TimeAxis, span: range | None) -> tuple[float, list[str
         if axis.covered_share >= WELL_COVERED:
             return years, []
         share = f"{axis.covered_share:.0%} of the time from the first to the last"
-        return years, [f"the values cover only {share}, and only that time counts as observed"]
+        return years, [remark(f"the values cover only {share}, and only that time counts as observed", "coverage")]
     if span is not None:
         return float(len(span)), []
     first, last = axis.year_span
     note = f"the list is taken to hold every event from {first} to {last}; if it covers other years, give --span"
-    return float(last - first + 1), [note]
+    return float(last - first + 1), [remark(note, "rate", "shift", "drift")]

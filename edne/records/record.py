@@ -1,22 +1,31 @@
 """A record: observations in their order, from a file or from Python."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from edne.cautions import Doubt
 from edne.errors import InputError
 from edne.tabular.cells import value_text
 from edne.tabular.column import Indices, Mask
 from edne.tabular.default_column import choose_column
-from edne.tabular.in_memory import index_of_dates, is_blank, table_of_dates
-from edne.tabular.notes import Note
+from edne.tabular.in_memory import (
+    FileOrColumns,
+    as_table,
+    index_of_dates,
+    is_blank,
+    is_file_or_columns,
+    not_used,
+    table_of_dates,
+)
+from edne.tabular.notes import Note, doubts_among, notes_on
 from edne.tabular.numbers import ABOVE, BELOW, MEASURED
 from edne.tabular.observations import read_values
-from edne.tabular.options import Codes, Where, options
+from edne.tabular.options import Options, takes_options
 from edne.tabular.pooling import copies, copies_note, pooled_series, repeated_dates
 from edne.tabular.reader import read_table
 from edne.tabular.source import Source, source_of
@@ -26,10 +35,6 @@ from edne.tabular.time.axis import TimeAxis, axis_of
 from edne.tabular.time.dating import dating_by
 from edne.text import PathLike
 from edne.theory.arguments import Reals, require
-
-Observations = Iterable[float | None]
-
-NO_DATES = "and no column of this record looks like dates or years. Name one with --date-column."
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +49,7 @@ class Record:
     gaps: Mask | None = field(default=None, repr=False)  # for every row
     axis: TimeAxis | None = field(default=None, repr=False)
     source: Source | None = None
-    doubts: tuple[str, ...] = field(default=(), repr=False)  # those of the notes that an answer's opening repeats
+    doubts: tuple[Doubt, ...] = field(default=(), repr=False)  # those of the notes that become cautions
     unit: str = field(default="", repr=False)  # of the values, if a row of the header gives it
 
     @property
@@ -60,6 +65,22 @@ class Record:
     def date_of(self, index: int) -> str:
         return self.axis.text(index) if self.axis else ""
 
+    def require_axis(self, option: str) -> TimeAxis:
+        if self.axis is not None:
+            return self.axis
+        if self.source is None:
+            raise InputError(
+                f"{option} needs dates, and these are bare numbers. Give a date or a year for each, as dates=."
+            )
+        raise InputError(
+            f"--{option} needs dates, and no column of this record looks like dates or years. "
+            "Name one with --date-column."
+        )
+
+    def without_file(self) -> "Record":
+        """For a result to keep, since the axis holds every cell that was read."""
+        return replace(self, gaps=None, axis=None)
+
     def take(self, observations: Indices | Mask) -> "Record":
         """Some of the observations, in the order given, with no gaps between them."""
         axis = self.axis.take(self.axis.rows[observations]) if self.axis else None
@@ -68,14 +89,13 @@ class Record:
 
     def within(self, first: int, last: int, year_start: int = 1) -> "Record":
         """The rows of these years, both included."""
-        if self.axis is None:
-            raise InputError(f"--span needs dates, {NO_DATES}")
-        years = self.axis.require_years(year_start)
+        axis = self.require_axis("span")
+        years = axis.require_years(year_start)
         if not ((years >= first) & (years <= last)).any():
             raise InputError(
                 f"--span {first}:{last} holds no observation: they run from {years.min()} to {years.max()}"
             )
-        of_rows = self.axis.years_of_rows(year_start)
+        of_rows = axis.years_of_rows(year_start)
         return self.keeping((of_rows >= first) & (of_rows <= last))
 
     def keeping(self, rows: Mask) -> "Record":
@@ -91,20 +111,11 @@ class Record:
         )
 
 
-def read_record(
-    path: PathLike,
-    column: str | int | None = None,
-    *,
-    sheet: str | None = None,
-    decimal: str | None = None,
-    missing: Codes = (),
-    keep: Codes = (),
-    where: Where = None,
-    header_line: int | None = None,
-    last_line: int | None = None,
-    date_column: str | int | None = None,
-    date_order: str | None = None,
-) -> Record:
+Observations = Record | FileOrColumns | Iterable[float | None]
+
+
+@takes_options
+def read_record(path: PathLike, column: str | int | None = None, **reading: Any) -> Record:
     """Read one column of a text file or a workbook, by its name or its position from 1.
 
     The keywords overrule the reader's guesses. `decimal` is "point" or "comma". `missing` lists codes that mark a gap,
@@ -112,8 +123,7 @@ def read_record(
     `header_line` is the line of names, or 0 for none, and `last_line` the last of the data; lines count from 1.
     `date_column` dates the rows, and `date_order` is "day-first", "month-first" or "year-first".
     """
-    reading = options(sheet, decimal, missing, keep, where, date_order, header_line, last_line, date_column)
-    return record_in(read_table(path, reading, column), column, are_events=False)
+    return record_in(read_table(path, Options.of(reading), column), column, are_events=False)
 
 
 def record_in(
@@ -143,27 +153,44 @@ def record_in(
         notes += about_repeats
     return replace(
         record,
-        notes=tuple(f"{table.name}: {note}" for note in notes),
-        doubts=tuple(str(note) for note in notes if note.is_doubt),
+        notes=notes_on(table.name, notes),
+        doubts=doubts_among(notes),
         source=source_of(table, record.axis),
     )
 
 
-def as_record(observations: Record | Observations, dates: Iterable[object] | None = None) -> Record:
-    """None, NaN, pandas.NA and masked values are gaps. A pandas series with an index of dates brings them along."""
+def as_record(
+    observations: Observations,
+    dates: Iterable[object] | None = None,
+    column: str | int | None = None,
+    **reading: Any,
+) -> Record:
+    """None, NaN, pandas.NA and masked values are gaps. A pandas index of dates brings them along."""
+    options = Options.of(reading)
+    if is_file_or_columns(observations):
+        table = as_table(cast(FileOrColumns, observations), "observations", column, options, index=True)
+        record = record_in(table, column, are_events=False)
+        return record if dates is None else _dated(record, dates, options)
+
     record = observations if isinstance(observations, Record) else _from_numbers(observations)
-    if dates is None:
-        dates = index_of_dates(observations)
-    if dates is None:
-        return record
-    table = table_of_dates(dates, len(record.present))
-    axis = TimeAxis(table, dating_by(table, 0), record.present)
-    notes = (*axis.dating.notes, *repeated_dates(axis))
-    return replace(record, axis=axis, notes=(*record.notes, *(f"dates: {note}" for note in notes)))
+    dates = index_of_dates(observations) if dates is None else dates
+    idle = [keyword for keyword in options.given if keyword != "date_order" or dates is None]
+    if column is not None:
+        idle.insert(0, "column")
+    record = replace(record, notes=(*record.notes, *not_used(idle, "the observations are already numbers")))
+    return record if dates is None else _dated(record, dates, options)
 
 
 def observation_text(value: float, censoring: int) -> str:
     return {BELOW: "<", MEASURED: "", ABOVE: ">"}[censoring] + value_text(value)
+
+
+def _dated(record: Record, dates: Iterable[object], options: Options) -> Record:
+    table = table_of_dates(dates, len(record.present), options)
+    axis = TimeAxis(table, dating_by(table, 0), record.present)
+    notes = (*axis.dating.notes, *repeated_dates(axis))
+    doubts = (*record.doubts, *doubts_among(notes))
+    return replace(record, axis=axis, notes=(*record.notes, *notes_on(table.name, notes)), doubts=doubts)
 
 
 def _without_copies(record: Record, axis: TimeAxis) -> tuple[Record, list[Note]]:
@@ -176,18 +203,20 @@ def _without_copies(record: Record, axis: TimeAxis) -> tuple[Record, list[Note]]
     return record.keeping(kept), [copies_note(axis, found)]
 
 
-def _from_numbers(observations: Observations) -> Record:
+def _from_numbers(observations: Any) -> Record:
     try:
         given: NDArray[Any] = np.ma.asarray(
             observations if hasattr(observations, "__array__") else _unmasked(observations)
         )
-        if given.ndim != 1 or given.dtype.kind not in "iufO" or isinstance(observations, bytes | Mapping):
+        if given.ndim != 1 or given.dtype.kind not in "iufO" or isinstance(observations, bytes):
             raise TypeError
         if given.dtype.kind == "O":
             given = np.array(_unmasked(given), object)
         values = np.ma.filled(given.astype(np.float64), np.nan)
     except (TypeError, ValueError, OverflowError):
-        raise InputError("observations must be a flat sequence of numbers, or a record from read_record") from None
+        raise InputError(
+            "observations must be a flat sequence of numbers, a file, a DataFrame, or a record from read_record"
+        ) from None
     require("observations", values, ~np.isinf(values), "finite")
     gaps = np.isnan(values)
     if gaps.all():

@@ -1,13 +1,14 @@
 """The values that are assessed: a record's rows, each year's extreme, or the peaks over a threshold."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from edne.cautions import Doubt
 from edne.errors import InputError
 from edne.records.annual import Annual, annual_extremes
-from edne.records.cautions import annual_cautions, peak_cautions
+from edne.records.doubts import annual_doubts, peak_doubts
 from edne.records.peaks import Peaks, peaks_over
 from edne.records.record import Record
 from edne.records.span import Span, years_in
@@ -25,7 +26,7 @@ class Sample:
     span: range | None = None
     annual: Annual | None = None
     peaks: Peaks | None = None
-    cautions: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
 
     @property
     def sign(self) -> int:
@@ -34,6 +35,10 @@ class Sample:
     def highs(self) -> tuple[Reals, Limits]:
         """The values and their censoring, turned over if the question is about lows."""
         return self.sign * self.record.values, self.sign * self.record.censoring
+
+    def without_file(self) -> "Sample":
+        """The values alone, which is enough to rank them or to fit a law."""
+        return replace(self, record=self.record.without_file(), rows=self.rows.without_file())
 
     @cached_property
     def trial(self) -> str:
@@ -89,11 +94,12 @@ def sample_of(
         record = record.within(years[0], years[-1], int(year_start))
     if annual:
         extremes, of_years = annual_extremes(record, int(year_start), lower)
-        return Sample(extremes, record, lower, years, annual=of_years, cautions=annual_cautions(record, of_years))
+        doubts = annual_doubts(record, of_years, lower, years)
+        return Sample(extremes, record, lower, years, annual=of_years, doubts=doubts)
     if threshold is not None:
         tops, peaks = peaks_over(record, _one_number("threshold", threshold), _days(apart), lower, years)
-        cautions = peak_cautions(record, tops, peaks, lower, years)
-        return Sample(tops, record, lower, years, peaks=peaks, cautions=cautions)
+        doubts = peak_doubts(record, tops, peaks, lower, years)
+        return Sample(tops, record, lower, years, peaks=peaks, doubts=doubts)
     return Sample(_in_order_of_time(record), record, lower, years)
 
 

@@ -32,7 +32,7 @@ def blank_codes(table: Table, index: int, values: Reals) -> tuple[Reals, list[No
 
     def blank(code: float, why: str) -> None:
         found, text = values == code, value_text(code)
-        if found.any() and code not in table.options.keep:
+        if found.any() and code not in table.options.kept_numbers:
             values[found] = np.nan
             notes.append(Note(f"{text}, {why}, and skipped; --keep={text} counts it", table.lines(found)))
 
@@ -136,10 +136,10 @@ def _doubts(table: Table, values: Reals) -> list[Note]:
     notes = []
     ends = {float(extreme.reduce(values, initial=np.nan)) for extreme in (np.fmin, np.fmax)}
     for end in sorted(ends):
-        if end not in table.options.keep and _is_doubtful(end, values):
+        if end not in table.options.kept_numbers and _is_doubtful(end, values):
             text = value_text(end)
             says = f"{text}, perhaps a code for a missing value. It is counted, unless you give --missing={text}"
-            notes.append(Note(says, table.lines(values == end), is_doubt=True))
+            notes.append(Note(says, table.lines(values == end), doubt="code"))
     return notes
 
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,53 +12,57 @@ from edne.errors import InputError
 from edne.tabular.cells import folded, unmistakable
 from edne.tabular.dialects import PLAIN
 from edne.tabular.grid import CELL_BORDERS, split
-from edne.tabular.options import Options, options
+from edne.tabular.notes import Note
+from edne.tabular.options import Options
 from edne.tabular.reader import read_table
 from edne.tabular.roles import TIME_NAMES
 from edne.tabular.selection import selected
 from edne.tabular.table import Table
 from edne.text import PathLike
+from edne.words import listed
 
-Source = PathLike | Mapping[str, Iterable[object]]
+Columns = Mapping[str, Iterable[object]]  # a pandas DataFrame will do
+FileOrColumns = PathLike | Columns
 
-
-def as_table(source: Source, name: str, wanted: str | int | None, reading: Mapping[str, Any]) -> Table:
-    """A file or columns. `reading` holds the keywords of `read_record`."""
-    if isinstance(source, str | os.PathLike):
-        return read_table(source, options(**reading), wanted)
-    return selected(table_of(name, source, options(**reading)))
+_FOR_FILES_ALONE = ("sheet", "header_line", "last_line")
 
 
-def table_of(name: str, columns: Mapping[str, Iterable[object]], reading: Options | None = None) -> Table:
-    """A pandas DataFrame will do. Its first row is line 1."""
-    try:
-        cells = {str(title): [_text(cell) for cell in column] for title, column in columns.items()}
-        rows = [CELL_BORDERS.join(row) + "\n" for row in zip(*cells.values(), strict=True)]
-    except (AttributeError, TypeError, ValueError):
-        rows = []
-    if not rows:
-        raise InputError(f"{name} must be named columns of one length, and not be empty")
-    return _table_of_lines(name, list(cells), "".join(rows).encode("utf-8", "replace"), reading or options())
+def is_file_or_columns(given: object) -> bool:
+    return isinstance(given, str | os.PathLike | Mapping) or hasattr(given, "columns")
 
 
-def table_of_dates(dates: Iterable[object], count: int) -> Table:
+def as_table(given: FileOrColumns, name: str, wanted: str | int | None, options: Options, index: bool = False) -> Table:
+    """With `index`, the dates in a DataFrame's index are its last columns. Its first row is line 1."""
+    if isinstance(given, str | os.PathLike):
+        return read_table(given, options, wanted)
+    table = _table_of(name, given, _dates_in_index(given) if index else [], options)
+    idle = [keyword for keyword in options.given if keyword in _FOR_FILES_ALONE]
+    return selected(replace(table, notes=tuple(Note(says) for says in not_used(idle, "these columns are no file"))))
+
+
+def names_a_time(given: FileOrColumns) -> bool:
+    """Whether it has a column called "year", "date" or the like."""
+    return any(TIME_NAMES.fullmatch(folded(str(title))) for title in getattr(given, "columns", ()))
+
+
+def not_used(keywords: list[str], why: str) -> list[str]:
+    """A note, if there are any."""
+    return [f"{listed(keywords)} {'is' if len(keywords) == 1 else 'are'} not used, as {why}"] if keywords else []
+
+
+def table_of_dates(dates: Iterable[object], count: int, options: Options) -> Table:
     """One column, named so that small numbers count as years."""
-    is_numpy_dates = hasattr(dates, "dtype") and np.asarray(dates).dtype.kind == "M"
-    if is_numpy_dates and np.asarray(dates).shape == (count,):
-        return _table_of_lines("dates", ["year"], _iso_lines(np.asarray(dates)), options())
-    listed = list(dates) if isinstance(dates, Iterable) and not isinstance(dates, str) else []
-    if len(listed) != count:
+    if (instants := _instants(dates)) is not None and instants.shape == (count,):
+        return _table_of_lines("dates", ["year"], _iso_lines(instants), options)
+    each = list(dates) if isinstance(dates, Iterable) and not isinstance(dates, str) else []
+    if len(each) != count:
         raise InputError(f"dates must have one for each of the {count:,} observations and gaps")
-    return table_of("dates", {"year": listed})
+    return _table_of("dates", {"year": each}, [], options)
 
 
 def index_of_dates(observations: object) -> Iterable[object] | None:
     """A pandas series' index, if it holds dates or is named for them."""
-    index: Any = getattr(observations, "index", None)
-    if not hasattr(index, "inferred_type"):
-        return None
-    holds_dates = index.inferred_type in ("datetime64", "datetime", "date", "period")
-    return index if holds_dates or TIME_NAMES.fullmatch(folded(str(index.name))) else None
+    return next(iter(_dates_in_index(observations)), None)
 
 
 def is_blank(cell: object) -> bool:
@@ -65,8 +70,36 @@ def is_blank(cell: object) -> bool:
     return cell is None or cell is np.ma.masked or type(cell).__name__ in ("NAType", "NaTType")
 
 
-def _table_of_lines(name: str, names: list[str], text: bytes, reading: Options) -> Table:
-    return Table(name, names, split(text, CELL_BORDERS), np.arange(text.count(b"\n")), {}, PLAIN, reading, "")
+def _dates_in_index(labelled: object) -> list[Any]:
+    index: Any = getattr(labelled, "index", None)
+    levels = [index.get_level_values(level) for level in range(getattr(index, "nlevels", 0))]
+    kinds_of_date = "datetime64", "datetime", "date", "period"
+    return [
+        level
+        for level in levels
+        if level.inferred_type in kinds_of_date or TIME_NAMES.fullmatch(folded(str(level.name)))
+    ]
+
+
+def _table_of(name: str, columns: Columns, from_index: list[Any], options: Options) -> Table:
+    try:
+        titled = [(str(title), column) for title, column in columns.items()]
+        titled += [(str(level.name or "index"), level) for level in from_index if level.name not in columns]
+        cells = [[_text(cell) for cell in column] for _, column in titled]
+        rows = [CELL_BORDERS.join(row) + "\n" for row in zip(*cells, strict=True)]
+    except (AttributeError, TypeError, ValueError):
+        rows = []
+    if not rows:
+        raise InputError(f"{name} must be named columns of one length, and not be empty")
+    return _table_of_lines(name, [title for title, _ in titled], "".join(rows).encode("utf-8", "replace"), options)
+
+
+def _table_of_lines(name: str, names: list[str], text: bytes, options: Options) -> Table:
+    return Table(name, names, split(text, CELL_BORDERS), np.arange(text.count(b"\n")), {}, PLAIN, options, "")
+
+
+def _instants(cells: object) -> NDArray[np.datetime64] | None:
+    return np.asarray(cells) if hasattr(cells, "dtype") and np.asarray(cells).dtype.kind == "M" else None
 
 
 def _iso_lines(instants: NDArray[np.datetime64]) -> bytes:

@@ -1,8 +1,9 @@
 """What the reader skipped, assumed or doubted. A note keeps its lines, and becomes a sentence only when it is shown."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from edne.cautions import Doubt, remark
 from edne.tabular.column import Indices
 from edne.tabular.row import Row
 
@@ -21,7 +22,7 @@ class Note:
     is_block: bool = False  # its lines are one thing together, such as a footer
     passed_over: Sequence[Row] = ()  # its rows, if they were left out by a guess
     may_be_data: bool = False  # whether those rows could have been observations
-    is_doubt: bool = False  # whether it could change an answer so far that the opening must say it too
+    doubt: str = ""  # the name of a caution, if it could change an answer so far that the opening must say it
 
     def __str__(self) -> str:
         if len(self.lines) == 0:
@@ -36,3 +37,12 @@ class Note:
 
 def passing_over(rows: Sequence[Row], says: str, is_block: bool = False, may_be_data: bool = False) -> Note:
     return Note(says, [row.line for row in rows], is_block, rows, may_be_data)
+
+
+def notes_on(name: str, notes: Iterable[Note]) -> tuple[str, ...]:
+    """As an answer gives them, after the name of the file."""
+    return tuple(remark(f"{name}: {note}", note.doubt) for note in notes)
+
+
+def doubts_among(notes: Iterable[Note]) -> tuple[Doubt, ...]:
+    return tuple(Doubt(note.doubt, str(note)) for note in notes if note.doubt)

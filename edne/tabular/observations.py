@@ -48,7 +48,7 @@ def read_values(table: Table, index: int) -> Values:
 
 def _coded_as_traces(table: Table, index: int, values: Reals) -> Mask:
     """But the user's word on a code comes before the dialect's."""
-    overruled = table.options.keep + table.options.missing_numbers
+    overruled = table.options.kept_numbers + table.options.missing_numbers
     for columns, code in table.dialect.traces.items():
         if re.fullmatch(columns, table.names[index]) and code not in overruled:
             return np.equal(values, code)
@@ -116,7 +116,7 @@ def _with_quotations(note: Note, table: Table, index: int, values: Reals) -> Not
     farthest = sorted(row for _, row in sorted(distances, reverse=True)[:_MOST_QUOTED])
     shown = ", ".join(f'line {row.line}, "{_as_written(row, table.grid.separator)}"' for row in farthest)
     says = f"{note.says}. A number beyond all that were kept is in {shown}"
-    return replace(note, says=says, is_doubt=note.may_be_data)
+    return replace(note, says=says, doubt="passed_over" if note.may_be_data else "")
 
 
 def _numbers_that_may_be_values(row: Row, table: Table, index: int) -> list[float]:

@@ -1,101 +1,132 @@
-"""What a user may say about how a file is to be read."""
+"""What a user may say about how a file is to be read. The commands' flags and Python's keywords follow from it."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from functools import cached_property
 from numbers import Integral
+from typing import Any, TypeVar
 
 from edne.errors import InputError
 from edne.tabular.cells import rough_value, tidy
 
 Codes = Iterable[str | float] | str | float | None
 Where = Mapping[str, object] | Iterable[str] | str | None
+Function = TypeVar("Function", bound=Callable[..., object])
 
 DECIMALS = ("point", "comma")
 DATE_ORDERS = ("day-first", "month-first", "year-first")
+
+
+class UnknownKeyword(InputError, TypeError):
+    """Bad input, which Python itself would call a TypeError."""
+
+
+def _option(help: str, default: object = None, **flag: object) -> Any:
+    """`flag` is what else argparse is told."""
+    return field(default=default, metadata={"help": help, **flag})
 
 
 @dataclass(frozen=True)
 class Options:
     """None leaves a choice to the reader. Lines count from 1, blank ones too."""
 
-    sheet: str | None
-    decimal: str | None
-    missing_numbers: tuple[float, ...]  # codes for a gap, such as -9999
-    missing_words: tuple[str, ...]  # and such as "dry"
-    keep: tuple[float, ...]
-    where: tuple[tuple[str, str], ...]
-    header_line: int | None  # 0 if there is no header
-    last_line: int | None
-    date_column: str | int | None  # a name, or a position from 1
-    date_order: str | None
-
-
-def options(
-    sheet: str | None = None,
-    decimal: str | None = None,
-    missing: Codes = (),
-    keep: Codes = (),
-    where: Where = None,
-    date_order: str | None = None,
-    header_line: int | None = None,
-    last_line: int | None = None,
-    date_column: str | int | None = None,
-) -> Options:
-    """The keywords of `read_record`, checked."""
-    missing_numbers, missing_words = _numbers_and_words(missing)
-    kept_numbers, kept_words = _numbers_and_words(keep)
-    if kept_words:
-        raise InputError(f"keep must be a number, such as -9, not {kept_words[0]!r}")
-    header_line = _line("header_line", header_line, least=0)
-    last_line = _line("last_line", last_line, least=1)
-    if header_line and last_line and last_line <= header_line:
-        raise InputError(f"--last-line {last_line} leaves no data below --header-line {header_line}")
-    return Options(
-        sheet=sheet,
-        decimal=_choice("decimal", decimal, DECIMALS),
-        missing_numbers=missing_numbers,
-        missing_words=missing_words,
-        keep=kept_numbers,
-        where=_conditions(where),
-        header_line=header_line,
-        last_line=last_line,
-        date_column=date_column,
-        date_order=_choice("date_order", date_order, DATE_ORDERS),
+    where: Where = _option(
+        "use only the rows with this value; may be repeated", metavar="COLUMN=VALUE", action="append"
     )
+    sheet: str | None = _option("a workbook's sheet (default: the first visible one with numbers)", metavar="NAME")
+    decimal: str | None = _option("the decimal mark, if numbers could be read both ways", choices=DECIMALS)
+    header_line: int | None = _option("the line that names the columns, or 0 if there is none", metavar="N", type=int)
+    last_line: int | None = _option(
+        "the last line of the data; no row up to it is taken for a footer", metavar="N", type=int
+    )
+    date_column: str | int | None = _option(
+        "the column that dates the rows: a name, or a position from 1", metavar="NAME"
+    )
+    date_order: str | None = _option("how to read a date such as 01/02/03", choices=DATE_ORDERS)
+    missing: Codes = _option("a code for a gap, like -9999", (), metavar="CODE", action="append")
+    keep: Codes = _option("a real value that looks like such a code", (), metavar="VALUE", action="append")
+
+    def __post_init__(self) -> None:
+        for name in "missing", "keep":  # an iterator can be read only once
+            object.__setattr__(self, name, tuple(_texts(getattr(self, name))))
+        if kept_words := _words(self.keep):
+            raise InputError(f"keep must be a number, such as -9, not {kept_words[0]!r}")
+        _check_line("header_line", self.header_line, least=0)
+        _check_line("last_line", self.last_line, least=1)
+        if self.header_line and self.last_line and self.last_line <= self.header_line:
+            raise InputError(f"--last-line {self.last_line} leaves no data below --header-line {self.header_line}")
+        for each in fields(self):
+            _check_choice(each.name, getattr(self, each.name), each.metadata.get("choices"))
+        _ = self.conditions  # so that a bad one is refused before the file is read
+
+    @staticmethod
+    def of(keywords: Mapping[str, Any]) -> "Options":
+        names = [each.name for each in fields(Options)]
+        for keyword in keywords:
+            if keyword not in names:
+                raise UnknownKeyword(f"there is no keyword {keyword!r}. Those for reading are {', '.join(names)}.")
+        return Options(**keywords)
+
+    @property
+    def given(self) -> list[str]:
+        return [each.name for each in fields(self) if getattr(self, each.name) not in (None, ())]
+
+    @cached_property
+    def missing_numbers(self) -> tuple[float, ...]:
+        """Codes for a gap, such as -9999."""
+        return _numbers(self.missing)
+
+    @cached_property
+    def missing_words(self) -> tuple[str, ...]:
+        """And such as "dry"."""
+        return _words(self.missing)
+
+    @cached_property
+    def kept_numbers(self) -> tuple[float, ...]:
+        return _numbers(self.keep)
+
+    @cached_property
+    def conditions(self) -> tuple[tuple[str, str], ...]:
+        if isinstance(self.where, Mapping):
+            return tuple((str(column), tidy(str(value))) for column, value in self.where.items())
+        conditions = [condition.partition("=") for condition in _texts(self.where)]
+        for column, equals, _ in conditions:
+            if not column or not equals:
+                raise InputError(f"where must be COLUMN=VALUE, such as site_no=01234567, not {column + equals!r}")
+        return tuple((column.strip(), value.strip()) for column, _, value in conditions)
 
 
-def _choice(name: str, value: str | None, choices: tuple[str, ...]) -> str | None:
-    if value is not None and value not in choices:
+def takes_options(function: Function) -> Function:
+    """Lists the options in the signature of a function that takes them as `**reading`, for `help` and notebooks."""
+    signature = inspect.signature(function)
+    *own, _ = signature.parameters.values()
+    options = [
+        inspect.Parameter(each.name, inspect.Parameter.KEYWORD_ONLY, default=each.default) for each in fields(Options)
+    ]
+    vars(function)["__signature__"] = signature.replace(parameters=[*own, *options])
+    return function
+
+
+def _check_choice(name: str, value: object, choices: tuple[str, ...] | None) -> None:
+    if choices and value is not None and value not in choices:
         *others, last = (f'"{choice}"' for choice in choices)
         raise InputError(f"{name} must be {', '.join(others)} or {last}, not {value!r}")
-    return value
 
 
-def _line(name: str, line: int | None, least: int) -> int | None:
-    if line is None:
-        return None
-    if isinstance(line, bool) or not isinstance(line, Integral) or line < least:
+def _check_line(name: str, line: int | None, least: int) -> None:
+    if line is not None and (isinstance(line, bool) or not isinstance(line, Integral) or line < least):
         raise InputError(f"{name} must be a whole number, {least} or more, not {line!r}")
-    return int(line)
 
 
 def _texts(codes: Codes) -> list[str]:
     several = codes if isinstance(codes, Iterable) and not isinstance(codes, str) else [codes]
-    return [tidy(str(code)) for code in several if code is not None]
+    return list(dict.fromkeys(tidy(str(code)) for code in several if code is not None))
 
 
-def _numbers_and_words(codes: Codes) -> tuple[tuple[float, ...], tuple[str, ...]]:
-    values = {text: rough_value(text) for text in _texts(codes)}
-    numbers = tuple(value for value in values.values() if value is not None)
-    words = tuple(text for text, value in values.items() if value is None)
-    return numbers, words
+def _numbers(codes: Codes) -> tuple[float, ...]:
+    return tuple(value for value in map(rough_value, _texts(codes)) if value is not None)
 
 
-def _conditions(where: Where) -> tuple[tuple[str, str], ...]:
-    if isinstance(where, Mapping):
-        return tuple((str(column), tidy(str(value))) for column, value in where.items())
-    conditions = [condition.partition("=") for condition in _texts(where)]
-    for column, equals, _ in conditions:
-        if not column or not equals:
-            raise InputError(f"where must be COLUMN=VALUE, such as site_no=01234567, not {column + equals!r}")
-    return tuple((column.strip(), value.strip()) for column, _, value in conditions)
+def _words(codes: Codes) -> tuple[str, ...]:
+    return tuple(text for text in _texts(codes) if rough_value(text) is None)

@@ -62,7 +62,7 @@ def repeated_dates(axis: TimeAxis) -> list[Note]:
         return []
     advice = "If the file holds several series, choose one with --where; if other dates are meant, with --date-column"
     says = f"dated like an earlier one ({_first_dates(axis, axis.repeated)}), and counted too. {advice}"
-    return [Note(says, axis.table.lines(axis.rows[axis.repeated]), is_doubt=True)]
+    return [Note(says, axis.table.lines(axis.rows[axis.repeated]), doubt="repeats")]
 
 
 def _first_dates(axis: TimeAxis, found: Mask) -> str:
@@ -134,4 +134,4 @@ def _pooled(table: Table, index: int) -> Note:
     choice = printable(f"{table.names[index] or index + 1}={labels[0]}")
     if " " in choice:
         choice = f'"{choice}"'
-    return Note(f"the rows of several {kind} are pooled ({some}); choose one with --where {choice}", is_doubt=True)
+    return Note(f"the rows of several {kind} are pooled ({some}); choose one with --where {choice}", doubt="pooled")

@@ -19,7 +19,7 @@ _YEAR_RANGE = re.compile(rb"([0-9]{4})(?:\W{1,3}?([0-9]{4}))?")
 
 
 def selected(table: Table) -> Table:
-    for name, wanted in table.options.where:
+    for name, wanted in table.options.conditions:
         table = table.keeping(_where(table, name, wanted))
     for flag in table.dialect.flags:
         table = _without(table, _flagged(table, flag), flag.meaning)

@@ -94,19 +94,16 @@ def test_design_levels_in_words(edne):
 def test_the_fitted_answer_stands_apart(edne):
     plain, fitted = (edne(*EXAMPLE, "--level", 70, *more).out for more in ((), ("--extrapolate", "gumbel")))
     free, _, model = fitted.partition("\nFITTED MODEL")
-    assert (
-        [line for line in plain.splitlines() if "--extrapolate" not in line] == free.splitlines() != plain.splitlines()
-    )
+    assert plain.partition("\nRead ")[2] == free.partition("\nRead ")[2]
+    assert free.startswith("By the ranks, the chance of a value above 70 in 4 future years is at most 0.190")
     assert "assumes a Gumbel law" in model
 
 
 def test_the_likelier_change_leads(edne):
     values = np.random.default_rng(1).normal(size=80) + np.arange(80) / 15
-    lines = edne("assess", column(values), "--future", 4).out.partition("WARNING")[2].splitlines()
-    assert (lines[1].startswith("   drift: the values are rising"), "shift: another reading" in lines[2]) == (
-        True,
-        True,
-    )
+    first, second, *_ = edne("assess", column(values), "--future", 4).out.split("Caution: ")[1:]
+    assert first.startswith("the values are rising")
+    assert second.startswith("another reading is that the values are higher")
 
 
 def test_a_year_is_shown_as_a_year(edne):

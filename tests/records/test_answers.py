@@ -82,7 +82,7 @@ def test_gaps_in_a_sequence(values):
 @pytest.mark.parametrize(
     ("name", "arguments"),
     [
-        *(("observations", (bad, 4)) for bad in ([], [[1, 2]], "winds.csv", [1, np.inf], 5, {1950: 58})),
+        *(("observations", (bad, 4)) for bad in ([], [[1, 2]], b"winds.csv", [1, np.inf], 5, {1950: 58})),
         ("future", (WINDS, 0)),
         ("levels", (WINDS, 4, [np.nan])),
         ("levels", (WINDS, 4, [np.inf])),

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from edne import InputError, assess, losses
-from edne.cli.sentences.source import what_was_read
+from edne.answers.reading import what_was_read
 from edne.records.record import as_record
 from edne.tabular.source import Source
 from edne.tabular.time.stamps import DAY

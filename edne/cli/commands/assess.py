@@ -4,19 +4,11 @@ No distribution is assumed, unless you ask for one with --extrapolate.
 """
 
 import argparse
-from functools import partial
-from typing import TYPE_CHECKING
 
-from edne.assessment import Assessment, assess_sample
-from edne.cli.answering import Reply, add_file, add_numbers, add_reading, reading_of, respond
+from edne.answers.assess import assess
+from edne.cli.answering import add_file, add_numbers, add_reading, respond
 from edne.cli.arguments import proportion, real, span_of_years
-from edne.cli.sentences.assessment import in_words
 from edne.forecasts.laws import LAW_NAMES
-from edne.records.record import read_record
-from edne.records.sample import Sample, sample_of
-
-if TYPE_CHECKING:
-    from edne.charts.base import Chart
 
 EXAMPLES = """
   edne assess --example --future 4
@@ -80,31 +72,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return respond(arguments, "records/cape_kennedy_winds.csv", partial(_reply, arguments))
-
-
-def _reply(arguments: argparse.Namespace, path: str) -> Reply:
-    as_read = read_record(path, arguments.column, **reading_of(arguments))
-    sample = sample_of(
-        as_read,
-        lower=arguments.lower,
-        annual=arguments.annual,
-        year_start=arguments.year_start,
-        threshold=arguments.threshold,
-        apart=arguments.apart,
-        span=arguments.span,
-    )
-    assessment = assess_sample(
-        sample, arguments.future, arguments.level, arguments.risk, arguments.extrapolate, arguments.period
-    )
-    levels_asked = bool(arguments.level)
-    words = in_words(assessment, sample, as_read, levels_asked)
-    in_opening = () if arguments.json else sample.cautions
-    notes = [note for note in assessment.notes if note not in in_opening]
-    return Reply(assessment, notes, words, partial(_chart, assessment, sample, levels_asked))
-
-
-def _chart(assessment: Assessment, sample: Sample, levels_asked: bool) -> "Chart":
-    from edne.charts.assessment import chart  # Matplotlib is slow to load
-
-    return chart(assessment, sample, assessment.levels if levels_asked else ())
+    return respond(arguments, assess, "records/cape_kennedy_winds.csv")

@@ -19,7 +19,6 @@ from edne.cli.console import Progress, note, print_json
 from edne.cli.files.output import output
 from edne.cli.sentences import check as sentences
 from edne.cli.sentences.diff import advice
-from edne.cli.sentences.words import counted
 from edne.cli.suite import Suite, as_shown, find_suite
 from edne.cli.tolerance import add_rules, rules_of
 from edne.compare.findings import total_of
@@ -33,6 +32,7 @@ from edne.compare.verdict import Verdict, explaining_quirks
 from edne.errors import InputError
 from edne.sc4020.reel import is_our_frame
 from edne.text import first_few, printable
+from edne.words import counted
 
 EXAMPLES = """
   edne check                                # edne's own decks and golden files

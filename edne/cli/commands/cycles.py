@@ -4,17 +4,11 @@ This is a model: the strongest wave is tested against shuffled and persistent no
 """
 
 import argparse
-from functools import partial
-from typing import TYPE_CHECKING
 
-from edne.cli.answering import Reply, add_file, add_reading, reading_of, respond
+from edne.answers.cycles import cycles
+from edne.cli.answering import add_file, add_reading, respond
 from edne.cli.arguments import real
-from edne.cli.sentences.cycles import in_words
-from edne.forecasts.cycles import Cycles, cycles
-from edne.records.record import Record, read_record
-
-if TYPE_CHECKING:
-    from edne.charts.base import Chart
+from edne.cli.console import note
 
 EXAMPLES = """
   edne cycles --example
@@ -31,17 +25,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return respond(arguments, "forecasts/made_up_rain.csv", partial(_reply, arguments))
-
-
-def _reply(arguments: argparse.Namespace, path: str) -> Reply:
-    record = read_record(path, arguments.column, **reading_of(arguments))
-    found = cycles(record, arguments.ahead)
-    made_up = ["the example is a made-up record, measured nowhere"] if arguments.example else []
-    return Reply(found, [*made_up, *found.notes], in_words(found, record), partial(_chart, found, record))
-
-
-def _chart(found: Cycles, record: Record) -> "Chart":
-    from edne.charts.cycles import chart
-
-    return chart(found, record)
+    if arguments.example:
+        note("the example is a made-up record, measured nowhere")
+    return respond(arguments, cycles, "forecasts/made_up_rain.csv")

@@ -6,19 +6,11 @@ Or it has a row for each interval of age, with `age`, `running`, and either `exp
 """
 
 import argparse
-from functools import partial
-from typing import TYPE_CHECKING
 
-from edne.cli.answering import Reply, add_file, add_reading, reading_of, respond
+from edne.answers.fleet import fleet
+from edne.cli.answering import add_file, add_reading, respond
 from edne.cli.arguments import real
-from edne.cli.sentences.fleet import in_words
 from edne.errors import InputError
-from edne.forecasts.fleet import Fleet, forecast, read_units
-from edne.forecasts.fleet_file import Columns
-from edne.forecasts.lives import Lives
-
-if TYPE_CHECKING:
-    from edne.charts.base import Chart
 
 EXAMPLES = """
   edne fleet --example --interval 20 --usage 330 --periods 5 --limit 1200
@@ -31,11 +23,11 @@ _OF_THE_EXAMPLE = {"interval": 20, "usage": 330}
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_file(parser, "an airline's engines, from Hines (1958); --interval is then 20, and --usage 330 unless given")
-    parser.add_argument("--interval", metavar="HOURS", type=real, help="the life table's width of age (needed)")
-    parser.add_argument("--usage", metavar="HOURS", type=real, help="what each unit runs in a period (needed)")
+    parser.add_argument("--interval", metavar="AGE", type=real, help="the life table's width of age (needed)")
+    parser.add_argument("--usage", metavar="AGE", type=real, help="what each unit runs in a period (needed)")
     parser.add_argument("--periods", metavar="N", type=real, default=12, help="the periods to forecast (default: 12)")
     parser.add_argument(
-        "--limit", metavar="HOURS", type=real, help="an age of forced removal, a multiple of the interval"
+        "--limit", metavar="AGE", type=real, help="an age of forced removal, a multiple of the interval"
     )
     parser.add_argument(
         "--split", metavar="K", type=real, help="steps to an interval, for a row to each life (default: 10)"
@@ -50,19 +42,6 @@ def run(arguments: argparse.Namespace) -> int:
     for name, value in _OF_THE_EXAMPLE.items():
         if getattr(arguments, name) is None:
             if not arguments.example:
-                raise InputError(f"--{name} is needed, in hours; see edne fleet --help")
+                raise InputError(f"--{name} is needed, in the unit of the ages; see edne fleet --help")
             setattr(arguments, name, value)
-    return respond(arguments, "forecasts/engines.csv", partial(_reply, arguments))
-
-
-def _reply(arguments: argparse.Namespace, path: str) -> Reply:
-    named = Columns(arguments.column, arguments.status, arguments.count, arguments.entry)
-    file = read_units(path, named, arguments.interval, arguments.limit, arguments.split, reading_of(arguments))
-    found = forecast(file, arguments.usage, arguments.periods)
-    return Reply(found, found.notes, in_words(found, file), partial(_chart, found, file.lives))
-
-
-def _chart(found: Fleet, lives: Lives) -> "Chart":
-    from edne.charts.fleet import chart
-
-    return chart(found, lives)
+    return respond(arguments, fleet, "forecasts/engines.csv")

@@ -4,17 +4,10 @@ This is a model: Poisson counts, with the record's own sizes and with a fitted l
 """
 
 import argparse
-from functools import partial
-from typing import TYPE_CHECKING
 
-from edne.cli.answering import Reply, add_file, add_numbers, add_reading, reading_of, respond
+from edne.answers.losses import losses
+from edne.cli.answering import add_file, add_numbers, add_reading, respond
 from edne.cli.arguments import real, span_of_years
-from edne.cli.sentences.losses import in_words
-from edne.forecasts.events import Events, read_events
-from edne.forecasts.losses import Losses, forecast
-
-if TYPE_CHECKING:
-    from edne.charts.base import Chart
 
 EXAMPLES = """
   edne losses --example
@@ -40,19 +33,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return respond(arguments, "forecasts/catastrophes.csv", partial(_reply, arguments))
-
-
-def _reply(arguments: argparse.Namespace, path: str) -> Reply:
-    events = read_events(
-        path, arguments.column, arguments.year, arguments.threshold, arguments.span, reading_of(arguments)
-    )
-    found = forecast(events, arguments.future, arguments.level)
-    words = in_words(found, events, levels_were_asked=bool(arguments.level))
-    return Reply(found, found.notes, words, partial(_chart, found, events))
-
-
-def _chart(found: Losses, events: Events) -> "Chart":
-    from edne.charts.losses import chart
-
-    return chart(found, events)
+    return respond(arguments, losses, "forecasts/catastrophes.csv")

@@ -9,12 +9,12 @@ from pathlib import Path
 from edne.cli.console import note
 from edne.cli.drawing import drawing
 from edne.cli.files.folder import Folder, has_leftovers, writing_to
-from edne.cli.sentences.words import counted
 from edne.emulator.curves import Curve, curve_count, curve_subjects
 from edne.emulator.reader import Deck
 from edne.errors import InputError
 from edne.sc4020.graph import graph
 from edne.sc4020.reel import FRAME_NAME, Reel, frame_stem, is_our_frame, is_signed
+from edne.words import counted
 
 MOST_FRAMES = 20_000
 

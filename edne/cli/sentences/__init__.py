@@ -1,1 +1,1 @@
-"""Answers in plain words, one module for each."""
+"""The reports of the 1968 wing and of the theory in plain words, one module for each."""

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from edne.cli.sentences.diff import advice
-from edne.cli.sentences.words import counted, listed, table
 from edne.compare.findings import (
     TOLERABLE,
     Cause,
@@ -25,6 +24,7 @@ from edne.compare.rules import Rules
 from edne.compare.verdict import Verdict, explaining_quirks
 from edne.emulator.curves import curve_count
 from edne.text import printable
+from edne.words import counted, listed, table
 
 _COLUMNS = 120
 _MOST_LINES = 32  # which leaves room on a screen of 40 for the totals and notes

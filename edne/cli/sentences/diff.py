@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from edne.cli.sentences.words import counted, listed
 from edne.compare.findings import TOLERABLE, Cause, Comparison, total_of
 from edne.compare.rules import Rules, Tolerance, tolerance_needed, would_pass
+from edne.words import counted, listed
 
 _TOLERABLE = {
     Cause.LAST_DIGITS: "last digits",

@@ -3,8 +3,8 @@
 from decimal import Decimal
 from typing import Any
 
-from edne.cli.sentences.words import chance, counted, nth_largest, table
 from edne.theory.sample_size import SampleSize
+from edne.words import chance, counted, nth_largest, table
 
 _DIGITS = 8
 _CHANCES = {"exactly": "exactly k", "at_most": "at most k", "more_than": "more than k"}

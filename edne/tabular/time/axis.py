@@ -244,7 +244,7 @@ class TimeAxis:
             return [Note(f"{name} does not date most rows, as with {example}; {advice}")]
         advice = "Remove any row that is not an observation, or end the data with --last-line"
         says = f"oddly dated ({quoted(self._cells(undated[0]))}), and counted. {advice}"
-        return [Note(says, self.table.lines(undated), is_doubt=True)]
+        return [Note(says, self.table.lines(undated), doubt="undated")]
 
     def _require_order(self) -> None:
         if self.dating.unsettled is None:

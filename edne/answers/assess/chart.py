@@ -1,0 +1,105 @@
+"""A chart of an found: the record in order, the chance of exceedance against level, and any fitted law."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from edne.answers.assess.findings import Findings
+from edne.answers.assess.fitted_chart import draw_return_levels
+from edne.answers.assess.history import History
+from edne.answers.assess.record_chart import draw_levels, draw_peaks, draw_record
+from edne.answers.chart import ACCENT, INK, ChartFigure, Panel, figure_of, label_for, refuse_huge, thinned_ranks
+from edne.records.answers import Answer, Ranking
+from edne.records.sample import Sample
+from edne.tabular.cells import value_text
+from edne.tabular.numbers import MEASURED
+from edne.theory.arguments import Reals
+
+_MOST_STEPS = 300
+
+
+def chart(found: Findings, sample: Sample, history: History, marked: Sequence[Answer]) -> ChartFigure:
+    refuse_huge([sample.rows.values.max(), sample.rows.values.min(), *(answer.level for answer in marked)])
+    name = label_for(found.column)
+    title = _what_is_ranked(sample) + history.first_to_last
+
+    def record_panel(axes: Axes) -> None:
+        if sample.peaks:
+            draw_peaks(axes, sample, sample.peaks.threshold, history)
+        else:
+            draw_record(axes, sample.record, history)
+        draw_levels(axes, _labelled_levels(found, marked))
+        axes.set(title=title, ylabel=name)
+
+    panels: list[Panel] = [record_panel, lambda axes: _draw_chances(axes, found, sample, marked, name)]
+    if fitted := found.extrapolation:
+        panels.append(lambda axes: draw_return_levels(axes, sample, fitted, name, found.unit))
+    return figure_of(panels, found.cautions, name + title)
+
+
+def _labelled_levels(found: Findings, marked: Sequence[Answer]) -> dict[float, str]:
+    levels = {answer.level: value_text(answer.level) for answer in marked}
+    if found.design and found.design.level is not None:
+        levels[found.design.level] = f"design level {value_text(found.design.level)}"
+    return levels
+
+
+def _what_is_ranked(sample: Sample) -> str:
+    if sample.annual:
+        return f"Each year's {'smallest' if sample.lower else 'largest'}"
+    return "The peaks" if sample.peaks else "The record"
+
+
+def _draw_chances(axes: Axes, found: Findings, sample: Sample, marked: Sequence[Answer], name: str) -> None:
+    ranking = Ranking(sample)
+
+    def chances_at(levels: Reals) -> Reals:
+        """[low or high, level]"""
+        ranks = np.array([ranking.ranks(level) for level in levels.tolist()], int).reshape(-1, 2)
+        _, at_least_one = ranking.chances(ranks, found.future, 0)
+        return at_least_one.T
+
+    observed = ranking.extremes()
+    if len(observed) > _MOST_STEPS:
+        observed = observed[thinned_ranks(len(observed), _MOST_STEPS) - 1]
+    edges = _edges_of_steps(sample, [*observed, *(answer.level for answer in marked)])
+    low, high = chances_at(edges[:-1] / 2 + edges[1:] / 2)
+    axes.stairs(high, edges, baseline=low, fill=True, color=INK, alpha=0.2, label="range between observations")
+    low, high = chances_at(observed)
+    axes.vlines(observed, low, high, color=INK, linewidth=1.5)
+    axes.plot(np.tile(observed, 2), np.concatenate((low, high)), "o", color=INK, ms=3.5, label="at an observation")
+    _draw_marked(axes, marked)
+
+    side = "below" if found.lower else "above"
+    trials = found.unit if found.future == 1 else f"{found.unit}s"
+    title = f"The chance of at least one value {side} a level in {found.future:,} future {trials}"
+    axes.set(title=title, xlabel=name, ylabel="chance", xlim=(edges[0], edges[-1]), ylim=(-0.03, 1.03))
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.legend(loc="best")
+
+
+def _edges_of_steps(sample: Sample, levels: Sequence[float]) -> Reals:
+    """The levels at which the chance changes, and a margin. Peaks say nothing of levels short of their threshold."""
+    record = sample.record
+    censored = np.unique(record.values[record.censoring != MEASURED])[:_MOST_STEPS]
+    known = np.unique([*levels, *censored])
+    margin = 0.06 * (np.ptp(known) or abs(known[0]) or 1)
+    first, last = known[0] - margin, known[-1] + margin
+    if sample.peaks and sample.lower:
+        last = sample.peaks.threshold
+    elif sample.peaks:
+        first = sample.peaks.threshold
+    return np.array([first, *known, last])
+
+
+def _draw_marked(axes: Axes, marked: Sequence[Answer]) -> None:
+    for index, answer in enumerate(marked):
+        axes.axvline(answer.level, color=ACCENT, linewidth=0.6, linestyle="--")
+        label = None if index else "range at a level asked"
+        axes.plot([answer.level] * 2, answer.at_least_one, "_-", color=ACCENT, linewidth=3, ms=10, mew=2, label=label)
+    interpolated = {answer.level: 1 - answer.interpolated for answer in marked if answer.interpolated is not None}
+    if interpolated:
+        levels, chances = list(interpolated), list(interpolated.values())
+        axes.plot(levels, chances, "D", color=ACCENT, mfc="white", ms=6, label="interpolated")

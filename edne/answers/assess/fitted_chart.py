@@ -1,0 +1,97 @@
+"""Return levels of a fitted law, with their band and the observations."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from edne.answers.chart import ACCENT, INK, plain_log_ticks, thinned_ranks
+from edne.forecasts.extremes import Extrapolation, ReturnLevel
+from edne.forecasts.fitting import Fit
+from edne.forecasts.laws import LAW_NAMES, fit_law
+from edne.records.answers import Ranking
+from edne.records.sample import Sample
+from edne.tabular.numbers import MEASURED
+from edne.theory.arguments import Reals
+
+_CURVE_POINTS = 300
+_INTERVALS = 16  # each takes a search, so the band is interpolated between a few
+_MOST_MARKERS = 500
+_OFF_THE_AXES = 1000  # times their height
+
+
+def draw_return_levels(axes: Axes, sample: Sample, fitted: Extrapolation, name: str, unit: str) -> None:
+    asked = [*fitted.return_levels, fitted.design] if fitted.design else fitted.return_levels
+    period_of_first = Ranking(sample).period_of_first
+    shortest = min(1.05 * sample.shortest_period, *(each.period for each in asked))
+    longest = 1.2 * max(period_of_first, *(each.period for each in asked))
+    _draw_law(axes, sample, fitted, np.geomspace(shortest, longest, _CURVE_POINTS))
+    _draw_levels(axes, fitted.return_levels, "D", "white", "return levels in the table")
+    if fitted.design:
+        _draw_levels(axes, (fitted.design,), "s", ACCENT, "design level")
+    _draw_observations(axes, sample, period_of_first)
+
+    axes.set(xlabel=f"return period, in {unit}s", ylabel=name, xscale="log")
+    axes.set_xlim(sample.shortest_period / 1.05, longest)
+    plain_log_ticks(axes.xaxis)
+    axes.legend(loc="lower left" if sample.lower else "upper left")
+    axes.set_title(f"Assuming a {LAW_NAMES[fitted.model]} law: return levels")
+
+
+def _draw_law(axes: Axes, sample: Sample, fitted: Extrapolation, periods: Reals) -> None:
+    with np.errstate(all="ignore"):
+        fit = fit_law(sample, fitted.model)
+        levels = np.array([fit.level(period) for period in periods])
+        under, over = _reaches(fit, periods)
+    curve = sample.sign * levels
+    ends = sample.sign * np.array([levels - under, levels + over])
+
+    # An interval can be vast or unbounded, and must not squeeze the record flat: it runs off the axes.
+    shown = np.concatenate((curve, sample.record.values))
+    room = np.ptp(shown)
+    wanted = np.append(shown, ends[np.isfinite(ends)]).clip(shown.min() - room / 2, shown.max() + room / 2)
+    if design := fitted.design:  # but that of the design level is what the reader came for
+        wanted = np.append(wanted, [end for end in (design.low, design.high) if end is not None])
+    bottom, top = wanted.min(), wanted.max()
+    margin = 0.04 * (top - bottom)
+    axes.set_ylim(bottom - margin, top + margin)
+    ends = ends.clip(bottom - _OFF_THE_AXES * room, top + _OFF_THE_AXES * room)
+    axes.fill_between(periods, ends[0], ends[1], color=ACCENT, alpha=0.15, linewidth=0, label="95% interval")
+    axes.plot(periods, curve, color=ACCENT, label="fitted")
+
+
+def _reaches(fit: Fit, periods: Reals) -> tuple[Reals, Reals]:
+    """How far the interval reaches under and over each return level. Infinite next to an end with no bound."""
+    reduced = np.array([fit.reduced(period) for period in periods])
+    chosen = np.unique(np.searchsorted(reduced, np.linspace(reduced[0], reduced[-1], _INTERVALS)))
+    levels = np.array([fit.level(period) for period in periods[chosen]])
+    ends = np.array([fit.interval(period) for period in periods[chosen]], float)  # [period, end], NaN if unbounded
+    # A reach grows about exponentially with the reduced variate, so its logarithm is nearly straight.
+    logs = np.log(np.abs(ends - levels[:, None]))
+    under, over = (np.exp(_smoothly(reduced, reduced[chosen], each)) for each in logs.T)
+    return np.where(np.isnan(under), np.inf, under), np.where(np.isnan(over), np.inf, over)
+
+
+def _smoothly(x: Reals, knots: Reals, values: Reals) -> Reals:
+    """Hermite's cubic through each pair of knots. NaN on either side of a knot whose value is."""
+    left = np.clip(np.searchsorted(knots, x) - 1, 0, len(knots) - 2)
+    width, rise = np.diff(knots)[left], np.diff(values)[left]
+    slopes = np.gradient(values, knots)
+    bend_left, bend_right = (np.nan_to_num(slopes[knot] * width - rise) for knot in (left, left + 1))
+    share = (x - knots[left]) / width
+    curve: Reals = values[left] + share * rise + share * (1 - share) * ((1 - share) * bend_left - share * bend_right)
+    return curve
+
+
+def _draw_levels(axes: Axes, levels: tuple[ReturnLevel, ...], marker: str, face: str, label: str) -> None:
+    x, y = [each.period for each in levels], [each.level for each in levels]
+    axes.plot(x, y, marker, color=ACCENT, mfc=face, ms=6, label=label)
+
+
+def _draw_observations(axes: Axes, sample: Sample, period_of_first: float) -> None:
+    record = sample.record
+    ranks = thinned_ranks(len(record.values), _MOST_MARKERS)
+    drawn = np.argsort(-sample.sign * record.values)[ranks - 1]
+    periods, values, is_measured = period_of_first / ranks, record.values[drawn], record.censoring[drawn] == MEASURED
+    observed = f"observed, at {'years' if sample.peaks else '(L + 1)'} / rank"
+    for which, face, label in (is_measured, INK, observed), (~is_measured, "white", "censored"):
+        if which.any():
+            axes.plot(periods[which], values[which], "o", color=INK, mfc=face, ms=4, zorder=1.5, label=label)

@@ -1,0 +1,56 @@
+"""A fitted extreme-value law in plain words, kept apart from the answers that assume none."""
+
+from edne.answers.assess.findings import Findings
+from edne.answers.assess.phrases import side_of, trials_in
+from edne.forecasts.extremes import Extrapolation, FittedAnswer
+from edne.forecasts.laws import LAW_NAMES
+from edne.tabular.cells import value_text
+from edne.words import chance, figure, table
+
+
+def fitted_design(found: Findings) -> list[str]:
+    fitted = found.extrapolation
+    if not (fitted and fitted.design and found.design):
+        return []
+    design, risk = fitted.design, value_text(found.design.accepted_risk)
+    level, low, high = (_level(each, fitted) for each in (design.level, design.low, design.high))
+    return [
+        f"Assuming a {LAW_NAMES[fitted.model]} law, the design level is {level}, "
+        f"with a 95% interval from {low} to {high}.",
+        f"It has a risk of {risk} in {trials_in(found)}, "
+        f"which is a return period of {figure(design.period)} {found.unit}s.",
+    ]
+
+
+def fitted_chance(answer: FittedAnswer, fitted: Extrapolation, found: Findings) -> list[str]:
+    event = f"a value {side_of(found)} {value_text(answer.level)} in {trials_in(found)}"
+    period = answer.return_period
+    ending = f"its return period is {figure(period)} {found.unit}s" if period else "the law never reaches it"
+    law = LAW_NAMES[fitted.model]
+    return [f"Assuming a {law} law, the chance of {event} is {chance(1 - answer.none_exceed, 3)}, and {ending}."]
+
+
+def fitted_paragraphs(fitted: Extrapolation, found: Findings) -> list[str]:
+    rows = [
+        [f"{each.period:,.10g}", *(_level(level, fitted) for level in (each.level, each.low, each.high))]
+        for each in fitted.return_levels
+    ]
+    return [_heading(fitted, found), table([[f"once in ({found.unit}s)", "level", "low", "high"], *rows])]
+
+
+def _heading(fitted: Extrapolation, found: Findings) -> str:
+    lines = [f"FITTED MODEL. What follows assumes a {LAW_NAMES[fitted.model]} law; the ranks above assume none."]
+    if found.peaks:
+        lines.append("The rate of peaks is taken as known in the table's intervals.")
+        parameters = f"Threshold {value_text(fitted.location)}"
+    else:
+        parameters = f"Location {_level(fitted.location, fitted)}"
+    parameters += f", scale {figure(fitted.scale)}"
+    if fitted.model != "gumbel":
+        parameters += f", shape {fitted.shape:.3f}"
+    lines.append(f"{parameters}. The best fit's return levels, with their 95% intervals:")
+    return "\n".join(lines)
+
+
+def _level(level: float | None, fitted: Extrapolation) -> str:
+    return "unbounded" if level is None else figure(level, fitted.scale)

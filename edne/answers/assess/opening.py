@@ -1,0 +1,95 @@
+"""The opening of an assessment: the answer, what it assumes, and its cautions. It is safe to quote."""
+
+from collections.abc import Sequence
+
+from edne.answers.assess.findings import Findings
+from edne.answers.assess.fitted_words import fitted_chance, fitted_design
+from edne.answers.assess.phrases import chances_or_bound, side_of, trials_in
+from edne.answers.reading import quantity
+from edne.answers.result import caution_lines
+from edne.records.answers import Answer
+from edne.records.design import Design
+from edne.records.sample import Sample
+from edne.tabular.cells import value_text
+from edne.words import chance, counted
+
+_EXTRAPOLATE = "To go beyond the record, at the price of assuming a law, add --extrapolate."
+
+
+def opening(found: Findings, sample: Sample, asked: Sequence[Answer]) -> list[str]:
+    """Its lines."""
+    if found.design:
+        answer = [*fitted_design(found), *_design(found.design, found, sample)]
+    else:
+        answer = chances_of_levels(found, asked) or [_chance_of_the_record(found)]
+    is_short_of_it = (found.design and found.design.level is None) or any(each.position == "beyond" for each in asked)
+    advice = [_EXTRAPOLATE] if is_short_of_it and not found.extrapolation else []
+    return [*answer, _assumptions(found, sample), *_trial(sample), *caution_lines(found.cautions), *advice]
+
+
+def chances_of_levels(found: Findings, asked: Sequence[Answer]) -> list[str]:
+    if not found.extrapolation:
+        return [f"The {_chance_of(value_text(answer.level), answer, found)}." for answer in asked]
+    lines = []
+    for answer, fitted in zip(asked, found.extrapolation.levels, strict=True):
+        lines.append(f"By the ranks, the {_chance_of(value_text(answer.level), answer, found)}.")
+        lines += fitted_chance(fitted, found.extrapolation, found)
+    return lines
+
+
+def _chance_of_the_record(found: Findings) -> str:
+    if not found.levels:
+        return "No value was measured exactly, so none can be ranked. Ask about a level with --level."
+    answer = found.levels[0]
+    is_record = answer.ranks[0] == 1 and not answer.undecided
+    level = f"the record of {value_text(answer.level)}" if is_record else value_text(answer.level)
+    return f"The {_chance_of(level, answer, found)}."
+
+
+def _chance_of(level: str, answer: Answer, found: Findings) -> str:
+    low, high = answer.at_least_one
+    odds = f", about 1 in {1 / low:,.0f}" if low == high and 0 < low < 0.29 else ""  # above that, 1 in n is too coarse
+    event = f"a value {side_of(found)} {level} in {trials_in(found)}"
+    return f"chance of {event} is {chances_or_bound(answer.at_least_one)}{odds}"
+
+
+def _design(design: Design, found: Findings, sample: Sample) -> list[str]:
+    risk, trials = value_text(design.accepted_risk), trials_in(found)
+    needed = counted(design.needed_past, "observation" if sample.trial == "row" else sample.trial)
+    if design.level is not None and design.risk is not None:
+        lead = "By the ranks, design" if found.extrapolation else "Design"
+        return [
+            f"{lead} for {value_text(design.level)}: the chance of a value {side_of(found)} it in {trials} is "
+            f"{chance(design.risk, 3)}, within the risk of {risk}.",
+            f"Such a risk needs a record of at least {needed}.",
+        ]
+    why = (
+        "and this one is too short"
+        if design.needed_past > sample.length
+        else "whose extreme is neither tied nor censored"
+    )
+    if found.extrapolation:
+        return [f"The ranks give no design level: that needs a record of at least {needed}, {why}."]
+    return [
+        f"There is no design level: no observed value keeps the risk in {trials} down to {risk}.",
+        f"That needs a record of at least {needed}, {why}.",
+    ]
+
+
+def _assumptions(found: Findings, sample: Sample) -> str:
+    alike = f"the {'values' if sample.trial == 'row' else sample.trial + 's'} are independent and alike"
+    if sample.peaks:
+        alike = "the peaks come at random, at a steady rate"
+    assume = "The ranks assume" if found.extrapolation else "This assumes"
+    sentence = f"{assume} no distribution of {quantity(sample.rows)}, only that {alike}."
+    if all(check.p_value is not None and not check.flagged for check in found.checks) and not sample.doubts:
+        sentence += " The record passes the checks for that."
+    return sentence
+
+
+def _trial(sample: Sample) -> list[str]:
+    if sample.trial != "row" or sample.has_several_a_year:  # which has a caution
+        return []
+    if sample.rows.axis:
+        return ["A trial is one row, whatever its date. To count years, add --annual or --threshold."]
+    return ["A trial is one row of the file." if sample.rows.source else "A trial is one value."]

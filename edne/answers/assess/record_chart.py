@@ -1,0 +1,88 @@
+"""Panels that show a record in order: its values with the levels asked about, and a series with its peaks."""
+
+import numpy as np
+from matplotlib import dates
+from matplotlib.axes import Axes
+
+from edne.answers.assess.history import History
+from edne.answers.chart import ACCENT, GREY, INK, whole_ticks
+from edne.records.record import Record
+from edne.records.sample import Sample
+from edne.tabular.cells import value_text
+from edne.tabular.numbers import ABOVE, BELOW, MEASURED
+from edne.theory.arguments import Reals
+
+_MOST_MARKERS = 2000
+_MOST_LARGE_MARKERS = 200
+_WIDEST_BRIDGE = 5  # slivers of time with no value, across which a line is still drawn
+_MARKERS = {MEASURED: ("o", None), BELOW: ("v", "less than"), ABOVE: ("^", "more than")}
+
+
+def draw_record(axes: Axes, record: Record, history: History) -> None:
+    times = _on_axes(history.times, history)
+    if len(times) > _MOST_MARKERS:
+        _draw_envelope(axes, times, record.values, INK)
+    else:
+        axes.plot(times, record.values, color=INK, linewidth=0.8, alpha=0.45)
+        _draw_markers(axes, times, record, None)
+        if record.censoring.any():
+            axes.legend()
+    _label_time(axes, history.scale)
+
+
+def draw_peaks(axes: Axes, sample: Sample, threshold: float, history: History) -> None:
+    """Among all the rows."""
+    order = np.argsort(history.of_rows, kind="stable")
+    times, values = _on_axes(history.of_rows[order], history), sample.rows.values[order]
+    if len(times) > _MOST_MARKERS:
+        _draw_envelope(axes, times, values, GREY)
+    else:
+        axes.plot(times, values, "-" if history.is_series else ".", color=GREY, linewidth=0.6)
+    axes.axhline(threshold, color=ACCENT, linewidth=1.2, label=f"threshold {value_text(threshold)}")
+    furthest = np.argsort(-sample.sign * sample.record.values, kind="stable")[:_MOST_MARKERS]
+    label = "peak" if len(furthest) == len(sample.record.values) else f"the {_MOST_MARKERS:,} furthest peaks"
+    _draw_markers(axes, _on_axes(history.times[furthest], history), sample.record.take(furthest), label)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
+    _label_time(axes, history.scale)
+
+
+def draw_levels(axes: Axes, labels: dict[float, str]) -> None:
+    for index, level in enumerate(sorted(labels)):
+        axes.axhline(level, color=ACCENT, linewidth=1, linestyle="--")
+        x, side = (0.005, "left") if index % 2 else (0.995, "right")  # by turns, so that close levels stay legible
+        axes.text(x, level, labels[level], color=ACCENT, ha=side, va="bottom", transform=axes.get_yaxis_transform())
+
+
+def _draw_markers(axes: Axes, times: Reals, record: Record, measured_label: str | None) -> None:
+    size = 5 if len(times) < _MOST_LARGE_MARKERS else 2
+    for censoring, (marker, label) in _MARKERS.items():
+        which = record.censoring == censoring
+        if which.any():
+            face = INK if censoring == MEASURED else "white"
+            x, y = times[which], record.values[which]
+            axes.plot(x, y, marker, color=INK, mfc=face, ms=size, label=label or measured_label)
+
+
+def _draw_envelope(axes: Axes, times: Reals, values: Reals, colour: str) -> None:
+    """The range of the values in each sliver of time. It looks the same as them all, and does not grow with them."""
+    slivers = np.linspace(times[0], times[-1], _MOST_MARKERS, endpoint=False)
+    starts = np.unique(np.searchsorted(times, slivers))
+    lows, highs = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
+    x, y = np.repeat(times[starts], 2), np.column_stack((lows, highs)).ravel()
+    after_holes = np.flatnonzero(np.diff(x) > _WIDEST_BRIDGE * (slivers[1] - slivers[0])) + 1
+    axes.plot(np.insert(x, after_holes, np.nan), np.insert(y, after_holes, np.nan), color=colour, linewidth=0.6)
+
+
+def _on_axes(times: Reals, history: History) -> Reals:
+    """Matplotlib's days need not count from 1970."""
+    return times + float(dates.date2num(np.datetime64("1970-01-01"))) if history.scale == "date" else times
+
+
+def _label_time(axes: Axes, scale: str) -> None:
+    axes.set_xlabel(scale)
+    if scale == "date":
+        locator = dates.AutoDateLocator(tz="UTC")
+        axes.xaxis.set_major_locator(locator)
+        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, tz="UTC"))
+    else:
+        whole_ticks(axes.xaxis)

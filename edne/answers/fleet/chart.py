@@ -1,0 +1,50 @@
+"""A chart of a fleet: survival against age, and the periods to come with their ranges."""
+
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from edne.answers.chart import ACCENT, INK, ChartFigure, figure_of, whole_ticks
+from edne.forecasts.fleet import FleetForecast
+from edne.forecasts.lives import Lives
+
+_MOST_MARKERS = 100
+_TOP = 1.05
+
+
+def chart(found: FleetForecast, lives: Lives, unit: str) -> ChartFigure:
+    return figure_of([partial(_survival, found, lives, unit), partial(_periods, found, unit)], found.cautions, unit)
+
+
+def _survival(found: FleetForecast, lives: Lives, unit: str, axes: Axes) -> None:
+    ages = [*(interval.age for interval in found.table), lives.end]
+    shares = [*(interval.survival for interval in found.table), lives.survival_at_end]
+    axes.plot(ages, shares, "o-" if len(ages) < _MOST_MARKERS else "-", color=INK, markersize=4)
+    thin = [(interval.age, found.interval) for interval in found.table if interval.thin]
+    if thin:
+        axes.broken_barh(thin, (0, _TOP), color=ACCENT, alpha=0.12, linewidth=0, label="thin record")
+    if found.limit:
+        axes.axvline(found.limit, color=ACCENT, linestyle="--", linewidth=1, label="forced removal")
+    if thin or found.limit:
+        axes.legend(loc="lower left")
+    axes.set(
+        title="The share of new units that reach an age", xlabel=f"age, in {unit}" if unit else "age", ylabel="survival"
+    )
+    axes.set_ylim(0, _TOP)
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+
+
+def _periods(found: FleetForecast, unit: str, axes: Axes) -> None:
+    numbers = np.arange(1, len(found.periods) + 1)
+    expected = [period.expected for period in found.periods]
+    lows, highs = zip(*(period.range for period in found.periods), strict=True)
+    width = min(8, 300 / len(numbers))
+    axes.vlines(numbers, lows, highs, color=INK, alpha=0.3, linewidth=width, label="5% to 95%, by chance alone")
+    axes.plot(numbers, expected, "o", color=INK, markersize=max(2, 0.7 * width), label="expected")
+    axes.set(title=f"Removals among {found.running:,} running units", xlabel=f"period of {found.usage:,.10g} {unit}")
+    axes.set(ylabel="removals", xlim=(0.5, len(numbers) + 0.5), ylim=(0, 1.25 * max(*highs, 1)))
+    whole_ticks(axes.xaxis)
+    whole_ticks(axes.yaxis)
+    axes.legend(loc="upper right", ncols=2)

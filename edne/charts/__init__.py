@@ -1,1 +1,0 @@
-"""The modern charts, one module for each answer, on a small shared base."""

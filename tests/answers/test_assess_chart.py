@@ -1,0 +1,79 @@
+"""What the chart of an assessment draws, read back from its axes."""
+
+import numpy as np
+import pytest
+
+from edne import assess, read_record
+from edne.records.record import as_record
+from tests.records.made_up import STORMS, days
+from tests.support import WINDS
+
+
+def drawn(record, model=None, periods=(), **options):
+    assessment = assess(record, 5, extrapolate=model, periods=periods, **options)
+    return assessment, assessment.plot().axes
+
+
+def band_at(axes, period):
+    """Its lower edge and its upper."""
+    x, y = axes.collections[0].get_paths()[0].vertices[1:-1].T
+    half = len(x) // 2
+    there, back = np.s_[:half], np.s_[:half:-1]
+    return sorted(np.interp(np.log(period), np.log(x[edge]), y[edge]) for edge in (there, back))
+
+
+@pytest.mark.parametrize("lower", [False, True])
+def test_the_band_is_the_interval_between_its_knots(lower):
+    record = as_record(np.negative(WINDS) if lower else WINDS)
+    assessment, (*_, axes) = drawn(record, "gumbel", (3, 100), lower=lower)
+    for each in assessment.extrapolation.return_levels:
+        assert band_at(axes, each.period) == pytest.approx([each.low, each.high], rel=1e-3)
+    periods, values = axes.lines[-1].get_data()
+    assert (periods[0], abs(values[0])) == (18, 62)
+    assert "the record is short" in axes.figure.texts[0].get_text()
+    assert "return levels in the table" in [text.get_text() for text in axes.get_legend().get_texts()]
+
+
+def test_an_end_with_no_bound_runs_off_the_axes():
+    values = 10 + 10 * np.random.default_rng(3).pareto(1, 13)
+    assessment, (*_, axes) = drawn(as_record(values, range(2000, 2013)), "pareto", 100, threshold=10)
+    assert assessment.extrapolation.return_levels[0].high is None
+    assert band_at(axes, 100)[1] > 10 * axes.get_ylim()[1]
+
+
+def test_the_series_stands_above_its_peaks_and_a_wide_band_runs_off_the_axes():
+    record = read_record(STORMS)
+    assessment, (whole, chances, fitted) = drawn(record, "pareto", threshold=25, apart=3)
+    series, threshold, peaks = whole.lines
+    assert (np.nanmax(series.get_ydata()), threshold.get_ydata()[0]) == (record.values.max(), 25)
+    assert sorted(peaks.get_ydata()) == sorted(assessment.peaks.values)
+    assert 2000 < peaks.get_xdata().min() < peaks.get_xdata().max() < 2010
+    assert (chances.get_xlim()[0], fitted.get_xlabel()) == (25, "return period, in years")
+    assert band_at(fitted, 100) == pytest.approx([114.21, 1420.1], rel=1e-3)  # from a separate implementation
+    assert fitted.get_ylim()[1] < 400
+    periods, values = fitted.lines[-1].get_data()
+    assert (periods[0], values[0]) == (assessment.peaks.years, assessment.largest)
+
+
+def test_the_trial_is_named():
+    _, (record, chances) = drawn(as_record(WINDS, days(17)))
+    assert (record.get_xlabel(), chances.get_title("left").endswith("in 5 future days")) == ("date", True)
+
+
+def test_the_largest_of_17_is_beaten_in_5_trials_with_chance_5_in_22():
+    _, (_, chances) = drawn(as_record(WINDS))
+    levels, heights = chances.lines[0].get_data()
+    assert (levels[0], heights[0]) == (62, pytest.approx(5 / 22))
+
+
+def test_the_band_is_whole_at_the_design_level():
+    found, (*_, axes) = drawn(STORMS, "pareto", threshold=25, apart=3, risk=0.1)
+    bottom, top = axes.get_ylim()
+    assert bottom < found.extrapolation.design.low < found.extrapolation.design.high < top
+
+
+def test_every_caution_stands_above_the_panels():
+    found, (axes, _) = drawn(as_record([wind + 40 for wind in WINDS] + WINDS, range(1950, 1984)), threshold=30)
+    assert {"shift", "yearly"} <= {caution.name for caution in found.cautions}
+    for caution in found.cautions:
+        assert caution.text in axes.figure.texts[0].get_text().replace("\n", " ")

@@ -1,0 +1,190 @@
+"""Python gets all that the shell gets."""
+
+import dataclasses
+import inspect
+import json
+import pickle
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+
+import edne as package
+from edne.records.checks import NAMES
+from tests.records.made_up import STORMS
+from tests.support import ROOT, WINDS
+
+SHIPPED = ROOT / "edne" / "forecasts"
+QUESTIONS = {
+    "assess": (STORMS, {"future": 5, "threshold": 25, "risk": 0.1, "extrapolate": "pareto"}),
+    "losses": (SHIPPED / "catastrophes.csv", {"future": 10, "span": (1947, 1966)}),
+    "cycles": (SHIPPED / "made_up_rain.csv", {"ahead": 4, "last_line": 32}),
+    "fleet": (SHIPPED / "engines.csv", {"interval": 20, "usage": 330, "periods": 3, "limit": 1000}),
+}
+every_answer = pytest.mark.parametrize("name", QUESTIONS)
+
+
+def flags_for(keywords):
+    values = {name: "{}:{}".format(*value) if name == "span" else value for name, value in keywords.items()}
+    return [f"--{name.replace('_', '-')}={value}" for name, value in values.items()]
+
+
+def ask(name, given=None, **more):
+    path, keywords = QUESTIONS[name]
+    return getattr(package, name)(path if given is None else given, **keywords, **more)
+
+
+@every_answer
+def test_the_shell_prints_the_result(edne, name):
+    path, keywords = QUESTIONS[name]
+    found = pickle.loads(pickle.dumps(ask(name)))
+    assert edne(name, path, *flags_for(keywords), "--plot", "shell.png").out == f"{found}\n"
+    assert json.loads(edne(name, path, *flags_for(keywords), "--json").out) == found.to_dict()
+    assert list(dataclasses.asdict(found)) == list(found.to_dict())
+    figure = found.plot()
+    figure.savefig("python.png")
+    assert isinstance(figure, Figure)
+    assert Path("python.png").read_bytes() == Path("shell.png").read_bytes() == found.plot()._repr_png_()
+    assert repr(found) == str(found)
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        found.notes = ()
+
+
+@every_answer
+def test_the_text_raises_the_cautions_and_no_others(name):
+    found = ask(name)
+    opening, _, _ = str(found).partition("\n\nRead ")
+    assert re.findall("(?m)^Caution: (.*)", opening) == [caution.text for caution in found.cautions]
+    assert str(found).count("Caution") == len(found.cautions)
+
+
+def test_a_script_hears_of_empty_years_and_overdue_units():
+    assert "lull" in [caution.name for caution in ask("losses").cautions]
+    assert "overdue" in [caution["name"] for caution in ask("fleet").to_dict()["cautions"]]
+
+
+@every_answer
+def test_a_frame_is_read_as_its_file_is(name):
+    frame = pd.read_csv(QUESTIONS[name][0], comment="#", nrows=30 if name == "cycles" else None)
+    of_file, of_frame = ask(name).to_dict(), ask(name, frame, header_line=50 if name != "cycles" else 1).to_dict()
+    assert re.search("header_line.* not used, as these columns are no file", of_frame["notes"][0])
+    for found in of_file, of_frame:
+        del found["source"], found["notes"]
+    assert of_frame == of_file
+
+
+@every_answer
+def test_an_unknown_keyword_is_named(name):
+    assert "header_line" in inspect.signature(getattr(package, name)).parameters
+    for kind in package.InputError, TypeError:
+        with pytest.raises(kind, match="no keyword 'colum'"):
+            ask(name, colum="flow")
+
+
+@pytest.mark.parametrize("index", [["date"], ["site", "date"]])
+def test_the_dates_in_a_frames_index_are_used(index):
+    frame = pd.read_csv(STORMS, parse_dates=["date"]).assign(site="A", year=lambda rows: rows.date.dt.year)
+    found = package.assess(frame.set_index(index), 5, column="flow", threshold=25, apart=3)
+    assert found.peaks.values == package.assess(STORMS, 5, threshold=25, apart=3).peaks.values
+
+
+def test_the_years_of_losses_come_from_a_column_before_the_index():
+    frame = pd.read_csv(QUESTIONS["losses"][0], comment="#")
+    frame.index = pd.to_datetime((frame.year + 1).astype(str).to_numpy())
+    assert package.losses(frame).worst_year.year == 1965
+    assert package.losses(frame[["loss"]]).worst_year.year == 1966
+
+
+def test_two_columns_of_one_name_are_not_taken_for_one():
+    with pytest.raises(package.InputError, match="more than one column"):
+        package.assess(pd.DataFrame(np.c_[WINDS, WINDS], columns=["wind", "wind"]), 4, column="wind")
+
+
+def test_bare_numbers_get_pythons_remedy_and_a_note_on_idle_keywords():
+    with pytest.raises(package.InputError, match=r"^annual needs dates.* dates=\.$"):
+        package.assess(WINDS, 4, annual=True)
+    assert package.assess(WINDS, 4, column=1, missing=43).notes == (
+        "column and missing are not used, as the observations are already numbers",
+    )
+    found = package.assess([1, 2], 1, dates=["01/02/2001", "01/03/2001"], date_order="day-first", threshold=0)
+    assert found.peaks.dates == ("2001-02-01", "2001-03-01")
+
+
+def test_a_result_does_not_keep_the_file(tmp_path):
+    rows = "".join(f"{site},{1950 + year},{wind}\n" for site in range(2000) for year, wind in enumerate(WINDS))
+    (tmp_path / "many.csv").write_text(f"site,year,wind\n{rows}", encoding="utf-8")
+    assert len(pickle.dumps(package.assess(tmp_path / "many.csv", 4, where="site=7"))) < 20_000
+
+
+def test_words_need_no_matplotlib_and_a_chart_no_pyplot():
+    code = f"""
+import sys, edne
+found = edne.assess({WINDS}, 4)
+str(found), found.to_dict()
+assert "matplotlib" not in sys.modules
+import matplotlib
+before = matplotlib.rcParams.copy()
+found.plot()._repr_png_()
+assert "matplotlib.pyplot" not in sys.modules
+assert dict.items(before) == dict.items(matplotlib.rcParams)
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_the_answer_comes_first(edne):
+    assert "is 0.190, about 1 in 5" in edne("assess", "--example", "--future", 4).out.splitlines()[0]
+
+
+RISING = np.random.default_rng(1).gumbel(50, 10, 400).round(1) + np.arange(400)
+DAILY = pd.date_range("2001-01-01", periods=400)
+EVER_OFTENER = (2020 - np.geomspace(60, 1, 400)).astype(int)
+
+
+@pytest.mark.parametrize(
+    ("dates", "flags", "phrase"),
+    [
+        (DAILY, ("--extrapolate", "gumbel"), "trial is one day"),
+        (DAILY, ("--extrapolate", "gumbel"), "--annual"),
+        (range(1600, 2000), ("--extrapolate", "gumbel", "--risk", 0.001, "--level", 5000), "far beyond"),
+        (range(1600, 2000), ("--risk", 0.001, "--level", 5000, "--level", 6000), "--extrapolate"),
+        (EVER_OFTENER, ("--threshold", 0), "--span"),
+        (DAILY, ("--missing", RISING[0], "--where", "site=A"), "rising"),
+    ],
+)
+def test_nothing_is_said_twice(edne, dates, flags, phrase):
+    pd.DataFrame({"date": dates, "site": "A", "flow": RISING}).to_csv("record.csv", index=False)
+    _, out, err = edne("assess", "record.csv", "--future", 5, *flags)
+    assert (out + err).count(phrase) == 1
+
+
+@pytest.mark.parametrize(
+    ("header", "flags", "period"),
+    [
+        ("age,status", (), "75,"),
+        ("Age (days),status", (), "75 days,"),
+        ("age_in_days,status", (), "75 days,"),
+        ("age,status\nkm,-", (), "75 km,"),
+        ("cycles,status", ("--column", "cycles"), "75 cycles,"),
+    ],
+)
+def test_a_fleet_speaks_in_the_unit_of_its_header(edne, header, flags, period):
+    Path("pumps.csv").write_text(f"{header}\n50,removed\n170,removed\n120,running\n", encoding="utf-8")
+    out = edne("fleet", "pumps.csv", "--interval", 100, "--usage", 75, *flags).out
+    assert f"periods of {period} likely" in out
+    assert "hours" not in out
+
+
+def test_a_fleet_says_that_it_needs_no_dates(edne):
+    assert "--date-column is not used" in edne("fleet", "--example", "--date-column", 2).err
+
+
+def test_one_table_lists_the_names_of_the_cautions():
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "edne").rglob("*.py"))
+    raised = {*re.findall(r'(?:Doubt\(\s*|doubt=)"(\w+)"', source), *NAMES, "trend", "dispersion", "fit"}
+    rows = re.findall(r"(?m)^\| (`.*?) \|", (ROOT / "docs" / "cautions.md").read_text(encoding="utf-8"))
+    assert set(re.findall(r"`(\w+)`", " ".join(rows))) == raised

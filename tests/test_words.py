@@ -1,0 +1,23 @@
+import pytest
+
+from edne.words import chance, figure
+
+
+@pytest.mark.parametrize(
+    ("value", "spread", "expected"),
+    [
+        (0.012345, None, "0.0123"),
+        (99.997, None, "100"),
+        (12345.6, None, "12,346"),
+        (4.6884, 0.2, "4.688"),
+        (0.00123, 20, "0.00"),
+        (1e-7, None, "1e-07"),
+        (2e15, 5, "2e+15"),
+    ],
+)
+def test_three_digits_of_a_value_or_its_spread(value, spread, expected):
+    assert figure(value, spread) == expected
+
+
+def test_a_small_risk_is_not_rounded_away():
+    assert [chance(value, 3) for value in (0, 0.5, 0.99996, 1)] == ["0", "0.500", "0.99996", "1"]
