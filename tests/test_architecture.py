@@ -3,11 +3,12 @@ import re
 import sys
 
 import edne
+from edne import tabular
 from tests.support import ROOT
 
 PACKAGE = ROOT / "edne"
 FOUNDATIONS = {"ibm7094", "sc4020", "theory", "text"}
-COMMON = {"allocator", "cautions", "errors", "words"}
+COMMON = {"allocator", "arrays", "cautions", "errors", "words"}
 MAY_IMPORT = {
     **{name: set() for name in COMMON | FOUNDATIONS},
     "sc4020": {"text"},
@@ -47,6 +48,12 @@ def test_only_drawing_and_workbooks_need_more_than_numpy():
     for path, name in imports():
         if name[0] not in {"edne", "numpy", *sys.stdlib_module_names}:
             assert re.fullmatch(users.get(name[0], ""), path.as_posix()), f"{path} imports {name[0]}"
+
+
+def test_tabular_has_one_front_door():
+    for path, name in imports():
+        if name[:2] == ["edne", "tabular"] and path.parts[0] != "tabular":
+            assert name[2] in tabular.__all__, f"{path} imports {name}"
 
 
 def test_one_door_joins_the_wings():

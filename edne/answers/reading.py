@@ -6,9 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from edne.records.record import Record
-from edne.tabular.source import Source
-from edne.tabular.time.axis import TimeAxis
-from edne.tabular.time.stamps import DAY, HOUR, MINUTE, YEAR
+from edne.tabular import DAY, HOUR, MINUTE, YEAR, Source, TimeAxis
 from edne.text import printable
 from edne.words import counted, listed
 

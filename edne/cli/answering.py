@@ -9,11 +9,10 @@ from typing import Any
 from edne.answers.result import Result
 from edne.cautions import untold
 from edne.cli.arguments import real
-from edne.cli.console import note, print_json
-from edne.cli.drawing import drawing
+from edne.cli.console import drawing, note, print_json
 from edne.cli.files.output import output
 from edne.errors import InputError
-from edne.tabular.options import Options
+from edne.tabular import Options
 
 _PACKAGE = Path(__file__).parents[1]
 _CHART_FORMATS = ("png", "svg", "pdf")

@@ -1,9 +1,12 @@
-"""What the commands share at the terminal: notes, progress and JSON."""
+"""What the commands share at the terminal: notes, progress, JSON and quiet drawing."""
 
+import os
 import sys
 import time
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import asdict
+
+from edne.cli.signals import uninterrupted
 
 _SECONDS_BETWEEN_UPDATES = 0.25
 
@@ -24,6 +27,15 @@ def print_json(answer: object) -> None:
     import json  # a small run should not wait for it
 
     print(json.dumps(answer, indent=2, default=asdict, allow_nan=False))
+
+
+def drawing() -> AbstractContextManager[None]:
+    """Stands around any use of Matplotlib."""
+    import logging
+
+    os.environ["MPLBACKEND"] = "agg"  # an unknown backend would stop Matplotlib loading, though we use none
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # it would complain of a matplotlibrc that we ignore
+    return uninterrupted()
 
 
 class Progress:

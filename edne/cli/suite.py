@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from edne.cli.console import note
-from edne.compare.source import HEAD
+from edne.compare.stream import HEAD
 from edne.emulator.reader import read_deck
 from edne.errors import InputError
 from edne.ibm7094.containers import container_of

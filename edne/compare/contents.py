@@ -9,7 +9,7 @@ from edne.compare.findings import Cause, Comparison, Part, Subject
 from edne.compare.printout import LastSeen, is_printout, parse_printout
 from edne.compare.rules import Rules
 from edne.compare.sections import Fault, Item
-from edne.compare.source import Source
+from edne.compare.stream import TextStream
 from edne.compare.subjects import with_subjects
 from edne.emulator.csv_form import HEADER
 from edne.errors import InputError
@@ -18,7 +18,9 @@ from edne.text import printable
 _LINES_SHOWN, _COLUMNS_SHOWN = 3, 100
 
 
-def compare_printouts(a: Source, b: Source, rules: Rules, found: Comparison, curves: Iterable[Subject] = ()) -> None:
+def compare_printouts(
+    a: TextStream, b: TextStream, rules: Rules, found: Comparison, curves: Iterable[Subject] = ()
+) -> None:
     """`curves` are those of the deck, if it is known. Raises InputError for a source that is no printout."""
     seen = LastSeen()
     items_a, items_b = _items(a, seen), _items(b, seen)
@@ -29,7 +31,7 @@ def compare_printouts(a: Source, b: Source, rules: Rules, found: Comparison, cur
         found.add(Part.LAYOUT, Cause.UNREADABLE, reason)
 
 
-def _items(source: Source, seen: LastSeen) -> Iterator[Item]:
+def _items(source: TextStream, seen: LastSeen) -> Iterator[Item]:
     if is_csv(source.head):
         items = parse_csv(source.pieces)
     elif is_printout(source.head):
@@ -39,7 +41,7 @@ def _items(source: Source, seen: LastSeen) -> Iterator[Item]:
     return (_placed_in_file(item, source) for item in items) if source.is_sifted else items
 
 
-def _placed_in_file(item: Item, source: Source) -> Item:
+def _placed_in_file(item: Item, source: TextStream) -> Item:
     """With its lines counted as in the file, where some may have been passed over."""
     line = source.line_in_file(item.line)
     if isinstance(item, Fault):
@@ -48,7 +50,7 @@ def _placed_in_file(item: Item, source: Source) -> Item:
     return replace(item, line=line, faults=faults)
 
 
-def _not_a_printout(source: Source) -> InputError:
+def _not_a_printout(source: TextStream) -> InputError:
     lines = [line for line in source.head.decode("utf-8", "replace").split("\n") if line.strip()]
     beginning = "".join(f"\n  | {printable(line[:_COLUMNS_SHOWN])}" for line in lines[:_LINES_SHOWN])
     return InputError(

@@ -9,7 +9,7 @@ from edne.compare.contents import compare_printouts
 from edne.compare.findings import Cause, Comparison, Part
 from edne.compare.frames import compare_frames, orders_of
 from edne.compare.rules import Patterns, Rules, rules_for
-from edne.compare.source import source_at
+from edne.compare.stream import stream_at
 from edne.errors import InputError
 from edne.sc4020.stored import is_frame
 from edne.text import PathLike, name_of, printable
@@ -82,7 +82,7 @@ def _is_folder(path: PathLike) -> bool:
 
 
 def _compare_files(a: PathLike, b: PathLike, rules: Rules, found: Comparison) -> None:
-    with source_at(a, rules.ignore) as first, source_at(b, rules.ignore) as second:
+    with stream_at(a, rules.ignore) as first, stream_at(b, rules.ignore) as second:
         first_is_frame, second_is_frame = is_frame(first.head, first.name), is_frame(second.head, second.name)
         if first_is_frame != second_is_frame:
             frame, other = (first, second) if first_is_frame else (second, first)

@@ -5,7 +5,7 @@ from difflib import SequenceMatcher
 from itertools import zip_longest
 
 from edne.compare.findings import Cause, Comparison, Part
-from edne.compare.source import Source, lines_in
+from edne.compare.stream import TextStream, lines_in
 from edne.sc4020.orders import describe
 from edne.sc4020.stored import parse_frame
 
@@ -13,7 +13,7 @@ Order = tuple[int, int]  # its line in the file, and the word
 Orders = Sequence[Order]
 
 
-def orders_of(source: Source) -> Orders:
+def orders_of(source: TextStream) -> Orders:
     return parse_frame(lines_in(source.pieces), source.name, source.line_in_file)
 
 

@@ -9,7 +9,7 @@ from edne.compare.contents import compare_printouts
 from edne.compare.findings import Cause, Comparison, Part
 from edne.compare.frames import compare_frames, orders_of
 from edne.compare.rules import Rules
-from edne.compare.source import Source, source_at
+from edne.compare.stream import TextStream, stream_at
 from edne.compare.verdict import MOST_LISTED, Verdict
 from edne.emulator.curves import curve_subjects
 from edne.emulator.program import Run
@@ -72,8 +72,8 @@ class Golden:
             found.add(None, Cause.NO_RESULT, f"no golden file {self._printout}; {way_out}")
             return found
         try:
-            with source_at(self._printout, self._rules.ignore) as stored:
-                ours = Source(self._run.stream("asa"), "our run", self._rules.ignore)
+            with stream_at(self._printout, self._rules.ignore) as stored:
+                ours = TextStream(self._run.stream("asa"), "our run", self._rules.ignore)
                 compare_printouts(stored, ours, self._rules, found, curve_subjects(self._cases))
         except InputError as error:
             found.add(Part.LAYOUT, Cause.UNREADABLE, str(error))
@@ -99,7 +99,7 @@ def _check_frame(path: Path, ours: _Frame | None) -> Comparison:
         found.add(Part.FRAMES, Cause.MISSING, f"{path}: the deck draws no such frame")
         return found
     try:
-        with source_at(path) as stored:
+        with stream_at(path) as stored:
             compare_frames(orders_of(stored), list(enumerate(ours.orders, 1)), (str(path), "our run"), found)
     except InputError as error:
         found.add(Part.FRAMES, Cause.UNREADABLE, str(error))

@@ -13,7 +13,7 @@ from edne.compare.findings import Cause, Comparison, Part
 from edne.compare.process import run_bounded
 from edne.compare.quirks import quirks_of
 from edne.compare.rules import Rules
-from edne.compare.source import Source, chunks_of, source_at
+from edne.compare.stream import TextStream, chunks_of, stream_at
 from edne.compare.verdict import MOST_LISTED, Verdict
 from edne.emulator.cards import CONTINUE, Card
 from edne.emulator.curves import curve_subjects
@@ -37,7 +37,7 @@ class _Task:
     file: Path  # as text
     deck: Deck | None  # a golden file may show what a deck did that we refuse to read
     cards: list[Card]
-    expected: Source
+    expected: TextStream
     size: int  # of what is expected, in bytes
 
 
@@ -90,14 +90,16 @@ def _prepare(file: Path, golden: Path, rules: Rules, files: ExitStack) -> _Task:
         file.write_bytes("".join(f"{card.text}\n" for card in cards).encode())
     if deck and not golden.exists():
         run = Run(deck)
-        return _Task(file, deck, cards, Source(run.stream("asa"), "our run", rules.ignore), sum(map(len, run.stream())))
-    return _Task(file, deck, cards, files.enter_context(source_at(golden, rules.ignore)), golden.stat().st_size)
+        return _Task(
+            file, deck, cards, TextStream(run.stream("asa"), "our run", rules.ignore), sum(map(len, run.stream()))
+        )
+    return _Task(file, deck, cards, files.enter_context(stream_at(golden, rules.ignore)), golden.stat().st_size)
 
 
 def _compare(task: _Task, output: IO[bytes], errors: IO[bytes], rules: Rules, found: Comparison) -> None:
     output.seek(0)
     try:
-        theirs = Source(chunks_of(output), "the port's output", rules.ignore)
+        theirs = TextStream(chunks_of(output), "the port's output", rules.ignore)
         compare_printouts(task.expected, theirs, rules, found, curve_subjects(task.deck.cases if task.deck else ()))
     except InputError as error:
         found.add(Part.LAYOUT, Cause.UNREADABLE, f"{error}{_error_output(errors)}")

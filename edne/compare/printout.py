@@ -13,7 +13,7 @@ from edne.compare.findings import Cause
 from edne.compare.layout import read_curve, read_table
 from edne.compare.lookahead import Lookahead
 from edne.compare.sections import Fault, Item, PrintedCurve, PrintedTable, no_line_end, stray_line
-from edne.compare.source import HEAD
+from edne.compare.stream import HEAD
 from edne.emulator.forms import FIELDS_PER_CURVE_RECORD, Cells, curve_length, read_curve_records, table_form
 from edne.ibm7094.writing import FIELD_WIDTH
 from edne.text import MEGABYTE

@@ -5,12 +5,12 @@ from itertools import product
 
 import numpy as np
 
+from edne.arrays import Reals
 from edne.emulator.curves import Curve, point_count
 from edne.emulator.reader import Case
 from edne.emulator.tables import Table, computed_ranks
 from edne.ibm7094.reading import nearest_word
 from edne.ibm7094.writing import FIELD, Fields, spell
-from edne.theory.arguments import Reals
 from edne.theory.law import Exceedances
 
 _SMALLEST_NORMAL = np.finfo(np.float64).tiny

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edne.theory.arguments import Reals
+from edne.arrays import Reals
 
 _STEPS = 65_536
 _TILT = 10  # without it, a heavy tail would wrap round in the FFT

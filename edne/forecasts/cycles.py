@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from edne.arrays import Reals
 from edne.cautions import Caution, Doubt, cautions_of
 from edne.errors import InputError
 from edne.records.checks import is_sorted
@@ -17,8 +18,8 @@ from edne.records.periodogram import SIMULATIONS, Periodogram, Wave
 from edne.records.record import Record
 from edne.records.shuffles import SEED, batches, reaching
 from edne.records.timeline import LONGEST_SPAN, Timeline, fitted_line, median_line
-from edne.tabular.source import Source
-from edne.theory.arguments import Reals, one_size
+from edne.tabular import Source
+from edne.theory.arguments import one_size
 
 LEVEL = 0.05
 

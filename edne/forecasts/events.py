@@ -4,17 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from edne.arrays import Reals
 from edne.errors import InputError
 from edne.forecasts.compound import YearlyTotal
 from edne.forecasts.gamma import gamma_tails
 from edne.records.record import Record, observation_text, record_in
-from edne.records.span import Span, years_in
-from edne.tabular.cells import value_text
-from edne.tabular.in_memory import FileOrColumns, as_table, names_a_time, not_used
-from edne.tabular.numbers import MEASURED
-from edne.tabular.options import Options
-from edne.tabular.time.axis import TimeAxis
-from edne.theory.arguments import Reals, one_positive
+from edne.records.sample import Span, years_in
+from edne.tabular import MEASURED, FileOrColumns, Options, TimeAxis, as_table, names_a_time, not_used, value_text
+from edne.theory.arguments import one_positive
 
 LARGEST = 1e100
 FEWEST_EVENTS = 10

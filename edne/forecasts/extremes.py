@@ -13,8 +13,7 @@ from edne.forecasts.fitting import Fit
 from edne.forecasts.laws import fit_law
 from edne.records.doubts import COUNT_YEARS
 from edne.records.sample import Sample
-from edne.tabular.cells import value_text
-from edne.tabular.numbers import ABOVE, BELOW, MEASURED
+from edne.tabular import ABOVE, BELOW, MEASURED, value_text
 from edne.theory.arguments import numbers, require
 from edne.words import figure
 

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from edne.arrays import Reals
 from edne.forecasts.search import Point, climb, crossing
-from edne.theory.arguments import Reals
 
 LEAST_SHAPE, GREATEST_SHAPE = -1, 2  # below -1 the likelihood has no maximum
 AT_THE_EDGE = 0.01

@@ -8,18 +8,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from edne.arrays import Mask, Reals
 from edne.errors import InputError
 from edne.forecasts.lives import ROUNDING, Ages, Lives, exposure_up_to, removals_at, steps_in
-from edne.tabular.cells import Kind, folded, kind_of
-from edne.tabular.column import Mask
-from edne.tabular.in_memory import not_used
-from edne.tabular.notes import Note
-from edne.tabular.numbers import MEASURED, quoted, read_numbers
-from edne.tabular.observations import read_values
-from edne.tabular.pooling import pooled_series
-from edne.tabular.table import Table
+from edne.tabular import (
+    MEASURED,
+    Kind,
+    Note,
+    Table,
+    folded,
+    kind_of,
+    not_used,
+    pooled_series,
+    quoted,
+    read_numbers,
+    read_values,
+)
 from edne.text import printable
-from edne.theory.arguments import LARGEST_SIZE, Reals
+from edne.theory.arguments import LARGEST_SIZE
 
 ColumnName = str | int | None
 

@@ -5,8 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edne.tabular.column import Mask
-from edne.theory.arguments import Reals
+from edne.arrays import Mask, Reals
 
 _NEARLY_NORMAL = 1e5  # from this shape, Wilson and Hilferty's cube root is good to 1e-7, and the sums are slow
 _CONVERGED = 1e-14

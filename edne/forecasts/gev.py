@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
+from edne.arrays import Reals
 from edne.forecasts.fitting import ZERO_SHAPE, Best, Fit, Law, capped_exp, growth
 from edne.forecasts.search import Point
-from edne.tabular.numbers import ABOVE, BELOW, MEASURED, Limits
-from edne.theory.arguments import Reals
+from edne.tabular import ABOVE, BELOW, MEASURED, Limits
 
 _EULER = 0.5772
 _STANDARD_GUMBEL = Law(-_EULER / math.log(2), 1 / math.log(2), 0)  # its first two L-moments are 0 and 1

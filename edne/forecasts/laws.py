@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from edne.arrays import Reals
 from edne.errors import InputError
 from edne.forecasts.fitting import AT_THE_EDGE, GREATEST_SHAPE, LEAST_SHAPE, Fit
 from edne.forecasts.gev import GevFit
 from edne.forecasts.pareto import ParetoFit
 from edne.records.sample import Sample
-from edne.tabular.numbers import MEASURED
-from edne.theory.arguments import Reals
+from edne.tabular import MEASURED
 
 LAW_NAMES = {"gev": "GEV", "gumbel": "Gumbel", "pareto": "Pareto"}
 

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from edne.arrays import Mask, Reals
 from edne.errors import InputError
-from edne.tabular.column import Mask
-from edne.theory.arguments import Reals
 
 ROUNDING = 1e-9  # so that 0.3 / 0.1 is 3
 MOST_STEPS = 5000

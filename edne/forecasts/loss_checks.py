@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from edne.arrays import Reals
 from edne.forecasts.gamma import chi_squared_tail
 from edne.records.checks import Direction, mid_ranks
-from edne.theory.arguments import Reals
 
 FEWEST_TO_CLASS = 20
 

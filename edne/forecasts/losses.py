@@ -14,7 +14,7 @@ from edne.forecasts.compound import YearlyTotal
 from edne.forecasts.events import LARGEST, Events
 from edne.forecasts.loss_checks import LossCheck, check_losses
 from edne.forecasts.loss_doubts import doubts_of_levels, doubts_of_losses
-from edne.tabular.source import Source
+from edne.tabular import Source
 from edne.theory.arguments import numbers, one_size, require
 
 _POINTS = (0.05, 0.5, 0.9, 0.95, 0.99)

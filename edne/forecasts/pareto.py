@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
+from edne.arrays import Reals
 from edne.forecasts.fitting import LEAST_SHAPE, Best, Fit, Law, capped_exp, growth
-from edne.tabular.numbers import ABOVE, MEASURED, Limits
-from edne.theory.arguments import Reals
+from edne.tabular import ABOVE, MEASURED, Limits
 
 
 class ParetoFit(Fit):

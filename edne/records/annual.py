@@ -6,14 +6,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from edne.arrays import Indices, Mask, Reals
 from edne.cautions import remark
 from edne.records.record import Record, as_record, observation_text
-from edne.tabular.column import Indices, Mask
-from edne.tabular.numbers import ABOVE, BELOW, MEASURED
-from edne.tabular.time.axis import TimeAxis
-from edne.tabular.time.stamps import DAY
+from edne.tabular import ABOVE, BELOW, DAY, MEASURED, TimeAxis
 from edne.text import first_few
-from edne.theory.arguments import Reals
 
 _ENOUGH = 0.8  # of the time that the usual year covers
 _MANY_EVENTS = 5  # to a year. Among fewer, a year with one is no surprise

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from edne.arrays import Reals
 from edne.cautions import Doubt
 from edne.records.sample import Sample
-from edne.tabular.numbers import ABOVE, BELOW, MEASURED
-from edne.theory.arguments import Reals
+from edne.tabular import ABOVE, BELOW, MEASURED
 from edne.theory.law import Exceedances
 from edne.theory.limits import NegativeBinomial
 

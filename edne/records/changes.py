@@ -12,8 +12,8 @@ from statistics import NormalDist
 
 import numpy as np
 
+from edne.arrays import Reals
 from edne.records.shuffles import reaching, shuffled
-from edne.theory.arguments import Reals
 
 _LONGEST_SHUFFLED = 1000
 _SHUFFLES = 999

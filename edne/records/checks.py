@@ -5,12 +5,11 @@ from typing import Literal
 
 import numpy as np
 
+from edne.arrays import Mask, Reals
 from edne.records.changes import Change, changes
 from edne.records.cycle_check import cycle_by_shuffles, cycle_of_many
 from edne.records.record import Record
 from edne.records.timeline import LONGEST_SPAN, closed_up, unit_between_values
-from edne.tabular.column import Mask
-from edne.theory.arguments import Reals
 
 NAMES = ("shift", "runs", "cycle", "drift")
 FLAG_BELOW = 0.05 / len(NAMES)  # so that the four together flag at most 5% of sound records

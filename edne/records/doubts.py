@@ -9,8 +9,7 @@ from edne.records.annual import Annual, absent_years
 from edne.records.checks import FLAG_BELOW
 from edne.records.peaks import WELL_COVERED, Peaks
 from edne.records.record import Record, observation_text
-from edne.tabular.time.axis import TimeAxis
-from edne.tabular.time.stamps import DAY, YEAR
+from edne.tabular import DAY, YEAR, TimeAxis
 from edne.text import first_few, printable
 
 KEEP_RECENT_YEARS = "If it has changed, keep the recent years with --span FIRST:LAST"

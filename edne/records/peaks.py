@@ -4,15 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from edne.arrays import Indices, Mask, Reals
 from edne.cautions import remark
 from edne.errors import InputError
 from edne.records.record import Record, observation_text
-from edne.tabular.cells import value_text
-from edne.tabular.column import Indices, Mask
-from edne.tabular.numbers import ABOVE, BELOW, MEASURED, Limits
-from edne.tabular.time.axis import TimeAxis
-from edne.tabular.time.stamps import DAY, YEAR
-from edne.theory.arguments import Reals
+from edne.tabular import ABOVE, BELOW, DAY, MEASURED, YEAR, Limits, TimeAxis, value_text
 
 WELL_COVERED = 0.8  # of the time from a series' first value to its last
 

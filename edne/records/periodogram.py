@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from edne.arrays import Reals
 from edne.records.shuffles import reaching, shuffled
 from edne.records.timeline import Times, without_lines
-from edne.theory.arguments import Reals
 
 Transforms = NDArray[np.complex128]
 

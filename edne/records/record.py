@@ -8,33 +8,43 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from edne.arrays import Indices, Mask, Reals
 from edne.cautions import Doubt
 from edne.errors import InputError
-from edne.tabular.cells import value_text
-from edne.tabular.column import Indices, Mask
-from edne.tabular.default_column import choose_column
-from edne.tabular.in_memory import (
+from edne.tabular import (
+    ABOVE,
+    BELOW,
+    MEASURED,
     FileOrColumns,
+    Note,
+    Options,
+    Source,
+    Table,
+    TimeAxis,
     as_table,
+    axis_of,
+    choose_column,
+    copies,
+    copies_note,
+    dating_by,
+    doubts_among,
     index_of_dates,
     is_blank,
     is_file_or_columns,
+    months_down,
     not_used,
+    notes_on,
+    pooled_series,
+    read_table,
+    read_values,
+    repeated_dates,
+    source_of,
     table_of_dates,
+    takes_options,
+    value_text,
 )
-from edne.tabular.notes import Note, doubts_among, notes_on
-from edne.tabular.numbers import ABOVE, BELOW, MEASURED
-from edne.tabular.observations import read_values
-from edne.tabular.options import Options, takes_options
-from edne.tabular.pooling import copies, copies_note, pooled_series, repeated_dates
-from edne.tabular.reader import read_table
-from edne.tabular.source import Source, source_of
-from edne.tabular.table import Table
-from edne.tabular.time.across import months_down
-from edne.tabular.time.axis import TimeAxis, axis_of
-from edne.tabular.time.dating import dating_by
 from edne.text import PathLike
-from edne.theory.arguments import Reals, require
+from edne.theory.arguments import require
 
 
 @dataclass(frozen=True, eq=False)

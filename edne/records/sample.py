@@ -5,15 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
+from edne.arrays import Reals
 from edne.cautions import Doubt
 from edne.errors import InputError
 from edne.records.annual import Annual, annual_extremes
 from edne.records.doubts import annual_doubts, peak_doubts
 from edne.records.peaks import Peaks, peaks_over
 from edne.records.record import Record
-from edne.records.span import Span, years_in
-from edne.tabular.numbers import Limits
-from edne.theory.arguments import Reals, numbers
+from edne.tabular import Limits
+from edne.theory.arguments import numbers, sizes
+
+Span = tuple[int, int]  # the first year and the last
 
 _MOST_REPEATED = 0.2  # of the dates
 
@@ -101,6 +103,13 @@ def sample_of(
         doubts = peak_doubts(record, tops, peaks, lower, years)
         return Sample(tops, record, lower, years, peaks=peaks, doubts=doubts)
     return Sample(_in_order_of_time(record), record, lower, years)
+
+
+def years_in(span: Span) -> range:
+    ends = sizes("span", span, 0)
+    if ends.shape != (2,) or ends[0] > ends[1]:
+        raise InputError(f"span must be a first year and a last, such as (1953, 1966), not {span}")
+    return range(int(ends[0]), int(ends[1]) + 1)
 
 
 def _check_they_go_together(annual: bool, year_start: int, threshold: float | None, apart: float | None) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from edne.theory.arguments import Reals
+from edne.arrays import Reals
 
 SEED = 61254
 

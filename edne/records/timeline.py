@@ -7,11 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from edne.arrays import Reals
 from edne.records.record import Record
-from edne.tabular.time.axis import TimeAxis
-from edne.tabular.time.stamps import DAY
-from edne.tabular.time.steps import STEPS
-from edne.theory.arguments import Reals
+from edne.tabular import DAY, STEPS, TimeAxis
 
 Times = NDArray[np.int64]
 

@@ -3,6 +3,7 @@
 import re
 from enum import Enum
 from functools import lru_cache
+from typing import NamedTuple
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
@@ -139,3 +140,34 @@ def unmistakable(number: str) -> str:
     if point and len(decimals) == 3 and decimals.isdigit():
         return number + "0"
     return number.removesuffix(".0")
+
+
+class Row(NamedTuple):
+    """One row, as text. Only the few that a rule must look at are made."""
+
+    at: int  # its index in the grid
+    line: int
+    cells: list[str]
+    text: str
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def filled(self) -> list[int]:
+        """The columns whose cells are not empty."""
+        return [column for column, cell in enumerate(self.cells) if cell]
+
+    @property
+    def opening(self) -> str:
+        """The first cell that is not empty."""
+        return next(filter(None, self.cells), "")
+
+    def holds(self, kind: Kind) -> bool:
+        return kind in map(kind_of, self.cells)
+
+    def count_of(self, kind: Kind) -> int:
+        return sum(kind_of(cell) is kind for cell in self.cells)
+
+    def adjoins(self, above: "Row") -> bool:
+        return self.at == above.at + 1

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
+from edne.arrays import Reals
 from edne.tabular.cells import folded, value_text
-from edne.tabular.digits import Reals
 from edne.tabular.notes import Note
 from edne.tabular.table import Table
 

@@ -11,10 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from edne.arrays import Indices, Mask
 from edne.tabular.cells import is_gap, tidy
-
-Indices = NDArray[np.integer]
-Mask = NDArray[np.bool_]
 
 WIDEST = 96  # bytes of a cell that are read in bulk. The data start with as many blanks
 QUOTED_SEPARATOR = "\x01"  # stands for a separator that is part of a cell

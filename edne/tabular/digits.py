@@ -3,10 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from edne.arrays import Reals
 from edne.tabular.cells import NUMBER_WITH
 from edne.tabular.column import Column, Shape
-
-Reals = NDArray[np.float64]
 
 _MOST_DIGITS = 18  # that fit in 64 bits
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.tabular.cells import is_comment, tidy
-from edne.tabular.column import QUOTED_SEPARATOR, WIDEST, Column, Indices, Mask
+from edne.arrays import Indices, Mask
+from edne.tabular.cells import Row, is_comment, tidy
+from edne.tabular.column import QUOTED_SEPARATOR, WIDEST, Column
 from edne.tabular.quotes import unquoted
-from edne.tabular.row import Row
 
 BLANKS = " "
 WHOLE_LINE = "\n"

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from edne.arrays import Indices
 from edne.cautions import Doubt, remark
-from edne.tabular.column import Indices
-from edne.tabular.row import Row
+from edne.tabular.cells import Row
 
 Lines = Sequence[int] | Indices
 

@@ -5,10 +5,11 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from edne.arrays import Reals
 from edne.errors import InputError
 from edne.tabular.cells import FORMULA, NUMBER_WITH, is_gap, is_trace, value_of
 from edne.tabular.column import Column, Shape
-from edne.tabular.digits import Reals, converted
+from edne.tabular.digits import converted
 from edne.tabular.grid import CELL_BORDERS
 from edne.tabular.table import Table
 from edne.text import printable

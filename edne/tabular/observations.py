@@ -5,16 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from edne.arrays import Mask, Reals
 from edne.errors import InputError
-from edne.tabular.cells import folded, rough_value, value_text
+from edne.tabular.cells import Row, folded, rough_value, value_text
 from edne.tabular.codes import blank_codes
-from edne.tabular.column import QUOTED_SEPARATOR, Mask
+from edne.tabular.column import QUOTED_SEPARATOR
 from edne.tabular.dialects import Effect
-from edne.tabular.digits import Reals
 from edne.tabular.grid import BLANKS, CELL_BORDERS
 from edne.tabular.notes import Note
 from edne.tabular.numbers import ABOVE, BELOW, Limits, quoted, read_numbers
-from edne.tabular.row import Row
 from edne.tabular.table import Table
 from edne.text import printable
 
@@ -69,7 +68,7 @@ def _qualified(table: Table, index: int, values: Reals, limits: Limits) -> tuple
     name, notes = table.names[index], []
     for qualifier in table.dialect.qualifiers:
         column = qualifier.column.format(name)
-        if not re.fullmatch(qualifier.of, folded(name)) or not table.has(folded(column)):
+        if not re.fullmatch(qualifier.of, folded(name)) or not table.has(column):
             continue
         codes, which = table.column(table.find(column)).distinct()
         marked = np.array([bool(re.search(qualifier.codes, code)) for code in codes])[which] & ~np.isnan(values)

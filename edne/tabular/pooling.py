@@ -6,9 +6,8 @@ from statistics import median
 
 import numpy as np
 
+from edne.arrays import Indices, Mask, Reals
 from edne.tabular.cells import folded
-from edne.tabular.column import Indices, Mask
-from edne.tabular.digits import Reals
 from edne.tabular.notes import Note
 from edne.tabular.roles import SITE_NAMES
 from edne.tabular.table import SAMPLE, Table

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from edne.arrays import Indices
 from edne.errors import InputError
 from edne.tabular.cells import is_comment
-from edne.tabular.column import QUOTED_SEPARATOR, Indices
+from edne.tabular.column import QUOTED_SEPARATOR
 from edne.tabular.notes import Note
 
 _CELL_START = rb"(?:^|(?<=[,;\t|])) *"

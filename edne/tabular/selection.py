@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from edne.arrays import Mask
 from edne.errors import InputError
 from edne.tabular.cells import folded, rough_value
-from edne.tabular.column import Mask
 from edne.tabular.dialects import Flag
 from edne.tabular.notes import passing_over
 from edne.tabular.table import Table

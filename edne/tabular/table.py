@@ -6,16 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
+from edne.arrays import Indices, Mask
 from edne.errors import InputError
-from edne.tabular.cells import folded
-from edne.tabular.column import Column, Indices, Mask
+from edne.tabular.cells import Row, folded
+from edne.tabular.column import Column
 from edne.tabular.dialects import Dialect
 from edne.tabular.grid import Grid, Places
 from edne.tabular.layout.words import is_unit
 from edne.tabular.notes import Note
 from edne.tabular.options import Options
 from edne.tabular.roles import deserves_a_look
-from edne.tabular.row import Row
 from edne.text import first_few, printable
 
 SAMPLE = 2000  # rows by which the header is found and the columns are judged
@@ -77,7 +77,7 @@ class Table:
         return positions[str(wanted).strip()]
 
     def has(self, name: str) -> bool:
-        return name in map(folded, self.names)
+        return folded(name) in map(folded, self.names)
 
     def unit(self, index: int) -> str:
         """Empty if the header gives none."""

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from edne.arrays import Reals
 from edne.errors import InputError
 
-Reals = NDArray[np.float64]
 LARGEST_SIZE = 10**9
 
 

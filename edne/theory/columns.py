@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.theory.arguments import Reals
+from edne.arrays import Reals
 from edne.theory.densities import log_density
 
 Summary = Callable[[Reals], Reals]

@@ -6,9 +6,10 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from edne.arrays import Reals
 from edne.errors import InputError
 from edne.theory import columns
-from edne.theory.arguments import Reals, broadcast, numbers, past_and_rank, proportions, result, sizes
+from edne.theory.arguments import broadcast, numbers, past_and_rank, proportions, result, sizes
 from edne.theory.densities import log_density
 from edne.theory.tails import log_tails
 

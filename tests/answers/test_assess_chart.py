@@ -57,7 +57,8 @@ def test_the_series_stands_above_its_peaks_and_a_wide_band_runs_off_the_axes():
 
 def test_the_trial_is_named():
     _, (record, chances) = drawn(as_record(WINDS, days(17)))
-    assert (record.get_xlabel(), chances.get_title("left").endswith("in 5 future days")) == ("date", True)
+    assert record.get_xlabel() == "date"
+    assert chances.get_title("left").endswith("in 5 future days")
 
 
 def test_the_largest_of_17_is_beaten_in_5_trials_with_chance_5_in_22():

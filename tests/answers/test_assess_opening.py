@@ -49,7 +49,9 @@ def test_a_trial_is_a_row_where_the_dates_keep_no_step(edne, opening):
 
 def test_yearly_values_need_no_caution(opening):
     said = opening("--example", "--future", 4)
-    assert ("4 future years" in said, "A trial" in said, "Caution" in said) == (True, False, False)
+    assert "4 future years" in said
+    assert "A trial" not in said
+    assert "Caution" not in said
 
 
 @pytest.mark.parametrize("newest_first", [False, True])
@@ -58,7 +60,8 @@ def test_a_trend_is_told_with_its_direction(edne, opening, sign, way, direction,
     years, values = np.arange(1940, 2020), noise(80) + sign * np.arange(80)
     file = dated(years[::-1], values[::-1]) if newest_first else dated(years, values)
     said = opening(file, "--future", 5)
-    assert (f"Caution: the values are {way}" in said, "--span" in said) == (True, True)
+    assert f"Caution: the values are {way}" in said
+    assert "--span" in said
     checks = json.loads(edne("assess", file, "--future", 5, "--json").out)["checks"]
     assert [check["direction"] for check in checks] == [direction, None, None, direction]
 
@@ -66,12 +69,15 @@ def test_a_trend_is_told_with_its_direction(edne, opening, sign, way, direction,
 def test_the_direction_is_told_even_if_it_could_be_persistence(opening):
     values = persistent(np.random.default_rng(3), 80, 0.9) + np.arange(80) / 40
     said = opening(dated(range(1940, 2020), values), "--future", 5)
-    assert ("rising" in said or "higher" in said, "long spells" in said) == (True, True)
+    assert "rising" in said or "higher" in said
+    assert "long spells" in said
 
 
 def test_any_flagged_check_is_mentioned(opening):
     said = opening(dated(range(1980, 2020), noise(40) + 99 * (np.arange(40) % 2)), "--future", 5)
-    assert ("alternate" in said, "(cycle, p" in said, "--span" in said) == (True, True, False)
+    assert "alternate" in said
+    assert "(cycle, p" in said
+    assert "--span" not in said
 
 
 def test_values_that_only_rise_are_a_trend(opening):
@@ -81,21 +87,25 @@ def test_values_that_only_rise_are_a_trend(opening):
 def test_a_span_keeps_the_recent_years(opening):
     file = dated(range(1950, 1984), [wind + 40 for wind in WINDS] + WINDS)
     said = opening(file, "--future", 5, "--span", "1967:1983")
-    assert ("17 observations (within 1967 to 1983), from 39 to 62" in said, "Caution" in said) == (True, False)
+    assert "17 observations (within 1967 to 1983), from 39 to 62" in said
+    assert "Caution" not in said
 
 
 def test_the_fitted_design_level_comes_with_its_interval_and_its_doubts(opening):
     """A risk of 1% in one year is the 100-year level, whose figures are from a separate implementation."""
     said = opening("--example", "--future", 1, "--risk", 0.01, "--extrapolate", "--period", 100)
     assert "GEV law, the design level is 77.40, with a 95% interval from 60.77 to 256.59" in said
-    assert ("period of 100 years" in said, "the record is short" in said) == (True, True)
+    assert "period of 100 years" in said
+    assert "the record is short" in said
 
 
 def test_peaks_state_their_years_their_rate_and_what_they_assume(edne, opening):
     question = STORMS, "--future", 5, "--threshold", 25, "--apart", 3
     said = opening(*question)
     assert "42 peaks above 25 in 10.0 years, or 4.20 a year" in said
-    assert ("steady rate" in said, "gains nothing" in said, "5 future years" in said) == (True, False, True)
+    assert "steady rate" in said
+    assert "gains nothing" not in said
+    assert "5 future years" in said
     assert "taken as known in the table's intervals" in edne("assess", *question, "--extrapolate").out
 
 
@@ -103,7 +113,8 @@ def test_flagged_peaks_get_their_remedy(opening):
     sizes = 50 + persistent(np.random.default_rng(4), 100, 0.9)
     file = dated(pd.date_range("2001-01-01", periods=200), np.ravel([sizes, np.zeros(100)], order="F"))
     said = opening(file, "--future", 5, "--threshold", 25)
-    assert ("a larger --apart" in said, "less than a year" in said) == (True, True)
+    assert "a larger --apart" in said
+    assert "less than a year" in said
 
 
 def test_peaks_from_summers_alone_are_doubted(opening):
@@ -123,12 +134,14 @@ def test_the_shortest_far_period_is_named(opening):
 def test_a_cycle_is_told_beside_the_change_that_it_passes_for(opening):
     wave = 50 * np.sin(np.arange(100) * np.pi / 14) + np.arange(100) / 2
     said = opening(dated(range(1900, 2000), noise(100) + wave), "--future", 5)
-    assert ("Caution: the values are" in said, "Caution: a cycle of about" in said) == (True, True)
+    assert "Caution: the values are" in said
+    assert "Caution: a cycle of about" in said
 
 
 def test_two_gauges_in_one_file(opening):
     said = opening(dated(pd.date_range("2001-01-01", periods=30).repeat(2), noise(60)), "--future", 5)
-    assert ("one row, not one year" in said, "several series" in said) == (True, True)
+    assert "one row, not one year" in said
+    assert "several series" in said
 
 
 @pytest.mark.parametrize(("odd", "words"), [(250, "largest value of all, 250"), (7, "smallest value of all, 7")])
@@ -136,7 +149,9 @@ def test_an_extreme_in_a_dropped_year(opening, odd, words):
     months = pd.date_range("2000-12-01", "2012-12-01", freq="MS")
     file = dated(months, [odd, *noise(144)])
     highs, lows = (opening(file, "--future", 5, "--annual", *flag) for flag in ((), ("--lower",)))
-    assert (words in highs + lows, "left out" in highs, "left out" in lows) == (True, odd == 250, odd == 7)
+    assert words in highs + lows
+    assert ("left out" in highs) == (odd == 250)
+    assert ("left out" in lows) == (odd == 7)
 
 
 def test_the_years_of_a_list_that_have_no_event(opening):
@@ -148,13 +163,15 @@ def test_the_years_of_a_list_that_have_no_event(opening):
 def test_a_caution_is_said_once_and_kept_in_the_json(edne):
     question = "assess", "--example", "--future", 5, "--threshold", 45
     _, out, err = edne(*question)
-    assert ("Caution: there is about one row to a year" in out, "one row to a year" in err) == (True, False)
+    assert "Caution: there is about one row to a year" in out
+    assert "one row to a year" not in err
     assert "one row to a year" in json.loads(edne(*question, "--json").out)["notes"][-1]
 
 
 def test_a_sparse_list_is_not_said_to_have_several_rows_a_year(edne):
     _, out, err = edne("assess", dated([1950, 1953, 1954, 1961, 1970, 1972, 1990], noise(7)), "--future", 5)
-    assert ("A trial is one row, whatever its date" in out, "not one year" in err) == (True, False)
+    assert "A trial is one row, whatever its date" in out
+    assert "not one year" not in err
 
 
 def test_peaks_are_too_short_in_years_however_many(opening):

@@ -45,4 +45,6 @@ def test_a_font_on_the_machine_is_found_for_a_name(tmp_path, monkeypatch):
     boxes, lacking = drawn()
     monkeypatch.setattr(font_manager, "findSystemFonts", lambda: [__file__, str(tmp_path / "Rain.ttf")])
     glyphs, still_lacking = drawn()
-    assert (lacking, still_lacking, (boxes != glyphs).any()) == ("雨", "", True)
+    assert lacking == "雨"
+    assert still_lacking == ""
+    assert (boxes != glyphs).any()

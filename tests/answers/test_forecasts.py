@@ -20,24 +20,25 @@ from edne.records.timeline import closed_up
 )
 def test_the_answer_comes_first_and_the_model_is_owned(edne, command, opening, key):
     status, out, _ = edne(command, "--example")
-    assert (status, out.startswith(opening), "This is a model" in out) == (0, True, True)
+    assert status == 0
+    assert out.startswith(opening)
+    assert "This is a model" in out
     assert key in json.loads(edne(command, "--example", "--json").out)
 
 
 def test_no_cycle_is_an_answer(edne):
     np.savetxt("rain.txt", np.random.default_rng(1).normal(size=60))
     status, out, _ = edne("cycles", "rain.txt")
-    assert (status, "no cycle to forecast from" in out, "can hide a real cycle" in out, "naive guess" in out) == (
-        0,
-        True,
-        True,
-        True,
-    )
+    assert status == 0
+    assert "no cycle to forecast from" in out
+    assert "can hide a real cycle" in out
+    assert "naive guess" in out
 
 
 def test_a_remote_loss_is_not_given_false_digits(edne):
     out = edne("losses", "--example", "--level", 1e5).out
-    assert ("is under 1 in a million with the record's sizes" in out, "infinite" in out) == (True, True)
+    assert "is under 1 in a million with the record's sizes" in out
+    assert "infinite" in out
 
 
 def test_the_flags_for_reading_are_shared(edne):
@@ -49,7 +50,9 @@ def test_the_flags_for_reading_are_shared(edne):
     Path("pumps.csv").write_text(f"Pumps\nSite;Hours;State\n{rows}Total;1023;\n", "utf-8")
     command = "fleet", "pumps.csv", "--interval", 100, "--usage", 75, "--column", "hours", "--status", "state", "--json"
     pooled, one = edne(*command), edne(*command, "--where", "site=B")
-    assert (json.loads(pooled.out)["running"], "--where" in pooled.err, json.loads(one.out)["removals"]) == (2, True, 2)
+    assert json.loads(pooled.out)["running"] == 2
+    assert "--where" in pooled.err
+    assert json.loads(one.out)["removals"] == 2
     assert "--interval is needed" in edne("fleet", "pumps.csv").err
 
 
@@ -176,9 +179,11 @@ FLOWN = "--interval", 200, "--usage", 300
 def test_a_fleet_that_outlives_its_record_gets_no_mean_life(edne, opening):
     assert "95% survive to 2,000, where" in opening("fleet", FANS, *FLOWN)
     out = edne("fleet", "record.csv", *FLOWN).out
-    assert ("mean life of" in out, "life left" in out) == (False, False)
+    assert "mean life of" not in out
+    assert "life left" not in out
     found = json.loads(edne("fleet", "record.csv", *FLOWN, "--json").out)
-    assert (found["warnings"], found["mean_life"] > 20_000) == (["beyond", "outlived"], True)
+    assert found["warnings"] == ["beyond", "outlived"]
+    assert found["mean_life"] > 20_000
     assert (found["source"]["first_line"], found["source"]["last_line"]) == (2, 41)
     assert "life left" in edne("fleet", "record.csv", *FLOWN, "--limit", 2000).out
 

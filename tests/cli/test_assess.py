@@ -77,13 +77,18 @@ def test_awkward_records_get_a_chart(edne, values):
 def test_a_bad_chart_name_loses_nothing(edne, plot):
     os.rename(column(WINDS), "winds.png")
     status, out, err = edne("assess", "winds.png", "--future", 4, "--plot", plot)
-    assert (status, out, plot in err, os.listdir()) == (2, "", True, ["winds.png"])
+    assert status == 2
+    assert out == ""
+    assert plot in err
+    assert os.listdir() == ["winds.png"]
     assert Path("winds.png").read_text(encoding="utf-8").startswith("wind")
 
 
 def test_values_too_large_to_chart(edne):
     status, _, err = edne("assess", column([1e308, -1e308]), "--future", 4, "--plot", "chart.png")
-    assert (status, "cannot be charted" in err, os.listdir()) == (2, True, ["winds.csv"])
+    assert status == 2
+    assert "cannot be charted" in err
+    assert os.listdir() == ["winds.csv"]
 
 
 def test_design_levels_in_words(edne):
@@ -124,12 +129,12 @@ def test_a_year_is_shown_as_a_year(edne):
 )
 def test_refusals(edne, options, words):
     status, out, err = edne("assess", column(WINDS[:9]), "--future", 4, *options)
-    assert (status, out, words in err) == (2, "", True)
+    assert status == 2
+    assert out == ""
+    assert words in err
 
 
 def test_one_year_may_hold_several_peaks(edne):
     question = "assess", "--example", "--future", 1, "--level", 60
-    assert ("at most 1 above" in edne(*question, "--threshold", 45).out, "at most 1" in edne(*question).out) == (
-        True,
-        False,
-    )
+    assert "at most 1 above" in edne(*question, "--threshold", 45).out
+    assert "at most 1" not in edne(*question).out

@@ -41,7 +41,8 @@ def test_one_changed_digit_fails_and_is_named(edne, clone, file, old, new, named
         if deck.stem not in ("sample", "step_zero", "table5"):
             deck.unlink()
     status, out, _ = edne("check")
-    assert (status, named in out) == (1, True)
+    assert status == 1
+    assert named in out
 
 
 def test_a_users_own_folders(edne):
@@ -51,7 +52,8 @@ def test_a_users_own_folders(edne):
     assert edne("check", "in", "out").status == 1
     shutil.copy(DECKS / "table5.deck", "in/mine.deck")
     status, out, _ = edne("check", "in", "out")
-    assert (status, "no golden file" in out) == (1, True)
+    assert status == 1
+    assert "no golden file" in out
     edne("run", "in/mine.deck", "-o", "out/mine.prt")
     assert edne("check", "in", "out").status == 0
     edne("run", "in/mine.deck", "--arithmetic", "double", "-o", "out/mine.prt")
@@ -63,7 +65,8 @@ def test_one_deck_finds_its_golden_file(edne, clone):
     Path("golden/table1.prt").write_bytes(b"")
     outcomes = [edne("check", f"decks/{name}.deck") for name in ("table5", "table1", "absent")]
     assert [outcome.status for outcome in outcomes] == [0, 1, 2]
-    assert (outcomes[0].err, "1 of 1 match" in outcomes[0].out) == ("", True)
+    assert outcomes[0].err == ""
+    assert "1 of 1 match" in outcomes[0].out
 
 
 def test_with_no_folders_it_works_anywhere(edne):

@@ -33,7 +33,9 @@ def test_no_tolerance_is_offered_for_a_part_that_holds_a_wrong_value(edne, close
 def test_a_port_is_pointed_to_rtol(edne):
     Path("port").write_text(TABLE5.read_text().replace("E 0", "E+0"))
     status, _, err = edne("diff", TABLE5, "port")
-    assert (status, "--rtol" in err, edne("diff", TABLE5, "port", "--rtol", 0).status) == (1, True, 0)
+    assert status == 1
+    assert "--rtol" in err
+    assert edne("diff", TABLE5, "port", "--rtol", 0).status == 0
 
 
 @pytest.mark.parametrize(
@@ -47,7 +49,9 @@ def test_a_port_is_pointed_to_rtol(edne):
 )
 def test_refusals(edne, arguments, cause):
     status, out, err = edne("diff", *arguments)
-    assert (status, out, cause in err) == (2, "", True)
+    assert status == 2
+    assert out == ""
+    assert cause in err
 
 
 @pytest.mark.parametrize("name", ["largest_table", "curves_underflow"])
@@ -55,7 +59,9 @@ def test_underflow_can_be_let_pass(edne, name):
     edne("run", DECKS / f"{name}.deck", "--arithmetic", "double", "--no-plots", "-o", "port")
     command = "diff", GOLDEN / f"{name}.prt", "port", "--rtol", 1e-5
     status, _, err = edne(*command)
-    assert (status, "--atol 1e-20" in err, edne(*command, "--atol", 1e-20).status) == (1, True, 0)
+    assert status == 1
+    assert "--atol 1e-20" in err
+    assert edne(*command, "--atol", 1e-20).status == 0
 
 
 def test_tables_in_another_order_are_said_to_be(edne):
@@ -70,4 +76,5 @@ def test_a_curve_that_a_csv_lacks_is_named_though_others_have_its_shape(edne):
     Path("whole.csv").write_text("".join(rows))
     Path("short.csv").write_text("".join(rows[:2] + rows[3:]))
     (difference,) = json.loads(edne("diff", "whole.csv", "short.csv", "--json").out)["differences"]
-    assert ("missing" in difference, "(L=1 N=2 k=1)" in difference) == (True, True)
+    assert "missing" in difference
+    assert "(L=1 N=2 k=1)" in difference

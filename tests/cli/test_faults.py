@@ -46,7 +46,9 @@ def test_a_failed_step_leaves_the_old_run(edne, runs, step):
     with pytest.MonkeyPatch.context() as patch:
         failing(patch, lambda call: call == step)
         status, _, err = edne(*RUN)
-    assert (status, "as it was" in err, contents("plots")) == (2, True, runs[0])
+    assert status == 2
+    assert "as it was" in err
+    assert contents("plots") == runs[0]
 
 
 @pytest.mark.parametrize("step", range(10))
@@ -62,7 +64,10 @@ def test_the_next_run_settles_a_change_that_stopped_dead(edne, runs, step):
 def test_a_second_run_is_refused(edne, runs):
     with Folder(Path("plots")):
         status, out, err = edne(*RUN)
-    assert (status, out, "another run" in err, contents("plots")) == (2, "", True, runs[0])
+    assert status == 2
+    assert out == ""
+    assert "another run" in err
+    assert contents("plots") == runs[0]
 
 
 @posix
@@ -108,7 +113,10 @@ def test_an_unwritable_folder_is_tried_once(edne, runs, monkeypatch):
 
     monkeypatch.setattr(Path, "mkdir", lambda path, **options: options or refuse(path))
     status, _, err = edne(*RUN)
-    assert (status, "Access is denied" in err, tries, contents("plots")) == (2, True, [".edne-new"], runs[0])
+    assert status == 2
+    assert "Access is denied" in err
+    assert tries == [".edne-new"]
+    assert contents("plots") == runs[0]
 
 
 @posix

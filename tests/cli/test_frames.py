@@ -22,7 +22,9 @@ def test_earlier_frames_go_and_other_files_stay(edne, earlier_format):
         Path("winds-plots", name).write_bytes(data)
 
     status, _, err = draw(edne, curve_cards(5, 1, "1."), "--plot-format", "4020")
-    assert (status, "wrote 2 frames to winds-plots" in err, "earlier run" in err) == (0, True, True)
+    assert status == 0
+    assert "wrote 2 frames to winds-plots" in err
+    assert "earlier run" in err
     assert contents("winds-plots").keys() - theirs.keys() == {"001_L5_N1_K0.4020", "002_L5_N1_K1.4020"}
     assert theirs.items() <= contents("winds-plots").items()
 
@@ -36,12 +38,10 @@ def test_a_strangers_file_in_the_way_stops_the_run(edne):
     os.mkdir("winds-plots")
     Path("winds-plots/002_L3_N1_K1.png").write_bytes(b"mine")
     status, out, err = draw(edne, curve_cards(3, 1, "1."))
-    assert (status, out, "002_L3_N1_K1.png" in err, contents("winds-plots")) == (
-        2,
-        "",
-        True,
-        {"002_L3_N1_K1.png": b"mine"},
-    )
+    assert status == 2
+    assert out == ""
+    assert "002_L3_N1_K1.png" in err
+    assert contents("winds-plots") == {"002_L3_N1_K1.png": b"mine"}
 
 
 @pytest.mark.parametrize("folder", ["winds.deck", "winds.deck/plots"])
@@ -53,7 +53,10 @@ def test_an_unwritable_folder_is_refused_before_any_work(edne, folder):
 
 def test_too_many_frames_are_refused(edne):
     status, out, err = draw(edne, curve_cards((1, 200), (1, 50), "1."))
-    assert (status, out, "--no-plots" in err, os.listdir()) == (2, "", True, ["winds.deck"])
+    assert status == 2
+    assert out == ""
+    assert "--no-plots" in err
+    assert os.listdir() == ["winds.deck"]
 
 
 def test_no_display_and_a_hostile_matplotlibrc(edne):
@@ -69,7 +72,9 @@ def test_a_printout_may_not_take_a_frames_name(edne, name):
     draw(edne, curve_cards(3, 1, "1."), "--plot-format", "4020")
     before = contents("winds-plots")
     status, _, err = draw(edne, curve_cards(4, 1, "1."), "--plot-format", "4020", "-o", f"winds-plots/{name}")
-    assert (status, "name of a frame" in err, contents("winds-plots")) == (2, True, before)
+    assert status == 2
+    assert "name of a frame" in err
+    assert contents("winds-plots") == before
 
 
 def test_a_printout_may_lie_beside_the_frames(edne):
@@ -79,4 +84,6 @@ def test_a_printout_may_lie_beside_the_frames(edne):
 
 def test_one_frame_over_the_limit_is_refused_at_once(edne):
     status, _, err = draw(edne, curve_cards((1, 177), 112, "9."), "--plot-format", "4020")
-    assert (status, "20,001 frames" in err, os.listdir()) == (2, True, ["winds.deck"])
+    assert status == 2
+    assert "20,001 frames" in err
+    assert os.listdir() == ["winds.deck"]

@@ -33,4 +33,6 @@ def test_a_damaged_frame_is_refused_with_its_line(edne, film, damage):
     lines = film[1].read_text().splitlines()
     film[1].write_text("\n".join([*lines[:6], damage, *lines[6:]]))
     status, _, err = edne("plot", *film, "--plots", "images")
-    assert (status, "K1.4020, line 7" in err, os.path.exists("images")) == (2, True, False)
+    assert status == 2
+    assert "K1.4020, line 7" in err
+    assert not os.path.exists("images")

@@ -31,7 +31,9 @@ def script(text):
 def test_a_right_port_passes(edne, command):
     assert edne("check", "in", "--command", command, *FAIR).status == 0
     status, out, _ = edne("check", "in", "--command", command, "--rtol", 1e-5)
-    assert (status, "--ignore" in out, os.listdir()) == (1, True, ["in"])
+    assert status == 1
+    assert "--ignore" in out
+    assert os.listdir() == ["in"]
 
 
 def test_a_golden_file_counts_before_our_run(edne):
@@ -44,7 +46,10 @@ def test_a_golden_file_counts_before_our_run(edne):
 def test_a_failure_names_the_quirk(edne):
     Path("in/a.deck").write_text(cards((4, 2), 2))
     status, out, _ = edne("check", "in", "--command", PORT, *FAIR)
-    assert (status, out.count("leans on"), "the loop runs once" in out, "1 of 2 match" in out) == (1, 1, True, True)
+    assert status == 1
+    assert out.count("leans on") == 1
+    assert "the loop runs once" in out
+    assert "1 of 2 match" in out
 
 
 @pytest.mark.parametrize("image", ["signs.tp", "signs.cbn", "job.bcd"])
@@ -81,7 +86,9 @@ def test_save_keeps_the_output_and_never_lands_among_golden_files(edne):
     shutil.copytree(GOLDEN, "copy")
     for folder in "in", "golden", "copy", "in/a.deck":
         status, _, err = edne("check", "in", "--save", folder, "--command", "touch ran")
-        assert (status, f"--save {folder}" in err, Path("ran").exists()) == (2, True, False)
+        assert status == 2
+        assert f"--save {folder}" in err
+        assert not Path("ran").exists()
 
 
 def test_a_golden_file_may_stand_for_a_deck_that_we_refuse(edne):
@@ -101,7 +108,8 @@ def test_a_port_and_its_children_do_not_outlive_a_killed_check():
         time.sleep(0.2)
         if not Path("alive").exists():
             break
-    assert (check.returncode, Path("alive").exists()) == (-9, False)
+    assert check.returncode == -9
+    assert not Path("alive").exists()
 
 
 @pytest.mark.parametrize(
@@ -117,7 +125,9 @@ def test_a_port_and_its_children_do_not_outlive_a_killed_check():
 def test_a_bad_port_fails_that_deck_alone(edne, misdeed, words):
     command = script(f'case "$0" in */a.deck) echo last words >&2; {misdeed};; *) {PORT} "$0";; esac') + " {deck}"
     status, out, _ = edne("check", "in", "--command", command, *FAIR)
-    assert (status, words in out, "1 of 2 match" in out) == (1, True, True)
+    assert status == 1
+    assert words in out
+    assert "1 of 2 match" in out
     assert "| last words" in out or misdeed == "yes >&2"
 
 
@@ -144,7 +154,10 @@ def test_a_port_is_ended_with_its_children(edne, ending, words):
 )
 def test_refusals(edne, options):
     status, out, err = edne("check", "in", *options, "--junit", "report.xml")
-    assert (status, out, err.startswith("edne: "), os.listdir()) == (2, "", True, ["in"])
+    assert status == 2
+    assert out == ""
+    assert err.startswith("edne: ")
+    assert os.listdir() == ["in"]
 
 
 def test_a_raw_card_that_is_never_read_does_not_fail_a_port(edne):

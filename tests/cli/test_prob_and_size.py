@@ -36,7 +36,8 @@ def test_a_small_risk_is_not_rounded_away(edne):
 def test_size(edne):
     assert json.loads(edne(*split("size --confidence 0.9 --future 4 --json")).out) == {"past": 36, "confidence": 0.9}
     out = edne(*split("size --confidence 95% --coverage 0.95 --rank 2")).out
-    assert ("Take 93 past" in out, "95% of the population" in out) == (True, True)
+    assert "Take 93 past" in out
+    assert "95% of the population" in out
 
 
 @pytest.mark.parametrize(
@@ -54,7 +55,9 @@ def test_size(edne):
 )
 def test_errors_name_the_argument(edne, command, named):
     status, out, err = edne(*command.split())
-    assert (status, out, named in err.splitlines()[-1]) == (2, "", True)
+    assert status == 2
+    assert out == ""
+    assert named in err.splitlines()[-1]
 
 
 def test_the_points_of_a_column_line_up(edne):

@@ -13,7 +13,9 @@ def test_it_punches_the_reports_decks(edne):
 
 def test_a_deck_beyond_the_7094_gets_a_note(edne):
     status, out, err = edne("punch", "--past", 999, "--future", 4)
-    assert (status, out[:12], "--arithmetic double" in err) == (0, "999999  4  4", True)
+    assert status == 0
+    assert out[:12] == "999999  4  4"
+    assert "--arithmetic double" in err
 
 
 @pytest.mark.parametrize(
@@ -32,4 +34,6 @@ def test_a_deck_beyond_the_7094_gets_a_note(edne):
 )
 def test_refusals(edne, options, cause):
     status, out, err = edne("punch", *options.split())
-    assert (status, out, cause in err) == (2, "", True)
+    assert status == 2
+    assert out == ""
+    assert cause in err

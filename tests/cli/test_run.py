@@ -60,7 +60,10 @@ def test_bad_outputs_are_refused(edne, target):
 
 def test_notes_go_to_standard_error_once(edne):
     status, out, err = edne("run", deck(cards((93, 92), 50) + "  1\n" + cards(92, 50)))
-    assert (status, "note" in out, err.count("underflow"), len(err.splitlines())) == (0, False, 1, 2)
+    assert status == 0
+    assert "note" not in out
+    assert err.count("underflow") == 1
+    assert len(err.splitlines()) == 2
 
 
 def test_a_tables_only_run_never_imports_matplotlib():
@@ -81,7 +84,8 @@ def test_a_closed_pipe_is_quiet(edne):
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
 def test_a_full_disk_is_a_clear_error(edne):
     status, _, err = edne("run", deck(LONG), "-o", "/dev/full")
-    assert (status, "No space left" in err) == (2, True)
+    assert status == 2
+    assert "No space left" in err
 
 
 @posix
@@ -132,10 +136,13 @@ def test_a_pdf_is_not_sent_to_a_terminal(edne):
     done = subprocess.run([*EDNE, "run", SAMPLE, "--format", "pdf"], stdout=terminal, stderr=subprocess.PIPE)
     os.close(terminal)
     os.close(screen)
-    assert (done.returncode, b"-o" in done.stderr, os.listdir()) == (2, True, [])
+    assert done.returncode == 2
+    assert b"-o" in done.stderr
+    assert os.listdir() == []
 
 
 @posix
 def test_standard_error_may_be_closed(edne):
     done = subprocess.run([*EDNE, "run", deck(cards(92, 50)), "-o", "out"], preexec_fn=lambda: os.close(2))
-    assert (done.returncode, "note" in Path("out").read_text()) == (0, False)
+    assert done.returncode == 0
+    assert "note" not in Path("out").read_text()

@@ -77,7 +77,9 @@ def test_the_report_leads_from_the_place_to_the_smallest_deck_and_its_trace(chec
     trace, again = (shlex.split(line.partition("edne")[2]) for line in lines if " edne " in line)
     assert "as 0.99999998E-01" in edne(*trace).out
     outcome = edne(*again)
-    assert (outcome.status, hints_in(outcome), Path("out", "continue_card_negative.prt").exists()) == (1, [], True)
+    assert outcome.status == 1
+    assert hints_in(outcome) == []
+    assert Path("out", "continue_card_negative.prt").exists()
 
 
 def test_the_trace_of_a_curve_has_the_step_of_its_own_case(check, edne):
@@ -119,7 +121,8 @@ def test_wrong_values_are_told_from_last_digits(check):
 
 def test_the_deck_shown_is_one_that_no_tolerance_would_pass(check):
     out = check(ROUNDED, ("56 //", "66 //"), options=["--rtol", "1e-9"]).out
-    assert ("The smallest is table5" in out, "would pass 2 more of the decks" in out) == (True, True)
+    assert "The smallest is table5" in out
+    assert "would pass 2 more of the decks" in out
     assert "--only table5 --save out --rtol 1e-09 --command" in out
 
 
@@ -150,7 +153,8 @@ def test_no_quirk_is_named_while_a_plain_deck_fails(check):
 
 def test_output_of_another_form_gets_one_message(check):
     out = check(('print(line.rstrip() or " ")', 'print("result:", line.split()[-1:])')).out
-    assert (out.count("not a printout"), "| result: ['1']" in out) == (1, True)
+    assert out.count("not a printout") == 1
+    assert "| result: ['1']" in out
     assert "pages, as `edne run` prints them, or CSV under the header kind,past,future,rank,count,value" in out
 
 
@@ -161,10 +165,13 @@ def test_a_count_of_points_that_no_arithmetic_gives_is_not_blamed_on_the_quirk(c
 def test_a_crash_is_quoted_from_its_start_and_its_end(edne):
     crash = "import sys; print('TypeError', *range(900), 'Last', sep='\\n', file=sys.stderr); sys.exit(1)"
     out = edne("check", "--only", "table5", "--command", shlex.join([Path(sys.executable).as_posix(), "-c", crash])).out
-    assert ("| TypeError" in out, "| Last" in out, "| 400" in out) == (True, True, False)
+    assert "| TypeError" in out
+    assert "| Last" in out
+    assert "| 400" not in out
 
 
 def test_a_shells_operator_and_an_empty_output_are_named(edne):
     silent = shlex.join([Path(sys.executable).as_posix(), "-c", "pass"])
     err = edne("check", "--only", "table5", "--command", f"{silent} < {{deck}}").err
-    assert ("gets < as an argument" in err, "printed nothing" in err) == (True, True)
+    assert "gets < as an argument" in err
+    assert "printed nothing" in err

@@ -9,7 +9,7 @@ from edne import InputError, Run, parse_deck, read_deck
 from edne.compare.contents import compare_printouts
 from edne.compare.findings import Cause, Comparison
 from edne.compare.rules import rules_for
-from edne.compare.source import Source
+from edne.compare.stream import TextStream
 from tests.support import DECKS, GOLDEN, cards, number
 
 SAMPLE = (GOLDEN / "sample.prt").read_text(encoding="ascii")
@@ -19,7 +19,9 @@ PAGED = Run(read_deck(DECKS / "sample.deck")).printout()
 
 def diff(a, b, rtol=None):
     def source(text, name):
-        return Source(text if isinstance(text, list) else [text if isinstance(text, bytes) else text.encode()], name)
+        return TextStream(
+            text if isinstance(text, list) else [text if isinstance(text, bytes) else text.encode()], name
+        )
 
     found = Comparison(20)
     compare_printouts(source(a, "A"), source(b, "B"), rules_for(rtol, None, ()), found)

@@ -19,7 +19,7 @@ from edne.compare.contents import compare_printouts
 from edne.compare.findings import Comparison
 from edne.compare.printout import parse_printout
 from edne.compare.rules import Rules
-from edne.compare.source import Source
+from edne.compare.stream import TextStream
 from edne.compare.subjects import with_subjects
 from tests.support import DECKS, GOLDEN, cards, curve_cards
 
@@ -56,7 +56,11 @@ def stock(pages):
 
 def test_the_result_is_frozen_and_true_only_for_a_match(diff):
     same, other = diff(PAGES, PAGES), diff(PAGES, PAGES.replace("0.74303403E-01", "0.74303493E-01", 1))
-    assert (bool(same), same.cells, bool(other), other.differing, other.total) == (True, 3962, False, 1, 1)
+    assert bool(same)
+    assert same.cells == 3962
+    assert not bool(other)
+    assert other.differing == 1
+    assert other.total == 1
     with pytest.raises(AttributeError):
         other.match = True
 
@@ -66,7 +70,8 @@ def test_a_simulators_output(diff, deck):
     pages = Run(read_deck(DECKS / f"{deck}.deck")).printout()
     noticed = pages.replace("\n  0.10000000E 01", f"\n{NOTICE.replace('UNDR', 'OVER')}  0.10000000E 01", 2)
     found = diff(pages, whole_job(noticed))
-    assert (found.differences, "simulator" in found.notes[0]) == ((), True)
+    assert found.differences == ()
+    assert "simulator" in found.notes[0]
     assert diff(pages, whole_job(stock(pages)), rtol=0).differences == ()
     assert diff(pages + "\f" * pages.startswith("\n") + pages, whole_job(pages) * 2, rtol=0).match
 
@@ -74,7 +79,8 @@ def test_a_simulators_output(diff, deck):
 def test_a_bare_zero_keeps_its_place(diff):
     pages = Run(read_deck(DECKS / "largest_table.deck")).printout()
     found = diff(pages, stock(pages).replace("0.80000000E 00", "0.".ljust(14), 1), rtol=0)
-    assert (found.total, "rank 1, row 0: 0.80000000E 00 in A, 0. in B" in found.differences[0]) == (1, True)
+    assert found.total == 1
+    assert "rank 1, row 0: 0.80000000E 00 in A, 0. in B" in found.differences[0]
 
 
 def test_lines_are_counted_as_in_the_file(diff):
@@ -147,7 +153,8 @@ def test_csv_is_the_same_wherever_its_blocks_end(diff, monkeypatch, block):
     run = Run(read_deck(DECKS / "past_bounds_reversed.deck"))
     lines = run.printout("csv").splitlines(keepends=True)
     found = diff(run.printout(), "".join([*lines[:50], "took 3 ms\n", *lines[50:]]))
-    assert (found.total, 'line 51: "took 3 ms"' in found.differences[0]) == (1, True)
+    assert found.total == 1
+    assert 'line 51: "took 3 ms"' in found.differences[0]
 
 
 def test_memory_does_not_grow_with_a_csv(tmp_path):
@@ -179,7 +186,7 @@ SMALL_CSV = Run(read_deck(DECKS / "option_implied_point.deck")).printout("csv")
 def test_any_damage_to_a_csv_ends_in_a_result(at, gap, scrap):
     damaged = SMALL_CSV[:at] + scrap + SMALL_CSV[at + gap :]
     found = Comparison(20)
-    compare_printouts(Source([SMALL_CSV.encode()], "A"), Source([damaged.encode()], "B"), Rules(), found)
+    compare_printouts(TextStream([SMALL_CSV.encode()], "A"), TextStream([damaged.encode()], "B"), Rules(), found)
     assert found.differences or found.cells_compared == SMALL_CSV.count("\n") - 1 + SMALL_CSV.count("curve")
 
 

@@ -7,7 +7,7 @@ import pytest
 import edne
 from edne import InputError, Run, read_deck
 from edne.compare.printout import parse_printout
-from edne.compare.source import Source
+from edne.compare.stream import TextStream
 from tests.support import ROOT
 
 IMAGES = ROOT / "tests" / "ibm7094" / "images"
@@ -31,7 +31,9 @@ def stored(suffix):
 @pytest.mark.parametrize("form", ["pages", "asa", "csv"])
 def test_simh_printed_our_very_digits(diff, form):
     found = diff(stored("tp"), form)
-    assert (found.differences, found.cells, "5 from the trap" in found.notes[0]) == ((), 102, True)
+    assert found.differences == ()
+    assert found.cells == 102
+    assert "5 from the trap" in found.notes[0]
 
 
 @pytest.mark.parametrize(("suffix", "rtol"), [("lst", 0), ("bcd", 1e-6), ("tap", 1e-6)])
@@ -55,7 +57,9 @@ def test_a_listed_tape_may_be_cut_down_to_the_printout(diff):
 )
 def test_a_changed_digit_is_found(diff, suffix, old, new):
     found = diff(stored(suffix).replace(old, new, 1), rtol=0)
-    assert (found.total, found.parts, "rank 1, row SDEV" in found.differences[0]) == (1, ("sdev",), True)
+    assert found.total == 1
+    assert found.parts == ("sdev",)
+    assert "rank 1, row SDEV" in found.differences[0]
 
 
 def test_a_notice_takes_no_line_of_the_program_with_it(diff):
@@ -70,5 +74,6 @@ def test_a_cut_tape_is_refused(diff):
 
 def test_a_tape_is_read_as_it_comes():
     jobs = iter([stored("bcd")] * 1000)
-    first = next(parse_printout(Source(jobs, "tape").pieces))
-    assert ((first.past, first.future), len(list(jobs)) > 900) == ((6, 2), True)
+    first = next(parse_printout(TextStream(jobs, "tape").pieces))
+    assert (first.past, first.future) == (6, 2)
+    assert len(list(jobs)) > 900

@@ -76,9 +76,11 @@ def test_overflow_gets_one_note_from_the_first_n_that_overflows(past, first):
     def overflows(future):
         return max(first_factors(past, future, future - 1, Word(past))) >= 2**127
 
-    assert (overflows(first - 1), overflows(first)) == (False, True)
+    assert not overflows(first - 1)
+    assert overflows(first)
     assert Run(parse_deck(curve_cards(past, first - 1, "1."))).notes == ()
     twice = curve_cards(past, first, "1.") + "  1\n" + curve_cards(past, (1, first), "1.")
     (note,) = Run(parse_deck(twice)).notes
-    assert ("wrong" in note, "--arithmetic double" in note) == (True, True)
+    assert "wrong" in note
+    assert "--arithmetic double" in note
     assert Run(parse_deck(twice), "double").notes == ()

@@ -178,7 +178,8 @@ def test_an_end_of_file_card_ends_the_deck(before, end):
     deck = parse_deck(f"{cards(3, 2)}{before}{end}\n")
     assert (deck.cases, deck.notes) == (parse_deck(cards(3, 2)).cases, ())
     more = parse_deck(f"{cards(3, 2)}{before}{end}\n{cards(4, 2)}")
-    assert (more.cases, "not read" in more.notes[0]) == (deck.cases, True)
+    assert more.cases == deck.cases
+    assert "not read" in more.notes[0]
 
 
 def test_an_end_of_file_card_is_no_options_card():

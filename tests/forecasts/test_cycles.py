@@ -62,7 +62,9 @@ def test_a_trend_is_taken_out_first():
 
 def test_mauna_loa_has_its_year():
     found = cycles(co2.load().data.co2["1990":].resample("MS").mean())
-    assert (found.found, round(found.period), found.trend > 0) == (True, 12, True)
+    assert found.found is True
+    assert round(found.period) == 12
+    assert found.trend > 0
 
 
 @pytest.mark.parametrize(("share", "is_taken_out"), [(0.24, False), (0.26, True)])
@@ -101,7 +103,8 @@ def test_the_check_of_assess_takes_out_the_same_line():
     check, found = assess(values, future=1).checks[2], cycles(values)
     assert (check.statistic, check.p_value) == (found.share, found.p)
     many = assess(rising(6000), future=1).checks[2]
-    assert ("about 6 steps" in many.finding, many.statistic > 0.5) == (True, True)
+    assert "about 6 steps" in many.finding
+    assert many.statistic > 0.5
 
 
 def test_months_go_by_their_dates_whatever_rows_are_absent_or_first():

@@ -78,7 +78,8 @@ def test_warnings_and_an_unbounded_end():
     assert "bounded" in fit(sample(-0.7)).warnings
     assert "negative" in fit(WINDS, "gumbel", 10**6, lower=True).warnings
     heavy = fit(sample(1.5, 12))
-    assert ("heavy" in heavy.warnings, heavy.return_levels[0].high) == (True, None)
+    assert "heavy" in heavy.warnings
+    assert heavy.return_levels[0].high is None
 
 
 @pytest.mark.parametrize("lower", [False, True])
@@ -106,7 +107,8 @@ def test_an_extreme_too_far_out_is_a_misfit():
     for extreme, is_misfit in (12, False), (13, True):
         found = fit(with_extreme(body, extreme), "gumbel")
         as_far = 1 - stats.gumbel_r.cdf(extreme, found.location, found.scale) ** 200
-        assert ("misfit" in found.warnings, as_far < 0.001) == (is_misfit, is_misfit)
+        assert ("misfit" in found.warnings) == is_misfit
+        assert (as_far < 0.001) == is_misfit
     assert "misfit" in fit(with_extreme(body, 13, 1), "gumbel").warnings
     assert "misfit" in fit(with_extreme(-body, -13, -1), "gumbel", lower=True).warnings
     assert "misfit" not in fit(with_extreme(body, 13, -1), "gumbel").warnings

@@ -79,7 +79,8 @@ def test_table_5_follows_another_curve_than_the_one_stated():
     def rows_off(square):
         return i[np.abs(RATES.rate[:59] * 1e5 - (816.492 - 25.715 * i + square * i**2)) > 1.5].tolist()
 
-    assert (rows_off(1.03), len(rows_off(1.035)) > 30) == ([11], True)
+    assert rows_off(1.03) == [11]
+    assert len(rows_off(1.035)) > 30
 
 
 def test_survival_is_kaplan_and_meiers():
@@ -152,7 +153,10 @@ def test_survival_with_late_entries_and_counts_is_the_product_limit():
 
 def test_a_unit_that_has_only_just_entered_runs_but_tells_nothing():
     found = small(age=[50, 100, 170, 240, 130, 30, 120, 900], entry=[50, 0, 0, 0, 0, 0, 0, 900])
-    assert (found.running, found.removals, len(found.table), "beyond" in found.warnings) == (3, 3, 3, True)
+    assert found.running == 3
+    assert found.removals == 3
+    assert len(found.table) == 3
+    assert "beyond" in found.warnings
     assert "line 1" in found.notes[0]
 
 
@@ -195,7 +199,8 @@ def test_the_words_for_a_status(name, removed, running):
 @pytest.mark.parametrize(("name", "removals", "noted"), [("is_censored", 1, False), ("cens", 2, True)])
 def test_a_one_that_could_mean_either_gets_a_note(name, removals, noted):
     found = fleet({"age": [50, 170, 120], name: [1, 1, 0]}, interval=100, usage=75, status=name)
-    assert (found.removals, "taken to mean removed" in "".join(found.notes)) == (removals, noted)
+    assert found.removals == removals
+    assert ("taken to mean removed" in "".join(found.notes)) == noted
 
 
 @pytest.mark.parametrize(

@@ -91,7 +91,8 @@ def test_short_counts_peaks_and_far_counts_years():
 def test_a_peak_far_beyond_the_rest_is_a_misfit(extreme, is_misfit):
     found = fit(np.append(stats.expon.ppf(np.arange(1, 500) / 500, 1000, 400), extreme), periods=10)
     as_far = 1 - stats.genpareto.cdf(extreme, found.shape, 1000, found.scale) ** 500
-    assert ("misfit" in found.warnings, as_far < 0.001) == (is_misfit, is_misfit)
+    assert ("misfit" in found.warnings) == is_misfit
+    assert (as_far < 0.001) == is_misfit
 
 
 def test_a_tail_is_heavy_above_a_shape_of_a_half():

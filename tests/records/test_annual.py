@@ -27,7 +27,8 @@ def test_a_dropped_year_that_held_the_record_is_told():
     flows = FLOWS.mask(DAYS.year == 1995)
     flows["1990-08-01"] = 5000
     named, told = assess(flows, 5, annual=True).notes
-    assert (named.endswith("1990 (184), 1995 (0)"), "1990 held 5000" in told) == (True, True)
+    assert named.endswith("1990 (184), 1995 (0)")
+    assert "1990 held 5000" in told
 
 
 def test_so_is_one_that_held_the_lowest():
@@ -85,12 +86,14 @@ def test_a_list_keeps_every_year_with_an_event(length):
     found = assess(list(storms.values()), 1, annual=True, dates=[date[:length] for date in storms])
     assert (found.annual.years, found.annual.values) == ((1950, 1951, 1955, 1957), (5, 90, 6, 8))
     (note,) = found.notes
-    assert ("none in 1952-1954, 1956" in note, "--threshold" in note) == (True, True)
+    assert "none in 1952-1954, 1956" in note
+    assert "--threshold" in note
 
 
 def test_a_thin_year_of_a_list_is_kept_with_a_note():
     found = assess(range(41), 1, annual=True, dates=[1990] * 12 + [1991] * 12 + [1992] * 12 + [1993] * 5)
-    assert (found.annual.dropped, "usual 12 rows: 1993 (5)" in found.notes[1]) == ((), True)
+    assert found.annual.dropped == ()
+    assert "usual 12 rows: 1993 (5)" in found.notes[1]
 
 
 def test_peaks_of_water_years_are_sent_to_year_start():

@@ -44,7 +44,8 @@ def test_bunches_of_peaks_until_they_are_joined():
 @pytest.mark.parametrize("lower", [False, True])
 def test_a_threshold_that_most_values_pass(lower):
     said = notes(np.arange(1000) % 10, days(1000), threshold=2.5, lower=lower)
-    assert ("run together" in said, "70% of the values" in said) == (not lower, not lower)
+    assert ("run together" in said) == (not lower)
+    assert ("70% of the values" in said) == (not lower)
 
 
 def test_annual_extremes_of_part_years():
@@ -64,7 +65,8 @@ def test_a_year_that_was_seldom_read_is_kept_with_a_caution(every, is_thin):
     dates = days(1461)
     kept = (dates.astype("datetime64[Y]") != np.datetime64("2002")) | (np.arange(1461) % every == 0)
     found = assess(np.arange(kept.sum()) % 17, 1, dates=dates[kept], annual=True)
-    assert (2002 in found.annual.years, "than usual were made in 2002" in " ".join(found.notes)) == (True, is_thin)
+    assert 2002 in found.annual.years
+    assert ("than usual were made in 2002" in " ".join(found.notes)) == is_thin
 
 
 @pytest.mark.parametrize(("year_start", "are_lost"), [(1, True), (10, False)])

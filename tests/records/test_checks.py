@@ -132,13 +132,15 @@ def test_runs_with_ties_at_the_median(values, runs):
 def test_a_shift_is_found_and_dated(length, before):
     values = np.random.default_rng(2).uniform(size=length) + 2 * (np.arange(length) < before)
     shift = check_order(values, days := np.arange(length).astype("datetime64[D]"))[0]
-    assert (shift.flagged, f"lower after {days[before - 1]}" in shift.finding) == (True, True)
+    assert shift.flagged is True
+    assert f"lower after {days[before - 1]}" in shift.finding
 
 
 @pytest.mark.parametrize("length", [60, 101, 127, 20_003])
 def test_monthly_values_are_flagged_for_their_cycle(length):
     cycle = check_order(np.random.default_rng(3).normal(size=length) + 2 * np.sin(np.arange(length) * np.pi / 6))[2]
-    assert (cycle.flagged, "about 12 steps" in cycle.finding) == (True, True)
+    assert cycle.flagged is True
+    assert "about 12 steps" in cycle.finding
 
 
 @pytest.mark.parametrize(("length", "records"), [(30, 500), (5120, 500)])
@@ -154,7 +156,9 @@ def test_sound_records_are_seldom_flagged(population, length, records):
 )
 def test_records_that_cannot_be_checked(values, excuse):
     for check in check_order(np.array(values, float)):
-        assert (check.p_value, check.flagged, excuse in check.finding) == (None, False, True)
+        assert check.p_value is None
+        assert check.flagged is False
+        assert excuse in check.finding
 
 
 @pytest.mark.parametrize(("days_kept", "period"), [(7, "7 days"), (5, "5 steps")])

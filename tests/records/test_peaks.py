@@ -129,7 +129,8 @@ def test_the_checks_take_the_peaks_in_order_of_time():
     values, dates = np.ravel([sizes, np.zeros(40)], order="F"), days(80)
     found = assess(values[::-1], 1, dates=dates[::-1], threshold=4)
     assert all(earlier < later for earlier, later in pairwise(found.peaks.dates))
-    assert (found.checks[0].direction, f"after {dates[38]}" in found.checks[0].finding) == ("up", True)
+    assert found.checks[0].direction == "up"
+    assert f"after {dates[38]}" in found.checks[0].finding
 
 
 @pytest.mark.parametrize(("sign", "lower"), [("", False), ("-", True)])

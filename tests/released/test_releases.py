@@ -29,7 +29,8 @@ def test_printouts(edne, stored, name, format):
 @every_release
 def test_a_golden_folder(edne, stored):
     status, out, _ = edne("check", stored)
-    assert (status, "2 frames compared" in out) == (0, True)
+    assert status == 0
+    assert "2 frames compared" in out
 
 
 @every_release
@@ -62,7 +63,8 @@ def assert_still_holds(old, new, tolerance):
 def test_the_json_of_1_0_0(edne, line):
     old, new = snapshot(f"1.0.0/{line.split()[0]}.json"), json.loads(edne(*line.split(), "--json").out)
     for before, after in zip(old.pop("checks", []), new.get("checks", []), strict=False):
-        assert (before["name"], before.keys() <= after.keys()) == (after["name"], True)  # the figures were corrected
+        assert before["name"] == after["name"]
+        assert before.keys() <= after.keys()  # the figures were corrected
     assert_still_holds(old, new, 1e-12)
 
 
@@ -85,4 +87,5 @@ def test_the_arguments_of_1_1_0():
     for name, arguments in interface["arguments"].items():
         now = list(inspect.signature(getattr(package, name)).parameters)
         by_position = interface["by_position"][name]
-        assert (now[: len(by_position)], set(arguments) <= set(now)) == (by_position, True)
+        assert now[: len(by_position)] == by_position
+        assert set(arguments) <= set(now)

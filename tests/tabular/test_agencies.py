@@ -23,7 +23,8 @@ def daily(site, series, *flows):
 
 def test_usgs_daily_values_of_several_sites(read):
     two = daily("01", "7_00060_00003", 5, "Dry", "Ice") + daily("02", "8_00060_00003", 70, 90)
-    assert (read(two).values.tolist(), "--where site_no=01" in read(two).notes[-1]) == ([5, 0, 70, 90], True)
+    assert read(two).values.tolist() == [5, 0, 70, 90]
+    assert "--where site_no=01" in read(two).notes[-1]
     unlike = two.replace("8_00060", "8_00065")
     with pytest.raises(InputError, match=r"line 10: a new header.*--where"):
         read(unlike)

@@ -133,7 +133,8 @@ def test_running_in_order_is_enough_to_settle_it(read):
 
 def test_a_year_that_could_be_first_gets_a_note(read):
     dates = ["14/03/05", "15/01/21", "16/07/11"]
-    assert (iso(read(dated(dates)))[0], "year-first" in read(dated(dates)).notes[0]) == ("2005-03-14", True)
+    assert iso(read(dated(dates)))[0] == "2005-03-14"
+    assert "year-first" in read(dated(dates)).notes[0]
     told = read(dated(dates), date_order="year-first")
     assert (iso(told)[0], told.notes) == ("2014-03-05", ())
 
@@ -165,7 +166,9 @@ def test_an_impossible_date_is_noted_and_refused_when_needed(read):
 def test_a_last_row_with_no_date_is_counted_with_a_note(read, label):
     record = read(dated([1950, 1951, 1952, label], "year"))
     (note,) = record.notes
-    assert (len(record.values), "line 5 is oddly dated" in note, "--last-line" in note) == (4, True, True)
+    assert len(record.values) == 4
+    assert "line 5 is oddly dated" in note
+    assert "--last-line" in note
 
 
 def test_water_years_are_taken_as_they_stand(read):

@@ -117,11 +117,9 @@ def column(values, name="x", above=""):
 def test_codes(read, others, code, times, options, outcome):
     record = read(column([*others[:2], *[code] * times, *others[2:]], **options), 2)
     told = "".join(record.notes)
-    assert (record.skipped, "--keep" in told, "--missing" in told) == (
-        times * (outcome == "gap"),
-        outcome == "gap",
-        outcome == "doubt",
-    )
+    assert record.skipped == times * (outcome == "gap")
+    assert ("--keep" in told) == (outcome == "gap")
+    assert ("--missing" in told) == (outcome == "doubt")
 
 
 def test_two_codes_at_once(read):

@@ -12,9 +12,8 @@ from edne.answers.assess.history import history_of
 from edne.answers.assess.words import in_words
 from edne.answers.result import Result, told
 from edne.records.record import Observations, as_record
-from edne.records.sample import sample_of
-from edne.records.span import Span
-from edne.tabular.options import takes_options
+from edne.records.sample import Span, sample_of
+from edne.tabular import takes_options
 from edne.theory.sample_size import Proportion
 
 if TYPE_CHECKING:

@@ -11,11 +11,10 @@ from edne.answers.assess.fitted_chart import draw_return_levels
 from edne.answers.assess.history import History
 from edne.answers.assess.record_chart import draw_levels, draw_peaks, draw_record
 from edne.answers.chart import ACCENT, INK, ChartFigure, Panel, figure_of, label_for, refuse_huge, thinned_ranks
+from edne.arrays import Reals
 from edne.records.answers import Answer, Ranking
 from edne.records.sample import Sample
-from edne.tabular.cells import value_text
-from edne.tabular.numbers import MEASURED
-from edne.theory.arguments import Reals
+from edne.tabular import MEASURED, value_text
 
 _MOST_STEPS = 300
 

@@ -16,8 +16,7 @@ from edne.records.checks import Check, check_order
 from edne.records.design import Design, design_level
 from edne.records.peaks import Peaks
 from edne.records.sample import Sample
-from edne.tabular.cells import value_text
-from edne.tabular.source import Source
+from edne.tabular import Source, value_text
 from edne.theory.arguments import numbers, one_size, require
 from edne.theory.sample_size import Proportion
 

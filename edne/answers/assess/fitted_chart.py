@@ -4,13 +4,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from edne.answers.chart import ACCENT, INK, plain_log_ticks, thinned_ranks
+from edne.arrays import Reals
 from edne.forecasts.extremes import Extrapolation, ReturnLevel
 from edne.forecasts.fitting import Fit
 from edne.forecasts.laws import LAW_NAMES, fit_law
 from edne.records.answers import Ranking
 from edne.records.sample import Sample
-from edne.tabular.numbers import MEASURED
-from edne.theory.arguments import Reals
+from edne.tabular import MEASURED
 
 _CURVE_POINTS = 300
 _INTERVALS = 16  # each takes a search, so the band is interpolated between a few

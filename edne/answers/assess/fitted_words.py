@@ -4,7 +4,7 @@ from edne.answers.assess.findings import Findings
 from edne.answers.assess.phrases import side_of, trials_in
 from edne.forecasts.extremes import Extrapolation, FittedAnswer
 from edne.forecasts.laws import LAW_NAMES
-from edne.tabular.cells import value_text
+from edne.tabular import value_text
 from edne.words import chance, figure, table
 
 

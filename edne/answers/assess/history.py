@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from edne.arrays import Reals
 from edne.records.record import Record
 from edne.records.sample import Sample
-from edne.tabular.time.stamps import DAY, YEAR
+from edne.tabular import DAY, YEAR
 from edne.text import printable
-from edne.theory.arguments import Reals
 
 _LONGEST_WITH_DATES = 4 * YEAR
 _LONGEST_DATE = 20

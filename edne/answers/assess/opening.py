@@ -10,7 +10,7 @@ from edne.answers.result import caution_lines
 from edne.records.answers import Answer
 from edne.records.design import Design
 from edne.records.sample import Sample
-from edne.tabular.cells import value_text
+from edne.tabular import value_text
 from edne.words import chance, counted
 
 _EXTRAPOLATE = "To go beyond the record, at the price of assuming a law, add --extrapolate."

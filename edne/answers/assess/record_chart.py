@@ -6,11 +6,10 @@ from matplotlib.axes import Axes
 
 from edne.answers.assess.history import History
 from edne.answers.chart import ACCENT, GREY, INK, whole_ticks
+from edne.arrays import Reals
 from edne.records.record import Record
 from edne.records.sample import Sample
-from edne.tabular.cells import value_text
-from edne.tabular.numbers import ABOVE, BELOW, MEASURED
-from edne.theory.arguments import Reals
+from edne.tabular import ABOVE, BELOW, MEASURED, value_text
 
 _MOST_MARKERS = 2000
 _MOST_LARGE_MARKERS = 200

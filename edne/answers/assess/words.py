@@ -13,7 +13,7 @@ from edne.records.answers import Answer
 from edne.records.peaks import Peaks
 from edne.records.record import Record, observation_text
 from edne.records.sample import Sample
-from edne.tabular.cells import value_text
+from edne.tabular import value_text
 from edne.words import chance, counted, figure, p_value, table
 
 

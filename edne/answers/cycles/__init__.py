@@ -9,7 +9,7 @@ from edne.answers.result import Result, told
 from edne.forecasts.cycles import CycleSearch, search_for_cycles
 from edne.records.record import Observations, as_record
 from edne.records.timeline import timeline_of
-from edne.tabular.options import takes_options
+from edne.tabular import takes_options
 
 if TYPE_CHECKING:
     from edne.answers.chart import ChartFigure

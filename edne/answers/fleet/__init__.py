@@ -7,8 +7,7 @@ from edne.answers.fleet.words import in_words
 from edne.answers.result import Result, told
 from edne.forecasts.fleet import FleetForecast, forecast, read_units
 from edne.forecasts.fleet_file import ColumnName, Columns
-from edne.tabular.in_memory import FileOrColumns
-from edne.tabular.options import Options, takes_options
+from edne.tabular import FileOrColumns, Options, takes_options
 
 if TYPE_CHECKING:
     from edne.answers.chart import ChartFigure

@@ -10,9 +10,8 @@ from edne.answers.losses.words import in_words
 from edne.answers.result import Result, told
 from edne.forecasts.events import read_events
 from edne.forecasts.losses import LossForecast, forecast
-from edne.records.span import Span
-from edne.tabular.in_memory import FileOrColumns
-from edne.tabular.options import Options, takes_options
+from edne.records.sample import Span
+from edne.tabular import FileOrColumns, Options, takes_options
 
 if TYPE_CHECKING:
     from edne.answers.chart import ChartFigure

@@ -6,8 +6,7 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from edne.cli.console import note
-from edne.cli.drawing import drawing
+from edne.cli.console import drawing, note
 from edne.cli.files.folder import Folder, has_leftovers, writing_to
 from edne.emulator.curves import Curve, curve_count, curve_subjects
 from edne.emulator.reader import Deck

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edne.tabular.cells import Kind, kind_of
-from edne.tabular.column import Indices
+from edne.arrays import Indices
+from edne.tabular.cells import Kind, Row, kind_of
 from edne.tabular.grid import BLANKS, Grid, Places
 from edne.tabular.layout.shape import BodyShape
 from edne.tabular.layout.summaries import Labels, arithmetic_of
@@ -14,7 +14,6 @@ from edne.tabular.layout.widths import places_of_cells
 from edne.tabular.layout.words import is_label, is_prose, is_short_label, states_a_fact
 from edne.tabular.notes import Note, passing_over
 from edne.tabular.options import Options
-from edne.tabular.row import Row
 from edne.text import printable
 
 _LONGEST_FOOT = 1000

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from edne.arrays import Indices
 from edne.errors import InputError
-from edne.tabular.cells import folded
-from edne.tabular.column import Indices
+from edne.tabular.cells import Row, folded
 from edne.tabular.dialects import Dialect
 from edne.tabular.grid import Grid, Places, SortedRows
 from edne.tabular.layout.body import find_body
@@ -20,7 +20,6 @@ from edne.tabular.layout.sites import with_names_joined
 from edne.tabular.layout.words import names_a_time
 from edne.tabular.notes import Note, passing_over
 from edne.tabular.options import Options
-from edne.tabular.row import Row
 
 _FIRST_ROWS = 50
 _POSITION = re.compile("[0-9]{1,3}")

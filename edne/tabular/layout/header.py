@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from edne.tabular.cells import FLAWED_NUMBER, Kind, could_be_a_name, folded, kind_of
-from edne.tabular.column import Indices
+from edne.arrays import Indices
+from edne.tabular.cells import FLAWED_NUMBER, Kind, Row, could_be_a_name, folded, kind_of
 from edne.tabular.grid import Grid
 from edne.tabular.layout.shape import WINDOW, BodyShape
 from edne.tabular.layout.words import (
@@ -20,7 +20,6 @@ from edne.tabular.layout.words import (
     opens_with_an_index,
     states_a_fact,
 )
-from edne.tabular.row import Row
 
 _MOST_FACTS = 20  # rows of the body's shape that may yet be titles
 _FIRST_ROWS = 20

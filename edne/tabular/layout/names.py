@@ -2,11 +2,10 @@
 
 import re
 
-from edne.tabular.cells import Kind, could_be_a_name, kind_of
+from edne.tabular.cells import Kind, Row, could_be_a_name, kind_of
 from edne.tabular.grid import BLANKS, cells_in
 from edne.tabular.layout.shape import BodyShape
 from edne.tabular.layout.words import names_a_time, opens_with_an_index
-from edne.tabular.row import Row
 
 COMMENT_MARKS = "#/ \t"
 

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
+from edne.arrays import Indices
 from edne.errors import InputError
-from edne.tabular.column import Indices
+from edne.tabular.cells import Row
 from edne.tabular.dialects import Dialect
 from edne.tabular.grid import Grid
-from edne.tabular.row import Row
 
 _SERIES_NUMBER = re.compile("^[0-9]+_(?=[0-9])")
 

@@ -7,12 +7,11 @@ from itertools import islice
 
 import numpy as np
 
-from edne.tabular.cells import Kind, folded, is_marker, kind_of
-from edne.tabular.column import Indices
+from edne.arrays import Indices
+from edne.tabular.cells import Kind, Row, folded, is_marker, kind_of
 from edne.tabular.grid import BLANKS, Grid
 from edne.tabular.layout.words import is_prose, label_of, states_a_fact
 from edne.tabular.roles import TIME_NAMES, date_columns
-from edne.tabular.row import Row
 
 WINDOW = 2000  # rows at the top of a file, among which the body must begin
 

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from itertools import groupby
 
-from edne.tabular.cells import MONTHS, Kind, kind_of
-from edne.tabular.column import QUOTED_SEPARATOR, WIDEST, Indices
+from edne.arrays import Indices
+from edne.tabular.cells import MONTHS, Kind, Row, kind_of
+from edne.tabular.column import QUOTED_SEPARATOR, WIDEST
 from edne.tabular.grid import BLANKS, Grid, split
 from edne.tabular.layout.words import is_label
-from edne.tabular.row import Row
 
 Outline = tuple[bool, ...]  # a row with each run of words taken as one cell: True for such a run
 

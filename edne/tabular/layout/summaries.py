@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edne.tabular.cells import Kind, folded, kind_of, rough_value, value_text
-from edne.tabular.column import Column, Indices
-from edne.tabular.digits import Reals, rough_values
+from edne.arrays import Indices, Reals
+from edne.tabular.cells import Kind, Row, folded, kind_of, rough_value, value_text
+from edne.tabular.column import Column
+from edne.tabular.digits import rough_values
 from edne.tabular.grid import Grid
 from edne.tabular.layout.shape import BodyShape
 from edne.tabular.layout.words import STATISTICS, SUMS, is_label
-from edne.tabular.row import Row
 
 _SAMPLE = 200
 _TOO_MANY_FOR_CHANCE = 5

@@ -4,14 +4,13 @@ import re
 
 import numpy as np
 
+from edne.arrays import Indices
 from edne.errors import InputError
-from edne.tabular.cells import FLAWED_NUMBER, MARKER, Kind, is_marker, kind_of
-from edne.tabular.column import Indices
+from edne.tabular.cells import FLAWED_NUMBER, MARKER, Kind, Row, is_marker, kind_of
 from edne.tabular.digits import rough_values
 from edne.tabular.grid import BLANKS, CELL_BORDERS, WHOLE_LINE, Grid, Places
 from edne.tabular.layout.shape import BodyShape
 from edne.tabular.options import Options
-from edne.tabular.row import Row
 from edne.text import printable
 
 _YEARS = (1700, 2100)

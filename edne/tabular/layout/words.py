@@ -2,9 +2,8 @@
 
 import re
 
-from edne.tabular.cells import Kind, folded
+from edne.tabular.cells import Kind, Row, folded
 from edne.tabular.roles import INDEX_NAMES, SITE_NAMES, TIME_NAMES
-from edne.tabular.row import Row
 
 SUMS = "total|totale|sum|summe|gesamt|mean|average|avg|mittel|mittelwert|moyenne"
 STATISTICS = "median|max|maximum|min|minimum|stdev|stddev|dev|deviation|skew|count"

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from edne.arrays import Indices, Mask
 from edne.errors import InputError
 from edne.tabular.cells import rough_value, value_text
-from edne.tabular.column import Indices, Mask
 from edne.tabular.notes import Note
 from edne.tabular.numbers import quoted
 from edne.tabular.table import Table

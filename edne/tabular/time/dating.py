@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from edne.arrays import Indices, Mask
 from edne.tabular.cells import folded
-from edne.tabular.column import Indices, Mask
 from edne.tabular.notes import Note
 from edne.tabular.table import SAMPLE, Table
 from edne.tabular.time.date_cells import DateCells

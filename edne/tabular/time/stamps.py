@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.tabular.column import Indices, Mask
+from edne.arrays import Indices, Mask
 
 Parts = NDArray[np.int32]
 Seconds = NDArray[np.float64]

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from edne.tabular.column import Indices, Mask
+from edne.arrays import Indices, Mask
 from edne.tabular.time.stamps import DAY, HOUR, YEAR, Seconds, Stamps
 
 STEPS = {"hour": HOUR, "day": DAY, "week": 7 * DAY, "month": YEAR / 12, "year": YEAR}

@@ -23,7 +23,7 @@ _LONGEST_LINE = 1_000_000
 _CELL = re.compile(rb"\.[0-9]{7,}[EeDd][-+ ][0-9]")
 
 
-class Source:
+class TextStream:
     """`head` is the start of what is kept, and `pieces` all of it."""
 
     def __init__(self, chunks: Iterable[bytes | bytearray], name: str, ignore: Sequence[re.Pattern[str]] = ()) -> None:
@@ -80,9 +80,9 @@ class Source:
 
 
 @contextmanager
-def source_at(path: PathLike, ignore: Sequence[re.Pattern[str]] = ()) -> Iterator[Source]:
+def stream_at(path: PathLike, ignore: Sequence[re.Pattern[str]] = ()) -> Iterator[TextStream]:
     with opened(path) as stream:
-        yield Source(chunks_of(stream), name_of(path), ignore)
+        yield TextStream(chunks_of(stream), name_of(path), ignore)
 
 
 def chunks_of(stream: IO[bytes]) -> Iterator[bytes]:
