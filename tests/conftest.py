@@ -1,5 +1,7 @@
+import io
 import os
 import signal
+import sys
 from typing import NamedTuple
 
 import pytest
@@ -27,7 +29,9 @@ def edne(tmp_path, monkeypatch, capfd):
     monkeypatch.setattr(os, "environ", dict(os.environ))
     handlers = {number: signal.getsignal(number) for number in _ENDINGS}
 
-    def run(*arguments):
+    def run(*arguments, stdin=None):
+        if stdin is not None:
+            monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
         try:
             status = main([str(argument) for argument in arguments])
         except SystemExit as exit:

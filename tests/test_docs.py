@@ -1,18 +1,22 @@
 """The examples in the README, the pages, the docstrings and --help."""
 
 import doctest
+import io
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
 from importlib import import_module
+from itertools import groupby
 from pathlib import Path
 
 import pytest
 
-import edne
-from edne.cli import COMMANDS
+from edne.cli import COMMANDS, main
+from edne.compare.process import run_bounded
+from tests.conftest import Outcome
 from tests.support import ROOT
 
 PAGES = [
@@ -34,13 +38,48 @@ def status_of(output):
     return 1 if "printouts differ" in output or output.rstrip().endswith("FAILED") else 0
 
 
+def pipeline_of(line):
+    """The arguments of each command, or None if the line needs a shell: for more than edne, quotes and pipes."""
+    unquoted = re.sub(r"""'[^']*'|"[^"$`]*"|\s#.*""", "", line)
+    if re.search(r"""[<>&;$`*?~(["]""", unquoted):
+        return None
+    commands = [list(words) for is_pipe, words in groupby(shlex.split(line, comments=True), "|".__eq__) if not is_pipe]
+    return [words[1:] for words in commands] if all(words[0] == "edne" for words in commands) else None
+
+
+def edne_as_port(words, streams, *limits):
+    """Stands in for `run_bounded`, so that edne is not started anew for each deck. tests/cli has real ports."""
+    if words[0] != "edne":
+        return run_bounded(words, streams, *limits)
+    with pytest.MonkeyPatch.context() as patch:
+        for name, stream in zip(("stdin", "stdout", "stderr"), streams, strict=True):
+            patch.setattr(sys, name, io.TextIOWrapper(stream, write_through=True))
+        status = main(words[1:])
+        for text in sys.stdin, sys.stdout, sys.stderr:
+            text.detach()
+    return f"exited with status {status}" if status else ""
+
+
 @pytest.fixture
-def shell(tmp_path):
-    """Runs a command in a copy of the project's data."""
+def shell(edne, tmp_path, monkeypatch):
+    """Runs a line in a copy of the project's data, and in this process if it can."""
     for folder in ("decks", "golden"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    return lambda line: subprocess.run(line, shell=True, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    monkeypatch.setattr("edne.compare.port.run_bounded", edne_as_port)
+
+    def run(line):
+        commands = pipeline_of(line.removesuffix(" 2>&1"))
+        if not commands:
+            done = subprocess.run(line, shell=True, env=os.environ, capture_output=True, text=True)
+            return Outcome(done.returncode, done.stdout, done.stderr)
+        done = Outcome(0, "", "")
+        for arguments in commands:
+            assert done.status == 0, done.err
+            done = edne(*arguments, stdin=done.out)
+        return done._replace(out=done.out + done.err) if line.endswith(" 2>&1") else done
+
+    return run
 
 
 @posix
@@ -49,19 +88,19 @@ def test_console_examples(page, shell):
     for example in re.split(r"(?m)^\$ ", blocks(page, "console"))[1:]:
         line, _, expected = example.partition("\n")
         done = shell(line)
-        assert done.returncode == status_of(expected), line
+        assert done.status == status_of(expected), f"{line}\n{done.err}"
         pattern = ".*".join(map(re.escape, re.split(r" ?\.\.\.\n?", expected.rstrip())))
-        assert re.fullmatch(pattern, done.stdout.rstrip(), re.DOTALL), f"{line}\n{done.stdout[:1000]}"
+        assert re.fullmatch(pattern, done.out.rstrip(), re.DOTALL), f"{line}\n{done.out[:1000]}"
 
 
 @posix
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_examples(command, shell):
-    examples = shell(f"edne {command} --help").stdout.partition("examples:")[2].strip().splitlines()
+    examples = shell(f"edne {command} --help").out.partition("examples:")[2].strip().splitlines()
     assert examples
     for line in examples:
         done = shell(line)
-        assert done.returncode == 0, done.stderr
+        assert done.status == 0, f"{line}\n{done.err}"
 
 
 def test_python_examples(monkeypatch):
@@ -69,7 +108,8 @@ def test_python_examples(monkeypatch):
     examples = doctest.DocTestParser().get_doctest(
         blocks(ROOT / "docs" / "python.md", "pycon"), {}, "python.md", None, 0
     )
-    modules = {import_module(getattr(edne, name).__module__) for name in edne.__all__}
+    package = import_module("edne")
+    modules = {import_module(getattr(package, name).__module__) for name in package.__all__}
     results = [doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples), *map(doctest.testmod, modules)]
     assert sum(result.failed for result in results) == 0 < sum(result.attempted for result in results)
 
