@@ -23,6 +23,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_NOT_FOR_FILES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape")
 # Tabs, line ends, form feeds, Ctrl-Z and the shifts and escapes of East Asian encodings all occur in text.
 _BINARY = re.compile("[\x00-\x08\x10-\x19]")
 
@@ -84,13 +85,20 @@ def lines_of(data: bytes | str, name: str) -> list[str]:
     return text.removesuffix("\n").split("\n") if text else []
 
 
-def utf8_of(data: bytes, name: str) -> bytes:
+def utf8_of(data: bytes, name: str, encoding: str | None = None) -> bytes:
     """A text file in UTF-8, with LF at the end of every line. Most are so already, and decoding is slow."""
-    if not data.isascii() or _has_controls(data):
-        data = _plain_text(data, name).encode("utf-8", "replace")
+    if encoding is not None or not data.isascii() or _has_controls(data):
+        data = _plain_text(data if encoding is None else _decode_as(encoding, data, name), name).encode(
+            "utf-8", "replace"
+        )
     elif b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data if data.endswith(b"\n") else data + b"\n"
+
+
+def needs_a_code_page(data: bytes) -> bool:
+    """Whether a text file is not in Unicode, so that its letters have to be guessed."""
+    return not data.isascii() and encoding_of(data) == "utf-8-sig" and data.decode(errors="ignore").encode() != data
 
 
 def in_parts(data: bytes) -> list[NDArray[np.uint8]]:
@@ -138,6 +146,24 @@ def _decode(data: bytes, name: str) -> str:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         raise InputError(f"{name}: damaged {encoding.upper()} text at byte {error.start}") from None
+
+
+def _decode_as(encoding: str, data: bytes, name: str) -> str:
+    try:
+        codec = codecs.lookup(encoding).name
+        "0".encode(codec)  # which refuses those that are not for text, such as base64
+    except (LookupError, TypeError, ValueError):
+        codec = None
+    if codec is None or codec in _NOT_FOR_FILES:
+        raise InputError(f"encoding must be Python's name for one, such as shift_jis or cp1251, not {encoding!r:.40}")
+    if data.startswith((codecs.BOM_UTF8, *dict(_MARKS))) and not codec.startswith("utf"):
+        raise InputError(f"{name}: it is marked as Unicode, so it is not in {codec}. Leave out --encoding.")
+    try:
+        return data.decode(codec)
+    except UnicodeDecodeError as error:
+        line = len(lines_of(error.object[: error.start].decode(codec, "replace") + ".", name))
+        problem = f"the byte {error.object[error.start]:#04x} is not text in {codec}"
+        raise InputError(f"{name}, line {line}: {problem}. Name another --encoding, or leave it out.") from None
 
 
 def _as_legacy(error: UnicodeError) -> tuple[str, int]:

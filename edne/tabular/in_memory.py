@@ -24,7 +24,7 @@ from edne.words import listed
 Columns = Mapping[str, Iterable[object]]  # a pandas DataFrame will do
 FileOrColumns = PathLike | Columns
 
-_FOR_FILES_ALONE = ("sheet", "header_line", "last_line")
+_FOR_FILES_ALONE = ("sheet", "encoding", "header_line", "last_line")
 
 
 def is_file_or_columns(given: object) -> bool:

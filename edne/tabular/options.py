@@ -35,6 +35,7 @@ class Options:
         "use only the rows with this value; may be repeated", metavar="COLUMN=VALUE", action="append"
     )
     sheet: str | None = _option("a workbook's sheet (default: the first visible one with numbers)", metavar="NAME")
+    encoding: str | None = _option("a text file's encoding as Python names it, such as shift_jis", metavar="NAME")
     decimal: str | None = _option("the decimal mark, if numbers could be read both ways", choices=DECIMALS)
     header_line: int | None = _option("the line that names the columns, or 0 if there is none", metavar="N", type=int)
     last_line: int | None = _option(

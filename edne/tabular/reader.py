@@ -8,7 +8,9 @@ import numpy as np
 from edne.allocator import keep_freed_memory
 from edne.errors import InputError
 from edne.tabular.cards import read_cards
+from edne.tabular.containers import refuse_other_formats, unpacked
 from edne.tabular.dialects import Dialect, dialect_of
+from edne.tabular.garbled import REMEDY, GarbledTable, looks_garbled
 from edne.tabular.grid import CELL_BORDERS, split
 from edne.tabular.layout.find import Layout, Request, find_layout
 from edne.tabular.layout.repeats import headers_over
@@ -18,7 +20,7 @@ from edne.tabular.options import Options
 from edne.tabular.quotes import Rows, join_quoted_lines
 from edne.tabular.selection import selected
 from edne.tabular.table import Table
-from edne.text import MEGABYTE, PathLike, check_size, in_parts, name_of, read_bytes, utf8_of
+from edne.text import MEGABYTE, PathLike, check_size, in_parts, name_of, needs_a_code_page, read_bytes, utf8_of
 
 LARGEST_FILE = 100 * MEGABYTE
 MOST_LINES = 3_000_000
@@ -32,16 +34,24 @@ _REMARKS = 20_000  # bytes at either end of the data
 def read_table(path: PathLike, options: Options, wanted: str | int | None = None) -> Table:
     """`wanted` is a column that will be asked for, whose name helps to find the header."""
     name = name_of(path)
-    text, is_workbook, notes = _text_of(path, options.sheet)
+    text, is_workbook, is_guessed, notes = _text_of(path, options)
     if len(text) > MEGABYTE:
         keep_freed_memory()
     text, after_last_line = _cut_after(options.last_line, text)
-    rows = Rows(text) if is_workbook else join_quoted_lines(text, name, options.header_line or 1)
-    dialect, sign_row = dialect_of(rows.text + after_last_line)
-    request = Request(name, options, wanted, dialect, sign_row)
-    layout = _layout_of_cards(rows.text, request) if dialect.card else _layout_of_rows(rows, is_workbook, request)
+    try:
+        rows = Rows(text) if is_workbook else join_quoted_lines(text, name, options.header_line or 1)
+        dialect, sign_row = dialect_of(rows.text + after_last_line)
+        request = Request(name, options, wanted, dialect, sign_row)
+        layout = _layout_of_cards(rows.text, request) if dialect.card else _layout_of_rows(rows, is_workbook, request)
+    except InputError as error:
+        if is_guessed and looks_garbled(text[:_REMARKS].decode("utf-8", "ignore")):
+            raise InputError(f"{str(error).removesuffix('.')}. The text looks garbled, {REMEDY}.") from None
+        raise
+    is_garbled = is_guessed and any(map(looks_garbled, layout.names))
+    if is_garbled:
+        notes.append(Note(f"the header looks garbled, {REMEDY}"))
 
-    table = Table(
+    table = (GarbledTable if is_garbled else Table)(
         name=name,
         names=layout.names,
         grid=layout.grid,
@@ -57,24 +67,28 @@ def read_table(path: PathLike, options: Options, wanted: str | int | None = None
     return _under_its_headers(selected(table), layout, dialect)
 
 
-def _text_of(path: PathLike, sheet: str | None) -> tuple[bytes, bool, list[Note]]:
-    """In UTF-8; whether it came from a workbook; and the notes on that."""
-    name, data = name_of(path), read_bytes(path, LARGEST_FILE)
+def _text_of(path: PathLike, options: Options) -> tuple[bytes, bool, bool, list[Note]]:
+    """In UTF-8; whether it came from a workbook; whether its code page was guessed; and the notes on that."""
+    name = name_of(path)
+    data = unpacked(read_bytes(path, LARGEST_FILE), name, LARGEST_FILE)
+    refuse_other_formats(data, name)
     check_size(data, LARGEST_FILE, name, "a record")
     is_workbook = data.startswith(_WORKBOOKS)
+    if is_workbook and options.encoding is not None:
+        raise InputError(f"{name}: a workbook, which says its own encoding. Leave out --encoding.")
     if is_workbook:
         from edne.tabular.workbook import sheet_as_text  # zipfile and XML are slow to load
 
-        text, notes = sheet_as_text(data, name, sheet)
-    elif sheet is not None:
+        text, notes = sheet_as_text(data, name, options.sheet)
+    elif options.sheet is not None:
         raise InputError(f"{name}: not a workbook, so it has no sheets")
     else:
-        text, notes = utf8_of(data, name), []
+        text, notes = utf8_of(data, name, options.encoding), []
     if sum(np.count_nonzero(part == ord("\n")) for part in in_parts(text)) > MOST_LINES:
         raise InputError(f"{name}: more than {MOST_LINES:,} lines, the limit for a record")
     if not text.isascii():
         text = _WIDE_BLANKS.sub(b" ", text)
-    return text, is_workbook, notes
+    return text, is_workbook, not is_workbook and options.encoding is None and needs_a_code_page(data), notes
 
 
 def _cut_after(line: int | None, text: bytes) -> tuple[bytes, bytes]:
