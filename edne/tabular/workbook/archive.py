@@ -9,9 +9,12 @@ from urllib.parse import unquote
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from edne.errors import InputError
+from edne.tabular.workbook.sheet import MOST_COLUMNS
 from edne.text import MEGABYTE
 
 LARGEST_UNPACKED = 500 * MEGABYTE
+_LARGEST_TREE = 50 * MEGABYTE  # of a part that is parsed all at once, such as the styles
+_MOST_HELD = 16 * MOST_COLUMNS  # elements in one row
 
 
 class Link(NamedTuple):
@@ -40,16 +43,34 @@ class Archive:
             raise zipfile.BadZipFile(damaged)
 
     def xml(self, path: str) -> Element:
+        if self._members[_plain(path)].file_size > _LARGEST_TREE:
+            raise InputError(f"its part {path} is over {_LARGEST_TREE // MEGABYTE} MB, the limit for a workbook")
         return fromstring(self.read(path))
 
-    def elements(self, path: str, *tags: str) -> Iterator[Element]:
-        """Those of a large part, one at a time. They go by their local names, which strict workbooks share."""
-        endings = tuple("}" + tag for tag in tags)
+    def elements(self, path: str, whole: str, *bare: str) -> Iterator[Element]:
+        """Those of a large part, one at a time: `whole` with all that it holds, and the `bare` without.
+
+        They go by their local names, which strict workbooks share.
+        """
+        endings = tuple("}" + tag for tag in (whole, *bare))
+        parents, kept, held = [Element("")], None, 0
         with self._zip.open(self._members[_plain(path)]) as part:
-            for _, element in iterparse(part):
-                if element.tag.endswith(endings):
-                    yield element
-                    element.clear()
+            for event, element in iterparse(part, ("start", "end")):
+                if event == "start":
+                    held += 1
+                    if held > _MOST_HELD:
+                        raise InputError(
+                            f"a row holds more than {MOST_COLUMNS:,} columns can, the limit for a workbook"
+                        )
+                    if kept is None:
+                        parents.append(element)
+                        kept = element if element.tag.endswith(endings[0]) else None
+                elif kept is None or element is kept:
+                    if element.tag.endswith(endings):
+                        yield element
+                    parents.pop()
+                    del parents[-1][:]
+                    kept, held = None, 0
 
     def main_part(self) -> str:
         return next(link.path for link in self.links("").values() if link.kind == "officeDocument")

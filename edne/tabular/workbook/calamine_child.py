@@ -1,7 +1,7 @@
 """The script that runs python-calamine, in a process of its own. It imports nothing of edne, and so starts quickly.
 
-Standard input is a workbook. Standard output is a pickle: of its sheets' titles, or of the sheet at the position that
-the argument gives.
+Standard input is a pickle of the host's paths, a workbook, and a sheet's position or None. Standard output is READY,
+once the library is loaded, and then a pickle of that sheet or of all the titles.
 """
 
 import io
@@ -10,6 +10,7 @@ import sys
 from contextlib import suppress
 from typing import Any
 
+READY = b"\0calamine is ready\0"  # Python may print things of its own as it starts
 MOST_MEMORY = 4 * 10**9
 MOST_CELLS = 50_000_000  # with a border each, they fill the limit on a sheet's text
 
@@ -17,6 +18,9 @@ MOST_CELLS = 50_000_000  # with a border each, they fill the limit on a sheet's 
 def _answer(data: bytes, position: int | None) -> object:
     import python_calamine as calamine
 
+    sys.stdout.flush()
+    sys.stdout.buffer.write(READY)
+    sys.stdout.buffer.flush()
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
     except calamine.PasswordError:
@@ -47,4 +51,5 @@ if __name__ == "__main__":
         with suppress(ValueError, OSError):  # a lower limit may be in force
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY, MOST_MEMORY))
-    pickle.dump(_answer(sys.stdin.buffer.read(), int(sys.argv[1]) if sys.argv[1:] else None), sys.stdout.buffer)
+    sys.path[:], workbook, sheet_position = pickle.load(sys.stdin.buffer)
+    pickle.dump(_answer(workbook, sheet_position), sys.stdout.buffer)

@@ -30,7 +30,8 @@ def shown_by(format_id: int, code: str | None) -> Shown:
     if _ELAPSED.search(for_positives):
         return Shown.DURATION
     fields = _FRACTION_OF_A_SECOND.sub("", _COLOURS_AND_LOCALES.sub("", for_positives))
-    if re.search("[0#?]|general|standard", fields):  # so the letters of `0.0 mm` are a unit
+    # The letters of `0.0 mm` are a unit, but the zeros of `hh:00` are no number.
+    if re.search("[0#?]|general|standard", fields) and not re.search("yy|h:", fields):
         return Shown.NUMBER
     return Shown.DATE if re.search("[ymdhs]", fields) else Shown.NUMBER
 

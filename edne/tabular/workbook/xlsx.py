@@ -1,4 +1,4 @@
-"""An .xlsx workbook. Its XML is read here, because only that tells a calculated formula from a stand-in."""
+"""An .xlsx workbook. Its XML is read here, because only that tells whether a formula was ever calculated."""
 
 import re
 from collections import defaultdict

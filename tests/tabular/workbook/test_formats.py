@@ -3,14 +3,16 @@
 import random
 import struct
 import sys
+import venv
 from datetime import datetime, timedelta
 from pathlib import Path
 
 import pytest
+import xlwt
 
 from edne import InputError
 from edne.tabular.workbook import sheet_as_text
-from tests.tabular.workbook.writers import edited, members_of, ods, xls, xlsb, xlsx, zipped
+from tests.tabular.workbook.writers import edited, members_of, ods, saved, xls, xlsb, xlsx, zipped
 
 SITES = [
     ["site", "date", "flow", "down"],
@@ -93,6 +95,48 @@ def test_an_ods_formula_that_was_never_calculated(read):
         read(edited(ods([*SMALL, [1952, None]]), formula))
 
 
+def with_cell(cell):
+    """Its second line, between 5 and 9."""
+    return edited(ods([[5], [None], [9]]), (b"<table:table-cell/>", cell.encode()))
+
+
+@pytest.mark.parametrize(
+    ("attributes", "inside", "text"),
+    [
+        ("", "<text:p>7.5</text:p>", "7.5"),
+        ("", "<text:p>7<text:span>.5</text:span></text:p>", "7.5"),
+        ("", "<text:p>7<text:line-break/>5</text:p><text:p>dry</text:p>", "7 5 dry"),
+        ("", "<office:annotation><text:p>7</text:p></office:annotation><text:p/>", ""),
+        ('table:formula="of:=3+4"', "<text:p>7</text:p>", "7"),
+        ('office:value-type="time" office:time-value="P0Y0M0DT6H0M0S"', "", "06:00:00"),
+        ('office:value-type="time" office:time-value="PT390M"', "", "06:30:00"),
+        ('office:value-type="time" office:time-value="P0Y0M1DT6H0M0S"', "", "30"),
+    ],
+)
+def test_ods_cells_that_the_library_misses(attributes, inside, text):
+    found, _ = sheet_as_text(with_cell(f"<table:table-cell {attributes}>{inside}</table:table-cell>"), "book", None)
+    assert found.decode().splitlines() == ["5", text, "9"]
+
+
+def test_an_ods_sheet_with_no_types_at_all(read):
+    assert (
+        read(edited(ods(SMALL), (b"office:value-type", b"office:other"), (b"office:value=", b"office:x="))).column
+        == "flow"
+    )
+
+
+def test_in_xls_a_format_with_a_unit_is_a_number(read):
+    values = [60.2, 61.123456789, -3.5, 0.3]  # no date could give these back
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Sheet")
+    for row, (value, code) in enumerate(zip(values, ["0.0 mm", "# d", "General m³/s", "0.0 mm 雨"], strict=True)):
+        sheet.write(row, 0, datetime(1990 + row, 1, 31, 6), xlwt.easyxf(num_format_str="yyyy-mm-dd hh:00"))
+        sheet.write(row, 1, value, xlwt.easyxf(num_format_str=code))
+    record = read(saved(book))
+    assert record.values.tolist() == values
+    assert record.dates[0] == "1990-01-31 06:00:00"
+
+
 def repeated(rows, columns):
     return edited(
         ods([[5]]),
@@ -122,6 +166,60 @@ def test_refusals(read, capfd, data, words):
     with pytest.raises(InputError, match=words):
         read(data)
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    ("write", "end", "piece"), [(xlsx, b"</row>", b"<c/>"), (ods, b"</table:table-row>", b"<table:table-cell/>")]
+)
+def test_an_endless_row_is_refused_before_its_end(read, write, end, piece):
+    with pytest.raises(InputError, match="16,384 columns"):
+        read(edited(write([[5]]), (end, piece * 300_000)))
+
+
+def test_endless_empty_rows(read, monkeypatch):
+    monkeypatch.setattr("edne.tabular.workbook.sheet.MOST_ROWS", 10)
+    with pytest.raises(InputError, match="more than 10 rows"):
+        read(edited(ods(SMALL), (b"</table:table>", b"<table:table-row/>" * 10)))
+
+
+def test_what_lies_outside_the_rows_is_not_held(read, monkeypatch):
+    monkeypatch.setattr("edne.tabular.workbook.archive._MOST_HELD", 20)
+    links = b"</sheetData><hyperlinks>%s</hyperlinks>" % (b"<hyperlink/>" * 30)
+    assert read(edited(xlsx(SMALL), (b"</sheetData>", links))).values.tolist() == [5, 7]
+
+
+def test_the_limit_on_a_part_that_is_parsed_at_once(read, monkeypatch):
+    monkeypatch.setattr("edne.tabular.workbook.archive._LARGEST_TREE", 5000)
+    with pytest.raises(InputError, match=r"styles\.xml is over"):
+        read(edited(xlsx(SMALL), (b"</styleSheet>", b" " * 5000 + b"</styleSheet>")))
+
+
+def test_a_python_that_prints_as_it_starts_and_ends(read, tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text("import atexit; print('Hello'); atexit.register(print, 'Goodbye')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    assert read(xls(SMALL)).values.tolist() == [5, 7]
+
+
+def test_a_host_that_found_the_library_on_a_path_of_its_own(read, tmp_path, monkeypatch):
+    venv.create(tmp_path, symlinks=sys.platform != "win32")
+    monkeypatch.setattr(
+        sys, "executable", str(tmp_path / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python"))
+    )
+    assert read(xls(SMALL)).values.tolist() == [5, 7]
+
+
+@pytest.mark.parametrize(
+    ("what", "value"),
+    [
+        ("sys.executable", "no-python"),
+        ("sys.executable", None),
+        ("edne.tabular.workbook.calamine_child.__file__", "no-script"),
+    ],
+)
+def test_a_child_that_cannot_start_is_no_damage(read, monkeypatch, what, value):
+    monkeypatch.setattr(what, value)
+    with pytest.raises(InputError, match="did not start"):
+        read(xls(SMALL))
 
 
 def test_a_sheet_that_would_exhaust_the_library(read, capfd):

@@ -56,7 +56,7 @@ def assert_as_calamine_reads(data, title):
 @pytest.mark.parametrize("path", sorted(INPUTS.rglob("*.xlsx")), ids=lambda path: path.stem)
 def test_saved_workbooks_are_as_calamine_reads_them(path):
     data = path.read_bytes()
-    if path.stem == "flows_never_calculated":  # or else we show its formulas, and calamine their stand-ins
+    if path.stem == "flows_never_calculated":  # or else we show its formulas, and calamine the zeros stored for them
         data = edited(data, (b'fullCalcOnLoad="1"', b""))
     for title in CalamineWorkbook.from_filelike(io.BytesIO(data)).sheet_names:
         assert_as_calamine_reads(data, title)
@@ -110,6 +110,7 @@ def test_cells(xml, row):
         (32904, "mm-dd-yy", "1990-01-31"),
         (32904, "[$-409]d\\-mmm\\-yy;@", "1990-01-31"),
         (32904.5, "yyyy-mm-dd hh:mm:ss.000", "1990-01-31 12:00:00"),
+        (32904.5, "yyyy-mm-dd hh:00", "1990-01-31 12:00:00"),
         (59, "yyyy-mm-dd", "1900-02-28"),
         (61, "yyyy-mm-dd", "1900-03-01"),
         (-363, "yyyy-mm-dd", "1899-01-01"),  # as LibreOffice counts
