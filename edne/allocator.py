@@ -1,4 +1,7 @@
-"""One hint to the C library, for work that makes and drops many large arrays."""
+"""One hint to the C library, for work that makes and drops many large arrays.
+
+It holds for the whole process, so only a command may give it, and never a function that someone's program calls.
+"""
 
 import numpy as np
 

@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from importlib import import_module
 
 from edne import __version__
-from edne.cli.console import tell
+from edne.cli.console import tell, without_controls
 from edne.cli.signals import KILLED_BY, uninterrupted, unwind_on_termination
 from edne.errors import InputError
 
@@ -41,6 +41,7 @@ _BAD_INPUT = 2
 _SIGPIPE = 13
 
 
+@without_controls()
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line, and return its exit status."""
     argv = sys.argv[1:] if argv is None else argv

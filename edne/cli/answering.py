@@ -6,6 +6,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from edne.allocator import keep_freed_memory
 from edne.answers.result import Result
 from edne.cautions import untold
 from edne.cli.arguments import real
@@ -51,6 +52,7 @@ def add_reading(parser: argparse.ArgumentParser, column: str = "the only plausib
 
 def respond(arguments: argparse.Namespace, function: Callable[..., Result], example: str) -> int:
     """Every other flag is a keyword of the function. `example` is where the example lies in the package."""
+    keep_freed_memory()
     path = str(_PACKAGE / example) if arguments.example else arguments.file
     keywords: dict[str, Any] = {name: value for name, value in vars(arguments).items() if name not in _OF_THE_SHELL}
     if arguments.plot is None:

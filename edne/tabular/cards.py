@@ -2,6 +2,7 @@
 
 import re
 from calendar import monthrange
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from edne.tabular.dialects import Dialect
 from edne.tabular.grid import CELL_BORDERS, Grid, split
 
 _LONGEST_CARD = 300  # editors drop the blanks at its end
+_MOST_ELEMENTS = 500  # NOAA defines fewer
+_MOST_CELLS = 100_000_000  # as many as the largest text file can hold
 _BORDER = CELL_BORDERS.encode()
 
 
@@ -27,7 +30,7 @@ _NO_MONTH = _Month(0, [b""] * 31, [b""] * 31)
 
 def read_cards(text: bytes, dialect: Dialect, name: str, wanted: str) -> tuple[Grid, list[str]]:
     """The cells, and the names of their columns."""
-    cards = [line.ljust(_LONGEST_CARD) for line in text.splitlines()]
+    cards = (line.ljust(_LONGEST_CARD) for line in text.splitlines())
     if dialect.day:
         return _a_row_to_a_day(cards, dialect, name, wanted.upper().encode())
     # A card of another kind leaves an empty row.
@@ -36,10 +39,13 @@ def read_cards(text: bytes, dialect: Dialect, name: str, wanted: str) -> tuple[G
     return split(b"\n".join(rows) + b"\n", CELL_BORDERS), list(dialect.names or ())
 
 
-def _a_row_to_a_day(cards: list[bytes], dialect: Dialect, name: str, wanted: bytes) -> tuple[Grid, list[str]]:
+def _a_row_to_a_day(cards: Iterable[bytes], dialect: Dialect, name: str, wanted: bytes) -> tuple[Grid, list[str]]:
     """A column for each element, and then one for its flags. A row's line is that of the wanted element's card."""
     months = _months_in(cards, dialect, name)
     elements = list(dict.fromkeys(element for month in months.values() for element in month))
+    if len(elements) > _MOST_ELEMENTS or 31 * len(months) * 2 * len(elements) > _MOST_CELLS:
+        limit = f"the limit of {_MOST_ELEMENTS} elements, or of {_MOST_CELLS:,} cells for their days and flags"
+        raise InputError(f"{name}: {len(elements):,} elements over {len(months):,} months pass {limit}")
     rows: list[bytes] = []
     lines: list[int] = []
     for (station, year, number), month in months.items():
@@ -54,7 +60,9 @@ def _a_row_to_a_day(cards: list[bytes], dialect: Dialect, name: str, wanted: byt
     return grid, ["station", "date", *names, *(f"{element}_flag" for element in names)]
 
 
-def _months_in(cards: list[bytes], dialect: Dialect, name: str) -> dict[tuple[bytes, int, int], dict[bytes, _Month]]:
+def _months_in(
+    cards: Iterable[bytes], dialect: Dialect, name: str
+) -> dict[tuple[bytes, int, int], dict[bytes, _Month]]:
     """By station, year and month, and then by element."""
     months: dict[tuple[bytes, int, int], dict[bytes, _Month]] = {}
     day = re.compile(dialect.day)

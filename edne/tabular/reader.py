@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from edne.allocator import keep_freed_memory
 from edne.errors import InputError
 from edne.tabular.cards import read_cards
 from edne.tabular.containers import refuse_other_formats, unpacked
@@ -35,8 +34,6 @@ def read_table(path: PathLike, options: Options, wanted: str | int | None = None
     """`wanted` is a column that will be asked for, whose name helps to find the header."""
     name = name_of(path)
     text, is_workbook, is_guessed, notes = _text_of(path, options)
-    if len(text) > MEGABYTE:
-        keep_freed_memory()
     text, after_last_line = _cut_after(options.last_line, text)
     try:
         rows = Rows(text) if is_workbook else join_quoted_lines(text, name, options.header_line or 1)

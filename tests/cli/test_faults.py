@@ -135,3 +135,25 @@ def test_windows_reports_a_closed_pipe_as_an_invalid_argument(edne, runs, monkey
     assert edne("run", "new.deck", "--no-plots").status == 2 or os.name == "nt"
     monkeypatch.setattr(sys, "platform", "win32")
     assert edne("run", "new.deck", "--no-plots") == (141, "", "")
+
+
+@posix
+@pytest.mark.parametrize(
+    "words",
+    [
+        "assess NAME.csv --future 3",
+        "assess NAME.absent --future 3",
+        "assess --future 3 NAME.csv NAME.csv",
+        "run NAME.csv",
+        "run NAME.deck --no-plots -o NAME/absent/out",
+        "diff NAME .",
+    ],
+)
+def test_an_escape_in_a_name_never_reaches_the_terminal(edne, words):
+    name = "a\x1b[2J\r\x9bb"
+    Path(name).mkdir()
+    Path(f"{name}.csv").write_text("Mill River\nyear,flow\n1950,5\n1951,9\n1952,7\n")
+    Path(f"{name}.deck").write_text(cards(3, 1))
+    _, out, err = edne(*(word.replace("NAME", name) for word in words.split()))
+    assert "a?[2J??b" in out + err
+    assert "\x1b" not in out + err

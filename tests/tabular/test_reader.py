@@ -1,5 +1,6 @@
 from datetime import datetime
 
+import numpy as np
 import openpyxl
 import pytest
 from hypothesis import given, settings
@@ -192,6 +193,25 @@ def test_a_huge_file_is_refused(tmp_path):
         stream.truncate(10**10)
     with pytest.raises(InputError, match="100 MB"):
         read_record(tmp_path / "huge")
+
+
+@pytest.mark.parametrize(("elements", "months"), [(501, 1), (400, 4100)])
+def test_ghcn_with_too_many_elements_is_refused(read, elements, months):
+    cards = (
+        f"USC00011084{1600 + n % months // 12}{n % months % 12 + 1:02}E{n % elements:03}{'   12  6' * 31}\n"
+        for n in range(max(elements, months))
+    )
+    with pytest.raises(InputError, match=f"{elements} elements over .* pass the limit"):
+        read("".join(cards))
+
+
+def test_only_the_command_gives_the_allocator_its_hint(edne, read, monkeypatch):
+    sizes, empty = [], np.empty
+    monkeypatch.setattr(np, "empty", lambda size, *rest, **named: sizes.append(size) or empty(size, *rest, **named))
+    read(f"5{' ' * 50}\n7\n" * 20_000)
+    assert 30_000_000 not in sizes
+    edne("assess", "--example", "--future", 4)
+    assert 30_000_000 in sizes
 
 
 @pytest.fixture
