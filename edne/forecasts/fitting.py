@@ -14,14 +14,17 @@ from typing import NamedTuple
 import numpy as np
 
 from edne.arrays import Reals
-from edne.forecasts.search import Point, climb, crossing
+from edne.forecasts.search import Point, climb, crossing, leap
 
 LEAST_SHAPE, GREATEST_SHAPE = -1, 2  # below -1 the likelihood has no maximum
 AT_THE_EDGE = 0.01
 ZERO_SHAPE = 1e-9
+SHORT = 30  # measured values
+CHI_SQUARED_95 = 3.841459
 
-_ROOT_OF_CHI_SQUARED_95 = math.sqrt(3.841459)
+_ROOT_OF_CHI_SQUARED_95 = math.sqrt(CHI_SQUARED_95)
 _FIRST_DISTANCE, _FURTHEST = 1 / 16, 1024
+_ANOTHER_PEAK = 1e-5  # of the log-likelihood
 _GREATEST_DEVIANCE = 1e4  # stands in for the infinite one of an impossible level
 _GREATEST_EXPONENT = 700  # a search may stray so far as to overflow
 
@@ -54,6 +57,7 @@ class Best(NamedTuple):
 
     height: float
     law: Law
+    point: Point  # its coordinates in that search
 
 
 class Fit(ABC):
@@ -62,11 +66,13 @@ class Fit(ABC):
     Make and use it with NumPy's warnings off: the search strays outside the support, where the likelihood is zero.
     """
 
-    def __init__(self, centre: float, unit: float) -> None:
+    def __init__(self, centre: float, unit: float, measured: int) -> None:
+        self._is_short = measured < SHORT
         self._centre, self._unit = centre, unit
         self._best = self._search()
         location, scale, shape = self._best.law
         self.law = Law(centre + unit * location, unit * scale, shape)
+        self.height = self._best.height  # the log-likelihood, but for a constant of the record
 
     @abstractmethod
     def reduced(self, period: float) -> float:
@@ -93,8 +99,8 @@ class Fit(ABC):
         """The best of all laws, in standard units."""
 
     @abstractmethod
-    def _profile(self, level: float, w: float) -> Best:
-        """The best of the laws that have this return level, in standard units."""
+    def _laws_with(self, level: float, w: float) -> tuple[Callable[..., Law], Iterable[Point]]:
+        """In standard units, the laws that have this return level, by their coordinates; and where to start on them."""
 
     def level(self, period: float) -> float:
         return self.law.level(self.reduced(period))
@@ -111,19 +117,36 @@ class Fit(ABC):
     def _best_of(self, law_at: Callable[..., Law], starts: Iterable[Point]) -> Best:
         """Climbs from each start, among the laws that `law_at` makes of a point's coordinates."""
         height, point = max(climb(lambda point: self._height(law_at(*point)), start) for start in starts)
-        return Best(height, law_at(*point))
+        return Best(height, law_at(*point), point)
+
+    def _profile(self, level: float, w: float, near: Point | None = None) -> Best:
+        """The best of the laws that have this return level: the peak next to a point, or else that of a full search."""
+        law_at, starts = self._laws_with(level, w)
+        if near and (peak := leap(lambda point: self._height(law_at(*point)), near)):
+            return Best(peak.height, law_at(*peak.point), peak.point)
+        return self._best_of(law_at, starts)
 
     def _end(self, w: float, side: int) -> float | None:
+        end, held = self._walk_to_end(w, side, follows_the_peak=True)
+        # A short record's likelihood can have a second peak, which only a full search finds.
+        if self._is_short and end is not None and self._profile(end, w).height > held.height + _ANOTHER_PEAK:
+            end, held = self._walk_to_end(w, side, follows_the_peak=False)
+        if end is None or held.law.shape > GREATEST_SHAPE - AT_THE_EDGE:  # only our own bound on the shape ended it
+            return None
+        return self._centre + self._unit * end
+
+    def _walk_to_end(self, w: float, side: int, follows_the_peak: bool) -> tuple[float | None, Best]:
+        """The end in standard units, if there is one, and the best law there."""
         best = self._best.law
         level = best.level(w)
         stride = side * (best.scale + abs(level - best.location))
-        last_shape = best.shape
+        _, starts = self._laws_with(level, w)
+        held = self._best._replace(point=next(iter(starts)))
 
         def overshoot(distance: float) -> float:
             """Zero at the end. The root of the deviance is nearly straight, so the crossing is soon found."""
-            nonlocal last_shape
-            held = self._profile(level + distance * stride, w)
-            last_shape = held.law.shape
+            nonlocal held
+            held = self._profile(level + distance * stride, w, held.point if follows_the_peak else None)
             deviance = min(max(2 * (self._best.height - held.height), 0), _GREATEST_DEVIANCE)
             return math.sqrt(deviance) - _ROOT_OF_CHI_SQUARED_95
 
@@ -133,11 +156,9 @@ class Fit(ABC):
             inside = (distance, found)
             distance *= 2
             if distance > _FURTHEST:
-                return None
-        end = level + stride * crossing(overshoot, inside, (distance, found))
-        if last_shape > GREATEST_SHAPE - AT_THE_EDGE:  # only our own bound on the shape ended it
-            return None
-        return self._centre + self._unit * end
+                return None, held
+        distance = crossing(overshoot, inside, (distance, found))
+        return level + stride * distance, held
 
 
 def growth(shape: float, w: float) -> float:

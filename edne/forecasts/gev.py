@@ -4,11 +4,12 @@ Gumbel's law is the one with shape 0. A value is a trial's extreme, such as a ye
 """
 
 import math
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from edne.arrays import Reals
-from edne.forecasts.fitting import ZERO_SHAPE, Best, Fit, Law, capped_exp, growth
+from edne.forecasts.fitting import LEAST_SHAPE, ZERO_SHAPE, Best, Fit, Law, capped_exp, growth
 from edne.forecasts.search import Point
 from edne.tabular import ABOVE, BELOW, MEASURED, Limits
 
@@ -26,7 +27,7 @@ class GevFit(Fit):
         self._below = standard[censoring == BELOW]
         self._above = standard[censoring == ABOVE]
         self._gumbel = gumbel
-        super().__init__(centre, unit)
+        super().__init__(centre, unit, len(self._measured))
 
     def reduced(self, period: float) -> float:
         return -math.log(-math.log1p(-1 / period))
@@ -58,7 +59,7 @@ class GevFit(Fit):
         starts = [self._point(law.location, math.log(law.scale), shape=law.shape) for law in laws]
         return self._best_of(law_at, starts)
 
-    def _profile(self, level: float, w: float) -> Best:
+    def _laws_with(self, level: float, w: float) -> tuple[Callable[..., Law], Iterable[Point]]:
         smallest, largest = float(self._measured.min()), float(self._measured.max())
 
         def law_at(v: float, shape: float = 0.0) -> Law:
@@ -71,8 +72,8 @@ class GevFit(Fit):
             v = max(range(-6, 8), key=lambda v: self._height(law_at(v, shape)))
             return self._point(v, shape=shape)
 
-        shapes = [0.0] if self._gumbel else [self._best.law.shape, 0.0, 1.0]
-        return self._best_of(law_at, map(start_at, shapes))
+        shapes = [0.0] if self._gumbel else [self._best.law.shape, 0.0, 1.0, LEAST_SHAPE]
+        return law_at, map(start_at, shapes)
 
     def _point(self, *coordinates: float, shape: float) -> Point:
         """Gumbel's shape is not searched for."""

@@ -4,11 +4,13 @@ Its location is the threshold. A trial is a year, in which peaks come at random 
 """
 
 import math
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from edne.arrays import Reals
 from edne.forecasts.fitting import LEAST_SHAPE, Best, Fit, Law, capped_exp, growth
+from edne.forecasts.search import Point
 from edne.tabular import ABOVE, MEASURED, Limits
 
 
@@ -22,7 +24,7 @@ class ParetoFit(Fit):
         self._above = excesses[censoring == ABOVE] / unit
         self._largest = float(excesses.max()) / unit
         self._rate = rate
-        super().__init__(threshold, unit)
+        super().__init__(threshold, unit, len(self._measured))
 
     def reduced(self, period: float) -> float:
         return math.log(self._rate * period)
@@ -50,8 +52,8 @@ class ParetoFit(Fit):
         exponential, heavy, uniform = (0.0, 0.0), (-1.0, 1.0), (math.log(self._largest) + 1e-9, LEAST_SHAPE)
         return self._best_of(law_at, [exponential, heavy, uniform])
 
-    def _profile(self, level: float, w: float) -> Best:
+    def _laws_with(self, level: float, w: float) -> tuple[Callable[..., Law], Iterable[Point]]:
         def law_at(shape: float) -> Law:
             return Law(0.0, level / growth(shape, w), shape)
 
-        return self._best_of(law_at, [(self._best.law.shape,), (0.0,), (1.0,), (LEAST_SHAPE,)])
+        return law_at, [(self._best.law.shape,), (0.0,), (1.0,), (LEAST_SHAPE,)]

@@ -1,7 +1,12 @@
-"""Two small searches in plain Python, which for so few variables is quicker than arrays."""
+"""Three small searches, mostly in plain Python, which for so few variables is quicker than arrays."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
+
+import numpy as np
+
+from edne.arrays import Reals
 
 Point = tuple[float, ...]
 Height = Callable[[Point], float]
@@ -11,6 +16,9 @@ _SETTLED = 1e-9
 _MOST_STEPS = 1000
 _MOST_RESTARTS = 30
 _MOST_CUTS = 60
+_NUDGE = 1e-4
+_NEAR_ENOUGH = 1e-7  # a gain that differences can still tell from their own error
+_MOST_LEAPS = 25
 
 
 class Corner(NamedTuple):
@@ -28,6 +36,26 @@ def climb(height: Height, start: Point) -> Corner:
     return best
 
 
+def leap(height: Height, start: Point) -> Corner | None:
+    """Newton's search, for a smooth peak that is near. None if it finds no such peak."""
+    best = Corner(height(start), start)
+    for _ in range(_MOST_LEAPS):
+        slopes, bends = _derivatives(height, best)
+        if not math.isfinite(bends.sum()):
+            return None
+        curvatures, axes = np.linalg.eigh(-bends)
+        step = axes @ (slopes @ axes / np.maximum(np.abs(curvatures), _SETTLED))  # uphill, even from a hollow
+        if slopes @ step < _NEAR_ENOUGH:
+            return best if curvatures[0] > 0 else None
+        step /= max(1, np.abs(step).max())
+        while not (reached := height(point := tuple((best.point + step).tolist()))) > best.height:
+            step /= 2
+            if slopes @ step < _NEAR_ENOUGH:
+                return None
+        best = Corner(reached, point)
+    return None
+
+
 def crossing(rising: Callable[[float], float], low: tuple[float, float], high: tuple[float, float]) -> float:
     """Where a function passes zero, between two (x, y) that lie below and above it: false position, Illinois' way."""
     (old, at_old), (new, at_new) = low, high
@@ -43,6 +71,23 @@ def crossing(rising: Callable[[float], float], low: tuple[float, float], high: t
         if abs(y) < 1e-6 or abs(new - old) < 1e-7 * width:
             break
     return new
+
+
+def _derivatives(height: Height, at: Corner) -> tuple[Reals, Reals]:
+    """The first and the second, by differences."""
+
+    def rise(nudge: float, *axes: int) -> float:
+        return height(tuple([x + nudge * (axis in axes) for axis, x in enumerate(at.point)])) - at.height
+
+    count = len(at.point)
+    slopes, bends = np.empty(count), np.empty((count, count))
+    for axis in range(count):
+        up, down = rise(_NUDGE, axis), rise(-_NUDGE, axis)
+        slopes[axis], bends[axis, axis] = (up - down) / 2, up + down
+        for other in range(axis):
+            both = rise(_NUDGE, axis, other) + rise(-_NUDGE, axis, other)
+            bends[axis, other] = bends[other, axis] = (both - bends[axis, axis] - bends[other, other]) / 2
+    return slopes / _NUDGE, bends / _NUDGE**2
 
 
 def _simplex_search(height: Height, start: Point) -> Corner:
