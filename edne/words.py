@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from math import floor, log10
 
+REMOTE = 1e-6  # no model here can tell smaller chances
+
 _ENDINGS = {1: "st", 2: "nd", 3: "rd"}
 
 
@@ -32,6 +34,11 @@ def chance(probability: float, digits: int) -> str:
     while digits < 16 and float(f"{probability:.{digits}g}") == 1:
         digits += 1
     return f"{probability:#.{digits}g}"
+
+
+def small_chance(probability: float) -> str:
+    """One that a model gives."""
+    return "under 1 in a million" if probability < REMOTE else chance(probability, 3)
 
 
 def p_value(p: float | None) -> str:

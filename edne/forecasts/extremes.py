@@ -9,17 +9,19 @@ from numpy.typing import ArrayLike
 
 from edne.cautions import Doubt
 from edne.errors import InputError
-from edne.forecasts.fitting import Fit
-from edne.forecasts.laws import fit_law
+from edne.forecasts.fitting import CHI_SQUARED_95, SHORT, Fit
+from edne.forecasts.gev import GevFit
+from edne.forecasts.laws import fit_law, problem_with
+from edne.forecasts.risk import AveragedRisk
 from edne.records.doubts import COUNT_YEARS
 from edne.records.sample import Sample
 from edne.tabular import ABOVE, BELOW, MEASURED, value_text
 from edne.theory.arguments import numbers, require
 from edne.words import figure
 
-_SHORT = 30  # measured values
 _FAR = 3  # times the record's length
 _MISFIT_ODDS = 1000
+_GRAVEST = ("gumbel", "misfit", "shape", "negative")
 _USUAL_PERIODS = (10.0, 50.0, 100.0)
 _LONGEST_PERIOD = 10**6
 _NEVER = 1e-300  # a hazard too small to have a return period
@@ -35,10 +37,19 @@ class ReturnLevel:
 
 
 @dataclass(frozen=True)
+class FittedDesign(ReturnLevel):
+    """The best fit's level for the accepted risk, and the one to design for."""
+
+    safe_level: float  # which has that risk, allowing for the fit's own error
+    risk: float  # of the best fit's level, allowing likewise
+
+
+@dataclass(frozen=True)
 class FittedAnswer:
     level: float
     none_exceed: float
-    return_period: float | None  # None where the law says never
+    return_period: float | None  # None past the best fit's end
+    risk: float  # of an exceedance, allowing for the fit's own error. The others are the best fit's
 
 
 @dataclass(frozen=True)
@@ -50,7 +61,7 @@ class Extrapolation:
     return_levels: tuple[ReturnLevel, ...]
     levels: tuple[FittedAnswer, ...]
     warnings: tuple[str, ...]
-    design: ReturnLevel | None = None  # the level that carries the accepted risk
+    design: FittedDesign | None = None
 
 
 def extrapolation(
@@ -60,14 +71,22 @@ def extrapolation(
     with np.errstate(all="ignore"):
         fit = fit_law(sample, model)
         return_levels = tuple(return_level(fit, sample, period) for period in asked or _usual_periods(sample))
-        design = None if risk is None else _design(fit, sample, future, risk)
-        answers = tuple(_answer(fit, sample, level, future) for level in levels)
-        doubts = _doubts(fit, sample, [*return_levels, design] if design else return_levels)
-    warnings = tuple(doubt.name for doubt in doubts)
+        design, answers = None, []
+        if levels or risk is not None:
+            averaged = AveragedRisk(sample, None if model == "gumbel" else fit.law.shape, future)
+            design = None if risk is None else _design(fit, averaged, sample, future, risk)
+            answers = [_answer(fit, averaged, sample, level, future) for level in levels]
+        doubts = _doubts(fit, sample, [*return_levels, design] if design else return_levels, answers)
+        if model == "gumbel":
+            doubts += _doubts_of_gumbel(fit, sample, states_a_risk=bool(design or answers))
+    warnings = tuple(doubt.name for doubt in doubts if doubt.name != "gumbel")
+    doubts.sort(key=lambda doubt: doubt.name not in _GRAVEST)
     if sample.has_several_a_year:
         doubts.insert(0, Doubt("every_value", "the law is for extremes, and was fitted to every value", COUNT_YEARS))
     location, scale, shape = fit.law
-    return Extrapolation(model, sample.sign * location, scale, shape, return_levels, answers, warnings, design), doubts
+    return Extrapolation(
+        model, sample.sign * location, scale, shape, return_levels, tuple(answers), warnings, design
+    ), doubts
 
 
 def return_level(fit: Fit, sample: Sample, period: float) -> ReturnLevel:
@@ -107,37 +126,63 @@ def _check_reach(period: float, sample: Sample, remedy: str) -> None:
         )
 
 
-def _design(fit: Fit, sample: Sample, future: int, risk: float) -> ReturnLevel:
+def _design(fit: Fit, averaged: AveragedRisk, sample: Sample, future: int, risk: float) -> FittedDesign:
     period = fit.period_for(-math.log1p(-min(risk, _SUREST)) / future)
     _check_reach(period, sample, "Accept a smaller --risk")
-    return return_level(fit, sample, period)
+    best, safe_level = return_level(fit, sample, period), sample.sign * averaged.safe_level(min(risk, _SUREST))
+    return FittedDesign(**vars(best), safe_level=safe_level, risk=averaged.at(sample.sign * best.level))
 
 
-def _answer(fit: Fit, sample: Sample, level: float, future: int) -> FittedAnswer:
+def _answer(fit: Fit, averaged: AveragedRisk, sample: Sample, level: float, future: int) -> FittedAnswer:
     hazard = fit.hazard(sample.sign * level)
-    return FittedAnswer(level, math.exp(-future * hazard), fit.period_for(hazard) if hazard > _NEVER else None)
+    period = fit.period_for(hazard) if hazard > _NEVER else None
+    return FittedAnswer(level, math.exp(-future * hazard), period, averaged.at(sample.sign * level))
 
 
-def _doubts(fit: Fit, sample: Sample, return_levels: Sequence[ReturnLevel]) -> list[Doubt]:
+def _doubts(
+    fit: Fit, sample: Sample, return_levels: Sequence[ReturnLevel], answers: Sequence[FittedAnswer]
+) -> list[Doubt]:
+    periods = [each.period for each in return_levels] + [each.return_period or math.inf for each in answers]
+    levels = [each.level for each in return_levels]
+    levels += [each.safe_level for each in return_levels if isinstance(each, FittedDesign)]
     doubts = []
-    if np.count_nonzero(sample.record.censoring == MEASURED) < _SHORT:
-        says = f"the record is short: with fewer than {_SHORT} measured values, the fit is uncertain"
+    if np.count_nonzero(sample.record.censoring == MEASURED) < SHORT:
+        says = f"the record is short: with fewer than {SHORT} measured values, the fit is uncertain"
         doubts.append(Doubt("short", says))
-    if far := [each.period for each in return_levels if each.period > _FAR * sample.length]:
-        says = f"return periods from {figure(min(far))} up reach far beyond what was seen"
-        doubts.append(Doubt("far", f"{says}: they are over {_FAR} times the record's length"))
+    if far := [period for period in periods if period > _FAR * sample.length]:
+        says = f"return periods from {figure(min(far))} up are over {_FAR} times the record's length, and reach"
+        if min(far) == math.inf:
+            says = "a level has no return period by the best fit, and lies"
+        doubts.append(Doubt("far", f"{says} far beyond what was seen"))
     if fit.law.shape < -0.5:
         says = "the fitted law is sharply bounded (shape below -0.5), where the intervals lose their theory"
         doubts.append(Doubt("bounded", says))
     if fit.law.shape > 0.5:
         doubts.append(Doubt("heavy", "the fitted tail is so heavy (shape above 0.5) that its variance is infinite"))
-    if min(each.level for each in return_levels) < 0 <= sample.rows.values.min():
-        doubts.append(Doubt("negative", "a return level is negative, though no observation is"))
+    if min(levels) < 0 <= sample.rows.values.min():
+        doubts.append(Doubt("negative", "a fitted level is negative, though no observation is"))
     if _misfits(fit, sample):
         says = (
             f"the law does not fit the record's own extreme: under 1 record in {_MISFIT_ODDS:,} would have one like it"
         )
         doubts.append(Doubt("misfit", says, "Do not rely on its levels"))
+    return doubts
+
+
+def _doubts_of_gumbel(fit: Fit, sample: Sample, states_a_risk: bool) -> list[Doubt]:
+    """Most records with a heavier tail do not reject the shape of 0, so a stated risk is doubted in any case."""
+    gev = GevFit(*sample.highs(), gumbel=False)
+    remedy = "Go by the ranks" if problem_with(gev, sample) else "Compare --extrapolate gev"
+    doubts = []
+    if 2 * (gev.height - fit.height) > CHI_SQUARED_95:
+        says = "the record rejects Gumbel's shape of 0, so these levels and risks may be far out"
+        doubts.append(Doubt("shape", says, remedy))
+    if states_a_risk:
+        says = (
+            "Gumbel's risk holds only if the shape is 0. A heavier tail can make the risk several times as great, "
+            "and a record can seldom rule one out"
+        )
+        doubts.insert(0, Doubt("gumbel", says, remedy))
     return doubts
 
 

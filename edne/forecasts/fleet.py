@@ -36,7 +36,7 @@ class Interval:
 @dataclass(frozen=True)
 class Period:
     expected: float
-    range: tuple[int, int]  # from 5% to 95%, by chance alone
+    range: tuple[int, int]  # from 5% to 95%, by chance and the error of the rates
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ def forecast(file: FleetFile, usage: float, periods: int) -> FleetForecast:
     steps_now = np.minimum(lives.running_ages / ages.step + ROUNDING, len(hazards) - 1).astype(int)
     running = np.bincount(steps_now, lives.running_counts, len(hazards)).astype(float)
 
-    each_period, total, flown = _removals_to_come(hazards, running, periods, usage / ages.step)
+    (*each_period, total), flown = _removals_to_come(lives, hazards, running, periods, usage / ages.step)
     thin_share, beyond_share = _doubtful_shares(lives, flown)
     removals = None if lives.removals is None else int(lives.removals.sum())
     warnings = list(_warnings(file, thin_share, beyond_share, removals))
@@ -94,7 +94,7 @@ def forecast(file: FleetFile, usage: float, periods: int) -> FleetForecast:
         removals=removals,
         mean_life=table[0].life_left,
         table=table,
-        periods=each_period,
+        periods=tuple(each_period),
         total=total,
         thin_share=thin_share,
         beyond_share=beyond_share,
@@ -144,25 +144,28 @@ def _limit(limit: float, width: float) -> float:
 
 
 def _removals_to_come(
-    hazards: Reals, running: Reals, periods: int, length: float
-) -> tuple[tuple[Period, ...], Period, Reals]:
-    """In each period of `length` steps, and in all of them. Also how much is flown at each step of age."""
+    lives: Lives, hazards: Reals, running: Reals, periods: int, length: float
+) -> tuple[list[Period], Reals]:
+    """In each period of `length` steps, and last in all of them. Also how much is flown in all at each step of age."""
     steps_in(periods * length, 1, "forecast")  # which refuses too many
     windows = [Window.between(period * length, (period + 1) * length) for period in range(periods)]
-    whole = Window.between(0, periods * length)
-    steps = max(whole.steps.stop, windows[-1].steps.stop)
+    windows.append(Window.between(0, periods * length))
+    steps = max(window.steps.stop for window in windows)
+    inside = np.zeros((steps, len(windows)))  # the part of each step that lies in each window
+    for at, window in enumerate(windows):
+        inside[window.steps, at] = window.weights
 
-    removed, flown = np.zeros(steps), np.zeros(len(hazards))
-    for step, units in enumerate(ages_to_come(hazards, running, steps)):
-        removed[step] = units @ hazards
-        if step < len(whole.weights):
-            flown += units * whole.weights[step]
+    flown = np.zeros((len(windows), len(hazards)))
+    for parts, units in zip(inside, ages_to_come(hazards, running, steps), strict=True):
+        flown[parts > 0] += np.outer(parts[parts > 0], units)
     law = Removals(hazards, running, steps)
 
-    def period_of(window: Window) -> Period:
-        return Period(float(removed[window.steps] @ window.weights), law.range_in(window))
+    def period_of(window: Window, flown: Reals) -> Period:
+        expected, stretch = float(flown @ hazards), lives.stretch(flown)
+        low, high = (max(0, round(expected + stretch * (end - expected))) for end in law.range_in(window))
+        return Period(expected, (low, high))
 
-    return tuple(map(period_of, windows)), period_of(whole), flown
+    return list(map(period_of, windows, flown)), flown[-1]
 
 
 def _doubtful_shares(lives: Lives, flown: Reals) -> tuple[float, float]:

@@ -31,6 +31,8 @@ ColumnName = str | int | None
 
 _LARGEST = 1e100
 _USUAL_SPLIT = 10
+_A_COUNT = f"a whole count, from 0 to {LARGEST_SIZE:,}"
+_AN_ENTRY = "an age of entry: from 0, for a unit that was seen from new, up to the row's own age"
 
 _REMOVED, _RUNNING, _RETIRED = 1, 0, -1
 _CENSORED = ("censored", "suspended", "suspension", "s")  # which other records use for a retired unit too
@@ -64,6 +66,7 @@ class FleetFile(NamedTuple):
     lives: Lives
     notes: list[Note]
     has_censored: bool = False  # units, which are taken to be running
+    passed_over: tuple[int, ...] = ()  # columns, each with a caution
 
     @property
     def unit(self) -> str:
@@ -94,7 +97,10 @@ def read_fleet(table: Table, named: Columns, width: float, limit: float, split: 
         raise InputError(f"{table.name}: it needs {needs}. {there}")
     _refuse_empty(table, found.lives)
     idle = [f"--{name.replace('_', '-')}" for name in table.options.given if name in ("date_column", "date_order")]
-    unused = [*_unused_numbers(table, found.used), *not_used(idle, "a life table goes by ages, and needs no dates")]
+    unused = [
+        *_unused_numbers(table, [*found.used, *found.passed_over]),
+        *not_used(idle, "a life table goes by ages, and needs no dates"),
+    ]
     return found._replace(notes=[*found.notes, *map(Note, unused), *pooled_series(table, age, None)])
 
 
@@ -119,15 +125,21 @@ def _by_life(table: Table, age: int, status: int, named: Columns, ages: Ages) ->
     fates = _fates(table, status)
     notes = [*found.notes, *_notes_on_ones(table, status)]
 
-    used = [age, status]
-    counts, entries = np.ones(len(reached)), np.zeros(len(reached))
-    if (count := _optional_column(table, named.count, "count", used)) is not None:
-        counts = _counts(table, count)
-        used.append(count)
-    if (entry := _optional_column(table, named.entry, "entry", used)) is not None:
-        rule = "an age of entry: from 0, for a unit that was seen from new, up to the row's own age"
-        entries = _numbers(table, entry, lambda entries: _is_age(entries) & (entries <= reached), rule)
-        used.append(entry)
+    used, passed_over = [age, status], []
+
+    def optional(flag: str, name: ColumnName, holds: Callable[[Reals], Mask], rule: str, default: float) -> Reals:
+        index = _optional_column(table, name, flag, used)
+        if index is not None and name is None and (what := _something_else(table, index, holds)):
+            says = f"the column {quoted(table.title(index))} holds {what}, and is passed over"
+            notes.append(Note(f"{says}. To use it, give each row {rule}", doubt="unused_column"))
+            passed_over.append(index)
+        elif index is not None:
+            used.append(index)
+            return _numbers(table, index, holds, rule)
+        return np.full(len(reached), default)
+
+    counts = optional("count", named.count, _is_count, _A_COUNT, 1.0)
+    entries = optional("entry", named.entry, lambda entries: _is_age(entries) & (entries <= reached), _AN_ENTRY, 0.0)
 
     observed = (counts > 0) & ((entries < reached) | (entries == 0))
     if (unseen := (fates == _REMOVED) & (counts > 0) & ~observed).any():
@@ -145,7 +157,7 @@ def _by_life(table: Table, age: int, status: int, named: Columns, ages: Ages) ->
     rates = ages.width * removals / exposure
     lives = Lives(ages, rates, exposure, removals, oldest, reached[running], counts[running])
     has_censored = _is_named_censored(table, status) or not _statuses_in(table, status).isdisjoint(_CENSORED)
-    return FleetFile(table, used, lives, notes, has_censored)
+    return FleetFile(table, used, lives, notes, has_censored, tuple(passed_over))
 
 
 def _optional_column(table: Table, named: ColumnName, flag: str, used: list[int]) -> int | None:
@@ -155,6 +167,17 @@ def _optional_column(table: Table, named: ColumnName, flag: str, used: list[int]
     if named is not None:
         raise InputError(f"{table.name}: --{flag} names a column that is already in use: {table.listed([index])}")
     return None
+
+
+def _something_else(table: Table, index: int, holds: Callable[[Reals], Mask]) -> str:
+    """What a column holds, if it has the usual name by chance. A few wrong numbers are a slip, and are refused."""
+    try:
+        values, _ = read_numbers(table, index)
+    except InputError:
+        return "text or dates"
+    if np.isnan(values).any():
+        return "blanks"
+    return "other numbers" if holds(values).mean() <= 0.5 else ""
 
 
 def _fates(table: Table, status: int) -> Reals:
@@ -230,7 +253,7 @@ def _numbers(table: Table, index: int, holds: Callable[[Reals], Mask], rule: str
 
 
 def _counts(table: Table, index: int) -> Reals:
-    return _numbers(table, index, _is_count, f"a whole count, from 0 to {LARGEST_SIZE:,}")
+    return _numbers(table, index, _is_count, _A_COUNT)
 
 
 def _is_age(values: Reals) -> Mask:

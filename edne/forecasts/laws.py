@@ -14,6 +14,7 @@ LAW_NAMES = {"gev": "GEV", "gumbel": "Gumbel", "pareto": "Pareto"}
 
 _FEWEST, _FEWEST_DIFFERENT, _MOST = 10, 5, 50_000
 _LARGEST = 1e100
+_LONG_PERIOD = 1000
 _TAKE_EXTREMES = "The law is for extremes: take each year's with --annual, or the peaks with --threshold."
 
 
@@ -36,20 +37,26 @@ def model_for(extrapolate: str | bool, of_peaks: bool) -> str:
 def fit_law(sample: Sample, model: str) -> Fit:
     """To the sample's highs. Call it with NumPy's warnings off."""
     values, censoring = sample.highs()
-    measured = values[censoring == MEASURED]
-    _check_size(sample, measured)
-    if model == "gev" and 3 * np.count_nonzero(measured == measured.min()) >= len(measured):
-        end = "largest" if sample.lower else "smallest"
-        raise _unfit(sample, model, f"a third or more of its values are tied at the {end}")
-
+    _check_size(sample, values[censoring == MEASURED])
     fit: Fit
     if sample.peaks:
         fit = ParetoFit(values, censoring, sample.sign * sample.peaks.threshold, sample.peaks.rate)
     else:
         fit = GevFit(values, censoring, gumbel=model == "gumbel")
-    if not LEAST_SHAPE + AT_THE_EDGE <= fit.law.shape <= GREATEST_SHAPE - AT_THE_EDGE:
-        raise _unfit(sample, model, f"its best shape, {fit.law.shape:.2f}, is at the edge of what can be estimated")
+    if model != "gumbel" and (problem := problem_with(fit, sample)):
+        raise InputError(f"a {LAW_NAMES[model]} law cannot be fitted to this record: {problem}. {_remedy(sample)}")
     return fit
+
+
+def problem_with(fit: Fit, sample: Sample) -> str:
+    """Why its shape is no estimate. Empty if it is one."""
+    values, censoring = sample.highs()
+    measured = values[censoring == MEASURED]
+    if not sample.peaks and 3 * np.count_nonzero(measured == measured.min()) >= len(measured):
+        return f"a third or more of its values are tied at the {'largest' if sample.lower else 'smallest'}"
+    if not LEAST_SHAPE + AT_THE_EDGE <= fit.law.shape <= GREATEST_SHAPE - AT_THE_EDGE:
+        return f"its best shape, {fit.law.shape:.2f}, is at the edge of what can be estimated"
+    return ""
 
 
 def _check_size(sample: Sample, measured: Reals) -> None:
@@ -69,18 +76,28 @@ def _check_size(sample: Sample, measured: Reals) -> None:
         raise InputError(
             f"a law is fitted only to values of sizes from {1 / _LARGEST:g} to {_LARGEST:g}. Change their unit."
         )
+    if sample.peaks and abs(sample.peaks.threshold) >= _LARGEST:
+        raise InputError(f"a law is fitted only to peaks over a --threshold of a size under {_LARGEST:g}")
 
 
-def _unfit(sample: Sample, model: str, problem: str) -> InputError:
+def _remedy(sample: Sample) -> str:
     if sample.peaks:
-        remedy = "Try another --threshold, or leave out --extrapolate."
-    elif sample.has_several_a_year:
-        remedy = _TAKE_EXTREMES
-    elif sample.trial == "year":
-        remedy = "Try --extrapolate gumbel."
-    else:
-        remedy = (
-            "If each value is an extreme, such as a year's, try --extrapolate gumbel. "
-            "Daily values need their dates, and --annual or --threshold."
-        )
-    return InputError(f"a {LAW_NAMES[model]} law cannot be fitted to this record: {problem}. {remedy}")
+        return "Try another --threshold, or leave out --extrapolate."
+    if sample.has_several_a_year:
+        return _TAKE_EXTREMES
+    if _gumbel_goes_negative(sample):
+        return "A law with no floor would give levels below zero. Go by the ranks: leave out --extrapolate."
+    if sample.trial == "year":
+        return "Try --extrapolate gumbel."
+    return (
+        "If each value is an extreme, such as a year's, try --extrapolate gumbel. "
+        "Daily values need their dates, and --annual or --threshold."
+    )
+
+
+def _gumbel_goes_negative(sample: Sample) -> bool:
+    """Though no observation does, as with the low flows of a stream that runs dry."""
+    least = sample.rows.values.min()
+    if not sample.lower or least < 0:
+        return False
+    return bool(least == 0 or GevFit(*sample.highs(), gumbel=True).level(_LONG_PERIOD) > 0)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edne.arrays import Mask, Reals
+from edne.arrays import Indices, Mask, Reals
 from edne.errors import InputError
 
 ROUNDING = 1e-9  # so that 0.3 / 0.1 is 3
@@ -77,9 +77,22 @@ class Lives:
             hazards[-1] = 1
         return hazards
 
-    def intervals_of(self, steps: int) -> list[int]:
+    def stretch(self, flown: Reals) -> float:
+        """How much the error of the rates widens the range of removals, for so many steps flown at each step of age.
+
+        A rate from d removals has a relative variance of 1 / d. That adds m * m / d to a chance variance of m.
+        """
+        if self.exposure is None or self.removals is None:
+            return 1.0
+        groups = np.minimum(np.arange(len(self.rates) + 1), _start_of_tail(self.removals))  # the tail shares a rate
+        exposure, removals = np.bincount(groups[:-1], self.exposure), np.bincount(groups[:-1], self.removals)
+        use = np.bincount(groups[self.intervals_of(len(flown))], flown * self.ages.step, len(exposure))
+        expected = use * removals / exposure
+        return math.sqrt(1 + expected @ (use / exposure) / expected.sum()) if expected.any() else 1.0
+
+    def intervals_of(self, steps: int) -> Indices:
         """In which interval each step of age lies. All ages past the table count as one more."""
-        return [min(step // self.ages.split, len(self.rates)) for step in range(steps)]
+        return np.minimum(np.arange(steps) // self.ages.split, len(self.rates))
 
     def _hazards_of(self, rates: Reals) -> Reals:
         return np.minimum(rates / self.ages.split, 1)
@@ -88,8 +101,12 @@ class Lives:
         """That of the fewest last intervals that hold a few removals."""
         if self.exposure is None or self.removals is None:
             return float(self.rates[-1])
-        last = 1 + np.searchsorted(self.removals[::-1].cumsum(), _REMOVALS_FOR_THE_TAIL)
-        return float(self.ages.width * self.removals[-last:].sum() / self.exposure[-last:].sum())
+        tail = _start_of_tail(self.removals)
+        return float(self.ages.width * self.removals[tail:].sum() / self.exposure[tail:].sum())
+
+
+def _start_of_tail(removals: Reals) -> int:
+    return max(0, len(removals) - 1 - int(np.searchsorted(removals[::-1].cumsum(), _REMOVALS_FOR_THE_TAIL)))
 
 
 def steps_in(length: float, step: float, what: str) -> int:

@@ -34,7 +34,12 @@ def doubts_of_losses(events: Events, checks: Sequence[LossCheck]) -> Iterator[Do
         )
 
     span = _recent_span(events) if is_changing(checks) else "Give the years that it covers with --span"
-    remedies = {"trend": span, "drift": span, "dispersion": "", "fit": "Try another --threshold"}
+    threshold = "Try another --threshold"
+    if _is_tail_too_heavy(events):
+        threshold = "Go by the record's sizes, or give a higher --threshold"
+        says = "the fitted sizes have too heavy a tail for this record, so their far points and chances are too high"
+        yield Doubt("tail", says, threshold)
+    remedies = {"trend": span, "drift": span, "dispersion": "", "fit": threshold}
     for check in checks:
         if check.flagged:
             says = f"{_FINDINGS[check.name, check.direction]} ({check.name}, {p_value(check.p_value)})"
@@ -58,6 +63,15 @@ def doubts_of_levels(levels: Sequence[float], worst: float, threshold: float) ->
 
 def is_changing(checks: Sequence[LossCheck]) -> bool:
     return any(check.flagged and check.direction for check in checks)
+
+
+def _is_tail_too_heavy(events: Events) -> bool:
+    """Whether the log sizes are far less skew than their gamma law. The `fit` check seldom sees that."""
+    shape, _ = events.log_gamma()
+    logs = np.log(events.sizes / events.threshold)
+    standard = (logs - logs.mean()) / logs.std()
+    skewness, of_gamma = float((standard**3).mean()), 2 / math.sqrt(shape)
+    return skewness < min(of_gamma / 4, of_gamma - 2 * math.sqrt(6 / len(logs)))
 
 
 def _recent_span(events: Events) -> str:

@@ -84,6 +84,7 @@ class LossForecast:
     fitted: FittedOutlook
     source: Source | None
     notes: tuple[str, ...]
+    warnings: tuple[str, ...]
     cautions: tuple[Caution, ...]
 
 
@@ -119,6 +120,7 @@ def forecast(events: Events, future: int, levels: ArrayLike) -> LossForecast:
         fitted=FittedOutlook(**vars(fitted_outlook), shape=shape, scale=scale),
         source=events.record.source,
         notes=events.notes,
+        warnings=tuple(doubt.name for doubt in doubts if doubt.name == "tail"),
         cautions=cautions_of(doubts),
     )
 

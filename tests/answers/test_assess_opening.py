@@ -94,8 +94,7 @@ def test_a_span_keeps_the_recent_years(opening):
 def test_the_fitted_design_level_comes_with_its_interval_and_its_doubts(opening):
     """A risk of 1% in one year is the 100-year level, whose figures are from a separate implementation."""
     said = opening("--example", "--future", 1, "--risk", 0.01, "--extrapolate", "--period", 100)
-    assert "GEV law, the design level is 77.40, with a 95% interval from 60.77 to 256.59" in said
-    assert "period of 100 years" in said
+    assert "gives 77.40 (once in 100 years), with a 95% interval from 60.77 to 256.59" in said
     assert "the record is short" in said
 
 
@@ -127,8 +126,8 @@ def test_the_shortest_far_period_is_named(opening):
     near, far = (
         opening("--example", "--future", 1, "--risk", risk, "--extrapolate", "gumbel") for risk in (0.1, 0.0125)
     )
-    assert "from 100 up reach far beyond" in near
-    assert "from 80.0 up reach far beyond" in far
+    assert "from 100 up are over 3 times" in near
+    assert "from 80.0 up are over 3 times" in far
 
 
 def test_a_cycle_is_told_beside_the_change_that_it_passes_for(opening):

@@ -100,7 +100,8 @@ def test_the_fitted_answer_stands_apart(edne):
     plain, fitted = (edne(*EXAMPLE, "--level", 70, *more).out for more in ((), ("--extrapolate", "gumbel")))
     free, _, model = fitted.partition("\nFITTED MODEL")
     assert plain.partition("\nRead ")[2] == free.partition("\nRead ")[2]
-    assert free.startswith("By the ranks, the chance of a value above 70 in 4 future years is at most 0.190")
+    assert free.startswith("Assuming a Gumbel law")
+    assert "By the ranks, it is at most 0.190" in free
     assert "assumes a Gumbel law" in model
 
 

@@ -62,6 +62,17 @@ def test_censored_values_against_scipys_censored_fit():
     assert (found.location, found.scale, 1 + found.shape) == pytest.approx((location, scale, 1 - c), rel=1e-3)
 
 
+def test_a_short_record_whose_profile_has_two_peaks():
+    values = np.array([14.17, 10.88, 7.9, 8.7, 16.04, 8.64, 8.98, 14.07, 9.71, 15.89])
+    found = fit(values, periods=2)
+    end = found.return_levels[0].high
+    shapes, scales = np.linspace(-0.9999, 1, 300)[:, None, None], np.geomspace(0.5, 30, 600)[:, None]
+    locations = end - scales * stats.genextreme.median(-shapes)
+    held = stats.genextreme.logpdf(values, -shapes, locations, scales).sum(axis=-1).max()
+    best = stats.genextreme.logpdf(values, -found.shape, found.location, found.scale).sum()
+    assert 2 * (best - held) == pytest.approx(stats.chi2.ppf(0.95, 1), abs=0.05)
+
+
 def test_lows_are_the_highs_of_the_negated_record():
     highs, lows = fit(sample(0.1), "gumbel"), fit(-sample(0.1), "gumbel", lower=True)
     (high,), (low,) = highs.return_levels, lows.return_levels
@@ -88,7 +99,8 @@ def test_the_design_level_carries_the_risk(lower):
     found = fit(sign * sample(0.1), periods=10, future=50, risk=0.1, lower=lower)
     law = stats.genextreme(-found.shape, sign * found.location, found.scale)
     assert (found.design.period, law.cdf(sign * found.design.level) ** 50) == pytest.approx((475.06, 0.9), rel=1e-5)
-    assert found.design == fit(sign * sample(0.1), periods=found.design.period, lower=lower).return_levels[0]
+    (best,) = fit(sign * sample(0.1), periods=found.design.period, lower=lower).return_levels
+    assert vars(best).items() <= vars(found.design).items()
     assert found.warnings == ("far",)
 
 
@@ -126,6 +138,13 @@ def test_a_refused_fit_of_daily_values_is_not_sent_to_gumbel():
     with pytest.raises(InputError, match=r"--annual.*--threshold") as refusal:
         fit(rain, dates=days(400))
     assert "gumbel" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(("flows", "gumbel_will_do"), [([0] * 9, False), ([0.5] * 9, False), ([500] * 9, True)])
+def test_low_flows_are_not_sent_to_a_law_that_makes_them_negative(flows, gumbel_will_do):
+    with pytest.raises(InputError, match="best shape") as refusal:
+        fit(flows + [flows[0] + wind - 38 for wind in WINDS], lower=True)
+    assert ("gumbel" in str(refusal.value).lower()) == gumbel_will_do
 
 
 @pytest.mark.parametrize(

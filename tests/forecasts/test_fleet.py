@@ -24,8 +24,8 @@ SMALL = {
     ("units", "question", "figures", "ranges", "warnings"),
     [  # from a separate implementation
         (PAPERS / "rates.csv", (20, 330, 5, 1200), (931.867613, 11.307479, 72.479070, 0, 0), ((8, 16), (66, 80)), ""),
-        (HISTORY, (20, 330, 5, 1200), (930.998948, 11.336491, 72.637856, 0, 0), ((8, 16), (66, 80)), ""),
-        (HISTORY, (20, 330, 5, None), (1052.802580, 8.795354, 63.518820, 0, 0.090282), ((5, 13), (56, 71)), "beyond"),
+        (HISTORY, (20, 330, 5, 1200), (930.998948, 11.336491, 72.637856, 0, 0), ((8, 16), (65, 81)), ""),
+        (HISTORY, (20, 330, 5, None), (1052.802580, 8.795354, 63.518820, 0, 0.090282), ((5, 13), (51, 76)), "beyond"),
         (
             SMALL,
             (100, 75, 2, None),
@@ -135,6 +135,31 @@ def test_a_row_of_no_units_does_not_lengthen_the_record():
     assert len(small(age=[50, 100, 170, 900, 130, 30, 120, 260], count=[1, 1, 1, 0, 1, 1, 1, 1]).table) == 3
 
 
+@pytest.mark.parametrize(
+    "column",
+    [
+        {"entry": ["2019-03-01"] * 8},
+        {"entry": range(2011, 2019)},
+        {"count": [1, None] * 4},
+        {"count": ["n/a", "second"] * 4},
+    ],
+)
+def test_a_column_that_has_the_usual_name_by_chance_is_passed_over(column):
+    found = small(**column)
+    assert found.table == small().table
+    assert found.cautions[0].name == "unused_column"
+    assert len(found.notes) == 1
+
+
+def test_the_error_of_one_rate_stretches_the_range_as_a_negative_binomial_would():
+    """With a steady rate, 40 removals on record and twice the use to come, the variance is three times Poisson's."""
+    found = fleet(
+        {"age": [0], "exposure": [40_000], "removals": [40], "running": [400]}, interval=1, usage=20, periods=10
+    )
+    assert found.total.expected == pytest.approx(80)
+    assert found.total.range == pytest.approx(stats.nbinom.interval(0.9, 40, 1 / 3), abs=2)
+
+
 def test_there_is_no_exposure_before_entry():
     """Of 680, 320 and 100 hours, the entries take 20 + 100 + 100, 50 + 100 and 10."""
     found = small(entry=[20, 0, 150, 0, 0, 0, 0, 210])
@@ -232,8 +257,9 @@ def test_tenths_divide_evenly():
         ({**SMALL, "status": [1] * 8}, {}, "no unit is running"),
         ({**SMALL, "status": [0] * 8}, {}, "no removal"),
         ({**SMALL, "age": [0] * 8}, {}, "no exposure"),
-        *(({**SMALL, "count": [1, bad, *[1] * 6]}, {}, "line 2.*count") for bad in (None, -1, 2.5, ">4")),
-        *(({**SMALL, "entry": [0, bad, *[0] * 6]}, {}, "line 2.*entry") for bad in (None, -1, 101)),
+        *(({**SMALL, "count": [1, bad, *[1] * 6]}, {}, "line 2.*count") for bad in (-1, 2.5, ">4")),
+        *(({**SMALL, "entry": [0, bad, *[0] * 6]}, {}, "line 2.*entry") for bad in (-1, 101)),
+        *(({**SMALL, name: [0, None, *[0] * 6]}, {name: name}, f"line 2.*{name}") for name in ("count", "entry")),
         ({**SMALL, "entry": [25] * 8}, {"interval": 10}, "ages 0 to 20.*--interval"),
         (SMALL, {"count": "age"}, "--count.*in use"),
         (SMALL, {"entry": "start"}, 'no column "start"'),

@@ -149,3 +149,17 @@ def test_a_rare_heavy_loss():
 def test_refusals(change, options, words):
     with pytest.raises(InputError, match=words):
         losses(EVENTS.assign(**change), **options)
+
+
+@pytest.mark.parametrize(("logs", "warnings"), [(stats.norm(3, 1), ("tail",)), (stats.gamma(2, 0, 0.7), ())])
+def test_sizes_whose_logs_are_not_skew_get_a_warning(logs, warnings):
+    sizes = np.random.default_rng(1).permutation(np.exp(logs.ppf(np.arange(0.5, 160) / 160)))
+    found = losses({"year": np.arange(160) // 8 + 2000, "loss": sizes})
+    assert found.warnings == warnings
+    assert ("too heavy a tail" in str(found)) == bool(warnings)
+    assert str(found).count("--threshold") <= 1
+
+
+def test_a_short_list_needs_a_clear_lack_of_skewness():
+    """The gamma law of these logs has a skewness of 1.1, and chance gives 12 values one of 0."""
+    assert losses({"year": np.arange(12) + 2000, "loss": np.exp(np.linspace(0.2, 3, 12))}, threshold=1).warnings == ()

@@ -113,6 +113,7 @@ def test_usual_periods_that_do_not_reach_the_threshold_are_left_out():
         (1000 + np.array([1, 2, 3, 4, 6, 8, 18, 31, 37, 40]), {}, "shape, -1.00"),
         (1000 + 10.0 ** np.arange(12), {}, "shape, 2.00, is at the edge"),
         (sample(0), {"periods": [0.25, 10]}, "0.25 years is not beyond.*longer --period"),
+        (sample(0), {"threshold": -1e308}, "--threshold of a size under"),
         (sample(0), {"periods": 0}, "period must be above 0"),
         (sample(0), {"risk": 0.99}, "not beyond.*smaller --risk"),
     ],

@@ -41,7 +41,8 @@ def chart(found: Findings, sample: Sample, history: History, marked: Sequence[An
 def _labelled_levels(found: Findings, marked: Sequence[Answer]) -> dict[float, str]:
     levels = {answer.level: value_text(answer.level) for answer in marked}
     if found.design and found.design.level is not None:
-        levels[found.design.level] = f"design level {value_text(found.design.level)}"
+        by = " by the ranks" if found.extrapolation else ""
+        levels[found.design.level] = f"design level{by} {value_text(found.design.level)}"
     return levels
 
 

@@ -11,6 +11,7 @@ from edne.forecasts.laws import LAW_NAMES, fit_law
 from edne.records.answers import Ranking
 from edne.records.sample import Sample
 from edne.tabular import MEASURED
+from edne.words import figure
 
 _CURVE_POINTS = 300
 _INTERVALS = 16  # each takes a search, so the band is interpolated between a few
@@ -26,7 +27,11 @@ def draw_return_levels(axes: Axes, sample: Sample, fitted: Extrapolation, name: 
     _draw_law(axes, sample, fitted, np.geomspace(shortest, longest, _CURVE_POINTS))
     _draw_levels(axes, fitted.return_levels, "D", "white", "return levels in the table")
     if fitted.design:
-        _draw_levels(axes, (fitted.design,), "s", ACCENT, "design level")
+        _draw_levels(axes, (fitted.design,), "s", ACCENT, "the best fit's level for the risk")
+        safe = fitted.design.safe_level
+        axes.axhline(
+            safe, color="black", linewidth=1, linestyle="--", label=f"design level {figure(safe, fitted.scale)}"
+        )
     _draw_observations(axes, sample, period_of_first)
 
     axes.set(xlabel=f"return period, in {unit}s", ylabel=name, xscale="log")
@@ -49,13 +54,13 @@ def _draw_law(axes: Axes, sample: Sample, fitted: Extrapolation, periods: Reals)
     room = np.ptp(shown)
     wanted = np.append(shown, ends[np.isfinite(ends)]).clip(shown.min() - room / 2, shown.max() + room / 2)
     if design := fitted.design:  # but that of the design level is what the reader came for
-        wanted = np.append(wanted, [end for end in (design.low, design.high) if end is not None])
+        wanted = np.append(wanted, [end for end in (design.low, design.high, design.safe_level) if end is not None])
     bottom, top = wanted.min(), wanted.max()
     margin = 0.04 * (top - bottom)
     axes.set_ylim(bottom - margin, top + margin)
     ends = ends.clip(bottom - _OFF_THE_AXES * room, top + _OFF_THE_AXES * room)
     axes.fill_between(periods, ends[0], ends[1], color=ACCENT, alpha=0.15, linewidth=0, label="95% interval")
-    axes.plot(periods, curve, color=ACCENT, label="fitted")
+    axes.plot(periods, curve, color=ACCENT, label="best fit")
 
 
 def _reaches(fit: Fit, periods: Reals) -> tuple[Reals, Reals]:

@@ -5,7 +5,7 @@ from edne.answers.assess.phrases import side_of, trials_in
 from edne.forecasts.extremes import Extrapolation, FittedAnswer
 from edne.forecasts.laws import LAW_NAMES
 from edne.tabular import value_text
-from edne.words import chance, figure, table
+from edne.words import REMOTE, figure, small_chance, table
 
 
 def fitted_design(found: Findings) -> list[str]:
@@ -13,21 +13,33 @@ def fitted_design(found: Findings) -> list[str]:
     if not (fitted and fitted.design and found.design):
         return []
     design, risk = fitted.design, value_text(found.design.accepted_risk)
-    level, low, high = (_level(each, fitted) for each in (design.level, design.low, design.high))
+    safe, level, low, high = (
+        _level(each, fitted) for each in (design.safe_level, design.level, design.low, design.high)
+    )
     return [
-        f"Assuming a {LAW_NAMES[fitted.model]} law, the design level is {level}, "
-        f"with a 95% interval from {low} to {high}.",
-        f"It has a risk of {risk} in {trials_in(found)}, "
-        f"which is a return period of {figure(design.period)} {found.unit}s.",
+        f"Assuming a {LAW_NAMES[fitted.model]} law, the design level is {safe}. "
+        f"It has a risk of {risk} in {trials_in(found)}, allowing for the fit's own error.",
+        f"The best fit alone gives {level} (once in {figure(design.period)} {found.unit}s), "
+        f"with a 95% interval from {low} to {high}; its risk is {small_chance(design.risk)}.",
     ]
 
 
 def fitted_chance(answer: FittedAnswer, fitted: Extrapolation, found: Findings) -> list[str]:
     event = f"a value {side_of(found)} {value_text(answer.level)} in {trials_in(found)}"
-    period = answer.return_period
-    ending = f"its return period is {figure(period)} {found.unit}s" if period else "the law never reaches it"
-    law = LAW_NAMES[fitted.model]
-    return [f"Assuming a {law} law, the chance of {event} is {chance(1 - answer.none_exceed, 3)}, and {ending}."]
+    if answer.return_period:
+        best = (
+            f"By the best fit alone it is {small_chance(1 - answer.none_exceed)}, "
+            f"and the return period is {figure(answer.return_period)} {found.unit}s."
+        )
+    elif answer.risk < REMOTE:
+        best = "The best fit ends short of it."
+    else:
+        best = "The best fit ends short of it, but other laws that suit the record do not."
+    return [
+        f"Assuming a {LAW_NAMES[fitted.model]} law, and allowing for the fit's own error, "
+        f"the chance of {event} is {small_chance(answer.risk)}.",
+        best,
+    ]
 
 
 def fitted_paragraphs(fitted: Extrapolation, found: Findings) -> list[str]:

@@ -32,8 +32,8 @@ def chances_of_levels(found: Findings, asked: Sequence[Answer]) -> list[str]:
         return [f"The {_chance_of(value_text(answer.level), answer, found)}." for answer in asked]
     lines = []
     for answer, fitted in zip(asked, found.extrapolation.levels, strict=True):
-        lines.append(f"By the ranks, the {_chance_of(value_text(answer.level), answer, found)}.")
         lines += fitted_chance(fitted, found.extrapolation, found)
+        lines.append(f"By the ranks, it is {chances_or_bound(answer.at_least_one)}.")
     return lines
 
 

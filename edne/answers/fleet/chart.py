@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from edne.answers.chart import ACCENT, INK, ChartFigure, figure_of, whole_ticks
+from edne.answers.fleet.words import what_the_range_covers
 from edne.forecasts.fleet import FleetForecast
 from edne.forecasts.lives import Lives
 
@@ -41,7 +42,8 @@ def _periods(found: FleetForecast, unit: str, axes: Axes) -> None:
     expected = [period.expected for period in found.periods]
     lows, highs = zip(*(period.range for period in found.periods), strict=True)
     width = min(8, 300 / len(numbers))
-    axes.vlines(numbers, lows, highs, color=INK, alpha=0.3, linewidth=width, label="5% to 95%, by chance alone")
+    label = f"5% to 95%, by {what_the_range_covers(found)}"
+    axes.vlines(numbers, lows, highs, color=INK, alpha=0.3, linewidth=width, label=label)
     axes.plot(numbers, expected, "o", color=INK, markersize=max(2, 0.7 * width), label="expected")
     axes.set(title=f"Removals among {found.running:,} running units", xlabel=f"period of {found.usage:,.10g} {unit}")
     axes.set(ylabel="removals", xlim=(0.5, len(numbers) + 0.5), ylim=(0, 1.25 * max(*highs, 1)))

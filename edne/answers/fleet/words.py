@@ -22,6 +22,10 @@ def in_words(found: FleetForecast, file: FleetFile) -> list[str]:
     ]
 
 
+def what_the_range_covers(found: FleetForecast) -> str:
+    return "chance alone" if found.removals is None else "chance and the error of the rates"
+
+
 def _answer(found: FleetForecast, file: FleetFile) -> str:
     periods = "period" if len(found.periods) == 1 else f"{len(found.periods):,} periods"
     return (
@@ -34,7 +38,7 @@ def _assumptions(found: FleetForecast, file: FleetFile) -> list[str]:
     limit = f", or at {file.age(found.limit)} at the latest" if found.limit else ""
     return [
         f"This is a model. Each unit fares as those on record did, and a new one replaces it as it comes off{limit}.",
-        "The range covers chance alone, not changes in usage, fleet size or build, nor common causes.",
+        f"The range covers {what_the_range_covers(found)}, but no change of usage, size or build, nor common causes.",
     ]
 
 

@@ -7,9 +7,8 @@ from edne.forecasts.loss_doubts import is_changing
 from edne.forecasts.losses import LevelChance, LossForecast, Outlook, Year
 from edne.records.record import Record
 from edne.text import printable
-from edne.words import chance, counted, figure, p_value, table
+from edne.words import REMOTE, chance, counted, figure, p_value, small_chance, table
 
-_REMOTE = 1e-6  # the grid cannot tell smaller chances
 _ASSUMPTIONS = [
     "This is a model, but for the chances that need none. It assumes Poisson counts at a steady rate, and losses in "
     "one year's money.",
@@ -61,15 +60,13 @@ def _level(own: LevelChance, fitted: LevelChance, found: LossForecast) -> str:
 
 def _yearly(answer: LevelChance, found: LossForecast) -> str:
     """A record that is changing has no return period."""
-    if answer.per_year < _REMOTE:
-        return "under 1 in a million"
-    if is_changing(found.checks):
-        return chance(answer.per_year, 3)
+    if answer.per_year < REMOTE or is_changing(found.checks):
+        return small_chance(answer.per_year)
     return f"{chance(answer.per_year, 3)} (once in {figure(1 / answer.per_year)} years)"
 
 
 def _within(answer: LevelChance) -> str:
-    return chance(answer.at_least_one, 3) if answer.per_year >= _REMOTE else "too small a chance to tell"
+    return chance(answer.at_least_one, 3) if answer.per_year >= REMOTE else "too small a chance to tell"
 
 
 def _in_the_past(level: float, found: LossForecast) -> str:
