@@ -1,3 +1,4 @@
+import gc
 import io
 import os
 import signal
@@ -14,6 +15,11 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does: idle threads spin, and slow the other workers
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or the collector would search all that was imported, again and again
 
 
 class Outcome(NamedTuple):

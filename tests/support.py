@@ -1,6 +1,8 @@
 """Places and small builders that several test modules use."""
 
+import io
 import sys
+from contextlib import contextmanager
 from fractions import Fraction
 from math import comb
 from pathlib import Path
@@ -37,6 +39,19 @@ def number(printed):
 
 def contents(folder):
     return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+@contextmanager
+def standard_streams(streams):
+    """With these binary files as standard input, output and error, so that a port can run in this process."""
+    usual = sys.stdin, sys.stdout, sys.stderr
+    sys.stdin, sys.stdout, sys.stderr = texts = [io.TextIOWrapper(stream) for stream in streams]
+    try:
+        yield
+    finally:
+        sys.stdin, sys.stdout, sys.stderr = usual
+        for text in texts:
+            text.detach()
 
 
 def persistent(rng, length, correlation):

@@ -1,7 +1,6 @@
 """The examples in the README, the pages, the docstrings and --help."""
 
 import doctest
-import io
 import os
 import re
 import shlex
@@ -17,7 +16,7 @@ import pytest
 from edne.cli import COMMANDS, main
 from edne.compare.process import run_bounded
 from tests.conftest import Outcome
-from tests.support import ROOT
+from tests.support import ROOT, standard_streams
 
 PAGES = [
     ROOT / "README.md",
@@ -51,12 +50,8 @@ def edne_as_port(words, streams, *limits):
     """Stands in for `run_bounded`, so that edne is not started anew for each deck. tests/cli has real ports."""
     if words[0] != "edne":
         return run_bounded(words, streams, *limits)
-    with pytest.MonkeyPatch.context() as patch:
-        for name, stream in zip(("stdin", "stdout", "stderr"), streams, strict=True):
-            patch.setattr(sys, name, io.TextIOWrapper(stream, write_through=True))
+    with standard_streams(streams):
         status = main(words[1:])
-        for text in sys.stdin, sys.stdout, sys.stderr:
-            text.detach()
     return f"exited with status {status}" if status else ""
 
 

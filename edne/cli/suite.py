@@ -1,16 +1,16 @@
 """The decks and golden files that `edne check` is to use."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from edne.cli.console import note
+from edne.compare import shipped
 from edne.compare.stream import HEAD
 from edne.emulator.reader import read_deck
 from edne.errors import InputError
 from edne.ibm7094.containers import container_of
 from edne.text import first_few, printable, read_bytes
-
-_PACKAGE = Path(__file__).parents[1]
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,15 @@ class Suite:
     decks: list[Path]  # those to be checked
     all_decks: list[Path]
     is_whole: bool  # and not one deck, or those of --only
+    passed_over: Sequence[Path] = ()
+
+    def is_exact_only(self, deck: Path) -> bool:
+        return deck.stem == shipped.EXACT_ONLY and shipped.is_our_golden(self.golden)
+
+    def for_tolerance(self) -> "Suite":
+        """Without the deck that only an exact port can match, unless no other was asked for."""
+        decks = [deck for deck in self.decks if not self.is_exact_only(deck)] or self.decks
+        return replace(self, decks=decks, passed_over=sorted({*self.decks} - {*decks}))
 
     def inputs(self) -> list[str]:
         """The files that nothing may be written over."""
@@ -42,18 +51,13 @@ def find_suite(decks: Path | None, golden: Path | None, only: list[str]) -> Suit
     return Suite(folder, golden, _chosen(found, only) if only else found, found, decks.is_dir() and not only)
 
 
-def as_shown(deck: Path) -> Path:
-    """One of edne's own is known by its last two parts, wherever it was installed."""
-    return Path(deck.parent.name, deck.name) if deck.is_relative_to(_PACKAGE.parent) else deck
-
-
 def _own_files() -> Path:
     """The clone that we stand in, or else the copy that was installed with the package."""
     if Path("decks").is_dir():
         if Path("golden", "report").is_dir():
             return Path()
         note("checking edne's own decks; for those in this folder, say `edne check decks`")
-    return _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent
+    return shipped.FOLDER
 
 
 def _is_deck(path: Path) -> bool:

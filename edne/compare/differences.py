@@ -1,5 +1,6 @@
 """How two printouts differ, section by section and cell by cell."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -10,10 +11,10 @@ from numpy.typing import NDArray
 from edne.compare.cells import same_text, shown, usual_values, values
 from edne.compare.findings import LAST_DIGITS, NEGLIGIBLE, Cause, Cell, Comparison, Difference, Part, label_of
 from edne.compare.pairing import Side, pairs
+from edne.compare.patterns import pattern_of
 from edne.compare.rules import Tolerance
-from edne.compare.sections import Fault, Item, PrintedCurve, Section
+from edne.compare.sections import Fault, Item, LoneCurve, PrintedCurve, Section
 
-_MOST_REMEMBERED = 1000  # sections with no partner
 _SAME_NUMBER = 1e-15  # relative: what reading two spellings of one number into doubles can leave between them
 
 
@@ -45,7 +46,8 @@ class Comparer:
     names: tuple[str, str]
     tolerance: Tolerance | None
     found: Comparison
-    _unmatched: set[tuple[object, Cause]] = field(default_factory=set)
+    _unmatched: Counter[Cause] = field(default_factory=Counter)
+    _lone_curves: list[str] = field(default_factory=list)
 
     def compare(self, a: Iterator[Item], b: Iterator[Item]) -> None:
         name_a, name_b = self.names
@@ -57,22 +59,38 @@ class Comparer:
             if first and second:
                 self._compare_sections(first, second)
             elif first:
-                self._add_unmatched(first, Cause.MISSING, f"missing from {name_b} (line {first.line} of {name_a})")
+                where = f"{name_b} (line {first.line} of {name_a})"
+                if side_b.had_earlier(first):
+                    self._add_unmatched(first, Cause.MOVED, f"comes earlier in {where}")
+                else:
+                    self._add_unmatched(first, Cause.MISSING, f"missing from {where}")
             elif second:
-                self._add_unmatched(second, Cause.EXTRA, f"extra in {name_b} (line {second.line} of {name_b})")
+                where = f"{name_b} (line {second.line} of {name_b})"
+                if side_a.had_earlier(second):
+                    self._add_unmatched(second, Cause.MOVED, f"comes later in {where}")
+                else:
+                    self._add_unmatched(second, Cause.EXTRA, f"extra in {where}")
+        self._settle()
+
+    def _settle(self) -> None:
+        """What only the end shows: that every stray section has turned up, and why the last curve is alone."""
+        if 0 < self._unmatched[Cause.MOVED] == self._unmatched[Cause.MISSING] + self._unmatched[Cause.EXTRA]:
+            self.found.withdraw({Cause.MISSING, Cause.EXTRA})
+        if (Part.CURVES, Cause.MISSING) not in self.found.kinds or Cause.POINT_COUNT in self.found.causes:
+            for sentence in self._lone_curves:
+                self.found.add(Part.LAYOUT, Cause.CUT_OFF, sentence)
 
     def _add_fault(self, where: str, fault: Fault) -> None:
-        if not (self.tolerance and fault.cause is Cause.SPACING):
-            self.found.add(Part.LAYOUT, fault.cause, f"{where}, line {fault.line}: {fault.problem}")
+        sentence = f"{where}, line {fault.line}: {fault.problem}"
+        if isinstance(fault, LoneCurve):
+            self._lone_curves.append(sentence)
+        elif not (self.tolerance and fault.cause is Cause.SPACING):
+            self.found.add(Part.LAYOUT, fault.cause, sentence)
 
     def _add_unmatched(self, section: Section, cause: Cause, problem: str) -> None:
         part = Part.CURVES if isinstance(section, PrintedCurve) else Part.LAYOUT
         self.found.add(part, cause, f"{section}: {problem}{label_of(section.subject)}")
-        identity = section.subject or str(section)
-        opposite = Cause.EXTRA if cause is Cause.MISSING else Cause.MISSING
-        self.found.is_out_of_order |= (identity, opposite) in self._unmatched
-        if len(self._unmatched) < _MOST_REMEMBERED:
-            self._unmatched.add((identity, cause))
+        self._unmatched[cause] += 1
 
     def _compare_sections(self, a: Section, b: Section) -> None:
         if isinstance(a, PrintedCurve) and isinstance(b, PrintedCurve):
@@ -110,6 +128,8 @@ class Comparer:
     def _add_cells(self, a: Section, b: Section, gaps: _Gaps) -> None:
         self.found.cells_differing += len(gaps.cells)
         self.found.count(len(gaps.cells), (difference.sentence for difference in self._described(a, b, gaps)))
+        if len(other_numbers := gaps.cells[gaps.relative != 0]):
+            self.found.patterns.add(pattern_of(a, b, other_numbers))
         parts = a.sort_into_parts(gaps.cells)
         for cause, has_cause in gaps.sort_by_cause().items():
             if not has_cause.any():

@@ -29,6 +29,7 @@ class Cause(Enum):
 
     NO_RESULT = auto()  # a deck that cannot be run, a port that crashed, no golden file
     UNREADABLE = auto()
+    MOVED = auto()  # a table or curve that was missing in one place, or extra, and turns up in another
     MISSING = auto()  # a table, curve or file
     EXTRA = auto()
     POINT_COUNT = auto()
@@ -42,6 +43,14 @@ class Cause(Enum):
     LAST_DIGITS = auto()
     SPELLING = auto()  # the same number
     SPACING = auto()  # blank lines, form feeds, trailing blanks, the last line end
+
+
+class Pattern(Enum):
+    """What all the differing values of a table or curve have in common."""
+
+    TIES = auto()
+    MIRRORED_MIDDLE = auto()
+    NONE = auto()
 
 
 Kind = tuple[Part, Cause]
@@ -101,9 +110,9 @@ class Comparison:
     listed: list[str] = field(default_factory=list)
     examples: dict[Cause, list[Difference]] = field(default_factory=dict)  # the first few of each cause
     kinds: set[Kind] = field(default_factory=set)
+    patterns: set[Pattern] = field(default_factory=set)
     last_digits: dict[Part, float] = field(default_factory=dict)  # the worst relative difference of that cause
     wrong_point_counts: set[int] = field(default_factory=set)  # those of the second printout
-    is_out_of_order: bool = False  # a section that is missing in one place is extra in another
     parts_compared: set[Part] = field(default_factory=set)
     differences: int = 0
     cells_compared: int = 0
@@ -138,6 +147,11 @@ class Comparison:
         examples = self.examples.setdefault(cause, [])
         examples += islice(differences, _MOST_EXAMPLES - len(examples))
 
+    def withdraw(self, causes: set[Cause]) -> None:
+        """Their sentences stay in the list."""
+        self.kinds = {(part, cause) for part, cause in self.kinds if cause not in causes}
+        self.examples = {cause: examples for cause, examples in self.examples.items() if cause not in causes}
+
     def widen_last_digits(self, part: Part, gap: float) -> None:
         self.last_digits[part] = max(gap, self.last_digits.get(part, 0))
 
@@ -148,8 +162,8 @@ class Comparison:
         for part, gap in other.last_digits.items():
             self.widen_last_digits(part, gap)
         self.kinds |= other.kinds
+        self.patterns |= other.patterns
         self.wrong_point_counts |= other.wrong_point_counts
-        self.is_out_of_order |= other.is_out_of_order
         self.parts_compared |= other.parts_compared
         self.cells_compared += other.cells_compared
         self.cells_differing += other.cells_differing

@@ -9,6 +9,7 @@ from edne.compare.contents import compare_printouts
 from edne.compare.findings import Cause, Comparison, Part
 from edne.compare.frames import compare_frames, orders_of
 from edne.compare.rules import Rules
+from edne.compare.shipped import as_shown
 from edne.compare.stream import TextStream, stream_at
 from edne.compare.verdict import MOST_LISTED, Verdict
 from edne.emulator.curves import curve_subjects
@@ -72,7 +73,7 @@ class Golden:
             found.add(None, Cause.NO_RESULT, f"no golden file {self._printout}; {way_out}")
             return found
         try:
-            with stream_at(self._printout, self._rules.ignore) as stored:
+            with stream_at(self._printout, self._rules.ignore, as_shown(self._printout)) as stored:
                 ours = TextStream(self._run.stream("asa"), "our run", self._rules.ignore)
                 compare_printouts(stored, ours, self._rules, found, curve_subjects(self._cases))
         except InputError as error:
@@ -96,11 +97,11 @@ class Golden:
 def _check_frame(path: Path, ours: _Frame | None) -> Comparison:
     found = Comparison(MOST_LISTED)
     if not ours or ours.name != path.name:
-        found.add(Part.FRAMES, Cause.MISSING, f"{path}: the deck draws no such frame")
+        found.add(Part.FRAMES, Cause.MISSING, f"{as_shown(path)}: the deck draws no such frame")
         return found
     try:
         with stream_at(path) as stored:
-            compare_frames(orders_of(stored), list(enumerate(ours.orders, 1)), (str(path), "our run"), found)
+            compare_frames(orders_of(stored), list(enumerate(ours.orders, 1)), (as_shown(path), "our run"), found)
     except InputError as error:
         found.add(Part.FRAMES, Cause.UNREADABLE, str(error))
     return found

@@ -88,10 +88,11 @@ def _marked_form(past: int, future: int, raw: bool) -> list[bytes]:
 def _faults_in_text(all_lines: list[_Line], form: list[bytes], raw: bool) -> tuple[Fault, ...]:
     """Those that no tolerance allows."""
     lines = [line for line in all_lines if not is_spacing(line.text)]
-    expected = [without_spacing(text, raw) for text in form if not is_spacing(text)]
+    form = [text for text in form if not is_spacing(text)]
+    expected = [without_spacing(text, raw) for text in form]
     if [line.shape for line in lines] == expected:
         return ()
-    return _strays_and_page_breaks(lines, expected) or tuple(_changed_lines(lines, expected, all_lines[-1].number))
+    return _strays_and_page_breaks(lines, expected) or tuple(_changed_lines(lines, form, raw, all_lines[-1].number))
 
 
 def _strays_and_page_breaks(lines: list[_Line], expected: list[bytes]) -> tuple[Fault, ...]:
@@ -124,15 +125,15 @@ def _wrong_page_break(lines: list[_Line], expected: list[bytes]) -> Fault:
     return Fault(lines[len(expected)].number, Cause.PAGE_BREAK, "a new page starts here, after the table's last block")
 
 
-def _changed_lines(lines: list[_Line], expected: list[bytes], last_line: int) -> Iterator[Fault]:
-    in_step = len(lines) == len(expected)
-    for line, wanted in zip_longest(lines, expected):
+def _changed_lines(lines: list[_Line], form: list[bytes], raw: bool, last_line: int) -> Iterator[Fault]:
+    in_step = len(lines) == len(form)
+    for line, wanted in zip_longest(lines, form):
         if line is None:
             yield Fault(last_line, Cause.CUT_OFF, "the table is cut off after this line")
         elif wanted is None:
             problem = f"the table should have ended\n  found    {quoted(line.text)}"
             yield Fault(line.number, Cause.CHANGED_LINE, problem)
-        elif line.shape != wanted:
+        elif line.shape != without_spacing(wanted, raw):
             yield Fault(line.number, Cause.CHANGED_LINE, _contrast("changed heading or layout", wanted, line.text))
         else:
             continue

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator
+from itertools import islice
 from math import inf, isclose
 
 from edne.compare.findings import NEGLIGIBLE
@@ -10,6 +11,7 @@ from edne.compare.sections import Fault, Item, PrintedCurve, PrintedTable, Secti
 # How far to look for the place where two printouts fall back into step.
 _SECTIONS_AHEAD = 200
 _CELLS_AHEAD = 500_000
+_MOST_REMEMBERED = 2000  # identities of sections that had no partner
 
 
 class Side:
@@ -18,6 +20,7 @@ class Side:
     def __init__(self, items: Iterator[Item], report: Callable[[Fault], None]) -> None:
         self._items, self._report = items, report
         self._ahead = deque[Section]()
+        self._unmatched = set[object]()
 
     def peek(self, distance: int) -> Section | None:
         while len(self._ahead) <= distance:
@@ -32,6 +35,16 @@ class Side:
 
     def take(self) -> Section:
         return self._ahead.popleft()
+
+    def take_unmatched(self) -> Section:
+        section = self.take()
+        if len(self._unmatched) < _MOST_REMEMBERED:
+            self._unmatched.update(section.identities)
+        return section
+
+    def had_earlier(self, section: Section) -> bool:
+        """Whether this side had the other's section in another place."""
+        return bool(self._unmatched) and not self._unmatched.isdisjoint(section.identities)
 
     def upcoming(self) -> Iterator[Section]:
         cells = 0
@@ -50,7 +63,10 @@ def pairs(a: Side, b: Side) -> Iterator[tuple[Section | None, Section | None]]:
     """A section that has no partner comes with None."""
     while a.peek(0) or b.peek(0):
         unmatched = _unmatched_side(a, b)
-        yield None if unmatched is b else a.take(), None if unmatched is a else b.take()
+        if unmatched is None:
+            yield a.take(), b.take()
+        else:
+            yield (a.take_unmatched(), None) if unmatched is a else (None, b.take_unmatched())
 
 
 def _unmatched_side(a: Side, b: Side) -> Side | None:
@@ -66,10 +82,15 @@ def _unmatched_side(a: Side, b: Side) -> Side | None:
                 return side
     if _alike(first, second):
         return None
+    if b.had_earlier(first) or a.had_earlier(second):
+        return a if b.had_earlier(first) else b
+    skip_in_a, skip_in_b = a.distance_to(second), b.distance_to(first)
     both_curves = isinstance(first, PrintedCurve) and isinstance(second, PrintedCurve)
-    if both_curves and _stay_in_step(a, b):
+    if both_curves and _are_partners(a, b, skip_in_a, skip_in_b):
         return None
-    return _side_to_skip(a, b, first, second)
+    if skip_in_a != skip_in_b:
+        return a if skip_in_a < skip_in_b else b  # the one that falls into step sooner
+    return a if _order(first) < _order(second) else b
 
 
 def _are_stated_to_differ(a: Section, b: Section) -> bool:
@@ -82,32 +103,23 @@ def _are_twins(a: Section, b: Section) -> bool:
     return isinstance(a, PrintedCurve) and isinstance(b, PrintedCurve) and a.subject == b.subject and _same_shape(a, b)
 
 
-def _stay_in_step(a: Side, b: Side) -> bool:
-    """Whether later curves agree as they stand. Then these two are partners, however wrong their values."""
-    if _alike(a.peek(1), b.peek(1)):
-        return True
-    for first, second in zip(a.upcoming(), b.upcoming(), strict=False):
-        if not (isinstance(first, PrintedCurve) and isinstance(second, PrintedCurve)):
-            return False
-        if _alike(first, second) and max(first.landmarks, default=0) > NEGLIGIBLE:
-            return True
-    return False
+def _are_partners(a: Side, b: Side, skip_in_a: float, skip_in_b: float) -> bool:
+    """Whether the next two curves belong together, however wrong their values.
+
+    They do if neither comes later on the other side, and do not if both do. Otherwise what follows them decides.
+    """
+    if (skip_in_a == inf) == (skip_in_b == inf):
+        return skip_in_a == inf
+    skips = (int(skip_in_a), 0) if skip_in_b == inf else (0, int(skip_in_b))
+    return _agreeing(a, b, 1, 1) >= _agreeing(a, b, *skips)
 
 
-def _side_to_skip(a: Side, b: Side, first: Section, second: Section) -> Side | None:
-    """The one that falls into step sooner. Failing that, two curves are paired, and of two tables the smaller goes."""
-    skip_in_a, skip_in_b = a.distance_to(second), b.distance_to(first)
-    if skip_in_a != skip_in_b:
-        return a if skip_in_a < skip_in_b else b
-    if isinstance(first, PrintedCurve) and isinstance(second, PrintedCurve):
-        return None
-    return a if _order(first) < _order(second) else b
+def _agreeing(a: Side, b: Side, skip_in_a: int, skip_in_b: int) -> int:
+    return sum(map(_alike, islice(a.upcoming(), skip_in_a, None), islice(b.upcoming(), skip_in_b, None)))
 
 
-def _alike(a: Section | None, b: Section | None) -> bool:
+def _alike(a: Section, b: Section) -> bool:
     """Tables are known by their headings. Curves have none, so their subject or rough shape must tell."""
-    if a is None or b is None:
-        return a is b
     if isinstance(a, PrintedCurve) and isinstance(b, PrintedCurve):
         if a.subject and a.subject == b.subject:
             return True

@@ -13,6 +13,7 @@ from edne.compare.findings import Cause, Comparison, Part
 from edne.compare.process import run_bounded
 from edne.compare.quirks import quirks_of
 from edne.compare.rules import Rules
+from edne.compare.shipped import as_shown
 from edne.compare.stream import TextStream, chunks_of, stream_at
 from edne.compare.verdict import MOST_LISTED, Verdict
 from edne.emulator.cards import CONTINUE, Card
@@ -93,7 +94,8 @@ def _prepare(file: Path, golden: Path, rules: Rules, files: ExitStack) -> _Task:
         return _Task(
             file, deck, cards, TextStream(run.stream("asa"), "our run", rules.ignore), sum(map(len, run.stream()))
         )
-    return _Task(file, deck, cards, files.enter_context(stream_at(golden, rules.ignore)), golden.stat().st_size)
+    expected = files.enter_context(stream_at(golden, rules.ignore, as_shown(golden)))
+    return _Task(file, deck, cards, expected, golden.stat().st_size)
 
 
 def _compare(task: _Task, output: IO[bytes], errors: IO[bytes], rules: Rules, found: Comparison) -> None:

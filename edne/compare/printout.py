@@ -12,7 +12,7 @@ from edne.compare.cells import all_usual, split_fields
 from edne.compare.findings import Cause
 from edne.compare.layout import read_curve, read_table
 from edne.compare.lookahead import Lookahead
-from edne.compare.sections import Fault, Item, PrintedCurve, PrintedTable, no_line_end, stray_line
+from edne.compare.sections import Fault, Item, LoneCurve, PrintedCurve, PrintedTable, no_line_end, stray_line
 from edne.compare.stream import HEAD
 from edne.emulator.forms import FIELDS_PER_CURVE_RECORD, Cells, curve_length, read_curve_records, table_form
 from edne.ibm7094.writing import FIELD_WIDTH
@@ -78,7 +78,7 @@ def _faults_at_the_end(stream: Lookahead, curve_lengths: list[int], raw: bool) -
     if curve_lengths and curve_lengths != [curve_lengths[-1]] * 2:
         last_line = stream.line if stream.open_line else stream.line - 1
         problem = "the last curve lacks its like before it, so the printout is cut off or damaged"
-        yield Fault(last_line, Cause.CUT_OFF, problem)
+        yield LoneCurve(last_line, Cause.CUT_OFF, problem)
 
 
 def _ends_with_a_field(line: bytes, raw: bool) -> bool:

@@ -26,6 +26,10 @@ class Fault:
     problem: str
 
 
+class LoneCurve(Fault):
+    """The last curve is not as long as the one before it."""
+
+
 @dataclass(frozen=True, eq=False)
 class PrintedTable:
     past: int
@@ -48,6 +52,11 @@ class PrintedTable:
         if self.past == 1:
             return Part.COMPUTED, Part.MEAN, Part.SDEV, Part.LAYOUT
         return Part.COMPUTED, Part.MIRRORED, Part.MEAN, Part.SDEV, Part.LAYOUT
+
+    @property
+    def identities(self) -> list[object]:
+        """By which it would be known in another place."""
+        return [str(self)]
 
     def __str__(self) -> str:
         return f"table L={self.past} N={self.future}"
@@ -95,6 +104,12 @@ class PrintedCurve:
         heights = self.cells[1::2]
         stride = 1 + len(heights) // 4
         return [value(cell) for cell in heights[::stride].tolist() + heights[-1:].tolist()]
+
+    @property
+    def identities(self) -> list[object]:
+        """Its subject, and its shape unless that is one point, which many curves share."""
+        shape = len(self.cells), *(f"{height:.4g}" for height in self.landmarks)
+        return [identity for identity in (self.subject, shape if len(self.cells) > 2 else None) if identity]
 
     def __str__(self) -> str:
         return f"curve {self.number}"

@@ -80,9 +80,9 @@ class TextStream:
 
 
 @contextmanager
-def stream_at(path: PathLike, ignore: Sequence[re.Pattern[str]] = ()) -> Iterator[TextStream]:
+def stream_at(path: PathLike, ignore: Sequence[re.Pattern[str]] = (), name: str = "") -> Iterator[TextStream]:
     with opened(path) as stream:
-        yield TextStream(chunks_of(stream), name_of(path), ignore)
+        yield TextStream(chunks_of(stream), name or name_of(path), ignore)
 
 
 def chunks_of(stream: IO[bytes]) -> Iterator[bytes]:

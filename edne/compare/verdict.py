@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from edne.compare.findings import TOLERABLE, Comparison
+from edne.compare.findings import TOLERABLE, Cause, Comparison, Part
 from edne.compare.quirks import Quirk
 from edne.emulator.reader import Case
 
@@ -18,6 +18,7 @@ class Verdict:
     size: int = 0  # of the printout that was expected, in bytes
     cases: Sequence[Case] = ()  # none if the deck cannot be read
     quirks: Sequence[Quirk] = ()  # those that the deck leans on, if a port failed it
+    is_exact_only: bool = False  # so that a tolerance passes it over
 
     @property
     def name(self) -> str:
@@ -36,6 +37,14 @@ class Verdict:
     def suspected_quirks(self) -> list[str]:
         """Those that could cause its kinds of difference."""
         return [quirk.remark for quirk in self.quirks if quirk.causes & self.found.causes]
+
+
+def without_overflow(verdicts: Sequence[Verdict]) -> Sequence[Verdict]:
+    """Less the deck for exact ports, if it alone has wrong curves: they would hide the tolerance that the rest need."""
+    others = [verdict for verdict in verdicts if not verdict.is_exact_only]
+    wrong_curves = [verdict for verdict in verdicts if (Part.CURVES, Cause.VALUE) in verdict.found.kinds]
+    it_alone = [verdict.is_exact_only for verdict in wrong_curves] == [True]
+    return others if it_alone and not all(verdict.passed for verdict in others) else verdicts
 
 
 def explaining_quirks(verdicts: Sequence[Verdict]) -> dict[Path, list[str]]:

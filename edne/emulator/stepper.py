@@ -14,6 +14,7 @@ from typing import Any
 
 from edne.emulator import listing
 from edne.emulator.fortran import Array
+from edne.errors import InputError
 from edne.ibm7094.word import Trap, Word
 
 _MARGIN = re.compile(r"  # ((?:DO )?[0-9]+)$")
@@ -77,9 +78,13 @@ def _words_in(frame: FrameType) -> Iterator[tuple[str, Word]]:
 
 def _statements_by_line() -> dict[int, str]:
     """A line with nothing in its margin belongs to the nearest line above it that encloses it and has a number."""
+    try:
+        source = inspect.getsource(listing)
+    except OSError:
+        raise InputError("a trace reads edne/emulator/listing.py, and this copy of edne has no source files") from None
     statements = {}
     enclosing: list[tuple[int, str]] = []  # indentation and statement
-    for number, line in enumerate(inspect.getsource(listing).splitlines(), 1):
+    for number, line in enumerate(source.splitlines(), 1):
         if not line.strip():
             continue
         indentation = len(line) - len(line.lstrip())

@@ -58,9 +58,10 @@ def integer(field):
 
 
 def real(field):
-    """Enough for fields with no sign or exponent."""
-    text = field.replace(" ", "0")
-    return word(int(text.replace(".", "")), 10 ** (len(text.partition(".")[2]) if "." in text else 8), half=1)
+    """Enough for fields with no sign."""
+    digits, _, exponent = field.replace(" ", "0").partition("E")
+    power = int(exponent or 0) - (len(digits.partition(".")[2]) if "." in digits else 8)
+    return word(int(digits.replace(".", "")) * 10 ** max(power, 0), 10 ** max(-power, 0), half=1)
 
 
 def write(line):

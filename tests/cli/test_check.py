@@ -118,3 +118,14 @@ def test_names_stay_text_in_junit(edne):
     assert [(case.get("name"), len(case)) for case in cases] == [('<a href="x">&?', 1), ("good", 0)]
     for victim in "in/good.deck", "out/good.prt":
         assert "will not be written over" in edne("check", "in", "out", "--junit", victim).err
+
+
+def test_a_suggested_card_is_never_wrapped(edne):
+    os.mkdir("in")
+    Path("in/a.deck").write_text(" 16 16  4  5\n1.,1.,.1\n")
+    assert '"          1.          1.          .1"' in edne("check", "in", "in").out
+
+
+def test_a_shipped_golden_file_has_its_short_name_against_our_own_run(edne):
+    Path("table5.deck").write_text(cards(17, 4))
+    assert f"of {Path('golden', 'table5.prt')})" in edne("check", "table5.deck", GOLDEN).out

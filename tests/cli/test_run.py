@@ -21,7 +21,10 @@ def deck(text, name="winds.deck"):
 
 def test_standard_input_to_standard_output(tmp_path):
     done = subprocess.run(
-        [*EDNE, "run", "-", "--format", "asa"], input=SAMPLE.read_bytes(), capture_output=True, cwd=tmp_path
+        [*EDNE, "run", "-", "--format", "asa", "--plot-format", "4020"],
+        input=SAMPLE.read_bytes(),
+        capture_output=True,
+        cwd=tmp_path,
     )
     assert (done.returncode, done.stdout) == (0, (GOLDEN / "sample.prt").read_bytes())
     assert b"11 frames to stdin-plots" in done.stderr
@@ -89,17 +92,17 @@ def test_a_full_disk_is_a_clear_error(edne):
 
 
 @posix
-@pytest.mark.parametrize("interruption", ["SIGINT", "SIGTERM", "SIGHUP"])
-def test_an_interruption_loses_nothing(edne, interruption):
+@pytest.mark.parametrize(("interruption", "kind"), [("SIGINT", "png"), ("SIGTERM", "4020"), ("SIGHUP", "4020")])
+def test_an_interruption_loses_nothing(edne, interruption, kind):
     interruption = getattr(signal, interruption)
     Path("out").write_text("old")
-    command = [*EDNE, "run", deck(curve_cards((2, 99), 20, "1.")), "-o", "out"]
+    command = [*EDNE, "run", deck(curve_cards((2, 99), 20, "1.")), "-o", "out", "--plot-format", kind]
 
     def hear_it():
         signal.signal(interruption, signal.SIG_DFL)
 
     with subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=hear_it) as child:
-        while child.poll() is None and not list(Path().glob("winds-plots/.*/*.png")):
+        while child.poll() is None and not list(Path().glob(f"winds-plots/.*/*.{kind}")):
             time.sleep(0.02)
         child.send_signal(interruption)
         assert (child.stderr.read(), child.wait()) == (b"", 128 + interruption)

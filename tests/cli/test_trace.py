@@ -1,6 +1,7 @@
 import json
 import sys
 from fractions import Fraction
+from unittest.mock import Mock
 
 import pytest
 from hypothesis import given, settings
@@ -70,11 +71,12 @@ def test_a_trace_ends_in_the_tables_own_word(past, future, data):
 
 
 def test_underflow_is_marked_where_it_happens(trace, edne):
-    found = trace("--past 200 --future 50 --rank 1 --count 50")
-    first_zero = next(count for count in range(51) if exact_chance(200, 1, 50, count) < Fraction(1, 2**129))
+    found = trace("--past 100 --future 50 --rank 1 --count 50")
+    first_zero = next(count for count in range(51) if exact_chance(100, 1, 50, count) < Fraction(1, 2**129))
     marked = [(step["name"], step["trap"]) for step in found["steps"] if "trap" in step]
     assert (marked, found["printed"]) == ([(f"P(1,{first_zero + 1})", "underflow")], "0.00000000E-38")
-    assert edne("trace", "--past", 200, "--future", 50, "--rank", 1, "--count", 50).out.count("underflow") == 1
+    curve = edne("trace", "--past", 200, "--future", 50, "--step", 1, "--point", 1, "--count", 50)
+    assert curve.out.count("underflow") == 1
 
 
 def test_overflow_is_marked(trace):
@@ -90,6 +92,13 @@ def test_a_last_point_that_lies_just_beyond_l_as_typed(trace):
 def test_an_exact_value_too_small_for_a_double_is_not_called_zero(edne):
     out = edne("trace", "--past", 999, "--future", 999, "--step", 998, "--point", 1, "--count", 999).out
     assert "The exact value is below" in out
+
+
+def test_a_copy_without_source_files_says_so(edne, monkeypatch):
+    monkeypatch.setattr("inspect.getsource", Mock(side_effect=OSError("could not get source code")))
+    status, _, err = edne("trace", "--past", 3, "--future", 2, "--rank", 1, "--mean")
+    assert status == 2
+    assert "no source files" in err
 
 
 def test_a_debugger_gets_its_place_back(trace):

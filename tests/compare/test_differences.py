@@ -160,7 +160,8 @@ def test_two_short_curves_are_not_taken_for_one_as_long_as_the_last():
 
 
 def test_three_digit_exponents():
-    printout = Run(parse_deck(cards(999, 80)), "double").printout()
+    printout = Run(parse_deck(cards(175, 175)), "double").printout()
+    assert re.search(r"E-\d{3}", printout)
     assert diff(printout, printout).differences == 0
     assert diff(printout, re.sub(r"(0\.\d{8})E(-\d{3})", r" \1\2", printout), 0).differences == 0
 

@@ -95,7 +95,7 @@ def test_ignore(diff):
 
 
 @pytest.mark.parametrize(
-    "text", [PAGES, CSV, Run(read_deck(DECKS / "table1.deck")).printout()], ids=["table", "csv", "curve"]
+    "text", [PAGES, CSV, Run(read_deck(DECKS / "step_loses_end_point.deck")).printout()], ids=["table", "csv", "curve"]
 )
 def test_a_whole_last_line_needs_no_end(diff, text):
     assert (diff(text, text[:-1], rtol=0).match, diff(text, text[:-1]).match) == (True, False)

@@ -9,7 +9,7 @@ import shlex
 import shutil
 import sys
 from contextlib import closing, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import IO
@@ -19,7 +19,7 @@ from edne.cli.console import Progress, note, print_json
 from edne.cli.files.output import output
 from edne.cli.sentences import check as sentences
 from edne.cli.sentences.diff import advice
-from edne.cli.suite import Suite, as_shown, find_suite
+from edne.cli.suite import Suite, find_suite
 from edne.cli.tolerance import add_rules, rules_of
 from edne.compare.findings import total_of
 from edne.compare.golden import Golden, check_deck
@@ -28,7 +28,8 @@ from edne.compare.port import Port
 from edne.compare.process import words_of
 from edne.compare.report import Agreement, check_report
 from edne.compare.rules import Rules
-from edne.compare.verdict import Verdict, explaining_quirks
+from edne.compare.shipped import is_our_golden
+from edne.compare.verdict import Verdict, explaining_quirks, without_overflow
 from edne.errors import InputError
 from edne.sc4020.reel import is_our_frame
 from edne.text import first_few, printable
@@ -90,7 +91,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    rules, suite = rules_of(arguments), _suite(arguments)
+    rules = rules_of(arguments)
+    suite = _suite(arguments).for_tolerance() if rules.tolerance else _suite(arguments)
     port = _port(arguments, suite)
     with nullcontext() if arguments.junit is None else output(arguments.junit, *suite.inputs()) as xml:
         changes = _update(suite, rules) if arguments.update else []
@@ -148,8 +150,7 @@ def _port(arguments: argparse.Namespace, suite: Suite) -> Port | None:
 def _check_save_folder(folder: Path, suite: Suite) -> None:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"--save {folder}: not a folder")
-    is_ours = (folder / "report" / "tables.tsv").exists()
-    if is_ours or folder.resolve() in (suite.golden.resolve(), suite.folder.resolve()):
+    if is_our_golden(folder) or folder.resolve() in (suite.golden.resolve(), suite.folder.resolve()):
         raise InputError(f"--save {folder}: printouts there are taken for golden ones. Name a folder of its own.")
 
 
@@ -182,7 +183,7 @@ def _check_decks(suite: Suite, port: Port | None, rules: Rules) -> list[Verdict]
     check, verdicts = port.check if port else check_deck, []
     with closing(Progress(len(suite.decks), "decks", wanted=True)) as progress:
         for deck in suite.decks:
-            verdicts.append(check(deck, suite.golden, rules))
+            verdicts.append(replace(check(deck, suite.golden, rules), is_exact_only=suite.is_exact_only(deck)))
             progress.advance()
     return verdicts
 
@@ -219,6 +220,7 @@ def _as_json(outcome: _Outcome) -> dict[str, object]:
         "passed": outcome.passed,
         "parts": [part.value for part in total_of(verdict.found for verdict in outcome.verdicts).parts],
         "decks": decks,
+        "passed_over": [deck.stem for deck in outcome.suite.passed_over],
         "report": outcome.report,
         "updated": [str(path) for _, path in outcome.changes],
     }
@@ -231,10 +233,11 @@ def _in_words(outcome: _Outcome, rules: Rules, arguments: argparse.Namespace) ->
     if arguments.update:
         lines.append(f"Changed {counted(len(outcome.changes), 'golden file')}.")
     if arguments.verbose:
-        lines += sentences.every_deck(outcome.verdicts, as_shown)
+        lines += sentences.every_deck(outcome.verdicts)
     if not all(verdict.passed for verdict in outcome.verdicts):
         side = "yours" if arguments.command else "our run"
         lines += sentences.failure(outcome.verdicts, rules, side, partial(_command_for_one_deck, arguments))
+    lines += (sentences.passed_over(deck.stem) for deck in outcome.suite.passed_over)
     lines.append(sentences.decks_summary(outcome.verdicts))
     if outcome.report:
         lines += sentences.report_summary(outcome.report, arguments.verbose)
@@ -260,12 +263,14 @@ def _command_for_one_deck(arguments: argparse.Namespace, name: str) -> str:
 
 
 def _tell_notes(outcome: _Outcome, rules: Rules, arguments: argparse.Namespace) -> None:
-    comparisons = [verdict.found for verdict in outcome.verdicts]
-    notes = list(dict.fromkeys(total_of(comparisons).notes))
+    notes = list(dict.fromkeys(total_of(verdict.found for verdict in outcome.verdicts).notes))
     for text in notes if arguments.verbose else notes[:_MOST_NOTES]:
         note(text)
     unused = outcome.suite.unused_printouts() if outcome.suite.is_whole else []
     if unused:
         note(f"no deck goes with these golden printouts: {printable(first_few(unused, 5))}")
-    for finding, remedy in advice(comparisons, rules) if arguments.json else ():
-        note(f"{finding}: {remedy}")
+    if arguments.json:
+        for deck in outcome.suite.passed_over:
+            note(sentences.passed_over(deck.stem))
+        for finding, remedy in advice([verdict.found for verdict in without_overflow(outcome.verdicts)], rules):
+            note(f"{finding}: {remedy}")

@@ -1,5 +1,6 @@
 """A check in words. A failure fits one screen: where the differences lie, the smallest deck, and what to do next."""
 
+import re
 import textwrap
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -21,7 +22,8 @@ from edne.compare.findings import (
 )
 from edne.compare.report import Agreement
 from edne.compare.rules import Rules
-from edne.compare.verdict import Verdict, explaining_quirks
+from edne.compare.shipped import EXACT_ONLY, as_shown
+from edne.compare.verdict import Verdict, explaining_quirks, without_overflow
 from edne.emulator.curves import curve_count
 from edne.text import printable
 from edne.words import counted, listed, table
@@ -33,7 +35,7 @@ _MOST_NAME_COLUMNS = 180
 _MOST_REPORT_CELLS, _MOST_REPORT_CELLS_IF_VERBOSE = 2, 20
 
 _NO_PRINTOUT = {Cause.NO_RESULT, Cause.UNREADABLE}
-_OUT_OF_STEP = {Cause.MISSING, Cause.EXTRA, Cause.POINT_COUNT}  # then cells may have the wrong partners
+_OUT_OF_STEP = {Cause.MOVED, Cause.MISSING, Cause.EXTRA, Cause.POINT_COUNT}  # then cells may have the wrong partners
 _WHERE = {
     Part.COMPUTED: "the ranks up to (L + 1) / 2, which statements 20 and 30 compute",
     Part.MIRRORED: "the ranks above (L + 1) / 2, which statement 40 copies",
@@ -45,6 +47,7 @@ _WHERE = {
 }
 _SHORT_NAMES = {**_WHERE, Part.COMPUTED: "the computed ranks", Part.MIRRORED: "the mirrored ranks"}
 _HOW = {  # beside the part's name
+    Cause.MOVED: "their order",
     Cause.MISSING: "some are missing",
     Cause.EXTRA: "some are extra",
     Cause.POINT_COUNT: "their number of points",
@@ -54,7 +57,12 @@ _HOW = {  # beside the part's name
     Cause.STRAY_LINE: "lines that belong to no table",
     Cause.SPACING: "blank lines, form feeds or trailing blanks",
 }
-_HOW_IN_LAYOUT = {**_HOW, Cause.MISSING: "tables are missing", Cause.EXTRA: "there are extra tables"}
+_HOW_IN_LAYOUT = {
+    **_HOW,
+    Cause.MOVED: "the order of the tables",
+    Cause.MISSING: "tables are missing",
+    Cause.EXTRA: "there are extra tables",
+}
 
 
 def failure(verdicts: Sequence[Verdict], rules: Rules, side: str, rerun: Callable[[str], str]) -> list[str]:
@@ -70,13 +78,17 @@ def failure(verdicts: Sequence[Verdict], rules: Rules, side: str, rerun: Callabl
     return top + quirks + bottom
 
 
-def every_deck(verdicts: Sequence[Verdict], shown_as: Callable[[Path], Path]) -> list[str]:
+def every_deck(verdicts: Sequence[Verdict]) -> list[str]:
     quirks, lines = explaining_quirks(verdicts), []
     for verdict in verdicts:
-        lines.append(f"{'ok' if verdict.passed else 'FAIL':6}{printable(str(shown_as(verdict.deck)))}")
+        lines.append(f"{'ok' if verdict.passed else 'FAIL':6}{printable(as_shown(verdict.deck))}")
         remarks = [f"This deck leans on a 7094 quirk: {remark}" for remark in quirks.get(verdict.deck, ())]
         lines += (textwrap.indent(text, " " * 6) for text in (*verdict.found.lines(), *remarks))
     return lines
+
+
+def passed_over(name: str) -> str:
+    return f"{name} is passed over: the 7094 overflows on it, so only an exact port can match it."
 
 
 def decks_summary(verdicts: Sequence[Verdict]) -> str:
@@ -94,8 +106,12 @@ def report_summary(found: Agreement, verbose: bool) -> list[str]:
 
 
 def _overview(verdicts: Sequence[Verdict], failed: Sequence[Verdict], rules: Rules) -> list[str]:
-    comparisons = [verdict.found for verdict in verdicts]
+    comparisons = [verdict.found for verdict in without_overflow(verdicts)]
     lines = [f"{len(failed):,} of {counted(len(verdicts), 'deck')} {'fails' if len(failed) == 1 else 'fail'}."]
+    if len(comparisons) < len(verdicts):
+        lines.append(
+            f"One is {EXACT_ONLY}, on which the 7094 overflows, and which a tolerance passes over. Of the rest:"
+        )
     lines += _wrapped(_without_printout(failed)) + _wrapped(_where(total_of(comparisons)))
     for finding, remedy in advice(comparisons, rules):
         lines += [f"{finding[0].upper()}{finding[1:]}:", f"  {remedy}."]
@@ -107,7 +123,11 @@ def _best_example(failed: Sequence[Verdict], total: Comparison) -> Verdict:
 
     def drawbacks(verdict: Verdict) -> tuple[bool, ...]:
         says_nothing = not total.parts_compared and not verdict.found.causes & _NO_PRINTOUT
-        return not verdict.is_plainly_wrong, verdict.size == 0, says_nothing
+        # For L = 1 the curves are the same at every k, so a printout does not show which of them it lacks.
+        is_vague = (Part.CURVES, Cause.MISSING) in verdict.found.kinds and any(
+            1 in case.pasts for case in verdict.cases
+        )
+        return not verdict.is_plainly_wrong, verdict.size == 0, says_nothing, is_vague
 
     return min(failed, key=lambda verdict: (drawbacks(verdict), verdict.size))
 
@@ -230,11 +250,13 @@ def _curve_flags(place: CurvePlace, verdict: Verdict) -> str:
 
 
 def _quirks(failed: Sequence[Verdict], quirks: dict[Path, list[str]], room: int) -> list[str]:
-    """One for each deck, in about that many lines."""
+    """Two for the first deck and one for each other, in about that many lines."""
     explained = [verdict for verdict in failed if quirks.get(verdict.deck)]
     lines: list[str] = []
     for named, verdict in enumerate(explained):
-        more = _wrapped(f"{printable(verdict.name)} leans on a 7094 quirk: {quirks[verdict.deck][0]}", "  ")
+        first, *others = quirks[verdict.deck][: 1 if named else 2]
+        more = _wrapped(f"{printable(verdict.name)} leans on a 7094 quirk: {first}", "  ")
+        more += (line for remark in others for line in _wrapped(f"  and on this: {remark}", "  "))
         if len(lines) + len(more) > room:
             lines.append(f"--verbose names the quirks of {len(explained) - named:,} more.")
             break
@@ -261,4 +283,7 @@ def _indented(sentence: str) -> list[str]:
 
 
 def _wrapped(text: str, indent: str = "") -> list[str]:
-    return textwrap.wrap(text, _COLUMNS, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+    """What is quoted, such as a card, has columns that matter, and stays on one line."""
+    glued = re.sub('"[^"]*"', lambda quote: quote[0].replace(" ", "\0"), text)
+    lines = textwrap.wrap(glued, _COLUMNS, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+    return [line.replace("\0", " ") for line in lines]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from edne.compare.findings import TOLERABLE, Cause, Comparison, total_of
+from edne.compare.findings import TOLERABLE, Cause, Comparison, Pattern, total_of
 from edne.compare.rules import Rules, Tolerance, tolerance_needed, would_pass
 from edne.words import counted, listed
 
@@ -11,6 +11,16 @@ _TOLERABLE = {
     Cause.UNDERFLOW: "values at which the 7094 underflowed",
     Cause.SPELLING: "the spelling of numbers",
     Cause.SPACING: "spacing",
+}
+_PATTERNS = {
+    Pattern.TIES: (
+        "every value that differs is an exact decimal tie, rounded the other way",
+        'the 7094 rounds a tie up, but for some in numbers of 2 or more: see "Numbers" in docs/porting.md',
+    ),
+    Pattern.MIRRORED_MIDDLE: (
+        "the only values that differ are in the middle rank of an odd L, where row k has the digits of row N - k",
+        "the 7094 computes that rank, and mirrors only those above it",
+    ),
 }
 
 
@@ -21,7 +31,8 @@ def conclusion(found: Comparison, folders: bool) -> str:
 
 def advice(comparisons: Sequence[Comparison], rules: Rules) -> list[tuple[str, str]]:
     """For one comparison, or for those of several decks: each finding with its remedy, where that would help."""
-    found, hints = total_of(comparisons), []
+    found = total_of(comparisons)
+    hints = [hint for pattern, hint in _PATTERNS.items() if found.patterns == {pattern}]
     if tolerance := tolerance_needed(found, rules):
         what = listed([words for cause, words in _TOLERABLE.items() if cause in found.causes])
         if found.causes <= TOLERABLE:
@@ -30,8 +41,8 @@ def advice(comparisons: Sequence[Comparison], rules: Rules) -> list[tuple[str, s
             mended = sum(would_pass(each, tolerance) for each in comparisons if each.differences)
             effect = f"pass {mended:,} more of the decks" if mended else "set those aside"
             hints.append((f"some differences are only in {what}", f"{_flags(tolerance)} would {effect}"))
-    if found.is_out_of_order:
-        order = "a case prints all its tables, then all its curves, each for every N of one L before the next L"
+    if Cause.MOVED in found.causes:
+        order = "a case prints all its tables, then all its curves, with L in the outer loop, then N, then k"
         hints.append(("some tables or curves are out of order", order))
     if Cause.STRAY_LINE in found.causes and found.cells_compared:
         hints.append(("some lines belong to no table or curve", "--ignore REGEX passes over lines such as a banner"))
