@@ -50,6 +50,8 @@ def _how_often(axis: TimeAxis) -> str:
         return "at no steady step"
     if axis.step_changes:
         return "at a step that changes"
+    if axis.has_several_to_a_step:
+        return "more than once a day" if seconds == DAY else "more than once on a day of reading"
     unit = next((unit for unit, length in _UNITS.items() if seconds >= 1.9 * length), "second")
     count = round(seconds / _UNITS[unit])
     return f"every {counted(count, unit)}" if count else "under a second apart"

@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 from edne.arrays import Indices, Mask, Reals
 from edne.cautions import remark
 from edne.records.record import Record, as_record, observation_text
-from edne.tabular import ABOVE, BELOW, DAY, MEASURED, TimeAxis
+from edne.tabular import ABOVE, BELOW, DAY, MEASURED, YEAR, TimeAxis
 from edne.text import first_few
 
 _ENOUGH = 0.8  # of the time that the usual year covers
+_MOST_DAYS = 2 / 3 * YEAR / DAY
 _MANY_EVENTS = 5  # to a year. Among fewer, a year with one is no surprise
 _MOST_NAMED = 20
 
@@ -35,27 +36,31 @@ class _Years:
     censoring: NDArray[np.int8]
 
 
-def annual_extremes(record: Record, year_start: int, lower: bool) -> tuple[Record, Annual]:
+def annual_extremes(record: Record, asked_start: int | None, lower: bool) -> tuple[Record, Annual]:
     """A year that starts after January is named for the year in which it ends.
 
-    A series loses the years that it covers too little of. A list keeps every year that has an event.
+    A series loses the years that it covers too little of. So does a list that has rows on most days, where a long
+    silence cannot be chance. Any other keeps every year that has an event.
     """
     axis = record.require_axis("annual")
     axis.require()
+    year_start = axis.start_of_years(asked_start)
     of_observations = axis.require_years(year_start)
     years = np.flatnonzero(np.bincount(axis.years_of_rows(year_start))[1:]) + 1
     places = np.searchsorted(years, of_observations)
     extremes, censoring = _extremes(record, places, len(years), lower)
     found = _Years(years, np.bincount(places, minlength=len(years)), extremes, censoring)
 
-    if series := axis.as_series():
-        days = np.bincount(places, series.cover, len(years)) / DAY
-        usual = float(np.median(days[days > 0]))
+    days = np.bincount(places, axis.cover, len(years)) / DAY
+    usual = float(np.median(days[days > 0]))
+    if axis.is_series or usual > _MOST_DAYS:
         kept = days >= _ENOUGH * usual - 1e-9
         notes = _dropped_notes(found, kept, days, usual) + _beyond_notes(found, kept, lower)
     else:
         kept = found.counts > 0
         notes = _yearly_notes(found, axis, year_start) if axis.step == "year" else _list_notes(found)
+    if asked_start not in (None, year_start):
+        notes.append("--year-start is not used: these water years have no months, so they are taken as they stand")
 
     trials = replace(
         as_record(extremes[kept], years[kept].tolist()),
@@ -134,17 +139,20 @@ def _list_notes(found: _Years) -> list[str]:
     if empty := absent_years(found.years[found.counts > 0], found.years):
         note += f". There is none in {empty}, so the answers hold only for years with an event"
     notes: list[str] = [remark(f"{note}. --threshold uses every event, and counts the years with none", "quiet_years")]
-    counts = found.counts[found.counts > 0]
+    if thin := thin_years(found.years[found.counts > 0], found.counts[found.counts > 0], slice(1, -1)):
+        notes.append(thin)
+    return notes
+
+
+def thin_years(years: Indices, counts: Indices, among: slice | Indices) -> str:
+    """Says which of some years of a list have far fewer events than the rest, if any has."""
     usual = float(np.median(counts))
     usual_departure = float(np.median(np.abs(counts - usual)))
-    thin = (found.counts > 0) & (found.counts < min(_ENOUGH * usual, usual - 3 * usual_departure))
-    if usual >= _MANY_EVENTS and thin.any():
-        named = [f"{year} ({count:,})" for year, count in zip(found.years[thin], found.counts[thin], strict=True)]
-        notes.append(
-            f"kept with far fewer than the usual {usual:,g} rows: {first_few(named, _MOST_NAMED)}. "
-            "If a first or last year is incomplete, leave it out with --span"
-        )
-    return notes
+    least = np.clip(usual - 3 * usual_departure, (1 - _ENOUGH) * usual, _ENOUGH * usual)
+    named = [f"{year} ({count:,})" for year, count in zip(years[among], counts[among], strict=True) if count < least]
+    if usual < _MANY_EVENTS or not named:
+        return ""
+    return f"kept with far fewer than the usual {usual:,g} rows: {first_few(named, _MOST_NAMED)}"
 
 
 def absent_years(years: Indices, span: Indices | None = None) -> str:

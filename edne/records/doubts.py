@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from edne.cautions import Doubt
-from edne.records.annual import Annual, absent_years
+from edne.records.annual import Annual, absent_years, thin_years
 from edne.records.checks import FLAG_BELOW
 from edne.records.peaks import WELL_COVERED, Peaks
 from edne.records.record import Record, observation_text
@@ -28,7 +28,7 @@ def annual_doubts(rows: Record, annual: Annual, lower: bool, span: range | None)
     found = [
         _extreme_left_out(rows, annual, lower),
         _quiet_years(axis, annual, span),
-        _part_years(axis, annual),
+        _part_years(axis, annual) if axis.is_series else _part_ends(axis, annual),
         _thin_years(axis, annual),
         _merged_years(axis, annual),
     ]
@@ -58,10 +58,12 @@ def _extreme_left_out(rows: Record, annual: Annual, lower: bool) -> Doubt | None
 
 def _quiet_years(axis: TimeAxis, annual: Annual, span: range | None) -> Doubt | None:
     years = span or range(annual.years[0], annual.years[-1] + 1)
-    quiet = len(years) - len(annual.years)
-    if axis.is_series or axis.step == "year" or not quiet:
+    if axis.is_series or axis.step == "year":
         return None
-    which = absent_years(np.array(annual.years), np.array([years[0], years[-1]]))
+    with_events = np.intersect1d(axis.years(annual.year_start), years)
+    if not (quiet := len(years) - len(with_events)):
+        return None
+    which = absent_years(with_events, np.array([years[0], years[-1]]))
     says = f"these chances are for years that have an event, and {quiet:,} of the {len(years):,} had none ({which})"
     return Doubt("quiet_years", says, "--threshold counts those too")
 
@@ -74,13 +76,21 @@ def _time_left_out(axis: TimeAxis) -> Doubt | None:
 
 
 def _part_years(axis: TimeAxis, annual: Annual) -> Doubt | None:
-    if not axis.is_series:
-        return None
     best_covered = np.bincount(axis.years(annual.year_start), axis.cover).max()
     if best_covered >= _MOST_OF_A_YEAR:
         return None
     says = f"no year has values for more than {best_covered / DAY:,.0f} days, so the years' extremes may be missed"
     return Doubt("part_years", says)
+
+
+def _part_ends(axis: TimeAxis, annual: Annual) -> Doubt | None:
+    """A list, such as one of wet days, does not show when the watch began or ended."""
+    years = np.array(annual.years)
+    thin = thin_years(years, np.bincount(axis.years(annual.year_start))[years], np.array([0, -1]))
+    if not thin:
+        return None
+    says = f"a first or last year may be incomplete, and is {thin}"
+    return Doubt("part_years", says, "If so, leave it out with --span FIRST:LAST")
 
 
 def _thin_years(axis: TimeAxis, annual: Annual) -> Doubt | None:

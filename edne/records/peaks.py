@@ -85,11 +85,10 @@ def _no_peak(record: Record, threshold: float, lower: bool) -> InputError:
 
 def _starts_of_events(axis: TimeAxis, beyond: Indices, apart: float | None) -> Indices:
     """Places in `beyond`, which lists the observations beyond the threshold in order of time."""
-    seconds = axis.seconds[beyond]
     if apart is not None:
-        is_new = np.diff(seconds) > round(apart * DAY, 3)  # 0.7 days is a little short as a double
+        is_new = np.diff(axis.seconds[beyond]) > round(apart * DAY, 3)  # 0.7 days is a little short as a double
     elif axis.is_series:
-        is_new = seconds[1:] > axis.ends[beyond[:-1]]
+        is_new = ~axis.are_in_a_row(beyond)
     else:
         return np.arange(len(beyond))
     return np.flatnonzero(np.append(True, is_new))

@@ -97,7 +97,7 @@ class Record:
         values, censoring = self.values[observations], self.censoring[observations]
         return replace(self, values=values, censoring=censoring, gaps=None, axis=axis)
 
-    def within(self, first: int, last: int, year_start: int = 1) -> "Record":
+    def within(self, first: int, last: int, year_start: int | None = None) -> "Record":
         """The rows of these years, both included."""
         axis = self.require_axis("span")
         years = axis.require_years(year_start)

@@ -85,17 +85,18 @@ def sample_of(
     *,
     lower: bool = False,
     annual: bool = False,
-    year_start: int = 1,
+    year_start: int | None = None,
     threshold: float | None = None,
     apart: float | None = None,
     span: Span | None = None,
 ) -> Sample:
     _check_they_go_together(annual, year_start, threshold, apart)
+    year_start = None if year_start is None else int(year_start)
     years = None if span is None else years_in(span)
     if years:
-        record = record.within(years[0], years[-1], int(year_start))
+        record = record.within(years[0], years[-1], year_start)
     if annual:
-        extremes, of_years = annual_extremes(record, int(year_start), lower)
+        extremes, of_years = annual_extremes(record, year_start, lower)
         doubts = annual_doubts(record, of_years, lower, years)
         return Sample(extremes, record, lower, years, annual=of_years, doubts=doubts)
     if threshold is not None:
@@ -112,10 +113,10 @@ def years_in(span: Span) -> range:
     return range(int(ends[0]), int(ends[1]) + 1)
 
 
-def _check_they_go_together(annual: bool, year_start: int, threshold: float | None, apart: float | None) -> None:
-    if year_start not in range(1, 13):
+def _check_they_go_together(annual: bool, year_start: int | None, threshold: float | None, apart: float | None) -> None:
+    if year_start not in (None, *range(1, 13)):
         raise InputError(f"year_start must be a month from 1 to 12, not {year_start!r}")
-    if year_start != 1 and not annual:
+    if year_start not in (None, 1) and not annual:
         raise InputError("--year-start goes with --annual")
     if annual and threshold is not None:
         raise InputError("--annual takes each year's extreme, and --threshold every peak. Give one or the other.")

@@ -38,7 +38,7 @@ class Timeline:
     times: Times
     values: Reals
     unit: str = "step"  # or a key of STEPS
-    last_second: float | None = None  # when the last value was observed, if the times follow a series' dates
+    last_second: float | None = None  # the last value's date and time as written, if the times follow a series' dates
 
     @property
     def span(self) -> int:
@@ -80,11 +80,29 @@ class Timeline:
 
 def timeline_of(record: Record) -> Timeline:
     """By years if every value has a different one, by the dates if they keep a step, and otherwise by rows."""
-    rows = np.flatnonzero(record.present) + 1
-    by_rows = Timeline(rows, record.values)
+    by_rows = Timeline(np.flatnonzero(record.present) + 1, record.values)
     if record.axis is None:
         return by_rows
-    return _by_years(record.axis, record.values) or _by_steps(record.axis, record.values, rows) or by_rows
+    if by_years := _by_years(record.axis, record.values):
+        return by_years
+    by_steps = at_their_step(record.axis, record.values)
+    return by_steps if by_steps and by_steps.is_searchable else by_rows
+
+
+def at_their_step(axis: TimeAxis, values: Reals) -> Timeline | None:
+    """A series, however long or gappy, unless its dates repeat or stray from their step.
+
+    The times of a whole series in order are the numbers of its rows. An absent row is then a gap like any other.
+    """
+    if not axis.is_complete or not axis.usual_step or _is_of_working_days(axis):
+        return None
+    spacings = np.diff(axis.step_starts[axis.order]) / STEPS.get(axis.step or "", axis.usual_step)
+    steps = spacings.round().astype(np.int64)
+    off_step = np.count_nonzero(np.abs(spacings - steps) > 0.25)
+    if 0 in steps or off_step > len(steps) / 10:
+        return None
+    times = axis.rows[0] + 1 + np.append(0, steps.cumsum())
+    return Timeline(times, values[axis.order], axis.step or "step", float(axis.local_seconds[axis.order[-1]]))
 
 
 def closed_up(values: Reals, unit: str = "step") -> Timeline:
@@ -124,29 +142,13 @@ def without_lines(times: Times, records: Reals) -> Reals:
 
 
 def _by_years(axis: TimeAxis, values: Reals) -> Timeline | None:
-    years = axis.years(axis.year_start or 1).astype(np.int64)
+    years = axis.years(axis.year_start).astype(np.int64)
     order = np.argsort(years)
     if years.all() and np.diff(years[order]).all():
         return Timeline(years[order], values[order], "year")
     return None
 
 
-def _by_steps(axis: TimeAxis, values: Reals, rows: Times) -> Timeline | None:
-    """The times of a whole series in order are the numbers of its rows. An absent row is then a gap like any other."""
-    if not axis.is_complete or not axis.usual_step or _is_of_working_days(axis):
-        return None
-    seconds = axis.seconds[axis.order]
-    spacings = np.diff(seconds) / STEPS.get(axis.step or "", axis.usual_step)
-    steps = spacings.round().astype(np.int64)
-    off_step = np.count_nonzero(np.abs(spacings - steps) > 0.25)
-    if 0 in steps or off_step > len(steps) / 10:
-        return None
-    times = rows[0] + np.append(0, steps.cumsum())
-    timeline = Timeline(times, values[axis.order], axis.step or "step", float(seconds[-1]))
-    return timeline if timeline.is_searchable else None
-
-
 def _is_of_working_days(axis: TimeAxis) -> bool:
     """Their week is five steps. As gaps, the weekends would hide it."""
-    days = (axis.seconds // DAY).astype(np.int64).astype("datetime64[D]")
-    return axis.step == "day" and bool(np.is_busday(days).all())
+    return axis.step == "day" and bool(np.is_busday((axis.local_seconds // DAY).astype("datetime64[D]")).all())

@@ -10,9 +10,9 @@ from edne.tabular.notes import Note
 from edne.tabular.table import Table
 
 _CONVENTIONAL = re.compile(r"-1|-9+(\.9+)?|99+(\.9+)?")
-_FAMILIAR = re.compile(rf"{_CONVENTIONAL.pattern}|-(888+|777+|[67]999|32768)|-?1e\+(20|30)|9\.96921\d*e\+36")
-_CODE = r"[\"']?(?<![\w.-])(-?[0-9]+(?:\.[0-9]+)?)(?![\w-]|\.[0-9])[\"']?"
-_GAP = r"(?:missing|no.?data|fill.?value|fehlwerte?|fehlkennung)"
+_FAMILIAR = re.compile(rf"{_CONVENTIONAL.pattern}|-(888+|777+|[67]999|32768)|-?1e\+(20|3\d)")
+_CODE = r"[\"']?(?<![\w.-])(-?[0-9]+(?:(?:\.[0-9]*)?e[-+]?[0-9]+|\.[0-9]+)?)f?(?![\w-]|\.[0-9])[\"']?"
+_GAP = r"(?:missing|no.?data|fill.?value|bad.?flag|fehlwerte?|fehlkennung)"
 _LINKS = (
     r"(?:[\s_:=,;(\x1f]|values?|data|codes?d?|flag|indicat\w+|denot\w+|marked|given|means|is|are|as|by|with|for|a\b)"
 )
@@ -20,6 +20,8 @@ _DECLARED = re.compile(rf"(?i){_GAP}{_LINKS}{{1,16}}{_CODE}|{_CODE}{_LINKS}{{1,1
 # Where -1, -9 or 99 is an ordinary value, however far it lies from the rest of a short record.
 _SIGNED = re.compile(r"temp|°|deg|anomal|change|balance|frost|^t_?(min|max|mean|avg|[nxg]k?)?\b")
 _PERCENT = re.compile(r"%|percent|pct|humid|cover|^rh\b")
+_NETCDF_FILL = 9.969209968386869e36
+_HUGE = 1e19  # such a fill is kept in single precision, and each program prints it to other digits
 _MOST_AT_AN_END = 3  # distinct codes
 _TOO_FEW = 4  # values to show a range
 
@@ -31,18 +33,22 @@ def blank_codes(table: Table, index: int, values: Reals) -> tuple[Reals, list[No
         values[values == code] = np.nan
 
     def blank(code: float, why: str) -> None:
-        found, text = values == code, value_text(code)
-        if found.any() and code not in table.options.kept_numbers:
-            values[found] = np.nan
+        low, high = sorted([code * (1 - 1e-5), code * (1 + 1e-5)])
+        found = values == code if abs(code) < _HUGE else (low < values) & (values < high)
+        if found.any() and (written := values[found][0]) not in table.options.kept_numbers:
+            values[found], text = np.nan, value_text(written)
             notes.append(Note(f"{text}, {why}, and skipped; --keep={text} counts it", table.lines(found)))
 
     name = table.names[index]
-    for columns, fill in table.dialect.fills.items():
-        if re.fullmatch(columns, name):
-            blank(fill, "this format's fill for a missing value")
+    for fill in table.dialect.fills:
+        if re.fullmatch(fill.columns, name):
+            for code in fill.codes:
+                blank(code, fill.meaning)
             return values, notes
     for code in _declared(table.remarks, values):
         blank(code, "which the file declares to mean missing")
+    for code in _NETCDF_FILL, -_NETCDF_FILL:
+        blank(code, "netCDF's fill for a missing value")
     familiar = _familiar_at_the_ends(values)
     for code in sorted(familiar, key=abs, reverse=True):
         if _is_a_code(code, familiar, values, folded(name)):
@@ -59,7 +65,7 @@ def _declared(remarks: str, values: Reals) -> list[float]:
         code = float(text)
         is_far_above = len(text) > 1 and code > 2 * _others(values, [code]).max(initial=0)
         is_called_a_code = after_the_word and "code" in found[0].lower()
-        if code < 0 or re.fullmatch("999[9.]*", value_text(code)) or is_far_above or is_called_a_code:
+        if not 0 <= code < _HUGE or re.fullmatch("999[9.]*", value_text(code)) or is_far_above or is_called_a_code:
             codes.append(code)
     return codes
 

@@ -33,6 +33,15 @@ class Qualifier:
 
 
 @dataclass(frozen=True)
+class Fill:
+    """Numbers that stand for gaps."""
+
+    columns: str  # a pattern for their names
+    codes: tuple[float, ...]
+    meaning: str = "this format's fill for a missing value"
+
+
+@dataclass(frozen=True)
 class Dialect:
     sign: bytes = rb"(?!)"  # matches at the start of the line by which it is known
     preface: bool = False  # whether the data start below the sign, whatever stands above it
@@ -41,13 +50,14 @@ class Dialect:
     card: bytes = b""  # fixed columns: a line of data, with a group for each cell
     day: bytes = b""  # where a card is a month of one element: each day's field after it, with its value and its flag
     default_column: str = "(?!)"  # a pattern for the column that needs no --column
-    fills: Mapping[str, float] = field(default_factory=dict)  # the code for a gap in each column whose name matches
-    traces: Mapping[str, float] = field(default_factory=dict)  # and the code for a trace
+    fills: tuple[Fill, ...] = ()
+    traces: Mapping[str, float] = field(default_factory=dict)  # the code for one in each column whose name matches
     gaps: tuple[str, ...] = ()  # its own words for a gap, in lower case
     zeros: tuple[str, ...] = ()  # and for 0
     flags: tuple[Flag, ...] = ()
     qualifiers: tuple[Qualifier, ...] = ()
     rejected: bytes = rb"(?!)"  # its group lists the first and last of each range of water years to leave out
+    year_start: str = "(?!)"  # its group names the month in which the file says that its years start
     century: int | None = None  # of two-digit years
     day_starts_at: int = 0  # the hour before which a time belongs to the day before, and so perhaps to the year before
 
@@ -92,28 +102,34 @@ DIALECTS = {
         card=rb"([-\w]{11})([0-9]{4})(0[1-9]|1[0-2])(%s)" % _GHCN_ELEMENT.encode(),
         day=rb"(.{5}).(.).",
         default_column=_GHCN_ELEMENT,
-        fills={_GHCN_ELEMENT: -9999},
+        fills=(Fill(_GHCN_ELEMENT, (-9999,)),),
         qualifiers=(Qualifier(".*", "{}_flag", ".", Effect.GAP, "a value that failed NOAA's checks of quality"),),
     ),
     "NDBC": Dialect(
         sign=rb"#?YY(?:YY)?\W+MM\W+DD\W+hh\W.*\b(?:WD|WDIR|WSPD|WVHT)\b",
         preface=True,
         no_data=rb"#yr",
-        fills={
-            "WDIR|WD|MWD|GDR|ATMP|WTMP|DEWP": 999,
-            "WSPD|GST|WVHT|DPD|APD|VIS|PTDY|TIDE": 99,
-            "PRES|BARO?|GTIME": 9999,
-        },
+        fills=(
+            Fill("WDIR|WD|MWD|GDR|ATMP|WTMP|DEWP", (999,)),
+            Fill("WSPD|GST|WVHT|DPD|APD|VIS|PTDY|TIDE", (99,)),
+            Fill("PRES|BARO?|GTIME", (9999,)),
+        ),
         century=1900,
     ),
-    "KNMI": Dialect(sign=rb'"?#? *STN\W+YYYYMMDD\W.*', preface=True, traces={"RH|RHX|SQ": -1}),
-    "NRFA annual maxima": Dialect(
-        sign=rb"\[AM Values\](?=(?s:.*)\[END\])",
+    "KNMI": Dialect(
+        sign=rb'"?#? *STN\W+YYYYMMDD\W.*',
+        preface=True,
+        fills=(Fill("SX", (997, 998, 999), "KNMI's code for a broken or drifted cover of snow"),),
+        traces={"RH|RHX|SQ": -1},
+    ),
+    "NRFA annual maxima and peaks": Dialect(
+        sign=rb"\[(?:AM|POT) Values\](?=(?s:.*)\[(?i:END)\])",
         preface=True,
         names=("date", "flow", "stage"),
-        no_data=rb"\[END\]",
+        no_data=rb"\[(?i:END)\]",
         default_column="flow",
         rejected=rb"\[AM Rejected\]([^\[]*)",
+        year_start=r"(?i)Year Type\W+Water Year\W+(\w+)",
         day_starts_at=9,
     ),
     "eHYD": Dialect(sign=rb"Werte:[^\w\n]*(?=\n)", preface=True, names=()),

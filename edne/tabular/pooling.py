@@ -12,7 +12,7 @@ from edne.tabular.notes import Note
 from edne.tabular.roles import SITE_NAMES
 from edne.tabular.table import SAMPLE, Table
 from edne.tabular.time.axis import TimeAxis
-from edne.tabular.time.steps import Timing, runs_in_order, turning_points
+from edne.tabular.time.steps import runs_in_order, turning_points
 from edne.text import first_few, printable
 
 _SERIES_NAMES = re.compile(r"(param(eter)?|element|variable|sensor|series)([ _]?(id|cd|code|name))?")
@@ -45,7 +45,7 @@ def copies(axis: TimeAxis, values: Reals) -> Mask:
     are_copies = (
         (values[later] == values[earlier]).all()
         and (_starts_over(axis) or _lines_of(axis, later) == _lines_of(axis, earlier))
-        and Timing(axis.dating.stamps.take(axis.rows[~axis.repeated])).is_regular
+        and _keeps_a_step(axis.take(axis.rows[~axis.repeated]))
     )
     return axis.repeated if are_copies else np.zeros(len(values), bool)
 
@@ -57,7 +57,7 @@ def copies_note(axis: TimeAxis, found: Mask) -> Note:
 
 def repeated_dates(axis: TimeAxis) -> list[Note]:
     """In a list they are events of the same day or year, and need no note, unless time starts over."""
-    if not axis.has_repeats or not (axis.is_series or axis.step or _starts_over(axis)):
+    if not axis.has_repeats or not (_keeps_a_step(axis) or _starts_over(axis)):
         return []
     advice = "If the file holds several series, choose one with --where; if other dates are meant, with --date-column"
     says = f"dated like an earlier one ({_first_dates(axis, axis.repeated)}), and counted too. {advice}"
@@ -66,6 +66,10 @@ def repeated_dates(axis: TimeAxis) -> list[Note]:
 
 def _first_dates(axis: TimeAxis, found: Mask) -> str:
     return first_few(list(dict.fromkeys(axis.iso(np.flatnonzero(found)[:SAMPLE]))), _MOST_NAMED)
+
+
+def _keeps_a_step(axis: TimeAxis) -> bool:
+    return axis.is_series or axis.step == "year"
 
 
 def _starts_over(axis: TimeAxis) -> bool:
@@ -82,9 +86,16 @@ def _named_for_series(table: Table, indices: list[int]) -> int | None:
     for index in indices:
         name = folded(table.names[index])
         is_named_so = SITE_NAMES.fullmatch(name) or _SERIES_NAMES.fullmatch(name)
-        if is_named_so and 1 < len(_labels(table, index)) < len(table.rows):
+        if is_named_so and _has_several_labels(table, index):
             return index
     return None
+
+
+def _has_several_labels(table: Table, index: int) -> bool:
+    """Free text, such as where each disaster struck, has many that mostly stand once."""
+    count = len(_labels(table, index))
+    are_few = 10 * count <= min(len(table.rows), _MOST_READ)
+    return count > 1 and (are_few or bool(np.median(np.bincount(table.column(index).distinct()[1])) > 1))
 
 
 def _telling_dates_apart(axis: TimeAxis, indices: list[int]) -> int | None:

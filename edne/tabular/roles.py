@@ -21,6 +21,7 @@ SITE_NAMES = re.compile(
     r"(site|stations?|sta|stn|gau?ge|buoy|river|(monitoring[ _])?location|messstelle)"
     r"([ _]?(id|no|nr|number|name|code|ref))?\.?"
 )
+WEEKDAY = re.compile(r"(?i:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")  # before a date
 
 _TIME_WORD = re.compile(r"(?<![a-z])(date|datum|year|yr)(?![a-z])")
 _SERIAL_NAMES = re.compile(r"(?<![a-z])(id|no|nr|number|code|row)\.?$")  # 1001, 1002 and so on are no years
@@ -58,7 +59,7 @@ def deserves_a_look(name: str, first_cells: Cells) -> bool:
     """Whether a column might be dates, going by very few cells. This spares a wide file a sample of every column."""
     if mentions_time(name):
         return True
-    if any(kind_of(cell) is Kind.DATE for cell in first_cells):
+    if any(map(is_spelled_as_date, first_cells)):
         return True
     numbers = _numbers([cell for cell in first_cells if cell.startswith(("1", "2"))])
     return 2 * len(numbers) > len(first_cells) and _lie_within(numbers, _calendars_for(numbers))
@@ -68,6 +69,11 @@ def mentions_time(name: str) -> bool:
     return bool(TIME_NAMES.fullmatch(folded(name)) or _TIME_WORD.search(folded(name)))
 
 
+def is_spelled_as_date(cell: str) -> bool:
+    weekday = WEEKDAY.match(cell)
+    return kind_of(cell[weekday.end() :] if weekday else cell) is Kind.DATE
+
+
 def is_time_of_day(cell: str) -> bool:
     return bool(_TIME_OF_DAY.match(cell))
 
@@ -75,7 +81,7 @@ def is_time_of_day(cell: str) -> bool:
 def _is_plainly_dates(name: str, cells: Cells) -> bool:
     if TIME_NAMES.fullmatch(folded(name)):
         return True
-    dates = sum(kind_of(cell) is Kind.DATE and not is_time_of_day(cell) for cell in cells)
+    dates = sum(is_spelled_as_date(cell) and not is_time_of_day(cell) for cell in cells)
     return 2 * dates > len(cells) or _is_calendar(_numbers(cells))
 
 

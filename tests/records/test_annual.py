@@ -1,3 +1,6 @@
+import json
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -94,6 +97,69 @@ def test_a_thin_year_of_a_list_is_kept_with_a_note():
     found = assess(range(41), 1, annual=True, dates=[1990] * 12 + [1991] * 12 + [1992] * 12 + [1993] * 5)
     assert found.annual.dropped == ()
     assert "usual 12 rows: 1993 (5)" in found.notes[1]
+
+
+@pytest.mark.parametrize("counts", [(120, 130, 110, 125), (20, 35, 10, 28)], ids=["wet", "arid"])
+@pytest.mark.parametrize("last", [1, 0])
+def test_a_last_year_of_one_wet_day_is_a_caution(counts, last):
+    rng = np.random.default_rng(6)
+    days = [365 * year + rng.choice(360, count, replace=False) + 2 for year, count in enumerate([*counts, last])]
+    dates = pd.to_datetime(np.sort(np.concatenate(days)), unit="D")
+    found = assess(np.arange(len(dates)) % 97, 1, annual=True, dates=dates)
+    assert ["1974 (1)" in each.text for each in found.cautions if each.name == "part_years"] == [True] * last
+
+
+def test_a_thin_year_within_a_list_is_only_noted():
+    found = assess(range(41), 1, annual=True, dates=[1990] * 12 + [1991] * 5 + [1992] * 12 + [1993] * 12)
+    assert "usual 12 rows: 1991 (5)" in found.notes[1]
+    assert "part_years" not in [each.name for each in found.cautions]
+
+
+def test_a_list_with_rows_on_most_days_loses_its_part_years():
+    seconds = np.random.default_rng(7).integers(0, 86400 * len(DAYS), 3 * len(DAYS))
+    found = assess(range(len(seconds)), 1, annual=True, dates=DAYS[0] + pd.to_timedelta(seconds, "s"))
+    assert found.annual.dropped == (1990,)
+    assert "quiet_years" not in [each.name for each in found.cautions]
+
+
+@pytest.mark.parametrize(("asked", "start", "end"), [(None, 10, "SEP"), (10, 10, "SEP"), (4, 4, "MAR"), (1, 1, "DEC")])
+def test_water_years_with_months_are_honoured_unless_others_are_asked_for(asked, start, end):
+    months = FLOWS[DAYS.day == 1]
+    columns = {"water_year": months.index.to_period("Y-SEP").year, "month": months.index.month, "flow": months}
+    found = assess(columns, 1, column="flow", annual=True, year_start=asked, span=(1992, 1998)).annual
+    assert found.year_start == start
+    assert found.values == tuple(months.groupby(months.index.to_period(f"Y-{end}").year).max().loc[1992:1998])
+
+
+def test_water_years_without_months_stand_as_they_are():
+    found = assess({"water_year": [1990, 1991, 1992], "flow": [5, 9, 7]}, 1, annual=True, year_start=4)
+    assert found.annual.years == (1990, 1991, 1992)
+    assert "each ending in September" in str(found)
+    assert "--year-start is not used" in found.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("kind", "flags", "years", "start"),
+    [
+        ("Water Year,Oct", [], [1990, 1991, 1992], 10),
+        ("Water Year,Oct", ["--year-start", 1], [1989, 1991], 1),
+        ("Calendar Year,Jan", [], [1989, 1991], 1),
+    ],
+)
+def test_the_years_that_a_file_declares(edne, kind, flags, years, start):
+    values = "26 Nov 1989,80.9,2.2\n04 Feb 1991,84.8,2.3\n21 Nov 1991,73.1,2.1\n"
+    Path("a.am").write_text(f"[AM Details]\nYear Type,{kind}\n[End]\n[AM Values]\n{values}[END]\n")
+    annual = json.loads(edne("assess", "a.am", "--future", 1, "--annual", "--json", *flags).out)["annual"]
+    assert annual["years"] == years
+    assert annual["year_start"] == start
+
+
+def test_january_may_be_given_without_annual():
+    assert assess([1, 2, 3], 1, year_start=1).annual is None
+
+
+def test_a_measured_value_at_the_bound_of_a_censored_one_is_the_years_extreme():
+    assert assess({"year": [1990, 1990, 1991], "lead": ["<5", "5", "7"]}, 1, annual=True).censored == 0
 
 
 def test_peaks_of_water_years_are_sent_to_year_start():

@@ -74,3 +74,10 @@ def test_peaks_of_water_years_that_share_a_calendar_year(year_start, are_lost):
     dates = [f"{year - 1}-11-20" if year % 4 == 0 else f"{year}-03-10" for year in range(1991, 2011)]
     said = notes(np.arange(20) % 7, dates, annual=True, year_start=year_start)
     assert ("5 of the values share a year" in said) == are_lost
+
+
+def test_summers_that_are_read_at_uneven_hours_are_part_years():
+    dates = days(2000)
+    summers = dates[np.isin(dates.astype("datetime64[M]").astype(int) % 12, [5, 6, 7])]
+    times = (summers[:, None] + np.array([9, 15], "timedelta64[h]")).ravel()
+    assert "more than 92 days" in notes(np.arange(len(times)), times, annual=True)

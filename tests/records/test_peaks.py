@@ -1,5 +1,5 @@
 from fractions import Fraction
-from itertools import pairwise
+from itertools import groupby, pairwise
 from math import comb
 
 import numpy as np
@@ -175,3 +175,21 @@ def test_a_censored_low_peak_may_be_lower_still(tmp_path):
     record = from_text(tmp_path, "year,flow", "1990,<2", "1991,3", "1991,9", "1995,1")
     below, above = assess(record, 1, [1.5, 2.5], threshold=4, lower=True).levels
     assert (below.undecided, above.undecided) == (1, 0)
+
+
+@pytest.mark.parametrize("hours", [(9, 15), (9, 21), (6, 12, 18)])
+def test_a_run_is_one_event_at_whatever_hours_a_gauge_is_read(hours):
+    times = (days(400)[:, None] + np.array(hours, "timedelta64[h]")).ravel()
+    values = np.random.default_rng(1).random(len(times))
+    runs = sum(is_beyond for is_beyond, _ in groupby(values > 0.6))
+    assert len(assess(values, 1, dates=times, threshold=0.6).peaks.values) == runs
+
+
+def test_a_day_with_no_reading_ends_a_run():
+    times = (np.delete(days(30), 10)[:, None] + np.array([9, 15], "timedelta64[h]")).ravel()
+    assert len(assess(np.ones(len(times)), 1, dates=times, threshold=0).peaks.values) == 2
+
+
+def test_days_apart_are_those_that_were_written():
+    dates = ["2003-10-24 00:00+02:00", "2003-10-27 00:00+01:00", "2003-12-01 00:00+01:00"]
+    assert assess([5, 6, 7], 1, dates=dates, threshold=0, apart=3).peaks.values == (6, 7)

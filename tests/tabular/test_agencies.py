@@ -120,6 +120,40 @@ def test_knmi_writes_a_trace_as_minus_one(read):
     assert read(text, "RH", keep=-1).values.tolist() == [-1, 12, 0, 3]
 
 
+def test_knmi_has_codes_for_broken_snow(read):
+    depths = [0, 997, 4, 998, 12, 999]
+    text = "STN,YYYYMMDD,   RD,   SX,\n" + "".join(f"550,2001010{n},{sx:5},{sx:5},\n" for n, sx in enumerate(depths, 1))
+    assert read(text, "SX").values.tolist() == [0, 4, 12]
+    assert "997, KNMI's code for a broken or drifted cover" in read(text, "SX").notes[0]
+    assert read(text, "RD").values.tolist() == depths
+
+
+@pytest.mark.parametrize("end", ["[End]", "[END]"])
+def test_nrfa_peaks_stand_under_their_gaps(read, end):
+    gaps = "".join(f"01 Jun {year},20 Jul {year}\n" for year in range(1982, 1990))
+    peaks = "08 May 1981,   30.905,    1.853\n22 Aug 1981,   28.273,    1.772\n"
+    record = read(f"[POT Details]\nThreshold,    9.000\n{end}\n[POT Gaps]\n{gaps}{end}\n[POT Values]\n{peaks}{end}\n")
+    assert record.values.tolist() == [30.905, 28.273]
+    assert record.notes == ()
+
+
+@pytest.mark.parametrize(
+    ("title", "fill"),
+    [
+        ("", "9.969209968386869e+36"),
+        ("", "9.96921E36"),
+        ("", "-9.96921e+36"),
+        ("# bad flag: -1.E+34\n", "-1.E+34"),
+        ("# _FillValue = 1.e+20f\n", "1.00000002e+20"),
+    ],
+)
+def test_the_huge_fill_of_a_gridded_file_is_a_gap(read, title, fill):
+    text = f"{title}year,chl\n1990,4.5\n1991,{fill}\n1992,2.5\n"
+    assert read(text).values.tolist() == [4.5, 2.5]
+    assert f"--keep={float(fill)} counts it" in read(text).notes[0]
+    assert read(text, keep=float(fill)).skipped == 0
+
+
 def ghcn(month, element, days):
     fields = [days.get(day, "-9999   ") for day in range(1, 32)]
     return f"ZZC00990001{month}{element}{''.join(fields)}".rstrip() + "\n"

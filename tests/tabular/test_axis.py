@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from edne import InputError, assess, losses
+from edne import InputError, assess, cycles, losses
 from edne.answers.reading import what_was_read
 from edne.records.record import as_record
+from edne.records.timeline import at_their_step, timeline_of
 from edne.tabular.source import Source
-from edne.tabular.time.stamps import DAY
+from edne.tabular.time.stamps import DAY, HOUR
 
 DAYS = pd.date_range("2003-03-05", periods=120, freq="9D")
 YEARS = list(range(1950, 1970))
@@ -37,6 +38,10 @@ def axis_of(dates, values=None):
 
 def at_random(count):
     return pd.to_datetime(np.sort(np.random.default_rng(2).choice(7000, count, replace=False)), unit="D")
+
+
+def read_at(hours, days):
+    return days.repeat(len(hours)) + pd.to_timedelta(np.tile(hours, len(days)), "h")
 
 
 def water_year_peaks():
@@ -93,6 +98,11 @@ def test_numbers_that_only_run_like_years_give_way(read, name):
 )
 def test_lesser_merits(read, columns, best):
     assert read(csv(**columns), "flow").source.date_columns == (best,)
+
+
+def test_a_time_of_sunset_is_no_rival_to_the_dates(read):
+    days = pd.date_range("2020-05-01", periods=15)
+    assert read(csv(DATE=days, Sunset=range(1943, 1958), rain=flows(15)), "rain").notes == ()
 
 
 def test_the_dates_are_judged_where_there_are_observations(read):
@@ -184,6 +194,70 @@ def test_a_series_has_over_two_thirds_of_its_spacings_within_a_half_of_the_last(
     assert axis_of(pd.to_datetime(np.cumsum([0, *spacings]), unit="D")).is_series == is_series
 
 
+@pytest.mark.parametrize("hours", [(9, 15), (9, 21), (6, 12, 18), (8, 9, 16)])
+def test_a_gauge_that_is_read_at_any_hours_covers_its_days(hours):
+    axis = axis_of(read_at(hours, pd.date_range("2000", periods=100)))
+    assert axis.is_series
+    assert axis.step is None
+    assert axis.cover.sum() / DAY == pytest.approx(100, abs=0.25)
+
+
+def test_a_night_is_no_hole_but_a_missed_reading_is():
+    axis = axis_of(read_at(range(9, 17), pd.date_range("2000", periods=10)).delete(3))
+    assert axis.step == "hour"
+    assert axis.cover.sum() == (9 * 24 + 8 - 1) * HOUR
+
+
+def test_once_a_month_on_any_day_is_monthly():
+    months = pd.date_range("2000", periods=24, freq="MS")
+    axis = axis_of(months + pd.to_timedelta(np.arange(24) % 2 * 20, "D"))
+    assert axis.step == "month"
+    assert axis.cover.sum() == 731 * DAY
+
+
+@pytest.mark.parametrize("form", ["%Y-%m-%d", "%Y-%m-%d %H:%M:%S", "%Y-%m"])
+@pytest.mark.parametrize("daily", [2, 30])
+def test_many_events_a_day_are_a_list_and_need_no_note(read, form, daily):
+    seconds = np.sort(np.random.default_rng(5).integers(0, 700 * DAY, 700 * daily))
+    record = read(csv(date=pd.to_datetime(seconds, unit="s").strftime(form), loss=flows(len(seconds))))
+    assert not record.axis.is_series
+    assert record.source.step is None
+    assert record.notes == ()
+
+
+def test_hours_that_are_dated_by_day_alone_are_a_series_though_some_are_lost():
+    hours = pd.date_range("2000", periods=2400, freq="h")
+    assert axis_of(hours[np.random.default_rng(6).random(2400) > 0.05].normalize()).is_series
+
+
+@pytest.mark.parametrize("zone", [None, "Europe/Berlin", "Asia/Tokyo"])
+@pytest.mark.parametrize("late", [0, 5])
+def test_working_days_are_those_that_were_written(zone, late):
+    days = pd.bdate_range("2000-01-03", periods=300, tz=zone) + pd.to_timedelta(np.arange(300) % 2 * late, "min")
+    assert axis_of(days).step == "day"
+    assert timeline_of(as_record(flows(300), days)).gaps == 0
+
+
+def test_a_week_of_six_days_has_a_hole_on_sunday():
+    days = pd.date_range("2000-01-03", periods=69)
+    assert axis_of(days[days.day_of_week < 6]).cover.sum() == 60 * DAY
+
+
+@pytest.mark.parametrize(
+    ("freq", "following"), [("MS", "month 2010-01"), ("D", "day 2000-04-30"), ("h", "hour 2000-01-06T00:00")]
+)
+def test_a_forecast_follows_the_last_date_as_it_was_written(freq, following):
+    dates = pd.date_range("2000", periods=120, freq=freq, tz="Europe/Berlin")
+    wave = np.sin(np.arange(120) * np.pi / 6 + 0.3) + flows(120) / 1000
+    assert f"by it {following} should" in str(cycles(wave, ahead=1, dates=dates))
+
+
+def test_a_long_gappy_series_is_laid_out_at_its_step():
+    hours = np.r_[0:6000, 20_000:20_010]
+    record = as_record(flows(len(hours)), pd.to_datetime(hours, unit="h"))
+    assert (at_their_step(record.axis, record.values).times == hours + 1).all()
+
+
 def test_peaks_of_water_years_know_when_their_years_start():
     axis = axis_of(water_year_peaks())
     assert (axis.year_start, axis.years(10).tolist()) == (10, YEARS)
@@ -251,6 +325,25 @@ def test_pooled_series_get_a_note(read, columns, choice):
     count = len(next(iter(columns.values())))
     record = read(csv(**columns, flow=flows(count)), "flow")
     assert (len(record.values), [note.endswith(f"--where {choice}") for note in record.notes]) == (count, [True])
+
+
+@pytest.mark.parametrize(
+    ("places", "is_pooled"),
+    [
+        ([f"near town {n}" for n in [*range(34), 1, 1, 1, 2, 2, 3]], False),
+        ([f"well {n % 10}" for n in range(40)], True),
+        (["Mill"] * 38 + ["Ford", "Weir"], True),
+    ],
+)
+def test_free_text_names_no_sites(read, places, is_pooled):
+    record = read(csv(date=at_random(40), Location=places, loss=flows(40)))
+    assert [doubt.name for doubt in record.doubts] == ["pooled"] * is_pooled
+
+
+def test_copies_among_readings_at_uneven_hours_are_left_out(read):
+    rows = np.r_[0:60, 50:100]
+    times = read_at((9, 15), pd.date_range("2000", periods=50))
+    assert read(csv(date=times[rows], flow=flows(100)[rows])).values.tolist() == flows(100).tolist()
 
 
 def test_events_of_one_year_are_neither_pooled_nor_repeated(read):
@@ -325,6 +418,11 @@ def test_a_bad_month_is_named_by_its_own_line(read):
             csv(day="2000-01-01", time=["0:00", "0:15", "0:30", "0:45"], flow=flows(4)),
             'Read 4 values of "flow" in lines 2-5: every 15 minutes, from 2000-01-01 00:00 to 2000-01-01 00:45, '
             'dated by "day" and "time".',
+        ),
+        (
+            csv(date=read_at((9, 15), pd.date_range("2000", periods=4)), flow=flows(8)),
+            'Read 8 values of "flow" in lines 2-9: more than once a day, from 2000-01-01 09:00 to 2000-01-04 15:00, '
+            'dated by "date".',
         ),
         ("4\n9\n5\n", "Read 3 values of column 1 in lines 1-3, with no dates."),
     ],

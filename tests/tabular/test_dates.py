@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -12,7 +13,7 @@ from edne import InputError
 DAYS = ["%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d.%m.%Y", "%m.%d.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%b-%Y", "%d %B %Y"]
 DAYS += ["%b %d, %Y", "%d%b%Y", "%A, %B %d, %Y", "%Y %m %d", "%Y-%j", "%Y%j", "%Y年%m月%d日"]
 TIMES = ["%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:00.000Z", "%Y%m%d%H%M", "%Y%m%d/%H%M", "%Y%m%d:%H%M", "%m/%d/%Y %I:%M %p"]
-TIMES += ["%d.%m.%Y %H.%M", "%d%b%Y:%H:%M:00", "%Y-%m-%d %H:%M EST"]
+TIMES += ["%d.%m.%Y %H.%M", "%d%b%Y:%H:%M:00", "%Y-%m-%d %H:%M EST", "%Y-%m-%d-%H-%M"]
 TIMES += ["%a %b %d %H:%M:00 %Y", "%a %b %d %H:%M:00 UTC %Y"]
 
 
@@ -47,6 +48,10 @@ def test_times_in_many_forms(read, times, form):
     ("names", "written", "expected"),
     [
         ("date", ["1/31/90"], ["1990-01-31"]),
+        ("time", ["1990-01-01 6:0:0", "1990-1-1 6:5:7"], ["1990-01-01T06:00:00", "1990-01-01T06:05:07"]),
+        ("time", ["2001-01-15-06", "2001-2-5-7"], ["2001-01-15T06:00:00", "2001-02-05T07:00:00"]),
+        ("time", ["Wed Jan 31 06:00:00 UTC 1990"], ["1990-01-31T06:00:00"]),
+        ("seen", ["Wed, 31 Jan 1990", "Thursday 1 Feb 1990"], ["1990-01-31", "1990-02-01"]),
         ("date", ["900131"], ["1990-01-31"]),
         ("date", ["32904", "32904.25"], ["1990-01-31T00:00:00", "1990-01-31T06:00:00"]),
         ("timestamp", ["633765600", "633765600000"], ["1990-01-31T06:00:00"] * 2),
@@ -92,6 +97,36 @@ def test_a_zone_keeps_the_hours_apart_when_the_clocks_go_back(read, zone):
     hours = pd.date_range("2003-10-25", periods=60, freq="h", tz=zone)
     record = read(dated(hours))
     assert (record.axis.seconds.tolist(), record.notes) == ([hour.timestamp() for hour in hours], ())
+
+
+@pytest.mark.parametrize(
+    ("names", "form"),
+    [
+        ("datetime;tz_cd", "%Y-%m-%d %H:%M;%Z"),
+        ("date;time;Time Zone", "%Y-%m-%d;%H:%M;%Z"),
+        ("time", "%Y-%m-%d %H:%M %Z"),
+        ("time", "%a %b %d %H:%M:%S %Z %Y"),
+    ],
+)
+@pytest.mark.parametrize("zone", ["America/New_York", "Europe/Berlin"])
+def test_so_does_the_name_of_a_zone(read, names, form, zone):
+    hours = pd.date_range("2003-10-25", periods=60, freq="h", tz=zone)
+    record = read(dated(hours.strftime(form), names))
+    assert set(np.diff(record.axis.seconds)) == {3600}
+    assert iso(record) == list(hours.strftime("%Y-%m-%dT%H:%M:%S"))
+    assert record.notes == ()
+
+
+def test_a_zone_that_never_changes_is_no_part_of_the_date(read):
+    record = read(dated((f"1990-01-01 0{hour}:00;EST" for hour in range(5)), "datetime;tz_cd"))
+    assert record.source.date_columns == ("datetime",)
+
+
+@pytest.mark.parametrize("time", ["99:99", "25:00", "24:30", "06:75", "06:00:99"])
+def test_a_time_that_no_clock_shows_leaves_the_day(read, time):
+    record = read(dated(["1991-02-04 24:00", f"1991-02-07 {time}"]))
+    assert iso(record) == ["1991-02-05T00:00:00", "1991-02-07T00:00:00"]
+    assert "line 3 is dated by its day alone" in record.notes[0]
 
 
 @pytest.mark.parametrize("form", ["%Y %m %d", "%d %m %Y", "%m %d %Y", "%Y %j", "%Y %m %d %H"])

@@ -37,7 +37,7 @@ def assess(
     column: str | int | None = None,
     lower: bool = False,
     annual: bool = False,
-    year_start: int = 1,
+    year_start: int | None = None,
     threshold: float | None = None,
     apart: float | None = None,
     span: Span | None = None,
@@ -54,8 +54,9 @@ def assess(
     they were made, for the checks. Without levels, the ten most extreme values observed are used.
 
     A trial is one observation, unless `annual` takes each year's extreme, or `threshold` the peaks beyond it that are
-    more than `apart` days apart: then it is a year. `span`, as (first, last), keeps those years alone. `risk` asks for
-    a design level. `extrapolate`, True or "gev", "gumbel" or "pareto", adds a fitted law and its levels for `periods`.
+    more than `apart` days apart: then it is a year. Years start in the month `year_start`, or else as the file's water
+    years do, or else in January. `span`, as (first, last), keeps those years alone. `risk` asks for a design level.
+    `extrapolate`, True or "gev", "gumbel" or "pareto", adds a fitted law and its levels for `periods`.
 
     >>> (answer,) = assess([58, 43, 59, 62, 53, 43, 60], future=1, levels=[62]).levels
     >>> answer.none_exceed, answer.return_period

@@ -46,4 +46,4 @@ def _scale(record: Record, has_peaks: bool) -> str:
 def _times(record: Record, scale: str) -> Reals:
     if record.axis is None or scale == "observation":
         return np.arange(1.0, len(record.values) + 1)
-    return record.axis.seconds / DAY if scale == "date" else record.axis.decimal_years
+    return record.axis.local_seconds / DAY if scale == "date" else record.axis.decimal_years

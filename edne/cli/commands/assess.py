@@ -48,8 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="MONTH",
         type=int,
         choices=range(1, 13),
-        default=1,
-        help="10 gives water years, each named for the year in which it ends (default: 1)",
+        help="10 gives water years, each named for the year in which it ends (default: the file's own, or 1)",
     )
     add("--threshold", metavar="X", type=real, help="take the separate peaks beyond X")
     add(

@@ -14,8 +14,8 @@ from edne.tabular.numbers import quoted
 from edne.tabular.table import Table
 from edne.tabular.time.choice import best_dates
 from edne.tabular.time.dating import OCTOBER, Dating, dating_by
+from edne.tabular.time.schedule import Schedule, schedule_of
 from edne.tabular.time.stamps import HOUR, Parts, Seconds, Stamps
-from edne.tabular.time.steps import Timing
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +84,11 @@ class TimeAxis:
         """Since 1970 began, and NaN for no date. A bare year or month stands at its start."""
         return self._stamps.seconds
 
+    @property
+    def local_seconds(self) -> Seconds:
+        """The same without the zones. Days, weekdays and months are those that were written."""
+        return self._stamps.local_seconds
+
     @cached_property
     def order(self) -> Indices:
         """The indices that put the observations in order of time. Those with no date come last."""
@@ -97,13 +102,18 @@ class TimeAxis:
         """For a chart, and NaN for no date."""
         return self._stamps.decimal_years()
 
-    def years(self, start: int = 1) -> Parts:
+    def start_of_years(self, asked: int | None) -> int:
+        """The month that is asked for, or else the file's own. Water years with no months cannot be counted anew."""
+        own = self.dating.own_year_start
+        return own if own and (asked is None or self.only_years) else asked or 1
+
+    def years(self, start: int | None = None) -> Parts:
         """Years that begin in the month `start`, each named for the year in which it ends; 0 where not known."""
         return self.years_of_rows(start)[self.observed]
 
-    def require_years(self, start: int = 1) -> Parts:
+    def require_years(self, start: int | None = None) -> Parts:
         """The years, or a refusal if an observation has none."""
-        if start != 1:
+        if self.start_of_years(start) != 1:
             self._require_order()
         years = self.years(start)
         if years.all():
@@ -115,12 +125,12 @@ class TimeAxis:
             problem = "is not a date, such as 1990-01-31 or 1990. Correct it, or see --date-column and --date-order."
         raise InputError(f"{self.table.place(row)}: {quoted(self._cells(row))} {problem}")
 
-    def years_of_rows(self, start: int = 1) -> Parts:
+    def years_of_rows(self, start: int | None = None) -> Parts:
         """Of every row, gaps too."""
-        stamps = self.dating.stamps
-        if self.dating.own_year_start is not None:
-            return np.where(stamps.month > 0, stamps.years_from(self.dating.own_year_start), stamps.year)
+        stamps, start = self.dating.stamps, self.start_of_years(start)
         years = stamps.years_from(start)
+        if start == self.dating.own_year_start:
+            years = np.where(stamps.month > 0, years, stamps.year)
         if start == OCTOBER and self.table.dialect.day_starts_at and stamps.clock.any():
             first_day = (stamps.month == OCTOBER) & (stamps.day == 1)
             too_early = first_day & (stamps.clock < self.table.dialect.day_starts_at * HOUR)
@@ -137,102 +147,83 @@ class TimeAxis:
 
     @property
     def only_years(self) -> bool:
-        return self._own_timing.only_years
+        return self._by_times.own.only_years
 
     @property
     def is_series(self) -> bool:
         """Whether they were read at a step of under a year. If not, they are a list."""
-        return self._timing.is_series
+        return self._schedule.is_series
 
     @property
     def step(self) -> str | None:
-        """The step that they keep, if it is a year, a month, a week, a day or an hour."""
-        return self._timing.step
+        """The step from one to the next, if it is a year, a month, a week, a day or an hour."""
+        if not self.is_series:
+            return "year" if self.year_start else None
+        return None if self.has_several_to_a_step else self._schedule.timing.step
 
     @property
     def usual_step(self) -> float | None:
         """Of a series, in seconds."""
-        return self._timing.usual_spacing if self.is_series else None
+        return self._schedule.timing.usual_spacing if self.is_series else None
+
+    @property
+    def has_several_to_a_step(self) -> bool:
+        """As a gauge has that is read daily, at 9:00 and at 15:00."""
+        return self.is_series and self._schedule.has_several_to_a_step
 
     @property
     def step_changes(self) -> bool:
-        return self.is_series and self._timing.step_changes
+        return self.is_series and self._schedule.timing.step_changes
 
     @property
     def year_start(self) -> int | None:
         """If there is one observation to a year, the month in which such years start."""
-        return self._timing.year_start
+        found = self._by_times.timing.year_start
+        return found and (self.dating.own_year_start or found)
 
     @property
     def has_repeats(self) -> bool:
-        return self.dating.unsettled is None and self._own_timing.repeats > 0
+        return self.dating.unsettled is None and self._by_times.own.repeats > 0
 
-    @cached_property
+    @property
     def repeated(self) -> Mask:
         """Which have the time of one in an earlier row."""
-        repeated = np.zeros(len(self.seconds), bool)
-        if self.has_repeats:
-            repeated[self.order[1:]] = np.diff(self.seconds[self.order]) == 0
-        return repeated
+        return self._by_times.own.repeated if self.has_repeats else np.zeros(len(self.seconds), bool)
 
-    # The time that a series covers
+    # The time that they cover
 
-    def as_series(self) -> "TimeAxis | None":
-        """Itself, or its days or months alone if those keep a step that its finer times do not.
+    @property
+    def step_starts(self) -> Seconds:
+        """Their times, or the starts of their days or months if only those keep a step."""
+        return self._schedule.starts
 
-        A gauge may be read at 9:00 and 15:00, or once a month on any day.
-        """
-        if self.is_series:
-            return self
-        stamps, nothing = self.dating.stamps, Stamps.unknown(len(self.observed))
-        by_day = self._with_stamps(replace(stamps, clock=nothing.clock, zone=nothing.zone))
-        if by_day.is_series:
-            return by_day
-        by_month = self._with_stamps(replace(nothing, year=stamps.year, month=stamps.month))
-        is_once_a_month = by_month.step == "month" and by_month.repeated.mean() < 0.1
-        return by_month if is_once_a_month else None
-
-    @cached_property
-    def ends(self) -> Seconds:
-        """Where each one's cover ends: at the next, or after one step if a hole follows."""
-        timing = self._timing
-        if np.array_equal(timing.times, self.seconds):
-            return timing.ends
-        places = np.empty(len(self.seconds), np.intp)
-        places[self.order] = np.searchsorted(timing.times, self.seconds[self.order])
-        return np.append(timing.ends, np.nan)[places]
-
-    @cached_property
+    @property
     def cover(self) -> Seconds:
-        """A time that stands twice is covered once."""
-        return np.where(self.repeated | ~self._stamps.known, 0, self.ends - self.seconds)
+        return self._schedule.cover
 
     @property
     def covered_share(self) -> float:
-        """Of the time from the first to the last."""
-        return float(self.cover.sum() / (np.nanmax(self.ends) - np.nanmin(self.seconds)))
+        """Of a series' time from the first to the last."""
+        return float(self.cover.sum() / (np.nanmax(self._schedule.ends) - np.nanmin(self.step_starts)))
 
-    @cached_property
+    def are_in_a_row(self, observations: Indices) -> Mask:
+        """For some of a series, in order: whether no other time and no hole lies between each and the next."""
+        order, turns = self.order, np.zeros(len(self.order), np.intp)
+        is_hole = self.step_starts[order[1:]] > self._schedule.ends[order[:-1]]
+        turns[order[1:]] = np.cumsum(np.sign(np.diff(self.seconds[order])) + is_hole)
+        return np.diff(turns[observations]) <= 1
+
+    @property
     def _stamps(self) -> Stamps:
-        return self.dating.stamps if self.observed.all() else self.dating.stamps.take(self.observed)
+        return self._by_times.own.stamps
 
     @cached_property
-    def _own_timing(self) -> Timing:
-        return Timing(self._stamps)
+    def _by_times(self) -> Schedule:
+        return Schedule(self.dating.stamps, self.observed)
 
     @cached_property
-    def _timing(self) -> Timing:
-        """A gap is a hole in the step of the rows, unless the column keeps a step of its own, as hourly waves do
-        among rows of ten-minute winds."""
-        own = self._own_timing
-        if self.observed.all():
-            return own
-        of_rows = Timing(self.dating.stamps)
-        keeps_the_step_of_the_rows = of_rows.is_series and own.usual_spacing <= 1.5 * of_rows.usual_spacing
-        return own if own.is_regular and not keeps_the_step_of_the_rows else of_rows
-
-    def _with_stamps(self, stamps: Stamps) -> "TimeAxis":
-        return replace(self, dating=replace(self.dating, stamps=stamps))
+    def _schedule(self) -> Schedule:
+        return schedule_of(self._by_times)
 
     def _undated_notes(self) -> list[Note]:
         undated = self.rows[~self._stamps.known]

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edne.tabular.cells import Kind, folded, is_gap, kind_of
+from edne.tabular.cells import folded, is_gap
 from edne.tabular.notes import Note
-from edne.tabular.roles import TIME_NAMES, could_be_dates, looks_like_observations, mentions_time
+from edne.tabular.roles import TIME_NAMES, could_be_dates, is_spelled_as_date, looks_like_observations, mentions_time
 from edne.tabular.table import Table
 from edne.tabular.time.dating import Dating, dating_by
 from edne.tabular.time.steps import Timing, runs_in_order
@@ -78,7 +78,7 @@ class _Candidate:
         """By its name, or by holding more than a number that could be a year."""
         first = self.cells[int(self.dating.stamps.known.argmax())]
         is_packed = first.isdigit() and not self.timing.only_years
-        return mentions_time(self.name) or kind_of(first) is Kind.DATE or is_packed or len(self.dating.columns) > 1
+        return mentions_time(self.name) or is_spelled_as_date(first) or is_packed or len(self.dating.columns) > 1
 
     def agrees_with(self, other: "_Candidate", within: int = 0) -> bool:
         """On the years of nearly all rows."""
@@ -107,7 +107,7 @@ def best_dates(observed: Table, chosen: int | None) -> tuple[int | None, list[No
         return (candidates[0].index if candidates else None), []
     merits = {each: _merit(sample, each, candidates, chosen) for each in candidates}
     best = max(candidates, key=merits.__getitem__)
-    rivals = [each.index for each in candidates if _is_serious(merits[each]) and not each.agrees_with(best)]
+    rivals = [each.index for each in candidates if _rivals(merits[each], merits[best]) and not each.agrees_with(best)]
     if not rivals:
         return best.index, []
     says = f"the rows are dated by column {observed.listed([best.index])}, and not by {observed.listed(rivals)}"
@@ -143,8 +143,10 @@ def _merit(sample: Table, candidate: _Candidate, every: list[_Candidate], chosen
     )
 
 
-def _is_serious(merit: _Merit) -> bool:
-    return merit.dates_most_rows and merit.varies and merit.is_the_fullest
+def _rivals(merit: _Merit, best: _Merit) -> bool:
+    """A sunset at 1943 is no rival to plain dates."""
+    is_as_plain = merit.is_plainly_dates or not best.is_plainly_dates
+    return merit.dates_most_rows and merit.varies and merit.is_the_fullest and is_as_plain
 
 
 def _has_empty_column(sample: Table, one: int, other: int) -> bool:

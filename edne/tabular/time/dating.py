@@ -10,9 +10,10 @@ from edne.tabular.cells import folded
 from edne.tabular.notes import Note
 from edne.tabular.table import SAMPLE, Table
 from edne.tabular.time.date_cells import DateCells
+from edne.tabular.time.forms import month_named
 from edne.tabular.time.order import settled
-from edne.tabular.time.parts import Assembled, Neighbours, with_clock, with_date_parts, with_month_and_day
-from edne.tabular.time.stamps import Stamps
+from edne.tabular.time.parts import Assembled, Neighbours, with_clock, with_date_parts, with_month_and_day, with_zone
+from edne.tabular.time.stamps import DAY, Stamps
 from edne.tabular.time.steps import Timing, turns
 
 OCTOBER = 10
@@ -28,7 +29,7 @@ class Dating:
     stamps: Stamps
     notes: tuple[Note, ...] = ()
     unsettled: int | None = None  # the grid's row of a date whose day cannot be told from its month
-    own_year_start: int | None = None  # of years that the file has already counted, as water years
+    own_year_start: int | None = None  # of the water years that the file counts in, or declares
 
     def take(self, rows: Indices | Mask) -> "Dating":
         return replace(self, stamps=self.stamps.take(rows))
@@ -41,13 +42,31 @@ def dating_by(table: Table, index: int, besides: int | None = None) -> Dating:
     if reading.unsettled is not None:
         return Dating((index,), reading.stamps, unsettled=int(table.rows[reading.unsettled]))
 
-    dates, neighbours = Assembled((index,), reading.stamps), Neighbours(table, index, besides)
-    own_year_start = None
+    stamps, notes = _without_impossible_times(reading.stamps, table)
+    dates, neighbours = Assembled((index,), stamps), Neighbours(table, index, besides)
+    own_year_start = _declared_year_start(table)
     if dates.stamps.known.any() and not dates.stamps.day.any():
         dates, own_year_start = _from_years(dates, neighbours, is_water_year=bool(_WATER_YEARS.match(name)))
     if _needs_a_clock(dates.stamps):
         dates = with_clock(dates, neighbours)
-    return Dating(dates.columns, dates.stamps, reading.notes, own_year_start=own_year_start)
+    columns, stamps = with_zone(dates, neighbours)
+    if stamps.zone.any() and (stamps.clock == stamps.clock.max())[stamps.known].all():
+        stamps = replace(stamps, zone=np.zeros_like(stamps.zone))  # whole days, with no hours for a zone to space
+    return Dating(columns, stamps, (*reading.notes, *notes), own_year_start=own_year_start)
+
+
+def _without_impossible_times(stamps: Stamps, table: Table) -> tuple[Stamps, list[Note]]:
+    """99:99 stands for a time that is not known."""
+    impossible = stamps.known & (stamps.clock > DAY)
+    if not impossible.any():
+        return stamps, []
+    note = Note("dated by its day alone, as no clock shows its time", table.lines(impossible))
+    return replace(stamps, clock=np.where(impossible, 0, stamps.clock)), [note]
+
+
+def _declared_year_start(table: Table) -> int | None:
+    declared = re.search(table.dialect.year_start, table.remarks)
+    return (month_named(declared[1]) or None) if declared else None
 
 
 def _from_years(years: Assembled, neighbours: Neighbours, is_water_year: bool) -> tuple[Assembled, int | None]:

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from edne.tabular.cells import MONTHS, WITH_POINT
 from edne.tabular.column import Column, Shape
 from edne.tabular.digits import converted
-from edne.tabular.time.stamps import DAY, HOUR, MINUTE, Seconds, Stamps
+from edne.tabular.roles import WEEKDAY
+from edne.tabular.time.stamps import DAY, HOUR, MINUTE, Parts, Seconds, Stamps
 
 _PIECES = {
     "yyyy": r"(?P<year>\d{4})",
@@ -22,13 +23,17 @@ _PIECES = {
 }
 _CLOCK = (
     r"(?P<hour>\d\d?)"
-    r"(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d)(?:[.,](?P<fraction>\d{1,9}))?)?)?"
+    r"(?:[:.h]?(?P<minute>\d\d|(?<=:)\d)(?:[:.]?(?P<second>\d\d|(?<=:)\d)(?:[.,](?P<fraction>\d{1,9}))?)?)?"
     r" ?(?P<half>[ap](?=\.?m))?"
     r"(?:(?P<sign>[-+])(?P<zone_hour>\d\d):?(?P<zone_minute>\d\d)?)?"
     r"(?(minute).*|(?:\.?m\.?|h)?)"  # whatever follows, such as the name of a time zone
 )
 _BEFORE_CLOCK = r",?\s+|[t_]|(?<! \d\d):"  # as in 31JAN90:06:00. But the 09 of "May 11 09:00" is no year
-_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+_DASHED_CLOCK = r"(?P<hour>\d\d?)(?:[-/.:]?(?P<minute>\d\d)(?:[-/.:]?(?P<second>\d\d))?)?"
+_WEEKDAY = f"(?:{WEEKDAY.pattern})?"
+# A zone only orders and spaces the hours, so all that matters in its name is whether the clocks have gone forward.
+_SUMMER_TIME = re.compile(r"(?<![a-z])([a-z]{1,2}dt|[cemw]est|mesz|bst)\b")
+_NO_SUCH_TIME = DAY + 1
 
 
 def _forms(*dates: str, before_clock: str = _BEFORE_CLOCK) -> list[re.Pattern[str]]:
@@ -47,6 +52,7 @@ PLAIN_FORMS = [
         r"{name}[-./ ]*(?!\d\d \d){year}",  # Jan 1990. Before a time, the 11 of "May 11" is a day
         "{yyyy}[-/ ]{name}(?:[-/ ]{d})?",  # 1990 Jan 31
     ),
+    re.compile("{yyyy}[-/.]{m}[-/.]{d}[-/.]".format(**_PIECES) + _DASHED_CLOCK),  # 1990-01-31-06
     # As C and Java write it: Wed Jan 31 06:00:00 UTC 1990
     re.compile(_WEEKDAY + "{name} +{d} {clock} {yyyy}".format(clock=_CLOCK, **_PIECES)),
 ]
@@ -88,6 +94,14 @@ def clocks_in(column: Column) -> Seconds:
     return clocks
 
 
+def zones_in(column: Column) -> Parts:
+    """By their names, such as EST and EDT."""
+    zones = np.zeros(len(column), np.int32)
+    for shape in column.shapes():
+        zones[shape.rows] = HOUR if _SUMMER_TIME.search(shape.text.lower()) else 0
+    return zones
+
+
 def month_named(name: str) -> int:
     """From 1, or 0 if it names none."""
     start = name[:3].lower()
@@ -115,15 +129,20 @@ def fill_from_form(stamps: Stamps, shape: Shape, form: re.Match[str]) -> None:
     if form.groupdict().get("sign"):
         ahead = HOUR * number_in(shape, form, "zone_hour") + MINUTE * number_in(shape, form, "zone_minute")
         stamps.zone[rows] = ahead if form["sign"] == "+" else -ahead
+    elif _SUMMER_TIME.search(form.string):
+        stamps.zone[rows] = HOUR
 
 
 def _clock(shape: Shape, form: re.Match[str]) -> Seconds:
-    hour = number_in(shape, form, "hour")
-    if form["half"]:
-        hour = hour % 12 + (12 if form["half"] == "p" else 0)
-    clock: Seconds = float(HOUR) * hour + MINUTE * number_in(shape, form, "minute") + number_in(shape, form, "second")
-    if form["fraction"]:
-        clock += number_in(shape, form, "fraction") / 10 ** len(form["fraction"])
+    """Later than 24:00 where no clock shows such a time."""
+    hour, minute, second = (number_in(shape, form, group) for group in ("hour", "minute", "second"))
+    is_impossible = (hour > 24) | (minute > 59) | (second > 60)
+    if half := form.groupdict().get("half"):
+        hour = hour % 12 + (12 if half == "p" else 0)
+    clock: Seconds = float(HOUR) * hour + MINUTE * minute + second
+    if fraction := form.groupdict().get("fraction"):
+        clock += number_in(shape, form, "fraction") / 10 ** len(fraction)
+    clock[is_impossible] = _NO_SUCH_TIME
     return clock
 
 

@@ -83,7 +83,7 @@ def _is_better(one: Stamps, other: Stamps) -> bool:
 def _keeps_a_step(stamps: Stamps) -> bool:
     """The first of each month, read backwards, is twelve days in January and a hole."""
     timing = Timing(stamps)
-    if timing.is_series:
+    if timing.is_steady:
         return timing.covered_share > 0.5
     # Read as years, the days of a month leap from this century back to the last.
     return timing.year_start is not None and np.diff(timing.times).max() < 50 * YEAR

@@ -9,7 +9,7 @@ import numpy as np
 from edne.tabular.cells import folded
 from edne.tabular.roles import DAY_OF_YEAR_NAMES, is_time_of_day
 from edne.tabular.table import Table
-from edne.tabular.time.forms import clocks_in, numbers_in
+from edne.tabular.time.forms import clocks_in, numbers_in, zones_in
 from edne.tabular.time.stamps import HOUR, MINUTE, Parts, Stamps
 from edne.tabular.time.steps import Timing, turns
 
@@ -28,6 +28,7 @@ _MINUTE = _Part(re.compile("minute|min|mm|mn|mi"), 59)
 _CLOCK_NAMES = re.compile(
     r"(time|hour|hr|hh|hhmm|hrmn)([ _]?\(?(utc|gmt|lst|local)\)?)?|uhrzeit|zeit|stunde|heure|hora"
 )
+_ZONE_NAMES = re.compile("(tz|time[ _]?zone)([ _]?(cd|code))?")
 _NO_NAME = re.compile(r"[a-z]?|(v|x|col|column|field|unnamed:)?[ _]?\d+")
 
 # Where unnamed parts may stand, counted from the year's column.
@@ -118,6 +119,15 @@ def with_clock(days: Assembled, neighbours: Neighbours) -> Assembled:
     return hours.joined_by(index + 1, replace(hours.stamps, clock=hours.stamps.clock + MINUTE * minutes))
 
 
+def with_zone(times: Assembled, neighbours: Neighbours) -> Assembled:
+    """From a column that is named for it, if the clocks change."""
+    index = neighbours.nearest(_ZONE_NAMES)
+    if index is None or times.stamps.zone.any():
+        return times
+    zones = zones_in(neighbours.table.column(index))
+    return times.joined_by(index, replace(times.stamps, zone=zones)) if np.ptp(zones) else times
+
+
 def _with_named(dates: Assembled, neighbours: Neighbours, part: _Part) -> Assembled:
     index = neighbours.nearest(part.names)
     numbers = None if index is None else neighbours.numbers(index, part)
@@ -165,8 +175,8 @@ def _run_as_dates(dates: Assembled, years: Assembled) -> bool:
     if rows < _FEWEST_TO_JUDGE or not all_real or not as_orderly:
         return False
     if len(dates.columns) == 3:  # a month and a day seldom both fit by chance
-        return Timing(stamps).is_series or bool(stamps.day.max() > 12)
-    return Timing(stamps).is_series and bool(stamps.month.max() == 12)  # one may be a rank: 1, 2, 3
+        return Timing(stamps).is_steady or bool(stamps.day.max() > 12)
+    return Timing(stamps).is_steady and bool(stamps.month.max() == 12)  # one may be a rank: 1, 2, 3
 
 
 def _holds_times(days: Assembled, neighbours: Neighbours, index: int) -> bool:
@@ -176,4 +186,4 @@ def _holds_times(days: Assembled, neighbours: Neighbours, index: int) -> bool:
     if not neighbours.is_named(index, _NO_NAME):
         return False
     clock = clocks_in(neighbours.table.column(index))
-    return bool(clock.max() >= 12 * HOUR) and Timing(replace(days.stamps, clock=clock)).is_series
+    return bool(clock.max() >= 12 * HOUR) and Timing(replace(days.stamps, clock=clock)).is_steady

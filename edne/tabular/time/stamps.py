@@ -41,20 +41,30 @@ class Stamps:
         return self.year > 0
 
     @cached_property
-    def seconds(self) -> Seconds:
-        """Since 1970 began, and NaN for no date. A bare year or month stands at its start."""
+    def local_seconds(self) -> Seconds:
+        """Since 1970 began by the clock that was written, and NaN for no date. A bare month stands at its start."""
         months = 12 * (self.year - 1970) + np.maximum(self.month - 1, 0)
         days = _first_days(months) + np.maximum(self.day - 1, 0)
         seconds: Seconds = np.multiply(days, DAY, dtype=np.float64)
         seconds += self.clock
-        seconds -= self.zone
         seconds[~self.known] = np.nan
         return seconds
 
+    @cached_property
+    def seconds(self) -> Seconds:
+        """Less the zones, which order and space the hours."""
+        return self.local_seconds - self.zone if self.zone.any() else self.local_seconds
+
     def decimal_years(self) -> NDArray[np.float64]:
         start, end = new_years_days(self.year), new_years_days(self.year + 1)
-        fractions: NDArray[np.float64] = ((self.seconds + self.zone) / DAY - start) / (end - start)
+        fractions: NDArray[np.float64] = (self.local_seconds / DAY - start) / (end - start)
         return fractions + self.year
+
+    def days(self) -> "Stamps":
+        return replace(self.months(), day=self.day)
+
+    def months(self) -> "Stamps":
+        return replace(Stamps.unknown(len(self.year)), year=self.year, month=self.month)
 
     def take(self, rows: Indices | Mask) -> "Stamps":
         return Stamps(self.year[rows], self.month[rows], self.day[rows], self.clock[rows], self.zone[rows])
@@ -84,7 +94,7 @@ class Stamps:
     def iso(self, rows: Indices) -> list[str]:
         """Each as fine as it was written. Times that are all midnight are no times."""
         some = self.take(rows)
-        instants = np.nan_to_num(some.seconds + some.zone).astype(np.int64).astype("datetime64[s]")
+        instants = np.nan_to_num(some.local_seconds).astype(np.int64).astype("datetime64[s]")
         whole = "1990-01-31T06:00:00" if self.clock.any() else "1990-01-31"
         lengths = np.select([~some.known, some.month == 0, some.day == 0], [0, len("1990"), len("1990-01")], len(whole))
         return [text[:length] for text, length in zip(np.datetime_as_string(instants).tolist(), lengths, strict=True)]

@@ -42,16 +42,32 @@ class Timing:
     @cached_property
     def times(self) -> Seconds:
         """In order, and each once."""
-        times: Seconds = self.stamps.seconds[self.stamps.known]
-        if not (times[1:] > times[:-1]).all():
-            times.sort()
-            times = times[np.append(True, times[1:] > times[:-1])]
-        return times
+        times = self._in_order
+        is_new = times[1:] > times[:-1]
+        return times if is_new.all() else times[np.append(True, is_new)]
 
     @property
     def repeats(self) -> int:
         """How many rows have the time of an earlier one."""
-        return int(np.count_nonzero(self.stamps.known)) - len(self.times)
+        return len(self._in_order) - len(self.times)
+
+    @cached_property
+    def repeated(self) -> Mask:
+        """Which rows those are."""
+        seconds = self.stamps.seconds
+        repeated = np.zeros(len(seconds), bool)
+        if self.repeats:
+            order = np.argsort(seconds, kind="stable")
+            repeated[order[1:]] = np.diff(seconds[order]) == 0
+        return repeated
+
+    @property
+    def has_steady_counts(self) -> bool:
+        """Whether most times have as many rows as the last, to within half of what chance would add or take."""
+        if not self.repeats:
+            return True
+        counts = np.diff(np.searchsorted(self._in_order, self.times), append=len(self._in_order))
+        return bool(np.mean(4 * np.diff(counts) ** 2 <= np.minimum(counts[1:], counts[:-1])) > 0.5)
 
     @cached_property
     def only_years(self) -> bool:
@@ -67,8 +83,8 @@ class Timing:
         return float(np.median(spacings))
 
     @cached_property
-    def is_series(self) -> bool:
-        """Read at a step of under a year, which may wander or change. Anything else is a list."""
+    def is_steady(self) -> bool:
+        """Whether they keep a step of under a year, which may wander or change."""
         if self.only_years or not 0 < self.usual_spacing < _LONGEST_STEP:
             return False
         steady = _are_near(self._spacings[1:], self._spacings[:-1])
@@ -90,14 +106,14 @@ class Timing:
 
     @property
     def is_regular(self) -> bool:
-        return self.is_series or self.year_start is not None
+        return self.is_steady or self.year_start is not None
 
     @cached_property
     def step(self) -> str | None:
         """A key of STEPS, if the times keep that step."""
         if self.year_start is not None:
             return "year"
-        if not self.is_series or self.step_changes:
+        if not self.is_steady or self.step_changes:
             return None
         return next((name for name, length in STEPS.items() if abs(self.usual_spacing / length - 1) < 0.1), None)
 
@@ -107,6 +123,7 @@ class Timing:
         if (self._spacings == self.usual_spacing).all():  # spares the search for holes
             return False
         steps = np.minimum(self._spacings, (self.ends - self.times)[:-1])
+        steps = steps[~self._are_nights(steps)]
         return bool(3 * steps[~_are_near(steps, self.usual_spacing)].sum() >= steps.sum())
 
     @cached_property
@@ -117,7 +134,7 @@ class Timing:
         long = np.flatnonzero(spacings > 1.5 * spacings.min())
         steps = self._steps_around(np.append(long, len(spacings) - 1))
         long_steps, last_step = steps[:-1], steps[-1]
-        is_hole = spacings[long] > 1.5 * long_steps
+        is_hole = (spacings[long] > 1.5 * long_steps) & ~self._are_nights(spacings[long])
         ends = np.append(self.times[1:], self.times[-1] + last_step)
         ends[long[is_hole]] = self.times[long[is_hole]] + long_steps[is_hole]
         return ends
@@ -128,6 +145,13 @@ class Timing:
         return float((self.ends - self.times).sum() / (self.ends[-1] - self.times[0]))
 
     @cached_property
+    def _in_order(self) -> Seconds:
+        seconds: Seconds = self.stamps.seconds[self.stamps.known]
+        if (seconds[1:] < seconds[:-1]).any():
+            seconds.sort()
+        return seconds
+
+    @cached_property
     def _spacings(self) -> Seconds:
         """In a record of working days, Monday is one day after Friday."""
         spacings: Seconds = np.diff(self.times)
@@ -136,6 +160,13 @@ class Timing:
             if weekdays.max() < 5:
                 spacings -= 2 * DAY * np.diff(weeks)
         return spacings
+
+    def _are_nights(self, spacings: Seconds) -> Mask:
+        """A gauge that is read at 6:00, 12:00 and 18:00 has no hole at midnight."""
+        night = DAY - float(np.ptp(self.stamps.clock[self.stamps.known]))
+        if night <= 1.5 * self.usual_spacing:
+            return np.zeros(len(spacings), bool)
+        return 2 * np.abs(spacings - night) <= self.usual_spacing
 
     def _steps_around(self, places: Indices) -> Seconds:
         """The median of the spacings near each place."""
