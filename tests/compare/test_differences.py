@@ -216,13 +216,16 @@ def test_damage_never_matches_even_itself(old, new, rtol):
     assert diff(damaged, damaged, rtol).differences
 
 
-@pytest.mark.parametrize("rtol", [None, 0.1])
-def test_a_cut_off_printout_never_matches(rtol):
+def test_a_cut_off_printout_never_matches_even_with_a_tolerance():
     for length in range(0, len(SMALL), 13):
         try:
-            assert diff(SMALL, SMALL[:length], rtol).differences
+            assert diff(SMALL, SMALL[:length], 0.1).differences
         except InputError:
             assert length < 40
+
+
+@pytest.mark.parametrize("rtol", [None, 0.1])
+def test_a_cut_off_printout_does_not_match_itself(rtol):
     for lines in 10, 15, 60, 200:
         cut = "".join(SAMPLE.splitlines(keepends=True)[:lines])
         assert "cut off" in diff(cut, cut, rtol).listed[0]

@@ -94,10 +94,9 @@ def test_ignore(diff):
     assert [diff(PAGES, chatty, ignore=patterns).match for patterns in (["^Portée", r"ms$"], "^Port")] == [True, False]
 
 
-@pytest.mark.parametrize(
-    "text", [PAGES, CSV, Run(read_deck(DECKS / "step_loses_end_point.deck")).printout()], ids=["table", "csv", "curve"]
-)
-def test_a_whole_last_line_needs_no_end(diff, text):
+@pytest.mark.parametrize(("deck", "form"), [("table5", "pages"), ("table5", "csv"), ("blank_inside_step", "pages")])
+def test_a_whole_last_line_needs_no_end(diff, deck, form):
+    text = Run(read_deck(DECKS / f"{deck}.deck")).printout(form)
     assert (diff(text, text[:-1], rtol=0).match, diff(text, text[:-1]).match) == (True, False)
     assert not any(diff(text, text[:-cut], rtol=0.5, atol=0.5).match for cut in range(2, 40))
 

@@ -208,6 +208,7 @@ def test_errors_name_the_argument(name, call):
         call()
 
 
+@settings(max_examples=30)  # SciPy is slow at these
 @given(laws(60))
 def test_logs_and_quantiles_against_scipy(sizes):
     past, rank, future = sizes

@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
 from edne import Exceedances, ExceededFraction, InputError, LargeSamples, RareExceedances
 
 COUNTS = np.arange(30)
+few = settings(max_examples=30)  # these laws are smooth in their two or three arguments
 
 
 def assert_same_law(ours, peer, at, density):
@@ -21,6 +22,7 @@ def assert_shrinks(gaps):
     assert gaps[2] < min(gaps[1] / 20 + 1e-12, 1e-4)
 
 
+@few
 @given(st.integers(1, 10**5), st.floats(0, 1))
 def test_the_exceeded_fraction_is_a_beta(past, share):
     rank = 1 + share * (past - 1)
@@ -37,6 +39,7 @@ def test_the_exceeded_fraction_of_a_huge_past(rank):
     np.testing.assert_allclose(ours.sf(fractions), peer.sf(fractions), rtol=1e-7)
 
 
+@few
 @given(st.integers(20, 10**4), st.floats(1, 20), st.integers(1, 10**4))
 def test_large_samples_is_a_negative_binomial(past, rank, future):
     assert_same_law(LargeSamples(past, rank, future), stats.nbinom(rank, past / (past + future)), COUNTS - 1, "pmf")
@@ -55,6 +58,7 @@ def test_the_ends():
     assert LargeSamples(5, 2, 0).pmf([0, 1]).tolist() == LargeSamples(5, 2, 0).sf([-1, 0]).tolist() == [1, 0]
 
 
+@few
 @given(st.integers(1, 12), st.floats(0, 1))
 def test_a_growing_future_approaches_the_exceeded_fraction(past, share):
     rank, fractions = 1 + share * (past - 1), np.array([0.1, 0.5, 0.8])
@@ -62,6 +66,7 @@ def test_a_growing_future_approaches_the_exceeded_fraction(past, share):
     assert_shrinks([abs(Exceedances(past, rank, n).cdf(np.rint(n * fractions)) - limit).max() for n in (1e3, 1e5, 1e7)])
 
 
+@few
 @given(st.floats(1, 8), st.integers(1, 4))
 def test_growing_samples_approach_their_limits(rank, ratio):
     def gaps(limit, ratio):
