@@ -1,5 +1,6 @@
 """The examples in the README, the pages, the docstrings and --help."""
 
+import csv
 import doctest
 import os
 import re
@@ -16,7 +17,7 @@ import pytest
 from edne.cli import COMMANDS, main
 from edne.compare.process import run_bounded
 from tests.conftest import Outcome
-from tests.support import ROOT, standard_streams
+from tests.support import GOLDEN, ROOT, standard_streams
 
 PAGES = [
     ROOT / "README.md",
@@ -96,6 +97,57 @@ def test_help_examples(command, shell):
     for line in examples:
         done = shell(line)
         assert done.status == 0, f"{line}\n{done.err}"
+
+
+def rows_of_report_page(heading):
+    """The cells of each row in the table under that heading. The last is a command."""
+    section = (ROOT / "docs" / "report.md").read_text(encoding="utf-8").partition(f"## {heading}\n")[2]
+    rows = re.findall(r"(?m)^\| (.*) \| `(.*)` \|$", section.partition("\n## ")[0])
+    return [(*cells.split(" | "), command.replace("\\|", "|")) for cells, command in rows]
+
+
+def test_the_reports_tables(shell):
+    def read(name):
+        with open(GOLDEN / "report" / name, encoding="utf-8") as file:
+            return {(row["table"], row["m"], row["row"]): row for row in csv.DictReader(file, delimiter="\t")}
+
+    expected = {place: row["scanned"] for place, row in read("tables.tsv").items()}
+    expected |= {place: row["reading"] for place, row in read("errata.tsv").items()}
+    printed = {}
+    for name, _, command in rows_of_report_page("Tables"):
+        for block in shell(command).out.split("   K  ")[1:]:
+            ranks = block.partition("\n")[0].split()
+            for label, cells in re.findall(r"(?m)^ +(\w+)((?:   0\.\d{8}E...)+)$", block):
+                for rank, cell in zip(ranks, cells.split("   ")[1:], strict=True):
+                    printed[name.removeprefix("Table "), rank, label] = cell
+    assert printed == expected
+
+
+def test_the_reports_figures(shell):
+    """As orders, which are quicker to write than images."""
+    drawn = []
+    for _, _, command in rows_of_report_page("Figures"):
+        assert shell(f"{command} --plot-format 4020").status == 0
+        drawn += (name[4:-5] for name in sorted(os.listdir(command.split()[-1])))
+    captions = [(17, 4), (16, 4), (16, 5)]
+    assert drawn == [f"L{past}_N{future}_K{k}" for past, future in captions for k in range(future + 1)]
+
+
+def test_the_reports_worked_examples(shell):
+    held = []
+    for _, _, stated, command in rows_of_report_page("Worked examples"):
+        done = shell(command)
+        assert done.status == 0, done.err
+        for figure in re.findall(r"\d+\.\d+", stated):
+            decimals = len(figure.partition(".")[2])
+            assert figure in [f"{float(ours):.{decimals}f}" for ours in re.findall(r"\d+\.\d+", done.out)], command
+            held.append(figure)
+    assert " ".join(held) == "0.273 0.511 0.341 0.120 0.972 3.78 0.228 0.304 0.648 0.810 0.810 0.0099"
+
+
+def test_where_the_pages_of_table_4_start(shell):
+    pages = shell(rows_of_report_page("Tables")[3][-1]).out.split("\f")
+    assert [re.search(r" K +(\d+)", page)[1] for page in pages] == ["1", "29", "57", "85"]
 
 
 def test_python_examples(monkeypatch):
