@@ -16,30 +16,20 @@ from edne.tabular import (
     BELOW,
     MEASURED,
     FileOrColumns,
-    Note,
     Options,
     Source,
     Table,
     TimeAxis,
     as_table,
-    axis_of,
-    choose_column,
-    copies,
-    copies_note,
-    dating_by,
+    axis_of_dates,
     doubts_among,
     index_of_dates,
     is_blank,
     is_file_or_columns,
-    months_down,
     not_used,
     notes_on,
-    pooled_series,
+    read_dated,
     read_table,
-    read_values,
-    repeated_dates,
-    source_of,
-    table_of_dates,
     takes_options,
     value_text,
 )
@@ -139,33 +129,18 @@ def read_record(path: PathLike, column: str | int | None = None, **reading: Any)
 def record_in(
     table: Table, column: str | int | None, dated_by: str | int | None = None, are_events: bool = True
 ) -> Record:
-    """`dated_by` stands in for the table's own date_column. Among events, two rows alike are no copies."""
-    dated_by = table.options.date_column if dated_by is None else dated_by
-    unfolded = months_down(table, dated_by) if column is None else None
-    table, chosen = unfolded or (table, choose_column(table, column, dated_by))
-    found = read_values(table, chosen)
-    gaps = np.isnan(found.values)
-    axis = axis_of(table, chosen, ~gaps, dated_by)
-    record = Record(
-        values=found.values[~gaps],
-        censoring=found.limits[~gaps],
-        skipped=int(gaps.sum()),
-        column=table.title(chosen),
-        gaps=gaps,
-        axis=axis,
-        unit=table.unit(chosen),
-    )
-    notes = [*found.notes, *(axis.notes if axis else ())]
-    if pooled := pooled_series(table, chosen, axis):
-        notes += pooled
-    elif axis and not are_events:
-        record, about_repeats = _without_copies(record, axis)
-        notes += about_repeats
-    return replace(
-        record,
-        notes=notes_on(table.name, notes),
-        doubts=doubts_among(notes),
-        source=source_of(table, record.axis),
+    found = read_dated(table, column, dated_by, are_events)
+    return Record(
+        values=found.values,
+        censoring=found.limits,
+        skipped=int(found.gaps.sum()),
+        column=found.title,
+        notes=notes_on(table.name, found.notes),
+        gaps=found.gaps,
+        axis=found.axis,
+        source=found.source,
+        doubts=doubts_among(found.notes),
+        unit=found.unit,
     )
 
 
@@ -196,21 +171,9 @@ def observation_text(value: float, censoring: int) -> str:
 
 
 def _dated(record: Record, dates: Iterable[object], options: Options) -> Record:
-    table = table_of_dates(dates, len(record.present), options)
-    axis = TimeAxis(table, dating_by(table, 0), record.present)
-    notes = (*axis.dating.notes, *repeated_dates(axis))
+    axis, notes = axis_of_dates(dates, record.present, options)
     doubts = (*record.doubts, *doubts_among(notes))
-    return replace(record, axis=axis, notes=(*record.notes, *notes_on(table.name, notes)), doubts=doubts)
-
-
-def _without_copies(record: Record, axis: TimeAxis) -> tuple[Record, list[Note]]:
-    """Dates that stand twice get a note, whether they are counted or not."""
-    found = copies(axis, record.values)
-    if not found.any():
-        return record, repeated_dates(axis)
-    kept = np.ones(len(record.present), bool)
-    kept[axis.rows[found]] = False
-    return record.keeping(kept), [copies_note(axis, found)]
+    return replace(record, axis=axis, notes=(*record.notes, *notes_on(axis.table.name, notes)), doubts=doubts)
 
 
 def _from_numbers(observations: Any) -> Record:

@@ -1,14 +1,14 @@
 """A user's file as a Table of named columns. No statistics.
 
 `reader` takes the steps in turn: text or a `workbook` becomes a `grid`, and a `dialect` or the `layout` says which of
-its rows are data. A column is converted when it is asked for, by `observations` or by `time`. Whatever was skipped,
-assumed or doubted comes back among the `notes`.
+its rows are data. A column is converted when it is asked for, by `observations` or by `time`, and `dated` joins
+the two. Whatever was skipped, assumed or doubted comes back among the `notes`.
 
 Other packages import from here, and never from the modules.
 """
 
 from edne.tabular.cells import Kind, folded, kind_of, value_text
-from edne.tabular.default_column import choose_column
+from edne.tabular.dated import axis_of_dates, read_dated
 from edne.tabular.in_memory import (
     FileOrColumns,
     as_table,
@@ -17,19 +17,16 @@ from edne.tabular.in_memory import (
     is_file_or_columns,
     names_a_time,
     not_used,
-    table_of_dates,
 )
 from edne.tabular.notes import Note, doubts_among, notes_on
 from edne.tabular.numbers import ABOVE, BELOW, MEASURED, Limits, quoted, read_numbers
 from edne.tabular.observations import read_values
 from edne.tabular.options import Options, takes_options
-from edne.tabular.pooling import copies, copies_note, pooled_series, repeated_dates
+from edne.tabular.pooling import pooled_series
 from edne.tabular.reader import read_table
 from edne.tabular.source import Source, source_of
 from edne.tabular.table import Table
-from edne.tabular.time.across import months_down
-from edne.tabular.time.axis import TimeAxis, axis_of
-from edne.tabular.time.dating import dating_by
+from edne.tabular.time.axis import TimeAxis
 from edne.tabular.time.stamps import DAY, HOUR, MINUTE, YEAR
 from edne.tabular.time.steps import STEPS
 
@@ -51,29 +48,23 @@ __all__ = [
     "Table",
     "TimeAxis",
     "as_table",
-    "axis_of",
-    "choose_column",
-    "copies",
-    "copies_note",
-    "dating_by",
+    "axis_of_dates",
     "doubts_among",
     "folded",
     "index_of_dates",
     "is_blank",
     "is_file_or_columns",
     "kind_of",
-    "months_down",
     "names_a_time",
     "not_used",
     "notes_on",
     "pooled_series",
     "quoted",
+    "read_dated",
     "read_numbers",
     "read_table",
     "read_values",
-    "repeated_dates",
     "source_of",
-    "table_of_dates",
     "takes_options",
     "value_text",
 ]

@@ -1,0 +1,63 @@
+"""The observations in a table, with their dates: which column they are, when they were made, and which rows count."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from edne.arrays import Mask, Reals
+from edne.tabular.default_column import choose_column
+from edne.tabular.in_memory import table_of_dates
+from edne.tabular.notes import Note
+from edne.tabular.numbers import Limits
+from edne.tabular.observations import read_values
+from edne.tabular.options import Options
+from edne.tabular.pooling import copies, copies_note, pooled_series, repeated_dates
+from edne.tabular.source import Source, source_of
+from edne.tabular.table import Table
+from edne.tabular.time.across import months_down
+from edne.tabular.time.axis import TimeAxis, axis_of
+from edne.tabular.time.dating import dating_by
+
+
+@dataclass(frozen=True, eq=False)
+class Dated:
+    title: str
+    unit: str
+    values: Reals  # one for each observation
+    limits: Limits
+    gaps: Mask  # for every row that counts
+    axis: TimeAxis | None
+    source: Source
+    notes: list[Note]
+
+
+def read_dated(table: Table, column: str | int | None, dated_by: str | int | None, are_events: bool) -> Dated:
+    """`dated_by` stands in for the table's own date_column. Among events, two rows alike are no copies."""
+    dated_by = table.options.date_column if dated_by is None else dated_by
+    unfolded = months_down(table, dated_by) if column is None else None
+    table, chosen = unfolded or (table, choose_column(table, column, dated_by))
+    found = read_values(table, chosen)
+    observed = ~np.isnan(found.values)
+    gaps = ~observed
+    axis = axis_of(table, chosen, observed, dated_by)
+    notes = [*found.notes, *(axis.notes if axis else ())]
+    if pooled := pooled_series(table, chosen, axis):
+        notes += pooled
+    elif axis and not are_events:
+        if (again := copies(axis, found.values[observed])).any():
+            notes.append(copies_note(axis, again))
+            kept = np.ones(len(observed), bool)
+            kept[axis.rows[again]] = False
+            observed, gaps, axis = observed & kept, gaps[kept], axis.take(kept)
+        else:
+            notes += repeated_dates(axis)
+    values, limits = found.values[observed], found.limits[observed]
+    return Dated(table.title(chosen), table.unit(chosen), values, limits, gaps, axis, source_of(table, axis), notes)
+
+
+def axis_of_dates(dates: Iterable[object], observed: Mask, options: Options) -> tuple[TimeAxis, list[Note]]:
+    """For dates that a program gives beside its numbers, one for every row."""
+    table = table_of_dates(dates, len(observed), options)
+    axis = TimeAxis(table, dating_by(table, 0), observed)
+    return axis, [*axis.dating.notes, *repeated_dates(axis)]
