@@ -73,6 +73,8 @@ class Table:
         positions = {str(index + 1): index for index in range(len(self.names))}
         if str(wanted).strip() not in positions:
             there = self.listed(range(len(self.names)))
+            if self.header_line and not any(self.names):
+                there += f". The header in line {self.header_line} does not fit the columns, so give a position"
             raise InputError(f'{self.name}: there is no column "{printable(str(wanted))}". There are: {there}.')
         return positions[str(wanted).strip()]
 

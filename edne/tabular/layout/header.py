@@ -26,6 +26,7 @@ _FIRST_ROWS = 20
 _ROWS_THAT_SHOW_DATES = 5
 _SECTION = re.compile(r"\[\w+ \w[\w ]*\]")
 _ENDS_IN_A_NUMBER = re.compile(r"(^|\s)\d[\d.,]*$")
+_DIVIDED = re.compile(r"[\s,;|]")
 _YEAR = re.compile("[0-9]{4}")
 
 
@@ -141,7 +142,7 @@ def _last_heading(above: list[Row], body: BodyShape, data: list[Row]) -> list[Ro
             heading.append(row)
         elif states_a_fact(row):  # so "Station,Mill" above it was a fact too
             heading = []
-        elif heading and _may_be_a_bad_value(row, above[at - 1]) and not _has_units(row, above[at + 1 :], body):
+        elif heading and _may_be_a_bad_value(row, above[:at]) and not _has_units(row, above[at + 1 :], body):
             continue
         elif _is_names(row, heading, body, data):
             heading = [row]
@@ -214,16 +215,21 @@ def _names_every_column(row: Row, body: BodyShape) -> bool:
     return all(row.cell(column) for column in range(body.width) if body.is_typed(column) and column != body.key)
 
 
-def _may_be_a_bad_value(row: Row, above: Row) -> bool:
+def _may_be_a_bad_value(row: Row, earlier: list[Row]) -> bool:
     """Words under a name could also be a name under a title. Data are the safe guess, since they end in an error.
 
-    They are so taken in "well,lead / MW-1,dry", in "flow / dry" and in "Peak flow / about 5".
+    They are so taken in "well,lead / MW-1,dry", in "flow / dry" and in "Peak flow / about 5". But
+    "Station Mill / River Avon / Opened 1948" is a list of facts.
     """
+    above = earlier[-1]
     if len(row.cells) != len(above.cells) or not row.adjoins(above) or above.holds(Kind.NUMBER):
         return False
     if len(row.cells) > 1:
         return any(map(str.isdigit, row.cells[0]))
-    return " " not in above.cells[0] or bool(_ENDS_IN_A_NUMBER.search(row.cells[0]))
+    if not _DIVIDED.search(above.cells[0]):
+        return True
+    is_a_fact = len(earlier) > 1 and row.cells[0][:1].isupper()
+    return bool(_ENDS_IN_A_NUMBER.search(row.cells[0])) and not is_a_fact
 
 
 def _stands_alone(row: Row, body: BodyShape) -> bool:

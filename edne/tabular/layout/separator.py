@@ -50,11 +50,15 @@ def _corrected(separator: str, sample: _Sample, name: str) -> str:
 
 
 def _voters(lines: list[str]) -> list[str]:
-    """Titles can outnumber a short record, so only the last lines vote. A footer of words must not take their place."""
+    """Titles can outnumber a short record, so only the last lines vote. A footer of words must not take their place.
+
+    Nor must facts, as in "Station 7 / Opened 1948 / Gauge 2 / 412 / 963". So a line that opens with no letter has two
+    votes.
+    """
     reaches_the_end = len(lines) < _SAMPLE
     if reaches_the_end:
         lines = [line for line in lines if _DIGIT.search(line)]
-    return lines[-_VOTERS:]
+    return lines[-_VOTERS:] + [line for line in lines[-_VOTERS:] if not line.lstrip('" ')[:1].isalpha()]
 
 
 def _lines(text: bytes, first_row: int) -> Iterator[str]:

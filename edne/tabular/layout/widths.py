@@ -32,7 +32,7 @@ def places_of_cells(
         _refuse_other_separators(grid, rows[widths == 1], len(names), name)
     # A sheet's cells cannot run over, and may have sums beside them.
     if grid.separator not in (CELL_BORDERS, WHOLE_LINE):
-        _refuse_overruns(grid, rows, names, name)
+        _refuse_overruns(grid, rows, names, body, name)
     return {}
 
 
@@ -47,13 +47,15 @@ def _refuse_other_separators(grid: Grid, undivided: Indices, width: int, name: s
             raise InputError(f"{name}, line {row.line}: its cells are not separated like those of the other rows")
 
 
-def _refuse_overruns(grid: Grid, rows: Indices, names: list[str], name: str) -> None:
+def _refuse_overruns(grid: Grid, rows: Indices, names: list[str], body: BodyShape, name: str) -> None:
     """An unquoted 1,250 pushes its row past the header's last name."""
     named = max((at + 1 for at, title in enumerate(names) if title), default=len(names))
     for row in map(grid.row, _rows_past_the_names(grid, rows, named, len(names))):
         has_thousands = grid.separator == "," and bool(_UNQUOTED_THOUSANDS.search(row.text))
         if _has_a_cell_too_many(row, len(names), named, has_thousands):
             advice = _THOUSANDS if has_thousands else "Quote any cell that holds the separator."
+            if body.width > len(names):
+                advice += " If the rows have no header, give --header-line 0."
             raise _misfit(row, len(names), name, advice)
         if kind_of(row.cells[named]) is Kind.NUMBER:
             problem = f'"{row.cells[named]}" stands past the last name of the header'

@@ -27,7 +27,7 @@ _UNIT = re.compile(
 )
 _FACT = re.compile(
     r"(?:lat|latitude|lon|long|longitude|easting|northing|elev|elevation|altitude"
-    r"|(?:drainage[ _]|catchment[ _]|basin[ _])?area)"
+    r"|(?:drainage[ _]|catchment[ _]|basin[ _])?area|(?:station|site|gau?ge)[ _]?(?:id|no|nr|number))"
     r"\.?:?(?: ?[(\[_].*)?"  # with a unit
     r"|(?:source|note)s?:.*"
 )
