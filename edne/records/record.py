@@ -16,6 +16,7 @@ from edne.tabular import (
     BELOW,
     MEASURED,
     FileOrColumns,
+    Marks,
     Options,
     Source,
     Table,
@@ -51,6 +52,7 @@ class Record:
     source: Source | None = None
     doubts: tuple[Doubt, ...] = field(default=(), repr=False)  # those of the notes that become cautions
     unit: str = field(default="", repr=False)  # of the values, if a row of the header gives it
+    marks: Marks | None = field(default=None, repr=False)
 
     @property
     def present(self) -> Mask:
@@ -79,13 +81,14 @@ class Record:
 
     def without_file(self) -> "Record":
         """For a result to keep, since the axis holds every cell that was read."""
-        return replace(self, gaps=None, axis=None)
+        return replace(self, gaps=None, axis=None, marks=None)
 
     def take(self, observations: Indices | Mask) -> "Record":
         """Some of the observations, in the order given, with no gaps between them."""
         axis = self.axis.take(self.axis.rows[observations]) if self.axis else None
         values, censoring = self.values[observations], self.censoring[observations]
-        return replace(self, values=values, censoring=censoring, gaps=None, axis=axis)
+        marks = self.marks.take(observations) if self.marks else None
+        return replace(self, values=values, censoring=censoring, gaps=None, axis=axis, marks=marks)
 
     def within(self, first: int, last: int, year_start: int | None = None) -> "Record":
         """The rows of these years, both included."""
@@ -108,6 +111,7 @@ class Record:
             skipped=int(gaps.sum()),
             gaps=gaps,
             axis=self.axis.take(rows) if self.axis else None,
+            marks=self.marks.take(kept) if self.marks else None,
         )
 
 
@@ -119,7 +123,8 @@ def read_record(path: PathLike, column: str | int | None = None, **reading: Any)
     """Read one column of a text file or a workbook, by its name or its position from 1.
 
     The keywords overrule the reader's guesses. `decimal` is "point" or "comma". `missing` lists codes that mark a gap,
-    and `keep` values that only look like such codes. `where` maps columns to the values that a row must have.
+    and `keep` values that only look like such codes. `where` maps columns to the values that a row must have, or
+    lists conditions such as "site=Mill" and "quality!=Suspect".
     `header_line` is the line of names, or 0 for none, and `last_line` the last of the data; lines count from 1.
     `date_column` dates the rows, and `date_order` is "day-first", "month-first" or "year-first".
     """
@@ -141,6 +146,7 @@ def record_in(
         source=found.source,
         doubts=doubts_among(found.notes),
         unit=found.unit,
+        marks=found.marks,
     )
 
 

@@ -18,6 +18,7 @@ from edne.tabular.in_memory import (
     names_a_time,
     not_used,
 )
+from edne.tabular.marks import Marks
 from edne.tabular.notes import Note, doubts_among, notes_on
 from edne.tabular.numbers import ABOVE, BELOW, MEASURED, Limits, quoted, read_numbers
 from edne.tabular.observations import read_values
@@ -42,6 +43,7 @@ __all__ = [
     "FileOrColumns",
     "Kind",
     "Limits",
+    "Marks",
     "Note",
     "Options",
     "Source",

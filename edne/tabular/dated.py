@@ -8,6 +8,7 @@ import numpy as np
 from edne.arrays import Mask, Reals
 from edne.tabular.default_column import choose_column
 from edne.tabular.in_memory import table_of_dates
+from edne.tabular.marks import Marks, marks_of
 from edne.tabular.notes import Note
 from edne.tabular.numbers import Limits
 from edne.tabular.observations import read_values
@@ -28,6 +29,7 @@ class Dated:
     limits: Limits
     gaps: Mask  # for every row that counts
     axis: TimeAxis | None
+    marks: Marks | None
     source: Source
     notes: list[Note]
 
@@ -53,7 +55,9 @@ def read_dated(table: Table, column: str | int | None, dated_by: str | int | Non
         else:
             notes += repeated_dates(axis)
     values, limits = found.values[observed], found.limits[observed]
-    return Dated(table.title(chosen), table.unit(chosen), values, limits, gaps, axis, source_of(table, axis), notes)
+    marks = marks_of(table, chosen, axis.dating.columns if axis else (), observed, found.letters)
+    source = source_of(table, axis)
+    return Dated(table.title(chosen), table.unit(chosen), values, limits, gaps, axis, marks, source, notes)
 
 
 def axis_of_dates(dates: Iterable[object], observed: Mask, options: Options) -> tuple[TimeAxis, list[Note]]:

@@ -109,4 +109,6 @@ def _iso_lines(instants: NDArray[np.datetime64]) -> bytes:
 
 def _text(cell: object) -> str:
     text = "" if is_blank(cell) else " ".join(str(cell).split())
-    return text if isinstance(cell, str) else unmistakable(text)
+    if isinstance(cell, str):
+        return text
+    return "" if text == "nan" else unmistakable(text)

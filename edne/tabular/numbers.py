@@ -10,7 +10,7 @@ from edne.errors import InputError
 from edne.tabular.cells import FORMULA, NUMBER_WITH, is_gap, is_trace, value_of
 from edne.tabular.column import Column, Shape
 from edne.tabular.digits import converted
-from edne.tabular.grid import CELL_BORDERS
+from edne.tabular.grid import CELL_BORDERS, Characters
 from edne.tabular.table import Table
 from edne.text import printable
 
@@ -19,23 +19,39 @@ Limits = NDArray[np.int8]  # for each value, one of these three
 BELOW, MEASURED, ABOVE = -1, 0, 1
 
 _CENSORING = {"<": BELOW, ">": ABOVE}
+_AMBIGUOUS_LETTERS = b"kmbKMB" + b"oliOLI"
 _LONGEST_QUOTED = 40
 _MOST_CELLS_CONSULTED = 20_000
 
 
 def read_numbers(table: Table, index: int) -> tuple[Reals, Limits]:
     """The values, with NaN for a gap, and which are censored. A trace is censored, and has no value yet."""
+    values, limits, letters = read_lettered_numbers(table, index)
+    if letters.any():
+        row = int(np.flatnonzero(letters)[0])
+        raise _not_a_number(table, row, table.column(index)[row])
+    return values, limits
+
+
+def read_lettered_numbers(table: Table, index: int) -> tuple[Reals, Limits, Characters]:
+    """Likewise, but a few may have a letter after them, as "0.07s" has. Each row's letter comes too, or 0."""
     column = table.column(index)
     values, limits = np.full(len(column), np.nan), np.zeros(len(column), np.int8)
+    letters = np.zeros(len(column), np.uint8)
     numbers: list[Shape] = []
     for shape in column.shapes():
         if _marks_that_fit(shape.text):
             numbers.append(shape)
         elif is_trace(shape.text) and shape.text not in table.options.missing_words:
             limits[shape.rows] = BELOW
+        elif letter := _letter_after(shape.text):
+            if letter.lower() not in map(str.lower, table.options.missing_words):
+                numbers.append(shape._replace(text=shape.text[:-1]))
+                letters[shape.rows] = ord(letter)
         elif not is_gap(shape.text):
             values[shape.rows] = _values_of_words(table, column, shape)
 
+    _refuse_letters_that_are_no_marks(table, column, letters, sum(len(shape.rows) for shape in numbers))
     _refuse_mixed_currencies(table, numbers)
     mark = _decimal_mark(table, column, numbers)
     for shape in numbers:
@@ -46,7 +62,7 @@ def read_numbers(table: Table, index: int) -> tuple[Reals, Limits]:
     if np.isinf(values).any():
         row = int(np.isinf(values).argmax())
         raise InputError(f"{table.place(row)}: {quoted(column[row])} is too large a number")
-    return values, limits
+    return values, limits, letters
 
 
 def quoted(cell: str) -> str:
@@ -56,6 +72,21 @@ def quoted(cell: str) -> str:
 
 def _marks_that_fit(cell: str) -> list[str]:
     return [mark for mark, number in NUMBER_WITH.items() if number.fullmatch(cell)]
+
+
+def _letter_after(cell: str) -> str:
+    return cell[-1] if cell[-1:].isascii() and cell[-1:].isalpha() and _marks_that_fit(cell[:-1]) else ""
+
+
+def _refuse_letters_that_are_no_marks(table: Table, column: Column, letters: Characters, count: int) -> None:
+    """`count` is of all the numbers, with a letter or without."""
+    rows, why = np.flatnonzero(letters), "is a unit or a direction, as half of the numbers or more have one"
+    if 2 * len(rows) < count:
+        rows, why = rows[np.isin(letters[rows], list(_AMBIGUOUS_LETTERS))], "may multiply it, or be a mistyped digit"
+    if len(rows):
+        cell = column[rows[0]]
+        advice = f"Write the number alone, or leave such values out with --missing {cell[-1]}."
+        raise InputError(f"{table.place(rows[0])}: {quoted(cell)} is not a number: its letter {why}. {advice}")
 
 
 def _values_of_words(table: Table, column: Column, shape: Shape) -> Reals:

@@ -11,9 +11,9 @@ from edne.tabular.cells import Row, folded, rough_value, value_text
 from edne.tabular.codes import blank_codes
 from edne.tabular.column import QUOTED_SEPARATOR
 from edne.tabular.dialects import Effect
-from edne.tabular.grid import BLANKS, CELL_BORDERS
+from edne.tabular.grid import BLANKS, CELL_BORDERS, Characters
 from edne.tabular.notes import Note
-from edne.tabular.numbers import ABOVE, BELOW, Limits, quoted, read_numbers
+from edne.tabular.numbers import ABOVE, BELOW, Limits, quoted, read_lettered_numbers
 from edne.tabular.table import Table
 from edne.text import printable
 
@@ -25,11 +25,12 @@ _LONGEST_LINE = 80
 class Values:
     values: Reals  # one for each row, and NaN for a gap
     limits: Limits
+    letters: Characters  # that stands after each row's number, or 0
     notes: tuple[Note, ...]  # the table's own, and then the column's
 
 
 def read_values(table: Table, index: int) -> Values:
-    values, limits = read_numbers(table, index)
+    values, limits, letters = read_lettered_numbers(table, index)
     traces = (np.isnan(values) & (limits == BELOW)) | _coded_as_traces(table, index, values)
     values, notes = blank_codes(table, index, np.where(traces, np.nan, values))
     if traces.any():
@@ -41,8 +42,10 @@ def read_values(table: Table, index: int) -> Values:
     if np.isnan(values).all():
         why = f": {notes[0]}" if notes else ""
         raise InputError(f"{table.name}: {quoted(table.title(index))} holds no observations{why}")
+    letters[np.isnan(values)] = 0
+    notes += _notes_on_letters(table, index, letters)
     table_notes = [_with_quotations(note, table, index, values) for note in table.notes]
-    return Values(values, limits, (*table_notes, *notes))
+    return Values(values, limits, letters, (*table_notes, *notes))
 
 
 def _coded_as_traces(table: Table, index: int, values: Reals) -> Mask:
@@ -83,6 +86,15 @@ def _qualified(table: Table, index: int, values: Reals, limits: Limits) -> tuple
             limits = np.where(marked, np.int8(BELOW if qualifier.effect is Effect.LESS else ABOVE), limits)
         notes.append(Note(says, table.lines(marked)))
     return values, limits, notes
+
+
+def _notes_on_letters(table: Table, index: int, letters: Characters) -> list[Note]:
+    rows = np.flatnonzero(letters)
+    if not len(rows):
+        return []
+    cell = table.column(index, table.rows[rows[:1]])[0]
+    advice = f"--missing {cell[-1]} leaves such values out"
+    return [Note(f"a number with a letter after it, as {quoted(cell)}, and counted; {advice}", table.lines(rows))]
 
 
 def _notes_on_stray_signs(table: Table) -> list[Note]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from numbers import Integral
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from edne.errors import InputError
 from edne.tabular.cells import rough_value, tidy
@@ -22,6 +22,12 @@ class UnknownKeyword(InputError, TypeError):
     """Bad input, which Python itself would call a TypeError."""
 
 
+class Condition(NamedTuple):
+    column: str
+    text: str
+    is_wanted: bool  # or else its rows are left out
+
+
 def _option(help: str, default: object = None, **flag: object) -> Any:
     """`flag` is what else argparse is told."""
     return field(default=default, metadata={"help": help, **flag})
@@ -32,7 +38,7 @@ class Options:
     """None leaves a choice to the reader. Lines count from 1, blank ones too."""
 
     where: Where = _option(
-        "use only the rows with this value; may be repeated", metavar="COLUMN=VALUE", action="append"
+        "only the rows with this value (with !=, the others); may be repeated", metavar="COLUMN=VALUE", action="append"
     )
     sheet: str | None = _option("a workbook's sheet (default: the first visible one with numbers)", metavar="NAME")
     encoding: str | None = _option("a text file's encoding as Python names it, such as shift_jis", metavar="NAME")
@@ -88,14 +94,10 @@ class Options:
         return _numbers(self.keep)
 
     @cached_property
-    def conditions(self) -> tuple[tuple[str, str], ...]:
+    def conditions(self) -> tuple[Condition, ...]:
         if isinstance(self.where, Mapping):
-            return tuple((str(column), tidy(str(value))) for column, value in self.where.items())
-        conditions = [condition.partition("=") for condition in _texts(self.where)]
-        for column, equals, _ in conditions:
-            if not column or not equals:
-                raise InputError(f"where must be COLUMN=VALUE, such as site_no=01234567, not {column + equals!r}")
-        return tuple((column.strip(), value.strip()) for column, _, value in conditions)
+            return tuple(Condition(str(column), tidy(str(value)), True) for column, value in self.where.items())
+        return tuple(map(_condition, _texts(self.where)))
 
 
 def takes_options(function: Function) -> Function:
@@ -107,6 +109,14 @@ def takes_options(function: Function) -> Function:
     ]
     vars(function)["__signature__"] = signature.replace(parameters=[*own, *options])
     return function
+
+
+def _condition(text: str) -> Condition:
+    before, equals, value = text.partition("=")
+    column = before.removesuffix("!").strip()
+    if not column or not equals:
+        raise InputError(f"where must be COLUMN=VALUE, such as site_no=01234567, or COLUMN!=VALUE, not {text!r}")
+    return Condition(column, value.strip(), is_wanted=not before.endswith("!"))
 
 
 def _check_choice(name: str, value: object, choices: tuple[str, ...] | None) -> None:

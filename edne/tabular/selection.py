@@ -8,7 +8,8 @@ from edne.arrays import Mask
 from edne.errors import InputError
 from edne.tabular.cells import folded, rough_value
 from edne.tabular.dialects import Flag
-from edne.tabular.notes import passing_over
+from edne.tabular.notes import Note, passing_over
+from edne.tabular.options import Condition
 from edne.tabular.table import Table
 from edne.tabular.time.axis import TimeAxis
 from edne.tabular.time.dating import OCTOBER, dating_by
@@ -19,8 +20,8 @@ _YEAR_RANGE = re.compile(rb"([0-9]{4})(?:\W{1,3}?([0-9]{4}))?")
 
 
 def selected(table: Table) -> Table:
-    for name, wanted in table.options.conditions:
-        table = table.keeping(_where(table, name, wanted))
+    for condition in table.options.conditions:
+        table = _where(table, condition)
     for flag in table.dialect.flags:
         table = _without(table, _flagged(table, flag), flag.meaning)
     table = _without_rejected_years(table)
@@ -57,16 +58,22 @@ def _without_rejected_years(table: Table) -> Table:
     return _without(table, marked, f"it is in a water year that the file rejects ({rejected})")
 
 
-def _where(table: Table, name: str, wanted: str) -> Mask:
+def _where(table: Table, condition: Condition) -> Table:
     """The same text in any case, or failing that the same number, as when a spreadsheet has dropped a leading zero."""
+    name, value, is_wanted = condition
     texts, which = table.column(table.find(name)).distinct()
-    fits = [folded(text) == folded(wanted) for text in texts]
-    if not any(fits) and (number := rough_value(wanted)) is not None:
+    fits = [folded(text) == folded(value) for text in texts]
+    if not any(fits) and (number := rough_value(value)) is not None:
         fits = [rough_value(text) == number for text in texts]
+    stated = printable(f'{name} = "{value}"')
     if not any(fits):
-        there = _some(list(dict.fromkeys(texts)))
-        raise InputError(f'{table.name}: no row has {printable(name)} = "{printable(wanted)}". There are: {there}.')
-    return np.array(fits)[which]
+        absent, there = f"no row has {stated}", f"There are: {_some(list(dict.fromkeys(texts)))}"
+        if is_wanted:
+            raise InputError(f"{table.name}: {absent}. {there}.")
+        return table.keeping(np.arange(len(which)), [Note(f"{absent}, so none is left out for that. {there}")])
+    if all(fits) and not is_wanted:
+        raise InputError(f"{table.name}: no rows remain, as every one has {stated}")
+    return table.keeping(np.array(fits)[which] == is_wanted)
 
 
 def _some(texts: list[str]) -> str:

@@ -100,6 +100,7 @@ READ = {
     "a narrow title": ("Units,cfs /  / 1950,max,412 / 1951,max,963 / 1952,max,730", None, "column 3", 0),
     "a header set apart": (f"name,flow /  / {SITES}", None, "flow", 0),
     "a footnote of the body's width": ("id flow / 1 412 / 2 963 / 3 730 / * estimated value", None, "flow", 0),
+    "a station's number with no header": (f"Station_Number,490 / {SITES}", None, "column 2", 0),
     # Names
     "an empty last column": (f"year,flow,remark / {YEARS}", None, "flow", 0),
     "too few names": ("Annual peaks / 1950 5 412 / 1951 9 963 / 1952 7 730 / Total 2105", "3", "column 3", 0),
@@ -381,6 +382,13 @@ REFUSED = {
         None,
         "line 3.*Quote any cell",
     ),
+    "a short heading for a header": (
+        "Z01,ALDER,2 / 19500610,TS,N,412 / 19500611,TS,N,963 / Z02,BIRCH,1 / 19510710,TS,N,730",
+        "4",
+        "line 2: 4 cells.*--header-line 0",
+    ),
+    "a name in a header that does not fit": ("site wind peak / a 5 24 412 / b 9 23 963", "peak", "line 1 does not fit"),
+    "a bad value under titles": ("Station 7 / Peak flow / about 5 / 412 / 963", None, "line 3"),
     "only a ruled line": ("---- ----", None, "no rows of numbers"),
     "only a header": ("year,2020", "2020", "no rows of numbers"),
     "only a total": ("year,flow / Total,5", None, "no rows of numbers"),
@@ -502,6 +510,46 @@ def test_a_guess_is_told_with_its_line_and_its_flag(read, lines, words):
 def test_a_row_within_the_range_of_the_rest_is_not_quoted(read):
     assert "Agnes" not in told(read(text(f"year,flow / {YEARS} / Hurricane Agnes,963")))
     assert "beyond" not in told(read(text(f"year,flow / {YEARS} / Hurricane Agnes,412")))
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        f"Station_Number,49000 / year,flow / {YEARS}",
+        f"Station,49000 / year,flow / {YEARS}",
+        f"Elevation,2500 / name,flow / {SITES}",
+        f"River,Avon / Rows,3 / year,flow / {YEARS}",
+    ],
+)
+def test_the_number_of_a_fact_above_the_data_is_not_quoted(read, lines):
+    assert "beyond" not in told(read(text(lines)))
+
+
+def test_a_dated_row_among_the_titles_is_quoted(read):
+    assert 'line 2, "1949,5000"' in told(read(text(f"Peaks / 1949,5000 / year,flow / {YEARS}")))
+
+
+@pytest.mark.parametrize(
+    "facts",
+    [
+        "Station 39001 / Source USGS / Opened 1948",
+        "Opened: 1948 / Station: Mill / Gauge: 7",
+        "Lat 47.3 / Units cfs / Station 39001 / ",
+        "Station,39001 / Gauge,7 / Opened,1948",
+        "River→Avon / Station→490 / Lat→47.3",
+    ],
+)
+@pytest.mark.parametrize("values", [[412, 963], [412, 963, 730, 456, 1160]])
+def test_a_bare_column_under_three_lines_of_facts(read, facts, values):
+    assert read(text(" / ".join([facts, *map(str, values)]))).values.tolist() == values
+
+
+def test_two_rows_outvote_three_facts_with_another_separator(read):
+    assert read(text("Station 7 / Opened 1948 / Area 20 / 1950;412 / 1951;963")).values.tolist() == [412, 963]
+
+
+def test_a_last_sum_is_passed_over_though_a_zero_is_among_its_parts(read):
+    assert read(text("rain / 5 / 0 / 9 / 4 / 2 / 6 / 26")).values.tolist() == [5, 0, 9, 4, 2, 6]
 
 
 def test_a_counter_that_passes_a_thousand_is_no_year(read):

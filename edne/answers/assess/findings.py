@@ -16,7 +16,7 @@ from edne.records.checks import Check, check_order
 from edne.records.design import Design, design_level
 from edne.records.peaks import Peaks
 from edne.records.sample import Sample
-from edne.tabular import Source, value_text
+from edne.tabular import Source, doubts_among, notes_on, value_text
 from edne.theory.arguments import numbers, one_size, require
 from edne.theory.sample_size import Proportion
 
@@ -76,7 +76,8 @@ def findings_on(
     checks = check_order(record)
 
     of_sample = list(filter(None, [doubt_of_trials(sample), *sample.doubts]))
-    doubts = [*sample.rows.doubts, *of_sample, *doubts_of_checks(checks, sample), doubt_of_ranks(answers)]
+    on_marks, marked = _marks_on_the_furthest(sample)
+    doubts = [*sample.rows.doubts, *marked, *of_sample, *doubts_of_checks(checks, sample), doubt_of_ranks(answers)]
     return Findings(
         column=record.column,
         observations=len(record.values),
@@ -88,7 +89,7 @@ def findings_on(
         lower=sample.lower,
         levels=answers,
         checks=checks,
-        notes=(*record.notes, *_as_notes(of_sample)),
+        notes=(*record.notes, *on_marks, *_as_notes(of_sample)),
         design=design,
         annual=sample.annual,
         extrapolation=fitted,
@@ -97,6 +98,20 @@ def findings_on(
         source=sample.rows.source,
         cautions=cautions_of([*doubts, *doubts_of_fit]),
     )
+
+
+def _marks_on_the_furthest(sample: Sample) -> tuple[tuple[str, ...], tuple[Doubt, ...]]:
+    record = sample.record
+    if sample.annual and sample.rows.marks:  # each extreme is the first of its year's rows that has its value
+        years, annual = sample.rows.require_axis("annual").years(sample.annual.year_start), sample.annual
+        extremes = np.full(years.max() + 1, np.nan)
+        extremes[list(annual.years)] = annual.values
+        rows = np.flatnonzero(sample.rows.values == extremes[years])
+        record = sample.rows.take(rows[np.unique(years[rows], return_index=True)[1]])
+    if record.marks is None:
+        return (), ()
+    notes = record.marks.notes(record.values, sample.lower)
+    return notes_on(record.marks.table.name, notes), doubts_among(notes)
 
 
 def _as_notes(doubts: list[Doubt]) -> list[str]:

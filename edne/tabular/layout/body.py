@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import compress
 
 import numpy as np
 
@@ -9,7 +11,8 @@ from edne.arrays import Indices
 from edne.tabular.cells import Kind, Row, kind_of
 from edne.tabular.grid import BLANKS, Grid, Places
 from edne.tabular.layout.shape import BodyShape
-from edne.tabular.layout.summaries import Labels, arithmetic_of
+from edne.tabular.layout.summaries import MOST_COLUMNS_ADDED, Labels, arithmetic_of
+from edne.tabular.layout.totals import add_up
 from edne.tabular.layout.widths import places_of_cells
 from edne.tabular.layout.words import is_label, is_prose, is_short_label, states_a_fact
 from edne.tabular.notes import Note, passing_over
@@ -18,7 +21,6 @@ from edne.text import printable
 
 _LONGEST_FOOT = 1000
 _MOST_UNLABELLED = 20  # summaries at the foot
-_MOST_COLUMNS_ADDED = 12
 _NEIGHBOURS = 50  # rows
 
 
@@ -34,11 +36,15 @@ def find_body(
 ) -> Body:
     """`wanted` is the column that will be asked for, if that is known. With --last-line, the rows have no foot."""
     has_a_foot = options.last_line is None
-    labels = Labels.of(grid, rows, shape)
+    labels = Labels.of(grid, rows, shape, options)
     foot = _foot(grid, rows, shape, labels) if has_a_foot else []
     above_foot = rows[: len(rows) - len(foot)]
-    suspects = map(grid.row, labels.rows_to_look_at(grid, above_foot))
-    summaries = [row for row in suspects if labels.mark_a_summary(row, at_foot=False)]
+    summaries, totals = [], []
+    for row in map(grid.row, labels.rows_to_look_at(grid, above_foot)):
+        if labels.mark_a_summary(row, at_foot=False):
+            summaries.append(row)
+        elif labels.leave_in_doubt(row):
+            totals.append(row)
 
     footer: list[Row] = []
     previous = grid.row(above_foot[-1])
@@ -51,21 +57,30 @@ def find_body(
     rows = _without(rows, summaries + footer)
     places = places_of_cells(grid, rows, names, shape, options, name)
 
-    columns = range(min(len(names), _MOST_COLUMNS_ADDED)) if wanted is None else [wanted]
+    if totals and shape.key is not None:
+        is_total, cells = np.isin(rows, [row.at for row in totals]), partial(grid.column_of, rows=rows, places=places)
+        adding_up = add_up(is_total, cells, names, shape.key, wanted, options.decimal)
+        summaries += compress(totals, adding_up)
+        rows, totals = _without(rows, list(compress(totals, adding_up))), list(compress(totals, ~adding_up))
+
+    columns = range(min(len(names), MOST_COLUMNS_ADDED)) if wanted is None else [wanted]
     sums, notes_on_sums = _unlabelled_summaries(grid, rows, places, shape, columns, options)
-    return Body(_without(rows, sums), places, _notes(summaries, footer) + notes_on_sums)
+    return Body(_without(rows, sums), places, _notes(sorted(summaries), totals, footer) + notes_on_sums)
 
 
 def _without(rows: Indices, others: list[Row]) -> Indices:
     return np.delete(rows, np.searchsorted(rows, [row.at for row in others])) if others else rows
 
 
-def _notes(summaries: list[Row], footer: list[Row]) -> list[Note]:
+def _notes(summaries: list[Row], totals: list[Row], footer: list[Row]) -> list[Note]:
     notes = []
     if summaries:
         labels = dict.fromkeys(next(filter(is_label, row.cells), row.opening) for row in summaries[:3])
         listed = ", ".join(f'"{printable(label)}"' for label in labels)
         notes.append(passing_over(summaries, f"a summary ({listed}), and passed over"))
+    if totals:
+        says = "called a total, but counted, as the other rows of its date or year do not add up to it"
+        notes.append(Note(says, [row.line for row in totals]))
     if footer:
         says = "taken as a footer; --last-line says where the data end"
         notes.append(passing_over(footer, says, is_block=True, may_be_data=not all(map(states_a_fact, footer))))

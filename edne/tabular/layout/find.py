@@ -17,7 +17,7 @@ from edne.tabular.layout.names import COMMENT_MARKS, header_in_a_comment, names_
 from edne.tabular.layout.repeats import repeats_of
 from edne.tabular.layout.shape import BodyShape, shape_of_body
 from edne.tabular.layout.sites import with_names_joined
-from edne.tabular.layout.words import names_a_time
+from edne.tabular.layout.words import names_a_time, opens_with_a_site, states_a_fact
 from edne.tabular.notes import Note, passing_over
 from edne.tabular.options import Options
 
@@ -75,13 +75,14 @@ def find_layout(grid: Grid, request: Request) -> Layout:
         raise _no_rows(request)
 
     names = _names(header, grid, data, shape, request.dialect)
+    shape = shape.named(names)
     widest_names = max([names, *(repeat.cells for repeat in headers[1:])], key=len)
     wanted = _position_of(request.wanted, names)
-    body = find_body(grid, data, shape.named(names), widest_names, wanted, request.options, request.name)
+    body = find_body(grid, data, shape, widest_names, wanted, request.options, request.name)
     if not len(body.rows):
         raise _no_rows(request)
 
-    notes = _notes_on_the_top(grid, header, rows.filled, len(names), request)
+    notes = _notes_on_the_top(grid, header, rows.filled, shape, request)
     if len(headers) < 2:  # or else the comments introduce each part
         notes += _notes_on_comments(grid, header, rows.comments)
     data = _with_blank_values(body.rows, rows.empty) if len(names) == 1 else body.rows
@@ -186,10 +187,10 @@ def _with_blank_values(rows: Indices, empty: Indices) -> Indices:
     return np.insert(rows, np.searchsorted(rows, between), between)
 
 
-def _notes_on_the_top(grid: Grid, header: Header, filled: Indices, width: int, request: Request) -> list[Note]:
+def _notes_on_the_top(grid: Grid, header: Header, filled: Indices, shape: BodyShape, request: Request) -> list[Note]:
     notes = []
     if request.known_top is None:
-        notes += _notes_on_guesses(grid, header, filled, width, is_told=request.options.header_line == 0)
+        notes += _notes_on_guesses(grid, header, filled, shape, is_told=request.options.header_line == 0)
     if header.units:
         notes.append(
             Note("taken as part of the header, such as its units", [row.line for row in header.units], is_block=True)
@@ -197,7 +198,7 @@ def _notes_on_the_top(grid: Grid, header: Header, filled: Indices, width: int, r
     return notes
 
 
-def _notes_on_guesses(grid: Grid, header: Header, filled: Indices, width: int, is_told: bool) -> list[Note]:
+def _notes_on_guesses(grid: Grid, header: Header, filled: Indices, shape: BodyShape, is_told: bool) -> list[Note]:
     notes = []
     first_line = grid.row(header.first_of_data).line
     titles = filled[: np.searchsorted(filled, header.names.at if header.names else header.first_of_data)]
@@ -206,13 +207,21 @@ def _notes_on_guesses(grid: Grid, header: Header, filled: Indices, width: int, i
             says = f"taken as a title, and line {header.names.line} as the header; --header-line names another"
         else:
             says = f"taken as a title; the data start at line {first_line}"
-        notes.append(passing_over(grid.rows(titles), says, is_block=True))
-    if header.names is None and width > 1 and not is_told:
+        rows = grid.rows(titles)
+        notes.append(Note(says, [row.line for row in rows], is_block=True, passed_over=_like_data(rows, header, shape)))
+    if header.names is None and shape.width > 1 and not is_told:
         notes.append(Note(f"there is no header, so the data start at line {first_line}; --header-line names one"))
     if header.could_be_data:
         says = "taken as the header, since it alone has no date; --header-line 0 counts it as data"
         notes.append(passing_over([header.could_be_data], says))
     return notes
+
+
+def _like_data(titles: list[Row], header: Header, shape: BodyShape) -> list[Row]:
+    """Those whose number may be an observation. "Station,490" is a fact, and so is any undated row of a preamble."""
+    if header.names and len(titles) > 1 and shape.key is not None:
+        titles = [row for row in titles if shape.is_dated(row)]
+    return [row for row in titles if not states_a_fact(row) and not opens_with_a_site(row)]
 
 
 def _notes_on_comments(grid: Grid, header: Header, comments: Indices) -> list[Note]:

@@ -6,13 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from edne.arrays import Indices, Reals
-from edne.tabular.cells import Kind, Row, folded, kind_of, rough_value, value_text
+from edne.tabular.cells import MONTHS, Kind, Row, folded, kind_of, rough_value, value_text
 from edne.tabular.column import Column
 from edne.tabular.digits import rough_values
 from edne.tabular.grid import Grid
 from edne.tabular.layout.shape import BodyShape
 from edne.tabular.layout.words import STATISTICS, SUMS, is_label
+from edne.tabular.options import Options
 
+MOST_COLUMNS_ADDED = 12
+
+_BARE_TOTAL = re.compile(r"(total[es]?|sum|summe|gesamt)\W*")
 _SAMPLE = 200
 _TOO_MANY_FOR_CHANCE = 5
 _LOWER_CASE = bytes(range(256)).lower()
@@ -25,16 +29,20 @@ class Labels:
 
     body: BodyShape
     usual: dict[int, set[str]]  # the words in each such column
+    months: set[int]  # the columns that name them
+    asked: set[str]  # by --where, and so no labels
 
     @staticmethod
-    def of(grid: Grid, rows: Indices, body: BodyShape) -> "Labels":
-        usual = {}
+    def of(grid: Grid, rows: Indices, body: BodyShape, options: Options) -> "Labels":
+        usual, months = {}, set()
         for column in (column for column, kind in enumerate(body.kinds) if kind is Kind.WORDS):
             cells = list(grid.column_of(column, rows[:_SAMPLE], {}))
             labels = [folded(cell) for cell in cells if is_label(cell)]
             if 2 * len(labels) > len(cells) > 1 and is_label(cells[0]):
                 usual[column] = set(labels)
-        return Labels(body, usual)
+            elif 3 * sum(folded(cell)[:3] in MONTHS for cell in cells) > len(cells):  # other languages share some
+                months.add(column)
+        return Labels(body, usual, months, {folded(each.text) for each in options.conditions if each.is_wanted})
 
     def rows_to_look_at(self, grid: Grid, rows: Indices) -> Indices:
         """Those that hold a label's word. Most files have few letters below the header, so those are searched first."""
@@ -57,15 +65,24 @@ class Labels:
         if self.body.misfits(row):  # between blanks, "Max 1370" may have its number in the place of a date
             return leads_numbers
         if self.body.key is not None:
-            # "Max,1370" has no date. "1952,Total,2745" has one.
-            return not self.body.is_dated(row) or (leads_numbers and (self.body.is_typed(column) or "total" in label))
+            # "Max,1370" has no date. "1952,Mean,915" has one, and is a summary where its label stands for a month.
+            is_for_a_month = self.body.is_typed(column) or column in self.months
+            is_sure = is_for_a_month or ("total" in label and not _BARE_TOTAL.fullmatch(label))  # "Subtotal" is
+            return not self.body.is_dated(row) or (leads_numbers and is_sure)
         if self.body.is_typed(column):
             return True
         # Among the names of sites, "Max,963" could be one, unless it is at the foot. "Total,5091" could not.
         return leads_numbers and (at_foot or bool(re.search(SUMS, label)))
 
+    def leave_in_doubt(self, row: Row) -> bool:
+        """Of a row that is no summary by its label: "1952,Total,2745" may be a year's sum, or a total loss."""
+        column = self._column_of_label(row)
+        return column is not None and self.body.is_dated(row) and bool(_BARE_TOTAL.fullmatch(folded(row.cells[column])))
+
     def _column_of_label(self, row: Row) -> int | None:
-        labelled = (column for column, cell in enumerate(row.cells) if is_label(cell))
+        labelled = (
+            column for column, cell in enumerate(row.cells) if is_label(cell) and folded(cell) not in self.asked
+        )
         return next((column for column in labelled if column not in self.usual), None)
 
 
@@ -98,13 +115,17 @@ def arithmetic_of(cell: str, above: Column, decimal: str | None, is_undated: boo
 
 def _rounded_figure(value: float, total: float, mean: float, do_vary: bool) -> Arithmetic | None:
     """A column that never varies, as of a site's number, always holds its own mean."""
-    half_a_last_digit = 0.5 * 10.0 ** -len(value_text(value).partition(".")[2])
-    slack = max(half_a_last_digit, 1e-9 * abs(value))
+    slack = rounding_of(value)
     if abs(value - total) <= slack:
         return Arithmetic("sum", is_beyond_chance=True)
     if abs(value - mean) <= slack and do_vary:
         return Arithmetic("mean", is_beyond_chance=True)
     return None
+
+
+def rounding_of(value: float) -> float:
+    half_a_last_digit = 0.5 * 10.0 ** -len(value_text(value).partition(".")[2])
+    return max(half_a_last_digit, 1e-9 * abs(value))
 
 
 def _are_many_and_positive(values: Reals) -> bool:

@@ -1,0 +1,47 @@
+"""Dated rows that are labelled "Total". Each is a summary if others add up to it, and else data, as a total loss is."""
+
+import re
+from collections.abc import Callable
+from itertools import product
+
+import numpy as np
+
+from edne.arrays import Indices, Mask, Reals
+from edne.tabular.column import Column
+from edne.tabular.digits import rough_values
+from edne.tabular.layout.summaries import MOST_COLUMNS_ADDED, rounding_of
+from edne.tabular.roles import looks_like_observations
+
+_YEAR = re.compile("[12][0-9]{3}")
+_SAMPLE = 200
+
+
+def add_up(
+    is_total: Mask, column: Callable[[int], Column], names: list[str], key: int, wanted: int | None, decimal: str | None
+) -> Mask:
+    """For each total. It may be of its date, of its year, of the rows since the last total, or of those to the next."""
+    dates, by_date = column(key).distinct()
+    years = np.array([int(year[0]) if (year := _YEAR.search(date)) else 0 for date in dates])
+    groups = [by_date, years[by_date], np.cumsum(is_total) - is_total, np.cumsum(is_total)]
+    found = np.zeros(np.count_nonzero(is_total), bool)
+    for at, name in enumerate(names):
+        if at == wanted or (at < MOST_COLUMNS_ADDED and looks_like_observations(name, column(at).filled(_SAMPLE))):
+            values = np.nan_to_num(rough_values(column(at), decimal))
+            parts, is_nothing = _parts_of_sums(values, is_total, groups), values[is_total] == 0
+            if 2 * np.count_nonzero(parts) > np.count_nonzero(~is_nothing):
+                found |= (parts > 0) | is_nothing
+            elif wanted in (None, at):  # where most totals are data, one may equal another row by chance
+                found |= parts > 1
+    return found
+
+
+def _parts_of_sums(values: Reals, is_total: Mask, groups: list[Indices]) -> Reals:
+    """How many rows each total is the sum of, or 0. The other totals of its group may be among them, or not."""
+    totals = values[is_total]
+    rounding, most = np.array(list(map(rounding_of, totals.tolist()))), np.zeros(len(totals))
+    with np.errstate(over="ignore", invalid="ignore"):
+        for group, parts in product(groups, (values, values * ~is_total)):
+            sums, counts = ((np.bincount(group, each)[group] - each)[is_total] for each in (parts, parts != 0))
+            fits = abs(totals - sums) < rounding * np.sqrt(counts)  # the parts were rounded too
+            most = np.maximum(most, counts * fits)
+    return most

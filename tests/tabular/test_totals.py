@@ -1,0 +1,79 @@
+"""A dated row that is labelled "Total" is data, unless the others add up to it. " / " stands between lines."""
+
+import pytest
+
+import edne
+
+TOTALS = {
+    "total losses": (
+        "year,kind,x / 1950,Partial,4 / 1950,Total,90 / 1951,Partial,7 / 1951,Total,60",
+        [4, 90, 7, 60],
+    ),
+    "total lead, once equal to the dissolved": (
+        "date,part,x / 1950-03-01,Dissolved,4 / 1950-03-01,Total,4 / 1950-04-01,Dissolved,3 / 1950-04-01,Total,8",
+        [4, 4, 3, 8],
+    ),
+    "sums of dates": (
+        "date,site,x / 1950-03-01,a,4 / 1950-04-01,a,7 / 1950-03-01,b,5 / 1950-04-01,b,1"
+        " / 1950-03-01,Total,9 / 1950-04-01,Total,8",
+        [4, 7, 5, 1],
+    ),
+    "sums of years, at the foot": (
+        "date,site,x / 1950-03-01,a,4 / 1950-04-01,b,7 / 1951-03-01,a,5 / 1951-05-01,b,1"
+        " / 1950-12-31,Total,11 / 1951-12-31,Total,6",
+        [4, 7, 5, 1],
+    ),
+    "sums of each site's year": (
+        "year,site,part,x / 1950,a,n,4 / 1950,a,s,7 / 1950,a,Total,11 / 1950,b,n,5 / 1950,b,s,1 / 1950,b,Total,6",
+        [4, 7, 5, 1],
+    ),
+    "sums above their parts": (
+        "year,site,part,x / 1950,a,Total,11 / 1950,a,n,4 / 1950,a,s,7 / 1950,b,Total,6 / 1950,b,n,5 / 1950,b,s,1",
+        [4, 7, 5, 1],
+    ),
+    "a sum that includes a total loss": (
+        "year,kind,x / 1950,Partial,4 / 1950,Total,90 / 1950,Partial,7 / 1950,Total,101 / 1951,Total,60",
+        [4, 90, 7, 60],
+    ),
+    "a sum of rounded parts": (
+        "year,site,x / 1950,a,4.1 / 1950,b,7.2 / 1950,c,1.3 / 1950,d,2.2 / 1950,e,3.3 / 1950,Total,18.2",
+        [4.1, 7.2, 1.3, 2.2, 3.3],
+    ),
+    "a sum of nothing": ("year,site,x / 1950,a,0 / 1950,Sum,0 / 1951,a,4 / 1951,b,7 / 1951,Sum,11", [0, 4, 7]),
+    "a mean beside a sum": (
+        "year,site,rain,x / 1950,a,40,4 / 1950,b,75,8 / 1950,Total,115,6 / 1951,a,20,1",
+        [4, 8, 1],
+    ),
+    "months that add up by chance": (
+        "year,month,kind,x / 1950,1,Partial,4 / 1950,2,Partial,7 / 1950,3,Total,90",
+        [4, 7, 90],
+    ),
+    "in a month's place": ("year,month,x / 1950,Jan,4 / 1950,Feb,7 / 1950,Total,90 / 1951,Jan,5", [4, 7, 5]),
+    "a mean in a month's place": ("year,month,x / 1950,Jan,4 / 1950,Feb,8 / 1950,Mean,6 / 1951,Jan,5", [4, 8, 5]),
+    "a subtotal": ("year,site,x / 1950,a,4 / 1950,Subtotal,90 / 1951,a,5", [4, 5]),
+}
+
+
+def text(lines):
+    return lines.replace(" / ", "\n") + "\n"
+
+
+@pytest.mark.parametrize("form", TOTALS)
+def test_which_totals_count(read, form):
+    lines, values = TOTALS[form]
+    assert read(text(lines), "x").values.tolist() == values
+
+
+def test_a_total_that_is_counted_is_named(read):
+    assert "line 3 and 1 more are each called a total, but counted" in read(text(TOTALS["total losses"][0])).notes[0]
+
+
+def test_where_restores_the_sums(read):
+    assert read(text(TOTALS["sums of dates"][0]), where="site=total").values.tolist() == [9, 8]
+
+
+def test_total_losses_count_in_the_worst_year(tmp_path):
+    rows = [f"{year},Partial,{loss}\n" for year in range(2001, 2007) for loss in (year - 1990, 30)]
+    rows.insert(5, "2003,Total,3000\n")
+    (tmp_path / "claims.csv").write_text("year,kind,loss\n" + "".join(rows))
+    assert edne.losses(tmp_path / "claims.csv").worst_year.total == 13 + 30 + 3000
