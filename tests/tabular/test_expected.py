@@ -1,4 +1,4 @@
-"""Every row of the two lists of right answers under inputs/."""
+"""Every row of the lists of right answers under inputs/."""
 
 import csv
 import json
@@ -17,7 +17,7 @@ def runs_in(folder):
         yield pytest.param(folder / run["file"], run, id=run["file"])
 
 
-@pytest.mark.parametrize(("path", "run"), [*runs_in(INPUTS), *runs_in(INPUTS / "more")])
+@pytest.mark.parametrize(("path", "run"), [*runs_in(INPUTS), *runs_in(INPUTS / "more"), *runs_in(INPUTS / "third")])
 def test_expected_answers(edne, path, run):
     Path("data").write_bytes(path.read_bytes())  # the name must not matter
     status, out, err = edne("assess", "data", "--future", 1, "--json", *shlex.split(run["arguments"]))
@@ -25,6 +25,8 @@ def test_expected_answers(edne, path, run):
         assert run["or_refused"] in err.lower()
         return
     assert run["must_say"].lower() in err.lower()
+    if run.get("must_not_say"):
+        assert run["must_not_say"].lower() not in err.lower()
     if run["outcome"] == "refused":
         assert (status, out) == (2, "")
         return
