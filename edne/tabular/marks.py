@@ -55,13 +55,10 @@ class Marks:
         ranks = [at for at, text in enumerate(texts) if text not in ("", folded(usual), *texts[:at])]
         if not ranks:
             return None
-        distinct, which = self._cells(column, self.rows).distinct()
-        distinct = [folded(text) for text in distinct]
-        unusual = []
+        counts, unusual = _counts(self._cells(column, self.rows)), []
         for at in ranks:
-            count = np.count_nonzero(np.array([text == texts[at] for text in distinct])[which])
             rank = nth_largest(at + 1).replace("largest", "smallest" if lower else "largest")
-            have = f"{count:,} of {len(which):,} have it"
+            have = f"{counts[texts[at]]:,} of {len(self.rows):,} have it"
             unusual.append(f"{quoted(cells[at])} in line {self.table.lines(furthest)[at]} (the {rank} value; {have})")
 
         name = quoted(self.table.names[column]) if self.table.names[column] else self.table.title(column)
@@ -87,8 +84,8 @@ def marks_of(table: Table, chosen: int, dates: Sequence[int], observed: Mask, le
     for column in _columns_of_marks(table, chosen, dates):
         rows = table.rows[observed]
         sample = rows[np.linspace(0, len(rows) - 1, min(len(rows), SAMPLE)).round().astype(np.intp)]
-        cells = list(table.column(column, sample))
-        [(usual, count)] = Counter(map(folded, cells)).most_common(1)
+        cells = table.column(column, sample)
+        [(usual, count)] = _counts(cells).most_common(1)
         if 3 * count >= len(cells):
             columns[column] = next(cell for cell in cells if folded(cell) == usual)
     return Marks(table, chosen, columns, letters, np.flatnonzero(observed)) if columns else None
@@ -117,6 +114,15 @@ def _columns_of_marks(table: Table, chosen: int, dates: Sequence[int]) -> Iterat
             belongs = not any(map(is_a_variable, range(chosen + 1, column)))
         if belongs:
             yield column
+
+
+def _counts(cells: Column) -> Counter[str]:
+    """Of each text, in any case. Most cells are like the first, and those are quick to count."""
+    texts, which = cells.take(~cells.like(0)).distinct()
+    counts = Counter({folded(cells[0]): len(cells) - len(which)})
+    for text, count in zip(texts, np.bincount(which).tolist(), strict=True):
+        counts[folded(text)] += count
+    return counts
 
 
 def _repeats(longer: str, name: str) -> bool:
