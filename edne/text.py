@@ -2,14 +2,10 @@
 
 import codecs
 import os
-import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import BinaryIO
-
-import numpy as np
-from numpy.typing import NDArray
 
 from edne.errors import InputError
 
@@ -25,7 +21,7 @@ _MARKS = (
 )
 _NOT_FOR_FILES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape")
 # Tabs, line ends, form feeds, Ctrl-Z and the shifts and escapes of East Asian encodings all occur in text.
-_BINARY = re.compile("[\x00-\x08\x10-\x19]")
+_BINARY = bytes((*range(0x09), *range(0x10, 0x1A)))
 
 
 def name_of(path: PathLike) -> str:
@@ -74,9 +70,9 @@ def encoding_of(head: bytes) -> str:
 
 
 def refuse_binary(text: str, name: str) -> None:
-    if control := _BINARY.search(text):
-        line = text.count("\n", 0, control.start()) + 1
-        raise InputError(f"{name}: a binary file, not text: line {line} holds the byte {ord(control[0]):#04x}")
+    if places := [place for place in map(text.find, _BINARY.decode()) if place >= 0]:
+        line, byte = text.count("\n", 0, min(places)) + 1, ord(text[min(places)])
+        raise InputError(f"{name}: a binary file, not text: line {line} holds the byte {byte:#04x}")
 
 
 def lines_of(data: bytes | str, name: str) -> list[str]:
@@ -87,10 +83,9 @@ def lines_of(data: bytes | str, name: str) -> list[str]:
 
 def utf8_of(data: bytes, name: str, encoding: str | None = None) -> bytes:
     """A text file in UTF-8, with LF at the end of every line. Most are so already, and decoding is slow."""
-    if encoding is not None or not data.isascii() or _has_controls(data):
-        data = _plain_text(data if encoding is None else _decode_as(encoding, data, name), name).encode(
-            "utf-8", "replace"
-        )
+    if encoding is not None or not data.isascii() or any(byte in data for byte in _BINARY + b"\x1a"):
+        text = data if encoding is None else _decode_as(encoding, data, name)
+        data = _plain_text(text, name).encode("utf-8", "replace")
     elif b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data if data.endswith(b"\n") else data + b"\n"
@@ -101,11 +96,6 @@ def needs_a_code_page(data: bytes) -> bool:
     return not data.isascii() and encoding_of(data) == "utf-8-sig" and data.decode(errors="ignore").encode() != data
 
 
-def in_parts(data: bytes) -> list[NDArray[np.uint8]]:
-    """Small enough for the cache."""
-    return np.array_split(np.frombuffer(data, np.uint8), 1 + 4 * len(data) // MEGABYTE)
-
-
 def printable(text: str) -> str:
     """Users' text made safe for a terminal, one character for one."""
     return "".join(character if character.isprintable() else "?" for character in text)
@@ -114,15 +104,6 @@ def printable(text: str) -> str:
 def first_few(texts: Sequence[str], most: int) -> str:
     """With commas between them, and dots for any that are left out."""
     return ", ".join([*texts[:most], "..."] if len(texts) > most else texts)
-
-
-def _has_controls(data: bytes) -> bool:
-    """Other than those from tab to carriage return."""
-    for part in in_parts(data):
-        above_return = part - np.uint8(14)  # smaller bytes wrap round, and so one minimum finds those from 14 to 31
-        if part.min(initial=255) < 9 or above_return.min(initial=255) < 32 - 14:
-            return True
-    return False
 
 
 def _plain_text(data: bytes | str, name: str) -> str:

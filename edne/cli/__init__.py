@@ -2,12 +2,11 @@
 
 import argparse
 import errno
-import gc
 import os
 import signal
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 
 from edne import __version__
@@ -79,7 +78,7 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
         # Abbreviations are off, so that a new flag can never break a script.
         command = commands.add_parser(name, formatter_class=parser.formatter_class, allow_abbrev=False)
         if chosen:
-            with uninterrupted(), _no_collecting():
+            with uninterrupted():
                 module = import_module(f"edne.cli.commands.{name}")
             command.description, command.epilog = module.__doc__, f"examples:{module.EXAMPLES}"
             command.set_defaults(run=module.run)
@@ -93,17 +92,6 @@ def _command_list() -> str:
         lines = [f"  {name:8}{summary}" for name, summary in commands.items()]
         paragraphs.append("\n".join([f"{title}:", *lines]))
     return "\n\n".join(paragraphs)
-
-
-@contextmanager
-def _no_collecting() -> Iterator[None]:
-    """Loading makes many objects and no garbage, so the collector would only search them again and again."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 def _prepare_process() -> None:

@@ -1,7 +1,5 @@
 """The strongest wave in a record, by least squares, with its gaps left where they are."""
 
-import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +15,6 @@ FEWEST_CYCLES = 3  # anything slower is a change of level
 SIMULATIONS = 1999
 
 _SINGULAR = 1e-9
-_SMOOTH = math.factorial(100)  # a multiple of every length that has only small factors
 
 
 @dataclass(frozen=True)
@@ -50,7 +47,7 @@ class Periodogram:
         size, self._lowest = fineness * self._span, FEWEST_CYCLES * fineness
         grid = np.arange(self._lowest, size // 2 + 1)
         self.frequencies = grid / size
-        self._fft = _padded_fft(self._span, size)
+        self._size = size
         self._inverse = _inverse_equations(self._transform(np.ones(len(times))), grid, len(times))
 
     def shares(self, records: Reals) -> Reals:
@@ -92,7 +89,7 @@ class Periodogram:
     def _transform(self, records: Reals) -> Transforms:
         spread = np.zeros((*records.shape[:-1], self._span))
         spread[..., self._places] = records
-        return self._fft(spread)
+        return np.fft.rfft(spread, self._size)
 
 
 def _inverse_equations(of_times: Transforms, grid: Times, count: int) -> tuple[Reals, Reals, Reals]:
@@ -115,30 +112,3 @@ def _inverse_equations(of_times: Transforms, grid: Times, count: int) -> tuple[R
         np.where(is_regular, -cs, cs) / divisor,
         np.where(is_regular, cc, ss) / divisor,
     )
-
-
-def _padded_fft(length: int, size: int) -> Callable[[Reals], Transforms]:
-    """rfft(x, size), for an x of this length.
-
-    A size with a large prime factor is slow, so that is done as a convolution with a chirp (Bluestein's way). NumPy
-    would do likewise, but without knowing that most of x is padding.
-    """
-    if _SMOOTH % length == 0:
-        return lambda records: np.fft.rfft(records, size)
-    outputs = size // 2 + 1
-    chirp: Transforms = np.exp(-1j * np.pi / size * (np.arange(outputs) ** 2 % (2 * size)))
-    room = _quick_size(length + outputs)
-    padding, at_negative_lags = np.zeros(room - outputs - length + 1), chirp[1:length][::-1]
-    kernel = np.fft.fft(np.concatenate((chirp, padding, at_negative_lags)).conj())
-
-    def transform(records: Reals) -> Transforms:
-        convolved: Transforms = np.fft.ifft(np.fft.fft(records * chirp[:length], room) * kernel)
-        return convolved[..., :outputs] * chirp
-
-    return transform
-
-
-def _quick_size(least: int) -> int:
-    """A little above it, and with only small factors."""
-    power: int = 2 ** least.bit_length()
-    return next(size for size in (5 * power // 8, 6 * power // 8, power) if size >= least)

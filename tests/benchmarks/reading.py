@@ -24,7 +24,8 @@ def records():
         partial(command, EDNE, "assess", "flows.csv", "--column", "flow", "--future", "50"),
         python("import pandas; pandas.read_csv('flows.csv')"),
     )
-    for rows, spelling in (100_000, "{:.3f}"), (1_000_000, "{:.3f}"), (1_000_000, "{!r}"), (2_000_000, "{:.3f}"):
+    counts = 100_000, 999_983, 1_000_000, 2_000_000  # the second is a prime, which is the worst for an FFT
+    for rows, spelling in *((count, "{:.3f}") for count in counts), (1_000_000, "{!r}"):
         _flows(rows, spelling)
         read, assess, peer = best_of(5, *contenders)
         yield f"{rows:,} rows like {spelling.format(np.pi * 100)}, pandas.read_csv: {peer}"

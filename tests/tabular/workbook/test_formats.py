@@ -1,6 +1,7 @@
 """Every format gives the same record, within the same limits."""
 
 import random
+import re
 import struct
 import sys
 import venv
@@ -12,6 +13,7 @@ import xlwt
 
 from edne import InputError
 from edne.tabular.workbook import sheet_as_text
+from tests.support import ROOT
 from tests.tabular.workbook.writers import edited, members_of, ods, saved, xls, xlsb, xlsx, zipped
 
 SITES = [
@@ -264,3 +266,9 @@ def test_without_the_extra(read, monkeypatch, write):
     monkeypatch.setitem(sys.modules, "python_calamine", None)
     with pytest.raises(InputError, match=rf"\.{write.__name__} needs python-calamine.*edne\[workbooks\]"):
         read(write(SMALL))
+
+
+def test_the_example_that_opens_the_page(edne):
+    page = (ROOT / "docs" / "workbooks.md").read_text(encoding="utf-8")
+    path, flags, answer = re.search(r"edne assess (\S+) (.*)\n```\n\n> (.*)", page).groups()
+    assert edne("assess", ROOT / path, *flags.split()).out.startswith(answer)
