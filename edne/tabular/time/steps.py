@@ -146,10 +146,10 @@ class Timing:
 
     @cached_property
     def _in_order(self) -> Seconds:
-        seconds: Seconds = self.stamps.seconds[self.stamps.known]
-        if (seconds[1:] < seconds[:-1]).any():
-            seconds.sort()
-        return seconds
+        seconds = self.stamps.seconds
+        if (seconds[1:] >= seconds[:-1]).all() and self.stamps.known.all():  # as in most files, and spares a copy
+            return seconds
+        return np.sort(seconds[self.stamps.known])
 
     @cached_property
     def _spacings(self) -> Seconds:
