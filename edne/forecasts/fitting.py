@@ -24,7 +24,7 @@ CHI_SQUARED_95 = 3.841459
 
 _ROOT_OF_CHI_SQUARED_95 = math.sqrt(CHI_SQUARED_95)
 _FIRST_DISTANCE, _FURTHEST = 1 / 16, 1024
-_ANOTHER_PEAK = 1e-5  # of the log-likelihood
+_MISSED = 1e-4  # of the deviance
 _GREATEST_DEVIANCE = 1e4  # stands in for the infinite one of an impossible level
 _GREATEST_EXPONENT = 700  # a search may stray so far as to overflow
 
@@ -128,9 +128,12 @@ class Fit(ABC):
 
     def _end(self, w: float, side: int) -> float | None:
         end, held = self._walk_to_end(w, side, follows_the_peak=True)
-        # A short record's likelihood can have a second peak, which only a full search finds.
-        if self._is_short and end is not None and self._profile(end, w).height > held.height + _ANOTHER_PEAK:
-            end, held = self._walk_to_end(w, side, follows_the_peak=False)
+        if end is not None:
+            # The likelihood can have a second peak, above all in a short record. Only a full search finds it.
+            if self._is_short:
+                held = self._profile(end, w)
+            if abs(2 * (self.height - held.height) - CHI_SQUARED_95) > _MISSED:
+                end, held = self._walk_to_end(w, side, follows_the_peak=False)
         if end is None or held.law.shape > GREATEST_SHAPE - AT_THE_EDGE:  # only our own bound on the shape ended it
             return None
         return self._centre + self._unit * end

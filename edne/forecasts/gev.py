@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from edne.arrays import Reals
-from edne.forecasts.fitting import LEAST_SHAPE, ZERO_SHAPE, Best, Fit, Law, capped_exp, growth
+from edne.forecasts.fitting import ZERO_SHAPE, Best, Fit, Law, capped_exp, growth
 from edne.forecasts.search import Point
 from edne.tabular import ABOVE, BELOW, MEASURED, Limits
 
@@ -72,7 +72,7 @@ class GevFit(Fit):
             v = max(range(-6, 8), key=lambda v: self._height(law_at(v, shape)))
             return self._point(v, shape=shape)
 
-        shapes = [0.0] if self._gumbel else [self._best.law.shape, 0.0, 1.0, LEAST_SHAPE]
+        shapes = [0.0] if self._gumbel else [self._best.law.shape, 0.0, 1.0]
         return law_at, map(start_at, shapes)
 
     def _point(self, *coordinates: float, shape: float) -> Point:
