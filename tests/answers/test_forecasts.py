@@ -8,6 +8,7 @@ import pytest
 
 from edne.forecasts.cycles import Backtest, _doubts_of_a_forecast
 from edne.records.timeline import closed_up
+from tests.support import persistent
 
 
 @pytest.mark.parametrize(
@@ -33,6 +34,11 @@ def test_no_cycle_is_an_answer(edne):
     assert "no cycle to forecast from" in out
     assert "can hide a real cycle" in out
     assert "naive guess" in out
+
+
+def test_no_cycle_says_what_was_compared(edne):
+    np.savetxt("spells.txt", persistent(np.random.default_rng(1), 100, 0.8))
+    assert "Set against what they give at each period, a wave stands out as much in" in edne("cycles", "spells.txt").out
 
 
 def test_a_remote_loss_is_not_given_false_digits(edne):

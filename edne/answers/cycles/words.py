@@ -44,15 +44,16 @@ def _cycle(found: CycleSearch, timeline: Timeline, first: _Spell) -> list[str]:
 
 
 def _no_cycle(found: CycleSearch, timeline: Timeline) -> list[str]:
+    strongest = f"The strongest period is {_period(found, timeline)}"
     if found.p >= LEVEL:
-        rivals, share = "shuffled records", found.p
+        why = f"{strongest}, but {found.p:.0%} of shuffled records have a wave with as large a share of the variance."
     else:
-        rivals, share = "records with long spells and no cycle", found.p_red
+        why = (
+            f"{strongest}, but long spells alone favour some periods. Set against what they give at each period, "
+            f"a wave stands out as much in {found.p_red:.0%} of records with such spells and no cycle."
+        )
     periods = f"2 to {timeline.span // FEWEST_CYCLES:,} {timeline.unit}s"
-    return [
-        f"There is no cycle to forecast from, among periods of {periods}.",
-        f"The strongest period is {_period(found, timeline)}, but {rivals} do as well {share:.0%} of the time.",
-    ]
+    return [f"There is no cycle to forecast from, among periods of {periods}.", why]
 
 
 def _period(found: CycleSearch, timeline: Timeline) -> str:
