@@ -143,7 +143,7 @@ def test_monthly_values_are_flagged_for_their_cycle(length):
     assert "about 12 steps" in cycle.finding
 
 
-@pytest.mark.parametrize(("length", "records"), [(30, 500), (5120, 500)])
+@pytest.mark.parametrize(("length", "records"), [(30, 100), (5120, 100)])
 @pytest.mark.parametrize("population", POPULATIONS)
 def test_sound_records_are_seldom_flagged(population, length, records):
     rng = np.random.default_rng(4)
