@@ -15,6 +15,7 @@ __all__ = [
     "LargeSamples",
     "RareExceedances",
     "Run",
+    "alarm",
     "assess",
     "cycles",
     "diff",
@@ -27,6 +28,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from edne.answers.alarm import alarm
     from edne.answers.assess import assess
     from edne.answers.cycles import cycles
     from edne.answers.fleet import fleet
@@ -46,6 +48,7 @@ else:
         "emulator.program": ["Run"],
         "emulator.reader": ["parse_deck", "read_deck"],
         "errors": ["InputError"],
+        "answers.alarm": ["alarm"],
         "answers.assess": ["assess"],
         "answers.cycles": ["cycles"],
         "answers.fleet": ["fleet"],

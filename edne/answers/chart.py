@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
 
 from edne.answers.result import caution_lines
+from edne.arrays import Reals
 from edne.cautions import Caution
 from edne.errors import InputError
 from edne.text import printable
@@ -28,6 +29,8 @@ _LARGEST = 1e300  # an axis needs room to spare
 _LONGEST_NAME = 60
 _WRAPPER = textwrap.TextWrapper(125, break_on_hyphens=False)  # a flag stays whole
 _INCHES_A_LINE = 0.15
+_SLIVERS = 2000
+_WIDEST_BRIDGE = 5  # slivers of time with no value, across which a line is still drawn
 _FONT = "DejaVu Sans"
 _UNDATED: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _STYLE = {
@@ -92,6 +95,16 @@ def refuse_huge(values: ArrayLike) -> None:
 def thinned_ranks(count: int, most: int) -> NDArray[np.int64]:
     """From 1 to `count`: all of the extreme ones, and ever fewer of the rest."""
     return np.unique(np.geomspace(1, count, most).round().astype(np.int64))
+
+
+def draw_envelope(axes: Axes, times: Reals, values: Reals, colour: str) -> None:
+    """The range of the values in each sliver of time. It looks the same as them all, and does not grow with them."""
+    slivers = np.linspace(times[0], times[-1], _SLIVERS, endpoint=False)
+    starts = np.unique(np.searchsorted(times, slivers))
+    lows, highs = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
+    x, y = np.repeat(times[starts], 2), np.column_stack((lows, highs)).ravel()
+    after_holes = np.flatnonzero(np.diff(x) > _WIDEST_BRIDGE * (slivers[1] - slivers[0])) + 1
+    axes.plot(np.insert(x, after_holes, np.nan), np.insert(y, after_holes, np.nan), color=colour, linewidth=0.6)
 
 
 def whole_ticks(axis: Axis) -> None:

@@ -28,7 +28,7 @@ def what_was_read(record: Record, noun: str = "value") -> str:
     first, last = map(_date_text, axis.iso([np.nanargmin(axis.seconds), np.nanargmax(axis.seconds)]))
     if first == last:
         return f"{opening}, dated {first} by {_named(axis.columns)}."
-    return f"{opening}: {_how_often(axis)}, from {first} to {last}, dated by {_named(axis.columns)}."
+    return f"{opening}: {how_often(axis)}, from {first} to {last}, dated by {_named(axis.columns)}."
 
 
 def quantity(record: Record) -> str:
@@ -42,7 +42,7 @@ def what_was_read_of(source: Source, columns: Sequence[str], count: int, noun: s
     return f"Read {counted(count, noun)} of {_named(columns)} in {_lines(source)}."
 
 
-def _how_often(axis: TimeAxis) -> str:
+def how_often(axis: TimeAxis) -> str:
     if axis.step is not None:
         return _ONE_TO_EACH[axis.step]
     seconds = axis.usual_step

@@ -32,6 +32,7 @@ _GROUPS = {
         "losses": "a year's total of costly events (a fitted model)",
         "cycles": "whether a cycle is real, and the high and low years to come (a fitted model)",
         "fleet": "the removals to expect in a fleet of mixed ages (a life table)",
+        "alarm": "whether a level will be passed in the next hours or steps (a fitted model)",
     },
 }
 COMMANDS = [name for group in _GROUPS.values() for name in group]

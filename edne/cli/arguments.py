@@ -4,6 +4,8 @@ import argparse
 import re
 from decimal import Decimal
 
+from edne.errors import InputError
+
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([Ee][-+]?[0-9]{1,4})?")
 
 
@@ -28,3 +30,11 @@ def span_of_years(text: str) -> tuple[int, int]:
     if not years or int(years[1]) > int(years[2]):
         raise argparse.ArgumentTypeError(f"{text!r} is not a first year and a last, like 1953:1966")
     return int(years[1]), int(years[2])
+
+
+def require_unless_example(arguments: argparse.Namespace, **of_the_example: float) -> None:
+    for name, value in of_the_example.items():
+        if getattr(arguments, name) is None:
+            if not arguments.example:
+                raise InputError(f"--{name} is needed with a file of your own; --help says what it is")
+            setattr(arguments, name, value)

@@ -13,7 +13,7 @@ from edne.records.doubts import annual_doubts, peak_doubts
 from edne.records.peaks import Peaks, peaks_over
 from edne.records.record import Record
 from edne.tabular import Limits
-from edne.theory.arguments import numbers, sizes
+from edne.theory.arguments import one_number, sizes
 
 Span = tuple[int, int]  # the first year and the last
 
@@ -100,7 +100,7 @@ def sample_of(
         doubts = annual_doubts(record, of_years, lower, years)
         return Sample(extremes, record, lower, years, annual=of_years, doubts=doubts)
     if threshold is not None:
-        tops, peaks = peaks_over(record, _one_number("threshold", threshold), _days(apart), lower, years)
+        tops, peaks = peaks_over(record, one_number("threshold", threshold), _days(apart), lower, years)
         doubts = peak_doubts(record, tops, peaks, lower, years)
         return Sample(tops, record, lower, years, peaks=peaks, doubts=doubts)
     return Sample(_in_order_of_time(record), record, lower, years)
@@ -124,17 +124,10 @@ def _check_they_go_together(annual: bool, year_start: int | None, threshold: flo
         raise InputError("--apart goes with --threshold: it says which values beyond that are one event")
 
 
-def _one_number(name: str, value: float) -> float:
-    number = numbers(name, value)
-    if number.ndim or not np.isfinite(number):
-        raise InputError(f"{name} must be one finite number, not {value!r:.40}")
-    return float(number)
-
-
 def _days(apart: float | None) -> float | None:
     if apart is None:
         return None
-    days = _one_number("apart", apart)
+    days = one_number("apart", apart)
     if days < 0:
         raise InputError(f"--apart must be a number of days, 0 or more, not {days:g}")
     return days

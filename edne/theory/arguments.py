@@ -34,6 +34,13 @@ def one_size(name: str, value: ArrayLike, least: int, most: int = LARGEST_SIZE) 
     return int(_single(name, sizes(name, value, least, most)))
 
 
+def one_number(name: str, value: float) -> float:
+    number = numbers(name, value)
+    if number.ndim or not np.isfinite(number):
+        raise InputError(f"{name} must be one finite number, not {value!r:.40}")
+    return float(number)
+
+
 def one_positive(name: str, value: ArrayLike) -> float:
     array = numbers(name, value)
     require(name, array, np.isfinite(array) & (array > 0), "finite and above 0")

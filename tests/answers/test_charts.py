@@ -9,10 +9,18 @@ import pytest
 from fontTools.ttLib import TTFont
 from matplotlib import font_manager
 from PIL import Image
+from scipy import stats
 
+from edne import cycles, fleet, losses
 from edne.answers.chart import figure_of
 
-COMMANDS = [("assess", "--future", 4, "--risk", 0.4, "--extrapolate", "gumbel"), ("losses",), ("cycles",), ("fleet",)]
+COMMANDS = [
+    ("alarm",),
+    ("assess", "--future", 4, "--risk", 0.4, "--extrapolate", "gumbel"),
+    ("losses",),
+    ("cycles",),
+    ("fleet",),
+]
 
 
 @pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command[0])
@@ -48,3 +56,40 @@ def test_a_font_on_the_machine_is_found_for_a_name(tmp_path, monkeypatch):
     assert lacking == "雨"
     assert still_lacking == ""
     assert (boxes != glyphs).any()
+
+
+def lines_in(axes):
+    return {line.get_label(): line.get_data() for line in axes.lines}
+
+
+def test_losses_count_empty_years_in_their_bars_and_plotting_positions():
+    events = {"year": [2001, 2002, 2004, 2008] * 3, "loss": [3, 9, 4, 30, 2, 5, 8, 6, 2, 14, 3, 7]}
+    found = losses(events, span=(2000, 2008), levels=20)
+    past, chances = found.plot().axes
+    assert [bar.get_height() for bar in past.patches] == [0, 7, 28, 0, 15, 0, 0, 0, 43]
+    totals, positions = lines_in(chances)["past years"]
+    assert list(totals) == [43, 28, 15, 7]
+    assert positions == pytest.approx([0.1, 0.2, 0.3, 0.4])
+    for law, outlook in ("the record's", found.record), ("fitted", found.fitted):
+        drawn = np.interp(20, *lines_in(chances)[f"model, with {law} sizes"])
+        assert drawn == pytest.approx(outlook.levels[0].per_year, rel=0.1)
+
+
+def test_a_fleet_draws_its_survival_and_its_ranges():
+    found = fleet({"age": [0, 10, 20], "rate": [0.5] * 3, "running": [40, 0, 0]}, interval=10, usage=10, periods=2)
+    survival, periods = found.plot().axes
+    assert list(survival.lines[0].get_ydata()) == [1, 0.5, 0.25, 0.125]
+    assert list(lines_in(periods)["expected"][1]) == [20, 20]
+    (ranges,) = periods.collections
+    assert [tuple(ends[:, 1]) for ends in ranges.get_segments()] == [stats.binom.interval(0.9, 40, 0.5)] * 2
+    assert ranges.get_label().endswith("chance alone")
+
+
+def test_cycles_draw_the_wave_and_the_sides_to_come():
+    years = np.arange(1950, 2010)
+    history, shares = cycles(np.sin(years * np.pi / 3 + 0.5), ahead=6, dates=years).plot().axes
+    times, wave = lines_in(history)["wave, about the median"]
+    assert wave == pytest.approx(np.sin(times * np.pi / 3 + 0.5), abs=0.01)
+    assert list(lines_in(history)["forecast above"][0]) == [2010, 2011, 2012]
+    periods, heights = shares.lines[0].get_data()
+    assert periods[heights.argmax()] == pytest.approx(6)

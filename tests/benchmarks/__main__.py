@@ -13,13 +13,13 @@ import matplotlib
 import numpy
 import scipy
 
-from tests.benchmarks import accuracy, comparing, emulator, forecasts, peaks, reading, theory, workbooks
+from tests.benchmarks import accuracy, comparing, emulator, forecasts, peaks, reading, theory, trust, workbooks
 from tests.support import ROOT
 
 SUBJECTS = (emulator, comparing, theory, reading, peaks, workbooks, forecasts)
 SPEED = [benchmark for subject in SUBJECTS for benchmark in subject.BENCHMARKS]
-ACCURACY = [accuracy.digits, accuracy.law, accuracy.alarms, accuracy.models]
-BY_NAME = {benchmark.__name__: benchmark for benchmark in SPEED + ACCURACY}
+ACCURACY = [accuracy.digits, accuracy.law, *trust.BENCHMARKS]
+BY_NAME = {benchmark.__name__: [benchmark] for benchmark in SPEED + ACCURACY} | {"trust": trust.BENCHMARKS}
 
 if unknown := set(sys.argv[1:]) - set(BY_NAME):
     sys.exit(f"no benchmark {', '.join(unknown)}; there are {', '.join(BY_NAME)}")
@@ -28,7 +28,7 @@ versions = ", ".join(f"{module.__name__} {module.__version__}" for module in (nu
 if hasattr(os, "sched_setaffinity"):  # one core races one core
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 print(f"{platform.machine()}, Python {platform.python_version()}, {versions}")
-for benchmark in [BY_NAME[name] for name in sys.argv[1:]] or SPEED:
+for benchmark in [each for name in sys.argv[1:] for each in BY_NAME[name]] or SPEED:
     print(f"\n{benchmark.__name__}", flush=True)
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)

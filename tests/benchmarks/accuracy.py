@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from edne import Exceedances, Run, cycles, fleet, losses, parse_deck
-from tests.records.test_checks import POPULATIONS, check_order
-from tests.support import cards, persistent
+from edne import Exceedances, Run, parse_deck
+from tests.support import cards
 from tests.theory.test_law import exact_columns, precise_pmf, precise_sum
 
 
@@ -55,65 +54,3 @@ def law():
             exact = float(precise_pmf(past, rank, future, count)), precise_sum(past, rank, future, start, way)
             worst = max(worst, _worst([ours.pmf(count), tail(count)], exact))
     yield f"{checked} spot checks up to 1e9, fractional ranks, against 50 digits: worst relative error {worst:.2g}"
-
-
-def alarms():
-    """How often the checks flag a sound record, a persistent one, and one with a step."""
-    rng, records = np.random.default_rng(1), 1000
-    kinds = [(name, population, (20, 100, 10_000)) for name, population in POPULATIONS.items()]
-    kinds.append(("lag-one correlation 0.6", lambda rng, n: persistent(rng, n, 0.6), (20, 100, 10_000)))
-    for size, lengths in (2, (17, 30)), (1, (100,)):
-        kinds.append(
-            (
-                f"a step of {size} sd",
-                lambda rng, n, size=size: rng.normal(size=n) + size * (np.arange(n) >= n // 2),
-                lengths,
-            )
-        )
-    for name, population, lengths in kinds:
-        for length in lengths:
-            found = [check_order(population(rng, length)) for _ in range(records)]
-            shares = np.mean(
-                [(c[0].flagged, bool(c[0].beyond_persistence), any(x.flagged for x in c)) for c in found], axis=0
-            )
-            yield f"{name}, {length:,} values: " + "shift {:.1%}, beyond persistence {:.1%}, any check {:.1%}".format(
-                *shares
-            )
-
-
-def models():
-    """How the three models fare on simulated records."""
-    rng, wave = np.random.default_rng(1), np.sin(np.arange(100) * np.pi / 3)
-    yield _cycles_found(rng, "white noise")
-    yield _cycles_found(rng, "correlation 0.6", correlation=0.6)
-    yield _cycles_found(rng, "a wave of 1 sd", signal=wave)
-    yield _cycles_found(np.random.default_rng(2), "a trend of 5 sd", signal=np.linspace(0, 5, 100))
-
-    def flagged():
-        years = np.repeat(np.arange(1953, 1967), rng.poisson(11.5, 14))
-        found = losses({"year": years, "loss": np.exp(rng.gamma(2.3, 0.72, len(years)))}, threshold=1)
-        return any(check.flagged for check in found.checks)
-
-    yield f"losses: some check flags {np.mean([flagged() for _ in range(500)]):.1%} of sound records"
-    for places, hours in (100, 2000), (20, 2000), (100, 400):
-        removals, held, warned = np.mean([_simulated_fleet(rng, places, hours) for _ in range(300)], axis=0)
-        yield f"fleet of {places} at {hours} hours, {removals:.0f} removals: in range {held:.0%}, warned {warned:.0%}"
-
-
-def _cycles_found(rng, name, correlation=0, signal=0):
-    found = [cycles(persistent(rng, 100, correlation) + signal) for _ in range(300)]
-    passed, shuffles = np.mean([(each.found, each.p < 0.05) for each in found], axis=0)
-    return f"cycles, {name}: found in {passed:.1%}, by shuffles alone {shuffles:.1%}"
-
-
-def _simulated_fleet(rng, places, hours):
-    """Lives wear out as Weibull's with shape 3 and scale 1000. Six periods of 200 hours are forecast."""
-    ends = (1000 * rng.weibull(3, (places, 20))).cumsum(axis=1)
-    starts = np.c_[np.zeros(places), ends[:, :-1]]
-    begun = starts < hours
-    record = {"age": (np.minimum(ends, hours) - starts)[begun], "status": (ends < hours)[begun] * 1}
-    if not record["status"].any():
-        return _simulated_fleet(rng, places, hours)
-    found = fleet(record, interval=100, usage=200, periods=6)
-    low, high = found.total.range
-    return found.removals, low <= ((ends >= hours) & (ends < hours + 1200)).sum() <= high, bool(found.warnings)

@@ -1,10 +1,13 @@
-"""The fitted models beside the time that NumPy takes to load."""
+"""The fitted models beside SciPy, pandas, or the time that NumPy takes to load."""
 
 from functools import partial
 
 import numpy as np
+import pandas as pd
+from scipy import signal, stats
 
-from tests.benchmarks.measure import EDNE, best_of, command, python
+from edne import assess
+from tests.benchmarks.measure import EDNE, best_of, command, python, seconds
 
 
 def forecasts():
@@ -28,4 +31,31 @@ def forecasts():
             yield f"{name}, {what}: {cost}, {cost.seconds / floor.seconds:.1f} times `import numpy`"
 
 
-BENCHMARKS = [forecasts]
+def gauge():
+    """Sixty values, with the checks, a GEV fit, four intervals and the safe level."""
+    costs = []
+    for seed in range(20):
+        values = stats.genextreme.rvs(-0.1, 100, 30, 60, random_state=seed)
+        ours, peer = partial(assess, values, 50, risk=0.1, extrapolate=True), partial(stats.genextreme.fit, values)
+        costs.append(best_of(3, partial(seconds, ours), partial(seconds, peer)))
+    ours, peer = np.mean(costs, axis=0)
+    yield f"{1000 * ours:.0f} ms, {ours / peer:.1f} times `scipy.stats.genextreme.fit`"
+
+
+def alarm():
+    steps = np.arange(1_000_000)
+    surge = signal.lfilter([0.06], [1, -0.97], np.random.default_rng(1).normal(size=len(steps)))
+    levels = (np.cos(2 * np.pi * steps / 12.42) + surge).round(3)
+    pd.DataFrame({"time": pd.date_range("1900", periods=len(steps), freq="h"), "level": levels}).to_csv(
+        "tide.csv", index=False
+    )
+    for ahead in "6", "100":
+        ours, peer = best_of(
+            3,
+            partial(command, EDNE, "alarm", "tide.csv", "--level", "1.5", "--ahead", ahead),
+            python("import pandas; pandas.read_csv('tide.csv')"),
+        )
+        yield f"a million steps, {ahead} ahead: {ours}, {ours.seconds / peer.seconds:.1f} times `pandas.read_csv`"
+
+
+BENCHMARKS = [gauge, forecasts, alarm]

@@ -5,7 +5,7 @@ from matplotlib import dates
 from matplotlib.axes import Axes
 
 from edne.answers.assess.history import History
-from edne.answers.chart import ACCENT, GREY, INK, whole_ticks
+from edne.answers.chart import ACCENT, GREY, INK, draw_envelope, whole_ticks
 from edne.arrays import Reals
 from edne.records.record import Record
 from edne.records.sample import Sample
@@ -13,14 +13,13 @@ from edne.tabular import ABOVE, BELOW, MEASURED, value_text
 
 _MOST_MARKERS = 2000
 _MOST_LARGE_MARKERS = 200
-_WIDEST_BRIDGE = 5  # slivers of time with no value, across which a line is still drawn
 _MARKERS = {MEASURED: ("o", None), BELOW: ("v", "less than"), ABOVE: ("^", "more than")}
 
 
 def draw_record(axes: Axes, record: Record, history: History) -> None:
     times = _on_axes(history.times, history)
     if len(times) > _MOST_MARKERS:
-        _draw_envelope(axes, times, record.values, INK)
+        draw_envelope(axes, times, record.values, INK)
     else:
         axes.plot(times, record.values, color=INK, linewidth=0.8, alpha=0.45)
         _draw_markers(axes, times, record, None)
@@ -34,7 +33,7 @@ def draw_peaks(axes: Axes, sample: Sample, threshold: float, history: History) -
     order = np.argsort(history.of_rows, kind="stable")
     times, values = _on_axes(history.of_rows[order], history), sample.rows.values[order]
     if len(times) > _MOST_MARKERS:
-        _draw_envelope(axes, times, values, GREY)
+        draw_envelope(axes, times, values, GREY)
     else:
         axes.plot(times, values, "-" if history.is_series else ".", color=GREY, linewidth=0.6)
     axes.axhline(threshold, color=ACCENT, linewidth=1.2, label=f"threshold {value_text(threshold)}")
@@ -60,16 +59,6 @@ def _draw_markers(axes: Axes, times: Reals, record: Record, measured_label: str 
             face = INK if censoring == MEASURED else "white"
             x, y = times[which], record.values[which]
             axes.plot(x, y, marker, color=INK, mfc=face, ms=size, label=label or measured_label)
-
-
-def _draw_envelope(axes: Axes, times: Reals, values: Reals, colour: str) -> None:
-    """The range of the values in each sliver of time. It looks the same as them all, and does not grow with them."""
-    slivers = np.linspace(times[0], times[-1], _MOST_MARKERS, endpoint=False)
-    starts = np.unique(np.searchsorted(times, slivers))
-    lows, highs = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
-    x, y = np.repeat(times[starts], 2), np.column_stack((lows, highs)).ravel()
-    after_holes = np.flatnonzero(np.diff(x) > _WIDEST_BRIDGE * (slivers[1] - slivers[0])) + 1
-    axes.plot(np.insert(x, after_holes, np.nan), np.insert(y, after_holes, np.nan), color=colour, linewidth=0.6)
 
 
 def _on_axes(times: Reals, history: History) -> Reals:

@@ -9,8 +9,7 @@ import argparse
 
 from edne.answers.fleet import fleet
 from edne.cli.answering import add_file, add_reading, respond
-from edne.cli.arguments import real
-from edne.errors import InputError
+from edne.cli.arguments import real, require_unless_example
 
 EXAMPLES = """
   edne fleet --example --interval 20 --usage 330 --periods 5 --limit 1200
@@ -18,13 +17,11 @@ EXAMPLES = """
   printf 'age,status\\n50,removed\\n170,removed\\n120,running\\n' | edne fleet - --interval 100 --usage 75
 """
 
-_OF_THE_EXAMPLE = {"interval": 20, "usage": 330}
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_file(parser, "an airline's engines, from Hines (1958); --interval is then 20, and --usage 330 unless given")
     parser.add_argument("--interval", metavar="AGE", type=real, help="the life table's width of age (needed)")
-    parser.add_argument("--usage", metavar="AGE", type=real, help="what each unit runs in a period (needed)")
+    parser.add_argument("--usage", metavar="AGE", type=real, help="how much a unit ages in a period (needed)")
     parser.add_argument("--periods", metavar="N", type=real, default=12, help="the periods to forecast (default: 12)")
     parser.add_argument(
         "--limit", metavar="AGE", type=real, help="an age of forced removal, a multiple of the interval"
@@ -39,9 +36,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    for name, value in _OF_THE_EXAMPLE.items():
-        if getattr(arguments, name) is None:
-            if not arguments.example:
-                raise InputError(f"--{name} is needed, in the unit of the ages; see edne fleet --help")
-            setattr(arguments, name, value)
+    require_unless_example(arguments, interval=20, usage=330)
     return respond(arguments, fleet, "forecasts/engines.csv")

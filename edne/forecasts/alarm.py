@@ -1,0 +1,229 @@
+"""An alarm for a level crossing, and how such alarms would have done beside the plain rule of watching for a mark."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from edne.arrays import Indices, Mask, Reals
+from edne.cautions import Caution, Doubt, cautions_of
+from edne.errors import InputError
+from edne.forecasts.crossings import Chances, Series, regression
+from edne.records.record import Record, observation_text
+from edne.records.timeline import Timeline, at_their_step, timeline_of
+from edne.tabular import Source, value_text
+from edne.words import counted, figure
+
+_FEWEST, _FEW = 10, 30  # crossings
+_BANDS = (0.0, 0.01, 0.1, 0.3, 1.0)
+_LEAST_SKILL, _LEAST_GAIN = 0.05, 0.02
+_MOST_OFF = 1.5  # times
+
+
+@dataclass(frozen=True)
+class Rule:
+    """How a rule did in the backtest. An alarm is a run of steps at which it is on."""
+
+    steps: int
+    right: int  # of those steps, the ones that a crossing followed
+    alarms: int
+    false: int
+    warned: int  # crossings
+    lead: float | None  # the median steps of warning
+    skill: float
+
+
+@dataclass(frozen=True)
+class PlainRule(Rule):
+    mark: float | None
+
+
+@dataclass(frozen=True)
+class Band:
+    """The moments with a chance from `low` to `high`, and how many of them crossed."""
+
+    low: float
+    high: float
+    moments: int
+    expected: float
+    observed: int
+
+
+@dataclass(frozen=True)
+class Backtest:
+    split: int  # in steps, from 0
+    moments: int
+    crossings: int
+    model: Rule
+    simple: PlainRule
+    bands: tuple[Band, ...]
+
+
+@dataclass(frozen=True)
+class AlarmForecast:
+    """The fields are the keys of `edne alarm --json`."""
+
+    column: str | None
+    level: float
+    ahead: int
+    risk: float
+    lower: bool
+    value: float  # the last
+    state: str  # "open", "beyond" the level already, or after a "gap"
+    chance: float | None
+    alarm: bool | None
+    usual: float
+    lags: int
+    backtest: Backtest
+    source: Source | None
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    cautions: tuple[Caution, ...]
+
+
+class Tried(NamedTuple):
+    """The later half of the record, for its chart."""
+
+    timeline: Timeline
+    on: Mask  # for each of its values
+    right: Mask
+
+
+def steps_of(record: Record) -> Timeline:
+    axis = record.axis
+    if record.censoring.any():
+        at = int(np.flatnonzero(record.censoring)[0])
+        place = f"{axis.place(at)}: " if axis else ""
+        raise InputError(
+            f"{place}{observation_text(record.values[at], record.censoring[at])} is a censored value, and a forecast "
+            "needs measured ones. Write a number for each, or leave a gap."
+        )
+    if axis is None or not axis.dates_most_rows:
+        return timeline_of(replace(record, axis=None))
+    axis.require()
+    if axis.has_repeats:
+        raise InputError(
+            f"{axis.place(int(axis.repeated.argmax()))}: its date repeats, and an alarm needs one value to a step. "
+            "Choose one series with --where, or finer dates with --date-column."
+        )
+    if timeline := at_their_step(axis, record.values):
+        return timeline
+    if axis.step not in ("year", "day"):  # working days count as rows
+        raise InputError(
+            "the dates keep no step, and an alarm needs values at a steady one, such as hourly. "
+            "For a list of events, try edne assess --threshold."
+        )
+    return timeline_of(record if (np.diff(axis.seconds) > 0).all() else record.take(axis.order))
+
+
+def forecast(
+    record: Record, timeline: Timeline, level: float, ahead: int, risk: float, lower: bool
+) -> tuple[AlarmForecast, Tried]:
+    sign = -1 if lower else 1
+    series = Series(timeline.times, sign * timeline.values, sign * level, ahead)
+    moments = series.moments()
+    backtest, tried = _backtest(series, moments, timeline, risk, sign)
+
+    fit, opened, now = regression(series, moments), series.open(moments), series.places[-1:]
+    state, chance = "open", None
+    if series.values[-1] > series.level:
+        state = "beyond"
+    elif np.isnan(series.bridged[-fit.lags :]).any():
+        state = "gap"
+    else:
+        chance = float(Chances(series, moments, fit.heights(series, opened)).at(fit.heights(series, now))[0])
+    warnings = list(_warnings(backtest))
+    found = AlarmForecast(
+        column=record.column,
+        level=level,
+        ahead=ahead,
+        risk=risk,
+        lower=lower,
+        value=float(timeline.values[-1]),
+        state=state,
+        chance=chance,
+        alarm=None if chance is None else chance > risk,
+        usual=float(series.crosses(opened).mean()),
+        lags=fit.lags,
+        backtest=backtest,
+        source=record.source,
+        notes=record.notes,
+        warnings=tuple(warning.name for warning in warnings),
+        cautions=cautions_of([*record.doubts, *warnings]),
+    )
+    return found, tried
+
+
+def _backtest(series: Series, moments: Indices, timeline: Timeline, risk: float, sign: int) -> tuple[Backtest, Tried]:
+    """The later half is tried on what the earlier half alone could teach."""
+    split = moments[len(moments) // 2] if len(moments) else 0
+    earlier = moments[moments + series.ahead < split]
+    taught, tried = series.open(earlier), series.open(moments[moments >= split])
+    _require_crossings(series.crossings(taught), series.crossings(tried), sign * series.level)
+
+    fit, crosses, usual = regression(series, earlier), series.crosses(tried), series.crosses(taught).mean()
+    chances = Chances(series, earlier, fit.heights(series, taught)).at(fit.heights(series, tried))
+    plain_chances = Chances(series, earlier, series.bridged[taught]).at(series.bridged[tried])
+
+    def skill(chances: Reals) -> float:
+        return float(1 - ((chances - crosses) ** 2).mean() / ((usual - crosses) ** 2).mean())
+
+    on, values = tried[chances > risk], series.values[tried]
+    mark = float(np.sort(values)[-len(on)]) if len(on) else np.inf  # so that it is on about as often
+    plain = _rule(series, tried[values >= mark], skill(plain_chances))
+    first = int(np.searchsorted(series.places, split))
+    backtest = Backtest(
+        split=int(timeline.times[first] - timeline.times[0]),
+        moments=len(tried),
+        crossings=series.crossings(tried),
+        model=_rule(series, on, skill(chances)),
+        simple=PlainRule(**vars(plain), mark=sign * mark if len(on) else None),
+        bands=tuple(_bands(chances, crosses)),
+    )
+    later = Timeline(timeline.times[first:], timeline.values[first:], timeline.unit, timeline.last_second)
+    places = series.places[first:]
+    return backtest, Tried(later, np.isin(places, on), series.crosses(places))
+
+
+def _require_crossings(earlier: int, later: int, level: float) -> None:
+    if min(earlier, later) < _FEWEST:
+        raise InputError(
+            f"the level of {value_text(level)} is crossed {counted(earlier, 'time')} in the first half of the record "
+            f"and {later:,} in the second, and it takes {_FEWEST} in each to learn an alarm and to try it. "
+            "Try a level that is crossed more often, or for a rare one edne assess --threshold."
+        )
+
+
+def _rule(series: Series, on: Indices, skill: float) -> Rule:
+    alarm_of_each = (np.diff(on, prepend=-2) > 1).cumsum()
+    alarms, are_right = int(alarm_of_each.max(initial=0)), series.crosses(on)
+    right = on[are_right]
+    warned, first_warnings = np.unique(series.next_above[right], return_index=True)
+    lead = float(np.median(warned - right[first_warnings])) if len(warned) else None
+    false = alarms - len(np.unique(alarm_of_each[are_right]))
+    return Rule(len(on), len(right), alarms, false, len(warned), lead, skill)
+
+
+def _bands(chances: Reals, crosses: Mask) -> Iterator[Band]:
+    bands = np.searchsorted(_BANDS[1:-1], chances, "right")
+    for band, (low, high) in enumerate(pairwise(_BANDS)):
+        among = bands == band
+        yield Band(low, high, int(among.sum()), float(chances[among].sum()), int(crosses[among].sum()))
+
+
+def _warnings(test: Backtest) -> Iterator[Doubt]:
+    if test.model.skill < _LEAST_SKILL:
+        yield Doubt("no_skill", "the past of this column says little about a crossing")
+    if test.model.skill < test.simple.skill + _LEAST_GAIN:
+        mark = "a mark" if test.simple.mark is None else f"the mark of {value_text(test.simple.mark)}"
+        yield Doubt("no_better", f"the plain rule, of watching for {mark}, does as well as this model")
+    ratio = sum(band.expected for band in test.bands) / sum(band.observed for band in test.bands)
+    if not 1 / _MOST_OFF <= ratio <= _MOST_OFF:
+        way = "high" if ratio > 1 else "low"
+        yield Doubt(
+            "off", f"in the backtest the chances were too {way}: they came to {figure(ratio)} times what happened"
+        )
+    if test.crossings < _FEW:
+        yield Doubt("few", f"the backtest is rough, with under {_FEW} crossings")

@@ -1,0 +1,209 @@
+"""How often each stated chance, range and caution comes true, on simulated records, through the public functions."""
+
+from collections import Counter
+from contextlib import suppress
+
+import numpy as np
+from scipy import signal, stats
+
+from edne import InputError, alarm, assess, cycles, fleet, losses
+from tests.records.test_checks import POPULATIONS
+from tests.support import persistent
+
+SHAPES = (-0.2, 0, 0.2)
+DAYS = np.arange("1990-01-01", "2020-01-01", dtype="datetime64[D]")
+
+
+def answers(count, ask):
+    """Those of so many tries that were not refused."""
+    found = []
+    for _ in range(count):
+        with suppress(InputError):
+            found.append(ask())
+    return found
+
+
+def cautioned(results):
+    names = Counter(name for found in results for name in {caution.name for caution in found.cautions})
+    each = ", ".join(f"{name} {count / len(results):.1%}" for name, count in names.most_common())
+    return f"any caution {np.mean([bool(found.cautions) for found in results]):.1%} ({each})"
+
+
+def random_peaks(rng, law, years):
+    """Two a year, on average, and the keywords that say so."""
+    dates = np.sort(rng.integers(2000, 2000 + years, rng.poisson(2 * years)))
+    return law.rvs(len(dates), random_state=rng), {"dates": dates, "threshold": 0, "span": (2000, 1999 + years)}
+
+
+def ranks():
+    """A stated chance beside the mean of the true one, which the simulation knows."""
+    rng, law = np.random.default_rng(1), stats.genextreme(-0.2)
+    for past, future, risk in (17, 4, 0.4), (50, 10, 0.4):
+        found = answers(1000, lambda: assess(law.rvs(past, random_state=rng), future, risk=risk))  # noqa: B023
+        record, design = np.array([(each.largest, each.design.level) for each in found]).T
+        yield (
+            f"{past} values, {future} to come: the record {found[0].levels[0].at_least_one[0]:.3f} stated, "
+            f"{np.mean(1 - law.cdf(record) ** future):.3f} true; the design level {found[0].design.risk:.3f} stated, "
+            f"{np.mean(1 - law.cdf(design) ** future):.3f} true; {cautioned(found)}"
+        )
+    sizes = stats.genpareto(0.2)
+
+    def of_peaks():
+        peaks, keywords = random_peaks(rng, sizes, 20)
+        return assess(peaks, 5, **keywords)
+
+    found = answers(1000, of_peaks)
+    true = np.mean([-np.expm1(-10 * sizes.sf(each.levels[2].level)) for each in found])
+    stated = found[0].levels[2].at_least_one[0]
+    yield f"peaks of 20 years, 5 to come: the third {stated:.3f} stated, {true:.3f} true; {cautioned(found)}"
+    found = answers(300, lambda: assess(rng.gumbel(size=len(DAYS)), 5, dates=DAYS, annual=True))
+    yield f"30 years of days, --annual: {cautioned(found)}"
+    found = answers(300, lambda: assess(rng.gumbel(size=len(DAYS)), 5, dates=DAYS, threshold=5))
+    yield f"30 years of days, --threshold: {cautioned(found)}"
+
+
+def fits():
+    """A risk of 0.1 in 50 years, for true shapes of -0.2, 0 and 0.2."""
+    rng = np.random.default_rng(1)
+    for model in "gev", "pareto", "gumbel":
+        for size in 20, 50, 100:
+            cells = np.array([_fitted(rng, model, size, shape) for shape in SHAPES]).T
+            names = "best fit's risk", "safe level's", "over 0.2", "interval held", "warned of shape", "other cautions"
+            columns = (f"{name} {', '.join(f'{x:.3f}' for x in cell)}" for name, cell in zip(names, cells, strict=True))
+            yield f"{model}, {size}: {'; '.join(columns)}"
+
+
+def _fitted(rng, model, size, shape):
+    law = stats.genpareto(shape) if model == "pareto" else stats.genextreme(-shape, 100, 10)
+
+    def ask():
+        values, keywords = law.rvs(size, random_state=rng), {}
+        if model == "pareto":
+            values, keywords = random_peaks(rng, law, size // 2)
+        return assess(values, 50, risk=0.1, extrapolate=model, periods=10, **keywords)
+
+    def true_risk(levels):
+        return -np.expm1(-100 * law.sf(levels)) if model == "pareto" else 1 - law.cdf(levels) ** 50
+
+    found = answers(300, ask)
+    designs = [each.extrapolation.design for each in found]
+    best, safe = true_risk([(each.level, each.safe_level) for each in designs]).T
+    ends = [(-np.inf if each.low is None else each.low, np.inf if each.high is None else each.high) for each in designs]
+    at_low, at_high = true_risk(ends).T
+    names = [{caution.name for caution in each.cautions} for each in found]
+    warned = ["shape" in each for each in names]
+    others = [
+        bool(each - {"shape", "short", "far", "gumbel"}) for each in names
+    ]  # those three follow from the question
+    return [np.mean(each) for each in (best, safe, safe > 0.2, (at_low >= 0.1) & (at_high <= 0.1), warned, others)]
+
+
+def checks():
+    """How often the checks flag a sound record, a persistent one, and one with a step."""
+    rng = np.random.default_rng(1)
+
+    def stepped(size):
+        return lambda rng, n: rng.normal(size=n) + size * (np.arange(n) >= n // 2)
+
+    kinds = [(name, population, (20, 100, 10_000)) for name, population in POPULATIONS.items()]
+    kinds.append(("lag-one correlation 0.6", lambda rng, n: persistent(rng, n, 0.6), (20, 100, 10_000)))
+    kinds += [("a step of 2 sd", stepped(2), (17, 30)), ("a step of 1 sd", stepped(1), (100,))]
+    for name, population, lengths in kinds:
+        for length in lengths:
+            found = [assess(population(rng, length), 1, levels=0).checks for _ in range(1000)]
+            flags = [
+                (each[0].flagged, bool(each[0].beyond_persistence), any(x.flagged for x in each)) for each in found
+            ]
+            shift, real, some = np.mean(flags, axis=0)
+            yield f"{name}, {length:,} values: shift {shift:.1%}, beyond persistence {real:.1%}, any check {some:.1%}"
+
+
+def totals():
+    """Fourteen years of losses, like the example's."""
+    rng = np.random.default_rng(1)
+    kinds = [("log-gamma", stats.gamma(2.3, 0, 0.72), 1), ("lognormal", stats.norm(2, 1), None)]
+    for name, logs, threshold in kinds:
+        counts = rng.poisson(11.5, 200_000)
+        sizes = np.exp(logs.rvs(counts.sum(), random_state=rng))
+        to_come = np.bincount(np.repeat(np.arange(len(counts)), counts), sizes)
+
+        def ask(logs=logs, threshold=threshold):
+            years = np.repeat(np.arange(1953, 1967), rng.poisson(11.5, 14))
+            return losses({"year": years, "loss": np.exp(logs.rvs(len(years), random_state=rng))}, threshold=threshold)
+
+        def passed(levels, to_come=to_come):
+            return np.mean([(to_come > level).mean() for level in levels])
+
+        found = answers(300, ask)
+        worst = passed(each.worst_year.total for each in found)
+        yield f"{name}: the worst year {found[0].worst_year.beaten:.3f} stated, {worst:.3f} true; {cautioned(found)}"
+        for law in "record", "fitted":
+            shares = [passed(getattr(each, law).quantiles[at].total for each in found) for at in (2, 3, 4)]
+            yield "   {} sizes: the 90%, 95% and 99% points are passed in {:.3f}, {:.3f}, {:.3f}".format(law, *shares)
+
+
+def waves():
+    """Records of 100 values. A forecast is held against the next ten."""
+    steps = np.arange(110)
+    kinds = [
+        ("white noise", 0, 0 * steps),
+        ("correlation 0.6", 0.6, 0 * steps),
+        ("a wave of 1 sd", 0, np.sin(steps * np.pi / 3 + 0.5)),
+        ("a trend of 5 sd", 0, steps / 20),
+    ]
+    rng = np.random.default_rng(1)
+    for name, correlation, pattern in kinds:
+        records = [persistent(rng, 110, correlation) + pattern for _ in range(300)]
+        found = [cycles(record[:100]) for record in records]
+        passed, shuffles = np.mean([(each.found, each.p < 0.05) for each in found], axis=0)
+        yield f"{name}: found in {passed:.1%}, by shuffles alone {shuffles:.1%}; {cautioned(found)}"
+        if passed > 0.5:
+            pairs = [(each, record) for each, record in zip(found, records, strict=True) if each.found]
+            hits = [(x[f.at - 1] > each.median) == (f.side == "above") for each, x in pairs for f in each.forecast]
+            claimed = np.mean([each.backtest.hits / each.backtest.trials for each, _ in pairs])
+            yield f"   right {claimed:.0%} of the time in the backtest, and {np.mean(hits):.0%} in what came"
+
+
+def fleets():
+    """Weibull lives of scale 1,000, and the total for the next 1,200 hours."""
+    rng = np.random.default_rng(1)
+    for shape, units, hours in (3, 50, 2000), (1, 50, 2000), (3, 100, 750), (1, 200, 600), (2, 20, 1250), (3, 100, 300):
+
+        def ask(shape=shape, units=units, hours=hours):
+            ends = (1000 * rng.weibull(shape, (units, 40))).cumsum(axis=1)
+            starts, now = np.c_[np.zeros(units), ends[:, :-1]], rng.uniform(hours, 2 * hours, (units, 1))
+            record = {"age": (np.minimum(ends, now) - starts)[starts < now], "status": (ends < now)[starts < now] * 1}
+            return fleet(record, interval=100, usage=200, periods=6), ((ends >= now) & (ends < now + 1200)).sum()
+
+        found, came = zip(*answers(400, ask), strict=True)
+        held = np.mean([each.total.range[0] <= n <= each.total.range[1] for each, n in zip(found, came, strict=True)])
+        yield (
+            f"shape {shape}, {units} units, {hours:,} to {2 * hours:,} hours, "
+            f"{np.mean([each.removals for each in found]):.0f} removals: in range {held:.0%}; {cautioned(found)}"
+        )
+
+
+def alarms():
+    """The chance that is given now, against the next six steps, for 5,000 steps of a tide with surges."""
+    rng, steps, chances, came, found = np.random.default_rng(1), np.arange(5006), [], [], []
+    for _ in range(2000):
+        surge = signal.lfilter([0.06], [1, -0.97], rng.normal(size=len(steps)))
+        tide = np.cos(2 * np.pi * steps / 12.42 + rng.uniform(0, 7)) + 0.3 * np.cos(
+            np.pi * steps / 6 + rng.uniform(0, 7)
+        )
+        levels = tide + surge
+        found.append(alarm(levels[:-6], 1.3, 6))
+        if found[-1].state == "open":
+            chances.append(found[-1].chance)
+            came.append(levels[-6:].max() > 1.3)
+    bands = np.searchsorted([0.01, 0.1, 0.3], chances)
+    for name, *figures in zip(
+        ("under 1%", "1% to 10%", "10% to 30%", "over 30%"),
+        *(np.bincount(bands, each) for each in (None, chances, came)),
+        strict=True,
+    ):
+        yield "{}: {} times, {:.1f} crossings expected, {:.0f} came".format(name, *figures)
+    yield cautioned(found)
+
+
+BENCHMARKS = [ranks, fits, checks, totals, waves, fleets, alarms]
