@@ -39,6 +39,9 @@ TOTALS = {
         "year,site,x / 1950,a,4.1 / 1950,b,7.2 / 1950,c,1.3 / 1950,d,2.2 / 1950,e,3.3 / 1950,Total,18.2",
         [4.1, 7.2, 1.3, 2.2, 3.3],
     ),
+    "a part with a letter": ("year,site,x / 1950,a,4s / 1950,b,7 / 1950,Total,11 / 1951,a,5", [4, 7, 5]),
+    "a part with a letter, and no label": ("x / 5 / 7s / 9 / 4 / 2 / 27", [5, 7, 9, 4, 2]),
+    "a code among the parts": ("year,site,x / 1950,a,4 / 1950,b,7 / 1950,c,-9999 / 1950,Total,11", [4, 7]),
     "a sum of nothing": ("year,site,x / 1950,a,0 / 1950,Sum,0 / 1951,a,4 / 1951,b,7 / 1951,Sum,11", [0, 4, 7]),
     "a mean beside a sum": (
         "year,site,rain,x / 1950,a,40,4 / 1950,b,75,8 / 1950,Total,115,6 / 1951,a,20,1",

@@ -1,7 +1,7 @@
 """Rows that sum up the others. A label gives one away, or else its arithmetic."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -94,12 +94,19 @@ class Arithmetic:
     is_beyond_chance: bool
 
 
+def amounts_in(cells: Column, decimal: str | None) -> Reals:
+    """NaN where there is no number. One with a letter after it is part of a sum too."""
+    last = np.frombuffer(cells.data, np.uint8)[cells.ends - 1] | ord(" ")  # in lower case
+    has_a_letter = (last >= ord("a")) & (last <= ord("z")) & (cells.ends > cells.starts)
+    return rough_values(replace(cells, ends=cells.ends - has_a_letter), decimal)
+
+
 def arithmetic_of(cell: str, above: Column, decimal: str | None, is_undated: bool) -> Arithmetic | None:
     """`is_undated` says that the cell's row lacks the date that the others have, so that a rounded figure will do."""
     value = rough_value(cell, decimal)
     if value is None or (not is_undated and _is_too_small_for_a_sum(value, above, decimal)):
         return None
-    values = rough_values(above, decimal)
+    values = amounts_in(above, decimal)
     values = values[~np.isnan(values)]
     with np.errstate(over="ignore", invalid="ignore"):
         total = float(values.sum())

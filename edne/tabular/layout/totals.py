@@ -8,8 +8,7 @@ import numpy as np
 
 from edne.arrays import Indices, Mask, Reals
 from edne.tabular.column import Column
-from edne.tabular.digits import rough_values
-from edne.tabular.layout.summaries import MOST_COLUMNS_ADDED, rounding_of
+from edne.tabular.layout.summaries import MOST_COLUMNS_ADDED, amounts_in, rounding_of
 from edne.tabular.roles import looks_like_observations
 
 _YEAR = re.compile("[12][0-9]{3}")
@@ -26,7 +25,7 @@ def add_up(
     found = np.zeros(np.count_nonzero(is_total), bool)
     for at, name in enumerate(names):
         if at == wanted or (at < MOST_COLUMNS_ADDED and looks_like_observations(name, column(at).filled(_SAMPLE))):
-            values = np.nan_to_num(rough_values(column(at), decimal))
+            values = np.nan_to_num(amounts_in(column(at), decimal))
             parts, is_nothing = _parts_of_sums(values, is_total, groups), values[is_total] == 0
             if 2 * np.count_nonzero(parts) > np.count_nonzero(~is_nothing):
                 found |= (parts > 0) | is_nothing
@@ -36,11 +35,11 @@ def add_up(
 
 
 def _parts_of_sums(values: Reals, is_total: Mask, groups: list[Indices]) -> Reals:
-    """How many rows each total is the sum of, or 0. The other totals of its group may be among them, or not."""
+    """How many rows each total is the sum of, or 0. It may leave out other totals, and codes such as -9999."""
     totals = values[is_total]
     rounding, most = np.array(list(map(rounding_of, totals.tolist()))), np.zeros(len(totals))
     with np.errstate(over="ignore", invalid="ignore"):
-        for group, parts in product(groups, (values, values * ~is_total)):
+        for group, parts in product(groups, (values, values * ~is_total, values.clip(0) * ~is_total)):
             sums, counts = ((np.bincount(group, each)[group] - each)[is_total] for each in (parts, parts != 0))
             fits = abs(totals - sums) < rounding * np.sqrt(counts)  # the parts were rounded too
             most = np.maximum(most, counts * fits)
