@@ -12,7 +12,9 @@ import pytest
 import edne as package
 
 HERE = Path(__file__).parent
-every_release = pytest.mark.parametrize("stored", [HERE / "1.0.0", HERE / "1.1.0"], ids=lambda folder: folder.name)
+RELEASES = ["1.0.0", "1.1.0", "1.2.0"]
+every_release = pytest.mark.parametrize("stored", [HERE / release for release in RELEASES], ids=RELEASES)
+every_interface = pytest.mark.parametrize("release", RELEASES[1:])
 
 
 def snapshot(name):
@@ -68,22 +70,26 @@ def test_the_json_of_1_0_0(edne, line):
     assert_still_holds(old, new, 1e-12)
 
 
-@pytest.mark.parametrize("line", snapshot("1.1.0/answers.json"))
-def test_the_json_of_1_1_0(edne, monkeypatch, line):
-    monkeypatch.chdir(HERE / "1.1.0")
-    old, new = snapshot("1.1.0/answers.json")[line], json.loads(edne(*line.split(), "--json").out)
+@pytest.mark.parametrize(
+    ("release", "line"), [(release, line) for release in RELEASES[1:] for line in snapshot(f"{release}/answers.json")]
+)
+def test_the_json_of_later_releases(edne, monkeypatch, release, line):
+    monkeypatch.chdir(HERE / release)
+    old, new = snapshot(f"{release}/answers.json")[line], json.loads(edne(*line.split(), "--json").out)
     if "notes" in old:  # sentences, which may be reworded
         assert type(old.pop("notes")) is type(new["notes"])
     assert_still_holds(old, new, 1e-5)  # fits end where a search does, which can differ between machines
 
 
-def test_the_flags_of_1_1_0(edne):
-    for command, flags in snapshot("1.1.0/interface.json")["flags"].items():
+@every_interface
+def test_flags(edne, release):
+    for command, flags in snapshot(f"{release}/interface.json")["flags"].items():
         assert set(flags) <= set(re.findall(r"(?m)(?:^  |, )(--?[-a-z]+)", edne(command, "--help").out))
 
 
-def test_the_arguments_of_1_1_0():
-    interface = snapshot("1.1.0/interface.json")
+@every_interface
+def test_arguments(release):
+    interface = snapshot(f"{release}/interface.json")
     for name, arguments in interface["arguments"].items():
         now = list(inspect.signature(getattr(package, name)).parameters)
         by_position = interface["by_position"][name]
