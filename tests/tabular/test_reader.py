@@ -157,7 +157,7 @@ def test_notes(read, content, note):
         ("year\tflow\n2001\t812\n2002   1430\n2003\t655\n2004\t700\n", {}, "line 3"),
         ("flow\n1,234\n2,345\n3,456\n", {}, "could be 1234 or 1.234"),
         ("1,234\n2,345\n3,456\n", {}, "one number or two columns"),
-        ("5x\n7\n9\n", {}, "line 1"),
+        ("5xy\n7\n9\n", {}, "line 1"),
         ("flow\ndry\n7\n9\n", {}, "line 2"),
         ("Peak flow\nabout 5\n7\n9\n", {}, "line 2"),
         ("5\n7\ndry\n1\n2\n3\n", {}, "line 3"),
