@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edne.arrays import Reals
+from edne.cautions import remark
 from edne.errors import InputError
 from edne.forecasts.compound import YearlyTotal
 from edne.forecasts.gamma import gamma_tails
@@ -88,7 +89,7 @@ def read_events(
     if threshold is None:
         threshold = float(losses[kept].min(initial=LARGEST))
         advice = "the fit leans on it, so give --threshold if you know it"
-        notes.append(f"the threshold is the smallest loss, {value_text(threshold)}; {advice}")
+        notes.append(remark(f"the threshold is the smallest loss, {value_text(threshold)}; {advice}", "tail", "fit"))
     threshold = one_positive("threshold", threshold)
     kept &= losses >= threshold
     if record.skipped:

@@ -129,7 +129,7 @@ def _yearly_notes(found: _Years, axis: TimeAxis, year_start: int) -> list[str]:
         merged = f"most years hold one value, but {crowded:,} hold more, and only their extremes count"
         if axis.year_start not in (1, year_start):
             merged += f"; with --year-start {axis.year_start}, as for water years, each has a year to itself"
-        notes.append(merged)
+        notes.append(remark(merged, "merged_years"))
     return notes
 
 

@@ -55,7 +55,7 @@ def _remedy(check: Check, sample: Sample) -> str:
         return ""
     if check.direction:
         return KEEP_RECENT_YEARS
-    if not sample.peaks:
+    if not sample.peaks or axis.step == "year":  # whose own doubt says to take no peaks
         return ""
     if axis.only_years:
         return f"If several peaks are one event, try a {'lower' if sample.lower else 'higher'} --threshold"

@@ -143,6 +143,7 @@ def test_the_answer_comes_first(edne):
 
 RISING = np.random.default_rng(1).gumbel(50, 10, 400).round(1) + np.arange(400)
 DAILY = pd.date_range("2001-01-01", periods=400)
+WATER_YEARS = [f"{year - 1}-11-20" if year % 4 == 0 else f"{year}-03-10" for year in range(1600, 2000)]
 EVER_OFTENER = (2020 - np.geomspace(60, 1, 400)).astype(int)
 
 
@@ -153,6 +154,8 @@ EVER_OFTENER = (2020 - np.geomspace(60, 1, 400)).astype(int)
         (DAILY, ("--extrapolate", "gumbel"), "--annual"),
         (range(1600, 2000), ("--extrapolate", "gumbel", "--risk", 0.001, "--level", 5000), "far beyond"),
         (range(1600, 2000), ("--risk", 0.001, "--level", 5000, "--level", 6000), "--extrapolate"),
+        (range(1600, 2000), ("--threshold", 0), "--threshold"),
+        (WATER_YEARS, ("--annual",), "--year-start"),
         (EVER_OFTENER, ("--threshold", 0), "--span"),
         (DAILY, ("--missing", RISING[0], "--where", "site=A"), "rising"),
     ],
