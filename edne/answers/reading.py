@@ -26,9 +26,11 @@ def what_was_read(record: Record, noun: str = "value") -> str:
     if axis is None or not axis.dates_most_rows:
         return f"{opening}, with no dates."
     first, last = map(_date_text, axis.iso([np.nanargmin(axis.seconds), np.nanargmax(axis.seconds)]))
+    is_by_columns = record.source is not None and record.source.date_columns == axis.columns
+    by = f" by {_named(axis.columns)}" if is_by_columns else ""
     if first == last:
-        return f"{opening}, dated {first} by {_named(axis.columns)}."
-    return f"{opening}: {how_often(axis)}, from {first} to {last}, dated by {_named(axis.columns)}."
+        return f"{opening}, dated {first}{by}."
+    return f"{opening}: {how_often(axis)}, from {first} to {last}{', dated' if by else ''}{by}."
 
 
 def quantity(record: Record) -> str:

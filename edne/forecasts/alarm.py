@@ -110,12 +110,13 @@ def steps_of(record: Record) -> Timeline:
         )
     if timeline := at_their_step(axis, record.values):
         return timeline
-    if axis.step not in ("year", "day"):  # working days count as rows
+    if axis.step not in ("year", "day"):
         raise InputError(
             "the dates keep no step, and an alarm needs values at a steady one, such as hourly. "
             "For a list of events, try edne assess --threshold."
         )
-    return timeline_of(record if (np.diff(axis.seconds) > 0).all() else record.take(axis.order))
+    timeline = timeline_of(record if (np.diff(axis.seconds) > 0).all() else record.take(axis.order))
+    return replace(timeline, unit="working day") if axis.step == "day" else timeline
 
 
 def forecast(
@@ -151,7 +152,7 @@ def forecast(
         source=record.source,
         notes=record.notes,
         warnings=tuple(warning.name for warning in warnings),
-        cautions=cautions_of([*record.doubts, *warnings]),
+        cautions=cautions_of([*record.doubts, _stale(record), *warnings]),
     )
     return found, tried
 
@@ -164,6 +165,11 @@ def _backtest(series: Series, moments: Indices, timeline: Timeline, risk: float,
     _require_crossings(series.crossings(taught), series.crossings(tried), sign * series.level)
 
     fit, crosses, usual = regression(series, earlier), series.crosses(tried), series.crosses(taught).mean()
+    if usual == 1:
+        raise InputError(
+            f"the level of {value_text(sign * series.level)} is always crossed within {counted(series.ahead, 'step')}, "
+            "so there is nothing to warn of. Try a more extreme --level, or a smaller --ahead."
+        )
     chances = Chances(series, earlier, fit.heights(series, taught)).at(fit.heights(series, tried))
     plain_chances = Chances(series, earlier, series.bridged[taught]).at(series.bridged[tried])
 
@@ -192,7 +198,7 @@ def _require_crossings(earlier: int, later: int, level: float) -> None:
         raise InputError(
             f"the level of {value_text(level)} is crossed {counted(earlier, 'time')} in the first half of the record "
             f"and {later:,} in the second, and it takes {_FEWEST} in each to learn an alarm and to try it. "
-            "Try a level that is crossed more often, or for a rare one edne assess --threshold."
+            "Try a level that is crossed more often (with --lower for lows), or for a rare one edne assess --threshold."
         )
 
 
@@ -211,6 +217,15 @@ def _bands(chances: Reals, crosses: Mask) -> Iterator[Band]:
     for band, (low, high) in enumerate(pairwise(_BANDS)):
         among = bands == band
         yield Band(low, high, int(among.sum()), float(chances[among].sum()), int(crosses[among].sum()))
+
+
+def _stale(record: Record) -> Doubt | None:
+    times = (
+        record.axis.dating.stamps.seconds if record.axis and record.axis.is_complete else np.arange(len(record.present))
+    )
+    if blanks := int(np.count_nonzero(times > times[record.present].max())):
+        return Doubt("stale", f"the record ends in {counted(blanks, 'row')} with no value, so this may be out of date")
+    return None
 
 
 def _warnings(test: Backtest) -> Iterator[Doubt]:

@@ -77,7 +77,7 @@ def read_events(
     record = record_in(table, column, year)
     if record.axis is None:
         there = table.listed(range(len(table.names)))
-        raise InputError(f"{table.name}: no column looks like years: {there}. Choose one with --year.")
+        raise InputError(f"{table.name}: no column looks like years: {there}. Choose one with {table.option('year')}.")
     _refuse_non_losses(record, record.axis)
     years, losses = record.axis.require_years().astype(float), record.values
     covered = years_in(record.axis.year_span if span is None else span)

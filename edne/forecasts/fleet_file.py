@@ -85,7 +85,7 @@ def read_fleet(table: Table, named: Columns, width: float, limit: float, split: 
     there = f"There are: {table.listed(range(len(table.names)))}."
     age = _column_of_ages(table, named.age)
     if age is None:
-        raise InputError(f'{table.name}: there is no column "age". Name it with --column. {there}')
+        raise InputError(f'{table.name}: there is no column "age". Name it with {table.option("column")}. {there}')
     status = _column(table, named.status, "status", "censored")
     if status is not None:
         found = _by_life(table, age, status, named, Ages(width, split or _USUAL_SPLIT, limit))
@@ -93,7 +93,7 @@ def read_fleet(table: Table, named: Columns, width: float, limit: float, split: 
         _refuse_flags_for_lives(split=split, count=named.count, entry=named.entry)
         found = _by_interval(table, age, Ages(width, 1, limit))
     else:
-        needs = 'a column "status" (or name it with --status), or "running" for a file grouped by age'
+        needs = f'a column "status" (or name it with {table.option("status")}), or "running" for a file grouped by age'
         raise InputError(f"{table.name}: it needs {needs}. {there}")
     _refuse_empty(table, found.lives)
     idle = [f"--{name.replace('_', '-')}" for name in table.options.given if name in ("date_column", "date_order")]

@@ -33,7 +33,7 @@ def doubts_of_losses(events: Events, checks: Sequence[LossCheck]) -> Iterator[Do
             "If each row is a year's or a month's total, the model does not apply: use `edne assess`",
         )
 
-    span = _recent_span(events) if is_changing(checks) else "Give the years that it covers with --span"
+    span = _recent_span(events) if is_changing(checks) else "See that --span names the years that it covers"
     threshold = "Try another --threshold"
     if _is_tail_too_heavy(events):
         threshold = "Go by the record's sizes, or give a higher --threshold"

@@ -53,6 +53,7 @@ class Record:
     doubts: tuple[Doubt, ...] = field(default=(), repr=False)  # those of the notes that become cautions
     unit: str = field(default="", repr=False)  # of the values, if a row of the header gives it
     marks: Marks | None = field(default=None, repr=False)
+    is_of_a_file: bool = field(default=False, repr=False)
 
     @property
     def present(self) -> Mask:
@@ -70,13 +71,13 @@ class Record:
     def require_axis(self, option: str) -> TimeAxis:
         if self.axis is not None:
             return self.axis
-        if self.source is None:
-            raise InputError(
-                f"{option} needs dates, and these are bare numbers. Give a date or a year for each, as dates=."
-            )
+        undated = "needs dates, and no column of this record looks like dates or years"
+        if self.is_of_a_file:
+            raise InputError(f"--{option} {undated}. Name one with --date-column.")
+        if self.source:
+            raise InputError(f"{option} {undated}. Name one with date_column=, or give dates=.")
         raise InputError(
-            f"--{option} needs dates, and no column of this record looks like dates or years. "
-            "Name one with --date-column."
+            f"{option} needs dates, and these are bare numbers. Give a date or a year for each, as dates=."
         )
 
     def without_file(self) -> "Record":
@@ -147,6 +148,7 @@ def record_in(
         doubts=doubts_among(found.notes),
         unit=found.unit,
         marks=found.marks,
+        is_of_a_file=table.is_file,
     )
 
 

@@ -1,7 +1,7 @@
 """Columns that a program already holds, as a Table, so that they are judged just as a file's are."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +12,9 @@ from edne.errors import InputError
 from edne.tabular.cells import folded, unmistakable
 from edne.tabular.dialects import PLAIN
 from edne.tabular.grid import CELL_BORDERS, split
+from edne.tabular.layout.words import is_label
 from edne.tabular.notes import Note
+from edne.tabular.numbers import quoted
 from edne.tabular.options import Options
 from edne.tabular.reader import read_table
 from edne.tabular.roles import TIME_NAMES
@@ -37,7 +39,9 @@ def as_table(given: FileOrColumns, name: str, wanted: str | int | None, options:
         return read_table(given, options, wanted)
     table = _table_of(name, given, _dates_in_index(given) if index else [], options)
     idle = [keyword for keyword in options.given if keyword in _FOR_FILES_ALONE]
-    return selected(replace(table, notes=tuple(Note(says) for says in not_used(idle, "these columns are no file"))))
+    table = selected(table)
+    notes = (*map(Note, not_used(idle, "these columns are no file")), *table.notes, *_notes_on_summaries(table))
+    return replace(table, notes=notes)
 
 
 def names_a_time(given: FileOrColumns) -> bool:
@@ -70,6 +74,18 @@ def is_blank(cell: object) -> bool:
     return cell is None or cell is np.ma.masked or type(cell).__name__ in ("NAType", "NaTType")
 
 
+def _notes_on_summaries(table: Table) -> Iterator[Note]:
+    """A file's would be passed over. Here every row is the program's own choice."""
+    for index in range(len(table.names)):
+        if any(map(is_label, set(table.sample[index]))):
+            texts, which = table.column(index).distinct()
+            labelled = np.array(list(map(is_label, texts)))[which]
+            if not labelled.all():
+                label = quoted(table.column(index)[int(labelled.argmax())])
+                says = f"labelled like a summary ({label}), but counted. Drop any such row that is no observation"
+                yield Note(says, table.lines(labelled), doubt="total")
+
+
 def _dates_in_index(labelled: object) -> list[Any]:
     index: Any = getattr(labelled, "index", None)
     levels = [index.get_level_values(level) for level in range(getattr(index, "nlevels", 0))]
@@ -95,7 +111,9 @@ def _table_of(name: str, columns: Columns, from_index: list[Any], options: Optio
 
 
 def _table_of_lines(name: str, names: list[str], text: bytes, options: Options) -> Table:
-    return Table(name, names, split(text, CELL_BORDERS), np.arange(text.count(b"\n")), {}, PLAIN, options, "")
+    return Table(
+        name, names, split(text, CELL_BORDERS), np.arange(text.count(b"\n")), {}, PLAIN, options, "", is_file=False
+    )
 
 
 def _instants(cells: object) -> NDArray[np.datetime64] | None:

@@ -72,7 +72,10 @@ class Options:
         names = [each.name for each in fields(Options)]
         for keyword in keywords:
             if keyword not in names:
-                raise UnknownKeyword(f"there is no keyword {keyword!r}. Those for reading are {', '.join(names)}.")
+                advice = f"Those for reading are {', '.join(names)}"
+                if keyword in ("level", "period"):  # flags that may be repeated
+                    advice = f"The flag --{keyword} is the list {keyword}s="
+                raise UnknownKeyword(f"there is no keyword {keyword!r}. {advice}.")
         return Options(**keywords)
 
     @property

@@ -8,6 +8,7 @@ from edne.arrays import Mask
 from edne.errors import InputError
 from edne.tabular.cells import folded, rough_value
 from edne.tabular.dialects import Flag
+from edne.tabular.layout.words import is_label
 from edne.tabular.notes import Note, passing_over
 from edne.tabular.options import Condition
 from edne.tabular.table import Table
@@ -70,6 +71,8 @@ def _where(table: Table, condition: Condition) -> Table:
         absent, there = f"no row has {stated}", f"There are: {_some(list(dict.fromkeys(texts)))}"
         if is_wanted:
             raise InputError(f"{table.name}: {absent}. {there}.")
+        if is_label(value):  # whose rows may have gone already, as summaries
+            return table
         return table.keeping(np.arange(len(which)), [Note(f"{absent}, so none is left out for that. {there}")])
     if all(fits) and not is_wanted:
         raise InputError(f"{table.name}: no rows remain, as every one has {stated}")

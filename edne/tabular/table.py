@@ -38,6 +38,11 @@ class Table:
     notes: tuple[Note, ...] = ()
     header_line: int | None = None  # from 1, or None if the columns have no line of names
     units: Sequence[Row] = ()  # the rows of the header below its names
+    is_file: bool = True  # or else columns that a program gave
+
+    def option(self, keyword: str) -> str:
+        """As its user would write it."""
+        return f"--{keyword.replace('_', '-')}" if self.is_file else f"{keyword}="
 
     def column(self, index: int, rows: Indices | None = None) -> Column:
         return self.grid.column_of(index, self.rows if rows is None else rows, self.places)

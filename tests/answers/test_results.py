@@ -116,6 +116,16 @@ def test_bare_numbers_get_pythons_remedy_and_a_note_on_idle_keywords():
     assert found.peaks.dates == ("2001-02-01", "2001-03-01")
 
 
+def test_a_frame_gets_pythons_remedies():
+    frame = pd.DataFrame({"wind": WINDS, "gust": np.add(WINDS, 9)})
+    with pytest.raises(package.InputError, match="Choose one with column="):
+        package.assess(frame, 4)
+    with pytest.raises(package.InputError, match="Name one with date_column="):
+        package.assess(frame, 4, column="wind", annual=True)
+    with pytest.raises(package.InputError, match="the list levels="):
+        package.assess(frame, 4, level=60)
+
+
 def test_a_result_does_not_keep_the_file(tmp_path):
     rows = "".join(f"{site},{1950 + year},{wind}\n" for site in range(2000) for year, wind in enumerate(WINDS))
     (tmp_path / "many.csv").write_text(f"site,year,wind\n{rows}", encoding="utf-8")

@@ -185,25 +185,20 @@ def fleets():
 
 def alarms():
     """The chance that is given now, against the next six steps, for 5,000 steps of a tide with surges."""
-    rng, steps, chances, came, found = np.random.default_rng(1), np.arange(5006), [], [], []
-    for _ in range(2000):
-        surge = signal.lfilter([0.06], [1, -0.97], rng.normal(size=len(steps)))
-        tide = np.cos(2 * np.pi * steps / 12.42 + rng.uniform(0, 7)) + 0.3 * np.cos(
-            np.pi * steps / 6 + rng.uniform(0, 7)
-        )
-        levels = tide + surge
-        found.append(alarm(levels[:-6], 1.3, 6))
-        if found[-1].state == "open":
-            chances.append(found[-1].chance)
-            came.append(levels[-6:].max() > 1.3)
+    rng, steps = np.random.default_rng(1), np.arange(5006)
+
+    def ask():
+        moon, sun = 2 * np.pi * (steps / np.array([[12.42], [12]]) + rng.uniform(size=(2, 1)))
+        levels = np.cos(moon) + 0.3 * np.cos(sun) + signal.lfilter([0.06], [1, -0.97], rng.normal(size=len(steps)))
+        return alarm(levels[:-6], 1.3, 6), levels[-6:].max() > 1.3
+
+    tries = answers(2000, ask)
+    chances, came = zip(*((found.chance, crossed) for found, crossed in tries if found.state == "open"), strict=True)
     bands = np.searchsorted([0.01, 0.1, 0.3], chances)
-    for name, *figures in zip(
-        ("under 1%", "1% to 10%", "10% to 30%", "over 30%"),
-        *(np.bincount(bands, each) for each in (None, chances, came)),
-        strict=True,
-    ):
-        yield "{}: {} times, {:.1f} crossings expected, {:.0f} came".format(name, *figures)
-    yield cautioned(found)
+    times, expected, observed = (np.bincount(bands, each) for each in (None, chances, came))
+    for band, name in enumerate(["under 1%", "1% to 10%", "10% to 30%", "over 30%"]):
+        yield f"{name}: {times[band]} times, {expected[band]:.1f} crossings expected, {observed[band]:.0f} came"
+    yield cautioned([found for found, _ in tries])
 
 
 BENCHMARKS = [ranks, fits, checks, totals, waves, fleets, alarms]

@@ -130,9 +130,20 @@ def test_absent_rows_are_gaps_however_long_and_in_any_order():
     assert absent.backtest.split - blanks.backtest.split in (0, 3 * 10**9 - 5500)
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_gauge_that_has_fallen_silent_is_doubted(order):
+    hours = pd.date_range("2000-01-01", periods=2030, freq="h")
+    found = alarm(np.append(SINE, [np.nan] * 30)[::order], 0.9, 3, dates=hours[::order])
+    assert [caution.name for caution in found.cautions] == ["stale"]
+    assert "ends in 30 rows with no value" in str(found)
+    assert "dated by" not in str(found)
+
+
 def test_working_days_count_as_rows_in_order_of_time():
     days = pd.bdate_range("2000-01-03", periods=3000)
-    assert alarm(spells()[::-1], 3.5, 4, dates=days[::-1]).chance == alarm(spells(), 3.5, 4).chance
+    found = alarm(spells()[::-1], 3.5, 4, dates=days[::-1])
+    assert found.chance == alarm(spells(), 3.5, 4).chance
+    assert "4 working days" in str(found)
 
 
 def test_the_example_is_of_use_and_says_that_it_is_made_up(edne):
@@ -165,6 +176,7 @@ AT_RANDOM = HOURS[0] + pd.to_timedelta(np.random.default_rng(1).exponential(1e5,
         (Record(SINE, -np.int8(SINE < -0.99)), {}, "<-1 is a censored value"),
         *((SINE, {"ahead": ahead}, "ahead must be a whole number from 1 to 100") for ahead in (0, 1.5, 101)),
         *((SINE, {"risk": risk}, "between 0 and 1") for risk in (0, 1)),
+        (SINE, {"ahead": 30}, "always crossed within 30 steps"),
         (SINE, {"level": np.inf}, "level must be one finite number"),
         *((values, {}, "0 times in the first half") for values in ([0], [0, 1], [0] * 500, [2] * 500)),
     ],

@@ -83,6 +83,10 @@ def test_a_level_past_the_best_fits_end_is_not_called_impossible():
     assert "under 1 in a million.\nThe best fit ends short of it.\n" in str(far)
 
 
+def test_a_law_with_no_end_is_not_said_to_end():
+    assert "ends short" not in str(assess(WINDS, 4, 5000, extrapolate="gumbel"))
+
+
 @pytest.mark.parametrize(("period", "warnings"), [(170, ()), (190, ("far",))])
 def test_a_level_is_far_by_its_own_period(period, warnings):
     level = fitted(floods(0, 60), periods=period).return_levels[0].level

@@ -1,5 +1,7 @@
 """A dated row that is labelled "Total" is data, unless the others add up to it. " / " stands between lines."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import edne
@@ -80,3 +82,31 @@ def test_total_losses_count_in_the_worst_year(tmp_path):
     rows.insert(5, "2003,Total,3000\n")
     (tmp_path / "claims.csv").write_text("year,kind,loss\n" + "".join(rows))
     assert edne.losses(tmp_path / "claims.csv").worst_year.total == 13 + 30 + 3000
+
+
+def rounded_losses(tmp_path, slip=0):
+    """Each year's three parts and their total, all rounded."""
+    parts = np.random.default_rng(1).uniform(10, 90, (30, 3))
+    cells = np.c_[parts, parts.sum(axis=1) + slip * (np.arange(30) == 9)].round(1)
+    frame = pd.DataFrame({"year": np.arange(1990, 2020).repeat(4), "kind": ["Wind", "Hail", "Flood", "Total"] * 30})
+    frame.assign(loss=cells.ravel()).to_csv(tmp_path / "losses.csv", index=False)
+    return tmp_path / "losses.csv"
+
+
+def test_totals_of_rounded_parts_are_sums(tmp_path):
+    assert edne.losses(rounded_losses(tmp_path)).events == 90
+    assert "no row has" not in " ".join(edne.losses(rounded_losses(tmp_path), where="kind!=Total").notes)
+
+
+def test_a_total_that_is_counted_among_sums_is_doubted(tmp_path):
+    found = edne.losses(rounded_losses(tmp_path, slip=5))
+    assert (found.events, found.cautions[0].name) == (91, "total")
+
+
+def test_a_frames_totals_are_counted_and_doubted(tmp_path):
+    frame = pd.read_csv(rounded_losses(tmp_path))
+    assert (
+        edne.losses(frame).cautions[0].text.startswith('line 4 and 29 more are each labelled like a summary ("Total")')
+    )
+    for where in "kind=Total", "kind!=Total":
+        assert "total" not in [caution.name for caution in edne.losses(frame, where=where).cautions]

@@ -38,7 +38,7 @@ def _answer(found: AlarmForecast, record: Record, timeline: Timeline) -> list[st
     last = value_text(found.value)
     if record.axis and record.axis.is_complete:
         last += f" at {printable(record.date_of(int(record.axis.order[-1])))}"
-    steps = counted(found.ahead, timeline.unit)
+    steps = counted(found.ahead, timeline.unit) if found.ahead > 1 else timeline.unit
     if timeline.unit == "step" and timeline.follows_dates and record.axis:
         steps += f" ({how_often(record.axis)})"
     usual = f"The usual chance of going {side} it within that time is {_percent(found.usual)}."

@@ -31,6 +31,8 @@ def fitted_chance(answer: FittedAnswer, fitted: Extrapolation, found: Findings) 
             f"By the best fit alone it is {small_chance(1 - answer.none_exceed)}, "
             f"and the return period is {figure(answer.return_period)} {found.unit}s."
         )
+    elif fitted.shape >= 0:  # which has no end
+        best = f"By the best fit alone it is {small_chance(0)}."
     elif answer.risk < REMOTE:
         best = "The best fit ends short of it."
     else:

@@ -80,7 +80,7 @@ def _notes(summaries: list[Row], totals: list[Row], footer: list[Row]) -> list[N
         notes.append(passing_over(summaries, f"a summary ({listed}), and passed over"))
     if totals:
         says = "called a total, but counted, as the other rows of its date or year do not add up to it"
-        notes.append(Note(says, [row.line for row in totals]))
+        notes.append(Note(says, [row.line for row in totals], doubt="total" if summaries else ""))
     if footer:
         says = "taken as a footer; --last-line says where the data end"
         notes.append(passing_over(footer, says, is_block=True, may_be_data=not all(map(states_a_fact, footer))))

@@ -13,6 +13,7 @@ from edne.tabular.roles import looks_like_observations
 
 _YEAR = re.compile("[12][0-9]{3}")
 _SAMPLE = 200
+_MOST_ROUNDED = 0.02  # of a total. Among small whole numbers, one would often be near a sum by chance
 
 
 def add_up(
@@ -26,21 +27,23 @@ def add_up(
     for at, name in enumerate(names):
         if at == wanted or (at < MOST_COLUMNS_ADDED and looks_like_observations(name, column(at).filled(_SAMPLE))):
             values = np.nan_to_num(amounts_in(column(at), decimal))
-            parts, is_nothing = _parts_of_sums(values, is_total, groups), values[is_total] == 0
+            parts, is_nothing = _parts_of_sums(values, is_total, groups, _MOST_ROUNDED), values[is_total] == 0
             if 2 * np.count_nonzero(parts) > np.count_nonzero(~is_nothing):
                 found |= (parts > 0) | is_nothing
             elif wanted in (None, at):  # where most totals are data, one may equal another row by chance
-                found |= parts > 1
+                found |= _parts_of_sums(values, is_total, groups, 0) > 1
     return found
 
 
-def _parts_of_sums(values: Reals, is_total: Mask, groups: list[Indices]) -> Reals:
+def _parts_of_sums(values: Reals, is_total: Mask, groups: list[Indices], share: float) -> Reals:
     """How many rows each total is the sum of, or 0. It may leave out other totals, and codes such as -9999."""
     totals = values[is_total]
     rounding, most = np.array(list(map(rounding_of, totals.tolist()))), np.zeros(len(totals))
     with np.errstate(over="ignore", invalid="ignore"):
         for group, parts in product(groups, (values, values * ~is_total, values.clip(0) * ~is_total)):
             sums, counts = ((np.bincount(group, each)[group] - each)[is_total] for each in (parts, parts != 0))
-            fits = abs(totals - sums) < rounding * np.sqrt(counts)  # the parts were rounded too
+            # The parts were rounded too. Their errors mostly cancel, but may all add up, to this share at most.
+            usual, worst = rounding * np.sqrt(counts), rounding * (counts + 0.5)
+            fits = abs(totals - sums) < np.maximum(usual, np.minimum(worst, share * abs(totals)))
             most = np.maximum(most, counts * fits)
     return most
