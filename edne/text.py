@@ -7,6 +7,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import BinaryIO
 
+import numpy as np
+from numpy.typing import NDArray
+
 from edne.errors import InputError
 
 PathLike = str | os.PathLike[str]
@@ -83,7 +86,7 @@ def lines_of(data: bytes | str, name: str) -> list[str]:
 
 def utf8_of(data: bytes, name: str, encoding: str | None = None) -> bytes:
     """A text file in UTF-8, with LF at the end of every line. Most are so already, and decoding is slow."""
-    if encoding is not None or not data.isascii() or any(byte in data for byte in _BINARY + b"\x1a"):
+    if encoding is not None or not data.isascii() or _has_controls(data):
         text = data if encoding is None else _decode_as(encoding, data, name)
         data = _plain_text(text, name).encode("utf-8", "replace")
     elif b"\r" in data:
@@ -96,6 +99,11 @@ def needs_a_code_page(data: bytes) -> bool:
     return not data.isascii() and encoding_of(data) == "utf-8-sig" and data.decode(errors="ignore").encode() != data
 
 
+def in_parts(data: bytes) -> list[NDArray[np.uint8]]:
+    """Small enough for the cache. Without these, a long file is read no faster than by pandas."""
+    return np.array_split(np.frombuffer(data, np.uint8), 1 + len(data) // 120_000)
+
+
 def printable(text: str) -> str:
     """Users' text made safe for a terminal, one character for one."""
     return "".join(character if character.isprintable() else "?" for character in text)
@@ -104,6 +112,15 @@ def printable(text: str) -> str:
 def first_few(texts: Sequence[str], most: int) -> str:
     """With commas between them, and dots for any that are left out."""
     return ", ".join([*texts[:most], "..."] if len(texts) > most else texts)
+
+
+def _has_controls(data: bytes) -> bool:
+    """Other than those from tab to carriage return."""
+    for part in in_parts(data):
+        above_return = part - np.uint8(14)  # smaller bytes wrap round, and so one minimum finds those from 14 to 31
+        if part.min(initial=255) < 9 or above_return.min(initial=255) < 32 - 14:
+            return True
+    return False
 
 
 def _plain_text(data: bytes | str, name: str) -> str:

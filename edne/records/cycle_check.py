@@ -10,10 +10,6 @@ from edne.records.periodogram import FEWEST_CYCLES, Periodogram
 from edne.records.record import Record
 from edne.records.timeline import Timeline, closed_up, timeline_of
 
-_MANY = 500_000  # values, above which a count with a large prime factor makes the FFT take as long as the reading
-_SMOOTH = math.factorial(300)  # a multiple of the counts that have none
-_WEEK = 10_080  # in minutes, so that days and weeks divide it at any usual step
-
 
 class Cycle(NamedTuple):
     timeline: Timeline
@@ -39,8 +35,6 @@ def cycle_by_shuffles(record: Record) -> Cycle:
 
 def cycle_of_many(timeline: Timeline, ranks: Reals) -> Cycle:
     """Fisher's g, in its limit. That trusts the tails, so it gets ranks, which have none."""
-    if len(ranks) > _MANY and _SMOOTH % len(ranks):
-        ranks = ranks[: len(ranks) // _WEEK * _WEEK]
     count, centred = len(ranks), ranks - ranks.mean()
     waves = np.fft.rfft(centred)[FEWEST_CYCLES:]
     shares = (waves.real**2 + waves.imag**2) * 2 / (count * (centred @ centred))

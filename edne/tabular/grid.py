@@ -22,7 +22,7 @@ CELL_BORDERS = "\x1f"  # in a workbook
 Characters = NDArray[np.uint8]
 Places = dict[int, list[int]]  # for a row whose cells are not simply in order, which is in each column, or -1
 
-_AT_ONCE = 1 << 19
+_AT_ONCE = 1 << 16  # bytes: few enough that the C library reuses their memory, and asks the system for no more
 _RULED_LINE = re.compile(r"[-=_+:| ]{4,}|```\w*")
 _LINE_END = ord("\n")
 _STAR_THAT_TOUCHES = re.compile(rb"(?<=[0-9])\*(?=\*{3})|(?<=\*{3})\*(?=[-0-9])")
@@ -125,10 +125,12 @@ class Grid:
         """Of each row, blanks and separators aside."""
         text, starts = np.frombuffer(self.data, np.uint8), self.line_ends[:-1] + 1
         padding = bytes(range(11, 33)) + b"\t" + self.separator.strip("\n").encode()
-        if _among(text[starts], padding).any():
+        first = text[starts]
+        if _among(first, padding).any():
             bare = self.data.translate(None, padding)
             text, starts = np.frombuffer(bare, np.uint8), _line_ends(bare)[:-1] + 1
-        return text[starts], text.take(starts + 1, mode="clip")
+            first = text[starts]
+        return first, text[1:].take(starts, mode="clip")
 
 
 def split(text: bytes, separator: str, source_lines: Indices | None = None) -> Grid:

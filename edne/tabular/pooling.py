@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from statistics import median
 
 import numpy as np
 
@@ -111,7 +110,7 @@ def _telling_dates_apart(axis: TimeAxis, indices: list[int]) -> int | None:
     for index in indices:
         labels = list(axis.table.column(index, rows))
         all_differ = len(set(zip(labels, times, strict=True))) == len(labels)
-        if all(labels) and all_differ and median(rows_to_a_date) >= 0.75 * len(set(labels)):
+        if all(labels) and all_differ and np.median(list(rows_to_a_date)) >= 0.75 * len(set(labels)):
             return index
     return None
 

@@ -19,7 +19,7 @@ from edne.tabular.options import Options
 from edne.tabular.quotes import Rows, join_quoted_lines
 from edne.tabular.selection import selected
 from edne.tabular.table import Table
-from edne.text import MEGABYTE, PathLike, check_size, name_of, needs_a_code_page, read_bytes, utf8_of
+from edne.text import MEGABYTE, PathLike, check_size, in_parts, name_of, needs_a_code_page, read_bytes, utf8_of
 
 LARGEST_FILE = 100 * MEGABYTE
 MOST_LINES = 3_000_000
@@ -81,7 +81,7 @@ def _text_of(path: PathLike, options: Options) -> tuple[bytes, bool, bool, list[
         raise InputError(f"{name}: not a workbook, so it has no sheets")
     else:
         text, notes = utf8_of(data, name, options.encoding), []
-    if text.count(b"\n") > MOST_LINES:
+    if sum(np.count_nonzero(part == ord("\n")) for part in in_parts(text)) > MOST_LINES:
         raise InputError(f"{name}: more than {MOST_LINES:,} lines, the limit for a record")
     if not text.isascii():
         text = _WIDE_BLANKS.sub(b" ", text)

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from itertools import pairwise
-from statistics import median_high
 
 from edne.tabular.cells import FLAWED_NUMBER, Kind, folded, is_gap, kind_of, rough_value
 
@@ -130,7 +129,8 @@ def _is_calendar(numbers: list[float]) -> bool:
 
 def _calendars_for(numbers: list[float]) -> list[tuple[int, int]]:
     """The ranges in which numbers with such steps could be dates."""
-    usual_step = median_high([abs(step) for step in _steps(numbers)] or [0])
+    steps = sorted(map(abs, _steps(numbers))) or [0]
+    usual_step = steps[len(steps) // 2]
     return [*_PACKED_DATES, _YEARS] if usual_step <= _LONGEST_STEP else _PACKED_DATES
 
 

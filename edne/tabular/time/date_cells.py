@@ -50,10 +50,10 @@ class DateCells:
             return max(stamps, self._read_as_codes(), key=lambda each: np.count_nonzero(each.known))
         return stamps
 
-    def _fits(self, forms: list[re.Pattern[str]]) -> bool:
+    def _fits(self, forms: list[str]) -> bool:
         return any(first_match(forms, text.lower()) for text in {shape.text for shape in self._shapes})
 
-    def _read(self, forms: list[re.Pattern[str]]) -> Stamps:
+    def _read(self, forms: list[str]) -> Stamps:
         stamps = Stamps.unknown(len(self.column))
         short_years = np.zeros(len(self.column), bool)
         decimal_years = np.zeros(len(self.column))

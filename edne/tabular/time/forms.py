@@ -36,8 +36,9 @@ _SUMMER_TIME = re.compile(r"(?<![a-z])([a-z]{1,2}dt|[cemw]est|mesz|bst)\b")
 _NO_SUCH_TIME = DAY + 1
 
 
-def _forms(*dates: str, before_clock: str = _BEFORE_CLOCK) -> list[re.Pattern[str]]:
-    return [re.compile(f"{_WEEKDAY}{each.format(**_PIECES)}(?:(?:{before_clock}){_CLOCK})?z?") for each in dates]
+def _forms(*dates: str, before_clock: str = _BEFORE_CLOCK) -> list[str]:
+    """They are slow to compile, and a file needs few, so `re` does that when one is first tried."""
+    return [f"{_WEEKDAY}{each.format(**_PIECES)}(?:(?:{before_clock}){_CLOCK})?z?" for each in dates]
 
 
 PLAIN_FORMS = [
@@ -52,16 +53,16 @@ PLAIN_FORMS = [
         r"{name}[-./ ]*(?!\d\d \d){year}",  # Jan 1990. Before a time, the 11 of "May 11" is a day
         "{yyyy}[-/ ]{name}(?:[-/ ]{d})?",  # 1990 Jan 31
     ),
-    re.compile("{yyyy}[-/.]{m}[-/.]{d}[-/.]".format(**_PIECES) + _DASHED_CLOCK),  # 1990-01-31-06
+    "{yyyy}[-/.]{m}[-/.]{d}[-/.]".format(**_PIECES) + _DASHED_CLOCK,  # 1990-01-31-06
     # As C and Java write it: Wed Jan 31 06:00:00 UTC 1990
-    re.compile(_WEEKDAY + "{name} +{d} {clock} {yyyy}".format(clock=_CLOCK, **_PIECES)),
+    _WEEKDAY + "{name} +{d} {clock} {yyyy}".format(clock=_CLOCK, **_PIECES),
 ]
 ORDERED_FORMS = {
     "day-first": _forms("{d}[-/]{m}[-/]{year}", r"{d}\. ?{m}\. ?{year}"),
     "month-first": _forms("{m}[-/]{d}[-/]{year}", r"{m}\. ?{d}\. ?{year}"),
     "year-first": _forms("{yy}[-/.]{m}[-/.]{d}", "{yy}[-/ ]{name}[-/ ]{d}"),
 }
-SIX_DIGITS = re.compile(r"(?P<year>\d\d)(?P<month>\d\d)(?P<day>\d\d)")
+SIX_DIGITS = r"(?P<year>\d\d)(?P<month>\d\d)(?P<day>\d\d)"
 SLASHED = ORDERED_FORMS["month-first"][0]
 _TIME_OF_DAY = re.compile(_CLOCK + "z?")
 
@@ -108,8 +109,8 @@ def month_named(name: str) -> int:
     return MONTHS.index(start) + 1 if start in MONTHS else 0
 
 
-def first_match(forms: list[re.Pattern[str]], text: str) -> re.Match[str] | None:
-    return next(filter(None, (form.fullmatch(text) for form in forms)), None)
+def first_match(forms: list[str], text: str) -> re.Match[str] | None:
+    return next(filter(None, (re.fullmatch(form, text) for form in forms)), None)
 
 
 def has_real_name(form: re.Match[str]) -> bool:
