@@ -12,7 +12,7 @@ check: .venv/.product
 	@$(BIN)/edne check
 
 test: .venv/.tools
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/.tools
 	$(BIN)/ruff check .

@@ -11,7 +11,7 @@ from edne.cautions import Doubt
 from edne.errors import InputError
 from edne.forecasts.fitting import CHI_SQUARED_95, SHORT, Fit
 from edne.forecasts.gev import GevFit
-from edne.forecasts.laws import fit_law, problem_with
+from edne.forecasts.laws import fit_law, problem_of_shape, problem_of_ties
 from edne.forecasts.risk import AveragedRisk
 from edne.records.doubts import COUNT_YEARS
 from edne.records.sample import Sample
@@ -172,7 +172,7 @@ def _doubts(
 def _doubts_of_gumbel(fit: Fit, sample: Sample, states_a_risk: bool) -> list[Doubt]:
     """Most records with a heavier tail do not reject the shape of 0, so a stated risk is doubted in any case."""
     gev = GevFit(*sample.highs(), gumbel=False)
-    remedy = "Go by the ranks" if problem_with(gev, sample) else "Compare --extrapolate gev"
+    remedy = "Go by the ranks" if problem_of_ties(sample) or problem_of_shape(gev) else "Compare --extrapolate gev"
     doubts = []
     if 2 * (gev.height - fit.height) > CHI_SQUARED_95:
         says = "the record rejects Gumbel's shape of 0, so these levels and risks may be far out"

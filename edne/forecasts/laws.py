@@ -38,25 +38,31 @@ def fit_law(sample: Sample, model: str) -> Fit:
     """To the sample's highs. Call it with NumPy's warnings off."""
     values, censoring = sample.highs()
     _check_size(sample, values[censoring == MEASURED])
+    if model == "gev" and (ties := problem_of_ties(sample)):  # on which a search would wander long
+        raise _unfit(sample, model, ties)
     fit: Fit
     if sample.peaks:
         fit = ParetoFit(values, censoring, sample.sign * sample.peaks.threshold, sample.peaks.rate)
     else:
         fit = GevFit(values, censoring, gumbel=model == "gumbel")
-    if model != "gumbel" and (problem := problem_with(fit, sample)):
-        raise InputError(f"a {LAW_NAMES[model]} law cannot be fitted to this record: {problem}. {_remedy(sample)}")
+    if problem := problem_of_shape(fit):
+        raise _unfit(sample, model, problem)
     return fit
 
 
-def problem_with(fit: Fit, sample: Sample) -> str:
-    """Why its shape is no estimate. Empty if it is one."""
+def problem_of_ties(sample: Sample) -> str:
+    """For a GEV law. Empty if there is none."""
     values, censoring = sample.highs()
     measured = values[censoring == MEASURED]
-    if not sample.peaks and 3 * np.count_nonzero(measured == measured.min()) >= len(measured):
-        return f"a third or more of its values are tied at the {'largest' if sample.lower else 'smallest'}"
-    if not LEAST_SHAPE + AT_THE_EDGE <= fit.law.shape <= GREATEST_SHAPE - AT_THE_EDGE:
-        return f"its best shape, {fit.law.shape:.2f}, is at the edge of what can be estimated"
-    return ""
+    if 3 * np.count_nonzero(measured == measured.min()) < len(measured):
+        return ""
+    return f"a third or more of its values are tied at the {'largest' if sample.lower else 'smallest'}"
+
+
+def problem_of_shape(fit: Fit) -> str:
+    if LEAST_SHAPE + AT_THE_EDGE <= fit.law.shape <= GREATEST_SHAPE - AT_THE_EDGE:
+        return ""
+    return f"its best shape, {fit.law.shape:.2f}, is at the edge of what can be estimated"
 
 
 def _check_size(sample: Sample, measured: Reals) -> None:
@@ -78,6 +84,10 @@ def _check_size(sample: Sample, measured: Reals) -> None:
         )
     if sample.peaks and abs(sample.peaks.threshold) >= _LARGEST:
         raise InputError(f"a law is fitted only to peaks over a --threshold of a size under {_LARGEST:g}")
+
+
+def _unfit(sample: Sample, model: str, problem: str) -> InputError:
+    return InputError(f"a {LAW_NAMES[model]} law cannot be fitted to this record: {problem}. {_remedy(sample)}")
 
 
 def _remedy(sample: Sample) -> str:

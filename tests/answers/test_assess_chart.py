@@ -1,5 +1,7 @@
 """What the chart of an assessment draws, read back from its axes."""
 
+import pickle
+
 import numpy as np
 import pytest
 
@@ -68,7 +70,8 @@ def test_the_largest_of_17_is_beaten_in_5_trials_with_chance_5_in_22():
 
 
 def test_the_band_is_whole_at_the_design_level():
-    found, (*_, axes) = drawn(STORMS, "pareto", threshold=25, apart=3, risk=0.1)
+    found = pickle.loads(pickle.dumps(assess(STORMS, 5, extrapolate=True, threshold=25, apart=3, risk=0.1)))
+    axes = found.plot().axes[-1]
     bottom, top = axes.get_ylim()
     (line,) = (line for line in axes.lines if line.get_label().startswith("design level"))
     assert line.get_ydata()[0] == found.extrapolation.design.safe_level < top

@@ -14,20 +14,6 @@ from scipy import stats
 from edne import cycles, fleet, losses
 from edne.answers.chart import figure_of
 
-COMMANDS = [
-    ("alarm",),
-    ("assess", "--future", 4, "--risk", 0.4, "--extrapolate", "gumbel"),
-    ("losses",),
-    ("cycles",),
-    ("fleet",),
-]
-
-
-@pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command[0])
-def test_every_chart_draws(edne, command):
-    assert edne(*command, "--example", "--plot", "chart.png").status == 0
-    assert np.asarray(Image.open("chart.png").convert("L")).std() > 10
-
 
 @pytest.mark.parametrize("format", ["svg", "pdf"])
 def test_a_chart_comes_out_the_same_twice(edne, format):

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
+from PIL import Image
 
 import edne as package
 from edne.records.checks import NAMES
@@ -21,7 +22,7 @@ from tests.support import ROOT, WINDS
 
 SHIPPED = ROOT / "edne" / "forecasts"
 QUESTIONS = {
-    "assess": (STORMS, {"future": 5, "threshold": 25, "risk": 0.1, "extrapolate": "pareto"}),
+    "assess": (STORMS, {"future": 5, "threshold": 25, "risk": 0.4}),
     "losses": (SHIPPED / "catastrophes.csv", {"future": 10, "span": (1947, 1966)}),
     "cycles": (SHIPPED / "made_up_rain.csv", {"ahead": 4, "last_line": 32}),
     "alarm": (SHIPPED / "made_up_tide.csv", {"level": 1.7, "ahead": 3, "risk": 0.2}),
@@ -48,9 +49,9 @@ def test_the_shell_prints_the_result(edne, name):
     assert json.loads(edne(name, path, *flags_for(keywords), "--json").out) == found.to_dict()
     assert list(dataclasses.asdict(found)) == list(found.to_dict())
     figure = found.plot()
-    figure.savefig("python.png")
     assert isinstance(figure, Figure)
-    assert Path("python.png").read_bytes() == Path("shell.png").read_bytes() == found.plot()._repr_png_()
+    assert figure._repr_png_() == Path("shell.png").read_bytes()
+    assert np.asarray(Image.open("shell.png").convert("L")).std() > 10
     assert repr(found) == str(found)
     with pytest.raises(dataclasses.FrozenInstanceError):
         found.notes = ()
@@ -151,10 +152,10 @@ def test_the_answer_comes_first(edne):
     assert "is 0.190, about 1 in 5" in edne("assess", "--example", "--future", 4).out.splitlines()[0]
 
 
-RISING = np.random.default_rng(1).gumbel(50, 10, 400).round(1) + np.arange(400)
-DAILY = pd.date_range("2001-01-01", periods=400)
-WATER_YEARS = [f"{year - 1}-11-20" if year % 4 == 0 else f"{year}-03-10" for year in range(1600, 2000)]
-EVER_OFTENER = (2020 - np.geomspace(60, 1, 400)).astype(int)
+RISING = np.random.default_rng(1).gumbel(50, 10, 100).round(1) + np.arange(100)
+DAILY = pd.date_range("2001-01-01", periods=100)
+WATER_YEARS = [f"{year - 1}-11-20" if year % 4 == 0 else f"{year}-03-10" for year in range(1900, 2000)]
+EVER_OFTENER = (2020 - np.geomspace(60, 1, 100)).astype(int)
 
 
 @pytest.mark.parametrize(
@@ -162,9 +163,9 @@ EVER_OFTENER = (2020 - np.geomspace(60, 1, 400)).astype(int)
     [
         (DAILY, ("--extrapolate", "gumbel"), "trial is one day"),
         (DAILY, ("--extrapolate", "gumbel"), "--annual"),
-        (range(1600, 2000), ("--extrapolate", "gumbel", "--risk", 0.001, "--level", 5000), "far beyond"),
-        (range(1600, 2000), ("--risk", 0.001, "--level", 5000, "--level", 6000), "--extrapolate"),
-        (range(1600, 2000), ("--threshold", 0), "--threshold"),
+        (range(1900, 2000), ("--extrapolate", "gumbel", "--risk", 0.001, "--level", 5000), "far beyond"),
+        (range(1900, 2000), ("--risk", 0.001, "--level", 5000, "--level", 6000), "--extrapolate"),
+        (range(1900, 2000), ("--threshold", 0), "--threshold"),
         (WATER_YEARS, ("--annual",), "--year-start"),
         (EVER_OFTENER, ("--threshold", 0), "--span"),
         (DAILY, ("--missing", RISING[0], "--where", "site=A"), "rising"),

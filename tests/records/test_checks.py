@@ -143,12 +143,13 @@ def test_monthly_values_are_flagged_for_their_cycle(length):
     assert "about 12 steps" in cycle.finding
 
 
-@pytest.mark.parametrize(("length", "records"), [(30, 100), (5120, 100)])
-@pytest.mark.parametrize("population", POPULATIONS)
-def test_sound_records_are_seldom_flagged(population, length, records):
+@pytest.mark.parametrize("length", [30, 5120])
+def test_sound_records_are_seldom_flagged(length):
+    """A quick check. The benchmarks have the survey."""
     rng = np.random.default_rng(4)
-    flagged = sum(any(c.flagged for c in check_order(POPULATIONS[population](rng, length))) for _ in range(records))
-    assert 0 < flagged <= stats.binom.ppf(0.99, records, 0.05)
+    records = [population(rng, length) for population in POPULATIONS.values() for _ in range(40)]
+    flagged = sum(any(check.flagged for check in check_order(record)) for record in records)
+    assert 0 < flagged <= stats.binom.ppf(0.99, len(records), 0.05)
 
 
 @pytest.mark.parametrize(
