@@ -1,6 +1,7 @@
 import ast
 import re
 import sys
+from functools import cache
 
 import edne
 from edne import tabular
@@ -24,7 +25,12 @@ MAY_IMPORT = {
 }
 
 
+@cache
 def imports():
+    return list(_imports())
+
+
+def _imports():
     """Each module's path within the package, with each dotted name that it imports."""
     for path in PACKAGE.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
