@@ -172,7 +172,7 @@ def _doubts(
 def _doubts_of_gumbel(fit: Fit, sample: Sample, states_a_risk: bool) -> list[Doubt]:
     """Most records with a heavier tail do not reject the shape of 0, so a stated risk is doubted in any case."""
     gev = GevFit(*sample.highs(), gumbel=False)
-    remedy = "Go by the ranks" if problem_of_ties(sample) or problem_of_shape(gev) else "Compare --extrapolate gev"
+    remedy = "Go by the ranks" if problem_of_ties(sample) or problem_of_shape(gev) else "Try --extrapolate gev"
     doubts = []
     if 2 * (gev.height - fit.height) > CHI_SQUARED_95:
         says = "the record rejects Gumbel's shape of 0, so these levels and risks may be far out"
@@ -182,7 +182,7 @@ def _doubts_of_gumbel(fit: Fit, sample: Sample, states_a_risk: bool) -> list[Dou
             "Gumbel's risk holds only if the shape is 0. A heavier tail can make the risk several times as great, "
             "and a record can seldom rule one out"
         )
-        doubts.insert(0, Doubt("gumbel", says, remedy))
+        doubts.append(Doubt("gumbel", says, remedy))
     return doubts
 
 
