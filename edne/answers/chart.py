@@ -103,7 +103,11 @@ def draw_envelope(axes: Axes, times: Reals, values: Reals, colour: str) -> None:
     starts = np.unique(np.searchsorted(times, slivers))
     lows, highs = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
     x, y = np.repeat(times[starts], 2), np.column_stack((lows, highs)).ravel()
-    after_holes = np.flatnonzero(np.diff(x) > _WIDEST_BRIDGE * (slivers[1] - slivers[0])) + 1
+    draw_line_with_holes(axes, x, y, _WIDEST_BRIDGE * (slivers[1] - slivers[0]), colour)
+
+
+def draw_line_with_holes(axes: Axes, x: Reals, y: Reals, widest_bridge: float, colour: str) -> None:
+    after_holes = np.flatnonzero(np.diff(x) > widest_bridge) + 1
     axes.plot(np.insert(x, after_holes, np.nan), np.insert(y, after_holes, np.nan), color=colour, linewidth=0.6)
 
 

@@ -15,9 +15,9 @@ _UNITS = {"month": YEAR / 12, "day": DAY, "hour": HOUR, "minute": MINUTE, "secon
 _ONE_TO_EACH = {"year": "one a year", "month": "monthly", "week": "weekly", "day": "daily", "hour": "hourly"}
 
 
-def what_was_read(record: Record, noun: str = "value") -> str:
+def what_was_read(record: Record) -> str:
     """The record is as it was read, before any of it was set aside."""
-    opening = f"Read {counted(len(record.values), noun)}"
+    opening = f"Read {counted(len(record.values), 'value')}"
     if record.column is not None:
         opening += f" of {quantity(record)}"
     if record.source is not None:
@@ -39,9 +39,9 @@ def quantity(record: Record) -> str:
     return "the values" if record.column is None else _named([record.column]) + unit
 
 
-def what_was_read_of(source: Source, columns: Sequence[str], count: int, noun: str = "row") -> str:
+def what_was_read_of(source: Source, columns: Sequence[str], count: int) -> str:
     """For an answer that needs no dates."""
-    return f"Read {counted(count, noun)} of {_named(columns)} in {_lines(source)}."
+    return f"Read {counted(count, 'row')} of {_named(columns)} in {_lines(source)}."
 
 
 def how_often(axis: TimeAxis) -> str:

@@ -164,12 +164,13 @@ def _backtest(series: Series, moments: Indices, timeline: Timeline, risk: float,
     taught, tried = series.open(earlier), series.open(moments[moments >= split])
     _require_crossings(series.crossings(taught), series.crossings(tried), sign * series.level)
 
-    fit, crosses, usual = regression(series, earlier), series.crosses(tried), series.crosses(taught).mean()
+    usual = series.crosses(taught).mean()
     if usual == 1:
         raise InputError(
             f"the level of {value_text(sign * series.level)} is always crossed within {counted(series.ahead, 'step')}, "
             "so there is nothing to warn of. Try a more extreme --level, or a smaller --ahead."
         )
+    fit, crosses = regression(series, earlier), series.crosses(tried)
     chances = Chances(series, earlier, fit.heights(series, taught)).at(fit.heights(series, tried))
     plain_chances = Chances(series, earlier, series.bridged[taught]).at(series.bridged[tried])
 
@@ -188,7 +189,7 @@ def _backtest(series: Series, moments: Indices, timeline: Timeline, risk: float,
         simple=PlainRule(**vars(plain), mark=sign * mark if len(on) else None),
         bands=tuple(_bands(chances, crosses)),
     )
-    later = Timeline(timeline.times[first:], timeline.values[first:], timeline.unit, timeline.last_second)
+    later = replace(timeline, times=timeline.times[first:], values=timeline.values[first:])
     places = series.places[first:]
     return backtest, Tried(later, np.isin(places, on), series.crosses(places))
 

@@ -37,9 +37,8 @@ class Series:
         scaled = values / (np.abs(values).max() or 1)  # so that squares cannot overflow
         scaled = (scaled - scaled.mean()) / (scaled.std() or 1)
         self.bridged = np.interp(np.arange(len(self.values)), self.places, scaled)
-        self.bridged[np.append(np.repeat(strides > LONGEST_BRIDGE + 1, strides), False) & np.isnan(self.values)] = (
-            np.nan
-        )
+        is_before_or_in_a_long_gap = np.append(np.repeat(strides > LONGEST_BRIDGE + 1, strides), False)
+        self.bridged[is_before_or_in_a_long_gap & np.isnan(self.values)] = np.nan
 
         everywhere = np.arange(len(self.values))
         above = np.where(self.values > level, everywhere, len(everywhere) + ahead)

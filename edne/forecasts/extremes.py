@@ -76,7 +76,7 @@ def extrapolation(
             averaged = AveragedRisk(sample, None if model == "gumbel" else fit.law.shape, future)
             design = None if risk is None else _design(fit, averaged, sample, future, risk)
             answers = [_answer(fit, averaged, sample, level, future) for level in levels]
-        doubts = _doubts(fit, sample, [*return_levels, design] if design else return_levels, answers)
+        doubts = _doubts(fit, sample, return_levels, design, answers)
         if model == "gumbel":
             doubts += _doubts_of_gumbel(fit, sample, states_a_risk=bool(design or answers))
     warnings = tuple(doubt.name for doubt in doubts if doubt.name != "gumbel")
@@ -84,9 +84,8 @@ def extrapolation(
     if sample.has_several_a_year:
         doubts.insert(0, Doubt("every_value", "the law is for extremes, and was fitted to every value", COUNT_YEARS))
     location, scale, shape = fit.law
-    return Extrapolation(
-        model, sample.sign * location, scale, shape, return_levels, tuple(answers), warnings, design
-    ), doubts
+    found = Extrapolation(model, sample.sign * location, scale, shape, return_levels, tuple(answers), warnings, design)
+    return found, doubts
 
 
 def return_level(fit: Fit, sample: Sample, period: float) -> ReturnLevel:
@@ -140,11 +139,17 @@ def _answer(fit: Fit, averaged: AveragedRisk, sample: Sample, level: float, futu
 
 
 def _doubts(
-    fit: Fit, sample: Sample, return_levels: Sequence[ReturnLevel], answers: Sequence[FittedAnswer]
+    fit: Fit,
+    sample: Sample,
+    return_levels: Sequence[ReturnLevel],
+    design: FittedDesign | None,
+    answers: Sequence[FittedAnswer],
 ) -> list[Doubt]:
     periods = [each.period for each in return_levels] + [each.return_period or math.inf for each in answers]
     levels = [each.level for each in return_levels]
-    levels += [each.safe_level for each in return_levels if isinstance(each, FittedDesign)]
+    if design:
+        periods.append(design.period)
+        levels += [design.level, design.safe_level]
     doubts = []
     if np.count_nonzero(sample.record.censoring == MEASURED) < SHORT:
         says = f"the record is short: with fewer than {SHORT} measured values, the fit is uncertain"

@@ -150,7 +150,7 @@ class Fit(ABC):
             """Zero at the end. The root of the deviance is nearly straight, so the crossing is soon found."""
             nonlocal held
             held = self._profile(level + distance * stride, w, held.point if follows_the_peak else None)
-            deviance = min(max(2 * (self._best.height - held.height), 0), _GREATEST_DEVIANCE)
+            deviance = min(max(2 * (self.height - held.height), 0), _GREATEST_DEVIANCE)
             return math.sqrt(deviance) - _ROOT_OF_CHI_SQUARED_95
 
         inside = (0.0, -_ROOT_OF_CHI_SQUARED_95)

@@ -72,10 +72,11 @@ class FleetFile(NamedTuple):
     def unit(self) -> str:
         """Of age, if the header gives one: under the name, in it, or as it."""
         name = self.table.names[self.used[0]]
+        if under_name := self.table.unit(self.used[0]).strip("()[]"):
+            return printable(under_name)
         if in_name := _WITH_UNIT.fullmatch(name):
-            name = in_name["unit"].strip("()[] ")
-        is_given = (in_name and in_name["unit"].startswith(("(", "["))) or _UNITS_OF_AGE.fullmatch(name)
-        return printable(self.table.unit(self.used[0]).strip("()[]") or (name if is_given else ""))
+            return printable(in_name["unit"].strip("()[] "))
+        return name if _UNITS_OF_AGE.fullmatch(name) else ""
 
     def age(self, age: float) -> str:
         return f"{age:,.10g} {self.unit}".rstrip()

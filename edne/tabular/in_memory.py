@@ -56,7 +56,8 @@ def not_used(keywords: list[str], why: str) -> list[str]:
 
 def table_of_dates(dates: Iterable[object], count: int, options: Options) -> Table:
     """One column, named so that small numbers count as years."""
-    if (instants := _instants(dates)) is not None and instants.shape == (count,):
+    instants = np.asarray(dates) if hasattr(dates, "dtype") else None
+    if instants is not None and instants.dtype.kind == "M" and instants.shape == (count,):
         return _table_of_lines("dates", ["year"], _iso_lines(instants), options)
     each = list(dates) if isinstance(dates, Iterable) and not isinstance(dates, str) else []
     if len(each) != count:
@@ -114,10 +115,6 @@ def _table_of_lines(name: str, names: list[str], text: bytes, options: Options) 
     return Table(
         name, names, split(text, CELL_BORDERS), np.arange(text.count(b"\n")), {}, PLAIN, options, "", is_file=False
     )
-
-
-def _instants(cells: object) -> NDArray[np.datetime64] | None:
-    return np.asarray(cells) if hasattr(cells, "dtype") and np.asarray(cells).dtype.kind == "M" else None
 
 
 def _iso_lines(instants: NDArray[np.datetime64]) -> bytes:

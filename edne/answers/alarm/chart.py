@@ -5,7 +5,17 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from edne.answers.chart import ACCENT, GREY, INK, ChartFigure, draw_envelope, figure_of, label_for, refuse_huge
+from edne.answers.chart import (
+    ACCENT,
+    GREY,
+    INK,
+    ChartFigure,
+    draw_envelope,
+    draw_line_with_holes,
+    figure_of,
+    label_for,
+    refuse_huge,
+)
 from edne.forecasts.alarm import AlarmForecast, Tried
 from edne.tabular import value_text
 
@@ -28,10 +38,7 @@ def _alarms(found: AlarmForecast, tried: Tried, shown: slice, title: str, axes: 
     if len(times) > _MOST_MARKERS:
         draw_envelope(axes, times, values, GREY)
     else:
-        after_gaps = np.flatnonzero(np.diff(times) > 1) + 1
-        axes.plot(
-            np.insert(times, after_gaps, np.nan), np.insert(values, after_gaps, np.nan), color=GREY, linewidth=0.6
-        )
+        draw_line_with_holes(axes, times, values, 1, GREY)
     axes.axhline(found.level, color="black", linewidth=1, linestyle="--", label=f"level {value_text(found.level)}")
     on, right = tried.on[shown], tried.right[shown]
     for among, marker, colour, label in (

@@ -1,4 +1,4 @@
-"""A chart of an found: the record in order, the chance of exceedance against level, and any fitted law."""
+"""A chart of an assessment: the record in order, the chance of exceedance against level, and any fitted law."""
 
 from collections.abc import Sequence
 

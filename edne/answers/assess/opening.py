@@ -29,7 +29,7 @@ def opening(found: Findings, sample: Sample, asked: Sequence[Answer]) -> list[st
 
 def chances_of_levels(found: Findings, asked: Sequence[Answer]) -> list[str]:
     if not found.extrapolation:
-        return [f"The {_chance_of(value_text(answer.level), answer, found)}." for answer in asked]
+        return [_chance_of(value_text(answer.level), answer, found) for answer in asked]
     lines = []
     for answer, fitted in zip(asked, found.extrapolation.levels, strict=True):
         lines += fitted_chance(fitted, found.extrapolation, found)
@@ -43,14 +43,14 @@ def _chance_of_the_record(found: Findings) -> str:
     answer = found.levels[0]
     is_record = answer.ranks[0] == 1 and not answer.undecided
     level = f"the record of {value_text(answer.level)}" if is_record else value_text(answer.level)
-    return f"The {_chance_of(level, answer, found)}."
+    return _chance_of(level, answer, found)
 
 
 def _chance_of(level: str, answer: Answer, found: Findings) -> str:
     low, high = answer.at_least_one
     odds = f", about 1 in {1 / low:,.0f}" if low == high and 0 < low < 0.29 else ""  # above that, 1 in n is too coarse
     event = f"a value {side_of(found)} {level} in {trials_in(found)}"
-    return f"chance of {event} is {chances_or_bound(answer.at_least_one)}{odds}"
+    return f"The chance of {event} is {chances_or_bound(answer.at_least_one)}{odds}."
 
 
 def _design(design: Design, found: Findings, sample: Sample) -> list[str]:
