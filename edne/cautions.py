@@ -40,6 +40,10 @@ def cautions_of(doubts: Iterable[Doubt | None]) -> tuple[Caution, ...]:
     return tuple(cautions)
 
 
+def caution_lines(cautions: Iterable[Caution]) -> list[str]:
+    return [f"Caution: {caution.text}" for caution in cautions]
+
+
 def untold(notes: Iterable[str], cautions: Iterable[Caution]) -> list[str]:
     """The notes that add something to these cautions."""
     names = {caution.name for caution in cautions}

@@ -16,10 +16,11 @@ MAY_IMPORT = {
     "emulator": FOUNDATIONS,
     "tabular": {"text"},
     "records": {"tabular", "theory", "text"},
-    "forecasts": {"records", "tabular", "theory", "text"},
-    "answers": {"forecasts", "records", "tabular", "theory", "text"},
+    "extremes": {"records", "tabular", "theory", "text"},
+    "forecasts": set(),
+    "answers": {"extremes", "records", "tabular", "theory", "text"},
     "compare": {"emulator", "ibm7094", "sc4020", "text"},
-    "cli": {"answers", "forecasts", "tabular", "compare", "emulator", "__version__", *FOUNDATIONS},
+    "cli": {"answers", "extremes", "tabular", "compare", "emulator", "__version__", *FOUNDATIONS},
     "__init__": {"answers", "compare", "records", "emulator", "theory"},
     "__main__": {"cli"},
 }
@@ -74,3 +75,17 @@ def test_every_public_name_loads_and_is_documented():
     for name in edne.__all__:
         assert getattr(edne, name).__doc__
         assert name in page
+
+
+def test_no_answer_imports_another_and_no_model_its_words_or_chart():
+    answers = {path.name for path in (PACKAGE / "answers").iterdir() if (path / "__init__.py").exists()}
+    for path, name in imports():
+        if name[:2] == ["edne", "answers"] and path.parts[0] == "answers" and name[2] in answers:
+            assert path.parts[1] == name[2], f"{path} imports {name}"
+            if re.search("words|chart|opening", name[3]):
+                assert re.search("__init__|words|chart|opening", path.name), f"{path} imports {name}"
+
+
+def test_no_two_modules_import_each_other():
+    edges = {(".".join(("edne", *path.with_suffix("").parts)), ".".join(name[:-1])) for path, name in imports()}
+    assert [(a, b) for a, b in edges if (b, a) in edges and a.startswith("edne.answers")] == []

@@ -15,9 +15,8 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
 
-from edne.answers.result import caution_lines
 from edne.arrays import Reals
-from edne.cautions import Caution
+from edne.cautions import Caution, caution_lines
 from edne.errors import InputError
 from edne.text import printable
 

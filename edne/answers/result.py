@@ -39,7 +39,3 @@ def told(result: Told, words: Iterable[str], *charted: object) -> Told:
     object.__setattr__(result, "_words", "\n\n".join(filter(None, words)))
     object.__setattr__(result, "_charted", charted)
     return result
-
-
-def caution_lines(cautions: Iterable[Caution]) -> list[str]:
-    return [f"Caution: {caution.text}" for caution in cautions]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from edne.forecasts.cycles import Backtest, _doubts_of_a_forecast
+from edne.answers.cycles.model import Backtest, _doubts_of_a_forecast
 from edne.records.timeline import closed_up
 from tests.support import persistent
 

@@ -20,13 +20,13 @@ from edne.records.checks import NAMES
 from tests.records.made_up import STORMS
 from tests.support import ROOT, WINDS
 
-SHIPPED = ROOT / "edne" / "forecasts"
+SHIPPED = ROOT / "edne" / "answers"
 QUESTIONS = {
     "assess": (STORMS, {"future": 5, "threshold": 25, "risk": 0.4}),
-    "losses": (SHIPPED / "catastrophes.csv", {"future": 10, "span": (1947, 1966)}),
-    "cycles": (SHIPPED / "made_up_rain.csv", {"ahead": 4, "last_line": 32}),
-    "alarm": (SHIPPED / "made_up_tide.csv", {"level": 1.7, "ahead": 3, "risk": 0.2}),
-    "fleet": (SHIPPED / "engines.csv", {"interval": 20, "usage": 330, "periods": 3, "limit": 1000}),
+    "losses": (SHIPPED / "losses/catastrophes.csv", {"future": 10, "span": (1947, 1966)}),
+    "cycles": (SHIPPED / "cycles/made_up_rain.csv", {"ahead": 4, "last_line": 32}),
+    "alarm": (SHIPPED / "alarm/made_up_tide.csv", {"level": 1.7, "ahead": 3, "risk": 0.2}),
+    "fleet": (SHIPPED / "fleet/engines.csv", {"interval": 20, "usage": 330, "periods": 3, "limit": 1000}),
 }
 every_answer = pytest.mark.parametrize("name", QUESTIONS)
 

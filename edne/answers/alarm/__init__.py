@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from edne.answers.alarm.model import AlarmForecast, forecast, steps_of
 from edne.answers.alarm.words import in_words
 from edne.answers.result import Result, told
-from edne.forecasts.alarm import AlarmForecast, forecast, steps_of
 from edne.records.record import Observations, as_record
 from edne.tabular import takes_options
 from edne.theory.arguments import one_number, one_size

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
+from edne.answers.alarm.model import AlarmForecast, Tried
 from edne.answers.chart import (
     ACCENT,
     GREY,
@@ -16,7 +17,6 @@ from edne.answers.chart import (
     label_for,
     refuse_huge,
 )
-from edne.forecasts.alarm import AlarmForecast, Tried
 from edne.tabular import value_text
 
 _MOST_MARKERS = 3000

@@ -1,9 +1,9 @@
 """An alarm in plain words."""
 
+from edne.answers.alarm.crossings import LONGEST_BRIDGE
+from edne.answers.alarm.model import AlarmForecast, Backtest, Rule
 from edne.answers.reading import how_often, quantity, what_was_read
-from edne.answers.result import caution_lines
-from edne.forecasts.alarm import AlarmForecast, Backtest, Rule
-from edne.forecasts.crossings import LONGEST_BRIDGE
+from edne.cautions import caution_lines
 from edne.records.record import Record
 from edne.records.timeline import Timeline
 from edne.tabular import value_text

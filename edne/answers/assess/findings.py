@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from edne.cautions import Caution, Doubt, cautions_of, remark
 from edne.errors import InputError
-from edne.forecasts.extremes import Extrapolation, extrapolation
-from edne.forecasts.laws import model_for
+from edne.extremes.choice import model_for
+from edne.extremes.extrapolation import Extrapolation, extrapolation
 from edne.records.annual import Annual
 from edne.records.answers import Answer, Ranking, doubt_of_ranks
 from edne.records.check_doubts import doubt_of_trials, doubts_of_checks

@@ -5,9 +5,9 @@ from matplotlib.axes import Axes
 
 from edne.answers.chart import ACCENT, INK, plain_log_ticks, thinned_ranks
 from edne.arrays import Reals
-from edne.forecasts.extremes import Extrapolation, ReturnLevel
-from edne.forecasts.fitting import Fit
-from edne.forecasts.laws import LAW_NAMES, fit_law
+from edne.extremes.choice import LAW_NAMES, fit_law
+from edne.extremes.extrapolation import Extrapolation, ReturnLevel
+from edne.extremes.fitting import Fit
 from edne.records.answers import Ranking
 from edne.records.sample import Sample
 from edne.tabular import MEASURED

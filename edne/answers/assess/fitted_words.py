@@ -2,8 +2,8 @@
 
 from edne.answers.assess.findings import Findings
 from edne.answers.assess.phrases import side_of, trials_in
-from edne.forecasts.extremes import Extrapolation, FittedAnswer
-from edne.forecasts.laws import LAW_NAMES
+from edne.extremes.choice import LAW_NAMES
+from edne.extremes.extrapolation import Extrapolation, FittedAnswer
 from edne.tabular import value_text
 from edne.words import REMOTE, figure, small_chance, table
 

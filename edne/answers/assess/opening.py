@@ -6,7 +6,7 @@ from edne.answers.assess.findings import Findings
 from edne.answers.assess.fitted_words import fitted_chance, fitted_design
 from edne.answers.assess.phrases import chances_or_bound, side_of, trials_in
 from edne.answers.reading import quantity
-from edne.answers.result import caution_lines
+from edne.cautions import caution_lines
 from edne.records.answers import Answer
 from edne.records.design import Design
 from edne.records.sample import Sample

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from edne.answers.cycles.model import CycleSearch, search_for_cycles
 from edne.answers.cycles.words import in_words
 from edne.answers.result import Result, told
-from edne.forecasts.cycles import CycleSearch, search_for_cycles
 from edne.records.record import Observations, as_record
 from edne.records.timeline import timeline_of
 from edne.tabular import takes_options

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from edne.answers.chart import ACCENT, GREY, INK, ChartFigure, figure_of, label_for, plain_log_ticks, whole_ticks
-from edne.forecasts.cycles import CycleSearch
+from edne.answers.cycles.model import CycleSearch
 from edne.records.periodogram import Periodogram, Wave
 from edne.records.timeline import Timeline
 

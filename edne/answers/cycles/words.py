@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from edne.answers.cycles.model import LEVEL, Backtest, CycleSearch
 from edne.answers.reading import what_was_read
-from edne.answers.result import caution_lines
-from edne.forecasts.cycles import LEVEL, Backtest, CycleSearch
+from edne.cautions import caution_lines
 from edne.records.periodogram import FEWEST_CYCLES
 from edne.records.record import Record
 from edne.records.timeline import Timeline

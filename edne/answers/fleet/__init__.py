@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from edne.answers.fleet.file import ColumnName, Columns
+from edne.answers.fleet.model import FleetForecast, forecast, read_units
 from edne.answers.fleet.words import in_words
 from edne.answers.result import Result, told
-from edne.forecasts.fleet import FleetForecast, forecast, read_units
-from edne.forecasts.fleet_file import ColumnName, Columns
 from edne.tabular import FileOrColumns, Options, takes_options
 
 if TYPE_CHECKING:

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from edne.answers.chart import ACCENT, INK, ChartFigure, figure_of, whole_ticks
+from edne.answers.fleet.lives import Lives
+from edne.answers.fleet.model import FleetForecast
 from edne.answers.fleet.words import what_the_range_covers
-from edne.forecasts.fleet import FleetForecast
-from edne.forecasts.lives import Lives
 
 _MOST_MARKERS = 100
 _TOP = 1.05

@@ -2,10 +2,10 @@
 
 import math
 
+from edne.answers.fleet.file import FleetFile
+from edne.answers.fleet.model import FleetForecast, Interval, Period
 from edne.answers.reading import what_was_read_of
-from edne.answers.result import caution_lines
-from edne.forecasts.fleet import FleetForecast, Interval, Period
-from edne.forecasts.fleet_file import FleetFile
+from edne.cautions import caution_lines
 from edne.words import counted, figure, table
 
 _MOST_ROWS = 12

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from edne.answers.losses.events import read_events
+from edne.answers.losses.model import LossForecast, forecast
 from edne.answers.losses.words import in_words
 from edne.answers.result import Result, told
-from edne.forecasts.events import read_events
-from edne.forecasts.losses import LossForecast, forecast
 from edne.records.sample import Span
 from edne.tabular import FileOrColumns, Options, takes_options
 

@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from edne.answers.chart import ACCENT, GREY, INK, ChartFigure, figure_of, label_for, plain_log_ticks, whole_ticks
+from edne.answers.losses.compound import YearlyTotal
+from edne.answers.losses.events import Events
+from edne.answers.losses.model import LossForecast
 from edne.arrays import Reals
-from edne.forecasts.compound import YearlyTotal
-from edne.forecasts.events import Events
-from edne.forecasts.losses import LossForecast
 
 _LEAST_SHOWN = 1e-4
 _MOST_BARS = 150  # more would be thinner than a pixel

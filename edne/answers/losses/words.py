@@ -1,10 +1,10 @@
 """A forecast of losses in plain words."""
 
+from edne.answers.losses.doubts import is_changing
+from edne.answers.losses.events import FEWEST_YEARS
+from edne.answers.losses.model import LevelChance, LossForecast, Outlook, Year
 from edne.answers.reading import what_was_read
-from edne.answers.result import caution_lines
-from edne.forecasts.events import FEWEST_YEARS
-from edne.forecasts.loss_doubts import is_changing
-from edne.forecasts.losses import LevelChance, LossForecast, Outlook, Year
+from edne.cautions import caution_lines
 from edne.records.record import Record
 from edne.text import printable
 from edne.words import REMOTE, chance, counted, figure, p_value, small_chance, table

@@ -32,4 +32,4 @@ def run(arguments: argparse.Namespace) -> int:
     require_unless_example(arguments, level=1.6, ahead=6)
     if arguments.example:
         note("the example is a made-up record, measured nowhere")
-    return respond(arguments, alarm, "forecasts/made_up_tide.csv")
+    return respond(arguments, alarm, "answers/alarm/made_up_tide.csv")

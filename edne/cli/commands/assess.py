@@ -8,7 +8,7 @@ import argparse
 from edne.answers.assess import assess
 from edne.cli.answering import add_file, add_numbers, add_reading, respond
 from edne.cli.arguments import proportion, real, span_of_years
-from edne.forecasts.laws import LAW_NAMES
+from edne.extremes.choice import LAW_NAMES
 
 EXAMPLES = """
   edne assess --example --future 4
@@ -71,4 +71,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return respond(arguments, assess, "records/cape_kennedy_winds.csv")
+    return respond(arguments, assess, "answers/assess/cape_kennedy_winds.csv")

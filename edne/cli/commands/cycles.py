@@ -27,4 +27,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.example:
         note("the example is a made-up record, measured nowhere")
-    return respond(arguments, cycles, "forecasts/made_up_rain.csv")
+    return respond(arguments, cycles, "answers/cycles/made_up_rain.csv")

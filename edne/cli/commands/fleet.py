@@ -37,4 +37,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     require_unless_example(arguments, interval=20, usage=330)
-    return respond(arguments, fleet, "forecasts/engines.csv")
+    return respond(arguments, fleet, "answers/fleet/engines.csv")

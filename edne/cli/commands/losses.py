@@ -33,4 +33,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return respond(arguments, losses, "forecasts/catastrophes.csv")
+    return respond(arguments, losses, "answers/losses/catastrophes.csv")

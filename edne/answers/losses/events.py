@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from edne.answers.losses.compound import YearlyTotal
+from edne.answers.losses.gamma import gamma_tails
 from edne.arrays import Reals
 from edne.cautions import remark
 from edne.errors import InputError
-from edne.forecasts.compound import YearlyTotal
-from edne.forecasts.gamma import gamma_tails
 from edne.records.record import Record, observation_text, record_in
 from edne.records.sample import Span, years_in
 from edne.tabular import MEASURED, FileOrColumns, Options, TimeAxis, as_table, names_a_time, not_used, value_text

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edne.arrays import Reals
-from edne.forecasts.fitting import GREATEST_SHAPE, LEAST_SHAPE
+from edne.extremes.fitting import GREATEST_SHAPE, LEAST_SHAPE
 from edne.records.sample import Sample
 from edne.tabular import ABOVE, BELOW, MEASURED
 

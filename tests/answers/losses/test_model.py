@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 from edne import InputError, losses
+from edne.answers.losses.compound import YearlyTotal
+from edne.answers.losses.gamma import gamma_tails
 from edne.cautions import untold
-from edne.forecasts.compound import YearlyTotal
-from edne.forecasts.gamma import gamma_tails
 from tests.support import ROOT
 
-PAPERS = Path(__file__).with_name("papers")
-TABLE_1 = ROOT / "edne" / "forecasts" / "catastrophes.csv"
+PAPERS = Path(__file__).parent.with_name("papers")
+TABLE_1 = ROOT / "edne" / "answers" / "losses" / "catastrophes.csv"
 EVENTS = pd.read_csv(TABLE_1, comment="#")
 FOUND = losses(TABLE_1, future=10, levels=[250, 677.5])
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from edne.answers.alarm.crossings import Chances, Series, regression
 from edne.arrays import Indices, Mask, Reals
 from edne.cautions import Caution, Doubt, cautions_of
 from edne.errors import InputError
-from edne.forecasts.crossings import Chances, Series, regression
 from edne.records.record import Record, observation_text
 from edne.records.timeline import Timeline, at_their_step, timeline_of
 from edne.tabular import Source, value_text

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from edne.answers.losses.gamma import chi_squared_tail
 from edne.arrays import Reals
-from edne.forecasts.gamma import chi_squared_tail
 from edne.records.checks import Direction, mid_ranks
 
 FEWEST_TO_CLASS = 20

@@ -4,9 +4,9 @@ import numpy as np
 
 from edne.arrays import Reals
 from edne.errors import InputError
-from edne.forecasts.fitting import AT_THE_EDGE, GREATEST_SHAPE, LEAST_SHAPE, Fit
-from edne.forecasts.gev import GevFit
-from edne.forecasts.pareto import ParetoFit
+from edne.extremes.fitting import AT_THE_EDGE, GREATEST_SHAPE, LEAST_SHAPE, Fit
+from edne.extremes.gev import GevFit
+from edne.extremes.pareto import ParetoFit
 from edne.records.sample import Sample
 from edne.tabular import MEASURED
 

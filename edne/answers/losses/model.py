@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
+from edne.answers.losses.checks import LossCheck, check_losses
+from edne.answers.losses.compound import YearlyTotal
+from edne.answers.losses.doubts import doubts_of_levels, doubts_of_losses
+from edne.answers.losses.events import LARGEST, Events
 from edne.cautions import Caution, cautions_of
-from edne.forecasts.compound import YearlyTotal
-from edne.forecasts.events import LARGEST, Events
-from edne.forecasts.loss_checks import LossCheck, check_losses
-from edne.forecasts.loss_doubts import doubts_of_levels, doubts_of_losses
 from edne.tabular import Source
 from edne.theory.arguments import numbers, one_size, require
 

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from edne.arrays import Reals
-from edne.forecasts.fitting import ZERO_SHAPE, Best, Fit, Law, capped_exp, growth
-from edne.forecasts.search import Point
+from edne.extremes.fitting import ZERO_SHAPE, Best, Fit, Law, capped_exp, growth
+from edne.extremes.search import Point
 from edne.tabular import ABOVE, BELOW, MEASURED, Limits
 
 _EULER = 0.5772

@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 
 from edne.cautions import Doubt
 from edne.errors import InputError
-from edne.forecasts.fitting import CHI_SQUARED_95, SHORT, Fit
-from edne.forecasts.gev import GevFit
-from edne.forecasts.laws import fit_law, problem_of_shape, problem_of_ties
-from edne.forecasts.risk import AveragedRisk
+from edne.extremes.choice import fit_law, problem_of_shape, problem_of_ties
+from edne.extremes.fitting import CHI_SQUARED_95, SHORT, Fit
+from edne.extremes.gev import GevFit
+from edne.extremes.risk import AveragedRisk
 from edne.records.doubts import COUNT_YEARS
 from edne.records.sample import Sample
 from edne.tabular import ABOVE, BELOW, MEASURED, value_text

@@ -16,7 +16,7 @@ SINE = np.sin(2 * np.pi * np.arange(2000) / 20)
 
 @pytest.fixture(scope="module")
 def waves():
-    return read_record(Path(__file__).with_name("papers") / "waves.csv.gz")
+    return read_record(Path(__file__).parent.with_name("papers") / "waves.csv.gz")
 
 
 def noise(count=20_000):

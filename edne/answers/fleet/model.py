@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from edne.answers.fleet.file import Columns, FleetFile, read_fleet
+from edne.answers.fleet.lives import ROUNDING, THIN, Lives, steps_in
+from edne.answers.fleet.renewal import Removals, Window, ages_to_come
 from edne.arrays import Reals
 from edne.cautions import Caution, Doubt, cautions_of
 from edne.errors import InputError
-from edne.forecasts.fleet_file import Columns, FleetFile, read_fleet
-from edne.forecasts.lives import ROUNDING, THIN, Lives, steps_in
-from edne.forecasts.renewal import Removals, Window, ages_to_come
 from edne.tabular import FileOrColumns, Options, Source, as_table, doubts_among, notes_on, source_of
 from edne.theory.arguments import one_positive, one_size
 from edne.words import counted

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from edne.answers.fleet.lives import ROUNDING, Ages, Lives, exposure_up_to, removals_at, steps_in
 from edne.arrays import Mask, Reals
 from edne.errors import InputError
-from edne.forecasts.lives import ROUNDING, Ages, Lives, exposure_up_to, removals_at, steps_in
 from edne.tabular import (
     MEASURED,
     Kind,

@@ -6,9 +6,9 @@ from itertools import groupby
 
 import numpy as np
 
+from edne.answers.losses.checks import FEWEST_TO_CLASS, LossCheck
+from edne.answers.losses.events import FEWEST_EVENTS, FEWEST_YEARS, Events
 from edne.cautions import Doubt
-from edne.forecasts.events import FEWEST_EVENTS, FEWEST_YEARS, Events
-from edne.forecasts.loss_checks import FEWEST_TO_CLASS, LossCheck
 from edne.words import listed, p_value
 
 _UNLIKELY = 0.001

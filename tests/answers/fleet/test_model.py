@@ -11,9 +11,9 @@ from scipy import stats
 from edne import InputError, fleet
 from tests.support import ROOT
 
-PAPERS = Path(__file__).with_name("papers")
+PAPERS = Path(__file__).parent.with_name("papers")
 RATES, TABLE_17 = pd.read_csv(PAPERS / "rates.csv"), pd.read_csv(PAPERS / "table17.csv").removals.to_numpy()
-HISTORY = ROOT / "edne" / "forecasts" / "engines.csv"
+HISTORY = ROOT / "edne" / "answers" / "fleet" / "engines.csv"
 SMALL = {
     "age": [50, 100, 170, 240, 130, 30, 120, 260],
     "status": ["removed", "Failed", 1, 1.0, "retired", "running", 0, 0],

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edne.arrays import Reals
-from edne.forecasts.search import Point, climb, crossing, leap
+from edne.extremes.search import Point, climb, crossing, leap
 
 LEAST_SHAPE, GREATEST_SHAPE = -1, 2  # below -1 the likelihood has no maximum
 AT_THE_EDGE = 0.01

@@ -1,1 +1,0 @@
-"""Answers that assume a model: extremes, losses, cycles and fleet."""
