@@ -19,16 +19,15 @@ class Doubt(NamedTuple):
     remedy: str = ""
 
 
+class Noted(NamedTuple):
+    """A note, and the names of the cautions beside which it need not be shown."""
+
+    text: str
+    told_by: tuple[str, ...] = ()
+
+
 class Remark(str):
-    """A note that need not be shown beside a caution that has one of the names in `told_by`."""
-
-    told_by: tuple[str, ...]
-
-
-def remark(text: str, *told_by: str) -> Remark:
-    note = Remark(text)
-    note.told_by = told_by
-    return note
+    """The class of the notes in the pickles of 1.3.0. Nothing else uses it."""
 
 
 def cautions_of(doubts: Iterable[Doubt | None]) -> tuple[Caution, ...]:
@@ -44,7 +43,8 @@ def caution_lines(cautions: Iterable[Caution]) -> list[str]:
     return [f"Caution: {caution.text}" for caution in cautions]
 
 
-def untold(notes: Iterable[str], cautions: Iterable[Caution]) -> list[str]:
+def untold(notes: Iterable[str], noted: Iterable[Noted], cautions: Iterable[Caution]) -> list[str]:
     """The notes that add something to these cautions."""
     names = {caution.name for caution in cautions}
-    return [note for note in notes if not isinstance(note, Remark) or names.isdisjoint(note.told_by)]
+    told = {text for text, told_by in noted if names.intersection(told_by)}
+    return [note for note in notes if note not in told]

@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from edne.allocator import keep_freed_memory
-from edne.answers.result import Result
-from edne.cautions import untold
+from edne.answers.result import Result, untold_notes
 from edne.cli.arguments import real
 from edne.cli.console import drawing, note, print_json
 from edne.cli.files.output import output
@@ -50,7 +49,7 @@ def add_reading(parser: argparse.ArgumentParser, column: str = "the only plausib
     return add
 
 
-def respond(arguments: argparse.Namespace, function: Callable[..., Result], example: str) -> int:
+def respond(arguments: argparse.Namespace, function: Callable[..., Result[Any]], example: str) -> int:
     """Every other flag is a keyword of the function. `example` is where the example lies in the package."""
     keep_freed_memory()
     path = str(_PACKAGE / example) if arguments.example else arguments.file
@@ -76,8 +75,8 @@ def respond(arguments: argparse.Namespace, function: Callable[..., Result], exam
     return 0
 
 
-def _show(result: Result, as_json: bool) -> None:
-    for text in result.notes if as_json else untold(result.notes, result.cautions):
+def _show(result: Result[Any], as_json: bool) -> None:
+    for text in result.notes if as_json else untold_notes(result):
         note(text)
     if as_json:
         print_json(result)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edne.arrays import Indices, Mask, Reals
-from edne.cautions import remark
+from edne.cautions import Noted
 from edne.records.record import Record, as_record, observation_text
 from edne.tabular import ABOVE, BELOW, DAY, MEASURED, YEAR, TimeAxis
 from edne.text import first_few
@@ -60,16 +60,18 @@ def annual_extremes(record: Record, asked_start: int | None, lower: bool) -> tup
         kept = found.counts > 0
         notes = _yearly_notes(found, axis, year_start) if axis.step == "year" else _list_notes(found)
     if asked_start not in (None, year_start):
-        notes.append("--year-start is not used: these water years have no months, so they are taken as they stand")
+        unused = "--year-start is not used: these water years have no months, so they are taken as they stand"
+        notes.append(Noted(unused))
 
     trials = replace(
         as_record(extremes[kept], years[kept].tolist()),
         censoring=censoring[kept],
         skipped=record.skipped,
         column=record.column,
-        notes=(*record.notes, *notes),
+        notes=record.notes,
+        noted=record.noted,
         source=record.source,
-    )
+    ).noting(notes)
     annual = Annual(
         tuple(years[kept].tolist()), tuple(trials.values.tolist()), tuple(years[~kept].tolist()), year_start
     )
@@ -92,18 +94,18 @@ def _extremes(record: Record, places: Indices, count: int, lower: bool) -> tuple
     return sign * largest, (sign * kinds).astype(np.int8)
 
 
-def _dropped_notes(found: _Years, kept: Mask, days: Reals, usual: float) -> list[str]:
+def _dropped_notes(found: _Years, kept: Mask, days: Reals, usual: float) -> list[Noted]:
     notes = []
     if not kept.all():
         named = [f"{year} ({covered:,.0f})" for year, covered in zip(found.years[~kept], days[~kept], strict=True)]
         share = f"under {_ENOUGH:.0%} of the {usual:,.0f} days that the usual year covers"
-        notes.append(f"dropped for covering {share}: {first_few(named, _MOST_NAMED)}")
+        notes.append(Noted(f"dropped for covering {share}: {first_few(named, _MOST_NAMED)}"))
     if absent := absent_years(found.years):
-        notes.append(f"there is no row at all in {absent}")
+        notes.append(Noted(f"there is no row at all in {absent}"))
     return notes
 
 
-def _beyond_notes(found: _Years, kept: Mask, lower: bool) -> list[str]:
+def _beyond_notes(found: _Years, kept: Mask, lower: bool) -> list[Noted]:
     """For each dropped year that held a value beyond all that were kept."""
     if lower:
         beyond, word = found.extremes < found.extremes[kept].min(), "smaller"
@@ -116,31 +118,31 @@ def _beyond_notes(found: _Years, kept: Mask, lower: bool) -> list[str]:
             f"the dropped year {found.years[at]} held {observation_text(found.extremes[at], found.censoring[at])}, "
             f"beyond the whole record: it is {word} than any in the years that were kept"
         )
-        notes.append(remark(note, "left_out") if at == furthest else note)
+        notes.append(Noted(note, ("left_out",) if at == furthest else ()))
     return notes
 
 
-def _yearly_notes(found: _Years, axis: TimeAxis, year_start: int) -> list[str]:
+def _yearly_notes(found: _Years, axis: TimeAxis, year_start: int) -> list[Noted]:
     """For a record that is already one value to a year."""
     notes = []
     if empty := absent_years(found.years[found.counts > 0], found.years):
-        notes.append(f"there is no value for {empty}")
+        notes.append(Noted(f"there is no value for {empty}"))
     if crowded := int(np.count_nonzero(found.counts > 1)):
         merged = f"most years hold one value, but {crowded:,} hold more, and only their extremes count"
         if axis.year_start not in (1, year_start):
             merged += f"; with --year-start {axis.year_start}, as for water years, each has a year to itself"
-        notes.append(remark(merged, "merged_years"))
+        notes.append(Noted(merged, ("merged_years",)))
     return notes
 
 
-def _list_notes(found: _Years) -> list[str]:
+def _list_notes(found: _Years) -> list[Noted]:
     """A list cannot show whether a year without events was quiet or unwatched."""
     note = "the dates keep no step, so the rows are taken as a list of events, and every year that has one is kept"
     if empty := absent_years(found.years[found.counts > 0], found.years):
         note += f". There is none in {empty}, so the answers hold only for years with an event"
-    notes: list[str] = [remark(f"{note}. --threshold uses every event, and counts the years with none", "quiet_years")]
+    notes = [Noted(f"{note}. --threshold uses every event, and counts the years with none", ("quiet_years",))]
     if thin := thin_years(found.years[found.counts > 0], found.counts[found.counts > 0], slice(1, -1)):
-        notes.append(thin)
+        notes.append(Noted(thin))
     return notes
 
 

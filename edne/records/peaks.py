@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from edne.arrays import Indices, Mask, Reals
-from edne.cautions import remark
+from edne.cautions import Noted
 from edne.errors import InputError
 from edne.records.record import Record, observation_text
 from edne.tabular import ABOVE, BELOW, DAY, MEASURED, YEAR, Limits, TimeAxis, value_text
@@ -49,13 +49,14 @@ def peaks_over(
     if apart is None and axis.usual_step:
         apart = axis.usual_step / DAY
         note = "values beyond the threshold are one event only if they are in a row; --apart DAYS joins more"
-        notes.append(remark(note, "bunches", "runs", "cycle"))
+        notes.append(Noted(note, ("bunches", "runs", "cycle")))
     if is_undecided.any():
-        notes.append(
+        note = (
             "censored values that may lie on either side of the threshold were not counted as peaks: "
             f"{np.count_nonzero(is_undecided):,}, the first at {axis.place(int(is_undecided.argmax()))}"
         )
-    peaks = replace(record.take(tops), censoring=peak_censoring, skipped=record.skipped, notes=(*record.notes, *notes))
+        notes.append(Noted(note))
+    peaks = replace(record.take(tops), censoring=peak_censoring, skipped=record.skipped).noting(notes)
     return peaks, Peaks(threshold, apart, years, tuple(axis.iso(tops)), tuple(peaks.values.tolist()))
 
 
@@ -101,15 +102,15 @@ def _first_highest(values: Reals, starts: Indices) -> Indices:
     return highest[np.searchsorted(highest, starts)]
 
 
-def _years_observed(axis: TimeAxis, span: range | None) -> tuple[float, list[str]]:
+def _years_observed(axis: TimeAxis, span: range | None) -> tuple[float, list[Noted]]:
     if axis.is_series:
         years = float(axis.cover.sum() / YEAR)
         if axis.covered_share >= WELL_COVERED:
             return years, []
         share = f"{axis.covered_share:.0%} of the time from the first to the last"
-        return years, [remark(f"the values cover only {share}, and only that time counts as observed", "coverage")]
+        return years, [Noted(f"the values cover only {share}, and only that time counts as observed", ("coverage",))]
     if span is not None:
         return float(len(span)), []
     first, last = axis.year_span
     note = f"the list is taken to hold every event from {first} to {last}; if it covers other years, give --span"
-    return float(last - first + 1), [remark(note, "rate", "shift", "drift")]
+    return float(last - first + 1), [Noted(note, ("rate", "shift", "drift"))]

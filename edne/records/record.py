@@ -1,6 +1,6 @@
 """A record: observations in their order, from a file or from Python."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, cast
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edne.arrays import Indices, Mask, Reals
-from edne.cautions import Doubt
+from edne.cautions import Doubt, Noted
 from edne.errors import InputError
 from edne.tabular import (
     ABOVE,
@@ -18,9 +18,11 @@ from edne.tabular import (
     FileOrColumns,
     Marks,
     Options,
+    Reading,
     Source,
     Table,
     TimeAxis,
+    Unpack,
     as_table,
     axis_of_dates,
     doubts_among,
@@ -40,7 +42,10 @@ from edne.theory.arguments import require
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Where `censoring` is -1 (as in "<5") or 1 (as in ">5"), `values` holds the bound of a censored value."""
+    """Observations in their order, with their dates and the notes on how they were read.
+
+    Where `censoring` is -1 (as in "<5") or 1 (as in ">5"), `values` holds the bound of a censored value.
+    """
 
     values: Reals
     censoring: NDArray[np.int8]
@@ -53,7 +58,7 @@ class Record:
     doubts: tuple[Doubt, ...] = field(default=(), repr=False)  # those of the notes that become cautions
     unit: str = field(default="", repr=False)  # of the values, if a row of the header gives it
     marks: Marks | None = field(default=None, repr=False)
-    is_of_a_file: bool = field(default=False, repr=False)
+    noted: tuple[Noted, ...] = field(default=(), repr=False)  # the notes again, with the cautions that tell them
 
     @property
     def present(self) -> Mask:
@@ -71,14 +76,16 @@ class Record:
     def require_axis(self, option: str) -> TimeAxis:
         if self.axis is not None:
             return self.axis
-        undated = "needs dates, and no column of this record looks like dates or years"
-        if self.is_of_a_file:
-            raise InputError(f"--{option} {undated}. Name one with --date-column.")
         if self.source:
-            raise InputError(f"{option} {undated}. Name one with date_column=, or give dates=.")
+            undated = "no column of this record looks like dates or years"
+            raise InputError(f"--{option} needs dates, and {undated}. Name one with --date-column.")
         raise InputError(
             f"{option} needs dates, and these are bare numbers. Give a date or a year for each, as dates=."
         )
+
+    def noting(self, notes: Sequence[Noted]) -> "Record":
+        """The record with some more notes."""
+        return replace(self, notes=(*self.notes, *(note.text for note in notes)), noted=(*self.noted, *notes))
 
     def without_file(self) -> "Record":
         """For a result to keep, since the axis holds every cell that was read."""
@@ -120,14 +127,29 @@ Observations = Record | FileOrColumns | Iterable[float | None]
 
 
 @takes_options
-def read_record(path: PathLike, column: str | int | None = None, **reading: Any) -> Record:
-    """Read one column of a text file or a workbook, by its name or its position from 1.
+def read_record(path: PathLike, column: str | int | None = None, **reading: Unpack[Reading]) -> Record:
+    """Read one column of a text file or a workbook, so as to ask several questions of it.
 
-    The keywords overrule the reader's guesses. `decimal` is "point" or "comma". `missing` lists codes that mark a gap,
-    and `keep` values that only look like such codes. `where` maps columns to the values that a row must have, or
-    lists conditions such as "site=Mill" and "quality!=Suspect".
-    `header_line` is the line of names, or 0 for none, and `last_line` the last of the data; lines count from 1.
-    `date_column` dates the rows, and `date_order` is "day-first", "month-first" or "year-first".
+    The keywords overrule the reader's guesses. Lines count from 1, blank ones too.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file.
+    column : str or int, optional
+        The column of values: a name, or a position from 1. By default, the only plausible one.
+
+    Returns
+    -------
+    Record
+        It has `values`, `censoring`, `dates`, `skipped`, `column`, `notes` and `source`, and will do as `observations`.
+
+    Examples
+    --------
+    >>> import edne, pathlib
+    >>> winds = edne.read_record(pathlib.Path(edne.__file__).parent / "answers/assess/cape_kennedy_winds.csv")
+    >>> winds.column, winds.dates[0], len(winds.values)
+    ('peak_wind', '1950', 17)
     """
     return record_in(read_table(path, Options.of(reading), column), column, are_events=False)
 
@@ -141,22 +163,20 @@ def record_in(
         censoring=found.limits,
         skipped=int(found.gaps.sum()),
         column=found.title,
-        notes=notes_on(table.name, found.notes),
         gaps=found.gaps,
         axis=found.axis,
         source=found.source,
         doubts=doubts_among(found.notes),
         unit=found.unit,
         marks=found.marks,
-        is_of_a_file=table.is_file,
-    )
+    ).noting(notes_on(table.name, found.notes))
 
 
 def as_record(
     observations: Observations,
     dates: Iterable[object] | None = None,
     column: str | int | None = None,
-    **reading: Any,
+    **reading: Unpack[Reading],
 ) -> Record:
     """None, NaN, pandas.NA and masked values are gaps. A pandas index of dates brings them along."""
     options = Options.of(reading)
@@ -181,7 +201,7 @@ def observation_text(value: float, censoring: int) -> str:
 def _dated(record: Record, dates: Iterable[object], options: Options) -> Record:
     axis, notes = axis_of_dates(dates, record.present, options)
     doubts = (*record.doubts, *doubts_among(notes))
-    return replace(record, axis=axis, notes=(*record.notes, *notes_on(axis.table.name, notes)), doubts=doubts)
+    return replace(record, axis=axis, doubts=doubts).noting(notes_on(axis.table.name, notes))
 
 
 def _from_numbers(observations: Any) -> Record:

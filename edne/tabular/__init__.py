@@ -22,7 +22,7 @@ from edne.tabular.marks import Marks
 from edne.tabular.notes import Note, doubts_among, notes_on
 from edne.tabular.numbers import ABOVE, BELOW, MEASURED, Limits, quoted, read_numbers
 from edne.tabular.observations import read_values
-from edne.tabular.options import Options, takes_options
+from edne.tabular.options import Options, Reading, Unpack, takes_options
 from edne.tabular.pooling import pooled_series
 from edne.tabular.reader import read_table
 from edne.tabular.source import Source, source_of
@@ -46,9 +46,11 @@ __all__ = [
     "Marks",
     "Note",
     "Options",
+    "Reading",
     "Source",
     "Table",
     "TimeAxis",
+    "Unpack",
     "as_table",
     "axis_of_dates",
     "doubts_among",

@@ -59,7 +59,7 @@ def _refusal(table: Table, plausible: list[int]) -> InputError:
         problem = f"more than one column could hold the observations: {table.listed(plausible)}"
     else:
         problem = f"no column looks like observations. There are: {table.listed(range(len(table.names)))}"
-    advice = f"Choose one with {table.option('column')}."
+    advice = "Choose one with --column."
     if len(table.rows) == 1:
         advice += " Observations must run down a column, not across a row."
     return InputError(f"{table.name}: {problem}. {advice}")

@@ -1,11 +1,6 @@
 """A file in an Eastern code page that was read as Windows-1252. Its numbers are right, but its words are not."""
 
 import re
-from collections.abc import Sequence
-
-import numpy as np
-
-from edne.tabular.table import Table
 
 REMEDY = "read as Windows-1252; --encoding names another, such as shift_jis"
 
@@ -20,13 +15,3 @@ _GARBLED = re.compile(
 
 def looks_garbled(text: str) -> bool:
     return bool(_GARBLED.search(text))
-
-
-class GarbledTable(Table):
-    """A refusal leaves no notes, so each that lists the names or quotes a cell must give the remedy itself."""
-
-    def listed(self, indices: Sequence[int]) -> str:
-        return f"{super().listed(indices)} ({REMEDY})"
-
-    def place(self, at: int | np.integer) -> str:
-        return f"{super().place(at)} ({REMEDY})"

@@ -112,9 +112,7 @@ def _table_of(name: str, columns: Columns, from_index: list[Any], options: Optio
 
 
 def _table_of_lines(name: str, names: list[str], text: bytes, options: Options) -> Table:
-    return Table(
-        name, names, split(text, CELL_BORDERS), np.arange(text.count(b"\n")), {}, PLAIN, options, "", is_file=False
-    )
+    return Table(name, names, split(text, CELL_BORDERS), np.arange(text.count(b"\n")), {}, PLAIN, options, "")
 
 
 def _iso_lines(instants: NDArray[np.datetime64]) -> bytes:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from edne.arrays import Indices
-from edne.cautions import Doubt, remark
+from edne.cautions import Doubt, Noted
 from edne.tabular.cells import Row
 
 Lines = Sequence[int] | Indices
@@ -12,7 +12,8 @@ Lines = Sequence[int] | Indices
 
 @dataclass(frozen=True, eq=False)
 class Note:
-    """
+    """Something that was done in reading, with the lines that it touches.
+
     >>> str(Note("a trace", lines=[4, 9, 12]))
     'line 4 and 2 more are each a trace'
     """
@@ -39,9 +40,9 @@ def passing_over(rows: Sequence[Row], says: str, is_block: bool = False, may_be_
     return Note(says, [row.line for row in rows], is_block, rows, may_be_data)
 
 
-def notes_on(name: str, notes: Iterable[Note]) -> tuple[str, ...]:
+def notes_on(name: str, notes: Iterable[Note]) -> tuple[Noted, ...]:
     """As an answer gives them, after the name of the file."""
-    return tuple(remark(f"{name}: {note}", note.doubt) for note in notes)
+    return tuple(Noted(f"{name}: {note}", (note.doubt,)) for note in notes)
 
 
 def doubts_among(notes: Iterable[Note]) -> tuple[Doubt, ...]:

@@ -1,14 +1,20 @@
 """What a user may say about how a file is to be read. The commands' flags and Python's keywords follow from it."""
 
 import inspect
+import typing
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from numbers import Integral
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, TypeVar, cast
 
-from edne.errors import InputError
+from edne.errors import InputError, in_python_terms
 from edne.tabular.cells import rough_value, tidy
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack as Unpack  # which every type checker brings
+else:
+    Unpack = getattr(typing, "Unpack", typing.Optional)  # Python 3.10 has none, and needs only something to subscript
 
 Codes = Iterable[str | float] | str | float | None
 Where = Mapping[str, object] | Iterable[str] | str | None
@@ -26,6 +32,21 @@ class Condition(NamedTuple):
     column: str
     text: str
     is_wanted: bool  # or else its rows are left out
+
+
+class Reading(TypedDict, total=False):
+    """The fields of `Options`, as a type checker needs them for `**reading`."""
+
+    where: Where
+    sheet: str | None
+    encoding: str | None
+    decimal: str | None
+    header_line: int | None
+    last_line: int | None
+    date_column: str | int | None
+    date_order: str | None
+    missing: Codes
+    keep: Codes
 
 
 def _option(help: str, default: object = None, **flag: object) -> Any:
@@ -74,7 +95,7 @@ class Options:
             if keyword not in names:
                 advice = f"Those for reading are {', '.join(names)}"
                 if keyword in ("level", "period"):  # flags that may be repeated
-                    advice = f"The flag --{keyword} is the list {keyword}s="
+                    advice = f"Give the list {keyword}s="
                 raise UnknownKeyword(f"there is no keyword {keyword!r}. {advice}.")
         return Options(**keywords)
 
@@ -89,7 +110,7 @@ class Options:
 
     @cached_property
     def missing_words(self) -> tuple[str, ...]:
-        """And such as "dry"."""
+        """Words for a gap, such as "dry"."""
         return _words(self.missing)
 
     @cached_property
@@ -104,14 +125,24 @@ class Options:
 
 
 def takes_options(function: Function) -> Function:
-    """Lists the options in the signature of a function that takes them as `**reading`, for `help` and notebooks."""
-    signature = inspect.signature(function)
-    *own, _ = signature.parameters.values()
-    options = [
-        inspect.Parameter(each.name, inspect.Parameter.KEYWORD_ONLY, default=each.default) for each in fields(Options)
-    ]
-    vars(function)["__signature__"] = signature.replace(parameters=[*own, *options])
-    return function
+    """Finish a public function that takes the options as `**reading`: its errors, and what `help` shows of it.
+
+    The signature gains the options, and loses the annotations, which NumPy's types would spell out to 1,400 characters.
+    """
+    *own, _ = inspect.signature(function).parameters.values()
+    parameters = [each.replace(annotation=each.empty) for each in own]
+    described = ["Other Parameters", "----------------"]
+    for each in fields(Options):
+        parameters.append(inspect.Parameter(each.name, inspect.Parameter.KEYWORD_ONLY, default=each.default))
+        choices = " or ".join(f'"{choice}"' for choice in each.metadata.get("choices", ()))
+        meaning = each.metadata["help"].replace("may be repeated", 'a list, such as ["site=Mill"], or a mapping')
+        described += [f"{each.name} : {choices}" if choices else each.name, f"    {meaning[0].upper()}{meaning[1:]}."]
+
+    public = in_python_terms(function)
+    vars(public)["__signature__"] = inspect.Signature(parameters)
+    own_words = inspect.cleandoc(function.__doc__ or "")
+    public.__doc__ = own_words.replace("Examples\n", "\n".join([*described, "", "Examples\n"]))
+    return cast(Function, public)
 
 
 def _condition(text: str) -> Condition:

@@ -9,7 +9,7 @@ from edne.errors import InputError
 from edne.tabular.cards import read_cards
 from edne.tabular.containers import refuse_other_formats, unpacked
 from edne.tabular.dialects import Dialect, dialect_of
-from edne.tabular.garbled import REMEDY, GarbledTable, looks_garbled
+from edne.tabular.garbled import REMEDY, looks_garbled
 from edne.tabular.grid import CELL_BORDERS, split
 from edne.tabular.layout.find import Layout, Request, find_layout
 from edne.tabular.layout.repeats import headers_over
@@ -48,7 +48,7 @@ def read_table(path: PathLike, options: Options, wanted: str | int | None = None
     if is_garbled:
         notes.append(Note(f"the header looks garbled, {REMEDY}"))
 
-    table = (GarbledTable if is_garbled else Table)(
+    table = Table(
         name=name,
         names=layout.names,
         grid=layout.grid,
@@ -60,6 +60,7 @@ def read_table(path: PathLike, options: Options, wanted: str | int | None = None
         notes=(*notes, *rows.notes, *layout.notes),
         header_line=layout.headers[0].line if layout.headers else None,
         units=layout.units,
+        encoding_advice=f" ({REMEDY})" if is_garbled else "",
     )
     return _under_its_headers(selected(table), layout, dialect)
 

@@ -38,11 +38,7 @@ class Table:
     notes: tuple[Note, ...] = ()
     header_line: int | None = None  # from 1, or None if the columns have no line of names
     units: Sequence[Row] = ()  # the rows of the header below its names
-    is_file: bool = True  # or else columns that a program gave
-
-    def option(self, keyword: str) -> str:
-        """As its user would write it."""
-        return f"--{keyword.replace('_', '-')}" if self.is_file else f"{keyword}="
+    encoding_advice: str = ""  # if its words look garbled. A refusal leaves no notes, so it must give this itself
 
     def column(self, index: int, rows: Indices | None = None) -> Column:
         return self.grid.column_of(index, self.rows if rows is None else rows, self.places)
@@ -99,13 +95,13 @@ class Table:
             f'{index + 1} "{printable(self.names[index])}"' if self.names[index] else str(index + 1)
             for index in indices
         ]
-        return first_few(described, _MOST_NAMED)
+        return first_few(described, _MOST_NAMED) + self.encoding_advice
 
     def lines(self, which: Mask | Indices) -> Indices:
         return self.grid.lines_of(self.rows[which])
 
     def place(self, at: int | np.integer) -> str:
-        return f"{self.name}, line {self.lines(np.array([at]))[0]}"
+        return f"{self.name}, line {self.lines(np.array([at]))[0]}{self.encoding_advice}"
 
     def keeping(self, rows: Mask | Indices, notes: Iterable[Note] = ()) -> "Table":
         return replace(self, rows=self.rows[rows], notes=(*self.notes, *notes))

@@ -1,5 +1,7 @@
 """The distribution of the number of exceedances (the report's section 2)."""
 
+from __future__ import annotations  # or `help` would spell out ArrayLike
+
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -32,7 +34,24 @@ class Exceedances:
     A fractional rank gives the interpolation of the report's section 3.3. Arguments broadcast like NumPy's, and L and N
     go up to 10**9. As in SciPy, a count that cannot occur has probability zero.
 
-    >>> law = Exceedances(past=17, rank=3, future=4)
+    Parameters
+    ----------
+    past : int or array
+        L, the number of past observations.
+    rank : float or array
+        m, from 1 for the largest observation.
+    future : int or array
+        N, the number of future trials.
+
+    Returns
+    -------
+    Exceedances
+        A frozen distribution with SciPy's methods, such as `pmf`, `cdf`, `sf`, `ppf`, `mean`, `std` and `rvs`.
+
+    Examples
+    --------
+    >>> import edne
+    >>> law = edne.Exceedances(past=17, rank=3, future=4)
     >>> print(round(law.cdf(2), 3))
     0.972
     """
@@ -186,7 +205,7 @@ class Exceedances:
         return answers.reshape(by_law.shape).transpose(np.argsort(axes).tolist())
 
 
-def _generator(seed: Seed) -> "np.random.Generator | np.random.RandomState":
+def _generator(seed: Seed) -> np.random.Generator | np.random.RandomState:
     if isinstance(seed, np.random.RandomState):
         return seed
     try:

@@ -1,5 +1,7 @@
 """The limits of the report's section 5."""
 
+from __future__ import annotations  # or `help` would spell out ArrayLike
+
 import itertools
 
 import numpy as np
@@ -18,7 +20,22 @@ class ExceededFraction:
 
         h(q) = m C(L, m) q^(m - 1) (1 - q)^(L - m)
 
-    >>> print(round(ExceededFraction(past=59, rank=1).cdf(0.05), 4))
+    Parameters
+    ----------
+    past : int or array
+        L, the number of past observations.
+    rank : float or array
+        m, from 1 for the largest observation.
+
+    Returns
+    -------
+    ExceededFraction
+        A frozen distribution, with `pdf`, `cdf`, `sf`, `mean`, `var` and `std`.
+
+    Examples
+    --------
+    >>> import edne
+    >>> print(round(edne.ExceededFraction(past=59, rank=1).cdf(0.05), 4))
     0.9515
     """
 
@@ -101,7 +118,24 @@ class LargeSamples(NegativeBinomial):
 
         P(K = k) = C(k + m - 1, m - 1) L^m N^k / (L + N)^(m + k)
 
-    >>> print(round(LargeSamples(past=3000, rank=2, future=1000).pmf(0), 4))
+    Parameters
+    ----------
+    past : int or array
+        L, the number of past observations.
+    rank : float or array
+        m, from 1 for the largest observation.
+    future : int or array
+        N, the number of future trials.
+
+    Returns
+    -------
+    LargeSamples
+        A frozen distribution, with `pmf`, `cdf`, `sf`, `mean`, `var` and `std`.
+
+    Examples
+    --------
+    >>> import edne
+    >>> print(round(edne.LargeSamples(past=3000, rank=2, future=1000).pmf(0), 4))
     0.5625
     """
 
@@ -114,7 +148,20 @@ class RareExceedances(NegativeBinomial):
 
         P(K = k) = C(k + m - 1, m - 1) / 2^(m + k)
 
-    >>> print(round(RareExceedances(rank=1).pmf(2), 4))
+    Parameters
+    ----------
+    rank : float or array
+        m, from 1 for the largest observation.
+
+    Returns
+    -------
+    RareExceedances
+        A frozen distribution, with `pmf`, `cdf`, `sf`, `mean`, `var` and `std`.
+
+    Examples
+    --------
+    >>> import edne
+    >>> print(round(edne.RareExceedances(rank=1).pmf(2), 4))
     0.125
     """
 

@@ -51,16 +51,32 @@ def least_past(
     count: int = 0,
     coverage: Proportion | None = None,
 ) -> SampleSize:
-    """The least number of past observations whose m-th largest, with this confidence,
+    """Find how many past observations it takes for their m-th largest to be a safe level.
 
-    - is exceeded at most `count` times in `future` trials, or
-    - lies above the fraction `coverage` of the whole population (Wilks).
+    Give `future` or `coverage`. A float is taken as the decimal that was typed, so 0.9 is exactly nine tenths.
 
-    A float is taken as the decimal that was typed, so 0.9 is exactly nine tenths.
+    Parameters
+    ----------
+    confidence : float
+        The least chance with which the m-th largest must do what is asked.
+    rank : int
+        m, from 1 for the largest observation.
+    future, count : int, optional
+        It is to be exceeded at most `count` times in `future` trials.
+    coverage : float, optional
+        Or it is to lie above this fraction of the whole population (Wilks).
 
-    >>> least_past(0.9, future=4)
+    Returns
+    -------
+    SampleSize
+        The least number, `past`, and the `confidence` that it achieves.
+
+    Examples
+    --------
+    >>> import edne
+    >>> edne.least_past(0.9, future=4)
     SampleSize(past=36, confidence=0.9)
-    >>> least_past(0.95, coverage=0.95).past
+    >>> edne.least_past(0.95, coverage=0.95).past
     59
     """
     if (future is None) == (coverage is None):

@@ -123,7 +123,7 @@ def test_a_frame_gets_pythons_remedies():
         package.assess(frame, 4)
     with pytest.raises(package.InputError, match="Name one with date_column="):
         package.assess(frame, 4, column="wind", annual=True)
-    with pytest.raises(package.InputError, match="the list levels="):
+    with pytest.raises(package.InputError, match="Give the list levels="):
         package.assess(frame, 4, level=60)
 
 

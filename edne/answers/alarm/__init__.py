@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from edne.answers.alarm.model import AlarmForecast, forecast, steps_of
+from edne.answers.alarm.model import AlarmForecast, Tried, forecast, steps_of
 from edne.answers.alarm.words import in_words
-from edne.answers.result import Result, told
+from edne.answers.result import Result, tell
 from edne.records.record import Observations, as_record
-from edne.tabular import takes_options
+from edne.tabular import Reading, Unpack, takes_options
 from edne.theory.arguments import one_number, one_size
 from edne.theory.sample_size import Proportion, Risk
 
@@ -17,13 +17,21 @@ if TYPE_CHECKING:
 
 _FURTHEST_AHEAD = 100
 
+Charted = tuple[Tried]
+
 
 @dataclass(frozen=True, repr=False)
-class Alarm(Result, AlarmForecast):
-    def plot(self) -> "ChartFigure":
+class Alarm(Result[Charted], AlarmForecast):
+    """What `alarm` found. It prints as the command's text, and its attributes are the command's JSON keys.
+
+    `chance` and `alarm` are the answer, and `backtest` tells how such alarms would have done.
+    Read `cautions` before you quote a figure.
+    """
+
+    def _chart(self, charted: Charted) -> "ChartFigure":
         from edne.answers.alarm.chart import chart
 
-        return chart(self, *self._charted)
+        return chart(self, *charted)
 
 
 @takes_options
@@ -36,14 +44,37 @@ def alarm(
     lower: bool = False,
     column: str | int | None = None,
     dates: Iterable[object] | None = None,
-    **reading: Any,
+    **reading: Unpack[Reading],
 ) -> Alarm:
-    """The chance that a series passes `level` within `ahead` steps of its last value. Over `risk`, that is an alarm.
+    """Find the chance that a series passes a level in its next few steps. This is a model of the series' own past.
 
-    The observations are given as for `assess`. With `lower`, the question is of falling below the level.
+    Parameters
+    ----------
+    observations : path, DataFrame, record or sequence of numbers
+        As for `assess`.
+    level : float
+        The level to warn of.
+    ahead : int
+        The time steps to look ahead of the last value, from 1 to 100.
+    risk : float
+        A chance over this is an alarm.
+    lower : bool
+        Warn of falling below the level.
+    column : str or int, optional
+        The column of values: a name, or a position from 1. By default, the only plausible one.
+    dates : sequence, optional
+        A date or a year for each observation, in place of any that they bring.
 
+    Returns
+    -------
+    Alarm
+        Print it for the command's text. It has `to_dict()`, `plot()` and `cautions`.
+
+    Examples
+    --------
+    >>> import edne
     >>> tide = [0, 5, 9, 10, 9, 5, 0, -5, -9, -10, -9, -5] * 50
-    >>> alarm([*tide, 0], level=8, ahead=2).alarm, alarm(tide[:-5], level=8, ahead=2).alarm
+    >>> edne.alarm([*tide, 0], level=8, ahead=2).alarm, edne.alarm(tide[:-5], level=8, ahead=2).alarm
     (True, False)
     """
     level, ahead = one_number("level", level), one_size("ahead", ahead, 1, _FURTHEST_AHEAD)
@@ -51,4 +82,6 @@ def alarm(
     record = as_record(observations, dates, column, **reading)
     timeline = steps_of(record)
     found, tried = forecast(record, timeline, level, ahead, accepted, bool(lower))
-    return told(Alarm(**vars(found)), in_words(found, record, timeline), tried)
+    result = Alarm(**vars(found))
+    tell(result, in_words(found, record, timeline), (tried,), record.noted)
+    return result

@@ -2,30 +2,39 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from edne.answers.assess.findings import Findings, findings_on
-from edne.answers.assess.history import history_of
+from edne.answers.assess.history import History, history_of
 from edne.answers.assess.words import in_words
-from edne.answers.result import Result, told
+from edne.answers.result import Result, tell
+from edne.records.answers import Answer
 from edne.records.record import Observations, as_record
-from edne.records.sample import Span, sample_of
-from edne.tabular import takes_options
+from edne.records.sample import Sample, Span, sample_of
+from edne.tabular import Reading, Unpack, takes_options
 from edne.theory.sample_size import Proportion
 
 if TYPE_CHECKING:
     from edne.answers.chart import ChartFigure
 
+Charted = tuple[Sample, History, tuple[Answer, ...]]
+
 
 @dataclass(frozen=True, repr=False)
-class Assessment(Result, Findings):
-    def plot(self) -> "ChartFigure":
+class Assessment(Result[Charted], Findings):
+    """What `assess` found. It prints as the command's text, and its attributes are the command's JSON keys.
+
+    `levels` has the chances by the ranks, `design` the level for a risk, and `extrapolation` any fitted distribution.
+    Read `cautions` before you quote a figure.
+    """
+
+    def _chart(self, charted: Charted) -> "ChartFigure":
         from edne.answers.assess.chart import chart
 
-        return chart(self, *self._charted)
+        return chart(self, *charted)
 
 
 @takes_options
@@ -45,20 +54,53 @@ def assess(
     risk: Proportion | None = None,
     extrapolate: str | bool | None = None,
     periods: ArrayLike = (),
-    **reading: Any,
+    **reading: Unpack[Reading],
 ) -> Assessment:
-    """The chance that each level is exceeded in `future` trials, or with `lower` that a trial falls below it.
+    """Find the chance that a level is exceeded in future trials, and the level to design for.
 
-    The observations are a file or a DataFrame, read with `column` and the other keywords of `read_record`; or a record,
-    or a sequence of numbers. Dates are their own, or `dates`. Without them, keep the observations in the order in which
-    they were made, for the checks. Without levels, the ten most extreme values observed are used.
+    No distribution is assumed, unless `extrapolate` asks for one. A trial is one observation, or with `annual` or
+    `threshold` a year.
 
-    A trial is one observation, unless `annual` takes each year's extreme, or `threshold` the peaks beyond it that are
-    more than `apart` days apart: then it is a year. Years start in the month `year_start`, or else as the file's water
-    years do, or else in January. `span`, as (first, last), keeps those years alone. `risk` asks for a design level.
-    `extrapolate`, True or "gev", "gumbel" or "pareto", adds a fitted law and its levels for `periods`.
+    Parameters
+    ----------
+    observations : path, DataFrame, record or sequence of numbers
+        Keep numbers that have no dates in the order in which they were made, for the checks.
+    future : int
+        The number of future trials.
+    levels : float or sequence of float, optional
+        The levels to ask about. By default, the ten most extreme values observed.
+    column : str or int, optional
+        The column of values: a name, or a position from 1. By default, the only plausible one.
+    lower : bool
+        Ask about falling below a level, as for droughts.
+    annual : bool
+        Take each year's extreme.
+    year_start : int, optional
+        The month in which those years start: 10 gives water years. By default the file's own, or January.
+    threshold : float, optional
+        Take the separate peaks beyond this.
+    apart : float, optional
+        Values beyond the threshold are one event unless they are more than this many days apart.
+    span : (int, int), optional
+        The first year and the last to keep. For a list of events, also the years that it covers.
+    dates : sequence, optional
+        A date or a year for each observation, in place of any that they bring.
+    risk : float, optional
+        Find the level to design for, at this chance of its being exceeded in the future trials.
+    extrapolate : True, "gev", "gumbel" or "pareto", optional
+        Fit an extreme-value distribution too. True is the GEV, or with `threshold` the Pareto.
+    periods : float or sequence of float, optional
+        The return periods, in trials, of the fitted levels. By default 10, 50 and 100.
 
-    >>> (answer,) = assess([58, 43, 59, 62, 53, 43, 60], future=1, levels=[62]).levels
+    Returns
+    -------
+    Assessment
+        Print it for the command's text. It has `to_dict()`, `plot()` and `cautions`.
+
+    Examples
+    --------
+    >>> import edne
+    >>> (answer,) = edne.assess([58, 43, 59, 62, 53, 43, 60], future=1, levels=[62]).levels
     >>> answer.none_exceed, answer.return_period
     ((0.875, 0.875), (8.0, 8.0))
     """
@@ -66,7 +108,8 @@ def assess(
     sample = sample_of(
         record, lower=lower, annual=annual, year_start=year_start, threshold=threshold, apart=apart, span=span
     )
-    found = findings_on(sample, future, levels, risk, extrapolate, periods)
+    found, noted = findings_on(sample, future, levels, risk, extrapolate, periods)
     asked = found.levels if np.size(levels) else ()
-    words = in_words(found, sample, record, asked)
-    return told(Assessment(**vars(found)), words, sample.without_file(), history_of(sample), asked)
+    result = Assessment(**vars(found))
+    tell(result, in_words(found, sample, record, asked), (sample.without_file(), history_of(sample), asked), noted)
+    return result

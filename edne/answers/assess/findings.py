@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edne.cautions import Caution, Doubt, cautions_of, remark
+from edne.cautions import Caution, Doubt, Noted, cautions_of
 from edne.errors import InputError
 from edne.extremes.choice import model_for
 from edne.extremes.extrapolation import Extrapolation, extrapolation
@@ -60,7 +60,8 @@ def findings_on(
     risk: Proportion | None,
     extrapolate: str | bool | None,
     periods: ArrayLike,
-) -> Findings:
+) -> tuple[Findings, tuple[Noted, ...]]:
+    """The findings, and what their notes share with their cautions."""
     future, asked = one_size("future", future, 1), _checked_levels(levels, sample)
     if np.size(periods) and not extrapolate:
         raise InputError("--period goes with --extrapolate: the ranks alone give no level for a chosen period")
@@ -78,7 +79,8 @@ def findings_on(
     of_sample = list(filter(None, [doubt_of_trials(sample), *sample.doubts]))
     on_marks, marked = _marks_on_the_furthest(sample)
     doubts = [*sample.rows.doubts, *marked, *of_sample, *doubts_of_checks(checks, sample), doubt_of_ranks(answers)]
-    return Findings(
+    record = record.noting([*on_marks, *_as_notes(of_sample)])
+    found = Findings(
         column=record.column,
         observations=len(record.values),
         skipped=sample.rows.skipped,
@@ -89,7 +91,7 @@ def findings_on(
         lower=sample.lower,
         levels=answers,
         checks=checks,
-        notes=(*record.notes, *on_marks, *_as_notes(of_sample)),
+        notes=record.notes,
         design=design,
         annual=sample.annual,
         extrapolation=fitted,
@@ -98,9 +100,10 @@ def findings_on(
         source=sample.rows.source,
         cautions=cautions_of([*doubts, *doubts_of_fit]),
     )
+    return found, record.noted
 
 
-def _marks_on_the_furthest(sample: Sample) -> tuple[tuple[str, ...], tuple[Doubt, ...]]:
+def _marks_on_the_furthest(sample: Sample) -> tuple[tuple[Noted, ...], tuple[Doubt, ...]]:
     record = sample.record
     if sample.annual and sample.rows.marks:  # each extreme is the first of its year's rows that has its value
         years, annual = sample.rows.require_axis("annual").years(sample.annual.year_start), sample.annual
@@ -114,10 +117,10 @@ def _marks_on_the_furthest(sample: Sample) -> tuple[tuple[str, ...], tuple[Doubt
     return notes_on(record.marks.table.name, notes), doubts_among(notes)
 
 
-def _as_notes(doubts: list[Doubt]) -> list[str]:
+def _as_notes(doubts: list[Doubt]) -> list[Noted]:
     """Scripts older than `cautions` look for these among the notes."""
     cautions = cautions_of(doubt for doubt in doubts if doubt.name not in _HAVE_THEIR_OWN_NOTES)
-    return [remark(caution.text.removesuffix("."), caution.name) for caution in cautions]
+    return [Noted(caution.text.removesuffix("."), (caution.name,)) for caution in cautions]
 
 
 def _checked_levels(levels: ArrayLike, sample: Sample) -> list[float]:

@@ -2,25 +2,33 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from edne.answers.cycles.model import CycleSearch, search_for_cycles
 from edne.answers.cycles.words import in_words
-from edne.answers.result import Result, told
+from edne.answers.result import Result, tell
 from edne.records.record import Observations, as_record
-from edne.records.timeline import timeline_of
-from edne.tabular import takes_options
+from edne.records.timeline import Timeline, timeline_of
+from edne.tabular import Reading, Unpack, takes_options
 
 if TYPE_CHECKING:
     from edne.answers.chart import ChartFigure
 
+Charted = tuple[Timeline]
+
 
 @dataclass(frozen=True, repr=False)
-class Cycles(Result, CycleSearch):
-    def plot(self) -> "ChartFigure":
+class Cycles(Result[Charted], CycleSearch):
+    """What `cycles` found. It prints as the command's text, and its attributes are the command's JSON keys.
+
+    `period` is the strongest wave's. `forecast` is empty unless that wave passed its tests.
+    Read `cautions` before you quote a figure.
+    """
+
+    def _chart(self, charted: Charted) -> "ChartFigure":
         from edne.answers.cycles.chart import chart
 
-        return chart(self, *self._charted)
+        return chart(self, *charted)
 
 
 @takes_options
@@ -30,18 +38,39 @@ def cycles(
     *,
     column: str | int | None = None,
     dates: Iterable[object] | None = None,
-    **reading: Any,
+    **reading: Unpack[Reading],
 ) -> Cycles:
-    """Test the strongest period in the observations, given as for `assess`, and if it stands forecast `ahead` times.
+    """Test the strongest cycle in a record and, if it stands, forecast the high and low times. This is a model.
 
     Time is the year, if every value has a different one, and otherwise counts the steps. A gap keeps its place. A
     straight line that holds over a quarter of the variance is taken out first.
 
-    >>> found = cycles([5, 9, 7, 2, 1] * 8, ahead=3)
+    Parameters
+    ----------
+    observations : path, DataFrame, record or sequence of numbers
+        As for `assess`.
+    ahead : int
+        The number of years or steps to forecast.
+    column : str or int, optional
+        The column of values: a name, or a position from 1. By default, the only plausible one.
+    dates : sequence, optional
+        A date or a year for each observation, in place of any that they bring.
+
+    Returns
+    -------
+    Cycles
+        Print it for the command's text. It has `to_dict()`, `plot()` and `cautions`.
+
+    Examples
+    --------
+    >>> import edne
+    >>> found = edne.cycles([5, 9, 7, 2, 1] * 8, ahead=3)
     >>> round(found.period), [each.side for each in found.forecast]
     (5, ['above', 'above', 'above'])
     """
     record = as_record(observations, dates, column, **reading)
     timeline = timeline_of(record)
     found = search_for_cycles(record, timeline, ahead)
-    return told(Cycles(**vars(found)), in_words(found, record, timeline), timeline)
+    result = Cycles(**vars(found))
+    tell(result, in_words(found, record, timeline), (timeline,), record.noted)
+    return result

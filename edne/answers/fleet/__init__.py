@@ -1,24 +1,33 @@
 """The removals to expect in a fleet of mixed ages."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from edne.answers.fleet.file import ColumnName, Columns
+from edne.answers.fleet.lives import Lives
 from edne.answers.fleet.model import FleetForecast, forecast, read_units
 from edne.answers.fleet.words import in_words
-from edne.answers.result import Result, told
-from edne.tabular import FileOrColumns, Options, takes_options
+from edne.answers.result import Result, tell
+from edne.tabular import FileOrColumns, Options, Reading, Unpack, takes_options
 
 if TYPE_CHECKING:
     from edne.answers.chart import ChartFigure
 
+Charted = tuple[Lives, str]
+
 
 @dataclass(frozen=True, repr=False)
-class Fleet(Result, FleetForecast):
-    def plot(self) -> "ChartFigure":
+class Fleet(Result[Charted], FleetForecast):
+    """What `fleet` found. It prints as the command's text, and its attributes are the command's JSON keys.
+
+    `periods` and `total` have the removals to expect, and `table` the life table.
+    Read `cautions` before you quote a figure.
+    """
+
+    def _chart(self, charted: Charted) -> "ChartFigure":
         from edne.answers.fleet.chart import chart
 
-        return chart(self, *self._charted)
+        return chart(self, *charted)
 
 
 @takes_options
@@ -34,19 +43,43 @@ def fleet(
     status: ColumnName = None,
     count: ColumnName = None,
     entry: ColumnName = None,
-    **reading: Any,
+    **reading: Unpack[Reading],
 ) -> Fleet:
-    """The removals in each coming period, in which a unit ages by `usage`, when each is replaced at once by a new one.
+    """Forecast the removals in a fleet whose units are each replaced at once by a new one. This is a model.
 
-    `units` is a file, or columns by name such as a DataFrame. `interval` is the table's width of age, and `limit` an
-    age of forced removal. `column`, `status`, `count` and `entry` name the columns of each row's age, its status, how
-    many units it stands for, and the age at which they came under observation. The other keywords are those of
-    `read_record`.
+    Parameters
+    ----------
+    units : path or DataFrame
+        A row for each life, with its age and status; or for each interval of age, with the units running and either
+        the exposure and removals or a rate.
+    interval : float
+        The life table's width of age.
+    usage : float
+        How much a unit ages in a period.
+    periods : int
+        The number of periods to forecast.
+    limit : float, optional
+        An age of forced removal, a multiple of the interval.
+    split : int, optional
+        The steps to an interval, for a row to each life. By default 10.
+    column, status, count, entry : str or int, optional
+        The columns of a row's age, its status, how many units it stands for, and the age at which they came under
+        observation. By default, those named age, status, count and entry.
 
-    >>> found = fleet({"age": [0], "rate": [0.05], "running": [40]}, interval=10, usage=50, periods=3)
+    Returns
+    -------
+    Fleet
+        Print it for the command's text. It has `to_dict()`, `plot()` and `cautions`.
+
+    Examples
+    --------
+    >>> import edne
+    >>> found = edne.fleet({"age": [0], "rate": [0.05], "running": [40]}, interval=10, usage=50, periods=3)
     >>> round(found.total.expected), found.total.range
     (30, (21, 39))
     """
     file = read_units(units, Columns(column, status, count, entry), interval, limit, split, Options.of(reading))
     found = forecast(file, usage, periods)
-    return told(Fleet(**vars(found)), in_words(found, file), file.lives, file.unit)
+    result = Fleet(**vars(found))
+    tell(result, in_words(found, file), (file.lives, file.unit), file.noted)
+    return result

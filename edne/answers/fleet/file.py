@@ -10,6 +10,7 @@ import numpy as np
 
 from edne.answers.fleet.lives import ROUNDING, Ages, Lives, exposure_up_to, removals_at, steps_in
 from edne.arrays import Mask, Reals
+from edne.cautions import Noted
 from edne.errors import InputError
 from edne.tabular import (
     MEASURED,
@@ -19,6 +20,7 @@ from edne.tabular import (
     folded,
     kind_of,
     not_used,
+    notes_on,
     pooled_series,
     quoted,
     read_numbers,
@@ -78,6 +80,10 @@ class FleetFile(NamedTuple):
             return printable(in_name["unit"].strip("()[] "))
         return name if _UNITS_OF_AGE.fullmatch(name) else ""
 
+    @property
+    def noted(self) -> tuple[Noted, ...]:
+        return notes_on(self.table.name, self.notes)
+
     def age(self, age: float) -> str:
         return f"{age:,.10g} {self.unit}".rstrip()
 
@@ -86,7 +92,7 @@ def read_fleet(table: Table, named: Columns, width: float, limit: float, split: 
     there = f"There are: {table.listed(range(len(table.names)))}."
     age = _column_of_ages(table, named.age)
     if age is None:
-        raise InputError(f'{table.name}: there is no column "age". Name it with {table.option("column")}. {there}')
+        raise InputError(f'{table.name}: there is no column "age". Name it with --column. {there}')
     status = _column(table, named.status, "status", "censored")
     if status is not None:
         found = _by_life(table, age, status, named, Ages(width, split or _USUAL_SPLIT, limit))
@@ -94,7 +100,7 @@ def read_fleet(table: Table, named: Columns, width: float, limit: float, split: 
         _refuse_flags_for_lives(split=split, count=named.count, entry=named.entry)
         found = _by_interval(table, age, Ages(width, 1, limit))
     else:
-        needs = f'a column "status" (or name it with {table.option("status")}), or "running" for a file grouped by age'
+        needs = 'a column "status" (or name it with --status), or "running" for a file grouped by age'
         raise InputError(f"{table.name}: it needs {needs}. {there}")
     _refuse_empty(table, found.lives)
     idle = [f"--{name.replace('_', '-')}" for name in table.options.given if name in ("date_column", "date_order")]

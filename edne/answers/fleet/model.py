@@ -12,7 +12,7 @@ from edne.answers.fleet.renewal import Removals, Window, ages_to_come
 from edne.arrays import Reals
 from edne.cautions import Caution, Doubt, cautions_of
 from edne.errors import InputError
-from edne.tabular import FileOrColumns, Options, Source, as_table, doubts_among, notes_on, source_of
+from edne.tabular import FileOrColumns, Options, Source, as_table, doubts_among, source_of
 from edne.theory.arguments import one_positive, one_size
 from edne.words import counted
 
@@ -100,7 +100,7 @@ def forecast(file: FleetFile, usage: float, periods: int) -> FleetForecast:
         beyond_share=beyond_share,
         warnings=tuple(warning.name for warning in warnings),
         source=source_of(file.table),
-        notes=notes_on(file.table.name, file.notes),
+        notes=tuple(note.text for note in file.noted),
         cautions=cautions_of([*doubts_among(file.notes), *warnings, *_other_doubts(file, thin_share)]),
     )
 

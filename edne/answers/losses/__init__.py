@@ -1,28 +1,36 @@
 """A year's total of costly events."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edne.answers.losses.events import read_events
+from edne.answers.losses.events import Events, read_events
 from edne.answers.losses.model import LossForecast, forecast
 from edne.answers.losses.words import in_words
-from edne.answers.result import Result, told
+from edne.answers.result import Result, tell
 from edne.records.sample import Span
-from edne.tabular import FileOrColumns, Options, takes_options
+from edne.tabular import FileOrColumns, Options, Reading, Unpack, takes_options
 
 if TYPE_CHECKING:
     from edne.answers.chart import ChartFigure
 
+Charted = tuple[Events]
+
 
 @dataclass(frozen=True, repr=False)
-class Losses(Result, LossForecast):
-    def plot(self) -> "ChartFigure":
+class Losses(Result[Charted], LossForecast):
+    """What `losses` found. It prints as the command's text, and its attributes are the command's JSON keys.
+
+    `years` has the past totals, and `record` and `fitted` the outlook under each model of an event's size.
+    Read `cautions` before you quote a figure.
+    """
+
+    def _chart(self, charted: Charted) -> "ChartFigure":
         from edne.answers.losses.chart import chart
 
-        return chart(self, *self._charted)
+        return chart(self, *charted)
 
 
 @takes_options
@@ -35,18 +43,42 @@ def losses(
     span: Span | None = None,
     future: int = 1,
     levels: ArrayLike = (),
-    **reading: Any,
+    **reading: Unpack[Reading],
 ) -> Losses:
-    """How often a year's total passes each level, and whether the worst year is beaten in `future` years.
+    """Find how often a year's total of costly events passes a level. This is a model, with Poisson counts.
 
-    `events` is a file, or columns by name such as a DataFrame, with a row for each event. The level is the worst year's
-    total unless given. The other keywords are those of `read_record`.
+    Parameters
+    ----------
+    events : path or DataFrame
+        A row for each event, with its year or date and its loss.
+    column : str or int, optional
+        The column of values: a name, or a position from 1. By default, the only plausible one.
+    year : str or int, optional
+        The column of years or dates, if it is not found.
+    threshold : float, optional
+        The least loss that counts, from which the list is taken to be complete. By default, the smallest.
+    span : (int, int), optional
+        The first year and the last that the list covers, quiet years too. By default, those of its events.
+    future : int
+        The number of years to come.
+    levels : float or sequence of float, optional
+        The yearly totals to ask about. By default, the worst year's.
 
-    >>> found = losses({"year": [2001, 2002, 2004, 2005] * 3, "loss": [3, 9, 4, 30, 2, 5, 8, 6, 2, 14, 3, 7]})
+    Returns
+    -------
+    Losses
+        Print it for the command's text. It has `to_dict()`, `plot()` and `cautions`.
+
+    Examples
+    --------
+    >>> import edne
+    >>> found = edne.losses({"year": [2001, 2002, 2004, 2005] * 3, "loss": [3, 9, 4, 30, 2, 5, 8, 6, 2, 14, 3, 7]})
     >>> found.rate, found.largest_beaten == 1 / 6
     (2.4, True)
     """
     counted = read_events(events, column, year, threshold, span, Options.of(reading))
     found = forecast(counted, future, levels)
     words = in_words(found, counted.record, levels_were_asked=np.size(levels) > 0)
-    return told(Losses(**vars(found)), words, counted._replace(record=counted.record.without_file()))
+    result = Losses(**vars(found))
+    tell(result, words, (counted._replace(record=counted.record.without_file()),), counted.record.noted)
+    return result

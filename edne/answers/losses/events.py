@@ -7,7 +7,7 @@ import numpy as np
 from edne.answers.losses.compound import YearlyTotal
 from edne.answers.losses.gamma import gamma_tails
 from edne.arrays import Reals
-from edne.cautions import remark
+from edne.cautions import Noted
 from edne.errors import InputError
 from edne.records.record import Record, observation_text, record_in
 from edne.records.sample import Span, years_in
@@ -77,25 +77,26 @@ def read_events(
     record = record_in(table, column, year)
     if record.axis is None:
         there = table.listed(range(len(table.names)))
-        raise InputError(f"{table.name}: no column looks like years: {there}. Choose one with {table.option('year')}.")
+        raise InputError(f"{table.name}: no column looks like years: {there}. Choose one with --year.")
     _refuse_non_losses(record, record.axis)
     years, losses = record.axis.require_years().astype(float), record.values
     covered = years_in(record.axis.year_span if span is None else span)
     kept = (years >= covered.start) & (years < covered.stop) & (losses > 0)
 
-    notes = list(record.notes)
+    notes = []
     if year is not None and options.date_column not in (None, year):
-        notes += not_used(["--date-column"], "--year names the dates")
+        notes += [Noted(note) for note in not_used(["--date-column"], "--year names the dates")]
     if threshold is None:
         threshold = float(losses[kept].min(initial=LARGEST))
         advice = "the fit leans on it, so give --threshold if you know it"
-        notes.append(remark(f"the threshold is the smallest loss, {value_text(threshold)}; {advice}", "tail", "fit"))
+        notes.append(Noted(f"the threshold is the smallest loss, {value_text(threshold)}; {advice}", ("tail", "fit")))
     threshold = one_positive("threshold", threshold)
     kept &= losses >= threshold
     if record.skipped:
-        notes.append(f"rows with no loss are not events, and were skipped: {record.skipped:,}")
+        notes.append(Noted(f"rows with no loss are not events, and were skipped: {record.skipped:,}"))
 
-    events = Events(record, losses[kept], years[kept], covered, threshold, tuple(notes))
+    record = record.noting(notes)
+    events = Events(record, losses[kept], years[kept], covered, threshold, record.notes)
     if problem := _unfit(events):
         raise InputError(f"{table.name}: {problem}")
     return events

@@ -1,0 +1,83 @@
+"""What `help`, an editor and a type checker see of the public names."""
+
+import dataclasses
+import inspect
+import re
+import subprocess
+import sys
+import typing
+
+import pytest
+
+import edne
+from edne.errors import InputError, in_python_terms, in_shell_terms
+from edne.tabular import Options, Reading
+from tests.support import ROOT, WINDS
+
+TAKE_OPTIONS = ["alarm", "assess", "cycles", "fleet", "losses", "read_record"]
+LAWS = ["Exceedances", "ExceededFraction", "LargeSamples", "RareExceedances", "least_past"]
+
+
+@pytest.mark.parametrize("name", TAKE_OPTIONS + LAWS)
+def test_help_is_short_and_explains_every_keyword(name):
+    public = getattr(edne, name)
+    signature, text = inspect.signature(public), inspect.getdoc(public)
+    assert len(str(signature)) < 900
+    assert not re.search(r"\._|edne\.(records|tabular|answers)", str(signature))
+    assert all(f"\n{heading}\n---" in text for heading in ("Parameters", "Returns", "Examples"))
+    entries = re.findall(r"(?m)^([\w, ]+)(?: : .*)?\n    \S", text)
+    assert set(signature.parameters) <= set(", ".join(entries).split(", "))
+    hints = typing.get_type_hints(public.__init__ if inspect.isclass(public) else public)
+    assert next(iter(signature.parameters)) in hints
+
+
+def test_the_typed_keywords_are_the_options():
+    assert Reading.__annotations__ == {each.name: each.type for each in dataclasses.fields(Options)}
+
+
+def test_a_type_checker_catches_a_users_slips(tmp_path):
+    pytest.importorskip("mypy")
+    calls = 'column="x", header_line=2, missing=[-9]', 'colum="x"', 'header_line="two"'
+    (tmp_path / "user.py").write_text("import edne\n" + "".join(f'edne.assess("a", 4, {call})\n' for call in calls))
+    command = [sys.executable, "-m", "mypy", "--no-error-summary", tmp_path / "user.py"]
+    report = subprocess.run(command, capture_output=True, text=True, cwd=ROOT).stdout
+    assert re.findall(r"user.py:(\d): error.*?(colum|header_line)", report) == [("3", "colum"), ("4", "header_line")]
+
+
+@pytest.mark.parametrize(
+    ("shell", "python"),
+    [
+        ("--year-start goes with --annual", "year_start= goes with annual=True"),
+        ("--span 1950:1960 holds no observation", "span=(1950, 1960) holds no observation"),
+        ("--level -2.5 is not above. Try a lower --threshold.", "levels=-2.5 is not above. Try a lower threshold=."),
+        ("Say --decimal comma or --decimal point.", 'Say decimal="comma" or decimal="point".'),
+        ("with --where COLUMN=VALUE", 'with where="COLUMN=VALUE"'),
+        ("try edne assess --threshold.", "try edne.assess with threshold=."),
+        ('a--b/--annual.csv: "x --lower" is no number', None),
+        ("--annual.csv: the file's \"--span\" isn't there", None),
+    ],
+)
+def test_an_error_names_pythons_keyword_and_leaves_the_users_text(shell, python):
+    @in_python_terms
+    @in_python_terms
+    def refusing():
+        raise InputError(shell)
+
+    with pytest.raises(InputError) as refusal:
+        refusing()
+    assert (str(refusal.value), in_shell_terms(refusal.value)) == (python or shell, shell)
+
+
+def test_the_shell_keeps_its_flags(edne):
+    assert "--year-start goes with --annual" in edne("assess", "--example", "--future", 4, "--year-start", 10).err
+
+
+def test_a_result_is_its_fields_alone():
+    found = edne.assess(WINDS, 4)
+    assert list(vars(found)) == [each.name for each in dataclasses.fields(found)]
+    assert "JSON keys" in type(found).__doc__
+    copy = dataclasses.replace(found, future=5)
+    assert copy.to_dict() == found.to_dict() | {"future": 5}
+    assert repr(copy).startswith("Assessment(")
+    with pytest.raises(InputError, match=r"dataclasses\.replace"):
+        copy.plot()
