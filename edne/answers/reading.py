@@ -40,7 +40,7 @@ def quantity(record: Record) -> str:
 
 
 def what_was_read_of(source: Source, columns: Sequence[str], count: int) -> str:
-    """For an answer that needs no dates."""
+    """What was read, for an answer that needs no dates."""
     return f"Read {counted(count, 'row')} of {_named(columns)} in {_lines(source)}."
 
 

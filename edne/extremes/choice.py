@@ -1,4 +1,4 @@
-"""Which law suits a sample, and when none can be fitted."""
+"""Which distribution suits a sample, and when none can be fitted."""
 
 import numpy as np
 
@@ -10,19 +10,19 @@ from edne.extremes.pareto import ParetoFit
 from edne.records.sample import Sample
 from edne.tabular import MEASURED
 
-LAW_NAMES = {"gev": "GEV", "gumbel": "Gumbel", "pareto": "Pareto"}
+DISTRIBUTION_NAMES = {"gev": "GEV", "gumbel": "Gumbel", "pareto": "Pareto"}
 
 _FEWEST, _FEWEST_DIFFERENT, _MOST = 10, 5, 50_000
 _LARGEST = 1e100
 _LONG_PERIOD = 1000
-_TAKE_EXTREMES = "The law is for extremes: take each year's with --annual, or the peaks with --threshold."
+_TAKE_EXTREMES = "The distribution is for extremes: take each year's with --annual, or the peaks with --threshold."
 
 
 def model_for(extrapolate: str | bool, of_peaks: bool) -> str:
     """True stands for the usual model."""
     if extrapolate is True:
         return "pareto" if of_peaks else "gev"
-    if not isinstance(extrapolate, str) or extrapolate not in LAW_NAMES:
+    if not isinstance(extrapolate, str) or extrapolate not in DISTRIBUTION_NAMES:
         raise InputError(f'extrapolate must be "gev", "gumbel" or "pareto", not {extrapolate!r}')
     if of_peaks and extrapolate != "pareto":
         raise InputError(
@@ -34,8 +34,8 @@ def model_for(extrapolate: str | bool, of_peaks: bool) -> str:
     return extrapolate
 
 
-def fit_law(sample: Sample, model: str) -> Fit:
-    """To the sample's highs. Call it with NumPy's warnings off."""
+def fit_distribution(sample: Sample, model: str) -> Fit:
+    """Fit a distribution to the sample's highs. Call it with NumPy's warnings off."""
     values, censoring = sample.highs()
     _check_size(sample, values[censoring == MEASURED])
     if model == "gev" and (ties := problem_of_ties(sample)):  # on which a search would wander long
@@ -51,7 +51,7 @@ def fit_law(sample: Sample, model: str) -> Fit:
 
 
 def problem_of_ties(sample: Sample) -> str:
-    """For a GEV law. Empty if there is none."""
+    """Why ties rule out a GEV fit, or empty if they do not."""
     values, censoring = sample.highs()
     measured = values[censoring == MEASURED]
     if 3 * np.count_nonzero(measured == measured.min()) < len(measured):
@@ -60,9 +60,9 @@ def problem_of_ties(sample: Sample) -> str:
 
 
 def problem_of_shape(fit: Fit) -> str:
-    if LEAST_SHAPE + AT_THE_EDGE <= fit.law.shape <= GREATEST_SHAPE - AT_THE_EDGE:
+    if LEAST_SHAPE + AT_THE_EDGE <= fit.distribution.shape <= GREATEST_SHAPE - AT_THE_EDGE:
         return ""
-    return f"its best shape, {fit.law.shape:.2f}, is at the edge of what can be estimated"
+    return f"its best shape, {fit.distribution.shape:.2f}, is at the edge of what can be estimated"
 
 
 def _check_size(sample: Sample, measured: Reals) -> None:
@@ -77,17 +77,20 @@ def _check_size(sample: Sample, measured: Reals) -> None:
         )
     if len(sample.record.values) > _MOST:
         remedy = "Try a more extreme --threshold, or a larger --apart." if sample.peaks else _TAKE_EXTREMES
-        raise InputError(f"a law is fitted to at most {_MOST:,} values. {remedy}")
+        raise InputError(f"a distribution is fitted to at most {_MOST:,} values. {remedy}")
     if not 1 / _LARGEST < np.abs(sample.record.values).max() < _LARGEST:
         raise InputError(
-            f"a law is fitted only to values of sizes from {1 / _LARGEST:g} to {_LARGEST:g}. Change their unit."
+            f"a distribution is fitted only to values of sizes from {1 / _LARGEST:g} to {_LARGEST:g}. "
+            "Change their unit."
         )
     if sample.peaks and abs(sample.peaks.threshold) >= _LARGEST:
-        raise InputError(f"a law is fitted only to peaks over a --threshold of a size under {_LARGEST:g}")
+        raise InputError(f"a distribution is fitted only to peaks over a --threshold of a size under {_LARGEST:g}")
 
 
 def _unfit(sample: Sample, model: str, problem: str) -> InputError:
-    return InputError(f"a {LAW_NAMES[model]} law cannot be fitted to this record: {problem}. {_remedy(sample)}")
+    return InputError(
+        f"a {DISTRIBUTION_NAMES[model]} distribution cannot be fitted to this record: {problem}. {_remedy(sample)}"
+    )
 
 
 def _remedy(sample: Sample) -> str:
@@ -96,7 +99,7 @@ def _remedy(sample: Sample) -> str:
     if sample.has_several_a_year:
         return _TAKE_EXTREMES
     if _gumbel_goes_negative(sample):
-        return "A law with no floor would give levels below zero. Go by the ranks: leave out --extrapolate."
+        return "A distribution with no floor would give levels below zero. Go by the ranks: leave out --extrapolate."
     if sample.trial == "year":
         return "Try --extrapolate gumbel."
     return (

@@ -1,4 +1,4 @@
-"""Beyond the record: return levels from a fitted extreme-value law. Lows are the highs of the negated record."""
+"""Beyond the record: return levels from a fitted distribution. Lows are the highs of the negated record."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from edne.cautions import Doubt
 from edne.errors import InputError
-from edne.extremes.choice import fit_law, problem_of_shape, problem_of_ties
+from edne.extremes.choice import fit_distribution, problem_of_shape, problem_of_ties
 from edne.extremes.fitting import CHI_SQUARED_95, SHORT, Fit
 from edne.extremes.gev import GevFit
 from edne.extremes.risk import AveragedRisk
@@ -69,11 +69,11 @@ def extrapolation(
 ) -> tuple[Extrapolation, list[Doubt]]:
     asked = _checked_periods(periods, sample)
     with np.errstate(all="ignore"):
-        fit = fit_law(sample, model)
+        fit = fit_distribution(sample, model)
         return_levels = tuple(return_level(fit, sample, period) for period in asked or _usual_periods(sample))
         design, answers = None, []
         if levels or risk is not None:
-            averaged = AveragedRisk(sample, None if model == "gumbel" else fit.law.shape, future)
+            averaged = AveragedRisk(sample, None if model == "gumbel" else fit.distribution.shape, future)
             design = None if risk is None else _design(fit, averaged, sample, future, risk)
             answers = [_answer(fit, averaged, sample, level, future) for level in levels]
         doubts = _doubts(fit, sample, return_levels, design, answers)
@@ -82,8 +82,10 @@ def extrapolation(
     warnings = tuple(doubt.name for doubt in doubts if doubt.name != "gumbel")
     doubts.sort(key=lambda doubt: doubt.name not in _GRAVEST)
     if sample.has_several_a_year:
-        doubts.insert(0, Doubt("every_value", "the law is for extremes, and was fitted to every value", COUNT_YEARS))
-    location, scale, shape = fit.law
+        doubts.insert(
+            0, Doubt("every_value", "the distribution is for extremes, and was fitted to every value", COUNT_YEARS)
+        )
+    location, scale, shape = fit.distribution
     found = Extrapolation(model, sample.sign * location, scale, shape, return_levels, tuple(answers), warnings, design)
     return found, doubts
 
@@ -159,17 +161,16 @@ def _doubts(
         if min(far) == math.inf:
             says = "a level has no return period by the best fit, and lies"
         doubts.append(Doubt("far", f"{says} far beyond what was seen"))
-    if fit.law.shape < -0.5:
-        says = "the fitted law is sharply bounded (shape below -0.5), where the intervals lose their theory"
+    if fit.distribution.shape < -0.5:
+        says = "the fitted distribution is sharply bounded (shape below -0.5), where the intervals lose their theory"
         doubts.append(Doubt("bounded", says))
-    if fit.law.shape > 0.5:
+    if fit.distribution.shape > 0.5:
         doubts.append(Doubt("heavy", "the fitted tail is so heavy (shape above 0.5) that its variance is infinite"))
     if min(levels) < 0 <= sample.rows.values.min():
         doubts.append(Doubt("negative", "a fitted level is negative, though no observation is"))
     if _misfits(fit, sample):
-        says = (
-            f"the law does not fit the record's own extreme: under 1 record in {_MISFIT_ODDS:,} would have one like it"
-        )
+        rarity = f"under 1 record in {_MISFIT_ODDS:,} would have one like it"
+        says = f"the distribution does not fit the record's own extreme: {rarity}"
         doubts.append(Doubt("misfit", says, "Do not rely on its levels"))
     return doubts
 
@@ -179,7 +180,7 @@ def _doubts_of_gumbel(fit: Fit, sample: Sample, states_a_risk: bool) -> list[Dou
     gev = GevFit(*sample.highs(), gumbel=False)
     remedy = "Go by the ranks" if problem_of_ties(sample) or problem_of_shape(gev) else "Try --extrapolate gev"
     doubts = []
-    if 2 * (gev.height - fit.height) > CHI_SQUARED_95:
+    if 2 * (gev.log_likelihood - fit.log_likelihood) > CHI_SQUARED_95:
         says = "the record rejects Gumbel's shape of 0, so these levels and risks may be far out"
         doubts.append(Doubt("shape", says, remedy))
     if states_a_risk:
@@ -192,9 +193,9 @@ def _doubts_of_gumbel(fit: Fit, sample: Sample, states_a_risk: bool) -> list[Dou
 
 
 def _misfits(fit: Fit, sample: Sample) -> bool:
-    """Whether the law would seldom give a record whose extreme is as far out as this one's, or as near.
+    """Whether the distribution would seldom give a record whose extreme is as far out as this one's, or as near.
 
-    Censored values leave the extreme within a range, and the law gets the benefit of that doubt.
+    Censored values leave the extreme within a range, and the distribution gets the benefit of that doubt.
     """
     values, censoring = sample.highs()
     at_least = float(values[censoring != BELOW].max())

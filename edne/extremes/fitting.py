@@ -1,9 +1,9 @@
-"""What the fits of extreme values share: the form of their laws, and the interval of a return level.
+"""What the fits of extreme values share: the form of their distributions, and the interval of a return level.
 
     t(x) = (1 + shape (x - location) / scale) ** (-1 / shape)
 
-The GEV law is G = exp(-t), and the Pareto law is S = t. A positive shape is a heavy tail. In both, a return level is
-where t = exp(-w), for a reduced variate w that depends on the period alone. All of this is about highs.
+The GEV distribution is G = exp(-t), and the Pareto is S = t. A positive shape is a heavy tail. In both, a return level
+is where t = exp(-w), for a reduced variate w that depends on the period alone. All of this is about highs.
 """
 
 import math
@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edne.arrays import Reals
-from edne.extremes.search import Point, climb, crossing, leap
+from edne.extremes.search import Point, crossing, nelder_mead, newton
 
 LEAST_SHAPE, GREATEST_SHAPE = -1, 2  # below -1 the likelihood has no maximum
 AT_THE_EDGE = 0.01
@@ -29,7 +29,7 @@ _GREATEST_DEVIANCE = 1e4  # stands in for the infinite one of an impossible leve
 _GREATEST_EXPONENT = 700  # a search may stray so far as to overflow
 
 
-class Law(NamedTuple):
+class Distribution(NamedTuple):
     location: float
     scale: float
     shape: float
@@ -39,7 +39,7 @@ class Law(NamedTuple):
         return LEAST_SHAPE <= self.shape <= GREATEST_SHAPE and self.scale > 0
 
     def log_t(self, x: Reals) -> Reals:
-        """Infinite outside the support."""
+        """The logarithm of t, which is infinite outside the support."""
         y = (x - self.location) / self.scale
         if abs(self.shape) < ZERO_SHAPE:
             return -y
@@ -53,15 +53,15 @@ class Law(NamedTuple):
 
 
 class Best(NamedTuple):
-    """The greatest log-likelihood that a search found, and the law that has it."""
+    """The greatest log-likelihood that a search found, and the distribution that has it."""
 
-    height: float
-    law: Law
+    log_likelihood: float
+    distribution: Distribution
     point: Point  # its coordinates in that search
 
 
 class Fit(ABC):
-    """A law fitted by maximum likelihood. The search works on (x - centre) / unit, where steps of 0.1 suit any record.
+    """A fit by maximum likelihood. The search works on (x - centre) / unit, where steps of 0.1 suit any record.
 
     Make and use it with NumPy's warnings off: the search strays outside the support, where the likelihood is zero.
     """
@@ -70,9 +70,9 @@ class Fit(ABC):
         self._is_short = measured < SHORT
         self._centre, self._unit = centre, unit
         self._best = self._search()
-        location, scale, shape = self._best.law
-        self.law = Law(centre + unit * location, unit * scale, shape)
-        self.height = self._best.height  # the log-likelihood, but for a constant of the record
+        location, scale, shape = self._best.distribution
+        self.distribution = Distribution(centre + unit * location, unit * scale, shape)
+        self.log_likelihood = self._best.log_likelihood  # but for a constant of the record
 
     @abstractmethod
     def reduced(self, period: float) -> float:
@@ -91,40 +91,42 @@ class Fit(ABC):
         """The logarithm of the chance that one value does not exceed a level."""
 
     @abstractmethod
-    def _log_likelihood(self, law: Law) -> float:
-        """In standard units, of a law that is allowed."""
+    def _log_density_sum(self, distribution: Distribution) -> float:
+        """The log-likelihood in standard units, of a distribution that is allowed."""
 
     @abstractmethod
     def _search(self) -> Best:
-        """The best of all laws, in standard units."""
+        """The best of all distributions, in standard units."""
 
     @abstractmethod
-    def _laws_with(self, level: float, w: float) -> tuple[Callable[..., Law], Iterable[Point]]:
-        """In standard units, the laws that have this return level, by their coordinates; and where to start on them."""
+    def _distributions_with(self, level: float, w: float) -> tuple[Callable[..., Distribution], Iterable[Point]]:
+        """The distributions that have this return level in standard units, by their coordinates; and where to start."""
 
     def level(self, period: float) -> float:
-        return self.law.level(self.reduced(period))
+        return self.distribution.level(self.reduced(period))
 
     def interval(self, period: float) -> tuple[float | None, float | None]:
         """The 95% profile-likelihood interval of a return level. None is an end with no bound."""
         w = self.reduced(period)
         return self._end(w, side=-1), self._end(w, side=1)
 
-    def _height(self, law: Law) -> float:
-        height = self._log_likelihood(law) if law.is_allowed else -math.inf
-        return height if math.isfinite(height) else -math.inf
+    def _log_likelihood(self, distribution: Distribution) -> float:
+        log_likelihood = self._log_density_sum(distribution) if distribution.is_allowed else -math.inf
+        return log_likelihood if math.isfinite(log_likelihood) else -math.inf
 
-    def _best_of(self, law_at: Callable[..., Law], starts: Iterable[Point]) -> Best:
-        """Climbs from each start, among the laws that `law_at` makes of a point's coordinates."""
-        height, point = max(climb(lambda point: self._height(law_at(*point)), start) for start in starts)
-        return Best(height, law_at(*point), point)
+    def _best_of(self, distribution_at: Callable[..., Distribution], starts: Iterable[Point]) -> Best:
+        """The best that a search reaches from any start. `distribution_at` takes a point's coordinates."""
+        log_likelihood, point = max(
+            nelder_mead(lambda point: self._log_likelihood(distribution_at(*point)), start) for start in starts
+        )
+        return Best(log_likelihood, distribution_at(*point), point)
 
     def _profile(self, level: float, w: float, near: Point | None = None) -> Best:
-        """The best of the laws that have this return level: the peak next to a point, or else that of a full search."""
-        law_at, starts = self._laws_with(level, w)
-        if near and (peak := leap(lambda point: self._height(law_at(*point)), near)):
-            return Best(peak.height, law_at(*peak.point), peak.point)
-        return self._best_of(law_at, starts)
+        """The best distribution with this return level: the maximum next to a point, or else that of a full search."""
+        distribution_at, starts = self._distributions_with(level, w)
+        if near and (peak := newton(lambda point: self._log_likelihood(distribution_at(*point)), near)):
+            return Best(peak.log_likelihood, distribution_at(*peak.point), peak.point)
+        return self._best_of(distribution_at, starts)
 
     def _end(self, w: float, side: int) -> float | None:
         end, held = self._walk_to_end(w, side, follows_the_peak=True)
@@ -132,35 +134,38 @@ class Fit(ABC):
             # The likelihood can have a second peak, above all in a short record. Only a full search finds it.
             if self._is_short:
                 held = self._profile(end, w)
-            if abs(2 * (self.height - held.height) - CHI_SQUARED_95) > _MISSED:
+            if abs(2 * (self.log_likelihood - held.log_likelihood) - CHI_SQUARED_95) > _MISSED:
                 end, held = self._walk_to_end(w, side, follows_the_peak=False)
-        if end is None or held.law.shape > GREATEST_SHAPE - AT_THE_EDGE:  # only our own bound on the shape ended it
+        if (
+            end is None or held.distribution.shape > GREATEST_SHAPE - AT_THE_EDGE
+        ):  # only our own bound on the shape ended it
             return None
         return self._centre + self._unit * end
 
     def _walk_to_end(self, w: float, side: int, follows_the_peak: bool) -> tuple[float | None, Best]:
-        """The end in standard units, if there is one, and the best law there."""
-        best = self._best.law
+        """The end in standard units, if there is one, and the best distribution there."""
+        best = self._best.distribution
         level = best.level(w)
         stride = side * (best.scale + abs(level - best.location))
-        _, starts = self._laws_with(level, w)
+        _, starts = self._distributions_with(level, w)
         held = self._best._replace(point=next(iter(starts)))
 
-        def overshoot(distance: float) -> float:
-            """Zero at the end. The root of the deviance is nearly straight, so the crossing is soon found."""
-            nonlocal held
-            held = self._profile(level + distance * stride, w, held.point if follows_the_peak else None)
-            deviance = min(max(2 * (self.height - held.height), 0), _GREATEST_DEVIANCE)
-            return math.sqrt(deviance) - _ROOT_OF_CHI_SQUARED_95
+        def overshoot(distance: float, last: Best) -> tuple[float, Best]:
+            """How far past the end a level lies, by the root of the deviance, which is nearly straight."""
+            held = self._profile(level + distance * stride, w, last.point if follows_the_peak else None)
+            deviance = min(max(2 * (self.log_likelihood - held.log_likelihood), 0), _GREATEST_DEVIANCE)
+            return math.sqrt(deviance) - _ROOT_OF_CHI_SQUARED_95, held
 
         inside = (0.0, -_ROOT_OF_CHI_SQUARED_95)
         distance = _FIRST_DISTANCE
-        while (found := overshoot(distance)) < 0:
+        found, held = overshoot(distance, held)
+        while found < 0:
             inside = (distance, found)
             distance *= 2
             if distance > _FURTHEST:
                 return None, held
-        distance = crossing(overshoot, inside, (distance, found))
+            found, held = overshoot(distance, held)
+        distance, held = crossing(overshoot, inside, (distance, found), held)
         return level + stride * distance, held
 
 

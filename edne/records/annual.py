@@ -36,8 +36,8 @@ class _Years:
     censoring: NDArray[np.int8]
 
 
-def annual_extremes(record: Record, asked_start: int | None, lower: bool) -> tuple[Record, Annual]:
-    """A year that starts after January is named for the year in which it ends.
+def annual_extremes(record: Record, asked_start: int | None, lower: bool) -> tuple[Record, Annual, Indices]:
+    """Each year's extreme, and which observation it is. A year is named for the calendar year in which it ends.
 
     A series loses the years that it covers too little of. So does a list that has rows on most days, where a long
     silence cannot be chance. Any other keeps every year that has an event.
@@ -75,7 +75,9 @@ def annual_extremes(record: Record, asked_start: int | None, lower: bool) -> tup
     annual = Annual(
         tuple(years[kept].tolist()), tuple(trials.values.tolist()), tuple(years[~kept].tolist()), year_start
     )
-    return trials, annual
+    at_extremes = np.flatnonzero((record.values == extremes[places]) & kept[places])
+    _, first_of_each_year = np.unique(places[at_extremes], return_index=True)
+    return trials, annual, at_extremes[first_of_each_year]
 
 
 def _extremes(record: Record, places: Indices, count: int, lower: bool) -> tuple[Reals, NDArray[np.int8]]:
@@ -106,7 +108,7 @@ def _dropped_notes(found: _Years, kept: Mask, days: Reals, usual: float) -> list
 
 
 def _beyond_notes(found: _Years, kept: Mask, lower: bool) -> list[Noted]:
-    """For each dropped year that held a value beyond all that were kept."""
+    """A note for each dropped year that held a value beyond all that were kept."""
     if lower:
         beyond, word = found.extremes < found.extremes[kept].min(), "smaller"
     else:
@@ -123,7 +125,7 @@ def _beyond_notes(found: _Years, kept: Mask, lower: bool) -> list[Noted]:
 
 
 def _yearly_notes(found: _Years, axis: TimeAxis, year_start: int) -> list[Noted]:
-    """For a record that is already one value to a year."""
+    """The notes on a record that is already one value to a year."""
     notes = []
     if empty := absent_years(found.years[found.counts > 0], found.years):
         notes.append(Noted(f"there is no value for {empty}"))

@@ -13,7 +13,7 @@ from statistics import NormalDist
 import numpy as np
 
 from edne.arrays import Reals
-from edne.records.shuffles import reaching, shuffled
+from edne.records.shuffles import permutation_p_value, shuffled
 
 _LONGEST_SHUFFLED = 1000
 _SHUFFLES = 999
@@ -125,7 +125,7 @@ def changes(ranks: Reals) -> Iterator[Change]:
         split, statistic = best + 1, float(statistics[best])
         if shuffles:
             rivals = (shape.statistics(shape.products(batch), lumpiness).max(axis=1) for batch in shuffles)
-            p_value = reaching(statistic, rivals)
+            p_value = permutation_p_value(statistic, rivals)
         else:
             p_value = shape.tail(statistic)
 

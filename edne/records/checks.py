@@ -92,10 +92,10 @@ def _runs(values: Reals) -> Check:
     """Runs above and below the median (Wald and Wolfowitz), exact and two-sided."""
     above = _above_the_median(values)
     runs = 1 + int(np.count_nonzero(above[1:] != above[:-1]))
-    law = runs_law(int(above.sum()), int((~above).sum()))
-    few, many = law[: runs + 1].sum(), law[runs:].sum()
+    pmf = runs_pmf(int(above.sum()), int((~above).sum()))
+    few, many = pmf[: runs + 1].sum(), pmf[runs:].sum()
     pattern = "come in long spells" if few < many else "alternate too regularly"
-    expected = (law * np.arange(len(law))).sum()
+    expected = (pmf * np.arange(len(pmf))).sum()
     finding = f"high and low values {pattern}: {runs:,} runs about the median, for {expected:,.0f} expected"
     return _check("runs", 2 * min(few, many), runs, finding)
 
@@ -111,7 +111,7 @@ def _above_the_median(values: Reals) -> Mask:
     return above if above.any() else ~below
 
 
-def runs_law(a: int, b: int) -> Reals:
+def runs_pmf(a: int, b: int) -> Reals:
     """The probability of each number of runs, from 0, among a values of one kind and b of another."""
     j = np.arange(1.0, min(a, b) + 1)
     # The orders with 2j runs number 2 C(a-1, j-1) C(b-1, j-1); those with 2j + 1 are a simple multiple of that.
@@ -120,8 +120,8 @@ def runs_law(a: int, b: int) -> Reals:
     orders = np.zeros(2 * len(j) + 2)
     orders[2::2] = 2 * even
     orders[3::2] = even * (a + b - 2 * j) / j
-    law: Reals = orders / orders.sum()
-    return law
+    pmf: Reals = orders / orders.sum()
+    return pmf
 
 
 def _cycle(record: Record, ranks: Reals) -> Check:

@@ -153,7 +153,7 @@ def _bunches(axis: TimeAxis, peaks: TimeAxis) -> Doubt | None:
 def _unsteady_rate(axis: TimeAxis, peaks: TimeAxis, span: range | None) -> Doubt | None:
     """At a steady rate, each peak is as likely to fall in either half of the time observed."""
     early, late = _peaks_in_each_half(axis, peaks, span)
-    # The binomial's two tails, by the normal law with a correction for continuity.
+    # The binomial's two tails, by the normal distribution with a correction for continuity.
     deviate = (abs(late - early) - 1) / math.sqrt(max(early + late, 1))
     if math.erfc(deviate / math.sqrt(2)) >= FLAG_BELOW:
         return None

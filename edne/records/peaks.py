@@ -8,7 +8,7 @@ from edne.arrays import Indices, Mask, Reals
 from edne.cautions import Noted
 from edne.errors import InputError
 from edne.records.record import Record, observation_text
-from edne.tabular import ABOVE, BELOW, DAY, MEASURED, YEAR, Limits, TimeAxis, value_text
+from edne.tabular import ABOVE, BELOW, DAY, MEASURED, YEAR, Censoring, TimeAxis, value_text
 
 WELL_COVERED = 0.8  # of the time from a series' first value to its last
 
@@ -29,8 +29,8 @@ class Peaks:
 
 def peaks_over(
     record: Record, threshold: float, apart: float | None, lower: bool, span: range | None
-) -> tuple[Record, Peaks]:
-    """The peaks in order of time. The record holds only the rows within `span`."""
+) -> tuple[Record, Peaks, Indices]:
+    """The peaks in order of time, and which observations they are. The record holds only the rows within `span`."""
     axis = _axis_of(record, apart)
     sign = -1 if lower else 1
     highs, censoring = sign * record.values, sign * record.censoring
@@ -57,7 +57,7 @@ def peaks_over(
         )
         notes.append(Noted(note))
     peaks = replace(record.take(tops), censoring=peak_censoring, skipped=record.skipped).noting(notes)
-    return peaks, Peaks(threshold, apart, years, tuple(axis.iso(tops)), tuple(peaks.values.tolist()))
+    return peaks, Peaks(threshold, apart, years, tuple(axis.iso(tops)), tuple(peaks.values.tolist())), tops
 
 
 def _axis_of(record: Record, apart: float | None) -> TimeAxis:
@@ -68,7 +68,7 @@ def _axis_of(record: Record, apart: float | None) -> TimeAxis:
     return axis
 
 
-def _sides(highs: Reals, censoring: Limits, threshold: float) -> tuple[Mask, Mask]:
+def _sides(highs: Reals, censoring: Censoring, threshold: float) -> tuple[Mask, Mask]:
     """Which values are surely above the threshold, and which may be."""
     more_than, less_than = censoring == ABOVE, censoring == BELOW
     written_above = np.where(more_than, highs >= threshold, highs > threshold)
@@ -96,7 +96,7 @@ def _starts_of_events(axis: TimeAxis, beyond: Indices, apart: float | None) -> I
 
 
 def _first_highest(values: Reals, starts: Indices) -> Indices:
-    """In each stretch from one start to the next."""
+    """The place of the first highest value in each stretch from one start to the next."""
     lengths = np.diff(starts, append=len(values))
     highest = np.flatnonzero(values == np.repeat(np.maximum.reduceat(values, starts), lengths))
     return highest[np.searchsorted(highest, starts)]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edne.arrays import Reals
-from edne.records.shuffles import reaching, shuffled
+from edne.records.shuffles import permutation_p_value, shuffled
 from edne.records.timeline import Times, without_lines
 
 Transforms = NDArray[np.complex128]
@@ -70,7 +70,9 @@ class Periodogram:
 
     def p_value(self, detrended: Reals, wave: Wave) -> float:
         """Against the strongest wave of each shuffle, since the record's own was chosen from the whole search."""
-        return reaching(wave.share, (self.shares(batch).max(axis=1) for batch in shuffled(detrended, SIMULATIONS)))
+        return permutation_p_value(
+            wave.share, (self.shares(batch).max(axis=1) for batch in shuffled(detrended, SIMULATIONS))
+        )
 
     def _products(self, records: Reals) -> tuple[Reals, Reals, Reals]:
         """Of each record's deviations: with the cosines, with the sines, and with themselves."""

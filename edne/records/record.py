@@ -88,7 +88,7 @@ class Record:
         return replace(self, notes=(*self.notes, *(note.text for note in notes)), noted=(*self.noted, *notes))
 
     def without_file(self) -> "Record":
-        """For a result to keep, since the axis holds every cell that was read."""
+        """The record as a result keeps it, since the axis holds every cell that was read."""
         return replace(self, gaps=None, axis=None, marks=None)
 
     def take(self, observations: Indices | Mask) -> "Record":
@@ -160,7 +160,7 @@ def record_in(
     found = read_dated(table, column, dated_by, are_events)
     return Record(
         values=found.values,
-        censoring=found.limits,
+        censoring=found.censoring,
         skipped=int(found.gaps.sum()),
         column=found.title,
         gaps=found.gaps,

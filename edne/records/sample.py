@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from edne.arrays import Reals
+from edne.arrays import Indices, Reals
 from edne.cautions import Doubt
 from edne.errors import InputError
 from edne.records.annual import Annual, annual_extremes
 from edne.records.doubts import annual_doubts, peak_doubts
 from edne.records.peaks import Peaks, peaks_over
 from edne.records.record import Record
-from edne.tabular import Limits
+from edne.tabular import Censoring
 from edne.theory.arguments import one_number, sizes
 
 Span = tuple[int, int]  # the first year and the last
@@ -29,18 +29,24 @@ class Sample:
     annual: Annual | None = None
     peaks: Peaks | None = None
     doubts: tuple[Doubt, ...] = ()
+    picked: Indices | None = None  # for each value that is ranked, its place among `rows`. None if that is its own
 
     @property
     def sign(self) -> int:
         return -1 if self.lower else 1
 
-    def highs(self) -> tuple[Reals, Limits]:
+    def highs(self) -> tuple[Reals, Censoring]:
         """The values and their censoring, turned over if the question is about lows."""
         return self.sign * self.record.values, self.sign * self.record.censoring
 
+    @cached_property
+    def ranked_rows(self) -> Record:
+        """The rows whose values are ranked, in their order."""
+        return self.rows if self.picked is None else self.rows.take(self.picked)
+
     def without_file(self) -> "Sample":
-        """The values alone, which is enough to rank them or to fit a law."""
-        return replace(self, record=self.record.without_file(), rows=self.rows.without_file())
+        """The values alone, which is enough to rank them or to fit a distribution."""
+        return replace(self, record=self.record.without_file(), rows=self.rows.without_file(), picked=None)
 
     @cached_property
     def trial(self) -> str:
@@ -60,7 +66,7 @@ class Sample:
 
     @property
     def length(self) -> float:
-        """In trials."""
+        """The record's length, in trials."""
         return self.peaks.years if self.peaks else len(self.record.values)
 
     @property
@@ -96,14 +102,15 @@ def sample_of(
     if years:
         record = record.within(years[0], years[-1], year_start)
     if annual:
-        extremes, of_years = annual_extremes(record, year_start, lower)
+        extremes, of_years, picked = annual_extremes(record, year_start, lower)
         doubts = annual_doubts(record, of_years, lower, years)
-        return Sample(extremes, record, lower, years, annual=of_years, doubts=doubts)
+        return Sample(extremes, record, lower, years, annual=of_years, doubts=doubts, picked=picked)
     if threshold is not None:
-        tops, peaks = peaks_over(record, one_number("threshold", threshold), _days(apart), lower, years)
+        tops, peaks, picked = peaks_over(record, one_number("threshold", threshold), _days(apart), lower, years)
         doubts = peak_doubts(record, tops, peaks, lower, years)
-        return Sample(tops, record, lower, years, peaks=peaks, doubts=doubts)
-    return Sample(_in_order_of_time(record), record, lower, years)
+        return Sample(tops, record, lower, years, peaks=peaks, doubts=doubts, picked=picked)
+    order = _order_of_time(record)
+    return Sample(record if order is None else record.take(order), record, lower, years, picked=order)
 
 
 def years_in(span: Span) -> range:
@@ -133,9 +140,9 @@ def _days(apart: float | None) -> float | None:
     return days
 
 
-def _in_order_of_time(record: Record) -> Record:
-    """In a file with the newest row first, a rise would be told as a fall."""
+def _order_of_time(record: Record) -> Indices | None:
+    """How to sort the rows, if they need it. In a file with the newest row first, a rise would be told as a fall."""
     axis = record.axis
     if axis is None or not axis.is_complete or (np.diff(axis.seconds) >= 0).all():
-        return record
-    return record.take(axis.order)
+        return None
+    return axis.order

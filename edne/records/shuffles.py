@@ -18,12 +18,12 @@ def batches(count: int, length: int) -> list[int]:
 
 
 def shuffled(values: Reals, count: int) -> Iterator[Reals]:
-    """In batches of [shuffle, value]."""
+    """Shuffles of the values, in batches of [shuffle, value]."""
     shuffler = np.random.default_rng(SEED)
     return (shuffler.permuted(np.tile(values, (size, 1)), axis=1) for size in batches(count, len(values)))
 
 
-def reaching(observed: float, rivals: Iterable[Reals]) -> float:
+def permutation_p_value(observed: float, rivals: Iterable[Reals]) -> float:
     """The share of all records, this one among them, whose statistic reaches its own. A tie counts, however rounded."""
     reached = np.concatenate([[observed], *rivals]) >= observed * (1 - 1e-9)
     return float(reached.mean())

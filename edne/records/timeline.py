@@ -20,7 +20,7 @@ _EXACT = 1e-12
 
 
 class Line(NamedTuple):
-    """It passes through `level` at the time `middle`."""
+    """A straight line, which passes through `level` at the time `middle`."""
 
     middle: float
     level: float
@@ -33,7 +33,7 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """The times rise. A gap keeps its place among them, and is never filled."""
+    """Values at rising times. A gap keeps its place among them, and is never filled."""
 
     times: Times
     values: Reals
@@ -119,7 +119,7 @@ def unit_between_values(record: Record) -> str:
 
 
 def fitted_line(times: Times, values: Reals) -> Line:
-    """By least squares."""
+    """The line of least squares."""
     scale = float(np.abs(values).max()) or 1.0  # so that squares cannot overflow
     scaled, from_middle = values / scale, times - times.mean()
     deviations = scaled - scaled.mean()

@@ -20,7 +20,7 @@ from edne.tabular.in_memory import (
 )
 from edne.tabular.marks import Marks
 from edne.tabular.notes import Note, doubts_among, notes_on
-from edne.tabular.numbers import ABOVE, BELOW, MEASURED, Limits, quoted, read_numbers
+from edne.tabular.numbers import ABOVE, BELOW, MEASURED, Censoring, quoted, read_numbers
 from edne.tabular.observations import read_values
 from edne.tabular.options import Options, Reading, Unpack, takes_options
 from edne.tabular.pooling import pooled_series
@@ -40,9 +40,9 @@ __all__ = [
     "MINUTE",
     "STEPS",
     "YEAR",
+    "Censoring",
     "FileOrColumns",
     "Kind",
-    "Limits",
     "Marks",
     "Note",
     "Options",

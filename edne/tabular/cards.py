@@ -18,7 +18,7 @@ _BORDER = CELL_BORDERS.encode()
 
 
 class _Month(NamedTuple):
-    """Of one element."""
+    """One month of one element."""
 
     line: int
     values: list[bytes]

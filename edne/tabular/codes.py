@@ -130,7 +130,7 @@ def _is_a_positive_code(code: float, others: Reals, name: str) -> bool:
 
 
 def _is_a_small_negative_code(code: float, others: Reals, name: str) -> bool:
-    """-1 or -9. Below a spread of small positive values it could be a frost."""
+    """Whether -1 or -9 is a code. Below a spread of small positive values it could be a frost."""
     low, high = float(others.min()), float(others.max())
     if low <= 0 or _SIGNED.search(name):
         return False

@@ -10,7 +10,7 @@ from edne.tabular.default_column import choose_column
 from edne.tabular.in_memory import table_of_dates
 from edne.tabular.marks import Marks, marks_of
 from edne.tabular.notes import Note
-from edne.tabular.numbers import Limits
+from edne.tabular.numbers import Censoring
 from edne.tabular.observations import read_values
 from edne.tabular.options import Options
 from edne.tabular.pooling import copies, copies_note, pooled_series, repeated_dates
@@ -26,7 +26,7 @@ class Dated:
     title: str
     unit: str
     values: Reals  # one for each observation
-    limits: Limits
+    censoring: Censoring
     gaps: Mask  # for every row that counts
     axis: TimeAxis | None
     marks: Marks | None
@@ -54,10 +54,10 @@ def read_dated(table: Table, column: str | int | None, dated_by: str | int | Non
             observed, gaps, axis = observed & kept, gaps[kept], axis.take(kept)
         else:
             notes += repeated_dates(axis)
-    values, limits = found.values[observed], found.limits[observed]
+    values, censoring = found.values[observed], found.censoring[observed]
     marks = marks_of(table, chosen, axis.dating.columns if axis else (), observed, found.letters)
     source = source_of(table, axis)
-    return Dated(table.title(chosen), table.unit(chosen), values, limits, gaps, axis, marks, source, notes)
+    return Dated(table.title(chosen), table.unit(chosen), values, censoring, gaps, axis, marks, source, notes)
 
 
 def axis_of_dates(dates: Iterable[object], observed: Mask, options: Options) -> tuple[TimeAxis, list[Note]]:

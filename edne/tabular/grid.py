@@ -122,7 +122,7 @@ class Grid:
         return int(widths[0]) if widths.min() == widths.max() else 0
 
     def _first_two_characters(self) -> tuple[Characters, Characters]:
-        """Of each row, blanks and separators aside."""
+        """The first two characters of each row, blanks and separators aside."""
         text, starts = np.frombuffer(self.data, np.uint8), self.line_ends[:-1] + 1
         padding = bytes(range(11, 33)) + b"\t" + self.separator.strip("\n").encode()
         first = text[starts]

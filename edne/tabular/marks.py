@@ -131,7 +131,7 @@ def _repeats(longer: str, name: str) -> bool:
 
 
 def _mostly(cells: list[str], *kinds: Kind) -> bool:
-    """Gaps aside."""
+    """Whether most cells that are no gaps are of these kinds."""
     found = Counter(map(kind_of, cells))
     return 2 * sum(found[kind] for kind in kinds) > len(cells) - found[Kind.GAP]
 

@@ -14,7 +14,7 @@ from edne.tabular.grid import CELL_BORDERS, Characters
 from edne.tabular.table import Table
 from edne.text import printable
 
-Limits = NDArray[np.int8]  # for each value, one of these three
+Censoring = NDArray[np.int8]  # for each value, one of these three
 
 BELOW, MEASURED, ABOVE = -1, 0, 1
 
@@ -24,26 +24,26 @@ _LONGEST_QUOTED = 40
 _MOST_CELLS_CONSULTED = 20_000
 
 
-def read_numbers(table: Table, index: int) -> tuple[Reals, Limits]:
+def read_numbers(table: Table, index: int) -> tuple[Reals, Censoring]:
     """The values, with NaN for a gap, and which are censored. A trace is censored, and has no value yet."""
-    values, limits, letters = read_lettered_numbers(table, index)
+    values, censoring, letters = read_lettered_numbers(table, index)
     if letters.any():
         row = int(np.flatnonzero(letters)[0])
         raise _not_a_number(table, row, table.column(index)[row])
-    return values, limits
+    return values, censoring
 
 
-def read_lettered_numbers(table: Table, index: int) -> tuple[Reals, Limits, Characters]:
+def read_lettered_numbers(table: Table, index: int) -> tuple[Reals, Censoring, Characters]:
     """Likewise, but a few may have a letter after them, as "0.07s" has. Each row's letter comes too, or 0."""
     column = table.column(index)
-    values, limits = np.full(len(column), np.nan), np.zeros(len(column), np.int8)
+    values, censoring = np.full(len(column), np.nan), np.zeros(len(column), np.int8)
     letters = np.zeros(len(column), np.uint8)
     numbers: list[Shape] = []
     for shape in column.shapes():
         if _marks_that_fit(shape.text):
             numbers.append(shape)
         elif is_trace(shape.text) and shape.text not in table.options.missing_words:
-            limits[shape.rows] = BELOW
+            censoring[shape.rows] = BELOW
         elif letter := _letter_after(shape.text):
             if letter.lower() not in map(str.lower, table.options.missing_words):
                 numbers.append(shape._replace(text=shape.text[:-1]))
@@ -57,12 +57,12 @@ def read_lettered_numbers(table: Table, index: int) -> tuple[Reals, Limits, Char
     for shape in numbers:
         values[shape.rows] = converted(shape, mark)
         if shape.text[0] in _CENSORING:
-            limits[shape.rows] = _CENSORING[shape.text[0]]
+            censoring[shape.rows] = _CENSORING[shape.text[0]]
     _refuse_fractions_among_percentages(table, column, numbers, values)
     if np.isinf(values).any():
         row = int(np.isinf(values).argmax())
         raise InputError(f"{table.place(row)}: {quoted(column[row])} is too large a number")
-    return values, limits, letters
+    return values, censoring, letters
 
 
 def quoted(cell: str) -> str:
@@ -183,7 +183,7 @@ def _likely_mark(table: Table, symbol_is: str) -> str | None:
 
 
 def _marks_shown_by_any_cell(table: Table) -> set[str]:
-    """In the first rows, as 4,5 shows a comma."""
+    """The decimal marks that show in the first rows, as 4,5 shows a comma."""
     rows = table.grid.rows(table.rows[: _MOST_CELLS_CONSULTED // len(table.names)])
     fitting = map(_marks_that_fit, {cell for row in rows for cell in row.cells})
     return {marks[0] for marks in fitting if len(marks) == 1}

@@ -13,7 +13,7 @@ from edne.tabular.column import QUOTED_SEPARATOR
 from edne.tabular.dialects import Effect
 from edne.tabular.grid import BLANKS, CELL_BORDERS, Characters
 from edne.tabular.notes import Note
-from edne.tabular.numbers import ABOVE, BELOW, Limits, quoted, read_lettered_numbers
+from edne.tabular.numbers import ABOVE, BELOW, Censoring, quoted, read_lettered_numbers
 from edne.tabular.table import Table
 from edne.text import printable
 
@@ -24,20 +24,20 @@ _LONGEST_LINE = 80
 @dataclass(frozen=True, eq=False)
 class Values:
     values: Reals  # one for each row, and NaN for a gap
-    limits: Limits
+    censoring: Censoring
     letters: Characters  # that stands after each row's number, or 0
     notes: tuple[Note, ...]  # the table's own, and then the column's
 
 
 def read_values(table: Table, index: int) -> Values:
-    values, limits, letters = read_lettered_numbers(table, index)
-    traces = (np.isnan(values) & (limits == BELOW)) | _coded_as_traces(table, index, values)
+    values, censoring, letters = read_lettered_numbers(table, index)
+    traces = (np.isnan(values) & (censoring == BELOW)) | _coded_as_traces(table, index, values)
     values, notes = blank_codes(table, index, np.where(traces, np.nan, values))
     if traces.any():
         bound = _bound_of_traces(table, values, traces)
-        values[traces], limits[traces] = bound, BELOW
+        values[traces], censoring[traces] = bound, BELOW
         notes.append(Note(f"a trace, and counted as <{value_text(bound)}", table.lines(traces)))
-    values, limits, notes_on_qualifiers = _qualified(table, index, values, limits)
+    values, censoring, notes_on_qualifiers = _qualified(table, index, values, censoring)
     notes += notes_on_qualifiers or _notes_on_stray_signs(table)
     if np.isnan(values).all():
         why = f": {notes[0]}" if notes else ""
@@ -45,7 +45,7 @@ def read_values(table: Table, index: int) -> Values:
     letters[np.isnan(values)] = 0
     notes += _notes_on_letters(table, index, letters)
     table_notes = [_with_quotations(note, table, index, values) for note in table.notes]
-    return Values(values, limits, letters, (*table_notes, *notes))
+    return Values(values, censoring, letters, (*table_notes, *notes))
 
 
 def _coded_as_traces(table: Table, index: int, values: Reals) -> Mask:
@@ -66,7 +66,7 @@ def _bound_of_traces(table: Table, values: Reals, traces: Mask) -> float:
     return float(positive.min())
 
 
-def _qualified(table: Table, index: int, values: Reals, limits: Limits) -> tuple[Reals, Limits, list[Note]]:
+def _qualified(table: Table, index: int, values: Reals, censoring: Censoring) -> tuple[Reals, Censoring, list[Note]]:
     """With the effect of the dialect's codes in other columns."""
     name, notes = table.names[index], []
     for qualifier in table.dialect.qualifiers:
@@ -83,9 +83,9 @@ def _qualified(table: Table, index: int, values: Reals, limits: Limits) -> tuple
             values = np.where(marked, np.nan, values)
         else:
             says = f"{qualifier.meaning}, and counted as a censored value"
-            limits = np.where(marked, np.int8(BELOW if qualifier.effect is Effect.LESS else ABOVE), limits)
+            censoring = np.where(marked, np.int8(BELOW if qualifier.effect is Effect.LESS else ABOVE), censoring)
         notes.append(Note(says, table.lines(marked)))
-    return values, limits, notes
+    return values, censoring, notes
 
 
 def _notes_on_letters(table: Table, index: int, letters: Characters) -> list[Note]:

@@ -77,7 +77,7 @@ def _starts_over(axis: TimeAxis) -> bool:
 
 
 def _lines_of(axis: TimeAxis, observations: Indices) -> list[str]:
-    """Of the first few."""
+    """The lines of the first few rows."""
     return [axis.table.grid.row(row).text for row in axis.table.rows[axis.rows[observations[:SAMPLE]]]]
 
 

@@ -66,7 +66,7 @@ def read_table(path: PathLike, options: Options, wanted: str | int | None = None
 
 
 def _text_of(path: PathLike, options: Options) -> tuple[bytes, bool, bool, list[Note]]:
-    """In UTF-8; whether it came from a workbook; whether its code page was guessed; and the notes on that."""
+    """The text in UTF-8; whether it came from a workbook; whether its code page was guessed; and the notes on that."""
     name = name_of(path)
     data = unpacked(read_bytes(path, LARGEST_FILE), name, LARGEST_FILE)
     refuse_other_formats(data, name)

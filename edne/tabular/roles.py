@@ -36,7 +36,7 @@ def looks_like_observations(name: str, cells: Cells) -> bool:
 
 
 def date_columns(names: Cells, columns: Sequence[Cells]) -> list[int]:
-    """Those that plainly hold dates or years."""
+    """The columns that plainly hold dates or years."""
     return [index for index, cells in enumerate(columns) if _is_plainly_dates(names[index], cells)]
 
 

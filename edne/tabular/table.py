@@ -107,12 +107,12 @@ class Table:
         return replace(self, rows=self.rows[rows], notes=(*self.notes, *notes))
 
     def _named(self, wanted: str) -> list[int]:
-        """Exactly so, or else in any case."""
+        """The columns named exactly so, or else in any case."""
         exactly = [index for index, name in enumerate(self.names) if name == wanted]
         return exactly or [index for index, name in enumerate(self.names) if folded(name) == folded(wanted)]
 
     def _cells_of(self, row: int) -> list[str]:
-        """One for each name."""
+        """A row's cells, one for each name."""
         if row in self.places:
             return [self.column(index, np.array([row]))[0] for index in range(len(self.names))]
         cells = self.grid.row(row).cells

@@ -92,5 +92,5 @@ def weights(past: Reals, rank: Reals, future: Reals) -> Reals:
 
 
 def _first_true(flags: NDArray[np.bool_]) -> int:
-    """Or their number, if none is."""
+    """The place of the first that is true, or their number if none is."""
     return int(np.append(flags, True).argmax())

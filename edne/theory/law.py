@@ -112,7 +112,7 @@ class Exceedances:
         return self._least_count(wanted, lambda count: (self.sf(count) <= most) & (wanted > 0))
 
     def median(self) -> Counts:
-        """ppf(1/2)."""
+        """The median, ppf(1/2)."""
         return self.ppf(0.5)
 
     def interval(self, confidence: ArrayLike) -> tuple[Counts, Counts]:
@@ -121,7 +121,7 @@ class Exceedances:
         return self.ppf(outside), self.isf(outside)
 
     def support(self) -> tuple[Counts, Counts]:
-        """0 and N."""
+        """The least count and the greatest: 0 and N."""
         most = self.future.astype(np.int64)
         return np.zeros_like(most)[()], most[()]
 

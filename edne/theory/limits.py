@@ -97,7 +97,7 @@ class NegativeBinomial:
         return result(np.where(given < 0, 1, _incomplete_beta(k + 1, self.rank, self._future_share, self._past_share)))
 
     def mean(self) -> Reals:
-        """m N / L."""
+        """The mean, m N / L."""
         return result(self.rank * self._future_share / self._past_share)
 
     def var(self) -> Reals:

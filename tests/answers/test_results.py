@@ -203,3 +203,19 @@ def test_one_table_lists_the_names_of_the_cautions():
     raised = {*re.findall(r'(?:Doubt\(\s*|doubt=)"(\w+)"', source), *NAMES, "trend", "dispersion", "fit"}
     rows = re.findall(r"(?m)^\| (`.*?) \|", (ROOT / "docs" / "cautions.md").read_text(encoding="utf-8"))
     assert set(re.findall(r"`(\w+)`", " ".join(rows))) == raised
+
+
+@pytest.mark.parametrize(
+    ("command", "opening", "key"),
+    [
+        ("losses", "The worst of the 14 years was 1965", "fitted"),
+        ("cycles", "There is a cycle of", "backtest"),
+        ("fleet", "Expect", "total"),
+    ],
+)
+def test_the_answer_comes_first_and_the_model_is_owned(edne, command, opening, key):
+    status, out, _ = edne(command, "--example")
+    assert status == 0
+    assert out.startswith(opening)
+    assert "This is a model" in out
+    assert key in json.loads(edne(command, "--example", "--json").out)

@@ -100,9 +100,9 @@ def test_the_fitted_answer_stands_apart(edne):
     plain, fitted = (edne(*EXAMPLE, "--level", 70, *more).out for more in ((), ("--extrapolate", "gumbel")))
     free, _, model = fitted.partition("\nFITTED MODEL")
     assert plain.partition("\nRead ")[2] == free.partition("\nRead ")[2]
-    assert free.startswith("Assuming a Gumbel law")
+    assert free.startswith("Assuming a Gumbel distribution")
     assert "By the ranks, it is at most 0.190" in free
-    assert "assumes a Gumbel law" in model
+    assert "assumes a Gumbel distribution" in model
 
 
 def test_the_likelier_change_leads(edne):

@@ -79,7 +79,7 @@ def test_a_level_past_the_best_fits_end_is_not_called_impossible():
     assert near.extrapolation.levels[0].return_period is None
     assert near.extrapolation.levels[0].risk > 0.01
     assert "far" in near.extrapolation.warnings
-    assert "ends short of it, but other laws that suit the record do not" in str(near)
+    assert "ends short of it, but other distributions that suit the record do not" in str(near)
     assert "under 1 in a million.\nThe best fit ends short of it.\n" in str(far)
 
 
@@ -115,3 +115,11 @@ def test_a_safe_level_below_zero_is_doubted():
     found = fitted(WINDS, 5, risk=0.005, lower=True, extrapolate="gumbel")
     assert found.design.safe_level < 0 < found.design.level
     assert "negative" in found.warnings
+
+
+@pytest.mark.parametrize("model", ["gev", "gumbel"])
+def test_lows_have_the_risks_of_the_negated_highs(model):
+    highs = assess(WINDS, 4, risk=0.1, extrapolate=model).extrapolation.design
+    lows = assess(np.negative(WINDS), 4, risk=0.1, extrapolate=model, lower=True).extrapolation.design
+    assert (-lows.level, -lows.safe_level, lows.risk) == pytest.approx((highs.level, highs.safe_level, highs.risk))
+    assert 0.1 < lows.risk < 0.2

@@ -9,7 +9,7 @@ from statsmodels.datasets import nile
 import edne
 from edne import assess, cycles
 from edne.records.changes import _Drift, _normal_scores, _Shift, changes
-from edne.records.checks import mid_ranks, runs_law
+from edne.records.checks import mid_ranks, runs_pmf
 from tests.support import WINDS, persistent
 
 POPULATIONS = {
@@ -102,13 +102,13 @@ def test_the_cycle_check_is_the_search_of_edne_cycles():
     assert (check.statistic, check.p_value) == (found.share, found.p)
 
 
-def test_the_law_of_runs():
-    assert runs_law(10, 10)[:7].sum() == pytest.approx(1711 / 92378, rel=1e-13)
+def test_the_distribution_of_runs():
+    assert runs_pmf(10, 10)[:7].sum() == pytest.approx(1711 / 92378, rel=1e-13)
     for a, b in (1, 1), (1, 5), (4, 4), (6, 3):
         orders = [[at in highs for at in range(a + b)] for highs in combinations(range(a + b), a)]
         runs = Counter(1 + sum(x != y for x, y in pairwise(order)) for order in orders)
-        law = runs_law(a, b)
-        assert law == pytest.approx([runs[count] / len(orders) for count in range(len(law))])
+        distribution = runs_pmf(a, b)
+        assert distribution == pytest.approx([runs[count] / len(orders) for count in range(len(distribution))])
 
 
 def test_runs_is_two_sided():

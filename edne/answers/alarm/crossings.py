@@ -18,8 +18,8 @@ LONGEST_BRIDGE = 3  # steps with no value
 _LAGS = (1, 2, 4, 8, 16, 32, 64)
 _STEPS_TO_A_LAG = 100
 _LEAST_ERROR = 1e-9  # of the squares about the mean
-_MOMENTS_AT_ONCE = 4096
-_MOST_LEAPS = 100
+_STEPS_AT_ONCE = 4096
+_MOST_NEWTON_STEPS = 100
 
 
 class Series:
@@ -44,32 +44,32 @@ class Series:
         above = np.where(self.values > level, everywhere, len(everywhere) + ahead)
         self.next_above = np.minimum.accumulate(above[::-1])[::-1]
 
-    def moments(self) -> Indices:
+    def usable_steps(self) -> Indices:
         """The steps that have a value, as have all those that are looked at after and before them."""
         has_future = _starts_a_run(~np.isnan(self.values), self.ahead + 1)
         has_past = _starts_a_run(~np.isnan(self.bridged)[::-1], self.lags[-1])[::-1]
         return np.flatnonzero(has_future & has_past)
 
-    def open(self, moments: Indices) -> Indices:
-        """Those at which the level is not yet passed."""
-        return moments[self.values[moments] <= self.level]
+    def open(self, steps: Indices) -> Indices:
+        """The time steps at which the level is not yet passed."""
+        return steps[self.values[steps] <= self.level]
 
-    def crosses(self, moments: Indices) -> Mask:
-        return self.next_above[moments] <= moments + self.ahead
+    def crosses(self, steps: Indices) -> Mask:
+        return self.next_above[steps] <= steps + self.ahead
 
-    def crossings(self, moments: Indices) -> int:
-        """How many different ones follow these open moments."""
-        return len(np.unique(self.next_above[moments[self.crosses(moments)]]))
+    def crossings(self, steps: Indices) -> int:
+        """How many different crossings follow these open steps."""
+        return len(np.unique(self.next_above[steps[self.crosses(steps)]]))
 
-    def windows(self, moments: Indices, lags: int, ahead: int) -> Iterator[Reals]:
-        """In blocks of [moment, step], each ending `ahead` steps after its moment."""
+    def windows(self, steps: Indices, lags: int, ahead: int) -> Iterator[Reals]:
+        """The values around these steps, in blocks of [step, lag], each ending `ahead` steps after its own step."""
         windows = sliding_window_view(self.bridged, lags + ahead)
-        for start in range(0, len(moments), _MOMENTS_AT_ONCE):
-            yield windows[moments[start : start + _MOMENTS_AT_ONCE] - lags + 1]
+        for start in range(0, len(steps), _STEPS_AT_ONCE):
+            yield windows[steps[start : start + _STEPS_AT_ONCE] - lags + 1]
 
 
 class Regression(NamedTuple):
-    """Of the next values on the last few."""
+    """The regression of the next values on the last few."""
 
     constants: Reals  # [step ahead]
     weights: Reals  # [lag, oldest first; step ahead]
@@ -78,17 +78,17 @@ class Regression(NamedTuple):
     def lags(self) -> int:
         return len(self.weights)
 
-    def heights(self, series: Series, moments: Indices) -> Reals:
-        """The highest forecast from each moment."""
-        blocks = series.windows(moments, self.lags, 0)
+    def highest(self, series: Series, steps: Indices) -> Reals:
+        """The highest forecast from each time step."""
+        blocks = series.windows(steps, self.lags, 0)
         return np.concatenate([(self.weights.T @ block.T + self.constants[:, None]).max(axis=0) for block in blocks])
 
 
-def regression(series: Series, moments: Indices) -> Regression:
-    """With the lags that Schwarz's criterion prefers. One matrix of products serves every number of them."""
-    most, count = series.lags[-1], len(moments)
+def regression(series: Series, steps: Indices) -> Regression:
+    """Regress on the lags that Schwarz's criterion prefers. One matrix of products serves every number of them."""
+    most, count = series.lags[-1], len(steps)
     sums, products = np.zeros(most + series.ahead), np.zeros((most + series.ahead, most + series.ahead))
-    for block in series.windows(moments, most, series.ahead):
+    for block in series.windows(steps, most, series.ahead):
         sums += np.ones(len(block)) @ block
         products += block.T @ block
     means = sums / count
@@ -107,23 +107,23 @@ def regression(series: Series, moments: Indices) -> Regression:
 
 
 class Chances:
-    """A logistic curve in the score of a height, which is where it would rank among the values of these moments."""
+    """A logistic curve in the score of a forecast, which is where it would rank among the values of these steps."""
 
-    def __init__(self, series: Series, moments: Indices, heights: Reals) -> None:
-        """`heights` are those of the open moments."""
-        self._knots, ties = np.unique(series.bridged[moments], return_counts=True)
-        shares = (ties.cumsum() - (ties - 1) / 2) / (len(moments) + 1)
+    def __init__(self, series: Series, steps: Indices, forecasts: Reals) -> None:
+        """Learn from `forecasts`, which are those of the open steps."""
+        self._knots, ties = np.unique(series.bridged[steps], return_counts=True)
+        shares = (ties.cumsum() - (ties - 1) / 2) / (len(steps) + 1)
         self._scores = np.log(shares / (1 - shares))
-        crosses = series.crosses(series.open(moments))
+        crosses = series.crosses(series.open(steps))
         hits, misses = np.count_nonzero(crosses), np.count_nonzero(~crosses)
         outcomes = np.where(crosses, (hits + 1) / (hits + 2), 1 / (misses + 2))  # which keeps the curve finite
-        self._curve = _logistic_fit(self._score(heights), outcomes)
+        self._curve = _logistic_fit(self._score(forecasts), outcomes)
 
-    def at(self, heights: Reals) -> Reals:
-        return _logistic(self._curve[0] + self._curve[1] * self._score(heights))
+    def at(self, forecasts: Reals) -> Reals:
+        return _logistic(self._curve[0] + self._curve[1] * self._score(forecasts))
 
-    def _score(self, heights: Reals) -> Reals:
-        scores: Reals = np.interp(heights, self._knots, self._scores)
+    def _score(self, forecasts: Reals) -> Reals:
+        scores: Reals = np.interp(forecasts, self._knots, self._scores)
         return scores
 
 
@@ -134,7 +134,7 @@ def _starts_a_run(holds: Mask, length: int) -> Mask:
 
 
 def _solved(matrix: Reals, sides: Reals) -> Reals:
-    """It may be singular, as for a pure wave."""
+    """Solve by least squares, since the matrix may be singular, as for a pure wave."""
     return np.asarray(np.linalg.lstsq(matrix, sides, rcond=1e-12)[0], np.float64)
 
 
@@ -147,19 +147,19 @@ def _logistic_fit(scores: Reals, outcomes: Reals) -> Reals:
     """The constant and the slope, by Newton's method, halving a step that does worse."""
     terms = np.array([np.ones(len(scores)), scores])
 
-    def likelihood(curve: Reals) -> tuple[float, Reals]:
+    def log_likelihood(curve: Reals) -> tuple[float, Reals]:
         logits = curve @ terms
         chances = _logistic(logits)
         return float(np.log(chances).sum() - logits @ (1 - outcomes)), chances
 
     curve = np.array([math.log(outcomes.mean() / (1 - outcomes.mean())), 0])
-    height, chances = likelihood(curve)
-    for _ in range(_MOST_LEAPS):
-        slopes = terms @ (outcomes - chances)
-        step = _solved(terms * (chances * (1 - chances)) @ terms.T, slopes)
-        if slopes @ step < 1e-7:
+    best, chances = log_likelihood(curve)
+    for _ in range(_MOST_NEWTON_STEPS):
+        gradient = terms @ (outcomes - chances)
+        step = _solved(terms * (chances * (1 - chances)) @ terms.T, gradient)
+        if gradient @ step < 1e-7:
             return np.array(curve + step)
-        while (tried := likelihood(curve + step))[0] < height:
+        while (tried := log_likelihood(curve + step))[0] < best:
             step /= 2
-        curve, (height, chances) = curve + step, tried
+        curve, (best, chances) = curve + step, tried
     return curve

@@ -32,7 +32,7 @@ class Rule:
     false: int
     warned: int  # crossings
     lead: float | None  # the median steps of warning
-    skill: float
+    skill: float  # the Brier skill score
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class PlainRule(Rule):
 
 @dataclass(frozen=True)
 class Band:
-    """The moments with a chance from `low` to `high`, and how many of them crossed."""
+    """The time steps with a chance from `low` to `high`, and how many of them crossed."""
 
     low: float
     high: float
@@ -124,17 +124,17 @@ def forecast(
 ) -> tuple[AlarmForecast, Tried]:
     sign = -1 if lower else 1
     series = Series(timeline.times, sign * timeline.values, sign * level, ahead)
-    moments = series.moments()
-    backtest, tried = _backtest(series, moments, timeline, risk, sign)
+    steps = series.usable_steps()
+    backtest, tried = _backtest(series, steps, timeline, risk, sign)
 
-    fit, opened, now = regression(series, moments), series.open(moments), series.places[-1:]
+    fit, opened, now = regression(series, steps), series.open(steps), series.places[-1:]
     state, chance = "open", None
     if series.values[-1] > series.level:
         state = "beyond"
     elif np.isnan(series.bridged[-fit.lags :]).any():
         state = "gap"
     else:
-        chance = float(Chances(series, moments, fit.heights(series, opened)).at(fit.heights(series, now))[0])
+        chance = float(Chances(series, steps, fit.highest(series, opened)).at(fit.highest(series, now))[0])
     warnings = list(_warnings(backtest))
     found = AlarmForecast(
         column=record.column,
@@ -157,11 +157,11 @@ def forecast(
     return found, tried
 
 
-def _backtest(series: Series, moments: Indices, timeline: Timeline, risk: float, sign: int) -> tuple[Backtest, Tried]:
+def _backtest(series: Series, steps: Indices, timeline: Timeline, risk: float, sign: int) -> tuple[Backtest, Tried]:
     """The later half is tried on what the earlier half alone could teach."""
-    split = moments[len(moments) // 2] if len(moments) else 0
-    earlier = moments[moments + series.ahead < split]
-    taught, tried = series.open(earlier), series.open(moments[moments >= split])
+    split = steps[len(steps) // 2] if len(steps) else 0
+    earlier = steps[steps + series.ahead < split]
+    taught, tried = series.open(earlier), series.open(steps[steps >= split])
     _require_crossings(series.crossings(taught), series.crossings(tried), sign * series.level)
 
     usual = series.crosses(taught).mean()
@@ -171,7 +171,7 @@ def _backtest(series: Series, moments: Indices, timeline: Timeline, risk: float,
             "so there is nothing to warn of. Try a more extreme --level, or a smaller --ahead."
         )
     fit, crosses = regression(series, earlier), series.crosses(tried)
-    chances = Chances(series, earlier, fit.heights(series, taught)).at(fit.heights(series, tried))
+    chances = Chances(series, earlier, fit.highest(series, taught)).at(fit.highest(series, tried))
     plain_chances = Chances(series, earlier, series.bridged[taught]).at(series.bridged[tried])
 
     def skill(chances: Reals) -> float:

@@ -13,7 +13,7 @@ from edne.words import counted, table
 _ASSUMPTION = (
     "This is a model. It knows only the past of this one column, and is no substitute for an official forecast."
 )
-_ROWS = ("crossings warned", "crossings missed", "alarms", "false alarms", "median lead", "skill")
+_ROWS = ("crossings warned", "crossings missed", "alarms", "false alarms", "median lead", "Brier skill score")
 
 
 def in_words(found: AlarmForecast, record: Record, timeline: Timeline) -> list[str]:

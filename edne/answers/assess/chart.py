@@ -1,4 +1,4 @@
-"""A chart of an assessment: the record in order, the chance of exceedance against level, and any fitted law."""
+"""A chart of an assessment: the record in order, the chance of exceedance against level, and any fit."""
 
 from collections.abc import Sequence
 
@@ -56,7 +56,7 @@ def _draw_chances(axes: Axes, found: Findings, sample: Sample, marked: Sequence[
     ranking = Ranking(sample)
 
     def chances_at(levels: Reals) -> Reals:
-        """[low or high, level]"""
+        """The chance of an exceedance, as [low or high, level]."""
         ranks = np.array([ranking.ranks(level) for level in levels.tolist()], int).reshape(-1, 2)
         _, at_least_one = ranking.chances(ranks, found.future, 0)
         return at_least_one.T

@@ -1,4 +1,4 @@
-"""A record's answers and checks together, and a fitted law beside them if one is asked for."""
+"""A record's answers and checks together, and a fitted distribution beside them if one is asked for."""
 
 from dataclasses import dataclass
 
@@ -104,13 +104,7 @@ def findings_on(
 
 
 def _marks_on_the_furthest(sample: Sample) -> tuple[tuple[Noted, ...], tuple[Doubt, ...]]:
-    record = sample.record
-    if sample.annual and sample.rows.marks:  # each extreme is the first of its year's rows that has its value
-        years, annual = sample.rows.require_axis("annual").years(sample.annual.year_start), sample.annual
-        extremes = np.full(years.max() + 1, np.nan)
-        extremes[list(annual.years)] = annual.values
-        rows = np.flatnonzero(sample.rows.values == extremes[years])
-        record = sample.rows.take(rows[np.unique(years[rows], return_index=True)[1]])
+    record = sample.ranked_rows
     if record.marks is None:
         return (), ()
     notes = record.marks.notes(record.values, sample.lower)

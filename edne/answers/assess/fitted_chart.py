@@ -1,11 +1,11 @@
-"""Return levels of a fitted law, with their band and the observations."""
+"""Return levels of a fitted distribution, with their band and the observations."""
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from edne.answers.chart import ACCENT, INK, plain_log_ticks, thinned_ranks
 from edne.arrays import Reals
-from edne.extremes.choice import LAW_NAMES, fit_law
+from edne.extremes.choice import DISTRIBUTION_NAMES, fit_distribution
 from edne.extremes.extrapolation import Extrapolation, ReturnLevel
 from edne.extremes.fitting import Fit
 from edne.records.answers import Ranking
@@ -24,7 +24,7 @@ def draw_return_levels(axes: Axes, sample: Sample, fitted: Extrapolation, name: 
     period_of_first = Ranking(sample).period_of_first
     shortest = min(1.05 * sample.shortest_period, *(each.period for each in asked))
     longest = 1.2 * max(period_of_first, *(each.period for each in asked))
-    _draw_law(axes, sample, fitted, np.geomspace(shortest, longest, _CURVE_POINTS))
+    _draw_distribution(axes, sample, fitted, np.geomspace(shortest, longest, _CURVE_POINTS))
     _draw_levels(axes, fitted.return_levels, "D", "white", "return levels in the table")
     if fitted.design:
         _draw_levels(axes, (fitted.design,), "s", ACCENT, "the best fit's level for the risk")
@@ -38,12 +38,12 @@ def draw_return_levels(axes: Axes, sample: Sample, fitted: Extrapolation, name: 
     axes.set_xlim(sample.shortest_period / 1.05, longest)
     plain_log_ticks(axes.xaxis)
     axes.legend(loc="lower left" if sample.lower else "upper left")
-    axes.set_title(f"Assuming a {LAW_NAMES[fitted.model]} law: return levels")
+    axes.set_title(f"Assuming a {DISTRIBUTION_NAMES[fitted.model]} distribution: return levels")
 
 
-def _draw_law(axes: Axes, sample: Sample, fitted: Extrapolation, periods: Reals) -> None:
+def _draw_distribution(axes: Axes, sample: Sample, fitted: Extrapolation, periods: Reals) -> None:
     with np.errstate(all="ignore"):
-        fit = fit_law(sample, fitted.model)
+        fit = fit_distribution(sample, fitted.model)
         levels = np.array([fit.level(period) for period in periods])
         under, over = _reaches(fit, periods)
     curve = sample.sign * levels

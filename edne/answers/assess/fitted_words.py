@@ -1,8 +1,8 @@
-"""A fitted extreme-value law in plain words, kept apart from the answers that assume none."""
+"""A fitted extreme-value distribution in plain words, kept apart from the answers that assume none."""
 
 from edne.answers.assess.findings import Findings
 from edne.answers.assess.phrases import side_of, trials_in
-from edne.extremes.choice import LAW_NAMES
+from edne.extremes.choice import DISTRIBUTION_NAMES
 from edne.extremes.extrapolation import Extrapolation, FittedAnswer
 from edne.tabular import value_text
 from edne.words import REMOTE, figure, small_chance, table
@@ -17,7 +17,7 @@ def fitted_design(found: Findings) -> list[str]:
         _level(each, fitted) for each in (design.safe_level, design.level, design.low, design.high)
     )
     return [
-        f"Assuming a {LAW_NAMES[fitted.model]} law, the design level is {safe}. "
+        f"Assuming a {DISTRIBUTION_NAMES[fitted.model]} distribution, the design level is {safe}. "
         f"It has a risk of {risk} in {trials_in(found)}, allowing for the fit's own error.",
         f"The best fit alone gives {level} (once in {figure(design.period)} {found.unit}s), "
         f"with a 95% interval from {low} to {high}; its risk is {small_chance(design.risk)}.",
@@ -36,9 +36,9 @@ def fitted_chance(answer: FittedAnswer, fitted: Extrapolation, found: Findings) 
     elif answer.risk < REMOTE:
         best = "The best fit ends short of it."
     else:
-        best = "The best fit ends short of it, but other laws that suit the record do not."
+        best = "The best fit ends short of it, but other distributions that suit the record do not."
     return [
-        f"Assuming a {LAW_NAMES[fitted.model]} law, and allowing for the fit's own error, "
+        f"Assuming a {DISTRIBUTION_NAMES[fitted.model]} distribution, and allowing for the fit's own error, "
         f"the chance of {event} is {small_chance(answer.risk)}.",
         best,
     ]
@@ -53,7 +53,10 @@ def fitted_paragraphs(fitted: Extrapolation, found: Findings) -> list[str]:
 
 
 def _heading(fitted: Extrapolation, found: Findings) -> str:
-    lines = [f"FITTED MODEL. What follows assumes a {LAW_NAMES[fitted.model]} law; the ranks above assume none."]
+    lines = [
+        f"FITTED MODEL. What follows assumes a {DISTRIBUTION_NAMES[fitted.model]} distribution; "
+        "the ranks above assume none."
+    ]
     if found.peaks:
         lines.append("The rate of peaks is taken as known in the table's intervals.")
         parameters = f"Threshold {value_text(fitted.location)}"

@@ -13,11 +13,11 @@ from edne.records.sample import Sample
 from edne.tabular import value_text
 from edne.words import chance, counted
 
-_EXTRAPOLATE = "To go beyond the record, at the price of assuming a law, add --extrapolate."
+_EXTRAPOLATE = "To go beyond the record, at the price of assuming a distribution, add --extrapolate."
 
 
 def opening(found: Findings, sample: Sample, asked: Sequence[Answer]) -> list[str]:
-    """Its lines."""
+    """The lines of the opening: the answer, what it assumes, and its cautions."""
     if found.design:
         answer = [*fitted_design(found), *_design(found.design, found, sample)]
     else:

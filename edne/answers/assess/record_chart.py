@@ -29,7 +29,7 @@ def draw_record(axes: Axes, record: Record, history: History) -> None:
 
 
 def draw_peaks(axes: Axes, sample: Sample, threshold: float, history: History) -> None:
-    """Among all the rows."""
+    """Draw the peaks among all the rows."""
     order = np.argsort(history.of_rows, kind="stable")
     times, values = _on_axes(history.of_rows[order], history), sample.rows.values[order]
     if len(times) > _MOST_MARKERS:

@@ -1,4 +1,4 @@
-"""An assessment in plain words: its opening, what was read, the answers from the ranks, and any fitted law."""
+"""An assessment in plain words: its opening, what was read, the answers from the ranks, and any fitted distribution."""
 
 from calendar import month_name
 from collections.abc import Sequence

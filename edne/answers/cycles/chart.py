@@ -36,8 +36,8 @@ def _history(found: CycleSearch, timeline: Timeline, wave: Wave, axes: Axes) -> 
     for side, marker in ("above", "^"), ("below", "v"):
         coming = np.array([forecast.at for forecast in found.forecast if forecast.side == side])
         if len(coming):
-            heights = baseline.at(coming) + wave.at(coming)
-            axes.plot(coming, heights, marker, color=ACCENT, markersize=5, label=f"forecast {side}")
+            values = baseline.at(coming) + wave.at(coming)
+            axes.plot(coming, values, marker, color=ACCENT, markersize=5, label=f"forecast {side}")
 
     verdict = f"A cycle of {found.period:.3g} {timeline.unit}s" if found.found else "No cycle to forecast from"
     time_name = "year" if timeline.unit == "year" else f"{timeline.unit} of the record"

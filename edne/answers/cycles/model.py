@@ -16,7 +16,7 @@ from edne.errors import InputError
 from edne.records.checks import is_sorted
 from edne.records.periodogram import SIMULATIONS, Periodogram, Wave
 from edne.records.record import Record
-from edne.records.shuffles import SEED, batches, reaching
+from edne.records.shuffles import SEED, batches, permutation_p_value
 from edne.records.timeline import LONGEST_SPAN, Timeline, fitted_line, median_line
 from edne.tabular import Source
 from edne.theory.arguments import one_size
@@ -160,7 +160,7 @@ def _side(deviation: float) -> str:
 
 def _forecast(wave: Wave, last: int, ahead: int) -> tuple[Forecast, ...]:
     coming = last + np.arange(1, ahead + 1)
-    return tuple(Forecast(int(time), _side(height)) for time, height in zip(coming, wave.at(coming), strict=True))
+    return tuple(Forecast(int(time), _side(value)) for time, value in zip(coming, wave.at(coming), strict=True))
 
 
 def _persistence(timeline: Timeline) -> float:
@@ -177,7 +177,7 @@ def _p_red(search: Periodogram, wave: Wave, timeline: Timeline, persistence: flo
     """Against records with long spells and no cycle. Those favour slow waves, so each share is set against that."""
     favour = _red_spectrum(search.frequencies, persistence)
     rivals = ((search.shares(batch) / favour).max(axis=1) for batch in _red_noise(timeline, persistence))
-    return reaching(wave.share / float(_red_spectrum(np.array(wave.frequency), persistence)), rivals)
+    return permutation_p_value(wave.share / float(_red_spectrum(np.array(wave.frequency), persistence)), rivals)
 
 
 def _red_spectrum(frequencies: Reals, r: float) -> Reals:

@@ -54,7 +54,7 @@ _NAMED_FOR_SURVIVORS = re.compile("cens|susp|surviv|running|alive|active|service
 
 @dataclass(frozen=True)
 class Columns:
-    """As the user named them."""
+    """A fleet's columns, as the user named them."""
 
     age: ColumnName = None
     status: ColumnName = None
@@ -72,7 +72,7 @@ class FleetFile(NamedTuple):
 
     @property
     def unit(self) -> str:
-        """Of age, if the header gives one: under the name, in it, or as it."""
+        """The unit of age, if the header gives one: under the name, in it, or as it."""
         name = self.table.names[self.used[0]]
         if under_name := self.table.unit(self.used[0]).strip("()[]"):
             return printable(under_name)
@@ -128,25 +128,17 @@ def _column(table: Table, named: ColumnName, *usual_names: str) -> int | None:
 def _by_life(table: Table, age: int, status: int, named: Columns, ages: Ages) -> FleetFile:
     found = read_values(table, age)
     reached = found.values
-    _require(table, age, _is_age(reached) & (found.limits == MEASURED), "an age: a measured number, 0 or more")
+    _require(table, age, _is_age(reached) & (found.censoring == MEASURED), "an age: a measured number, 0 or more")
     fates = _fates(table, status)
     notes = [*found.notes, *_notes_on_ones(table, status)]
 
-    used, passed_over = [age, status], []
-
-    def optional(flag: str, name: ColumnName, holds: Callable[[Reals], Mask], rule: str, default: float) -> Reals:
-        index = _optional_column(table, name, flag, used)
-        if index is not None and name is None and (what := _something_else(table, index, holds)):
-            says = f"the column {quoted(table.title(index))} holds {what}, and is passed over"
-            notes.append(Note(f"{says}. To use it, give each row {rule}", doubt="unused_column"))
-            passed_over.append(index)
-        elif index is not None:
-            used.append(index)
-            return _numbers(table, index, holds, rule)
-        return np.full(len(reached), default)
-
-    counts = optional("count", named.count, _is_count, _A_COUNT, 1.0)
-    entries = optional("entry", named.entry, lambda entries: _is_age(entries) & (entries <= reached), _AN_ENTRY, 0.0)
+    count = _optional(table, "count", named.count, [age, status], _is_count, _A_COUNT)
+    entry = _optional(
+        table, "entry", named.entry, [age, status, *count.used], lambda at: _is_age(at) & (at <= reached), _AN_ENTRY
+    )
+    counts = np.ones(len(reached)) if count.numbers is None else count.numbers
+    entries = np.zeros(len(reached)) if entry.numbers is None else entry.numbers
+    notes += [*count.notes, *entry.notes]
 
     observed = (counts > 0) & ((entries < reached) | (entries == 0))
     if (unseen := (fates == _REMOVED) & (counts > 0) & ~observed).any():
@@ -164,16 +156,32 @@ def _by_life(table: Table, age: int, status: int, named: Columns, ages: Ages) ->
     rates = ages.width * removals / exposure
     lives = Lives(ages, rates, exposure, removals, oldest, reached[running], counts[running])
     has_censored = _is_named_censored(table, status) or not _statuses_in(table, status).isdisjoint(_CENSORED)
-    return FleetFile(table, used, lives, notes, has_censored, tuple(passed_over))
+    used, passed_over = [age, status, *count.used, *entry.used], (*count.passed_over, *entry.passed_over)
+    return FleetFile(table, used, lives, notes, has_censored, passed_over)
 
 
-def _optional_column(table: Table, named: ColumnName, flag: str, used: list[int]) -> int | None:
+class _Optional(NamedTuple):
+    """What came of looking for a column that a file need not have."""
+
+    numbers: Reals | None = None
+    used: tuple[int, ...] = ()
+    passed_over: tuple[int, ...] = ()
+    notes: tuple[Note, ...] = ()
+
+
+def _optional(
+    table: Table, flag: str, named: ColumnName, used: list[int], holds: Callable[[Reals], Mask], rule: str
+) -> _Optional:
     index = _column(table, named, flag)
-    if index not in used:
-        return index
-    if named is not None:
+    if index is None or (index in used and named is None):
+        return _Optional()
+    if index in used:
         raise InputError(f"{table.name}: --{flag} names a column that is already in use: {table.listed([index])}")
-    return None
+    if named is None and (what := _something_else(table, index, holds)):
+        says = f"the column {quoted(table.title(index))} holds {what}, and is passed over"
+        note = Note(f"{says}. To use it, give each row {rule}", doubt="unused_column")
+        return _Optional(passed_over=(index,), notes=(note,))
+    return _Optional(_numbers(table, index, holds, rule), used=(index,))
 
 
 def _something_else(table: Table, index: int, holds: Callable[[Reals], Mask]) -> str:
@@ -207,7 +215,7 @@ def _statuses_in(table: Table, status: int) -> set[str]:
 
 
 def _plain_status(word: str) -> str:
-    """In lower case, and with 1.0 as 1."""
+    """A status in lower case, and with 1.0 as 1."""
     return re.sub("[.,]0+$", "", folded(word))
 
 

@@ -110,7 +110,7 @@ def _start_of_tail(removals: Reals) -> int:
 
 
 def steps_in(length: float, step: float, what: str) -> int:
-    """Rounded up."""
+    """How many steps of this width reach an age, rounded up."""
     steps = length / step - ROUNDING
     if steps > MOST_STEPS:
         problem = f"that takes {math.ceil(min(steps, 1e15)):,} steps of {what}, and the limit is {MOST_STEPS:,}"
@@ -128,7 +128,7 @@ def exposure_up_to(reached: Reals, counts: Reals, width: float, intervals: int) 
 
 
 def removals_at(reached: Reals, counts: Reals, ages: Ages, intervals: int) -> Reals:
-    """By interval. One on a border belongs to the interval before it, and one at the limit was forced."""
+    """The removals by interval. One on a border belongs to the interval before it, and one at the limit was forced."""
     unforced = reached / ages.width < ages.limit / ages.width - ROUNDING
     which = np.maximum(np.ceil(reached[unforced] / ages.width - ROUNDING).astype(int) - 1, 0)
     return np.bincount(which, counts[unforced], intervals)[:intervals].astype(float)

@@ -1,4 +1,4 @@
-"""The removals to expect in a fleet of mixed ages, by the life table of Hines (1958). No law of lifetimes is fitted."""
+"""The removals to expect in a fleet of mixed ages, by the life table of Hines (1958), with no distribution fitted."""
 
 import math
 from collections.abc import Iterator
@@ -158,11 +158,11 @@ def _removals_to_come(
     flown = np.zeros((len(windows), len(hazards)))
     for parts, units in zip(inside, ages_to_come(hazards, running, steps), strict=True):
         flown[parts > 0] += np.outer(parts[parts > 0], units)
-    law = Removals(hazards, running, steps)
+    removals = Removals(hazards, running, steps)
 
     def period_of(window: Window, flown: Reals) -> Period:
         expected, stretch = float(flown @ hazards), lives.stretch(flown)
-        low, high = (max(0, round(expected + stretch * (end - expected))) for end in law.range_in(window))
+        low, high = (max(0, round(expected + stretch * (end - expected))) for end in removals.range_in(window))
         return Period(expected, (low, high))
 
     return list(map(period_of, windows, flown)), flown[-1]

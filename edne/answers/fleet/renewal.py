@@ -48,11 +48,11 @@ def ages_to_come(hazards: Reals, units: Reals, steps: int) -> Iterator[Reals]:
 
 
 class Removals:
-    """The exact law of the removals in a window. A removal falls evenly within its step.
+    """The exact distribution of the removals in a window. A removal falls evenly within its step.
 
-    Each place in the fleet renews itself apart from the rest, so the law is a product of polynomials in z, one for each
-    place. A place's polynomial follows from when it first has a removal in the window, and from what a new unit
-    does after that.
+    Each place in the fleet renews itself apart from the rest, so the distribution is a product of polynomials in z, one
+    for each place. A place's polynomial follows from when it first has a removal in the window, and from what a new
+    unit does after that.
     """
 
     def __init__(self, hazards: Reals, units: Reals, steps: int) -> None:
@@ -75,18 +75,18 @@ class Removals:
         return low, high
 
     def _from_each_step(self, window: Window) -> Reals:
-        """[step, count]: the law of a place's removals from a removal at that step to the window's end."""
+        """[step, count]: the distribution of a place's removals from a removal at that step to the window's end."""
         steps, counts = len(window.weights), 1  # only so many counts yet have a chance that matters
-        laws = np.zeros((steps, steps + 2))
+        pmfs = np.zeros((steps, steps + 2))
         for step in reversed(range(steps)):
             life = self._life[: steps - step - 1]
-            later = _mixed(life, laws[step + 1 : step + 1 + len(life), :counts])
+            later = _mixed(life, pmfs[step + 1 : step + 1 + len(life), :counts])
             inside = window.weights[step]  # the chance that this removal itself falls in the window
-            laws[step, :counts] = (1 - inside) * later
-            laws[step, 1 : counts + 1] += inside * later
-            if laws[step, counts] > _NEGLIGIBLE:
+            pmfs[step, :counts] = (1 - inside) * later
+            pmfs[step, 1 : counts + 1] += inside * later
+            if pmfs[step, counts] > _NEGLIGIBLE:
                 counts += 1
-        return laws[:, :counts]
+        return pmfs[:, :counts]
 
 
 def _renewals(life: Reals) -> Reals:
@@ -111,23 +111,23 @@ def _by_lag(chances: Reals) -> Reals:
     return np.ascontiguousarray(np.flipud(sliding_window_view(padded, len(chances))))
 
 
-def _mixed(chances: Reals, laws: Reals) -> Reals:
-    """Each law with its chance, and otherwise no removal."""
-    mixture = chances @ laws
+def _mixed(chances: Reals, pmfs: Reals) -> Reals:
+    """The mixture of each distribution with its chance, and otherwise no removal."""
+    mixture = chances @ pmfs
     rest = 1 - chances.sum(axis=-1)
     mixture[..., 0] += np.where(rest > _ROUNDING_ERROR, rest, 0)
     return mixture
 
 
-def _total(laws: Reals, counts: Reals) -> tuple[int, Reals]:
-    """The law of a sum of so many draws from each law: its least count that matters, and the chances from there."""
-    fewest = int(np.argmax(laws.max(axis=0) > _NEGLIGIBLE))  # every draw is at least this, which is set aside
-    laws = laws[:, fewest:] / laws.sum(axis=1, keepdims=True)
-    least, size = _stretch_that_matters(laws, counts)
+def _total(pmfs: Reals, counts: Reals) -> tuple[int, Reals]:
+    """The pmf of a sum of so many draws from each pmf: its least count that matters, and the chances from there."""
+    fewest = int(np.argmax(pmfs.max(axis=0) > _NEGLIGIBLE))  # every draw is at least this, which is set aside
+    pmfs = pmfs[:, fewest:] / pmfs.sum(axis=1, keepdims=True)
+    least, size = _stretch_that_matters(pmfs, counts)
 
     # The transform of the sum is the product of those of the draws. It is taken in logs, so that it cannot underflow.
-    frequencies = _frequencies_that_matter(laws, counts, size)
-    transforms = laws @ np.exp(-2j * np.pi / size * np.outer(np.arange(laws.shape[1]), frequencies))
+    frequencies = _frequencies_that_matter(pmfs, counts, size)
+    transforms = pmfs @ np.exp(-2j * np.pi / size * np.outer(np.arange(pmfs.shape[1]), frequencies))
     log_moduli = counts @ np.log(np.maximum(np.abs(transforms), 1e-300))
     shift_to_least = 2 * np.pi * (least * frequencies % size) / size
     product = np.zeros(size // 2 + 1, complex)
@@ -135,21 +135,21 @@ def _total(laws: Reals, counts: Reals) -> tuple[int, Reals]:
     return least + fewest * round(counts.sum()), np.fft.irfft(product)
 
 
-def _stretch_that_matters(laws: Reals, counts: Reals) -> tuple[int, int]:
+def _stretch_that_matters(pmfs: Reals, counts: Reals) -> tuple[int, int]:
     """The start and length of a stretch of sums. By Bernstein's inequality, under 1e-12 lies outside it."""
-    draws = np.arange(laws.shape[1])
-    means = laws @ draws
-    variance = max(float(counts @ (laws @ draws**2 - means**2)), 0)
+    draws = np.arange(pmfs.shape[1])
+    means = pmfs @ draws
+    variance = max(float(counts @ (pmfs @ draws**2 - means**2)), 0)
     reach = math.ceil(8 * math.sqrt(variance) + 20 * len(draws))
     return max(0, math.floor(counts @ means) - reach), 2 ** (2 * reach).bit_length()
 
 
-def _frequencies_that_matter(laws: Reals, counts: Reals, size: int) -> NDArray[np.intp]:
+def _frequencies_that_matter(pmfs: Reals, counts: Reals, size: int) -> NDArray[np.intp]:
     """The product of the transforms is nil at most frequencies, and log |x| <= (|x|^2 - 1) / 2 tells which.
 
-    The sum of the |x|^2 is the transform of the laws' summed autocorrelations, so one FFT gives it at every frequency.
+    The sum of the |x|^2 is the transform of the pmfs' summed autocorrelations, so one FFT gives it at every frequency.
     """
-    length = laws.shape[1]
-    autocorrelation = np.fft.irfft(counts @ np.abs(np.fft.rfft(laws, 2 * length)) ** 2)[:length]
+    length = pmfs.shape[1]
+    autocorrelation = np.fft.irfft(counts @ np.abs(np.fft.rfft(pmfs, 2 * length)) ** 2)[:length]
     summed_squares = 2 * np.fft.rfft(autocorrelation, size).real - autocorrelation[0]
     return np.flatnonzero((summed_squares - counts.sum()) / 2 > _LOG_OF_NIL)

@@ -80,5 +80,5 @@ def _fit(fitted_chances: Reals) -> LossCheck:
 
 
 def _pearson(counts: Reals) -> float:
-    """Against equal counts."""
+    """Pearson's chi-squared test against equal counts."""
     return float(((counts - counts.mean()) ** 2).sum() / counts.mean())

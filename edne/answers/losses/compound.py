@@ -1,4 +1,4 @@
-"""The law of a year's total, when the events come as Poisson's and their sizes follow a given law."""
+"""The distribution of a year's total, when the events come as Poisson's and their sizes follow a given distribution."""
 
 import math
 from collections.abc import Callable, Sequence

@@ -66,7 +66,7 @@ def is_changing(checks: Sequence[LossCheck]) -> bool:
 
 
 def _is_tail_too_heavy(events: Events) -> bool:
-    """Whether the log sizes are far less skew than their gamma law. The `fit` check seldom sees that."""
+    """Whether the log sizes are far less skew than their gamma distribution. The `fit` check seldom sees that."""
     shape, _ = events.log_gamma()
     logs = np.log(events.sizes / events.threshold)
     standard = (logs - logs.mean()) / logs.std()

@@ -24,7 +24,7 @@ _MOST_THRESHOLDS = 1e9  # in the largest loss
 
 
 class Events(NamedTuple):
-    """Those within the span, and at or above the threshold."""
+    """The events within the span, and at or above the threshold."""
 
     record: Record  # as it was read
     sizes: Reals
@@ -124,5 +124,5 @@ def _unfit(events: Events) -> str:
     if events.sizes.max() > _MOST_THRESHOLDS * events.threshold:
         return "the largest loss is over 1e9 times the threshold, which is the limit; raise --threshold"
     if np.ptp(np.log(events.sizes / events.threshold)) == 0:
-        return "all the events are of one size, so no law can be fitted"
+        return "all the events are of one size, so no distribution can be fitted"
     return ""

@@ -49,7 +49,7 @@ def _series(shape: float, x: Reals) -> Reals:
 
 
 def _fraction(shape: float, x: Reals) -> Reals:
-    """By Lentz's method."""
+    """The continued fraction, by Lentz's method."""
     bottom = x + 1 - shape
     c, d = np.full(x.shape, np.inf), 1 / bottom
     total, step = d, 0

@@ -1,6 +1,6 @@
 """A year's total of costly events, after Rentzler and Ferguson (2022).
 
-Counts are Poisson at a steady rate. Two laws for an event's size stand side by side: the record's own sizes, and a
+Counts are Poisson at a steady rate. Two models of an event's size stand side by side: the record's own sizes, and a
 log-gamma fitted by moments.
 """
 
@@ -32,7 +32,7 @@ class Year:
 class WorstYear:
     year: int
     total: float
-    beaten: float  # within the years to come, under any law
+    beaten: float  # within the years to come, under any distribution
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class LevelChance:
 
 @dataclass(frozen=True)
 class Outlook:
-    """A year's total under one law of sizes. None is infinite."""
+    """A year's total under one distribution of sizes. None is infinite."""
 
     mean: float | None
     sdev: float | None
@@ -76,7 +76,7 @@ class LossForecast:
     left_out: int
     rate: float
     largest: float  # of single events
-    largest_beaten: float  # under any law
+    largest_beaten: float  # under any distribution
     worst_year: WorstYear
     years: tuple[Year, ...]
     checks: tuple[LossCheck, ...]

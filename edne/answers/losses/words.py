@@ -115,7 +115,7 @@ def _model(found: LossForecast) -> str:
 
 
 def _in_column(found: LossForecast) -> str:
-    """Its name is all that is known of the unit."""
+    """The column's name, which is all that is known of the unit."""
     return f" ({printable(found.column)})" if found.column else ""
 
 

@@ -8,7 +8,7 @@ import argparse
 from edne.answers.assess import assess
 from edne.cli.answering import add_file, add_numbers, add_reading, respond
 from edne.cli.arguments import proportion, real, span_of_years
-from edne.extremes.choice import LAW_NAMES
+from edne.extremes.choice import DISTRIBUTION_NAMES
 
 EXAMPLES = """
   edne assess --example --future 4
@@ -58,13 +58,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="values beyond X are one event unless further apart than this (default: a series' step; none in a list)",
     )
 
-    add = parser.add_argument_group("assuming a law").add_argument
+    add = parser.add_argument_group("assuming a distribution").add_argument
     add(
         "--extrapolate",
         nargs="?",
         const=True,
-        choices=LAW_NAMES,
-        help="fit an extreme-value law (default: gev, or pareto with --threshold)",
+        choices=DISTRIBUTION_NAMES,
+        help="fit an extreme-value distribution (default: gev, or pareto with --threshold)",
     )
     add_numbers(add, "--period", "T", "a return period, in trials", "10, 50 and 100")
     add_reading(parser)

@@ -48,7 +48,7 @@ class Request:
 
     @property
     def wanted_name(self) -> str:
-        """In lower case, or empty for a position."""
+        """The wanted column's name in lower case, or empty for a position."""
         is_a_name = isinstance(self.wanted, str) and not _POSITION.fullmatch(self.wanted.strip())
         return folded(str(self.wanted)) if is_a_name else ""
 

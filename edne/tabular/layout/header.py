@@ -171,7 +171,7 @@ def _holds_name(row: Row, wanted: str) -> bool:
 
 
 def _has_words_over_numbers(row: Row, body: BodyShape) -> bool:
-    """As "year,flow" has. But "Mill River," is a title, and "Mill,5 cfs" a bad value."""
+    """Whether words stand over numbers, as in "year,flow". "Mill River," is a title, and "Mill,5 cfs" a bad value."""
     if _stands_alone(row, body) or _has_a_value(row, body):
         return False
     return Kind.WORDS in map(kind_of, body.typed_cells(row))
@@ -211,7 +211,7 @@ def _lacks_its_date(row: Row, body: BodyShape) -> bool:
 
 
 def _names_every_column(row: Row, body: BodyShape) -> bool:
-    """Of numbers, but for the dates."""
+    """Whether a row names every column of numbers, but for the dates."""
     return all(row.cell(column) for column in range(body.width) if body.is_typed(column) and column != body.key)
 
 
@@ -233,7 +233,7 @@ def _may_be_a_bad_value(row: Row, earlier: list[Row]) -> bool:
 
 
 def _stands_alone(row: Row, body: BodyShape) -> bool:
-    """In the first of several columns."""
+    """Whether a row's only text is in the first of several columns."""
     return not any(row.cells[1:]) and any(kind is not Kind.GAP for kind in body.kinds[1:])
 
 

@@ -174,13 +174,13 @@ def _some_are_undivided(sample: _Sample) -> bool:
 
 
 def _count_up(cells: list[str]) -> bool:
-    """Or down, as years and row numbers do."""
+    """Whether numbers count up or down, as years and row numbers do."""
     steps = (a.isdecimal() and b.isdecimal() and abs(float(a) - float(b)) == 1 for a, b in pairwise(cells))
     return _mostly(steps) and len(set(cells)) > 0.9 * len(cells)
 
 
 def _commas_are_inside_numbers(sample: _Sample) -> bool:
-    """As in "year level / 1923 4,03"."""
+    """Whether the commas lie inside numbers, as in "year level / 1923 4,03"."""
     words = [word for line in sample.data[-_VOTERS:] for word in line.split()]
     if not _mostly(_is_a_number(word) for word in words if "," in word):
         return False

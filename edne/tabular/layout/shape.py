@@ -37,7 +37,7 @@ class BodyShape:
         return self.kind_at(column) in (Kind.NUMBER, Kind.DATE)
 
     def typed_cells(self, row: Row) -> list[str]:
-        """Those in the columns of numbers and dates."""
+        """A row's cells in the columns of numbers and dates."""
         return [row.cell(column) for column, kind in enumerate(self.kinds) if kind in (Kind.NUMBER, Kind.DATE)]
 
     def misfits(self, row: Row) -> bool:
@@ -108,7 +108,7 @@ def _unmarked(row: Row) -> list[str]:
 
 
 def _commonest_kind(cells: tuple[str, ...]) -> Kind:
-    """In a tie, words are the less likely."""
+    """The commonest kind of cell. In a tie, words are the less likely."""
     kinds = [kind_of(cell) for cell in cells]
     commonest = max((Kind.NUMBER, Kind.DATE, Kind.WORDS), key=kinds.count)
     return commonest if commonest in kinds else Kind.GAP

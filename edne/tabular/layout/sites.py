@@ -58,7 +58,7 @@ def _true_width(above: list[Row], data: list[Row], outline: Outline) -> int:
 
 
 def _runs(row: Row) -> list[tuple[bool, list[int]]]:
-    """Of words, and of other cells, with their columns."""
+    """The runs of words, and of other cells, with their columns."""
     columns = range(len(row.cells))
     return [(are_words, list(run)) for are_words, run in groupby(columns, lambda at: _is_a_word(row.cells[at]))]
 

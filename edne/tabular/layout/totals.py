@@ -19,7 +19,7 @@ _MOST_ROUNDED = 0.02  # of a total. Among small whole numbers, one would often b
 def add_up(
     is_total: Mask, column: Callable[[int], Column], names: list[str], key: int, wanted: int | None, decimal: str | None
 ) -> Mask:
-    """For each total. It may be of its date, of its year, of the rows since the last total, or of those to the next."""
+    """Whether each total is a sum: of its date, its year, the rows since the last total, or those to the next."""
     dates, by_date = column(key).distinct()
     years = np.array([int(year[0]) if (year := _YEAR.search(date)) else 0 for date in dates])
     groups = [by_date, years[by_date], np.cumsum(is_total) - is_total, np.cumsum(is_total)]

@@ -44,7 +44,7 @@ def is_short_label(cell: str) -> bool:
 
 
 def label_of(row: Row) -> str:
-    """Or empty. It stands among the first cells."""
+    """A row's label, which stands among its first cells, or empty."""
     if is_short_label(row.opening):
         return row.opening
     return next(filter(is_label, row.cells[:_FIRST_CELLS]), "")

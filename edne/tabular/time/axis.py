@@ -99,7 +99,7 @@ class TimeAxis:
 
     @property
     def decimal_years(self) -> NDArray[np.float64]:
-        """For a chart, and NaN for no date."""
+        """The dates as years for a chart, with NaN for no date."""
         return self._stamps.decimal_years()
 
     def start_of_years(self, asked: int | None) -> int:
@@ -126,7 +126,7 @@ class TimeAxis:
         raise InputError(f"{self.table.place(row)}: {quoted(self._cells(row))} {problem}")
 
     def years_of_rows(self, start: int | None = None) -> Parts:
-        """Of every row, gaps too."""
+        """The year of every row, gaps too."""
         stamps, start = self.dating.stamps, self.start_of_years(start)
         years = stamps.years_from(start)
         if start == self.dating.own_year_start:
@@ -163,7 +163,7 @@ class TimeAxis:
 
     @property
     def usual_step(self) -> float | None:
-        """Of a series, in seconds."""
+        """A series' usual step, in seconds."""
         return self._schedule.timing.usual_spacing if self.is_series else None
 
     @property
@@ -203,7 +203,7 @@ class TimeAxis:
 
     @property
     def covered_share(self) -> float:
-        """Of a series' time from the first to the last."""
+        """The share that a series covers of the time from the first to the last."""
         return float(self.cover.sum() / (np.nanmax(self._schedule.ends) - np.nanmin(self.step_starts)))
 
     def are_in_a_row(self, observations: Indices) -> Mask:

@@ -100,7 +100,7 @@ def _in_calendar_years(stamps: Stamps, start: int) -> Stamps:
 
 
 def _needs_a_clock(stamps: Stamps) -> bool:
-    """Days that repeat do. The first rows nearly always show that, and spare a look at them all."""
+    """Whether days repeat, and so need a time of day. The first rows nearly always show that, which saves time."""
     if not stamps.day.any() or stamps.clock.any():
         return False
     first_rows = stamps.take(np.arange(min(SAMPLE, len(stamps.day))))

@@ -23,7 +23,7 @@ _LONGEST_MONTH = np.array([31, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31, -
 
 @dataclass(frozen=True, eq=False)
 class Stamps:
-    """One for each row. A part that is not known is 0, and a row whose year is 0 has no date."""
+    """A date and time for each row. A part that is not known is 0, and a row whose year is 0 has no date."""
 
     year: Parts
     month: Parts
@@ -107,7 +107,7 @@ def parts_of(days: NDArray[np.integer]) -> tuple[Parts, Parts, Parts]:
 
 
 def new_years_days(years: NDArray[np.integer]) -> Parts:
-    """As days since 1970."""
+    """Each year's first day, as days since 1970."""
     return _first_days(12 * (years - 1970))
 
 

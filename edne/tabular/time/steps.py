@@ -41,7 +41,7 @@ class Timing:
 
     @cached_property
     def times(self) -> Seconds:
-        """In order, and each once."""
+        """The times in order, and each once."""
         times = self._in_order
         is_new = times[1:] > times[:-1]
         return times if is_new.all() else times[np.append(True, is_new)]
@@ -53,7 +53,7 @@ class Timing:
 
     @cached_property
     def repeated(self) -> Mask:
-        """Which rows those are."""
+        """Which rows repeat a time."""
         seconds = self.stamps.seconds
         repeated = np.zeros(len(seconds), bool)
         if self.repeats:
@@ -141,7 +141,7 @@ class Timing:
 
     @property
     def covered_share(self) -> float:
-        """Of a series' time from first to last."""
+        """The share that a series covers of the time from first to last."""
         return float((self.ends - self.times).sum() / (self.ends[-1] - self.times[0]))
 
     @cached_property

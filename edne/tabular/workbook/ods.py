@@ -38,7 +38,7 @@ class Survey:
 
 
 def survey(archive: Archive) -> list[Survey]:
-    """One for each sheet."""
+    """A survey of each sheet."""
     surveys, found, line = [], Survey(), 1
     for element in archive.elements("content.xml", "table-row", "table"):
         if element.tag == _TABLE + "table-row":

@@ -1,5 +1,4 @@
 import json
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,15 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal, stats
 
-from edne import InputError, alarm, read_record
+from edne import InputError, alarm
 from edne.records.record import Record
+from tests.answers.alarm import slow
+from tests.released.test_releases import assert_still_holds
 
 SINE = np.sin(2 * np.pi * np.arange(2000) / 20)
-
-
-@pytest.fixture(scope="module")
-def waves():
-    return read_record(Path(__file__).parent.with_name("papers") / "waves.csv.gz")
 
 
 def noise(count=20_000):
@@ -27,44 +23,33 @@ def spells(count=3000):
     return signal.lfilter([1], [1, -0.9], noise(count))
 
 
-@pytest.mark.parametrize(
-    ("question", "figures", "model", "simple"),
-    [  # from a separate implementation: steps, right, alarms, false, warned and skill, and the plain rule's mark
-        ((6, 0.1), (32, 0.49379, 11_926, 33), (401, 118, 125, 91, 33, 0.28850), (405, 112, 116, 83, 33, 0.25553, 1.87)),
-        ((6, 0.3), (32, 0.49379, 11_926, 33), (124, 62, 72, 39, 29, 0.28850), (124, 58, 70, 40, 27, 0.25553, 2.24)),
-        (
-            (24, 0.1),
-            (4, 0.42077, 10_574, 31),
-            (1147, 223, 206, 169, 26, 0.12867),
-            (1170, 224, 186, 149, 26, 0.09519, 1.44),
-        ),
-    ],
-)
-def test_reference_values(waves, question, figures, model, simple):
-    found = alarm(waves, 2.5, question[0], risk=question[1])
-    test = found.backtest
-    assert (found.lags, found.chance, test.moments, test.crossings) == pytest.approx(figures, abs=1e-4)
-    for rule, expected in (test.model, model), (test.simple, simple):
-        assert [value for key, value in vars(rule).items() if key != "lead"] == pytest.approx(expected, abs=1e-4)
-    assert found.warnings == ()
+def surges(count=1700):
+    """A made-up sea: a tide, spells of weather, short gaps that are bridged and a long one that is not."""
+    values = (np.sin(np.arange(count) * 2 * np.pi / 12.42) + spells(count) / 3).round(2)
+    values[np.r_[100, 300:303, 500:520, 1200:1202, 1400:1404]] = np.nan
+    return values
 
 
-def test_the_split_the_leads_and_the_bands(waves):
-    test = alarm(waves, 2.5, 6).backtest
-    assert (test.split, test.model.lead, test.simple.lead) == (13_001, 4, 4)
-    assert [band.expected for band in test.bands] == pytest.approx([10.35, 36.57, 48.85, 52.62], abs=0.005)
-    assert [band.observed for band in test.bands] == [10, 29, 56, 62]
+@pytest.mark.parametrize(("level", "ahead", "risk"), [(1.5, 3, 0.1), (1.5, 3, 0.4), (1.2, 12, 0.3)])
+def test_against_a_slow_and_plain_reckoning(level, ahead, risk):
+    found, expected = alarm(surges(), level, ahead, risk=risk).to_dict(), slow.alarm(surges(), level, ahead, risk)
+    assert_still_holds(expected, found, 1e-5)
 
 
-def test_a_level_that_is_already_passed_and_one_that_is_too_rare(waves):
-    found = alarm(waves, 2, 6)
+def test_the_backtest_learns_nothing_from_its_later_half():
+    values = surges()
+    test = alarm(values, 1.5, 3).backtest
+    values[test.split : test.split + 3] = 8  # which would bend any fit that saw it
+    assert_still_holds(slow.alarm(values, 1.5, 3, 0.1), alarm(values, 1.5, 3).to_dict(), 1e-5)
+
+
+def test_a_level_that_is_already_passed_and_one_that_is_too_rare():
+    found = alarm(np.append(surges(), 1.6), 1.5, 6)
     assert (found.state, found.chance, found.alarm) == ("beyond", None, None)
-    assert "is already above 2" in str(found)
+    assert "is already above 1.5" in str(found)
     assert "crossings warned" in str(found)
-    with pytest.raises(
-        InputError, match=r"7 times in the first half .* and 2 in the second.*edne.assess with threshold="
-    ):
-        alarm(waves, 5, 6)
+    with pytest.raises(InputError, match=r"times in the first half .* in the second.*edne.assess with threshold="):
+        alarm(surges(), 2.6, 6)
 
 
 def test_white_noise_has_the_usual_chance_and_no_skill():

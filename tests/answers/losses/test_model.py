@@ -162,5 +162,5 @@ def test_sizes_whose_logs_are_not_skew_get_a_warning(logs, warnings):
 
 
 def test_a_short_list_needs_a_clear_lack_of_skewness():
-    """The gamma law of these logs has a skewness of 1.1, and chance gives 12 values one of 0."""
+    """The gamma distribution of these logs has a skewness of 1.1, and chance gives 12 values one of 0."""
     assert losses({"year": np.arange(12) + 2000, "loss": np.exp(np.linspace(0.2, 3, 12))}, threshold=1).warnings == ()

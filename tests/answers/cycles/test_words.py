@@ -1,0 +1,57 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from edne.answers.cycles.model import Backtest, _doubts_of_a_forecast
+from edne.records.timeline import closed_up
+from tests.support import persistent
+
+STEPS = np.arange(60)
+WAVE = np.sin(STEPS * np.pi / 3 + 0.5) + np.random.default_rng(1).normal(0, 0.2, 60)
+YEARS = {"year": 1950 + STEPS}
+
+
+@pytest.mark.parametrize(
+    ("times", "values", "said"),
+    [
+        (YEARS, WAVE - 0.2 * STEPS, ["years 2010 to 2012 should be above the line", "line that falls 0.20"]),
+        (YEARS, np.sin(STEPS * np.pi / 9) + (STEPS >= 40) * np.sin(STEPS * np.pi / 9 + 2), ["better than the wave"]),
+        (YEARS, WAVE - 1.5 * (STEPS >= 51), ["values all lie below the median"]),
+        (YEARS, np.maximum(WAVE - 0.3, 0), ['read "below" as "at"']),
+        (YEARS, np.sin(STEPS * np.pi / 7) + (-1) ** STEPS / 2, ["turns of this cycle"]),
+        (YEARS, np.sin(STEPS * 2.1) * np.where(STEPS < 45, 1, -0.3), ["tossed coin"]),
+        ({"year": 1950 + STEPS // 2}, WAVE, ["dates repeat"]),
+        ({"date": pd.date_range("2000-01-01", periods=60, freq="MS")}, WAVE, ["months 2005-01 to 2005-03 should"]),
+        ({"date": pd.date_range("2000-01-01", periods=60, freq="7D")}, WAVE, ["weeks 2001-02-24 to 2001-03-10"]),
+        ({"date": pd.date_range("2000-01-01", periods=60, freq="h")}, WAVE, ["hours 2000-01-03T12:00 to"]),
+    ],
+)
+def test_cycles_open_with_their_doubts(opening, times, values, said):
+    words = opening("cycles", {**times, "flow": values.round(2)})
+    assert [each for each in said if each not in words] == []
+
+
+def test_a_sound_cycle_opens_with_no_doubt(opening):
+    first, _, _, read = opening("cycles", {**YEARS, "flow": WAVE.round(2)}).splitlines()
+    assert "should be above the median" in first
+    assert read.startswith('Read 60 values of "flow"')
+
+
+def test_a_naive_guess_that_does_just_as_well_is_owned():
+    (doubt,) = _doubts_of_a_forecast(closed_up(WAVE), 6, Backtest(20, 30, 20))
+    assert "as well as the wave" in doubt.says
+    assert not list(_doubts_of_a_forecast(closed_up(WAVE), 6, Backtest(20, 30, 19)))
+
+
+def test_no_cycle_is_an_answer(edne):
+    np.savetxt("rain.txt", np.random.default_rng(1).normal(size=60))
+    status, out, _ = edne("cycles", "rain.txt")
+    assert status == 0
+    assert "no cycle to forecast from" in out
+    assert "can hide a real cycle" in out
+    assert "naive guess" in out
+
+
+def test_no_cycle_says_what_was_compared(edne):
+    np.savetxt("spells.txt", persistent(np.random.default_rng(1), 100, 0.8))
+    assert "Set against what they give at each period, a wave stands out as much in" in edne("cycles", "spells.txt").out

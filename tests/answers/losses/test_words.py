@@ -1,0 +1,77 @@
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+
+def events(counts, growth=0.0):
+    years = np.repeat(1990 + np.arange(len(counts)), counts)
+    sizes = np.exp(np.random.default_rng(1).gamma(2, 0.3, len(years)) + growth * (years - 1990))
+    return {"year": years, "cost": sizes.round(2)}
+
+
+STEADY = [4, 2, 6, 3, 5, 1, 4, 7, 3, 4] * 2
+
+
+def test_losses_open_with_the_worst_year_and_the_chance_that_needs_no_model(opening):
+    totals = pd.DataFrame(events(STEADY)).groupby("year").cost.sum()
+    words = opening("losses", events(STEADY), "--future", 5)
+    assert words.startswith(f"The worst of the 20 years was {totals.idxmax()}, with a total of {totals.max():g} (cost)")
+    assert "next 5 years is 0.200,\nor 5 in 25, with no model" in words
+    assert 'Read 78 values of "cost" in lines 2-79' in words
+    assert not any(each in words for each in ("once in", "0 did", "Warning", "Caution"))
+
+
+@pytest.mark.parametrize(
+    ("columns", "flags", "said"),
+    [
+        (events(range(1, 21)), (), ["events a year is rising", "--span 2004:2009"]),
+        (events(range(20, 0, -1)), (), ["events a year is falling", "--span"]),
+        (events(STEADY, 0.1), (), ["sizes are rising", "inflation", "--span"]),
+        (events(STEADY, -0.1), (), ["sizes are falling", "--span"]),
+        (events([1, 12, 1, 1, 12, 1] * 3), (), ["counts vary more"]),
+        (events([1] * 25), (), ["same number of rows", "edne assess"]),
+        (events([*STEADY[:7], 0, 0, 0, 0, 0, *STEADY[:7]]), (), ["1997 to 2001 have no event"]),
+        (events([4, 2, 6, 1, 2]), (), ["only 15 events"]),
+        (events(STEADY), ("--level", 500), ["both chances are extrapolations"]),
+        (events(STEADY), ("--level", 0.5), ["any event at all"]),
+    ],
+)
+def test_losses_open_with_their_doubts(opening, columns, flags, said):
+    words = opening("losses", columns, *flags)
+    assert [each for each in said if each not in words] == []
+    assert ("inflation" in words) == ("inflation" in said)
+
+
+def test_changing_losses_have_no_return_period(opening):
+    columns = events(range(1, 21))
+    passed = pd.DataFrame(columns).groupby("year").cost.sum() > 30
+    words = opening("losses", columns, "--level", 30)
+    assert f"Of the past 20 years, {passed.sum()} did; of the last 5, {passed.iloc[-5:].sum()} did" in words
+    assert "once in" not in words
+    assert "once in" in opening("losses", events(STEADY), "--level", 10)
+
+
+def test_a_year_that_only_equals_a_level_did_not_pass_it(opening):
+    columns = {"year": [2001, 2002, 2004, 2005] * 3, "loss": [3, 9, 4, 30, 2, 5, 8, 6, 2, 14, 3, 7]}
+    assert "Of the past 5 years, 1 did" in opening("losses", columns, "--level", 9 + 5 + 14)
+
+
+def test_a_list_that_stops_early_in_its_last_year_is_no_season(opening):
+    days = pd.date_range("2000-01-01", "2006-01-20", freq="9D")
+    columns = pd.DataFrame({"date": days, "cost": events([len(days)])["cost"]})
+    assert re.findall("only part of (....)", opening("losses", columns)) == ["2006"]
+    assert "only part of 2000 and 2006" in opening("losses", columns[days > "2000-11"])
+    assert "only part" not in opening("losses", columns[days.month.isin([8, 9])])
+
+
+def test_the_three_chances_of_a_larger_event_are_told_apart(edne):
+    out = edne("losses", "--example", "--future", 10).out
+    assert all(each in out for each in ("0.417 with no model", "0.292 with the fitted", " 0 with the record's sizes"))
+
+
+def test_a_remote_loss_is_not_given_false_digits(edne):
+    out = edne("losses", "--example", "--level", 1e5).out
+    assert "is under 1 in a million with the record's sizes" in out
+    assert "infinite" in out
