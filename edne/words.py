@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from math import floor, log10
+from unicodedata import east_asian_width
 
 REMOTE = 1e-6  # no model here can tell smaller chances
+LONGEST_CELL = 32  # of a user's own, in a table
+SPACE_BETWEEN = 3  # columns
 
 _ENDINGS = {1: "st", 2: "nd", 3: "rd"}
 
@@ -61,12 +64,30 @@ def figure(value: float, spread: float | None = None) -> str:
     return f"{value:,.{decimals}f}"
 
 
-def table(rows: Iterable[Sequence[str]]) -> str:
-    """Right-aligned columns."""
+def width_of(text: str) -> int:
+    """The columns that a text takes in a terminal, where an East Asian character takes two."""
+    return len(text) + sum(east_asian_width(character) in ("W", "F") for character in text)
+
+
+def shortened(text: str, width: int) -> str:
+    if width_of(text[: width + 1]) <= width:
+        return text
+    text = text[:width]
+    while width_of(text) > width - 3:
+        text = text[:-1]
+    return f"{text}..."
+
+
+def table(rows: Iterable[Sequence[str]], right_aligned: int | None = None) -> str:
+    """Columns, of which all are aligned to the right, or only the first few."""
     rows = list(rows)
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    widths = [max(map(width_of, column)) for column in zip(*rows, strict=True)]
     lines = []
     for row in rows:
-        cells = (cell.rjust(width + 3) for cell, width in zip(row, widths, strict=True))
-        lines.append("".join(cells).rstrip())
+        line = ""
+        for at, (cell, width) in enumerate(zip(row, widths, strict=True)):
+            blanks = " " * (width - width_of(cell))
+            is_right = right_aligned is None or at < right_aligned
+            line += " " * SPACE_BETWEEN + (blanks + cell if is_right else cell + blanks)
+        lines.append(line.rstrip())
     return "\n".join(lines)

@@ -1,4 +1,4 @@
-"""The line in which every answer says what was read, so that a wrong guess shows."""
+"""What every answer says of what it read, so that a wrong guess shows."""
 
 import re
 from collections.abc import Sequence
@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from edne.records.record import Record
-from edne.tabular import DAY, HOUR, MINUTE, YEAR, Source, TimeAxis
+from edne.tabular import DAY, HOUR, MINUTE, YEAR, ShownRow, Source, TimeAxis
 from edne.text import printable
-from edne.words import counted, listed
+from edne.words import LONGEST_CELL, counted, listed, shortened, table
 
 _UNNAMED = re.compile(r"column \d+")
 _UNITS = {"month": YEAR / 12, "day": DAY, "hour": HOUR, "minute": MINUTE, "second": 1}
@@ -31,6 +31,15 @@ def what_was_read(record: Record) -> str:
     if first == last:
         return f"{opening}, dated {first}{by}."
     return f"{opening}: {how_often(axis)}, from {first} to {last}{', dated' if by else ''}{by}."
+
+
+def rows_shown(rows: Sequence[ShownRow], which: str) -> list[str]:
+    """Two paragraphs, or none. `which` rows they are is, say, "largest peaks"."""
+    if not rows:
+        return []
+    texts = [["line", *rows[0].cells], *([str(row.line), *row.cells.values()] for row in rows)]
+    cells = [[printable(shortened(text, LONGEST_CELL)) for text in row] for row in texts]
+    return [f"The {which}, as the file has them:", table(cells, right_aligned=1)]
 
 
 def quantity(record: Record) -> str:

@@ -18,7 +18,9 @@ from edne.tabular import (
     FileOrColumns,
     Marks,
     Options,
+    Origins,
     Reading,
+    ShownRow,
     Source,
     Table,
     TimeAxis,
@@ -39,6 +41,8 @@ from edne.tabular import (
 from edne.text import PathLike
 from edne.theory.arguments import require
 
+_DECIDING = 3  # rows
+
 
 @dataclass(frozen=True, eq=False)
 class Record:
@@ -58,6 +62,7 @@ class Record:
     doubts: tuple[Doubt, ...] = field(default=(), repr=False)  # those of the notes that become cautions
     unit: str = field(default="", repr=False)  # of the values, if a row of the header gives it
     marks: Marks | None = field(default=None, repr=False)
+    origins: Origins | None = field(default=None, repr=False)
     noted: tuple[Noted, ...] = field(default=(), repr=False)  # the notes again, with the cautions that tell them
 
     @property
@@ -87,16 +92,21 @@ class Record:
         """The record with some more notes."""
         return replace(self, notes=(*self.notes, *(note.text for note in notes)), noted=(*self.noted, *notes))
 
+    def deciding_rows(self, lower: bool = False) -> tuple[ShownRow, ...]:
+        """The rows of the furthest values, as the file has them."""
+        return self.origins.shown(self.origins.furthest(self.values, lower, _DECIDING)) if self.origins else ()
+
     def without_file(self) -> "Record":
         """The record as a result keeps it, since the axis holds every cell that was read."""
-        return replace(self, gaps=None, axis=None, marks=None)
+        return replace(self, gaps=None, axis=None, marks=None, origins=None)
 
     def take(self, observations: Indices | Mask) -> "Record":
         """Some of the observations, in the order given, with no gaps between them."""
         axis = self.axis.take(self.axis.rows[observations]) if self.axis else None
         values, censoring = self.values[observations], self.censoring[observations]
         marks = self.marks.take(observations) if self.marks else None
-        return replace(self, values=values, censoring=censoring, gaps=None, axis=axis, marks=marks)
+        origins = self.origins.take(observations) if self.origins else None
+        return replace(self, values=values, censoring=censoring, gaps=None, axis=axis, marks=marks, origins=origins)
 
     def within(self, first: int, last: int, year_start: int | None = None) -> "Record":
         """The rows of these years, both included."""
@@ -120,6 +130,7 @@ class Record:
             gaps=gaps,
             axis=self.axis.take(rows) if self.axis else None,
             marks=self.marks.take(kept) if self.marks else None,
+            origins=self.origins.take(kept) if self.origins else None,
         )
 
 
@@ -169,6 +180,7 @@ def record_in(
         doubts=doubts_among(found.notes),
         unit=found.unit,
         marks=found.marks,
+        origins=found.origins,
     ).noting(notes_on(table.name, found.notes))
 
 

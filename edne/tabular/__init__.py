@@ -23,6 +23,7 @@ from edne.tabular.notes import Note, doubts_among, notes_on
 from edne.tabular.numbers import ABOVE, BELOW, MEASURED, Censoring, quoted, read_numbers
 from edne.tabular.observations import read_values
 from edne.tabular.options import Options, Reading, Unpack, takes_options
+from edne.tabular.origins import Origins, ShownRow
 from edne.tabular.pooling import pooled_series
 from edne.tabular.reader import read_table
 from edne.tabular.source import Source, source_of
@@ -46,7 +47,9 @@ __all__ = [
     "Marks",
     "Note",
     "Options",
+    "Origins",
     "Reading",
+    "ShownRow",
     "Source",
     "Table",
     "TimeAxis",

@@ -13,6 +13,7 @@ from edne.tabular.notes import Note
 from edne.tabular.numbers import Censoring
 from edne.tabular.observations import read_values
 from edne.tabular.options import Options
+from edne.tabular.origins import Origins
 from edne.tabular.pooling import copies, copies_note, pooled_series, repeated_dates
 from edne.tabular.source import Source, source_of
 from edne.tabular.table import Table
@@ -29,6 +30,7 @@ class Dated:
     censoring: Censoring
     gaps: Mask  # for every row that counts
     axis: TimeAxis | None
+    origins: Origins
     marks: Marks | None
     source: Source
     notes: list[Note]
@@ -55,9 +57,10 @@ def read_dated(table: Table, column: str | int | None, dated_by: str | int | Non
         else:
             notes += repeated_dates(axis)
     values, censoring = found.values[observed], found.censoring[observed]
-    marks = marks_of(table, chosen, axis.dating.columns if axis else (), observed, found.letters)
+    origins = Origins(table, chosen, tuple(axis.dating.columns) if axis else (), np.flatnonzero(observed))
+    marks = marks_of(origins, found.letters)
     source = source_of(table, axis)
-    return Dated(table.title(chosen), table.unit(chosen), values, censoring, gaps, axis, marks, source, notes)
+    return Dated(table.title(chosen), table.unit(chosen), values, censoring, gaps, axis, origins, marks, source, notes)
 
 
 def axis_of_dates(dates: Iterable[object], observed: Mask, options: Options) -> tuple[TimeAxis, list[Note]]:

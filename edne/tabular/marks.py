@@ -19,6 +19,7 @@ from edne.tabular.column import WIDEST, Column
 from edne.tabular.grid import Characters
 from edne.tabular.notes import Note
 from edne.tabular.numbers import quoted
+from edne.tabular.origins import Origins
 from edne.tabular.table import SAMPLE, Table
 from edne.text import printable
 from edne.words import listed, nth_largest
@@ -43,10 +44,7 @@ class Marks:
 
     def notes(self, values: Reals, lower: bool) -> list[Note]:
         """One for each column that marks any of the furthest observations. A mark on the very furthest is a doubt."""
-        nearness = values if lower else -values
-        last = min(_FURTHEST, len(values)) - 1
-        few = np.flatnonzero(nearness <= np.partition(nearness, last)[last])
-        furthest = self.rows[few[np.lexsort((self.rows[few], nearness[few]))[:_FURTHEST]]]
+        furthest = self.rows[Origins(self.table, self.chosen, (), self.rows).furthest(values, lower, _FURTHEST)]
         return [note for column in self.columns if (note := self._note(column, furthest, lower))]
 
     def _note(self, column: int, furthest: Indices, lower: bool) -> Note | None:
@@ -78,17 +76,18 @@ class Marks:
         return Column(b" " * WIDEST + letters.tobytes(), starts, starts + (letters > 0))
 
 
-def marks_of(table: Table, chosen: int, dates: Sequence[int], observed: Mask, letters: Characters) -> Marks | None:
-    """Of the values in the column `chosen`. Only a sample is read, until a note needs more."""
+def marks_of(origins: Origins, letters: Characters) -> Marks | None:
+    """The columns that mark the values, if any does. Only a sample is read, until a note needs more."""
+    table, chosen = origins.table, origins.chosen
     columns = {chosen: ""} if letters.any() else {}
-    for column in _columns_of_marks(table, chosen, dates):
-        rows = table.rows[observed]
+    for column in _columns_of_marks(table, chosen, origins.dates):
+        rows = table.rows[origins.rows]
         sample = rows[np.linspace(0, len(rows) - 1, min(len(rows), SAMPLE)).round().astype(np.intp)]
         cells = table.column(column, sample)
         [(usual, count)] = _counts(cells).most_common(1)
         if 3 * count >= len(cells):
             columns[column] = next(cell for cell in cells if folded(cell) == usual)
-    return Marks(table, chosen, columns, letters, np.flatnonzero(observed)) if columns else None
+    return Marks(table, chosen, columns, letters, origins.rows) if columns else None
 
 
 def _columns_of_marks(table: Table, chosen: int, dates: Sequence[int]) -> Iterator[int]:

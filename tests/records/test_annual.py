@@ -88,7 +88,8 @@ def test_a_list_keeps_every_year_with_an_event(length):
     storms |= {"1955-10-01": 1, "1957-06-25": 8, "1957-09-07": 7, "1957-09-16": 2}
     found = assess(list(storms.values()), 1, annual=True, dates=[date[:length] for date in storms])
     assert (found.annual.years, found.annual.values) == ((1950, 1951, 1955, 1957), (5, 90, 6, 8))
-    (note,) = found.notes
+    note, wild = found.notes
+    assert wild.startswith("90 at place 4 is wild")
     assert "none in 1952-1954, 1956" in note
     assert "--threshold" in note
 

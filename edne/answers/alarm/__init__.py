@@ -8,6 +8,7 @@ from edne.answers.alarm.model import AlarmForecast, Tried, forecast, steps_of
 from edne.answers.alarm.words import in_words
 from edne.answers.result import Result, tell
 from edne.records.record import Observations, as_record
+from edne.records.wild import with_wild_named
 from edne.tabular import Reading, Unpack, takes_options
 from edne.theory.arguments import one_number, one_size
 from edne.theory.sample_size import Proportion, Risk
@@ -79,7 +80,7 @@ def alarm(
     """
     level, ahead = one_number("level", level), one_size("ahead", ahead, 1, _FURTHEST_AHEAD)
     accepted = float(Risk(risk, ahead))
-    record = as_record(observations, dates, column, **reading)
+    record = with_wild_named(as_record(observations, dates, column, **reading), "left out of the fits")
     timeline = steps_of(record)
     found, tried = forecast(record, timeline, level, ahead, accepted, bool(lower))
     result = Alarm(**vars(found))

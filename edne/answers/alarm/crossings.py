@@ -18,6 +18,7 @@ LONGEST_BRIDGE = 3  # steps with no value
 _LAGS = (1, 2, 4, 8, 16, 32, 64)
 _STEPS_TO_A_LAG = 100
 _LEAST_ERROR = 1e-9  # of the squares about the mean
+_WILDEST = 1e100  # times the other values
 _STEPS_AT_ONCE = 4096
 _MOST_NEWTON_STEPS = 100
 
@@ -25,8 +26,9 @@ _MOST_NEWTON_STEPS = 100
 class Series:
     """Values at whole steps. Arrays have a place for each step, but a gap too long to bridge is cut short."""
 
-    def __init__(self, times: Indices, values: Reals, level: float, ahead: int) -> None:
-        self.level, self.ahead = level, ahead
+    def __init__(self, times: Indices, values: Reals, level: float, ahead: int, ends_wild: bool) -> None:
+        """A wild last value is there to forecast from, but nothing is learnt from it."""
+        self.level, self.ahead, self._ends_wild = level, ahead, ends_wild
         span = int(times[-1] - times[0] + 1)
         self.lags = [lags for lags in _LAGS if lags == 1 or _STEPS_TO_A_LAG * lags <= span]
         strides = np.minimum(np.diff(times), LONGEST_BRIDGE + 2)
@@ -34,8 +36,10 @@ class Series:
         self.values = np.full(self.places[-1] + 1, np.nan)
         self.values[self.places] = values
 
-        scaled = values / (np.abs(values).max() or 1)  # so that squares cannot overflow
-        scaled = (scaled - scaled.mean()) / (scaled.std() or 1)
+        tame = slice(-1 if ends_wild else None)
+        size = float(np.abs(values[tame]).max()) or 1.0
+        scaled = values.clip(-_WILDEST * size, _WILDEST * size) / size  # so that squares cannot overflow
+        scaled = (scaled - scaled[tame].mean()) / (scaled[tame].std() or 1)
         self.bridged = np.interp(np.arange(len(self.values)), self.places, scaled)
         is_before_or_in_a_long_gap = np.append(np.repeat(strides > LONGEST_BRIDGE + 1, strides), False)
         self.bridged[is_before_or_in_a_long_gap & np.isnan(self.values)] = np.nan
@@ -46,7 +50,9 @@ class Series:
 
     def usable_steps(self) -> Indices:
         """The steps that have a value, as have all those that are looked at after and before them."""
-        has_future = _starts_a_run(~np.isnan(self.values), self.ahead + 1)
+        has_value = ~np.isnan(self.values)
+        has_value[-1] = not self._ends_wild
+        has_future = _starts_a_run(has_value, self.ahead + 1)
         has_past = _starts_a_run(~np.isnan(self.bridged)[::-1], self.lags[-1])[::-1]
         return np.flatnonzero(has_future & has_past)
 

@@ -13,6 +13,7 @@ from edne.cautions import Caution, Doubt, cautions_of
 from edne.errors import InputError
 from edne.records.record import Record, observation_text
 from edne.records.timeline import Timeline, at_their_step, timeline_of
+from edne.records.wild import wild_among
 from edne.tabular import Source, value_text
 from edne.words import counted, figure
 
@@ -123,7 +124,10 @@ def forecast(
     record: Record, timeline: Timeline, level: float, ahead: int, risk: float, lower: bool
 ) -> tuple[AlarmForecast, Tried]:
     sign = -1 if lower else 1
-    series = Series(timeline.times, sign * timeline.values, sign * level, ahead)
+    wild, last = wild_among(timeline.values), len(timeline.values) - 1
+    gaps = wild[wild != last]  # the latest value may be the very event, so the present state always has it
+    timeline = replace(timeline, times=np.delete(timeline.times, gaps), values=np.delete(timeline.values, gaps))
+    series = Series(timeline.times, sign * timeline.values, sign * level, ahead, ends_wild=last in wild)
     steps = series.usable_steps()
     backtest, tried = _backtest(series, steps, timeline, risk, sign)
 

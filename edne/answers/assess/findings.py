@@ -16,7 +16,8 @@ from edne.records.checks import Check, check_order
 from edne.records.design import Design, design_level
 from edne.records.peaks import Peaks
 from edne.records.sample import Sample
-from edne.tabular import Source, doubts_among, notes_on, value_text
+from edne.records.wild import naming_wild, wild_on_one_side
+from edne.tabular import ShownRow, Source, doubts_among, notes_on, value_text
 from edne.theory.arguments import numbers, one_size, require
 from edne.theory.sample_size import Proportion
 
@@ -46,6 +47,7 @@ class Findings:
     trial: str = "row"
     source: Source | None = None
     cautions: tuple[Caution, ...] = ()
+    rows: tuple[ShownRow, ...] = ()
 
     @property
     def unit(self) -> str:
@@ -78,8 +80,10 @@ def findings_on(
 
     of_sample = list(filter(None, [doubt_of_trials(sample), *sample.doubts]))
     on_marks, marked = _marks_on_the_furthest(sample)
-    doubts = [*sample.rows.doubts, *marked, *of_sample, *doubts_of_checks(checks, sample), doubt_of_ranks(answers)]
-    record = record.noting([*on_marks, *_as_notes(of_sample)])
+    on_wild, wild = naming_wild(sample.rows, wild_on_one_side(sample.rows, sample.sign), "counted")
+    of_checks = doubts_of_checks(checks, sample)
+    doubts = [*sample.rows.doubts, *wild, *marked, *of_sample, *of_checks, doubt_of_ranks(answers)]
+    record = record.noting([*on_wild, *on_marks, *_as_notes(of_sample)])
     found = Findings(
         column=record.column,
         observations=len(record.values),
@@ -99,6 +103,7 @@ def findings_on(
         trial=sample.trial,
         source=sample.rows.source,
         cautions=cautions_of([*doubts, *doubts_of_fit]),
+        rows=sample.ranked_rows.deciding_rows(sample.lower),
     )
     return found, record.noted
 

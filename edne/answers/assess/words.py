@@ -7,7 +7,7 @@ from edne.answers.assess.findings import Findings
 from edne.answers.assess.fitted_words import fitted_paragraphs
 from edne.answers.assess.opening import chances_of_levels, opening
 from edne.answers.assess.phrases import chances, chances_or_bound, side_of, trials_in
-from edne.answers.reading import what_was_read
+from edne.answers.reading import rows_shown, what_was_read
 from edne.records.annual import Annual
 from edne.records.answers import Answer
 from edne.records.peaks import Peaks
@@ -21,6 +21,7 @@ def in_words(found: Findings, sample: Sample, as_read: Record, asked: Sequence[A
     paragraphs = [
         "\n".join(opening(found, sample, asked)),
         f"{what_was_read(as_read)}\n{_what_is_ranked(found, sample)}",
+        *rows_shown(found.rows, _which_rows(found)),
     ]
     if found.design:  # which took their place in the opening
         paragraphs.append("\n".join(chances_of_levels(found, asked)))
@@ -50,6 +51,11 @@ def _what_is_ranked(found: Findings, sample: Sample) -> str:
     if found.skipped:
         summary += f". {counted(found.skipped, 'blank or missing value')} skipped"
     return f"{summary}."
+
+
+def _which_rows(found: Findings) -> str:
+    kind = "annual extremes" if found.annual else "peaks" if found.peaks else "values"
+    return f"{'smallest' if found.lower else 'largest'} {kind}"
 
 
 def _extreme(record: Record, value: float, outward: int) -> str:

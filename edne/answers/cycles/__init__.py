@@ -9,6 +9,7 @@ from edne.answers.cycles.words import in_words
 from edne.answers.result import Result, tell
 from edne.records.record import Observations, as_record
 from edne.records.timeline import Timeline, timeline_of
+from edne.records.wild import with_wild_named
 from edne.tabular import Reading, Unpack, takes_options
 
 if TYPE_CHECKING:
@@ -68,7 +69,7 @@ def cycles(
     >>> round(found.period), [each.side for each in found.forecast]
     (5, ['above', 'above', 'above'])
     """
-    record = as_record(observations, dates, column, **reading)
+    record = with_wild_named(as_record(observations, dates, column, **reading), "counted")
     timeline = timeline_of(record)
     found = search_for_cycles(record, timeline, ahead)
     result = Cycles(**vars(found))

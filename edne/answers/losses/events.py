@@ -11,7 +11,17 @@ from edne.cautions import Noted
 from edne.errors import InputError
 from edne.records.record import Record, observation_text, record_in
 from edne.records.sample import Span, years_in
-from edne.tabular import MEASURED, FileOrColumns, Options, TimeAxis, as_table, names_a_time, not_used, value_text
+from edne.tabular import (
+    MEASURED,
+    FileOrColumns,
+    Options,
+    ShownRow,
+    TimeAxis,
+    as_table,
+    names_a_time,
+    not_used,
+    value_text,
+)
 from edne.theory.arguments import one_positive
 
 LARGEST = 1e100
@@ -32,6 +42,7 @@ class Events(NamedTuple):
     span: range
     threshold: float
     notes: tuple[str, ...]
+    rows: tuple[ShownRow, ...] = ()  # of the largest
 
     @property
     def rate(self) -> float:
@@ -99,7 +110,7 @@ def read_events(
     events = Events(record, losses[kept], years[kept], covered, threshold, record.notes)
     if problem := _unfit(events):
         raise InputError(f"{table.name}: {problem}")
-    return events
+    return events._replace(rows=record.take(kept).deciding_rows())
 
 
 def _refuse_non_losses(record: Record, axis: TimeAxis) -> None:

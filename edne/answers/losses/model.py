@@ -14,7 +14,7 @@ from edne.answers.losses.compound import YearlyTotal
 from edne.answers.losses.doubts import doubts_of_levels, doubts_of_losses
 from edne.answers.losses.events import LARGEST, Events
 from edne.cautions import Caution, cautions_of
-from edne.tabular import Source
+from edne.tabular import ShownRow, Source
 from edne.theory.arguments import numbers, one_size, require
 
 _POINTS = (0.05, 0.5, 0.9, 0.95, 0.99)
@@ -86,6 +86,7 @@ class LossForecast:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     cautions: tuple[Caution, ...]
+    rows: tuple[ShownRow, ...] = ()
 
 
 def forecast(events: Events, future: int, levels: ArrayLike) -> LossForecast:
@@ -122,6 +123,7 @@ def forecast(events: Events, future: int, levels: ArrayLike) -> LossForecast:
         notes=events.notes,
         warnings=tuple(doubt.name for doubt in doubts if doubt.name == "tail"),
         cautions=cautions_of(doubts),
+        rows=events.rows,
     )
 
 

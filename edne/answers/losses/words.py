@@ -3,7 +3,7 @@
 from edne.answers.losses.doubts import is_changing
 from edne.answers.losses.events import FEWEST_YEARS
 from edne.answers.losses.model import LevelChance, LossForecast, Outlook, Year
-from edne.answers.reading import what_was_read
+from edne.answers.reading import rows_shown, what_was_read
 from edne.cautions import caution_lines
 from edne.records.record import Record
 from edne.text import printable
@@ -27,6 +27,7 @@ def in_words(found: LossForecast, record: Record, levels_were_asked: bool) -> li
     return [
         "\n".join([*answers, *_ASSUMPTIONS, *caution_lines(found.cautions)]),
         f"{what_was_read(record)}\n{_what_counts(found)}",
+        *rows_shown(found.rows, "largest events"),
         table([["a year's total", "record's sizes", "fitted sizes"], *rows]),
         _worst_year(found) if levels_were_asked else "",
         _largest_event(found),

@@ -1,0 +1,67 @@
+"""The row that each observation came from, so that the few which decide an answer can be shown as the file has them.
+
+No rule knows every file. But when one is misread, the cause most often stands in another column of those rows.
+"""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from edne.arrays import Indices, Mask, Reals
+from edne.tabular.table import Table
+from edne.words import LONGEST_CELL, SPACE_BETWEEN, shortened, width_of
+
+_WIDEST_ROW = 119
+_MOST_COLUMNS = 60  # that are looked into, though they be empty
+
+
+@dataclass(frozen=True)
+class ShownRow:
+    """The fields are the keys of each of `rows` in an answer's JSON."""
+
+    line: int
+    cells: dict[str, str] = field(hash=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Origins:
+    table: Table
+    chosen: int  # the column of values
+    dates: tuple[int, ...]  # their columns
+    rows: Indices  # of each observation
+
+    def take(self, observations: Indices | Mask) -> "Origins":
+        return replace(self, rows=self.rows[observations])
+
+    def lines(self, observations: Indices) -> Indices:
+        return self.table.lines(self.rows[observations])
+
+    def furthest(self, values: Reals, lower: bool, count: int) -> Indices:
+        """The observations with the largest values, or the smallest. Ties go in the file's order."""
+        nearness = values if lower else -values
+        last = min(count, len(values)) - 1
+        few = np.flatnonzero(nearness <= np.partition(nearness, last)[last])
+        return few[np.lexsort((self.rows[few], nearness[few]))[:count]]
+
+    def shown(self, observations: Indices) -> tuple[ShownRow, ...]:
+        """Their values, their dates, and as many of the nearest columns as fit a line. None if there are no others."""
+        table, lines = self.table, self.lines(observations).tolist()
+        own = [self.chosen, *self.dates]
+        others = sorted(set(range(len(table.names))) - set(own), key=lambda at: (abs(at - self.chosen), -at))
+        if not others:
+            return ()
+        room = _WIDEST_ROW - SPACE_BETWEEN - max(len("line"), len(str(max(lines))))
+        columns = {}
+        for index in [*own, *others[:_MOST_COLUMNS]]:
+            cells = list(table.column(index, table.rows[self.rows[observations]]))
+            width = SPACE_BETWEEN + max(width_of(shortened(text, LONGEST_CELL)) for text in [self._key(index), *cells])
+            if any(cells) and width <= room:
+                columns[index], room = cells, room - width
+        return tuple(
+            ShownRow(line, {self._key(index): columns[index][at] for index in sorted(columns)})
+            for at, line in enumerate(lines)
+        )
+
+    def _key(self, index: int) -> str:
+        title = self.table.title(index)
+        return title if self.table.names.count(title) < 2 else f"{title} ({index + 1})"

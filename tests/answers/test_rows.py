@@ -1,0 +1,90 @@
+"""An answer shows the rows that decide it."""
+
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from edne import assess, losses
+from edne.words import width_of
+from tests.support import WINDS
+
+FLOWS = """Date,Value,SYM,Spare
+2008-01-05,10,,
+2008-06-01,164,E,
+2008-06-02,150,,
+2009-03-01,97.2,,
+2009-08-01,5,B,x
+2010-02-01,88.0,,
+2010-09-01,88,A,
+2011-04-01,20,,
+"""
+
+
+@pytest.fixture
+def flows(tmp_path):
+    (tmp_path / "flows.csv").write_text(FLOWS, encoding="utf-8")
+    return tmp_path / "flows.csv"
+
+
+@pytest.mark.parametrize(
+    ("options", "lines", "which"),
+    [
+        ({}, [3, 4, 5], "largest values"),
+        ({"lower": True}, [6, 2, 9], "smallest values"),
+        ({"annual": True}, [3, 5, 7], "largest annual extremes"),
+        ({"annual": True, "lower": True}, [6, 2, 9], "smallest annual extremes"),
+        ({"threshold": 50, "apart": 3}, [3, 5, 7], "largest peaks"),
+        ({"span": (2009, 2011)}, [5, 7, 8], "largest values"),
+        ({"where": "SYM!=E"}, [4, 5, 7], "largest values"),
+    ],
+)
+def test_they_are_those_of_the_values_that_are_ranked(flows, options, lines, which):
+    found = assess(flows, 1, **options)
+    assert [row.line for row in found.rows] == lines
+    assert f"The {which}, as the file has them:" in str(found)
+
+
+def test_they_are_as_the_file_has_them_but_for_empty_columns(flows):
+    found = assess(flows, 1, annual=True)
+    assert found.to_dict()["rows"][2] == {"line": 7, "cells": {"Date": "2010-02-01", "Value": "88.0", "SYM": ""}}
+    assert "   line   Date         Value   SYM\n      3   2008-06-01   164     E\n      5" in str(found)
+    assert hash(found) == hash(assess(flows, 1, annual=True))
+
+
+def test_the_newest_row_first_keeps_its_lines(flows):
+    header, *rows = FLOWS.splitlines()
+    flows.write_text("\n".join([header, *rows[::-1]]), encoding="utf-8")
+    assert [(row.line, row.cells["Value"]) for row in assess(flows, 1).rows] == [(8, "164"), (7, "150"), (6, "97.2")]
+
+
+def test_dates_and_values_alone_show_none(edne):
+    assert "as the file has them" not in edne("assess", "--example", "--future", 4).out
+    assert assess(WINDS, 4).rows == ()
+
+
+def test_losses_show_the_largest_events_that_count(tmp_path):
+    rows = [f"{2000 + at % 8},{10 + at * at},storm {at}\n" for at in range(24)]
+    Path(tmp_path / "losses.csv").write_text("year,loss,name\n" + "".join(rows), encoding="utf-8")
+    found = losses(tmp_path / "losses.csv", span=(2000, 2006))
+    assert [row.cells["name"] for row in found.rows] == ["storm 22", "storm 21", "storm 20"]
+    assert "The largest events, as the file has them:" in str(found)
+
+
+def test_columns_of_one_name_are_told_apart():
+    frame = pd.DataFrame([[wind, "a", "b"] for wind in WINDS], columns=["wind", "flag", "flag"])
+    assert assess(frame, 1).rows[0].cells == {"wind": "62", "flag (2)": "a", "flag (3)": "b"}
+
+
+@settings(max_examples=20)
+@given(st.lists(st.text("ab風\x1b", min_size=1, max_size=80), min_size=2, max_size=40), st.data())
+def test_a_wide_file_shows_the_dates_and_the_nearest_columns_within_a_line(texts, data):
+    columns = [(f"c{at}", [f"x{text}"] * 17) for at, text in enumerate(texts)]
+    columns.insert(at := data.draw(st.integers(0, len(texts) - 1)), ("wind", WINDS))
+    found = assess(dict([("year", range(1950, 1967)), *columns]), 1, column="wind")
+    assert {"year", "wind", f"c{at}"} <= set(found.rows[0].cells)
+    shown = str(found).partition("as the file has them:\n\n")[2].partition("\n\n")[0]
+    assert 20 < max(map(width_of, shown.splitlines())) < 120
+    assert "\x1b" not in shown
