@@ -1,30 +1,35 @@
 """Two sources compared as printouts, whatever form each has."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from edne.compare.csv_rows import is_csv, parse_csv
 from edne.compare.differences import Comparer
-from edne.compare.findings import Cause, Comparison, Part, Subject
+from edne.compare.findings import Cause, Comparison, Part
 from edne.compare.printout import LastSeen, is_printout, parse_printout
 from edne.compare.rules import Rules
 from edne.compare.sections import Fault, Item
 from edne.compare.stream import TextStream
 from edne.compare.subjects import with_subjects
+from edne.compare.underflow import Underflows
 from edne.emulator.csv_form import HEADER
+from edne.emulator.curves import curve_subjects
+from edne.emulator.reader import Deck
 from edne.errors import InputError
 from edne.text import printable
 
 _LINES_SHOWN, _COLUMNS_SHOWN = 3, 100
 
 
-def compare_printouts(
-    a: TextStream, b: TextStream, rules: Rules, found: Comparison, curves: Iterable[Subject] = ()
-) -> None:
-    """`curves` are those of the deck, if it is known. Raises InputError for a source that is no printout."""
+def compare_printouts(a: TextStream, b: TextStream, rules: Rules, found: Comparison, deck: Deck | None = None) -> None:
+    """A deck, if known, names the curves and places the underflows. Raises InputError for what is no printout."""
     seen = LastSeen()
-    items_a, items_b = _items(a, seen), _items(b, seen)
-    Comparer((a.name, b.name), rules.tolerance, found).compare(with_subjects(items_a, curves), with_subjects(items_b))
+    items_a = with_subjects(_items(a, seen), curve_subjects(deck.cases if deck else ()))
+    items_b, underflows = with_subjects(_items(b, seen)), None
+    with suppress(InputError):  # a golden file may be that of a deck beyond the 7094
+        underflows = Underflows(deck) if deck else None
+    Comparer((a.name, b.name), rules.tolerance, found, underflows).compare(items_a, items_b)
     found.notes += a.notes() + b.notes()
     reason = a.why_empty() or b.why_empty()
     if reason and not found.cells_compared:

@@ -14,6 +14,7 @@ from edne.compare.pairing import Side, pairs
 from edne.compare.patterns import pattern_of
 from edne.compare.rules import Tolerance
 from edne.compare.sections import Fault, Item, LoneCurve, PrintedCurve, Section
+from edne.compare.underflow import Underflows
 
 _SAME_NUMBER = 1e-15  # relative: what reading two spellings of one number into doubles can leave between them
 
@@ -25,17 +26,18 @@ class _Gaps:
     cells: NDArray[np.intp]
     absolute: NDArray[np.float64]
     relative: NDArray[np.float64]
+    underflowed: NDArray[np.bool_]
 
     def only(self, chosen: NDArray[np.bool_]) -> "_Gaps":
-        return _Gaps(self.cells[chosen], self.absolute[chosen], self.relative[chosen])
+        return _Gaps(self.cells[chosen], self.absolute[chosen], self.relative[chosen], self.underflowed[chosen])
 
-    def sort_by_cause(self) -> dict[Cause, NDArray[np.bool_]]:
-        is_close, is_negligible = self.relative <= LAST_DIGITS, self.absolute <= NEGLIGIBLE
+    def sort_by_cause(self, underflow: Cause) -> dict[Cause, NDArray[np.bool_]]:
+        is_close = self.relative <= LAST_DIGITS
         return {
             Cause.SPELLING: self.relative == 0,
             Cause.LAST_DIGITS: is_close & (self.relative > 0),
-            Cause.UNDERFLOW: is_negligible & ~is_close,
-            Cause.VALUE: ~is_negligible & ~is_close,
+            underflow: self.underflowed & ~is_close,
+            Cause.VALUE: ~self.underflowed & ~is_close,
         }
 
 
@@ -46,6 +48,7 @@ class Comparer:
     names: tuple[str, str]
     tolerance: Tolerance | None
     found: Comparison
+    underflows: Underflows | None = None  # if the deck is known
     _unmatched: Counter[Cause] = field(default_factory=Counter)
     _lone_curves: list[str] = field(default_factory=list)
 
@@ -104,7 +107,7 @@ class Comparer:
         self.found.cells_compared += min(a.grid.size, b.grid.size)
         if a.sound and (a.grid is b.grid or a.grid.tobytes() == b.grid.tobytes()):
             return
-        differing = self._beyond_tolerance(_gaps(a, b))
+        differing = self._beyond_tolerance(_gaps(a, b, self.underflows))
         if len(differing.cells):
             self._add_cells(a, b, differing)
 
@@ -119,11 +122,15 @@ class Comparer:
     def _beyond_tolerance(self, gaps: _Gaps) -> _Gaps:
         """Also keeps the worst difference, tolerated or not."""
         allowed = self.tolerance or Tolerance()
+        if self.tolerance and self.underflows:
+            gaps = gaps.only(~gaps.underflowed)
         beyond_absolute = gaps.relative[gaps.absolute > allowed.absolute]
         self.found.worst = float(beyond_absolute.max(initial=self.found.worst))
         if not self.tolerance:
             return gaps
-        return gaps.only(~((gaps.absolute <= allowed.absolute) | (gaps.relative <= allowed.relative)))
+        by_rtol, by_atol = gaps.relative <= allowed.relative, gaps.absolute <= allowed.absolute
+        self.found.by_atol += int(np.count_nonzero(by_atol & ~by_rtol))
+        return gaps.only(~(by_rtol | by_atol))
 
     def _add_cells(self, a: Section, b: Section, gaps: _Gaps) -> None:
         self.found.cells_differing += len(gaps.cells)
@@ -131,7 +138,8 @@ class Comparer:
         if len(other_numbers := gaps.cells[gaps.relative != 0]):
             self.found.patterns.add(pattern_of(a, b, other_numbers))
         parts = a.sort_into_parts(gaps.cells)
-        for cause, has_cause in gaps.sort_by_cause().items():
+        underflow = Cause.KNOWN_UNDERFLOW if self.underflows else Cause.UNDERFLOW
+        for cause, has_cause in gaps.sort_by_cause(underflow).items():
             if not has_cause.any():
                 continue
             self.found.illustrate(cause, self._described(a, b, gaps.only(has_cause)))
@@ -149,7 +157,7 @@ class Comparer:
             yield Difference(f"{cell.place}: {both} ({_verdict(cell, gap)})", cell)
 
 
-def _gaps(a: Section, b: Section) -> _Gaps:
+def _gaps(a: Section, b: Section, underflows: Underflows | None) -> _Gaps:
     """Of the cells that are not the same text, or are not numbers."""
     shared = min(len(a.cells), len(b.cells))
     left, right = a.cells[:shared], b.cells[:shared]
@@ -164,7 +172,12 @@ def _gaps(a: Section, b: Section) -> _Gaps:
         relative = np.minimum(absolute / np.maximum(np.abs(x), np.abs(y)), 2)  # the difference may overflow
     is_same = (absolute == 0) | (relative < _SAME_NUMBER)
     absolute[is_same] = relative[is_same] = 0
-    return _Gaps(suspects, absolute, relative)
+    if not underflows:
+        return _Gaps(suspects, absolute, relative, absolute <= NEGLIGIBLE)
+    underflowed = (np.minimum(x, y) == 0) & ~is_same
+    if underflowed.any():
+        underflowed &= np.maximum(x, y) <= underflows.ceilings(a)[suspects]
+    return _Gaps(suspects, absolute, relative, underflowed)
 
 
 def _titled(section: Section | None) -> str:

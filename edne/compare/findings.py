@@ -8,7 +8,7 @@ from itertools import islice
 Subject = tuple[int, int, int]  # what a curve shows: L, N and k
 
 LAST_DIGITS = 5e-5  # relative: more than single precision loses on any shipped deck
-NEGLIGIBLE = 1e-20  # more than any probability that the 7094 lost to underflow
+NEGLIGIBLE = 1e-20  # more than any probability that the 7094's tables lost to underflow
 _MOST_EXAMPLES = 6
 
 
@@ -39,7 +39,8 @@ class Cause(Enum):
     STRAY_LINE = auto()  # such as a banner, around a printout that is whole without it
     VALUE = auto()
     ORDER = auto()  # of a frame
-    UNDERFLOW = auto()  # both numbers are negligible
+    UNDERFLOW = auto()  # as far as can be told without the deck: both numbers are negligible
+    KNOWN_UNDERFLOW = auto()  # the deck shows that the 7094 underflowed here, and both numbers allow for it
     LAST_DIGITS = auto()
     SPELLING = auto()  # the same number
     SPACING = auto()  # blank lines, form feeds, trailing blanks, the last line end
@@ -54,7 +55,7 @@ class Pattern(Enum):
 
 
 Kind = tuple[Part, Cause]
-TOLERABLE = frozenset({Cause.UNDERFLOW, Cause.LAST_DIGITS, Cause.SPELLING, Cause.SPACING})
+TOLERABLE = frozenset({Cause.UNDERFLOW, Cause.KNOWN_UNDERFLOW, Cause.LAST_DIGITS, Cause.SPELLING, Cause.SPACING})
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,8 @@ class Comparison:
     differences: int = 0
     cells_compared: int = 0
     cells_differing: int = 0
-    worst: float = 0.0  # relative difference, even if tolerated; only the absolute tolerance leaves a cell out
+    worst: float = 0.0  # relative difference, even if tolerated, but not of a cell within --atol or lost to underflow
+    by_atol: int = 0  # the cells that only the absolute tolerance let through
     frames_compared: int = 0
     orders_compared: int = 0
     orders_differing: int = 0
@@ -168,6 +170,7 @@ class Comparison:
         self.cells_compared += other.cells_compared
         self.cells_differing += other.cells_differing
         self.worst = max(self.worst, other.worst)
+        self.by_atol += other.by_atol
         self.frames_compared += other.frames_compared
         self.orders_compared += other.orders_compared
         self.orders_differing += other.orders_differing

@@ -12,7 +12,6 @@ from edne.compare.rules import Rules
 from edne.compare.shipped import as_shown
 from edne.compare.stream import TextStream, stream_at
 from edne.compare.verdict import MOST_LISTED, Verdict
-from edne.emulator.curves import curve_subjects
 from edne.emulator.program import Run
 from edne.emulator.reader import read_deck
 from edne.errors import InputError
@@ -44,8 +43,8 @@ class Golden:
     """Raises InputError for a deck that cannot be run."""
 
     def __init__(self, deck: Path, folder: Path, rules: Rules) -> None:
-        cards = read_deck(deck)
-        self._deck, self._run, self._cases, self._rules = deck, Run(cards), cards.cases, rules
+        self._cards = read_deck(deck)
+        self._deck, self._run, self._rules = deck, Run(self._cards), rules
         self._printout = folder / f"{deck.stem}.prt"
         self._stored_frames = sorted((folder / f"{deck.stem}-plots").glob("*.4020"))
 
@@ -54,7 +53,7 @@ class Golden:
         for path, ours in self._frames():
             found.absorb(_check_frame(path, ours))
         size = self._printout.stat().st_size if self._printout.exists() else 0
-        return Verdict(self._deck, found, size, self._cases)
+        return Verdict(self._deck, found, size, self._cards.cases)
 
     def renewals(self) -> Iterator[tuple[Path, Content | None]]:
         """Each golden file that is missing or differs, with what it should hold, or None if it should go."""
@@ -75,7 +74,7 @@ class Golden:
         try:
             with stream_at(self._printout, self._rules.ignore, as_shown(self._printout)) as stored:
                 ours = TextStream(self._run.stream("asa"), "our run", self._rules.ignore)
-                compare_printouts(stored, ours, self._rules, found, curve_subjects(self._cases))
+                compare_printouts(stored, ours, self._rules, found, self._cards)
         except InputError as error:
             found.add(Part.LAYOUT, Cause.UNREADABLE, str(error))
         return found

@@ -17,7 +17,6 @@ from edne.compare.shipped import as_shown
 from edne.compare.stream import TextStream, chunks_of, stream_at
 from edne.compare.verdict import MOST_LISTED, Verdict
 from edne.emulator.cards import CONTINUE, Card
-from edne.emulator.curves import curve_subjects
 from edne.emulator.hopper import Hopper
 from edne.emulator.program import Run
 from edne.emulator.reader import LARGEST_DECK, Deck, parse_deck
@@ -102,7 +101,7 @@ def _compare(task: _Task, output: IO[bytes], errors: IO[bytes], rules: Rules, fo
     output.seek(0)
     try:
         theirs = TextStream(chunks_of(output), "the port's output", rules.ignore)
-        compare_printouts(task.expected, theirs, rules, found, curve_subjects(task.deck.cases if task.deck else ()))
+        compare_printouts(task.expected, theirs, rules, found, task.deck)
     except InputError as error:
         found.add(Part.LAYOUT, Cause.UNREADABLE, f"{error}{_error_output(errors)}")
     if task.size and not output.seek(0, os.SEEK_END):

@@ -31,8 +31,8 @@ def quirks_of(deck: Deck, cards: list[Card], found: Comparison) -> list[Quirk]:
     if any(case.curves and overflows(case) for case in deck.cases):
         remark = "FAC1 overflows on these curves, and goes on as the largest word, so some values are wrong"
         quirks.append(Quirk(remark, frozenset({Cause.VALUE})))
-    if Cause.UNDERFLOW in found.causes and found.causes <= TOLERABLE:
-        quirks.append(Quirk("some values underflow, and print as zero", frozenset({Cause.UNDERFLOW})))
+    if Cause.KNOWN_UNDERFLOW in found.causes and found.causes <= TOLERABLE:
+        quirks.append(Quirk("some values underflow, and print as zero", frozenset({Cause.KNOWN_UNDERFLOW})))
     return quirks
 
 

@@ -14,6 +14,7 @@ from edne.emulator.tables import computed_ranks
 from edne.ibm7094.writing import Fields
 
 _Index = TypeVar("_Index", int, NDArray[np.intp])
+_Value = TypeVar("_Value", bound=np.generic)
 _QUOTED = 104  # characters: all of the program's longest line
 
 
@@ -42,10 +43,12 @@ class PrintedTable:
 
     @cached_property
     def cells(self) -> Fields:
-        """In the order printed."""
+        return self.in_printed_order(self.grid)
+
+    def in_printed_order(self, grid: NDArray[_Value]) -> NDArray[_Value]:
         in_whole_blocks = self.past - self.past % RANKS_PER_BLOCK
-        blocks = self.grid[:, :in_whole_blocks].reshape(len(self.grid), -1, RANKS_PER_BLOCK).swapaxes(0, 1)
-        return np.concatenate((blocks, self.grid[:, in_whole_blocks:]), axis=None)
+        blocks = grid[:, :in_whole_blocks].reshape(len(grid), -1, RANKS_PER_BLOCK).swapaxes(0, 1)
+        return np.concatenate((blocks, grid[:, in_whole_blocks:]), axis=None)
 
     @property
     def parts(self) -> tuple[Part, ...]:

@@ -139,7 +139,7 @@ def test_the_report_fits_a_screen_and_verbose_lists_every_deck(edne):
         (ROUNDED, FEW, ["--rtol"]),
         (('line.rstrip() or " "', "line.ljust(133)"), FEW, ["--rtol"]),
         (("    if not value:\n", '    return f"{value:17.8E}"\n    if not value:\n'), FEW, ["--rtol"]),
-        (("value < 2.0**-129", "value < 0"), ["largest_table"], ["--rtol", "--atol", "quirk"]),
+        (("value < 2.0**-129", "value < 0"), ["largest_table"], ["--rtol", "quirk"]),
     ],
 )
 def test_the_tolerance_that_is_offered_passes(check, slip, decks, hints):

@@ -9,6 +9,7 @@ from edne.words import counted, listed
 _TOLERABLE = {
     Cause.LAST_DIGITS: "last digits",
     Cause.UNDERFLOW: "values at which the 7094 underflowed",
+    Cause.KNOWN_UNDERFLOW: "values at which the 7094 underflowed",
     Cause.SPELLING: "the spelling of numbers",
     Cause.SPACING: "spacing",
 }
