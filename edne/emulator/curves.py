@@ -7,6 +7,7 @@ here rises again once it is small, so each is tested for underflow only at its e
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise, product
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -24,12 +25,16 @@ from edne.ibm7094.arithmetic import (
     underflow,
 )
 from edne.ibm7094.reading import nearest_word
+from edne.words import counted
+
+if TYPE_CHECKING:
+    from edne.sc4020.image import FrameFigure
 
 _POINTS_AT_ONCE = 16_000  # few enough to stay in the cache
 _SAFE_FUTURE = 127  # FAC1 is at most C(N, k) < 2**N, so up to here it fits a word
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Curve:
     """The probability of exactly `count` exceedances, at ranks from 1 in steps of DELM."""
 
@@ -38,6 +43,23 @@ class Curve:
     count: int
     rank: Words
     probability: Words
+    number: int = 1  # its place among the run's curves, which its frame shows
+
+    def __repr__(self) -> str:
+        ranks = f"{counted(len(self.rank), 'point')}, at ranks {self.rank[0]:.6g} to {self.rank[-1]:.6g}"
+        return f"<Curve past={self.past} future={self.future} count={self.count}: {ranks}>"
+
+    def plot(self) -> "FrameFigure":
+        """The curve's frame from the S-C 4020 plotter, as a Matplotlib Figure. Only this loads Matplotlib."""
+        from edne.sc4020.image import figure_of
+
+        return figure_of(self.orders())
+
+    def orders(self) -> list[int]:
+        """The plotter's orders for the curve's frame."""
+        from edne.sc4020.graph import graph  # a run that draws nothing should not wait for the plotter
+
+        return graph(self.number, self.rank.tolist(), self.probability.tolist())
 
 
 def point_count(past: int, step: float) -> int:

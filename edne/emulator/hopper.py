@@ -34,6 +34,10 @@ class Hopper:
         """Those beyond an end of file too, but not a job's control cards."""
         return any(line.strip() and not _is_control(line) for line in self._lines[self._next :])
 
+    def text(self) -> str:
+        """The cards that are left, each with its line end."""
+        return "".join(f"{line}\n" for line in self._lines[self._next : self._stop])
+
     def remaining(self, layout: Layout) -> list[Card]:
         """All that are left, whether or not the program would read them."""
         return [Card(self._name, at + 1, self._lines[at], layout) for at in range(self._next, self._stop)]

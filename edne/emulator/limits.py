@@ -27,13 +27,14 @@ def check_points(case: Case, notes: Notes) -> None:
         notes.add("overrun", card, DELM, remark)
 
 
-def check_fits_7094(case: Case, notes: Notes) -> None:
+def check_fits_7094(case: Case, notes: Notes, offer_double: bool = True) -> None:
     card = case.bounds_card
     for letter, loop, first, last in (("L", case.pasts, L1, L2), ("N", case.futures, N1, N2)):
         largest = LARGEST_IN_TABLES[letter]
         if case.tables and loop[-1] > largest:
             field = first if loop[0] > largest else last
-            rule = f"Tables stop at {letter} = {largest} on the 7094; `--arithmetic double` goes up to 999."
+            way_out = "; `--arithmetic double` goes up to 999" if offer_double else ""
+            rule = f"Tables stop at {letter} = {largest} on the 7094{way_out}."
             raise card.refusal(field, reading(card, field), rule, suggestion(card))
     if case.curves and overflows(case):
         remark = "these curves overflowed on the 7094, so some values are wrong; `--arithmetic double` gives right ones"

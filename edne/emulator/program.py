@@ -1,18 +1,22 @@
 """The main program: a checked deck, and the results that it asks for."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
+from dataclasses import replace
+from itertools import chain, count
 from typing import NamedTuple
 
+from edne.emulator.arguments import require_path
 from edne.emulator.cards import Notes
-from edne.emulator.curves import Curve, curves
+from edne.emulator.curves import Curve, curve_count, curves
 from edne.emulator.limits import check_fits_7094, check_points
 from edne.emulator.printer import TEXT_FORMATS, Printer, Result
-from edne.emulator.reader import Case, Deck
-from edne.emulator.tables import Table, tables
-from edne.errors import InputError
-from edne.ibm7094.arithmetic import Words
+from edne.emulator.reader import Case, Deck, read_deck
+from edne.emulator.tables import Table, table_count, tables
+from edne.errors import InputError, in_python_terms
+from edne.ibm7094.arithmetic import Words, cut
 from edne.ibm7094.writing import Fields, write_reals
+from edne.words import counted
 
 ARITHMETICS = ("7094", "double")
 FORMATS = (*TEXT_FORMATS, "pdf")
@@ -38,9 +42,11 @@ class Run:
     (17, 5)            0   0.80952381E 00
     """
 
-    def __init__(self, deck: Deck, arithmetic: str = "7094", *, literal: bool = False) -> None:
+    @in_python_terms
+    def __init__(self, deck: Deck | str | os.PathLike[str], arithmetic: str = "7094", *, literal: bool = False) -> None:
         if not isinstance(deck, Deck):
-            raise InputError(f"deck must come from read_deck or parse_deck, not be a {type(deck).__name__}")
+            require_path(deck, "deck", "Or give a deck from punch, or from parse_deck, which takes cards.")
+            deck = read_deck(deck)
         self._cases, self._arithmetic = deck.cases, _arithmetic(arithmetic, literal)
         notes = Notes()
         for case in deck.cases:
@@ -49,13 +55,19 @@ class Run:
                 check_fits_7094(case, notes)
         self.notes = deck.notes + notes.sentences()
 
+    def __repr__(self) -> str:
+        tables, curves = sum(map(table_count, self._cases)), sum(map(curve_count, self._cases))
+        arithmetic = "the 7094's arithmetic" if self._arithmetic.write_reals is write_reals else "double precision"
+        return f"<Run of {counted(tables, 'table')} and {counted(curves, 'curve')}, in {arithmetic}>"
+
     def tables(self) -> Iterator[Table]:
         """Every table, in the order printed."""
         return (table for case in self._cases for table in self._tables_of(case))
 
     def curves(self) -> Iterator[Curve]:
         """Every curve, in the order printed."""
-        return (curve for case in self._cases for curve in self._curves_of(case))
+        numbers = count(1)
+        return (curve for case in self._cases for curve in self._curves_of(case, numbers))
 
     def printout(self, format: str = "pages") -> str:
         """The whole printout, as "pages", "asa" or "csv"."""
@@ -78,16 +90,24 @@ class Run:
             self.notes += (self._arithmetic.underflow_note,)
 
     def _results(self, watch: Callable[[Result], object]) -> Iterator[Result]:
+        numbers = count(1)
         for case in self._cases:
-            for result in chain[Result](self._tables_of(case), self._curves_of(case)):
+            for result in chain[Result](self._tables_of(case), self._curves_of(case, numbers)):
                 watch(result)
                 yield result
 
     def _tables_of(self, case: Case) -> Iterable[Table]:
         return self._arithmetic.tables(case) if case.tables else ()
 
-    def _curves_of(self, case: Case) -> Iterable[Curve]:
-        return self._arithmetic.curves(case) if case.curves else ()
+    def _curves_of(self, case: Case, numbers: Iterator[int]) -> Iterable[Curve]:
+        return (replace(curve, number=next(numbers)) for curve in self._arithmetic.curves(case)) if case.curves else ()
+
+
+def printed_page(table: Table) -> str:
+    """A table as its run prints it. Its values show the arithmetic, since the 7094's have only 27 bits."""
+    is_7094 = all((cut(values.copy()) == values).all() for values in (table.upper_half, table.mean, table.sdev))
+    printer = Printer(_arithmetic("7094" if is_7094 else "double", False).write_reals, "pages", one_at_a_time=True)
+    return b"".join(printer.print([table])).decode().removesuffix("\n")
 
 
 def _require_format(format: str, choices: tuple[str, ...]) -> None:

@@ -1,15 +1,19 @@
 """A deck of cards, read into cases."""
 
+import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Any
 
+from edne.emulator.arguments import require_path
 from edne.emulator.cards import BOUNDS, CONTINUE, DELM, ICASE, L1, L2, N1, N2, OPT1, OPT2, OPTIONS, Card, Notes
 from edne.emulator.fields import read_fields, reading
 from edne.emulator.hopper import Hopper
 from edne.emulator.punch import suggestion
 from edne.errors import InputError
 from edne.ibm7094.reading import nearest_word
-from edne.text import MEGABYTE, PathLike, check_size, name_of, read_bytes
+from edne.text import MEGABYTE, check_size, name_of, read_bytes
 
 LARGEST_DECK = 4 * MEGABYTE  # all its cases are held in memory
 
@@ -27,27 +31,44 @@ class Case:
     options_card: Card = field(repr=False, compare=False)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Deck:
     """The cases of a deck, and notes on whatever in it is legal but surprising."""
 
     cases: tuple[Case, ...]
     notes: tuple[str, ...]
+    _text: str = field(default="", repr=False, compare=False)
+
+    def __str__(self) -> str:
+        """The cards. Those of a pickle from release 1.3 are put together from its cases."""
+        pairs = (f"{case.bounds_card.text}\n{case.options_card.text}\n" for case in self.cases)
+        return self._text or "  1\n".join(pairs) + "\n"
+
+    def __setstate__(self, state: Any) -> None:
+        """Release 1.3 pickled a list."""
+        vars(self).update(zip(("cases", "notes"), state, strict=True) if isinstance(state, list) else state)
 
 
-def read_deck(path: PathLike) -> Deck:
+def read_deck(path: str | os.PathLike[str]) -> Deck:
     """Read the deck in a file. Raises InputError, naming the card and columns, for one that cannot be read."""
+    require_path(path, "path", "parse_deck takes cards.")
     return parse_deck(read_bytes(path, LARGEST_DECK), name_of(path))
 
 
-def parse_deck(cards: str | bytes, name: str = "deck") -> Deck:
+def parse_deck(cards: str | bytes | Sequence[str], name: str = "deck") -> Deck:
     """Read a deck from its text, or from the bytes of a tape or card image. The name is for messages."""
+    if not isinstance(cards, str | bytes):
+        if not (isinstance(cards, Sequence) and all(isinstance(card, str) for card in cards)):
+            raise InputError(
+                f"cards must be text, bytes or a list of cards, not {cards!r:.40}. read_deck takes a path."
+            )
+        cards = "".join(str(card).rstrip("\r\n") + "\n" for card in cards)
     check_size(cards, LARGEST_DECK, name, "a deck")
     hopper = Hopper(cards, name)
     if not hopper.has_punched_cards():
         raise InputError(f"{name}: no cards. `edne punch` writes a deck.")
 
-    cases, notes = [], Notes()
+    text, cases, notes = hopper.text(), [], Notes()
     while True:
         bounds = hopper.take(BOUNDS)  # 10
         pasts, futures = _read_bounds(bounds, notes)
@@ -66,7 +87,7 @@ def parse_deck(cards: str | bytes, name: str = "deck") -> Deck:
 
     if hopper.has_unread_cards():
         notes.add("stop", follower, ICASE, "the deck stops here, and the cards after this one are not read")
-    return Deck(tuple(cases), notes.sentences())
+    return Deck(tuple(cases), notes.sentences(), text)
 
 
 def _read_bounds(card: Card, notes: Notes) -> tuple[range, range]:

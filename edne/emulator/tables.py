@@ -20,7 +20,7 @@ _Cells = TypeVar("_Cells", bound=NDArray[Any])
 _COLUMNS_AT_ONCE = 32_000  # enough to repay a NumPy call, few enough to stay in the cache
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Table:
     """The table for one L and N. `mean` and `sdev` have a value for each rank, from 1."""
 
@@ -34,6 +34,15 @@ class Table:
     def probability(self) -> Words:
         """The whole table, indexed [rank - 1, count]."""
         return mirror(self.upper_half, np.empty((self.future + 1, self.past))).T
+
+    def __repr__(self) -> str:
+        from edne.emulator.program import printed_page  # which needs this module first
+
+        return printed_page(self)
+
+
+def table_count(case: Case) -> int:
+    return len(case.pasts) * len(case.futures) if case.tables else 0
 
 
 def computed_ranks(past: int) -> int:

@@ -1,27 +1,87 @@
 """The assignments behind one printed value."""
 
-from dataclasses import dataclass
+import sys
+from dataclasses import asdict, dataclass
 from decimal import Decimal
-from typing import SupportsFloat
+from typing import Any, SupportsFloat
 
 import numpy as np
 
 from edne.emulator import double, listing
+from edne.emulator.arguments import as_typed, whole
 from edne.emulator.cards import LARGEST_IN_TABLES, LARGEST_ON_CARD, OPTIONS
 from edne.emulator.curves import point_count
 from edne.emulator.limits import MOST_POINTS, smallest_step
 from edne.emulator.punch import punch_card
 from edne.emulator.stepper import Assignment, assignments_in
-from edne.errors import InputError
+from edne.errors import InputError, in_python_terms
 from edne.ibm7094.reading import RangeError, nearest_word
+from edne.ibm7094.word import Trap
 from edne.ibm7094.writing import write_reals
+
+_TRAPS = {Trap.UNDERFLOW.value: "underflow: set to zero", Trap.OVERFLOW.value: "overflow: set to the largest word"}
 
 
 @dataclass(frozen=True)
+class Step:
+    """One assignment: its `statement`, the variable's `name`, its `word` in octal, its `value`, and any `trap`."""
+
+    statement: str
+    name: str
+    word: str
+    value: float
+    trap: str | None
+
+
+@dataclass(frozen=True, repr=False)
 class Trace:
-    steps: tuple[Assignment, ...]  # the last is the value itself
+    """The result of `trace`."""
+
+    steps: tuple[Step, ...]
     printed: str
     exact: float
+
+    def __repr__(self) -> str:
+        lines = [_line("statement", "name", "word, octal", "value", None)]
+        lines += (_line(step.statement, step.name, step.word, _decimal(step.value), step.trap) for step in self.steps)
+        exact = _decimal(self.exact) if self.exact >= sys.float_info.min else "below 2.3e-308"
+        return "\n".join([*lines, "", f"Printed under E17.8 as {self.printed}. The exact value is {exact}."])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The command's JSON, in which only a step that underflows or overflows has a `trap`."""
+        steps = [{key: value for key, value in asdict(step).items() if value is not None} for step in self.steps]
+        return {"steps": steps, "printed": self.printed, "exact": self.exact}
+
+
+@in_python_terms
+def trace(
+    *,
+    past: int,
+    future: int,
+    rank: int | None = None,
+    point: int | None = None,
+    step: float | Decimal | None = None,
+    count: int | None = None,
+    mean: bool = False,
+    sdev: bool = False,
+) -> Trace:
+    """Show the assignments behind one value that the 7094 printed, as `edne trace` does."""
+    past, future = whole(past, "--past"), whole(future, "--future")
+    if (count is not None) + bool(mean) + bool(sdev) != 1:
+        raise InputError("give one of --count, --mean and --sdev")
+    if rank is not None and point is None:
+        if step is not None:
+            raise InputError("--step is for a curve, and goes with --point in place of --rank")
+        if count is None:
+            return (trace_mean if mean else trace_sdev)(past, future, whole(rank, "--rank"))
+        return trace_probability(past, future, whole(rank, "--rank"), whole(count, "--count"))
+    if point is None or rank is not None:
+        raise InputError("give either --rank, for a table, or --point, for a curve")
+    if step is None:
+        raise InputError("--point needs --step, the DELM of its curve")
+    if count is None:
+        raise InputError("a curve has no MEAN or SDEV; --point goes with --count")
+    return trace_point(past, future, as_typed(step), whole(point, "--point"), whole(count, "--count"))
 
 
 def trace_probability(past: int, future: int, rank: int, count: int) -> Trace:
@@ -83,6 +143,19 @@ def _trace(assignments: list[Assignment], name: str, exact: SupportsFloat) -> Tr
     for assignment in reversed(assignments):
         if assignment in needed:
             needed.update(assignment.uses)
-    steps = tuple(assignment for assignment in assignments if assignment in needed)
+    steps = tuple(
+        Step(each.statement, each.name, f"{each.word.bits:012o}", float(each.word.value), each.trap and each.trap.value)
+        for each in assignments
+        if each in needed
+    )
     (field,) = write_reals(np.array([result.word.value], np.float64))
     return Trace(steps, field.decode().lstrip(), float(exact))
+
+
+def _line(statement: str, name: str, word: str, value: str, trap: str | None) -> str:
+    return f"{statement:11}{name:11}{word:15}{value:18}{_TRAPS[trap] if trap else ''}".rstrip()
+
+
+def _decimal(value: float) -> str:
+    """Ten digits tell any two words apart."""
+    return f"{value:.10g}" if value % 1 == 0 else f"{value:#.10g}"

@@ -24,6 +24,46 @@ _PNG_INCHES = 8  # divides the raster, which makes a raster exactly one pixel
 _TRACED, _RETRACED, _VECTOR, _GLYPH, _DOT = 0.55, 1.5, 2.0, 1.4, 6.8
 _SPECK = 0.01  # a stroke this short, with its round ends, is a dot
 _STYLE: Any = ["default", {"path.simplify": False, "path.snap": False, "svg.hashsalt": "edne"}]
+# All that a matplotlibrc could otherwise change in a line or a figure.
+_PEN: Any = {
+    "color": "black",
+    "linestyle": "-",
+    "marker": "none",
+    "antialiased": True,
+    "snap": False,
+    "path_effects": [],
+}
+_PEN |= {"solid_capstyle": "round", "solid_joinstyle": "round", "sketch_params": None}
+_SHEET: Any = {"facecolor": "white", "edgecolor": "white", "frameon": True, "layout": "none"}
+
+
+class FrameFigure(Figure):
+    """A frame, which a notebook shows without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        content = io.BytesIO()
+        self.savefig(content, format="png", dpi="figure")
+        return content.getvalue()
+
+
+def figure_of(orders: Iterable[int], inches: float = _PNG_INCHES) -> FrameFigure:
+    """It does not touch Matplotlib's settings, so any thread may call it."""
+    film, figure = expose(orders), FrameFigure((inches, inches), dpi=RASTER / inches, **_SHEET)
+    raster = Affine2D().translate(0.5, 0.5).scale(1 / RASTER, -1 / RASTER).translate(0, 1) + figure.transFigure
+    points_per_raster = 72 * inches / RASTER
+
+    def trace(lines: Iterable[Sequence[tuple[float, float]]], width: float) -> None:
+        pen_up = (np.nan, np.nan)
+        x, y = np.array([point for line in lines for point in (*line, pen_up)]).reshape(-1, 2).T
+        line = Line2D(x, y, linewidth=width * points_per_raster, transform=raster, figure=figure, **_PEN)
+        figure.lines.append(line)  # IPython takes a figure with no lines or axes to be empty
+
+    trace((rule for rule, times in film.rules.items() if times == 1), _TRACED)
+    trace((rule for rule, times in film.rules.items() if times > 1), _RETRACED)
+    trace(film.vectors, _VECTOR)
+    trace((line for symbol, at in film.characters if symbol != DOT for line in strokes(symbol, at)), _GLYPH)
+    trace((((x, y), (x + _SPECK, y)) for symbol, (x, y) in film.characters if symbol == DOT), _DOT)
+    return figure
 
 
 def png(orders: Iterable[int], metadata: dict[str, str]) -> bytes:
@@ -90,21 +130,5 @@ class _Draining(io.BytesIO):
 @contextmanager
 def _drawn(orders: Iterable[int], inches: float) -> Iterator[Figure]:
     """The frame's figure, with the user's matplotlibrc set aside for as long as it is in use."""
-    film = expose(orders)
     with matplotlib.style.context(_STYLE):
-        figure = Figure((inches, inches), dpi=RASTER / inches)
-        raster = Affine2D().translate(0.5, 0.5).scale(1 / RASTER, -1 / RASTER).translate(0, 1) + figure.transFigure
-        points_per_raster = 72 * inches / RASTER
-
-        def trace(lines: Iterable[Sequence[tuple[float, float]]], width: float) -> None:
-            pen_up = (np.nan, np.nan)
-            x, y = np.array([point for line in lines for point in (*line, pen_up)]).reshape(-1, 2).T
-            pen: Any = {"color": "black", "solid_capstyle": "round", "solid_joinstyle": "round"}
-            figure.add_artist(Line2D(x, y, linewidth=width * points_per_raster, transform=raster, **pen))
-
-        trace((rule for rule, times in film.rules.items() if times == 1), _TRACED)
-        trace((rule for rule, times in film.rules.items() if times > 1), _RETRACED)
-        trace(film.vectors, _VECTOR)
-        trace((line for symbol, at in film.characters if symbol != DOT for line in strokes(symbol, at)), _GLYPH)
-        trace((((x, y), (x + _SPECK, y)) for symbol, (x, y) in film.characters if symbol == DOT), _DOT)
-        yield figure
+        yield figure_of(orders, inches)

@@ -12,6 +12,7 @@ from edne.sc4020.stored import as_text
 if TYPE_CHECKING:
     from edne.sc4020.image import Book
 
+MOST_FRAMES = 20_000
 FRAME_NAME = re.compile(r"(?P<number>[0-9]{3,5})_L[0-9]+_N[0-9]+_K[0-9]+\.(png|svg|4020)|frames_L[-0-9_NK]+\.pdf")
 _SUBJECT = re.compile(r"[0-9]+_L([0-9]{1,3})_N([0-9]{1,3})_K([0-9]{1,3})")
 _TITLE = "L={} N={} k={}"
@@ -52,6 +53,11 @@ class Reel:
         else:
             draw = image.png if self._format == "png" else image.svg
             path.write_bytes(draw(orders, {"Title": _plain(title), "Source": _signature(path)}))
+
+
+def frame_digits(total: int) -> int:
+    """How many digits a run's frames are numbered with, so that their names sort."""
+    return max(3, len(str(total)))
 
 
 def frame_stem(number: int, subject: tuple[int, int, int], digits: int) -> str:

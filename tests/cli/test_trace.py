@@ -64,9 +64,9 @@ def test_a_trace_ends_in_the_tables_own_word(past, future, data):
     rank, count = data.draw(st.integers(1, past)), data.draw(st.integers(0, future))
     table = next(Run(parse_deck(cards(past, future))).tables())
     found = trace_probability(past, future, rank, count)
-    assert found.steps[-1].word.value == table.probability[rank - 1, count]
+    assert found.steps[-1].value == table.probability[rank - 1, count]
     assert found.exact == pytest.approx(exact_chance(past, rank, future, count), rel=1e-13)
-    assert trace_sdev(past, future, rank).steps[-1].word.value == table.sdev[rank - 1]
+    assert trace_sdev(past, future, rank).steps[-1].value == table.sdev[rank - 1]
     assert trace_mean(past, future, rank).exact == pytest.approx(rank * future / (past + 1))
 
 

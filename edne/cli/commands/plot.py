@@ -4,9 +4,9 @@ import argparse
 from collections import Counter
 from pathlib import Path
 
-from edne.cli.files.frames import MOST_FRAMES, developing
+from edne.cli.files.frames import developing
 from edne.errors import InputError
-from edne.sc4020.reel import Reel
+from edne.sc4020.reel import MOST_FRAMES, Reel
 from edne.sc4020.stored import read_frame
 
 EXAMPLES = """

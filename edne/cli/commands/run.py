@@ -17,6 +17,7 @@ from edne.emulator.curves import Curve, curve_count
 from edne.emulator.printer import Result
 from edne.emulator.program import ARITHMETICS, FORMATS, Run
 from edne.emulator.reader import Deck, read_deck
+from edne.emulator.tables import table_count
 from edne.errors import InputError
 
 EXAMPLES = """
@@ -83,8 +84,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _result_count(deck: Deck) -> int:
-    tables = sum(len(case.pasts) * len(case.futures) for case in deck.cases if case.tables)
-    return tables + sum(map(curve_count, deck.cases))
+    return sum(table_count(case) + curve_count(case) for case in deck.cases)
 
 
 def _watch(draw: Callable[[Curve], None], progress: Progress, result: Result) -> None:

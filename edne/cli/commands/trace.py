@@ -7,9 +7,7 @@ import argparse
 
 from edne.cli.arguments import number
 from edne.cli.console import print_json
-from edne.cli.sentences.trace import as_json, in_words
-from edne.emulator.trace import Trace, trace_mean, trace_point, trace_probability, trace_sdev
-from edne.errors import InputError
+from edne.emulator.trace import trace
 
 EXAMPLES = """
   edne trace --past 3 --future 2 --rank 2 --sdev
@@ -33,27 +31,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    trace = _of_table(arguments) if arguments.point is None else _of_curve(arguments)
+    keywords = "past", "future", "rank", "point", "step", "count", "mean", "sdev"
+    found = trace(**{keyword: getattr(arguments, keyword) for keyword in keywords})
     if arguments.json:
-        print_json(as_json(trace))
+        print_json(found.to_dict())
     else:
-        print(in_words(trace))
+        print(found)
     return 0
-
-
-def _of_table(arguments: argparse.Namespace) -> Trace:
-    if arguments.step is not None:
-        raise InputError("--step is for a curve, and goes with --point in place of --rank")
-    if arguments.mean:
-        return trace_mean(arguments.past, arguments.future, arguments.rank)
-    if arguments.sdev:
-        return trace_sdev(arguments.past, arguments.future, arguments.rank)
-    return trace_probability(arguments.past, arguments.future, arguments.rank, arguments.count)
-
-
-def _of_curve(arguments: argparse.Namespace) -> Trace:
-    if arguments.step is None:
-        raise InputError("--point needs --step, the DELM of its curve")
-    if arguments.count is None:
-        raise InputError("a curve has no MEAN or SDEV; --point goes with --count")
-    return trace_point(arguments.past, arguments.future, arguments.step, arguments.point, arguments.count)

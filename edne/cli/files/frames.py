@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from itertools import count
 from pathlib import Path
 
 from edne.cli.console import drawing, note
@@ -11,11 +10,8 @@ from edne.cli.files.folder import Folder, has_leftovers, writing_to
 from edne.emulator.curves import Curve, curve_count, curve_subjects
 from edne.emulator.reader import Deck
 from edne.errors import InputError
-from edne.sc4020.graph import graph
-from edne.sc4020.reel import FRAME_NAME, Reel, frame_stem, is_our_frame, is_signed
+from edne.sc4020.reel import FRAME_NAME, MOST_FRAMES, Reel, frame_digits, frame_stem, is_our_frame, is_signed
 from edne.words import counted
-
-MOST_FRAMES = 20_000
 
 
 def refuse_as_output(path: str, folder_name: str) -> None:
@@ -42,10 +38,10 @@ def frames_of(deck: Deck, folder_name: str, format: str) -> Iterator[Callable[[C
             f"the deck asks for {total:,} frames, and the limit is {MOST_FRAMES:,}. "
             "Use --no-plots to print the curves without drawing them."
         )
-    digits, numbers = max(3, len(str(total))), count(1)  # so that the names sort
+    digits = frame_digits(total)
     stems = [frame_stem(number, subject, digits) for number, subject in enumerate(curve_subjects(deck.cases), 1)]
     with developing(Reel(stems, format), folder, alone=True) as expose:
-        yield lambda curve: expose(graph(next(numbers), curve.rank.tolist(), curve.probability.tolist()))
+        yield lambda curve: expose(curve.orders())
 
 
 @contextmanager

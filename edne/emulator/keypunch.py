@@ -1,0 +1,46 @@
+"""A new deck, from the values that it is to hold."""
+
+from decimal import Decimal
+
+from edne.emulator.arguments import as_typed, whole
+from edne.emulator.cards import LARGEST_ON_CARD
+from edne.emulator.program import Run
+from edne.emulator.punch import punch_case, sample_deck
+from edne.emulator.reader import Deck, parse_deck
+from edne.errors import InputError, in_python_terms
+
+
+@in_python_terms
+def punch(
+    *,
+    past: int | tuple[int, int] | None = None,
+    future: int | tuple[int, int] | None = None,
+    step: float | Decimal | None = None,
+    tables: bool = True,
+    sample: bool = False,
+) -> Deck:
+    """Make a deck of input cards, as `edne punch` does."""
+    if sample:
+        if (past, future, step, tables) != (None, None, None, True):
+            raise InputError("--sample is a whole deck, and takes no other option")
+        cards = sample_deck()
+    elif past is None or future is None:
+        raise InputError("give both --past and --future, or --sample")
+    elif step is None and not tables:
+        raise InputError("a deck with no tables needs --step, or it would ask for nothing")
+    elif step is not None and as_typed(step) <= 0:
+        raise InputError(f"--step must be above zero, not {step}")
+    else:
+        delm = None if step is None else as_typed(step)
+        cards = punch_case(_loop(past, "--past"), _loop(future, "--future"), tables, delm)
+    deck = parse_deck(cards, "the new deck")
+    Run(deck, "double")  # refuses what no arithmetic can run
+    return deck
+
+
+def _loop(bounds: int | tuple[int, int], flag: str) -> range:
+    first, last = bounds if isinstance(bounds, tuple | list) and len(bounds) == 2 else (bounds, bounds)
+    if not 1 <= whole(first, flag) <= whole(last, flag) <= LARGEST_ON_CARD:
+        given = first if first == last else f"{first} to {last}"
+        raise InputError(f"{flag} must be a number or a rising range, in 1 to {LARGEST_ON_CARD}, not {given}")
+    return range(first, last + 1)
