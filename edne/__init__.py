@@ -17,14 +17,17 @@ __all__ = [
     "Run",
     "alarm",
     "assess",
+    "check",
     "cycles",
     "diff",
     "fleet",
     "least_past",
     "losses",
     "parse_deck",
+    "punch",
     "read_deck",
     "read_record",
+    "trace",
 ]
 
 if TYPE_CHECKING:
@@ -33,9 +36,12 @@ if TYPE_CHECKING:
     from edne.answers.cycles import cycles
     from edne.answers.fleet import fleet
     from edne.answers.losses import losses
+    from edne.compare.check import check
     from edne.compare.files import diff
+    from edne.emulator.keypunch import punch
     from edne.emulator.program import Run
     from edne.emulator.reader import parse_deck, read_deck
+    from edne.emulator.trace import trace
     from edne.errors import InputError
     from edne.records.record import read_record
     from edne.theory.law import Exceedances
@@ -44,9 +50,12 @@ if TYPE_CHECKING:
 else:
     # Each name is loaded on first use, so that a command starts without the parts that it does not need.
     _HOMES = {
+        "compare.check": ["check"],
         "compare.files": ["diff"],
+        "emulator.keypunch": ["punch"],
         "emulator.program": ["Run"],
         "emulator.reader": ["parse_deck", "read_deck"],
+        "emulator.trace": ["trace"],
         "errors": ["InputError"],
         "answers.alarm": ["alarm"],
         "answers.assess": ["assess"],

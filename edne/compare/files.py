@@ -2,15 +2,22 @@
 
 import filecmp
 import os
+import re
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
 from edne.compare.contents import compare_printouts
+from edne.compare.diff_words import advice, conclusion
 from edne.compare.findings import Cause, Comparison, Part
 from edne.compare.frames import compare_frames, orders_of
-from edne.compare.rules import Patterns, Rules, rules_for
-from edne.compare.stream import stream_at
-from edne.errors import InputError
+from edne.compare.result import Result, told
+from edne.compare.rules import Rules, rules_for
+from edne.compare.stream import TextStream, stream_at
+from edne.emulator.arguments import require_path
+from edne.emulator.program import Run
+from edne.errors import InputError, in_python_terms
 from edne.sc4020.stored import is_frame
 from edne.text import PathLike, name_of, printable
 
@@ -19,8 +26,8 @@ _OURS = (".prt", ".4020")
 _FRAMES = (".4020", ".png", ".svg", ".pdf")
 
 
-@dataclass(frozen=True)
-class Diff:
+@dataclass(frozen=True, repr=False)
+class Diff(Result):
     """The fields are the keys of `edne diff --json`. It is true if the files match."""
 
     match: bool
@@ -36,53 +43,69 @@ class Diff:
         return self.match
 
 
+@in_python_terms
 def diff(
-    a: PathLike, b: PathLike, *, rtol: float | None = None, atol: float | None = None, ignore: Patterns = ()
+    a: str | os.PathLike[str] | Run,
+    b: str | os.PathLike[str] | Run,
+    *,
+    rtol: float | None = None,
+    atol: float | None = None,
+    ignore: str | Iterable[str | re.Pattern[str]] = (),
 ) -> Diff:
     """Compare two printouts (pages, asa, CSV or a simulator's output), two .4020 frames, or two folders.
 
     Cells must be the same text, or with `rtol` or `atol` within either as numbers. Lines that match a pattern in
     `ignore` are passed over. In a test, write `assert edne.diff("golden/sample.prt", "port.txt", rtol=1e-5).match`.
     """
-    return as_diff(compare_paths(a, b, rules_for(rtol, atol, ignore)))
-
-
-def as_diff(found: Comparison) -> Diff:
-    return Diff(
+    for keyword, side in ("a", a), ("b", b):
+        if not isinstance(side, Run):
+            require_path(side, keyword, "Write a printout to a file first, or give an edne.Run.")
+    rules = rules_for(rtol, atol, ignore)
+    found = _compare(a, b, rules)
+    result = Diff(
         match=not found.differences,
         cells=found.cells_compared + found.orders_compared,
         differing=found.cells_differing + found.orders_differing,
         worst=found.worst,
         differences=tuple(found.listed),
         total=found.differences,
-        notes=tuple(found.notes),
+        notes=(*rules.notes(), *found.notes),
         parts=tuple(part.value for part in found.parts),
     )
+    lines = [*found.lines(), conclusion(found, folders=bool(_as_folder(a)))]
+    return told(result, lines, (f"{finding}: {remedy}" for finding, remedy in advice([found], rules)))
 
 
-def compare_paths(a: PathLike, b: PathLike, rules: Rules) -> Comparison:
-    name_a, name_b = name_of(a), name_of(b)
+def _compare(a: PathLike | Run, b: PathLike | Run, rules: Rules) -> Comparison:
     if a == b == "-":
         raise InputError("only one of the printouts can come from standard input")
-    if _is_folder(a) != _is_folder(b):
-        folder, other = (name_a, name_b) if _is_folder(a) else (name_b, name_a)
-        raise InputError(f"{folder} is a folder and {other} is not, so they cannot be compared")
-    found = Comparison(_MOST_LISTED)
-    if _is_folder(a):
-        _compare_folders(Path(a), Path(b), rules, found)
+    found, folder_a, folder_b = Comparison(_MOST_LISTED), _as_folder(a), _as_folder(b)
+    if folder_a and folder_b:
+        _compare_folders(folder_a, folder_b, rules, found)
+    elif folder := folder_a or folder_b:
+        other = b if folder_a else a
+        name = "a run" if isinstance(other, Run) else name_of(other)
+        raise InputError(f"{folder} is a folder and {name} is not, so they cannot be compared")
     else:
         _compare_files(a, b, rules, found)
     if not (found.parts_compared or found.differences):
-        found.notes.append("neither folder holds a printout" if _is_folder(a) else "both printouts are empty")
+        found.notes.append("neither folder holds a printout" if folder_a else "both printouts are empty")
     return found
 
 
-def _is_folder(path: PathLike) -> bool:
-    return path != "-" and os.path.isdir(path)
+def _as_folder(side: PathLike | Run) -> Path | None:
+    return Path(name_of(side)) if not isinstance(side, Run) and side != "-" and os.path.isdir(side) else None
 
 
-def _compare_files(a: PathLike, b: PathLike, rules: Rules, found: Comparison) -> None:
-    with stream_at(a, rules.ignore) as first, stream_at(b, rules.ignore) as second:
+def _stream_of(side: PathLike | Run, name_if_run: str, rules: Rules) -> AbstractContextManager[TextStream]:
+    if isinstance(side, Run):
+        return nullcontext(TextStream(side.stream(), name_if_run, rules.ignore))
+    return stream_at(side, rules.ignore)
+
+
+def _compare_files(a: PathLike | Run, b: PathLike | Run, rules: Rules, found: Comparison) -> None:
+    run_a, run_b = ("run a", "run b") if isinstance(a, Run) and isinstance(b, Run) else ("the run", "the run")
+    with _stream_of(a, run_a, rules) as first, _stream_of(b, run_b, rules) as second:
         first_is_frame, second_is_frame = is_frame(first.head, first.name), is_frame(second.head, second.name)
         if first_is_frame != second_is_frame:
             frame, other = (first, second) if first_is_frame else (second, first)
@@ -94,7 +117,7 @@ def _compare_files(a: PathLike, b: PathLike, rules: Rules, found: Comparison) ->
 
 
 def _compare_folders(a: Path, b: Path, rules: Rules, found: Comparison) -> None:
-    in_a, in_b = _files_in(a), _files_in(b)
+    in_a, in_b = files_in(a), files_in(b)
     for name in sorted(in_a | in_b):
         if name not in in_b:
             found.add(_part_of(name), Cause.MISSING, f"{printable(str(name))}: missing from {b}")
@@ -125,7 +148,7 @@ def _part_of(file: Path) -> Part:
     return Part.FRAMES if file.suffix in _FRAMES else Part.LAYOUT
 
 
-def _files_in(folder: Path, above: tuple[Path, ...] = ()) -> set[Path]:
+def files_in(folder: Path, above: tuple[Path, ...] = ()) -> set[Path]:
     """At any depth, and through links that make no loop. Hidden ones belong to the system."""
     try:
         paths = [path for path in folder.iterdir() if not path.name.startswith(".")]
@@ -137,5 +160,5 @@ def _files_in(folder: Path, above: tuple[Path, ...] = ()) -> set[Path]:
         if path.is_file() or not path.exists():  # a broken link is a file that cannot be read
             files.add(Path(path.name))
         elif path.is_dir() and path.resolve() not in above:
-            files.update(path.name / name for name in _files_in(path, above))
+            files.update(path.name / name for name in files_in(path, above))
     return files

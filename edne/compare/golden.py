@@ -1,6 +1,7 @@
 """One deck against its golden files: NAME.prt, and any frames in NAME-plots."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
@@ -12,11 +13,13 @@ from edne.compare.rules import Rules
 from edne.compare.shipped import as_shown
 from edne.compare.stream import TextStream, stream_at
 from edne.compare.verdict import MOST_LISTED, Verdict
+from edne.emulator.cards import Notes
+from edne.emulator.curves import curve_count
+from edne.emulator.limits import check_fits_7094
 from edne.emulator.program import Run
-from edne.emulator.reader import read_deck
+from edne.emulator.reader import Deck, read_deck
 from edne.errors import InputError
-from edne.sc4020.graph import graph
-from edne.sc4020.reel import frame_stem
+from edne.sc4020.reel import FRAME_NAME, frame_digits, frame_stem
 from edne.sc4020.stored import as_text
 
 Content = Iterable[bytes | bytearray]
@@ -39,27 +42,38 @@ def check_deck(deck: Path, folder: Path, rules: Rules) -> Verdict:
         return Verdict(deck, found)
 
 
+def run_on_7094(deck: Deck) -> Run:
+    """A check has no other arithmetic, so its refusal offers none."""
+    for case in deck.cases:
+        check_fits_7094(case, Notes(), offer_double=False)
+    return Run(deck)
+
+
 class Golden:
     """Raises InputError for a deck that cannot be run."""
 
     def __init__(self, deck: Path, folder: Path, rules: Rules) -> None:
         self._cards = read_deck(deck)
-        self._deck, self._run, self._rules = deck, Run(self._cards), rules
+        self._deck, self._run, self._rules = deck, run_on_7094(self._cards), rules
         self._printout = folder / f"{deck.stem}.prt"
-        self._stored_frames = sorted((folder / f"{deck.stem}-plots").glob("*.4020"))
+        self._plots = folder / f"{deck.stem}-plots"
+        self._stored_frames = sorted(self._plots.glob("*.4020"))
+        self.frame_count = sum(map(curve_count, self._cards.cases))
 
     def check(self) -> Verdict:
         found = self._check_printout()
         for path, ours in self._frames():
             found.absorb(_check_frame(path, ours))
         size = self._printout.stat().st_size if self._printout.exists() else 0
-        return Verdict(self._deck, found, size, self._cards.cases)
+        lacks_frames = len(self._stored_frames) < self.frame_count
+        has_images = any(FRAME_NAME.fullmatch(path.name) for path in self._plots.glob("*") if path.suffix != ".4020")
+        return Verdict(self._deck, found, size, self._cards.cases, lacks_frames=lacks_frames, has_images=has_images)
 
-    def renewals(self) -> Iterator[tuple[Path, Content | None]]:
+    def renewals(self, all_frames: bool) -> Iterator[tuple[Path, Content | None]]:
         """Each golden file that is missing or differs, with what it should hold, or None if it should go."""
         if self._check_printout().differences:
             yield self._printout, self._run.stream("asa")
-        for path, ours in self._frames():
+        for path, ours in self._frames(all_frames):
             if ours and _check_frame(path, ours).differences:
                 yield path.with_name(ours.name), [as_text(ours.orders)]
             if not ours or ours.name != path.name:
@@ -79,16 +93,17 @@ class Golden:
             found.add(Part.LAYOUT, Cause.UNREADABLE, str(error))
         return found
 
-    def _frames(self) -> Iterator[tuple[Path, _Frame | None]]:
-        """Each stored frame, with our frame of that number, if there is one."""
+    def _frames(self, all_frames: bool = False) -> Iterator[tuple[Path, _Frame | None]]:
+        """Each stored frame, with our frame of that number, if there is one. `all_frames` adds those to be stored."""
         waiting: dict[str, list[Path]] = {}
         for path in self._stored_frames:
             digits, _, _ = path.name.partition("_")
             waiting.setdefault(digits.lstrip("0"), []).append(path)
-        for number, curve in enumerate(self._run.curves() if waiting else (), 1):
-            for path in waiting.pop(str(number), ()):
-                stem = frame_stem(number, (curve.past, curve.future, curve.count), digits=path.name.index("_"))
-                yield path, _Frame(f"{stem}.4020", graph(number, curve.rank.tolist(), curve.probability.tolist()))
+        for curve in self._run.curves() if waiting or all_frames else ():
+            stem = partial(frame_stem, curve.number, (curve.past, curve.future, curve.count))
+            new = [self._plots / f"{stem(frame_digits(self.frame_count))}.4020"] if all_frames else []
+            for path in waiting.pop(str(curve.number), new):
+                yield path, _Frame(f"{stem(path.name.index('_'))}.4020", curve.orders())
         for path in sorted(chain(*waiting.values())):
             yield path, None
 

@@ -1,22 +1,34 @@
 """A check's results in the JUnit XML that CI systems read."""
 
-from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from edne.compare.check_words import nothing_to_check
+from edne.compare.plan import Outcome
+from edne.compare.verdict import explaining_quirks
 from edne.text import printable
 
 
-def junit(cases: Sequence[tuple[str, Sequence[str]]]) -> bytes:
-    """Each case is a name with its complaints, and passes if there are none.
-
-    XML has no way to write a control character, so names and messages are made printable.
-    """
-    failures = sum(bool(complaints) for _, complaints in cases)
-    suite = Element("testsuite", name="edne check", tests=str(len(cases)), failures=str(failures), errors="0")
-    for name, complaints in cases:
-        case = SubElement(suite, "testcase", classname="edne.check", name=printable(name))
-        if complaints:
-            lines = [printable(line) for line in "\n".join(complaints).split("\n")]
-            SubElement(case, "failure", message=lines[0]).text = "\n".join(lines)
+def junit(outcome: Outcome) -> bytes:
+    """A test case for each deck, and one for any other failure."""
+    suite, quirks = Element("testsuite", name="edne check"), explaining_quirks(outcome.verdicts)
+    for verdict in outcome.verdicts:
+        _add(suite, verdict.name, "failure", verdict.found.lines() + quirks.get(verdict.deck, []), verdict.seconds)
+    for deck, reason in outcome.suite.passed_over.items():
+        _add(suite, outcome.suite.name_of(deck), "skipped", [reason])
+    if not outcome.verdicts:
+        _add(suite, str(outcome.suite.folder), "failure", [nothing_to_check(outcome.suite)])
+    if outcome.report and outcome.report.unexplained:
+        _add(suite, "the report's tables", "failure", [*outcome.report.unexplained])
+    for total, path in ("tests", "*"), ("failures", "*/failure"), ("errors", "*/error"), ("skipped", "*/skipped"):
+        suite.set(total, str(len(suite.findall(path))))
+    suite.set("time", f"{sum(verdict.seconds for verdict in outcome.verdicts):.4f}")
     indent(suite)
     return bytes(tostring(suite, "utf-8", xml_declaration=True)) + b"\n"
+
+
+def _add(suite: Element, name: str, tag: str, sentences: list[str], seconds: float = 0) -> None:
+    """A case with no sentences passes. XML has no way to write a control character, so all is made printable."""
+    case = SubElement(suite, "testcase", classname="edne.check", name=printable(name), time=f"{seconds:.4f}")
+    if sentences:
+        lines = [printable(line) for line in "\n".join(sentences).split("\n")]
+        SubElement(case, tag, message=lines[0]).text = "\n".join(lines)

@@ -1,16 +1,20 @@
 """Someone's port of the program, held against a deck's golden printout or our own run."""
 
 import os
-from collections.abc import Callable
+import shlex
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
+from math import inf
+from numbers import Real
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
 from typing import IO
 
 from edne.compare.contents import compare_printouts
 from edne.compare.findings import Cause, Comparison, Part
-from edne.compare.process import run_bounded
+from edne.compare.golden import run_on_7094
+from edne.compare.process import run_bounded, words_of
 from edne.compare.quirks import quirks_of
 from edne.compare.rules import Rules
 from edne.compare.shipped import as_shown
@@ -18,13 +22,15 @@ from edne.compare.stream import TextStream, chunks_of, stream_at
 from edne.compare.verdict import MOST_LISTED, Verdict
 from edne.emulator.cards import CONTINUE, Card
 from edne.emulator.hopper import Hopper
-from edne.emulator.program import Run
 from edne.emulator.reader import LARGEST_DECK, Deck, parse_deck
 from edne.errors import InputError
 from edne.ibm7094.containers import container_of
-from edne.text import MEGABYTE, printable, read_bytes
+from edne.text import MEGABYTE, PathLike, printable, read_bytes
+
+DEFAULT_SECONDS = 60
 
 _DECK = "{deck}"
+_SHELL_OPERATORS = ("<", ">", "|", "&&", ";")
 _SPARE_OUTPUT = 10 * MEGABYTE  # beyond twice the printout that is expected
 # Of standard error. Python puts the message of a crash last, but Node and Java put it first.
 _END_BYTES, _FIRST_LINES, _LAST_LINES = 1000, 4, 3
@@ -43,9 +49,15 @@ class _Task:
 
 @dataclass(frozen=True)
 class Port:
+    command: str
     words: list[str]
-    seconds: float
+    timeout: float | None
     keep: Callable[[Path, IO[bytes]], None] | None = None  # is given each deck with the port's output
+
+    def notes(self) -> list[str]:
+        way_out = """For a shell, use --command "sh -c '...'\""""
+        operators = [word for word in self.words if word in _SHELL_OPERATORS]
+        return [f"no shell runs the port, so it gets {word} as an argument. {way_out}" for word in operators[:1]]
 
     def check(self, deck: Path, golden: Path, rules: Rules) -> Verdict:
         """Only a port that cannot be started raises InputError. Whatever else goes wrong fails this deck alone."""
@@ -57,23 +69,43 @@ class Port:
                 found.add(None, Cause.NO_RESULT, str(error))
                 return Verdict(deck, found)
             output, errors = files.enter_context(TemporaryFile()), files.enter_context(TemporaryFile())
-            if failure := self._run(task, output, errors):
+            failure = self._run(task, output, errors)
+            printed = Comparison(0) if failure else found
+            is_silent = not output.seek(0, os.SEEK_END)
+            if failure:
                 found.add(None, Cause.NO_RESULT, f"the port {failure}{_error_output(errors)}")
-            else:
-                _compare(task, output, errors, rules, found)
+            if not failure or output.tell() <= 2 * task.size:  # a flood is not worth reading
+                _compare(task, output, errors, rules, printed)
             if self.keep:
                 output.seek(0)
                 self.keep(deck, output)
         if not task.deck:
             return Verdict(deck, found, task.size)
-        quirks = quirks_of(task.deck, task.cards, found) if found.differences else []
-        return Verdict(deck, found, task.size, task.deck.cases, quirks)
+        quirks = quirks_of(task.deck, task.cards, printed) if found.differences else []
+        return Verdict(deck, found, task.size, task.deck.cases, quirks, is_silent)
 
     def _run(self, task: _Task, output: IO[bytes], errors: IO[bytes]) -> str:
         words = [word.replace(_DECK, os.path.abspath(task.file)) for word in self.words]  # so that no name is a flag
         takes_path = any(_DECK in word for word in self.words)
         with open(os.devnull if takes_path else task.file, "rb") as cards:
-            return run_bounded(words, (cards, output, errors), self.seconds, 2 * task.size + _SPARE_OUTPUT)
+            seconds = self.timeout or DEFAULT_SECONDS
+            return run_bounded(words, (cards, output, errors), seconds, 2 * task.size + _SPARE_OUTPUT)
+
+
+def port_for(command: PathLike | Sequence[PathLike] | None, timeout: float | None) -> Port | None:
+    """The command is a line to split, a program's path, or a list of words."""
+    if timeout is not None and (command is None or not (isinstance(timeout, Real) and 0 < timeout < inf)):
+        raise InputError("--timeout goes with --command, and must be above zero")
+    if command is None:
+        return None
+    if isinstance(command, str):
+        return Port(command, words_of(command), timeout)
+    if isinstance(command, os.PathLike):
+        command = [os.path.abspath(command)]  # Path("./port") has lost its dot
+    if not (isinstance(command, list | tuple) and command):
+        raise InputError(f"--command must be a command line, a path or a list of words, not {command!r:.40}")
+    words = [*map(str, command)]
+    return Port(shlex.join(words), words, timeout)
 
 
 def _prepare(file: Path, golden: Path, rules: Rules, files: ExitStack) -> _Task:
@@ -87,9 +119,9 @@ def _prepare(file: Path, golden: Path, rules: Rules, files: ExitStack) -> _Task:
         deck, cards = None, []
     if is_image or (deck and not file.is_file()):  # a pipe cannot be read again
         file = Path(files.enter_context(TemporaryDirectory()), f"{file.stem}.deck")
-        file.write_bytes("".join(f"{card.text}\n" for card in cards).encode())
+        file.write_bytes(str(deck).encode())
     if deck and not golden.exists():
-        run = Run(deck)
+        run = run_on_7094(deck)
         return _Task(
             file, deck, cards, TextStream(run.stream("asa"), "our run", rules.ignore), sum(map(len, run.stream()))
         )

@@ -15,8 +15,8 @@ from edne.emulator.fields import reading
 from edne.emulator.reader import Case, Deck
 from edne.ibm7094.reading import nearest_word, read_integer, read_real
 
-# A port that reads a card otherwise crashes, or prints other tables and curves.
-_MISREADING = frozenset({Cause.NO_RESULT, Cause.MISSING, Cause.EXTRA, Cause.POINT_COUNT})
+# A port that reads a card otherwise prints other tables and curves.
+_MISREADING = frozenset({Cause.MISSING, Cause.EXTRA, Cause.POINT_COUNT})
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,13 @@ class Quirk:
 
 
 def quirks_of(deck: Deck, cards: list[Card], found: Comparison) -> list[Quirk]:
-    """`cards` are all that the program is given, and `found` the port's differences."""
+    """`cards` are all that the program is given, and `found` the differences in whatever the port printed."""
     quirks = [Quirk(remark, _MISREADING) for remark in _ways_of_reading(deck, cards, found.wrong_point_counts)]
+    if _runs_out_of_cards(deck, cards):
+        # A crash points to this quirk only if it comes after the whole printout.
+        causes = _MISREADING if found.differences else frozenset({Cause.NO_RESULT})
+        remark = "no card stops the deck, and running out of cards is a normal end"
+        quirks.append(Quirk(remark, causes if found.cells_compared else frozenset()))
     if any(case.curves and overflows(case) for case in deck.cases):
         remark = "FAC1 overflows on these curves, and goes on as the largest word, so some values are wrong"
         quirks.append(Quirk(remark, frozenset({Cause.VALUE})))
@@ -40,8 +45,6 @@ def _ways_of_reading(deck: Deck, cards: list[Card], ports_counts: set[int]) -> l
     remarks = list(deck.notes)
     for find in _odd_reals, partial(_odd_point_counts, ports_counts):
         remarks += islice(chain.from_iterable(map(find, deck.cases)), 1)  # the first of each kind will do
-    if _runs_out_of_cards(deck, cards):
-        remarks.append("no card stops the deck, and running out of cards is a normal end")
     return [remark.removeprefix(f"{cards[0].deck_name}, ") for remark in remarks]
 
 

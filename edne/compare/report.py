@@ -1,6 +1,6 @@
 """The emulator against the five tables of the report, as they were scanned."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from edne.compare.cells import shown
@@ -18,30 +18,32 @@ _PLACE = ("table", "L", "N", "m", "row")
 _Place = tuple[str, ...]
 
 
-@dataclass
+@dataclass(frozen=True)
 class Agreement:
-    equal: int = 0
-    errata: int = 0
-    unexplained: list[str] = field(default_factory=list)
+    """How many of the scanned cells are `equal` to ours or have `errata`, and those that are `unexplained`."""
+
+    equal: int
+    errata: int
+    unexplained: tuple[str, ...]
 
 
 def check_report(folder: Path) -> Agreement:
     """Each cell must equal the scan, or have an erratum that quotes the scan and reads as we print."""
-    agreement = Agreement()
-    scan = _read(folder / "tables.tsv", ("scanned",), agreement)
-    errata = _read(folder / "errata.tsv", ("scanned", "reading", "evidence"), agreement)
+    equal, explained, unexplained = 0, 0, list[str]()
+    scan = _read(folder / "tables.tsv", ("scanned",), unexplained)
+    errata = _read(folder / "errata.tsv", ("scanned", "reading", "evidence"), unexplained)
     for place, printed in _printed_cells().items():
         (scanned,) = scan.pop(place, ["nothing"])
         erratum = errata.pop(place, None)
         if scanned == printed and not erratum:
-            agreement.equal += 1
+            equal += 1
         elif erratum and scanned != printed and erratum[:2] == [scanned, printed]:
-            agreement.errata += 1
+            explained += 1
         else:
             claim = f"an erratum reads {erratum[0]} as {erratum[1]}" if erratum else "there is no erratum"
-            agreement.unexplained.append(f"{_named(place)}: we print {printed}, the scan has {scanned}, and {claim}")
-    agreement.unexplained += (f"{_named(place)}: the report has no such cell" for place in (*scan, *errata))
-    return agreement
+            unexplained.append(f"{_named(place)}: we print {printed}, the scan has {scanned}, and {claim}")
+    unexplained += (f"{_named(place)}: the report has no such cell" for place in (*scan, *errata))
+    return Agreement(equal, explained, tuple(unexplained))
 
 
 def _printed_cells() -> dict[_Place, str]:
@@ -56,7 +58,7 @@ def _printed_cells() -> dict[_Place, str]:
     return cells
 
 
-def _read(path: Path, columns: tuple[str, ...], agreement: Agreement) -> dict[_Place, list[str]]:
+def _read(path: Path, columns: tuple[str, ...], unexplained: list[str]) -> dict[_Place, list[str]]:
     data = read_bytes(path, MEGABYTE)
     check_size(data, MEGABYTE, str(path), "the report's cells")
     header, rows = [*_PLACE, *columns], {}
@@ -67,7 +69,7 @@ def _read(path: Path, columns: tuple[str, ...], agreement: Agreement) -> dict[_P
             raise InputError(f"{path}, line {number}: expected the tab-separated columns {', '.join(header)}")
         place = tuple(cells[: len(_PLACE)])
         if place in rows:
-            agreement.unexplained.append(f"{_named(place)}: listed twice in {path}")
+            unexplained.append(f"{_named(place)}: listed twice in {path}")
         elif number > 1:
             rows[place] = cells[len(_PLACE) :]
     return rows

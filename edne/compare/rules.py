@@ -27,6 +27,10 @@ class Rules:
     tolerance: Tolerance | None = None
     ignore: Sequence[re.Pattern[str]] = ()
 
+    def notes(self) -> list[str]:
+        is_vast = self.tolerance and max(self.tolerance.relative, self.tolerance.absolute) >= 1
+        return ["a tolerance of 1 or more lets any two probabilities match"] if is_vast else []
+
 
 def rules_for(rtol: float | None, atol: float | None, ignore: Patterns) -> Rules:
     tolerance = Tolerance(_size("rtol", rtol), _size("atol", atol))

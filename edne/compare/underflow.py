@@ -9,7 +9,7 @@ from edne.compare.sections import PrintedTable, Section
 from edne.emulator.program import Run
 from edne.emulator.reader import Deck
 
-# Single precision fades out through numbers of a bit or two, so the FORTRAN listing prints up to four times too much.
+# Single precision fades out through numbers of a bit or two, which can round to well above the true value.
 _TIMES_TRUE = 10
 
 
@@ -19,7 +19,7 @@ class Underflows:
     def __init__(self, deck: Deck) -> None:
         printed, true = Run(deck), Run(deck, "double")
         self._tables = zip(printed.tables(), true.tables(), strict=True)
-        self._curves = enumerate(zip(printed.curves(), true.curves(), strict=True), 1)
+        self._curves = zip(printed.curves(), true.curves(), strict=True)
 
     def ceilings(self, section: Section) -> Reals:
         """The most that each cell may hold, or NaN where the 7094 did not underflow."""
@@ -29,7 +29,7 @@ class Underflows:
             if tables := next((pair for pair in self._tables if (pair[0].past, pair[0].future) == size), None):
                 ceilings[:-2] = _ceilings(*(table.probability.T for table in tables))
             return section.in_printed_order(ceilings)
-        curves = next((pair for number, pair in self._curves if number == section.number), None)
+        curves = next((pair for pair in self._curves if pair[0].number == section.number), None)
         if curves and len(ceilings) == 2 * len(curves[0].rank):
             ceilings[1::2] = _ceilings(*(curve.probability for curve in curves))
         return ceilings

@@ -18,11 +18,12 @@ class Verdict:
     size: int = 0  # of the printout that was expected, in bytes
     cases: Sequence[Case] = ()  # none if the deck cannot be read
     quirks: Sequence[Quirk] = ()  # those that the deck leans on, if a port failed it
+    is_silent: bool = False  # the port printed nothing
     is_exact_only: bool = False  # so that a tolerance passes it over
-
-    @property
-    def name(self) -> str:
-        return self.deck.stem
+    name: str = ""
+    seconds: float = 0
+    lacks_frames: bool = False  # the deck draws some whose orders are not stored
+    has_images: bool = False  # among its stored frames
 
     @property
     def passed(self) -> bool:
@@ -50,9 +51,11 @@ def without_overflow(verdicts: Sequence[Verdict]) -> Sequence[Verdict]:
 def explaining_quirks(verdicts: Sequence[Verdict]) -> dict[Path, list[str]]:
     """For each failed deck, the quirks that could cause its differences.
 
-    A port that also fails a deck with no quirk has some other fault, which may be all that is wrong.
+    A port that also fails a deck with no quirk has some other fault, which may be all that is wrong. And printing
+    nothing is a sign of a misread card only in a port that has matched some printout.
     """
     failed = [verdict for verdict in verdicts if not verdict.passed]
     if not all(verdict.quirks for verdict in failed):
         return {}
-    return {verdict.deck: verdict.suspected_quirks for verdict in failed}
+    works = any(verdict.passed and verdict.found.cells_compared for verdict in verdicts)
+    return {verdict.deck: verdict.suspected_quirks for verdict in failed if works or not verdict.is_silent}

@@ -3,12 +3,12 @@
 import numpy as np
 
 from edne import Exceedances, Run, parse_deck
-from tests.support import cards
+from tests.support import cards, curve_cards
 from tests.theory.test_law import exact_columns, precise_pmf, precise_sum
 
 
 def digits():
-    """The 7094's tables against double precision."""
+    """The 7094's tables and zeros against double precision."""
     deck = parse_deck(cards((1, 200), (1, 50)))
     worst, worst_moment, cells, zeros, first_zero = (0, ""), 0, 0, 0, {}
     for old, true in zip(Run(deck).tables(), Run(deck, "double").tables(), strict=True):
@@ -25,6 +25,11 @@ def digits():
     yield ", ".join(
         f"from L={past} at N={future}" for future, past in sorted(first_zero.items())[:: len(first_zero) - 1]
     )
+    for past, future in (200, 50), (200, 100), (999, 100), (200, 167), (30, 948):
+        deck = parse_deck(curve_cards(past, future, "1."))
+        curves = zip(Run(deck).curves(), Run(deck, "double").curves(), strict=True)
+        lost = max(true.probability[old.probability == 0].max(initial=0) for old, true in curves)
+        yield f"the largest value printed as zero on the curves of L={past} N={future}: {lost:.1g}"
 
 
 def _worst(ours, exact):

@@ -179,7 +179,7 @@ def test_ignore_is_offered_for_a_banner(check):
     ],
 )
 def test_a_quirk_is_named_when_it_explains_the_failure(check, slip, deck, words):
-    answer = json.loads(check(slip, decks=[deck], options=["--json"]).out)
+    answer = json.loads(check(slip, decks=[deck, "table5"], options=["--json"]).out)
     assert words in answer["decks"][0]["habits"][0]
 
 

@@ -5,13 +5,11 @@ It also takes two .4020 frames, or two folders.
 """
 
 import argparse
-import os
 
 from edne.allocator import keep_freed_memory
 from edne.cli.console import note, print_json
-from edne.cli.sentences.diff import advice, conclusion
-from edne.cli.tolerance import add_rules, rules_of
-from edne.compare.files import as_diff, compare_paths
+from edne.cli.tolerance import add_rules
+from edne.compare.files import diff
 
 EXAMPLES = """
   edne punch --past 17 --future 4 | edne run - -o 1968.prt
@@ -29,14 +27,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     keep_freed_memory()
-    rules = rules_of(arguments)
-    found = compare_paths(arguments.a, arguments.b, rules)
+    found = diff(arguments.a, arguments.b, rtol=arguments.rtol, atol=arguments.atol, ignore=arguments.ignore)
     if arguments.json:
-        print_json(as_diff(found))
+        print_json(found.to_dict())
     else:
-        print(*found.lines(), conclusion(found, folders=os.path.isdir(arguments.a)), sep="\n")
-    for text in found.notes:
+        print(found)
+    for text in (*found.notes, *found.advice):
         note(text)
-    for finding, remedy in advice([found], rules):
-        note(f"{finding}: {remedy}")
-    return 1 if found.differences else 0
+    return 0 if found else 1

@@ -1,1 +1,1 @@
-"""The reports of the 1968 wing and of the theory in plain words, one module for each."""
+"""The answers of `prob` and `size` in plain words."""

@@ -1,11 +1,11 @@
-"""A check in words. A failure fits one screen: where the differences lie, the smallest deck, and what to do next."""
+"""A failed check in words, on one screen: where the differences lie, the smallest deck, and what to do next."""
 
 import re
 import textwrap
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from edne.cli.sentences.diff import advice
+from edne.compare.diff_words import advice
 from edne.compare.findings import (
     TOLERABLE,
     Cause,
@@ -20,7 +20,6 @@ from edne.compare.findings import (
     parts_in,
     total_of,
 )
-from edne.compare.report import Agreement
 from edne.compare.rules import Rules
 from edne.compare.shipped import EXACT_ONLY, as_shown
 from edne.compare.verdict import Verdict, explaining_quirks, without_overflow
@@ -32,7 +31,7 @@ _COLUMNS = 120
 _MOST_LINES = 32  # which leaves room on a screen of 40 for the totals and notes
 _MOST_EXAMPLE_LINES = 11
 _MOST_NAME_COLUMNS = 180
-_MOST_REPORT_CELLS, _MOST_REPORT_CELLS_IF_VERBOSE = 2, 20
+_FAIR_TOLERANCE = "A right port, in single or double precision, passes edne's own decks with --rtol 1e-5 alone"
 
 _NO_PRINTOUT = {Cause.NO_RESULT, Cause.UNREADABLE}
 _OUT_OF_STEP = {Cause.MOVED, Cause.MISSING, Cause.EXTRA, Cause.POINT_COUNT}  # then cells may have the wrong partners
@@ -65,13 +64,14 @@ _HOW_IN_LAYOUT = {
 }
 
 
-def failure(verdicts: Sequence[Verdict], rules: Rules, side: str, rerun: Callable[[str], str]) -> list[str]:
-    """The lines of the report. `side` heads the values that were found, and `rerun` gives the command for one deck."""
+def failure(verdicts: Sequence[Verdict], rules: Rules, of_port: bool, rerun: Callable[[str], str]) -> list[str]:
+    """The lines of the report. `rerun` gives the command for one deck."""
     failed = sorted((verdict for verdict in verdicts if not verdict.passed), key=lambda verdict: verdict.size)
     shown = _best_example(failed, total_of(verdict.found for verdict in verdicts))
     others = [verdict for verdict in failed if verdict is not shown]
-    top = [*_overview(verdicts, failed, rules), "", *_example(shown, side, is_only=not others), ""]
-    bottom = _wrapped(f"Also failing: {_names(others)}") if others else []
+    side = "yours" if of_port else "our run"
+    top = [*_overview(verdicts, failed, rules, of_port), "", *_example(shown, side, is_only=not others), ""]
+    bottom = wrapped(f"Also failing: {_names(others)}") if others else []
     if len(verdicts) > 1:
         bottom.append(f"To see one:  {rerun(shown.name)}")
     quirks = _quirks([shown, *others], explaining_quirks(verdicts), room=_MOST_LINES - len(top) - len(bottom))
@@ -87,34 +87,22 @@ def every_deck(verdicts: Sequence[Verdict]) -> list[str]:
     return lines
 
 
-def passed_over(name: str) -> str:
-    return f"{name} is passed over: the 7094 overflows on it, so only an exact port can match it."
+def advice_for(verdicts: Sequence[Verdict], rules: Rules, of_port: bool) -> list[tuple[str, ...]]:
+    """Each finding, with the sentences of its remedy."""
+    comparisons = [verdict.found for verdict in without_overflow(verdicts)]
+    return advice(comparisons, rules, on_tolerance=[_FAIR_TOLERANCE] if of_port else [])
 
 
-def decks_summary(verdicts: Sequence[Verdict]) -> str:
-    total = total_of(verdict.found for verdict in verdicts)
-    passed = sum(verdict.passed for verdict in verdicts)
-    compared = f"{counted(total.cells_compared, 'cell')} and {counted(total.frames_compared, 'frame')} compared"
-    return f"Decks: {passed} of {len(verdicts)} match their golden files ({compared})."
-
-
-def report_summary(found: Agreement, verbose: bool) -> list[str]:
-    most = _MOST_REPORT_CELLS_IF_VERBOSE if verbose else _MOST_REPORT_CELLS
-    lines = [line for cell in found.unexplained[:most] for line in _wrapped(f"FAIL  {cell}", " " * 6)]
-    totals = f"{found.equal} cells equal to the scan, {found.errata} errata, {len(found.unexplained)} unexplained"
-    return [*lines, f"Report: {totals}."]
-
-
-def _overview(verdicts: Sequence[Verdict], failed: Sequence[Verdict], rules: Rules) -> list[str]:
+def _overview(verdicts: Sequence[Verdict], failed: Sequence[Verdict], rules: Rules, of_port: bool) -> list[str]:
     comparisons = [verdict.found for verdict in without_overflow(verdicts)]
     lines = [f"{len(failed):,} of {counted(len(verdicts), 'deck')} {'fails' if len(failed) == 1 else 'fail'}."]
     if len(comparisons) < len(verdicts):
         lines.append(
             f"One is {EXACT_ONLY}, on which the 7094 overflows, and which a tolerance passes over. Of the rest:"
         )
-    lines += _wrapped(_without_printout(failed)) + _wrapped(_where(total_of(comparisons)))
-    for finding, remedy in advice(comparisons, rules):
-        lines += [f"{finding[0].upper()}{finding[1:]}:", f"  {remedy}."]
+    lines += wrapped(_without_printout(failed)) + wrapped(_where(total_of(comparisons)))
+    for finding, *remedy in advice_for(verdicts, rules, of_port):
+        lines += [f"{finding[0].upper()}{finding[1:]}:", *(f"  {sentence}." for sentence in remedy)]
     return lines
 
 
@@ -255,8 +243,8 @@ def _quirks(failed: Sequence[Verdict], quirks: dict[Path, list[str]], room: int)
     lines: list[str] = []
     for named, verdict in enumerate(explained):
         first, *others = quirks[verdict.deck][: 1 if named else 2]
-        more = _wrapped(f"{printable(verdict.name)} leans on a 7094 quirk: {first}", "  ")
-        more += (line for remark in others for line in _wrapped(f"  and on this: {remark}", "  "))
+        more = wrapped(f"{printable(verdict.name)} leans on a 7094 quirk: {first}", "  ")
+        more += (line for remark in others for line in wrapped(f"  and on this: {remark}", "  "))
         if len(lines) + len(more) > room:
             lines.append(f"--verbose names the quirks of {len(explained) - named:,} more.")
             break
@@ -278,11 +266,11 @@ def _indented(sentence: str) -> list[str]:
     """An indented line quotes a file, so it is cut to fit and never wrapped."""
     lines = []
     for line in sentence.split("\n"):
-        lines += [f"  {line}"[:_COLUMNS]] if line.startswith(" ") else _wrapped(f"  {line}", "    ")
+        lines += [f"  {line}"[:_COLUMNS]] if line.startswith(" ") else wrapped(f"  {line}", "    ")
     return lines
 
 
-def _wrapped(text: str, indent: str = "") -> list[str]:
+def wrapped(text: str, indent: str = "") -> list[str]:
     """What is quoted, such as a card, has columns that matter, and stays on one line."""
     glued = re.sub('"[^"]*"', lambda quote: quote[0].replace(" ", "\0"), text)
     lines = textwrap.wrap(glued, _COLUMNS, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)

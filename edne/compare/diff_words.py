@@ -30,18 +30,18 @@ def conclusion(found: Comparison, folders: bool) -> str:
     return f"The {what} {'differ' if found.differences else 'match'}: {_totals(found)}."
 
 
-def advice(comparisons: Sequence[Comparison], rules: Rules) -> list[tuple[str, str]]:
-    """For one comparison, or for those of several decks: each finding with its remedy, where that would help."""
+def advice(comparisons: Sequence[Comparison], rules: Rules, on_tolerance: Sequence[str] = ()) -> list[tuple[str, ...]]:
+    """Each finding with its remedy, where that would help. `on_tolerance` follows any offer of a tolerance."""
     found = total_of(comparisons)
-    hints = [hint for pattern, hint in _PATTERNS.items() if found.patterns == {pattern}]
+    hints: list[tuple[str, ...]] = [hint for pattern, hint in _PATTERNS.items() if found.patterns == {pattern}]
     if tolerance := tolerance_needed(found, rules):
         what = listed([words for cause, words in _TOLERABLE.items() if cause in found.causes])
         if found.causes <= TOLERABLE:
-            hints.append((f"the only differences are in {what}", f"{_flags(tolerance)} would pass"))
+            hints.append((f"the only differences are in {what}", f"{_flags(tolerance)} would pass", *on_tolerance))
         else:
             mended = sum(would_pass(each, tolerance) for each in comparisons if each.differences)
             effect = f"pass {mended:,} more of the decks" if mended else "set those aside"
-            hints.append((f"some differences are only in {what}", f"{_flags(tolerance)} would {effect}"))
+            hints.append((f"some differences are only in {what}", f"{_flags(tolerance)} would {effect}", *on_tolerance))
     if Cause.MOVED in found.causes:
         order = "a case prints all its tables, then all its curves, with L in the outer loop, then N, then k"
         hints.append(("some tables or curves are out of order", order))

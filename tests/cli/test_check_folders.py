@@ -1,0 +1,167 @@
+"""A user's own folders: decks at any depth, frames, JUnit, and advice that can be followed."""
+
+import json
+import os
+import re
+import shlex
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from tests.support import DECKS, cards, curve_cards
+
+posix = pytest.mark.skipif(os.name != "posix", reason="the ports are shell commands")
+
+
+def write(name, text):
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
+    Path(name).write_text(text)
+
+
+def follow(edne, text):
+    """Run the one check that a message advises."""
+    (line,) = re.findall(r"`edne (check [^`]*)`", text)
+    return edne(*shlex.split(line))
+
+
+def names(outcome):
+    return [deck["name"] for deck in json.loads(outcome.out)["decks"]]
+
+
+@pytest.fixture(autouse=True)
+def stored(edne):
+    """A folder with one deck, stored by the advice of its first check."""
+    write("decks/a.deck", cards(3, 2))
+    first = edne("check", "decks")
+    assert first.status == 2
+    assert follow(edne, first.err).status == 0
+    assert edne("check", "decks").err == ""
+
+
+def test_a_deck_in_a_subfolder_is_checked_under_its_path(edne):
+    write("decks/site/a.deck", cards(4, 2))
+    write("golden/site/a.prt", "garbage")
+    for name in ".hidden/c.deck", "venv/pyvenv.cfg", "venv/lib/c.deck":
+        write(f"decks/{name}", cards(4, 2))
+    outcome = edne("check", "decks", "--json")
+    assert (outcome.status, names(outcome)) == (1, ["a", "site/a"])
+    assert outcome.err == ""
+    assert names(edne("check", "decks", "--json", "--only", "site/a")) == ["site/a"]
+    assert edne("check", "decks", "--only", "a").status == 0
+    assert "golden/site/a.prt" in edne("check", "decks/site/a.deck").out.replace(os.sep, "/")
+    assert "not be written over" in edne("check", "decks", "--junit", "golden/site/a.prt").err
+    assert edne("check", "decks", "--update").status == 0
+
+
+def test_a_subfolder_with_no_printouts_is_passed_over_until_it_is_stored(edne):
+    write("decks/site/deep/b.deck", cards(4, 2))
+    status, out, err = edne("check", "decks", "--json", "--junit", "new/folder/check.xml")
+    assert (status, json.loads(out)["passed_over"]) == (0, ["site/deep/b"])
+    suite = ElementTree.parse("new/folder/check.xml").getroot()
+    assert [(case.get("name"), [each.tag for each in case]) for case in suite] == [
+        ("a", []),
+        ("site/deep/b", ["skipped"]),
+    ]
+    assert (suite.get("tests"), suite.get("skipped"), suite.get("failures")) == ("2", "1", "0")
+    assert float(suite[0].get("time")) > 0
+    assert edne("check", "decks", "--only", "site/deep/b").status == 1
+    assert os.path.join("decks", "site", "deep") in err
+    assert "2 of 2 match" in follow(edne, err).out
+
+    write("decks/site/deep/c.deck", cards(5, 2))
+    assert "no golden file" in edne("check", "decks").out
+
+
+def test_passing_over_every_deck_is_a_failure(edne):
+    os.renames("decks/a.deck", "decks/site/a.deck")
+    assert edne("check", "decks").out.startswith("FAILED: nothing to check")
+
+
+def test_printouts_may_lie_beside_decks_in_subfolders(edne):
+    write("own/both/site/b.deck", cards(4, 2))
+    write("own/both/site/b.prt", "garbage")
+    assert "not a printout" in edne("check", "own/both").out
+
+
+@posix
+def test_a_port_with_no_golden_folder_runs_every_deck_and_is_saved_by_path(edne):
+    write("own/in/site/b.deck", cards(4, 2))
+    assert names(edne("check", "own/in", "--command", "echo mine", "--save", "out", "--json")) == ["site/b"]
+    assert Path("out/site/b.prt").read_text() == "mine\n"
+    assert edne("check", "own/in", "golden", "--command", "true", "--save", "golden/site").status == 2
+
+
+def test_a_deck_under_another_name_gets_a_note(edne):
+    write("decks/site/b.txt", cards(4, 2))
+    write("decks/a.bak", cards(4, 2))
+    write("decks/flows.txt", "100200  4  5\n         58.\n")
+    status, _, err = edne("check", "decks")
+    assert status == 0
+    assert err.endswith(f"NAME.deck: {Path('decks/site/b.txt')}\n")
+
+
+def test_frames_are_stored_on_request_and_missed_in_one_note(edne):
+    for name in "b", "site/c":
+        write(f"decks/{name}.deck", curve_cards(3, 1, "1."))
+    _, out, err = edne("check", "decks", "--update")
+    assert "0 frames compared" in out
+    assert err.count("\n") == 1
+    assert "b, site/c are not stored;" in err
+    write("golden/b-plots/001_L3_N1_K0.png", "")
+    assert "only as images" in edne("check", "decks").err
+
+    _, out, err = follow(edne, err)
+    assert ("4 frames compared" in out, err) == (True, "")
+    edne("run", "decks/site/c.deck", "--plot-format", "4020")
+    assert edne("diff", "c-plots", "golden/site/c-plots").status == 0
+    assert "Changed 0" in edne("check", "decks", "--update", "--frames").out
+    os.remove("golden/b-plots/002_L3_N1_K1.4020")
+    assert "frames of b are not stored" in edne("check", "decks").err
+    assert edne("check", "decks", "--frames").status == 2
+
+
+def test_too_many_frames_are_refused_before_anything_is_written(edne):
+    write("decks/b.deck", curve_cards((1, 500), 50, "100."))
+    assert "the limit is 20,000" in edne("check", "decks", "new", "--update", "--frames").err
+    assert not Path("new").exists()
+
+
+def test_a_subfolder_named_report_is_like_any_other(edne):
+    write("decks/report/b.deck", cards(4, 2))
+    assert edne("check", "decks", "--update").status == 0
+
+
+@posix
+def test_a_check_offers_nothing_that_it_would_refuse(edne):
+    write("decks/big.deck", cards(300, 2))
+    for options in (), ("--command", "true"):
+        out = edne("check", "decks", "--verbose", *options).out
+        assert "Tables stop at L = 200" in " ".join(out.split())
+        assert "--arithmetic" not in out
+    os.rename("golden", "out")
+    again = edne("check", "decks", "out", "--command", "false").out.partition("To see one:  edne ")[2].splitlines()[0]
+    assert edne(*shlex.split(again)).status == 1
+
+
+@posix
+@pytest.mark.parametrize("port", ["true", "false", "sh -c 'kill -SEGV $$'", "sh -c 'echo 1; exit 1'"])
+@pytest.mark.parametrize("deck", ["decks/a.deck", DECKS / "past_bounds_reversed.deck"])
+def test_a_port_that_crashes_or_prints_nothing_is_told_of_no_quirk(edne, deck, port):
+    status, out, _ = edne("check", deck, "--command", port, "--verbose")
+    assert (status, "quirk" in out) == (1, False)
+
+
+def test_a_pass_gives_its_worst_difference_and_what_only_atol_let_through(edne):
+    write("decks/a.deck", cards(1, 1))
+    edne("check", "decks", "--update")
+    printout = Path("golden/a.prt").read_text()
+    write("golden/a.prt", printout.replace("0.50000000", "0.50000100", 1).replace("0.50000000", "0.40000000", 1))
+    answer = json.loads(edne("check", "decks", "--rtol", 1e-5, "--atol", 0.2, "--json").out)
+    assert (answer["passed"], answer["by_atol"]) == (True, 1)
+    assert "1 cell that only --atol" in edne("check", "decks", "--rtol", 1e-5, "--atol", 0.2).out
+
+    write("golden/a.prt", printout.replace("0.50000000", "0.50000100", 1))
+    answer = json.loads(edne("check", "decks", "--rtol", 1e-5, "--json").out)
+    assert (answer["worst"], answer["by_atol"]) == (pytest.approx(1 / 500_001), 0)
+    assert "The worst relative difference is 2e-06.\nPASSED" in edne("check", "decks", "--rtol", 1e-5).out

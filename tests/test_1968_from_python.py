@@ -1,0 +1,132 @@
+"""The 1968 wing's calls give what its commands print."""
+
+import io
+import json
+import pickle
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+import edne as package
+from edne import InputError, Run, check, diff, parse_deck, punch, read_deck, trace
+from tests.support import DECKS, GOLDEN
+
+TABLE5 = GOLDEN / "table5.prt"
+SILENT = [Path(sys.executable).as_posix(), "-S", "-c", "pass"]
+
+
+def test_a_deck_is_its_cards():
+    assert str(punch(sample=True)) == (DECKS / "sample.deck").read_text()
+    assert str(punch(past=np.int64(17), future=4, step=np.float64(0.1))) == (DECKS / "table1.deck").read_text()
+    assert (
+        str(punch(past=(7, 8), future=2, step=0.3, tables=False)) == (DECKS / "step_loses_end_point.deck").read_text()
+    )
+    for path in DECKS.iterdir():
+        text = path.read_text()
+        decks = read_deck(path), parse_deck(text.splitlines()), parse_deck(text.splitlines(keepends=True))
+        assert {str(pickle.loads(pickle.dumps(deck))) for deck in decks} == {text}
+
+
+def test_a_table_shows_its_page_in_the_arithmetic_of_its_run():
+    assert repr(next(Run(DECKS / "table5.deck").tables())) + "\n" == Run(DECKS / "table5.deck").printout()
+    for past, future in (17, 4), (200, 50), (1, 1), (300, 200):
+        run = Run(punch(past=past, future=future), "double")
+        assert f"{next(run.tables())}\n" == run.printout()
+
+
+def test_a_run_and_a_curve_are_shown_in_a_line():
+    run = Run(str(DECKS / "sample.deck"), "double")
+    assert repr(run) == "<Run of 3 tables and 11 curves, in double precision>"
+    assert repr(next(run.curves())) == "<Curve past=16 future=4 count=0: 151 points, at ranks 1 to 16>"
+
+
+def test_a_curve_plots_the_frame_that_run_draws_whatever_the_settings(edne):
+    Path("a.deck").write_text(str(punch(past=3, future=1, step=0.1)))
+    edne("run", "a.deck")
+    *_, curve = Run("a.deck").curves()
+    loud = {"figure.facecolor": "red", "lines.marker": "o", "lines.linestyle": ":", "figure.autolayout": True}
+    with matplotlib.rc_context(loud):
+        before = dict(matplotlib.rcParams)
+        shown = pickle.loads(pickle.dumps(curve.plot()))._repr_png_()
+        assert dict(matplotlib.rcParams) == before
+    assert np.array_equal(imread(io.BytesIO(shown))[..., 0], imread("a-plots/002_L3_N1_K1.png"))
+
+
+@pytest.mark.parametrize(
+    ("call", "arguments"),
+    [
+        (lambda: trace(past=17, future=4, rank=1, count=0), "trace --past 17 --future 4 --rank 1 --count 0"),
+        (lambda: trace(past=3, future=2, rank=2, sdev=True), "trace --past 3 --future 2 --rank 2 --sdev"),
+        (
+            lambda: trace(past=200, future=50, step=0.3, point=2, count=50),
+            "trace --past 200 --future 50 --step 0.3 --point 2 --count 50",
+        ),
+        (lambda: diff(TABLE5, GOLDEN / "table1.prt"), ["diff", TABLE5, GOLDEN / "table1.prt"]),
+        (lambda: check(rtol=1e-5, verbose=True), "check --rtol 1e-5 --verbose"),
+        (
+            lambda: check(command=SILENT, only=["table1", "table5"], timeout=9.5),
+            ["check", "--command", shlex.join(SILENT), "--only", "table1", "--only", "table5", "--timeout", 9.5],
+        ),
+    ],
+)
+def test_a_result_is_its_commands_text_and_json(edne, capfd, call, arguments):
+    found = pickle.loads(pickle.dumps(call()))
+    text, is_true = f"{found!r}\n", bool(found)
+    assert capfd.readouterr() == ("", "")
+    arguments = arguments.split() if isinstance(arguments, str) else arguments
+    assert edne(*arguments)[:2] == (0 if is_true else 1, text)
+    assert json.loads(edne(*arguments, "--json").out) == found.to_dict()
+    assert list(vars(found)) == list(found.to_dict())
+
+
+def test_either_side_of_a_diff_may_be_a_run():
+    run, double = Run(DECKS / "table5.deck"), Run(DECKS / "table5.deck", "double")
+    assert diff(run, TABLE5).cells == diff(TABLE5, run).cells == 136
+    assert all([diff(run, TABLE5), diff(TABLE5, run), diff(run, run), diff(run, double, rtol=1e-6)])
+    assert "in run a, " in str(diff(run, double))
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: diff(TABLE5, Run(DECKS / "sample.deck").printout()), "b must be a file's name, not its contents"),
+        (lambda: diff(TABLE5.read_bytes(), TABLE5), "a must be a file's name, not its contents"),
+        (lambda: diff(GOLDEN, Run(DECKS / "sample.deck")), "a run is not"),
+        (lambda: Run(str(punch(sample=True))), "parse_deck"),
+        (lambda: Run([" 17 17  4  4"]), "parse_deck"),
+        (lambda: Run(punch(past=300, future=2)), 'arithmetic="double"'),
+        (lambda: read_deck(str(punch(sample=True))), "parse_deck"),
+        (lambda: parse_deck(DECKS / "sample.deck"), "read_deck"),
+        (lambda: punch(past=17.5, future=4), "past"),
+        (lambda: punch(past=17, future=(5, 4)), "future"),
+        (lambda: punch(past=17, future=4, step=float("nan")), "step"),
+        (lambda: punch(past=17, future=4, tables=False), "step"),
+        (lambda: trace(past=17, future=4, rank=18, count=0), "rank=18"),
+        (lambda: trace(past=17, future=4, rank=1), "count"),
+        (lambda: trace(past=17, future=4, rank=1, point=1, count=0), "either"),
+        (lambda: check(timeout=5), "timeout"),
+        (lambda: check(command=7), "command"),
+        (lambda: check(only="no_such_deck"), "no_such_deck"),
+        (lambda: check(punch(sample=True)), "decks"),
+    ],
+)
+def test_a_refusal_is_short_and_names_no_flag(call, words):
+    with pytest.raises(InputError, match=words) as refusal:
+        call()
+    assert len(str(refusal.value)) < 900
+    assert "--" not in str(refusal.value)
+
+
+def test_pytest_shows_the_whole_report_of_a_failed_assert_once(tmp_path):
+    call = f"edne.check(command={SILENT!r}, only='table5', rtol=1e-5)"
+    (tmp_path / "test_port.py").write_text(f"import edne\ndef test_port():\n    assert {call}\n")
+    options = "-p", "no:hypothesispytest", "-p", "no:xdist"
+    done = subprocess.run([sys.executable, "-m", "pytest", *options], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout.count(str(eval(call, {"edne": package}))) == 1
+    assert "note: the port printed nothing" in done.stdout
