@@ -69,7 +69,7 @@ def test_each_result_is_printed_before_the_next_is_computed():
 
 
 def test_it_does_not_go_with_double_precision():
-    with pytest.raises(InputError, match=r"--literal.*--arithmetic double"):
+    with pytest.raises(InputError, match=r'literal=True.*arithmetic="double"'):
         Run(parse_deck(cards(3, 2)), "double", literal=True)
 
 
