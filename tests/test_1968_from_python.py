@@ -1,11 +1,14 @@
 """The 1968 wing's calls give what its commands print."""
 
+import inspect
 import io
 import json
 import pickle
+import re
 import shlex
 import subprocess
 import sys
+import typing
 from pathlib import Path
 
 import matplotlib
@@ -130,3 +133,13 @@ def test_pytest_shows_the_whole_report_of_a_failed_assert_once(tmp_path):
     done = subprocess.run([sys.executable, "-m", "pytest", *options], cwd=tmp_path, capture_output=True, text=True)
     assert done.stdout.count(str(eval(call, {"edne": package}))) == 1
     assert "note: the port printed nothing" in done.stdout
+
+
+@pytest.mark.parametrize("public", [Run, parse_deck, read_deck, diff, punch, check, trace])
+def test_help_is_short_and_explains_every_keyword(public):
+    signature, text = inspect.signature(public), inspect.getdoc(public)
+    assert len(str(signature)) < 900
+    assert "._" not in str(signature)
+    assert all(f"\n{heading}\n---" in text for heading in ("Parameters", "Returns", "Examples"))
+    assert ", ".join(re.findall(r"(?m)^([\w, ]+) : ", text)) == ", ".join(signature.parameters)
+    assert typing.get_type_hints(public.__init__ if public is Run else public)

@@ -29,7 +29,27 @@ class CheckedDeck:
 
 @dataclass(frozen=True, repr=False)
 class Check(Result):
-    """The result of `check`. It is true if the check passed."""
+    """What `check` found: true for a pass. It prints as the command's text, and its attributes are the JSON keys.
+
+    Attributes
+    ----------
+    passed : bool
+        Whether there were decks to check, and everything matched.
+    parts : tuple of str
+        Where the differences lie, such as "mirrored" or "layout".
+    decks : tuple of CheckedDeck
+        Each with its `name`, `passed`, `differences` and `habits`.
+    passed_over, updated : tuple of str
+        The decks that were not checked, and the files that the command's --update changed.
+    report : Agreement or None
+        How the report's tables agree with their scan, if they were checked.
+    worst : float
+        The largest relative difference, apart from cells within `atol` or, with a tolerance, lost to underflow.
+    by_atol : int
+        The cells that only `atol` let through.
+    notes : tuple of str
+        What was passed over, or could not be compared.
+    """
 
     passed: bool
     parts: tuple[str, ...]
@@ -58,7 +78,40 @@ def check(
     atol: float | None = None,
     ignore: str | Iterable[str | re.Pattern[str]] = (),
 ) -> Check:
-    """Hold edne, or your own port, against golden printouts, as `edne check` does."""
+    """Hold edne, or your own port, against golden printouts, as `edne check` does. It writes no files.
+
+    Parameters
+    ----------
+    decks : path, optional
+        A folder of decks, at any depth, or one deck. By default, edne's own.
+    golden : path, optional
+        A folder of printouts. By default that of the decks if it holds any, or else golden beside it.
+    command : str, path or list of words, optional
+        The port. It gets each deck on standard input, or its path for {deck}, and prints pages or CSV.
+    timeout : float, optional
+        The seconds that the port may take on each deck: 60 by default.
+    only : str or list of str
+        Check just these decks, named like "table5" or "site/b".
+    verbose : bool
+        List every deck in the text, with its differences.
+    rtol, atol : float, optional
+        Numbers match if they are within either, and the 7094's underflow is then allowed for. A right port, in
+        single or double precision, passes edne's own decks with `rtol=1e-5` alone.
+    ignore : str or list of str
+        Pass over the lines that match any of these regular expressions.
+
+    Returns
+    -------
+    Check
+        True for a pass, so a test can assert it. Print it for the command's text. It has `to_dict()`.
+
+    Examples
+    --------
+    >>> import edne
+    >>> edne.check(only="table5")
+    Decks: 1 of 1 match their golden files (136 cells and 0 frames compared).
+    PASSED
+    """
     names = [str(only)] if isinstance(only, str | os.PathLike) else [*map(str, only or ())]
     folders = _folder(decks, "decks"), _folder(golden, "golden")
     plan = Plan(*folders, names, rules_for(rtol, atol, ignore), port_for(command, timeout), verbose)

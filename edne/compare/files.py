@@ -28,16 +28,34 @@ _FRAMES = (".4020", ".png", ".svg", ".pdf")
 
 @dataclass(frozen=True, repr=False)
 class Diff(Result):
-    """The fields are the keys of `edne diff --json`. It is true if the files match."""
+    """What `diff` found: true for a match. It prints as the command's text, and its attributes are the JSON keys.
+
+    Attributes
+    ----------
+    match : bool
+        Whether nothing differs.
+    cells, differing : int
+        The cells that were compared, and those that differ. An order of a frame counts as a cell.
+    worst : float
+        The largest relative difference, apart from cells within `atol`.
+    differences : tuple of str
+        The first 20, in words.
+    total : int
+        All the differences, in layout and contents too.
+    notes : tuple of str
+        What was done in reading.
+    parts : tuple of str
+        Where the differences lie, such as "mirrored" or "layout".
+    """
 
     match: bool
-    cells: int  # an order of a frame counts as a cell
+    cells: int
     differing: int
     worst: float
-    differences: tuple[str, ...]  # the first 20, in words
-    total: int  # of all differences, in layout and contents too
+    differences: tuple[str, ...]
+    total: int
     notes: tuple[str, ...]
-    parts: tuple[str, ...]  # where all the differences lie
+    parts: tuple[str, ...]
 
     def __bool__(self) -> bool:
         return self.match
@@ -52,10 +70,28 @@ def diff(
     atol: float | None = None,
     ignore: str | Iterable[str | re.Pattern[str]] = (),
 ) -> Diff:
-    """Compare two printouts (pages, asa, CSV or a simulator's output), two .4020 frames, or two folders.
+    """Compare two printouts, two .4020 frames or two folders, cell by cell, as `edne diff` does.
 
-    Cells must be the same text, or with `rtol` or `atol` within either as numbers. Lines that match a pattern in
-    `ignore` are passed over. In a test, write `assert edne.diff("golden/sample.prt", "port.txt", rtol=1e-5).match`.
+    Parameters
+    ----------
+    a, b : path or Run
+        A printout may be pages, asa, CSV or a simulator's output. `a` is the one to go by.
+    rtol, atol : float, optional
+        Numbers match if they are within either. With neither, cells must be the same text.
+    ignore : str or list of str
+        Pass over the lines that match any of these regular expressions.
+
+    Returns
+    -------
+    Diff
+        True for a match, so a test can assert it. Print it for the command's text. It has `to_dict()`.
+
+    Examples
+    --------
+    >>> import edne
+    >>> deck = edne.punch(past=17, future=4)
+    >>> edne.diff(edne.Run(deck), edne.Run(deck, "double"), rtol=1e-6).match
+    True
     """
     for keyword, side in ("a", a), ("b", b):
         if not isinstance(side, Run):

@@ -36,14 +36,24 @@ _SAFE_FUTURE = 127  # FAC1 is at most C(N, k) < 2**N, so up to here it fits a wo
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Curve:
-    """The probability of exactly `count` exceedances, at ranks from 1 in steps of DELM."""
+    """The chance of exactly `count` exceedances, against the rank. `plot()` draws its frame.
+
+    Attributes
+    ----------
+    past, future, count : int
+        L, N and k.
+    rank, probability : array
+        The points, at ranks from 1 in steps of DELM.
+    number : int
+        Its place among the run's curves, from 1, which its frame shows.
+    """
 
     past: int
     future: int
     count: int
     rank: Words
     probability: Words
-    number: int = 1  # its place among the run's curves, which its frame shows
+    number: int = 1
 
     def __repr__(self) -> str:
         ranks = f"{counted(len(self.rank), 'point')}, at ranks {self.rank[0]:.6g} to {self.rank[-1]:.6g}"

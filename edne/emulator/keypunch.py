@@ -19,7 +19,30 @@ def punch(
     tables: bool = True,
     sample: bool = False,
 ) -> Deck:
-    """Make a deck of input cards, as `edne punch` does."""
+    """Make a deck of input cards, with every value in its columns, as `edne punch` does.
+
+    Parameters
+    ----------
+    past, future : int or (first, last)
+        L, the past observations, and N, the future trials, from 1 to 999. A range includes both ends.
+    step : float, optional
+        Ask for curves too, at this step in rank.
+    tables : bool
+        False asks for the curves alone.
+    sample : bool
+        Give the report's sample case, which takes no other argument.
+
+    Returns
+    -------
+    Deck
+        Give it to `Run`. Its `str` is its cards.
+
+    Examples
+    --------
+    >>> import edne
+    >>> str(edne.punch(past=16, future=(4, 5), step=0.1)).splitlines()
+    [' 16 16  4  5', '          1.          1.          .1', '']
+    """
     if sample:
         if (past, future, step, tables) != (None, None, None, True):
             raise InputError("--sample is a whole deck, and takes no other option")

@@ -31,13 +31,29 @@ class _Arithmetic(NamedTuple):
 
 
 class Run:
-    """A deck that has passed every check. Results are computed as they are asked for, and not kept.
+    """Run a deck as the 1968 program did. The deck is checked at once, and results are computed as they are asked for.
 
-    `notes` tells of anything legal but surprising; printing adds a note if values underflowed. `literal` computes
-    one value at a time, through `listing.py`, with the same results.
+    Parameters
+    ----------
+    deck : deck or path
+        From `punch`, `parse_deck` or `read_deck`, or the name of a file of cards.
+    arithmetic : {"7094", "double"}
+        The digits of 1968, or correct ones, with tables for L and N up to 999.
+    literal : bool
+        Compute one value at a time, line for line as the FORTRAN listing does. The results are the same.
 
+    Returns
+    -------
+    Run
+        It has `tables()`, `curves()`, `printout()` and `stream()`. Its `notes` tell of anything legal but
+        surprising, and printing adds one if values underflowed.
+
+    Examples
+    --------
     >>> import edne
-    >>> run = Run(edne.parse_deck(" 17 17  4  4\\n          1.\\n"))
+    >>> run = edne.Run(edne.punch(past=17, future=4, step=0.1))
+    >>> run
+    <Run of 1 table and 5 curves, in the 7094's arithmetic>
     >>> print(next(run.tables()).probability.shape, run.printout().splitlines()[9][:29])
     (17, 5)            0   0.80952381E 00
     """

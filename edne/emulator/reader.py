@@ -33,7 +33,15 @@ class Case:
 
 @dataclass(frozen=True)
 class Deck:
-    """The cases of a deck, and notes on whatever in it is legal but surprising."""
+    """A deck of input cards, as it was read. Its `str` is its cards.
+
+    Attributes
+    ----------
+    cases : tuple of Case
+        What the cards ask for. Each has `pasts`, `futures`, `tables`, `curves` and `step`.
+    notes : tuple of str
+        Whatever in the deck is legal but surprising.
+    """
 
     cases: tuple[Case, ...]
     notes: tuple[str, ...]
@@ -50,13 +58,54 @@ class Deck:
 
 
 def read_deck(path: str | os.PathLike[str]) -> Deck:
-    """Read the deck in a file. Raises InputError, naming the card and columns, for one that cannot be read."""
+    """Read the deck in a file. One that cannot be read raises InputError, which names the card and columns.
+
+    Parameters
+    ----------
+    path : path
+        A file of text, or a simulator's tape or card image. "-" is standard input.
+
+    Returns
+    -------
+    Deck
+        Give it to `Run`. It has `cases` and `notes`, and its `str` is its cards.
+
+    Examples
+    --------
+    >>> import edne, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "sample.deck")
+    ...     _ = path.write_text(str(edne.punch(sample=True)))
+    ...     deck = edne.read_deck(path)
+    >>> [case.pasts for case in deck.cases]
+    [range(16, 17), range(100, 101)]
+    """
     require_path(path, "path", "parse_deck takes cards.")
     return parse_deck(read_bytes(path, LARGEST_DECK), name_of(path))
 
 
 def parse_deck(cards: str | bytes | Sequence[str], name: str = "deck") -> Deck:
-    """Read a deck from its text, or from the bytes of a tape or card image. The name is for messages."""
+    """Read a deck from its cards. One that cannot be read raises InputError, which names the card and columns.
+
+    Parameters
+    ----------
+    cards : str, list of str or bytes
+        Text with a card to a line, a list of cards, or the bytes of a tape or card image.
+    name : str
+        What messages call the deck.
+
+    Returns
+    -------
+    Deck
+        Give it to `Run`. It has `cases` and `notes`, and its `str` is its cards.
+
+    Examples
+    --------
+    >>> import edne
+    >>> (case,) = edne.parse_deck([" 17 17  4  5", "          1."]).cases
+    >>> case.futures, case.tables, case.curves
+    (range(4, 6), True, False)
+    """
     if not isinstance(cards, str | bytes):
         if not (isinstance(cards, Sequence) and all(isinstance(card, str) for card in cards)):
             raise InputError(

@@ -22,7 +22,17 @@ _COLUMNS_AT_ONCE = 32_000  # enough to repay a NumPy call, few enough to stay in
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
-    """The table for one L and N. `mean` and `sdev` have a value for each rank, from 1."""
+    """The table for one L and N. It shows as its printed page.
+
+    Attributes
+    ----------
+    past, future : int
+        L and N.
+    probability : array
+        At [rank - 1, count], the chance that the value of that rank is exceeded that many times.
+    mean, sdev : array
+        At [rank - 1], the mean and standard deviation of the count.
+    """
 
     past: int
     future: int

@@ -35,7 +35,17 @@ class Step:
 
 @dataclass(frozen=True, repr=False)
 class Trace:
-    """The result of `trace`."""
+    """What `trace` found. It prints as the command's text, and its attributes are the command's JSON keys.
+
+    Attributes
+    ----------
+    steps : tuple of Step
+        The assignments on which the value depends, in order. The last is the value itself.
+    printed : str
+        The value as the 7094 printed it.
+    exact : float
+        The true value.
+    """
 
     steps: tuple[Step, ...]
     printed: str
@@ -65,7 +75,35 @@ def trace(
     mean: bool = False,
     sdev: bool = False,
 ) -> Trace:
-    """Show the assignments behind one value that the 7094 printed, as `edne trace` does."""
+    """Show the assignments behind one value that the 7094 printed, as `edne trace` does.
+
+    Parameters
+    ----------
+    past, future : int
+        L and N.
+    rank : int, optional
+        For a table, its column: 1 is the largest. Give one of `count`, `mean` and `sdev` with it.
+    point : int, optional
+        For a curve, its point, from 1. Give `step` and `count` with it.
+    step : float, optional
+        That curve's step in rank.
+    count : int, optional
+        Trace the chance of this many exceedances.
+    mean, sdev : bool
+        Trace the table's MEAN or SDEV.
+
+    Returns
+    -------
+    Trace
+        Print it for the command's text. It has `steps`, `printed`, `exact` and `to_dict()`.
+
+    Examples
+    --------
+    >>> import edne
+    >>> found = edne.trace(past=17, future=4, rank=1, count=0)
+    >>> [step.name for step in found.steps], found.printed
+    (['RL', 'RLPN', 'P(1,1)'], '0.80952381E 00')
+    """
     past, future = whole(past, "--past"), whole(future, "--future")
     if (count is not None) + bool(mean) + bool(sdev) != 1:
         raise InputError("give one of --count, --mean and --sdev")
