@@ -105,7 +105,7 @@ def _prepare_process() -> None:
 
 
 def _is_closed_pipe(error: OSError) -> bool:
-    """Windows reports one as an invalid argument."""
+    # Windows reports one as an invalid argument.
     on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
     return isinstance(error, BrokenPipeError) or on_windows
 
@@ -116,6 +116,6 @@ def _fail(message: str) -> int:
 
 
 def _discard_output() -> None:
-    """Python would otherwise fail again, aloud, when it flushes standard output at exit."""
+    # Python would otherwise fail again, aloud, when it flushes standard output at exit.
     with suppress(OSError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

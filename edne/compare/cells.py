@@ -58,7 +58,7 @@ def all_usual(cells: NDArray[Any]) -> bool:
 
 
 def values(cells: Fields) -> NDArray[np.float64]:
-    """NaN where a cell is not a number. Each is within a few last bits of what `value` gives."""
+    """The cells as numbers, or NaN. Each is within a few last bits of what `value` gives."""
     if cells.dtype == FIELD and all_usual(cells):
         return usual_values(cells)
     text = cells.tobytes()
@@ -71,7 +71,7 @@ def values(cells: Fields) -> NDArray[np.float64]:
 
 
 def usual_values(cells: Fields) -> NDArray[np.float64]:
-    """Of cells that are known to be usual. Looking up their characters in pairs is far quicker than reading them."""
+    """The values of cells known to be usual. Looking up characters in pairs is far quicker than reading them."""
     pairs = np.ascontiguousarray(cells).view("<u2").reshape(-1, FIELD.itemsize // 2)  # "  |0.|80|95|23|81|E |00"
     two_digits = pair_values().take(pairs[:, 2:].T)
     digits = ((two_digits[0] * 100 + two_digits[1]) * 100 + two_digits[2]) * 100 + two_digits[3]
@@ -92,7 +92,7 @@ def pair_values() -> NDArray[np.int32]:
 
 
 def same_text(a: Fields, b: Fields) -> NDArray[np.bool_]:
-    """Cell by cell. They are compared as pairs of whole numbers, which is several times as quick."""
+    """Whether each two cells are the same text. Comparing them as whole numbers is several times as quick."""
     halves_agree = _halves(a) == _halves(b)
     same: NDArray[np.bool_] = halves_agree[:, 0] & halves_agree[:, 1]
     return same
@@ -127,7 +127,7 @@ def shown(text: bytes) -> str:
 
 
 def escaped(text: bytes) -> str:
-    """As Python writes bytes, which is safe for a terminal."""
+    """Bytes as Python writes them, which is safe for a terminal."""
     return repr(bytes(text))[len("b'") : -len("'")]
 
 

@@ -23,7 +23,10 @@ _LINES_SHOWN, _COLUMNS_SHOWN = 3, 100
 
 
 def compare_printouts(a: TextStream, b: TextStream, rules: Rules, found: Comparison, deck: Deck | None = None) -> None:
-    """A deck, if known, names the curves and places the underflows. Raises InputError for what is no printout."""
+    """Add two printouts' differences to `found`. Raises InputError for a source that is no printout.
+
+    The deck, if it is known, names the curves and shows where the 7094 underflowed.
+    """
     seen = LastSeen()
     items_a = with_subjects(_items(a, seen), curve_subjects(deck.cases if deck else ()))
     items_b, underflows = with_subjects(_items(b, seen)), None
@@ -47,7 +50,7 @@ def _items(source: TextStream, seen: LastSeen) -> Iterator[Item]:
 
 
 def _placed_in_file(item: Item, source: TextStream) -> Item:
-    """With its lines counted as in the file, where some may have been passed over."""
+    """An item with its lines counted as in the file, where some may have been passed over."""
     line = source.line_in_file(item.line)
     if isinstance(item, Fault):
         return replace(item, line=line)

@@ -73,7 +73,7 @@ def read_rows(block: bytes, first_line: int, separator: bytes) -> tuple[Rows, li
 
 
 def _plain(block: bytes, separator: bytes) -> bytes:
-    """With commas between the columns, and no quotes or blanks."""
+    """A block of rows with commas between the columns, and no quotes or blanks."""
     if b'"' in block:
         for kind in KINDS:  # most often only these are quoted, and the pattern is slow
             block = block.replace(b'"%s"' % kind, kind)
@@ -85,7 +85,7 @@ def _plain(block: bytes, separator: bytes) -> bytes:
 
 
 def _kinds(columns: "_Columns") -> _Integers:
-    """Most rows are of the same kind as the row before, so only the others are looked up."""
+    # Most rows are of the same kind as the row before, so only the others are looked up.
     texts = columns.texts(_KIND, FIELD.itemsize)
     is_new = np.ones(len(texts), bool)
     is_new[1:] = ~same_text(texts[1:], texts[:-1])
@@ -124,7 +124,7 @@ class _Columns:
         self._ends, self.widths = bounds[1:], np.diff(bounds, axis=0) - 1  # [column, row]
 
     def texts(self, column: int, width: int, chosen: NDArray[np.bool_] | slice = slice(None)) -> Fields:
-        """Flush right in this width."""
+        """A column's texts, flush right in this width."""
         windows: Fields = np.ndarray(len(self._text) - width + 1, f"S{width}", self._text, strides=(1,))
         texts: Fields = windows[self._ends[column][chosen] - width]
         widths, characters = self.widths[column][chosen], texts.view(np.uint8)
@@ -133,12 +133,12 @@ class _Columns:
         return texts
 
     def numbers(self, column: int, chosen: NDArray[np.bool_] | slice = slice(None)) -> Fields:
-        """As texts that are just wide enough."""
+        """A column's numbers, as texts that are just wide enough."""
         widest = int(self.widths[column][chosen].max(initial=FIELD.itemsize))
         return self.texts(column, min(widest, _WIDEST), chosen)
 
     def whole_numbers(self, column: int, wanted: NDArray[np.bool_] | bool = True) -> _Integers:
-        """From 0 to 999, or else -1."""
+        """A column's whole numbers from 0 to 999, with -1 for anything else."""
         hundreds, units = pair_values().take(self.texts(column, 4).view("<u2").reshape(-1, 2).T)
         widths = self.widths[column]
         numbers: _Integers = np.where(widths > 0, 100 * hundreds + units, -1)

@@ -54,7 +54,7 @@ def _blocks(stream: Lookahead) -> Iterator[tuple[Rows, list[Fault]]]:
 
 
 def _seems_whole(last_line: bytes, lines_before: bytes) -> bool:
-    """A cut shows only among numbers of one length. Any other number is judged by its value."""
+    # A cut shows only among numbers of one length. Any other number is judged by its value.
     line_before = lines_before.rstrip().rpartition(b"\n")[2]
     last_value, value_before = (re.split(rb"[,;\t]", line)[-1].strip() for line in (last_line, line_before))
     return is_as_printed(last_value) or not is_as_printed(value_before)
@@ -79,7 +79,7 @@ def _sections(blocks: Iterable[tuple[Rows, list[Fault]]]) -> Iterator[tuple[Rows
 
 
 def _gravest(faults: list[Fault]) -> list[Fault]:
-    """No more than are worth keeping, in the order of their lines."""
+    """As many faults as are worth keeping, the gravest, in the order of their lines."""
     kept = sorted(faults, key=lambda fault: fault.cause.value)[:MOST_FAULTS]
     return sorted(kept, key=lambda fault: fault.line)
 
@@ -128,8 +128,8 @@ def _table(rows: Rows, faults: list[Fault]) -> PrintedTable:
     if fits.all() and np.bincount(places).max() == 1:
         grid[places] = rows.values
     else:
-        filled, first_listings = np.unique(places[fits], return_index=True)
-        kept = np.flatnonzero(fits)[first_listings]
+        filled, first_rows = np.unique(places[fits], return_index=True)
+        kept = np.flatnonzero(fits)[first_rows]
         grid[filled] = rows.values[kept]
         problem = "this cell is listed twice, or has no place in the table"
         misplaced = np.delete(rows.lines, kept)[:MOST_FAULTS].tolist()

@@ -112,7 +112,7 @@ class Comparer:
             self._add_cells(a, b, differing)
 
     def _compare_subjects(self, a: PrintedCurve, b: PrintedCurve) -> None:
-        """A CSV says which curve it holds, and may be wrong."""
+        # A CSV says which curve it holds, and may be wrong.
         for curve, other, name in (b, a, self.names[1]), (a, b, self.names[0]):
             if curve.stated and other.subject and other.subject != curve.subject:
                 claim = f"{name}, line {curve.line} says that it is{label_of(curve.subject)}"
@@ -120,7 +120,7 @@ class Comparer:
                 return
 
     def _beyond_tolerance(self, gaps: _Gaps) -> _Gaps:
-        """Also keeps the worst difference, tolerated or not."""
+        """The gaps that the tolerance does not pass. It also keeps the worst difference, tolerated or not."""
         allowed = self.tolerance or Tolerance()
         if self.tolerance and self.underflows:
             gaps = gaps.only(~gaps.underflowed)
@@ -158,7 +158,7 @@ class Comparer:
 
 
 def _gaps(a: Section, b: Section, underflows: Underflows | None) -> _Gaps:
-    """Of the cells that are not the same text, or are not numbers."""
+    """The gaps in the cells that are not the same text, or are not numbers."""
     shared = min(len(a.cells), len(b.cells))
     left, right = a.cells[:shared], b.cells[:shared]
     is_suspect = ~same_text(left, right)

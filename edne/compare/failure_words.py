@@ -82,8 +82,8 @@ def every_deck(verdicts: Sequence[Verdict]) -> list[str]:
     quirks, lines = explaining_quirks(verdicts), []
     for verdict in verdicts:
         lines.append(f"{'ok' if verdict.passed else 'FAIL':6}{printable(as_shown(verdict.deck))}")
-        remarks = [f"This deck leans on a 7094 quirk: {remark}" for remark in quirks.get(verdict.deck, ())]
-        lines += (textwrap.indent(text, " " * 6) for text in (*verdict.found.lines(), *remarks))
+        sentences = [f"This deck leans on a 7094 quirk: {sentence}" for sentence in quirks.get(verdict.deck, ())]
+        lines += (textwrap.indent(text, " " * 6) for text in (*verdict.found.lines(), *sentences))
     return lines
 
 
@@ -107,7 +107,7 @@ def _overview(verdicts: Sequence[Verdict], failed: Sequence[Verdict], rules: Rul
 
 
 def _best_example(failed: Sequence[Verdict], total: Comparison) -> Verdict:
-    """The smallest, but first among those that print something, and that no tolerance or quirk could account for."""
+    """The smallest failure, but first among those that print something, and that no tolerance or quirk explains."""
 
     def drawbacks(verdict: Verdict) -> tuple[bool, ...]:
         says_nothing = not total.parts_compared and not verdict.found.causes & _NO_PRINTOUT
@@ -163,7 +163,7 @@ def _how(part: Part, kinds: set[Kind]) -> str:
 
 
 def _example(verdict: Verdict, side: str, is_only: bool) -> list[str]:
-    """Its gravest kinds of difference: the first cells side by side, and a sentence or two for each other kind."""
+    """A deck's gravest differences: the first cells side by side, and a sentence or two for each other kind."""
     causes = (verdict.found.causes - TOLERABLE) or verdict.found.causes
     cells, sentences = list[Cell](), list[str]()
     for cause in sorted(causes, key=lambda cause: cause.value):
@@ -185,7 +185,7 @@ def _example(verdict: Verdict, side: str, is_only: bool) -> list[str]:
 
 
 def _within(sentences: list[str], room: int) -> list[str]:
-    """The first, and as many more as fit in that many lines."""
+    """The first sentence, and as many more as fit in that many lines."""
     lines: list[str] = []
     for sentence in sentences:
         more = _indented(sentence)
@@ -226,7 +226,7 @@ def _table_flags(place: TablePlace) -> str:
 
 
 def _curve_flags(place: CurvePlace, verdict: Verdict) -> str:
-    """Only the deck knows the step."""
+    # Only the deck knows the step.
     curves_so_far = 0
     for case in verdict.cases:
         curves_so_far += curve_count(case)
@@ -238,13 +238,13 @@ def _curve_flags(place: CurvePlace, verdict: Verdict) -> str:
 
 
 def _quirks(failed: Sequence[Verdict], quirks: dict[Path, list[str]], room: int) -> list[str]:
-    """Two for the first deck and one for each other, in about that many lines."""
+    """Two quirks for the first deck and one for each other, in about that many lines."""
     explained = [verdict for verdict in failed if quirks.get(verdict.deck)]
     lines: list[str] = []
     for named, verdict in enumerate(explained):
         first, *others = quirks[verdict.deck][: 1 if named else 2]
         more = wrapped(f"{printable(verdict.name)} leans on a 7094 quirk: {first}", "  ")
-        more += (line for remark in others for line in wrapped(f"  and on this: {remark}", "  "))
+        more += (line for sentence in others for line in wrapped(f"  and on this: {sentence}", "  "))
         if len(lines) + len(more) > room:
             lines.append(f"--verbose names the quirks of {len(explained) - named:,} more.")
             break
@@ -253,7 +253,7 @@ def _quirks(failed: Sequence[Verdict], quirks: dict[Path, list[str]], room: int)
 
 
 def _names(verdicts: Sequence[Verdict]) -> str:
-    """As many as fit two lines."""
+    """As many of the decks' names as fit two lines."""
     names: list[str] = []
     for verdict in verdicts:
         if len(", ".join([*names, verdict.name])) > _MOST_NAME_COLUMNS:
@@ -263,7 +263,7 @@ def _names(verdicts: Sequence[Verdict]) -> str:
 
 
 def _indented(sentence: str) -> list[str]:
-    """An indented line quotes a file, so it is cut to fit and never wrapped."""
+    # An indented line quotes a file, so it is cut to fit and never wrapped.
     lines = []
     for line in sentence.split("\n"):
         lines += [f"  {line}"[:_COLUMNS]] if line.startswith(" ") else wrapped(f"  {line}", "    ")
@@ -271,7 +271,7 @@ def _indented(sentence: str) -> list[str]:
 
 
 def wrapped(text: str, indent: str = "") -> list[str]:
-    """What is quoted, such as a card, has columns that matter, and stays on one line."""
+    """Wrap a text. What is quoted, such as a card, has columns that matter, and stays on one line."""
     glued = re.sub('"[^"]*"', lambda quote: quote[0].replace(" ", "\0"), text)
     lines = textwrap.wrap(glued, _COLUMNS, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
     return [line.replace("\0", " ") for line in lines]

@@ -164,7 +164,7 @@ def _compare_folders(a: Path, b: Path, rules: Rules, found: Comparison) -> None:
 
 
 def _compare_namesakes(a: Path, b: Path, rules: Rules) -> Comparison:
-    """Images and notes lie among printouts, and need only be the same bytes."""
+    # Images and notes lie among printouts, and need only be the same bytes.
     found = Comparison(_MOST_LISTED)
     try:
         _compare_files(a, b, rules, found)
@@ -180,12 +180,12 @@ def _compare_namesakes(a: Path, b: Path, rules: Rules) -> Comparison:
 
 
 def _part_of(file: Path) -> Part:
-    """For a difference in a whole file."""
+    """Where a difference in a whole file is said to lie."""
     return Part.FRAMES if file.suffix in _FRAMES else Part.LAYOUT
 
 
 def files_in(folder: Path, above: tuple[Path, ...] = ()) -> set[Path]:
-    """At any depth, and through links that make no loop. Hidden ones belong to the system."""
+    """A folder's files at any depth, and through links that make no loop. Hidden ones belong to the system."""
     try:
         paths = [path for path in folder.iterdir() if not path.name.startswith(".")]
     except OSError as error:

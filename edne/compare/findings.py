@@ -90,7 +90,7 @@ class CurvePlace:
 
 @dataclass(frozen=True)
 class Cell:
-    """One that differs, as each side printed it."""
+    """A cell that differs, as each side printed it."""
 
     place: TablePlace | CurvePlace
     expected: str
@@ -134,14 +134,14 @@ class Comparison:
         return in_order(parts_in(self.kinds))
 
     def add(self, part: Part | None, cause: Cause, sentence: str) -> None:
-        """One difference. It lies in no part if there was nothing to compare."""
+        """Add one difference. It lies in no part if there was nothing to compare."""
         self.count(1, [sentence])
         self.illustrate(cause, [Difference(sentence)])
         if part:
             self.kinds.add((part, cause))
 
     def count(self, differences: int, sentences: Iterable[str]) -> None:
-        """Only as many sentences are taken as there is room for."""
+        """Count differences, and list as many of their sentences as there is room for."""
         self.differences += differences
         self.listed += islice(sentences, self.most_listed - len(self.listed))
 
@@ -150,7 +150,7 @@ class Comparison:
         examples += islice(differences, _MOST_EXAMPLES - len(examples))
 
     def withdraw(self, causes: set[Cause]) -> None:
-        """Their sentences stay in the list."""
+        """Take back these causes. Their sentences stay in the list."""
         self.kinds = {(part, cause) for part, cause in self.kinds if cause not in causes}
         self.examples = {cause: examples for cause, examples in self.examples.items() if cause not in causes}
 

@@ -18,7 +18,7 @@ def orders_of(source: TextStream) -> Orders:
 
 
 def compare_frames(a: Orders, b: Orders, names: tuple[str, str], found: Comparison) -> None:
-    """An order that is added or lost does not put the rest out of step."""
+    """Add two frames' differences to `found`. An order that is added or lost does not put the rest out of step."""
     found.parts_compared.add(Part.FRAMES)
     found.frames_compared += 1
     found.orders_compared += max(len(a), len(b))

@@ -26,14 +26,14 @@ Content = Iterable[bytes | bytearray]
 
 
 class _Frame(NamedTuple):
-    """One that the deck draws."""
+    """A frame that the deck draws."""
 
     name: str
     orders: list[int]
 
 
 def check_deck(deck: Path, folder: Path, rules: Rules) -> Verdict:
-    """A deck that cannot be run is a difference like any other."""
+    """Hold our run of a deck against its golden files. A deck that cannot be run is a difference like any other."""
     try:
         return Golden(deck, folder, rules).check()
     except InputError as error:
@@ -43,14 +43,14 @@ def check_deck(deck: Path, folder: Path, rules: Rules) -> Verdict:
 
 
 def run_on_7094(deck: Deck) -> Run:
-    """A check has no other arithmetic, so its refusal offers none."""
+    """A deck's run. A check has no other arithmetic, so the refusal of a large table offers none."""
     for case in deck.cases:
         check_fits_7094(case, Notes(), offer_double=False)
     return Run(deck)
 
 
 class Golden:
-    """Raises InputError for a deck that cannot be run."""
+    """A deck with its golden files. Raises InputError for a deck that cannot be run."""
 
     def __init__(self, deck: Path, folder: Path, rules: Rules) -> None:
         self._cards = read_deck(deck)

@@ -27,7 +27,7 @@ def junit(outcome: Outcome) -> bytes:
 
 
 def _add(suite: Element, name: str, tag: str, sentences: list[str], seconds: float = 0) -> None:
-    """A case with no sentences passes. XML has no way to write a control character, so all is made printable."""
+    """Add a test case, which passes if it has no sentences. XML cannot hold a control character, so none is kept."""
     case = SubElement(suite, "testcase", classname="edne.check", name=printable(name), time=f"{seconds:.4f}")
     if sentences:
         lines = [printable(line) for line in "\n".join(sentences).split("\n")]

@@ -11,7 +11,7 @@ from edne.compare.findings import Cause
 from edne.compare.lines import RANKS, ROW, is_heading, is_spacing, sizes_in_heading, without_spacing
 from edne.compare.sections import Fault, PrintedCurve, PrintedTable, quoted, stray_line
 from edne.emulator.cards import LARGEST_ON_CARD
-from edne.emulator.forms import FIELDS_PER_CURVE_RECORD, SUMMARY_ROWS, table_form
+from edne.emulator.forms import FIELDS_PER_CURVE_LINE, SUMMARY_ROWS, table_form
 from edne.ibm7094.writing import FIELD
 
 _Cells = dict[tuple[int, bytes], bytes]  # by rank, and by the row's label
@@ -25,7 +25,7 @@ class _Line(NamedTuple):
 
 
 def read_table(texts: list[bytes], first_line: int, raw: bool) -> PrintedTable | None:
-    """None if these lines are no table at all."""
+    """The table in these lines, or None if they are no table at all."""
     lines, cells = _lines_and_cells(texts, first_line, raw)
     past, future = sizes_in_heading(b"\n".join(texts)) or _sizes_of(cells)
     if not past or not future:
@@ -43,7 +43,7 @@ def read_curve(texts: list[bytes], number: int, first_line: int, raw: bool) -> P
         columns = text.replace(b"\f", b"").rstrip()
         fields, aligned = split_fields(columns if raw else b" " + columns)
         cells += fields
-        if not aligned or len(fields) % 2 or len(fields) > FIELDS_PER_CURVE_RECORD:
+        if not aligned or len(fields) % 2 or len(fields) > FIELDS_PER_CURVE_LINE:
             problem = f"expected up to three pairs, in columns of 17\n  found    {quoted(text)}"
             faults.append(Fault(line, Cause.CHANGED_LINE, problem))
         elif columns != text:
@@ -86,7 +86,7 @@ def _marked_form(past: int, future: int, raw: bool) -> list[bytes]:
 
 
 def _faults_in_text(all_lines: list[_Line], form: list[bytes], raw: bool) -> tuple[Fault, ...]:
-    """Those that no tolerance allows."""
+    """The faults in a table's text that no tolerance allows."""
     lines = [line for line in all_lines if not is_spacing(line.text)]
     form = [text for text in form if not is_spacing(text)]
     expected = [without_spacing(text, raw) for text in form]
@@ -142,7 +142,7 @@ def _changed_lines(lines: list[_Line], form: list[bytes], raw: bool, last_line: 
 
 
 def _faults_in_spacing(lines: list[_Line], form: list[bytes], raw: bool) -> tuple[Fault, ...]:
-    """The first, in a table whose text is right. An empty line is the same with or without its one blank."""
+    """The first fault in a table whose text is right. An empty line is the same with or without its one blank."""
     for line, wanted in zip_longest(lines, form):
         if wanted is None:
             return (Fault(line.number, Cause.SPACING, f"the table should have ended, but has {quoted(line.text)}"),)

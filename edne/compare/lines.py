@@ -16,7 +16,7 @@ _EXPONENT_WIDTH = 4
 
 
 def sizes_in_heading(text: bytes) -> tuple[int, int] | None:
-    """L and N."""
+    """The L and N that a table's heading states."""
     heading = _SIZES.search(text)
     if not heading:
         return None
@@ -38,7 +38,7 @@ def is_first_block(line: bytes) -> bool:
 
 
 def is_curve_line(line: bytes) -> bool:
-    """It starts with M in a field of 17, where a table's row starts with a whole number that ends sooner."""
+    """Whether a line starts with M in a field of 17. A table's row starts with a whole number that ends sooner."""
     first = _FIRST_NUMBER.match(line)
     if not first:
         return False
@@ -54,12 +54,12 @@ def is_raw_curve_line(line: bytes) -> bool:
 
 
 def continues_curve(line: bytes) -> bool:
-    """Every curve starts at M = 1."""
+    # Every curve starts at M = 1.
     first = _FIRST_NUMBER.match(line)
     return bool(first and value(first["number"]) != 1 and is_curve_line(line))
 
 
 def without_spacing(line: bytes, raw: bool) -> bytes:
-    """With no form feed, carriage control or trailing blanks."""
+    """A line with no form feed, carriage control or trailing blanks."""
     line = line.replace(b"\f", b"").rstrip()
     return b" " + line[1:] if raw and line.startswith((b"0", b"1")) else line

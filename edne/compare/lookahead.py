@@ -21,7 +21,7 @@ class Lookahead:
         return memoryview(self._buffer)[self._at : self._at + length]
 
     def lines_ahead(self, most_bytes: int) -> Iterator[bytes]:
-        """With their ends. Take nothing until the last that is wanted has come."""
+        """The lines to come, with their ends. Take nothing until the last that is wanted has come."""
         start = 0
         while start < most_bytes:
             end = self._buffer.find(b"\n", self._at + start) + 1

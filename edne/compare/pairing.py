@@ -60,7 +60,7 @@ class Side:
 
 
 def pairs(a: Side, b: Side) -> Iterator[tuple[Section | None, Section | None]]:
-    """A section that has no partner comes with None."""
+    """The sections of both printouts, in pairs. One that has no partner comes with None."""
     while a.peek(0) or b.peek(0):
         unmatched = _unmatched_side(a, b)
         if unmatched is None:
@@ -94,7 +94,7 @@ def _unmatched_side(a: Side, b: Side) -> Side | None:
 
 
 def _are_stated_to_differ(a: Section, b: Section) -> bool:
-    """A CSV names its curves, which tells apart even those of one shape, as all are for L = 1."""
+    # A CSV names its curves, which tells apart even those of one shape, as all are for L = 1.
     is_stated = any(isinstance(section, PrintedCurve) and section.stated for section in (a, b))
     return is_stated and None not in (a.subject, b.subject) and a.subject != b.subject
 
@@ -119,7 +119,7 @@ def _agreeing(a: Side, b: Side, skip_in_a: int, skip_in_b: int) -> int:
 
 
 def _alike(a: Section, b: Section) -> bool:
-    """Tables are known by their headings. Curves have none, so their subject or rough shape must tell."""
+    # Tables are known by their headings. Curves have none, so their subject or rough shape must tell.
     if isinstance(a, PrintedCurve) and isinstance(b, PrintedCurve):
         if a.subject and a.subject == b.subject:
             return True

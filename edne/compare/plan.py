@@ -45,7 +45,7 @@ class Plan:
         return replace(self, decks=self.decks or suite.folder, golden=suite.golden).command_line("--update", *options)
 
     def command_line(self, *options: str) -> str:
-        """One for the same folders."""
+        """A command line for a check of the same folders."""
         folders = (str(folder) for folder in (self.decks, self.golden) if folder)
         return printable(shlex.join(["edne", "check", *folders, *options]))
 

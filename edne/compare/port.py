@@ -60,7 +60,10 @@ class Port:
         return [f"no shell runs the port, so it gets {word} as an argument. {way_out}" for word in operators[:1]]
 
     def check(self, deck: Path, golden: Path, rules: Rules) -> Verdict:
-        """Only a port that cannot be started raises InputError. Whatever else goes wrong fails this deck alone."""
+        """Run the port on a deck, and judge its printout.
+
+        Only a port that cannot be started raises InputError. Whatever else goes wrong fails this deck alone.
+        """
         found = Comparison(MOST_LISTED)
         with ExitStack() as files:
             try:
@@ -93,7 +96,7 @@ class Port:
 
 
 def port_for(command: PathLike | Sequence[PathLike] | None, timeout: float | None) -> Port | None:
-    """The command is a line to split, a program's path, or a list of words."""
+    """The port that a command names, if any. The command is a line to split, a program's path, or a list of words."""
     if timeout is not None and (command is None or not (isinstance(timeout, Real) and 0 < timeout < inf)):
         raise InputError("--timeout goes with --command, and must be above zero")
     if command is None:

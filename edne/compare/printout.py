@@ -14,7 +14,7 @@ from edne.compare.layout import read_curve, read_table
 from edne.compare.lookahead import Lookahead
 from edne.compare.sections import Fault, Item, LoneCurve, PrintedCurve, PrintedTable, no_line_end, stray_line
 from edne.compare.stream import HEAD
-from edne.emulator.forms import FIELDS_PER_CURVE_RECORD, Cells, curve_length, read_curve_records, table_form
+from edne.emulator.forms import FIELDS_PER_CURVE_LINE, Cells, curve_length, read_curve_lines, table_form
 from edne.ibm7094.writing import FIELD_WIDTH
 from edne.text import MEGABYTE
 
@@ -34,7 +34,7 @@ class LastSeen:
 
 
 def is_printout(head: bytes) -> bool:
-    """An empty one is, since a deck may ask for nothing."""
+    """Whether a file begins like a printout. An empty one does, since a deck may ask for nothing."""
     if lines.is_spacing(head) or b"THE PROBABILITY THAT" in head:
         return True
     return any(lines.RANKS.match(line) or lines.is_curve_line(line) for line in head.split(b"\n"))
@@ -85,8 +85,8 @@ def _ends_with_a_field(line: bytes, raw: bool) -> bool:
     if line.isspace():
         return True
     first_field = 0 if lines.is_curve_line(line) else lines.LABEL_WIDTH
-    record = line if raw else b" " + line
-    return any((len(text) - first_field) % FIELD_WIDTH == 0 for text in (record, record.rstrip()))
+    raw_line = line if raw else b" " + line
+    return any((len(text) - first_field) % FIELD_WIDTH == 0 for text in (raw_line, raw_line.rstrip()))
 
 
 def _table_on_form(stream: Lookahead, head: bytes, raw: bool, seen: LastSeen) -> PrintedTable | None:
@@ -117,23 +117,23 @@ def _table_on_form(stream: Lookahead, head: bytes, raw: bool, seen: LastSeen) ->
 
 
 def _curve_on_form(stream: Lookahead, number: int, cell_count: int, raw: bool) -> PrintedCurve | None:
-    """Most curves are as long as the one before, and exactly as the program prints them."""
+    # Most curves are as long as the one before, and exactly as the program prints them.
     line, length = stream.line, curve_length(cell_count, raw)
     window = stream.ahead(length + _GLANCE)
     text, following = window[:length], window[length:]
     if not cell_count or lines.continues_curve(following):
         return None
-    cells = read_curve_records(text, cell_count, raw)
+    cells = read_curve_lines(text, cell_count, raw)
     if cells is None or not all_usual(cells):
         return None
-    if cells[0] in cells[FIELDS_PER_CURVE_RECORD::FIELDS_PER_CURVE_RECORD].tolist():
+    if cells[0] in cells[FIELDS_PER_CURVE_LINE::FIELDS_PER_CURVE_LINE].tolist():
         return None  # M starts again, so these are several shorter curves
     stream.take(text)
     return PrintedCurve(number, line, cells, sound=True)
 
 
 def _table(stream: Lookahead, raw: bool) -> PrintedTable | Fault:
-    """It runs to the next curve, or to its last row before the next table's first block."""
+    """Read a table, up to the next curve, or to its last row before the next table's first block."""
     first_line, texts, through_last_row = stream.line, list[bytes](), 0
     for text in stream.lines_ahead(_LONGEST_SECTION):
         if texts and lines.is_curve_line(text):
@@ -156,7 +156,7 @@ def _no_table(texts: list[bytes], first_line: int) -> Fault:
 
 
 def _curve(stream: Lookahead, number: int, raw: bool) -> PrintedCurve:
-    """It runs to a line of fewer than three pairs, or until M starts again from 1."""
+    """Read a curve, up to a line of fewer than three pairs, or until M starts again from 1."""
     first_line, texts = stream.line, list[bytes]()
     for text in stream.lines_ahead(_LONGEST_SECTION):
         if texts and not lines.continues_curve(text):

@@ -19,7 +19,7 @@ _GUARD = "import os, signal, sys; os.killpg(int(sys.stdin.read()), signal.SIGKIL
 
 
 def words_of(command: str) -> list[str]:
-    """Split as a shell would, with nothing expanded. On Windows a backslash is part of a path."""
+    """Split a command as a shell would, with nothing expanded. On Windows a backslash is part of a path."""
     splitter = shlex.shlex(command, posix=True)
     splitter.whitespace_split, splitter.commenters = True, ""
     splitter.escape = "" if sys.platform == "win32" else "\\"

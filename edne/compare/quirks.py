@@ -21,35 +21,35 @@ _MISREADING = frozenset({Cause.MISSING, Cause.EXTRA, Cause.POINT_COUNT})
 
 @dataclass(frozen=True)
 class Quirk:
-    remark: str
+    sentence: str
     causes: frozenset[Cause]
 
 
 def quirks_of(deck: Deck, cards: list[Card], found: Comparison) -> list[Quirk]:
-    """`cards` are all that the program is given, and `found` the differences in whatever the port printed."""
-    quirks = [Quirk(remark, _MISREADING) for remark in _ways_of_reading(deck, cards, found.wrong_point_counts)]
+    """The quirks that a deck leans on. `cards` are all that a port is given, and `found` is of what it printed."""
+    quirks = [Quirk(sentence, _MISREADING) for sentence in _ways_of_reading(deck, cards, found.wrong_point_counts)]
     if _runs_out_of_cards(deck, cards):
         # A crash points to this quirk only if it comes after the whole printout.
         causes = _MISREADING if found.differences else frozenset({Cause.NO_RESULT})
-        remark = "no card stops the deck, and running out of cards is a normal end"
-        quirks.append(Quirk(remark, causes if found.cells_compared else frozenset()))
+        sentence = "no card stops the deck, and running out of cards is a normal end"
+        quirks.append(Quirk(sentence, causes if found.cells_compared else frozenset()))
     if any(case.curves and overflows(case) for case in deck.cases):
-        remark = "FAC1 overflows on these curves, and goes on as the largest word, so some values are wrong"
-        quirks.append(Quirk(remark, frozenset({Cause.VALUE})))
+        sentence = "FAC1 overflows on these curves, and goes on as the largest word, so some values are wrong"
+        quirks.append(Quirk(sentence, frozenset({Cause.VALUE})))
     if Cause.KNOWN_UNDERFLOW in found.causes and found.causes <= TOLERABLE:
         quirks.append(Quirk("some values underflow, and print as zero", frozenset({Cause.KNOWN_UNDERFLOW})))
     return quirks
 
 
 def _ways_of_reading(deck: Deck, cards: list[Card], ports_counts: set[int]) -> list[str]:
-    remarks = list(deck.notes)
+    sentences = list(deck.notes)
     for find in _odd_reals, partial(_odd_point_counts, ports_counts):
-        remarks += islice(chain.from_iterable(map(find, deck.cases)), 1)  # the first of each kind will do
-    return [remark.removeprefix(f"{cards[0].deck_name}, ") for remark in remarks]
+        sentences += islice(chain.from_iterable(map(find, deck.cases)), 1)  # the first of each kind will do
+    return [sentence.removeprefix(f"{cards[0].deck_name}, ") for sentence in sentences]
 
 
 def _odd_reals(case: Case) -> Iterator[str]:
-    """Those that act as the user meant, and so get no note from `edne run`."""
+    """The oddly punched reals that act as the user meant, and so get no note from `edne run`."""
     card = case.options_card
     for field in OPTIONS:
         number = read_real(card[field].upper())

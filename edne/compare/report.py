@@ -28,7 +28,7 @@ class Agreement:
 
 
 def check_report(folder: Path) -> Agreement:
-    """Each cell must equal the scan, or have an erratum that quotes the scan and reads as we print."""
+    """Hold our tables against the scan. Each cell must equal it, or have an erratum that reads it as we print."""
     equal, explained, unexplained = 0, 0, list[str]()
     scan = _read(folder / "tables.tsv", ("scanned",), unexplained)
     errata = _read(folder / "errata.tsv", ("scanned", "reading", "evidence"), unexplained)

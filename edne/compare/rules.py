@@ -16,7 +16,7 @@ Patterns = Iterable[str | re.Pattern[str]] | str
 
 @dataclass(frozen=True)
 class Tolerance:
-    """Two numbers agree if they are within either."""
+    """A relative and an absolute tolerance. Two numbers agree if they are within either."""
 
     relative: float = 0
     absolute: float = 0
@@ -39,7 +39,7 @@ def rules_for(rtol: float | None, atol: float | None, ignore: Patterns) -> Rules
 
 
 def tolerance_needed(found: Comparison, rules: Rules) -> Tolerance | None:
-    """The one that passes every tolerable difference, if there are any.
+    """The tolerance that passes every tolerable difference, if there are any.
 
     Among wrong values some are close by accident, so a part that holds a wrong value is not heard.
     """

@@ -58,7 +58,7 @@ class PrintedTable:
 
     @property
     def identities(self) -> list[object]:
-        """By which it would be known in another place."""
+        """What the table would be known by in another place."""
         return [str(self)]
 
     def __str__(self) -> str:
@@ -104,14 +104,14 @@ class PrintedCurve:
     @cached_property
     def landmarks(self) -> list[float]:
         """P at a few points, from the first to the last."""
-        heights = self.cells[1::2]
-        stride = 1 + len(heights) // 4
-        return [value(cell) for cell in heights[::stride].tolist() + heights[-1:].tolist()]
+        chances = self.cells[1::2]
+        stride = 1 + len(chances) // 4
+        return [value(cell) for cell in chances[::stride].tolist() + chances[-1:].tolist()]
 
     @property
     def identities(self) -> list[object]:
-        """Its subject, and its shape unless that is one point, which many curves share."""
-        shape = len(self.cells), *(f"{height:.4g}" for height in self.landmarks)
+        """The curve's subject, and its shape unless that is one point, which many curves share."""
+        shape = len(self.cells), *(f"{chance:.4g}" for chance in self.landmarks)
         return [identity for identity in (self.subject, shape if len(self.cells) > 2 else None) if identity]
 
     def __str__(self) -> str:
@@ -140,7 +140,7 @@ def stray_line(number: int, line: bytes) -> Fault:
 
 
 def no_line_end(number: int, whole: bool) -> Fault:
-    """For the last line, which may be `whole` all the same."""
+    """The fault of a last line with no line end. The line may be `whole` all the same."""
     if whole:
         return Fault(number, Cause.SPACING, "the last line has no line end")
     return Fault(number, Cause.CUT_OFF, "the last line has no line end, so the printout is cut off")

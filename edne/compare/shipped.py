@@ -8,11 +8,11 @@ EXACT_ONLY = "L999_N138"  # the 7094 overflows on this deck, and prints values t
 
 
 def as_shown(path: Path) -> str:
-    """One of them is known as in a clone, wherever it was installed."""
+    """A path for a message. A file that comes with edne is named as in a clone, wherever it was installed."""
     is_shipped = any(path.is_relative_to(FOLDER / name) for name in ("decks", "golden"))
     return str(path.relative_to(FOLDER) if is_shipped else path)
 
 
 def is_our_golden(folder: Path) -> bool:
-    """Or a copy of it."""
+    """Whether a folder is edne's own golden folder, or a copy of it."""
     return (folder / "report" / "tables.tsv").exists()

@@ -21,7 +21,7 @@ def is_simulator_output(head: bytes) -> bool:
 
 
 class SimulatorOutput:
-    """It may hold several jobs, or have been cut down to the printout and its notices."""
+    """A simulator's output. It may hold several jobs, or have been cut down to the printout and its notices."""
 
     def __init__(self, head: bytes, name: str) -> None:
         self._name, self._whole_jobs = name, bool(_SYSTEM.search(head))
@@ -40,7 +40,7 @@ class SimulatorOutput:
         return note
 
     def _within_runs(self, lines: Iterator[bytes]) -> Judged:
-        """The trap's notices still count as output here."""
+        # The trap's notices still count as output here.
         loaded = ever_loaded = printing = not self._whole_jobs
         for line in lines:
             if _LOADED.match(line):

@@ -24,7 +24,7 @@ _CELL = re.compile(rb"\.[0-9]{7,}[EeDd][-+ ][0-9]")
 
 
 class TextStream:
-    """`head` is the start of what is kept, and `pieces` all of it."""
+    """A source of text to compare. `head` is the start of what is kept, and `pieces` all of it."""
 
     def __init__(self, chunks: Iterable[bytes | bytearray], name: str, ignore: Sequence[re.Pattern[str]] = ()) -> None:
         self.name, self._ignore = name, ignore
@@ -45,7 +45,7 @@ class TextStream:
         return notes
 
     def why_empty(self) -> str:
-        """If it may have printed something that we did not see."""
+        """Why nothing was compared, if the source may have printed something that we did not see."""
         if self._ignored_cells:
             return f"{self.name}: --ignore passes over every number, so nothing is left to compare"
         if self._simulator and self._simulator.cut_off:
@@ -53,7 +53,7 @@ class TextStream:
         return ""
 
     def line_in_file(self, kept_line: int) -> int:
-        """Ask in rising order, so that what lies behind can be forgotten."""
+        """Where a kept line stands in the file. Ask in rising order, so that what lies behind can be forgotten."""
         while self._passed_over and self._passed_over[0][0] <= kept_line:
             _, lines = self._passed_over.popleft()
             self._shift += lines
@@ -90,7 +90,7 @@ def chunks_of(stream: IO[bytes]) -> Iterator[bytes]:
 
 
 def lines_in(pieces: Iterable[bytes]) -> Iterator[bytes]:
-    """With their line ends. An endless line is cut into parts."""
+    """The lines in some pieces, with their ends. An endless line is cut into parts."""
     rest = b""
     for piece in pieces:
         lines = (rest + piece).splitlines(keepends=True)
@@ -118,7 +118,7 @@ def _as_text(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
 
 
 def _as_utf8(pieces: Iterator[bytes], encoding: str, name: str) -> Iterator[bytes]:
-    """With LF for every line end. Decoding is slow beside comparing, so plain pieces pass as they are."""
+    """Text as UTF-8, with LF for every line end. Decoding is slow, so plain pieces pass as they are."""
     decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)("replace"), translate=True)
     plain = encoding == "utf-8-sig"
     try:

@@ -49,7 +49,10 @@ def _from_its_match(to_come: list[_Candidate], curve: PrintedCurve) -> list[_Can
 
 
 def _family_started_by(curve: PrintedCurve, following: Item | None) -> list[_Candidate]:
-    """If these are the curves for k = 0 and 1, and only one L and N fit. L lies within a step of the last M."""
+    """The curves of one L and N, if these are its first two and no other L and N fit.
+
+    L lies within a step of the last M.
+    """
     if not isinstance(following, PrintedCurve):
         return []
     none, one = _first_chance(curve), _first_chance(following)

@@ -29,7 +29,7 @@ class Suite:
     passed_over: dict[Path, str] = field(default_factory=dict)  # each with the reason
 
     def name_of(self, deck: Path) -> str:
-        """Such as site/b."""
+        """A deck's name in reports, such as site/b."""
         return _name(deck, self.folder)
 
     def twin_of(self, deck: Path) -> Path:
@@ -40,12 +40,12 @@ class Suite:
         return self.name_of(deck) == shipped.EXACT_ONLY and shipped.is_our_golden(self.golden)
 
     def for_tolerance(self) -> "Suite":
-        """Without the deck that only an exact port can match, unless no other was asked for."""
+        """The suite less the deck that only an exact port can match, unless no other was asked for."""
         reason = "the 7094 overflows on it, so only an exact port can match it"
         return self._without([*filter(self.is_exact_only, self.decks)], reason) if len(self.decks) > 1 else self
 
     def as_stored(self, update: str) -> "Suite":
-        """Without the subfolders whose golden twins hold no printout. `update` is the command that would store them."""
+        """The suite less the subfolders whose golden twins hold no printout. `update` is the command to store them."""
         twins = {deck.parent: self.twin_of(deck) for deck in self.decks if deck.parent != self.folder}
         unstored = [folder for folder, twin in twins.items() if not _holds_printouts(twin)]
         if not unstored:
@@ -77,7 +77,7 @@ class Suite:
 
 
 def find_suite(decks: Path | None, golden: Path | None, only: Sequence[str]) -> Suite:
-    """`decks` is a folder or one deck. The golden folder need not exist."""
+    """Find the decks, in a folder or alone, and their golden folder, which need not exist."""
     notes: list[str] = []
     if not decks:
         in_clone = Path("decks").is_dir() and Path("golden", "report").is_dir()
@@ -98,7 +98,7 @@ def find_suite(decks: Path | None, golden: Path | None, only: Sequence[str]) -> 
 
 
 def named(things: Sequence[object]) -> str:
-    """The first few, for a note."""
+    """The first few of some names, for a note."""
     return printable(first_few([*map(str, things)], _MOST_NAMED))
 
 
@@ -137,7 +137,7 @@ def _holds_printouts(folder: Path) -> bool:
 
 
 def _is_deck(path: Path) -> bool:
-    """NAME.deck is one. So is an image of a deck under any name, unless it lies beside the text it was made from."""
+    """Whether a file is NAME.deck, or an image of a deck that does not lie beside the text it was made from."""
     if path.suffix.lower() == ".deck":
         return True
     with suppress(InputError):  # such as a system's tape, or a printout's
@@ -146,7 +146,7 @@ def _is_deck(path: Path) -> bool:
 
 
 def _is_misnamed_deck(path: Path) -> bool:
-    """Columns of numbers can pass for cards, but seldom ask for anything."""
+    # Columns of numbers can pass for cards, but seldom ask for anything.
     with suppress(InputError):
         if path.suffix not in _NEVER_DECKS and _stands_alone(path):
             return any(case.tables or case.curves for case in parse_deck(read_bytes(path, HEAD)).cases)

@@ -14,7 +14,10 @@ _TIMES_TRUE = 10
 
 
 class Underflows:
-    """Ask in the order printed. Nothing is computed until then. Raises InputError for a deck beyond the 7094."""
+    """Where the 7094 underflowed on a deck. Raises InputError for a deck beyond it.
+
+    Ask in the order printed. Nothing is computed until then.
+    """
 
     def __init__(self, deck: Deck) -> None:
         printed, true = Run(deck), Run(deck, "double")
@@ -36,5 +39,5 @@ class Underflows:
 
 
 def _ceilings(printed: Reals, true: Reals) -> Reals:
-    """The true value may itself have underflowed, below the least normal double."""
+    # The true value may itself have underflowed, below the least normal double.
     return np.where(printed == 0, _TIMES_TRUE * np.maximum(true, sys.float_info.min), np.nan)

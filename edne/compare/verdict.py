@@ -36,12 +36,12 @@ class Verdict:
 
     @property
     def suspected_quirks(self) -> list[str]:
-        """Those that could cause its kinds of difference."""
-        return [quirk.remark for quirk in self.quirks if quirk.causes & self.found.causes]
+        """The quirks that could cause the deck's kinds of difference."""
+        return [quirk.sentence for quirk in self.quirks if quirk.causes & self.found.causes]
 
 
 def without_overflow(verdicts: Sequence[Verdict]) -> Sequence[Verdict]:
-    """Less the deck for exact ports, if it alone has wrong curves: they would hide the tolerance that the rest need."""
+    """The verdicts less the deck for exact ports, if it alone has wrong curves, which would hide a good tolerance."""
     others = [verdict for verdict in verdicts if not verdict.is_exact_only]
     wrong_curves = [verdict for verdict in verdicts if (Part.CURVES, Cause.VALUE) in verdict.found.kinds]
     it_alone = [verdict.is_exact_only for verdict in wrong_curves] == [True]

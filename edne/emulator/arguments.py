@@ -11,7 +11,7 @@ _LONGEST_PATH = 4096
 
 
 def require_path(path: object, keyword: str, way_out: str) -> None:
-    """A file's contents, given for its name, would otherwise come back whole in the error."""
+    """Refuse what is no file's name. A file's contents would otherwise come back whole in the error."""
     if not isinstance(path, str | bytes | os.PathLike):
         raise InputError(f"{keyword} must be a file's name, not {path!r:.40}. {way_out}")
     text = os.fsdecode(path)

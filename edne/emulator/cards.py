@@ -61,8 +61,8 @@ class Notes:
         self._first: dict[tuple[str, Field], str] = {}
         self._times = Counter[tuple[str, Field]]()
 
-    def add(self, kind: str, card: Card, field: Field, remark: str) -> None:
-        self._first.setdefault((kind, field), f"{card.place(field)}: {remark}")
+    def add(self, kind: str, card: Card, field: Field, text: str) -> None:
+        self._first.setdefault((kind, field), f"{card.place(field)}: {text}")
         self._times[kind, field] += 1
 
     def sentences(self) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ HEADER = "kind,past,future,rank,count,value"
 
 
 def table_rows(table: Table, cells: Fields) -> bytes:
-    """`cells` is [row, rank], with MEAN and SDEV as its last rows."""
+    """A table as CSV. `cells` is [row, rank], with MEAN and SDEV as its last rows."""
     probabilities, means, sdevs = cells[:-2], cells[-2], cells[-1]
     sizes = b",%d,%d," % (table.past, table.future)
     ranks = np.arange(1, table.past + 1).astype("S3")

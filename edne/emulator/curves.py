@@ -73,12 +73,15 @@ class Curve:
 
 
 def point_count(past: int, step: float) -> int:
-    """NUMPTS. A step that was rounded up on input loses the point M = L; dividing by zero left one point."""
+    """NUMPTS, a curve's number of points.
+
+    A step that was rounded up on input loses the point M = L. Dividing by zero left one point.
+    """
     return int(add(divide(past - 1, step), 1)) if step else 1
 
 
 def curve_count(case: Case) -> int:
-    """There is one for each count from 0 to N."""
+    """How many curves a case draws: one for each count from 0 to N."""
     return len(case.pasts) * sum(future + 1 for future in case.futures) if case.curves else 0
 
 
@@ -125,7 +128,7 @@ def _ranks(points: Words, step: float) -> Words:
 
 
 def _counting(last: int) -> Words:
-    """From 1, as a column."""
+    """The numbers from 1, as a column."""
     return np.arange(1, last + 1, dtype=np.float64)[:, None]
 
 
@@ -141,7 +144,7 @@ def _none_and_all_exceed(s_less_x: Words, n_plus_x: Words, s: int, n: int) -> Wo
 
 
 def _first_factors(j_plus_x: Words, s: int | Words, n: int) -> Words:
-    """FAC1 as [k - 1, point], for k = 1 .. N - 1. The listing starts again for each k, with the very same steps."""
+    """FAC1 as [k - 1, point], for k = 1 .. N - 1. The FORTRAN starts again for each k, with the very same steps."""
     j = _counting(n - 1)
     tops = cut((j_plus_x[: n - 1] - 1) * (n - j + 1))
     factors = cut(tops / ((s - j + 1) * j))
@@ -153,7 +156,7 @@ def _first_factors(j_plus_x: Words, s: int | Words, n: int) -> Words:
 
 
 def _second_factors(s_less_x: Words, s: int, n: int) -> Words:
-    """FAC2, likewise. (A - RJ) / (B - RJ) depends on k and j only through k + j, so each is divided once."""
+    """FAC2 as [k - 1, point]. (A - RJ) / (B - RJ) depends on k and j only through k + j, so each is divided once."""
     taken = _counting(n - 1)
     ratios = cut((s_less_x - taken) / (s - taken))  # [k + j - 2, point]
     factors = ratios.copy()  # after j = 1

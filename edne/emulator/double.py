@@ -30,7 +30,7 @@ def tables(case: Case) -> Iterator[Table]:
 
 
 def curves(case: Case) -> Iterator[Curve]:
-    """As many points as the 7094 printed, so that the two printouts can be compared, at the step as it was typed."""
+    """A case's curves, with as many points as the 7094 printed, but at the step as it was typed."""
     word = nearest_word(case.step)
     top, bottom = case.step.as_integer_ratio()  # so that ten steps of .1 are exactly 1
     for past, future in product(case.pasts, case.futures):
@@ -41,7 +41,7 @@ def curves(case: Case) -> Iterator[Curve]:
 
 
 def write_reals(values: Reals) -> Fields:
-    """E17.8. A three-digit exponent takes one of the leading blanks, and so keeps both its E and the column."""
+    """Doubles under E17.8. A three-digit exponent takes a leading blank, and so keeps both its E and the column."""
     exponents = np.floor(np.log10(np.where(values == 0, 0.1, values))).astype(np.intp) + 1
     digits = np.floor(values / 10.0**exponents * 1e8 * _NUDGE + 0.5).astype(np.intp)
     carried = digits == 10**8
@@ -58,6 +58,6 @@ def write_reals(values: Reals) -> Fields:
 
 
 def _by_count(past: int, ranks: Reals, future: int) -> Reals:
-    """[count, rank]. Subnormal doubles would print wrong digits, so they become zero."""
+    """The chances, as [count, rank]. Subnormal doubles would print wrong digits, so they become zero."""
     probability = law(past, ranks, future).pmf(np.arange(future + 1)[:, None])
     return np.where(probability < _SMALLEST_NORMAL, 0, probability)

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from edne.ibm7094.writing import FIELD, FIELD_WIDTH, Fields
 
 RANKS_PER_BLOCK = 4
-FIELDS_PER_CURVE_RECORD = 6  # 770
-_PAIRS = FIELDS_PER_CURVE_RECORD // 2
+FIELDS_PER_CURVE_LINE = 6  # 770
+_PAIRS = FIELDS_PER_CURVE_LINE // 2
 SUMMARY_ROWS = ("MEAN", "SDEV")
 
 _HEADING = (
@@ -88,16 +88,16 @@ class TableForm:
         self._last_blocks = [_narrowed(block, margin + (1 + more) * FIELD_WIDTH) for more in range(RANKS_PER_BLOCK)]
 
     def length(self, past: int) -> int:
-        """Of the printed table, in bytes."""
+        """The length of the printed table, in bytes."""
         start, last = self._last_block(past)
         return start + last.length
 
     def lines(self, past: int) -> int:
-        """The last block has no gap after it."""
+        """How many lines the printed table has. Its last block has no gap after it."""
         return self._pages(past) * self._heading_lines + ceil(past / RANKS_PER_BLOCK) * self._block_lines - 1
 
     def blank_cells(self, past: int) -> Cells:
-        """[N + 3 rows, rank], for whole pages of ranks. Those beyond L will not show."""
+        """Blank cells as [N + 3 rows, rank], for whole pages of ranks. Those beyond L will not show."""
         rows, ranks = self._future + 3, self._pages(past) * self._ranks_per_page
         return np.ndarray((rows, ranks), _CELL, bytearray(b" ") * (rows * ranks * FIELD_WIDTH))
 
@@ -134,7 +134,7 @@ class TableForm:
         return ceil(past / self._ranks_per_page)
 
     def _last_block(self, past: int) -> tuple[int, _LastBlock]:
-        """Where it starts, and what it keeps."""
+        """Where a table's last block starts, and what it keeps."""
         earlier_blocks, more_ranks = divmod(past - 1, RANKS_PER_BLOCK)
         earlier_pages, blocks_above = divmod(earlier_blocks, self._blocks_per_page)
         page_end = (earlier_pages + 1) * self._page_length
@@ -156,7 +156,7 @@ class TableForm:
         return np.ndarray((len(cells), pages, self._blocks_per_page), _FOUR_CELLS, cells)
 
     def _places(self, sheet: bytearray | NDArray[np.uint8], pages: int) -> tuple[Cells, Cells]:
-        """Views of the sheet in that shape: of the rows of counts, and of MEAN and SDEV."""
+        """Views of the sheet as [row, page, block]: of the rows of counts, and of MEAN and SDEV."""
         strides = (self._row_length, self._page_length, self._block_length)
         return (
             np.ndarray((self._future + 1, pages, self._blocks_per_page), _FOUR_CELLS, sheet, self._first_cell, strides),
@@ -165,7 +165,7 @@ class TableForm:
 
 
 def _narrowed(block: bytes, width: int) -> _LastBlock:
-    """Each line is cut to the width, and then loses its trailing blanks."""
+    """A block with each line cut to the width, and then without its trailing blanks."""
     kept = bytearray()
     for line in block.splitlines():
         length = len(line[:width].rstrip(b" "))
@@ -179,8 +179,8 @@ def table_form(future: int, raw: bool) -> TableForm:
 
 
 def curve_length(fields: int, raw: bool) -> int:
-    """In bytes. These lines have no carriage control, so on paper each loses its first blank, and gains a line end."""
-    lines = ceil(fields / FIELDS_PER_CURVE_RECORD)
+    """A curve's length in bytes. Its lines have no carriage control, so on paper each loses its first blank."""
+    lines = ceil(fields / FIELDS_PER_CURVE_LINE)
     return fields * FIELD_WIDTH + (lines if raw else 0)
 
 
@@ -189,7 +189,7 @@ class CurveForm:
 
     def __init__(self, ranks: Fields, raw: bool) -> None:
         self._margin = 1 if raw else 0
-        self._line_length = curve_length(FIELDS_PER_CURVE_RECORD, raw)
+        self._line_length = curve_length(FIELDS_PER_CURVE_LINE, raw)
         self._sheet = bytearray(b"\n".rjust(self._line_length) * ceil(len(ranks) / _PAIRS))
         self._sheet[curve_length(2 * len(ranks), raw) - 1 :] = b"\n"  # the last line may be short
         self._write(self._sheet, ranks, first_column=0)
@@ -200,19 +200,19 @@ class CurveForm:
         return sheet
 
     def _write(self, sheet: bytearray, fields: Fields, first_column: int) -> None:
-        """Into every other column."""
+        """Write fields into every other column."""
         for pair in range(min(_PAIRS, len(fields))):
             column = fields[pair::_PAIRS]
             start = self._margin + (first_column + 2 * pair) * FIELD_WIDTH
             np.ndarray(len(column), FIELD, sheet, start, (self._line_length,))[:] = column
 
 
-def read_curve_records(text: bytes, count: int, raw: bool) -> Fields | None:
-    """That many fields, if the text is exactly their lines."""
+def read_curve_lines(text: bytes, count: int, raw: bool) -> Fields | None:
+    """That many fields of a curve, if the text is exactly their lines."""
     if count % 2:
         return None
-    lines, line_length = ceil(count / FIELDS_PER_CURVE_RECORD), curve_length(FIELDS_PER_CURVE_RECORD, raw)
+    lines, line_length = ceil(count / FIELDS_PER_CURVE_LINE), curve_length(FIELDS_PER_CURVE_LINE, raw)
     padded, margin = text.ljust(lines * line_length), 1 if raw else 0
-    places = np.ndarray((lines, FIELDS_PER_CURVE_RECORD), FIELD, padded, margin, (line_length, FIELD_WIDTH))
+    places = np.ndarray((lines, FIELDS_PER_CURVE_LINE), FIELD, padded, margin, (line_length, FIELD_WIDTH))
     fields = places.ravel()[:count]
     return fields if CurveForm(fields[::2], raw).fill(fields[1::2]) == text else None

@@ -8,7 +8,7 @@ Subscripts = int | tuple[int, int]
 
 
 def do(first: int, last: int, only: int | None = None) -> Iterable[int]:
-    """Both ends are included. The test comes after the body, so a loop runs once even if `last` is below `first`.
+    """A DO loop, with both ends included. Its test comes last, so it runs once even if `last` is below `first`.
 
     `only` narrows a loop of independent passes to one of them, for a trace.
     """
@@ -18,14 +18,14 @@ def do(first: int, last: int, only: int | None = None) -> Iterable[int]:
 
 
 class Array:
-    """Subscripts count from 1."""
+    """A FORTRAN array of words. Subscripts count from 1."""
 
     def __init__(self) -> None:
         self._words: dict[Subscripts, Word] = {}
         self.last_stored: Subscripts = 0
 
     def __getitem__(self, subscripts: Subscripts) -> Word:
-        """What was never stored is whatever lay in memory. Only L = 1 reads such a word, and it is not printed."""
+        # What was never stored is whatever lay in memory. Only L = 1 reads such a word, and it is not printed.
         return self._words.get(subscripts) or Word(0)
 
     def __setitem__(self, subscripts: Subscripts, word: Word) -> None:

@@ -31,7 +31,7 @@ class Hopper:
         return self._next <= self._last_punched
 
     def has_unread_cards(self) -> bool:
-        """Those beyond an end of file too, but not a job's control cards."""
+        """Whether any card is left, even beyond an end of file, other than a job's control cards."""
         return any(line.strip() and not _is_control(line) for line in self._lines[self._next :])
 
     def text(self) -> str:
@@ -39,7 +39,7 @@ class Hopper:
         return "".join(f"{line}\n" for line in self._lines[self._next : self._stop])
 
     def remaining(self, layout: Layout) -> list[Card]:
-        """All that are left, whether or not the program would read them."""
+        """All the cards that are left, whether or not the program would read them."""
         return [Card(self._name, at + 1, self._lines[at], layout) for at in range(self._next, self._stop)]
 
     def take(self, layout: Layout) -> Card:
@@ -56,7 +56,7 @@ class Hopper:
         return Card(self._name, number, line, layout)
 
     def refuse_if_cut_off(self) -> None:
-        """For when the program wants another card. A text deck may simply end, but a whole tape has a mark there."""
+        """Refuse a tape that ends where the program wants a card. A text may simply end, but a tape has a mark."""
         if self._is_unmarked_tape:
             cause = "the tape is cut off: it ends after this card, with no stop card and no tape mark"
             raise InputError(f"{self._name}, card {len(self._lines)}: {cause}")
@@ -75,7 +75,7 @@ def _lines_in(stored: str | bytes, name: str) -> tuple[list[str], Container | No
 
 
 def _cut_into_cards(text: str, name: str) -> list[str]:
-    """Cards with no line ends. An editor may have trimmed the last one's blanks."""
+    """Cut a text with no line ends into cards. An editor may have trimmed the last one's blanks."""
     if len(text) % COLUMNS and text.endswith(" "):
         cause = f"it has no line ends, and its {len(text):,} characters are no whole number of {COLUMNS}-column cards"
         raise InputError(f"{name}: {cause}. Put each card on a line of its own.")
@@ -98,7 +98,7 @@ def _refuse_other_images(stored: bytes, name: str) -> None:
 
 
 def _is_simh_binary(stored: bytes) -> bool:
-    """Each column is the top twelve bits of two bytes, lowest first. Some are blank, and some not."""
+    # Each column is the top twelve bits of two bytes, lowest first. Some are blank, and some not.
     if len(stored) % (2 * COLUMNS) or not stored.strip(b"\0") or b"\0\0\0\0" not in stored:
         return False
     return all(low_byte % 16 == 0 for low_byte in set(stored[::2]))

@@ -23,8 +23,8 @@ def check_points(case: Case, notes: Notes) -> None:
         rule = f"A curve holds {MOST_POINTS}. The smallest DELM that fits is {smallest_step(past)}."
         raise card.refusal(DELM, cause, rule, "" if "." in card[DELM] else suggestion(card))
     if points > _ARRAY_POINTS:
-        remark = f"{points} points overran the 7094's arrays of {_ARRAY_POINTS}; the right values are printed instead"
-        notes.add("overrun", card, DELM, remark)
+        text = f"{points} points overran the 7094's arrays of {_ARRAY_POINTS}; the right values are printed instead"
+        notes.add("overrun", card, DELM, text)
 
 
 def check_fits_7094(case: Case, notes: Notes, offer_double: bool = True) -> None:
@@ -37,12 +37,12 @@ def check_fits_7094(case: Case, notes: Notes, offer_double: bool = True) -> None
             rule = f"Tables stop at {letter} = {largest} on the 7094{way_out}."
             raise card.refusal(field, reading(card, field), rule, suggestion(card))
     if case.curves and overflows(case):
-        remark = "these curves overflowed on the 7094, so some values are wrong; `--arithmetic double` gives right ones"
-        notes.add("overflow", card, N1, remark)
+        text = "these curves overflowed on the 7094, so some values are wrong; `--arithmetic double` gives right ones"
+        notes.add("overflow", card, N1, text)
 
 
 def smallest_step(past: int) -> Decimal:
-    """To four digits."""
+    """The smallest DELM, to four digits, whose curve fits at this L."""
     four_digits = Context(prec=4, rounding=ROUND_FLOOR)
     step = four_digits.divide(past - 1, MOST_POINTS)
     while point_count(past, nearest_word(step)) > MOST_POINTS:

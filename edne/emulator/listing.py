@@ -1,7 +1,7 @@
 """The arithmetic of the 1968 program, line for line. Start here to see what it does, or to port it.
 
 Hold this beside the FORTRAN listing, which is section 4.4 of NASA CR-61254, from page 46. The names, the loops and the
-order of operations are the listing's, and the margin gives its statement numbers. Every real is a `Word`, whose
+order of operations are the FORTRAN's, and the margin gives its statement numbers. Every real is a `Word`, whose
 operators cut each result to the 7094's 27 bits, so the order shows in the printed digits.
 
     L   past observations        M   a rank among them: 1 is the largest

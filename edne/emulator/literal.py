@@ -15,7 +15,7 @@ from edne.ibm7094.reading import nearest_word
 
 
 def tables(case: Case) -> Iterator[Table]:
-    """They have every rank, so the printer's own mirror has nothing left to fill."""
+    # They have every rank, so the printer's own mirror has nothing left to fill.
     for past, future in product(case.pasts, case.futures):  # DO 800
         chances, means, deviations = listing.table(past, future)
         ranks = list(do(1, past))

@@ -25,7 +25,7 @@ _LARGEST_PDF = 10**10  # its index has ten digits for a place
 
 
 def pdf(pages: Iterable[bytes | bytearray]) -> Iterator[bytes]:
-    """From the format "pages", piece by piece. Only the index grows with the printout."""
+    """A PDF of a printout in the format "pages", piece by piece. Only the index grows with the printout."""
     file = _File()
     yield file.header()
     yield file.object(_CATALOGUE, b"<</Type/Catalog/Pages %d 0 R>>" % _PAGE_TREE)
@@ -56,7 +56,7 @@ def _sheets(pages: Iterable[bytes | bytearray]) -> Iterator[list[bytes]]:
 
 
 def _typed(lines: list[bytes]) -> bytes:
-    """The operator ' moves down a line and shows a string. The program prints no bracket that would need escaping."""
+    # The operator ' moves down a line and shows a string. The program prints no bracket that would need escaping.
     start = b"/Paper Do BT /Courier %d Tf %d TL %g %d Td\n" % (_LINE, _LINE, _LEFT, _HEIGHT + _BASELINE)
     return start + b"(" + b")'\n(".join(lines) + b")'\nET"
 

@@ -29,7 +29,7 @@ class Printer:
         self.printed_zero = False
 
     def print(self, results: Iterable[Result]) -> Iterator[Piece]:
-        """Every piece holds whole lines."""
+        """The printout, in pieces that hold whole lines."""
         if self._format == "csv":
             yield f"{csv_form.HEADER}\n".encode()
         for index, (result, fields) in enumerate(self._converted(results)):
@@ -72,7 +72,7 @@ def _parts_of(result: Result) -> tuple[Words, ...]:
 
 
 def _batches(results: Iterable[Result], batch_size: int) -> Iterator[list[tuple[Result, slice]]]:
-    """Each result comes with the place of its values among the batch's."""
+    """Results in batches, each with the place of its values among the batch's."""
     batch, size = [], 0
     for result in results:
         start = size

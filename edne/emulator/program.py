@@ -132,7 +132,7 @@ def _require_format(format: str, choices: tuple[str, ...]) -> None:
 
 
 def _arithmetic(name: str, is_literal: bool) -> _Arithmetic:
-    """The other ways to compute are imported only here, so that an ordinary run does not wait for them."""
+    # The other ways to compute are imported only here, so that an ordinary run does not wait for them.
     if name not in ARITHMETICS:
         raise InputError(f"arithmetic must be one of {', '.join(map(repr, ARITHMETICS))}, not {name!r}")
     if name == "double":

@@ -16,7 +16,7 @@ Values = Sequence[int | Decimal | None]
 
 
 def punch_card(values: Values, layout: Layout) -> str:
-    """Each value at the right of its field; None leaves the field blank."""
+    """A card with each value at the right of its field. None leaves the field blank."""
     card = ""
     for value, field in zip(values, layout, strict=False):
         if value is None:
@@ -72,7 +72,7 @@ def suggestion(card: Card) -> str:
 
 
 def _aligned_options(card: Card) -> list[Decimal]:
-    """If each stands in its own columns, perhaps with a decimal comma."""
+    """The options, if each stands in its own columns, perhaps with a decimal comma."""
     numbers = [card[field].strip().replace(",", ".") or "0" for field in OPTIONS]
     if card[OPT1][0].isspace() and all(map(PLAIN_NUMBER.fullmatch, numbers)):
         return [Decimal(number) for number in numbers]
@@ -80,7 +80,7 @@ def _aligned_options(card: Card) -> list[Decimal]:
 
 
 def _with_point(value: Decimal, width: int) -> str:
-    """A real must show its point, or it would be read with eight implied decimals."""
+    # A real must show its point, or it would be read with eight implied decimals.
     whole, _, decimals = f"{value:f}".partition(".")
     plain = f"{whole.lstrip('0')}.{decimals.rstrip('0')}" if value else "0."
     mantissa, _, exponent = f"{value:E}".partition("E")

@@ -53,7 +53,7 @@ class Deck:
         return self._text or "  1\n".join(pairs) + "\n"
 
     def __setstate__(self, state: Any) -> None:
-        """Release 1.3 pickled a list."""
+        # Release 1.3 pickled a list.
         vars(self).update(zip(("cases", "notes"), state, strict=True) if isinstance(state, list) else state)
 
 

@@ -30,7 +30,7 @@ class Assignment:
 
 
 def assignments_in(run: Callable[[], object]) -> list[Assignment]:
-    """All that `run` makes in `listing.py`, in order."""
+    """All the assignments that `run` makes in `listing.py`, in order."""
     stepper, outer_debugger = _Stepper(), sys.gettrace()
     sys.settrace(stepper.step)
     try:
@@ -48,7 +48,7 @@ class _Stepper:
         self._line = 0  # the one that has just run
 
     def step(self, frame: FrameType, _event: str, _argument: object) -> Callable[..., Any] | None:
-        """Python calls this before each line of a function, for as long as it returns itself."""
+        """Note what the last line assigned. Python calls this before each line, for as long as it returns itself."""
         if frame.f_globals is not vars(listing):
             return None
         for name, word in _words_in(frame):
@@ -77,7 +77,7 @@ def _words_in(frame: FrameType) -> Iterator[tuple[str, Word]]:
 
 
 def _statements_by_line() -> dict[int, str]:
-    """A line with nothing in its margin belongs to the nearest line above it that encloses it and has a number."""
+    """Each line's statement: the number in its margin, or else that of the nearest line that encloses it."""
     try:
         source = inspect.getsource(listing)
     except OSError:

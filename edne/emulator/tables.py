@@ -1,6 +1,6 @@
 """The tables: `listing.table`, vectorised. Read that first.
 
-Each value goes through the listing's operations in the listing's order, but tables and ranks that do not depend on each
+Each value goes through the FORTRAN listing's operations in their order, but tables and ranks that do not depend on each
 other go through them together. Sums and products of whole numbers stay below 2**27 here, where the 7094 was exact too,
 so they use plain operators.
 """
@@ -56,7 +56,7 @@ def table_count(case: Case) -> int:
 
 
 def computed_ranks(past: int) -> int:
-    """L12. The middle rank of an odd L is among them, so its last digits are not symmetric."""
+    """L12, how many ranks are computed. The middle rank of an odd L is one, so its last digits are not symmetric."""
     return (past + 1) // 2
 
 
@@ -80,7 +80,7 @@ def tables(case: Case) -> Iterator[Table]:
 
 
 def _tables_together(pasts: range, futures: range, first_rows: Words) -> Iterator[Table]:
-    """Arrays are [N, column]. The columns hold the computed ranks of each L in turn."""
+    """The tables of several L at once. Arrays are [N, column], with the computed ranks of each L in turn."""
     halves = [computed_ranks(past) for past in pasts]
     n = np.array(futures, np.float64)[:, None]
     l = np.repeat(np.array(pasts, np.float64), halves)

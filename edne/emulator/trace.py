@@ -137,7 +137,7 @@ def trace_sdev(past: int, future: int, rank: int) -> Trace:
 
 
 def trace_point(past: int, future: int, step: Decimal, point: int, count: int) -> Trace:
-    """The exact value is at the step as it was typed, as under `--arithmetic double`."""
+    """Trace a curve's point. The exact value is at the step as it was typed, as under `--arithmetic double`."""
     _require("--past", past, 1, LARGEST_ON_CARD, "a card")
     _require("--future", future, 1, LARGEST_ON_CARD, "a card")
     _require("--count", count, 0, future, f"N = {future}")
@@ -195,5 +195,5 @@ def _line(statement: str, name: str, word: str, value: str, trap: str | None) ->
 
 
 def _decimal(value: float) -> str:
-    """Ten digits tell any two words apart."""
+    # Ten digits tell any two words apart.
     return f"{value:.10g}" if value % 1 == 0 else f"{value:#.10g}"

@@ -25,7 +25,7 @@ _KEPT, _TO_THE_SIGN, _ACROSS = (np.array(number, np.int64) for number in (-1 << 
 
 
 def add(left: ArrayLike, right: ArrayLike) -> Words:
-    """A double's sum can round away from zero and across the cut; Knuth's two-sum tells when it has."""
+    # A double's sum can round away from zero and across the cut; Knuth's two-sum tells when it has.
     left, right = np.asarray(left, np.float64), np.asarray(right, np.float64)
     total = left + right
     right_share = total - left
@@ -44,12 +44,12 @@ def multiply(left: ArrayLike, right: ArrayLike) -> Words:
 
 
 def divide(left: ArrayLike, right: ArrayLike) -> Words:
-    """An inexact quotient of two words is over half a double's last bit from any word, so rounding cannot reach one."""
+    # An inexact quotient of two words is over half a double's last bit from any word, so rounding cannot reach one.
     return underflow(cut(np.asarray(np.divide(left, right))))
 
 
 def multiply_by(words: Words, factor: Words) -> Words:
-    """In place, and with no test for underflow.
+    """Multiply in place, with no test for underflow.
 
     Two fractions multiply to 54 bits, one more than a double holds. Rounding can carry across the cut only from a
     product that ends in binary 11, and stepping back one bit undoes that. The step is harmless to one that ends in 10.
@@ -66,21 +66,21 @@ def multiply_by(words: Words, factor: Words) -> Words:
 
 
 def cut(exact: Words) -> Words:
-    """In place, for a quotient, or a product that a double holds exactly, such as one by a small whole number."""
+    """Cut to 27 bits in place: a quotient, or a product that a double holds exactly, as one by a small integer is."""
     bits = exact.view(np.int64)
     bits &= _KEPT
     return exact
 
 
 def underflow(words: Words) -> Words:
-    """In place. A product that only falls, once it is small, needs this only at its end."""
+    """Zero what is too small, in place. A product that only falls, once it is small, needs this only at its end."""
     if words.min(initial=1) < SMALLEST:  # seldom, and quicker to rule out than to apply
         words[np.abs(words) < SMALLEST] = 0
     return words
 
 
 def saturate(result: Words) -> Words:
-    """The library's trap put the largest word in place of a positive result that overflowed, and the run went on."""
+    """Put the largest word in place of a positive result that overflowed, as the library's trap did."""
     return np.minimum(result, LARGEST)
 
 

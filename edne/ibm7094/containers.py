@@ -18,7 +18,7 @@ EVEN = bytes(byte for byte in range(128) if byte.bit_count() % 2 == 0)
 ODD = bytes(byte for byte in range(128) if byte.bit_count() % 2 == 1)
 
 _LONGEST_RECORD = 65_535
-_TOO_LONG = f"longer than {_LONGEST_RECORD:,} characters, the limit for a record"
+_TOO_LONG = f"longer than {_LONGEST_RECORD:,} characters, the limit for a tape record"
 _TAPE_MARK = b""
 _NO_HOLES = 0o100
 _P7B_MARK = b"\x8f"
@@ -38,11 +38,11 @@ class Record(NamedTuple):
 
 
 class _DamageError(Exception):
-    """What is wrong with the record that comes next."""
+    """What is wrong with the tape record that comes next."""
 
 
 def container_of(head: bytes) -> Container | None:
-    """From a file's first bytes. None for text, or anything else."""
+    """The kind of image that a file's first bytes show. None for text, or anything else."""
     if _is_simh(head):  # first, since a length may begin with a high byte just as P7B does
         return Container.SIMH
     first = _P7B_RECORD.match(head.lstrip(_P7B_MARK))
@@ -57,7 +57,7 @@ def container_of(head: bytes) -> Container | None:
 
 
 def records(chunks: Iterable[bytes], container: Container, name: str) -> Iterator[Record]:
-    """In flat memory. They count from 1, and tape marks are not counted."""
+    """The tape records of an image, in flat memory. They count from 1, and tape marks are not counted."""
     unit = "card" if container is Container.COLUMN_BINARY else "record"
     unpack = _simh_records if container is Container.SIMH else _p7b_records
     number = 1
@@ -71,7 +71,7 @@ def records(chunks: Iterable[bytes], container: Container, name: str) -> Iterato
 
 
 def _is_simh(head: bytes) -> bool:
-    """The first length comes again after its data. If the tape is cut or damaged there, the parity must tell."""
+    # The first length comes again after its data. If the tape is cut or damaged there, the parity must tell.
     start = 0
     while start < len(head) and _number(head[start : start + 4]) in (0, _SIMH_GAP):
         start += 4
@@ -84,7 +84,7 @@ def _is_simh(head: bytes) -> bool:
 
 
 def _mostly(parity: bytes, data: bytes) -> bool:
-    """Nine in ten, so that an image with a bad character is still known for what it is."""
+    """Whether nine bytes in ten have this parity, so that an image with a bad character is still known."""
     others = data.translate(None, parity)
     return 10 * len(others) <= len(data)
 

@@ -73,13 +73,13 @@ def _cards_on_tape(record: Record, code: str, first_card: int) -> list[str]:
 
 
 def _refuse_cut_block(last: Record) -> None:
-    """Nothing shows that a last record is whole, and part of a block of long cards could pass for short ones."""
+    # Nothing shows that a last record is whole, and part of a block of long cards could pass for short ones.
     if len(last.data) > COLUMNS and len(last.data) % _COLUMNS_ON_TAPE:
         raise InputError(f"{last.place}: the tape is cut off within this record")
 
 
 def _refuse_cut_card(cards: list[Record]) -> None:
-    """Some tools leave out a card's last blank columns, so a short card is cut off only if all the others are whole."""
+    # Some tools leave out a card's last blank columns, so a short card is cut off only if all the others are whole.
     *others, last = cards
     others_are_whole = {len(card.data) for card in others if card.data} == {2 * COLUMNS}
     if others_are_whole and 0 < len(last.data) < 2 * COLUMNS:

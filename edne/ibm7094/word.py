@@ -21,7 +21,7 @@ class Trap(Enum):
 
 
 class Word:
-    """`value` is exact. `origins` gathers the traps behind it, and whatever a trace has tagged its operands with."""
+    """One of the 7094's reals. `value` is exact. `origins` gathers the traps behind it, and a trace's tags."""
 
     __slots__ = ("origins", "value")
 
@@ -49,7 +49,7 @@ class Word:
         return _cut(a * d, b * c, origins)
 
     def __pow__(self, power: int) -> "Word":
-        """The compiler multiplied out a small whole power."""
+        # The compiler multiplied out a small whole power.
         return self if power == 1 else self ** (power - 1) * self
 
     def __int__(self) -> int:
@@ -82,7 +82,7 @@ def square_root(x: Word) -> Word:
 
 
 def _operands(left: Word, right: Word | int) -> tuple[tuple[int, int], tuple[int, int], tuple[object, ...]]:
-    """Each as a numerator and a denominator, then the origins of both."""
+    """Two operands, each as a numerator and a denominator, then the origins of both."""
     if isinstance(right, int):
         return left.value.as_integer_ratio(), (right, 1), left.origins
     return left.value.as_integer_ratio(), right.value.as_integer_ratio(), left.origins + right.origins

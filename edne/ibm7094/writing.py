@@ -95,7 +95,7 @@ def _exact_digits(size: float, exponent: int) -> int:
 
 
 def _tie_rounds_down(size: float) -> bool:
-    """The library first divides a large word by a power of ten. If that is inexact, a tie comes out just short."""
+    # The library first divides a large word by a power of ten. If that is inexact, a tie comes out just short.
     fraction, exponent = math.frexp(size)
     power = ((exponent + EXCESS) * 1233 >> 12) - 38  # 1233 / 4096 is the library's log10(2)
     return power > 0 and bool(int(fraction * 2**FRACTION_BITS) % 5**power)

@@ -47,7 +47,7 @@ class FrameFigure(Figure):
 
 
 def figure_of(orders: Iterable[int], inches: float = _PNG_INCHES) -> FrameFigure:
-    """It does not touch Matplotlib's settings, so any thread may call it."""
+    """A frame as a figure. It does not touch Matplotlib's settings, so any thread may call it."""
     film, figure = expose(orders), FrameFigure((inches, inches), dpi=RASTER / inches, **_SHEET)
     raster = Affine2D().translate(0.5, 0.5).scale(1 / RASTER, -1 / RASTER).translate(0, 1) + figure.transFigure
     points_per_raster = 72 * inches / RASTER
@@ -67,7 +67,7 @@ def figure_of(orders: Iterable[int], inches: float = _PNG_INCHES) -> FrameFigure
 
 
 def png(orders: Iterable[int], metadata: dict[str, str]) -> bytes:
-    """One grey channel: a quarter of what Matplotlib's own writer would compress, and most of a frame's cost."""
+    """A frame as a PNG. Compressing is most of its cost, so it has one grey channel, where Matplotlib's has four."""
     with _drawn(orders, _PNG_INCHES) as figure:
         renderer = RendererAgg(RASTER, RASTER, figure.dpi)  # a canvas would linger until garbage is collected
         figure.draw(renderer)

@@ -54,7 +54,7 @@ def horizontal_line(start: Point, stop_x: int) -> int:
 
 
 def vertical_line(start: Point, stop_y: int) -> int:
-    """Drawn upward."""
+    """The order for a line that is drawn upward."""
     return _order(_VERTICAL, start) | _split(stop_y)
 
 
@@ -119,7 +119,7 @@ def _order(operation: int, at: Point) -> int:
 
 
 def _split(stop: int) -> int:
-    """A stop address has its top two bits in bits 6-7, and the rest in 18-25."""
+    # A stop address has its top two bits in bits 6-7, and the rest in 18-25.
     return stop >> 8 << 28 | (stop & 0xFF) << 10
 
 

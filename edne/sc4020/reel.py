@@ -100,7 +100,7 @@ def _signature(path: Path) -> str:
 
 
 def _plain(text: str) -> str:
-    """In characters that no format has to escape."""
+    """A text in characters that no format has to escape."""
     return re.sub(r"[^-\w.= ]", "_", text, flags=re.ASCII)
 
 

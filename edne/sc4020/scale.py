@@ -52,7 +52,7 @@ def scale_for(least: float, greatest: float) -> Scale:
 
 
 def _top_for_flat(value: Decimal) -> Decimal:
-    """Twice the value, which puts it in the middle. But a probability's axis stops at 1, and zero needs some height."""
+    """The top of a flat curve's axis: twice its value, but at most 1 for a probability, and above zero."""
     if value == 0 or Decimal("0.5") <= value < 1:
         return Decimal(1)
     return 2 * value

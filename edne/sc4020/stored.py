@@ -20,7 +20,7 @@ def is_frame(head: bytes, name: str) -> bool:
 
 
 def parse_frame(lines: Iterable[bytes], name: str, line_in_file: Callable[[int], int] = int) -> list[tuple[int, int]]:
-    """Each order, with its line."""
+    """A frame's orders, each with its line."""
     orders = []
     for count, line in enumerate(lines, 1):
         if count > _MOST_LINES:

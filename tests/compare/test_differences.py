@@ -32,10 +32,10 @@ def tables(pasts, futures):
     return Run(parse_deck(cards(pasts, futures))).printout("asa")
 
 
-def modern(records):
+def modern(printout):
     """As a compiler of today writes the same FORMATs."""
-    records = re.sub(r"(?<=\d)E ", "E+", records).replace("\n \n", "\n\n")
-    return re.sub(r"(?m)^(0 +K.*\n)", r"\1\n", records)
+    printout = re.sub(r"(?<=\d)E ", "E+", printout).replace("\n \n", "\n\n")
+    return re.sub(r"(?m)^(0 +K.*\n)", r"\1\n", printout)
 
 
 @pytest.mark.parametrize("rtol", [None, 0])

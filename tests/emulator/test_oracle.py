@@ -26,8 +26,8 @@ def test_hashed_printouts(name):
 
 
 def test_all_ten_thousand_legal_tables():
-    digest, records = hashlib.sha256(), 0
+    digest, lines = hashlib.sha256(), 0
     for piece in Run(parse_deck(cards((1, 200), (1, 50)))).stream("asa"):
         digest.update(piece)
-        records += piece.count(b"\n")
-    assert (records, digest.hexdigest()) == (9_090_360, ALL_TABLES_SHA256)
+        lines += piece.count(b"\n")
+    assert (lines, digest.hexdigest()) == (9_090_360, ALL_TABLES_SHA256)

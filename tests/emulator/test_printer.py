@@ -7,13 +7,13 @@ from edne import InputError, Run, parse_deck, read_deck
 from tests.support import DECKS, GOLDEN, cards, exact_chance, number
 
 
-def line_printer(records):
+def line_printer(lines):
     moves = {"1": "\f", "0": "\n", " ": ""}
-    return "".join(moves[record[0]] + record[1:] + "\n" for record in records.splitlines()).removeprefix("\f")
+    return "".join(moves[line[0]] + line[1:] + "\n" for line in lines.splitlines()).removeprefix("\f")
 
 
 @pytest.mark.parametrize("name", ["sample", "paging_22", "one_observation", "mixed_3"])
-def test_pages_are_the_oracles_records_on_paper(name):
+def test_pages_are_the_oracles_lines_on_paper(name):
     assert Run(read_deck(DECKS / f"{name}.deck")).printout() == line_printer((GOLDEN / f"{name}.prt").read_text())
 
 
@@ -25,10 +25,10 @@ def test_csv_has_one_value_to_a_row():
     assert list(by_kind["sdev"][0].values()) == ["sdev", "17", "4", "1", "", "0.49296546E+00"]
     for row in by_kind["probability"]:
         assert float(row["value"]) == pytest.approx(exact_chance(17, int(row["rank"]), 4, int(row["count"])), rel=1e-6)
-    last_record = (GOLDEN / "table1.prt").read_text().splitlines()[-1]
+    last_line = (GOLDEN / "table1.prt").read_text().splitlines()[-1]
     assert [float(rows[-1]["rank"]), float(rows[-1]["value"])] == [
-        number(last_record[-34:-17]),
-        number(last_record[-17:]),
+        number(last_line[-34:-17]),
+        number(last_line[-17:]),
     ]
 
 

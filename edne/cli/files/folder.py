@@ -21,7 +21,10 @@ from edne.sc4020.reel import FRAME_NAME
 
 
 class Folder:
-    """Enter it, write into `drafts`, and `swap`. Folders made for it go again if they end up empty."""
+    """A folder whose frames change all at once. Enter it, write into `drafts`, and `swap`.
+
+    Folders that were made for it go again if they end up empty.
+    """
 
     def __init__(self, path: Path) -> None:
         self._path, self._undo = path, ExitStack()
@@ -116,7 +119,7 @@ def writing_to(folder: Path) -> Iterator[None]:
 
 
 def _drafts_of_1_0(folder: Path) -> list[Path]:
-    """That release gave its hidden folder a random name."""
+    """The hidden folders that release 1.0 left, which have random names."""
     hidden = (path for path in folder.glob(".edne-????????") if path.is_dir())
     return [path for path in hidden if all(map(FRAME_NAME.fullmatch, os.listdir(path)))]
 

@@ -15,7 +15,7 @@ from edne.words import counted
 
 
 def refuse_as_output(path: str, folder_name: str) -> None:
-    """A printout must not take the place of a frame, whether an earlier run's or this one's."""
+    """Refuse a printout that would take the place of a frame, whether an earlier run's or this one's."""
     target = Path(os.path.realpath(path))
     if target.parent == Path(os.path.realpath(folder_name)) and FRAME_NAME.fullmatch(target.name):
         raise InputError(f"{path}: that is the name of a frame in {folder_name}. Give the printout another name.")

@@ -70,14 +70,14 @@ def _replacing(path: str, existing: os.stat_result | None) -> Iterator[BinaryIO]
 
 
 def _sweep_drafts(folder: str) -> None:
-    """Those of runs that were killed."""
+    """Remove the drafts of runs that were killed."""
     with suppress(OSError):
         for name in filter(_DRAFT.fullmatch, os.listdir(folder)):
             sweep(os.path.join(folder, name))
 
 
 def _is_windows_device(path: str) -> bool:
-    """Such as NUL, of which stat may know nothing."""
+    """Whether a path names a device such as NUL, of which stat may know nothing."""
     return sys.platform == "win32" and (os.path.basename(path).upper() in ("NUL", "CON") or path.startswith("\\\\.\\"))
 
 
@@ -89,5 +89,5 @@ def _status(file: str | int) -> os.stat_result | None:
 
 
 def _same(a: os.stat_result | None, b: os.stat_result | None) -> bool:
-    """Windows gives every device and pipe the number 0."""
+    # Windows gives every device and pipe the number 0.
     return a is not None and b is not None and a.st_ino != 0 and os.path.samestat(a, b)
