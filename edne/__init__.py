@@ -1,4 +1,17 @@
-"""EDNE (NASA CR-61254, 1968) as the IBM 7094 ran it, and its theory of exceedances in double precision.
+"""EDNE (NASA CR-61254, 1968) as the IBM 7094 ran it, and modern answers to "how often will this be exceeded?"
+
+The 1968 wing
+    emulator   the program: the card reader, the compute stage (start at listing.py) and the printer
+    sc4020     its plotter: graph, orders, image
+    ibm7094    the machine: words and their arithmetic, number conversion, characters on cards and tape
+    compare    printouts read back, their differences, golden folders and ports
+The modern wing
+    answers    what a user calls: a folder each for assess, losses, cycles, fleet and alarm
+    extremes   the GEV and Pareto fits, their intervals and the averaged risk
+    records    numbers that assume no model, and their cautions
+    tabular    a user's file or DataFrame as a table of named columns
+    theory     the law of exceedances in double precision, its limits, and sample sizes
+Over both lies cli, with a module for each command.
 
 The names in `__all__` are the whole public interface. The submodules may change between releases.
 """
