@@ -55,9 +55,9 @@ def test_a_curve_plots_the_frame_that_run_draws_whatever_the_settings(edne):
     *_, curve = Run("a.deck").curves()
     loud = {"figure.facecolor": "red", "lines.marker": "o", "lines.linestyle": ":", "figure.autolayout": True}
     with matplotlib.rc_context(loud):
-        before = dict(matplotlib.rcParams)
+        before = [*dict.items(matplotlib.rcParams)]  # looking up the backend would choose one
         shown = pickle.loads(pickle.dumps(curve.plot()))._repr_png_()
-        assert dict(matplotlib.rcParams) == before
+        assert [*dict.items(matplotlib.rcParams)] == before
     assert np.array_equal(imread(io.BytesIO(shown))[..., 0], imread("a-plots/002_L3_N1_K1.png"))
 
 
@@ -107,6 +107,7 @@ def test_either_side_of_a_diff_may_be_a_run():
         (lambda: read_deck(str(punch(sample=True))), "parse_deck"),
         (lambda: parse_deck(DECKS / "sample.deck"), "read_deck"),
         (lambda: punch(past=17.5, future=4), "past"),
+        (lambda: punch(past=range(3, 5), future=4), r"\(first, last\)"),
         (lambda: punch(past=17, future=(5, 4)), "future"),
         (lambda: punch(past=17, future=4, step=float("nan")), "step"),
         (lambda: punch(past=17, future=4, tables=False), "step"),
@@ -124,6 +125,11 @@ def test_a_refusal_is_short_and_names_no_flag(call, words):
         call()
     assert len(str(refusal.value)) < 900
     assert "--" not in str(refusal.value)
+
+
+def test_the_advice_to_store_golden_files_stays_a_command_line(tmp_path):
+    with pytest.raises(InputError, match=r"edne check .* --update"):
+        check(DECKS, tmp_path / "absent")
 
 
 def test_pytest_shows_the_whole_report_of_a_failed_assert_once(tmp_path):

@@ -162,5 +162,5 @@ def _chosen(decks: list[Path], folder: Path, only: Sequence[str]) -> list[Path]:
     wanted = {Path(name).as_posix() for name in only}
     if unknown := sorted(wanted.difference(*names.values())):
         known = first_few([name for name, _ in names.values()], 50) or "none"
-        raise InputError(printable(f"--only {unknown[0]}: there is no deck of that name. The decks are: {known}"))
+        raise InputError(printable(f'there is no deck "{unknown[0]}" for --only to pick. The decks are: {known}'))
     return [deck for deck in decks if wanted.intersection(names[deck])]

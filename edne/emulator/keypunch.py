@@ -63,6 +63,8 @@ def punch(
 
 def _loop(bounds: int | tuple[int, int], flag: str) -> range:
     first, last = bounds if isinstance(bounds, tuple | list) and len(bounds) == 2 else (bounds, bounds)
+    if isinstance(first, range):  # it leaves out its end, and a card's bounds do not
+        raise InputError(f"{flag} takes a range as (first, last), not as {first}")
     if not 1 <= whole(first, flag) <= whole(last, flag) <= LARGEST_ON_CARD:
         given = first if first == last else f"{first} to {last}"
         raise InputError(f"{flag} must be a number or a rising range, in 1 to {LARGEST_ON_CARD}, not {given}")

@@ -21,7 +21,7 @@ def write(name, text):
 
 def follow(edne, text):
     """Run the one check that a message advises."""
-    (line,) = re.findall(r"`edne (check [^`]*)`", text)
+    (line,) = re.findall(r'[`"]edne (check [^`"]*)', text)
     return edne(*shlex.split(line))
 
 

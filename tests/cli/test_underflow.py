@@ -5,6 +5,8 @@ import re
 from pathlib import Path
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from edne import Run, parse_deck
 from tests.support import cards, curve_cards, number
@@ -60,3 +62,12 @@ def test_a_golden_file_may_hold_the_true_values(edne):
     Path("a.deck").write_text(CURVES)
     Path("a.prt").write_text(Run(parse_deck(CURVES), "double").printout())
     assert (edne("check", "a.deck").status, edne("check", "a.deck", "--rtol", 1e-5).status) == (1, 0)
+
+
+@settings(max_examples=12)
+@given(st.integers(50, 999), st.integers(40, 127), st.integers(1, 12))
+def test_double_precision_passes_on_any_curves_at_whole_ranks(edne, past, future, steps):
+    deck = curve_cards(past, future, f"{(past - 1) // steps}.")
+    Path("a.deck").write_text(deck)
+    Path("port.txt").write_text(Run(parse_deck(deck), "double").printout())
+    assert edne("check", "a.deck", "--command", "cat port.txt", "--rtol", 1e-5).status == 0
