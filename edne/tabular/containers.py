@@ -38,11 +38,16 @@ def refuse_other_formats(data: bytes, name: str) -> None:
     for sign, (kind, loading) in _BINARY_FORMATS.items():
         if re.match(sign, data):
             raise _refusal(name, kind, loading)
-    if _is_json(data[:_HEAD].decode(encoding_of(data), "ignore").strip()):
+    if _opens_as_json(data[:_HEAD].decode(encoding_of(data), "ignore").strip()):
+        text = data.decode(encoding_of(data), "ignore").strip()
+        if not re.search(r'[\[\]{}]|":', text.rpartition("\n")[2]):  # a table follows
+            return
+        if re.search(r"[]}]\s*\n[\[{]", text):
+            raise _refusal(name, "JSON Lines", "pandas.read_json(FILE, lines=True)")
         raise _refusal(name, "JSON", "pandas.read_json(FILE)")
 
 
-def _is_json(head: str) -> bool:
+def _opens_as_json(head: str) -> bool:
     """Or one value of JSON to a line. A table's first cell may open with a bracket too, as [m3/s] or [0, 5) does."""
     if not head.startswith(("[", "{")) or _BARE_COLUMN.match(head):
         return False

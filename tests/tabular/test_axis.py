@@ -384,6 +384,10 @@ def test_events_that_are_alike_are_no_copies(read):
         (YEARS, MONTHS, "1950-01"),
         (YEARS, [str(month) for month in range(1, 13)], "1950-01"),
         (YEARS, [*MONTHS[:2], "Mär", "Apr", "Mai", *MONTHS[5:9], "Okt", "Nov", "Dez"], "1950-01"),
+        (YEARS, ["Ian", *MONTHS[1:5], "Iun", "Iul", *MONTHS[7:10], "Noi", "Dec"], "1950-01"),
+        (YEARS, [*MONTHS[:11], "Des"], "1950-01"),
+        (YEARS, ["Out", *MONTHS[10:], *MONTHS[:9]], "1949-10"),
+        (YEARS, MONTHS[:11], "1950-01"),
         (YEARS, MONTHS[9:] + MONTHS[:9], "1949-10"),
         ([f"{year - 1}-{year % 100}" for year in YEARS], MONTHS[10:] + MONTHS[:4], "1949-11"),
     ],
@@ -397,6 +401,30 @@ def test_months_across(read, years, months, first):
     annual = assess(record, 1, annual=True).annual
     assert (annual.years, annual.values) == (tuple(YEARS), tuple(table.max(axis=1)))
     assert read(text, months[3] if months[3].isalpha() else "Total").source.step == "year"
+
+
+@pytest.mark.parametrize("name", ["Season", "Mean"])
+def test_what_follows_eleven_months_may_be_no_month(read, name):
+    table = flows(20 * 11).reshape(20, -1)
+    last = table.sum(axis=1) if name == "Season" else table.mean(axis=1)
+    assert len(read(csv(Year=YEARS, **dict(zip(MONTHS, table.T, strict=False)), **{name: last})).values) == 20 * 11
+
+
+@pytest.mark.parametrize(
+    ("parts", "freq", "step"),
+    [(("year", "month"), "MS", "month"), (("month", "year"), "MS", "month"), (("year", "month", "day"), "D", "day")],
+)
+def test_a_column_that_runs_through_the_months_beside_the_years(read, parts, freq, step):
+    dates = pd.date_range("2001", periods=400, freq=freq)
+    names = {"year": "year", "month": "kuu", "day": "päivä"}
+    record = read(csv(**{names[part]: getattr(dates, part) for part in parts}, flow=flows(400)))
+    assert (record.column, record.source.step) == ("flow", step)
+
+
+def test_a_count_after_such_months_is_no_day(read):
+    dates = pd.date_range("2001", periods=40, freq="MS")
+    record = read(csv(year=dates.year, kuu=dates.month, wet=np.arange(40) % 20 + 1, flow=flows(40)), "flow")
+    assert record.source.date_columns == ("year", "kuu")
 
 
 def test_a_bad_month_is_named_by_its_own_line(read):

@@ -51,8 +51,8 @@ def test_the_limit_holds_for_what_is_unpacked(read, monkeypatch):
         (b"PAR1\x15\x04\x15\x10PAR1", "is Parquet.*to_csv"),
         ("[5.5, 9.5, 7.5]", "is JSON.*to_csv"),
         (json.dumps({"flow": FLOWS}, indent=1).encode("utf-16"), "is JSON"),
-        (json.dumps([{"year": 1950, "flow": 5.5}] * 500), "is JSON"),
-        ('{"flow": 5.5}\r\n{"flow": 9.5}\r\n', "is JSON"),
+        (json.dumps([{"year": 1950, "flow": 5.5}] * 500, indent=0), r"is JSON,.*read_json\(FILE\)"),
+        ('{"flow": 5.5}\r\n{"flow": 9.5}\r\n', r"is JSON Lines.*read_json\(FILE, lines=True\)"),
     ],
     ids=range(14),
 )
@@ -67,6 +67,11 @@ def test_refusals(read, data, words):
 )
 def test_a_table_that_opens_like_another_format(read, top):
     assert read(f"{top}\n{ROWS}", "flow").values.tolist() == FLOWS
+
+
+@pytest.mark.parametrize("remark", ["", "long " * 1000])
+def test_a_table_under_two_lines_of_json(read, remark):
+    assert read(f'{{"site": 7}}\n{{"remark": "{remark}"}}\nyear,flow\n{ROWS}').values.tolist() == FLOWS
 
 
 def test_json_that_is_a_bare_column(read):

@@ -135,7 +135,7 @@ def _or_a_comment(header: Header, grid: Grid, rows: SortedRows, shape: BodyShape
     start = rows.filled[np.searchsorted(rows.filled, header.first_of_data) :][:1]
     comments = grid.rows(rows.comments[rows.comments < start.max(initial=0)][-_FIRST_ROWS:])
     worded = [comment for comment in comments if comment.text.strip(COMMENT_MARKS)]
-    names = header_in_a_comment(worded[-1], int(start[0]), shape) if worded else None
+    names = header_in_a_comment(worded[-1], grid.row(start[0]), shape) if worded else None
     if names is None:
         return header
     if header.names and not _beats(names, header.names):

@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from edne.tabular.cells import Kind, Row, could_be_a_name, kind_of
 from edne.tabular.grid import BLANKS, cells_in
 from edne.tabular.layout.shape import BodyShape
@@ -38,13 +40,30 @@ def uncommented(row: Row, separator: str) -> Row:
     return row._replace(cells=cells_in(text, separator), text=text)
 
 
-def header_in_a_comment(comment: Row, first_of_data: int, body: BodyShape) -> Row | None:
+def header_in_a_comment(comment: Row, first_of_data: Row, body: BodyShape) -> Row | None:
     """A comment with a name for every column, which adjoins the data or names a time: "# year flow", or "#,flow"."""
     for header in uncommented(comment, body.separator), comment:
-        is_near = comment.at + 1 == first_of_data or names_a_time(header)
+        is_near = comment.at + 1 == first_of_data.at or names_a_time(header)
         if is_near and len(header.cells) == body.width > 1 and all(map(_could_be_a_name, header.cells)):
-            return header
+            return None if body.separator == BLANKS and _stands_over_others(comment, header, first_of_data) else header
     return None
+
+
+def _stands_over_others(comment: Row, header: Row, row: Row) -> bool:
+    """Whether a comment is laid out over the data, with half of its words nearest to columns that are not theirs.
+
+    Names that were never aligned fall short of the last column, or run past it, or are shifted only by their "# ".
+    """
+    words, cells = ([found.span() for found in re.finditer(r"\S+", each.text)] for each in (comment, row))
+    words = words[-len(header.cells) :]
+    if "  " not in comment.text.strip() or "\t" in comment.text + row.text or words[-1][0] >= cells[-1][1]:
+        return False
+    (starts, ends), (lefts, rights) = np.transpose(words)[:, :, None], np.transpose(cells)
+    strays = []
+    for shift in 0, len("# "):
+        drift = np.maximum(lefts - ends + shift, starts - shift - rights).argmin(axis=1) - np.arange(len(words))
+        strays.append(np.count_nonzero(drift if words[-1][1] > cells[-1][0] else drift > 0))
+    return bool(min(strays) >= max(2, len(words) // 2))
 
 
 def _are_numbered(data: list[Row]) -> bool:

@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from edne.tabular.cells import MONTHS, folded
+from edne.tabular.cells import MONTHS, folded, rough_value
 from edne.tabular.grid import CELL_BORDERS, split
+from edne.tabular.layout.words import is_label
 from edne.tabular.notes import Note
+from edne.tabular.roles import looks_like_observations
 from edne.tabular.table import Table
 from edne.tabular.time.choice import best_dates
 from edne.tabular.time.dating import dating_by
@@ -40,7 +42,8 @@ _FEWEST_MONTHS = 4  # that make a season, as of snow. Numbers must name all twel
 
 def months_down(table: Table, dated_by: str | int | None) -> tuple[Table, int] | None:
     """The unfolded table and its column of observations, if the months run across."""
-    months = _month_columns(table.names)
+    named = list(map(_month_of, table.names))
+    months = _twelve_months(table, named) or _run_of_months(table.names, named)
     if not months or len(table.rows) > _MOST_YEARS:
         return None
     first, last = min(months), max(months)
@@ -79,11 +82,31 @@ def _unfolded_text(table: Table, months: dict[int, int], year_column: int, years
     return "".join(lines)
 
 
-def _month_columns(names: list[str]) -> dict[int, int]:
+def _twelve_months(table: Table, named: list[int]) -> dict[int, int]:
+    """The month of each of twelve adjacent columns, if most are named for theirs in words, and none for another."""
+    found = []
+    for first in range(1, len(named) - 11):
+        known = [index for index in range(first, first + 12) if named[index] and not table.names[index].isdigit()]
+        if len(known) > 6 and len({(named[index] - index) % 12 for index in known}) == 1:
+            months = {index: (named[known[0]] + index - known[0] - 1) % 12 + 1 for index in range(first, first + 12)}
+            if all(known[0] <= index <= known[-1] or _could_be_a_month(table, index, known) for index in months):
+                found.append(((len(known), months[first] == 1), months))
+    return max(found, key=lambda each: each[0])[1] if found else {}
+
+
+def _could_be_a_month(table: Table, index: int, months: list[int]) -> bool:
+    """What stands beside the months of a season may be its year, or its total, which no month ever passes."""
+    name, cells = table.names[index], table.sample[index]
+    if not name or is_label(name) or not looks_like_observations(name, cells):
+        return False
+    own, *others = (np.array(list(map(rough_value, table.sample[at])), float) for at in [index, *months])
+    return bool((np.array(others) > own).any())
+
+
+def _run_of_months(names: list[str], named: list[int]) -> dict[int, int]:
     """The month of each column in the first run of them, which may start with any month."""
     run: dict[int, int] = {}
-    for index, name in enumerate(names):
-        month = _month_of(name)
+    for index, month in enumerate(named):
         if run and (len(run) == 12 or month != run[index - 1] % 12 + 1):
             break
         if month:

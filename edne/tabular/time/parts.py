@@ -30,6 +30,7 @@ _CLOCK_NAMES = re.compile(
 )
 _ZONE_NAMES = re.compile("(tz|time[ _]?zone)([ _]?(cd|code))?")
 _NO_NAME = re.compile(r"[a-z]?|(v|x|col|column|field|unnamed:)?[ _]?\d+")
+_ANY_NAME = re.compile(".*")
 
 # Where unnamed parts may stand, counted from the year's column.
 _UNNAMED_PLACES = (
@@ -95,7 +96,9 @@ def with_date_parts(years: Assembled, neighbours: Neighbours) -> Assembled:
     for part in _WEEK, _QUARTER:
         if not dates.stamps.month.any():
             dates = _with_named(dates, neighbours, part)
-    return dates if dates.stamps.month.any() else _with_unnamed(dates, neighbours)
+    if not dates.stamps.month.any():
+        dates = _with_unnamed(dates, neighbours)
+    return dates if dates.stamps.month.any() else _with_month_by_shape(dates, neighbours)
 
 
 def with_clock(days: Assembled, neighbours: Neighbours) -> Assembled:
@@ -157,11 +160,25 @@ def _with_unnamed(years: Assembled, neighbours: Neighbours) -> Assembled:
     return years
 
 
-def _with_parts_at(dates: Assembled, neighbours: Neighbours, places: dict[_Part, int]) -> Assembled | None:
-    """None unless each of those columns has no name, and a fitting number in every row."""
+def _with_month_by_shape(years: Assembled, neighbours: Neighbours) -> Assembled:
+    """A column beside the years that runs through 1 to 12, whatever its name. If its months repeat, days may adjoin."""
+    for side in 1, -1:
+        months = _with_parts_at(years, neighbours, {_MONTH: side}, _ANY_NAME)
+        if months is not None and _run_as_dates(months, years):
+            days = _with_parts_at(months, neighbours, {_DAY: 2 * side}, _ANY_NAME)
+            if days is not None and Timing(months.stamps).repeats and _run_as_dates(days, months):
+                return days
+            return _with_named(months, neighbours, _DAY)
+    return years
+
+
+def _with_parts_at(
+    dates: Assembled, neighbours: Neighbours, places: dict[_Part, int], names: re.Pattern[str] = _NO_NAME
+) -> Assembled | None:
+    """None unless each of those columns has such a name, and a fitting number in every row."""
     for part, place in places.items():
         index = neighbours.first + place
-        numbers = neighbours.numbers(index, part) if neighbours.is_named(index, _NO_NAME) else None
+        numbers = neighbours.numbers(index, part) if neighbours.is_named(index, names) else None
         if numbers is None or not numbers.all():
             return None
         dates = dates.joined_by(index, _with_part(dates.stamps, part, numbers))
