@@ -13,11 +13,12 @@ from edne.words import listed
 _FEWEST = 10  # values, among which one can be called wild
 _MOST, _ONE_IN = 5, 20  # that can be wild
 _JUMP = 10
+_BLOCKS = 1000
 
 
 def wild_among(values: Reals) -> Indices:
     """The furthest values from the median, down to the last that is over ten times as far as the next."""
-    if len(values) < _FEWEST:
+    if len(values) < _FEWEST or _are_spread_out(values):
         return np.arange(0)
     shrunk = values / (4 * _JUMP)  # so that nothing can overflow
     distances = np.abs(shrunk - np.median(shrunk))
@@ -27,6 +28,13 @@ def wild_among(values: Reals) -> Indices:
     far, next_far = distances[furthest[:-1]], distances[furthest[1:]]
     jumps = np.flatnonzero((far > _JUMP * next_far) & (next_far > 0))
     return furthest[: jumps.max(initial=-1) + 1]
+
+
+def _are_spread_out(values: Reals) -> bool:
+    """A quick way out, which needs no median. If any is wild, all but five lie within a fifth of the range."""
+    blocks = np.arange(0, len(values), len(values) // _BLOCKS + 1)
+    lows, highs = (np.sort(extreme.reduceat(values, blocks)) / _JUMP for extreme in (np.minimum, np.maximum))
+    return bool(highs[-1 - _MOST] - lows[_MOST] > 2 * (highs[-1] - lows[0]) / _JUMP)
 
 
 def wild_on_one_side(record: Record, sign: int) -> Indices:

@@ -76,3 +76,10 @@ def test_the_latest_value_is_the_present_state_however_wild(reading, state):
     found, before = alarm(np.append(TIDE, reading), 1.6, 6), alarm(TIDE, 1.6, 6)
     assert (found.value, found.state, names(found)) == (reading, state, ["wild"])
     assert (found.usual, found.backtest.model.skill) == pytest.approx((before.usual, before.backtest.model.skill))
+
+
+@pytest.mark.parametrize("count", [5, 6])
+def test_wild_values_side_by_side_in_a_long_record(count):
+    values = np.arange(20_000.0) % 7
+    values[100 : 100 + count] = 500
+    assert sorted(wild_among(values)) == (list(range(100, 105)) if count == 5 else [])
