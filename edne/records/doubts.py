@@ -30,6 +30,7 @@ def annual_doubts(rows: Record, annual: Annual, lower: bool, span: range | None)
         _quiet_years(axis, annual, span),
         _part_years(axis, annual) if axis.is_series else _part_ends(axis, annual),
         _thin_years(axis, annual),
+        _years_without_their_season(rows, annual),
         _merged_years(axis, annual),
     ]
     return tuple(filter(None, found))
@@ -105,6 +106,25 @@ def _thin_years(axis: TimeAxis, annual: Annual) -> Doubt | None:
     return Doubt(
         "thin_years", f"far fewer readings than usual were made in {years}, so an extreme may have been missed"
     )
+
+
+def _years_without_their_season(rows: Record, annual: Annual) -> Doubt | None:
+    """A year may cover enough of its time to be kept, and lack just the months of its floods."""
+    axis, years = _axis_of(rows), list(annual.years)
+    if not axis.is_series:
+        return None
+    of_rows = axis.years(annual.year_start)
+    extremes = np.full(of_rows.max() + 1, np.nan)
+    extremes[years] = annual.values
+    is_extreme = rows.values == extremes[of_rows]
+    was_read, has_extreme = np.zeros((2, len(extremes), 13), bool)  # [year, month]
+    was_read[of_rows, axis.months] = has_extreme[of_rows[is_extreme], axis.months[is_extreme]] = True
+    missed = {year: len(years) - has_extreme[:, was_read[year]].any(axis=1).sum() for year in years}
+    thin = [str(year) for year in years if 2 * missed[year] > len(years) - 1]
+    if not thin:
+        return None
+    says = f"there are no values for {first_few(thin, _MOST_NAMED)} in the months that hold most other years' extremes"
+    return Doubt("thin_years", f"{says}, so an extreme may have been missed")
 
 
 def _merged_years(axis: TimeAxis, annual: Annual) -> Doubt | None:

@@ -81,3 +81,18 @@ def test_summers_that_are_read_at_uneven_hours_are_part_years():
     summers = dates[np.isin(dates.astype("datetime64[M]").astype(int) % 12, [5, 6, 7])]
     times = (summers[:, None] + np.array([9, 15], "timedelta64[h]")).ravel()
     assert "more than 92 days" in notes(np.arange(len(times)), times, annual=True)
+
+
+@pytest.mark.parametrize(
+    ("lacking", "lower", "is_thin"), [((4, 5), False, True), ((8, 9), False, False), ((1, 2), True, False)]
+)
+def test_a_year_that_lacks_the_months_of_the_floods(lacking, lower, is_thin):
+    dates = days(3652)
+    years, months = np.divmod(dates.astype("datetime64[M]").astype(int), 12)
+    flows = np.where(np.isin(months + 1, (4, 5)), 400.0 + np.arange(3652) % 17, 0)  # its lows are in every dry month
+    flows[(years == 2004 - 1970) & np.isin(months + 1, lacking)] = np.nan
+    found = assess(flows, 1, dates=dates, annual=True, lower=lower)
+    assert 2004 in found.annual.years
+    assert ["no values for 2004 in" in each.text for each in found.cautions if each.name == "thin_years"] == [
+        True
+    ] * is_thin

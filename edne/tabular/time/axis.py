@@ -111,6 +111,11 @@ class TimeAxis:
         """Years that begin in the month `start`, each named for the year in which it ends; 0 where not known."""
         return self.years_of_rows(start)[self.observed]
 
+    @property
+    def months(self) -> Parts:
+        """From 1, and 0 where not known."""
+        return self._stamps.month
+
     def require_years(self, start: int | None = None) -> Parts:
         """The years, or a refusal if an observation has none."""
         if self.start_of_years(start) != 1:
