@@ -24,17 +24,21 @@ from edne.tabular import (
     Source,
     Table,
     TimeAxis,
+    Titled,
     Unpack,
     as_table,
     axis_of_dates,
+    blank_codes_in_numbers,
+    dates_in_index,
     doubts_among,
-    index_of_dates,
     is_blank,
     is_file_or_columns,
+    name_of_series,
     not_used,
     notes_on,
     read_dated,
     read_table,
+    remarks_of,
     takes_options,
     value_text,
 )
@@ -64,6 +68,9 @@ class Record:
     marks: Marks | None = field(default=None, repr=False)
     origins: Origins | None = field(default=None, repr=False)
     noted: tuple[Noted, ...] = field(default=(), repr=False)  # the notes again, with the cautions that tell them
+    sides: tuple[tuple[int, str], ...] = field(
+        default=(), repr=False
+    )  # doubts of the highs alone (1), or the lows (-1)
 
     @property
     def present(self) -> Mask:
@@ -91,6 +98,12 @@ class Record:
     def noting(self, notes: Sequence[Noted]) -> "Record":
         """The record with some more notes."""
         return replace(self, notes=(*self.notes, *(note.text for note in notes)), noted=(*self.noted, *notes))
+
+    def facing(self, lower: bool) -> "Record":
+        """The record without the notes and doubts that bear only on the side that is not asked about."""
+        behind = tuple(says for side, says in self.sides if side == (1 if lower else -1))
+        notes = tuple(note for note in self.notes if not note.endswith(behind))
+        return replace(self, notes=notes, doubts=tuple(doubt for doubt in self.doubts if doubt.says not in behind))
 
     def deciding_rows(self, lower: bool = False) -> tuple[ShownRow, ...]:
         """The rows of the furthest values, as the file has them."""
@@ -181,6 +194,7 @@ def record_in(
         unit=found.unit,
         marks=found.marks,
         origins=found.origins,
+        sides=tuple((note.side, str(note)) for note in found.notes if note.side),
     ).noting(notes_on(table.name, found.notes))
 
 
@@ -190,52 +204,61 @@ def as_record(
     column: str | int | None = None,
     **reading: Unpack[Reading],
 ) -> Record:
-    """None, NaN, pandas.NA and masked values are gaps. A pandas index of dates brings them along."""
+    """None, NaN, pandas.NA and masked values are gaps. An index or a coordinate of dates brings them along."""
     options = Options.of(reading)
     if is_file_or_columns(observations):
         table = as_table(cast(FileOrColumns, observations), "observations", column, options, index=True)
         record = record_in(table, column, are_events=False)
         return record if dates is None else _dated(record, dates, options)
 
-    record = observations if isinstance(observations, Record) else _from_numbers(observations)
-    dates = index_of_dates(observations) if dates is None else dates
-    idle = [keyword for keyword in options.given if keyword != "date_order" or dates is None]
+    record = observations if isinstance(observations, Record) else _from_numbers(observations, options)
+    parts: Titled = ()
+    if dates is None and (index := dates_in_index(observations)):
+        (_, dates), *parts = index
+    used = [*([] if record is observations else ["missing", "keep"]), *([] if dates is None else ["date_order"])]
+    idle = [keyword for keyword in options.given if keyword not in used]
     if column is not None:
         idle.insert(0, "column")
     record = replace(record, notes=(*record.notes, *not_used(idle, "the observations are already numbers")))
-    return record if dates is None else _dated(record, dates, options)
+    return record if dates is None else _dated(record, dates, options, parts)
 
 
 def observation_text(value: float, censoring: int) -> str:
     return {BELOW: "<", MEASURED: "", ABOVE: ">"}[censoring] + value_text(value)
 
 
-def _dated(record: Record, dates: Iterable[object], options: Options) -> Record:
-    axis, notes = axis_of_dates(dates, record.present, options)
+def _dated(record: Record, dates: Iterable[object], options: Options, parts: Titled = ()) -> Record:
+    axis, notes = axis_of_dates(dates, record.present, options, parts)
     doubts = (*record.doubts, *doubts_among(notes))
     return replace(record, axis=axis, doubts=doubts).noting(notes_on(axis.table.name, notes))
 
 
-def _from_numbers(observations: Any) -> Record:
+def _from_numbers(observations: Any, options: Options) -> Record:
     try:
         given: NDArray[Any] = np.ma.asarray(
-            observations if hasattr(observations, "__array__") else _unmasked(observations)
+            observations if hasattr(observations, "__array__") else _unmasked(observations, options)
         )
         if given.ndim != 1 or given.dtype.kind not in "iufO" or isinstance(observations, bytes):
             raise TypeError
         if given.dtype.kind == "O":
-            given = np.array(_unmasked(given), object)
+            given = _unmasked(given, options)
         values = np.ma.filled(given.astype(np.float64), np.nan)
     except (TypeError, ValueError, OverflowError):
         raise InputError(
             "observations must be a flat sequence of numbers, a file, a DataFrame, or a record from read_record"
         ) from None
     require("observations", values, ~np.isinf(values), "finite")
+    values, notes = blank_codes_in_numbers(values, name_of_series(observations), remarks_of(observations), options)
     gaps = np.isnan(values)
     if gaps.all():
         raise InputError("observations must hold at least one number")
-    return Record(values[~gaps], np.zeros(len(gaps) - gaps.sum(), np.int8), int(gaps.sum()), gaps=gaps)
+    skipped = int(np.count_nonzero(gaps))
+    record = Record(values[~gaps], np.zeros(len(gaps) - skipped, np.int8), skipped, gaps=gaps)
+    return replace(record, doubts=doubts_among(notes)).noting(notes_on("observations", notes))
 
 
-def _unmasked(observations: Iterable[object]) -> list[object]:
-    return [np.nan if is_blank(each) else each for each in observations]
+def _unmasked(observations: Iterable[object], options: Options) -> NDArray[Any]:
+    cells, words = list(observations), options.missing_words
+    if not set(map(type, cells)) <= {float, int}:  # as most lists are, and quick to tell
+        cells = [np.nan if is_blank(each) or (isinstance(each, str) and each in words) else each for each in cells]
+    return np.asarray(cells)

@@ -98,6 +98,7 @@ def sample_of(
 ) -> Sample:
     _check_they_go_together(annual, year_start, threshold, apart)
     year_start = None if year_start is None else int(year_start)
+    record = record.facing(lower)
     years = None if span is None else years_in(span)
     if years:
         record = record.within(years[0], years[-1], year_start)

@@ -8,16 +8,10 @@ Other packages import from here, and never from the modules.
 """
 
 from edne.tabular.cells import Kind, folded, kind_of, value_text
+from edne.tabular.codes import blank_codes_in_numbers
 from edne.tabular.dated import axis_of_dates, read_dated
-from edne.tabular.in_memory import (
-    FileOrColumns,
-    as_table,
-    index_of_dates,
-    is_blank,
-    is_file_or_columns,
-    names_a_time,
-    not_used,
-)
+from edne.tabular.frames import Titled, dates_in_index, is_blank, name_of_series, remarks_of
+from edne.tabular.in_memory import FileOrColumns, as_table, has_its_own_years, is_file_or_columns, not_used
 from edne.tabular.marks import Marks
 from edne.tabular.notes import Note, doubts_among, notes_on
 from edne.tabular.numbers import ABOVE, BELOW, MEASURED, Censoring, quoted, read_numbers
@@ -26,6 +20,7 @@ from edne.tabular.options import Options, Reading, Unpack, takes_options
 from edne.tabular.origins import Origins, ShownRow
 from edne.tabular.pooling import pooled_series
 from edne.tabular.reader import read_table
+from edne.tabular.roles import CENSORED, FAILED
 from edne.tabular.source import Source, source_of
 from edne.tabular.table import Table
 from edne.tabular.time.axis import TimeAxis
@@ -35,7 +30,9 @@ from edne.tabular.time.steps import STEPS
 __all__ = [
     "ABOVE",
     "BELOW",
+    "CENSORED",
     "DAY",
+    "FAILED",
     "HOUR",
     "MEASURED",
     "MINUTE",
@@ -53,16 +50,19 @@ __all__ = [
     "Source",
     "Table",
     "TimeAxis",
+    "Titled",
     "Unpack",
     "as_table",
     "axis_of_dates",
+    "blank_codes_in_numbers",
+    "dates_in_index",
     "doubts_among",
     "folded",
-    "index_of_dates",
+    "has_its_own_years",
     "is_blank",
     "is_file_or_columns",
     "kind_of",
-    "names_a_time",
+    "name_of_series",
     "not_used",
     "notes_on",
     "pooled_series",
@@ -71,6 +71,7 @@ __all__ = [
     "read_numbers",
     "read_table",
     "read_values",
+    "remarks_of",
     "source_of",
     "takes_options",
     "value_text",

@@ -7,11 +7,14 @@ from typing import NamedTuple
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
-_GAP = re.compile(r"(?i)|n/?a|n\.a\.|#n/?a|<na>|nan|null|none|missing|[.?\N{EN DASH}\N{EM DASH}]|-+|\*+|//+")
+_GAP = re.compile(
+    r"(?i)|n/?a|n\.a\.|#n/?a|<na>|nan|null|none|missing|no[ _]?data|[.?\N{EN DASH}\N{EM DASH}]|-+|\*+|//+"
+)
 # As agencies write them. Each could also be the name of a column.
 _GAP_WORD = re.compile(r"(?i)ice|eqp|ssn|bkw|dis|fld|mnt|rat|tst|mm?|l(?:\W|[^ -~]|ue)cke")
 _UNITS_LIKE_GAP_WORDS = ("m", "mm")
 _TRACES = ("t", "tr", "trace")
+_NOT_DETECTED = re.compile(r"(?i:n\.?d\.?|<? ?bdl|< ?lo[dq])")
 
 _MARKER = r"[*#\N{DAGGER}]|(?i:\(?provisional\)?)"
 MARKER = re.compile(f"(?:{_MARKER})+")  # it follows a number, and leaves its value as it is
@@ -53,7 +56,7 @@ _DATE = re.compile(
 FLAWED_NUMBER = re.compile(
     r"[<>~]?[-+$]?[.,]?\d[^ A-Za-z]*( ?[A-Za-z]{1,5}[^ A-Za-z]*)?"  # rough, or with a flag or a unit
     r"|#.*[!?#]|-?[Ii]nf(inity)?"  # a program's error
-    r"|[Nn]\.?[Dd]\.?|<?(BDL|LO[DQ])"  # not detected
+    rf"|{_NOT_DETECTED.pattern}|LO[DQ]"
 )
 FORMULA = re.compile(r"=[^=].*")  # one that was never calculated stands as itself
 _COMMENT = re.compile(
@@ -95,6 +98,10 @@ def is_marker(cell: str) -> bool:
 
 def is_trace(cell: str) -> bool:
     return cell.lower() in _TRACES
+
+
+def is_not_detected(cell: str) -> bool:
+    return bool(_NOT_DETECTED.fullmatch(cell))
 
 
 def could_be_a_name(cell: str) -> bool:

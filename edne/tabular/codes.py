@@ -1,17 +1,22 @@
 """Numbers that stand for gaps. Taking a real value for one would be the worse fault, so a doubtful one is kept."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from edne.arrays import Reals
 from edne.tabular.cells import folded, value_text
-from edne.tabular.notes import Note
+from edne.tabular.dialects import PLAIN
+from edne.tabular.grid import split
+from edne.tabular.notes import Lines, Note
+from edne.tabular.options import Options
 from edne.tabular.table import Table
 
-_CONVENTIONAL = re.compile(r"-1|-9+(\.9+)?|99+(\.9+)?")
+_FILLS = re.compile(r"-32767|65535|-2147483647|-?(3\.4(0\d*)?e\+38|9\.9(69\d*|7)e\+36)")  # netCDF's
+_CONVENTIONAL = re.compile(rf"-1|-9+(\.9+)?|99+(\.9+)?|{_FILLS.pattern}")
 _FAMILIAR = re.compile(rf"{_CONVENTIONAL.pattern}|-(888+|777+|[67]999|32768)|-?1e\+(20|3\d)")
-_CODE = r"[\"']?(?<![\w.-])(-?[0-9]+(?:(?:\.[0-9]*)?e[-+]?[0-9]+|\.[0-9]+)?)f?(?![\w-]|\.[0-9])[\"']?"
+_CODE = r"[\"']?(?<![\w.-])(-?[0-9]+(?:(?:\.[0-9]*)?e[-+]?[0-9]+|\.[0-9]+)?)u?[fsbl]?(?![\w-]|\.[0-9])[\"']?"
 _GAP = r"(?:missing|no.?data|fill.?value|bad.?flag|fehlwerte?|fehlkennung)"
 _LINKS = (
     r"(?:[\s_:=,;(\x1f]|values?|data|codes?d?|flag|indicat\w+|denot\w+|marked|given|means|is|are|as|by|with|for|a\b)"
@@ -30,7 +35,7 @@ def blank_codes(table: Table, index: int, values: Reals) -> tuple[Reals, list[No
     """The values with NaN for each code, and a note on each that the user did not name, and on what is doubted."""
     values, notes = values.copy(), []
     for code in table.options.missing_numbers:
-        values[values == code] = np.nan
+        values[(values == code) | (values == _in_single_precision(code))] = np.nan
 
     def blank(code: float, why: str) -> None:
         low, high = sorted([code * (1 - 1e-5), code * (1 + 1e-5)])
@@ -56,6 +61,23 @@ def blank_codes(table: Table, index: int, values: Reals) -> tuple[Reals, list[No
     return values, notes + _doubts(table, values)
 
 
+def blank_codes_in_numbers(values: Reals, name: str | None, remarks: str, options: Options) -> tuple[Reals, list[Note]]:
+    """A program's series, which has a name, loses only the surest codes, and bare numbers none. A -1 is a value."""
+    if not (remarks or options.missing_numbers or any(map(_is_familiar, _ends_of(values)))):
+        return values, []
+    with_no_cells = Table("", [name or ""], split(b"\n", ","), np.arange(len(values)), {}, PLAIN, options, remarks)
+    (kept, found), notes = blank_codes(with_no_cells, 0, values), []
+    for note in found:
+        code = float(values[note.lines[0] - 1])
+        is_sure = code <= -99 or _is_fill(code) or code in _declared(remarks, values)
+        if name is not None and is_sure and not note.doubt:
+            notes.append(note)
+        else:
+            kept[np.subtract(note.lines, 1)] = code
+            notes += [_doubt(code, note.lines)] if _is_familiar(code) and abs(code) > 9 else []
+    return kept, [replace(note, noun="place") for note in notes]
+
+
 def _declared(remarks: str, values: Reals) -> list[float]:
     """But "missing: 3" may be a count, and "9 = missing" may be of a column of flags."""
     codes = []
@@ -78,8 +100,22 @@ def _is_repeated(value: float, values: Reals) -> bool:
     return int(np.count_nonzero(values == value)) > 1
 
 
+def _in_single_precision(value: float) -> float:
+    with np.errstate(over="ignore", under="ignore"):
+        return float(np.float32(value))
+
+
+def _as_meant(value: float) -> str:
+    """A program that keeps -99.9 in single precision hands on -99.9000015258789."""
+    return value_text(float(str(np.float32(value))) if _in_single_precision(value) == value else value)
+
+
+def _is_fill(value: float) -> bool:
+    return bool(_FILLS.fullmatch(_as_meant(value)))
+
+
 def _is_familiar(value: float) -> bool:
-    return bool(_FAMILIAR.fullmatch(value_text(value)))
+    return bool(_FAMILIAR.fullmatch(_as_meant(value)))
 
 
 def _familiar_at_the_ends(values: Reals) -> list[float]:
@@ -97,7 +133,7 @@ def _familiar_at_the_ends(values: Reals) -> list[float]:
 
 
 def _is_a_code(code: float, familiar: list[float], values: Reals, name: str) -> bool:
-    if not _CONVENTIONAL.fullmatch(value_text(code)):
+    if not _CONVENTIONAL.fullmatch(_as_meant(code)):
         return False
     # Another code must not widen the range, but -1 and -9 may be values.
     others = _others(values, [code, *(each for each in familiar if abs(each) > 9)])
@@ -105,6 +141,8 @@ def _is_a_code(code: float, familiar: list[float], values: Reals, name: str) -> 
         return code <= -99 or code >= 999
     if code <= -99:
         return _is_a_large_negative_code(code, others, name)
+    if _is_fill(code):
+        return _is_a_positive_code(code, others, name)
     if len(others) <= _TOO_FEW:
         return False
     if code > 0:
@@ -138,15 +176,19 @@ def _is_a_small_negative_code(code: float, others: Reals, name: str) -> bool:
     return is_below_large_values or low - code > 3 * (high - low)
 
 
+def _ends_of(values: Reals) -> list[float]:
+    return sorted({float(extreme.reduce(values, initial=np.nan)) for extreme in (np.fmin, np.fmax)})
+
+
 def _doubts(table: Table, values: Reals) -> list[Note]:
-    notes = []
-    ends = {float(extreme.reduce(values, initial=np.nan)) for extreme in (np.fmin, np.fmax)}
-    for end in sorted(ends):
-        if end not in table.options.kept_numbers and _is_doubtful(end, values):
-            text = value_text(end)
-            says = f"{text}, perhaps a code for a missing value. It is counted, unless you give --missing={text}"
-            notes.append(Note(says, table.lines(values == end), doubt="code"))
-    return notes
+    ends = [end for end in _ends_of(values) if end not in table.options.kept_numbers and _is_doubtful(end, values)]
+    return [_doubt(end, table.lines(values == end)) for end in ends]
+
+
+def _doubt(code: float, lines: Lines) -> Note:
+    text = value_text(code)
+    says = f"{text}, perhaps a code for a missing value. It is counted, unless you give --missing={text}"
+    return Note(says, lines, doubt="code")
 
 
 def _is_doubtful(end: float, values: Reals) -> bool:

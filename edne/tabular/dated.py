@@ -1,22 +1,25 @@
 """The observations in a table, with their dates: which column they are, when they were made, and which rows count."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from edne.arrays import Mask, Reals
+from edne.tabular.beside import doubts_beside
 from edne.tabular.default_column import choose_column
+from edne.tabular.frames import Titled
 from edne.tabular.in_memory import table_of_dates
 from edne.tabular.marks import Marks, marks_of
 from edne.tabular.notes import Note
-from edne.tabular.numbers import Censoring
+from edne.tabular.numbers import Censoring, called
 from edne.tabular.observations import read_values
 from edne.tabular.options import Options
 from edne.tabular.origins import Origins
 from edne.tabular.pooling import copies, copies_note, pooled_series, repeated_dates
 from edne.tabular.source import Source, source_of
 from edne.tabular.table import Table
+from edne.tabular.taken_out import beyond_the_rest
 from edne.tabular.time.across import months_down
 from edne.tabular.time.axis import TimeAxis, axis_of
 from edne.tabular.time.dating import dating_by
@@ -40,12 +43,13 @@ def read_dated(table: Table, column: str | int | None, dated_by: str | int | Non
     """`dated_by` stands in for the table's own date_column. Among events, two rows alike are no copies."""
     dated_by = table.options.date_column if dated_by is None else dated_by
     unfolded = months_down(table, dated_by) if column is None else None
+    as_read = table
     table, chosen = unfolded or (table, choose_column(table, column, dated_by))
     found = read_values(table, chosen)
     observed = ~np.isnan(found.values)
     gaps = ~observed
     axis = axis_of(table, chosen, observed, dated_by)
-    notes = [*found.notes, *(axis.notes if axis else ())]
+    notes = [*_notes_on_a_label(table, column, chosen), *found.notes, *(axis.notes if axis else ())]
     if pooled := pooled_series(table, chosen, axis):
         notes += pooled
     elif axis and not are_events:
@@ -58,13 +62,31 @@ def read_dated(table: Table, column: str | int | None, dated_by: str | int | Non
             notes += repeated_dates(axis)
     values, censoring = found.values[observed], found.censoring[observed]
     origins = Origins(table, chosen, tuple(axis.dating.columns) if axis else (), np.flatnonzero(observed))
+    beside = list(doubts_beside(origins, values, np.flatnonzero(np.isnan(found.values)), axis))
+    copied = {line for note in beside for line in note.lines}  # which explains why their value repeats
+    notes = [note for note in notes if note.doubt != "code" or copied.isdisjoint(note.lines)] + beside
+    if as_read.taken_out:
+        every_row = np.sort(np.concatenate([as_read.rows, *(rows for _, rows in as_read.taken_out)]))
+        whole = replace(as_read, rows=every_row)
+        whole, _ = (unfolded and months_down(whole, dated_by)) or (whole, chosen)
+        notes += beyond_the_rest(as_read, whole, chosen, values)
     marks = marks_of(origins, found.letters)
     source = source_of(table, axis)
     return Dated(table.title(chosen), table.unit(chosen), values, censoring, gaps, axis, origins, marks, source, notes)
 
 
-def axis_of_dates(dates: Iterable[object], observed: Mask, options: Options) -> tuple[TimeAxis, list[Note]]:
+def _notes_on_a_label(table: Table, column: str | int | None, chosen: int) -> list[Note]:
+    """From Python, a number is a position, though a DataFrame's labels may be numbers too."""
+    if column is None or isinstance(column, str) or not table.has(str(column)) or table.names[chosen] == str(column):
+        return []
+    says = f"column={column} is a position, that of {called(table, chosen)}, but another column is labelled {column}"
+    return [Note(f'{says}. For that one, give column="{column}"', doubt="position")]
+
+
+def axis_of_dates(
+    dates: Iterable[object], observed: Mask, options: Options, parts: Titled
+) -> tuple[TimeAxis, list[Note]]:
     """For dates that a program gives beside its numbers, one for every row."""
-    table = table_of_dates(dates, len(observed), options)
+    table = table_of_dates(dates, len(observed), options, parts)
     axis = TimeAxis(table, dating_by(table, 0), observed)
     return axis, [*axis.dating.notes, *repeated_dates(axis)]

@@ -1,9 +1,10 @@
 """Columns that a program already holds, as a Table, so that they are judged just as a file's are."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,42 +12,48 @@ from numpy.typing import NDArray
 from edne.errors import InputError
 from edne.tabular.cells import folded, unmistakable
 from edne.tabular.dialects import PLAIN
+from edne.tabular.frames import Titled, columns_of, dates_in_index, is_blank, is_columns, plain
 from edne.tabular.grid import CELL_BORDERS, split
 from edne.tabular.layout.words import is_label
 from edne.tabular.notes import Note
 from edne.tabular.numbers import quoted
 from edne.tabular.options import Options
 from edne.tabular.reader import read_table
-from edne.tabular.roles import TIME_NAMES
+from edne.tabular.roles import TIME_NAMES, could_be_dates
 from edne.tabular.selection import selected
-from edne.tabular.table import Table
+from edne.tabular.table import SAMPLE, Table
 from edne.text import PathLike
 from edne.words import listed
 
-Columns = Mapping[str, Iterable[object]]  # a pandas DataFrame will do
+Columns = Mapping[str, Iterable[object]]  # a DataFrame will do
 FileOrColumns = PathLike | Columns
 
 _FOR_FILES_ALONE = ("sheet", "encoding", "header_line", "last_line")
+_YEAR = re.compile(r"[0-9]{4}([-/][0-9]+)?")  # or a season
 
 
 def is_file_or_columns(given: object) -> bool:
-    return isinstance(given, str | os.PathLike | Mapping) or hasattr(given, "columns")
+    return isinstance(given, str | os.PathLike) or is_columns(given)
 
 
 def as_table(given: FileOrColumns, name: str, wanted: str | int | None, options: Options, index: bool = False) -> Table:
     """With `index`, the dates in a DataFrame's index are its last columns. Its first row is line 1."""
     if isinstance(given, str | os.PathLike):
         return read_table(given, options, wanted)
-    table = _table_of(name, given, _dates_in_index(given) if index else [], options)
+    table = _table_of(name, columns_of(given), dates_in_index(given) if index else [], options)
     idle = [keyword for keyword in options.given if keyword in _FOR_FILES_ALONE]
     table = selected(table)
     notes = (*map(Note, not_used(idle, "these columns are no file")), *table.notes, *_notes_on_summaries(table))
     return replace(table, notes=notes)
 
 
-def names_a_time(given: FileOrColumns) -> bool:
-    """Whether it has a column called "year", "date" or the like."""
-    return any(TIME_NAMES.fullmatch(folded(str(title))) for title in getattr(given, "columns", ()))
+def has_its_own_years(given: FileOrColumns) -> bool:
+    """Whether a column is called "year", "date" or the like, or else runs as years do."""
+    for title, column in columns_of(given):
+        cells = [_text(cell) for cell in islice(column, SAMPLE)]
+        if TIME_NAMES.fullmatch(folded(title)) or (could_be_dates(title, cells) and any(map(_YEAR.fullmatch, cells))):
+            return True
+    return False
 
 
 def not_used(keywords: list[str], why: str) -> list[str]:
@@ -54,25 +61,15 @@ def not_used(keywords: list[str], why: str) -> list[str]:
     return [f"{listed(keywords)} {'is' if len(keywords) == 1 else 'are'} not used, as {why}"] if keywords else []
 
 
-def table_of_dates(dates: Iterable[object], count: int, options: Options) -> Table:
-    """One column, named so that small numbers count as years."""
-    instants = np.asarray(dates) if hasattr(dates, "dtype") else None
+def table_of_dates(dates: Iterable[object], count: int, options: Options, parts: Titled = ()) -> Table:
+    """The first column is named so that small numbers count as years. `parts` may hold their months and days."""
+    instants = np.asarray(dates) if hasattr(dates, "dtype") and not parts else None
     if instants is not None and instants.dtype.kind == "M" and instants.shape == (count,):
         return _table_of_lines("dates", ["year"], _iso_lines(instants), options)
     each = list(dates) if isinstance(dates, Iterable) and not isinstance(dates, str) else []
     if len(each) != count:
         raise InputError(f"dates must have one for each of the {count:,} observations and gaps")
-    return _table_of("dates", {"year": each}, [], options)
-
-
-def index_of_dates(observations: object) -> Iterable[object] | None:
-    """A pandas series' index, if it holds dates or is named for them."""
-    return next(iter(_dates_in_index(observations)), None)
-
-
-def is_blank(cell: object) -> bool:
-    """pandas is known by its names, so that it need not be installed."""
-    return cell is None or cell is np.ma.masked or type(cell).__name__ in ("NAType", "NaTType")
+    return _table_of("dates", [("year", each), *parts], [], options)
 
 
 def _notes_on_summaries(table: Table) -> Iterator[Note]:
@@ -87,24 +84,13 @@ def _notes_on_summaries(table: Table) -> Iterator[Note]:
                 yield Note(says, table.lines(labelled), doubt="total")
 
 
-def _dates_in_index(labelled: object) -> list[Any]:
-    index: Any = getattr(labelled, "index", None)
-    levels = [index.get_level_values(level) for level in range(getattr(index, "nlevels", 0))]
-    kinds_of_date = "datetime64", "datetime", "date", "period"
-    return [
-        level
-        for level in levels
-        if level.inferred_type in kinds_of_date or TIME_NAMES.fullmatch(folded(str(level.name)))
-    ]
-
-
-def _table_of(name: str, columns: Columns, from_index: list[Any], options: Options) -> Table:
+def _table_of(name: str, columns: Titled, from_index: Titled, options: Options) -> Table:
+    own = [title for title, _ in columns]
+    titled = [*columns, *((title or "index", level) for title, level in from_index if title not in own)]
     try:
-        titled = [(str(title), column) for title, column in columns.items()]
-        titled += [(str(level.name or "index"), level) for level in from_index if level.name not in columns]
         cells = [[_text(cell) for cell in column] for _, column in titled]
         rows = [CELL_BORDERS.join(row) + "\n" for row in zip(*cells, strict=True)]
-    except (AttributeError, TypeError, ValueError):
+    except (TypeError, ValueError):
         rows = []
     if not rows:
         raise InputError(f"{name} must be named columns of one length, and not be empty")
@@ -121,7 +107,7 @@ def _iso_lines(instants: NDArray[np.datetime64]) -> bytes:
 
 
 def _text(cell: object) -> str:
-    text = "" if is_blank(cell) else " ".join(str(cell).split())
+    text = "" if is_blank(cell) else " ".join(str(plain(cell)).split())
     if isinstance(cell, str):
         return text
     return "" if text == "nan" else unmistakable(text)

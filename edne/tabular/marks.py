@@ -5,7 +5,6 @@ holds marks, and that they belong to the values.
 """
 
 import re
-import shlex
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -14,14 +13,14 @@ from itertools import islice
 import numpy as np
 
 from edne.arrays import Indices, Mask, Reals
-from edne.tabular.cells import Kind, folded, kind_of
+from edne.tabular.cells import Kind, folded
 from edne.tabular.column import WIDEST, Column
 from edne.tabular.grid import Characters
 from edne.tabular.notes import Note
-from edne.tabular.numbers import quoted
-from edne.tabular.origins import Origins
-from edne.tabular.table import SAMPLE, Table
-from edne.text import printable
+from edne.tabular.numbers import called, quoted
+from edne.tabular.origins import Origins, some_of
+from edne.tabular.roles import STATUSES, mostly
+from edne.tabular.table import Table
 from edne.words import listed, nth_largest
 
 _NAMED_FOR_MARKS = re.compile(r"flag|quali|statu|remark|comment|censor|\b(qc|qa|cd|notes?|result)\b")
@@ -35,7 +34,7 @@ _FURTHEST = 5  # observations
 class Marks:
     table: Table
     chosen: int  # the column of values
-    columns: dict[int, str]  # each column of their marks, with its usual text. Their own has the letters after them
+    columns: dict[int, str | None]  # each column of marks, with any usual text. The values' own has their letters
     letters: Characters  # of every row
     rows: Indices  # of each observation
 
@@ -50,7 +49,7 @@ class Marks:
     def _note(self, column: int, furthest: Indices, lower: bool) -> Note | None:
         usual, cells = self.columns[column], list(self._cells(column, furthest))
         texts = [folded(cell) for cell in cells]
-        ranks = [at for at, text in enumerate(texts) if text not in ("", folded(usual), *texts[:at])]
+        ranks = [at for at, text in enumerate(texts) if text not in ("", folded(usual or ""), *texts[:at])]
         if not ranks:
             return None
         counts, unusual = _counts(self._cells(column, self.rows)), []
@@ -59,13 +58,16 @@ class Marks:
             have = f"{counts[texts[at]]:,} of {len(self.rows):,} have it"
             unusual.append(f"{quoted(cells[at])} in line {self.table.lines(furthest)[at]} (the {rank} value; {have})")
 
-        name = quoted(self.table.names[column]) if self.table.names[column] else self.table.title(column)
+        flag = self.table.condition(column, "!=", cells[ranks[0]])
+        advice = "if they are wrong, leave them out with"
         if column == self.chosen:
-            usually, flag = "usually has no letter", f"--missing {cells[ranks[0]]}"
+            usually, flag = "usually has no letter, but", f"--missing {cells[ranks[0]]}"
+        elif usual is None:
+            usually = "divides the values in two, with"
+            advice = f"if they are lives that have not ended, use edne fleet, and {advice}"
         else:
-            usually = f"is usually {quoted(usual) if usual else 'empty'}"
-            flag = f"--where {_leaving_out(self.table, column, cells[ranks[0]])}"
-        says = f"{name} {usually}, but {listed(unusual)}. Such values are counted; to leave some out, give {flag}"
+            usually = f"is usually {quoted(usual) if usual else 'empty'}, but"
+        says = f"{called(self.table, column)} {usually} {listed(unusual)}. Such values are counted; {advice} {flag}"
         return Note(says, doubt="marked" if ranks[0] == 0 else "")
 
     def _cells(self, column: int, rows: Indices) -> Column:
@@ -79,15 +81,34 @@ class Marks:
 def marks_of(origins: Origins, letters: Characters) -> Marks | None:
     """The columns that mark the values, if any does. Only a sample is read, until a note needs more."""
     table, chosen = origins.table, origins.chosen
-    columns = {chosen: ""} if letters.any() else {}
-    for column in _columns_of_marks(table, chosen, origins.dates):
-        rows = table.rows[origins.rows]
-        sample = rows[np.linspace(0, len(rows) - 1, min(len(rows), SAMPLE)).round().astype(np.intp)]
+    columns: dict[int, str | None] = {chosen: ""} if letters.any() else {}
+    sample = table.rows[some_of(origins.rows)]
+    of_marks = list(_columns_of_marks(table, chosen, origins.dates))
+    if chosen + 1 in origins.nearest and _is_seldom_filled(list(table.column(chosen + 1, sample))):
+        columns[chosen + 1] = ""
+    for column in dict.fromkeys([*of_marks, *([] if origins.dates else origins.nearest)]):
         cells = table.column(column, sample)
-        [(usual, count)] = _counts(cells).most_common(1)
-        if 3 * count >= len(cells):
+        counts = _counts(cells)
+        [(usual, count)] = counts.most_common(1)
+        is_of_marks = column in of_marks
+        if not origins.dates and _has_two_sides(counts) and (is_of_marks or _is_a_status(table.names[column], counts)):
+            columns[column] = None
+        elif is_of_marks and 3 * count >= len(cells):
             columns[column] = next(cell for cell in cells if folded(cell) == usual)
     return Marks(table, chosen, columns, letters, origins.rows) if columns else None
+
+
+def _is_seldom_filled(cells: list[str]) -> bool:
+    return 2 * cells.count("") > len(cells) and not mostly(cells, Kind.NUMBER, Kind.DATE)
+
+
+def _has_two_sides(counts: Counter[str]) -> bool:
+    return len(counts) == 2 and "" not in counts and 10 * min(counts.values()) >= counts.total()
+
+
+def _is_a_status(name: str, texts: Counter[str]) -> bool:
+    """Whether a column tells lives that ended from those that did not. An F alone may be a sex."""
+    return "cens" in folded(name) or set(texts) == {"f", "s"} or any(text in STATUSES for text in texts if text[1:])
 
 
 def _columns_of_marks(table: Table, chosen: int, dates: Sequence[int]) -> Iterator[int]:
@@ -99,10 +120,10 @@ def _columns_of_marks(table: Table, chosen: int, dates: Sequence[int]) -> Iterat
         is_named_so = _NAMED_FOR_MARKS.search(folded(table.names[at]).replace("_", " "))
         if at == chosen or at in dates or not (follows or is_named_so):
             return False
-        return len(set(table.sample[at])) <= _MOST_CODES or not _mostly(table.sample[at], Kind.NUMBER)
+        return len(set(table.sample[at])) <= _MOST_CODES or not mostly(table.sample[at], Kind.NUMBER)
 
     def is_a_variable(at: int) -> bool:
-        return not (at in dates or holds_marks(at) or _mostly(table.sample[at], Kind.WORDS, Kind.DATE))
+        return not (at in dates or holds_marks(at) or mostly(table.sample[at], Kind.WORDS, Kind.DATE))
 
     near = (at for at, name in enumerate(names) if 0 < at - chosen <= _MOST_COLUMNS or _repeats(name, names[chosen]))
     for column in islice(filter(holds_marks, near), _MOST_COLUMNS):
@@ -127,18 +148,3 @@ def _counts(cells: Column) -> Counter[str]:
 def _repeats(longer: str, name: str) -> bool:
     """As a word, or after a Q: "prcp attributes", "qrr". Both are words with one blank between them."""
     return bool(name) and longer != name and any(f" {before}{name} " in f" {longer} " for before in ("", "q"))
-
-
-def _mostly(cells: list[str], *kinds: Kind) -> bool:
-    """Whether most cells that are no gaps are of these kinds."""
-    found = Counter(map(kind_of, cells))
-    return 2 * sum(found[kind] for kind in kinds) > len(cells) - found[Kind.GAP]
-
-
-def _leaving_out(table: Table, column: int, text: str) -> str:
-    """The condition as a shell needs it. A name that would not find the column gives way to its position."""
-    name = table.names[column]
-    if not name or name.startswith("-") or "=" in name or table.names.count(name) > 1:
-        name = str(column + 1)
-    condition = printable(f"{name}!={text}")
-    return condition if shlex.quote(name + text) == name + text else shlex.quote(condition)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from edne.arrays import Reals
 from edne.errors import InputError
-from edne.tabular.cells import FORMULA, NUMBER_WITH, is_gap, is_trace, value_of
+from edne.tabular.cells import FORMULA, NUMBER_WITH, is_gap, is_not_detected, is_trace, value_of
 from edne.tabular.column import Column, Shape
 from edne.tabular.digits import converted
 from edne.tabular.grid import CELL_BORDERS, Characters
@@ -25,7 +25,7 @@ _MOST_CELLS_CONSULTED = 20_000
 
 
 def read_numbers(table: Table, index: int) -> tuple[Reals, Censoring]:
-    """The values, with NaN for a gap, and which are censored. A trace is censored, and has no value yet."""
+    """The values, with NaN for a gap, and which are censored. A trace or an ND is, and has no value yet."""
     values, censoring, letters = read_lettered_numbers(table, index)
     if letters.any():
         row = int(np.flatnonzero(letters)[0])
@@ -39,13 +39,14 @@ def read_lettered_numbers(table: Table, index: int) -> tuple[Reals, Censoring, C
     values, censoring = np.full(len(column), np.nan), np.zeros(len(column), np.int8)
     letters = np.zeros(len(column), np.uint8)
     numbers: list[Shape] = []
+    missing = [word.lower() for word in table.options.missing_words]
     for shape in column.shapes():
         if _marks_that_fit(shape.text):
             numbers.append(shape)
-        elif is_trace(shape.text) and shape.text not in table.options.missing_words:
+        elif (is_trace(shape.text) or is_not_detected(shape.text)) and shape.text.lower() not in missing:
             censoring[shape.rows] = BELOW
         elif letter := _letter_after(shape.text):
-            if letter.lower() not in map(str.lower, table.options.missing_words):
+            if letter.lower() not in missing:
                 numbers.append(shape._replace(text=shape.text[:-1]))
                 letters[shape.rows] = ord(letter)
         elif not is_gap(shape.text):
@@ -68,6 +69,11 @@ def read_lettered_numbers(table: Table, index: int) -> tuple[Reals, Censoring, C
 def quoted(cell: str) -> str:
     shown = cell if len(cell) <= _LONGEST_QUOTED else cell[:_LONGEST_QUOTED] + "..."
     return f'"{printable(shown)}"'
+
+
+def called(table: Table, index: int) -> str:
+    """A column as a note names it."""
+    return quoted(table.names[index]) if table.names[index] else table.title(index)
 
 
 def _marks_that_fit(cell: str) -> list[str]:

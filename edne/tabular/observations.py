@@ -7,12 +7,12 @@ import numpy as np
 
 from edne.arrays import Mask, Reals
 from edne.errors import InputError
-from edne.tabular.cells import Row, folded, rough_value, value_text
+from edne.tabular.cells import Row, folded, is_not_detected, rough_value, value_text
 from edne.tabular.codes import blank_codes
 from edne.tabular.column import QUOTED_SEPARATOR
 from edne.tabular.dialects import Effect
 from edne.tabular.grid import BLANKS, CELL_BORDERS, Characters
-from edne.tabular.notes import Note
+from edne.tabular.notes import Note, for_the_shell
 from edne.tabular.numbers import ABOVE, BELOW, Censoring, quoted, read_lettered_numbers
 from edne.tabular.table import Table
 from edne.text import printable
@@ -36,7 +36,7 @@ def read_values(table: Table, index: int) -> Values:
     if traces.any():
         bound = _bound_of_traces(table, values, traces)
         values[traces], censoring[traces] = bound, BELOW
-        notes.append(Note(f"a trace, and counted as <{value_text(bound)}", table.lines(traces)))
+        notes.append(_note_on_traces(table, index, traces, bound))
     values, censoring, notes_on_qualifiers = _qualified(table, index, values, censoring)
     notes += notes_on_qualifiers or _notes_on_stray_signs(table)
     if np.isnan(values).all():
@@ -61,9 +61,19 @@ def _bound_of_traces(table: Table, values: Reals, traces: Mask) -> float:
     """A trace is less than the least amount that was measured."""
     positive = values[values > 0]
     if not len(positive):
-        problem = "a trace, but no value is above zero to bound it. Write it as a censored value, such as <0.01"
-        raise InputError(f"{table.place(traces.argmax())}: {problem}.")
+        problem = "a trace or a non-detect, but no value is above zero to bound it"
+        raise InputError(f"{table.place(traces.argmax())}: {problem}. Write it as a censored value, such as <0.01.")
     return float(positive.min())
+
+
+def _note_on_traces(table: Table, index: int, traces: Mask, bound: float) -> Note:
+    """ND may also stand for "no data"."""
+    texts, _ = table.column(index, table.rows[traces]).distinct()
+    counted = f"counted as <{value_text(bound)}"
+    if word := next(filter(is_not_detected, texts), ""):
+        advice = f"if it means no data, give --missing {for_the_shell(word)}"
+        return Note(f"a non-detect, as {quoted(word)}, and {counted}; {advice}", table.lines(traces))
+    return Note(f"a trace, and {counted}", table.lines(traces))
 
 
 def _qualified(table: Table, index: int, values: Reals, censoring: Censoring) -> tuple[Reals, Censoring, list[Note]]:

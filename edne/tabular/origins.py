@@ -8,11 +8,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from edne.arrays import Indices, Mask, Reals
-from edne.tabular.table import Table
+from edne.tabular.table import SAMPLE, Table
 from edne.words import LONGEST_CELL, SPACE_BETWEEN, shortened, width_of
 
 _WIDEST_ROW = 119
 _MOST_COLUMNS = 60  # that are looked into, though they be empty
+_NEAREST = 30  # columns, in which a doubt is looked for
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,16 @@ class Origins:
     dates: tuple[int, ...]  # their columns
     rows: Indices  # of each observation
 
+    @property
+    def others(self) -> list[int]:
+        """The columns that are neither the values nor their dates, the nearest first."""
+        others = set(range(len(self.table.names))) - {self.chosen, *self.dates}
+        return sorted(others, key=lambda at: (abs(at - self.chosen), -at))
+
+    @property
+    def nearest(self) -> list[int]:
+        return self.others[:_NEAREST]
+
     def take(self, observations: Indices | Mask) -> "Origins":
         return replace(self, rows=self.rows[observations])
 
@@ -46,13 +57,11 @@ class Origins:
     def shown(self, observations: Indices) -> tuple[ShownRow, ...]:
         """Their values, their dates, and as many of the nearest columns as fit a line. None if there are no others."""
         table, lines = self.table, self.lines(observations).tolist()
-        own = [self.chosen, *self.dates]
-        others = sorted(set(range(len(table.names))) - set(own), key=lambda at: (abs(at - self.chosen), -at))
-        if not others:
+        if not self.others:
             return ()
         room = _WIDEST_ROW - SPACE_BETWEEN - max(len("line"), len(str(max(lines))))
         columns = {}
-        for index in [*own, *others[:_MOST_COLUMNS]]:
+        for index in [self.chosen, *self.dates, *self.others[:_MOST_COLUMNS]]:
             cells = list(table.column(index, table.rows[self.rows[observations]]))
             width = SPACE_BETWEEN + max(width_of(shortened(text, LONGEST_CELL)) for text in [self._key(index), *cells])
             if any(cells) and width <= room:
@@ -65,3 +74,9 @@ class Origins:
     def _key(self, index: int) -> str:
         title = self.table.title(index)
         return title if self.table.names.count(title) < 2 else f"{title} ({index + 1})"
+
+
+def some_of(rows: Indices) -> Indices:
+    """Enough to judge a column by, evenly spread."""
+    some: Indices = rows[np.linspace(0, len(rows) - 1, min(len(rows), SAMPLE)).round().astype(np.intp)]
+    return some

@@ -140,7 +140,5 @@ def _pooled(table: Table, index: int) -> Note:
     labels = _labels(table, index)
     kind = "sites" if SITE_NAMES.fullmatch(folded(table.names[index])) else "series"
     some = printable(first_few([label[:40] for label in labels], _MOST_NAMED))
-    choice = printable(f"{table.names[index] or index + 1}={labels[0]}")
-    if " " in choice:
-        choice = f'"{choice}"'
-    return Note(f"the rows of several {kind} are pooled ({some}); choose one with --where {choice}", doubt="pooled")
+    choice = table.condition(index, "=", labels[0])
+    return Note(f"the rows of several {kind} are pooled ({some}); choose one with {choice}", doubt="pooled")

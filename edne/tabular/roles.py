@@ -1,6 +1,7 @@
 """What a column is for, going by its name and a sample of its cells: observations, dates, or bookkeeping."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -20,6 +21,9 @@ SITE_NAMES = re.compile(
     r"(site|stations?|sta|stn|gau?ge|buoy|river|(monitoring[ _])?location|messstelle)"
     r"([ _]?(id|no|nr|number|name|code|ref))?\.?"
 )
+FAILED = ("removed", "failed", "failure", "fail", "f")
+CENSORED = ("censored", "suspended", "suspension", "s")  # which other records use for a retired unit too
+STATUSES = (*FAILED, *CENSORED, "running", "retired")
 WEEKDAY = re.compile(r"(?i:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")  # before a date
 
 _TIME_WORD = re.compile(r"(?<![a-z])(date|datum|year|yr)(?![a-z])")
@@ -71,6 +75,12 @@ def mentions_time(name: str) -> bool:
 def is_spelled_as_date(cell: str) -> bool:
     weekday = WEEKDAY.match(cell)
     return kind_of(cell[weekday.end() :] if weekday else cell) is Kind.DATE
+
+
+def mostly(cells: Cells, *kinds: Kind) -> bool:
+    """Whether most cells that are no gaps are of these kinds."""
+    found = Counter(map(kind_of, cells))
+    return 2 * sum(found[kind] for kind in kinds) > len(cells) - found[Kind.GAP]
 
 
 def is_time_of_day(cell: str) -> bool:

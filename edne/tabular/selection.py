@@ -1,6 +1,7 @@
 """The rows that count: those that the user chose, less those that the agency set aside."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,7 +22,8 @@ _YEAR_RANGE = re.compile(rb"([0-9]{4})(?:\W{1,3}?([0-9]{4}))?")
 
 
 def selected(table: Table) -> Table:
-    for condition in table.options.conditions:
+    conditions = [_as_meant(table, condition) for condition in table.options.conditions]
+    for condition in sorted(conditions, key=lambda each: not each.is_wanted):  # so != takes out only rows of interest
         table = _where(table, condition)
     for flag in table.dialect.flags:
         table = _without(table, _flagged(table, flag), flag.meaning)
@@ -29,6 +31,16 @@ def selected(table: Table) -> Table:
     if not len(table.rows):
         raise InputError(f"{table.name}: no rows remain: {table.notes[-1]}")
     return table
+
+
+def _as_meant(table: Table, condition: Condition) -> Condition:
+    """In ok!=y, the column may be named "ok!"."""
+    name, value, is_wanted = condition
+    return (
+        Condition(f"{name}!", value, True)
+        if not is_wanted and table.has(f"{name}!") and not table.has(name)
+        else condition
+    )
 
 
 def _flagged(table: Table, flag: Flag) -> Mask:
@@ -76,7 +88,11 @@ def _where(table: Table, condition: Condition) -> Table:
         return table.keeping(np.arange(len(which)), [Note(f"{absent}, so none is left out for that. {there}")])
     if all(fits) and not is_wanted:
         raise InputError(f"{table.name}: no rows remain, as every one has {stated}")
-    return table.keeping(np.array(fits)[which] == is_wanted)
+    kept = np.array(fits)[which] == is_wanted
+    if not is_wanted and not is_label(value):
+        advised = table.condition(table.find(name), "!=", value)
+        table = replace(table, taken_out=(*table.taken_out, (advised, table.rows[~kept])))
+    return table.keeping(kept)
 
 
 def _some(texts: list[str]) -> str:

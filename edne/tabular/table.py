@@ -13,7 +13,7 @@ from edne.tabular.column import Column
 from edne.tabular.dialects import Dialect
 from edne.tabular.grid import Grid, Places
 from edne.tabular.layout.words import is_unit
-from edne.tabular.notes import Note
+from edne.tabular.notes import Note, for_the_shell
 from edne.tabular.options import Options
 from edne.tabular.roles import deserves_a_look
 from edne.text import first_few, printable
@@ -39,6 +39,7 @@ class Table:
     header_line: int | None = None  # from 1, or None if the columns have no line of names
     units: Sequence[Row] = ()  # the rows of the header below its names
     encoding_advice: str = ""  # if its words look garbled. A refusal leaves no notes, so it must give this itself
+    taken_out: Sequence[tuple[str, Indices]] = ()  # each --where with !=, and the rows of the grid that it left out
 
     def column(self, index: int, rows: Indices | None = None) -> Column:
         return self.grid.column_of(index, self.rows if rows is None else rows, self.places)
@@ -64,14 +65,14 @@ class Table:
         ]
 
     def find(self, wanted: str | int) -> int:
-        """A column, by its name or its position from 1."""
-        matches = self._named(wanted) if isinstance(wanted, str) else []
+        """A column, by its name or its position from 1. A number that is no position may be a name."""
+        positions = {str(index + 1): index for index in range(len(self.names))}
+        matches = self._named(str(wanted)) if isinstance(wanted, str) or str(wanted) not in positions else []
         if len(matches) > 1:
             there = self.listed(matches)
             raise InputError(f"{self.name}: more than one column has that name: {there}. Give a position.")
         if matches:
             return matches[0]
-        positions = {str(index + 1): index for index in range(len(self.names))}
         if str(wanted).strip() not in positions:
             there = self.listed(range(len(self.names)))
             if self.header_line and not any(self.names):
@@ -96,6 +97,13 @@ class Table:
             for index in indices
         ]
         return first_few(described, _MOST_NAMED) + self.encoding_advice
+
+    def condition(self, index: int, sign: str, text: str) -> str:
+        """The --where that advice gives. A name that would not find the column gives way to its position."""
+        name = self.names[index]
+        if not name or name.startswith("-") or name.endswith("!") or "=" in name or self.names.count(name) > 1:
+            name = str(index + 1)
+        return f"--where {for_the_shell(name + sign + text)}"
 
     def lines(self, which: Mask | Indices) -> Indices:
         return self.grid.lines_of(self.rows[which])

@@ -110,8 +110,8 @@ def test_two_columns_of_one_name_are_not_taken_for_one():
 def test_bare_numbers_get_pythons_remedy_and_a_note_on_idle_keywords():
     with pytest.raises(package.InputError, match=r"^annual needs dates.* dates=\.$"):
         package.assess(WINDS, 4, annual=True)
-    assert package.assess(WINDS, 4, column=1, missing=43).notes == (
-        "column and missing are not used, as the observations are already numbers",
+    assert package.assess(WINDS, 4, column=1, sheet="a").notes == (
+        "column and sheet are not used, as the observations are already numbers",
     )
     found = package.assess([1, 2], 1, dates=["01/02/2001", "01/03/2001"], date_order="day-first", threshold=0)
     assert found.peaks.dates == ("2001-02-01", "2001-03-01")

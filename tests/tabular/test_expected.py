@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 INPUTS = Path(__file__).with_name("inputs")
+FOLDERS = "", "more", "third", "fourth"
 
 
 def runs_in(folder):
@@ -17,7 +18,7 @@ def runs_in(folder):
         yield pytest.param(folder / run["file"], run, id=run["file"])
 
 
-@pytest.mark.parametrize(("path", "run"), [*runs_in(INPUTS), *runs_in(INPUTS / "more"), *runs_in(INPUTS / "third")])
+@pytest.mark.parametrize(("path", "run"), [run for folder in FOLDERS for run in runs_in(INPUTS / folder)])
 def test_expected_answers(edne, path, run):
     Path("data").write_bytes(path.read_bytes())  # the name must not matter
     status, out, err = edne("assess", "data", "--future", 1, "--json", *shlex.split(run["arguments"]))

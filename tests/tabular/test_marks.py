@@ -4,6 +4,7 @@ import json
 import pickle
 import shlex
 from pathlib import Path
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -39,8 +40,8 @@ def test_the_note(read):
     found = assess(read(csv(flow=FLOWS, quality=marks(Suspect=[137], Estimated=[96, 88, 29]))), 1)
     assert on_marks(found) == [
         '"quality" is usually "Good", but "Suspect" in line 4 (the largest value; 1 of 14 have it) and "Estimated" in '
-        "line 3 (the 4th largest value; 3 of 14 have it). Such values are counted; to leave some out, give "
-        "--where quality!=Suspect"
+        "line 3 (the 4th largest value; 3 of 14 have it). Such values are counted; if they are wrong, leave them "
+        "out with --where quality!=Suspect"
     ]
 
 
@@ -205,7 +206,7 @@ def test_a_number_with_a_letter_is_counted_and_named(read):
 def test_letters_are_marks(read):
     assert on_marks(assess(read(lettered("T", 137, 29)), 1)) == [
         '"flow" usually has no letter, but "T" in line 4 (the largest value; 2 of 14 have it). '
-        "Such values are counted; to leave some out, give --missing T"
+        "Such values are counted; if they are wrong, leave them out with --missing T"
     ]
 
 
@@ -236,3 +237,58 @@ def test_a_count_may_have_no_letter(edne):
     status, _, err = edne("fleet", "units.csv", "--interval", 10, "--usage", 10, "--count", "count")
     assert status == 2
     assert '"3x" is not a number' in err
+
+
+def passed_over(found):
+    return [caution.text for caution in found.cautions if caution.name == "passed_over"]
+
+
+def test_an_extreme_that_where_not_takes_out_is_quoted_on_its_side(read):
+    record = read(csv(flow=FLOWS, flow_cd=marks("A", **{"A:e": [137, 116, 45]})), where="flow_cd!=A:e")
+    assert passed_over(assess(record, 1, annual=True)) == [
+        "--where flow_cd!=A:e leaves out 137, which is larger than all that remain. "
+        "Look at line 4, and leave rows out only if they are wrong."
+    ]
+    assert assess(record, 1, lower=True).notes == ()
+    record = read(csv(flow=FLOWS, flow_cd=marks("A", e=[29])), where="flow_cd!=e")
+    assert "29, which is smaller" in passed_over(assess(record, 1, lower=True))[0]
+    assert not passed_over(assess(record, 1))
+
+
+@pytest.mark.parametrize(("flow", "expected"), [(137, 1), (29, 0)])
+def test_losses_hear_only_of_a_large_one(flow, expected):
+    columns = {"year": range(1950, 1964), "loss": FLOWS, "quality": marks(Suspect=[flow])}
+    assert len(passed_over(losses(columns, where="quality!=Suspect"))) == expected
+
+
+@pytest.mark.parametrize("rows", ["A,9999,E\nA,9999,E", "A,broken,E", "A,<900,E", "B,900,E", "A,137,E"])
+def test_what_is_no_extreme_of_the_chosen_rows_is_not_quoted(read, rows):
+    content = "site,flow,flag\n" + "".join(f"A,{flow},\n" for flow in FLOWS) + rows + "\nA,50,E\n"
+    assert not passed_over(assess(read(content, "flow", where=["flag!=E", "site=A"]), 1))
+
+
+def test_an_extreme_is_quoted_where_months_run_across(read):
+    record = read("Year,Jan,Feb,Mar,Apr,flag\n1990,1,5,3,4,\n1991,2,80,3,9,E\n1992,7,5,1,4,\n", where="flag!=E")
+    assert "80, which is larger than all that remain. Look at line 3" in passed_over(assess(record, 1))[0]
+
+
+def test_a_name_may_end_in_an_exclamation_mark(read):
+    content = "flow,ok!\n4,y\n7,n\n9,y\n"
+    assert read(content, where="ok!=y").values.tolist() == [4, 9]
+    assert read(content, where="ok!!=y").values.tolist() == [7]
+
+
+@pytest.mark.parametrize(
+    ("text", "for_sh", "for_cmd"),
+    [
+        ("A:e", "flag!=A:e", "flag!=A:e"),
+        ("not sure", "'flag!=not sure'", '"flag!=not sure"'),
+        ("A&B", "'flag!=A&B'", '"flag!=A&B"'),
+        ('6" pipe\\', "'flag!=6\" pipe\\'", '"flag!=6"" pipe\\\\"'),
+    ],
+)
+def test_advice_is_quoted_for_the_systems_shell(monkeypatch, text, for_sh, for_cmd):
+    columns = {"flow": FLOWS, "flag": marks(**{text: [137]})}
+    for platform, quoted in ("linux", for_sh), ("win32", for_cmd):
+        monkeypatch.setattr("edne.tabular.notes.sys", SimpleNamespace(platform=platform))
+        assert on_marks(assess(columns, 1))[0].endswith(f"--where {quoted}")

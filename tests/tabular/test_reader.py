@@ -147,7 +147,7 @@ def test_notes(read, content, note):
     [
         (CSV.replace("963", "dry"), {}, 'line 3: "dry" is not a number'),
         (CSV.replace("1120.5", "dry"), {}, 'line 2: "dry" is not a number'),
-        ("well,lead\nMW-1,ND\nMW-2,6.1\nMW-3,7\n", {}, 'line 2: "ND" is not a number'),
+        ("well,lead\nMW-1,LOD\nMW-2,6.1\nMW-3,7\n", {}, 'line 2: "LOD" is not a number'),
         ("well,lead\nMW-1,dry\nMW-2,6.1\nMW-3,7\n", {}, "line 2"),
         ("year,lead,pH\n2001,5 U,7.1\n2002,ND,6.8\n2003,5 U,7.4\n", {}, '2 "lead", 3 "pH"'),
         ("year,lead,pH\n2001,<5,7.1\n2002,<5,6.8\n", {}, '2 "lead", 3 "pH"'),
@@ -251,3 +251,43 @@ def test_any_bytes_end_in_a_record_or_a_clear_error(read, content, column):
     except InputError as error:
         outcome = "flows.csv" in str(error)
     assert outcome
+
+
+@pytest.mark.parametrize("word", ["ND", "n.d.", "BDL", "<LOD", "< LOQ"])
+@pytest.mark.parametrize("form", ["lead\n{0}\n7\n2\n{0}\n", "well,lead\nA,{0}\nB,7\nC,2\nD,{0}\n"])
+def test_a_non_detect_is_censored_unless_it_is_named_as_a_gap(read, word, form):
+    record = read(form.format(word))
+    assert (record.values.tolist(), record.censoring.tolist()) == ([2, 7, 2, 2], [-1, 0, 0, -1])
+    assert f'a non-detect, as "{word}", and counted as <2' in record.notes[0]
+    assert read(form.format(word), missing=word.lower()).values.tolist() == [7, 2]
+
+
+@pytest.mark.parametrize("separator", [",", "\t", ";"])
+def test_no_data_is_a_gap(read, separator):
+    record = read(CSV.replace("963", "No data").replace(",", separator))
+    assert (len(record.values), record.skipped) == (4, 1)
+
+
+@pytest.mark.parametrize("fill", ["-32767", "65535", "-2147483647", "3.4028235e38", "-3.402823E+38"])
+def test_netcdfs_other_fills_are_codes_far_from_the_rest(read, fill):
+    assert read(CSV + f"1955,{fill}\n").values.tolist() == FLOWS
+    near = [float(fill) * share for share in (0.7, 0.9, 0.6, 1, 0.8, 0.65)]
+    assert read("x\n" + "".join(f"{value!r}\n" for value in near)).skipped == 0
+
+
+def test_a_fill_may_be_declared_with_its_type(read):
+    assert read("# x:_FillValue = -32767s ;\nx\n-30000\n-32767\n-20000\n").values.tolist() == [-30000, -20000]
+
+
+@pytest.mark.parametrize(
+    ("comment", "row", "is_header"),
+    [
+        ("#                date     peak  of data", " {}    1    {:8.2f}      697      744", False),
+        ("#  yr  mo  flow  hours", "{}  1  {}  697.00000", True),
+        ("# year  month  flow  hours", "  {}.00000000  1.0000000000000  {:.8e}  6.970000E+02", True),
+        ("# water_year   month_of_peak   flow   hours", "{} 1 {} 697", True),
+    ],
+)
+def test_a_comment_is_no_header_if_it_stands_over_other_columns(read, comment, row, is_header):
+    content = "".join(row.format(1950 + at, flow) + "\n" for at, flow in enumerate(FLOWS))
+    assert (read(f"{comment}\n{content}", 3).source.header_line == 1) == is_header

@@ -73,7 +73,7 @@ def test_a_gap_word_can_be_a_name(read, name):
         ("year,flow,remark\n1950,870,\n1951,1,250,\n1952,940,ice\n", "line 3: 4 cells.*thousands"),
         ("year;flow;\n1950;5;\n1951;6;7\n", "line 3.*past the last name"),
         (CSV.replace(",4", ",$4").replace(",9", ",€9"), "mixes"),
-        (NAMED + "g,ND\n", "line 8"),
+        (NAMED + "g,n.q.\n", "line 8"),
         (CSV + "1956,see notes\n", "line 8"),
         ("year,rain\n1950,T\n1951,0\n", "line 2: a trace"),
     ],

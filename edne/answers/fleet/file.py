@@ -13,6 +13,8 @@ from edne.arrays import Mask, Reals
 from edne.cautions import Noted
 from edne.errors import InputError
 from edne.tabular import (
+    CENSORED,
+    FAILED,
     MEASURED,
     Kind,
     Note,
@@ -37,12 +39,7 @@ _A_COUNT = f"a whole count, from 0 to {LARGEST_SIZE:,}"
 _AN_ENTRY = "an age of entry: from 0, for a unit that was seen from new, up to the row's own age"
 
 _REMOVED, _RUNNING, _RETIRED = 1, 0, -1
-_CENSORED = ("censored", "suspended", "suspension", "s")  # which other records use for a retired unit too
-_WORDS = {
-    **dict.fromkeys(("removed", "failed", "failure", "fail", "f"), _REMOVED),
-    **dict.fromkeys(("running", *_CENSORED), _RUNNING),
-    "retired": _RETIRED,
-}
+_WORDS = dict.fromkeys(FAILED, _REMOVED) | dict.fromkeys(("running", *CENSORED), _RUNNING) | {"retired": _RETIRED}
 _DID_IT_FAIL = {"1": _REMOVED, "true": _REMOVED, "0": _RUNNING, "false": _RUNNING}
 _IS_IT_CENSORED = {"1": _RUNNING, "true": _RUNNING, "0": _REMOVED, "false": _REMOVED}
 _UNITS = "h|hrs?|hours|days|weeks|months|years|cycles|landings|starts|km|miles"
@@ -155,7 +152,7 @@ def _by_life(table: Table, age: int, status: int, named: Columns, ages: Ages) ->
     running = fates == _RUNNING
     rates = ages.width * removals / exposure
     lives = Lives(ages, rates, exposure, removals, oldest, reached[running], counts[running])
-    has_censored = _is_named_censored(table, status) or not _statuses_in(table, status).isdisjoint(_CENSORED)
+    has_censored = _is_named_censored(table, status) or not _statuses_in(table, status).isdisjoint(CENSORED)
     used, passed_over = [age, status, *count.used, *entry.used], (*count.passed_over, *entry.passed_over)
     return FleetFile(table, used, lives, notes, has_censored, passed_over)
 

@@ -18,7 +18,7 @@ from edne.tabular import (
     ShownRow,
     TimeAxis,
     as_table,
-    names_a_time,
+    has_its_own_years,
     not_used,
     value_text,
 )
@@ -84,8 +84,9 @@ def read_events(
     span: Span | None,
     options: Options,
 ) -> Events:
-    table = as_table(given, "events", column, options, index=not names_a_time(given))
-    record = record_in(table, column, year)
+    is_told = year is not None or options.date_column is not None
+    table = as_table(given, "events", column, options, index=is_told or not has_its_own_years(given))
+    record = record_in(table, column, year).facing(lower=False)
     if record.axis is None:
         there = table.listed(range(len(table.names)))
         raise InputError(f"{table.name}: no column looks like years: {there}. Choose one with --year.")
