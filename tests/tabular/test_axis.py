@@ -387,7 +387,7 @@ def test_events_that_are_alike_are_no_copies(read):
         (YEARS, ["Ian", *MONTHS[1:5], "Iun", "Iul", *MONTHS[7:10], "Noi", "Dec"], "1950-01"),
         (YEARS, [*MONTHS[:11], "Des"], "1950-01"),
         (YEARS, ["Out", *MONTHS[10:], *MONTHS[:9]], "1949-10"),
-        (YEARS, MONTHS[:11], "1950-01"),
+        (YEARS, [*MONTHS[:9], "Out", "Nov"], "1950-01"),
         (YEARS, MONTHS[9:] + MONTHS[:9], "1949-10"),
         ([f"{year - 1}-{year % 100}" for year in YEARS], MONTHS[10:] + MONTHS[:4], "1949-11"),
     ],
@@ -403,11 +403,11 @@ def test_months_across(read, years, months, first):
     assert read(text, months[3] if months[3].isalpha() else "Total").source.step == "year"
 
 
-@pytest.mark.parametrize("name", ["Season", "Mean"])
-def test_what_follows_eleven_months_may_be_no_month(read, name):
+@pytest.mark.parametrize(("name", "months"), [("Season", 11), ("Mean", 11), ("Des", 12)])
+def test_what_follows_eleven_months_may_be_no_month(read, name, months):
     table = flows(20 * 11).reshape(20, -1)
-    last = table.sum(axis=1) if name == "Season" else table.mean(axis=1)
-    assert len(read(csv(Year=YEARS, **dict(zip(MONTHS, table.T, strict=False)), **{name: last})).values) == 20 * 11
+    last = {"Season": table.sum(axis=1), "Mean": table.mean(axis=1), "Des": 2 * table.max(axis=1)}[name]
+    assert len(read(csv(Year=YEARS, **dict(zip(MONTHS, table.T, strict=False)), **{name: last})).values) == 20 * months
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -37,6 +38,7 @@ _MONTH_NAMES = [
 ]
 _SEASON = re.compile(r"\d{4}[-/]\d+")  # 1989-90
 _MOST_YEARS = 250_000  # which unfold to as many lines as a file may have
+_NEARLY = 0.9  # as a total of rounded numbers is their sum
 _FEWEST_MONTHS = 4  # that make a season, as of snow. Numbers must name all twelve
 
 
@@ -95,18 +97,20 @@ def _twelve_months(table: Table, named: list[int]) -> dict[int, int]:
 
 
 def _could_be_a_month(table: Table, index: int, months: list[int]) -> bool:
-    """What stands beside the months of a season may be its year, or its total, which no month ever passes."""
+    """What stands beside the months of a season may be its year, or its total."""
     name, cells = table.names[index], table.sample[index]
     if not name or is_label(name) or not looks_like_observations(name, cells):
         return False
-    own, *others = (np.array(list(map(rough_value, table.sample[at])), float) for at in [index, *months])
-    return bool((np.array(others) > own).any())
+    own, *others = np.abs(np.array([list(map(rough_value, table.sample[at])) for at in [index, *months]], float))
+    return bool((own < np.nansum(others, axis=0) * _NEARLY).any())
 
 
 def _run_of_months(names: list[str], named: list[int]) -> dict[int, int]:
     """The month of each column in the first run of them, which may start with any month."""
     run: dict[int, int] = {}
-    for index, month in enumerate(named):
+    for index, (month, following) in enumerate(pairwise([*named, 0])):
+        if run and not month and following == (run[index - 1] + 1) % 12 + 1:
+            month = run[index - 1] % 12 + 1  # one name that is not known must not cut off the rest
         if run and (len(run) == 12 or month != run[index - 1] % 12 + 1):
             break
         if month:
