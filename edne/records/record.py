@@ -253,7 +253,7 @@ def _from_numbers(observations: Any, options: Options) -> Record:
     if gaps.all():
         raise InputError("observations must hold at least one number")
     skipped = int(np.count_nonzero(gaps))
-    record = Record(values[~gaps], np.zeros(len(gaps) - skipped, np.int8), skipped, gaps=gaps)
+    record = Record(values[~gaps] if skipped else values, np.zeros(len(gaps) - skipped, np.int8), skipped, gaps=gaps)
     return replace(record, doubts=doubts_among(notes)).noting(notes_on("observations", notes))
 
 

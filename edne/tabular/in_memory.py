@@ -48,8 +48,8 @@ def as_table(given: FileOrColumns, name: str, wanted: str | int | None, options:
 
 
 def has_its_own_years(given: FileOrColumns) -> bool:
-    """Whether a column is called "year", "date" or the like, or else runs as years do."""
-    for title, column in columns_of(given):
+    """Whether, besides the dates of its index, a column is called "year", "date" or the like, or runs as years do."""
+    for title, column in columns_of(given) if dates_in_index(given) else ():
         cells = [_text(cell) for cell in islice(column, SAMPLE)]
         if TIME_NAMES.fullmatch(folded(title)) or (could_be_dates(title, cells) and any(map(_YEAR.fullmatch, cells))):
             return True
@@ -94,7 +94,8 @@ def _table_of(name: str, columns: Titled, from_index: Titled, options: Options) 
         rows = []
     if not rows:
         raise InputError(f"{name} must be named columns of one length, and not be empty")
-    return _table_of_lines(name, [title for title, _ in titled], "".join(rows).encode("utf-8", "replace"), options)
+    table = _table_of_lines(name, [title for title, _ in titled], "".join(rows).encode("utf-8", "replace"), options)
+    return replace(table, from_index=len(titled) - len(own))
 
 
 def _table_of_lines(name: str, names: list[str], text: bytes, options: Options) -> Table:

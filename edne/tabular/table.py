@@ -40,6 +40,7 @@ class Table:
     units: Sequence[Row] = ()  # the rows of the header below its names
     encoding_advice: str = ""  # if its words look garbled. A refusal leaves no notes, so it must give this itself
     taken_out: Sequence[tuple[str, Indices]] = ()  # each --where with !=, and the rows of the grid that it left out
+    from_index: int = 0  # how many of the last columns were a DataFrame's index
 
     def column(self, index: int, rows: Indices | None = None) -> Column:
         return self.grid.column_of(index, self.rows if rows is None else rows, self.places)
@@ -67,7 +68,8 @@ class Table:
     def find(self, wanted: str | int) -> int:
         """A column, by its name or its position from 1. A number that is no position may be a name."""
         positions = {str(index + 1): index for index in range(len(self.names))}
-        matches = self._named(str(wanted)) if isinstance(wanted, str) or str(wanted) not in positions else []
+        is_a_position = not isinstance(wanted, str) and wanted in range(1, len(self.names) - self.from_index + 1)
+        matches = [] if is_a_position else self._named(str(wanted))
         if len(matches) > 1:
             there = self.listed(matches)
             raise InputError(f"{self.name}: more than one column has that name: {there}. Give a position.")

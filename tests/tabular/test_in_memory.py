@@ -107,8 +107,14 @@ def test_a_number_is_a_position_before_it_is_a_label(column, label, is_doubtful)
     assert (found.largest, "position" in names(found)) == (max(WINDS) + label, is_doubtful)
 
 
+def test_the_index_takes_no_position_from_a_label():
+    frame = pd.DataFrame({days: np.add(WINDS, days) for days in (1, 3)}, DAYS[:17])
+    assert assess(frame, 1, column=3).column == "3"
+
+
 def test_losses_take_a_column_of_years_before_the_index():
     seasons = 1990 + np.arange(17) // 2
     frame = pd.DataFrame({"season": seasons, "loss": WINDS}, pd.to_datetime([f"{year + 1}-02-01" for year in seasons]))
     assert losses(frame).source.date_columns == ("season",)
     assert losses(frame.rename_axis("day"), year="day").source.date_columns == ("day",)
+    assert losses({"season": iter(seasons), "loss": iter(WINDS)}).events == len(WINDS)
