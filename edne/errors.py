@@ -8,9 +8,9 @@ from typing import ParamSpec, TypeVar
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 
-_SWITCHES = ("annual", "lower", "literal")
+_SWITCHES = ("annual", "lower", "literal", "mean", "sdev", "sample")
 _LISTS = ("level", "period")  # flags that may be repeated
-_CHOICES = "gev|gumbel|pareto|point|comma|day-first|month-first|year-first|double|pages"
+_CHOICES = "gev|gumbel|pareto|usual|point|comma|day-first|month-first|year-first|double|pages"
 _QUOTED_OR_FLAG = re.compile(
     r"""(?<!\w)"[^"\n]*"(?!\w)|(?<!\w)'[^'\n]*'(?!\w)"""  # the user's own text
     r"|(?<![^\s(`])(?:edne (?P<command>[a-z]+) )?--(?P<flag>[a-z]+(?:-[a-z]+)*)(?![\w-]|\.\w)"

@@ -1,6 +1,7 @@
 """Numbers, lists and tables, as every answer spells them."""
 
 from collections.abc import Iterable, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 from math import floor, log10
 from unicodedata import east_asian_width
 
@@ -8,6 +9,7 @@ REMOTE = 1e-6  # no model here can tell smaller chances
 LONGEST_CELL = 32  # of a user's own, in a table
 SPACE_BETWEEN = 3  # columns
 
+_VAST = 1e15
 _ENDINGS = {1: "st", 2: "nd", 3: "rd"}
 
 
@@ -51,17 +53,55 @@ def p_value(p: float | None) -> str:
 
 
 def figure(value: float, spread: float | None = None) -> str:
-    """To three digits, of itself or of the spread that matters, with no exponent unless it is vast or tiny."""
+    """Three digits of a value or of the spread that matters, and four from 1,000 up."""
     if value == 0:
         return "0"
     size = min(abs(value), spread) if spread else abs(value)
-    if size <= 1e-6 or abs(value) >= 1e15:
+    if size <= 1e-6 or abs(value) >= _VAST:
         return f"{value:.3g}"
     if spread:
         size = max(size, spread / 10)  # a value near zero needs no more decimals than its neighbours
     rounded_size = float(f"{size:.3g}")  # 99.97 has the digits of 100
-    decimals = max(0, 2 - floor(log10(rounded_size)))
-    return f"{value:,.{decimals}f}"
+    place = _place(rounded_size, 3)
+    return _rounded(value, place - 1 if place > 0 else place, 0, ",")
+
+
+def fitted_level(level: float, location: float, scale: float, toward: int = 0) -> str:
+    """A level to three digits of its distance from the location, or to two if it has over four of its own.
+
+    A design level is rounded `toward` its safe side, 1 or -1.
+
+    >>> fitted_level(39_760.04, 20, 15, toward=1), fitted_level(5.15362, 3.87, 0.2), fitted_level(1234.567, 1234.2, 0.1)
+    ('39,800', '5.15', '1,234.57')
+    """
+    place = _place(max(abs(level - location), scale), 3)
+    if level and _place(level, 4) > place:
+        place += 1
+    return _rounded(level, place, toward, ",")
+
+
+def observed(value: float, toward: int = 0, commas: bool = False) -> str:
+    """An observation to at most six digits, or whole if it has more before the point.
+
+    >>> observed(4054.899573045121), observed(4054.891, toward=1), observed(62.0), observed(12345678.9, commas=True)
+    ('4054.9', '4054.9', '62', '12,345,679')
+    """
+    place = _place(value or 1, 6)
+    text = _rounded(value, min(place, 0) if abs(value) < _VAST else place, toward, "," if commas else "")
+    return text.rstrip("0").removesuffix(".") if "." in text and "e" not in text else text
+
+
+def _place(value: float, digits: int) -> int:
+    """The power of ten of the last of so many digits."""
+    return floor(log10(abs(value))) - digits + 1
+
+
+def _rounded(value: float, place: int, toward: int, grouping: str) -> str:
+    """In decimals, so that 60.1 is not rounded up for the last bit of its double."""
+    rounding = {1: ROUND_CEILING, 0: ROUND_HALF_EVEN, -1: ROUND_FLOOR}[toward]
+    rounded = Decimal(repr(float(value))).scaleb(-place).to_integral_value(rounding).scaleb(place) + 0
+    is_plain = not rounded or 1e-6 < abs(rounded) < _VAST
+    return f"{rounded:{grouping}.{max(0, -place)}f}" if is_plain else repr(float(rounded))
 
 
 def width_of(text: str) -> int:

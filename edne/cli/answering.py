@@ -1,6 +1,7 @@
 """What the commands that read a user's file share: the flags for reading it, and the way they answer."""
 
 import argparse
+import re
 from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
@@ -20,6 +21,7 @@ _OF_THE_SHELL = ("run", "file", "example", "plot", "json")
 
 
 def add_file(parser: argparse.ArgumentParser, example: str) -> None:
+    parser._negative_number_matcher = re.compile(r"-\.?\d")  # or -0.2:0.1 and -1e3 would be taken for flags
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument("file", metavar="FILE", nargs="?", help="a text table or a workbook, or - for standard input")
     source.add_argument("--example", action="store_true", help=f"use {example}")

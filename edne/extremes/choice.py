@@ -7,6 +7,7 @@ from edne.errors import InputError
 from edne.extremes.fitting import AT_THE_EDGE, GREATEST_SHAPE, LEAST_SHAPE, Fit
 from edne.extremes.gev import GevFit
 from edne.extremes.pareto import ParetoFit
+from edne.extremes.prior import Prior
 from edne.records.sample import Sample
 from edne.tabular import MEASURED
 
@@ -34,20 +35,23 @@ def model_for(extrapolate: str | bool, of_peaks: bool) -> str:
     return extrapolate
 
 
-def fit_distribution(sample: Sample, model: str) -> Fit:
+def fit_distribution(sample: Sample, model: str, prior: Prior | None) -> Fit:
     """Fit a distribution to the sample's highs. Call it with NumPy's warnings off."""
     values, censoring = sample.highs()
     _check_size(sample, values[censoring == MEASURED])
     if model == "gev" and (ties := problem_of_ties(sample)):  # on which a search would wander long
         raise _unfit(sample, model, ties)
-    fit: Fit
-    if sample.peaks:
-        fit = ParetoFit(values, censoring, sample.sign * sample.peaks.threshold, sample.peaks.rate)
-    else:
-        fit = GevFit(values, censoring, gumbel=model == "gumbel")
+    fit = best_fit(sample, model, prior)
     if problem := problem_of_shape(fit):
         raise _unfit(sample, model, problem)
     return fit
+
+
+def best_fit(sample: Sample, model: str, prior: Prior | None = None) -> Fit:
+    """The best fit, though it be a poor one, to set beside another."""
+    if sample.peaks:
+        return ParetoFit(*sample.highs(), sample.sign * sample.peaks.threshold, sample.peaks.rate, prior)
+    return GevFit(*sample.highs(), model == "gumbel", prior)
 
 
 def problem_of_ties(sample: Sample) -> str:
@@ -113,4 +117,4 @@ def _gumbel_goes_negative(sample: Sample) -> bool:
     least = sample.rows.values.min()
     if not sample.lower or least < 0:
         return False
-    return bool(least == 0 or GevFit(*sample.highs(), gumbel=True).level(_LONG_PERIOD) > 0)
+    return bool(least == 0 or best_fit(sample, "gumbel").level(_LONG_PERIOD) > 0)

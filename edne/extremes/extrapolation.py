@@ -9,19 +9,15 @@ from numpy.typing import ArrayLike
 
 from edne.cautions import Doubt
 from edne.errors import InputError
-from edne.extremes.choice import fit_distribution, problem_of_shape, problem_of_ties
-from edne.extremes.fitting import CHI_SQUARED_95, SHORT, Fit
-from edne.extremes.gev import GevFit
+from edne.extremes.choice import fit_distribution
+from edne.extremes.doubts import doubt_of_the_tail, doubts_of_a_fit, doubts_of_the_shape, gravest_first
+from edne.extremes.fitting import Fit
+from edne.extremes.prior import Prior
 from edne.extremes.risk import AveragedRisk
-from edne.records.doubts import COUNT_YEARS
 from edne.records.sample import Sample
-from edne.tabular import ABOVE, BELOW, MEASURED, value_text
+from edne.tabular import value_text
 from edne.theory.arguments import numbers, require
-from edne.words import figure
 
-_FAR = 3  # times the record's length
-_MISFIT_ODDS = 1000
-_GRAVEST = ("gumbel", "misfit", "shape", "negative")
 _USUAL_PERIODS = (10.0, 50.0, 100.0)
 _LONGEST_PERIOD = 10**6
 _NEVER = 1e-300  # a hazard too small to have a return period
@@ -62,32 +58,40 @@ class Extrapolation:
     levels: tuple[FittedAnswer, ...]
     warnings: tuple[str, ...]
     design: FittedDesign | None = None
+    prior: Prior | None = None  # with one, the rest is of the penalised fit
 
 
 def extrapolation(
-    sample: Sample, model: str, periods: ArrayLike, levels: Sequence[float], future: int, risk: float | None
+    sample: Sample,
+    model: str,
+    prior: Prior | None,
+    periods: ArrayLike,
+    levels: Sequence[float],
+    future: int,
+    risk: float | None,
 ) -> tuple[Extrapolation, list[Doubt]]:
-    asked = _checked_periods(periods, sample)
+    asked, risk = _checked_periods(periods, sample), None if risk is None else min(risk, _SUREST)
     with np.errstate(all="ignore"):
-        fit = fit_distribution(sample, model)
+        fit = fit_distribution(sample, model, prior)
         return_levels = tuple(return_level(fit, sample, period) for period in asked or _usual_periods(sample))
-        design, answers = None, []
+        design, answers, unsettled = None, [], None
         if levels or risk is not None:
-            averaged = AveragedRisk(sample, None if model == "gumbel" else fit.distribution.shape, future)
+            averaged = AveragedRisk(sample, fit, model, future)
             design = None if risk is None else _design(fit, averaged, sample, future, risk)
             answers = [_answer(fit, averaged, sample, level, future) for level in levels]
-        doubts = _doubts(fit, sample, return_levels, design, answers)
-        if model == "gumbel":
-            doubts += _doubts_of_gumbel(fit, sample, states_a_risk=bool(design or answers))
+        if design and risk is not None and model != "gumbel" and not prior and not sample.lower:
+            unsettled = doubt_of_the_tail(sample, model, future, risk, design.safe_level)
+        stated = [*return_levels, design] if design else return_levels
+        reached = [each.period for each in stated] + [each.return_period or math.inf for each in answers]
+        printed = [level for each in stated for level in (each.level, each.low, each.high) if level is not None]
+        doubts = doubts_of_a_fit(fit, sample, reached, [*printed, design.safe_level] if design else printed)
+        doubts += doubts_of_the_shape(fit, sample, model, prior, states_a_risk=bool(design or answers))
     warnings = tuple(doubt.name for doubt in doubts if doubt.name != "gumbel")
-    doubts.sort(key=lambda doubt: doubt.name not in _GRAVEST)
-    if sample.has_several_a_year:
-        doubts.insert(
-            0, Doubt("every_value", "the distribution is for extremes, and was fitted to every value", COUNT_YEARS)
-        )
     location, scale, shape = fit.distribution
-    found = Extrapolation(model, sample.sign * location, scale, shape, return_levels, tuple(answers), warnings, design)
-    return found, doubts
+    found = Extrapolation(
+        model, sample.sign * location, scale, shape, return_levels, tuple(answers), warnings, design, prior
+    )
+    return found, gravest_first([unsettled, *doubts], sample)
 
 
 def return_level(fit: Fit, sample: Sample, period: float) -> ReturnLevel:
@@ -128,9 +132,9 @@ def _check_reach(period: float, sample: Sample, remedy: str) -> None:
 
 
 def _design(fit: Fit, averaged: AveragedRisk, sample: Sample, future: int, risk: float) -> FittedDesign:
-    period = fit.period_for(-math.log1p(-min(risk, _SUREST)) / future)
+    period = fit.period_for(-math.log1p(-risk) / future)
     _check_reach(period, sample, "Accept a smaller --risk")
-    best, safe_level = return_level(fit, sample, period), sample.sign * averaged.safe_level(min(risk, _SUREST))
+    best, safe_level = return_level(fit, sample, period), sample.sign * averaged.safe_level(risk)
     return FittedDesign(**vars(best), safe_level=safe_level, risk=averaged.at(sample.sign * best.level))
 
 
@@ -138,68 +142,3 @@ def _answer(fit: Fit, averaged: AveragedRisk, sample: Sample, level: float, futu
     hazard = fit.hazard(sample.sign * level)
     period = fit.period_for(hazard) if hazard > _NEVER else None
     return FittedAnswer(level, math.exp(-future * hazard), period, averaged.at(sample.sign * level))
-
-
-def _doubts(
-    fit: Fit,
-    sample: Sample,
-    return_levels: Sequence[ReturnLevel],
-    design: FittedDesign | None,
-    answers: Sequence[FittedAnswer],
-) -> list[Doubt]:
-    periods = [each.period for each in return_levels] + [each.return_period or math.inf for each in answers]
-    levels = [each.level for each in return_levels]
-    if design:
-        periods.append(design.period)
-        levels += [design.level, design.safe_level]
-    doubts = []
-    if np.count_nonzero(sample.record.censoring == MEASURED) < SHORT:
-        says = f"the record is short: with fewer than {SHORT} measured values, the fit is uncertain"
-        doubts.append(Doubt("short", says))
-    if far := [period for period in periods if period > _FAR * sample.length]:
-        says = f"return periods from {figure(min(far))} up are over {_FAR} times the record's length, and reach"
-        if min(far) == math.inf:
-            says = "a level has no return period by the best fit, and lies"
-        doubts.append(Doubt("far", f"{says} far beyond what was seen"))
-    if fit.distribution.shape < -0.5:
-        says = "the fitted distribution is sharply bounded (shape below -0.5), where the intervals lose their theory"
-        doubts.append(Doubt("bounded", says))
-    if fit.distribution.shape > 0.5:
-        doubts.append(Doubt("heavy", "the fitted tail is so heavy (shape above 0.5) that its variance is infinite"))
-    if min(levels) < 0 <= sample.rows.values.min():
-        doubts.append(Doubt("negative", "a fitted level is negative, though no observation is"))
-    if _misfits(fit, sample):
-        rarity = f"under 1 record in {_MISFIT_ODDS:,} would have one like it"
-        says = f"the distribution does not fit the record's own extreme: {rarity}"
-        doubts.append(Doubt("misfit", says, "Do not rely on its levels"))
-    return doubts
-
-
-def _doubts_of_gumbel(fit: Fit, sample: Sample, states_a_risk: bool) -> list[Doubt]:
-    """Most records with a heavier tail do not reject the shape of 0, so a stated risk is doubted in any case."""
-    gev = GevFit(*sample.highs(), gumbel=False)
-    remedy = "Go by the ranks" if problem_of_ties(sample) or problem_of_shape(gev) else "Try --extrapolate gev"
-    doubts = []
-    if 2 * (gev.log_likelihood - fit.log_likelihood) > CHI_SQUARED_95:
-        says = "the record rejects Gumbel's shape of 0, so these levels and risks may be far out"
-        doubts.append(Doubt("shape", says, remedy))
-    if states_a_risk:
-        says = (
-            "Gumbel's risk holds only if the shape is 0. A heavier tail can make the risk several times as great, "
-            "and a record can seldom rule one out"
-        )
-        doubts.append(Doubt("gumbel", says, remedy))
-    return doubts
-
-
-def _misfits(fit: Fit, sample: Sample) -> bool:
-    """Whether the distribution would seldom give a record whose extreme is as far out as this one's, or as near.
-
-    Censored values leave the extreme within a range, and the distribution gets the benefit of that doubt.
-    """
-    values, censoring = sample.highs()
-    at_least = float(values[censoring != BELOW].max())
-    at_most = math.inf if (censoring == ABOVE).any() else float(values.max())
-    as_far = -math.expm1(len(values) * fit.log_cdf(at_least))
-    as_near = math.exp(len(values) * fit.log_cdf(at_most))
-    return min(as_far, as_near) < 1 / _MISFIT_ODDS

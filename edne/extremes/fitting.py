@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edne.arrays import Reals
+from edne.extremes.prior import Prior
 from edne.extremes.search import Point, crossing, nelder_mead, newton
 
 LEAST_SHAPE, GREATEST_SHAPE = -1, 2  # below -1 the likelihood has no maximum
@@ -66,8 +67,8 @@ class Fit(ABC):
     Make and use it with NumPy's warnings off: the search strays outside the support, where the likelihood is zero.
     """
 
-    def __init__(self, centre: float, unit: float, measured: int) -> None:
-        self._is_short = measured < SHORT
+    def __init__(self, centre: float, unit: float, measured: int, prior: Prior | None) -> None:
+        self._is_short, self._prior = measured < SHORT, prior
         self._centre, self._unit = centre, unit
         self._best = self._search()
         location, scale, shape = self._best.distribution
@@ -102,6 +103,10 @@ class Fit(ABC):
     def _distributions_with(self, level: float, w: float) -> tuple[Callable[..., Distribution], Iterable[Point]]:
         """The distributions that have this return level in standard units, by their coordinates; and where to start."""
 
+    def penalty(self, shape: float) -> float:
+        """What a prior on the shape takes off the log-likelihood, in the fit and its intervals."""
+        return self._prior.penalty(shape) if self._prior else 0.0
+
     def level(self, period: float) -> float:
         return self.distribution.level(self.reduced(period))
 
@@ -111,8 +116,10 @@ class Fit(ABC):
         return self._end(w, side=-1), self._end(w, side=1)
 
     def _log_likelihood(self, distribution: Distribution) -> float:
-        log_likelihood = self._log_density_sum(distribution) if distribution.is_allowed else -math.inf
-        return log_likelihood if math.isfinite(log_likelihood) else -math.inf
+        if not distribution.is_allowed:
+            return -math.inf
+        penalised = self._log_density_sum(distribution) - self.penalty(distribution.shape)
+        return penalised if math.isfinite(penalised) else -math.inf
 
     def _best_of(self, distribution_at: Callable[..., Distribution], starts: Iterable[Point]) -> Best:
         """The best that a search reaches from any start. `distribution_at` takes a point's coordinates."""

@@ -10,6 +10,7 @@ import numpy as np
 
 from edne.arrays import Reals
 from edne.extremes.fitting import ZERO_SHAPE, Best, Distribution, Fit, capped_exp, growth
+from edne.extremes.prior import Prior
 from edne.extremes.search import Point
 from edne.tabular import ABOVE, BELOW, MEASURED, Censoring
 
@@ -20,14 +21,14 @@ _STANDARD_GUMBEL = Distribution(-_EULER / math.log(2), 1 / math.log(2), 0)  # it
 class GevFit(Fit):
     """The standard units are the sample's first two L-moments."""
 
-    def __init__(self, values: Reals, censoring: Censoring, gumbel: bool) -> None:
+    def __init__(self, values: Reals, censoring: Censoring, gumbel: bool, prior: Prior | None = None) -> None:
         centre, unit, self._skewness = _l_moments(values)
         standard = (values - centre) / unit
         self._measured = standard[censoring == MEASURED]
         self._below = standard[censoring == BELOW]
         self._above = standard[censoring == ABOVE]
         self._gumbel = gumbel
-        super().__init__(centre, unit, len(self._measured))
+        super().__init__(centre, unit, len(self._measured), prior)
 
     def reduced(self, period: float) -> float:
         return -math.log(-math.log1p(-1 / period))

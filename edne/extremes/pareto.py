@@ -10,6 +10,7 @@ import numpy as np
 
 from edne.arrays import Reals
 from edne.extremes.fitting import LEAST_SHAPE, Best, Distribution, Fit, capped_exp, growth
+from edne.extremes.prior import Prior
 from edne.extremes.search import Point
 from edne.tabular import ABOVE, MEASURED, Censoring
 
@@ -17,14 +18,16 @@ from edne.tabular import ABOVE, MEASURED, Censoring
 class ParetoFit(Fit):
     """The standard unit is the mean excess. A censored peak is one known only to be above its value."""
 
-    def __init__(self, peaks: Reals, censoring: Censoring, threshold: float, rate: float) -> None:
+    def __init__(
+        self, peaks: Reals, censoring: Censoring, threshold: float, rate: float, prior: Prior | None = None
+    ) -> None:
         excesses = peaks - threshold
         unit = float(excesses.mean())
         self._measured = excesses[censoring == MEASURED] / unit
         self._above = excesses[censoring == ABOVE] / unit
         self._largest = float(excesses.max()) / unit
         self._rate = rate
-        super().__init__(threshold, unit, len(self._measured))
+        super().__init__(threshold, unit, len(self._measured), prior)
 
     def reduced(self, period: float) -> float:
         return math.log(self._rate * period)

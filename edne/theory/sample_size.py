@@ -1,4 +1,4 @@
-"""The least past sample for a wanted confidence, and the ranks that an accepted risk allows.
+"""The least past sample for a wanted confidence, and the ranks that a risk or a coverage allows.
 
 Both questions ask that J, the number of past values above some threshold, be at least m. The threshold is a quantile of
 the population (J is binomial) or the (m + k)-th largest of all L + N values (J is hypergeometric). Neighbouring sizes
@@ -92,7 +92,7 @@ def least_past(
             law = _above_the_quantile(_as_typed("coverage", coverage))
 
         def suffices(past: int) -> bool:
-            return 1 - _at_least(rank, law(past)) <= (1 - wanted) + _TIE * min(wanted, 1 - wanted)
+            return _meets(_at_least(rank, law(past)), wanted)
 
         past = bisect_left(range(LARGEST_SIZE + 1), True, lo=rank, key=suffices)
         if past > LARGEST_SIZE:
@@ -126,6 +126,36 @@ class Risk:
     def _at_rank(self, past: int, rank: int) -> Decimal:
         with localcontext(_CONTEXT):
             return 1 - (_log_choose(past, rank) - _log_choose(past + self._future, rank)).exp()
+
+
+class Coverage:
+    """A fraction of the population that is to lie under a rank, with a confidence, as the decimals that were typed."""
+
+    def __init__(self, coverage: Proportion, confidence: Proportion) -> None:
+        with localcontext(_CONTEXT):
+            self._coverage, self._wanted = _as_typed("coverage", coverage), _as_typed("confidence", confidence)
+
+    def __float__(self) -> float:
+        return float(self._coverage)
+
+    def confidence_at_rank(self, past: int, rank: int) -> float:
+        with localcontext(_CONTEXT):
+            return float(_at_least(rank, _above_the_quantile(self._coverage)(past)))
+
+    def deepest_rank(self, past: int) -> int:
+        """The greatest rank that has the confidence, or 0."""
+        with localcontext(_CONTEXT):
+            law = _above_the_quantile(self._coverage)(past)
+            return bisect_left(
+                range(1, past + 1), True, key=lambda rank: not _meets(_at_least(rank, law), self._wanted)
+            )
+
+    def least_past(self) -> int:
+        return least_past(self._wanted, coverage=self._coverage).past
+
+
+def _meets(confidence: Decimal, wanted: Decimal) -> bool:
+    return 1 - confidence <= (1 - wanted) + _TIE * min(wanted, 1 - wanted)
 
 
 def _as_typed(name: str, value: Proportion | None, example: str = "0.95") -> Decimal:

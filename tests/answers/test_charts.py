@@ -56,9 +56,8 @@ def test_losses_count_empty_years_in_their_bars_and_plotting_positions():
     totals, positions = lines_in(chances)["past years"]
     assert list(totals) == [43, 28, 15, 7]
     assert positions == pytest.approx([0.1, 0.2, 0.3, 0.4])
-    for law, outlook in ("the record's", found.record), ("fitted", found.fitted):
-        drawn = np.interp(20, *lines_in(chances)[f"model, with {law} sizes"])
-        assert drawn == pytest.approx(outlook.levels[0].per_year, rel=0.1)
+    drawn = np.interp(20, *lines_in(chances)["the model"])
+    assert drawn == pytest.approx(found.averaged.levels[0].per_year, rel=0.01)
 
 
 def test_a_fleet_draws_its_survival_and_its_ranges():

@@ -99,7 +99,7 @@ def test_design_levels_in_words(edne):
 def test_the_fitted_answer_stands_apart(edne):
     plain, fitted = (edne(*EXAMPLE, "--level", 70, *more).out for more in ((), ("--extrapolate", "gumbel")))
     free, _, model = fitted.partition("\nFITTED MODEL")
-    assert plain.partition("\nRead ")[2] == free.partition("\nRead ")[2]
+    assert plain.partition("\n70 is above")[2] == model.partition("\n70 is above")[2] != ""
     assert free.startswith("Assuming a Gumbel distribution")
     assert "By the ranks, it is at most 0.190" in free
     assert "assumes a Gumbel distribution" in model

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edne.answers.assess.findings import Findings, findings_on
+from edne.answers.assess.findings import Findings, Question, findings_on
 from edne.answers.assess.history import History, history_of
 from edne.answers.assess.words import in_words
 from edne.answers.result import Result, tell
+from edne.extremes.prior import Shape
 from edne.records.answers import Answer
 from edne.records.record import Observations, as_record
 from edne.records.sample import Sample, Span, sample_of
@@ -27,8 +28,8 @@ Charted = tuple[Sample, History, tuple[Answer, ...]]
 class Assessment(Result[Charted], Findings):
     """What `assess` found. It prints as the command's text, and its attributes are the command's JSON keys.
 
-    `levels` has the chances by the ranks, `design` the level for a risk, and `extrapolation` any fitted distribution.
-    Read `cautions` before you quote a figure.
+    `levels` has the chances by the ranks, `design` the level for a risk, `tolerance` that for a coverage, and
+    `extrapolation` any fitted distribution. Read `cautions` before you quote a figure.
     """
 
     def _chart(self, charted: Charted) -> "ChartFigure":
@@ -40,7 +41,7 @@ class Assessment(Result[Charted], Findings):
 @takes_options
 def assess(
     observations: Observations,
-    future: int,
+    future: int | None = None,
     levels: ArrayLike = (),
     *,
     column: str | int | None = None,
@@ -52,7 +53,10 @@ def assess(
     span: Span | None = None,
     dates: Iterable[object] | None = None,
     risk: Proportion | None = None,
+    coverage: Proportion | None = None,
+    confidence: Proportion | None = None,
     extrapolate: str | bool | None = None,
+    shape: Shape | None = None,
     periods: ArrayLike = (),
     **reading: Unpack[Reading],
 ) -> Assessment:
@@ -66,7 +70,7 @@ def assess(
     observations : path, DataFrame, record or sequence of numbers
         Keep numbers that have no dates in the order in which they were made, for the checks.
     future : int
-        The number of future trials.
+        The number of future trials. With `coverage` or `periods` it is 1 unless given.
     levels : float or sequence of float, optional
         The levels to ask about. By default, the ten most extreme values observed.
     column : str or int, optional
@@ -87,8 +91,13 @@ def assess(
         A date or a year for each observation, in place of any that they bring.
     risk : float, optional
         Find the level to design for, at this chance of its being exceeded in the future trials.
+    coverage, confidence : float, optional
+        Find the tolerance limit: the observed value that covers this share of all trials, with this confidence.
     extrapolate : True, "gev", "gumbel" or "pareto", optional
         Fit an extreme-value distribution too. True is the GEV, or with `threshold` the Pareto.
+    shape : "usual" or (float, float), optional
+        Bring in what other sites say of the tail's shape, as a mean and a standard deviation. "usual" is (0.1, 0.2),
+        for floods, rain, wind, snow and seas. It implies `extrapolate`.
     periods : float or sequence of float, optional
         The return periods, in trials, of the fitted levels. By default 10, 50 and 100.
 
@@ -108,7 +117,9 @@ def assess(
     sample = sample_of(
         record, lower=lower, annual=annual, year_start=year_start, threshold=threshold, apart=apart, span=span
     )
-    found, noted = findings_on(sample, future, levels, risk, extrapolate, periods)
+    found, noted = findings_on(
+        sample, Question(future, levels, risk, coverage, confidence, extrapolate, shape, periods)
+    )
     asked = found.levels if np.size(levels) else ()
     result = Assessment(**vars(found))
     tell(result, in_words(found, sample, record, asked), (sample.without_file(), history_of(sample), asked), noted)

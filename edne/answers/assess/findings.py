@@ -1,6 +1,7 @@
 """A record's answers and checks together, and a fitted distribution beside them if one is asked for."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,11 +10,12 @@ from edne.cautions import Caution, Doubt, Noted, cautions_of
 from edne.errors import InputError
 from edne.extremes.choice import model_for
 from edne.extremes.extrapolation import Extrapolation, extrapolation
+from edne.extremes.prior import Shape, prior_for
 from edne.records.annual import Annual
 from edne.records.answers import Answer, Ranking, doubt_of_ranks
 from edne.records.check_doubts import doubt_of_trials, doubts_of_checks
 from edne.records.checks import Check, check_order
-from edne.records.design import Design, design_level
+from edne.records.design import Design, Tolerance, design_level, tolerance_limit
 from edne.records.peaks import Peaks
 from edne.records.sample import Sample
 from edne.records.wild import naming_wild, wild_on_one_side
@@ -48,6 +50,7 @@ class Findings:
     source: Source | None = None
     cautions: tuple[Caution, ...] = ()
     rows: tuple[ShownRow, ...] = ()
+    tolerance: Tolerance | None = None
 
     @property
     def unit(self) -> str:
@@ -55,26 +58,34 @@ class Findings:
         return "trial" if self.trial == "row" else self.trial
 
 
-def findings_on(
-    sample: Sample,
-    future: int,
-    levels: ArrayLike,
-    risk: Proportion | None,
-    extrapolate: str | bool | None,
-    periods: ArrayLike,
-) -> tuple[Findings, tuple[Noted, ...]]:
+class Question(NamedTuple):
+    """What is asked of a sample, as it was given."""
+
+    future: int | None
+    levels: ArrayLike
+    risk: Proportion | None
+    coverage: Proportion | None
+    confidence: Proportion | None
+    extrapolate: str | bool | None
+    shape: Shape | None
+    periods: ArrayLike
+
+
+def findings_on(sample: Sample, question: Question) -> tuple[Findings, tuple[Noted, ...]]:
     """The findings, and what their notes share with their cautions."""
-    future, asked = one_size("future", future, 1), _checked_levels(levels, sample)
-    if np.size(periods) and not extrapolate:
-        raise InputError("--period goes with --extrapolate: the ranks alone give no level for a chosen period")
+    future, asked = _checked_future(question), _checked_levels(question.levels, sample)
     record, ranking = sample.record, Ranking(sample)
-    design = None if risk is None else design_level(ranking, future, risk)
+    design = None if question.risk is None else design_level(ranking, future, question.risk)
+    tolerance = _tolerance(ranking, question)
     fitted = None
     doubts_of_fit: list[Doubt] = []
-    if extrapolate:
-        model = model_for(extrapolate, of_peaks=sample.peaks is not None)
+    if question.extrapolate or question.shape is not None:
+        model = model_for(question.extrapolate or True, of_peaks=sample.peaks is not None)
+        prior = None if question.shape is None else prior_for(question.shape, model, sample.lower)
         accepted = design.accepted_risk if design else None
-        fitted, doubts_of_fit = extrapolation(sample, model, periods, asked, future, accepted)
+        fitted, doubts_of_fit = extrapolation(sample, model, prior, question.periods, asked, future, accepted)
+    elif np.size(question.periods):
+        raise InputError("--period goes with --extrapolate: the ranks alone give no level for a chosen period")
     answers = tuple(ranking.answer(level, future) for level in asked or ranking.extremes()[:_TOP_VALUES].tolist())
     checks = check_order(record)
 
@@ -104,8 +115,32 @@ def findings_on(
         source=sample.rows.source,
         cautions=cautions_of([*doubts, *doubts_of_fit]),
         rows=sample.ranked_rows.deciding_rows(sample.lower),
+        tolerance=tolerance,
     )
     return found, record.noted
+
+
+def _checked_future(question: Question) -> int:
+    if question.future is not None:
+        return one_size("future", question.future, 1)
+    if question.coverage is None and question.confidence is None and not np.size(question.periods):
+        raise InputError(
+            "--future is needed, to say how many trials are to come, unless --coverage or --period is given"
+        )
+    return 1
+
+
+def _tolerance(ranking: Ranking, question: Question) -> Tolerance | None:
+    if question.coverage is None and question.confidence is None:
+        return None
+    if question.coverage is None or question.confidence is None:
+        raise InputError("--coverage and --confidence go together, as in --coverage 0.95 --confidence 0.95")
+    if ranking.years:
+        raise InputError(
+            "--coverage is a share of all trials, and --threshold keeps only the peaks among them. "
+            "Leave it out, or try --annual for a share of the years."
+        )
+    return tolerance_limit(ranking, question.coverage, question.confidence)
 
 
 def _marks_on_the_furthest(sample: Sample) -> tuple[tuple[Noted, ...], tuple[Doubt, ...]]:

@@ -43,7 +43,7 @@ def draw_return_levels(axes: Axes, sample: Sample, fitted: Extrapolation, name: 
 
 def _draw_distribution(axes: Axes, sample: Sample, fitted: Extrapolation, periods: Reals) -> None:
     with np.errstate(all="ignore"):
-        fit = fit_distribution(sample, fitted.model)
+        fit = fit_distribution(sample, fitted.model, fitted.prior)
         levels = np.array([fit.level(period) for period in periods])
         under, over = _reaches(fit, periods)
     curve = sample.sign * levels

@@ -3,9 +3,10 @@
 from edne.answers.assess.findings import Findings
 from edne.answers.assess.phrases import side_of, trials_in
 from edne.extremes.choice import DISTRIBUTION_NAMES
-from edne.extremes.extrapolation import Extrapolation, FittedAnswer
+from edne.extremes.extrapolation import Extrapolation, FittedAnswer, FittedDesign
+from edne.extremes.prior import USUAL
 from edne.tabular import value_text
-from edne.words import REMOTE, figure, small_chance, table
+from edne.words import REMOTE, figure, fitted_level, small_chance, table
 
 
 def fitted_design(found: Findings) -> list[str]:
@@ -13,15 +14,16 @@ def fitted_design(found: Findings) -> list[str]:
     if not (fitted and fitted.design and found.design):
         return []
     design, risk = fitted.design, value_text(found.design.accepted_risk)
-    safe, level, low, high = (
-        _level(each, fitted) for each in (design.safe_level, design.level, design.low, design.high)
-    )
     return [
-        f"Assuming a {DISTRIBUTION_NAMES[fitted.model]} distribution, the design level is {safe}. "
+        f"Assuming {_assumed(fitted)}, the design level is {safe_level(fitted, design, found.lower)}. "
         f"It has a risk of {risk} in {trials_in(found)}, allowing for the fit's own error.",
-        f"The best fit alone gives {level} (once in {figure(design.period)} {found.unit}s), "
-        f"with a 95% interval from {low} to {high}; its risk is {small_chance(design.risk)}.",
+        f"The best fit alone gives {_level(design.level, fitted)} (once in {figure(design.period)} {found.unit}s), "
+        f"with a 95% interval {_interval(design, fitted)}; its risk is {small_chance(design.risk)}.",
     ]
+
+
+def safe_level(fitted: Extrapolation, design: FittedDesign, lower: bool) -> str:
+    return fitted_level(design.safe_level, fitted.location, fitted.scale, toward=-1 if lower else 1)
 
 
 def fitted_chance(answer: FittedAnswer, fitted: Extrapolation, found: Findings) -> list[str]:
@@ -38,7 +40,7 @@ def fitted_chance(answer: FittedAnswer, fitted: Extrapolation, found: Findings) 
     else:
         best = "The best fit ends short of it, but other distributions that suit the record do not."
     return [
-        f"Assuming a {DISTRIBUTION_NAMES[fitted.model]} distribution, and allowing for the fit's own error, "
+        f"Assuming {_assumed(fitted)}, and allowing for the fit's own error, "
         f"the chance of {event} is {small_chance(answer.risk)}.",
         best,
     ]
@@ -52,11 +54,18 @@ def fitted_paragraphs(fitted: Extrapolation, found: Findings) -> list[str]:
     return [_heading(fitted, found), table([[f"once in ({found.unit}s)", "level", "low", "high"], *rows])]
 
 
+def _assumed(fitted: Extrapolation) -> str:
+    distribution = f"a {DISTRIBUTION_NAMES[fitted.model]} distribution"
+    if not fitted.prior:
+        return distribution
+    shape = f"{fitted.prior.mean:g}, give or take {fitted.prior.sd:g}"
+    if fitted.prior == USUAL:
+        return f"{distribution} with a shape like that of other floods, rain, wind and seas ({shape})"
+    return f"{distribution} with a shape of {shape}"
+
+
 def _heading(fitted: Extrapolation, found: Findings) -> str:
-    lines = [
-        f"FITTED MODEL. What follows assumes a {DISTRIBUTION_NAMES[fitted.model]} distribution; "
-        "the ranks above assume none."
-    ]
+    lines = [f"FITTED MODEL. This table assumes {_assumed(fitted)}; the ranks below assume none."]
     if found.peaks:
         lines.append("The rate of peaks is taken as known in the table's intervals.")
         parameters = f"Threshold {value_text(fitted.location)}"
@@ -69,5 +78,12 @@ def _heading(fitted: Extrapolation, found: Findings) -> str:
     return "\n".join(lines)
 
 
+def _interval(design: FittedDesign, fitted: Extrapolation) -> str:
+    low, high = _level(design.low, fitted), _level(design.high, fitted)
+    if design.low is None:
+        return "that is not settled" if design.high is None else f"up to {high}, whose lower end is not settled"
+    return f"from {low}, whose upper end is not settled" if design.high is None else f"from {low} to {high}"
+
+
 def _level(level: float | None, fitted: Extrapolation) -> str:
-    return "unbounded" if level is None else figure(level, fitted.scale)
+    return "not settled" if level is None else fitted_level(level, fitted.location, fitted.scale)

@@ -8,10 +8,10 @@ from edne.answers.assess.phrases import chances_or_bound, side_of, trials_in
 from edne.answers.reading import quantity
 from edne.cautions import caution_lines
 from edne.records.answers import Answer
-from edne.records.design import Design
+from edne.records.design import Design, Tolerance
 from edne.records.sample import Sample
 from edne.tabular import value_text
-from edne.words import chance, counted
+from edne.words import chance, counted, nth_largest, observed
 
 _EXTRAPOLATE = "To go beyond the record, at the price of assuming a distribution, add --extrapolate."
 
@@ -21,19 +21,25 @@ def opening(found: Findings, sample: Sample, asked: Sequence[Answer]) -> list[st
     if found.design:
         answer = [*fitted_design(found), *_design(found.design, found, sample)]
     else:
-        answer = chances_of_levels(found, asked) or [_chance_of_the_record(found)]
+        answer = chances_of_levels(found, asked)
+    if found.tolerance:
+        answer = [*_tolerance(found.tolerance, found, sample), *answer]
     is_short_of_it = (found.design and found.design.level is None) or any(each.position == "beyond" for each in asked)
     advice = [_EXTRAPOLATE] if is_short_of_it and not found.extrapolation else []
+    answer = answer or [_chance_of_the_record(found)]
     return [*answer, _assumptions(found, sample), *_trial(sample), *caution_lines(found.cautions), *advice]
 
 
 def chances_of_levels(found: Findings, asked: Sequence[Answer]) -> list[str]:
-    if not found.extrapolation:
-        return [_chance_of(value_text(answer.level), answer, found) for answer in asked]
     lines = []
-    for answer, fitted in zip(asked, found.extrapolation.levels, strict=True):
-        lines += fitted_chance(fitted, found.extrapolation, found)
-        lines.append(f"By the ranks, it is {chances_or_bound(answer.at_least_one)}.")
+    for at, answer in enumerate(asked):
+        if found.extrapolation:
+            lines += fitted_chance(found.extrapolation.levels[at], found.extrapolation, found)
+            lines.append(f"By the ranks, it is {chances_or_bound(answer.at_least_one)}.")
+        else:
+            lines.append(_chance_of(value_text(answer.level), answer, found))
+    if any(answer.position == "between" for answer in asked):
+        lines.append("The range only brackets the level between two observations: it is no margin of error.")
     return lines
 
 
@@ -42,7 +48,7 @@ def _chance_of_the_record(found: Findings) -> str:
         return "No value was measured exactly, so none can be ranked. Ask about a level with --level."
     answer = found.levels[0]
     is_record = answer.ranks[0] == 1 and not answer.undecided
-    level = f"the record of {value_text(answer.level)}" if is_record else value_text(answer.level)
+    level = f"the record of {observed(answer.level)}" if is_record else observed(answer.level)
     return _chance_of(level, answer, found)
 
 
@@ -55,25 +61,43 @@ def _chance_of(level: str, answer: Answer, found: Findings) -> str:
 
 def _design(design: Design, found: Findings, sample: Sample) -> list[str]:
     risk, trials = value_text(design.accepted_risk), trials_in(found)
-    needed = counted(design.needed_past, "observation" if sample.trial == "row" else sample.trial)
+    needed, why = _needed(design.needed_past, sample)
     if design.level is not None and design.risk is not None:
         lead = "By the ranks, design" if found.extrapolation else "Design"
         return [
-            f"{lead} for {value_text(design.level)}: the chance of a value {side_of(found)} it in {trials} is "
-            f"{chance(design.risk, 3)}, within the risk of {risk}.",
+            f"{lead} for {observed(design.level, sample.sign)}: the chance of a value {side_of(found)} it "
+            f"in {trials} is {chance(design.risk, 3)}, within the risk of {risk}.",
             f"Such a risk needs a record of at least {needed}.",
         ]
-    why = (
-        "and this one is too short"
-        if design.needed_past > sample.length
-        else "whose extreme is neither tied nor censored"
-    )
     if found.extrapolation:
         return [f"The ranks give no design level: that needs a record of at least {needed}, {why}."]
     return [
         f"There is no design level: no observed value keeps the risk in {trials} down to {risk}.",
         f"That needs a record of at least {needed}, {why}.",
     ]
+
+
+def _tolerance(limit: Tolerance, found: Findings, sample: Sample) -> list[str]:
+    share = f"{100 * limit.coverage:.15g}% of all {'values' if sample.trial == 'row' else sample.trial + 's'}"
+    needed, why = _needed(limit.needed_past, sample)
+    if limit.level is None or limit.rank is None or limit.confidence is None:
+        return [
+            f"There is no tolerance limit: no observed value covers {share} with that confidence.",
+            f"That needs a record of at least {needed}, {why}.",
+        ]
+    side, extreme = ("above", "smallest") if found.lower else ("below", "largest")
+    return [
+        f"The tolerance limit is {observed(limit.level, sample.sign)}: at least {share} are at or {side} it, "
+        f"with a confidence of {chance(limit.confidence, 3)}.",
+        f"It is the {nth_largest(limit.rank).replace('largest', extreme)} of {found.observations:,}. "
+        f"Such a limit needs a record of at least {needed}.",
+    ]
+
+
+def _needed(past: int, sample: Sample) -> tuple[str, str]:
+    """The least record that would do, and why this one may not."""
+    why = "and this one is too short" if past > sample.length else "whose extreme is neither tied nor censored"
+    return counted(past, "observation" if sample.trial == "row" else sample.trial), why
 
 
 def _assumptions(found: Findings, sample: Sample) -> str:

@@ -1,4 +1,4 @@
-"""An assessment in plain words: its opening, what was read, the answers from the ranks, and any fitted distribution."""
+"""An assessment in plain words: its opening, what was read, any fitted distribution, and the answers from the ranks."""
 
 from calendar import month_name
 from collections.abc import Sequence
@@ -14,7 +14,9 @@ from edne.records.peaks import Peaks
 from edne.records.record import Record, observation_text
 from edne.records.sample import Sample
 from edne.tabular import value_text
-from edne.words import chance, counted, figure, p_value, table
+from edne.words import chance, counted, figure, observed, p_value, table
+
+_ALL_BUT_CERTAIN = 0.999
 
 
 def in_words(found: Findings, sample: Sample, as_read: Record, asked: Sequence[Answer]) -> list[str]:
@@ -25,12 +27,12 @@ def in_words(found: Findings, sample: Sample, as_read: Record, asked: Sequence[A
     ]
     if found.design:  # which took their place in the opening
         paragraphs.append("\n".join(chances_of_levels(found, asked)))
+    if found.extrapolation:
+        paragraphs += fitted_paragraphs(found.extrapolation, found)
     paragraphs += [_level(answer, found) for answer in asked] or _extremes(found)
     if passed := [check for check in found.checks if check.p_value is not None and not check.flagged]:
         results = ", ".join(f"{check.name} {p_value(check.p_value)}" for check in passed)
         paragraphs.append(f"Checks that raise no doubt: {results}.")
-    if found.extrapolation:
-        paragraphs += fitted_paragraphs(found.extrapolation, found)
     return paragraphs
 
 
@@ -61,7 +63,7 @@ def _which_rows(found: Findings) -> str:
 def _extreme(record: Record, value: float, outward: int) -> str:
     """Of the observations that stand as this value, the one furthest out: ">5" lies above 5, and "<5" below it."""
     censoring = record.censoring[record.values == value]
-    return observation_text(value, int(censoring.max() if outward > 0 else censoring.min()))
+    return observation_text(float(observed(value)), int(censoring.max() if outward > 0 else censoring.min()))
 
 
 def _yearly_extremes(annual: Annual, lower: bool) -> str:
@@ -87,16 +89,19 @@ def _extremes(found: Findings) -> list[str]:
     side, extreme = ("below", "smallest") if found.lower else ("above", "largest")
     noun = "peak" if found.peaks else "value"
     names = ["rank", noun, f"none {side}", "at least one", "expected count", f"return period ({found.unit}s)"]
+    first, *others = found.levels
+    answers = [first, *(answer for answer in others if answer.at_least_one[0] <= _ALL_BUT_CERTAIN)]
+    are_told_apart = len({observed(answer.level) for answer in answers}) == len(answers)
     rows = [
         [
             _ranks(answer),
-            value_text(answer.level),
+            observed(answer.level) if are_told_apart else value_text(answer.level),
             chances(answer.none_exceed),
             chances(answer.at_least_one),
             _expected(answer),
             _period(answer),
         ]
-        for answer in found.levels
+        for answer in answers
     ]
     heading = f"The {extreme} {noun}s, and the chance of a {noun} {side} each in {trials_in(found)}:"
     return [heading, table([names, *rows])]

@@ -23,8 +23,8 @@ Charted = tuple[Events]
 class Losses(Result[Charted], LossForecast):
     """What `losses` found. It prints as the command's text, and its attributes are the command's JSON keys.
 
-    `years` has the past totals, and `record` and `fitted` the outlook under each model of an event's size.
-    Read `cautions` before you quote a figure.
+    `years` has the past totals, and `averaged` the answer. `record` and `fitted` leave out the fit's error, and are for
+    comparison. Read `cautions` before you quote a figure.
     """
 
     def _chart(self, charted: Charted) -> "ChartFigure":
@@ -45,7 +45,7 @@ def losses(
     levels: ArrayLike = (),
     **reading: Unpack[Reading],
 ) -> Losses:
-    """Find how often a year's total of costly events passes a level. This is a model, with Poisson counts.
+    """Find how often a year's total of costly events passes a level. This is a model, with a Pareto tail.
 
     Parameters
     ----------

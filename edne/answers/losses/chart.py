@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from edne.answers.chart import ACCENT, GREY, INK, ChartFigure, figure_of, label_for, plain_log_ticks, whole_ticks
-from edne.answers.losses.compound import YearlyTotal
+from edne.answers.losses.averaged import AveragedTotal
 from edne.answers.losses.events import Events
 from edne.answers.losses.model import LossForecast
 from edne.arrays import Reals
@@ -38,8 +38,7 @@ def _chances(found: LossForecast, events: Events, totals: Reals, axes: Axes) -> 
     worst_first = np.sort(totals[totals > 0])[::-1]
     asked = [each.level for each in found.record.levels]
     low, high = min(worst_first[-1], *asked) / 2, max(3 * worst_first[0], 1.5 * max(asked))
-    axes.plot(*_curve(events.total_with_own_sizes(), low, high), color=INK, label="model, with the record's sizes")
-    axes.plot(*_curve(events.total_with_fitted_sizes(), low, high), color=ACCENT, label="model, with fitted sizes")
+    axes.plot(*_curve(AveragedTotal(events), low, high), color=ACCENT, label="the model")
     ranks = np.arange(1, len(worst_first) + 1)
     axes.plot(worst_first, ranks / (len(totals) + 1), "o", color="black", markersize=4, label="past years")
     label = f"the worst year, {found.worst_year.year}" if asked == [found.worst_year.total] else "level asked"
@@ -53,7 +52,7 @@ def _chances(found: LossForecast, events: Events, totals: Reals, axes: Axes) -> 
     axes.legend(loc="lower left")
 
 
-def _curve(total: YearlyTotal, low: float, high: float) -> tuple[Reals, Reals]:
+def _curve(total: AveragedTotal, low: float, high: float) -> tuple[Reals, Reals]:
     """Levels, and the chance of passing each. Each part of the axis gets a grid that is fine enough for it."""
     parts = [np.geomspace(start, stop, 100) for start, stop in pairwise(np.geomspace(low, high, _GRIDS + 1))]
     chances = [1 - np.interp(levels, *total.cdf_up_to(levels[-1])) for levels in parts]

@@ -6,11 +6,13 @@ from itertools import groupby
 
 import numpy as np
 
+from edne.answers.losses.averaged import AveragedTotal
 from edne.answers.losses.checks import FEWEST_TO_CLASS, LossCheck
 from edne.answers.losses.events import FEWEST_EVENTS, FEWEST_YEARS, Events
 from edne.cautions import Doubt
 from edne.words import listed, p_value
 
+_DECADE = 10
 _UNLIKELY = 0.001
 _TOO_EVEN = 0.9999  # the p-value of the counts' dispersion
 _FINDINGS = {
@@ -18,13 +20,11 @@ _FINDINGS = {
     ("trend", "down"): "the number of events a year is falling, so the true chances may be lower",
     ("drift", "up"): "the sizes are rising, as under inflation, so the true chances may be higher",
     ("drift", "down"): "the sizes are falling, so the true chances may be lower",
-    ("dispersion", None): "the counts vary more than the model allows, so a bad year may be likelier",
-    ("fit", None): "the fitted sizes suit the record badly",
+    ("dispersion", None): "the counts vary more than chance would make them, which the answer allows for",
 }
 
 
 def doubts_of_losses(events: Events, checks: Sequence[LossCheck]) -> Iterator[Doubt]:
-    yield from events.record.doubts
     dispersion = next(check for check in checks if check.name == "dispersion")
     if dispersion.p_value is not None and dispersion.p_value > _TOO_EVEN:
         yield Doubt(
@@ -34,16 +34,10 @@ def doubts_of_losses(events: Events, checks: Sequence[LossCheck]) -> Iterator[Do
         )
 
     span = _recent_span(events) if is_changing(checks) else "See that --span names the years that it covers"
-    threshold = "Try another --threshold"
-    if _is_tail_too_heavy(events):
-        threshold = "Go by the record's sizes, or give a higher --threshold"
-        says = "the fitted sizes have too heavy a tail for this record, so their far points and chances are too high"
-        yield Doubt("tail", says, threshold)
-    remedies = {"trend": span, "drift": span, "dispersion": "", "fit": threshold}
     for check in checks:
-        if check.flagged:
+        if check.flagged and check.name != "fit":
             says = f"{_FINDINGS[check.name, check.direction]} ({check.name}, {p_value(check.p_value)})"
-            yield Doubt(check.name, says, remedies[check.name])
+            yield Doubt(check.name, says, span if check.direction else "")
     if lull := _unlikely_lull(events):
         says = f"{lull[0]} to {lull[-1]} have no event, and count as calm though the list may not cover them"
         yield Doubt("lull", says, span)
@@ -53,9 +47,27 @@ def doubts_of_losses(events: Events, checks: Sequence[LossCheck]) -> Iterator[Do
         yield Doubt("few", f"the model rests on only {len(events.sizes)} events, too few to check its fit")
 
 
+def doubts_of_the_worst_year(total: AveragedTotal, worst: float, years: int) -> Iterator[Doubt]:
+    """The model discounts one giant among small events. The chance with no model does not."""
+    (by_the_model,) = total.above(worst, [_DECADE])
+    if by_the_model < _DECADE / (years + _DECADE) / 5:
+        says = "the worst year is far beyond what the other events suggest, so the far chances may be too low"
+        yield Doubt("lone", says, "Go by the chance with no model")
+
+
+def doubts_of_the_log_gamma(events: Events, checks: Sequence[LossCheck]) -> Iterator[Doubt]:
+    """These touch one column of the table, and not the answer."""
+    remedy = "Another --threshold may suit that column better"
+    if _is_tail_too_heavy(events):
+        yield Doubt("tail", "the table's log-gamma has too heavy a tail, so its far points are too high", remedy)
+    for check in checks:
+        if check.flagged and check.name == "fit":
+            yield Doubt("fit", f"the table's log-gamma suits the record badly (fit, {p_value(check.p_value)})", remedy)
+
+
 def doubts_of_levels(levels: Sequence[float], worst: float, threshold: float) -> Iterator[Doubt]:
     if max(levels) > worst:
-        yield Doubt("beyond", "beyond the worst year's total, both chances are extrapolations")
+        yield Doubt("beyond", "beyond the worst year's total, the chance is an extrapolation")
     if min(levels) < threshold:
         says = f"no loss under {threshold:,.15g} counts, so for a lower level the chance is that of any event at all"
         yield Doubt("any_event", says)

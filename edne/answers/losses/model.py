@@ -1,7 +1,7 @@
-"""A year's total of costly events, after Rentzler and Ferguson (2022).
+"""A year's total of costly events.
 
-Counts are Poisson at a steady rate. Two models of an event's size stand side by side: the record's own sizes, and a
-log-gamma fitted by moments.
+The answer is averaged over the tails and rates that the record allows. Beside it stand the two models of Rentzler and
+Ferguson (2022), with Poisson counts: the record's own sizes, and a log-gamma fitted by moments.
 """
 
 import math
@@ -9,9 +9,15 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
+from edne.answers.losses.averaged import AveragedTotal
 from edne.answers.losses.checks import LossCheck, check_losses
 from edne.answers.losses.compound import YearlyTotal
-from edne.answers.losses.doubts import doubts_of_levels, doubts_of_losses
+from edne.answers.losses.doubts import (
+    doubts_of_levels,
+    doubts_of_losses,
+    doubts_of_the_log_gamma,
+    doubts_of_the_worst_year,
+)
 from edne.answers.losses.events import LARGEST, Events
 from edne.cautions import Caution, cautions_of
 from edne.tabular import ShownRow, Source
@@ -66,6 +72,17 @@ class FittedOutlook(Outlook):
 
 
 @dataclass(frozen=True)
+class AveragedOutlook:
+    """A year's total, allowing for the fit's own error."""
+
+    tail_from: float
+    tail_events: int
+    dispersion: float  # the variance of a year's count, over its mean
+    quantiles: tuple[Quantile, ...]
+    levels: tuple[LevelChance, ...]
+
+
+@dataclass(frozen=True)
 class LossForecast:
     """The fields are the keys of `edne losses --json`."""
 
@@ -87,6 +104,7 @@ class LossForecast:
     warnings: tuple[str, ...]
     cautions: tuple[Caution, ...]
     rows: tuple[ShownRow, ...] = ()
+    averaged: AveragedOutlook | None = None  # None only in a result that 1.3.0 pickled
 
 
 def forecast(events: Events, future: int, levels: ArrayLike) -> LossForecast:
@@ -104,7 +122,14 @@ def forecast(events: Events, future: int, levels: ArrayLike) -> LossForecast:
     fitted_moments = _log_gamma_moment(1, shape, scale), _log_gamma_moment(2, shape, scale)
     fitted_outlook = _outlook(fitted, fitted_moments, events, wanted, future)
     checks = check_losses(events.counts, events.years, events.sizes, fitted.size_cdf(events.sizes))
-    doubts = [*doubts_of_losses(events, checks), *doubts_of_levels(wanted, worst.total, events.threshold)]
+    averaged = AveragedTotal(events)
+    doubts = [
+        *events.record.doubts,
+        *doubts_of_the_worst_year(averaged, worst.total, len(years)),
+        *doubts_of_losses(events, checks),
+        *doubts_of_levels(wanted, worst.total, events.threshold),
+        *doubts_of_the_log_gamma(events, checks),
+    ]
     return LossForecast(
         column=events.record.column,
         threshold=events.threshold,
@@ -124,12 +149,19 @@ def forecast(events: Events, future: int, levels: ArrayLike) -> LossForecast:
         warnings=tuple(doubt.name for doubt in doubts if doubt.name == "tail"),
         cautions=cautions_of(doubts),
         rows=events.rows,
+        averaged=_averaged_outlook(averaged, wanted, future),
     )
 
 
 def _years(events: Events) -> tuple[Year, ...]:
     """A year with no event is a zero."""
     return tuple(map(Year, events.span, events.counts.astype(int).tolist(), events.by_year(events.sizes).tolist()))
+
+
+def _averaged_outlook(total: AveragedTotal, levels: list[float], future: int) -> AveragedOutlook:
+    quantiles = tuple(map(Quantile, _POINTS, total.points(_POINTS)))
+    chances = tuple(LevelChance(level, *total.above(level, (1, future))) for level in levels)
+    return AveragedOutlook(total.tail_from, total.tail_events, total.dispersion, quantiles, chances)
 
 
 def _log_gamma_moment(power: int, shape: float, scale: float) -> float:

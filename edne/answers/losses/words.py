@@ -2,61 +2,65 @@
 
 from edne.answers.losses.doubts import is_changing
 from edne.answers.losses.events import FEWEST_YEARS
-from edne.answers.losses.model import LevelChance, LossForecast, Outlook, Year
+from edne.answers.losses.model import AveragedOutlook, LevelChance, LossForecast, Outlook, Year
 from edne.answers.reading import rows_shown, what_was_read
 from edne.cautions import caution_lines
 from edne.records.record import Record
 from edne.text import printable
-from edne.words import REMOTE, chance, counted, figure, p_value, small_chance, table
-
-_ASSUMPTIONS = [
-    "This is a model, but for the chances that need none. It assumes Poisson counts at a steady rate, and losses in "
-    "one year's money.",
-    "It leaves out the error of the rate and of the fit. With the record's sizes no event can beat the largest, so the "
-    "far tail is too thin.",
-]
+from edne.words import REMOTE, chance, counted, figure, observed, p_value, small_chance, table
 
 
 def in_words(found: LossForecast, record: Record, levels_were_asked: bool) -> list[str]:
-    by_level = list(zip(found.record.levels, found.fitted.levels, strict=True))
+    assert found.averaged
+    model = found.averaged
     if levels_were_asked:
-        answers = [_level(own, fitted, found) for own, fitted in by_level]
+        answers = [_level(answer, found) for answer in model.levels]
     else:
-        answers = [_worst_year(found), _worst_year_by_the_model(*by_level[0])]
-    rows = zip(_labels(found), _column(found.record), _column(found.fitted), strict=True)
+        answers = [f"{_worst_year(found)} The model gives {_within(model.levels[0])}."]
     return [
-        "\n".join([*answers, *_ASSUMPTIONS, *caution_lines(found.cautions)]),
+        "\n".join([*answers, _far_points(model), _assumptions(model), *caution_lines(found.cautions)]),
         f"{what_was_read(record)}\n{_what_counts(found)}",
         *rows_shown(found.rows, "largest events"),
-        table([["a year's total", "record's sizes", "fitted sizes"], *rows]),
+        _table(found, model),
+        "The last two leave out the fit's error, and are for comparison.",
         _worst_year(found) if levels_were_asked else "",
         _largest_event(found),
-        _model(found),
+        _log_gamma_and_checks(found),
     ]
 
 
 def _worst_year(found: LossForecast) -> str:
     worst, years = found.worst_year, len(found.years)
     return (
-        f"The worst of the {years:,} years was {worst.year}, with a total of {worst.total:,.12g}{_in_column(found)}. "
-        f"The chance of a worse one within {_coming(found)} is {chance(worst.beaten, 3)},\n"
+        f"The worst of the {years:,} years was {worst.year}, with a total of {_amount(worst.total)}"
+        f"{_in_column(found)}. The chance of a worse one within {_coming(found)} is {chance(worst.beaten, 3)},\n"
         f"or {found.future:,} in {years + found.future:,}, with no model: only the years must be alike."
     )
 
 
-def _worst_year_by_the_model(own: LevelChance, fitted: LevelChance) -> str:
-    return f"The model gives {_within(own)} with the record's sizes, and {_within(fitted)} with fitted ones."
-
-
-def _level(own: LevelChance, fitted: LevelChance, found: LossForecast) -> str:
-    sentences = [
-        f"The chance that a year's total passes {own.level:,.12g}{_in_column(found)} is {_yearly(own, found)} "
-        "with the record's sizes,",
-        f"and {_yearly(fitted, found)} with fitted ones. {_in_the_past(own.level, found)}",
-    ]
+def _level(answer: LevelChance, found: LossForecast) -> str:
+    sentence = (
+        f"The chance that a year's total passes {answer.level:,.12g}{_in_column(found)} is {_yearly(answer, found)}, "
+        f"allowing for the fit's own error. {_in_the_past(answer.level, found)}"
+    )
     if found.future > 1:
-        sentences.append(f"The chance that it does so within {_coming(found)} is {_within(own)} and {_within(fitted)}.")
-    return "\n".join(sentences)
+        sentence += f"\nThe chance that it does so within {_coming(found)} is {_within(answer)}."
+    return sentence
+
+
+def _far_points(model: AveragedOutlook) -> str:
+    in_10, in_20, in_100 = (figure(each.total) for each in model.quantiles[-3:])
+    return (
+        f"A year's total has 1 chance in 10 of passing {in_10}, 1 in 20 of passing {in_20}, and 1 in 100 of passing "
+        f"{in_100}.\nThat last, the 99% point, is good only to a factor of two in its chance."
+    )
+
+
+def _assumptions(model: AveragedOutlook) -> str:
+    return (
+        f"This is a model: the record's sizes up to {_amount(model.tail_from)}, a Pareto tail for the "
+        f"{model.tail_events:,} above, and a steady rate. Losses must be in one year's money."
+    )
 
 
 def _yearly(answer: LevelChance, found: LossForecast) -> str:
@@ -86,8 +90,8 @@ def _in_the_past(level: float, found: LossForecast) -> str:
 def _what_counts(found: LossForecast) -> str:
     years = found.years
     sentence = (
-        f"The model counts {counted(found.events, 'event')} of {found.threshold:,.15g} or more in {years[0].year} to "
-        f"{years[-1].year}, or {figure(found.rate)} a year."
+        f"The model counts {counted(found.events, 'event')} of {_amount(found.threshold)} or more in "
+        f"{years[0].year} to {years[-1].year}, or {figure(found.rate)} a year."
     )
     empty = sum(year.count == 0 for year in years)
     if empty:
@@ -99,20 +103,22 @@ def _what_counts(found: LossForecast) -> str:
 
 def _largest_event(found: LossForecast) -> str:
     return (
-        f"The largest single event was {found.largest:,.15g}. The chance of a larger one within {_coming(found)} is\n"
-        f"   {chance(found.largest_beaten, 3)} with no model, if only the years are alike;\n"
-        f"   {chance(found.fitted.largest_beaten, 3)} with the fitted sizes;\n"
-        f"   {chance(found.record.largest_beaten, 3)} with the record's sizes, which hold no larger one."
+        f"The largest single event was {_amount(found.largest)}. With no model, the chance of a larger "
+        f"one within {_coming(found)} is {chance(found.largest_beaten, 3)}."
     )
 
 
-def _model(found: LossForecast) -> str:
+def _log_gamma_and_checks(found: LossForecast) -> str:
     sentence = (
-        f"The fitted sizes are log-gamma (shape {figure(found.fitted.shape)}, scale {figure(found.fitted.scale)})."
+        f"The log-gamma has a shape of {figure(found.fitted.shape)}, and a scale of {figure(found.fitted.scale)}."
     )
     if passed := [f"{check.name} {p_value(check.p_value)}" for check in found.checks if not check.flagged]:
         sentence += f"\nChecks that raise no doubt: {', '.join(passed)}."
     return sentence
+
+
+def _amount(loss: float) -> str:
+    return observed(loss, commas=True)
 
 
 def _in_column(found: LossForecast) -> str:
@@ -124,10 +130,20 @@ def _coming(found: LossForecast) -> str:
     return "the next year" if found.future == 1 else f"the next {found.future:,} years"
 
 
-def _labels(found: LossForecast) -> list[str]:
-    return ["mean", "standard deviation", *(f"{each.probability:.0%} point" for each in found.record.quantiles)]
+def _table(found: LossForecast, model: AveragedOutlook) -> str:
+    outlooks: list[AveragedOutlook | Outlook] = [model, found.record, found.fitted]
+    rows = [
+        ["a year's total", "the answer", "record's sizes", "log-gamma"],
+        ["mean", "-", _moment(found.record.mean), _moment(found.fitted.mean)],
+        ["standard deviation", "-", _moment(found.record.sdev), _moment(found.fitted.sdev)],
+    ]
+    for points in zip(*(outlook.quantiles for outlook in outlooks), strict=True):
+        rows.append([f"{points[0].probability:.0%} point", *(figure(each.total) for each in points)])
+    for levels in zip(*(outlook.levels for outlook in outlooks), strict=True):
+        label = f"chance of passing {_amount(levels[0].level)}"
+        rows.append([label, *(small_chance(each.per_year) for each in levels)])
+    return table(rows)
 
 
-def _column(outlook: Outlook) -> list[str]:
-    moments = ("infinite" if moment is None else figure(moment) for moment in (outlook.mean, outlook.sdev))
-    return [*moments, *(figure(each.total) for each in outlook.quantiles)]
+def _moment(moment: float | None) -> str:
+    return "infinite" if moment is None else figure(moment)

@@ -1,6 +1,6 @@
 """From a file of past observations: will a level be exceeded in N future trials, and what must I design for?
 
-No distribution is assumed, unless you ask for one with --extrapolate.
+No distribution is assumed, unless you ask for one with --extrapolate or --shape.
 """
 
 import argparse
@@ -9,11 +9,14 @@ from edne.answers.assess import assess
 from edne.cli.answering import add_file, add_numbers, add_reading, respond
 from edne.cli.arguments import proportion, real, span_of_years
 from edne.extremes.choice import DISTRIBUTION_NAMES
+from edne.extremes.prior import Shape
 
 EXAMPLES = """
   edne assess --example --future 4
   edne assess --example --future 4 --level 53 --level 61 --plot winds.png
   edne assess --example --future 4 --annual --risk 0.4
+  edne assess --example --coverage 0.8 --confidence 0.95
+  edne assess --example --future 50 --risk 0.1 --shape usual
   edne assess --example --future 10 --level 70 --extrapolate gumbel --period 50
   edne assess --example --future 10 --threshold 45 --span 1952:1966
   edne assess --example --future 10 --lower --level 40 --json
@@ -26,14 +29,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--future",
         metavar="N",
         type=real,
-        required=True,
-        help="the number of future trials: rows of the file, or years with --annual or --threshold",
+        help="the number of future trials: rows of the file, or years with --annual or --threshold (needed, but 1 "
+        "with --coverage or --period)",
     )
     add_numbers(parser.add_argument, "--level", "X", "a level to ask about", "the ten most extreme values observed")
     parser.add_argument("--lower", action="store_true", help="ask about falling below a level, as for droughts")
     parser.add_argument(
         "--risk", metavar="P", type=proportion, help="find the level to design for, at this chance of being exceeded"
     )
+    parser.add_argument(
+        "--coverage",
+        metavar="Q",
+        type=proportion,
+        help="find the tolerance limit, which covers this share of all trials",
+    )
+    parser.add_argument("--confidence", metavar="C", type=proportion, help="the confidence with which it must do so")
     parser.add_argument(
         "--span",
         metavar="FIRST:LAST",
@@ -66,8 +76,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=DISTRIBUTION_NAMES,
         help="fit an extreme-value distribution (default: gev, or pareto with --threshold)",
     )
+    add(
+        "--shape",
+        metavar="usual|MEAN:SD",
+        type=_shape,
+        help="bring in what other sites say of the tail: usual is 0.1:0.2, for floods, rain, wind, snow and seas",
+    )
     add_numbers(add, "--period", "T", "a return period, in trials", "10, 50 and 100")
     add_reading(parser)
+
+
+def _shape(text: str) -> Shape:
+    if text == "usual":
+        return text
+    mean, colon, sd = text.partition(":")
+    if not colon:
+        raise argparse.ArgumentTypeError(f"{text!r} is not usual, or a mean and an sd like 0.1:0.2")
+    return real(mean), real(sd)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -1,6 +1,6 @@
 """From a list of costly events, a year and a loss each: how often will a year's total pass a level?
 
-This is a model: Poisson counts, with the record's own sizes and with a fitted log-gamma side by side.
+This is a model: the record's own small sizes and a Pareto tail, at a steady rate, allowing for the fit's own error.
 """
 
 import argparse

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from edne import assess
 from tests.records.made_up import STORMS
 from tests.support import WINDS, persistent
 
@@ -94,7 +95,7 @@ def test_a_span_keeps_the_recent_years(opening):
 def test_the_fitted_design_level_comes_with_its_interval_and_its_doubts(opening):
     """A risk of 1% in one year is the 100-year level, whose figures are from a separate implementation."""
     said = opening("--example", "--future", 1, "--risk", 0.01, "--extrapolate", "--period", 100)
-    assert "gives 77.40 (once in 100 years), with a 95% interval from 60.77 to 256.59" in said
+    assert "gives 77.4 (once in 100 years), with a 95% interval from 60.8 to 257" in said
     assert "the record is short" in said
 
 
@@ -126,8 +127,8 @@ def test_the_shortest_far_period_is_named(opening):
     near, far = (
         opening("--example", "--future", 1, "--risk", risk, "--extrapolate", "gumbel") for risk in (0.1, 0.0125)
     )
-    assert "from 100 up are over 3 times" in near
-    assert "from 80.0 up are over 3 times" in far
+    assert "from 100 up lie far beyond" in near
+    assert "from 80.0 up lie far beyond" in far
 
 
 def test_a_cycle_is_told_beside_the_change_that_it_passes_for(opening):
@@ -228,3 +229,30 @@ def test_a_historic_flood_beyond_the_record_is_quoted(opening):
 def test_the_unit_under_a_name_is_in_the_opening(opening, units, named):
     Path("peaks.csv").write_text(f"year,flow\n{units}\n{PEAKS}", encoding="utf-8")
     assert named in opening("peaks.csv", "--future", 5)
+
+
+def test_a_range_between_observations_is_no_margin_of_error():
+    values = np.random.default_rng(1).permutation(100)
+    first, second, *_ = str(assess(values, 1, levels=78.5)).splitlines()
+    assert first.endswith("is 0.208 to 0.218.")
+    assert "only brackets the level between two observations" in second
+    assert "brackets" not in str(assess(values, 1, levels=78))
+
+
+@pytest.mark.parametrize(("lower", "level"), [(False, "4054.91"), (True, "-4054.91")])
+def test_an_observed_design_level_has_six_digits_and_is_rounded_to_the_safe_side(lower, level):
+    values = np.multiply([*WINDS, 4054.901573045121], -1 if lower else 1)
+    text = str(assess(values, 1, risk=0.06, lower=lower))
+    assert text.startswith(f"Design for {level}:")
+    assert "4054.9015" not in text.partition("Read ")[2]
+
+
+def test_the_fitted_table_comes_first_and_ranks_that_are_all_but_certain_are_left_out():
+    found = assess(WINDS, 50, extrapolate=True)
+    fitted, _, ranks = str(found).partition("   rank ")
+    assert "once in (trials)" in fitted
+    assert (
+        len(ranks.partition("\n\n")[0].splitlines()) - 1 == sum(x.at_least_one[0] <= 0.999 for x in found.levels) < 10
+    )
+    assert len(found.levels) == 10
+    assert "\n      1      62 " in str(assess(WINDS, 10**6))

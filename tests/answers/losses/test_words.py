@@ -34,7 +34,7 @@ def test_losses_open_with_the_worst_year_and_the_chance_that_needs_no_model(open
         (events([1] * 25), (), ["same number of rows", "edne assess"]),
         (events([*STEADY[:7], 0, 0, 0, 0, 0, *STEADY[:7]]), (), ["1997 to 2001 have no event"]),
         (events([4, 2, 6, 1, 2]), (), ["only 15 events"]),
-        (events(STEADY), ("--level", 500), ["both chances are extrapolations"]),
+        (events(STEADY), ("--level", 500), ["the chance is an extrapolation"]),
         (events(STEADY), ("--level", 0.5), ["any event at all"]),
     ],
 )
@@ -66,12 +66,14 @@ def test_a_list_that_stops_early_in_its_last_year_is_no_season(opening):
     assert "only part" not in opening("losses", columns[days.month.isin([8, 9])])
 
 
-def test_the_three_chances_of_a_larger_event_are_told_apart(edne):
-    out = edne("losses", "--example", "--future", 10).out
-    assert all(each in out for each in ("0.417 with no model", "0.292 with the fitted", " 0 with the record's sizes"))
+def test_the_chance_of_a_larger_event_needs_no_model(edne):
+    assert "With no model, the chance of a larger one within the next 10 years is 0.417" in (
+        edne("losses", "--example", "--future", 10).out
+    )
 
 
 def test_a_remote_loss_is_not_given_false_digits(edne):
-    out = edne("losses", "--example", "--level", 1e5).out
-    assert "is under 1 in a million with the record's sizes" in out
+    out = edne("losses", "--example", "--level", 1e13, "--future", 2).out
+    assert "is under 1 in a million, allowing" in out
+    assert "too small a chance to tell" in out
     assert "infinite" in out
