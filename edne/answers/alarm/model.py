@@ -14,8 +14,8 @@ from edne.errors import InputError
 from edne.records.record import Record, observation_text
 from edne.records.timeline import Timeline, at_their_step, timeline_of
 from edne.records.wild import wild_among
-from edne.tabular import Source, value_text
-from edne.words import counted, figure
+from edne.tabular import HOUR, MINUTE, Source, value_text
+from edne.words import counted, figure, observed
 
 _FEWEST, _FEW = 10, 30  # crossings
 _BANDS = (0.0, 0.01, 0.1, 0.3, 1.0)
@@ -156,7 +156,7 @@ def forecast(
         source=record.source,
         notes=record.notes,
         warnings=tuple(warning.name for warning in warnings),
-        cautions=cautions_of([*record.doubts, _stale(record), *warnings]),
+        cautions=cautions_of([*record.doubts, _stale(record), _too_fine(record, fit.lags), *warnings]),
     )
     return found, tried
 
@@ -233,11 +233,21 @@ def _stale(record: Record) -> Doubt | None:
     return None
 
 
+def _too_fine(record: Record, lags: int) -> Doubt | None:
+    """A tide is forecast from its last turns, which the lags do not reach at a fine step."""
+    step = record.axis.usual_step if record.axis and record.axis.dates_most_rows else None
+    if not step or step >= HOUR / 2:
+        return None
+    unit, length = ("hours", HOUR) if lags * step > HOUR else ("minutes", MINUTE)
+    says = f"at so fine a step the forecast looks back only {lags * step / length:.3g} {unit}, too little to see a tide"
+    return Doubt("fine_step", says, "Try hourly values")
+
+
 def _warnings(test: Backtest) -> Iterator[Doubt]:
     if test.model.skill < _LEAST_SKILL:
         yield Doubt("no_skill", "the past of this column says little about a crossing")
     if test.model.skill < test.simple.skill + _LEAST_GAIN:
-        mark = "a mark" if test.simple.mark is None else f"the mark of {value_text(test.simple.mark)}"
+        mark = "a mark" if test.simple.mark is None else f"the mark of {observed(test.simple.mark)}"
         yield Doubt("no_better", f"the plain rule, of watching for {mark}, does as well as this model")
     ratio = sum(band.expected for band in test.bands) / sum(band.observed for band in test.bands)
     if not 1 / _MOST_OFF <= ratio <= _MOST_OFF:

@@ -8,7 +8,7 @@ from edne.records.record import Record
 from edne.records.timeline import Timeline
 from edne.tabular import value_text
 from edne.text import printable
-from edne.words import counted, table
+from edne.words import counted, observed, table
 
 _ASSUMPTION = (
     "This is a model. It knows only the past of this one column, and is no substitute for an official forecast."
@@ -35,7 +35,7 @@ def in_words(found: AlarmForecast, record: Record, timeline: Timeline) -> list[s
 
 def _answer(found: AlarmForecast, record: Record, timeline: Timeline) -> list[str]:
     level, side = value_text(found.level), "below" if found.lower else "above"
-    last = value_text(found.value)
+    last = observed(found.value)
     if record.axis and record.axis.is_complete:
         last += f" at {printable(record.date_of(int(record.axis.order[-1])))}"
     steps = counted(found.ahead, timeline.unit) if found.ahead > 1 else timeline.unit
@@ -60,9 +60,7 @@ def _backtest(found: AlarmForecast) -> str:
     plain = "The model was never on, so the plain rule has no mark."
     if test.simple.mark is not None:
         side = "below" if found.lower else "above"
-        plain = (
-            f"The plain rule is on about as often: whenever the value is at or {side} {value_text(test.simple.mark)}."
-        )
+        plain = f"The plain rule is on about as often: whenever the value is at or {side} {observed(test.simple.mark)}."
     crossings = counted(test.crossings, "crossing")
     return f"The backtest learns from the record's first half, and is tried on the {crossings} of its second.\n{plain}"
 

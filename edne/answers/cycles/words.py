@@ -11,7 +11,7 @@ from edne.cautions import caution_lines
 from edne.records.periodogram import FEWEST_CYCLES
 from edne.records.record import Record
 from edne.records.timeline import Timeline
-from edne.words import counted, figure, p_value, table
+from edne.words import counted, figure, observed, p_value, table
 
 
 class _Spell(NamedTuple):
@@ -39,7 +39,7 @@ def in_words(found: CycleSearch, record: Record, timeline: Timeline) -> list[str
 def _cycle(found: CycleSearch, timeline: Timeline, first: _Spell) -> list[str]:
     noun = timeline.unit if first.length == 1 else f"{timeline.unit}s"
     when = f"{noun} {first.when}"
-    baseline = "the line of its trend" if timeline.trend else f"the median of {found.median:,.12g}"
+    baseline = "the line of its trend" if timeline.trend else f"the median of {observed(found.median, commas=True)}"
     return [f"There is a cycle of {_period(found, timeline)}, and by it {when} should be {first.side} {baseline}."]
 
 

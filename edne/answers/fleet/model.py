@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from edne.answers.fleet.file import Columns, FleetFile, read_fleet
-from edne.answers.fleet.lives import ROUNDING, THIN, Lives, steps_in
+from edne.answers.fleet.lives import ROUNDING, Lives, steps_in
 from edne.answers.fleet.renewal import Removals, Window, ages_to_come
 from edne.arrays import Reals
 from edne.cautions import Caution, Doubt, cautions_of
@@ -85,6 +85,8 @@ def forecast(file: FleetFile, usage: float, periods: int) -> FleetForecast:
     thin_share, beyond_share = _doubtful_shares(lives, flown)
     removals = None if lives.removals is None else int(lives.removals.sum())
     warnings = list(_warnings(file, thin_share, beyond_share, removals))
+    doubts = [*doubts_among(file.notes), *warnings, *_other_doubts(file, thin_share)]
+    doubts.sort(key=lambda doubt: doubt.name == "thin")  # which comes on most sound fleets
     table = _table(lives, hazards)
     return FleetForecast(
         interval=ages.width,
@@ -101,15 +103,14 @@ def forecast(file: FleetFile, usage: float, periods: int) -> FleetForecast:
         warnings=tuple(warning.name for warning in warnings),
         source=source_of(file.table),
         notes=tuple(note.text for note in file.noted),
-        cautions=cautions_of([*doubts_among(file.notes), *warnings, *_other_doubts(file, thin_share)]),
+        cautions=cautions_of(doubts),
     )
 
 
 def _warnings(file: FleetFile, thin_share: float, beyond_share: float, removals: int | None) -> Iterator[Doubt]:
     lives = file.lives
     if thin_share > _WORRYING_SHARE:
-        says = f"{thin_share:.0%} of the use to come is at ages where the record is thin"
-        yield Doubt("thin", f"{says}, with under {THIN} units' exposure", "Try a wider --interval")
+        yield Doubt("thin", f"the record is thin for {thin_share:.0%} of the use to come", "Try a wider --interval")
     if beyond_share > _WORRYING_SHARE:
         says = f"{beyond_share:.0%} of the use to come is at ages beyond the record"
         yield Doubt("beyond", f"{says}. If units wear out, the forecast is too low")

@@ -62,7 +62,7 @@ def test_mere_persistence_is_no_better_than_the_plain_rule():
     found = alarm(np.append(spells(20_000), 2), 3, 1)
     assert 0.08 < found.chance < 0.14  # by theory it is 0.115
     assert found.warnings == ("no_better",)
-    assert f"watching for the mark of {found.backtest.simple.mark:.10f}"[:-3] in str(found)
+    assert f"watching for the mark of {found.backtest.simple.mark:.6g}," in str(found)
 
 
 def test_the_papers_model():
@@ -171,3 +171,11 @@ AT_RANDOM = HOURS[0] + pd.to_timedelta(np.random.default_rng(1).exponential(1e5,
 def test_refusals(values, options, words):
     with pytest.raises(InputError, match=words):
         alarm(values, **{"level": 0.9, "ahead": 3, **options})
+
+
+@pytest.mark.parametrize(("step", "said"), [("6min", "only 1.6 hours"), ("1min", "only 16 minutes"), ("30min", None)])
+def test_a_fine_step_says_how_far_the_forecast_looks_back(step, said):
+    found = alarm(surges(), 1.5, 3, dates=pd.date_range("2000", periods=1700, freq=step))
+    texts = [caution.text for caution in found.cautions if caution.name == "fine_step"]
+    assert found.lags == 16
+    assert [said in text and "hourly" in text for text in texts] == [True] * bool(said)
