@@ -49,7 +49,7 @@ def test_imports_go_one_way():
 
 def test_only_drawing_and_workbooks_need_more_than_numpy():
     users = {
-        "matplotlib": r"sc4020/image.py|answers/.*chart.py",
+        "matplotlib": r"sc4020/image.py|answers/(.*chart|figure|result).py",  # the last for its types
         "typing_extensions": "tabular/options.py",  # under TYPE_CHECKING
         "python_calamine": "tabular/workbook/.*",
     }

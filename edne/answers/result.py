@@ -5,11 +5,14 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
-from edne.cautions import Caution, Noted, untold
+from edne.cautions import Caution, Doubt, Noted, untold
 from edne.errors import InputError
 
 if TYPE_CHECKING:
-    from edne.answers.chart import ChartFigure
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from edne.answers.chart import Chart
 
 Charted = TypeVar("Charted")
 
@@ -20,8 +23,9 @@ class Result(Generic[Charted]):
     Its words, and the `Charted` that its chart needs beyond the fields, lie in slots, so `vars` gives the fields alone.
     """
 
-    __slots__ = ("_charted", "_untold_notes", "_words")
+    __slots__ = ("_charted", "_doubts", "_untold_notes", "_words")
     _charted: Charted
+    _doubts: list[str]  # the cautions without their remedies
     _untold_notes: list[str]
     _words: str
     cautions: tuple[Caution, ...]
@@ -35,16 +39,41 @@ class Result(Generic[Charted]):
         """Give the command's JSON, as plain dicts and lists. This is the form to keep."""
         return dict(json.loads(json.dumps(asdict(cast(Any, self)), allow_nan=False)))
 
-    def plot(self) -> "ChartFigure":
-        """Draw the command's chart, as a Matplotlib Figure. Only this loads Matplotlib."""
+    def plot(self, panel: str | None = None, *, ax: "Axes | None" = None) -> "Figure":
+        """Draw the command's chart, or one of its panels. Only this loads Matplotlib.
+
+        Parameters
+        ----------
+        panel : str, optional
+            The one panel to draw. `assess` has "record", "chance" and, with a fitted distribution, "fit"; `losses`
+            "years" and "chance"; `cycles` "record" and "periods"; `fleet` "survival" and "removals"; and `alarm`
+            "backtest" and "now".
+        ax : matplotlib.axes.Axes, optional
+            Your own axes, on which to draw that panel in your style, and with no cautions.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> import edne
+        >>> len(edne.assess([58, 43, 59, 62, 53, 43, 60], future=1).plot("chance").axes)
+        1
+        """
+        from edne.answers.figure import drawn_on, figure_of
+
         if not hasattr(self, "_charted"):
             raise InputError(
                 "this result cannot be drawn: a copy from dataclasses.replace has the fields, but not the "
                 "observations that the chart shows. Draw the result that it was copied from."
             )
-        return self._chart(self._charted)
+        if ax is not None:
+            return drawn_on(ax, self._chart(self._charted), panel)
+        as_1_3_0_drew_them = [caution.text for caution in self.cautions]  # its pickles have no more
+        return figure_of(self._chart(self._charted), getattr(self, "_doubts", as_1_3_0_drew_them), panel)
 
-    def _chart(self, charted: Charted) -> "ChartFigure":
+    def _chart(self, charted: Charted) -> "Chart":
         raise NotImplementedError
 
     def __getstate__(self) -> dict[str, Any]:
@@ -55,10 +84,17 @@ class Result(Generic[Charted]):
             object.__setattr__(self, name, value)  # which a frozen class allows
 
 
-def tell(result: Result[Charted], words: Iterable[str], charted: Charted, noted: Iterable[Noted]) -> None:
-    """Give a new result its paragraphs, the data of its chart, and what its notes share with its cautions."""
-    paragraphs, notes = "\n\n".join(filter(None, words)), untold(result.notes, noted, result.cautions)
-    result.__setstate__({"_words": paragraphs, "_charted": charted, "_untold_notes": notes})
+def tell(
+    result: Result[Charted], words: Iterable[str], charted: Charted, noted: Iterable[Noted], doubts: Iterable[Doubt]
+) -> None:
+    """Give a new result its paragraphs, the data of its chart, and its notes and cautions as they were found."""
+    state = {
+        "_words": "\n\n".join(filter(None, words)),
+        "_charted": charted,
+        "_untold_notes": untold(result.notes, noted, result.cautions),
+        "_doubts": [f"{doubt.says}." for doubt in doubts],
+    }
+    result.__setstate__(state)
 
 
 def untold_notes(result: Result[Any]) -> list[str]:

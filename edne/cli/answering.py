@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from edne.allocator import keep_freed_memory
 from edne.answers.result import Result, untold_notes
@@ -15,9 +15,12 @@ from edne.cli.files.output import output
 from edne.errors import InputError
 from edne.tabular import Options
 
+if TYPE_CHECKING:
+    from edne.answers.figure import ChartFigure
+
 _PACKAGE = Path(__file__).parents[1]
 _CHART_FORMATS = ("png", "svg", "pdf")
-_OF_THE_SHELL = ("run", "file", "example", "plot", "json")
+_OF_THE_SHELL = ("run", "file", "example", "plot", "panel", "json")
 
 
 def add_file(parser: argparse.ArgumentParser, example: str) -> None:
@@ -40,9 +43,12 @@ def add_numbers(add: Callable[..., object], flag: str, metavar: str, what: str, 
     )
 
 
-def add_reading(parser: argparse.ArgumentParser, column: str = "the only plausible one") -> Callable[..., object]:
+def add_reading(
+    parser: argparse.ArgumentParser, panels: str, column: str = "the only plausible one"
+) -> Callable[..., object]:
     """Returns a function that adds a command's own flags for reading."""
     parser.add_argument("--plot", metavar="FILE", help="draw a chart, as .png, .svg or .pdf")
+    parser.add_argument("--panel", metavar="NAME", help=f"draw only this panel of the chart: {panels}")
     parser.add_argument("--json", action="store_true", help="answer in JSON")
     add = parser.add_argument_group("reading the file").add_argument
     add("--column", metavar="NAME", help=f"a name, or a position from 1 (default: {column})")
@@ -57,6 +63,8 @@ def respond(arguments: argparse.Namespace, function: Callable[..., Result[Any]],
     path = str(_PACKAGE / example) if arguments.example else arguments.file
     keywords: dict[str, Any] = {name: value for name, value in vars(arguments).items() if name not in _OF_THE_SHELL}
     if arguments.plot is None:
+        if arguments.panel is not None:
+            raise InputError("--panel goes with --plot FILE")
         _show(function(path, **keywords), arguments.json)
         return 0
 
@@ -66,7 +74,7 @@ def respond(arguments: argparse.Namespace, function: Callable[..., Result[Any]],
     with output(arguments.plot, path) as image:  # first, so that a bad name is refused before the work
         result = function(path, **keywords)
         with drawing():
-            chart = result.plot()
+            chart = cast("ChartFigure", result.plot(arguments.panel))
             content = chart.image(chart_format)
         image.write(content)
     _show(result, arguments.json)

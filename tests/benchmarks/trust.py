@@ -46,6 +46,13 @@ def ranks():
             f"{np.mean(1 - law.cdf(record) ** future):.3f} true; the design level {found[0].design.risk:.3f} stated, "
             f"{np.mean(1 - law.cdf(design) ** future):.3f} true; {cautioned(found)}"
         )
+    for past in 59, 1000:
+        limits = [
+            assess(law.rvs(past, random_state=rng), coverage=0.95, confidence=0.95).tolerance for _ in range(1000)
+        ]
+        covered = np.mean(law.cdf([limit.level for limit in limits]) >= 0.95)
+        yield f"{past:,} values, a tolerance limit for 95%: {limits[0].confidence:.3f} stated, {covered:.3f} true"
+
     sizes = stats.genpareto(0.2)
 
     def of_peaks():
@@ -93,9 +100,32 @@ def _fitted(rng, model, size, shape):
     names = [{caution.name for caution in each.cautions} for each in found]
     warned = ["shape" in each for each in names]
     others = [
-        bool(each - {"shape", "short", "far", "gumbel"}) for each in names
-    ]  # those three follow from the question
+        bool(each - {"shape", "short", "far", "gumbel", "unsettled"}) for each in names
+    ]  # `shapes` has the last, and the three before it follow from the question
     return [np.mean(each) for each in (best, safe, safe > 0.2, (at_low >= 0.1) & (at_high <= 0.1), warned, others)]
+
+
+def shapes():
+    """The safe level for 0.1 in 50 years, with the shape free and with the usual one, and where `unsettled` comes."""
+    rng = np.random.default_rng(1)
+    for size in 20, 50:
+        for shape in *SHAPES, 0.4:
+            law = stats.genextreme(-shape, 100, 10)
+
+            def ask(law=law, size=size):
+                values = law.rvs(size, random_state=rng)
+                return [assess(values, 50, risk=0.1, extrapolate=True, shape=x, periods=10) for x in (None, "usual")]
+
+            pairs = answers(300, ask)
+            free, usual = (1 - law.cdf([[x.extrapolation.design.safe_level for x in pair] for pair in pairs]) ** 50).T
+            unsettled = np.array(["unsettled" in {each.name for each in found.cautions} for found, _ in pairs])
+            is_far_out = (free < 0.01) | (free > 0.3)
+            disagrees = np.mean(["shape" in found.extrapolation.warnings for _, found in pairs])
+            yield (
+                f"{size} values, shape {shape}: free {free.mean():.3f}, usual {usual.mean():.3f}; "
+                f"`shape` {disagrees:.0%}; `unsettled` {unsettled.mean():.0%}, with the free risk under 0.01 or over "
+                f"0.3 in {is_far_out[unsettled].mean():.0%} of those and {is_far_out[~unsettled].mean():.0%} of the rest"
+            )
 
 
 def checks():
@@ -122,6 +152,7 @@ def totals():
     """Fourteen years of losses, like the example's."""
     rng = np.random.default_rng(1)
     kinds = [("log-gamma", stats.gamma(2.3, 0, 0.72), 1), ("lognormal", stats.norm(2, 1), None)]
+    kinds.append(("Pareto of index 1.1", stats.expon(0, 1 / 1.1), 1))
     for name, logs, threshold in kinds:
         counts = rng.poisson(11.5, 200_000)
         sizes = np.exp(logs.rvs(counts.sum(), random_state=rng))
@@ -137,9 +168,9 @@ def totals():
         found = answers(300, ask)
         worst = passed(each.worst_year.total for each in found)
         yield f"{name}: the worst year {found[0].worst_year.beaten:.3f} stated, {worst:.3f} true; {cautioned(found)}"
-        for law in "record", "fitted":
+        for law in "averaged", "record", "fitted":
             shares = [passed(getattr(each, law).quantiles[at].total for each in found) for at in (2, 3, 4)]
-            yield "   {} sizes: the 90%, 95% and 99% points are passed in {:.3f}, {:.3f}, {:.3f}".format(law, *shares)
+            yield "   {}: the 90%, 95% and 99% points are passed in {:.3f}, {:.3f}, {:.3f}".format(law, *shares)
 
 
 def waves():
@@ -201,4 +232,4 @@ def alarms():
     yield cautioned([found for found, _ in tries])
 
 
-BENCHMARKS = [ranks, fits, checks, totals, waves, fleets, alarms]
+BENCHMARKS = [ranks, fits, shapes, checks, totals, waves, fleets, alarms]

@@ -1,5 +1,7 @@
+import io
 import json
 import os
+import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -139,3 +141,13 @@ def test_one_year_may_hold_several_peaks(edne):
     question = "assess", "--example", "--future", 1, "--level", 60
     assert "at most 1 above" in edne(*question, "--threshold", 45).out
     assert "at most 1" not in edne(*question).out
+
+
+def test_on_windows_a_pipe_gets_names_outside_the_code_page(edne, monkeypatch):
+    Path("rain.csv").write_text("雨量\n1\n5\n3\n", encoding="utf-8")
+    pipe = io.TextIOWrapper(io.BytesIO(), "cp1252")
+    monkeypatch.setattr(sys, "stdout", pipe)
+    monkeypatch.setattr(sys, "platform", "win32")
+    monkeypatch.delenv("PYTHONIOENCODING", raising=False)
+    assert edne("assess", "rain.csv", "--future", 1).status == 0
+    assert '"雨量"'.encode() in pipe.buffer.getvalue()

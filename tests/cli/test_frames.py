@@ -48,7 +48,7 @@ def test_a_strangers_file_in_the_way_stops_the_run(edne):
 def test_an_unwritable_folder_is_refused_before_any_work(edne, folder):
     status, out, err = draw(edne, curve_cards(3, 1, "1."), "--plots", folder)
     assert (status, out) == (2, "")
-    assert err.startswith(f"edne: {folder}: frames cannot be written")
+    assert err.startswith(f"edne: {Path(folder)}: frames cannot be written")
 
 
 def test_too_many_frames_are_refused(edne):

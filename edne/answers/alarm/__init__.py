@@ -14,7 +14,7 @@ from edne.theory.arguments import one_number, one_size
 from edne.theory.sample_size import Proportion, Risk
 
 if TYPE_CHECKING:
-    from edne.answers.chart import ChartFigure
+    from edne.answers.chart import Chart
 
 _FURTHEST_AHEAD = 100
 
@@ -29,7 +29,7 @@ class Alarm(Result[Charted], AlarmForecast):
     Read `cautions` before you quote a figure.
     """
 
-    def _chart(self, charted: Charted) -> "ChartFigure":
+    def _chart(self, charted: Charted) -> "Chart":
         from edne.answers.alarm.chart import chart
 
         return chart(self, *charted)
@@ -82,7 +82,7 @@ def alarm(
     accepted = float(Risk(risk, ahead))
     record = with_wild_named(as_record(observations, dates, column, **reading), "left out of the fits")
     timeline = steps_of(record)
-    found, tried = forecast(record, timeline, level, ahead, accepted, bool(lower))
+    found, tried, doubts = forecast(record, timeline, level, ahead, accepted, bool(lower))
     result = Alarm(**vars(found))
-    tell(result, in_words(found, record, timeline), (tried,), record.noted)
+    tell(result, in_words(found, record, timeline), (tried,), record.noted, doubts)
     return result

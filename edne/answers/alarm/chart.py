@@ -1,4 +1,4 @@
-"""A chart of an alarm: the half of the record on which it was tried, and the end of that at a larger scale."""
+"""A chart of an alarm: the half of the record on which it was tried, and the answer now."""
 
 from functools import partial
 
@@ -6,46 +6,85 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from edne.answers.alarm.model import AlarmForecast, Tried
+from edne.answers.alarm.words import percent
 from edne.answers.chart import (
-    ACCENT,
     GREY,
-    INK,
-    ChartFigure,
+    Chart,
+    Panel,
+    accent,
+    date_ticks,
     draw_envelope,
     draw_line_with_holes,
-    figure_of,
+    foreground,
+    ink,
     label_for,
+    legend_below,
+    on_the_calendar,
     refuse_huge,
+    whole_ticks,
 )
+from edne.arrays import Reals
 from edne.tabular import value_text
+from edne.words import counted, observed
 
 _MOST_MARKERS = 3000
-_CLOSE_UP = 300  # values
+_CLOSE_UP, _FEWEST_IN_CLOSE_UP = 6, 48  # times the steps ahead, and values
 
 
-def chart(found: AlarmForecast, tried: Tried) -> ChartFigure:
+def chart(found: AlarmForecast, tried: Tried) -> Chart:
     refuse_huge(tried.timeline.values)
-    panels = [
-        partial(_alarms, found, tried, slice(None), "The backtest: the half of the record that was tried"),
-        partial(_alarms, found, tried, slice(-_CLOSE_UP, None), "Its end"),
-    ]
-    return figure_of(panels, found.cautions, label_for(found.column))
+    panels: dict[str, Panel] = {"backtest": partial(_backtest, found, tried), "now": partial(_now, found, tried)}
+    return Chart(panels, label_for(found.column))
 
 
-def _alarms(found: AlarmForecast, tried: Tried, shown: slice, title: str, axes: Axes) -> None:
-    timeline = tried.timeline
-    times, values = (timeline.times[shown] - timeline.times[-1]).astype(float), timeline.values[shown]
-    if len(times) > _MOST_MARKERS:
-        draw_envelope(axes, times, values, GREY)
-    else:
-        draw_line_with_holes(axes, times, values, 1, GREY)
-    axes.axhline(found.level, color="black", linewidth=1, linestyle="--", label=f"level {value_text(found.level)}")
-    on, right = tried.on[shown], tried.right[shown]
+def _backtest(found: AlarmForecast, tried: Tried, axes: Axes) -> None:
+    times, _ = _draw_series(found, tried, slice(None), axes)
+    values, on, right = tried.timeline.values, tried.on, tried.right
     for among, marker, colour, label in (
-        (on & ~right, "x", ACCENT, "alarm on, and no crossing came"),
-        (on & right, "o", INK, "alarm on, and a crossing came"),
+        (on & ~right, "x", accent(), "alarm on, and no crossing came"),
+        (on & right, "o", ink(), "alarm on, and a crossing came"),
     ):
         every = 1 + np.count_nonzero(among) // _MOST_MARKERS
         axes.plot(times[among][::every], values[among][::every], marker, color=colour, markersize=3, label=label)
-    axes.set(title=title, xlabel=f"{timeline.unit}s from the last value", ylabel=label_for(found.column))
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=3)
+    axes.set_title("The backtest: the half of the record that was tried")
+    legend_below(axes)
+
+
+def _now(found: AlarmForecast, tried: Tried, axes: Axes) -> None:
+    steps = tried.timeline.times
+    shown = slice(int(np.searchsorted(steps, steps[-1] - max(_CLOSE_UP * found.ahead, _FEWEST_IN_CLOSE_UP))), None)
+    times, until = _draw_series(found, tried, shown, axes)
+    unit, side = tried.timeline.unit, "below" if found.lower else "above"
+    ahead = f"the next {counted(found.ahead, unit) if found.ahead > 1 else unit}"
+    axes.plot(times[-1], found.value, "o", color=ink(), label=f"last value {observed(found.value)}")
+    axes.axvspan(times[-1], until, color=accent() if found.alarm else GREY, alpha=0.2, linewidth=0, label=ahead)
+    level = value_text(found.level)
+    title = f"already {side} {level}" if found.state == "beyond" else "no chance is given, after a gap"
+    if found.chance is not None:
+        verdict = "ALARM" if found.alarm else "No alarm"
+        title = f"{percent(found.chance, found.risk)} chance of going {side} {level} in {ahead}. {verdict}"
+    axes.set_title(f"Now: {title}")
+    legend_below(axes)
+
+
+def _draw_series(found: AlarmForecast, tried: Tried, shown: slice, axes: Axes) -> tuple[Reals, float]:
+    """Draw the values and the level. Returns the values' places along the axis, and that of the last step ahead."""
+    timeline = tried.timeline
+    if tried.days is not None:
+        places = on_the_calendar(tried.days)
+        date_ticks(axes.xaxis)
+        axes.set_xlabel("date")
+    else:
+        start = 0 if timeline.unit == "year" else timeline.times[-1]
+        places = np.append(timeline.times, timeline.times[-1] + found.ahead).astype(float) - start
+        whole_ticks(axes.xaxis)
+        axes.set_xlabel("year" if timeline.unit == "year" else f"{timeline.unit}s from the last value")
+    times, values = places[:-1][shown], timeline.values[shown]
+    if len(times) > _MOST_MARKERS:
+        draw_envelope(axes, times, values, GREY)
+    else:
+        longest_step = np.diff(times)[np.diff(timeline.times[shown]) == 1].max(initial=0)
+        draw_line_with_holes(axes, times, values, longest_step, GREY)
+    axes.axhline(found.level, color=foreground(), linewidth=1, linestyle="--", label=f"level {value_text(found.level)}")
+    axes.set_ylabel(label_for(found.column))
+    return times, float(places[-1])

@@ -14,7 +14,7 @@ from edne.errors import InputError
 from edne.records.record import Record, observation_text
 from edne.records.timeline import Timeline, at_their_step, timeline_of
 from edne.records.wild import wild_among
-from edne.tabular import HOUR, MINUTE, Source, value_text
+from edne.tabular import DAY, HOUR, MINUTE, Source, TimeAxis, value_text
 from edne.words import counted, figure, observed
 
 _FEWEST, _FEW = 10, 30  # crossings
@@ -90,6 +90,7 @@ class Tried(NamedTuple):
     timeline: Timeline
     on: Mask  # for each of its values
     right: Mask
+    days: Reals | None = None  # since 1970 began, if they have dates; and last, that of the last step ahead
 
 
 def steps_of(record: Record) -> Timeline:
@@ -122,7 +123,7 @@ def steps_of(record: Record) -> Timeline:
 
 def forecast(
     record: Record, timeline: Timeline, level: float, ahead: int, risk: float, lower: bool
-) -> tuple[AlarmForecast, Tried]:
+) -> tuple[AlarmForecast, Tried, list[Doubt]]:
     sign = -1 if lower else 1
     wild, last = wild_among(timeline.values), len(timeline.values) - 1
     gaps = wild[wild != last]  # the latest value may be the very event, so the present state always has it
@@ -130,6 +131,9 @@ def forecast(
     series = Series(timeline.times, sign * timeline.values, sign * level, ahead, ends_wild=last in wild)
     steps = series.usable_steps()
     backtest, tried = _backtest(series, steps, timeline, risk, sign)
+
+    if record.axis and record.axis.is_complete and not record.axis.only_years and timeline.unit != "year":
+        tried = tried._replace(days=np.delete(_days(record.axis, timeline.unit, ahead), gaps)[-len(tried.on) - 1 :])
 
     fit, opened, now = regression(series, steps), series.open(steps), series.places[-1:]
     state, chance = "open", None
@@ -140,6 +144,7 @@ def forecast(
     else:
         chance = float(Chances(series, steps, fit.highest(series, opened)).at(fit.highest(series, now))[0])
     warnings = list(_warnings(backtest))
+    doubts = list(filter(None, [*record.doubts, _stale(record), _too_fine(record, fit.lags), *warnings]))
     found = AlarmForecast(
         column=record.column,
         level=level,
@@ -156,9 +161,19 @@ def forecast(
         source=record.source,
         notes=record.notes,
         warnings=tuple(warning.name for warning in warnings),
-        cautions=cautions_of([*record.doubts, _stale(record), _too_fine(record, fit.lags), *warnings]),
+        cautions=cautions_of(doubts),
     )
-    return found, tried
+    return found, tried, doubts
+
+
+def _days(axis: TimeAxis, unit: str, ahead: int) -> Reals:
+    """Each value's date in order, by the clock of the last, and then that of the last step ahead."""
+    last = axis.order[-1]
+    days = (axis.seconds[axis.order] - axis.seconds[last] + axis.local_seconds[last]) / DAY
+    if unit == "working day":
+        today = np.datetime64(int(days[-1] // 1), "D")
+        return np.append(days, days[-1] + (np.busday_offset(today, ahead, "backward") - today).astype(int))
+    return np.append(days, days[-1] + ahead * np.median(np.diff(days)))
 
 
 def _backtest(series: Series, steps: Indices, timeline: Timeline, risk: float, sign: int) -> tuple[Backtest, Tried]:

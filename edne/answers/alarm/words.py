@@ -41,13 +41,13 @@ def _answer(found: AlarmForecast, record: Record, timeline: Timeline) -> list[st
     steps = counted(found.ahead, timeline.unit) if found.ahead > 1 else timeline.unit
     if timeline.unit == "step" and timeline.follows_dates and record.axis:
         steps += f" ({how_often(record.axis)})"
-    usual = f"The usual chance of going {side} it within that time is {_percent(found.usual)}."
+    usual = f"The usual chance of going {side} it within that time is {percent(found.usual)}."
     if found.chance is not None:
         verdict = "ALARM: that is over" if found.alarm else "No alarm: that is not over"
         return [
             f"The chance that {quantity(record)} will go {side} {level} in the next {steps} is "
-            f"{_percent(found.chance, found.risk)}, from a last value of {last}.",
-            f"{verdict} the risk of {100 * found.risk:.10g}%. The usual chance is {_percent(found.usual)}.",
+            f"{percent(found.chance, found.risk)}, from a last value of {last}.",
+            f"{verdict} the risk of {100 * found.risk:.10g}%. The usual chance is {percent(found.usual)}.",
         ]
     why = f"is already {side} {level}"
     if found.state == "gap":
@@ -71,7 +71,7 @@ def _column(rule: Rule, test: Backtest, unit: str) -> list[str]:
     return [*(f"{count:,}" for count in counts), lead, f"{round(rule.skill, 2) + 0:.2f}"]
 
 
-def _percent(chance: float, risk: float = 0) -> str:
+def percent(chance: float, risk: float = 0) -> str:
     """With a decimal, where rounding would hide on which side of the risk it lies."""
     if chance < 0.01:
         return "under 1%"

@@ -19,7 +19,7 @@ from edne.tabular import Reading, Unpack, takes_options
 from edne.theory.sample_size import Proportion
 
 if TYPE_CHECKING:
-    from edne.answers.chart import ChartFigure
+    from edne.answers.chart import Chart
 
 Charted = tuple[Sample, History, tuple[Answer, ...]]
 
@@ -32,7 +32,7 @@ class Assessment(Result[Charted], Findings):
     `extrapolation` any fitted distribution. Read `cautions` before you quote a figure.
     """
 
-    def _chart(self, charted: Charted) -> "ChartFigure":
+    def _chart(self, charted: Charted) -> "Chart":
         from edne.answers.assess.chart import chart
 
         return chart(self, *charted)
@@ -117,10 +117,15 @@ def assess(
     sample = sample_of(
         record, lower=lower, annual=annual, year_start=year_start, threshold=threshold, apart=apart, span=span
     )
-    found, noted = findings_on(
-        sample, Question(future, levels, risk, coverage, confidence, extrapolate, shape, periods)
-    )
+    question = Question(future, levels, risk, coverage, confidence, extrapolate, shape, periods)
+    found, noted, doubts = findings_on(sample, question)
     asked = found.levels if np.size(levels) else ()
     result = Assessment(**vars(found))
-    tell(result, in_words(found, sample, record, asked), (sample.without_file(), history_of(sample), asked), noted)
+    tell(
+        result,
+        in_words(found, sample, record, asked),
+        (sample.without_file(), history_of(sample), asked),
+        noted,
+        doubts,
+    )
     return result

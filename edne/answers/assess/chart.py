@@ -1,6 +1,7 @@
 """A chart of an assessment: the record in order, the chance of exceedance against level, and any fit."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,16 +11,26 @@ from edne.answers.assess.findings import Findings
 from edne.answers.assess.fitted_chart import draw_return_levels
 from edne.answers.assess.history import History
 from edne.answers.assess.record_chart import draw_levels, draw_peaks, draw_record
-from edne.answers.chart import ACCENT, INK, ChartFigure, Panel, figure_of, label_for, refuse_huge, thinned_ranks
+from edne.answers.chart import (
+    Chart,
+    Panel,
+    accent,
+    ink,
+    label_for,
+    legend_below,
+    refuse_huge,
+    thinned_ranks,
+)
 from edne.arrays import Reals
 from edne.records.answers import Answer, Ranking
 from edne.records.sample import Sample
 from edne.tabular import MEASURED, value_text
+from edne.words import observed
 
 _MOST_STEPS = 300
 
 
-def chart(found: Findings, sample: Sample, history: History, marked: Sequence[Answer]) -> ChartFigure:
+def chart(found: Findings, sample: Sample, history: History, marked: Sequence[Answer]) -> Chart:
     refuse_huge([sample.rows.values.max(), sample.rows.values.min(), *(answer.level for answer in marked)])
     name = label_for(found.column)
     title = _what_is_ranked(sample) + history.first_to_last
@@ -29,20 +40,22 @@ def chart(found: Findings, sample: Sample, history: History, marked: Sequence[An
             draw_peaks(axes, sample, sample.peaks.threshold, history)
         else:
             draw_record(axes, sample.record, history)
-        draw_levels(axes, _labelled_levels(found, marked))
+        draw_levels(axes, _labelled_levels(found, marked, sample.sign))
         axes.set(title=title, ylabel=name)
 
-    panels: list[Panel] = [record_panel, lambda axes: _draw_chances(axes, found, sample, marked, name)]
-    if fitted := found.extrapolation:
-        panels.append(lambda axes: draw_return_levels(axes, sample, fitted, name, found.unit))
-    return figure_of(panels, found.cautions, name + title)
+    panels: dict[str, Panel] = {"record": record_panel, "chance": partial(_draw_chances, found, sample, marked, name)}
+    if found.extrapolation:
+        panels["fit"] = partial(draw_return_levels, sample, found.extrapolation, name, found.unit)
+    return Chart(panels, name + title)
 
 
-def _labelled_levels(found: Findings, marked: Sequence[Answer]) -> dict[float, str]:
+def _labelled_levels(found: Findings, marked: Sequence[Answer], sign: int) -> dict[float, str]:
     levels = {answer.level: value_text(answer.level) for answer in marked}
     if found.design and found.design.level is not None:
         by = " by the ranks" if found.extrapolation else ""
-        levels[found.design.level] = f"design level{by} {value_text(found.design.level)}"
+        levels[found.design.level] = f"design level{by} {observed(found.design.level, sign)}"
+    if found.tolerance and found.tolerance.level is not None:
+        levels[found.tolerance.level] = f"tolerance limit {observed(found.tolerance.level, sign)}"
     return levels
 
 
@@ -52,7 +65,7 @@ def _what_is_ranked(sample: Sample) -> str:
     return "The peaks" if sample.peaks else "The record"
 
 
-def _draw_chances(axes: Axes, found: Findings, sample: Sample, marked: Sequence[Answer], name: str) -> None:
+def _draw_chances(found: Findings, sample: Sample, marked: Sequence[Answer], name: str, axes: Axes) -> None:
     ranking = Ranking(sample)
 
     def chances_at(levels: Reals) -> Reals:
@@ -61,15 +74,15 @@ def _draw_chances(axes: Axes, found: Findings, sample: Sample, marked: Sequence[
         _, at_least_one = ranking.chances(ranks, found.future, 0)
         return at_least_one.T
 
-    observed = ranking.extremes()
-    if len(observed) > _MOST_STEPS:
-        observed = observed[thinned_ranks(len(observed), _MOST_STEPS) - 1]
-    edges = _edges_of_steps(sample, [*observed, *(answer.level for answer in marked)])
+    values = ranking.extremes()
+    if len(values) > _MOST_STEPS:
+        values = values[thinned_ranks(len(values), _MOST_STEPS) - 1]
+    edges = _edges_of_steps(sample, [*values, *(answer.level for answer in marked)])
     low, high = chances_at(edges[:-1] / 2 + edges[1:] / 2)
-    axes.stairs(high, edges, baseline=low, fill=True, color=INK, alpha=0.2, label="range between observations")
-    low, high = chances_at(observed)
-    axes.vlines(observed, low, high, color=INK, linewidth=1.5)
-    axes.plot(np.tile(observed, 2), np.concatenate((low, high)), "o", color=INK, ms=3.5, label="at an observation")
+    axes.stairs(high, edges, baseline=low, fill=True, color=ink(), alpha=0.2, label="range between observations")
+    low, high = chances_at(values)
+    axes.vlines(values, low, high, color=ink(), linewidth=1.5)
+    axes.plot(np.tile(values, 2), np.concatenate((low, high)), "o", color=ink(), ms=3.5, label="at an observation")
     _draw_marked(axes, marked)
 
     side = "below" if found.lower else "above"
@@ -77,7 +90,7 @@ def _draw_chances(axes: Axes, found: Findings, sample: Sample, marked: Sequence[
     title = f"The chance of at least one value {side} a level in {found.future:,} future {trials}"
     axes.set(title=title, xlabel=name, ylabel="chance", xlim=(edges[0], edges[-1]), ylim=(-0.03, 1.03))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    axes.legend(loc="best")
+    legend_below(axes)
 
 
 def _edges_of_steps(sample: Sample, levels: Sequence[float]) -> Reals:
@@ -96,10 +109,10 @@ def _edges_of_steps(sample: Sample, levels: Sequence[float]) -> Reals:
 
 def _draw_marked(axes: Axes, marked: Sequence[Answer]) -> None:
     for index, answer in enumerate(marked):
-        axes.axvline(answer.level, color=ACCENT, linewidth=0.6, linestyle="--")
+        axes.axvline(answer.level, color=accent(), linewidth=0.6, linestyle="--")
         label = None if index else "range at a level asked"
-        axes.plot([answer.level] * 2, answer.at_least_one, "_-", color=ACCENT, linewidth=3, ms=10, mew=2, label=label)
+        axes.plot([answer.level] * 2, answer.at_least_one, "_-", color=accent(), linewidth=3, ms=10, mew=2, label=label)
     interpolated = {answer.level: 1 - answer.interpolated for answer in marked if answer.interpolated is not None}
     if interpolated:
         levels, chances = list(interpolated), list(interpolated.values())
-        axes.plot(levels, chances, "D", color=ACCENT, mfc="white", ms=6, label="interpolated")
+        axes.plot(levels, chances, "D", color=accent(), mfc="white", ms=6, label="interpolated")

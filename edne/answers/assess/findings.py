@@ -71,8 +71,8 @@ class Question(NamedTuple):
     periods: ArrayLike
 
 
-def findings_on(sample: Sample, question: Question) -> tuple[Findings, tuple[Noted, ...]]:
-    """The findings, and what their notes share with their cautions."""
+def findings_on(sample: Sample, question: Question) -> tuple[Findings, tuple[Noted, ...], list[Doubt]]:
+    """The findings, with the notes and the cautions as they were found."""
     future, asked = _checked_future(question), _checked_levels(question.levels, sample)
     record, ranking = sample.record, Ranking(sample)
     design = None if question.risk is None else design_level(ranking, future, question.risk)
@@ -93,7 +93,8 @@ def findings_on(sample: Sample, question: Question) -> tuple[Findings, tuple[Not
     on_marks, marked = _marks_on_the_furthest(sample)
     on_wild, wild = naming_wild(sample.rows, wild_on_one_side(sample.rows, sample.sign), "counted")
     of_checks = doubts_of_checks(checks, sample)
-    doubts = [*sample.rows.doubts, *wild, *marked, *of_sample, *of_checks, doubt_of_ranks(answers)]
+    of_ranks = filter(None, [doubt_of_ranks(answers)])
+    doubts = [*sample.rows.doubts, *wild, *marked, *of_sample, *of_checks, *of_ranks, *doubts_of_fit]
     record = record.noting([*on_wild, *on_marks, *_as_notes(of_sample)])
     found = Findings(
         column=record.column,
@@ -113,11 +114,11 @@ def findings_on(sample: Sample, question: Question) -> tuple[Findings, tuple[Not
         peaks=sample.peaks,
         trial=sample.trial,
         source=sample.rows.source,
-        cautions=cautions_of([*doubts, *doubts_of_fit]),
+        cautions=cautions_of(doubts),
         rows=sample.ranked_rows.deciding_rows(sample.lower),
         tolerance=tolerance,
     )
-    return found, record.noted
+    return found, record.noted, doubts
 
 
 def _checked_future(question: Question) -> int:

@@ -3,7 +3,15 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from edne.answers.chart import ACCENT, INK, plain_log_ticks, thinned_ranks
+from edne.answers.assess.fitted_words import safe_level
+from edne.answers.chart import (
+    accent,
+    foreground,
+    ink,
+    legend_below,
+    plain_log_ticks,
+    thinned_ranks,
+)
 from edne.arrays import Reals
 from edne.extremes.choice import DISTRIBUTION_NAMES, fit_distribution
 from edne.extremes.extrapolation import Extrapolation, ReturnLevel
@@ -11,15 +19,15 @@ from edne.extremes.fitting import Fit
 from edne.records.answers import Ranking
 from edne.records.sample import Sample
 from edne.tabular import MEASURED
-from edne.words import figure
 
 _CURVE_POINTS = 300
 _INTERVALS = 16  # each takes a search, so the band is interpolated between a few
 _MOST_MARKERS = 500
+_LOGARITHMIC_FROM = 20  # times, from the band's least to its greatest
 _OFF_THE_AXES = 1000  # times their height
 
 
-def draw_return_levels(axes: Axes, sample: Sample, fitted: Extrapolation, name: str, unit: str) -> None:
+def draw_return_levels(sample: Sample, fitted: Extrapolation, name: str, unit: str, axes: Axes) -> None:
     asked = [*fitted.return_levels, fitted.design] if fitted.design else fitted.return_levels
     period_of_first = Ranking(sample).period_of_first
     shortest = min(1.05 * sample.shortest_period, *(each.period for each in asked))
@@ -27,18 +35,17 @@ def draw_return_levels(axes: Axes, sample: Sample, fitted: Extrapolation, name: 
     _draw_distribution(axes, sample, fitted, np.geomspace(shortest, longest, _CURVE_POINTS))
     _draw_levels(axes, fitted.return_levels, "D", "white", "return levels in the table")
     if fitted.design:
-        _draw_levels(axes, (fitted.design,), "s", ACCENT, "the best fit's level for the risk")
-        safe = fitted.design.safe_level
-        axes.axhline(
-            safe, color="black", linewidth=1, linestyle="--", label=f"design level {figure(safe, fitted.scale)}"
-        )
+        _draw_levels(axes, (fitted.design,), "s", accent(), "the best fit's level for the risk")
+        label = f"design level {safe_level(fitted, fitted.design, sample.lower)}"
+        axes.axhline(fitted.design.safe_level, color=foreground(), linewidth=1, linestyle="--", label=label)
     _draw_observations(axes, sample, period_of_first)
 
     axes.set(xlabel=f"return period, in {unit}s", ylabel=name, xscale="log")
     axes.set_xlim(sample.shortest_period / 1.05, longest)
     plain_log_ticks(axes.xaxis)
-    axes.legend(loc="lower left" if sample.lower else "upper left")
-    axes.set_title(f"Assuming a {DISTRIBUTION_NAMES[fitted.model]} distribution: return levels")
+    legend_below(axes)
+    kind = f"of shape {fitted.prior.mean:g} ± {fitted.prior.sd:g}" if fitted.prior else "distribution"
+    axes.set_title(f"Assuming a {DISTRIBUTION_NAMES[fitted.model]} {kind}: return levels")
 
 
 def _draw_distribution(axes: Axes, sample: Sample, fitted: Extrapolation, periods: Reals) -> None:
@@ -49,18 +56,28 @@ def _draw_distribution(axes: Axes, sample: Sample, fitted: Extrapolation, period
     curve = sample.sign * levels
     ends = sample.sign * np.array([levels - under, levels + over])
 
-    # An interval can be vast or unbounded, and must not squeeze the record flat: it runs off the axes.
-    shown = np.concatenate((curve, sample.record.values))
-    room = np.ptp(shown)
-    wanted = np.append(shown, ends[np.isfinite(ends)]).clip(shown.min() - room / 2, shown.max() + room / 2)
-    if design := fitted.design:  # but that of the design level is what the reader came for
-        wanted = np.append(wanted, [end for end in (design.low, design.high, design.safe_level) if end is not None])
-    bottom, top = wanted.min(), wanted.max()
-    margin = 0.04 * (top - bottom)
-    axes.set_ylim(bottom - margin, top + margin)
-    ends = ends.clip(bottom - _OFF_THE_AXES * room, top + _OFF_THE_AXES * room)
-    axes.fill_between(periods, ends[0], ends[1], color=ACCENT, alpha=0.15, linewidth=0, label="95% interval")
-    axes.plot(periods, curve, color=ACCENT, label="best fit")
+    shown, design = np.concatenate((curve, sample.record.values)), fitted.design
+    wanted = [end for end in (design.low, design.high, design.safe_level) if end is not None] if design else []
+    band = np.append(ends[np.isfinite(ends)], curve)
+    if min(ends.min(), shown.min(), *wanted) > 0 and band.max() > _LOGARITHMIC_FROM * band.min():
+        axes.set_yscale("log")
+        bottom, top = np.exp(_limits(np.log(shown), np.log(ends), np.log(wanted)))
+        axes.set_ylim(bottom, top)
+        plain_log_ticks(axes.yaxis)
+    else:
+        bottom, top = axes.set_ylim(_limits(shown, ends, np.array(wanted)))
+    label = "95% interval" if np.isfinite(ends).all() else "95% interval, in part not settled"
+    ends = ends.clip(bottom - _OFF_THE_AXES * (top - bottom), top + _OFF_THE_AXES * (top - bottom))
+    axes.fill_between(periods, ends[0], ends[1], color=accent(), alpha=0.15, linewidth=0, label=label)
+    axes.plot(periods, curve, color=accent(), label="best fit")
+
+
+def _limits(shown: Reals, ends: Reals, wanted: Reals) -> tuple[float, float]:
+    """The ends of the axis. A vast interval must not squeeze the record flat, unless it is the one that is `wanted`."""
+    room = np.ptp(shown) / 2
+    within = np.concatenate((shown, wanted, ends[np.isfinite(ends)].clip(shown.min() - room, shown.max() + room)))
+    margin = 0.04 * np.ptp(within)
+    return within.min() - margin, within.max() + margin
 
 
 def _reaches(fit: Fit, periods: Reals) -> tuple[Reals, Reals]:
@@ -88,7 +105,7 @@ def _smoothly(x: Reals, knots: Reals, values: Reals) -> Reals:
 
 def _draw_levels(axes: Axes, levels: tuple[ReturnLevel, ...], marker: str, face: str, label: str) -> None:
     x, y = [each.period for each in levels], [each.level for each in levels]
-    axes.plot(x, y, marker, color=ACCENT, mfc=face, ms=6, label=label)
+    axes.plot(x, y, marker, color=accent(), mfc=face, ms=6, label=label)
 
 
 def _draw_observations(axes: Axes, sample: Sample, period_of_first: float) -> None:
@@ -97,6 +114,6 @@ def _draw_observations(axes: Axes, sample: Sample, period_of_first: float) -> No
     drawn = np.argsort(-sample.sign * record.values)[ranks - 1]
     periods, values, is_measured = period_of_first / ranks, record.values[drawn], record.censoring[drawn] == MEASURED
     observed = f"observed, at {'years' if sample.peaks else '(L + 1)'} / rank"
-    for which, face, label in (is_measured, INK, observed), (~is_measured, "white", "censored"):
+    for which, face, label in (is_measured, ink(), observed), (~is_measured, "white", "censored"):
         if which.any():
-            axes.plot(periods[which], values[which], "o", color=INK, mfc=face, ms=4, zorder=1.5, label=label)
+            axes.plot(periods[which], values[which], "o", color=ink(), mfc=face, ms=4, zorder=1.5, label=label)

@@ -1,11 +1,19 @@
 """Panels that show a record in order: its values with the levels asked about, and a series with its peaks."""
 
 import numpy as np
-from matplotlib import dates
 from matplotlib.axes import Axes
 
 from edne.answers.assess.history import History
-from edne.answers.chart import ACCENT, GREY, INK, draw_envelope, whole_ticks
+from edne.answers.chart import (
+    GREY,
+    accent,
+    date_ticks,
+    draw_envelope,
+    ink,
+    legend_below,
+    on_the_calendar,
+    whole_ticks,
+)
 from edne.arrays import Reals
 from edne.records.record import Record
 from edne.records.sample import Sample
@@ -19,12 +27,12 @@ _MARKERS = {MEASURED: ("o", None), BELOW: ("v", "less than"), ABOVE: ("^", "more
 def draw_record(axes: Axes, record: Record, history: History) -> None:
     times = _on_axes(history.times, history)
     if len(times) > _MOST_MARKERS:
-        draw_envelope(axes, times, record.values, INK)
+        draw_envelope(axes, times, record.values, ink())
     else:
-        axes.plot(times, record.values, color=INK, linewidth=0.8, alpha=0.45)
+        axes.plot(times, record.values, color=ink(), linewidth=0.8, alpha=0.45)
         _draw_markers(axes, times, record, None)
         if record.censoring.any():
-            axes.legend()
+            legend_below(axes)
     _label_time(axes, history.scale)
 
 
@@ -36,19 +44,19 @@ def draw_peaks(axes: Axes, sample: Sample, threshold: float, history: History) -
         draw_envelope(axes, times, values, GREY)
     else:
         axes.plot(times, values, "-" if history.is_series else ".", color=GREY, linewidth=0.6)
-    axes.axhline(threshold, color=ACCENT, linewidth=1.2, label=f"threshold {value_text(threshold)}")
+    axes.axhline(threshold, color=accent(), linewidth=1.2, label=f"threshold {value_text(threshold)}")
     furthest = np.argsort(-sample.sign * sample.record.values, kind="stable")[:_MOST_MARKERS]
     label = "peak" if len(furthest) == len(sample.record.values) else f"the {_MOST_MARKERS:,} furthest peaks"
     _draw_markers(axes, _on_axes(history.times[furthest], history), sample.record.take(furthest), label)
-    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
+    legend_below(axes)
     _label_time(axes, history.scale)
 
 
 def draw_levels(axes: Axes, labels: dict[float, str]) -> None:
     for index, level in enumerate(sorted(labels)):
-        axes.axhline(level, color=ACCENT, linewidth=1, linestyle="--")
+        axes.axhline(level, color=accent(), linewidth=1, linestyle="--")
         x, side = (0.005, "left") if index % 2 else (0.995, "right")  # by turns, so that close levels stay legible
-        axes.text(x, level, labels[level], color=ACCENT, ha=side, va="bottom", transform=axes.get_yaxis_transform())
+        axes.text(x, level, labels[level], color=accent(), ha=side, va="bottom", transform=axes.get_yaxis_transform())
 
 
 def _draw_markers(axes: Axes, times: Reals, record: Record, measured_label: str | None) -> None:
@@ -56,21 +64,18 @@ def _draw_markers(axes: Axes, times: Reals, record: Record, measured_label: str 
     for censoring, (marker, label) in _MARKERS.items():
         which = record.censoring == censoring
         if which.any():
-            face = INK if censoring == MEASURED else "white"
+            face = ink() if censoring == MEASURED else "white"
             x, y = times[which], record.values[which]
-            axes.plot(x, y, marker, color=INK, mfc=face, ms=size, label=label or measured_label)
+            axes.plot(x, y, marker, color=ink(), mfc=face, ms=size, label=label or measured_label)
 
 
 def _on_axes(times: Reals, history: History) -> Reals:
-    """Matplotlib's days need not count from 1970."""
-    return times + float(dates.date2num(np.datetime64("1970-01-01"))) if history.scale == "date" else times
+    return on_the_calendar(times) if history.scale == "date" else times
 
 
 def _label_time(axes: Axes, scale: str) -> None:
     axes.set_xlabel(scale)
     if scale == "date":
-        locator = dates.AutoDateLocator(tz="UTC")
-        axes.xaxis.set_major_locator(locator)
-        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, tz="UTC"))
+        date_ticks(axes.xaxis)
     else:
         whole_ticks(axes.xaxis)

@@ -13,7 +13,7 @@ from edne.records.wild import with_wild_named
 from edne.tabular import Reading, Unpack, takes_options
 
 if TYPE_CHECKING:
-    from edne.answers.chart import ChartFigure
+    from edne.answers.chart import Chart
 
 Charted = tuple[Timeline]
 
@@ -26,7 +26,7 @@ class Cycles(Result[Charted], CycleSearch):
     Read `cautions` before you quote a figure.
     """
 
-    def _chart(self, charted: Charted) -> "ChartFigure":
+    def _chart(self, charted: Charted) -> "Chart":
         from edne.answers.cycles.chart import chart
 
         return chart(self, *charted)
@@ -71,7 +71,7 @@ def cycles(
     """
     record = with_wild_named(as_record(observations, dates, column, **reading), "counted")
     timeline = timeline_of(record)
-    found = search_for_cycles(record, timeline, ahead)
+    found, doubts = search_for_cycles(record, timeline, ahead)
     result = Cycles(**vars(found))
-    tell(result, in_words(found, record, timeline), (timeline,), record.noted)
+    tell(result, in_words(found, record, timeline), (timeline,), record.noted, doubts)
     return result

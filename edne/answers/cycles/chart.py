@@ -6,7 +6,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from edne.answers.chart import ACCENT, GREY, INK, ChartFigure, figure_of, label_for, plain_log_ticks, whole_ticks
+from edne.answers.chart import (
+    GREY,
+    Chart,
+    Panel,
+    accent,
+    ink,
+    label_for,
+    legend_below,
+    plain_log_ticks,
+    whole_ticks,
+)
 from edne.answers.cycles.model import CycleSearch
 from edne.records.periodogram import Periodogram, Wave
 from edne.records.timeline import Timeline
@@ -14,11 +24,14 @@ from edne.records.timeline import Timeline
 _MOST_MARKERS = 400
 
 
-def chart(found: CycleSearch, timeline: Timeline) -> ChartFigure:
+def chart(found: CycleSearch, timeline: Timeline) -> Chart:
     search = Periodogram(timeline.times, detrend=timeline.trend is not None)
     wave = search.strongest(timeline.values)
-    panels = [partial(_history, found, timeline, wave), partial(_shares, found, timeline, search)]
-    return figure_of(panels, found.cautions, label_for(found.column))
+    panels: dict[str, Panel] = {
+        "record": partial(_history, found, timeline, wave),
+        "periods": partial(_shares, found, timeline, search),
+    }
+    return Chart(panels, label_for(found.column))
 
 
 def _history(found: CycleSearch, timeline: Timeline, wave: Wave, axes: Axes) -> None:
@@ -26,33 +39,33 @@ def _history(found: CycleSearch, timeline: Timeline, wave: Wave, axes: Axes) -> 
     with_gaps = np.full(timeline.span, np.nan)
     with_gaps[timeline.times - first] = timeline.values
     style = "o-" if timeline.span < _MOST_MARKERS else "-"
-    axes.plot(np.arange(first, last + 1), with_gaps, style, color=INK, linewidth=0.7, markersize=3, label="record")
+    axes.plot(np.arange(first, last + 1), with_gaps, style, color=ink(), linewidth=0.7, markersize=3, label="record")
 
     fine = np.arange(first, last + len(found.forecast) + 0.05, 0.1)
     base_name = "trend" if timeline.trend else "median"
     axes.plot(fine, baseline.at(fine), color=GREY, linewidth=1, label=base_name)
     label, style = (f"wave, about the {base_name}", "-") if found.found else ("strongest wave (not significant)", ":")
-    axes.plot(fine, baseline.at(fine) + wave.at(fine), style, color=ACCENT, linewidth=1, label=label)
+    axes.plot(fine, baseline.at(fine) + wave.at(fine), style, color=accent(), linewidth=1, label=label)
     for side, marker in ("above", "^"), ("below", "v"):
         coming = np.array([forecast.at for forecast in found.forecast if forecast.side == side])
         if len(coming):
             values = baseline.at(coming) + wave.at(coming)
-            axes.plot(coming, values, marker, color=ACCENT, markersize=5, label=f"forecast {side}")
+            axes.plot(coming, values, marker, color=accent(), markersize=5, label=f"forecast {side}")
 
     verdict = f"A cycle of {found.period:.3g} {timeline.unit}s" if found.found else "No cycle to forecast from"
     time_name = "year" if timeline.unit == "year" else f"{timeline.unit} of the record"
     axes.set(title=verdict, xlabel=time_name, ylabel=label_for(found.column))
     whole_ticks(axes.xaxis)
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=5)
+    legend_below(axes)
 
 
 def _shares(found: CycleSearch, timeline: Timeline, search: Periodogram, axes: Axes) -> None:
-    axes.plot(1 / search.frequencies, search.shares(timeline.detrended), color=INK, linewidth=1)
+    axes.plot(1 / search.frequencies, search.shares(timeline.detrended), color=ink(), linewidth=1)
     label = f"p = {found.p:.2g} against shuffles, {found.p_red:.2g} against long spells"
-    axes.plot(found.period, found.share, "o", color=ACCENT, label=label)
+    axes.plot(found.period, found.share, "o", color=accent(), label=label)
     variance = "the variance about the trend" if timeline.trend else "the variance"
     axes.set(title=f"The share of {variance} in a wave", xlabel=f"period, in {timeline.unit}s", ylabel="share")
-    axes.set(xscale="log", ylim=(0, 1.25 * found.share))
+    axes.set(xscale="log", ylim=(0, 1.1 * found.share))
     plain_log_ticks(axes.xaxis)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    axes.legend(loc="upper right")
+    legend_below(axes)

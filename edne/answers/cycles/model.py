@@ -69,7 +69,7 @@ class CycleSearch:
     cautions: tuple[Caution, ...]
 
 
-def search_for_cycles(record: Record, timeline: Timeline, ahead: int) -> CycleSearch:
+def search_for_cycles(record: Record, timeline: Timeline, ahead: int) -> tuple[CycleSearch, list[Doubt]]:
     ahead = one_size("ahead", ahead, 1, _FURTHEST_AHEAD)
     if problem := _unfit(timeline):
         raise InputError(f"no cycle can be looked for: {problem}")
@@ -85,7 +85,7 @@ def search_for_cycles(record: Record, timeline: Timeline, ahead: int) -> CycleSe
     doubts = [*record.doubts, *_doubts_of_time(record, timeline)]
     if found:
         doubts += _doubts_of_a_forecast(timeline, 1 / wave.frequency, backtest)
-    return CycleSearch(
+    answer = CycleSearch(
         column=record.column,
         observations=len(timeline.values),
         gaps=timeline.gaps,
@@ -105,6 +105,7 @@ def search_for_cycles(record: Record, timeline: Timeline, ahead: int) -> CycleSe
         notes=tuple(notes),
         cautions=cautions_of(doubts),
     )
+    return answer, doubts
 
 
 def _doubts_of_time(record: Record, timeline: Timeline) -> Iterator[Doubt]:

@@ -11,7 +11,7 @@ from edne.answers.result import Result, tell
 from edne.tabular import FileOrColumns, Options, Reading, Unpack, takes_options
 
 if TYPE_CHECKING:
-    from edne.answers.chart import ChartFigure
+    from edne.answers.chart import Chart
 
 Charted = tuple[Lives, str]
 
@@ -24,7 +24,7 @@ class Fleet(Result[Charted], FleetForecast):
     Read `cautions` before you quote a figure.
     """
 
-    def _chart(self, charted: Charted) -> "ChartFigure":
+    def _chart(self, charted: Charted) -> "Chart":
         from edne.answers.fleet.chart import chart
 
         return chart(self, *charted)
@@ -79,7 +79,7 @@ def fleet(
     (30, (21, 39))
     """
     file = read_units(units, Columns(column, status, count, entry), interval, limit, split, Options.of(reading))
-    found = forecast(file, usage, periods)
+    found, doubts = forecast(file, usage, periods)
     result = Fleet(**vars(found))
-    tell(result, in_words(found, file), (file.lives, file.unit), file.noted)
+    tell(result, in_words(found, file), (file.lives, file.unit), file.noted, doubts)
     return result

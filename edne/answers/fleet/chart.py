@@ -6,7 +6,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from edne.answers.chart import ACCENT, INK, ChartFigure, figure_of, whole_ticks
+from edne.answers.chart import (
+    Chart,
+    accent,
+    ink,
+    legend_below,
+    whole_ticks,
+)
 from edne.answers.fleet.lives import Lives
 from edne.answers.fleet.model import FleetForecast
 from edne.answers.fleet.words import what_the_range_covers
@@ -15,21 +21,21 @@ _MOST_MARKERS = 100
 _TOP = 1.05
 
 
-def chart(found: FleetForecast, lives: Lives, unit: str) -> ChartFigure:
-    return figure_of([partial(_survival, found, lives, unit), partial(_periods, found, unit)], found.cautions, unit)
+def chart(found: FleetForecast, lives: Lives, unit: str) -> Chart:
+    return Chart({"survival": partial(_survival, found, lives, unit), "removals": partial(_periods, found, unit)}, unit)
 
 
 def _survival(found: FleetForecast, lives: Lives, unit: str, axes: Axes) -> None:
     ages = [*(interval.age for interval in found.table), lives.end]
     shares = [*(interval.survival for interval in found.table), lives.survival_at_end]
-    axes.plot(ages, shares, "o-" if len(ages) < _MOST_MARKERS else "-", color=INK, markersize=4)
+    axes.plot(ages, shares, "o-" if len(ages) < _MOST_MARKERS else "-", color=ink(), markersize=4)
     thin = [(interval.age, found.interval) for interval in found.table if interval.thin]
     if thin:
-        axes.broken_barh(thin, (0, _TOP), color=ACCENT, alpha=0.12, linewidth=0, label="thin record")
+        axes.broken_barh(thin, (0, _TOP), color=accent(), alpha=0.12, linewidth=0, label="thin record")
     if found.limit:
-        axes.axvline(found.limit, color=ACCENT, linestyle="--", linewidth=1, label="forced removal")
+        axes.axvline(found.limit, color=accent(), linestyle="--", linewidth=1, label="forced removal")
     if thin or found.limit:
-        axes.legend(loc="lower left")
+        legend_below(axes)
     axes.set(
         title="The share of new units that reach an age", xlabel=f"age, in {unit}" if unit else "age", ylabel="survival"
     )
@@ -43,10 +49,10 @@ def _periods(found: FleetForecast, unit: str, axes: Axes) -> None:
     lows, highs = zip(*(period.range for period in found.periods), strict=True)
     width = min(8, 300 / len(numbers))
     label = f"5% to 95%, by {what_the_range_covers(found)}"
-    axes.vlines(numbers, lows, highs, color=INK, alpha=0.3, linewidth=width, label=label)
-    axes.plot(numbers, expected, "o", color=INK, markersize=max(2, 0.7 * width), label="expected")
+    axes.vlines(numbers, lows, highs, color=ink(), alpha=0.3, linewidth=width, label=label)
+    axes.plot(numbers, expected, "o", color=ink(), markersize=max(2, 0.7 * width), label="expected")
     axes.set(title=f"Removals among {found.running:,} running units", xlabel=f"period of {found.usage:,.10g} {unit}")
-    axes.set(ylabel="removals", xlim=(0.5, len(numbers) + 0.5), ylim=(0, 1.25 * max(*highs, 1)))
+    axes.set(ylabel="removals", xlim=(0.5, len(numbers) + 0.5), ylim=(0, 1.05 * max(*highs, 1)))
     whole_ticks(axes.xaxis)
     whole_ticks(axes.yaxis)
-    axes.legend(loc="upper right", ncols=2)
+    legend_below(axes)

@@ -74,7 +74,7 @@ def read_units(
     return read_fleet(as_table(units, "units", named.age or "age", options), named, width, forced, split)
 
 
-def forecast(file: FleetFile, usage: float, periods: int) -> FleetForecast:
+def forecast(file: FleetFile, usage: float, periods: int) -> tuple[FleetForecast, list[Doubt]]:
     usage, periods = one_positive("usage", usage), one_size("periods", periods, 1, _MOST_PERIODS)
     lives, ages = file.lives, file.lives.ages
     hazards = lives.hazards()
@@ -88,7 +88,7 @@ def forecast(file: FleetFile, usage: float, periods: int) -> FleetForecast:
     doubts = [*doubts_among(file.notes), *warnings, *_other_doubts(file, thin_share)]
     doubts.sort(key=lambda doubt: doubt.name == "thin")  # which comes on most sound fleets
     table = _table(lives, hazards)
-    return FleetForecast(
+    found = FleetForecast(
         interval=ages.width,
         usage=usage,
         limit=ages.limit if math.isfinite(ages.limit) else None,
@@ -105,6 +105,7 @@ def forecast(file: FleetFile, usage: float, periods: int) -> FleetForecast:
         notes=tuple(note.text for note in file.noted),
         cautions=cautions_of(doubts),
     )
+    return found, doubts
 
 
 def _warnings(file: FleetFile, thin_share: float, beyond_share: float, removals: int | None) -> Iterator[Doubt]:

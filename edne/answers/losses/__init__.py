@@ -14,7 +14,7 @@ from edne.records.sample import Span
 from edne.tabular import FileOrColumns, Options, Reading, Unpack, takes_options
 
 if TYPE_CHECKING:
-    from edne.answers.chart import ChartFigure
+    from edne.answers.chart import Chart
 
 Charted = tuple[Events]
 
@@ -27,7 +27,7 @@ class Losses(Result[Charted], LossForecast):
     comparison. Read `cautions` before you quote a figure.
     """
 
-    def _chart(self, charted: Charted) -> "ChartFigure":
+    def _chart(self, charted: Charted) -> "Chart":
         from edne.answers.losses.chart import chart
 
         return chart(self, *charted)
@@ -77,8 +77,8 @@ def losses(
     (2.4, True)
     """
     counted = read_events(events, column, year, threshold, span, Options.of(reading))
-    found = forecast(counted, future, levels)
+    found, doubts = forecast(counted, future, levels)
     words = in_words(found, counted.record, levels_were_asked=np.size(levels) > 0)
     result = Losses(**vars(found))
-    tell(result, words, (counted._replace(record=counted.record.without_file()),), counted.record.noted)
+    tell(result, words, (counted._replace(record=counted.record.without_file()),), counted.record.noted, doubts)
     return result

@@ -6,7 +6,18 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.axes import Axes
 
-from edne.answers.chart import ACCENT, GREY, INK, ChartFigure, figure_of, label_for, plain_log_ticks, whole_ticks
+from edne.answers.chart import (
+    GREY,
+    Chart,
+    Panel,
+    accent,
+    foreground,
+    ink,
+    label_for,
+    legend_below,
+    plain_log_ticks,
+    whole_ticks,
+)
 from edne.answers.losses.averaged import AveragedTotal
 from edne.answers.losses.events import Events
 from edne.answers.losses.model import LossForecast
@@ -17,19 +28,22 @@ _MOST_BARS = 150  # more would be thinner than a pixel
 _GRIDS = 4
 
 
-def chart(found: LossForecast, events: Events) -> ChartFigure:
+def chart(found: LossForecast, events: Events) -> Chart:
     totals = np.array([year.total for year in found.years])
-    panels = [partial(_past, found, totals), partial(_chances, found, events, totals)]
-    return figure_of(panels, found.cautions, label_for(found.column))
+    panels: dict[str, Panel] = {
+        "years": partial(_past, found, totals),
+        "chance": partial(_chances, found, events, totals),
+    }
+    return Chart(panels, label_for(found.column))
 
 
 def _past(found: LossForecast, totals: Reals, axes: Axes) -> None:
     years = found.years[0].year + np.arange(len(totals))
     if len(totals) > _MOST_BARS:
         edges = np.append(years, years[-1] + 1) - 0.5
-        axes.stairs(totals, edges, fill=True, color=INK, edgecolor=INK, linewidth=0.5)
+        axes.stairs(totals, edges, fill=True, color=ink(), edgecolor=ink(), linewidth=0.5)
     else:
-        axes.bar(years, totals, color=INK)
+        axes.bar(years, totals, color=ink())
     whole_ticks(axes.xaxis)
     axes.set(title="Each year's total", xlabel="year", ylabel=label_for(found.column))
 
@@ -38,9 +52,9 @@ def _chances(found: LossForecast, events: Events, totals: Reals, axes: Axes) -> 
     worst_first = np.sort(totals[totals > 0])[::-1]
     asked = [each.level for each in found.record.levels]
     low, high = min(worst_first[-1], *asked) / 2, max(3 * worst_first[0], 1.5 * max(asked))
-    axes.plot(*_curve(AveragedTotal(events), low, high), color=ACCENT, label="the model")
+    axes.plot(*_curve(AveragedTotal(events), low, high), color=accent(), label="the model")
     ranks = np.arange(1, len(worst_first) + 1)
-    axes.plot(worst_first, ranks / (len(totals) + 1), "o", color="black", markersize=4, label="past years")
+    axes.plot(worst_first, ranks / (len(totals) + 1), "o", color=foreground(), markersize=4, label="past years")
     label = f"the worst year, {found.worst_year.year}" if asked == [found.worst_year.total] else "level asked"
     axes.vlines(asked, _LEAST_SHOWN, 2, color=GREY, linewidth=0.8, linestyle="--", label=label)
 
@@ -49,7 +63,7 @@ def _chances(found: LossForecast, events: Events, totals: Reals, axes: Axes) -> 
     axes.set(yscale="log", ylim=(max(_LEAST_SHOWN, 0.03 / len(totals)), 1.2), ylabel="chance in a year")
     plain_log_ticks(axes.xaxis)
     plain_log_ticks(axes.yaxis)
-    axes.legend(loc="lower left")
+    legend_below(axes)
 
 
 def _curve(total: AveragedTotal, low: float, high: float) -> tuple[Reals, Reals]:

@@ -19,7 +19,7 @@ from edne.answers.losses.doubts import (
     doubts_of_the_worst_year,
 )
 from edne.answers.losses.events import LARGEST, Events
-from edne.cautions import Caution, cautions_of
+from edne.cautions import Caution, Doubt, cautions_of
 from edne.tabular import ShownRow, Source
 from edne.theory.arguments import numbers, one_size, require
 
@@ -107,7 +107,7 @@ class LossForecast:
     averaged: AveragedOutlook | None = None  # None only in a result that 1.3.0 pickled
 
 
-def forecast(events: Events, future: int, levels: ArrayLike) -> LossForecast:
+def forecast(events: Events, future: int, levels: ArrayLike) -> tuple[LossForecast, list[Doubt]]:
     future, asked = one_size("future", future, 1), numbers("level", levels).ravel()
     require("level", asked, (asked > 0) & (asked < LARGEST), f"above 0, and below {LARGEST:g}")
     years = _years(events)
@@ -130,7 +130,7 @@ def forecast(events: Events, future: int, levels: ArrayLike) -> LossForecast:
         *doubts_of_levels(wanted, worst.total, events.threshold),
         *doubts_of_the_log_gamma(events, checks),
     ]
-    return LossForecast(
+    found = LossForecast(
         column=events.record.column,
         threshold=events.threshold,
         future=future,
@@ -151,6 +151,7 @@ def forecast(events: Events, future: int, levels: ArrayLike) -> LossForecast:
         rows=events.rows,
         averaged=_averaged_outlook(averaged, wanted, future),
     )
+    return found, doubts
 
 
 def _years(events: Events) -> tuple[Year, ...]:

@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--risk", metavar="P", type=proportion, default=0.1, help="a chance over this is an alarm (default: 0.1)"
     )
     parser.add_argument("--lower", action="store_true", help="warn of falling below the level")
-    add_reading(parser)
+    add_reading(parser, "backtest or now")
 
 
 def run(arguments: argparse.Namespace) -> int:

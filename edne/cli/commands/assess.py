@@ -83,7 +83,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="bring in what other sites say of the tail: usual is 0.1:0.2, for floods, rain, wind, snow and seas",
     )
     add_numbers(add, "--period", "T", "a return period, in trials", "10, 50 and 100")
-    add_reading(parser)
+    add_reading(parser, "record, chance or fit")
 
 
 def _shape(text: str) -> Shape:

@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--ahead", metavar="N", type=real, default=10, help="the years or steps to forecast (default: 10)"
     )
-    add_reading(parser)
+    add_reading(parser, "record or periods")
 
 
 def run(arguments: argparse.Namespace) -> int:

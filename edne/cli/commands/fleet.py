@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--split", metavar="K", type=real, help="steps to an interval, for a row to each life (default: 10)"
     )
-    add = add_reading(parser, "age")
+    add = add_reading(parser, "survival or removals", "age")
     add("--status", metavar="NAME", help="the column of statuses (default: status, or else censored)")
     add("--count", metavar="NAME", help="the column of how many units a row stands for (default: count, if any)")
     add("--entry", metavar="NAME", help="the column of ages at which observation began (default: entry, if any)")

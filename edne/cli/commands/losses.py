@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=span_of_years,
         help="the years that the list covers (default: its first to its last)",
     )
-    add = add_reading(parser)
+    add = add_reading(parser, "years or chance")
     add("--year", metavar="NAME", help="the column of years or dates, as --date-column names it")
 
 

@@ -52,7 +52,7 @@ def test_the_series_stands_above_its_peaks_and_a_wide_band_runs_off_the_axes():
     assert 2000 < peaks.get_xdata().min() < peaks.get_xdata().max() < 2010
     assert (chances.get_xlim()[0], fitted.get_xlabel()) == (25, "return period, in years")
     assert band_at(fitted, 100) == pytest.approx([114.21, 1420.1], rel=1e-3)  # from a separate implementation
-    assert fitted.get_ylim()[1] < 400
+    assert (fitted.get_yscale(), fitted.get_ylim()[1] < 1420) == ("log", True)
     periods, values = fitted.lines[-1].get_data()
     assert (periods[0], values[0]) == (assessment.peaks.years, assessment.largest)
 
@@ -82,4 +82,4 @@ def test_every_caution_stands_above_the_panels():
     found, (axes, _) = drawn(as_record([wind + 40 for wind in WINDS] + WINDS, range(1950, 1984)), threshold=30)
     assert {"shift", "yearly"} <= {caution.name for caution in found.cautions}
     for caution in found.cautions:
-        assert caution.text in axes.figure.texts[0].get_text().replace("\n", " ")
+        assert caution.text.partition(". ")[0] in axes.figure.texts[0].get_text().replace("\n", " ")

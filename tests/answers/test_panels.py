@@ -1,0 +1,131 @@
+"""Charts that can go into a report."""
+
+import io
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib import dates
+from matplotlib.figure import Figure
+from PIL import Image
+
+from edne import InputError, alarm, assess
+from tests.answers.test_results import ask
+from tests.extremes.test_prior import CREEK
+from tests.support import WINDS
+
+PANELS = {
+    "assess": ["record", "chance", "fit"],
+    "losses": ["years", "chance"],
+    "cycles": ["record", "periods"],
+    "fleet": ["survival", "removals"],
+    "alarm": ["backtest", "now"],
+}
+every_answer = pytest.mark.parametrize("name", PANELS)
+
+
+@cache
+def result(name):
+    return ask(name, extrapolate=True) if name == "assess" else ask(name)
+
+
+@every_answer
+def test_each_panel_draws_on_a_users_axes_with_its_legend_clear_of_them(name):
+    figure = Figure((7, 4 * len(PANELS[name])))
+    for panel, axes in zip(PANELS[name], figure.subplots(len(PANELS[name])), strict=True):
+        assert result(name).plot(panel, ax=axes) is figure
+        assert axes.has_data()
+        if legend := axes.get_legend():
+            box = legend.get_window_extent()
+            assert 0 < box.y0 < box.y1 < axes.bbox.y0
+    assert figure.texts == []
+    assert len(pickle.loads(pickle.dumps(figure)).axes) == len(PANELS[name])
+
+
+@every_answer
+def test_an_unknown_panel_lists_them(edne, name):
+    *others, last = PANELS[name]
+    with pytest.raises(InputError, match=f"no panel 'all': this chart has {', '.join(others)} and {last}$"):
+        result(name).plot("all")
+    assert f"{', '.join(others)} or {last}" in " ".join(edne(name, "--help").out.split())
+
+
+def test_the_axes_keep_their_style_and_their_owners_words():
+    found = assess({"US$ or A$": WINDS}, 4)
+    with matplotlib.rc_context({"axes.prop_cycle": "cycler(color=['#008000'])", "axes.titlesize": 20}):
+        axes = Figure().subplots()
+        axes.set_xlabel("mine")
+        found.plot("record", ax=axes)
+    assert (axes.lines[0].get_color(), axes.title.get_size(), axes.spines["top"].get_visible()) == ("#008000", 20, True)
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("mine", r"US\$ or A\$")
+    axes.set(title="Winds", ylabel="m$^3$/s", yscale="log")
+    assert [axes.get_title(side) for side in ("left", "center")] == ["", "Winds"]
+    assert axes.yaxis.label.get_parse_math()
+    for panel, ax, words in (None, axes, "name the panel"), ("record", [axes], "one Matplotlib Axes"):
+        with pytest.raises(InputError, match=words):
+            found.plot(panel, ax=ax)
+
+
+def test_the_shell_draws_one_panel(edne):
+    flags = "assess", "--example", "--future", 4, "--panel"
+    assert edne(*flags, "chance", "--plot", "one.png").status == 0
+    assert Image.open("one.png").height < 600
+    assert "this chart has record and chance" in edne(*flags, "fit", "--plot", "none.png").err
+    assert not Path("none.png").exists()
+    assert "--panel goes with --plot" in edne(*flags, "chance").err
+
+
+def test_a_heavy_tail_has_a_logarithmic_axis_and_cautions_with_no_remedy():
+    figure = assess(CREEK, 50, risk=0.1, extrapolate=True).plot("fit")
+    assert figure.axes[0].get_yscale() == "log"
+    assert figure.texts[0].get_text().startswith("Caution: the record alone does not settle the tail.\nCaution: ")
+    assert pickle.loads(pickle.dumps(figure)).image("png") == figure.image("png")
+
+
+@pytest.mark.parametrize("values", [WINDS, CREEK - 15])
+def test_a_narrow_band_or_one_that_is_not_positive_has_a_linear_axis(values):
+    assert assess(values, 1, shape=(0.5, 0.1), periods=20).plot("fit").axes[0].get_yscale() == "linear"
+
+
+def test_the_alarms_last_panel_is_the_answer():
+    found = result("alarm")
+    now = found.plot().axes[-1]
+    assert f"chance of going above 1.7 in the next 3 hours. {'ALARM' if found.alarm else 'No alarm'}" in now.get_title(
+        "left"
+    )
+    (ahead,) = now.patches
+    span = ahead.get_path().get_extents(ahead.get_patch_transform()).intervalx
+    assert [f"{dates.num2date(end + 1e-6):%F %H:%M}" for end in span] == ["2020-07-08 06:00", "2020-07-08 09:00"]
+
+
+def test_an_alarms_dates_pass_over_a_wild_value_and_a_weekend():
+    values, days = np.sin(np.arange(1000) * 0.3), pd.bdate_range("2000-01-03", periods=1000)
+    values[-3] = 900
+    now = alarm(values[::-1], 0.9, 2, dates=days[::-1]).plot("now").axes[0]
+    drawn = now.lines[0].get_xdata()
+    assert list(drawn[~np.isnan(drawn)][-3:]) == list(dates.date2num(days[[-4, -2, -1]]))
+    assert (days[-1].day_name(), now.dataLim.x1 - drawn[-1]) == ("Friday", 4)
+
+
+def test_savefig_follows_the_users_settings_for_files():
+    figure, png, pdf = assess(WINDS, 4).plot("record"), io.BytesIO(), io.BytesIO()
+    as_the_command_writes_it = figure.image("png")
+    with matplotlib.rc_context({"savefig.dpi": 30, "pdf.fonttype": 42}):
+        figure.savefig(png)
+        figure.savefig(pdf, format="pdf")
+        assert figure.image("png") == as_the_command_writes_it
+    assert Image.open(png).width == 9 * 30
+    assert b"/FontFile2" in pdf.getvalue()
+
+
+def test_threads_leave_matplotlibs_settings_alone():
+    found, before = assess(WINDS, 4), dict(dict.items(matplotlib.rcParams))
+    with ThreadPoolExecutor(4) as pool:
+        images = set(pool.map(lambda _: found.plot("record").image("png"), range(6)))
+    assert len(images) == 1
+    assert dict(dict.items(matplotlib.rcParams)) == before
