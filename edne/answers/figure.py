@@ -119,8 +119,8 @@ def _styled(families: Sequence[str], keeping: tuple[str, ...] = ()) -> Iterator[
     with _ONE_AT_A_TIME, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         kept = {name: rcParams[name] for name in rcParams if name.startswith(keeping)}
-        style: Any = ["default", _STYLE, {"font.family": list(families)}, kept]
-        with matplotlib.style.context(style):
+        style: Any = ["default", _STYLE, {"font.family": list(families)}]
+        with matplotlib.style.context(style), matplotlib.rc_context(kept):
             yield
 
 

@@ -112,6 +112,7 @@ def test_an_alarms_dates_pass_over_a_wild_value_and_a_weekend():
     assert (days[-1].day_name(), now.dataLim.x1 - drawn[-1]) == ("Friday", 4)
 
 
+@pytest.mark.filterwarnings("error")
 def test_savefig_follows_the_users_settings_for_files():
     figure, png, pdf = assess(WINDS, 4).plot("record"), io.BytesIO(), io.BytesIO()
     as_the_command_writes_it = figure.image("png")

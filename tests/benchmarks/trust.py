@@ -124,7 +124,7 @@ def shapes():
             yield (
                 f"{size} values, shape {shape}: free {free.mean():.3f}, usual {usual.mean():.3f}; "
                 f"`shape` {disagrees:.0%}; `unsettled` {unsettled.mean():.0%}, with the free risk under 0.01 or over "
-                f"0.3 in {is_far_out[unsettled].mean():.0%} of those and {is_far_out[~unsettled].mean():.0%} of the rest"
+                f"0.3 in {is_far_out[unsettled].mean():.0%} of those, {is_far_out[~unsettled].mean():.0%} of the rest"
             )
 
 

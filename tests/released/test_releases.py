@@ -12,7 +12,7 @@ import pytest
 import edne as package
 
 HERE = Path(__file__).parent
-RELEASES = ["1.0.0", "1.1.0", "1.2.0"]
+RELEASES = ["1.0.0", "1.1.0", "1.2.0", "1.3.0"]
 every_release = pytest.mark.parametrize("stored", [HERE / release for release in RELEASES], ids=RELEASES)
 every_interface = pytest.mark.parametrize("release", RELEASES[1:])
 
@@ -78,6 +78,7 @@ def test_the_json_of_later_releases(edne, monkeypatch, release, line):
     old, new = snapshot(f"{release}/answers.json")[line], json.loads(edne(*line.split(), "--json").out)
     if "notes" in old:  # sentences, which may be reworded
         assert type(old.pop("notes")) is type(new["notes"])
+    assert {each["name"] for each in old.pop("cautions", [])} <= {each["name"] for each in new.get("cautions", [])}
     assert_still_holds(old, new, 1e-5)  # fits end where a search does, which can differ between machines
 
 
