@@ -1,7 +1,7 @@
 """Numbers, lists and tables, as every answer spells them."""
 
 from collections.abc import Iterable, Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal, localcontext
 from math import floor, log10
 from unicodedata import east_asian_width
 
@@ -99,8 +99,9 @@ def _place(value: float, digits: int) -> int:
 def _rounded(value: float, place: int, toward: int, grouping: str) -> str:
     """In decimals, so that 60.1 is not rounded up for the last bit of its double."""
     rounding = {1: ROUND_CEILING, 0: ROUND_HALF_EVEN, -1: ROUND_FLOOR}[toward]
-    rounded = Decimal(repr(float(value))).scaleb(-place).to_integral_value(rounding).scaleb(place) + 0
-    is_plain = not rounded or 1e-6 < abs(rounded) < _VAST
+    with localcontext(Context()):  # not the caller's, which may keep few digits
+        rounded = Decimal(repr(float(value))).scaleb(-place).to_integral_value(rounding).scaleb(place) + 0
+    is_plain = 1e-6 < (abs(float(rounded)) or 10.0 ** (place + 3)) < _VAST
     return f"{rounded:{grouping}.{max(0, -place)}f}" if is_plain else repr(float(rounded))
 
 

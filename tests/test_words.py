@@ -1,3 +1,5 @@
+import decimal
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -29,3 +31,8 @@ def test_a_small_risk_is_not_rounded_away():
 def test_a_design_level_is_rounded_to_its_safe_side_and_not_far(level, side):
     for text, share in (observed(level, side), 1e-5), (fitted_level(level, 0, 1e-300, side), 1e-2):
         assert 0 <= side * (float(text.replace(",", "")) - level) <= share * abs(level) + 1e-300
+
+
+def test_a_callers_decimal_context_changes_no_digit():
+    with decimal.localcontext(decimal.Context(prec=2, traps=[decimal.Inexact, decimal.FloatOperation])):
+        assert observed(4054.899) == "4054.9"

@@ -107,7 +107,7 @@ def _fitted(rng, model, size, shape):
 
 def shapes():
     """The safe level for 0.1 in 50 years, with the shape free and with the usual one, and where `unsettled` comes."""
-    rng = np.random.default_rng(1)
+    rng, cells = np.random.default_rng(1), []
     for size in 20, 50:
         for shape in *SHAPES, 0.4:
             law = stats.genextreme(-shape, 100, 10)
@@ -119,13 +119,16 @@ def shapes():
             pairs = answers(300, ask)
             free, usual = (1 - law.cdf([[x.extrapolation.design.safe_level for x in pair] for pair in pairs]) ** 50).T
             unsettled = np.array(["unsettled" in {each.name for each in found.cautions} for found, _ in pairs])
-            is_far_out = (free < 0.01) | (free > 0.3)
             disagrees = np.mean(["shape" in found.extrapolation.warnings for _, found in pairs])
             yield (
                 f"{size} values, shape {shape}: free {free.mean():.3f}, usual {usual.mean():.3f}; "
-                f"`shape` {disagrees:.0%}; `unsettled` {unsettled.mean():.0%}, with the free risk under 0.01 or over "
-                f"0.3 in {is_far_out[unsettled].mean():.0%} of those, {is_far_out[~unsettled].mean():.0%} of the rest"
+                f"`shape` {disagrees:.0%}, `unsettled` {unsettled.mean():.0%}"
             )
+            cells.append((free, usual, unsettled))
+    free, usual, unsettled = np.concatenate(cells, axis=1)
+    for name, among in ("too low", free > usual), ("too high", free < usual):
+        among &= unsettled > 0
+        yield f"unsettled, {name}, {among.mean():.0%}: free {free[among].mean():.3f}, usual {usual[among].mean():.3f}"
 
 
 def checks():
