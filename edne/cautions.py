@@ -17,6 +17,7 @@ class Doubt(NamedTuple):
     name: str
     says: str
     remedy: str = ""
+    side: int = 0  # 1 if it bears on the largest values alone, and -1 if on the smallest
 
 
 class Noted(NamedTuple):
@@ -24,17 +25,23 @@ class Noted(NamedTuple):
 
     text: str
     told_by: tuple[str, ...] = ()
+    side: int = 0
 
 
 class Remark(str):
     """The class of the notes in the pickles of 1.3.0. Nothing else uses it."""
 
 
+def with_remedy(says: str, remedy: str) -> str:
+    """A remedy that opens with a capital is a sentence of its own."""
+    return f"{says}{'.' if remedy[0].isupper() else ';'} {remedy}" if remedy else says
+
+
 def cautions_of(doubts: Iterable[Doubt | None]) -> tuple[Caution, ...]:
     """Only the first doubt that has a remedy names it."""
     cautions, named = [], {""}
-    for name, says, remedy in filter(None, doubts):
-        cautions.append(Caution(name, f"{says}." if remedy in named else f"{says}. {remedy}."))
+    for name, says, remedy, _ in filter(None, doubts):
+        cautions.append(Caution(name, f"{says if remedy in named else with_remedy(says, remedy)}."))
         named.add(remedy)
     return tuple(cautions)
 
@@ -46,5 +53,5 @@ def caution_lines(cautions: Iterable[Caution]) -> list[str]:
 def untold(notes: Iterable[str], noted: Iterable[Noted], cautions: Iterable[Caution]) -> list[str]:
     """The notes that add something to these cautions."""
     names = {caution.name for caution in cautions}
-    told = {text for text, told_by in noted if names.intersection(told_by)}
+    told = {note.text for note in noted if names.intersection(note.told_by)}
     return [note for note in notes if note not in told]

@@ -2,6 +2,8 @@
 
 import codecs
 import os
+import re
+import shlex
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -107,6 +109,16 @@ def in_parts(data: bytes) -> list[NDArray[np.uint8]]:
 def printable(text: str) -> str:
     """Users' text made safe for a terminal, one character for one."""
     return "".join(character if character.isprintable() else "?" for character in text)
+
+
+def for_the_shell(argument: str) -> str:
+    """An argument in advice, quoted if this system's shell needs that. On Windows the shell is cmd."""
+    argument = printable(argument)
+    if re.fullmatch(r"(?:[\w@+=:./-]|!=)+", argument):
+        return argument
+    if sys.platform != "win32":
+        return shlex.quote(argument) if re.search(r'[$`\\"!]', argument) else f'"{argument}"'
+    return '"' + re.sub(r'(\\+)(?="|$)', r"\1\1", argument).replace('"', '""') + '"'
 
 
 def first_few(texts: Sequence[str], most: int) -> str:

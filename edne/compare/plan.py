@@ -1,6 +1,5 @@
 """A check as it was asked for, and its outcome as data."""
 
-import shlex
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -15,7 +14,7 @@ from edne.compare.rules import Rules
 from edne.compare.suite import Suite, find_suite
 from edne.compare.verdict import Verdict
 from edne.errors import InputError
-from edne.text import printable
+from edne.text import for_the_shell
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,7 @@ class Plan:
     def command_line(self, *options: str) -> str:
         """A command line for a check of the same folders."""
         folders = (str(folder) for folder in (self.decks, self.golden) if folder)
-        return printable(shlex.join(["edne", "check", *folders, *options]))
+        return " ".join(map(for_the_shell, ["edne", "check", *folders, *options]))
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """What the four checks, and the length of a trial, give reason to doubt."""
 
-from edne.cautions import Doubt
-from edne.records.checks import Check, is_sorted
+from edne.cautions import Doubt, with_remedy
+from edne.records.checks import TRY_CYCLES, Check, is_sorted
 from edne.records.doubts import COUNT_YEARS, JOIN_PEAKS, KEEP_RECENT_YEARS
 from edne.records.sample import Sample
 from edne.text import printable
@@ -21,12 +21,14 @@ def doubts_of_checks(checks: tuple[Check, ...], sample: Sample) -> list[Doubt]:
         return [_unchecked(checks[0].finding, sample)]
     doubts: list[Doubt] = []
     for check in _flagged(checks):
-        says = f"{printable(check.finding)} ({check.name}, {p_value(check.p_value)})"
+        finding = check.finding.removesuffix(with_remedy("", TRY_CYCLES))
+        says = f"{printable(finding)} ({check.name}, {p_value(check.p_value)})"
         if not doubts:
             says += ", so these chances may mislead"
         elif check.direction:
             says = f"another reading is that {says}"
-        doubts.append(Doubt(check.name, says, _remedy(check, sample)))
+        remedy = _remedy(check, sample) or (TRY_CYCLES if check.name == "cycle" else "")
+        doubts.append(Doubt(check.name, says, remedy))
     return doubts
 
 

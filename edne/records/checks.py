@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from edne.arrays import Mask, Reals
+from edne.cautions import with_remedy
 from edne.records.changes import Change, changes
 from edne.records.cycle_check import cycle_by_shuffles, cycle_of_many
 from edne.records.record import Record
@@ -13,6 +14,7 @@ from edne.records.timeline import LONGEST_SPAN, closed_up, unit_between_values
 
 NAMES = ("shift", "runs", "cycle", "drift")
 FLAG_BELOW = 0.05 / len(NAMES)  # so that the four together flag at most 5% of sound records
+TRY_CYCLES = "`edne cycles` tests whether it is real"
 
 Direction = Literal["up", "down"]
 
@@ -133,5 +135,5 @@ def _cycle(record: Record, ranks: Reals) -> Check:
     variance = "the variance about the trend" if cycle.timeline.trend else "the variance"
     finding = f"a cycle of about {cycle.rounded_period:,} {cycle.timeline.unit}s holds {cycle.share:.0%} of {variance}"
     if cycle.p_value < FLAG_BELOW:
-        finding += "; `edne cycles` tests whether it is real"
+        finding = with_remedy(finding, TRY_CYCLES)
     return _check("cycle", cycle.p_value, cycle.share, finding)

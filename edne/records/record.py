@@ -68,9 +68,6 @@ class Record:
     marks: Marks | None = field(default=None, repr=False)
     origins: Origins | None = field(default=None, repr=False)
     noted: tuple[Noted, ...] = field(default=(), repr=False)  # the notes again, with the cautions that tell them
-    sides: tuple[tuple[int, str], ...] = field(
-        default=(), repr=False
-    )  # doubts of the highs alone (1), or the lows (-1)
 
     @property
     def present(self) -> Mask:
@@ -101,9 +98,10 @@ class Record:
 
     def facing(self, lower: bool) -> "Record":
         """The record without the notes and doubts that bear only on the side that is not asked about."""
-        behind = tuple(says for side, says in self.sides if side == (1 if lower else -1))
-        notes = tuple(note for note in self.notes if not note.endswith(behind))
-        return replace(self, notes=notes, doubts=tuple(doubt for doubt in self.doubts if doubt.says not in behind))
+        behind = 1 if lower else -1
+        dropped = {note.text for note in self.noted if note.side == behind}
+        notes = tuple(note for note in self.notes if note not in dropped)
+        return replace(self, notes=notes, doubts=tuple(doubt for doubt in self.doubts if doubt.side != behind))
 
     def deciding_rows(self, lower: bool = False) -> tuple[ShownRow, ...]:
         """The rows of the furthest values, as the file has them."""
@@ -194,7 +192,6 @@ def record_in(
         unit=found.unit,
         marks=found.marks,
         origins=found.origins,
-        sides=tuple((note.side, str(note)) for note in found.notes if note.side),
     ).noting(notes_on(table.name, found.notes))
 
 

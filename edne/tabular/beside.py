@@ -60,7 +60,8 @@ def _several_units(origins: Origins, column: int, values: Reals) -> Iterator[Not
         return
     if all(is_unit(unit) or (is_named_so and not re.search("[0-9]", unit)) for unit in units):
         says = f"{called(table, column)} gives the values in {listed(list(map(quoted, units)))}, and none is converted"
-        yield Note(f"{says}. Convert them, or choose one with {table.condition(column, '=', units[0])}", doubt="units")
+        remedy = f"Convert them, or choose one with {table.condition(column, '=', units[0])}"
+        yield Note(says, doubt="units", remedy=remedy)
 
 
 def _text_at_the_blanks(origins: Origins, gaps: Indices) -> Iterator[Note]:
@@ -72,7 +73,7 @@ def _text_at_the_blanks(origins: Origins, gaps: Indices) -> Iterator[Note]:
         if is_telling and 2 * count >= len(gaps) and text not in _texts(origins, column, some_of(origins.rows)):
             says = f"{called(table, column)} is {quoted(text)} in {count / len(gaps):.0%} of the rows with no value"
             advice = "If they lie beyond a bound, write each as a censored value, such as <5"
-            yield Note(f"{says}, and in no other. Those rows are skipped. {advice}", doubt="blanks")
+            yield Note(f"{says}, and in no other. Those rows are skipped", doubt="blanks", remedy=advice)
             return
 
 
@@ -89,7 +90,8 @@ def _counts_of_rows(origins: Origins, column: int, values: Reals) -> Iterator[No
         steps = np.diff(counts)
         if counts.mean() >= 1.5 and steps.any() and not (steps > 0).all() and not (steps == -1).all():
             says = f"{called(table, column)} may say how often each value came, {counts.sum():,.0f} times in all"
-            yield Note(f"{says}, but each row is counted once. If so, give each observation a row", doubt="counts")
+            remedy = "If so, give each observation a row"
+            yield Note(f"{says}, but each row is counted once", doubt="counts", remedy=remedy)
 
 
 def _copied_event(origins: Origins, axis: TimeAxis, values: Reals, side: int) -> Iterator[Note]:
@@ -107,6 +109,6 @@ def _copied_event(origins: Origins, axis: TimeAxis, values: Reals, side: int) ->
                 if count > 1 and kind_of(text) is not Kind.GAP and cells.like(sharing[0]).sum() == count:
                     first, *copies = origins.lines(sharing)
                     shared = f"its date, its value and {quoted(text)} under {called(table, column)}"
-                    says = f"a repeat of line {first}, with {shared}, and counted. If they are one event, keep one row"
-                    yield Note(says, copies, doubt="copied", side=side)
+                    says = f"a repeat of line {first}, with {shared}, and counted"
+                    yield Note(says, copies, doubt="copied", remedy="If they are one event, keep one row", side=side)
                     return

@@ -187,8 +187,8 @@ def _doubts(table: Table, values: Reals) -> list[Note]:
 
 def _doubt(code: float, lines: Lines) -> Note:
     text = value_text(code)
-    says = f"{text}, perhaps a code for a missing value. It is counted, unless you give --missing={text}"
-    return Note(says, lines, doubt="code")
+    says = f"{text}, perhaps a code for a missing value"
+    return Note(says, lines, doubt="code", remedy=f"It is counted, unless you give --missing={text}")
 
 
 def _is_doubtful(end: float, values: Reals) -> bool:

@@ -80,7 +80,7 @@ def _notes_on_a_label(table: Table, column: str | int | None, chosen: int) -> li
     if column is None or isinstance(column, str) or not table.has(str(column)) or table.names[chosen] == str(column):
         return []
     says = f"column={column} is a position, that of {called(table, chosen)}, but another column is labelled {column}"
-    return [Note(f'{says}. For that one, give column="{column}"', doubt="position")]
+    return [Note(says, doubt="position", remedy=f'For that one, give column="{column}"')]
 
 
 def axis_of_dates(

@@ -80,8 +80,10 @@ def _notes_on_summaries(table: Table) -> Iterator[Note]:
             labelled = np.array(list(map(is_label, texts)))[which]
             if not labelled.all():
                 label = quoted(table.column(index)[int(labelled.argmax())])
-                says = f"labelled like a summary ({label}), but counted. Drop any such row that is no observation"
-                yield Note(says, table.lines(labelled), doubt="total")
+                says = f"labelled like a summary ({label}), but counted"
+                yield Note(
+                    says, table.lines(labelled), doubt="total", remedy="Drop any such row that is no observation"
+                )
 
 
 def _table_of(name: str, columns: Titled, from_index: Titled, options: Options) -> Table:

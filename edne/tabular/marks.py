@@ -67,8 +67,8 @@ class Marks:
             advice = f"if they are lives that have not ended, use edne fleet, and {advice}"
         else:
             usually = f"is usually {quoted(usual) if usual else 'empty'}, but"
-        says = f"{called(self.table, column)} {usually} {listed(unusual)}. Such values are counted; {advice} {flag}"
-        return Note(says, doubt="marked" if ranks[0] == 0 else "")
+        says = f"{called(self.table, column)} {usually} {listed(unusual)}. Such values are counted"
+        return Note(says, doubt="marked" if ranks[0] == 0 else "", remedy=f"{advice} {flag}")
 
     def _cells(self, column: int, rows: Indices) -> Column:
         if column != self.chosen:

@@ -12,10 +12,10 @@ from edne.tabular.codes import blank_codes
 from edne.tabular.column import QUOTED_SEPARATOR
 from edne.tabular.dialects import Effect
 from edne.tabular.grid import BLANKS, CELL_BORDERS, Characters
-from edne.tabular.notes import Note, for_the_shell
+from edne.tabular.notes import Note
 from edne.tabular.numbers import ABOVE, BELOW, Censoring, quoted, read_lettered_numbers
 from edne.tabular.table import Table
-from edne.text import printable
+from edne.text import for_the_shell, printable
 
 _MOST_QUOTED = 3
 _LONGEST_LINE = 80

@@ -59,8 +59,8 @@ def repeated_dates(axis: TimeAxis) -> list[Note]:
     if not axis.has_repeats or not (_keeps_a_step(axis) or _starts_over(axis)):
         return []
     advice = "If the file holds several series, choose one with --where; if other dates are meant, with --date-column"
-    says = f"dated like an earlier one ({_first_dates(axis, axis.repeated)}), and counted too. {advice}"
-    return [Note(says, axis.table.lines(axis.rows[axis.repeated]), doubt="repeats")]
+    says = f"dated like an earlier one ({_first_dates(axis, axis.repeated)}), and counted too"
+    return [Note(says, axis.table.lines(axis.rows[axis.repeated]), doubt="repeats", remedy=advice)]
 
 
 def _first_dates(axis: TimeAxis, found: Mask) -> str:
@@ -141,4 +141,4 @@ def _pooled(table: Table, index: int) -> Note:
     kind = "sites" if SITE_NAMES.fullmatch(folded(table.names[index])) else "series"
     some = printable(first_few([label[:40] for label in labels], _MOST_NAMED))
     choice = table.condition(index, "=", labels[0])
-    return Note(f"the rows of several {kind} are pooled ({some}); choose one with {choice}", doubt="pooled")
+    return Note(f"the rows of several {kind} are pooled ({some})", doubt="pooled", remedy=f"choose one with {choice}")

@@ -13,10 +13,10 @@ from edne.tabular.column import Column
 from edne.tabular.dialects import Dialect
 from edne.tabular.grid import Grid, Places
 from edne.tabular.layout.words import is_unit
-from edne.tabular.notes import Note, for_the_shell
+from edne.tabular.notes import Note
 from edne.tabular.options import Options
 from edne.tabular.roles import deserves_a_look
-from edne.text import first_few, printable
+from edne.text import first_few, for_the_shell, printable
 
 SAMPLE = 2000  # rows by which the header is found and the columns are judged
 

@@ -33,4 +33,4 @@ def beyond_the_rest(table: Table, whole: Table, chosen: int, kept: Reals) -> Ite
                 at = beyond[highs[beyond].argmax()]
                 says = f"{condition} leaves out {value_text(found.values[at])}, which is {further} than all that remain"
                 remedy = f"Look at line {lines[at]}, and leave rows out only if they are wrong"
-                yield Note(says, doubt="passed_over", remedy=remedy, side=side)
+                yield Note(says, doubt="passed_over", remedy=remedy, is_remedy_noted=False, side=side)

@@ -2,7 +2,9 @@
 
 import io
 import pickle
+import re
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -17,7 +19,7 @@ from PIL import Image
 from edne import InputError, alarm, assess
 from tests.answers.test_results import ask
 from tests.extremes.test_prior import CREEK
-from tests.support import WINDS
+from tests.support import ROOT, WINDS
 
 PANELS = {
     "assess": ["record", "chance", "fit"],
@@ -130,3 +132,14 @@ def test_threads_leave_matplotlibs_settings_alone():
         images = set(pool.map(lambda _: found.plot("record").image("png"), range(6)))
     assert len(images) == 1
     assert dict(dict.items(matplotlib.rcParams)) == before
+
+
+def test_no_caution_on_a_chart_has_a_flag_or_a_remedy():
+    doubts = set()
+    for path in (ROOT / "tests/tabular/inputs").glob("[tf]*/*.csv"):
+        with suppress(InputError):
+            found = assess(path, 1)
+            assert len(found._doubts) == len(found.cautions)
+            doubts |= set(found._doubts)
+    assert len(doubts) > 10
+    assert [says for says in doubts if re.search(r"--[a-z]|`|\bIf\b|\bgive\b", says)] == []

@@ -1,11 +1,13 @@
 import json
 import os
 import shutil
-from pathlib import Path
+import sys
+from pathlib import Path, PureWindowsPath
 from xml.etree import ElementTree
 
 import pytest
 
+from edne.compare.plan import Plan
 from tests.support import DECKS, GOLDEN, cards, curve_cards
 
 
@@ -129,3 +131,12 @@ def test_a_suggested_card_is_never_wrapped(edne):
 def test_a_shipped_golden_file_has_its_short_name_against_our_own_run(edne):
     Path("table5.deck").write_text(cards(17, 4))
     assert f"of {Path('golden', 'table5.prt')})" in edne("check", "table5.deck", GOLDEN).out
+
+
+def test_advice_is_quoted_for_cmd_on_windows(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "win32")
+    plan = Plan(PureWindowsPath(r"C:\my decks"), None, [], None, None, False)
+    assert (
+        plan.command_line("--command", r"bin\port.exe {deck}")
+        == r'edne check "C:\my decks" --command "bin\port.exe {deck}"'
+    )

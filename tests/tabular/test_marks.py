@@ -290,5 +290,5 @@ def test_a_name_may_end_in_an_exclamation_mark(read):
 def test_advice_is_quoted_for_the_systems_shell(monkeypatch, text, for_sh, for_cmd):
     columns = {"flow": FLOWS, "flag": marks(**{text: [137]})}
     for platform, quoted in ("linux", for_sh), ("win32", for_cmd):
-        monkeypatch.setattr("edne.tabular.notes.sys", SimpleNamespace(platform=platform))
+        monkeypatch.setattr("edne.text.sys", SimpleNamespace(platform=platform))
         assert on_marks(assess(columns, 1))[0].endswith(f"--where {quoted}")

@@ -80,7 +80,8 @@ def alarm(
     """
     level, ahead = one_number("level", level), one_size("ahead", ahead, 1, _FURTHEST_AHEAD)
     accepted = float(Risk(risk, ahead))
-    record = with_wild_named(as_record(observations, dates, column, **reading), "left out of the fits")
+    record = as_record(observations, dates, column, **reading).facing(lower)
+    record = with_wild_named(record, "left out of the fits")
     timeline = steps_of(record)
     found, tried, doubts = forecast(record, timeline, level, ahead, accepted, bool(lower))
     result = Alarm(**vars(found))

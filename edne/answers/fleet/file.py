@@ -176,7 +176,7 @@ def _optional(
         raise InputError(f"{table.name}: --{flag} names a column that is already in use: {table.listed([index])}")
     if named is None and (what := _something_else(table, index, holds)):
         says = f"the column {quoted(table.title(index))} holds {what}, and is passed over"
-        note = Note(f"{says}. To use it, give each row {rule}", doubt="unused_column")
+        note = Note(says, doubt="unused_column", remedy=f"To use it, give each row {rule}")
         return _Optional(passed_over=(index,), notes=(note,))
     return _Optional(_numbers(table, index, holds, rule), used=(index,))
 
@@ -225,8 +225,8 @@ def _notes_on_ones(table: Table, status: int) -> Iterator[Note]:
     name = table.title(status)
     is_doubtful = _NAMED_FOR_SURVIVORS.search(folded(name)) and not _is_named_censored(table, status)
     if is_doubtful and not _statuses_in(table, status).isdisjoint(_DID_IT_FAIL):
-        says = f'under {quoted(name)}, 1 and TRUE are taken to mean removed. If they mean running, name it "censored"'
-        yield Note(says, doubt="status")
+        says = f"under {quoted(name)}, 1 and TRUE are taken to mean removed"
+        yield Note(says, doubt="status", remedy='If they mean running, name it "censored"')
 
 
 def _by_interval(table: Table, age: int, ages: Ages) -> FleetFile:

@@ -100,7 +100,7 @@ def read_events(
         notes += [Noted(note) for note in not_used(["--date-column"], "--year names the dates")]
     if threshold is None:
         threshold = float(losses[kept].min(initial=LARGEST))
-        advice = "the fit leans on it, so give --threshold if you know it"
+        advice = "the table's log-gamma leans on it, so give --threshold if you know it"
         notes.append(Noted(f"the threshold is the smallest loss, {value_text(threshold)}; {advice}", ("tail", "fit")))
     threshold = one_positive("threshold", threshold)
     kept &= losses >= threshold

@@ -1,7 +1,7 @@
 """Which rows under the header are data: not summaries, and not a footer. This is the one place that removes either."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import compress
 
@@ -82,8 +82,8 @@ def _notes(summaries: list[Row], totals: list[Row], footer: list[Row]) -> list[N
         says = "called a total, but counted, as the other rows of its date or year do not add up to it"
         notes.append(Note(says, [row.line for row in totals], doubt="total" if summaries else ""))
     if footer:
-        says = "taken as a footer; --last-line says where the data end"
-        notes.append(passing_over(footer, says, is_block=True, may_be_data=not all(map(states_a_fact, footer))))
+        note = passing_over(footer, "taken as a footer", is_block=True, may_be_data=not all(map(states_a_fact, footer)))
+        notes.append(replace(note, remedy="--last-line says where the data end"))
     return notes
 
 

@@ -239,8 +239,8 @@ class TimeAxis:
             name, example = quoted(self.columns[0]), quoted(self._cells(undated[0]))
             return [Note(f"{name} does not date most rows, as with {example}; {advice}")]
         advice = "Remove any row that is not an observation, or end the data with --last-line"
-        says = f"oddly dated ({quoted(self._cells(undated[0]))}), and counted. {advice}"
-        return [Note(says, self.table.lines(undated), doubt="undated")]
+        says = f"oddly dated ({quoted(self._cells(undated[0]))}), and counted"
+        return [Note(says, self.table.lines(undated), doubt="undated", remedy=advice)]
 
     def _require_order(self) -> None:
         if self.dating.unsettled is None:
