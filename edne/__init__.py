@@ -19,7 +19,7 @@ The names in `__all__` are the whole public interface. The submodules may change
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "1.3.0"
+__version__ = "1.4.0"
 
 __all__ = [
     "Exceedances",
