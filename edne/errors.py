@@ -13,6 +13,7 @@ _LISTS = ("level", "period")  # flags that may be repeated
 _CHOICES = "gev|gumbel|pareto|usual|point|comma|day-first|month-first|year-first|double|pages"
 _QUOTED_OR_FLAG = re.compile(
     r"""(?<!\w)"[^"\n]*"(?!\w)|(?<!\w)'[^'\n]*'(?!\w)"""  # the user's own text
+    r"|`edne [^`]*`"  # a whole command line
     r"|(?<![^\s(`])(?:edne (?P<command>[a-z]+) )?--(?P<flag>[a-z]+(?:-[a-z]+)*)(?![\w-]|\.\w)"
     r"(?:[ =](?:(?P<first>\d+):(?P<last>\d+)|(?P<number>-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
     rf"|(?P<word>{_CHOICES}|[A-Z]|[\w-]+!?=[\w-]+))(?![\w-]))?"

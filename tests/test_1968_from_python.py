@@ -129,7 +129,7 @@ def test_a_refusal_is_short_and_names_no_flag(call, words):
 
 def test_the_advice_to_store_golden_files_stays_a_command_line(tmp_path):
     with pytest.raises(InputError, match=r"edne check .* --update"):
-        check(DECKS, tmp_path / "absent")
+        check(DECKS, tmp_path / "not there")
 
 
 def test_pytest_shows_the_whole_report_of_a_failed_assert_once(tmp_path):

@@ -35,7 +35,7 @@ class Plan:
         elif suite.golden.exists():
             raise InputError(f"{suite.golden}: not a folder")
         elif not (self.update or (self.port and not self.golden)):
-            way_out = f'"{self.to_update(suite)}" makes it, from our run of the decks'
+            way_out = f"`{self.to_update(suite)}` makes it, from our run of the decks"
             raise InputError(f"{suite.golden}: no such folder. {way_out}.")
         return suite.for_tolerance() if self.rules.tolerance else suite
 
