@@ -44,6 +44,8 @@ def foreground() -> str:
 
 def legend_below(axes: Axes) -> None:
     """Put the legend under the axis's label, where it can cover nothing."""
+    if not axes.get_legend_handles_labels()[0]:
+        return
     width_in_points = 72 * axes.bbox.width / axes.figure.dpi
     columns = max(1, int(width_in_points / (_LEGEND_COLUMN * rcParams["font.size"]) + 0.5))
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=_LEGEND_DROP, ncols=columns)

@@ -126,8 +126,8 @@ def _golden_for(folder: Path, decks: list[Path]) -> Path:
     """The decks' own folder if it holds printouts, or else golden beside it, or the twin of a subfolder of decks."""
     beside = folder.parent / "golden"
     twins = [top.parent / "golden" / folder.relative_to(top) for top in folder.parents if top.name == "decks"]
-    has_printouts_below = any(deck.with_suffix(".prt").exists() for deck in decks)
-    if _holds_printouts(folder) or (has_printouts_below and not beside.exists()):
+    has_its_own = [deck.with_suffix(".prt").exists() for deck in decks]
+    if _holds_printouts(folder) or (any(has_its_own) and (all(has_its_own) or not beside.exists())):
         return folder
     return next(filter(Path.is_dir, [beside, *twins]), beside)
 

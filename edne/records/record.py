@@ -105,7 +105,11 @@ class Record:
 
     def deciding_rows(self, lower: bool = False) -> tuple[ShownRow, ...]:
         """The rows of the furthest values, as the file has them."""
-        return self.origins.shown(self.origins.furthest(self.values, lower, _DECIDING)) if self.origins else ()
+        if not self.origins:
+            return ()
+        values, censored = self.values.copy(), np.flatnonzero(self.censoring)
+        values[censored] = np.nextafter(values[censored], self.censoring[censored] * np.inf)  # >5 lies beyond 5
+        return self.origins.shown(self.origins.furthest(values, lower, _DECIDING))
 
     def without_file(self) -> "Record":
         """The record as a result keeps it, since the axis holds every cell that was read."""

@@ -18,6 +18,7 @@ from edne.tabular.table import Table
 from edne.text import for_the_shell, printable
 
 _MOST_QUOTED = 3
+_SIGNED = 0.1  # of the values. A laboratory's may be negative, but not so often
 _LONGEST_LINE = 80
 
 
@@ -36,7 +37,7 @@ def read_values(table: Table, index: int) -> Values:
     if traces.any():
         bound = _bound_of_traces(table, values, traces)
         values[traces], censoring[traces] = bound, BELOW
-        notes.append(_note_on_traces(table, index, traces, bound))
+        notes.append(_note_on_traces(table, index, traces, bound, is_signed=(values < 0).mean() > _SIGNED))
     values, censoring, notes_on_qualifiers = _qualified(table, index, values, censoring)
     notes += notes_on_qualifiers or _notes_on_stray_signs(table)
     if np.isnan(values).all():
@@ -66,12 +67,15 @@ def _bound_of_traces(table: Table, values: Reals, traces: Mask) -> float:
     return float(positive.min())
 
 
-def _note_on_traces(table: Table, index: int, traces: Mask, bound: float) -> Note:
+def _note_on_traces(table: Table, index: int, traces: Mask, bound: float, is_signed: bool) -> Note:
     """ND may also stand for "no data"."""
     texts, _ = table.column(index, table.rows[traces]).distinct()
     counted = f"counted as <{value_text(bound)}"
     if word := next(filter(is_not_detected, texts), ""):
         advice = f"if it means no data, give --missing {for_the_shell(word)}"
+        if is_signed:
+            place = table.place(np.flatnonzero(traces)[0])
+            raise InputError(f"{place}: {quoted(word)} is no non-detect, as many values are negative; {advice}.")
         return Note(f"a non-detect, as {quoted(word)}, and {counted}; {advice}", table.lines(traces))
     return Note(f"a trace, and {counted}", table.lines(traces))
 

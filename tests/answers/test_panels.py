@@ -143,3 +143,8 @@ def test_no_caution_on_a_chart_has_a_flag_or_a_remedy():
             doubts |= set(found._doubts)
     assert len(doubts) > 10
     assert [says for says in doubts if re.search(r"--[a-z]|`|\bIf\b|\bgive\b", says)] == []
+
+
+def test_a_design_level_and_a_tolerance_limit_are_named_in_the_legend():
+    (axes,) = assess(WINDS, 4, risk=0.4, coverage=0.8, confidence=0.95).plot("record").axes
+    assert [text.get_text() for text in axes.get_legend().get_texts()] == ["design level 60", "tolerance limit 62"]

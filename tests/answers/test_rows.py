@@ -88,3 +88,8 @@ def test_a_wide_file_shows_the_dates_and_the_nearest_columns_within_a_line(texts
     shown = str(found).partition("as the file has them:\n\n")[2].partition("\n\n")[0]
     assert 20 < max(map(width_of, shown.splitlines())) < 120
     assert "\x1b" not in shown
+
+
+def test_a_censored_value_lies_beyond_its_bound():
+    columns = {"lead": ["1.5", "20", "1.5", "1.5", ">20", "<1.5", "7"], "site": ["a"] * 7}
+    assert [assess(columns, 1, lower=lower).rows[0].cells["lead"] for lower in (False, True)] == [">20", "<1.5"]

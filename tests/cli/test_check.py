@@ -140,3 +140,11 @@ def test_advice_is_quoted_for_cmd_on_windows(monkeypatch):
         plan.command_line("--command", r"bin\port.exe {deck}")
         == r'edne check "C:\my decks" --command "bin\port.exe {deck}"'
     )
+
+
+def test_printouts_beside_every_deck_beat_an_unrelated_golden_folder(edne):
+    Path("mine/sub").mkdir(parents=True)
+    Path("golden").mkdir()
+    Path("mine/sub/a.deck").write_text(cards(3, 2), encoding="utf-8")
+    edne("check", "mine", "mine", "--update")
+    assert "1 of 1 match" in edne("check", "mine").out

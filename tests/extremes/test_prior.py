@@ -124,3 +124,11 @@ def test_the_shell_takes_a_negative_mean(edne):
 def test_refusals(options, words):
     with pytest.raises(InputError, match=words):
         assess(WINDS, 4, **options)
+
+
+def test_the_opening_names_the_shape_though_only_a_period_is_asked():
+    found = assess(CREEK, shape="usual", periods=[10, 100])
+    second = str(found).splitlines()[1]
+    assert second.startswith("Assuming a GEV distribution with a shape like")
+    assert "level for once in 100 trials is" in second
+    assert found.plot("fit").axes[0].get_ylim()[1] > found.extrapolation.return_levels[-1].high

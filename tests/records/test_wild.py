@@ -68,13 +68,14 @@ def test_an_alarm_takes_it_for_a_gap(reading):
     found, without = alarm(wild, 1.6, 6), alarm(gap, 1.6, 6)
     assert (found.alarm, found.chance, found.backtest) == (True, without.chance, without.backtest)
     assert names(found) == ["wild"]
-    assert "left out of the fits" in found.cautions[0].text
+    assert "left out of the fits. " in found.cautions[0].text
 
 
 @pytest.mark.parametrize(("reading", "state"), [(1230, "beyond"), (-1230, "open"), (-1e300, "open")])
 def test_the_latest_value_is_the_present_state_however_wild(reading, state):
     found, before = alarm(np.append(TIDE, reading), 1.6, 6), alarm(TIDE, 1.6, 6)
     assert (found.value, found.state, names(found)) == (reading, state, ["wild"])
+    assert "the answer rests on the latest value" in found.cautions[0].text
     assert (found.usual, found.backtest.model.skill) == pytest.approx((before.usual, before.backtest.model.skill))
 
 

@@ -291,3 +291,10 @@ def test_a_fill_may_be_declared_with_its_type(read):
 def test_a_comment_is_no_header_if_it_stands_over_other_columns(read, comment, row, is_header):
     content = "".join(row.format(1950 + at, flow) + "\n" for at, flow in enumerate(FLOWS))
     assert (read(f"{comment}\n{content}", 3).source.header_line == 1) == is_header
+
+
+def test_nd_among_many_negative_values_is_no_non_detect(read):
+    text = "year,tmin\n1950,-4\n1951,ND\n1952,6.5\n1953,-12\n"
+    with pytest.raises(InputError, match=r'line 3: "ND" is no non-detect.*missing='):
+        read(text)
+    assert read(text, missing="ND").skipped == 1

@@ -8,7 +8,7 @@ from edne.answers.alarm.model import AlarmForecast, Tried, forecast, steps_of
 from edne.answers.alarm.words import in_words
 from edne.answers.result import Result, tell
 from edne.records.record import Observations, as_record
-from edne.records.wild import with_wild_named
+from edne.records.wild import wild_among, with_wild_named
 from edne.tabular import Reading, Unpack, takes_options
 from edne.theory.arguments import one_number, one_size
 from edne.theory.sample_size import Proportion, Risk
@@ -81,8 +81,10 @@ def alarm(
     level, ahead = one_number("level", level), one_size("ahead", ahead, 1, _FURTHEST_AHEAD)
     accepted = float(Risk(risk, ahead))
     record = as_record(observations, dates, column, **reading).facing(lower)
-    record = with_wild_named(record, "left out of the fits")
-    timeline = steps_of(record)
+    timeline, treatment = steps_of(record), "left out of the fits"
+    if len(timeline.values) - 1 in wild_among(timeline.values):
+        treatment += ", but the answer rests on the latest value, wild as it is"
+    record = with_wild_named(record, treatment)
     found, tried, doubts = forecast(record, timeline, level, ahead, accepted, bool(lower))
     result = Alarm(**vars(found))
     tell(result, in_words(found, record, timeline), (tried,), record.noted, doubts)

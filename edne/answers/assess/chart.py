@@ -15,6 +15,7 @@ from edne.answers.chart import (
     Chart,
     Panel,
     accent,
+    foreground,
     ink,
     label_for,
     legend_below,
@@ -24,7 +25,7 @@ from edne.answers.chart import (
 from edne.arrays import Reals
 from edne.records.answers import Answer, Ranking
 from edne.records.sample import Sample
-from edne.tabular import MEASURED, value_text
+from edne.tabular import MEASURED
 from edne.words import observed
 
 _MOST_STEPS = 300
@@ -40,7 +41,9 @@ def chart(found: Findings, sample: Sample, history: History, marked: Sequence[An
             draw_peaks(axes, sample, sample.peaks.threshold, history)
         else:
             draw_record(axes, sample.record, history)
-        draw_levels(axes, _labelled_levels(found, marked, sample.sign))
+        draw_levels(axes, [answer.level for answer in marked])
+        _draw_design_levels(axes, found, sample.sign)
+        legend_below(axes)
         axes.set(title=title, ylabel=name)
 
     panels: dict[str, Panel] = {"record": record_panel, "chance": partial(_draw_chances, found, sample, marked, name)}
@@ -49,14 +52,12 @@ def chart(found: Findings, sample: Sample, history: History, marked: Sequence[An
     return Chart(panels, name + title)
 
 
-def _labelled_levels(found: Findings, marked: Sequence[Answer], sign: int) -> dict[float, str]:
-    levels = {answer.level: value_text(answer.level) for answer in marked}
-    if found.design and found.design.level is not None:
-        by = " by the ranks" if found.extrapolation else ""
-        levels[found.design.level] = f"design level{by} {observed(found.design.level, sign)}"
-    if found.tolerance and found.tolerance.level is not None:
-        levels[found.tolerance.level] = f"tolerance limit {observed(found.tolerance.level, sign)}"
-    return levels
+def _draw_design_levels(axes: Axes, found: Findings, sign: int) -> None:
+    by = " by the ranks" if found.extrapolation else ""
+    for limit, name, style in (found.design, f"design level{by}", "--"), (found.tolerance, "tolerance limit", "-."):
+        if limit and limit.level is not None:
+            label = f"{name} {observed(limit.level, sign)}"
+            axes.axhline(limit.level, color=foreground(), linewidth=1, linestyle=style, label=label)
 
 
 def _what_is_ranked(sample: Sample) -> str:

@@ -24,6 +24,7 @@ _CURVE_POINTS = 300
 _INTERVALS = 16  # each takes a search, so the band is interpolated between a few
 _MOST_MARKERS = 500
 _LOGARITHMIC_FROM = 20  # times, from the band's least to its greatest
+_WORTH_SHOWING = 5  # times the range of the curve and the record, for an end of an interval in the table
 _OFF_THE_AXES = 1000  # times their height
 
 
@@ -58,6 +59,8 @@ def _draw_distribution(axes: Axes, sample: Sample, fitted: Extrapolation, period
 
     shown, design = np.concatenate((curve, sample.record.values)), fitted.design
     wanted = [end for end in (design.low, design.high, design.safe_level) if end is not None] if design else []
+    tabled = [end for each in fitted.return_levels for end in (each.low, each.high) if end is not None]
+    wanted += [end for end in tabled if abs(end - shown.mean()) < _WORTH_SHOWING * np.ptp(shown)]
     band = np.append(ends[np.isfinite(ends)], curve)
     if min(ends.min(), shown.min(), *wanted) > 0 and band.max() > _LOGARITHMIC_FROM * band.min():
         axes.set_yscale("log")

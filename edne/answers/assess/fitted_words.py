@@ -3,7 +3,7 @@
 from edne.answers.assess.findings import Findings
 from edne.answers.assess.phrases import side_of, trials_in
 from edne.extremes.choice import DISTRIBUTION_NAMES
-from edne.extremes.extrapolation import Extrapolation, FittedAnswer, FittedDesign
+from edne.extremes.extrapolation import Extrapolation, FittedAnswer, FittedDesign, ReturnLevel
 from edne.extremes.prior import USUAL
 from edne.tabular import value_text
 from edne.words import REMOTE, figure, fitted_level, small_chance, table
@@ -19,6 +19,18 @@ def fitted_design(found: Findings) -> list[str]:
         f"It has a risk of {risk} in {trials_in(found)}, allowing for the fit's own error.",
         f"The best fit alone gives {_level(design.level, fitted)} (once in {figure(design.period)} {found.unit}s), "
         f"with a 95% interval {_interval(design, fitted)}; its risk is {small_chance(design.risk)}.",
+    ]
+
+
+def longest_period(found: Findings) -> list[str]:
+    """What an opening says of a fit that was asked for no risk and no level."""
+    fitted = found.extrapolation
+    if not fitted:
+        return []
+    longest = fitted.return_levels[-1]
+    return [
+        f"Assuming {_assumed(fitted)}, the best fit's level for once in {longest.period:,.10g} {found.unit}s is "
+        f"{_level(longest.level, fitted)}, with a 95% interval {_interval(longest, fitted)}."
     ]
 
 
@@ -78,11 +90,11 @@ def _heading(fitted: Extrapolation, found: Findings) -> str:
     return "\n".join(lines)
 
 
-def _interval(design: FittedDesign, fitted: Extrapolation) -> str:
-    low, high = _level(design.low, fitted), _level(design.high, fitted)
-    if design.low is None:
-        return "that is not settled" if design.high is None else f"up to {high}, whose lower end is not settled"
-    return f"from {low}, whose upper end is not settled" if design.high is None else f"from {low} to {high}"
+def _interval(level: ReturnLevel, fitted: Extrapolation) -> str:
+    low, high = _level(level.low, fitted), _level(level.high, fitted)
+    if level.low is None:
+        return "that is not settled" if level.high is None else f"up to {high}, whose lower end is not settled"
+    return f"from {low}, whose upper end is not settled" if level.high is None else f"from {low} to {high}"
 
 
 def _level(level: float | None, fitted: Extrapolation) -> str:

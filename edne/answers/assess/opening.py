@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from edne.answers.assess.findings import Findings
-from edne.answers.assess.fitted_words import fitted_chance, fitted_design
+from edne.answers.assess.fitted_words import fitted_chance, fitted_design, longest_period
 from edne.answers.assess.phrases import chances_or_bound, side_of, trials_in
 from edne.answers.reading import quantity
 from edne.cautions import caution_lines
@@ -26,7 +26,8 @@ def opening(found: Findings, sample: Sample, asked: Sequence[Answer]) -> list[st
         answer = [*_tolerance(found.tolerance, found, sample), *answer]
     is_short_of_it = (found.design and found.design.level is None) or any(each.position == "beyond" for each in asked)
     advice = [_EXTRAPOLATE] if is_short_of_it and not found.extrapolation else []
-    answer = answer or [_chance_of_the_record(found)]
+    if not (found.design or asked):
+        answer = [*(answer or [_chance_of_the_record(found)]), *longest_period(found)]
     return [*answer, _assumptions(found, sample), *_trial(sample), *caution_lines(found.cautions), *advice]
 
 
@@ -96,7 +97,11 @@ def _tolerance(limit: Tolerance, found: Findings, sample: Sample) -> list[str]:
 
 def _needed(past: int, sample: Sample) -> tuple[str, str]:
     """The least record that would do, and why this one may not."""
-    why = "and this one is too short" if past > sample.length else "whose extreme is neither tied nor censored"
+    why = (
+        "and this one is too short"
+        if past > sample.length
+        else "whose extreme is neither tied nor censored, as this one's is"
+    )
     return counted(past, "observation" if sample.trial == "row" else sample.trial), why
 
 

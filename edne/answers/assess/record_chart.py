@@ -10,7 +10,6 @@ from edne.answers.chart import (
     date_ticks,
     draw_envelope,
     ink,
-    legend_below,
     on_the_calendar,
     whole_ticks,
 )
@@ -31,8 +30,6 @@ def draw_record(axes: Axes, record: Record, history: History) -> None:
     else:
         axes.plot(times, record.values, color=ink(), linewidth=0.8, alpha=0.45)
         _draw_markers(axes, times, record, None)
-        if record.censoring.any():
-            legend_below(axes)
     _label_time(axes, history.scale)
 
 
@@ -48,15 +45,16 @@ def draw_peaks(axes: Axes, sample: Sample, threshold: float, history: History) -
     furthest = np.argsort(-sample.sign * sample.record.values, kind="stable")[:_MOST_MARKERS]
     label = "peak" if len(furthest) == len(sample.record.values) else f"the {_MOST_MARKERS:,} furthest peaks"
     _draw_markers(axes, _on_axes(history.times[furthest], history), sample.record.take(furthest), label)
-    legend_below(axes)
     _label_time(axes, history.scale)
 
 
-def draw_levels(axes: Axes, labels: dict[float, str]) -> None:
-    for index, level in enumerate(sorted(labels)):
+def draw_levels(axes: Axes, levels: list[float]) -> None:
+    for index, level in enumerate(sorted(set(levels))):
         axes.axhline(level, color=accent(), linewidth=1, linestyle="--")
         x, side = (0.005, "left") if index % 2 else (0.995, "right")  # by turns, so that close levels stay legible
-        axes.text(x, level, labels[level], color=accent(), ha=side, va="bottom", transform=axes.get_yaxis_transform())
+        axes.text(
+            x, level, value_text(level), color=accent(), ha=side, va="bottom", transform=axes.get_yaxis_transform()
+        )
 
 
 def _draw_markers(axes: Axes, times: Reals, record: Record, measured_label: str | None) -> None:

@@ -34,8 +34,7 @@ def _survival(found: FleetForecast, lives: Lives, unit: str, axes: Axes) -> None
         axes.broken_barh(thin, (0, _TOP), color=accent(), alpha=0.12, linewidth=0, label="thin record")
     if found.limit:
         axes.axvline(found.limit, color=accent(), linestyle="--", linewidth=1, label="forced removal")
-    if thin or found.limit:
-        legend_below(axes)
+    legend_below(axes)
     axes.set(
         title="The share of new units that reach an age", xlabel=f"age, in {unit}" if unit else "age", ylabel="survival"
     )
