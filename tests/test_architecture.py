@@ -9,7 +9,7 @@ from tests.support import ROOT
 
 PACKAGE = ROOT / "edne"
 FOUNDATIONS = {"ibm7094", "sc4020", "theory", "text"}
-COMMON = {"allocator", "arrays", "cautions", "errors", "words"}
+COMMON = {"allocator", "arrays", "cautions", "errors", "keepable", "words"}
 MAY_IMPORT = {
     **{name: set() for name in COMMON | FOUNDATIONS},
     "sc4020": {"text"},

@@ -1,12 +1,11 @@
 """What every answer can do: speak, draw, and become JSON."""
 
-import json
 from collections.abc import Iterable
-from dataclasses import asdict
-from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from edne.cautions import Caution, Doubt, Noted, untold
 from edne.errors import InputError
+from edne.keepable import Keepable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,8 +16,8 @@ if TYPE_CHECKING:
 Charted = TypeVar("Charted")
 
 
-class Result(Generic[Charted]):
-    """The base of a frozen dataclass whose fields are a command's JSON keys.
+class Result(Keepable, Generic[Charted]):
+    """The base of every answer.
 
     Its words, and the `Charted` that its chart needs beyond the fields, lie in slots, so `vars` gives the fields alone.
     """
@@ -34,10 +33,6 @@ class Result(Generic[Charted]):
     def __repr__(self) -> str:
         """Give the command's standard output."""
         return self._words if hasattr(self, "_words") else super().__repr__()
-
-    def to_dict(self) -> dict[str, Any]:
-        """Give the command's JSON, as plain dicts and lists. This is the form to keep."""
-        return dict(json.loads(json.dumps(asdict(cast(Any, self)), allow_nan=False)))
 
     def plot(self, panel: str | None = None, *, ax: "Axes | None" = None) -> "Figure":
         """Draw the command's chart, or one of its panels. Only this loads Matplotlib.
@@ -75,13 +70,6 @@ class Result(Generic[Charted]):
 
     def _chart(self, charted: Charted) -> "Chart":
         raise NotImplementedError
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {name: getattr(self, name) for name in Result.__slots__ if hasattr(self, name)}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        for name, value in state.items():
-            object.__setattr__(self, name, value)  # which a frozen class allows
 
 
 def tell(

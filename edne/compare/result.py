@@ -1,18 +1,18 @@
 """What the results of `diff` and `check` share: they print their command's text, and become its JSON."""
 
-import json
 import sys
 from collections.abc import Iterable
-from dataclasses import asdict
 from functools import lru_cache
 from os import environ
-from typing import Any, TypeVar, cast
+from typing import TypeVar
+
+from edne.keepable import Keepable
 
 Told = TypeVar("Told", bound="Result")
 
 
-class Result:
-    """The base of a frozen dataclass whose fields are a command's JSON keys. Its words are no fields."""
+class Result(Keepable):
+    """The base of both results. Its words are no fields."""
 
     __slots__ = ("_text", "advice")
     _text: str
@@ -28,17 +28,6 @@ class Result:
             _print_once("\n".join([self._text, *notes]), environ.get("PYTEST_CURRENT_TEST"))
             return "<FAILED: see the captured stdout>"
         return self._text
-
-    def to_dict(self) -> dict[str, Any]:
-        """The command's JSON."""
-        return dict(json.loads(json.dumps(asdict(cast(Any, self)), allow_nan=False)))
-
-    def __getstate__(self) -> dict[str, object]:
-        return vars(self) | {name: getattr(self, name) for name in Result.__slots__ if hasattr(self, name)}
-
-    def __setstate__(self, state: dict[str, object]) -> None:
-        for name, value in state.items():
-            object.__setattr__(self, name, value)
 
 
 def told(result: Told, lines: Iterable[str], advice: Iterable[str]) -> Told:
