@@ -29,7 +29,7 @@ class Sample:
     annual: Annual | None = None
     peaks: Peaks | None = None
     doubts: tuple[Doubt, ...] = ()
-    picked: Indices | None = None  # for each value that is ranked, its place among `rows`. None if that is its own
+    picked: Indices | None = None  # for each value that is ranked, its place among `rows`. None if all are ranked
 
     @property
     def sign(self) -> int:
@@ -42,7 +42,7 @@ class Sample:
     @cached_property
     def ranked_rows(self) -> Record:
         """The rows whose values are ranked, in their order."""
-        return self.rows if self.picked is None else self.rows.take(self.picked)
+        return self.record if self.picked is None else self.rows.take(self.picked)
 
     def without_file(self) -> "Sample":
         """The values alone, which is enough to rank them or to fit a distribution."""
@@ -111,7 +111,7 @@ def sample_of(
         doubts = peak_doubts(record, tops, peaks, lower, years)
         return Sample(tops, record, lower, years, peaks=peaks, doubts=doubts, picked=picked)
     order = _order_of_time(record)
-    return Sample(record if order is None else record.take(order), record, lower, years, picked=order)
+    return Sample(record if order is None else record.take(order), record, lower, years)
 
 
 def years_in(span: Span) -> range:

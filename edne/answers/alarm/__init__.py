@@ -82,10 +82,11 @@ def alarm(
     accepted = float(Risk(risk, ahead))
     record = as_record(observations, dates, column, **reading).facing(lower)
     timeline, treatment = steps_of(record), "left out of the fits"
-    if len(timeline.values) - 1 in wild_among(timeline.values):
+    wild = wild_among(timeline.values)
+    if len(timeline.values) - 1 in wild:
         treatment += ", but the answer rests on the latest value, wild as it is"
     record = with_wild_named(record, treatment)
-    found, tried, doubts = forecast(record, timeline, level, ahead, accepted, bool(lower))
+    found, tried, doubts = forecast(record, timeline, wild, level, ahead, accepted, bool(lower))
     result = Alarm(**vars(found))
     tell(result, in_words(found, record, timeline), (tried,), record.noted, doubts)
     return result

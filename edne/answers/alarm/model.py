@@ -13,7 +13,6 @@ from edne.cautions import Caution, Doubt, cautions_of
 from edne.errors import InputError
 from edne.records.record import Record, observation_text
 from edne.records.timeline import Timeline, at_their_step, timeline_of
-from edne.records.wild import wild_among
 from edne.tabular import DAY, HOUR, MINUTE, Source, TimeAxis, value_text
 from edne.words import counted, figure, observed
 
@@ -122,10 +121,10 @@ def steps_of(record: Record) -> Timeline:
 
 
 def forecast(
-    record: Record, timeline: Timeline, level: float, ahead: int, risk: float, lower: bool
+    record: Record, timeline: Timeline, wild: Indices, level: float, ahead: int, risk: float, lower: bool
 ) -> tuple[AlarmForecast, Tried, list[Doubt]]:
     sign = -1 if lower else 1
-    wild, last = wild_among(timeline.values), len(timeline.values) - 1
+    last = len(timeline.values) - 1
     gaps = wild[wild != last]  # the latest value may be the very event, so the present state always has it
     timeline = replace(timeline, times=np.delete(timeline.times, gaps), values=np.delete(timeline.values, gaps))
     series = Series(timeline.times, sign * timeline.values, sign * level, ahead, ends_wild=last in wild)
