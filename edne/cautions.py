@@ -37,10 +37,10 @@ def with_remedy(says: str, remedy: str) -> str:
     return f"{says}{'.' if remedy[0].isupper() else ';'} {remedy}" if remedy else says
 
 
-def cautions_of(doubts: Iterable[Doubt | None]) -> tuple[Caution, ...]:
+def cautions_of(doubts: Iterable[Doubt]) -> tuple[Caution, ...]:
     """Only the first doubt that has a remedy names it."""
     cautions, named = [], {""}
-    for name, says, remedy, _ in filter(None, doubts):
+    for name, says, remedy, _ in doubts:
         cautions.append(Caution(name, f"{says if remedy in named else with_remedy(says, remedy)}."))
         named.add(remedy)
     return tuple(cautions)

@@ -23,13 +23,14 @@ def listed(words: Sequence[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def nth_largest(rank: float) -> str:
+def nth_largest(rank: float, lower: bool = False) -> str:
+    extreme = "smallest" if lower else "largest"
     if rank % 1:
         return f"value at rank {rank:.15g}"
     if rank == 1:
-        return "largest"
+        return extreme
     ending = "th" if rank % 100 in (11, 12, 13) else _ENDINGS.get(int(rank % 10), "th")
-    return f"{rank:,.0f}{ending} largest"
+    return f"{rank:,.0f}{ending} {extreme}"
 
 
 def chance(probability: float, digits: int) -> str:

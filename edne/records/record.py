@@ -109,7 +109,7 @@ class Record:
             return ()
         values, censored = self.values.copy(), np.flatnonzero(self.censoring)
         values[censored] = np.nextafter(values[censored], self.censoring[censored] * np.inf)  # >5 lies beyond 5
-        return self.origins.shown(self.origins.furthest(values, lower, _DECIDING))
+        return self.origins.shown(values, lower, _DECIDING)
 
     def without_file(self) -> "Record":
         """The record as a result keeps it, since the axis holds every cell that was read."""

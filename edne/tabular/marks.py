@@ -18,7 +18,7 @@ from edne.tabular.column import WIDEST, Column
 from edne.tabular.grid import Characters
 from edne.tabular.notes import Note
 from edne.tabular.numbers import called, quoted
-from edne.tabular.origins import Origins, some_of
+from edne.tabular.origins import Origins, furthest_rows, some_of
 from edne.tabular.roles import STATUSES, mostly
 from edne.tabular.table import Table
 from edne.words import listed, nth_largest
@@ -43,7 +43,7 @@ class Marks:
 
     def notes(self, values: Reals, lower: bool) -> list[Note]:
         """One for each column that marks any of the furthest observations. A mark on the very furthest is a doubt."""
-        furthest = self.rows[Origins(self.table, self.chosen, (), self.rows).furthest(values, lower, _FURTHEST)]
+        furthest = furthest_rows(self.rows, values, lower, _FURTHEST)
         return [note for column in self.columns if (note := self._note(column, furthest, lower))]
 
     def _note(self, column: int, furthest: Indices, lower: bool) -> Note | None:
@@ -54,7 +54,7 @@ class Marks:
             return None
         counts, unusual = _counts(self._cells(column, self.rows)), []
         for at in ranks:
-            rank = nth_largest(at + 1).replace("largest", "smallest" if lower else "largest")
+            rank = nth_largest(at + 1, lower)
             have = f"{counts[texts[at]]:,} of {len(self.rows):,} have it"
             unusual.append(f"{quoted(cells[at])} in line {self.table.lines(furthest)[at]} (the {rank} value; {have})")
 

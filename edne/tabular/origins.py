@@ -47,22 +47,16 @@ class Origins:
     def lines(self, observations: Indices) -> Indices:
         return self.table.lines(self.rows[observations])
 
-    def furthest(self, values: Reals, lower: bool, count: int) -> Indices:
-        """The observations with the largest values, or the smallest. Ties go in the file's order."""
-        nearness = values if lower else -values
-        last = min(count, len(values)) - 1
-        few = np.flatnonzero(nearness <= np.partition(nearness, last)[last])
-        return few[np.lexsort((self.rows[few], nearness[few]))[:count]]
-
-    def shown(self, observations: Indices) -> tuple[ShownRow, ...]:
-        """Their values, their dates, and as many of the nearest columns as fit a line. None if there are no others."""
-        table, lines = self.table, self.lines(observations).tolist()
+    def shown(self, values: Reals, lower: bool, count: int) -> tuple[ShownRow, ...]:
+        """The furthest values, their dates, and as many of the nearest columns as fit a line, if there are others."""
         if not self.others:
             return ()
+        table, rows = self.table, furthest_rows(self.rows, values, lower, count)
+        lines = table.lines(rows).tolist()
         room = _WIDEST_ROW - SPACE_BETWEEN - max(len("line"), len(str(max(lines))))
         columns = {}
         for index in [self.chosen, *self.dates, *self.others[:_MOST_COLUMNS]]:
-            cells = list(table.column(index, table.rows[self.rows[observations]]))
+            cells = list(table.column(index, table.rows[rows]))
             width = SPACE_BETWEEN + max(width_of(shortened(text, LONGEST_CELL)) for text in [self._key(index), *cells])
             if any(cells) and width <= room:
                 columns[index], room = cells, room - width
@@ -74,6 +68,14 @@ class Origins:
     def _key(self, index: int) -> str:
         title = self.table.title(index)
         return title if self.table.names.count(title) < 2 else f"{title} ({index + 1})"
+
+
+def furthest_rows(rows: Indices, values: Reals, lower: bool, count: int) -> Indices:
+    """Of some observations' rows, those with the largest values, or the smallest. Ties go in the file's order."""
+    nearness = values if lower else -values
+    last = min(count, len(values)) - 1
+    few = np.flatnonzero(nearness <= np.partition(nearness, last)[last])
+    return rows[few[np.lexsort((rows[few], nearness[few]))[:count]]]
 
 
 def some_of(rows: Indices) -> Indices:

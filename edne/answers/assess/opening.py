@@ -79,20 +79,24 @@ def _design(design: Design, found: Findings, sample: Sample) -> list[str]:
 
 
 def _tolerance(limit: Tolerance, found: Findings, sample: Sample) -> list[str]:
-    share = f"{100 * limit.coverage:.15g}% of all {'values' if sample.trial == 'row' else sample.trial + 's'}"
+    share = f"{100 * limit.coverage:.15g}% of all {_trials(sample)}"
     needed, why = _needed(limit.needed_past, sample)
     if limit.level is None or limit.rank is None or limit.confidence is None:
         return [
             f"There is no tolerance limit: no observed value covers {share} with that confidence.",
             f"That needs a record of at least {needed}, {why}.",
         ]
-    side, extreme = ("above", "smallest") if found.lower else ("below", "largest")
+    side = "above" if found.lower else "below"
     return [
         f"The tolerance limit is {observed(limit.level, sample.sign)}: at least {share} are at or {side} it, "
         f"with a confidence of {chance(limit.confidence, 3)}.",
-        f"It is the {nth_largest(limit.rank).replace('largest', extreme)} of {found.observations:,}. "
+        f"It is the {nth_largest(limit.rank, found.lower)} of {found.observations:,}. "
         f"Such a limit needs a record of at least {needed}.",
     ]
+
+
+def _trials(sample: Sample) -> str:
+    return "values" if sample.trial == "row" else f"{sample.trial}s"
 
 
 def _needed(past: int, sample: Sample) -> tuple[str, str]:
@@ -106,7 +110,7 @@ def _needed(past: int, sample: Sample) -> tuple[str, str]:
 
 
 def _assumptions(found: Findings, sample: Sample) -> str:
-    alike = f"the {'values' if sample.trial == 'row' else sample.trial + 's'} are independent and alike"
+    alike = f"the {_trials(sample)} are independent and alike"
     if sample.peaks:
         alike = "the peaks come at random, at a steady rate"
     assume = "The ranks assume" if found.extrapolation else "This assumes"
