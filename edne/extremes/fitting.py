@@ -143,10 +143,8 @@ class Fit(ABC):
                 held = self._profile(end, w)
             if abs(2 * (self.log_likelihood - held.log_likelihood) - CHI_SQUARED_95) > _MISSED:
                 end, held = self._walk_to_end(w, side, follows_the_peak=False)
-        if (
-            end is None or held.distribution.shape > GREATEST_SHAPE - AT_THE_EDGE
-        ):  # only our own bound on the shape ended it
-            return None
+        if end is None or held.distribution.shape > GREATEST_SHAPE - AT_THE_EDGE:
+            return None  # only our own bound on the shape ended it
         return self._centre + self._unit * end
 
     def _walk_to_end(self, w: float, side: int, follows_the_peak: bool) -> tuple[float | None, Best]:

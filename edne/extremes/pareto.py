@@ -42,9 +42,8 @@ class ParetoFit(Fit):
         return float(np.log1p(-self.distribution.t(level)))
 
     def _log_density_sum(self, distribution: Distribution) -> float:
-        total = (1 + distribution.shape) * distribution.log_t(self._measured).sum() - len(self._measured) * math.log(
-            distribution.scale
-        )
+        total = (1 + distribution.shape) * distribution.log_t(self._measured).sum()
+        total -= len(self._measured) * math.log(distribution.scale)
         if len(self._above):
             total += distribution.log_t(self._above).sum()
         return float(total)

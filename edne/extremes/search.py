@@ -86,9 +86,8 @@ def _derivatives(log_likelihood: LogLikelihood, at: Vertex) -> tuple[Reals, Real
     """The gradient and the Hessian, by central differences."""
 
     def rise(nudge: float, *axes: int) -> float:
-        return (
-            log_likelihood(tuple([x + nudge * (axis in axes) for axis, x in enumerate(at.point)])) - at.log_likelihood
-        )
+        nudged = [x + nudge * (axis in axes) for axis, x in enumerate(at.point)]
+        return log_likelihood(tuple(nudged)) - at.log_likelihood
 
     count = len(at.point)
     gradient, hessian = np.empty(count), np.empty((count, count))

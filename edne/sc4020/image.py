@@ -32,8 +32,10 @@ _PEN: Any = {
     "antialiased": True,
     "snap": False,
     "path_effects": [],
+    "solid_capstyle": "round",
+    "solid_joinstyle": "round",
+    "sketch_params": None,
 }
-_PEN |= {"solid_capstyle": "round", "solid_joinstyle": "round", "sketch_params": None}
 _SHEET: Any = {"facecolor": "white", "edgecolor": "white", "frameon": True, "layout": "none"}
 
 

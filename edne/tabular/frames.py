@@ -44,10 +44,8 @@ def dates_in_index(given: Any) -> Titled:
     if hasattr(given, "dims"):  # xarray's DataArray
         levels = [(str(name), along.values) for name, along in given.coords.items() if along.ndim == 1]
     for at, ((name, years), (same_name, months)) in enumerate(pairwise(levels)):
-        if (
-            name == same_name and set(months) == set(range(1, 13)) and years[0] in range(1000, 2200)
-        ):  # as groupby leaves them
-            levels[at : at + 2] = ("year", years), ("month", months)
+        if name == same_name and set(months) == set(range(1, 13)) and years[0] in range(1000, 2200):
+            levels[at : at + 2] = ("year", years), ("month", months)  # as groupby leaves them
     dates = [at for at, (name, cells) in enumerate(levels) if TIME_NAMES.fullmatch(folded(name)) or _holds_dates(cells)]
     parts = [at for at, (name, _) in enumerate(levels) if INDEX_NAMES.fullmatch(folded(name))]
     return [levels[at] for at in dict.fromkeys(dates + parts) if dates]
