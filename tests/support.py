@@ -37,6 +37,10 @@ def number(printed):
     return float(printed.replace("E ", "E+"))
 
 
+def caution_names(found):
+    return [caution.name for caution in found.cautions]
+
+
 def contents(folder):
     return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
 

@@ -7,7 +7,7 @@ import pytest
 from scipy import optimize, stats
 
 from edne import InputError, assess
-from tests.support import WINDS
+from tests.support import WINDS, caution_names
 
 CREEK = stats.genextreme.rvs(-0.9, 20, 12, 20, random_state=3).round(1)  # made up, with a very heavy tail
 STEADY = stats.genextreme.ppf(np.random.default_rng(1).permutation(np.arange(1, 61) / 61), -0.1, 100, 10)
@@ -20,10 +20,6 @@ def best(cost, start):
 
 def penalised(values, mean, sd, location, scale, shape):
     return stats.genextreme.nnlf((-shape, location, scale), values) + ((shape - mean) / sd) ** 2 / 2
-
-
-def names(found):
-    return [caution.name for caution in found.cautions]
 
 
 @pytest.mark.parametrize(("shape", "prior"), [("usual", (0.1, 0.2)), ((-0.2, 0.3), (-0.2, 0.3))])
@@ -56,17 +52,17 @@ def test_the_safe_level_of_peaks_has_its_risk_on_a_fine_grid():
 
 def test_a_free_shape_that_is_unsettled_quotes_the_usual_level():
     free, usual = assess(CREEK, 50, risk=0.1, extrapolate=True), assess(CREEK, 50, risk=0.1, shape="usual")
-    assert names(free)[0] == "unsettled"
-    assert names(free)[-2:] == ["short", "far"]
+    assert caution_names(free)[0] == "unsettled"
+    assert caution_names(free)[-2:] == ["short", "far"]
     assert f"the design level is {free.cautions[0].text.split()[-1]}" in str(usual)
     assert "with a shape like that of other floods, rain, wind and seas (0.1, give or take 0.2)" in str(usual)
     assert (free.extrapolation.prior, usual.to_dict()["extrapolation"]["prior"]) == (None, {"mean": 0.1, "sd": 0.2})
-    assert "unsettled" not in names(usual)
+    assert "unsettled" not in caution_names(usual)
 
 
 def test_a_bounded_tail_is_unsettled_the_other_way():
     bounded = stats.genextreme.rvs(0.3, 100, 10, 40, random_state=4)
-    assert "unsettled" in names(assess(bounded, 50, risk=0.1, extrapolate=True))
+    assert "unsettled" in caution_names(assess(bounded, 50, risk=0.1, extrapolate=True))
 
 
 @pytest.mark.parametrize(
@@ -80,7 +76,9 @@ def test_a_bounded_tail_is_unsettled_the_other_way():
     ],
 )
 def test_unsettled_needs_a_risk_in_the_tail_a_free_shape_and_highs(values, options):
-    assert "unsettled" not in names(assess(values, **{"future": 50, "risk": 0.1, "extrapolate": True, **options}))
+    assert "unsettled" not in caution_names(
+        assess(values, **{"future": 50, "risk": 0.1, "extrapolate": True, **options})
+    )
 
 
 def test_a_record_may_disagree_with_the_shape():
@@ -98,7 +96,7 @@ def test_an_interval_below_zero_is_negative_and_one_with_no_end_is_not_settled()
     found = assess(WINDS, lower=True, extrapolate="gumbel", periods=20)
     (level,) = found.extrapolation.return_levels
     shifted = assess(np.subtract(WINDS, (level.level + level.low) / 2), lower=True, extrapolate="gumbel", periods=20)
-    assert ("negative" in names(found), "negative" in names(shifted)) == (False, True)
+    assert ("negative" in caution_names(found), "negative" in caution_names(shifted)) == (False, True)
     found = assess(CREEK[:12] ** 1.3, 50, risk=0.1, extrapolate=True)
     assert found.extrapolation.design.high is None
     assert "whose upper end is not settled" in str(found)

@@ -9,13 +9,9 @@ from hypothesis import strategies as st
 from edne import alarm, assess, cycles, losses, read_record
 from edne.records.record import Record
 from edne.records.wild import wild_among
-from tests.support import ROOT, WINDS
+from tests.support import ROOT, WINDS, caution_names
 
 TIDE = read_record(ROOT / "edne/answers/alarm/made_up_tide.csv").values
-
-
-def names(found):
-    return [caution.name for caution in found.cautions]
 
 
 @given(st.lists(st.integers(-3, 3) | st.integers(-9999, 9999), max_size=8), st.integers(0, 130), st.integers(0, 1))
@@ -46,19 +42,19 @@ def test_assess_speaks_only_of_the_side_that_was_asked():
     values = [*WINDS * 3, None, 8000, -7000]
     assert assess(values, 1).cautions[0].text.startswith("8000 at place 53 is wild")
     assert assess(values, 1, lower=True).cautions[0].text.startswith("-7000 at place 54 is wild")
-    assert "wild" not in names(assess([*WINDS, 8000], 1, lower=True))
-    assert "wild" not in names(assess(Record(np.array([*WINDS, 900.0]), np.int8([0] * 17 + [-1])), 1))
+    assert "wild" not in caution_names(assess([*WINDS, 8000], 1, lower=True))
+    assert "wild" not in caution_names(assess(Record(np.array([*WINDS, 900.0]), np.int8([0] * 17 + [-1])), 1))
 
 
 def test_the_rows_are_tested_though_the_years_are_too_few():
     values = [*WINDS, 8000, *WINDS[:12]]
-    assert "wild" in names(assess(values, 1, annual=True, dates=np.repeat([2001, 2002, 2003], 10)))
+    assert "wild" in caution_names(assess(values, 1, annual=True, dates=np.repeat([2001, 2002, 2003], 10)))
 
 
 def test_cycles_count_it_and_losses_expect_it():
     found = cycles([*WINDS, -900, *WINDS])
-    assert (found.observations, names(found)[0]) == (35, "wild")
-    assert "wild" not in names(losses({"year": np.arange(18) // 2 + 2000, "loss": [*WINDS, 8000]}))
+    assert (found.observations, caution_names(found)[0]) == (35, "wild")
+    assert "wild" not in caution_names(losses({"year": np.arange(18) // 2 + 2000, "loss": [*WINDS, 8000]}))
 
 
 @pytest.mark.parametrize("reading", [1230, -1230, 1e300])
@@ -67,14 +63,14 @@ def test_an_alarm_takes_it_for_a_gap(reading):
     wild[-7 * 7 * 24], gap[-7 * 7 * 24] = reading, np.nan
     found, without = alarm(wild, 1.6, 6), alarm(gap, 1.6, 6)
     assert (found.alarm, found.chance, found.backtest) == (True, without.chance, without.backtest)
-    assert names(found) == ["wild"]
+    assert caution_names(found) == ["wild"]
     assert "left out of the fits. " in found.cautions[0].text
 
 
 @pytest.mark.parametrize(("reading", "state"), [(1230, "beyond"), (-1230, "open"), (-1e300, "open")])
 def test_the_latest_value_is_the_present_state_however_wild(reading, state):
     found, before = alarm(np.append(TIDE, reading), 1.6, 6), alarm(TIDE, 1.6, 6)
-    assert (found.value, found.state, names(found)) == (reading, state, ["wild"])
+    assert (found.value, found.state, caution_names(found)) == (reading, state, ["wild"])
     assert "the answer rests on the latest value" in found.cautions[0].text
     assert (found.usual, found.backtest.model.skill) == pytest.approx((before.usual, before.backtest.model.skill))
 

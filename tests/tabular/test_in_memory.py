@@ -8,17 +8,13 @@ import pytest
 import xarray as xr
 
 from edne import assess, losses
-from tests.support import WINDS
+from tests.support import WINDS, caution_names
 
 YEARS = np.arange(1950, 1968)
 CODED = np.array([*WINDS[:3], -9999, *WINDS[3:]], float)
 FRAME = pd.DataFrame({"year": YEARS, "wind": CODED, "site": "Cape"})
 COLUMNS = FRAME.to_dict("list")
 DAYS = pd.date_range("2001-01-01", periods=len(CODED))
-
-
-def names(found):
-    return [caution.name for caution in found.cautions]
 
 
 FRAMES = {
@@ -51,7 +47,7 @@ def test_a_series_skips_a_code_and_bare_numbers_doubt_it(code, precision):
         assert (found.skipped, found.smallest, found.largest) == (1, min(WINDS), max(WINDS))
         assert "place 18 is" in found.notes[0]
     for bare in values, values.tolist():
-        assert (assess(bare, 1).skipped, names(assess(bare, 1))[0]) == (0, "code")
+        assert (assess(bare, 1).skipped, caution_names(assess(bare, 1))[0]) == (0, "code")
         assert (assess(bare, 1, missing=code).skipped, assess(bare, 1, missing=code).notes) == (1, ())
     assert assess(pd.Series(values), 1, keep=float(values[-1])).skipped == 0
 
@@ -59,7 +55,7 @@ def test_a_series_skips_a_code_and_bare_numbers_doubt_it(code, precision):
 @pytest.mark.parametrize(("code", "cautions"), [(-1, []), (-9, []), (150, []), (9999, ["code"])])
 def test_lesser_codes_stay_in_a_series(code, cautions):
     found = assess(pd.Series([code, *WINDS, code]), 1)
-    assert (found.skipped, [name for name in names(found) if name == "code"]) == (0, cautions)
+    assert (found.skipped, [name for name in caution_names(found) if name == "code"]) == (0, cautions)
 
 
 def test_missing_takes_any_number_or_word_and_changes_nothing_of_the_callers():
@@ -90,7 +86,7 @@ def test_periods_and_levels_of_an_index_are_dates(index, read, trial):
     for given in pd.Series(CODED, index), pd.DataFrame({"wind": CODED}, index):
         found = assess(given, 1)
         assert read in str(found)
-        assert (found.trial, names(found)[0]) == (trial, "trial")
+        assert (found.trial, caution_names(found)[0]) == (trial, "trial")
 
 
 @pytest.mark.parametrize("along", ["time", "obs"])
@@ -104,7 +100,7 @@ def test_a_time_coordinate_dates_a_data_array(along):
 )
 def test_a_number_is_a_position_before_it_is_a_label(column, label, is_doubtful):
     found = assess(pd.DataFrame({hours: np.add(WINDS, hours) for hours in (1, 3, 6, 24)}), 1, column=column)
-    assert (found.largest, "position" in names(found)) == (max(WINDS) + label, is_doubtful)
+    assert (found.largest, "position" in caution_names(found)) == (max(WINDS) + label, is_doubtful)
 
 
 def test_the_index_takes_no_position_from_a_label():
