@@ -2,6 +2,10 @@ import ast
 import re
 import sys
 from functools import cache
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+
+import pytest
 
 import edne
 from edne import tabular
@@ -28,17 +32,17 @@ MAY_IMPORT = {
 
 @cache
 def imports():
-    return list(_imports())
+    return list(_imports(PACKAGE))
 
 
-def _imports():
+def _imports(package):
     """Each module's path within the package, with each dotted name that it imports."""
-    for path in PACKAGE.rglob("*.py"):
+    for path in package.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 assert not getattr(node, "level", 0), "a relative import would slip past these tests"
                 prefix = node.module.split(".") if isinstance(node, ast.ImportFrom) else []
-                yield from ((path.relative_to(PACKAGE), prefix + alias.name.split(".")) for alias in node.names)
+                yield from ((path.relative_to(package), prefix + alias.name.split(".")) for alias in node.names)
 
 
 def test_imports_go_one_way():
@@ -87,6 +91,53 @@ def test_no_answer_imports_another_and_no_model_its_words_or_chart():
                 assert re.search("__init__|words|chart|opening", path.name), f"{path} imports {name}"
 
 
-def test_no_two_modules_import_each_other():
-    edges = {(".".join(("edne", *path.with_suffix("").parts)), ".".join(name[:-1])) for path, name in imports()}
-    assert [(a, b) for a, b in edges if (b, a) in edges and a.startswith("edne.answers")] == []
+def module_name(path):
+    return ".".join(("edne", *path.with_suffix("").parts)).removesuffix(".__init__")
+
+
+def find_import_cycle(package, found_imports):
+    """Return the modules of one import cycle, each importing the next, or an empty list if there is no cycle."""
+    importers = {module_name(path.relative_to(package)): [] for path in package.rglob("*.py")}
+    for path, name in found_imports:
+        # `from a import b` imports the module a.b if there is one, and otherwise takes a name from the module a.
+        imported = ".".join(name)
+        if imported not in importers:
+            imported = ".".join(name[:-1])
+        if imported in importers:
+            importers[imported].append(module_name(path))
+    try:
+        TopologicalSorter(importers).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return []
+
+
+def test_there_is_no_import_cycle():
+    cycle = find_import_cycle(PACKAGE, imports())
+    assert not cycle, " imports ".join(cycle)
+
+
+@pytest.mark.parametrize(
+    "closing_import",
+    [
+        "import edne.first",
+        "from edne import first",
+        "from edne.first import name",
+        "def function():\n    from edne.first import name",
+        "if TYPE_CHECKING:\n    from edne.first import name",
+    ],
+)
+def test_a_cycle_through_three_modules_is_found(tmp_path, closing_import):
+    (tmp_path / "second").mkdir()
+    (tmp_path / "first.py").write_text("from edne.second import name")
+    (tmp_path / "second" / "__init__.py").write_text("from edne.second import third")
+    last = tmp_path / "second" / "third.py"
+    last.write_text("import sys")
+    assert find_import_cycle(tmp_path, _imports(tmp_path)) == []
+
+    last.write_text(closing_import)
+    assert set(pairwise(find_import_cycle(tmp_path, _imports(tmp_path)))) == {
+        ("edne.first", "edne.second"),
+        ("edne.second", "edne.second.third"),
+        ("edne.second.third", "edne.first"),
+    }

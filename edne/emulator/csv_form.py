@@ -3,13 +3,13 @@
 import numpy as np
 
 from edne.emulator.curves import Curve
-from edne.emulator.tables import Table
+from edne.emulator.tables import TableValues
 from edne.ibm7094.writing import Fields
 
 HEADER = "kind,past,future,rank,count,value"
 
 
-def table_rows(table: Table, cells: Fields) -> bytes:
+def table_rows(table: TableValues, cells: Fields) -> bytes:
     """A table as CSV. `cells` is [row, rank], with MEAN and SDEV as its last rows."""
     probabilities, means, sdevs = cells[:-2], cells[-2], cells[-1]
     sizes = b",%d,%d," % (table.past, table.future)

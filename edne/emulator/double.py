@@ -8,7 +8,7 @@ import numpy as np
 from edne.arrays import Reals
 from edne.emulator.curves import Curve, point_count
 from edne.emulator.reader import Case
-from edne.emulator.tables import Table, computed_ranks
+from edne.emulator.tables import TableValues, computed_ranks
 from edne.ibm7094.reading import nearest_word
 from edne.ibm7094.writing import FIELD, Fields, spell
 from edne.theory.law import Exceedances
@@ -21,12 +21,12 @@ def law(past: int, rank: float | Reals, future: int) -> Exceedances:
     return Exceedances(past, rank, future)
 
 
-def tables(case: Case) -> Iterator[Table]:
+def tables(case: Case) -> Iterator[TableValues]:
     for past, future in product(case.pasts, case.futures):
         ranks = np.arange(1.0, past + 1)
         upper_half = _by_count(past, ranks[: computed_ranks(past)], future)
         whole = law(past, ranks, future)
-        yield Table(past, future, upper_half, whole.mean(), whole.std())
+        yield TableValues(past, future, upper_half, whole.mean(), whole.std(), arithmetic="double")
 
 
 def curves(case: Case) -> Iterator[Curve]:

@@ -9,18 +9,18 @@ from edne.emulator import listing
 from edne.emulator.curves import Curve
 from edne.emulator.fortran import Array, Subscripts, do
 from edne.emulator.reader import Case
-from edne.emulator.tables import Table
+from edne.emulator.tables import TableValues
 from edne.ibm7094.arithmetic import Words
 from edne.ibm7094.reading import nearest_word
 
 
-def tables(case: Case) -> Iterator[Table]:
+def tables(case: Case) -> Iterator[TableValues]:
     # They have every rank, so the printer's own mirror has nothing left to fill.
     for past, future in product(case.pasts, case.futures):  # DO 800
         chances, means, deviations = listing.table(past, future)
         ranks = list(do(1, past))
         rows = [_values(chances, [(rank, row) for rank in ranks]) for row in do(1, future + 1)]
-        yield Table(past, future, np.array(rows), _values(means, ranks), _values(deviations, ranks))
+        yield TableValues(past, future, np.array(rows), _values(means, ranks), _values(deviations, ranks))
 
 
 def curves(case: Case) -> Iterator[Curve]:

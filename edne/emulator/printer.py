@@ -7,13 +7,13 @@ import numpy as np
 from edne.emulator import csv_form
 from edne.emulator.curves import Curve
 from edne.emulator.forms import CurveForm, table_form
-from edne.emulator.tables import Table, mirror
+from edne.emulator.tables import TableValues, mirror
 from edne.ibm7094.arithmetic import Words
 from edne.ibm7094.writing import FIELD, Fields
 
 TEXT_FORMATS = ("pages", "asa", "csv")
 
-Result = Table | Curve
+Result = TableValues | Curve
 Piece = bytes | bytearray
 
 _VALUES_AT_ONCE = 32_000  # enough to repay a NumPy call, few enough to stay in the cache
@@ -45,7 +45,7 @@ class Printer:
             for result, place in batch:
                 yield result, fields[place]
 
-    def _table(self, table: Table, fields: Fields) -> Piece:
+    def _table(self, table: TableValues, fields: Fields) -> Piece:
         if self._format == "csv":
             cells = np.empty((table.future + 3, table.past), FIELD)
             _spread(table, fields, cells)
@@ -86,7 +86,7 @@ def _batches(results: Iterable[Result], batch_size: int) -> Iterator[list[tuple[
         yield batch
 
 
-def _spread(table: Table, fields: Fields, cells: Fields) -> None:
+def _spread(table: TableValues, fields: Fields, cells: Fields) -> None:
     """Put a table's parts into cells of [row, rank], with MEAN and SDEV as the last rows."""
     computed = table.upper_half.size
     mirror(fields[:computed].reshape(table.upper_half.shape), cells[:-2])

@@ -10,11 +10,12 @@ from edne.emulator.arguments import require_path
 from edne.emulator.cards import Notes
 from edne.emulator.curves import Curve, curve_count, curves
 from edne.emulator.limits import check_fits_7094, check_points
-from edne.emulator.printer import TEXT_FORMATS, Printer, Result
+from edne.emulator.printer import TEXT_FORMATS, Printer
 from edne.emulator.reader import Case, Deck, read_deck
-from edne.emulator.tables import Table, table_count, tables
+from edne.emulator.table import Table
+from edne.emulator.tables import TableValues, table_count, tables
 from edne.errors import InputError, in_python_terms
-from edne.ibm7094.arithmetic import Words, cut
+from edne.ibm7094.arithmetic import Words
 from edne.ibm7094.writing import Fields, write_reals
 from edne.words import counted
 
@@ -23,7 +24,7 @@ FORMATS = (*TEXT_FORMATS, "pdf")
 
 
 class _Arithmetic(NamedTuple):
-    tables: Callable[[Case], Iterator[Table]]
+    tables: Callable[[Case], Iterator[TableValues]]
     curves: Callable[[Case], Iterator[Curve]]
     write_reals: Callable[[Words], Fields]
     underflow_note: str
@@ -91,7 +92,7 @@ class Run:
         return b"".join(self.stream(format)).decode()
 
     def stream(
-        self, format: str = "pages", watch: Callable[[Result], object] = lambda _: None
+        self, format: str = "pages", watch: Callable[[Table | Curve], object] = lambda _: None
     ) -> Iterator[bytes | bytearray]:
         """The printout piece by piece, or as "pdf". `watch` sees each table and curve before it is printed."""
         _require_format(format, FORMATS)
@@ -105,25 +106,20 @@ class Run:
         if printer.printed_zero and self._arithmetic.underflow_note not in self.notes:
             self.notes += (self._arithmetic.underflow_note,)
 
-    def _results(self, watch: Callable[[Result], object]) -> Iterator[Result]:
+    def _results(self, watch: Callable[[Table | Curve], object]) -> Iterator[Table | Curve]:
         numbers = count(1)
         for case in self._cases:
-            for result in chain[Result](self._tables_of(case), self._curves_of(case, numbers)):
+            for result in chain[Table | Curve](self._tables_of(case), self._curves_of(case, numbers)):
                 watch(result)
                 yield result
 
     def _tables_of(self, case: Case) -> Iterable[Table]:
-        return self._arithmetic.tables(case) if case.tables else ()
+        if not case.tables:
+            return ()
+        return (Table(**vars(values)) for values in self._arithmetic.tables(case))
 
     def _curves_of(self, case: Case, numbers: Iterator[int]) -> Iterable[Curve]:
         return (replace(curve, number=next(numbers)) for curve in self._arithmetic.curves(case)) if case.curves else ()
-
-
-def printed_page(table: Table) -> str:
-    """A table as its run prints it. Its values show the arithmetic, since the 7094's have only 27 bits."""
-    is_7094 = all((cut(values.copy()) == values).all() for values in (table.upper_half, table.mean, table.sdev))
-    printer = Printer(_arithmetic("7094" if is_7094 else "double", False).write_reals, "pages", one_at_a_time=True)
-    return b"".join(printer.print([table])).decode().removesuffix("\n")
 
 
 def _require_format(format: str, choices: tuple[str, ...]) -> None:

@@ -7,6 +7,7 @@ so they use plain operators.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from importlib import import_module
 from itertools import accumulate
 from typing import Any, TypeVar
 
@@ -21,34 +22,27 @@ _COLUMNS_AT_ONCE = 32_000  # enough to repay a NumPy call, few enough to stay in
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Table:
-    """The table for one L and N. It shows as its printed page.
-
-    Attributes
-    ----------
-    past, future : int
-        L and N.
-    probability : array
-        At [rank - 1, count], the chance that the value of that rank is exceeded that many times.
-    mean, sdev : array
-        At [rank - 1], the mean and standard deviation of the count.
-    """
+class TableValues:
+    """The computed values of the table for one L and N. A run returns them as a `Table`, which can print itself."""
 
     past: int
     future: int
     upper_half: Words  # [count, rank - 1], up to the middle rank at least; any that are left out are mirrored
     mean: Words
     sdev: Words
+    arithmetic: str = "7094"  # or "double"
 
     @property
     def probability(self) -> Words:
         """The whole table, indexed [rank - 1, count]."""
         return mirror(self.upper_half, np.empty((self.future + 1, self.past))).T
 
-    def __repr__(self) -> str:
-        from edne.emulator.program import printed_page  # which needs this module first
 
-        return printed_page(self)
+def __getattr__(name: str) -> object:
+    """Let the pickles of releases 1.3.0 and 1.4.0 find `Table` under this module's name."""
+    if name == "Table":
+        return import_module("edne.emulator.table").Table
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def table_count(case: Case) -> int:
@@ -69,7 +63,7 @@ def mirror(upper_half: _Cells, whole: _Cells) -> _Cells:
     return whole
 
 
-def tables(case: Case) -> Iterator[Table]:
+def tables(case: Case) -> Iterator[TableValues]:
     """A case's tables in the order of DO 800: L outside, N inside."""
     n = np.array(case.futures, np.float64)[:, None]
     first_rows = _first_rows(np.array(case.pasts, np.float64), n)
@@ -79,7 +73,7 @@ def tables(case: Case) -> Iterator[Table]:
         yield from _tables_together(case.pasts[batch], case.futures, first_rows[:, :, batch])
 
 
-def _tables_together(pasts: range, futures: range, first_rows: Words) -> Iterator[Table]:
+def _tables_together(pasts: range, futures: range, first_rows: Words) -> Iterator[TableValues]:
     """The tables of several L at once. Arrays are [N, column], with the computed ranks of each L in turn."""
     halves = [computed_ranks(past) for past in pasts]
     n = np.array(futures, np.float64)[:, None]
@@ -97,7 +91,7 @@ def _tables_together(pasts: range, futures: range, first_rows: Words) -> Iterato
         computed_sdev = sdevs[:, columns]
         sdev = np.hstack((computed_sdev, np.fliplr(computed_sdev[:, : past - half])))  # DO 40
         for row, future in enumerate(futures):
-            yield Table(past, future, p[: future + 1, row, columns], mean[row], sdev[row])
+            yield TableValues(past, future, p[: future + 1, row, columns], mean[row], sdev[row])
 
 
 def _first_rows(l: Words, n: Words) -> Words:

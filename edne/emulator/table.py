@@ -1,0 +1,43 @@
+"""The table that a run returns, which combines the computed values with their printed page."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from edne.emulator.printer import Printer
+from edne.emulator.tables import TableValues
+from edne.ibm7094.arithmetic import cut
+from edne.ibm7094.writing import write_reals
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table(TableValues):
+    """The table for one L and N. It is displayed as its printed page.
+
+    Attributes
+    ----------
+    past, future : int
+        L and N.
+    probability : array
+        At [rank - 1, count], the probability that the value of that rank is exceeded that many times.
+    mean, sdev : array
+        At [rank - 1], the mean and standard deviation of the count.
+    arithmetic : {"7094", "double"}
+        The arithmetic in which the table was computed, and in which its values are converted for printing.
+    """
+
+    def __repr__(self) -> str:
+        if self.arithmetic == "double":
+            from edne.emulator import double  # imported here, so that an ordinary run starts without it
+
+            printer = Printer(double.write_reals, "pages", one_at_a_time=True)
+        else:
+            printer = Printer(write_reals, "pages", one_at_a_time=True)
+        return b"".join(printer.print([self])).decode().removesuffix("\n")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "arithmetic" not in state:
+            # Releases 1.3.0 and 1.4.0 did not store the arithmetic. The 7094's values have only 27 significant bits.
+            arrays = (self.upper_half, self.mean, self.sdev)
+            fits_7094 = all((cut(values.copy()) == values).all() for values in arrays)
+            vars(self)["arithmetic"] = "7094" if fits_7094 else "double"
