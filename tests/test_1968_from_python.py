@@ -9,7 +9,9 @@ import shlex
 import subprocess
 import sys
 import typing
+from dataclasses import replace
 from pathlib import Path
+from xml.etree import ElementTree
 
 import matplotlib
 import numpy as np
@@ -41,6 +43,18 @@ def test_a_table_shows_its_page_in_the_arithmetic_of_its_run():
     for past, future in (17, 4), (200, 50), (1, 1), (300, 200):
         run = Run(punch(past=past, future=future), "double")
         assert f"{next(run.tables())}\n" == run.printout()
+
+
+@pytest.mark.parametrize(("arithmetic", "literal"), [("7094", False), ("7094", True), ("double", False)])
+def test_a_table_carries_its_arithmetic(arithmetic, literal):
+    # Every value of this table is exact in 27 bits, so the values cannot show the arithmetic.
+    table = next(Run(punch(past=1, future=1), arithmetic, literal=literal).tables())
+    assert table.arithmetic == pickle.loads(pickle.dumps(table)).arithmetic == arithmetic
+
+
+def test_a_double_precision_table_prints_as_one_even_if_its_values_have_few_bits():
+    table = next(Run(punch(past=1, future=1), "double").tables())
+    assert "0.38725919E-120" in repr(replace(table, mean=np.array([2.0**-400])))
 
 
 def test_a_run_and_a_curve_are_shown_in_a_line():
@@ -132,13 +146,31 @@ def test_the_advice_to_store_golden_files_stays_a_command_line(tmp_path):
         check(DECKS, tmp_path / "not there")
 
 
-def test_pytest_shows_the_whole_report_of_a_failed_assert_once(tmp_path):
+def test_assert_passed_accepts_a_pass_and_a_match():
+    assert check(only="table5").assert_passed() is None
+    assert diff(TABLE5, TABLE5).assert_passed() is None
+
+
+def test_assert_passed_raises_with_the_report_and_advice_that_the_command_prints(edne):
+    Path("double.txt").write_text(Run(DECKS / "table5.deck", "double").printout())
+    _, report, notes = edne("diff", TABLE5, "double.txt")
+    with pytest.raises(AssertionError) as failure:
+        diff(TABLE5, "double.txt").assert_passed()
+    assert "would pass" in notes
+    assert f"{failure.value}\n" == report + notes.replace("edne: ", "")
+
+
+def test_the_whole_report_of_a_failed_check_reaches_pytests_junit_xml(tmp_path):
     call = f"edne.check(command={SILENT!r}, only='table5', rtol=1e-5)"
-    (tmp_path / "test_port.py").write_text(f"import edne\ndef test_port():\n    assert {call}\n")
-    options = "-p", "no:hypothesispytest", "-p", "no:xdist"
+    tests = f"import edne\ndef test_method():\n    {call}.assert_passed()\ndef test_assert():\n    assert {call}\n"
+    (tmp_path / "test_port.py").write_text(tests)
+    options = "-p", "no:hypothesispytest", "-p", "no:xdist", "--junitxml", "report.xml"
     done = subprocess.run([sys.executable, "-m", "pytest", *options], cwd=tmp_path, capture_output=True, text=True)
-    assert done.stdout.count(str(eval(call, {"edne": package}))) == 1
-    assert "note: the port printed nothing" in done.stdout
+    from_method, from_assert = ElementTree.parse(tmp_path / "report.xml").iter("failure")
+    assert str(eval(call, {"edne": package})) in from_method.get("message")
+    assert "note: the port printed nothing" in from_method.get("message")
+    assert from_assert.get("message").startswith(("assert ", "AssertionError: assert "))
+    assert "Captured stdout" not in done.stdout
 
 
 @pytest.mark.parametrize("public", [Run, parse_deck, read_deck, diff, punch, check, trace])

@@ -31,6 +31,8 @@ class CheckedDeck:
 class Check(Result):
     """What `check` found: true for a pass. It prints as the command's text, and its attributes are the JSON keys.
 
+    `assert_passed()` raises AssertionError with the whole report if the check failed.
+
     Attributes
     ----------
     passed : bool
@@ -103,7 +105,8 @@ def check(
     Returns
     -------
     Check
-        True for a pass, so a test can assert it. Print it for the command's text. It has `to_dict()`.
+        True for a pass. Print it for the command's text, or call `to_dict()` for its JSON. In a test, call
+        `assert_passed()`, which raises AssertionError with the whole report if the check failed.
 
     Examples
     --------
@@ -111,6 +114,7 @@ def check(
     >>> edne.check(only="table5")
     Decks: 1 of 1 match their golden files (136 cells and 0 frames compared).
     PASSED
+    >>> edne.check(only="table5").assert_passed()
     """
     names = [str(only)] if isinstance(only, str | os.PathLike) else [*map(str, only or ())]
     folders = _folder(decks, "decks"), _folder(golden, "golden")

@@ -30,6 +30,8 @@ _FRAMES = (".4020", ".png", ".svg", ".pdf")
 class Diff(Result):
     """What `diff` found: true for a match. It prints as the command's text, and its attributes are the JSON keys.
 
+    `assert_passed()` raises AssertionError with the whole report if anything differs.
+
     Attributes
     ----------
     match : bool
@@ -84,7 +86,8 @@ def diff(
     Returns
     -------
     Diff
-        True for a match, so a test can assert it. Print it for the command's text. It has `to_dict()`.
+        True for a match. Print it for the command's text, or call `to_dict()` for its JSON. In a test, call
+        `assert_passed()`, which raises AssertionError with the whole report if anything differs.
 
     Examples
     --------
@@ -92,6 +95,7 @@ def diff(
     >>> deck = edne.punch(past=17, future=4)
     >>> edne.diff(edne.Run(deck), edne.Run(deck, "double"), rtol=1e-6).match
     True
+    >>> edne.diff(edne.Run(deck), edne.Run(deck, literal=True)).assert_passed()
     """
     for keyword, side in ("a", a), ("b", b):
         if not isinstance(side, Run):

@@ -47,3 +47,27 @@ def test_the_1968_wing_and_the_law():
     assert not opened("diff").match
     assert all(repr(opened(name)) for name in ("deck", "run", "table", "curve", "diff"))
     assert opened("law").pmf(0) == pytest.approx(17 / 21)
+
+
+def test_a_failed_diff_without_its_text_still_reports_its_differences():
+    found = opened("diff")
+    with pytest.raises(AssertionError) as failure:
+        found.assert_passed()
+    assert found.differences
+    assert all(difference in str(failure.value) for difference in found.differences)
+
+
+def test_a_table_prints_its_page():
+    table = opened("table")
+    assert table.arithmetic == "7094"
+    assert repr(table) == repr(next(edne.Run(opened("deck")).tables()))
+
+
+@pytest.mark.parametrize("arithmetic", ["7094", "double"])
+def test_a_table_pickled_without_its_arithmetic_prints_as_its_run_does(arithmetic):
+    run = edne.Run(edne.punch(past=200, future=50), arithmetic)
+    table = next(run.tables())
+    del vars(table)["arithmetic"]
+    restored = pickle.loads(pickle.dumps(table))
+    assert restored.arithmetic == arithmetic
+    assert f"{restored}\n" == run.printout()
