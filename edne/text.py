@@ -12,7 +12,7 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.errors import InputError
+from edne.errors import InputError, Option
 
 PathLike = str | os.PathLike[str]
 MEGABYTE = 10**6
@@ -167,13 +167,17 @@ def _decode_as(encoding: str, data: bytes, name: str) -> str:
     if codec is None or codec in _NOT_FOR_FILES:
         raise InputError(f"encoding must be Python's name for one, such as shift_jis or cp1251, not {encoding!r:.40}")
     if data.startswith((codecs.BOM_UTF8, *dict(_MARKS))) and not codec.startswith("utf"):
-        raise InputError(f"{name}: it is marked as Unicode, so it is not in {codec}. Leave out --encoding.")
+        raise InputError(
+            f"{name}: it is marked as Unicode, so it is not in {codec}. Leave out ", Option("--encoding"), "."
+        )
     try:
         return data.decode(codec)
     except UnicodeDecodeError as error:
         line = len(lines_of(error.object[: error.start].decode(codec, "replace") + ".", name))
         problem = f"the byte {error.object[error.start]:#04x} is not text in {codec}"
-        raise InputError(f"{name}, line {line}: {problem}. Name another --encoding, or leave it out.") from None
+        raise InputError(
+            f"{name}, line {line}: {problem}. Name another ", Option("--encoding"), ", or leave it out."
+        ) from None
 
 
 def _as_legacy(error: UnicodeError) -> tuple[str, int]:

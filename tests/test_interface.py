@@ -10,7 +10,7 @@ import typing
 import pytest
 
 import edne
-from edne.errors import InputError, in_python_terms, in_shell_terms
+from edne.errors import InputError
 from edne.tabular import Options, Reading
 from tests.support import ROOT, WINDS
 
@@ -42,34 +42,6 @@ def test_a_type_checker_catches_a_users_slips(tmp_path):
     command = [sys.executable, "-m", "mypy", "--no-error-summary", tmp_path / "user.py"]
     report = subprocess.run(command, capture_output=True, text=True, cwd=ROOT).stdout
     assert re.findall(r"user.py:(\d): error.*?(colum|header_line)", report) == [("3", "colum"), ("4", "header_line")]
-
-
-@pytest.mark.parametrize(
-    ("shell", "python"),
-    [
-        ("--year-start goes with --annual", "year_start= goes with annual=True"),
-        ("--span 1950:1960 holds no observation", "span=(1950, 1960) holds no observation"),
-        ("--level -2.5 is not above. Try a lower --threshold.", "levels=-2.5 is not above. Try a lower threshold=."),
-        ("Say --decimal comma or --decimal point.", 'Say decimal="comma" or decimal="point".'),
-        ("with --where COLUMN=VALUE", 'with where="COLUMN=VALUE"'),
-        ("try edne assess --threshold.", "try edne.assess with threshold=."),
-        ('a--b/--annual.csv: "x --lower" is no number', None),
-        ("--annual.csv: the file's \"--span\" isn't there", None),
-    ],
-)
-def test_an_error_names_pythons_keyword_and_leaves_the_users_text(shell, python):
-    @in_python_terms
-    @in_python_terms
-    def refusing():
-        raise InputError(shell)
-
-    with pytest.raises(InputError) as refusal:
-        refusing()
-    assert (str(refusal.value), in_shell_terms(refusal.value)) == (python or shell, shell)
-
-
-def test_the_shell_keeps_its_flags(edne):
-    assert "--year-start goes with --annual" in edne("assess", "--example", "--future", 4, "--year-start", 10).err
 
 
 def test_a_result_is_its_fields_alone():

@@ -12,7 +12,7 @@ from importlib import import_module
 from edne import __version__
 from edne.cli.console import tell, without_controls
 from edne.cli.signals import KILLED_BY, uninterrupted, unwind_on_termination
-from edne.errors import InputError, in_shell_terms
+from edne.errors import InputError
 
 _GROUPS = {
     "The 1968 program": {
@@ -51,7 +51,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         status: int = arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:
-        return _fail(in_shell_terms(error))
+        return _fail(error.message.shell)
     except OSError as error:
         _discard_output()
         if _is_closed_pipe(error):

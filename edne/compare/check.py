@@ -14,7 +14,6 @@ from edne.compare.result import Result, told
 from edne.compare.rules import rules_for
 from edne.compare.verdict import explaining_quirks
 from edne.emulator.arguments import require_path
-from edne.errors import in_python_terms
 
 
 @dataclass(frozen=True)
@@ -67,7 +66,6 @@ class Check(Result):
         return self.passed
 
 
-@in_python_terms
 def check(
     decks: str | os.PathLike[str] | None = None,
     golden: str | os.PathLike[str] | None = None,

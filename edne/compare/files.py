@@ -17,7 +17,7 @@ from edne.compare.rules import Rules, rules_for
 from edne.compare.stream import TextStream, stream_at
 from edne.emulator.arguments import require_path
 from edne.emulator.program import Run
-from edne.errors import InputError, in_python_terms
+from edne.errors import InputError
 from edne.sc4020.stored import is_frame
 from edne.text import PathLike, name_of, printable
 
@@ -63,7 +63,6 @@ class Diff(Result):
         return self.match
 
 
-@in_python_terms
 def diff(
     a: str | os.PathLike[str] | Run,
     b: str | os.PathLike[str] | Run,
@@ -175,7 +174,7 @@ def _compare_namesakes(a: Path, b: Path, rules: Rules) -> Comparison:
     except InputError as error:
         if not (os.access(a, os.R_OK) and os.access(b, os.R_OK)):
             raise
-        sentence = str(error) if a.suffix in _OURS else f"{printable(a.name)}: the bytes differ"
+        sentence = error.message.shell if a.suffix in _OURS else f"{printable(a.name)}: the bytes differ"
         found.add(_part_of(a), Cause.UNREADABLE, sentence)
     is_of_another_kind = not found.parts_compared and a.suffix not in _OURS
     if is_of_another_kind and filecmp.cmp(a, b, shallow=False):

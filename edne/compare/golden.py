@@ -38,7 +38,7 @@ def check_deck(deck: Path, folder: Path, rules: Rules) -> Verdict:
         return Golden(deck, folder, rules).check()
     except InputError as error:
         found = Comparison(MOST_LISTED)
-        found.add(None, Cause.NO_RESULT, str(error))
+        found.add(None, Cause.NO_RESULT, error.message.shell)
         return Verdict(deck, found)
 
 
@@ -90,7 +90,7 @@ class Golden:
                 ours = TextStream(self._run.stream("asa"), "our run", self._rules.ignore)
                 compare_printouts(stored, ours, self._rules, found, self._cards)
         except InputError as error:
-            found.add(Part.LAYOUT, Cause.UNREADABLE, str(error))
+            found.add(Part.LAYOUT, Cause.UNREADABLE, error.message.shell)
         return found
 
     def _frames(self, all_frames: bool = False) -> Iterator[tuple[Path, _Frame | None]]:
@@ -117,5 +117,5 @@ def _check_frame(path: Path, ours: _Frame | None) -> Comparison:
         with stream_at(path) as stored:
             compare_frames(orders_of(stored), list(enumerate(ours.orders, 1)), (as_shown(path), "our run"), found)
     except InputError as error:
-        found.add(Part.FRAMES, Cause.UNREADABLE, str(error))
+        found.add(Part.FRAMES, Cause.UNREADABLE, error.message.shell)
     return found

@@ -23,7 +23,7 @@ from edne.compare.verdict import MOST_LISTED, Verdict
 from edne.emulator.cards import CONTINUE, Card
 from edne.emulator.hopper import Hopper
 from edne.emulator.reader import LARGEST_DECK, Deck, parse_deck
-from edne.errors import InputError
+from edne.errors import InputError, Option
 from edne.ibm7094.containers import container_of
 from edne.text import MEGABYTE, PathLike, printable, read_bytes
 
@@ -69,7 +69,7 @@ class Port:
             try:
                 task = _prepare(deck, golden / f"{deck.stem}.prt", rules, files)
             except InputError as error:
-                found.add(None, Cause.NO_RESULT, str(error))
+                found.add(None, Cause.NO_RESULT, error.message.shell)
                 return Verdict(deck, found)
             output, errors = files.enter_context(TemporaryFile()), files.enter_context(TemporaryFile())
             failure = self._run(task, output, errors)
@@ -98,7 +98,7 @@ class Port:
 def port_for(command: PathLike | Sequence[PathLike] | None, timeout: float | None) -> Port | None:
     """The port that a command names, if any. The command is a line to split, a program's path, or a list of words."""
     if timeout is not None and (command is None or not (isinstance(timeout, Real) and 0 < timeout < inf)):
-        raise InputError("--timeout goes with --command, and must be above zero")
+        raise InputError(Option("--timeout"), " goes with ", Option("--command"), ", and must be above zero")
     if command is None:
         return None
     if isinstance(command, str):
@@ -106,7 +106,9 @@ def port_for(command: PathLike | Sequence[PathLike] | None, timeout: float | Non
     if isinstance(command, os.PathLike):
         command = [os.path.abspath(command)]  # Path("./port") has lost its dot
     if not (isinstance(command, list | tuple) and command):
-        raise InputError(f"--command must be a command line, a path or a list of words, not {command!r:.40}")
+        raise InputError(
+            Option("--command"), f" must be a command line, a path or a list of words, not {command!r:.40}"
+        )
     words = [*map(str, command)]
     return Port(shlex.join(words), words, timeout)
 
@@ -138,7 +140,7 @@ def _compare(task: _Task, output: IO[bytes], errors: IO[bytes], rules: Rules, fo
         theirs = TextStream(chunks_of(output), "the port's output", rules.ignore)
         compare_printouts(task.expected, theirs, rules, found, task.deck)
     except InputError as error:
-        found.add(Part.LAYOUT, Cause.UNREADABLE, f"{error}{_error_output(errors)}")
+        found.add(Part.LAYOUT, Cause.UNREADABLE, f"{error.message.shell}{_error_output(errors)}")
     if task.size and not output.seek(0, os.SEEK_END):
         found.notes.append("the port printed nothing on its standard output")
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO
 
-from edne.errors import InputError
+from edne.errors import InputError, Option
 from edne.text import printable
 
 _SECONDS_BETWEEN_LOOKS = 0.02
@@ -26,9 +26,9 @@ def words_of(command: str) -> list[str]:
     try:
         words = list(splitter)
     except ValueError as error:
-        raise InputError(f"--command {printable(command)}: {str(error).lower()}") from None
+        raise InputError(Option("--command", command, typed=printable(command)), f": {str(error).lower()}") from None
     if not words:
-        raise InputError("--command needs the port's command line")
+        raise InputError(Option("--command"), " needs the port's command line")
     return words
 
 

@@ -10,7 +10,7 @@ from edne.compare import shipped
 from edne.compare.files import files_in
 from edne.compare.stream import HEAD
 from edne.emulator.reader import parse_deck, read_deck
-from edne.errors import InputError
+from edne.errors import InputError, Option
 from edne.ibm7094.containers import container_of
 from edne.text import first_few, printable, read_bytes
 
@@ -118,7 +118,7 @@ def _files_under(folder: Path) -> tuple[list[Path], list[str]]:
             try:
                 files += (path / name for name in sorted(files_in(path, above=(folder.resolve(),))))
             except InputError as error:
-                notes.append(f"{error}, so {path} is passed over")
+                notes.append(f"{error.message.shell}, so {path} is passed over")
     return files, notes
 
 
@@ -162,5 +162,9 @@ def _chosen(decks: list[Path], folder: Path, only: Sequence[str]) -> list[Path]:
     wanted = {Path(name).as_posix() for name in only}
     if unknown := sorted(wanted.difference(*names.values())):
         known = first_few([name for name, _ in names.values()], 50) or "none"
-        raise InputError(printable(f'there is no deck "{unknown[0]}" for --only to pick. The decks are: {known}'))
+        raise InputError(
+            f'there is no deck "{printable(unknown[0])}" for ',
+            Option("--only"),
+            f" to pick. The decks are: {printable(known)}",
+        )
     return [deck for deck in decks if wanted.intersection(names[deck])]

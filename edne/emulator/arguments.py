@@ -5,7 +5,7 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import SupportsInt
 
-from edne.errors import InputError
+from edne.errors import InputError, Option
 
 _LONGEST_PATH = 4096
 
@@ -21,12 +21,12 @@ def require_path(path: object, keyword: str, way_out: str) -> None:
 
 def whole(number: SupportsInt, flag: str) -> int:
     if isinstance(number, bool) or not isinstance(number, Integral):
-        raise InputError(f"{flag} must be a whole number, not {number!r:.40}")
+        raise InputError(Option(flag), f" must be a whole number, not {number!r:.40}")
     return int(number)
 
 
 def as_typed(step: float | Decimal) -> Decimal:
     """A step with the digits that it was written with, so that 0.1 is a tenth."""
     if isinstance(step, bool) or not isinstance(step, Real | Decimal) or not abs(float(step)) < 1e300:
-        raise InputError(f"--step must be a number, such as 0.1, not {step!s:.40}")
+        raise InputError(Option("--step"), f" must be a number, such as 0.1, not {step!s:.40}")
     return Decimal(str(step if isinstance(step, Decimal | Integral) else float(step)))

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from edne.errors import InputError
+from edne.errors import InputError, Message
 from edne.text import printable
 
 
@@ -46,12 +46,12 @@ class Card:
     def place(self, field: Field) -> str:
         return f"{self.deck_name}, card {self.number}, columns {field.start + 1}-{field.stop} ({field.name})"
 
-    def refusal(self, field: Field, cause: str, *advice: str) -> InputError:
+    def refusal(self, field: Field, cause: str, rule: str | Message, suggestion: str = "") -> InputError:
         """An error that shows the card under its column template."""
         template = "".join(each.name.ljust(each.width) for each in self.layout)
         picture = (template, printable(self.text[:80]), " " * field.start + "^" * field.width)
-        lines = [f"{self.place(field)}: {cause}", *(f"    {line}".rstrip() for line in picture), " ".join(advice)]
-        return InputError("\n".join(lines).rstrip())
+        lines = [f"{self.place(field)}: {cause}", *(f"    {line}".rstrip() for line in picture)]
+        return InputError("\n".join(lines), "\n", rule, f" {suggestion}".rstrip())
 
 
 class Notes:

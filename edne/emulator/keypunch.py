@@ -7,10 +7,9 @@ from edne.emulator.cards import LARGEST_ON_CARD
 from edne.emulator.program import Run
 from edne.emulator.punch import punch_case, sample_deck
 from edne.emulator.reader import Deck, parse_deck
-from edne.errors import InputError, in_python_terms
+from edne.errors import InputError, Option
 
 
-@in_python_terms
 def punch(
     *,
     past: int | tuple[int, int] | None = None,
@@ -45,14 +44,14 @@ def punch(
     """
     if sample:
         if (past, future, step, tables) != (None, None, None, True):
-            raise InputError("--sample is a whole deck, and takes no other option")
+            raise InputError(Option("--sample", True), " is a whole deck, and takes no other option")
         cards = sample_deck()
     elif past is None or future is None:
-        raise InputError("give both --past and --future, or --sample")
+        raise InputError("give both ", Option("--past"), " and ", Option("--future"), ", or ", Option("--sample", True))
     elif step is None and not tables:
-        raise InputError("a deck with no tables needs --step, or it would ask for nothing")
+        raise InputError("a deck with no tables needs ", Option("--step"), ", or it would ask for nothing")
     elif step is not None and as_typed(step) <= 0:
-        raise InputError(f"--step must be above zero, not {step}")
+        raise InputError(Option("--step"), f" must be above zero, not {step}")
     else:
         delm = None if step is None else as_typed(step)
         cards = punch_case(_loop(past, "--past"), _loop(future, "--future"), tables, delm)
@@ -64,8 +63,8 @@ def punch(
 def _loop(bounds: int | tuple[int, int], flag: str) -> range:
     first, last = bounds if isinstance(bounds, tuple | list) and len(bounds) == 2 else (bounds, bounds)
     if isinstance(first, range):  # it leaves out its end, and a card's bounds do not
-        raise InputError(f"{flag} takes a range as (first, last), not as {first}")
+        raise InputError(Option(flag), f" takes a range as (first, last), not as {first}")
     if not 1 <= whole(first, flag) <= whole(last, flag) <= LARGEST_ON_CARD:
         given = first if first == last else f"{first} to {last}"
-        raise InputError(f"{flag} must be a number or a rising range, in 1 to {LARGEST_ON_CARD}, not {given}")
+        raise InputError(Option(flag), f" must be a number or a rising range, in 1 to {LARGEST_ON_CARD}, not {given}")
     return range(first, last + 1)

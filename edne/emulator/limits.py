@@ -7,9 +7,11 @@ from edne.emulator.curves import overflows, point_count
 from edne.emulator.fields import reading
 from edne.emulator.punch import suggestion
 from edne.emulator.reader import Case
+from edne.errors import Message
 from edne.ibm7094.reading import nearest_word
 
 MOST_POINTS = 1024  # by the program's manual
+_DOUBLE = Message.either(shell="`--arithmetic double`", python='`arithmetic="double"`')
 _ARRAY_POINTS = 1000  # DIMENSION X(1000)
 
 
@@ -33,8 +35,8 @@ def check_fits_7094(case: Case, notes: Notes, offer_double: bool = True) -> None
         largest = LARGEST_IN_TABLES[letter]
         if case.tables and loop[-1] > largest:
             field = first if loop[0] > largest else last
-            way_out = "; `--arithmetic double` goes up to 999" if offer_double else ""
-            rule = f"Tables stop at {letter} = {largest} on the 7094{way_out}."
+            way_out = Message("; ", _DOUBLE, " goes up to 999") if offer_double else ""
+            rule = Message(f"Tables stop at {letter} = {largest} on the 7094", way_out, ".")
             raise card.refusal(field, reading(card, field), rule, suggestion(card))
     if case.curves and overflows(case):
         text = "these curves overflowed on the 7094, so some values are wrong; `--arithmetic double` gives right ones"

@@ -8,7 +8,7 @@ import zlib
 from array import array
 from collections.abc import Iterable, Iterator
 
-from edne.errors import InputError
+from edne.errors import InputError, Option
 
 LINES_PER_SHEET = 66
 
@@ -118,5 +118,9 @@ class _File:
     def _counted(self, piece: bytes) -> bytes:
         self._length += len(piece)
         if self._length >= _LARGEST_PDF:
-            raise InputError("the printout passes 10 GB, the limit for a PDF. Use --format pages, or a shorter deck.")
+            raise InputError(
+                "the printout passes 10 GB, the limit for a PDF. Use ",
+                Option("--format", "pages"),
+                ", or a shorter deck.",
+            )
         return piece

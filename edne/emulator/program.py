@@ -14,7 +14,7 @@ from edne.emulator.printer import TEXT_FORMATS, Printer
 from edne.emulator.reader import Case, Deck, read_deck
 from edne.emulator.table import Table
 from edne.emulator.tables import TableValues, table_count, tables
-from edne.errors import InputError, in_python_terms
+from edne.errors import InputError, Option
 from edne.ibm7094.arithmetic import Words
 from edne.ibm7094.writing import Fields, write_reals
 from edne.words import counted
@@ -59,7 +59,6 @@ class Run:
     (17, 5)            0   0.80952381E 00
     """
 
-    @in_python_terms
     def __init__(self, deck: Deck | str | os.PathLike[str], arithmetic: str = "7094", *, literal: bool = False) -> None:
         if not isinstance(deck, Deck):
             require_path(deck, "deck", "Or give a deck from punch, or from parse_deck, which takes cards.")
@@ -133,7 +132,11 @@ def _arithmetic(name: str, is_literal: bool) -> _Arithmetic:
         raise InputError(f"arithmetic must be one of {', '.join(map(repr, ARITHMETICS))}, not {name!r}")
     if name == "double":
         if is_literal:
-            raise InputError("--literal follows the 7094's arithmetic, so it cannot go with --arithmetic double")
+            raise InputError(
+                Option("--literal", True),
+                " follows the 7094's arithmetic, so it cannot go with ",
+                Option("--arithmetic", "double"),
+            )
         from edne.emulator import double
 
         note = "values below 2.2E-308 underflow even in double precision, and print as zero"

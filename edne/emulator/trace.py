@@ -14,7 +14,7 @@ from edne.emulator.curves import point_count
 from edne.emulator.limits import MOST_POINTS, smallest_step
 from edne.emulator.punch import punch_card
 from edne.emulator.stepper import Assignment, assignments_in
-from edne.errors import InputError, in_python_terms
+from edne.errors import InputError, Option
 from edne.ibm7094.reading import RangeError, nearest_word
 from edne.ibm7094.word import Trap
 from edne.ibm7094.writing import write_reals
@@ -63,7 +63,6 @@ class Trace:
         return {"steps": steps, "printed": self.printed, "exact": self.exact}
 
 
-@in_python_terms
 def trace(
     *,
     past: int,
@@ -106,19 +105,27 @@ def trace(
     """
     past, future = whole(past, "--past"), whole(future, "--future")
     if (count is not None) + bool(mean) + bool(sdev) != 1:
-        raise InputError("give one of --count, --mean and --sdev")
+        raise InputError(
+            "give one of ", Option("--count"), ", ", Option("--mean", True), " and ", Option("--sdev", True)
+        )
     if rank is not None and point is None:
         if step is not None:
-            raise InputError("--step is for a curve, and goes with --point in place of --rank")
+            raise InputError(
+                Option("--step"),
+                " is for a curve, and goes with ",
+                Option("--point"),
+                " in place of ",
+                Option("--rank"),
+            )
         if count is None:
             return (trace_mean if mean else trace_sdev)(past, future, whole(rank, "--rank"))
         return trace_probability(past, future, whole(rank, "--rank"), whole(count, "--count"))
     if point is None or rank is not None:
-        raise InputError("give either --rank, for a table, or --point, for a curve")
+        raise InputError("give either ", Option("--rank"), ", for a table, or ", Option("--point"), ", for a curve")
     if step is None:
-        raise InputError("--point needs --step, the DELM of its curve")
+        raise InputError(Option("--point"), " needs ", Option("--step"), ", the DELM of its curve")
     if count is None:
-        raise InputError("a curve has no MEAN or SDEV; --point goes with --count")
+        raise InputError("a curve has no MEAN or SDEV; ", Option("--point"), " goes with ", Option("--count"))
     return trace_point(past, future, as_typed(step), whole(point, "--point"), whole(count, "--count"))
 
 
@@ -145,7 +152,7 @@ def trace_point(past: int, future: int, step: Decimal, point: int, count: int) -
     points = point_count(past, word)
     if points > MOST_POINTS:
         rule = f"a curve holds {MOST_POINTS}. The smallest step that fits is {smallest_step(past)}"
-        raise InputError(f"--step {step} gives {points:.6g} points at L = {past}, and {rule}.")
+        raise InputError(Option("--step", step), f" gives {points:.6g} points at L = {past}, and {rule}.")
     _require("--point", point, 1, points, f"a curve of L = {past} in steps of {step}")
 
     assignments = assignments_in(lambda: list(listing.curves(past, future, word, count + 1, point)))
@@ -162,17 +169,21 @@ def _table(past: int, future: int, rank: int) -> list[Assignment]:
 
 def _require(flag: str, value: int, least: int, most: int, setting: str) -> None:
     if not least <= value <= most:
-        raise InputError(f"{flag} {value}: the 7094 printed no such value. For {setting}, give {least} to {most}.")
+        raise InputError(
+            Option(flag, value), f": the 7094 printed no such value. For {setting}, give {least} to {most}."
+        )
 
 
 def _step_as_read(step: Decimal) -> float:
     if step < 0:
-        raise InputError(f"--step {step}: DELM cannot be negative")
+        raise InputError(Option("--step", step), ": DELM cannot be negative")
     punch_card((None, None, step), OPTIONS)  # refuses more digits than a card holds
     try:
         return nearest_word(step)
     except RangeError:
-        raise InputError(f"--step {step} is out of range: a 7094 real lies between 1.5E-39 and 1.7E38") from None
+        raise InputError(
+            Option("--step", step), " is out of range: a 7094 real lies between 1.5E-39 and 1.7E38"
+        ) from None
 
 
 def _trace(assignments: list[Assignment], name: str, exact: SupportsFloat) -> Trace:

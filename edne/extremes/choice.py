@@ -3,7 +3,7 @@
 import numpy as np
 
 from edne.arrays import Reals
-from edne.errors import InputError
+from edne.errors import InputError, Message, Option
 from edne.extremes.fitting import AT_THE_EDGE, GREATEST_SHAPE, LEAST_SHAPE, Fit
 from edne.extremes.gev import GevFit
 from edne.extremes.pareto import ParetoFit
@@ -16,7 +16,13 @@ DISTRIBUTION_NAMES = {"gev": "GEV", "gumbel": "Gumbel", "pareto": "Pareto"}
 _FEWEST, _FEWEST_DIFFERENT, _MOST = 10, 5, 50_000
 _LARGEST = 1e100
 _LONG_PERIOD = 1000
-_TAKE_EXTREMES = "The distribution is for extremes: take each year's with --annual, or the peaks with --threshold."
+_TAKE_EXTREMES = Message(
+    "The distribution is for extremes: take each year's with ",
+    Option("--annual", True),
+    ", or the peaks with ",
+    Option("--threshold"),
+    ".",
+)
 
 
 def model_for(extrapolate: str | bool, of_peaks: bool) -> str:
@@ -27,11 +33,24 @@ def model_for(extrapolate: str | bool, of_peaks: bool) -> str:
         raise InputError(f'extrapolate must be "gev", "gumbel" or "pareto", not {extrapolate!r}')
     if of_peaks and extrapolate != "pareto":
         raise InputError(
-            f"--extrapolate {extrapolate} is for each year's extreme, not for peaks over a threshold. "
-            "Try --extrapolate pareto, or --annual in place of --threshold."
+            Option("--extrapolate", extrapolate),
+            " is for each year's extreme, not for peaks over a threshold. Try ",
+            Option("--extrapolate", "pareto"),
+            ", or ",
+            Option("--annual", True),
+            " in place of ",
+            Option("--threshold"),
+            ".",
         )
     if extrapolate == "pareto" and not of_peaks:
-        raise InputError("--extrapolate pareto is for peaks: add --threshold, or try --extrapolate gev.")
+        raise InputError(
+            Option("--extrapolate", "pareto"),
+            " is for peaks: add ",
+            Option("--threshold"),
+            ", or try ",
+            Option("--extrapolate", "gev"),
+            ".",
+        )
     return extrapolate
 
 
@@ -73,42 +92,63 @@ def _check_size(sample: Sample, measured: Reals) -> None:
     different = len(np.unique(measured))
     if len(measured) < _FEWEST or different < _FEWEST_DIFFERENT:
         what, remedy = (
-            ("peaks", "try a less extreme --threshold") if sample.peaks else ("values", "find a longer record")
+            ("peaks", Message("try a less extreme ", Option("--threshold")))
+            if sample.peaks
+            else ("values", Message("find a longer record"))
         )
         raise InputError(
             f"the record is too short to fit: that takes {_FEWEST} measured {what}, {_FEWEST_DIFFERENT} of them "
-            f"different, and it has {len(measured):,} and {different}. Leave out --extrapolate, or {remedy}."
+            f"different, and it has {len(measured):,} and {different}. Leave out ",
+            Option("--extrapolate"),
+            ", or ",
+            remedy,
+            ".",
         )
     if len(sample.record.values) > _MOST:
-        remedy = "Try a more extreme --threshold, or a larger --apart." if sample.peaks else _TAKE_EXTREMES
-        raise InputError(f"a distribution is fitted to at most {_MOST:,} values. {remedy}")
+        remedy = (
+            Message("Try a more extreme ", Option("--threshold"), ", or a larger ", Option("--apart"), ".")
+            if sample.peaks
+            else _TAKE_EXTREMES
+        )
+        raise InputError(f"a distribution is fitted to at most {_MOST:,} values. ", remedy)
     if not 1 / _LARGEST < np.abs(sample.record.values).max() < _LARGEST:
         raise InputError(
             f"a distribution is fitted only to values of sizes from {1 / _LARGEST:g} to {_LARGEST:g}. "
             "Change their unit."
         )
     if sample.peaks and abs(sample.peaks.threshold) >= _LARGEST:
-        raise InputError(f"a distribution is fitted only to peaks over a --threshold of a size under {_LARGEST:g}")
+        raise InputError(
+            "a distribution is fitted only to peaks over a ", Option("--threshold"), f" of a size under {_LARGEST:g}"
+        )
 
 
 def _unfit(sample: Sample, model: str, problem: str) -> InputError:
     return InputError(
-        f"a {DISTRIBUTION_NAMES[model]} distribution cannot be fitted to this record: {problem}. {_remedy(sample)}"
+        f"a {DISTRIBUTION_NAMES[model]} distribution cannot be fitted to this record: {problem}. ", _remedy(sample)
     )
 
 
-def _remedy(sample: Sample) -> str:
+def _remedy(sample: Sample) -> Message:
     if sample.peaks:
-        return "Try another --threshold, or leave out --extrapolate."
+        return Message("Try another ", Option("--threshold"), ", or leave out ", Option("--extrapolate"), ".")
     if sample.has_several_a_year:
         return _TAKE_EXTREMES
     if _gumbel_goes_negative(sample):
-        return "A distribution with no floor would give levels below zero. Go by the ranks: leave out --extrapolate."
+        return Message(
+            "A distribution with no floor would give levels below zero. Go by the ranks: leave out ",
+            Option("--extrapolate"),
+            ".",
+        )
     if sample.trial == "year":
-        return "Try --extrapolate gumbel."
-    return (
-        "If each value is an extreme, such as a year's, try --extrapolate gumbel. "
-        "Daily values need their dates, and --annual or --threshold."
+        return Message("Try ", Option("--extrapolate", "gumbel"), ".")
+    return Message(
+        "If each value is an extreme, such as a year's, try ",
+        Option("--extrapolate", "gumbel"),
+        ". Daily values need their dates, and ",
+        Option("--annual", True),
+        " or ",
+        Option("--threshold"),
+        ".",
     )
 
 

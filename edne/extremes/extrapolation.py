@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from edne.cautions import Doubt
-from edne.errors import InputError
+from edne.errors import InputError, Message, Option
 from edne.extremes.choice import fit_distribution
 from edne.extremes.doubts import doubt_of_the_tail, doubts_of_a_fit, doubts_of_the_shape, gravest_first
 from edne.extremes.fitting import Fit
@@ -19,6 +19,7 @@ from edne.tabular import value_text
 from edne.theory.arguments import numbers, require
 
 _USUAL_PERIODS = (10.0, 50.0, 100.0)
+_ASK_FOR_LONGER = Message.either(shell="Ask for a longer --period", python="Ask for longer `periods`")
 _LONGEST_PERIOD = 10**6
 _NEVER = 1e-300  # a hazard too small to have a return period
 _SUREST = 1 - 1e-15  # a risk may be typed so near 1 that a double cannot tell them apart
@@ -112,28 +113,31 @@ def _checked_periods(periods: ArrayLike, sample: Sample) -> list[float]:
     require("period", asked, allowed, f"above {least}, and at most {_LONGEST_PERIOD:,}")
     in_order = sorted(set(asked.tolist()))
     if in_order:
-        _check_reach(in_order[0], sample, "Ask for a longer --period")
+        _check_reach(in_order[0], sample, _ASK_FOR_LONGER)
     return in_order
 
 
 def _usual_periods(sample: Sample) -> list[float]:
     """Those that reach beyond the threshold, if there is one."""
-    _check_reach(_USUAL_PERIODS[-1], sample, "Ask for a longer --period")
+    _check_reach(_USUAL_PERIODS[-1], sample, _ASK_FOR_LONGER)
     return [period for period in _USUAL_PERIODS if period > sample.shortest_period]
 
 
-def _check_reach(period: float, sample: Sample, remedy: str) -> None:
+def _check_reach(period: float, sample: Sample, remedy: Message) -> None:
     if sample.peaks and period <= sample.shortest_period:
         raise InputError(
-            f"the level with a return period of {period:.4g} years is not beyond the threshold, which is passed only "
-            f"once in {sample.shortest_period:.4g} years. {remedy}, or try a less extreme --threshold than "
-            f"{value_text(sample.peaks.threshold)}."
+            f"the level with a return period of {period:.4g} years is not beyond the threshold, which is passed "
+            f"only once in {sample.shortest_period:.4g} years. ",
+            remedy,
+            ", or try a less extreme ",
+            Option("--threshold"),
+            f" than {value_text(sample.peaks.threshold)}.",
         )
 
 
 def _design(fit: Fit, averaged: AveragedRisk, sample: Sample, future: int, risk: float) -> FittedDesign:
     period = fit.period_for(-math.log1p(-risk) / future)
-    _check_reach(period, sample, "Accept a smaller --risk")
+    _check_reach(period, sample, Message("Accept a smaller ", Option("--risk")))
     best, safe_level = return_level(fit, sample, period), sample.sign * averaged.safe_level(risk)
     return FittedDesign(**vars(best), safe_level=safe_level, risk=averaged.at(sample.sign * best.level))
 

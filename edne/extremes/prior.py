@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from edne.errors import InputError
+from edne.errors import InputError, Option
 from edne.theory.arguments import numbers
 
 Shape = str | tuple[float, float]  # "usual", or a mean and a standard deviation
@@ -23,16 +23,23 @@ USUAL = Prior(0.1, 0.2)  # of floods, rain, wind, snow and seas
 
 def prior_for(shape: Shape, model: str, lower: bool) -> Prior:
     if model == "gumbel":
-        raise InputError("--shape does not go with --extrapolate gumbel, whose shape is fixed at 0")
+        raise InputError(
+            Option("--shape"), " does not go with ", Option("--extrapolate", "gumbel"), ", whose shape is fixed at 0"
+        )
     if isinstance(shape, str) and shape == "usual":
         if lower:
-            raise InputError("--shape usual is what highs do, so it does not go with --lower. Give a mean and an sd.")
+            raise InputError(
+                Option("--shape", "usual"),
+                " is what highs do, so it does not go with ",
+                Option("--lower", True),
+                ". Give a mean and an sd.",
+            )
         return USUAL
     if isinstance(shape, str) or (pair := numbers("shape", shape)).shape != (2,):
         raise InputError(f'shape must be "usual", or a mean and an sd such as (0.1, 0.2), not {shape!r}')
     mean, sd = pair.tolist()
     if not -1 <= mean <= 1:
-        raise InputError(f"the mean of --shape must be from -1 to 1, not {mean:g}")
+        raise InputError("the mean of ", Option("--shape"), f" must be from -1 to 1, not {mean:g}")
     if not 0.01 <= sd <= 10:
-        raise InputError(f"the standard deviation of --shape must be from 0.01 to 10, not {sd:g}")
+        raise InputError("the standard deviation of ", Option("--shape"), f" must be from 0.01 to 10, not {sd:g}")
     return Prior(mean, sd)

@@ -6,7 +6,7 @@ import numpy as np
 
 from edne.arrays import Indices, Mask, Reals
 from edne.cautions import Noted
-from edne.errors import InputError
+from edne.errors import InputError, Option
 from edne.records.record import Record, observation_text
 from edne.tabular import ABOVE, BELOW, DAY, MEASURED, YEAR, Censoring, TimeAxis, value_text
 
@@ -64,7 +64,9 @@ def _axis_of(record: Record, apart: float | None) -> TimeAxis:
     axis = record.require_axis("threshold")
     axis.require()
     if apart is not None and axis.only_years:
-        raise InputError("--apart counts days, and these dates are only years. Leave it out: each row is an event.")
+        raise InputError(
+            Option("--apart"), " counts days, and these dates are only years. Leave it out: each row is an event."
+        )
     return axis
 
 
@@ -80,7 +82,9 @@ def _no_peak(record: Record, threshold: float, lower: bool) -> InputError:
     side, extreme, remedy = ("below", "smallest", "higher") if lower else ("above", "largest", "lower")
     return InputError(
         f"there is no peak: no value is {side} {value_text(threshold)}, and the {extreme} is "
-        f"{observation_text(record.values[at], record.censoring[at])}. Try a {remedy} --threshold."
+        f"{observation_text(record.values[at], record.censoring[at])}. Try a {remedy} ",
+        Option("--threshold"),
+        ".",
     )
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from edne.arrays import Indices, Mask, Reals
 from edne.cautions import Doubt, Noted
-from edne.errors import InputError
+from edne.errors import InputError, Option
 from edne.tabular import (
     ABOVE,
     BELOW,
@@ -87,9 +87,11 @@ class Record:
             return self.axis
         if self.source:
             undated = "no column of this record looks like dates or years"
-            raise InputError(f"--{option} needs dates, and {undated}. Name one with --date-column.")
+            raise InputError(
+                Option(f"--{option}"), f" needs dates, and {undated}. Name one with ", Option("--date-column"), "."
+            )
         raise InputError(
-            f"{option} needs dates, and these are bare numbers. Give a date or a year for each, as dates=."
+            f"`{option}` needs dates, and these are bare numbers. Give a date or a year for each, in `dates`."
         )
 
     def noting(self, notes: Sequence[Noted]) -> "Record":
@@ -129,7 +131,8 @@ class Record:
         years = axis.require_years(year_start)
         if not ((years >= first) & (years <= last)).any():
             raise InputError(
-                f"--span {first}:{last} holds no observation: they run from {years.min()} to {years.max()}"
+                Option("--span", (first, last), typed=f"{first}:{last}"),
+                f" holds no observation: they run from {years.min()} to {years.max()}",
             )
         of_rows = axis.years_of_rows(year_start)
         return self.keeping((of_rows >= first) & (of_rows <= last))

@@ -7,7 +7,7 @@ import numpy as np
 
 from edne.arrays import Indices, Reals
 from edne.cautions import Doubt
-from edne.errors import InputError
+from edne.errors import InputError, Option
 from edne.records.annual import Annual, annual_extremes
 from edne.records.doubts import annual_doubts, peak_doubts
 from edne.records.peaks import Peaks, peaks_over
@@ -125,11 +125,18 @@ def _check_they_go_together(annual: bool, year_start: int | None, threshold: flo
     if year_start not in (None, *range(1, 13)):
         raise InputError(f"year_start must be a month from 1 to 12, not {year_start!r}")
     if year_start not in (None, 1) and not annual:
-        raise InputError("--year-start goes with --annual")
+        raise InputError(Option("--year-start"), " goes with ", Option("--annual", True))
     if annual and threshold is not None:
-        raise InputError("--annual takes each year's extreme, and --threshold every peak. Give one or the other.")
+        raise InputError(
+            Option("--annual", True),
+            " takes each year's extreme, and ",
+            Option("--threshold"),
+            " every peak. Give one or the other.",
+        )
     if apart is not None and threshold is None:
-        raise InputError("--apart goes with --threshold: it says which values beyond that are one event")
+        raise InputError(
+            Option("--apart"), " goes with ", Option("--threshold"), ": it says which values beyond that are one event"
+        )
 
 
 def _days(apart: float | None) -> float | None:
@@ -137,7 +144,7 @@ def _days(apart: float | None) -> float | None:
         return None
     days = one_number("apart", apart)
     if days < 0:
-        raise InputError(f"--apart must be a number of days, 0 or more, not {days:g}")
+        raise InputError(Option("--apart"), f" must be a number of days, 0 or more, not {days:g}")
     return days
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from edne.errors import InputError
+from edne.errors import InputError, Message, Option
 from edne.tabular.cells import folded, is_gap
 from edne.tabular.roles import TIME_NAMES, looks_like_observations
 from edne.tabular.table import SAMPLE, Table
@@ -56,10 +56,8 @@ def _telling_cells(table: Table, index: int) -> list[str]:
 
 def _refusal(table: Table, plausible: list[int]) -> InputError:
     if plausible:
-        problem = f"more than one column could hold the observations: {table.listed(plausible)}"
+        problem = Message("more than one column could hold the observations: ", table.listed(plausible))
     else:
-        problem = f"no column looks like observations. There are: {table.listed(range(len(table.names)))}"
-    advice = "Choose one with --column."
-    if len(table.rows) == 1:
-        advice += " Observations must run down a column, not across a row."
-    return InputError(f"{table.name}: {problem}. {advice}")
+        problem = Message("no column looks like observations. There are: ", table.listed(range(len(table.names))))
+    hint = " Observations must run down a column, not across a row." if len(table.rows) == 1 else ""
+    return InputError(f"{table.name}: ", problem, ". Choose one with ", Option("--column"), f".{hint}")

@@ -2,7 +2,9 @@
 
 import re
 
-REMEDY = "read as Windows-1252; --encoding names another, such as shift_jis"
+from edne.errors import Message, Option
+
+REMEDY = Message("read as Windows-1252; ", Option("--encoding"), " names another, such as shift_jis")
 
 _UPPER_HALF = bytes(range(0x80, 0x100)).decode("cp1252", "ignore")
 _GARBLED = re.compile(

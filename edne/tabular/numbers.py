@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edne.arrays import Reals
-from edne.errors import InputError
+from edne.errors import InputError, Message, Option
 from edne.tabular.cells import FORMULA, NUMBER_WITH, is_gap, is_not_detected, is_trace, value_of
 from edne.tabular.column import Column, Shape
 from edne.tabular.digits import converted
@@ -62,7 +62,7 @@ def read_lettered_numbers(table: Table, index: int) -> tuple[Reals, Censoring, C
     _refuse_fractions_among_percentages(table, column, numbers, values)
     if np.isinf(values).any():
         row = int(np.isinf(values).argmax())
-        raise InputError(f"{table.place(row)}: {quoted(column[row])} is too large a number")
+        raise InputError(table.place(row), f": {quoted(column[row])} is too large a number")
     return values, censoring, letters
 
 
@@ -91,8 +91,8 @@ def _refuse_letters_that_are_no_marks(table: Table, column: Column, letters: Cha
         rows, why = rows[np.isin(letters[rows], list(_AMBIGUOUS_LETTERS))], "may multiply it, or be a mistyped digit"
     if len(rows):
         cell = column[rows[0]]
-        advice = f"Write the number alone, or leave such values out with --missing {cell[-1]}."
-        raise InputError(f"{table.place(rows[0])}: {quoted(cell)} is not a number: its letter {why}. {advice}")
+        advice = Message("Write the number alone, or leave such values out with ", Option("--missing", cell[-1]), ".")
+        raise InputError(table.place(rows[0]), f": {quoted(cell)} is not a number: its letter {why}. ", advice)
 
 
 def _values_of_words(table: Table, column: Column, shape: Shape) -> Reals:
@@ -112,20 +112,24 @@ def _values_of_words(table: Table, column: Column, shape: Shape) -> Reals:
 
 def _not_a_number(table: Table, row: int, text: str) -> InputError:
     if FORMULA.fullmatch(text):
-        advice = "Open the file in a spreadsheet program, and save it again."
-        return InputError(f"{table.place(row)}: {quoted(text)} is a formula that was never calculated. {advice}")
-    advice = "Correct it, write a non-detect as a censored value (<5), or name a code for a gap with --missing."
+        remedy = "Open the file in a spreadsheet program, and save it again."
+        return InputError(table.place(row), f": {quoted(text)} is a formula that was never calculated. {remedy}")
+    advice = Message(
+        "Correct it, write a non-detect as a censored value (<5), or name a code for a gap with ",
+        Option("--missing"),
+        ".",
+    )
     if row == 0:
-        advice += " If it is the column's name, give its line with --header-line."
+        advice = Message(advice, " If it is the column's name, give its line with ", Option("--header-line"), ".")
     elif row == len(table.rows) - 1:
-        advice += " If the data end above it, say where with --last-line."
-    return InputError(f"{table.place(row)}: {quoted(text)} is not a number. {advice}")
+        advice = Message(advice, " If the data end above it, say where with ", Option("--last-line"), ".")
+    return InputError(table.place(row), f": {quoted(text)} is not a number. ", advice)
 
 
 def _refuse_mixed_currencies(table: Table, numbers: list[Shape]) -> None:
     rows = {sign: int(shape.rows[0]) for shape in numbers for sign in "$€£" if sign in shape.text}
     if len(rows) > 1:
-        raise InputError(f"{table.place(max(rows.values()))}: the column mixes {' and '.join(rows)}")
+        raise InputError(table.place(max(rows.values())), f": the column mixes {' and '.join(rows)}")
 
 
 def _refuse_fractions_among_percentages(table: Table, column: Column, numbers: list[Shape], values: Reals) -> None:
@@ -136,7 +140,7 @@ def _refuse_fractions_among_percentages(table: Table, column: Column, numbers: l
         if 0 < abs(values[rows]).max() < 1:
             row = int(rows[abs(values[rows]).argmax()])
             problem = "stands among percentages, and could be a fraction. Write % after every number, or after none"
-            raise InputError(f"{table.place(row)}: {quoted(column[row])} {problem}.")
+            raise InputError(table.place(row), f": {quoted(column[row])} {problem}.")
 
 
 def _decimal_mark(table: Table, column: Column, numbers: list[Shape]) -> str:
@@ -153,8 +157,8 @@ def _decimal_mark(table: Table, column: Column, numbers: list[Shape]) -> str:
     row = int(marked[0].rows[0])
     number = re.sub("[^-0-9.,]", "", column[row])
     readings = " or ".join(f"{value_of(number, mark):g}" for mark in NUMBER_WITH)
-    advice = "Say --decimal point or --decimal comma."
-    raise InputError(f"{table.place(row)}: {quoted(column[row])} could be {readings}. {advice}")
+    advice = Message("Say ", Option("--decimal", "point"), " or ", Option("--decimal", "comma"), ".")
+    raise InputError(table.place(row), f": {quoted(column[row])} could be {readings}. ", advice)
 
 
 def _possible_marks(table: Table, column: Column, numbers: list[Shape]) -> list[str]:
@@ -165,7 +169,7 @@ def _possible_marks(table: Table, column: Column, numbers: list[Shape]) -> list[
     if not possible:
         mark = min(allowed, key=lambda mark: sum(len(shape.rows) for shape in misfits[mark]))
         row = min(int(shape.rows[0]) for shape in misfits[mark])
-        raise InputError(f"{table.place(row)}: {quoted(column[row])} does not go with the column's decimal {mark}")
+        raise InputError(table.place(row), f": {quoted(column[row])} does not go with the column's decimal {mark}")
     return possible
 
 

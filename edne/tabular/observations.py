@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from edne.arrays import Mask, Reals
-from edne.errors import InputError
+from edne.errors import InputError, Message, Option
 from edne.tabular.cells import Row, folded, is_not_detected, rough_value, value_text
 from edne.tabular.codes import blank_codes
 from edne.tabular.column import QUOTED_SEPARATOR
@@ -63,7 +63,7 @@ def _bound_of_traces(table: Table, values: Reals, traces: Mask) -> float:
     positive = values[values > 0]
     if not len(positive):
         problem = "a trace or a non-detect, but no value is above zero to bound it"
-        raise InputError(f"{table.place(traces.argmax())}: {problem}. Write it as a censored value, such as <0.01.")
+        raise InputError(table.place(traces.argmax()), f": {problem}. Write it as a censored value, such as <0.01.")
     return float(positive.min())
 
 
@@ -72,10 +72,10 @@ def _note_on_traces(table: Table, index: int, traces: Mask, bound: float, is_sig
     texts, _ = table.column(index, table.rows[traces]).distinct()
     counted = f"counted as <{value_text(bound)}"
     if word := next(filter(is_not_detected, texts), ""):
-        advice = f"if it means no data, give --missing {for_the_shell(word)}"
+        advice = Message("if it means no data, give ", Option("--missing", word, typed=for_the_shell(word)))
         if is_signed:
             place = table.place(np.flatnonzero(traces)[0])
-            raise InputError(f"{place}: {quoted(word)} is no non-detect, as many values are negative; {advice}.")
+            raise InputError(place, f": {quoted(word)} is no non-detect, as many values are negative; ", advice, ".")
         return Note(f"a non-detect, as {quoted(word)}, and {counted}; {advice}", table.lines(traces))
     return Note(f"a trace, and {counted}", table.lines(traces))
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, TypeVar, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, TypeVar
 
-from edne.errors import InputError, in_python_terms
+from edne.errors import InputError, Option
 from edne.tabular.cells import rough_value, tidy
 
 if TYPE_CHECKING:
@@ -83,7 +83,11 @@ class Options:
         _check_line("header_line", self.header_line, least=0)
         _check_line("last_line", self.last_line, least=1)
         if self.header_line and self.last_line and self.last_line <= self.header_line:
-            raise InputError(f"--last-line {self.last_line} leaves no data below --header-line {self.header_line}")
+            raise InputError(
+                Option("--last-line", self.last_line),
+                " leaves no data below ",
+                Option("--header-line", self.header_line),
+            )
         for each in fields(self):
             _check_choice(each.name, getattr(self, each.name), each.metadata.get("choices"))
         _ = self.conditions  # so that a bad one is refused before the file is read
@@ -95,7 +99,7 @@ class Options:
             if keyword not in names:
                 advice = f"Those for reading are {', '.join(names)}"
                 if keyword in ("level", "period"):  # flags that may be repeated
-                    advice = f"Give the list {keyword}s="
+                    advice = f"Give the list `{keyword}s`"
                 raise UnknownKeyword(f"there is no keyword {keyword!r}. {advice}.")
         return Options(**keywords)
 
@@ -125,7 +129,7 @@ class Options:
 
 
 def takes_options(function: Function) -> Function:
-    """Finish a public function that takes the options as `**reading`: its errors, and what `help` shows of it.
+    """Add the options to what `help` shows of a public function that takes them as `**reading`.
 
     The signature gains the options, and loses the annotations, which NumPy's types would spell out to 1,400 characters.
     """
@@ -138,11 +142,10 @@ def takes_options(function: Function) -> Function:
         meaning = each.metadata["help"].replace("may be repeated", 'a list, such as ["site=Mill"], or a mapping')
         described += [f"{each.name} : {choices}" if choices else each.name, f"    {meaning[0].upper()}{meaning[1:]}."]
 
-    public = in_python_terms(function)
-    vars(public)["__signature__"] = inspect.Signature(parameters)
+    vars(function)["__signature__"] = inspect.Signature(parameters)
     own_words = inspect.cleandoc(function.__doc__ or "")
-    public.__doc__ = own_words.replace("Examples\n", "\n".join([*described, "", "Examples\n"]))
-    return cast(Function, public)
+    function.__doc__ = own_words.replace("Examples\n", "\n".join([*described, "", "Examples\n"]))
+    return function
 
 
 def _condition(text: str) -> Condition:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from edne.errors import InputError
+from edne.errors import InputError, Message, Option
 from edne.tabular.cards import read_cards
 from edne.tabular.containers import refuse_other_formats, unpacked
 from edne.tabular.dialects import Dialect, dialect_of
@@ -42,7 +42,7 @@ def read_table(path: PathLike, options: Options, wanted: str | int | None = None
         layout = _layout_of_cards(rows.text, request) if dialect.card else _layout_of_rows(rows, is_workbook, request)
     except InputError as error:
         if is_guessed and looks_garbled(text[:_REMARKS].decode("utf-8", "ignore")):
-            raise InputError(f"{str(error).removesuffix('.')}. The text looks garbled, {REMEDY}.") from None
+            raise InputError(error.message.removesuffix("."), ". The text looks garbled, ", REMEDY, ".") from None
         raise
     is_garbled = is_guessed and any(map(looks_garbled, layout.names))
     if is_garbled:
@@ -60,7 +60,7 @@ def read_table(path: PathLike, options: Options, wanted: str | int | None = None
         notes=(*notes, *rows.notes, *layout.notes),
         header_line=layout.headers[0].line if layout.headers else None,
         units=layout.units,
-        encoding_advice=f" ({REMEDY})" if is_garbled else "",
+        encoding_advice=Message(" (", REMEDY, ")") if is_garbled else "",
     )
     return _under_its_headers(selected(table), layout, dialect)
 
@@ -73,7 +73,7 @@ def _text_of(path: PathLike, options: Options) -> tuple[bytes, bool, bool, list[
     check_size(data, LARGEST_FILE, name, "a record")
     is_workbook = data.startswith(_WORKBOOKS)
     if is_workbook and options.encoding is not None:
-        raise InputError(f"{name}: a workbook, which says its own encoding. Leave out --encoding.")
+        raise InputError(f"{name}: a workbook, which says its own encoding. Leave out ", Option("--encoding"), ".")
     if is_workbook:
         from edne.tabular.workbook import sheet_as_text  # zipfile and XML are slow to load
 
@@ -98,7 +98,9 @@ def _cut_after(line: int | None, text: bytes) -> tuple[bytes, bytes]:
 
 def _layout_of_cards(text: bytes, request: Request) -> Layout:
     if request.options.header_line:
-        raise InputError(f"{request.name}: its format has fixed columns and no header. Leave out --header-line.")
+        raise InputError(
+            f"{request.name}: its format has fixed columns and no header. Leave out ", Option("--header-line"), "."
+        )
     grid, names = read_cards(text, request.dialect, request.name, request.wanted_name)
     rows = grid.sort_rows().filled
     if not len(rows):
@@ -109,7 +111,7 @@ def _layout_of_cards(text: bytes, request: Request) -> Layout:
 def _layout_of_rows(rows: Rows, is_workbook: bool, request: Request) -> Layout:
     name, options, top = request.name, request.options, request.known_top
     if options.header_line and options.header_line > rows.text.count(b"\n"):
-        raise InputError(f"{name}: --header-line {options.header_line} lies past the end of the file")
+        raise InputError(f"{name}: ", Option("--header-line", options.header_line), " lies past the end of the file")
     if is_workbook:
         separator = CELL_BORDERS
     else:

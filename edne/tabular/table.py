@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from edne.arrays import Indices, Mask
-from edne.errors import InputError
+from edne.errors import InputError, Message
 from edne.tabular.cells import Row, folded
 from edne.tabular.column import Column
 from edne.tabular.dialects import Dialect
@@ -38,7 +38,7 @@ class Table:
     notes: tuple[Note, ...] = ()
     header_line: int | None = None  # from 1, or None if the columns have no line of names
     units: Sequence[Row] = ()  # the rows of the header below its names
-    encoding_advice: str = ""  # if its words look garbled. A refusal leaves no notes, so it must give this itself
+    encoding_advice: str | Message = ""  # for garbled text. An error carries no notes, so it must give this itself
     taken_out: Sequence[tuple[str, Indices]] = ()  # each --where with !=, and the rows of the grid that it left out
     from_index: int = 0  # how many of the last columns were a DataFrame's index
 
@@ -72,14 +72,15 @@ class Table:
         matches = [] if is_a_position else self._named(str(wanted))
         if len(matches) > 1:
             there = self.listed(matches)
-            raise InputError(f"{self.name}: more than one column has that name: {there}. Give a position.")
+            raise InputError(f"{self.name}: more than one column has that name: ", there, ". Give a position.")
         if matches:
             return matches[0]
         if str(wanted).strip() not in positions:
             there = self.listed(range(len(self.names)))
             if self.header_line and not any(self.names):
-                there += f". The header in line {self.header_line} does not fit the columns, so give a position"
-            raise InputError(f'{self.name}: there is no column "{printable(str(wanted))}". There are: {there}.')
+                misfit = f"The header in line {self.header_line} does not fit the columns, so give a position"
+                there = Message(there, ". ", misfit)
+            raise InputError(f'{self.name}: there is no column "{printable(str(wanted))}". There are: ', there, ".")
         return positions[str(wanted).strip()]
 
     def has(self, name: str) -> bool:
@@ -93,12 +94,12 @@ class Table:
     def title(self, index: int) -> str:
         return self.names[index] or f"column {index + 1}"
 
-    def listed(self, indices: Sequence[int]) -> str:
+    def listed(self, indices: Sequence[int]) -> Message:
         described = [
             f'{index + 1} "{printable(self.names[index])}"' if self.names[index] else str(index + 1)
             for index in indices
         ]
-        return first_few(described, _MOST_NAMED) + self.encoding_advice
+        return Message(first_few(described, _MOST_NAMED), self.encoding_advice)
 
     def condition(self, index: int, sign: str, text: str) -> str:
         """The --where that advice gives. A name that would not find the column gives way to its position."""
@@ -110,8 +111,8 @@ class Table:
     def lines(self, which: Mask | Indices) -> Indices:
         return self.grid.lines_of(self.rows[which])
 
-    def place(self, at: int | np.integer) -> str:
-        return f"{self.name}, line {self.lines(np.array([at]))[0]}{self.encoding_advice}"
+    def place(self, at: int | np.integer) -> Message:
+        return Message(f"{self.name}, line {self.lines(np.array([at]))[0]}", self.encoding_advice)
 
     def keeping(self, rows: Mask | Indices, notes: Iterable[Note] = ()) -> "Table":
         return replace(self, rows=self.rows[rows], notes=(*self.notes, *notes))

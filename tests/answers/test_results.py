@@ -108,7 +108,7 @@ def test_two_columns_of_one_name_are_not_taken_for_one():
 
 
 def test_bare_numbers_get_pythons_remedy_and_a_note_on_idle_keywords():
-    with pytest.raises(package.InputError, match=r"^annual needs dates.* dates=\.$"):
+    with pytest.raises(package.InputError, match=r"^`annual` needs dates.* `dates`\.$"):
         package.assess(WINDS, 4, annual=True)
     assert package.assess(WINDS, 4, column=1, sheet="a").notes == (
         "column and sheet are not used, as the observations are already numbers",
@@ -119,11 +119,11 @@ def test_bare_numbers_get_pythons_remedy_and_a_note_on_idle_keywords():
 
 def test_a_frame_gets_pythons_remedies():
     frame = pd.DataFrame({"wind": WINDS, "gust": np.add(WINDS, 9)})
-    with pytest.raises(package.InputError, match="Choose one with column="):
+    with pytest.raises(package.InputError, match="Choose one with `column`"):
         package.assess(frame, 4)
-    with pytest.raises(package.InputError, match="Name one with date_column="):
+    with pytest.raises(package.InputError, match="Name one with `date_column`"):
         package.assess(frame, 4, column="wind", annual=True)
-    with pytest.raises(package.InputError, match="Give the list levels="):
+    with pytest.raises(package.InputError, match="Give the list `levels`"):
         package.assess(frame, 4, level=60)
 
 

@@ -135,7 +135,7 @@ def test_an_extreme_too_near_is_a_misfit_unless_it_is_censored():
 
 def test_a_refused_fit_of_daily_values_is_not_sent_to_gumbel():
     rain = np.random.default_rng(1).normal(size=400).clip(0)
-    with pytest.raises(InputError, match=r"annual=.*threshold=") as refusal:
+    with pytest.raises(InputError, match=r"`annual=True`.*`threshold`") as refusal:
         fit(rain, dates=days(400))
     assert "gumbel" not in str(refusal.value)
 
@@ -154,7 +154,7 @@ def test_low_flows_are_not_sent_to_a_law_that_makes_them_negative(flows, gumbel_
         ([1, 2, 3, 4] * 5, {}, "different"),
         ([0] * 9 + WINDS, {}, "tied at the smallest.*gumbel"),
         ([0] * 9 + WINDS, {}, "Daily values need their dates"),
-        ([0] * 9 + WINDS, {"dates": range(1950, 1976)}, "smallest. Try extrapolate=.gumbel..$"),
+        ([0] * 9 + WINDS, {"dates": range(1950, 1976)}, "smallest. Try `extrapolate=.gumbel.`.$"),
         (100 - np.arange(12.0) ** 4, {}, "best shape.*gumbel"),
         (WINDS, {"periods": 1}, "period"),
         (WINDS, {"model": "weibull"}, "extrapolate"),

@@ -108,14 +108,14 @@ def test_usual_periods_that_do_not_reach_the_threshold_are_left_out():
     ("peaks", "options", "words"),
     [
         (sample(0, 9), {}, "10 measured peaks"),
-        (1001 + np.arange(20), {}, "shape, -1.00, is at the edge.*threshold="),
+        (1001 + np.arange(20), {}, "shape, -1.00, is at the edge.*`threshold`"),
         # The uniform law beats a local peak at a shape of -0.24.
         (1000 + np.array([1, 2, 3, 4, 6, 8, 18, 31, 37, 40]), {}, "shape, -1.00"),
         (1000 + 10.0 ** np.arange(12), {}, "shape, 2.00, is at the edge"),
-        (sample(0), {"periods": [0.25, 10]}, "0.25 years is not beyond.*longer periods="),
-        (sample(0), {"threshold": -1e308}, "threshold= of a size under"),
+        (sample(0), {"periods": [0.25, 10]}, "0.25 years is not beyond.*longer `periods`"),
+        (sample(0), {"threshold": -1e308}, "`threshold` of a size under"),
         (sample(0), {"periods": 0}, "period must be above 0"),
-        (sample(0), {"risk": 0.99}, "not beyond.*smaller risk="),
+        (sample(0), {"risk": 0.99}, "not beyond.*smaller `risk`"),
     ],
 )
 def test_refusals(peaks, options, words):

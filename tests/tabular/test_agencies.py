@@ -26,7 +26,7 @@ def test_usgs_daily_values_of_several_sites(read):
     assert read(two).values.tolist() == [5, 0, 70, 90]
     assert "--where site_no=01" in read(two).notes[-1]
     unlike = two.replace("8_00060", "8_00065")
-    with pytest.raises(InputError, match=r"line 10: a new header.*where="):
+    with pytest.raises(InputError, match=r"line 10: a new header.*`where="):
         read(unlike)
     second = read(unlike, where={"site_no": 2})
     assert (second.column, second.values.tolist(), second.notes) == ("8_00065_00003", [70, 90], ())

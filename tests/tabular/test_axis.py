@@ -119,7 +119,7 @@ def test_the_sample_reaches_the_end_of_a_long_file(read):
 
 def test_a_constant_date_alone_dates_nothing(read):
     record = read(csv(enddate="2100-01-01", flow=flows(9)))
-    with pytest.raises(InputError, match="date_column="):
+    with pytest.raises(InputError, match="`date_column`"):
         assess(record, 1, annual=True)
 
 

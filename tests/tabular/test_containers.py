@@ -149,4 +149,5 @@ def test_unicode_is_never_called_garbled(read):
 def test_a_refusal_of_a_garbled_file_names_the_flag_once(read, data, options):
     with pytest.raises(InputError) as error:
         read(data, **options)
-    assert str(error.value).count("encoding=") == 1
+    assert str(error.value).count("`encoding`") == 1
+    assert error.value.message.shell.count("--encoding") == 1

@@ -178,9 +178,9 @@ def test_a_year_that_could_be_first_gets_a_note(read):
 def test_an_unsettled_order_matters_only_when_dates_are_needed(read, dates):
     record = read(dated(dates))
     assert (record.notes, record.axis.require_years().tolist()) == ((), [1990, 1990])
-    with pytest.raises(InputError, match=r"line 2.*--date-order"):
+    with pytest.raises(InputError, match=r"line 2.*`date_order="):
         record.axis.require()
-    with pytest.raises(InputError, match="--date-order"):
+    with pytest.raises(InputError, match="`date_order="):
         record.within(1990, 1990, year_start=10)
     assert iso(read(dated(dates), date_order="day-first"))[0][:7] == "1990-02"
 

@@ -373,7 +373,7 @@ REFUSED = {
     "a last value with its unit": (f"flow / {BARE} / 5 cubic feet", None, "line 5"),
     "spaced thousands or two columns": ("Peak flow / 1 120 / 5 963 / 2 730", None, "two columns. Put commas"),
     "decimals that seem to count": (" / ".join(["4,03", "3,83"] * 6), None, "one number or two columns"),
-    "a censored decimal": ("1,5 / <2,7 / 3,1", None, "two columns. Say decimal="),
+    "a censored decimal": ("1,5 / <2,7 / 3,1", None, "two columns. Say `decimal="),
     "an unnamed last column": ("year,flow / 1950,412,5 / 1951,963,9", "2", "line 2: 3 cells.*Quote any cell"),
     "an unquoted name": ("site,flow / Mill,412 / Mill, Creek, 963 / Ford,730", None, "line 3: 3 cells"),
     "unquoted thousands": ("year,flow / 1950,412 / 1951,1,250 / 1952,730", None, "line 3: 3 cells.*thousands"),
@@ -407,7 +407,7 @@ REFUSED = {
     "a fraction among percentages": ("year,cover / 1950,29.4% / 1951,0.31", None, "line 3.*fraction"),
     "ditto marks": ('year,note,flow / 1950,ice,412 / 1951,",963 / 1952,",730', "flow", "line 3: a quotation mark"),
     "a quoted cell left open": ('year,flow / 1950,"412 / 1951,"963" / 1952,6" ice', "flow", "line 2: a quotation mark"),
-    "a bad value after a quoted cell": ('year,note,flow / 1950,"a / b",412 / 1951,,dry', "flow", "line 4.*last_line="),
+    "a bad value after a quoted cell": ('year,note,flow / 1950,"a / b",412 / 1951,,dry', "flow", "line 4.*`last_line`"),
 }
 
 
@@ -468,11 +468,11 @@ def test_the_user_overrules_a_guess(read, lines, options, name, header_line):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"header_line": 2}, "header_line=2 is an empty line"),
+        ({"header_line": 2}, "`header_line=2` is an empty line"),
         ({"header_line": 7}, "past the end"),
         ({"header_line": 6}, "no rows of numbers found below line 6"),
         ({"last_line": 3}, "no rows of numbers found up to line 3"),
-        ({"header_line": 0}, 'line 3: "flow" is not a number.*header_line='),
+        ({"header_line": 0}, 'line 3: "flow" is not a number.*`header_line`'),
     ],
 )
 def test_a_line_that_cannot_be_right_is_refused(read, options, message):

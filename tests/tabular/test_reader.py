@@ -171,7 +171,7 @@ def test_notes(read, content, note):
         (CSV.replace("1160", "1,160"), {}, "line 6: 3 cells"),
         ("flow year\n5 1950\n1951\n9 1952\n", {}, "line 3"),
         (CSV.replace("963", '"963'), {}, "line 3: a quotation mark"),
-        ("year,flow,stage\n1950,5,7\n1951,9,3\n", {}, '2 "flow", 3 "stage". Choose one with column='),
+        ("year,flow,stage\n1950,5,7\n1951,9,3\n", {}, '2 "flow", 3 "stage". Choose one with `column`'),
         (CSV, {"column": "stage"}, 'no column "stage". There are: 1 "year", 2 "flow"'),
         (CSV, {"column": 0}, "no column"),
         ("a,a\n5,7\n9,3\n", {"column": "a"}, "more than one column has that name"),

@@ -10,12 +10,13 @@ import numpy as np
 from edne.answers.alarm.crossings import Chances, Series, regression
 from edne.arrays import Indices, Mask, Reals
 from edne.cautions import Caution, Doubt, cautions_of
-from edne.errors import InputError
+from edne.errors import InputError, Message, Option
 from edne.records.record import Record, observation_text
 from edne.records.timeline import Timeline, at_their_step, timeline_of
 from edne.tabular import DAY, HOUR, MINUTE, Source, TimeAxis, value_text
 from edne.words import counted, figure, observed
 
+_ASSESS_PEAKS = Message.either(shell="edne assess --threshold", python="`edne.assess` with `threshold`")
 _FEWEST, _FEW = 10, 30  # crossings
 _BANDS = (0.0, 0.01, 0.1, 0.3, 1.0)
 _LEAST_SKILL, _LEAST_GAIN = 0.05, 0.02
@@ -96,25 +97,32 @@ def steps_of(record: Record) -> Timeline:
     axis = record.axis
     if record.censoring.any():
         at = int(np.flatnonzero(record.censoring)[0])
-        place = f"{axis.place(at)}: " if axis else ""
+        place = Message(axis.place(at), ": ") if axis else ""
         raise InputError(
-            f"{place}{observation_text(record.values[at], record.censoring[at])} is a censored value, and a forecast "
-            "needs measured ones. Write a number for each, or leave a gap."
+            place,
+            f"{observation_text(record.values[at], record.censoring[at])} is a censored value, and a forecast "
+            "needs measured ones. Write a number for each, or leave a gap.",
         )
     if axis is None or not axis.dates_most_rows:
         return timeline_of(replace(record, axis=None))
     axis.require()
     if axis.has_repeats:
         raise InputError(
-            f"{axis.place(int(axis.repeated.argmax()))}: its date repeats, and an alarm needs one value to a step. "
-            "Choose one series with --where, or finer dates with --date-column."
+            axis.place(int(axis.repeated.argmax())),
+            ": its date repeats, and an alarm needs one value to a step. Choose one series with ",
+            Option("--where"),
+            ", or finer dates with ",
+            Option("--date-column"),
+            ".",
         )
     if timeline := at_their_step(axis, record.values):
         return timeline
     if axis.step not in ("year", "day"):
         raise InputError(
-            "the dates keep no step, and an alarm needs values at a steady one, such as hourly. "
-            "For a list of events, try edne assess --threshold."
+            "the dates keep no step, and an alarm needs values at a steady one, such as hourly. For a list of "
+            "events, try ",
+            _ASSESS_PEAKS,
+            ".",
         )
     timeline = timeline_of(record if (np.diff(axis.seconds) > 0).all() else record.take(axis.order))
     return replace(timeline, unit="working day") if axis.step == "day" else timeline
@@ -185,8 +193,12 @@ def _backtest(series: Series, steps: Indices, timeline: Timeline, risk: float, s
     usual = series.crosses(taught).mean()
     if usual == 1:
         raise InputError(
-            f"the level of {value_text(sign * series.level)} is always crossed within {counted(series.ahead, 'step')}, "
-            "so there is nothing to warn of. Try a more extreme --level, or a smaller --ahead."
+            f"the level of {value_text(sign * series.level)} is always crossed within "
+            f"{counted(series.ahead, 'step')}, so there is nothing to warn of. Try a more extreme ",
+            Option("--level"),
+            ", or a smaller ",
+            Option("--ahead"),
+            ".",
         )
     fit, crosses = regression(series, earlier), series.crosses(tried)
     chances = Chances(series, earlier, fit.highest(series, taught)).at(fit.highest(series, tried))
@@ -215,9 +227,13 @@ def _backtest(series: Series, steps: Indices, timeline: Timeline, risk: float, s
 def _require_crossings(earlier: int, later: int, level: float) -> None:
     if min(earlier, later) < _FEWEST:
         raise InputError(
-            f"the level of {value_text(level)} is crossed {counted(earlier, 'time')} in the first half of the record "
-            f"and {later:,} in the second, and it takes {_FEWEST} in each to learn an alarm and to try it. "
-            "Try a level that is crossed more often (with --lower for lows), or for a rare one edne assess --threshold."
+            f"the level of {value_text(level)} is crossed {counted(earlier, 'time')} in the first half of the "
+            f"record and {later:,} in the second, and it takes {_FEWEST} in each to learn an alarm and to try "
+            "it. Try a level that is crossed more often (with ",
+            Option("--lower", True),
+            " for lows), or for a rare one ",
+            _ASSESS_PEAKS,
+            ".",
         )
 
 

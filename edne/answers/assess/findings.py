@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from edne.cautions import Caution, Doubt, Noted, cautions_of
-from edne.errors import InputError
+from edne.errors import InputError, Message, Option
 from edne.extremes.choice import model_for
 from edne.extremes.extrapolation import Extrapolation, extrapolation
 from edne.extremes.prior import Shape, prior_for
@@ -85,7 +85,12 @@ def findings_on(sample: Sample, question: Question) -> tuple[Findings, tuple[Not
         accepted = design.accepted_risk if design else None
         fitted, doubts_of_fit = extrapolation(sample, model, prior, question.periods, asked, future, accepted)
     elif np.size(question.periods):
-        raise InputError("--period goes with --extrapolate: the ranks alone give no level for a chosen period")
+        raise InputError(
+            Option("--period", keyword="periods"),
+            " goes with ",
+            Option("--extrapolate"),
+            ": the ranks alone give no level for a chosen period",
+        )
     answers = tuple(ranking.answer(level, future) for level in asked or ranking.extremes()[:_TOP_VALUES].tolist())
     checks = check_order(record)
 
@@ -126,7 +131,12 @@ def _checked_future(question: Question) -> int:
         return one_size("future", question.future, 1)
     if question.coverage is None and question.confidence is None and not np.size(question.periods):
         raise InputError(
-            "--future is needed, to say how many trials are to come, unless --coverage or --period is given"
+            Option("--future"),
+            " is needed, to say how many trials are to come, unless ",
+            Option("--coverage"),
+            " or ",
+            Option("--period", keyword="periods"),
+            " is given",
         )
     return 1
 
@@ -135,11 +145,16 @@ def _tolerance(ranking: Ranking, question: Question) -> Tolerance | None:
     if question.coverage is None and question.confidence is None:
         return None
     if question.coverage is None or question.confidence is None:
-        raise InputError("--coverage and --confidence go together, as in --coverage 0.95 --confidence 0.95")
+        example = Message.either(shell="--coverage 0.95 --confidence 0.95", python="`coverage=0.95, confidence=0.95`")
+        raise InputError(Option("--coverage"), " and ", Option("--confidence"), " go together, as in ", example)
     if ranking.years:
         raise InputError(
-            "--coverage is a share of all trials, and --threshold keeps only the peaks among them. "
-            "Leave it out, or try --annual for a share of the years."
+            Option("--coverage"),
+            " is a share of all trials, and ",
+            Option("--threshold"),
+            " keeps only the peaks among them. Leave it out, or try ",
+            Option("--annual", True),
+            " for a share of the years.",
         )
     return tolerance_limit(ranking, question.coverage, question.confidence)
 
@@ -165,7 +180,10 @@ def _checked_levels(levels: ArrayLike, sample: Sample) -> list[float]:
         if sample.peaks and sample.sign * level <= sample.sign * sample.peaks.threshold:
             side, remedy = ("below", "higher") if sample.lower else ("above", "lower")
             raise InputError(
-                f"--level {value_text(level)} is not {side} the threshold of {value_text(sample.peaks.threshold)}, "
-                f"so the peaks say nothing of it. Try a {remedy} --threshold."
+                Message.either(shell="--level", python="the level"),
+                f" {value_text(level)} is not {side} the threshold of {value_text(sample.peaks.threshold)}, so the "
+                f"peaks say nothing of it. Try a {remedy} ",
+                Option("--threshold"),
+                ".",
             )
     return list(asked.tolist())

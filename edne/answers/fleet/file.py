@@ -11,7 +11,7 @@ import numpy as np
 from edne.answers.fleet.lives import ROUNDING, Ages, Lives, exposure_up_to, removals_at, steps_in
 from edne.arrays import Mask, Reals
 from edne.cautions import Noted
-from edne.errors import InputError
+from edne.errors import InputError, Message, Option
 from edne.tabular import (
     CENSORED,
     FAILED,
@@ -86,10 +86,10 @@ class FleetFile(NamedTuple):
 
 
 def read_fleet(table: Table, named: Columns, width: float, limit: float, split: int | None) -> FleetFile:
-    there = f"There are: {table.listed(range(len(table.names)))}."
+    there = Message("There are: ", table.listed(range(len(table.names))), ".")
     age = _column_of_ages(table, named.age)
     if age is None:
-        raise InputError(f'{table.name}: there is no column "age". Name it with --column. {there}')
+        raise InputError(f'{table.name}: there is no column "age". Name it with ', Option("--column"), ". ", there)
     status = _column(table, named.status, "status", "censored")
     if status is not None:
         found = _by_life(table, age, status, named, Ages(width, split or _USUAL_SPLIT, limit))
@@ -97,8 +97,10 @@ def read_fleet(table: Table, named: Columns, width: float, limit: float, split: 
         _refuse_flags_for_lives(split=split, count=named.count, entry=named.entry)
         found = _by_interval(table, age, Ages(width, 1, limit))
     else:
-        needs = 'a column "status" (or name it with --status), or "running" for a file grouped by age'
-        raise InputError(f"{table.name}: it needs {needs}. {there}")
+        needs = Message(
+            'a column "status" (or name it with ', Option("--status"), '), or "running" for a file grouped by age'
+        )
+        raise InputError(f"{table.name}: it needs ", needs, ". ", there)
     _refuse_empty(table, found.lives)
     idle = [f"--{name.replace('_', '-')}" for name in table.options.given if name in ("date_column", "date_order")]
     unused = [
@@ -173,7 +175,9 @@ def _optional(
     if index is None or (index in used and named is None):
         return _Optional()
     if index in used:
-        raise InputError(f"{table.name}: --{flag} names a column that is already in use: {table.listed([index])}")
+        raise InputError(
+            f"{table.name}: ", Option(f"--{flag}"), " names a column that is already in use: ", table.listed([index])
+        )
     if named is None and (what := _something_else(table, index, holds)):
         says = f"the column {quoted(table.title(index))} holds {what}, and is passed over"
         note = Note(says, doubt="unused_column", remedy=f"To use it, give each row {rule}")
@@ -231,7 +235,11 @@ def _notes_on_ones(table: Table, status: int) -> Iterator[Note]:
 
 def _by_interval(table: Table, age: int, ages: Ages) -> FleetFile:
     width, positions = ages.width, np.arange(len(table.rows), dtype=np.float64)
-    rule = f"the start of its interval: the ages must be 0, {width:g}, {2 * width:g} and so on, as --interval says"
+    rule = Message(
+        f"the start of its interval: the ages must be 0, {width:g}, {2 * width:g} and so on, as ",
+        Option("--interval"),
+        " says",
+    )
     _numbers(table, age, lambda starts: np.abs(starts / width - positions) < 1e-6, rule)
     used = [age, table.find("running")]
     running, oldest = _counts(table, table.find("running")), len(positions) * width
@@ -252,11 +260,13 @@ def _by_interval(table: Table, age: int, ages: Ages) -> FleetFile:
 def _ready_rates(table: Table, limit: float) -> Reals:
     rates = _numbers(table, table.find("rate"), lambda rates: (rates >= 0) & (rates <= 1), "a rate, from 0 to 1")
     if rates[-1] < 1 / _LARGEST and limit == math.inf:
-        raise InputError(f"{table.place(-1)}: the last rate is 0, so units would last for ever. Give a --limit.")
+        raise InputError(
+            table.place(-1), ": the last rate is 0, so units would last for ever. Give a ", Option("--limit"), "."
+        )
     return rates
 
 
-def _numbers(table: Table, index: int, holds: Callable[[Reals], Mask], rule: str) -> Reals:
+def _numbers(table: Table, index: int, holds: Callable[[Reals], Mask], rule: str | Message) -> Reals:
     """A column with no gap or censored value, all of which keeps a rule."""
     values, censoring = read_numbers(table, index)
     gaps = np.isin(values, table.options.missing_numbers)
@@ -294,17 +304,19 @@ def _holds_numbers(table: Table, index: int) -> bool:
     return kinds.count(Kind.NUMBER) > kinds.count(Kind.WORDS) + kinds.count(Kind.DATE)
 
 
-def _require(table: Table, index: int, holds: Mask, rule: str) -> None:
+def _require(table: Table, index: int, holds: Mask, rule: str | Message) -> None:
     if not holds.all():
         row = int(holds.argmin())
         cell = table.column(index)[row]
-        raise InputError(f"{table.place(row)}: {quoted(cell) if cell else 'a blank'} is not {rule}")
+        raise InputError(table.place(row), f": {quoted(cell) if cell else 'a blank'} is not ", rule)
 
 
 def _refuse_flags_for_lives(**given: object) -> None:
     for flag, value in given.items():
         if value is not None:
-            raise InputError(f"--{flag} needs a row for each life, and this file has a row for each interval")
+            raise InputError(
+                Option(f"--{flag}"), " needs a row for each life, and this file has a row for each interval"
+            )
 
 
 def _refuse_unobserved_ages(table: Table, exposure: Reals, width: float) -> None:
@@ -314,8 +326,11 @@ def _refuse_unobserved_ages(table: Table, exposure: Reals, width: float) -> None
         start = int(unobserved.argmax())
         stop = start + int(np.append(unobserved[start:], False).argmin())
         problem = f"no unit was under observation at ages {start * width:,.10g} to {stop * width:,.10g}"
-        advice = "Use an --interval wide enough to reach ages that were."
-        raise InputError(f"{table.name}: {problem}, so there is no exposure to give a rate there. {advice}")
+        raise InputError(
+            f"{table.name}: {problem}, so there is no exposure to give a rate there. Use an ",
+            Option("--interval"),
+            " wide enough to reach ages that were.",
+        )
 
 
 def _refuse_empty(table: Table, lives: Lives) -> None:
@@ -326,5 +341,8 @@ def _refuse_empty(table: Table, lives: Lives) -> None:
     if not len(lives.rates):
         raise InputError(f"{table.name}: there is no exposure, as no unit has run while under observation")
     if lives.removals is not None and not lives.removals.sum():
-        advice = "One at or past --limit does not count."
-        raise InputError(f"{table.name}: no removal is counted, so there is no rate. {advice}")
+        raise InputError(
+            f"{table.name}: no removal is counted, so there is no rate. One at or past ",
+            Option("--limit"),
+            " does not count.",
+        )

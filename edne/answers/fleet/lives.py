@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edne.arrays import Indices, Mask, Reals
-from edne.errors import InputError
+from edne.errors import InputError, Option
 
 ROUNDING = 1e-9  # so that 0.3 / 0.1 is 3
 MOST_STEPS = 5000
@@ -114,7 +114,7 @@ def steps_in(length: float, step: float, what: str) -> int:
     steps = length / step - ROUNDING
     if steps > MOST_STEPS:
         problem = f"that takes {math.ceil(min(steps, 1e15)):,} steps of {what}, and the limit is {MOST_STEPS:,}"
-        raise InputError(f"{problem}. Use a wider --interval or a smaller --split.")
+        raise InputError(f"{problem}. Use a wider ", Option("--interval"), " or a smaller ", Option("--split"), ".")
     return math.ceil(steps)
 
 

@@ -8,7 +8,7 @@ from edne.answers.losses.compound import YearlyTotal
 from edne.answers.losses.gamma import gamma_tails
 from edne.arrays import Reals
 from edne.cautions import Noted
-from edne.errors import InputError
+from edne.errors import InputError, Message, Option
 from edne.records.record import Record, observation_text, record_in
 from edne.records.sample import Span, years_in
 from edne.tabular import (
@@ -89,7 +89,9 @@ def read_events(
     record = record_in(table, column, year).facing(lower=False)
     if record.axis is None:
         there = table.listed(range(len(table.names)))
-        raise InputError(f"{table.name}: no column looks like years: {there}. Choose one with --year.")
+        raise InputError(
+            f"{table.name}: no column looks like years: ", there, ". Choose one with ", Option("--year"), "."
+        )
     _refuse_non_losses(record, record.axis)
     years, losses = record.axis.require_years().astype(float), record.values
     covered = years_in(record.axis.year_span if span is None else span)
@@ -110,7 +112,7 @@ def read_events(
     record = record.noting(notes)
     events = Events(record, losses[kept], years[kept], covered, threshold, record.notes)
     if problem := _unfit(events):
-        raise InputError(f"{table.name}: {problem}")
+        raise InputError(f"{table.name}: ", problem)
     return events._replace(rows=record.take(kept).deciding_rows())
 
 
@@ -120,21 +122,30 @@ def _refuse_non_losses(record: Record, axis: TimeAxis) -> None:
         at = is_loss.argmin()
         rule = f"a loss must be a measured amount from 0 to {LARGEST:g}, not negative or censored"
         found = observation_text(record.values[at], record.censoring[at])
-        raise InputError(f"{axis.place(at)}: {rule}, and this is {found}")
+        raise InputError(axis.place(at), f": {rule}, and this is {found}")
 
 
-def _unfit(events: Events) -> str:
+def _unfit(events: Events) -> str | Message:
     count, span = len(events.sizes), len(events.span)
     if count < FEWEST_EVENTS:
         return f"too few events: {count} lie within the span and reach the threshold, and it takes {FEWEST_EVENTS}"
     if np.ptp(events.years) == 0:
         return "all the events fall in one year, so they show no yearly rate"
     if not FEWEST_YEARS <= span <= _MOST_YEARS:
-        return f"the span is {span:,} years, and must be from {FEWEST_YEARS} to {_MOST_YEARS:,}; --span sets it"
+        return Message(
+            f"the span is {span:,} years, and must be from {FEWEST_YEARS} to {_MOST_YEARS:,}; ",
+            Option("--span"),
+            " sets it",
+        )
     if events.rate > _MOST_A_YEAR:
-        return f"there are {events.rate:,.0f} events a year, and the limit is {_MOST_A_YEAR:,}; raise --threshold"
+        return Message(
+            f"there are {events.rate:,.0f} events a year, and the limit is {_MOST_A_YEAR:,}; raise ",
+            Option("--threshold"),
+        )
     if events.sizes.max() > _MOST_THRESHOLDS * events.threshold:
-        return "the largest loss is over 1e9 times the threshold, which is the limit; raise --threshold"
+        return Message(
+            "the largest loss is over 1e9 times the threshold, which is the limit; raise ", Option("--threshold")
+        )
     if np.ptp(np.log(events.sizes / events.threshold)) == 0:
         return "all the events are of one size, so no distribution can be fitted"
     return ""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from edne.arrays import Indices
-from edne.errors import InputError
+from edne.errors import InputError, Option
 from edne.tabular.cells import Row, folded
 from edne.tabular.dialects import Dialect
 from edne.tabular.grid import Grid, Places, SortedRows
@@ -122,7 +122,9 @@ def _header(grid: Grid, rows: SortedRows, shape: BodyShape, request: Request) ->
 def _names_at(grid: Grid, at: int, shape: BodyShape, name: str) -> Row:
     row = grid.row(at)
     if not any(row.cells):
-        raise InputError(f"{name}: --header-line {row.line} is an empty line. Lines count from 1, blank ones too.")
+        raise InputError(
+            f"{name}: ", Option("--header-line", row.line), " is an empty line. Lines count from 1, blank ones too."
+        )
     if row.text.lstrip().startswith(("#", "//")):
         bare = uncommented(row, grid.separator)
         if len(bare.cells) >= min(len(row.cells), shape.width):  # "#" may itself be the first name

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from edne.arrays import Indices
-from edne.errors import InputError
+from edne.errors import InputError, Option
 from edne.tabular.cells import Row
 from edne.tabular.dialects import Dialect
 from edne.tabular.grid import Grid
@@ -32,8 +32,12 @@ def headers_over(rows: Indices, headers: list[Row], name: str) -> list[Row]:
     used = [headers[at] for at in np.unique(under)]
     for header in used:
         if _columns_of(header) != _columns_of(used[0]):
-            problem = "a new header starts other columns. Choose the rows under one header with --where COLUMN=VALUE"
-            raise InputError(f"{name}, line {header.line}: {problem}.")
+            raise InputError(
+                f"{name}, line {header.line}: a new header starts other columns. Choose the rows under one header "
+                "with ",
+                Option("--where", "COLUMN=VALUE"),
+                ".",
+            )
     return used
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
-from edne.errors import InputError
+from edne.errors import InputError, Message, Option
 from edne.tabular.cells import MARKER, WITH_POINT, Kind, is_comment, kind_of, tidy
 from edne.tabular.grid import BLANKS, WHOLE_LINE, cells_in
 
@@ -134,14 +134,14 @@ def _one_number_or_two(sample: _Sample, separator: str, name: str) -> str:
     """The first piece of evidence decides."""
     if separator == BLANKS:
         found = _by_the_rows(sample, separator)
-        advice = "Put commas between columns, if any."
+        advice = Message("Put commas between columns, if any.")
     else:
         found = (
             _by_a_header_or_a_decimal_comma(sample) or _by_the_rows(sample, separator) or _by_a_decimal_point(sample)
         )
-        advice = "Say --decimal comma or --decimal point."
+        advice = Message("Say ", Option("--decimal", "comma"), " or ", Option("--decimal", "point"), ".")
     if found is None:
-        raise InputError(f'{name}: "{tidy(sample.data[0])}" could be one number or two columns. {advice}')
+        raise InputError(f'{name}: "{tidy(sample.data[0])}" could be one number or two columns. ', advice)
     return found
 
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from edne.arrays import Indices
-from edne.errors import InputError
+from edne.errors import InputError, Message, Option
 from edne.tabular.cells import FLAWED_NUMBER, MARKER, Kind, Row, is_marker, kind_of
 from edne.tabular.digits import rough_values
 from edne.tabular.grid import BLANKS, CELL_BORDERS, WHOLE_LINE, Grid, Places
@@ -53,9 +53,9 @@ def _refuse_overruns(grid: Grid, rows: Indices, names: list[str], body: BodyShap
     for row in map(grid.row, _rows_past_the_names(grid, rows, named, len(names))):
         has_thousands = grid.separator == "," and bool(_UNQUOTED_THOUSANDS.search(row.text))
         if _has_a_cell_too_many(row, len(names), named, has_thousands):
-            advice = _THOUSANDS if has_thousands else "Quote any cell that holds the separator."
+            advice = Message(_THOUSANDS if has_thousands else "Quote any cell that holds the separator.")
             if body.width > len(names):
-                advice += " If the rows have no header, give --header-line 0."
+                advice = Message(advice, " If the rows have no header, give ", Option("--header-line", 0), ".")
             raise _misfit(row, len(names), name, advice)
         if kind_of(row.cells[named]) is Kind.NUMBER:
             problem = f'"{row.cells[named]}" stands past the last name of the header'
@@ -95,7 +95,7 @@ def _refuse_shifted(grid: Grid, rows: Indices, body: BodyShape, options: Options
                 continue
             row = grid.row(rows[shape.rows[0]])
             if row.cells[column] not in options.missing_words:
-                raise _shifted(row, column, name, "If it ends in a gap, use --missing.")
+                raise _shifted(row, column, name, Message("If it ends in a gap, use ", Option("--missing"), "."))
 
 
 def _refuse_shifted_years(grid: Grid, rows: Indices, body: BodyShape, name: str) -> None:
@@ -110,10 +110,10 @@ def _refuse_shifted_years(grid: Grid, rows: Indices, body: BodyShape, name: str)
         raise _shifted(grid.row(shifted[0]), body.key, name, "Otherwise give the row its year.")
 
 
-def _shifted(row: Row, column: int, name: str, otherwise: str) -> InputError:
+def _shifted(row: Row, column: int, name: str, otherwise: str | Message) -> InputError:
     words = printable(" ".join(row.cells[column - 1 : column + 1]))
-    advice = f"If it is one name, quote it and mark the gap with NA. {otherwise}"
-    return InputError(f'{name}, line {row.line}: "{words}" runs into a column of numbers. {advice}')
+    advice = Message("If it is one name, quote it and mark the gap with NA. ", otherwise)
+    return InputError(f'{name}, line {row.line}: "{words}" runs into a column of numbers. ', advice)
 
 
 def _places_by_alignment(grid: Grid, rows: Indices, whole: Indices, width: int, name: str) -> Places:
@@ -147,6 +147,6 @@ def _right_edges(row: Row) -> list[int]:
     return [cell.end(1) for cell in _CELL_LESS_MARKERS.finditer(row.text)]
 
 
-def _misfit(row: Row, width: int, name: str, advice: str) -> InputError:
+def _misfit(row: Row, width: int, name: str, advice: str | Message) -> InputError:
     problem = f"{len(row.cells)} cells for {width} columns, so they cannot be told apart"
-    return InputError(f"{name}, line {row.line}: {problem}. {advice}")
+    return InputError(f"{name}, line {row.line}: {problem}. ", advice)

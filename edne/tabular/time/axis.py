@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from edne.arrays import Indices, Mask
-from edne.errors import InputError
+from edne.errors import InputError, Message, Option
 from edne.tabular.cells import rough_value, value_text
 from edne.tabular.notes import Note
 from edne.tabular.numbers import quoted
@@ -46,7 +46,7 @@ class TimeAxis:
         """Each observation's row of the table."""
         return np.flatnonzero(self.observed)
 
-    def place(self, observation: int | np.integer) -> str:
+    def place(self, observation: int | np.integer) -> Message:
         return self.table.place(self.rows[observation])
 
     def written(self) -> list[str]:
@@ -125,10 +125,16 @@ class TimeAxis:
             return years
         row = self.rows[years.argmin()]
         if self.dating.stamps.known[row]:
-            problem = "has no month, which --year-start needs"
+            problem = Message("has no month, which ", Option("--year-start"), " needs")
         else:
-            problem = "is not a date, such as 1990-01-31 or 1990. Correct it, or see --date-column and --date-order."
-        raise InputError(f"{self.table.place(row)}: {quoted(self._cells(row))} {problem}")
+            problem = Message(
+                "is not a date, such as 1990-01-31 or 1990. Correct it, or see ",
+                Option("--date-column"),
+                " and ",
+                Option("--date-order"),
+                ".",
+            )
+        raise InputError(self.table.place(row), f": {quoted(self._cells(row))} ", problem)
 
     def years_of_rows(self, start: int | None = None) -> Parts:
         """The year of every row, gaps too."""
@@ -247,9 +253,16 @@ class TimeAxis:
             return
         table = replace(self.table, rows=np.array([self.dating.unsettled]))
         date = quoted(table.column(self.dating.columns[0])[0])
+        choices = Message.either(
+            shell="--date-order day-first, month-first or year-first",
+            python='`date_order="day-first"`, `"month-first"` or `"year-first"`',
+        )
         raise InputError(
-            f"{table.place(0)}: the date {date} could have its day first or its month first, and the whole column "
-            "does not settle which. Say --date-order day-first, month-first or year-first."
+            table.place(0),
+            f": the date {date} could have its day first or its month first, and the whole column does not "
+            "settle which. Say ",
+            choices,
+            ".",
         )
 
     def _cell(self, row: int | np.integer, column: int = 0) -> str:
@@ -278,5 +291,5 @@ def _named_dating(table: Table, wanted: str | int, chosen: int) -> Dating:
     dating = dating_by(table, index, chosen)
     if not dating.stamps.known.any():
         first = quoted(table.column(index)[0])
-        raise InputError(f"{table.place(0)}: {first} is not a date, such as 1990-01-31 or 1990, nor is any below it")
+        raise InputError(table.place(0), f": {first} is not a date, such as 1990-01-31 or 1990, nor is any below it")
     return dating

@@ -5,7 +5,7 @@ A format is known by its content, whatever the file is called. `xlsx` is parsed 
 
 from typing import Protocol
 
-from edne.errors import InputError
+from edne.errors import InputError, Option
 from edne.tabular.cells import folded
 from edne.tabular.grid import CELL_BORDERS
 from edne.tabular.notes import Note
@@ -32,7 +32,7 @@ def sheet_as_text(data: bytes, name: str, wanted: str | None) -> tuple[bytes, li
         tab, sheet = _default_sheet(book) if wanted is None else _named_sheet(book, str(wanted))
         merged_lines = sheet.spread_merged_labels()
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(f"{name}: ", error.message) from None
     except Exception as error:  # a damaged workbook can fail in the zip, the XML or anywhere in between
         formats = ".xlsx, .xlsb or .ods" if data.startswith(_ZIP) else ".xls"
         raise InputError(f"{name}: not a readable {formats} workbook. It may be damaged or cut short.") from error
@@ -88,7 +88,7 @@ def _default_sheet(book: Workbook) -> tuple[Tab, Sheet]:
                 return tab, sheet
             first = first or (tab, sheet)
     if first is None:
-        raise InputError(f"every sheet is hidden: {_listed(book.tabs)}. Choose one with --sheet.")
+        raise InputError(f"every sheet is hidden: {_listed(book.tabs)}. Choose one with ", Option("--sheet"), ".")
     return first
 
 

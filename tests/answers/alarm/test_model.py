@@ -48,7 +48,7 @@ def test_a_level_that_is_already_passed_and_one_that_is_too_rare():
     assert (found.state, found.chance, found.alarm) == ("beyond", None, None)
     assert "is already above 1.5" in str(found)
     assert "crossings warned" in str(found)
-    with pytest.raises(InputError, match=r"times in the first half .* in the second.*edne.assess with threshold="):
+    with pytest.raises(InputError, match=r"times in the first half .* in the second.*`edne.assess` with `threshold`"):
         alarm(surges(), 2.6, 6)
 
 
@@ -158,8 +158,8 @@ AT_RANDOM = HOURS[0] + pd.to_timedelta(np.random.default_rng(1).exponential(1e5,
 @pytest.mark.parametrize(
     ("values", "options", "words"),
     [
-        (SINE, {"dates": HOURS[:1000].repeat(2)}, "line 2: its date repeats.*where="),
-        (SINE, {"dates": AT_RANDOM}, r"keep no step.*edne.assess with threshold="),
+        (SINE, {"dates": HOURS[:1000].repeat(2)}, "line 2: its date repeats.*`where`"),
+        (SINE, {"dates": AT_RANDOM}, r"keep no step.*`edne.assess` with `threshold`"),
         (Record(SINE, -np.int8(SINE < -0.99)), {}, "<-1 is a censored value"),
         *((SINE, {"ahead": ahead}, "ahead must be a whole number from 1 to 100") for ahead in (0, 1.5, 101)),
         *((SINE, {"risk": risk}, "between 0 and 1") for risk in (0, 1)),

@@ -71,7 +71,7 @@ def test_it_opens_an_answer_that_has_a_design_level_and_a_level_too():
         ({"confidence": 0.95}, "go together"),
         ({**WILKS, "coverage": 95}, "coverage must be a number between 0 and 1"),
         ({**WILKS, "threshold": 900, "dates": np.arange(1000, 2000)}, "keeps only the peaks"),
-        ({"risk": 0.1}, "future= is needed"),
+        ({"risk": 0.1}, "`future` is needed"),
     ],
 )
 def test_refusals(options, words):
