@@ -1,56 +1,178 @@
-"""What 1.3.0 pickled, on Python 3.10 and NumPy 1.24. `said.json` is a snapshot of what those results said then."""
+"""Check that the pickles of releases 1.3.0 and 1.4.0 still open, print and draw.
 
-import json
+They were made on Python 3.10 with NumPy 1.24, the lowest supported versions. Each `said.json` is a snapshot of the
+text and JSON that the objects gave in their own release. Matplotlib opens a pickled figure only in the version that
+made it, so each chart is stored for two versions.
+"""
+
+import io
 import pickle
+import pickletools
 import subprocess
 import sys
-from pathlib import Path
+from functools import reduce
+from importlib import import_module
 
+import matplotlib
 import numpy as np
 import pytest
+from matplotlib.image import imread
 
 import edne
-from tests.released.test_releases import assert_still_holds
+from tests.released.test_releases import HERE, assert_still_holds, snapshot
 
-PICKLES = Path(__file__).parent / "1.3.0" / "pickles"
-SAID = json.loads((PICKLES / "said.json").read_text(encoding="utf-8"))
+RELEASES = ["1.3.0", "1.4.0"]
+OUTPUTS = {release: snapshot(f"{release}/pickles/said.json") for release in RELEASES}
+ANALYSES = ("assess", "losses", "cycles", "fleet", "alarm")
+CHART_CLASS_MOVED = pytest.mark.xfail(strict=True, reason="ChartFigure has left the module that 1.3.0 names")
 
-
-def opened(name):
-    return pickle.loads((PICKLES / f"{name}.pickle").read_bytes())
-
-
-@pytest.mark.parametrize("name", SAID)
-def test_a_result_speaks_and_draws(name):
-    found = pickle.loads(pickle.dumps(opened(name)))
-    assert str(found) == SAID[name]["text"]
-    assert_still_holds(SAID[name]["json"], found.to_dict(), 0)
-    assert all(axes.has_data() for axes in found.plot().axes)
+every_release = pytest.mark.parametrize("release", RELEASES)
 
 
-def test_they_open_where_edne_was_never_imported():
+def load(release, name):
+    return pickle.loads((HERE / release / "pickles" / f"{name}.pickle").read_bytes())
+
+
+def chart_paths(release):
+    return sorted((HERE / release / "pickles").glob("chart_*.pickle"))
+
+
+def paths_except_charts(release):
+    return sorted(set((HERE / release / "pickles").glob("*.pickle")) - set(chart_paths(release)))
+
+
+def edne_globals(path):
+    """Return each (module, name) of edne that a pickle of protocol 4 refers to, without loading the pickle."""
+    found = set()
+    memo = []
+    previous = latest = None  # the last two values pushed, of which only strings matter
+    for opcode, argument, _ in pickletools.genops(path.read_bytes()):
+        if opcode.name == "MEMOIZE":
+            memo.append(latest)
+        elif opcode.name in ("BINGET", "LONG_BINGET"):
+            previous, latest = latest, memo[argument]
+        elif opcode.name != "FRAME":
+            if opcode.name == "STACK_GLOBAL" and previous.split(".")[0] == "edne":
+                found.add((previous, latest))
+            previous, latest = latest, argument
+    return found
+
+
+def assert_edne_globals_resolve(paths):
+    assert paths
+    for path in paths:
+        names = edne_globals(path)
+        assert names, path
+        for module, name in names:
+            assert callable(reduce(getattr, name.split("."), import_module(module))), (path, module, name)
+
+
+@every_release
+def test_every_edne_class_named_in_a_pickle_resolves(release):
+    assert_edne_globals_resolve(paths_except_charts(release))
+
+
+@pytest.mark.parametrize("release", [pytest.param("1.3.0", marks=CHART_CLASS_MOVED), "1.4.0"])
+def test_every_edne_class_named_in_a_pickled_chart_resolves(release):
+    assert_edne_globals_resolve(chart_paths(release))
+
+
+@pytest.mark.parametrize(
+    ("release", "chart", "panels"),
+    [pytest.param("1.3.0", "chart", 2, marks=CHART_CLASS_MOVED), ("1.4.0", "chart", 2), ("1.4.0", "chart_of_curve", 0)],
+)
+def test_a_pickled_chart_opens_and_can_be_saved(release, chart, panels):
+    name = f"{chart}_matplotlib_{matplotlib.__version__}"
+    if name not in [path.stem for path in chart_paths(release)]:
+        pytest.skip("no chart is stored for this version of Matplotlib")
+    figure = load(release, name)
+    assert [axes.has_data() for axes in figure.axes] == [True] * panels
+    image = io.BytesIO()
+    figure.savefig(image, format="png", dpi=20)
+    image.seek(0)
+    assert np.ptp(imread(image)[..., :3]) > 0  # the image is not blank
+
+
+@every_release
+def test_pickles_open_before_edne_is_imported(release):
     code = "import pickle, sys\nfor path in sys.argv[1:]: pickle.load(open(path, 'rb'))"
-    subprocess.run([sys.executable, "-c", code, *PICKLES.glob("*.pickle")], check=True)
+    subprocess.run([sys.executable, "-c", code, *paths_except_charts(release)], check=True)
 
 
-def test_a_record_can_be_assessed():
-    anew = edne.read_record(PICKLES / "flows.csv", last_line=41)
-    assert opened("record").dates == anew.dates
-    assert edne.assess(opened("record"), 2, annual=True).levels == edne.assess(anew, 2, annual=True).levels
+@pytest.mark.parametrize(("release", "name"), [(release, name) for release in RELEASES for name in OUTPUTS[release]])
+def test_a_pickled_object_keeps_its_text_json_and_chart(release, name):
+    expected = OUTPUTS[release][name]
+    restored = pickle.loads(pickle.dumps(load(release, name)))
+    assert str(restored) == expected["text"]
+    if "json" in expected:
+        assert_still_holds(expected["json"], restored.to_dict(), 0)
+    if name.startswith(ANALYSES):
+        assert all(axes.has_data() for axes in restored.plot().axes)
 
 
-def test_the_1968_wing_and_the_law():
-    run = edne.Run(opened("deck"))
-    assert opened("run").printout() == run.printout() == (PICKLES.parents[1] / "1.2.0" / "small.txt").read_text()
-    assert np.array_equal(opened("table").probability, next(run.tables()).probability)
-    assert opened("curve").past == 3
-    assert not opened("diff").match
-    assert all(repr(opened(name)) for name in ("deck", "run", "table", "curve", "diff"))
-    assert opened("law").pmf(0) == pytest.approx(17 / 21)
+def test_a_record_from_1_3_0_can_be_assessed():
+    stored = load("1.3.0", "record")
+    fresh = edne.read_record(HERE / "1.3.0/pickles/flows.csv", last_line=41)
+    assert stored.dates == fresh.dates
+    assert edne.assess(stored, 2, annual=True).levels == edne.assess(fresh, 2, annual=True).levels
+
+
+def test_a_record_from_1_4_0_keeps_its_dates_flags_and_rows():
+    stored = load("1.4.0", "record")
+    fresh = edne.read_record(HERE / "1.4.0/pickles/zinc.csv")
+    assert stored.dates == fresh.dates
+    assert np.array_equal(stored.censoring, fresh.censoring)
+    result = edne.assess(stored, 2, [10])
+    assert result.levels == edne.assess(fresh, 2, [10]).levels
+    assert result.rows == edne.assess(fresh, 2, [10]).rows
+    assert "marked" in [caution.name for caution in result.cautions]
+    assert set(stored.notes) <= set(result.notes)
+    assert edne.assess(stored, 2, span=(2001, 2001)).observations == 11  # twelve months, less one missing value
+
+
+@every_release
+def test_pickled_emulator_objects_match_a_new_run(release):
+    run = edne.Run(load(release, "deck"))
+    assert load(release, "run").printout() == run.printout() == (HERE / release / "small.txt").read_text()
+    assert np.array_equal(load(release, "table").probability, next(run.tables()).probability)
+    assert load(release, "curve").past == 3
+    assert all(repr(load(release, name)) for name in ("deck", "run", "table", "curve"))
+
+
+@pytest.mark.parametrize(("suffix", "arithmetic"), [("", "7094"), ("_double", "double")])
+def test_emulator_objects_from_1_4_0_keep_their_arithmetic(suffix, arithmetic):
+    run = edne.Run(HERE / "1.4.0/small.deck", arithmetic)
+    assert load("1.4.0", f"run{suffix}").printout("csv") == run.printout("csv")
+    assert str(load("1.4.0", f"table{suffix}")) == str(next(run.tables()))
+    curve = load("1.4.0", f"curve{suffix}")
+    assert curve.probability == pytest.approx(next(run.curves()).probability, rel=1e-12)
+    assert curve.orders() == next(run.curves()).orders()
+    assert curve.plot().get_children()[1:]  # the first child is the background
+
+
+def test_pickled_comparisons_keep_their_verdicts():
+    assert not load("1.3.0", "diff").match
+    assert repr(load("1.3.0", "diff"))
+    for command in ("check", "diff"):
+        assert load("1.4.0", f"{command}_passing")
+        assert not load("1.4.0", f"{command}_failing")
+
+
+def test_pickled_theory_objects_give_exact_values():
+    assert load("1.3.0", "law").pmf(0) == pytest.approx(17 / 21)
+    assert load("1.4.0", "exceedances").pmf(0) == pytest.approx(17 / 21)
+    assert load("1.4.0", "exceeded_fraction").mean() == pytest.approx(1 / 18)
+    assert load("1.4.0", "large_samples").cdf(50) == pytest.approx(edne.LargeSamples(100, 50, 100).cdf(50))
+    assert load("1.4.0", "rare_exceedances").pmf(0) == pytest.approx(1 / 4)
+    assert load("1.4.0", "sample_size").past == 36
+
+
+def test_a_pickled_error_is_still_an_input_error():
+    assert isinstance(load("1.4.0", "input_error"), edne.InputError)
 
 
 def test_a_failed_diff_without_its_text_still_reports_its_differences():
-    found = opened("diff")
+    found = load("1.3.0", "diff")
     with pytest.raises(AssertionError) as failure:
         found.assert_passed()
     assert found.differences
@@ -58,9 +180,9 @@ def test_a_failed_diff_without_its_text_still_reports_its_differences():
 
 
 def test_a_table_prints_its_page():
-    table = opened("table")
+    table = load("1.3.0", "table")
     assert table.arithmetic == "7094"
-    assert repr(table) == repr(next(edne.Run(opened("deck")).tables()))
+    assert repr(table) == repr(next(edne.Run(load("1.3.0", "deck")).tables()))
 
 
 @pytest.mark.parametrize("arithmetic", ["7094", "double"])

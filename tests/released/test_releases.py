@@ -12,7 +12,7 @@ import pytest
 import edne as package
 
 HERE = Path(__file__).parent
-RELEASES = ["1.0.0", "1.1.0", "1.2.0", "1.3.0"]
+RELEASES = ["1.0.0", "1.1.0", "1.2.0", "1.3.0", "1.4.0"]
 every_release = pytest.mark.parametrize("stored", [HERE / release for release in RELEASES], ids=RELEASES)
 every_interface = pytest.mark.parametrize("release", RELEASES[1:])
 
@@ -23,20 +23,20 @@ def snapshot(name):
 
 @every_release
 @pytest.mark.parametrize(("name", "format"), [("small.txt", "pages"), ("small.prt", "asa"), ("small.csv", "csv")])
-def test_printouts(edne, stored, name, format):
+def test_stored_printouts_are_reproduced(edne, stored, name, format):
     assert edne("run", stored / "small.deck", "--no-plots", "--format", format).out == (stored / name).read_text()
     assert package.diff(stored / name, stored / "small.prt").match
 
 
 @every_release
-def test_a_golden_folder(edne, stored):
+def test_a_stored_golden_folder_passes_check(edne, stored):
     status, out, _ = edne("check", stored)
     assert status == 0
     assert "2 frames compared" in out
 
 
 @every_release
-def test_its_frames_are_drawn_and_known_again(edne, stored):
+def test_stored_frames_can_be_plotted_and_replaced(edne, stored):
     shutil.copytree(stored / "small-plots", "plots")
     assert edne("plot", "plots", "--plots", "drawn").status == 0
     assert "in place of 5 files" in edne("run", stored / "small.deck", "--plots", "plots", "--plot-format", "pdf").err
@@ -62,7 +62,7 @@ def assert_still_holds(old, new, tolerance):
         "size --confidence 0.9 --future 4",
     ],
 )
-def test_the_json_of_1_0_0(edne, line):
+def test_json_output_still_matches_release_1_0_0(edne, line):
     old, new = snapshot(f"1.0.0/{line.split()[0]}.json"), json.loads(edne(*line.split(), "--json").out)
     for before, after in zip(old.pop("checks", []), new.get("checks", []), strict=False):
         assert before["name"] == after["name"]
@@ -73,7 +73,7 @@ def test_the_json_of_1_0_0(edne, line):
 @pytest.mark.parametrize(
     ("release", "line"), [(release, line) for release in RELEASES[1:] for line in snapshot(f"{release}/answers.json")]
 )
-def test_the_json_of_later_releases(edne, monkeypatch, release, line):
+def test_json_output_still_matches_later_releases(edne, monkeypatch, release, line):
     monkeypatch.chdir(HERE / release)
     old, new = snapshot(f"{release}/answers.json")[line], json.loads(edne(*line.split(), "--json").out)
     if "notes" in old:  # sentences, which may be reworded
@@ -83,13 +83,13 @@ def test_the_json_of_later_releases(edne, monkeypatch, release, line):
 
 
 @every_interface
-def test_flags(edne, release):
+def test_released_flags_still_exist(edne, release):
     for command, flags in snapshot(f"{release}/interface.json")["flags"].items():
         assert set(flags) <= set(re.findall(r"(?m)(?:^  |, )(--?[-a-z]+)", edne(command, "--help").out))
 
 
 @every_interface
-def test_arguments(release):
+def test_released_arguments_still_exist(release):
     interface = snapshot(f"{release}/interface.json")
     for name, arguments in interface["arguments"].items():
         now = list(inspect.signature(getattr(package, name)).parameters)
