@@ -28,6 +28,8 @@ def _analysis_objects():
         "fleet": edne.fleet("pickles/engines.csv", interval=20, usage=330, periods=2, limit=1200),
         "alarm": edne.alarm("pickles/tide.csv", 1.2, 3),
         "record": edne.read_record(LABORATORY_FILE),
+        "record_usgs": edne.read_record("pickles/peaks.rdb", where={"agency_cd": "USGS"}),
+        "record_buoy": edne.read_record("pickles/buoy.txt", "WVHT"),
     }
 
 
@@ -40,6 +42,7 @@ def _emulator_objects():
         "punched_deck": edne.punch(past=3, future=2, step=1),
         "run": run,
         "run_double": double_run,
+        "run_literal": edne.Run(deck, literal=True),
         "table": next(run.tables()),
         "table_double": next(double_run.tables()),
         "curve": next(run.curves()),
@@ -51,6 +54,7 @@ def _emulator_objects():
 def _comparison_objects():
     return {
         "check_passing": edne.check("small.deck", ".", rtol=1e-6),
+        "check_own_decks": edne.check(),
         "check_failing": edne.check("small.deck", "wrong"),
         "diff_passing": edne.diff("small.prt", "small.csv", rtol=1e-6),
         "diff_failing": edne.diff("small.prt", "wrong/small.prt"),

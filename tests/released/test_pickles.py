@@ -130,6 +130,17 @@ def test_a_record_from_1_4_0_keeps_its_dates_flags_and_rows():
     assert edne.assess(stored, 2, span=(2001, 2001)).observations == 11  # twelve months, less one missing value
 
 
+@pytest.mark.parametrize(("name", "file"), [("record_usgs", "peaks.rdb"), ("record_buoy", "buoy.txt")])
+def test_a_record_from_an_agency_file_can_be_assessed(name, file):
+    stored = load("1.4.0", name)
+    fresh = edne.read_record(HERE / "1.4.0/pickles" / file, stored.column)
+    assert edne.assess(stored, 2).levels == edne.assess(fresh, 2).levels
+
+
+def test_a_pickled_literal_run_prints_its_deck():
+    assert load("1.4.0", "run_literal").printout() == (HERE / "1.4.0/small.txt").read_text()
+
+
 @every_release
 def test_pickled_emulator_objects_match_a_new_run(release):
     run = edne.Run(load(release, "deck"))
@@ -169,6 +180,7 @@ def test_pickled_theory_objects_give_exact_values():
 
 def test_a_pickled_error_is_still_an_input_error():
     assert isinstance(load("1.4.0", "input_error"), edne.InputError)
+    assert isinstance(load("1.4.0", "unknown_keyword_error"), edne.InputError)
 
 
 def test_a_failed_diff_without_its_text_still_reports_its_differences():
