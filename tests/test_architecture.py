@@ -12,22 +12,22 @@ from edne import tabular
 from tests.support import ROOT
 
 PACKAGE = ROOT / "edne"
-FOUNDATIONS = {"ibm7094", "sc4020", "theory", "text"}
-COMMON = {"allocator", "arrays", "cautions", "errors", "keepable", "words"}
+USABLE_ANYWHERE = {"common", "errors", "pickle_compat"}
+FOUNDATIONS = {"ibm7094", "sc4020", "theory"}
 MAY_IMPORT = {
-    **{name: set() for name in COMMON | FOUNDATIONS},
-    "sc4020": {"text"},
+    **{name: set() for name in USABLE_ANYWHERE | FOUNDATIONS},
     "emulator": FOUNDATIONS,
-    "tabular": {"text"},
-    "records": {"tabular", "theory", "text"},
-    "extremes": {"records", "tabular", "theory", "text"},
-    "forecasts": set(),
-    "answers": {"extremes", "records", "tabular", "theory", "text"},
-    "compare": {"emulator", "ibm7094", "sc4020", "text"},
+    "tabular": set(),
+    "records": {"tabular", "theory"},
+    "extremes": {"records", "tabular", "theory"},
+    "answers": {"extremes", "records", "tabular", "theory"},
+    "compare": {"emulator", "ibm7094", "sc4020"},
     "cli": {"answers", "extremes", "tabular", "compare", "emulator", "__version__", *FOUNDATIONS},
     "__init__": {"answers", "compare", "records", "emulator", "theory"},
     "__main__": {"cli"},
 }
+STAGES = {"emulator": ["reader", "compute", "printer", "trace"], "compare": ["parsing", "diffing", "checking"]}
+MAX_MODULES_IN_FOLDER = 16
 
 
 @cache
@@ -48,12 +48,28 @@ def _imports(package):
 def test_imports_go_one_way():
     for path, name in imports():
         layer = path.parts[0].removesuffix(".py")
-        assert name[0] != "edne" or name[1] in {layer, *COMMON, *MAY_IMPORT[layer]}, f"{path} imports {name}"
+        assert name[0] != "edne" or name[1] in {layer, *USABLE_ANYWHERE, *MAY_IMPORT[layer]}, f"{path} imports {name}"
+
+
+@pytest.mark.parametrize(("package", "stages"), STAGES.items(), ids=list(STAGES))
+def test_no_stage_imports_a_later_stage(package, stages):
+    for position, stage in enumerate(stages):
+        stage_imports = [(path, name) for path, name in imports() if path.parts[:2] == (package, stage)]
+        assert stage_imports
+        for path, name in stage_imports:
+            if name[:2] == ["edne", package]:
+                assert name[2] not in stages[position + 1 :], f"{path} imports {name}"
+
+
+def test_no_folder_has_too_many_modules():
+    for package in PACKAGE.rglob("__init__.py"):
+        modules = [path for path in package.parent.glob("*.py") if path != package]
+        assert len(modules) <= MAX_MODULES_IN_FOLDER, package.parent
 
 
 def test_only_drawing_and_workbooks_need_more_than_numpy():
     users = {
-        "matplotlib": r"sc4020/image.py|answers/(.*chart|figure|result).py",  # the last for its types
+        "matplotlib": r"sc4020/image.py|answers/(.*chart|panels|figure|result).py",  # the last for its types
         "typing_extensions": "tabular/options.py",  # under TYPE_CHECKING
         "python_calamine": "tabular/workbook/.*",
     }
@@ -62,17 +78,17 @@ def test_only_drawing_and_workbooks_need_more_than_numpy():
             assert re.fullmatch(users.get(name[0], ""), path.as_posix()), f"{path} imports {name[0]}"
 
 
-def test_tabular_has_one_front_door():
+def test_other_packages_use_only_what_tabular_exports():
     for path, name in imports():
         if name[:2] == ["edne", "tabular"] and path.parts[0] != "tabular":
             assert name[2] in tabular.__all__, f"{path} imports {name}"
 
 
-def test_one_door_joins_the_wings():
-    doors = {
+def test_only_double_precision_links_the_emulator_to_the_theory():
+    importers = {
         path.as_posix() for path, name in imports() if path.parts[0] == "emulator" and name[:2] == ["edne", "theory"]
     }
-    assert doors == {"emulator/double.py"}
+    assert importers == {"emulator/compute/double_precision.py"}
 
 
 def test_every_public_name_loads_and_is_documented():
@@ -82,13 +98,13 @@ def test_every_public_name_loads_and_is_documented():
         assert name in page
 
 
-def test_no_answer_imports_another_and_no_model_its_words_or_chart():
+def test_no_answer_imports_another_and_no_model_its_text_or_chart():
     answers = {path.name for path in (PACKAGE / "answers").iterdir() if (path / "__init__.py").exists()}
     for path, name in imports():
         if name[:2] == ["edne", "answers"] and path.parts[0] == "answers" and name[2] in answers:
             assert path.parts[1] == name[2], f"{path} imports {name}"
-            if re.search("words|chart|opening", name[3]):
-                assert re.search("__init__|words|chart|opening", path.name), f"{path} imports {name}"
+            if re.search("(text|chart|summary)$", name[3]):
+                assert re.search("__init__|text|chart|summary", path.name), f"{path} imports {name}"
 
 
 def module_name(path):

@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 
 from edne.cli import COMMANDS, main
-from edne.compare.process import run_bounded
+from edne.compare.checking.port_process import run_bounded
 from tests.conftest import Outcome
 from tests.support import GOLDEN, ROOT, standard_streams
 
@@ -48,7 +48,7 @@ def pipeline_of(line):
 
 
 def edne_as_port(words, streams, *limits):
-    """Stands in for `run_bounded`, so that edne is not started anew for each deck. tests/cli has real ports."""
+    """Stands in for `run_bounded`, so that edne is not started anew for each deck. Other tests use real ports."""
     if words[0] != "edne":
         return run_bounded(words, streams, *limits)
     with standard_streams(streams):
@@ -62,7 +62,7 @@ def shell(edne, tmp_path, monkeypatch):
     for folder in ("decks", "golden"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
-    monkeypatch.setattr("edne.compare.port.run_bounded", edne_as_port)
+    monkeypatch.setattr("edne.compare.checking.port.run_bounded", edne_as_port)
 
     def run(line):
         commands = pipeline_of(line.removesuffix(" 2>&1"))

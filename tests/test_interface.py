@@ -53,3 +53,15 @@ def test_a_result_is_its_fields_alone():
     assert repr(copy).startswith("Assessment(")
     with pytest.raises(InputError, match=r"dataclasses\.replace"):
         copy.plot()
+
+
+def test_returned_types_can_be_imported():
+    deck = edne.punch(past=3, future=1, step=1)
+    run = edne.Run(deck)
+    assert type(deck) is edne.Deck
+    assert type(next(run.tables())) is edne.Table
+    assert type(next(run.curves())) is edne.Curve
+    assert type(edne.assess([1, 2, 3], 1).cautions[0]) is edne.Caution
+    for name in ("assess", "losses", "cycles", "fleet", "alarm", "check", "diff", "trace", "read_record"):
+        returned = typing.get_type_hints(getattr(edne, name))["return"]
+        assert getattr(edne, returned.__name__) is returned

@@ -13,9 +13,9 @@ from matplotlib import font_manager, rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from edne.answers.chart import Chart, Panel
+from edne.answers.panels import Chart, Panel
+from edne.common.formatting import listed
 from edne.errors import InputError
-from edne.words import listed
 
 _BLUE, _ORANGE = "#1f5a96", "#c8501e"
 _WRAPPER = textwrap.TextWrapper(125, break_on_hyphens=False)

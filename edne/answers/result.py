@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from edne.cautions import Caution, Doubt, Noted, untold
+from edne.common.cautions import Caution, Doubt, Noted, untold
+from edne.common.serialization import Keepable
 from edne.errors import InputError
-from edne.keepable import Keepable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from edne.answers.chart import Chart
+    from edne.answers.panels import Chart
 
 Charted = TypeVar("Charted")
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TypeVar
 
-from edne.keepable import Keepable
+from edne.common.serialization import Keepable
 
 Told = TypeVar("Told", bound="Result")
 

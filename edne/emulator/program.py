@@ -6,18 +6,18 @@ from dataclasses import replace
 from itertools import chain, count
 from typing import NamedTuple
 
+from edne.common.formatting import counted
 from edne.emulator.arguments import require_path
-from edne.emulator.cards import Notes
-from edne.emulator.curves import Curve, curve_count, curves
-from edne.emulator.limits import check_fits_7094, check_points
-from edne.emulator.printer import TEXT_FORMATS, Printer
-from edne.emulator.reader import Case, Deck, read_deck
+from edne.emulator.compute.curves import Curve, curve_count, curves
+from edne.emulator.compute.limits import check_fits_7094, check_points
+from edne.emulator.compute.tables import TableValues, table_count, tables
+from edne.emulator.printer.printout import TEXT_FORMATS, Printer
+from edne.emulator.reader.cards import Notes
+from edne.emulator.reader.deck import Case, Deck, read_deck
 from edne.emulator.table import Table
-from edne.emulator.tables import TableValues, table_count, tables
 from edne.errors import InputError, Option
 from edne.ibm7094.arithmetic import Words
-from edne.ibm7094.writing import Fields, write_reals
-from edne.words import counted
+from edne.ibm7094.output_conversion import Fields, write_reals
 
 ARITHMETICS = ("7094", "double")
 FORMATS = (*TEXT_FORMATS, "pdf")
@@ -96,7 +96,7 @@ class Run:
         """The printout piece by piece, or as "pdf". `watch` sees each table and curve before it is printed."""
         _require_format(format, FORMATS)
         if format == "pdf":
-            from edne.emulator.paper import pdf
+            from edne.emulator.printer.pdf import pdf
 
             yield from pdf(self.stream("pages", watch))
             return
@@ -137,14 +137,14 @@ def _arithmetic(name: str, is_literal: bool) -> _Arithmetic:
                 " follows the 7094's arithmetic, so it cannot go with ",
                 Option("--arithmetic", "double"),
             )
-        from edne.emulator import double
+        from edne.emulator.compute import double_precision
 
         note = "values below 2.2E-308 underflow even in double precision, and print as zero"
-        return _Arithmetic(double.tables, double.curves, double.write_reals, note)
+        return _Arithmetic(double_precision.tables, double_precision.curves, double_precision.write_reals, note)
 
     note = "some values underflowed and print as zero, as they did on the 7094; `--arithmetic double` keeps them"
     if is_literal:
-        from edne.emulator import literal
+        from edne.emulator.compute import literal
 
         return _Arithmetic(literal.tables, literal.curves, write_reals, note, is_slow=True)
     return _Arithmetic(tables, curves, write_reals, note)

@@ -1,88 +1,70 @@
-"""Correctly aligned cards, from values or from a guess at what a mistyped card meant."""
+"""A new deck, from the values that it is to hold."""
 
-import re
-import unicodedata
-from collections.abc import Sequence
 from decimal import Decimal
-from itertools import takewhile
 
-from edne.emulator.cards import BOUNDS, CONTINUE, OPT1, OPTIONS, Card, Layout
-from edne.errors import InputError
-
-PLAIN_NUMBER = re.compile(r"\+?([0-9]+\.?[0-9]*|\.[0-9]+)([Ee][-+]?[0-9]{1,2})?")
-_WHOLE_NUMBER = re.compile("[0-9]+")
-
-Values = Sequence[int | Decimal | None]
+from edne.emulator.arguments import as_typed, whole
+from edne.emulator.program import Run
+from edne.emulator.reader.card_formatting import punch_case, sample_deck
+from edne.emulator.reader.cards import LARGEST_ON_CARD
+from edne.emulator.reader.deck import Deck, parse_deck
+from edne.errors import InputError, Option
 
 
-def punch_card(values: Values, layout: Layout) -> str:
-    """A card with each value at the right of its field. None leaves the field blank."""
-    card = ""
-    for value, field in zip(values, layout, strict=False):
-        if value is None:
-            text = ""
-        elif layout is OPTIONS:
-            text = _with_point(Decimal(value), field.width)
-        else:
-            text = str(value)
-        if len(text) > field.width:
-            raise InputError(f"{field.name} = {value} does not fit in its {field.width} columns")
-        card += text.rjust(field.width)
-    return card
+def punch(
+    *,
+    past: int | tuple[int, int] | None = None,
+    future: int | tuple[int, int] | None = None,
+    step: float | Decimal | None = None,
+    tables: bool = True,
+    sample: bool = False,
+) -> Deck:
+    """Make a deck of input cards, with every value in its columns, as `edne punch` does.
+
+    Parameters
+    ----------
+    past, future : int or (first, last)
+        L, the past observations, and N, the future trials, from 1 to 999. A range includes both ends.
+    step : float, optional
+        Ask for curves too, at this step in rank.
+    tables : bool
+        False asks for the curves alone.
+    sample : bool
+        Give the report's sample case, which takes no other argument.
+
+    Returns
+    -------
+    Deck
+        Give it to `Run`. Its `str` is its cards.
+
+    Examples
+    --------
+    >>> import edne
+    >>> str(edne.punch(past=16, future=(4, 5), step=0.1)).splitlines()
+    [' 16 16  4  5', '          1.          1.          .1', '']
+    """
+    if sample:
+        if (past, future, step, tables) != (None, None, None, True):
+            raise InputError(Option("--sample", True), " is a whole deck, and takes no other option")
+        cards = sample_deck()
+    elif past is None or future is None:
+        raise InputError("give both ", Option("--past"), " and ", Option("--future"), ", or ", Option("--sample", True))
+    elif step is None and not tables:
+        raise InputError("a deck with no tables needs ", Option("--step"), ", or it would ask for nothing")
+    elif step is not None and as_typed(step) <= 0:
+        raise InputError(Option("--step"), f" must be above zero, not {step}")
+    else:
+        delm = None if step is None else as_typed(step)
+        cards = punch_case(_loop(past, "--past"), _loop(future, "--future"), tables, delm)
+    deck = parse_deck(cards, "the new deck")
+    Run(deck, "double")  # refuses what no arithmetic can run
+    return deck
 
 
-def punch_case(pasts: range, futures: range, tables: bool, step: Decimal | None, continue_card: int = 0) -> str:
-    """The three cards of a case. A step asks for curves."""
-    cards = (
-        punch_card((pasts[0], pasts[-1], futures[0], futures[-1]), BOUNDS),
-        punch_card((1 if tables else None, None if step is None else 1, step), OPTIONS),
-        punch_card((continue_card,), CONTINUE) if continue_card else "",
-    )
-    return "".join(f"{card}\n" for card in cards)
-
-
-def sample_deck() -> str:
-    """The sample case of the report's section 4.3."""
-    first = punch_case(range(16, 17), range(4, 6), tables=True, step=Decimal(".1"), continue_card=2)
-    return first + punch_case(range(100, 101), range(1, 2), tables=True, step=None)
-
-
-def typed_values(card: Card) -> list[Decimal]:
-    """The numbers that a person would see at the start of a card, or none if that is not plain."""
-    if card.layout is OPTIONS and (aligned := _aligned_options(card)):
-        return aligned
-    text = unicodedata.normalize("NFKC", card.text[:72])  # the rest is for sequence numbers
-    words = re.split(r"\s*[,;]\s*|\s+", text.strip())
-    pattern = PLAIN_NUMBER if card.layout is OPTIONS else _WHOLE_NUMBER
-    values = [Decimal(word) for word in takewhile(pattern.fullmatch, words)]
-    fewest = len(BOUNDS) if card.layout is BOUNDS else 1
-    return values if fewest <= len(values) <= len(card.layout) else []
-
-
-def suggestion(card: Card) -> str:
-    """A sentence that gives the card as it was probably meant, or nothing."""
-    values = typed_values(card)
-    try:
-        meant = punch_card(values, card.layout)
-    except InputError:
-        return ""
-    if not values or meant.rstrip() == card.punched.rstrip():
-        return ""
-    return f'If you meant {", ".join(map(str, values))}, punch the card as "{meant}".'
-
-
-def _aligned_options(card: Card) -> list[Decimal]:
-    """The options, if each stands in its own columns, perhaps with a decimal comma."""
-    numbers = [card[field].strip().replace(",", ".") or "0" for field in OPTIONS]
-    if card[OPT1][0].isspace() and all(map(PLAIN_NUMBER.fullmatch, numbers)):
-        return [Decimal(number) for number in numbers]
-    return []
-
-
-def _with_point(value: Decimal, width: int) -> str:
-    # A real must show its point, or it would be read with eight implied decimals.
-    whole, _, decimals = f"{value:f}".partition(".")
-    plain = f"{whole.lstrip('0')}.{decimals.rstrip('0')}" if value else "0."
-    mantissa, _, exponent = f"{value:E}".partition("E")
-    mantissa = mantissa.rstrip("0") if "." in mantissa else f"{mantissa}."
-    return plain if len(plain) <= width else f"{mantissa}E{int(exponent)}"
+def _loop(bounds: int | tuple[int, int], flag: str) -> range:
+    first, last = bounds if isinstance(bounds, tuple | list) and len(bounds) == 2 else (bounds, bounds)
+    if isinstance(first, range):  # it leaves out its end, and a card's bounds do not
+        raise InputError(Option(flag), f" takes a range as (first, last), not as {first}")
+    if not 1 <= whole(first, flag) <= whole(last, flag) <= LARGEST_ON_CARD:
+        given = first if first == last else f"{first} to {last}"
+        raise InputError(Option(flag), f" must be a number or a rising range, in 1 to {LARGEST_ON_CARD}, not {given}")
+    return range(first, last + 1)

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from edne.emulator.printer import Printer
-from edne.emulator.tables import TableValues
+from edne.emulator.compute.tables import TableValues
+from edne.emulator.printer.printout import Printer
 from edne.ibm7094.arithmetic import cut
-from edne.ibm7094.writing import write_reals
+from edne.ibm7094.output_conversion import write_reals
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,9 +27,10 @@ class Table(TableValues):
 
     def __repr__(self) -> str:
         if self.arithmetic == "double":
-            from edne.emulator import double  # imported here, so that an ordinary run starts without it
+            # Imported here, so that an ordinary run starts without it.
+            from edne.emulator.compute import double_precision
 
-            printer = Printer(double.write_reals, "pages", one_at_a_time=True)
+            printer = Printer(double_precision.write_reals, "pages", one_at_a_time=True)
         else:
             printer = Printer(write_reals, "pages", one_at_a_time=True)
         return b"".join(printer.print([self])).decode().removesuffix("\n")

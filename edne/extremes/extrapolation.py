@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edne.cautions import Doubt
+from edne.common.cautions import Doubt
 from edne.errors import InputError, Message, Option
-from edne.extremes.choice import fit_distribution
-from edne.extremes.doubts import doubt_of_the_tail, doubts_of_a_fit, doubts_of_the_shape, gravest_first
+from edne.extremes.cautions import doubt_of_the_tail, doubts_of_a_fit, doubts_of_the_shape, gravest_first
 from edne.extremes.fitting import Fit
+from edne.extremes.model_choice import fit_distribution
+from edne.extremes.predictive_risk import AveragedRisk
 from edne.extremes.prior import Prior
-from edne.extremes.risk import AveragedRisk
 from edne.records.sample import Sample
 from edne.tabular import value_text
 from edne.theory.arguments import numbers, require

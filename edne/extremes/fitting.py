@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edne.arrays import Reals
+from edne.common.arrays import Reals
 from edne.extremes.prior import Prior
-from edne.extremes.search import Point, crossing, nelder_mead, newton
+from edne.extremes.solvers import Point, crossing, nelder_mead, newton
 
 LEAST_SHAPE, GREATEST_SHAPE = -1, 2  # below -1 the likelihood has no maximum
 AT_THE_EDGE = 0.01

@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from edne.arrays import Reals
+from edne.common.arrays import Reals
 from edne.extremes.fitting import ZERO_SHAPE, Best, Distribution, Fit, capped_exp, growth
 from edne.extremes.prior import Prior
-from edne.extremes.search import Point
+from edne.extremes.solvers import Point
 from edne.tabular import ABOVE, BELOW, MEASURED, Censoring
 
 _EULER = 0.5772

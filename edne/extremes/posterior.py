@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edne.arrays import Reals
+from edne.common.arrays import Reals
 from edne.extremes.fitting import GREATEST_SHAPE, LEAST_SHAPE
 from edne.tabular import ABOVE, BELOW, MEASURED, Censoring
 

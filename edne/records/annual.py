@@ -6,11 +6,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.arrays import Indices, Mask, Reals
-from edne.cautions import Noted
+from edne.common.arrays import Indices, Mask, Reals
+from edne.common.cautions import Noted
+from edne.common.text_files import first_few
 from edne.records.record import Record, as_record, observation_text
 from edne.tabular import ABOVE, BELOW, DAY, MEASURED, YEAR, TimeAxis
-from edne.text import first_few
 
 _ENOUGH = 0.8  # of the time that the usual year covers
 _MOST_DAYS = 2 / 3 * YEAR / DAY

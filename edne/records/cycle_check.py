@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edne.arrays import Reals
+from edne.common.arrays import Reals
 from edne.records.periodogram import FEWEST_CYCLES, Periodogram
 from edne.records.record import Record
 from edne.records.timeline import Timeline, closed_up, timeline_of

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from dataclasses import dataclass
 
-from edne.records.answers import Ranking
+from edne.records.exceedance import Ranking
 from edne.theory.sample_size import Coverage, Proportion, Risk
 
 _ROUNDING = 1e-12  # a risk that is met exactly, as 0.1 is by 5 years after 45, must not be missed by a last bit

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from edne.arrays import Indices, Mask, Reals
-from edne.cautions import Noted
+from edne.common.arrays import Indices, Mask, Reals
+from edne.common.cautions import Noted
 from edne.errors import InputError, Option
 from edne.records.record import Record, observation_text
 from edne.tabular import ABOVE, BELOW, DAY, MEASURED, YEAR, Censoring, TimeAxis, value_text

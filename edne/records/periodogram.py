@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.arrays import Reals
-from edne.records.shuffles import permutation_p_value, shuffled
+from edne.common.arrays import Reals
+from edne.records.permutations import permutation_p_value, shuffled
 from edne.records.timeline import Times, without_lines
 
 Transforms = NDArray[np.complex128]

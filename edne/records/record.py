@@ -8,8 +8,9 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.arrays import Indices, Mask, Reals
-from edne.cautions import Doubt, Noted
+from edne.common.arrays import Indices, Mask, Reals
+from edne.common.cautions import Doubt, Noted
+from edne.common.text_files import PathLike
 from edne.errors import InputError, Option
 from edne.tabular import (
     ABOVE,
@@ -42,7 +43,6 @@ from edne.tabular import (
     takes_options,
     value_text,
 )
-from edne.text import PathLike
 from edne.theory.arguments import require
 
 _DECIDING = 3  # rows

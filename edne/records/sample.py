@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from edne.arrays import Indices, Reals
-from edne.cautions import Doubt
+from edne.common.arrays import Indices, Reals
+from edne.common.cautions import Doubt
 from edne.errors import InputError, Option
 from edne.records.annual import Annual, annual_extremes
-from edne.records.doubts import annual_doubts, peak_doubts
 from edne.records.peaks import Peaks, peaks_over
 from edne.records.record import Record
+from edne.records.sample_cautions import annual_doubts, peak_doubts
 from edne.tabular import Censoring
 from edne.theory.arguments import one_number, sizes
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.arrays import Reals
+from edne.common.arrays import Reals
 from edne.records.record import Record
 from edne.tabular import DAY, STEPS, TimeAxis
 

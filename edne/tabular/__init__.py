@@ -7,25 +7,25 @@ the two. Whatever was skipped, assumed or doubted comes back among the `notes`.
 Other packages import from here, and never from the modules.
 """
 
-from edne.tabular.cells import Kind, folded, kind_of, value_text
-from edne.tabular.codes import blank_codes_in_numbers
-from edne.tabular.dated import axis_of_dates, read_dated
-from edne.tabular.frames import Titled, dates_in_index, is_blank, name_of_series, remarks_of
-from edne.tabular.in_memory import FileOrColumns, as_table, has_its_own_years, is_file_or_columns, not_used
-from edne.tabular.marks import Marks
+from edne.tabular.column_roles import CENSORED, FAILED
+from edne.tabular.dated_column import axis_of_dates, read_dated
 from edne.tabular.notes import Note, doubts_among, notes_on
-from edne.tabular.numbers import ABOVE, BELOW, MEASURED, Censoring, quoted, read_numbers
-from edne.tabular.observations import read_values
 from edne.tabular.options import Options, Reading, Unpack, takes_options
-from edne.tabular.origins import Origins, ShownRow
-from edne.tabular.pooling import pooled_series
-from edne.tabular.reader import read_table
-from edne.tabular.roles import CENSORED, FAILED
-from edne.tabular.source import Source, source_of
+from edne.tabular.parsing.cells import Kind, folded, kind_of, value_text
+from edne.tabular.provenance import Source, source_of
+from edne.tabular.quality.quality_flags import Marks
+from edne.tabular.quality.repeated_rows import pooled_series
+from edne.tabular.source_rows import Origins, ShownRow
+from edne.tabular.sources.dataframes import Titled, dates_in_index, is_blank, name_of_series, remarks_of
+from edne.tabular.sources.files import read_table
+from edne.tabular.sources.in_memory import FileOrColumns, as_table, has_its_own_years, is_file_or_columns, not_used
 from edne.tabular.table import Table
 from edne.tabular.time.axis import TimeAxis
-from edne.tabular.time.stamps import DAY, HOUR, MINUTE, YEAR
-from edne.tabular.time.steps import STEPS
+from edne.tabular.time.sampling_interval import STEPS
+from edne.tabular.time.timestamps import DAY, HOUR, MINUTE, YEAR
+from edne.tabular.values.missing_codes import blank_codes_in_numbers
+from edne.tabular.values.numbers import ABOVE, BELOW, MEASURED, Censoring, quoted, read_numbers
+from edne.tabular.values.observations import read_values
 
 __all__ = [
     "ABOVE",

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from edne.arrays import Indices
-from edne.cautions import Doubt, Noted, with_remedy
-from edne.tabular.cells import Row
+from edne.common.arrays import Indices
+from edne.common.cautions import Doubt, Noted, with_remedy
+from edne.tabular.parsing.cells import Row
 
 Lines = Sequence[int] | Indices
 

@@ -9,7 +9,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, TypeVar
 
 from edne.errors import InputError, Option
-from edne.tabular.cells import rough_value, tidy
+from edne.tabular.parsing.cells import rough_value, tidy
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack as Unpack  # which every type checker brings

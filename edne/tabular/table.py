@@ -6,17 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
-from edne.arrays import Indices, Mask
+from edne.common.arrays import Indices, Mask
+from edne.common.text_files import first_few, for_the_shell, printable
 from edne.errors import InputError, Message
-from edne.tabular.cells import Row, folded
-from edne.tabular.column import Column
+from edne.tabular.column_roles import deserves_a_look
 from edne.tabular.dialects import Dialect
-from edne.tabular.grid import Grid, Places
-from edne.tabular.layout.words import is_unit
+from edne.tabular.layout.row_labels import is_unit
 from edne.tabular.notes import Note
 from edne.tabular.options import Options
-from edne.tabular.roles import deserves_a_look
-from edne.text import first_few, for_the_shell, printable
+from edne.tabular.parsing.cells import Row, folded
+from edne.tabular.parsing.column import Column
+from edne.tabular.parsing.grid import Grid, Places
 
 SAMPLE = 2000  # rows by which the header is found and the columns are judged
 

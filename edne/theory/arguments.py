@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from edne.arrays import Reals
+from edne.common.arrays import Reals
 from edne.errors import InputError
 
 LARGEST_SIZE = 10**9

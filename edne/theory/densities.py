@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from edne.arrays import Reals
+from edne.common.arrays import Reals
 
 _STIRLING = (-691 / 360360, 1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12)
 _STIRLING_FROM = 15

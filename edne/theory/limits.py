@@ -7,7 +7,7 @@ import itertools
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edne.arrays import Reals
+from edne.common.arrays import Reals
 from edne.theory.arguments import LARGEST_SIZE, broadcast, numbers, past_and_rank, proportions, require, result, sizes
 from edne.theory.densities import binomial_density
 

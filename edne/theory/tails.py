@@ -10,7 +10,7 @@ from math import exp, inf, lgamma, log, log1p
 
 import numpy as np
 
-from edne.arrays import Reals
+from edne.common.arrays import Reals
 from edne.theory.densities import log_density
 
 _NODES = 32

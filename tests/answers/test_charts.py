@@ -12,8 +12,8 @@ from PIL import Image
 from scipy import stats
 
 from edne import cycles, fleet, losses
-from edne.answers.chart import Chart
 from edne.answers.figure import figure_of
+from edne.answers.panels import Chart
 
 
 @pytest.mark.parametrize("format", ["svg", "pdf"])

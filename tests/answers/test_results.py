@@ -16,8 +16,8 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import edne as package
-from edne.records.checks import NAMES
-from tests.records.made_up import STORMS
+from edne.records.iid_checks import NAMES
+from tests.records.synthetic import STORMS
 from tests.support import ROOT, WINDS
 
 SHIPPED = ROOT / "edne" / "answers"

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from edne import assess, losses
-from edne.words import width_of
+from edne.common.formatting import width_of
 from tests.support import WINDS
 
 FLOWS = """Date,Value,SYM,Spare

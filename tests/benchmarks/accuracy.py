@@ -4,7 +4,7 @@ import numpy as np
 
 from edne import Exceedances, Run, parse_deck
 from tests.support import cards, curve_cards
-from tests.theory.test_law import exact_columns, precise_pmf, precise_sum
+from tests.theory.test_distribution import exact_columns, precise_pmf, precise_sum
 
 
 def digits():

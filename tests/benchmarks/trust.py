@@ -7,7 +7,7 @@ import numpy as np
 from scipy import signal, stats
 
 from edne import InputError, alarm, assess, cycles, fleet, losses
-from tests.records.test_checks import POPULATIONS
+from tests.records.test_iid_checks import POPULATIONS
 from tests.support import persistent
 
 SHAPES = (-0.2, 0, 0.2)

@@ -4,7 +4,7 @@ from scipy import optimize, stats
 
 from edne import InputError, assess
 from edne.records.record import Record
-from tests.records.made_up import days
+from tests.records.synthetic import days
 from tests.support import WINDS
 
 

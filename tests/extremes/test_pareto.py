@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize, stats
 
 from edne import InputError, assess, read_record
-from tests.records.made_up import STORMS, from_text
+from tests.records.synthetic import STORMS, from_text
 
 YEARS = 20
 

@@ -5,8 +5,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from edne.ibm7094.reading import IllegalCharacterError, RangeError, nearest_word, read_integer, read_real
-from edne.ibm7094.writing import write_reals
+from edne.ibm7094.input_conversion import IllegalCharacterError, RangeError, nearest_word, read_integer, read_real
+from edne.ibm7094.output_conversion import write_reals
 from tests.ibm7094.slow import from_octal, vectors
 
 

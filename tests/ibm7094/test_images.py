@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from edne import InputError, parse_deck, read_deck
 from edne.ibm7094.containers import container_of
-from edne.ibm7094.images import cards_in, printed_lines
+from edne.ibm7094.simulator_images import cards_in, printed_lines
 
 IMAGES = Path(__file__).parent / "images"
 FORMS = ("bcd", "tap", "p7b", "tp", "cbn")

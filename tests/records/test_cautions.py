@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from edne import assess, read_record
-from tests.records.made_up import STORMS, days
+from tests.records.synthetic import STORMS, days
 
 
 def notes(values, dates, **options):

@@ -9,7 +9,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from edne import InputError, assess, read_record
-from tests.records.made_up import STORMS, days, from_text
+from tests.records.synthetic import STORMS, days, from_text
 
 HURRICANES = {"observations": [30, 12, 45, 20, 8, 60], "dates": [1991, 1991, 1994, 1994, 1995, 2000]}
 

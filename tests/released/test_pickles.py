@@ -24,7 +24,6 @@ from tests.released.test_releases import HERE, assert_still_holds, snapshot
 RELEASES = ["1.3.0", "1.4.0"]
 OUTPUTS = {release: snapshot(f"{release}/pickles/said.json") for release in RELEASES}
 ANALYSES = ("assess", "losses", "cycles", "fleet", "alarm")
-CHART_CLASS_MOVED = pytest.mark.xfail(strict=True, reason="ChartFigure has left the module that 1.3.0 names")
 
 every_release = pytest.mark.parametrize("release", RELEASES)
 
@@ -72,14 +71,14 @@ def test_every_edne_class_named_in_a_pickle_resolves(release):
     assert_edne_globals_resolve(paths_except_charts(release))
 
 
-@pytest.mark.parametrize("release", [pytest.param("1.3.0", marks=CHART_CLASS_MOVED), "1.4.0"])
+@every_release
 def test_every_edne_class_named_in_a_pickled_chart_resolves(release):
     assert_edne_globals_resolve(chart_paths(release))
 
 
 @pytest.mark.parametrize(
     ("release", "chart", "panels"),
-    [pytest.param("1.3.0", "chart", 2, marks=CHART_CLASS_MOVED), ("1.4.0", "chart", 2), ("1.4.0", "chart_of_curve", 0)],
+    [("1.3.0", "chart", 2), ("1.4.0", "chart", 2), ("1.4.0", "chart_of_curve", 0)],
 )
 def test_a_pickled_chart_opens_and_can_be_saved(release, chart, panels):
     name = f"{chart}_matplotlib_{matplotlib.__version__}"

@@ -6,8 +6,8 @@ import numpy as np
 from PIL import Image
 
 from edne.sc4020 import image, orders
+from edne.sc4020.frame_files import Reel, is_our_frame
 from edne.sc4020.graph import graph
-from edne.sc4020.reel import Reel, is_our_frame
 
 FRAME = graph(1, [1, 2, 3], [0.5, 0.3, 0.2])
 

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from edne.answers.alarm.model import AlarmForecast, Tried, forecast, steps_of
-from edne.answers.alarm.words import in_words
+from edne.answers.alarm.text import in_words
 from edne.answers.result import Result, tell
+from edne.records.outliers import wild_among, with_wild_named
 from edne.records.record import Observations, as_record
-from edne.records.wild import wild_among, with_wild_named
 from edne.tabular import Reading, Unpack, takes_options
 from edne.theory.arguments import one_number, one_size
 from edne.theory.sample_size import Proportion, Risk
 
 if TYPE_CHECKING:
-    from edne.answers.chart import Chart
+    from edne.answers.panels import Chart
 
 _FURTHEST_AHEAD = 100
 

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from edne.answers.alarm.model import AlarmForecast, Tried
-from edne.answers.alarm.words import percent
-from edne.answers.chart import (
+from edne.answers.alarm.text import percent
+from edne.answers.panels import (
     GREY,
     Chart,
     Panel,
@@ -23,9 +23,9 @@ from edne.answers.chart import (
     refuse_huge,
     whole_ticks,
 )
-from edne.arrays import Reals
+from edne.common.arrays import Reals
+from edne.common.formatting import counted, observed
 from edne.tabular import value_text
-from edne.words import counted, observed
 
 _MOST_MARKERS = 3000
 _CLOSE_UP, _FEWEST_IN_CLOSE_UP = 6, 48  # times the steps ahead, and values

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from edne.arrays import Indices, Mask, Reals
+from edne.common.arrays import Indices, Mask, Reals
 
 LONGEST_BRIDGE = 3  # steps with no value
 

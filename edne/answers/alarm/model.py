@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from edne.answers.alarm.crossings import Chances, Series, regression
-from edne.arrays import Indices, Mask, Reals
-from edne.cautions import Caution, Doubt, cautions_of
+from edne.common.arrays import Indices, Mask, Reals
+from edne.common.cautions import Caution, Doubt, cautions_of
+from edne.common.formatting import counted, figure, observed
 from edne.errors import InputError, Message, Option
 from edne.records.record import Record, observation_text
 from edne.records.timeline import Timeline, at_their_step, timeline_of
 from edne.tabular import DAY, HOUR, MINUTE, Source, TimeAxis, value_text
-from edne.words import counted, figure, observed
 
 _ASSESS_PEAKS = Message.either(shell="edne assess --threshold", python="`edne.assess` with `threshold`")
 _FEWEST, _FEW = 10, 30  # crossings

@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edne.answers.assess.findings import Findings, Question, findings_on
-from edne.answers.assess.history import History, history_of
-from edne.answers.assess.words import in_words
+from edne.answers.assess.chart_times import History, history_of
+from edne.answers.assess.model import Findings, Question, findings_on
+from edne.answers.assess.text import in_words
 from edne.answers.result import Result, tell
 from edne.extremes.prior import Shape
-from edne.records.answers import Answer
+from edne.records.exceedance import Answer
 from edne.records.record import Observations, as_record
 from edne.records.sample import Sample, Span, sample_of
 from edne.tabular import Reading, Unpack, takes_options
 from edne.theory.sample_size import Proportion
 
 if TYPE_CHECKING:
-    from edne.answers.chart import Chart
+    from edne.answers.panels import Chart
 
 Charted = tuple[Sample, History, tuple[Answer, ...]]
 

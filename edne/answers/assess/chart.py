@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from edne.answers.assess.findings import Findings
+from edne.answers.assess.chart_times import History
 from edne.answers.assess.fitted_chart import draw_return_levels
-from edne.answers.assess.history import History
+from edne.answers.assess.model import Findings
 from edne.answers.assess.record_chart import draw_levels, draw_peaks, draw_record
-from edne.answers.chart import (
+from edne.answers.panels import (
     Chart,
     Panel,
     accent,
@@ -22,11 +22,11 @@ from edne.answers.chart import (
     refuse_huge,
     thinned_ranks,
 )
-from edne.arrays import Reals
-from edne.records.answers import Answer, Ranking
+from edne.common.arrays import Reals
+from edne.common.formatting import observed
+from edne.records.exceedance import Answer, Ranking
 from edne.records.sample import Sample
 from edne.tabular import MEASURED
-from edne.words import observed
 
 _MOST_STEPS = 300
 

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from edne.answers.assess.fitted_words import safe_level
-from edne.answers.chart import (
+from edne.answers.assess.fitted_text import safe_level
+from edne.answers.panels import (
     accent,
     foreground,
     ink,
@@ -12,11 +12,11 @@ from edne.answers.chart import (
     plain_log_ticks,
     thinned_ranks,
 )
-from edne.arrays import Reals
-from edne.extremes.choice import DISTRIBUTION_NAMES, fit_distribution
+from edne.common.arrays import Reals
 from edne.extremes.extrapolation import Extrapolation, ReturnLevel
 from edne.extremes.fitting import Fit
-from edne.records.answers import Ranking
+from edne.extremes.model_choice import DISTRIBUTION_NAMES, fit_distribution
+from edne.records.exceedance import Ranking
 from edne.records.sample import Sample
 from edne.tabular import MEASURED
 

@@ -1,8 +1,8 @@
 """What the parts of an assessment all spell alike."""
 
-from edne.answers.assess.findings import Findings
-from edne.records.answers import Range
-from edne.words import chance, counted
+from edne.answers.assess.model import Findings
+from edne.common.formatting import chance, counted
+from edne.records.exceedance import Range
 
 
 def trials_in(found: Findings) -> str:

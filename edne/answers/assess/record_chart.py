@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from edne.answers.assess.history import History
-from edne.answers.chart import (
+from edne.answers.assess.chart_times import History
+from edne.answers.panels import (
     GREY,
     accent,
     date_ticks,
@@ -13,7 +13,7 @@ from edne.answers.chart import (
     on_the_calendar,
     whole_ticks,
 )
-from edne.arrays import Reals
+from edne.common.arrays import Reals
 from edne.records.record import Record
 from edne.records.sample import Sample
 from edne.tabular import ABOVE, BELOW, MEASURED, value_text

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from edne.answers.cycles.model import CycleSearch, search_for_cycles
-from edne.answers.cycles.words import in_words
+from edne.answers.cycles.text import in_words
 from edne.answers.result import Result, tell
+from edne.records.outliers import with_wild_named
 from edne.records.record import Observations, as_record
 from edne.records.timeline import Timeline, timeline_of
-from edne.records.wild import with_wild_named
 from edne.tabular import Reading, Unpack, takes_options
 
 if TYPE_CHECKING:
-    from edne.answers.chart import Chart
+    from edne.answers.panels import Chart
 
 Charted = tuple[Timeline]
 

@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from edne.answers.chart import (
+from edne.answers.cycles.model import CycleSearch
+from edne.answers.panels import (
     GREY,
     Chart,
     Panel,
@@ -17,7 +18,6 @@ from edne.answers.chart import (
     plain_log_ticks,
     whole_ticks,
 )
-from edne.answers.cycles.model import CycleSearch
 from edne.records.periodogram import Periodogram, Wave
 from edne.records.timeline import Timeline
 

@@ -10,13 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edne.arrays import Reals
-from edne.cautions import Caution, Doubt, cautions_of
+from edne.common.arrays import Reals
+from edne.common.cautions import Caution, Doubt, cautions_of
 from edne.errors import InputError
-from edne.records.checks import is_sorted
+from edne.records.iid_checks import is_sorted
 from edne.records.periodogram import SIMULATIONS, Periodogram, Wave
+from edne.records.permutations import SEED, batches, permutation_p_value
 from edne.records.record import Record
-from edne.records.shuffles import SEED, batches, permutation_p_value
 from edne.records.timeline import LONGEST_SPAN, Timeline, fitted_line, median_line
 from edne.tabular import Source
 from edne.theory.arguments import one_size

@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from edne.answers.fleet.file import ColumnName, Columns
-from edne.answers.fleet.lives import Lives
+from edne.answers.fleet.fleet_file import ColumnName, Columns
+from edne.answers.fleet.life_table import Lives
 from edne.answers.fleet.model import FleetForecast, forecast, read_units
-from edne.answers.fleet.words import in_words
+from edne.answers.fleet.text import in_words
 from edne.answers.result import Result, tell
 from edne.tabular import FileOrColumns, Options, Reading, Unpack, takes_options
 
 if TYPE_CHECKING:
-    from edne.answers.chart import Chart
+    from edne.answers.panels import Chart
 
 Charted = tuple[Lives, str]
 

@@ -6,16 +6,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from edne.answers.chart import (
+from edne.answers.fleet.life_table import Lives
+from edne.answers.fleet.model import FleetForecast
+from edne.answers.fleet.text import what_the_range_covers
+from edne.answers.panels import (
     Chart,
     accent,
     ink,
     legend_below,
     whole_ticks,
 )
-from edne.answers.fleet.lives import Lives
-from edne.answers.fleet.model import FleetForecast
-from edne.answers.fleet.words import what_the_range_covers
 
 _MOST_MARKERS = 100
 _TOP = 1.05

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edne.answers.fleet.file import Columns, FleetFile, read_fleet
-from edne.answers.fleet.lives import ROUNDING, Lives, steps_in
+from edne.answers.fleet.fleet_file import Columns, FleetFile, read_fleet
+from edne.answers.fleet.life_table import ROUNDING, Lives, steps_in
 from edne.answers.fleet.renewal import Removals, Window, ages_to_come
-from edne.arrays import Reals
-from edne.cautions import Caution, Doubt, cautions_of
+from edne.common.arrays import Reals
+from edne.common.cautions import Caution, Doubt, cautions_of
+from edne.common.formatting import counted
 from edne.errors import InputError
 from edne.tabular import FileOrColumns, Options, Source, as_table, doubts_among, source_of
 from edne.theory.arguments import one_positive, one_size
-from edne.words import counted
 
 _FEW = 30  # removals
 _FEWEST_TO_SHOW_WEAR = 4  # intervals

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from edne.answers.fleet.lives import ROUNDING
-from edne.arrays import Reals
+from edne.answers.fleet.life_table import ROUNDING
+from edne.common.arrays import Reals
 
 _NEGLIGIBLE = 1e-21
 _ROUNDING_ERROR = 1e-14

@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 
 from edne.answers.losses.events import Events, read_events
 from edne.answers.losses.model import LossForecast, forecast
-from edne.answers.losses.words import in_words
+from edne.answers.losses.text import in_words
 from edne.answers.result import Result, tell
 from edne.records.sample import Span
 from edne.tabular import FileOrColumns, Options, Reading, Unpack, takes_options
 
 if TYPE_CHECKING:
-    from edne.answers.chart import Chart
+    from edne.answers.panels import Chart
 
 Charted = tuple[Events]
 

@@ -6,7 +6,10 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.axes import Axes
 
-from edne.answers.chart import (
+from edne.answers.losses.events import Events
+from edne.answers.losses.model import LossForecast
+from edne.answers.losses.predictive_total import AveragedTotal
+from edne.answers.panels import (
     GREY,
     Chart,
     Panel,
@@ -18,10 +21,7 @@ from edne.answers.chart import (
     plain_log_ticks,
     whole_ticks,
 )
-from edne.answers.losses.averaged import AveragedTotal
-from edne.answers.losses.events import Events
-from edne.answers.losses.model import LossForecast
-from edne.arrays import Reals
+from edne.common.arrays import Reals
 
 _LEAST_SHOWN = 1e-4
 _MOST_BARS = 150  # more would be thinner than a pixel

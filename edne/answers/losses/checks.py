@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edne.answers.losses.gamma import chi_squared_tail
-from edne.arrays import Reals
-from edne.records.checks import Direction, mid_ranks
+from edne.answers.losses.incomplete_gamma import chi_squared_tail
+from edne.common.arrays import Reals
+from edne.records.iid_checks import Direction, mid_ranks
 
 FEWEST_TO_CLASS = 20
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edne.answers.losses.compound import YearlyTotal
-from edne.answers.losses.gamma import gamma_tails
-from edne.arrays import Reals
-from edne.cautions import Noted
+from edne.answers.losses.compound_poisson import YearlyTotal
+from edne.answers.losses.incomplete_gamma import gamma_tails
+from edne.common.arrays import Reals
+from edne.common.cautions import Noted
 from edne.errors import InputError, Message, Option
 from edne.records.record import Record, observation_text, record_in
 from edne.records.sample import Span, years_in

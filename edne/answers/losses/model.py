@@ -9,17 +9,17 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from edne.answers.losses.averaged import AveragedTotal
-from edne.answers.losses.checks import LossCheck, check_losses
-from edne.answers.losses.compound import YearlyTotal
-from edne.answers.losses.doubts import (
+from edne.answers.losses.cautions import (
     doubts_of_levels,
     doubts_of_losses,
     doubts_of_the_log_gamma,
     doubts_of_the_worst_year,
 )
+from edne.answers.losses.checks import LossCheck, check_losses
+from edne.answers.losses.compound_poisson import YearlyTotal
 from edne.answers.losses.events import LARGEST, Events
-from edne.cautions import Caution, Doubt, cautions_of
+from edne.answers.losses.predictive_total import AveragedTotal
+from edne.common.cautions import Caution, Doubt, cautions_of
 from edne.tabular import ShownRow, Source
 from edne.theory.arguments import numbers, one_size, require
 

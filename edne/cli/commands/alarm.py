@@ -7,9 +7,9 @@ plain rule of watching for a mark. It is of most use on tides, and is no substit
 import argparse
 
 from edne.answers.alarm import alarm
-from edne.cli.answering import add_file, add_reading, respond
-from edne.cli.arguments import proportion, real, require_unless_example
+from edne.cli.argument_types import proportion, real, require_unless_example
 from edne.cli.console import note
+from edne.cli.data_commands import add_file, add_reading, respond
 
 EXAMPLES = """
   edne alarm --example

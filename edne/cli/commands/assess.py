@@ -6,9 +6,9 @@ No distribution is assumed, unless you ask for one with --extrapolate or --shape
 import argparse
 
 from edne.answers.assess import assess
-from edne.cli.answering import add_file, add_numbers, add_reading, respond
-from edne.cli.arguments import proportion, real, span_of_years
-from edne.extremes.choice import DISTRIBUTION_NAMES
+from edne.cli.argument_types import proportion, real, span_of_years
+from edne.cli.data_commands import add_file, add_numbers, add_reading, respond
+from edne.extremes.model_choice import DISTRIBUTION_NAMES
 from edne.extremes.prior import Shape
 
 EXAMPLES = """

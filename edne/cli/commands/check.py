@@ -13,17 +13,17 @@ from contextlib import closing, nullcontext
 from dataclasses import replace
 from pathlib import Path
 
-from edne.cli.arguments import real
+from edne.cli.argument_types import real
 from edne.cli.console import Progress, note, print_json
 from edne.cli.files.golden import saving_in, update
 from edne.cli.files.output import output
-from edne.cli.tolerance import add_rules
-from edne.compare.check import as_check
-from edne.compare.check_words import beside_json
-from edne.compare.junit import junit
-from edne.compare.plan import Outcome, Plan, carry_out
-from edne.compare.port import DEFAULT_SECONDS, port_for
-from edne.compare.rules import rules_for
+from edne.cli.tolerance_flags import add_rules
+from edne.compare.checking.check import as_check
+from edne.compare.checking.junit import junit
+from edne.compare.checking.plan import Outcome, Plan, carry_out
+from edne.compare.checking.port import DEFAULT_SECONDS, port_for
+from edne.compare.checking.text import beside_json
+from edne.compare.diffing.tolerance import rules_for
 from edne.errors import InputError
 
 EXAMPLES = """

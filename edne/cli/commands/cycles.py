@@ -6,9 +6,9 @@ This is a model: the strongest wave is tested against shuffled and persistent no
 import argparse
 
 from edne.answers.cycles import cycles
-from edne.cli.answering import add_file, add_reading, respond
-from edne.cli.arguments import real
+from edne.cli.argument_types import real
 from edne.cli.console import note
+from edne.cli.data_commands import add_file, add_reading, respond
 
 EXAMPLES = """
   edne cycles --example

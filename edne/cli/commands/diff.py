@@ -6,10 +6,10 @@ It also takes two .4020 frames, or two folders.
 
 import argparse
 
-from edne.allocator import keep_freed_memory
+from edne.cli.allocator import keep_freed_memory
 from edne.cli.console import note, print_json
-from edne.cli.tolerance import add_rules
-from edne.compare.files import diff
+from edne.cli.tolerance_flags import add_rules
+from edne.compare.diffing.diff import diff
 
 EXAMPLES = """
   edne punch --past 17 --future 4 | edne run - -o 1968.prt

@@ -8,8 +8,8 @@ Or it has a row for each interval of age, with `age`, `running`, and either `exp
 import argparse
 
 from edne.answers.fleet import fleet
-from edne.cli.answering import add_file, add_reading, respond
-from edne.cli.arguments import real, require_unless_example
+from edne.cli.argument_types import real, require_unless_example
+from edne.cli.data_commands import add_file, add_reading, respond
 
 EXAMPLES = """
   edne fleet --example --interval 20 --usage 330 --periods 5 --limit 1200

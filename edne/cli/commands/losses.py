@@ -6,8 +6,8 @@ This is a model: the record's own small sizes and a Pareto tail, at a steady rat
 import argparse
 
 from edne.answers.losses import losses
-from edne.cli.answering import add_file, add_numbers, add_reading, respond
-from edne.cli.arguments import real, span_of_years
+from edne.cli.argument_types import real, span_of_years
+from edne.cli.data_commands import add_file, add_numbers, add_reading, respond
 
 EXAMPLES = """
   edne losses --example

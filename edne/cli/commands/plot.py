@@ -6,8 +6,8 @@ from pathlib import Path
 
 from edne.cli.files.frames import developing
 from edne.errors import InputError
-from edne.sc4020.reel import MOST_FRAMES, Reel
-from edne.sc4020.stored import read_frame
+from edne.sc4020.frame_files import MOST_FRAMES, Reel
+from edne.sc4020.order_files import read_frame
 
 EXAMPLES = """
   edne punch --sample | edne run - --plot-format 4020 --plots film -o sample.txt

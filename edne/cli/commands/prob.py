@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from edne.arrays import Reals
-from edne.cli.arguments import real
+from edne.cli.argument_types import real
 from edne.cli.console import note, print_json
-from edne.cli.sentences.theory import chances_in_words
+from edne.cli.theory_text import chances_in_words
+from edne.common.arrays import Reals
 from edne.theory.arguments import LARGEST_SIZE, one_size
-from edne.theory.law import Exceedances
+from edne.theory.distribution import Exceedances
 from edne.theory.limits import ExceededFraction, LargeSamples, RareExceedances
 
 EXAMPLES = """

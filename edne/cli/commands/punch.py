@@ -3,10 +3,10 @@
 import argparse
 import re
 
-from edne.cli.arguments import number
+from edne.cli.argument_types import number
 from edne.cli.console import note
-from edne.emulator.keypunch import punch
 from edne.emulator.program import Run
+from edne.emulator.punch import punch
 from edne.errors import InputError
 
 EXAMPLES = """

@@ -10,14 +10,14 @@ from contextlib import AbstractContextManager, closing, nullcontext
 from functools import partial
 from typing import BinaryIO
 
-from edne.allocator import keep_freed_memory
+from edne.cli.allocator import keep_freed_memory
 from edne.cli.console import Progress, note
 from edne.cli.files.output import output
-from edne.emulator.curves import Curve, curve_count
-from edne.emulator.printer import Result
+from edne.emulator.compute.curves import Curve, curve_count
+from edne.emulator.compute.tables import table_count
+from edne.emulator.printer.printout import Result
 from edne.emulator.program import ARITHMETICS, FORMATS, Run
-from edne.emulator.reader import Deck, read_deck
-from edne.emulator.tables import table_count
+from edne.emulator.reader.deck import Deck, read_deck
 from edne.errors import InputError
 
 EXAMPLES = """

@@ -5,9 +5,9 @@ For limits on both sides, the r-th largest and the s-th smallest, give the sum r
 
 import argparse
 
-from edne.cli.arguments import proportion, real
+from edne.cli.argument_types import proportion, real
 from edne.cli.console import print_json
-from edne.cli.sentences.theory import covering, holding, size_in_words
+from edne.cli.theory_text import covering, holding, size_in_words
 from edne.theory.sample_size import least_past
 
 EXAMPLES = """

@@ -5,9 +5,9 @@ For a table, give --rank and one of --count, --mean and --sdev. For a curve, giv
 
 import argparse
 
-from edne.cli.arguments import number
+from edne.cli.argument_types import number
 from edne.cli.console import print_json
-from edne.emulator.trace import trace
+from edne.emulator.trace.tracing import trace
 
 EXAMPLES = """
   edne trace --past 3 --future 2 --rank 2 --sdev

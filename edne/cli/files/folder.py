@@ -14,10 +14,10 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from edne.cli.files.claims import claim, release, sweep
+from edne.cli.files.locks import claim, release, sweep
 from edne.cli.signals import uninterrupted
 from edne.errors import InputError
-from edne.sc4020.reel import FRAME_NAME
+from edne.sc4020.frame_files import FRAME_NAME
 
 
 class Folder:

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from edne.cli.console import drawing, note
 from edne.cli.files.folder import Folder, has_leftovers, writing_to
-from edne.emulator.curves import Curve, curve_count, curve_subjects
-from edne.emulator.reader import Deck
+from edne.common.formatting import counted
+from edne.emulator.compute.curves import Curve, curve_count, curve_subjects
+from edne.emulator.reader.deck import Deck
 from edne.errors import InputError
-from edne.sc4020.reel import FRAME_NAME, MOST_FRAMES, Reel, frame_digits, frame_stem, is_our_frame, is_signed
-from edne.words import counted
+from edne.sc4020.frame_files import FRAME_NAME, MOST_FRAMES, Reel, frame_digits, frame_stem, is_our_frame, is_signed
 
 
 def refuse_as_output(path: str, folder_name: str) -> None:

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import IO
 
 from edne.cli.files.output import output
-from edne.compare.golden import Golden
-from edne.compare.plan import Plan
-from edne.compare.shipped import is_our_golden
-from edne.compare.suite import Suite
+from edne.compare.checking.golden import Golden
+from edne.compare.checking.plan import Plan
+from edne.compare.checking.shipped import is_our_golden
+from edne.compare.checking.suite import Suite
 from edne.errors import InputError
-from edne.sc4020.reel import MOST_FRAMES, is_our_frame
+from edne.sc4020.frame_files import MOST_FRAMES, is_our_frame
 
 
 def update(plan: Plan, suite: Suite, all_frames: bool) -> list[tuple[str, Path]]:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import BinaryIO
 
-from edne.cli.files.claims import claim, release, sweep
+from edne.cli.files.locks import claim, release, sweep
 from edne.cli.signals import uninterrupted
 from edne.errors import InputError
 

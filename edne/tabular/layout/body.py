@@ -7,17 +7,17 @@ from itertools import compress
 
 import numpy as np
 
-from edne.arrays import Indices
-from edne.tabular.cells import Kind, Row, kind_of
-from edne.tabular.grid import BLANKS, Grid, Places
-from edne.tabular.layout.shape import BodyShape
-from edne.tabular.layout.summaries import MOST_COLUMNS_ADDED, Labels, arithmetic_of
-from edne.tabular.layout.totals import add_up
-from edne.tabular.layout.widths import places_of_cells
-from edne.tabular.layout.words import is_label, is_prose, is_short_label, states_a_fact
+from edne.common.arrays import Indices
+from edne.common.text_files import printable
+from edne.tabular.layout.body_shape import BodyShape
+from edne.tabular.layout.row_labels import is_label, is_prose, is_short_label, states_a_fact
+from edne.tabular.layout.row_widths import places_of_cells
+from edne.tabular.layout.summary_rows import MOST_COLUMNS_ADDED, Labels, arithmetic_of
+from edne.tabular.layout.total_rows import add_up
 from edne.tabular.notes import Note, passing_over
 from edne.tabular.options import Options
-from edne.text import printable
+from edne.tabular.parsing.cells import Kind, Row, kind_of
+from edne.tabular.parsing.grid import BLANKS, Grid, Places
 
 _LONGEST_FOOT = 1000
 _MOST_UNLABELLED = 20  # summaries at the foot

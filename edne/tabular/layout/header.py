@@ -8,11 +8,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from edne.arrays import Indices
-from edne.tabular.cells import FLAWED_NUMBER, Kind, Row, could_be_a_name, folded, kind_of
-from edne.tabular.grid import Grid
-from edne.tabular.layout.shape import WINDOW, BodyShape
-from edne.tabular.layout.words import (
+from edne.common.arrays import Indices
+from edne.tabular.layout.body_shape import WINDOW, BodyShape
+from edne.tabular.layout.row_labels import (
     is_unit,
     label_of,
     names_a_time,
@@ -20,6 +18,8 @@ from edne.tabular.layout.words import (
     opens_with_an_index,
     states_a_fact,
 )
+from edne.tabular.parsing.cells import FLAWED_NUMBER, Kind, Row, could_be_a_name, folded, kind_of
+from edne.tabular.parsing.grid import Grid
 
 _MOST_FACTS = 20  # rows of the body's shape that may yet be titles
 _FIRST_ROWS = 20

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import islice, pairwise
 
 from edne.errors import InputError, Message, Option
-from edne.tabular.cells import MARKER, WITH_POINT, Kind, is_comment, kind_of, tidy
-from edne.tabular.grid import BLANKS, WHOLE_LINE, cells_in
+from edne.tabular.parsing.cells import MARKER, WITH_POINT, Kind, is_comment, kind_of, tidy
+from edne.tabular.parsing.grid import BLANKS, WHOLE_LINE, cells_in
 
 _SEPARATORS = ("\t", ";", "|", ",", BLANKS, WHOLE_LINE)  # from the least ambiguous
 _SAMPLE = 1000

@@ -6,16 +6,16 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from edne.arrays import Indices, Mask
+from edne.common.arrays import Indices, Mask
 from edne.errors import InputError, Message, Option
-from edne.tabular.cells import rough_value, value_text
 from edne.tabular.notes import Note
-from edne.tabular.numbers import quoted
+from edne.tabular.parsing.cells import rough_value, value_text
 from edne.tabular.table import Table
-from edne.tabular.time.choice import best_dates
-from edne.tabular.time.dating import OCTOBER, Dating, dating_by
+from edne.tabular.time.date_column import best_dates
+from edne.tabular.time.row_dates import OCTOBER, Dating, dating_by
 from edne.tabular.time.schedule import Schedule, schedule_of
-from edne.tabular.time.stamps import HOUR, Parts, Seconds, Stamps
+from edne.tabular.time.timestamps import HOUR, Parts, Seconds, Stamps
+from edne.tabular.values.numbers import quoted
 
 
 @dataclass(frozen=True, eq=False)

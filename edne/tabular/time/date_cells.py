@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from edne.tabular.column import Column, Shape
-from edne.tabular.digits import converted
-from edne.tabular.roles import YEAR_NAMES
-from edne.tabular.time.forms import (
+from edne.tabular.column_roles import YEAR_NAMES
+from edne.tabular.parsing.column import Column, Shape
+from edne.tabular.parsing.float_conversion import converted
+from edne.tabular.time.date_formats import (
     ORDERED_FORMS,
     PLAIN_FORMS,
     SIX_DIGITS,
@@ -20,8 +20,8 @@ from edne.tabular.time.forms import (
     has_real_name,
     numbers_in,
 )
-from edne.tabular.time.numeric import DECIMAL_YEAR, fill_from_code, fill_from_day_count, fill_from_decimal_years
-from edne.tabular.time.stamps import Parts, Stamps
+from edne.tabular.time.numeric_dates import DECIMAL_YEAR, fill_from_code, fill_from_day_count, fill_from_decimal_years
+from edne.tabular.time.timestamps import Parts, Stamps
 
 _NAMED_FOR_DATES = re.compile("dat|time|yymm")
 _SMALL_NUMBER = re.compile("[01]{1,3}")

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from edne.arrays import Mask
-from edne.tabular.time.stamps import DAY, Seconds, Stamps
-from edne.tabular.time.steps import Timing
+from edne.common.arrays import Mask
+from edne.tabular.time.sampling_interval import Timing
+from edne.tabular.time.timestamps import DAY, Seconds, Stamps
 
 _FEW = 0.1  # of the observations
 

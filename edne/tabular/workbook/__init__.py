@@ -5,15 +5,15 @@ A format is known by its content, whatever the file is called. `xlsx` is parsed 
 
 from typing import Protocol
 
+from edne.common.text_files import printable
 from edne.errors import InputError, Option
-from edne.tabular.cells import folded
-from edne.tabular.grid import CELL_BORDERS
 from edne.tabular.notes import Note
+from edne.tabular.parsing.cells import folded
+from edne.tabular.parsing.grid import CELL_BORDERS
 from edne.tabular.workbook.archive import Archive
 from edne.tabular.workbook.calamine import Ods, Xls, Xlsb
 from edne.tabular.workbook.sheet import HAS_A_PASSWORD, Sheet, Tab
 from edne.tabular.workbook.xlsx import Xlsx
-from edne.text import printable
 
 _ZIP = b"PK"
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")  # an .xlsx with a password is wrapped in the container of an .xls

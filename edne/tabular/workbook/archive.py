@@ -8,9 +8,9 @@ from typing import NamedTuple
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
+from edne.common.text_files import MEGABYTE
 from edne.errors import InputError
 from edne.tabular.workbook.sheet import MOST_COLUMNS
-from edne.text import MEGABYTE
 
 LARGEST_UNPACKED = 500 * MEGABYTE
 _LARGEST_TREE = 50 * MEGABYTE  # of a part that is parsed all at once, such as the styles

@@ -13,13 +13,13 @@ import sys
 from importlib import import_module
 from typing import Any
 
+from edne.common.text_files import MEGABYTE
 from edne.errors import InputError
 from edne.tabular.workbook import calamine_child
 from edne.tabular.workbook.archive import Archive
-from edne.tabular.workbook.formats import Shown, shown_by
+from edne.tabular.workbook.number_formats import Shown, shown_by
 from edne.tabular.workbook.ods import survey
 from edne.tabular.workbook.sheet import HAS_A_PASSWORD, Merged, Sheet, Tab, check_extent
-from edne.text import MEGABYTE
 
 _LEAST_PATIENCE = 20  # seconds, and one more for each megabyte
 

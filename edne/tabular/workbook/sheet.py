@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from typing import NamedTuple
 
+from edne.common.text_files import MEGABYTE
 from edne.errors import InputError
-from edne.tabular.cells import Kind, kind_of, unmistakable
-from edne.text import MEGABYTE
+from edne.tabular.parsing.cells import Kind, kind_of, unmistakable
 
 MOST_ROWS = 1_048_576  # as in Excel
 MOST_COLUMNS = 16_384

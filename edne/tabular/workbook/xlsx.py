@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 
 from edne.errors import InputError
 from edne.tabular.workbook.archive import Archive
-from edne.tabular.workbook.formats import Shown, date_of, duration_of, shown_by
+from edne.tabular.workbook.number_formats import Shown, date_of, duration_of, shown_by
 from edne.tabular.workbook.sheet import Merged, Sheet, Tab, check_extent, number_text, put
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")

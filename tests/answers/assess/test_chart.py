@@ -7,7 +7,7 @@ import pytest
 
 from edne import assess, read_record
 from edne.records.record import as_record
-from tests.records.made_up import STORMS, days
+from tests.records.synthetic import STORMS, days
 from tests.support import WINDS
 
 

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 from edne import InputError, losses
-from edne.answers.losses.compound import YearlyTotal
-from edne.answers.losses.gamma import gamma_tails
+from edne.answers.losses.compound_poisson import YearlyTotal
+from edne.answers.losses.incomplete_gamma import gamma_tails
 from edne.answers.result import untold_notes
 from tests.support import ROOT
 

@@ -13,7 +13,7 @@ from openpyxl.utils.datetime import MAC_EPOCH
 from python_calamine import CalamineWorkbook
 
 from edne import InputError
-from edne.tabular.grid import CELL_BORDERS
+from edne.tabular.parsing.grid import CELL_BORDERS
 from edne.tabular.workbook import sheet_as_text
 from tests.tabular.workbook.writers import edited, members_of, saved, xlsx, zipped
 

@@ -1,1 +1,0 @@
-"""The answers of `prob` and `size` in plain words."""

@@ -1,0 +1,147 @@
+"""A folder of decks held against its golden files, by our own run or by a port's."""
+
+import os
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from edne.compare.checking import text
+from edne.compare.checking.plan import Outcome, Plan, carry_out
+from edne.compare.checking.port import port_for
+from edne.compare.checking.report_tables import Agreement
+from edne.compare.checking.verdict import explaining_quirks
+from edne.compare.diffing.tolerance import rules_for
+from edne.compare.result import Result, told
+from edne.emulator.arguments import require_path
+
+
+@dataclass(frozen=True)
+class CheckedDeck:
+    """One deck of a check: its `name`, whether it `passed`, its first `differences`, and its `habits` (7094 quirks)."""
+
+    name: str
+    passed: bool
+    differences: tuple[str, ...]
+    habits: tuple[str, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class Check(Result):
+    """What `check` found: true for a pass. It prints as the command's text, and its attributes are the JSON keys.
+
+    `assert_passed()` raises AssertionError with the whole report if the check failed.
+
+    Attributes
+    ----------
+    passed : bool
+        Whether there were decks to check, and everything matched.
+    parts : tuple of str
+        Where the differences lie, such as "mirrored" or "layout".
+    decks : tuple of CheckedDeck
+        Each with its `name`, `passed`, `differences` and `habits`.
+    passed_over, updated : tuple of str
+        The decks that were not checked, and the files that the command's --update changed.
+    report : Agreement or None
+        How the report's tables agree with their scan, if they were checked.
+    worst : float
+        The largest relative difference, apart from cells within `atol` or, with a tolerance, lost to underflow.
+    by_atol : int
+        The cells that only `atol` let through.
+    notes : tuple of str
+        What was passed over, or could not be compared.
+    """
+
+    passed: bool
+    parts: tuple[str, ...]
+    decks: tuple[CheckedDeck, ...]
+    passed_over: tuple[str, ...]
+    report: Agreement | None
+    updated: tuple[str, ...]
+    worst: float
+    by_atol: int
+    notes: tuple[str, ...]
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+
+def check(
+    decks: str | os.PathLike[str] | None = None,
+    golden: str | os.PathLike[str] | None = None,
+    *,
+    command: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None = None,
+    timeout: float | None = None,
+    only: str | Iterable[str] = (),
+    verbose: bool = False,
+    rtol: float | None = None,
+    atol: float | None = None,
+    ignore: str | Iterable[str | re.Pattern[str]] = (),
+) -> Check:
+    """Hold edne, or your own port, against golden printouts, as `edne check` does. It writes no files.
+
+    Parameters
+    ----------
+    decks : path, optional
+        A folder of decks, at any depth, or one deck. By default, edne's own.
+    golden : path, optional
+        A folder of printouts. By default that of the decks if it holds any, or else golden beside it.
+    command : str, path or list of words, optional
+        The port. It gets each deck on standard input, or its path for {deck}, and prints pages or CSV.
+    timeout : float, optional
+        The seconds that the port may take on each deck: 60 by default.
+    only : str or list of str
+        Check just these decks, named like "table5" or "site/b".
+    verbose : bool
+        List every deck in the text, with its differences.
+    rtol, atol : float, optional
+        Numbers match if they are within either, and the 7094's underflow is then allowed for. A right port, in
+        single or double precision, passes edne's own decks with `rtol=1e-5` alone.
+    ignore : str or list of str
+        Pass over the lines that match any of these regular expressions.
+
+    Returns
+    -------
+    Check
+        True for a pass. Print it for the command's text, or call `to_dict()` for its JSON. In a test, call
+        `assert_passed()`, which raises AssertionError with the whole report if the check failed.
+
+    Examples
+    --------
+    >>> import edne
+    >>> edne.check(only="table5")
+    Decks: 1 of 1 match their golden files (136 cells and 0 frames compared).
+    PASSED
+    >>> edne.check(only="table5").assert_passed()
+    """
+    names = [str(only)] if isinstance(only, str | os.PathLike) else [*map(str, only or ())]
+    folders = _folder(decks, "decks"), _folder(golden, "golden")
+    plan = Plan(*folders, names, rules_for(rtol, atol, ignore), port_for(command, timeout), verbose)
+    return as_check(carry_out(plan, plan.suite()))
+
+
+def as_check(outcome: Outcome) -> Check:
+    quirks = explaining_quirks(outcome.verdicts)
+    decks = (
+        CheckedDeck(verdict.name, verdict.passed, tuple(verdict.found.lines()), tuple(quirks.get(verdict.deck, ())))
+        for verdict in outcome.verdicts
+    )
+    found = Check(
+        passed=outcome.passed,
+        parts=tuple(part.value for part in outcome.total.parts),
+        decks=tuple(decks),
+        passed_over=tuple(map(outcome.suite.name_of, outcome.suite.passed_over)),
+        report=outcome.report,
+        updated=tuple(str(path) for _, path in outcome.changes),
+        worst=outcome.total.worst,
+        by_atol=outcome.total.by_atol,
+        notes=tuple(text.notes(outcome)),
+    )
+    return told(found, text.in_words(outcome), advice=())
+
+
+def _folder(path: str | os.PathLike[str] | None, keyword: str) -> Path | None:
+    if path is None:
+        return None
+    require_path(path, keyword, "A check reads its decks and printouts from folders.")
+    return Path(os.fsdecode(path))

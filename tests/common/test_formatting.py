@@ -1,0 +1,38 @@
+import decimal
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from edne.common.formatting import chance, figure, fitted_level, observed
+
+
+@pytest.mark.parametrize(
+    ("value", "spread", "expected"),
+    [
+        (0.012345, None, "0.0123"),
+        (99.997, None, "100"),
+        (12345.6, None, "12,350"),
+        (4.6884, 0.2, "4.688"),
+        (0.00123, 20, "0.00"),
+        (1e-7, None, "1e-07"),
+        (2e15, 5, "2e+15"),
+    ],
+)
+def test_three_digits_of_a_value_or_its_spread(value, spread, expected):
+    assert figure(value, spread) == expected
+
+
+def test_a_small_risk_is_not_rounded_away():
+    assert [chance(value, 3) for value in (0, 0.5, 0.99996, 1)] == ["0", "0.500", "0.99996", "1"]
+
+
+@given(st.floats(-1e30, 1e30), st.sampled_from([-1, 1]))
+def test_a_design_level_is_rounded_to_its_safe_side_and_not_far(level, side):
+    for text, share in (observed(level, side), 1e-5), (fitted_level(level, 0, 1e-300, side), 1e-2):
+        assert 0 <= side * (float(text.replace(",", "")) - level) <= share * abs(level) + 1e-300
+
+
+def test_a_callers_decimal_context_changes_no_digit():
+    with decimal.localcontext(decimal.Context(prec=2, traps=[decimal.Inexact, decimal.FloatOperation])):
+        assert observed(4054.899) == "4054.9"
