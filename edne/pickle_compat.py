@@ -11,14 +11,16 @@ from types import ModuleType
 
 # The name in an old pickle, and the name today. Both omit the leading "edne.".
 NEW_NAMES = {
+    "answers.alarm.model.Backtest": "answers.alarm.model.AlarmBacktest",
     "answers.assess.history.History": "answers.assess.chart_times.History",
     "answers.chart.ChartFigure": "answers.figure.ChartFigure",
+    "answers.cycles.model.Backtest": "answers.cycles.model.CycleBacktest",
     "answers.fleet.lives.Ages": "answers.fleet.life_table.Ages",
     "answers.fleet.lives.Lives": "answers.fleet.life_table.Lives",
     "cautions.Caution": "common.cautions.Caution",
-    "cautions.Doubt": "common.cautions.Doubt",
-    "cautions.Noted": "common.cautions.Noted",
-    "cautions.Remark": "common.cautions.Remark",
+    "cautions.Doubt": "common.cautions.PendingCaution",
+    "cautions.Noted": "tabular.notes._NoteFromOldPickle",
+    "cautions.Remark": "pickle_compat._TextWithAttributes",
     "compare.check.Check": "compare.checking.check.Check",
     "compare.check.CheckedDeck": "compare.checking.check.CheckedDeck",
     "compare.check.check": "compare.checking.check.check",
@@ -44,12 +46,12 @@ NEW_NAMES = {
     "emulator.trace.Step": "emulator.trace.tracing.Step",
     "emulator.trace.Trace": "emulator.trace.tracing.Trace",
     "emulator.trace.trace": "emulator.trace.tracing.trace",
-    "forecasts.alarm.Backtest": "answers.alarm.model.Backtest",
+    "forecasts.alarm.Backtest": "answers.alarm.model.AlarmBacktest",
     "forecasts.alarm.Band": "answers.alarm.model.Band",
     "forecasts.alarm.PlainRule": "answers.alarm.model.PlainRule",
     "forecasts.alarm.Rule": "answers.alarm.model.Rule",
     "forecasts.alarm.Tried": "answers.alarm.model.Tried",
-    "forecasts.cycles.Backtest": "answers.cycles.model.Backtest",
+    "forecasts.cycles.Backtest": "answers.cycles.model.CycleBacktest",
     "forecasts.cycles.Forecast": "answers.cycles.model.Forecast",
     "forecasts.events.Events": "answers.losses.events.Events",
     "forecasts.extremes.Extrapolation": "extremes.extrapolation.Extrapolation",
@@ -68,16 +70,20 @@ NEW_NAMES = {
     "forecasts.losses.WorstYear": "answers.losses.model.WorstYear",
     "forecasts.losses.Year": "answers.losses.model.Year",
     "ibm7094.writing.write_reals": "ibm7094.output_conversion.write_reals",
-    "records.answers.Answer": "records.exceedance.Answer",
-    "records.checks.Check": "records.iid_checks.Check",
+    "records.answers.Answer": "records.exceedance.LevelEstimate",
+    "records.checks.Check": "records.iid_checks.IidCheck",
+    "records.design.Tolerance": "records.design.ToleranceLimit",
     "tabular.cells.Row": "tabular.parsing.cells.Row",
-    "tabular.garbled.GarbledTable": "tabular.table.Table",
+    "tabular.garbled.GarbledTable": "tabular.table.DataTable",
     "tabular.grid.Grid": "tabular.parsing.grid.Grid",
-    "tabular.marks.Marks": "tabular.quality.quality_flags.Marks",
-    "tabular.origins.Origins": "tabular.source_rows.Origins",
+    "tabular.marks.Marks": "tabular.quality.quality_flags.QualityFlags",
+    "tabular.options.Options": "tabular.options.ReadOptions",
+    "tabular.origins.Origins": "tabular.source_rows.SourceRows",
     "tabular.origins.ShownRow": "tabular.source_rows.ShownRow",
     "tabular.source.Source": "tabular.provenance.Source",
-    "tabular.time.dating.Dating": "tabular.time.row_dates.Dating",
+    "tabular.table.Sample": "tabular.table.CellSample",
+    "tabular.table.Table": "tabular.table.DataTable",
+    "tabular.time.dating.Dating": "tabular.time.row_dates.RowDates",
     "tabular.time.stamps.Stamps": "tabular.time.timestamps.Stamps",
     "tabular.time.steps.Timing": "tabular.time.sampling_interval.Timing",
     "theory.law.Exceedances": "theory.distribution.Exceedances",
@@ -85,8 +91,13 @@ NEW_NAMES = {
 
 # The old modules above that still exist. Every other one is replaced by a placeholder.
 REMAINING_MODULES = {
+    "answers.alarm.model",
+    "answers.cycles.model",
     "emulator.reader",
     "emulator.trace",
+    "records.design",
+    "tabular.options",
+    "tabular.table",
 }
 
 
@@ -111,3 +122,7 @@ def register_removed_modules() -> None:
         placeholder = ModuleType(f"edne.{name}")
         vars(placeholder)["__getattr__"] = old_name_lookup_for(placeholder.__name__)
         sys.modules[placeholder.__name__] = placeholder
+
+
+class _TextWithAttributes(str):
+    """The string class of the notes in a pickle from 1.3.0, which sets an attribute that `str` cannot hold."""

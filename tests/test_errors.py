@@ -73,7 +73,7 @@ def shell_only_text(node):
         yield node.value
     if isinstance(node, ast.FormattedValue):
         name = called_name(node.value)
-        if name in ("Option", "Message") or name.endswith(("table.place", "axis.place", "table.listed")):
+        if name in ("Option", "Message") or name.endswith(("table.place", "axis.place", "table.describe_columns")):
             yield name
     for child in ast.iter_child_nodes(node):
         yield from shell_only_text(child)

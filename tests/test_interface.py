@@ -11,7 +11,7 @@ import pytest
 
 import edne
 from edne.errors import InputError
-from edne.tabular import Options, Reading
+from edne.tabular import ReadKeywords, ReadOptions
 from tests.support import ROOT, WINDS
 
 TAKE_OPTIONS = ["alarm", "assess", "cycles", "fleet", "losses", "read_record"]
@@ -32,7 +32,7 @@ def test_help_is_short_and_explains_every_keyword(name):
 
 
 def test_the_typed_keywords_are_the_options():
-    assert Reading.__annotations__ == {each.name: each.type for each in dataclasses.fields(Options)}
+    assert ReadKeywords.__annotations__ == {each.name: each.type for each in dataclasses.fields(ReadOptions)}
 
 
 def test_a_type_checker_catches_a_users_slips(tmp_path):

@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from edne.answers.panels import Chart, Panel
-from edne.common.formatting import listed
+from edne.common.formatting import join_with_and
 from edne.errors import InputError
 
 _BLUE, _ORANGE = "#1f5a96", "#c8501e"
@@ -62,7 +62,7 @@ class ChartFigure(Figure):
         return self.image("png")
 
 
-def figure_of(chart: Chart, doubts: Sequence[str], panel: str | None = None) -> ChartFigure:
+def build_figure(chart: Chart, doubts: Sequence[str], panel: str | None = None) -> ChartFigure:
     """The doubts, and under them the panels, or the one that is named."""
     panels = list(chart.panels.values()) if panel is None else [_named(chart, panel)]
     heading = [line for doubt in doubts for line in _WRAPPER.wrap(f"Caution: {doubt}")]
@@ -78,7 +78,7 @@ def figure_of(chart: Chart, doubts: Sequence[str], panel: str | None = None) -> 
     return figure
 
 
-def drawn_on(axes: Axes, chart: Chart, panel: str | None) -> Figure:
+def draw_on_axes(axes: Axes, chart: Chart, panel: str | None) -> Figure:
     """Draw a panel on a user's own axes. A title or label that they have already set stands."""
     if not isinstance(axes, Axes):
         raise InputError(f"ax must be one Matplotlib Axes, not a {type(axes).__name__}")
@@ -110,7 +110,7 @@ def _make_room_for_the_legend(axes: Axes) -> None:
 def _named(chart: Chart, panel: str | None) -> Panel:
     if not isinstance(panel, str) or panel not in chart.panels:
         problem = "name the panel to draw" if panel is None else f"there is no panel {panel!r}"
-        raise InputError(f"{problem}: this chart has {listed(list(chart.panels))}")
+        raise InputError(f"{problem}: this chart has {join_with_and(list(chart.panels))}")
     return chart.panels[panel]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from edne.common.formatting import LONGEST_CELL, counted, listed, shortened, table
+from edne.common.formatting import MAX_CELL_WIDTH, format_count, format_table, join_with_and, truncate
 from edne.common.text_files import printable
 from edne.records.record import Record
 from edne.tabular import DAY, HOUR, MINUTE, YEAR, ShownRow, Source, TimeAxis
@@ -15,57 +15,57 @@ _UNITS = {"month": YEAR / 12, "day": DAY, "hour": HOUR, "minute": MINUTE, "secon
 _ONE_TO_EACH = {"year": "one a year", "month": "monthly", "week": "weekly", "day": "daily", "hour": "hourly"}
 
 
-def what_was_read(record: Record) -> str:
+def describe_record(record: Record) -> str:
     """The record is as it was read, before any of it was set aside."""
-    opening = f"Read {counted(len(record.values), 'value')}"
+    opening = f"Read {format_count(len(record.values), 'value')}"
     if record.column is not None:
-        opening += f" of {quantity(record)}"
+        opening += f" of {quantity_label(record)}"
     if record.source is not None:
         opening += f" in {_lines(record.source)}"
     axis = record.axis
-    if axis is None or not axis.dates_most_rows:
+    if axis is None or not axis.is_mostly_dated:
         return f"{opening}, with no dates."
     first, last = map(_date_text, axis.iso([np.nanargmin(axis.seconds), np.nanargmax(axis.seconds)]))
     is_by_columns = record.source is not None and record.source.date_columns == axis.columns
     by = f" by {_named(axis.columns)}" if is_by_columns else ""
     if first == last:
         return f"{opening}, dated {first}{by}."
-    return f"{opening}: {how_often(axis)}, from {first} to {last}{', dated' if by else ''}{by}."
+    return f"{opening}: {describe_sampling_interval(axis)}, from {first} to {last}{', dated' if by else ''}{by}."
 
 
-def rows_shown(rows: Sequence[ShownRow], which: str) -> list[str]:
+def format_source_rows(rows: Sequence[ShownRow], which: str) -> list[str]:
     """Two paragraphs, or none. `which` rows they are is, say, "largest peaks"."""
     if not rows:
         return []
     texts = [["line", *rows[0].cells], *([str(row.line), *row.cells.values()] for row in rows)]
-    cells = [[printable(shortened(text, LONGEST_CELL)) for text in row] for row in texts]
-    return [f"The {which}, as the file has them:", table(cells, right_aligned=1)]
+    cells = [[printable(truncate(text, MAX_CELL_WIDTH)) for text in row] for row in texts]
+    return [f"The {which}, as the file has them:", format_table(cells, right_aligned=1)]
 
 
-def quantity(record: Record) -> str:
+def quantity_label(record: Record) -> str:
     """The column's name, with its unit if the header gives one."""
     unit = f" ({printable(record.unit.strip('()[]'))})" if record.unit else ""
     return "the values" if record.column is None else _named([record.column]) + unit
 
 
-def what_was_read_of(source: Source, columns: Sequence[str], count: int) -> str:
+def describe_source(source: Source, columns: Sequence[str], count: int) -> str:
     """What was read, for an answer that needs no dates."""
-    return f"Read {counted(count, 'row')} of {_named(columns)} in {_lines(source)}."
+    return f"Read {format_count(count, 'row')} of {_named(columns)} in {_lines(source)}."
 
 
-def how_often(axis: TimeAxis) -> str:
+def describe_sampling_interval(axis: TimeAxis) -> str:
     if axis.step is not None:
         return _ONE_TO_EACH[axis.step]
-    seconds = axis.usual_step
+    seconds = axis.sampling_interval
     if seconds is None:
         return "at no steady step"
     if axis.step_changes:
         return "at a step that changes"
-    if axis.has_several_to_a_step:
+    if axis.has_multiple_readings_per_step:
         return "more than once a day" if seconds == DAY else "more than once on a day of reading"
     unit = next((unit for unit, length in _UNITS.items() if seconds >= 1.9 * length), "second")
     count = round(seconds / _UNITS[unit])
-    return f"every {counted(count, unit)}" if count else "under a second apart"
+    return f"every {format_count(count, unit)}" if count else "under a second apart"
 
 
 def _date_text(iso: str) -> str:
@@ -79,4 +79,4 @@ def _lines(source: Source) -> str:
 
 
 def _named(columns: Sequence[str]) -> str:
-    return listed([name if _UNNAMED.fullmatch(name) else f'"{printable(name)}"' for name in columns])
+    return join_with_and([name if _UNNAMED.fullmatch(name) else f'"{printable(name)}"' for name in columns])

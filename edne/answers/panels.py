@@ -30,15 +30,15 @@ class Chart(NamedTuple):
     users_words: str  # such as a column's name, which may need another font
 
 
-def ink() -> str:
+def primary_colour() -> str:
     return to_hex("C0")
 
 
-def accent() -> str:
+def accent_colour() -> str:
     return to_hex("C1")
 
 
-def foreground() -> str:
+def text_colour() -> str:
     return to_hex(rcParams["text.color"])
 
 
@@ -51,23 +51,23 @@ def legend_below(axes: Axes) -> None:
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=_LEGEND_DROP, ncols=columns)
 
 
-def on_the_calendar(days: Reals) -> Reals:
+def to_matplotlib_dates(days: Reals) -> Reals:
     """Days since 1970 began, as Matplotlib counts them, which need not be from then."""
     return days + float(dates.date2num(np.datetime64("1970-01-01")))
 
 
-def date_ticks(axis: Axis) -> None:
+def use_date_ticks(axis: Axis) -> None:
     locator = dates.AutoDateLocator(tz="UTC")
     axis.set_major_locator(locator)
     axis.set_major_formatter(dates.ConciseDateFormatter(locator, tz="UTC"))
 
 
-def label_for(column: str | None) -> str:
+def axis_label(column: str | None) -> str:
     name = printable(column or "value")
     return name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}..."
 
 
-def refuse_huge(values: ArrayLike) -> None:
+def require_plottable(values: ArrayLike) -> None:
     if np.abs(values).max() > _LARGEST:
         raise InputError(f"values beyond {_LARGEST:g} cannot be charted")
 
@@ -83,19 +83,19 @@ def draw_envelope(axes: Axes, times: Reals, values: Reals, colour: str) -> None:
     starts = np.unique(np.searchsorted(times, slivers))
     lows, highs = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
     x, y = np.repeat(times[starts], 2), np.column_stack((lows, highs)).ravel()
-    draw_line_with_holes(axes, x, y, _WIDEST_BRIDGE * (slivers[1] - slivers[0]), colour)
+    draw_line_with_gaps(axes, x, y, _WIDEST_BRIDGE * (slivers[1] - slivers[0]), colour)
 
 
-def draw_line_with_holes(axes: Axes, x: Reals, y: Reals, widest_bridge: float, colour: str) -> None:
+def draw_line_with_gaps(axes: Axes, x: Reals, y: Reals, widest_bridge: float, colour: str) -> None:
     after_holes = np.flatnonzero(np.diff(x) > widest_bridge) + 1
     axes.plot(np.insert(x, after_holes, np.nan), np.insert(y, after_holes, np.nan), color=colour, linewidth=0.6)
 
 
-def whole_ticks(axis: Axis) -> None:
+def use_integer_ticks(axis: Axis) -> None:
     axis.set_major_locator(ticker.MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
 
 
-def plain_log_ticks(axis: Axis) -> None:
+def use_plain_log_ticks(axis: Axis) -> None:
     """Label a logarithmic axis in plain numbers, where Matplotlib would write mathematics."""
     low, high = sorted(axis.get_view_interval())
     axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 3000 * low else (1,)))

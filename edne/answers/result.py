@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from edne.common.cautions import Caution, Doubt, Noted, untold
-from edne.common.serialization import Keepable
+from edne.common.cautions import Caution, PendingCaution
+from edne.common.serialization import Serializable
 from edne.errors import InputError
+from edne.tabular import Note, unreported_notes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -13,17 +14,17 @@ if TYPE_CHECKING:
 
     from edne.answers.panels import Chart
 
-Charted = TypeVar("Charted")
+ChartData = TypeVar("ChartData")
 
 
-class Result(Keepable, Generic[Charted]):
+class AnalysisResult(Serializable, Generic[ChartData]):
     """The base of every answer.
 
-    Its words, and the `Charted` that its chart needs beyond the fields, lie in slots, so `vars` gives the fields alone.
+    Its text and its chart data are kept in slots, so `vars` returns only the fields.
     """
 
     __slots__ = ("_charted", "_doubts", "_untold_notes", "_words")
-    _charted: Charted
+    _charted: ChartData
     _doubts: list[str]  # the cautions without their remedies
     _untold_notes: list[str]
     _words: str
@@ -56,7 +57,7 @@ class Result(Keepable, Generic[Charted]):
         >>> len(edne.assess([58, 43, 59, 62, 53, 43, 60], future=1).plot("chance").axes)
         1
         """
-        from edne.answers.figure import drawn_on, figure_of
+        from edne.answers.figure import build_figure, draw_on_axes
 
         if not hasattr(self, "_charted"):
             raise InputError(
@@ -64,27 +65,31 @@ class Result(Keepable, Generic[Charted]):
                 "observations that the chart shows. Draw the result that it was copied from."
             )
         if ax is not None:
-            return drawn_on(ax, self._chart(self._charted), panel)
+            return draw_on_axes(ax, self._chart(self._charted), panel)
         as_1_3_0_drew_them = [caution.text for caution in self.cautions]  # its pickles have no more
-        return figure_of(self._chart(self._charted), getattr(self, "_doubts", as_1_3_0_drew_them), panel)
+        return build_figure(self._chart(self._charted), getattr(self, "_doubts", as_1_3_0_drew_them), panel)
 
-    def _chart(self, charted: Charted) -> "Chart":
+    def _chart(self, charted: ChartData) -> "Chart":
         raise NotImplementedError
 
 
-def tell(
-    result: Result[Charted], words: Iterable[str], charted: Charted, noted: Iterable[Noted], doubts: Iterable[Doubt]
+def attach_output(
+    result: AnalysisResult[ChartData],
+    words: Iterable[str],
+    charted: ChartData,
+    noted: Iterable[Note],
+    doubts: Iterable[PendingCaution],
 ) -> None:
     """Give a new result its paragraphs, the data of its chart, and its notes and cautions as they were found."""
     state = {
         "_words": "\n\n".join(filter(None, words)),
         "_charted": charted,
-        "_untold_notes": untold(result.notes, noted, result.cautions),
-        "_doubts": [f"{doubt.says}." for doubt in doubts],
+        "_untold_notes": unreported_notes(result.notes, noted, result.cautions),
+        "_doubts": [f"{doubt.message}." for doubt in doubts],
     }
     result.__setstate__(state)
 
 
-def untold_notes(result: Result[Any]) -> list[str]:
+def notes_for_stderr(result: AnalysisResult[Any]) -> list[str]:
     """The notes that add something to the result's text."""
     return result._untold_notes

@@ -7,13 +7,13 @@ from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
-from edne.answers.result import Result, untold_notes
+from edne.answers.result import AnalysisResult, notes_for_stderr
 from edne.cli.allocator import keep_freed_memory
 from edne.cli.argument_types import real
 from edne.cli.console import drawing, note, print_json
 from edne.cli.files.output import output
 from edne.errors import InputError
-from edne.tabular import Options
+from edne.tabular import ReadOptions
 
 if TYPE_CHECKING:
     from edne.answers.figure import ChartFigure
@@ -52,12 +52,12 @@ def add_reading(
     parser.add_argument("--json", action="store_true", help="answer in JSON")
     add = parser.add_argument_group("reading the file").add_argument
     add("--column", metavar="NAME", help=f"a name, or a position from 1 (default: {column})")
-    for option in fields(Options):
+    for option in fields(ReadOptions):
         add(f"--{option.name.replace('_', '-')}", **option.metadata)
     return add
 
 
-def respond(arguments: argparse.Namespace, function: Callable[..., Result[Any]], example: str) -> int:
+def respond(arguments: argparse.Namespace, function: Callable[..., AnalysisResult[Any]], example: str) -> int:
     """Every other flag is a keyword of the function. `example` is where the example lies in the package."""
     keep_freed_memory()
     path = str(_PACKAGE / example) if arguments.example else arguments.file
@@ -85,8 +85,8 @@ def respond(arguments: argparse.Namespace, function: Callable[..., Result[Any]],
     return 0
 
 
-def _show(result: Result[Any], as_json: bool) -> None:
-    for text in result.notes if as_json else untold_notes(result):
+def _show(result: AnalysisResult[Any], as_json: bool) -> None:
+    for text in result.notes if as_json else notes_for_stderr(result):
         note(text)
     if as_json:
         print_json(result)

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Any
 
-from edne.common.formatting import chance, counted, nth_largest, table
+from edne.common.formatting import format_count, format_probability, format_table, nth_largest
 from edne.theory.sample_size import SampleSize
 
 _DIGITS = 8
@@ -20,8 +20,8 @@ def chances_in_words(answer: dict[str, Any]) -> str:
     rows = answer["counts"]
     counts = [row["count"] for row in rows]
     paragraphs = [
-        f"The {nth_largest(answer['rank'])} of {counted(answer['past'], 'past observation')} is exceeded "
-        f"{answer['mean']:.6g} times on average in {counted(answer['future'], 'future trial')}\n"
+        f"The {nth_largest(answer['rank'])} of {format_count(answer['past'], 'past observation')} is exceeded "
+        f"{answer['mean']:.6g} times on average in {format_count(answer['future'], 'future trial')}\n"
         f"(standard deviation {answer['sdev']:.6g}). The chance of k exceedances:",
         _table(counts, {heading: _column(rows, key) for key, heading in _CHANCES.items()}),
     ]
@@ -35,8 +35,8 @@ def chances_in_words(answer: dict[str, Any]) -> str:
 
 def size_in_words(size: SampleSize, rank: float, promise: str) -> str:
     return (
-        f"Take {counted(size.past, 'past observation')}.\n"
-        f"With probability {chance(size.confidence, _DIGITS)}, the {nth_largest(rank)} of them {promise}."
+        f"Take {format_count(size.past, 'past observation')}.\n"
+        f"With probability {format_probability(size.confidence, _DIGITS)}, the {nth_largest(rank)} of them {promise}."
     )
 
 
@@ -45,12 +45,12 @@ def covering(coverage: Decimal) -> str:
 
 
 def holding(count: float, future: float) -> str:
-    exceeded = f"is exceeded at most {counted(count, 'time')}" if count else "is not exceeded"
-    return f"{exceeded} in {counted(future, 'future trial')}"
+    exceeded = f"is exceeded at most {format_count(count, 'time')}" if count else "is not exceeded"
+    return f"{exceeded} in {format_count(future, 'future trial')}"
 
 
 def _column(rows: list[dict[str, float]], key: str) -> list[str]:
-    return [chance(row[key], _DIGITS) for row in rows]
+    return [format_probability(row[key], _DIGITS) for row in rows]
 
 
 def _table(counts: list[int], chances: dict[str, list[str]]) -> str:
@@ -59,4 +59,4 @@ def _table(counts: list[int], chances: dict[str, list[str]]) -> str:
     for heading, cells in chances.items():
         width = max(map(len, [heading, *cells]))
         columns.append([cell.ljust(width) for cell in (heading, *cells)])
-    return table(zip(*columns, strict=True))
+    return format_table(zip(*columns, strict=True))

@@ -1,4 +1,8 @@
-"""Reasons to doubt an answer. They are found beside the numbers, and the words only print them."""
+"""Cautions, which are reasons to distrust a result.
+
+A model raises a `PendingCaution` beside the numbers that justify it. When the result is assembled, each pending caution
+becomes a public `Caution`. The code that writes a result's text only prints them.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,51 +11,47 @@ from typing import NamedTuple
 
 @dataclass(frozen=True)
 class Caution:
-    name: str  # a short word that a script can rely on
-    text: str  # as it is printed
+    """A reason to distrust a result.
 
-
-class Doubt(NamedTuple):
-    """A caution as it is found. Several may have one remedy."""
+    Attributes
+    ----------
+    name : str
+        A short name that stays the same between releases, for scripts to test.
+    text : str
+        The explanation, which may be reworded between releases.
+    """
 
     name: str
-    says: str
-    remedy: str = ""
-    side: int = 0  # 1 if it bears on the largest values alone, and -1 if on the smallest
-
-
-class Noted(NamedTuple):
-    """A note, and the names of the cautions beside which it need not be shown."""
-
     text: str
-    told_by: tuple[str, ...] = ()
-    side: int = 0
 
 
-class Remark(str):
-    """The class of the notes in the pickles of 1.3.0. Nothing else uses it."""
+class PendingCaution(NamedTuple):
+    """A caution whose message and remedy are still separate, because several cautions may share one remedy."""
+
+    name: str
+    message: str
+    remedy: str = ""
+    side: int = 0  # 1 if it concerns only the largest values, -1 if only the smallest, and 0 if both
 
 
-def with_remedy(says: str, remedy: str) -> str:
-    """A remedy that opens with a capital is a sentence of its own."""
-    return f"{says}{'.' if remedy[0].isupper() else ';'} {remedy}" if remedy else says
+def append_remedy(message: str, remedy: str) -> str:
+    """Join a message and its remedy. A remedy that starts with a capital letter becomes a separate sentence."""
+    if not remedy:
+        return message
+    separator = "." if remedy[0].isupper() else ";"
+    return f"{message}{separator} {remedy}"
 
 
-def cautions_of(doubts: Iterable[Doubt]) -> tuple[Caution, ...]:
-    """Only the first doubt that has a remedy names it."""
-    cautions, named = [], {""}
-    for name, says, remedy, _ in doubts:
-        cautions.append(Caution(name, f"{says if remedy in named else with_remedy(says, remedy)}."))
-        named.add(remedy)
+def build_cautions(pending_cautions: Iterable[PendingCaution]) -> tuple[Caution, ...]:
+    """Return the public cautions, giving each remedy only with the first caution that has it."""
+    cautions = []
+    remedies_given = set()
+    for pending in pending_cautions:
+        remedy = "" if pending.remedy in remedies_given else pending.remedy
+        cautions.append(Caution(pending.name, f"{append_remedy(pending.message, remedy)}."))
+        remedies_given.add(pending.remedy)
     return tuple(cautions)
 
 
 def caution_lines(cautions: Iterable[Caution]) -> list[str]:
     return [f"Caution: {caution.text}" for caution in cautions]
-
-
-def untold(notes: Iterable[str], noted: Iterable[Noted], cautions: Iterable[Caution]) -> list[str]:
-    """The notes that add something to these cautions."""
-    names = {caution.name for caution in cautions}
-    told = {note.text for note in noted if names.intersection(note.told_by)}
-    return [note for note in notes if note not in told]

@@ -5,19 +5,19 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decima
 from math import floor, log10
 from unicodedata import east_asian_width
 
-REMOTE = 1e-6  # no model here can tell smaller chances
-LONGEST_CELL = 32  # of a user's own, in a table
-SPACE_BETWEEN = 3  # columns
+NEGLIGIBLE_PROBABILITY = 1e-6  # no model here can tell smaller chances
+MAX_CELL_WIDTH = 32  # of a user's own, in a table
+COLUMN_GAP = 3  # columns
 
 _VAST = 1e15
 _ENDINGS = {1: "st", 2: "nd", 3: "rd"}
 
 
-def counted(count: float, noun: str) -> str:
+def format_count(count: float, noun: str) -> str:
     return f"{count:,.0f} {noun if count == 1 else noun + 's'}"
 
 
-def listed(words: Sequence[str]) -> str:
+def join_with_and(words: Sequence[str]) -> str:
     """a, b and c."""
     *others, last = words
     return f"{', '.join(others)} and {last}" if others else last
@@ -33,7 +33,7 @@ def nth_largest(rank: float, lower: bool = False) -> str:
     return f"{rank:,.0f}{ending} {extreme}"
 
 
-def chance(probability: float, digits: int) -> str:
+def format_probability(probability: float, digits: int) -> str:
     """Rounded, but not so far that a small risk looks like none."""
     if probability in (0, 1):
         return str(int(probability))
@@ -42,18 +42,18 @@ def chance(probability: float, digits: int) -> str:
     return f"{probability:#.{digits}g}"
 
 
-def small_chance(probability: float) -> str:
+def format_model_probability(probability: float) -> str:
     """One that a model gives."""
-    return "under 1 in a million" if probability < REMOTE else chance(probability, 3)
+    return "under 1 in a million" if probability < NEGLIGIBLE_PROBABILITY else format_probability(probability, 3)
 
 
-def p_value(p: float | None) -> str:
+def format_p_value(p: float | None) -> str:
     if p is None:
         return "not made"
     return "p < 0.001" if p < 0.001 else f"p = {p:.2g}"
 
 
-def figure(value: float, spread: float | None = None) -> str:
+def format_number(value: float, spread: float | None = None) -> str:
     """Three digits of a value or of the spread that matters, and four from 1,000 up."""
     if value == 0:
         return "0"
@@ -67,13 +67,15 @@ def figure(value: float, spread: float | None = None) -> str:
     return _rounded(value, place - 1 if place > 0 else place, 0, ",")
 
 
-def fitted_level(level: float, location: float, scale: float, toward: int = 0) -> str:
+def format_fitted_level(level: float, location: float, scale: float, toward: int = 0) -> str:
     """A level to three digits of its distance from the location, or to two if it has over four of its own.
 
     A design level is rounded `toward` its safe side, 1 or -1.
 
-    >>> fitted_level(39_760.04, 20, 15, toward=1), fitted_level(5.15362, 3.87, 0.2), fitted_level(1234.567, 1234.2, 0.1)
-    ('39,800', '5.15', '1,234.57')
+    >>> format_fitted_level(39_760.04, 20, 15, toward=1)
+    '39,800'
+    >>> format_fitted_level(5.15362, 3.87, 0.2), format_fitted_level(1234.567, 1234.2, 0.1)
+    ('5.15', '1,234.57')
     """
     place = _place(max(abs(level - location), scale), 3)
     if level and _place(level, 4) > place:
@@ -81,11 +83,13 @@ def fitted_level(level: float, location: float, scale: float, toward: int = 0) -
     return _rounded(level, place, toward, ",")
 
 
-def observed(value: float, toward: int = 0, commas: bool = False) -> str:
+def format_observed(value: float, toward: int = 0, commas: bool = False) -> str:
     """An observation to at most six digits, or whole if it has more before the point.
 
-    >>> observed(4054.899573045121), observed(4054.891, toward=1), observed(62.0), observed(12345678.9, commas=True)
-    ('4054.9', '4054.9', '62', '12,345,679')
+    >>> format_observed(4054.899573045121), format_observed(4054.891, toward=1)
+    ('4054.9', '4054.9')
+    >>> format_observed(62.0), format_observed(12345678.9, commas=True)
+    ('62', '12,345,679')
     """
     place = _place(value or 1, 6)
     text = _rounded(value, min(place, 0) if abs(value) < _VAST else place, toward, "," if commas else "")
@@ -106,30 +110,30 @@ def _rounded(value: float, place: int, toward: int, grouping: str) -> str:
     return f"{rounded:{grouping}.{max(0, -place)}f}" if is_plain else repr(float(rounded))
 
 
-def width_of(text: str) -> int:
+def display_width(text: str) -> int:
     """The columns that a text takes in a terminal, where an East Asian character takes two."""
     return len(text) + sum(east_asian_width(character) in ("W", "F") for character in text)
 
 
-def shortened(text: str, width: int) -> str:
-    if width_of(text[: width + 1]) <= width:
+def truncate(text: str, width: int) -> str:
+    if display_width(text[: width + 1]) <= width:
         return text
     text = text[:width]
-    while width_of(text) > width - 3:
+    while display_width(text) > width - 3:
         text = text[:-1]
     return f"{text}..."
 
 
-def table(rows: Iterable[Sequence[str]], right_aligned: int | None = None) -> str:
+def format_table(rows: Iterable[Sequence[str]], right_aligned: int | None = None) -> str:
     """Columns, of which all are aligned to the right, or only the first few."""
     rows = list(rows)
-    widths = [max(map(width_of, column)) for column in zip(*rows, strict=True)]
+    widths = [max(map(display_width, column)) for column in zip(*rows, strict=True)]
     lines = []
     for row in rows:
         line = ""
         for at, (cell, width) in enumerate(zip(row, widths, strict=True)):
-            blanks = " " * (width - width_of(cell))
+            blanks = " " * (width - display_width(cell))
             is_right = right_aligned is None or at < right_aligned
-            line += " " * SPACE_BETWEEN + (blanks + cell if is_right else cell + blanks)
+            line += " " * COLUMN_GAP + (blanks + cell if is_right else cell + blanks)
         lines.append(line.rstrip())
     return "\n".join(lines)

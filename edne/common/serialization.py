@@ -1,17 +1,20 @@
-"""The two forms in which a result is kept: its command's JSON, and a pickle."""
+"""Conversion of results to JSON and to pickles."""
 
 import json
+from collections.abc import Callable
 from dataclasses import asdict
-from typing import Any, cast
+from typing import Any, TypeVar, cast
+
+Class = TypeVar("Class", bound=type)
 
 
-class Keepable:
-    """The base of a frozen dataclass whose fields are a command's JSON keys. All else that it holds lies in slots."""
+class Serializable:
+    """The base of a frozen dataclass whose fields are a command's JSON keys. Any other state is kept in slots."""
 
     __slots__: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        """Give the command's JSON, as plain dicts and lists. This is the form to keep."""
+        """Return the command's JSON as plain dicts and lists. This is the best form in which to store a result."""
         return dict(json.loads(json.dumps(asdict(cast(Any, self)), allow_nan=False)))
 
     def __getstate__(self) -> dict[str, Any]:
@@ -19,4 +22,18 @@ class Keepable:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         for name, value in state.items():
-            object.__setattr__(self, name, value)  # which a frozen class allows
+            object.__setattr__(self, name, value)  # A frozen dataclass rejects ordinary assignment.
+
+
+def renamed_fields(**new_names: str) -> Callable[[Class], Class]:
+    """Return a class decorator that lets old pickles open after fields are renamed, given as old="new"."""
+
+    def decorate(cls: Class) -> Class:
+        def set_state(self: object, state: dict[str, Any]) -> None:
+            for name, value in state.items():
+                object.__setattr__(self, new_names.get(name, name), value)
+
+        cast(Any, cls).__setstate__ = set_state
+        return cls
+
+    return decorate

@@ -29,14 +29,14 @@ _NOT_FOR_FILES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape")
 _BINARY = bytes((*range(0x09), *range(0x10, 0x1A)))
 
 
-def name_of(path: PathLike) -> str:
+def display_name(path: PathLike) -> str:
     if not isinstance(path, str | bytes | os.PathLike):
         raise InputError(f"path must be a file's name, not {path!r:.40}")
     return "standard input" if path == "-" else os.fsdecode(path)
 
 
 @contextmanager
-def opened(path: PathLike) -> Iterator[BinaryIO]:
+def open_input(path: PathLike) -> Iterator[BinaryIO]:
     """A file, or standard input for "-"."""
     if path == "-":
         if sys.stdin is None:
@@ -46,14 +46,14 @@ def opened(path: PathLike) -> Iterator[BinaryIO]:
     try:
         stream = open(path, "rb")  # noqa: SIM115
     except OSError as error:
-        raise InputError(f"{name_of(path)}: cannot be read: {error.strerror}") from None
+        raise InputError(f"{display_name(path)}: cannot be read: {error.strerror}") from None
     with stream:
         yield stream
 
 
 def read_bytes(path: PathLike, limit: int) -> bytes:
     """Up to one byte more than the limit, which is enough for `check_size` to refuse an endless stream."""
-    with opened(path) as stream:
+    with open_input(path) as stream:
         return stream.read(limit + 1)
 
 
@@ -62,7 +62,7 @@ def check_size(data: bytes | str, limit: int, name: str, kind: str) -> None:
         raise InputError(f"{name}: larger than {limit // MEGABYTE} MB, the limit for {kind}")
 
 
-def encoding_of(head: bytes) -> str:
+def detect_encoding(head: bytes) -> str:
     """The Unicode encoding that a file's first bytes mark, or betray by a zero in every other place."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
@@ -74,19 +74,19 @@ def encoding_of(head: bytes) -> str:
     return "utf-8-sig"
 
 
-def refuse_binary(text: str, name: str) -> None:
+def reject_binary(text: str, name: str) -> None:
     if places := [place for place in map(text.find, _BINARY.decode()) if place >= 0]:
         line, byte = text.count("\n", 0, min(places)) + 1, ord(text[min(places)])
         raise InputError(f"{name}: a binary file, not text: line {line} holds the byte {byte:#04x}")
 
 
-def lines_of(data: bytes | str, name: str) -> list[str]:
+def decode_lines(data: bytes | str, name: str) -> list[str]:
     """The lines of a text file, without their ends."""
     text = _plain_text(data, name)
     return text.removesuffix("\n").split("\n") if text else []
 
 
-def utf8_of(data: bytes, name: str, encoding: str | None = None) -> bytes:
+def to_utf8(data: bytes, name: str, encoding: str | None = None) -> bytes:
     """A text file in UTF-8, with LF at the end of every line. Most are so already, and decoding is slow."""
     if encoding is not None or not data.isascii() or _has_controls(data):
         text = data if encoding is None else _decode_as(encoding, data, name)
@@ -96,12 +96,12 @@ def utf8_of(data: bytes, name: str, encoding: str | None = None) -> bytes:
     return data if data.endswith(b"\n") else data + b"\n"
 
 
-def needs_a_code_page(data: bytes) -> bool:
+def needs_code_page(data: bytes) -> bool:
     """Whether a text file is not in Unicode, so that its letters have to be guessed."""
-    return not data.isascii() and encoding_of(data) == "utf-8-sig" and data.decode(errors="ignore").encode() != data
+    return not data.isascii() and detect_encoding(data) == "utf-8-sig" and data.decode(errors="ignore").encode() != data
 
 
-def in_parts(data: bytes) -> list[NDArray[np.uint8]]:
+def split_into_chunks(data: bytes) -> list[NDArray[np.uint8]]:
     """Small enough for the cache. Without these, a long file is read no faster than by pandas."""
     return np.array_split(np.frombuffer(data, np.uint8), 1 + len(data) // 120_000)
 
@@ -111,7 +111,7 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else "?" for character in text)
 
 
-def for_the_shell(argument: str) -> str:
+def quote_for_shell(argument: str) -> str:
     """An argument in advice, quoted if this system's shell needs that. On Windows the shell is cmd."""
     argument = printable(argument)
     if re.fullmatch(r"(?:[\w@+=:./-]|!=)+", argument):
@@ -121,14 +121,14 @@ def for_the_shell(argument: str) -> str:
     return '"' + re.sub(r'(\\+)(?="|$)', r"\1\1", argument).replace('"', '""') + '"'
 
 
-def first_few(texts: Sequence[str], most: int) -> str:
+def join_first(texts: Sequence[str], most: int) -> str:
     """With commas between them, and dots for any that are left out."""
     return ", ".join([*texts[:most], "..."] if len(texts) > most else texts)
 
 
 def _has_controls(data: bytes) -> bool:
     """Other than those from tab to carriage return."""
-    for part in in_parts(data):
+    for part in split_into_chunks(data):
         above_return = part - np.uint8(14)  # smaller bytes wrap round, and so one minimum finds those from 14 to 31
         if part.min(initial=255) < 9 or above_return.min(initial=255) < 32 - 14:
             return True
@@ -139,13 +139,13 @@ def _plain_text(data: bytes | str, name: str) -> str:
     """With LF for every line end, and without byte-order marks or a final Ctrl-Z."""
     text = data if isinstance(data, str) else _decode(data, name)
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    refuse_binary(text, name)
+    reject_binary(text, name)
     trimmed = text.rstrip("\n")
     return trimmed.rstrip("\x1a") if trimmed.endswith("\x1a") else text
 
 
 def _decode(data: bytes, name: str) -> str:
-    encoding = encoding_of(data)
+    encoding = detect_encoding(data)
     if encoding == "utf-8-sig":
         # Stray bytes are read as Windows-1252. Digits and separators are the same in every legacy code page.
         codecs.register_error("edne.legacy", _as_legacy)
@@ -173,7 +173,7 @@ def _decode_as(encoding: str, data: bytes, name: str) -> str:
     try:
         return data.decode(codec)
     except UnicodeDecodeError as error:
-        line = len(lines_of(error.object[: error.start].decode(codec, "replace") + ".", name))
+        line = len(decode_lines(error.object[: error.start].decode(codec, "replace") + ".", name))
         problem = f"the byte {error.object[error.start]:#04x} is not text in {codec}"
         raise InputError(
             f"{name}, line {line}: {problem}. Name another ", Option("--encoding"), ", or leave it out."

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import TypeVar
 
-from edne.common.serialization import Keepable
+from edne.common.serialization import Serializable
 
-Told = TypeVar("Told", bound="Result")
+Told = TypeVar("Told", bound="ComparisonResult")
 
 
-class Result(Keepable):
+class ComparisonResult(Serializable):
     """The base of both results. Its words are no fields."""
 
     __slots__ = ("_text", "advice")
@@ -31,7 +31,7 @@ class Result(Keepable):
         raise AssertionError("\n".join([repr(self), *notes]))
 
 
-def told(result: Told, lines: Iterable[str], advice: Iterable[str]) -> Told:
+def with_text(result: Told, lines: Iterable[str], advice: Iterable[str]) -> Told:
     """Gives a new result its words."""
     result.__setstate__({"_text": "\n".join(lines), "advice": tuple(advice)})
     return result

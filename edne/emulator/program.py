@@ -6,13 +6,13 @@ from dataclasses import replace
 from itertools import chain, count
 from typing import NamedTuple
 
-from edne.common.formatting import counted
+from edne.common.formatting import format_count
 from edne.emulator.arguments import require_path
 from edne.emulator.compute.curves import Curve, curve_count, curves
 from edne.emulator.compute.limits import check_fits_7094, check_points
 from edne.emulator.compute.tables import TableValues, table_count, tables
 from edne.emulator.printer.printout import TEXT_FORMATS, Printer
-from edne.emulator.reader.cards import Notes
+from edne.emulator.reader.cards import DeckLog
 from edne.emulator.reader.deck import Case, Deck, read_deck
 from edne.emulator.table import Table
 from edne.errors import InputError, Option
@@ -64,7 +64,7 @@ class Run:
             require_path(deck, "deck", "Or give a deck from punch, or from parse_deck, which takes cards.")
             deck = read_deck(deck)
         self._cases, self._arithmetic = deck.cases, _arithmetic(arithmetic, literal)
-        notes = Notes()
+        notes = DeckLog()
         for case in deck.cases:
             check_points(case, notes)
             if arithmetic == "7094":
@@ -74,7 +74,7 @@ class Run:
     def __repr__(self) -> str:
         tables, curves = sum(map(table_count, self._cases)), sum(map(curve_count, self._cases))
         arithmetic = "the 7094's arithmetic" if self._arithmetic.write_reals is write_reals else "double precision"
-        return f"<Run of {counted(tables, 'table')} and {counted(curves, 'curve')}, in {arithmetic}>"
+        return f"<Run of {format_count(tables, 'table')} and {format_count(curves, 'curve')}, in {arithmetic}>"
 
     def tables(self) -> Iterator[Table]:
         """Every table, in the order printed."""

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from edne.common.cautions import Doubt
-from edne.common.formatting import figure, fitted_level
+from edne.common.cautions import PendingCaution
+from edne.common.formatting import format_fitted_level, format_number
 from edne.extremes.fitting import CHI_SQUARED_95, SHORT, Fit
 from edne.extremes.model_choice import best_fit, problem_of_shape, problem_of_ties
 from edne.extremes.predictive_risk import AveragedRisk
-from edne.extremes.prior import USUAL, Prior
+from edne.extremes.prior import USUAL_PRIOR, Prior
 from edne.records.sample import Sample
 from edne.records.sample_cautions import COUNT_YEARS
 from edne.tabular import ABOVE, BELOW, MEASURED
@@ -22,38 +22,48 @@ _SETTLED = 0.75, 2  # times as far from the anchor as the safe level with the us
 _ORDER = ("unsettled", "every_value", "negative", "misfit", "shape", "gumbel", "bounded", "heavy", "short", "far")
 
 
-def gravest_first(doubts: Iterable[Doubt | None], sample: Sample) -> list[Doubt]:
+def gravest_first(doubts: Iterable[PendingCaution | None], sample: Sample) -> list[PendingCaution]:
     found = list(filter(None, doubts))
     if sample.has_several_a_year:
         found.append(
-            Doubt("every_value", "the distribution is for extremes, and was fitted to every value", COUNT_YEARS)
+            PendingCaution(
+                "every_value", "the distribution is for extremes, and was fitted to every value", COUNT_YEARS
+            )
         )
     return sorted(found, key=lambda doubt: _ORDER.index(doubt.name))
 
 
-def doubts_of_a_fit(fit: Fit, sample: Sample, periods: Sequence[float], levels: Sequence[float]) -> list[Doubt]:
+def doubts_of_a_fit(
+    fit: Fit, sample: Sample, periods: Sequence[float], levels: Sequence[float]
+) -> list[PendingCaution]:
     """`periods` and `levels` are all that the answer states, the ends of intervals too."""
     doubts = []
     if np.count_nonzero(sample.record.censoring == MEASURED) < SHORT:
-        doubts.append(Doubt("short", f"the record is short, with under {SHORT} values"))
+        doubts.append(PendingCaution("short", f"the record is short, with under {SHORT} values"))
     if far := [period for period in periods if period > _FAR * sample.length]:
-        what = "a level lies" if min(far) == math.inf else f"periods from {figure(min(far))} up lie"
-        doubts.append(Doubt("far", f"{what} far beyond the record"))
+        what = "a level lies" if min(far) == math.inf else f"periods from {format_number(min(far))} up lie"
+        doubts.append(PendingCaution("far", f"{what} far beyond the record"))
     if fit.distribution.shape < -0.5:
         says = "the fitted distribution is sharply bounded (shape below -0.5), where the intervals lose their theory"
-        doubts.append(Doubt("bounded", says))
+        doubts.append(PendingCaution("bounded", says))
     if fit.distribution.shape > 0.5:
-        doubts.append(Doubt("heavy", "the fitted tail is so heavy (shape above 0.5) that its variance is infinite"))
+        doubts.append(
+            PendingCaution("heavy", "the fitted tail is so heavy (shape above 0.5) that its variance is infinite")
+        )
     if min(levels) < 0 <= sample.rows.values.min():
-        doubts.append(Doubt("negative", "a fitted level or its interval goes below zero, though no observation does"))
+        doubts.append(
+            PendingCaution("negative", "a fitted level or its interval goes below zero, though no observation does")
+        )
     if _misfits(fit, sample):
         rarity = f"under 1 record in {_MISFIT_ODDS:,} would have one like it"
         says = f"the distribution does not fit the record's own extreme: {rarity}"
-        doubts.append(Doubt("misfit", says, "Do not rely on its levels"))
+        doubts.append(PendingCaution("misfit", says, "Do not rely on its levels"))
     return doubts
 
 
-def doubts_of_the_shape(fit: Fit, sample: Sample, model: str, prior: Prior | None, states_a_risk: bool) -> list[Doubt]:
+def doubts_of_the_shape(
+    fit: Fit, sample: Sample, model: str, prior: Prior | None, states_a_risk: bool
+) -> list[PendingCaution]:
     """Doubts of a shape that was assumed. Few records with a heavier tail reject 0, so its risk is always doubted."""
     if model != "gumbel" and not prior:
         return []
@@ -61,33 +71,33 @@ def doubts_of_the_shape(fit: Fit, sample: Sample, model: str, prior: Prior | Non
     is_rejected = 2 * (free.log_likelihood - fit.log_likelihood) > CHI_SQUARED_95
     if prior:
         says = f"the record disagrees with that shape: alone, it gives {free.distribution.shape:.2f}"
-        return [Doubt("shape", says)] if is_rejected else []
+        return [PendingCaution("shape", says)] if is_rejected else []
     remedy = "Go by the ranks" if problem_of_ties(sample) or problem_of_shape(free) else "Try --extrapolate gev"
     doubts = []
     if is_rejected:
         says = "the record rejects Gumbel's shape of 0, so these levels and risks may be far out"
-        doubts.append(Doubt("shape", says, remedy))
+        doubts.append(PendingCaution("shape", says, remedy))
     if states_a_risk:
         says = (
             "Gumbel's risk holds only if the shape is 0. A heavier tail can make the risk several times as great, "
             "and a record can seldom rule one out"
         )
-        doubts.append(Doubt("gumbel", says, remedy))
+        doubts.append(PendingCaution("gumbel", says, remedy))
     return doubts
 
 
-def doubt_of_the_tail(sample: Sample, model: str, future: int, risk: float, safe_level: float) -> Doubt | None:
+def doubt_of_the_tail(sample: Sample, model: str, future: int, risk: float, safe_level: float) -> PendingCaution | None:
     """A free shape's safe level, set against the one that the usual shape gives."""
-    fit = best_fit(sample, model, USUAL)
+    fit = best_fit(sample, model, USUAL_PRIOR)
     averaged = AveragedRisk(sample, fit, model, future)
     usual = averaged.safe_level(risk)
     free_distance, usual_distance = safe_level - averaged.anchor, usual - averaged.anchor
     is_in_the_tail = max(free_distance, usual_distance) > averaged.unit  # near the anchor, any ratio is noise
     if not is_in_the_tail or _SETTLED[0] * usual_distance <= free_distance <= _SETTLED[1] * usual_distance:
         return None
-    level = fitted_level(usual, fit.distribution.location, fit.distribution.scale, toward=1)
+    level = format_fitted_level(usual, fit.distribution.location, fit.distribution.scale, toward=1)
     remedy = f"For floods, rain, wind, snow or the sea, --shape usual brings in what other sites say, and gives {level}"
-    return Doubt("unsettled", "the record alone does not settle the tail", remedy)
+    return PendingCaution("unsettled", "the record alone does not settle the tail", remedy)
 
 
 def _misfits(fit: Fit, sample: Sample) -> bool:
@@ -95,7 +105,7 @@ def _misfits(fit: Fit, sample: Sample) -> bool:
 
     Censored values leave the extreme within a range, and the distribution gets the benefit of that doubt.
     """
-    values, censoring = sample.highs()
+    values, censoring = sample.as_maxima()
     at_least = float(values[censoring != BELOW].max())
     at_most = math.inf if (censoring == ABOVE).any() else float(values.max())
     as_far = -math.expm1(len(values) * fit.log_cdf(at_least))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edne.common.cautions import Doubt
+from edne.common.cautions import PendingCaution
 from edne.errors import InputError, Message, Option
 from edne.extremes.cautions import doubt_of_the_tail, doubts_of_a_fit, doubts_of_the_shape, gravest_first
 from edne.extremes.fitting import Fit
@@ -15,8 +15,8 @@ from edne.extremes.model_choice import fit_distribution
 from edne.extremes.predictive_risk import AveragedRisk
 from edne.extremes.prior import Prior
 from edne.records.sample import Sample
-from edne.tabular import value_text
-from edne.theory.arguments import numbers, require
+from edne.tabular import format_value
+from edne.theory.arguments import as_float_array, require
 
 _USUAL_PERIODS = (10.0, 50.0, 100.0)
 _ASK_FOR_LONGER = Message.either(shell="Ask for a longer --period", python="Ask for longer `periods`")
@@ -62,7 +62,7 @@ class Extrapolation:
     prior: Prior | None = None  # with one, the rest is of the penalised fit
 
 
-def extrapolation(
+def extrapolate_sample(
     sample: Sample,
     model: str,
     prior: Prior | None,
@@ -70,7 +70,7 @@ def extrapolation(
     levels: Sequence[float],
     future: int,
     risk: float | None,
-) -> tuple[Extrapolation, list[Doubt]]:
+) -> tuple[Extrapolation, list[PendingCaution]]:
     asked, risk = _checked_periods(periods, sample), None if risk is None else min(risk, _SUREST)
     with np.errstate(all="ignore"):
         fit = fit_distribution(sample, model, prior)
@@ -107,7 +107,7 @@ def _negated(end: float | None) -> float | None:
 
 
 def _checked_periods(periods: ArrayLike, sample: Sample) -> list[float]:
-    asked = numbers("period", periods).ravel()
+    asked = as_float_array("period", periods).ravel()
     least = 0 if sample.peaks else 1
     allowed = (asked > least) & (asked <= _LONGEST_PERIOD)
     require("period", asked, allowed, f"above {least}, and at most {_LONGEST_PERIOD:,}")
@@ -131,7 +131,7 @@ def _check_reach(period: float, sample: Sample, remedy: Message) -> None:
             remedy,
             ", or try a less extreme ",
             Option("--threshold"),
-            f" than {value_text(sample.peaks.threshold)}.",
+            f" than {format_value(sample.peaks.threshold)}.",
         )
 
 

@@ -25,7 +25,7 @@ _TAKE_EXTREMES = Message(
 )
 
 
-def model_for(extrapolate: str | bool, of_peaks: bool) -> str:
+def choose_model(extrapolate: str | bool, of_peaks: bool) -> str:
     """True stands for the usual model."""
     if extrapolate is True:
         return "pareto" if of_peaks else "gev"
@@ -56,7 +56,7 @@ def model_for(extrapolate: str | bool, of_peaks: bool) -> str:
 
 def fit_distribution(sample: Sample, model: str, prior: Prior | None) -> Fit:
     """Fit a distribution to the sample's highs. Call it with NumPy's warnings off."""
-    values, censoring = sample.highs()
+    values, censoring = sample.as_maxima()
     _check_size(sample, values[censoring == MEASURED])
     if model == "gev" and (ties := problem_of_ties(sample)):  # on which a search would wander long
         raise _unfit(sample, model, ties)
@@ -69,13 +69,13 @@ def fit_distribution(sample: Sample, model: str, prior: Prior | None) -> Fit:
 def best_fit(sample: Sample, model: str, prior: Prior | None = None) -> Fit:
     """The best fit, though it be a poor one, to set beside another."""
     if sample.peaks:
-        return ParetoFit(*sample.highs(), sample.sign * sample.peaks.threshold, sample.peaks.rate, prior)
-    return GevFit(*sample.highs(), model == "gumbel", prior)
+        return ParetoFit(*sample.as_maxima(), sample.sign * sample.peaks.threshold, sample.peaks.rate, prior)
+    return GevFit(*sample.as_maxima(), model == "gumbel", prior)
 
 
 def problem_of_ties(sample: Sample) -> str:
     """Why ties rule out a GEV fit, or empty if they do not."""
-    values, censoring = sample.highs()
+    values, censoring = sample.as_maxima()
     measured = values[censoring == MEASURED]
     if 3 * np.count_nonzero(measured == measured.min()) < len(measured):
         return ""

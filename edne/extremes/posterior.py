@@ -22,7 +22,7 @@ _NEARLY_ZERO = 1e-12  # a shape that gives Gumbel's distribution, and can be div
 _REFINEMENTS = 8
 
 
-class Grid(NamedTuple):
+class ParameterGrid(NamedTuple):
     """A grid of distributions. Each field has an entry for each."""
 
     log_weight: Reals
@@ -37,9 +37,9 @@ class Grid(NamedTuple):
         shares: Reals = weights / weights.sum()
         return shares
 
-    def weighty(self, negligible: float) -> "Grid":
+    def weighty(self, negligible: float) -> "ParameterGrid":
         """Those whose log-weight is within so much of the greatest."""
-        return Grid(*(field[self.log_weight >= self.log_weight.max() - negligible] for field in self))
+        return ParameterGrid(*(field[self.log_weight >= self.log_weight.max() - negligible] for field in self))
 
 
 class _Values(NamedTuple):
@@ -64,21 +64,21 @@ class Posterior:
         )
         self._within_support = float(y[censoring != ABOVE].min()), float(y[censoring != BELOW].max())
 
-    def grid(self, penalty: Callable[[float], float], greatest_shape: float = GREATEST_SHAPE) -> Grid:
+    def grid(self, penalty: Callable[[float], float], greatest_shape: float = GREATEST_SHAPE) -> ParameterGrid:
         """Shapes and scales. The penalty of a shape comes off its log-weight."""
 
-        def of_shapes(shapes: Reals) -> Grid:
-            grid = Grid(*map(np.array, zip(*map(self.of_shape, shapes.tolist()), strict=True)))
+        def of_shapes(shapes: Reals) -> ParameterGrid:
+            grid = ParameterGrid(*map(np.array, zip(*map(self.of_shape, shapes.tolist()), strict=True)))
             penalties = np.array([penalty(shape) for shape in shapes.tolist()])
             return grid._replace(log_weight=grid.log_weight - penalties[:, None])
 
         return self._narrowed(of_shapes, LEAST_SHAPE, greatest_shape)
 
-    def of_shape(self, shape: float) -> Grid:
+    def of_shape(self, shape: float) -> ParameterGrid:
         least_scale = max(0, *(-shape * y for y in self._within_support))
         return self._narrowed(lambda v: self._weighed(shape, least_scale + np.exp(v), v), -30, 15)
 
-    def _weighed(self, shape: float, scales: Reals, v: Reals) -> Grid:
+    def _weighed(self, shape: float, scales: Reals, v: Reals) -> ParameterGrid:
         """The weights of one shape's scales, on a grid that is even in v = log(scale - the least scale).
 
         With n measured values, the likelihood is (rate / scale) ** n * prod(s ** (1 + shape)) * exp(-rate * exposure).
@@ -92,7 +92,7 @@ class Posterior:
         if self._years:
             events = np.full(self._cells, n + above.times.sum())
             log_weight += log_survival(above.y, column, shape) @ above.times - np.log(scales)
-            return Grid(log_weight, shapes, scales, events / self._years, events)
+            return ParameterGrid(log_weight, shapes, scales, events / self._years, events)
 
         exposure = np.exp(log_s) @ measured.times
         if len(below.y):
@@ -103,9 +103,9 @@ class Posterior:
             rate, events = _rate_with_values_above(rate, n, exposure, s, above.times)
             log_weight += np.log(-np.expm1(-rate[:, None] * s)) @ above.times
         log_weight += n * np.log(rate) - rate * exposure - np.log(events) / 2
-        return Grid(log_weight, shapes, scales, rate, events)
+        return ParameterGrid(log_weight, shapes, scales, rate, events)
 
-    def _narrowed(self, grid_at: Callable[[Reals], Grid], low: float, high: float) -> Grid:
+    def _narrowed(self, grid_at: Callable[[Reals], ParameterGrid], low: float, high: float) -> ParameterGrid:
         """The distributions at the middles of equal cells, on the part of a range that holds all the weight."""
         while True:
             width = (high - low) / self._cells

@@ -22,7 +22,7 @@ class AveragedRisk:
     """The averaged risk of a sample's highs. Make and use it with NumPy's warnings off."""
 
     def __init__(self, sample: Sample, fit: Fit, model: str, future: int) -> None:
-        values, censoring = sample.highs()
+        values, censoring = sample.as_maxima()
         self._future, self._years = future, sample.peaks.years if sample.peaks else None
         median = float(np.median(values[censoring == MEASURED]))
         self.anchor = sample.sign * sample.peaks.threshold if sample.peaks else median

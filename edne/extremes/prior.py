@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from edne.errors import InputError, Option
-from edne.theory.arguments import numbers
+from edne.theory.arguments import as_float_array
 
 Shape = str | tuple[float, float]  # "usual", or a mean and a standard deviation
 
@@ -18,10 +18,10 @@ class Prior:
         return ((shape - self.mean) / self.sd) ** 2 / 2
 
 
-USUAL = Prior(0.1, 0.2)  # of floods, rain, wind, snow and seas
+USUAL_PRIOR = Prior(0.1, 0.2)  # of floods, rain, wind, snow and seas
 
 
-def prior_for(shape: Shape, model: str, lower: bool) -> Prior:
+def make_prior(shape: Shape, model: str, lower: bool) -> Prior:
     if model == "gumbel":
         raise InputError(
             Option("--shape"), " does not go with ", Option("--extrapolate", "gumbel"), ", whose shape is fixed at 0"
@@ -34,8 +34,8 @@ def prior_for(shape: Shape, model: str, lower: bool) -> Prior:
                 Option("--lower", True),
                 ". Give a mean and an sd.",
             )
-        return USUAL
-    if isinstance(shape, str) or (pair := numbers("shape", shape)).shape != (2,):
+        return USUAL_PRIOR
+    if isinstance(shape, str) or (pair := as_float_array("shape", shape)).shape != (2,):
         raise InputError(f'shape must be "usual", or a mean and an sd such as (0.1, 0.2), not {shape!r}')
     mean, sd = pair.tolist()
     if not -1 <= mean <= 1:

@@ -32,7 +32,7 @@ class Container(Enum):
     COLUMN_BINARY = auto()
 
 
-class Record(NamedTuple):
+class TapeRecord(NamedTuple):
     place: str
     data: bytes  # empty for a tape mark
 
@@ -41,7 +41,7 @@ class _DamageError(Exception):
     """What is wrong with the tape record that comes next."""
 
 
-def container_of(head: bytes) -> Container | None:
+def detect_container(head: bytes) -> Container | None:
     """The kind of image that a file's first bytes show. None for text, or anything else."""
     if _is_simh(head):  # first, since a length may begin with a high byte just as P7B does
         return Container.SIMH
@@ -56,14 +56,14 @@ def container_of(head: bytes) -> Container | None:
     return None
 
 
-def records(chunks: Iterable[bytes], container: Container, name: str) -> Iterator[Record]:
+def records(chunks: Iterable[bytes], container: Container, name: str) -> Iterator[TapeRecord]:
     """The tape records of an image, in flat memory. They count from 1, and tape marks are not counted."""
     unit = "card" if container is Container.COLUMN_BINARY else "record"
     unpack = _simh_records if container is Container.SIMH else _p7b_records
     number = 1
     try:
         for data in unpack(iter(chunks)):
-            yield Record(f"{name}, {unit} {number}", data)
+            yield TapeRecord(f"{name}, {unit} {number}", data)
             if data != _TAPE_MARK:
                 number += 1
     except _DamageError as damage:

@@ -73,7 +73,7 @@ def write_reals(words: Words) -> Fields:
     return fields
 
 
-def spell(digits: NDArray[np.intp], exponents: NDArray[np.intp]) -> Fields:
+def format_fields(digits: NDArray[np.intp], exponents: NDArray[np.intp]) -> Fields:
     """The fields 0.dddddddd E xx for whole numbers of eight digits and exponents of two."""
     return _spell(digits, _EXPONENT_TEXT.take(exponents - _LOWEST_EXPONENT))
 

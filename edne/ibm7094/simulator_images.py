@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from edne.errors import InputError
 from edne.ibm7094.characters import MEMORY_CODE, RECORD_MARK, TAPE_CODE, punched
-from edne.ibm7094.containers import EVEN, ODD, Container, Record, records
+from edne.ibm7094.containers import EVEN, ODD, Container, TapeRecord, records
 
 COLUMNS = 80
 END_OF_FILE = "~"  # a tape mark, as a text deck writes it
@@ -50,13 +50,13 @@ def _code_of(head: bytes) -> str:
     return code + code  # without the parity bit, and with it
 
 
-def _first_bad(record: Record, parity: bytes) -> int | None:
+def _first_bad(record: TapeRecord, parity: bytes) -> int | None:
     """The place of a byte that lacks this parity, from 1."""
     others = record.data.translate(None, parity)
     return record.data.index(others[0]) + 1 if others else None
 
 
-def _cards_on_tape(record: Record, code: str, first_card: int) -> list[str]:
+def _cards_on_tape(record: TapeRecord, code: str, first_card: int) -> list[str]:
     length = len(record.data)
     width = _COLUMNS_ON_TAPE if length % _COLUMNS_ON_TAPE == 0 else COLUMNS
     if length % width:
@@ -72,13 +72,13 @@ def _cards_on_tape(record: Record, code: str, first_card: int) -> list[str]:
     return [text[start : start + COLUMNS] for start in range(0, length, width)]
 
 
-def _refuse_cut_block(last: Record) -> None:
+def _refuse_cut_block(last: TapeRecord) -> None:
     # Nothing shows that a last record is whole, and part of a block of long cards could pass for short ones.
     if len(last.data) > COLUMNS and len(last.data) % _COLUMNS_ON_TAPE:
         raise InputError(f"{last.place}: the tape is cut off within this record")
 
 
-def _refuse_cut_card(cards: list[Record]) -> None:
+def _refuse_cut_card(cards: list[TapeRecord]) -> None:
     # Some tools leave out a card's last blank columns, so a short card is cut off only if all the others are whole.
     *others, last = cards
     others_are_whole = {len(card.data) for card in others if card.data} == {2 * COLUMNS}
@@ -86,7 +86,7 @@ def _refuse_cut_card(cards: list[Record]) -> None:
         raise InputError(f"{last.place}: the card is cut off, after column {len(last.data) // 2}")
 
 
-def _punched_card(card: Record) -> str:
+def _punched_card(card: TapeRecord) -> str:
     if len(card.data) % 2 or len(card.data) > 2 * COLUMNS:
         cause = f"it has {len(card.data)} bytes, and a card has two for each of up to {COLUMNS} columns"
         raise InputError(f"{card.place}: the card is cut off or damaged: {cause}")

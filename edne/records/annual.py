@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edne.common.arrays import Indices, Mask, Reals
-from edne.common.cautions import Noted
-from edne.common.text_files import first_few
-from edne.records.record import Record, as_record, observation_text
-from edne.tabular import ABOVE, BELOW, DAY, MEASURED, YEAR, TimeAxis
+from edne.common.text_files import join_first
+from edne.records.record import Record, as_record, format_observation
+from edne.tabular import ABOVE, BELOW, DAY, MEASURED, YEAR, Note, TimeAxis
 
 _ENOUGH = 0.8  # of the time that the usual year covers
 _MOST_DAYS = 2 / 3 * YEAR / DAY
@@ -61,7 +60,7 @@ def annual_extremes(record: Record, asked_start: int | None, lower: bool) -> tup
         notes = _yearly_notes(found, axis, year_start) if axis.step == "year" else _list_notes(found)
     if asked_start not in (None, year_start):
         unused = "--year-start is not used: these water years have no months, so they are taken as they stand"
-        notes.append(Noted(unused))
+        notes.append(Note(unused))
 
     trials = replace(
         as_record(extremes[kept], years[kept].tolist()),
@@ -69,9 +68,9 @@ def annual_extremes(record: Record, asked_start: int | None, lower: bool) -> tup
         skipped=record.skipped,
         column=record.column,
         notes=record.notes,
-        noted=record.noted,
+        detailed_notes=record.detailed_notes,
         source=record.source,
-    ).noting(notes)
+    ).with_notes(notes)
     annual = Annual(
         tuple(years[kept].tolist()), tuple(trials.values.tolist()), tuple(years[~kept].tolist()), year_start
     )
@@ -96,18 +95,18 @@ def _extremes(record: Record, places: Indices, count: int, lower: bool) -> tuple
     return sign * largest, (sign * kinds).astype(np.int8)
 
 
-def _dropped_notes(found: _Years, kept: Mask, days: Reals, usual: float) -> list[Noted]:
+def _dropped_notes(found: _Years, kept: Mask, days: Reals, usual: float) -> list[Note]:
     notes = []
     if not kept.all():
         named = [f"{year} ({covered:,.0f})" for year, covered in zip(found.years[~kept], days[~kept], strict=True)]
         share = f"under {_ENOUGH:.0%} of the {usual:,.0f} days that the usual year covers"
-        notes.append(Noted(f"dropped for covering {share}: {first_few(named, _MOST_NAMED)}"))
+        notes.append(Note(f"dropped for covering {share}: {join_first(named, _MOST_NAMED)}"))
     if absent := absent_years(found.years):
-        notes.append(Noted(f"there is no row at all in {absent}"))
+        notes.append(Note(f"there is no row at all in {absent}"))
     return notes
 
 
-def _beyond_notes(found: _Years, kept: Mask, lower: bool) -> list[Noted]:
+def _beyond_notes(found: _Years, kept: Mask, lower: bool) -> list[Note]:
     """A note for each dropped year that held a value beyond all that were kept."""
     if lower:
         beyond, word = found.extremes < found.extremes[kept].min(), "smaller"
@@ -117,34 +116,34 @@ def _beyond_notes(found: _Years, kept: Mask, lower: bool) -> list[Noted]:
     notes = []
     for at in np.flatnonzero(beyond)[:_MOST_NAMED]:
         note = (
-            f"the dropped year {found.years[at]} held {observation_text(found.extremes[at], found.censoring[at])}, "
+            f"the dropped year {found.years[at]} held {format_observation(found.extremes[at], found.censoring[at])}, "
             f"beyond the whole record: it is {word} than any in the years that were kept"
         )
-        notes.append(Noted(note, ("left_out",) if at == furthest else ()))
+        notes.append(Note(note, covered_by=("left_out",) if at == furthest else ()))
     return notes
 
 
-def _yearly_notes(found: _Years, axis: TimeAxis, year_start: int) -> list[Noted]:
+def _yearly_notes(found: _Years, axis: TimeAxis, year_start: int) -> list[Note]:
     """The notes on a record that is already one value to a year."""
     notes = []
     if empty := absent_years(found.years[found.counts > 0], found.years):
-        notes.append(Noted(f"there is no value for {empty}"))
+        notes.append(Note(f"there is no value for {empty}"))
     if crowded := int(np.count_nonzero(found.counts > 1)):
         merged = f"most years hold one value, but {crowded:,} hold more, and only their extremes count"
         if axis.year_start not in (1, year_start):
             merged += f"; with --year-start {axis.year_start}, as for water years, each has a year to itself"
-        notes.append(Noted(merged, ("merged_years",)))
+        notes.append(Note(merged, covered_by=("merged_years",)))
     return notes
 
 
-def _list_notes(found: _Years) -> list[Noted]:
+def _list_notes(found: _Years) -> list[Note]:
     """A list cannot show whether a year without events was quiet or unwatched."""
     note = "the dates keep no step, so the rows are taken as a list of events, and every year that has one is kept"
     if empty := absent_years(found.years[found.counts > 0], found.years):
         note += f". There is none in {empty}, so the answers hold only for years with an event"
-    notes = [Noted(f"{note}. --threshold uses every event, and counts the years with none", ("quiet_years",))]
+    notes = [Note(f"{note}. --threshold uses every event, and counts the years with none", covered_by=("quiet_years",))]
     if thin := thin_years(found.years[found.counts > 0], found.counts[found.counts > 0], slice(1, -1)):
-        notes.append(Noted(thin))
+        notes.append(Note(thin))
     return notes
 
 
@@ -156,7 +155,7 @@ def thin_years(years: Indices, counts: Indices, among: slice | Indices) -> str:
     named = [f"{year} ({count:,})" for year, count in zip(years[among], counts[among], strict=True) if count < least]
     if usual < _MANY_EVENTS or not named:
         return ""
-    return f"kept with far fewer than the usual {usual:,g} rows: {first_few(named, _MOST_NAMED)}"
+    return f"kept with far fewer than the usual {usual:,g} rows: {join_first(named, _MOST_NAMED)}"
 
 
 def absent_years(years: Indices, span: Indices | None = None) -> str:
@@ -164,4 +163,4 @@ def absent_years(years: Indices, span: Indices | None = None) -> str:
     span = years if span is None else span
     edges = [int(span[0]) - 1, *years.tolist(), int(span[-1]) + 1]
     runs = [(before + 1, after - 1) for before, after in pairwise(edges) if after - before > 1]
-    return first_few([f"{first}" if first == last else f"{first}-{last}" for first, last in runs], _MOST_NAMED)
+    return join_first([f"{first}" if first == last else f"{first}-{last}" for first, last in runs], _MOST_NAMED)

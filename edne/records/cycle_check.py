@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from edne.common.arrays import Reals
-from edne.records.periodogram import FEWEST_CYCLES, Periodogram
+from edne.records.periodogram import MIN_CYCLES, Periodogram
 from edne.records.record import Record
-from edne.records.timeline import Timeline, closed_up, timeline_of
+from edne.records.timeline import Timeline, closed_up, make_timeline
 
 
 class Cycle(NamedTuple):
@@ -25,7 +25,7 @@ class Cycle(NamedTuple):
 
 
 def cycle_by_shuffles(record: Record) -> Cycle:
-    timeline = timeline_of(record)
+    timeline = make_timeline(record)
     if not timeline.is_searchable:
         timeline = closed_up(timeline.values)
     search = Periodogram(timeline.times, detrend=timeline.trend is not None)
@@ -36,10 +36,10 @@ def cycle_by_shuffles(record: Record) -> Cycle:
 def cycle_of_many(timeline: Timeline, ranks: Reals) -> Cycle:
     """Fisher's g, in its limit. That trusts the tails, so it gets ranks, which have none."""
     count, centred = len(ranks), ranks - ranks.mean()
-    waves = np.fft.rfft(centred)[FEWEST_CYCLES:]
+    waves = np.fft.rfft(centred)[MIN_CYCLES:]
     shares = (waves.real**2 + waves.imag**2) * 2 / (count * (centred @ centred))
     if count % 2 == 0:
         shares[-1] /= 2  # the Nyquist frequency has no twin
     share = min(float(shares.max()), 1)
     p_value = -math.expm1(-len(shares) * (1 - share) ** (len(shares) - 1))
-    return Cycle(timeline, count / (FEWEST_CYCLES + int(shares.argmax())), share, p_value)
+    return Cycle(timeline, count / (MIN_CYCLES + int(shares.argmax())), share, p_value)

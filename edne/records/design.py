@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from dataclasses import dataclass
 
+from edne.pickle_compat import old_name_lookup_for
 from edne.records.exceedance import Ranking
 from edne.theory.sample_size import Coverage, Proportion, Risk
 
@@ -18,7 +19,7 @@ class Design:
 
 
 @dataclass(frozen=True)
-class Tolerance:
+class ToleranceLimit:
     coverage: float
     level: float | None  # None if no observed value covers so much, as are the next two
     rank: int | None  # the cautious end of its ranks
@@ -44,12 +45,12 @@ def design_level(ranking: Ranking, future: int, risk: Proportion) -> Design:
     return Design(level, rank and risk_at(rank), accepted.least_past(), float(accepted))
 
 
-def tolerance_limit(ranking: Ranking, coverage: Proportion, confidence: Proportion) -> Tolerance:
+def tolerance_limit(ranking: Ranking, coverage: Proportion, confidence: Proportion) -> ToleranceLimit:
     """The least extreme observed value that covers a fraction of all trials, with a confidence (the report's 5.1)."""
     wanted = Coverage(coverage, confidence)
     level, rank = _least_extreme(ranking, wanted.deepest_rank(ranking.past))
     achieved = rank and wanted.confidence_at_rank(ranking.past, rank)
-    return Tolerance(float(wanted), level, rank, achieved, wanted.least_past())
+    return ToleranceLimit(float(wanted), level, rank, achieved, wanted.least_past())
 
 
 def _least_extreme(ranking: Ranking, deepest: int) -> tuple[float, int] | tuple[None, None]:
@@ -61,3 +62,6 @@ def _least_extreme(ranking: Ranking, deepest: int) -> tuple[float, int] | tuple[
     levels = ranking.extremes()
     safe = bisect_right(levels, deepest, key=cautious_rank)
     return (float(levels[safe - 1]), cautious_rank(levels[safe - 1])) if safe else (None, None)
+
+
+__getattr__ = old_name_lookup_for(__name__)  # for the pickles of earlier releases

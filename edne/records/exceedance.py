@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from edne.common.arrays import Reals
-from edne.common.cautions import Doubt
+from edne.common.cautions import PendingCaution
 from edne.records.sample import Sample
 from edne.tabular import ABOVE, BELOW, MEASURED
 from edne.theory.distribution import Exceedances
@@ -22,7 +22,7 @@ _GREATEST_COUNT = 3
 
 
 @dataclass(frozen=True)
-class Answer:
+class LevelEstimate:
     """What the record says of one level. Each range is (low, high), and has equal ends where the rank is certain."""
 
     level: float
@@ -39,10 +39,12 @@ class Answer:
     return_period: tuple[float, float | None]  # (L + 1) / rank, or Y / rank for peaks; None where there is no bound
 
 
-def doubt_of_ranks(answers: Sequence[Answer]) -> Doubt | None:
+def undecided_ranks_caution(answers: Sequence[LevelEstimate]) -> PendingCaution | None:
     if not any(answer.undecided for answer in answers):
         return None
-    return Doubt("undecided", "censored values make some ranks undecidable, so their ranges allow for either side")
+    return PendingCaution(
+        "undecided", "censored values make some ranks undecidable, so their ranges allow for either side"
+    )
 
 
 class Ranking:
@@ -50,7 +52,7 @@ class Ranking:
 
     def __init__(self, sample: Sample) -> None:
         self._sign = sample.sign
-        values, censoring = sample.highs()
+        values, censoring = sample.as_maxima()
         self._measured = np.sort(values[censoring == MEASURED])
         self._below = np.sort(values[censoring == BELOW])
         self._above = np.sort(values[censoring == ABOVE])
@@ -83,7 +85,7 @@ class Ranking:
         more_than = np.where(has_law, law.sf(counts), certain_count > counts)
         return at_most, more_than
 
-    def answer(self, level: float, future: int) -> Answer:
+    def answer(self, level: float, future: int) -> LevelEstimate:
         beyond, ties, undecided = self._counts(self._sign * level)
         first, last = ranks = self.ranks(level)
         greatest_count = _GREATEST_COUNT if self.years else min(_GREATEST_COUNT, future)
@@ -91,7 +93,7 @@ class Ranking:
         at_most_ranges = tuple((low, high) for high, low in at_most.tolist())
         rank = None if ties or undecided else self._fractional_rank(self._sign * level, beyond)
         period = self.period_of_first
-        return Answer(
+        return LevelEstimate(
             level=level,
             position=self._position(beyond, ties, undecided),
             observed=ties,

@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 
 from edne.common.arrays import Mask, Reals
-from edne.common.cautions import with_remedy
+from edne.common.cautions import append_remedy
 from edne.records.change_points import Change, changes
 from edne.records.cycle_check import cycle_by_shuffles, cycle_of_many
 from edne.records.record import Record
-from edne.records.timeline import LONGEST_SPAN, closed_up, unit_between_values
+from edne.records.timeline import MAX_SPAN, closed_up, unit_between_values
 
 NAMES = ("shift", "runs", "cycle", "drift")
 FLAG_BELOW = 0.05 / len(NAMES)  # so that the four together flag at most 5% of sound records
@@ -23,7 +23,7 @@ _SHORTEST = 10
 
 
 @dataclass(frozen=True)
-class Check:
+class IidCheck:
     """`statistic` is the largest t, the number of runs, or the share of the variance. None where no check was made.
 
     `flagged` says that the record is not one independent sample. `beyond_persistence` says, of a shift or a drift, that
@@ -39,10 +39,10 @@ class Check:
     direction: Direction | None = None
 
 
-def check_order(record: Record) -> tuple[Check, ...]:
+def run_iid_checks(record: Record) -> tuple[IidCheck, ...]:
     excuse = _excuse(record.values)
     if excuse:
-        return tuple(Check(name, None, False, None, excuse) for name in NAMES)
+        return tuple(IidCheck(name, None, False, None, excuse) for name in NAMES)
     ranks = mid_ranks(record.values)
     shift, drift = (_change(change, record) for change in changes(ranks))
     return shift, _runs(record.values), _cycle(record, ranks), drift
@@ -69,12 +69,12 @@ def _excuse(values: Reals) -> str:
     return ""
 
 
-def _check(name: str, p_value: float, statistic: float, finding: str) -> Check:
+def _check(name: str, p_value: float, statistic: float, finding: str) -> IidCheck:
     p_value = min(1.0, float(p_value))
-    return Check(name, p_value, p_value < FLAG_BELOW, float(statistic), finding)
+    return IidCheck(name, p_value, p_value < FLAG_BELOW, float(statistic), finding)
 
 
-def _change(change: Change, record: Record) -> Check:
+def _change(change: Change, record: Record) -> IidCheck:
     flagged = change.p_value < FLAG_BELOW
     real = flagged and change.p_if_persistent < _REAL_BELOW
     date, observation = record.date_of(change.after - 1), f"observation {change.after:,}"
@@ -87,10 +87,10 @@ def _change(change: Change, record: Record) -> Check:
     if flagged and not real:
         finding += ", though the record cannot tell a change from long spells"
     direction: Direction = "up" if change.upward else "down"
-    return Check(change.name, change.p_value, flagged, change.statistic, finding, real, direction)
+    return IidCheck(change.name, change.p_value, flagged, change.statistic, finding, real, direction)
 
 
-def _runs(values: Reals) -> Check:
+def _runs(values: Reals) -> IidCheck:
     """Runs above and below the median (Wald and Wolfowitz), exact and two-sided."""
     above = _above_the_median(values)
     runs = 1 + int(np.count_nonzero(above[1:] != above[:-1]))
@@ -126,8 +126,8 @@ def runs_pmf(a: int, b: int) -> Reals:
     return pmf
 
 
-def _cycle(record: Record, ranks: Reals) -> Check:
-    if len(ranks) > LONGEST_SPAN:
+def _cycle(record: Record, ranks: Reals) -> IidCheck:
+    if len(ranks) > MAX_SPAN:
         timeline = closed_up(record.values, unit_between_values(record))
         cycle = cycle_of_many(timeline, mid_ranks(timeline.detrended) if timeline.trend else ranks)
     else:
@@ -135,5 +135,5 @@ def _cycle(record: Record, ranks: Reals) -> Check:
     variance = "the variance about the trend" if cycle.timeline.trend else "the variance"
     finding = f"a cycle of about {cycle.rounded_period:,} {cycle.timeline.unit}s holds {cycle.share:.0%} of {variance}"
     if cycle.p_value < FLAG_BELOW:
-        finding = with_remedy(finding, TRY_CYCLES)
+        finding = append_remedy(finding, TRY_CYCLES)
     return _check("cycle", cycle.p_value, cycle.share, finding)

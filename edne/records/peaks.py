@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from edne.common.arrays import Indices, Mask, Reals
-from edne.common.cautions import Noted
 from edne.errors import InputError, Option
-from edne.records.record import Record, observation_text
-from edne.tabular import ABOVE, BELOW, DAY, MEASURED, YEAR, Censoring, TimeAxis, value_text
+from edne.records.record import Record, format_observation
+from edne.tabular import ABOVE, BELOW, DAY, MEASURED, YEAR, Censoring, Note, TimeAxis, format_value
 
 WELL_COVERED = 0.8  # of the time from a series' first value to its last
 
@@ -46,17 +45,17 @@ def peaks_over(
     peak_censoring = (sign * np.where(is_open_ended, ABOVE, MEASURED)).astype(np.int8)
 
     years, notes = _years_observed(axis, span)
-    if apart is None and axis.usual_step:
-        apart = axis.usual_step / DAY
+    if apart is None and axis.sampling_interval:
+        apart = axis.sampling_interval / DAY
         note = "values beyond the threshold are one event only if they are in a row; --apart DAYS joins more"
-        notes.append(Noted(note, ("bunches", "runs", "cycle")))
+        notes.append(Note(note, covered_by=("bunches", "runs", "cycle")))
     if is_undecided.any():
         note = (
             "censored values that may lie on either side of the threshold were not counted as peaks: "
             f"{np.count_nonzero(is_undecided):,}, the first at {axis.place(int(is_undecided.argmax()))}"
         )
-        notes.append(Noted(note))
-    peaks = replace(record.take(tops), censoring=peak_censoring, skipped=record.skipped).noting(notes)
+        notes.append(Note(note))
+    peaks = replace(record.take(tops), censoring=peak_censoring, skipped=record.skipped).with_notes(notes)
     return peaks, Peaks(threshold, apart, years, tuple(axis.iso(tops)), tuple(peaks.values.tolist())), tops
 
 
@@ -81,8 +80,8 @@ def _no_peak(record: Record, threshold: float, lower: bool) -> InputError:
     at = record.values.argmin() if lower else record.values.argmax()
     side, extreme, remedy = ("below", "smallest", "higher") if lower else ("above", "largest", "lower")
     return InputError(
-        f"there is no peak: no value is {side} {value_text(threshold)}, and the {extreme} is "
-        f"{observation_text(record.values[at], record.censoring[at])}. Try a {remedy} ",
+        f"there is no peak: no value is {side} {format_value(threshold)}, and the {extreme} is "
+        f"{format_observation(record.values[at], record.censoring[at])}. Try a {remedy} ",
         Option("--threshold"),
         ".",
     )
@@ -93,7 +92,7 @@ def _starts_of_events(axis: TimeAxis, beyond: Indices, apart: float | None) -> I
     if apart is not None:
         is_new = np.diff(axis.seconds[beyond]) > round(apart * DAY, 3)  # 0.7 days is a little short as a double
     elif axis.is_series:
-        is_new = ~axis.are_in_a_row(beyond)
+        is_new = ~axis.are_consecutive(beyond)
     else:
         return np.arange(len(beyond))
     return np.flatnonzero(np.append(True, is_new))
@@ -106,15 +105,17 @@ def _first_highest(values: Reals, starts: Indices) -> Indices:
     return highest[np.searchsorted(highest, starts)]
 
 
-def _years_observed(axis: TimeAxis, span: range | None) -> tuple[float, list[Noted]]:
+def _years_observed(axis: TimeAxis, span: range | None) -> tuple[float, list[Note]]:
     if axis.is_series:
         years = float(axis.cover.sum() / YEAR)
         if axis.covered_share >= WELL_COVERED:
             return years, []
         share = f"{axis.covered_share:.0%} of the time from the first to the last"
-        return years, [Noted(f"the values cover only {share}, and only that time counts as observed", ("coverage",))]
+        return years, [
+            Note(f"the values cover only {share}, and only that time counts as observed", covered_by=("coverage",))
+        ]
     if span is not None:
         return float(len(span)), []
     first, last = axis.year_span
     note = f"the list is taken to hold every event from {first} to {last}; if it covers other years, give --span"
-    return float(last - first + 1), [Noted(note, ("rate", "shift", "drift"))]
+    return float(last - first + 1), [Note(note, covered_by=("rate", "shift", "drift"))]

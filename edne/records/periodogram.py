@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from edne.common.arrays import Reals
 from edne.records.permutations import permutation_p_value, shuffled
-from edne.records.timeline import Times, without_lines
+from edne.records.timeline import Times, remove_linear_trend
 
 Transforms = NDArray[np.complex128]
 
-FEWEST_CYCLES = 3  # anything slower is a change of level
+MIN_CYCLES = 3  # anything slower is a change of level
 SIMULATIONS = 1999
 
 _SINGULAR = 1e-9
@@ -44,7 +44,7 @@ class Periodogram:
         self._places = times - times[0]
         self._span = int(self._places[-1]) + 1
         fineness = 16 if self._span <= 1000 else 4
-        size, self._lowest = fineness * self._span, FEWEST_CYCLES * fineness
+        size, self._lowest = fineness * self._span, MIN_CYCLES * fineness
         grid = np.arange(self._lowest, size // 2 + 1)
         self.frequencies = grid / size
         self._size = size
@@ -77,7 +77,7 @@ class Periodogram:
     def _products(self, records: Reals) -> tuple[Reals, Reals, Reals]:
         """Of each record's deviations: with the cosines, with the sines, and with themselves."""
         if self._detrend:
-            deviations = without_lines(self._times, records)
+            deviations = remove_linear_trend(self._times, records)
         else:
             deviations = records - records.mean(axis=-1, keepdims=True)
         sums = self._transform(deviations)[..., self._lowest :]

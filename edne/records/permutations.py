@@ -11,7 +11,7 @@ SEED = 61254
 _VALUES_AT_ONCE = 20_000
 
 
-def batches(count: int, length: int) -> list[int]:
+def batch_sizes(count: int, length: int) -> list[int]:
     """How many records of this length to make at a time."""
     together = max(4, _VALUES_AT_ONCE // length)
     return [min(together, count - done) for done in range(0, count, together)]
@@ -20,7 +20,7 @@ def batches(count: int, length: int) -> list[int]:
 def shuffled(values: Reals, count: int) -> Iterator[Reals]:
     """Shuffles of the values, in batches of [shuffle, value]."""
     shuffler = np.random.default_rng(SEED)
-    return (shuffler.permuted(np.tile(values, (size, 1)), axis=1) for size in batches(count, len(values)))
+    return (shuffler.permuted(np.tile(values, (size, 1)), axis=1) for size in batch_sizes(count, len(values)))
 
 
 def permutation_p_value(observed: float, rivals: Iterable[Reals]) -> float:

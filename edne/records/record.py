@@ -9,45 +9,48 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edne.common.arrays import Indices, Mask, Reals
-from edne.common.cautions import Doubt, Noted
+from edne.common.cautions import PendingCaution
+from edne.common.serialization import renamed_fields
 from edne.common.text_files import PathLike
 from edne.errors import InputError, Option
 from edne.tabular import (
     ABOVE,
     BELOW,
     MEASURED,
+    DataTable,
     FileOrColumns,
-    Marks,
-    Options,
-    Origins,
-    Reading,
+    NamedColumns,
+    Note,
+    QualityFlags,
+    ReadKeywords,
+    ReadOptions,
     ShownRow,
     Source,
-    Table,
+    SourceRows,
     TimeAxis,
-    Titled,
     Unpack,
+    accepts_read_options,
     as_table,
-    axis_of_dates,
-    blank_codes_in_numbers,
+    attributes_text,
+    cautions_from_notes,
     dates_in_index,
-    doubts_among,
-    is_blank,
+    format_value,
     is_file_or_columns,
-    name_of_series,
-    not_used,
-    notes_on,
-    read_dated,
+    is_null,
+    mask_missing_codes_in_array,
+    prefix_notes,
+    read_dated_column,
     read_table,
-    remarks_of,
-    takes_options,
-    value_text,
+    series_name,
+    time_axis_from_dates,
+    unused_keyword_notes,
 )
 from edne.theory.arguments import require
 
 _DECIDING = 3  # rows
 
 
+@renamed_fields(doubts="pending_cautions", noted="detailed_notes")
 @dataclass(frozen=True, eq=False)
 class Record:
     """Observations in their order, with their dates and the notes on how they were read.
@@ -63,11 +66,15 @@ class Record:
     gaps: Mask | None = field(default=None, repr=False)  # for every row
     axis: TimeAxis | None = field(default=None, repr=False)
     source: Source | None = None
-    doubts: tuple[Doubt, ...] = field(default=(), repr=False)  # those of the notes that become cautions
+    pending_cautions: tuple[PendingCaution, ...] = field(
+        default=(), repr=False
+    )  # those of the notes that become cautions
     unit: str = field(default="", repr=False)  # of the values, if a row of the header gives it
-    marks: Marks | None = field(default=None, repr=False)
-    origins: Origins | None = field(default=None, repr=False)
-    noted: tuple[Noted, ...] = field(default=(), repr=False)  # the notes again, with the cautions that tell them
+    marks: QualityFlags | None = field(default=None, repr=False)
+    origins: SourceRows | None = field(default=None, repr=False)
+    detailed_notes: tuple[Note, ...] = field(
+        default=(), repr=False
+    )  # the notes again, with the cautions that tell them
 
     @property
     def present(self) -> Mask:
@@ -94,18 +101,22 @@ class Record:
             f"`{option}` needs dates, and these are bare numbers. Give a date or a year for each, in `dates`."
         )
 
-    def noting(self, notes: Sequence[Noted]) -> "Record":
+    def with_notes(self, notes: Sequence[Note]) -> "Record":
         """The record with some more notes."""
-        return replace(self, notes=(*self.notes, *(note.text for note in notes)), noted=(*self.noted, *notes))
+        return replace(
+            self, notes=(*self.notes, *(str(note) for note in notes)), detailed_notes=(*self.detailed_notes, *notes)
+        )
 
-    def facing(self, lower: bool) -> "Record":
+    def for_tail(self, lower: bool) -> "Record":
         """The record without the notes and doubts that bear only on the side that is not asked about."""
         behind = 1 if lower else -1
-        dropped = {note.text for note in self.noted if note.side == behind}
+        dropped = {str(note) for note in self.detailed_notes if note.side == behind}
         notes = tuple(note for note in self.notes if note not in dropped)
-        return replace(self, notes=notes, doubts=tuple(doubt for doubt in self.doubts if doubt.side != behind))
+        return replace(
+            self, notes=notes, pending_cautions=tuple(doubt for doubt in self.pending_cautions if doubt.side != behind)
+        )
 
-    def deciding_rows(self, lower: bool = False) -> tuple[ShownRow, ...]:
+    def most_extreme_rows(self, lower: bool = False) -> tuple[ShownRow, ...]:
         """The rows of the furthest values, as the file has them."""
         if not self.origins:
             return ()
@@ -125,7 +136,7 @@ class Record:
         origins = self.origins.take(observations) if self.origins else None
         return replace(self, values=values, censoring=censoring, gaps=None, axis=axis, marks=marks, origins=origins)
 
-    def within(self, first: int, last: int, year_start: int | None = None) -> "Record":
+    def within_years(self, first: int, last: int, year_start: int | None = None) -> "Record":
         """The rows of these years, both included."""
         axis = self.require_axis("span")
         years = axis.require_years(year_start)
@@ -135,9 +146,9 @@ class Record:
                 f" holds no observation: they run from {years.min()} to {years.max()}",
             )
         of_rows = axis.years_of_rows(year_start)
-        return self.keeping((of_rows >= first) & (of_rows <= last))
+        return self.select_rows((of_rows >= first) & (of_rows <= last))
 
-    def keeping(self, rows: Mask) -> "Record":
+    def select_rows(self, rows: Mask) -> "Record":
         """Some of the rows, with the gaps among them."""
         kept, gaps = rows[self.present], ~self.present[rows]
         return replace(
@@ -155,8 +166,8 @@ class Record:
 Observations = Record | FileOrColumns | Iterable[float | None]
 
 
-@takes_options
-def read_record(path: PathLike, column: str | int | None = None, **reading: Unpack[Reading]) -> Record:
+@accepts_read_options
+def read_record(path: PathLike, column: str | int | None = None, **reading: Unpack[ReadKeywords]) -> Record:
     """Read one column of a text file or a workbook, so as to ask several questions of it.
 
     The keywords overrule the reader's guesses. Lines count from 1, blank ones too.
@@ -180,13 +191,13 @@ def read_record(path: PathLike, column: str | int | None = None, **reading: Unpa
     >>> winds.column, winds.dates[0], len(winds.values)
     ('peak_wind', '1950', 17)
     """
-    return record_in(read_table(path, Options.of(reading), column), column, are_events=False)
+    return record_from_table(read_table(path, ReadOptions.of(reading), column), column, are_events=False)
 
 
-def record_in(
-    table: Table, column: str | int | None, dated_by: str | int | None = None, are_events: bool = True
+def record_from_table(
+    table: DataTable, column: str | int | None, dated_by: str | int | None = None, are_events: bool = True
 ) -> Record:
-    found = read_dated(table, column, dated_by, are_events)
+    found = read_dated_column(table, column, dated_by, are_events)
     return Record(
         values=found.values,
         censoring=found.censoring,
@@ -195,49 +206,49 @@ def record_in(
         gaps=found.gaps,
         axis=found.axis,
         source=found.source,
-        doubts=doubts_among(found.notes),
+        pending_cautions=cautions_from_notes(found.notes),
         unit=found.unit,
         marks=found.marks,
         origins=found.origins,
-    ).noting(notes_on(table.name, found.notes))
+    ).with_notes(prefix_notes(table.name, found.notes))
 
 
 def as_record(
     observations: Observations,
     dates: Iterable[object] | None = None,
     column: str | int | None = None,
-    **reading: Unpack[Reading],
+    **reading: Unpack[ReadKeywords],
 ) -> Record:
     """None, NaN, pandas.NA and masked values are gaps. An index or a coordinate of dates brings them along."""
-    options = Options.of(reading)
+    options = ReadOptions.of(reading)
     if is_file_or_columns(observations):
         table = as_table(cast(FileOrColumns, observations), "observations", column, options, index=True)
-        record = record_in(table, column, are_events=False)
+        record = record_from_table(table, column, are_events=False)
         return record if dates is None else _dated(record, dates, options)
 
     record = observations if isinstance(observations, Record) else _from_numbers(observations, options)
-    parts: Titled = ()
+    parts: NamedColumns = ()
     if dates is None and (index := dates_in_index(observations)):
         (_, dates), *parts = index
     used = [*([] if record is observations else ["missing", "keep"]), *([] if dates is None else ["date_order"])]
     idle = [keyword for keyword in options.given if keyword not in used]
     if column is not None:
         idle.insert(0, "column")
-    record = replace(record, notes=(*record.notes, *not_used(idle, "the observations are already numbers")))
+    record = replace(record, notes=(*record.notes, *unused_keyword_notes(idle, "the observations are already numbers")))
     return record if dates is None else _dated(record, dates, options, parts)
 
 
-def observation_text(value: float, censoring: int) -> str:
-    return {BELOW: "<", MEASURED: "", ABOVE: ">"}[censoring] + value_text(value)
+def format_observation(value: float, censoring: int) -> str:
+    return {BELOW: "<", MEASURED: "", ABOVE: ">"}[censoring] + format_value(value)
 
 
-def _dated(record: Record, dates: Iterable[object], options: Options, parts: Titled = ()) -> Record:
-    axis, notes = axis_of_dates(dates, record.present, options, parts)
-    doubts = (*record.doubts, *doubts_among(notes))
-    return replace(record, axis=axis, doubts=doubts).noting(notes_on(axis.table.name, notes))
+def _dated(record: Record, dates: Iterable[object], options: ReadOptions, parts: NamedColumns = ()) -> Record:
+    axis, notes = time_axis_from_dates(dates, record.present, options, parts)
+    doubts = (*record.pending_cautions, *cautions_from_notes(notes))
+    return replace(record, axis=axis, pending_cautions=doubts).with_notes(prefix_notes(axis.table.name, notes))
 
 
-def _from_numbers(observations: Any, options: Options) -> Record:
+def _from_numbers(observations: Any, options: ReadOptions) -> Record:
     try:
         given: NDArray[Any] = np.ma.asarray(
             observations if hasattr(observations, "__array__") else _unmasked(observations, options)
@@ -252,17 +263,19 @@ def _from_numbers(observations: Any, options: Options) -> Record:
             "observations must be a flat sequence of numbers, a file, a DataFrame, or a record from read_record"
         ) from None
     require("observations", values, ~np.isinf(values), "finite")
-    values, notes = blank_codes_in_numbers(values, name_of_series(observations), remarks_of(observations), options)
+    values, notes = mask_missing_codes_in_array(
+        values, series_name(observations), attributes_text(observations), options
+    )
     gaps = np.isnan(values)
     if gaps.all():
         raise InputError("observations must hold at least one number")
     skipped = int(np.count_nonzero(gaps))
     record = Record(values[~gaps] if skipped else values, np.zeros(len(gaps) - skipped, np.int8), skipped, gaps=gaps)
-    return replace(record, doubts=doubts_among(notes)).noting(notes_on("observations", notes))
+    return replace(record, pending_cautions=cautions_from_notes(notes)).with_notes(prefix_notes("observations", notes))
 
 
-def _unmasked(observations: Iterable[object], options: Options) -> NDArray[Any]:
+def _unmasked(observations: Iterable[object], options: ReadOptions) -> NDArray[Any]:
     cells, words = list(observations), options.missing_words
     if not set(map(type, cells)) <= {float, int}:  # as most lists are, and quick to tell
-        cells = [np.nan if is_blank(each) or (isinstance(each, str) and each in words) else each for each in cells]
+        cells = [np.nan if is_null(each) or (isinstance(each, str) and each in words) else each for each in cells]
     return np.asarray(cells)

@@ -6,20 +6,22 @@ from functools import cached_property
 import numpy as np
 
 from edne.common.arrays import Indices, Reals
-from edne.common.cautions import Doubt
+from edne.common.cautions import PendingCaution
+from edne.common.serialization import renamed_fields
 from edne.errors import InputError, Option
 from edne.records.annual import Annual, annual_extremes
 from edne.records.peaks import Peaks, peaks_over
 from edne.records.record import Record
 from edne.records.sample_cautions import annual_doubts, peak_doubts
 from edne.tabular import Censoring
-from edne.theory.arguments import one_number, sizes
+from edne.theory.arguments import as_finite_number, as_sizes
 
 Span = tuple[int, int]  # the first year and the last
 
 _MOST_REPEATED = 0.2  # of the dates
 
 
+@renamed_fields(doubts="pending_cautions")
 @dataclass(frozen=True, eq=False)
 class Sample:
     record: Record  # the values that are ranked, in order of time if that is known
@@ -28,14 +30,14 @@ class Sample:
     span: range | None = None
     annual: Annual | None = None
     peaks: Peaks | None = None
-    doubts: tuple[Doubt, ...] = ()
+    pending_cautions: tuple[PendingCaution, ...] = ()
     picked: Indices | None = None  # for each value that is ranked, its place among `rows`. None if all are ranked
 
     @property
     def sign(self) -> int:
         return -1 if self.lower else 1
 
-    def highs(self) -> tuple[Reals, Censoring]:
+    def as_maxima(self) -> tuple[Reals, Censoring]:
         """The values and their censoring, turned over if the question is about lows."""
         return self.sign * self.record.values, self.sign * self.record.censoring
 
@@ -86,7 +88,7 @@ class Sample:
         return len(counts) > 0 and bool(np.median(counts) >= 2)
 
 
-def sample_of(
+def make_sample(
     record: Record,
     *,
     lower: bool = False,
@@ -98,24 +100,24 @@ def sample_of(
 ) -> Sample:
     _check_they_go_together(annual, year_start, threshold, apart)
     year_start = None if year_start is None else int(year_start)
-    record = record.facing(lower)
-    years = None if span is None else years_in(span)
+    record = record.for_tail(lower)
+    years = None if span is None else years_in_span(span)
     if years:
-        record = record.within(years[0], years[-1], year_start)
+        record = record.within_years(years[0], years[-1], year_start)
     if annual:
         extremes, of_years, picked = annual_extremes(record, year_start, lower)
         doubts = annual_doubts(record, of_years, lower, years)
-        return Sample(extremes, record, lower, years, annual=of_years, doubts=doubts, picked=picked)
+        return Sample(extremes, record, lower, years, annual=of_years, pending_cautions=doubts, picked=picked)
     if threshold is not None:
-        tops, peaks, picked = peaks_over(record, one_number("threshold", threshold), _days(apart), lower, years)
+        tops, peaks, picked = peaks_over(record, as_finite_number("threshold", threshold), _days(apart), lower, years)
         doubts = peak_doubts(record, tops, peaks, lower, years)
-        return Sample(tops, record, lower, years, peaks=peaks, doubts=doubts, picked=picked)
+        return Sample(tops, record, lower, years, peaks=peaks, pending_cautions=doubts, picked=picked)
     order = _order_of_time(record)
     return Sample(record if order is None else record.take(order), record, lower, years)
 
 
-def years_in(span: Span) -> range:
-    ends = sizes("span", span, 0)
+def years_in_span(span: Span) -> range:
+    ends = as_sizes("span", span, 0)
     if ends.shape != (2,) or ends[0] > ends[1]:
         raise InputError(f"span must be a first year and a last, such as (1953, 1966), not {span}")
     return range(int(ends[0]), int(ends[1]) + 1)
@@ -142,7 +144,7 @@ def _check_they_go_together(annual: bool, year_start: int | None, threshold: flo
 def _days(apart: float | None) -> float | None:
     if apart is None:
         return None
-    days = one_number("apart", apart)
+    days = as_finite_number("apart", apart)
     if days < 0:
         raise InputError(Option("--apart"), f" must be a number of days, 0 or more, not {days:g}")
     return days

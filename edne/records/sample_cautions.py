@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from edne.common.cautions import Doubt
-from edne.common.text_files import first_few, printable
+from edne.common.cautions import PendingCaution
+from edne.common.text_files import join_first, printable
 from edne.records.annual import Annual, absent_years, thin_years
 from edne.records.iid_checks import FLAG_BELOW
 from edne.records.peaks import WELL_COVERED, Peaks
-from edne.records.record import Record, observation_text
+from edne.records.record import Record, format_observation
 from edne.tabular import DAY, YEAR, TimeAxis
 
 KEEP_RECENT_YEARS = "If it has changed, keep the recent years with --span FIRST:LAST"
@@ -23,7 +23,7 @@ _FEWEST_WAITS = 10
 _MOST_NAMED = 5
 
 
-def annual_doubts(rows: Record, annual: Annual, lower: bool, span: range | None) -> tuple[Doubt, ...]:
+def annual_doubts(rows: Record, annual: Annual, lower: bool, span: range | None) -> tuple[PendingCaution, ...]:
     axis = _axis_of(rows)
     found = [
         _extreme_left_out(rows, annual, lower),
@@ -36,7 +36,9 @@ def annual_doubts(rows: Record, annual: Annual, lower: bool, span: range | None)
     return tuple(filter(None, found))
 
 
-def peak_doubts(rows: Record, tops: Record, peaks: Peaks, lower: bool, span: range | None) -> tuple[Doubt, ...]:
+def peak_doubts(
+    rows: Record, tops: Record, peaks: Peaks, lower: bool, span: range | None
+) -> tuple[PendingCaution, ...]:
     """`tops` are the rows that hold the peaks."""
     axis, of_peaks = _axis_of(rows), _axis_of(tops)
     found = [
@@ -48,16 +50,16 @@ def peak_doubts(rows: Record, tops: Record, peaks: Peaks, lower: bool, span: ran
     return tuple(filter(None, found))
 
 
-def _extreme_left_out(rows: Record, annual: Annual, lower: bool) -> Doubt | None:
+def _extreme_left_out(rows: Record, annual: Annual, lower: bool) -> PendingCaution | None:
     at = int(rows.values.argmin() if lower else rows.values.argmax())
     if rows.values[at] in annual.values or not annual.dropped:
         return None
     extreme = f"the {'smallest' if lower else 'largest'} value of all"
-    value, date = observation_text(rows.values[at], rows.censoring[at]), printable(rows.date_of(at))
-    return Doubt("left_out", f"{extreme}, {value} ({date}), is left out with its incomplete year")
+    value, date = format_observation(rows.values[at], rows.censoring[at]), printable(rows.date_of(at))
+    return PendingCaution("left_out", f"{extreme}, {value} ({date}), is left out with its incomplete year")
 
 
-def _quiet_years(axis: TimeAxis, annual: Annual, span: range | None) -> Doubt | None:
+def _quiet_years(axis: TimeAxis, annual: Annual, span: range | None) -> PendingCaution | None:
     years = span or range(annual.years[0], annual.years[-1] + 1)
     if axis.is_series or axis.step == "year":
         return None
@@ -66,35 +68,35 @@ def _quiet_years(axis: TimeAxis, annual: Annual, span: range | None) -> Doubt | 
         return None
     which = absent_years(with_events, np.array([years[0], years[-1]]))
     says = f"these chances are for years that have an event, and {quiet:,} of the {len(years):,} had none ({which})"
-    return Doubt("quiet_years", says, "--threshold counts those too")
+    return PendingCaution("quiet_years", says, "--threshold counts those too")
 
 
-def _time_left_out(axis: TimeAxis) -> Doubt | None:
+def _time_left_out(axis: TimeAxis) -> PendingCaution | None:
     if not axis.is_series or axis.covered_share >= WELL_COVERED:
         return None
     says = f"the values cover only {axis.covered_share:.0%} of their time, and the rest is taken to be alike"
-    return Doubt("coverage", says)
+    return PendingCaution("coverage", says)
 
 
-def _part_years(axis: TimeAxis, annual: Annual) -> Doubt | None:
+def _part_years(axis: TimeAxis, annual: Annual) -> PendingCaution | None:
     best_covered = np.bincount(axis.years(annual.year_start), axis.cover).max()
     if best_covered >= _MOST_OF_A_YEAR:
         return None
     says = f"no year has values for more than {best_covered / DAY:,.0f} days, so the years' extremes may be missed"
-    return Doubt("part_years", says)
+    return PendingCaution("part_years", says)
 
 
-def _part_ends(axis: TimeAxis, annual: Annual) -> Doubt | None:
+def _part_ends(axis: TimeAxis, annual: Annual) -> PendingCaution | None:
     """A list, such as one of wet days, does not show when the watch began or ended."""
     years = np.array(annual.years)
     thin = thin_years(years, np.bincount(axis.years(annual.year_start))[years], np.array([0, -1]))
     if not thin:
         return None
     says = f"a first or last year may be incomplete, and is {thin}"
-    return Doubt("part_years", says, "If so, leave it out with --span FIRST:LAST")
+    return PendingCaution("part_years", says, "If so, leave it out with --span FIRST:LAST")
 
 
-def _thin_years(axis: TimeAxis, annual: Annual) -> Doubt | None:
+def _thin_years(axis: TimeAxis, annual: Annual) -> PendingCaution | None:
     """A year that was read throughout is kept, however seldom it was read."""
     if not axis.is_series:
         return None
@@ -102,13 +104,13 @@ def _thin_years(axis: TimeAxis, annual: Annual) -> Doubt | None:
     thin = np.array(annual.years)[readings < _THIN * np.median(readings)]
     if not len(thin):
         return None
-    years = first_few([str(year) for year in thin], _MOST_NAMED)
-    return Doubt(
+    years = join_first([str(year) for year in thin], _MOST_NAMED)
+    return PendingCaution(
         "thin_years", f"far fewer readings than usual were made in {years}, so an extreme may have been missed"
     )
 
 
-def _years_without_their_season(rows: Record, annual: Annual) -> Doubt | None:
+def _years_without_their_season(rows: Record, annual: Annual) -> PendingCaution | None:
     """A year may cover enough of its time to be kept, and lack just the months of its floods."""
     axis, years = _axis_of(rows), list(annual.years)
     if not axis.is_series:
@@ -123,39 +125,39 @@ def _years_without_their_season(rows: Record, annual: Annual) -> Doubt | None:
     thin = [str(year) for year in years if 2 * missed[year] > len(years) - 1]
     if not thin:
         return None
-    says = f"there are no values for {first_few(thin, _MOST_NAMED)} in the months that hold most other years' extremes"
-    return Doubt("thin_years", f"{says}, so an extreme may have been missed")
+    says = f"there are no values for {join_first(thin, _MOST_NAMED)} in the months that hold most other years' extremes"
+    return PendingCaution("thin_years", f"{says}, so an extreme may have been missed")
 
 
-def _merged_years(axis: TimeAxis, annual: Annual) -> Doubt | None:
+def _merged_years(axis: TimeAxis, annual: Annual) -> PendingCaution | None:
     """As when the peaks of water years are sorted into calendar years."""
     lost = len(axis.seconds) - len(annual.years)
     if axis.year_start in (None, annual.year_start) or axis.has_repeats or not lost:
         return None
     says = f"{lost:,} of the values share a year with another, and are lost"
-    return Doubt("merged_years", says, f"--year-start {axis.year_start} keeps them")
+    return PendingCaution("merged_years", says, f"--year-start {axis.year_start} keeps them")
 
 
-def _unsuited(rows: Record, peaks: Peaks, lower: bool) -> Doubt | None:
+def _unsuited(rows: Record, peaks: Peaks, lower: bool) -> PendingCaution | None:
     axis = _axis_of(rows)
     if axis.step == "year":
         says = (
             "there is about one row to a year. If those are the years' extremes, the lesser peaks are missing and "
             "these chances are too low"
         )
-        return Doubt("yearly", says, "Leave out --threshold")
+        return PendingCaution("yearly", says, "Leave out --threshold")
     if not axis.is_series:
         return None
     share = np.mean(rows.values < peaks.threshold if lower else rows.values > peaks.threshold)
     if share > 0.5:
         says = f"{share:.0%} of the values are beyond the threshold, so separate events run together as one"
-        return Doubt("run_together", says)
+        return PendingCaution("run_together", says)
     if peaks.years < _NEARLY_A_YEAR:
-        return Doubt("season", "the record covers less than a year, so it may miss the worst season")
+        return PendingCaution("season", "the record covers less than a year, so it may miss the worst season")
     return None
 
 
-def _bunches(axis: TimeAxis, peaks: TimeAxis) -> Doubt | None:
+def _bunches(axis: TimeAxis, peaks: TimeAxis) -> PendingCaution | None:
     """Of events that come at random, under a fifth follow another within a fifth of the mean wait."""
     waits = np.diff(peaks.seconds)
     if axis.only_years or len(waits) < _FEWEST_WAITS:
@@ -165,12 +167,12 @@ def _bunches(axis: TimeAxis, peaks: TimeAxis) -> Doubt | None:
         return None
     days = math.ceil(short_waits.max() / DAY)
     within = f"{days:,} days" if days > 1 else "a day"
-    return Doubt(
+    return PendingCaution(
         "bunches", f"the peaks come in bunches: {len(short_waits):,} follow another within {within}", JOIN_PEAKS
     )
 
 
-def _unsteady_rate(axis: TimeAxis, peaks: TimeAxis, span: range | None) -> Doubt | None:
+def _unsteady_rate(axis: TimeAxis, peaks: TimeAxis, span: range | None) -> PendingCaution | None:
     """At a steady rate, each peak is as likely to fall in either half of the time observed."""
     early, late = _peaks_in_each_half(axis, peaks, span)
     # The binomial's two tails, by the normal distribution with a correction for continuity.
@@ -181,7 +183,7 @@ def _unsteady_rate(axis: TimeAxis, peaks: TimeAxis, span: range | None) -> Doubt
         f"the rate of peaks is {'rising' if late > early else 'falling'}, not steady: {early:,} came in the first half "
         f"of the time and {late:,} in the second"
     )
-    return Doubt("rate", says, KEEP_RECENT_YEARS)
+    return PendingCaution("rate", says, KEEP_RECENT_YEARS)
 
 
 def _peaks_in_each_half(axis: TimeAxis, peaks: TimeAxis, span: range | None) -> tuple[int, int]:

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from edne.common.arrays import Reals
 from edne.records.record import Record
-from edne.tabular import DAY, STEPS, TimeAxis
+from edne.tabular import DAY, STEP_SECONDS, TimeAxis
 
 Times = NDArray[np.int64]
 
-LONGEST_SPAN = 5000
+MAX_SPAN = 5000
 
 _TREND_FROM = 0.25  # of the variance
 _EXACT = 1e-12
@@ -54,7 +54,7 @@ class Timeline:
 
     @property
     def is_searchable(self) -> bool:
-        return self.span <= LONGEST_SPAN and not self.is_too_gappy
+        return self.span <= MAX_SPAN and not self.is_too_gappy
 
     @property
     def follows_dates(self) -> bool:
@@ -63,7 +63,7 @@ class Timeline:
     @cached_property
     def trend(self) -> Line | None:
         """The straight line, if it is strong enough to hide a cycle, and leaves something in which to look for one."""
-        line = fitted_line(self.times, self.values)
+        line = fit_line(self.times, self.values)
         return line if _TREND_FROM < line.share < 1 - _EXACT else None
 
     @cached_property
@@ -75,28 +75,28 @@ class Timeline:
     def detrended(self) -> Reals:
         """Scaled to at most 1 before the line is taken out, so that nothing can overflow."""
         scaled: Reals = self.values / np.abs(self.values).max()
-        return without_lines(self.times, scaled) if self.trend else scaled
+        return remove_linear_trend(self.times, scaled) if self.trend else scaled
 
 
-def timeline_of(record: Record) -> Timeline:
+def make_timeline(record: Record) -> Timeline:
     """By years if every value has a different one, by the dates if they keep a step, and otherwise by rows."""
     by_rows = Timeline(np.flatnonzero(record.present) + 1, record.values)
     if record.axis is None:
         return by_rows
     if by_years := _by_years(record.axis, record.values):
         return by_years
-    by_steps = at_their_step(record.axis, record.values)
+    by_steps = regular_timeline(record.axis, record.values)
     return by_steps if by_steps and by_steps.is_searchable else by_rows
 
 
-def at_their_step(axis: TimeAxis, values: Reals) -> Timeline | None:
+def regular_timeline(axis: TimeAxis, values: Reals) -> Timeline | None:
     """A series, however long or gappy, unless its dates repeat or stray from their step.
 
     The times of a whole series in order are the numbers of its rows. An absent row is then a gap like any other.
     """
-    if not axis.is_complete or not axis.usual_step or _is_of_working_days(axis):
+    if not axis.is_complete or not axis.sampling_interval or _is_of_working_days(axis):
         return None
-    spacings = np.diff(axis.step_starts[axis.order]) / STEPS.get(axis.step or "", axis.usual_step)
+    spacings = np.diff(axis.step_starts[axis.order]) / STEP_SECONDS.get(axis.step or "", axis.sampling_interval)
     steps = spacings.round().astype(np.int64)
     off_step = np.count_nonzero(np.abs(spacings - steps) > 0.25)
     if 0 in steps or off_step > len(steps) / 10:
@@ -112,13 +112,13 @@ def closed_up(values: Reals, unit: str = "step") -> Timeline:
 def unit_between_values(record: Record) -> str:
     """The step of their dates, if under one in a hundred is absent or repeated."""
     axis = record.axis
-    if axis is None or axis.step not in STEPS or not axis.is_complete:
+    if axis is None or axis.step not in STEP_SECONDS or not axis.is_complete:
         return "step"
-    steps = np.ptp(axis.seconds) / STEPS[axis.step]
+    steps = np.ptp(axis.seconds) / STEP_SECONDS[axis.step]
     return axis.step if abs(steps / (len(record.values) - 1) - 1) < 0.01 else "step"
 
 
-def fitted_line(times: Times, values: Reals) -> Line:
+def fit_line(times: Times, values: Reals) -> Line:
     """The line of least squares."""
     scale = float(np.abs(values).max()) or 1.0  # so that squares cannot overflow
     scaled, from_middle = values / scale, times - times.mean()
@@ -133,7 +133,7 @@ def median_line(values: Reals) -> Line:
     return Line(middle=0.0, level=float(np.median(values)), slope=0.0)
 
 
-def without_lines(times: Times, records: Reals) -> Reals:
+def remove_linear_trend(times: Times, records: Reals) -> Reals:
     """[record, value]: each record less its own line."""
     from_middle = times - times.mean()
     slopes = records @ from_middle / (from_middle @ from_middle)

@@ -7,18 +7,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from edne.sc4020.graph import preamble
-from edne.sc4020.order_files import as_text
+from edne.sc4020.order_files import format_orders
 
 if TYPE_CHECKING:
     from edne.sc4020.image import Book
 
-MOST_FRAMES = 20_000
+MAX_FRAMES = 20_000
 FRAME_NAME = re.compile(r"(?P<number>[0-9]{3,5})_L[0-9]+_N[0-9]+_K[0-9]+\.(png|svg|4020)|frames_L[-0-9_NK]+\.pdf")
 _SUBJECT = re.compile(r"[0-9]+_L([0-9]{1,3})_N([0-9]{1,3})_K([0-9]{1,3})")
 _TITLE = "L={} N={} k={}"
 
 
-class Reel:
+class FrameWriter:
     """Writes frames, in order, into a folder. A frame's stem says what it shows, unless it has been renamed."""
 
     def __init__(self, stems: Sequence[str], format: str) -> None:
@@ -40,7 +40,7 @@ class Reel:
         path = folder / self.names[0 if self._format == "pdf" else self._exposed]
         self._exposed += 1
         if self._format == "4020":
-            path.write_bytes(as_text(orders))
+            path.write_bytes(format_orders(orders))
             return
 
         from edne.sc4020 import image  # Matplotlib is loaded only to draw
@@ -65,19 +65,19 @@ def frame_stem(number: int, subject: tuple[int, int, int], digits: int) -> str:
     return f"{number:0{digits}}_L{past}_N{future}_K{count}"
 
 
-def is_our_frame(path: Path) -> bool:
+def is_edne_frame(path: Path) -> bool:
     """Whether a file has a frame's name and says, inside, that we wrote it under that name."""
-    return bool(FRAME_NAME.fullmatch(path.name)) and is_signed(path)
+    return bool(FRAME_NAME.fullmatch(path.name)) and has_edne_signature(path)
 
 
-def is_signed(path: Path) -> bool:
+def has_edne_signature(path: Path) -> bool:
     if path.is_symlink() or not path.is_file() or not path.stat().st_size:
         return False
     with path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as content:
         name = FRAME_NAME.fullmatch(path.name)
         if name and path.suffix == ".4020":
             # There is no room for metadata, but it begins with the job number and the frame count.
-            return content.find(as_text(preamble(int(name["number"])))) == 0
+            return content.find(format_orders(preamble(int(name["number"])))) == 0
         return content.rfind(_signature(path).encode()) >= 0
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 
-from edne.common.text_files import MEGABYTE, PathLike, check_size, lines_of, name_of, printable, read_bytes
+from edne.common.text_files import MEGABYTE, PathLike, check_size, decode_lines, display_name, printable, read_bytes
 from edne.errors import InputError
 from edne.sc4020.orders import ADVANCE_FILM, fault_in
 
@@ -11,7 +11,7 @@ _WORD = re.compile(rb"\s*([0-7]{12})(?!\S)")
 _MOST_LINES = 20_000  # several times what the busiest curve takes
 
 
-def as_text(orders: Iterable[int]) -> bytes:
+def format_orders(orders: Iterable[int]) -> bytes:
     return b"".join(b"%012o\n" % order for order in orders)
 
 
@@ -37,9 +37,9 @@ def parse_frame(lines: Iterable[bytes], name: str, line_in_file: Callable[[int],
 
 def read_frame(path: PathLike) -> list[int]:
     """The orders of a file that can be drawn as one frame."""
-    name, data = name_of(path), read_bytes(path, MEGABYTE)
+    name, data = display_name(path), read_bytes(path, MEGABYTE)
     check_size(data, MEGABYTE, name, "a frame")
-    orders = parse_frame((line.encode() for line in lines_of(data, name)), name)
+    orders = parse_frame((line.encode() for line in decode_lines(data, name)), name)
     has_advanced = False
     for line, order in orders:
         fault = fault_in(order)

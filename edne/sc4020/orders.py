@@ -95,7 +95,7 @@ def fault_in(order: int) -> str:
     return "" if known else f"has the unknown operation {operation:02o}"
 
 
-def describe(order: int) -> str:
+def describe_order(order: int) -> str:
     """What an order draws."""
     operation = order >> 30
     if fault := fault_in(order):

@@ -7,72 +7,79 @@ the two. Whatever was skipped, assumed or doubted comes back among the `notes`.
 Other packages import from here, and never from the modules.
 """
 
-from edne.tabular.column_roles import CENSORED, FAILED
-from edne.tabular.dated_column import axis_of_dates, read_dated
-from edne.tabular.notes import Note, doubts_among, notes_on
-from edne.tabular.options import Options, Reading, Unpack, takes_options
-from edne.tabular.parsing.cells import Kind, folded, kind_of, value_text
-from edne.tabular.provenance import Source, source_of
-from edne.tabular.quality.quality_flags import Marks
-from edne.tabular.quality.repeated_rows import pooled_series
-from edne.tabular.source_rows import Origins, ShownRow
-from edne.tabular.sources.dataframes import Titled, dates_in_index, is_blank, name_of_series, remarks_of
+from edne.tabular.column_roles import CENSORED_STATUSES, FAILED_STATUSES
+from edne.tabular.dated_column import read_dated_column, time_axis_from_dates
+from edne.tabular.notes import Note, cautions_from_notes, prefix_notes, unreported_notes
+from edne.tabular.options import ReadKeywords, ReadOptions, Unpack, accepts_read_options
+from edne.tabular.parsing.cells import CellKind, cell_kind, format_value, normalise_name
+from edne.tabular.provenance import Source, make_source
+from edne.tabular.quality.quality_flags import QualityFlags
+from edne.tabular.quality.repeated_rows import pooled_series_notes
+from edne.tabular.source_rows import ShownRow, SourceRows
+from edne.tabular.sources.dataframes import NamedColumns, attributes_text, dates_in_index, is_null, series_name
 from edne.tabular.sources.files import read_table
-from edne.tabular.sources.in_memory import FileOrColumns, as_table, has_its_own_years, is_file_or_columns, not_used
-from edne.tabular.table import Table
+from edne.tabular.sources.in_memory import (
+    FileOrColumns,
+    as_table,
+    has_year_column,
+    is_file_or_columns,
+    unused_keyword_notes,
+)
+from edne.tabular.table import DataTable
 from edne.tabular.time.axis import TimeAxis
-from edne.tabular.time.sampling_interval import STEPS
+from edne.tabular.time.sampling_interval import STEP_SECONDS
 from edne.tabular.time.timestamps import DAY, HOUR, MINUTE, YEAR
-from edne.tabular.values.missing_codes import blank_codes_in_numbers
-from edne.tabular.values.numbers import ABOVE, BELOW, MEASURED, Censoring, quoted, read_numbers
+from edne.tabular.values.missing_codes import mask_missing_codes_in_array
+from edne.tabular.values.numbers import ABOVE, BELOW, MEASURED, Censoring, quote_cell, read_numbers
 from edne.tabular.values.observations import read_values
 
 __all__ = [
     "ABOVE",
     "BELOW",
-    "CENSORED",
+    "CENSORED_STATUSES",
     "DAY",
-    "FAILED",
+    "FAILED_STATUSES",
     "HOUR",
     "MEASURED",
     "MINUTE",
-    "STEPS",
+    "STEP_SECONDS",
     "YEAR",
+    "CellKind",
     "Censoring",
+    "DataTable",
     "FileOrColumns",
-    "Kind",
-    "Marks",
+    "NamedColumns",
     "Note",
-    "Options",
-    "Origins",
-    "Reading",
+    "QualityFlags",
+    "ReadKeywords",
+    "ReadOptions",
     "ShownRow",
     "Source",
-    "Table",
+    "SourceRows",
     "TimeAxis",
-    "Titled",
     "Unpack",
+    "accepts_read_options",
     "as_table",
-    "axis_of_dates",
-    "blank_codes_in_numbers",
+    "attributes_text",
+    "cautions_from_notes",
+    "cell_kind",
     "dates_in_index",
-    "doubts_among",
-    "folded",
-    "has_its_own_years",
-    "is_blank",
+    "format_value",
+    "has_year_column",
     "is_file_or_columns",
-    "kind_of",
-    "name_of_series",
-    "not_used",
-    "notes_on",
-    "pooled_series",
-    "quoted",
-    "read_dated",
+    "is_null",
+    "make_source",
+    "mask_missing_codes_in_array",
+    "normalise_name",
+    "pooled_series_notes",
+    "prefix_notes",
+    "quote_cell",
+    "read_dated_column",
     "read_numbers",
     "read_table",
     "read_values",
-    "remarks_of",
-    "source_of",
-    "takes_options",
-    "value_text",
+    "series_name",
+    "time_axis_from_dates",
+    "unreported_notes",
+    "unused_keyword_notes",
 ]

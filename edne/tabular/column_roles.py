@@ -5,7 +5,14 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
-from edne.tabular.parsing.cells import FLAWED_NUMBER, Kind, folded, is_gap, kind_of, rough_value
+from edne.tabular.parsing.cells import (
+    MALFORMED_NUMBER,
+    CellKind,
+    cell_kind,
+    is_missing,
+    normalise_name,
+    try_parse_number,
+)
 
 Cells = Sequence[str]
 
@@ -21,9 +28,9 @@ SITE_NAMES = re.compile(
     r"(site|stations?|sta|stn|gau?ge|buoy|river|(monitoring[ _])?location|messstelle)"
     r"([ _]?(id|no|nr|number|name|code|ref))?\.?"
 )
-FAILED = ("removed", "failed", "failure", "fail", "f")
-CENSORED = ("censored", "suspended", "suspension", "s")  # which other records use for a retired unit too
-STATUSES = (*FAILED, *CENSORED, "running", "retired")
+FAILED_STATUSES = ("removed", "failed", "failure", "fail", "f")
+CENSORED_STATUSES = ("censored", "suspended", "suspension", "s")  # which other records use for a retired unit too
+STATUSES = (*FAILED_STATUSES, *CENSORED_STATUSES, "running", "retired")
 WEEKDAY = re.compile(r"(?i:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")  # before a date
 
 _TIME_WORD = re.compile(r"(?<![a-z])(date|datum|year|yr)(?![a-z])")
@@ -39,16 +46,16 @@ def looks_like_observations(name: str, cells: Cells) -> bool:
     return _is_numeric(cells) and not _is_bookkeeping(name, cells)
 
 
-def date_columns(names: Cells, columns: Sequence[Cells]) -> list[int]:
+def find_date_columns(names: Cells, columns: Sequence[Cells]) -> list[int]:
     """The columns that plainly hold dates or years."""
     return [index for index, cells in enumerate(columns) if _is_plainly_dates(names[index], cells)]
 
 
 def could_be_dates(name: str, cells: Cells) -> bool:
     """Generously, for the time axis will judge them as a sequence."""
-    filled = [cell for cell in cells if not is_gap(cell)]
+    filled = [cell for cell in cells if not is_missing(cell)]
     numbers = _numbers(filled)
-    if numbers and _SERIAL_NAMES.search(folded(name)):
+    if numbers and _SERIAL_NAMES.search(normalise_name(name)):
         return False
     if _is_plainly_dates(name, filled):
         return True
@@ -62,25 +69,25 @@ def deserves_a_look(name: str, first_cells: Cells) -> bool:
     """Whether a column might be dates, going by very few cells. This spares a wide file a sample of every column."""
     if mentions_time(name):
         return True
-    if any(map(is_spelled_as_date, first_cells)):
+    if any(map(looks_like_date, first_cells)):
         return True
     numbers = _numbers([cell for cell in first_cells if cell.startswith(("1", "2"))])
     return 2 * len(numbers) > len(first_cells) and _lie_within(numbers, _calendars_for(numbers))
 
 
 def mentions_time(name: str) -> bool:
-    return bool(TIME_NAMES.fullmatch(folded(name)) or _TIME_WORD.search(folded(name)))
+    return bool(TIME_NAMES.fullmatch(normalise_name(name)) or _TIME_WORD.search(normalise_name(name)))
 
 
-def is_spelled_as_date(cell: str) -> bool:
+def looks_like_date(cell: str) -> bool:
     weekday = WEEKDAY.match(cell)
-    return kind_of(cell[weekday.end() :] if weekday else cell) is Kind.DATE
+    return cell_kind(cell[weekday.end() :] if weekday else cell) is CellKind.DATE
 
 
-def mostly(cells: Cells, *kinds: Kind) -> bool:
+def is_mostly(cells: Cells, *kinds: CellKind) -> bool:
     """Whether most cells that are no gaps are of these kinds."""
-    found = Counter(map(kind_of, cells))
-    return 2 * sum(found[kind] for kind in kinds) > len(cells) - found[Kind.GAP]
+    found = Counter(map(cell_kind, cells))
+    return 2 * sum(found[kind] for kind in kinds) > len(cells) - found[CellKind.GAP]
 
 
 def is_time_of_day(cell: str) -> bool:
@@ -88,27 +95,27 @@ def is_time_of_day(cell: str) -> bool:
 
 
 def _is_plainly_dates(name: str, cells: Cells) -> bool:
-    if TIME_NAMES.fullmatch(folded(name)):
+    if TIME_NAMES.fullmatch(normalise_name(name)):
         return True
-    dates = sum(is_spelled_as_date(cell) and not is_time_of_day(cell) for cell in cells)
+    dates = sum(looks_like_date(cell) and not is_time_of_day(cell) for cell in cells)
     return 2 * dates > len(cells) or _is_calendar(_numbers(cells))
 
 
 def _is_numeric(cells: Cells) -> bool:
     """Generously, so that a column with stray text gets an error, and is not passed over for another."""
-    filled = [cell for cell in cells if kind_of(cell) is not Kind.GAP]
+    filled = [cell for cell in cells if cell_kind(cell) is not CellKind.GAP]
     return 4 * sum(map(_is_meant_as_number, filled)) > len(filled)
 
 
 def _is_meant_as_number(cell: str) -> bool:
-    kind = kind_of(cell)
-    return kind is Kind.NUMBER or (kind is Kind.WORDS and bool(FLAWED_NUMBER.fullmatch(cell)))
+    kind = cell_kind(cell)
+    return kind is CellKind.NUMBER or (kind is CellKind.WORDS and bool(MALFORMED_NUMBER.fullmatch(cell)))
 
 
 def _is_bookkeeping(name: str, cells: Cells) -> bool:
-    if INDEX_NAMES.fullmatch(folded(name)):
+    if INDEX_NAMES.fullmatch(normalise_name(name)):
         return True
-    if SITE_NAMES.fullmatch(folded(name)) and 2 * len(set(cells)) <= len(cells):
+    if SITE_NAMES.fullmatch(normalise_name(name)) and 2 * len(set(cells)) <= len(cells):
         return True
     numbers = _numbers(cells)
     return _is_constant(cells) or _is_counter(numbers) or _is_calendar(numbers)
@@ -140,8 +147,8 @@ def _is_calendar(numbers: list[float]) -> bool:
 def _calendars_for(numbers: list[float]) -> list[tuple[int, int]]:
     """The ranges in which numbers with such steps could be dates."""
     steps = sorted(map(abs, _steps(numbers))) or [0]
-    usual_step = steps[len(steps) // 2]
-    return [*_PACKED_DATES, _YEARS] if usual_step <= _LONGEST_STEP else _PACKED_DATES
+    sampling_interval = steps[len(steps) // 2]
+    return [*_PACKED_DATES, _YEARS] if sampling_interval <= _LONGEST_STEP else _PACKED_DATES
 
 
 def _lie_within(numbers: list[float], ranges: list[tuple[int, int]]) -> bool:
@@ -150,7 +157,7 @@ def _lie_within(numbers: list[float], ranges: list[tuple[int, int]]) -> bool:
 
 
 def _numbers(cells: Cells) -> list[float]:
-    return [value for value in map(rough_value, cells) if value is not None]
+    return [value for value in map(try_parse_number, cells) if value is not None]
 
 
 def _steps(numbers: list[float]) -> list[float]:

@@ -1,57 +1,77 @@
-"""What the reader skipped, assumed or doubted. A note keeps its lines, and becomes a sentence only when it is shown."""
+"""Notes, which record what was skipped or assumed in the input, and on which lines."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from edne.common.arrays import Indices
-from edne.common.cautions import Doubt, Noted, with_remedy
+from edne.common.cautions import Caution, PendingCaution, append_remedy
+from edne.common.serialization import renamed_fields
 from edne.tabular.parsing.cells import Row
 
 Lines = Sequence[int] | Indices
 
 
+@renamed_fields(says="message", passed_over="skipped_rows", doubt="caution", is_remedy_noted="shows_remedy")
 @dataclass(frozen=True, eq=False)
 class Note:
-    """Something that was done in reading, with the lines that it touches.
+    """Something that was done to the input, with the lines that it affects. `str()` gives its sentence.
 
     >>> str(Note("a trace", lines=[4, 9, 12]))
     'line 4 and 2 more are each a trace'
     """
 
-    says: str  # what its lines are. With no lines, a whole sentence about the file
+    message: str  # a phrase that describes the lines, or a complete sentence if there are no lines
     lines: Lines = ()
-    is_block: bool = False  # its lines are one thing together, such as a footer
-    passed_over: Sequence[Row] = ()  # its rows, if they were left out by a guess
-    may_be_data: bool = False  # whether those rows could have been observations
-    doubt: str = ""  # the name of a caution, if it could change an answer so far that the opening must say it
-    remedy: str = ""  # kept apart, since a chart gives a caution without it
-    is_remedy_noted: bool = True  # or else only the caution gives it
-    side: int = 0  # 1 if it bears on the largest values alone, and -1 if on the smallest
-    noun: str = "line"  # what its lines are called
+    is_block: bool = False  # True if the lines together are one thing, such as a footer
+    skipped_rows: Sequence[Row] = ()  # the rows, if the reader guessed that they are not data
+    may_be_data: bool = False  # True if the skipped rows could have been observations
+    caution: str = ""  # the name of the caution to raise, if the note is serious enough for one
+    remedy: str = ""  # separate from the message, because a chart shows a caution without its remedy
+    shows_remedy: bool = True  # False if only the caution should give the remedy
+    side: int = 0  # 1 if it concerns only the largest values, -1 if only the smallest, and 0 if both
+    noun: str = "line"  # the word for one of the lines
+    covered_by: tuple[str, ...] = ()  # the names of the cautions that make this note redundant
 
     def __str__(self) -> str:
-        return with_remedy(self.fact, self.remedy if self.is_remedy_noted else "")
+        return append_remedy(self.statement, self.remedy if self.shows_remedy else "")
 
     @property
-    def fact(self) -> str:
+    def statement(self) -> str:
+        """The note's sentence without its remedy."""
         if len(self.lines) == 0:
-            return self.says
-        first, last = self.lines[0], self.lines[-1]
+            return self.message
+        first = self.lines[0]
+        last = self.lines[-1]
         if first == last:
-            return f"{self.noun} {first} is {self.says}"
+            return f"{self.noun} {first} is {self.message}"
         if self.is_block:
-            return f"lines {first}-{last} are {self.says}"
-        return f"{self.noun} {first} and {len(self.lines) - 1:,} more are each {self.says}"
+            return f"lines {first}-{last} are {self.message}"
+        return f"{self.noun} {first} and {len(self.lines) - 1:,} more are each {self.message}"
 
 
-def passing_over(rows: Sequence[Row], says: str, is_block: bool = False, may_be_data: bool = False) -> Note:
-    return Note(says, [row.line for row in rows], is_block, rows, may_be_data)
+class _NoteFromOldPickle(Note):
+    """A factory that converts the tuple in which release 1.4.0 pickled a record's note into a `Note`."""
+
+    def __new__(cls, message: str, covered_by: tuple[str, ...], side: int) -> Note:  # type: ignore[misc]
+        return Note(message, covered_by=covered_by, side=side)
 
 
-def notes_on(name: str, notes: Iterable[Note]) -> tuple[Noted, ...]:
-    """As an answer gives them, after the name of the file."""
-    return tuple(Noted(f"{name}: {note}", (note.doubt,), note.side) for note in notes)
+def skipped_rows_note(rows: Sequence[Row], message: str, is_block: bool = False, may_be_data: bool = False) -> Note:
+    return Note(message, [row.line for row in rows], is_block, rows, may_be_data)
 
 
-def doubts_among(notes: Iterable[Note]) -> tuple[Doubt, ...]:
-    return tuple(Doubt(note.doubt, note.fact, note.remedy, note.side) for note in notes if note.doubt)
+def prefix_notes(file_name: str, notes: Iterable[Note]) -> tuple[Note, ...]:
+    """Return the notes as a result reports them: as complete sentences that start with the file's name."""
+    return tuple(Note(f"{file_name}: {note}", covered_by=(note.caution,), side=note.side) for note in notes)
+
+
+def cautions_from_notes(notes: Iterable[Note]) -> tuple[PendingCaution, ...]:
+    """Return a caution for each note that names one."""
+    return tuple(PendingCaution(note.caution, note.statement, note.remedy, note.side) for note in notes if note.caution)
+
+
+def unreported_notes(texts: Iterable[str], notes: Iterable[Note], cautions: Iterable[Caution]) -> list[str]:
+    """Return the texts of a result's notes, without those that one of its cautions makes redundant."""
+    names = {caution.name for caution in cautions}
+    redundant = {str(note) for note in notes if names.intersection(note.covered_by)}
+    return [text for text in texts if text not in redundant]

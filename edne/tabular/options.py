@@ -9,7 +9,8 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, TypeVar
 
 from edne.errors import InputError, Option
-from edne.tabular.parsing.cells import rough_value, tidy
+from edne.pickle_compat import old_name_lookup_for
+from edne.tabular.parsing.cells import clean_cell, try_parse_number
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack as Unpack  # which every type checker brings
@@ -34,8 +35,8 @@ class Condition(NamedTuple):
     is_wanted: bool  # or else its rows are left out
 
 
-class Reading(TypedDict, total=False):
-    """The fields of `Options`, as a type checker needs them for `**reading`."""
+class ReadKeywords(TypedDict, total=False):
+    """The fields of `ReadOptions`, as a type checker needs them for `**reading`."""
 
     where: Where
     sheet: str | None
@@ -55,7 +56,7 @@ def _option(help: str, default: object = None, **flag: object) -> Any:
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadOptions:
     """None leaves a choice to the reader. Lines count from 1, blank ones too."""
 
     where: Where = _option(
@@ -93,15 +94,15 @@ class Options:
         _ = self.conditions  # so that a bad one is refused before the file is read
 
     @staticmethod
-    def of(keywords: Mapping[str, Any]) -> "Options":
-        names = [each.name for each in fields(Options)]
+    def of(keywords: Mapping[str, Any]) -> "ReadOptions":
+        names = [each.name for each in fields(ReadOptions)]
         for keyword in keywords:
             if keyword not in names:
                 advice = f"Those for reading are {', '.join(names)}"
                 if keyword in ("level", "period"):  # flags that may be repeated
                     advice = f"Give the list `{keyword}s`"
                 raise UnknownKeyword(f"there is no keyword {keyword!r}. {advice}.")
-        return Options(**keywords)
+        return ReadOptions(**keywords)
 
     @property
     def given(self) -> list[str]:
@@ -124,11 +125,11 @@ class Options:
     @cached_property
     def conditions(self) -> tuple[Condition, ...]:
         if isinstance(self.where, Mapping):
-            return tuple(Condition(str(column), tidy(str(value)), True) for column, value in self.where.items())
+            return tuple(Condition(str(column), clean_cell(str(value)), True) for column, value in self.where.items())
         return tuple(map(_condition, _texts(self.where)))
 
 
-def takes_options(function: Function) -> Function:
+def accepts_read_options(function: Function) -> Function:
     """Add the options to what `help` shows of a public function that takes them as `**reading`.
 
     The signature gains the options, and loses the annotations, which NumPy's types would spell out to 1,400 characters.
@@ -136,7 +137,7 @@ def takes_options(function: Function) -> Function:
     *own, _ = inspect.signature(function).parameters.values()
     parameters = [each.replace(annotation=each.empty) for each in own]
     described = ["Other Parameters", "----------------"]
-    for each in fields(Options):
+    for each in fields(ReadOptions):
         parameters.append(inspect.Parameter(each.name, inspect.Parameter.KEYWORD_ONLY, default=each.default))
         choices = " or ".join(f'"{choice}"' for choice in each.metadata.get("choices", ()))
         meaning = each.metadata["help"].replace("may be repeated", 'a list, such as ["site=Mill"], or a mapping')
@@ -169,12 +170,15 @@ def _check_line(name: str, line: int | None, least: int) -> None:
 
 def _texts(codes: Codes) -> list[str]:
     several = codes if isinstance(codes, Iterable) and not isinstance(codes, str) else [codes]
-    return list(dict.fromkeys(tidy(str(code)) for code in several if code is not None))
+    return list(dict.fromkeys(clean_cell(str(code)) for code in several if code is not None))
 
 
 def _numbers(codes: Codes) -> tuple[float, ...]:
-    return tuple(value for value in map(rough_value, _texts(codes)) if value is not None)
+    return tuple(value for value in map(try_parse_number, _texts(codes)) if value is not None)
 
 
 def _words(codes: Codes) -> tuple[str, ...]:
-    return tuple(text for text in _texts(codes) if rough_value(text) is None)
+    return tuple(text for text in _texts(codes) if try_parse_number(text) is None)
+
+
+__getattr__ = old_name_lookup_for(__name__)  # for the pickles of earlier releases

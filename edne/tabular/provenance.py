@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from edne.tabular.table import Table
+from edne.tabular.table import DataTable
 from edne.tabular.time.axis import TimeAxis
 
 
@@ -17,8 +17,8 @@ class Source:
     step: str | None
 
 
-def source_of(table: Table, axis: TimeAxis | None = None) -> Source:
+def make_source(table: DataTable, axis: TimeAxis | None = None) -> Source:
     first_line, last_line = table.grid.lines_of(table.rows[[0, -1]]).tolist()
-    if axis is None or not axis.dates_most_rows:
+    if axis is None or not axis.is_mostly_dated:
         return Source(table.header_line, first_line, last_line, (), None)
     return Source(table.header_line, first_line, last_line, axis.columns, axis.step)

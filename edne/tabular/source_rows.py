@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from edne.common.arrays import Indices, Mask, Reals
-from edne.common.formatting import LONGEST_CELL, SPACE_BETWEEN, shortened, width_of
-from edne.tabular.table import SAMPLE, Table
+from edne.common.formatting import COLUMN_GAP, MAX_CELL_WIDTH, display_width, truncate
+from edne.tabular.table import SAMPLE_ROWS, DataTable
 
 _WIDEST_ROW = 119
 _MOST_COLUMNS = 60  # that are looked into, though they be empty
@@ -25,8 +25,8 @@ class ShownRow:
 
 
 @dataclass(frozen=True, eq=False)
-class Origins:
-    table: Table
+class SourceRows:
+    table: DataTable
     chosen: int  # the column of values
     dates: tuple[int, ...]  # their columns
     rows: Indices  # of each observation
@@ -41,7 +41,7 @@ class Origins:
     def nearest(self) -> list[int]:
         return self.others[:_NEAREST]
 
-    def take(self, observations: Indices | Mask) -> "Origins":
+    def take(self, observations: Indices | Mask) -> "SourceRows":
         return replace(self, rows=self.rows[observations])
 
     def lines(self, observations: Indices) -> Indices:
@@ -51,13 +51,15 @@ class Origins:
         """The furthest values, their dates, and as many of the nearest columns as fit a line, if there are others."""
         if not self.others:
             return ()
-        table, rows = self.table, furthest_rows(self.rows, values, lower, count)
+        table, rows = self.table, most_extreme_rows(self.rows, values, lower, count)
         lines = table.lines(rows).tolist()
-        room = _WIDEST_ROW - SPACE_BETWEEN - max(len("line"), len(str(max(lines))))
+        room = _WIDEST_ROW - COLUMN_GAP - max(len("line"), len(str(max(lines))))
         columns = {}
         for index in [self.chosen, *self.dates, *self.others[:_MOST_COLUMNS]]:
             cells = list(table.column(index, table.rows[rows]))
-            width = SPACE_BETWEEN + max(width_of(shortened(text, LONGEST_CELL)) for text in [self._key(index), *cells])
+            width = COLUMN_GAP + max(
+                display_width(truncate(text, MAX_CELL_WIDTH)) for text in [self._key(index), *cells]
+            )
             if any(cells) and width <= room:
                 columns[index], room = cells, room - width
         return tuple(
@@ -70,7 +72,7 @@ class Origins:
         return title if self.table.names.count(title) < 2 else f"{title} ({index + 1})"
 
 
-def furthest_rows(rows: Indices, values: Reals, lower: bool, count: int) -> Indices:
+def most_extreme_rows(rows: Indices, values: Reals, lower: bool, count: int) -> Indices:
     """Of some observations' rows, those with the largest values, or the smallest. Ties go in the file's order."""
     nearness = values if lower else -values
     last = min(count, len(values)) - 1
@@ -78,7 +80,7 @@ def furthest_rows(rows: Indices, values: Reals, lower: bool, count: int) -> Indi
     return rows[few[np.lexsort((rows[few], nearness[few]))[:count]]]
 
 
-def some_of(rows: Indices) -> Indices:
+def sample_rows(rows: Indices) -> Indices:
     """Enough to judge a column by, evenly spread."""
-    some: Indices = rows[np.linspace(0, len(rows) - 1, min(len(rows), SAMPLE)).round().astype(np.intp)]
+    some: Indices = rows[np.linspace(0, len(rows) - 1, min(len(rows), SAMPLE_ROWS)).round().astype(np.intp)]
     return some

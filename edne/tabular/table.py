@@ -7,18 +7,19 @@ from functools import cached_property
 import numpy as np
 
 from edne.common.arrays import Indices, Mask
-from edne.common.text_files import first_few, for_the_shell, printable
+from edne.common.text_files import join_first, printable, quote_for_shell
 from edne.errors import InputError, Message
+from edne.pickle_compat import old_name_lookup_for
 from edne.tabular.column_roles import deserves_a_look
 from edne.tabular.dialects import Dialect
 from edne.tabular.layout.row_labels import is_unit
 from edne.tabular.notes import Note
-from edne.tabular.options import Options
-from edne.tabular.parsing.cells import Row, folded
+from edne.tabular.options import ReadOptions
+from edne.tabular.parsing.cells import Row, normalise_name
 from edne.tabular.parsing.column import Column
-from edne.tabular.parsing.grid import Grid, Places
+from edne.tabular.parsing.grid import CellPositions, Grid
 
-SAMPLE = 2000  # rows by which the header is found and the columns are judged
+SAMPLE_ROWS = 2000  # rows by which the header is found and the columns are judged
 
 _RUN = 100  # rows
 _GLANCE = 5  # rows
@@ -26,14 +27,14 @@ _MOST_NAMED = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class DataTable:
     name: str  # of the file
     names: list[str]
     grid: Grid
     rows: Indices
-    places: Places
+    places: CellPositions
     dialect: Dialect
-    options: Options
+    options: ReadOptions
     remarks: str  # the text around the data, which may declare a code for gaps
     notes: tuple[Note, ...] = ()
     header_line: int | None = None  # from 1, or None if the columns have no line of names
@@ -48,17 +49,17 @@ class Table:
     @cached_property
     def sampled(self) -> Indices:
         """Which rows stand for all. They come in runs, which keep their steps, from the first row to the last."""
-        if len(self.rows) <= SAMPLE:
+        if len(self.rows) <= SAMPLE_ROWS:
             return np.arange(len(self.rows))
-        starts = np.linspace(0, len(self.rows) - _RUN, SAMPLE // _RUN).astype(np.intp)
+        starts = np.linspace(0, len(self.rows) - _RUN, SAMPLE_ROWS // _RUN).astype(np.intp)
         return (starts[:, None] + np.arange(_RUN)).ravel()
 
     @cached_property
-    def sample(self) -> "Sample":
-        return Sample(self)
+    def sample(self) -> "CellSample":
+        return CellSample(self)
 
     @cached_property
-    def perhaps_dates(self) -> list[int]:
+    def candidate_date_columns(self) -> list[int]:
         """The columns that a glance at the first rows does not rule out as dates."""
         rows = [self._cells_of(row) for row in self.rows[:_GLANCE].tolist()]
         return [
@@ -71,12 +72,12 @@ class Table:
         is_a_position = not isinstance(wanted, str) and wanted in range(1, len(self.names) - self.from_index + 1)
         matches = [] if is_a_position else self._named(str(wanted))
         if len(matches) > 1:
-            there = self.listed(matches)
+            there = self.describe_columns(matches)
             raise InputError(f"{self.name}: more than one column has that name: ", there, ". Give a position.")
         if matches:
             return matches[0]
         if str(wanted).strip() not in positions:
-            there = self.listed(range(len(self.names)))
+            there = self.describe_columns(range(len(self.names)))
             if self.header_line and not any(self.names):
                 misfit = f"The header in line {self.header_line} does not fit the columns, so give a position"
                 there = Message(there, ". ", misfit)
@@ -84,7 +85,7 @@ class Table:
         return positions[str(wanted).strip()]
 
     def has(self, name: str) -> bool:
-        return folded(name) in map(folded, self.names)
+        return normalise_name(name) in map(normalise_name, self.names)
 
     def unit(self, index: int) -> str:
         """Empty if the header gives none."""
@@ -94,19 +95,19 @@ class Table:
     def title(self, index: int) -> str:
         return self.names[index] or f"column {index + 1}"
 
-    def listed(self, indices: Sequence[int]) -> Message:
+    def describe_columns(self, indices: Sequence[int]) -> Message:
         described = [
             f'{index + 1} "{printable(self.names[index])}"' if self.names[index] else str(index + 1)
             for index in indices
         ]
-        return Message(first_few(described, _MOST_NAMED), self.encoding_advice)
+        return Message(join_first(described, _MOST_NAMED), self.encoding_advice)
 
-    def condition(self, index: int, sign: str, text: str) -> str:
+    def where_flag(self, index: int, sign: str, text: str) -> str:
         """The --where that advice gives. A name that would not find the column gives way to its position."""
         name = self.names[index]
         if not name or name.startswith("-") or name.endswith("!") or "=" in name or self.names.count(name) > 1:
             name = str(index + 1)
-        return f"--where {for_the_shell(name + sign + text)}"
+        return f"--where {quote_for_shell(name + sign + text)}"
 
     def lines(self, which: Mask | Indices) -> Indices:
         return self.grid.lines_of(self.rows[which])
@@ -114,13 +115,15 @@ class Table:
     def place(self, at: int | np.integer) -> Message:
         return Message(f"{self.name}, line {self.lines(np.array([at]))[0]}", self.encoding_advice)
 
-    def keeping(self, rows: Mask | Indices, notes: Iterable[Note] = ()) -> "Table":
+    def select_rows(self, rows: Mask | Indices, notes: Iterable[Note] = ()) -> "DataTable":
         return replace(self, rows=self.rows[rows], notes=(*self.notes, *notes))
 
     def _named(self, wanted: str) -> list[int]:
         """The columns named exactly so, or else in any case."""
         exactly = [index for index, name in enumerate(self.names) if name == wanted]
-        return exactly or [index for index, name in enumerate(self.names) if folded(name) == folded(wanted)]
+        return exactly or [
+            index for index, name in enumerate(self.names) if normalise_name(name) == normalise_name(wanted)
+        ]
 
     def _cells_of(self, row: int) -> list[str]:
         """A row's cells, one for each name."""
@@ -130,10 +133,10 @@ class Table:
         return cells + [""] * (len(self.names) - len(cells))
 
 
-class Sample:
+class CellSample:
     """The cells of each column in the sampled rows. A column is read when it is first asked for."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: DataTable) -> None:
         self._table = table
         self._columns: dict[int, list[str]] = {}
 
@@ -144,3 +147,6 @@ class Sample:
 
     def __iter__(self) -> Iterator[list[str]]:
         return map(self.__getitem__, range(len(self._table.names)))
+
+
+__getattr__ = old_name_lookup_for(__name__)  # for the pickles of earlier releases

@@ -9,7 +9,7 @@ from edne.errors import InputError
 LARGEST_SIZE = 10**9
 
 
-def numbers(name: str, value: ArrayLike) -> Reals:
+def as_float_array(name: str, value: ArrayLike) -> Reals:
     try:
         given = np.asarray(value)
         array = given.astype(np.float64) if given.dtype.kind in "iufO" else None
@@ -23,39 +23,39 @@ def numbers(name: str, value: ArrayLike) -> Reals:
     return array
 
 
-def sizes(name: str, value: ArrayLike, least: int, most: int = LARGEST_SIZE) -> Reals:
-    array = numbers(name, value)
+def as_sizes(name: str, value: ArrayLike, least: int, most: int = LARGEST_SIZE) -> Reals:
+    array = as_float_array(name, value)
     fits = (array == np.floor(array)) & (array >= least) & (array <= most)
     require(name, array, fits, f"a whole number from {least} to {most:,}")
     return array
 
 
-def one_size(name: str, value: ArrayLike, least: int, most: int = LARGEST_SIZE) -> int:
-    return int(_single(name, sizes(name, value, least, most)))
+def as_size(name: str, value: ArrayLike, least: int, most: int = LARGEST_SIZE) -> int:
+    return int(_single(name, as_sizes(name, value, least, most)))
 
 
-def one_number(name: str, value: float) -> float:
-    number = numbers(name, value)
+def as_finite_number(name: str, value: float) -> float:
+    number = as_float_array(name, value)
     if number.ndim or not np.isfinite(number):
         raise InputError(f"{name} must be one finite number, not {value!r:.40}")
     return float(number)
 
 
-def one_positive(name: str, value: ArrayLike) -> float:
-    array = numbers(name, value)
+def as_positive_number(name: str, value: ArrayLike) -> float:
+    array = as_float_array(name, value)
     require(name, array, np.isfinite(array) & (array > 0), "finite and above 0")
     return _single(name, array)
 
 
 def past_and_rank(past: ArrayLike, rank: ArrayLike) -> tuple[Reals, Reals]:
-    past, rank = broadcast(past=sizes("past", past, 1), rank=numbers("rank", rank))
+    past, rank = broadcast(past=as_sizes("past", past, 1), rank=as_float_array("rank", rank))
     bound = f"past = {past.item():.0f}" if past.size == 1 else "past"
     require("rank", rank, (rank >= 1) & (rank <= past), f"from 1 to {bound}")
     return past, rank
 
 
 def proportions(name: str, value: ArrayLike) -> Reals:
-    array = numbers(name, value)
+    array = as_float_array(name, value)
     require(name, array, (array >= 0) & (array <= 1), "from 0 to 1")
     return array
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from edne.common.arrays import Reals
 from edne.errors import InputError
 from edne.theory import recurrence
-from edne.theory.arguments import broadcast, numbers, past_and_rank, proportions, result, sizes
+from edne.theory.arguments import as_float_array, as_sizes, broadcast, past_and_rank, proportions, result
 from edne.theory.densities import log_density
 from edne.theory.tails import log_tails
 
@@ -58,7 +58,7 @@ class Exceedances:
 
     def __init__(self, past: ArrayLike, rank: ArrayLike, future: ArrayLike) -> None:
         past, rank = past_and_rank(past, rank)
-        self.past, self.rank, self.future = broadcast(past=past, rank=rank, future=sizes("future", future, 0))
+        self.past, self.rank, self.future = broadcast(past=past, rank=rank, future=as_sizes("future", future, 0))
 
     def __repr__(self) -> str:
         past, rank, future = (np.array2string(value) for value in (self.past, self.rank, self.future))
@@ -150,7 +150,7 @@ class Exceedances:
 
     def _counts(self, count: ArrayLike) -> tuple[Reals, Reals]:
         """The counts as given, and rounded down into 0 .. N."""
-        given = numbers("count", count)
+        given = as_float_array("count", count)
         shape = broadcast(count=given, future=self.future)[0].shape
         one_future = self.future.size > 0 and np.ptp(self.future) == 0
         most = self.future.flat[0] if one_future else self.future  # one number keeps a table's counts one row

@@ -8,7 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from edne.common.arrays import Reals
-from edne.theory.arguments import LARGEST_SIZE, broadcast, numbers, past_and_rank, proportions, require, result, sizes
+from edne.theory.arguments import (
+    LARGEST_SIZE,
+    as_float_array,
+    as_sizes,
+    broadcast,
+    past_and_rank,
+    proportions,
+    require,
+    result,
+)
 from edne.theory.densities import binomial_density
 
 _CONVERGED = 1e-15
@@ -109,7 +118,7 @@ class NegativeBinomial:
         return result(np.sqrt(self.var()))
 
     def _counts(self, count: ArrayLike) -> tuple[Reals, Reals]:
-        given, _ = broadcast(count=numbers("count", count), rank=self.rank)
+        given, _ = broadcast(count=as_float_array("count", count), rank=self.rank)
         return given, np.clip(np.floor(given), 0, _BEYOND_ANY_TAIL)
 
 
@@ -140,7 +149,7 @@ class LargeSamples(NegativeBinomial):
     """
 
     def __init__(self, past: ArrayLike, rank: ArrayLike, future: ArrayLike) -> None:
-        super().__init__(*past_and_rank(past, rank), sizes("future", future, 0))
+        super().__init__(*past_and_rank(past, rank), as_sizes("future", future, 0))
 
 
 class RareExceedances(NegativeBinomial):
@@ -166,7 +175,7 @@ class RareExceedances(NegativeBinomial):
     """
 
     def __init__(self, rank: ArrayLike) -> None:
-        rank = numbers("rank", rank)
+        rank = as_float_array("rank", rank)
         require("rank", rank, (rank >= 1) & (rank <= LARGEST_SIZE), f"from 1 to {LARGEST_SIZE:,}")
         super().__init__(np.ones(()), rank, np.ones(()))
 

@@ -14,7 +14,7 @@ from math import ceil, factorial
 from typing import NamedTuple
 
 from edne.errors import InputError
-from edne.theory.arguments import LARGEST_SIZE, one_size
+from edne.theory.arguments import LARGEST_SIZE, as_size
 
 Proportion = float | str | Decimal | Fraction
 
@@ -81,11 +81,11 @@ def least_past(
     """
     if (future is None) == (coverage is None):
         raise InputError("give either future or coverage")
-    rank, count = one_size("rank", rank, 1), one_size("count", count, 0)
+    rank, count = as_size("rank", rank, 1), as_size("count", count, 0)
     with localcontext(_CONTEXT):
         wanted = _as_typed("confidence", confidence)
         if future is not None:
-            law = _among_the_top(rank + count, one_size("future", future, 0))
+            law = _among_the_top(rank + count, as_size("future", future, 0))
         elif count:
             raise InputError("count goes with future, not with coverage")
         else:

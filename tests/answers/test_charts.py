@@ -12,7 +12,7 @@ from PIL import Image
 from scipy import stats
 
 from edne import cycles, fleet, losses
-from edne.answers.figure import figure_of
+from edne.answers.figure import build_figure
 from edne.answers.panels import Chart
 
 
@@ -26,7 +26,7 @@ def test_a_chart_comes_out_the_same_twice(edne, format):
 
 def test_a_font_on_the_machine_is_found_for_a_name(tmp_path, monkeypatch):
     def drawn():
-        figure = figure_of(Chart({"rain": lambda axes: axes.set_title("雨")}, "雨"), ())
+        figure = build_figure(Chart({"rain": lambda axes: axes.set_title("雨")}, "雨"), ())
         return np.asarray(Image.open(io.BytesIO(figure.image("png")))), figure.lacking
 
     font = TTFont(shutil.copy(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSerif.ttf"), tmp_path))

@@ -200,7 +200,7 @@ def test_a_fleet_says_that_it_needs_no_dates(edne):
 
 def test_one_table_lists_the_names_of_the_cautions():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "edne").rglob("*.py"))
-    raised = {*re.findall(r'(?:Doubt\(\s*|doubt=)"(\w+)"', source), *NAMES, "trend", "dispersion", "fit"}
+    raised = {*re.findall(r'(?:PendingCaution\(\s*|caution=)"(\w+)"', source), *NAMES, "trend", "dispersion", "fit"}
     rows = re.findall(r"(?m)^\| (`.*?) \|", (ROOT / "docs" / "cautions.md").read_text(encoding="utf-8"))
     assert set(re.findall(r"`(\w+)`", " ".join(rows))) == raised
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from edne import assess, losses
-from edne.common.formatting import width_of
+from edne.common.formatting import display_width
 from tests.support import WINDS
 
 FLOWS = """Date,Value,SYM,Spare
@@ -86,7 +86,7 @@ def test_a_wide_file_shows_the_dates_and_the_nearest_columns_within_a_line(texts
     found = assess(dict([("year", range(1950, 1967)), *columns]), 1, column="wind")
     assert {"year", "wind", f"c{at}"} <= set(found.rows[0].cells)
     shown = str(found).partition("as the file has them:\n\n")[2].partition("\n\n")[0]
-    assert 20 < max(map(width_of, shown.splitlines())) < 120
+    assert 20 < max(map(display_width, shown.splitlines())) < 120
     assert "\x1b" not in shown
 
 

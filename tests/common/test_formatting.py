@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from edne.common.formatting import chance, figure, fitted_level, observed
+from edne.common.formatting import format_fitted_level, format_number, format_observed, format_probability
 
 
 @pytest.mark.parametrize(
@@ -20,19 +20,19 @@ from edne.common.formatting import chance, figure, fitted_level, observed
     ],
 )
 def test_three_digits_of_a_value_or_its_spread(value, spread, expected):
-    assert figure(value, spread) == expected
+    assert format_number(value, spread) == expected
 
 
 def test_a_small_risk_is_not_rounded_away():
-    assert [chance(value, 3) for value in (0, 0.5, 0.99996, 1)] == ["0", "0.500", "0.99996", "1"]
+    assert [format_probability(value, 3) for value in (0, 0.5, 0.99996, 1)] == ["0", "0.500", "0.99996", "1"]
 
 
 @given(st.floats(-1e30, 1e30), st.sampled_from([-1, 1]))
 def test_a_design_level_is_rounded_to_its_safe_side_and_not_far(level, side):
-    for text, share in (observed(level, side), 1e-5), (fitted_level(level, 0, 1e-300, side), 1e-2):
+    for text, share in (format_observed(level, side), 1e-5), (format_fitted_level(level, 0, 1e-300, side), 1e-2):
         assert 0 <= side * (float(text.replace(",", "")) - level) <= share * abs(level) + 1e-300
 
 
 def test_a_callers_decimal_context_changes_no_digit():
     with decimal.localcontext(decimal.Context(prec=2, traps=[decimal.Inexact, decimal.FloatOperation])):
-        assert observed(4054.899) == "4054.9"
+        assert format_observed(4054.899) == "4054.9"

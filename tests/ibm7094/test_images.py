@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from edne import InputError, parse_deck, read_deck
-from edne.ibm7094.containers import container_of
+from edne.ibm7094.containers import detect_container
 from edne.ibm7094.simulator_images import cards_in, printed_lines
 
 IMAGES = Path(__file__).parent / "images"
@@ -51,12 +51,12 @@ def simh(records):
 
 def printed(data, size=10**6):
     chunks = [data[start : start + size] for start in range(0, len(data), size)]
-    return list(printed_lines(data, chunks, container_of(data), "tape"))
+    return list(printed_lines(data, chunks, detect_container(data), "tape"))
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_an_image_holds_the_cards_of_its_text(name):
-    cards = [card.rstrip() for card in cards_in(image(name), container_of(image(name)), name)]
+    cards = [card.rstrip() for card in cards_in(image(name), detect_container(image(name)), name)]
     typed = [line.rstrip() for line in text_of(name).splitlines()]
     if name == "job.cbn":  # its maker stops at the end-of-file card
         typed = typed[: typed.index("~")]

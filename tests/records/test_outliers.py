@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from edne import alarm, assess, cycles, losses, read_record
-from edne.records.outliers import wild_among
+from edne.records.outliers import find_outliers
 from edne.records.record import Record
 from tests.support import ROOT, WINDS, caution_names
 
@@ -20,11 +20,11 @@ def test_the_rule_as_it_is_stated(few, count, spread):
     distances = sorted(abs(values - np.median(values)), reverse=True) if len(values) >= 10 else []
     first = range(min(5, max(1, len(values) // 20)) if distances else 0)
     wild = max((at + 1 for at in first if distances[at] > 10 * distances[at + 1] > 0), default=0)
-    assert [abs(values[at] - np.median(values)) for at in wild_among(values)] == distances[:wild]
+    assert [abs(values[at] - np.median(values)) for at in find_outliers(values)] == distances[:wild]
 
 
 def test_the_largest_doubles_do_not_overflow():
-    assert wild_among(np.array([-1.7e308] * 6 + [-1.69e308] * 6 + [1.7e308])).tolist() == [12]
+    assert find_outliers(np.array([-1.7e308] * 6 + [-1.69e308] * 6 + [1.7e308])).tolist() == [12]
 
 
 def test_a_wild_value_is_counted_and_named_with_its_line(edne):
@@ -79,4 +79,4 @@ def test_the_latest_value_is_the_present_state_however_wild(reading, state):
 def test_wild_values_side_by_side_in_a_long_record(count):
     values = np.arange(20_000.0) % 7
     values[100 : 100 + count] = 500
-    assert sorted(wild_among(values)) == (list(range(100, 105)) if count == 5 else [])
+    assert sorted(find_outliers(values)) == (list(range(100, 105)) if count == 5 else [])

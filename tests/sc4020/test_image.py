@@ -6,7 +6,7 @@ import numpy as np
 from PIL import Image
 
 from edne.sc4020 import image, orders
-from edne.sc4020.frame_files import Reel, is_our_frame
+from edne.sc4020.frame_files import FrameWriter, is_edne_frame
 from edne.sc4020.graph import graph
 
 FRAME = graph(1, [1, 2, 3], [0.5, 0.3, 0.2])
@@ -44,11 +44,11 @@ def test_the_users_settings_are_ignored_and_left_alone():
 
 
 def written(folder, format):
-    reel = Reel(["001_L16_N4_K0", "002_L16_N5_K3"], format)
+    reel = FrameWriter(["001_L16_N4_K0", "002_L16_N5_K3"], format)
     for _ in range(2):
         reel.expose(folder, FRAME)
     files = sorted(folder.glob(f"*.{format}"))
-    assert all(map(is_our_frame, files))
+    assert all(map(is_edne_frame, files))
     return files
 
 

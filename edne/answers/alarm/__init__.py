@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from edne.answers.alarm.model import AlarmForecast, Tried, forecast, steps_of
-from edne.answers.alarm.text import in_words
-from edne.answers.result import Result, tell
-from edne.records.outliers import wild_among, with_wild_named
+from edne.answers.alarm.text import format_text
+from edne.answers.result import AnalysisResult, attach_output
+from edne.records.outliers import find_outliers, with_outliers_reported
 from edne.records.record import Observations, as_record
-from edne.tabular import Reading, Unpack, takes_options
-from edne.theory.arguments import one_number, one_size
+from edne.tabular import ReadKeywords, Unpack, accepts_read_options
+from edne.theory.arguments import as_finite_number, as_size
 from edne.theory.sample_size import Proportion, Risk
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ Charted = tuple[Tried]
 
 
 @dataclass(frozen=True, repr=False)
-class Alarm(Result[Charted], AlarmForecast):
+class Alarm(AnalysisResult[Charted], AlarmForecast):
     """What `alarm` found. It prints as the command's text, and its attributes are the command's JSON keys.
 
     `chance` and `alarm` are the answer, and `backtest` tells how such alarms would have done.
@@ -35,7 +35,7 @@ class Alarm(Result[Charted], AlarmForecast):
         return chart(self, *charted)
 
 
-@takes_options
+@accepts_read_options
 def alarm(
     observations: Observations,
     level: float,
@@ -45,7 +45,7 @@ def alarm(
     lower: bool = False,
     column: str | int | None = None,
     dates: Iterable[object] | None = None,
-    **reading: Unpack[Reading],
+    **reading: Unpack[ReadKeywords],
 ) -> Alarm:
     """Find the chance that a series passes a level in its next few steps. This is a model of the series' own past.
 
@@ -78,15 +78,15 @@ def alarm(
     >>> edne.alarm([*tide, 0], level=8, ahead=2).alarm, edne.alarm(tide[:-5], level=8, ahead=2).alarm
     (True, False)
     """
-    level, ahead = one_number("level", level), one_size("ahead", ahead, 1, _FURTHEST_AHEAD)
+    level, ahead = as_finite_number("level", level), as_size("ahead", ahead, 1, _FURTHEST_AHEAD)
     accepted = float(Risk(risk, ahead))
-    record = as_record(observations, dates, column, **reading).facing(lower)
+    record = as_record(observations, dates, column, **reading).for_tail(lower)
     timeline, treatment = steps_of(record), "left out of the fits"
-    wild = wild_among(timeline.values)
+    wild = find_outliers(timeline.values)
     if len(timeline.values) - 1 in wild:
         treatment += ", but the answer rests on the latest value, wild as it is"
-    record = with_wild_named(record, treatment)
+    record = with_outliers_reported(record, treatment)
     found, tried, doubts = forecast(record, timeline, wild, level, ahead, accepted, bool(lower))
     result = Alarm(**vars(found))
-    tell(result, in_words(found, record, timeline), (tried,), record.noted, doubts)
+    attach_output(result, format_text(found, record, timeline), (tried,), record.detailed_notes, doubts)
     return result

@@ -9,12 +9,13 @@ import numpy as np
 
 from edne.answers.alarm.crossings import Chances, Series, regression
 from edne.common.arrays import Indices, Mask, Reals
-from edne.common.cautions import Caution, Doubt, cautions_of
-from edne.common.formatting import counted, figure, observed
+from edne.common.cautions import Caution, PendingCaution, build_cautions
+from edne.common.formatting import format_count, format_number, format_observed
 from edne.errors import InputError, Message, Option
-from edne.records.record import Record, observation_text
-from edne.records.timeline import Timeline, at_their_step, timeline_of
-from edne.tabular import DAY, HOUR, MINUTE, Source, TimeAxis, value_text
+from edne.pickle_compat import old_name_lookup_for
+from edne.records.record import Record, format_observation
+from edne.records.timeline import Timeline, make_timeline, regular_timeline
+from edne.tabular import DAY, HOUR, MINUTE, Source, TimeAxis, format_value
 
 _ASSESS_PEAKS = Message.either(shell="edne assess --threshold", python="`edne.assess` with `threshold`")
 _FEWEST, _FEW = 10, 30  # crossings
@@ -53,7 +54,7 @@ class Band:
 
 
 @dataclass(frozen=True)
-class Backtest:
+class AlarmBacktest:
     split: int  # in steps, from 0
     moments: int
     crossings: int
@@ -77,7 +78,7 @@ class AlarmForecast:
     alarm: bool | None
     usual: float
     lags: int
-    backtest: Backtest
+    backtest: AlarmBacktest
     source: Source | None
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
@@ -100,11 +101,11 @@ def steps_of(record: Record) -> Timeline:
         place = Message(axis.place(at), ": ") if axis else ""
         raise InputError(
             place,
-            f"{observation_text(record.values[at], record.censoring[at])} is a censored value, and a forecast "
+            f"{format_observation(record.values[at], record.censoring[at])} is a censored value, and a forecast "
             "needs measured ones. Write a number for each, or leave a gap.",
         )
-    if axis is None or not axis.dates_most_rows:
-        return timeline_of(replace(record, axis=None))
+    if axis is None or not axis.is_mostly_dated:
+        return make_timeline(replace(record, axis=None))
     axis.require()
     if axis.has_repeats:
         raise InputError(
@@ -115,7 +116,7 @@ def steps_of(record: Record) -> Timeline:
             Option("--date-column"),
             ".",
         )
-    if timeline := at_their_step(axis, record.values):
+    if timeline := regular_timeline(axis, record.values):
         return timeline
     if axis.step not in ("year", "day"):
         raise InputError(
@@ -124,13 +125,13 @@ def steps_of(record: Record) -> Timeline:
             _ASSESS_PEAKS,
             ".",
         )
-    timeline = timeline_of(record if (np.diff(axis.seconds) > 0).all() else record.take(axis.order))
+    timeline = make_timeline(record if (np.diff(axis.seconds) > 0).all() else record.take(axis.order))
     return replace(timeline, unit="working day") if axis.step == "day" else timeline
 
 
 def forecast(
     record: Record, timeline: Timeline, wild: Indices, level: float, ahead: int, risk: float, lower: bool
-) -> tuple[AlarmForecast, Tried, list[Doubt]]:
+) -> tuple[AlarmForecast, Tried, list[PendingCaution]]:
     sign = -1 if lower else 1
     last = len(timeline.values) - 1
     gaps = wild[wild != last]  # the latest value may be the very event, so the present state always has it
@@ -151,7 +152,7 @@ def forecast(
     else:
         chance = float(Chances(series, steps, fit.highest(series, opened)).at(fit.highest(series, now))[0])
     warnings = list(_warnings(backtest))
-    doubts = list(filter(None, [*record.doubts, _stale(record), _too_fine(record, fit.lags), *warnings]))
+    doubts = list(filter(None, [*record.pending_cautions, _stale(record), _too_fine(record, fit.lags), *warnings]))
     found = AlarmForecast(
         column=record.column,
         level=level,
@@ -168,7 +169,7 @@ def forecast(
         source=record.source,
         notes=record.notes,
         warnings=tuple(warning.name for warning in warnings),
-        cautions=cautions_of(doubts),
+        cautions=build_cautions(doubts),
     )
     return found, tried, doubts
 
@@ -183,7 +184,9 @@ def _days(axis: TimeAxis, unit: str, ahead: int) -> Reals:
     return np.append(days, days[-1] + ahead * np.median(np.diff(days)))
 
 
-def _backtest(series: Series, steps: Indices, timeline: Timeline, risk: float, sign: int) -> tuple[Backtest, Tried]:
+def _backtest(
+    series: Series, steps: Indices, timeline: Timeline, risk: float, sign: int
+) -> tuple[AlarmBacktest, Tried]:
     """The later half is tried on what the earlier half alone could teach."""
     split = steps[len(steps) // 2] if len(steps) else 0
     earlier = steps[steps + series.ahead < split]
@@ -193,8 +196,8 @@ def _backtest(series: Series, steps: Indices, timeline: Timeline, risk: float, s
     usual = series.crosses(taught).mean()
     if usual == 1:
         raise InputError(
-            f"the level of {value_text(sign * series.level)} is always crossed within "
-            f"{counted(series.ahead, 'step')}, so there is nothing to warn of. Try a more extreme ",
+            f"the level of {format_value(sign * series.level)} is always crossed within "
+            f"{format_count(series.ahead, 'step')}, so there is nothing to warn of. Try a more extreme ",
             Option("--level"),
             ", or a smaller ",
             Option("--ahead"),
@@ -211,7 +214,7 @@ def _backtest(series: Series, steps: Indices, timeline: Timeline, risk: float, s
     mark = float(np.sort(values)[-len(on)]) if len(on) else np.inf  # so that it is on about as often
     plain = _rule(series, tried[values >= mark], skill(plain_chances))
     first = int(np.searchsorted(series.places, split))
-    backtest = Backtest(
+    backtest = AlarmBacktest(
         split=int(timeline.times[first] - timeline.times[0]),
         moments=len(tried),
         crossings=series.crossings(tried),
@@ -227,7 +230,7 @@ def _backtest(series: Series, steps: Indices, timeline: Timeline, risk: float, s
 def _require_crossings(earlier: int, later: int, level: float) -> None:
     if min(earlier, later) < _FEWEST:
         raise InputError(
-            f"the level of {value_text(level)} is crossed {counted(earlier, 'time')} in the first half of the "
+            f"the level of {format_value(level)} is crossed {format_count(earlier, 'time')} in the first half of the "
             f"record and {later:,} in the second, and it takes {_FEWEST} in each to learn an alarm and to try "
             "it. Try a level that is crossed more often (with ",
             Option("--lower", True),
@@ -254,36 +257,42 @@ def _bands(chances: Reals, crosses: Mask) -> Iterator[Band]:
         yield Band(low, high, int(among.sum()), float(chances[among].sum()), int(crosses[among].sum()))
 
 
-def _stale(record: Record) -> Doubt | None:
+def _stale(record: Record) -> PendingCaution | None:
     times = (
         record.axis.dating.stamps.seconds if record.axis and record.axis.is_complete else np.arange(len(record.present))
     )
     if blanks := int(np.count_nonzero(times > times[record.present].max())):
-        return Doubt("stale", f"the record ends in {counted(blanks, 'row')} with no value, so this may be out of date")
+        return PendingCaution(
+            "stale", f"the record ends in {format_count(blanks, 'row')} with no value, so this may be out of date"
+        )
     return None
 
 
-def _too_fine(record: Record, lags: int) -> Doubt | None:
+def _too_fine(record: Record, lags: int) -> PendingCaution | None:
     """A tide is forecast from its last turns, which the lags do not reach at a fine step."""
-    step = record.axis.usual_step if record.axis and record.axis.dates_most_rows else None
+    step = record.axis.sampling_interval if record.axis and record.axis.is_mostly_dated else None
     if not step or step >= HOUR / 2:
         return None
     unit, length = ("hours", HOUR) if lags * step > HOUR else ("minutes", MINUTE)
     says = f"at so fine a step the forecast looks back only {lags * step / length:.3g} {unit}, too little to see a tide"
-    return Doubt("fine_step", says, "Try hourly values")
+    return PendingCaution("fine_step", says, "Try hourly values")
 
 
-def _warnings(test: Backtest) -> Iterator[Doubt]:
+def _warnings(test: AlarmBacktest) -> Iterator[PendingCaution]:
     if test.model.skill < _LEAST_SKILL:
-        yield Doubt("no_skill", "the past of this column says little about a crossing")
+        yield PendingCaution("no_skill", "the past of this column says little about a crossing")
     if test.model.skill < test.simple.skill + _LEAST_GAIN:
-        mark = "a mark" if test.simple.mark is None else f"the mark of {observed(test.simple.mark)}"
-        yield Doubt("no_better", f"the plain rule, of watching for {mark}, does as well as this model")
+        mark = "a mark" if test.simple.mark is None else f"the mark of {format_observed(test.simple.mark)}"
+        yield PendingCaution("no_better", f"the plain rule, of watching for {mark}, does as well as this model")
     ratio = sum(band.expected for band in test.bands) / sum(band.observed for band in test.bands)
     if not 1 / _MOST_OFF <= ratio <= _MOST_OFF:
         way = "high" if ratio > 1 else "low"
-        yield Doubt(
-            "off", f"in the backtest the chances were too {way}: they came to {figure(ratio)} times what happened"
+        yield PendingCaution(
+            "off",
+            f"in the backtest the chances were too {way}: they came to {format_number(ratio)} times what happened",
         )
     if test.crossings < _FEW:
-        yield Doubt("few", f"the backtest is rough, with under {_FEW} crossings")
+        yield PendingCaution("few", f"the backtest is rough, with under {_FEW} crossings")
+
+
+__getattr__ = old_name_lookup_for(__name__)  # for the pickles of earlier releases

@@ -1,14 +1,14 @@
 """An alarm in plain words."""
 
 from edne.answers.alarm.crossings import LONGEST_BRIDGE
-from edne.answers.alarm.model import AlarmForecast, Backtest, Rule
-from edne.answers.input_text import how_often, quantity, what_was_read
+from edne.answers.alarm.model import AlarmBacktest, AlarmForecast, Rule
+from edne.answers.input_text import describe_record, describe_sampling_interval, quantity_label
 from edne.common.cautions import caution_lines
-from edne.common.formatting import counted, observed, table
+from edne.common.formatting import format_count, format_observed, format_table
 from edne.common.text_files import printable
 from edne.records.record import Record
 from edne.records.timeline import Timeline
-from edne.tabular import value_text
+from edne.tabular import format_value
 
 _ASSUMPTION = (
     "This is a model. It knows only the past of this one column, and is no substitute for an official forecast."
@@ -16,7 +16,7 @@ _ASSUMPTION = (
 _ROWS = ("crossings warned", "crossings missed", "alarms", "false alarms", "median lead", "Brier skill score")
 
 
-def in_words(found: AlarmForecast, record: Record, timeline: Timeline) -> list[str]:
+def format_text(found: AlarmForecast, record: Record, timeline: Timeline) -> list[str]:
     test = found.backtest
     columns = [_column(rule, test, timeline.unit) for rule in (test.model, test.simple)]
     bands = [
@@ -25,34 +25,37 @@ def in_words(found: AlarmForecast, record: Record, timeline: Timeline) -> list[s
     ]
     return [
         "\n".join([*_answer(found, record, timeline), _ASSUMPTION, *caution_lines(found.cautions)]),
-        what_was_read(record),
+        describe_record(record),
         _backtest(found),
-        table([("", "this model", "plain rule"), *zip(_ROWS, *columns, strict=True)]),
+        format_table([("", "this model", "plain rule"), *zip(_ROWS, *columns, strict=True)]),
         "How often the model's chances came true there:",
-        table([["chance", "steps", "expected to cross", "crossed"], *bands]),
+        format_table([["chance", "steps", "expected to cross", "crossed"], *bands]),
     ]
 
 
 def _answer(found: AlarmForecast, record: Record, timeline: Timeline) -> list[str]:
-    level, side = value_text(found.level), "below" if found.lower else "above"
-    last = observed(found.value)
+    level, side = format_value(found.level), "below" if found.lower else "above"
+    last = format_observed(found.value)
     if record.axis and record.axis.is_complete:
         last += f" at {printable(record.date_of(int(record.axis.order[-1])))}"
-    steps = counted(found.ahead, timeline.unit) if found.ahead > 1 else timeline.unit
+    steps = format_count(found.ahead, timeline.unit) if found.ahead > 1 else timeline.unit
     if timeline.unit == "step" and timeline.follows_dates and record.axis:
-        steps += f" ({how_often(record.axis)})"
+        steps += f" ({describe_sampling_interval(record.axis)})"
     usual = f"The usual chance of going {side} it within that time is {percent(found.usual)}."
     if found.chance is not None:
         verdict = "ALARM: that is over" if found.alarm else "No alarm: that is not over"
         return [
-            f"The chance that {quantity(record)} will go {side} {level} in the next {steps} is "
+            f"The chance that {quantity_label(record)} will go {side} {level} in the next {steps} is "
             f"{percent(found.chance, found.risk)}, from a last value of {last}.",
             f"{verdict} the risk of {100 * found.risk:.10g}%. The usual chance is {percent(found.usual)}.",
         ]
     why = f"is already {side} {level}"
     if found.state == "gap":
         why = f"follows a gap of over {LONGEST_BRIDGE} steps, and a forecast for {level} needs the last {found.lags}"
-    return [f"No chance is given for the next {steps}: the last value of {quantity(record)}, {last}, {why}.", usual]
+    return [
+        f"No chance is given for the next {steps}: the last value of {quantity_label(record)}, {last}, {why}.",
+        usual,
+    ]
 
 
 def _backtest(found: AlarmForecast) -> str:
@@ -60,12 +63,13 @@ def _backtest(found: AlarmForecast) -> str:
     plain = "The model was never on, so the plain rule has no mark."
     if test.simple.mark is not None:
         side = "below" if found.lower else "above"
-        plain = f"The plain rule is on about as often: whenever the value is at or {side} {observed(test.simple.mark)}."
-    crossings = counted(test.crossings, "crossing")
+        mark = format_observed(test.simple.mark)
+        plain = f"The plain rule is on about as often: whenever the value is at or {side} {mark}."
+    crossings = format_count(test.crossings, "crossing")
     return f"The backtest learns from the record's first half, and is tried on the {crossings} of its second.\n{plain}"
 
 
-def _column(rule: Rule, test: Backtest, unit: str) -> list[str]:
+def _column(rule: Rule, test: AlarmBacktest, unit: str) -> list[str]:
     counts = rule.warned, test.crossings - rule.warned, rule.alarms, rule.false
     lead = "-" if rule.lead is None else f"{rule.lead:g} {unit}{'' if rule.lead == 1 else 's'}"
     return [*(f"{count:,}" for count in counts), lead, f"{round(rule.skill, 2) + 0:.2f}"]

@@ -9,23 +9,23 @@ from numpy.typing import ArrayLike
 
 from edne.answers.assess.chart_times import History, history_of
 from edne.answers.assess.model import Findings, Question, findings_on
-from edne.answers.assess.text import in_words
-from edne.answers.result import Result, tell
+from edne.answers.assess.text import format_text
+from edne.answers.result import AnalysisResult, attach_output
 from edne.extremes.prior import Shape
-from edne.records.exceedance import Answer
+from edne.records.exceedance import LevelEstimate
 from edne.records.record import Observations, as_record
-from edne.records.sample import Sample, Span, sample_of
-from edne.tabular import Reading, Unpack, takes_options
+from edne.records.sample import Sample, Span, make_sample
+from edne.tabular import ReadKeywords, Unpack, accepts_read_options
 from edne.theory.sample_size import Proportion
 
 if TYPE_CHECKING:
     from edne.answers.panels import Chart
 
-Charted = tuple[Sample, History, tuple[Answer, ...]]
+Charted = tuple[Sample, History, tuple[LevelEstimate, ...]]
 
 
 @dataclass(frozen=True, repr=False)
-class Assessment(Result[Charted], Findings):
+class Assessment(AnalysisResult[Charted], Findings):
     """What `assess` found. It prints as the command's text, and its attributes are the command's JSON keys.
 
     `levels` has the chances by the ranks, `design` the level for a risk, `tolerance` that for a coverage, and
@@ -38,7 +38,7 @@ class Assessment(Result[Charted], Findings):
         return chart(self, *charted)
 
 
-@takes_options
+@accepts_read_options
 def assess(
     observations: Observations,
     future: int | None = None,
@@ -58,7 +58,7 @@ def assess(
     extrapolate: str | bool | None = None,
     shape: Shape | None = None,
     periods: ArrayLike = (),
-    **reading: Unpack[Reading],
+    **reading: Unpack[ReadKeywords],
 ) -> Assessment:
     """Find the chance that a level is exceeded in future trials, and the level to design for.
 
@@ -114,16 +114,16 @@ def assess(
     ((0.875, 0.875), (8.0, 8.0))
     """
     record = as_record(observations, dates, column, **reading)
-    sample = sample_of(
+    sample = make_sample(
         record, lower=lower, annual=annual, year_start=year_start, threshold=threshold, apart=apart, span=span
     )
     question = Question(future, levels, risk, coverage, confidence, extrapolate, shape, periods)
     found, noted, doubts = findings_on(sample, question)
     asked = found.levels if np.size(levels) else ()
     result = Assessment(**vars(found))
-    tell(
+    attach_output(
         result,
-        in_words(found, sample, record, asked),
+        format_text(found, sample, record, asked),
         (sample.without_file(), history_of(sample), asked),
         noted,
         doubts,

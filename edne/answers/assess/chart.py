@@ -14,26 +14,26 @@ from edne.answers.assess.record_chart import draw_levels, draw_peaks, draw_recor
 from edne.answers.panels import (
     Chart,
     Panel,
-    accent,
-    foreground,
-    ink,
-    label_for,
+    accent_colour,
+    axis_label,
     legend_below,
-    refuse_huge,
+    primary_colour,
+    require_plottable,
+    text_colour,
     thinned_ranks,
 )
 from edne.common.arrays import Reals
-from edne.common.formatting import observed
-from edne.records.exceedance import Answer, Ranking
+from edne.common.formatting import format_observed
+from edne.records.exceedance import LevelEstimate, Ranking
 from edne.records.sample import Sample
 from edne.tabular import MEASURED
 
 _MOST_STEPS = 300
 
 
-def chart(found: Findings, sample: Sample, history: History, marked: Sequence[Answer]) -> Chart:
-    refuse_huge([sample.rows.values.max(), sample.rows.values.min(), *(answer.level for answer in marked)])
-    name = label_for(found.column)
+def chart(found: Findings, sample: Sample, history: History, marked: Sequence[LevelEstimate]) -> Chart:
+    require_plottable([sample.rows.values.max(), sample.rows.values.min(), *(answer.level for answer in marked)])
+    name = axis_label(found.column)
     title = _what_is_ranked(sample) + history.first_to_last
 
     def record_panel(axes: Axes) -> None:
@@ -56,8 +56,8 @@ def _draw_design_levels(axes: Axes, found: Findings, sign: int) -> None:
     by = " by the ranks" if found.extrapolation else ""
     for limit, name, style in (found.design, f"design level{by}", "--"), (found.tolerance, "tolerance limit", "-."):
         if limit and limit.level is not None:
-            label = f"{name} {observed(limit.level, sign)}"
-            axes.axhline(limit.level, color=foreground(), linewidth=1, linestyle=style, label=label)
+            label = f"{name} {format_observed(limit.level, sign)}"
+            axes.axhline(limit.level, color=text_colour(), linewidth=1, linestyle=style, label=label)
 
 
 def _what_is_ranked(sample: Sample) -> str:
@@ -66,7 +66,7 @@ def _what_is_ranked(sample: Sample) -> str:
     return "The peaks" if sample.peaks else "The record"
 
 
-def _draw_chances(found: Findings, sample: Sample, marked: Sequence[Answer], name: str, axes: Axes) -> None:
+def _draw_chances(found: Findings, sample: Sample, marked: Sequence[LevelEstimate], name: str, axes: Axes) -> None:
     ranking = Ranking(sample)
 
     def chances_at(levels: Reals) -> Reals:
@@ -80,10 +80,14 @@ def _draw_chances(found: Findings, sample: Sample, marked: Sequence[Answer], nam
         values = values[thinned_ranks(len(values), _MOST_STEPS) - 1]
     edges = _edges_of_steps(sample, [*values, *(answer.level for answer in marked)])
     low, high = chances_at(edges[:-1] / 2 + edges[1:] / 2)
-    axes.stairs(high, edges, baseline=low, fill=True, color=ink(), alpha=0.2, label="range between observations")
+    axes.stairs(
+        high, edges, baseline=low, fill=True, color=primary_colour(), alpha=0.2, label="range between observations"
+    )
     low, high = chances_at(values)
-    axes.vlines(values, low, high, color=ink(), linewidth=1.5)
-    axes.plot(np.tile(values, 2), np.concatenate((low, high)), "o", color=ink(), ms=3.5, label="at an observation")
+    axes.vlines(values, low, high, color=primary_colour(), linewidth=1.5)
+    axes.plot(
+        np.tile(values, 2), np.concatenate((low, high)), "o", color=primary_colour(), ms=3.5, label="at an observation"
+    )
     _draw_marked(axes, marked)
 
     side = "below" if found.lower else "above"
@@ -108,12 +112,14 @@ def _edges_of_steps(sample: Sample, levels: Sequence[float]) -> Reals:
     return np.array([first, *known, last])
 
 
-def _draw_marked(axes: Axes, marked: Sequence[Answer]) -> None:
+def _draw_marked(axes: Axes, marked: Sequence[LevelEstimate]) -> None:
     for index, answer in enumerate(marked):
-        axes.axvline(answer.level, color=accent(), linewidth=0.6, linestyle="--")
+        axes.axvline(answer.level, color=accent_colour(), linewidth=0.6, linestyle="--")
         label = None if index else "range at a level asked"
-        axes.plot([answer.level] * 2, answer.at_least_one, "_-", color=accent(), linewidth=3, ms=10, mew=2, label=label)
+        axes.plot(
+            [answer.level] * 2, answer.at_least_one, "_-", color=accent_colour(), linewidth=3, ms=10, mew=2, label=label
+        )
     interpolated = {answer.level: 1 - answer.interpolated for answer in marked if answer.interpolated is not None}
     if interpolated:
         levels, chances = list(interpolated), list(interpolated.values())
-        axes.plot(levels, chances, "D", color=accent(), mfc="white", ms=6, label="interpolated")
+        axes.plot(levels, chances, "D", color=accent_colour(), mfc="white", ms=6, label="interpolated")

@@ -5,12 +5,12 @@ from matplotlib.axes import Axes
 
 from edne.answers.assess.fitted_text import safe_level
 from edne.answers.panels import (
-    accent,
-    foreground,
-    ink,
+    accent_colour,
     legend_below,
-    plain_log_ticks,
+    primary_colour,
+    text_colour,
     thinned_ranks,
+    use_plain_log_ticks,
 )
 from edne.common.arrays import Reals
 from edne.extremes.extrapolation import Extrapolation, ReturnLevel
@@ -36,14 +36,14 @@ def draw_return_levels(sample: Sample, fitted: Extrapolation, name: str, unit: s
     _draw_distribution(axes, sample, fitted, np.geomspace(shortest, longest, _CURVE_POINTS))
     _draw_levels(axes, fitted.return_levels, "D", "white", "return levels in the table")
     if fitted.design:
-        _draw_levels(axes, (fitted.design,), "s", accent(), "the best fit's level for the risk")
+        _draw_levels(axes, (fitted.design,), "s", accent_colour(), "the best fit's level for the risk")
         label = f"design level {safe_level(fitted, fitted.design, sample.lower)}"
-        axes.axhline(fitted.design.safe_level, color=foreground(), linewidth=1, linestyle="--", label=label)
+        axes.axhline(fitted.design.safe_level, color=text_colour(), linewidth=1, linestyle="--", label=label)
     _draw_observations(axes, sample, period_of_first)
 
     axes.set(xlabel=f"return period, in {unit}s", ylabel=name, xscale="log")
     axes.set_xlim(sample.shortest_period / 1.05, longest)
-    plain_log_ticks(axes.xaxis)
+    use_plain_log_ticks(axes.xaxis)
     legend_below(axes)
     kind = f"of shape {fitted.prior.mean:g} ± {fitted.prior.sd:g}" if fitted.prior else "distribution"
     axes.set_title(f"Assuming a {DISTRIBUTION_NAMES[fitted.model]} {kind}: return levels")
@@ -66,13 +66,13 @@ def _draw_distribution(axes: Axes, sample: Sample, fitted: Extrapolation, period
         axes.set_yscale("log")
         bottom, top = np.exp(_limits(np.log(shown), np.log(ends), np.log(wanted)))
         axes.set_ylim(bottom, top)
-        plain_log_ticks(axes.yaxis)
+        use_plain_log_ticks(axes.yaxis)
     else:
         bottom, top = axes.set_ylim(_limits(shown, ends, np.array(wanted)))
     label = "95% interval" if np.isfinite(ends).all() else "95% interval, in part not settled"
     ends = ends.clip(bottom - _OFF_THE_AXES * (top - bottom), top + _OFF_THE_AXES * (top - bottom))
-    axes.fill_between(periods, ends[0], ends[1], color=accent(), alpha=0.15, linewidth=0, label=label)
-    axes.plot(periods, curve, color=accent(), label="best fit")
+    axes.fill_between(periods, ends[0], ends[1], color=accent_colour(), alpha=0.15, linewidth=0, label=label)
+    axes.plot(periods, curve, color=accent_colour(), label="best fit")
 
 
 def _limits(shown: Reals, ends: Reals, wanted: Reals) -> tuple[float, float]:
@@ -108,7 +108,7 @@ def _smoothly(x: Reals, knots: Reals, values: Reals) -> Reals:
 
 def _draw_levels(axes: Axes, levels: tuple[ReturnLevel, ...], marker: str, face: str, label: str) -> None:
     x, y = [each.period for each in levels], [each.level for each in levels]
-    axes.plot(x, y, marker, color=accent(), mfc=face, ms=6, label=label)
+    axes.plot(x, y, marker, color=accent_colour(), mfc=face, ms=6, label=label)
 
 
 def _draw_observations(axes: Axes, sample: Sample, period_of_first: float) -> None:
@@ -117,6 +117,8 @@ def _draw_observations(axes: Axes, sample: Sample, period_of_first: float) -> No
     drawn = np.argsort(-sample.sign * record.values)[ranks - 1]
     periods, values, is_measured = period_of_first / ranks, record.values[drawn], record.censoring[drawn] == MEASURED
     observed = f"observed, at {'years' if sample.peaks else '(L + 1)'} / rank"
-    for which, face, label in (is_measured, ink(), observed), (~is_measured, "white", "censored"):
+    for which, face, label in (is_measured, primary_colour(), observed), (~is_measured, "white", "censored"):
         if which.any():
-            axes.plot(periods[which], values[which], "o", color=ink(), mfc=face, ms=4, zorder=1.5, label=label)
+            axes.plot(
+                periods[which], values[which], "o", color=primary_colour(), mfc=face, ms=4, zorder=1.5, label=label
+            )

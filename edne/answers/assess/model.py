@@ -6,21 +6,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edne.common.cautions import Caution, Doubt, Noted, cautions_of
+from edne.common.cautions import Caution, PendingCaution, build_cautions
 from edne.errors import InputError, Message, Option
-from edne.extremes.extrapolation import Extrapolation, extrapolation
-from edne.extremes.model_choice import model_for
-from edne.extremes.prior import Shape, prior_for
+from edne.extremes.extrapolation import Extrapolation, extrapolate_sample
+from edne.extremes.model_choice import choose_model
+from edne.extremes.prior import Shape, make_prior
 from edne.records.annual import Annual
-from edne.records.check_cautions import doubt_of_trials, doubts_of_checks
-from edne.records.design import Design, Tolerance, design_level, tolerance_limit
-from edne.records.exceedance import Answer, Ranking, doubt_of_ranks
-from edne.records.iid_checks import Check, check_order
-from edne.records.outliers import naming_wild, wild_on_one_side
+from edne.records.check_cautions import iid_cautions, trial_length_caution
+from edne.records.design import Design, ToleranceLimit, design_level, tolerance_limit
+from edne.records.exceedance import LevelEstimate, Ranking, undecided_ranks_caution
+from edne.records.iid_checks import IidCheck, run_iid_checks
+from edne.records.outliers import find_outliers_in_tail, report_outliers
 from edne.records.peaks import Peaks
 from edne.records.sample import Sample
-from edne.tabular import ShownRow, Source, doubts_among, notes_on, value_text
-from edne.theory.arguments import numbers, one_size, require
+from edne.tabular import Note, ShownRow, Source, cautions_from_notes, format_value, prefix_notes
+from edne.theory.arguments import as_float_array, as_size, require
 from edne.theory.sample_size import Proportion
 
 _TOP_VALUES = 10
@@ -39,8 +39,8 @@ class Findings:
     smallest: float
     future: int
     lower: bool
-    levels: tuple[Answer, ...]
-    checks: tuple[Check, ...]
+    levels: tuple[LevelEstimate, ...]
+    checks: tuple[IidCheck, ...]
     notes: tuple[str, ...]
     design: Design | None = None
     annual: Annual | None = None
@@ -50,7 +50,7 @@ class Findings:
     source: Source | None = None
     cautions: tuple[Caution, ...] = ()
     rows: tuple[ShownRow, ...] = ()
-    tolerance: Tolerance | None = None
+    tolerance: ToleranceLimit | None = None
 
     @property
     def unit(self) -> str:
@@ -71,19 +71,19 @@ class Question(NamedTuple):
     periods: ArrayLike
 
 
-def findings_on(sample: Sample, question: Question) -> tuple[Findings, tuple[Noted, ...], list[Doubt]]:
+def findings_on(sample: Sample, question: Question) -> tuple[Findings, tuple[Note, ...], list[PendingCaution]]:
     """The findings, with the notes and the cautions as they were found."""
     future, asked = _checked_future(question), _checked_levels(question.levels, sample)
     record, ranking = sample.record, Ranking(sample)
     design = None if question.risk is None else design_level(ranking, future, question.risk)
     tolerance = _tolerance(ranking, question)
     fitted = None
-    doubts_of_fit: list[Doubt] = []
+    doubts_of_fit: list[PendingCaution] = []
     if question.extrapolate or question.shape is not None:
-        model = model_for(question.extrapolate or True, of_peaks=sample.peaks is not None)
-        prior = None if question.shape is None else prior_for(question.shape, model, sample.lower)
+        model = choose_model(question.extrapolate or True, of_peaks=sample.peaks is not None)
+        prior = None if question.shape is None else make_prior(question.shape, model, sample.lower)
         accepted = design.accepted_risk if design else None
-        fitted, doubts_of_fit = extrapolation(sample, model, prior, question.periods, asked, future, accepted)
+        fitted, doubts_of_fit = extrapolate_sample(sample, model, prior, question.periods, asked, future, accepted)
     elif np.size(question.periods):
         raise InputError(
             Option("--period", keyword="periods"),
@@ -92,15 +92,15 @@ def findings_on(sample: Sample, question: Question) -> tuple[Findings, tuple[Not
             ": the ranks alone give no level for a chosen period",
         )
     answers = tuple(ranking.answer(level, future) for level in asked or ranking.extremes()[:_TOP_VALUES].tolist())
-    checks = check_order(record)
+    checks = run_iid_checks(record)
 
-    of_sample = list(filter(None, [doubt_of_trials(sample), *sample.doubts]))
+    of_sample = list(filter(None, [trial_length_caution(sample), *sample.pending_cautions]))
     on_marks, marked = _marks_on_the_furthest(sample)
-    on_wild, wild = naming_wild(sample.rows, wild_on_one_side(sample.rows, sample.sign), "counted")
-    of_checks = doubts_of_checks(checks, sample)
-    of_ranks = filter(None, [doubt_of_ranks(answers)])
-    doubts = [*sample.rows.doubts, *wild, *marked, *of_sample, *of_checks, *of_ranks, *doubts_of_fit]
-    record = record.noting([*on_wild, *on_marks, *_as_notes(of_sample)])
+    on_wild, wild = report_outliers(sample.rows, find_outliers_in_tail(sample.rows, sample.sign), "counted")
+    of_checks = iid_cautions(checks, sample)
+    of_ranks = filter(None, [undecided_ranks_caution(answers)])
+    doubts = [*sample.rows.pending_cautions, *wild, *marked, *of_sample, *of_checks, *of_ranks, *doubts_of_fit]
+    record = record.with_notes([*on_wild, *on_marks, *_as_notes(of_sample)])
     found = Findings(
         column=record.column,
         observations=len(record.values),
@@ -119,16 +119,16 @@ def findings_on(sample: Sample, question: Question) -> tuple[Findings, tuple[Not
         peaks=sample.peaks,
         trial=sample.trial,
         source=sample.rows.source,
-        cautions=cautions_of(doubts),
-        rows=sample.ranked_rows.deciding_rows(sample.lower),
+        cautions=build_cautions(doubts),
+        rows=sample.ranked_rows.most_extreme_rows(sample.lower),
         tolerance=tolerance,
     )
-    return found, record.noted, doubts
+    return found, record.detailed_notes, doubts
 
 
 def _checked_future(question: Question) -> int:
     if question.future is not None:
-        return one_size("future", question.future, 1)
+        return as_size("future", question.future, 1)
     if question.coverage is None and question.confidence is None and not np.size(question.periods):
         raise InputError(
             Option("--future"),
@@ -141,7 +141,7 @@ def _checked_future(question: Question) -> int:
     return 1
 
 
-def _tolerance(ranking: Ranking, question: Question) -> Tolerance | None:
+def _tolerance(ranking: Ranking, question: Question) -> ToleranceLimit | None:
     if question.coverage is None and question.confidence is None:
         return None
     if question.coverage is None or question.confidence is None:
@@ -159,29 +159,29 @@ def _tolerance(ranking: Ranking, question: Question) -> Tolerance | None:
     return tolerance_limit(ranking, question.coverage, question.confidence)
 
 
-def _marks_on_the_furthest(sample: Sample) -> tuple[tuple[Noted, ...], tuple[Doubt, ...]]:
+def _marks_on_the_furthest(sample: Sample) -> tuple[tuple[Note, ...], tuple[PendingCaution, ...]]:
     record = sample.ranked_rows
     if record.marks is None:
         return (), ()
     notes = record.marks.notes(record.values, sample.lower)
-    return notes_on(record.marks.table.name, notes), doubts_among(notes)
+    return prefix_notes(record.marks.table.name, notes), cautions_from_notes(notes)
 
 
-def _as_notes(doubts: list[Doubt]) -> list[Noted]:
+def _as_notes(doubts: list[PendingCaution]) -> list[Note]:
     """Scripts older than `cautions` look for these among the notes."""
-    cautions = cautions_of(doubt for doubt in doubts if doubt.name not in _HAVE_THEIR_OWN_NOTES)
-    return [Noted(caution.text.removesuffix("."), (caution.name,)) for caution in cautions]
+    cautions = build_cautions(doubt for doubt in doubts if doubt.name not in _HAVE_THEIR_OWN_NOTES)
+    return [Note(caution.text.removesuffix("."), covered_by=(caution.name,)) for caution in cautions]
 
 
 def _checked_levels(levels: ArrayLike, sample: Sample) -> list[float]:
-    asked = numbers("levels", levels).ravel()
+    asked = as_float_array("levels", levels).ravel()
     require("levels", asked, np.isfinite(asked), "finite")
     for level in asked.tolist():
         if sample.peaks and sample.sign * level <= sample.sign * sample.peaks.threshold:
             side, remedy = ("below", "higher") if sample.lower else ("above", "lower")
             raise InputError(
                 Message.either(shell="--level", python="the level"),
-                f" {value_text(level)} is not {side} the threshold of {value_text(sample.peaks.threshold)}, so the "
+                f" {format_value(level)} is not {side} the threshold of {format_value(sample.peaks.threshold)}, so the "
                 f"peaks say nothing of it. Try a {remedy} ",
                 Option("--threshold"),
                 ".",

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from edne.answers.assess.fitted_text import fitted_chance, fitted_design, longest_period
 from edne.answers.assess.model import Findings
 from edne.answers.assess.phrases import chances_or_bound, side_of, trials_in
-from edne.answers.input_text import quantity
+from edne.answers.input_text import quantity_label
 from edne.common.cautions import caution_lines
-from edne.common.formatting import chance, counted, nth_largest, observed
-from edne.records.design import Design, Tolerance
-from edne.records.exceedance import Answer
+from edne.common.formatting import format_count, format_observed, format_probability, nth_largest
+from edne.records.design import Design, ToleranceLimit
+from edne.records.exceedance import LevelEstimate
 from edne.records.sample import Sample
-from edne.tabular import value_text
+from edne.tabular import format_value
 
 _EXTRAPOLATE = "To go beyond the record, at the price of assuming a distribution, add --extrapolate."
 
 
-def opening(found: Findings, sample: Sample, asked: Sequence[Answer]) -> list[str]:
+def opening(found: Findings, sample: Sample, asked: Sequence[LevelEstimate]) -> list[str]:
     """The lines of the opening: the answer, what it assumes, and its cautions."""
     if found.design:
         answer = [*fitted_design(found), *_design(found.design, found, sample)]
@@ -31,14 +31,14 @@ def opening(found: Findings, sample: Sample, asked: Sequence[Answer]) -> list[st
     return [*answer, _assumptions(found, sample), *_trial(sample), *caution_lines(found.cautions), *advice]
 
 
-def chances_of_levels(found: Findings, asked: Sequence[Answer]) -> list[str]:
+def chances_of_levels(found: Findings, asked: Sequence[LevelEstimate]) -> list[str]:
     lines = []
     for at, answer in enumerate(asked):
         if found.extrapolation:
             lines += fitted_chance(found.extrapolation.levels[at], found.extrapolation, found)
             lines.append(f"By the ranks, it is {chances_or_bound(answer.at_least_one)}.")
         else:
-            lines.append(_chance_of(value_text(answer.level), answer, found))
+            lines.append(_chance_of(format_value(answer.level), answer, found))
     if any(answer.position == "between" for answer in asked):
         lines.append("The range only brackets the level between two observations: it is no margin of error.")
     return lines
@@ -49,11 +49,11 @@ def _chance_of_the_record(found: Findings) -> str:
         return "No value was measured exactly, so none can be ranked. Ask about a level with --level."
     answer = found.levels[0]
     is_record = answer.ranks[0] == 1 and not answer.undecided
-    level = f"the record of {observed(answer.level)}" if is_record else observed(answer.level)
+    level = f"the record of {format_observed(answer.level)}" if is_record else format_observed(answer.level)
     return _chance_of(level, answer, found)
 
 
-def _chance_of(level: str, answer: Answer, found: Findings) -> str:
+def _chance_of(level: str, answer: LevelEstimate, found: Findings) -> str:
     low, high = answer.at_least_one
     odds = f", about 1 in {1 / low:,.0f}" if low == high and 0 < low < 0.29 else ""  # above that, 1 in n is too coarse
     event = f"a value {side_of(found)} {level} in {trials_in(found)}"
@@ -61,13 +61,13 @@ def _chance_of(level: str, answer: Answer, found: Findings) -> str:
 
 
 def _design(design: Design, found: Findings, sample: Sample) -> list[str]:
-    risk, trials = value_text(design.accepted_risk), trials_in(found)
+    risk, trials = format_value(design.accepted_risk), trials_in(found)
     needed, why = _needed(design.needed_past, sample)
     if design.level is not None and design.risk is not None:
         lead = "By the ranks, design" if found.extrapolation else "Design"
         return [
-            f"{lead} for {observed(design.level, sample.sign)}: the chance of a value {side_of(found)} it "
-            f"in {trials} is {chance(design.risk, 3)}, within the risk of {risk}.",
+            f"{lead} for {format_observed(design.level, sample.sign)}: the chance of a value {side_of(found)} it "
+            f"in {trials} is {format_probability(design.risk, 3)}, within the risk of {risk}.",
             f"Such a risk needs a record of at least {needed}.",
         ]
     if found.extrapolation:
@@ -78,7 +78,7 @@ def _design(design: Design, found: Findings, sample: Sample) -> list[str]:
     ]
 
 
-def _tolerance(limit: Tolerance, found: Findings, sample: Sample) -> list[str]:
+def _tolerance(limit: ToleranceLimit, found: Findings, sample: Sample) -> list[str]:
     share = f"{100 * limit.coverage:.15g}% of all {_trials(sample)}"
     needed, why = _needed(limit.needed_past, sample)
     if limit.level is None or limit.rank is None or limit.confidence is None:
@@ -88,8 +88,8 @@ def _tolerance(limit: Tolerance, found: Findings, sample: Sample) -> list[str]:
         ]
     side = "above" if found.lower else "below"
     return [
-        f"The tolerance limit is {observed(limit.level, sample.sign)}: at least {share} are at or {side} it, "
-        f"with a confidence of {chance(limit.confidence, 3)}.",
+        f"The tolerance limit is {format_observed(limit.level, sample.sign)}: at least {share} are at or {side} it, "
+        f"with a confidence of {format_probability(limit.confidence, 3)}.",
         f"It is the {nth_largest(limit.rank, found.lower)} of {found.observations:,}. "
         f"Such a limit needs a record of at least {needed}.",
     ]
@@ -106,7 +106,7 @@ def _needed(past: int, sample: Sample) -> tuple[str, str]:
         if past > sample.length
         else "whose extreme is neither tied nor censored, as this one's is"
     )
-    return counted(past, "observation" if sample.trial == "row" else sample.trial), why
+    return format_count(past, "observation" if sample.trial == "row" else sample.trial), why
 
 
 def _assumptions(found: Findings, sample: Sample) -> str:
@@ -114,8 +114,8 @@ def _assumptions(found: Findings, sample: Sample) -> str:
     if sample.peaks:
         alike = "the peaks come at random, at a steady rate"
     assume = "The ranks assume" if found.extrapolation else "This assumes"
-    sentence = f"{assume} no distribution of {quantity(sample.rows)}, only that {alike}."
-    if all(check.p_value is not None and not check.flagged for check in found.checks) and not sample.doubts:
+    sentence = f"{assume} no distribution of {quantity_label(sample.rows)}, only that {alike}."
+    if all(check.p_value is not None and not check.flagged for check in found.checks) and not sample.pending_cautions:
         sentence += " The record passes the checks for that."
     return sentence
 

@@ -7,23 +7,30 @@ from edne.answers.assess.fitted_text import fitted_paragraphs
 from edne.answers.assess.model import Findings
 from edne.answers.assess.phrases import chances, chances_or_bound, side_of, trials_in
 from edne.answers.assess.summary import chances_of_levels, opening
-from edne.answers.input_text import rows_shown, what_was_read
-from edne.common.formatting import chance, counted, figure, observed, p_value, table
+from edne.answers.input_text import describe_record, format_source_rows
+from edne.common.formatting import (
+    format_count,
+    format_number,
+    format_observed,
+    format_p_value,
+    format_probability,
+    format_table,
+)
 from edne.records.annual import Annual
-from edne.records.exceedance import Answer
+from edne.records.exceedance import LevelEstimate
 from edne.records.peaks import Peaks
-from edne.records.record import Record, observation_text
+from edne.records.record import Record, format_observation
 from edne.records.sample import Sample
-from edne.tabular import value_text
+from edne.tabular import format_value
 
 _ALL_BUT_CERTAIN = 0.999
 
 
-def in_words(found: Findings, sample: Sample, as_read: Record, asked: Sequence[Answer]) -> list[str]:
+def format_text(found: Findings, sample: Sample, as_read: Record, asked: Sequence[LevelEstimate]) -> list[str]:
     paragraphs = [
         "\n".join(opening(found, sample, asked)),
-        f"{what_was_read(as_read)}\n{_what_is_ranked(found, sample)}",
-        *rows_shown(found.rows, _which_rows(found)),
+        f"{describe_record(as_read)}\n{_what_is_ranked(found, sample)}",
+        *format_source_rows(found.rows, _which_rows(found)),
     ]
     if found.design:  # which took their place in the opening
         paragraphs.append("\n".join(chances_of_levels(found, asked)))
@@ -31,7 +38,7 @@ def in_words(found: Findings, sample: Sample, as_read: Record, asked: Sequence[A
         paragraphs += fitted_paragraphs(found.extrapolation, found)
     paragraphs += [_level(answer, found) for answer in asked] or _extremes(found)
     if passed := [check for check in found.checks if check.p_value is not None and not check.flagged]:
-        results = ", ".join(f"{check.name} {p_value(check.p_value)}" for check in passed)
+        results = ", ".join(f"{check.name} {format_p_value(check.p_value)}" for check in passed)
         paragraphs.append(f"Checks that raise no doubt: {results}.")
     return paragraphs
 
@@ -42,7 +49,7 @@ def _what_is_ranked(found: Findings, sample: Sample) -> str:
     elif sample.peaks:
         what = f"The answer rests on {_peaks(sample.peaks, sample)},"
     elif sample.span:
-        what = f"The answer rests on {counted(found.observations, 'observation')}{_in_span(sample)},"
+        what = f"The answer rests on {format_count(found.observations, 'observation')}{_in_span(sample)},"
     else:
         what = "They run"
     smallest = _extreme(sample.record, found.smallest, outward=-1)
@@ -51,7 +58,7 @@ def _what_is_ranked(found: Findings, sample: Sample) -> str:
     if found.censored:
         summary += f", {found.censored:,} of them censored"
     if found.skipped:
-        summary += f". {counted(found.skipped, 'blank or missing value')} skipped"
+        summary += f". {format_count(found.skipped, 'blank or missing value')} skipped"
     return f"{summary}."
 
 
@@ -63,20 +70,21 @@ def _which_rows(found: Findings) -> str:
 def _extreme(record: Record, value: float, outward: int) -> str:
     """Of the observations that stand as this value, the one furthest out: ">5" lies above 5, and "<5" below it."""
     censoring = record.censoring[record.values == value]
-    return observation_text(float(observed(value)), int(censoring.max() if outward > 0 else censoring.min()))
+    return format_observation(float(format_observed(value)), int(censoring.max() if outward > 0 else censoring.min()))
 
 
 def _yearly_extremes(annual: Annual, lower: bool) -> str:
     which = f"{annual.years[0]} to {annual.years[-1]}"
     if annual.year_start > 1:
         which += f", each ending in {month_name[annual.year_start - 1]}"
-    return f"the {'smallest' if lower else 'largest'} of each of {counted(len(annual.years), 'year')} ({which})"
+    return f"the {'smallest' if lower else 'largest'} of each of {format_count(len(annual.years), 'year')} ({which})"
 
 
 def _peaks(peaks: Peaks, sample: Sample) -> str:
-    count = f"{counted(len(peaks.values), 'peak')} {'below' if sample.lower else 'above'} {value_text(peaks.threshold)}"
-    years = counted(peaks.years, "year") if peaks.years.is_integer() else f"{figure(peaks.years)} years"
-    return f"{count} in {years}{_in_span(sample)}, or {figure(peaks.rate)} a year"
+    side = "below" if sample.lower else "above"
+    count = f"{format_count(len(peaks.values), 'peak')} {side} {format_value(peaks.threshold)}"
+    years = format_count(peaks.years, "year") if peaks.years.is_integer() else f"{format_number(peaks.years)} years"
+    return f"{count} in {years}{_in_span(sample)}, or {format_number(peaks.rate)} a year"
 
 
 def _in_span(sample: Sample) -> str:
@@ -91,11 +99,11 @@ def _extremes(found: Findings) -> list[str]:
     names = ["rank", noun, f"none {side}", "at least one", "expected count", f"return period ({found.unit}s)"]
     first, *others = found.levels
     answers = [first, *(answer for answer in others if answer.at_least_one[0] <= _ALL_BUT_CERTAIN)]
-    are_told_apart = len({observed(answer.level) for answer in answers}) == len(answers)
+    are_told_apart = len({format_observed(answer.level) for answer in answers}) == len(answers)
     rows = [
         [
             _ranks(answer),
-            observed(answer.level) if are_told_apart else value_text(answer.level),
+            format_observed(answer.level) if are_told_apart else format_value(answer.level),
             chances(answer.none_exceed),
             chances(answer.at_least_one),
             _expected(answer),
@@ -104,15 +112,15 @@ def _extremes(found: Findings) -> list[str]:
         for answer in answers
     ]
     heading = f"The {extreme} {noun}s, and the chance of a {noun} {side} each in {trials_in(found)}:"
-    return [heading, table([names, *rows])]
+    return [heading, format_table([names, *rows])]
 
 
-def _level(answer: Answer, found: Findings) -> str:
+def _level(answer: LevelEstimate, found: Findings) -> str:
     side = side_of(found)
-    event = f"no value {side} {value_text(answer.level)} in {trials_in(found)}"
+    event = f"no value {side} {format_value(answer.level)} in {trials_in(found)}"
     lines = [_standing(answer, found), f"The chance of {event} is {chances_or_bound(answer.none_exceed)}."]
     if answer.interpolated is not None:
-        interpolated = chance(answer.interpolated, 3)
+        interpolated = format_probability(answer.interpolated, 3)
         lines.append(f"Interpolated at rank {answer.interpolated_rank:.7g}, it is {interpolated}.")
 
     rows = []
@@ -126,11 +134,11 @@ def _level(answer: Answer, found: Findings) -> str:
     return "\n".join(lines)
 
 
-def _standing(answer: Answer, found: Findings) -> str:
-    level, (first, last) = value_text(answer.level), answer.ranks
+def _standing(answer: LevelEstimate, found: Findings) -> str:
+    level, (first, last) = format_value(answer.level), answer.ranks
     from_end = " from the bottom" if found.lower else ""
     if answer.undecided:
-        return f"{level} has {counted(answer.undecided, 'censored value')} that may lie on either side of it."
+        return f"{level} has {format_count(answer.undecided, 'censored value')} that may lie on either side of it."
     if answer.observed:
         times = {1: "once", 2: "twice"}.get(answer.observed, f"{answer.observed:,} times")
         return f"{level} was observed {times}, at {'rank' if first == last else 'ranks'} {_ranks(answer)}{from_end}."
@@ -140,8 +148,8 @@ def _standing(answer: Answer, found: Findings) -> str:
     return _outside(answer, found)
 
 
-def _outside(answer: Answer, found: Findings) -> str:
-    level = value_text(answer.level)
+def _outside(answer: LevelEstimate, found: Findings) -> str:
+    level = format_value(answer.level)
     outward, inward = ("below", "above") if found.lower else ("above", "below")
     if answer.position == "beyond":
         return f"{level} is {outward} the whole record, so there is only a bound."
@@ -150,18 +158,18 @@ def _outside(answer: Answer, found: Findings) -> str:
     return f"{level} is {inward} the whole record, so there is only a bound."
 
 
-def _ranks(answer: Answer) -> str:
+def _ranks(answer: LevelEstimate) -> str:
     first, last = answer.ranks
     return f"{first:,}" if first == last else f"{first:,} to {last:,}"
 
 
-def _expected(answer: Answer) -> str:
+def _expected(answer: LevelEstimate) -> str:
     low, high = (f"{end:,.0f}" if end >= 100 else f"{end:.3g}" for end in answer.expected)
     return low if answer.ranks[0] == answer.ranks[1] else f"{low} to {high}"
 
 
-def _period(answer: Answer) -> str:
+def _period(answer: LevelEstimate) -> str:
     low, high = answer.return_period
     if high is None:
-        return f"at least {figure(low)}"
-    return figure(low) if low == high else f"{figure(low)} to {figure(high)}"
+        return f"at least {format_number(low)}"
+    return format_number(low) if low == high else f"{format_number(low)} to {format_number(high)}"

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from edne.answers.cycles.model import CycleSearch, search_for_cycles
-from edne.answers.cycles.text import in_words
-from edne.answers.result import Result, tell
-from edne.records.outliers import with_wild_named
+from edne.answers.cycles.text import format_text
+from edne.answers.result import AnalysisResult, attach_output
+from edne.records.outliers import with_outliers_reported
 from edne.records.record import Observations, as_record
-from edne.records.timeline import Timeline, timeline_of
-from edne.tabular import Reading, Unpack, takes_options
+from edne.records.timeline import Timeline, make_timeline
+from edne.tabular import ReadKeywords, Unpack, accepts_read_options
 
 if TYPE_CHECKING:
     from edne.answers.panels import Chart
@@ -19,7 +19,7 @@ Charted = tuple[Timeline]
 
 
 @dataclass(frozen=True, repr=False)
-class Cycles(Result[Charted], CycleSearch):
+class Cycles(AnalysisResult[Charted], CycleSearch):
     """What `cycles` found. It prints as the command's text, and its attributes are the command's JSON keys.
 
     `period` is the strongest wave's. `forecast` is empty unless that wave passed its tests.
@@ -32,14 +32,14 @@ class Cycles(Result[Charted], CycleSearch):
         return chart(self, *charted)
 
 
-@takes_options
+@accepts_read_options
 def cycles(
     observations: Observations,
     ahead: int = 10,
     *,
     column: str | int | None = None,
     dates: Iterable[object] | None = None,
-    **reading: Unpack[Reading],
+    **reading: Unpack[ReadKeywords],
 ) -> Cycles:
     """Test the strongest cycle in a record and, if it stands, forecast the high and low times. This is a model.
 
@@ -69,9 +69,9 @@ def cycles(
     >>> round(found.period), [each.side for each in found.forecast]
     (5, ['above', 'above', 'above'])
     """
-    record = with_wild_named(as_record(observations, dates, column, **reading), "counted")
-    timeline = timeline_of(record)
+    record = with_outliers_reported(as_record(observations, dates, column, **reading), "counted")
+    timeline = make_timeline(record)
     found, doubts = search_for_cycles(record, timeline, ahead)
     result = Cycles(**vars(found))
-    tell(result, in_words(found, record, timeline), (timeline,), record.noted, doubts)
+    attach_output(result, format_text(found, record, timeline), (timeline,), record.detailed_notes, doubts)
     return result

@@ -11,12 +11,12 @@ from edne.answers.panels import (
     GREY,
     Chart,
     Panel,
-    accent,
-    ink,
-    label_for,
+    accent_colour,
+    axis_label,
     legend_below,
-    plain_log_ticks,
-    whole_ticks,
+    primary_colour,
+    use_integer_ticks,
+    use_plain_log_ticks,
 )
 from edne.records.periodogram import Periodogram, Wave
 from edne.records.timeline import Timeline
@@ -31,7 +31,7 @@ def chart(found: CycleSearch, timeline: Timeline) -> Chart:
         "record": partial(_history, found, timeline, wave),
         "periods": partial(_shares, found, timeline, search),
     }
-    return Chart(panels, label_for(found.column))
+    return Chart(panels, axis_label(found.column))
 
 
 def _history(found: CycleSearch, timeline: Timeline, wave: Wave, axes: Axes) -> None:
@@ -39,33 +39,41 @@ def _history(found: CycleSearch, timeline: Timeline, wave: Wave, axes: Axes) -> 
     with_gaps = np.full(timeline.span, np.nan)
     with_gaps[timeline.times - first] = timeline.values
     style = "o-" if timeline.span < _MOST_MARKERS else "-"
-    axes.plot(np.arange(first, last + 1), with_gaps, style, color=ink(), linewidth=0.7, markersize=3, label="record")
+    axes.plot(
+        np.arange(first, last + 1),
+        with_gaps,
+        style,
+        color=primary_colour(),
+        linewidth=0.7,
+        markersize=3,
+        label="record",
+    )
 
     fine = np.arange(first, last + len(found.forecast) + 0.05, 0.1)
     base_name = "trend" if timeline.trend else "median"
     axes.plot(fine, baseline.at(fine), color=GREY, linewidth=1, label=base_name)
     label, style = (f"wave, about the {base_name}", "-") if found.found else ("strongest wave (not significant)", ":")
-    axes.plot(fine, baseline.at(fine) + wave.at(fine), style, color=accent(), linewidth=1, label=label)
+    axes.plot(fine, baseline.at(fine) + wave.at(fine), style, color=accent_colour(), linewidth=1, label=label)
     for side, marker in ("above", "^"), ("below", "v"):
         coming = np.array([forecast.at for forecast in found.forecast if forecast.side == side])
         if len(coming):
             values = baseline.at(coming) + wave.at(coming)
-            axes.plot(coming, values, marker, color=accent(), markersize=5, label=f"forecast {side}")
+            axes.plot(coming, values, marker, color=accent_colour(), markersize=5, label=f"forecast {side}")
 
     verdict = f"A cycle of {found.period:.3g} {timeline.unit}s" if found.found else "No cycle to forecast from"
     time_name = "year" if timeline.unit == "year" else f"{timeline.unit} of the record"
-    axes.set(title=verdict, xlabel=time_name, ylabel=label_for(found.column))
-    whole_ticks(axes.xaxis)
+    axes.set(title=verdict, xlabel=time_name, ylabel=axis_label(found.column))
+    use_integer_ticks(axes.xaxis)
     legend_below(axes)
 
 
 def _shares(found: CycleSearch, timeline: Timeline, search: Periodogram, axes: Axes) -> None:
-    axes.plot(1 / search.frequencies, search.shares(timeline.detrended), color=ink(), linewidth=1)
+    axes.plot(1 / search.frequencies, search.shares(timeline.detrended), color=primary_colour(), linewidth=1)
     label = f"p = {found.p:.2g} against shuffles, {found.p_red:.2g} against long spells"
-    axes.plot(found.period, found.share, "o", color=accent(), label=label)
+    axes.plot(found.period, found.share, "o", color=accent_colour(), label=label)
     variance = "the variance about the trend" if timeline.trend else "the variance"
     axes.set(title=f"The share of {variance} in a wave", xlabel=f"period, in {timeline.unit}s", ylabel="share")
     axes.set(xscale="log", ylim=(0, 1.1 * found.share))
-    plain_log_ticks(axes.xaxis)
+    use_plain_log_ticks(axes.xaxis)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     legend_below(axes)

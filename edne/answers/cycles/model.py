@@ -11,15 +11,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from edne.common.arrays import Reals
-from edne.common.cautions import Caution, Doubt, cautions_of
+from edne.common.cautions import Caution, PendingCaution, build_cautions
 from edne.errors import InputError
+from edne.pickle_compat import old_name_lookup_for
 from edne.records.iid_checks import is_sorted
 from edne.records.periodogram import SIMULATIONS, Periodogram, Wave
-from edne.records.permutations import SEED, batches, permutation_p_value
+from edne.records.permutations import SEED, batch_sizes, permutation_p_value
 from edne.records.record import Record
-from edne.records.timeline import LONGEST_SPAN, Timeline, fitted_line, median_line
+from edne.records.timeline import MAX_SPAN, Timeline, fit_line, median_line
 from edne.tabular import Source
-from edne.theory.arguments import one_size
+from edne.theory.arguments import as_size
 
 LEVEL = 0.05
 
@@ -39,7 +40,7 @@ class Forecast:
 
 
 @dataclass(frozen=True)
-class Backtest:
+class CycleBacktest:
     hits: int
     trials: int
     naive_hits: int  # of guessing the side of the value before
@@ -63,14 +64,14 @@ class CycleSearch:
     p_red: float
     found: bool
     forecast: tuple[Forecast, ...]
-    backtest: Backtest
+    backtest: CycleBacktest
     source: Source | None
     notes: tuple[str, ...]
     cautions: tuple[Caution, ...]
 
 
-def search_for_cycles(record: Record, timeline: Timeline, ahead: int) -> tuple[CycleSearch, list[Doubt]]:
-    ahead = one_size("ahead", ahead, 1, _FURTHEST_AHEAD)
+def search_for_cycles(record: Record, timeline: Timeline, ahead: int) -> tuple[CycleSearch, list[PendingCaution]]:
+    ahead = as_size("ahead", ahead, 1, _FURTHEST_AHEAD)
     if problem := _unfit(timeline):
         raise InputError(f"no cycle can be looked for: {problem}")
 
@@ -82,7 +83,7 @@ def search_for_cycles(record: Record, timeline: Timeline, ahead: int) -> tuple[C
     if record.censoring.any():
         notes.append("each censored value, such as <5, is taken as its number")
     backtest = _backtest(timeline)
-    doubts = [*record.doubts, *_doubts_of_time(record, timeline)]
+    doubts = [*record.pending_cautions, *_doubts_of_time(record, timeline)]
     if found:
         doubts += _doubts_of_a_forecast(timeline, 1 / wave.frequency, backtest)
     answer = CycleSearch(
@@ -103,32 +104,36 @@ def search_for_cycles(record: Record, timeline: Timeline, ahead: int) -> tuple[C
         backtest=backtest,
         source=record.source,
         notes=tuple(notes),
-        cautions=cautions_of(doubts),
+        cautions=build_cautions(doubts),
     )
     return answer, doubts
 
 
-def _doubts_of_time(record: Record, timeline: Timeline) -> Iterator[Doubt]:
+def _doubts_of_time(record: Record, timeline: Timeline) -> Iterator[PendingCaution]:
     if record.axis and not timeline.follows_dates:
         why = "repeat" if record.axis.has_repeats else "are unevenly spaced"
-        yield Doubt("rows", f"the dates {why}, so a step is a row of the file, and not a length of time")
+        yield PendingCaution("rows", f"the dates {why}, so a step is a row of the file, and not a length of time")
 
 
-def _doubts_of_a_forecast(timeline: Timeline, period: float, test: Backtest) -> Iterator[Doubt]:
+def _doubts_of_a_forecast(timeline: Timeline, period: float, test: CycleBacktest) -> Iterator[PendingCaution]:
     if test.trials and test.naive_hits >= test.hits:
         how = "better than" if test.naive_hits > test.hits else "as well as"
-        yield Doubt("naive", f"in the backtest the naive guess did {how} the wave")
+        yield PendingCaution("naive", f"in the backtest the naive guess did {how} the wave")
     elif test.hits <= (test.trials + test.trials**0.5) / 2:  # a coin gets half right, give or take half the root
-        yield Doubt("coin", "in the backtest the wave did hardly better than a tossed coin")
+        yield PendingCaution("coin", "in the backtest the wave did hardly better than a tossed coin")
     length, side = _last_spell(timeline)
     if length >= max(_LONG_SPELL, 1.5 * period):
         meaning = "line, so the trend is not straight" if timeline.trend else "median, so the level has moved"
-        yield Doubt("spell", f"the last {length:,} values all lie {side} the {meaning}. The next may lie {side} it too")
+        yield PendingCaution(
+            "spell", f"the last {length:,} values all lie {side} the {meaning}. The next may lie {side} it too"
+        )
     if timeline.span < _FEW_TURNS * period:
-        yield Doubt("turns", f"the record holds only {timeline.span / period:.1f} turns of this cycle")
+        yield PendingCaution("turns", f"the record holds only {timeline.span / period:.1f} turns of this cycle")
     for side, extreme in ("below", timeline.values.min()), ("above", timeline.values.max()):
         if not timeline.trend and timeline.baseline.level == extreme:
-            yield Doubt("ties", f'most values are {extreme:,.12g}, and none is {side} that: read "{side}" as "at"')
+            yield PendingCaution(
+                "ties", f'most values are {extreme:,.12g}, and none is {side} that: read "{side}" as "at"'
+            )
 
 
 def _last_spell(timeline: Timeline) -> tuple[int, str]:
@@ -142,8 +147,8 @@ def _unfit(timeline: Timeline) -> str:
     values, span = timeline.values, timeline.span
     if len(values) < _FEWEST:
         return f"the record is too short, with {len(values)} values where it takes {_FEWEST}"
-    if span > LONGEST_SPAN:
-        return f"the record spans {span:,} steps, and the limit is {LONGEST_SPAN:,}. Try yearly totals."
+    if span > MAX_SPAN:
+        return f"the record spans {span:,} steps, and the limit is {MAX_SPAN:,}. Try yearly totals."
     if timeline.is_too_gappy:
         return f"gaps take {timeline.gaps:,} of the {span:,} steps, which is over a third"
     if values.min() == values.max():
@@ -191,18 +196,18 @@ def _red_noise(timeline: Timeline, r: float) -> Iterator[Reals]:
     for step in range(1, len(noise)):
         noise[step] = r * noise[step - 1] + math.sqrt(1 - r * r) * noise[step]
     places, done = timeline.times - timeline.times[0], 0
-    for size in batches(SIMULATIONS, len(places)):
+    for size in batch_sizes(SIMULATIONS, len(places)):
         yield noise[places, done : done + size].T
         done += size
 
 
-def _backtest(timeline: Timeline) -> Backtest:
+def _backtest(timeline: Timeline) -> CycleBacktest:
     """Forecast each value of the later half from those before it alone, which also give the line or the median."""
     times, values, detrend = timeline.times, timeline.values, timeline.trend is not None
     rounding = _ON_THE_LINE * np.abs(values).max() if detrend else 0
     hits = trials = naive_hits = 0
     for at in range(len(values) - len(values) // 2, len(values)):
-        baseline = fitted_line(times[:at], values[:at]) if detrend else median_line(values[:at])
+        baseline = fit_line(times[:at], values[:at]) if detrend else median_line(values[:at])
         deviations = values[: at + 1] - baseline.at(times[: at + 1])
         deviations[np.abs(deviations) <= rounding] = 0
         earlier, actual = deviations[:at], deviations[at]
@@ -211,4 +216,7 @@ def _backtest(timeline: Timeline) -> Backtest:
             trials += 1
             hits += _side(wave.at(times[at : at + 1])[0]) == _side(actual)
             naive_hits += _side(earlier[-1]) == _side(actual)
-    return Backtest(hits, trials, naive_hits)
+    return CycleBacktest(hits, trials, naive_hits)
+
+
+__getattr__ = old_name_lookup_for(__name__)  # for the pickles of earlier releases

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edne.answers.cycles.model import LEVEL, Backtest, CycleSearch
-from edne.answers.input_text import what_was_read
+from edne.answers.cycles.model import LEVEL, CycleBacktest, CycleSearch
+from edne.answers.input_text import describe_record
 from edne.common.cautions import caution_lines
-from edne.common.formatting import counted, figure, observed, p_value, table
-from edne.records.periodogram import FEWEST_CYCLES
+from edne.common.formatting import format_count, format_number, format_observed, format_p_value, format_table
+from edne.records.periodogram import MIN_CYCLES
 from edne.records.record import Record
 from edne.records.timeline import Timeline
 
@@ -20,17 +20,17 @@ class _Spell(NamedTuple):
     length: int
 
 
-def in_words(found: CycleSearch, record: Record, timeline: Timeline) -> list[str]:
+def format_text(found: CycleSearch, record: Record, timeline: Timeline) -> list[str]:
     spells = _spells(found, timeline)
     answer = _cycle(found, timeline, spells[0]) if found.found else _no_cycle(found, timeline)
     assumption = "This is a model. It assumes one steady wave."
     if not found.found:
         assumption += " A short record can hide a real cycle."
-    gaps = f" Its span has {counted(found.gaps, 'gap')}." if found.gaps else ""
+    gaps = f" Its span has {format_count(found.gaps, 'gap')}." if found.gaps else ""
     return [
         "\n".join([*answer, assumption, *_trend(timeline), *caution_lines(found.cautions)]),
-        what_was_read(record) + gaps,
-        table([(timeline.unit, "forecast"), *((spell.when, spell.side) for spell in spells)]) if spells else "",
+        describe_record(record) + gaps,
+        format_table([(timeline.unit, "forecast"), *((spell.when, spell.side) for spell in spells)]) if spells else "",
         _backtest(found.backtest),
         _model(found),
     ]
@@ -39,7 +39,9 @@ def in_words(found: CycleSearch, record: Record, timeline: Timeline) -> list[str
 def _cycle(found: CycleSearch, timeline: Timeline, first: _Spell) -> list[str]:
     noun = timeline.unit if first.length == 1 else f"{timeline.unit}s"
     when = f"{noun} {first.when}"
-    baseline = "the line of its trend" if timeline.trend else f"the median of {observed(found.median, commas=True)}"
+    baseline = (
+        "the line of its trend" if timeline.trend else f"the median of {format_observed(found.median, commas=True)}"
+    )
     return [f"There is a cycle of {_period(found, timeline)}, and by it {when} should be {first.side} {baseline}."]
 
 
@@ -52,12 +54,12 @@ def _no_cycle(found: CycleSearch, timeline: Timeline) -> list[str]:
             f"{strongest}, but long spells alone favour some periods. Set against what they give at each period, "
             f"a wave stands out as much in {found.p_red:.0%} of records with such spells and no cycle."
         )
-    periods = f"2 to {timeline.span // FEWEST_CYCLES:,} {timeline.unit}s"
+    periods = f"2 to {timeline.span // MIN_CYCLES:,} {timeline.unit}s"
     return [f"There is no cycle to forecast from, among periods of {periods}.", why]
 
 
 def _period(found: CycleSearch, timeline: Timeline) -> str:
-    return f"{figure(found.period)} {timeline.unit}s"
+    return f"{format_number(found.period)} {timeline.unit}s"
 
 
 def _trend(timeline: Timeline) -> list[str]:
@@ -65,10 +67,10 @@ def _trend(timeline: Timeline) -> list[str]:
     if line is None:
         return []
     per_step = f"{'an' if timeline.unit == 'hour' else 'a'} {timeline.unit}"
-    end = figure(line.at(timeline.times)[-1], spread=abs(line.slope) * timeline.span)
+    end = format_number(line.at(timeline.times)[-1], spread=abs(line.slope) * timeline.span)
     return [
         f"A trend was taken out first: a straight line that {'rises' if line.slope > 0 else 'falls'} "
-        f"{figure(abs(line.slope))} {per_step}, to {end}, and holds {line.share:.0%} of the variance."
+        f"{format_number(abs(line.slope))} {per_step}, to {end}, and holds {line.share:.0%} of the variance."
     ]
 
 
@@ -92,18 +94,18 @@ def _time(time: int, timeline: Timeline) -> str:
     return str(last.astype("datetime64[D]") + np.timedelta64(7 * ahead if timeline.unit == "week" else ahead, "D"))
 
 
-def _backtest(test: Backtest) -> str:
+def _backtest(test: CycleBacktest) -> str:
     return (
         "Forecasts from the strongest wave, made from earlier values alone, would have been right "
-        f"{counted(test.hits, 'time')} in {test.trials:,}.\n"
-        f"The naive guess, the same side as the value before, was right {counted(test.naive_hits, 'time')}."
+        f"{format_count(test.hits, 'time')} in {test.trials:,}.\n"
+        f"The naive guess, the same side as the value before, was right {format_count(test.naive_hits, 'time')}."
     )
 
 
 def _model(found: CycleSearch) -> str:
     variance = "the variance" if found.trend is None else "the variance about the line"
     return (
-        f"The wave has an amplitude of {figure(found.amplitude)}, and holds {found.share:.0%} of {variance}.\n"
-        f"Against shuffled records {p_value(found.p)}; against records as persistent as this one "
-        f"({found.persistence:.2f}) {p_value(found.p_red)}. A forecast needs both below {LEVEL}."
+        f"The wave has an amplitude of {format_number(found.amplitude)}, and holds {found.share:.0%} of {variance}.\n"
+        f"Against shuffled records {format_p_value(found.p)}; against records as persistent as this one "
+        f"({found.persistence:.2f}) {format_p_value(found.p_red)}. A forecast needs both below {LEVEL}."
     )

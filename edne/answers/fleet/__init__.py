@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from edne.answers.fleet.fleet_file import ColumnName, Columns
 from edne.answers.fleet.life_table import Lives
 from edne.answers.fleet.model import FleetForecast, forecast, read_units
-from edne.answers.fleet.text import in_words
-from edne.answers.result import Result, tell
-from edne.tabular import FileOrColumns, Options, Reading, Unpack, takes_options
+from edne.answers.fleet.text import format_text
+from edne.answers.result import AnalysisResult, attach_output
+from edne.tabular import FileOrColumns, ReadKeywords, ReadOptions, Unpack, accepts_read_options
 
 if TYPE_CHECKING:
     from edne.answers.panels import Chart
@@ -17,7 +17,7 @@ Charted = tuple[Lives, str]
 
 
 @dataclass(frozen=True, repr=False)
-class Fleet(Result[Charted], FleetForecast):
+class Fleet(AnalysisResult[Charted], FleetForecast):
     """What `fleet` found. It prints as the command's text, and its attributes are the command's JSON keys.
 
     `periods` and `total` have the removals to expect, and `table` the life table.
@@ -30,7 +30,7 @@ class Fleet(Result[Charted], FleetForecast):
         return chart(self, *charted)
 
 
-@takes_options
+@accepts_read_options
 def fleet(
     units: FileOrColumns,
     *,
@@ -43,7 +43,7 @@ def fleet(
     status: ColumnName = None,
     count: ColumnName = None,
     entry: ColumnName = None,
-    **reading: Unpack[Reading],
+    **reading: Unpack[ReadKeywords],
 ) -> Fleet:
     """Forecast the removals in a fleet whose units are each replaced at once by a new one. This is a model.
 
@@ -78,8 +78,8 @@ def fleet(
     >>> round(found.total.expected), found.total.range
     (30, (21, 39))
     """
-    file = read_units(units, Columns(column, status, count, entry), interval, limit, split, Options.of(reading))
+    file = read_units(units, Columns(column, status, count, entry), interval, limit, split, ReadOptions.of(reading))
     found, doubts = forecast(file, usage, periods)
     result = Fleet(**vars(found))
-    tell(result, in_words(found, file), (file.lives, file.unit), file.noted, doubts)
+    attach_output(result, format_text(found, file), (file.lives, file.unit), file.detailed_notes, doubts)
     return result

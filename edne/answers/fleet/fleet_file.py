@@ -10,24 +10,23 @@ import numpy as np
 
 from edne.answers.fleet.life_table import ROUNDING, Ages, Lives, exposure_up_to, removals_at, steps_in
 from edne.common.arrays import Mask, Reals
-from edne.common.cautions import Noted
 from edne.common.text_files import printable
 from edne.errors import InputError, Message, Option
 from edne.tabular import (
-    CENSORED,
-    FAILED,
+    CENSORED_STATUSES,
+    FAILED_STATUSES,
     MEASURED,
-    Kind,
+    CellKind,
+    DataTable,
     Note,
-    Table,
-    folded,
-    kind_of,
-    not_used,
-    notes_on,
-    pooled_series,
-    quoted,
+    cell_kind,
+    normalise_name,
+    pooled_series_notes,
+    prefix_notes,
+    quote_cell,
     read_numbers,
     read_values,
+    unused_keyword_notes,
 )
 from edne.theory.arguments import LARGEST_SIZE
 
@@ -39,7 +38,11 @@ _A_COUNT = f"a whole count, from 0 to {LARGEST_SIZE:,}"
 _AN_ENTRY = "an age of entry: from 0, for a unit that was seen from new, up to the row's own age"
 
 _REMOVED, _RUNNING, _RETIRED = 1, 0, -1
-_WORDS = dict.fromkeys(FAILED, _REMOVED) | dict.fromkeys(("running", *CENSORED), _RUNNING) | {"retired": _RETIRED}
+_WORDS = (
+    dict.fromkeys(FAILED_STATUSES, _REMOVED)
+    | dict.fromkeys(("running", *CENSORED_STATUSES), _RUNNING)
+    | {"retired": _RETIRED}
+)
 _DID_IT_FAIL = {"1": _REMOVED, "true": _REMOVED, "0": _RUNNING, "false": _RUNNING}
 _IS_IT_CENSORED = {"1": _RUNNING, "true": _RUNNING, "0": _REMOVED, "false": _REMOVED}
 _UNITS = "h|hrs?|hours|days|weeks|months|years|cycles|landings|starts|km|miles"
@@ -60,7 +63,7 @@ class Columns:
 
 
 class FleetFile(NamedTuple):
-    table: Table
+    table: DataTable
     used: list[int]  # its columns, that of the ages first
     lives: Lives
     notes: list[Note]
@@ -78,15 +81,15 @@ class FleetFile(NamedTuple):
         return name if _UNITS_OF_AGE.fullmatch(name) else ""
 
     @property
-    def noted(self) -> tuple[Noted, ...]:
-        return notes_on(self.table.name, self.notes)
+    def detailed_notes(self) -> tuple[Note, ...]:
+        return prefix_notes(self.table.name, self.notes)
 
     def age(self, age: float) -> str:
         return f"{age:,.10g} {self.unit}".rstrip()
 
 
-def read_fleet(table: Table, named: Columns, width: float, limit: float, split: int | None) -> FleetFile:
-    there = Message("There are: ", table.listed(range(len(table.names))), ".")
+def read_fleet(table: DataTable, named: Columns, width: float, limit: float, split: int | None) -> FleetFile:
+    there = Message("There are: ", table.describe_columns(range(len(table.names))), ".")
     age = _column_of_ages(table, named.age)
     if age is None:
         raise InputError(f'{table.name}: there is no column "age". Name it with ', Option("--column"), ". ", there)
@@ -105,26 +108,26 @@ def read_fleet(table: Table, named: Columns, width: float, limit: float, split: 
     idle = [f"--{name.replace('_', '-')}" for name in table.options.given if name in ("date_column", "date_order")]
     unused = [
         *_unused_numbers(table, [*found.used, *found.passed_over]),
-        *not_used(idle, "a life table goes by ages, and needs no dates"),
+        *unused_keyword_notes(idle, "a life table goes by ages, and needs no dates"),
     ]
-    return found._replace(notes=[*found.notes, *map(Note, unused), *pooled_series(table, age, None)])
+    return found._replace(notes=[*found.notes, *map(Note, unused), *pooled_series_notes(table, age, None)])
 
 
-def _column_of_ages(table: Table, named: ColumnName) -> int | None:
+def _column_of_ages(table: DataTable, named: ColumnName) -> int | None:
     """The name need not be given with its unit."""
-    wanted = folded(str(named or "age"))
+    wanted = normalise_name(str(named or "age"))
     with_units = [_WITH_UNIT.fullmatch(name) for name in table.names]
-    matches = [index for index, found in enumerate(with_units) if found and folded(found["name"]) == wanted]
+    matches = [index for index, found in enumerate(with_units) if found and normalise_name(found["name"]) == wanted]
     return matches[0] if len(matches) == 1 and not table.has(wanted) else _column(table, named, "age")
 
 
-def _column(table: Table, named: ColumnName, *usual_names: str) -> int | None:
+def _column(table: DataTable, named: ColumnName, *usual_names: str) -> int | None:
     if named is not None:
         return table.find(named)
     return next((table.find(name) for name in usual_names if table.has(name)), None)
 
 
-def _by_life(table: Table, age: int, status: int, named: Columns, ages: Ages) -> FleetFile:
+def _by_life(table: DataTable, age: int, status: int, named: Columns, ages: Ages) -> FleetFile:
     found = read_values(table, age)
     reached = found.values
     _require(table, age, _is_age(reached) & (found.censoring == MEASURED), "an age: a measured number, 0 or more")
@@ -154,7 +157,7 @@ def _by_life(table: Table, age: int, status: int, named: Columns, ages: Ages) ->
     running = fates == _RUNNING
     rates = ages.width * removals / exposure
     lives = Lives(ages, rates, exposure, removals, oldest, reached[running], counts[running])
-    has_censored = _is_named_censored(table, status) or not _statuses_in(table, status).isdisjoint(CENSORED)
+    has_censored = _is_named_censored(table, status) or not _statuses_in(table, status).isdisjoint(CENSORED_STATUSES)
     used, passed_over = [age, status, *count.used, *entry.used], (*count.passed_over, *entry.passed_over)
     return FleetFile(table, used, lives, notes, has_censored, passed_over)
 
@@ -169,23 +172,26 @@ class _Optional(NamedTuple):
 
 
 def _optional(
-    table: Table, flag: str, named: ColumnName, used: list[int], holds: Callable[[Reals], Mask], rule: str
+    table: DataTable, flag: str, named: ColumnName, used: list[int], holds: Callable[[Reals], Mask], rule: str
 ) -> _Optional:
     index = _column(table, named, flag)
     if index is None or (index in used and named is None):
         return _Optional()
     if index in used:
         raise InputError(
-            f"{table.name}: ", Option(f"--{flag}"), " names a column that is already in use: ", table.listed([index])
+            f"{table.name}: ",
+            Option(f"--{flag}"),
+            " names a column that is already in use: ",
+            table.describe_columns([index]),
         )
     if named is None and (what := _something_else(table, index, holds)):
-        says = f"the column {quoted(table.title(index))} holds {what}, and is passed over"
-        note = Note(says, doubt="unused_column", remedy=f"To use it, give each row {rule}")
+        says = f"the column {quote_cell(table.title(index))} holds {what}, and is passed over"
+        note = Note(says, caution="unused_column", remedy=f"To use it, give each row {rule}")
         return _Optional(passed_over=(index,), notes=(note,))
     return _Optional(_numbers(table, index, holds, rule), used=(index,))
 
 
-def _something_else(table: Table, index: int, holds: Callable[[Reals], Mask]) -> str:
+def _something_else(table: DataTable, index: int, holds: Callable[[Reals], Mask]) -> str:
     """What a column holds, if it has the usual name by chance. A few wrong numbers are a slip, and are refused."""
     try:
         values, _ = read_numbers(table, index)
@@ -196,7 +202,7 @@ def _something_else(table: Table, index: int, holds: Callable[[Reals], Mask]) ->
     return "other numbers" if holds(values).mean() <= 0.5 else ""
 
 
-def _fates(table: Table, status: int) -> Reals:
+def _fates(table: DataTable, status: int) -> Reals:
     if _is_named_censored(table, status):
         meanings, rule = _WORDS | _IS_IT_CENSORED, "removed (or 0, FALSE), running (or 1, TRUE), or retired"
     else:
@@ -210,30 +216,30 @@ def _fates(table: Table, status: int) -> Reals:
     return fates
 
 
-def _statuses_in(table: Table, status: int) -> set[str]:
+def _statuses_in(table: DataTable, status: int) -> set[str]:
     words, _ = table.column(status).distinct()
     return set(map(_plain_status, words))
 
 
 def _plain_status(word: str) -> str:
     """A status in lower case, and with 1.0 as 1."""
-    return re.sub("[.,]0+$", "", folded(word))
+    return re.sub("[.,]0+$", "", normalise_name(word))
 
 
-def _is_named_censored(table: Table, status: int) -> bool:
-    return bool(_NAMED_CENSORED.fullmatch(folded(table.names[status])))
+def _is_named_censored(table: DataTable, status: int) -> bool:
+    return bool(_NAMED_CENSORED.fullmatch(normalise_name(table.names[status])))
 
 
-def _notes_on_ones(table: Table, status: int) -> Iterator[Note]:
+def _notes_on_ones(table: DataTable, status: int) -> Iterator[Note]:
     """Under a name such as "cens" or "alive", a 1 could mean either."""
     name = table.title(status)
-    is_doubtful = _NAMED_FOR_SURVIVORS.search(folded(name)) and not _is_named_censored(table, status)
+    is_doubtful = _NAMED_FOR_SURVIVORS.search(normalise_name(name)) and not _is_named_censored(table, status)
     if is_doubtful and not _statuses_in(table, status).isdisjoint(_DID_IT_FAIL):
-        says = f"under {quoted(name)}, 1 and TRUE are taken to mean removed"
-        yield Note(says, doubt="status", remedy='If they mean running, name it "censored"')
+        says = f"under {quote_cell(name)}, 1 and TRUE are taken to mean removed"
+        yield Note(says, caution="status", remedy='If they mean running, name it "censored"')
 
 
-def _by_interval(table: Table, age: int, ages: Ages) -> FleetFile:
+def _by_interval(table: DataTable, age: int, ages: Ages) -> FleetFile:
     width, positions = ages.width, np.arange(len(table.rows), dtype=np.float64)
     rule = Message(
         f"the start of its interval: the ages must be 0, {width:g}, {2 * width:g} and so on, as ",
@@ -257,7 +263,7 @@ def _by_interval(table: Table, age: int, ages: Ages) -> FleetFile:
     return FleetFile(table, used, lives, list(table.notes))
 
 
-def _ready_rates(table: Table, limit: float) -> Reals:
+def _ready_rates(table: DataTable, limit: float) -> Reals:
     rates = _numbers(table, table.find("rate"), lambda rates: (rates >= 0) & (rates <= 1), "a rate, from 0 to 1")
     if rates[-1] < 1 / _LARGEST and limit == math.inf:
         raise InputError(
@@ -266,7 +272,7 @@ def _ready_rates(table: Table, limit: float) -> Reals:
     return rates
 
 
-def _numbers(table: Table, index: int, holds: Callable[[Reals], Mask], rule: str | Message) -> Reals:
+def _numbers(table: DataTable, index: int, holds: Callable[[Reals], Mask], rule: str | Message) -> Reals:
     """A column with no gap or censored value, all of which keeps a rule."""
     values, censoring = read_numbers(table, index)
     gaps = np.isin(values, table.options.missing_numbers)
@@ -274,7 +280,7 @@ def _numbers(table: Table, index: int, holds: Callable[[Reals], Mask], rule: str
     return values
 
 
-def _counts(table: Table, index: int) -> Reals:
+def _counts(table: DataTable, index: int) -> Reals:
     return _numbers(table, index, _is_count, _A_COUNT)
 
 
@@ -291,24 +297,24 @@ def _is_exposure(values: Reals) -> Mask:
     return (values > 1 / _LARGEST) & (values < _LARGEST)
 
 
-def _unused_numbers(table: Table, used: list[int]) -> Iterator[str]:
+def _unused_numbers(table: DataTable, used: list[int]) -> Iterator[str]:
     """Such a column may be counts or ages of entry under another name, and leaving those out would spoil the answer."""
     unused = [index for index in range(len(table.names)) if index not in used and _holds_numbers(table, index)]
     if unused:
         flags = "--count names a column of how many units a row stands for, and --entry one of ages at first sight"
-        yield f"numbers that are not used: {table.listed(unused)}. With a row for each life, {flags}"
+        yield f"numbers that are not used: {table.describe_columns(unused)}. With a row for each life, {flags}"
 
 
-def _holds_numbers(table: Table, index: int) -> bool:
-    kinds = [kind_of(cell) for cell in table.sample[index]]
-    return kinds.count(Kind.NUMBER) > kinds.count(Kind.WORDS) + kinds.count(Kind.DATE)
+def _holds_numbers(table: DataTable, index: int) -> bool:
+    kinds = [cell_kind(cell) for cell in table.sample[index]]
+    return kinds.count(CellKind.NUMBER) > kinds.count(CellKind.WORDS) + kinds.count(CellKind.DATE)
 
 
-def _require(table: Table, index: int, holds: Mask, rule: str | Message) -> None:
+def _require(table: DataTable, index: int, holds: Mask, rule: str | Message) -> None:
     if not holds.all():
         row = int(holds.argmin())
         cell = table.column(index)[row]
-        raise InputError(table.place(row), f": {quoted(cell) if cell else 'a blank'} is not ", rule)
+        raise InputError(table.place(row), f": {quote_cell(cell) if cell else 'a blank'} is not ", rule)
 
 
 def _refuse_flags_for_lives(**given: object) -> None:
@@ -319,7 +325,7 @@ def _refuse_flags_for_lives(**given: object) -> None:
             )
 
 
-def _refuse_unobserved_ages(table: Table, exposure: Reals, width: float) -> None:
+def _refuse_unobserved_ages(table: DataTable, exposure: Reals, width: float) -> None:
     """New units pass through every age, so every interval needs a rate."""
     unobserved = exposure < width * ROUNDING / 2
     if unobserved.any():
@@ -333,7 +339,7 @@ def _refuse_unobserved_ages(table: Table, exposure: Reals, width: float) -> None
         )
 
 
-def _refuse_empty(table: Table, lives: Lives) -> None:
+def _refuse_empty(table: DataTable, lives: Lives) -> None:
     if not lives.running_counts.sum():
         raise InputError(f"{table.name}: no unit is running, so there is nothing to forecast")
     if lives.running_counts.sum() > LARGEST_SIZE:

@@ -10,11 +10,11 @@ from edne.answers.fleet.fleet_file import Columns, FleetFile, read_fleet
 from edne.answers.fleet.life_table import ROUNDING, Lives, steps_in
 from edne.answers.fleet.renewal import Removals, Window, ages_to_come
 from edne.common.arrays import Reals
-from edne.common.cautions import Caution, Doubt, cautions_of
-from edne.common.formatting import counted
+from edne.common.cautions import Caution, PendingCaution, build_cautions
+from edne.common.formatting import format_count
 from edne.errors import InputError
-from edne.tabular import FileOrColumns, Options, Source, as_table, doubts_among, source_of
-from edne.theory.arguments import one_positive, one_size
+from edne.tabular import FileOrColumns, ReadOptions, Source, as_table, cautions_from_notes, make_source
+from edne.theory.arguments import as_positive_number, as_size
 
 _FEW = 30  # removals
 _FEWEST_TO_SHOW_WEAR = 4  # intervals
@@ -66,16 +66,16 @@ def read_units(
     interval: float,
     limit: float | None,
     split: int | None,
-    options: Options,
+    options: ReadOptions,
 ) -> FleetFile:
-    width = one_positive("interval", interval)
+    width = as_positive_number("interval", interval)
     forced = math.inf if limit is None else _limit(limit, width)
-    split = None if split is None else one_size("split", split, 1)
+    split = None if split is None else as_size("split", split, 1)
     return read_fleet(as_table(units, "units", named.age or "age", options), named, width, forced, split)
 
 
-def forecast(file: FleetFile, usage: float, periods: int) -> tuple[FleetForecast, list[Doubt]]:
-    usage, periods = one_positive("usage", usage), one_size("periods", periods, 1, _MOST_PERIODS)
+def forecast(file: FleetFile, usage: float, periods: int) -> tuple[FleetForecast, list[PendingCaution]]:
+    usage, periods = as_positive_number("usage", usage), as_size("periods", periods, 1, _MOST_PERIODS)
     lives, ages = file.lives, file.lives.ages
     hazards = lives.hazards()
     steps_now = np.minimum(lives.running_ages / ages.step + ROUNDING, len(hazards) - 1).astype(int)
@@ -85,7 +85,7 @@ def forecast(file: FleetFile, usage: float, periods: int) -> tuple[FleetForecast
     thin_share, beyond_share = _doubtful_shares(lives, flown)
     removals = None if lives.removals is None else int(lives.removals.sum())
     warnings = list(_warnings(file, thin_share, beyond_share, removals))
-    doubts = [*doubts_among(file.notes), *warnings, *_other_doubts(file, thin_share)]
+    doubts = [*cautions_from_notes(file.notes), *warnings, *_other_doubts(file, thin_share)]
     doubts.sort(key=lambda doubt: doubt.name == "thin")  # which comes on most sound fleets
     table = _table(lives, hazards)
     found = FleetForecast(
@@ -101,44 +101,50 @@ def forecast(file: FleetFile, usage: float, periods: int) -> tuple[FleetForecast
         thin_share=thin_share,
         beyond_share=beyond_share,
         warnings=tuple(warning.name for warning in warnings),
-        source=source_of(file.table),
-        notes=tuple(note.text for note in file.noted),
-        cautions=cautions_of(doubts),
+        source=make_source(file.table),
+        notes=tuple(str(note) for note in file.detailed_notes),
+        cautions=build_cautions(doubts),
     )
     return found, doubts
 
 
-def _warnings(file: FleetFile, thin_share: float, beyond_share: float, removals: int | None) -> Iterator[Doubt]:
+def _warnings(
+    file: FleetFile, thin_share: float, beyond_share: float, removals: int | None
+) -> Iterator[PendingCaution]:
     lives = file.lives
     if thin_share > _WORRYING_SHARE:
-        yield Doubt("thin", f"the record is thin for {thin_share:.0%} of the use to come", "Try a wider --interval")
+        yield PendingCaution(
+            "thin", f"the record is thin for {thin_share:.0%} of the use to come", "Try a wider --interval"
+        )
     if beyond_share > _WORRYING_SHARE:
         says = f"{beyond_share:.0%} of the use to come is at ages beyond the record"
-        yield Doubt("beyond", f"{says}. If units wear out, the forecast is too low")
+        yield PendingCaution("beyond", f"{says}. If units wear out, the forecast is too low")
     if removals is not None and removals < _FEW:
-        yield Doubt("few", f"the rates rest on few removals: {removals}, where {_FEW} are wanted")
+        yield PendingCaution("few", f"the rates rest on few removals: {removals}, where {_FEW} are wanted")
     if lives.survival_at_end > 0.5 and not lives.ends_at_limit:
         share = "over 99%" if lives.survival_at_end > 0.99 else f"{lives.survival_at_end:.0%}"
         says = f"most units outlive the record: {share} survive to {file.age(lives.end)}, where the table ends"
         if lives.oldest < lives.end:
             says += f" (no unit was seen beyond {lives.oldest:,.10g})"
-        yield Doubt("outlived", f"{says}. It cannot give a mean life")
+        yield PendingCaution("outlived", f"{says}. It cannot give a mean life")
 
 
-def _other_doubts(file: FleetFile, thin_share: float) -> Iterator[Doubt]:
+def _other_doubts(file: FleetFile, thin_share: float) -> Iterator[PendingCaution]:
     lives = file.lives
     if file.has_censored:
         says = "every censored or suspended unit counts as running"
-        yield Doubt("censored", says, 'Mark any that has left as "retired"')
+        yield PendingCaution("censored", says, 'Mark any that has left as "retired"')
     if lives.overdue:
-        yield Doubt("overdue", f"{lives.overdue:,} of the running units have reached the limit, and come off at once")
+        yield PendingCaution(
+            "overdue", f"{lives.overdue:,} of the running units have reached the limit, and come off at once"
+        )
     if lives.removals is not None and len(lives.rates) < _FEWEST_TO_SHOW_WEAR and thin_share <= _WORRYING_SHARE:
-        says = f"a life table of {counted(len(lives.rates), 'interval')} can hardly show wear"
-        yield Doubt("coarse", says, "Try a narrower --interval")
+        says = f"a life table of {format_count(len(lives.rates), 'interval')} can hardly show wear"
+        yield PendingCaution("coarse", says, "Try a narrower --interval")
 
 
 def _limit(limit: float, width: float) -> float:
-    limit = one_positive("limit", limit)
+    limit = as_positive_number("limit", limit)
     intervals = max(1, steps_in(limit, width, "age"))
     if abs(intervals - limit / width) > ROUNDING:
         raise InputError(f"limit must be a multiple of the interval, {width:g}, not {limit:g}")

@@ -4,20 +4,22 @@ import math
 
 from edne.answers.fleet.fleet_file import FleetFile
 from edne.answers.fleet.model import FleetForecast, Interval, Period
-from edne.answers.input_text import what_was_read_of
+from edne.answers.input_text import describe_source
 from edne.common.cautions import caution_lines
-from edne.common.formatting import counted, figure, table
+from edne.common.formatting import format_count, format_number, format_table
 
 _MOST_ROWS = 12
 
 
-def in_words(found: FleetForecast, file: FleetFile) -> list[str]:
-    periods = [(f"{number:,}", figure(each.expected), _range(each)) for number, each in enumerate(found.periods, 1)]
+def format_text(found: FleetForecast, file: FleetFile) -> list[str]:
+    periods = [
+        (f"{number:,}", format_number(each.expected), _range(each)) for number, each in enumerate(found.periods, 1)
+    ]
     columns = [file.table.title(index) for index in file.used]
     return [
         "\n".join([_answer(found, file), *_assumptions(found, file), *caution_lines(found.cautions)]),
-        what_was_read_of(found.source, columns, len(file.table.rows)),
-        table([("period", "expected", "5% to 95%"), *periods]),
+        describe_source(found.source, columns, len(file.table.rows)),
+        format_table([("period", "expected", "5% to 95%"), *periods]),
         *_life_table(found, file),
     ]
 
@@ -29,8 +31,8 @@ def what_the_range_covers(found: FleetForecast) -> str:
 def _answer(found: FleetForecast, file: FleetFile) -> str:
     periods = "period" if len(found.periods) == 1 else f"{len(found.periods):,} periods"
     return (
-        f"Expect {figure(found.total.expected)} removals in the next {periods} of {file.age(found.usage)}, "
-        f"likely {_range(found.total)}, among {counted(found.running, 'running unit')}."
+        f"Expect {format_number(found.total.expected)} removals in the next {periods} of {file.age(found.usage)}, "
+        f"likely {_range(found.total)}, among {format_count(found.running, 'running unit')}."
     )
 
 
@@ -45,11 +47,11 @@ def _assumptions(found: FleetForecast, file: FleetFile) -> list[str]:
 def _life_table(found: FleetForecast, file: FleetFile) -> list[str]:
     """Where most units outlive the record, their life left rests on nothing that was seen, and is not shown."""
     is_outlived = "outlived" in found.warnings
-    basis = "ready rates" if found.removals is None else counted(found.removals, "removal")
+    basis = "ready rates" if found.removals is None else format_count(found.removals, "removal")
     if is_outlived:
         summary = f"The life table is from {basis}."
     else:
-        mean_life = f"{figure(found.mean_life)} {file.unit}".rstrip()
+        mean_life = f"{format_number(found.mean_life)} {file.unit}".rstrip()
         summary = f"The life table, from {basis}, gives a mean life of {mean_life}."
     every = math.ceil(len(found.table) / _MOST_ROWS)
     if every > 1:
@@ -57,17 +59,17 @@ def _life_table(found: FleetForecast, file: FleetFile) -> list[str]:
 
     rows = [_row(interval) for interval in found.table[::every]]
     names = [name for name in rows[0] if not (is_outlived and name == "life left")]
-    return [summary, table([names, *([row[name] for name in names] for row in rows)])]
+    return [summary, format_table([names, *([row[name] for name in names] for row in rows)])]
 
 
 def _row(interval: Interval) -> dict[str, str]:
     return {
         "age": f"{interval.age:,.10g}",
-        "exposure": "-" if interval.exposure is None else figure(interval.exposure),
+        "exposure": "-" if interval.exposure is None else format_number(interval.exposure),
         "removals": "-" if interval.removals is None else f"{interval.removals:,}",
-        "rate": figure(interval.rate),
+        "rate": format_number(interval.rate),
         "survival": f"{interval.survival:.3f}",
-        "life left": figure(interval.life_left),
+        "life left": format_number(interval.life_left),
         "": "thin" if interval.thin else "",
     }
 

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from edne.answers.losses.events import Events, read_events
 from edne.answers.losses.model import LossForecast, forecast
-from edne.answers.losses.text import in_words
-from edne.answers.result import Result, tell
+from edne.answers.losses.text import format_text
+from edne.answers.result import AnalysisResult, attach_output
 from edne.records.sample import Span
-from edne.tabular import FileOrColumns, Options, Reading, Unpack, takes_options
+from edne.tabular import FileOrColumns, ReadKeywords, ReadOptions, Unpack, accepts_read_options
 
 if TYPE_CHECKING:
     from edne.answers.panels import Chart
@@ -20,7 +20,7 @@ Charted = tuple[Events]
 
 
 @dataclass(frozen=True, repr=False)
-class Losses(Result[Charted], LossForecast):
+class Losses(AnalysisResult[Charted], LossForecast):
     """What `losses` found. It prints as the command's text, and its attributes are the command's JSON keys.
 
     `years` has the past totals, and `averaged` the answer. `record` and `fitted` leave out the fit's error, and are for
@@ -33,7 +33,7 @@ class Losses(Result[Charted], LossForecast):
         return chart(self, *charted)
 
 
-@takes_options
+@accepts_read_options
 def losses(
     events: FileOrColumns,
     *,
@@ -43,7 +43,7 @@ def losses(
     span: Span | None = None,
     future: int = 1,
     levels: ArrayLike = (),
-    **reading: Unpack[Reading],
+    **reading: Unpack[ReadKeywords],
 ) -> Losses:
     """Find how often a year's total of costly events passes a level. This is a model, with a Pareto tail.
 
@@ -76,9 +76,11 @@ def losses(
     >>> found.rate, found.largest_beaten == 1 / 6
     (2.4, True)
     """
-    counted = read_events(events, column, year, threshold, span, Options.of(reading))
+    counted = read_events(events, column, year, threshold, span, ReadOptions.of(reading))
     found, doubts = forecast(counted, future, levels)
-    words = in_words(found, counted.record, levels_were_asked=np.size(levels) > 0)
+    words = format_text(found, counted.record, levels_were_asked=np.size(levels) > 0)
     result = Losses(**vars(found))
-    tell(result, words, (counted._replace(record=counted.record.without_file()),), counted.record.noted, doubts)
+    attach_output(
+        result, words, (counted._replace(record=counted.record.without_file()),), counted.record.detailed_notes, doubts
+    )
     return result

@@ -9,8 +9,8 @@ import numpy as np
 from edne.answers.losses.checks import FEWEST_TO_CLASS, LossCheck
 from edne.answers.losses.events import FEWEST_EVENTS, FEWEST_YEARS, Events
 from edne.answers.losses.predictive_total import AveragedTotal
-from edne.common.cautions import Doubt
-from edne.common.formatting import listed, p_value
+from edne.common.cautions import PendingCaution
+from edne.common.formatting import format_p_value, join_with_and
 
 _DECADE = 10
 _UNLIKELY = 0.001
@@ -24,10 +24,10 @@ _FINDINGS = {
 }
 
 
-def doubts_of_losses(events: Events, checks: Sequence[LossCheck]) -> Iterator[Doubt]:
+def doubts_of_losses(events: Events, checks: Sequence[LossCheck]) -> Iterator[PendingCaution]:
     dispersion = next(check for check in checks if check.name == "dispersion")
     if dispersion.p_value is not None and dispersion.p_value > _TOO_EVEN:
-        yield Doubt(
+        yield PendingCaution(
             "even",
             "the years have much the same number of rows, which events that come at random do not",
             "If each row is a year's or a month's total, the model does not apply: use `edne assess`",
@@ -36,41 +36,47 @@ def doubts_of_losses(events: Events, checks: Sequence[LossCheck]) -> Iterator[Do
     span = _recent_span(events) if is_changing(checks) else "See that --span names the years that it covers"
     for check in checks:
         if check.flagged and check.name != "fit":
-            says = f"{_FINDINGS[check.name, check.direction]} ({check.name}, {p_value(check.p_value)})"
-            yield Doubt(check.name, says, span if check.direction else "")
+            says = f"{_FINDINGS[check.name, check.direction]} ({check.name}, {format_p_value(check.p_value)})"
+            yield PendingCaution(check.name, says, span if check.direction else "")
     if lull := _unlikely_lull(events):
         says = f"{lull[0]} to {lull[-1]} have no event, and count as calm though the list may not cover them"
-        yield Doubt("lull", says, span)
+        yield PendingCaution("lull", says, span)
     if partial := [str(year) for year in _part_years(events)]:
-        yield Doubt("part_years", f"the list seems to cover only part of {listed(partial)}, counted as whole", span)
+        yield PendingCaution(
+            "part_years", f"the list seems to cover only part of {join_with_and(partial)}, counted as whole", span
+        )
     if len(events.sizes) < FEWEST_TO_CLASS:
-        yield Doubt("few", f"the model rests on only {len(events.sizes)} events, too few to check its fit")
+        yield PendingCaution("few", f"the model rests on only {len(events.sizes)} events, too few to check its fit")
 
 
-def doubts_of_the_worst_year(total: AveragedTotal, worst: float, years: int) -> Iterator[Doubt]:
+def doubts_of_the_worst_year(total: AveragedTotal, worst: float, years: int) -> Iterator[PendingCaution]:
     """The model discounts one giant among small events. The chance with no model does not."""
     (by_the_model,) = total.above(worst, [_DECADE])
     if by_the_model < _DECADE / (years + _DECADE) / 5:
         says = "the worst year is far beyond what the other events suggest, so the far chances may be too low"
-        yield Doubt("lone", says, "Go by the chance with no model")
+        yield PendingCaution("lone", says, "Go by the chance with no model")
 
 
-def doubts_of_the_log_gamma(events: Events, checks: Sequence[LossCheck]) -> Iterator[Doubt]:
+def doubts_of_the_log_gamma(events: Events, checks: Sequence[LossCheck]) -> Iterator[PendingCaution]:
     """These touch one column of the table, and not the answer."""
     remedy = "Another --threshold may suit that column better"
     if _is_tail_too_heavy(events):
-        yield Doubt("tail", "the table's log-gamma has too heavy a tail, so its far points are too high", remedy)
+        yield PendingCaution(
+            "tail", "the table's log-gamma has too heavy a tail, so its far points are too high", remedy
+        )
     for check in checks:
         if check.flagged and check.name == "fit":
-            yield Doubt("fit", f"the table's log-gamma suits the record badly (fit, {p_value(check.p_value)})", remedy)
+            yield PendingCaution(
+                "fit", f"the table's log-gamma suits the record badly (fit, {format_p_value(check.p_value)})", remedy
+            )
 
 
-def doubts_of_levels(levels: Sequence[float], worst: float, threshold: float) -> Iterator[Doubt]:
+def doubts_of_levels(levels: Sequence[float], worst: float, threshold: float) -> Iterator[PendingCaution]:
     if max(levels) > worst:
-        yield Doubt("beyond", "beyond the worst year's total, the chance is an extrapolation")
+        yield PendingCaution("beyond", "beyond the worst year's total, the chance is an extrapolation")
     if min(levels) < threshold:
         says = f"no loss under {threshold:,.15g} counts, so for a lower level the chance is that of any event at all"
-        yield Doubt("any_event", says)
+        yield PendingCaution("any_event", says)
 
 
 def is_changing(checks: Sequence[LossCheck]) -> bool:

@@ -7,22 +7,22 @@ import numpy as np
 from edne.answers.losses.compound_poisson import YearlyTotal
 from edne.answers.losses.incomplete_gamma import gamma_tails
 from edne.common.arrays import Reals
-from edne.common.cautions import Noted
 from edne.errors import InputError, Message, Option
-from edne.records.record import Record, observation_text, record_in
-from edne.records.sample import Span, years_in
+from edne.records.record import Record, format_observation, record_from_table
+from edne.records.sample import Span, years_in_span
 from edne.tabular import (
     MEASURED,
     FileOrColumns,
-    Options,
+    Note,
+    ReadOptions,
     ShownRow,
     TimeAxis,
     as_table,
-    has_its_own_years,
-    not_used,
-    value_text,
+    format_value,
+    has_year_column,
+    unused_keyword_notes,
 )
-from edne.theory.arguments import one_positive
+from edne.theory.arguments import as_positive_number
 
 LARGEST = 1e100
 FEWEST_EVENTS = 10
@@ -82,38 +82,40 @@ def read_events(
     year: str | int | None,
     threshold: float | None,
     span: Span | None,
-    options: Options,
+    options: ReadOptions,
 ) -> Events:
     is_told = year is not None or options.date_column is not None
-    table = as_table(given, "events", column, options, index=is_told or not has_its_own_years(given))
-    record = record_in(table, column, year).facing(lower=False)
+    table = as_table(given, "events", column, options, index=is_told or not has_year_column(given))
+    record = record_from_table(table, column, year).for_tail(lower=False)
     if record.axis is None:
-        there = table.listed(range(len(table.names)))
+        there = table.describe_columns(range(len(table.names)))
         raise InputError(
             f"{table.name}: no column looks like years: ", there, ". Choose one with ", Option("--year"), "."
         )
     _refuse_non_losses(record, record.axis)
     years, losses = record.axis.require_years().astype(float), record.values
-    covered = years_in(record.axis.year_span if span is None else span)
+    covered = years_in_span(record.axis.year_span if span is None else span)
     kept = (years >= covered.start) & (years < covered.stop) & (losses > 0)
 
     notes = []
     if year is not None and options.date_column not in (None, year):
-        notes += [Noted(note) for note in not_used(["--date-column"], "--year names the dates")]
+        notes += [Note(note) for note in unused_keyword_notes(["--date-column"], "--year names the dates")]
     if threshold is None:
         threshold = float(losses[kept].min(initial=LARGEST))
         advice = "the table's log-gamma leans on it, so give --threshold if you know it"
-        notes.append(Noted(f"the threshold is the smallest loss, {value_text(threshold)}; {advice}", ("tail", "fit")))
-    threshold = one_positive("threshold", threshold)
+        notes.append(
+            Note(f"the threshold is the smallest loss, {format_value(threshold)}; {advice}", covered_by=("tail", "fit"))
+        )
+    threshold = as_positive_number("threshold", threshold)
     kept &= losses >= threshold
     if record.skipped:
-        notes.append(Noted(f"rows with no loss are not events, and were skipped: {record.skipped:,}"))
+        notes.append(Note(f"rows with no loss are not events, and were skipped: {record.skipped:,}"))
 
-    record = record.noting(notes)
+    record = record.with_notes(notes)
     events = Events(record, losses[kept], years[kept], covered, threshold, record.notes)
     if problem := _unfit(events):
         raise InputError(f"{table.name}: ", problem)
-    return events._replace(rows=record.take(kept).deciding_rows())
+    return events._replace(rows=record.take(kept).most_extreme_rows())
 
 
 def _refuse_non_losses(record: Record, axis: TimeAxis) -> None:
@@ -121,7 +123,7 @@ def _refuse_non_losses(record: Record, axis: TimeAxis) -> None:
     if not is_loss.all():
         at = is_loss.argmin()
         rule = f"a loss must be a measured amount from 0 to {LARGEST:g}, not negative or censored"
-        found = observation_text(record.values[at], record.censoring[at])
+        found = format_observation(record.values[at], record.censoring[at])
         raise InputError(axis.place(at), f": {rule}, and this is {found}")
 
 

@@ -19,9 +19,9 @@ from edne.answers.losses.checks import LossCheck, check_losses
 from edne.answers.losses.compound_poisson import YearlyTotal
 from edne.answers.losses.events import LARGEST, Events
 from edne.answers.losses.predictive_total import AveragedTotal
-from edne.common.cautions import Caution, Doubt, cautions_of
+from edne.common.cautions import Caution, PendingCaution, build_cautions
 from edne.tabular import ShownRow, Source
-from edne.theory.arguments import numbers, one_size, require
+from edne.theory.arguments import as_float_array, as_size, require
 
 _POINTS = (0.05, 0.5, 0.9, 0.95, 0.99)
 _LARGEST_LOG = 700  # of a double, with room to spare
@@ -107,8 +107,8 @@ class LossForecast:
     averaged: AveragedOutlook | None = None  # None only in a result that 1.3.0 pickled
 
 
-def forecast(events: Events, future: int, levels: ArrayLike) -> tuple[LossForecast, list[Doubt]]:
-    future, asked = one_size("future", future, 1), numbers("level", levels).ravel()
+def forecast(events: Events, future: int, levels: ArrayLike) -> tuple[LossForecast, list[PendingCaution]]:
+    future, asked = as_size("future", future, 1), as_float_array("level", levels).ravel()
     require("level", asked, (asked > 0) & (asked < LARGEST), f"above 0, and below {LARGEST:g}")
     years = _years(events)
     worst = max(years, key=lambda year: year.total)
@@ -124,7 +124,7 @@ def forecast(events: Events, future: int, levels: ArrayLike) -> tuple[LossForeca
     checks = check_losses(events.counts, events.years, events.sizes, fitted.size_cdf(events.sizes))
     averaged = AveragedTotal(events)
     doubts = [
-        *events.record.doubts,
+        *events.record.pending_cautions,
         *doubts_of_the_worst_year(averaged, worst.total, len(years)),
         *doubts_of_losses(events, checks),
         *doubts_of_levels(wanted, worst.total, events.threshold),
@@ -147,7 +147,7 @@ def forecast(events: Events, future: int, levels: ArrayLike) -> tuple[LossForeca
         source=events.record.source,
         notes=events.notes,
         warnings=tuple(doubt.name for doubt in doubts if doubt.name == "tail"),
-        cautions=cautions_of(doubts),
+        cautions=build_cautions(doubts),
         rows=events.rows,
         averaged=_averaged_outlook(averaged, wanted, future),
     )

@@ -1,16 +1,25 @@
 """A forecast of losses in plain words."""
 
-from edne.answers.input_text import rows_shown, what_was_read
+from edne.answers.input_text import describe_record, format_source_rows
 from edne.answers.losses.cautions import is_changing
 from edne.answers.losses.events import FEWEST_YEARS
 from edne.answers.losses.model import AveragedOutlook, LevelChance, LossForecast, Outlook, Year
 from edne.common.cautions import caution_lines
-from edne.common.formatting import REMOTE, chance, counted, figure, observed, p_value, small_chance, table
+from edne.common.formatting import (
+    NEGLIGIBLE_PROBABILITY,
+    format_count,
+    format_model_probability,
+    format_number,
+    format_observed,
+    format_p_value,
+    format_probability,
+    format_table,
+)
 from edne.common.text_files import printable
 from edne.records.record import Record
 
 
-def in_words(found: LossForecast, record: Record, levels_were_asked: bool) -> list[str]:
+def format_text(found: LossForecast, record: Record, levels_were_asked: bool) -> list[str]:
     assert found.averaged
     model = found.averaged
     if levels_were_asked:
@@ -19,8 +28,8 @@ def in_words(found: LossForecast, record: Record, levels_were_asked: bool) -> li
         answers = [f"{_worst_year(found)} The model gives {_within(model.levels[0])}."]
     return [
         "\n".join([*answers, _far_points(model), _assumptions(model), *caution_lines(found.cautions)]),
-        f"{what_was_read(record)}\n{_what_counts(found)}",
-        *rows_shown(found.rows, "largest events"),
+        f"{describe_record(record)}\n{_what_counts(found)}",
+        *format_source_rows(found.rows, "largest events"),
         _table(found, model),
         "The last two leave out the fit's error, and are for comparison.",
         _worst_year(found) if levels_were_asked else "",
@@ -33,7 +42,8 @@ def _worst_year(found: LossForecast) -> str:
     worst, years = found.worst_year, len(found.years)
     return (
         f"The worst of the {years:,} years was {worst.year}, with a total of {_amount(worst.total)}"
-        f"{_in_column(found)}. The chance of a worse one within {_coming(found)} is {chance(worst.beaten, 3)},\n"
+        f"{_in_column(found)}. "
+        f"The chance of a worse one within {_coming(found)} is {format_probability(worst.beaten, 3)},\n"
         f"or {found.future:,} in {years + found.future:,}, with no model: only the years must be alike."
     )
 
@@ -49,7 +59,7 @@ def _level(answer: LevelChance, found: LossForecast) -> str:
 
 
 def _far_points(model: AveragedOutlook) -> str:
-    in_10, in_20, in_100 = (figure(each.total) for each in model.quantiles[-3:])
+    in_10, in_20, in_100 = (format_number(each.total) for each in model.quantiles[-3:])
     return (
         f"A year's total has 1 chance in 10 of passing {in_10}, 1 in 20 of passing {in_20}, and 1 in 100 of passing "
         f"{in_100}.\nThat last, the 99% point, is good only to a factor of two in its chance."
@@ -65,13 +75,17 @@ def _assumptions(model: AveragedOutlook) -> str:
 
 def _yearly(answer: LevelChance, found: LossForecast) -> str:
     """A record that is changing has no return period."""
-    if answer.per_year < REMOTE or is_changing(found.checks):
-        return small_chance(answer.per_year)
-    return f"{chance(answer.per_year, 3)} (once in {figure(1 / answer.per_year)} years)"
+    if answer.per_year < NEGLIGIBLE_PROBABILITY or is_changing(found.checks):
+        return format_model_probability(answer.per_year)
+    return f"{format_probability(answer.per_year, 3)} (once in {format_number(1 / answer.per_year)} years)"
 
 
 def _within(answer: LevelChance) -> str:
-    return chance(answer.at_least_one, 3) if answer.per_year >= REMOTE else "too small a chance to tell"
+    return (
+        format_probability(answer.at_least_one, 3)
+        if answer.per_year >= NEGLIGIBLE_PROBABILITY
+        else "too small a chance to tell"
+    )
 
 
 def _in_the_past(level: float, found: LossForecast) -> str:
@@ -90,35 +104,34 @@ def _in_the_past(level: float, found: LossForecast) -> str:
 def _what_counts(found: LossForecast) -> str:
     years = found.years
     sentence = (
-        f"The model counts {counted(found.events, 'event')} of {_amount(found.threshold)} or more in "
-        f"{years[0].year} to {years[-1].year}, or {figure(found.rate)} a year."
+        f"The model counts {format_count(found.events, 'event')} of {_amount(found.threshold)} or more in "
+        f"{years[0].year} to {years[-1].year}, or {format_number(found.rate)} a year."
     )
     empty = sum(year.count == 0 for year in years)
     if empty:
-        sentence += f" {counted(empty, 'year')} had none."
+        sentence += f" {format_count(empty, 'year')} had none."
     if found.left_out:
-        sentence += f" It leaves out {counted(found.left_out, 'row')}."
+        sentence += f" It leaves out {format_count(found.left_out, 'row')}."
     return sentence
 
 
 def _largest_event(found: LossForecast) -> str:
     return (
         f"The largest single event was {_amount(found.largest)}. With no model, the chance of a larger "
-        f"one within {_coming(found)} is {chance(found.largest_beaten, 3)}."
+        f"one within {_coming(found)} is {format_probability(found.largest_beaten, 3)}."
     )
 
 
 def _log_gamma_and_checks(found: LossForecast) -> str:
-    sentence = (
-        f"The log-gamma has a shape of {figure(found.fitted.shape)}, and a scale of {figure(found.fitted.scale)}."
-    )
-    if passed := [f"{check.name} {p_value(check.p_value)}" for check in found.checks if not check.flagged]:
+    shape = format_number(found.fitted.shape)
+    sentence = f"The log-gamma has a shape of {shape}, and a scale of {format_number(found.fitted.scale)}."
+    if passed := [f"{check.name} {format_p_value(check.p_value)}" for check in found.checks if not check.flagged]:
         sentence += f"\nChecks that raise no doubt: {', '.join(passed)}."
     return sentence
 
 
 def _amount(loss: float) -> str:
-    return observed(loss, commas=True)
+    return format_observed(loss, commas=True)
 
 
 def _in_column(found: LossForecast) -> str:
@@ -138,12 +151,12 @@ def _table(found: LossForecast, model: AveragedOutlook) -> str:
         ["standard deviation", "-", _moment(found.record.sdev), _moment(found.fitted.sdev)],
     ]
     for points in zip(*(outlook.quantiles for outlook in outlooks), strict=True):
-        rows.append([f"{points[0].probability:.0%} point", *(figure(each.total) for each in points)])
+        rows.append([f"{points[0].probability:.0%} point", *(format_number(each.total) for each in points)])
     for levels in zip(*(outlook.levels for outlook in outlooks), strict=True):
         label = f"chance of passing {_amount(levels[0].level)}"
-        rows.append([label, *(small_chance(each.per_year) for each in levels)])
-    return table(rows)
+        rows.append([label, *(format_model_probability(each.per_year) for each in levels)])
+    return format_table(rows)
 
 
 def _moment(moment: float | None) -> str:
-    return "infinite" if moment is None else figure(moment)
+    return "infinite" if moment is None else format_number(moment)

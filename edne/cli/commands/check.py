@@ -18,12 +18,12 @@ from edne.cli.console import Progress, note, print_json
 from edne.cli.files.golden import saving_in, update
 from edne.cli.files.output import output
 from edne.cli.tolerance_flags import add_rules
-from edne.compare.checking.check import as_check
-from edne.compare.checking.junit import junit
-from edne.compare.checking.plan import Outcome, Plan, carry_out
-from edne.compare.checking.port import DEFAULT_SECONDS, port_for
-from edne.compare.checking.text import beside_json
-from edne.compare.diffing.tolerance import rules_for
+from edne.compare.checking.check import build_result
+from edne.compare.checking.junit import junit_xml
+from edne.compare.checking.plan import Outcome, Plan, run_check
+from edne.compare.checking.port import DEFAULT_TIMEOUT_SECONDS, make_port
+from edne.compare.checking.text import notes_for_json
+from edne.compare.diffing.tolerance import make_rules
 from edne.errors import InputError
 
 EXAMPLES = """
@@ -55,7 +55,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--frames", action="store_true", help="with --update, store every frame too, as .4020 orders")
     parser.add_argument(
-        "--timeout", metavar="SECONDS", type=real, help=f"for the port, on each deck (default: {DEFAULT_SECONDS})"
+        "--timeout",
+        metavar="SECONDS",
+        type=real,
+        help=f"for the port, on each deck (default: {DEFAULT_TIMEOUT_SECONDS})",
     )
     parser.add_argument("--save", metavar="DIR", type=Path, help="keep the port's output for each deck, as NAME.prt")
     parser.add_argument("--only", metavar="NAME", action="append", default=[], help="check this deck; may be repeated")
@@ -67,13 +70,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     outcome = _check_and_write(arguments)
-    found = as_check(outcome)
+    found = build_result(outcome)
     if arguments.json:
         print_json(found.to_dict())
     else:
         print(found)
     sys.stdout.flush()  # so that the report comes first, even in a log
-    for text in (*found.notes, *(beside_json(outcome) if arguments.json else ())):
+    for text in (*found.notes, *(notes_for_json(outcome) if arguments.json else ())):
         note(text)
     return 0 if found else 1
 
@@ -84,8 +87,8 @@ def _check_and_write(arguments: argparse.Namespace) -> Outcome:
         raise InputError("--save goes with --command: it keeps a port's output")
     if arguments.frames and not arguments.update:
         raise InputError("--frames goes with --update. Frames that are stored are always compared.")
-    rules = rules_for(arguments.rtol, arguments.atol, arguments.ignore)
-    port = port_for(arguments.command, arguments.timeout)
+    rules = make_rules(arguments.rtol, arguments.atol, arguments.ignore)
+    port = make_port(arguments.command, arguments.timeout)
     folders = arguments.decks, arguments.golden
     plan = Plan(*folders, arguments.only, rules, port, arguments.verbose, arguments.update, arguments.save)
     suite = plan.suite()
@@ -96,7 +99,7 @@ def _check_and_write(arguments: argparse.Namespace) -> Outcome:
     with nullcontext() if arguments.junit is None else output(arguments.junit, *suite.inputs()) as xml:
         changes = update(plan, suite, arguments.frames) if plan.update else []
         with closing(Progress(len(suite.decks), "decks", wanted=True)) as progress:
-            outcome = replace(carry_out(plan, suite, progress.advance), changes=changes)
+            outcome = replace(run_check(plan, suite, progress.advance), changes=changes)
         if xml:
-            xml.write(junit(outcome))
+            xml.write(junit_xml(outcome))
     return outcome

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from edne.cli.files.frames import developing
 from edne.errors import InputError
-from edne.sc4020.frame_files import MOST_FRAMES, Reel
+from edne.sc4020.frame_files import MAX_FRAMES, FrameWriter
 from edne.sc4020.order_files import read_frame
 
 EXAMPLES = """
@@ -29,13 +29,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     files = [file for name in arguments.frames for file in _frames_at(name)]
     stems = ["stdin" if file == "-" else Path(file).stem for file in files]
-    if len(files) > MOST_FRAMES:
-        raise InputError(f"{len(files):,} frames were named, and the limit is {MOST_FRAMES:,}")
+    if len(files) > MAX_FRAMES:
+        raise InputError(f"{len(files):,} frames were named, and the limit is {MAX_FRAMES:,}")
     stem, times = Counter(stems).most_common(1)[0]
     if times > 1 and arguments.plot_format != "pdf":
         raise InputError(f"{times} frames are named {stem}, so their images would be too. Plot them one at a time.")
     folder = Path(arguments.plots or Path(files[0]).parent)
-    with developing(Reel(stems, arguments.plot_format), folder, alone=False) as expose:
+    with developing(FrameWriter(stems, arguments.plot_format), folder, alone=False) as expose:
         for file in files:
             expose(read_frame(file))
     return 0

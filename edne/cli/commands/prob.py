@@ -9,7 +9,7 @@ from edne.cli.argument_types import real
 from edne.cli.console import note, print_json
 from edne.cli.theory_text import chances_in_words
 from edne.common.arrays import Reals
-from edne.theory.arguments import LARGEST_SIZE, one_size
+from edne.theory.arguments import LARGEST_SIZE, as_size
 from edne.theory.distribution import Exceedances
 from edne.theory.limits import ExceededFraction, LargeSamples, RareExceedances
 
@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _counts(law: Exceedances, count: float | None) -> list[int]:
     if count is not None:
-        return [one_size("count", count, 0)]
+        return [as_size("count", count, 0)]
     if law.future <= _LISTED_IN_FULL:
         return list(range(int(law.future) + 1))
     note(f"N is above {_LISTED_IN_FULL}, so only the first counts and some percentiles are listed; see --count")

@@ -15,7 +15,7 @@ from edne.cli.console import Progress, note
 from edne.cli.files.output import output
 from edne.emulator.compute.curves import Curve, curve_count
 from edne.emulator.compute.tables import table_count
-from edne.emulator.printer.printout import Result
+from edne.emulator.printer.printout import TableOrCurve
 from edne.emulator.program import ARITHMETICS, FORMATS, Run
 from edne.emulator.reader.deck import Deck, read_deck
 from edne.errors import InputError
@@ -87,7 +87,7 @@ def _result_count(deck: Deck) -> int:
     return sum(table_count(case) + curve_count(case) for case in deck.cases)
 
 
-def _watch(draw: Callable[[Curve], None], progress: Progress, result: Result) -> None:
+def _watch(draw: Callable[[Curve], None], progress: Progress, result: TableOrCurve) -> None:
     if isinstance(result, Curve):
         draw(result)
     progress.advance()

@@ -7,11 +7,19 @@ from pathlib import Path
 
 from edne.cli.console import drawing, note
 from edne.cli.files.folder import Folder, has_leftovers, writing_to
-from edne.common.formatting import counted
-from edne.emulator.compute.curves import Curve, curve_count, curve_subjects
+from edne.common.formatting import format_count
+from edne.emulator.compute.curves import Curve, curve_count, curve_parameters
 from edne.emulator.reader.deck import Deck
 from edne.errors import InputError
-from edne.sc4020.frame_files import FRAME_NAME, MOST_FRAMES, Reel, frame_digits, frame_stem, is_our_frame, is_signed
+from edne.sc4020.frame_files import (
+    FRAME_NAME,
+    MAX_FRAMES,
+    FrameWriter,
+    frame_digits,
+    frame_stem,
+    has_edne_signature,
+    is_edne_frame,
+)
 
 
 def refuse_as_output(path: str, folder_name: str) -> None:
@@ -33,19 +41,19 @@ def frames_of(deck: Deck, folder_name: str, format: str) -> Iterator[Callable[[C
             note(f"this deck draws no frames; those in {folder}{os.sep} are from an earlier run")
         yield lambda _: None
         return
-    if total > MOST_FRAMES:
+    if total > MAX_FRAMES:
         raise InputError(
-            f"the deck asks for {total:,} frames, and the limit is {MOST_FRAMES:,}. "
+            f"the deck asks for {total:,} frames, and the limit is {MAX_FRAMES:,}. "
             "Use --no-plots to print the curves without drawing them."
         )
     digits = frame_digits(total)
-    stems = [frame_stem(number, subject, digits) for number, subject in enumerate(curve_subjects(deck.cases), 1)]
-    with developing(Reel(stems, format), folder, alone=True) as expose:
+    stems = [frame_stem(number, subject, digits) for number, subject in enumerate(curve_parameters(deck.cases), 1)]
+    with developing(FrameWriter(stems, format), folder, alone=True) as expose:
         yield lambda curve: expose(curve.orders())
 
 
 @contextmanager
-def developing(reel: Reel, path: Path, alone: bool) -> Iterator[Callable[[Sequence[int]], None]]:
+def developing(reel: FrameWriter, path: Path, alone: bool) -> Iterator[Callable[[Sequence[int]], None]]:
     """Gives a function that draws the next frame. They replace their namesakes, or if `alone` all earlier frames."""
     with Folder(path) as folder:
         _namesakes(path, reel.names)  # refuses a stranger's file before any work
@@ -61,18 +69,18 @@ def developing(reel: Reel, path: Path, alone: bool) -> Iterator[Callable[[Sequen
                 earlier.update(_our_frames(path))
         folder.swap(sorted(earlier))
     where = path / reel.names[0] if len(reel.names) == 1 else f"{path}{os.sep}"
-    replaced = f", in place of {counted(len(earlier), 'file')} from an earlier run" if earlier else ""
-    note(f"wrote {counted(len(reel), 'frame')} to {where}{replaced}")
+    replaced = f", in place of {format_count(len(earlier), 'file')} from an earlier run" if earlier else ""
+    note(f"wrote {format_count(len(reel), 'frame')} to {where}{replaced}")
 
 
 def _our_frames(folder: Path) -> list[Path]:
-    return [path for path in folder.glob("*") if is_our_frame(path)]
+    return [path for path in folder.glob("*") if is_edne_frame(path)]
 
 
 def _namesakes(folder: Path, names: list[str]) -> list[Path]:
     """The files that are in the way. Only our own may be."""
     taken = [folder / name for name in names if os.path.lexists(folder / name)]
     for path in taken:
-        if not is_signed(path):
+        if not has_edne_signature(path):
             raise InputError(f"{path}: in the way of a frame, and not written by edne. Move it, or use --plots.")
     return taken

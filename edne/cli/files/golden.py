@@ -9,17 +9,17 @@ from typing import IO
 from edne.cli.files.output import output
 from edne.compare.checking.golden import Golden
 from edne.compare.checking.plan import Plan
-from edne.compare.checking.shipped import is_our_golden
+from edne.compare.checking.shipped import is_shipped_golden_folder
 from edne.compare.checking.suite import Suite
 from edne.errors import InputError
-from edne.sc4020.frame_files import MOST_FRAMES, is_our_frame
+from edne.sc4020.frame_files import MAX_FRAMES, is_edne_frame
 
 
 def update(plan: Plan, suite: Suite, all_frames: bool) -> list[tuple[str, Path]]:
     """Write what is missing or differs. Returns what was done, and to which file."""
     if not plan.decks:
         raise InputError("--update needs your folders named, DECKS and GOLDEN, so that edne's own stay as they are")
-    if not plan.golden and suite.folder.name != "decks" and is_our_golden(suite.golden):
+    if not plan.golden and suite.folder.name != "decks" and is_shipped_golden_folder(suite.golden):
         where = f"among the simulated 7094's printouts in {suite.golden}"
         raise InputError(f"--update would write {where}. Name a GOLDEN folder of your own.")
     goldens, changes = {}, []
@@ -27,8 +27,8 @@ def update(plan: Plan, suite: Suite, all_frames: bool) -> list[tuple[str, Path]]
         with suppress(InputError):  # the check that follows will say why
             goldens[deck] = Golden(deck, suite.twin_of(deck), plan.rules)
     for deck, golden in goldens.items():
-        if all_frames and golden.frame_count > MOST_FRAMES:
-            raise InputError(f"--frames: {deck} draws {golden.frame_count:,}, and the limit is {MOST_FRAMES:,}")
+        if all_frames and golden.frame_count > MAX_FRAMES:
+            raise InputError(f"--frames: {deck} draws {golden.frame_count:,}, and the limit is {MAX_FRAMES:,}")
     for deck, golden in goldens.items():
         for path, content in golden.renewals(all_frames):
             if content is not None:
@@ -36,7 +36,7 @@ def update(plan: Plan, suite: Suite, all_frames: bool) -> list[tuple[str, Path]]
                 path.parent.mkdir(parents=True, exist_ok=True)
                 with output(str(path), str(deck)) as stream:
                     stream.writelines(content)
-            elif is_our_frame(path):
+            elif is_edne_frame(path):
                 changes.append(("removed", path))
                 path.unlink()
     return changes

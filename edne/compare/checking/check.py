@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from edne.compare.checking import text
-from edne.compare.checking.plan import Outcome, Plan, carry_out
-from edne.compare.checking.port import port_for
+from edne.compare.checking.plan import Outcome, Plan, run_check
+from edne.compare.checking.port import make_port
 from edne.compare.checking.report_tables import Agreement
 from edne.compare.checking.verdict import explaining_quirks
-from edne.compare.diffing.tolerance import rules_for
-from edne.compare.result import Result, told
+from edne.compare.diffing.tolerance import make_rules
+from edne.compare.result import ComparisonResult, with_text
 from edne.emulator.arguments import require_path
 
 
@@ -27,7 +27,7 @@ class CheckedDeck:
 
 
 @dataclass(frozen=True, repr=False)
-class Check(Result):
+class Check(ComparisonResult):
     """What `check` found: true for a pass. It prints as the command's text, and its attributes are the JSON keys.
 
     `assert_passed()` raises AssertionError with the whole report if the check failed.
@@ -116,11 +116,11 @@ def check(
     """
     names = [str(only)] if isinstance(only, str | os.PathLike) else [*map(str, only or ())]
     folders = _folder(decks, "decks"), _folder(golden, "golden")
-    plan = Plan(*folders, names, rules_for(rtol, atol, ignore), port_for(command, timeout), verbose)
-    return as_check(carry_out(plan, plan.suite()))
+    plan = Plan(*folders, names, make_rules(rtol, atol, ignore), make_port(command, timeout), verbose)
+    return build_result(run_check(plan, plan.suite()))
 
 
-def as_check(outcome: Outcome) -> Check:
+def build_result(outcome: Outcome) -> Check:
     quirks = explaining_quirks(outcome.verdicts)
     decks = (
         CheckedDeck(verdict.name, verdict.passed, tuple(verdict.found.lines()), tuple(quirks.get(verdict.deck, ())))
@@ -137,7 +137,7 @@ def as_check(outcome: Outcome) -> Check:
         by_atol=outcome.total.by_atol,
         notes=tuple(text.notes(outcome)),
     )
-    return told(found, text.in_words(outcome), advice=())
+    return with_text(found, text.format_text(outcome), advice=())
 
 
 def _folder(path: str | os.PathLike[str] | None, keyword: str) -> Path | None:

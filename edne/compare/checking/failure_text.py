@@ -5,12 +5,12 @@ import textwrap
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from edne.common.formatting import counted, listed, table
+from edne.common.formatting import format_count, format_table, join_with_and
 from edne.common.text_files import printable
 from edne.compare.checking.shipped import EXACT_ONLY, as_shown
 from edne.compare.checking.verdict import Verdict, explaining_quirks, without_overflow
 from edne.compare.diffing.text import advice
-from edne.compare.diffing.tolerance import Rules
+from edne.compare.diffing.tolerance import ComparisonRules
 from edne.compare.findings import (
     TOLERABLE,
     Cause,
@@ -64,7 +64,9 @@ _HOW_IN_LAYOUT = {
 }
 
 
-def failure(verdicts: Sequence[Verdict], rules: Rules, of_port: bool, rerun: Callable[[str], str]) -> list[str]:
+def failure(
+    verdicts: Sequence[Verdict], rules: ComparisonRules, of_port: bool, rerun: Callable[[str], str]
+) -> list[str]:
     """The lines of the report. `rerun` gives the command for one deck."""
     failed = sorted((verdict for verdict in verdicts if not verdict.passed), key=lambda verdict: verdict.size)
     shown = _best_example(failed, total_of(verdict.found for verdict in verdicts))
@@ -87,15 +89,17 @@ def every_deck(verdicts: Sequence[Verdict]) -> list[str]:
     return lines
 
 
-def advice_for(verdicts: Sequence[Verdict], rules: Rules, of_port: bool) -> list[tuple[str, ...]]:
+def advice_for(verdicts: Sequence[Verdict], rules: ComparisonRules, of_port: bool) -> list[tuple[str, ...]]:
     """Each finding, with the sentences of its remedy."""
     comparisons = [verdict.found for verdict in without_overflow(verdicts)]
     return advice(comparisons, rules, on_tolerance=[_FAIR_TOLERANCE] if of_port else [])
 
 
-def _overview(verdicts: Sequence[Verdict], failed: Sequence[Verdict], rules: Rules, of_port: bool) -> list[str]:
+def _overview(
+    verdicts: Sequence[Verdict], failed: Sequence[Verdict], rules: ComparisonRules, of_port: bool
+) -> list[str]:
     comparisons = [verdict.found for verdict in without_overflow(verdicts)]
-    lines = [f"{len(failed):,} of {counted(len(verdicts), 'deck')} {'fails' if len(failed) == 1 else 'fail'}."]
+    lines = [f"{len(failed):,} of {format_count(len(verdicts), 'deck')} {'fails' if len(failed) == 1 else 'fail'}."]
     if len(comparisons) < len(verdicts):
         lines.append(
             f"One is {EXACT_ONLY}, on which the 7094 overflows, and which a tolerance passes over. Of the rest:"
@@ -144,14 +148,14 @@ def _where(total: Comparison) -> str:
     else:
         sentence = f"The differences lie {'only ' if matching else ''}in {_places(kinds)}."
     if matching:
-        sentence += f" What matches: {listed([_SHORT_NAMES[part] for part in in_order(matching)])}."
+        sentence += f" What matches: {join_with_and([_SHORT_NAMES[part] for part in in_order(matching)])}."
     return sentence
 
 
 def _places(kinds: set[Kind]) -> str:
     parts = parts_in(kinds)
     names = _WHERE if len(parts) == 1 else _SHORT_NAMES
-    return listed([names[part] + _how(part, kinds) for part in in_order(parts)])
+    return join_with_and([names[part] + _how(part, kinds) for part in in_order(parts)])
 
 
 def _how(part: Part, kinds: set[Kind]) -> str:
@@ -207,7 +211,7 @@ def _side_by_side(cells: list[Cell], side: str) -> list[str]:
         place = cell.place
         where = (str(place.rank), place.row) if isinstance(place, TablePlace) else (str(place.point), place.axis)
         rows.append((*where, cell.expected or "nothing", cell.found or "nothing"))
-    return table(rows).splitlines()
+    return format_table(rows).splitlines()
 
 
 def _trace(cell: Cell, verdict: Verdict) -> list[str]:

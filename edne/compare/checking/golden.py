@@ -10,17 +10,17 @@ from edne.compare.checking.shipped import as_shown
 from edne.compare.checking.verdict import MOST_LISTED, Verdict
 from edne.compare.diffing.frames import compare_frames, orders_of
 from edne.compare.diffing.printouts import compare_printouts
-from edne.compare.diffing.tolerance import Rules
+from edne.compare.diffing.tolerance import ComparisonRules
 from edne.compare.findings import Cause, Comparison, Part
 from edne.compare.parsing.text_stream import TextStream, stream_at
 from edne.emulator.compute.curves import curve_count
 from edne.emulator.compute.limits import check_fits_7094
 from edne.emulator.program import Run
-from edne.emulator.reader.cards import Notes
+from edne.emulator.reader.cards import DeckLog
 from edne.emulator.reader.deck import Deck, read_deck
 from edne.errors import InputError
 from edne.sc4020.frame_files import FRAME_NAME, frame_digits, frame_stem
-from edne.sc4020.order_files import as_text
+from edne.sc4020.order_files import format_orders
 
 Content = Iterable[bytes | bytearray]
 
@@ -32,7 +32,7 @@ class _Frame(NamedTuple):
     orders: list[int]
 
 
-def check_deck(deck: Path, folder: Path, rules: Rules) -> Verdict:
+def check_deck(deck: Path, folder: Path, rules: ComparisonRules) -> Verdict:
     """Hold our run of a deck against its golden files. A deck that cannot be run is a difference like any other."""
     try:
         return Golden(deck, folder, rules).check()
@@ -45,14 +45,14 @@ def check_deck(deck: Path, folder: Path, rules: Rules) -> Verdict:
 def run_on_7094(deck: Deck) -> Run:
     """A deck's run. A check has no other arithmetic, so the refusal of a large table offers none."""
     for case in deck.cases:
-        check_fits_7094(case, Notes(), offer_double=False)
+        check_fits_7094(case, DeckLog(), offer_double=False)
     return Run(deck)
 
 
 class Golden:
     """A deck with its golden files. Raises InputError for a deck that cannot be run."""
 
-    def __init__(self, deck: Path, folder: Path, rules: Rules) -> None:
+    def __init__(self, deck: Path, folder: Path, rules: ComparisonRules) -> None:
         self._cards = read_deck(deck)
         self._deck, self._run, self._rules = deck, run_on_7094(self._cards), rules
         self._printout = folder / f"{deck.stem}.prt"
@@ -75,7 +75,7 @@ class Golden:
             yield self._printout, self._run.stream("asa")
         for path, ours in self._frames(all_frames):
             if ours and _check_frame(path, ours).differences:
-                yield path.with_name(ours.name), [as_text(ours.orders)]
+                yield path.with_name(ours.name), [format_orders(ours.orders)]
             if not ours or ours.name != path.name:
                 yield path, None
 

@@ -8,7 +8,7 @@ from edne.compare.checking.text import nothing_to_check
 from edne.compare.checking.verdict import explaining_quirks
 
 
-def junit(outcome: Outcome) -> bytes:
+def junit_xml(outcome: Outcome) -> bytes:
     """A test case for each deck, and one for any other failure."""
     suite, quirks = Element("testsuite", name="edne check"), explaining_quirks(outcome.verdicts)
     for verdict in outcome.verdicts:

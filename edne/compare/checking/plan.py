@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from edne.common.text_files import for_the_shell
+from edne.common.text_files import quote_for_shell
 from edne.compare.checking.golden import check_deck
 from edne.compare.checking.port import Port
 from edne.compare.checking.report_tables import Agreement, check_report
 from edne.compare.checking.suite import Suite, find_suite
 from edne.compare.checking.verdict import Verdict
-from edne.compare.diffing.tolerance import Rules
+from edne.compare.diffing.tolerance import ComparisonRules
 from edne.compare.findings import Comparison, total_of
 from edne.errors import InputError
 
@@ -22,7 +22,7 @@ class Plan:
     decks: Path | None  # these two are None if they were not named
     golden: Path | None
     only: Sequence[str]
-    rules: Rules
+    rules: ComparisonRules
     port: Port | None
     verbose: bool
     update: bool = False
@@ -46,7 +46,7 @@ class Plan:
     def command_line(self, *options: str) -> str:
         """A command line for a check of the same folders."""
         folders = (str(folder) for folder in (self.decks, self.golden) if folder)
-        return " ".join(map(for_the_shell, ["edne", "check", *folders, *options]))
+        return " ".join(map(quote_for_shell, ["edne", "check", *folders, *options]))
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Outcome:
         return bool(self.verdicts) and all(verdict.passed for verdict in self.verdicts) and report_passes
 
 
-def carry_out(plan: Plan, suite: Suite, after_each: Callable[[], object] = lambda: None) -> Outcome:
+def run_check(plan: Plan, suite: Suite, after_each: Callable[[], object] = lambda: None) -> Outcome:
     check, verdicts = plan.port.check if plan.port else check_deck, []
     for deck in suite.decks:
         start = time.perf_counter()

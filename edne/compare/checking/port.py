@@ -18,16 +18,16 @@ from edne.compare.checking.quirks import quirks_of
 from edne.compare.checking.shipped import as_shown
 from edne.compare.checking.verdict import MOST_LISTED, Verdict
 from edne.compare.diffing.printouts import compare_printouts
-from edne.compare.diffing.tolerance import Rules
+from edne.compare.diffing.tolerance import ComparisonRules
 from edne.compare.findings import Cause, Comparison, Part
 from edne.compare.parsing.text_stream import TextStream, chunks_of, stream_at
 from edne.emulator.reader.cards import CONTINUE, Card
-from edne.emulator.reader.deck import LARGEST_DECK, Deck, parse_deck
+from edne.emulator.reader.deck import MAX_DECK_BYTES, Deck, parse_deck
 from edne.emulator.reader.hopper import Hopper
 from edne.errors import InputError, Option
-from edne.ibm7094.containers import container_of
+from edne.ibm7094.containers import detect_container
 
-DEFAULT_SECONDS = 60
+DEFAULT_TIMEOUT_SECONDS = 60
 
 _DECK = "{deck}"
 _SHELL_OPERATORS = ("<", ">", "|", "&&", ";")
@@ -59,7 +59,7 @@ class Port:
         operators = [word for word in self.words if word in _SHELL_OPERATORS]
         return [f"no shell runs the port, so it gets {word} as an argument. {way_out}" for word in operators[:1]]
 
-    def check(self, deck: Path, golden: Path, rules: Rules) -> Verdict:
+    def check(self, deck: Path, golden: Path, rules: ComparisonRules) -> Verdict:
         """Run the port on a deck, and judge its printout.
 
         Only a port that cannot be started raises InputError. Whatever else goes wrong fails this deck alone.
@@ -91,11 +91,11 @@ class Port:
         words = [word.replace(_DECK, os.path.abspath(task.file)) for word in self.words]  # so that no name is a flag
         takes_path = any(_DECK in word for word in self.words)
         with open(os.devnull if takes_path else task.file, "rb") as cards:
-            seconds = self.timeout or DEFAULT_SECONDS
+            seconds = self.timeout or DEFAULT_TIMEOUT_SECONDS
             return run_bounded(words, (cards, output, errors), seconds, 2 * task.size + _SPARE_OUTPUT)
 
 
-def port_for(command: PathLike | Sequence[PathLike] | None, timeout: float | None) -> Port | None:
+def make_port(command: PathLike | Sequence[PathLike] | None, timeout: float | None) -> Port | None:
     """The port that a command names, if any. The command is a line to split, a program's path, or a list of words."""
     if timeout is not None and (command is None or not (isinstance(timeout, Real) and 0 < timeout < inf)):
         raise InputError(Option("--timeout"), " goes with ", Option("--command"), ", and must be above zero")
@@ -113,9 +113,9 @@ def port_for(command: PathLike | Sequence[PathLike] | None, timeout: float | Non
     return Port(shlex.join(words), words, timeout)
 
 
-def _prepare(file: Path, golden: Path, rules: Rules, files: ExitStack) -> _Task:
-    stored = read_bytes(file, LARGEST_DECK)
-    is_image = container_of(stored) is not None
+def _prepare(file: Path, golden: Path, rules: ComparisonRules, files: ExitStack) -> _Task:
+    stored = read_bytes(file, MAX_DECK_BYTES)
+    is_image = detect_container(stored) is not None
     try:
         deck, cards = parse_deck(stored, str(file)), Hopper(stored, str(file)).remaining(CONTINUE)
     except InputError:
@@ -134,7 +134,7 @@ def _prepare(file: Path, golden: Path, rules: Rules, files: ExitStack) -> _Task:
     return _Task(file, deck, cards, expected, golden.stat().st_size)
 
 
-def _compare(task: _Task, output: IO[bytes], errors: IO[bytes], rules: Rules, found: Comparison) -> None:
+def _compare(task: _Task, output: IO[bytes], errors: IO[bytes], rules: ComparisonRules, found: Comparison) -> None:
     output.seek(0)
     try:
         theirs = TextStream(chunks_of(output), "the port's output", rules.ignore)

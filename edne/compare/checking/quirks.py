@@ -12,7 +12,7 @@ from edne.compare.findings import TOLERABLE, Cause, Comparison
 from edne.emulator.compute.curves import overflows, point_count
 from edne.emulator.reader.cards import DELM, ICASE, OPT1, OPT2, OPTIONS, Card
 from edne.emulator.reader.deck import Case, Deck
-from edne.emulator.reader.fields import reading
+from edne.emulator.reader.fields import explain_field
 from edne.ibm7094.input_conversion import nearest_word, read_integer, read_real
 
 # A port that reads a card otherwise prints other tables and curves.
@@ -55,7 +55,7 @@ def _odd_reals(case: Case) -> Iterator[str]:
         number = read_real(card[field].upper())
         acts = nearest_word(number) == 1 if field in (OPT1, OPT2) else bool(number)
         if acts and "." not in card[field]:
-            yield f"{card.place(field)}: {reading(card, field)}"
+            yield f"{card.place(field)}: {explain_field(card, field)}"
         elif acts and field != DELM and number != 1:
             yield f"{card.place(field)}: {number} is rounded to 27 bits, which makes it 1"
 

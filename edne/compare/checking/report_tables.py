@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from edne.common.text_files import MEGABYTE, check_size, lines_of, printable, read_bytes
+from edne.common.text_files import MEGABYTE, check_size, decode_lines, printable, read_bytes
 from edne.compare.parsing.printed_numbers import shown
 from edne.compare.parsing.printout import parse_printout
 from edne.compare.parsing.sections import PrintedTable
@@ -62,7 +62,7 @@ def _read(path: Path, columns: tuple[str, ...], unexplained: list[str]) -> dict[
     data = read_bytes(path, MEGABYTE)
     check_size(data, MEGABYTE, str(path), "the report's cells")
     header, rows = [*_PLACE, *columns], {}
-    for number, line in enumerate(lines_of(data, str(path)), 1):
+    for number, line in enumerate(decode_lines(data, str(path)), 1):
         cells = list(map(printable, line.split("\t")))
         is_well_formed = cells == header if number == 1 else len(cells) == len(header)
         if not is_well_formed:

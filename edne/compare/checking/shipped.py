@@ -13,6 +13,6 @@ def as_shown(path: Path) -> str:
     return str(path.relative_to(FOLDER) if is_shipped else path)
 
 
-def is_our_golden(folder: Path) -> bool:
+def is_shipped_golden_folder(folder: Path) -> bool:
     """Whether a folder is edne's own golden folder, or a copy of it."""
     return (folder / "report" / "tables.tsv").exists()

@@ -6,13 +6,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from edne.common.text_files import first_few, printable, read_bytes
+from edne.common.text_files import join_first, printable, read_bytes
 from edne.compare.checking import shipped
 from edne.compare.diffing.diff import files_in
 from edne.compare.parsing.text_stream import HEAD
 from edne.emulator.reader.deck import parse_deck, read_deck
 from edne.errors import InputError, Option
-from edne.ibm7094.containers import container_of
+from edne.ibm7094.containers import detect_container
 
 _MOST_NAMED = 5
 _NEVER_DECKS = (".prt", ".4020")
@@ -37,7 +37,7 @@ class Suite:
         return self.golden / deck.parent.relative_to(self.folder)
 
     def is_exact_only(self, deck: Path) -> bool:
-        return self.name_of(deck) == shipped.EXACT_ONLY and shipped.is_our_golden(self.golden)
+        return self.name_of(deck) == shipped.EXACT_ONLY and shipped.is_shipped_golden_folder(self.golden)
 
     def for_tolerance(self) -> "Suite":
         """The suite less the deck that only an exact port can match, unless no other was asked for."""
@@ -65,7 +65,7 @@ class Suite:
         """Whether printouts that were put in a folder, under the decks' names, could be taken for golden ones."""
         subfolders = {Path(), *(deck.parent.relative_to(self.folder) for deck in self.all_decks)}
         ours = {(top / subfolder).resolve() for top in (self.folder, self.golden) for subfolder in subfolders}
-        return shipped.is_our_golden(folder) or any((folder / each).resolve() in ours for each in subfolders)
+        return shipped.is_shipped_golden_folder(folder) or any((folder / each).resolve() in ours for each in subfolders)
 
     def unused_printouts(self) -> list[str]:
         printouts = {_name(path, self.golden) for path in self.golden.rglob("*.prt")}
@@ -99,7 +99,7 @@ def find_suite(decks: Path | None, golden: Path | None, only: Sequence[str]) -> 
 
 def named(things: Sequence[object]) -> str:
     """The first few of some names, for a note."""
-    return printable(first_few([*map(str, things)], _MOST_NAMED))
+    return printable(join_first([*map(str, things)], _MOST_NAMED))
 
 
 def _name(file: Path, folder: Path) -> str:
@@ -141,7 +141,7 @@ def _is_deck(path: Path) -> bool:
     if path.suffix.lower() == ".deck":
         return True
     with suppress(InputError):  # such as a system's tape, or a printout's
-        return _stands_alone(path) and bool(container_of(read_bytes(path, HEAD)) and read_deck(path))
+        return _stands_alone(path) and bool(detect_container(read_bytes(path, HEAD)) and read_deck(path))
     return False
 
 
@@ -161,7 +161,7 @@ def _chosen(decks: list[Path], folder: Path, only: Sequence[str]) -> list[Path]:
     names = {deck: (_name(deck, folder), deck.relative_to(folder).as_posix()) for deck in decks}
     wanted = {Path(name).as_posix() for name in only}
     if unknown := sorted(wanted.difference(*names.values())):
-        known = first_few([name for name, _ in names.values()], 50) or "none"
+        known = join_first([name for name, _ in names.values()], 50) or "none"
         raise InputError(
             f'there is no deck "{printable(unknown[0])}" for ',
             Option("--only"),

@@ -4,25 +4,25 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from edne.common.formatting import counted
+from edne.common.formatting import format_count
 from edne.common.text_files import printable
 from edne.compare.checking.failure_text import advice_for, every_deck, failure, wrapped
 from edne.compare.checking.plan import Outcome
 from edne.compare.checking.report_tables import Agreement
-from edne.compare.checking.shipped import is_our_golden
+from edne.compare.checking.shipped import is_shipped_golden_folder
 from edne.compare.checking.suite import Suite, named
 
 _MOST_NOTES = 3  # on single printouts, unless --verbose
 _MOST_REPORT_CELLS, _MOST_REPORT_CELLS_IF_VERBOSE = 2, 20
 
 
-def in_words(outcome: Outcome) -> list[str]:
+def format_text(outcome: Outcome) -> list[str]:
     plan, verdicts = outcome.plan, outcome.verdicts
     if not verdicts:
         return [f"FAILED: {nothing_to_check(outcome.suite)}."]
     lines = [f"{action:9}{printable(str(path))}" for action, path in outcome.changes]
     if plan.update:
-        lines.append(f"Changed {counted(len(outcome.changes), 'golden file')}.")
+        lines.append(f"Changed {format_count(len(outcome.changes), 'golden file')}.")
     if plan.verbose:
         lines += every_deck(verdicts)
     if not all(verdict.passed for verdict in verdicts):
@@ -41,14 +41,14 @@ def notes(outcome: Outcome) -> Iterator[str]:
     if suite.is_whole and (unused := suite.unused_printouts()):
         yield f"no deck goes with these golden printouts: {named(unused)}"
     unstored = [verdict for verdict in outcome.verdicts if verdict.lacks_frames]
-    if unstored and not is_our_golden(suite.golden):
+    if unstored and not is_shipped_golden_folder(suite.golden):
         as_images = any(verdict.has_images for verdict in unstored)
         how = "are not stored, or only as images, which cannot be compared" if as_images else "are not stored"
         remedy = f"`{plan.to_update(suite, '--frames')}` stores them"
         yield f"some frames of {named([verdict.name for verdict in unstored])} {how}; {remedy}"
 
 
-def beside_json(outcome: Outcome) -> list[str]:
+def notes_for_json(outcome: Outcome) -> list[str]:
     """What the report would have said, and its JSON does not."""
     advice = advice_for(outcome.verdicts, outcome.plan.rules, bool(outcome.plan.port))
     return [*_exact_only(outcome.suite), *(f"{finding}: {'. '.join(remedy)}" for finding, *remedy in advice)]
@@ -67,10 +67,12 @@ def _exact_only(suite: Suite) -> list[str]:
 def _decks_summary(outcome: Outcome) -> Iterator[str]:
     total, tolerance = outcome.total, outcome.plan.rules.tolerance
     passed = sum(verdict.passed for verdict in outcome.verdicts)
-    compared = f"{counted(total.cells_compared, 'cell')} and {counted(total.frames_compared, 'frame')} compared"
+    compared = (
+        f"{format_count(total.cells_compared, 'cell')} and {format_count(total.frames_compared, 'frame')} compared"
+    )
     yield f"Decks: {passed} of {len(outcome.verdicts)} match their golden files ({compared})."
     if tolerance and not total.differences:
-        by_atol = f", apart from {counted(total.by_atol, 'cell')} that only --atol let through"
+        by_atol = f", apart from {format_count(total.by_atol, 'cell')} that only --atol let through"
         yield f"The worst relative difference is {total.worst:.2g}{by_atol if tolerance.absolute else ''}."
 
 

@@ -8,14 +8,14 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
-from edne.common.text_files import PathLike, name_of, printable
+from edne.common.text_files import PathLike, display_name, printable
 from edne.compare.diffing.frames import compare_frames, orders_of
 from edne.compare.diffing.printouts import compare_printouts
 from edne.compare.diffing.text import advice, conclusion
-from edne.compare.diffing.tolerance import Rules, rules_for
+from edne.compare.diffing.tolerance import ComparisonRules, make_rules
 from edne.compare.findings import Cause, Comparison, Part
 from edne.compare.parsing.text_stream import TextStream, stream_at
-from edne.compare.result import Result, told
+from edne.compare.result import ComparisonResult, with_text
 from edne.emulator.arguments import require_path
 from edne.emulator.program import Run
 from edne.errors import InputError
@@ -27,7 +27,7 @@ _FRAMES = (".4020", ".png", ".svg", ".pdf")
 
 
 @dataclass(frozen=True, repr=False)
-class Diff(Result):
+class Diff(ComparisonResult):
     """What `diff` found: true for a match. It prints as the command's text, and its attributes are the JSON keys.
 
     `assert_passed()` raises AssertionError with the whole report if anything differs.
@@ -99,7 +99,7 @@ def diff(
     for keyword, side in ("a", a), ("b", b):
         if not isinstance(side, Run):
             require_path(side, keyword, "Write a printout to a file first, or give an edne.Run.")
-    rules = rules_for(rtol, atol, ignore)
+    rules = make_rules(rtol, atol, ignore)
     found = _compare(a, b, rules)
     result = Diff(
         match=not found.differences,
@@ -112,10 +112,10 @@ def diff(
         parts=tuple(part.value for part in found.parts),
     )
     lines = [*found.lines(), conclusion(found, folders=bool(_as_folder(a)))]
-    return told(result, lines, (f"{finding}: {remedy}" for finding, remedy in advice([found], rules)))
+    return with_text(result, lines, (f"{finding}: {remedy}" for finding, remedy in advice([found], rules)))
 
 
-def _compare(a: PathLike | Run, b: PathLike | Run, rules: Rules) -> Comparison:
+def _compare(a: PathLike | Run, b: PathLike | Run, rules: ComparisonRules) -> Comparison:
     if a == b == "-":
         raise InputError("only one of the printouts can come from standard input")
     found, folder_a, folder_b = Comparison(_MOST_LISTED), _as_folder(a), _as_folder(b)
@@ -123,7 +123,7 @@ def _compare(a: PathLike | Run, b: PathLike | Run, rules: Rules) -> Comparison:
         _compare_folders(folder_a, folder_b, rules, found)
     elif folder := folder_a or folder_b:
         other = b if folder_a else a
-        name = "a run" if isinstance(other, Run) else name_of(other)
+        name = "a run" if isinstance(other, Run) else display_name(other)
         raise InputError(f"{folder} is a folder and {name} is not, so they cannot be compared")
     else:
         _compare_files(a, b, rules, found)
@@ -133,16 +133,16 @@ def _compare(a: PathLike | Run, b: PathLike | Run, rules: Rules) -> Comparison:
 
 
 def _as_folder(side: PathLike | Run) -> Path | None:
-    return Path(name_of(side)) if not isinstance(side, Run) and side != "-" and os.path.isdir(side) else None
+    return Path(display_name(side)) if not isinstance(side, Run) and side != "-" and os.path.isdir(side) else None
 
 
-def _stream_of(side: PathLike | Run, name_if_run: str, rules: Rules) -> AbstractContextManager[TextStream]:
+def _stream_of(side: PathLike | Run, name_if_run: str, rules: ComparisonRules) -> AbstractContextManager[TextStream]:
     if isinstance(side, Run):
         return nullcontext(TextStream(side.stream(), name_if_run, rules.ignore))
     return stream_at(side, rules.ignore)
 
 
-def _compare_files(a: PathLike | Run, b: PathLike | Run, rules: Rules, found: Comparison) -> None:
+def _compare_files(a: PathLike | Run, b: PathLike | Run, rules: ComparisonRules, found: Comparison) -> None:
     run_a, run_b = ("run a", "run b") if isinstance(a, Run) and isinstance(b, Run) else ("the run", "the run")
     with _stream_of(a, run_a, rules) as first, _stream_of(b, run_b, rules) as second:
         first_is_frame, second_is_frame = is_frame(first.head, first.name), is_frame(second.head, second.name)
@@ -155,7 +155,7 @@ def _compare_files(a: PathLike | Run, b: PathLike | Run, rules: Rules, found: Co
             compare_printouts(first, second, rules, found)
 
 
-def _compare_folders(a: Path, b: Path, rules: Rules, found: Comparison) -> None:
+def _compare_folders(a: Path, b: Path, rules: ComparisonRules, found: Comparison) -> None:
     in_a, in_b = files_in(a), files_in(b)
     for name in sorted(in_a | in_b):
         if name not in in_b:
@@ -166,7 +166,7 @@ def _compare_folders(a: Path, b: Path, rules: Rules, found: Comparison) -> None:
             found.absorb(_compare_namesakes(a / name, b / name, rules))
 
 
-def _compare_namesakes(a: Path, b: Path, rules: Rules) -> Comparison:
+def _compare_namesakes(a: Path, b: Path, rules: ComparisonRules) -> Comparison:
     # Images and notes lie among printouts, and need only be the same bytes.
     found = Comparison(_MOST_LISTED)
     try:

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from edne.compare.findings import Cause, Comparison, Part
 from edne.compare.parsing.text_stream import TextStream, lines_in
 from edne.sc4020.order_files import parse_frame
-from edne.sc4020.orders import describe
+from edne.sc4020.orders import describe_order
 
 Order = tuple[int, int]  # its line in the file, and the word
 Orders = Sequence[Order]
@@ -43,4 +43,4 @@ def _sentence(first: Order | None, second: Order | None, name_a: str, name_b: st
 
 def _described(order: Order, name: str) -> str:
     line, word = order
-    return f"{name}, line {line}: order {word:012o} {describe(word)}"
+    return f"{name}, line {line}: order {word:012o} {describe_order(word)}"

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from edne.common.text_files import printable
 from edne.compare.diffing.section_differences import Comparer
-from edne.compare.diffing.tolerance import Rules
+from edne.compare.diffing.tolerance import ComparisonRules
 from edne.compare.diffing.underflow import Underflows
 from edne.compare.findings import Cause, Comparison, Part
 from edne.compare.parsing.csv_rows import is_csv, parse_csv
@@ -14,7 +14,7 @@ from edne.compare.parsing.curve_identification import with_subjects
 from edne.compare.parsing.printout import LastSeen, is_printout, parse_printout
 from edne.compare.parsing.sections import Fault, Item
 from edne.compare.parsing.text_stream import TextStream
-from edne.emulator.compute.curves import curve_subjects
+from edne.emulator.compute.curves import curve_parameters
 from edne.emulator.printer.csv_rows import HEADER
 from edne.emulator.reader.deck import Deck
 from edne.errors import InputError
@@ -22,13 +22,15 @@ from edne.errors import InputError
 _LINES_SHOWN, _COLUMNS_SHOWN = 3, 100
 
 
-def compare_printouts(a: TextStream, b: TextStream, rules: Rules, found: Comparison, deck: Deck | None = None) -> None:
+def compare_printouts(
+    a: TextStream, b: TextStream, rules: ComparisonRules, found: Comparison, deck: Deck | None = None
+) -> None:
     """Add two printouts' differences to `found`. Raises InputError for a source that is no printout.
 
     The deck, if it is known, names the curves and shows where the 7094 underflowed.
     """
     seen = LastSeen()
-    items_a = with_subjects(_items(a, seen), curve_subjects(deck.cases if deck else ()))
+    items_a = with_subjects(_items(a, seen), curve_parameters(deck.cases if deck else ()))
     items_b, underflows = with_subjects(_items(b, seen)), None
     with suppress(InputError):  # a golden file may be that of a deck beyond the 7094
         underflows = Underflows(deck) if deck else None

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from edne.compare.diffing.pairing import Side, pairs
 from edne.compare.diffing.patterns import pattern_of
-from edne.compare.diffing.tolerance import Tolerance
+from edne.compare.diffing.tolerance import NumericTolerance
 from edne.compare.diffing.underflow import Underflows
 from edne.compare.findings import LAST_DIGITS, NEGLIGIBLE, Cause, Cell, Comparison, Difference, Part, label_of
 from edne.compare.parsing.printed_numbers import same_text, shown, usual_values, values
@@ -46,7 +46,7 @@ class Comparer:
     """Compares text for text, or with a tolerance number for number. A fault in either printout is a difference."""
 
     names: tuple[str, str]
-    tolerance: Tolerance | None
+    tolerance: NumericTolerance | None
     found: Comparison
     underflows: Underflows | None = None  # if the deck is known
     _unmatched: Counter[Cause] = field(default_factory=Counter)
@@ -121,7 +121,7 @@ class Comparer:
 
     def _beyond_tolerance(self, gaps: _Gaps) -> _Gaps:
         """The gaps that the tolerance does not pass. It also keeps the worst difference, tolerated or not."""
-        allowed = self.tolerance or Tolerance()
+        allowed = self.tolerance or NumericTolerance()
         if self.tolerance and self.underflows:
             gaps = gaps.only(~gaps.underflowed)
         beyond_absolute = gaps.relative[gaps.absolute > allowed.absolute]

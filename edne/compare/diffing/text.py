@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from edne.common.formatting import counted, listed
-from edne.compare.diffing.tolerance import Rules, Tolerance, tolerance_needed, would_pass
+from edne.common.formatting import format_count, join_with_and
+from edne.compare.diffing.tolerance import ComparisonRules, NumericTolerance, tolerance_needed, would_pass
 from edne.compare.findings import TOLERABLE, Cause, Comparison, Pattern, total_of
 
 _TOLERABLE = {
@@ -30,12 +30,14 @@ def conclusion(found: Comparison, folders: bool) -> str:
     return f"The {what} {'differ' if found.differences else 'match'}: {_totals(found)}."
 
 
-def advice(comparisons: Sequence[Comparison], rules: Rules, on_tolerance: Sequence[str] = ()) -> list[tuple[str, ...]]:
+def advice(
+    comparisons: Sequence[Comparison], rules: ComparisonRules, on_tolerance: Sequence[str] = ()
+) -> list[tuple[str, ...]]:
     """Each finding with its remedy, where that would help. `on_tolerance` follows any offer of a tolerance."""
     found = total_of(comparisons)
     hints: list[tuple[str, ...]] = [hint for pattern, hint in _PATTERNS.items() if found.patterns == {pattern}]
     if tolerance := tolerance_needed(found, rules):
-        what = listed([words for cause, words in _TOLERABLE.items() if cause in found.causes])
+        what = join_with_and([words for cause, words in _TOLERABLE.items() if cause in found.causes])
         if found.causes <= TOLERABLE:
             hints.append((f"the only differences are in {what}", f"{_flags(tolerance)} would pass", *on_tolerance))
         else:
@@ -50,7 +52,7 @@ def advice(comparisons: Sequence[Comparison], rules: Rules, on_tolerance: Sequen
     return hints
 
 
-def _flags(tolerance: Tolerance) -> str:
+def _flags(tolerance: NumericTolerance) -> str:
     relative = f"--rtol {tolerance.relative:g}"
     return f"{relative} --atol {tolerance.absolute:g}" if tolerance.absolute else relative
 
@@ -58,10 +60,10 @@ def _flags(tolerance: Tolerance) -> str:
 def _totals(found: Comparison) -> str:
     totals = []
     if found.cells_compared or not found.frames_compared:
-        cells = f"{counted(found.cells_compared, 'cell')} compared, {found.cells_differing:,} differing"
+        cells = f"{format_count(found.cells_compared, 'cell')} compared, {found.cells_differing:,} differing"
         totals.append(f"{cells}, worst relative difference {found.worst:.2g}")
     if found.frames_compared:
-        totals.append(f"{counted(found.orders_compared, 'order')} compared, {found.orders_differing:,} differing")
+        totals.append(f"{format_count(found.orders_compared, 'order')} compared, {found.orders_differing:,} differing")
     if others := found.differences - found.cells_differing - found.orders_differing:
-        totals.append(f"{counted(others, 'difference')} of layout or contents")
+        totals.append(f"{format_count(others, 'difference')} of layout or contents")
     return "; ".join(totals)

@@ -15,7 +15,7 @@ Patterns = Iterable[str | re.Pattern[str]] | str
 
 
 @dataclass(frozen=True)
-class Tolerance:
+class NumericTolerance:
     """A relative and an absolute tolerance. Two numbers agree if they are within either."""
 
     relative: float = 0
@@ -23,8 +23,8 @@ class Tolerance:
 
 
 @dataclass(frozen=True)
-class Rules:
-    tolerance: Tolerance | None = None
+class ComparisonRules:
+    tolerance: NumericTolerance | None = None
     ignore: Sequence[re.Pattern[str]] = ()
 
     def notes(self) -> list[str]:
@@ -32,13 +32,15 @@ class Rules:
         return ["a tolerance of 1 or more lets any two probabilities match"] if is_vast else []
 
 
-def rules_for(rtol: float | None, atol: float | None, ignore: Patterns) -> Rules:
-    tolerance = Tolerance(_size("rtol", rtol), _size("atol", atol))
+def make_rules(rtol: float | None, atol: float | None, ignore: Patterns) -> ComparisonRules:
+    tolerance = NumericTolerance(_size("rtol", rtol), _size("atol", atol))
     patterns = [ignore] if isinstance(ignore, str | re.Pattern) else ignore or ()
-    return Rules(None if rtol is None and atol is None else tolerance, [_compiled(pattern) for pattern in patterns])
+    return ComparisonRules(
+        None if rtol is None and atol is None else tolerance, [_compiled(pattern) for pattern in patterns]
+    )
 
 
-def tolerance_needed(found: Comparison, rules: Rules) -> Tolerance | None:
+def tolerance_needed(found: Comparison, rules: ComparisonRules) -> NumericTolerance | None:
     """The tolerance that passes every tolerable difference, if there are any.
 
     Among wrong values some are close by accident, so a part that holds a wrong value is not heard.
@@ -48,13 +50,15 @@ def tolerance_needed(found: Comparison, rules: Rules) -> Tolerance | None:
     causes |= found.causes & {Cause.SPELLING}
     if not causes & TOLERABLE:
         return None
-    given = rules.tolerance or Tolerance()
+    given = rules.tolerance or NumericTolerance()
     gap = max((gap for part, gap in found.last_digits.items() if part not in wrong_parts), default=0)
     rounded_up = float(Context(prec=1, rounding=ROUND_CEILING).plus(Decimal(gap)))
-    return Tolerance(max(given.relative, rounded_up), NEGLIGIBLE if Cause.UNDERFLOW in causes else given.absolute)
+    return NumericTolerance(
+        max(given.relative, rounded_up), NEGLIGIBLE if Cause.UNDERFLOW in causes else given.absolute
+    )
 
 
-def would_pass(found: Comparison, tolerance: Tolerance) -> bool:
+def would_pass(found: Comparison, tolerance: NumericTolerance) -> bool:
     if Cause.UNDERFLOW in found.causes and tolerance.absolute < NEGLIGIBLE:
         return False
     return found.causes <= TOLERABLE and all(gap <= tolerance.relative for gap in found.last_digits.values())

@@ -24,7 +24,7 @@ _WIDEST = 64  # characters of a column
 _QUOTED = re.compile(rb'(?<![^,;\t\n])"([^"\n]*)"(?![^,;\s])')
 
 
-class Rows(NamedTuple):
+class CsvRows(NamedTuple):
     """Some rows, as an array for each column. A whole number is -1 where there is none."""
 
     lines: _Integers
@@ -40,11 +40,11 @@ class Rows(NamedTuple):
     def size(self) -> int:
         return len(self.lines)
 
-    def only(self, chosen: slice | NDArray[np.bool_]) -> "Rows":
-        return Rows._make([column[chosen] for column in self])
+    def only(self, chosen: slice | NDArray[np.bool_]) -> "CsvRows":
+        return CsvRows._make([column[chosen] for column in self])
 
 
-def read_rows(block: bytes, first_line: int, separator: bytes) -> tuple[Rows, list[Fault]]:
+def read_rows(block: bytes, first_line: int, separator: bytes) -> tuple[CsvRows, list[Fault]]:
     """The rows in whole lines of text, and faults for the first few lines that are not rows."""
     columns = _Columns(_plain(block, separator))
     kinds = _kinds(columns)
@@ -52,7 +52,7 @@ def read_rows(block: bytes, first_line: int, separator: bytes) -> tuple[Rows, li
     curve_ranks = np.empty(len(kinds), FIELD)
     if is_curve.any():
         curve_ranks[is_curve] = as_printed(columns.numbers(_RANK, is_curve))
-    rows = Rows(
+    rows = CsvRows(
         first_line + columns.lines,
         kinds,
         columns.whole_numbers(_PAST),

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edne.compare.findings import Cause
-from edne.compare.parsing.csv_columns import CURVE, MEAN, MOST_FAULTS, PROBABILITY, Rows, read_rows
+from edne.compare.parsing.csv_columns import CURVE, MEAN, MOST_FAULTS, PROBABILITY, CsvRows, read_rows
 from edne.compare.parsing.lookahead import Lookahead
 from edne.compare.parsing.printed_numbers import all_usual, is_as_printed
 from edne.compare.parsing.sections import Fault, Item, PrintedCurve, PrintedTable, no_line_end
@@ -37,7 +37,7 @@ def parse_csv(pieces: Iterable[bytes]) -> Iterator[Item]:
             yield _table(rows, faults)
 
 
-def _blocks(stream: Lookahead) -> Iterator[tuple[Rows, list[Fault]]]:
+def _blocks(stream: Lookahead) -> Iterator[tuple[CsvRows, list[Fault]]]:
     header = _HEADER.match(stream.ahead(_BLOCK))
     assert header, "ask is_csv first"
     stream.take(header[0])
@@ -60,9 +60,9 @@ def _seems_whole(last_line: bytes, lines_before: bytes) -> bool:
     return is_as_printed(last_value) or not is_as_printed(value_before)
 
 
-def _sections(blocks: Iterable[tuple[Rows, list[Fault]]]) -> Iterator[tuple[Rows | None, list[Fault]]]:
+def _sections(blocks: Iterable[tuple[CsvRows, list[Fault]]]) -> Iterator[tuple[CsvRows | None, list[Fault]]]:
     """The rows of each table or curve, with the faults that come before the next. With no rows at all, only faults."""
-    gathered: list[Rows] = []
+    gathered: list[CsvRows] = []
     faults: list[Fault] = []
     for rows, new_faults in blocks:
         faults = _gravest(faults + new_faults)
@@ -84,11 +84,11 @@ def _gravest(faults: list[Fault]) -> list[Fault]:
     return sorted(kept, key=lambda fault: fault.line)
 
 
-def _joined(parts: list[Rows]) -> Rows:
-    return parts[0] if len(parts) == 1 else Rows._make(map(np.concatenate, zip(*parts, strict=True)))
+def _joined(parts: list[CsvRows]) -> CsvRows:
+    return parts[0] if len(parts) == 1 else CsvRows._make(map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _section_starts(rows: Rows, gathered: list[Rows]) -> list[int]:
+def _section_starts(rows: CsvRows, gathered: list[CsvRows]) -> list[int]:
     """Where a new section starts: at another L, N or curve, or where a table's first cell comes again."""
     if not rows.size:
         return []
@@ -106,19 +106,19 @@ def _section_starts(rows: Rows, gathered: list[Rows]) -> list[int]:
     return list(map(int, np.flatnonzero(starts)))
 
 
-def _section_keys(rows: Rows) -> NDArray[np.integer]:
+def _section_keys(rows: CsvRows) -> NDArray[np.integer]:
     """One number for L, N and a curve's k."""
     curves = np.where(rows.kinds == CURVE, rows.counts + 1, 0)
     keys: NDArray[np.integer] = (curves * 1000 + rows.pasts) * 1000 + rows.futures
     return keys
 
 
-def _cell_keys(rows: Rows) -> NDArray[np.integer]:
+def _cell_keys(rows: CsvRows) -> NDArray[np.integer]:
     """One number for a place in a table."""
     return (rows.kinds * 2000 + rows.ranks) * 2000 + rows.counts
 
 
-def _table(rows: Rows, faults: list[Fault]) -> PrintedTable:
+def _table(rows: CsvRows, faults: list[Fault]) -> PrintedTable:
     past, future = int(rows.pasts[0]), int(rows.futures[0])
     grid_rows = np.where(rows.kinds == PROBABILITY, rows.counts, rows.kinds - MEAN + future + 1)
     places = (grid_rows * past + rows.ranks - 1).astype(np.intp)
@@ -137,7 +137,7 @@ def _table(rows: Rows, faults: list[Fault]) -> PrintedTable:
     return PrintedTable(past, future, int(rows.lines[0]), grid.reshape(-1, past), tuple(faults), all_usual(grid))
 
 
-def _curve(number: int, rows: Rows, faults: list[Fault]) -> PrintedCurve:
+def _curve(number: int, rows: CsvRows, faults: list[Fault]) -> PrintedCurve:
     cells = np.empty(2 * rows.size, FIELD)
     cells[::2], cells[1::2] = rows.curve_ranks, rows.values
     subject = int(rows.pasts[0]), int(rows.futures[0]), int(rows.counts[0])

@@ -19,14 +19,14 @@ _CLOSE = 3e-5  # more than single precision loses, and less than most neighbouri
 _MOST_SKIPPED = 2  # curves that may be missing from a family, with the next still known
 
 
-class _Candidate(NamedTuple):
+class _CurveCandidate(NamedTuple):
     subject: Subject
     chance: float  # at M = 1
 
 
 def with_subjects(items: Iterable[Item], from_deck: Iterable[Subject] = ()) -> Iterator[Item]:
     """Name each curve by its own values, or failing that by its place in the deck."""
-    to_come: list[_Candidate] = []  # for this L and N
+    to_come: list[_CurveCandidate] = []  # for this L and N
     by_place = iter(from_deck)
     for item, following in pairwise(chain(items, [None])):
         assert item
@@ -40,7 +40,7 @@ def with_subjects(items: Iterable[Item], from_deck: Iterable[Subject] = ()) -> I
         yield replace(item, subject=subject)
 
 
-def _from_its_match(to_come: list[_Candidate], curve: PrintedCurve) -> list[_Candidate]:
+def _from_its_match(to_come: list[_CurveCandidate], curve: PrintedCurve) -> list[_CurveCandidate]:
     chance = _first_chance(curve)
     for skipped, candidate in enumerate(to_come[: _MOST_SKIPPED + 1]):
         if abs(candidate.chance - chance) <= _CLOSE * candidate.chance + NEGLIGIBLE:
@@ -48,7 +48,7 @@ def _from_its_match(to_come: list[_Candidate], curve: PrintedCurve) -> list[_Can
     return []
 
 
-def _family_started_by(curve: PrintedCurve, following: Item | None) -> list[_Candidate]:
+def _family_started_by(curve: PrintedCurve, following: Item | None) -> list[_CurveCandidate]:
     """The curves of one L and N, if these are its first two and no other L and N fit.
 
     L lies within a step of the last M.
@@ -69,10 +69,10 @@ def _family_started_by(curve: PrintedCurve, following: Item | None) -> list[_Can
     return _family(int(past[fits][0]), int(future[fits][0])) if fits.sum() == 1 else []
 
 
-def _family(past: int, future: int) -> list[_Candidate]:
-    family = [_Candidate((past, future, 0), past / (past + future))]
+def _family(past: int, future: int) -> list[_CurveCandidate]:
+    family = [_CurveCandidate((past, future, 0), past / (past + future))]
     for k in range(future):
-        family.append(_Candidate((past, future, k + 1), family[k].chance * (future - k) / (past + future - 1 - k)))
+        family.append(_CurveCandidate((past, future, k + 1), family[k].chance * (future - k) / (past + future - 1 - k)))
     return family
 
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.ibm7094.output_conversion import FIELD, FIELD_WIDTH, Fields, spell
+from edne.ibm7094.output_conversion import FIELD, FIELD_WIDTH, Fields, format_fields
 
 # The 7094 has a blank for the exponent's plus. With three digits in its exponent, Fortran leaves out the E.
 NUMBER = re.compile(
@@ -144,7 +144,7 @@ def _with_eight_digits(numbers: NDArray[np.float64]) -> Fields:
     exponents = np.floor(np.log10(numbers)).astype(np.intp) + 1
     digits = (numbers * _power_of_ten(8 - exponents) + 0.5).astype(np.intp)
     carried = digits == 10**8
-    return spell(np.where(carried, 10**7, digits), exponents + carried)
+    return format_fields(np.where(carried, 10**7, digits), exponents + carried)
 
 
 def _power_of_ten(exponents: NDArray[np.integer]) -> NDArray[np.float64]:

@@ -10,10 +10,10 @@ from functools import partial
 from itertools import chain, repeat
 from typing import IO
 
-from edne.common.text_files import PathLike, encoding_of, name_of, opened, refuse_binary
+from edne.common.text_files import PathLike, detect_encoding, display_name, open_input, reject_binary
 from edne.compare.parsing.simulator_output import SimulatorOutput, is_simulator_output
 from edne.errors import InputError
-from edne.ibm7094.containers import container_of
+from edne.ibm7094.containers import detect_container
 from edne.ibm7094.simulator_images import printed_lines
 
 HEAD = 65_536  # bytes in which a file must show its kind
@@ -31,7 +31,7 @@ class TextStream:
         self._passed_over = deque[tuple[int, int]]()  # before which kept line, and how many lines
         self._shift, self._ignored_cells = 0, False
         head, pieces = _peek(_as_text(map(bytes, chunks), name))
-        refuse_binary(head.decode("latin-1"), name)
+        reject_binary(head.decode("latin-1"), name)
         self._simulator = SimulatorOutput(head, name) if is_simulator_output(head) else None
         self.is_sifted = bool(self._simulator or ignore)
         if self.is_sifted:
@@ -81,8 +81,8 @@ class TextStream:
 
 @contextmanager
 def stream_at(path: PathLike, ignore: Sequence[re.Pattern[str]] = (), name: str = "") -> Iterator[TextStream]:
-    with opened(path) as stream:
-        yield TextStream(chunks_of(stream), name or name_of(path), ignore)
+    with open_input(path) as stream:
+        yield TextStream(chunks_of(stream), name or display_name(path), ignore)
 
 
 def chunks_of(stream: IO[bytes]) -> Iterator[bytes]:
@@ -112,9 +112,9 @@ def _peek(pieces: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
 
 def _as_text(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
     head, chunks = _peek(chunks)
-    if tape := container_of(head):
+    if tape := detect_container(head):
         return (f"{line}\n".encode() for line in printed_lines(head, chunks, tape, name))
-    return _as_utf8(chunks, encoding_of(head), name)
+    return _as_utf8(chunks, detect_encoding(head), name)
 
 
 def _as_utf8(pieces: Iterator[bytes], encoding: str, name: str) -> Iterator[bytes]:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from edne.common.formatting import counted
+from edne.common.formatting import format_count
 from edne.emulator.reader.deck import Case
 from edne.ibm7094.arithmetic import (
     LARGEST,
@@ -56,7 +56,7 @@ class Curve:
     number: int = 1
 
     def __repr__(self) -> str:
-        ranks = f"{counted(len(self.rank), 'point')}, at ranks {self.rank[0]:.6g} to {self.rank[-1]:.6g}"
+        ranks = f"{format_count(len(self.rank), 'point')}, at ranks {self.rank[0]:.6g} to {self.rank[-1]:.6g}"
         return f"<Curve past={self.past} future={self.future} count={self.count}: {ranks}>"
 
     def plot(self) -> "FrameFigure":
@@ -85,7 +85,7 @@ def curve_count(case: Case) -> int:
     return len(case.pasts) * sum(future + 1 for future in case.futures) if case.curves else 0
 
 
-def curve_subjects(cases: Iterable[Case]) -> Iterator[tuple[int, int, int]]:
+def curve_parameters(cases: Iterable[Case]) -> Iterator[tuple[int, int, int]]:
     """The L, N and k of each curve, known before any is computed."""
     for case in cases:
         if case.curves:

@@ -10,7 +10,7 @@ from edne.emulator.compute.curves import Curve, point_count
 from edne.emulator.compute.tables import TableValues, computed_ranks
 from edne.emulator.reader.deck import Case
 from edne.ibm7094.input_conversion import nearest_word
-from edne.ibm7094.output_conversion import FIELD, Fields, spell
+from edne.ibm7094.output_conversion import FIELD, Fields, format_fields
 from edne.theory.distribution import Exceedances
 
 _SMALLEST_NORMAL = np.finfo(np.float64).tiny
@@ -49,7 +49,7 @@ def write_reals(values: Reals) -> Fields:
     exponents += carried
 
     hundreds, rest = np.divmod(np.abs(exponents), 100)
-    fields = spell(digits, np.sign(exponents) * rest)
+    fields = format_fields(digits, np.sign(exponents) * rest)
     columns = fields.view(np.uint8).reshape(-1, FIELD.itemsize)
     wide = np.flatnonzero(hundreds)
     columns[wide, :-4] = columns[wide, 1:-3]

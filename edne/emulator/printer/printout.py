@@ -13,7 +13,7 @@ from edne.ibm7094.output_conversion import FIELD, Fields
 
 TEXT_FORMATS = ("pages", "asa", "csv")
 
-Result = TableValues | Curve
+TableOrCurve = TableValues | Curve
 Piece = bytes | bytearray
 
 _VALUES_AT_ONCE = 32_000  # enough to repay a NumPy call, few enough to stay in the cache
@@ -28,7 +28,7 @@ class Printer:
         self._ranks: Words | None = None
         self.printed_zero = False
 
-    def print(self, results: Iterable[Result]) -> Iterator[Piece]:
+    def print(self, results: Iterable[TableOrCurve]) -> Iterator[Piece]:
         """The printout, in pieces that hold whole lines."""
         if self._format == "csv":
             yield f"{csv_rows.HEADER}\n".encode()
@@ -36,7 +36,7 @@ class Printer:
             piece = self._curve(result, fields) if isinstance(result, Curve) else self._table(result, fields)
             yield piece.removeprefix(b"\f") if index == 0 else piece  # form feeds go between pages
 
-    def _converted(self, results: Iterable[Result]) -> Iterator[tuple[Result, Fields]]:
+    def _converted(self, results: Iterable[TableOrCurve]) -> Iterator[tuple[TableOrCurve, Fields]]:
         """Each result with its values as text. Small results are converted together, for speed."""
         for batch in _batches(results, self._batch_size):
             values = np.concatenate([part for result, _ in batch for part in _parts_of(result)], axis=None)
@@ -64,14 +64,14 @@ class Printer:
         return self._curve_form.fill(fields)
 
 
-def _parts_of(result: Result) -> tuple[Words, ...]:
+def _parts_of(result: TableOrCurve) -> tuple[Words, ...]:
     """The values to convert. A table's mirrored half is left out, since its text can be mirrored instead."""
     if isinstance(result, Curve):
         return (result.probability,)
     return result.upper_half, result.mean, result.sdev
 
 
-def _batches(results: Iterable[Result], batch_size: int) -> Iterator[list[tuple[Result, slice]]]:
+def _batches(results: Iterable[TableOrCurve], batch_size: int) -> Iterator[list[tuple[TableOrCurve, slice]]]:
     """Results in batches, each with the place of its values among the batch's."""
     batch, size = [], 0
     for result in results:

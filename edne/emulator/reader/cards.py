@@ -54,7 +54,7 @@ class Card:
         return InputError("\n".join(lines), "\n", rule, f" {suggestion}".rstrip())
 
 
-class Notes:
+class DeckLog:
     """What is legal but surprising. Each kind is told once, at its first place, however many cards repeat it."""
 
     def __init__(self) -> None:

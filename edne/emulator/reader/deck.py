@@ -6,16 +6,16 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from edne.common.text_files import MEGABYTE, check_size, name_of, read_bytes
+from edne.common.text_files import MEGABYTE, check_size, display_name, read_bytes
 from edne.emulator.arguments import require_path
 from edne.emulator.reader.card_formatting import suggestion
-from edne.emulator.reader.cards import BOUNDS, CONTINUE, DELM, ICASE, L1, L2, N1, N2, OPT1, OPT2, OPTIONS, Card, Notes
-from edne.emulator.reader.fields import read_fields, reading
+from edne.emulator.reader.cards import BOUNDS, CONTINUE, DELM, ICASE, L1, L2, N1, N2, OPT1, OPT2, OPTIONS, Card, DeckLog
+from edne.emulator.reader.fields import explain_field, read_fields
 from edne.emulator.reader.hopper import Hopper
 from edne.errors import InputError
 from edne.ibm7094.input_conversion import nearest_word
 
-LARGEST_DECK = 4 * MEGABYTE  # all its cases are held in memory
+MAX_DECK_BYTES = 4 * MEGABYTE  # all its cases are held in memory
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,7 +81,7 @@ def read_deck(path: str | os.PathLike[str]) -> Deck:
     [range(16, 17), range(100, 101)]
     """
     require_path(path, "path", "parse_deck takes cards.")
-    return parse_deck(read_bytes(path, LARGEST_DECK), name_of(path))
+    return parse_deck(read_bytes(path, MAX_DECK_BYTES), display_name(path))
 
 
 def parse_deck(cards: str | bytes | Sequence[str], name: str = "deck") -> Deck:
@@ -112,12 +112,12 @@ def parse_deck(cards: str | bytes | Sequence[str], name: str = "deck") -> Deck:
                 f"cards must be text, bytes or a list of cards, not {cards!r:.40}. read_deck takes a path."
             )
         cards = "".join(str(card).rstrip("\r\n") + "\n" for card in cards)
-    check_size(cards, LARGEST_DECK, name, "a deck")
+    check_size(cards, MAX_DECK_BYTES, name, "a deck")
     hopper = Hopper(cards, name)
     if not hopper.has_punched_cards():
         raise InputError(f"{name}: no cards. `edne punch` writes a deck.")
 
-    text, cases, notes = hopper.text(), [], Notes()
+    text, cases, notes = hopper.text(), [], DeckLog()
     while True:
         bounds = hopper.take(BOUNDS)  # 10
         pasts, futures = _read_bounds(bounds, notes)
@@ -139,14 +139,14 @@ def parse_deck(cards: str | bytes | Sequence[str], name: str = "deck") -> Deck:
     return Deck(tuple(cases), notes.sentences(), text)
 
 
-def _read_bounds(card: Card, notes: Notes) -> tuple[range, range]:
+def _read_bounds(card: Card, notes: DeckLog) -> tuple[range, range]:
     value = dict(zip(BOUNDS, map(int, read_fields(card, notes)), strict=True))
     loops = []
     for first, last in ((L1, L2), (N1, N2)):
         if value[first] < 1:
-            raise card.refusal(first, reading(card, first), f"{first.name} must be at least 1.", suggestion(card))
+            raise card.refusal(first, explain_field(card, first), f"{first.name} must be at least 1.", suggestion(card))
         if value[last] < 0:
-            raise card.refusal(last, reading(card, last), "A bound cannot be negative.")
+            raise card.refusal(last, explain_field(card, last), "A bound cannot be negative.")
         if value[last] < value[first]:
             only = f"{first.name[0]} = {value[first]}"
             notes.add("reversed", card, last, f"{value[last]} is below {first.name}, so the loop runs once, for {only}")
@@ -154,14 +154,16 @@ def _read_bounds(card: Card, notes: Notes) -> tuple[range, range]:
     return loops[0], loops[1]
 
 
-def _read_options(card: Card, notes: Notes) -> tuple[bool, bool, Decimal]:
+def _read_options(card: Card, notes: DeckLog) -> tuple[bool, bool, Decimal]:
     opt1, opt2, step = read_fields(card, notes)
     tables, curves = nearest_word(opt1) == 1, nearest_word(opt2) == 1
     for option, place, what in ((opt1, OPT1, "tables"), (opt2, OPT2, "curves")):
         if nearest_word(option) not in (0, 1):
-            notes.add("option", card, place, f"{reading(card, place)}; only 1. asks for {what}, so there are none")
+            notes.add(
+                "option", card, place, f"{explain_field(card, place)}; only 1. asks for {what}, so there are none"
+            )
     if step < 0:
-        raise card.refusal(DELM, reading(card, DELM), "DELM cannot be negative.")
+        raise card.refusal(DELM, explain_field(card, DELM), "DELM cannot be negative.")
     if curves and not step:
         notes.add("step", card, DELM, "DELM is zero, so each curve is the one point M = 1")
     if not tables and not curves:

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from edne.common.text_files import printable
 from edne.emulator.reader.card_formatting import PLAIN_NUMBER, suggestion, typed_values
-from edne.emulator.reader.cards import BOUNDS, LARGEST_IN_TABLES, OPT1, OPT2, OPTIONS, Card, Field, Notes
+from edne.emulator.reader.cards import BOUNDS, LARGEST_IN_TABLES, OPT1, OPT2, OPTIONS, Card, DeckLog, Field
 from edne.errors import InputError
 from edne.ibm7094.input_conversion import IllegalCharacterError, RangeError, nearest_word, read_integer, read_real
 
@@ -15,7 +15,7 @@ _ONE_NUMBER = re.compile("[0-9]{2}|[0-9][.]|[.][0-9]")  # across two columns
 _CHARACTER_NAMES = {"\t": "a tab", ",": "a comma"}
 
 
-def read_fields(card: Card, notes: Notes) -> list[Decimal]:
+def read_fields(card: Card, notes: DeckLog) -> list[Decimal]:
     """The exact value of each of a card's fields."""
     values = [_checked(card, field) for field in card.layout]
     if card.layout is BOUNDS:
@@ -24,14 +24,14 @@ def read_fields(card: Card, notes: Notes) -> list[Decimal]:
         _refuse_crowded_options(card, values)
     for field in card.layout:
         if _blanks_matter(card, field):
-            notes.add("blanks", card, field, reading(card, field))
+            notes.add("blanks", card, field, explain_field(card, field))
     last = card.layout[-1]
     if _ONE_NUMBER.match(card.text, last.stop - 1):
         notes.add("overhang", card, last, f"the number runs past column {last.stop}, and the rest of it is not read")
     return values
 
 
-def reading(card: Card, field: Field) -> str:
+def explain_field(card: Card, field: Field) -> str:
     """What a field reads as, and why if that is not what it looks like."""
     text = card[field]
     if not text.strip():
@@ -61,7 +61,7 @@ def _checked(card: Card, field: Field) -> Decimal:
     except IllegalCharacterError as error:
         raise _illegal(card, field, error.character) from None
     except RangeError:
-        cause = f"{reading(card, field)}, which is out of range"
+        cause = f"{explain_field(card, field)}, which is out of range"
         raise card.refusal(field, cause, "A 7094 real lies between 1.5E-39 and 1.7E38.", suggestion(card)) from None
     return value
 
@@ -91,7 +91,7 @@ def _refuse_single_blanks(card: Card, values: list[Decimal]) -> None:
         rule = "Each value needs its own 3 columns."
         if values[BOUNDS.index(field)] > LARGEST_IN_TABLES[letter]:
             rule = f"Tables stop at {letter} = {LARGEST_IN_TABLES[letter]}."
-        raise card.refusal(field, reading(card, field), rule, suggestion(card))
+        raise card.refusal(field, explain_field(card, field), rule, suggestion(card))
 
 
 def _refuse_crowded_options(card: Card, values: list[Decimal]) -> None:
@@ -99,7 +99,9 @@ def _refuse_crowded_options(card: Card, values: list[Decimal]) -> None:
         words = card[field].split()
         holds_two_numbers = len(words) > 1 and all(map(PLAIN_NUMBER.fullmatch, words[:2]))
         if holds_two_numbers and not _reads_as_typed(card, values):
-            raise card.refusal(field, reading(card, field), "Each value needs its own 12 columns.", suggestion(card))
+            raise card.refusal(
+                field, explain_field(card, field), "Each value needs its own 12 columns.", suggestion(card)
+            )
 
 
 def _reads_as_typed(card: Card, values: list[Decimal]) -> bool:

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from edne.common.text_files import lines_of
+from edne.common.text_files import decode_lines
 from edne.emulator.reader.cards import Card, Layout
 from edne.errors import InputError
-from edne.ibm7094.containers import Container, container_of
+from edne.ibm7094.containers import Container, detect_container
 from edne.ibm7094.simulator_images import COLUMNS, END_OF_FILE, cards_in
 
 _ENDS = (END_OF_FILE, "\f")  # in column 1, as simulators write the card
@@ -66,9 +66,9 @@ def _lines_in(stored: str | bytes, name: str) -> tuple[list[str], Container | No
     """A line of text for each card, and the kind of image that held them, if one did."""
     if isinstance(stored, bytes):
         _refuse_other_images(stored, name)
-        if container := container_of(stored):
+        if container := detect_container(stored):
             return cards_in(stored, container, name), container
-    lines = [line.translate(_LOOKALIKES) for line in lines_of(stored, name)]
+    lines = [line.translate(_LOOKALIKES) for line in decode_lines(stored, name)]
     if len(lines) == 1 and len(lines[0]) > COLUMNS:
         lines = _cut_into_cards(lines[0], name)
     return lines, None

@@ -10,14 +10,14 @@ import numpy as np
 from edne.common.arrays import Indices
 from edne.common.text_files import printable
 from edne.tabular.layout.body_shape import BodyShape
-from edne.tabular.layout.row_labels import is_label, is_prose, is_short_label, states_a_fact
+from edne.tabular.layout.row_labels import is_prose, is_short_label, is_summary_label, states_a_fact
 from edne.tabular.layout.row_widths import places_of_cells
 from edne.tabular.layout.summary_rows import MOST_COLUMNS_ADDED, Labels, arithmetic_of
 from edne.tabular.layout.total_rows import add_up
-from edne.tabular.notes import Note, passing_over
-from edne.tabular.options import Options
-from edne.tabular.parsing.cells import Kind, Row, kind_of
-from edne.tabular.parsing.grid import BLANKS, Grid, Places
+from edne.tabular.notes import Note, skipped_rows_note
+from edne.tabular.options import ReadOptions
+from edne.tabular.parsing.cells import CellKind, Row, cell_kind
+from edne.tabular.parsing.grid import BLANKS, CellPositions, Grid
 
 _LONGEST_FOOT = 1000
 _MOST_UNLABELLED = 20  # summaries at the foot
@@ -27,12 +27,12 @@ _NEIGHBOURS = 50  # rows
 @dataclass(frozen=True, eq=False)
 class Body:
     rows: Indices
-    places: Places
+    places: CellPositions
     notes: list[Note]
 
 
 def find_body(
-    grid: Grid, rows: Indices, shape: BodyShape, names: list[str], wanted: int | None, options: Options, name: str
+    grid: Grid, rows: Indices, shape: BodyShape, names: list[str], wanted: int | None, options: ReadOptions, name: str
 ) -> Body:
     """`wanted` is the column that will be asked for, if that is known. With --last-line, the rows have no foot."""
     has_a_foot = options.last_line is None
@@ -75,14 +75,16 @@ def _without(rows: Indices, others: list[Row]) -> Indices:
 def _notes(summaries: list[Row], totals: list[Row], footer: list[Row]) -> list[Note]:
     notes = []
     if summaries:
-        labels = dict.fromkeys(next(filter(is_label, row.cells), row.opening) for row in summaries[:3])
+        labels = dict.fromkeys(next(filter(is_summary_label, row.cells), row.opening) for row in summaries[:3])
         listed = ", ".join(f'"{printable(label)}"' for label in labels)
-        notes.append(passing_over(summaries, f"a summary ({listed}), and passed over"))
+        notes.append(skipped_rows_note(summaries, f"a summary ({listed}), and passed over"))
     if totals:
         says = "called a total, but counted, as the other rows of its date or year do not add up to it"
-        notes.append(Note(says, [row.line for row in totals], doubt="total" if summaries else ""))
+        notes.append(Note(says, [row.line for row in totals], caution="total" if summaries else ""))
     if footer:
-        note = passing_over(footer, "taken as a footer", is_block=True, may_be_data=not all(map(states_a_fact, footer)))
+        note = skipped_rows_note(
+            footer, "taken as a footer", is_block=True, may_be_data=not all(map(states_a_fact, footer))
+        )
         notes.append(replace(note, remedy="--last-line says where the data end"))
     return notes
 
@@ -102,14 +104,14 @@ def _foot(grid: Grid, rows: Indices, shape: BodyShape, labels: Labels) -> list[R
 
 def _is_plain_data(row: Row, shape: BodyShape) -> bool:
     """It has its date, or with no dates a number in the first column that should have one."""
-    kinds = [kind_of(cell) for cell in shape.typed_cells(row)]
-    if shape.misfits(row) and row.count_of(Kind.WORDS) > kinds.count(Kind.NUMBER):
+    kinds = [cell_kind(cell) for cell in shape.typed_cells(row)]
+    if shape.misfits(row) and row.count_of(CellKind.WORDS) > kinds.count(CellKind.NUMBER):
         return False
     if is_short_label(row.opening) or states_a_fact(row):
         return False
     if shape.key is not None:
         return shape.is_dated(row)
-    return Kind.NUMBER in kinds and kinds[0] is not Kind.WORDS
+    return CellKind.NUMBER in kinds and kinds[0] is not CellKind.WORDS
 
 
 def _has_a_short_label(row: Row, shape: BodyShape, follows_a_summary: bool) -> bool:
@@ -121,11 +123,11 @@ def _is_footer(row: Row, shape: BodyShape, is_detached: bool) -> bool:
     """Any other row at the foot is data, so that a bad value there gets an error."""
     if states_a_fact(row) or _is_a_divided_sentence(row, shape):
         return True
-    if kind_of(row.opening) is not Kind.WORDS and not is_prose(row.opening) and row.opening != "*":
+    if cell_kind(row.opening) is not CellKind.WORDS and not is_prose(row.opening) and row.opening != "*":
         return False
     if shape.key is not None:
         return _is_footer_under_dates(row, shape, is_detached)
-    if shape.kind_at(row.filled[0]) is Kind.WORDS:
+    if shape.kind_at(row.filled[0]) is CellKind.WORDS:
         return _is_footer_under_names(row, is_detached)
     return _is_footer_under_numbers(row, shape, is_detached)
 
@@ -135,13 +137,13 @@ def _is_a_divided_sentence(row: Row, shape: BodyShape) -> bool:
     if shape.separator != BLANKS:
         return False
     cells = shape.typed_cells(row) if len(row.cells) == shape.width else row.cells
-    return sum(kind_of(cell) is Kind.WORDS for cell in cells) > 1
+    return sum(cell_kind(cell) is CellKind.WORDS for cell in cells) > 1
 
 
 def _is_footer_under_dates(row: Row, shape: BodyShape, is_detached: bool) -> bool:
     """Such as "Checked,JS", or "Source: the survey,2020". But "later,700" is an observation with an odd date."""
     has_prose_for_a_date = is_prose(row.opening) and row.filled[0] == shape.key
-    return is_detached or has_prose_for_a_date or not row.holds(Kind.NUMBER)
+    return is_detached or has_prose_for_a_date or not row.holds(CellKind.NUMBER)
 
 
 def _is_footer_under_names(row: Row, is_detached: bool) -> bool:
@@ -160,7 +162,7 @@ def _is_footer_under_numbers(row: Row, shape: BodyShape, is_detached: bool) -> b
 
 
 def _unlabelled_summaries(
-    grid: Grid, rows: Indices, places: Places, shape: BodyShape, columns: Sequence[int], options: Options
+    grid: Grid, rows: Indices, places: CellPositions, shape: BodyShape, columns: Sequence[int], options: ReadOptions
 ) -> tuple[list[Row], list[Note]]:
     """Last rows with no date that hold a column's sum or mean: ",5091". Where no row has a date, a last sum."""
     undated = _undated_at_the_foot(grid, rows, places, shape)
@@ -176,7 +178,7 @@ def _unlabelled_summaries(
             is_unlike_the_rest = undated > 0 or _is_a_stranger(row, grid.rows(above[-_NEIGHBOURS:]), shape)
             if found.is_beyond_chance and is_unlike_the_rest and options.last_line is None:
                 summaries.append(row)
-                notes.append(passing_over([row], f"{says}, and passed over; --last-line {row.line} counts it"))
+                notes.append(skipped_rows_note([row], f"{says}, and passed over; --last-line {row.line} counts it"))
             else:
                 advice = f"if it is a total, give --last-line {row.line - 1}"
                 notes.append(Note(f"{says}. It is counted; {advice}", [row.line]))
@@ -190,10 +192,10 @@ def _is_a_stranger(row: Row, above: list[Row], shape: BodyShape) -> bool:
     return shape.key is None and not shares_a_cell
 
 
-def _undated_at_the_foot(grid: Grid, rows: Indices, places: Places, shape: BodyShape) -> int:
+def _undated_at_the_foot(grid: Grid, rows: Indices, places: CellPositions, shape: BodyShape) -> int:
     """How many of the last rows lack the kind of date that the body has."""
     if shape.key is None:
         return 0
     dates = list(grid.column_of(shape.key, rows[-_MOST_UNLABELLED:], places))
-    is_dated = [kind_of(date) is shape.kind_at(shape.key) for date in reversed(dates)]
+    is_dated = [cell_kind(date) is shape.kind_at(shape.key) for date in reversed(dates)]
     return is_dated.index(True) if True in is_dated else 0

@@ -8,9 +8,9 @@ from itertools import islice
 import numpy as np
 
 from edne.common.arrays import Indices
-from edne.tabular.column_roles import TIME_NAMES, date_columns
+from edne.tabular.column_roles import TIME_NAMES, find_date_columns
 from edne.tabular.layout.row_labels import is_prose, label_of, states_a_fact
-from edne.tabular.parsing.cells import Kind, Row, folded, is_marker, kind_of
+from edne.tabular.parsing.cells import CellKind, Row, cell_kind, is_footnote_marker, normalise_name
 from edne.tabular.parsing.grid import BLANKS, Grid
 
 WINDOW = 2000  # rows at the top of a file, among which the body must begin
@@ -23,22 +23,22 @@ _MOST_SEARCHED_FOR_DATES = 30  # columns
 @dataclass(frozen=True)
 class BodyShape:
     separator: str
-    kinds: list[Kind]  # what each column mostly holds
+    kinds: list[CellKind]  # what each column mostly holds
     key: int | None  # the first column of dates
 
     @property
     def width(self) -> int:
         return len(self.kinds)
 
-    def kind_at(self, column: int) -> Kind:
-        return self.kinds[column] if column < self.width else Kind.GAP
+    def kind_at(self, column: int) -> CellKind:
+        return self.kinds[column] if column < self.width else CellKind.GAP
 
     def is_typed(self, column: int) -> bool:
-        return self.kind_at(column) in (Kind.NUMBER, Kind.DATE)
+        return self.kind_at(column) in (CellKind.NUMBER, CellKind.DATE)
 
     def typed_cells(self, row: Row) -> list[str]:
         """A row's cells in the columns of numbers and dates."""
-        return [row.cell(column) for column, kind in enumerate(self.kinds) if kind in (Kind.NUMBER, Kind.DATE)]
+        return [row.cell(column) for column, kind in enumerate(self.kinds) if kind in (CellKind.NUMBER, CellKind.DATE)]
 
     def misfits(self, row: Row) -> bool:
         """Blanks divide a sentence too, so among them a row of another width is suspect."""
@@ -46,13 +46,13 @@ class BodyShape:
 
     def is_dated(self, row: Row) -> bool:
         date = "" if self.key is None else row.cell(self.key)
-        return kind_of(date) in (Kind.NUMBER, Kind.DATE) and not is_prose(date)
+        return cell_kind(date) in (CellKind.NUMBER, CellKind.DATE) and not is_prose(date)
 
     def named(self, names: list[str]) -> "BodyShape":
         """A name can show dates where the cells did not, as in a column "year" of 1, 2, 3."""
         if self.key is not None:
             return self
-        times = (column for column, name in enumerate(names) if TIME_NAMES.fullmatch(folded(name)))
+        times = (column for column, name in enumerate(names) if TIME_NAMES.fullmatch(normalise_name(name)))
         return replace(self, key=next(times, None))
 
 
@@ -91,7 +91,7 @@ def _columns_of(rows: list[list[str]], width: int) -> list[tuple[str, ...]]:
 def _last_with_numbers(grid: Grid, rows: Indices) -> list[Row]:
     widest = grid.widths[rows].max(initial=1)
     most = int(np.clip(_MOST_CELLS // widest, _FEWEST_ROWS, _MOST_ROWS))
-    backwards = (row for row in map(grid.row, reversed(rows)) if row.holds(Kind.NUMBER))
+    backwards = (row for row in map(grid.row, reversed(rows)) if row.holds(CellKind.NUMBER))
     return list(islice(backwards, most))[::-1]
 
 
@@ -104,18 +104,18 @@ def _seeming_to_hold_numbers(grid: Grid, rows: Indices) -> Indices:
 
 def _unmarked(row: Row) -> list[str]:
     """Blanks make a cell of a "*" or a "Provisional", which is no column."""
-    return [cell for cell in row.cells if not is_marker(cell)]
+    return [cell for cell in row.cells if not is_footnote_marker(cell)]
 
 
-def _commonest_kind(cells: tuple[str, ...]) -> Kind:
+def _commonest_kind(cells: tuple[str, ...]) -> CellKind:
     """The commonest kind of cell. In a tie, words are the less likely."""
-    kinds = [kind_of(cell) for cell in cells]
-    commonest = max((Kind.NUMBER, Kind.DATE, Kind.WORDS), key=kinds.count)
-    return commonest if commonest in kinds else Kind.GAP
+    kinds = [cell_kind(cell) for cell in cells]
+    commonest = max((CellKind.NUMBER, CellKind.DATE, CellKind.WORDS), key=kinds.count)
+    return commonest if commonest in kinds else CellKind.GAP
 
 
 def _first_of_dates(columns: list[tuple[str, ...]]) -> int | None:
     if len(columns) == 1:
         return None
     searched = columns[:_MOST_SEARCHED_FOR_DATES]
-    return next(iter(date_columns([""] * len(searched), searched)), None)
+    return next(iter(find_date_columns([""] * len(searched), searched)), None)

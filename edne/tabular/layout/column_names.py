@@ -6,8 +6,8 @@ import numpy as np
 
 from edne.tabular.layout.body_shape import BodyShape
 from edne.tabular.layout.row_labels import names_a_time, opens_with_an_index
-from edne.tabular.parsing.cells import Kind, Row, could_be_a_name, kind_of
-from edne.tabular.parsing.grid import BLANKS, cells_in
+from edne.tabular.parsing.cells import CellKind, Row, cell_kind, is_word_for_missing_or_trace
+from edne.tabular.parsing.grid import BLANKS, split_line
 
 COMMENT_MARKS = "#/ \t"
 
@@ -37,7 +37,7 @@ def _names_between_blanks(header: Row, data: list[Row], width: int) -> list[str]
 
 def uncommented(row: Row, separator: str) -> Row:
     text = row.text.lstrip(COMMENT_MARKS)
-    return row._replace(cells=cells_in(text, separator), text=text)
+    return row._replace(cells=split_line(text, separator), text=text)
 
 
 def header_in_a_comment(comment: Row, first_of_data: Row, body: BodyShape) -> Row | None:
@@ -71,4 +71,4 @@ def _are_numbered(data: list[Row]) -> bool:
 
 
 def _could_be_a_name(cell: str) -> bool:
-    return kind_of(cell) is Kind.WORDS or could_be_a_name(cell)
+    return cell_kind(cell) is CellKind.WORDS or is_word_for_missing_or_trace(cell)

@@ -16,10 +16,10 @@ from edne.tabular.layout.header import Header, find_header, header_at, no_header
 from edne.tabular.layout.repeated_headers import repeats_of
 from edne.tabular.layout.row_labels import names_a_time, opens_with_a_site, states_a_fact
 from edne.tabular.layout.site_names import with_names_joined
-from edne.tabular.notes import Note, passing_over
-from edne.tabular.options import Options
-from edne.tabular.parsing.cells import Row, folded
-from edne.tabular.parsing.grid import Grid, Places, SortedRows
+from edne.tabular.notes import Note, skipped_rows_note
+from edne.tabular.options import ReadOptions
+from edne.tabular.parsing.cells import Row, normalise_name
+from edne.tabular.parsing.grid import CellPositions, ClassifiedRows, Grid
 
 _FIRST_ROWS = 50
 _POSITION = re.compile("[0-9]{1,3}")
@@ -31,17 +31,17 @@ class Layout:
     names: list[str]
     headers: list[Row]  # the header if there is one, and its repeats
     rows: Indices
-    places: Places
+    places: CellPositions
     notes: list[Note]
     units: Sequence[Row] = ()
 
 
 @dataclass(frozen=True)
-class Request:
+class LayoutRequest:
     """What is known before the layout is."""
 
     name: str  # of the file
-    options: Options
+    options: ReadOptions
     wanted: str | int | None  # a column that will be asked for
     dialect: Dialect
     sign_row: int
@@ -50,7 +50,7 @@ class Request:
     def wanted_name(self) -> str:
         """The wanted column's name in lower case, or empty for a position."""
         is_a_name = isinstance(self.wanted, str) and not _POSITION.fullmatch(self.wanted.strip())
-        return folded(str(self.wanted)) if is_a_name else ""
+        return normalise_name(str(self.wanted)) if is_a_name else ""
 
     @property
     def known_top(self) -> int | None:
@@ -60,7 +60,7 @@ class Request:
         return self.sign_row if self.dialect.preface else None
 
 
-def find_layout(grid: Grid, request: Request) -> Layout:
+def find_layout(grid: Grid, request: LayoutRequest) -> Layout:
     rows = _without_the_dialects_lines(grid, request.dialect)
     top = -1 if request.known_top is None else request.known_top
     from_top, below_top = (rows.filled[np.searchsorted(rows.filled, row) :] for row in (top, top + 1))
@@ -89,7 +89,7 @@ def find_layout(grid: Grid, request: Request) -> Layout:
     return Layout(grid, names, headers, data, body.places, notes + body.notes, header.units)
 
 
-def _no_rows(request: Request) -> InputError:
+def _no_rows(request: LayoutRequest) -> InputError:
     options, where = request.options, ""
     if options.header_line:
         where += f" below line {options.header_line}"
@@ -99,15 +99,15 @@ def _no_rows(request: Request) -> InputError:
     return InputError(f"{request.name}: no rows of numbers found{where}. {advice}")
 
 
-def _without_the_dialects_lines(grid: Grid, dialect: Dialect) -> SortedRows:
+def _without_the_dialects_lines(grid: Grid, dialect: Dialect) -> ClassifiedRows:
     rows = grid.sort_rows()
     if not dialect.no_data:
         return rows
     own = grid.rows_holding(re.compile(b"\n(?:%s)" % dialect.no_data))
-    return SortedRows(*(some[~np.isin(some, own)] for some in rows))
+    return ClassifiedRows(*(some[~np.isin(some, own)] for some in rows))
 
 
-def _header(grid: Grid, rows: SortedRows, shape: BodyShape, request: Request) -> Header:
+def _header(grid: Grid, rows: ClassifiedRows, shape: BodyShape, request: LayoutRequest) -> Header:
     """The user's word comes first, then the dialect's, and then a guess."""
     top, header_line = request.known_top, request.options.header_line
     if top is not None:
@@ -132,7 +132,7 @@ def _names_at(grid: Grid, at: int, shape: BodyShape, name: str) -> Row:
     return row
 
 
-def _or_a_comment(header: Header, grid: Grid, rows: SortedRows, shape: BodyShape) -> Header:
+def _or_a_comment(header: Header, grid: Grid, rows: ClassifiedRows, shape: BodyShape) -> Header:
     """The last comment above the data may be the header."""
     start = rows.filled[np.searchsorted(rows.filled, header.first_of_data) :][:1]
     comments = grid.rows(rows.comments[rows.comments < start.max(initial=0)][-_FIRST_ROWS:])
@@ -179,8 +179,8 @@ def _names(header: Header, grid: Grid, data: Indices, shape: BodyShape, dialect:
 
 def _position_of(wanted: str | int | None, names: list[str]) -> int | None:
     positions = {str(at + 1): at for at in range(len(names))}
-    by_name = {folded(name): at for at, name in enumerate(names)}
-    return (positions | by_name).get(folded(str(wanted)))
+    by_name = {normalise_name(name): at for at, name in enumerate(names)}
+    return (positions | by_name).get(normalise_name(str(wanted)))
 
 
 def _with_blank_values(rows: Indices, empty: Indices) -> Indices:
@@ -189,7 +189,9 @@ def _with_blank_values(rows: Indices, empty: Indices) -> Indices:
     return np.insert(rows, np.searchsorted(rows, between), between)
 
 
-def _notes_on_the_top(grid: Grid, header: Header, filled: Indices, shape: BodyShape, request: Request) -> list[Note]:
+def _notes_on_the_top(
+    grid: Grid, header: Header, filled: Indices, shape: BodyShape, request: LayoutRequest
+) -> list[Note]:
     notes = []
     if request.known_top is None:
         notes += _notes_on_guesses(grid, header, filled, shape, is_told=request.options.header_line == 0)
@@ -210,12 +212,14 @@ def _notes_on_guesses(grid: Grid, header: Header, filled: Indices, shape: BodySh
         else:
             says = f"taken as a title; the data start at line {first_line}"
         rows = grid.rows(titles)
-        notes.append(Note(says, [row.line for row in rows], is_block=True, passed_over=_like_data(rows, header, shape)))
+        notes.append(
+            Note(says, [row.line for row in rows], is_block=True, skipped_rows=_like_data(rows, header, shape))
+        )
     if header.names is None and shape.width > 1 and not is_told:
         notes.append(Note(f"there is no header, so the data start at line {first_line}; --header-line names one"))
     if header.could_be_data:
         says = "taken as the header, since it alone has no date; --header-line 0 counts it as data"
-        notes.append(passing_over([header.could_be_data], says))
+        notes.append(skipped_rows_note([header.could_be_data], says))
     return notes
 
 
@@ -229,4 +233,4 @@ def _like_data(titles: list[Row], header: Header, shape: BodyShape) -> list[Row]
 def _notes_on_comments(grid: Grid, header: Header, comments: Indices) -> list[Note]:
     top = header.names.at if header.names else header.first_of_data
     rows = [row for row in map(grid.row, comments[comments > top]) if row.text.strip(COMMENT_MARKS)]
-    return [passing_over(rows, "a comment among the data, and left out")] if rows else []
+    return [skipped_rows_note(rows, "a comment among the data, and left out")] if rows else []

@@ -18,7 +18,14 @@ from edne.tabular.layout.row_labels import (
     opens_with_an_index,
     states_a_fact,
 )
-from edne.tabular.parsing.cells import FLAWED_NUMBER, Kind, Row, could_be_a_name, folded, kind_of
+from edne.tabular.parsing.cells import (
+    MALFORMED_NUMBER,
+    CellKind,
+    Row,
+    cell_kind,
+    is_word_for_missing_or_trace,
+    normalise_name,
+)
 from edne.tabular.parsing.grid import Grid
 
 _MOST_FACTS = 20  # rows of the body's shape that may yet be titles
@@ -97,8 +104,8 @@ def _is_plain_data(row: Row, body: BodyShape) -> bool:
     """It has the body's width, and mostly numbers where the body has them."""
     if body.misfits(row) or opens_with_an_index(row) or states_a_fact(row):
         return False
-    kinds = [kind_of(cell) for cell in body.typed_cells(row)]
-    return Kind.WORDS not in kinds and 2 * kinds.count(Kind.GAP) < len(kinds)
+    kinds = [cell_kind(cell) for cell in body.typed_cells(row)]
+    return CellKind.WORDS not in kinds and 2 * kinds.count(CellKind.GAP) < len(kinds)
 
 
 def _heads_the_real_table(row: Row, above: list[Row], body: BodyShape, wanted: str) -> bool:
@@ -124,7 +131,7 @@ def _belongs_to_the_data(row: Row, below: Row, body: BodyShape) -> bool:
     """With no header, "c.1950,7 / 1951,5" starts with data, but "Mill River, / 1951,5" with a title."""
     if len(row.cells) != body.width or states_a_fact(row):
         return False
-    if body.width == 1 or kind_of(row.cells[0]) is not Kind.WORDS:
+    if body.width == 1 or cell_kind(row.cells[0]) is not CellKind.WORDS:
         return True
     return any(row.cells[1:]) and below.adjoins(row)
 
@@ -152,7 +159,9 @@ def _last_heading(above: list[Row], body: BodyShape, data: list[Row]) -> list[Ro
 def _is_names(row: Row, heading: list[Row], body: BodyShape, data: list[Row]) -> bool:
     if opens_with_an_index(row):  # "month,2019,2020"
         return True
-    if body.misfits(row) and kind_of(row.cells[-1]) is Kind.NUMBER:  # "mill creek 412" has "creek" over the numbers
+    if (
+        body.misfits(row) and cell_kind(row.cells[-1]) is CellKind.NUMBER
+    ):  # "mill creek 412" has "creek" over the numbers
         return False
     return _has_words_over_numbers(row, body) or _is_named_by_a_gap_word(row, heading, body, data)
 
@@ -167,19 +176,19 @@ def _is_a_narrow_title(heading: list[Row], below: Row, body: BodyShape) -> bool:
 
 
 def _holds_name(row: Row, wanted: str) -> bool:
-    return bool(wanted) and wanted in map(folded, row.cells)
+    return bool(wanted) and wanted in map(normalise_name, row.cells)
 
 
 def _has_words_over_numbers(row: Row, body: BodyShape) -> bool:
     """Whether words stand over numbers, as in "year,flow". "Mill River," is a title, and "Mill,5 cfs" a bad value."""
     if _stands_alone(row, body) or _has_a_value(row, body):
         return False
-    return Kind.WORDS in map(kind_of, body.typed_cells(row))
+    return CellKind.WORDS in map(cell_kind, body.typed_cells(row))
 
 
 def _is_named_by_a_gap_word(row: Row, heading: list[Row], body: BodyShape, data: list[Row]) -> bool:
     """A header such as "site,Ice" or "T". Under another header, such a row is more likely data."""
-    if _has_a_value(row, body) or not any(map(could_be_a_name, body.typed_cells(row))):
+    if _has_a_value(row, body) or not any(map(is_word_for_missing_or_trace, body.typed_cells(row))):
         return False
     if not heading or opens_with_a_site(row):
         return True
@@ -192,13 +201,13 @@ def _is_header_of_numbers(row: Row, heading: list[Row], body: BodyShape, data: l
         return False
     if heading and _names_every_column(heading[0], body):
         return False
-    is_like_the_data = len(row.cells) == body.width and row.holds(Kind.NUMBER) and _names_every_column(row, body)
+    is_like_the_data = len(row.cells) == body.width and row.holds(CellKind.NUMBER) and _names_every_column(row, body)
     return is_like_the_data and not _is_undated_for_a_reason(row, data[0])
 
 
 def _is_undated_for_a_reason(row: Row, below: Row) -> bool:
     """A summary, a fact, a title that is set apart, or one of the site's own rows: "Mill,,412 / Mill,1951,963"."""
-    is_a_title = kind_of(row.cell(0)) is Kind.WORDS and not below.adjoins(row)
+    is_a_title = cell_kind(row.cell(0)) is CellKind.WORDS and not below.adjoins(row)
     return bool(label_of(row)) or states_a_fact(row) or is_a_title or row.cell(0) == below.cell(0)
 
 
@@ -207,7 +216,7 @@ def _lacks_its_date(row: Row, body: BodyShape) -> bool:
     if body.key is None:
         return False
     date = row.cell(body.key)
-    return not date or (kind_of(date) in (Kind.WORDS, Kind.NUMBER) and not _YEAR.search(date))
+    return not date or (cell_kind(date) in (CellKind.WORDS, CellKind.NUMBER) and not _YEAR.search(date))
 
 
 def _names_every_column(row: Row, body: BodyShape) -> bool:
@@ -222,7 +231,7 @@ def _may_be_a_bad_value(row: Row, earlier: list[Row]) -> bool:
     "Station Mill / River Avon / Opened 1948" is a list of facts.
     """
     above = earlier[-1]
-    if len(row.cells) != len(above.cells) or not row.adjoins(above) or above.holds(Kind.NUMBER):
+    if len(row.cells) != len(above.cells) or not row.adjoins(above) or above.holds(CellKind.NUMBER):
         return False
     if len(row.cells) > 1:
         return any(map(str.isdigit, row.cells[0]))
@@ -234,13 +243,15 @@ def _may_be_a_bad_value(row: Row, earlier: list[Row]) -> bool:
 
 def _stands_alone(row: Row, body: BodyShape) -> bool:
     """Whether a row's only text is in the first of several columns."""
-    return not any(row.cells[1:]) and any(kind is not Kind.GAP for kind in body.kinds[1:])
+    return not any(row.cells[1:]) and any(kind is not CellKind.GAP for kind in body.kinds[1:])
 
 
 def _has_a_value(row: Row, body: BodyShape) -> bool:
     """Or something meant as one, where the body has numbers or dates."""
     cells = body.typed_cells(row)
-    return any(kind_of(cell) in (Kind.NUMBER, Kind.DATE) or FLAWED_NUMBER.fullmatch(cell) for cell in cells)
+    return any(
+        cell_kind(cell) in (CellKind.NUMBER, CellKind.DATE) or MALFORMED_NUMBER.fullmatch(cell) for cell in cells
+    )
 
 
 # Units
@@ -251,10 +262,10 @@ def _is_units(row: Row, heading: list[Row], body: BodyShape, names_are_sure: boo
     above = heading[-1]
     if not row.adjoins(above) or len(row.cells) > len(above.cells):
         return False
-    if row.holds(Kind.NUMBER) or row.holds(Kind.DATE):  # "date,Mill,Ford / Latitude,47.3,47.9"
+    if row.holds(CellKind.NUMBER) or row.holds(CellKind.DATE):  # "date,Mill,Ford / Latitude,47.3,47.9"
         return states_a_fact(row) and _is_surely_a_header(heading[0], names_are_sure)
     if body.width == 1:  # "flow / (m3/s)", where "-" or "M" is a gap
-        return all(map(is_unit, row.cells)) and row.holds(Kind.WORDS)
+        return all(map(is_unit, row.cells)) and row.holds(CellKind.WORDS)
     return all(map(is_unit, row.cells)) or _is_units_in_words(row, heading[0], body, names_are_sure)
 
 

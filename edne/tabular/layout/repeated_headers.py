@@ -26,7 +26,7 @@ def repeats_of(header: Row, grid: Grid, dialect: Dialect) -> Indices:
     return found[found > header.at]
 
 
-def headers_over(rows: Indices, headers: list[Row], name: str) -> list[Row]:
+def headers_above_rows(rows: Indices, headers: list[Row], name: str) -> list[Row]:
     """The headers under which these rows stand. They must name the same columns."""
     under = np.searchsorted([header.at for header in headers], rows) - 1
     used = [headers[at] for at in np.unique(under)]

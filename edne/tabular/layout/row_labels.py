@@ -3,7 +3,7 @@
 import re
 
 from edne.tabular.column_roles import INDEX_NAMES, SITE_NAMES, TIME_NAMES
-from edne.tabular.parsing.cells import Kind, Row, folded
+from edne.tabular.parsing.cells import CellKind, Row, normalise_name
 
 SUMS = "total|totale|sum|summe|gesamt|mean|average|avg|mittel|mittelwert|moyenne"
 STATISTICS = "median|max|maximum|min|minimum|stdev|stddev|dev|deviation|skew|count"
@@ -33,9 +33,9 @@ _FACT = re.compile(
 )
 
 
-def is_label(cell: str) -> bool:
+def is_summary_label(cell: str) -> bool:
     """Of a summary: "Total", "Std. dev.", "Mean for 1961-1990"."""
-    return bool(_LABEL.fullmatch(folded(cell)))
+    return bool(_LABEL.fullmatch(normalise_name(cell)))
 
 
 def is_short_label(cell: str) -> bool:
@@ -47,7 +47,7 @@ def label_of(row: Row) -> str:
     """A row's label, which stands among its first cells, or empty."""
     if is_short_label(row.opening):
         return row.opening
-    return next(filter(is_label, row.cells[:_FIRST_CELLS]), "")
+    return next(filter(is_summary_label, row.cells[:_FIRST_CELLS]), "")
 
 
 def is_prose(cell: str) -> bool:
@@ -61,18 +61,18 @@ def is_unit(cell: str) -> bool:
 
 def states_a_fact(row: Row) -> bool:
     """About the site or the file, as "Latitude,47.3" and "Source: the survey,2020" do."""
-    return bool(_FACT.fullmatch(folded(row.opening))) and row.holds(Kind.NUMBER)
+    return bool(_FACT.fullmatch(normalise_name(row.opening))) and row.holds(CellKind.NUMBER)
 
 
 def names_a_time(row: Row) -> bool:
-    return any(TIME_NAMES.fullmatch(folded(cell)) for cell in row.cells)
+    return any(TIME_NAMES.fullmatch(normalise_name(cell)) for cell in row.cells)
 
 
 def opens_with_an_index(row: Row) -> bool:
     """Such as "year", "month" or "id"."""
-    return bool(INDEX_NAMES.fullmatch(folded(row.cell(0))))
+    return bool(INDEX_NAMES.fullmatch(normalise_name(row.cell(0))))
 
 
 def opens_with_a_site(row: Row) -> bool:
     """Such as "station" or "gauge_id"."""
-    return bool(SITE_NAMES.fullmatch(folded(row.cell(0))))
+    return bool(SITE_NAMES.fullmatch(normalise_name(row.cell(0))))

@@ -8,10 +8,10 @@ from edne.common.arrays import Indices
 from edne.common.text_files import printable
 from edne.errors import InputError, Message, Option
 from edne.tabular.layout.body_shape import BodyShape
-from edne.tabular.options import Options
-from edne.tabular.parsing.cells import FLAWED_NUMBER, MARKER, Kind, Row, is_marker, kind_of
-from edne.tabular.parsing.float_conversion import rough_values
-from edne.tabular.parsing.grid import BLANKS, CELL_BORDERS, WHOLE_LINE, Grid, Places
+from edne.tabular.options import ReadOptions
+from edne.tabular.parsing.cells import FOOTNOTE_MARKER, MALFORMED_NUMBER, CellKind, Row, cell_kind, is_footnote_marker
+from edne.tabular.parsing.float_conversion import try_parse_numbers
+from edne.tabular.parsing.grid import BLANKS, WHOLE_LINE, WORKBOOK_SEPARATOR, CellPositions, Grid
 
 _YEARS = (1700, 2100)
 _THOUSANDS = 'If it holds thousands separators, quote the number, as in "1,250", or remove them.'
@@ -20,8 +20,8 @@ _CELL_LESS_MARKERS = re.compile(r"(\S*[^\s*#]|\S+)\S*")
 
 
 def places_of_cells(
-    grid: Grid, rows: Indices, names: list[str], body: BodyShape, options: Options, name: str
-) -> Places:
+    grid: Grid, rows: Indices, names: list[str], body: BodyShape, options: ReadOptions, name: str
+) -> CellPositions:
     widths = grid.widths[rows]
     if grid.separator == BLANKS:
         whole, others = rows[widths == len(names)], rows[widths != len(names)]
@@ -31,7 +31,7 @@ def places_of_cells(
     if len(names) > 1:
         _refuse_other_separators(grid, rows[widths == 1], len(names), name)
     # A sheet's cells cannot run over, and may have sums beside them.
-    if grid.separator not in (CELL_BORDERS, WHOLE_LINE):
+    if grid.separator not in (WORKBOOK_SEPARATOR, WHOLE_LINE):
         _refuse_overruns(grid, rows, names, body, name)
     return {}
 
@@ -42,8 +42,8 @@ def places_of_cells(
 def _refuse_other_separators(grid: Grid, undivided: Indices, width: int, name: str) -> None:
     """Such as "2002   1430" among rows with tabs."""
     for row in map(grid.row, undivided):
-        kinds = [kind_of(part) for part in re.split(r"[\s,;]+", row.cells[0])]
-        if len(kinds) == width and Kind.NUMBER in kinds and Kind.WORDS not in kinds:
+        kinds = [cell_kind(part) for part in re.split(r"[\s,;]+", row.cells[0])]
+        if len(kinds) == width and CellKind.NUMBER in kinds and CellKind.WORDS not in kinds:
             raise InputError(f"{name}, line {row.line}: its cells are not separated like those of the other rows")
 
 
@@ -57,17 +57,17 @@ def _refuse_overruns(grid: Grid, rows: Indices, names: list[str], body: BodyShap
             if body.width > len(names):
                 advice = Message(advice, " If the rows have no header, give ", Option("--header-line", 0), ".")
             raise _misfit(row, len(names), name, advice)
-        if kind_of(row.cells[named]) is Kind.NUMBER:
+        if cell_kind(row.cells[named]) is CellKind.NUMBER:
             problem = f'"{row.cells[named]}" stands past the last name of the header'
             raise InputError(f"{name}, line {row.line}: {problem}. {_THOUSANDS} Otherwise give its column a name.")
 
 
 def _has_a_cell_too_many(row: Row, width: int, named: int, has_thousands: bool) -> bool:
     surplus = row.cells[width:]
-    if any(cell and not MARKER.fullmatch(cell) for cell in surplus):
+    if any(cell and not FOOTNOTE_MARKER.fullmatch(cell) for cell in surplus):
         return True
     # In "year,flow,remark / 1951,1,250," the number has run into a column of remarks, and only "" is left over.
-    return has_thousands and set(surplus) == {""} and kind_of(row.cells[named - 1]) is Kind.NUMBER
+    return has_thousands and set(surplus) == {""} and cell_kind(row.cells[named - 1]) is CellKind.NUMBER
 
 
 def _rows_past_the_names(grid: Grid, rows: Indices, named: int, width: int) -> Indices:
@@ -84,14 +84,14 @@ def _rows_past_the_names(grid: Grid, rows: Indices, named: int, width: int) -> I
 # Between blanks
 
 
-def _refuse_shifted(grid: Grid, rows: Indices, body: BodyShape, options: Options, name: str) -> None:
+def _refuse_shifted(grid: Grid, rows: Indices, body: BodyShape, options: ReadOptions, name: str) -> None:
     """A name of two words and a gap make a row of the right width: "site year flow / Mill Creek 1951"."""
     for column in range(1, body.width - 1):
-        if body.kinds[column - 1] is not Kind.WORDS or not body.is_typed(column):
+        if body.kinds[column - 1] is not CellKind.WORDS or not body.is_typed(column):
             continue
         cells = grid.column_of(column, rows, {})
         for shape in cells.shapes():
-            if kind_of(shape.text) is not Kind.WORDS or FLAWED_NUMBER.fullmatch(shape.text):
+            if cell_kind(shape.text) is not CellKind.WORDS or MALFORMED_NUMBER.fullmatch(shape.text):
                 continue
             row = grid.row(rows[shape.rows[0]])
             if row.cells[column] not in options.missing_words:
@@ -100,9 +100,9 @@ def _refuse_shifted(grid: Grid, rows: Indices, body: BodyShape, options: Options
 
 def _refuse_shifted_years(grid: Grid, rows: Indices, body: BodyShape, name: str) -> None:
     """A name's second word may pass for a number or a gap. Then the year beside it tells: "Gauge 2 1951"."""
-    if not body.key or body.kind_at(body.key - 1) is not Kind.WORDS:
+    if not body.key or body.kind_at(body.key - 1) is not CellKind.WORDS:
         return
-    years, next_cells = (rough_values(grid.column_of(at, rows, {}), None) for at in (body.key, body.key + 1))
+    years, next_cells = (try_parse_numbers(grid.column_of(at, rows, {}), None) for at in (body.key, body.key + 1))
     first, last = _YEARS
     is_a_year = years >= 1000
     shifted = rows[~is_a_year & (next_cells >= first) & (next_cells <= last)]
@@ -116,7 +116,7 @@ def _shifted(row: Row, column: int, name: str, otherwise: str | Message) -> Inpu
     return InputError(f'{name}, line {row.line}: "{words}" runs into a column of numbers. ', advice)
 
 
-def _places_by_alignment(grid: Grid, rows: Indices, whole: Indices, width: int, name: str) -> Places:
+def _places_by_alignment(grid: Grid, rows: Indices, whole: Indices, width: int, name: str) -> CellPositions:
     places = {}
     for row in map(grid.row, rows):
         nearest_above = max(int(np.searchsorted(whole, row.at)) - 1, 0)
@@ -129,7 +129,7 @@ def _without_remarks(row: Row, width: int) -> list[int] | None:
     """The cells of "1951 963 # estimated" or "1951 963 * 3.1" that are values."""
     if row.cell(width).startswith("#"):
         return list(range(width))
-    values = [at for at, cell in enumerate(row.cells) if not is_marker(cell)]
+    values = [at for at, cell in enumerate(row.cells) if not is_footnote_marker(cell)]
     return values if len(values) == width else None
 
 

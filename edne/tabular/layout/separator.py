@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import islice, pairwise
 
 from edne.errors import InputError, Message, Option
-from edne.tabular.parsing.cells import MARKER, WITH_POINT, Kind, is_comment, kind_of, tidy
-from edne.tabular.parsing.grid import BLANKS, WHOLE_LINE, cells_in
+from edne.tabular.parsing.cells import FOOTNOTE_MARKER, POINT_NUMBER, CellKind, cell_kind, clean_cell, is_comment
+from edne.tabular.parsing.grid import BLANKS, WHOLE_LINE, split_line
 
 _SEPARATORS = ("\t", ";", "|", ",", BLANKS, WHOLE_LINE)  # from the least ambiguous
 _SAMPLE = 1000
@@ -87,8 +87,8 @@ def _is_data(line: str, separator: str) -> bool:
     """The separator divides it, and leaves a number."""
     if separator not in line and separator not in (BLANKS, WHOLE_LINE):
         return False
-    cells = cells_in(line[:_ENOUGH_OF_A_LINE], separator)
-    return (len(cells) > 1 or separator == WHOLE_LINE) and Kind.NUMBER in map(kind_of, cells)
+    cells = split_line(line[:_ENOUGH_OF_A_LINE], separator)
+    return (len(cells) > 1 or separator == WHOLE_LINE) and CellKind.NUMBER in map(cell_kind, cells)
 
 
 def _by_vote(lines: list[str]) -> str | None:
@@ -117,7 +117,7 @@ def _tabs_are_padding(sample: _Sample) -> bool:
 def _blanks_divide_too(sample: _Sample) -> bool:
     """As in "Year Mnth Day rain / 2001 02 15→23.06", where only blanks give the names and the data one width."""
     last = sample.data[-1]
-    words_in_cells = [cell.split() for cell in last.split("\t") if kind_of(tidy(cell)) is Kind.WORDS]
+    words_in_cells = [cell.split() for cell in last.split("\t") if cell_kind(clean_cell(cell)) is CellKind.WORDS]
     has_several_numbers_in_a_cell = any(all(map(str.isdigit, words)) for words in words_in_cells)
     return has_several_numbers_in_a_cell and len(sample.header.split()) == len(last.split())
 
@@ -127,7 +127,7 @@ def _blanks_divide_too(sample: _Sample) -> bool:
 
 def _could_be_one_number(line: str) -> bool:
     """Such as 1871,1120 or 4,03 or 1 120."""
-    return _is_data(line, WHOLE_LINE) and not MARKER.fullmatch(line.split()[-1])
+    return _is_data(line, WHOLE_LINE) and not FOOTNOTE_MARKER.fullmatch(line.split()[-1])
 
 
 def _one_number_or_two(sample: _Sample, separator: str, name: str) -> str:
@@ -141,19 +141,19 @@ def _one_number_or_two(sample: _Sample, separator: str, name: str) -> str:
         )
         advice = Message("Say ", Option("--decimal", "comma"), " or ", Option("--decimal", "point"), ".")
     if found is None:
-        raise InputError(f'{name}: "{tidy(sample.data[0])}" could be one number or two columns. ', advice)
+        raise InputError(f'{name}: "{clean_cell(sample.data[0])}" could be one number or two columns. ', advice)
     return found
 
 
 def _by_a_header_or_a_decimal_comma(sample: _Sample) -> str | None:
-    if len(cells_in(sample.header, ",")) > 1 and ", " not in sample.header:  # "year,flow", but not "Level, in metres"
+    if len(split_line(sample.header, ",")) > 1 and ", " not in sample.header:  # "year,flow", but not "Level, in metres"
         return ","
     return WHOLE_LINE if sample.decimal == "comma" else None
 
 
 def _by_the_rows(sample: _Sample, separator: str) -> str | None:
-    names = len(cells_in(sample.header, separator)) if sample.header else 0
-    firsts = [cells_in(line, separator)[0] for line in sample.data]
+    names = len(split_line(sample.header, separator)) if sample.header else 0
+    firsts = [split_line(line, separator)[0] for line in sample.data]
     are_years_or_many = len(firsts[-1]) == len("1871") or len(firsts) >= _TOO_LONG_FOR_CHANCE
     if _count_up(firsts) and are_years_or_many:
         return separator
@@ -166,7 +166,7 @@ def _by_a_decimal_point(sample: _Sample) -> str | None:
     """1,120 is then thousands, and 4,03 two columns."""
     if sample.decimal != "point":
         return None
-    return WHOLE_LINE if all(WITH_POINT.fullmatch(tidy(line)) for line in sample.data) else ","
+    return WHOLE_LINE if all(POINT_NUMBER.fullmatch(clean_cell(line)) for line in sample.data) else ","
 
 
 def _some_are_undivided(sample: _Sample) -> bool:
@@ -188,9 +188,9 @@ def _commas_are_inside_numbers(sample: _Sample) -> bool:
         return True
     if sample.header:
         return "," not in sample.header
-    return all(kind_of(word) is not Kind.WORDS for word in words)
+    return all(cell_kind(word) is not CellKind.WORDS for word in words)
 
 
 def _is_a_number(word: str) -> bool:
     """In "1923, 4" the comma is a separator, though "1923," could pass for a number."""
-    return kind_of(word) is Kind.NUMBER and word == word.strip(",")
+    return cell_kind(word) is CellKind.NUMBER and word == word.strip(",")

@@ -5,10 +5,10 @@ from collections import Counter
 from itertools import groupby
 
 from edne.common.arrays import Indices
-from edne.tabular.layout.row_labels import is_label
-from edne.tabular.parsing.cells import MONTHS, Kind, Row, kind_of
-from edne.tabular.parsing.column import QUOTED_SEPARATOR, WIDEST
-from edne.tabular.parsing.grid import BLANKS, Grid, split
+from edne.tabular.layout.row_labels import is_summary_label
+from edne.tabular.parsing.cells import MONTHS, CellKind, Row, cell_kind
+from edne.tabular.parsing.column import MAX_BULK_WIDTH, QUOTED_SEPARATOR
+from edne.tabular.parsing.grid import BLANKS, Grid, split_into_grid
 
 Outline = tuple[bool, ...]  # a row with each run of words taken as one cell: True for such a run
 
@@ -31,7 +31,7 @@ def with_names_joined(grid: Grid, rows: Indices) -> Grid:
 
 
 def _usual_outline(top: list[Row]) -> Outline:
-    outlines = [_outline(row) for row in top if row.holds(Kind.NUMBER)]
+    outlines = [_outline(row) for row in top if row.holds(CellKind.NUMBER)]
     later = Counter(outlines[len(outlines) // 2 :])
     return max(later, key=later.__getitem__, default=())
 
@@ -45,13 +45,13 @@ def _joined(grid: Grid, rows: Indices, usual: Outline, width: int) -> Grid:
             ends = grid.ends[grid.firsts[row.at] + 1 :]
             start, end = ends[name[0]], ends[name[-1]]
             data[start:end] = re.sub(rb"\s", QUOTED_SEPARATOR.encode(), data[start:end])
-    return grid if data == grid.data else split(bytes(data[WIDEST:]), BLANKS, grid.source_lines)
+    return grid if data == grid.data else split_into_grid(bytes(data[MAX_BULK_WIDTH:]), BLANKS, grid.source_lines)
 
 
 def _true_width(above: list[Row], data: list[Row], outline: Outline) -> int:
     """The shortest row shows it, unless every name has several words. Then the header above them does."""
     shortest = min(len(row.cells) for row in data)
-    headers = [len(row.cells) for row in above if len(row.cells) >= len(outline) and not row.holds(Kind.NUMBER)]
+    headers = [len(row.cells) for row in above if len(row.cells) >= len(outline) and not row.holds(CellKind.NUMBER)]
     if shortest in headers[-2:]:  # the last may be units
         return shortest
     return min([shortest, *headers[-1:]])
@@ -73,18 +73,18 @@ def _outline(row: Row) -> Outline:
 def _name_in(row: Row, length: int) -> list[int]:
     """The columns of the first run of so many words, if they make a name."""
     columns = next((columns for are_words, columns in _runs(row) if are_words and len(columns) == length), [])
-    has_several_numbers = row.count_of(Kind.NUMBER) + row.count_of(Kind.DATE) > 1
+    has_several_numbers = row.count_of(CellKind.NUMBER) + row.count_of(CellKind.DATE) > 1
     if columns and (has_several_numbers or _is_a_proper_name([row.cells[at] for at in columns])):
         return columns
     return []
 
 
 def _is_a_word(cell: str) -> bool:
-    return kind_of(cell) is Kind.WORDS
+    return cell_kind(cell) is CellKind.WORDS
 
 
 def _is_a_proper_name(words: list[str]) -> bool:
     """With one number beside them, words may be a footer or a summary: "Revised in 2020", "Annual Mean 848"."""
     if not (words[0][0].isupper() and words[-1][0].isupper()):
         return False
-    return not any(":" in word or is_label(word) or _MONTH.fullmatch(word) for word in words)
+    return not any(":" in word or is_summary_label(word) or _MONTH.fullmatch(word) for word in words)

@@ -7,11 +7,11 @@ import numpy as np
 
 from edne.common.arrays import Indices, Reals
 from edne.tabular.layout.body_shape import BodyShape
-from edne.tabular.layout.row_labels import STATISTICS, SUMS, is_label
-from edne.tabular.options import Options
-from edne.tabular.parsing.cells import MONTHS, Kind, Row, folded, kind_of, rough_value, value_text
+from edne.tabular.layout.row_labels import STATISTICS, SUMS, is_summary_label
+from edne.tabular.options import ReadOptions
+from edne.tabular.parsing.cells import MONTHS, CellKind, Row, cell_kind, format_value, normalise_name, try_parse_number
 from edne.tabular.parsing.column import Column
-from edne.tabular.parsing.float_conversion import rough_values
+from edne.tabular.parsing.float_conversion import try_parse_numbers
 from edne.tabular.parsing.grid import Grid
 
 MOST_COLUMNS_ADDED = 12
@@ -33,16 +33,18 @@ class Labels:
     asked: set[str]  # by --where, and so no labels
 
     @staticmethod
-    def of(grid: Grid, rows: Indices, body: BodyShape, options: Options) -> "Labels":
+    def of(grid: Grid, rows: Indices, body: BodyShape, options: ReadOptions) -> "Labels":
         usual, months = {}, set()
-        for column in (column for column, kind in enumerate(body.kinds) if kind is Kind.WORDS):
+        for column in (column for column, kind in enumerate(body.kinds) if kind is CellKind.WORDS):
             cells = list(grid.column_of(column, rows[:_SAMPLE], {}))
-            labels = [folded(cell) for cell in cells if is_label(cell)]
-            if 2 * len(labels) > len(cells) > 1 and is_label(cells[0]):
+            labels = [normalise_name(cell) for cell in cells if is_summary_label(cell)]
+            if 2 * len(labels) > len(cells) > 1 and is_summary_label(cells[0]):
                 usual[column] = set(labels)
-            elif 3 * sum(folded(cell)[:3] in MONTHS for cell in cells) > len(cells):  # other languages share some
+            elif 3 * sum(normalise_name(cell)[:3] in MONTHS for cell in cells) > len(
+                cells
+            ):  # other languages share some
                 months.add(column)
-        return Labels(body, usual, months, {folded(each.text) for each in options.conditions if each.is_wanted})
+        return Labels(body, usual, months, {normalise_name(each.text) for each in options.conditions if each.is_wanted})
 
     def rows_to_look_at(self, grid: Grid, rows: Indices) -> Indices:
         """Those that hold a label's word. Most files have few letters below the header, so those are searched first."""
@@ -59,9 +61,9 @@ class Labels:
         column = self._column_of_label(row)
         if column is None:
             return False
-        label = folded(row.cells[column])
+        label = normalise_name(row.cells[column])
         # A remark, as in "1952,1370,max", comes after the numbers.
-        leads_numbers = Kind.NUMBER in map(kind_of, row.cells[column:])
+        leads_numbers = CellKind.NUMBER in map(cell_kind, row.cells[column:])
         if self.body.misfits(row):  # between blanks, "Max 1370" may have its number in the place of a date
             return leads_numbers
         if self.body.key is not None:
@@ -77,11 +79,17 @@ class Labels:
     def leave_in_doubt(self, row: Row) -> bool:
         """Of a row that is no summary by its label: "1952,Total,2745" may be a year's sum, or a total loss."""
         column = self._column_of_label(row)
-        return column is not None and self.body.is_dated(row) and bool(_BARE_TOTAL.fullmatch(folded(row.cells[column])))
+        return (
+            column is not None
+            and self.body.is_dated(row)
+            and bool(_BARE_TOTAL.fullmatch(normalise_name(row.cells[column])))
+        )
 
     def _column_of_label(self, row: Row) -> int | None:
         labelled = (
-            column for column, cell in enumerate(row.cells) if is_label(cell) and folded(cell) not in self.asked
+            column
+            for column, cell in enumerate(row.cells)
+            if is_summary_label(cell) and normalise_name(cell) not in self.asked
         )
         return next((column for column in labelled if column not in self.usual), None)
 
@@ -98,12 +106,12 @@ def amounts_in(cells: Column, decimal: str | None) -> Reals:
     """NaN where there is no number. One with a letter after it is part of a sum too."""
     last = np.frombuffer(cells.data, np.uint8)[cells.ends - 1] | ord(" ")  # in lower case
     has_a_letter = (last >= ord("a")) & (last <= ord("z")) & (cells.ends > cells.starts)
-    return rough_values(replace(cells, ends=cells.ends - has_a_letter), decimal)
+    return try_parse_numbers(replace(cells, ends=cells.ends - has_a_letter), decimal)
 
 
 def arithmetic_of(cell: str, above: Column, decimal: str | None, is_undated: bool) -> Arithmetic | None:
     """`is_undated` says that the cell's row lacks the date that the others have, so that a rounded figure will do."""
-    value = rough_value(cell, decimal)
+    value = try_parse_number(cell, decimal)
     if value is None or (not is_undated and _is_too_small_for_a_sum(value, above, decimal)):
         return None
     values = amounts_in(above, decimal)
@@ -131,7 +139,7 @@ def _rounded_figure(value: float, total: float, mean: float, do_vary: bool) -> A
 
 
 def rounding_of(value: float) -> float:
-    half_a_last_digit = 0.5 * 10.0 ** -len(value_text(value).partition(".")[2])
+    half_a_last_digit = 0.5 * 10.0 ** -len(format_value(value).partition(".")[2])
     return max(half_a_last_digit, 1e-9 * abs(value))
 
 
@@ -144,5 +152,5 @@ def _is_too_small_for_a_sum(value: float, above: Column, decimal: str | None) ->
     """This spares converting the whole of a long column."""
     if len(above) <= _SAMPLE:
         return False
-    first_values = rough_values(above.take(np.s_[:_SAMPLE]), decimal)
+    first_values = try_parse_numbers(above.take(np.s_[:_SAMPLE]), decimal)
     return abs(value) < float(np.nansum(abs(first_values)))

@@ -17,7 +17,7 @@ _TRACES = ("t", "tr", "trace")
 _NOT_DETECTED = re.compile(r"(?i:n\.?d\.?|<? ?bdl|< ?lo[dq])")
 
 _MARKER = r"[*#\N{DAGGER}]|(?i:\(?provisional\)?)"
-MARKER = re.compile(f"(?:{_MARKER})+")  # it follows a number, and leaves its value as it is
+FOOTNOTE_MARKER = re.compile(f"(?:{_MARKER})+")  # it follows a number, and leaves its value as it is
 
 _GROUPING = " '\N{RIGHT SINGLE QUOTATION MARK}"  # of thousands, besides a point or a comma
 _INDIAN = r"[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # twos, before a last three
@@ -35,9 +35,9 @@ def _number(grouped: str, decimal_mark: str) -> re.Pattern[str]:
     return re.compile(f"({before}(?:{plain}|(?:{grouped}){fraction}))(?: ?%)?(?: *(?:{_MARKER}))*")
 
 
-WITH_POINT = _number(f"{_in_threes(',')}|{_INDIAN}", r"\.")
-WITH_COMMA = _number(_in_threes("."), ",")
-NUMBER_WITH = {"point": WITH_POINT, "comma": WITH_COMMA}
+POINT_NUMBER = _number(f"{_in_threes(',')}|{_INDIAN}", r"\.")
+COMMA_NUMBER = _number(_in_threes("."), ",")
+NUMBER_PATTERNS = {"point": POINT_NUMBER, "comma": COMMA_NUMBER}
 _TO_PLAIN = {
     "point": str.maketrans("", "", f"<>$€£{_GROUPING},"),
     "comma": str.maketrans(",", ".", f"<>$€£{_GROUPING}."),
@@ -53,7 +53,7 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 # Text that stands where a number was meant.
-FLAWED_NUMBER = re.compile(
+MALFORMED_NUMBER = re.compile(
     r"[<>~]?[-+$]?[.,]?\d[^ A-Za-z]*( ?[A-Za-z]{1,5}[^ A-Za-z]*)?"  # rough, or with a flag or a unit
     r"|#.*[!?#]|-?[Ii]nf(inity)?"  # a program's error
     rf"|{_NOT_DETECTED.pattern}|LO[DQ]"
@@ -67,77 +67,77 @@ _FULL_WIDTH = {ord(narrow) + 0xFEE0: narrow for narrow in "0123456789.,+-<>%"}
 _LOOKALIKES = {ord("\N{MINUS SIGN}"): "-", ord("\N{ZERO WIDTH SPACE}"): "", 0x200E: "", **_FULL_WIDTH}
 
 
-class Kind(Enum):
+class CellKind(Enum):
     GAP = "gap"
     NUMBER = "number"
     DATE = "date"
     WORDS = "words"
 
 
-def tidy(cell: str) -> str:
+def clean_cell(cell: str) -> str:
     return (cell if cell.isascii() else cell.translate(_LOOKALIKES)).strip()
 
 
-def folded(name: str) -> str:
+def normalise_name(name: str) -> str:
     """A column's name, without regard to case or padding."""
-    return " ".join(tidy(name).split()).casefold()
+    return " ".join(clean_cell(name).split()).casefold()
 
 
 def is_comment(line: str) -> bool:
     return bool(_COMMENT.match(line))
 
 
-def is_gap(cell: str) -> bool:
+def is_missing(cell: str) -> bool:
     return bool(_GAP.fullmatch(cell) or _GAP_WORD.fullmatch(cell))
 
 
-def is_marker(cell: str) -> bool:
+def is_footnote_marker(cell: str) -> bool:
     """In a cell of its own, where three stars are a gap."""
-    return bool(MARKER.fullmatch(cell)) and not cell.startswith("***")
+    return bool(FOOTNOTE_MARKER.fullmatch(cell)) and not cell.startswith("***")
 
 
 def is_trace(cell: str) -> bool:
     return cell.lower() in _TRACES
 
 
-def is_not_detected(cell: str) -> bool:
+def is_non_detect(cell: str) -> bool:
     return bool(_NOT_DETECTED.fullmatch(cell))
 
 
-def could_be_a_name(cell: str) -> bool:
+def is_word_for_missing_or_trace(cell: str) -> bool:
     """Of the cells that hold no number, and so count as gaps in a row's shape."""
     return is_trace(cell) or bool(_GAP_WORD.fullmatch(cell))
 
 
-def kind_of(cell: str) -> Kind:
+def cell_kind(cell: str) -> CellKind:
     if cell.isascii() and cell.replace(".", "", 1).isdigit():  # most cells, and quick to tell
-        return Kind.NUMBER
+        return CellKind.NUMBER
     return _kind_by_pattern(cell)
 
 
 @lru_cache(maxsize=4096)
-def _kind_by_pattern(cell: str) -> Kind:
-    if WITH_POINT.fullmatch(cell) or WITH_COMMA.fullmatch(cell) or FORMULA.fullmatch(cell):
-        return Kind.NUMBER
-    if (is_gap(cell) or is_trace(cell)) and cell not in _UNITS_LIKE_GAP_WORDS:
-        return Kind.GAP
-    return Kind.DATE if _DATE.match(cell) else Kind.WORDS
+def _kind_by_pattern(cell: str) -> CellKind:
+    if POINT_NUMBER.fullmatch(cell) or COMMA_NUMBER.fullmatch(cell) or FORMULA.fullmatch(cell):
+        return CellKind.NUMBER
+    if (is_missing(cell) or is_trace(cell)) and cell not in _UNITS_LIKE_GAP_WORDS:
+        return CellKind.GAP
+    return CellKind.DATE if _DATE.match(cell) else CellKind.WORDS
 
 
-def value_of(number: str, decimal: str) -> float:
+def parse_number(number: str, decimal: str) -> float:
     """The value of a number that fits the convention, without any < or >."""
     return float(number.translate(_TO_PLAIN[decimal]))
 
 
-def rough_value(cell: str, decimal: str | None = None) -> float | None:
+def try_parse_number(cell: str, decimal: str | None = None) -> float | None:
     """The number in a cell taken on its own, with a decimal point if it can have one."""
-    for mark in [decimal] if decimal else NUMBER_WITH:
-        if number := NUMBER_WITH[mark].fullmatch(cell):
-            return value_of(number[1], mark)
+    for mark in [decimal] if decimal else NUMBER_PATTERNS:
+        if number := NUMBER_PATTERNS[mark].fullmatch(cell):
+            return parse_number(number[1], mark)
     return None
 
 
-def value_text(value: float) -> str:
+def format_value(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 
 
@@ -170,11 +170,11 @@ class Row(NamedTuple):
         """The first cell that is not empty."""
         return next(filter(None, self.cells), "")
 
-    def holds(self, kind: Kind) -> bool:
-        return kind in map(kind_of, self.cells)
+    def holds(self, kind: CellKind) -> bool:
+        return kind in map(cell_kind, self.cells)
 
-    def count_of(self, kind: Kind) -> int:
-        return sum(kind_of(cell) is kind for cell in self.cells)
+    def count_of(self, kind: CellKind) -> int:
+        return sum(cell_kind(cell) is kind for cell in self.cells)
 
     def adjoins(self, above: "Row") -> bool:
         return self.at == above.at + 1

@@ -12,16 +12,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edne.common.arrays import Indices, Mask
-from edne.tabular.parsing.cells import is_gap, tidy
+from edne.tabular.parsing.cells import clean_cell, is_missing
 
-WIDEST = 96  # bytes of a cell that are read in bulk. The data start with as many blanks
+MAX_BULK_WIDTH = 96  # bytes of a cell that are read in bulk. The data start with as many blanks
 QUOTED_SEPARATOR = "\x01"  # stands for a separator that is part of a cell
 
 _AT_ONCE = 65_536
 _BLANK = np.uint8(ord(" "))
 
 
-class Shape(NamedTuple):
+class CellPattern(NamedTuple):
     text: str  # with 1 for every digit but a leading zero
     rows: Indices
     characters: NDArray[np.uint8]  # [place in the text's UTF-8, row]
@@ -52,9 +52,9 @@ class Column:
     @staticmethod
     def of(texts: Sequence[str]) -> "Column":
         cells = [text.encode() for text in texts]
-        cells = [cell if len(cell) <= WIDEST else cell[: WIDEST - 3] + b"..." for cell in cells]
-        edges = np.cumsum([WIDEST, *map(len, cells)])
-        return Column(b"".join([b" " * WIDEST, *cells]), edges[:-1], edges[1:])
+        cells = [cell if len(cell) <= MAX_BULK_WIDTH else cell[: MAX_BULK_WIDTH - 3] + b"..." for cell in cells]
+        edges = np.cumsum([MAX_BULK_WIDTH, *map(len, cells)])
+        return Column(b"".join([b" " * MAX_BULK_WIDTH, *cells]), edges[:-1], edges[1:])
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -72,7 +72,7 @@ class Column:
         """The first cells that are not gaps, however far down they lie."""
         holds_something = np.zeros(len(self), bool)
         for shape in self.shapes():
-            holds_something[shape.rows] = not is_gap(shape.text)
+            holds_something[shape.rows] = not is_missing(shape.text)
         return list(self.take(np.flatnonzero(holds_something)[:most]))
 
     def distinct(self) -> tuple[list[str], Indices]:
@@ -89,7 +89,7 @@ class Column:
             same[start : start + _AT_ONCE] = (characters[:, 1:] == characters[:, :1]).all(axis=0)
         return same
 
-    def shapes(self, tidied: bool = False) -> Iterator[Shape]:
+    def shapes(self, tidied: bool = False) -> Iterator[CellPattern]:
         for start in range(0, len(self), _AT_ONCE):
             batch = self.take(np.s_[start : start + _AT_ONCE])
             characters = batch._characters()
@@ -103,18 +103,18 @@ class Column:
 
     def _needs_tidying(self, characters: NDArray[np.uint8]) -> Mask:
         """Too wide, beyond ASCII, or holding a quoted separator. As signed bytes, the last two are at most 1."""
-        is_too_wide: Mask = self.ends - self.starts > WIDEST
+        is_too_wide: Mask = self.ends - self.starts > MAX_BULK_WIDTH
         return is_too_wide | (characters.view(np.int8) <= ord(QUOTED_SEPARATOR)).any(axis=0)
 
     def _raw(self) -> Iterator[bytes]:
         return map(self.data.__getitem__, map(slice, self.starts.tolist(), self.ends.tolist()))
 
     def _text(self, cell: bytes) -> str:
-        return tidy(cell.decode("utf-8", "replace").replace(QUOTED_SEPARATOR, self.separator))
+        return clean_cell(cell.decode("utf-8", "replace").replace(QUOTED_SEPARATOR, self.separator))
 
     def _characters(self) -> NDArray[np.uint8]:
         """[place, row], with the cells set to the right."""
-        lengths = np.minimum(self.ends - self.starts, WIDEST).astype(np.uint8)
+        lengths = np.minimum(self.ends - self.starts, MAX_BULK_WIDTH).astype(np.uint8)
         width = int(lengths.max(initial=1))
         windows = np.ndarray(len(self.data) - width + 1, f"V{width}", self.data, strides=(1,))
         characters = windows[self.ends - width].view(np.uint8).reshape(-1, width).T.copy()
@@ -123,7 +123,7 @@ class Column:
         return characters
 
 
-def _grouped(characters: NDArray[np.uint8], waiting: Mask) -> Iterator[Shape]:
+def _grouped(characters: NDArray[np.uint8], waiting: Mask) -> Iterator[CellPattern]:
     """The rows that are waiting, a shape at a time."""
     shapes = _shapes_of(characters)
     while waiting.any():
@@ -132,7 +132,7 @@ def _grouped(characters: NDArray[np.uint8], waiting: Mask) -> Iterator[Shape]:
         waiting = waiting & ~is_alike
         rows, text = np.flatnonzero(is_alike), first.tobytes().lstrip()
         leading_blanks = len(first) - len(text)
-        yield Shape(text.rstrip().decode("utf-8", "replace"), rows, characters[leading_blanks:].take(rows, 1))
+        yield CellPattern(text.rstrip().decode("utf-8", "replace"), rows, characters[leading_blanks:].take(rows, 1))
 
 
 def _shapes_of(characters: NDArray[np.uint8]) -> NDArray[np.uint8]:

@@ -4,15 +4,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edne.common.arrays import Reals
-from edne.tabular.parsing.cells import NUMBER_WITH
-from edne.tabular.parsing.column import Column, Shape
+from edne.tabular.parsing.cells import NUMBER_PATTERNS
+from edne.tabular.parsing.column import CellPattern, Column
 
 _MOST_DIGITS = 18  # that fit in 64 bits
 
 
-def converted(shape: Shape, mark: str) -> Reals:
+def convert_to_floats(shape: CellPattern, mark: str) -> Reals:
     """The shape is that of a number with this decimal mark."""
-    number = NUMBER_WITH[mark].fullmatch(shape.text)
+    number = NUMBER_PATTERNS[mark].fullmatch(shape.text)
     assert number
     thousands = b"," if mark == "point" else b"."
     text = number[1].encode().replace(thousands, b" ").replace(b",", b".")  # every character stays in its place
@@ -25,7 +25,7 @@ def converted(shape: Shape, mark: str) -> Reals:
     return values
 
 
-def _in_bulk(shape: Shape, text: bytes) -> Reals:
+def _in_bulk(shape: CellPattern, text: bytes) -> Reals:
     """NaN where 64-bit integers cannot do it."""
     digits = _places_of(b"01", text)
     if len(digits) > _MOST_DIGITS or b"e" in text.lower():
@@ -39,13 +39,15 @@ def _places_of(symbols: bytes, text: bytes) -> list[int]:
     return [place for place, symbol in enumerate(text) if symbol in symbols]
 
 
-def rough_values(column: Column, decimal: str | None) -> Reals:
+def try_parse_numbers(column: Column, decimal: str | None) -> Reals:
     """As `rough_value` has each cell, and NaN where that finds no number."""
     values = np.full(len(column), np.nan)
     for shape in column.shapes():
-        fitting = [mark for mark in NUMBER_WITH if decimal in (None, mark) and NUMBER_WITH[mark].fullmatch(shape.text)]
+        fitting = [
+            mark for mark in NUMBER_PATTERNS if decimal in (None, mark) and NUMBER_PATTERNS[mark].fullmatch(shape.text)
+        ]
         if fitting:
-            values[shape.rows] = converted(shape, fitting[0])
+            values[shape.rows] = convert_to_floats(shape, fitting[0])
     return values
 
 

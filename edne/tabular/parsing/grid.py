@@ -11,16 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edne.common.arrays import Indices, Mask
-from edne.tabular.parsing.cells import Row, is_comment, tidy
-from edne.tabular.parsing.column import QUOTED_SEPARATOR, WIDEST, Column
+from edne.tabular.parsing.cells import Row, clean_cell, is_comment
+from edne.tabular.parsing.column import MAX_BULK_WIDTH, QUOTED_SEPARATOR, Column
 from edne.tabular.parsing.quotes import unquoted
 
 BLANKS = " "
 WHOLE_LINE = "\n"
-CELL_BORDERS = "\x1f"  # in a workbook
+WORKBOOK_SEPARATOR = "\x1f"  # in a workbook
 
 Characters = NDArray[np.uint8]
-Places = dict[int, list[int]]  # for a row whose cells are not simply in order, which is in each column, or -1
+CellPositions = dict[int, list[int]]  # for a row whose cells are not simply in order, which is in each column, or -1
 
 _AT_ONCE = 1 << 16  # bytes: few enough that the C library reuses their memory, and asks the system for no more
 _RULED_LINE = re.compile(r"[-=_+:| ]{4,}|```\w*")
@@ -28,7 +28,7 @@ _LINE_END = ord("\n")
 _STAR_THAT_TOUCHES = re.compile(rb"(?<=[0-9])\*(?=\*{3})|(?<=\*{3})\*(?=[-0-9])")
 
 
-class SortedRows(NamedTuple):
+class ClassifiedRows(NamedTuple):
     """Rows of each sort, by their indices. Ruled lines are of none."""
 
     filled: Indices
@@ -66,7 +66,7 @@ class Grid:
     def rows(self, indices: Iterable[int | np.integer]) -> list[Row]:
         return [self.row(index) for index in indices]
 
-    def column_of(self, index: int, rows: Indices, places: Places) -> Column:
+    def column_of(self, index: int, rows: Indices, places: CellPositions) -> Column:
         width = self._width_of_block(rows)
         if index < width and not places:  # the cells lie at even steps, so a slice finds them
             ends = self.ends[self.firsts[rows[0]] + index : self.firsts[rows[-1] + 1] + 1]
@@ -82,7 +82,7 @@ class Grid:
     def column(self, cells: Indices) -> Column:
         """-1 stands for a cell that is not there."""
         starts, ends = self.ends[cells] + 1, self.ends[1:][cells]
-        starts[cells < 0] = ends[cells < 0] = WIDEST
+        starts[cells < 0] = ends[cells < 0] = MAX_BULK_WIDTH
         return Column(self.data, starts, ends, self.separator)
 
     def rows_holding(self, pattern: re.Pattern[bytes]) -> Indices:
@@ -101,7 +101,7 @@ class Grid:
         """The first stands before the first row."""
         return _line_ends(self.data) if self.separator == BLANKS else self.ends[self.firsts]
 
-    def sort_rows(self) -> SortedRows:
+    def sort_rows(self) -> ClassifiedRows:
         first, second = self._first_two_characters()
         empty = first == _LINE_END
         filled, comments = ~empty, np.zeros(len(self), bool)
@@ -109,10 +109,10 @@ class Grid:
         may_be_ruled = _among(first, b"-=_+:`") & _among(second, b"-=_`")
         for row in map(self.row, np.flatnonzero(may_be_a_comment | may_be_ruled)):
             # In a sheet, "#" beside other cells is a name or a label.
-            in_a_table = self.separator == CELL_BORDERS and any(row.cells[1:])
+            in_a_table = self.separator == WORKBOOK_SEPARATOR and any(row.cells[1:])
             comments[row.at] = is_comment(row.text) and not in_a_table
             filled[row.at] = not comments[row.at] and not _RULED_LINE.fullmatch("".join(row.cells))
-        return SortedRows(np.flatnonzero(filled).astype(np.int32), np.flatnonzero(empty), np.flatnonzero(comments))
+        return ClassifiedRows(np.flatnonzero(filled).astype(np.int32), np.flatnonzero(empty), np.flatnonzero(comments))
 
     def _width_of_block(self, rows: Indices) -> int:
         """The width of these rows if they all have one, and follow each other without a break. Otherwise 0."""
@@ -133,26 +133,26 @@ class Grid:
         return first, text[1:].take(starts, mode="clip")
 
 
-def split(text: bytes, separator: str, source_lines: Indices | None = None) -> Grid:
+def split_into_grid(text: bytes, separator: str, source_lines: Indices | None = None) -> Grid:
     """The text ends in a line end."""
-    quoted = b'"' in text and separator != CELL_BORDERS
+    quoted = b'"' in text and separator != WORKBOOK_SEPARATOR
     if quoted:
         text = unquoted(text, separator)
     if separator == BLANKS and b"****" in text:
         # Stars that fill a field touch the number beside them, as in 73*****. Blanking one keeps the alignment.
         text = _STAR_THAT_TOUCHES.sub(b" ", text)
-    data = b"\n".rjust(WIDEST) + text
+    data = b"\n".rjust(MAX_BULK_WIDTH) + text
     if separator == BLANKS:
         ends = _places(data, lambda part: _is_blank(part[1:]) & ~_is_blank(part[:-1]), overlap=1) + 1
         firsts = np.searchsorted(ends, _line_ends(data), "right")
-        ends = np.insert(ends, 0, WIDEST - 1)
+        ends = np.insert(ends, 0, MAX_BULK_WIDTH - 1)
     else:
         ends = _places(data, lambda part: (part == _LINE_END) | (part == ord(separator)))
         firsts = np.flatnonzero(np.frombuffer(data, np.uint8)[ends] == _LINE_END)
     return Grid(data, separator, ends, firsts.astype(np.int32), quoted, source_lines)
 
 
-def cells_in(line: str, separator: str) -> list[str]:
+def split_line(line: str, separator: str) -> list[str]:
     """The cells of one line, as `split` has them."""
     if '"' in line:
         line = unquoted(line.encode() + b"\n", separator).decode().removesuffix("\n")
@@ -162,7 +162,7 @@ def cells_in(line: str, separator: str) -> list[str]:
 def _tidied(cells: list[str], line: str, separator: str) -> list[str]:
     if line.isascii() and QUOTED_SEPARATOR not in line:
         return list(map(str.strip, cells))
-    return [tidy(cell.replace(QUOTED_SEPARATOR, separator)) for cell in cells]
+    return [clean_cell(cell.replace(QUOTED_SEPARATOR, separator)) for cell in cells]
 
 
 def _among(characters: Characters, some: bytes) -> Mask:

@@ -20,7 +20,7 @@ _DITTO_MARK = re.compile(_CELL_START + b'"' + _CELL_END)
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
+class RowText:
     """Text with one row to a line."""
 
     text: bytes
@@ -28,10 +28,10 @@ class Rows:
     notes: tuple[Note, ...] = ()
 
 
-def join_quoted_lines(text: bytes, name: str, first_line: int = 1) -> Rows:
+def join_quoted_lines(text: bytes, name: str, first_line: int = 1) -> RowText:
     """Make one line of each row that a quoted cell spreads over several. Those above `first_line` are left alone."""
     if b'"' not in text or _quotes_pair_off(text, within=b"\n"):
-        return Rows(text)
+        return RowText(text)
     lines = text.split(b"\n")
     rows: list[bytes] = []
     source_lines: list[int] = []
@@ -46,11 +46,11 @@ def join_quoted_lines(text: bytes, name: str, first_line: int = 1) -> Rows:
         source_lines.append(first + 1)
         first = last + 1
     if not spans:
-        return Rows(text)
+        return RowText(text)
     says = "read as one row, because a quoted cell spans them"
     if len(spans) > 1:
         says += f" (and likewise {len(spans) - 1:,} more)"
-    return Rows(b"\n".join(rows), np.array(source_lines), (Note(says, spans[0], is_block=True),))
+    return RowText(b"\n".join(rows), np.array(source_lines), (Note(says, spans[0], is_block=True),))
 
 
 def unquoted(text: bytes, separator: str) -> bytes:

@@ -7,15 +7,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from edne.common.arrays import Indices, Reals
-from edne.common.formatting import listed
-from edne.tabular.column_roles import mostly
+from edne.common.formatting import join_with_and
+from edne.tabular.column_roles import is_mostly
 from edne.tabular.layout.row_labels import is_unit
 from edne.tabular.notes import Note
-from edne.tabular.parsing.cells import Kind, folded, kind_of
-from edne.tabular.source_rows import Origins, some_of
+from edne.tabular.parsing.cells import CellKind, cell_kind, normalise_name
+from edne.tabular.source_rows import SourceRows, sample_rows
 from edne.tabular.time.axis import TimeAxis
 from edne.tabular.time.date_formats import numbers_in
-from edne.tabular.values.numbers import called, quoted
+from edne.tabular.values.numbers import column_label, quote_cell
 
 _NAMED_FOR_UNITS = re.compile(r"(?<![a-z])units?(?![a-z])")
 _MOST_UNITS = 5
@@ -26,58 +26,64 @@ _COUNT = re.compile(r"[0-9]+(,[0-9]{3})*(\.0+)?")
 _MOST_COPIES = 50
 
 
-def doubts_beside(origins: Origins, values: Reals, gaps: Indices, axis: TimeAxis | None) -> Iterator[Note]:
+def doubts_beside(origins: SourceRows, values: Reals, gaps: Indices, axis: TimeAxis | None) -> Iterator[Note]:
     """`gaps` are the rows that have no value."""
     for column in _beside(origins):
         yield from _several_units(origins, column, values)
         if axis is None:
             yield from _counts_of_rows(origins, column, values)
     if len(gaps) >= _FEWEST_GAPS:
-        yield from _text_at_the_blanks(origins, some_of(gaps))
+        yield from _text_at_the_blanks(origins, sample_rows(gaps))
     if axis is not None:
         for side in 1, -1:
             yield from _copied_event(origins, axis, values, side)
 
 
-def _beside(origins: Origins) -> Iterator[int]:
+def _beside(origins: SourceRows) -> Iterator[int]:
     """The columns on either side of the values, as far as the first of numbers."""
     for side in 1, -1:
         for column in (at for at in origins.nearest if side * (at - origins.chosen) > 0):
             yield column
-            if mostly(origins.table.sample[column], Kind.NUMBER):
+            if is_mostly(origins.table.sample[column], CellKind.NUMBER):
                 break
 
 
-def _texts(origins: Origins, column: int, rows: Indices) -> Counter[str]:
+def _texts(origins: SourceRows, column: int, rows: Indices) -> Counter[str]:
     return Counter(origins.table.column(column, origins.table.rows[rows]))
 
 
-def _several_units(origins: Origins, column: int, values: Reals) -> Iterator[Note]:
-    table, rows = origins.table, np.append(some_of(origins.rows), origins.rows[[values.argmax(), values.argmin()]])
-    texts = {folded(text): text for text in _texts(origins, column, rows) if kind_of(text) is not Kind.GAP}
-    units, is_named_so = list(texts.values()), _NAMED_FOR_UNITS.search(folded(table.names[column]))
-    if not 2 <= len(units) <= _MOST_UNITS or all(len(unit) == 1 or kind_of(unit) is Kind.DATE for unit in units):
+def _several_units(origins: SourceRows, column: int, values: Reals) -> Iterator[Note]:
+    table, rows = origins.table, np.append(sample_rows(origins.rows), origins.rows[[values.argmax(), values.argmin()]])
+    texts = {
+        normalise_name(text): text for text in _texts(origins, column, rows) if cell_kind(text) is not CellKind.GAP
+    }
+    units, is_named_so = list(texts.values()), _NAMED_FOR_UNITS.search(normalise_name(table.names[column]))
+    if not 2 <= len(units) <= _MOST_UNITS or all(len(unit) == 1 or cell_kind(unit) is CellKind.DATE for unit in units):
         return
     if all(is_unit(unit) or (is_named_so and not re.search("[0-9]", unit)) for unit in units):
-        says = f"{called(table, column)} gives the values in {listed(list(map(quoted, units)))}, and none is converted"
-        remedy = f"Convert them, or choose one with {table.condition(column, '=', units[0])}"
-        yield Note(says, doubt="units", remedy=remedy)
+        unit_names = join_with_and(list(map(quote_cell, units)))
+        says = f"{column_label(table, column)} gives the values in {unit_names}, and none is converted"
+        remedy = f"Convert them, or choose one with {table.where_flag(column, '=', units[0])}"
+        yield Note(says, caution="units", remedy=remedy)
 
 
-def _text_at_the_blanks(origins: Origins, gaps: Indices) -> Iterator[Note]:
+def _text_at_the_blanks(origins: SourceRows, gaps: Indices) -> Iterator[Note]:
     """Such as "Not Detected". To skip those rows would overstate every chance."""
     table = origins.table
     for column in origins.nearest:
         [(text, count)] = _texts(origins, column, gaps).most_common(1)
-        is_telling = kind_of(text) is Kind.WORDS and _TELLING.search(text) and text not in table.options.missing_words
-        if is_telling and 2 * count >= len(gaps) and text not in _texts(origins, column, some_of(origins.rows)):
-            says = f"{called(table, column)} is {quoted(text)} in {count / len(gaps):.0%} of the rows with no value"
+        is_telling = (
+            cell_kind(text) is CellKind.WORDS and _TELLING.search(text) and text not in table.options.missing_words
+        )
+        if is_telling and 2 * count >= len(gaps) and text not in _texts(origins, column, sample_rows(origins.rows)):
+            share = count / len(gaps)
+            says = f"{column_label(table, column)} is {quote_cell(text)} in {share:.0%} of the rows with no value"
             advice = "If they lie beyond a bound, write each as a censored value, such as <5"
-            yield Note(f"{says}, and in no other. Those rows are skipped", doubt="blanks", remedy=advice)
+            yield Note(f"{says}, and in no other. Those rows are skipped", caution="blanks", remedy=advice)
             return
 
 
-def _counts_of_rows(origins: Origins, column: int, values: Reals) -> Iterator[Note]:
+def _counts_of_rows(origins: SourceRows, column: int, values: Reals) -> Iterator[Note]:
     """In a tally, each value stands once, in order, beside how often it came."""
     table = origins.table
     if len(table.names) > _WIDEST_TALLY or len(values) < _SHORTEST_TALLY:
@@ -85,16 +91,16 @@ def _counts_of_rows(origins: Origins, column: int, values: Reals) -> Iterator[No
     rises, falls = np.count_nonzero(values[1:] > values[:-1]), np.count_nonzero(values[1:] < values[:-1])
     if (rises and falls) or 2 * (rises + falls) < len(values):
         return
-    if all(map(_COUNT.fullmatch, _texts(origins, column, some_of(origins.rows)))):
+    if all(map(_COUNT.fullmatch, _texts(origins, column, sample_rows(origins.rows)))):
         counts = numbers_in(table.column(column, table.rows[origins.rows]))
         steps = np.diff(counts)
         if counts.mean() >= 1.5 and steps.any() and not (steps > 0).all() and not (steps == -1).all():
-            says = f"{called(table, column)} may say how often each value came, {counts.sum():,.0f} times in all"
+            says = f"{column_label(table, column)} may say how often each value came, {counts.sum():,.0f} times in all"
             remedy = "If so, give each observation a row"
-            yield Note(f"{says}, but each row is counted once", doubt="counts", remedy=remedy)
+            yield Note(f"{says}, but each row is counted once", caution="counts", remedy=remedy)
 
 
-def _copied_event(origins: Origins, axis: TimeAxis, values: Reals, side: int) -> Iterator[Note]:
+def _copied_event(origins: SourceRows, axis: TimeAxis, values: Reals, side: int) -> Iterator[Note]:
     """In a list, the furthest event may have a row for each place that it struck."""
     table, furthest = origins.table, np.flatnonzero(values == (values.max() if side > 0 else values.min()))
     if not 2 <= len(furthest) <= _MOST_COPIES or axis.is_series:
@@ -106,9 +112,9 @@ def _copied_event(origins: Origins, axis: TimeAxis, values: Reals, side: int) ->
             cells = table.column(column, table.rows[origins.rows])
             for text, count in Counter(cells.take(alike)).items():
                 sharing = np.array([at for at in alike if cells[at] == text])
-                if count > 1 and kind_of(text) is not Kind.GAP and cells.like(sharing[0]).sum() == count:
+                if count > 1 and cell_kind(text) is not CellKind.GAP and cells.like(sharing[0]).sum() == count:
                     first, *copies = origins.lines(sharing)
-                    shared = f"its date, its value and {quoted(text)} under {called(table, column)}"
+                    shared = f"its date, its value and {quote_cell(text)} under {column_label(table, column)}"
                     says = f"a repeat of line {first}, with {shared}, and counted"
-                    yield Note(says, copies, doubt="copied", remedy="If they are one event, keep one row", side=side)
+                    yield Note(says, copies, caution="copied", remedy="If they are one event, keep one row", side=side)
                     return

@@ -8,17 +8,17 @@ import numpy as np
 from edne.common.arrays import Reals
 from edne.errors import InputError
 from edne.tabular.notes import Note
-from edne.tabular.parsing.cells import Kind, kind_of, value_text
-from edne.tabular.table import Table
+from edne.tabular.parsing.cells import CellKind, cell_kind, format_value
+from edne.tabular.table import DataTable
 from edne.tabular.values.observations import read_values
 
 
-def beyond_the_rest(table: Table, whole: Table, chosen: int, kept: Reals) -> Iterator[Note]:
+def beyond_the_rest(table: DataTable, whole: DataTable, chosen: int, kept: Reals) -> Iterator[Note]:
     """`whole` has the rows that `table` lost too. All are read together, so that a code for a gap shows as one."""
     is_number = np.zeros(len(whole.rows), bool)
     for shape in whole.column(chosen).shapes():
-        is_number[shape.rows] = kind_of(shape.text) is Kind.NUMBER
-    whole = replace(whole.keeping(is_number), notes=())
+        is_number[shape.rows] = cell_kind(shape.text) is CellKind.NUMBER
+    whole = replace(whole.select_rows(is_number), notes=())
     try:
         found = read_values(whole, chosen)
     except InputError:  # as may be why they were left out
@@ -31,6 +31,8 @@ def beyond_the_rest(table: Table, whole: Table, chosen: int, kept: Reals) -> Ite
             beyond = np.flatnonzero(is_out & (highs > (side * kept).max()) & (side * found.censoring >= 0))
             if len(beyond):
                 at = beyond[highs[beyond].argmax()]
-                says = f"{condition} leaves out {value_text(found.values[at])}, which is {further} than all that remain"
+                says = (
+                    f"{condition} leaves out {format_value(found.values[at])}, which is {further} than all that remain"
+                )
                 remedy = f"Look at line {lines[at]}, and leave rows out only if they are wrong"
-                yield Note(says, doubt="passed_over", remedy=remedy, is_remedy_noted=False, side=side)
+                yield Note(says, caution="passed_over", remedy=remedy, shows_remedy=False, side=side)

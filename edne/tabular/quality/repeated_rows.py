@@ -6,11 +6,11 @@ from collections import Counter
 import numpy as np
 
 from edne.common.arrays import Indices, Mask, Reals
-from edne.common.text_files import first_few, printable
+from edne.common.text_files import join_first, printable
 from edne.tabular.column_roles import SITE_NAMES
 from edne.tabular.notes import Note
-from edne.tabular.parsing.cells import folded
-from edne.tabular.table import SAMPLE, Table
+from edne.tabular.parsing.cells import normalise_name
+from edne.tabular.table import SAMPLE_ROWS, DataTable
 from edne.tabular.time.axis import TimeAxis
 from edne.tabular.time.sampling_interval import runs_in_order, turning_points
 
@@ -20,7 +20,7 @@ _MOST_TRIED = 50  # columns, as the one that tells series apart
 _MOST_READ = 10_000  # cells, to name the series in a note
 
 
-def pooled_series(table: Table, chosen: int, axis: TimeAxis | None) -> list[Note]:
+def pooled_series_notes(table: DataTable, chosen: int, axis: TimeAxis | None) -> list[Note]:
     """A note if a column's labels divide the rows into several series."""
     dates = axis.dating.columns if axis else ()
     others = [index for index in range(len(table.names)) if index != chosen and index not in dates]
@@ -60,11 +60,11 @@ def repeated_dates(axis: TimeAxis) -> list[Note]:
         return []
     advice = "If the file holds several series, choose one with --where; if other dates are meant, with --date-column"
     says = f"dated like an earlier one ({_first_dates(axis, axis.repeated)}), and counted too"
-    return [Note(says, axis.table.lines(axis.rows[axis.repeated]), doubt="repeats", remedy=advice)]
+    return [Note(says, axis.table.lines(axis.rows[axis.repeated]), caution="repeats", remedy=advice)]
 
 
 def _first_dates(axis: TimeAxis, found: Mask) -> str:
-    return first_few(list(dict.fromkeys(axis.iso(np.flatnonzero(found)[:SAMPLE]))), _MOST_NAMED)
+    return join_first(list(dict.fromkeys(axis.iso(np.flatnonzero(found)[:SAMPLE_ROWS]))), _MOST_NAMED)
 
 
 def _keeps_a_step(axis: TimeAxis) -> bool:
@@ -78,19 +78,19 @@ def _starts_over(axis: TimeAxis) -> bool:
 
 def _lines_of(axis: TimeAxis, observations: Indices) -> list[str]:
     """The lines of the first few rows."""
-    return [axis.table.grid.row(row).text for row in axis.table.rows[axis.rows[observations[:SAMPLE]]]]
+    return [axis.table.grid.row(row).text for row in axis.table.rows[axis.rows[observations[:SAMPLE_ROWS]]]]
 
 
-def _named_for_series(table: Table, indices: list[int]) -> int | None:
+def _named_for_series(table: DataTable, indices: list[int]) -> int | None:
     for index in indices:
-        name = folded(table.names[index])
+        name = normalise_name(table.names[index])
         is_named_so = SITE_NAMES.fullmatch(name) or _SERIES_NAMES.fullmatch(name)
         if is_named_so and _has_several_labels(table, index):
             return index
     return None
 
 
-def _has_several_labels(table: Table, index: int) -> bool:
+def _has_several_labels(table: DataTable, index: int) -> bool:
     """Free text, such as where each disaster struck, has many that mostly stand once."""
     count = len(_labels(table, index))
     are_few = 10 * count <= min(len(table.rows), _MOST_READ)
@@ -102,7 +102,7 @@ def _telling_dates_apart(axis: TimeAxis, indices: list[int]) -> int | None:
     if not axis.has_repeats:
         return None
     repeats = axis.repeated[axis.order]
-    sharing = axis.order[repeats | np.append(repeats[1:], False)][:SAMPLE]
+    sharing = axis.order[repeats | np.append(repeats[1:], False)][:SAMPLE_ROWS]
     times, rows = axis.seconds[sharing].tolist(), axis.table.rows[axis.rows[sharing]]
     rows_to_a_date = Counter(times).values()
     if len(rows_to_a_date) < 2:
@@ -117,10 +117,10 @@ def _telling_dates_apart(axis: TimeAxis, indices: list[int]) -> int | None:
 
 def _changing_as_time_restarts(axis: TimeAxis, indices: list[int]) -> int | None:
     """A column that changes wherever the dates start over, and hardly anywhere else."""
-    restarts = turning_points(axis.seconds[:SAMPLE])
-    if not len(restarts) or not runs_in_order(axis.seconds[:SAMPLE]):
+    restarts = turning_points(axis.seconds[:SAMPLE_ROWS])
+    if not len(restarts) or not runs_in_order(axis.seconds[:SAMPLE_ROWS]):
         return None
-    rows = axis.table.rows[axis.rows[:SAMPLE]]
+    rows = axis.table.rows[axis.rows[:SAMPLE_ROWS]]
     for index in indices:
         labels = np.array(list(axis.table.column(index, rows)))
         changes = labels[1:] != labels[:-1]
@@ -129,16 +129,16 @@ def _changing_as_time_restarts(axis: TimeAxis, indices: list[int]) -> int | None
     return None
 
 
-def _labels(table: Table, index: int) -> list[str]:
+def _labels(table: DataTable, index: int) -> list[str]:
     """A column's different texts, in order. Of a long column, the first few."""
     column = table.column(index)
     unlike_the_first = np.flatnonzero(~column.like(0))[:_MOST_READ]
     return [label for label in dict.fromkeys([column[0], *column.take(unlike_the_first)]) if label]
 
 
-def _pooled(table: Table, index: int) -> Note:
+def _pooled(table: DataTable, index: int) -> Note:
     labels = _labels(table, index)
-    kind = "sites" if SITE_NAMES.fullmatch(folded(table.names[index])) else "series"
-    some = printable(first_few([label[:40] for label in labels], _MOST_NAMED))
-    choice = table.condition(index, "=", labels[0])
-    return Note(f"the rows of several {kind} are pooled ({some})", doubt="pooled", remedy=f"choose one with {choice}")
+    kind = "sites" if SITE_NAMES.fullmatch(normalise_name(table.names[index])) else "series"
+    some = printable(join_first([label[:40] for label in labels], _MOST_NAMED))
+    choice = table.where_flag(index, "=", labels[0])
+    return Note(f"the rows of several {kind} are pooled ({some})", caution="pooled", remedy=f"choose one with {choice}")

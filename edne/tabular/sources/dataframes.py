@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from edne.tabular.column_roles import INDEX_NAMES, TIME_NAMES
-from edne.tabular.parsing.cells import folded
+from edne.tabular.parsing.cells import normalise_name
 
-Titled = Sequence[tuple[str, Iterable[object]]]  # columns, two of which may have one name
+NamedColumns = Sequence[tuple[str, Iterable[object]]]  # columns, two of which may have one name
 
 _GLANCE = 100  # cells
 
@@ -18,7 +18,7 @@ def is_columns(given: Any) -> bool:
     return isinstance(given, Mapping) or bool(_fields_of(given)) or "columns" in dir(given)
 
 
-def columns_of(given: Any) -> Titled:
+def columns_of(given: Any) -> NamedColumns:
     """Empty if it has none."""
     if hasattr(given, "data_vars"):  # xarray's Dataset
         given = given.to_dataframe()
@@ -33,7 +33,7 @@ def columns_of(given: Any) -> Titled:
     return [(name, given[name]) for name in _fields_of(given)]
 
 
-def dates_in_index(given: Any) -> Titled:
+def dates_in_index(given: Any) -> NamedColumns:
     """The levels of an index, or the coordinates, that hold dates or are named for them. Then their months and days."""
     if keys := _keys_of_rows(given):
         return [("", keys)] if _holds_dates(keys) else []
@@ -46,22 +46,26 @@ def dates_in_index(given: Any) -> Titled:
     for at, ((name, years), (same_name, months)) in enumerate(pairwise(levels)):
         if name == same_name and set(months) == set(range(1, 13)) and years[0] in range(1000, 2200):
             levels[at : at + 2] = ("year", years), ("month", months)  # as groupby leaves them
-    dates = [at for at, (name, cells) in enumerate(levels) if TIME_NAMES.fullmatch(folded(name)) or _holds_dates(cells)]
-    parts = [at for at, (name, _) in enumerate(levels) if INDEX_NAMES.fullmatch(folded(name))]
+    dates = [
+        at
+        for at, (name, cells) in enumerate(levels)
+        if TIME_NAMES.fullmatch(normalise_name(name)) or _holds_dates(cells)
+    ]
+    parts = [at for at, (name, _) in enumerate(levels) if INDEX_NAMES.fullmatch(normalise_name(name))]
     return [levels[at] for at in dict.fromkeys(dates + parts) if dates]
 
 
-def name_of_series(given: Any) -> str | None:
+def series_name(given: Any) -> str | None:
     """None for bare numbers, as in a list or an array."""
     return str(given.name or "") if hasattr(given, "name") else None
 
 
-def remarks_of(given: Any) -> str:
+def attributes_text(given: Any) -> str:
     """The attributes of a DataArray, which may declare its fill."""
     return "\n".join(f"{key} = {value}" for key, value in getattr(given, "attrs", {}).items())
 
 
-def is_blank(cell: object) -> bool:
+def is_null(cell: object) -> bool:
     return cell is None or cell is np.ma.masked or type(cell).__name__ in ("NAType", "NaTType")
 
 

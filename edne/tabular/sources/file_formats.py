@@ -3,7 +3,7 @@
 import io
 import re
 
-from edne.common.text_files import check_size, encoding_of
+from edne.common.text_files import check_size, detect_encoding
 from edne.errors import InputError
 
 _GZIP = b"\x1f\x8b"
@@ -38,8 +38,8 @@ def refuse_other_formats(data: bytes, name: str) -> None:
     for sign, (kind, loading) in _BINARY_FORMATS.items():
         if re.match(sign, data):
             raise _refusal(name, kind, loading)
-    if _opens_as_json(data[:_HEAD].decode(encoding_of(data), "ignore").strip()):
-        text = data.decode(encoding_of(data), "ignore").strip()
+    if _opens_as_json(data[:_HEAD].decode(detect_encoding(data), "ignore").strip()):
+        text = data.decode(detect_encoding(data), "ignore").strip()
         if not re.search(r'[\[\]{}]|":', text.rpartition("\n")[2]):  # a table follows
             return
         if re.search(r"[]}]\s*\n[\[{]", text):

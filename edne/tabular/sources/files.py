@@ -9,26 +9,26 @@ from edne.common.text_files import (
     MEGABYTE,
     PathLike,
     check_size,
-    in_parts,
-    name_of,
-    needs_a_code_page,
+    display_name,
+    needs_code_page,
     read_bytes,
-    utf8_of,
+    split_into_chunks,
+    to_utf8,
 )
 from edne.errors import InputError, Message, Option
 from edne.tabular.dialects import Dialect, dialect_of
-from edne.tabular.layout.detection import Layout, Request, find_layout
-from edne.tabular.layout.repeated_headers import headers_over
+from edne.tabular.layout.detection import Layout, LayoutRequest, find_layout
+from edne.tabular.layout.repeated_headers import headers_above_rows
 from edne.tabular.layout.separator import find_separator
 from edne.tabular.notes import Note
-from edne.tabular.options import Options
-from edne.tabular.parsing.grid import CELL_BORDERS, split
-from edne.tabular.parsing.quotes import Rows, join_quoted_lines
+from edne.tabular.options import ReadOptions
+from edne.tabular.parsing.grid import WORKBOOK_SEPARATOR, split_into_grid
+from edne.tabular.parsing.quotes import RowText, join_quoted_lines
 from edne.tabular.sources.code_pages import REMEDY, looks_garbled
 from edne.tabular.sources.file_formats import refuse_other_formats, unpacked
 from edne.tabular.sources.fixed_width import read_cards
 from edne.tabular.sources.row_selection import selected
-from edne.tabular.table import Table
+from edne.tabular.table import DataTable
 
 LARGEST_FILE = 100 * MEGABYTE
 MOST_LINES = 3_000_000
@@ -39,15 +39,15 @@ _WIDE_BLANKS = re.compile("|".join("\xa0\u2007\u2009\u202f\u3000").encode())
 _REMARKS = 20_000  # bytes at either end of the data
 
 
-def read_table(path: PathLike, options: Options, wanted: str | int | None = None) -> Table:
+def read_table(path: PathLike, options: ReadOptions, wanted: str | int | None = None) -> DataTable:
     """`wanted` is a column that will be asked for, whose name helps to find the header."""
-    name = name_of(path)
+    name = display_name(path)
     text, is_workbook, is_guessed, notes = _text_of(path, options)
     text, after_last_line = _cut_after(options.last_line, text)
     try:
-        rows = Rows(text) if is_workbook else join_quoted_lines(text, name, options.header_line or 1)
+        rows = RowText(text) if is_workbook else join_quoted_lines(text, name, options.header_line or 1)
         dialect, sign_row = dialect_of(rows.text + after_last_line)
-        request = Request(name, options, wanted, dialect, sign_row)
+        request = LayoutRequest(name, options, wanted, dialect, sign_row)
         layout = _layout_of_cards(rows.text, request) if dialect.card else _layout_of_rows(rows, is_workbook, request)
     except InputError as error:
         if is_guessed and looks_garbled(text[:_REMARKS].decode("utf-8", "ignore")):
@@ -57,7 +57,7 @@ def read_table(path: PathLike, options: Options, wanted: str | int | None = None
     if is_garbled:
         notes.append(Note(f"the header looks garbled, {REMEDY}"))
 
-    table = Table(
+    table = DataTable(
         name=name,
         names=layout.names,
         grid=layout.grid,
@@ -74,9 +74,9 @@ def read_table(path: PathLike, options: Options, wanted: str | int | None = None
     return _under_its_headers(selected(table), layout, dialect)
 
 
-def _text_of(path: PathLike, options: Options) -> tuple[bytes, bool, bool, list[Note]]:
+def _text_of(path: PathLike, options: ReadOptions) -> tuple[bytes, bool, bool, list[Note]]:
     """The text in UTF-8; whether it came from a workbook; whether its code page was guessed; and the notes on that."""
-    name = name_of(path)
+    name = display_name(path)
     data = unpacked(read_bytes(path, LARGEST_FILE), name, LARGEST_FILE)
     refuse_other_formats(data, name)
     check_size(data, LARGEST_FILE, name, "a record")
@@ -90,12 +90,12 @@ def _text_of(path: PathLike, options: Options) -> tuple[bytes, bool, bool, list[
     elif options.sheet is not None:
         raise InputError(f"{name}: not a workbook, so it has no sheets")
     else:
-        text, notes = utf8_of(data, name, options.encoding), []
-    if sum(np.count_nonzero(part == ord("\n")) for part in in_parts(text)) > MOST_LINES:
+        text, notes = to_utf8(data, name, options.encoding), []
+    if sum(np.count_nonzero(part == ord("\n")) for part in split_into_chunks(text)) > MOST_LINES:
         raise InputError(f"{name}: more than {MOST_LINES:,} lines, the limit for a record")
     if not text.isascii():
         text = _WIDE_BLANKS.sub(b" ", text)
-    return text, is_workbook, not is_workbook and options.encoding is None and needs_a_code_page(data), notes
+    return text, is_workbook, not is_workbook and options.encoding is None and needs_code_page(data), notes
 
 
 def _cut_after(line: int | None, text: bytes) -> tuple[bytes, bytes]:
@@ -105,7 +105,7 @@ def _cut_after(line: int | None, text: bytes) -> tuple[bytes, bytes]:
     return text[:end], text[end:]
 
 
-def _layout_of_cards(text: bytes, request: Request) -> Layout:
+def _layout_of_cards(text: bytes, request: LayoutRequest) -> Layout:
     if request.options.header_line:
         raise InputError(
             f"{request.name}: its format has fixed columns and no header. Leave out ", Option("--header-line"), "."
@@ -117,15 +117,15 @@ def _layout_of_cards(text: bytes, request: Request) -> Layout:
     return Layout(grid, names, [], rows, {}, [])
 
 
-def _layout_of_rows(rows: Rows, is_workbook: bool, request: Request) -> Layout:
+def _layout_of_rows(rows: RowText, is_workbook: bool, request: LayoutRequest) -> Layout:
     name, options, top = request.name, request.options, request.known_top
     if options.header_line and options.header_line > rows.text.count(b"\n"):
         raise InputError(f"{name}: ", Option("--header-line", options.header_line), " lies past the end of the file")
     if is_workbook:
-        separator = CELL_BORDERS
+        separator = WORKBOOK_SEPARATOR
     else:
         separator = find_separator(rows.text, top or 0, name, options.decimal, has_header=bool(options.header_line))
-    grid = split(rows.text, separator, rows.source_lines)
+    grid = split_into_grid(rows.text, separator, rows.source_lines)
     if grid.widths.max(initial=0) > MOST_COLUMNS:
         raise InputError(f"{name}: more than {MOST_COLUMNS:,} columns, the limit. Observations must run down a column.")
     return find_layout(grid, request)
@@ -140,11 +140,11 @@ def _remarks(layout: Layout, after_last_line: bytes) -> str:
     return (above + below).decode("utf-8", "replace")
 
 
-def _under_its_headers(table: Table, layout: Layout, dialect: Dialect) -> Table:
+def _under_its_headers(table: DataTable, layout: Layout, dialect: Dialect) -> DataTable:
     """In files that were joined, the rows that --where chose may all stand under a later header."""
     if len(layout.headers) < 2:
         return table
-    first, *others = headers_over(table.rows, layout.headers, table.name)
+    first, *others = headers_above_rows(table.rows, layout.headers, table.name)
     if dialect.preface:
         table = replace(table, names=first.cells, header_line=first.line)
     if others:

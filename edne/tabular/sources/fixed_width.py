@@ -9,12 +9,12 @@ import numpy as np
 
 from edne.errors import InputError
 from edne.tabular.dialects import Dialect
-from edne.tabular.parsing.grid import CELL_BORDERS, Grid, split
+from edne.tabular.parsing.grid import WORKBOOK_SEPARATOR, Grid, split_into_grid
 
 _LONGEST_CARD = 300  # editors drop the blanks at its end
 _MOST_ELEMENTS = 500  # NOAA defines fewer
 _MOST_CELLS = 100_000_000  # as many as the largest text file can hold
-_BORDER = CELL_BORDERS.encode()
+_BORDER = WORKBOOK_SEPARATOR.encode()
 
 
 class _Month(NamedTuple):
@@ -36,7 +36,7 @@ def read_cards(text: bytes, dialect: Dialect, name: str, wanted: str) -> tuple[G
     # A card of another kind leaves an empty row.
     matches = (re.match(dialect.card, card) for card in cards)
     rows = [_BORDER.join(match.groups()) if match else b"" for match in matches]
-    return split(b"\n".join(rows) + b"\n", CELL_BORDERS), list(dialect.names or ())
+    return split_into_grid(b"\n".join(rows) + b"\n", WORKBOOK_SEPARATOR), list(dialect.names or ())
 
 
 def _a_row_to_a_day(cards: Iterable[bytes], dialect: Dialect, name: str, wanted: bytes) -> tuple[Grid, list[str]]:
@@ -56,7 +56,7 @@ def _a_row_to_a_day(cards: Iterable[bytes], dialect: Dialect, name: str, wanted:
         rows += map(_BORDER.join, zip([station] * length, dates, *values, *flags, strict=False))
         lines += [month.get(wanted, next(iter(month.values()))).line] * length
     names = [element.decode() for element in elements]
-    grid = split(b"\n".join(rows) + b"\n", CELL_BORDERS, np.array(lines))
+    grid = split_into_grid(b"\n".join(rows) + b"\n", WORKBOOK_SEPARATOR, np.array(lines))
     return grid, ["station", "date", *names, *(f"{element}_flag" for element in names)]
 
 

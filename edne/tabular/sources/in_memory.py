@@ -9,21 +9,21 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.common.formatting import listed
+from edne.common.formatting import join_with_and
 from edne.common.text_files import PathLike
 from edne.errors import InputError
 from edne.tabular.column_roles import TIME_NAMES, could_be_dates
 from edne.tabular.dialects import PLAIN
-from edne.tabular.layout.row_labels import is_label
+from edne.tabular.layout.row_labels import is_summary_label
 from edne.tabular.notes import Note
-from edne.tabular.options import Options
-from edne.tabular.parsing.cells import folded, unmistakable
-from edne.tabular.parsing.grid import CELL_BORDERS, split
-from edne.tabular.sources.dataframes import Titled, columns_of, dates_in_index, is_blank, is_columns, plain
+from edne.tabular.options import ReadOptions
+from edne.tabular.parsing.cells import normalise_name, unmistakable
+from edne.tabular.parsing.grid import WORKBOOK_SEPARATOR, split_into_grid
+from edne.tabular.sources.dataframes import NamedColumns, columns_of, dates_in_index, is_columns, is_null, plain
 from edne.tabular.sources.files import read_table
 from edne.tabular.sources.row_selection import selected
-from edne.tabular.table import SAMPLE, Table
-from edne.tabular.values.numbers import quoted
+from edne.tabular.table import SAMPLE_ROWS, DataTable
+from edne.tabular.values.numbers import quote_cell
 
 Columns = Mapping[str, Iterable[object]]  # a DataFrame will do
 FileOrColumns = PathLike | Columns
@@ -36,32 +36,40 @@ def is_file_or_columns(given: object) -> bool:
     return isinstance(given, str | os.PathLike) or is_columns(given)
 
 
-def as_table(given: FileOrColumns, name: str, wanted: str | int | None, options: Options, index: bool = False) -> Table:
+def as_table(
+    given: FileOrColumns, name: str, wanted: str | int | None, options: ReadOptions, index: bool = False
+) -> DataTable:
     """With `index`, the dates in a DataFrame's index are its last columns. Its first row is line 1."""
     if isinstance(given, str | os.PathLike):
         return read_table(given, options, wanted)
     table = _table_of(name, columns_of(given), dates_in_index(given) if index else [], options)
     idle = [keyword for keyword in options.given if keyword in _FOR_FILES_ALONE]
     table = selected(table)
-    notes = (*map(Note, not_used(idle, "these columns are no file")), *table.notes, *_notes_on_summaries(table))
+    notes = (
+        *map(Note, unused_keyword_notes(idle, "these columns are no file")),
+        *table.notes,
+        *_notes_on_summaries(table),
+    )
     return replace(table, notes=notes)
 
 
-def has_its_own_years(given: FileOrColumns) -> bool:
+def has_year_column(given: FileOrColumns) -> bool:
     """Whether, besides the dates of its index, a column is called "year", "date" or the like, or runs as years do."""
     for title, column in columns_of(given) if dates_in_index(given) else ():
-        cells = [_text(cell) for cell in islice(column, SAMPLE)]
-        if TIME_NAMES.fullmatch(folded(title)) or (could_be_dates(title, cells) and any(map(_YEAR.fullmatch, cells))):
+        cells = [_text(cell) for cell in islice(column, SAMPLE_ROWS)]
+        if TIME_NAMES.fullmatch(normalise_name(title)) or (
+            could_be_dates(title, cells) and any(map(_YEAR.fullmatch, cells))
+        ):
             return True
     return False
 
 
-def not_used(keywords: list[str], why: str) -> list[str]:
+def unused_keyword_notes(keywords: list[str], why: str) -> list[str]:
     """A note, if there are any."""
-    return [f"{listed(keywords)} {'is' if len(keywords) == 1 else 'are'} not used, as {why}"] if keywords else []
+    return [f"{join_with_and(keywords)} {'is' if len(keywords) == 1 else 'are'} not used, as {why}"] if keywords else []
 
 
-def table_of_dates(dates: Iterable[object], count: int, options: Options, parts: Titled = ()) -> Table:
+def table_from_dates(dates: Iterable[object], count: int, options: ReadOptions, parts: NamedColumns = ()) -> DataTable:
     """The first column is named so that small numbers count as years. `parts` may hold their months and days."""
     instants = np.asarray(dates) if hasattr(dates, "dtype") and not parts else None
     if instants is not None and instants.dtype.kind == "M" and instants.shape == (count,):
@@ -72,26 +80,26 @@ def table_of_dates(dates: Iterable[object], count: int, options: Options, parts:
     return _table_of("dates", [("year", each), *parts], [], options)
 
 
-def _notes_on_summaries(table: Table) -> Iterator[Note]:
+def _notes_on_summaries(table: DataTable) -> Iterator[Note]:
     """A file's would be passed over. Here every row is the program's own choice."""
     for index in range(len(table.names)):
-        if any(map(is_label, set(table.sample[index]))):
+        if any(map(is_summary_label, set(table.sample[index]))):
             texts, which = table.column(index).distinct()
-            labelled = np.array(list(map(is_label, texts)))[which]
+            labelled = np.array(list(map(is_summary_label, texts)))[which]
             if not labelled.all():
-                label = quoted(table.column(index)[int(labelled.argmax())])
+                label = quote_cell(table.column(index)[int(labelled.argmax())])
                 says = f"labelled like a summary ({label}), but counted"
                 yield Note(
-                    says, table.lines(labelled), doubt="total", remedy="Drop any such row that is no observation"
+                    says, table.lines(labelled), caution="total", remedy="Drop any such row that is no observation"
                 )
 
 
-def _table_of(name: str, columns: Titled, from_index: Titled, options: Options) -> Table:
+def _table_of(name: str, columns: NamedColumns, from_index: NamedColumns, options: ReadOptions) -> DataTable:
     own = [title for title, _ in columns]
     titled = [*columns, *((title or "index", level) for title, level in from_index if title not in own)]
     try:
         cells = [[_text(cell) for cell in column] for _, column in titled]
-        rows = [CELL_BORDERS.join(row) + "\n" for row in zip(*cells, strict=True)]
+        rows = [WORKBOOK_SEPARATOR.join(row) + "\n" for row in zip(*cells, strict=True)]
     except (TypeError, ValueError):
         rows = []
     if not rows:
@@ -100,8 +108,10 @@ def _table_of(name: str, columns: Titled, from_index: Titled, options: Options) 
     return replace(table, from_index=len(titled) - len(own))
 
 
-def _table_of_lines(name: str, names: list[str], text: bytes, options: Options) -> Table:
-    return Table(name, names, split(text, CELL_BORDERS), np.arange(text.count(b"\n")), {}, PLAIN, options, "")
+def _table_of_lines(name: str, names: list[str], text: bytes, options: ReadOptions) -> DataTable:
+    return DataTable(
+        name, names, split_into_grid(text, WORKBOOK_SEPARATOR), np.arange(text.count(b"\n")), {}, PLAIN, options, ""
+    )
 
 
 def _iso_lines(instants: NDArray[np.datetime64]) -> bytes:
@@ -110,7 +120,7 @@ def _iso_lines(instants: NDArray[np.datetime64]) -> bytes:
 
 
 def _text(cell: object) -> str:
-    text = "" if is_blank(cell) else " ".join(str(plain(cell)).split())
+    text = "" if is_null(cell) else " ".join(str(plain(cell)).split())
     if isinstance(cell, str):
         return text
     return "" if text == "nan" else unmistakable(text)

@@ -9,26 +9,26 @@ from numpy.typing import ArrayLike, NDArray
 from edne.common.arrays import Indices, Mask
 from edne.errors import InputError, Message, Option
 from edne.tabular.notes import Note
-from edne.tabular.parsing.cells import rough_value, value_text
-from edne.tabular.table import Table
-from edne.tabular.time.date_column import best_dates
-from edne.tabular.time.row_dates import OCTOBER, Dating, dating_by
+from edne.tabular.parsing.cells import format_value, try_parse_number
+from edne.tabular.table import DataTable
+from edne.tabular.time.date_column import choose_date_column
+from edne.tabular.time.row_dates import OCTOBER, RowDates, read_row_dates
 from edne.tabular.time.schedule import Schedule, schedule_of
 from edne.tabular.time.timestamps import HOUR, Parts, Seconds, Stamps
-from edne.tabular.values.numbers import quoted
+from edne.tabular.values.numbers import quote_cell
 
 
 @dataclass(frozen=True, eq=False)
 class TimeAxis:
     """Its arrays have an entry for each observation, in the order of the rows, unless they say otherwise."""
 
-    table: Table
-    dating: Dating  # of every row
+    table: DataTable
+    dating: RowDates  # of every row
     observed: Mask  # of every row: which hold an observation, and not a gap
 
     def take(self, rows: Indices | Mask) -> "TimeAxis":
         """Some of the rows, counting those with gaps."""
-        return TimeAxis(self.table.keeping(rows), self.dating.take(rows), self.observed[rows])
+        return TimeAxis(self.table.select_rows(rows), self.dating.take(rows), self.observed[rows])
 
     # Where the dates came from
 
@@ -56,18 +56,18 @@ class TimeAxis:
     def text(self, observation: int) -> str:
         """A date as it was written, or put together from its columns."""
         cell = self._cell(self.rows[observation])
-        number = rough_value(cell)
+        number = try_parse_number(cell)
         if number is None:
             return cell
         if len(self.dating.columns) == 1:
-            return value_text(number)
+            return format_value(number)
         day, _, _ = self.iso([observation])[0].partition("T")
         return day or cell
 
     # When
 
     @property
-    def dates_most_rows(self) -> bool:
+    def is_mostly_dated(self) -> bool:
         return bool(self._stamps.known.mean() > 0.5)
 
     @property
@@ -134,7 +134,7 @@ class TimeAxis:
                 Option("--date-order"),
                 ".",
             )
-        raise InputError(self.table.place(row), f": {quoted(self._cells(row))} ", problem)
+        raise InputError(self.table.place(row), f": {quote_cell(self._cells(row))} ", problem)
 
     def years_of_rows(self, start: int | None = None) -> Parts:
         """The year of every row, gaps too."""
@@ -170,17 +170,17 @@ class TimeAxis:
         """The step from one to the next, if it is a year, a month, a week, a day or an hour."""
         if not self.is_series:
             return "year" if self.year_start else None
-        return None if self.has_several_to_a_step else self._schedule.timing.step
+        return None if self.has_multiple_readings_per_step else self._schedule.timing.step
 
     @property
-    def usual_step(self) -> float | None:
+    def sampling_interval(self) -> float | None:
         """A series' usual step, in seconds."""
         return self._schedule.timing.usual_spacing if self.is_series else None
 
     @property
-    def has_several_to_a_step(self) -> bool:
+    def has_multiple_readings_per_step(self) -> bool:
         """As a gauge has that is read daily, at 9:00 and at 15:00."""
-        return self.is_series and self._schedule.has_several_to_a_step
+        return self.is_series and self._schedule.has_multiple_readings_per_step
 
     @property
     def step_changes(self) -> bool:
@@ -217,7 +217,7 @@ class TimeAxis:
         """The share that a series covers of the time from the first to the last."""
         return float(self.cover.sum() / (np.nanmax(self._schedule.ends) - np.nanmin(self.step_starts)))
 
-    def are_in_a_row(self, observations: Indices) -> Mask:
+    def are_consecutive(self, observations: Indices) -> Mask:
         """For some of a series, in order: whether no other time and no hole lies between each and the next."""
         order, turns = self.order, np.zeros(len(self.order), np.intp)
         is_hole = self.step_starts[order[1:]] > self._schedule.ends[order[:-1]]
@@ -240,19 +240,19 @@ class TimeAxis:
         undated = self.rows[~self._stamps.known]
         if not len(undated):
             return []
-        if not self.dates_most_rows:
+        if not self.is_mostly_dated:
             advice = "--date-column names another, and --date-order says how to read it"
-            name, example = quoted(self.columns[0]), quoted(self._cells(undated[0]))
+            name, example = quote_cell(self.columns[0]), quote_cell(self._cells(undated[0]))
             return [Note(f"{name} does not date most rows, as with {example}; {advice}")]
         advice = "Remove any row that is not an observation, or end the data with --last-line"
-        says = f"oddly dated ({quoted(self._cells(undated[0]))}), and counted"
-        return [Note(says, self.table.lines(undated), doubt="undated", remedy=advice)]
+        says = f"oddly dated ({quote_cell(self._cells(undated[0]))}), and counted"
+        return [Note(says, self.table.lines(undated), caution="undated", remedy=advice)]
 
     def _require_order(self) -> None:
         if self.dating.unsettled is None:
             return
         table = replace(self.table, rows=np.array([self.dating.unsettled]))
-        date = quoted(table.column(self.dating.columns[0])[0])
+        date = quote_cell(table.column(self.dating.columns[0])[0])
         choices = Message.either(
             shell="--date-order day-first, month-first or year-first",
             python='`date_order="day-first"`, `"month-first"` or `"year-first"`',
@@ -272,24 +272,24 @@ class TimeAxis:
         return " ".join(self._cell(row, column) for column in range(len(self.dating.columns))).strip()
 
 
-def axis_of(table: Table, chosen: int, observed: Mask, wanted: str | int | None = None) -> TimeAxis | None:
+def axis_of(table: DataTable, chosen: int, observed: Mask, wanted: str | int | None = None) -> TimeAxis | None:
     """For the observations in the column `chosen`: by the column that is `wanted`, or else by the best."""
     if wanted is not None:
         return TimeAxis(table, _named_dating(table, wanted, chosen), observed)
-    index, notes = best_dates(table if observed.all() else table.keeping(observed), chosen)
+    index, notes = choose_date_column(table if observed.all() else table.select_rows(observed), chosen)
     if index is None:
         return None
-    dating = dating_by(table, index, chosen)
+    dating = read_row_dates(table, index, chosen)
     return TimeAxis(table, replace(dating, notes=(*notes, *dating.notes)), observed)
 
 
-def _named_dating(table: Table, wanted: str | int, chosen: int) -> Dating:
+def _named_dating(table: DataTable, wanted: str | int, chosen: int) -> RowDates:
     index = table.find(wanted)
     if index == chosen:
-        name = quoted(table.title(index))
+        name = quote_cell(table.title(index))
         raise InputError(f"{table.name}: {name} cannot hold both the observations and their dates")
-    dating = dating_by(table, index, chosen)
+    dating = read_row_dates(table, index, chosen)
     if not dating.stamps.known.any():
-        first = quoted(table.column(index)[0])
+        first = quote_cell(table.column(index)[0])
         raise InputError(table.place(0), f": {first} is not a date, such as 1990-01-31 or 1990, nor is any below it")
     return dating

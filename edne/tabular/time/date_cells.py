@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from edne.tabular.column_roles import YEAR_NAMES
-from edne.tabular.parsing.column import Column, Shape
-from edne.tabular.parsing.float_conversion import converted
+from edne.tabular.parsing.column import CellPattern, Column
+from edne.tabular.parsing.float_conversion import convert_to_floats
 from edne.tabular.time.date_formats import (
     ORDERED_FORMS,
     PLAIN_FORMS,
@@ -60,7 +60,7 @@ class DateCells:
         for shape in self._shapes:
             text = shape.text.lower()
             if DECIMAL_YEAR.fullmatch(text):
-                decimal_years[shape.rows] = converted(shape, "point")
+                decimal_years[shape.rows] = convert_to_floats(shape, "point")
             elif form := first_match(forms, text):
                 fill_from_form(stamps, shape, form)
                 short_years[shape.rows] = len(form["year"]) == 2 and has_real_name(form)
@@ -100,7 +100,7 @@ class DateCells:
         return any((shape.number_at(range(2)) == 0).any() for shape in padded)  # no simulation has a year 00
 
     @cached_property
-    def _shapes(self) -> list[Shape]:
+    def _shapes(self) -> list[CellPattern]:
         shapes, texts = [], set()
         for shape in self.column.shapes():
             shapes.append(shape)

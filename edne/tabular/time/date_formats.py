@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edne.tabular.column_roles import WEEKDAY
-from edne.tabular.parsing.cells import MONTHS, WITH_POINT
-from edne.tabular.parsing.column import Column, Shape
-from edne.tabular.parsing.float_conversion import converted
+from edne.tabular.parsing.cells import MONTHS, POINT_NUMBER
+from edne.tabular.parsing.column import CellPattern, Column
+from edne.tabular.parsing.float_conversion import convert_to_floats
 from edne.tabular.time.timestamps import DAY, HOUR, MINUTE, Parts, Seconds, Stamps
 
 _PIECES = {
@@ -71,8 +71,8 @@ def numbers_in(column: Column) -> NDArray[np.float64]:
     """Parts of dates that have a column to themselves. A month's name is its number, and anything else is 0."""
     numbers = np.zeros(len(column))
     for shape in column.shapes():
-        if WITH_POINT.fullmatch(shape.text):
-            numbers[shape.rows] = converted(shape, "point")
+        if POINT_NUMBER.fullmatch(shape.text):
+            numbers[shape.rows] = convert_to_floats(shape, "point")
         else:
             numbers[shape.rows] = month_named(shape.text)
     return numbers
@@ -84,7 +84,7 @@ def clocks_in(column: Column) -> Seconds:
     bare_numbers = []  # with their rows
     for shape in column.shapes():
         if re.fullmatch(r"[01]{1,4}(\.[01]*)?", shape.text):
-            bare_numbers.append((shape.rows, converted(shape, "point")))
+            bare_numbers.append((shape.rows, convert_to_floats(shape, "point")))
         elif form := _TIME_OF_DAY.fullmatch(shape.text.lower()):
             clocks[shape.rows] = _clock(shape, form)
     have_minutes = any(numbers.max() > 24 for _, numbers in bare_numbers)  # then 30 is 0030
@@ -118,7 +118,7 @@ def has_real_name(form: re.Match[str]) -> bool:
     return name is None or month_named(name) > 0
 
 
-def fill_from_form(stamps: Stamps, shape: Shape, form: re.Match[str]) -> None:
+def fill_from_form(stamps: Stamps, shape: CellPattern, form: re.Match[str]) -> None:
     if not has_real_name(form):
         return
     rows, name = shape.rows, form.groupdict().get("name")
@@ -134,7 +134,7 @@ def fill_from_form(stamps: Stamps, shape: Shape, form: re.Match[str]) -> None:
         stamps.zone[rows] = HOUR
 
 
-def _clock(shape: Shape, form: re.Match[str]) -> Seconds:
+def _clock(shape: CellPattern, form: re.Match[str]) -> Seconds:
     """Later than 24:00 where no clock shows such a time."""
     hour, minute, second = (number_in(shape, form, group) for group in ("hour", "minute", "second"))
     is_impossible = (hour > 24) | (minute > 59) | (second > 60)
@@ -147,7 +147,7 @@ def _clock(shape: Shape, form: re.Match[str]) -> Seconds:
     return clock
 
 
-def number_in(shape: Shape, form: re.Match[str], group: str) -> NDArray[np.int64]:
+def number_in(shape: CellPattern, form: re.Match[str], group: str) -> NDArray[np.int64]:
     """What the group's digits spell in each cell, or 0 if the form has no such group."""
     if not form.groupdict().get(group):
         return np.zeros(len(shape.rows), np.int64)

@@ -8,27 +8,27 @@ from edne.tabular.notes import Note
 from edne.tabular.time.date_cells import DateCells
 from edne.tabular.time.sampling_interval import Timing, runs_in_order, turns
 from edne.tabular.time.timestamps import YEAR, Stamps
-from edne.tabular.values.numbers import quoted
+from edne.tabular.values.numbers import quote_cell
 
 _BY_SEQUENCE = "which makes the best sequence of them; --date-order overrules that"
 _FEWEST_TO_JUDGE = 6  # dates, which run in order by chance once in 360 times
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class DateInterpretation:
     stamps: Stamps
     unsettled: int | None = None  # a row whose day cannot be told from its month. Such rows keep only their years
     notes: tuple[Note, ...] = ()
 
 
-def settled(cells: DateCells, order: str | None) -> Reading:
+def settled(cells: DateCells, order: str | None) -> DateInterpretation:
     """In the user's order, or else in the one that the column bears out."""
     if order is not None:
-        return Reading(cells.read(order))
+        return DateInterpretation(cells.read(order))
     readings = [cells.read("day-first")]
     if cells.could_be("month-first"):
         readings.append(cells.read("month-first"))
-    year_last = _day_or_month_first(cells, *readings) if len(readings) == 2 else Reading(readings[0])
+    year_last = _day_or_month_first(cells, *readings) if len(readings) == 2 else DateInterpretation(readings[0])
     if not cells.could_be("year-first"):
         return year_last
     year_first = cells.read("year-first")
@@ -41,18 +41,18 @@ def settled(cells: DateCells, order: str | None) -> Reading:
     return _noted(cells, year_last.stamps, "with the year last; if it is first, say --date-order year-first")
 
 
-def _day_or_month_first(cells: DateCells, day_first: Stamps, month_first: Stamps) -> Reading:
+def _day_or_month_first(cells: DateCells, day_first: Stamps, month_first: Stamps) -> DateInterpretation:
     only_day_first = day_first.known & ~month_first.known
     only_month_first = month_first.known & ~day_first.known
     differ = day_first.month != month_first.month
     if only_month_first.any() and not only_day_first.any():
-        return Reading(month_first)
+        return DateInterpretation(month_first)
     if not cells.has_slashes or not differ.any():
-        return Reading(day_first)
+        return DateInterpretation(day_first)
     if only_month_first.any():  # each order has dates that the other forbids
         return _unsettled(day_first, month_first, int(only_day_first.argmax()))
     if only_day_first.any():
-        return Reading(day_first)
+        return DateInterpretation(day_first)
     if _is_better(day_first, month_first):
         return _noted(cells, day_first, f"day first, {_BY_SEQUENCE}")
     if _is_better(month_first, day_first):
@@ -60,9 +60,9 @@ def _day_or_month_first(cells: DateCells, day_first: Stamps, month_first: Stamps
     return _unsettled(day_first, month_first, int(differ.argmax()))
 
 
-def _unsettled(day_first: Stamps, month_first: Stamps, row: int) -> Reading:
+def _unsettled(day_first: Stamps, month_first: Stamps, row: int) -> DateInterpretation:
     nothing = Stamps.unknown(len(day_first.year))
-    return Reading(replace(nothing, year=np.maximum(day_first.year, month_first.year)), unsettled=row)
+    return DateInterpretation(replace(nothing, year=np.maximum(day_first.year, month_first.year)), unsettled=row)
 
 
 def _is_better(one: Stamps, other: Stamps) -> bool:
@@ -89,6 +89,6 @@ def _keeps_a_step(stamps: Stamps) -> bool:
     return timing.year_start is not None and np.diff(timing.times).max() < 50 * YEAR
 
 
-def _noted(cells: DateCells, stamps: Stamps, how: str) -> Reading:
+def _noted(cells: DateCells, stamps: Stamps, how: str) -> DateInterpretation:
     example = cells.column[int(np.argmax(stamps.known & (stamps.day != stamps.month)))]
-    return Reading(stamps, notes=(Note(f"dates such as {quoted(example)} are read {how}"),))
+    return DateInterpretation(stamps, notes=(Note(f"dates such as {quote_cell(example)} are read {how}"),))

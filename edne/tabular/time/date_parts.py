@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from edne.tabular.column_roles import DAY_OF_YEAR_NAMES, is_time_of_day
-from edne.tabular.parsing.cells import folded
-from edne.tabular.table import Table
+from edne.tabular.parsing.cells import normalise_name
+from edne.tabular.table import DataTable
 from edne.tabular.time.date_formats import clocks_in, numbers_in, zones_in
 from edne.tabular.time.sampling_interval import Timing, turns
 from edne.tabular.time.timestamps import HOUR, MINUTE, Parts, Stamps
@@ -57,7 +57,7 @@ class Assembled(NamedTuple):
 class Neighbours:
     """The columns in which the rest of a date may stand: all but its first, and the observations."""
 
-    table: Table
+    table: DataTable
     first: int
     observations: int | None
 
@@ -65,7 +65,7 @@ class Neighbours:
         return index in range(len(self.table.names)) and index not in (self.first, self.observations)
 
     def is_named(self, index: int, names: re.Pattern[str]) -> bool:
-        return self.has(index) and bool(names.fullmatch(folded(self.table.names[index])))
+        return self.has(index) and bool(names.fullmatch(normalise_name(self.table.names[index])))
 
     def nearest(self, names: re.Pattern[str]) -> int | None:
         """Of two that are as near, the one on the left may be another table's."""

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.tabular.parsing.column import Shape
-from edne.tabular.parsing.float_conversion import converted
+from edne.tabular.parsing.column import CellPattern
+from edne.tabular.parsing.float_conversion import convert_to_floats
 from edne.tabular.time.date_formats import number_in
 from edne.tabular.time.timestamps import DAY, LAST_YEAR, Stamps, new_years_days, parts_of
 
@@ -19,14 +19,14 @@ _UNIX_TIME = re.compile(r"[01]{9,10}(\.[01]*)?|(?P<milliseconds>[01]{12,13})")
 _SPREADSHEET_EPOCH = -25569  # 30 December 1899, in days since 1970
 
 
-def fill_from_day_count(stamps: Stamps, shape: Shape) -> None:
+def fill_from_day_count(stamps: Stamps, shape: CellPattern) -> None:
     """As a spreadsheet keeps its dates: 32904 is 31 January 1990."""
     if _DAY_COUNT.fullmatch(shape.text):
-        days = converted(shape, "comma" if "," in shape.text else "point")
+        days = convert_to_floats(shape, "comma" if "," in shape.text else "point")
         _fill_from_days(stamps, shape.rows, days + _SPREADSHEET_EPOCH)
 
 
-def fill_from_code(stamps: Stamps, shape: Shape) -> None:
+def fill_from_code(stamps: Stamps, shape: CellPattern) -> None:
     """A year and a day of the year, as 1990-031, or the time since 1970."""
     rows = shape.rows
     if form := _ORDINAL.fullmatch(shape.text):
@@ -34,7 +34,7 @@ def fill_from_code(stamps: Stamps, shape: Shape) -> None:
         dates = years.on_day_of_year(number_in(shape, form, "day"))
         stamps.year[rows], stamps.month[rows], stamps.day[rows] = dates.year, dates.month, dates.day
     elif form := _UNIX_TIME.fullmatch(shape.text):
-        seconds = converted(shape, "point") / (1000 if form["milliseconds"] else 1)
+        seconds = convert_to_floats(shape, "point") / (1000 if form["milliseconds"] else 1)
         _fill_from_days(stamps, rows, seconds / DAY)
 
 

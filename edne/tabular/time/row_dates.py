@@ -7,8 +7,8 @@ import numpy as np
 
 from edne.common.arrays import Indices, Mask
 from edne.tabular.notes import Note
-from edne.tabular.parsing.cells import folded
-from edne.tabular.table import SAMPLE, Table
+from edne.tabular.parsing.cells import normalise_name
+from edne.tabular.table import SAMPLE_ROWS, DataTable
 from edne.tabular.time.date_cells import DateCells
 from edne.tabular.time.date_formats import month_named
 from edne.tabular.time.date_order import settled
@@ -29,7 +29,7 @@ _WATER_YEARS = re.compile("water|hydrological|wy")
 
 
 @dataclass(frozen=True, eq=False)
-class Dating:
+class RowDates:
     """A date for each row of a table."""
 
     columns: tuple[int, ...]  # first the one that holds the years
@@ -38,16 +38,16 @@ class Dating:
     unsettled: int | None = None  # the grid's row of a date whose day cannot be told from its month
     own_year_start: int | None = None  # of the water years that the file counts in, or declares
 
-    def take(self, rows: Indices | Mask) -> "Dating":
+    def take(self, rows: Indices | Mask) -> "RowDates":
         return replace(self, stamps=self.stamps.take(rows))
 
 
-def dating_by(table: Table, index: int, besides: int | None = None) -> Dating:
+def read_row_dates(table: DataTable, index: int, besides: int | None = None) -> RowDates:
     """`besides` is the column of observations, which may be rain in a column named mm."""
-    name = folded(table.names[index])
+    name = normalise_name(table.names[index])
     reading = settled(DateCells(table.column(index), name, table.dialect.century), table.options.date_order)
     if reading.unsettled is not None:
-        return Dating((index,), reading.stamps, unsettled=int(table.rows[reading.unsettled]))
+        return RowDates((index,), reading.stamps, unsettled=int(table.rows[reading.unsettled]))
 
     stamps, notes = _without_impossible_times(reading.stamps, table)
     dates, neighbours = Assembled((index,), stamps), Neighbours(table, index, besides)
@@ -59,10 +59,10 @@ def dating_by(table: Table, index: int, besides: int | None = None) -> Dating:
     columns, stamps = with_zone(dates, neighbours)
     if stamps.zone.any() and (stamps.clock == stamps.clock.max())[stamps.known].all():
         stamps = replace(stamps, zone=np.zeros_like(stamps.zone))  # whole days, with no hours for a zone to space
-    return Dating(columns, stamps, (*reading.notes, *notes), own_year_start=own_year_start)
+    return RowDates(columns, stamps, (*reading.notes, *notes), own_year_start=own_year_start)
 
 
-def _without_impossible_times(stamps: Stamps, table: Table) -> tuple[Stamps, list[Note]]:
+def _without_impossible_times(stamps: Stamps, table: DataTable) -> tuple[Stamps, list[Note]]:
     """99:99 stands for a time that is not known."""
     impossible = stamps.known & (stamps.clock > DAY)
     if not impossible.any():
@@ -71,7 +71,7 @@ def _without_impossible_times(stamps: Stamps, table: Table) -> tuple[Stamps, lis
     return replace(stamps, clock=np.where(impossible, 0, stamps.clock)), [note]
 
 
-def _declared_year_start(table: Table) -> int | None:
+def _declared_year_start(table: DataTable) -> int | None:
     declared = re.search(table.dialect.year_start, table.remarks)
     return (month_named(declared[1]) or None) if declared else None
 
@@ -110,5 +110,5 @@ def _needs_a_clock(stamps: Stamps) -> bool:
     """Whether days repeat, and so need a time of day. The first rows nearly always show that, which saves time."""
     if not stamps.day.any() or stamps.clock.any():
         return False
-    first_rows = stamps.take(np.arange(min(SAMPLE, len(stamps.day))))
+    first_rows = stamps.take(np.arange(min(SAMPLE_ROWS, len(stamps.day))))
     return Timing(first_rows).repeats > 0 or Timing(stamps).repeats > 0

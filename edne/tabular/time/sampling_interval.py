@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from edne.common.arrays import Indices, Mask
 from edne.tabular.time.timestamps import DAY, HOUR, YEAR, Seconds, Stamps
 
-STEPS = {"hour": HOUR, "day": DAY, "week": 7 * DAY, "month": YEAR / 12, "year": YEAR}
+STEP_SECONDS = {"hour": HOUR, "day": DAY, "week": 7 * DAY, "month": YEAR / 12, "year": YEAR}
 
 _LONGEST_STEP = 0.75 * YEAR  # of a series. Nothing is read much less often than twice a year, but once
 _NEIGHBOURS = 5  # spacings on each side, by which a hole is told from a change of step
@@ -115,7 +115,7 @@ class Timing:
             return "year"
         if not self.is_steady or self.step_changes:
             return None
-        return next((name for name, length in STEPS.items() if abs(self.usual_spacing / length - 1) < 0.1), None)
+        return next((name for name, length in STEP_SECONDS.items() if abs(self.usual_spacing / length - 1) < 0.1), None)
 
     @cached_property
     def step_changes(self) -> bool:

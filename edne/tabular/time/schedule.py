@@ -41,7 +41,7 @@ class Schedule:
         return self.timing.is_steady and self.timing.has_steady_counts
 
     @property
-    def has_several_to_a_step(self) -> bool:
+    def has_multiple_readings_per_step(self) -> bool:
         return self.is_coarse and self.own.repeats >= _FEW * len(self.starts)
 
     @property
@@ -73,5 +73,5 @@ def schedule_of(by_times: Schedule) -> Schedule:
     if by_days.is_series or by_days.timing.usual_spacing < 7 * DAY:
         return by_days
     by_months = Schedule(stamps.months(), observed, is_coarse=True)
-    is_once_a_month = by_months.timing.step == "month" and not by_months.has_several_to_a_step
+    is_once_a_month = by_months.timing.step == "month" and not by_months.has_multiple_readings_per_step
     return by_months if is_once_a_month else by_days

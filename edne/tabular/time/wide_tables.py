@@ -8,13 +8,13 @@ import numpy as np
 
 from edne.common.text_files import printable
 from edne.tabular.column_roles import looks_like_observations
-from edne.tabular.layout.row_labels import is_label
+from edne.tabular.layout.row_labels import is_summary_label
 from edne.tabular.notes import Note
-from edne.tabular.parsing.cells import MONTHS, folded, rough_value
-from edne.tabular.parsing.grid import CELL_BORDERS, split
-from edne.tabular.table import Table
-from edne.tabular.time.date_column import best_dates
-from edne.tabular.time.row_dates import dating_by
+from edne.tabular.parsing.cells import MONTHS, normalise_name, try_parse_number
+from edne.tabular.parsing.grid import WORKBOOK_SEPARATOR, split_into_grid
+from edne.tabular.table import DataTable
+from edne.tabular.time.date_column import choose_date_column
+from edne.tabular.time.row_dates import read_row_dates
 from edne.tabular.time.timestamps import Parts
 
 # How each month's name starts in English, German, French, Spanish, Italian and Dutch.
@@ -42,17 +42,17 @@ _NEARLY = 0.9  # as a total of rounded numbers is their sum
 _FEWEST_MONTHS = 4  # that make a season, as of snow. Numbers must name all twelve
 
 
-def months_down(table: Table, dated_by: str | int | None) -> tuple[Table, int] | None:
+def months_down(table: DataTable, dated_by: str | int | None) -> tuple[DataTable, int] | None:
     """The unfolded table and its column of observations, if the months run across."""
     named = list(map(_month_of, table.names))
     months = _twelve_months(table, named) or _run_of_months(table.names, named)
     if not months or len(table.rows) > _MOST_YEARS:
         return None
     first, last = min(months), max(months)
-    year_column = best_dates(table, first)[0] if dated_by is None else table.find(dated_by)
+    year_column = choose_date_column(table, first)[0] if dated_by is None else table.find(dated_by)
     if year_column is None or year_column > first:
         return None
-    stamps = dating_by(table, year_column, first).stamps
+    stamps = read_row_dates(table, year_column, first).stamps
     if stamps.month.any() or not stamps.known.any():
         return None
     years = stamps.year
@@ -60,7 +60,7 @@ def months_down(table: Table, dated_by: str | int | None) -> tuple[Table, int] |
         years = np.where(stamps.known, years + 1, 0)  # a year that starts after January is named for its end
 
     grid = replace(
-        split(_unfolded_text(table, months, year_column, years).encode(), CELL_BORDERS),
+        split_into_grid(_unfolded_text(table, months, year_column, years).encode(), WORKBOOK_SEPARATOR),
         separator=table.grid.separator,  # which hints at the decimal mark
         source_lines=np.repeat(table.grid.lines_of(table.rows), len(months)),
     )
@@ -70,7 +70,7 @@ def months_down(table: Table, dated_by: str | int | None) -> tuple[Table, int] |
     return replace(table, names=names, grid=grid, rows=rows, places={}, notes=(*table.notes, note)), first
 
 
-def _unfolded_text(table: Table, months: dict[int, int], year_column: int, years: Parts) -> str:
+def _unfolded_text(table: DataTable, months: dict[int, int], year_column: int, years: Parts) -> str:
     """A line for each month: the columns that stood before the months, with 1990-01 for 1990, and then its value."""
     leading = [list(table.column(index)) for index in range(min(months))]
     values = {month: list(table.column(index)) for index, month in months.items()}
@@ -80,11 +80,11 @@ def _unfolded_text(table: Table, months: dict[int, int], year_column: int, years
         for month, column in values.items():
             if year:
                 cells[year_column] = f"{year:04}-{month:02}"
-            lines.append(CELL_BORDERS.join([*cells, column[row]]) + "\n")
+            lines.append(WORKBOOK_SEPARATOR.join([*cells, column[row]]) + "\n")
     return "".join(lines)
 
 
-def _twelve_months(table: Table, named: list[int]) -> dict[int, int]:
+def _twelve_months(table: DataTable, named: list[int]) -> dict[int, int]:
     """The month of each of twelve adjacent columns, if most are named for theirs in words, and none for another."""
     found = []
     for first in range(1, len(named) - 11):
@@ -96,12 +96,12 @@ def _twelve_months(table: Table, named: list[int]) -> dict[int, int]:
     return max(found, key=lambda each: each[0])[1] if found else {}
 
 
-def _could_be_a_month(table: Table, index: int, months: list[int]) -> bool:
+def _could_be_a_month(table: DataTable, index: int, months: list[int]) -> bool:
     """What stands beside the months of a season may be its year, or its total."""
     name, cells = table.names[index], table.sample[index]
-    if not name or is_label(name) or not looks_like_observations(name, cells):
+    if not name or is_summary_label(name) or not looks_like_observations(name, cells):
         return False
-    own, *others = np.abs(np.array([list(map(rough_value, table.sample[at])) for at in [index, *months]], float))
+    own, *others = np.abs(np.array([list(map(try_parse_number, table.sample[at])) for at in [index, *months]], float))
     return bool((own < np.nansum(others, axis=0) * _NEARLY).any())
 
 
@@ -121,5 +121,5 @@ def _run_of_months(names: list[str], named: list[int]) -> dict[int, int]:
 
 
 def _month_of(name: str) -> int:
-    name = folded(name)
+    name = normalise_name(name)
     return next((month for month, names in enumerate(_MONTH_NAMES, 1) if names.fullmatch(name)), 0)

@@ -8,10 +8,10 @@ import numpy as np
 from edne.common.arrays import Reals
 from edne.tabular.dialects import PLAIN
 from edne.tabular.notes import Lines, Note
-from edne.tabular.options import Options
-from edne.tabular.parsing.cells import folded, value_text
-from edne.tabular.parsing.grid import split
-from edne.tabular.table import Table
+from edne.tabular.options import ReadOptions
+from edne.tabular.parsing.cells import format_value, normalise_name
+from edne.tabular.parsing.grid import split_into_grid
+from edne.tabular.table import DataTable
 
 _FILLS = re.compile(r"-32767|65535|-2147483647|-?(3\.4(0\d*)?e\+38|9\.9(69\d*|7)e\+36)")  # netCDF's
 _CONVENTIONAL = re.compile(rf"-1|-9+(\.9+)?|99+(\.9+)?|{_FILLS.pattern}")
@@ -31,7 +31,7 @@ _MOST_AT_AN_END = 3  # distinct codes
 _TOO_FEW = 4  # values to show a range
 
 
-def blank_codes(table: Table, index: int, values: Reals) -> tuple[Reals, list[Note]]:
+def mask_missing_codes(table: DataTable, index: int, values: Reals) -> tuple[Reals, list[Note]]:
     """The values with NaN for each code, and a note on each that the user did not name, and on what is doubted."""
     values, notes = values.copy(), []
     for code in table.options.missing_numbers:
@@ -41,7 +41,7 @@ def blank_codes(table: Table, index: int, values: Reals) -> tuple[Reals, list[No
         low, high = sorted([code * (1 - 1e-5), code * (1 + 1e-5)])
         found = values == code if abs(code) < _HUGE else (low < values) & (values < high)
         if found.any() and (written := values[found][0]) not in table.options.kept_numbers:
-            values[found], text = np.nan, value_text(written)
+            values[found], text = np.nan, format_value(written)
             notes.append(Note(f"{text}, {why}, and skipped; --keep={text} counts it", table.lines(found)))
 
     name = table.names[index]
@@ -56,21 +56,25 @@ def blank_codes(table: Table, index: int, values: Reals) -> tuple[Reals, list[No
         blank(code, "netCDF's fill for a missing value")
     familiar = _familiar_at_the_ends(values)
     for code in sorted(familiar, key=abs, reverse=True):
-        if _is_a_code(code, familiar, values, folded(name)):
+        if _is_a_code(code, familiar, values, normalise_name(name)):
             blank(code, "a usual code for a missing value, far from the rest")
     return values, notes + _doubts(table, values)
 
 
-def blank_codes_in_numbers(values: Reals, name: str | None, remarks: str, options: Options) -> tuple[Reals, list[Note]]:
+def mask_missing_codes_in_array(
+    values: Reals, name: str | None, remarks: str, options: ReadOptions
+) -> tuple[Reals, list[Note]]:
     """A program's series, which has a name, loses only the surest codes, and bare numbers none. A -1 is a value."""
     if not (remarks or options.missing_numbers or any(map(_is_familiar, _ends_of(values)))):
         return values, []
-    with_no_cells = Table("", [name or ""], split(b"\n", ","), np.arange(len(values)), {}, PLAIN, options, remarks)
-    (kept, found), notes = blank_codes(with_no_cells, 0, values), []
+    with_no_cells = DataTable(
+        "", [name or ""], split_into_grid(b"\n", ","), np.arange(len(values)), {}, PLAIN, options, remarks
+    )
+    (kept, found), notes = mask_missing_codes(with_no_cells, 0, values), []
     for note in found:
         code = float(values[note.lines[0] - 1])
         is_sure = code <= -99 or _is_fill(code) or code in _declared(remarks, values)
-        if name is not None and is_sure and not note.doubt:
+        if name is not None and is_sure and not note.caution:
             notes.append(note)
         else:
             kept[np.subtract(note.lines, 1)] = code
@@ -87,7 +91,7 @@ def _declared(remarks: str, values: Reals) -> list[float]:
         code = float(text)
         is_far_above = len(text) > 1 and code > 2 * _others(values, [code]).max(initial=0)
         is_called_a_code = after_the_word and "code" in found[0].lower()
-        if not 0 <= code < _HUGE or re.fullmatch("999[9.]*", value_text(code)) or is_far_above or is_called_a_code:
+        if not 0 <= code < _HUGE or re.fullmatch("999[9.]*", format_value(code)) or is_far_above or is_called_a_code:
             codes.append(code)
     return codes
 
@@ -107,7 +111,7 @@ def _in_single_precision(value: float) -> float:
 
 def _as_meant(value: float) -> str:
     """A program that keeps -99.9 in single precision hands on -99.9000015258789."""
-    return value_text(float(str(np.float32(value))) if _in_single_precision(value) == value else value)
+    return format_value(float(str(np.float32(value))) if _in_single_precision(value) == value else value)
 
 
 def _is_fill(value: float) -> bool:
@@ -180,15 +184,15 @@ def _ends_of(values: Reals) -> list[float]:
     return sorted({float(extreme.reduce(values, initial=np.nan)) for extreme in (np.fmin, np.fmax)})
 
 
-def _doubts(table: Table, values: Reals) -> list[Note]:
+def _doubts(table: DataTable, values: Reals) -> list[Note]:
     ends = [end for end in _ends_of(values) if end not in table.options.kept_numbers and _is_doubtful(end, values)]
     return [_doubt(end, table.lines(values == end)) for end in ends]
 
 
 def _doubt(code: float, lines: Lines) -> Note:
-    text = value_text(code)
+    text = format_value(code)
     says = f"{text}, perhaps a code for a missing value"
-    return Note(says, lines, doubt="code", remedy=f"It is counted, unless you give --missing={text}")
+    return Note(says, lines, caution="code", remedy=f"It is counted, unless you give --missing={text}")
 
 
 def _is_doubtful(end: float, values: Reals) -> bool:

@@ -8,8 +8,8 @@ from typing import Protocol
 from edne.common.text_files import printable
 from edne.errors import InputError, Option
 from edne.tabular.notes import Note
-from edne.tabular.parsing.cells import folded
-from edne.tabular.parsing.grid import CELL_BORDERS
+from edne.tabular.parsing.cells import normalise_name
+from edne.tabular.parsing.grid import WORKBOOK_SEPARATOR
 from edne.tabular.workbook.archive import Archive
 from edne.tabular.workbook.calamine import Ods, Xls, Xlsb
 from edne.tabular.workbook.sheet import HAS_A_PASSWORD, Sheet, Tab
@@ -41,7 +41,7 @@ def sheet_as_text(data: bytes, name: str, wanted: str | None) -> tuple[bytes, li
     if wanted is None and len(book.tabs) > 1:
         choice = f'read the sheet "{printable(tab.title)}", of {_listed(book.tabs)}; --sheet chooses another'
         notes.insert(0, Note(choice))
-    text = "".join(CELL_BORDERS.join(row) + "\n" for row in sheet.rows)
+    text = "".join(WORKBOOK_SEPARATOR.join(row) + "\n" for row in sheet.rows)
     return text.encode("utf-8", "replace"), notes
 
 
@@ -71,7 +71,7 @@ def _open(data: bytes) -> Workbook:
 
 def _named_sheet(book: Workbook, wanted: str) -> tuple[Tab, Sheet]:
     for tab in book.tabs:
-        if folded(tab.title) == folded(wanted):
+        if normalise_name(tab.title) == normalise_name(wanted):
             return tab, book.read(tab)
     raise InputError(f'there is no sheet "{printable(wanted)}". There are: {_listed(book.tabs)}.')
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from edne.common.text_files import MEGABYTE
 from edne.errors import InputError
-from edne.tabular.parsing.cells import Kind, kind_of, unmistakable
+from edne.tabular.parsing.cells import CellKind, cell_kind, unmistakable
 
 MOST_ROWS = 1_048_576  # as in Excel
 MOST_COLUMNS = 16_384
@@ -124,4 +124,4 @@ def _labels_its_rows(rows: list[list[str]], column: int) -> bool:
 
 
 def _is_number(cell: str) -> bool:
-    return kind_of(cell) is Kind.NUMBER
+    return cell_kind(cell) is CellKind.NUMBER

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from edne.answers.cycles.model import Backtest, _doubts_of_a_forecast
+from edne.answers.cycles.model import CycleBacktest, _doubts_of_a_forecast
 from edne.records.timeline import closed_up
 from tests.support import persistent
 
@@ -38,9 +38,9 @@ def test_a_sound_cycle_opens_with_no_doubt(opening):
 
 
 def test_a_naive_guess_that_does_just_as_well_is_owned():
-    (doubt,) = _doubts_of_a_forecast(closed_up(WAVE), 6, Backtest(20, 30, 20))
-    assert "as well as the wave" in doubt.says
-    assert not list(_doubts_of_a_forecast(closed_up(WAVE), 6, Backtest(20, 30, 19)))
+    (doubt,) = _doubts_of_a_forecast(closed_up(WAVE), 6, CycleBacktest(20, 30, 20))
+    assert "as well as the wave" in doubt.message
+    assert not list(_doubts_of_a_forecast(closed_up(WAVE), 6, CycleBacktest(20, 30, 19)))
 
 
 def test_no_cycle_is_an_answer(edne):

@@ -10,7 +10,7 @@ from scipy import special, stats
 from edne import InputError, losses
 from edne.answers.losses.compound_poisson import YearlyTotal
 from edne.answers.losses.incomplete_gamma import gamma_tails
-from edne.answers.result import untold_notes
+from edne.answers.result import notes_for_stderr
 from tests.support import ROOT
 
 PAPERS = Path(__file__).parent.with_name("papers")
@@ -158,7 +158,7 @@ def test_sizes_whose_logs_are_not_skew_get_a_warning(logs, warnings):
     found = losses({"year": np.arange(160) // 8 + 2000, "loss": sizes})
     assert found.warnings == warnings
     assert ("too heavy a tail" in str(found)) == bool(warnings)
-    assert " ".join([str(found), *untold_notes(found)]).count("--threshold") == 1
+    assert " ".join([str(found), *notes_for_stderr(found)]).count("--threshold") == 1
 
 
 def test_a_short_list_needs_a_clear_lack_of_skewness():

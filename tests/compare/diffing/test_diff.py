@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import edne
 from edne import InputError, Run, parse_deck, read_deck
 from edne.compare.diffing.printouts import compare_printouts
-from edne.compare.diffing.tolerance import Rules
+from edne.compare.diffing.tolerance import ComparisonRules
 from edne.compare.findings import Comparison
 from edne.compare.parsing.curve_identification import with_subjects
 from edne.compare.parsing.printed_numbers import as_printed
@@ -185,7 +185,9 @@ SMALL_CSV = Run(read_deck(DECKS / "option_implied_point.deck")).printout("csv")
 def test_any_damage_to_a_csv_ends_in_a_result(at, gap, scrap):
     damaged = SMALL_CSV[:at] + scrap + SMALL_CSV[at + gap :]
     found = Comparison(20)
-    compare_printouts(TextStream([SMALL_CSV.encode()], "A"), TextStream([damaged.encode()], "B"), Rules(), found)
+    compare_printouts(
+        TextStream([SMALL_CSV.encode()], "A"), TextStream([damaged.encode()], "B"), ComparisonRules(), found
+    )
     assert found.differences or found.cells_compared == SMALL_CSV.count("\n") - 1 + SMALL_CSV.count("curve")
 
 

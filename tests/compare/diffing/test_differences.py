@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from edne import InputError, Run, parse_deck, read_deck
 from edne.compare.diffing.printouts import compare_printouts
-from edne.compare.diffing.tolerance import rules_for
+from edne.compare.diffing.tolerance import make_rules
 from edne.compare.findings import Cause, Comparison
 from edne.compare.parsing.text_stream import TextStream
 from tests.support import DECKS, GOLDEN, cards, number
@@ -24,7 +24,7 @@ def diff(a, b, rtol=None):
         )
 
     found = Comparison(20)
-    compare_printouts(source(a, "A"), source(b, "B"), rules_for(rtol, None, ()), found)
+    compare_printouts(source(a, "A"), source(b, "B"), make_rules(rtol, None, ()), found)
     return found
 
 

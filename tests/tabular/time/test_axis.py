@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 from edne import InputError, assess, cycles, losses
-from edne.answers.input_text import what_was_read
+from edne.answers.input_text import describe_record
 from edne.records.record import as_record
-from edne.records.timeline import at_their_step, timeline_of
+from edne.records.timeline import make_timeline, regular_timeline
 from edne.tabular.provenance import Source
 from edne.tabular.time.timestamps import DAY, HOUR
 
@@ -235,7 +235,7 @@ def test_hours_that_are_dated_by_day_alone_are_a_series_though_some_are_lost():
 def test_working_days_are_those_that_were_written(zone, late):
     days = pd.bdate_range("2000-01-03", periods=300, tz=zone) + pd.to_timedelta(np.arange(300) % 2 * late, "min")
     assert axis_of(days).step == "day"
-    assert timeline_of(as_record(flows(300), days)).gaps == 0
+    assert make_timeline(as_record(flows(300), days)).gaps == 0
 
 
 def test_a_week_of_six_days_has_a_hole_on_sunday():
@@ -255,7 +255,7 @@ def test_a_forecast_follows_the_last_date_as_it_was_written(freq, following):
 def test_a_long_gappy_series_is_laid_out_at_its_step():
     hours = np.r_[0:6000, 20_000:20_010]
     record = as_record(flows(len(hours)), pd.to_datetime(hours, unit="h"))
-    assert (at_their_step(record.axis, record.values).times == hours + 1).all()
+    assert (regular_timeline(record.axis, record.values).times == hours + 1).all()
 
 
 def test_peaks_of_water_years_know_when_their_years_start():
@@ -278,7 +278,7 @@ def test_one_missing_row_is_a_hole_and_a_year_is_never_a_step():
 
 
 def test_a_span_keeps_its_last_year_and_only_its_own_gaps():
-    record = as_record([None, 1, 2, None, 3, 4], range(1990, 1996)).within(1992, 1994)
+    record = as_record([None, 1, 2, None, 3, 4], range(1990, 1996)).within_years(1992, 1994)
     assert (record.values.tolist(), record.skipped, record.axis.years().tolist()) == ([2, 3], 1, [1992, 1994])
 
 
@@ -337,7 +337,7 @@ def test_pooled_series_get_a_note(read, columns, choice):
 )
 def test_free_text_names_no_sites(read, places, is_pooled):
     record = read(csv(date=at_random(40), Location=places, loss=flows(40)))
-    assert [doubt.name for doubt in record.doubts] == ["pooled"] * is_pooled
+    assert [doubt.name for doubt in record.pending_cautions] == ["pooled"] * is_pooled
 
 
 def test_copies_among_readings_at_uneven_hours_are_left_out(read):
@@ -456,7 +456,7 @@ def test_a_bad_month_is_named_by_its_own_line(read):
     ],
 )
 def test_the_line_that_says_what_was_read(read, text, line):
-    assert what_was_read(read(text)) == line
+    assert describe_record(read(text)) == line
 
 
 @pytest.mark.parametrize(("order", "years"), [("day-first", [2003, 2004]), ("year-first", [2001, 2002])])

@@ -181,7 +181,7 @@ def test_an_unsettled_order_matters_only_when_dates_are_needed(read, dates):
     with pytest.raises(InputError, match=r"line 2.*`date_order="):
         record.axis.require()
     with pytest.raises(InputError, match="`date_order="):
-        record.within(1990, 1990, year_start=10)
+        record.within_years(1990, 1990, year_start=10)
     assert iso(read(dated(dates), date_order="day-first"))[0][:7] == "1990-02"
 
 
@@ -227,7 +227,7 @@ def test_the_nrfa_starts_its_water_year_at_nine(read, time, kept):
 @pytest.mark.parametrize("form", ["May {} 09:00", "{} May 09:00:00", "Sat May {} 09:00:00"])
 def test_a_day_with_no_year_does_not_borrow_one_from_its_hour(read, form):
     record = read(dated(form.format(day) for day in range(11, 20)), "flow")
-    assert not (record.axis and record.axis.dates_most_rows)
+    assert not (record.axis and record.axis.is_mostly_dated)
 
 
 @pytest.mark.parametrize("years", [["WY1999", "WY2000", "WY2001"], ["99", "0", "1"]])

@@ -13,7 +13,7 @@ from openpyxl.utils.datetime import MAC_EPOCH
 from python_calamine import CalamineWorkbook
 
 from edne import InputError
-from edne.tabular.parsing.grid import CELL_BORDERS
+from edne.tabular.parsing.grid import WORKBOOK_SEPARATOR
 from edne.tabular.workbook import sheet_as_text
 from tests.tabular.workbook.writers import edited, members_of, saved, xlsx, zipped
 
@@ -23,7 +23,7 @@ FLOWS = xlsx([["date", "flow"], [datetime(1990, 1, 31), 1.234], [datetime(1991, 
 
 def cells(data, sheet=None):
     text, _ = sheet_as_text(data, "book", sheet)
-    return [line.split(CELL_BORDERS) for line in text.decode().split("\n")[:-1]]
+    return [line.split(WORKBOOK_SEPARATOR) for line in text.decode().split("\n")[:-1]]
 
 
 def of_one_row(xml):
