@@ -1,4 +1,4 @@
-"""python -m edne"""
+"""The entry point for `python -m edne`."""
 
 import sys
 

@@ -1,4 +1,4 @@
-"""Places and small builders that several test modules use."""
+"""Paths and small helpers that several test modules use."""
 
 import io
 import sys
@@ -15,7 +15,7 @@ WINDS = [58, 43, 59, 62, 53, 43, 60, 47, 43, 44, 46, 42, 39, 43, 53, 48, 48]  # 
 
 
 def cards(past, future, tables="1.", curves="", step=""):
-    """A one-case deck. A bound is a number or a pair."""
+    """Return a deck with one case. `past` and `future` are each a number or a (first, last) pair."""
     bounds = [end for size in (past, future) for end in (size if isinstance(size, tuple) else (size, size))]
     return "".join(f"{bound:3}" for bound in bounds) + f"\n{tables:>12}{curves:>12}{step:>12}\n"
 
@@ -25,7 +25,7 @@ def curve_cards(past, future, step):
 
 
 def ways(past, rank, future, count):
-    """The numerator of the report's equation 2.2-4."""
+    """Return the numerator of the report's equation 2.2-4."""
     return comb(past + future - rank - count, past - rank) * comb(count + rank - 1, rank - 1)
 
 
@@ -47,7 +47,7 @@ def contents(folder):
 
 @contextmanager
 def standard_streams(streams):
-    """With these binary files as standard input, output and error, so that a port can run in this process."""
+    """Use three binary files as standard input, output and error, so that a port can run in this process."""
     usual = sys.stdin, sys.stdout, sys.stderr
     sys.stdin, sys.stdout, sys.stderr = texts = [io.TextIOWrapper(stream) for stream in streams]
     try:
@@ -59,7 +59,7 @@ def standard_streams(streams):
 
 
 def persistent(rng, length, correlation):
-    """A record with long spells, and no change or cycle."""
+    """Return an AR(1) series, which is autocorrelated but has no change point or cycle."""
     values = rng.normal(size=length)
     for at in range(1, length):
         values[at] = correlation * values[at - 1] + (1 - correlation**2) ** 0.5 * values[at]

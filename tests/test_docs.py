@@ -80,7 +80,7 @@ def shell(edne, tmp_path, monkeypatch):
 
 @posix
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
-def test_console_examples(page, shell):
+def test_console_examples_print_what_the_page_shows(page, shell):
     for example in re.split(r"(?m)^\$ ", blocks(page, "console"))[1:]:
         line, _, expected = example.partition("\n")
         done = shell(line)
@@ -91,7 +91,7 @@ def test_console_examples(page, shell):
 
 @posix
 @pytest.mark.parametrize("command", COMMANDS)
-def test_help_examples(command, shell):
+def test_help_examples_succeed(command, shell):
     examples = shell(f"edne {command} --help").out.partition("examples:")[2].strip().splitlines()
     assert examples
     for line in examples:
@@ -106,7 +106,7 @@ def rows_of_report_page(heading):
     return [(*cells.split(" | "), command.replace("\\|", "|")) for cells, command in rows]
 
 
-def test_the_reports_tables(shell):
+def test_documented_commands_reproduce_the_reports_tables(shell):
     def read(name):
         with open(GOLDEN / "report" / name, encoding="utf-8") as file:
             return {(row["table"], row["m"], row["row"]): row for row in csv.DictReader(file, delimiter="\t")}
@@ -123,8 +123,8 @@ def test_the_reports_tables(shell):
     assert printed == expected
 
 
-def test_the_reports_figures(shell):
-    """As orders, which are quicker to write than images."""
+def test_documented_commands_draw_the_reports_figures(shell):
+    """The frames are written as orders, which is quicker than drawing images."""
     drawn = []
     for _, _, command in rows_of_report_page("Figures"):
         assert shell(f"{command} --plot-format 4020").status == 0
@@ -133,24 +133,24 @@ def test_the_reports_figures(shell):
     assert drawn == [f"L{past}_N{future}_K{k}" for past, future in captions for k in range(future + 1)]
 
 
-def test_the_reports_worked_examples(shell):
-    held = []
+def test_documented_commands_reproduce_the_reports_worked_examples(shell):
+    checked = []
     for _, _, stated, command in rows_of_report_page("Worked examples"):
         done = shell(command)
         assert done.status == 0, done.err
         for figure in re.findall(r"\d+\.\d+", stated):
             decimals = len(figure.partition(".")[2])
             assert figure in [f"{float(ours):.{decimals}f}" for ours in re.findall(r"\d+\.\d+", done.out)], command
-            held.append(figure)
-    assert " ".join(held) == "0.273 0.511 0.341 0.120 0.972 3.78 0.228 0.304 0.648 0.810 0.810 0.0099"
+            checked.append(figure)
+    assert " ".join(checked) == "0.273 0.511 0.341 0.120 0.972 3.78 0.228 0.304 0.648 0.810 0.810 0.0099"
 
 
-def test_where_the_pages_of_table_4_start(shell):
+def test_table_4_has_the_reports_page_breaks(shell):
     pages = shell(rows_of_report_page("Tables")[3][-1]).out.split("\f")
     assert [re.search(r" K +(\d+)", page)[1] for page in pages] == ["1", "29", "57", "85"]
 
 
-def test_python_examples(monkeypatch):
+def test_python_examples_print_what_the_page_shows(monkeypatch):
     monkeypatch.chdir(ROOT)
     examples = doctest.DocTestParser().get_doctest(
         blocks(ROOT / "docs" / "python.md", "pycon"), {}, "python.md", None, 0
@@ -161,7 +161,7 @@ def test_python_examples(monkeypatch):
     assert sum(result.failed for result in results) == 0 < sum(result.attempted for result in results)
 
 
-def test_many_gauges_at_once(tmp_path):
+def test_the_script_for_many_gauges_runs(tmp_path):
     (tmp_path / "gauges.py").write_text(blocks(ROOT / "docs" / "python.md", "python"), encoding="utf-8")
     done = subprocess.run([sys.executable, "gauges.py"], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
@@ -169,7 +169,7 @@ def test_many_gauges_at_once(tmp_path):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links(page):
+def test_links_and_anchors_exist(page):
     for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         text = (page.parent / target).read_text(encoding="utf-8").lower()
         assert not anchor or f"# {anchor.replace('-', ' ')}\n" in text

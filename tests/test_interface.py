@@ -1,4 +1,4 @@
-"""What `help`, an editor and a type checker see of the public names."""
+"""Check the public names as `help`, an editor and a type checker see them."""
 
 import dataclasses
 import inspect
@@ -15,10 +15,10 @@ from edne.tabular import ReadKeywords, ReadOptions
 from tests.support import ROOT, WINDS
 
 TAKE_OPTIONS = ["alarm", "assess", "cycles", "fleet", "losses", "read_record"]
-LAWS = ["Exceedances", "ExceededFraction", "LargeSamples", "RareExceedances", "least_past"]
+THEORY_NAMES = ["Exceedances", "ExceededFraction", "LargeSamples", "RareExceedances", "least_past"]
 
 
-@pytest.mark.parametrize("name", TAKE_OPTIONS + LAWS)
+@pytest.mark.parametrize("name", TAKE_OPTIONS + THEORY_NAMES)
 def test_help_is_short_and_explains_every_keyword(name):
     public = getattr(edne, name)
     signature, text = inspect.signature(public), inspect.getdoc(public)
@@ -31,11 +31,11 @@ def test_help_is_short_and_explains_every_keyword(name):
     assert next(iter(signature.parameters)) in hints
 
 
-def test_the_typed_keywords_are_the_options():
+def test_the_typed_keywords_match_the_read_options():
     assert ReadKeywords.__annotations__ == {each.name: each.type for each in dataclasses.fields(ReadOptions)}
 
 
-def test_a_type_checker_catches_a_users_slips(tmp_path):
+def test_a_type_checker_catches_wrong_keywords_and_types(tmp_path):
     pytest.importorskip("mypy")
     calls = 'column="x", header_line=2, missing=[-9]', 'colum="x"', 'header_line="two"'
     (tmp_path / "user.py").write_text("import edne\n" + "".join(f'edne.assess("a", 4, {call})\n' for call in calls))
@@ -44,7 +44,7 @@ def test_a_type_checker_catches_a_users_slips(tmp_path):
     assert re.findall(r"user.py:(\d): error.*?(colum|header_line)", report) == [("3", "colum"), ("4", "header_line")]
 
 
-def test_a_result_is_its_fields_alone():
+def test_a_copied_result_keeps_its_fields_but_cannot_be_drawn():
     found = edne.assess(WINDS, 4)
     assert list(vars(found)) == [each.name for each in dataclasses.fields(found)]
     assert "JSON keys" in type(found).__doc__

@@ -1,4 +1,4 @@
-"""Names for the kinds of array that every part passes about."""
+"""Type aliases for the NumPy arrays that every package uses."""
 
 import numpy as np
 from numpy.typing import NDArray

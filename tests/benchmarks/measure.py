@@ -1,4 +1,4 @@
-"""Clocks and scales."""
+"""Helpers that measure the time and peak memory of a command or a call."""
 
 import subprocess
 import sys
@@ -45,7 +45,7 @@ def seconds(call):
 
 
 def best_of(rounds, *contenders):
-    """The least cost of each. They take turns, so that a busy moment does not fall on one alone."""
+    """Return the lowest cost of each contender. They alternate, so that a busy moment affects them equally."""
     return [min(costs) for costs in zip(*([each() for each in contenders] for _ in range(rounds)), strict=True)]
 
 
