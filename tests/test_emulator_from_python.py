@@ -1,4 +1,4 @@
-"""The 1968 wing's calls give what its commands print."""
+"""Tests that the emulator's Python functions give the same results as its commands."""
 
 import inspect
 import io
@@ -23,10 +23,10 @@ from edne import InputError, Run, check, diff, parse_deck, punch, read_deck, tra
 from tests.support import DECKS, GOLDEN
 
 TABLE5 = GOLDEN / "table5.prt"
-SILENT = [Path(sys.executable).as_posix(), "-S", "-c", "pass"]
+SILENT_COMMAND = [Path(sys.executable).as_posix(), "-S", "-c", "pass"]
 
 
-def test_a_deck_is_its_cards():
+def test_str_of_a_deck_is_the_text_of_its_cards():
     assert str(punch(sample=True)) == (DECKS / "sample.deck").read_text()
     assert str(punch(past=np.int64(17), future=4, step=np.float64(0.1))) == (DECKS / "table1.deck").read_text()
     assert (
@@ -38,7 +38,7 @@ def test_a_deck_is_its_cards():
         assert {str(pickle.loads(pickle.dumps(deck))) for deck in decks} == {text}
 
 
-def test_a_table_shows_its_page_in_the_arithmetic_of_its_run():
+def test_table_repr_is_its_printed_page_in_either_arithmetic():
     assert repr(next(Run(DECKS / "table5.deck").tables())) + "\n" == Run(DECKS / "table5.deck").printout()
     for past, future in (17, 4), (200, 50), (1, 1), (300, 200):
         run = Run(punch(past=past, future=future), "double")
@@ -46,7 +46,7 @@ def test_a_table_shows_its_page_in_the_arithmetic_of_its_run():
 
 
 @pytest.mark.parametrize(("arithmetic", "literal"), [("7094", False), ("7094", True), ("double", False)])
-def test_a_table_carries_its_arithmetic(arithmetic, literal):
+def test_table_records_its_arithmetic_and_keeps_it_when_pickled(arithmetic, literal):
     # Every value of this table is exact in 27 bits, so the values cannot show the arithmetic.
     table = next(Run(punch(past=1, future=1), arithmetic, literal=literal).tables())
     assert table.arithmetic == pickle.loads(pickle.dumps(table)).arithmetic == arithmetic
@@ -57,18 +57,23 @@ def test_a_double_precision_table_prints_as_one_even_if_its_values_have_few_bits
     assert "0.38725919E-120" in repr(replace(table, mean=np.array([2.0**-400])))
 
 
-def test_a_run_and_a_curve_are_shown_in_a_line():
+def test_run_and_curve_have_one_line_reprs():
     run = Run(str(DECKS / "sample.deck"), "double")
     assert repr(run) == "<Run of 3 tables and 11 curves, in double precision>"
     assert repr(next(run.curves())) == "<Curve past=16 future=4 count=0: 151 points, at ranks 1 to 16>"
 
 
-def test_a_curve_plots_the_frame_that_run_draws_whatever_the_settings(edne):
+def test_curve_plot_matches_the_commands_png_under_any_matplotlib_settings(edne):
     Path("a.deck").write_text(str(punch(past=3, future=1, step=0.1)))
     edne("run", "a.deck")
     *_, curve = Run("a.deck").curves()
-    loud = {"figure.facecolor": "red", "lines.marker": "o", "lines.linestyle": ":", "figure.autolayout": True}
-    with matplotlib.rc_context(loud):
+    custom_settings = {
+        "figure.facecolor": "red",
+        "lines.marker": "o",
+        "lines.linestyle": ":",
+        "figure.autolayout": True,
+    }
+    with matplotlib.rc_context(custom_settings):
         before = [*dict.items(matplotlib.rcParams)]  # looking up the backend would choose one
         shown = pickle.loads(pickle.dumps(curve.plot()))._repr_png_()
         assert [*dict.items(matplotlib.rcParams)] == before
@@ -87,19 +92,29 @@ def test_a_curve_plots_the_frame_that_run_draws_whatever_the_settings(edne):
         (lambda: diff(TABLE5, GOLDEN / "table1.prt"), ["diff", TABLE5, GOLDEN / "table1.prt"]),
         (lambda: check(rtol=1e-5, verbose=True), "check --rtol 1e-5 --verbose"),
         (
-            lambda: check(command=SILENT, only=["table1", "table5"], timeout=9.5),
-            ["check", "--command", shlex.join(SILENT), "--only", "table1", "--only", "table5", "--timeout", 9.5],
+            lambda: check(command=SILENT_COMMAND, only=["table1", "table5"], timeout=9.5),
+            [
+                "check",
+                "--command",
+                shlex.join(SILENT_COMMAND),
+                "--only",
+                "table1",
+                "--only",
+                "table5",
+                "--timeout",
+                9.5,
+            ],
         ),
     ],
 )
-def test_a_result_is_its_commands_text_and_json(edne, capfd, call, arguments):
-    found = pickle.loads(pickle.dumps(call()))
-    text, is_true = f"{found!r}\n", bool(found)
+def test_result_repr_and_dict_match_the_commands_text_and_json(edne, capfd, call, arguments):
+    result = pickle.loads(pickle.dumps(call()))
+    text, is_true = f"{result!r}\n", bool(result)
     assert capfd.readouterr() == ("", "")
     arguments = arguments.split() if isinstance(arguments, str) else arguments
     assert edne(*arguments)[:2] == (0 if is_true else 1, text)
-    assert json.loads(edne(*arguments, "--json").out) == found.to_dict()
-    assert list(vars(found)) == list(found.to_dict())
+    assert json.loads(edne(*arguments, "--json").out) == result.to_dict()
+    assert list(vars(result)) == list(result.to_dict())
 
 
 def test_either_side_of_a_diff_may_be_a_run():
@@ -110,7 +125,7 @@ def test_either_side_of_a_diff_may_be_a_run():
 
 
 @pytest.mark.parametrize(
-    ("call", "words"),
+    ("call", "pattern"),
     [
         (lambda: diff(TABLE5, Run(DECKS / "sample.deck").printout()), "b must be a file's name, not its contents"),
         (lambda: diff(TABLE5.read_bytes(), TABLE5), "a must be a file's name, not its contents"),
@@ -134,14 +149,14 @@ def test_either_side_of_a_diff_may_be_a_run():
         (lambda: check(punch(sample=True)), "decks"),
     ],
 )
-def test_a_refusal_is_short_and_names_no_flag(call, words):
-    with pytest.raises(InputError, match=words) as refusal:
+def test_python_errors_are_short_and_mention_no_command_line_flag(call, pattern):
+    with pytest.raises(InputError, match=pattern) as refusal:
         call()
     assert len(str(refusal.value)) < 900
     assert "--" not in str(refusal.value)
 
 
-def test_the_advice_to_store_golden_files_stays_a_command_line(tmp_path):
+def test_missing_golden_folder_error_suggests_the_update_command(tmp_path):
     with pytest.raises(InputError, match=r"edne check .* --update"):
         check(DECKS, tmp_path / "not there")
 
@@ -161,16 +176,16 @@ def test_assert_passed_raises_with_the_report_and_advice_that_the_command_prints
 
 
 def test_the_whole_report_of_a_failed_check_reaches_pytests_junit_xml(tmp_path):
-    call = f"edne.check(command={SILENT!r}, only='table5', rtol=1e-5)"
+    call = f"edne.check(command={SILENT_COMMAND!r}, only='table5', rtol=1e-5)"
     tests = f"import edne\ndef test_method():\n    {call}.assert_passed()\ndef test_assert():\n    assert {call}\n"
     (tmp_path / "test_port.py").write_text(tests)
     options = "-p", "no:hypothesispytest", "-p", "no:xdist", "--junitxml", "report.xml"
-    done = subprocess.run([sys.executable, "-m", "pytest", *options], cwd=tmp_path, capture_output=True, text=True)
+    process = subprocess.run([sys.executable, "-m", "pytest", *options], cwd=tmp_path, capture_output=True, text=True)
     from_method, from_assert = ElementTree.parse(tmp_path / "report.xml").iter("failure")
     assert str(eval(call, {"edne": package})) in from_method.get("message")
     assert "note: the port printed nothing" in from_method.get("message")
     assert from_assert.get("message").startswith(("assert ", "AssertionError: assert "))
-    assert "Captured stdout" not in done.stdout
+    assert "Captured stdout" not in process.stdout
 
 
 @pytest.mark.parametrize("public", [Run, parse_deck, read_deck, diff, punch, check, trace])

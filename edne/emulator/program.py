@@ -1,4 +1,4 @@
-"""The main program: a checked deck, and the results that it asks for."""
+"""The emulator's main program, which validates a deck and then computes and prints the results that it requests."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from edne.common.formatting import format_count
 from edne.emulator.arguments import require_path
 from edne.emulator.compute.curves import Curve, curve_count, curves
-from edne.emulator.compute.limits import check_fits_7094, check_points
+from edne.emulator.compute.limits import check_fits_7094, check_point_count
 from edne.emulator.compute.tables import TableValues, table_count, tables
 from edne.emulator.printer.printout import TEXT_FORMATS, Printer
 from edne.emulator.reader.cards import DeckLog
@@ -24,30 +24,33 @@ FORMATS = (*TEXT_FORMATS, "pdf")
 
 
 class _Arithmetic(NamedTuple):
+    """The functions that compute and format a run's results, in one kind of arithmetic."""
+
     tables: Callable[[Case], Iterator[TableValues]]
     curves: Callable[[Case], Iterator[Curve]]
     write_reals: Callable[[Words], Fields]
-    underflow_note: str
-    is_slow: bool = False
+    underflow_note: str  # added to the run's notes if a value is printed as zero
+    is_slow: bool = False  # if true, each result is printed as soon as it is computed, instead of in batches
 
 
 class Run:
-    """Run a deck as the 1968 program did. The deck is checked at once, and results are computed as they are asked for.
+    """A run of the 1968 program on a deck. The deck is validated at once, and results are computed on demand.
 
     Parameters
     ----------
     deck : deck or path
-        From `punch`, `parse_deck` or `read_deck`, or the name of a file of cards.
+        A deck from `punch`, `parse_deck` or `read_deck`, or the name of a file of cards.
     arithmetic : {"7094", "double"}
-        The digits of 1968, or correct ones, with tables for L and N up to 999.
+        "7094" reproduces the digits printed in 1968. "double" gives correct digits, and allows tables for L and N up
+        to 999.
     literal : bool
         Compute one value at a time, line for line as the FORTRAN listing does. The results are the same.
 
     Returns
     -------
     Run
-        It has `tables()`, `curves()`, `printout()` and `stream()`. Its `notes` tell of anything legal but
-        surprising, and printing adds one if values underflowed.
+        It has `tables()`, `curves()`, `printout()` and `stream()`. Its `notes` report anything in the deck that is
+        legal but surprising. Printing adds a note if any values underflowed.
 
     Examples
     --------
@@ -63,71 +66,89 @@ class Run:
         if not isinstance(deck, Deck):
             require_path(deck, "deck", "Or give a deck from punch, or from parse_deck, which takes cards.")
             deck = read_deck(deck)
-        self._cases, self._arithmetic = deck.cases, _arithmetic(arithmetic, literal)
+        self._cases = deck.cases
+        self._arithmetic = _select_arithmetic(arithmetic, literal)
         notes = DeckLog()
         for case in deck.cases:
-            check_points(case, notes)
+            check_point_count(case, notes)
             if arithmetic == "7094":
                 check_fits_7094(case, notes)
-        self.notes = deck.notes + notes.sentences()
+        self.notes = deck.notes + notes.messages()
 
     def __repr__(self) -> str:
-        tables, curves = sum(map(table_count, self._cases)), sum(map(curve_count, self._cases))
-        arithmetic = "the 7094's arithmetic" if self._arithmetic.write_reals is write_reals else "double precision"
-        return f"<Run of {format_count(tables, 'table')} and {format_count(curves, 'curve')}, in {arithmetic}>"
+        tables = format_count(sum(map(table_count, self._cases)), "table")
+        curves = format_count(sum(map(curve_count, self._cases)), "curve")
+        if self._arithmetic.write_reals is write_reals:
+            arithmetic = "the 7094's arithmetic"
+        else:
+            arithmetic = "double precision"
+        return f"<Run of {tables} and {curves}, in {arithmetic}>"
 
     def tables(self) -> Iterator[Table]:
-        """Every table, in the order printed."""
-        return (table for case in self._cases for table in self._tables_of(case))
+        """Return an iterator over the run's tables, in the order in which they are printed."""
+        return (table for case in self._cases for table in self._case_tables(case))
 
     def curves(self) -> Iterator[Curve]:
-        """Every curve, in the order printed."""
+        """Return an iterator over the run's curves, in the order in which they are printed."""
         numbers = count(1)
-        return (curve for case in self._cases for curve in self._curves_of(case, numbers))
+        return (curve for case in self._cases for curve in self._case_curves(case, numbers))
 
     def printout(self, format: str = "pages") -> str:
-        """The whole printout, as "pages", "asa" or "csv"."""
+        """Return the whole printout as text.
+
+        `format` is "pages" (as it appeared on paper), "asa" (with the carriage control in column 1) or "csv".
+        """
         _require_format(format, TEXT_FORMATS)
         return b"".join(self.stream(format)).decode()
 
     def stream(
         self, format: str = "pages", watch: Callable[[Table | Curve], object] = lambda _: None
     ) -> Iterator[bytes | bytearray]:
-        """The printout piece by piece, or as "pdf". `watch` sees each table and curve before it is printed."""
+        """Yield the printout as pieces of bytes, in any format of `printout` or as "pdf".
+
+        `watch` is called with each table and curve before it is printed.
+        """
         _require_format(format, FORMATS)
         if format == "pdf":
-            from edne.emulator.printer.pdf import pdf
+            from edne.emulator.printer.pdf import render_pdf
 
-            yield from pdf(self.stream("pages", watch))
+            yield from render_pdf(self.stream("pages", watch))
             return
         printer = Printer(self._arithmetic.write_reals, format, one_at_a_time=self._arithmetic.is_slow)
-        yield from printer.print(self._results(watch))
+        yield from printer.print(self._compute_results(watch))
         if printer.printed_zero and self._arithmetic.underflow_note not in self.notes:
             self.notes += (self._arithmetic.underflow_note,)
 
-    def _results(self, watch: Callable[[Table | Curve], object]) -> Iterator[Table | Curve]:
+    def _compute_results(self, watch: Callable[[Table | Curve], object]) -> Iterator[Table | Curve]:
+        """Yield each case's tables and then its curves, calling `watch` with each one first."""
         numbers = count(1)
         for case in self._cases:
-            for result in chain[Table | Curve](self._tables_of(case), self._curves_of(case, numbers)):
+            for result in chain[Table | Curve](self._case_tables(case), self._case_curves(case, numbers)):
                 watch(result)
                 yield result
 
-    def _tables_of(self, case: Case) -> Iterable[Table]:
+    def _case_tables(self, case: Case) -> Iterable[Table]:
+        """Return the tables of one case, computed lazily, or nothing if the case does not request tables."""
         if not case.tables:
             return ()
         return (Table(**vars(values)) for values in self._arithmetic.tables(case))
 
-    def _curves_of(self, case: Case, numbers: Iterator[int]) -> Iterable[Curve]:
-        return (replace(curve, number=next(numbers)) for curve in self._arithmetic.curves(case)) if case.curves else ()
+    def _case_curves(self, case: Case, numbers: Iterator[int]) -> Iterable[Curve]:
+        """Return the curves that one case requests, computed lazily, with frame numbers taken from `numbers`."""
+        if not case.curves:
+            return ()
+        return (replace(curve, number=next(numbers)) for curve in self._arithmetic.curves(case))
 
 
 def _require_format(format: str, choices: tuple[str, ...]) -> None:
+    """Raise InputError unless `format` is one of `choices`."""
     if format not in choices:
         raise InputError(f"format must be one of {', '.join(choices)}, not {format!r}")
 
 
-def _arithmetic(name: str, is_literal: bool) -> _Arithmetic:
-    # The other ways to compute are imported only here, so that an ordinary run does not wait for them.
+def _select_arithmetic(name: str, is_literal: bool) -> _Arithmetic:
+    """Return the functions for the named arithmetic. Raise InputError for an unknown name or for literal "double"."""
+    # The double-precision and literal modules are imported only when needed, so that an ordinary run starts faster.
     if name not in ARITHMETICS:
         raise InputError(f"arithmetic must be one of {', '.join(map(repr, ARITHMETICS))}, not {name!r}")
     if name == "double":

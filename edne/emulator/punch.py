@@ -1,8 +1,8 @@
-"""A new deck, from the values that it is to hold."""
+"""Creation of a new deck of input cards from the values that it should hold."""
 
 from decimal import Decimal
 
-from edne.emulator.arguments import as_typed, whole
+from edne.emulator.arguments import require_integer, step_as_decimal
 from edne.emulator.program import Run
 from edne.emulator.reader.card_formatting import punch_case, sample_deck
 from edne.emulator.reader.cards import LARGEST_ON_CARD
@@ -23,18 +23,19 @@ def punch(
     Parameters
     ----------
     past, future : int or (first, last)
-        L, the past observations, and N, the future trials, from 1 to 999. A range includes both ends.
+        L, the number of past observations, and N, the number of future trials, from 1 to 999. A range includes both
+        ends.
     step : float, optional
-        Ask for curves too, at this step in rank.
+        Request curves as well, with this step in rank between their points.
     tables : bool
-        False asks for the curves alone.
+        Whether to request tables. False requests only curves.
     sample : bool
-        Give the report's sample case, which takes no other argument.
+        Make the sample deck of the NASA report. No other argument may be given with it.
 
     Returns
     -------
     Deck
-        Give it to `Run`. Its `str` is its cards.
+        The new deck, which can be passed to `Run`. Its `str` is the text of its cards.
 
     Examples
     --------
@@ -50,21 +51,25 @@ def punch(
         raise InputError("give both ", Option("--past"), " and ", Option("--future"), ", or ", Option("--sample", True))
     elif step is None and not tables:
         raise InputError("a deck with no tables needs ", Option("--step"), ", or it would ask for nothing")
-    elif step is not None and as_typed(step) <= 0:
+    elif step is not None and step_as_decimal(step) <= 0:
         raise InputError(Option("--step"), f" must be above zero, not {step}")
     else:
-        delm = None if step is None else as_typed(step)
-        cards = punch_case(_loop(past, "--past"), _loop(future, "--future"), tables, delm)
+        delm = None if step is None else step_as_decimal(step)
+        cards = punch_case(_inclusive_range(past, "--past"), _inclusive_range(future, "--future"), tables, delm)
     deck = parse_deck(cards, "the new deck")
-    Run(deck, "double")  # refuses what no arithmetic can run
+    Run(deck, "double")  # raises InputError if the deck cannot be run even in double precision
     return deck
 
 
-def _loop(bounds: int | tuple[int, int], flag: str) -> range:
-    first, last = bounds if isinstance(bounds, tuple | list) and len(bounds) == 2 else (bounds, bounds)
-    if isinstance(first, range):  # it leaves out its end, and a card's bounds do not
+def _inclusive_range(bounds: int | tuple[int, int], flag: str) -> range:
+    """Convert a number or an inclusive (first, last) pair to a range within 1 to 999. Errors name the option `flag`."""
+    if isinstance(bounds, tuple | list) and len(bounds) == 2:
+        first, last = bounds
+    else:
+        first = last = bounds  # a sequence of another length is rejected below
+    if isinstance(first, range):  # a Python range excludes its end, whereas the bounds on a card include it
         raise InputError(Option(flag), f" takes a range as (first, last), not as {first}")
-    if not 1 <= whole(first, flag) <= whole(last, flag) <= LARGEST_ON_CARD:
+    if not 1 <= require_integer(first, flag) <= require_integer(last, flag) <= LARGEST_ON_CARD:
         given = first if first == last else f"{first} to {last}"
         raise InputError(Option(flag), f" must be a number or a rising range, in 1 to {LARGEST_ON_CARD}, not {given}")
     return range(first, last + 1)

@@ -5,7 +5,7 @@ from typing import Any
 
 from edne.emulator.compute.tables import TableValues
 from edne.emulator.printer.printout import Printer
-from edne.ibm7094.arithmetic import cut
+from edne.ibm7094.arithmetic import truncate
 from edne.ibm7094.output_conversion import write_reals
 
 
@@ -16,7 +16,7 @@ class Table(TableValues):
     Attributes
     ----------
     past, future : int
-        L and N.
+        L, the number of past observations, and N, the number of future trials.
     probability : array
         At [rank - 1, count], the probability that the value of that rank is exceeded that many times.
     mean, sdev : array
@@ -36,9 +36,10 @@ class Table(TableValues):
         return b"".join(printer.print([self])).decode().removesuffix("\n")
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        """Restore a pickled table, inferring its arithmetic if the pickle does not record it."""
         vars(self).update(state)
         if "arithmetic" not in state:
             # Releases 1.3.0 and 1.4.0 did not store the arithmetic. The 7094's values have only 27 significant bits.
             arrays = (self.upper_half, self.mean, self.sdev)
-            fits_7094 = all((cut(values.copy()) == values).all() for values in arrays)
+            fits_7094 = all((truncate(values.copy()) == values).all() for values in arrays)
             vars(self)["arithmetic"] = "7094" if fits_7094 else "double"

@@ -1,10 +1,12 @@
-"""The 7094's floating point, over NumPy arrays. `word.py` does the same for one word, and is the one to read first.
+"""The 7094's floating-point arithmetic on NumPy arrays. Read `word.py` first, which does the same for one word.
 
-A word is a sign, an 8-bit characteristic (excess 128) and a 27-bit fraction in [1/2, 1). A double holds any word
-exactly, so words are kept as doubles whose last 26 bits are zero. Each operation cuts its exact result toward zero.
+A word is a sign, an 8-bit characteristic (the exponent plus 128) and a 27-bit fraction in [1/2, 1). A double holds any
+word exactly, so words are stored as doubles whose last 26 bits are zero. Each operation truncates its exact result
+toward zero.
 
-Overflow is a step of its own, `saturate`, since only one product in the program can reach it. The real adder's
-different answer when exponents are more than 27 apart is left out, because no deck depends on it.
+Overflow is handled by a separate function, `saturate`, because only one product in the program can overflow. The real
+adder gave a different answer when the exponents were more than 27 apart. That is not emulated, because no deck depends
+on it.
 """
 
 import numpy as np
@@ -14,104 +16,132 @@ Words = NDArray[np.float64]
 _Bits = NDArray[np.int64]
 
 FRACTION_BITS = 27
-EXCESS = 128
-SMALLEST = 2.0**-129
-OVERFLOW = 2.0**127
-LARGEST = OVERFLOW - 2.0 ** (127 - FRACTION_BITS)
+EXCESS = 128  # the bias of the exponent
+SMALLEST = 2.0**-129  # the smallest positive word
+OVERFLOW = 2.0**127  # the smallest magnitude that overflows
+LARGEST = OVERFLOW - 2.0 ** (127 - FRACTION_BITS)  # the largest word
+SQRT_GUESS_OFFSET = 0o100400000000  # the library's SQRT adds this to half of a word's bit pattern, for its first guess
 
-_SPARE_BITS = 53 - FRACTION_BITS
-# As arrays, which NumPy need not convert at each call.
-_KEPT, _TO_THE_SIGN, _ACROSS = (np.array(number, np.int64) for number in (-1 << _SPARE_BITS, 62 - 2 * _SPARE_BITS, 63))
+_SPARE_BITS = 53 - FRACTION_BITS  # the low bits of a double that a word does not have
+# These constants are arrays, so that NumPy need not convert them on each call.
+_TRUNCATION_MASK = np.array(-1 << _SPARE_BITS, np.int64)
+_SHIFT_TO_SIGN_BIT = np.array(62 - 2 * _SPARE_BITS, np.int64)  # moves bit 53 to bit 63
+_SIGN_EXTENSION_SHIFT = np.array(63, np.int64)  # gives -1 if the sign bit is set, and otherwise 0
 
 
 def add(left: ArrayLike, right: ArrayLike) -> Words:
-    # A double's sum can round away from zero and across the cut; Knuth's two-sum tells when it has.
-    left, right = np.asarray(left, np.float64), np.asarray(right, np.float64)
+    """Add words, truncating the exact sum toward zero as the 7094 did."""
+    # A double-precision sum can round away from zero, up to the next word. Knuth's two-sum algorithm detects this.
+    left = np.asarray(left, np.float64)
+    right = np.asarray(right, np.float64)
     total = left + right
-    right_share = total - left
-    lost = (left - (total - right_share)) + (right - right_share)
-    rounded_away = lost * total < 0
-    return _word(_bits(total) - rounded_away)
+    right_as_added = total - left
+    rounding_error = (left - (total - right_as_added)) + (right - right_as_added)
+    rounded_away = rounding_error * total < 0
+    return _truncate_bits(_double_bits(total) - rounded_away)
 
 
 def subtract(left: ArrayLike, right: ArrayLike) -> Words:
+    """Subtract words, truncating the exact difference toward zero as the 7094 did."""
     return add(left, np.negative(right))
 
 
 def multiply(left: ArrayLike, right: ArrayLike) -> Words:
+    """Multiply words, truncating the exact product toward zero. A product that underflows becomes zero."""
     product, factor = np.broadcast_arrays(np.asarray(left, np.float64), np.asarray(right, np.float64))
-    return underflow(multiply_by(product.copy(), factor))
+    return flush_underflow(multiply_in_place(product.copy(), factor))
 
 
 def divide(left: ArrayLike, right: ArrayLike) -> Words:
-    # An inexact quotient of two words is over half a double's last bit from any word, so rounding cannot reach one.
-    return underflow(cut(np.asarray(np.divide(left, right))))
+    """Divide words, truncating the exact quotient toward zero. A quotient that underflows becomes zero."""
+    # An inexact quotient of two words is more than half a double's last bit away from any word, so the rounding of
+    # the double-precision division cannot change the truncated result.
+    return flush_underflow(truncate(np.asarray(np.divide(left, right))))
 
 
-def multiply_by(words: Words, factor: Words) -> Words:
-    """Multiply in place, with no test for underflow.
+def multiply_in_place(words: Words, factor: Words) -> Words:
+    """Multiply `words` by `factor` in place, truncate the products and return them. Underflow is not checked.
 
-    Two fractions multiply to 54 bits, one more than a double holds. Rounding can carry across the cut only from a
-    product that ends in binary 11, and stepping back one bit undoes that. The step is harmless to one that ends in 10.
-    So it is taken on the last bit but one, which an integer product of the two patterns has in its bit 53.
+    The product of two fractions has up to 54 bits, one more than a double holds. Rounding it can carry into the 27 bits
+    that are kept only if it ends in binary 11, and subtracting one unit in the last place undoes that carry. The
+    subtraction does no harm to a product that ends in 10, so it is made whenever the second-lowest bit is set. That bit
+    is bit 53 of the integer product of the two bit patterns.
     """
     bits = words.view(np.int64)
-    step_back = np.multiply(bits, factor.view(np.int64), out=np.empty(bits.shape, np.int64))
-    step_back <<= _TO_THE_SIGN
-    step_back >>= _ACROSS
+    correction = np.multiply(bits, factor.view(np.int64), out=np.empty(bits.shape, np.int64))
+    correction <<= _SHIFT_TO_SIGN_BIT
+    correction >>= _SIGN_EXTENSION_SHIFT
     words *= factor
-    bits += step_back
-    bits &= _KEPT
+    bits += correction
+    bits &= _TRUNCATION_MASK
     return words
 
 
-def cut(exact: Words) -> Words:
-    """Cut to 27 bits in place: a quotient, or a product that a double holds exactly, as one by a small integer is."""
+def truncate(exact: Words) -> Words:
+    """Truncate doubles toward zero to the 7094's 27 significant bits, in place, and return them.
+
+    This gives the 7094's result for a quotient of two words, and for a product that a double holds exactly, such as the
+    product of a word and a small integer.
+    """
     bits = exact.view(np.int64)
-    bits &= _KEPT
+    bits &= _TRUNCATION_MASK
     return exact
 
 
-def underflow(words: Words) -> Words:
-    """Zero what is too small, in place. A product that only falls, once it is small, needs this only at its end."""
-    if words.min(initial=1) < SMALLEST:  # seldom, and quicker to rule out than to apply
+def flush_underflow(words: Words) -> Words:
+    """Set the values that are too small for a 7094 word to zero, in place, and return the array.
+
+    A running product that never grows again once it is small needs this only after its last factor.
+    """
+    if words.min(initial=1) < SMALLEST:  # underflow is rare, and this test is faster than the assignment
         words[np.abs(words) < SMALLEST] = 0
     return words
 
 
 def saturate(result: Words) -> Words:
-    """Put the largest word in place of a positive result that overflowed, as the library's trap did."""
+    """Replace positive results that overflowed with the largest word, as the library's trap routine did."""
     return np.minimum(result, LARGEST)
 
 
 def square_root(value: ArrayLike) -> Words:
-    """The library's SQRT: a guess made by shifting the raw word, then three Newton steps. Not correctly rounded."""
+    """Return square roots as the 7094 library's SQRT computed them, which is not always correctly rounded.
+
+    The first guess is made by shifting the word's bits. Three Newton steps follow.
+    """
     value = np.asarray(value, np.float64)
-    word = _pack(np.where(value == 0, 1.0, value))
+    word = _to_machine_bits(np.where(value == 0, 1.0, value))
     odd_characteristic = word & (1 << FRACTION_BITS)
-    root = _unpack(((word + (odd_characteristic >> 1)) >> 1) + 0o100400000000)
+    halved = (word + (odd_characteristic >> 1)) >> 1
+    root = _from_machine_bits(halved + SQRT_GUESS_OFFSET)
     for _ in range(2):
         root = add(divide(value, root), root) / 2
-    half_bit = 1 << _SPARE_BITS - 1  # the last sum alone is rounded
-    root = _word(_bits(divide(value, root) + root) + half_bit) / 2
+    # The sum in the last step is rounded instead of truncated.
+    half_bit = 1 << (_SPARE_BITS - 1)
+    last_sum = divide(value, root) + root
+    root = _truncate_bits(_double_bits(last_sum) + half_bit) / 2
     return np.where(value == 0, value, root)
 
 
-def _bits(value: ArrayLike) -> _Bits:
+def _double_bits(value: ArrayLike) -> _Bits:
+    """Return the IEEE bit patterns of doubles, as 64-bit integers."""
     return np.asarray(value, np.float64).view(np.int64)
 
 
-def _word(bits: _Bits) -> Words:
-    return underflow(cut(np.array(bits).view(np.float64)))
+def _truncate_bits(bits: _Bits) -> Words:
+    """Convert IEEE bit patterns to words, by truncating them to 27 bits and setting underflows to zero."""
+    return flush_underflow(truncate(np.array(bits).view(np.float64)))
 
 
-def _pack(positive: Words) -> _Bits:
+def _to_machine_bits(positive: Words) -> _Bits:
+    """Return the 7094's 36-bit pattern for each positive word."""
     fraction, exponent = np.frexp(positive)
-    word: _Bits = (exponent.astype(np.int64) + EXCESS << FRACTION_BITS) + (fraction * 2**FRACTION_BITS).astype(np.int64)
+    characteristic = exponent.astype(np.int64) + EXCESS
+    word: _Bits = (characteristic << FRACTION_BITS) + (fraction * 2**FRACTION_BITS).astype(np.int64)
     return word
 
 
-def _unpack(word: _Bits) -> Words:
+def _from_machine_bits(word: _Bits) -> Words:
+    """Return the values of the 7094's 36-bit patterns for positive words."""
     characteristic, fraction = np.divmod(word, 1 << FRACTION_BITS)
     value: Words = np.ldexp(fraction.astype(np.float64), (characteristic - EXCESS - FRACTION_BITS).astype(np.int32))
     return value

@@ -1,9 +1,9 @@
-"""The 7094's characters: six bits in memory and on tape, and a column of holes on a card."""
+"""The 7094's character codes: six bits in memory and on tape, and a column of holes on a card."""
 
 RECORD_MARK = "‡"
 UNKNOWN = "\ufffd"
 
-# In the order of their codes in memory, a zone of sixteen to a row.
+# The character for each six-bit code in memory. Each row is one zone of sixteen codes.
 MEMORY_CODE = (
     "0123456789?='???"
     "+ABCDEFGHI?.)???"
@@ -11,7 +11,8 @@ MEMORY_CODE = (
     " /STUVWXYZ‡,(???"
 ).replace("?", UNKNOWN)  # fmt: skip
 
-# On tape two zones change places. Zero moves too, since in even parity it would leave no mark at all.
+# On tape, two zones are swapped. Zero also has another code, because an all-zero code in even parity would leave no
+# mark on the tape.
 TAPE_CODE = (
     "?1234567890='???"
     " /STUVWXYZ‡,(???"
@@ -19,7 +20,8 @@ TAPE_CODE = (
     "+ABCDEFGHI?.)???"
 ).replace("?", UNKNOWN)  # fmt: skip
 
-_ROWS = (9, 8, 7, 6, 5, 4, 3, 2, 1, 0, 11, 12)  # from the foot of the card, which is a column's lowest bit
+_ROWS = (9, 8, 7, 6, 5, 4, 3, 2, 1, 0, 11, 12)  # from the bottom of the card, which is the lowest bit of a column
+# The character for each combination of punched rows.
 _PUNCHES: dict[tuple[int, ...], str] = {
     (): " ",
     **{(digit,): str(digit) for digit in range(10)},
@@ -37,16 +39,16 @@ _PUNCHES: dict[tuple[int, ...], str] = {
     (0, 4, 8): "(",
     (12, 4, 8): ")",
     (0, 2, 8): RECORD_MARK,
-    (12, 6, 8): "+",  # as the later 029 keypunch made it
-    # The cards that end a file, which a text deck writes as "~".
+    (12, 6, 8): "+",  # the plus sign of the later 029 keypunch
+    # End-of-file cards, which are written as "~" in a text deck.
     (7, 8): "~",
     (7, 8, 9): "~",
     (6, 7, 9): "~",
     (6, 7, 8, 9): "~",
 }
-_COLUMNS = {sum(1 << _ROWS.index(row) for row in holes): character for holes, character in _PUNCHES.items()}
+_CHARACTER_BY_COLUMN = {sum(1 << _ROWS.index(row) for row in holes): character for holes, character in _PUNCHES.items()}
 
 
-def punched(column: int) -> str:
-    """The character that a column of twelve bits stands for."""
-    return _COLUMNS.get(column, UNKNOWN)
+def decode_column(column: int) -> str:
+    """Return the character for a card column, given as twelve bits with one for each hole, or UNKNOWN."""
+    return _CHARACTER_BY_COLUMN.get(column, UNKNOWN)

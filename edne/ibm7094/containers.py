@@ -1,10 +1,10 @@
-"""The files in which simulators keep the records of a tape, or cards. They are known by content, not by name.
+"""The file formats in which simulators store tapes and cards. A format is detected from the content, not the name.
 
-In all of them a byte is six bits of data and a parity bit, which is even for text and odd for binary.
+In every format, a byte holds six data bits and a parity bit. The parity is even for text and odd for binary data.
 
-    P7B            The first byte of each record has its top bit set. A tape mark is the lone byte 217 octal.
-    SIMH tape      Each record stands between two copies of its length. A length of zero is a tape mark.
-    Column binary  P7B in odd parity, with a record to a card and two bytes to a column.
+    P7B            The first byte of each record has its top bit set. A tape mark is the single byte 217 octal.
+    SIMH tape      Each record is stored between two copies of its length. A length of zero is a tape mark.
+    Column binary  P7B in odd parity, with one record for each card and two bytes for each column.
 """
 
 import re
@@ -14,131 +14,161 @@ from typing import NamedTuple
 
 from edne.errors import InputError
 
-EVEN = bytes(byte for byte in range(128) if byte.bit_count() % 2 == 0)
-ODD = bytes(byte for byte in range(128) if byte.bit_count() % 2 == 1)
+EVEN_PARITY_BYTES = bytes(byte for byte in range(128) if byte.bit_count() % 2 == 0)
+ODD_PARITY_BYTES = bytes(byte for byte in range(128) if byte.bit_count() % 2 == 1)
 
-_LONGEST_RECORD = 65_535
-_TOO_LONG = f"longer than {_LONGEST_RECORD:,} characters, the limit for a tape record"
+_MAX_RECORD_LENGTH = 65_535
+_TOO_LONG_MESSAGE = f"longer than {_MAX_RECORD_LENGTH:,} characters, the limit for a tape record"
 _TAPE_MARK = b""
-_NO_HOLES = 0o100
+_NO_HOLES = 0o100  # half of a blank card column, in odd parity
 _P7B_MARK = b"\x8f"
 _P7B_RECORD = re.compile(rb"[\x80-\xff][\x00-\x7f]*")
-_SIMH_END, _SIMH_GAP, _SIMH_BAD = 0xFFFFFFFF, 0xFFFFFFFE, 0x80000000
+# Special values in the length field of a SIMH tape record.
+_SIMH_END_OF_MEDIUM = 0xFFFFFFFF
+_SIMH_ERASE_GAP = 0xFFFFFFFE
+_SIMH_BAD_RECORD_FLAG = 0x80000000
 
 
 class Container(Enum):
+    """The file format of a tape or card image."""
+
     P7B = auto()
     SIMH = auto()
     COLUMN_BINARY = auto()
 
 
 class TapeRecord(NamedTuple):
-    place: str
+    """One record of a tape, or one card of a column-binary file."""
+
+    place: str  # the location for messages, such as "job.tap, record 3"
     data: bytes  # empty for a tape mark
 
 
-class _DamageError(Exception):
-    """What is wrong with the tape record that comes next."""
+class _DamagedRecordError(Exception):
+    """The record being read is damaged. `read_records` adds its location to the message."""
 
 
 def detect_container(head: bytes) -> Container | None:
-    """The kind of image that a file's first bytes show. None for text, or anything else."""
-    if _is_simh(head):  # first, since a length may begin with a high byte just as P7B does
+    """Detect the format of a tape or card image from a file's first bytes. Return None for any other file."""
+    if _is_simh_tape(head):  # tested first, because a SIMH length may also begin with a byte whose top bit is set
         return Container.SIMH
-    first = _P7B_RECORD.match(head.lstrip(_P7B_MARK))
-    if not first or len(first[0]) == 1:  # Unicode may begin with a high byte too, but a second follows at once
+    first_record = _P7B_RECORD.match(head.lstrip(_P7B_MARK))
+    # Unicode text may also begin with a byte whose top bit is set, but another such byte follows immediately.
+    if not first_record or len(first_record[0]) == 1:
         return None
-    data = _p7b_data(first[0])
-    if _mostly(EVEN, data):
+    data = _p7b_data(first_record[0])
+    if _mostly_has_parity(EVEN_PARITY_BYTES, data):
         return Container.P7B
-    if _mostly(ODD, data) and _NO_HOLES in data:  # a blank of text is odd too
+    if _mostly_has_parity(ODD_PARITY_BYTES, data) and _NO_HOLES in data:  # ASCII blanks also have odd parity
         return Container.COLUMN_BINARY
     return None
 
 
-def records(chunks: Iterable[bytes], container: Container, name: str) -> Iterator[TapeRecord]:
-    """The tape records of an image, in flat memory. They count from 1, and tape marks are not counted."""
+def read_records(chunks: Iterable[bytes], container: Container, name: str) -> Iterator[TapeRecord]:
+    """Yield the records and tape marks of an image that arrives in chunks, using constant memory.
+
+    Records are numbered from 1, without counting tape marks. `name` is the file's name in messages. A damaged record
+    raises InputError.
+    """
     unit = "card" if container is Container.COLUMN_BINARY else "record"
-    unpack = _simh_records if container is Container.SIMH else _p7b_records
+    if container is Container.SIMH:
+        unpack = _read_simh_records
+    else:
+        unpack = _read_p7b_records
     number = 1
     try:
         for data in unpack(iter(chunks)):
             yield TapeRecord(f"{name}, {unit} {number}", data)
             if data != _TAPE_MARK:
                 number += 1
-    except _DamageError as damage:
+    except _DamagedRecordError as damage:
         raise InputError(f"{name}, {unit} {number}: {damage}") from None
 
 
-def _is_simh(head: bytes) -> bool:
-    # The first length comes again after its data. If the tape is cut or damaged there, the parity must tell.
+def _is_simh_tape(head: bytes) -> bool:
+    """Return True if a file's first bytes look like a SIMH tape.
+
+    The first record's length should be repeated after its data. In case the tape is truncated or damaged at that
+    point, data that mostly has even parity is also accepted.
+    """
     start = 0
-    while start < len(head) and _number(head[start : start + 4]) in (0, _SIMH_GAP):
+    while start < len(head) and _little_endian_integer(head[start : start + 4]) in (0, _SIMH_ERASE_GAP):
         start += 4
-    opening = head[start : start + 4]
-    length = _number(opening) & ~_SIMH_BAD
+    length_field = head[start : start + 4]
+    length = _little_endian_integer(length_field) & ~_SIMH_BAD_RECORD_FLAG
     data = head[start + 4 : start + 4 + length]
-    if not data or length > _LONGEST_RECORD:
+    if not data or length > _MAX_RECORD_LENGTH:
         return False
-    return head.startswith(opening, start + 4 + length + length % 2) or _mostly(EVEN, data)
+    data_end = start + 4 + length + length % 2  # records are padded to an even length
+    return head.startswith(length_field, data_end) or _mostly_has_parity(EVEN_PARITY_BYTES, data)
 
 
-def _mostly(parity: bytes, data: bytes) -> bool:
-    """Whether nine bytes in ten have this parity, so that an image with a bad character is still known."""
-    others = data.translate(None, parity)
-    return 10 * len(others) <= len(data)
+def _mostly_has_parity(valid_bytes: bytes, data: bytes) -> bool:
+    """Return True if at least 90% of the bytes of `data` are among `valid_bytes`.
+
+    The margin is a heuristic. It lets an image with a few bad characters still be recognised.
+    """
+    bad_bytes = data.translate(None, valid_bytes)
+    return 10 * len(bad_bytes) <= len(data)
 
 
-def _p7b_records(chunks: Iterator[bytes]) -> Iterator[bytes]:
+def _read_p7b_records(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Yield the data of each record in a P7B file, and empty bytes for each tape mark."""
     unfinished = b""
     for chunk in chunks:
-        *whole, unfinished = _P7B_RECORD.findall(unfinished + chunk)
-        yield from map(_p7b_data, whole)
-        if len(unfinished) > _LONGEST_RECORD:
-            raise _DamageError(_TOO_LONG)
+        *complete, unfinished = _P7B_RECORD.findall(unfinished + chunk)
+        yield from map(_p7b_data, complete)
+        if len(unfinished) > _MAX_RECORD_LENGTH:
+            raise _DamagedRecordError(_TOO_LONG_MESSAGE)
     yield _p7b_data(unfinished)
 
 
 def _p7b_data(record: bytes) -> bytes:
+    """Return a P7B record's data without its start-of-record bit, or empty bytes for a tape mark."""
     if record == _P7B_MARK:
         return _TAPE_MARK
     return bytes([record[0] & 0x7F]) + record[1:]
 
 
-def _simh_records(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    waiting = bytearray()
+def _read_simh_records(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Yield the data of each record on a SIMH tape, and empty bytes for each tape mark."""
+    buffer = bytearray()
 
-    def has(size: int) -> bool:
-        while len(waiting) < size and (chunk := next(chunks, None)) is not None:
-            waiting.extend(chunk)
-        return len(waiting) >= size
+    def fill_buffer(size: int) -> bool:
+        """Read chunks until the buffer holds `size` bytes. Return False if the file ends first."""
+        while len(buffer) < size:
+            chunk = next(chunks, None)
+            if chunk is None:
+                return False
+            buffer.extend(chunk)
+        return True
 
-    def take(size: int) -> bytes:
-        if not has(size):
-            raise _DamageError("the tape is cut off within this record")
-        taken = bytes(waiting[:size])
-        del waiting[:size]
-        return taken
+    def read_exactly(size: int) -> bytes:
+        if not fill_buffer(size):
+            raise _DamagedRecordError("the tape is cut off within this record")
+        data = bytes(buffer[:size])
+        del buffer[:size]
+        return data
 
-    while has(1):
-        length = _number(take(4))
-        if length == _SIMH_END:
+    while fill_buffer(1):
+        length = _little_endian_integer(read_exactly(4))
+        if length == _SIMH_END_OF_MEDIUM:
             yield _TAPE_MARK
             return
         if length == 0:
             yield _TAPE_MARK
-        elif length == _SIMH_GAP:
+        elif length == _SIMH_ERASE_GAP:
             continue
-        elif length & _SIMH_BAD:
-            raise _DamageError("the tape flags this record as bad")
-        elif length > _LONGEST_RECORD:
-            raise _DamageError(_TOO_LONG)
+        elif length & _SIMH_BAD_RECORD_FLAG:
+            raise _DamagedRecordError("the tape flags this record as bad")
+        elif length > _MAX_RECORD_LENGTH:
+            raise _DamagedRecordError(_TOO_LONG_MESSAGE)
         else:
-            padded = take(length + length % 2)
-            if _number(take(4)) != length:
-                raise _DamageError("the tape is damaged: the lengths before and after this record differ")
+            padded = read_exactly(length + length % 2)
+            if _little_endian_integer(read_exactly(4)) != length:
+                raise _DamagedRecordError("the tape is damaged: the lengths before and after this record differ")
             yield padded[:length]
 
 
-def _number(four_bytes: bytes) -> int:
+def _little_endian_integer(four_bytes: bytes) -> int:
     return int.from_bytes(four_bytes, "little")

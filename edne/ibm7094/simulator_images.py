@@ -1,62 +1,83 @@
-"""A simulator's image of a tape or of cards, turned into lines of text."""
+"""Decoding of a simulator's tape or card image into lines of text."""
 
 from collections.abc import Iterable, Iterator
 
 from edne.errors import InputError
-from edne.ibm7094.characters import MEMORY_CODE, RECORD_MARK, TAPE_CODE, punched
-from edne.ibm7094.containers import EVEN, ODD, Container, TapeRecord, records
+from edne.ibm7094.characters import MEMORY_CODE, RECORD_MARK, TAPE_CODE, decode_column
+from edne.ibm7094.containers import EVEN_PARITY_BYTES, ODD_PARITY_BYTES, Container, TapeRecord, read_records
 
 COLUMNS = 80
-END_OF_FILE = "~"  # a tape mark, as a text deck writes it
+END_OF_FILE = "~"  # how a tape mark is written in a text deck
 
 _COLUMNS_ON_TAPE = 84  # fourteen words of six characters
-_MEMORY_BLANK, _TAPE_BLANK = 0o060, 0o120
+_MEMORY_BLANK = 0o060  # a blank in MEMORY_CODE, with its parity bit
+_TAPE_BLANK = 0o120  # a blank in TAPE_CODE, with its parity bit
 
 
-def cards_in(image: bytes, container: Container, name: str) -> list[str]:
-    """A line for each card, and "~" for each tape mark."""
-    found = list(records([image], container, name))
+def decode_cards(image: bytes, container: Container, name: str) -> list[str]:
+    """Decode a tape or card image into one line of text for each card, and "~" for each tape mark."""
+    records = list(read_records([image], container, name))
     if container is Container.COLUMN_BINARY:
-        _refuse_cut_card(found)
-        return [_punched_card(record) if record.data else END_OF_FILE for record in found]
+        _reject_truncated_last_card(records)
+        return [_decode_binary_card(record) if record.data else END_OF_FILE for record in records]
     if container is Container.P7B:
-        _refuse_cut_block(found[-1])
-    code = _code_of(image)
+        _reject_truncated_last_record(records[-1])
+    code = _detect_character_code(image)
     cards: list[str] = []
-    for record in found:
-        cards += _cards_on_tape(record, code, len(cards) + 1) if record.data else [END_OF_FILE]
+    for record in records:
+        if record.data:
+            cards += _decode_tape_record(record, code, first_card=len(cards) + 1)
+        else:
+            cards.append(END_OF_FILE)
     return cards
 
 
 def printed_lines(head: bytes, chunks: Iterable[bytes], container: Container, name: str) -> Iterator[str]:
-    """The lines on a tape for the printer, each with its carriage control. `chunks` are all of it, `head` too."""
+    """Yield the lines of a printout that is stored as a tape image, each with its carriage control.
+
+    `head` is the start of the file, which is used to detect the character code. `chunks` is the whole file, including
+    that start. A damaged or truncated tape raises InputError.
+    """
     if container is Container.COLUMN_BINARY:
         raise InputError(f"{name}: column-binary cards, not a printout")
-    code, record = _code_of(head), None
-    for record in records(chunks, container, name):
-        if bad := _first_bad(record, EVEN):
-            raise InputError(f"{record.place}: character {bad} has bad parity")
+    code = _detect_character_code(head)
+    record = None
+    for record in read_records(chunks, container, name):
+        if bad_position := _first_parity_error(record, EVEN_PARITY_BYTES):
+            raise InputError(f"{record.place}: character {bad_position} has bad parity")
         if record.data:
             text = record.data.decode("ascii").translate(code)
             for line in text.removesuffix(RECORD_MARK).split(RECORD_MARK):
                 yield line.rstrip(" ") or " "
-    if container is Container.P7B and record and record.data:  # only what follows a record shows that it is whole
+    # A P7B record has no length, so only the start of the next record shows that it is complete.
+    if container is Container.P7B and record and record.data:
         raise InputError(f"{record.place}: the tape is cut off: it ends with no tape mark")
 
 
-def _code_of(head: bytes) -> str:
-    """The character for each byte. The two codes swap blank and plus, and blanks are far the commoner."""
-    code = MEMORY_CODE if head.count(_MEMORY_BLANK) > head.count(_TAPE_BLANK) else TAPE_CODE
-    return code + code  # without the parity bit, and with it
+def _detect_character_code(head: bytes) -> str:
+    """Detect whether an image uses the memory code or the tape code, and return the character for each byte value.
+
+    The two codes swap the blank and the plus sign, and blanks are far more common.
+    """
+    code = TAPE_CODE
+    if head.count(_MEMORY_BLANK) > head.count(_TAPE_BLANK):
+        code = MEMORY_CODE
+    return code + code  # for bytes with the parity bit clear, and then set
 
 
-def _first_bad(record: TapeRecord, parity: bytes) -> int | None:
-    """The place of a byte that lacks this parity, from 1."""
-    others = record.data.translate(None, parity)
-    return record.data.index(others[0]) + 1 if others else None
+def _first_parity_error(record: TapeRecord, valid_bytes: bytes) -> int | None:
+    """Return the position, from 1, of the record's first byte that is not among `valid_bytes`, or None."""
+    bad_bytes = record.data.translate(None, valid_bytes)
+    if not bad_bytes:
+        return None
+    return record.data.index(bad_bytes[0]) + 1
 
 
-def _cards_on_tape(record: TapeRecord, code: str, first_card: int) -> list[str]:
+def _decode_tape_record(record: TapeRecord, code: str, first_card: int) -> list[str]:
+    """Decode a tape record into 80-column cards. Raise InputError for a partial card or bad parity.
+
+    `code` gives the character for each byte value. `first_card` is the number of the record's first card, for messages.
+    """
     length = len(record.data)
     width = _COLUMNS_ON_TAPE if length % _COLUMNS_ON_TAPE == 0 else COLUMNS
     if length % width:
@@ -64,33 +85,41 @@ def _cards_on_tape(record: TapeRecord, code: str, first_card: int) -> list[str]:
         raise InputError(
             f"{record.place}: the tape is cut off, or holds no deck: {cause}. `edne diff` reads a printout."
         )
-    if bad := _first_bad(record, EVEN):
-        earlier_cards, column = divmod(bad - 1, width)
+    if bad_position := _first_parity_error(record, EVEN_PARITY_BYTES):
+        earlier_cards, column = divmod(bad_position - 1, width)
         on_card = f"card {first_card + earlier_cards}, column {column + 1}"
-        raise InputError(f"{record.place}: character {bad} ({on_card}) has bad parity")
+        raise InputError(f"{record.place}: character {bad_position} ({on_card}) has bad parity")
     text = record.data.decode("ascii").translate(code)
     return [text[start : start + COLUMNS] for start in range(0, length, width)]
 
 
-def _refuse_cut_block(last: TapeRecord) -> None:
-    # Nothing shows that a last record is whole, and part of a block of long cards could pass for short ones.
+def _reject_truncated_last_record(last: TapeRecord) -> None:
+    """Raise InputError if the last record of a P7B tape is longer than a card, but not a multiple of 84 characters.
+
+    Nothing marks the last record as complete, and a truncated block of 84-character cards could be mistaken for a
+    block of 80-character cards.
+    """
     if len(last.data) > COLUMNS and len(last.data) % _COLUMNS_ON_TAPE:
         raise InputError(f"{last.place}: the tape is cut off within this record")
 
 
-def _refuse_cut_card(cards: list[TapeRecord]) -> None:
-    # Some tools leave out a card's last blank columns, so a short card is cut off only if all the others are whole.
+def _reject_truncated_last_card(cards: list[TapeRecord]) -> None:
+    """Raise InputError if the last column-binary card is short, although all the others have 80 columns.
+
+    Some tools omit trailing blank columns, so a short card alone does not show that the file is truncated.
+    """
     *others, last = cards
     others_are_whole = {len(card.data) for card in others if card.data} == {2 * COLUMNS}
     if others_are_whole and 0 < len(last.data) < 2 * COLUMNS:
         raise InputError(f"{last.place}: the card is cut off, after column {len(last.data) // 2}")
 
 
-def _punched_card(card: TapeRecord) -> str:
+def _decode_binary_card(card: TapeRecord) -> str:
+    """Decode a column-binary card into text. Raise InputError for a wrong length or bad parity."""
     if len(card.data) % 2 or len(card.data) > 2 * COLUMNS:
         cause = f"it has {len(card.data)} bytes, and a card has two for each of up to {COLUMNS} columns"
         raise InputError(f"{card.place}: the card is cut off or damaged: {cause}")
-    if bad := _first_bad(card, ODD):
-        raise InputError(f"{card.place}: column {(bad + 1) // 2} has bad parity")
+    if bad_position := _first_parity_error(card, ODD_PARITY_BYTES):
+        raise InputError(f"{card.place}: column {(bad_position + 1) // 2} has bad parity")
     halves = zip(card.data[::2], card.data[1::2], strict=True)
-    return "".join(punched((upper & 0o77) << 6 | lower & 0o77) for upper, lower in halves)
+    return "".join(decode_column((upper & 0o77) << 6 | lower & 0o77) for upper, lower in halves)

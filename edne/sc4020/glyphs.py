@@ -1,8 +1,8 @@
-"""Stroke glyphs for the characters that a frame uses, 5 rasters by 11 within the 8 by 16 cell."""
+"""A stroke font for the characters on a frame. Each glyph is 5 by 11 raster units, in a cell of 8 by 16."""
 
 from edne.sc4020.orders import Point
 
-# A point is two hex digits: x from 0 to 4, then y from 0 at the top to A. A comma lifts the pen.
+# Each point is two hexadecimal digits: x from 0 to 4, then y from 0 (top) to A (bottom). A comma starts a new stroke.
 _OUTLINES = {
     "0": "10 30 42 48 3A 1A 08 02 10",
     "1": "02 20 2A, 0A 4A",
@@ -20,11 +20,16 @@ _OUTLINES = {
     "M": "0A 00 25 40 4A",
     "P": "0A 00 30 41 44 35 05",
 }
-_STROKES = {
-    symbol: [[(int(x, 16) - 2, int(y, 16) - 5) for x, y in map(list, stroke.split())] for stroke in outline.split(",")]
-    for symbol, outline in _OUTLINES.items()
-}
 
 
-def strokes(symbol: str, centre: Point) -> list[list[Point]]:
+def _parse_stroke(stroke: str) -> list[Point]:
+    """Convert one stroke of an outline to points, relative to the centre of the glyph."""
+    return [(int(point[0], 16) - 2, int(point[1], 16) - 5) for point in stroke.split()]
+
+
+_STROKES = {symbol: [_parse_stroke(stroke) for stroke in outline.split(",")] for symbol, outline in _OUTLINES.items()}
+
+
+def glyph_strokes(symbol: str, centre: Point) -> list[list[Point]]:
+    """Return the polylines that draw a character centred on a raster point."""
     return [[(centre[0] + x, centre[1] + y) for x, y in stroke] for stroke in _STROKES[symbol]]

@@ -1,4 +1,4 @@
-"""Hard copy, drawn from a frame's orders alone."""
+"""Rendering of a frame's orders as a Matplotlib figure, a PNG, an SVG or a page of a PDF."""
 
 import io
 import struct
@@ -15,17 +15,21 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.transforms import Affine2D
 
-from edne.sc4020.glyphs import strokes
-from edne.sc4020.orders import DOT, RASTER, expose
+from edne.sc4020.glyphs import glyph_strokes
+from edne.sc4020.orders import DOT, RASTER, Point, execute_orders
 
 _PAPER_INCHES = 7.5
-_PNG_INCHES = 8  # divides the raster, which makes a raster exactly one pixel
-# Widths in rasters. A line that is traced once leaves a fainter mark than one that is retraced.
-_TRACED, _RETRACED, _VECTOR, _GLYPH, _DOT = 0.55, 1.5, 2.0, 1.4, 6.8
-_SPECK = 0.01  # a stroke this short, with its round ends, is a dot
+_PNG_INCHES = 8  # a divisor of RASTER, so that one raster unit is exactly one pixel
+# Line widths, in raster units. A grid line that is traced once is fainter than one that is retraced.
+_TRACED_WIDTH = 0.55
+_RETRACED_WIDTH = 1.5
+_VECTOR_WIDTH = 2.0
+_GLYPH_WIDTH = 1.4
+_DOT_WIDTH = 6.8
+_DOT_LENGTH = 0.01  # a dot is drawn as a very short line with round ends
 _STYLE: Any = ["default", {"path.simplify": False, "path.snap": False, "svg.hashsalt": "edne"}]
-# All that a matplotlibrc could otherwise change in a line or a figure.
-_PEN: Any = {
+# These options fix every property of a line or a figure that a matplotlibrc could otherwise change.
+_LINE_OPTIONS: Any = {
     "color": "black",
     "linestyle": "-",
     "marker": "none",
@@ -36,11 +40,11 @@ _PEN: Any = {
     "solid_joinstyle": "round",
     "sketch_params": None,
 }
-_SHEET: Any = {"facecolor": "white", "edgecolor": "white", "frameon": True, "layout": "none"}
+_FIGURE_OPTIONS: Any = {"facecolor": "white", "edgecolor": "white", "frameon": True, "layout": "none"}
 
 
 class FrameFigure(Figure):
-    """A frame, which a notebook shows without pyplot."""
+    """The figure of a frame, which a notebook can display without pyplot."""
 
     def _repr_png_(self) -> bytes:
         content = io.BytesIO()
@@ -48,89 +52,113 @@ class FrameFigure(Figure):
         return content.getvalue()
 
 
-def figure_of(orders: Iterable[int], inches: float = _PNG_INCHES) -> FrameFigure:
-    """A frame as a figure. It does not touch Matplotlib's settings, so any thread may call it."""
-    film, figure = expose(orders), FrameFigure((inches, inches), dpi=RASTER / inches, **_SHEET)
-    raster = Affine2D().translate(0.5, 0.5).scale(1 / RASTER, -1 / RASTER).translate(0, 1) + figure.transFigure
+def draw_frame(orders: Iterable[int], inches: float = _PNG_INCHES) -> FrameFigure:
+    """Draw a frame's orders on a new square figure, `inches` wide.
+
+    This does not change Matplotlib's settings, so it may be called from any thread.
+    """
+    film = execute_orders(orders)
+    figure = FrameFigure((inches, inches), dpi=RASTER / inches, **_FIGURE_OPTIONS)
+    raster_to_figure = Affine2D().translate(0.5, 0.5).scale(1 / RASTER, -1 / RASTER).translate(0, 1)
+    transform = raster_to_figure + figure.transFigure
     points_per_raster = 72 * inches / RASTER
 
-    def trace(lines: Iterable[Sequence[tuple[float, float]]], width: float) -> None:
-        pen_up = (np.nan, np.nan)
+    def draw_lines(lines: Iterable[Sequence[tuple[float, float]]], width: float) -> None:
+        """Add polylines to the figure, with a width in raster units."""
+        pen_up = (np.nan, np.nan)  # Matplotlib breaks a line at NaN
         x, y = np.array([point for line in lines for point in (*line, pen_up)]).reshape(-1, 2).T
-        line = Line2D(x, y, linewidth=width * points_per_raster, transform=raster, figure=figure, **_PEN)
-        figure.lines.append(line)  # IPython takes a figure with no lines or axes to be empty
+        line = Line2D(x, y, linewidth=width * points_per_raster, transform=transform, figure=figure, **_LINE_OPTIONS)
+        figure.lines.append(line)  # IPython treats a figure with no lines or axes as empty
 
-    trace((rule for rule, times in film.rules.items() if times == 1), _TRACED)
-    trace((rule for rule, times in film.rules.items() if times > 1), _RETRACED)
-    trace(film.vectors, _VECTOR)
-    trace((line for symbol, at in film.characters if symbol != DOT for line in strokes(symbol, at)), _GLYPH)
-    trace((((x, y), (x + _SPECK, y)) for symbol, (x, y) in film.characters if symbol == DOT), _DOT)
+    glyphs: list[list[Point]] = []
+    dots = []
+    for symbol, (x, y) in film.characters:
+        if symbol == DOT:
+            dots.append([(x, y), (x + _DOT_LENGTH, y)])
+        else:
+            glyphs += glyph_strokes(symbol, (x, y))
+
+    draw_lines([line for line, times in film.grid_lines.items() if times == 1], _TRACED_WIDTH)
+    draw_lines([line for line, times in film.grid_lines.items() if times > 1], _RETRACED_WIDTH)
+    draw_lines(film.vectors, _VECTOR_WIDTH)
+    draw_lines(glyphs, _GLYPH_WIDTH)
+    draw_lines(dots, _DOT_WIDTH)
     return figure
 
 
 def png(orders: Iterable[int], metadata: dict[str, str]) -> bytes:
-    """A frame as a PNG. Compressing is most of its cost, so it has one grey channel, where Matplotlib's has four."""
-    with _drawn(orders, _PNG_INCHES) as figure:
-        renderer = RendererAgg(RASTER, RASTER, figure.dpi)  # a canvas would linger until garbage is collected
+    """Render a frame as the bytes of a greyscale PNG file, with the given text metadata.
+
+    The file is encoded here because compression is most of the cost, and Matplotlib would write four channels.
+    """
+    with _frame_in_default_style(orders, _PNG_INCHES) as figure:
+        renderer = RendererAgg(RASTER, RASTER, figure.dpi)  # a canvas would stay in memory until garbage collection
         figure.draw(renderer)
-    rows = np.zeros((RASTER, 1 + RASTER), np.uint8)  # each starts with its filter, none
+    rows = np.zeros((RASTER, 1 + RASTER), np.uint8)  # each row starts with its filter type, 0 for none
     rows[:, 1:] = np.asarray(renderer.buffer_rgba())[..., 0]
     chunks = [
-        b"IHDR" + struct.pack(">IIBBBBB", RASTER, RASTER, 8, 0, 0, 0, 0),
+        b"IHDR" + struct.pack(">IIBBBBB", RASTER, RASTER, 8, 0, 0, 0, 0),  # 8-bit greyscale, not interlaced
         *(f"tEXt{key}\0{value}".encode() for key, value in metadata.items()),
         b"IDAT" + zlib.compress(rows.tobytes()),
         b"IEND",
     ]
-    framed = (struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks)
-    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
+    checksummed_chunks = (
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks
+    )
+    return b"\x89PNG\r\n\x1a\n" + b"".join(checksummed_chunks)
 
 
 def svg(orders: Iterable[int], metadata: dict[str, str]) -> bytes:
+    """Render a frame as the bytes of an SVG file, with the given metadata and no date."""
     text = io.BytesIO()
-    with _drawn(orders, _PAPER_INCHES) as figure:
+    with _frame_in_default_style(orders, _PAPER_INCHES) as figure:
         figure.savefig(text, format="svg", metadata={**metadata, "Date": None})
     return text.getvalue()
 
 
-class Book:
-    """A PDF with a page for each frame, written as the pages come.
+class PdfWriter:
+    """A writer of a PDF with one page for each frame. Each page is written as soon as it is added.
 
-    Matplotlib cannot recover from a write that fails, so it writes to memory, and each page is passed on from there.
+    Matplotlib cannot recover from a failed write, so it writes to a memory buffer, which is then appended to the file.
     """
 
     def __init__(self, path: Path, metadata: dict[str, str]) -> None:
         from matplotlib.backends.backend_pdf import PdfPages  # slow to load
 
-        self._path, self._buffer = path, _Draining()
+        self._path = path
+        self._buffer = _DrainableBuffer()
         self._pages = PdfPages(self._buffer, metadata={**metadata, "CreationDate": None})
 
-    def add(self, orders: Iterable[int], note: str) -> None:
-        with _drawn(orders, _PAPER_INCHES) as figure:
+    def add_page(self, orders: Iterable[int], note: str) -> None:
+        """Draw a frame as the next page, with `note` attached as a PDF annotation."""
+        with _frame_in_default_style(orders, _PAPER_INCHES) as figure:
             self._pages.attach_note(note)
             self._pages.savefig(figure)
         self._buffer.drain_into(self._path)
 
     def finish(self) -> None:
+        """Write the end of the PDF, after its last page."""
         self._pages.close()
         self._buffer.drain_into(self._path)
 
 
-class _Draining(io.BytesIO):
-    """A buffer that can be emptied, and still tells its place in the whole file."""
+class _DrainableBuffer(io.BytesIO):
+    """A buffer that can be emptied into a file, while `tell` still gives the position in the whole file."""
 
-    _drained = 0
+    _bytes_drained = 0
 
     def tell(self) -> int:
-        return self._drained + super().tell()
+        return self._bytes_drained + super().tell()
 
     def drain_into(self, path: Path) -> None:
+        """Append the buffer's content to a file, and empty the buffer."""
         with path.open("ab") as stream:
-            self._drained += stream.write(self.getvalue())
+            self._bytes_drained += stream.write(self.getvalue())
         self.truncate(self.seek(0))
 
 
 @contextmanager
-def _drawn(orders: Iterable[int], inches: float) -> Iterator[Figure]:
-    """The frame's figure, with the user's matplotlibrc set aside for as long as it is in use."""
+def _frame_in_default_style(orders: Iterable[int], inches: float) -> Iterator[Figure]:
+    """Yield the figure of a frame, and ignore the user's matplotlibrc until the `with` block ends."""
     with matplotlib.style.context(_STYLE):
-        yield figure_of(orders, inches)
+        yield draw_frame(orders, inches)

@@ -9,7 +9,7 @@ from tests.ibm7094.test_arithmetic import OPERATORS, words
 
 
 @pytest.mark.parametrize("name", OPERATORS)
-def test_matches_the_simulator(name):
+def test_word_operators_match_the_simulated_7094(name):
     for left, right, expected in (line.split()[1:] for line in vectors("arithmetic.txt") if line.startswith(name)):
         assert OPERATORS[name](Word(from_octal(left)), Word(from_octal(right))).value == from_octal(expected)
 
@@ -21,13 +21,13 @@ def test_square_root_matches_the_library():
 
 @given(st.sampled_from(sorted(OPERATORS)), words, words)
 @example("multiply", 2.0**-64, 2.0**-65)  # the smallest word
-def test_matches_exact_fractions(name, left, right):
+def test_word_operators_match_truncated_exact_fractions(name, left, right):
     word = OPERATORS[name](Word(left), Word(right))
     assert word.value == OPERATORS[name](slow.Word(left), slow.Word(right))
     assert from_octal(f"{word.bits:o}") == word.value
 
 
-def test_traps_are_recorded():
+def test_underflow_and_overflow_substitute_a_value_and_record_a_trap():
     too_small, too_large = Word(2.0**-129) * Word(2.0**-129), Word(2.0**126) * 2
     assert (too_small.bits, too_small.origins) == (0, (Trap.UNDERFLOW,))
     assert (too_large.bits, too_large.origins) == (0o377777777777, (Trap.OVERFLOW,))

@@ -12,13 +12,13 @@ from edne.sc4020.graph import graph
 FRAME = graph(1, [1, 2, 3], [0.5, 0.3, 0.2])
 
 
-def pixels(words):
+def render_pixels(words):
     return np.asarray(Image.open(io.BytesIO(image.png(words, {}))))
 
 
-def test_the_picture_is_what_the_orders_say():
+def test_png_has_ink_only_where_the_orders_draw():
     once, twice = orders.vertical_line((300, 900), 100), orders.horizontal_line((400, 50), 700)
-    grey = pixels(
+    grey = render_pixels(
         [once, twice, twice, orders.character(orders.DOT, (500, 500)), *orders.vectors((600, 600), (800, 800))]
     )
     assert grey.shape == (1024, 1024)
@@ -30,33 +30,33 @@ def test_the_picture_is_what_the_orders_say():
 
 def test_every_glyph_differs_and_stays_in_its_cell():
     symbols = "0123456789.-EMP"
-    grey = pixels([orders.character(symbol, (100 + 20 * place, 100)) for place, symbol in enumerate(symbols)])
-    cells = [grey[92:108, 96 + 20 * place : 104 + 20 * place] for place in range(len(symbols))]
+    grey = render_pixels([orders.character(symbol, (100 + 20 * index, 100)) for index, symbol in enumerate(symbols)])
+    cells = [grey[92:108, 96 + 20 * index : 104 + 20 * index] for index in range(len(symbols))]
     assert len({cell.tobytes() for cell in cells}) == len(symbols)
     assert sum((cell < 255).sum() for cell in cells) == (grey < 255).sum()
 
 
-def test_the_users_settings_are_ignored_and_left_alone():
+def test_matplotlib_settings_are_ignored_and_not_changed():
     plain = image.png(FRAME, {})
     with matplotlib.rc_context({"figure.facecolor": "red", "lines.linestyle": ":", "lines.marker": "x"}):
         assert image.png(FRAME, {}) == plain
         assert matplotlib.rcParams["lines.marker"] == "x"
 
 
-def written(folder, format):
-    reel = FrameWriter(["001_L16_N4_K0", "002_L16_N5_K3"], format)
+def write_two_frames(folder, format):
+    writer = FrameWriter(["001_L16_N4_K0", "002_L16_N5_K3"], format)
     for _ in range(2):
-        reel.expose(folder, FRAME)
+        writer.expose(folder, FRAME)
     files = sorted(folder.glob(f"*.{format}"))
     assert all(map(is_edne_frame, files))
     return files
 
 
-def test_names_and_metadata(tmp_path):
-    _, png = written(tmp_path, "png")
+def test_file_names_and_titles_give_the_curve_parameters(tmp_path):
+    _, png = write_two_frames(tmp_path, "png")
     assert (png.name, Image.open(png).text["Title"]) == ("002_L16_N5_K3.png", "L=16 N=5 k=3")
-    _, svg = written(tmp_path, "svg")
+    _, svg = write_two_frames(tmp_path, "svg")
     assert ElementTree.parse(svg).find(".//{http://purl.org/dc/elements/1.1/}title").text == "L=16 N=5 k=3"
-    (pdf,) = written(tmp_path, "pdf")
+    (pdf,) = write_two_frames(tmp_path, "pdf")
     assert pdf.name == "frames_L16_N4-5_K0-3.pdf"
     assert all(part in pdf.read_bytes() for part in (b"/Count 2", b"(L=16 N=4 k=0)", b"(L=16 N=5 k=3)"))

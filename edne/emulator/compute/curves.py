@@ -1,7 +1,10 @@
-"""The curves: `listing.curves`, vectorised over all the points and counts of one L and N. Read that first.
+"""The vectorised version of `listing.curves`, over all the points and counts of one L and N. Read that first.
 
-Taking a whole number from a word that exceeds it loses no bits, so that uses the plain operator. No running product
-here rises again once it is small, so each is tested for underflow only at its end.
+Short names follow the listing: `x` is the rank X, `y` is the probability Y, `n` is N, `s` is L + N, and `j` is the loop
+index J. Numbers in the margin are FORTRAN statement numbers.
+
+Subtracting an integer from a larger word loses no bits, so the plain operator is used for that. No running product here
+grows again once it is small, so each is tested for underflow only after its last factor.
 """
 
 from collections.abc import Iterable, Iterator
@@ -17,35 +20,35 @@ from edne.ibm7094.arithmetic import (
     LARGEST,
     Words,
     add,
-    cut,
     divide,
+    flush_underflow,
     multiply,
-    multiply_by,
+    multiply_in_place,
     saturate,
     subtract,
-    underflow,
+    truncate,
 )
 from edne.ibm7094.input_conversion import nearest_word
 
 if TYPE_CHECKING:
     from edne.sc4020.image import FrameFigure
 
-_POINTS_AT_ONCE = 16_000  # few enough to stay in the cache
-_SAFE_FUTURE = 127  # FAC1 is at most C(N, k) < 2**N, so up to here it fits a word
+_POINTS_PER_BATCH = 16_000  # small enough for the arrays to stay in the CPU cache
+_MAX_FUTURE_WITHOUT_OVERFLOW = 127  # FAC1 is at most C(N, k) < 2**N, so it fits in a word up to this N
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Curve:
-    """The chance of exactly `count` exceedances, against the rank. `plot()` draws its frame.
+    """The probability of exactly `count` exceedances, as a function of the rank. `plot()` draws it.
 
     Attributes
     ----------
     past, future, count : int
-        L, N and k.
+        L, N and k: the numbers of past observations, future trials and exceedances.
     rank, probability : array
-        The points, at ranks from 1 in steps of DELM.
+        The curve's points. The ranks start at 1, and rise by the deck's step, DELM.
     number : int
-        Its place among the run's curves, from 1, which its frame shows.
+        The curve's position in the run, from 1, which is drawn on its frame.
     """
 
     past: int
@@ -60,33 +63,41 @@ class Curve:
         return f"<Curve past={self.past} future={self.future} count={self.count}: {ranks}>"
 
     def plot(self) -> "FrameFigure":
-        """The curve's frame from the S-C 4020 plotter, as a Matplotlib Figure. Only this loads Matplotlib."""
-        from edne.sc4020.image import figure_of
+        """Draw the curve's S-C 4020 plotter frame, and return it as a Matplotlib Figure.
 
-        return figure_of(self.orders())
+        This is the only method that loads Matplotlib.
+        """
+        from edne.sc4020.image import draw_frame
+
+        return draw_frame(self.orders())
 
     def orders(self) -> list[int]:
-        """The plotter's orders for the curve's frame."""
-        from edne.sc4020.graph import graph  # a run that draws nothing should not wait for the plotter
+        """Return the plotter orders (36-bit drawing instructions) for the curve's frame."""
+        from edne.sc4020.graph import graph  # imported here, so that a run without plots starts faster
 
         return graph(self.number, self.rank.tolist(), self.probability.tolist())
 
 
 def point_count(past: int, step: float) -> int:
-    """NUMPTS, a curve's number of points.
+    """Return NUMPTS, the number of points on a curve: int((L - 1) / DELM + 1) in the 7094's arithmetic.
 
-    A step that was rounded up on input loses the point M = L. Dividing by zero left one point.
+    If the step was rounded up on input, the last point, M = L, is lost. A step of zero gives one point, because
+    division by zero gave zero on the 7094.
     """
-    return int(add(divide(past - 1, step), 1)) if step else 1
+    if not step:
+        return 1
+    return int(add(divide(past - 1, step), 1))
 
 
 def curve_count(case: Case) -> int:
-    """How many curves a case draws: one for each count from 0 to N."""
-    return len(case.pasts) * sum(future + 1 for future in case.futures) if case.curves else 0
+    """Return the number of curves that a case requests: one for each L, each N and each count from 0 to N."""
+    if not case.curves:
+        return 0
+    return len(case.pasts) * sum(future + 1 for future in case.futures)
 
 
 def curve_parameters(cases: Iterable[Case]) -> Iterator[tuple[int, int, int]]:
-    """The L, N and k of each curve, known before any is computed."""
+    """Yield the (L, N, k) of each curve that the cases request, without computing the curves."""
     for case in cases:
         if case.curves:
             for past, future in product(case.pasts, case.futures):
@@ -94,76 +105,93 @@ def curve_parameters(cases: Iterable[Case]) -> Iterator[tuple[int, int, int]]:
 
 
 def curves(case: Case) -> Iterator[Curve]:
-    """A case's curves in the order of DO 900 and DO 1000: L, then N, then the count."""
+    """Yield a case's curves in the 7094's arithmetic, ordered by L, then N, then the count (DO 900 and DO 1000)."""
     step = nearest_word(case.step)
     for past in case.pasts:
-        x = _ranks(np.arange(float(point_count(past, step))), step)
-        j_plus_x = add(_counting(case.futures[-1]), x)  # [j - 1, point]
+        x = _ranks_at_points(np.arange(float(point_count(past, step))), step)
+        j_plus_x = add(_column_from_one_to(case.futures[-1]), x)  # [j - 1, point]
         for future in case.futures:
             s = past + future  # RLPN
-            s_less_x = subtract(s, x)
-            none_exceed, all_exceed = _none_and_all_exceed(s_less_x, j_plus_x[future - 1], s, future)
+            s_minus_x = subtract(s, x)
+            none_exceed, all_exceed = _none_and_all_exceed_probabilities(s_minus_x, j_plus_x[future - 1], s, future)
             if future == 1:
                 all_exceed = divide(x, past + 1)  # 1020
-            fac1, fac2 = _first_factors(j_plus_x, s, future), _second_factors(s_less_x, s, future)
-            some_exceed = underflow(multiply_by(fac1, fac2))  # [k - 1, point]
+            fac1 = _compute_fac1(j_plus_x, s, future)
+            fac2 = _compute_fac2(s_minus_x, s, future)
+            some_exceed = flush_underflow(multiply_in_place(fac1, fac2))  # [k - 1, point]
             for count, y in enumerate((none_exceed, *some_exceed, all_exceed)):
                 yield Curve(past, future, count, x, y)
 
 
 def overflows(case: Case) -> bool:
-    """Whether FAC1 outgrows a word. It rises with N and with the rank, so the last of each will tell."""
-    future, step = case.futures[-1], nearest_word(case.step)
-    if future <= _SAFE_FUTURE:
+    """Return True if the intermediate product FAC1 overflows on any of the case's curves.
+
+    FAC1 increases with N and with the rank, so only the last N and the last point for each L are tested.
+    """
+    future = case.futures[-1]
+    step = nearest_word(case.step)
+    if future <= _MAX_FUTURE_WITHOUT_OVERFLOW:
         return False
     last_points = np.array([point_count(past, step) - 1.0 for past in case.pasts])
-    j_plus_x = add(_counting(future), _ranks(last_points, step))
-    fac1 = _first_factors(j_plus_x, np.array(case.pasts) + future, future)
+    j_plus_x = add(_column_from_one_to(future), _ranks_at_points(last_points, step))
+    fac1 = _compute_fac1(j_plus_x, np.array(case.pasts) + future, future)
     return bool(fac1.max() == LARGEST)
 
 
-def _ranks(points: Words, step: float) -> Words:
-    """X, for points that count from 0."""
+def _ranks_at_points(points: Words, step: float) -> Words:
+    """Return the rank X = 1 + point * step for each point, where points are numbered from 0."""
     return add(multiply(points, step), 1)
 
 
-def _counting(last: int) -> Words:
-    """The numbers from 1, as a column."""
+def _column_from_one_to(last: int) -> Words:
+    """Return the numbers from 1 to `last` as a column vector of floats."""
     return np.arange(1, last + 1, dtype=np.float64)[:, None]
 
 
-def _none_and_all_exceed(s_less_x: Words, n_plus_x: Words, s: int, n: int) -> Words:
-    """Y for k = 0 and for k = N, side by side, since their loops differ only in where the numerator starts."""
-    tops = np.stack((s_less_x, n_plus_x - 1))
-    y = np.ones_like(tops)
+def _none_and_all_exceed_probabilities(s_minus_x: Words, n_plus_x: Words, s: int, n: int) -> Words:
+    """Return two rows, with the probabilities that none and that all of the N trials exceed each rank.
+
+    They are computed together because their loops differ only in the first value of the numerator.
+    """
+    numerators = np.stack((s_minus_x, n_plus_x - 1))
+    y = np.ones_like(numerators)
     for j in range(n):
-        multiply_by(y, tops - j)  # 1031 and 1022
+        multiply_in_place(y, numerators - j)  # 1031 and 1022
         y /= s - j
-        cut(y)
-    return underflow(y)
+        truncate(y)
+    return flush_underflow(y)
 
 
-def _first_factors(j_plus_x: Words, s: int | Words, n: int) -> Words:
-    """FAC1 as [k - 1, point], for k = 1 .. N - 1. The FORTRAN starts again for each k, with the very same steps."""
-    j = _counting(n - 1)
-    tops = cut((j_plus_x[: n - 1] - 1) * (n - j + 1))
-    factors = cut(tops / ((s - j + 1) * j))
-    for earlier, factor in pairwise(factors):
-        multiply_by(factor, earlier)  # 1040
-        if n > _SAFE_FUTURE:
+def _compute_fac1(j_plus_x: Words, s: int | Words, n: int) -> Words:
+    """Return FAC1, the first factor of the probability, indexed [k - 1, point] for k = 1 to N - 1.
+
+    FAC1 is the product over j = 1 to k of (N - j + 1)(X + j - 1) / (j (L + N - j + 1)). The FORTRAN restarts the
+    product for each k with identical steps, so one running product gives the same words.
+    """
+    j = _column_from_one_to(n - 1)
+    numerators = truncate((j_plus_x[: n - 1] - 1) * (n - j + 1))
+    factors = truncate(numerators / ((s - j + 1) * j))
+    for previous, factor in pairwise(factors):
+        multiply_in_place(factor, previous)  # 1040
+        if n > _MAX_FUTURE_WITHOUT_OVERFLOW:
             factor[:] = saturate(factor)
-    return underflow(factors)
+    return flush_underflow(factors)
 
 
-def _second_factors(s_less_x: Words, s: int, n: int) -> Words:
-    """FAC2 as [k - 1, point]. (A - RJ) / (B - RJ) depends on k and j only through k + j, so each is divided once."""
-    taken = _counting(n - 1)
-    ratios = cut((s_less_x - taken) / (s - taken))  # [k + j - 2, point]
+def _compute_fac2(s_minus_x: Words, s: int, n: int) -> Words:
+    """Return FAC2, the second factor of the probability, indexed [k - 1, point] for k = 1 to N - 1.
+
+    FAC2 is the product over j = 1 to N - k of the listing's (A - RJ) / (B - RJ). That ratio depends on k and j only
+    through k + j, so each distinct ratio is computed once.
+    """
+    offsets = _column_from_one_to(n - 1)
+    ratios = truncate((s_minus_x - offsets) / (s - offsets))  # [k + j - 2, point]
     factors = ratios.copy()  # after j = 1
-    counts_at_once = max(1, _POINTS_AT_ONCE // len(s_less_x))
-    for first in range(0, n - 1, counts_at_once):
+    counts_per_batch = max(1, _POINTS_PER_BATCH // len(s_minus_x))
+    for first in range(0, n - 1, counts_per_batch):
         for j in range(2, n - first):
             start = first + j - 1
-            step = ratios[start : start + counts_at_once]  # it runs out at the counts with N - k < j, which are done
-            multiply_by(factors[first : first + len(step)], step)  # 1050
-    return underflow(factors)
+            # The slice stops short of the counts with N - k < j, whose products are already complete.
+            next_ratios = ratios[start : start + counts_per_batch]
+            multiply_in_place(factors[first : first + len(next_ratios)], next_ratios)  # 1050
+    return flush_underflow(factors)

@@ -1,4 +1,4 @@
-"""The two things in FORTRAN IV that Python lacks: its DO loop, and its arrays."""
+"""The two features of FORTRAN IV that `listing.py` needs and Python lacks: the DO loop and arrays indexed from 1."""
 
 from collections.abc import Iterable
 
@@ -8,9 +8,10 @@ Subscripts = int | tuple[int, int]
 
 
 def do(first: int, last: int, only: int | None = None) -> Iterable[int]:
-    """A DO loop, with both ends included. Its test comes last, so it runs once even if `last` is below `first`.
+    """Return the index values of a FORTRAN DO loop, from `first` to `last` inclusive.
 
-    `only` narrows a loop of independent passes to one of them, for a trace.
+    FORTRAN IV tests the index at the end of the loop, so the loop runs once even if `last` is below `first`. If `only`
+    is given, it is the only value. A trace uses it to run one pass of a loop whose passes are independent.
     """
     if only is not None:
         return [only]
@@ -22,10 +23,10 @@ class Array:
 
     def __init__(self) -> None:
         self._words: dict[Subscripts, Word] = {}
-        self.last_stored: Subscripts = 0
+        self.last_stored: Subscripts = 0  # the element assigned most recently, for a trace; 0 if there is none
 
     def __getitem__(self, subscripts: Subscripts) -> Word:
-        # What was never stored is whatever lay in memory. Only L = 1 reads such a word, and it is not printed.
+        # On the 7094, an unassigned element held whatever was in memory. Only L = 1 reads one, and it is not printed.
         return self._words.get(subscripts) or Word(0)
 
     def __setitem__(self, subscripts: Subscripts, word: Word) -> None:

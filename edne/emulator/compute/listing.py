@@ -1,16 +1,17 @@
 """The arithmetic of the 1968 program, line for line. Start here to see what it does, or to port it.
 
-Hold this beside the FORTRAN listing, which is section 4.4 of NASA CR-61254, from page 46. The names, the loops and the
+Compare this with the FORTRAN listing, which is section 4.4 of NASA CR-61254, from page 46. The names, the loops and the
 order of operations are the FORTRAN's, and the margin gives its statement numbers. Every real is a `Word`, whose
-operators cut each result to the 7094's 27 bits, so the order shows in the printed digits.
+operators truncate each result to the 7094's 27 bits, so the order of operations affects the printed digits.
 
     L   past observations        M   a rank among them: 1 is the largest
     N   future trials            K   a count of exceedances
 
 Names that start with R are reals: RL is L, RLPN is L + N, and RNDLP1 is N / (L + 1).
 
-`edne run --literal` prints through this file. `edne trace` steps through it, and quotes the margin. The ordinary run
-uses `tables.py` and `curves.py`, which give the same words much faster. READ is in `reader.py`, WRITE in `forms.py`.
+`edne run --literal` computes its results with this file. `edne trace` steps through it, and quotes the margin. An
+ordinary run uses `tables.py` and `curves.py`, which give the same words much faster. The READ statements are in
+`reader/deck.py`, and the WRITE statements are in `printer/page_layout.py`.
 """
 
 # ruff: noqa: E741
@@ -24,7 +25,11 @@ from edne.ibm7094.word import square_root as SQRT
 
 
 def table(L: int, N: int) -> tuple[Array, Array, Array]:
-    """One pass of DO 800. P[M, K + 1] is the chance that the M-th largest is exceeded K times."""
+    """Compute the table for one L and N (one pass of DO 800), and return P, XMEAN and STDEV.
+
+    P[M, K + 1] is the probability that the M-th largest past observation is exceeded K times. XMEAN[M] and STDEV[M] are
+    the mean and standard deviation of K.
+    """
     P, XMEAN, STDEV, VAR = Array(), Array(), Array(), Array()
 
     RL = Word(L)
@@ -38,7 +43,7 @@ def table(L: int, N: int) -> tuple[Array, Array, Array]:
 
     P[1, 1] = RL / RLPN
 
-    # The ranks up to the middle. Each chance follows from the one before it.
+    # Compute the ranks up to the middle one. Each probability is derived from the previous one.
     for M in do(1, L12):                                                                        # DO 30
         RM = Word(M)
         XMEAN[M] = RM * RNDLP1
@@ -51,7 +56,7 @@ def table(L: int, N: int) -> tuple[Array, Array, Array]:
 
         P[M + 1, 1] = (RL - RM) / (RLPN - RM) * P[M, 1]                                         # 30
 
-    # The other ranks are a mirror image: K above the M-th largest is as likely as K below the M-th smallest.
+    # The other ranks follow by symmetry: K trials above the M-th largest are as likely as K below the M-th smallest.
     for I in do(L12P1, L):                                                                      # DO 40
         K1 = L - I + 1
         RI = Word(I)
@@ -68,7 +73,11 @@ def table(L: int, N: int) -> tuple[Array, Array, Array]:
 def curves(
     L: int, N: int, step: float, only_curve: int | None = None, only_point: int | None = None
 ) -> Iterator[tuple[int, int, Array, Array]]:
-    """One pass of DO 900. On the curve for each K, Y[I] is that chance at the rank X[I], which need not be whole."""
+    """Yield K, NUMPTS, X and Y for each curve of one L and N (one pass of DO 900).
+
+    Y[I] is the probability of K exceedances at the rank X[I], which need not be an integer. For a trace, `only_curve`
+    (K + 1) and `only_point` (I) restrict the loops to one curve and one point.
+    """
     X, Y = Array(), Array()
     DELM = Word(step)
 
@@ -102,18 +111,18 @@ def curves(
                 Y[I] = FAC1 * FAC2
 
             elif K == N and N == 1:                                                             # 1020
-                # The only trial exceeds it.
+                # The only trial exceeds the rank.
                 Y[I] = X[I] / (RL + 1)
 
             elif K == N:
-                # All of them do.
+                # Every trial exceeds the rank.
                 Y[I] = Word(1)                                                                  # 1021
                 for J in do(1, N):                                                              # DO 1022
                     RJ = Word(J)
                     Y[I] = Y[I] * (RN + X[I] - RJ) / (RLPN - RJ + 1)                            # 1022
 
             else:
-                # None does.
+                # No trial exceeds the rank.
                 Y[I] = Word(1)                                                                  # 1030
                 for J in do(1, N):                                                              # DO 1031
                     RJ = Word(J - 1)

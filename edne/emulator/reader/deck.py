@@ -1,4 +1,4 @@
-"""A deck of cards, read into cases."""
+"""Reading of a deck of cards into cases, following the FORTRAN program's READ statements."""
 
 import os
 from collections.abc import Sequence
@@ -8,19 +8,23 @@ from typing import Any
 
 from edne.common.text_files import MEGABYTE, check_size, display_name, read_bytes
 from edne.emulator.arguments import require_path
-from edne.emulator.reader.card_formatting import suggestion
+from edne.emulator.reader.card_formatting import suggest_correction
 from edne.emulator.reader.cards import BOUNDS, CONTINUE, DELM, ICASE, L1, L2, N1, N2, OPT1, OPT2, OPTIONS, Card, DeckLog
 from edne.emulator.reader.fields import explain_field, read_fields
 from edne.emulator.reader.hopper import Hopper
 from edne.errors import InputError
 from edne.ibm7094.input_conversion import nearest_word
 
-MAX_DECK_BYTES = 4 * MEGABYTE  # all its cases are held in memory
+MAX_DECK_BYTES = 4 * MEGABYTE  # limited because all of a deck's cases are held in memory
 
 
 @dataclass(frozen=True, slots=True)
 class Case:
-    """What a pair of cards asks for: tables, curves or both, for every L in `pasts` and N in `futures`."""
+    """The request on a bounds card and an options card.
+
+    `tables` and `curves` say which results to print for every L in `pasts` and every N in `futures`. `step` is DELM,
+    the step in rank between the points of a curve.
+    """
 
     pasts: range
     futures: range
@@ -33,14 +37,14 @@ class Case:
 
 @dataclass(frozen=True)
 class Deck:
-    """A deck of input cards, as it was read. Its `str` is its cards.
+    """A deck of input cards, as it was read. Its `str` is the text of its cards.
 
     Attributes
     ----------
     cases : tuple of Case
-        What the cards ask for. Each has `pasts`, `futures`, `tables`, `curves` and `step`.
+        The requests on the cards. Each has `pasts`, `futures`, `tables`, `curves` and `step`.
     notes : tuple of str
-        Whatever in the deck is legal but surprising.
+        Notes about anything in the deck that is legal but surprising.
     """
 
     cases: tuple[Case, ...]
@@ -48,17 +52,21 @@ class Deck:
     _text: str = field(default="", repr=False, compare=False)
 
     def __str__(self) -> str:
-        """The cards. Those of a pickle from release 1.3 are put together from its cases."""
+        """Return the deck's cards, one on each line."""
+        if self._text:
+            return self._text
+        # A pickle from release 1.3 has no text, so rebuild the cards from the cases.
         pairs = (f"{case.bounds_card.text}\n{case.options_card.text}\n" for case in self.cases)
-        return self._text or "  1\n".join(pairs) + "\n"
+        return "  1\n".join(pairs) + "\n"
 
     def __setstate__(self, state: Any) -> None:
-        # Release 1.3 pickled a list.
-        vars(self).update(zip(("cases", "notes"), state, strict=True) if isinstance(state, list) else state)
+        if isinstance(state, list):  # release 1.3 pickled the fields as a list
+            state = zip(("cases", "notes"), state, strict=True)
+        vars(self).update(state)
 
 
 def read_deck(path: str | os.PathLike[str]) -> Deck:
-    """Read the deck in a file. One that cannot be read raises InputError, which names the card and columns.
+    """Read a deck from a file. Invalid input raises InputError, which names the card and columns.
 
     Parameters
     ----------
@@ -68,7 +76,7 @@ def read_deck(path: str | os.PathLike[str]) -> Deck:
     Returns
     -------
     Deck
-        Give it to `Run`. It has `cases` and `notes`, and its `str` is its cards.
+        The deck, which can be passed to `Run`. It has `cases` and `notes`, and its `str` is the text of its cards.
 
     Examples
     --------
@@ -85,19 +93,19 @@ def read_deck(path: str | os.PathLike[str]) -> Deck:
 
 
 def parse_deck(cards: str | bytes | Sequence[str], name: str = "deck") -> Deck:
-    """Read a deck from its cards. One that cannot be read raises InputError, which names the card and columns.
+    """Read a deck from its cards. Invalid input raises InputError, which names the card and columns.
 
     Parameters
     ----------
     cards : str, list of str or bytes
-        Text with a card to a line, a list of cards, or the bytes of a tape or card image.
+        Text with one card on each line, a list of cards, or the bytes of a tape or card image.
     name : str
-        What messages call the deck.
+        The deck's name in notes and errors.
 
     Returns
     -------
     Deck
-        Give it to `Run`. It has `cases` and `notes`, and its `str` is its cards.
+        The deck, which can be passed to `Run`. It has `cases` and `notes`, and its `str` is the text of its cards.
 
     Examples
     --------
@@ -107,61 +115,75 @@ def parse_deck(cards: str | bytes | Sequence[str], name: str = "deck") -> Deck:
     (range(4, 6), True, False)
     """
     if not isinstance(cards, str | bytes):
-        if not (isinstance(cards, Sequence) and all(isinstance(card, str) for card in cards)):
+        is_list_of_cards = isinstance(cards, Sequence) and all(isinstance(card, str) for card in cards)
+        if not is_list_of_cards:
             raise InputError(
                 f"cards must be text, bytes or a list of cards, not {cards!r:.40}. read_deck takes a path."
             )
         cards = "".join(str(card).rstrip("\r\n") + "\n" for card in cards)
     check_size(cards, MAX_DECK_BYTES, name, "a deck")
     hopper = Hopper(cards, name)
-    if not hopper.has_punched_cards():
+    if not hopper.has_nonblank_cards():
         raise InputError(f"{name}: no cards. `edne punch` writes a deck.")
 
-    text, cases, notes = hopper.text(), [], DeckLog()
+    text = hopper.text()
+    cases = []
+    notes = DeckLog()
     while True:
-        bounds = hopper.take(BOUNDS)  # 10
+        bounds = hopper.take(BOUNDS)  # FORTRAN statement 10
         pasts, futures = _read_bounds(bounds, notes)
         options_missing = hopper.is_empty()
         options = hopper.take(OPTIONS)
         if options_missing:
             raise options.refusal(OPT1, "the options card is missing", "It must follow the bounds of each case.")
-        cases.append(Case(pasts, futures, *_read_options(options, notes), bounds, options))
-        follower = hopper.take(CONTINUE)  # 9999
-        (icase,) = read_fields(follower, notes)
+        tables, curves, step = _read_options(options, notes)
+        cases.append(Case(pasts, futures, tables, curves, step, bounds, options))
+        continue_card = hopper.take(CONTINUE)  # FORTRAN statement 9999
+        (icase,) = read_fields(continue_card, notes)
         if icase <= 0:
             break
-        if not hopper.has_punched_cards():
-            hopper.refuse_if_cut_off()
+        if not hopper.has_nonblank_cards():
+            hopper.reject_if_truncated()
             break
 
     if hopper.has_unread_cards():
-        notes.add("stop", follower, ICASE, "the deck stops here, and the cards after this one are not read")
-    return Deck(tuple(cases), notes.sentences(), text)
+        notes.add("stop", continue_card, ICASE, "the deck stops here, and the cards after this one are not read")
+    return Deck(tuple(cases), notes.messages(), text)
 
 
 def _read_bounds(card: Card, notes: DeckLog) -> tuple[range, range]:
-    value = dict(zip(BOUNDS, map(int, read_fields(card, notes)), strict=True))
-    loops = []
+    """Read a bounds card, and return the ranges of L and N. Raise InputError for an invalid bound.
+
+    A range whose end is below its start holds only its start, as a FORTRAN IV loop does, and gets a note.
+    """
+    values = dict(zip(BOUNDS, map(int, read_fields(card, notes)), strict=True))
+    ranges = []
     for first, last in ((L1, L2), (N1, N2)):
-        if value[first] < 1:
-            raise card.refusal(first, explain_field(card, first), f"{first.name} must be at least 1.", suggestion(card))
-        if value[last] < 0:
+        if values[first] < 1:
+            rule = f"{first.name} must be at least 1."
+            raise card.refusal(first, explain_field(card, first), rule, suggest_correction(card))
+        if values[last] < 0:
             raise card.refusal(last, explain_field(card, last), "A bound cannot be negative.")
-        if value[last] < value[first]:
-            only = f"{first.name[0]} = {value[first]}"
-            notes.add("reversed", card, last, f"{value[last]} is below {first.name}, so the loop runs once, for {only}")
-        loops.append(range(value[first], max(value[first], value[last]) + 1))
-    return loops[0], loops[1]
+        if values[last] < values[first]:
+            only_value = f"{first.name[0]} = {values[first]}"
+            text = f"{values[last]} is below {first.name}, so the loop runs once, for {only_value}"
+            notes.add("reversed", card, last, text)
+        ranges.append(range(values[first], max(values[first], values[last]) + 1))
+    return ranges[0], ranges[1]
 
 
 def _read_options(card: Card, notes: DeckLog) -> tuple[bool, bool, Decimal]:
+    """Read an options card, and return whether it requests tables, whether it requests curves, and the step.
+
+    A negative step raises InputError. Surprising values get notes.
+    """
     opt1, opt2, step = read_fields(card, notes)
-    tables, curves = nearest_word(opt1) == 1, nearest_word(opt2) == 1
-    for option, place, what in ((opt1, OPT1, "tables"), (opt2, OPT2, "curves")):
+    tables = nearest_word(opt1) == 1
+    curves = nearest_word(opt2) == 1
+    for option, option_field, output in ((opt1, OPT1, "tables"), (opt2, OPT2, "curves")):
         if nearest_word(option) not in (0, 1):
-            notes.add(
-                "option", card, place, f"{explain_field(card, place)}; only 1. asks for {what}, so there are none"
-            )
+            text = f"{explain_field(card, option_field)}; only 1. asks for {output}, so there are none"
+            notes.add("option", card, option_field, text)
     if step < 0:
         raise card.refusal(DELM, explain_field(card, DELM), "DELM cannot be negative.")
     if curves and not step:

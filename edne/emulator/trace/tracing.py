@@ -1,4 +1,4 @@
-"""The assignments behind one printed value."""
+"""Tracing of the assignments that lead to one printed value."""
 
 import sys
 from dataclasses import asdict, dataclass
@@ -7,24 +7,31 @@ from typing import Any, SupportsFloat
 
 import numpy as np
 
-from edne.emulator.arguments import as_typed, whole
+from edne.emulator.arguments import require_integer, step_as_decimal
 from edne.emulator.compute import double_precision, listing
 from edne.emulator.compute.curves import point_count
-from edne.emulator.compute.limits import MOST_POINTS, smallest_step
+from edne.emulator.compute.limits import MAX_POINTS, smallest_step
 from edne.emulator.reader.card_formatting import punch_card
 from edne.emulator.reader.cards import LARGEST_IN_TABLES, LARGEST_ON_CARD, OPTIONS
-from edne.emulator.trace.stepper import Assignment, assignments_in
+from edne.emulator.trace.stepper import Assignment, record_assignments
 from edne.errors import InputError, Option
 from edne.ibm7094.input_conversion import RangeError, nearest_word
 from edne.ibm7094.output_conversion import write_reals
 from edne.ibm7094.word import Trap
 
-_TRAPS = {Trap.UNDERFLOW.value: "underflow: set to zero", Trap.OVERFLOW.value: "overflow: set to the largest word"}
+_TRAP_DESCRIPTIONS = {
+    Trap.UNDERFLOW.value: "underflow: set to zero",
+    Trap.OVERFLOW.value: "overflow: set to the largest word",
+}
 
 
 @dataclass(frozen=True)
 class Step:
-    """One assignment: its `statement`, the variable's `name`, its `word` in octal, its `value`, and any `trap`."""
+    """One assignment in a trace.
+
+    `statement` is its FORTRAN statement label, and `name` is the variable. `word` is the assigned bit pattern in octal,
+    and `value` is its exact value. `trap` is "underflow", "overflow" or None.
+    """
 
     statement: str
     name: str
@@ -35,7 +42,7 @@ class Step:
 
 @dataclass(frozen=True, repr=False)
 class Trace:
-    """What `trace` found. It prints as the command's text, and its attributes are the command's JSON keys.
+    """The result of `trace`. It prints as the command's text, and its attributes are the command's JSON keys.
 
     Attributes
     ----------
@@ -44,7 +51,7 @@ class Trace:
     printed : str
         The value as the 7094 printed it.
     exact : float
-        The true value.
+        The mathematically correct value, in double precision.
     """
 
     steps: tuple[Step, ...]
@@ -52,13 +59,16 @@ class Trace:
     exact: float
 
     def __repr__(self) -> str:
-        lines = [_line("statement", "name", "word, octal", "value", None)]
-        lines += (_line(step.statement, step.name, step.word, _decimal(step.value), step.trap) for step in self.steps)
-        exact = _decimal(self.exact) if self.exact >= sys.float_info.min else "below 2.3e-308"
+        lines = [_format_row("statement", "name", "word, octal", "value", None)]
+        for step in self.steps:
+            lines.append(_format_row(step.statement, step.name, step.word, _format_value(step.value), step.trap))
+        exact = "below 2.3e-308"
+        if self.exact >= sys.float_info.min:
+            exact = _format_value(self.exact)
         return "\n".join([*lines, "", f"Printed under E17.8 as {self.printed}. The exact value is {exact}."])
 
     def to_dict(self) -> dict[str, Any]:
-        """The command's JSON, in which only a step that underflows or overflows has a `trap`."""
+        """Return the data of the command's JSON output. Only a step that underflows or overflows has a `trap` key."""
         steps = [{key: value for key, value in asdict(step).items() if value is not None} for step in self.steps]
         return {"steps": steps, "printed": self.printed, "exact": self.exact}
 
@@ -79,15 +89,15 @@ def trace(
     Parameters
     ----------
     past, future : int
-        L and N.
+        L, the number of past observations, and N, the number of future trials.
     rank : int, optional
-        For a table, its column: 1 is the largest. Give one of `count`, `mean` and `sdev` with it.
+        The rank (column) of a value in a table, where 1 is the largest. Give one of `count`, `mean` and `sdev` with it.
     point : int, optional
-        For a curve, its point, from 1. Give `step` and `count` with it.
+        The number of a point on a curve, from 1. Give `step` and `count` with it.
     step : float, optional
-        That curve's step in rank.
+        The curve's step in rank.
     count : int, optional
-        Trace the chance of this many exceedances.
+        Trace the probability of this many exceedances.
     mean, sdev : bool
         Trace the table's MEAN or SDEV.
 
@@ -99,12 +109,14 @@ def trace(
     Examples
     --------
     >>> import edne
-    >>> found = edne.trace(past=17, future=4, rank=1, count=0)
-    >>> [step.name for step in found.steps], found.printed
+    >>> result = edne.trace(past=17, future=4, rank=1, count=0)
+    >>> [step.name for step in result.steps], result.printed
     (['RL', 'RLPN', 'P(1,1)'], '0.80952381E 00')
     """
-    past, future = whole(past, "--past"), whole(future, "--future")
-    if (count is not None) + bool(mean) + bool(sdev) != 1:
+    past = require_integer(past, "--past")
+    future = require_integer(future, "--future")
+    quantities_requested = (count is not None) + bool(mean) + bool(sdev)
+    if quantities_requested != 1:
         raise InputError(
             "give one of ", Option("--count"), ", ", Option("--mean", True), " and ", Option("--sdev", True)
         )
@@ -117,67 +129,86 @@ def trace(
                 " in place of ",
                 Option("--rank"),
             )
-        if count is None:
-            return (trace_mean if mean else trace_sdev)(past, future, whole(rank, "--rank"))
-        return trace_probability(past, future, whole(rank, "--rank"), whole(count, "--count"))
+        rank = require_integer(rank, "--rank")
+        if count is not None:
+            return trace_probability(past, future, rank, require_integer(count, "--count"))
+        if mean:
+            return trace_mean(past, future, rank)
+        return trace_sdev(past, future, rank)
     if point is None or rank is not None:
         raise InputError("give either ", Option("--rank"), ", for a table, or ", Option("--point"), ", for a curve")
     if step is None:
         raise InputError(Option("--point"), " needs ", Option("--step"), ", the DELM of its curve")
     if count is None:
         raise InputError("a curve has no MEAN or SDEV; ", Option("--point"), " goes with ", Option("--count"))
-    return trace_point(past, future, as_typed(step), whole(point, "--point"), whole(count, "--count"))
+    decimal_step = step_as_decimal(step)
+    return trace_point(past, future, decimal_step, require_integer(point, "--point"), require_integer(count, "--count"))
 
 
 def trace_probability(past: int, future: int, rank: int, count: int) -> Trace:
-    assignments = _table(past, future, rank)
-    _require("--count", count, 0, future, f"N = {future}")
-    return _trace(assignments, f"P({rank},{count + 1})", double_precision.law(past, rank, future).pmf(count))
+    """Trace a table's probability that the value of this rank is exceeded exactly `count` times."""
+    assignments = _record_table_assignments(past, future, rank)
+    _require_in_range("--count", count, 0, future, f"N = {future}")
+    exact = double_precision.exceedance_distribution(past, rank, future).pmf(count)
+    return _build_trace(assignments, f"P({rank},{count + 1})", exact)
 
 
 def trace_mean(past: int, future: int, rank: int) -> Trace:
-    return _trace(_table(past, future, rank), f"XMEAN({rank})", double_precision.law(past, rank, future).mean())
+    """Trace a table's MEAN, the expected number of exceedances of a rank."""
+    assignments = _record_table_assignments(past, future, rank)
+    exact = double_precision.exceedance_distribution(past, rank, future).mean()
+    return _build_trace(assignments, f"XMEAN({rank})", exact)
 
 
 def trace_sdev(past: int, future: int, rank: int) -> Trace:
-    return _trace(_table(past, future, rank), f"STDEV({rank})", double_precision.law(past, rank, future).std())
+    """Trace a table's SDEV, the standard deviation of the number of exceedances of a rank."""
+    assignments = _record_table_assignments(past, future, rank)
+    exact = double_precision.exceedance_distribution(past, rank, future).std()
+    return _build_trace(assignments, f"STDEV({rank})", exact)
 
 
 def trace_point(past: int, future: int, step: Decimal, point: int, count: int) -> Trace:
-    """Trace a curve's point. The exact value is at the step as it was typed, as under `--arithmetic double`."""
-    _require("--past", past, 1, LARGEST_ON_CARD, "a card")
-    _require("--future", future, 1, LARGEST_ON_CARD, "a card")
-    _require("--count", count, 0, future, f"N = {future}")
-    word = _step_as_read(step)
+    """Trace the probability at one point, numbered from 1, on the curve for `count` exceedances.
+
+    The exact value uses the step as it was typed, as `--arithmetic double` does.
+    """
+    _require_in_range("--past", past, 1, LARGEST_ON_CARD, "a card")
+    _require_in_range("--future", future, 1, LARGEST_ON_CARD, "a card")
+    _require_in_range("--count", count, 0, future, f"N = {future}")
+    word = _step_as_word(step)
     points = point_count(past, word)
-    if points > MOST_POINTS:
-        rule = f"a curve holds {MOST_POINTS}. The smallest step that fits is {smallest_step(past)}"
+    if points > MAX_POINTS:
+        rule = f"a curve holds {MAX_POINTS}. The smallest step that fits is {smallest_step(past)}"
         raise InputError(Option("--step", step), f" gives {points:.6g} points at L = {past}, and {rule}.")
-    _require("--point", point, 1, points, f"a curve of L = {past} in steps of {step}")
+    _require_in_range("--point", point, 1, points, f"a curve of L = {past} in steps of {step}")
 
-    assignments = assignments_in(lambda: list(listing.curves(past, future, word, count + 1, point)))
+    assignments = record_assignments(lambda: list(listing.curves(past, future, word, count + 1, point)))
     rank = min(float(1 + (point - 1) * step), past)
-    return _trace(assignments, f"Y({point})", double_precision.law(past, rank, future).pmf(count))
+    exact = double_precision.exceedance_distribution(past, rank, future).pmf(count)
+    return _build_trace(assignments, f"Y({point})", exact)
 
 
-def _table(past: int, future: int, rank: int) -> list[Assignment]:
-    _require("--past", past, 1, LARGEST_IN_TABLES["L"], "the 7094's tables")
-    _require("--future", future, 1, LARGEST_IN_TABLES["N"], "the 7094's tables")
-    _require("--rank", rank, 1, past, f"L = {past}")
-    return assignments_in(lambda: listing.table(past, future))
+def _record_table_assignments(past: int, future: int, rank: int) -> list[Assignment]:
+    """Check that the 7094 could print this table and rank, and return all the assignments that compute the table."""
+    _require_in_range("--past", past, 1, LARGEST_IN_TABLES["L"], "the 7094's tables")
+    _require_in_range("--future", future, 1, LARGEST_IN_TABLES["N"], "the 7094's tables")
+    _require_in_range("--rank", rank, 1, past, f"L = {past}")
+    return record_assignments(lambda: listing.table(past, future))
 
 
-def _require(flag: str, value: int, least: int, most: int, setting: str) -> None:
-    if not least <= value <= most:
+def _require_in_range(flag: str, value: int, minimum: int, maximum: int, context: str) -> None:
+    """Raise InputError unless the option's value is within the inclusive range. `context` says what sets the range."""
+    if not minimum <= value <= maximum:
         raise InputError(
-            Option(flag, value), f": the 7094 printed no such value. For {setting}, give {least} to {most}."
+            Option(flag, value), f": the 7094 printed no such value. For {context}, give {minimum} to {maximum}."
         )
 
 
-def _step_as_read(step: Decimal) -> float:
+def _step_as_word(step: Decimal) -> float:
+    """Return the word that the 7094 would read for this step. Raise InputError if a card cannot hold the step."""
     if step < 0:
         raise InputError(Option("--step", step), ": DELM cannot be negative")
-    punch_card((None, None, step), OPTIONS)  # refuses more digits than a card holds
+    punch_card((None, None, step), OPTIONS)  # raises InputError if the step has too many digits for its field
     try:
         return nearest_word(step)
     except RangeError:
@@ -186,25 +217,34 @@ def _step_as_read(step: Decimal) -> float:
         ) from None
 
 
-def _trace(assignments: list[Assignment], name: str, exact: SupportsFloat) -> Trace:
+def _build_trace(assignments: list[Assignment], name: str, exact: SupportsFloat) -> Trace:
+    """Build the trace of the last assignment to the variable `name`, keeping only the assignments it depends on."""
     result = next(assignment for assignment in reversed(assignments) if assignment.name == name)
+    # An assignment uses only earlier ones, so one backward pass finds all of its dependencies.
     needed = {result}
     for assignment in reversed(assignments):
         if assignment in needed:
             needed.update(assignment.uses)
-    steps = tuple(
-        Step(each.statement, each.name, f"{each.word.bits:012o}", float(each.word.value), each.trap and each.trap.value)
-        for each in assignments
-        if each in needed
-    )
+    steps = tuple(_to_step(assignment) for assignment in assignments if assignment in needed)
     (field,) = write_reals(np.array([result.word.value], np.float64))
     return Trace(steps, field.decode().lstrip(), float(exact))
 
 
-def _line(statement: str, name: str, word: str, value: str, trap: str | None) -> str:
-    return f"{statement:11}{name:11}{word:15}{value:18}{_TRAPS[trap] if trap else ''}".rstrip()
+def _to_step(assignment: Assignment) -> Step:
+    """Convert a recorded assignment to the `Step` that users see."""
+    word = assignment.word
+    trap = assignment.trap.value if assignment.trap else None
+    return Step(assignment.statement, assignment.name, f"{word.bits:012o}", float(word.value), trap)
 
 
-def _decimal(value: float) -> str:
-    # Ten digits tell any two words apart.
-    return f"{value:.10g}" if value % 1 == 0 else f"{value:#.10g}"
+def _format_row(statement: str, name: str, word: str, value: str, trap: str | None) -> str:
+    """Format one row of a trace's text in fixed columns, with a description of the trap if there is one."""
+    trap_description = _TRAP_DESCRIPTIONS[trap] if trap else ""
+    return f"{statement:11}{name:11}{word:15}{value:18}{trap_description}".rstrip()
+
+
+def _format_value(value: float) -> str:
+    """Format a value to ten significant digits, which distinguish any two words. Integers get no trailing zeros."""
+    if value % 1 == 0:
+        return f"{value:.10g}"
+    return f"{value:#.10g}"

@@ -23,13 +23,15 @@ def test_every_printed_digit_is_correct(past, future):
 
 
 @pytest.mark.parametrize("name", ["sample", "step_loses_end_point", "step_zero", "mixed_3"])
-def test_the_pages_are_the_same(name):
+def test_page_layout_is_the_same_in_both_arithmetics(name):
     deck = read_deck(DECKS / f"{name}.deck")
-    machine, double = (re.sub(r"\.\d{8}E[ -]\d\d", "#", Run(deck, each).printout()) for each in ("7094", "double"))
+    machine, double = (
+        re.sub(r"\.\d{8}E[ -]\d\d", "#", Run(deck, arithmetic).printout()) for arithmetic in ("7094", "double")
+    )
     assert machine == double
 
 
-def test_the_largest_card_keeps_its_columns():
+def test_three_digit_exponents_keep_the_columns_aligned():
     run = Run(parse_deck(cards(999, 999)), "double")
     printout = run.printout()
     assert {len(line) for line in printout.splitlines() if "." in line} == {12 + 3 * 17, 12 + 4 * 17}
@@ -37,7 +39,7 @@ def test_the_largest_card_keeps_its_columns():
     assert "underflow" in run.notes[0]
 
 
-def test_curves_pass_through_the_table():
+def test_curves_equal_the_exact_probabilities_at_integer_ranks():
     for curve in Run(parse_deck(curve_cards(17, 4, ".1")), "double").curves():
         assert curve.rank[::10].tolist() == list(range(1, 18))
         assert curve.probability[::10] == pytest.approx(
@@ -50,7 +52,7 @@ def test_curves_pass_through_the_table():
 @example(1e-101)
 @example(0.999999999e-100)
 @example(0.001)
-def test_fields_hold_the_rounded_value(value):
+def test_write_reals_rounds_half_up_to_eight_digits(value):
     (field,) = write_reals(np.array([value]))
     assert re.fullmatch(rb"  0\.[1-9]\d{7}E[ -]\d\d| 0\.[1-9]\d{7}E-[1-3]\d\d", field)
     assert Decimal(field.decode().replace("E ", "E+")) == EIGHT_DIGITS.create_decimal(repr(value))

@@ -1,4 +1,4 @@
-"""The transcription against the simulated 7094, and the vectorised stage against the transcription."""
+"""Tests of the FORTRAN transcription against the simulated 7094, and of the vectorised code against both."""
 
 import hashlib
 import subprocess
@@ -16,16 +16,16 @@ from edne.ibm7094.input_conversion import nearest_word
 from tests.emulator.test_oracle import HASHED
 from tests.support import DECKS, GOLDEN, cards, curve_cards
 
-SLOW = {"overflow_L100_N400", "overflow_L300_N250", "overflow_L200_N167", "overflow_L999_N137"}
+SLOW_DECKS = {"overflow_L100_N400", "overflow_L300_N250", "overflow_L200_N167", "overflow_L999_N137"}
 
 
 @pytest.mark.parametrize("deck", sorted(DECKS.glob("*.deck")), ids=lambda deck: deck.stem)
-def test_golden_printouts_byte_for_byte(deck):
+def test_literal_printout_matches_the_golden_file_byte_for_byte(deck):
     assert Run(read_deck(deck), literal=True).printout("asa").encode() == (GOLDEN / f"{deck.stem}.prt").read_bytes()
 
 
-@pytest.mark.parametrize("name", sorted(HASHED.keys() - SLOW))
-def test_hashed_printouts(name):
+@pytest.mark.parametrize("name", sorted(HASHED.keys() - SLOW_DECKS))
+def test_literal_printout_matches_the_hash_from_the_simulated_7094(name):
     printout = Run(parse_deck(HASHED[name]["deck"]), literal=True).printout("asa")
     assert hashlib.sha256(printout.encode()).hexdigest() == HASHED[name]["sha256"]
 
@@ -33,7 +33,7 @@ def test_hashed_printouts(name):
 @settings(max_examples=20)
 @given(st.integers(1, 199), st.integers(0, 1), st.integers(1, 49), st.integers(0, 1))
 @example(1, 1, 1, 1)
-def test_the_fast_tables_have_the_same_words(past, more_pasts, future, more_futures):
+def test_vectorised_tables_equal_the_literal_tables(past, more_pasts, future, more_futures):
     deck = parse_deck(cards((past, past + more_pasts), (future, future + more_futures)))
     for fast, literal in zip(Run(deck).tables(), Run(deck, literal=True).tables(), strict=True):
         for part in ("probability", "mean", "sdev"):
@@ -44,7 +44,7 @@ def test_the_fast_tables_have_the_same_words(past, more_pasts, future, more_futu
 @given(st.integers(1, 999), st.integers(1, 200), st.floats(0.5, 60), st.floats(0, 1), st.floats(0, 1))
 @example(999, 200, 3, 0.6, 1)  # FAC1 overflows, and shrinks again
 @example(999, 200, 3, 0.9, 0)  # and underflows
-def test_the_fast_curves_have_the_same_words(past, future, steps, which_curve, which_point):
+def test_vectorised_curves_equal_the_literal_curves(past, future, steps, which_curve, which_point):
     deck = parse_deck(curve_cards(past, future, f"{max(past - 1, 1) / steps:.6f}"))
     fast = list(Run(deck).curves())[round(which_curve * future)]
     point = 1 + round(which_point * (len(fast.rank) - 1))
@@ -54,7 +54,7 @@ def test_the_fast_curves_have_the_same_words(past, future, steps, which_curve, w
 
 
 @pytest.mark.parametrize("format", TEXT_FORMATS)
-def test_every_format_is_the_same(format):
+def test_literal_run_prints_the_same_text_in_every_format(format):
     deck = parse_deck(cards((4, 5), 3, "1.", "1.", ".7"))
     assert Run(deck, literal=True).printout(format) == Run(deck).printout(format)
 
@@ -69,14 +69,14 @@ def test_each_result_is_printed_before_the_next_is_computed():
     assert len(seen) == 1
 
 
-def test_it_does_not_go_with_double_precision():
+def test_literal_with_double_precision_is_rejected():
     with pytest.raises(InputError, match=r'literal=True.*arithmetic="double"'):
         Run(parse_deck(cards(3, 2)), "double", literal=True)
 
 
 @pytest.mark.parametrize("flags", [[], ["--literal"]])
-def test_only_a_literal_run_imports_it(flags):
+def test_only_a_literal_run_imports_the_listing(flags):
     is_loaded = "'edne.emulator.compute.listing' in sys.modules"
     code = f"import sys; from edne.cli import main; main(sys.argv[1:]); print({is_loaded})"
-    done = subprocess.run([sys.executable, "-c", code, "run", DECKS / "table5.deck", *flags], capture_output=True)
-    assert done.stdout.split()[-1].decode() == str(bool(flags))
+    process = subprocess.run([sys.executable, "-c", code, "run", DECKS / "table5.deck", *flags], capture_output=True)
+    assert process.stdout.split()[-1].decode() == str(bool(flags))

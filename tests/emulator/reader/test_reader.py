@@ -14,11 +14,11 @@ SAMPLE = (DECKS / "sample.deck").read_text()
 TABLES = "\n          1.\n"
 
 
-def with_remark(remark):
-    return b"".join(line.ljust(40).encode() + remark + b"\n" for line in SAMPLE.splitlines())
+def sample_with_comment(comment):
+    return b"".join(line.ljust(40).encode() + comment + b"\n" for line in SAMPLE.splitlines())
 
 
-def refusal(deck):
+def error_message(deck):
     with pytest.raises(InputError) as error:
         Run(parse_deck(deck, "winds.deck"))
     return str(error.value)
@@ -38,18 +38,18 @@ SAVED_AS = {
     "job": b"$JOB\n$IBFTC MAIN\nC     A COMMENT\n      END\n$DATA\n" + SAMPLE.encode() + b"$EOF\n",
     "job without a stop card": b"$JOB\n$DATA\n" + SAMPLE.rstrip().encode() + b"\n$IBSYS\n",
     **{name: SAMPLE.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")},
-    **{f"{name} remarks": with_remark("風速\t…".encode(name)) for name in ("utf-8", "shift-jis", "iso2022-jp")},
-    "latin-1 remarks": with_remark(b"\xe9t\xe9 \x85 \x81"),
+    **{f"{name} remarks": sample_with_comment("風速\t…".encode(name)) for name in ("utf-8", "shift-jis", "iso2022-jp")},
+    "latin-1 remarks": sample_with_comment(b"\xe9t\xe9 \x85 \x81"),
 }
 
 
 @pytest.mark.parametrize("form", SAVED_AS)
-def test_a_deck_as_people_save_it(form):
+def test_encodings_line_endings_and_job_cards_do_not_change_the_deck(form):
     assert parse_deck(SAVED_AS[form]) == parse_deck(SAMPLE)
 
 
-def test_a_refusal_shows_the_card():
-    assert refusal("16 16 4 5" + TABLES).splitlines() == [
+def test_error_shows_the_card_and_underlines_the_field():
+    assert error_message("16 16 4 5" + TABLES).splitlines() == [
         'winds.deck, card 1, columns 7-9 (N1): "4 5" reads as 405, because blanks count as zeros',
         "    L1 L2 N1 N2",
         "    16 16 4 5",
@@ -91,9 +91,9 @@ def test_a_refusal_shows_the_card():
         (b"\x7fELF\x02\x01\x01\x00", "winds.deck", "binary"),
     ],
 )
-def test_refusals(deck, place, advice):
-    assert place in refusal(deck)
-    assert advice in refusal(deck)
+def test_invalid_deck_error_gives_the_location_and_advice(deck, place, advice):
+    assert place in error_message(deck)
+    assert advice in error_message(deck)
 
 
 def test_a_huge_deck_is_refused(tmp_path):
@@ -104,10 +104,10 @@ def test_a_huge_deck_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize("past", [2, 100, 129, 999])
-def test_the_smallest_step_named_fits_and_the_next_below_does_not(past):
-    step = Decimal(re.search(r"fits is ([0-9.]+)\.", refusal(curve_cards(past, 1, ".0001")))[1])
+def test_suggested_smallest_step_fits_and_the_next_smaller_step_does_not(past):
+    step = Decimal(re.search(r"fits is ([0-9.]+)\.", error_message(curve_cards(past, 1, ".0001")))[1])
     assert len(next(Run(parse_deck(curve_cards(past, 1, str(step)))).curves()).rank) == 1024
-    assert "points" in refusal(curve_cards(past, 1, str(step - Decimal(1).scaleb(step.adjusted() - 3))))
+    assert "points" in error_message(curve_cards(past, 1, str(step - Decimal(1).scaleb(step.adjusted() - 3))))
 
 
 @pytest.mark.parametrize(
@@ -124,9 +124,9 @@ def test_the_smallest_step_named_fits_and_the_next_below_does_not(past):
         ((cards((7, 3), 2) + "  1\n") * 50, "likewise on 49 more"),
     ],
 )
-def test_surprises_get_one_note(deck, note):
-    (told,) = Run(parse_deck(deck)).notes
-    assert note in told
+def test_legal_but_surprising_input_gets_exactly_one_note(deck, note):
+    (actual_note,) = Run(parse_deck(deck)).notes
+    assert note in actual_note
 
 
 def test_an_ordinary_deck_gets_no_note():
@@ -134,7 +134,7 @@ def test_an_ordinary_deck_gets_no_note():
     assert Run(parse_deck(curve_cards(999, 1, ".9985"))).notes == ()  # 1000 points, which just fit
 
 
-def test_the_punched_sample_is_the_reports():
+def test_sample_deck_matches_the_deck_in_the_report():
     assert sample_deck() == SAMPLE
 
 
@@ -151,7 +151,7 @@ def test_punch_then_read_gives_the_case_back(pasts, futures, tables, step):
 
 card_like = st.text("     0011259.E+-,'\t\n\n$", max_size=60).map(str.encode)
 mutated = st.builds(
-    lambda at, new: SAMPLE.encode()[:at] + new + SAMPLE.encode()[at + len(new) :],
+    lambda offset, new: SAMPLE.encode()[:offset] + new + SAMPLE.encode()[offset + len(new) :],
     st.integers(0, 104),
     card_like | st.binary(max_size=3),
 )
@@ -159,7 +159,7 @@ mutated = st.builds(
 
 @settings(max_examples=600)
 @given(st.binary() | card_like | mutated)
-def test_any_bytes_end_in_a_deck_or_a_clear_error(data):
+def test_arbitrary_bytes_give_a_deck_or_an_error_that_names_the_file(data):
     try:
         deck = parse_deck(data, "winds.deck")
     except InputError as error:
@@ -182,6 +182,6 @@ def test_an_end_of_file_card_ends_the_deck(before, end):
     assert "not read" in more.notes[0]
 
 
-def test_an_end_of_file_card_is_no_options_card():
+def test_end_of_file_in_place_of_the_options_card_is_an_error():
     with pytest.raises(InputError, match="options card is missing"):
         parse_deck("  3  3  2  2\n~\n")

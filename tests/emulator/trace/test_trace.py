@@ -18,11 +18,11 @@ def trace(edne):
     return lambda line: json.loads(edne("trace", *line.split(), "--json").out)
 
 
-def outline(found):
-    return [f"{step['statement']} {step['name']}".strip() for step in found["steps"]]
+def step_labels(result):
+    return [f"{step['statement']} {step['name']}".strip() for step in result["steps"]]
 
 
-def test_a_standard_deviation_in_words(edne):
+def test_text_output_lists_the_steps_and_the_printed_and_exact_values(edne):
     lines = edne("trace", "--past", 3, "--future", 2, "--rank", 2, "--sdev").out.splitlines()
     assert lines[1].split() == ["RL", "202600000000", "3"]
     assert lines[-3].split() == ["DO", "30", "STDEV(2)", "200614457675", "0.7745966688"]
@@ -30,7 +30,7 @@ def test_a_standard_deviation_in_words(edne):
 
 
 @pytest.mark.parametrize(
-    ("asked", "expected"),
+    ("flags", "expected"),
     [
         ("--rank 1 --count 0", "RL, RLPN, P(1,1)"),
         ("--rank 2 --count 1", "RL, RN, RLPN, P(1,1), DO 30 RM, 30 P(2,1), DO 30 RM, DO 20 RK, 20 P(2,2)"),
@@ -43,49 +43,49 @@ def test_a_standard_deviation_in_words(edne):
         ),
     ],
 )
-def test_only_the_assignments_behind_the_value(trace, asked, expected):
-    assert outline(trace(f"--past 3 --future 2 {asked}")) == expected.split(", ")
+def test_trace_lists_only_the_assignments_that_the_value_depends_on(trace, flags, expected):
+    assert step_labels(trace(f"--past 3 --future 2 {flags}")) == expected.split(", ")
 
 
-def test_a_point_is_the_one_that_the_7094_printed(trace):
+def test_traced_curve_point_matches_the_golden_printout(trace):
     first_curve = next(line for line in (GOLDEN / "sample.prt").read_text().splitlines() if line.startswith("   0.1"))
-    found = trace("--past 16 --future 4 --step .1 --point 3 --count 0")
-    assert found["printed"] == first_curve[-14:]
+    result = trace("--past 16 --future 4 --step .1 --point 3 --count 0")
+    assert result["printed"] == first_curve[-14:]
     x = Fraction("1.2")
-    assert found["exact"] == pytest.approx((20 - x) * (19 - x) * (18 - x) * (17 - x) / (20 * 19 * 18 * 17), rel=1e-14)
-    assert [from_octal(step["word"]) for step in found["steps"]] == [step["value"] for step in found["steps"]]
-    values = {step["name"]: step["value"] for step in found["steps"]}
+    assert result["exact"] == pytest.approx((20 - x) * (19 - x) * (18 - x) * (17 - x) / (20 * 19 * 18 * 17), rel=1e-14)
+    assert [from_octal(step["word"]) for step in result["steps"]] == [step["value"] for step in result["steps"]]
+    values = {step["name"]: step["value"] for step in result["steps"]}
     assert values["X(3)"] == 2 * Word(values["DELM"]) + 1
 
 
 @settings(max_examples=25)
 @given(st.integers(1, 20), st.integers(1, 8), st.data())
-def test_a_trace_ends_in_the_tables_own_word(past, future, data):
+def test_last_step_equals_the_value_in_the_table(past, future, data):
     rank, count = data.draw(st.integers(1, past)), data.draw(st.integers(0, future))
     table = next(Run(parse_deck(cards(past, future))).tables())
-    found = trace_probability(past, future, rank, count)
-    assert found.steps[-1].value == table.probability[rank - 1, count]
-    assert found.exact == pytest.approx(exact_chance(past, rank, future, count), rel=1e-13)
+    result = trace_probability(past, future, rank, count)
+    assert result.steps[-1].value == table.probability[rank - 1, count]
+    assert result.exact == pytest.approx(exact_chance(past, rank, future, count), rel=1e-13)
     assert trace_sdev(past, future, rank).steps[-1].value == table.sdev[rank - 1]
     assert trace_mean(past, future, rank).exact == pytest.approx(rank * future / (past + 1))
 
 
 def test_underflow_is_marked_where_it_happens(trace, edne):
-    found = trace("--past 100 --future 50 --rank 1 --count 50")
+    result = trace("--past 100 --future 50 --rank 1 --count 50")
     first_zero = next(count for count in range(51) if exact_chance(100, 1, 50, count) < Fraction(1, 2**129))
-    marked = [(step["name"], step["trap"]) for step in found["steps"] if "trap" in step]
-    assert (marked, found["printed"]) == ([(f"P(1,{first_zero + 1})", "underflow")], "0.00000000E-38")
+    marked = [(step["name"], step["trap"]) for step in result["steps"] if "trap" in step]
+    assert (marked, result["printed"]) == ([(f"P(1,{first_zero + 1})", "underflow")], "0.00000000E-38")
     curve = edne("trace", "--past", 200, "--future", 50, "--step", 1, "--point", 1, "--count", 50)
     assert curve.out.count("underflow") == 1
 
 
 def test_overflow_is_marked(trace):
-    found = trace("--past 999 --future 138 --step 998 --point 2 --count 69")
-    marked = {(step["statement"], step["word"], step["trap"]) for step in found["steps"] if "trap" in step}
+    result = trace("--past 999 --future 138 --step 998 --point 2 --count 69")
+    marked = {(step["statement"], step["word"], step["trap"]) for step in result["steps"] if "trap" in step}
     assert marked == {("1040", "377777777777", "overflow"), ("1050", "000000000000", "underflow")}
 
 
-def test_a_last_point_that_lies_just_beyond_l_as_typed(trace):
+def test_exact_value_uses_rank_l_when_the_typed_step_overshoots_it(trace):
     assert trace("--past 2 --future 1 --step .5000000001 --point 3 --count 1")["exact"] == pytest.approx(2 / 3)
 
 
@@ -94,14 +94,14 @@ def test_an_exact_value_too_small_for_a_double_is_not_called_zero(edne):
     assert "The exact value is below" in out
 
 
-def test_a_copy_without_source_files_says_so(edne, monkeypatch):
+def test_missing_source_files_give_a_clear_error(edne, monkeypatch):
     monkeypatch.setattr("inspect.getsource", Mock(side_effect=OSError("could not get source code")))
     status, _, err = edne("trace", "--past", 3, "--future", 2, "--rank", 1, "--mean")
     assert status == 2
     assert "no source files" in err
 
 
-def test_a_debugger_gets_its_place_back(trace):
+def test_previous_trace_function_is_restored(trace):
     before = sys.gettrace()
     trace("--past 3 --future 2 --rank 1 --mean")
     assert sys.gettrace() is before
@@ -129,7 +129,7 @@ def test_a_debugger_gets_its_place_back(trace):
         ("--past 3 --future 2 --step 1 --rank 1 --mean", "--point"),
     ],
 )
-def test_a_value_that_was_never_printed(edne, line, cause):
+def test_request_for_a_value_that_the_7094_cannot_print_is_rejected(edne, line, cause):
     status, out, err = edne("trace", *line.split())
     assert (status, out) == (2, "")
     assert cause in err
