@@ -1,4 +1,7 @@
-"""The `edne` command. Each subcommand is a module of `commands`, loaded only when it is used."""
+"""The `edne` command line: parse the arguments, call the library, and print the result.
+
+Read `main` in this module first. Each subcommand is a module of `commands`, which is imported only when it is used.
+"""
 
 import argparse
 import errno
@@ -10,11 +13,11 @@ from contextlib import suppress
 from importlib import import_module
 
 from edne import __version__
-from edne.cli.console import tell, without_controls
-from edne.cli.signals import KILLED_BY, uninterrupted, unwind_on_termination
+from edne.cli.console import filter_control_characters, print_to_stderr
+from edne.cli.signals import SIGNAL_EXIT_BASE, defer_signals, exit_cleanly_on_termination
 from edne.errors import InputError
 
-_GROUPS = {
+_COMMAND_GROUPS = {
     "The 1968 program": {
         "run": "run a deck of input cards, and print what the 7094 printed",
         "punch": "write a deck, with every value in its columns",
@@ -35,91 +38,105 @@ _GROUPS = {
         "alarm": "whether a level will be passed in the next hours or steps (a fitted model)",
     },
 }
-COMMANDS = [name for group in _GROUPS.values() for name in group]
+COMMANDS = [name for group in _COMMAND_GROUPS.values() for name in group]
 
-_BAD_INPUT = 2
-_SIGPIPE = 13
+_BAD_INPUT_STATUS = 2
+_SIGPIPE = 13  # The signal module does not define it on Windows.
 
 
-@without_controls()
+@filter_control_characters()
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command line, and return its exit status."""
-    argv = sys.argv[1:] if argv is None else argv
+    """Run edne with the given arguments (by default, `sys.argv[1:]`), and return its exit status.
+
+    Bad input and I/O errors give a message on standard error and status 2. A closed pipe or Ctrl-C ends it quietly.
+    """
+    if argv is None:
+        argv = sys.argv[1:]
     try:
         _prepare_process()
-        arguments = _parser(argv).parse_args(argv)
+        arguments = _build_parser(argv).parse_args(argv)
         status: int = arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:
-        return _fail(error.message.shell)
+        return _report_error(error.message.shell)
     except OSError as error:
         _discard_output()
         if _is_closed_pipe(error):
-            return KILLED_BY + _SIGPIPE
-        return _fail(f"{error.filename or 'cannot write the results'}: {error.strerror or error}")
+            return SIGNAL_EXIT_BASE + _SIGPIPE
+        return _report_error(f"{error.filename or 'cannot write the results'}: {error.strerror or error}")
     except KeyboardInterrupt:
-        return KILLED_BY + signal.SIGINT
+        return SIGNAL_EXIT_BASE + signal.SIGINT
     return status
 
 
-def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
+def _build_parser(argv: Sequence[str]) -> argparse.ArgumentParser:
+    """Build the argument parser, importing only the subcommand that `argv` starts with.
+
+    If `argv` does not start with a subcommand, every subcommand is registered by name only, for usage messages.
+    """
     parser = argparse.ArgumentParser(
         prog="edne",
         usage="edne [-h] [--version] COMMAND ...",
         description="EDNE (NASA CR-61254, 1968), byte for byte as the IBM 7094 printed it: how often will\n"
-        "the m-th largest of L past observations be exceeded in N future trials?\n\n" + _command_list(),
+        "the m-th largest of L past observations be exceeded in N future trials?\n\n" + _format_command_list(),
         epilog="example:\n  edne punch --sample | edne run -\n\n"
         "Exit status: 0 success, 1 differences found, 2 bad input or usage.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"edne {__version__}")
     commands = parser.add_subparsers(prog="edne", metavar="COMMAND", required=True, help="each has its own --help")
-    chosen = argv[0] if argv and argv[0] in COMMANDS else None
-    for name in [chosen] if chosen else COMMANDS:  # each parser takes time to make
+    has_command = bool(argv) and argv[0] in COMMANDS
+    names = argv[:1] if has_command else COMMANDS  # Each subparser adds to the start-up time.
+    for name in names:
         # Abbreviations are off, so that a new flag can never break a script.
         command = commands.add_parser(name, formatter_class=parser.formatter_class, allow_abbrev=False)
-        if chosen:
-            with uninterrupted():
+        if has_command:
+            with defer_signals():
                 module = import_module(f"edne.cli.commands.{name}")
-            command.description, command.epilog = module.__doc__, f"examples:{module.EXAMPLES}"
+            command.description = module.DESCRIPTION
+            command.epilog = f"examples:{module.EXAMPLES}"
             command.set_defaults(run=module.run)
             module.add_arguments(command)
     return parser
 
 
-def _command_list() -> str:
+def _format_command_list() -> str:
+    """Return the list of subcommands for --help, grouped under headings."""
     paragraphs = []
-    for title, commands in _GROUPS.items():
+    for title, commands in _COMMAND_GROUPS.items():
         lines = [f"  {name:8}{summary}" for name, summary in commands.items()]
         paragraphs.append("\n".join([f"{title}:", *lines]))
     return "\n\n".join(paragraphs)
 
 
 def _prepare_process() -> None:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here gains from the threads, and they slow the start
-    unwind_on_termination()
+    """Set up the process for a command: one BLAS thread, signal handlers, and the encoding of the standard streams."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # More threads would slow the start and gain nothing.
+    exit_cleanly_on_termination()
     if sys.stdout is None:
         raise InputError("standard output is closed")
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     if sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ:
-        for stream in sys.stdout, sys.stderr:  # a console has UTF-8 already, but a pipe or a file the old code page
+        # A Windows console already uses UTF-8, but a pipe or a file would use the legacy code page.
+        for stream in sys.stdout, sys.stderr:
             if hasattr(stream, "reconfigure"):
                 stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
 def _is_closed_pipe(error: OSError) -> bool:
-    # Windows reports one as an invalid argument.
+    # Windows reports a closed pipe as an invalid argument.
     on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
     return isinstance(error, BrokenPipeError) or on_windows
 
 
-def _fail(message: str) -> int:
-    tell(message)
-    return _BAD_INPUT
+def _report_error(message: str) -> int:
+    """Print an error message, and return the exit status for bad input."""
+    print_to_stderr(message)
+    return _BAD_INPUT_STATUS
 
 
 def _discard_output() -> None:
-    # Python would otherwise fail again, aloud, when it flushes standard output at exit.
+    """Redirect standard output to the null device, so that Python reports no second error when it flushes at exit."""
     with suppress(OSError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

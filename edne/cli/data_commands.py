@@ -1,4 +1,4 @@
-"""What the commands that read a user's file share: the flags for reading it, and the way they answer."""
+"""The flags and the output handling shared by the commands that analyse a user's file."""
 
 import argparse
 import re
@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, cast
 from edne.answers.result import AnalysisResult, notes_for_stderr
 from edne.cli.allocator import keep_freed_memory
 from edne.cli.argument_types import real
-from edne.cli.console import drawing, note, print_json
-from edne.cli.files.output import output
+from edne.cli.console import matplotlib_guard, note, print_json
+from edne.cli.files.output import open_output
 from edne.errors import InputError
 from edne.tabular import ReadOptions
 
@@ -20,75 +20,96 @@ if TYPE_CHECKING:
 
 _PACKAGE = Path(__file__).parents[1]
 _CHART_FORMATS = ("png", "svg", "pdf")
-_OF_THE_SHELL = ("run", "file", "example", "plot", "panel", "json")
+# The parsed arguments that are not passed to the analysis function as keywords.
+_CLI_ONLY_ARGUMENTS = ("run", "file", "example", "plot", "panel", "json")
 
 
-def add_file(parser: argparse.ArgumentParser, example: str) -> None:
-    parser._negative_number_matcher = re.compile(r"-\.?\d")  # or -0.2:0.1 and -1e3 would be taken for flags
+def add_input_arguments(parser: argparse.ArgumentParser, example_description: str) -> None:
+    """Add the FILE argument and its alternative, --example. `example_description` describes the example for --help."""
+    # By default, argparse would take values such as -0.2:0.1 and -1e3 for flags.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument("file", metavar="FILE", nargs="?", help="a text table or a workbook, or - for standard input")
-    source.add_argument("--example", action="store_true", help=f"use {example}")
+    source.add_argument("--example", action="store_true", help=f"use {example_description}")
 
 
-def add_numbers(add: Callable[..., object], flag: str, metavar: str, what: str, default: str) -> None:
-    """Python's keyword is the flag's plural."""
-    add(
+def add_repeatable_number(
+    add_argument: Callable[..., object], flag: str, metavar: str, description: str, default_description: str
+) -> None:
+    """Add a numeric flag that may be repeated. Its values are collected under its plural: --level gives `levels`.
+
+    `description` and `default_description` are text for --help.
+    """
+    add_argument(
         flag,
         dest=f"{flag.removeprefix('--')}s",
         metavar=metavar,
         type=real,
         action="append",
         default=[],
-        help=f"{what}; may be repeated (default: {default})",
+        help=f"{description}; may be repeated (default: {default_description})",
     )
 
 
-def add_reading(
-    parser: argparse.ArgumentParser, panels: str, column: str = "the only plausible one"
+def add_common_options(
+    parser: argparse.ArgumentParser, panels: str, default_column: str = "the only plausible one"
 ) -> Callable[..., object]:
-    """Returns a function that adds a command's own flags for reading."""
+    """Add --plot, --panel, --json and the flags that control how the file is read.
+
+    `panels` and `default_column` are text for --help. Return the `add_argument` method of the "reading the file" group,
+    so that a command can add flags of its own to that group.
+    """
     parser.add_argument("--plot", metavar="FILE", help="draw a chart, as .png, .svg or .pdf")
     parser.add_argument("--panel", metavar="NAME", help=f"draw only this panel of the chart: {panels}")
     parser.add_argument("--json", action="store_true", help="answer in JSON")
     add = parser.add_argument_group("reading the file").add_argument
-    add("--column", metavar="NAME", help=f"a name, or a position from 1 (default: {column})")
+    add("--column", metavar="NAME", help=f"a name, or a position from 1 (default: {default_column})")
     for option in fields(ReadOptions):
         add(f"--{option.name.replace('_', '-')}", **option.metadata)
     return add
 
 
-def respond(arguments: argparse.Namespace, function: Callable[..., AnalysisResult[Any]], example: str) -> int:
-    """Every other flag is a keyword of the function. `example` is where the example lies in the package."""
+def run_analysis(arguments: argparse.Namespace, function: Callable[..., AnalysisResult[Any]], example_path: str) -> int:
+    """Call an analysis function on the user's file, print the result, write any chart, and return exit status 0.
+
+    Each parsed argument is passed to `function` as a keyword, except those in `_CLI_ONLY_ARGUMENTS`. `example_path` is
+    the file to use with --example, relative to the edne package.
+    """
     keep_freed_memory()
-    path = str(_PACKAGE / example) if arguments.example else arguments.file
-    keywords: dict[str, Any] = {name: value for name, value in vars(arguments).items() if name not in _OF_THE_SHELL}
+    path = str(_PACKAGE / example_path) if arguments.example else arguments.file
+    keywords: dict[str, Any] = {
+        name: value for name, value in vars(arguments).items() if name not in _CLI_ONLY_ARGUMENTS
+    }
     if arguments.plot is None:
         if arguments.panel is not None:
             raise InputError("--panel goes with --plot FILE")
-        _show(function(path, **keywords), arguments.json)
+        _print_result(function(path, **keywords), arguments.json)
         return 0
 
     chart_format = Path(arguments.plot).suffix.removeprefix(".").lower()
     if chart_format not in _CHART_FORMATS:
         raise InputError(f"--plot {arguments.plot}: the name must end in .png, .svg or .pdf")
-    with output(arguments.plot, path) as image:  # first, so that a bad name is refused before the work
+    with open_output(arguments.plot, path) as image:  # Opened first, to reject a bad name before the analysis.
         result = function(path, **keywords)
-        with drawing():
+        with matplotlib_guard():
             chart = cast("ChartFigure", result.plot(arguments.panel))
             content = chart.image(chart_format)
         image.write(content)
-    _show(result, arguments.json)
-    written = f"wrote the chart to {arguments.plot}"
-    if chart.lacking and chart_format != "svg":  # whose viewer finds its own fonts
-        written += f'; no font here has "{chart.lacking}", but an .svg would keep it'
-    note(written)
+    _print_result(result, arguments.json)
+    message = f"wrote the chart to {arguments.plot}"
+    if chart.lacking and chart_format != "svg":  # An SVG viewer uses its own fonts.
+        message += f'; no font here has "{chart.lacking}", but an .svg would keep it'
+    note(message)
     return 0
 
 
-def _show(result: AnalysisResult[Any], as_json: bool) -> None:
-    for text in result.notes if as_json else notes_for_stderr(result):
-        note(text)
+def _print_result(result: AnalysisResult[Any], as_json: bool) -> None:
+    """Print a result's notes on standard error, and then the result on standard output, as JSON or as text."""
     if as_json:
+        for text in result.notes:
+            note(text)
         print_json(result)
     else:
+        for text in notes_for_stderr(result):
+            note(text)
         print(result)

@@ -1,4 +1,4 @@
-"""The answers of `prob` and `size` in words."""
+"""The text output of the `prob` and `size` commands."""
 
 from decimal import Decimal
 from typing import Any
@@ -7,56 +7,75 @@ from edne.common.formatting import format_count, format_probability, format_tabl
 from edne.theory.sample_size import SampleSize
 
 _DIGITS = 8
-_CHANCES = {"exactly": "exactly k", "at_most": "at most k", "more_than": "more than k"}
-_LIMITS = {
+_PROBABILITY_HEADINGS = {"exactly": "exactly k", "at_most": "at most k", "more_than": "more than k"}
+_APPROXIMATION_HEADINGS = {
     "large_future": "N >> L (5.1)",
     "large_samples": "L, N large (5.2)",
     "rare_exceedances": "L = N large (rare)",
 }
 
 
-def chances_in_words(answer: dict[str, Any]) -> str:
-    """`answer` is what `prob --json` gives."""
+def format_probabilities(answer: dict[str, Any]) -> str:
+    """Return the text output of `edne prob`. `answer` is the dictionary that `edne prob --json` prints."""
     rows = answer["counts"]
     counts = [row["count"] for row in rows]
     paragraphs = [
         f"The {nth_largest(answer['rank'])} of {format_count(answer['past'], 'past observation')} is exceeded "
         f"{answer['mean']:.6g} times on average in {format_count(answer['future'], 'future trial')}\n"
         f"(standard deviation {answer['sdev']:.6g}). The chance of k exceedances:",
-        _table(counts, {heading: _column(rows, key) for key, heading in _CHANCES.items()}),
+        _format_probability_table(
+            counts, {heading: _format_column(rows, key) for key, heading in _PROBABILITY_HEADINGS.items()}
+        ),
     ]
     if "approximations" in answer:
         for key in ("exactly", "at_most"):
-            limits = {heading: _column(answer["approximations"][name], key) for name, heading in _LIMITS.items()}
-            paragraphs.append(f"The chance of {_CHANCES[key]}, beside the limits of the report's section 5:")
-            paragraphs.append(_table(counts, {"exact": _column(rows, key), **limits}))
+            approximations = {
+                heading: _format_column(answer["approximations"][name], key)
+                for name, heading in _APPROXIMATION_HEADINGS.items()
+            }
+            paragraphs.append(
+                f"The chance of {_PROBABILITY_HEADINGS[key]}, beside the limits of the report's section 5:"
+            )
+            paragraphs.append(_format_probability_table(counts, {"exact": _format_column(rows, key), **approximations}))
     return "\n\n".join(paragraphs)
 
 
-def size_in_words(size: SampleSize, rank: float, promise: str) -> str:
+def format_sample_size(size: SampleSize, rank: float, guarantee: str) -> str:
+    """Return the text output of `edne size`.
+
+    `guarantee` completes the sentence about the observation of that rank, as in "is not exceeded in 4 future trials".
+    """
     return (
         f"Take {format_count(size.past, 'past observation')}.\n"
-        f"With probability {format_probability(size.confidence, _DIGITS)}, the {nth_largest(rank)} of them {promise}."
+        f"With probability {format_probability(size.confidence, _DIGITS)}, the {nth_largest(rank)} of them {guarantee}."
     )
 
 
-def covering(coverage: Decimal) -> str:
+def describe_coverage(coverage: Decimal) -> str:
+    """Return the phrase for a limit that lies above the fraction `coverage` of the population."""
     return f"lies above at least {(coverage * 100).normalize():f}% of the population"
 
 
-def holding(count: float, future: float) -> str:
-    exceeded = f"is exceeded at most {format_count(count, 'time')}" if count else "is not exceeded"
-    return f"{exceeded} in {format_count(future, 'future trial')}"
+def describe_exceedance_limit(count: float, future: float) -> str:
+    """Return the phrase for a limit that is exceeded at most `count` times in `future` trials."""
+    trials = format_count(future, "future trial")
+    if not count:
+        return f"is not exceeded in {trials}"
+    return f"is exceeded at most {format_count(count, 'time')} in {trials}"
 
 
-def _column(rows: list[dict[str, float]], key: str) -> list[str]:
+def _format_column(rows: list[dict[str, float]], key: str) -> list[str]:
+    """Return the probability under `key` in each row, formatted as text."""
     return [format_probability(row[key], _DIGITS) for row in rows]
 
 
-def _table(counts: list[int], chances: dict[str, list[str]]) -> str:
-    """A chance has one digit before its point, so the points line up when the columns are set to the left."""
+def _format_probability_table(counts: list[int], cells_by_heading: dict[str, list[str]]) -> str:
+    """Return a table with a row for each count k, and a column of formatted probabilities under each heading.
+
+    Every probability has one digit before its decimal point, so left-aligning the columns lines up the points.
+    """
     columns = [["k", *(f"{count:,}" for count in counts)]]
-    for heading, cells in chances.items():
+    for heading, cells in cells_by_heading.items():
         width = max(map(len, [heading, *cells]))
         columns.append([cell.ljust(width) for cell in (heading, *cells)])
     return format_table(zip(*columns, strict=True))

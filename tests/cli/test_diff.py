@@ -1,3 +1,5 @@
+"""The `edne diff` command: its output, its advice on tolerances, and its errors."""
+
 import json
 from pathlib import Path
 
@@ -10,19 +12,23 @@ TABLE5 = GOLDEN / "table5.prt"
 
 
 @pytest.mark.parametrize("encoding", ["ascii", "utf-8-sig", "utf-16"])
-def test_paged_with_crlf_matches_raw(edne, encoding):
+def test_paged_printout_with_crlf_matches_the_asa_golden_file(edne, encoding):
     Path("mine").write_bytes(edne("run", DECKS / "table5.deck").out.replace("\n", "\r\n").encode(encoding))
     summary = "The printouts match: 136 cells compared, 0 differing, worst relative difference 0.\n"
     assert edne("diff", TABLE5, "mine") == (0, summary, "")
 
 
-def test_json_has_the_parts(edne):
+def test_json_names_the_parts_that_differ(edne):
     Path("port").write_bytes(TABLE5.read_bytes().replace(b"0.11111111E 01", b"0.21111111E 01"))
     status, out, err = edne("diff", TABLE5, "port", "--json")
     assert (status, json.loads(out)["parts"], err) == (1, ["mean"], "")
 
 
-@pytest.mark.parametrize(("close", "offered"), [(b"0.27777778E 00", False), (b"0.77272727E 00", True)])
+@pytest.mark.parametrize(
+    ("close", "offered"),
+    [(b"0.27777778E 00", False), (b"0.77272727E 00", True)],
+    ids=["small error also in MEAN", "small error in another part"],
+)
 def test_no_tolerance_is_offered_for_a_part_that_holds_a_wrong_value(edne, close, offered):
     wrong_mean = TABLE5.read_bytes().replace(b"0.11111111E 01", b"0.21111111E 01")
     assert close in wrong_mean
@@ -30,7 +36,7 @@ def test_no_tolerance_is_offered_for_a_part_that_holds_a_wrong_value(edne, close
     assert ("--rtol" in edne("diff", TABLE5, "port").err) == offered
 
 
-def test_a_port_is_pointed_to_rtol(edne):
+def test_rtol_is_suggested_when_numbers_differ_only_in_spelling(edne):
     Path("port").write_text(TABLE5.read_text().replace("E 0", "E+0"))
     status, _, err = edne("diff", TABLE5, "port")
     assert status == 1
@@ -47,7 +53,7 @@ def test_a_port_is_pointed_to_rtol(edne):
         ((TABLE5, TABLE5, "--rtol", "-1"), "--rtol"),
     ],
 )
-def test_refusals(edne, arguments, cause):
+def test_bad_arguments_exit_with_status_2_and_name_the_cause(edne, arguments, cause):
     status, out, err = edne("diff", *arguments)
     assert status == 2
     assert out == ""
@@ -55,7 +61,7 @@ def test_refusals(edne, arguments, cause):
 
 
 @pytest.mark.parametrize("name", ["largest_table", "curves_underflow"])
-def test_underflow_can_be_let_pass(edne, name):
+def test_suggested_atol_accepts_underflow_differences(edne, name):
     edne("run", DECKS / f"{name}.deck", "--arithmetic", "double", "--no-plots", "-o", "port")
     command = "diff", GOLDEN / f"{name}.prt", "port", "--rtol", 1e-5
     status, _, err = edne(*command)
@@ -64,14 +70,14 @@ def test_underflow_can_be_let_pass(edne, name):
     assert edne(*command, "--atol", 1e-20).status == 0
 
 
-def test_tables_in_another_order_are_said_to_be(edne):
+def test_reordered_tables_are_reported_as_out_of_order(edne):
     for name, pasts in ("right", (2, 3)), ("swapped", (3, 2)), ("other", (2, 4)):
         Path(name).write_text(Run(parse_deck("  1\n".join(cards(past, 1) for past in pasts))).printout())
     assert "out of order" in edne("diff", "right", "swapped").err
     assert "out of order" not in edne("diff", "right", "other").err
 
 
-def test_a_curve_that_a_csv_lacks_is_named_though_others_have_its_shape(edne):
+def test_curve_missing_from_a_csv_is_identified_among_identical_curves(edne):
     rows = Run(parse_deck(curve_cards(1, (2, 3), "1."))).printout("csv").splitlines(keepends=True)
     Path("whole.csv").write_text("".join(rows))
     Path("short.csv").write_text("".join(rows[:2] + rows[3:]))

@@ -1,9 +1,11 @@
+"""The `edne punch` command."""
+
 import pytest
 
 from tests.support import DECKS
 
 
-def test_it_punches_the_reports_decks(edne):
+def test_punch_reproduces_the_shipped_decks(edne):
     assert edne("punch", "--sample") == (0, (DECKS / "sample.deck").read_text(), "")
     assert edne("punch", "--past", 17, "--future", 4, "--step", "0.10").out == (DECKS / "table1.deck").read_text()
     assert edne("punch", "--past", "7:8", "--future", 2, "--step", ".3", "--no-tables").out == (
@@ -32,7 +34,7 @@ def test_a_deck_beyond_the_7094_gets_a_note(edne):
         ("--past 17 --future 4 --step 0.1234567890123", "does not fit"),
     ],
 )
-def test_refusals(edne, options, cause):
+def test_invalid_options_exit_with_status_2_and_name_the_cause(edne, options, cause):
     status, out, err = edne("punch", *options.split())
     assert status == 2
     assert out == ""

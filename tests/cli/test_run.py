@@ -1,3 +1,5 @@
+"""The `edne run` command: its input and output streams, its files, and its behaviour when interrupted."""
+
 import os
 import signal
 import subprocess
@@ -10,16 +12,16 @@ import pytest
 from tests.support import DECKS, EDNE, GOLDEN, cards, curve_cards
 
 SAMPLE = DECKS / "sample.deck"
-LONG = cards((1, 200), (1, 50))
+LONG_DECK = cards((1, 200), (1, 50))
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, pipes, links or a terminal")
 
 
-def deck(text, name="winds.deck"):
+def write_deck(text, name="winds.deck"):
     Path(name).write_text(text)
     return name
 
 
-def test_standard_input_to_standard_output(tmp_path):
+def test_deck_on_stdin_gives_printout_on_stdout_and_frames_in_stdin_plots(tmp_path):
     done = subprocess.run(
         [*EDNE, "run", "-", "--format", "asa", "--plot-format", "4020"],
         input=SAMPLE.read_bytes(),
@@ -40,8 +42,8 @@ def test_an_output_file_is_replaced_and_keeps_its_mode(edne):
     assert (os.listdir(), os.stat("out").st_mode) == (["out"], mode)
 
 
-def test_a_refusal_in_a_later_case_prints_and_writes_nothing(edne):
-    bad = deck(cards(3, 2, "1.", "1.", "1.") + "  1\n" + cards(201, 2))
+def test_error_in_a_later_case_prints_and_writes_nothing(edne):
+    bad = write_deck(cards(3, 2, "1.", "1.", "1.") + "  1\n" + cards(201, 2))
     Path("out").write_text("old")
     for arguments in (), ("-o", "out"):
         status, out, err = edne("run", bad, *arguments)
@@ -52,7 +54,7 @@ def test_a_refusal_in_a_later_case_prints_and_writes_nothing(edne):
 
 @pytest.mark.parametrize("target", ["winds.deck", pytest.param("link", marks=posix), "missing/out", ".", "new/"])
 def test_bad_outputs_are_refused(edne, target):
-    deck(cards(3, 2))
+    write_deck(cards(3, 2))
     if target == "link":
         os.symlink("winds.deck", "link")
     before = os.listdir()
@@ -62,7 +64,7 @@ def test_bad_outputs_are_refused(edne, target):
 
 
 def test_notes_go_to_standard_error_once(edne):
-    status, out, err = edne("run", deck(cards((93, 92), 50) + "  1\n" + cards(92, 50)))
+    status, out, err = edne("run", write_deck(cards((93, 92), 50) + "  1\n" + cards(92, 50)))
     assert status == 0
     assert "note" not in out
     assert err.count("underflow") == 1
@@ -77,8 +79,10 @@ def test_a_tables_only_run_never_imports_matplotlib():
 
 
 @posix
-def test_a_closed_pipe_is_quiet(edne):
-    with subprocess.Popen([*EDNE, "run", deck(LONG)], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
+def test_closed_pipe_exits_with_status_141_and_no_message(edne):
+    with subprocess.Popen(
+        [*EDNE, "run", write_deck(LONG_DECK)], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as child:
         child.stdout.read(100)
         child.stdout.close()
         assert (child.stderr.read(), child.wait()) == (b"", 141)
@@ -86,22 +90,22 @@ def test_a_closed_pipe_is_quiet(edne):
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
 def test_a_full_disk_is_a_clear_error(edne):
-    status, _, err = edne("run", deck(LONG), "-o", "/dev/full")
+    status, _, err = edne("run", write_deck(LONG_DECK), "-o", "/dev/full")
     assert status == 2
     assert "No space left" in err
 
 
 @posix
 @pytest.mark.parametrize(("interruption", "kind"), [("SIGINT", "png"), ("SIGTERM", "4020"), ("SIGHUP", "4020")])
-def test_an_interruption_loses_nothing(edne, interruption, kind):
+def test_signal_keeps_the_old_output_and_leaves_no_drafts(edne, interruption, kind):
     interruption = getattr(signal, interruption)
     Path("out").write_text("old")
-    command = [*EDNE, "run", deck(curve_cards((2, 99), 20, "1.")), "-o", "out", "--plot-format", kind]
+    command = [*EDNE, "run", write_deck(curve_cards((2, 99), 20, "1.")), "-o", "out", "--plot-format", kind]
 
-    def hear_it():
+    def restore_default_handler():
         signal.signal(interruption, signal.SIG_DFL)
 
-    with subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=hear_it) as child:
+    with subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=restore_default_handler) as child:
         while child.poll() is None and not list(Path().glob(f"winds-plots/.*/*.{kind}")):
             time.sleep(0.02)
         child.send_signal(interruption)
@@ -113,7 +117,7 @@ def test_an_interruption_loses_nothing(edne, interruption, kind):
 @pytest.mark.parametrize("flag", ["--format=csv", "--literal"])
 def test_a_long_run_shows_progress_on_a_terminal(edne, flag):
     screen, terminal = os.openpty()
-    long = deck(LONG + "  1\n" + curve_cards(3, 2, "1."))
+    long = write_deck(LONG_DECK + "  1\n" + curve_cards(3, 2, "1."))
     with subprocess.Popen([*EDNE, "run", long, "--no-plots", flag, "-o", os.devnull], stderr=terminal) as child:
         os.close(terminal)
         shown = os.read(screen, 200)
@@ -129,7 +133,7 @@ def test_a_pdf_is_the_same_each_time(edne):
     assert Path("first.pdf").read_bytes().startswith(b"%PDF")
 
 
-def test_text_under_a_pdfs_name_gets_a_note(edne):
+def test_text_output_to_a_pdf_file_name_gets_a_note(edne):
     assert "add --format pdf" in edne("run", SAMPLE, "--no-plots", "-o", "sample.pdf").err
 
 
@@ -145,7 +149,7 @@ def test_a_pdf_is_not_sent_to_a_terminal(edne):
 
 
 @posix
-def test_standard_error_may_be_closed(edne):
-    done = subprocess.run([*EDNE, "run", deck(cards(92, 50)), "-o", "out"], preexec_fn=lambda: os.close(2))
+def test_run_succeeds_with_standard_error_closed(edne):
+    done = subprocess.run([*EDNE, "run", write_deck(cards(92, 50)), "-o", "out"], preexec_fn=lambda: os.close(2))
     assert done.returncode == 0
     assert "note" not in Path("out").read_text()

@@ -1,15 +1,18 @@
-"""From a file of past observations: will a level be exceeded in N future trials, and what must I design for?
-
-No distribution is assumed, unless you ask for one with --extrapolate or --shape.
-"""
+"""The `edne assess` command, which estimates exceedance probabilities and design levels from past observations."""
 
 import argparse
 
 from edne.answers.assess import assess
-from edne.cli.argument_types import proportion, real, span_of_years
-from edne.cli.data_commands import add_file, add_numbers, add_reading, respond
+from edne.cli.argument_types import proportion, real, year_range
+from edne.cli.data_commands import add_common_options, add_input_arguments, add_repeatable_number, run_analysis
 from edne.extremes.model_choice import DISTRIBUTION_NAMES
 from edne.extremes.prior import Shape
+
+DESCRIPTION = """\
+From a file of past observations: will a level be exceeded in N future trials, and what must I design for?
+
+No distribution is assumed, unless you ask for one with --extrapolate or --shape.
+"""
 
 EXAMPLES = """
   edne assess --example --future 4
@@ -24,7 +27,8 @@ EXAMPLES = """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_file(parser, "the report's 17 annual peak winds at Cape Kennedy")
+    """Declare the arguments of `edne assess`."""
+    add_input_arguments(parser, "the report's 17 annual peak winds at Cape Kennedy")
     parser.add_argument(
         "--future",
         metavar="N",
@@ -32,7 +36,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the number of future trials: rows of the file, or years with --annual or --threshold (needed, but 1 "
         "with --coverage or --period)",
     )
-    add_numbers(parser.add_argument, "--level", "X", "a level to ask about", "the ten most extreme values observed")
+    add_repeatable_number(
+        parser.add_argument, "--level", "X", "a level to ask about", "the ten most extreme values observed"
+    )
     parser.add_argument("--lower", action="store_true", help="ask about falling below a level, as for droughts")
     parser.add_argument(
         "--risk", metavar="P", type=proportion, help="find the level to design for, at this chance of being exceeded"
@@ -47,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--span",
         metavar="FIRST:LAST",
-        type=span_of_years,
+        type=year_range,
         help="keep only these years; for a list of events, also the years that it covers",
     )
 
@@ -79,14 +85,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--shape",
         metavar="usual|MEAN:SD",
-        type=_shape,
+        type=_parse_shape_prior,
         help="bring in what other sites say of the tail: usual is 0.1:0.2, for floods, rain, wind, snow and seas",
     )
-    add_numbers(add, "--period", "T", "a return period, in trials", "10, 50 and 100")
-    add_reading(parser, "record, chance or fit")
+    add_repeatable_number(add, "--period", "T", "a return period, in trials", "10, 50 and 100")
+    add_common_options(parser, "record, chance or fit")
 
 
-def _shape(text: str) -> Shape:
+def _parse_shape_prior(text: str) -> Shape:
+    """Parse the prior on the shape parameter: "usual", or "MEAN:SD", which gives a pair of floats."""
     if text == "usual":
         return text
     mean, colon, sd = text.partition(":")
@@ -96,4 +103,5 @@ def _shape(text: str) -> Shape:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return respond(arguments, assess, "answers/assess/cape_kennedy_winds.csv")
+    """Run `edne.assess` on the file or the example, print the result, and return the exit status."""
+    return run_analysis(arguments, assess, "answers/assess/cape_kennedy_winds.csv")

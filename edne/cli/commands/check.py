@@ -1,4 +1,26 @@
-"""Run every NAME.deck in a folder, at any depth, against the golden NAME.prt.
+"""The `edne check` command, which compares the output of edne or of a port with golden files."""
+
+import argparse
+import sys
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from pathlib import Path
+
+from edne.cli.argument_types import real
+from edne.cli.console import Progress, note, print_json
+from edne.cli.files.golden import make_output_saver, update_golden_files
+from edne.cli.files.output import open_output
+from edne.cli.tolerance_flags import add_tolerance_options
+from edne.compare.checking.check import build_result
+from edne.compare.checking.junit import junit_xml
+from edne.compare.checking.plan import CheckOutcome, CheckPlan, run_check
+from edne.compare.checking.port import DEFAULT_TIMEOUT_SECONDS, make_port
+from edne.compare.checking.text import notes_for_json
+from edne.compare.diffing.tolerance import make_rules
+from edne.errors import InputError
+
+DESCRIPTION = """\
+Run every NAME.deck in a folder, at any depth, against the golden NAME.prt.
 
 With no folder, check edne's own decks, and the report's five tables against their scan.
 With --command, test your own port instead. It may print pages, or CSV as `edne run --format csv` does.
@@ -6,25 +28,6 @@ A right port, in single or double precision, passes edne's own decks with --rtol
 7094 underflowed to zero, any tolerance accepts from zero to ten times the true value.
 Exits with 1 on any difference, or if there is nothing to check.
 """
-
-import argparse
-import sys
-from contextlib import closing, nullcontext
-from dataclasses import replace
-from pathlib import Path
-
-from edne.cli.argument_types import real
-from edne.cli.console import Progress, note, print_json
-from edne.cli.files.golden import saving_in, update
-from edne.cli.files.output import output
-from edne.cli.tolerance_flags import add_rules
-from edne.compare.checking.check import build_result
-from edne.compare.checking.junit import junit_xml
-from edne.compare.checking.plan import Outcome, Plan, run_check
-from edne.compare.checking.port import DEFAULT_TIMEOUT_SECONDS, make_port
-from edne.compare.checking.text import notes_for_json
-from edne.compare.diffing.tolerance import make_rules
-from edne.errors import InputError
 
 EXAMPLES = """
   edne check                                     # edne's own decks and golden files
@@ -36,6 +39,7 @@ EXAMPLES = """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments of `edne check`."""
     parser.add_argument(
         "decks", metavar="DECKS", nargs="?", type=Path, help="a folder of decks, or one deck (default: edne's own)"
     )
@@ -65,41 +69,61 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--verbose", action="store_true", help="list every deck, with its differences")
     parser.add_argument("--json", action="store_true", help="answer in JSON")
     parser.add_argument("--junit", metavar="FILE", help="write a JUnit XML report, with a test case for each deck")
-    add_rules(parser)
+    add_tolerance_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the check and print its report and notes. Return 0 if it passed, and 1 otherwise."""
     outcome = _check_and_write(arguments)
-    found = build_result(outcome)
+    result = build_result(outcome)
     if arguments.json:
-        print_json(found.to_dict())
+        print_json(result.to_dict())
     else:
-        print(found)
-    sys.stdout.flush()  # so that the report comes first, even in a log
-    for text in (*found.notes, *(notes_for_json(outcome) if arguments.json else ())):
+        print(result)
+    sys.stdout.flush()  # The report must precede the notes, even when both streams go to one log.
+    notes = list(result.notes)
+    if arguments.json:
+        notes += notes_for_json(outcome)
+    for text in notes:
         note(text)
-    return 0 if found else 1
+    return 0 if result else 1
 
 
-def _check_and_write(arguments: argparse.Namespace) -> Outcome:
-    """The steps of `edne.check`, with the writing of files around them."""
+def _check_and_write(arguments: argparse.Namespace) -> CheckOutcome:
+    """Run the check as `edne.check` does, and also write the files that --update, --save and --junit ask for."""
     if arguments.save and arguments.command is None:
         raise InputError("--save goes with --command: it keeps a port's output")
     if arguments.frames and not arguments.update:
         raise InputError("--frames goes with --update. Frames that are stored are always compared.")
     rules = make_rules(arguments.rtol, arguments.atol, arguments.ignore)
     port = make_port(arguments.command, arguments.timeout)
-    folders = arguments.decks, arguments.golden
-    plan = Plan(*folders, arguments.only, rules, port, arguments.verbose, arguments.update, arguments.save)
-    suite = plan.suite()
+    plan = CheckPlan(
+        decks=arguments.decks,
+        golden=arguments.golden,
+        only=arguments.only,
+        rules=rules,
+        port=port,
+        verbose=arguments.verbose,
+        update=arguments.update,
+        save=arguments.save,
+    )
+    suite = plan.select_decks()
     if port and plan.save:
-        plan = replace(plan, port=replace(port, keep=saving_in(plan.save, suite)))
+        saving_port = replace(port, save_output=make_output_saver(plan.save, suite))
+        plan = replace(plan, port=saving_port)
     if arguments.junit and not Path(arguments.junit).parent.exists():
         Path(arguments.junit).parent.mkdir(parents=True, exist_ok=True)
-    with nullcontext() if arguments.junit is None else output(arguments.junit, *suite.inputs()) as xml:
-        changes = update(plan, suite, arguments.frames) if plan.update else []
-        with closing(Progress(len(suite.decks), "decks", wanted=True)) as progress:
-            outcome = replace(run_check(plan, suite, progress.advance), changes=changes)
-        if xml:
-            xml.write(junit_xml(outcome))
+
+    with ExitStack() as files:
+        junit_file = None
+        if arguments.junit is not None:
+            junit_file = files.enter_context(open_output(arguments.junit, *suite.input_paths()))
+        changes = []
+        if plan.update:
+            changes = update_golden_files(plan, suite, arguments.frames)
+        with closing(Progress(len(suite.decks), "decks", enabled=True)) as progress:
+            outcome = run_check(plan, suite, progress.advance)
+        outcome = replace(outcome, changes=changes)
+        if junit_file:
+            junit_file.write(junit_xml(outcome))
     return outcome

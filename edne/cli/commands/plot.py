@@ -1,13 +1,15 @@
-"""Draw stored .4020 frames as the images that `edne run` would have drawn."""
+"""The `edne plot` command, which renders stored .4020 plotter frames as images."""
 
 import argparse
 from collections import Counter
 from pathlib import Path
 
-from edne.cli.files.frames import developing
+from edne.cli.files.frames import write_frames
 from edne.errors import InputError
 from edne.sc4020.frame_files import MAX_FRAMES, FrameWriter
 from edne.sc4020.order_files import read_frame
+
+DESCRIPTION = "Draw stored .4020 frames as the images that `edne run` would have drawn."
 
 EXAMPLES = """
   edne punch --sample | edne run - --plot-format 4020 --plots film -o sample.txt
@@ -27,23 +29,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    files = [file for name in arguments.frames for file in _frames_at(name)]
+    """Render the named frames as images in the output folder, and return the exit status."""
+    files = [file for name in arguments.frames for file in _expand_frame_argument(name)]
     stems = ["stdin" if file == "-" else Path(file).stem for file in files]
     if len(files) > MAX_FRAMES:
         raise InputError(f"{len(files):,} frames were named, and the limit is {MAX_FRAMES:,}")
-    stem, times = Counter(stems).most_common(1)[0]
-    if times > 1 and arguments.plot_format != "pdf":
-        raise InputError(f"{times} frames are named {stem}, so their images would be too. Plot them one at a time.")
+    commonest_stem, repeats = Counter(stems).most_common(1)[0]
+    if repeats > 1 and arguments.plot_format != "pdf":
+        raise InputError(
+            f"{repeats} frames are named {commonest_stem}, so their images would be too. Plot them one at a time."
+        )
     folder = Path(arguments.plots or Path(files[0]).parent)
-    with developing(FrameWriter(stems, arguments.plot_format), folder, alone=False) as expose:
+    with write_frames(FrameWriter(stems, arguments.plot_format), folder, replace_all=False) as write_frame:
         for file in files:
-            expose(read_frame(file))
+            write_frame(read_frame(file))
     return 0
 
 
-def _frames_at(name: str) -> list[str]:
+def _expand_frame_argument(name: str) -> list[str]:
+    """Return the .4020 files in a folder, or just `name` if it is not a folder. Raise InputError if there are none."""
     if name == "-" or not Path(name).is_dir():
         return [name]
-    if files := sorted(map(str, Path(name).glob("*.4020"))):
-        return files
-    raise InputError(f"{name}: this folder holds no .4020 file")
+    files = sorted(str(path) for path in Path(name).glob("*.4020"))
+    if not files:
+        raise InputError(f"{name}: this folder holds no .4020 file")
+    return files

@@ -1,4 +1,4 @@
-"""How often will the m-th largest of L past observations be exceeded in N future trials? In double precision."""
+"""The `edne prob` command, which prints the distribution of the number of exceedances in double precision."""
 
 import argparse
 from typing import Any
@@ -7,11 +7,15 @@ import numpy as np
 
 from edne.cli.argument_types import real
 from edne.cli.console import note, print_json
-from edne.cli.theory_text import chances_in_words
+from edne.cli.theory_text import format_probabilities
 from edne.common.arrays import Reals
 from edne.theory.arguments import LARGEST_SIZE, as_size
 from edne.theory.distribution import Exceedances
 from edne.theory.limits import ExceededFraction, LargeSamples, RareExceedances
+
+DESCRIPTION = (
+    "How often will the m-th largest of L past observations be exceeded in N future trials? In double precision."
+)
 
 EXAMPLES = """
   edne prob --past 17 --rank 3 --future 4
@@ -19,8 +23,9 @@ EXAMPLES = """
   edne prob --past 1e9 --rank 1 --future 1e9 --count 60 --approximations
 """
 
-_LISTED_IN_FULL = 100
-_LANDMARKS = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
+_MAX_FULL_LISTING = 100  # the largest N for which every count is listed
+_FIRST_COUNTS = range(6)
+_LISTED_QUANTILES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,49 +41,63 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    law = Exceedances(arguments.past, arguments.rank, arguments.future)
-    counts = _counts(law, arguments.count)
+    """Print the probabilities of each number of exceedances, as text or JSON, and return the exit status."""
+    distribution = Exceedances(arguments.past, arguments.rank, arguments.future)
+    counts = _choose_counts(distribution, arguments.count)
     answer: dict[str, Any] = {
-        "past": int(law.past),
-        "rank": float(law.rank) if law.rank % 1 else int(law.rank),
-        "future": int(law.future),
-        "mean": float(law.mean()),
-        "sdev": float(law.std()),
-        "counts": _rows(counts, exactly=law.pmf(counts), at_most=law.cdf(counts), more_than=law.sf(counts)),
+        "past": int(distribution.past),
+        "rank": float(distribution.rank) if distribution.rank % 1 else int(distribution.rank),
+        "future": int(distribution.future),
+        "mean": float(distribution.mean()),
+        "sdev": float(distribution.std()),
+        "counts": _build_rows(
+            counts,
+            exactly=distribution.pmf(counts),
+            at_most=distribution.cdf(counts),
+            more_than=distribution.sf(counts),
+        ),
     }
     if arguments.approximations:
-        answer["approximations"] = _approximations(law, counts)
+        answer["approximations"] = _approximate_probabilities(distribution, counts)
     if arguments.json:
         print_json(answer)
     else:
-        print(chances_in_words(answer))
+        print(format_probabilities(answer))
     return 0
 
 
-def _counts(law: Exceedances, count: float | None) -> list[int]:
+def _choose_counts(distribution: Exceedances, count: float | None) -> list[int]:
+    """Return the numbers of exceedances to list: `count` if it is given, or else all of 0 to N.
+
+    For a large N, print a note and return only the first few counts and some percentiles.
+    """
     if count is not None:
         return [as_size("count", count, 0)]
-    if law.future <= _LISTED_IN_FULL:
-        return list(range(int(law.future) + 1))
-    note(f"N is above {_LISTED_IN_FULL}, so only the first counts and some percentiles are listed; see --count")
-    return sorted({0, 1, 2, 3, 4, 5, *law.ppf(_LANDMARKS).tolist()})
+    if distribution.future <= _MAX_FULL_LISTING:
+        return list(range(int(distribution.future) + 1))
+    note(f"N is above {_MAX_FULL_LISTING}, so only the first counts and some percentiles are listed; see --count")
+    return sorted({*_FIRST_COUNTS, *distribution.ppf(_LISTED_QUANTILES).tolist()})
 
 
-def _rows(counts: list[int], **columns: Reals) -> list[dict[str, float]]:
+def _build_rows(counts: list[int], **columns: Reals) -> list[dict[str, float]]:
+    """Return a dictionary for each count, holding the count and its entry from each of the named arrays."""
     return [
         {"count": count} | {name: float(column[row]) for name, column in columns.items()}
         for row, count in enumerate(counts)
     ]
 
 
-def _approximations(law: Exceedances, counts: list[int]) -> dict[str, list[dict[str, float]]]:
-    trials = max(float(law.future), 1)
-    fraction, shares = ExceededFraction(law.past, law.rank), np.minimum(np.divide(counts, trials), 1)
-    per_count = np.minimum(fraction.pdf(shares) / trials, 1)  # a density can pass 1 where N is too small for the limit
-    limits = {"large_future": _rows(counts, exactly=per_count, at_most=fraction.cdf(shares))}
-    for name, limit in (
-        ("large_samples", LargeSamples(law.past, law.rank, law.future)),
-        ("rare_exceedances", RareExceedances(law.rank)),
-    ):
-        limits[name] = _rows(counts, exactly=limit.pmf(counts), at_most=limit.cdf(counts))
-    return limits
+def _approximate_probabilities(distribution: Exceedances, counts: list[int]) -> dict[str, list[dict[str, float]]]:
+    """Return rows of probabilities for `counts` under each limiting distribution in section 5 of the 1968 report."""
+    trials = max(float(distribution.future), 1)
+    fraction_distribution = ExceededFraction(distribution.past, distribution.rank)
+    fractions = np.minimum(np.divide(counts, trials), 1)
+    # The density divided by N can exceed 1 when N is too small for this approximation.
+    probabilities = np.minimum(fraction_distribution.pdf(fractions) / trials, 1)
+    large_samples = LargeSamples(distribution.past, distribution.rank, distribution.future)
+    rare = RareExceedances(distribution.rank)
+    return {
+        "large_future": _build_rows(counts, exactly=probabilities, at_most=fraction_distribution.cdf(fractions)),
+        "large_samples": _build_rows(counts, exactly=large_samples.pmf(counts), at_most=large_samples.cdf(counts)),
+        "rare_exceedances": _build_rows(counts, exactly=rare.pmf(counts), at_most=rare.cdf(counts)),
+    }

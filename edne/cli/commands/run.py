@@ -1,7 +1,4 @@
-"""Run a deck of input cards, and print what the IBM 7094 printed.
-
-If the deck asks for curves, draw their frames too: the pictures that the program's plotter put on film.
-"""
+"""The `edne run` command, which runs a deck on the emulator and writes its printout and frames."""
 
 import argparse
 import os
@@ -12,13 +9,19 @@ from typing import BinaryIO
 
 from edne.cli.allocator import keep_freed_memory
 from edne.cli.console import Progress, note
-from edne.cli.files.output import output
+from edne.cli.files.output import open_output
 from edne.emulator.compute.curves import Curve, curve_count
 from edne.emulator.compute.tables import table_count
 from edne.emulator.printer.printout import TableOrCurve
 from edne.emulator.program import ARITHMETICS, FORMATS, Run
 from edne.emulator.reader.deck import Deck, read_deck
 from edne.errors import InputError
+
+DESCRIPTION = """\
+Run a deck of input cards, and print what the IBM 7094 printed.
+
+If the deck asks for curves, draw their frames too: the pictures that the program's plotter put on film.
+"""
 
 EXAMPLES = """
   edne punch --sample | edne run -
@@ -30,6 +33,7 @@ EXAMPLES = """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments of `edne run`."""
     parser.add_argument(
         "deck", metavar="DECK", help="the input cards, as text or a tape or card image, or - for standard input"
     )
@@ -64,11 +68,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the deck, writing its printout and frames as they are computed, and return the exit status."""
     deck = read_deck(arguments.deck)
     job = Run(deck, arguments.arithmetic, literal=arguments.literal)
     early_notes = job.notes
     keep_freed_memory()
-    with _frames(deck, arguments) as draw, output(arguments.output, arguments.deck) as stream:
+    with _open_frame_output(deck, arguments) as draw, open_output(arguments.output, arguments.deck) as stream:
         if arguments.format == "pdf" and stream.isatty():
             raise InputError("a PDF is not for a terminal. Name a file with -o, such as -o printout.pdf")
         if arguments.output.lower().endswith(".pdf") and arguments.format != "pdf":
@@ -76,40 +81,48 @@ def run(arguments: argparse.Namespace) -> int:
         for text in early_notes:
             note(text)
         # A printout that goes to the terminal shows its own progress.
-        with closing(Progress(_result_count(deck), "tables and curves", wanted=not stream.isatty())) as progress:
-            _print(job.stream(arguments.format, partial(_watch, draw, progress)), stream)
+        progress = Progress(_count_tables_and_curves(deck), "tables and curves", enabled=not stream.isatty())
+        with closing(progress):
+            chunks = job.stream(arguments.format, partial(_handle_result, draw, progress))
+            _write_chunks(chunks, stream)
     for text in job.notes[len(early_notes) :]:
         note(text)
     return 0
 
 
-def _result_count(deck: Deck) -> int:
+def _count_tables_and_curves(deck: Deck) -> int:
     return sum(table_count(case) + curve_count(case) for case in deck.cases)
 
 
-def _watch(draw: Callable[[Curve], None], progress: Progress, result: TableOrCurve) -> None:
+def _handle_result(draw: Callable[[Curve], None], progress: Progress, result: TableOrCurve) -> None:
+    """Handle one computed table or curve: draw it if it is a curve, and advance the progress line."""
     if isinstance(result, Curve):
         draw(result)
     progress.advance()
 
 
-def _print(pieces: Iterable[bytes | bytearray], stream: BinaryIO) -> None:
-    is_watched = stream.isatty()
-    for piece in pieces:
-        stream.write(piece)
-        if is_watched:
+def _write_chunks(chunks: Iterable[bytes | bytearray], stream: BinaryIO) -> None:
+    """Write the chunks of a printout to a stream. On a terminal, flush after each one so that it appears at once."""
+    is_terminal = stream.isatty()
+    for chunk in chunks:
+        stream.write(chunk)
+        if is_terminal:
             stream.flush()
     stream.flush()
 
 
-def _frames(deck: Deck, arguments: argparse.Namespace) -> AbstractContextManager[Callable[[Curve], None]]:
+def _open_frame_output(deck: Deck, arguments: argparse.Namespace) -> AbstractContextManager[Callable[[Curve], None]]:
+    """Return a context manager that yields a function to draw each curve as a frame.
+
+    The function does nothing if --no-plots was given or the deck has no curves.
+    """
     stem = "stdin" if arguments.deck == "-" else os.path.splitext(os.path.basename(arguments.deck))[0]
     folder = arguments.plots or f"{stem}-plots"
     has_curves = any(case.curves for case in deck.cases)
     if arguments.no_plots or not (has_curves or os.path.isdir(folder)):
         return nullcontext(lambda _: None)
 
-    from edne.cli.files import frames  # a small tables-only run should not wait for the plotter
+    from edne.cli.files import frames  # Imported here so that a run without curves starts faster.
 
-    frames.refuse_as_output(arguments.output, folder)
-    return frames.frames_of(deck, folder, arguments.plot_format)
+    frames.reject_frame_name_as_output(arguments.output, folder)
+    return frames.write_deck_frames(deck, folder, arguments.plot_format)

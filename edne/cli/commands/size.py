@@ -1,14 +1,17 @@
-"""How many past observations make their m-th largest a safe limit, with a wanted confidence?
-
-For limits on both sides, the r-th largest and the s-th smallest, give the sum r + s as the rank.
-"""
+"""The `edne size` command, which finds the smallest sample that gives a distribution-free limit."""
 
 import argparse
 
 from edne.cli.argument_types import proportion, real
 from edne.cli.console import print_json
-from edne.cli.theory_text import covering, holding, size_in_words
+from edne.cli.theory_text import describe_coverage, describe_exceedance_limit, format_sample_size
 from edne.theory.sample_size import least_past
+
+DESCRIPTION = """\
+How many past observations make their m-th largest a safe limit, with a wanted confidence?
+
+For limits on both sides, the r-th largest and the s-th smallest, give the sum r + s as the rank.
+"""
 
 EXAMPLES = """
   edne size --confidence 0.9 --future 4
@@ -27,12 +30,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    rank, future, count, coverage = arguments.rank, arguments.future, arguments.count, arguments.coverage
+    """Print the smallest number of past observations that gives the wanted confidence, and return the exit status."""
+    rank = arguments.rank
+    future = arguments.future
+    count = arguments.count
+    coverage = arguments.coverage
     size = least_past(arguments.confidence, rank=rank, future=future, count=count, coverage=coverage)
     if arguments.json:
         print_json(size._asdict())
     elif coverage:
-        print(size_in_words(size, rank, covering(coverage)))
+        print(format_sample_size(size, rank, describe_coverage(coverage)))
     else:
-        print(size_in_words(size, rank, holding(count, future)))
+        print(format_sample_size(size, rank, describe_exceedance_limit(count, future)))
     return 0

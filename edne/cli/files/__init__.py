@@ -1,1 +1,4 @@
-"""Files and folders written whole: drafts, locks and frames."""
+"""Writing files and folders completely or not at all.
+
+Read `output` first, which replaces one file atomically. `folder` does the same for a folder of frames.
+"""

@@ -1,12 +1,12 @@
-"""Frames, drawn into their folder."""
+"""Writing plotter frames into a folder, replacing those of an earlier run."""
 
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from edne.cli.console import drawing, note
-from edne.cli.files.folder import Folder, has_leftovers, writing_to
+from edne.cli.console import matplotlib_guard, note
+from edne.cli.files.folder import FrameFolder, has_leftovers, report_write_errors
 from edne.common.formatting import format_count
 from edne.emulator.compute.curves import Curve, curve_count, curve_parameters
 from edne.emulator.reader.deck import Deck
@@ -22,22 +22,30 @@ from edne.sc4020.frame_files import (
 )
 
 
-def refuse_as_output(path: str, folder_name: str) -> None:
-    """Refuse a printout that would take the place of a frame, whether an earlier run's or this one's."""
+def reject_frame_name_as_output(path: str, folder_name: str) -> None:
+    """Raise InputError if the printout's `path` is in the frame folder and is named like a frame.
+
+    The printout could otherwise replace a frame from this run or an earlier one.
+    """
     target = Path(os.path.realpath(path))
     if target.parent == Path(os.path.realpath(folder_name)) and FRAME_NAME.fullmatch(target.name):
         raise InputError(f"{path}: that is the name of a frame in {folder_name}. Give the printout another name.")
 
 
 @contextmanager
-def frames_of(deck: Deck, folder_name: str, format: str) -> Iterator[Callable[[Curve], None]]:
-    """Gives a function that draws each of the deck's curves in turn."""
-    folder, total = Path(folder_name), sum(map(curve_count, deck.cases))
+def write_deck_frames(deck: Deck, folder_name: str, format: str) -> Iterator[Callable[[Curve], None]]:
+    """Yield a function that draws each of the deck's curves in turn, as a frame in the given file format.
+
+    When the block ends without error, the new frames replace all of edne's earlier frames in the folder. If the deck
+    has no curves, earlier frames are kept and a note says so. Raise InputError if the deck has too many frames.
+    """
+    folder = Path(folder_name)
+    total = sum(map(curve_count, deck.cases))
     if not total:
         if has_leftovers(folder):
-            with suppress(InputError), Folder(folder):  # taking the folder tidies it
+            with suppress(InputError), FrameFolder(folder):  # Entering it recovers from an interrupted run.
                 pass
-        if _our_frames(folder):
+        if _find_edne_frames(folder):
             note(f"this deck draws no frames; those in {folder}{os.sep} are from an earlier run")
         yield lambda _: None
         return
@@ -47,40 +55,52 @@ def frames_of(deck: Deck, folder_name: str, format: str) -> Iterator[Callable[[C
             "Use --no-plots to print the curves without drawing them."
         )
     digits = frame_digits(total)
-    stems = [frame_stem(number, subject, digits) for number, subject in enumerate(curve_parameters(deck.cases), 1)]
-    with developing(FrameWriter(stems, format), folder, alone=True) as expose:
-        yield lambda curve: expose(curve.orders())
+    stems = [
+        frame_stem(number, parameters, digits) for number, parameters in enumerate(curve_parameters(deck.cases), 1)
+    ]
+    with write_frames(FrameWriter(stems, format), folder, replace_all=True) as write_frame:
+        yield lambda curve: write_frame(curve.orders())
 
 
 @contextmanager
-def developing(reel: FrameWriter, path: Path, alone: bool) -> Iterator[Callable[[Sequence[int]], None]]:
-    """Gives a function that draws the next frame. They replace their namesakes, or if `alone` all earlier frames."""
-    with Folder(path) as folder:
-        _namesakes(path, reel.names)  # refuses a stranger's file before any work
+def write_frames(writer: FrameWriter, path: Path, replace_all: bool) -> Iterator[Callable[[Sequence[int]], None]]:
+    """Yield a function that draws the next frame from its plotter orders, and move the frames into `path` at the end.
 
-        def expose(orders: Sequence[int]) -> None:
-            with drawing(), writing_to(path):
-                reel.expose(folder.drafts, orders)
+    The new files replace edne's earlier files of the same names. If `replace_all` is True, all of edne's other frames
+    in the folder are removed too. If the block raises an exception, the earlier files stay as they were.
+    """
+    with FrameFolder(path) as folder:
+        _files_to_overwrite(path, writer.names)  # Fail before drawing if someone else's file is in the way.
 
-        yield expose
-        with writing_to(path):
-            earlier = set(_namesakes(path, reel.names))
-            if alone:
-                earlier.update(_our_frames(path))
-        folder.swap(sorted(earlier))
-    where = path / reel.names[0] if len(reel.names) == 1 else f"{path}{os.sep}"
-    replaced = f", in place of {format_count(len(earlier), 'file')} from an earlier run" if earlier else ""
-    note(f"wrote {format_count(len(reel), 'frame')} to {where}{replaced}")
+        def write_frame(orders: Sequence[int]) -> None:
+            with matplotlib_guard(), report_write_errors(path):
+                writer.expose(folder.drafts, orders)
+
+        yield write_frame
+        with report_write_errors(path):
+            old_frames = set(_files_to_overwrite(path, writer.names))
+            if replace_all:
+                old_frames.update(_find_edne_frames(path))
+        folder.commit(sorted(old_frames))
+    if len(writer.names) == 1:
+        destination = str(path / writer.names[0])
+    else:
+        destination = f"{path}{os.sep}"
+    message = f"wrote {format_count(len(writer), 'frame')} to {destination}"
+    if old_frames:
+        message += f", in place of {format_count(len(old_frames), 'file')} from an earlier run"
+    note(message)
 
 
-def _our_frames(folder: Path) -> list[Path]:
+def _find_edne_frames(folder: Path) -> list[Path]:
+    """Return the frames in a folder that edne wrote."""
     return [path for path in folder.glob("*") if is_edne_frame(path)]
 
 
-def _namesakes(folder: Path, names: list[str]) -> list[Path]:
-    """The files that are in the way. Only our own may be."""
-    taken = [folder / name for name in names if os.path.lexists(folder / name)]
-    for path in taken:
+def _files_to_overwrite(folder: Path, names: list[str]) -> list[Path]:
+    """Return the files that would be overwritten. Raise InputError if edne did not write one of them."""
+    existing = [folder / name for name in names if os.path.lexists(folder / name)]
+    for path in existing:
         if not has_edne_signature(path):
             raise InputError(f"{path}: in the way of a frame, and not written by edne. Move it, or use --plots.")
-    return taken
+    return existing

@@ -1,4 +1,4 @@
-"""Files written whole or not at all, and never over an input."""
+"""Writing an output file completely or not at all, and never over an input file."""
 
 import errno
 import os
@@ -9,40 +9,51 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import BinaryIO
 
-from edne.cli.files.locks import claim, release, sweep
-from edne.cli.signals import uninterrupted
+from edne.cli.files.locks import create_locked, remove_and_unlock, remove_if_abandoned
+from edne.cli.signals import defer_signals
 from edne.errors import InputError
 
-_STDIN, _STDOUT = 0, 1
-_DRAFT = re.compile(r"\.edne-[0-9a-f]{12}")
+_STDIN_FD = 0
+_STDOUT_FD = 1
+_DRAFT_NAME = re.compile(r"\.edne-[0-9a-f]{12}")
 
 
 @contextmanager
-def output(path: str, *sources: str) -> Iterator[BinaryIO]:
-    """Standard output for "-", or a file that appears only when all has gone well."""
-    existing = _status(_STDOUT if path == "-" else path)
+def open_output(path: str, *input_paths: str) -> Iterator[BinaryIO]:
+    """Yield a binary stream for `path`, where "-" means standard output.
+
+    A regular file is created or replaced only if the block ends without error. A device or pipe is written directly.
+    Raise InputError if the destination is the same file as one of `input_paths`.
+    """
+    existing = _stat_or_none(_STDOUT_FD if path == "-" else path)
     is_file = existing is not None and stat.S_ISREG(existing.st_mode)
     is_device_or_pipe = existing is not None and not is_file
     if is_file:
-        _refuse_inputs(path, existing, sources)
-    if path == "-" or _same(existing, _status(_STDOUT)):
+        _reject_overwriting_input(path, existing, input_paths)
+    if path == "-" or _is_same_file(existing, _stat_or_none(_STDOUT_FD)):
         yield sys.stdout.buffer
-    elif is_device_or_pipe or _is_windows_device(path):  # these cannot be replaced
+    elif is_device_or_pipe or _is_windows_device(path):  # These cannot be replaced by renaming.
         with open(path, "wb") as stream:
             yield stream
     else:
-        with _replacing(path, existing) as stream:
+        with _replace_atomically(path, existing) as stream:
             yield stream
 
 
-def _refuse_inputs(path: str, existing: os.stat_result | None, sources: Iterable[str]) -> None:
-    for source in sources:
-        if _same(existing, _status(_STDIN if source == "-" else source)):
+def _reject_overwriting_input(path: str, existing: os.stat_result | None, input_paths: Iterable[str]) -> None:
+    """Raise InputError if the output file, whose stat result is `existing`, is one of the inputs ("-" is stdin)."""
+    for source in input_paths:
+        if _is_same_file(existing, _stat_or_none(_STDIN_FD if source == "-" else source)):
             raise InputError(f"{source if path == '-' else path}: this is the input, and will not be written over")
 
 
 @contextmanager
-def _replacing(path: str, existing: os.stat_result | None) -> Iterator[BinaryIO]:
+def _replace_atomically(path: str, existing: os.stat_result | None) -> Iterator[BinaryIO]:
+    """Yield a hidden temporary file, and rename it to `path` if the block ends without error.
+
+    `existing` is the stat result of the file being replaced, if any, whose permissions are kept. A failure to write is
+    raised as InputError.
+    """
     target = os.path.realpath(path)
     folder = os.path.dirname(target)
     draft = os.path.join(folder, f".edne-{os.urandom(6).hex()}")
@@ -51,16 +62,16 @@ def _replacing(path: str, existing: os.stat_result | None) -> Iterator[BinaryIO]
             raise OSError(errno.EISDIR, "not a file name")
         if existing and not os.access(target, os.W_OK):
             raise OSError(errno.EACCES, os.strerror(errno.EACCES))
-        _sweep_drafts(folder)
-        with ExitStack() as held:
-            with uninterrupted():
-                stream = claim(draft)
-                held.callback(release, draft, stream)
+        _remove_abandoned_drafts(folder)
+        with ExitStack() as cleanup:
+            with defer_signals():
+                stream = create_locked(draft)
+                cleanup.callback(remove_and_unlock, draft, stream)
             yield stream
             stream.flush()
             if existing:
                 os.chmod(draft, stat.S_IMODE(existing.st_mode))
-            if sys.platform == "win32":  # where an open file cannot be renamed
+            if sys.platform == "win32":  # Windows cannot rename an open file.
                 stream.close()
             os.replace(draft, target)
     except OSError as error:
@@ -69,25 +80,27 @@ def _replacing(path: str, existing: os.stat_result | None) -> Iterator[BinaryIO]
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
-def _sweep_drafts(folder: str) -> None:
-    """Remove the drafts of runs that were killed."""
+def _remove_abandoned_drafts(folder: str) -> None:
+    """Delete the temporary files that killed runs have left in a folder."""
     with suppress(OSError):
-        for name in filter(_DRAFT.fullmatch, os.listdir(folder)):
-            sweep(os.path.join(folder, name))
+        for name in filter(_DRAFT_NAME.fullmatch, os.listdir(folder)):
+            remove_if_abandoned(os.path.join(folder, name))
 
 
 def _is_windows_device(path: str) -> bool:
-    """Whether a path names a device such as NUL, of which stat may know nothing."""
+    """Return True on Windows if a path names a device such as NUL, which `os.stat` may not recognise."""
     return sys.platform == "win32" and (os.path.basename(path).upper() in ("NUL", "CON") or path.startswith("\\\\.\\"))
 
 
-def _status(file: str | int) -> os.stat_result | None:
+def _stat_or_none(file: str | int) -> os.stat_result | None:
+    """Return the stat result of a path or file descriptor, or None if it cannot be obtained."""
     try:
         return os.stat(file)
     except OSError:
         return None
 
 
-def _same(a: os.stat_result | None, b: os.stat_result | None) -> bool:
-    # Windows gives every device and pipe the number 0.
+def _is_same_file(a: os.stat_result | None, b: os.stat_result | None) -> bool:
+    """Return True if two stat results describe the same file, and False if either is None."""
+    # Windows gives every device and pipe the inode number 0.
     return a is not None and b is not None and a.st_ino != 0 and os.path.samestat(a, b)

@@ -1,4 +1,7 @@
-"""The check of decks against golden files, against a port, and against the tables in the report.
+"""The `check` command's logic: compare the output for each deck with its golden (expected) files.
 
-Read `check` first, which is the public function, and then `plan`.
+The output comes from edne's emulator or from a port, which is someone else's implementation of the 1968 program. A
+check can also compare the emulator with the scanned tables of the 1968 report.
+
+Read `check` first, which has the public function, and then `plan`, which runs the decks.
 """

@@ -1,4 +1,4 @@
-"""A folder of decks held against its golden files, by our own run or by a port's."""
+"""The public `check` function and its result."""
 
 import os
 import re
@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from edne.compare.checking import text
-from edne.compare.checking.plan import Outcome, Plan, run_check
+from edne.compare.checking.plan import CheckOutcome, CheckPlan, run_check
 from edne.compare.checking.port import make_port
 from edne.compare.checking.report_tables import Agreement
-from edne.compare.checking.verdict import explaining_quirks
+from edne.compare.checking.verdict import plausible_quirks_by_deck
 from edne.compare.diffing.tolerance import make_rules
 from edne.compare.result import ComparisonResult, with_text
 from edne.emulator.arguments import require_path
@@ -18,7 +18,19 @@ from edne.emulator.arguments import require_path
 
 @dataclass(frozen=True)
 class CheckedDeck:
-    """One deck of a check: its `name`, whether it `passed`, its first `differences`, and its `habits` (7094 quirks)."""
+    """The result for one deck of a check.
+
+    Attributes
+    ----------
+    name : str
+        The deck's path within its folder, without the suffix, such as "site/b".
+    passed : bool
+        Whether its output matched.
+    differences : tuple of str
+        Descriptions of the first differences.
+    habits : tuple of str
+        Descriptions of the IBM 7094 quirks that could explain why a port failed this deck.
+    """
 
     name: str
     passed: bool
@@ -28,8 +40,9 @@ class CheckedDeck:
 
 @dataclass(frozen=True, repr=False)
 class Check(ComparisonResult):
-    """What `check` found: true for a pass. It prints as the command's text, and its attributes are the JSON keys.
+    """The result of `check`, which is true if the check passed.
 
+    It prints as the command's text, and its attributes are the JSON keys.
     `assert_passed()` raises AssertionError with the whole report if the check failed.
 
     Attributes
@@ -41,15 +54,15 @@ class Check(ComparisonResult):
     decks : tuple of CheckedDeck
         Each with its `name`, `passed`, `differences` and `habits`.
     passed_over, updated : tuple of str
-        The decks that were not checked, and the files that the command's --update changed.
+        The decks that were skipped, and the files that the command's --update changed.
     report : Agreement or None
         How the report's tables agree with their scan, if they were checked.
     worst : float
         The largest relative difference, apart from cells within `atol` or, with a tolerance, lost to underflow.
     by_atol : int
-        The cells that only `atol` let through.
+        The number of cells that matched only because of `atol`.
     notes : tuple of str
-        What was passed over, or could not be compared.
+        Notes on what was skipped or could not be compared.
     """
 
     passed: bool
@@ -78,15 +91,18 @@ def check(
     atol: float | None = None,
     ignore: str | Iterable[str | re.Pattern[str]] = (),
 ) -> Check:
-    """Hold edne, or your own port, against golden printouts, as `edne check` does. It writes no files.
+    """Compare the output of edne, or of your own port, with golden printouts, as `edne check` does.
+
+    This function writes no files.
 
     Parameters
     ----------
     decks : path, optional
         A folder of decks, at any depth, or one deck. By default, edne's own.
     golden : path, optional
-        A folder of printouts. By default that of the decks if it holds any, or else golden beside it.
-    command : str, path or list of words, optional
+        A folder of printouts. The default is the decks' own folder if it contains printouts, and otherwise
+        the folder named "golden" beside it.
+    command : str, path or list of str, optional
         The port. It gets each deck on standard input, or its path for {deck}, and prints pages or CSV.
     timeout : float, optional
         The seconds that the port may take on each deck: 60 by default.
@@ -95,10 +111,10 @@ def check(
     verbose : bool
         List every deck in the text, with its differences.
     rtol, atol : float, optional
-        Numbers match if they are within either, and the 7094's underflow is then allowed for. A right port, in
+        Numbers match if they are within either, and the 7094's underflow is then allowed for. A correct port, in
         single or double precision, passes edne's own decks with `rtol=1e-5` alone.
     ignore : str or list of str
-        Pass over the lines that match any of these regular expressions.
+        Skip the lines that match any of these regular expressions.
 
     Returns
     -------
@@ -114,33 +130,46 @@ def check(
     PASSED
     >>> edne.check(only="table5").assert_passed()
     """
-    names = [str(only)] if isinstance(only, str | os.PathLike) else [*map(str, only or ())]
-    folders = _folder(decks, "decks"), _folder(golden, "golden")
-    plan = Plan(*folders, names, make_rules(rtol, atol, ignore), make_port(command, timeout), verbose)
-    return build_result(run_check(plan, plan.suite()))
+    if isinstance(only, str | os.PathLike):
+        deck_names = [str(only)]
+    else:
+        deck_names = [str(name) for name in only or ()]
+    plan = CheckPlan(
+        decks=_optional_path(decks, "decks"),
+        golden=_optional_path(golden, "golden"),
+        only=deck_names,
+        rules=make_rules(rtol, atol, ignore),
+        port=make_port(command, timeout),
+        verbose=verbose,
+    )
+    return build_result(run_check(plan, plan.select_decks()))
 
 
-def build_result(outcome: Outcome) -> Check:
-    quirks = explaining_quirks(outcome.verdicts)
+def build_result(outcome: CheckOutcome) -> Check:
+    """Convert the internal outcome of a check into the public result, with its report text attached."""
+    quirks = plausible_quirks_by_deck(outcome.verdicts)
     decks = (
-        CheckedDeck(verdict.name, verdict.passed, tuple(verdict.found.lines()), tuple(quirks.get(verdict.deck, ())))
+        CheckedDeck(
+            verdict.name, verdict.passed, tuple(verdict.comparison.lines()), tuple(quirks.get(verdict.deck, ()))
+        )
         for verdict in outcome.verdicts
     )
-    found = Check(
+    result = Check(
         passed=outcome.passed,
         parts=tuple(part.value for part in outcome.total.parts),
         decks=tuple(decks),
-        passed_over=tuple(map(outcome.suite.name_of, outcome.suite.passed_over)),
+        passed_over=tuple(map(outcome.suite.deck_name, outcome.suite.skipped)),
         report=outcome.report,
         updated=tuple(str(path) for _, path in outcome.changes),
         worst=outcome.total.worst,
         by_atol=outcome.total.by_atol,
-        notes=tuple(text.notes(outcome)),
+        notes=tuple(text.collect_notes(outcome)),
     )
-    return with_text(found, text.format_text(outcome), advice=())
+    return with_text(result, text.format_text(outcome), advice=())
 
 
-def _folder(path: str | os.PathLike[str] | None, keyword: str) -> Path | None:
+def _optional_path(path: str | os.PathLike[str] | None, keyword: str) -> Path | None:
+    """Convert the argument named `keyword` to a Path, keeping None. Raise an error if it is not a path."""
     if path is None:
         return None
     require_path(path, keyword, "A check reads its decks and printouts from folders.")

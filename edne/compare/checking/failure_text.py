@@ -1,4 +1,7 @@
-"""A failed check in words, on one screen: where the differences lie, the smallest deck, and what to do next."""
+"""The report of a failed check, sized to fit one screen.
+
+The report says where the differences lie, shows one small failing deck as an example, and suggests what to do next.
+"""
 
 import re
 import textwrap
@@ -7,8 +10,8 @@ from pathlib import Path
 
 from edne.common.formatting import format_count, format_table, join_with_and
 from edne.common.text_files import printable
-from edne.compare.checking.shipped import EXACT_ONLY, as_shown
-from edne.compare.checking.verdict import Verdict, explaining_quirks, without_overflow
+from edne.compare.checking.shipped import EXACT_ONLY_DECK, display_path
+from edne.compare.checking.verdict import Verdict, exclude_overflow_deck, plausible_quirks_by_deck
 from edne.compare.diffing.text import advice
 from edne.compare.diffing.tolerance import ComparisonRules
 from edne.compare.findings import (
@@ -27,15 +30,17 @@ from edne.compare.findings import (
 )
 from edne.emulator.compute.curves import curve_count
 
-_COLUMNS = 120
-_MOST_LINES = 32  # which leaves room on a screen of 40 for the totals and notes
-_MOST_EXAMPLE_LINES = 11
-_MOST_NAME_COLUMNS = 180
-_FAIR_TOLERANCE = "A right port, in single or double precision, passes edne's own decks with --rtol 1e-5 alone"
+_LINE_WIDTH = 120
+_MAX_LINES = 32  # This leaves room for the totals and notes on a 40-line screen.
+_MAX_EXAMPLE_LINES = 11
+_MAX_NAME_LIST_LENGTH = 180  # characters, which fit on two lines
+_MAX_EXAMPLES_PER_CAUSE = 2
+_PORT_TOLERANCE_ADVICE = "A right port, in single or double precision, passes edne's own decks with --rtol 1e-5 alone"
 
-_NO_PRINTOUT = {Cause.NO_RESULT, Cause.UNREADABLE}
-_OUT_OF_STEP = {Cause.MOVED, Cause.MISSING, Cause.EXTRA, Cause.POINT_COUNT}  # then cells may have the wrong partners
-_WHERE = {
+_NO_PRINTOUT_CAUSES = {Cause.NO_RESULT, Cause.UNREADABLE}
+# After any of these, a cell may have been compared with the wrong cell of the other printout.
+_MISALIGNING_CAUSES = {Cause.MOVED, Cause.MISSING, Cause.EXTRA, Cause.POINT_COUNT}
+_LONG_PART_NAMES = {
     Part.COMPUTED: "the ranks up to (L + 1) / 2, which statements 20 and 30 compute",
     Part.MIRRORED: "the ranks above (L + 1) / 2, which statement 40 copies",
     Part.MEAN: "MEAN",
@@ -44,8 +49,9 @@ _WHERE = {
     Part.LAYOUT: "the layout",
     Part.FRAMES: "the frames",
 }
-_SHORT_NAMES = {**_WHERE, Part.COMPUTED: "the computed ranks", Part.MIRRORED: "the mirrored ranks"}
-_HOW = {  # beside the part's name
+_SHORT_PART_NAMES = {**_LONG_PART_NAMES, Part.COMPUTED: "the computed ranks", Part.MIRRORED: "the mirrored ranks"}
+# These phrases go in parentheses after the name of a part.
+_CAUSE_PHRASES = {
     Cause.MOVED: "their order",
     Cause.MISSING: "some are missing",
     Cause.EXTRA: "some are extra",
@@ -56,181 +62,236 @@ _HOW = {  # beside the part's name
     Cause.STRAY_LINE: "lines that belong to no table",
     Cause.SPACING: "blank lines, form feeds or trailing blanks",
 }
-_HOW_IN_LAYOUT = {
-    **_HOW,
+_LAYOUT_CAUSE_PHRASES = {
+    **_CAUSE_PHRASES,
     Cause.MOVED: "the order of the tables",
     Cause.MISSING: "tables are missing",
     Cause.EXTRA: "there are extra tables",
 }
 
 
-def failure(
-    verdicts: Sequence[Verdict], rules: ComparisonRules, of_port: bool, rerun: Callable[[str], str]
+def format_failure(
+    verdicts: Sequence[Verdict], rules: ComparisonRules, is_port: bool, rerun_command: Callable[[str], str]
 ) -> list[str]:
-    """The lines of the report. `rerun` gives the command for one deck."""
-    failed = sorted((verdict for verdict in verdicts if not verdict.passed), key=lambda verdict: verdict.size)
-    shown = _best_example(failed, total_of(verdict.found for verdict in verdicts))
-    others = [verdict for verdict in failed if verdict is not shown]
-    side = "yours" if of_port else "our run"
-    top = [*_overview(verdicts, failed, rules, of_port), "", *_example(shown, side, is_only=not others), ""]
-    bottom = wrapped(f"Also failing: {_names(others)}") if others else []
+    """Return the lines of the report for a check in which at least one deck failed.
+
+    `is_port` is True if a port was tested rather than edne itself. `rerun_command` takes a deck's name and returns the
+    command line that checks only that deck.
+    """
+    failed = [verdict for verdict in verdicts if not verdict.passed]
+    failed.sort(key=lambda verdict: verdict.expected_bytes)
+    example = _choose_example(failed, total_of(verdict.comparison for verdict in verdicts))
+    others = [verdict for verdict in failed if verdict is not example]
+
+    actual_heading = "yours" if is_port else "our run"
+    overview = _format_overview(verdicts, failed, rules, is_port)
+    top = [*overview, "", *_format_example(example, actual_heading, is_only_failure=not others), ""]
+    bottom = []
+    if others:
+        bottom += wrap_keeping_quotes(f"Also failing: {_list_deck_names(others)}")
     if len(verdicts) > 1:
-        bottom.append(f"To see one:  {rerun(shown.name)}")
-    quirks = _quirks([shown, *others], explaining_quirks(verdicts), room=_MOST_LINES - len(top) - len(bottom))
-    return top + quirks + bottom
+        bottom.append(f"To see one:  {rerun_command(example.name)}")
+    lines_left = _MAX_LINES - len(top) - len(bottom)
+    return top + _format_quirks([example, *others], plausible_quirks_by_deck(verdicts), lines_left) + bottom
 
 
-def every_deck(verdicts: Sequence[Verdict]) -> list[str]:
-    quirks, lines = explaining_quirks(verdicts), []
+def format_all_decks(verdicts: Sequence[Verdict]) -> list[str]:
+    """Return the --verbose listing: "ok" or "FAIL" for each deck, followed by its differences and quirks."""
+    quirks = plausible_quirks_by_deck(verdicts)
+    lines = []
     for verdict in verdicts:
-        lines.append(f"{'ok' if verdict.passed else 'FAIL':6}{printable(as_shown(verdict.deck))}")
-        sentences = [f"This deck leans on a 7094 quirk: {sentence}" for sentence in quirks.get(verdict.deck, ())]
-        lines += (textwrap.indent(text, " " * 6) for text in (*verdict.found.lines(), *sentences))
+        status = "ok" if verdict.passed else "FAIL"
+        lines.append(f"{status:6}{printable(display_path(verdict.deck))}")
+        quirk_lines = [f"This deck leans on a 7094 quirk: {sentence}" for sentence in quirks.get(verdict.deck, ())]
+        lines += (textwrap.indent(text, " " * 6) for text in verdict.comparison.lines() + quirk_lines)
     return lines
 
 
-def advice_for(verdicts: Sequence[Verdict], rules: ComparisonRules, of_port: bool) -> list[tuple[str, ...]]:
-    """Each finding, with the sentences of its remedy."""
-    comparisons = [verdict.found for verdict in without_overflow(verdicts)]
-    return advice(comparisons, rules, on_tolerance=[_FAIR_TOLERANCE] if of_port else [])
+def collect_advice(verdicts: Sequence[Verdict], rules: ComparisonRules, is_port: bool) -> list[tuple[str, ...]]:
+    """Return advice on the decks' differences, as tuples of a finding followed by the sentences of its remedy."""
+    comparisons = [verdict.comparison for verdict in exclude_overflow_deck(verdicts)]
+    return advice(comparisons, rules, on_tolerance=[_PORT_TOLERANCE_ADVICE] if is_port else [])
 
 
-def _overview(
-    verdicts: Sequence[Verdict], failed: Sequence[Verdict], rules: ComparisonRules, of_port: bool
+def _format_overview(
+    verdicts: Sequence[Verdict], failed: Sequence[Verdict], rules: ComparisonRules, is_port: bool
 ) -> list[str]:
-    comparisons = [verdict.found for verdict in without_overflow(verdicts)]
+    """Return the report's opening lines: how many decks fail, where the differences lie, and the advice."""
+    comparisons = [verdict.comparison for verdict in exclude_overflow_deck(verdicts)]
     lines = [f"{len(failed):,} of {format_count(len(verdicts), 'deck')} {'fails' if len(failed) == 1 else 'fail'}."]
     if len(comparisons) < len(verdicts):
         lines.append(
-            f"One is {EXACT_ONLY}, on which the 7094 overflows, and which a tolerance passes over. Of the rest:"
+            f"One is {EXACT_ONLY_DECK}, on which the 7094 overflows, and which a tolerance passes over. Of the rest:"
         )
-    lines += wrapped(_without_printout(failed)) + wrapped(_where(total_of(comparisons)))
-    for finding, *remedy in advice_for(verdicts, rules, of_port):
+    lines += wrap_keeping_quotes(_describe_missing_printouts(failed))
+    lines += wrap_keeping_quotes(_locate_differences(total_of(comparisons)))
+    for finding, *remedy in collect_advice(verdicts, rules, is_port):
         lines += [f"{finding[0].upper()}{finding[1:]}:", *(f"  {sentence}." for sentence in remedy)]
     return lines
 
 
-def _best_example(failed: Sequence[Verdict], total: Comparison) -> Verdict:
-    """The smallest failure, but first among those that print something, and that no tolerance or quirk explains."""
+def _choose_example(failed: Sequence[Verdict], total: Comparison) -> Verdict:
+    """Return the failed deck that makes the most useful example. `total` is the sum of all the decks' comparisons.
+
+    This is the deck with the smallest expected printout, except that a deck is preferred if no tolerance or quirk
+    explains its failure, and then if it is expected to print something.
+    """
 
     def drawbacks(verdict: Verdict) -> tuple[bool, ...]:
-        says_nothing = not total.parts_compared and not verdict.found.causes & _NO_PRINTOUT
-        # For L = 1 the curves are the same at every k, so a printout does not show which of them it lacks.
-        is_vague = (Part.CURVES, Cause.MISSING) in verdict.found.kinds and any(
-            1 in case.pasts for case in verdict.cases
-        )
-        return not verdict.is_plainly_wrong, verdict.size == 0, says_nothing, is_vague
+        """Return a flag for each reason not to show this deck, with the most important first."""
+        comparison = verdict.comparison
+        # If nothing at all could be compared, a deck that shows a crash or unreadable output says why.
+        is_uninformative = not total.parts_compared and not comparison.causes & _NO_PRINTOUT_CAUSES
+        # For L = 1 the curves are the same at every k, so a printout does not show which of them is missing.
+        lacks_curve = (Part.CURVES, Cause.MISSING) in comparison.kinds
+        is_ambiguous = lacks_curve and any(1 in case.pasts for case in verdict.cases)
+        return not verdict.has_unexplained_difference, verdict.expected_bytes == 0, is_uninformative, is_ambiguous
 
-    return min(failed, key=lambda verdict: (drawbacks(verdict), verdict.size))
+    return min(failed, key=lambda verdict: (drawbacks(verdict), verdict.expected_bytes))
 
 
-def _without_printout(failed: Sequence[Verdict]) -> str:
-    names = [printable(verdict.name) for verdict in failed if verdict.found.causes & _NO_PRINTOUT]
+def _describe_missing_printouts(failed: Sequence[Verdict]) -> str:
+    """Return a sentence about the failed decks that have no readable printout to compare, or "" if there are none."""
+    names = [printable(verdict.name) for verdict in failed if verdict.comparison.causes & _NO_PRINTOUT_CAUSES]
     if not names:
         return ""
     if len(names) == len(failed):
         return "There is no printout to compare."
-    more = f" and {len(names) - 1:,} more" if len(names) > 1 else ""
-    return f"There is no printout to compare for {names[0]}{more}."
+    if len(names) == 1:
+        return f"There is no printout to compare for {names[0]}."
+    return f"There is no printout to compare for {names[0]} and {len(names) - 1:,} more."
 
 
-def _where(total: Comparison) -> str:
-    """Where the differences lie, and what matches. Tolerable ones are left to the advice, if there are others."""
+def _locate_differences(total: Comparison) -> str:
+    """Return sentences that say which parts of the output differ and which match, or "" if there is nothing to say.
+
+    If some differences are beyond any tolerance, only those are located here. The advice covers the tolerable ones.
+    """
     all_kinds = total.kinds - {(Part.LAYOUT, Cause.UNREADABLE)}
     if not all_kinds:
         return ""
     if not total.parts_compared:
         return "No table or curve is in both printouts."
     kinds = {(part, cause) for part, cause in all_kinds if cause not in TOLERABLE} or all_kinds
-    matching = total.parts_compared - parts_in(all_kinds)
+    matching_parts = total.parts_compared - parts_in(all_kinds)
     if parts_in(kinds) != parts_in(all_kinds):
-        sentence = f"Beyond what a tolerance allows, the differences lie only in {_places(kinds)}."
+        sentence = f"Beyond what a tolerance allows, the differences lie only in {_list_parts(kinds)}."
+    elif matching_parts:
+        sentence = f"The differences lie only in {_list_parts(kinds)}."
     else:
-        sentence = f"The differences lie {'only ' if matching else ''}in {_places(kinds)}."
-    if matching:
-        sentence += f" What matches: {join_with_and([_SHORT_NAMES[part] for part in in_order(matching)])}."
+        sentence = f"The differences lie in {_list_parts(kinds)}."
+    if matching_parts:
+        sentence += f" What matches: {join_with_and([_SHORT_PART_NAMES[part] for part in in_order(matching_parts)])}."
     return sentence
 
 
-def _places(kinds: set[Kind]) -> str:
+def _list_parts(kinds: set[Kind]) -> str:
+    """Return a phrase that lists the differing parts, such as "MEAN and the layout (page breaks)"."""
     parts = parts_in(kinds)
-    names = _WHERE if len(parts) == 1 else _SHORT_NAMES
-    return join_with_and([names[part] + _how(part, kinds) for part in in_order(parts)])
+    names = _LONG_PART_NAMES if len(parts) == 1 else _SHORT_PART_NAMES
+    return join_with_and([names[part] + _describe_causes(part, kinds) for part in in_order(parts)])
 
 
-def _how(part: Part, kinds: set[Kind]) -> str:
-    phrases = _HOW_IN_LAYOUT if part is Part.LAYOUT else _HOW
-    ways = [phrase for cause, phrase in phrases.items() if (part, cause) in kinds]
-    if ways and (part, Cause.VALUE) in kinds:
-        ways.insert(0, "their values")
-    return f" ({'; '.join(ways)})" if ways else ""
+def _describe_causes(part: Part, kinds: set[Kind]) -> str:
+    """Return how a part differs, in parentheses, such as " (their order)". Return "" if only its values differ."""
+    phrase_by_cause = _LAYOUT_CAUSE_PHRASES if part is Part.LAYOUT else _CAUSE_PHRASES
+    phrases = [phrase for cause, phrase in phrase_by_cause.items() if (part, cause) in kinds]
+    if not phrases:
+        return ""
+    if (part, Cause.VALUE) in kinds:
+        phrases.insert(0, "their values")
+    return f" ({'; '.join(phrases)})"
 
 
-def _example(verdict: Verdict, side: str, is_only: bool) -> list[str]:
-    """A deck's gravest differences: the first cells side by side, and a sentence or two for each other kind."""
-    causes = (verdict.found.causes - TOLERABLE) or verdict.found.causes
-    cells, sentences = list[Cell](), list[str]()
+def _format_example(verdict: Verdict, actual_heading: str, is_only_failure: bool) -> list[str]:
+    """Return lines that show the most serious differences of one deck.
+
+    The first differing cells appear in a table, whose column of actual values is headed `actual_heading`. Each cause
+    that does not concern a cell gets a sentence or two.
+    """
+    causes = (verdict.comparison.causes - TOLERABLE) or verdict.comparison.causes
+    cells: list[Cell] = []
+    sentences: list[str] = []
     for cause in sorted(causes, key=lambda cause: cause.value):
-        examples = verdict.found.examples[cause]
+        examples = verdict.comparison.examples[cause]
         if not examples[0].cell:
-            sentences += (difference.sentence for difference in examples[:2])
+            sentences += (difference.sentence for difference in examples[:_MAX_EXAMPLES_PER_CAUSE])
         elif not cells:
-            cells = _cells_in_one_section(examples)
-    title = f"{'It' if is_only else 'The smallest'} is {printable(verdict.name)}"
-    if not cells or causes & _OUT_OF_STEP:
-        return [f"{title}:", *_within(sentences, _MOST_EXAMPLE_LINES)]
+            cells = _cells_in_first_section(examples)
+    subject = "It" if is_only_failure else "The smallest"
+    title = f"{subject} is {printable(verdict.name)}"
+    if not cells or causes & _MISALIGNING_CAUSES:
+        return [f"{title}:", *_fit_sentences(sentences, _MAX_EXAMPLE_LINES)]
 
-    section, cell_lines = cells[0].place.section, _side_by_side(cells, side)
+    section = cells[0].place.section
+    cell_lines = _format_cell_table(cells, actual_heading)
     if sentences:
-        lead = [f"{title}:", *_within(sentences, _MOST_EXAMPLE_LINES - len(cell_lines)), f"  In {section}:"]
+        sentence_lines = _fit_sentences(sentences, _MAX_EXAMPLE_LINES - len(cell_lines))
+        introduction = [f"{title}:", *sentence_lines, f"  In {section}:"]
     else:
-        lead = [f"{title}, {section}:"]
-    return [*lead, *cell_lines, *_trace(cells[0], verdict)]
+        introduction = [f"{title}, {section}:"]
+    return [*introduction, *cell_lines, *_suggest_trace(cells[0], verdict)]
 
 
-def _within(sentences: list[str], room: int) -> list[str]:
-    """The first sentence, and as many more as fit in that many lines."""
+def _fit_sentences(sentences: list[str], max_lines: int) -> list[str]:
+    """Indent and wrap as many sentences as fit in `max_lines` lines. The first sentence is always included."""
     lines: list[str] = []
     for sentence in sentences:
-        more = _indented(sentence)
-        if lines and len(lines) + len(more) > room:
+        sentence_lines = _indent_and_wrap(sentence)
+        if lines and len(lines) + len(sentence_lines) > max_lines:
             break
-        lines += more
+        lines += sentence_lines
     return lines
 
 
-def _cells_in_one_section(differences: list[Difference]) -> list[Cell]:
+def _cells_in_first_section(differences: list[Difference]) -> list[Cell]:
+    """Return the differing cells that lie in the same table or curve as the first one."""
     cells = [difference.cell for difference in differences if difference.cell]
     return [cell for cell in cells if cell.place.section == cells[0].place.section]
 
 
-def _side_by_side(cells: list[Cell], side: str) -> list[str]:
-    heading = ("rank", "k") if isinstance(cells[0].place, TablePlace) else ("point", "")
-    rows = [(*heading, "expected", side)]
+def _format_cell_table(cells: list[Cell], actual_heading: str) -> list[str]:
+    """Return the lines of a table with each cell's position, its expected text and its actual text."""
+    if isinstance(cells[0].place, TablePlace):
+        rows = [("rank", "k", "expected", actual_heading)]
+    else:
+        rows = [("point", "", "expected", actual_heading)]
     for cell in cells:
         place = cell.place
-        where = (str(place.rank), place.row) if isinstance(place, TablePlace) else (str(place.point), place.axis)
-        rows.append((*where, cell.expected or "nothing", cell.found or "nothing"))
+        if isinstance(place, TablePlace):
+            position = (str(place.rank), place.row)
+        else:
+            position = (str(place.point), place.axis)
+        rows.append((*position, cell.expected or "nothing", cell.found or "nothing"))
     return format_table(rows).splitlines()
 
 
-def _trace(cell: Cell, verdict: Verdict) -> list[str]:
+def _suggest_trace(cell: Cell, verdict: Verdict) -> list[str]:
+    """Return lines that give the `edne trace` command for a cell, or no lines if the command is unknown."""
     place = cell.place
-    flags = _table_flags(place) if isinstance(place, TablePlace) else _curve_flags(place, verdict)
+    if isinstance(place, TablePlace):
+        flags = _table_trace_flags(place)
+    else:
+        flags = _curve_trace_flags(place, verdict)
     if not flags:
         return []
-    is_rank = isinstance(place, CurvePlace) and place.axis == "M"
-    which = ", which is X in this trace" if is_rank else ""
-    return [f"How the 7094 computed {place}{which}:", f"  edne trace {flags}"]
+    heading = f"How the 7094 computed {place}"
+    if isinstance(place, CurvePlace) and place.axis == "M":
+        heading += ", which is X in this trace"
+    return [f"{heading}:", f"  edne trace {flags}"]
 
 
-def _table_flags(place: TablePlace) -> str:
+def _table_trace_flags(place: TablePlace) -> str:
+    """Return the flags that make `edne trace` show one cell of a table."""
     row = f"--count {place.row}" if place.row.isdigit() else f"--{place.row.lower()}"
     return f"--past {place.past} --future {place.future} --rank {place.rank} {row}"
 
 
-def _curve_flags(place: CurvePlace, verdict: Verdict) -> str:
-    # Only the deck knows the step.
+def _curve_trace_flags(place: CurvePlace, verdict: Verdict) -> str:
+    """Return the flags that make `edne trace` show one point of a curve, or "" if the curve cannot be identified.
+
+    A printout does not give the step, so it is taken from the case of the deck that produces the curve.
+    """
     curves_so_far = 0
     for case in verdict.cases:
         curves_so_far += curve_count(case)
@@ -241,41 +302,52 @@ def _curve_flags(place: CurvePlace, verdict: Verdict) -> str:
     return ""
 
 
-def _quirks(failed: Sequence[Verdict], quirks: dict[Path, list[str]], room: int) -> list[str]:
-    """Two quirks for the first deck and one for each other, in about that many lines."""
+def _format_quirks(failed: Sequence[Verdict], quirks: dict[Path, list[str]], max_lines: int) -> list[str]:
+    """Describe up to two quirks of the first deck that has any, and one of each other deck, in about `max_lines`."""
     explained = [verdict for verdict in failed if quirks.get(verdict.deck)]
     lines: list[str] = []
-    for named, verdict in enumerate(explained):
-        first, *others = quirks[verdict.deck][: 1 if named else 2]
-        more = wrapped(f"{printable(verdict.name)} leans on a 7094 quirk: {first}", "  ")
-        more += (line for sentence in others for line in wrapped(f"  and on this: {sentence}", "  "))
-        if len(lines) + len(more) > room:
-            lines.append(f"--verbose names the quirks of {len(explained) - named:,} more.")
+    for decks_shown, verdict in enumerate(explained):
+        sentences = quirks[verdict.deck]
+        deck_lines = wrap_keeping_quotes(f"{printable(verdict.name)} leans on a 7094 quirk: {sentences[0]}", "  ")
+        if decks_shown == 0 and len(sentences) > 1:
+            deck_lines += wrap_keeping_quotes(f"  and on this: {sentences[1]}", "  ")
+        if len(lines) + len(deck_lines) > max_lines:
+            lines.append(f"--verbose names the quirks of {len(explained) - decks_shown:,} more.")
             break
-        lines += more
-    return [*lines, ""] if lines else []
+        lines += deck_lines
+    if lines:
+        lines.append("")
+    return lines
 
 
-def _names(verdicts: Sequence[Verdict]) -> str:
-    """As many of the decks' names as fit two lines."""
+def _list_deck_names(verdicts: Sequence[Verdict]) -> str:
+    """Join as many deck names as fit on two lines, and say how many more there are."""
     names: list[str] = []
     for verdict in verdicts:
-        if len(", ".join([*names, verdict.name])) > _MOST_NAME_COLUMNS:
+        if len(", ".join([*names, verdict.name])) > _MAX_NAME_LIST_LENGTH:
             return f"{', '.join(names)} and {len(verdicts) - len(names):,} more".lstrip()
         names.append(printable(verdict.name))
     return ", ".join(names)
 
 
-def _indented(sentence: str) -> list[str]:
-    # An indented line quotes a file, so it is cut to fit and never wrapped.
+def _indent_and_wrap(sentence: str) -> list[str]:
+    """Indent a message by two spaces and wrap it. A line that is already indented quotes a file, and is truncated."""
     lines = []
     for line in sentence.split("\n"):
-        lines += [f"  {line}"[:_COLUMNS]] if line.startswith(" ") else wrapped(f"  {line}", "    ")
+        if line.startswith(" "):
+            lines.append(f"  {line}"[:_LINE_WIDTH])
+        else:
+            lines += wrap_keeping_quotes(f"  {line}", "    ")
     return lines
 
 
-def wrapped(text: str, indent: str = "") -> list[str]:
-    """Wrap a text. What is quoted, such as a card, has columns that matter, and stays on one line."""
-    glued = re.sub('"[^"]*"', lambda quote: quote[0].replace(" ", "\0"), text)
-    lines = textwrap.wrap(glued, _COLUMNS, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+def wrap_keeping_quotes(text: str, indent: str = "") -> list[str]:
+    """Wrap text to the report's width, starting each line after the first with `indent`.
+
+    Text in double quotes is never split, because it may be a card whose columns matter.
+    """
+    protected = re.sub('"[^"]*"', lambda quote: quote[0].replace(" ", "\0"), text)
+    lines = textwrap.wrap(
+        protected, _LINE_WIDTH, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+    )
     return [line.replace("\0", " ") for line in lines]

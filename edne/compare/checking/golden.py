@@ -1,13 +1,15 @@
-"""One deck against its golden files: NAME.prt, and any frames in NAME-plots."""
+"""Comparison of edne's output for one deck with the deck's golden files.
+
+The golden files of NAME.deck are the printout NAME.prt and any .4020 frames in the folder NAME-plots.
+"""
 
 from collections.abc import Iterable, Iterator
-from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from edne.compare.checking.shipped import as_shown
-from edne.compare.checking.verdict import MOST_LISTED, Verdict
+from edne.compare.checking.shipped import display_path
+from edne.compare.checking.verdict import MAX_DIFFERENCES_LISTED, Verdict
 from edne.compare.diffing.frames import compare_frames, orders_of
 from edne.compare.diffing.printouts import compare_printouts
 from edne.compare.diffing.tolerance import ComparisonRules
@@ -22,100 +24,135 @@ from edne.errors import InputError
 from edne.sc4020.frame_files import FRAME_NAME, frame_digits, frame_stem
 from edne.sc4020.order_files import format_orders
 
-Content = Iterable[bytes | bytearray]
+ByteChunks = Iterable[bytes | bytearray]
 
 
-class _Frame(NamedTuple):
-    """A frame that the deck draws."""
+class _DrawnFrame(NamedTuple):
+    """A frame that edne draws for the deck: its file name and its plotter orders."""
 
     name: str
     orders: list[int]
 
 
 def check_deck(deck: Path, folder: Path, rules: ComparisonRules) -> Verdict:
-    """Hold our run of a deck against its golden files. A deck that cannot be run is a difference like any other."""
+    """Run a deck and compare the output with its golden files in `folder`.
+
+    A deck that cannot be run gives a failed verdict rather than an exception.
+    """
     try:
-        return Golden(deck, folder, rules).check()
+        return GoldenFiles(deck, folder, rules).check()
     except InputError as error:
-        found = Comparison(MOST_LISTED)
-        found.add(None, Cause.NO_RESULT, error.message.shell)
-        return Verdict(deck, found)
+        comparison = Comparison(MAX_DIFFERENCES_LISTED)
+        comparison.add(None, Cause.NO_RESULT, error.message.shell)
+        return Verdict(deck, comparison)
 
 
 def run_on_7094(deck: Deck) -> Run:
-    """A deck's run. A check has no other arithmetic, so the refusal of a large table offers none."""
+    """Return the run of a deck in 7094 arithmetic, or raise InputError if a case is too large for the 7094.
+
+    The error does not suggest double precision, because a check has no such option.
+    """
     for case in deck.cases:
         check_fits_7094(case, DeckLog(), offer_double=False)
     return Run(deck)
 
 
-class Golden:
-    """A deck with its golden files. Raises InputError for a deck that cannot be run."""
+class GoldenFiles:
+    """The golden files of one deck, which can be compared with edne's run of that deck.
+
+    The constructor raises InputError if the deck cannot be run.
+    """
 
     def __init__(self, deck: Path, folder: Path, rules: ComparisonRules) -> None:
-        self._cards = read_deck(deck)
-        self._deck, self._run, self._rules = deck, run_on_7094(self._cards), rules
+        self._deck_path = deck
+        self._deck = read_deck(deck)
+        self._run = run_on_7094(self._deck)
+        self._rules = rules
         self._printout = folder / f"{deck.stem}.prt"
-        self._plots = folder / f"{deck.stem}-plots"
-        self._stored_frames = sorted(self._plots.glob("*.4020"))
-        self.frame_count = sum(map(curve_count, self._cards.cases))
+        self._frame_folder = folder / f"{deck.stem}-plots"
+        self._stored_frames = sorted(self._frame_folder.glob("*.4020"))
+        self.frame_count = sum(map(curve_count, self._deck.cases))
 
     def check(self) -> Verdict:
-        found = self._check_printout()
-        for path, ours in self._frames():
-            found.absorb(_check_frame(path, ours))
-        size = self._printout.stat().st_size if self._printout.exists() else 0
-        lacks_frames = len(self._stored_frames) < self.frame_count
-        has_images = any(FRAME_NAME.fullmatch(path.name) for path in self._plots.glob("*") if path.suffix != ".4020")
-        return Verdict(self._deck, found, size, self._cards.cases, lacks_frames=lacks_frames, has_images=has_images)
+        """Compare edne's run with the golden printout and with every stored frame."""
+        comparison = self._compare_printout()
+        for path, frame in self._pair_frames():
+            comparison.absorb(_compare_frame(path, frame))
+        expected_bytes = self._printout.stat().st_size if self._printout.exists() else 0
+        other_files = (path for path in self._frame_folder.glob("*") if path.suffix != ".4020")
+        return Verdict(
+            self._deck_path,
+            comparison,
+            expected_bytes,
+            self._deck.cases,
+            lacks_frames=len(self._stored_frames) < self.frame_count,
+            has_images=any(FRAME_NAME.fullmatch(path.name) for path in other_files),
+        )
 
-    def renewals(self, all_frames: bool) -> Iterator[tuple[Path, Content | None]]:
-        """Each golden file that is missing or differs, with what it should hold, or None if it should go."""
-        if self._check_printout().differences:
+    def pending_updates(self, all_frames: bool) -> Iterator[tuple[Path, ByteChunks | None]]:
+        """Yield (path, new content) for each golden file that is missing or differs from edne's run.
+
+        The content is None for a file that should be deleted. Frames that were never stored are included only if
+        `all_frames` is True.
+        """
+        if self._compare_printout().differences:
             yield self._printout, self._run.stream("asa")
-        for path, ours in self._frames(all_frames):
-            if ours and _check_frame(path, ours).differences:
-                yield path.with_name(ours.name), [format_orders(ours.orders)]
-            if not ours or ours.name != path.name:
+        for path, frame in self._pair_frames(all_frames):
+            if frame and _compare_frame(path, frame).differences:
+                yield path.with_name(frame.name), [format_orders(frame.orders)]
+            if not frame or frame.name != path.name:
                 yield path, None
 
-    def _check_printout(self) -> Comparison:
-        found = Comparison(MOST_LISTED)
+    def _compare_printout(self) -> Comparison:
+        """Compare the golden printout with edne's. A missing or unreadable golden file counts as a difference."""
+        comparison = Comparison(MAX_DIFFERENCES_LISTED)
         if not self._printout.exists():
-            way_out = "`edne check DECKS GOLDEN --update` writes it"
-            found.add(None, Cause.NO_RESULT, f"no golden file {self._printout}; {way_out}")
-            return found
+            remedy = "`edne check DECKS GOLDEN --update` writes it"
+            comparison.add(None, Cause.NO_RESULT, f"no golden file {self._printout}; {remedy}")
+            return comparison
         try:
-            with stream_at(self._printout, self._rules.ignore, as_shown(self._printout)) as stored:
-                ours = TextStream(self._run.stream("asa"), "our run", self._rules.ignore)
-                compare_printouts(stored, ours, self._rules, found, self._cards)
+            with stream_at(self._printout, self._rules.ignore, display_path(self._printout)) as stored:
+                actual = TextStream(self._run.stream("asa"), "our run", self._rules.ignore)
+                compare_printouts(stored, actual, self._rules, comparison, self._deck)
         except InputError as error:
-            found.add(Part.LAYOUT, Cause.UNREADABLE, error.message.shell)
-        return found
+            comparison.add(Part.LAYOUT, Cause.UNREADABLE, error.message.shell)
+        return comparison
 
-    def _frames(self, all_frames: bool = False) -> Iterator[tuple[Path, _Frame | None]]:
-        """Each stored frame, with our frame of that number, if there is one. `all_frames` adds those to be stored."""
-        waiting: dict[str, list[Path]] = {}
+    def _pair_frames(self, all_frames: bool = False) -> Iterator[tuple[Path, _DrawnFrame | None]]:
+        """Yield the path of each stored frame with edne's frame of the same number, or with None if there is none.
+
+        If `all_frames` is True, also yield each frame that is not stored yet, with the path that it should have.
+        """
+        unpaired: dict[str, list[Path]] = {}  # the stored frames by number, without leading zeros
         for path in self._stored_frames:
-            digits, _, _ = path.name.partition("_")
-            waiting.setdefault(digits.lstrip("0"), []).append(path)
-        for curve in self._run.curves() if waiting or all_frames else ():
-            stem = partial(frame_stem, curve.number, (curve.past, curve.future, curve.count))
-            new = [self._plots / f"{stem(frame_digits(self.frame_count))}.4020"] if all_frames else []
-            for path in waiting.pop(str(curve.number), new):
-                yield path, _Frame(f"{stem(path.name.index('_'))}.4020", curve.orders())
-        for path in sorted(chain(*waiting.values())):
+            number, _, _ = path.name.partition("_")
+            unpaired.setdefault(number.lstrip("0"), []).append(path)
+        if not unpaired and not all_frames:
+            return
+        for curve in self._run.curves():
+            parameters = (curve.past, curve.future, curve.count)
+            paths = unpaired.pop(str(curve.number), [])
+            if all_frames and not paths:
+                stem = frame_stem(curve.number, parameters, frame_digits(self.frame_count))
+                paths = [self._frame_folder / f"{stem}.4020"]
+            for path in paths:
+                digits = path.name.index("_")  # Pad the number as the stored name does.
+                stem = frame_stem(curve.number, parameters, digits)
+                yield path, _DrawnFrame(f"{stem}.4020", curve.orders())
+        for path in sorted(chain.from_iterable(unpaired.values())):
             yield path, None
 
 
-def _check_frame(path: Path, ours: _Frame | None) -> Comparison:
-    found = Comparison(MOST_LISTED)
-    if not ours or ours.name != path.name:
-        found.add(Part.FRAMES, Cause.MISSING, f"{as_shown(path)}: the deck draws no such frame")
-        return found
+def _compare_frame(path: Path, frame: _DrawnFrame | None) -> Comparison:
+    """Compare the frame stored at `path` with edne's frame, which is None if the deck draws no such frame."""
+    comparison = Comparison(MAX_DIFFERENCES_LISTED)
+    if not frame or frame.name != path.name:
+        comparison.add(Part.FRAMES, Cause.MISSING, f"{display_path(path)}: the deck draws no such frame")
+        return comparison
     try:
         with stream_at(path) as stored:
-            compare_frames(orders_of(stored), list(enumerate(ours.orders, 1)), (as_shown(path), "our run"), found)
+            numbered_orders = list(enumerate(frame.orders, 1))
+            compare_frames(orders_of(stored), numbered_orders, (display_path(path), "our run"), comparison)
     except InputError as error:
-        found.add(Part.FRAMES, Cause.UNREADABLE, error.message.shell)
-    return found
+        comparison.add(Part.FRAMES, Cause.UNREADABLE, error.message.shell)
+    return comparison

@@ -1,34 +1,42 @@
-"""A check's results in the JUnit XML that CI systems read."""
+"""The results of a check as JUnit XML, which continuous integration systems read."""
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from edne.common.text_files import printable
-from edne.compare.checking.plan import Outcome
-from edne.compare.checking.text import nothing_to_check
-from edne.compare.checking.verdict import explaining_quirks
+from edne.compare.checking.plan import CheckOutcome
+from edne.compare.checking.text import explain_no_decks
+from edne.compare.checking.verdict import plausible_quirks_by_deck
 
 
-def junit_xml(outcome: Outcome) -> bytes:
-    """A test case for each deck, and one for any other failure."""
-    suite, quirks = Element("testsuite", name="edne check"), explaining_quirks(outcome.verdicts)
+def junit_xml(outcome: CheckOutcome) -> bytes:
+    """Return a JUnit XML report with a test case for each deck, and one for any failure that concerns no deck."""
+    suite = outcome.suite
+    root = Element("testsuite", name="edne check")
+    quirks = plausible_quirks_by_deck(outcome.verdicts)
     for verdict in outcome.verdicts:
-        _add(suite, verdict.name, "failure", verdict.found.lines() + quirks.get(verdict.deck, []), verdict.seconds)
-    for deck, reason in outcome.suite.passed_over.items():
-        _add(suite, outcome.suite.name_of(deck), "skipped", [reason])
+        messages = verdict.comparison.lines() + quirks.get(verdict.deck, [])
+        _add_test_case(root, verdict.name, "failure", messages, verdict.seconds)
+    for deck, reason in suite.skipped.items():
+        _add_test_case(root, suite.deck_name(deck), "skipped", [reason])
     if not outcome.verdicts:
-        _add(suite, str(outcome.suite.folder), "failure", [nothing_to_check(outcome.suite)])
+        _add_test_case(root, str(suite.folder), "failure", [explain_no_decks(suite)])
     if outcome.report and outcome.report.unexplained:
-        _add(suite, "the report's tables", "failure", [*outcome.report.unexplained])
-    for total, path in ("tests", "*"), ("failures", "*/failure"), ("errors", "*/error"), ("skipped", "*/skipped"):
-        suite.set(total, str(len(suite.findall(path))))
-    suite.set("time", f"{sum(verdict.seconds for verdict in outcome.verdicts):.4f}")
-    indent(suite)
-    return bytes(tostring(suite, "utf-8", xml_declaration=True)) + b"\n"
+        _add_test_case(root, "the report's tables", "failure", list(outcome.report.unexplained))
+
+    counted_elements = {"tests": "*", "failures": "*/failure", "errors": "*/error", "skipped": "*/skipped"}
+    for attribute, xpath in counted_elements.items():
+        root.set(attribute, str(len(root.findall(xpath))))
+    root.set("time", f"{sum(verdict.seconds for verdict in outcome.verdicts):.4f}")
+    indent(root)
+    return bytes(tostring(root, "utf-8", xml_declaration=True)) + b"\n"
 
 
-def _add(suite: Element, name: str, tag: str, sentences: list[str], seconds: float = 0) -> None:
-    """Add a test case, which passes if it has no sentences. XML cannot hold a control character, so none is kept."""
-    case = SubElement(suite, "testcase", classname="edne.check", name=printable(name), time=f"{seconds:.4f}")
-    if sentences:
-        lines = [printable(line) for line in "\n".join(sentences).split("\n")]
+def _add_test_case(root: Element, name: str, tag: str, messages: list[str], seconds: float = 0) -> None:
+    """Add a test case to `root`, with any `messages` in a child element named `tag` ("failure" or "skipped").
+
+    A case without messages has passed. Control characters are replaced, because XML cannot contain them.
+    """
+    case = SubElement(root, "testcase", classname="edne.check", name=printable(name), time=f"{seconds:.4f}")
+    if messages:
+        lines = [printable(line) for line in "\n".join(messages).split("\n")]
         SubElement(case, tag, message=lines[0]).text = "\n".join(lines)

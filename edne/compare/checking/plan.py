@@ -1,4 +1,4 @@
-"""A check as it was asked for, and its outcome as data."""
+"""The options of a check, the loop that runs its decks, and its outcome."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -18,65 +18,93 @@ from edne.errors import InputError
 
 
 @dataclass(frozen=True)
-class Plan:
-    decks: Path | None  # these two are None if they were not named
-    golden: Path | None
-    only: Sequence[str]
+class CheckPlan:
+    """The options of a check, as given on the command line or to `check`."""
+
+    decks: Path | None  # a folder or a single deck; None if the user named neither
+    golden: Path | None  # the folder of golden files; None if the user did not name it
+    only: Sequence[str]  # the names of the decks to check; empty to check them all
     rules: ComparisonRules
-    port: Port | None
+    port: Port | None  # None to check edne itself
     verbose: bool
     update: bool = False
-    save: Path | None = None
+    save: Path | None = None  # the folder in which to save the port's output
 
-    def suite(self) -> Suite:
+    def select_decks(self) -> Suite:
+        """Find the decks to check and their golden folder, and mark the decks that must be skipped.
+
+        Raise InputError if the golden folder is a file, or is needed and missing. It is not needed by --update, which
+        creates it, or by a port when the user named no golden folder, since the port is then compared with edne's run.
+        """
         suite = find_suite(self.decks, self.golden, self.only)
+        may_lack_golden_folder = self.update or (self.port and not self.golden)
         if suite.golden.is_dir():
-            suite = suite if self.update or self.only else suite.as_stored(self.to_update(suite))
+            if not self.update and not self.only:
+                suite = suite.skip_unstored_subfolders(self.update_command(suite))
         elif suite.golden.exists():
             raise InputError(f"{suite.golden}: not a folder")
-        elif not (self.update or (self.port and not self.golden)):
-            way_out = f"`{self.to_update(suite)}` makes it, from our run of the decks"
-            raise InputError(f"{suite.golden}: no such folder. {way_out}.")
-        return suite.for_tolerance() if self.rules.tolerance else suite
+        elif not may_lack_golden_folder:
+            remedy = f"`{self.update_command(suite)}` makes it, from our run of the decks"
+            raise InputError(f"{suite.golden}: no such folder. {remedy}.")
+        if self.rules.tolerance:
+            suite = suite.skip_exact_only_deck()
+        return suite
 
-    def to_update(self, suite: Suite, *options: str) -> str:
-        """The command that stores our run. It is sure to be allowed only with both folders named."""
-        return replace(self, decks=self.decks or suite.folder, golden=suite.golden).command_line("--update", *options)
+    def update_command(self, suite: Suite, *options: str) -> str:
+        """Return the `edne check --update` command line that stores edne's output as the suite's golden files.
+
+        It names both folders, because --update may be refused otherwise.
+        """
+        explicit_plan = replace(self, decks=self.decks or suite.folder, golden=suite.golden)
+        return explicit_plan.command_line("--update", *options)
 
     def command_line(self, *options: str) -> str:
-        """A command line for a check of the same folders."""
+        """Return an `edne check` command line for this plan's folders and the given options, quoted for the shell."""
         folders = (str(folder) for folder in (self.decks, self.golden) if folder)
         return " ".join(map(quote_for_shell, ["edne", "check", *folders, *options]))
 
 
 @dataclass(frozen=True)
-class Outcome:
-    plan: Plan
+class CheckOutcome:
+    """Everything that a check found, from which its text, JSON and JUnit reports are built."""
+
+    plan: CheckPlan
     suite: Suite
     verdicts: list[Verdict]
     report: Agreement | None
-    changes: Sequence[tuple[str, Path]] = ()  # what --update did, and to which file
+    changes: Sequence[tuple[str, Path]] = ()  # (action, file) for each change that --update made
 
     @cached_property
     def total(self) -> Comparison:
-        return total_of(verdict.found for verdict in self.verdicts)
+        """The comparisons of all the decks, combined into one."""
+        return total_of(verdict.comparison for verdict in self.verdicts)
 
     @property
     def passed(self) -> bool:
+        """Whether there was at least one deck, every deck matched, and no cell of the report's scan is unexplained."""
         report_passes = not (self.report and self.report.unexplained)
         return bool(self.verdicts) and all(verdict.passed for verdict in self.verdicts) and report_passes
 
 
-def run_check(plan: Plan, suite: Suite, after_each: Callable[[], object] = lambda: None) -> Outcome:
-    check, verdicts = plan.port.check if plan.port else check_deck, []
+def run_check(plan: CheckPlan, suite: Suite, after_each_deck: Callable[[], object] = lambda: None) -> CheckOutcome:
+    """Check each deck of the suite, with the plan's port or else with edne itself.
+
+    When edne itself is checked on a whole folder, also compare it with the scanned tables of the 1968 report, provided
+    that the decks are the default ones or the golden folder contains the scan.
+    """
+    check = plan.port.check if plan.port else check_deck
+    verdicts = []
     for deck in suite.decks:
         start = time.perf_counter()
-        verdict = check(deck, suite.twin_of(deck), plan.rules)
+        verdict = check(deck, suite.golden_folder(deck), plan.rules)
         seconds = time.perf_counter() - start
-        verdicts.append(
-            replace(verdict, name=suite.name_of(deck), seconds=seconds, is_exact_only=suite.is_exact_only(deck))
-        )
-        after_each()
-    scan = suite.golden / "report"
-    wants_report = suite.is_whole and verdicts and not plan.port and (not plan.decks or any(scan.glob("*.tsv")))
-    return Outcome(plan, suite, verdicts, check_report(scan) if wants_report else None)
+        verdict = replace(verdict, name=suite.deck_name(deck), seconds=seconds, is_exact_only=suite.is_exact_only(deck))
+        verdicts.append(verdict)
+        after_each_deck()
+
+    report = None
+    if suite.is_whole_folder and verdicts and not plan.port:
+        scan_folder = suite.golden / "report"
+        if not plan.decks or any(scan_folder.glob("*.tsv")):
+            report = check_report(scan_folder)
+    return CheckOutcome(plan, suite, verdicts, report)

@@ -1,4 +1,7 @@
-"""Someone's port of the program, held against a deck's golden printout or our own run."""
+"""Testing of a port, which is someone else's implementation of the 1968 program.
+
+The port's output is compared with the deck's golden printout, or with edne's run if there is no golden printout.
+"""
 
 import os
 import shlex
@@ -13,10 +16,10 @@ from typing import IO
 
 from edne.common.text_files import MEGABYTE, PathLike, printable, read_bytes
 from edne.compare.checking.golden import run_on_7094
-from edne.compare.checking.port_process import run_bounded, words_of
-from edne.compare.checking.quirks import quirks_of
-from edne.compare.checking.shipped import as_shown
-from edne.compare.checking.verdict import MOST_LISTED, Verdict
+from edne.compare.checking.port_process import run_bounded, split_command
+from edne.compare.checking.quirks import find_quirks
+from edne.compare.checking.shipped import display_path
+from edne.compare.checking.verdict import MAX_DIFFERENCES_LISTED, Verdict
 from edne.compare.diffing.printouts import compare_printouts
 from edne.compare.diffing.tolerance import ComparisonRules
 from edne.compare.findings import Cause, Comparison, Part
@@ -29,132 +32,170 @@ from edne.ibm7094.containers import detect_container
 
 DEFAULT_TIMEOUT_SECONDS = 60
 
-_DECK = "{deck}"
+_DECK_PLACEHOLDER = "{deck}"
 _SHELL_OPERATORS = ("<", ">", "|", "&&", ";")
-_SPARE_OUTPUT = 10 * MEGABYTE  # beyond twice the printout that is expected
-# Of standard error. Python puts the message of a crash last, but Node and Java put it first.
-_END_BYTES, _FIRST_LINES, _LAST_LINES = 1000, 4, 3
+_EXTRA_OUTPUT_BYTES = 10 * MEGABYTE  # A port may print this much more than twice the expected printout.
+# Both ends of standard error are quoted, because Python puts a crash's message last, but Node and Java put it first.
+_STDERR_BYTES_PER_END = 1000
+_STDERR_FIRST_LINES = 4
+_STDERR_LAST_LINES = 3
 
 
 @dataclass(frozen=True)
-class _Task:
-    """One deck, ready for a port."""
+class _PortTask:
+    """The input that a port is given for one deck, and the printout that it is expected to produce."""
 
-    file: Path  # as text
-    deck: Deck | None  # a golden file may show what a deck did that we refuse to read
+    file: Path  # the deck as a text file
+    deck: Deck | None  # None if edne rejects the deck; its golden printout can still be used
     cards: list[Card]
     expected: TextStream
-    size: int  # of what is expected, in bytes
+    expected_bytes: int
 
 
 @dataclass(frozen=True)
 class Port:
-    command: str
-    words: list[str]
-    timeout: float | None
-    keep: Callable[[Path, IO[bytes]], None] | None = None  # is given each deck with the port's output
+    """An external program that reads a deck and should print what the 1968 program printed."""
+
+    command: str  # the command line, for messages
+    argv: list[str]  # the same command, split into the program and its arguments
+    timeout: float | None  # in seconds for each deck; None for the default
+    save_output: Callable[[Path, IO[bytes]], None] | None = None  # called with each deck's path and output
 
     def notes(self) -> list[str]:
-        way_out = """For a shell, use --command "sh -c '...'\""""
-        operators = [word for word in self.words if word in _SHELL_OPERATORS]
-        return [f"no shell runs the port, so it gets {word} as an argument. {way_out}" for word in operators[:1]]
+        """Return a note if the command contains a shell operator such as "<", which has no effect without a shell."""
+        operators = [argument for argument in self.argv if argument in _SHELL_OPERATORS]
+        if not operators:
+            return []
+        remedy = """For a shell, use --command "sh -c '...'\""""
+        return [f"no shell runs the port, so it gets {operators[0]} as an argument. {remedy}"]
 
-    def check(self, deck: Path, golden: Path, rules: ComparisonRules) -> Verdict:
-        """Run the port on a deck, and judge its printout.
+    def check(self, deck: Path, golden_folder: Path, rules: ComparisonRules) -> Verdict:
+        """Run the port on a deck, and compare its output with the expected printout.
 
-        Only a port that cannot be started raises InputError. Whatever else goes wrong fails this deck alone.
+        Raise InputError if the port cannot be started. Any other problem with the port fails only this deck.
         """
-        found = Comparison(MOST_LISTED)
+        comparison = Comparison(MAX_DIFFERENCES_LISTED)
         with ExitStack() as files:
             try:
-                task = _prepare(deck, golden / f"{deck.stem}.prt", rules, files)
+                task = _prepare_task(deck, golden_folder / f"{deck.stem}.prt", rules, files)
             except InputError as error:
-                found.add(None, Cause.NO_RESULT, error.message.shell)
-                return Verdict(deck, found)
-            output, errors = files.enter_context(TemporaryFile()), files.enter_context(TemporaryFile())
-            failure = self._run(task, output, errors)
-            printed = Comparison(0) if failure else found
-            is_silent = not output.seek(0, os.SEEK_END)
+                comparison.add(None, Cause.NO_RESULT, error.message.shell)
+                return Verdict(deck, comparison)
+            stdout = files.enter_context(TemporaryFile())
+            stderr = files.enter_context(TemporaryFile())
+            failure = self._run(task, stdout, stderr)
+            output_bytes = stdout.seek(0, os.SEEK_END)
             if failure:
-                found.add(None, Cause.NO_RESULT, f"the port {failure}{_error_output(errors)}")
-            if not failure or output.tell() <= 2 * task.size:  # a flood is not worth reading
-                _compare(task, output, errors, rules, printed)
-            if self.keep:
-                output.seek(0)
-                self.keep(deck, output)
+                comparison.add(None, Cause.NO_RESULT, f"the port {failure}{_quote_stderr(stderr)}")
+                # The output of a failed port is compared only to identify quirks, so its differences are not reported.
+                output_comparison = Comparison(0)
+            else:
+                output_comparison = comparison
+            is_runaway_output = bool(failure) and output_bytes > 2 * task.expected_bytes
+            if not is_runaway_output:
+                _compare_output(task, stdout, stderr, rules, output_comparison)
+            if self.save_output:
+                stdout.seek(0)
+                self.save_output(deck, stdout)
         if not task.deck:
-            return Verdict(deck, found, task.size)
-        quirks = quirks_of(task.deck, task.cards, printed) if found.differences else []
-        return Verdict(deck, found, task.size, task.deck.cases, quirks, is_silent)
+            return Verdict(deck, comparison, task.expected_bytes)
+        quirks = []
+        if comparison.differences:
+            quirks = find_quirks(task.deck, task.cards, output_comparison)
+        return Verdict(deck, comparison, task.expected_bytes, task.deck.cases, quirks, printed_nothing=not output_bytes)
 
-    def _run(self, task: _Task, output: IO[bytes], errors: IO[bytes]) -> str:
-        words = [word.replace(_DECK, os.path.abspath(task.file)) for word in self.words]  # so that no name is a flag
-        takes_path = any(_DECK in word for word in self.words)
-        with open(os.devnull if takes_path else task.file, "rb") as cards:
-            seconds = self.timeout or DEFAULT_TIMEOUT_SECONDS
-            return run_bounded(words, (cards, output, errors), seconds, 2 * task.size + _SPARE_OUTPUT)
+    def _run(self, task: _PortTask, stdout: IO[bytes], stderr: IO[bytes]) -> str:
+        """Run the port on one deck. Return a phrase that says how it failed, or "" if it exited normally.
+
+        The deck's path replaces {deck} in the command. If there is no {deck}, the deck goes to standard input.
+        """
+        deck_path = os.path.abspath(task.file)  # An absolute path cannot be mistaken for a flag.
+        argv = [argument.replace(_DECK_PLACEHOLDER, deck_path) for argument in self.argv]
+        takes_path = any(_DECK_PLACEHOLDER in argument for argument in self.argv)
+        seconds = self.timeout or DEFAULT_TIMEOUT_SECONDS
+        max_bytes = 2 * task.expected_bytes + _EXTRA_OUTPUT_BYTES
+        with open(os.devnull if takes_path else task.file, "rb") as stdin:
+            return run_bounded(argv, (stdin, stdout, stderr), seconds, max_bytes)
 
 
 def make_port(command: PathLike | Sequence[PathLike] | None, timeout: float | None) -> Port | None:
-    """The port that a command names, if any. The command is a line to split, a program's path, or a list of words."""
-    if timeout is not None and (command is None or not (isinstance(timeout, Real) and 0 < timeout < inf)):
+    """Validate the --command and --timeout options and return their Port, or None if there is no command.
+
+    The command is a command line to split, the path of a program, or a list of a program and its arguments.
+    """
+    is_valid_timeout = isinstance(timeout, Real) and 0 < timeout < inf
+    if timeout is not None and (command is None or not is_valid_timeout):
         raise InputError(Option("--timeout"), " goes with ", Option("--command"), ", and must be above zero")
     if command is None:
         return None
     if isinstance(command, str):
-        return Port(command, words_of(command), timeout)
+        return Port(command, split_command(command), timeout)
     if isinstance(command, os.PathLike):
-        command = [os.path.abspath(command)]  # Path("./port") has lost its dot
+        command = [os.path.abspath(command)]  # Path("./port") drops the "./", so it would be looked up on PATH.
     if not (isinstance(command, list | tuple) and command):
         raise InputError(
             Option("--command"), f" must be a command line, a path or a list of words, not {command!r:.40}"
         )
-    words = [*map(str, command)]
-    return Port(shlex.join(words), words, timeout)
+    argv = [str(argument) for argument in command]
+    return Port(shlex.join(argv), argv, timeout)
 
 
-def _prepare(file: Path, golden: Path, rules: ComparisonRules, files: ExitStack) -> _Task:
-    stored = read_bytes(file, MAX_DECK_BYTES)
-    is_image = detect_container(stored) is not None
+def _prepare_task(file: Path, golden_printout: Path, rules: ComparisonRules, files: ExitStack) -> _PortTask:
+    """Read the deck in `file` and open its expected printout: the golden one if it exists, or else edne's run.
+
+    A tape or card image, or a deck that comes from a pipe, is copied to a temporary text file for the port. Open and
+    temporary files are registered with `files`, which cleans them up.
+    """
+    content = read_bytes(file, MAX_DECK_BYTES)
+    is_image = detect_container(content) is not None
     try:
-        deck, cards = parse_deck(stored, str(file)), Hopper(stored, str(file)).remaining(CONTINUE)
+        deck = parse_deck(content, str(file))
+        cards = Hopper(content, str(file)).remaining(CONTINUE)
     except InputError:
-        if is_image or not golden.exists():
+        if is_image or not golden_printout.exists():
             raise
-        deck, cards = None, []
-    if is_image or (deck and not file.is_file()):  # a pipe cannot be read again
+        deck = None
+        cards = []
+    if is_image or (deck and not file.is_file()):  # A pipe cannot be read twice.
         file = Path(files.enter_context(TemporaryDirectory()), f"{file.stem}.deck")
         file.write_bytes(str(deck).encode())
-    if deck and not golden.exists():
+    if deck and not golden_printout.exists():
         run = run_on_7094(deck)
-        return _Task(
-            file, deck, cards, TextStream(run.stream("asa"), "our run", rules.ignore), sum(map(len, run.stream()))
-        )
-    expected = files.enter_context(stream_at(golden, rules.ignore, as_shown(golden)))
-    return _Task(file, deck, cards, expected, golden.stat().st_size)
+        expected = TextStream(run.stream("asa"), "our run", rules.ignore)
+        expected_bytes = sum(map(len, run.stream()))
+    else:
+        expected = files.enter_context(stream_at(golden_printout, rules.ignore, display_path(golden_printout)))
+        expected_bytes = golden_printout.stat().st_size
+    return _PortTask(file, deck, cards, expected, expected_bytes)
 
 
-def _compare(task: _Task, output: IO[bytes], errors: IO[bytes], rules: ComparisonRules, found: Comparison) -> None:
-    output.seek(0)
+def _compare_output(
+    task: _PortTask, stdout: IO[bytes], stderr: IO[bytes], rules: ComparisonRules, comparison: Comparison
+) -> None:
+    """Compare the port's standard output with the expected printout, and add the differences to `comparison`."""
+    stdout.seek(0)
     try:
-        theirs = TextStream(chunks_of(output), "the port's output", rules.ignore)
-        compare_printouts(task.expected, theirs, rules, found, task.deck)
+        actual = TextStream(chunks_of(stdout), "the port's output", rules.ignore)
+        compare_printouts(task.expected, actual, rules, comparison, task.deck)
     except InputError as error:
-        found.add(Part.LAYOUT, Cause.UNREADABLE, f"{error.message.shell}{_error_output(errors)}")
-    if task.size and not output.seek(0, os.SEEK_END):
-        found.notes.append("the port printed nothing on its standard output")
+        comparison.add(Part.LAYOUT, Cause.UNREADABLE, f"{error.message.shell}{_quote_stderr(stderr)}")
+    if task.expected_bytes and not stdout.seek(0, os.SEEK_END):
+        comparison.notes.append("the port printed nothing on its standard output")
 
 
-def _error_output(errors: IO[bytes]) -> str:
-    size = errors.seek(0, os.SEEK_END)
-    errors.seek(0)
-    text = errors.read(_END_BYTES)
-    if size > 2 * _END_BYTES:
-        errors.seek(size - _END_BYTES)
+def _quote_stderr(stderr: IO[bytes]) -> str:
+    """Return the first and last lines of the port's standard error, to append to a message, or "" if it is blank."""
+    size = stderr.seek(0, os.SEEK_END)
+    stderr.seek(0)
+    text = stderr.read(_STDERR_BYTES_PER_END)
+    if size > 2 * _STDERR_BYTES_PER_END:
+        stderr.seek(size - _STDERR_BYTES_PER_END)
         text += b"\n"
-    text += errors.read()
+    text += stderr.read()
     lines = [line for line in text.decode("utf-8", "replace").splitlines() if line.strip()]
-    if len(lines) > _FIRST_LINES + 1 + _LAST_LINES:
-        lines = [*lines[:_FIRST_LINES], "...", *lines[-_LAST_LINES:]]
+    if len(lines) > _STDERR_FIRST_LINES + 1 + _STDERR_LAST_LINES:
+        lines = [*lines[:_STDERR_FIRST_LINES], "...", *lines[-_STDERR_LAST_LINES:]]
+    if not lines:
+        return ""
     quoted = "".join(f"\n  | {printable(line)}" for line in lines)
-    return f".\nIts standard error says:{quoted}" if lines else ""
+    return f".\nIts standard error says:{quoted}"

@@ -1,9 +1,8 @@
-"""The quirks of the 7094 that a deck leans on, and what goes wrong in a port that lacks each."""
+"""The quirks of the IBM 7094 that a deck depends on, and the differences that each causes in a port that lacks it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
 from itertools import chain, islice
 
 import numpy as np
@@ -15,67 +14,100 @@ from edne.emulator.reader.deck import Case, Deck
 from edne.emulator.reader.fields import explain_field
 from edne.ibm7094.input_conversion import nearest_word, read_integer, read_real
 
-# A port that reads a card otherwise prints other tables and curves.
-_MISREADING = frozenset({Cause.MISSING, Cause.EXTRA, Cause.POINT_COUNT})
+# A port that reads a card differently prints a different set of tables, curves or points.
+_MISREADING_CAUSES = frozenset({Cause.MISSING, Cause.EXTRA, Cause.POINT_COUNT})
+_CARDS_PER_CASE = 3  # the bounds card, the options card and the continue card
 
 
 @dataclass(frozen=True)
 class Quirk:
+    """A description of a 7094 quirk, and the kinds of difference that a port without the quirk would show."""
+
     sentence: str
     causes: frozenset[Cause]
 
 
-def quirks_of(deck: Deck, cards: list[Card], found: Comparison) -> list[Quirk]:
-    """The quirks that a deck leans on. `cards` are all that a port is given, and `found` is of what it printed."""
-    quirks = [Quirk(sentence, _MISREADING) for sentence in _ways_of_reading(deck, cards, found.wrong_point_counts)]
+def find_quirks(deck: Deck, cards: list[Card], comparison: Comparison) -> list[Quirk]:
+    """Return the 7094 quirks on which a deck's printout depends.
+
+    `cards` are all the cards that the port was given, including any that the program never reads. `comparison`
+    compares the port's output with the expected printout.
+    """
+    reading_quirks = _describe_reading_quirks(deck, cards, comparison.wrong_point_counts)
+    quirks = [Quirk(sentence, _MISREADING_CAUSES) for sentence in reading_quirks]
     if _runs_out_of_cards(deck, cards):
-        # A crash points to this quirk only if it comes after the whole printout.
-        causes = _MISREADING if found.differences else frozenset({Cause.NO_RESULT})
-        sentence = "no card stops the deck, and running out of cards is a normal end"
-        quirks.append(Quirk(sentence, causes if found.cells_compared else frozenset()))
+        causes: frozenset[Cause]
+        if not comparison.cells_compared:
+            causes = frozenset()
+        elif comparison.differences:
+            causes = _MISREADING_CAUSES
+        else:
+            # A crash suggests this quirk only if the port first printed the whole printout correctly.
+            causes = frozenset({Cause.NO_RESULT})
+        quirks.append(Quirk("no card stops the deck, and running out of cards is a normal end", causes))
     if any(case.curves and overflows(case) for case in deck.cases):
         sentence = "FAC1 overflows on these curves, and goes on as the largest word, so some values are wrong"
         quirks.append(Quirk(sentence, frozenset({Cause.VALUE})))
-    if Cause.KNOWN_UNDERFLOW in found.causes and found.causes <= TOLERABLE:
+    if Cause.KNOWN_UNDERFLOW in comparison.causes and comparison.causes <= TOLERABLE:
         quirks.append(Quirk("some values underflow, and print as zero", frozenset({Cause.KNOWN_UNDERFLOW})))
     return quirks
 
 
-def _ways_of_reading(deck: Deck, cards: list[Card], ports_counts: set[int]) -> list[str]:
+def _describe_reading_quirks(deck: Deck, cards: list[Card], port_point_counts: set[int]) -> list[str]:
+    """Return sentences on how the 7094 interprets this deck's cards in ways that a port might not.
+
+    They are the deck's own notes, the first unusual real field, and the first count of points that depends on the
+    arithmetic. `port_point_counts` are the wrong numbers of points that the port's curves had.
+    """
+    unusual_reals = chain.from_iterable(_describe_unusual_reals(case) for case in deck.cases)
+    point_counts = chain.from_iterable(_describe_point_counts(case, port_point_counts) for case in deck.cases)
     sentences = list(deck.notes)
-    for find in _odd_reals, partial(_odd_point_counts, ports_counts):
-        sentences += islice(chain.from_iterable(map(find, deck.cases)), 1)  # the first of each kind will do
+    sentences += islice(unusual_reals, 1)
+    sentences += islice(point_counts, 1)
     return [sentence.removeprefix(f"{cards[0].deck_name}, ") for sentence in sentences]
 
 
-def _odd_reals(case: Case) -> Iterator[str]:
-    """The oddly punched reals that act as the user meant, and so get no note from `edne run`."""
+def _describe_unusual_reals(case: Case) -> Iterator[str]:
+    """Yield a sentence for each field of the options card that has no decimal point, or is 1 only after rounding.
+
+    Only fields that take effect are described. They work as the user meant, so `edne run` gives no note on them.
+    """
     card = case.options_card
     for field in OPTIONS:
         number = read_real(card[field].upper())
-        acts = nearest_word(number) == 1 if field in (OPT1, OPT2) else bool(number)
-        if acts and "." not in card[field]:
+        if field in (OPT1, OPT2):
+            takes_effect = nearest_word(number) == 1
+        else:
+            takes_effect = bool(number)
+        if not takes_effect:
+            continue
+        if "." not in card[field]:
             yield f"{card.place(field)}: {explain_field(card, field)}"
-        elif acts and field != DELM and number != 1:
+        elif field != DELM and number != 1:
             yield f"{card.place(field)}: {number} is rounded to 27 bits, which makes it 1"
 
 
-def _odd_point_counts(ports_counts: set[int], case: Case) -> Iterator[str]:
-    """Where the port's count is not the 7094's, but that of exact arithmetic or of a modern float."""
+def _describe_point_counts(case: Case, port_point_counts: set[int]) -> Iterator[str]:
+    """Yield a sentence for each L at which the port's arithmetic could explain a wrong number of points on a curve.
+
+    That is so if exact, double or single precision gives a count that is in `port_point_counts` and is not the 7094's.
+    """
     if not case.curves or not case.step:
         return
     for past in case.pasts:
-        ours = point_count(past, nearest_word(case.step))
+        count_on_7094 = point_count(past, nearest_word(case.step))
         exact = int((past - 1) / Fraction(case.step) + 1)
         double = int((past - 1) / float(case.step) + 1)
         single = int(np.float32(past - 1) / np.float32(case.step) + np.float32(1))
-        if others := ({exact, double, single} - {ours}) & ports_counts:
+        other_counts = ({exact, double, single} - {count_on_7094}) & port_point_counts
+        if other_counts:
             yield (
                 f"{case.options_card.place(DELM)}: DELM is rounded to 27 bits and the quotient is cut, so the count "
-                f"of points at L = {past} is {ours}, where other arithmetic gives {min(others)}"
+                f"of points at L = {past} is {count_on_7094}, where other arithmetic gives {min(other_counts)}"
             )
 
 
 def _runs_out_of_cards(deck: Deck, cards: list[Card]) -> bool:
-    last_continue_card = 3 * len(deck.cases) - 1
+    """Return True if the last case has no continue card, or has one that asks for another case."""
+    last_continue_card = _CARDS_PER_CASE * len(deck.cases) - 1
     return len(cards) <= last_continue_card or read_integer(cards[last_continue_card][ICASE]) > 0

@@ -1,4 +1,4 @@
-"""The emulator against the five tables of the report, as they were scanned."""
+"""Comparison of the emulator's output with the five tables of the 1968 report, as they were scanned."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,15 +12,25 @@ from edne.emulator.reader.card_formatting import punch_case
 from edne.emulator.reader.deck import parse_deck
 from edne.errors import InputError
 
-_TABLES = {1: (17, 4), 2: (16, 4), 3: (16, 5), 4: (100, 1), 5: (17, 5)}  # L and N
-_PLACE = ("table", "L", "N", "m", "row")
+_REPORT_TABLES = {1: (17, 4), 2: (16, 4), 3: (16, 5), 4: (100, 1), 5: (17, 5)}  # (L, N) by table number
+_KEY_COLUMNS = ("table", "L", "N", "m", "row")
 
-_Place = tuple[str, ...]
+_CellKey = tuple[str, ...]  # the values of `_KEY_COLUMNS`, which identify one cell
 
 
 @dataclass(frozen=True)
 class Agreement:
-    """How many of the scanned cells are `equal` to ours or have `errata`, and those that are `unexplained`."""
+    """How well the emulator agrees with the scanned tables of the 1968 report.
+
+    Attributes
+    ----------
+    equal : int
+        The number of scanned cells that equal what the emulator prints.
+    errata : int
+        The number of cells that differ, but that a listed erratum corrects to what the emulator prints.
+    unexplained : tuple of str
+        A description of each remaining disagreement.
+    """
 
     equal: int
     errata: int
@@ -28,11 +38,16 @@ class Agreement:
 
 
 def check_report(folder: Path) -> Agreement:
-    """Hold our tables against the scan. Each cell must equal it, or have an erratum that reads it as we print."""
-    equal, explained, unexplained = 0, 0, list[str]()
-    scan = _read(folder / "tables.tsv", ("scanned",), unexplained)
-    errata = _read(folder / "errata.tsv", ("scanned", "reading", "evidence"), unexplained)
-    for place, printed in _printed_cells().items():
+    """Compare the emulator's tables with the scan in `folder`, which contains tables.tsv and errata.tsv.
+
+    Each scanned cell must equal what the emulator prints, or have an erratum that corrects it to that value.
+    """
+    equal = 0
+    explained = 0
+    unexplained: list[str] = []
+    scan = _read_cell_file(folder / "tables.tsv", ("scanned",), unexplained)
+    errata = _read_cell_file(folder / "errata.tsv", ("scanned", "reading", "evidence"), unexplained)
+    for place, printed in _emulate_report_cells().items():
         (scanned,) = scan.pop(place, ["nothing"])
         erratum = errata.pop(place, None)
         if scanned == printed and not erratum:
@@ -40,15 +55,20 @@ def check_report(folder: Path) -> Agreement:
         elif erratum and scanned != printed and erratum[:2] == [scanned, printed]:
             explained += 1
         else:
-            claim = f"an erratum reads {erratum[0]} as {erratum[1]}" if erratum else "there is no erratum"
-            unexplained.append(f"{_named(place)}: we print {printed}, the scan has {scanned}, and {claim}")
-    unexplained += (f"{_named(place)}: the report has no such cell" for place in (*scan, *errata))
+            create_locked = "there is no erratum"
+            if erratum:
+                create_locked = f"an erratum reads {erratum[0]} as {erratum[1]}"
+            unexplained.append(
+                f"{_format_cell_key(place)}: we print {printed}, the scan has {scanned}, and {create_locked}"
+            )
+    unexplained += (f"{_format_cell_key(place)}: the report has no such cell" for place in (*scan, *errata))
     return Agreement(equal, explained, tuple(unexplained))
 
 
-def _printed_cells() -> dict[_Place, str]:
-    cells: dict[_Place, str] = {}
-    for number, (past, future) in _TABLES.items():
+def _emulate_report_cells() -> dict[_CellKey, str]:
+    """Run the report's five tables on the emulator, and return the text of each cell by its position."""
+    cells: dict[_CellKey, str] = {}
+    for number, (past, future) in _REPORT_TABLES.items():
         deck = parse_deck(punch_case(range(past, past + 1), range(future, future + 1), tables=True, step=None))
         (table,) = parse_printout(Run(deck).stream())
         assert isinstance(table, PrintedTable)
@@ -58,22 +78,30 @@ def _printed_cells() -> dict[_Place, str]:
     return cells
 
 
-def _read(path: Path, columns: tuple[str, ...], unexplained: list[str]) -> dict[_Place, list[str]]:
+def _read_cell_file(path: Path, columns: tuple[str, ...], unexplained: list[str]) -> dict[_CellKey, list[str]]:
+    """Read a tab-separated file of the report's cells, and return the values of `columns` by cell position.
+
+    Append a message to `unexplained` for each cell that is listed twice. Raise InputError for a malformed line.
+    """
     data = read_bytes(path, MEGABYTE)
     check_size(data, MEGABYTE, str(path), "the report's cells")
-    header, rows = [*_PLACE, *columns], {}
+    header = [*_KEY_COLUMNS, *columns]
+    rows = {}
     for number, line in enumerate(decode_lines(data, str(path)), 1):
         cells = list(map(printable, line.split("\t")))
-        is_well_formed = cells == header if number == 1 else len(cells) == len(header)
+        if number == 1:
+            is_well_formed = cells == header
+        else:
+            is_well_formed = len(cells) == len(header)
         if not is_well_formed:
             raise InputError(f"{path}, line {number}: expected the tab-separated columns {', '.join(header)}")
-        place = tuple(cells[: len(_PLACE)])
+        place = tuple(cells[: len(_KEY_COLUMNS)])
         if place in rows:
-            unexplained.append(f"{_named(place)}: listed twice in {path}")
+            unexplained.append(f"{_format_cell_key(place)}: listed twice in {path}")
         elif number > 1:
-            rows[place] = cells[len(_PLACE) :]
+            rows[place] = cells[len(_KEY_COLUMNS) :]
     return rows
 
 
-def _named(place: _Place) -> str:
+def _format_cell_key(place: _CellKey) -> str:
     return "Table {} (L={} N={}), rank {}, row {}".format(*place)

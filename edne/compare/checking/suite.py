@@ -1,4 +1,4 @@
-"""The decks that a check is to use, at any depth, and where their golden files lie."""
+"""Finding the decks to check, in a folder and its subfolders, and the folders of their golden files."""
 
 import os
 from collections.abc import Sequence
@@ -14,106 +14,148 @@ from edne.emulator.reader.deck import parse_deck, read_deck
 from edne.errors import InputError, Option
 from edne.ibm7094.containers import detect_container
 
-_MOST_NAMED = 5
-_NEVER_DECKS = (".prt", ".4020")
+_MAX_NAMES_IN_NOTE = 5
+_MAX_NAMES_IN_ERROR = 50
+_OUTPUT_SUFFIXES = (".prt", ".4020")
 
 
 @dataclass(frozen=True)
 class Suite:
-    folder: Path
-    golden: Path
-    decks: list[Path]  # those to be checked
-    all_decks: list[Path]
-    is_whole: bool  # and not one deck, or those of --only
+    """The decks of a check, and the locations of their golden files."""
+
+    folder: Path  # the top folder of the decks
+    golden: Path  # the top folder of the golden files, whose subfolders mirror those of `folder`
+    decks: list[Path]  # the decks to check
+    all_decks: list[Path]  # also includes the decks that are skipped, or that --only leaves out
+    is_whole_folder: bool  # False if the user named a single deck or gave --only
     notes: tuple[str, ...]
-    passed_over: dict[Path, str] = field(default_factory=dict)  # each with the reason
+    skipped: dict[Path, str] = field(default_factory=dict)  # the reason for skipping each deck
 
-    def name_of(self, deck: Path) -> str:
-        """A deck's name in reports, such as site/b."""
-        return _name(deck, self.folder)
+    def deck_name(self, deck: Path) -> str:
+        """Return a deck's name for reports: its path within the suite's folder, without the suffix, such as site/b."""
+        return _relative_name(deck, self.folder)
 
-    def twin_of(self, deck: Path) -> Path:
-        """The folder for a deck's golden files."""
+    def golden_folder(self, deck: Path) -> Path:
+        """Return the folder that holds, or would hold, a deck's golden files."""
         return self.golden / deck.parent.relative_to(self.folder)
 
     def is_exact_only(self, deck: Path) -> bool:
-        return self.name_of(deck) == shipped.EXACT_ONLY and shipped.is_shipped_golden_folder(self.golden)
+        """Return True for edne's own deck on which the 7094 overflows, which no tolerance can make a port pass."""
+        return self.deck_name(deck) == shipped.EXACT_ONLY_DECK and shipped.is_shipped_golden_folder(self.golden)
 
-    def for_tolerance(self) -> "Suite":
-        """The suite less the deck that only an exact port can match, unless no other was asked for."""
-        reason = "the 7094 overflows on it, so only an exact port can match it"
-        return self._without([*filter(self.is_exact_only, self.decks)], reason) if len(self.decks) > 1 else self
+    def skip_exact_only_deck(self) -> "Suite":
+        """Return a copy that skips the deck that only an exact port can match, unless it is the only deck."""
+        if len(self.decks) <= 1:
+            return self
+        exact_only = [deck for deck in self.decks if self.is_exact_only(deck)]
+        return self._skip(exact_only, "the 7094 overflows on it, so only an exact port can match it")
 
-    def as_stored(self, update: str) -> "Suite":
-        """The suite less the subfolders whose golden twins hold no printout. `update` is the command to store them."""
-        twins = {deck.parent: self.twin_of(deck) for deck in self.decks if deck.parent != self.folder}
-        unstored = [folder for folder, twin in twins.items() if not _holds_printouts(twin)]
+    def skip_unstored_subfolders(self, update_command: str) -> "Suite":
+        """Return a copy that skips the decks of each subfolder that has no golden printouts at all.
+
+        A note names those subfolders and suggests `update_command`, the command line that would store their printouts.
+        """
+        golden_folders = {deck.parent: self.golden_folder(deck) for deck in self.decks if deck.parent != self.folder}
+        unstored = [folder for folder, golden in golden_folders.items() if not _holds_printouts(golden)]
         if not unstored:
             return self
-        note = f"passed over the decks in {named(unstored)}, which have no golden printouts; `{update}` stores them"
+        note = (
+            f"passed over the decks in {list_first_names(unstored)}, which have no golden printouts; "
+            f"`{update_command}` stores them"
+        )
         decks = [deck for deck in self.decks if deck.parent in unstored]
-        return replace(self._without(decks, "its folder has no golden printouts"), notes=(*self.notes, note))
+        suite = self._skip(decks, "its folder has no golden printouts")
+        return replace(suite, notes=(*self.notes, note))
 
-    def inputs(self) -> list[str]:
-        """The files that nothing may be written over."""
-        twins = {self.golden, *map(self.twin_of, self.all_decks)}
+    def input_paths(self) -> list[str]:
+        """Return the paths of all the decks and golden files, which must never be overwritten by other output."""
+        golden_folders = {self.golden, *map(self.golden_folder, self.all_decks)}
         patterns = "*.prt", "*/*.4020", "report/*.tsv"
-        golden_files = [path for twin in twins for pattern in patterns for path in twin.glob(pattern)]
+        golden_files = [path for golden in golden_folders for pattern in patterns for path in golden.glob(pattern)]
         return [str(path) for path in (*self.all_decks, *golden_files)]
 
-    def is_read_from(self, folder: Path) -> bool:
-        """Whether printouts that were put in a folder, under the decks' names, could be taken for golden ones."""
-        subfolders = {Path(), *(deck.parent.relative_to(self.folder) for deck in self.all_decks)}
-        ours = {(top / subfolder).resolve() for top in (self.folder, self.golden) for subfolder in subfolders}
-        return shipped.is_shipped_golden_folder(folder) or any((folder / each).resolve() in ours for each in subfolders)
+    def overlaps_golden_files(self, folder: Path) -> bool:
+        """Return True if printouts saved in `folder`, under the decks' names, could be mistaken for golden files."""
+        subfolders = {deck.parent.relative_to(self.folder) for deck in self.all_decks} | {Path()}
+        in_use = {(top / subfolder).resolve() for top in (self.folder, self.golden) for subfolder in subfolders}
+        if shipped.is_shipped_golden_folder(folder):
+            return True
+        return any((folder / subfolder).resolve() in in_use for subfolder in subfolders)
 
     def unused_printouts(self) -> list[str]:
-        printouts = {_name(path, self.golden) for path in self.golden.rglob("*.prt")}
-        return sorted(printouts - set(map(self.name_of, self.all_decks)))
+        """Return the names of the golden printouts that have no deck."""
+        printouts = {_relative_name(path, self.golden) for path in self.golden.rglob("*.prt")}
+        return sorted(printouts - set(map(self.deck_name, self.all_decks)))
 
-    def _without(self, decks: list[Path], reason: str) -> "Suite":
-        passed_over = self.passed_over | dict.fromkeys(decks, reason)
-        return replace(self, decks=[deck for deck in self.decks if deck not in passed_over], passed_over=passed_over)
+    def _skip(self, decks: list[Path], reason: str) -> "Suite":
+        """Return a copy in which `decks` are skipped for the given reason."""
+        skipped = self.skipped | dict.fromkeys(decks, reason)
+        return replace(self, decks=[deck for deck in self.decks if deck not in skipped], skipped=skipped)
 
 
 def find_suite(decks: Path | None, golden: Path | None, only: Sequence[str]) -> Suite:
-    """Find the decks, in a folder or alone, and their golden folder, which need not exist."""
+    """Find the decks to check and their golden folder, which need not exist.
+
+    `decks` is a folder, a single deck, or None for edne's own decks. If `golden` is None, it is inferred from the
+    location of the decks. If `only` is not empty, just the decks that it names are selected.
+    """
     notes: list[str] = []
     if not decks:
-        in_clone = Path("decks").is_dir() and Path("golden", "report").is_dir()
-        decks = Path("decks") if in_clone else shipped.FOLDER / "decks"
-        if Path("decks").is_dir() and not in_clone:
-            notes.append("checking edne's own decks; for those in this folder, say `edne check decks`")
+        if Path("decks").is_dir() and Path("golden", "report").is_dir():  # This is a clone of edne's repository.
+            decks = Path("decks")
+        else:
+            decks = shipped.FOLDER / "decks"
+            if Path("decks").is_dir():
+                notes.append("checking edne's own decks; for those in this folder, say `edne check decks`")
     if not decks.exists():
         raise InputError(f"{decks}: no such deck or folder")
-    folder, found = decks.parent, [decks]
+
     if decks.is_dir():
-        files, unreadable = _files_under(decks)
-        folder, found = decks, [*filter(_is_deck, files)]
-        notes += unreadable
-        if misnamed := [] if only else [*filter(_is_misnamed_deck, sorted({*files} - {*found}))]:
-            notes.append(f"these read as decks, but are not checked unless they are named NAME.deck: {named(misnamed)}")
-    chosen = _chosen(found, folder, only) if only else found
-    return Suite(folder, golden or _golden_for(folder, found), chosen, found, decks.is_dir() and not only, (*notes,))
+        folder = decks
+        files, unreadable_notes = _list_files(folder)
+        all_decks = [path for path in files if _is_deck(path)]
+        notes += unreadable_notes
+        if not only:
+            notes += _note_misnamed_decks(set(files) - set(all_decks))
+    else:
+        folder = decks.parent
+        all_decks = [decks]
+
+    selected = _select_by_name(all_decks, folder, only) if only else all_decks
+    golden = golden or _default_golden_folder(folder, all_decks)
+    return Suite(folder, golden, selected, all_decks, is_whole_folder=decks.is_dir() and not only, notes=tuple(notes))
 
 
-def named(things: Sequence[object]) -> str:
-    """The first few of some names, for a note."""
-    return printable(join_first([*map(str, things)], _MOST_NAMED))
+def _note_misnamed_decks(other_files: set[Path]) -> list[str]:
+    """Return a note that lists the files that look like decks but are not named NAME.deck, if there are any."""
+    misnamed = [path for path in sorted(other_files) if _is_misnamed_deck(path)]
+    if not misnamed:
+        return []
+    return [f"these read as decks, but are not checked unless they are named NAME.deck: {list_first_names(misnamed)}"]
 
 
-def _name(file: Path, folder: Path) -> str:
+def list_first_names(names: Sequence[object]) -> str:
+    """Join the first few names or paths into a printable list for a note."""
+    return printable(join_first([str(name) for name in names], _MAX_NAMES_IN_NOTE))
+
+
+def _relative_name(file: Path, folder: Path) -> str:
+    """Return a file's path relative to `folder`, with forward slashes and no suffix."""
     return file.relative_to(folder).with_suffix("").as_posix()
 
 
-def _files_under(folder: Path) -> tuple[list[Path], list[str]]:
-    """The files at any depth, and a note for each subfolder that cannot be read."""
-    files, notes = [], []
+def _list_files(folder: Path) -> tuple[list[Path], list[str]]:
+    """Return the files in a folder and its subfolders, and a note for each subfolder that cannot be read.
+
+    Hidden folders and virtual environments directly inside `folder` are skipped.
+    """
+    files = []
+    notes = []
     for path in sorted(folder.iterdir()):
         if not path.is_dir():
             files.append(path)
         elif path.name.startswith(".") or os.path.exists(path / "pyvenv.cfg"):
-            continue  # a virtual environment would bring edne's own decks
+            continue  # A virtual environment may contain edne's own decks.
         elif path.resolve() != folder.resolve():
             try:
                 files += (path / name for name in sorted(files_in(path, above=(folder.resolve(),))))
@@ -122,14 +164,23 @@ def _files_under(folder: Path) -> tuple[list[Path], list[str]]:
     return files, notes
 
 
-def _golden_for(folder: Path, decks: list[Path]) -> Path:
-    """The decks' own folder if it holds printouts, or else golden beside it, or the twin of a subfolder of decks."""
-    beside = folder.parent / "golden"
-    twins = [top.parent / "golden" / folder.relative_to(top) for top in folder.parents if top.name == "decks"]
-    has_its_own = [deck.with_suffix(".prt").exists() for deck in decks]
-    if _holds_printouts(folder) or (any(has_its_own) and (all(has_its_own) or not beside.exists())):
+def _default_golden_folder(folder: Path, decks: list[Path]) -> Path:
+    """Choose the golden folder for the decks in `folder`, when the user has named none.
+
+    It is `folder` itself if the printouts are stored with the decks. Otherwise it is the sibling folder named "golden",
+    or, if that is missing, an existing mirror of `folder`: golden/site for decks/site.
+    """
+    sibling = folder.parent / "golden"
+    has_adjacent_printout = [deck.with_suffix(".prt").exists() for deck in decks]
+    if _holds_printouts(folder):
         return folder
-    return next(filter(Path.is_dir, [beside, *twins]), beside)
+    if any(has_adjacent_printout) and (all(has_adjacent_printout) or not sibling.exists()):
+        return folder
+    mirrors = [top.parent / "golden" / folder.relative_to(top) for top in folder.parents if top.name == "decks"]
+    for candidate in [sibling, *mirrors]:
+        if candidate.is_dir():
+            return candidate
+    return sibling
 
 
 def _holds_printouts(folder: Path) -> bool:
@@ -137,34 +188,39 @@ def _holds_printouts(folder: Path) -> bool:
 
 
 def _is_deck(path: Path) -> bool:
-    """Whether a file is NAME.deck, or an image of a deck that does not lie beside the text it was made from."""
+    """Return True if a file is named NAME.deck, or is a tape or card image of a deck with no NAME.deck beside it."""
     if path.suffix.lower() == ".deck":
         return True
-    with suppress(InputError):  # such as a system's tape, or a printout's
-        return _stands_alone(path) and bool(detect_container(read_bytes(path, HEAD)) and read_deck(path))
+    with suppress(InputError):  # The image may hold something else, such as a system tape or a printout.
+        if _is_file_without_deck_sibling(path) and detect_container(read_bytes(path, HEAD)):
+            return bool(read_deck(path))
     return False
 
 
 def _is_misnamed_deck(path: Path) -> bool:
-    # Columns of numbers can pass for cards, but seldom ask for anything.
+    """Return True if a file that is not named NAME.deck parses as a deck that asks for tables or curves."""
+    # A file of numbers in columns can parse as a deck, but it seldom asks for tables or curves.
     with suppress(InputError):
-        if path.suffix not in _NEVER_DECKS and _stands_alone(path):
+        if path.suffix not in _OUTPUT_SUFFIXES and _is_file_without_deck_sibling(path):
             return any(case.tables or case.curves for case in parse_deck(read_bytes(path, HEAD)).cases)
     return False
 
 
-def _stands_alone(path: Path) -> bool:
+def _is_file_without_deck_sibling(path: Path) -> bool:
+    """Return True for a regular file that has no .deck file of the same stem beside it."""
     return path.is_file() and not path.with_suffix(".deck").exists()
 
 
-def _chosen(decks: list[Path], folder: Path, only: Sequence[str]) -> list[Path]:
-    names = {deck: (_name(deck, folder), deck.relative_to(folder).as_posix()) for deck in decks}
+def _select_by_name(decks: list[Path], folder: Path, only: Sequence[str]) -> list[Path]:
+    """Return the decks that `only` names, with or without their suffix. Raise InputError for an unknown name."""
+    names_by_deck = {deck: (_relative_name(deck, folder), deck.relative_to(folder).as_posix()) for deck in decks}
     wanted = {Path(name).as_posix() for name in only}
-    if unknown := sorted(wanted.difference(*names.values())):
-        known = join_first([name for name, _ in names.values()], 50) or "none"
+    unknown = sorted(wanted.difference(*names_by_deck.values()))
+    if unknown:
+        known = join_first([name for name, _ in names_by_deck.values()], _MAX_NAMES_IN_ERROR) or "none"
         raise InputError(
             f'there is no deck "{printable(unknown[0])}" for ',
             Option("--only"),
             f" to pick. The decks are: {printable(known)}",
         )
-    return [deck for deck in decks if wanted.intersection(names[deck])]
+    return [deck for deck in decks if wanted.intersection(names_by_deck[deck])]

@@ -1,4 +1,4 @@
-"""A check in words: its report, and its notes."""
+"""The text output of a check: its report and its notes."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -6,96 +6,139 @@ from pathlib import Path
 
 from edne.common.formatting import format_count
 from edne.common.text_files import printable
-from edne.compare.checking.failure_text import advice_for, every_deck, failure, wrapped
-from edne.compare.checking.plan import Outcome
+from edne.compare.checking.failure_text import collect_advice, format_all_decks, format_failure, wrap_keeping_quotes
+from edne.compare.checking.plan import CheckOutcome
 from edne.compare.checking.report_tables import Agreement
 from edne.compare.checking.shipped import is_shipped_golden_folder
-from edne.compare.checking.suite import Suite, named
+from edne.compare.checking.suite import Suite, list_first_names
 
-_MOST_NOTES = 3  # on single printouts, unless --verbose
-_MOST_REPORT_CELLS, _MOST_REPORT_CELLS_IF_VERBOSE = 2, 20
+_MAX_PRINTOUT_NOTES = 3  # This limits the notes on individual printouts, unless --verbose is given.
+_MAX_REPORT_CELLS = 2  # unexplained cells of the 1968 report's scan
+_MAX_REPORT_CELLS_IF_VERBOSE = 20
+_SAVE_FOLDER_CANDIDATES = (Path("out"), Path("saved"), Path("kept"))
 
 
-def format_text(outcome: Outcome) -> list[str]:
-    plan, verdicts = outcome.plan, outcome.verdicts
+def format_text(outcome: CheckOutcome) -> list[str]:
+    """Return the lines of a check's report, ending with a line that says PASSED or FAILED."""
+    plan = outcome.plan
+    verdicts = outcome.verdicts
     if not verdicts:
-        return [f"FAILED: {nothing_to_check(outcome.suite)}."]
+        return [f"FAILED: {explain_no_decks(outcome.suite)}."]
     lines = [f"{action:9}{printable(str(path))}" for action, path in outcome.changes]
     if plan.update:
         lines.append(f"Changed {format_count(len(outcome.changes), 'golden file')}.")
     if plan.verbose:
-        lines += every_deck(verdicts)
+        lines += format_all_decks(verdicts)
     if not all(verdict.passed for verdict in verdicts):
-        lines += failure(verdicts, plan.rules, bool(plan.port), partial(_command_for_one_deck, outcome))
-    lines += (f"{sentence}." for sentence in _exact_only(outcome.suite))
-    lines += _decks_summary(outcome)
+        lines += format_failure(verdicts, plan.rules, bool(plan.port), partial(_command_for_one_deck, outcome))
+    lines += (f"{sentence}." for sentence in _explain_exact_only_skips(outcome.suite))
+    lines += _summarise_decks(outcome)
     if outcome.report:
-        lines += _report_summary(outcome.report, plan.verbose)
+        lines += _summarise_agreement(outcome.report, plan.verbose)
     return [*lines, "PASSED" if outcome.passed else "FAILED"]
 
 
-def notes(outcome: Outcome) -> Iterator[str]:
-    plan, suite = outcome.plan, outcome.suite
-    yield from (*plan.rules.notes(), *suite.notes, *(plan.port.notes() if plan.port else ()))
-    yield from list(dict.fromkeys(outcome.total.notes))[: None if plan.verbose else _MOST_NOTES]
-    if suite.is_whole and (unused := suite.unused_printouts()):
-        yield f"no deck goes with these golden printouts: {named(unused)}"
-    unstored = [verdict for verdict in outcome.verdicts if verdict.lacks_frames]
-    if unstored and not is_shipped_golden_folder(suite.golden):
-        as_images = any(verdict.has_images for verdict in unstored)
-        how = "are not stored, or only as images, which cannot be compared" if as_images else "are not stored"
-        remedy = f"`{plan.to_update(suite, '--frames')}` stores them"
-        yield f"some frames of {named([verdict.name for verdict in unstored])} {how}; {remedy}"
+def collect_notes(outcome: CheckOutcome) -> Iterator[str]:
+    """Yield the notes for standard error, such as what was skipped and which golden files are unused or missing."""
+    plan = outcome.plan
+    suite = outcome.suite
+    yield from plan.rules.notes()
+    yield from suite.notes
+    if plan.port:
+        yield from plan.port.notes()
+
+    printout_notes = list(dict.fromkeys(outcome.total.notes))
+    if not plan.verbose:
+        printout_notes = printout_notes[:_MAX_PRINTOUT_NOTES]
+    yield from printout_notes
+
+    if suite.is_whole_folder:
+        unused = suite.unused_printouts()
+        if unused:
+            yield f"no deck goes with these golden printouts: {list_first_names(unused)}"
+
+    lacking_frames = [verdict for verdict in outcome.verdicts if verdict.lacks_frames]
+    if lacking_frames and not is_shipped_golden_folder(suite.golden):
+        problem = "are not stored"
+        if any(verdict.has_images for verdict in lacking_frames):
+            problem += ", or only as images, which cannot be compared"
+        names = list_first_names([verdict.name for verdict in lacking_frames])
+        yield f"some frames of {names} {problem}; `{plan.update_command(suite, '--frames')}` stores them"
 
 
-def notes_for_json(outcome: Outcome) -> list[str]:
-    """What the report would have said, and its JSON does not."""
-    advice = advice_for(outcome.verdicts, outcome.plan.rules, bool(outcome.plan.port))
-    return [*_exact_only(outcome.suite), *(f"{finding}: {'. '.join(remedy)}" for finding, *remedy in advice)]
+def notes_for_json(outcome: CheckOutcome) -> list[str]:
+    """Return extra notes for --json, with the advice and explanations that otherwise appear only in the text report."""
+    advice = collect_advice(outcome.verdicts, outcome.plan.rules, bool(outcome.plan.port))
+    return [
+        *_explain_exact_only_skips(outcome.suite),
+        *(f"{finding}: {'. '.join(remedy)}" for finding, *remedy in advice),
+    ]
 
 
-def nothing_to_check(suite: Suite) -> str:
-    why = "has decks only in subfolders with no golden printouts" if suite.passed_over else "holds no .deck file"
-    return f"nothing to check, as {printable(str(suite.folder))} {why}"
+def explain_no_decks(suite: Suite) -> str:
+    """Return a message that says why the suite has no decks to check."""
+    if suite.skipped:
+        reason = "has decks only in subfolders with no golden printouts"
+    else:
+        reason = "holds no .deck file"
+    return f"nothing to check, as {printable(str(suite.folder))} {reason}"
 
 
-def _exact_only(suite: Suite) -> list[str]:
-    decks = filter(suite.is_exact_only, suite.passed_over)
-    return [f"{suite.name_of(deck)} is passed over: {suite.passed_over[deck]}" for deck in decks]
+def _explain_exact_only_skips(suite: Suite) -> list[str]:
+    """Return a sentence for each deck that was skipped because only an exact port can match it."""
+    decks = filter(suite.is_exact_only, suite.skipped)
+    return [f"{suite.deck_name(deck)} is passed over: {suite.skipped[deck]}" for deck in decks]
 
 
-def _decks_summary(outcome: Outcome) -> Iterator[str]:
-    total, tolerance = outcome.total, outcome.plan.rules.tolerance
+def _summarise_decks(outcome: CheckOutcome) -> Iterator[str]:
+    """Yield a line on how many decks match, and one on the worst difference if all are within a tolerance."""
+    total = outcome.total
+    tolerance = outcome.plan.rules.tolerance
     passed = sum(verdict.passed for verdict in outcome.verdicts)
     compared = (
         f"{format_count(total.cells_compared, 'cell')} and {format_count(total.frames_compared, 'frame')} compared"
     )
     yield f"Decks: {passed} of {len(outcome.verdicts)} match their golden files ({compared})."
     if tolerance and not total.differences:
-        by_atol = f", apart from {format_count(total.by_atol, 'cell')} that only --atol let through"
-        yield f"The worst relative difference is {total.worst:.2g}{by_atol if tolerance.absolute else ''}."
+        by_atol = ""
+        if tolerance.absolute:
+            by_atol = f", apart from {format_count(total.by_atol, 'cell')} that only --atol let through"
+        yield f"The worst relative difference is {total.worst:.2g}{by_atol}."
 
 
-def _report_summary(found: Agreement, verbose: bool) -> list[str]:
-    most = _MOST_REPORT_CELLS_IF_VERBOSE if verbose else _MOST_REPORT_CELLS
-    lines = [line for cell in found.unexplained[:most] for line in wrapped(f"FAIL  {cell}", " " * 6)]
-    totals = f"{found.equal} cells equal to the scan, {found.errata} errata, {len(found.unexplained)} unexplained"
+def _summarise_agreement(agreement: Agreement, verbose: bool) -> list[str]:
+    """Return the first unexplained cells of the 1968 report's scan, followed by a line of totals."""
+    max_cells = _MAX_REPORT_CELLS_IF_VERBOSE if verbose else _MAX_REPORT_CELLS
+    lines = [
+        line for cell in agreement.unexplained[:max_cells] for line in wrap_keeping_quotes(f"FAIL  {cell}", " " * 6)
+    ]
+    unexplained_count = len(agreement.unexplained)
+    totals = f"{agreement.equal} cells equal to the scan, {agreement.errata} errata, {unexplained_count} unexplained"
     return [*lines, f"Report: {totals}."]
 
 
-def _command_for_one_deck(outcome: Outcome, name: str) -> str:
+def _command_for_one_deck(outcome: CheckOutcome, name: str) -> str:
+    """Return a command line that repeats this check for one deck, adding --save for a port and --verbose otherwise."""
     plan = outcome.plan
     options: list[tuple[str, object]] = [("--only", name)]
     if plan.port:
-        free = (folder for folder in map(Path, ("out", "saved", "kept")) if not outcome.suite.is_read_from(folder))
-        options.append(("--save", plan.save or next(free, None)))
-    if tolerance := plan.rules.tolerance:
+        safe_folders = (folder for folder in _SAVE_FOLDER_CANDIDATES if not outcome.suite.overlaps_golden_files(folder))
+        options.append(("--save", plan.save or next(safe_folders, None)))
+    tolerance = plan.rules.tolerance
+    if tolerance:
         options += [("--rtol", tolerance.relative), ("--atol", tolerance.absolute or None)]
     options += [("--ignore", pattern.pattern) for pattern in plan.rules.ignore]
     if plan.port:
         options += [("--timeout", plan.port.timeout), ("--command", plan.port.command)]
-    words = []
+
+    arguments = []
     for flag, value in options:
-        if value is not None:
-            words += [f"{flag}={value}"] if str(value).startswith("-") else [flag, str(value)]
-    return plan.command_line(*words, *([] if plan.port else ["--verbose"]))
+        if value is None:
+            continue
+        if str(value).startswith("-"):  # As a separate argument, the value would be parsed as a flag.
+            arguments.append(f"{flag}={value}")
+        else:
+            arguments += [flag, str(value)]
+    if not plan.port:
+        arguments.append("--verbose")
+    return plan.command_line(*arguments)

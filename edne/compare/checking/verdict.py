@@ -1,4 +1,4 @@
-"""What a check finds for one deck, and which of the 7094's quirks explain its failures."""
+"""The result of checking one deck, and the choice of the 7094 quirks that could explain a failure."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,54 +8,65 @@ from edne.compare.checking.quirks import Quirk
 from edne.compare.findings import TOLERABLE, Cause, Comparison, Part
 from edne.emulator.reader.deck import Case
 
-MOST_LISTED = 10  # differences for each deck
+MAX_DIFFERENCES_LISTED = 10  # for each deck
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """The result of checking one deck: its differences, and the facts that the report needs to explain them."""
+
     deck: Path
-    found: Comparison
-    size: int = 0  # of the printout that was expected, in bytes
-    cases: Sequence[Case] = ()  # none if the deck cannot be read
-    quirks: Sequence[Quirk] = ()  # those that the deck leans on, if a port failed it
-    is_silent: bool = False  # the port printed nothing
-    is_exact_only: bool = False  # so that a tolerance passes it over
+    comparison: Comparison
+    expected_bytes: int = 0  # the size of the expected printout
+    cases: Sequence[Case] = ()  # empty if the deck cannot be read
+    quirks: Sequence[Quirk] = ()  # the quirks that the deck depends on; listed only if a port failed it
+    printed_nothing: bool = False  # The port's standard output was empty.
+    is_exact_only: bool = False  # Only an exact port can match the deck, so a check with a tolerance skips it.
     name: str = ""
     seconds: float = 0
-    lacks_frames: bool = False  # the deck draws some whose orders are not stored
-    has_images: bool = False  # among its stored frames
+    lacks_frames: bool = False  # The deck draws more frames than are stored as .4020 files.
+    has_images: bool = False  # Some frames are stored as images, which cannot be compared.
 
     @property
     def passed(self) -> bool:
-        return not self.found.differences
+        return not self.comparison.differences
 
     @property
-    def is_plainly_wrong(self) -> bool:
-        """Whether neither a tolerance nor a quirk could account for its differences."""
-        return not self.found.causes <= TOLERABLE and not self.suspected_quirks
+    def has_unexplained_difference(self) -> bool:
+        """Whether some difference is beyond any tolerance, and no quirk is suspected."""
+        return not self.comparison.causes <= TOLERABLE and not self.suspected_quirks
 
     @property
     def suspected_quirks(self) -> list[str]:
-        """The quirks that could cause the deck's kinds of difference."""
-        return [quirk.sentence for quirk in self.quirks if quirk.causes & self.found.causes]
+        """Descriptions of the quirks that could cause the kinds of difference that this deck shows."""
+        return [quirk.sentence for quirk in self.quirks if quirk.causes & self.comparison.causes]
 
 
-def without_overflow(verdicts: Sequence[Verdict]) -> Sequence[Verdict]:
-    """The verdicts less the deck for exact ports, if it alone has wrong curves, which would hide a good tolerance."""
+def exclude_overflow_deck(verdicts: Sequence[Verdict]) -> Sequence[Verdict]:
+    """Drop the verdict of the exact-only deck if no other deck has wrong curve values, but some other deck fails.
+
+    The 7094 overflows on that deck, so its large differences would hide a tolerance that passes all the other decks.
+    """
     others = [verdict for verdict in verdicts if not verdict.is_exact_only]
-    wrong_curves = [verdict for verdict in verdicts if (Part.CURVES, Cause.VALUE) in verdict.found.kinds]
-    it_alone = [verdict.is_exact_only for verdict in wrong_curves] == [True]
-    return others if it_alone and not all(verdict.passed for verdict in others) else verdicts
+    wrong_curves = [verdict for verdict in verdicts if (Part.CURVES, Cause.VALUE) in verdict.comparison.kinds]
+    only_overflow_deck_has_wrong_curves = len(wrong_curves) == 1 and wrong_curves[0].is_exact_only
+    if only_overflow_deck_has_wrong_curves and not all(verdict.passed for verdict in others):
+        return others
+    return verdicts
 
 
-def explaining_quirks(verdicts: Sequence[Verdict]) -> dict[Path, list[str]]:
-    """For each failed deck, the quirks that could cause its differences.
+def plausible_quirks_by_deck(verdicts: Sequence[Verdict]) -> dict[Path, list[str]]:
+    """Return descriptions of the quirks that could explain each failed deck, keyed by the deck's path.
 
-    A port that also fails a deck with no quirk has some other fault, which may be all that is wrong. And printing
-    nothing is a sign of a misread card only in a port that has matched some printout.
+    The result is empty if any failed deck depends on no quirk, because the port then has some other bug, which may
+    explain every failure. Empty output counts as a sign of a misread card only if the port has matched some printout.
     """
     failed = [verdict for verdict in verdicts if not verdict.passed]
     if not all(verdict.quirks for verdict in failed):
         return {}
-    works = any(verdict.passed and verdict.found.cells_compared for verdict in verdicts)
-    return {verdict.deck: verdict.suspected_quirks for verdict in failed if works or not verdict.is_silent}
+    has_matched_a_printout = any(verdict.passed and verdict.comparison.cells_compared for verdict in verdicts)
+    return {
+        verdict.deck: verdict.suspected_quirks
+        for verdict in failed
+        if has_matched_a_printout or not verdict.printed_nothing
+    }

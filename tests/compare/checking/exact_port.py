@@ -1,11 +1,14 @@
-"""A byte-exact port that uses nothing but the statements of docs/porting.md, and so keeps that page honest."""
+"""A byte-exact port written only from docs/porting.md, which shows that the page is complete and correct.
+
+test_seeded_bugs.py plants bugs by replacing pieces of this file's text, so each of those pieces must occur just once.
+"""
 
 import sys
 from math import frexp, ldexp
 
 
 def word(top, bottom=1, half=0):
-    """The quotient of two whole numbers, cut to 27 bits, or rounded if `half` is 1."""
+    """Return the quotient of two integers as a 7094 float: truncated to 27 bits, or rounded if `half` is 1."""
     shift = 200 + bottom.bit_length()
     whole = (top << shift) // bottom
     spare = max(1, whole.bit_length() - 27)
@@ -28,11 +31,13 @@ def div(a, b):
 
 
 def parts(value):
+    """Return the characteristic (biased exponent) and the 27-bit fraction of a 7094 float."""
     fraction, exponent = frexp(value)
     return exponent + 128, int(fraction * 2**27)
 
 
 def sqrt(x):
+    """Return the square root as the 7094's library computed it: a first guess from the bits, then Newton steps."""
     c, f = parts(x)
     w = c << 27 | f
     c, f = divmod(((((w & 2**27) >> 1) + w) >> 1) + 0o100400000000, 2**27)
@@ -43,6 +48,7 @@ def sqrt(x):
 
 
 def e17(value):
+    """Format a value as the 7094's E17.8 conversion did."""
     if not value:
         return "   0.00000000E-38"
     exact, exponent = f"{value:.130e}".replace(".", "").split("e")
@@ -54,11 +60,12 @@ def e17(value):
 
 
 def integer(field):
+    """Read an integer field, in which trailing blanks count as zeros."""
     return int(field.lstrip().replace(" ", "0") or 0)
 
 
 def real(field):
-    """Enough for fields with no sign."""
+    """Read an unsigned real field, which has eight implied decimals if it has no point."""
     digits, _, exponent = field.replace(" ", "0").partition("E")
     power = int(exponent or 0) - (len(digits.partition(".")[2]) if "." in digits else 8)
     return word(int(digits.replace(".", "")) * 10 ** max(power, 0), 10 ** max(-power, 0), half=1)
@@ -69,6 +76,7 @@ def write(line):
 
 
 def table(past, future):
+    """Compute and print the table for one L and N."""
     s, ranks = past + future, range(1, past + 1)
     p, sdev = {(1, 0): div(past, s)}, {}
     for m in ranks[: (past + 1) // 2]:
@@ -84,6 +92,7 @@ def table(past, future):
 
 
 def print_table(past, future, p, sdev):
+    """Print a table in blocks of four ranks, with its heading at the top of each page."""
     for number, first in enumerate(range(1, past + 1, 4)):
         block = range(first, min(first + 4, past + 1))
         if number:
@@ -101,6 +110,7 @@ def print_table(past, future, p, sdev):
 
 
 def height(past, n, k, x):
+    """Return the probability of k exceedances in n trials at the fractional rank x."""
     s, y, g = past + n, 1, 1
     if k == n == 1:
         return div(x, past + 1)

@@ -1,3 +1,5 @@
+"""`edne check` on edne's own decks and on simple folders, including --update."""
+
 import json
 import os
 import shutil
@@ -7,17 +9,18 @@ from xml.etree import ElementTree
 
 import pytest
 
-from edne.compare.checking.plan import Plan
+from edne.compare.checking.plan import CheckPlan
 from tests.support import DECKS, GOLDEN, cards, curve_cards
 
 
 @pytest.fixture
 def clone(edne):
+    """Copy the project's decks and golden files into the working folder, as in a clone of the repository."""
     shutil.copytree(DECKS, "decks")
     shutil.copytree(GOLDEN, "golden")
 
 
-def test_the_project_passes(edne, clone):
+def test_shipped_decks_match_their_golden_files_and_the_report(edne, clone):
     status, out, err = edne("check")
     assert (status, err) == (0, "")
     assert "747 cells equal to the scan, 148 errata, 0 unexplained" in out
@@ -25,7 +28,7 @@ def test_the_project_passes(edne, clone):
 
 
 @pytest.mark.parametrize(
-    ("file", "old", "new", "named"),
+    ("file", "old", "new", "expected_location"),
     [
         ("table5.prt", "0.29437229E 00", "0.29437228E 00", "table L=17 N=5, rank 2, row 1"),
         ("step_zero.prt", "0.71428570E 00", "0.71428571E 00", "curve 1, point 1, P"),
@@ -35,8 +38,9 @@ def test_the_project_passes(edne, clone):
         ("report/tables.tsv", "1\t17\t4\t1\t1\t", "1\t17\t4\t2\t1\t", "Table 1 (L=17 N=4), rank 1, row 1"),
         ("report/errata.tsv", "0.51127818E 00", "0.51127819E 00", "Table 1 (L=17 N=4), rank 3, row 0"),
     ],
+    ids=["table", "curve", "frame", "scanned cell", "scanned cell with erratum", "scanned rank", "erratum"],
 )
-def test_one_changed_digit_fails_and_is_named(edne, clone, file, old, new, named):
+def test_one_changed_digit_fails_and_its_location_is_reported(edne, clone, file, old, new, expected_location):
     path = Path("golden", file)
     path.write_bytes(path.read_bytes().replace(old.encode(), new.encode(), 1))
     for deck in Path("decks").iterdir():
@@ -44,10 +48,10 @@ def test_one_changed_digit_fails_and_is_named(edne, clone, file, old, new, named
             deck.unlink()
     status, out, _ = edne("check")
     assert status == 1
-    assert named in out
+    assert expected_location in out
 
 
-def test_a_users_own_folders(edne):
+def test_exit_status_reflects_the_state_of_user_named_folders(edne):
     os.mkdir("in")
     os.mkdir("out")
     assert "nothing to check" in edne("check", "in", "out").out
@@ -71,7 +75,7 @@ def test_one_deck_finds_its_golden_file(edne, clone):
     assert "1 of 1 match" in outcomes[0].out
 
 
-def test_with_no_folders_it_works_anywhere(edne):
+def test_shipped_decks_are_checked_from_any_working_directory(edne):
     status, out, _ = edne("check", "--json")
     answer = json.loads(out)
     assert (status, answer["passed"], answer["report"]["equal"]) == (0, True, 747)
@@ -93,7 +97,7 @@ def test_update_writes_what_is_missing_or_differs(edne):
     assert sorted(os.listdir("new/out")) == ["one_trial.prt", "step_zero.prt", "table5.prt"]
 
 
-def test_update_renews_stored_frames(edne):
+def test_update_replaces_outdated_frames(edne):
     os.mkdir("in")
     Path("in/a.deck").write_text(curve_cards(3, 2, "1."))
     edne("run", "in/a.deck", "--plot-format", "4020", "--plots", "out/a-plots")
@@ -102,7 +106,7 @@ def test_update_renews_stored_frames(edne):
     assert sorted(os.listdir("out/a-plots")) == ["001_L4_N1_K0.4020", "002_L4_N1_K1.4020"]
 
 
-def test_update_never_touches_the_oracle_by_default(edne, clone):
+def test_update_refuses_to_change_shipped_golden_files_unless_named(edne, clone):
     Path("golden/table5.prt").write_text("changed")
     assert (edne("check", "--update").status, Path("golden/table5.prt").read_text()) == (2, "changed")
     shutil.copytree("decks", "mine")
@@ -110,7 +114,7 @@ def test_update_never_touches_the_oracle_by_default(edne, clone):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="the name is not legal elsewhere")
-def test_names_stay_text_in_junit(edne):
+def test_junit_escapes_deck_names_and_never_overwrites_inputs(edne):
     os.mkdir("in")
     Path("in/good.deck").write_text(cards(3, 2))
     edne("check", "in", "out", "--update")
@@ -118,8 +122,8 @@ def test_names_stay_text_in_junit(edne):
     assert edne("check", "in", "out", "--junit", "report.xml").status == 1
     cases = ElementTree.parse("report.xml").findall("testcase")
     assert [(case.get("name"), len(case)) for case in cases] == [('<a href="x">&?', 1), ("good", 0)]
-    for victim in "in/good.deck", "out/good.prt":
-        assert "will not be written over" in edne("check", "in", "out", "--junit", victim).err
+    for input_file in "in/good.deck", "out/good.prt":
+        assert "will not be written over" in edne("check", "in", "out", "--junit", input_file).err
 
 
 def test_a_suggested_card_is_never_wrapped(edne):
@@ -128,21 +132,21 @@ def test_a_suggested_card_is_never_wrapped(edne):
     assert '"          1.          1.          .1"' in edne("check", "in", "in").out
 
 
-def test_a_shipped_golden_file_has_its_short_name_against_our_own_run(edne):
+def test_shipped_golden_file_is_shown_by_its_short_path(edne):
     Path("table5.deck").write_text(cards(17, 4))
     assert f"of {Path('golden', 'table5.prt')})" in edne("check", "table5.deck", GOLDEN).out
 
 
 def test_advice_is_quoted_for_cmd_on_windows(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
-    plan = Plan(PureWindowsPath(r"C:\my decks"), None, [], None, None, False)
+    plan = CheckPlan(PureWindowsPath(r"C:\my decks"), None, [], None, None, False)
     assert (
         plan.command_line("--command", r"bin\port.exe {deck}")
         == r'edne check "C:\my decks" --command "bin\port.exe {deck}"'
     )
 
 
-def test_printouts_beside_every_deck_beat_an_unrelated_golden_folder(edne):
+def test_printouts_beside_the_decks_take_priority_over_a_sibling_golden_folder(edne):
     Path("mine/sub").mkdir(parents=True)
     Path("golden").mkdir()
     Path("mine/sub/a.deck").write_text(cards(3, 2), encoding="utf-8")

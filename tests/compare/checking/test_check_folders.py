@@ -1,4 +1,4 @@
-"""A user's own folders: decks at any depth, frames, JUnit, and advice that can be followed."""
+"""`edne check` on a user's folders: decks in subfolders, frames, JUnit reports, and the commands that it suggests."""
 
 import json
 import os
@@ -19,23 +19,23 @@ def write(name, text):
     Path(name).write_text(text)
 
 
-def follow(edne, text):
-    """Run the one check that a message advises."""
+def run_suggested_command(edne, text):
+    """Run the single `edne check` command that a message suggests."""
     (line,) = re.findall(r'[`"]edne (check [^`"]*)', text)
     return edne(*shlex.split(line))
 
 
-def names(outcome):
+def checked_deck_names(outcome):
     return [deck["name"] for deck in json.loads(outcome.out)["decks"]]
 
 
 @pytest.fixture(autouse=True)
-def stored(edne):
-    """A folder with one deck, stored by the advice of its first check."""
+def deck_with_golden_file(edne):
+    """Create a folder with one deck, and store its golden file with the command that the first check suggests."""
     write("decks/a.deck", cards(3, 2))
     first = edne("check", "decks")
     assert first.status == 2
-    assert follow(edne, first.err).status == 0
+    assert run_suggested_command(edne, first.err).status == 0
     assert edne("check", "decks").err == ""
 
 
@@ -45,21 +45,21 @@ def test_a_deck_in_a_subfolder_is_checked_under_its_path(edne):
     for name in ".hidden/c.deck", "venv/pyvenv.cfg", "venv/lib/c.deck":
         write(f"decks/{name}", cards(4, 2))
     outcome = edne("check", "decks", "--json")
-    assert (outcome.status, names(outcome)) == (1, ["a", "site/a"])
+    assert (outcome.status, checked_deck_names(outcome)) == (1, ["a", "site/a"])
     assert outcome.err == ""
-    assert names(edne("check", "decks", "--json", "--only", "site/a")) == ["site/a"]
+    assert checked_deck_names(edne("check", "decks", "--json", "--only", "site/a")) == ["site/a"]
     assert edne("check", "decks", "--only", "a").status == 0
     assert "golden/site/a.prt" in edne("check", "decks/site/a.deck").out.replace(os.sep, "/")
     assert "not be written over" in edne("check", "decks", "--junit", "golden/site/a.prt").err
     assert edne("check", "decks", "--update").status == 0
 
 
-def test_a_subfolder_with_no_printouts_is_passed_over_until_it_is_stored(edne):
+def test_subfolder_without_golden_printouts_is_skipped_until_they_are_stored(edne):
     write("decks/site/deep/b.deck", cards(4, 2))
     status, out, err = edne("check", "decks", "--json", "--junit", "new/folder/check.xml")
     assert (status, json.loads(out)["passed_over"]) == (0, ["site/deep/b"])
     suite = ElementTree.parse("new/folder/check.xml").getroot()
-    assert [(case.get("name"), [each.tag for each in case]) for case in suite] == [
+    assert [(case.get("name"), [child.tag for child in case]) for case in suite] == [
         ("a", []),
         ("site/deep/b", ["skipped"]),
     ]
@@ -67,32 +67,34 @@ def test_a_subfolder_with_no_printouts_is_passed_over_until_it_is_stored(edne):
     assert float(suite[0].get("time")) > 0
     assert edne("check", "decks", "--only", "site/deep/b").status == 1
     assert os.path.join("decks", "site", "deep") in err
-    assert "2 of 2 match" in follow(edne, err).out
+    assert "2 of 2 match" in run_suggested_command(edne, err).out
 
     write("decks/site/deep/c.deck", cards(5, 2))
     assert "no golden file" in edne("check", "decks").out
 
 
-def test_passing_over_every_deck_is_a_failure(edne):
+def test_check_fails_if_every_deck_is_skipped(edne):
     os.renames("decks/a.deck", "decks/site/a.deck")
     assert edne("check", "decks").out.startswith("FAILED: nothing to check")
 
 
-def test_printouts_may_lie_beside_decks_in_subfolders(edne):
+def test_printouts_beside_decks_in_subfolders_are_used_as_golden_files(edne):
     write("own/both/site/b.deck", cards(4, 2))
     write("own/both/site/b.prt", "garbage")
     assert "not a printout" in edne("check", "own/both").out
 
 
 @posix
-def test_a_port_with_no_golden_folder_runs_every_deck_and_is_saved_by_path(edne):
+def test_port_without_golden_folder_runs_every_deck_and_saves_output_in_subfolders(edne):
     write("own/in/site/b.deck", cards(4, 2))
-    assert names(edne("check", "own/in", "--command", "echo mine", "--save", "out", "--json")) == ["site/b"]
+    assert checked_deck_names(edne("check", "own/in", "--command", "echo mine", "--save", "out", "--json")) == [
+        "site/b"
+    ]
     assert Path("out/site/b.prt").read_text() == "mine\n"
     assert edne("check", "own/in", "golden", "--command", "true", "--save", "golden/site").status == 2
 
 
-def test_a_deck_under_another_name_gets_a_note(edne):
+def test_deck_without_the_deck_suffix_gets_a_note(edne):
     write("decks/site/b.txt", cards(4, 2))
     write("decks/a.bak", cards(4, 2))
     write("decks/flows.txt", "100200  4  5\n         58.\n")
@@ -101,7 +103,7 @@ def test_a_deck_under_another_name_gets_a_note(edne):
     assert err.endswith(f"NAME.deck: {Path('decks/site/b.txt')}\n")
 
 
-def test_frames_are_stored_on_request_and_missed_in_one_note(edne):
+def test_update_stores_frames_on_request_and_one_note_lists_missing_ones(edne):
     for name in "b", "site/c":
         write(f"decks/{name}.deck", curve_cards(3, 1, "1."))
     _, out, err = edne("check", "decks", "--update")
@@ -111,7 +113,7 @@ def test_frames_are_stored_on_request_and_missed_in_one_note(edne):
     write("golden/b-plots/001_L3_N1_K0.png", "")
     assert "only as images" in edne("check", "decks").err
 
-    _, out, err = follow(edne, err)
+    _, out, err = run_suggested_command(edne, err)
     assert ("4 frames compared" in out, err) == (True, "")
     edne("run", "decks/site/c.deck", "--plot-format", "4020")
     assert edne("diff", "c-plots", "golden/site/c-plots").status == 0
@@ -127,32 +129,34 @@ def test_too_many_frames_are_refused_before_anything_is_written(edne):
     assert not Path("new").exists()
 
 
-def test_a_subfolder_named_report_is_like_any_other(edne):
+def test_update_accepts_a_deck_subfolder_named_report(edne):
     write("decks/report/b.deck", cards(4, 2))
     assert edne("check", "decks", "--update").status == 0
 
 
 @posix
-def test_a_check_offers_nothing_that_it_would_refuse(edne):
+def test_check_suggests_only_options_that_it_accepts(edne):
     write("decks/big.deck", cards(300, 2))
     for options in (), ("--command", "true"):
         out = edne("check", "decks", "--verbose", *options).out
         assert "Tables stop at L = 200" in " ".join(out.split())
         assert "--arithmetic" not in out
     os.rename("golden", "out")
-    again = edne("check", "decks", "out", "--command", "false").out.partition("To see one:  edne ")[2].splitlines()[0]
-    assert edne(*shlex.split(again)).status == 1
+    rerun_command = (
+        edne("check", "decks", "out", "--command", "false").out.partition("To see one:  edne ")[2].splitlines()[0]
+    )
+    assert edne(*shlex.split(rerun_command)).status == 1
 
 
 @posix
 @pytest.mark.parametrize("port", ["true", "false", "sh -c 'kill -SEGV $$'", "sh -c 'echo 1; exit 1'"])
 @pytest.mark.parametrize("deck", ["decks/a.deck", DECKS / "past_bounds_reversed.deck"])
-def test_a_port_that_crashes_or_prints_nothing_is_told_of_no_quirk(edne, deck, port):
+def test_no_quirk_is_blamed_when_a_port_crashes_or_prints_nothing(edne, deck, port):
     status, out, _ = edne("check", deck, "--command", port, "--verbose")
     assert (status, "quirk" in out) == (1, False)
 
 
-def test_a_pass_gives_its_worst_difference_and_what_only_atol_let_through(edne):
+def test_passing_check_reports_worst_difference_and_cells_matched_only_by_atol(edne):
     write("decks/a.deck", cards(1, 1))
     edne("check", "decks", "--update")
     printout = Path("golden/a.prt").read_text()

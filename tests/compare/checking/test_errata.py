@@ -1,4 +1,4 @@
-"""Each erratum's evidence, checked without any of the product's code."""
+"""The evidence for each erratum in the scan of the 1968 report, checked without any of edne's code."""
 
 import csv
 import re
@@ -9,13 +9,15 @@ import pytest
 from tests.support import GOLDEN, exact_chance, number
 
 
-def rows(name):
+def read_report_rows(name):
+    """Read a tab-separated file in golden/report, and return its rows keyed by (L, N, rank, row label)."""
     with (GOLDEN / "report" / name).open() as stream:
-        found = csv.DictReader(stream, delimiter="\t")
-        return {(int(row["L"]), int(row["N"]), int(row["m"]), row["row"]): row for row in found}
+        reader = csv.DictReader(stream, delimiter="\t")
+        return {(int(row["L"]), int(row["N"]), int(row["m"]), row["row"]): row for row in reader}
 
 
 def oracle_cells():
+    """Return the text of each cell of the report's tables as the simulated 7094 printed it."""
     cells = {}
     for name in ("sample", "table1", "table5"):
         for line in (GOLDEN / f"{name}.prt").read_text().splitlines():
@@ -27,18 +29,22 @@ def oracle_cells():
             elif label == "K":
                 ranks = list(map(int, line[13:].split()))
             elif label.isalnum():
-                cells |= {(past, future, m, label): line[16 + 17 * at : 30 + 17 * at] for at, m in enumerate(ranks)}
+                cells |= {
+                    (past, future, m, label): line[16 + 17 * column : 30 + 17 * column]
+                    for column, m in enumerate(ranks)
+                }
     return cells
 
 
-def exact(past, future, rank, row):
+def exact_value(past, future, rank, row):
+    """Return the mathematically correct value of a cell."""
     mean = rank * future / (past + 1)
     if row == "SDEV":
         return (mean * (future + past + 1) * (past - rank + 1) / ((past + 1) * (past + 2))) ** 0.5
     return mean if row == "MEAN" else float(exact_chance(past, rank, future, int(row)))
 
 
-SCAN, ERRATA, ORACLE = rows("tables.tsv"), rows("errata.tsv"), oracle_cells()
+SCAN, ERRATA, ORACLE = read_report_rows("tables.tsv"), read_report_rows("errata.tsv"), oracle_cells()
 
 
 def test_the_errata_are_the_cells_where_scan_and_oracle_differ():
@@ -52,11 +58,11 @@ def test_the_errata_are_the_cells_where_scan_and_oracle_differ():
     }
 
 
-def test_each_piece_of_evidence():
+def test_each_erratum_is_supported_by_its_stated_evidence():
     for place, erratum in ERRATA.items():
         (past, future, rank, row), scanned, reading = place, erratum["scanned"], erratum["reading"]
         assert (scanned, reading) == (SCAN[place]["scanned"], ORACLE[place])
-        assert number(reading) == pytest.approx(exact(*place), rel=1e-6)
+        assert number(reading) == pytest.approx(exact_value(*place), rel=1e-6)
         assert (erratum["evidence"] == "malformed") == (not re.fullmatch(r"0\.\d{8}E[ -]\d\d", scanned)), place
         if erratum["evidence"] == "mirror":
             assert 2 * rank != past + 1
@@ -65,4 +71,4 @@ def test_each_piece_of_evidence():
                 == reading
             )
         elif erratum["evidence"] != "malformed":
-            assert (abs(number(scanned) / exact(*place) - 1) > 1e-6) == (erratum["evidence"] == "exact"), place
+            assert (abs(number(scanned) / exact_value(*place) - 1) > 1e-6) == (erratum["evidence"] == "exact"), place

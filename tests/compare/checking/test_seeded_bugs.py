@@ -1,4 +1,7 @@
-"""An exact port passes. Seeded with a slip, it fails with a report that leads to the cause and blames nothing else."""
+"""The report for a port with a seeded bug must point to that bug, and blame nothing else.
+
+Each bug is a pair (correct text, faulty text) that is applied to the source of exact_port.py, which otherwise passes.
+"""
 
 import hashlib
 import json
@@ -16,9 +19,10 @@ from tests.support import DECKS, GOLDEN, standard_streams
 
 SOURCE = Path(__file__).with_name("exact_port.py").read_text(encoding="utf-8")
 COMMAND = shlex.join([Path(sys.executable).as_posix(), "-S", "port.py"])
-FEW = ("continue_card_negative", "past_bounds_reversed", "table5")
+SMALL_DECKS = ("continue_card_negative", "past_bounds_reversed", "table5")
 HINTS = ("--rtol", "--atol", "--ignore", "quirk")
 
+# Seeded bugs, as (correct text, faulty text).
 MIRROR = ("p[past - m + 1, future - k]", "p[past - m + 1, k]")
 ROUNDED = ("word(p * r, q * s)", "word(p * r, q * s, 1)")
 BANNER = ("while cards:", 'print("My port")\nwhile cards:')
@@ -26,22 +30,24 @@ EMPTY_LOOPS = ("max(l1, l2)", "l2")
 NO_OVERFLOW = ("min(value, (2**27 - 1) * 2.0**100)", "value")
 TIES_UP = (" and not tie_rounds_down", "")
 MIDDLE = ("ranks[(past + 1) // 2 :]", "ranks[past // 2 :]")
-COUNTS = "range(future + 1):\n        pairs"
+CURVE_LOOP = "range(future + 1):\n        pairs"
 CURVES_BY_N = ("in sizes if opt2", "in sorted(sizes, key=lambda size: size[::-1]) if opt2")
 TABLES_BY_N = ("in sizes if opt1", "in sorted(sizes, key=lambda size: size[::-1]) if opt1")
-TELLING = ("decimal_ties", "one_block", "one_observation", "step_zero", "table5")  # of ties, odd L, and order
+# These decks expose bugs in rounding ties, in the middle rank of an odd L, and in the order of the output.
+DIAGNOSTIC_DECKS = ("decimal_ties", "one_block", "one_observation", "step_zero", "table5")
 
 
-def counts(others):
-    return COUNTS, COUNTS.replace("range(future + 1)", others)
+def curve_loop_bug(k_values):
+    """Return a bug that makes the port draw curves for the values of k in the expression `k_values`."""
+    return CURVE_LOOP, CURVE_LOOP.replace("range(future + 1)", k_values)
 
 
-def run_here(words, streams, *limits):
-    """Stands in for `run_bounded`, to spare two processes for each deck. test_ports.py has real ones."""
+def run_in_process(argv, streams, *limits):
+    """Replace `run_bounded`, running the port in this process for speed. test_ports.py uses real processes."""
     with standard_streams(streams):
         try:
-            exec(compiled(Path(words[-1]).read_text(encoding="utf-8")), {})
-        except (ValueError, IndexError):  # it ran out of cards
+            exec(compiled(Path(argv[-1]).read_text(encoding="utf-8")), {})
+        except (ValueError, IndexError):  # The port ran out of cards.
             return "exited with status 1"
     return ""
 
@@ -53,11 +59,12 @@ def compiled(source):
 
 @pytest.fixture
 def check(edne, monkeypatch):
-    monkeypatch.setattr("edne.compare.checking.port.run_bounded", run_here)
+    """Return a function that seeds the exact port with the given bugs and runs `edne check` on it."""
+    monkeypatch.setattr("edne.compare.checking.port.run_bounded", run_in_process)
 
-    def run(*slips, decks=FEW, options=()):
+    def run(*bugs, decks=SMALL_DECKS, options=()):
         source = SOURCE
-        for right, wrong in slips:
+        for right, wrong in bugs:
             assert source.count(right) == 1
             source = source.replace(right, wrong)
         Path("port.py").write_text(source, encoding="utf-8")
@@ -67,41 +74,43 @@ def check(edne, monkeypatch):
 
 
 def hints_in(outcome):
+    """Return the `HINTS` that a report mentions, ignoring its closing command for rerunning one deck."""
     return [hint for hint in HINTS if hint in (outcome.out + outcome.err).partition("To see one")[0]]
 
 
-def slips_named_in(outcome):
+def diagnoses_in(outcome):
+    """Return the diagnoses that a report mentions, out of "tie", "middle" and "order"."""
     return sorted({*re.findall(r"\b(tie|middle|order)\b", outcome.out + outcome.err)})
 
 
-def test_the_porting_page_is_enough_for_an_exact_port(check):
+def test_port_written_from_the_porting_guide_passes_every_deck(check):
     assert check(decks=()).status == 0
 
 
-def test_the_golden_table_for_the_square_root_has_the_oracles_hash():
+def test_square_root_golden_file_has_the_hash_of_the_simulator_output():
     digest = hashlib.sha256((GOLDEN / "square_root.prt").read_bytes()).hexdigest()
     assert digest == "f413615ccceb571c8c5255f09360ec7bcc78a7b382621cc338f84b313de75295"
 
 
 @pytest.mark.parametrize(
-    ("slip", "parts"),
+    ("bug", "parts"),
     [
         (MIRROR, ["mirrored"]),
-        (("(k + m) * (future - k)", "(k + m) * (future + k)"), ["computed", "mirrored"]),
+        (("(k + m) * (future - k)", "(k + m) * (future + k)"), ["computed", "mirrored"]),  # wrong recurrence
         (("mul(m, div", "mul(m + 1, div"), ["mean"]),
         (("(s + 1), div", "s, div"), ["sdev"]),
-        (("add(s, -x) - k, 1", "add(s, -x) - k, 2"), ["curves"]),
-        (("step), 1)) if step", "step), 0)) if step"), ["curves"]),
-        (("56 //", "66 //"), ["layout"]),
-        (("PAST OBS", "PAST  OBS"), ["layout"]),
+        (("add(s, -x) - k, 1", "add(s, -x) - k, 2"), ["curves"]),  # wrong values
+        (("step), 1)) if step", "step), 0)) if step"), ["curves"]),  # one point too few
+        (("56 //", "66 //"), ["layout"]),  # wrong page length
+        (("PAST OBS", "PAST  OBS"), ["layout"]),  # changed heading
     ],
 )
-def test_a_slip_is_placed_and_gets_no_false_hint(check, slip, parts):
-    outcome = check(slip, options=["--json"])
+def test_bug_is_located_in_the_right_part_with_no_false_hint(check, bug, parts):
+    outcome = check(bug, options=["--json"])
     assert (outcome.status, json.loads(outcome.out)["parts"], hints_in(outcome)) == (1, parts, [])
 
 
-def test_the_report_leads_from_the_place_to_the_smallest_deck_and_its_trace(check, edne):
+def test_report_gives_location_smallest_deck_and_working_trace_and_rerun_commands(check, edne):
     outcome = check(MIRROR)
     lines = outcome.out.splitlines()
     assert (lines[0], lines[-1], hints_in(outcome)) == ("3 of 3 decks fail.", "FAILED", [])
@@ -110,9 +119,9 @@ def test_the_report_leads_from_the_place_to_the_smallest_deck_and_its_trace(chec
     assert "matches: the computed ranks, MEAN, SDEV, the curves and the layout" in text
     assert "continue_card_negative, table L=3 N=2: rank k expected yours 3 0 0.99999998E-01 0.59999999E 00" in text
 
-    trace, again = (shlex.split(line.partition("edne")[2]) for line in lines if " edne " in line)
+    trace, rerun_command = (shlex.split(line.partition("edne")[2]) for line in lines if " edne " in line)
     assert "as 0.99999998E-01" in edne(*trace).out
-    outcome = edne(*again)
+    outcome = edne(*rerun_command)
     assert outcome.status == 1
     assert hints_in(outcome) == []
     assert Path("out", "continue_card_negative.prt").exists()
@@ -126,7 +135,7 @@ def test_the_trace_of_a_curve_has_the_step_of_its_own_case(check, edne):
 def test_the_report_fits_a_screen_and_verbose_lists_every_deck(edne):
     noisy = "import sys; print(*range(30), 'x' * 150, sep='\\n', file=sys.stderr); sys.exit(1)"
     command = shlex.join([Path(sys.executable).as_posix(), "-S", "-c", noisy])
-    lines = edne("check", "--command", command, *(f"--only={name}" for name in FEW)).out.splitlines()
+    lines = edne("check", "--command", command, *(f"--only={name}" for name in SMALL_DECKS)).out.splitlines()
     assert len(lines) <= 40
     assert max(len(line) for line in lines if "--command" not in line) <= 120
     out = edne("check", "--command", command, "--verbose", "--only", "table1", "--only", "table5.deck").out
@@ -134,21 +143,22 @@ def test_the_report_fits_a_screen_and_verbose_lists_every_deck(edne):
 
 
 @pytest.mark.parametrize(
-    ("slip", "decks", "hints"),
+    ("bug", "decks", "hints"),
     [
-        (ROUNDED, FEW, ["--rtol"]),
-        (('line.rstrip() or " "', "line.ljust(133)"), FEW, ["--rtol"]),
-        (("    if not value:\n", '    return f"{value:17.8E}"\n    if not value:\n'), FEW, ["--rtol"]),
-        (("value < 2.0**-129", "value < 0"), ["largest_table"], ["--rtol", "quirk"]),
+        (ROUNDED, SMALL_DECKS, ["--rtol"]),
+        (('line.rstrip() or " "', "line.ljust(133)"), SMALL_DECKS, ["--rtol"]),  # trailing blanks
+        # Numbers are printed in Python's E format.
+        (("    if not value:\n", '    return f"{value:17.8E}"\n    if not value:\n'), SMALL_DECKS, ["--rtol"]),
+        (("value < 2.0**-129", "value < 0"), ["largest_table"], ["--rtol", "quirk"]),  # no underflow
     ],
 )
-def test_the_tolerance_that_is_offered_passes(check, slip, decks, hints):
-    outcome = check(slip, decks=decks)
+def test_the_tolerance_that_is_offered_passes(check, bug, decks, hints):
+    outcome = check(bug, decks=decks)
     (offer,) = (line for line in outcome.out.splitlines() if line.endswith("would pass."))
-    assert (hints_in(outcome), check(slip, decks=decks, options=offer.split()[:-2]).status) == (hints, 0)
+    assert (hints_in(outcome), check(bug, decks=decks, options=offer.split()[:-2]).status) == (hints, 0)
 
 
-def test_wrong_values_are_told_from_last_digits(check):
+def test_wrong_values_are_distinguished_from_last_digit_differences(check):
     text = " ".join(check(ROUNDED, ("mul(m, div", "mul(m + 1, div")).out.split())
     assert "Beyond what a tolerance allows, the differences lie only in MEAN" in text
     assert "would set those aside" in text
@@ -167,7 +177,7 @@ def test_ignore_is_offered_for_a_banner(check):
 
 
 @pytest.mark.parametrize(
-    ("slip", "deck", "words"),
+    ("bug", "deck", "expected_text"),
     [
         (EMPTY_LOOPS, "past_bounds_reversed", "the loop runs once"),
         (("opt1 == 1", "opt1"), "option_without_point", "eight implied decimals"),
@@ -178,23 +188,23 @@ def test_ignore_is_offered_for_a_banner(check):
         (("while cards:", "while True:"), "ends_after_continue_card", "running out of cards"),
     ],
 )
-def test_a_quirk_is_named_when_it_explains_the_failure(check, slip, deck, words):
-    answer = json.loads(check(slip, decks=[deck, "table5"], options=["--json"]).out)
-    assert words in answer["decks"][0]["habits"][0]
+def test_a_quirk_is_named_when_it_explains_the_failure(check, bug, deck, expected_text):
+    answer = json.loads(check(bug, decks=[deck, "table5"], options=["--json"]).out)
+    assert expected_text in answer["decks"][0]["habits"][0]
 
 
-def test_no_quirk_is_named_while_a_plain_deck_fails(check):
+def test_no_quirk_is_named_while_a_deck_without_quirks_fails(check):
     assert (hints_in(check(EMPTY_LOOPS)), hints_in(check(EMPTY_LOOPS, MIRROR))) == (["quirk"], [])
 
 
-def test_output_of_another_form_gets_one_message(check):
+def test_unrecognised_output_format_gets_one_message(check):
     out = check(('print(line.rstrip() or " ")', 'print("result:", line.split()[-1:])')).out
     assert out.count("not a printout") == 1
     assert "| result: ['1']" in out
     assert "pages, as `edne run` prints them, or CSV under the header kind,past,future,rank,count,value" in out
 
 
-def test_a_count_of_points_that_no_arithmetic_gives_is_not_blamed_on_the_quirk(check):
+def test_point_count_that_no_arithmetic_gives_is_not_blamed_on_a_quirk(check):
     assert hints_in(check(("step), 1)) if step", "step), 0)) if step"), decks=["step_loses_end_point"])) == []
 
 
@@ -206,7 +216,7 @@ def test_a_crash_is_quoted_from_its_start_and_its_end(edne):
     assert "| 400" not in out
 
 
-def test_a_shells_operator_and_an_empty_output_are_named(edne):
+def test_shell_operator_and_empty_output_each_get_a_note(edne):
     silent = shlex.join([Path(sys.executable).as_posix(), "-c", "pass"])
     err = edne("check", "--only", "table5", "--command", f"{silent} < {{deck}}").err
     assert "gets < as an argument" in err
@@ -214,7 +224,7 @@ def test_a_shells_operator_and_an_empty_output_are_named(edne):
 
 
 @pytest.mark.parametrize(
-    ("slip", "deck", "words"),
+    ("bug", "deck", "expected_text"),
     [
         (("int(exponent or 0) - ", "-"), "option_with_exponent", "tables are missing"),
         (('field.replace(" ", "0").part', '(field.replace(" ", "") or "0").part'), "blank_inside_step", "as zeros"),
@@ -222,13 +232,13 @@ def test_a_shells_operator_and_an_empty_output_are_named(edne):
         (NO_OVERFLOW, "L999_N138", "FAC1 overflows"),
     ],
 )
-def test_a_slip_that_only_one_deck_shows(check, slip, deck, words):
-    outcome = check(slip, decks=[deck, "step_zero"])
+def test_bug_that_affects_only_one_deck_is_explained(check, bug, deck, expected_text):
+    outcome = check(bug, decks=[deck, "step_zero"])
     assert outcome.out.startswith("1 of 2 decks fails.")
-    assert words in " ".join(outcome.out.split())
+    assert expected_text in " ".join(outcome.out.split())
 
 
-def test_a_tolerance_passes_over_the_overflow_in_one_line(check):
+def test_tolerance_skips_the_overflow_deck_and_says_so_once(check):
     options = {"decks": ["L999_N138", "step_zero"], "options": ["--rtol", "1e-5"]}
     outcome = check(NO_OVERFLOW, **options)
     assert outcome.status == 0
@@ -237,7 +247,7 @@ def test_a_tolerance_passes_over_the_overflow_in_one_line(check):
     assert json.loads(check(NO_OVERFLOW, **options).out)["passed_over"] == ["L999_N138"]
 
 
-def test_the_overflow_is_checked_if_it_alone_is_asked_for_or_the_folder_is_a_users(check):
+def test_overflow_deck_is_checked_when_selected_alone_or_in_a_user_folder(check):
     assert check(NO_OVERFLOW, decks=["L999_N138"], options=["--rtol", "1e-5"]).status == 1
     os.mkdir("mine")
     for name in "L999_N138", "step_zero":
@@ -253,31 +263,31 @@ def test_the_overflow_does_not_hide_the_tolerance_that_would_pass(check):
 
 
 @pytest.mark.parametrize(
-    ("slips", "named"),
+    ("bugs", "diagnoses"),
     [
         ([TIES_UP], ["tie"]),
-        ([("u > 0 and f % 5**u != 0", 'exact[7] in "02468"')], ["tie"]),  # to even
+        ([("u > 0 and f % 5**u != 0", 'exact[7] in "02468"')], ["tie"]),  # rounds ties to even
         ([MIDDLE], ["middle"]),
         ([CURVES_BY_N], ["order"]),
         ([TABLES_BY_N], ["order"]),
-        ([counts("range(future, -1, -1)")], ["order"]),
+        ([curve_loop_bug("range(future, -1, -1)")], ["order"]),
         ([CURVES_BY_N, ROUNDED], ["order"]),
         ([('exact[8] >= "5"', 'exact[8] > "5"')], []),  # wrong at ties, and next to them
-        ([TIES_UP, ("0, 0, 1", "0, 0, 0")], []),
+        ([TIES_UP, ("0, 0, 1", "0, 0, 0")], []),  # the square root is wrong too
         ([ROUNDED], []),
         ([MIRROR], []),
         ([MIDDLE, MIRROR], []),
-        ([("e17(p[m, k])", "e17(p[m, k] * (2 * m != past + 1))")], []),  # that rank alone, but not mirrored
-        ([counts("range(future)")], []),
-        ([counts("[*range(1, future + 1), 1]")], []),
+        ([("e17(p[m, k])", "e17(p[m, k] * (2 * m != past + 1))")], []),  # middle rank wrong, but not by mirroring
+        ([curve_loop_bug("range(future)")], []),
+        ([curve_loop_bug("[*range(1, future + 1), 1]")], []),  # one curve missing and another repeated
         ([("add(s, -x) - k, 1", "add(s, -x) - k, 2")], []),
-        ([("range(l1, max(l1, l2) + 1)", "range(l1 + 1, max(l1, l2) + 2)")], []),
+        ([("range(l1, max(l1, l2) + 1)", "range(l1 + 1, max(l1, l2) + 2)")], []),  # every L is one too large
     ],
 )
-def test_a_slip_is_named_only_when_it_is_so(check, slips, named):
-    outcome = check(*slips, decks=TELLING)
+def test_tie_middle_and_order_diagnoses_appear_only_when_true(check, bugs, diagnoses):
+    outcome = check(*bugs, decks=DIAGNOSTIC_DECKS)
     assert outcome.status == 1
-    assert slips_named_in(outcome) == named
+    assert diagnoses_in(outcome) == diagnoses
 
 
 def test_curves_in_another_order_are_not_called_wrong_or_missing(check):
@@ -288,13 +298,15 @@ def test_curves_in_another_order_are_not_called_wrong_or_missing(check):
 
 @pytest.mark.parametrize(("kept", "lost"), [("range(future)", "k=3"), ("range(1, future + 1)", "k=0")])
 def test_the_curve_that_is_missing_is_named(check, kept, lost):
-    out = check(counts(kept), decks=["one_observation", "option_with_exponent"]).out
+    out = check(curve_loop_bug(kept), decks=["one_observation", "option_with_exponent"]).out
     assert re.findall(r"L=\d+ N=\d+ k=\d+", out) == [f"L=12 N=3 {lost}"]
     assert "only in the curves (some are missing)." in out
 
 
-def test_curves_that_are_all_alike_are_missed_from_their_own_l_and_n(check):
-    (deck,) = json.loads(check(counts("range(future)"), decks=["one_observation"], options=["--json"]).out)["decks"]
+def test_identical_missing_curves_are_attributed_to_the_right_l_and_n(check):
+    (deck,) = json.loads(check(curve_loop_bug("range(future)"), decks=["one_observation"], options=["--json"]).out)[
+        "decks"
+    ]
     assert [line[-13:] for line in deck["differences"]] == ["(L=1 N=1 k=1)", "(L=1 N=2 k=2)", "(L=1 N=3 k=3)"]
 
 
@@ -304,5 +316,5 @@ def test_a_changed_line_keeps_its_carriage_control_on_both_sides(check):
     assert 'found    "0       MEAN' in out
 
 
-def test_a_shipped_golden_file_has_its_short_name(check):
-    assert f"of {Path('golden', 'step_zero.prt')})" in check(counts("range(future)"), decks=["step_zero"]).out
+def test_shipped_golden_file_is_shown_by_its_short_path(check):
+    assert f"of {Path('golden', 'step_zero.prt')})" in check(curve_loop_bug("range(future)"), decks=["step_zero"]).out

@@ -18,13 +18,17 @@ either_deck = pytest.mark.parametrize("deck", [CURVES, TABLE], ids=["curves", "t
 
 @pytest.fixture
 def check(edne):
+    """Return a function that runs `edne check` on a deck, with a fake port that prints altered values."""
+
     def run(deck, change, *options):
-        """The port prints `change(true, printed)` for each value."""
-        true, printed = (Run(parse_deck(deck), each).printout("csv").splitlines() for each in ("double", "7094"))
+        """Check a port that prints `change(double-precision value, 7094 value)` for each cell."""
+        true, printed = (
+            Run(parse_deck(deck), arithmetic).printout("csv").splitlines() for arithmetic in ("double", "7094")
+        )
         rows = [true[0]]
-        for ours, theirs in zip(true[1:], printed[1:], strict=True):
-            place, _, value = ours.rpartition(",")
-            rows.append(f"{place},{change(number(value), number(theirs.rpartition(',')[2]))!r}")
+        for double_row, row_7094 in zip(true[1:], printed[1:], strict=True):
+            place, _, value = double_row.rpartition(",")
+            rows.append(f"{place},{change(number(value), number(row_7094.rpartition(',')[2]))!r}")
         Path("a.deck").write_text(deck)
         Path("port.csv").write_text("\n".join(rows) + "\n")
         return edne("check", "a.deck", "--command", "cat port.csv", *options)
@@ -33,32 +37,32 @@ def check(edne):
 
 
 @either_deck
-@pytest.mark.parametrize(("times", "status"), [(0, 0), (1, 0), (9.9, 0), (10.1, 1), (-1, 1)])
-def test_from_zero_to_ten_times_the_true_value_passes_for_a_printed_zero(check, deck, times, status):
-    assert check(deck, lambda true, printed: true if printed else times * true, "--rtol", 1e-5).status == status
+@pytest.mark.parametrize(("factor", "status"), [(0, 0), (1, 0), (9.9, 0), (10.1, 1), (-1, 1)])
+def test_underflowed_cell_accepts_zero_to_ten_times_the_true_value(check, deck, factor, status):
+    assert check(deck, lambda true, printed: true if printed else factor * true, "--rtol", 1e-5).status == status
 
 
 @either_deck
-@pytest.mark.parametrize("times", [0, -1, 2])
-def test_a_tiny_value_that_the_7094_kept_is_held_to_rtol_and_no_atol_is_offered(check, deck, times):
-    status, out, _ = check(deck, lambda true, printed: times * true if 0 < printed < 1e-20 else true, "--rtol", 1e-5)
+@pytest.mark.parametrize("factor", [0, -1, 2])
+def test_tiny_value_that_did_not_underflow_must_meet_rtol_and_no_atol_is_suggested(check, deck, factor):
+    status, out, _ = check(deck, lambda true, printed: factor * true if 0 < printed < 1e-20 else true, "--rtol", 1e-5)
     assert status == 1
     assert not re.search("--atol|underflow", out)
 
 
 @either_deck
-def test_with_no_tolerance_the_rtol_that_is_offered_passes_alone(check, deck):
+def test_suggested_rtol_is_enough_for_a_double_precision_port(check, deck):
     (rtol,) = re.findall(r"(?m)^  --rtol (\S+) would pass", check(deck, lambda true, _: true).out)
     assert check(deck, lambda true, _: true, "--rtol", rtol).status == 0
 
 
-def test_a_zero_in_a_golden_file_is_no_underflow_unless_the_7094_had_one(edne):
+def test_zero_in_a_golden_file_is_not_excused_unless_the_7094_underflowed(edne):
     Path("a.deck").write_text(cards(1, 1))
     Path("a.prt").write_text(Run(parse_deck(cards(1, 1))).printout().replace("0.50000000E 00", "0.00000000E-38", 1))
     assert edne("check", "a.deck", "--rtol", 1e-5).status == 1
 
 
-def test_a_golden_file_may_hold_the_true_values(edne):
+def test_double_precision_golden_file_passes_only_with_a_tolerance(edne):
     Path("a.deck").write_text(CURVES)
     Path("a.prt").write_text(Run(parse_deck(CURVES), "double").printout())
     assert (edne("check", "a.deck").status, edne("check", "a.deck", "--rtol", 1e-5).status) == (1, 0)
