@@ -1,4 +1,7 @@
-"""Each year's extreme, from dated observations."""
+"""Extract annual maxima or minima (block extremes) from dated observations.
+
+A *series* is sampled regularly, more than once a year. Any other dated record is a *list* of events.
+"""
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -11,14 +14,30 @@ from edne.common.text_files import join_first
 from edne.records.record import Record, as_record, format_observation
 from edne.tabular import ABOVE, BELOW, DAY, MEASURED, YEAR, Note, TimeAxis
 
-_ENOUGH = 0.8  # of the time that the usual year covers
-_MOST_DAYS = 2 / 3 * YEAR / DAY
-_MANY_EVENTS = 5  # to a year. Among fewer, a year with one is no surprise
-_MOST_NAMED = 20
+# These thresholds are heuristics.
+_MIN_COVERAGE = 0.8  # The fraction of the median year's observed days that a year needs in order to be kept.
+_DENSE_LIST_DAYS = 2 / 3 * YEAR / DAY  # A list with rows on more days a year than this is treated as a series.
+_MIN_EVENTS_PER_YEAR = 5  # At a lower rate, a year with a single event is not unusual.
+
+_MAX_YEARS_LISTED = 20
 
 
 @dataclass(frozen=True)
 class Annual:
+    """The annual maxima (or minima) of a record.
+
+    Attributes
+    ----------
+    years : tuple of int
+        The years that were kept, each named for the calendar year in which it ends.
+    values : tuple of float
+        The most extreme value of each of those years.
+    dropped : tuple of int
+        The years that have rows but were left out for having too few observations.
+    year_start : int
+        The month in which a year starts, from 1 to 12.
+    """
+
     years: tuple[int, ...]
     values: tuple[float, ...]
     dropped: tuple[int, ...]
@@ -26,43 +45,63 @@ class Annual:
 
 
 @dataclass(frozen=True, eq=False)
-class _Years:
-    """Every year that has a row, though it be only a gap. The arrays have an entry for each."""
+class _YearlySummary:
+    """The observation count and the extreme of each year that has a row, even if all its values are missing."""
 
     years: Indices
-    counts: Indices  # of observations
+    counts: Indices
     extremes: Reals
     censoring: NDArray[np.int8]
 
 
-def annual_extremes(record: Record, asked_start: int | None, lower: bool) -> tuple[Record, Annual, Indices]:
-    """Each year's extreme, and which observation it is. A year is named for the calendar year in which it ends.
+def annual_extremes(record: Record, requested_start: int | None, lower: bool) -> tuple[Record, Annual, Indices]:
+    """Extract the maximum of each year, or the minimum if `lower` is true.
 
-    A series loses the years that it covers too little of. So does a list that has rows on most days, where a long
-    silence cannot be chance. Any other keeps every year that has an event.
+    Incomplete years are dropped from a series. They are also dropped from a list that has rows on most days, because a
+    long interval without rows cannot then be due to chance. Any other list keeps every year that has an event.
+
+    Parameters
+    ----------
+    requested_start : int or None
+        The month in which the user wants years to start, or None for the record's own convention.
+
+    Returns
+    -------
+    Record
+        The annual extremes, dated by year, with notes on the years that were dropped or absent.
+    Annual
+        The same extremes in the form that a result reports.
+    Indices
+        The index in `record` of the first observation that equals each extreme.
     """
     axis = record.require_axis("annual")
     axis.require()
-    year_start = axis.start_of_years(asked_start)
-    of_observations = axis.require_years(year_start)
-    years = np.flatnonzero(np.bincount(axis.years_of_rows(year_start))[1:]) + 1
-    places = np.searchsorted(years, of_observations)
-    extremes, censoring = _extremes(record, places, len(years), lower)
-    found = _Years(years, np.bincount(places, minlength=len(years)), extremes, censoring)
+    year_start = axis.start_of_years(requested_start)
+    observation_years = axis.require_years(year_start)
+    rows_per_year = np.bincount(axis.years_of_rows(year_start))
+    years = np.flatnonzero(rows_per_year[1:]) + 1  # Year 0 stands for an unknown year.
+    year_indices = np.searchsorted(years, observation_years)
+    extremes, censoring = _extreme_per_year(record, year_indices, len(years), lower)
+    counts = np.bincount(year_indices, minlength=len(years))
+    summary = _YearlySummary(years, counts, extremes, censoring)
 
-    days = np.bincount(places, axis.cover, len(years)) / DAY
-    usual = float(np.median(days[days > 0]))
-    if axis.is_series or usual > _MOST_DAYS:
-        kept = days >= _ENOUGH * usual - 1e-9
-        notes = _dropped_notes(found, kept, days, usual) + _beyond_notes(found, kept, lower)
+    days_covered = np.bincount(year_indices, axis.cover, len(years)) / DAY
+    median_days = float(np.median(days_covered[days_covered > 0]))
+    if axis.is_series or median_days > _DENSE_LIST_DAYS:
+        kept = days_covered >= _MIN_COVERAGE * median_days - 1e-9  # The margin allows for rounding.
+        notes = _incomplete_year_notes(summary, kept, days_covered, median_days)
+        notes += _dropped_extreme_notes(summary, kept, lower)
     else:
-        kept = found.counts > 0
-        notes = _yearly_notes(found, axis, year_start) if axis.step == "year" else _list_notes(found)
-    if asked_start not in (None, year_start):
-        unused = "--year-start is not used: these water years have no months, so they are taken as they stand"
-        notes.append(Note(unused))
+        kept = counts > 0
+        if axis.step == "year":
+            notes = _yearly_data_notes(summary, axis, year_start)
+        else:
+            notes = _event_list_notes(summary)
+    if requested_start not in (None, year_start):
+        message = "--year-start is not used: these water years have no months, so they are taken as they stand"
+        notes.append(Note(message))
 
-    trials = replace(
+    annual_record = replace(
         as_record(extremes[kept], years[kept].tolist()),
         censoring=censoring[kept],
         skipped=record.skipped,
@@ -72,63 +111,81 @@ def annual_extremes(record: Record, asked_start: int | None, lower: bool) -> tup
         source=record.source,
     ).with_notes(notes)
     annual = Annual(
-        tuple(years[kept].tolist()), tuple(trials.values.tolist()), tuple(years[~kept].tolist()), year_start
+        years=tuple(years[kept].tolist()),
+        values=tuple(annual_record.values.tolist()),
+        dropped=tuple(years[~kept].tolist()),
+        year_start=year_start,
     )
-    at_extremes = np.flatnonzero((record.values == extremes[places]) & kept[places])
-    _, first_of_each_year = np.unique(places[at_extremes], return_index=True)
-    return trials, annual, at_extremes[first_of_each_year]
+    extreme_indices = np.flatnonzero((record.values == extremes[year_indices]) & kept[year_indices])
+    _, first_of_each_year = np.unique(year_indices[extreme_indices], return_index=True)
+    return annual_record, annual, extreme_indices[first_of_each_year]
 
 
-def _extremes(record: Record, places: Indices, count: int, lower: bool) -> tuple[Reals, NDArray[np.int8]]:
-    """Each year's extreme, and whether it is censored. The smallest is found as the largest of the negatives."""
+def _extreme_per_year(
+    record: Record, year_indices: Indices, year_count: int, lower: bool
+) -> tuple[Reals, NDArray[np.int8]]:
+    """Return each year's maximum (or minimum, if `lower`) and its censoring code.
+
+    `year_indices` gives the year of each observation, counted from 0. A year with ">5" and 9 has a maximum of ">9",
+    because the censored value may be the larger. A year with "<5" and 3 has a maximum of "<5".
+    """
     sign = -1 if lower else 1
-    values, censoring = sign * record.values, sign * record.censoring
-    tops = {kind: np.full(count, -np.inf) for kind in (BELOW, MEASURED, ABOVE)}
-    for kind, top in tops.items():
-        among = censoring == kind
-        np.maximum.at(top, places[among], values[among])
-    reached = np.maximum(tops[MEASURED], tops[ABOVE])
-    open_ended = np.isfinite(tops[ABOVE])  # beside ">5" no value is surely the largest
-    hidden = ~open_ended & (tops[BELOW] > reached)  # and under "<5" a measured 3 need not be
-    largest = np.where(hidden, tops[BELOW], reached)
-    kinds = np.select([open_ended, hidden], [ABOVE, BELOW], MEASURED)
+    values = sign * record.values
+    censoring = sign * record.censoring
+    maxima_by_kind = {kind: np.full(year_count, -np.inf) for kind in (BELOW, MEASURED, ABOVE)}
+    for kind, maxima in maxima_by_kind.items():
+        is_of_kind = censoring == kind
+        np.maximum.at(maxima, year_indices[is_of_kind], values[is_of_kind])
+    lower_bounds = np.maximum(maxima_by_kind[MEASURED], maxima_by_kind[ABOVE])
+    is_right_censored = np.isfinite(maxima_by_kind[ABOVE])
+    is_left_censored = ~is_right_censored & (maxima_by_kind[BELOW] > lower_bounds)
+    largest = np.where(is_left_censored, maxima_by_kind[BELOW], lower_bounds)
+    kinds = np.select([is_right_censored, is_left_censored], [ABOVE, BELOW], MEASURED)
     return sign * largest, (sign * kinds).astype(np.int8)
 
 
-def _dropped_notes(found: _Years, kept: Mask, days: Reals, usual: float) -> list[Note]:
+def _incomplete_year_notes(summary: _YearlySummary, kept: Mask, days_covered: Reals, median_days: float) -> list[Note]:
+    """Return notes that list the years dropped as incomplete, and the years that have no rows."""
     notes = []
     if not kept.all():
-        named = [f"{year} ({covered:,.0f})" for year, covered in zip(found.years[~kept], days[~kept], strict=True)]
-        share = f"under {_ENOUGH:.0%} of the {usual:,.0f} days that the usual year covers"
-        notes.append(Note(f"dropped for covering {share}: {join_first(named, _MOST_NAMED)}"))
-    if absent := absent_years(found.years):
+        dropped = zip(summary.years[~kept], days_covered[~kept], strict=True)
+        labels = [f"{year} ({days:,.0f})" for year, days in dropped]
+        share = f"under {_MIN_COVERAGE:.0%} of the {median_days:,.0f} days that the usual year covers"
+        notes.append(Note(f"dropped for covering {share}: {join_first(labels, _MAX_YEARS_LISTED)}"))
+    if absent := format_absent_years(summary.years):
         notes.append(Note(f"there is no row at all in {absent}"))
     return notes
 
 
-def _beyond_notes(found: _Years, kept: Mask, lower: bool) -> list[Note]:
-    """A note for each dropped year that held a value beyond all that were kept."""
+def _dropped_extreme_notes(summary: _YearlySummary, kept: Mask, lower: bool) -> list[Note]:
+    """Return a note for each dropped year with a value more extreme than any in the years that were kept."""
+    extremes = summary.extremes
     if lower:
-        beyond, word = found.extremes < found.extremes[kept].min(), "smaller"
+        is_more_extreme = extremes < extremes[kept].min()
+        most_extreme = extremes.argmin()
+        comparative = "smaller"
     else:
-        beyond, word = found.extremes > found.extremes[kept].max(), "larger"
-    furthest = found.extremes.argmin() if lower else found.extremes.argmax()
+        is_more_extreme = extremes > extremes[kept].max()
+        most_extreme = extremes.argmax()
+        comparative = "larger"
     notes = []
-    for at in np.flatnonzero(beyond)[:_MOST_NAMED]:
-        note = (
-            f"the dropped year {found.years[at]} held {format_observation(found.extremes[at], found.censoring[at])}, "
-            f"beyond the whole record: it is {word} than any in the years that were kept"
+    for index in np.flatnonzero(is_more_extreme)[:_MAX_YEARS_LISTED]:
+        value = format_observation(extremes[index], summary.censoring[index])
+        message = (
+            f"the dropped year {summary.years[index]} held {value}, "
+            f"beyond the whole record: it is {comparative} than any in the years that were kept"
         )
-        notes.append(Note(note, covered_by=("left_out",) if at == furthest else ()))
+        covered_by = ("left_out",) if index == most_extreme else ()
+        notes.append(Note(message, covered_by=covered_by))
     return notes
 
 
-def _yearly_notes(found: _Years, axis: TimeAxis, year_start: int) -> list[Note]:
-    """The notes on a record that is already one value to a year."""
+def _yearly_data_notes(summary: _YearlySummary, axis: TimeAxis, year_start: int) -> list[Note]:
+    """Return notes on the years with no value or several values, for a record with about one value a year."""
     notes = []
-    if empty := absent_years(found.years[found.counts > 0], found.years):
+    if empty := format_absent_years(summary.years[summary.counts > 0], summary.years):
         notes.append(Note(f"there is no value for {empty}"))
-    if crowded := int(np.count_nonzero(found.counts > 1)):
+    if crowded := int(np.count_nonzero(summary.counts > 1)):
         merged = f"most years hold one value, but {crowded:,} hold more, and only their extremes count"
         if axis.year_start not in (1, year_start):
             merged += f"; with --year-start {axis.year_start}, as for water years, each has a year to itself"
@@ -136,31 +193,48 @@ def _yearly_notes(found: _Years, axis: TimeAxis, year_start: int) -> list[Note]:
     return notes
 
 
-def _list_notes(found: _Years) -> list[Note]:
-    """A list cannot show whether a year without events was quiet or unwatched."""
+def _event_list_notes(summary: _YearlySummary) -> list[Note]:
+    """Return notes that a record is treated as a list of events, and on its years with few or no events.
+
+    A list cannot show whether a year without events was quiet or was not observed.
+    """
     note = "the dates keep no step, so the rows are taken as a list of events, and every year that has one is kept"
-    if empty := absent_years(found.years[found.counts > 0], found.years):
+    if empty := format_absent_years(summary.years[summary.counts > 0], summary.years):
         note += f". There is none in {empty}, so the answers hold only for years with an event"
     notes = [Note(f"{note}. --threshold uses every event, and counts the years with none", covered_by=("quiet_years",))]
-    if thin := thin_years(found.years[found.counts > 0], found.counts[found.counts > 0], slice(1, -1)):
-        notes.append(Note(thin))
+    has_events = summary.counts > 0
+    interior_years = slice(1, -1)
+    if sparse := describe_sparse_years(summary.years[has_events], summary.counts[has_events], interior_years):
+        notes.append(Note(sparse))
     return notes
 
 
-def thin_years(years: Indices, counts: Indices, among: slice | Indices) -> str:
-    """Says which of some years of a list have far fewer events than the rest, if any has."""
-    usual = float(np.median(counts))
-    usual_departure = float(np.median(np.abs(counts - usual)))
-    least = np.clip(usual - 3 * usual_departure, (1 - _ENOUGH) * usual, _ENOUGH * usual)
-    named = [f"{year} ({count:,})" for year, count in zip(years[among], counts[among], strict=True) if count < least]
-    if usual < _MANY_EVENTS or not named:
+def describe_sparse_years(years: Indices, counts: Indices, candidates: slice | Indices) -> str:
+    """Return a phrase listing the years with far fewer events than the median year, or "" if there are none.
+
+    `counts` holds the number of events in each year. Only `years[candidates]` can be listed. The cut-off is three
+    median absolute deviations below the median count, limited to between 20% and 80% of that count.
+    """
+    median_count = float(np.median(counts))
+    median_deviation = float(np.median(np.abs(counts - median_count)))
+    cutoff = np.clip(
+        median_count - 3 * median_deviation, (1 - _MIN_COVERAGE) * median_count, _MIN_COVERAGE * median_count
+    )
+    candidate_counts = zip(years[candidates], counts[candidates], strict=True)
+    labels = [f"{year} ({count:,})" for year, count in candidate_counts if count < cutoff]
+    if median_count < _MIN_EVENTS_PER_YEAR or not labels:
         return ""
-    return f"kept with far fewer than the usual {usual:,g} rows: {join_first(named, _MOST_NAMED)}"
+    return f"kept with far fewer than the usual {median_count:,g} rows: {join_first(labels, _MAX_YEARS_LISTED)}"
 
 
-def absent_years(years: Indices, span: Indices | None = None) -> str:
-    """The years that are lacking within `span`, or else among themselves, as "1951, 1960-1964"."""
-    span = years if span is None else span
+def format_absent_years(years: Indices, span: Indices | None = None) -> str:
+    """List the years that are missing from the sorted `years`, as in "1951, 1960-1964".
+
+    The years considered run from the first to the last entry of `span`, which defaults to `years`.
+    """
+    if span is None:
+        span = years
     edges = [int(span[0]) - 1, *years.tolist(), int(span[-1]) + 1]
-    runs = [(before + 1, after - 1) for before, after in pairwise(edges) if after - before > 1]
-    return join_first([f"{first}" if first == last else f"{first}-{last}" for first, last in runs], _MOST_NAMED)
+    absent_runs = [(before + 1, after - 1) for before, after in pairwise(edges) if after - before > 1]
+    labels = [f"{first}" if first == last else f"{first}-{last}" for first, last in absent_runs]
+    return join_first(labels, _MAX_YEARS_LISTED)

@@ -1,4 +1,4 @@
-"""The observed value to design for: at an accepted risk, or as a tolerance limit."""
+"""Distribution-free design levels and tolerance limits, chosen from the observed values."""
 
 from bisect import bisect_right
 from dataclasses import dataclass
@@ -7,61 +7,101 @@ from edne.pickle_compat import old_name_lookup_for
 from edne.records.exceedance import Ranking
 from edne.theory.sample_size import Coverage, Proportion, Risk
 
-_ROUNDING = 1e-12  # a risk that is met exactly, as 0.1 is by 5 years after 45, must not be missed by a last bit
+# A risk may be met exactly, as 0.1 is by 5 future years after 45 observed ones. Rounding must not make it fail.
+_RISK_TOLERANCE = 1e-12
 
 
 @dataclass(frozen=True)
 class Design:
-    level: float | None  # None if no observed value is safe enough
-    risk: float | None  # that the level is exceeded, at the cautious end of its ranks
-    needed_past: int  # the least record whose extreme is safe enough: observations, or years for peaks
+    """A distribution-free design level.
+
+    Attributes
+    ----------
+    level : float or None
+        The least extreme observed value that meets the accepted risk, or None if no value does.
+    risk : float or None
+        The probability that the level is exceeded in the future trials, using its most conservative rank.
+    needed_past : int
+        The shortest record whose extreme would meet the accepted risk, in observations (or in years, for peaks).
+    accepted_risk : float
+        The exceedance probability that the user accepts.
+    """
+
+    level: float | None
+    risk: float | None
+    needed_past: int
     accepted_risk: float
 
 
 @dataclass(frozen=True)
 class ToleranceLimit:
+    """A one-sided distribution-free tolerance limit.
+
+    Attributes
+    ----------
+    coverage : float
+        The fraction of the population that must not exceed the limit.
+    level : float or None
+        The limit. If no observed value qualifies, it is None, and so are `rank` and `confidence`.
+    rank : int or None
+        The most conservative rank of the limit, where 1 is the most extreme value.
+    confidence : float or None
+        The confidence that the limit achieves.
+    needed_past : int
+        The shortest record whose extreme would achieve the requested confidence.
+    """
+
     coverage: float
-    level: float | None  # None if no observed value covers so much, as are the next two
-    rank: int | None  # the cautious end of its ranks
-    confidence: float | None  # that it achieves
-    needed_past: int  # the least record whose extreme has the confidence that was asked
+    level: float | None
+    rank: int | None
+    confidence: float | None
+    needed_past: int
 
 
 def design_level(ranking: Ranking, future: int, risk: Proportion) -> Design:
-    """The least extreme observed value whose chance of being exceeded in `future` trials is at most `risk`."""
+    """Return the least extreme observed value whose exceedance probability in `future` trials is at most `risk`."""
     accepted = Risk(risk, future)
 
-    def risk_at(rank: int) -> float:
+    def risk_at_rank(rank: int) -> float:
         if ranking.years:
             return float(ranking.chances(rank, future, 0)[1])
         return accepted.at_rank(ranking.past, rank)
 
     if ranking.years:
         ranks = range(1, ranking.past + 1)
-        deepest = bisect_right(ranks, float(accepted) * (1 + _ROUNDING), key=risk_at)
+        max_rank = bisect_right(ranks, float(accepted) * (1 + _RISK_TOLERANCE), key=risk_at_rank)
     else:
-        deepest = accepted.deepest_rank(ranking.past)
-    level, rank = _least_extreme(ranking, deepest)
-    return Design(level, rank and risk_at(rank), accepted.least_past(), float(accepted))
+        max_rank = accepted.deepest_rank(ranking.past)
+    level, rank = _least_extreme_level(ranking, max_rank)
+    return Design(level, rank and risk_at_rank(rank), accepted.least_past(), float(accepted))
 
 
 def tolerance_limit(ranking: Ranking, coverage: Proportion, confidence: Proportion) -> ToleranceLimit:
-    """The least extreme observed value that covers a fraction of all trials, with a confidence (the report's 5.1)."""
-    wanted = Coverage(coverage, confidence)
-    level, rank = _least_extreme(ranking, wanted.deepest_rank(ranking.past))
-    achieved = rank and wanted.confidence_at_rank(ranking.past, rank)
-    return ToleranceLimit(float(wanted), level, rank, achieved, wanted.least_past())
+    """Return the least extreme observed value that bounds a fraction `coverage` of the population with `confidence`.
+
+    This is section 5.1 of the 1968 report.
+    """
+    requirement = Coverage(coverage, confidence)
+    level, rank = _least_extreme_level(ranking, requirement.deepest_rank(ranking.past))
+    achieved = rank and requirement.confidence_at_rank(ranking.past, rank)
+    return ToleranceLimit(float(requirement), level, rank, achieved, requirement.least_past())
 
 
-def _least_extreme(ranking: Ranking, deepest: int) -> tuple[float, int] | tuple[None, None]:
-    """The least extreme measured value that ties and censored values cannot put deeper than a rank, and its own."""
+def _least_extreme_level(ranking: Ranking, max_rank: int) -> tuple[float, int] | tuple[None, None]:
+    """Return the least extreme measured value whose rank is certainly at most `max_rank`, and its largest rank.
 
-    def cautious_rank(level: float) -> int:
+    Ties and censored values give a value a range of possible ranks. Return (None, None) if no value qualifies.
+    """
+
+    def largest_possible_rank(level: float) -> int:
         return ranking.ranks(level)[1]
 
     levels = ranking.extremes()
-    safe = bisect_right(levels, deepest, key=cautious_rank)
-    return (float(levels[safe - 1]), cautious_rank(levels[safe - 1])) if safe else (None, None)
+    qualifying_count = bisect_right(levels, max_rank, key=largest_possible_rank)
+    if not qualifying_count:
+        return None, None
+    level = levels[qualifying_count - 1]
+    return float(level), largest_possible_rank(level)
 
 
-__getattr__ = old_name_lookup_for(__name__)  # for the pickles of earlier releases
+__getattr__ = old_name_lookup_for(__name__)  # The pickles of earlier releases use old class names.

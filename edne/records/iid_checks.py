@@ -1,4 +1,4 @@
-"""Four checks that a record is one independent sample: a shift in level, runs, a cycle, and a drift."""
+"""Four tests of whether values are independent and identically distributed (i.i.d.): shift, runs, cycle and drift."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -7,27 +7,42 @@ import numpy as np
 
 from edne.common.arrays import Mask, Reals
 from edne.common.cautions import append_remedy
-from edne.records.change_points import Change, changes
-from edne.records.cycle_check import cycle_by_shuffles, cycle_of_many
+from edne.records.change_points import ChangePoint, find_change_points
+from edne.records.cycle_check import fisher_cycle_test, permutation_cycle_test
 from edne.records.record import Record
 from edne.records.timeline import MAX_SPAN, closed_up, unit_between_values
 
 NAMES = ("shift", "runs", "cycle", "drift")
-FLAG_BELOW = 0.05 / len(NAMES)  # so that the four together flag at most 5% of sound records
+FLAG_BELOW = 0.05 / len(NAMES)  # With this Bonferroni correction, at most 5% of i.i.d. records are flagged.
 TRY_CYCLES = "`edne cycles` tests whether it is real"
 
 Direction = Literal["up", "down"]
 
-_REAL_BELOW = 0.0025  # the p-value of a change, once persistence is allowed for
-_SHORTEST = 10
+_ADJUSTED_SIGNIFICANCE = 0.0025  # A heuristic limit on a change's p-value, after allowing for autocorrelation.
+_MIN_OBSERVATIONS = 10
 
 
 @dataclass(frozen=True)
 class IidCheck:
-    """`statistic` is the largest t, the number of runs, or the share of the variance. None where no check was made.
+    """The result of one test of whether the values are independent and identically distributed.
 
-    `flagged` says that the record is not one independent sample. `beyond_persistence` says, of a shift or a drift, that
-    long spells will not explain it, and `direction` says which way it goes.
+    Attributes
+    ----------
+    name : str
+        "shift", "runs", "cycle" or "drift".
+    p_value : float or None
+        The p-value, or None if the test could not be run.
+    flagged : bool
+        Whether the test rejects the hypothesis.
+    statistic : float or None
+        The largest |t| for shift and drift, the number of runs, or the fraction of the variance that the cycle
+        explains.
+    finding : str
+        A description of the pattern, or the reason why the test could not be run.
+    beyond_persistence : bool or None
+        For shift and drift, whether the change is still significant after allowing for autocorrelation.
+    direction : str or None
+        For shift and drift, "up" or "down".
     """
 
     name: str
@@ -40,28 +55,31 @@ class IidCheck:
 
 
 def run_iid_checks(record: Record) -> tuple[IidCheck, ...]:
-    excuse = _excuse(record.values)
-    if excuse:
-        return tuple(IidCheck(name, None, False, None, excuse) for name in NAMES)
+    """Return the results of the shift, runs, cycle and drift tests, in that order."""
+    reason = _reason_to_skip_checks(record.values)
+    if reason:
+        return tuple(IidCheck(name, None, False, None, reason) for name in NAMES)
     ranks = mid_ranks(record.values)
-    shift, drift = (_change(change, record) for change in changes(ranks))
-    return shift, _runs(record.values), _cycle(record, ranks), drift
+    shift, drift = (_change_point_check(change, record) for change in find_change_points(ranks))
+    return shift, _runs_check(record.values), _cycle_check(record, ranks), drift
 
 
 def is_sorted(values: Reals) -> bool:
+    """Return True if the values never decrease or never increase."""
     return bool((values[1:] >= values[:-1]).all() or (values[1:] <= values[:-1]).all())
 
 
 def mid_ranks(values: Reals) -> Reals:
-    """From 1, with ties at their mean."""
-    _, which, ties = np.unique(values, return_inverse=True, return_counts=True)
-    ranks: Reals = (ties.cumsum() - (ties - 1) / 2)[which]
+    """Return the rank of each value, from 1 for the smallest. Tied values get the mean of their ranks."""
+    _, distinct_indices, tie_counts = np.unique(values, return_inverse=True, return_counts=True)
+    ranks: Reals = (tie_counts.cumsum() - (tie_counts - 1) / 2)[distinct_indices]
     return ranks
 
 
-def _excuse(values: Reals) -> str:
-    if len(values) < _SHORTEST:
-        return f"the record is too short to check, with fewer than {_SHORTEST} observations"
+def _reason_to_skip_checks(values: Reals) -> str:
+    """Return why the values cannot be tested (too few, constant or sorted), or "" if they can."""
+    if len(values) < _MIN_OBSERVATIONS:
+        return f"the record is too short to check, with fewer than {_MIN_OBSERVATIONS} observations"
     if values.min() == values.max():
         return "all the observations are equal, so there is nothing to check"
     if is_sorted(values):
@@ -69,71 +87,85 @@ def _excuse(values: Reals) -> str:
     return ""
 
 
-def _check(name: str, p_value: float, statistic: float, finding: str) -> IidCheck:
+def _make_check(name: str, p_value: float, statistic: float, finding: str) -> IidCheck:
+    """Build a test's result, capping the p-value at 1 and flagging it if it is significant."""
     p_value = min(1.0, float(p_value))
     return IidCheck(name, p_value, p_value < FLAG_BELOW, float(statistic), finding)
 
 
-def _change(change: Change, record: Record) -> IidCheck:
+def _change_point_check(change: ChangePoint, record: Record) -> IidCheck:
+    """Convert a fitted shift or drift to a test result that says when the values changed, and in which direction."""
     flagged = change.p_value < FLAG_BELOW
-    real = flagged and change.p_if_persistent < _REAL_BELOW
-    date, observation = record.date_of(change.after - 1), f"observation {change.after:,}"
-    after = f"after {date} ({observation})" if date else f"after {observation}"
+    beyond_persistence = flagged and change.adjusted_p_value < _ADJUSTED_SIGNIFICANCE
+    date = record.date_of(change.split - 1)
+    observation = f"observation {change.split:,}"
+    when = f"after {date} ({observation})" if date else f"after {observation}"
     if change.name == "shift":
-        finding = f"the values are {'higher' if change.upward else 'lower'} {after}"
+        finding = f"the values are {'higher' if change.upward else 'lower'} {when}"
     else:
-        when = "throughout" if 10 * change.after <= len(record.values) else after
+        starts_in_first_tenth = 10 * change.split <= len(record.values)
+        if starts_in_first_tenth:
+            when = "throughout"
         finding = f"the values are {'rising' if change.upward else 'falling'} {when}"
-    if flagged and not real:
+    if flagged and not beyond_persistence:
         finding += ", though the record cannot tell a change from long spells"
     direction: Direction = "up" if change.upward else "down"
-    return IidCheck(change.name, change.p_value, flagged, change.statistic, finding, real, direction)
+    return IidCheck(change.name, change.p_value, flagged, change.statistic, finding, beyond_persistence, direction)
 
 
-def _runs(values: Reals) -> IidCheck:
-    """Runs above and below the median (Wald and Wolfowitz), exact and two-sided."""
-    above = _above_the_median(values)
+def _runs_check(values: Reals) -> IidCheck:
+    """Run the exact two-sided Wald-Wolfowitz test on the runs above and below the median."""
+    above = _split_at_median(values)
     runs = 1 + int(np.count_nonzero(above[1:] != above[:-1]))
     pmf = runs_pmf(int(above.sum()), int((~above).sum()))
-    few, many = pmf[: runs + 1].sum(), pmf[runs:].sum()
-    pattern = "come in long spells" if few < many else "alternate too regularly"
+    lower_tail = pmf[: runs + 1].sum()
+    upper_tail = pmf[runs:].sum()
+    pattern = "come in long spells" if lower_tail < upper_tail else "alternate too regularly"
     expected = (pmf * np.arange(len(pmf))).sum()
     finding = f"high and low values {pattern}: {runs:,} runs about the median, for {expected:,.0f} expected"
-    return _check("runs", 2 * min(few, many), runs, finding)
+    return _make_check("runs", 2 * min(lower_tail, upper_tail), runs, finding)
 
 
-def _above_the_median(values: Reals) -> Mask:
-    """Values at the median are left out, unless one side would then be empty."""
+def _split_at_median(values: Reals) -> Mask:
+    """Return whether each value is above the median, omitting the values that equal it.
+
+    If no value is on one side of the median, the values that equal it are kept and counted as that side.
+    """
     middle = [(len(values) - 1) // 2, len(values) // 2]
     low, high = np.partition(values, middle)[middle]
     above: Mask = values > low
     below: Mask = values < high
     if above.any() and below.any():
         return above[above | below]
-    return above if above.any() else ~below
+    if above.any():
+        return above
+    return ~below
 
 
 def runs_pmf(a: int, b: int) -> Reals:
-    """The probability of each number of runs, from 0, among a values of one kind and b of another."""
+    """Return P(R = r) for r = 0, 1, ..., where R counts the runs in a random order of `a` ones and `b` zeros."""
     j = np.arange(1.0, min(a, b) + 1)
-    # The orders with 2j runs number 2 C(a-1, j-1) C(b-1, j-1); those with 2j + 1 are a simple multiple of that.
-    logs = np.concatenate(([0], np.log((a - j[:-1]) * (b - j[:-1]) / j[:-1] ** 2).cumsum()))
-    even = np.exp(logs - logs.max())
-    orders = np.zeros(2 * len(j) + 2)
-    orders[2::2] = 2 * even
-    orders[3::2] = even * (a + b - 2 * j) / j
-    pmf: Reals = orders / orders.sum()
+    # There are 2 C(a-1, j-1) C(b-1, j-1) orderings with 2j runs, and (a + b - 2j) / 2j times as many with 2j + 1.
+    log_products = np.concatenate(([0], np.log((a - j[:-1]) * (b - j[:-1]) / j[:-1] ** 2).cumsum()))
+    products = np.exp(log_products - log_products.max())
+    orderings = np.zeros(2 * len(j) + 2)
+    orderings[2::2] = 2 * products
+    orderings[3::2] = products * (a + b - 2 * j) / j
+    pmf: Reals = orderings / orderings.sum()
     return pmf
 
 
-def _cycle(record: Record, ranks: Reals) -> IidCheck:
+def _cycle_check(record: Record, ranks: Reals) -> IidCheck:
+    """Test for a cycle, by permutation or, for a long record, by Fisher's g test on the values' mid-ranks."""
     if len(ranks) > MAX_SPAN:
         timeline = closed_up(record.values, unit_between_values(record))
-        cycle = cycle_of_many(timeline, mid_ranks(timeline.detrended) if timeline.trend else ranks)
+        if timeline.trend:
+            ranks = mid_ranks(timeline.detrended)
+        cycle = fisher_cycle_test(timeline, ranks)
     else:
-        cycle = cycle_by_shuffles(record)
+        cycle = permutation_cycle_test(record)
     variance = "the variance about the trend" if cycle.timeline.trend else "the variance"
     finding = f"a cycle of about {cycle.rounded_period:,} {cycle.timeline.unit}s holds {cycle.share:.0%} of {variance}"
     if cycle.p_value < FLAG_BELOW:
         finding = append_remedy(finding, TRY_CYCLES)
-    return _check("cycle", cycle.p_value, cycle.share, finding)
+    return _make_check("cycle", cycle.p_value, cycle.share, finding)

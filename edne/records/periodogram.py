@@ -1,4 +1,4 @@
-"""The strongest wave in a record, by least squares, with its gaps left where they are."""
+"""A least-squares periodogram, which finds the strongest sinusoid in a record without filling missing values."""
 
 from dataclasses import dataclass
 
@@ -6,58 +6,63 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edne.common.arrays import Reals
-from edne.records.permutations import permutation_p_value, shuffled
+from edne.records.permutations import permutation_batches, permutation_p_value
 from edne.records.timeline import Times, remove_linear_trend
 
 Transforms = NDArray[np.complex128]
 
-MIN_CYCLES = 3  # anything slower is a change of level
-SIMULATIONS = 1999
+MIN_CYCLES = 3  # A sinusoid with fewer cycles in the record is regarded as a change of level.
+SIMULATIONS = 1999  # The number of permuted or simulated records behind a p-value.
 
-_SINGULAR = 1e-9
+_SINGULAR_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
 class Wave:
-    """a cos 2 pi f (t - origin) + b sin 2 pi f (t - origin)."""
+    """The sinusoid a cos(2 pi f (t - origin)) + b sin(2 pi f (t - origin)), where f is in cycles per time step."""
 
     frequency: float
-    share: float  # of the variance
+    share: float  # The fraction of the variance that the sinusoid explains.
     a: float
     b: float
     origin: int
 
     def at(self, times: Times | Reals) -> Reals:
+        """Evaluate the sinusoid at the given times."""
         angles = 2 * np.pi * self.frequency * (times - self.origin)
         return self.a * np.cos(angles) + self.b * np.sin(angles)
 
 
 class Periodogram:
-    """For records observed at these times, at periods from 2 to a third of the span.
+    """A least-squares periodogram for records observed at given times, at periods from 2 to a third of the span.
 
-    The FFT of a record gives its products with every cosine and sine. That of the times, read at f and 2 f, gives the
-    2 by 2 normal equations, which all such records share. With `detrend`, each record first loses its own line.
+    The FFT of a record gives its inner products with every cosine and sine. The FFT of the sampling pattern, evaluated
+    at f and 2f, gives the 2 by 2 normal equations, which are the same for every record observed at those times. If
+    `detrend` is true, each record's own linear trend is removed first.
     """
 
     def __init__(self, times: Times, detrend: bool = False) -> None:
-        self._times, self._detrend = times, detrend
-        self._places = times - times[0]
-        self._span = int(self._places[-1]) + 1
-        fineness = 16 if self._span <= 1000 else 4
-        size, self._lowest = fineness * self._span, MIN_CYCLES * fineness
-        grid = np.arange(self._lowest, size // 2 + 1)
-        self.frequencies = grid / size
-        self._size = size
-        self._inverse = _inverse_equations(self._transform(np.ones(len(times))), grid, len(times))
+        self._times = times
+        self._detrend = detrend
+        self._offsets = times - times[0]
+        self._span = int(self._offsets[-1]) + 1
+        oversampling = 16 if self._span <= 1000 else 4
+        self._fft_size = oversampling * self._span
+        self._first_bin = MIN_CYCLES * oversampling
+        bins = np.arange(self._first_bin, self._fft_size // 2 + 1)
+        self.frequencies = bins / self._fft_size
+        window_fft = self._padded_fft(np.ones(len(times)))
+        self._inverse = _invert_normal_equations(window_fft, bins, len(times))
 
     def shares(self, records: Reals) -> Reals:
-        """[record, frequency]: the share of the variance that a wave explains."""
-        return self._shares(*self._products(records))
+        """Return the fraction of the variance explained at each frequency, for one record or for each row of many."""
+        return self._explained_shares(*self._inner_products(records))
 
     def strongest(self, values: Reals) -> Wave:
-        scale = float(np.abs(values).max())  # so that squares cannot overflow
-        cosines, sines, squares = self._products(values / scale)
-        shares = self._shares(cosines, sines, squares)
+        """Return the fitted sinusoid that explains the most variance."""
+        scale = float(np.abs(values).max())  # Scaling prevents the squares from overflowing.
+        cosines, sines, sum_of_squares = self._inner_products(values / scale)
+        shares = self._explained_shares(cosines, sines, sum_of_squares)
         best = int(shares.argmax())
         cc, cs, ss = (entry[best] for entry in self._inverse)
         return Wave(
@@ -69,48 +74,56 @@ class Periodogram:
         )
 
     def p_value(self, detrended: Reals, wave: Wave) -> float:
-        """Against the strongest wave of each shuffle, since the record's own was chosen from the whole search."""
-        return permutation_p_value(
-            wave.share, (self.shares(batch).max(axis=1) for batch in shuffled(detrended, SIMULATIONS))
-        )
+        """Return the permutation p-value of `wave`, the strongest sinusoid in the values `detrended`.
 
-    def _products(self, records: Reals) -> tuple[Reals, Reals, Reals]:
-        """Of each record's deviations: with the cosines, with the sines, and with themselves."""
+        The wave was selected from all frequencies, so it is compared with the strongest sinusoid of each permutation.
+        """
+        null_shares = (self.shares(batch).max(axis=1) for batch in permutation_batches(detrended, SIMULATIONS))
+        return permutation_p_value(wave.share, null_shares)
+
+    def _inner_products(self, records: Reals) -> tuple[Reals, Reals, Reals]:
+        """Return each centred (or detrended) record's inner products with the cosines, the sines and itself."""
         if self._detrend:
             deviations = remove_linear_trend(self._times, records)
         else:
             deviations = records - records.mean(axis=-1, keepdims=True)
-        sums = self._transform(deviations)[..., self._lowest :]
+        sums = self._padded_fft(deviations)[..., self._first_bin :]
         return sums.real.copy(), -sums.imag, (deviations**2).sum(axis=-1, keepdims=True)
 
-    def _shares(self, cosines: Reals, sines: Reals, squares: Reals) -> Reals:
+    def _explained_shares(self, cosines: Reals, sines: Reals, sum_of_squares: Reals) -> Reals:
+        """Return the fraction of the variance explained at each frequency, given a record's inner products."""
         cc, cs, ss = self._inverse
-        shares: Reals = ((cc * cosines + 2 * cs * sines) * cosines + ss * sines**2) / squares
+        shares: Reals = ((cc * cosines + 2 * cs * sines) * cosines + ss * sines**2) / sum_of_squares
         return shares
 
-    def _transform(self, records: Reals) -> Transforms:
-        spread = np.zeros((*records.shape[:-1], self._span))
-        spread[..., self._places] = records
-        return np.fft.rfft(spread, self._size)
+    def _padded_fft(self, records: Reals) -> Transforms:
+        """Return the zero-padded FFT of each record, with zeros at the times that have no observation."""
+        zero_filled = np.zeros((*records.shape[:-1], self._span))
+        zero_filled[..., self._offsets] = records
+        return np.fft.rfft(zero_filled, self._fft_size)
 
 
-def _inverse_equations(of_times: Transforms, grid: Times, count: int) -> tuple[Reals, Reals, Reals]:
-    """At each frequency, the inverse of [[cc, cs], [cs, ss]]: the products of the centred cosine and sine.
+def _invert_normal_equations(window_fft: Transforms, bins: Times, count: int) -> tuple[Reals, Reals, Reals]:
+    """Invert the normal matrix [[cc, cs], [cs, ss]] at each FFT bin, and return the three distinct entries.
 
-    Where that is singular, as the sine makes it at f = 1/2, the pseudo-inverse drops the direction that is lacking.
+    cc, cs and ss are the inner products of the centred cosine and sine over the `count` observation times. `window_fft`
+    is the FFT of a record of ones at those times. Where the matrix is singular, as at f = 1/2 where the sine vanishes,
+    the pseudo-inverse is returned.
     """
-    past_the_half = of_times[-2::-1].conj()  # which the transform of real values leaves out
-    once, twice = of_times[grid], np.concatenate((of_times, past_the_half))[2 * grid]
-    cc = (count + twice.real) / 2 - once.real**2 / count
-    ss = (count - twice.real) / 2 - once.imag**2 / count
-    cs = once.real * once.imag / count - twice.imag / 2
+    above_nyquist = window_fft[-2::-1].conj()  # The FFT of real values omits these bins.
+    at_f = window_fft[bins]
+    at_2f = np.concatenate((window_fft, above_nyquist))[2 * bins]
+    cc = (count + at_2f.real) / 2 - at_f.real**2 / count
+    ss = (count - at_2f.real) / 2 - at_f.imag**2 / count
+    cs = at_f.real * at_f.imag / count - at_2f.imag / 2
 
-    trace, determinant = cc + ss, cc * ss - cs * cs
-    is_regular = determinant > _SINGULAR * trace**2
-    divisor = np.where(is_regular, determinant, trace**2)
-    divisor[trace <= _SINGULAR * count] = np.inf  # both directions are lacking
+    trace = cc + ss
+    determinant = cc * ss - cs * cs
+    is_invertible = determinant > _SINGULAR_TOLERANCE * trace**2
+    divisor = np.where(is_invertible, determinant, trace**2)
+    divisor[trace <= _SINGULAR_TOLERANCE * count] = np.inf  # The matrix is zero, and so is its pseudo-inverse.
     return (
-        np.where(is_regular, ss, cc) / divisor,
-        np.where(is_regular, -cs, cs) / divisor,
-        np.where(is_regular, cc, ss) / divisor,
+        np.where(is_invertible, ss, cc) / divisor,
+        np.where(is_invertible, -cs, cs) / divisor,
+        np.where(is_invertible, cc, ss) / divisor,
     )

@@ -1,4 +1,4 @@
-"""A record: observations in their order, from a file or from Python."""
+"""The `Record` class, which holds a sequence of observations, and its construction from files and Python objects."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -47,15 +47,44 @@ from edne.tabular import (
 )
 from edne.theory.arguments import require
 
-_DECIDING = 3  # rows
+_EXTREME_ROWS_SHOWN = 3
 
 
 @renamed_fields(doubts="pending_cautions", noted="detailed_notes")
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Observations in their order, with their dates and the notes on how they were read.
+    """Observations in their original order, with their dates and the notes on how they were read.
 
-    Where `censoring` is -1 (as in "<5") or 1 (as in ">5"), `values` holds the bound of a censored value.
+    A *row* of the input holds either an *observation* or a missing value.
+
+    Attributes
+    ----------
+    values : ndarray
+        The observations, without the missing values. A censored observation is represented by its bound.
+    censoring : ndarray
+        For each observation, -1 if it is left-censored ("<5"), 1 if it is right-censored (">5"), and otherwise 0.
+    skipped : int
+        The number of missing values.
+    column : str or None
+        The name of the column that was read.
+    notes : tuple of str
+        What was skipped or assumed in reading.
+    gaps : ndarray or None
+        For each row, whether its value is missing. None means that every row has an observation.
+    axis : TimeAxis or None
+        The dates, if there are any.
+    source : Source or None
+        The lines and date columns that were read.
+    pending_cautions : tuple of PendingCaution
+        The cautions that arise from the notes.
+    unit : str
+        The unit of the values, if a header row gives it.
+    marks : QualityFlags or None
+        The quality flags of the observations.
+    origins : SourceRows or None
+        The rows of the file from which the observations came.
+    detailed_notes : tuple of Note
+        The notes as objects, which also say which cautions cover them.
     """
 
     values: Reals
@@ -63,33 +92,37 @@ class Record:
     skipped: int = 0
     column: str | None = None
     notes: tuple[str, ...] = ()
-    gaps: Mask | None = field(default=None, repr=False)  # for every row
+    gaps: Mask | None = field(default=None, repr=False)
     axis: TimeAxis | None = field(default=None, repr=False)
     source: Source | None = None
-    pending_cautions: tuple[PendingCaution, ...] = field(
-        default=(), repr=False
-    )  # those of the notes that become cautions
-    unit: str = field(default="", repr=False)  # of the values, if a row of the header gives it
+    pending_cautions: tuple[PendingCaution, ...] = field(default=(), repr=False)
+    unit: str = field(default="", repr=False)
     marks: QualityFlags | None = field(default=None, repr=False)
     origins: SourceRows | None = field(default=None, repr=False)
-    detailed_notes: tuple[Note, ...] = field(
-        default=(), repr=False
-    )  # the notes again, with the cautions that tell them
+    detailed_notes: tuple[Note, ...] = field(default=(), repr=False)
 
     @property
     def present(self) -> Mask:
-        """For every row, whether it holds an observation."""
-        return np.ones(len(self.values), bool) if self.gaps is None else ~self.gaps
+        """A mask over the rows that is True where a row holds an observation."""
+        if self.gaps is None:
+            return np.ones(len(self.values), bool)
+        return ~self.gaps
 
     @cached_property
     def dates(self) -> list[str]:
-        """Each observation's date, as it was written. Empty if there are none."""
-        return self.axis.written() if self.axis else []
+        """The date of each observation as it was written, or an empty list if the record has no dates."""
+        if not self.axis:
+            return []
+        return self.axis.written()
 
     def date_of(self, index: int) -> str:
-        return self.axis.text(index) if self.axis else ""
+        """Return the date of one observation as text, or "" if the record has no dates."""
+        if not self.axis:
+            return ""
+        return self.axis.text(index)
 
     def require_axis(self, option: str) -> TimeAxis:
+        """Return the time axis, or raise an InputError saying that the named option needs dates."""
         if self.axis is not None:
             return self.axis
         if self.source:
@@ -102,42 +135,49 @@ class Record:
         )
 
     def with_notes(self, notes: Sequence[Note]) -> "Record":
-        """The record with some more notes."""
-        return replace(
-            self, notes=(*self.notes, *(str(note) for note in notes)), detailed_notes=(*self.detailed_notes, *notes)
-        )
+        """Return a copy with the notes appended."""
+        texts = [str(note) for note in notes]
+        return replace(self, notes=(*self.notes, *texts), detailed_notes=(*self.detailed_notes, *notes))
 
     def for_tail(self, lower: bool) -> "Record":
-        """The record without the notes and doubts that bear only on the side that is not asked about."""
-        behind = 1 if lower else -1
-        dropped = {str(note) for note in self.detailed_notes if note.side == behind}
-        notes = tuple(note for note in self.notes if note not in dropped)
-        return replace(
-            self, notes=notes, pending_cautions=tuple(doubt for doubt in self.pending_cautions if doubt.side != behind)
-        )
+        """Return a copy without the notes and cautions that concern only the tail that is not being analysed."""
+        other_side = 1 if lower else -1
+        irrelevant = {str(note) for note in self.detailed_notes if note.side == other_side}
+        notes = tuple(note for note in self.notes if note not in irrelevant)
+        cautions = tuple(caution for caution in self.pending_cautions if caution.side != other_side)
+        return replace(self, notes=notes, pending_cautions=cautions)
 
     def most_extreme_rows(self, lower: bool = False) -> tuple[ShownRow, ...]:
-        """The rows of the furthest values, as the file has them."""
+        """Return the file's rows for the three largest values (smallest, if `lower`), or () without a file."""
         if not self.origins:
             return ()
-        values, censored = self.values.copy(), np.flatnonzero(self.censoring)
-        values[censored] = np.nextafter(values[censored], self.censoring[censored] * np.inf)  # >5 lies beyond 5
-        return self.origins.shown(values, lower, _DECIDING)
+        values = self.values.copy()
+        censored = np.flatnonzero(self.censoring)
+        # Move each censored value just past its bound, so that ">5" ranks above 5.
+        values[censored] = np.nextafter(values[censored], self.censoring[censored] * np.inf)
+        return self.origins.shown(values, lower, _EXTREME_ROWS_SHOWN)
 
     def without_file(self) -> "Record":
-        """The record as a result keeps it, since the axis holds every cell that was read."""
+        """Return a light copy for storing in a result, without the fields that refer to the rows of the input.
+
+        The time axis, for example, holds every cell that was read.
+        """
         return replace(self, gaps=None, axis=None, marks=None, origins=None)
 
     def take(self, observations: Indices | Mask) -> "Record":
-        """Some of the observations, in the order given, with no gaps between them."""
+        """Return a record of the selected observations, in the order given and with no missing values."""
         axis = self.axis.take(self.axis.rows[observations]) if self.axis else None
-        values, censoring = self.values[observations], self.censoring[observations]
+        values = self.values[observations]
+        censoring = self.censoring[observations]
         marks = self.marks.take(observations) if self.marks else None
         origins = self.origins.take(observations) if self.origins else None
         return replace(self, values=values, censoring=censoring, gaps=None, axis=axis, marks=marks, origins=origins)
 
     def within_years(self, first: int, last: int, year_start: int | None = None) -> "Record":
-        """The rows of these years, both included."""
+        """Return a record of the rows from year `first` to year `last`, inclusive.
+
+        Years start in the month `year_start`. Raise InputError if there is no observation in those years.
+        """
         axis = self.require_axis("span")
         years = axis.require_years(year_start)
         if not ((years >= first) & (years <= last)).any():
@@ -145,18 +185,19 @@ class Record:
                 Option("--span", (first, last), typed=f"{first}:{last}"),
                 f" holds no observation: they run from {years.min()} to {years.max()}",
             )
-        of_rows = axis.years_of_rows(year_start)
-        return self.select_rows((of_rows >= first) & (of_rows <= last))
+        row_years = axis.years_of_rows(year_start)
+        return self.select_rows((row_years >= first) & (row_years <= last))
 
     def select_rows(self, rows: Mask) -> "Record":
-        """Some of the rows, with the gaps among them."""
-        kept, gaps = rows[self.present], ~self.present[rows]
+        """Return a record of the rows that a mask selects, including those with missing values."""
+        kept = rows[self.present]
+        is_missing = ~self.present[rows]
         return replace(
             self,
             values=self.values[kept],
             censoring=self.censoring[kept],
-            skipped=int(gaps.sum()),
-            gaps=gaps,
+            skipped=int(is_missing.sum()),
+            gaps=is_missing,
             axis=self.axis.take(rows) if self.axis else None,
             marks=self.marks.take(kept) if self.marks else None,
             origins=self.origins.take(kept) if self.origins else None,
@@ -168,9 +209,9 @@ Observations = Record | FileOrColumns | Iterable[float | None]
 
 @accepts_read_options
 def read_record(path: PathLike, column: str | int | None = None, **reading: Unpack[ReadKeywords]) -> Record:
-    """Read one column of a text file or a workbook, so as to ask several questions of it.
+    """Read one column of a text file or a workbook, so that it can be analysed several times.
 
-    The keywords overrule the reader's guesses. Lines count from 1, blank ones too.
+    The keywords override the reader's guesses. Line numbers start at 1 and include blank lines.
 
     Parameters
     ----------
@@ -182,7 +223,8 @@ def read_record(path: PathLike, column: str | int | None = None, **reading: Unpa
     Returns
     -------
     Record
-        It has `values`, `censoring`, `dates`, `skipped`, `column`, `notes` and `source`, and will do as `observations`.
+        The record, with the attributes `values`, `censoring`, `dates`, `skipped`, `column`, `notes` and `source`. It
+        can be passed as `observations` to the analysis functions.
 
     Examples
     --------
@@ -197,20 +239,25 @@ def read_record(path: PathLike, column: str | int | None = None, **reading: Unpa
 def record_from_table(
     table: DataTable, column: str | int | None, dated_by: str | int | None = None, are_events: bool = True
 ) -> Record:
-    found = read_dated_column(table, column, dated_by, are_events)
+    """Build a record from one column of a table, with its dates, notes and cautions.
+
+    `column` selects the values, and `dated_by` overrides the table's date column. If `are_events` is true, each row is
+    a separate event, so rows with the same date and value are not treated as duplicates.
+    """
+    dated_column = read_dated_column(table, column, dated_by, are_events)
     return Record(
-        values=found.values,
-        censoring=found.censoring,
-        skipped=int(found.gaps.sum()),
-        column=found.title,
-        gaps=found.gaps,
-        axis=found.axis,
-        source=found.source,
-        pending_cautions=cautions_from_notes(found.notes),
-        unit=found.unit,
-        marks=found.marks,
-        origins=found.origins,
-    ).with_notes(prefix_notes(table.name, found.notes))
+        values=dated_column.values,
+        censoring=dated_column.censoring,
+        skipped=int(dated_column.gaps.sum()),
+        column=dated_column.title,
+        gaps=dated_column.gaps,
+        axis=dated_column.axis,
+        source=dated_column.source,
+        pending_cautions=cautions_from_notes(dated_column.notes),
+        unit=dated_column.unit,
+        marks=dated_column.marks,
+        origins=dated_column.origins,
+    ).with_notes(prefix_notes(table.name, dated_column.notes))
 
 
 def as_record(
@@ -219,45 +266,73 @@ def as_record(
     column: str | int | None = None,
     **reading: Unpack[ReadKeywords],
 ) -> Record:
-    """None, NaN, pandas.NA and masked values are gaps. An index or a coordinate of dates brings them along."""
+    """Convert a file, a table of columns, a sequence of numbers or an existing record to a `Record`.
+
+    None, NaN, pandas.NA and masked values are missing values. Unless `dates` is given, an index or coordinate of dates
+    supplies the dates. A note lists any reading options that do not apply to the input.
+    """
     options = ReadOptions.of(reading)
     if is_file_or_columns(observations):
         table = as_table(cast(FileOrColumns, observations), "observations", column, options, index=True)
         record = record_from_table(table, column, are_events=False)
-        return record if dates is None else _dated(record, dates, options)
+        if dates is None:
+            return record
+        return _attach_dates(record, dates, options)
 
-    record = observations if isinstance(observations, Record) else _from_numbers(observations, options)
-    parts: NamedColumns = ()
-    if dates is None and (index := dates_in_index(observations)):
-        (_, dates), *parts = index
-    used = [*([] if record is observations else ["missing", "keep"]), *([] if dates is None else ["date_order"])]
-    idle = [keyword for keyword in options.given if keyword not in used]
+    used_keywords = []
+    if isinstance(observations, Record):
+        record = observations
+    else:
+        record = _record_from_numbers(observations, options)
+        used_keywords += ["missing", "keep"]
+
+    date_parts: NamedColumns = ()
+    if dates is None and (index_levels := dates_in_index(observations)):
+        _, dates = index_levels[0]
+        date_parts = list(index_levels[1:])
+    if dates is not None:
+        used_keywords.append("date_order")
+
+    unused_keywords = [keyword for keyword in options.given if keyword not in used_keywords]
     if column is not None:
-        idle.insert(0, "column")
-    record = replace(record, notes=(*record.notes, *unused_keyword_notes(idle, "the observations are already numbers")))
-    return record if dates is None else _dated(record, dates, options, parts)
+        unused_keywords.insert(0, "column")
+    notes = unused_keyword_notes(unused_keywords, "the observations are already numbers")
+    record = replace(record, notes=(*record.notes, *notes))
+    if dates is None:
+        return record
+    return _attach_dates(record, dates, options, date_parts)
 
 
 def format_observation(value: float, censoring: int) -> str:
+    """Format a value, with "<" or ">" in front if it is censored."""
     return {BELOW: "<", MEASURED: "", ABOVE: ">"}[censoring] + format_value(value)
 
 
-def _dated(record: Record, dates: Iterable[object], options: ReadOptions, parts: NamedColumns = ()) -> Record:
+def _attach_dates(record: Record, dates: Iterable[object], options: ReadOptions, parts: NamedColumns = ()) -> Record:
+    """Return the record with a time axis built from `dates`, and with any notes and cautions about them.
+
+    `parts` holds any further columns that complete the dates, such as the month level of a (year, month) index.
+    """
     axis, notes = time_axis_from_dates(dates, record.present, options, parts)
-    doubts = (*record.pending_cautions, *cautions_from_notes(notes))
-    return replace(record, axis=axis, pending_cautions=doubts).with_notes(prefix_notes(axis.table.name, notes))
+    cautions = (*record.pending_cautions, *cautions_from_notes(notes))
+    return replace(record, axis=axis, pending_cautions=cautions).with_notes(prefix_notes(axis.table.name, notes))
 
 
-def _from_numbers(observations: Any, options: ReadOptions) -> Record:
+def _record_from_numbers(observations: Any, options: ReadOptions) -> Record:
+    """Build an undated record from a flat sequence of numbers, skipping missing values and missing-value codes.
+
+    Raise InputError if the input is not such a sequence, contains an infinity, or has no numbers.
+    """
     try:
-        given: NDArray[Any] = np.ma.asarray(
-            observations if hasattr(observations, "__array__") else _unmasked(observations, options)
-        )
-        if given.ndim != 1 or given.dtype.kind not in "iufO" or isinstance(observations, bytes):
+        if hasattr(observations, "__array__"):
+            array: NDArray[Any] = np.ma.asarray(observations)
+        else:
+            array = np.ma.asarray(_replace_missing_with_nan(observations, options))
+        if array.ndim != 1 or array.dtype.kind not in "iufO" or isinstance(observations, bytes):
             raise TypeError
-        if given.dtype.kind == "O":
-            given = _unmasked(given, options)
-        values = np.ma.filled(given.astype(np.float64), np.nan)
+        if array.dtype.kind == "O":
+            array = _replace_missing_with_nan(array, options)
+        values = np.ma.filled(array.astype(np.float64), np.nan)
     except (TypeError, ValueError, OverflowError):
         raise InputError(
             "observations must be a flat sequence of numbers, a file, a DataFrame, or a record from read_record"
@@ -266,16 +341,23 @@ def _from_numbers(observations: Any, options: ReadOptions) -> Record:
     values, notes = mask_missing_codes_in_array(
         values, series_name(observations), attributes_text(observations), options
     )
-    gaps = np.isnan(values)
-    if gaps.all():
+    is_missing = np.isnan(values)
+    if is_missing.all():
         raise InputError("observations must hold at least one number")
-    skipped = int(np.count_nonzero(gaps))
-    record = Record(values[~gaps] if skipped else values, np.zeros(len(gaps) - skipped, np.int8), skipped, gaps=gaps)
-    return replace(record, pending_cautions=cautions_from_notes(notes)).with_notes(prefix_notes("observations", notes))
+    skipped = int(np.count_nonzero(is_missing))
+    if skipped:
+        values = values[~is_missing]
+    censoring = np.zeros(len(values), np.int8)
+    record = Record(values, censoring, skipped, gaps=is_missing, pending_cautions=cautions_from_notes(notes))
+    return record.with_notes(prefix_notes("observations", notes))
 
 
-def _unmasked(observations: Iterable[object], options: ReadOptions) -> NDArray[Any]:
-    cells, words = list(observations), options.missing_words
-    if not set(map(type, cells)) <= {float, int}:  # as most lists are, and quick to tell
-        cells = [np.nan if is_null(each) or (isinstance(each, str) and each in words) else each for each in cells]
-    return np.asarray(cells)
+def _replace_missing_with_nan(observations: Iterable[object], options: ReadOptions) -> NDArray[Any]:
+    """Return the items as an array, with NaN in place of nulls and of the user's missing-value strings."""
+    cells = list(observations)
+    missing_texts = options.missing_words
+    if set(map(type, cells)) <= {float, int}:  # This fast path covers most lists.
+        return np.asarray(cells)
+    return np.asarray(
+        [np.nan if is_null(cell) or (isinstance(cell, str) and cell in missing_texts) else cell for cell in cells]
+    )

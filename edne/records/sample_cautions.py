@@ -1,4 +1,8 @@
-"""Reasons to doubt a sample that the four checks cannot see, since they look only at its values in order."""
+"""Cautions about how annual extremes or peaks were sampled in time.
+
+The tests in `iid_checks` cannot detect these problems, because they see only the sequence of selected values. In this
+module, `rows` and `axis` are the whole record and its dates, before the extremes were selected.
+"""
 
 import math
 
@@ -6,9 +10,9 @@ import numpy as np
 
 from edne.common.cautions import PendingCaution
 from edne.common.text_files import join_first, printable
-from edne.records.annual import Annual, absent_years, thin_years
+from edne.records.annual import Annual, describe_sparse_years, format_absent_years
 from edne.records.iid_checks import FLAG_BELOW
-from edne.records.peaks import WELL_COVERED, Peaks
+from edne.records.peaks import MIN_COVERED_SHARE, Peaks
 from edne.records.record import Record, format_observation
 from edne.tabular import DAY, YEAR, TimeAxis
 
@@ -16,188 +20,252 @@ KEEP_RECENT_YEARS = "If it has changed, keep the recent years with --span FIRST:
 COUNT_YEARS = "For years, add --annual or --threshold"
 JOIN_PEAKS = "If several peaks are one event, join them with a larger --apart"
 
-_MOST_OF_A_YEAR = 0.8 * YEAR
-_NEARLY_A_YEAR = 0.95  # years
-_THIN = 0.4  # of the usual readings, so that monthly ones pass among fortnightly
-_FEWEST_WAITS = 10
-_MOST_NAMED = 5
+# These thresholds are heuristics.
+_MIN_SECONDS_PER_YEAR = 0.8 * YEAR
+_MIN_YEARS_FOR_ALL_SEASONS = 0.95
+_MIN_READING_SHARE = 0.4  # Of the median year's readings. A year of monthly readings passes among fortnightly ones.
+_MIN_INTERVALS = 10
+
+_MAX_YEARS_LISTED = 5
 
 
-def annual_doubts(rows: Record, annual: Annual, lower: bool, span: range | None) -> tuple[PendingCaution, ...]:
-    axis = _axis_of(rows)
-    found = [
-        _extreme_left_out(rows, annual, lower),
-        _quiet_years(axis, annual, span),
-        _part_years(axis, annual) if axis.is_series else _part_ends(axis, annual),
-        _thin_years(axis, annual),
-        _years_without_their_season(rows, annual),
-        _merged_years(axis, annual),
+def annual_cautions(rows: Record, annual: Annual, lower: bool, span: range | None) -> tuple[PendingCaution, ...]:
+    """Return the cautions about incomplete, empty or merged years in a sample of annual extremes."""
+    axis = _time_axis(rows)
+    cautions = [
+        _dropped_extreme_caution(rows, annual, lower),
+        _empty_years_caution(axis, annual, span),
+        _partial_years_caution(axis, annual) if axis.is_series else _partial_end_years_caution(axis, annual),
+        _few_readings_caution(axis, annual),
+        _missing_season_caution(rows, annual),
+        _merged_years_caution(axis, annual),
     ]
-    return tuple(filter(None, found))
+    return tuple(caution for caution in cautions if caution is not None)
 
 
-def peak_doubts(
-    rows: Record, tops: Record, peaks: Peaks, lower: bool, span: range | None
+def peak_cautions(
+    rows: Record, peak_record: Record, peaks: Peaks, lower: bool, span: range | None
 ) -> tuple[PendingCaution, ...]:
-    """`tops` are the rows that hold the peaks."""
-    axis, of_peaks = _axis_of(rows), _axis_of(tops)
-    found = [
-        _unsuited(rows, peaks, lower),
-        _time_left_out(axis),
-        _bunches(axis, of_peaks),
-        _unsteady_rate(axis, of_peaks, span),
+    """Return the cautions about the suitability, coverage, clustering and rate of peaks over a threshold.
+
+    `rows` is the whole record, and `peak_record` holds the observations that are peaks.
+    """
+    axis = _time_axis(rows)
+    peak_axis = _time_axis(peak_record)
+    cautions = [
+        _unsuitable_record_caution(rows, peaks, lower),
+        _low_coverage_caution(axis),
+        _clustering_caution(axis, peak_axis),
+        _changing_rate_caution(axis, peak_axis, span),
     ]
-    return tuple(filter(None, found))
+    return tuple(caution for caution in cautions if caution is not None)
 
 
-def _extreme_left_out(rows: Record, annual: Annual, lower: bool) -> PendingCaution | None:
-    at = int(rows.values.argmin() if lower else rows.values.argmax())
-    if rows.values[at] in annual.values or not annual.dropped:
+def _dropped_extreme_caution(rows: Record, annual: Annual, lower: bool) -> PendingCaution | None:
+    """Return a caution if the record's most extreme value was dropped with an incomplete year."""
+    if lower:
+        index = int(rows.values.argmin())
+        extreme = "the smallest value of all"
+    else:
+        index = int(rows.values.argmax())
+        extreme = "the largest value of all"
+    if rows.values[index] in annual.values or not annual.dropped:
         return None
-    extreme = f"the {'smallest' if lower else 'largest'} value of all"
-    value, date = format_observation(rows.values[at], rows.censoring[at]), printable(rows.date_of(at))
+    value = format_observation(rows.values[index], rows.censoring[index])
+    date = printable(rows.date_of(index))
     return PendingCaution("left_out", f"{extreme}, {value} ({date}), is left out with its incomplete year")
 
 
-def _quiet_years(axis: TimeAxis, annual: Annual, span: range | None) -> PendingCaution | None:
+def _empty_years_caution(axis: TimeAxis, annual: Annual, span: range | None) -> PendingCaution | None:
+    """Return a caution if a list of events has years with no event, which annual extremes ignore."""
     years = span or range(annual.years[0], annual.years[-1] + 1)
     if axis.is_series or axis.step == "year":
         return None
     with_events = np.intersect1d(axis.years(annual.year_start), years)
-    if not (quiet := len(years) - len(with_events)):
+    empty_count = len(years) - len(with_events)
+    if not empty_count:
         return None
-    which = absent_years(with_events, np.array([years[0], years[-1]]))
-    says = f"these chances are for years that have an event, and {quiet:,} of the {len(years):,} had none ({which})"
-    return PendingCaution("quiet_years", says, "--threshold counts those too")
+    empty_years = format_absent_years(with_events, np.array([years[0], years[-1]]))
+    message = (
+        "these chances are for years that have an event, "
+        f"and {empty_count:,} of the {len(years):,} had none ({empty_years})"
+    )
+    return PendingCaution("quiet_years", message, "--threshold counts those too")
 
 
-def _time_left_out(axis: TimeAxis) -> PendingCaution | None:
-    if not axis.is_series or axis.covered_share >= WELL_COVERED:
+def _low_coverage_caution(axis: TimeAxis) -> PendingCaution | None:
+    """Return a caution if a series covers under 80% of the time from its first value to its last."""
+    if not axis.is_series or axis.covered_share >= MIN_COVERED_SHARE:
         return None
-    says = f"the values cover only {axis.covered_share:.0%} of their time, and the rest is taken to be alike"
-    return PendingCaution("coverage", says)
+    message = f"the values cover only {axis.covered_share:.0%} of their time, and the rest is taken to be alike"
+    return PendingCaution("coverage", message)
 
 
-def _part_years(axis: TimeAxis, annual: Annual) -> PendingCaution | None:
+def _partial_years_caution(axis: TimeAxis, annual: Annual) -> PendingCaution | None:
+    """Return a caution if no year of a series has values for at least 80% of its days."""
     best_covered = np.bincount(axis.years(annual.year_start), axis.cover).max()
-    if best_covered >= _MOST_OF_A_YEAR:
+    if best_covered >= _MIN_SECONDS_PER_YEAR:
         return None
-    says = f"no year has values for more than {best_covered / DAY:,.0f} days, so the years' extremes may be missed"
-    return PendingCaution("part_years", says)
+    message = f"no year has values for more than {best_covered / DAY:,.0f} days, so the years' extremes may be missed"
+    return PendingCaution("part_years", message)
 
 
-def _part_ends(axis: TimeAxis, annual: Annual) -> PendingCaution | None:
-    """A list, such as one of wet days, does not show when the watch began or ended."""
+def _partial_end_years_caution(axis: TimeAxis, annual: Annual) -> PendingCaution | None:
+    """Return a caution if the first or last year of a list of events has far fewer rows than usual.
+
+    A list, such as one of wet days, does not show when observation began or ended.
+    """
     years = np.array(annual.years)
-    thin = thin_years(years, np.bincount(axis.years(annual.year_start))[years], np.array([0, -1]))
-    if not thin:
+    counts = np.bincount(axis.years(annual.year_start))[years]
+    first_and_last = np.array([0, -1])
+    description = describe_sparse_years(years, counts, first_and_last)
+    if not description:
         return None
-    says = f"a first or last year may be incomplete, and is {thin}"
-    return PendingCaution("part_years", says, "If so, leave it out with --span FIRST:LAST")
+    message = f"a first or last year may be incomplete, and is {description}"
+    return PendingCaution("part_years", message, "If so, leave it out with --span FIRST:LAST")
 
 
-def _thin_years(axis: TimeAxis, annual: Annual) -> PendingCaution | None:
-    """A year that was read throughout is kept, however seldom it was read."""
+def _few_readings_caution(axis: TimeAxis, annual: Annual) -> PendingCaution | None:
+    """Return a caution if a kept year of a series has under 40% of the median number of readings.
+
+    A year whose readings are spread over its whole length is kept, however few they are.
+    """
     if not axis.is_series:
         return None
     readings = np.bincount(axis.years(annual.year_start))[list(annual.years)]
-    thin = np.array(annual.years)[readings < _THIN * np.median(readings)]
-    if not len(thin):
+    sparse_years = np.array(annual.years)[readings < _MIN_READING_SHARE * np.median(readings)]
+    if not len(sparse_years):
         return None
-    years = join_first([str(year) for year in thin], _MOST_NAMED)
+    years = join_first([str(year) for year in sparse_years], _MAX_YEARS_LISTED)
     return PendingCaution(
         "thin_years", f"far fewer readings than usual were made in {years}, so an extreme may have been missed"
     )
 
 
-def _years_without_their_season(rows: Record, annual: Annual) -> PendingCaution | None:
-    """A year may cover enough of its time to be kept, and lack just the months of its floods."""
-    axis, years = _axis_of(rows), list(annual.years)
+def _missing_season_caution(rows: Record, annual: Annual) -> PendingCaution | None:
+    """Return a caution if a year of a series has no values in the months when most other years have their extreme.
+
+    A year may be complete enough to be kept, and yet lack its flood season.
+    """
+    axis = _time_axis(rows)
     if not axis.is_series:
         return None
-    of_rows = axis.years(annual.year_start)
-    extremes = np.full(of_rows.max() + 1, np.nan)
-    extremes[years] = annual.values
-    is_extreme = rows.values == extremes[of_rows]
-    was_read, has_extreme = np.zeros((2, len(extremes), 13), bool)  # [year, month]
-    was_read[of_rows, axis.months] = has_extreme[of_rows[is_extreme], axis.months[is_extreme]] = True
-    missed = {year: len(years) - has_extreme[:, was_read[year]].any(axis=1).sum() for year in years}
-    thin = [str(year) for year in years if 2 * missed[year] > len(years) - 1]
-    if not thin:
+    years = list(annual.years)
+    observation_years = axis.years(annual.year_start)
+    extreme_by_year = np.full(observation_years.max() + 1, np.nan)
+    extreme_by_year[years] = annual.values
+    is_extreme = rows.values == extreme_by_year[observation_years]
+
+    # Both tables are indexed by [year, month], with months counted from 1.
+    has_reading = np.zeros((len(extreme_by_year), 13), bool)
+    has_reading[observation_years, axis.months] = True
+    has_extreme = np.zeros(has_reading.shape, bool)
+    has_extreme[observation_years[is_extreme], axis.months[is_extreme]] = True
+
+    affected_years = []
+    for year in years:
+        extremes_in_observed_months = has_extreme[:, has_reading[year]].any(axis=1).sum()
+        extremes_in_missing_months = len(years) - extremes_in_observed_months
+        if 2 * extremes_in_missing_months > len(years) - 1:
+            affected_years.append(str(year))
+    if not affected_years:
         return None
-    says = f"there are no values for {join_first(thin, _MOST_NAMED)} in the months that hold most other years' extremes"
-    return PendingCaution("thin_years", f"{says}, so an extreme may have been missed")
+    listing = join_first(affected_years, _MAX_YEARS_LISTED)
+    message = f"there are no values for {listing} in the months that hold most other years' extremes"
+    return PendingCaution("thin_years", f"{message}, so an extreme may have been missed")
 
 
-def _merged_years(axis: TimeAxis, annual: Annual) -> PendingCaution | None:
-    """As when the peaks of water years are sorted into calendar years."""
+def _merged_years_caution(axis: TimeAxis, annual: Annual) -> PendingCaution | None:
+    """Return a caution if a record with one value per year loses values because years start in the wrong month.
+
+    This happens when the peaks of water years are grouped by calendar year.
+    """
     lost = len(axis.seconds) - len(annual.years)
     if axis.year_start in (None, annual.year_start) or axis.has_repeats or not lost:
         return None
-    says = f"{lost:,} of the values share a year with another, and are lost"
-    return PendingCaution("merged_years", says, f"--year-start {axis.year_start} keeps them")
+    message = f"{lost:,} of the values share a year with another, and are lost"
+    return PendingCaution("merged_years", message, f"--year-start {axis.year_start} keeps them")
 
 
-def _unsuited(rows: Record, peaks: Peaks, lower: bool) -> PendingCaution | None:
-    axis = _axis_of(rows)
+def _unsuitable_record_caution(rows: Record, peaks: Peaks, lower: bool) -> PendingCaution | None:
+    """Return a caution if the record does not suit a peaks-over-threshold analysis.
+
+    That is so if it has one value per year, or is a series that mostly exceeds the threshold or covers less than a
+    year.
+    """
+    axis = _time_axis(rows)
     if axis.step == "year":
-        says = (
+        message = (
             "there is about one row to a year. If those are the years' extremes, the lesser peaks are missing and "
             "these chances are too low"
         )
-        return PendingCaution("yearly", says, "Leave out --threshold")
+        return PendingCaution("yearly", message, "Leave out --threshold")
     if not axis.is_series:
         return None
-    share = np.mean(rows.values < peaks.threshold if lower else rows.values > peaks.threshold)
+    if lower:
+        share = np.mean(rows.values < peaks.threshold)
+    else:
+        share = np.mean(rows.values > peaks.threshold)
     if share > 0.5:
-        says = f"{share:.0%} of the values are beyond the threshold, so separate events run together as one"
-        return PendingCaution("run_together", says)
-    if peaks.years < _NEARLY_A_YEAR:
+        message = f"{share:.0%} of the values are beyond the threshold, so separate events run together as one"
+        return PendingCaution("run_together", message)
+    if peaks.years < _MIN_YEARS_FOR_ALL_SEASONS:
         return PendingCaution("season", "the record covers less than a year, so it may miss the worst season")
     return None
 
 
-def _bunches(axis: TimeAxis, peaks: TimeAxis) -> PendingCaution | None:
-    """Of events that come at random, under a fifth follow another within a fifth of the mean wait."""
-    waits = np.diff(peaks.seconds)
-    if axis.only_years or len(waits) < _FEWEST_WAITS:
+def _clustering_caution(axis: TimeAxis, peak_axis: TimeAxis) -> PendingCaution | None:
+    """Return a caution if the peaks are clustered: over half of their intervals are under a fifth of the mean.
+
+    In a Poisson process, fewer than a fifth of the intervals are that short.
+    """
+    intervals = np.diff(peak_axis.seconds)
+    if axis.only_years or len(intervals) < _MIN_INTERVALS:
         return None
-    short_waits = waits[waits < waits.mean() / 5]
-    if 2 * len(short_waits) <= len(waits):
+    short_intervals = intervals[intervals < intervals.mean() / 5]
+    if 2 * len(short_intervals) <= len(intervals):
         return None
-    days = math.ceil(short_waits.max() / DAY)
+    days = math.ceil(short_intervals.max() / DAY)
     within = f"{days:,} days" if days > 1 else "a day"
     return PendingCaution(
-        "bunches", f"the peaks come in bunches: {len(short_waits):,} follow another within {within}", JOIN_PEAKS
+        "bunches", f"the peaks come in bunches: {len(short_intervals):,} follow another within {within}", JOIN_PEAKS
     )
 
 
-def _unsteady_rate(axis: TimeAxis, peaks: TimeAxis, span: range | None) -> PendingCaution | None:
-    """At a steady rate, each peak is as likely to fall in either half of the time observed."""
-    early, late = _peaks_in_each_half(axis, peaks, span)
-    # The binomial's two tails, by the normal distribution with a correction for continuity.
-    deviate = (abs(late - early) - 1) / math.sqrt(max(early + late, 1))
-    if math.erfc(deviate / math.sqrt(2)) >= FLAG_BELOW:
+def _changing_rate_caution(axis: TimeAxis, peak_axis: TimeAxis, span: range | None) -> PendingCaution | None:
+    """Return a caution if the two halves of the observation period have significantly different numbers of peaks.
+
+    At a constant rate, each peak is equally likely to fall in either half.
+    """
+    early, late = _count_peaks_per_half(axis, peak_axis, span)
+    # This is a two-sided binomial test, using the normal approximation with a continuity correction.
+    z_score = (abs(late - early) - 1) / math.sqrt(max(early + late, 1))
+    if math.erfc(z_score / math.sqrt(2)) >= FLAG_BELOW:
         return None
-    says = (
+    message = (
         f"the rate of peaks is {'rising' if late > early else 'falling'}, not steady: {early:,} came in the first half "
         f"of the time and {late:,} in the second"
     )
-    return PendingCaution("rate", says, KEEP_RECENT_YEARS)
+    return PendingCaution("rate", message, KEEP_RECENT_YEARS)
 
 
-def _peaks_in_each_half(axis: TimeAxis, peaks: TimeAxis, span: range | None) -> tuple[int, int]:
-    """Those at the very middle, which in a list may be a whole year, are in neither."""
+def _count_peaks_per_half(axis: TimeAxis, peak_axis: TimeAxis, span: range | None) -> tuple[int, int]:
+    """Count the peaks in the first half and in the second half of the observation period.
+
+    Peaks exactly at the midpoint are not counted. For a list of events, the midpoint may be a whole year.
+    """
     if axis.is_series:
         covered = axis.cover[axis.order].cumsum()
         middle = axis.seconds[axis.order[np.searchsorted(covered, covered[-1] / 2)]]
-        sides = peaks.seconds - middle
+        offsets = peak_axis.seconds - middle
     else:
-        first, last = (span[0], span[-1]) if span else axis.year_span
-        sides = peaks.years() - (first + last) / 2
-    return int(np.count_nonzero(sides < 0)), int(np.count_nonzero(sides > 0))
+        years = span or axis.year_span
+        middle_year = (years[0] + years[-1]) / 2
+        offsets = peak_axis.years() - middle_year
+    return int(np.count_nonzero(offsets < 0)), int(np.count_nonzero(offsets > 0))
 
 
-def _axis_of(record: Record) -> TimeAxis:
+def _time_axis(record: Record) -> TimeAxis:
+    """Return the time axis of a record that is known to have dates."""
     assert record.axis is not None, "annual extremes and peaks are refused without dates"
     return record.axis
