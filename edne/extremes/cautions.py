@@ -1,4 +1,4 @@
-"""Reasons to doubt a fitted distribution. Call these with NumPy's warnings off."""
+"""Cautions about a fitted distribution. Call these functions with NumPy's floating-point warnings suppressed."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -7,107 +7,148 @@ import numpy as np
 
 from edne.common.cautions import PendingCaution
 from edne.common.formatting import format_fitted_level, format_number
-from edne.extremes.fitting import CHI_SQUARED_95, SHORT, Fit
-from edne.extremes.model_choice import best_fit, problem_of_shape, problem_of_ties
-from edne.extremes.predictive_risk import AveragedRisk
+from edne.extremes.fitting import CHI_SQUARED_95, SHORT_RECORD_SIZE, Fit
+from edne.extremes.model_choice import describe_shape_problem, describe_ties_problem, fit_unchecked
+from edne.extremes.predictive_risk import PosteriorPredictive
 from edne.extremes.prior import USUAL_PRIOR, Prior
 from edne.records.sample import Sample
 from edne.records.sample_cautions import COUNT_YEARS
 from edne.tabular import ABOVE, BELOW, MEASURED
 
-_FAR = 3  # times the record's length
+# These thresholds are heuristics.
+_MAX_PERIOD_RATIO = 3  # The longest return period that needs no caution, as a multiple of the record's length.
 _MISFIT_ODDS = 1000
-_SETTLED = 0.75, 2  # times as far from the anchor as the safe level with the usual shape
-# The last two come on nearly every record of twenty years, and must not bury the rest.
-_ORDER = ("unsettled", "every_value", "negative", "misfit", "shape", "gumbel", "bounded", "heavy", "short", "far")
+# The bounds on the ratio in `prior_sensitivity_caution`.
+_MIN_DISTANCE_RATIO = 0.75
+_MAX_DISTANCE_RATIO = 2
+
+# The most serious caution is first. The last two apply to nearly every 20-year record, and must not hide the others.
+_SEVERITY_ORDER = (
+    "unsettled",
+    "every_value",
+    "negative",
+    "misfit",
+    "shape",
+    "gumbel",
+    "bounded",
+    "heavy",
+    "short",
+    "far",
+)
 
 
-def gravest_first(doubts: Iterable[PendingCaution | None], sample: Sample) -> list[PendingCaution]:
-    found = list(filter(None, doubts))
+def rank_cautions(cautions: Iterable[PendingCaution | None], sample: Sample) -> list[PendingCaution]:
+    """Sort the cautions with the most serious first, dropping None and adding `every_value` for sub-annual data."""
+    applicable = [caution for caution in cautions if caution is not None]
     if sample.has_several_a_year:
-        found.append(
-            PendingCaution(
-                "every_value", "the distribution is for extremes, and was fitted to every value", COUNT_YEARS
-            )
-        )
-    return sorted(found, key=lambda doubt: _ORDER.index(doubt.name))
+        message = "the distribution is for extremes, and was fitted to every value"
+        applicable.append(PendingCaution("every_value", message, COUNT_YEARS))
+    return sorted(applicable, key=lambda caution: _SEVERITY_ORDER.index(caution.name))
 
 
-def doubts_of_a_fit(
-    fit: Fit, sample: Sample, periods: Sequence[float], levels: Sequence[float]
-) -> list[PendingCaution]:
-    """`periods` and `levels` are all that the answer states, the ends of intervals too."""
-    doubts = []
-    if np.count_nonzero(sample.record.censoring == MEASURED) < SHORT:
-        doubts.append(PendingCaution("short", f"the record is short, with under {SHORT} values"))
-    if far := [period for period in periods if period > _FAR * sample.length]:
-        what = "a level lies" if min(far) == math.inf else f"periods from {format_number(min(far))} up lie"
-        doubts.append(PendingCaution("far", f"{what} far beyond the record"))
+def fit_cautions(fit: Fit, sample: Sample, periods: Sequence[float], levels: Sequence[float]) -> list[PendingCaution]:
+    """Return cautions about a short record, long extrapolation, an extreme shape, negative levels or a poor fit.
+
+    `periods` and `levels` are all the return periods and fitted levels that the result reports, including the ends of
+    confidence intervals.
+    """
+    cautions = []
+    if np.count_nonzero(sample.record.censoring == MEASURED) < SHORT_RECORD_SIZE:
+        cautions.append(PendingCaution("short", f"the record is short, with under {SHORT_RECORD_SIZE} values"))
+    long_periods = [period for period in periods if period > _MAX_PERIOD_RATIO * sample.length]
+    if long_periods:
+        shortest = min(long_periods)
+        if shortest == math.inf:
+            subject = "a level lies"
+        else:
+            subject = f"periods from {format_number(shortest)} up lie"
+        cautions.append(PendingCaution("far", f"{subject} far beyond the record"))
     if fit.distribution.shape < -0.5:
-        says = "the fitted distribution is sharply bounded (shape below -0.5), where the intervals lose their theory"
-        doubts.append(PendingCaution("bounded", says))
+        message = "the fitted distribution is sharply bounded (shape below -0.5), where the intervals lose their theory"
+        cautions.append(PendingCaution("bounded", message))
     if fit.distribution.shape > 0.5:
-        doubts.append(
+        cautions.append(
             PendingCaution("heavy", "the fitted tail is so heavy (shape above 0.5) that its variance is infinite")
         )
     if min(levels) < 0 <= sample.rows.values.min():
-        doubts.append(
+        cautions.append(
             PendingCaution("negative", "a fitted level or its interval goes below zero, though no observation does")
         )
-    if _misfits(fit, sample):
+    if _is_maximum_implausible(fit, sample):
         rarity = f"under 1 record in {_MISFIT_ODDS:,} would have one like it"
-        says = f"the distribution does not fit the record's own extreme: {rarity}"
-        doubts.append(PendingCaution("misfit", says, "Do not rely on its levels"))
-    return doubts
+        message = f"the distribution does not fit the record's own extreme: {rarity}"
+        cautions.append(PendingCaution("misfit", message, "Do not rely on its levels"))
+    return cautions
 
 
-def doubts_of_the_shape(
-    fit: Fit, sample: Sample, model: str, prior: Prior | None, states_a_risk: bool
+def assumed_shape_cautions(
+    fit: Fit, sample: Sample, model: str, prior: Prior | None, reports_risk: bool
 ) -> list[PendingCaution]:
-    """Doubts of a shape that was assumed. Few records with a heavier tail reject 0, so its risk is always doubted."""
+    """Return cautions about a shape parameter that was fixed at 0 (Gumbel) or given a prior.
+
+    The `shape` caution applies if a likelihood-ratio test against an unconstrained fit rejects the assumption at the 5%
+    level. That test seldom detects a heavier tail, so a Gumbel fit also gets the `gumbel` caution whenever the result
+    reports an exceedance probability (`reports_risk`).
+    """
     if model != "gumbel" and not prior:
         return []
-    free = best_fit(sample, "gev")
-    is_rejected = 2 * (free.log_likelihood - fit.log_likelihood) > CHI_SQUARED_95
+    free_fit = fit_unchecked(sample, "gev")
+    is_rejected = 2 * (free_fit.log_likelihood - fit.log_likelihood) > CHI_SQUARED_95
     if prior:
-        says = f"the record disagrees with that shape: alone, it gives {free.distribution.shape:.2f}"
-        return [PendingCaution("shape", says)] if is_rejected else []
-    remedy = "Go by the ranks" if problem_of_ties(sample) or problem_of_shape(free) else "Try --extrapolate gev"
-    doubts = []
+        if not is_rejected:
+            return []
+        message = f"the record disagrees with that shape: alone, it gives {free_fit.distribution.shape:.2f}"
+        return [PendingCaution("shape", message)]
+    if describe_ties_problem(sample) or describe_shape_problem(free_fit):
+        remedy = "Go by the ranks"
+    else:
+        remedy = "Try --extrapolate gev"
+    cautions = []
     if is_rejected:
-        says = "the record rejects Gumbel's shape of 0, so these levels and risks may be far out"
-        doubts.append(PendingCaution("shape", says, remedy))
-    if states_a_risk:
-        says = (
+        message = "the record rejects Gumbel's shape of 0, so these levels and risks may be far out"
+        cautions.append(PendingCaution("shape", message, remedy))
+    if reports_risk:
+        message = (
             "Gumbel's risk holds only if the shape is 0. A heavier tail can make the risk several times as great, "
             "and a record can seldom rule one out"
         )
-        doubts.append(PendingCaution("gumbel", says, remedy))
-    return doubts
+        cautions.append(PendingCaution("gumbel", message, remedy))
+    return cautions
 
 
-def doubt_of_the_tail(sample: Sample, model: str, future: int, risk: float, safe_level: float) -> PendingCaution | None:
-    """A free shape's safe level, set against the one that the usual shape gives."""
-    fit = best_fit(sample, model, USUAL_PRIOR)
-    averaged = AveragedRisk(sample, fit, model, future)
-    usual = averaged.safe_level(risk)
-    free_distance, usual_distance = safe_level - averaged.anchor, usual - averaged.anchor
-    is_in_the_tail = max(free_distance, usual_distance) > averaged.unit  # near the anchor, any ratio is noise
-    if not is_in_the_tail or _SETTLED[0] * usual_distance <= free_distance <= _SETTLED[1] * usual_distance:
+def prior_sensitivity_caution(
+    sample: Sample, model: str, future: int, risk: float, design_level: float
+) -> PendingCaution | None:
+    """Return the `unsettled` caution if the usual prior on the shape would change the design level substantially.
+
+    `design_level` comes from a fit with no prior, for an exceedance probability of `risk` in `future` trials. The
+    caution applies if its distance from the median (or the threshold, for peaks) is over 2 times, or under 0.75 times,
+    that of the design level with the prior.
+    """
+    fit = fit_unchecked(sample, model, USUAL_PRIOR)
+    predictive = PosteriorPredictive(sample, fit, model, future)
+    level_with_prior = predictive.design_level(risk)
+    distance = design_level - predictive.anchor
+    distance_with_prior = level_with_prior - predictive.anchor
+    is_in_tail = max(distance, distance_with_prior) > predictive.unit  # Near the anchor, the ratio is only noise.
+    levels_agree = _MIN_DISTANCE_RATIO * distance_with_prior <= distance <= _MAX_DISTANCE_RATIO * distance_with_prior
+    if not is_in_tail or levels_agree:
         return None
-    level = format_fitted_level(usual, fit.distribution.location, fit.distribution.scale, toward=1)
+    level = format_fitted_level(level_with_prior, fit.distribution.location, fit.distribution.scale, toward=1)
     remedy = f"For floods, rain, wind, snow or the sea, --shape usual brings in what other sites say, and gives {level}"
     return PendingCaution("unsettled", "the record alone does not settle the tail", remedy)
 
 
-def _misfits(fit: Fit, sample: Sample) -> bool:
-    """Whether the distribution would seldom give a record whose extreme is as far out as this one's, or as near.
+def _is_maximum_implausible(fit: Fit, sample: Sample) -> bool:
+    """Return True if the sample's maximum is improbably large or small (p < 0.001) under the fitted distribution.
 
-    Censored values leave the extreme within a range, and the distribution gets the benefit of that doubt.
+    Censored values only bound the maximum, so each tail is tested at the bound that is more favourable to the fit.
     """
     values, censoring = sample.as_maxima()
-    at_least = float(values[censoring != BELOW].max())
-    at_most = math.inf if (censoring == ABOVE).any() else float(values.max())
-    as_far = -math.expm1(len(values) * fit.log_cdf(at_least))
-    as_near = math.exp(len(values) * fit.log_cdf(at_most))
-    return min(as_far, as_near) < 1 / _MISFIT_ODDS
+    lower_bound = float(values[censoring != BELOW].max())
+    upper_bound = float(values.max())
+    if (censoring == ABOVE).any():
+        upper_bound = math.inf
+    p_as_large = -math.expm1(len(values) * fit.log_cdf(lower_bound))
+    p_as_small = math.exp(len(values) * fit.log_cdf(upper_bound))
+    return min(p_as_large, p_as_small) < 1 / _MISFIT_ODDS

@@ -1,4 +1,7 @@
-"""Beyond the record: return levels from a fitted distribution. Lows are the highs of the negated record."""
+"""Estimate return levels, design levels and exceedance probabilities from a fitted extreme-value distribution.
+
+Minima are fitted as the maxima of the negated values, and the resulting levels are negated back.
+"""
 
 import math
 from collections.abc import Sequence
@@ -9,48 +12,95 @@ from numpy.typing import ArrayLike
 
 from edne.common.cautions import PendingCaution
 from edne.errors import InputError, Message, Option
-from edne.extremes.cautions import doubt_of_the_tail, doubts_of_a_fit, doubts_of_the_shape, gravest_first
+from edne.extremes.cautions import assumed_shape_cautions, fit_cautions, prior_sensitivity_caution, rank_cautions
 from edne.extremes.fitting import Fit
 from edne.extremes.model_choice import fit_distribution
-from edne.extremes.predictive_risk import AveragedRisk
+from edne.extremes.predictive_risk import PosteriorPredictive
 from edne.extremes.prior import Prior
 from edne.records.sample import Sample
 from edne.tabular import format_value
 from edne.theory.arguments import as_float_array, require
 
-_USUAL_PERIODS = (10.0, 50.0, 100.0)
+_DEFAULT_PERIODS = (10.0, 50.0, 100.0)
 _ASK_FOR_LONGER = Message.either(shell="Ask for a longer --period", python="Ask for longer `periods`")
-_LONGEST_PERIOD = 10**6
-_NEVER = 1e-300  # a hazard too small to have a return period
-_SUREST = 1 - 1e-15  # a risk may be typed so near 1 that a double cannot tell them apart
+_MAX_PERIOD = 10**6
+_MIN_HAZARD = 1e-300  # At or below this, the return period is treated as infinite.
+_MAX_RISK = 1 - 1e-15  # A user may type a risk so close to 1 that it rounds to 1 as a float.
 
 
 @dataclass(frozen=True)
 class ReturnLevel:
+    """The level that is exceeded on average once in `period` trials.
+
+    `low` and `high` are the ends of its 95% profile-likelihood confidence interval. An unbounded end is None.
+    """
+
     period: float
     level: float
-    low: float | None  # the ends of its 95% interval; None where there is no bound
+    low: float | None
     high: float | None
 
 
 @dataclass(frozen=True)
 class FittedDesign(ReturnLevel):
-    """The best fit's level for the accepted risk, and the one to design for."""
+    """The design level for an accepted risk. The inherited fields give the best fit's return level for that risk.
 
-    safe_level: float  # which has that risk, allowing for the fit's own error
-    risk: float  # of the best fit's level, allowing likewise
+    Attributes
+    ----------
+    safe_level : float
+        The design level, whose posterior predictive exceedance probability equals the accepted risk.
+    risk : float
+        The posterior predictive probability of exceeding `level`, which ignores parameter uncertainty.
+    """
+
+    safe_level: float
+    risk: float
 
 
 @dataclass(frozen=True)
 class FittedAnswer:
+    """The fitted model's estimates for one level.
+
+    Attributes
+    ----------
+    level : float
+        The level that may be exceeded.
+    none_exceed : float
+        The probability of no exceedance in the future trials, according to the best fit.
+    return_period : float or None
+        The return period according to the best fit, or None if the level is beyond that distribution's endpoint.
+    risk : float
+        The posterior predictive probability of at least one exceedance, which allows for parameter uncertainty.
+    """
+
     level: float
     none_exceed: float
-    return_period: float | None  # None past the best fit's end
-    risk: float  # of an exceedance, allowing for the fit's own error. The others are the best fit's
+    return_period: float | None
+    risk: float
 
 
 @dataclass(frozen=True)
 class Extrapolation:
+    """A fitted extreme-value distribution, and the estimates derived from it.
+
+    Attributes
+    ----------
+    model : str
+        "gev", "gumbel" or "pareto".
+    location, scale, shape : float
+        The maximum-likelihood estimates. A positive shape means a heavy tail.
+    return_levels : tuple of ReturnLevel
+        One entry for each return period.
+    levels : tuple of FittedAnswer
+        One entry for each level that the user asked about.
+    warnings : tuple of str
+        The names of the fit's cautions, other than `unsettled`, `every_value` and `gumbel`.
+    design : FittedDesign or None
+        The design level, if a risk was given.
+    prior : Prior or None
+        The prior on the shape. If there is one, the other fields come from the penalised likelihood.
+    """
+
     model: str
     location: float
     scale: float
@@ -59,7 +109,7 @@ class Extrapolation:
     levels: tuple[FittedAnswer, ...]
     warnings: tuple[str, ...]
     design: FittedDesign | None = None
-    prior: Prior | None = None  # with one, the rest is of the penalised fit
+    prior: Prior | None = None
 
 
 def extrapolate_sample(
@@ -71,59 +121,101 @@ def extrapolate_sample(
     future: int,
     risk: float | None,
 ) -> tuple[Extrapolation, list[PendingCaution]]:
-    asked, risk = _checked_periods(periods, sample), None if risk is None else min(risk, _SUREST)
+    """Fit a distribution to a sample, and return its estimates and its cautions, most serious first.
+
+    Parameters
+    ----------
+    periods : array_like
+        The return periods whose levels are wanted. If it is empty, 10, 50 and 100 are used.
+    levels : sequence of float
+        The levels whose exceedance probabilities are wanted.
+    future : int
+        The number of future trials to which those probabilities and `risk` refer.
+    risk : float or None
+        The accepted exceedance probability, if a design level is wanted.
+    """
+    requested_periods = _validate_periods(periods, sample)
+    if risk is not None:
+        risk = min(risk, _MAX_RISK)
     with np.errstate(all="ignore"):
         fit = fit_distribution(sample, model, prior)
-        return_levels = tuple(return_level(fit, sample, period) for period in asked or _usual_periods(sample))
-        design, answers, unsettled = None, [], None
+        return_periods = requested_periods or _default_periods(sample)
+        return_levels = tuple(return_level(fit, sample, period) for period in return_periods)
+
+        design = None
+        estimates = []
         if levels or risk is not None:
-            averaged = AveragedRisk(sample, fit, model, future)
-            design = None if risk is None else _design(fit, averaged, sample, future, risk)
-            answers = [_answer(fit, averaged, sample, level, future) for level in levels]
+            predictive = PosteriorPredictive(sample, fit, model, future)
+            if risk is not None:
+                design = _estimate_design_level(fit, predictive, sample, future, risk)
+            estimates = [_estimate_exceedance(fit, predictive, sample, level, future) for level in levels]
+
+        sensitivity_caution = None
         if design and risk is not None and model != "gumbel" and not prior and not sample.lower:
-            unsettled = doubt_of_the_tail(sample, model, future, risk, design.safe_level)
-        stated = [*return_levels, design] if design else return_levels
-        reached = [each.period for each in stated] + [each.return_period or math.inf for each in answers]
-        printed = [level for each in stated for level in (each.level, each.low, each.high) if level is not None]
-        doubts = doubts_of_a_fit(fit, sample, reached, [*printed, design.safe_level] if design else printed)
-        doubts += doubts_of_the_shape(fit, sample, model, prior, states_a_risk=bool(design or answers))
-    warnings = tuple(doubt.name for doubt in doubts if doubt.name != "gumbel")
+            sensitivity_caution = prior_sensitivity_caution(sample, model, future, risk, design.safe_level)
+        reported_periods, reported_levels = _reported_periods_and_levels(return_levels, design, estimates)
+        cautions = fit_cautions(fit, sample, reported_periods, reported_levels)
+        cautions += assumed_shape_cautions(fit, sample, model, prior, reports_risk=bool(design or estimates))
+
+    warnings = tuple(caution.name for caution in cautions if caution.name != "gumbel")
     location, scale, shape = fit.distribution
-    found = Extrapolation(
-        model, sample.sign * location, scale, shape, return_levels, tuple(answers), warnings, design, prior
+    extrapolation = Extrapolation(
+        model, sample.sign * location, scale, shape, return_levels, tuple(estimates), warnings, design, prior
     )
-    return found, gravest_first([unsettled, *doubts], sample)
+    return extrapolation, rank_cautions([sensitivity_caution, *cautions], sample)
+
+
+def _reported_periods_and_levels(
+    return_levels: Sequence[ReturnLevel], design: FittedDesign | None, estimates: Sequence[FittedAnswer]
+) -> tuple[list[float], list[float]]:
+    """Collect every return period and every fitted level in a result, including the bounded ends of intervals."""
+    entries = list(return_levels)
+    if design:
+        entries.append(design)
+    periods = [entry.period for entry in entries]
+    periods += [estimate.return_period or math.inf for estimate in estimates]
+    levels = [level for entry in entries for level in (entry.level, entry.low, entry.high) if level is not None]
+    if design:
+        levels.append(design.safe_level)
+    return periods, levels
 
 
 def return_level(fit: Fit, sample: Sample, period: float) -> ReturnLevel:
-    level, (low, high) = fit.level(period), fit.interval(period)
+    """Return the level and 95% confidence interval for a return period, negated back if the sample is of minima."""
+    level = fit.level(period)
+    low, high = fit.interval(period)
     if sample.lower:
-        return ReturnLevel(period, -level, _negated(high), _negated(low))
+        return ReturnLevel(period, -level, _negate_unless_none(high), _negate_unless_none(low))
     return ReturnLevel(period, level, low, high)
 
 
-def _negated(end: float | None) -> float | None:
+def _negate_unless_none(end: float | None) -> float | None:
     return None if end is None else -end
 
 
-def _checked_periods(periods: ArrayLike, sample: Sample) -> list[float]:
-    asked = as_float_array("period", periods).ravel()
-    least = 0 if sample.peaks else 1
-    allowed = (asked > least) & (asked <= _LONGEST_PERIOD)
-    require("period", asked, allowed, f"above {least}, and at most {_LONGEST_PERIOD:,}")
-    in_order = sorted(set(asked.tolist()))
-    if in_order:
-        _check_reach(in_order[0], sample, _ASK_FOR_LONGER)
-    return in_order
+def _validate_periods(periods: ArrayLike, sample: Sample) -> list[float]:
+    """Return the distinct return periods in increasing order. Raise InputError if any is out of range."""
+    requested = as_float_array("period", periods).ravel()
+    lower_limit = 0 if sample.peaks else 1
+    is_allowed = (requested > lower_limit) & (requested <= _MAX_PERIOD)
+    require("period", requested, is_allowed, f"above {lower_limit}, and at most {_MAX_PERIOD:,}")
+    sorted_periods = sorted(set(requested.tolist()))
+    if sorted_periods:
+        _require_level_beyond_threshold(sorted_periods[0], sample, _ASK_FOR_LONGER)
+    return sorted_periods
 
 
-def _usual_periods(sample: Sample) -> list[float]:
-    """Those that reach beyond the threshold, if there is one."""
-    _check_reach(_USUAL_PERIODS[-1], sample, _ASK_FOR_LONGER)
-    return [period for period in _USUAL_PERIODS if period > sample.shortest_period]
+def _default_periods(sample: Sample) -> list[float]:
+    """Return the default return periods, omitting any whose level would not exceed the threshold of the peaks.
+
+    Raise InputError if none is left.
+    """
+    _require_level_beyond_threshold(_DEFAULT_PERIODS[-1], sample, _ASK_FOR_LONGER)
+    return [period for period in _DEFAULT_PERIODS if period > sample.shortest_period]
 
 
-def _check_reach(period: float, sample: Sample, remedy: Message) -> None:
+def _require_level_beyond_threshold(period: float, sample: Sample, remedy: Message) -> None:
+    """Raise InputError, suggesting `remedy`, if the return level for `period` would not exceed the peaks' threshold."""
     if sample.peaks and period <= sample.shortest_period:
         raise InputError(
             f"the level with a return period of {period:.4g} years is not beyond the threshold, which is passed "
@@ -135,14 +227,24 @@ def _check_reach(period: float, sample: Sample, remedy: Message) -> None:
         )
 
 
-def _design(fit: Fit, averaged: AveragedRisk, sample: Sample, future: int, risk: float) -> FittedDesign:
-    period = fit.period_for(-math.log1p(-risk) / future)
-    _check_reach(period, sample, Message("Accept a smaller ", Option("--risk")))
-    best, safe_level = return_level(fit, sample, period), sample.sign * averaged.safe_level(risk)
-    return FittedDesign(**vars(best), safe_level=safe_level, risk=averaged.at(sample.sign * best.level))
+def _estimate_design_level(
+    fit: Fit, predictive: PosteriorPredictive, sample: Sample, future: int, risk: float
+) -> FittedDesign:
+    """Find the level with exceedance probability `risk` in `future` trials, with and without parameter uncertainty."""
+    hazard = -math.log1p(-risk) / future
+    period = fit.period_from_hazard(hazard)
+    _require_level_beyond_threshold(period, sample, Message("Accept a smaller ", Option("--risk")))
+    best_fit_level = return_level(fit, sample, period)
+    design_level = sample.sign * predictive.design_level(risk)
+    best_fit_risk = predictive.exceedance_probability(sample.sign * best_fit_level.level)
+    return FittedDesign(**vars(best_fit_level), safe_level=design_level, risk=best_fit_risk)
 
 
-def _answer(fit: Fit, averaged: AveragedRisk, sample: Sample, level: float, future: int) -> FittedAnswer:
+def _estimate_exceedance(
+    fit: Fit, predictive: PosteriorPredictive, sample: Sample, level: float, future: int
+) -> FittedAnswer:
+    """Estimate a level's return period, and the probability of exceeding it in `future` trials."""
     hazard = fit.hazard(sample.sign * level)
-    period = fit.period_for(hazard) if hazard > _NEVER else None
-    return FittedAnswer(level, math.exp(-future * hazard), period, averaged.at(sample.sign * level))
+    period = fit.period_from_hazard(hazard) if hazard > _MIN_HAZARD else None
+    risk = predictive.exceedance_probability(sample.sign * level)
+    return FittedAnswer(level, math.exp(-future * hazard), period, risk)

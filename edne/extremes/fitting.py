@@ -1,9 +1,12 @@
-"""What the fits of extreme values share: the form of their distributions, and the interval of a return level.
+"""Maximum-likelihood fitting and profile-likelihood intervals, shared by the GEV and generalised Pareto models.
+
+Both distributions are defined by
 
     t(x) = (1 + shape (x - location) / scale) ** (-1 / shape)
 
-The GEV distribution is G = exp(-t), and the Pareto is S = t. A positive shape is a heavy tail. In both, a return level
-is where t = exp(-w), for a reduced variate w that depends on the period alone. All of this is about highs.
+The GEV distribution function is exp(-t), and the generalised Pareto survival function is t. A positive shape means a
+heavy tail. In both models, a return level solves t = exp(-w), where the reduced variate w depends on the return period
+but not on the parameters. This module deals only with maxima.
 """
 
 import math
@@ -15,169 +18,229 @@ import numpy as np
 
 from edne.common.arrays import Reals
 from edne.extremes.prior import Prior
-from edne.extremes.solvers import Point, crossing, nelder_mead, newton
+from edne.extremes.solvers import Point, find_root, nelder_mead, newton
 
-LEAST_SHAPE, GREATEST_SHAPE = -1, 2  # below -1 the likelihood has no maximum
-AT_THE_EDGE = 0.01
-ZERO_SHAPE = 1e-9
-SHORT = 30  # measured values
-CHI_SQUARED_95 = 3.841459
+MIN_SHAPE = -1  # Below -1, the likelihood has no maximum.
+MAX_SHAPE = 2
+SHAPE_MARGIN = 0.01  # A shape this close to either limit is considered to be on the boundary.
+ZERO_SHAPE_TOLERANCE = 1e-9  # Closer to zero than this, the limiting formulas for a shape of 0 are used.
+SHORT_RECORD_SIZE = 30  # A record with fewer uncensored values is short. This is a heuristic.
+CHI_SQUARED_95 = 3.841459  # The 95th percentile of chi-squared with one degree of freedom.
 
 _ROOT_OF_CHI_SQUARED_95 = math.sqrt(CHI_SQUARED_95)
-_FIRST_DISTANCE, _FURTHEST = 1 / 16, 1024
-_MISSED = 1e-4  # of the deviance
-_GREATEST_DEVIANCE = 1e4  # stands in for the infinite one of an impossible level
-_GREATEST_EXPONENT = 700  # a search may stray so far as to overflow
+# The search for a confidence limit doubles its distance from the estimate within this range, measured in strides.
+_FIRST_DISTANCE = 1 / 16
+_MAX_DISTANCE = 1024
+_DEVIANCE_TOLERANCE = 1e-4
+_MAX_DEVIANCE = 1e4  # This replaces the infinite deviance of an impossible level.
+_MAX_EXPONENT = 700  # An optimiser may try values that would overflow exp().
 
 
 class Distribution(NamedTuple):
+    """The parameters of a GEV or generalised Pareto distribution."""
+
     location: float
     scale: float
     shape: float
 
     @property
     def is_allowed(self) -> bool:
-        return LEAST_SHAPE <= self.shape <= GREATEST_SHAPE and self.scale > 0
+        """Whether the scale is positive and the shape is within the range that is searched."""
+        return MIN_SHAPE <= self.shape <= MAX_SHAPE and self.scale > 0
 
     def log_t(self, x: Reals) -> Reals:
-        """The logarithm of t, which is infinite outside the support."""
+        """Return log t(x), where t(x) = (1 + shape (x - location) / scale) ** (-1 / shape).
+
+        The result is infinite outside the support.
+        """
         y = (x - self.location) / self.scale
-        if abs(self.shape) < ZERO_SHAPE:
+        if abs(self.shape) < ZERO_SHAPE_TOLERANCE:
             return -y
         return np.log1p(np.maximum(self.shape * y, -1)) / -self.shape
 
     def t(self, x: float) -> float:
+        """Return t(x), which is -log(CDF) for the GEV and the survival function for the generalised Pareto."""
         return float(np.exp(self.log_t(np.array(x))))
 
     def level(self, w: float) -> float:
-        return self.location + self.scale * growth(self.shape, w)
+        """Return the return level for the reduced variate `w`, which is the x at which t(x) = exp(-w)."""
+        return self.location + self.scale * standard_level(self.shape, w)
 
 
-class Best(NamedTuple):
-    """The greatest log-likelihood that a search found, and the distribution that has it."""
+class Optimum(NamedTuple):
+    """The highest log-likelihood that a search reached, and the distribution that has it."""
 
     log_likelihood: float
     distribution: Distribution
-    point: Point  # its coordinates in that search
+    point: Point  # The distribution's coordinates in that search's parameterisation.
 
 
 class Fit(ABC):
-    """A fit by maximum likelihood. The search works on (x - centre) / unit, where steps of 0.1 suit any record.
+    """A maximum-likelihood fit, which is computed on construction.
 
-    Make and use it with NumPy's warnings off: the search strays outside the support, where the likelihood is zero.
+    The optimiser works in standardised units, (x - centre) / unit, in which steps of 0.1 suit any record. Create and
+    use a fit with NumPy's warnings suppressed, because the optimiser tries parameters at which the likelihood is zero.
+
+    Attributes
+    ----------
+    distribution : Distribution
+        The fitted parameters, in the units of the data.
+    log_likelihood : float
+        The maximum log-likelihood, including any prior's penalty, up to a constant that depends only on the data.
     """
 
-    def __init__(self, centre: float, unit: float, measured: int, prior: Prior | None) -> None:
-        self._is_short, self._prior = measured < SHORT, prior
-        self._centre, self._unit = centre, unit
-        self._best = self._search()
+    def __init__(self, centre: float, unit: float, uncensored_count: int, prior: Prior | None) -> None:
+        self._is_short = uncensored_count < SHORT_RECORD_SIZE
+        self._prior = prior
+        self._centre = centre
+        self._unit = unit
+        self._best = self._maximise_likelihood()
         location, scale, shape = self._best.distribution
         self.distribution = Distribution(centre + unit * location, unit * scale, shape)
-        self.log_likelihood = self._best.log_likelihood  # but for a constant of the record
+        self.log_likelihood = self._best.log_likelihood
 
     @abstractmethod
     def reduced(self, period: float) -> float:
-        """The w of a return period."""
+        """Return the reduced variate w of a return period, such that t(return level) = exp(-w)."""
 
     @abstractmethod
-    def period_for(self, hazard: float) -> float:
-        """The return period of a level that one trial leaves unexceeded with chance exp(-hazard)."""
+    def period_from_hazard(self, hazard: float) -> float:
+        """Return the return period of a level whose probability of no exceedance in one trial is exp(-hazard)."""
 
     @abstractmethod
     def hazard(self, level: float) -> float:
-        """Minus the logarithm of the chance that one trial does not exceed a level."""
+        """Return -log P(the level is not exceeded in one trial)."""
 
     @abstractmethod
     def log_cdf(self, level: float) -> float:
-        """The logarithm of the chance that one value does not exceed a level."""
+        """Return log P(X <= level) for one fitted value X, such as an annual maximum or a peak."""
 
     @abstractmethod
-    def _log_density_sum(self, distribution: Distribution) -> float:
-        """The log-likelihood in standard units, of a distribution that is allowed."""
+    def _data_log_likelihood(self, distribution: Distribution) -> float:
+        """Return the log-likelihood of the standardised data, with no penalty and no check of the parameters."""
 
     @abstractmethod
-    def _search(self) -> Best:
-        """The best of all distributions, in standard units."""
+    def _maximise_likelihood(self) -> Optimum:
+        """Maximise the likelihood over all the parameters, in standardised units."""
 
     @abstractmethod
-    def _distributions_with(self, level: float, w: float) -> tuple[Callable[..., Distribution], Iterable[Point]]:
-        """The distributions that have this return level in standard units, by their coordinates; and where to start."""
+    def _parameterise_profile(self, level: float, w: float) -> tuple[Callable[..., Distribution], Iterable[Point]]:
+        """Parameterise the distributions whose return level at the reduced variate `w` is `level`.
+
+        Return a function from the remaining free coordinates to a distribution, and starting points for optimising
+        them. All quantities are in standardised units.
+        """
 
     def penalty(self, shape: float) -> float:
-        """What a prior on the shape takes off the log-likelihood, in the fit and its intervals."""
-        return self._prior.penalty(shape) if self._prior else 0.0
+        """Return the amount that the prior on the shape subtracts from the log-likelihood, or 0 with no prior."""
+        if not self._prior:
+            return 0.0
+        return self._prior.penalty(shape)
 
     def level(self, period: float) -> float:
+        """Return the fitted return level for a return period."""
         return self.distribution.level(self.reduced(period))
 
     def interval(self, period: float) -> tuple[float | None, float | None]:
-        """The 95% profile-likelihood interval of a return level. None is an end with no bound."""
+        """Return the 95% profile-likelihood confidence interval of a return level. An unbounded end is None."""
         w = self.reduced(period)
-        return self._end(w, side=-1), self._end(w, side=1)
+        return self._confidence_limit(w, side=-1), self._confidence_limit(w, side=1)
 
-    def _log_likelihood(self, distribution: Distribution) -> float:
+    def _penalised_log_likelihood(self, distribution: Distribution) -> float:
+        """Return the log-likelihood minus the prior's penalty, or -inf if the parameters are infeasible."""
         if not distribution.is_allowed:
             return -math.inf
-        penalised = self._log_density_sum(distribution) - self.penalty(distribution.shape)
-        return penalised if math.isfinite(penalised) else -math.inf
+        penalised = self._data_log_likelihood(distribution) - self.penalty(distribution.shape)
+        if not math.isfinite(penalised):
+            return -math.inf
+        return penalised
 
-    def _best_of(self, distribution_at: Callable[..., Distribution], starts: Iterable[Point]) -> Best:
-        """The best that a search reaches from any start. `distribution_at` takes a point's coordinates."""
+    def _maximise_from(self, distribution_at: Callable[..., Distribution], starts: Iterable[Point]) -> Optimum:
+        """Run Nelder-Mead from each starting point, and return the result with the highest likelihood.
+
+        `distribution_at` converts the coordinates of a point to a distribution.
+        """
         log_likelihood, point = max(
-            nelder_mead(lambda point: self._log_likelihood(distribution_at(*point)), start) for start in starts
+            nelder_mead(lambda point: self._penalised_log_likelihood(distribution_at(*point)), start)
+            for start in starts
         )
-        return Best(log_likelihood, distribution_at(*point), point)
+        return Optimum(log_likelihood, distribution_at(*point), point)
 
-    def _profile(self, level: float, w: float, near: Point | None = None) -> Best:
-        """The best distribution with this return level: the maximum next to a point, or else that of a full search."""
-        distribution_at, starts = self._distributions_with(level, w)
-        if near and (peak := newton(lambda point: self._log_likelihood(distribution_at(*point)), near)):
-            return Best(peak.log_likelihood, distribution_at(*peak.point), peak.point)
-        return self._best_of(distribution_at, starts)
+    def _profile(self, level: float, w: float, near: Point | None = None) -> Optimum:
+        """Maximise the likelihood with the return level at the reduced variate `w` fixed at the standardised `level`.
 
-    def _end(self, w: float, side: int) -> float | None:
-        end, held = self._walk_to_end(w, side, follows_the_peak=True)
-        if end is not None:
-            # The likelihood can have a second peak, above all in a short record. Only a full search finds it.
+        If `near` is given, try Newton's method from that point first. Otherwise, or if that fails, search from several
+        starting points.
+        """
+        distribution_at, starts = self._parameterise_profile(level, w)
+        if near:
+            maximum = newton(lambda point: self._penalised_log_likelihood(distribution_at(*point)), near)
+            if maximum:
+                return Optimum(maximum.log_likelihood, distribution_at(*maximum.point), maximum.point)
+        return self._maximise_from(distribution_at, starts)
+
+    def _confidence_limit(self, w: float, side: int) -> float | None:
+        """Return the lower (`side` -1) or upper (`side` 1) 95% limit of a return level, or None if it is unbounded.
+
+        `w` is the reduced variate of the return period. The limit is in the units of the data.
+        """
+        limit, profile = self._search_for_limit(w, side, warm_start=True)
+        if limit is not None:
+            # Short records in particular can have a second local maximum, which only a full search finds.
             if self._is_short:
-                held = self._profile(end, w)
-            if abs(2 * (self.log_likelihood - held.log_likelihood) - CHI_SQUARED_95) > _MISSED:
-                end, held = self._walk_to_end(w, side, follows_the_peak=False)
-        if end is None or held.distribution.shape > GREATEST_SHAPE - AT_THE_EDGE:
-            return None  # only our own bound on the shape ended it
-        return self._centre + self._unit * end
+                profile = self._profile(limit, w)
+            deviance = 2 * (self.log_likelihood - profile.log_likelihood)
+            if abs(deviance - CHI_SQUARED_95) > _DEVIANCE_TOLERANCE:
+                limit, profile = self._search_for_limit(w, side, warm_start=False)
+        if limit is None:
+            return None
+        if profile.distribution.shape > MAX_SHAPE - SHAPE_MARGIN:
+            return None  # The limit comes from our own bound on the shape, not from the data.
+        return self._centre + self._unit * limit
 
-    def _walk_to_end(self, w: float, side: int, follows_the_peak: bool) -> tuple[float | None, Best]:
-        """The end in standard units, if there is one, and the best distribution there."""
+    def _search_for_limit(self, w: float, side: int, warm_start: bool) -> tuple[float | None, Optimum]:
+        """Find the standardised return level at which the profile deviance reaches its 95% critical value.
+
+        The search moves down (`side` -1) or up (`side` 1) from the estimate in doubling steps, and then refines the
+        root. With `warm_start`, each optimisation starts from the previous optimum. Return the level, or None if the
+        critical value is never reached, and the last profile optimum.
+        """
         best = self._best.distribution
         level = best.level(w)
         stride = side * (best.scale + abs(level - best.location))
-        _, starts = self._distributions_with(level, w)
-        held = self._best._replace(point=next(iter(starts)))
+        _, starts = self._parameterise_profile(level, w)
+        profile = self._best._replace(point=next(iter(starts)))
 
-        def overshoot(distance: float, last: Best) -> tuple[float, Best]:
-            """How far past the end a level lies, by the root of the deviance, which is nearly straight."""
-            held = self._profile(level + distance * stride, w, last.point if follows_the_peak else None)
-            deviance = min(max(2 * (self.log_likelihood - held.log_likelihood), 0), _GREATEST_DEVIANCE)
-            return math.sqrt(deviance) - _ROOT_OF_CHI_SQUARED_95, held
+        def overshoot(distance: float, previous: Optimum) -> tuple[float, Optimum]:
+            """Return sqrt(deviance) minus its critical value at `distance` strides, and the profile optimum there.
+
+            The square root makes the function nearly linear, which speeds up root finding.
+            """
+            near = previous.point if warm_start else None
+            optimum = self._profile(level + distance * stride, w, near)
+            deviance = min(max(2 * (self.log_likelihood - optimum.log_likelihood), 0), _MAX_DEVIANCE)
+            return math.sqrt(deviance) - _ROOT_OF_CHI_SQUARED_95, optimum
 
         inside = (0.0, -_ROOT_OF_CHI_SQUARED_95)
         distance = _FIRST_DISTANCE
-        found, held = overshoot(distance, held)
-        while found < 0:
-            inside = (distance, found)
+        excess, profile = overshoot(distance, profile)
+        while excess < 0:
+            inside = (distance, excess)
             distance *= 2
-            if distance > _FURTHEST:
-                return None, held
-            found, held = overshoot(distance, held)
-        distance, held = crossing(overshoot, inside, (distance, found), held)
-        return level + stride * distance, held
+            if distance > _MAX_DISTANCE:
+                return None, profile
+            excess, profile = overshoot(distance, profile)
+        distance, profile = find_root(overshoot, inside, (distance, excess), profile)
+        return level + stride * distance, profile
 
 
-def growth(shape: float, w: float) -> float:
-    """How many scales a return level lies above the location."""
-    return w if abs(shape) < ZERO_SHAPE else math.expm1(min(shape * w, _GREATEST_EXPONENT)) / shape
+def standard_level(shape: float, w: float) -> float:
+    """Return (return level - location) / scale for the reduced variate `w`, which is (exp(shape w) - 1) / shape."""
+    if abs(shape) < ZERO_SHAPE_TOLERANCE:
+        return w
+    return math.expm1(min(shape * w, _MAX_EXPONENT)) / shape
 
 
 def capped_exp(x: float) -> float:
-    return math.exp(min(x, _GREATEST_EXPONENT))
+    """Return exp(x), with x capped so that the result cannot overflow."""
+    return math.exp(min(x, _MAX_EXPONENT))

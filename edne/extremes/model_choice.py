@@ -1,10 +1,10 @@
-"""Which distribution suits a sample, and when none can be fitted."""
+"""Choose and fit the distribution for a sample, and explain the problem when none can be fitted."""
 
 import numpy as np
 
 from edne.common.arrays import Reals
 from edne.errors import InputError, Message, Option
-from edne.extremes.fitting import AT_THE_EDGE, GREATEST_SHAPE, LEAST_SHAPE, Fit
+from edne.extremes.fitting import MAX_SHAPE, MIN_SHAPE, SHAPE_MARGIN, Fit
 from edne.extremes.gev import GevFit
 from edne.extremes.pareto import ParetoFit
 from edne.extremes.prior import Prior
@@ -13,9 +13,11 @@ from edne.tabular import MEASURED
 
 DISTRIBUTION_NAMES = {"gev": "GEV", "gumbel": "Gumbel", "pareto": "Pareto"}
 
-_FEWEST, _FEWEST_DIFFERENT, _MOST = 10, 5, 50_000
-_LARGEST = 1e100
-_LONG_PERIOD = 1000
+_MIN_VALUES = 10
+_MIN_DISTINCT_VALUES = 5
+_MAX_VALUES = 50_000
+_MAX_MAGNITUDE = 1e100
+_LONG_PERIOD = 1000  # The return period at which a Gumbel fit to minima is checked for a negative level.
 _TAKE_EXTREMES = Message(
     "The distribution is for extremes: take each year's with ",
     Option("--annual", True),
@@ -26,7 +28,11 @@ _TAKE_EXTREMES = Message(
 
 
 def choose_model(extrapolate: str | bool, of_peaks: bool) -> str:
-    """True stands for the usual model."""
+    """Return the model that `extrapolate` names. True selects "pareto" for peaks, and otherwise "gev".
+
+    Raise InputError if the model is unknown, or does not suit the kind of sample. `of_peaks` is true for peaks over a
+    threshold.
+    """
     if extrapolate is True:
         return "pareto" if of_peaks else "gev"
     if not isinstance(extrapolate, str) or extrapolate not in DISTRIBUTION_NAMES:
@@ -55,26 +61,37 @@ def choose_model(extrapolate: str | bool, of_peaks: bool) -> str:
 
 
 def fit_distribution(sample: Sample, model: str, prior: Prior | None) -> Fit:
-    """Fit a distribution to the sample's highs. Call it with NumPy's warnings off."""
+    """Fit the model to the sample's values, negated for minima. Raise InputError if no usable fit is possible.
+
+    Call this function with NumPy's warnings suppressed.
+    """
     values, censoring = sample.as_maxima()
-    _check_size(sample, values[censoring == MEASURED])
-    if model == "gev" and (ties := problem_of_ties(sample)):  # on which a search would wander long
-        raise _unfit(sample, model, ties)
-    fit = best_fit(sample, model, prior)
-    if problem := problem_of_shape(fit):
-        raise _unfit(sample, model, problem)
+    _validate_size_and_magnitude(sample, values[censoring == MEASURED])
+    # Ties are checked before fitting because they make the optimiser very slow.
+    if model == "gev" and (problem := describe_ties_problem(sample)):
+        raise _cannot_fit_error(sample, model, problem)
+    fit = fit_unchecked(sample, model, prior)
+    if problem := describe_shape_problem(fit):
+        raise _cannot_fit_error(sample, model, problem)
     return fit
 
 
-def best_fit(sample: Sample, model: str, prior: Prior | None = None) -> Fit:
-    """The best fit, though it be a poor one, to set beside another."""
+def fit_unchecked(sample: Sample, model: str, prior: Prior | None = None) -> Fit:
+    """Return the maximum-likelihood fit without checking that it is usable, for comparison with another fit.
+
+    Peaks always get a generalised Pareto fit, whatever `model` is.
+    """
+    values, censoring = sample.as_maxima()
     if sample.peaks:
-        return ParetoFit(*sample.as_maxima(), sample.sign * sample.peaks.threshold, sample.peaks.rate, prior)
-    return GevFit(*sample.as_maxima(), model == "gumbel", prior)
+        return ParetoFit(values, censoring, sample.sign * sample.peaks.threshold, sample.peaks.rate, prior)
+    return GevFit(values, censoring, gumbel=model == "gumbel", prior=prior)
 
 
-def problem_of_ties(sample: Sample) -> str:
-    """Why ties rule out a GEV fit, or empty if they do not."""
+def describe_ties_problem(sample: Sample) -> str:
+    """Return a message if a third or more of the values tie at the least extreme one, and otherwise "".
+
+    Such ties rule out a GEV fit.
+    """
     values, censoring = sample.as_maxima()
     measured = values[censoring == MEASURED]
     if 3 * np.count_nonzero(measured == measured.min()) < len(measured):
@@ -82,53 +99,63 @@ def problem_of_ties(sample: Sample) -> str:
     return f"a third or more of its values are tied at the {'largest' if sample.lower else 'smallest'}"
 
 
-def problem_of_shape(fit: Fit) -> str:
-    if LEAST_SHAPE + AT_THE_EDGE <= fit.distribution.shape <= GREATEST_SHAPE - AT_THE_EDGE:
+def describe_shape_problem(fit: Fit) -> str:
+    """Return a message if the fitted shape is on the boundary of the allowed range, and otherwise ""."""
+    if MIN_SHAPE + SHAPE_MARGIN <= fit.distribution.shape <= MAX_SHAPE - SHAPE_MARGIN:
         return ""
     return f"its best shape, {fit.distribution.shape:.2f}, is at the edge of what can be estimated"
 
 
-def _check_size(sample: Sample, measured: Reals) -> None:
-    different = len(np.unique(measured))
-    if len(measured) < _FEWEST or different < _FEWEST_DIFFERENT:
-        what, remedy = (
-            ("peaks", Message("try a less extreme ", Option("--threshold")))
-            if sample.peaks
-            else ("values", Message("find a longer record"))
-        )
+def _validate_size_and_magnitude(sample: Sample, measured: Reals) -> None:
+    """Raise InputError if the sample has too few or too many values to fit, or if their magnitude is extreme.
+
+    `measured` holds the sample's uncensored values.
+    """
+    distinct_count = len(np.unique(measured))
+    if len(measured) < _MIN_VALUES or distinct_count < _MIN_DISTINCT_VALUES:
+        if sample.peaks:
+            noun = "peaks"
+            remedy = Message("try a less extreme ", Option("--threshold"))
+        else:
+            noun = "values"
+            remedy = Message("find a longer record")
         raise InputError(
-            f"the record is too short to fit: that takes {_FEWEST} measured {what}, {_FEWEST_DIFFERENT} of them "
-            f"different, and it has {len(measured):,} and {different}. Leave out ",
+            f"the record is too short to fit: that takes {_MIN_VALUES} measured {noun}, {_MIN_DISTINCT_VALUES} of them "
+            f"different, and it has {len(measured):,} and {distinct_count}. Leave out ",
             Option("--extrapolate"),
             ", or ",
             remedy,
             ".",
         )
-    if len(sample.record.values) > _MOST:
-        remedy = (
-            Message("Try a more extreme ", Option("--threshold"), ", or a larger ", Option("--apart"), ".")
-            if sample.peaks
-            else _TAKE_EXTREMES
-        )
-        raise InputError(f"a distribution is fitted to at most {_MOST:,} values. ", remedy)
-    if not 1 / _LARGEST < np.abs(sample.record.values).max() < _LARGEST:
+    if len(sample.record.values) > _MAX_VALUES:
+        if sample.peaks:
+            remedy = Message("Try a more extreme ", Option("--threshold"), ", or a larger ", Option("--apart"), ".")
+        else:
+            remedy = _TAKE_EXTREMES
+        raise InputError(f"a distribution is fitted to at most {_MAX_VALUES:,} values. ", remedy)
+    if not 1 / _MAX_MAGNITUDE < np.abs(sample.record.values).max() < _MAX_MAGNITUDE:
         raise InputError(
-            f"a distribution is fitted only to values of sizes from {1 / _LARGEST:g} to {_LARGEST:g}. "
+            f"a distribution is fitted only to values of sizes from {1 / _MAX_MAGNITUDE:g} to {_MAX_MAGNITUDE:g}. "
             "Change their unit."
         )
-    if sample.peaks and abs(sample.peaks.threshold) >= _LARGEST:
+    if sample.peaks and abs(sample.peaks.threshold) >= _MAX_MAGNITUDE:
         raise InputError(
-            "a distribution is fitted only to peaks over a ", Option("--threshold"), f" of a size under {_LARGEST:g}"
+            "a distribution is fitted only to peaks over a ",
+            Option("--threshold"),
+            f" of a size under {_MAX_MAGNITUDE:g}",
         )
 
 
-def _unfit(sample: Sample, model: str, problem: str) -> InputError:
+def _cannot_fit_error(sample: Sample, model: str, problem: str) -> InputError:
+    """Build the error which says that the model cannot be fitted because of `problem`, and what to try instead."""
     return InputError(
-        f"a {DISTRIBUTION_NAMES[model]} distribution cannot be fitted to this record: {problem}. ", _remedy(sample)
+        f"a {DISTRIBUTION_NAMES[model]} distribution cannot be fitted to this record: {problem}. ",
+        _suggest_alternative(sample),
     )
 
 
-def _remedy(sample: Sample) -> Message:
+def _suggest_alternative(sample: Sample) -> Message:
+    """Return advice on which options to try when a distribution cannot be fitted to the sample."""
     if sample.peaks:
         return Message("Try another ", Option("--threshold"), ", or leave out ", Option("--extrapolate"), ".")
     if sample.has_several_a_year:
@@ -153,8 +180,12 @@ def _remedy(sample: Sample) -> Message:
 
 
 def _gumbel_goes_negative(sample: Sample) -> bool:
-    """Though no observation does, as with the low flows of a stream that runs dry."""
-    least = sample.rows.values.min()
-    if not sample.lower or least < 0:
+    """Return True if a Gumbel fit to non-negative minima would give negative return levels.
+
+    An example is the low flows of a stream that runs dry.
+    """
+    smallest = sample.rows.values.min()
+    if not sample.lower or smallest < 0:
         return False
-    return bool(least == 0 or best_fit(sample, "gumbel").level(_LONG_PERIOD) > 0)
+    # The fit is to the negated values, so a positive fitted level is a negative real one.
+    return bool(smallest == 0 or fit_unchecked(sample, "gumbel").level(_LONG_PERIOD) > 0)

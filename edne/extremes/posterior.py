@@ -1,11 +1,12 @@
-"""All the distributions that a record allows, each with its weight.
+"""The posterior distribution of the GEV or generalised Pareto parameters, evaluated on a grid.
 
-The weight is the likelihood, times the calibrating prior of Jewson, Sweeting and Jewson (2025): 1 / scale, and flat in
-the location and the shape. With y the distance from an anchor, in standard units,
+The prior is the calibrating prior of Jewson, Sweeting and Jewson (2025): proportional to 1 / scale, and flat in the
+location and the shape. With y the standardised distance from a reference level called the anchor, the model is
 
     t(y) = rate * s(y),    s(y) = (1 + shape y / scale) ** (-1 / shape)
 
-For a given scale and shape the rate has a gamma distribution, averaged by formula. So a grid of those two is enough.
+Given the scale and shape, the rate has a gamma posterior that can be integrated analytically. The grid therefore needs
+only those two dimensions.
 """
 
 import math
@@ -15,132 +16,188 @@ from typing import NamedTuple
 import numpy as np
 
 from edne.common.arrays import Reals
-from edne.extremes.fitting import GREATEST_SHAPE, LEAST_SHAPE
+from edne.extremes.fitting import MAX_SHAPE, MIN_SHAPE
 from edne.tabular import ABOVE, BELOW, MEASURED, Censoring
 
-_NEARLY_ZERO = 1e-12  # a shape that gives Gumbel's distribution, and can be divided by
-_REFINEMENTS = 8
+_NEARLY_ZERO = 1e-12  # This replaces a shape of 0 to avoid dividing by zero. It is also the smallest cell width.
+_RATE_ITERATIONS = 8
 
 
 class ParameterGrid(NamedTuple):
-    """A grid of distributions. Each field has an entry for each."""
+    """Parameter values and their unnormalised log posterior weights. Each field has one entry per grid point."""
 
     log_weight: Reals
     shape: Reals
     scale: Reals
-    rate: Reals  # the mean of its gamma distribution
-    events: Reals  # that the rate rests on, which is the shape of that distribution
+    rate: Reals  # The mean of the rate's gamma posterior.
+    events: Reals  # The shape of that gamma posterior, which is the effective number of events.
 
     @property
     def weights(self) -> Reals:
+        """The posterior weights, normalised to sum to 1."""
         weights = np.exp(self.log_weight - self.log_weight.max())
-        shares: Reals = weights / weights.sum()
-        return shares
+        normalised: Reals = weights / weights.sum()
+        return normalised
 
     def weighty(self, negligible: float) -> "ParameterGrid":
-        """Those whose log-weight is within so much of the greatest."""
-        return ParameterGrid(*(field[self.log_weight >= self.log_weight.max() - negligible] for field in self))
+        """Return a flattened grid without the points whose log-weight is more than `negligible` below the maximum."""
+        kept = self.log_weight >= self.log_weight.max() - negligible
+        return ParameterGrid(*(field[kept] for field in self))
 
 
-class _Values(NamedTuple):
-    """Distinct values and their counts, since thousands may be censored at one bound."""
+class _ValueCounts(NamedTuple):
+    """Distinct standardised values and their counts. Grouping saves time when thousands are censored at one bound."""
 
     y: Reals
-    times: Reals
+    counts: Reals
 
 
 class Posterior:
-    """The weights of highs: peaks over the anchor if they have `years`. Make and use it with NumPy's warnings off."""
+    """The posterior distribution of the parameters, given block maxima or peaks over a threshold.
+
+    Create and use it with NumPy's warnings suppressed.
+
+    Parameters
+    ----------
+    values, censoring : ndarray
+        The maxima or peaks, and their censoring codes.
+    anchor : float
+        The level from which distances are measured. For peaks, it is the threshold.
+    years : float or None
+        The number of years observed for peaks, or None for block maxima.
+    cells : int
+        The number of grid cells along each dimension.
+    negligible : float
+        The grid may leave out regions whose log-weight is this far below the maximum.
+
+    Attributes
+    ----------
+    unit : float
+        The mean distance of the uncensored values from the anchor, by which distances and scales are standardised.
+    """
 
     def __init__(
         self, values: Reals, censoring: Censoring, anchor: float, years: float | None, cells: int, negligible: float
     ) -> None:
-        """A grid has so many `cells` each way, and leaves out what is `negligible` below the greatest log-weight."""
-        self._years, self._cells, self._negligible = years, cells, negligible
+        self._years = years
+        self._cells = cells
+        self._negligible = negligible
         self.unit = float(np.abs(values[censoring == MEASURED] - anchor).mean())
         y = (values - anchor) / self.unit
-        self._measured, self._below, self._above = (
-            _distinct(y[censoring == kind]) for kind in (MEASURED, BELOW, ABOVE)
-        )
-        self._within_support = float(y[censoring != ABOVE].min()), float(y[censoring != BELOW].max())
+        self._measured = _count_distinct(y[censoring == MEASURED])
+        self._left_censored = _count_distinct(y[censoring == BELOW])
+        self._right_censored = _count_distinct(y[censoring == ABOVE])
+        # The support of every distribution on the grid must include these two values.
+        self._required_support = float(y[censoring != ABOVE].min()), float(y[censoring != BELOW].max())
 
-    def grid(self, penalty: Callable[[float], float], greatest_shape: float = GREATEST_SHAPE) -> ParameterGrid:
-        """Shapes and scales. The penalty of a shape comes off its log-weight."""
+    def grid(self, penalty: Callable[[float], float], max_shape: float = MAX_SHAPE) -> ParameterGrid:
+        """Return the posterior on a grid indexed by [shape, scale], subtracting `penalty(shape)` from log-weights."""
 
-        def of_shapes(shapes: Reals) -> ParameterGrid:
-            grid = ParameterGrid(*map(np.array, zip(*map(self.of_shape, shapes.tolist()), strict=True)))
+        def evaluate_shapes(shapes: Reals) -> ParameterGrid:
+            rows = [self.grid_for_shape(shape) for shape in shapes.tolist()]
+            stacked_fields = [np.array(field) for field in zip(*rows, strict=True)]
+            grid = ParameterGrid(*stacked_fields)
             penalties = np.array([penalty(shape) for shape in shapes.tolist()])
             return grid._replace(log_weight=grid.log_weight - penalties[:, None])
 
-        return self._narrowed(of_shapes, LEAST_SHAPE, greatest_shape)
+        return self._adaptive_grid(evaluate_shapes, MIN_SHAPE, max_shape)
 
-    def of_shape(self, shape: float) -> ParameterGrid:
-        least_scale = max(0, *(-shape * y for y in self._within_support))
-        return self._narrowed(lambda v: self._weighed(shape, least_scale + np.exp(v), v), -30, 15)
+    def grid_for_shape(self, shape: float) -> ParameterGrid:
+        """Return the posterior on a one-dimensional grid of scales, with the shape fixed."""
+        smallest, largest = self._required_support
+        min_scale = max(0, -shape * smallest, -shape * largest)
 
-    def _weighed(self, shape: float, scales: Reals, v: Reals) -> ParameterGrid:
-        """The weights of one shape's scales, on a grid that is even in v = log(scale - the least scale).
+        def evaluate(v: Reals) -> ParameterGrid:
+            return self._evaluate_scales(shape, min_scale + np.exp(v), v)
 
-        With n measured values, the likelihood is (rate / scale) ** n * prod(s ** (1 + shape)) * exp(-rate * exposure).
-        The exposure is the years for peaks, and otherwise sum(s). The term v is for the width of a cell.
+        return self._adaptive_grid(evaluate, low=-30, high=15)
+
+    def _evaluate_scales(self, shape: float, scales: Reals, v: Reals) -> ParameterGrid:
+        """Compute the log posterior weight and the rate's gamma posterior at each scale, for one shape.
+
+        The scales are evenly spaced in v = log(scale - smallest feasible scale), so adding v to the log-weight accounts
+        for the width of a cell. With n uncensored values, the likelihood is
+
+            (rate / scale) ** n * prod(s ** (1 + shape)) * exp(-rate * exposure)
+
+        The exposure is the number of years for peaks, and sum(s) for block maxima.
         """
-        shapes, column = np.full(self._cells, shape), scales[:, None]
-        measured, below, above = self._measured, self._below, self._above
-        n = float(measured.times.sum())
-        log_s = log_survival(measured.y, column, shape)  # [scale, value]
-        log_weight = (1 + shape) * (log_s @ measured.times) - n * np.log(scales) + v
+        shapes = np.full(self._cells, shape)
+        scale_column = scales[:, None]
+        measured = self._measured
+        left_censored = self._left_censored
+        right_censored = self._right_censored
+        n = float(measured.counts.sum())
+        log_s = log_survival(measured.y, scale_column, shape)  # Indexed by [scale, value].
+        log_weight = (1 + shape) * (log_s @ measured.counts) - n * np.log(scales) + v
         if self._years:
-            events = np.full(self._cells, n + above.times.sum())
-            log_weight += log_survival(above.y, column, shape) @ above.times - np.log(scales)
+            events = np.full(self._cells, n + right_censored.counts.sum())
+            log_weight += log_survival(right_censored.y, scale_column, shape) @ right_censored.counts - np.log(scales)
             return ParameterGrid(log_weight, shapes, scales, events / self._years, events)
 
-        exposure = np.exp(log_s) @ measured.times
-        if len(below.y):
-            exposure += np.exp(log_survival(below.y, column, shape)) @ below.times
-        rate, events = n / exposure, np.full(self._cells, n)
-        if len(above.y):
-            s = np.exp(log_survival(above.y, column, shape))
-            rate, events = _rate_with_values_above(rate, n, exposure, s, above.times)
-            log_weight += np.log(-np.expm1(-rate[:, None] * s)) @ above.times
+        exposure = np.exp(log_s) @ measured.counts
+        if len(left_censored.y):
+            exposure += np.exp(log_survival(left_censored.y, scale_column, shape)) @ left_censored.counts
+        rate = n / exposure
+        events = np.full(self._cells, n)
+        if len(right_censored.y):
+            s = np.exp(log_survival(right_censored.y, scale_column, shape))
+            rate, events = _right_censored_rate_posterior(rate, n, exposure, s, right_censored.counts)
+            log_weight += np.log(-np.expm1(-rate[:, None] * s)) @ right_censored.counts
         log_weight += n * np.log(rate) - rate * exposure - np.log(events) / 2
         return ParameterGrid(log_weight, shapes, scales, rate, events)
 
-    def _narrowed(self, grid_at: Callable[[Reals], ParameterGrid], low: float, high: float) -> ParameterGrid:
-        """The distributions at the middles of equal cells, on the part of a range that holds all the weight."""
+    def _adaptive_grid(self, evaluate: Callable[[Reals], ParameterGrid], low: float, high: float) -> ParameterGrid:
+        """Evaluate the posterior at the midpoints of equal cells, zooming in on where the weight is.
+
+        The range from `low` to `high` is narrowed until the cells with non-negligible weight span over half of it. The
+        returned log-weights include the logarithm of the cell width.
+        """
         while True:
             width = (high - low) / self._cells
-            middles = low + width * (np.arange(self._cells) + 0.5)
-            grid = grid_at(middles)
+            midpoints = low + width * (np.arange(self._cells) + 0.5)
+            grid = evaluate(midpoints)
             log_weight = np.where(np.isfinite(grid.log_weight), grid.log_weight, -np.inf)
-            of_cells = log_weight.reshape(self._cells, -1).max(axis=1)
-            weighty = middles[of_cells >= of_cells.max() - self._negligible]
-            first, last = max(weighty[0] - width, low), min(weighty[-1] + width, high)
-            if last - first > (high - low) / 2 or width < _NEARLY_ZERO:
+            cell_maxima = log_weight.reshape(self._cells, -1).max(axis=1)
+            significant = midpoints[cell_maxima >= cell_maxima.max() - self._negligible]
+            new_low = max(significant[0] - width, low)
+            new_high = min(significant[-1] + width, high)
+            if new_high - new_low > (high - low) / 2 or width < _NEARLY_ZERO:
                 return grid._replace(log_weight=log_weight + math.log(width))
-            low, high = first, last
+            low = new_low
+            high = new_high
 
 
-def _distinct(y: Reals) -> _Values:
-    distinct, times = np.unique(y, return_counts=True)
-    return _Values(distinct, times.astype(float))
+def _count_distinct(y: Reals) -> _ValueCounts:
+    distinct, counts = np.unique(y, return_counts=True)
+    return _ValueCounts(distinct, counts.astype(float))
 
 
 def log_survival(y: Reals | float, scale: Reals, shape: Reals | float) -> Reals:
-    """The logarithm of s(y), which is infinite outside the support."""
+    """Return the generalised Pareto log survival function, log((1 + shape y / scale) ** (-1 / shape)).
+
+    The result is infinite where 1 + shape y / scale is not positive.
+    """
     shape = shape + _NEARLY_ZERO * (shape == 0)
     log_s: Reals = np.log1p(np.maximum(shape / scale * y, -1)) / -shape
     return log_s
 
 
-def _rate_with_values_above(rate: Reals, n: float, exposure: Reals, s: Reals, times: Reals) -> tuple[Reals, Reals]:
-    """The gamma distribution with the mode and curvature of the rate's own, which values such as ">5" bend.
+def _right_censored_rate_posterior(
+    rate: Reals, n: float, exposure: Reals, s: Reals, counts: Reals
+) -> tuple[Reals, Reals]:
+    """Approximate the rate's posterior by a gamma distribution when some values are right-censored, as in ">5".
 
-    Such a value adds log(1 - exp(-u)) to the log-likelihood, where u = rate * s. By log(rate), that has the gradient
-    q = u / (exp(u) - 1). Each turn is a step toward the mode, and the curvature there is the gamma's shape, `events`.
+    Return the rate and the gamma shape (`events`) that match the posterior's mode and curvature in log(rate), iterating
+    from the initial `rate`. `n` is the number of uncensored values. `s` holds s(y) at each censoring bound, indexed by
+    [scale, bound], and `counts` holds the number of values at each bound.
+
+    Each censored value adds log(1 - exp(-u)) to the log-likelihood, where u = rate * s. The derivative of that term
+    with respect to log(rate) is q = u / (exp(u) - 1).
     """
-    for _ in range(_REFINEMENTS):
+    for _ in range(_RATE_ITERATIONS):
         u = (rate[:, None] * s).clip(1e-300, 500)
         q = u / np.expm1(u)
-        events = n + (q * (u + q)) @ times
-        rate = rate * events / (rate * exposure + events - n - q @ times)
+        events = n + (q * (u + q)) @ counts
+        rate = rate * events / (rate * exposure + events - n - q @ counts)
     return rate, events

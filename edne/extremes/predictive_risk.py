@@ -1,50 +1,83 @@
-"""A risk that allows for the fit's own error: its average over all the distributions that the record allows.
+"""Posterior predictive exceedance probabilities, which allow for parameter uncertainty.
 
-A level set too low adds more risk than one set too high takes away, so the best fit's level is not safe. With the gamma
-distribution of the rate averaged out, the risk in N trials is 1 - (1 + N t(y) / events) ** -events.
+Underestimating a level adds more risk than overestimating it removes, so the maximum-likelihood level is exceeded more
+often than its nominal probability. This module averages the probability over the posterior instead. After integrating
+out the rate's gamma posterior, the probability of an exceedance in N trials at each grid point is
+
+    1 - (1 + N t(y) / events) ** -events
+
+`posterior` defines t, y and `events`.
 """
 
 import math
 
 import numpy as np
 
-from edne.extremes.fitting import GREATEST_SHAPE, Fit
+from edne.extremes.fitting import MAX_SHAPE, Fit
 from edne.extremes.posterior import Posterior, log_survival
 from edne.records.sample import Sample
 from edne.tabular import MEASURED
 
-_CELLS, _NEGLIGIBLE = 40, 20
-_WEIGHTLESS = 700  # below the greatest log-weight
-_HALVINGS = 50
+_GRID_CELLS = 40
+# These two are distances below the maximum log-weight.
+_NEGLIGIBLE_LOG_WEIGHT = 20  # The grid zooms in on the region within this distance.
+_UNDERFLOW_LOG_WEIGHT = 700  # Points beyond this distance are dropped.
+_BISECTIONS = 50
 
 
-class AveragedRisk:
-    """The averaged risk of a sample's highs. Make and use it with NumPy's warnings off."""
+class PosteriorPredictive:
+    """The posterior predictive distribution of the maximum in `future` trials.
+
+    Levels are on the scale of `sample.as_maxima()`, so they are negated for minima. Create and use this object with
+    NumPy's warnings suppressed.
+
+    Attributes
+    ----------
+    anchor : float
+        The threshold for peaks, and otherwise the median of the uncensored values.
+    unit : float
+        The mean distance of the uncensored values from the anchor.
+    """
 
     def __init__(self, sample: Sample, fit: Fit, model: str, future: int) -> None:
+        """Evaluate the posterior on a grid. `fit` supplies any prior on the shape, and sets the range of shapes."""
         values, censoring = sample.as_maxima()
-        self._future, self._years = future, sample.peaks.years if sample.peaks else None
-        median = float(np.median(values[censoring == MEASURED]))
-        self.anchor = sample.sign * sample.peaks.threshold if sample.peaks else median
-        posterior = Posterior(values, censoring, self.anchor, self._years, _CELLS, _NEGLIGIBLE)
+        self._future = future
+        self._years = sample.peaks.years if sample.peaks else None
+        if sample.peaks:
+            self.anchor = sample.sign * sample.peaks.threshold
+        else:
+            self.anchor = float(np.median(values[censoring == MEASURED]))
+        posterior = Posterior(values, censoring, self.anchor, self._years, _GRID_CELLS, _NEGLIGIBLE_LOG_WEIGHT)
         if model == "gumbel":
-            grid = posterior.of_shape(0)
-        else:  # shapes above 1 calibrate no better, and would double the level for few peaks
-            grid = posterior.grid(fit.penalty, min(max(fit.distribution.shape + 0.5, 1), GREATEST_SHAPE))
-        self._grid, self.unit = grid.weighty(_WEIGHTLESS), posterior.unit
+            grid = posterior.grid_for_shape(0)
+        else:
+            # Shapes above 1 are included only if the fit is near them. They do not improve the calibration, and would
+            # double the design level when there are few peaks.
+            max_shape = min(max(fit.distribution.shape + 0.5, 1), MAX_SHAPE)
+            grid = posterior.grid(fit.penalty, max_shape)
+        self.unit = posterior.unit
+        self._grid = grid.weighty(_UNDERFLOW_LOG_WEIGHT)
         self._weights = self._grid.weights
 
-    def at(self, level: float) -> float:
-        """The chance that a level is exceeded in the future trials."""
-        _, shape, scale, rate, events = self._grid
-        expected = self._future * rate * np.exp(log_survival((level - self.anchor) / self.unit, scale, shape))
-        return min(float(self._weights @ -np.expm1(-events * np.log1p(expected / events))), 1.0)
+    def exceedance_probability(self, level: float) -> float:
+        """Return the posterior predictive probability that the level is exceeded at least once in the future trials."""
+        grid = self._grid
+        y = (level - self.anchor) / self.unit
+        expected_count = self._future * grid.rate * np.exp(log_survival(y, grid.scale, grid.shape))
+        probabilities = -np.expm1(-grid.events * np.log1p(expected_count / grid.events))
+        return min(float(self._weights @ probabilities), 1.0)
 
-    def safe_level(self, risk: float) -> float:
-        """The level that has this risk. For peaks it is at least the threshold."""
-        low, high = 0.0 if self._years else -50.0, 200.0
-        for _ in range(_HALVINGS):
+    def design_level(self, risk: float) -> float:
+        """Find the level whose exceedance probability is `risk`. For peaks, it is at least the threshold."""
+        # Bisecting on asinh of the standardised level gives fine resolution near the data, and a very wide range.
+        low = 0.0 if self._years else -50.0
+        high = 200.0
+        for _ in range(_BISECTIONS):
             middle = (low + high) / 2
-            level = self.anchor + self.unit * math.sinh(middle)  # which is fine near the record, and reaches far
-            low, high = (middle, high) if self.at(level) > risk else (low, middle)
+            level = self.anchor + self.unit * math.sinh(middle)
+            if self.exceedance_probability(level) > risk:
+                low = middle
+            else:
+                high = middle
         return level

@@ -1,27 +1,36 @@
-"""What other sites say of the shape, as a normal prior on it (after Martins and Stedinger 2000)."""
+"""A normal prior on the shape parameter, which expresses experience from other sites.
+
+The idea of a prior on the shape is from Martins and Stedinger (2000), but this prior is not theirs.
+"""
 
 from dataclasses import dataclass
 
 from edne.errors import InputError, Option
 from edne.theory.arguments import as_float_array
 
-Shape = str | tuple[float, float]  # "usual", or a mean and a standard deviation
+Shape = str | tuple[float, float]  # Either "usual", or a mean and a standard deviation.
 
 
 @dataclass(frozen=True)
 class Prior:
+    """A normal prior on the shape parameter, with its mean and standard deviation."""
+
     mean: float
     sd: float
 
     def penalty(self, shape: float) -> float:
-        """What comes off the log-likelihood."""
+        """Return the negative log prior density, up to a constant, for subtracting from the log-likelihood."""
         return ((shape - self.mean) / self.sd) ** 2 / 2
 
 
-USUAL_PRIOR = Prior(0.1, 0.2)  # of floods, rain, wind, snow and seas
+USUAL_PRIOR = Prior(0.1, 0.2)  # This suits the maxima of floods, rainfall, wind, snow and sea level.
 
 
 def make_prior(shape: Shape, model: str, lower: bool) -> Prior:
+    """Convert the `shape` option, which is "usual" or (mean, standard deviation), to a prior.
+
+    Raise InputError if the option is invalid, if the model is Gumbel, or if "usual" is requested for minima (`lower`).
+    """
     if model == "gumbel":
         raise InputError(
             Option("--shape"), " does not go with ", Option("--extrapolate", "gumbel"), ", whose shape is fixed at 0"
@@ -35,7 +44,8 @@ def make_prior(shape: Shape, model: str, lower: bool) -> Prior:
                 ". Give a mean and an sd.",
             )
         return USUAL_PRIOR
-    if isinstance(shape, str) or (pair := as_float_array("shape", shape)).shape != (2,):
+    pair = None if isinstance(shape, str) else as_float_array("shape", shape)
+    if pair is None or pair.shape != (2,):
         raise InputError(f'shape must be "usual", or a mean and an sd such as (0.1, 0.2), not {shape!r}')
     mean, sd = pair.tolist()
     if not -1 <= mean <= 1:

@@ -1,4 +1,7 @@
-"""Three small searches, mostly in plain Python, which for so few variables is quicker than arrays."""
+"""Nelder-Mead and Newton maximisation, and root finding by false position.
+
+The code is mostly plain Python, which is faster than NumPy for so few variables.
+"""
 
 import math
 from collections.abc import Callable
@@ -10,131 +13,160 @@ from edne.common.arrays import Reals
 
 Point = tuple[float, ...]
 LogLikelihood = Callable[[Point], float]
-Start = TypeVar("Start")
+State = TypeVar("State")
 
-_FIRST_STEP = 0.1
-_SETTLED = 1e-9
-_MOST_STEPS = 1000
-_MOST_RESTARTS = 30
-_MOST_CUTS = 60
-_NUDGE = 1e-4
-_NEAR_ENOUGH = 1e-7  # a gain that differences can still tell from their own error
-_MOST_NEWTON_STEPS = 25
+_INITIAL_SIMPLEX_SIZE = 0.1
+_TOLERANCE = 1e-9
+_MAX_SIMPLEX_STEPS = 1000
+_MAX_RESTARTS = 30
+_MAX_ROOT_STEPS = 60
+_DIFFERENCE_STEP = 1e-4
+_MIN_NEWTON_GAIN = 1e-7  # Finite differences cannot distinguish a much smaller gain from their own error.
+_MAX_NEWTON_STEPS = 25
 
 
 class Vertex(NamedTuple):
+    """A point and its log-likelihood. Vertices sort by log-likelihood."""
+
     log_likelihood: float
     point: Point
 
 
 def nelder_mead(log_likelihood: LogLikelihood, start: Point) -> Vertex:
-    """Nelder and Mead's search for a maximum. A simplex can stall, so it starts again until it gains no more."""
+    """Maximise a function by the Nelder-Mead method. A simplex can stall, so restart until there is no more gain."""
     best = Vertex(log_likelihood(start), start)
-    for _ in range(_MOST_RESTARTS):
-        earlier, best = best, _simplex_search(log_likelihood, best.point)
-        if _are_level(best, earlier, _SETTLED):
+    for _ in range(_MAX_RESTARTS):
+        previous = best
+        best = _simplex_search(log_likelihood, previous.point)
+        if _has_converged(best, previous, _TOLERANCE):
             break
     return best
 
 
 def newton(log_likelihood: LogLikelihood, start: Point) -> Vertex | None:
-    """Newton's search, for a smooth maximum that is near. None if it finds no such maximum."""
+    """Find a smooth local maximum near `start` by a damped Newton's method, or return None if that fails."""
     best = Vertex(log_likelihood(start), start)
-    for _ in range(_MOST_NEWTON_STEPS):
+    for _ in range(_MAX_NEWTON_STEPS):
         gradient, hessian = _derivatives(log_likelihood, best)
         if not math.isfinite(hessian.sum()):
             return None
         curvatures, axes = np.linalg.eigh(-hessian)
-        step = axes @ (gradient @ axes / np.maximum(np.abs(curvatures), _SETTLED))  # uphill, even from a hollow
-        if gradient @ step < _NEAR_ENOUGH:
-            return best if curvatures[0] > 0 else None
-        step /= max(1, np.abs(step).max())
-        while not (reached := log_likelihood(point := tuple((best.point + step).tolist()))) > best.log_likelihood:
-            step /= 2
-            if gradient @ step < _NEAR_ENOUGH:
+        # Using the absolute curvatures keeps the step uphill even where the function is not concave.
+        step = axes @ (gradient @ axes / np.maximum(np.abs(curvatures), _TOLERANCE))
+        if gradient @ step < _MIN_NEWTON_GAIN:
+            is_maximum = curvatures[0] > 0
+            if not is_maximum:
                 return None
-        best = Vertex(reached, point)
+            return best
+        step /= max(1, np.abs(step).max())
+        while True:  # Halve the step until it improves on the best point.
+            point = tuple((best.point + step).tolist())
+            value = log_likelihood(point)
+            if value > best.log_likelihood:
+                break
+            step /= 2
+            if gradient @ step < _MIN_NEWTON_GAIN:
+                return None
+        best = Vertex(value, point)
     return None
 
 
-def crossing(
-    rising: Callable[[float, Start], tuple[float, Start]],
+def find_root(
+    function: Callable[[float, State], tuple[float, State]],
     low: tuple[float, float],
     high: tuple[float, float],
-    start: Start,
-) -> tuple[float, Start]:
-    """Where a function passes zero, between two (x, y) that lie below and above it: false position, Illinois' way.
+    state: State,
+) -> tuple[float, State]:
+    """Find a zero of a function by the Illinois variant of false position, and return it with the final state.
 
-    The function is itself a search. It is told where to start, and tells where it ended, which is the next start.
+    `low` and `high` are points (x, y) with y below and above zero. `function(x, state)` returns y and a new state,
+    which is passed to the next call. That lets a function which runs an optimiser resume from its previous optimum.
     """
-    (old, at_old), (new, at_new) = low, high
-    width = abs(new - old)
-    for _ in range(_MOST_CUTS):
-        x = new - at_new * (new - old) / (at_new - at_old)
-        y, start = rising(x, start)
-        if y * at_new < 0:
-            old, at_old = new, at_new
+    old_x, old_y = low
+    new_x, new_y = high
+    initial_width = abs(new_x - old_x)
+    for _ in range(_MAX_ROOT_STEPS):
+        x = new_x - new_y * (new_x - old_x) / (new_y - old_y)
+        y, state = function(x, state)
+        if y * new_y < 0:
+            old_x = new_x
+            old_y = new_y
         else:
-            at_old /= 2  # so that an end which stays put still draws the next cut toward it
-        new, at_new = x, y
-        if abs(y) < 1e-6 or abs(new - old) < 1e-7 * width:
+            old_y /= 2  # This draws the next estimate towards the end of the bracket that has not moved.
+        new_x = x
+        new_y = y
+        if abs(y) < 1e-6 or abs(new_x - old_x) < 1e-7 * initial_width:
             break
-    return new, start
+    return new_x, state
 
 
-def _derivatives(log_likelihood: LogLikelihood, at: Vertex) -> tuple[Reals, Reals]:
-    """The gradient and the Hessian, by central differences."""
+def _derivatives(log_likelihood: LogLikelihood, vertex: Vertex) -> tuple[Reals, Reals]:
+    """Estimate the gradient and the Hessian at a vertex by central differences."""
 
-    def rise(nudge: float, *axes: int) -> float:
-        nudged = [x + nudge * (axis in axes) for axis, x in enumerate(at.point)]
-        return log_likelihood(tuple(nudged)) - at.log_likelihood
+    def change(step: float, *axes: int) -> float:
+        """Return the change in log-likelihood when `step` is added to the coordinates numbered in `axes`."""
+        moved = [x + step * (axis in axes) for axis, x in enumerate(vertex.point)]
+        return log_likelihood(tuple(moved)) - vertex.log_likelihood
 
-    count = len(at.point)
-    gradient, hessian = np.empty(count), np.empty((count, count))
-    for axis in range(count):
-        up, down = rise(_NUDGE, axis), rise(-_NUDGE, axis)
-        gradient[axis], hessian[axis, axis] = (up - down) / 2, up + down
+    dimensions = len(vertex.point)
+    gradient = np.empty(dimensions)
+    hessian = np.empty((dimensions, dimensions))
+    for axis in range(dimensions):
+        forward = change(_DIFFERENCE_STEP, axis)
+        backward = change(-_DIFFERENCE_STEP, axis)
+        gradient[axis] = (forward - backward) / 2
+        hessian[axis, axis] = forward + backward
         for other in range(axis):
-            both = rise(_NUDGE, axis, other) + rise(-_NUDGE, axis, other)
-            hessian[axis, other] = hessian[other, axis] = (both - hessian[axis, axis] - hessian[other, other]) / 2
-    return gradient / _NUDGE, hessian / _NUDGE**2
+            diagonal = change(_DIFFERENCE_STEP, axis, other) + change(-_DIFFERENCE_STEP, axis, other)
+            mixed = (diagonal - hessian[axis, axis] - hessian[other, other]) / 2
+            hessian[axis, other] = mixed
+            hessian[other, axis] = mixed
+    return gradient / _DIFFERENCE_STEP, hessian / _DIFFERENCE_STEP**2
 
 
 def _simplex_search(log_likelihood: LogLikelihood, start: Point) -> Vertex:
+    """Run one Nelder-Mead maximisation from a small simplex at `start`, and return its best vertex."""
     points = [start]
     for axis in range(len(start)):
         stepped = list(start)
-        stepped[axis] += _FIRST_STEP
+        stepped[axis] += _INITIAL_SIMPLEX_SIZE
         points.append(tuple(stepped))
     simplex = sorted((Vertex(log_likelihood(point), point) for point in points), reverse=True)
-    for _ in range(_MOST_STEPS):
-        if _are_level(simplex[0], simplex[-1], _SETTLED / 10):
+    for _ in range(_MAX_SIMPLEX_STEPS):
+        if _has_converged(simplex[0], simplex[-1], _TOLERANCE / 10):
             break
-        simplex = sorted(_improved(log_likelihood, simplex), reverse=True)
+        simplex = sorted(_simplex_step(log_likelihood, simplex), reverse=True)
     return simplex[0]
 
 
-def _improved(log_likelihood: LogLikelihood, simplex: list[Vertex]) -> list[Vertex]:
-    """One step, from vertices that are sorted with the highest first."""
+def _simplex_step(log_likelihood: LogLikelihood, simplex: list[Vertex]) -> list[Vertex]:
+    """Return the simplex after one Nelder-Mead step: a reflection, expansion, contraction or shrink.
 
-    def along(origin: Point, toward: Point, share: float) -> Vertex:
-        point = tuple([a + share * (b - a) for a, b in zip(origin, toward, strict=True)])
+    The vertices of `simplex` must be sorted with the highest log-likelihood first.
+    """
+
+    def vertex_on_line(origin: Point, toward: Point, fraction: float) -> Vertex:
+        """Evaluate the point origin + fraction * (toward - origin)."""
+        point = tuple([a + fraction * (b - a) for a, b in zip(origin, toward, strict=True)])
         return Vertex(log_likelihood(point), point)
 
     *kept, worst = simplex
     best = kept[0]
-    centre = tuple([sum(axis) / len(kept) for axis in zip(*[vertex.point for vertex in kept], strict=True)])
-    mirrored = along(centre, worst.point, -1)
-    if mirrored.log_likelihood > best.log_likelihood:
-        return [*kept, max(mirrored, along(centre, worst.point, -2))]
-    if mirrored.log_likelihood > kept[-1].log_likelihood:
-        return [*kept, mirrored]
-    nearer = along(centre, worst.point, -0.5 if mirrored.log_likelihood > worst.log_likelihood else 0.5)
-    if nearer.log_likelihood > max(worst.log_likelihood, mirrored.log_likelihood):
-        return [*kept, nearer]
-    return [best, *(along(best.point, vertex.point, 0.5) for vertex in simplex[1:])]
+    centroid = tuple([sum(axis) / len(kept) for axis in zip(*[vertex.point for vertex in kept], strict=True)])
+    reflected = vertex_on_line(centroid, worst.point, -1)
+    if reflected.log_likelihood > best.log_likelihood:
+        expanded = vertex_on_line(centroid, worst.point, -2)
+        return [*kept, max(reflected, expanded)]
+    if reflected.log_likelihood > kept[-1].log_likelihood:
+        return [*kept, reflected]
+    contraction = -0.5 if reflected.log_likelihood > worst.log_likelihood else 0.5
+    contracted = vertex_on_line(centroid, worst.point, contraction)
+    if contracted.log_likelihood > max(worst.log_likelihood, reflected.log_likelihood):
+        return [*kept, contracted]
+    shrunk = [vertex_on_line(best.point, vertex.point, 0.5) for vertex in simplex[1:]]
+    return [best, *shrunk]
 
 
-def _are_level(higher: Vertex, lower: Vertex, tolerance: float) -> bool:
-    """Two log-likelihoods of minus infinity are level too."""
+def _has_converged(higher: Vertex, lower: Vertex, tolerance: float) -> bool:
+    """Return True if two log-likelihoods differ by less than `tolerance`, or are both minus infinity."""
     return higher.log_likelihood == lower.log_likelihood or higher.log_likelihood - lower.log_likelihood < tolerance
