@@ -1,10 +1,11 @@
-"""A user's file as a Table of named columns. No statistics.
+"""The reader, which turns a user's file or DataFrame into a `DataTable` of named columns. It does no statistics.
 
-`reader` takes the steps in turn: text or a `workbook` becomes a `grid`, and a `dialect` or the `layout` says which of
-its rows are data. A column is converted when it is asked for, by `observations` or by `time`, and `dated` joins
-the two. Whatever was skipped, assumed or doubted comes back among the `notes`.
+Read `sources.files` first: its `read_table` calls each step in turn. A text file or a `workbook` is split into a grid
+of cells by `parsing`. Then a known format in `dialects`, or the heuristics in `layout`, decide which rows are data. A
+column is converted only when it is requested, to numbers by `values` or to dates by `time`. `dated_column` combines the
+two, and runs the checks in `quality`. Whatever was skipped, assumed or found suspicious is reported in `notes`.
 
-Other packages import from here, and never from the modules.
+Other packages import from here, and never from the modules inside.
 """
 
 from edne.tabular.column_roles import CENSORED_STATUSES, FAILED_STATUSES

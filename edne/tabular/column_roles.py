@@ -1,4 +1,7 @@
-"""What a column is for, going by its name and a sample of its cells: observations, dates, or bookkeeping."""
+"""Heuristics that guess whether a column holds observations, dates or identifiers, from its name and some of its cells.
+
+The patterns for column names match the output of `normalise_name`, which is in lower case.
+"""
 
 import re
 from collections import Counter
@@ -21,6 +24,7 @@ YEAR_NAMES = re.compile(
 )
 DAY_OF_YEAR_NAMES = re.compile(r"doy|[jy]day|day[ _]?of[ _]?(the[ _])?year|julian([ _]?day)?|ordinal[ _]?day")
 TIME_NAMES = re.compile(rf"{YEAR_NAMES.pattern}|date|yyyymmdd|datum|date[ _/]?time|timestamp|peak_dt")
+# The names of columns that identify a row: dates, parts of dates, and serial numbers.
 INDEX_NAMES = re.compile(
     rf"{TIME_NAMES.pattern}|{DAY_OF_YEAR_NAMES.pattern}|month|day|hour|minute|id|index|row|no\.?|nr\.?|#|unnamed: 0"
 )
@@ -28,137 +32,185 @@ SITE_NAMES = re.compile(
     r"(site|stations?|sta|stn|gau?ge|buoy|river|(monitoring[ _])?location|messstelle)"
     r"([ _]?(id|no|nr|number|name|code|ref))?\.?"
 )
+# The words in the status column of life data.
 FAILED_STATUSES = ("removed", "failed", "failure", "fail", "f")
-CENSORED_STATUSES = ("censored", "suspended", "suspension", "s")  # which other records use for a retired unit too
+CENSORED_STATUSES = ("censored", "suspended", "suspension", "s")  # Some records also use these for a retired unit.
 STATUSES = (*FAILED_STATUSES, *CENSORED_STATUSES, "running", "retired")
-WEEKDAY = re.compile(r"(?i:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")  # before a date
+WEEKDAY = re.compile(r"(?i:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")  # the prefix in "Mon, 1 Jan 1990"
 
 _TIME_WORD = re.compile(r"(?<![a-z])(date|datum|year|yr)(?![a-z])")
-_SERIAL_NAMES = re.compile(r"(?<![a-z])(id|no|nr|number|code|row)\.?$")  # 1001, 1002 and so on are no years
-_YEARS = (1000, 2200)
-_PACKED_DATES = [(1500_01 * 100**more, 2200_13 * 100**more) for more in range(5)]  # 195007, 19500714, and with a time
-_LONGEST_STEP = 5  # in years
+_SERIAL_NUMBER_NAMES = re.compile(r"(?<![a-z])(id|no|nr|number|code|row)\.?$")  # Under these, 1001 is not a year.
 _TIME_OF_DAY = re.compile("[0-9]{1,2}:")
-_TOO_LONG_FOR_CHANCE = 5
+_YEAR_RANGE = (1000, 2200)
+# The ranges of dates written as one number: YYYYMM, YYYYMMDD, and so on up to YYYYMMDDhhmmss.
+_PACKED_DATE_RANGES = [(1500_01 * 100**extra_fields, 2200_13 * 100**extra_fields) for extra_fields in range(5)]
+
+# These thresholds are heuristics.
+_MAX_MEDIAN_YEAR_STEP = 5
+_MIN_MONOTONIC_FRACTION = 0.9  # of the steps between dates
+_MIN_UNIT_STEP_FRACTION = 0.8  # of the steps in a counter
+_MIN_OFFSET_COUNTER_LENGTH = 5  # A shorter run that does not start at 0 or 1, such as 41, 42, 43, could be chance.
 
 
 def looks_like_observations(name: str, cells: Cells) -> bool:
+    """Return True if a column is numeric, and does not hold dates, identifiers, a counter or a constant."""
     return _is_numeric(cells) and not _is_bookkeeping(name, cells)
 
 
 def find_date_columns(names: Cells, columns: Sequence[Cells]) -> list[int]:
-    """The columns that plainly hold dates or years."""
-    return [index for index, cells in enumerate(columns) if _is_plainly_dates(names[index], cells)]
+    """Return the indices of the columns that clearly hold dates or years, judging by their names or their cells."""
+    return [index for index, cells in enumerate(columns) if _is_clearly_dates(names[index], cells)]
 
 
 def could_be_dates(name: str, cells: Cells) -> bool:
-    """Generously, for the time axis will judge them as a sequence."""
-    filled = [cell for cell in cells if not is_missing(cell)]
-    numbers = _numbers(filled)
-    if numbers and _SERIAL_NAMES.search(normalise_name(name)):
+    """Return True if a column might hold dates or years.
+
+    The test is lenient, because the time axis later checks the cells as a sequence. It also accepts unordered numbers
+    in the range of years or of dates such as 19500714, if the column's name mentions time. It rejects numbers under a
+    name such as "id".
+    """
+    present = [cell for cell in cells if not is_missing(cell)]
+    numbers = _parse_numeric_cells(present)
+    if numbers and _SERIAL_NUMBER_NAMES.search(normalise_name(name)):
         return False
-    if _is_plainly_dates(name, filled):
+    if _is_clearly_dates(name, present):
         return True
-    if not numbers or not _lie_within(numbers, [_YEARS, *_PACKED_DATES]):
+    if not numbers or not _all_in_one_range(numbers, [_YEAR_RANGE, *_PACKED_DATE_RANGES]):
         return False
-    is_one_unnamed_year = not name and len(set(numbers)) == 1  # whose months and days may follow
+    is_one_unnamed_year = not name and len(set(numbers)) == 1  # The next columns may hold its months and days.
     return is_one_unnamed_year or mentions_time(name)
 
 
-def deserves_a_look(name: str, first_cells: Cells) -> bool:
-    """Whether a column might be dates, going by very few cells. This spares a wide file a sample of every column."""
+def is_date_column_candidate(name: str, first_cells: Cells) -> bool:
+    """Return True if a column's name or its first few cells suggest that it might hold dates.
+
+    This cheap test avoids sampling every column of a wide file.
+    """
     if mentions_time(name):
         return True
     if any(map(looks_like_date, first_cells)):
         return True
-    numbers = _numbers([cell for cell in first_cells if cell.startswith(("1", "2"))])
-    return 2 * len(numbers) > len(first_cells) and _lie_within(numbers, _calendars_for(numbers))
+    numbers = _parse_numeric_cells([cell for cell in first_cells if cell.startswith(("1", "2"))])
+    return 2 * len(numbers) > len(first_cells) and _all_in_one_range(numbers, _plausible_date_ranges(numbers))
 
 
 def mentions_time(name: str) -> bool:
-    return bool(TIME_NAMES.fullmatch(normalise_name(name)) or _TIME_WORD.search(normalise_name(name)))
+    """Return True if a column name is a usual one for dates or years, or contains a word such as "date" or "year"."""
+    normalised = normalise_name(name)
+    return bool(TIME_NAMES.fullmatch(normalised) or _TIME_WORD.search(normalised))
 
 
 def looks_like_date(cell: str) -> bool:
+    """Return True if a cell starts like a date or a time, after any weekday name. A bare year gives False."""
     weekday = WEEKDAY.match(cell)
-    return cell_kind(cell[weekday.end() :] if weekday else cell) is CellKind.DATE
+    if weekday:
+        cell = cell[weekday.end() :]
+    return cell_kind(cell) is CellKind.DATE
 
 
 def is_mostly(cells: Cells, *kinds: CellKind) -> bool:
-    """Whether most cells that are no gaps are of these kinds."""
-    found = Counter(map(cell_kind, cells))
-    return 2 * sum(found[kind] for kind in kinds) > len(cells) - found[CellKind.GAP]
+    """Return True if over half of the non-missing cells are of these kinds."""
+    counts = Counter(map(cell_kind, cells))
+    present_count = len(cells) - counts[CellKind.GAP]
+    return 2 * sum(counts[kind] for kind in kinds) > present_count
 
 
 def is_time_of_day(cell: str) -> bool:
+    """Return True if a cell starts with an hour and a colon, as "9:30" does."""
     return bool(_TIME_OF_DAY.match(cell))
 
 
-def _is_plainly_dates(name: str, cells: Cells) -> bool:
+def _is_clearly_dates(name: str, cells: Cells) -> bool:
+    """Return True if a column has a name such as "date", holds mostly dates, or is a sequence of numeric dates."""
     if TIME_NAMES.fullmatch(normalise_name(name)):
         return True
-    dates = sum(looks_like_date(cell) and not is_time_of_day(cell) for cell in cells)
-    return 2 * dates > len(cells) or _is_calendar(_numbers(cells))
+    date_count = sum(looks_like_date(cell) and not is_time_of_day(cell) for cell in cells)
+    return 2 * date_count > len(cells) or _is_date_sequence(_parse_numeric_cells(cells))
 
 
 def _is_numeric(cells: Cells) -> bool:
-    """Generously, so that a column with stray text gets an error, and is not passed over for another."""
-    filled = [cell for cell in cells if cell_kind(cell) is not CellKind.GAP]
-    return 4 * sum(map(_is_meant_as_number, filled)) > len(filled)
+    """Return True if over a quarter of the non-missing cells are numbers, or are malformed numbers.
+
+    The test is lenient, so that stray text in a column causes an error, and not the silent choice of another column.
+    """
+    present = [cell for cell in cells if cell_kind(cell) is not CellKind.GAP]
+    return 4 * sum(map(_is_meant_as_number, present)) > len(present)
 
 
 def _is_meant_as_number(cell: str) -> bool:
+    """Return True for a number, or for text that stands in place of one, such as "5 U", "ND" or "#DIV/0!"."""
     kind = cell_kind(cell)
     return kind is CellKind.NUMBER or (kind is CellKind.WORDS and bool(MALFORMED_NUMBER.fullmatch(cell)))
 
 
 def _is_bookkeeping(name: str, cells: Cells) -> bool:
+    """Return True if a column labels its rows: it holds dates, IDs, repeated site numbers, a counter or a constant."""
     if INDEX_NAMES.fullmatch(normalise_name(name)):
         return True
     if SITE_NAMES.fullmatch(normalise_name(name)) and 2 * len(set(cells)) <= len(cells):
         return True
-    numbers = _numbers(cells)
-    return _is_constant(cells) or _is_counter(numbers) or _is_calendar(numbers)
+    numbers = _parse_numeric_cells(cells)
+    return _is_constant(cells) or _is_counter(numbers) or _is_date_sequence(numbers)
 
 
 def _is_constant(cells: Cells) -> bool:
-    """But "<5" may well be every observation, and a formula has no value yet."""
+    """Return True if there are several cells, all identical, and they are not censored values or formulas.
+
+    Every observation may well be "<5", and an uncalculated formula has no value yet.
+    """
     return len(cells) > 1 and len(set(cells)) == 1 and not cells[0].startswith(("<", ">", "="))
 
 
 def _is_counter(numbers: list[float]) -> bool:
-    """Three or more different numbers, which mostly go up by one, or down."""
-    steps = _steps(numbers)
+    """Return True if the numbers look like row numbers: they are all different, and mostly step up, or down, by one.
+
+    Three numbers are enough if the smallest is 0 or 1. Otherwise five are needed.
+    """
+    steps = _successive_differences(numbers)
     if len(steps) < 2 or len(set(numbers)) < len(numbers):
         return False
-    by_ones = max(steps.count(1), steps.count(-1)) >= 0.8 * len(steps)
-    return by_ones and (min(numbers) in (0, 1) or len(numbers) >= _TOO_LONG_FOR_CHANCE)
+    unit_steps = max(steps.count(1), steps.count(-1))
+    if unit_steps < _MIN_UNIT_STEP_FRACTION * len(steps):
+        return False
+    return min(numbers) in (0, 1) or len(numbers) >= _MIN_OFFSET_COUNTER_LENGTH
 
 
-def _is_calendar(numbers: list[float]) -> bool:
-    """Years or packed dates, which run one way in small steps; a river's peaks may be as large, but wander."""
+def _is_date_sequence(numbers: list[float]) -> bool:
+    """Return True if the numbers are years or dates such as 19500714, and nearly always move in one direction.
+
+    Observations such as a river's peak flows can be as large as years, but they move up and down.
+    """
     if len(set(numbers)) < 2:
         return False
-    steps = _steps(numbers)
-    one_way = max(sum(step >= 0 for step in steps), sum(step <= 0 for step in steps))
-    return one_way >= 0.9 * len(steps) and _lie_within(numbers, _calendars_for(numbers))
+    steps = _successive_differences(numbers)
+    steps_in_one_direction = max(sum(step >= 0 for step in steps), sum(step <= 0 for step in steps))
+    is_nearly_monotonic = steps_in_one_direction >= _MIN_MONOTONIC_FRACTION * len(steps)
+    return is_nearly_monotonic and _all_in_one_range(numbers, _plausible_date_ranges(numbers))
 
 
-def _calendars_for(numbers: list[float]) -> list[tuple[int, int]]:
-    """The ranges in which numbers with such steps could be dates."""
-    steps = sorted(map(abs, _steps(numbers))) or [0]
-    sampling_interval = steps[len(steps) // 2]
-    return [*_PACKED_DATES, _YEARS] if sampling_interval <= _LONGEST_STEP else _PACKED_DATES
+def _plausible_date_ranges(numbers: list[float]) -> list[tuple[int, int]]:
+    """Return the (low, high) ranges in which these numbers could be dates.
+
+    The ranges of dates such as 19500714 are always included. The range of years needs a median step of at most 5.
+    """
+    step_sizes = sorted(map(abs, _successive_differences(numbers))) or [0]
+    median_step = step_sizes[len(step_sizes) // 2]
+    if median_step <= _MAX_MEDIAN_YEAR_STEP:
+        return [*_PACKED_DATE_RANGES, _YEAR_RANGE]
+    return _PACKED_DATE_RANGES
 
 
-def _lie_within(numbers: list[float], ranges: list[tuple[int, int]]) -> bool:
-    least, most = min(numbers), max(numbers)
-    return any(low <= least and most <= high for low, high in ranges)
+def _all_in_one_range(numbers: list[float], ranges: list[tuple[int, int]]) -> bool:
+    """Return True if one of the inclusive (low, high) ranges contains all of the numbers."""
+    smallest = min(numbers)
+    largest = max(numbers)
+    return any(low <= smallest and largest <= high for low, high in ranges)
 
 
-def _numbers(cells: Cells) -> list[float]:
+def _parse_numeric_cells(cells: Cells) -> list[float]:
+    """Return the values of the cells that are numbers, skipping the others."""
     return [value for value in map(try_parse_number, cells) if value is not None]
 
 
-def _steps(numbers: list[float]) -> list[float]:
+def _successive_differences(numbers: list[float]) -> list[float]:
     return [after - before for before, after in pairwise(numbers)]

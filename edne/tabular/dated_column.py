@@ -1,4 +1,4 @@
-"""The observations in a table, with their dates: which column they are, when they were made, and which rows count."""
+"""Reading of one column of observations from a table, with their dates and the results of the quality checks."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -27,12 +27,14 @@ from edne.tabular.values.observations import read_values
 
 @dataclass(frozen=True, eq=False)
 class DatedColumn:
+    """A column of observations, with their dates, the rows that they came from, and the notes from reading them."""
+
     title: str
     unit: str
-    values: Reals  # one for each observation
-    censoring: Censoring
-    gaps: Mask  # for every row that counts
-    axis: TimeAxis | None
+    values: Reals  # the observations, without missing values
+    censoring: Censoring  # for each observation
+    gaps: Mask  # for each row except dropped duplicates, True if its value is missing
+    axis: TimeAxis | None  # None if the table has no dates
     origins: SourceRows
     marks: QualityFlags | None
     source: Source
@@ -42,57 +44,120 @@ class DatedColumn:
 def read_dated_column(
     table: DataTable, column: str | int | None, dated_by: str | int | None, are_events: bool
 ) -> DatedColumn:
-    """`dated_by` stands in for the table's own date_column. Among events, two rows alike are no copies."""
-    dated_by = table.options.date_column if dated_by is None else dated_by
-    unfolded = months_down(table, dated_by) if column is None else None
-    as_read = table
-    table, chosen = unfolded or (table, choose_column(table, column, dated_by))
-    found = read_values(table, chosen)
-    observed = ~np.isnan(found.values)
-    gaps = ~observed
-    axis = axis_of(table, chosen, observed, dated_by)
-    notes = [*_notes_on_a_label(table, column, chosen), *found.notes, *(axis.notes if axis else ())]
-    if pooled := pooled_series_notes(table, chosen, axis):
-        notes += pooled
+    """Read a column of observations with their dates, drop duplicated rows, and run the quality checks.
+
+    Parameters
+    ----------
+    table
+        The table to read.
+    column
+        The name of the observations' column, or its position from 1. If it is None, the column is chosen automatically,
+        and a table with one column per month is first reshaped to one row per month.
+    dated_by
+        The date column, which overrides the table's `date_column` option.
+    are_events
+        True if the rows are events. Two events can have the same date and value, so neither is dropped as a duplicate.
+    """
+    if dated_by is None:
+        dated_by = table.options.date_column
+    original_table = table
+    reshaped = months_down(table, dated_by) if column is None else None
+    if reshaped:
+        table, value_column = reshaped
+    else:
+        value_column = choose_column(table, column, dated_by)
+
+    parsed = read_values(table, value_column)
+    is_observed = ~np.isnan(parsed.values)
+    is_missing = ~is_observed
+    axis = axis_of(table, value_column, is_observed, dated_by)
+    notes = _ambiguous_position_notes(table, column, value_column)
+    notes += parsed.notes
+    if axis:
+        notes += axis.notes
+
+    pooled_notes = pooled_series_notes(table, value_column, axis)
+    if pooled_notes:
+        notes += pooled_notes
     elif axis and not are_events:
-        if (again := copies(axis, found.values[observed])).any():
-            notes.append(copies_note(axis, again))
-            kept = np.ones(len(observed), bool)
-            kept[axis.rows[again]] = False
-            observed, gaps, axis = observed & kept, gaps[kept], axis.take(kept)
+        is_duplicate = copies(axis, parsed.values[is_observed])
+        if is_duplicate.any():
+            notes.append(copies_note(axis, is_duplicate))
+            is_kept = np.ones(len(is_observed), bool)
+            is_kept[axis.rows[is_duplicate]] = False
+            is_observed = is_observed & is_kept
+            is_missing = is_missing[is_kept]
+            axis = axis.take(is_kept)
         else:
             notes += repeated_dates(axis)
-    values, censoring = found.values[observed], found.censoring[observed]
-    origins = SourceRows(table, chosen, tuple(axis.dating.columns) if axis else (), np.flatnonzero(observed))
-    beside = list(doubts_beside(origins, values, np.flatnonzero(np.isnan(found.values)), axis))
-    copied = {line for note in beside for line in note.lines}  # which explains why their value repeats
-    notes = [note for note in notes if note.caution != "code" or copied.isdisjoint(note.lines)] + beside
-    if as_read.taken_out:
-        every_row = np.sort(np.concatenate([as_read.rows, *(rows for _, rows in as_read.taken_out)]))
-        whole = replace(as_read, rows=every_row)
-        whole, _ = (unfolded and months_down(whole, dated_by)) or (whole, chosen)
-        notes += beyond_the_rest(as_read, whole, chosen, values)
-    marks = find_quality_flags(origins, found.letters)
-    source = make_source(table, axis)
+
+    values = parsed.values[is_observed]
+    date_columns = tuple(axis.dating.columns) if axis else ()
+    source_rows = SourceRows(table, value_column, date_columns, np.flatnonzero(is_observed))
+    missing_rows = np.flatnonzero(np.isnan(parsed.values))
+    adjacent_column_notes = list(doubts_beside(source_rows, values, missing_rows, axis))
+    notes = _drop_explained_code_notes(notes, adjacent_column_notes) + adjacent_column_notes
+    if original_table.taken_out:
+        unfiltered = _restore_excluded_rows(original_table)
+        if reshaped:
+            reshaped_unfiltered = months_down(unfiltered, dated_by)
+            if reshaped_unfiltered:
+                unfiltered, _ = reshaped_unfiltered
+        notes += beyond_the_rest(original_table, unfiltered, value_column, values)
+
+    quality_flags = find_quality_flags(source_rows, parsed.letters)
     return DatedColumn(
-        table.title(chosen), table.unit(chosen), values, censoring, gaps, axis, origins, marks, source, notes
+        title=table.title(value_column),
+        unit=table.unit(value_column),
+        values=values,
+        censoring=parsed.censoring[is_observed],
+        gaps=is_missing,
+        axis=axis,
+        origins=source_rows,
+        marks=quality_flags,
+        source=make_source(table, axis),
+        notes=notes,
     )
-
-
-def _notes_on_a_label(table: DataTable, column: str | int | None, chosen: int) -> list[Note]:
-    """From Python, a number is a position, though a DataFrame's labels may be numbers too."""
-    if column is None or isinstance(column, str) or not table.has(str(column)) or table.names[chosen] == str(column):
-        return []
-    says = (
-        f"column={column} is a position, that of {column_label(table, chosen)}, but another column is labelled {column}"
-    )
-    return [Note(says, caution="position", remedy=f'For that one, give column="{column}"')]
 
 
 def time_axis_from_dates(
     dates: Iterable[object], observed: Mask, options: ReadOptions, parts: NamedColumns
 ) -> tuple[TimeAxis, list[Note]]:
-    """For dates that a program gives beside its numbers, one for every row."""
+    """Build the time axis for dates that a program passes separately from its values, and return it with its notes.
+
+    There must be a date for every row. `observed` is True for the rows whose values are not missing. `parts` are any
+    further columns of the date, such as months and days.
+    """
     table = table_from_dates(dates, len(observed), options, parts)
     axis = TimeAxis(table, read_row_dates(table, 0), observed)
     return axis, [*axis.dating.notes, *repeated_dates(axis)]
+
+
+def _ambiguous_position_notes(table: DataTable, column: str | int | None, value_column: int) -> list[Note]:
+    """Return a note with the `position` caution if an integer `column` selected one column but is the name of another.
+
+    In Python an integer is taken as a position, although a DataFrame's column labels can be integers too.
+    """
+    if column is None or isinstance(column, str):
+        return []
+    if not table.has(str(column)) or table.names[value_column] == str(column):
+        return []
+    label = column_label(table, value_column)
+    message = f"column={column} is a position, that of {label}, but another column is labelled {column}"
+    return [Note(message, caution="position", remedy=f'For that one, give column="{column}"')]
+
+
+def _drop_explained_code_notes(notes: list[Note], explanations: list[Note]) -> list[Note]:
+    """Drop each note about a suspected missing-value code that shares a line with one of the explanations.
+
+    A repeated extreme value looks like a code, unless another note shows that one event was copied into several rows.
+    """
+    explained_lines = {line for note in explanations for line in note.lines}
+    return [note for note in notes if note.caution != "code" or explained_lines.isdisjoint(note.lines)]
+
+
+def _restore_excluded_rows(table: DataTable) -> DataTable:
+    """Return the table with the rows that `--where COLUMN!=VALUE` removed put back, in file order."""
+    excluded_rows = [rows for _, rows in table.taken_out]
+    all_rows = np.sort(np.concatenate([table.rows, *excluded_rows]))
+    return replace(table, rows=all_rows)

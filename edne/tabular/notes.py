@@ -57,6 +57,7 @@ class _NoteFromOldPickle(Note):
 
 
 def skipped_rows_note(rows: Sequence[Row], message: str, is_block: bool = False, may_be_data: bool = False) -> Note:
+    """Return a note about rows that were not read as data. The other arguments are the `Note` fields of those names."""
     return Note(message, [row.line for row in rows], is_block, rows, may_be_data)
 
 

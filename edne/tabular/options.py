@@ -1,4 +1,4 @@
-"""What a user may say about how a file is to be read. The commands' flags and Python's keywords follow from it."""
+"""The options for reading a table. The command-line flags and the Python keywords are both generated from them."""
 
 import inspect
 import typing
@@ -13,9 +13,9 @@ from edne.pickle_compat import old_name_lookup_for
 from edne.tabular.parsing.cells import clean_cell, try_parse_number
 
 if TYPE_CHECKING:
-    from typing_extensions import Unpack as Unpack  # which every type checker brings
+    from typing_extensions import Unpack as Unpack  # Every type checker includes this module.
 else:
-    Unpack = getattr(typing, "Unpack", typing.Optional)  # Python 3.10 has none, and needs only something to subscript
+    Unpack = getattr(typing, "Unpack", typing.Optional)  # Python 3.10 lacks Unpack. Any subscriptable will do.
 
 Codes = Iterable[str | float] | str | float | None
 Where = Mapping[str, object] | Iterable[str] | str | None
@@ -26,17 +26,19 @@ DATE_ORDERS = ("day-first", "month-first", "year-first")
 
 
 class UnknownKeyword(InputError, TypeError):
-    """Bad input, which Python itself would call a TypeError."""
+    """An unknown keyword argument. It is also a TypeError, which is what Python itself would raise."""
 
 
 class Condition(NamedTuple):
+    """One `--where` condition: COLUMN=TEXT or COLUMN!=TEXT."""
+
     column: str
     text: str
-    is_wanted: bool  # or else its rows are left out
+    is_wanted: bool  # True for =, which keeps the matching rows, and False for !=, which removes them
 
 
 class ReadKeywords(TypedDict, total=False):
-    """The fields of `ReadOptions`, as a type checker needs them for `**reading`."""
+    """The fields of `ReadOptions` as a TypedDict, so that type checkers can check `**reading` arguments."""
 
     where: Where
     sheet: str | None
@@ -50,14 +52,17 @@ class ReadKeywords(TypedDict, total=False):
     keep: Codes
 
 
-def _option(help: str, default: object = None, **flag: object) -> Any:
-    """`flag` is what else argparse is told."""
-    return field(default=default, metadata={"help": help, **flag})
+def _option(help: str, default: object = None, **argparse_settings: object) -> Any:
+    """Return a dataclass field whose metadata hold the help text and other argparse settings of its flag."""
+    return field(default=default, metadata={"help": help, **argparse_settings})
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """None leaves a choice to the reader. Lines count from 1, blank ones too."""
+    """The user's choices about how a table is read. Creating one with an invalid value raises InputError.
+
+    None lets the reader decide. Lines count from 1, including blank lines.
+    """
 
     where: Where = _option(
         "only the rows with this value (with !=, the others); may be repeated", metavar="COLUMN=VALUE", action="append"
@@ -77,108 +82,126 @@ class ReadOptions:
     keep: Codes = _option("a real value that looks like such a code", (), metavar="VALUE", action="append")
 
     def __post_init__(self) -> None:
-        for name in "missing", "keep":  # an iterator can be read only once
-            object.__setattr__(self, name, tuple(_texts(getattr(self, name))))
-        if kept_words := _words(self.keep):
+        """Convert `missing` and `keep` to tuples of strings, and validate the options."""
+        for name in "missing", "keep":  # Either may be an iterator, which can be read only once.
+            object.__setattr__(self, name, tuple(_as_distinct_strings(getattr(self, name))))
+        if kept_words := _non_numeric_codes(self.keep):
             raise InputError(f"keep must be a number, such as -9, not {kept_words[0]!r}")
-        _check_line("header_line", self.header_line, least=0)
-        _check_line("last_line", self.last_line, least=1)
+        _check_line_number("header_line", self.header_line, minimum=0)
+        _check_line_number("last_line", self.last_line, minimum=1)
         if self.header_line and self.last_line and self.last_line <= self.header_line:
             raise InputError(
                 Option("--last-line", self.last_line),
                 " leaves no data below ",
                 Option("--header-line", self.header_line),
             )
-        for each in fields(self):
-            _check_choice(each.name, getattr(self, each.name), each.metadata.get("choices"))
-        _ = self.conditions  # so that a bad one is refused before the file is read
+        for option in fields(self):
+            _check_choice(option.name, getattr(self, option.name), option.metadata.get("choices"))
+        _ = self.conditions  # Parsing them now rejects a malformed condition before the file is read.
 
     @staticmethod
     def of(keywords: Mapping[str, Any]) -> "ReadOptions":
-        names = [each.name for each in fields(ReadOptions)]
+        """Build the options from keyword arguments. Raise UnknownKeyword if a keyword is not a reading option."""
+        names = [option.name for option in fields(ReadOptions)]
         for keyword in keywords:
             if keyword not in names:
                 advice = f"Those for reading are {', '.join(names)}"
-                if keyword in ("level", "period"):  # flags that may be repeated
+                if keyword in ("level", "period"):  # These flags can be repeated, so their keywords are plural.
                     advice = f"Give the list `{keyword}s`"
                 raise UnknownKeyword(f"there is no keyword {keyword!r}. {advice}.")
         return ReadOptions(**keywords)
 
     @property
     def given(self) -> list[str]:
-        return [each.name for each in fields(self) if getattr(self, each.name) not in (None, ())]
+        """The names of the options that the user set."""
+        return [option.name for option in fields(self) if getattr(self, option.name) not in (None, ())]
 
     @cached_property
     def missing_numbers(self) -> tuple[float, ...]:
-        """Codes for a gap, such as -9999."""
-        return _numbers(self.missing)
+        """The user's missing-value codes that are numbers, such as -9999."""
+        return _numeric_codes(self.missing)
 
     @cached_property
     def missing_words(self) -> tuple[str, ...]:
-        """Words for a gap, such as "dry"."""
-        return _words(self.missing)
+        """The user's missing-value codes that are not numbers, such as "dry"."""
+        return _non_numeric_codes(self.missing)
 
     @cached_property
     def kept_numbers(self) -> tuple[float, ...]:
-        return _numbers(self.keep)
+        """The numbers that the user says are real values, although they look like missing-value codes."""
+        return _numeric_codes(self.keep)
 
     @cached_property
     def conditions(self) -> tuple[Condition, ...]:
+        """The `where` option, parsed into conditions. A mapping gives one equality for each of its items."""
         if isinstance(self.where, Mapping):
-            return tuple(Condition(str(column), clean_cell(str(value)), True) for column, value in self.where.items())
-        return tuple(map(_condition, _texts(self.where)))
+            return tuple(
+                Condition(str(column), clean_cell(str(value)), is_wanted=True) for column, value in self.where.items()
+            )
+        return tuple(map(_parse_condition, _as_distinct_strings(self.where)))
 
 
 def accepts_read_options(function: Function) -> Function:
-    """Add the options to what `help` shows of a public function that takes them as `**reading`.
+    """Decorate a public function that takes `**reading`, so that its signature and docstring list the reading options.
 
-    The signature gains the options, and loses the annotations, which NumPy's types would spell out to 1,400 characters.
+    This changes only what `help` shows. The signature also loses its annotations, because NumPy's types would expand
+    it to 1,400 characters. The options are described just before the docstring's Examples section.
     """
-    *own, _ = inspect.signature(function).parameters.values()
-    parameters = [each.replace(annotation=each.empty) for each in own]
-    described = ["Other Parameters", "----------------"]
-    for each in fields(ReadOptions):
-        parameters.append(inspect.Parameter(each.name, inspect.Parameter.KEYWORD_ONLY, default=each.default))
-        choices = " or ".join(f'"{choice}"' for choice in each.metadata.get("choices", ()))
-        meaning = each.metadata["help"].replace("may be repeated", 'a list, such as ["site=Mill"], or a mapping')
-        described += [f"{each.name} : {choices}" if choices else each.name, f"    {meaning[0].upper()}{meaning[1:]}."]
+    *own_parameters, _ = inspect.signature(function).parameters.values()
+    parameters = [parameter.replace(annotation=parameter.empty) for parameter in own_parameters]
+    section_lines = ["Other Parameters", "----------------"]
+    for option in fields(ReadOptions):
+        parameters.append(inspect.Parameter(option.name, inspect.Parameter.KEYWORD_ONLY, default=option.default))
+        heading = option.name
+        choices = option.metadata.get("choices")
+        if choices:
+            heading += " : " + " or ".join(f'"{choice}"' for choice in choices)
+        meaning = option.metadata["help"].replace("may be repeated", 'a list, such as ["site=Mill"], or a mapping')
+        section_lines += [heading, f"    {meaning[0].upper()}{meaning[1:]}."]
 
     vars(function)["__signature__"] = inspect.Signature(parameters)
-    own_words = inspect.cleandoc(function.__doc__ or "")
-    function.__doc__ = own_words.replace("Examples\n", "\n".join([*described, "", "Examples\n"]))
+    docstring = inspect.cleandoc(function.__doc__ or "")
+    section = "\n".join(section_lines)
+    function.__doc__ = docstring.replace("Examples\n", f"{section}\n\nExamples\n")
     return function
 
 
-def _condition(text: str) -> Condition:
-    before, equals, value = text.partition("=")
-    column = before.removesuffix("!").strip()
-    if not column or not equals:
+def _parse_condition(text: str) -> Condition:
+    """Parse COLUMN=VALUE or COLUMN!=VALUE. Raise InputError if the text has neither form."""
+    left_side, equals_sign, value = text.partition("=")
+    column = left_side.removesuffix("!").strip()
+    if not column or not equals_sign:
         raise InputError(f"where must be COLUMN=VALUE, such as site_no=01234567, or COLUMN!=VALUE, not {text!r}")
-    return Condition(column, value.strip(), is_wanted=not before.endswith("!"))
+    return Condition(column, value.strip(), is_wanted=not left_side.endswith("!"))
 
 
 def _check_choice(name: str, value: object, choices: tuple[str, ...] | None) -> None:
+    """Raise InputError if an option has a fixed set of choices, and its value is neither None nor one of them."""
     if choices and value is not None and value not in choices:
-        *others, last = (f'"{choice}"' for choice in choices)
-        raise InputError(f"{name} must be {', '.join(others)} or {last}, not {value!r}")
+        quoted = [f'"{choice}"' for choice in choices]
+        raise InputError(f"{name} must be {', '.join(quoted[:-1])} or {quoted[-1]}, not {value!r}")
 
 
-def _check_line(name: str, line: int | None, least: int) -> None:
-    if line is not None and (isinstance(line, bool) or not isinstance(line, Integral) or line < least):
-        raise InputError(f"{name} must be a whole number, {least} or more, not {line!r}")
+def _check_line_number(name: str, line: int | None, minimum: int) -> None:
+    """Raise InputError unless `line` is None or an integer of at least `minimum`."""
+    if line is not None and (isinstance(line, bool) or not isinstance(line, Integral) or line < minimum):
+        raise InputError(f"{name} must be a whole number, {minimum} or more, not {line!r}")
 
 
-def _texts(codes: Codes) -> list[str]:
-    several = codes if isinstance(codes, Iterable) and not isinstance(codes, str) else [codes]
-    return list(dict.fromkeys(clean_cell(str(code)) for code in several if code is not None))
+def _as_distinct_strings(values: Codes) -> list[str]:
+    """Convert one value, or an iterable of values, to a list of cleaned strings without duplicates or None."""
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        values = [] if values is None else [values]
+    return list(dict.fromkeys(clean_cell(str(value)) for value in values if value is not None))
 
 
-def _numbers(codes: Codes) -> tuple[float, ...]:
-    return tuple(value for value in map(try_parse_number, _texts(codes)) if value is not None)
+def _numeric_codes(codes: Codes) -> tuple[float, ...]:
+    """Return the codes that are numbers, as floats."""
+    return tuple(value for value in map(try_parse_number, _as_distinct_strings(codes)) if value is not None)
 
 
-def _words(codes: Codes) -> tuple[str, ...]:
-    return tuple(text for text in _texts(codes) if try_parse_number(text) is None)
+def _non_numeric_codes(codes: Codes) -> tuple[str, ...]:
+    return tuple(text for text in _as_distinct_strings(codes) if try_parse_number(text) is None)
 
 
 __getattr__ = old_name_lookup_for(__name__)  # for the pickles of earlier releases

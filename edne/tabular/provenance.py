@@ -1,4 +1,4 @@
-"""Where in a file an answer's data were found."""
+"""The `source` of a result, which records where in a file its data were found."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,21 @@ from edne.tabular.time.axis import TimeAxis
 
 @dataclass(frozen=True)
 class Source:
-    """The fields are the keys of `source` in an answer's JSON. Lines count from 1, blank ones too."""
+    """Where in a file the data were found. The fields are the keys of `source` in a result's JSON.
+
+    Lines count from 1, including blank lines.
+
+    Attributes
+    ----------
+    header_line
+        The line that names the columns, or None if there is none.
+    first_line, last_line
+        The lines of the first and last data rows.
+    date_columns
+        The names of the columns that date the rows. It is empty if the rows are undated.
+    step
+        The sampling interval, or None if the rows are undated or are not regularly sampled.
+    """
 
     header_line: int | None
     first_line: int
@@ -18,6 +32,7 @@ class Source:
 
 
 def make_source(table: DataTable, axis: TimeAxis | None = None) -> Source:
+    """Return the `Source` of a table. Its dates are reported only if `axis` is given and dates most of the rows."""
     first_line, last_line = table.grid.lines_of(table.rows[[0, -1]]).tolist()
     if axis is None or not axis.is_mostly_dated:
         return Source(table.header_line, first_line, last_line, (), None)

@@ -1,4 +1,4 @@
-"""A file's rows of data, in named columns."""
+"""`DataTable`, which holds the data rows of a file or DataFrame as named columns of text."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ from edne.common.arrays import Indices, Mask
 from edne.common.text_files import join_first, printable, quote_for_shell
 from edne.errors import InputError, Message
 from edne.pickle_compat import old_name_lookup_for
-from edne.tabular.column_roles import deserves_a_look
+from edne.tabular.column_roles import is_date_column_candidate
 from edne.tabular.dialects import Dialect
 from edne.tabular.layout.row_labels import is_unit
 from edne.tabular.notes import Note
@@ -19,122 +19,163 @@ from edne.tabular.parsing.cells import Row, normalise_name
 from edne.tabular.parsing.column import Column
 from edne.tabular.parsing.grid import CellPositions, Grid
 
-SAMPLE_ROWS = 2000  # rows by which the header is found and the columns are judged
+SAMPLE_ROWS = 2000  # the number of rows that are examined to find the header and to classify the columns
 
-_RUN = 100  # rows
-_GLANCE = 5  # rows
-_MOST_NAMED = 30
+_SAMPLE_RUN_ROWS = 100  # The sample consists of runs of this many consecutive rows.
+_ROWS_SCREENED_FOR_DATES = 5
+_MAX_COLUMNS_LISTED = 30
 
 
 @dataclass(frozen=True, eq=False)
 class DataTable:
-    name: str  # of the file
-    names: list[str]
-    grid: Grid
-    rows: Indices
-    places: CellPositions
+    """The data rows of a file or DataFrame, as named columns of unparsed cells.
+
+    A row can be identified in three ways: by its position among the table's data rows, by its index in the grid
+    (`rows[position]`), and by its line number in the file. Methods take positions unless they say otherwise.
+    """
+
+    name: str  # the file's name, for messages
+    names: list[str]  # the column names, with "" for an unnamed column
+    grid: Grid  # all rows of the file, including those that are not data
+    rows: Indices  # the grid indices of the data rows
+    places: CellPositions  # locates the cells of rows whose cells do not map to the columns in order
     dialect: Dialect
     options: ReadOptions
-    remarks: str  # the text around the data, which may declare a code for gaps
+    remarks: str  # the text above and below the data, which may declare a missing-value code
     notes: tuple[Note, ...] = ()
-    header_line: int | None = None  # from 1, or None if the columns have no line of names
-    units: Sequence[Row] = ()  # the rows of the header below its names
-    encoding_advice: str | Message = ""  # for garbled text. An error carries no notes, so it must give this itself
-    taken_out: Sequence[tuple[str, Indices]] = ()  # each --where with !=, and the rows of the grid that it left out
-    from_index: int = 0  # how many of the last columns were a DataFrame's index
+    header_line: int | None = None  # counted from 1, or None if no line names the columns
+    units: Sequence[Row] = ()  # the header rows below the column names
+    encoding_advice: str | Message = ""  # added to errors if the header is garbled, because an error shows no notes
+    taken_out: Sequence[tuple[str, Indices]] = ()  # each --where flag with !=, and the grid rows that it removed
+    from_index: int = 0  # the number of trailing columns that came from a DataFrame's index
 
     def column(self, index: int, rows: Indices | None = None) -> Column:
-        return self.grid.column_of(index, self.rows if rows is None else rows, self.places)
+        """Return a column's cells in all data rows, or only in `rows`, which are grid indices."""
+        if rows is None:
+            rows = self.rows
+        return self.grid.column_of(index, rows, self.places)
 
     @cached_property
     def sampled(self) -> Indices:
-        """Which rows stand for all. They come in runs, which keep their steps, from the first row to the last."""
+        """The positions of up to `SAMPLE_ROWS` rows that represent the table, from its first row to its last.
+
+        A long table is sampled in runs of consecutive rows, which preserve the steps from one row to the next.
+        """
         if len(self.rows) <= SAMPLE_ROWS:
             return np.arange(len(self.rows))
-        starts = np.linspace(0, len(self.rows) - _RUN, SAMPLE_ROWS // _RUN).astype(np.intp)
-        return (starts[:, None] + np.arange(_RUN)).ravel()
+        run_count = SAMPLE_ROWS // _SAMPLE_RUN_ROWS
+        run_starts = np.linspace(0, len(self.rows) - _SAMPLE_RUN_ROWS, run_count).astype(np.intp)
+        return (run_starts[:, None] + np.arange(_SAMPLE_RUN_ROWS)).ravel()
 
     @cached_property
     def sample(self) -> "CellSample":
+        """The cells of the sampled rows, as a list for each column index."""
         return CellSample(self)
 
     @cached_property
     def candidate_date_columns(self) -> list[int]:
-        """The columns that a glance at the first rows does not rule out as dates."""
-        rows = [self._cells_of(row) for row in self.rows[:_GLANCE].tolist()]
+        """The indices of the columns that might hold dates, judging only by their names and the first few rows."""
+        first_rows = [self._row_cells(row) for row in self.rows[:_ROWS_SCREENED_FOR_DATES].tolist()]
         return [
-            index for index, name in enumerate(self.names) if deserves_a_look(name, [cells[index] for cells in rows])
+            index
+            for index, name in enumerate(self.names)
+            if is_date_column_candidate(name, [cells[index] for cells in first_rows])
         ]
 
     def find(self, wanted: str | int) -> int:
-        """A column, by its name or its position from 1. A number that is no position may be a name."""
-        positions = {str(index + 1): index for index in range(len(self.names))}
-        is_a_position = not isinstance(wanted, str) and wanted in range(1, len(self.names) - self.from_index + 1)
-        matches = [] if is_a_position else self._named(str(wanted))
+        """Return the index of the column with this name, or at this position counted from 1.
+
+        A string is tried first as a name, and an integer first as a position. Raise InputError if there is no such
+        column, or if several columns have the name.
+        """
+        own_positions = range(1, len(self.names) - self.from_index + 1)
+        is_position = not isinstance(wanted, str) and wanted in own_positions
+        matches = [] if is_position else self._columns_named(str(wanted))
         if len(matches) > 1:
-            there = self.describe_columns(matches)
-            raise InputError(f"{self.name}: more than one column has that name: ", there, ". Give a position.")
+            columns = self.describe_columns(matches)
+            raise InputError(f"{self.name}: more than one column has that name: ", columns, ". Give a position.")
         if matches:
             return matches[0]
-        if str(wanted).strip() not in positions:
-            there = self.describe_columns(range(len(self.names)))
-            if self.header_line and not any(self.names):
-                misfit = f"The header in line {self.header_line} does not fit the columns, so give a position"
-                there = Message(there, ". ", misfit)
-            raise InputError(f'{self.name}: there is no column "{printable(str(wanted))}". There are: ', there, ".")
-        return positions[str(wanted).strip()]
+        index_by_position = {str(index + 1): index for index in range(len(self.names))}
+        position = str(wanted).strip()
+        if position not in index_by_position:
+            raise self._no_such_column_error(wanted)
+        return index_by_position[position]
 
     def has(self, name: str) -> bool:
+        """Return True if a column has this name, ignoring case and spacing."""
         return normalise_name(name) in map(normalise_name, self.names)
 
     def unit(self, index: int) -> str:
-        """Empty if the header gives none."""
-        cells = (row.cell(index) for row in self.units)
-        return next((cell for cell in cells if cell not in ("", "-") and is_unit(cell)), "")
+        """Return the unit that the header gives for a column, or "" if it gives none."""
+        for row in self.units:
+            cell = row.cell(index)
+            if cell not in ("", "-") and is_unit(cell):
+                return cell
+        return ""
 
     def title(self, index: int) -> str:
+        """Return a column's name, or a label such as "column 3" if it has none."""
         return self.names[index] or f"column {index + 1}"
 
     def describe_columns(self, indices: Sequence[int]) -> Message:
-        described = [
-            f'{index + 1} "{printable(self.names[index])}"' if self.names[index] else str(index + 1)
-            for index in indices
-        ]
-        return Message(join_first(described, _MOST_NAMED), self.encoding_advice)
+        """List columns by position and name for an error message, as in `1 "year", 2 "flow"`."""
+        descriptions = []
+        for index in indices:
+            description = str(index + 1)
+            if self.names[index]:
+                description += f' "{printable(self.names[index])}"'
+            descriptions.append(description)
+        return Message(join_first(descriptions, _MAX_COLUMNS_LISTED), self.encoding_advice)
 
-    def where_flag(self, index: int, sign: str, text: str) -> str:
-        """The --where that advice gives. A name that would not find the column gives way to its position."""
+    def where_flag(self, index: int, operator: str, text: str) -> str:
+        """Return a flag such as `--where site=Mill`, quoted for the shell, for a message to suggest.
+
+        `operator` is "=" or "!=". The column is identified by its position if its name would not work in the flag.
+        """
         name = self.names[index]
         if not name or name.startswith("-") or name.endswith("!") or "=" in name or self.names.count(name) > 1:
             name = str(index + 1)
-        return f"--where {quote_for_shell(name + sign + text)}"
+        return f"--where {quote_for_shell(name + operator + text)}"
 
-    def lines(self, which: Mask | Indices) -> Indices:
-        return self.grid.lines_of(self.rows[which])
+    def lines(self, rows: Mask | Indices) -> Indices:
+        """Return the line numbers in the file of these data rows."""
+        return self.grid.lines_of(self.rows[rows])
 
-    def place(self, at: int | np.integer) -> Message:
-        return Message(f"{self.name}, line {self.lines(np.array([at]))[0]}", self.encoding_advice)
+    def place(self, row: int | np.integer) -> Message:
+        """Return the location of a data row for an error message, such as "flows.csv, line 7"."""
+        line = self.lines(np.array([row]))[0]
+        return Message(f"{self.name}, line {line}", self.encoding_advice)
 
     def select_rows(self, rows: Mask | Indices, notes: Iterable[Note] = ()) -> "DataTable":
+        """Return a table of only these data rows, with `notes` added to its own."""
         return replace(self, rows=self.rows[rows], notes=(*self.notes, *notes))
 
-    def _named(self, wanted: str) -> list[int]:
-        """The columns named exactly so, or else in any case."""
-        exactly = [index for index, name in enumerate(self.names) if name == wanted]
-        return exactly or [
-            index for index, name in enumerate(self.names) if normalise_name(name) == normalise_name(wanted)
-        ]
+    def _columns_named(self, wanted: str) -> list[int]:
+        """Return the indices of the columns with exactly this name or, if there are none, ignoring case and spacing."""
+        exact_matches = [index for index, name in enumerate(self.names) if name == wanted]
+        if exact_matches:
+            return exact_matches
+        return [index for index, name in enumerate(self.names) if normalise_name(name) == normalise_name(wanted)]
 
-    def _cells_of(self, row: int) -> list[str]:
-        """A row's cells, one for each name."""
-        if row in self.places:
-            return [self.column(index, np.array([row]))[0] for index in range(len(self.names))]
-        cells = self.grid.row(row).cells
+    def _no_such_column_error(self, wanted: str | int) -> InputError:
+        """Return the error for an unknown column, which lists the columns that exist."""
+        columns = self.describe_columns(range(len(self.names)))
+        if self.header_line and not any(self.names):
+            advice = f"The header in line {self.header_line} does not fit the columns, so give a position"
+            columns = Message(columns, ". ", advice)
+        return InputError(f'{self.name}: there is no column "{printable(str(wanted))}". There are: ', columns, ".")
+
+    def _row_cells(self, grid_row: int) -> list[str]:
+        """Return a row's cells in column order, with "" for each column in which it has no cell."""
+        if grid_row in self.places:
+            return [self.column(index, np.array([grid_row]))[0] for index in range(len(self.names))]
+        cells = self.grid.row(grid_row).cells
         return cells + [""] * (len(self.names) - len(cells))
 
 
 class CellSample:
-    """The cells of each column in the sampled rows. A column is read when it is first asked for."""
+    """The cells of a table's sampled rows, by column index. Each column is decoded on first use, and cached."""
 
     def __init__(self, table: DataTable) -> None:
         self._table = table
@@ -142,7 +183,8 @@ class CellSample:
 
     def __getitem__(self, index: int) -> list[str]:
         if index not in self._columns:
-            self._columns[index] = list(self._table.column(index, self._table.rows[self._table.sampled]))
+            grid_rows = self._table.rows[self._table.sampled]
+            self._columns[index] = list(self._table.column(index, grid_rows))
         return self._columns[index]
 
     def __iter__(self) -> Iterator[list[str]]:

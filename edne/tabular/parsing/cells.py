@@ -1,4 +1,4 @@
-"""What one cell of a user's file is: a number in some convention, a date, a gap, or words."""
+"""Classification of a single cell as a number, a date, a missing value or text, and parsing of its number."""
 
 import re
 from enum import Enum
@@ -7,67 +7,82 @@ from typing import NamedTuple
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
-_GAP = re.compile(
+# The common ways to write a missing value, including an empty cell.
+_MISSING = re.compile(
     r"(?i)|n/?a|n\.a\.|#n/?a|<na>|nan|null|none|missing|no[ _]?data|[.?\N{EN DASH}\N{EM DASH}]|-+|\*+|//+"
 )
-# As agencies write them. Each could also be the name of a column.
-_GAP_WORD = re.compile(r"(?i)ice|eqp|ssn|bkw|dis|fld|mnt|rat|tst|mm?|l(?:\W|[^ -~]|ue)cke")
-_UNITS_LIKE_GAP_WORDS = ("m", "mm")
-_TRACES = ("t", "tr", "trace")
-_NOT_DETECTED = re.compile(r"(?i:n\.?d\.?|<? ?bdl|< ?lo[dq])")
+# The words that data agencies use for a missing value, such as "Ice" and "Lücke". Each could also name a column.
+_AGENCY_MISSING_WORD = re.compile(r"(?i)ice|eqp|ssn|bkw|dis|fld|mnt|rat|tst|mm?|l(?:\W|[^ -~]|ue)cke")
+_UNITS_LIKE_MISSING_WORDS = ("m", "mm")
+_TRACE_WORDS = ("t", "tr", "trace")
+_NON_DETECT = re.compile(r"(?i:n\.?d\.?|<? ?bdl|< ?lo[dq])")
 
-_MARKER = r"[*#\N{DAGGER}]|(?i:\(?provisional\)?)"
-FOOTNOTE_MARKER = re.compile(f"(?:{_MARKER})+")  # it follows a number, and leaves its value as it is
+_FOOTNOTE_SYMBOL = r"[*#\N{DAGGER}]|(?i:\(?provisional\)?)"
+FOOTNOTE_MARKER = re.compile(f"(?:{_FOOTNOTE_SYMBOL})+")  # It follows a number, and does not change its value.
 
-_GROUPING = " '\N{RIGHT SINGLE QUOTATION MARK}"  # of thousands, besides a point or a comma
-_INDIAN = r"[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # twos, before a last three
-
-
-def _in_threes(between: str) -> str:
-    return rf"[1-9][0-9]{{0,2}}(?:[{between}{_GROUPING}][0-9]{{3}})+"
+_OTHER_THOUSANDS_SEPARATORS = " '\N{RIGHT SINGLE QUOTATION MARK}"  # besides a point or a comma
+_INDIAN_GROUPING = r"[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # as in 12,34,567
 
 
-def _number(grouped: str, decimal_mark: str) -> re.Pattern[str]:
-    """Its first group is the number, with any <, > or currency before it. After it may come % and markers."""
-    before = r"(?:[<>] *)?[-+]?(?:[$€£] ?)?"
+def _thousands_pattern(separator: str) -> str:
+    """Return a regular expression for an integer with its digits in groups of three, such as 1,234 or 1 234."""
+    return rf"[1-9][0-9]{{0,2}}(?:[{separator}{_OTHER_THOUSANDS_SEPARATORS}][0-9]{{3}})+"
+
+
+def _compile_number_pattern(grouped_integer: str, decimal_mark: str) -> re.Pattern[str]:
+    """Compile the pattern for a number, given the regular expressions for grouped digits and for the decimal mark.
+
+    Group 1 captures the number with any <, >, sign or currency symbol before it. A percent sign and footnote markers
+    may follow, outside the group.
+    """
+    prefix = r"(?:[<>] *)?[-+]?(?:[$€£] ?)?"
     fraction = f"(?:{decimal_mark}[0-9]*)?"
-    plain = f"(?:[0-9]+{fraction}|{decimal_mark}[0-9]+)(?:[Ee][-+]?[0-9]+)?"
-    return re.compile(f"({before}(?:{plain}|(?:{grouped}){fraction}))(?: ?%)?(?: *(?:{_MARKER}))*")
+    ungrouped = f"(?:[0-9]+{fraction}|{decimal_mark}[0-9]+)(?:[Ee][-+]?[0-9]+)?"
+    suffix = f"(?: ?%)?(?: *(?:{_FOOTNOTE_SYMBOL}))*"
+    return re.compile(f"({prefix}(?:{ungrouped}|(?:{grouped_integer}){fraction})){suffix}")
 
 
-POINT_NUMBER = _number(f"{_in_threes(',')}|{_INDIAN}", r"\.")
-COMMA_NUMBER = _number(_in_threes("."), ",")
-NUMBER_PATTERNS = {"point": POINT_NUMBER, "comma": COMMA_NUMBER}
-_TO_PLAIN = {
-    "point": str.maketrans("", "", f"<>$€£{_GROUPING},"),
-    "comma": str.maketrans(",", ".", f"<>$€£{_GROUPING}."),
+POINT_NUMBER = _compile_number_pattern(f"{_thousands_pattern(',')}|{_INDIAN_GROUPING}", r"\.")
+COMMA_NUMBER = _compile_number_pattern(_thousands_pattern("."), ",")
+NUMBER_PATTERNS = {"point": POINT_NUMBER, "comma": COMMA_NUMBER}  # by decimal mark, in order of preference
+_TO_PYTHON_SYNTAX = {
+    "point": str.maketrans("", "", f"<>$€£{_OTHER_THOUSANDS_SEPARATORS},"),
+    "comma": str.maketrans(",", ".", f"<>$€£{_OTHER_THOUSANDS_SEPARATORS}."),
 }
 
-_MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*"
-_DATE = re.compile(
+_MONTH_NAME = rf"(?:{'|'.join(MONTHS)})[a-z]*"
+_DATE_START = re.compile(
     r"[0-9]{1,4}[-/:年][0-9]"  # 1990-01-31, 1/31/1990, 12:00
     r"|[0-9]{1,4}\. ?[0-9]{1,2}\. ?[0-9]"  # 31.01.1990
     r"|[12][0-9]{7}[-/:_T ][0-9]{2}"  # 19900131/1200
-    rf"|[0-9]{{1,4}}[-./ ]*{_MONTH}"  # 31 Jan 1990
-    rf"|{_MONTH}[-./ ]+[0-9]",  # Jan 31, 1990
+    rf"|[0-9]{{1,4}}[-./ ]*{_MONTH_NAME}"  # 31 Jan 1990
+    rf"|{_MONTH_NAME}[-./ ]+[0-9]",  # Jan 31, 1990
     re.IGNORECASE,
 )
-# Text that stands where a number was meant.
+# Text that was probably written in place of a number.
 MALFORMED_NUMBER = re.compile(
-    r"[<>~]?[-+$]?[.,]?\d[^ A-Za-z]*( ?[A-Za-z]{1,5}[^ A-Za-z]*)?"  # rough, or with a flag or a unit
-    r"|#.*[!?#]|-?[Ii]nf(inity)?"  # a program's error
-    rf"|{_NOT_DETECTED.pattern}|LO[DQ]"
+    r"[<>~]?[-+$]?[.,]?\d[^ A-Za-z]*( ?[A-Za-z]{1,5}[^ A-Za-z]*)?"  # approximate, or with a quality flag or a unit
+    r"|#.*[!?#]|-?[Ii]nf(inity)?"  # an error value from a program, such as #DIV/0!
+    rf"|{_NON_DETECT.pattern}|LO[DQ]"
 )
-FORMULA = re.compile(r"=[^=].*")  # one that was never calculated stands as itself
-_COMMENT = re.compile(
-    r'\s*"?#(?![A-Z/0]{2,6}[!?]|N/?A\b|#{3,}\s*$)'  # but #DIV/0!, #N/A and #### are a spreadsheet's cells
-    r'|\s*"?//(?!/*\s*(?:[,;\t|]|$))'  # and a bare // is a gap
+FORMULA = re.compile(r"=[^=].*")  # A spreadsheet formula that was never calculated is read as its own text.
+_COMMENT_START = re.compile(
+    r'\s*"?#(?![A-Z/0]{2,6}[!?]|N/?A\b|#{3,}\s*$)'  # #DIV/0!, #N/A and #### are spreadsheet cells, not comments.
+    r'|\s*"?//(?!/*\s*(?:[,;\t|]|$))'  # A cell that holds only // is a missing value.
 )
-_FULL_WIDTH = {ord(narrow) + 0xFEE0: narrow for narrow in "0123456789.,+-<>%"}
-_LOOKALIKES = {ord("\N{MINUS SIGN}"): "-", ord("\N{ZERO WIDTH SPACE}"): "", 0x200E: "", **_FULL_WIDTH}
+_FULL_WIDTH_OFFSET = 0xFEE0  # from an ASCII character to its full-width form
+_FULL_WIDTH_TO_ASCII = {ord(character) + _FULL_WIDTH_OFFSET: character for character in "0123456789.,+-<>%"}
+_UNICODE_TO_ASCII = {
+    ord("\N{MINUS SIGN}"): "-",
+    ord("\N{ZERO WIDTH SPACE}"): "",
+    ord("\N{LEFT-TO-RIGHT MARK}"): "",
+    **_FULL_WIDTH_TO_ASCII,
+}
 
 
 class CellKind(Enum):
+    """What a cell holds: a missing value (`GAP`), a number, a date or time, or any other text (`WORDS`)."""
+
     GAP = "gap"
     NUMBER = "number"
     DATE = "date"
@@ -75,74 +90,102 @@ class CellKind(Enum):
 
 
 def clean_cell(cell: str) -> str:
-    return (cell if cell.isascii() else cell.translate(_LOOKALIKES)).strip()
+    """Strip whitespace and invisible characters, and convert Unicode minus signs and full-width numerals to ASCII."""
+    if cell.isascii():
+        return cell.strip()
+    return cell.translate(_UNICODE_TO_ASCII).strip()
 
 
 def normalise_name(name: str) -> str:
-    """A column's name, without regard to case or padding."""
+    """Return a column name in lower case, stripped and with single spaces, so that names can be compared."""
     return " ".join(clean_cell(name).split()).casefold()
 
 
 def is_comment(line: str) -> bool:
-    return bool(_COMMENT.match(line))
+    """Return True if a line starts with # or //, other than as a cell such as #N/A or a bare //."""
+    return bool(_COMMENT_START.match(line))
 
 
 def is_missing(cell: str) -> bool:
-    return bool(_GAP.fullmatch(cell) or _GAP_WORD.fullmatch(cell))
+    """Return True if a cell is empty or is text for a missing value, such as "NA", "---" or "Ice"."""
+    return bool(_MISSING.fullmatch(cell) or _AGENCY_MISSING_WORD.fullmatch(cell))
 
 
 def is_footnote_marker(cell: str) -> bool:
-    """In a cell of its own, where three stars are a gap."""
+    """Return True if a cell holds only footnote markers, such as "*". Three or more stars are a missing value."""
     return bool(FOOTNOTE_MARKER.fullmatch(cell)) and not cell.startswith("***")
 
 
 def is_trace(cell: str) -> bool:
-    return cell.lower() in _TRACES
+    """Return True for "T", "Tr" or "trace" in any case, which stand for an amount too small to measure."""
+    return cell.lower() in _TRACE_WORDS
 
 
 def is_non_detect(cell: str) -> bool:
-    return bool(_NOT_DETECTED.fullmatch(cell))
+    """Return True for text that means "below the detection limit", such as "ND", "BDL" or "<LOD"."""
+    return bool(_NON_DETECT.fullmatch(cell))
 
 
 def is_word_for_missing_or_trace(cell: str) -> bool:
-    """Of the cells that hold no number, and so count as gaps in a row's shape."""
-    return is_trace(cell) or bool(_GAP_WORD.fullmatch(cell))
+    """Return True for a trace ("T") or an agency's word for a missing value ("Ice"), but not for "NA" or a blank.
+
+    These cells hold no number, so they count as missing values when the layout of a row is examined.
+    """
+    return is_trace(cell) or bool(_AGENCY_MISSING_WORD.fullmatch(cell))
 
 
 def cell_kind(cell: str) -> CellKind:
-    if cell.isascii() and cell.replace(".", "", 1).isdigit():  # most cells, and quick to tell
+    """Classify a cell as a number, a missing value, a date or other text.
+
+    An uncalculated formula counts as a number, a trace as a missing value, and a time of day as a date.
+    """
+    if cell.isascii() and cell.replace(".", "", 1).isdigit():  # This quick test settles most cells.
         return CellKind.NUMBER
-    return _kind_by_pattern(cell)
+    return _classify_by_regex(cell)
 
 
 @lru_cache(maxsize=4096)
-def _kind_by_pattern(cell: str) -> CellKind:
+def _classify_by_regex(cell: str) -> CellKind:
+    """Classify any cell with the regular expressions. This is the slow path of `cell_kind`."""
     if POINT_NUMBER.fullmatch(cell) or COMMA_NUMBER.fullmatch(cell) or FORMULA.fullmatch(cell):
         return CellKind.NUMBER
-    if (is_missing(cell) or is_trace(cell)) and cell not in _UNITS_LIKE_GAP_WORDS:
+    if (is_missing(cell) or is_trace(cell)) and cell not in _UNITS_LIKE_MISSING_WORDS:
         return CellKind.GAP
-    return CellKind.DATE if _DATE.match(cell) else CellKind.WORDS
+    if _DATE_START.match(cell):
+        return CellKind.DATE
+    return CellKind.WORDS
 
 
 def parse_number(number: str, decimal: str) -> float:
-    """The value of a number that fits the convention, without any < or >."""
-    return float(number.translate(_TO_PLAIN[decimal]))
+    """Convert a valid number to a float, ignoring any <, >, currency symbol and thousands separators.
+
+    `decimal` is the number's decimal mark: "point" or "comma".
+    """
+    return float(number.translate(_TO_PYTHON_SYNTAX[decimal]))
 
 
 def try_parse_number(cell: str, decimal: str | None = None) -> float | None:
-    """The number in a cell taken on its own, with a decimal point if it can have one."""
-    for mark in [decimal] if decimal else NUMBER_PATTERNS:
-        if number := NUMBER_PATTERNS[mark].fullmatch(cell):
-            return parse_number(number[1], mark)
+    """Return the number in a cell, or None if the cell is not a number.
+
+    `decimal` is "point" or "comma". If it is None, a decimal point is tried first, so "1,120" is 1120.
+    """
+    decimal_marks = [decimal] if decimal else NUMBER_PATTERNS
+    for mark in decimal_marks:
+        if match := NUMBER_PATTERNS[mark].fullmatch(cell):
+            return parse_number(match[1], mark)
     return None
 
 
 def format_value(value: float) -> str:
+    """Return the shortest text that represents a value exactly, without a trailing ".0"."""
     return repr(float(value)).removesuffix(".0")
 
 
 def unmistakable(number: str) -> str:
-    """A number that a program wrote, spelled so that 1.234 cannot pass for thousands."""
+    """Respell a number that a program wrote, so that its decimal point cannot be read as a thousands separator.
+
+    Exactly three decimals gain a zero, so "1.234" becomes "1.2340". A trailing ".0" is removed.
+    """
     _, point, decimals = number.rpartition(".")
     if point and len(decimals) == 3 and decimals.isdigit():
         return number + "0"
@@ -150,31 +193,38 @@ def unmistakable(number: str) -> str:
 
 
 class Row(NamedTuple):
-    """One row, as text. Only the few that a rule must look at are made."""
+    """One row of a grid, decoded as text. For speed, the reader decodes only the few rows that it must inspect."""
 
-    at: int  # its index in the grid
-    line: int
+    at: int  # the row's index in the grid
+    line: int  # its line number in the file, from 1
     cells: list[str]
-    text: str
+    text: str  # the whole row, with its separators
 
     def cell(self, column: int) -> str:
+        """Return the cell in a column, or "" if the row is too short to have one."""
         return self.cells[column] if column < len(self.cells) else ""
 
     @property
     def filled(self) -> list[int]:
-        """The columns whose cells are not empty."""
+        """The indices of the non-empty cells."""
         return [column for column, cell in enumerate(self.cells) if cell]
 
     @property
     def opening(self) -> str:
-        """The first cell that is not empty."""
-        return next(filter(None, self.cells), "")
+        """The first non-empty cell, or "" if there is none."""
+        for cell in self.cells:
+            if cell:
+                return cell
+        return ""
 
     def holds(self, kind: CellKind) -> bool:
+        """Return True if any cell is of this kind."""
         return kind in map(cell_kind, self.cells)
 
     def count_of(self, kind: CellKind) -> int:
+        """Return the number of cells of this kind."""
         return sum(cell_kind(cell) is kind for cell in self.cells)
 
     def adjoins(self, above: "Row") -> bool:
+        """Return True if this row comes directly after the row `above`."""
         return self.at == above.at + 1

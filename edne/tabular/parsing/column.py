@@ -1,7 +1,7 @@
-"""A column of cells, left where they lie in the file's bytes.
+"""A column of cells, stored as offsets into the file's bytes so that NumPy can process it in bulk.
 
-A million cells come in a handful of shapes, such as 111.11 or 1111-11-11. So a rule is tried once on each shape, and
-the digits of all its cells are then read together.
+Replacing the digits of a cell with 1 gives its pattern, such as 111.11 or 1111-11-11. A million cells usually have only
+a handful of patterns. The reader therefore tests each pattern once, and then converts all of its cells together.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,133 +14,178 @@ from numpy.typing import NDArray
 from edne.common.arrays import Indices, Mask
 from edne.tabular.parsing.cells import clean_cell, is_missing
 
-MAX_BULK_WIDTH = 96  # bytes of a cell that are read in bulk. The data start with as many blanks
-QUOTED_SEPARATOR = "\x01"  # stands for a separator that is part of a cell
+# The most bytes of a cell that are read in bulk, and hence the longest number that can be read. A column's data start
+# with this much padding, so that a window of this width can end at any cell.
+MAX_BULK_WIDTH = 96
+QUOTED_SEPARATOR = "\x01"  # the placeholder for a separator inside a quoted cell
 
-_AT_ONCE = 65_536
-_BLANK = np.uint8(ord(" "))
+_BATCH_ROWS = 65_536
+_DIGITS_PER_UINT16 = 4
+_ASCII_DIGIT_MASK = 0x0F  # The low four bits of an ASCII digit are its value.
+_SPACE = np.uint8(ord(" "))
 
 
 class CellPattern(NamedTuple):
-    text: str  # with 1 for every digit but a leading zero
-    rows: Indices
-    characters: NDArray[np.uint8]  # [place in the text's UTF-8, row]
+    """The cells of a column that share a pattern, and so differ only in their digits."""
 
-    def number_at(self, places: Sequence[int]) -> NDArray[np.int64]:
-        """The whole number that up to 18 digits spell."""
-        number = np.zeros(len(self.rows), np.int64)
-        for start in range(0, len(places), 4):  # short numbers are quicker to build
-            group, digits = np.zeros(len(self.rows), np.uint16), places[start : start + 4]
-            for place in digits:
+    text: str  # the pattern, in which every digit is 1, except that a first digit of 0 is kept
+    rows: Indices  # the positions of the cells in the column
+    characters: NDArray[np.uint8]  # the cells' bytes, indexed by [byte offset in the pattern, cell]
+
+    def number_at(self, offsets: Sequence[int]) -> NDArray[np.int64]:
+        """Return, for each cell, the integer formed by the digits at these byte offsets (at most 18 of them)."""
+        numbers = np.zeros(len(self.rows), np.int64)
+        # Arithmetic is faster in 16 bits, so the digits are accumulated a few at a time.
+        for start in range(0, len(offsets), _DIGITS_PER_UINT16):
+            group_offsets = offsets[start : start + _DIGITS_PER_UINT16]
+            group = np.zeros(len(self.rows), np.uint16)
+            for offset in group_offsets:
                 group *= 10
-                group += self.characters[place] & 15
-            number *= 10 ** len(digits)
-            number += group
-        return number
+                group += self.characters[offset] & _ASCII_DIGIT_MASK
+            numbers *= 10 ** len(group_offsets)
+            numbers += group
+        return numbers
 
     def place_of(self, index: int) -> int:
+        """Convert a character index in the pattern's text to a byte offset in its UTF-8 encoding."""
         return len(self.text[:index].encode())
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """A sequence of cells, in which cell i is `data[starts[i] : ends[i]]`. Indexing returns the cell's cleaned text."""
+
     data: bytes
     starts: Indices
     ends: Indices
-    separator: str = ""
+    separator: str = ""  # replaces QUOTED_SEPARATOR when a cell is decoded
 
     @staticmethod
     def of(texts: Sequence[str]) -> "Column":
+        """Build a column from strings. A string of over `MAX_BULK_WIDTH` bytes is truncated, and ends in "..."."""
         cells = [text.encode() for text in texts]
         cells = [cell if len(cell) <= MAX_BULK_WIDTH else cell[: MAX_BULK_WIDTH - 3] + b"..." for cell in cells]
-        edges = np.cumsum([MAX_BULK_WIDTH, *map(len, cells)])
-        return Column(b"".join([b" " * MAX_BULK_WIDTH, *cells]), edges[:-1], edges[1:])
+        padding = b" " * MAX_BULK_WIDTH
+        boundaries = np.cumsum([len(padding), *map(len, cells)])
+        return Column(b"".join([padding, *cells]), boundaries[:-1], boundaries[1:])
 
     def __len__(self) -> int:
         return len(self.starts)
 
     def __getitem__(self, row: int) -> str:
-        return self._text(self.data[self.starts[row] : self.ends[row]])
+        return self._decode(self.data[self.starts[row] : self.ends[row]])
 
     def __iter__(self) -> Iterator[str]:
-        return map(self._text, self._raw())
+        return map(self._decode, self._raw_cells())
 
     def take(self, rows: Indices | Mask | slice) -> "Column":
+        """Return a column of only these rows."""
         return replace(self, starts=self.starts[rows], ends=self.ends[rows])
 
-    def filled(self, most: int) -> list[str]:
-        """The first cells that are not gaps, however far down they lie."""
-        holds_something = np.zeros(len(self), bool)
-        for shape in self.shapes():
-            holds_something[shape.rows] = not is_missing(shape.text)
-        return list(self.take(np.flatnonzero(holds_something)[:most]))
+    def filled(self, limit: int) -> list[str]:
+        """Return the first `limit` cells that are not missing values, searching the whole column."""
+        is_present = np.zeros(len(self), bool)
+        for pattern in self.shapes():
+            is_present[pattern.rows] = not is_missing(pattern.text)
+        return list(self.take(np.flatnonzero(is_present)[:limit]))
 
     def distinct(self) -> tuple[list[str], Indices]:
-        """The different texts, and which of them each row holds."""
+        """Return the distinct cells in order of appearance, and each row's index into that list.
+
+        Cells are compared before they are cleaned, so a text appears twice if its padding varies.
+        """
         seen: dict[bytes, int] = {}
-        which = np.fromiter((seen.setdefault(cell, len(seen)) for cell in self._raw()), np.intp, len(self))
-        return list(map(self._text, seen)), which
+        indices = np.fromiter((seen.setdefault(cell, len(seen)) for cell in self._raw_cells()), np.intp, len(self))
+        return list(map(self._decode, seen)), indices
 
     def like(self, row: int) -> Mask:
-        """The rows that end in the very bytes of this one, blanks before them aside."""
-        same = np.empty(len(self), bool)
-        for start in range(0, len(self), _AT_ONCE):
-            characters = self.take(np.r_[row, start : min(start + _AT_ONCE, len(self))])._characters()
-            same[start : start + _AT_ONCE] = (characters[:, 1:] == characters[:, :1]).all(axis=0)
-        return same
+        """Return a mask of the cells that equal the cell in `row`.
 
-    def shapes(self, tidied: bool = False) -> Iterator[CellPattern]:
-        for start in range(0, len(self), _AT_ONCE):
-            batch = self.take(np.s_[start : start + _AT_ONCE])
-            characters = batch._characters()
-            is_odd = np.zeros(len(batch), bool) if tidied else batch._needs_tidying(characters)
-            for shape in _grouped(characters, ~is_odd):
-                yield shape._replace(rows=start + shape.rows)
-            if is_odd.any():  # these need a look, one by one
-                odd_rows = np.flatnonzero(is_odd)
-                for shape in Column.of(list(batch.take(odd_rows))).shapes(tidied=True):
-                    yield shape._replace(rows=start + odd_rows[shape.rows])
+        Leading spaces are ignored, and only the last `MAX_BULK_WIDTH` bytes are compared.
+        """
+        is_equal = np.empty(len(self), bool)
+        for start in range(0, len(self), _BATCH_ROWS):
+            stop = min(start + _BATCH_ROWS, len(self))
+            reference_and_batch = self.take(np.r_[row, start:stop])
+            characters = reference_and_batch._right_aligned_bytes()
+            is_equal[start:stop] = (characters[:, 1:] == characters[:, :1]).all(axis=0)
+        return is_equal
 
-    def _needs_tidying(self, characters: NDArray[np.uint8]) -> Mask:
-        """Too wide, beyond ASCII, or holding a quoted separator. As signed bytes, the last two are at most 1."""
+    def shapes(self, is_clean: bool = False) -> Iterator[CellPattern]:
+        """Yield the cells in groups that share a digit pattern, such as "111.11".
+
+        A long column is processed in batches, so a pattern can be yielded more than once. `is_clean` says that the
+        cells have already been decoded and cleaned individually, and is used only by the recursive call.
+        """
+        for start in range(0, len(self), _BATCH_ROWS):
+            batch = self.take(np.s_[start : start + _BATCH_ROWS])
+            characters = batch._right_aligned_bytes()
+            if is_clean:
+                needs_cleaning = np.zeros(len(batch), bool)
+            else:
+                needs_cleaning = batch._needs_cleaning(characters)
+            for pattern in _group_by_pattern(characters, ~needs_cleaning):
+                yield pattern._replace(rows=start + pattern.rows)
+            if needs_cleaning.any():
+                cleaned_rows = np.flatnonzero(needs_cleaning)
+                cleaned = Column.of(list(batch.take(cleaned_rows)))
+                for pattern in cleaned.shapes(is_clean=True):
+                    yield pattern._replace(rows=start + cleaned_rows[pattern.rows])
+
+    def _needs_cleaning(self, characters: NDArray[np.uint8]) -> Mask:
+        """Return a mask of the cells that are too wide to read in bulk, are not ASCII, or hold a quoted separator."""
         is_too_wide: Mask = self.ends - self.starts > MAX_BULK_WIDTH
-        return is_too_wide | (characters.view(np.int8) <= ord(QUOTED_SEPARATOR)).any(axis=0)
+        # Non-ASCII bytes are negative when they are signed, so one comparison finds both kinds of special byte.
+        is_special_byte = characters.view(np.int8) <= ord(QUOTED_SEPARATOR)
+        return is_too_wide | is_special_byte.any(axis=0)
 
-    def _raw(self) -> Iterator[bytes]:
-        return map(self.data.__getitem__, map(slice, self.starts.tolist(), self.ends.tolist()))
+    def _raw_cells(self) -> Iterator[bytes]:
+        """Iterate over the bytes of each cell, with its padding."""
+        slices = map(slice, self.starts.tolist(), self.ends.tolist())
+        return map(self.data.__getitem__, slices)
 
-    def _text(self, cell: bytes) -> str:
+    def _decode(self, cell: bytes) -> str:
+        """Return a raw cell as cleaned text, with any quoted separators restored."""
         return clean_cell(cell.decode("utf-8", "replace").replace(QUOTED_SEPARATOR, self.separator))
 
-    def _characters(self) -> NDArray[np.uint8]:
-        """[place, row], with the cells set to the right."""
+    def _right_aligned_bytes(self) -> NDArray[np.uint8]:
+        """Return the cells as a matrix indexed by [byte offset, cell], padded on the left with spaces.
+
+        Only the last `MAX_BULK_WIDTH` bytes of a cell are included.
+        """
         lengths = np.minimum(self.ends - self.starts, MAX_BULK_WIDTH).astype(np.uint8)
         width = int(lengths.max(initial=1))
+        # Window i is a view of data[i : i + width].
         windows = np.ndarray(len(self.data) - width + 1, f"V{width}", self.data, strides=(1,))
         characters = windows[self.ends - width].view(np.uint8).reshape(-1, width).T.copy()
-        for place in range(width - int(lengths.min(initial=width))):
-            np.copyto(characters[place], _BLANK, where=lengths < width - place)
+        # The window of a shorter cell starts with bytes from earlier cells, which must be blanked.
+        for offset in range(width - int(lengths.min(initial=width))):
+            np.copyto(characters[offset], _SPACE, where=lengths < width - offset)
         return characters
 
 
-def _grouped(characters: NDArray[np.uint8], waiting: Mask) -> Iterator[CellPattern]:
-    """The rows that are waiting, a shape at a time."""
-    shapes = _shapes_of(characters)
-    while waiting.any():
-        first = shapes[:, waiting.argmax()]
-        is_alike = (shapes == first[:, None]).all(axis=0) & waiting
-        waiting = waiting & ~is_alike
-        rows, text = np.flatnonzero(is_alike), first.tobytes().lstrip()
-        leading_blanks = len(first) - len(text)
-        yield CellPattern(text.rstrip().decode("utf-8", "replace"), rows, characters[leading_blanks:].take(rows, 1))
+def _group_by_pattern(characters: NDArray[np.uint8], is_included: Mask) -> Iterator[CellPattern]:
+    """Yield the included cells in groups that share a digit pattern. `characters` is indexed by [offset, cell]."""
+    patterns = _replace_digits_with_ones(characters)
+    remaining = is_included
+    while remaining.any():
+        pattern = patterns[:, remaining.argmax()]
+        has_pattern = (patterns == pattern[:, None]).all(axis=0) & remaining
+        remaining = remaining & ~has_pattern
+        rows = np.flatnonzero(has_pattern)
+        stripped = pattern.tobytes().lstrip()
+        leading_blanks = len(pattern) - len(stripped)
+        text = stripped.rstrip().decode("utf-8", "replace")
+        yield CellPattern(text, rows, characters[leading_blanks:].take(rows, 1))
 
 
-def _shapes_of(characters: NDArray[np.uint8]) -> NDArray[np.uint8]:
-    """Every digit but a leading zero becomes a 1."""
-    shapes, after_a_digit = characters.copy(), np.zeros(characters.shape[1], bool)
-    for place in shapes:
-        digit = place - np.uint8(ord("0")) < 10
-        becomes_one = digit & (after_a_digit | (place != ord("0")))
-        place -= (place - np.uint8(ord("1"))) * becomes_one  # quicker than assigning through a mask
-        after_a_digit |= digit
-    return shapes
+def _replace_digits_with_ones(characters: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """Return a copy of the cells' bytes in which every digit is 1, except a first digit of 0: 0.305 becomes 0.111."""
+    patterns = characters.copy()
+    has_seen_digit = np.zeros(characters.shape[1], bool)
+    for bytes_at_offset in patterns:
+        is_digit = bytes_at_offset - np.uint8(ord("0")) < 10
+        becomes_one = is_digit & (has_seen_digit | (bytes_at_offset != ord("0")))
+        bytes_at_offset -= (bytes_at_offset - np.uint8(ord("1"))) * becomes_one  # faster than assigning through a mask
+        has_seen_digit |= is_digit
+    return patterns

@@ -1,4 +1,4 @@
-"""The cells of one shape as floating-point numbers, all at once and correctly rounded."""
+"""Vectorised, correctly rounded conversion of cells to floating-point numbers."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,64 +7,82 @@ from edne.common.arrays import Reals
 from edne.tabular.parsing.cells import NUMBER_PATTERNS
 from edne.tabular.parsing.column import CellPattern, Column
 
-_MOST_DIGITS = 18  # that fit in 64 bits
-
-
-def convert_to_floats(shape: CellPattern, mark: str) -> Reals:
-    """The shape is that of a number with this decimal mark."""
-    number = NUMBER_PATTERNS[mark].fullmatch(shape.text)
-    assert number
-    thousands = b"," if mark == "point" else b"."
-    text = number[1].encode().replace(thousands, b" ").replace(b",", b".")  # every character stays in its place
-    values = _in_bulk(shape, text)
-    rest = np.flatnonzero(np.isnan(values))
-    if len(rest):  # Python converts these, one by one
-        places = _places_of(b"01.+-eE", text)
-        spelled = shape.characters[places][:, rest].T.tobytes().replace(b",", b".")
-        values[rest] = list(map(float, np.frombuffer(spelled, f"S{len(places)}").tolist()))
-    return values
-
-
-def _in_bulk(shape: CellPattern, text: bytes) -> Reals:
-    """NaN where 64-bit integers cannot do it."""
-    digits = _places_of(b"01", text)
-    if len(digits) > _MOST_DIGITS or b"e" in text.lower():
-        return np.full(len(shape.rows), np.nan)
-    decimals = len(_places_of(b"01", text.partition(b".")[2]))
-    sizes = _quotient(shape.number_at(digits), decimals)
-    return -sizes if b"-" in text else sizes
-
-
-def _places_of(symbols: bytes, text: bytes) -> list[int]:
-    return [place for place, symbol in enumerate(text) if symbol in symbols]
+_MAX_INT64_DIGITS = 18
+_SIGNIFICAND_BITS = 53  # in a float64
 
 
 def try_parse_numbers(column: Column, decimal: str | None) -> Reals:
-    """As `rough_value` has each cell, and NaN where that finds no number."""
+    """Return the number in each cell of a column, or NaN if the cell is not a number.
+
+    This is the vectorised form of `try_parse_number`. `decimal` is "point" or "comma", or None to try them in turn.
+    """
     values = np.full(len(column), np.nan)
-    for shape in column.shapes():
-        fitting = [
-            mark for mark in NUMBER_PATTERNS if decimal in (None, mark) and NUMBER_PATTERNS[mark].fullmatch(shape.text)
-        ]
-        if fitting:
-            values[shape.rows] = convert_to_floats(shape, fitting[0])
+    for pattern in column.shapes():
+        for mark, number_regex in NUMBER_PATTERNS.items():
+            if decimal in (None, mark) and number_regex.fullmatch(pattern.text):
+                values[pattern.rows] = convert_to_floats(pattern, mark)
+                break
     return values
 
 
-def _quotient(whole: NDArray[np.int64], decimals: int) -> Reals:
-    """whole / 10**decimals, correctly rounded, or NaN in the rare cases that this cannot tell.
+def convert_to_floats(pattern: CellPattern, mark: str) -> Reals:
+    """Return the values of the cells that share a pattern.
 
-    Above 2**53 the division can be a bit or two out. What it leaves over is small, so it is exact in 64 bits even
-    though its two terms wrap round. Python's `float` would add a sixth to the time for a million such numbers.
+    The pattern must be a valid number with the decimal mark `mark`, which is "point" or "comma".
     """
-    rough: Reals = whole / float(10**decimals)
-    if whole.max() <= 2**53:
-        return rough
-    fraction, exponent = np.frexp(rough)
-    bits = (fraction * 2**53).astype(np.int64)
-    # The exact bits are whole * 2**shift / 5**decimals.
-    shift, fives = 53 - decimals - exponent, 5**decimals
-    left_over = (whole << np.clip(shift, 0, 63)) - bits * fives
-    bits += np.rint(left_over / fives).astype(np.int64)
-    sure = (shift >= 0) & (shift < 64) & (bits > 2**52) & (bits < 2**53)
-    return np.where(sure, np.ldexp(bits, exponent - 53), np.nan)
+    match = NUMBER_PATTERNS[mark].fullmatch(pattern.text)
+    assert match
+    thousands_separator = b"," if mark == "point" else b"."
+    # These replacements keep every byte at its offset.
+    template = match[1].encode().replace(thousands_separator, b" ").replace(b",", b".")
+    values = _convert_with_integers(pattern, template)
+    unconverted = np.flatnonzero(np.isnan(values))
+    if len(unconverted):  # Python's float converts these one at a time.
+        offsets = _find_offsets(b"01.+-eE", template)
+        packed = pattern.characters[offsets][:, unconverted].T.tobytes().replace(b",", b".")
+        texts = np.frombuffer(packed, f"S{len(offsets)}").tolist()
+        values[unconverted] = list(map(float, texts))
+    return values
+
+
+def _convert_with_integers(pattern: CellPattern, template: bytes) -> Reals:
+    """Return the values of a pattern's cells, or NaN where 64-bit integer arithmetic cannot compute them.
+
+    `template` is the pattern's number, written with a decimal point. An exponent or over 18 digits gives NaN.
+    """
+    digit_offsets = _find_offsets(b"01", template)
+    if len(digit_offsets) > _MAX_INT64_DIGITS or b"e" in template.lower():
+        return np.full(len(pattern.rows), np.nan)
+    _, _, fraction = template.partition(b".")
+    decimals = len(_find_offsets(b"01", fraction))
+    magnitudes = _divide_by_power_of_ten(pattern.number_at(digit_offsets), decimals)
+    if b"-" in template:
+        return -magnitudes
+    return magnitudes
+
+
+def _find_offsets(symbols: bytes, text: bytes) -> list[int]:
+    """Return the offsets in `text` of the bytes that are among `symbols`."""
+    return [offset for offset, symbol in enumerate(text) if symbol in symbols]
+
+
+def _divide_by_power_of_ten(integers: NDArray[np.int64], decimals: int) -> Reals:
+    """Return `integers / 10**decimals` correctly rounded, or NaN in the rare cases where the rounding is uncertain.
+
+    Above 2**53, floating-point division can be wrong by a unit or two in the last place, so the result is corrected
+    with the remainder. The remainder is small, so it is exact in 64 bits even though its two terms overflow. Using
+    Python's `float` instead would add a sixth to the time for a million such numbers.
+    """
+    estimates: Reals = integers / float(10**decimals)
+    if integers.max() <= 2**_SIGNIFICAND_BITS:
+        return estimates
+    fractions, exponents = np.frexp(estimates)
+    significands = (fractions * 2**_SIGNIFICAND_BITS).astype(np.int64)
+    # The exact significands are integers * 2**shifts / 5**decimals.
+    shifts = _SIGNIFICAND_BITS - decimals - exponents
+    divisor = 5**decimals
+    remainders = (integers << np.clip(shifts, 0, 63)) - significands * divisor
+    significands += np.rint(remainders / divisor).astype(np.int64)
+    is_valid_shift = (shifts >= 0) & (shifts < 64)
+    keeps_exponent = (significands > 2 ** (_SIGNIFICAND_BITS - 1)) & (significands < 2**_SIGNIFICAND_BITS)
+    return np.where(is_valid_shift & keeps_exponent, np.ldexp(significands, exponents - _SIGNIFICAND_BITS), np.nan)

@@ -1,4 +1,7 @@
-"""Text as rows of cells. A grid holds only where each cell ends, so that a large file is split in a few NumPy calls."""
+"""Splitting of text into rows and cells.
+
+A grid stores only the offset at which each cell ends, so a few NumPy calls can split a large file.
+"""
 
 import re
 from collections.abc import Callable, Iterable
@@ -13,23 +16,25 @@ from numpy.typing import NDArray
 from edne.common.arrays import Indices, Mask
 from edne.tabular.parsing.cells import Row, clean_cell, is_comment
 from edne.tabular.parsing.column import MAX_BULK_WIDTH, QUOTED_SEPARATOR, Column
-from edne.tabular.parsing.quotes import unquoted
+from edne.tabular.parsing.quotes import remove_quotes
 
-BLANKS = " "
-WHOLE_LINE = "\n"
-WORKBOOK_SEPARATOR = "\x1f"  # in a workbook
+# Separators with a special meaning.
+BLANKS = " "  # Any run of whitespace separates cells.
+WHOLE_LINE = "\n"  # Each line is a single cell.
+WORKBOOK_SEPARATOR = "\x1f"  # used in text that edne builds from a workbook, fixed-width columns or a DataFrame
 
 Characters = NDArray[np.uint8]
-CellPositions = dict[int, list[int]]  # for a row whose cells are not simply in order, which is in each column, or -1
+# For each row whose cells do not map to the columns in order: the position in the row of each column's cell, or -1.
+CellPositions = dict[int, list[int]]
 
-_AT_ONCE = 1 << 16  # bytes: few enough that the C library reuses their memory, and asks the system for no more
-_RULED_LINE = re.compile(r"[-=_+:| ]{4,}|```\w*")
-_LINE_END = ord("\n")
-_STAR_THAT_TOUCHES = re.compile(rb"(?<=[0-9])\*(?=\*{3})|(?<=\*{3})\*(?=[-0-9])")
+_CHUNK_BYTES = 1 << 16  # small enough that the C library reuses the memory, and does not ask the system for more
+_RULED_LINE = re.compile(r"[-=_+:| ]{4,}|```\w*")  # a horizontal rule, or a Markdown code fence
+_NEWLINE = ord("\n")
+_STAR_NEXT_TO_NUMBER = re.compile(rb"(?<=[0-9])\*(?=\*{3})|(?<=\*{3})\*(?=[-0-9])")  # in a run of four or more
 
 
 class ClassifiedRows(NamedTuple):
-    """Rows of each sort, by their indices. Ruled lines are of none."""
+    """The indices of a grid's rows with content, its empty rows and its comments. Ruled lines are in none of these."""
 
     filled: Indices
     empty: Indices
@@ -38,22 +43,30 @@ class ClassifiedRows(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Cell c runs from just after `ends[c]` to `ends[c + 1]`, padding and all."""
+    """Text that has been split into rows of cells.
 
-    data: bytes
+    The cells are numbered consecutively through all rows. Cell c is `data[ends[c] + 1 : ends[c + 1]]`, including any
+    padding.
+    """
+
+    data: bytes  # the text in UTF-8, after MAX_BULK_WIDTH bytes of padding
     separator: str
-    ends: Indices
-    firsts: Indices  # each row's first cell, and one more
-    quoted: bool
-    source_lines: Indices | None = None  # each row's line in the file, where row r is not simply line r + 1
+    ends: Indices  # the offset just before the first cell, followed by the end offset of every cell
+    firsts: Indices  # the number of each row's first cell, followed by the total number of cells
+    quoted: bool  # True if the text contained quotation marks and was processed for quoted cells
+    source_lines: Indices | None = None  # each row's line number in the file, or None if row r is line r + 1
 
     def __len__(self) -> int:
         return len(self.firsts) - 1
 
     def lines_of(self, rows: Indices) -> Indices:
-        return rows + 1 if self.source_lines is None else self.source_lines[rows]
+        """Return the line numbers in the file, counted from 1, of these rows."""
+        if self.source_lines is None:
+            return rows + 1
+        return self.source_lines[rows]
 
     def row(self, index: int | np.integer) -> Row:
+        """Decode one row into its cleaned cells, its text and its line number."""
         text = self.data[self.line_ends[index] + 1 : self.line_ends[index + 1]].decode("utf-8", "replace")
         if self.separator == BLANKS:
             ends = self.ends[self.firsts[index] : self.firsts[index + 1] + 1].tolist()
@@ -61,127 +74,165 @@ class Grid:
         else:
             cells = text.split(self.separator)
         line = index + 1 if self.source_lines is None else self.source_lines[index]
-        return Row(int(index), int(line), _tidied(cells, text, self.separator), text)
+        return Row(int(index), int(line), _clean_cells(cells, text, self.separator), text)
 
     def rows(self, indices: Iterable[int | np.integer]) -> list[Row]:
+        """Decode the rows with these indices."""
         return [self.row(index) for index in indices]
 
     def column_of(self, index: int, rows: Indices, places: CellPositions) -> Column:
-        width = self._width_of_block(rows)
-        if index < width and not places:  # the cells lie at even steps, so a slice finds them
+        """Return the cells of column `index` in these rows. A row that has no such cell gives an empty one.
+
+        `places` locates the cells of the rows whose cells do not map to the columns in order.
+        """
+        width = self._common_width(rows)
+        if index < width and not places:  # Every width-th cell is wanted, so a slice is enough.
             ends = self.ends[self.firsts[rows[0]] + index : self.firsts[rows[-1] + 1] + 1]
             return Column(self.data, ends[:-1:width] + 1, ends[1::width].copy(), self.separator)
-        firsts = self.firsts[rows]
-        cells = np.where(firsts + index < self.firsts[1:][rows], firsts + index, -1)
+        first_cells = self.firsts[rows]
+        next_first_cells = self.firsts[1:][rows]
+        cells = np.where(first_cells + index < next_first_cells, first_cells + index, -1)
         if places:
-            for at in np.flatnonzero(np.isin(rows, list(places))):
-                place = places[rows[at]][index]
-                cells[at] = -1 if place < 0 else firsts[at] + place
+            for irregular in np.flatnonzero(np.isin(rows, list(places))):
+                position = places[rows[irregular]][index]
+                cells[irregular] = -1 if position < 0 else first_cells[irregular] + position
         return self.column(cells)
 
     def column(self, cells: Indices) -> Column:
-        """-1 stands for a cell that is not there."""
-        starts, ends = self.ends[cells] + 1, self.ends[1:][cells]
-        starts[cells < 0] = ends[cells < 0] = MAX_BULK_WIDTH
+        """Return a column made of the cells with these numbers. The number -1 gives an empty cell."""
+        starts = self.ends[cells] + 1
+        ends = self.ends[1:][cells]
+        is_absent = cells < 0
+        starts[is_absent] = MAX_BULK_WIDTH
+        ends[is_absent] = MAX_BULK_WIDTH
         return Column(self.data, starts, ends, self.separator)
 
     def rows_holding(self, pattern: re.Pattern[bytes]) -> Indices:
-        """The rows in which a match ends."""
-        places = [found.end() for found in pattern.finditer(self.data)]
-        lines = set(np.searchsorted(self.line_ends, places).tolist())
+        """Search the whole text for a pattern, and return the sorted indices of the rows in which a match ends."""
+        match_ends = [match.end() for match in pattern.finditer(self.data)]
+        lines = set(np.searchsorted(self.line_ends, match_ends).tolist())
         return np.array([line - 1 for line in sorted(lines)], int)
 
     @cached_property
     def widths(self) -> Indices:
-        """How many cells each row has."""
+        """The number of cells in each row."""
         return np.diff(self.firsts)
 
     @cached_property
     def line_ends(self) -> Indices:
-        """The first stands before the first row."""
-        return _line_ends(self.data) if self.separator == BLANKS else self.ends[self.firsts]
+        """The offsets of the newlines in `data`. Row r lies between newlines r and r + 1."""
+        if self.separator == BLANKS:
+            return _find_newlines(self.data)
+        return self.ends[self.firsts]
 
     def sort_rows(self) -> ClassifiedRows:
+        """Classify the rows as having content, being empty or being comments, and drop ruled lines such as "-----"."""
         first, second = self._first_two_characters()
-        empty = first == _LINE_END
-        filled, comments = ~empty, np.zeros(len(self), bool)
-        may_be_a_comment = _among(first, b"#/")
-        may_be_ruled = _among(first, b"-=_+:`") & _among(second, b"-=_`")
-        for row in map(self.row, np.flatnonzero(may_be_a_comment | may_be_ruled)):
-            # In a sheet, "#" beside other cells is a name or a label.
-            in_a_table = self.separator == WORKBOOK_SEPARATOR and any(row.cells[1:])
-            comments[row.at] = is_comment(row.text) and not in_a_table
-            filled[row.at] = not comments[row.at] and not _RULED_LINE.fullmatch("".join(row.cells))
-        return ClassifiedRows(np.flatnonzero(filled).astype(np.int32), np.flatnonzero(empty), np.flatnonzero(comments))
+        is_empty = first == _NEWLINE
+        has_content = ~is_empty
+        is_comment_row = np.zeros(len(self), bool)
+        may_be_comment = _is_one_of(first, b"#/")
+        may_be_ruled = _is_one_of(first, b"-=_+:`") & _is_one_of(second, b"-=_`")
+        for index in np.flatnonzero(may_be_comment | may_be_ruled):
+            row = self.row(index)
+            # In a spreadsheet, a "#" with other cells beside it is a column name or a row label.
+            is_table_row = self.separator == WORKBOOK_SEPARATOR and any(row.cells[1:])
+            is_comment_row[index] = is_comment(row.text) and not is_table_row
+            has_content[index] = not is_comment_row[index] and not _RULED_LINE.fullmatch("".join(row.cells))
+        return ClassifiedRows(
+            filled=np.flatnonzero(has_content).astype(np.int32),
+            empty=np.flatnonzero(is_empty),
+            comments=np.flatnonzero(is_comment_row),
+        )
 
-    def _width_of_block(self, rows: Indices) -> int:
-        """The width of these rows if they all have one, and follow each other without a break. Otherwise 0."""
+    def _common_width(self, rows: Indices) -> int:
+        """Return the number of cells per row if these rows are consecutive and equally wide, and otherwise 0."""
         if not len(rows) or rows[-1] - rows[0] + 1 != len(rows) or not (rows[1:] > rows[:-1]).all():
             return 0
         widths = self.widths[rows[0] : rows[-1] + 1]
-        return int(widths[0]) if widths.min() == widths.max() else 0
+        if widths.min() != widths.max():
+            return 0
+        return int(widths[0])
 
     def _first_two_characters(self) -> tuple[Characters, Characters]:
-        """The first two characters of each row, blanks and separators aside."""
-        text, starts = np.frombuffer(self.data, np.uint8), self.line_ends[:-1] + 1
-        padding = bytes(range(11, 33)) + b"\t" + self.separator.strip("\n").encode()
-        first = text[starts]
-        if _among(first, padding).any():
-            bare = self.data.translate(None, padding)
-            text, starts = np.frombuffer(bare, np.uint8), _line_ends(bare)[:-1] + 1
-            first = text[starts]
-        return first, text[1:].take(starts, mode="clip")
+        """Return the first byte and the second byte of each row, skipping any leading whitespace and separators."""
+        text = np.frombuffer(self.data, np.uint8)
+        row_starts = self.line_ends[:-1] + 1
+        spaces_and_controls = bytes(range(_NEWLINE + 1, ord(" ") + 1)) + b"\t"
+        padding = spaces_and_controls + self.separator.strip("\n").encode()
+        first = text[row_starts]
+        if _is_one_of(first, padding).any():
+            unpadded = self.data.translate(None, padding)
+            text = np.frombuffer(unpadded, np.uint8)
+            row_starts = _find_newlines(unpadded)[:-1] + 1
+            first = text[row_starts]
+        second = text[1:].take(row_starts, mode="clip")
+        return first, second
 
 
 def split_into_grid(text: bytes, separator: str, source_lines: Indices | None = None) -> Grid:
-    """The text ends in a line end."""
+    """Split UTF-8 text, which must end in a newline, into a grid. Quotation marks around cells are removed.
+
+    `source_lines` gives each row's line number in the file, if the rows are not simply lines 1, 2, 3 and so on.
+    """
     quoted = b'"' in text and separator != WORKBOOK_SEPARATOR
     if quoted:
-        text = unquoted(text, separator)
+        text = remove_quotes(text, separator)
     if separator == BLANKS and b"****" in text:
-        # Stars that fill a field touch the number beside them, as in 73*****. Blanking one keeps the alignment.
-        text = _STAR_THAT_TOUCHES.sub(b" ", text)
+        # Stars that fill a field touch the adjacent number, as in 73*****. Blanking one star keeps the alignment.
+        text = _STAR_NEXT_TO_NUMBER.sub(b" ", text)
     data = b"\n".rjust(MAX_BULK_WIDTH) + text
     if separator == BLANKS:
-        ends = _places(data, lambda part: _is_blank(part[1:]) & ~_is_blank(part[:-1]), overlap=1) + 1
-        firsts = np.searchsorted(ends, _line_ends(data), "right")
+        # A cell ends at each blank that follows a non-blank.
+        ends = _find_offsets(data, lambda chunk: _is_blank(chunk[1:]) & ~_is_blank(chunk[:-1]), overlap=1) + 1
+        first_cells = np.searchsorted(ends, _find_newlines(data), "right")
         ends = np.insert(ends, 0, MAX_BULK_WIDTH - 1)
     else:
-        ends = _places(data, lambda part: (part == _LINE_END) | (part == ord(separator)))
-        firsts = np.flatnonzero(np.frombuffer(data, np.uint8)[ends] == _LINE_END)
-    return Grid(data, separator, ends, firsts.astype(np.int32), quoted, source_lines)
+        ends = _find_offsets(data, lambda chunk: (chunk == _NEWLINE) | (chunk == ord(separator)))
+        first_cells = np.flatnonzero(np.frombuffer(data, np.uint8)[ends] == _NEWLINE)
+    return Grid(data, separator, ends, first_cells.astype(np.int32), quoted, source_lines)
 
 
 def split_line(line: str, separator: str) -> list[str]:
-    """The cells of one line, as `split` has them."""
+    """Split one line into cleaned cells, treating quoted cells as `split_into_grid` does."""
     if '"' in line:
-        line = unquoted(line.encode() + b"\n", separator).decode().removesuffix("\n")
-    return _tidied(line.split(None if separator == BLANKS else separator), line, separator)
+        line = remove_quotes(line.encode() + b"\n", separator).decode().removesuffix("\n")
+    cells = line.split() if separator == BLANKS else line.split(separator)
+    return _clean_cells(cells, line, separator)
 
 
-def _tidied(cells: list[str], line: str, separator: str) -> list[str]:
+def _clean_cells(cells: list[str], line: str, separator: str) -> list[str]:
+    """Apply `clean_cell` to the cells of a line, and restore any separators that were quoted."""
     if line.isascii() and QUOTED_SEPARATOR not in line:
         return list(map(str.strip, cells))
     return [clean_cell(cell.replace(QUOTED_SEPARATOR, separator)) for cell in cells]
 
 
-def _among(characters: Characters, some: bytes) -> Mask:
-    return np.frombuffer(characters.tobytes().translate(bytes(byte in some for byte in range(256))), bool)
+def _is_one_of(characters: Characters, choices: bytes) -> Mask:
+    """Return a mask of the characters that are among `choices`."""
+    lookup_table = bytes(byte in choices for byte in range(256))
+    return np.frombuffer(characters.tobytes().translate(lookup_table), bool)
 
 
 def _is_blank(characters: Characters) -> Mask:
-    blank: Mask = (characters <= ord(" ")) & (characters != ord(QUOTED_SEPARATOR))
-    return blank
+    """Return a mask of the spaces and control characters, other than the placeholder for a quoted separator."""
+    is_blank: Mask = (characters <= ord(" ")) & (characters != ord(QUOTED_SEPARATOR))
+    return is_blank
 
 
-def _line_ends(data: bytes) -> Indices:
-    return _places(data, lambda part: part == _LINE_END)
+def _find_newlines(data: bytes) -> Indices:
+    return _find_offsets(data, lambda chunk: chunk == _NEWLINE)
 
 
-def _places(data: bytes, holds: Callable[[Characters], Mask], overlap: int = 0) -> Indices:
-    """Where a test holds. It takes a part at a time, which keeps it in the cache."""
-    text, found = np.frombuffer(data, np.uint8), []
-    for start in range(0, len(text), _AT_ONCE):
-        part = text[start : start + _AT_ONCE + overlap]
-        found.append(np.flatnonzero(holds(part)).astype(np.int32) + start)
-    return np.concatenate(found)
+def _find_offsets(data: bytes, predicate: Callable[[Characters], Mask], overlap: int = 0) -> Indices:
+    """Return the offsets in `data` at which a vectorised predicate is true.
+
+    The predicate is applied to one chunk at a time, which keeps its arrays in the processor's cache. Each chunk
+    includes `overlap` bytes of the next, for a predicate that looks ahead.
+    """
+    characters = np.frombuffer(data, np.uint8)
+    offsets = []
+    for start in range(0, len(characters), _CHUNK_BYTES):
+        chunk = characters[start : start + _CHUNK_BYTES + overlap]
+        offsets.append(np.flatnonzero(predicate(chunk)).astype(np.int32) + start)
+    return np.concatenate(offsets)

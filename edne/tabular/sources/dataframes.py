@@ -1,4 +1,7 @@
-"""The objects of pandas, polars, Arrow and xarray, known by their methods so that none need be installed."""
+"""Access to the objects of pandas, polars, Arrow and xarray.
+
+They are recognised by their attributes, so none of those libraries needs to be installed.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
@@ -9,86 +12,120 @@ import numpy as np
 from edne.tabular.column_roles import INDEX_NAMES, TIME_NAMES
 from edne.tabular.parsing.cells import normalise_name
 
-NamedColumns = Sequence[tuple[str, Iterable[object]]]  # columns, two of which may have one name
+NamedColumns = Sequence[tuple[str, Iterable[object]]]  # (name, cells) pairs, because two columns may share a name
 
-_GLANCE = 100  # cells
-
-
-def is_columns(given: Any) -> bool:
-    return isinstance(given, Mapping) or bool(_fields_of(given)) or "columns" in dir(given)
+_CELLS_CHECKED_FOR_DATES = 100
+_PLAUSIBLE_YEARS = range(1000, 2200)
 
 
-def columns_of(given: Any) -> NamedColumns:
-    """Empty if it has none."""
-    if hasattr(given, "data_vars"):  # xarray's Dataset
-        given = given.to_dataframe()
-    if hasattr(given, "column_names"):  # Arrow
-        return [(name, column.to_pylist()) for name, column in zip(given.column_names, given.columns, strict=True)]
-    if hasattr(given, "collect_schema"):  # polars, lazy or not
-        return [(column.name, column) for column in given.lazy().collect().get_columns()]
-    if keys := _keys_of_rows(given):
-        return [(str(name), [column.get(key) for key in keys]) for name, column in given.items()]
-    if hasattr(given, "items"):
-        return [(str(name), cells.values if hasattr(cells, "dims") else cells) for name, cells in given.items()]
-    return [(name, given[name]) for name in _fields_of(given)]
+def has_named_columns(data: Any) -> bool:
+    """Return True for a mapping, a structured array, or an object with a `columns` attribute, such as a DataFrame."""
+    return isinstance(data, Mapping) or bool(_structured_field_names(data)) or "columns" in dir(data)
 
 
-def dates_in_index(given: Any) -> NamedColumns:
-    """The levels of an index, or the coordinates, that hold dates or are named for them. Then their months and days."""
-    if keys := _keys_of_rows(given):
-        return [("", keys)] if _holds_dates(keys) else []
-    if hasattr(given, "data_vars"):
-        given = given.to_dataframe()
-    index: Any = getattr(given, "index", None)
-    levels = [(str(index.names[at] or ""), index.get_level_values(at)) for at in range(getattr(index, "nlevels", 0))]
-    if hasattr(given, "dims"):  # xarray's DataArray
-        levels = [(str(name), along.values) for name, along in given.coords.items() if along.ndim == 1]
-    for at, ((name, years), (same_name, months)) in enumerate(pairwise(levels)):
-        if name == same_name and set(months) == set(range(1, 13)) and years[0] in range(1000, 2200):
-            levels[at : at + 2] = ("year", years), ("month", months)  # as groupby leaves them
-    dates = [
-        at
-        for at, (name, cells) in enumerate(levels)
-        if TIME_NAMES.fullmatch(normalise_name(name)) or _holds_dates(cells)
+def extract_columns(data: Any) -> NamedColumns:
+    """Return the (name, cells) pairs of a DataFrame, mapping or similar table, or an empty list if it has none."""
+    if hasattr(data, "data_vars"):  # an xarray Dataset
+        data = data.to_dataframe()
+    if hasattr(data, "column_names"):  # an Arrow table
+        return [(name, column.to_pylist()) for name, column in zip(data.column_names, data.columns, strict=True)]
+    if hasattr(data, "collect_schema"):  # a polars DataFrame or LazyFrame
+        return [(column.name, column) for column in data.lazy().collect().get_columns()]
+    if row_keys := _nested_mapping_row_keys(data):
+        return [(str(name), [column.get(key) for key in row_keys]) for name, column in data.items()]
+    if hasattr(data, "items"):  # a pandas DataFrame, or a mapping whose columns may be xarray DataArrays
+        return [(str(name), cells.values if hasattr(cells, "dims") else cells) for name, cells in data.items()]
+    return [(name, data[name]) for name in _structured_field_names(data)]
+
+
+def dates_in_index(data: Any) -> NamedColumns:
+    """Return the index levels (or xarray coordinates) that date the rows, as (name, cells) pairs.
+
+    The levels that hold dates, or have a name such as "year", come first. Any with names such as "month" or "day"
+    follow. The result is empty if there is no level of the first kind.
+    """
+    if row_keys := _nested_mapping_row_keys(data):
+        return [("", row_keys)] if _has_date_objects(row_keys) else []
+    levels = _index_levels(data)
+    date_levels = [
+        position
+        for position, (name, cells) in enumerate(levels)
+        if TIME_NAMES.fullmatch(normalise_name(name)) or _has_date_objects(cells)
     ]
-    parts = [at for at, (name, _) in enumerate(levels) if INDEX_NAMES.fullmatch(normalise_name(name))]
-    return [levels[at] for at in dict.fromkeys(dates + parts) if dates]
+    if not date_levels:
+        return []
+    part_levels = [position for position, (name, _) in enumerate(levels) if INDEX_NAMES.fullmatch(normalise_name(name))]
+    return [levels[position] for position in dict.fromkeys(date_levels + part_levels)]
 
 
-def series_name(given: Any) -> str | None:
-    """None for bare numbers, as in a list or an array."""
-    return str(given.name or "") if hasattr(given, "name") else None
+def series_name(data: Any) -> str | None:
+    """Return the name of a Series or DataArray ("" if it is unnamed), or None for a plain list or array."""
+    if not hasattr(data, "name"):
+        return None
+    return str(data.name or "")
 
 
-def attributes_text(given: Any) -> str:
-    """The attributes of a DataArray, which may declare its fill."""
-    return "\n".join(f"{key} = {value}" for key, value in getattr(given, "attrs", {}).items())
+def attributes_text(data: Any) -> str:
+    """Return an object's `attrs` as lines of "key = value". Those of a DataArray may declare its fill value."""
+    return "\n".join(f"{key} = {value}" for key, value in getattr(data, "attrs", {}).items())
 
 
 def is_null(cell: object) -> bool:
+    """Return True for None, NumPy's masked constant, and pandas' NA and NaT. A float NaN gives False."""
     return cell is None or cell is np.ma.masked or type(cell).__name__ in ("NAType", "NaTType")
 
 
-def plain(cell: Any) -> object:
-    """A cell that prints as a file would have it. A week or a quarter is dated by its start."""
+def to_printable_value(cell: Any) -> object:
+    """Return a value whose `str` is what a data file would contain for this cell.
+
+    Bytes are decoded. A weekly pandas Period becomes its first day, and a quarterly one becomes its first month. Any
+    other value is returned unchanged.
+    """
     if isinstance(cell, bytes):
         return cell.decode("utf-8", "replace")
-    if type(cell).__name__ == "Period" and cell.freqstr[0] in "WQ":
-        return cell.asfreq("D" if cell.freqstr[0] == "W" else "M", "start")
+    if type(cell).__name__ == "Period":
+        if cell.freqstr[0] == "W":
+            return cell.asfreq("D", "start")
+        if cell.freqstr[0] == "Q":
+            return cell.asfreq("M", "start")
     return cell
 
 
-def _fields_of(given: Any) -> tuple[str, ...]:
-    """Of a structured array."""
-    return getattr(getattr(given, "dtype", None), "names", None) or ()
+def _index_levels(data: Any) -> list[tuple[str, Any]]:
+    """Return the levels of a pandas index, or the one-dimensional coordinates of a DataArray, as (name, cells) pairs.
+
+    Grouping by year and month leaves two adjacent levels with the same name. They are renamed "year" and "month".
+    """
+    if hasattr(data, "data_vars"):  # an xarray Dataset
+        data = data.to_dataframe()
+    index: Any = getattr(data, "index", None)
+    level_count = getattr(index, "nlevels", 0)
+    levels = [(str(index.names[level] or ""), index.get_level_values(level)) for level in range(level_count)]
+    if hasattr(data, "dims"):  # an xarray DataArray
+        levels = [(str(name), coordinate.values) for name, coordinate in data.coords.items() if coordinate.ndim == 1]
+    for position, ((name, years), (next_name, months)) in enumerate(pairwise(levels)):
+        if name == next_name and set(months) == set(range(1, 13)) and years[0] in _PLAUSIBLE_YEARS:
+            levels[position] = ("year", years)
+            levels[position + 1] = ("month", months)
+    return levels
 
 
-def _keys_of_rows(given: Any) -> list[object]:
-    """The index, where each column maps it to its cells, as in a DataFrame's to_dict()."""
-    if not isinstance(given, Mapping) or not all(isinstance(column, Mapping) for column in given.values()):
+def _structured_field_names(data: Any) -> tuple[str, ...]:
+    """Return the field names of a NumPy structured array, or () for any other object."""
+    dtype = getattr(data, "dtype", None)
+    return getattr(dtype, "names", None) or ()
+
+
+def _nested_mapping_row_keys(data: Any) -> list[object]:
+    """Return the distinct row keys of a `{column: {row_key: cell}}` mapping, or [] for any other object.
+
+    `DataFrame.to_dict()` returns such a mapping.
+    """
+    if not isinstance(data, Mapping) or not all(isinstance(column, Mapping) for column in data.values()):
         return []
-    return list(dict.fromkeys(key for column in given.values() for key in column))
+    return list(dict.fromkeys(key for column in data.values() for key in column))
 
 
-def _holds_dates(cells: Any) -> bool:
-    return any(hasattr(cell, "year") or isinstance(cell, np.datetime64) for cell in cells[:_GLANCE])
+def _has_date_objects(cells: Any) -> bool:
+    """Return True if any of the first 100 cells is a date object, such as a datetime or a NumPy datetime64."""
+    return any(hasattr(cell, "year") or isinstance(cell, np.datetime64) for cell in cells[:_CELLS_CHECKED_FOR_DATES])

@@ -1,4 +1,4 @@
-"""What a file is, by its content: gzip is unpacked, and the formats that hold no text table are refused by name."""
+"""Recognition of file formats by their content: gzip is decompressed, and unsupported formats are rejected by name."""
 
 import io
 import re
@@ -6,20 +6,26 @@ import re
 from edne.common.text_files import check_size, detect_encoding
 from edne.errors import InputError
 
-_GZIP = b"\x1f\x8b"
-_NETCDF = "xarray.open_dataset(FILE).to_dataframe()"
-_BINARY_FORMATS = {  # by their first bytes, with the Python that loads each
-    rb"CDF[\x01\x02\x05]": ("netCDF", _NETCDF),
-    rb"\x89HDF\r\n\x1a\n": ("HDF5 or netCDF-4", _NETCDF),
+_GZIP_SIGNATURE = b"\x1f\x8b"
+_NETCDF_LOADER = "xarray.open_dataset(FILE).to_dataframe()"
+# Each key matches the first bytes of a format. The value is its name, and the Python code that loads it.
+_BINARY_FORMATS = {
+    rb"CDF[\x01\x02\x05]": ("netCDF", _NETCDF_LOADER),
+    rb"\x89HDF\r\n\x1a\n": ("HDF5 or netCDF-4", _NETCDF_LOADER),
     rb"PAR1\x15": ("Parquet", "pandas.read_parquet(FILE)"),
 }
-_BARE_COLUMN = re.compile(r"\[\s*\n\s*-?[0-9]")  # JSON's list of numbers, one to a line, can be read as it is
-_HEAD = 4096  # bytes
-_LONGEST_CELL = 200  # that might pass for the start of JSON
+_JSON_NUMBER_PER_LINE = re.compile(r"\[\s*\n\s*-?[0-9]")  # Such a list can be read as a single column.
+_JSON_HEAD_BYTES = 4096  # how much of a file is parsed to decide whether it starts as JSON
+_MAX_JSON_LIKE_CELL = 200  # A table's first cell is assumed to resemble JSON for at most this many characters.
 
 
-def unpacked(data: bytes, name: str, limit: int) -> bytes:
-    if not data.startswith(_GZIP) or len(data) > limit:
+def decompress_if_gzip(data: bytes, file_name: str, limit: int) -> bytes:
+    """Decompress gzip data, and return any other data unchanged.
+
+    Raise InputError if the data are damaged, or expand to more than `limit` bytes. Data that already exceed the limit
+    are returned unchanged, for the caller to reject.
+    """
+    if not data.startswith(_GZIP_SIGNATURE) or len(data) > limit:
         return data
     import gzip
     import zlib
@@ -27,41 +33,53 @@ def unpacked(data: bytes, name: str, limit: int) -> bytes:
     try:
         data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit + 1)
     except EOFError:
-        raise InputError(f"{name}: a gzip file that is cut short. Fetch or pack it again.") from None
+        raise InputError(f"{file_name}: a gzip file that is cut short. Fetch or pack it again.") from None
     except (OSError, zlib.error):
-        raise InputError(f"{name}: a damaged gzip file. Fetch or pack it again.") from None
-    check_size(data, limit, name, "a record when it is unpacked")
+        raise InputError(f"{file_name}: a damaged gzip file. Fetch or pack it again.") from None
+    check_size(data, limit, file_name, "a record when it is unpacked")
     return data
 
 
-def refuse_other_formats(data: bytes, name: str) -> None:
-    for sign, (kind, loading) in _BINARY_FORMATS.items():
-        if re.match(sign, data):
-            raise _refusal(name, kind, loading)
-    if _opens_as_json(data[:_HEAD].decode(detect_encoding(data), "ignore").strip()):
-        text = data.decode(detect_encoding(data), "ignore").strip()
-        if not re.search(r'[\[\]{}]|":', text.rpartition("\n")[2]):  # a table follows
-            return
-        if re.search(r"[]}]\s*\n[\[{]", text):
-            raise _refusal(name, "JSON Lines", "pandas.read_json(FILE, lines=True)")
-        raise _refusal(name, "JSON", "pandas.read_json(FILE)")
+def reject_unsupported_formats(data: bytes, file_name: str) -> None:
+    """Raise InputError, with advice on converting to CSV, if the data are netCDF, HDF5, Parquet, JSON or JSON Lines."""
+    for signature, (format_name, loader) in _BINARY_FORMATS.items():
+        if re.match(signature, data):
+            raise _unsupported_format_error(file_name, format_name, loader)
+    encoding = detect_encoding(data)
+    head = data[:_JSON_HEAD_BYTES].decode(encoding, "ignore").strip()
+    if not _starts_as_json(head):
+        return
+    text = data.decode(encoding, "ignore").strip()
+    last_line = text.rpartition("\n")[2]
+    if not re.search(r'[\[\]{}]|":', last_line):  # The JSON is only a preamble, and a table follows it.
+        return
+    if re.search(r"[]}]\s*\n[\[{]", text):
+        raise _unsupported_format_error(file_name, "JSON Lines", "pandas.read_json(FILE, lines=True)")
+    raise _unsupported_format_error(file_name, "JSON", "pandas.read_json(FILE)")
 
 
-def _opens_as_json(head: str) -> bool:
-    """Or one value of JSON to a line. A table's first cell may open with a bracket too, as [m3/s] or [0, 5) does."""
-    if not head.startswith(("[", "{")) or _BARE_COLUMN.match(head):
+def _starts_as_json(head: str) -> bool:
+    """Return True if the start of a file is JSON or JSON Lines, other than a list with one number per line.
+
+    An opening bracket is not enough, because a table's first cell may start with one, as in [m3/s] or [0, 5).
+    """
+    if not head.startswith(("[", "{")) or _JSON_NUMBER_PER_LINE.match(head):
         return False
     import json
 
     try:
         _, end = json.JSONDecoder().raw_decode(head)
-    except json.JSONDecodeError as error:  # as it must be, where the head ends
-        return error.pos > _LONGEST_CELL
+    except json.JSONDecodeError as error:
+        # Valid JSON fails too if it is longer than the head, so what matters is how far the parser got.
+        return error.pos > _MAX_JSON_LIKE_CELL
     except RecursionError:
         return False
-    return end == len(head) or head[end:].startswith(("\n" + head[0], "\r\n" + head[0]))
+    bracket = head[0]
+    is_json_lines = head[end:].startswith(("\n" + bracket, "\r\n" + bracket))
+    return end == len(head) or is_json_lines
 
 
-def _refusal(name: str, kind: str, loading: str) -> InputError:
-    advice = f'Save the data as CSV first, as with Python\'s {loading}.to_csv("data.csv")'
-    return InputError(f"{name}: the file is {kind}, which edne does not read. {advice}")
+def _unsupported_format_error(file_name: str, format_name: str, loader: str) -> InputError:
+    """Return the error for a format that edne does not read. `loader` is Python code that loads it as a DataFrame."""
+    advice = f'Save the data as CSV first, as with Python\'s {loader}.to_csv("data.csv")'
+    return InputError(f"{file_name}: the file is {format_name}, which edne does not read. {advice}")

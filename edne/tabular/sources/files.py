@@ -1,7 +1,8 @@
-"""A file, read into a Table so that every row is accounted for."""
+"""Reading of a text file or a workbook into a `DataTable`. Start with `read_table`, which calls each step in turn."""
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from edne.common.text_files import (
     to_utf8,
 )
 from edne.errors import InputError, Message, Option
-from edne.tabular.dialects import Dialect, dialect_of
+from edne.tabular.dialects import Dialect, detect_dialect
 from edne.tabular.layout.detection import Layout, LayoutRequest, find_layout
 from edne.tabular.layout.repeated_headers import headers_above_rows
 from edne.tabular.layout.separator import find_separator
@@ -24,130 +25,175 @@ from edne.tabular.notes import Note
 from edne.tabular.options import ReadOptions
 from edne.tabular.parsing.grid import WORKBOOK_SEPARATOR, split_into_grid
 from edne.tabular.parsing.quotes import RowText, join_quoted_lines
-from edne.tabular.sources.code_pages import REMEDY, looks_garbled
-from edne.tabular.sources.file_formats import refuse_other_formats, unpacked
-from edne.tabular.sources.fixed_width import read_cards
-from edne.tabular.sources.row_selection import selected
+from edne.tabular.sources.code_pages import ENCODING_ADVICE, looks_garbled
+from edne.tabular.sources.file_formats import decompress_if_gzip, reject_unsupported_formats
+from edne.tabular.sources.fixed_width import read_fixed_width
+from edne.tabular.sources.row_selection import apply_row_filters
 from edne.tabular.table import DataTable
 
-LARGEST_FILE = 100 * MEGABYTE
-MOST_LINES = 3_000_000
-MOST_COLUMNS = 16_384
+MAX_FILE_BYTES = 100 * MEGABYTE  # both before and after decompression
+MAX_LINES = 3_000_000
+MAX_COLUMNS = 16_384
 
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_WIDE_BLANKS = re.compile("|".join("\xa0\u2007\u2009\u202f\u3000").encode())
-_REMARKS = 20_000  # bytes at either end of the data
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a ZIP archive (.xlsx, .ods), and an OLE file (.xls)
+_UNICODE_SPACES = re.compile("|".join("\xa0\u2007\u2009\u202f\u3000").encode())
+_SURROUNDING_TEXT_BYTES = 20_000  # how much of the text above the data, and below them, is examined
+
+
+class _FileText(NamedTuple):
+    """The content of a file as UTF-8 text, with how it was obtained."""
+
+    text: bytes
+    is_workbook: bool
+    is_encoding_guessed: bool  # True if the file is not Unicode and the user named no encoding
+    notes: list[Note]
 
 
 def read_table(path: PathLike, options: ReadOptions, wanted: str | int | None = None) -> DataTable:
-    """`wanted` is a column that will be asked for, whose name helps to find the header."""
-    name = display_name(path)
-    text, is_workbook, is_guessed, notes = _text_of(path, options)
-    text, after_last_line = _cut_after(options.last_line, text)
+    """Read a text file or workbook, find its header and its data rows, and apply the row filters.
+
+    `wanted` is the name or position of a column that the caller will ask for. A name helps to identify the header.
+    The table's notes report the rows that were skipped. Raise InputError if the file cannot be read as a table.
+    """
+    file_name = display_name(path)
+    text, is_workbook, is_encoding_guessed, notes = _read_as_utf8(path, options)
+    text, after_last_line = _split_after_line(text, options.last_line)
     try:
-        rows = RowText(text) if is_workbook else join_quoted_lines(text, name, options.header_line or 1)
-        dialect, sign_row = dialect_of(rows.text + after_last_line)
-        request = LayoutRequest(name, options, wanted, dialect, sign_row)
-        layout = _layout_of_cards(rows.text, request) if dialect.card else _layout_of_rows(rows, is_workbook, request)
+        if is_workbook:
+            rows = RowText(text)
+        else:
+            rows = join_quoted_lines(text, file_name, options.header_line or 1)
+        dialect, signature_row = detect_dialect(rows.text + after_last_line)
+        request = LayoutRequest(file_name, options, wanted, dialect, signature_row)
+        if dialect.card:
+            layout = _find_fixed_width_layout(rows.text, request)
+        else:
+            layout = _find_delimited_layout(rows, is_workbook, request)
     except InputError as error:
-        if is_guessed and looks_garbled(text[:_REMARKS].decode("utf-8", "ignore")):
-            raise InputError(error.message.removesuffix("."), ". The text looks garbled, ", REMEDY, ".") from None
+        if is_encoding_guessed and looks_garbled(text[:_SURROUNDING_TEXT_BYTES].decode("utf-8", "ignore")):
+            problem = error.message.removesuffix(".")
+            raise InputError(problem, ". The text looks garbled, ", ENCODING_ADVICE, ".") from None
         raise
-    is_garbled = is_guessed and any(map(looks_garbled, layout.names))
-    if is_garbled:
-        notes.append(Note(f"the header looks garbled, {REMEDY}"))
+
+    encoding_advice: str | Message = ""
+    if is_encoding_guessed and any(map(looks_garbled, layout.names)):
+        notes.append(Note(f"the header looks garbled, {ENCODING_ADVICE}"))
+        encoding_advice = Message(" (", ENCODING_ADVICE, ")")
 
     table = DataTable(
-        name=name,
+        name=file_name,
         names=layout.names,
         grid=layout.grid,
         rows=layout.rows,
         places=layout.places,
         dialect=dialect,
         options=options,
-        remarks=_remarks(layout, after_last_line),
+        remarks=_text_around_data(layout, after_last_line),
         notes=(*notes, *rows.notes, *layout.notes),
         header_line=layout.headers[0].line if layout.headers else None,
         units=layout.units,
-        encoding_advice=Message(" (", REMEDY, ")") if is_garbled else "",
+        encoding_advice=encoding_advice,
     )
-    return _under_its_headers(selected(table), layout, dialect)
+    return _resolve_repeated_headers(apply_row_filters(table), layout, dialect)
 
 
-def _text_of(path: PathLike, options: ReadOptions) -> tuple[bytes, bool, bool, list[Note]]:
-    """The text in UTF-8; whether it came from a workbook; whether its code page was guessed; and the notes on that."""
-    name = display_name(path)
-    data = unpacked(read_bytes(path, LARGEST_FILE), name, LARGEST_FILE)
-    refuse_other_formats(data, name)
-    check_size(data, LARGEST_FILE, name, "a record")
-    is_workbook = data.startswith(_WORKBOOKS)
+def _read_as_utf8(path: PathLike, options: ReadOptions) -> _FileText:
+    """Read a text file, or a workbook's sheet, as UTF-8 text. The file may be compressed with gzip.
+
+    Unicode spaces, such as the no-break space, become ordinary ones. Raise InputError if the format is unsupported, if
+    the file is too large, or if the `encoding` or `sheet` option does not apply to it.
+    """
+    file_name = display_name(path)
+    data = decompress_if_gzip(read_bytes(path, MAX_FILE_BYTES), file_name, MAX_FILE_BYTES)
+    reject_unsupported_formats(data, file_name)
+    check_size(data, MAX_FILE_BYTES, file_name, "a record")
+    is_workbook = data.startswith(_WORKBOOK_SIGNATURES)
     if is_workbook and options.encoding is not None:
-        raise InputError(f"{name}: a workbook, which says its own encoding. Leave out ", Option("--encoding"), ".")
+        raise InputError(f"{file_name}: a workbook, which says its own encoding. Leave out ", Option("--encoding"), ".")
     if is_workbook:
-        from edne.tabular.workbook import sheet_as_text  # zipfile and XML are slow to load
+        from edne.tabular.workbook import sheet_as_text  # The zipfile and XML modules are slow to import.
 
-        text, notes = sheet_as_text(data, name, options.sheet)
+        text, notes = sheet_as_text(data, file_name, options.sheet)
     elif options.sheet is not None:
-        raise InputError(f"{name}: not a workbook, so it has no sheets")
+        raise InputError(f"{file_name}: not a workbook, so it has no sheets")
     else:
-        text, notes = to_utf8(data, name, options.encoding), []
-    if sum(np.count_nonzero(part == ord("\n")) for part in split_into_chunks(text)) > MOST_LINES:
-        raise InputError(f"{name}: more than {MOST_LINES:,} lines, the limit for a record")
+        text = to_utf8(data, file_name, options.encoding)
+        notes = []
+    line_count = sum(np.count_nonzero(chunk == ord("\n")) for chunk in split_into_chunks(text))
+    if line_count > MAX_LINES:
+        raise InputError(f"{file_name}: more than {MAX_LINES:,} lines, the limit for a record")
     if not text.isascii():
-        text = _WIDE_BLANKS.sub(b" ", text)
-    return text, is_workbook, not is_workbook and options.encoding is None and needs_code_page(data), notes
+        text = _UNICODE_SPACES.sub(b" ", text)
+    is_encoding_guessed = not is_workbook and options.encoding is None and needs_code_page(data)
+    return _FileText(text, is_workbook, is_encoding_guessed, notes)
 
 
-def _cut_after(line: int | None, text: bytes) -> tuple[bytes, bytes]:
+def _split_after_line(text: bytes, line: int | None) -> tuple[bytes, bytes]:
+    """Return the first `line` lines of the text, and the rest. If `line` is None, the rest is empty."""
     if line is None or line >= text.count(b"\n"):
         return text, b""
-    end = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))[line - 1] + 1
+    newlines = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
+    end = newlines[line - 1] + 1
     return text[:end], text[end:]
 
 
-def _layout_of_cards(text: bytes, request: LayoutRequest) -> Layout:
+def _find_fixed_width_layout(text: bytes, request: LayoutRequest) -> Layout:
+    """Split text in a known fixed-width format into cells, and return its layout, which has no header."""
     if request.options.header_line:
         raise InputError(
             f"{request.name}: its format has fixed columns and no header. Leave out ", Option("--header-line"), "."
         )
-    grid, names = read_cards(text, request.dialect, request.name, request.wanted_name)
+    grid, names = read_fixed_width(text, request.dialect, request.name, request.wanted_name)
     rows = grid.sort_rows().filled
     if not len(rows):
         raise InputError(f"{request.name}: no rows of numbers found up to line {request.options.last_line}")
     return Layout(grid, names, [], rows, {}, [])
 
 
-def _layout_of_rows(rows: RowText, is_workbook: bool, request: LayoutRequest) -> Layout:
-    name, options, top = request.name, request.options, request.known_top
+def _find_delimited_layout(rows: RowText, is_workbook: bool, request: LayoutRequest) -> Layout:
+    """Detect the separator, split the text into cells, and find the header and the data rows."""
+    file_name = request.name
+    options = request.options
     if options.header_line and options.header_line > rows.text.count(b"\n"):
-        raise InputError(f"{name}: ", Option("--header-line", options.header_line), " lies past the end of the file")
+        raise InputError(
+            f"{file_name}: ", Option("--header-line", options.header_line), " lies past the end of the file"
+        )
     if is_workbook:
         separator = WORKBOOK_SEPARATOR
     else:
-        separator = find_separator(rows.text, top or 0, name, options.decimal, has_header=bool(options.header_line))
+        top_row = request.known_top or 0
+        separator = find_separator(rows.text, top_row, file_name, options.decimal, has_header=bool(options.header_line))
     grid = split_into_grid(rows.text, separator, rows.source_lines)
-    if grid.widths.max(initial=0) > MOST_COLUMNS:
-        raise InputError(f"{name}: more than {MOST_COLUMNS:,} columns, the limit. Observations must run down a column.")
+    if grid.widths.max(initial=0) > MAX_COLUMNS:
+        raise InputError(
+            f"{file_name}: more than {MAX_COLUMNS:,} columns, the limit. Observations must run down a column."
+        )
     return find_layout(grid, request)
 
 
-def _remarks(layout: Layout, after_last_line: bytes) -> str:
-    """The text around the data."""
+def _text_around_data(layout: Layout, after_last_line: bytes) -> str:
+    """Return the text just above and just below the data rows, including text that `--last-line` cut off."""
     grid = layout.grid
-    start, end = int(grid.line_ends[layout.rows[0]]), int(grid.line_ends[layout.rows[-1] + 1])
-    above = grid.data[max(0, start - _REMARKS) : start]
-    below = grid.data[end : end + _REMARKS] + after_last_line[:_REMARKS]
+    data_start = int(grid.line_ends[layout.rows[0]])
+    data_end = int(grid.line_ends[layout.rows[-1] + 1])
+    above = grid.data[max(0, data_start - _SURROUNDING_TEXT_BYTES) : data_start]
+    below = grid.data[data_end : data_end + _SURROUNDING_TEXT_BYTES] + after_last_line[:_SURROUNDING_TEXT_BYTES]
     return (above + below).decode("utf-8", "replace")
 
 
-def _under_its_headers(table: DataTable, layout: Layout, dialect: Dialect) -> DataTable:
-    """In files that were joined, the rows that --where chose may all stand under a later header."""
+def _resolve_repeated_headers(table: DataTable, layout: Layout, dialect: Dialect) -> DataTable:
+    """Update a table from concatenated files, which have several headers, to suit the rows that were selected.
+
+    The rows that `--where` selected may all lie under a later header. In a known format, whose headers can differ, the
+    table takes its column names from the first header that has selected rows. Any further such headers get a note.
+    Raise InputError if those headers name different columns.
+    """
     if len(layout.headers) < 2:
         return table
-    first, *others = headers_above_rows(table.rows, layout.headers, table.name)
+    first_header, *later_headers = headers_above_rows(table.rows, layout.headers, table.name)
     if dialect.preface:
-        table = replace(table, names=first.cells, header_line=first.line)
-    if others:
-        note = Note("the header again, and passed over", [header.line for header in others])
+        table = replace(table, names=first_header.cells, header_line=first_header.line)
+    if later_headers:
+        note = Note("the header again, and passed over", [header.line for header in later_headers])
         table = replace(table, notes=(*table.notes, note))
     return table

@@ -1,4 +1,7 @@
-"""Columns that a program already holds, as a Table, so that they are judged just as a file's are."""
+"""Conversion of DataFrames and other in-memory columns to a `DataTable`.
+
+The cells are written as text, so that the same rules apply to them as to the cells of a file.
+"""
 
 import os
 import re
@@ -19,108 +22,171 @@ from edne.tabular.notes import Note
 from edne.tabular.options import ReadOptions
 from edne.tabular.parsing.cells import normalise_name, unmistakable
 from edne.tabular.parsing.grid import WORKBOOK_SEPARATOR, split_into_grid
-from edne.tabular.sources.dataframes import NamedColumns, columns_of, dates_in_index, is_columns, is_null, plain
+from edne.tabular.sources.dataframes import (
+    NamedColumns,
+    dates_in_index,
+    extract_columns,
+    has_named_columns,
+    is_null,
+    to_printable_value,
+)
 from edne.tabular.sources.files import read_table
-from edne.tabular.sources.row_selection import selected
+from edne.tabular.sources.row_selection import apply_row_filters
 from edne.tabular.table import SAMPLE_ROWS, DataTable
 from edne.tabular.values.numbers import quote_cell
 
-Columns = Mapping[str, Iterable[object]]  # a DataFrame will do
+Columns = Mapping[str, Iterable[object]]  # A DataFrame is accepted too.
 FileOrColumns = PathLike | Columns
 
-_FOR_FILES_ALONE = ("sheet", "encoding", "header_line", "last_line")
-_YEAR = re.compile(r"[0-9]{4}([-/][0-9]+)?")  # or a season
+_FILE_ONLY_OPTIONS = ("sheet", "encoding", "header_line", "last_line")
+_YEAR_OR_SEASON = re.compile(r"[0-9]{4}([-/][0-9]+)?")  # 1990 or 1990/91
 
 
-def is_file_or_columns(given: object) -> bool:
-    return isinstance(given, str | os.PathLike) or is_columns(given)
+def is_file_or_columns(data: object) -> bool:
+    """Return True for a path, or for named columns such as a DataFrame or a mapping."""
+    return isinstance(data, str | os.PathLike) or has_named_columns(data)
 
 
 def as_table(
-    given: FileOrColumns, name: str, wanted: str | int | None, options: ReadOptions, index: bool = False
+    data: FileOrColumns, name: str, wanted: str | int | None, options: ReadOptions, index: bool = False
 ) -> DataTable:
-    """With `index`, the dates in a DataFrame's index are its last columns. Its first row is line 1."""
-    if isinstance(given, str | os.PathLike):
-        return read_table(given, options, wanted)
-    table = _table_of(name, columns_of(given), dates_in_index(given) if index else [], options)
-    idle = [keyword for keyword in options.given if keyword in _FOR_FILES_ALONE]
-    table = selected(table)
-    notes = (
-        *map(Note, unused_keyword_notes(idle, "these columns are no file")),
-        *table.notes,
-        *_notes_on_summaries(table),
-    )
-    return replace(table, notes=notes)
+    """Read a file, or convert in-memory columns, to a table, and apply the row filters.
+
+    Parameters
+    ----------
+    data
+        A path, or named columns such as a DataFrame. Messages call the first row of such columns line 1.
+    name
+        What messages call the in-memory columns. A file keeps its own name.
+    wanted
+        The column that the caller will ask for, which helps to identify a file's header.
+    options
+        The reading options. Any that apply only to files get a note if `data` is not a file.
+    index
+        If True, the dates in a DataFrame's index are appended as its last columns.
+    """
+    if isinstance(data, str | os.PathLike):
+        return read_table(data, options, wanted)
+    columns = extract_columns(data)
+    index_columns = dates_in_index(data) if index else []
+    table = apply_row_filters(_table_from_columns(name, columns, index_columns, options))
+    unused_options = [keyword for keyword in options.given if keyword in _FILE_ONLY_OPTIONS]
+    option_notes = [Note(text) for text in unused_keyword_notes(unused_options, "these columns are no file")]
+    return replace(table, notes=(*option_notes, *table.notes, *_summary_label_notes(table)))
 
 
-def has_year_column(given: FileOrColumns) -> bool:
-    """Whether, besides the dates of its index, a column is called "year", "date" or the like, or runs as years do."""
-    for title, column in columns_of(given) if dates_in_index(given) else ():
-        cells = [_text(cell) for cell in islice(column, SAMPLE_ROWS)]
-        if TIME_NAMES.fullmatch(normalise_name(title)) or (
-            could_be_dates(title, cells) and any(map(_YEAR.fullmatch, cells))
-        ):
+def has_year_column(data: FileOrColumns) -> bool:
+    """Return True if the data have dates in their index, and also have an ordinary column of years or dates.
+
+    A column qualifies if it has a name such as "year" or "date", or if its cells look like a sequence of years.
+    """
+    if not dates_in_index(data):
+        return False
+    for name, column in extract_columns(data):
+        cells = [_cell_to_text(cell) for cell in islice(column, SAMPLE_ROWS)]
+        if TIME_NAMES.fullmatch(normalise_name(name)):
+            return True
+        if could_be_dates(name, cells) and any(map(_YEAR_OR_SEASON.fullmatch, cells)):
             return True
     return False
 
 
-def unused_keyword_notes(keywords: list[str], why: str) -> list[str]:
-    """A note, if there are any."""
-    return [f"{join_with_and(keywords)} {'is' if len(keywords) == 1 else 'are'} not used, as {why}"] if keywords else []
+def unused_keyword_notes(keywords: list[str], reason: str) -> list[str]:
+    """Return a list of one sentence that says why these keywords are not used, or [] if there are no keywords."""
+    if not keywords:
+        return []
+    verb = "is" if len(keywords) == 1 else "are"
+    return [f"{join_with_and(keywords)} {verb} not used, as {reason}"]
 
 
 def table_from_dates(dates: Iterable[object], count: int, options: ReadOptions, parts: NamedColumns = ()) -> DataTable:
-    """The first column is named so that small numbers count as years. `parts` may hold their months and days."""
-    instants = np.asarray(dates) if hasattr(dates, "dtype") and not parts else None
-    if instants is not None and instants.dtype.kind == "M" and instants.shape == (count,):
-        return _table_of_lines("dates", ["year"], _iso_lines(instants), options)
-    each = list(dates) if isinstance(dates, Iterable) and not isinstance(dates, str) else []
-    if len(each) != count:
+    """Return a table whose first column holds the dates. Raise InputError unless there are exactly `count` of them.
+
+    That column is named "year", so that small numbers are read as years. `parts` are further columns, such as months
+    and days.
+    """
+    if hasattr(dates, "dtype") and not parts:
+        array = np.asarray(dates)
+        is_datetime64 = array.dtype.kind == "M"
+        if is_datetime64 and array.shape == (count,):
+            return _table_from_text("dates", ["year"], _format_iso_lines(array), options)
+    cells = []
+    if isinstance(dates, Iterable) and not isinstance(dates, str):
+        cells = list(dates)
+    if len(cells) != count:
         raise InputError(f"dates must have one for each of the {count:,} observations and gaps")
-    return _table_of("dates", [("year", each), *parts], [], options)
+    return _table_from_columns("dates", [("year", cells), *parts], [], options)
 
 
-def _notes_on_summaries(table: DataTable) -> Iterator[Note]:
-    """A file's would be passed over. Here every row is the program's own choice."""
+def _summary_label_notes(table: DataTable) -> Iterator[Note]:
+    """Yield a note with the `total` caution for each column in which some rows, but not all, have a label like "Total".
+
+    Such rows are skipped in a file. In memory they are counted, because the calling program chose to pass them.
+    """
     for index in range(len(table.names)):
-        if any(map(is_summary_label, set(table.sample[index]))):
-            texts, which = table.column(index).distinct()
-            labelled = np.array(list(map(is_summary_label, texts)))[which]
-            if not labelled.all():
-                label = quote_cell(table.column(index)[int(labelled.argmax())])
-                says = f"labelled like a summary ({label}), but counted"
-                yield Note(
-                    says, table.lines(labelled), caution="total", remedy="Drop any such row that is no observation"
-                )
+        if not any(map(is_summary_label, set(table.sample[index]))):
+            continue
+        column = table.column(index)
+        texts, text_indices = column.distinct()
+        is_labelled = np.array([is_summary_label(text) for text in texts])[text_indices]
+        if not is_labelled.all():
+            first_label = quote_cell(column[int(is_labelled.argmax())])
+            message = f"labelled like a summary ({first_label}), but counted"
+            remedy = "Drop any such row that is no observation"
+            yield Note(message, table.lines(is_labelled), caution="total", remedy=remedy)
 
 
-def _table_of(name: str, columns: NamedColumns, from_index: NamedColumns, options: ReadOptions) -> DataTable:
-    own = [title for title, _ in columns]
-    titled = [*columns, *((title or "index", level) for title, level in from_index if title not in own)]
+def _table_from_columns(
+    table_name: str, columns: NamedColumns, index_columns: NamedColumns, options: ReadOptions
+) -> DataTable:
+    """Build a table from in-memory columns, followed by those index columns whose names are not already taken.
+
+    Raise InputError if the columns are empty or differ in length.
+    """
+    own_names = [name for name, _ in columns]
+    added_columns = [(name or "index", cells) for name, cells in index_columns if name not in own_names]
+    all_columns = [*columns, *added_columns]
     try:
-        cells = [[_text(cell) for cell in column] for _, column in titled]
-        rows = [WORKBOOK_SEPARATOR.join(row) + "\n" for row in zip(*cells, strict=True)]
+        text_columns = [[_cell_to_text(cell) for cell in cells] for _, cells in all_columns]
+        rows = [WORKBOOK_SEPARATOR.join(row) + "\n" for row in zip(*text_columns, strict=True)]
     except (TypeError, ValueError):
         rows = []
     if not rows:
-        raise InputError(f"{name} must be named columns of one length, and not be empty")
-    table = _table_of_lines(name, [title for title, _ in titled], "".join(rows).encode("utf-8", "replace"), options)
-    return replace(table, from_index=len(titled) - len(own))
+        raise InputError(f"{table_name} must be named columns of one length, and not be empty")
+    column_names = [name for name, _ in all_columns]
+    table = _table_from_text(table_name, column_names, "".join(rows).encode("utf-8", "replace"), options)
+    return replace(table, from_index=len(added_columns))
 
 
-def _table_of_lines(name: str, names: list[str], text: bytes, options: ReadOptions) -> DataTable:
+def _table_from_text(table_name: str, column_names: list[str], text: bytes, options: ReadOptions) -> DataTable:
+    """Build a table from text in which every line is a data row, with `WORKBOOK_SEPARATOR` between its cells."""
     return DataTable(
-        name, names, split_into_grid(text, WORKBOOK_SEPARATOR), np.arange(text.count(b"\n")), {}, PLAIN, options, ""
+        name=table_name,
+        names=column_names,
+        grid=split_into_grid(text, WORKBOOK_SEPARATOR),
+        rows=np.arange(text.count(b"\n")),
+        places={},
+        dialect=PLAIN,
+        options=options,
+        remarks="",
     )
 
 
-def _iso_lines(instants: NDArray[np.datetime64]) -> bytes:
-    """Many times quicker than asking each for its text."""
-    return b"\n".join(instants.astype("S").tolist()).replace(b"NaT", b"") + b"\n"
+def _format_iso_lines(times: NDArray[np.datetime64]) -> bytes:
+    """Return the times in ISO 8601 format, one per line, with an empty line for NaT.
+
+    This is many times faster than converting each time separately.
+    """
+    return b"\n".join(times.astype("S").tolist()).replace(b"NaT", b"") + b"\n"
 
 
-def _text(cell: object) -> str:
-    text = "" if is_null(cell) else " ".join(str(plain(cell)).split())
+def _cell_to_text(cell: object) -> str:
+    """Return an in-memory value as the text of a cell, on one line. A null or a NaN becomes an empty cell."""
+    if is_null(cell):
+        return ""
+    text = " ".join(str(to_printable_value(cell)).split())
     if isinstance(cell, str):
         return text
-    return "" if text == "nan" else unmistakable(text)
+    if text == "nan":
+        return ""
+    return unmistakable(text)

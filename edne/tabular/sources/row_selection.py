@@ -1,4 +1,4 @@
-"""The rows that count: those that the user chose, less those that the agency set aside."""
+"""Row filters: the user's `--where` conditions, and the rows that an agency's format marks for exclusion."""
 
 import re
 from dataclasses import replace
@@ -17,83 +17,115 @@ from edne.tabular.table import DataTable
 from edne.tabular.time.axis import TimeAxis
 from edne.tabular.time.row_dates import OCTOBER, read_row_dates
 
-_MOST_NAMED = 5
-_YEAR_RANGE = re.compile(rb"([0-9]{4})(?:\W{1,3}?([0-9]{4}))?")
+_MAX_CELLS_LISTED = 5
+_MAX_LISTED_CELL_LENGTH = 40
+_YEAR_RANGE = re.compile(rb"([0-9]{4})(?:\W{1,3}?([0-9]{4}))?")  # a first year, and an optional last year
 
 
-def selected(table: DataTable) -> DataTable:
-    conditions = [_as_meant(table, condition) for condition in table.options.conditions]
-    for condition in sorted(conditions, key=lambda each: not each.is_wanted):  # so != takes out only rows of interest
-        table = _where(table, condition)
+def apply_row_filters(table: DataTable) -> DataTable:
+    """Keep the rows that meet every `--where` condition and that the file's format does not mark for exclusion.
+
+    Raise InputError if no rows remain.
+    """
+    conditions = [_resolve_exclamation_mark(table, condition) for condition in table.options.conditions]
+    # The = conditions go first, so that a != condition records only the removal of rows that the user is interested in.
+    for condition in sorted(conditions, key=lambda condition: not condition.is_wanted):
+        table = _apply_condition(table, condition)
     for flag in table.dialect.flags:
-        table = _without(table, _flagged(table, flag), flag.meaning)
-    table = _without_rejected_years(table)
+        table = _drop_rows(table, _find_flagged_rows(table, flag), flag.meaning)
+    table = _drop_rejected_years(table)
     if not len(table.rows):
         raise InputError(f"{table.name}: no rows remain: {table.notes[-1]}")
     return table
 
 
-def _as_meant(table: DataTable, condition: Condition) -> Condition:
-    """In ok!=y, the column may be named "ok!"."""
+def _resolve_exclamation_mark(table: DataTable, condition: Condition) -> Condition:
+    """Reinterpret a condition such as `ok!=y` as an equality, if the table has a column "ok!" but no column "ok"."""
     name, value, is_wanted = condition
-    return (
-        Condition(f"{name}!", value, True)
-        if not is_wanted and table.has(f"{name}!") and not table.has(name)
-        else condition
-    )
+    if not is_wanted and table.has(f"{name}!") and not table.has(name):
+        return Condition(f"{name}!", value, is_wanted=True)
+    return condition
 
 
-def _flagged(table: DataTable, flag: Flag) -> Mask:
+def _find_flagged_rows(table: DataTable, flag: Flag) -> Mask:
+    """Return a mask of the rows that have one of the flag's codes. It is all False if the flag's column is absent."""
     if not table.has(flag.column):
         return np.zeros(len(table.rows), bool)
-    codes, which = table.column(table.find(flag.column)).distinct()
-    return np.array([bool(re.search(flag.codes, code)) for code in codes], bool)[which]
+    texts, text_indices = table.column(table.find(flag.column)).distinct()
+    has_code = np.array([bool(re.search(flag.codes, text)) for text in texts], bool)
+    return has_code[text_indices]
 
 
-def _without(table: DataTable, marked: Mask, reason: str) -> DataTable:
-    if not marked.any():
+def _drop_rows(table: DataTable, is_dropped: Mask, reason: str) -> DataTable:
+    """Return the table without the masked rows. If there are any, add a note that gives the reason."""
+    if not is_dropped.any():
         return table
-    note = skipped_rows_note(table.grid.rows(table.rows[marked]), f"left out, as {reason}", may_be_data=True)
-    return table.select_rows(~marked, [note])
+    dropped_rows = table.grid.rows(table.rows[is_dropped])
+    note = skipped_rows_note(dropped_rows, f"left out, as {reason}", may_be_data=True)
+    return table.select_rows(~is_dropped, [note])
 
 
-def _without_rejected_years(table: DataTable) -> DataTable:
+def _drop_rejected_years(table: DataTable) -> DataTable:
+    """Drop the rows in the water years that the file lists as rejected, as an NRFA file of annual maxima does."""
     section = re.search(table.dialect.rejected, table.remarks.encode())
     if not section:
         return table
     axis = TimeAxis(table, read_row_dates(table, 0), observed=np.ones(len(table.rows), bool))
-    years = axis.years(OCTOBER) - 1  # the file names each for the October in which it starts
-    marked = np.zeros(len(years), bool)
+    years = axis.years(OCTOBER) - 1  # The file labels a water year by the year in which it starts, not ends.
+    is_rejected = np.zeros(len(years), bool)
     for line in section[1].splitlines():
         for first, last in _YEAR_RANGE.findall(line):
-            marked |= (years >= int(first)) & (years <= int(last or first))
-    rejected = ", ".join(map(str, np.unique(years[marked])))
-    return _without(table, marked, f"it is in a water year that the file rejects ({rejected})")
+            is_rejected |= (years >= int(first)) & (years <= int(last or first))
+    rejected_years = ", ".join(map(str, np.unique(years[is_rejected])))
+    return _drop_rows(table, is_rejected, f"it is in a water year that the file rejects ({rejected_years})")
 
 
-def _where(table: DataTable, condition: Condition) -> DataTable:
-    """The same text in any case, or failing that the same number, as when a spreadsheet has dropped a leading zero."""
+def _apply_condition(table: DataTable, condition: Condition) -> DataTable:
+    """Keep the rows that meet one `--where` condition, and raise InputError if none does.
+
+    A != condition whose text is in no row only adds a note. Otherwise the rows that it removes are recorded in the
+    table, so that a caution can be raised if they include the most extreme value. Neither applies to a summary label,
+    as in `kind!=Total`.
+    """
     name, value, is_wanted = condition
-    texts, which = table.column(table.find(name)).distinct()
-    fits = [normalise_name(text) == normalise_name(value) for text in texts]
-    if not any(fits) and (number := try_parse_number(value)) is not None:
-        fits = [try_parse_number(text) == number for text in texts]
-    stated = printable(f'{name} = "{value}"')
-    if not any(fits):
-        absent, there = f"no row has {stated}", f"There are: {_some(list(dict.fromkeys(texts)))}"
+    column_index = table.find(name)
+    texts, text_indices = table.column(column_index).distinct()
+    matches = _match_texts(texts, value)
+    description = printable(f'{name} = "{value}"')
+    if not any(matches):
+        problem = f"no row has {description}"
+        available = f"There are: {_list_first_texts(texts)}"
         if is_wanted:
-            raise InputError(f"{table.name}: {absent}. {there}.")
-        if is_summary_label(value):  # whose rows may have gone already, as summaries
+            raise InputError(f"{table.name}: {problem}. {available}.")
+        if is_summary_label(value):  # Its rows may already have been skipped as summaries.
             return table
-        return table.select_rows(np.arange(len(which)), [Note(f"{absent}, so none is left out for that. {there}")])
-    if all(fits) and not is_wanted:
-        raise InputError(f"{table.name}: no rows remain, as every one has {stated}")
-    kept = np.array(fits)[which] == is_wanted
+        note = Note(f"{problem}, so none is left out for that. {available}")
+        return table.select_rows(np.arange(len(text_indices)), [note])
+    if all(matches) and not is_wanted:
+        raise InputError(f"{table.name}: no rows remain, as every one has {description}")
+    is_kept = np.array(matches)[text_indices] == is_wanted
     if not is_wanted and not is_summary_label(value):
-        advised = table.where_flag(table.find(name), "!=", value)
-        table = replace(table, taken_out=(*table.taken_out, (advised, table.rows[~kept])))
-    return table.select_rows(kept)
+        where_flag = table.where_flag(column_index, "!=", value)
+        exclusion = (where_flag, table.rows[~is_kept])
+        table = replace(table, taken_out=(*table.taken_out, exclusion))
+    return table.select_rows(is_kept)
 
 
-def _some(texts: list[str]) -> str:
-    return printable(join_first([text[:40] for text in texts], _MOST_NAMED))
+def _match_texts(texts: list[str], value: str) -> list[bool]:
+    """Return whether each text equals the value, ignoring case and spacing.
+
+    If none does, they are compared as numbers, because a spreadsheet may have dropped a leading zero.
+    """
+    matches = [normalise_name(text) == normalise_name(value) for text in texts]
+    if any(matches):
+        return matches
+    number = try_parse_number(value)
+    if number is None:
+        return matches
+    return [try_parse_number(text) == number for text in texts]
+
+
+def _list_first_texts(texts: list[str]) -> str:
+    """Join the first few distinct texts for a message, truncating long ones."""
+    truncated = [text[:_MAX_LISTED_CELL_LENGTH] for text in dict.fromkeys(texts)]
+    return printable(join_first(truncated, _MAX_CELLS_LISTED))

@@ -31,7 +31,7 @@ def test_gzip_on_standard_input_with_an_encoding(monkeypatch):
 
 
 def test_the_limit_holds_for_what_is_unpacked(read, monkeypatch):
-    monkeypatch.setattr("edne.tabular.sources.files.LARGEST_FILE", 10**6)
+    monkeypatch.setattr("edne.tabular.sources.files.MAX_FILE_BYTES", 10**6)
     with pytest.raises(InputError, match="larger than 1 MB, the limit for a record when it is unpacked"):
         read(gzip.compress(b"5\n" * 500_001))
 
