@@ -21,7 +21,7 @@ class Source:
     date_columns
         The names of the columns that date the rows. It is empty if the rows are undated.
     step
-        The sampling interval, or None if the rows are undated or are not regularly sampled.
+        The sampling interval if it is a year, a month, a week, a day or an hour, and otherwise None.
     """
 
     header_line: int | None

@@ -1,3 +1,5 @@
+"""Reading the formats of data agencies: USGS, NDBC, KNMI, NRFA and GHCN-Daily."""
+
 from pathlib import Path
 
 import pytest
@@ -8,41 +10,40 @@ INPUTS = Path(__file__).with_name("inputs")
 
 
 @pytest.mark.parametrize("name", ["peaks_old_floods.rdb", "peaks_limits.rdb"])
-def test_usgs_flags_outlive_a_spreadsheet(read, name):
-    right, saved = (
-        read_record(INPUTS / name),
-        read((INPUTS / name).read_text("utf-8").replace(",", " ").replace("\t", ",")),
-    )
-    assert (saved.values.tolist(), saved.censoring.tolist()) == (right.values.tolist(), right.censoring.tolist())
+def test_usgs_codes_still_apply_after_the_file_is_saved_as_csv(read, name):
+    original = read_record(INPUTS / name)
+    saved = read((INPUTS / name).read_text("utf-8").replace(",", " ").replace("\t", ","))
+    assert (saved.values.tolist(), saved.censoring.tolist()) == (original.values.tolist(), original.censoring.tolist())
 
 
-def daily(site, series, *flows):
+def usgs_daily_file(site, series, *flows):
+    """Return a USGS RDB file of one site's daily flows, each with the code A (approved)."""
     rows = "".join(f"USGS\t{site}\t2020-01-{day:02}\t{flow}\tA\n" for day, flow in enumerate(flows, 1))
     return f"#\n# Data for {site}\nagency_cd\tsite_no\tdatetime\t{series}\t{series}_cd\n5s\t15s\t20d\t14n\t10s\n{rows}"
 
 
-def test_usgs_daily_values_of_several_sites(read):
-    two = daily("01", "7_00060_00003", 5, "Dry", "Ice") + daily("02", "8_00060_00003", 70, 90)
-    assert read(two).values.tolist() == [5, 0, 70, 90]
-    assert "--where site_no=01" in read(two).notes[-1]
-    unlike = two.replace("8_00060", "8_00065")
+def test_usgs_sites_are_pooled_only_if_their_columns_match(read):
+    two_sites = usgs_daily_file("01", "7_00060_00003", 5, "Dry", "Ice") + usgs_daily_file("02", "8_00060_00003", 70, 90)
+    assert read(two_sites).values.tolist() == [5, 0, 70, 90]
+    assert "--where site_no=01" in read(two_sites).notes[-1]
+    different_columns = two_sites.replace("8_00060", "8_00065")
     with pytest.raises(InputError, match=r"line 10: a new header.*`where="):
-        read(unlike)
-    second = read(unlike, where={"site_no": 2})
+        read(different_columns)
+    second = read(different_columns, where={"site_no": 2})
     assert (second.column, second.values.tolist(), second.notes) == ("8_00065_00003", [70, 90], ())
 
 
-def test_an_older_buoy_file(read):
+def test_old_ndbc_file_has_two_digit_years_and_a_fill_for_each_column(read):
     record = read("YY MM DD hh  WD WSPD    BAR\n91 01 02 03  99 99.0 9999.0\n91 01 02 04 999  5.5  999.0\n", "BAR")
     assert (record.values.tolist(), record.date_of(0)) == ([999], "1991-01-02")
 
 
-def test_the_evident_column_of_annual_maxima():
+def test_nrfa_annual_maxima_default_to_the_flow_column():
     assert read_record(INPUTS / "annual_maxima.am").values.max() == 120.64
 
 
 @pytest.mark.parametrize("column", ["station", "creek"])
-def test_several_sites_get_a_note(read, column):
+def test_several_sites_get_a_note_and_where_selects_one(read, column):
     text = f"year,{column},flow\n" + "".join(
         f"{1950 + n // 2},{('Upper Mill', 'Ford')[n % 2]},{n * 7 % 11}\n" for n in range(9)
     )
@@ -52,28 +53,29 @@ def test_several_sites_get_a_note(read, column):
         read(text, where=f"{column}=Weir")
 
 
-def peaks(*codes):
+def usgs_peaks_file(*codes):
+    """Return a USGS RDB file of the peaks 100, 200 and so on, with one of these codes each."""
     rows = (f"USGS\t01\t{1950 + n}-03-01\t{100 * (n + 1)}\t{code}\n" for n, code in enumerate(codes))
     return "agency_cd\tsite_no\tpeak_dt\tpeak_va\tpeak_cd\n5s\t15s\t10d\t8s\t27s\n" + "".join(rows)
 
 
-def test_each_usgs_code_for_a_peak(read):
-    record = read(peaks("", "4", "8", "7", "O", "2,8", "Bd"))
+def test_usgs_peak_codes_censor_or_exclude_peaks(read):
+    record = read(usgs_peaks_file("", "4", "8", "7", "O", "2,8", "Bd"))
     assert (record.values.tolist(), record.censoring.tolist()) == ([100, 200, 300, 600, 700], [0, -1, 1, 1, 0])
 
 
-def test_a_code_for_a_peak_does_not_touch_its_height(read):
+def test_usgs_peak_code_does_not_censor_the_gauge_height(read):
     text = "AGENCY_CD,SITE_NO,PEAK_VA,PEAK_CD,GAGE_HT\nUSGS,01,900,8,9.5\nUSGS,01,100,,2.5\n"
     assert (read(text).censoring.tolist(), read(text, "gage_ht").censoring.tolist()) == ([1, 0], [0, 0])
 
 
-def test_code_4_makes_a_height_an_upper_bound(read):
+def test_usgs_height_code_4_makes_the_height_an_upper_bound(read):
     text = "agency_cd,site_no,gage_ht,gage_ht_cd\nUSGS,01,9.5,\nUSGS,01,2.5,4\n"
     assert read(text, "gage_ht").censoring.tolist() == [0, -1]
 
 
-def test_usgs_codes_for_daily_values(read):
-    text = daily("01", "7_00060_00003", 5, 6, 7, "Pr", "ZFL", "EQP")
+def test_usgs_daily_codes_give_censored_missing_and_zero_values(read):
+    text = usgs_daily_file("01", "7_00060_00003", 5, 6, 7, "Pr", "ZFL", "EQP")
     record = read(text.replace("5\tA", "5\tA:<").replace("6\tA", "6\tA:>"))
     assert (record.values.tolist(), record.censoring.tolist(), record.skipped) == ([5, 6, 7, 0], [-1, 1, 0, 0], 2)
 
@@ -92,17 +94,17 @@ def test_usgs_peaks_saved_with_row_numbers(read, saved):
 
 
 @pytest.mark.parametrize("station", ["01234567", "    01234567", "       01234567", "012345678901234"])
-def test_a_watstore_station_stands_anywhere_in_its_columns(read, station):
+def test_watstore_station_number_may_have_any_alignment(read, station):
     cards = (INPUTS / "peaks_watstore.inp").read_text("ascii").replace("01234567       ", station.ljust(15))
     assert (len(read(cards).values), read(cards).values.max()) == (16, 7930)
 
 
-def test_a_third_row_is_no_watstore_card(read):
+def test_row_numbered_3_is_not_mistaken_for_a_watstore_card(read):
     rows = "".join(f"{n}   01234567    {1960 + n}0210   {flow}\n" for n, flow in enumerate([5480, 1730, 3760, 4790], 1))
     assert read(rows, 4).values.tolist() == [5480, 1730, 3760, 4790]
 
 
-def test_baro_has_the_fill_of_a_pressure(read):
+def test_ndbc_baro_column_uses_the_pressure_fill_value(read):
     record = read(
         "YYYY MM DD hh  WD WSPD   BARO\n2001 01 02 03  99 99.0 9999.0\n2001 01 02 04 999  5.5 1011.0\n", "BARO"
     )
@@ -120,7 +122,7 @@ def test_knmi_writes_a_trace_as_minus_one(read):
     assert read(text, "RH", keep=-1).values.tolist() == [-1, 12, 0, 3]
 
 
-def test_knmi_has_codes_for_broken_snow(read):
+def test_knmi_codes_997_to_999_are_missing_only_in_snow_depth(read):
     depths = [0, 997, 4, 998, 12, 999]
     text = "STN,YYYYMMDD,   RD,   SX,\n" + "".join(f"550,2001010{n},{sx:5},{sx:5},\n" for n, sx in enumerate(depths, 1))
     assert read(text, "SX").values.tolist() == [0, 4, 12]
@@ -129,10 +131,12 @@ def test_knmi_has_codes_for_broken_snow(read):
 
 
 @pytest.mark.parametrize("end", ["[End]", "[END]"])
-def test_nrfa_peaks_stand_under_their_gaps(read, end):
-    gaps = "".join(f"01 Jun {year},20 Jul {year}\n" for year in range(1982, 1990))
+def test_nrfa_peaks_are_read_below_the_list_of_missing_periods(read, end):
+    missing_periods = "".join(f"01 Jun {year},20 Jul {year}\n" for year in range(1982, 1990))
     peaks = "08 May 1981,   30.905,    1.853\n22 Aug 1981,   28.273,    1.772\n"
-    record = read(f"[POT Details]\nThreshold,    9.000\n{end}\n[POT Gaps]\n{gaps}{end}\n[POT Values]\n{peaks}{end}\n")
+    record = read(
+        f"[POT Details]\nThreshold,    9.000\n{end}\n[POT Gaps]\n{missing_periods}{end}\n[POT Values]\n{peaks}{end}\n"
+    )
     assert record.values.tolist() == [30.905, 28.273]
     assert record.notes == ()
 
@@ -147,26 +151,27 @@ def test_nrfa_peaks_stand_under_their_gaps(read, end):
         ("# _FillValue = 1.e+20f\n", "1.00000002e+20"),
     ],
 )
-def test_the_huge_fill_of_a_gridded_file_is_a_gap(read, title, fill):
+def test_huge_fill_value_from_a_gridded_file_is_missing(read, title, fill):
     text = f"{title}year,chl\n1990,4.5\n1991,{fill}\n1992,2.5\n"
     assert read(text).values.tolist() == [4.5, 2.5]
     assert f"--keep={float(fill)} counts it" in read(text).notes[0]
     assert read(text, keep=float(fill)).skipped == 0
 
 
-def ghcn(month, element, days):
+def ghcn_line(month, element, days):
+    """Return a line of GHCN-Daily for a month given as YYYYMM. A day that is not in `days` has the fill value."""
     fields = [days.get(day, "-9999   ") for day in range(1, 32)]
     return f"ZZC00990001{month}{element}{''.join(fields)}".rstrip() + "\n"
 
 
 GHCN = (
-    ghcn(200002, "TMAX", {1: "  -15  7"})
-    + ghcn(200002, "PRCP", {1: "   12  7", 2: " 9000 X7", 29: "   40  7"})
-    + ghcn(200003, "PRCP", {31: "    0T 7"})
+    ghcn_line(200002, "TMAX", {1: "  -15  7"})
+    + ghcn_line(200002, "PRCP", {1: "   12  7", 2: " 9000 X7", 29: "   40  7"})
+    + ghcn_line(200003, "PRCP", {31: "    0T 7"})
 )
 
 
-def test_ghcn_daily_has_a_row_for_each_real_day(read):
+def test_ghcn_daily_has_one_row_per_calendar_day(read):
     record = read(GHCN, "prcp")
     assert (record.values.tolist(), record.dates) == ([12, 40, 0], ["2000-02-01", "2000-02-29", "2000-03-31"])
     assert (record.skipped, record.source.first_line, record.source.last_line) == (29 + 31 - 3, 2, 3)
@@ -183,8 +188,8 @@ def test_ghcn_daily_has_a_row_for_each_real_day(read):
         (GHCN, {"header_line": 1}, "no header"),
         ("\n" + GHCN, {"last_line": 1}, "no rows"),
     ],
-    ids=["stray line", "repeated", "header", "none"],
+    ids=["stray line", "repeated month and element", "header line given", "no rows up to the last line"],
 )
-def test_ghcn_refusals(read, content, options, message):
+def test_bad_ghcn_input_is_rejected(read, content, options, message):
     with pytest.raises(InputError, match=message):
         read(content, "PRCP", **options)
