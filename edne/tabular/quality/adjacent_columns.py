@@ -1,4 +1,8 @@
-"""Doubts that the other columns raise by what they hold. None changes what is read."""
+"""Cautions based on the other columns of a table: mixed units, non-detects, frequency tables and duplicated events.
+
+None of them changes what is read. They examine the 30 columns nearest the values, in a sample of up to 2,000 rows
+with a value and 2,000 without. The thresholds are heuristics.
+"""
 
 import re
 from collections import Counter
@@ -14,107 +18,145 @@ from edne.tabular.notes import Note
 from edne.tabular.parsing.cells import CellKind, cell_kind, normalise_name
 from edne.tabular.source_rows import SourceRows, sample_rows
 from edne.tabular.time.axis import TimeAxis
-from edne.tabular.time.date_formats import numbers_in
+from edne.tabular.time.date_formats import parse_numbers_or_months
 from edne.tabular.values.numbers import column_label, quote_cell
 
-_NAMED_FOR_UNITS = re.compile(r"(?<![a-z])units?(?![a-z])")
-_MOST_UNITS = 5
-_FEWEST_GAPS = 3
-_TELLING = re.compile(r"[^\W\d_]{2}|<")
-_WIDEST_TALLY, _SHORTEST_TALLY = 4, 5  # columns, and rows
-_COUNT = re.compile(r"[0-9]+(,[0-9]{3})*(\.0+)?")
-_MOST_COPIES = 50
+_UNIT_COLUMN_NAMES = re.compile(r"(?<![a-z])units?(?![a-z])")
+_MAX_UNITS = 5
+_MIN_MISSING_VALUES = 3
+_NON_DETECT_TEXT = re.compile(r"[^\W\d_]{2}|<")  # two letters in a row, or a less-than sign
+_MAX_FREQUENCY_TABLE_COLUMNS = 4
+_MIN_FREQUENCY_TABLE_ROWS = 5
+_MIN_MEAN_FREQUENCY = 1.5
+_WHOLE_NUMBER = re.compile(r"[0-9]+(,[0-9]{3})*(\.0+)?")
+_MAX_TIED_EXTREMES = 50
 
 
-def doubts_beside(origins: SourceRows, values: Reals, gaps: Indices, axis: TimeAxis | None) -> Iterator[Note]:
-    """`gaps` are the rows that have no value."""
-    for column in _beside(origins):
-        yield from _several_units(origins, column, values)
+def doubts_beside(source: SourceRows, values: Reals, missing_rows: Indices, axis: TimeAxis | None) -> Iterator[Note]:
+    """Yield a note for each sign in the other columns that the values should not be taken as they were read.
+
+    The notes raise the cautions `units`, `counts`, `blanks` and `copied`.
+    """
+    for column in _adjacent_columns(source):
+        yield from _mixed_unit_notes(source, column, values)
         if axis is None:
-            yield from _counts_of_rows(origins, column, values)
-    if len(gaps) >= _FEWEST_GAPS:
-        yield from _text_at_the_blanks(origins, sample_rows(gaps))
+            yield from _frequency_table_notes(source, column, values)
+    if len(missing_rows) >= _MIN_MISSING_VALUES:
+        yield from _non_detect_notes(source, sample_rows(missing_rows))
     if axis is not None:
         for side in 1, -1:
-            yield from _copied_event(origins, axis, values, side)
+            yield from _duplicated_event_notes(source, axis, values, side)
 
 
-def _beside(origins: SourceRows) -> Iterator[int]:
-    """The columns on either side of the values, as far as the first of numbers."""
-    for side in 1, -1:
-        for column in (at for at in origins.nearest if side * (at - origins.chosen) > 0):
+def _adjacent_columns(source: SourceRows) -> Iterator[int]:
+    """Yield the columns on each side of the values, working outwards up to and including the first numeric one."""
+    on_right = [column for column in source.nearest if column > source.chosen]
+    on_left = [column for column in source.nearest if column < source.chosen]
+    for columns in on_right, on_left:
+        for column in columns:
             yield column
-            if is_mostly(origins.table.sample[column], CellKind.NUMBER):
+            if is_mostly(source.table.sample[column], CellKind.NUMBER):
                 break
 
 
-def _texts(origins: SourceRows, column: int, rows: Indices) -> Counter[str]:
-    return Counter(origins.table.column(column, origins.table.rows[rows]))
+def _count_cell_texts(source: SourceRows, column: int, rows: Indices) -> Counter[str]:
+    """Count how often each text occurs in the given rows of a column."""
+    return Counter(source.table.column(column, source.table.rows[rows]))
 
 
-def _several_units(origins: SourceRows, column: int, values: Reals) -> Iterator[Note]:
-    table, rows = origins.table, np.append(sample_rows(origins.rows), origins.rows[[values.argmax(), values.argmin()]])
-    texts = {
-        normalise_name(text): text for text in _texts(origins, column, rows) if cell_kind(text) is not CellKind.GAP
-    }
-    units, is_named_so = list(texts.values()), _NAMED_FOR_UNITS.search(normalise_name(table.names[column]))
-    if not 2 <= len(units) <= _MOST_UNITS or all(len(unit) == 1 or cell_kind(unit) is CellKind.DATE for unit in units):
+def _mixed_unit_notes(source: SourceRows, column: int, values: Reals) -> Iterator[Note]:
+    """Yield a note if a column gives the values in two to five different units, such as mg/L and ug/L.
+
+    Under a name such as "unit", any text without a digit counts as a unit. A column of only single letters or dates
+    does not count. The rows of the largest and smallest values are always examined.
+    """
+    table = source.table
+    extreme_rows = source.rows[[values.argmax(), values.argmin()]]
+    rows = np.append(sample_rows(source.rows), extreme_rows)
+    texts = [text for text in _count_cell_texts(source, column, rows) if cell_kind(text) is not CellKind.GAP]
+    units = list({normalise_name(text): text for text in texts}.values())  # distinct, ignoring case
+    if not 2 <= len(units) <= _MAX_UNITS or all(len(unit) == 1 or cell_kind(unit) is CellKind.DATE for unit in units):
         return
-    if all(is_unit(unit) or (is_named_so and not re.search("[0-9]", unit)) for unit in units):
-        unit_names = join_with_and(list(map(quote_cell, units)))
-        says = f"{column_label(table, column)} gives the values in {unit_names}, and none is converted"
+    is_named_for_units = _UNIT_COLUMN_NAMES.search(normalise_name(table.names[column]))
+    if all(is_unit(unit) or (is_named_for_units and not re.search("[0-9]", unit)) for unit in units):
+        unit_names = join_with_and([quote_cell(unit) for unit in units])
+        message = f"{column_label(table, column)} gives the values in {unit_names}, and none is converted"
         remedy = f"Convert them, or choose one with {table.where_flag(column, '=', units[0])}"
-        yield Note(says, caution="units", remedy=remedy)
+        yield Note(message, caution="units", remedy=remedy)
 
 
-def _text_at_the_blanks(origins: SourceRows, gaps: Indices) -> Iterator[Note]:
-    """Such as "Not Detected". To skip those rows would overstate every chance."""
-    table = origins.table
-    for column in origins.nearest:
-        [(text, count)] = _texts(origins, column, gaps).most_common(1)
-        is_telling = (
-            cell_kind(text) is CellKind.WORDS and _TELLING.search(text) and text not in table.options.missing_words
+def _non_detect_notes(source: SourceRows, missing_rows: Indices) -> Iterator[Note]:
+    """Yield a note if another column suggests that the missing values are censored, as "Not Detected" would.
+
+    One text must occur in at least half of the rows with no value, and in no sampled row that has a value. Skipping
+    non-detects would overstate every exceedance probability.
+    """
+    table = source.table
+    for column in source.nearest:
+        text, count = _count_cell_texts(source, column, missing_rows).most_common(1)[0]
+        could_mean_censored = (
+            cell_kind(text) is CellKind.WORDS
+            and _NON_DETECT_TEXT.search(text)
+            and text not in table.options.missing_words
         )
-        if is_telling and 2 * count >= len(gaps) and text not in _texts(origins, column, sample_rows(origins.rows)):
-            share = count / len(gaps)
-            says = f"{column_label(table, column)} is {quote_cell(text)} in {share:.0%} of the rows with no value"
-            advice = "If they lie beyond a bound, write each as a censored value, such as <5"
-            yield Note(f"{says}, and in no other. Those rows are skipped", caution="blanks", remedy=advice)
+        if not could_mean_censored or 2 * count < len(missing_rows):
+            continue
+        if text not in _count_cell_texts(source, column, sample_rows(source.rows)):
+            share = count / len(missing_rows)
+            message = f"{column_label(table, column)} is {quote_cell(text)} in {share:.0%} of the rows with no value"
+            remedy = "If they lie beyond a bound, write each as a censored value, such as <5"
+            yield Note(f"{message}, and in no other. Those rows are skipped", caution="blanks", remedy=remedy)
             return
 
 
-def _counts_of_rows(origins: SourceRows, column: int, values: Reals) -> Iterator[Note]:
-    """In a tally, each value stands once, in order, beside how often it came."""
-    table = origins.table
-    if len(table.names) > _WIDEST_TALLY or len(values) < _SHORTEST_TALLY:
+def _frequency_table_notes(source: SourceRows, column: int, values: Reals) -> Iterator[Note]:
+    """Yield a note if the table looks like a frequency table, in which `column` says how often each value occurred.
+
+    The table must have at most four columns and at least five values, sorted and mostly distinct. The column must hold
+    whole numbers that average at least 1.5, and that are not constant, always rising or counting down by one.
+    """
+    table = source.table
+    if len(table.names) > _MAX_FREQUENCY_TABLE_COLUMNS or len(values) < _MIN_FREQUENCY_TABLE_ROWS:
         return
-    rises, falls = np.count_nonzero(values[1:] > values[:-1]), np.count_nonzero(values[1:] < values[:-1])
+    rises = np.count_nonzero(values[1:] > values[:-1])
+    falls = np.count_nonzero(values[1:] < values[:-1])
     if (rises and falls) or 2 * (rises + falls) < len(values):
         return
-    if all(map(_COUNT.fullmatch, _texts(origins, column, sample_rows(origins.rows)))):
-        counts = numbers_in(table.column(column, table.rows[origins.rows]))
-        steps = np.diff(counts)
-        if counts.mean() >= 1.5 and steps.any() and not (steps > 0).all() and not (steps == -1).all():
-            says = f"{column_label(table, column)} may say how often each value came, {counts.sum():,.0f} times in all"
-            remedy = "If so, give each observation a row"
-            yield Note(f"{says}, but each row is counted once", caution="counts", remedy=remedy)
-
-
-def _copied_event(origins: SourceRows, axis: TimeAxis, values: Reals, side: int) -> Iterator[Note]:
-    """In a list, the furthest event may have a row for each place that it struck."""
-    table, furthest = origins.table, np.flatnonzero(values == (values.max() if side > 0 else values.min()))
-    if not 2 <= len(furthest) <= _MOST_COPIES or axis.is_series:
+    texts = _count_cell_texts(source, column, sample_rows(source.rows))
+    if not all(_WHOLE_NUMBER.fullmatch(text) for text in texts):
         return
-    times = axis.seconds[furthest]
-    for time in (time for time, count in Counter(times.tolist()).items() if count > 1):
-        alike = furthest[times == time]
-        for column in origins.nearest:
-            cells = table.column(column, table.rows[origins.rows])
-            for text, count in Counter(cells.take(alike)).items():
-                sharing = np.array([at for at in alike if cells[at] == text])
+    counts = parse_numbers_or_months(table.column(column, table.rows[source.rows]))
+    changes = np.diff(counts)
+    is_constant_or_rank = not changes.any() or (changes > 0).all() or (changes == -1).all()
+    if counts.mean() >= _MIN_MEAN_FREQUENCY and not is_constant_or_rank:
+        message = f"{column_label(table, column)} may say how often each value came, {counts.sum():,.0f} times in all"
+        remedy = "If so, give each observation a row"
+        yield Note(f"{message}, but each row is counted once", caution="counts", remedy=remedy)
+
+
+def _duplicated_event_notes(source: SourceRows, axis: TimeAxis, values: Reals, side: int) -> Iterator[Note]:
+    """Yield a note if the most extreme event in a list seems to have several rows, such as one per district affected.
+
+    `side` is 1 for the largest value and -1 for the smallest. That value must occur in 2 to 50 rows. At least two of
+    them must share their date and a cell, such as the event's name, that no other row has.
+    """
+    table = source.table
+    extreme = values.max() if side > 0 else values.min()
+    tied = np.flatnonzero(values == extreme)
+    if not 2 <= len(tied) <= _MAX_TIED_EXTREMES or axis.is_series:
+        return
+    times = axis.seconds[tied]
+    repeated_times = [time for time, count in Counter(times.tolist()).items() if count > 1]
+    for time in repeated_times:
+        simultaneous = tied[times == time]
+        for column in source.nearest:
+            cells = table.column(column, table.rows[source.rows])
+            for text, count in Counter(cells.take(simultaneous)).items():
+                sharing = np.array([observation for observation in simultaneous if cells[observation] == text])
                 if count > 1 and cell_kind(text) is not CellKind.GAP and cells.like(sharing[0]).sum() == count:
-                    first, *copies = origins.lines(sharing)
+                    first_line, *copy_lines = source.lines(sharing)
                     shared = f"its date, its value and {quote_cell(text)} under {column_label(table, column)}"
-                    says = f"a repeat of line {first}, with {shared}, and counted"
-                    yield Note(says, copies, caution="copied", remedy="If they are one event, keep one row", side=side)
+                    message = f"a repeat of line {first_line}, with {shared}, and counted"
+                    remedy = "If they are one event, keep one row"
+                    yield Note(message, copy_lines, caution="copied", remedy=remedy, side=side)
                     return

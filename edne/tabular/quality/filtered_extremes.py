@@ -1,4 +1,7 @@
-"""The extreme that a --where with != left out. A flood of record is often marked, and seldom wrong."""
+"""A caution for when `--where COLUMN!=VALUE` removes the most extreme value.
+
+A record flood often carries a quality flag, such as "estimated", but it is seldom wrong.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,26 +16,30 @@ from edne.tabular.table import DataTable
 from edne.tabular.values.observations import read_values
 
 
-def beyond_the_rest(table: DataTable, whole: DataTable, chosen: int, kept: Reals) -> Iterator[Note]:
-    """`whole` has the rows that `table` lost too. All are read together, so that a code for a gap shows as one."""
-    is_number = np.zeros(len(whole.rows), bool)
-    for shape in whole.column(chosen).shapes():
-        is_number[shape.rows] = cell_kind(shape.text) is CellKind.NUMBER
-    whole = replace(whole.select_rows(is_number), notes=())
+def beyond_the_rest(table: DataTable, unfiltered: DataTable, value_column: int, kept_values: Reals) -> Iterator[Note]:
+    """Yield a note for each `!=` condition that removed a value larger, or smaller, than all of `kept_values`.
+
+    `unfiltered` is `table` with the removed rows restored. Its values are read together, so that a missing-value code
+    is recognised as one. A censored value counts only if it is certainly more extreme: <900 is not known to be large.
+    """
+    is_number = np.zeros(len(unfiltered.rows), bool)
+    for pattern in unfiltered.column(value_column).shapes():
+        is_number[pattern.rows] = cell_kind(pattern.text) is CellKind.NUMBER
+    numeric_rows = replace(unfiltered.select_rows(is_number), notes=())
     try:
-        found = read_values(whole, chosen)
-    except InputError:  # as may be why they were left out
+        observations = read_values(numeric_rows, value_column)
+    except InputError:  # unreadable values may be the very reason for the condition
         return
-    lines = whole.grid.lines_of(whole.rows)
-    for condition, rows in table.taken_out:
-        is_out = np.isin(lines, table.grid.lines_of(rows))
-        for side, further in (1, "larger"), (-1, "smaller"):
-            highs = side * found.values
-            beyond = np.flatnonzero(is_out & (highs > (side * kept).max()) & (side * found.censoring >= 0))
-            if len(beyond):
-                at = beyond[highs[beyond].argmax()]
-                says = (
-                    f"{condition} leaves out {format_value(found.values[at])}, which is {further} than all that remain"
-                )
-                remedy = f"Look at line {lines[at]}, and leave rows out only if they are wrong"
-                yield Note(says, caution="passed_over", remedy=remedy, shows_remedy=False, side=side)
+    lines = numeric_rows.grid.lines_of(numeric_rows.rows)
+    for condition, removed_rows in table.taken_out:
+        is_removed = np.isin(lines, table.grid.lines_of(removed_rows))
+        for side, comparative in (1, "larger"), (-1, "smaller"):
+            signed_values = side * observations.values
+            is_more_extreme = (signed_values > (side * kept_values).max()) & (side * observations.censoring >= 0)
+            removed_extremes = np.flatnonzero(is_removed & is_more_extreme)
+            if len(removed_extremes):
+                most_extreme = removed_extremes[signed_values[removed_extremes].argmax()]
+                value = format_value(observations.values[most_extreme])
+                message = f"{condition} leaves out {value}, which is {comparative} than all that remain"
+                remedy = f"Look at line {lines[most_extreme]}, and leave rows out only if they are wrong"
+                yield Note(message, caution="passed_over", remedy=remedy, shows_remedy=False, side=side)

@@ -1,7 +1,10 @@
-"""Marks on values, such as "Suspect" in a column beside them. They are quoted, and never interpreted.
+"""Quality flags on the values, such as "Suspect" in an adjacent column. They are quoted, and never interpreted.
 
-Months, weather types and second variables go with extremes too, so a column must show by its name or its place that it
-holds marks, and that they belong to the values.
+Months, weather types and other variables are also correlated with extremes. So a column counts only if its name or
+position shows that it holds flags, and that they apply to the values. The thresholds are heuristics.
+
+This misses flags under other names ("event", "broke"), flags to the left of the values or beyond a second variable
+unless they repeat the values' name, and a flag that is the usual text of a dated table.
 """
 
 import re
@@ -14,6 +17,7 @@ import numpy as np
 
 from edne.common.arrays import Indices, Mask, Reals
 from edne.common.formatting import join_with_and, nth_largest
+from edne.common.serialization import renamed_fields
 from edne.tabular.column_roles import STATUSES, is_mostly
 from edne.tabular.notes import Note
 from edne.tabular.parsing.cells import CellKind, normalise_name
@@ -23,134 +27,209 @@ from edne.tabular.source_rows import SourceRows, most_extreme_rows, sample_rows
 from edne.tabular.table import DataTable
 from edne.tabular.values.numbers import column_label, quote_cell
 
-_NAMED_FOR_MARKS = re.compile(r"flag|quali|statu|remark|comment|censor|\b(qc|qa|cd|notes?|result)\b")
-_UNIT = re.compile(r"\(.*?\)|\[.*?\]")
-_MOST_CODES = 12  # different ones, in a column of numbers
-_MOST_COLUMNS = 30  # that are looked into
-_FURTHEST = 5  # observations
+_FLAG_COLUMN_NAMES = re.compile(r"flag|quali|statu|remark|comment|censor|\b(qc|qa|cd|notes?|result)\b")
+_BRACKETED_UNIT = re.compile(r"\(.*?\)|\[.*?\]")
+_MAX_NUMERIC_CODES = 12  # a numeric column with more distinct values than this is a variable, not flags
+_MAX_COLUMNS_EXAMINED = 30
+_EXTREMES_EXAMINED = 5  # flags on less extreme observations are not reported
 
 
+@renamed_fields(chosen="value_column")
 @dataclass(frozen=True, eq=False)
 class QualityFlags:
+    """The columns that hold quality flags for a set of observations.
+
+    `columns` maps each such column to its usual text, which is not reported, or to None if it splits the rows into
+    two groups, neither of which is usual. It includes the value column itself if any number has a letter after it.
+    """
+
     table: DataTable
-    chosen: int  # the column of values
-    columns: dict[int, str | None]  # each column of marks, with any usual text. The values' own has their letters
-    letters: Characters  # of every row
-    rows: Indices  # of each observation
+    value_column: int
+    columns: dict[int, str | None]
+    letters: Characters  # for every row, the letter after its number (as in 0.07s), or 0
+    rows: Indices  # the row of each observation
 
     def take(self, observations: Indices | Mask) -> "QualityFlags":
+        """Return the flags for a subset of the observations."""
         return replace(self, rows=self.rows[observations])
 
     def notes(self, values: Reals, lower: bool) -> list[Note]:
-        """One for each column that marks any of the furthest observations. A mark on the very furthest is a doubt."""
-        furthest = most_extreme_rows(self.rows, values, lower, _FURTHEST)
-        return [note for column in self.columns if (note := self._note(column, furthest, lower))]
+        """Return a note for each column that flags any of the five largest values, or the smallest if `lower`.
 
-    def _note(self, column: int, furthest: Indices, lower: bool) -> Note | None:
-        usual, cells = self.columns[column], list(self._cells(column, furthest))
+        A flag on the most extreme value also raises the caution `marked`.
+        """
+        extreme_rows = most_extreme_rows(self.rows, values, lower, _EXTREMES_EXAMINED)
+        notes = [self._note_for_column(column, extreme_rows, lower) for column in self.columns]
+        return [note for note in notes if note is not None]
+
+    def _note_for_column(self, column: int, extreme_rows: Indices, lower: bool) -> Note | None:
+        """Return a note that quotes a column's unusual flags in `extreme_rows`, or None if it has none there.
+
+        The rows come most extreme first, and each flag is quoted once.
+        """
+        usual = self.columns[column]
+        cells = list(self._flag_cells(column, extreme_rows))
         texts = [normalise_name(cell) for cell in cells]
-        ranks = [at for at, text in enumerate(texts) if text not in ("", normalise_name(usual or ""), *texts[:at])]
+        unremarkable = ("", normalise_name(usual or ""))
+        ranks = [rank for rank, text in enumerate(texts) if text not in unremarkable and text not in texts[:rank]]
         if not ranks:
             return None
-        counts, unusual = _counts(self._cells(column, self.rows)), []
-        for at in ranks:
-            rank = nth_largest(at + 1, lower)
-            have = f"{counts[texts[at]]:,} of {len(self.rows):,} have it"
-            unusual.append(
-                f"{quote_cell(cells[at])} in line {self.table.lines(furthest)[at]} (the {rank} value; {have})"
-            )
+        counts = _count_ignoring_case(self._flag_cells(column, self.rows))
+        lines = self.table.lines(extreme_rows)
+        descriptions = []
+        for rank in ranks:
+            ordinal = nth_largest(rank + 1, lower)
+            frequency = f"{counts[texts[rank]]:,} of {len(self.rows):,} have it"
+            descriptions.append(f"{quote_cell(cells[rank])} in line {lines[rank]} (the {ordinal} value; {frequency})")
 
-        flag = self.table.where_flag(column, "!=", cells[ranks[0]])
+        first_flag = cells[ranks[0]]
+        option = self.table.where_flag(column, "!=", first_flag)
         advice = "if they are wrong, leave them out with"
-        if column == self.chosen:
-            usually, flag = "usually has no letter, but", f"--missing {cells[ranks[0]]}"
+        if column == self.value_column:
+            usually = "usually has no letter, but"
+            option = f"--missing {first_flag}"
         elif usual is None:
             usually = "divides the values in two, with"
             advice = f"if they are lives that have not ended, use edne fleet, and {advice}"
         else:
             usually = f"is usually {quote_cell(usual) if usual else 'empty'}, but"
-        says = f"{column_label(self.table, column)} {usually} {join_with_and(unusual)}. Such values are counted"
-        return Note(says, caution="marked" if ranks[0] == 0 else "", remedy=f"{advice} {flag}")
+        message = f"{column_label(self.table, column)} {usually} {join_with_and(descriptions)}. Such values are counted"
+        return Note(message, caution="marked" if ranks[0] == 0 else "", remedy=f"{advice} {option}")
 
-    def _cells(self, column: int, rows: Indices) -> Column:
-        if column != self.chosen:
+    def _flag_cells(self, column: int, rows: Indices) -> Column:
+        """Return a column's flags in the given rows. For the value column, they are the letters after the numbers."""
+        if column != self.value_column:
             return self.table.column(column, self.table.rows[rows])
         letters = self.letters[rows]
         starts = MAX_BULK_WIDTH + np.arange(len(rows))
         return Column(b" " * MAX_BULK_WIDTH + letters.tobytes(), starts, starts + (letters > 0))
 
 
-def find_quality_flags(origins: SourceRows, letters: Characters) -> QualityFlags | None:
-    """The columns that mark the values, if any does. Only a sample is read, until a note needs more."""
-    table, chosen = origins.table, origins.chosen
-    columns: dict[int, str | None] = {chosen: ""} if letters.any() else {}
-    sample = table.rows[sample_rows(origins.rows)]
-    of_marks = list(_columns_of_marks(table, chosen, origins.dates))
-    if chosen + 1 in origins.nearest and _is_seldom_filled(list(table.column(chosen + 1, sample))):
-        columns[chosen + 1] = ""
-    for column in dict.fromkeys([*of_marks, *([] if origins.dates else origins.nearest)]):
+def find_quality_flags(source: SourceRows, letters: Characters) -> QualityFlags | None:
+    """Find the columns that hold quality flags for the values, or return None if there are none.
+
+    `letters` has the letter after each row's number, or 0. Any such letters are flags. Other columns are judged on up
+    to 2,000 of the rows that have a value, and count in these cases:
+
+    - `_find_flag_columns` accepts the column, and at least a third of the rows share one text, which may be empty.
+    - The column directly follows the values, and is mostly empty.
+    - The table has no dates, the column splits it into two groups, and it holds flags or a life test's status.
+    """
+    table = source.table
+    value_column = source.chosen
+    usual_texts: dict[int, str | None] = {}
+    if letters.any():
+        usual_texts[value_column] = ""
+    sample = table.rows[sample_rows(source.rows)]
+    flag_columns = list(_find_flag_columns(table, value_column, source.dates))
+    next_column = value_column + 1
+    if next_column in source.nearest and _is_sparse_text(list(table.column(next_column, sample))):
+        usual_texts[next_column] = ""
+
+    candidates = list(flag_columns)
+    if not source.dates:
+        candidates += [column for column in source.nearest if column not in flag_columns]
+    for column in candidates:
         cells = table.column(column, sample)
-        counts = _counts(cells)
-        [(usual, count)] = counts.most_common(1)
-        is_of_marks = column in of_marks
-        if not origins.dates and _has_two_sides(counts) and (is_of_marks or _is_a_status(table.names[column], counts)):
-            columns[column] = None
-        elif is_of_marks and 3 * count >= len(cells):
-            columns[column] = next(cell for cell in cells if normalise_name(cell) == usual)
-    return QualityFlags(table, chosen, columns, letters, origins.rows) if columns else None
+        counts = _count_ignoring_case(cells)
+        commonest_text, count = counts.most_common(1)[0]
+        is_flag_column = column in flag_columns
+        splits_undated_table = not source.dates and _splits_into_two_groups(counts)
+        if splits_undated_table and (is_flag_column or _is_life_status_column(table.names[column], counts)):
+            usual_texts[column] = None
+        elif is_flag_column and 3 * count >= len(cells):
+            usual_texts[column] = next(cell for cell in cells if normalise_name(cell) == commonest_text)
+    if not usual_texts:
+        return None
+    return QualityFlags(table, value_column, usual_texts, letters, source.rows)
 
 
-def _is_seldom_filled(cells: list[str]) -> bool:
+def _is_sparse_text(cells: list[str]) -> bool:
+    """Return True if over half of the cells are empty, and the rest are not mostly numbers or dates."""
     return 2 * cells.count("") > len(cells) and not is_mostly(cells, CellKind.NUMBER, CellKind.DATE)
 
 
-def _has_two_sides(counts: Counter[str]) -> bool:
+def _splits_into_two_groups(counts: Counter[str]) -> bool:
+    """Return True if there are exactly two texts, neither empty, each in at least a tenth of the rows."""
     return len(counts) == 2 and "" not in counts and 10 * min(counts.values()) >= counts.total()
 
 
-def _is_a_status(name: str, texts: Counter[str]) -> bool:
-    """Whether a column tells lives that ended from those that did not. An F alone may be a sex."""
+def _is_life_status_column(name: str, texts: Counter[str]) -> bool:
+    """Return True if a column's name or texts show that it distinguishes failed units from censored ones.
+
+    Single letters count only as the pair F and S, because F with another letter may mean female.
+    """
     return (
         "cens" in normalise_name(name)
         or set(texts) == {"f", "s"}
-        or any(text in STATUSES for text in texts if text[1:])
+        or any(text in STATUSES for text in texts if len(text) > 1)
     )
 
 
-def _columns_of_marks(table: DataTable, chosen: int, dates: Sequence[int]) -> Iterator[int]:
-    """Marks belong to the column whose name they repeat, or else to the nearest variable on their left."""
-    names = [" ".join(re.findall(r"[^\W_]+", _UNIT.sub(" ", normalise_name(name)))) for name in table.names]
+def _find_flag_columns(table: DataTable, value_column: int, date_columns: Sequence[int]) -> Iterator[int]:
+    """Yield the columns whose name or position shows that they hold quality flags for `value_column`.
 
-    def holds_marks(at: int) -> bool:
-        follows = at == chosen + 1 and (not table.names[at] or _repeats(names[at], names[chosen]))
-        is_named_so = _NAMED_FOR_MARKS.search(normalise_name(table.names[at]).replace("_", " "))
-        if at == chosen or at in dates or not (follows or is_named_so):
+    Flags apply to the column with the longest name that theirs contains, as PRCP_ATTRIBUTES applies to PRCP. If their
+    name contains no other, they apply to the nearest variable on their left.
+    """
+    names = [_name_as_words(name) for name in table.names]
+    value_name = names[value_column]
+
+    def holds_flags(column: int) -> bool:
+        """Return True if a column is named for flags, or follows the values with no name or a name containing theirs.
+
+        Date columns, and numeric columns with over 12 distinct values, never hold flags.
+        """
+        header = table.names[column]
+        follows_values = column == value_column + 1 and (not header or _contains_name(names[column], value_name))
+        is_named_for_flags = _FLAG_COLUMN_NAMES.search(normalise_name(header).replace("_", " "))
+        if column == value_column or column in date_columns or not (follows_values or is_named_for_flags):
             return False
-        return len(set(table.sample[at])) <= _MOST_CODES or not is_mostly(table.sample[at], CellKind.NUMBER)
+        cells = table.sample[column]
+        return len(set(cells)) <= _MAX_NUMERIC_CODES or not is_mostly(cells, CellKind.NUMBER)
 
-    def is_a_variable(at: int) -> bool:
-        return not (at in dates or holds_marks(at) or is_mostly(table.sample[at], CellKind.WORDS, CellKind.DATE))
+    def is_variable(column: int) -> bool:
+        """Return True if a column holds measurements, rather than dates, flags or text."""
+        if column in date_columns or holds_flags(column):
+            return False
+        return not is_mostly(table.sample[column], CellKind.WORDS, CellKind.DATE)
 
-    near = (at for at, name in enumerate(names) if 0 < at - chosen <= _MOST_COLUMNS or _repeats(name, names[chosen]))
-    for column in islice(filter(holds_marks, near), _MOST_COLUMNS):
-        repeated = [at for at, name in enumerate(names) if _repeats(names[column], name) and not holds_marks(at)]
-        if repeated:
-            belongs = len(names[chosen]) == max(len(names[at]) for at in repeated) and chosen in repeated
+    nearby = (
+        column
+        for column, name in enumerate(names)
+        if 0 < column - value_column <= _MAX_COLUMNS_EXAMINED or _contains_name(name, value_name)
+    )
+    for column in islice(filter(holds_flags, nearby), _MAX_COLUMNS_EXAMINED):
+        owners = [
+            other for other, name in enumerate(names) if _contains_name(names[column], name) and not holds_flags(other)
+        ]
+        if owners:
+            applies_to_values = value_column in owners and len(value_name) == max(len(names[other]) for other in owners)
         else:
-            belongs = not any(map(is_a_variable, range(chosen + 1, column)))
-        if belongs:
+            applies_to_values = not any(is_variable(other) for other in range(value_column + 1, column))
+        if applies_to_values:
             yield column
 
 
-def _counts(cells: Column) -> Counter[str]:
-    """Of each text, in any case. Most cells are like the first, and those are quick to count."""
-    texts, which = cells.take(~cells.like(0)).distinct()
-    counts = Counter({normalise_name(cells[0]): len(cells) - len(which)})
-    for text, count in zip(texts, np.bincount(which).tolist(), strict=True):
+def _name_as_words(name: str) -> str:
+    """Return a column's name as lower-case words without any bracketed unit: "Peak_Flow (cfs)" gives "peak flow"."""
+    without_unit = _BRACKETED_UNIT.sub(" ", normalise_name(name))
+    return " ".join(re.findall(r"[^\W_]+", without_unit))
+
+
+def _count_ignoring_case(cells: Column) -> Counter[str]:
+    """Count how often each text occurs in a column, after normalising case and spacing."""
+    # Most cells equal the first, and those are quick to count.
+    texts, text_indices = cells.take(~cells.like(0)).distinct()
+    counts = Counter({normalise_name(cells[0]): len(cells) - len(text_indices)})
+    for text, count in zip(texts, np.bincount(text_indices).tolist(), strict=True):
         counts[normalise_name(text)] += count
     return counts
 
 
-def _repeats(longer: str, name: str) -> bool:
-    """As a word, or after a Q: "prcp attributes", "qrr". Both are words with one blank between them."""
-    return bool(name) and longer != name and any(f" {before}{name} " in f" {longer} " for before in ("", "q"))
+def _contains_name(longer: str, name: str) -> bool:
+    """Return True if `longer` differs from `name` but contains it as whole words, optionally prefixed by "q".
+
+    For example, "prcp attributes" contains "prcp", and "qrr" contains "rr". Both come from `_name_as_words`.
+    """
+    return bool(name) and longer != name and any(f" {prefix}{name} " in f" {longer} " for prefix in ("", "q"))

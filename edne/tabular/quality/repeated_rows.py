@@ -1,4 +1,4 @@
-"""Rows that should not all count: those of several series in one column, and dates that stand twice."""
+"""Detecting several series pooled in one column, duplicated rows and repeated dates. The thresholds are heuristics."""
 
 import re
 from collections import Counter
@@ -12,133 +12,172 @@ from edne.tabular.notes import Note
 from edne.tabular.parsing.cells import normalise_name
 from edne.tabular.table import SAMPLE_ROWS, DataTable
 from edne.tabular.time.axis import TimeAxis
-from edne.tabular.time.sampling_interval import runs_in_order, turning_points
+from edne.tabular.time.sampling_interval import is_mostly_sorted, reversal_rows
 
 _SERIES_NAMES = re.compile(r"(param(eter)?|element|variable|sensor|series)([ _]?(id|cd|code|name))?")
-_MOST_NAMED = 5
-_MOST_TRIED = 50  # columns, as the one that tells series apart
-_MOST_READ = 10_000  # cells, to name the series in a note
+_MAX_ITEMS_LISTED = 5  # dates or labels in a note
+_MAX_LABEL_LENGTH = 40  # characters of a label in a note
+_MAX_COLUMNS_TRIED = 50  # as the column that identifies the series
+_MAX_LABELS_READ = 10_000  # cells, when collecting a column's distinct labels
 
 
-def pooled_series_notes(table: DataTable, chosen: int, axis: TimeAxis | None) -> list[Note]:
-    """A note if a column's labels divide the rows into several series."""
-    dates = axis.dating.columns if axis else ()
-    others = [index for index in range(len(table.names)) if index != chosen and index not in dates]
-    found = _named_for_series(table, others)
-    if found is None and axis is not None:
-        found = _telling_dates_apart(axis, others[:_MOST_TRIED])
-    if found is None and axis is not None:
-        found = _changing_as_time_restarts(axis, others[:_MOST_TRIED])
-    return [] if found is None else [_pooled(table, found)]
+def pooled_series_notes(table: DataTable, value_column: int, axis: TimeAxis | None) -> list[Note]:
+    """Return a note if the labels in some column divide the rows into several series, such as different sites.
+
+    Such a column is named for sites or parameters, distinguishes the rows that share a date, or changes wherever the
+    dates restart.
+    """
+    date_columns = axis.dating.columns if axis else ()
+    others = [index for index in range(len(table.names)) if index != value_column and index not in date_columns]
+    label_column = _find_column_named_for_series(table, others)
+    if label_column is None and axis is not None:
+        label_column = _find_column_distinguishing_repeats(axis, others[:_MAX_COLUMNS_TRIED])
+    if label_column is None and axis is not None:
+        label_column = _find_column_changing_at_restarts(axis, others[:_MAX_COLUMNS_TRIED])
+    if label_column is None:
+        return []
+    return [_pooled_note(table, label_column)]
 
 
 def copies(axis: TimeAxis, values: Reals) -> Mask:
-    """The observations that only repeat an earlier one, as where two downloads overlap.
+    """Return a mask of the observations that merely duplicate an earlier one, as where two downloads overlap.
 
-    In a list two events may be alike, and so may two readings where others of one date differ. Then none is a copy.
+    Either all the repeated dates are duplicates or none is. They are if each has the same value as the earlier row,
+    they come from a restart of the dates or have identical lines, and the remaining rows are regularly sampled.
+    Otherwise they may be separate events in a list, or separate readings that happen to be equal.
     """
     if not axis.has_repeats:
         return axis.repeated
-    places = np.flatnonzero(axis.repeated[axis.order])
-    later, earlier = axis.order[places], axis.order[places - 1]
-    are_copies = (
+    positions = np.flatnonzero(axis.repeated[axis.order])
+    later = axis.order[positions]
+    earlier = axis.order[positions - 1]
+    are_duplicates = (
         (values[later] == values[earlier]).all()
-        and (_starts_over(axis) or _lines_of(axis, later) == _lines_of(axis, earlier))
-        and _keeps_a_step(axis.take(axis.rows[~axis.repeated]))
+        and (_repeats_come_from_restarts(axis) or _line_texts(axis, later) == _line_texts(axis, earlier))
+        and _is_regularly_sampled(axis.take(axis.rows[~axis.repeated]))
     )
-    return axis.repeated if are_copies else np.zeros(len(values), bool)
+    if are_duplicates:
+        return axis.repeated
+    return np.zeros(len(values), bool)
 
 
-def copies_note(axis: TimeAxis, found: Mask) -> Note:
-    dates = _first_dates(axis, found)
-    return Note(f"a copy of an earlier date and its value ({dates}), and left out", axis.table.lines(axis.rows[found]))
+def copies_note(axis: TimeAxis, is_duplicate: Mask) -> Note:
+    """Return a note which says that the duplicated observations were left out."""
+    dates = _list_first_dates(axis, is_duplicate)
+    lines = axis.table.lines(axis.rows[is_duplicate])
+    return Note(f"a copy of an earlier date and its value ({dates}), and left out", lines)
 
 
 def repeated_dates(axis: TimeAxis) -> list[Note]:
-    """In a list they are events of the same day or year, and need no note, unless time starts over."""
-    if not axis.has_repeats or not (_keeps_a_step(axis) or _starts_over(axis)):
+    """Return a note if dates repeat in a regularly sampled record, or because the sequence of dates restarts.
+
+    Other repeats are events on the same day or in the same year of a list, and need no note.
+    """
+    if not axis.has_repeats or not (_is_regularly_sampled(axis) or _repeats_come_from_restarts(axis)):
         return []
-    advice = "If the file holds several series, choose one with --where; if other dates are meant, with --date-column"
-    says = f"dated like an earlier one ({_first_dates(axis, axis.repeated)}), and counted too"
-    return [Note(says, axis.table.lines(axis.rows[axis.repeated]), caution="repeats", remedy=advice)]
+    remedy = "If the file holds several series, choose one with --where; if other dates are meant, with --date-column"
+    message = f"dated like an earlier one ({_list_first_dates(axis, axis.repeated)}), and counted too"
+    return [Note(message, axis.table.lines(axis.rows[axis.repeated]), caution="repeats", remedy=remedy)]
 
 
-def _first_dates(axis: TimeAxis, found: Mask) -> str:
-    return join_first(list(dict.fromkeys(axis.iso(np.flatnonzero(found)[:SAMPLE_ROWS]))), _MOST_NAMED)
+def _list_first_dates(axis: TimeAxis, selected: Mask) -> str:
+    """Return the first few distinct dates of the selected observations, joined into text for a note."""
+    dates = axis.iso(np.flatnonzero(selected)[:SAMPLE_ROWS])
+    return join_first(list(dict.fromkeys(dates)), _MAX_ITEMS_LISTED)
 
 
-def _keeps_a_step(axis: TimeAxis) -> bool:
+def _is_regularly_sampled(axis: TimeAxis) -> bool:
     return axis.is_series or axis.step == "year"
 
 
-def _starts_over(axis: TimeAxis) -> bool:
-    """Whether each repeat comes from a new run through the dates."""
-    return runs_in_order(axis.seconds) and bool(np.diff(axis.seconds).all())
+def _repeats_come_from_restarts(axis: TimeAxis) -> bool:
+    """Return True if the dates are mostly sorted and no two adjacent rows share one, so any repeat is a new pass."""
+    return is_mostly_sorted(axis.seconds) and bool(np.diff(axis.seconds).all())
 
 
-def _lines_of(axis: TimeAxis, observations: Indices) -> list[str]:
-    """The lines of the first few rows."""
-    return [axis.table.grid.row(row).text for row in axis.table.rows[axis.rows[observations[:SAMPLE_ROWS]]]]
+def _line_texts(axis: TimeAxis, observations: Indices) -> list[str]:
+    """Return the full text of each observation's row, for up to the first 2,000 of them."""
+    grid_rows = axis.table.rows[axis.rows[observations[:SAMPLE_ROWS]]]
+    return [axis.table.grid.row(row).text for row in grid_rows]
 
 
-def _named_for_series(table: DataTable, indices: list[int]) -> int | None:
-    for index in indices:
-        name = normalise_name(table.names[index])
-        is_named_so = SITE_NAMES.fullmatch(name) or _SERIES_NAMES.fullmatch(name)
-        if is_named_so and _has_several_labels(table, index):
-            return index
+def _find_column_named_for_series(table: DataTable, columns: list[int]) -> int | None:
+    """Return the first of `columns` that has a name like "site" or "parameter" and several labels, or None."""
+    for column in columns:
+        name = normalise_name(table.names[column])
+        is_named_for_series = SITE_NAMES.fullmatch(name) or _SERIES_NAMES.fullmatch(name)
+        if is_named_for_series and _has_several_labels(table, column):
+            return column
     return None
 
 
-def _has_several_labels(table: DataTable, index: int) -> bool:
-    """Free text, such as where each disaster struck, has many that mostly stand once."""
-    count = len(_labels(table, index))
-    are_few = 10 * count <= min(len(table.rows), _MOST_READ)
-    return count > 1 and (are_few or bool(np.median(np.bincount(table.column(index).distinct()[1])) > 1))
+def _has_several_labels(table: DataTable, column: int) -> bool:
+    """Return True if a column has more than one label, and is not free text, such as where each disaster struck.
+
+    Free text has more than one distinct label for every ten rows, and most of those labels occur only once.
+    """
+    label_count = len(_distinct_labels(table, column))
+    if label_count <= 1:
+        return False
+    if 10 * label_count <= min(len(table.rows), _MAX_LABELS_READ):
+        return True
+    _, label_indices = table.column(column).distinct()
+    return bool(np.median(np.bincount(label_indices)) > 1)
 
 
-def _telling_dates_apart(axis: TimeAxis, indices: list[int]) -> int | None:
-    """A column with no label twice on a date, and with most of its labels on the usual date, as no measurement has."""
+def _find_column_distinguishing_repeats(axis: TimeAxis, columns: list[int]) -> int | None:
+    """Return the first of `columns` whose labels distinguish the rows that share a date, or None.
+
+    At least two dates must be shared. No label may be empty or occur twice on one date, and a typical date must have at
+    least 75% of all the labels, which rules out a column of measurements.
+    """
     if not axis.has_repeats:
         return None
-    repeats = axis.repeated[axis.order]
-    sharing = axis.order[repeats | np.append(repeats[1:], False)][:SAMPLE_ROWS]
-    times, rows = axis.seconds[sharing].tolist(), axis.table.rows[axis.rows[sharing]]
-    rows_to_a_date = Counter(times).values()
-    if len(rows_to_a_date) < 2:
+    is_repeat = axis.repeated[axis.order]
+    is_repeated_by_next = np.append(is_repeat[1:], False)
+    sharing_a_date = axis.order[is_repeat | is_repeated_by_next][:SAMPLE_ROWS]
+    times = axis.seconds[sharing_a_date].tolist()
+    rows = axis.table.rows[axis.rows[sharing_a_date]]
+    rows_per_date = list(Counter(times).values())
+    if len(rows_per_date) < 2:
         return None
-    for index in indices:
-        labels = list(axis.table.column(index, rows))
-        all_differ = len(set(zip(labels, times, strict=True))) == len(labels)
-        if all(labels) and all_differ and np.median(list(rows_to_a_date)) >= 0.75 * len(set(labels)):
-            return index
+    for column in columns:
+        labels = list(axis.table.column(column, rows))
+        is_unique_per_date = len(set(zip(labels, times, strict=True))) == len(labels)
+        if all(labels) and is_unique_per_date and np.median(rows_per_date) >= 0.75 * len(set(labels)):
+            return column
     return None
 
 
-def _changing_as_time_restarts(axis: TimeAxis, indices: list[int]) -> int | None:
-    """A column that changes wherever the dates start over, and hardly anywhere else."""
-    restarts = turning_points(axis.seconds[:SAMPLE_ROWS])
-    if not len(restarts) or not runs_in_order(axis.seconds[:SAMPLE_ROWS]):
+def _find_column_changing_at_restarts(axis: TimeAxis, columns: list[int]) -> int | None:
+    """Return the first of `columns` that changes wherever the dates restart, or None.
+
+    It may change elsewhere no more often than there are restarts. Only the first 2,000 observations are examined.
+    """
+    seconds = axis.seconds[:SAMPLE_ROWS]
+    restarts = reversal_rows(seconds)
+    if not len(restarts) or not is_mostly_sorted(seconds):
         return None
     rows = axis.table.rows[axis.rows[:SAMPLE_ROWS]]
-    for index in indices:
-        labels = np.array(list(axis.table.column(index, rows)))
+    for column in columns:
+        labels = np.array(list(axis.table.column(column, rows)))
         changes = labels[1:] != labels[:-1]
         if changes[restarts].all() and np.count_nonzero(changes) <= 2 * len(restarts):
-            return index
+            return column
     return None
 
 
-def _labels(table: DataTable, index: int) -> list[str]:
-    """A column's different texts, in order. Of a long column, the first few."""
-    column = table.column(index)
-    unlike_the_first = np.flatnonzero(~column.like(0))[:_MOST_READ]
-    return [label for label in dict.fromkeys([column[0], *column.take(unlike_the_first)]) if label]
+def _distinct_labels(table: DataTable, column: int) -> list[str]:
+    """Return a column's distinct non-empty texts in order of appearance. A very long column is read only in part."""
+    cells = table.column(column)
+    unlike_first = np.flatnonzero(~cells.like(0))[:_MAX_LABELS_READ]
+    return [label for label in dict.fromkeys([cells[0], *cells.take(unlike_first)]) if label]
 
 
-def _pooled(table: DataTable, index: int) -> Note:
-    labels = _labels(table, index)
-    kind = "sites" if SITE_NAMES.fullmatch(normalise_name(table.names[index])) else "series"
-    some = printable(join_first([label[:40] for label in labels], _MOST_NAMED))
-    choice = table.where_flag(index, "=", labels[0])
-    return Note(f"the rows of several {kind} are pooled ({some})", caution="pooled", remedy=f"choose one with {choice}")
+def _pooled_note(table: DataTable, label_column: int) -> Note:
+    """Return a note that lists the pooled series, and gives the --where option that selects the first."""
+    labels = _distinct_labels(table, label_column)
+    kind = "sites" if SITE_NAMES.fullmatch(normalise_name(table.names[label_column])) else "series"
+    listed = printable(join_first([label[:_MAX_LABEL_LENGTH] for label in labels], _MAX_ITEMS_LISTED))
+    remedy = f"choose one with {table.where_flag(label_column, '=', labels[0])}"
+    return Note(f"the rows of several {kind} are pooled ({listed})", caution="pooled", remedy=remedy)

@@ -1,7 +1,12 @@
-"""When the observations were made.
+"""Reading dates and times, and working out how regularly the observations were sampled.
 
-`date_cells` reads a column as `stamps`, by the `forms` and `numeric` spellings, in the `order` of day, month and year
-that it bears out. `dating` adds the `parts` that stand in other columns. `choice` judges each candidate as a sequence,
-by its `steps`. The best is the `axis`, which all that needs time asks, and its `schedule` makes it a series or a list.
-`across` unfolds months that run across a table.
+Read `axis` first: its `TimeAxis` is what the rest of edne uses. The other modules build it in these stages:
+
+1. `date_cells` parses one column into `timestamps`, using the formats in `date_formats` and `numeric_dates`.
+2. `date_order` decides whether the day, the month or the year comes first.
+3. `row_dates` adds the months, days and times of day that `date_parts` finds in other columns.
+4. `date_column` chooses among the columns that could hold the dates.
+5. `sampling_interval` and `schedule` decide whether the record is a regularly sampled series or a list of events.
+
+`wide_tables` reshapes a table that has a column for each month.
 """

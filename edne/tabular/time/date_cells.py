@@ -1,4 +1,4 @@
-"""A column's cells, read as dates in a given order of day, month and year."""
+"""Parsing the cells of one column as dates, for a given order of day, month and year."""
 
 import re
 from dataclasses import dataclass, replace
@@ -11,126 +11,157 @@ from edne.tabular.column_roles import YEAR_NAMES
 from edne.tabular.parsing.column import CellPattern, Column
 from edne.tabular.parsing.float_conversion import convert_to_floats
 from edne.tabular.time.date_formats import (
-    ORDERED_FORMS,
-    PLAIN_FORMS,
+    FORMATS_BY_ORDER,
     SIX_DIGITS,
-    SLASHED,
-    fill_from_form,
+    SLASHED_DATE,
+    UNAMBIGUOUS_FORMATS,
+    fill_from_match,
     first_match,
-    has_real_name,
-    numbers_in,
+    has_unknown_month_name,
+    parse_numbers_or_months,
 )
-from edne.tabular.time.numeric_dates import DECIMAL_YEAR, fill_from_code, fill_from_day_count, fill_from_decimal_years
+from edne.tabular.time.numeric_dates import (
+    DECIMAL_YEAR,
+    fill_from_decimal_years,
+    fill_from_ordinal_or_unix_time,
+    fill_from_spreadsheet_dates,
+)
 from edne.tabular.time.timestamps import Parts, Stamps
 
-_NAMED_FOR_DATES = re.compile("dat|time|yymm")
-_SMALL_NUMBER = re.compile("[01]{1,3}")
-_MOST_SHAPES = 2000  # more make a column of words
+_DATE_NAMES = re.compile("dat|time|yymm")
+_UP_TO_THREE_DIGITS = re.compile("[01]{1,3}")  # in the text of a CellPattern
+_MAX_PATTERNS = 2000  # a column with more distinct patterns than this is free text
+_MIN_PARSED_SHARE = 0.75  # below this, numeric codes are tried as well; a heuristic
 
 
 @dataclass(frozen=True, eq=False)
 class DateCells:
-    """A column that may hold dates."""
+    """A column that may hold dates, with the methods that parse it."""
 
     column: Column
-    name: str  # folded
-    century: int | None  # of two-digit years, where the format fixes it
+    name: str  # normalised with `normalise_name`
+    century: int | None  # what to add to two-digit years, such as 1900, if the file's format specifies it
 
     @property
     def has_slashes(self) -> bool:
-        """Or dashes, as in 1/2/1990. A date with points usually has its day first."""
-        return self._fits([SLASHED])
+        """Whether any cell is like 1/2/1990 or 1-2-1990, as opposed to 1.2.1990, which is usually day-first."""
+        return self._any_cell_matches([SLASHED_DATE])
 
     def could_be(self, order: str) -> bool:
-        return self._fits(ORDERED_FORMS[order])
+        """Return True if any cell has a format that belongs to `order`, such as "month-first"."""
+        return self._any_cell_matches(FORMATS_BY_ORDER[order])
 
-    def read(self, order: str) -> Stamps:
-        stamps = self._read([*ORDERED_FORMS[order], *PLAIN_FORMS])
-        if stamps.known.mean() < 0.75 and _NAMED_FOR_DATES.search(self.name):
-            return max(stamps, self._read_as_codes(), key=lambda each: np.count_nonzero(each.known))
+    def parse(self, order: str) -> Stamps:
+        """Parse the cells as dates, reading ambiguous ones in `order`, such as "day-first".
+
+        If the usual formats parse under 75% of the cells and the column has a name like "date" or "timestamp",
+        numeric codes are tried too, and whichever parses more cells is used.
+        """
+        stamps = self._parse_with_formats([*FORMATS_BY_ORDER[order], *UNAMBIGUOUS_FORMATS])
+        if stamps.known.mean() < _MIN_PARSED_SHARE and _DATE_NAMES.search(self.name):
+            from_codes = self._parse_numeric_codes()
+            if np.count_nonzero(from_codes.known) > np.count_nonzero(stamps.known):
+                return from_codes
         return stamps
 
-    def _fits(self, forms: list[str]) -> bool:
-        return any(first_match(forms, text.lower()) for text in {shape.text for shape in self._shapes})
+    def _any_cell_matches(self, formats: list[str]) -> bool:
+        texts = {pattern.text for pattern in self._patterns}
+        return any(first_match(formats, text.lower()) for text in texts)
 
-    def _read(self, forms: list[str]) -> Stamps:
+    def _parse_with_formats(self, formats: list[str]) -> Stamps:
+        """Parse each cell as a decimal year, one of `formats`, a short year or a spreadsheet date, in that order.
+
+        The last two are tried only if the column's name suggests years or dates. Other cells are left with no date.
+        """
         stamps = Stamps.unknown(len(self.column))
-        short_years = np.zeros(len(self.column), bool)
+        needs_century = np.zeros(len(self.column), bool)
         decimal_years = np.zeros(len(self.column))
-        for shape in self._shapes:
-            text = shape.text.lower()
+        for pattern in self._patterns:
+            text = pattern.text.lower()
             if DECIMAL_YEAR.fullmatch(text):
-                decimal_years[shape.rows] = convert_to_floats(shape, "point")
-            elif form := first_match(forms, text):
-                fill_from_form(stamps, shape, form)
-                short_years[shape.rows] = len(form["year"]) == 2 and has_real_name(form)
-            elif self._is_a_bare_year(text):
-                stamps.year[shape.rows] = shape.number_at(range(len(text)))
-                short_years[shape.rows] = len(text) <= 2 and self._drops_centuries
+                decimal_years[pattern.rows] = convert_to_floats(pattern, "point")
+            elif match := first_match(formats, text):
+                fill_from_match(stamps, pattern, match)
+                needs_century[pattern.rows] = len(match["year"]) == 2 and not has_unknown_month_name(match)
+            elif self._is_short_year(text):
+                stamps.year[pattern.rows] = pattern.number_at(range(len(text)))
+                needs_century[pattern.rows] = len(text) <= 2 and self._omits_century
             elif "dat" in self.name:
-                fill_from_day_count(stamps, shape)
-        if short_years.any():
-            stamps.year[short_years] = _with_century(stamps.year[short_years], self.century)
+                fill_from_spreadsheet_dates(stamps, pattern)
+        if needs_century.any():
+            stamps.year[needs_century] = _expand_two_digit_years(stamps.year[needs_century], self.century)
         if decimal_years.any():
             fill_from_decimal_years(stamps, decimal_years)
-        return _without_seasons(stamps).real()
+        return _convert_seasons_to_years(stamps).clear_invalid_dates()
 
-    def _read_as_codes(self) -> Stamps:
-        """Runs of digits that are no dates in the usual forms: 900131, 1990031, or seconds since 1970."""
-        if self._fits([SIX_DIGITS]):
-            return self._read([SIX_DIGITS])
+    def _parse_numeric_codes(self) -> Stamps:
+        """Parse runs of digits that the usual formats do not cover: 900131, 1990031 or a Unix time."""
+        if self._any_cell_matches([SIX_DIGITS]):
+            return self._parse_with_formats([SIX_DIGITS])
         stamps = Stamps.unknown(len(self.column))
-        for shape in self._shapes:
-            fill_from_code(stamps, shape)
+        for pattern in self._patterns:
+            fill_from_ordinal_or_unix_time(stamps, pattern)
         return stamps
 
-    def _is_a_bare_year(self, text: str) -> bool:
-        """Only the column's name can make a small number a year."""
-        return bool(YEAR_NAMES.fullmatch(self.name) and _SMALL_NUMBER.fullmatch(text))
+    def _is_short_year(self, text: str) -> bool:
+        """Return True if the text has one to three digits and the column has a name like "year"."""
+        return bool(YEAR_NAMES.fullmatch(self.name) and _UP_TO_THREE_DIGITS.fullmatch(text))
 
     @cached_property
-    def _drops_centuries(self) -> bool:
-        """Whether a bare 85 is 1985, and not the 85th year of a simulation."""
+    def _omits_century(self) -> bool:
+        """Whether a year written as 85 means 1985, rather than the 85th year of a simulation.
+
+        It does if the format specifies the century, the column is named "yy", 0 follows 99, or a year is written 00.
+        """
         if self.century or self.name == "yy":
             return True
-        years = numbers_in(self.column)
-        if years[0] > 0 and ((years[:-1] == 99) & (years[1:] == 0)).any():  # a spreadsheet drops the first 0 of 00
+        years = parse_numbers_or_months(self.column)
+        if years[0] > 0 and ((years[:-1] == 99) & (years[1:] == 0)).any():  # a spreadsheet writes 00 as 0
             return True
-        padded = (shape for shape in self._shapes if shape.text == "01")
-        return any((shape.number_at(range(2)) == 0).any() for shape in padded)  # no simulation has a year 00
+        zero_padded = (pattern for pattern in self._patterns if pattern.text == "01")
+        return any((pattern.number_at(range(2)) == 0).any() for pattern in zero_padded)
 
     @cached_property
-    def _shapes(self) -> list[CellPattern]:
-        shapes, texts = [], set()
-        for shape in self.column.shapes():
-            shapes.append(shape)
-            texts.add(shape.text)
-            if len(texts) > _MOST_SHAPES:
+    def _patterns(self) -> list[CellPattern]:
+        """The column's cell patterns, stopping early if there are so many that it must be free text."""
+        patterns = []
+        texts = set()
+        for pattern in self.column.shapes():
+            patterns.append(pattern)
+            texts.add(pattern.text)
+            if len(texts) > _MAX_PATTERNS:
                 break
-        return shapes
+        return patterns
 
 
-def _with_century(years: Parts, century: int | None) -> Parts:
-    """A year is the latest that is not in the future, unless that makes years which run in order leap a century."""
+def _expand_two_digit_years(years: Parts, century: int | None) -> Parts:
+    """Convert two-digit years to full years, by adding `century` if it is given.
+
+    Otherwise each becomes the latest such year that is not in the future. If years that would otherwise be in order
+    then jump by 90 or more, the earlier ones are moved back a century.
+    """
     if century:
         return years + century
     years = np.where(2000 + years > date.today().year, years + 1900, years + 2000)
-    steps = np.diff(years)
-    leaps = np.where(np.abs(steps) >= 90, np.sign(steps), 0)
-    mended_steps = steps - 100 * leaps
-    if leaps.any() and ((mended_steps >= 0).all() or (mended_steps <= 0).all()):
-        centuries = np.append(0, -np.cumsum(leaps))
+    differences = np.diff(years)
+    jumps = np.where(np.abs(differences) >= 90, np.sign(differences), 0)
+    corrected_differences = differences - 100 * jumps
+    if jumps.any() and ((corrected_differences >= 0).all() or (corrected_differences <= 0).all()):
+        centuries = np.append(0, -np.cumsum(jumps))
         years = (years + 100 * (centuries - centuries.max())).astype(np.int32)
     return years
 
 
-def _without_seasons(stamps: Stamps) -> Stamps:
-    """1952-53 is a season, named here for its first year. So is 2000/01, among its like."""
-    has_month_alone = (stamps.month > 0) & (stamps.day == 0)
-    if not has_month_alone.any():
+def _convert_seasons_to_years(stamps: Stamps) -> Stamps:
+    """Clear the month of each season such as 1952-53, which was parsed as a year and month, leaving its first year.
+
+    A cell such as 2000/01 could be a month. It is a season only if there are several and no cell has another month.
+    """
+    is_year_and_month = (stamps.month > 0) & (stamps.day == 0)
+    if not is_year_and_month.any():
         return stamps
-    seasons = has_month_alone & (stamps.month == (stamps.year + 1) % 100)
-    all_are_seasons = 1 < np.count_nonzero(seasons) == np.count_nonzero(stamps.month)
+    is_season = is_year_and_month & (stamps.month == (stamps.year + 1) % 100)
+    all_are_seasons = 1 < np.count_nonzero(is_season) == np.count_nonzero(stamps.month)
     if not all_are_seasons:
-        seasons &= stamps.month > 12
-    return replace(stamps, month=np.where(seasons, 0, stamps.month))
+        is_season &= stamps.month > 12
+    return replace(stamps, month=np.where(is_season, 0, stamps.month))

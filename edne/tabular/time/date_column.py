@@ -1,4 +1,4 @@
-"""Which of a table's columns dates the observations. Each candidate is judged as a sequence, on a sample of rows."""
+"""Choosing the column that dates the observations. Each candidate is judged as a sequence, on a sample of rows."""
 
 import re
 from bisect import bisect
@@ -19,40 +19,45 @@ from edne.tabular.notes import Note
 from edne.tabular.parsing.cells import is_missing, normalise_name
 from edne.tabular.table import DataTable
 from edne.tabular.time.row_dates import RowDates, read_row_dates
-from edne.tabular.time.sampling_interval import Timing, runs_in_order
+from edne.tabular.time.sampling_interval import Timing, is_mostly_sorted
 
 _CLERICAL = re.compile("modif|updat|creat|retriev|download|publish|revis|approv|install|built|enter|check|verif|review")
-_MOST_CANDIDATES = 40  # the nearest to the observations, besides the first
+_MAX_CANDIDATES = 40  # the nearest to the observations are tried, and also the leftmost
 
 
-class _Merit(NamedTuple):
-    """What speaks for a candidate, the weightiest first. Among equals, the leftmost wins."""
+class _DateColumnScore(NamedTuple):
+    """The evidence for a candidate, most important first.
+
+    Scores are compared as tuples, so the first field that differs decides. Among equals, the leftmost column wins.
+    """
 
     is_mostly_dated: bool
     varies: bool
-    is_not_clerical: bool  # as last_modified is
-    no_empty_column_between: bool  # as there is between tables abreast
-    is_plainly_dates: bool  # unlike a lake's level, which may also rise from 1990 to 2010
-    is_of_the_same_table: bool
-    is_the_fullest: bool  # unlike a column of years beside the whole dates
-    runs_in_order: bool
+    is_not_clerical: bool  # False for a name such as "last_modified" or "installed"
+    no_empty_column_between: bool  # an empty column between it and the observations suggests separate tables
+    is_clearly_dates: bool  # False for a lake's level, which might also rise from 1990 to 2010
+    is_in_same_table: bool  # as the observations, where tables are side by side
+    is_most_precise: bool  # False for a column of years beside a column of the full dates
+    is_mostly_sorted: bool
     seldom_repeats: bool
-    keeps_a_step: bool
-    dates_every_row: bool  # as the years of annual peaks do, where the days of the oldest are lost
+    is_regular: bool
+    dates_every_row: bool  # favours the years of annual peaks, where the full dates of the oldest are lost
     has_months: bool
     is_named_for_time: bool
 
 
 @dataclass(frozen=True, eq=False)
 class _DateCandidate:
+    """A column that might date the observations, parsed on a sample of the rows."""
+
     index: int
-    name: str  # folded
+    name: str  # normalised with `normalise_name`
     cells: list[str]
-    dating: RowDates
+    dates: RowDates
 
     @cached_property
     def timing(self) -> Timing:
-        return Timing(self.dating.stamps)
+        return Timing(self.dates.stamps)
 
     @property
     def is_named_for_time(self) -> bool:
@@ -60,128 +65,166 @@ class _DateCandidate:
 
     @property
     def is_mostly_dated(self) -> bool:
-        return bool(self.dating.stamps.known.mean() > 0.5)
+        """Whether more than half of the rows have a valid date."""
+        return bool(self.dates.stamps.known.mean() > 0.5)
 
     @property
     def varies(self) -> bool:
-        if self.dating.unsettled is not None:  # then the stamps hold only years
+        """Whether the column has more than one distinct date."""
+        if self.dates.ambiguous_row is not None:  # the timestamps then hold only years
             return len(set(self.cells)) > 1
         return len(self.timing.times) > 1
 
     @property
     def seldom_repeats(self) -> bool:
-        return self.is_mostly_dated and self.timing.repeats <= len(self.cells) // 10
+        """Whether most rows are dated and at most a tenth repeat an earlier date."""
+        return self.is_mostly_dated and self.timing.repeat_count <= len(self.cells) // 10
 
     @property
     def is_eligible(self) -> bool:
-        """A date that is the same on every row describes the site or the sensor, unless it is called the date."""
+        """Whether the column has a name like "date", or is mostly dates that vary (or has only one row).
+
+        Under any other name, a date that is the same on every row describes the site or the sensor.
+        """
         if self.is_named_for_time:
             return True
         return self.is_mostly_dated and (self.varies or len(self.cells) == 1)
 
     @property
-    def is_plainly_dates(self) -> bool:
-        """By its name, or by holding more than a number that could be a year."""
-        first = self.cells[int(self.dating.stamps.known.argmax())]
-        is_packed = first.isdigit() and not self.timing.only_years
-        return mentions_time(self.name) or looks_like_date(first) or is_packed or len(self.dating.columns) > 1
+    def is_clearly_dates(self) -> bool:
+        """Whether the name or format shows that these are dates, and not just numbers that could be years."""
+        first_date = self.cells[int(self.dates.stamps.known.argmax())]
+        is_packed = first_date.isdigit() and not self.timing.only_years  # such as 19900131
+        return mentions_time(self.name) or looks_like_date(first_date) or is_packed or len(self.dates.columns) > 1
 
-    def agrees_with(self, other: "_DateCandidate", within: int = 0) -> bool:
-        """On the years of nearly all rows."""
-        stamps, other_stamps = self.dating.stamps, other.dating.stamps
-        apart = np.abs(stamps.year - other_stamps.year)[stamps.known & other_stamps.known]
-        return bool(np.count_nonzero(apart <= within) >= 0.9 * len(apart))
+    def agrees_with(self, other: "_DateCandidate", within_years: int = 0) -> bool:
+        """Return True if the two columns' years agree, within a tolerance, on at least 90% of the rows both date."""
+        stamps = self.dates.stamps
+        other_stamps = other.dates.stamps
+        years_apart = np.abs(stamps.year - other_stamps.year)[stamps.known & other_stamps.known]
+        return bool(np.count_nonzero(years_apart <= within_years) >= 0.9 * len(years_apart))
 
-    def spells_out(self, years: "_DateCandidate") -> bool:
-        """Whether this gives the whole dates, in every row, of which the other gives the years or water years."""
-        if self.timing.only_years or not years.timing.only_years:
+    def is_more_precise_version_of(self, other: "_DateCandidate") -> bool:
+        """Return True if `other` holds only years or water years, and this column has the fuller date for each."""
+        if self.timing.only_years or not other.timing.only_years:
             return False
-        return bool(self.dating.stamps.known[years.dating.stamps.known].all()) and self.agrees_with(years, within=1)
+        dates_same_rows = bool(self.dates.stamps.known[other.dates.stamps.known].all())
+        return dates_same_rows and self.agrees_with(other, within_years=1)
 
-    def is_twin_of(self, other: "_DateCandidate") -> bool:
-        """Whether each could date a table of its own: they are named alike, as Year and Year.1, or lie years apart."""
+    def could_date_another_table_than(self, other: "_DateCandidate") -> bool:
+        """Return True if the two columns could date two separate tables that are side by side.
+
+        Either they are named alike, such as "Year" and "Year.1", or their dates seldom repeat and are years apart.
+        """
         if _first_word(self.name) == _first_word(other.name):
             return self.varies and other.varies
-        return self.seldom_repeats and other.seldom_repeats and not self.agrees_with(other, within=1)
+        return self.seldom_repeats and other.seldom_repeats and not self.agrees_with(other, within_years=1)
 
 
-def choose_date_column(observed: DataTable, chosen: int | None) -> tuple[int | None, list[Note]]:
-    """The column that dates those rows that hold an observation, and a note if another would date them otherwise."""
-    sample = observed.select_rows(observed.sampled)
-    candidates = _candidates(sample, chosen)
-    if len(candidates) < 2:
-        return (candidates[0].index if candidates else None), []
-    merits = {each: _merit(sample, each, candidates, chosen) for each in candidates}
-    best = max(candidates, key=merits.__getitem__)
-    rivals = [each.index for each in candidates if _rivals(merits[each], merits[best]) and not each.agrees_with(best)]
-    if not rivals:
+def choose_date_column(table: DataTable, value_column: int | None) -> tuple[int | None, list[Note]]:
+    """Return the index of the column that best dates the rows, or None, and any note about the choice.
+
+    `table` should have only the rows that hold an observation. The candidates are ranked by `_DateColumnScore`, on a
+    sample of up to 2,000 rows. There is a note if a credible alternative would put the rows in different years.
+    """
+    sample = table.select_rows(table.sampled)
+    candidates = _find_candidates(sample, value_column)
+    if not candidates:
+        return None, []
+    if len(candidates) == 1:
+        return candidates[0].index, []
+    scores = {candidate: _score_candidate(sample, candidate, candidates, value_column) for candidate in candidates}
+    best = max(candidates, key=lambda candidate: scores[candidate])
+    alternatives = [
+        candidate.index
+        for candidate in candidates
+        if _is_credible_alternative(scores[candidate], scores[best]) and not candidate.agrees_with(best)
+    ]
+    if not alternatives:
         return best.index, []
-    best_column = observed.describe_columns([best.index])
-    says = f"the rows are dated by column {best_column}, and not by {observed.describe_columns(rivals)}"
-    return best.index, [Note(f"{says}; --date-column chooses another")]
+    best_column = table.describe_columns([best.index])
+    message = f"the rows are dated by column {best_column}, and not by {table.describe_columns(alternatives)}"
+    return best.index, [Note(f"{message}; --date-column chooses another")]
 
 
-def _candidates(sample: DataTable, chosen: int | None) -> list[_DateCandidate]:
-    found = [index for index in sample.candidate_date_columns if index != chosen]
-    nearest = sorted(found, key=lambda index: abs(index - (chosen or 0)))[:_MOST_CANDIDATES]
+def _find_candidates(sample: DataTable, value_column: int | None) -> list[_DateCandidate]:
+    """Return the columns that are eligible to date the rows, from left to right."""
+    indices = [index for index in sample.candidate_date_columns if index != value_column]
+    nearest = sorted(indices, key=lambda index: abs(index - (value_column or 0)))[:_MAX_CANDIDATES]
     candidates = []
-    for index in sorted({*found[:1], *nearest}):
-        name, cells = normalise_name(sample.names[index]), sample.sample[index]
+    for index in sorted({*indices[:1], *nearest}):
+        name = normalise_name(sample.names[index])
+        cells = sample.sample[index]
         if could_be_dates(name, cells):
-            candidates.append(_DateCandidate(index, name, cells, read_row_dates(sample, index, chosen)))
-    return [each for each in candidates if each.is_eligible]
+            candidates.append(_DateCandidate(index, name, cells, read_row_dates(sample, index, value_column)))
+    return [candidate for candidate in candidates if candidate.is_eligible]
 
 
-def _merit(sample: DataTable, candidate: _DateCandidate, every: list[_DateCandidate], chosen: int | None) -> _Merit:
-    return _Merit(
+def _score_candidate(
+    sample: DataTable, candidate: _DateCandidate, candidates: list[_DateCandidate], value_column: int | None
+) -> _DateColumnScore:
+    """Return the evidence that `candidate`, among all the `candidates`, is the column that dates the observations."""
+    return _DateColumnScore(
         is_mostly_dated=candidate.is_mostly_dated,
         varies=candidate.varies,
         is_not_clerical=not _CLERICAL.search(candidate.name),
-        no_empty_column_between=chosen is None or not _has_empty_column(sample, candidate.index, chosen),
-        is_plainly_dates=candidate.is_plainly_dates,
-        is_of_the_same_table=chosen is None or _is_of_the_same_table(sample, candidate, every, chosen),
-        is_the_fullest=not any(other.spells_out(candidate) for other in every),
-        runs_in_order=runs_in_order(candidate.dating.stamps.seconds),
+        no_empty_column_between=(
+            value_column is None or not _has_empty_column_between(sample, candidate.index, value_column)
+        ),
+        is_clearly_dates=candidate.is_clearly_dates,
+        is_in_same_table=value_column is None or _is_in_same_table(sample, candidate, candidates, value_column),
+        is_most_precise=not any(other.is_more_precise_version_of(candidate) for other in candidates),
+        is_mostly_sorted=is_mostly_sorted(candidate.dates.stamps.seconds),
         seldom_repeats=candidate.seldom_repeats,
-        keeps_a_step=candidate.timing.is_regular,
-        dates_every_row=bool(candidate.dating.stamps.known.all()),
+        is_regular=candidate.timing.is_regular,
+        dates_every_row=bool(candidate.dates.stamps.known.all()),
         has_months=not candidate.timing.only_years,
         is_named_for_time=candidate.is_named_for_time,
     )
 
 
-def _rivals(merit: _Merit, best: _Merit) -> bool:
-    """A sunset at 1943 is no rival to plain dates."""
-    is_as_plain = merit.is_plainly_dates or not best.is_plainly_dates
-    return merit.is_mostly_dated and merit.varies and merit.is_the_fullest and is_as_plain
+def _is_credible_alternative(score: _DateColumnScore, best: _DateColumnScore) -> bool:
+    """Return True if a candidate with this score is good enough to mention as an alternative to the best.
+
+    Plain numbers, such as a sunset time of 1943, are not an alternative to a column that is clearly dates.
+    """
+    is_as_clear = score.is_clearly_dates or not best.is_clearly_dates
+    return score.is_mostly_dated and score.varies and score.is_most_precise and is_as_clear
 
 
-def _has_empty_column(sample: DataTable, one: int, other: int) -> bool:
-    between = range(min(one, other) + 1, max(one, other))
+def _has_empty_column_between(sample: DataTable, column: int, other_column: int) -> bool:
+    between = range(min(column, other_column) + 1, max(column, other_column))
     return any(not sample.names[index] and all(map(is_missing, sample.sample[index])) for index in between)
 
 
-def _is_of_the_same_table(
-    sample: DataTable, candidate: _DateCandidate, every: list[_DateCandidate], chosen: int
+def _is_in_same_table(
+    sample: DataTable, candidate: _DateCandidate, candidates: list[_DateCandidate], value_column: int
 ) -> bool:
-    """Where twins have observations between them, tables stand abreast. All start with their dates, or all end so."""
-    twins = [other.index for other in every if other is candidate or other.is_twin_of(candidate)]
-    dates = {index for other in every for index in other.dating.columns}
+    """Return False if tables are side by side and the candidate belongs to a different one from the observations.
 
-    def have_observations(start: int, stop: int) -> bool:
-        others = (index for index in range(start, stop) if index not in dates)
+    Tables are side by side if independent date columns have observations between them. Either every table starts
+    with its dates, or every table ends with them.
+    """
+    table_dates = [
+        other.index for other in candidates if other is candidate or other.could_date_another_table_than(candidate)
+    ]
+    all_date_columns = {index for other in candidates for index in other.dates.columns}
+
+    def has_observations_between(start: int, stop: int) -> bool:
+        others = (index for index in range(start, stop) if index not in all_date_columns)
         return any(looks_like_observations(sample.names[index], sample.sample[index]) for index in others)
 
-    if not have_observations(twins[0], twins[-1]):
+    if not has_observations_between(table_dates[0], table_dates[-1]):
         return True
-    twins_on_the_left = bisect(twins, chosen)
-    if have_observations(twins[-1], len(sample.names)):
-        return candidate.index == twins[max(twins_on_the_left - 1, 0)]
-    if have_observations(0, twins[0]):
-        return candidate.index == twins[min(twins_on_the_left, len(twins) - 1)]
+    count_on_left = bisect(table_dates, value_column)
+    if has_observations_between(table_dates[-1], len(sample.names)):  # the tables start with their dates
+        return candidate.index == table_dates[max(count_on_left - 1, 0)]
+    if has_observations_between(0, table_dates[0]):  # the tables end with their dates
+        return candidate.index == table_dates[min(count_on_left, len(table_dates) - 1)]
     return True
 
 
 def _first_word(name: str) -> str:
+    """Return the first run of letters in a name, or an empty string."""
     word = re.search(r"[^\W\d_]+", name)
     return word[0] if word else ""

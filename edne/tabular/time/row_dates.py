@@ -1,4 +1,4 @@
-"""The rows' dates according to one column, with whatever parts of them stand in other columns."""
+"""Reading each row's date from a given column, together with any parts of the date in other columns."""
 
 import re
 from dataclasses import dataclass, replace
@@ -6,109 +6,138 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from edne.common.arrays import Indices, Mask
+from edne.common.serialization import renamed_fields
 from edne.tabular.notes import Note
 from edne.tabular.parsing.cells import normalise_name
 from edne.tabular.table import SAMPLE_ROWS, DataTable
 from edne.tabular.time.date_cells import DateCells
-from edne.tabular.time.date_formats import month_named
-from edne.tabular.time.date_order import settled
+from edne.tabular.time.date_formats import month_number
+from edne.tabular.time.date_order import interpret_dates
 from edne.tabular.time.date_parts import (
-    Assembled,
-    Neighbours,
-    with_clock,
-    with_date_parts,
-    with_month_and_day,
-    with_zone,
+    AssembledDates,
+    OtherColumns,
+    add_month_and_day,
+    add_time_of_day,
+    add_time_of_year,
+    add_time_zone,
 )
-from edne.tabular.time.sampling_interval import Timing, turns
+from edne.tabular.time.sampling_interval import Timing, count_reversals
 from edne.tabular.time.timestamps import DAY, Stamps
 
 OCTOBER = 10
 
-_WATER_YEARS = re.compile("water|hydrological|wy")
+_WATER_YEAR_NAMES = re.compile("water|hydrological|wy")
 
 
+@renamed_fields(unsettled="ambiguous_row")
 @dataclass(frozen=True, eq=False)
 class RowDates:
-    """A date for each row of a table."""
+    """A date for each row of a table, and the columns that the dates came from."""
 
-    columns: tuple[int, ...]  # first the one that holds the years
+    columns: tuple[int, ...]  # the column that holds the years comes first
     stamps: Stamps
     notes: tuple[Note, ...] = ()
-    unsettled: int | None = None  # the grid's row of a date whose day cannot be told from its month
-    own_year_start: int | None = None  # of the water years that the file counts in, or declares
+    ambiguous_row: int | None = None  # the grid row of an example, if days cannot be told from months
+    own_year_start: int | None = None  # the first month of the water years that the file uses or declares
 
     def take(self, rows: Indices | Mask) -> "RowDates":
+        """Return the dates of the given rows."""
         return replace(self, stamps=self.stamps.take(rows))
 
 
-def read_row_dates(table: DataTable, index: int, besides: int | None = None) -> RowDates:
-    """`besides` is the column of observations, which may be rain in a column named mm."""
-    name = normalise_name(table.names[index])
-    reading = settled(DateCells(table.column(index), name, table.dialect.century), table.options.date_order)
-    if reading.unsettled is not None:
-        return RowDates((index,), reading.stamps, unsettled=int(table.rows[reading.unsettled]))
+def read_row_dates(table: DataTable, index: int, value_column: int | None = None) -> RowDates:
+    """Read the dates in column `index`, completing them with months, days, times and zones from other columns.
 
-    stamps, notes = _without_impossible_times(reading.stamps, table)
-    dates, neighbours = Assembled((index,), stamps), Neighbours(table, index, besides)
+    `value_column` holds the observations, and is never used as part of a date: "mm" may be rainfall, not the month.
+    """
+    name = normalise_name(table.names[index])
+    cells = DateCells(table.column(index), name, table.dialect.century)
+    parsed = interpret_dates(cells, table.options.date_order)
+    if parsed.ambiguous_row is not None:
+        return RowDates((index,), parsed.stamps, ambiguous_row=int(table.rows[parsed.ambiguous_row]))
+
+    stamps, notes = _clear_impossible_times(parsed.stamps, table)
+    dates = AssembledDates((index,), stamps)
+    others = OtherColumns(table, index, value_column)
     own_year_start = _declared_year_start(table)
     if dates.stamps.known.any() and not dates.stamps.day.any():
-        dates, own_year_start = _from_years(dates, neighbours, is_water_year=bool(_WATER_YEARS.match(name)))
-    if _needs_a_clock(dates.stamps):
-        dates = with_clock(dates, neighbours)
-    columns, stamps = with_zone(dates, neighbours)
+        dates, own_year_start = _complete_dates(dates, others, is_water_year=bool(_WATER_YEAR_NAMES.match(name)))
+    if _needs_time_of_day(dates.stamps):
+        dates = add_time_of_day(dates, others)
+    columns, stamps = add_time_zone(dates, others)
     if stamps.zone.any() and (stamps.clock == stamps.clock.max())[stamps.known].all():
-        stamps = replace(stamps, zone=np.zeros_like(stamps.zone))  # whole days, with no hours for a zone to space
-    return RowDates(columns, stamps, (*reading.notes, *notes), own_year_start=own_year_start)
+        # Every row has the same time of day, so these are whole days, and offsets would only make them uneven.
+        stamps = replace(stamps, zone=np.zeros_like(stamps.zone))
+    return RowDates(columns, stamps, (*parsed.notes, *notes), own_year_start=own_year_start)
 
 
-def _without_impossible_times(stamps: Stamps, table: DataTable) -> tuple[Stamps, list[Note]]:
-    """99:99 stands for a time that is not known."""
-    impossible = stamps.known & (stamps.clock > DAY)
-    if not impossible.any():
+def _clear_impossible_times(stamps: Stamps, table: DataTable) -> tuple[Stamps, list[Note]]:
+    """Replace times such as 99:99, which stand for an unknown time, with midnight, and return a note if any were."""
+    is_impossible = stamps.known & (stamps.clock > DAY)
+    if not is_impossible.any():
         return stamps, []
-    note = Note("dated by its day alone, as no clock shows its time", table.lines(impossible))
-    return replace(stamps, clock=np.where(impossible, 0, stamps.clock)), [note]
+    note = Note("dated by its day alone, as no clock shows its time", table.lines(is_impossible))
+    return replace(stamps, clock=np.where(is_impossible, 0, stamps.clock)), [note]
 
 
 def _declared_year_start(table: DataTable) -> int | None:
-    declared = re.search(table.dialect.year_start, table.remarks)
-    return (month_named(declared[1]) or None) if declared else None
+    """Return the month in which years start according to the text around the data, or None if it does not say."""
+    declaration = re.search(table.dialect.year_start, table.remarks)
+    if not declaration:
+        return None
+    return month_number(declaration[1]) or None
 
 
-def _from_years(years: Assembled, neighbours: Neighbours, is_water_year: bool) -> tuple[Assembled, int | None]:
-    """The dates, and the month in which the file's own years start, if they are water years."""
-    if is_water_year:  # whose days and weeks might count from January or from October
-        dates = with_month_and_day(years, neighbours)
-        start = _start_of_years_that_run_on(dates.stamps) or OCTOBER
+def _complete_dates(
+    years: AssembledDates, others: OtherColumns, is_water_year: bool
+) -> tuple[AssembledDates, int | None]:
+    """Add months and days from other columns, and convert any water years to calendar years.
+
+    Return the dates, and the month in which the file's water years start, or None if it uses calendar years.
+    `is_water_year` says that the column is named for water years, which start in October unless the rows show
+    otherwise.
+    """
+    if is_water_year:
+        # Days of the year and weeks are not used, because they might count from either January or October.
+        dates = add_month_and_day(years, others)
+        start_month = _infer_water_year_start(dates.stamps) or OCTOBER
     else:
-        dates = with_date_parts(years, neighbours)
-        start = _start_of_years_that_run_on(dates.stamps)
-    if not start:
+        dates = add_time_of_year(years, others)
+        start_month = _infer_water_year_start(dates.stamps)
+    if not start_month:
         return dates, None
-    return dates._replace(stamps=_in_calendar_years(dates.stamps, start)), start
+    return dates._replace(stamps=_to_calendar_years(dates.stamps, start_month)), start_month
 
 
-def _start_of_years_that_run_on(stamps: Stamps) -> int:
-    """The first month of years in which January follows December, as it does in water years. Otherwise 0."""
-    into_january = (stamps.month[:-1] == 12) & (stamps.month[1:] == 1)
-    year_steps = np.diff(stamps.year)
-    first_months = stamps.month[1:][year_steps == 1]
-    if not into_january.any() or year_steps[into_january].any() or not len(first_months):
+def _infer_water_year_start(stamps: Stamps) -> int:
+    """Return the month in which the year number changes if the rows use water years, or 0 if they do not.
+
+    In water years, January follows December with no change in the year number. Converting to calendar years must
+    also put the rows in better order.
+    """
+    is_december_to_january = (stamps.month[:-1] == 12) & (stamps.month[1:] == 1)
+    year_changes = np.diff(stamps.year)
+    first_months = stamps.month[1:][year_changes == 1]
+    if not is_december_to_january.any() or year_changes[is_december_to_january].any() or not len(first_months):
         return 0
-    start = int(np.bincount(first_months).argmax())
-    runs_better = start > 1 and turns(_in_calendar_years(stamps, start).seconds) < turns(stamps.seconds)
-    return start if runs_better else 0
+    start_month = int(np.bincount(first_months).argmax())
+    if start_month <= 1:
+        return 0
+    converted = _to_calendar_years(stamps, start_month)
+    if count_reversals(converted.seconds) < count_reversals(stamps.seconds):
+        return start_month
+    return 0
 
 
-def _in_calendar_years(stamps: Stamps, start: int) -> Stamps:
-    """A year that starts after January is named for the year in which it ends."""
-    return replace(stamps, year=np.where(stamps.month >= start, stamps.year - 1, stamps.year))
+def _to_calendar_years(stamps: Stamps, start_month: int) -> Stamps:
+    """Convert water years, which start in `start_month` and are named after the year they end in, to calendar years."""
+    return replace(stamps, year=np.where(stamps.month >= start_month, stamps.year - 1, stamps.year))
 
 
-def _needs_a_clock(stamps: Stamps) -> bool:
-    """Whether days repeat, and so need a time of day. The first rows nearly always show that, which saves time."""
+def _needs_time_of_day(stamps: Stamps) -> bool:
+    """Return True if the dates have days but no times, and some day occurs more than once."""
     if not stamps.day.any() or stamps.clock.any():
         return False
+    # The first rows nearly always reveal any repeats, and are quicker to check.
     first_rows = stamps.take(np.arange(min(SAMPLE_ROWS, len(stamps.day))))
-    return Timing(first_rows).repeats > 0 or Timing(stamps).repeats > 0
+    return Timing(first_rows).repeat_count > 0 or Timing(stamps).repeat_count > 0

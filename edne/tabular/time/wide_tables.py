@@ -1,4 +1,4 @@
-"""A table with a row to a year and a column to a month, unfolded so that the months run down one column."""
+"""Reshaping a wide table, with a row for each year and a column for each month, into one monthly series."""
 
 import re
 from dataclasses import replace
@@ -17,8 +17,8 @@ from edne.tabular.time.date_column import choose_date_column
 from edne.tabular.time.row_dates import read_row_dates
 from edne.tabular.time.timestamps import Parts
 
-# How each month's name starts in English, German, French, Spanish, Italian and Dutch.
-_OTHER_STARTS = (
+# How each month's name starts in German, French, Spanish, Italian and Dutch, besides its English abbreviation.
+_FOREIGN_PREFIXES = (
     "ene|gen|jän",
     "fév|fev",
     "mär|mrz|mae|mrt|maa",
@@ -34,92 +34,131 @@ _OTHER_STARTS = (
 )
 _MONTH_NAMES = [
     re.compile(rf"({english}|{others})[^\W\d_]*\.?( ?[(\[].*[)\]])?|0?{number}月?")
-    for number, (english, others) in enumerate(zip(MONTHS, _OTHER_STARTS, strict=True), 1)
+    for number, (english, others) in enumerate(zip(MONTHS, _FOREIGN_PREFIXES, strict=True), 1)
 ]
 _SEASON = re.compile(r"\d{4}[-/]\d+")  # 1989-90
-_MOST_YEARS = 250_000  # which unfold to as many lines as a file may have
-_NEARLY = 0.9  # as a total of rounded numbers is their sum
-_FEWEST_MONTHS = 4  # that make a season, as of snow. Numbers must name all twelve
+_MAX_YEARS = 250_000  # twelve rows for each of these is the limit on a file's lines
+_MIN_TOTAL_RATIO = 0.9  # a total of rounded numbers may be a little below their sum; a heuristic
+_MIN_SEASON_MONTHS = 4  # for a table that covers only part of each year, such as a snow season
 
 
 def months_down(table: DataTable, dated_by: str | int | None) -> tuple[DataTable, int] | None:
-    """The unfolded table and its column of observations, if the months run across."""
-    named = list(map(_month_of, table.names))
-    months = _twelve_months(table, named) or _run_of_months(table.names, named)
-    if not months or len(table.rows) > _MOST_YEARS:
+    """Reshape a table that has a column for each month into one that has a row for each month.
+
+    `dated_by` is the column of years, if the user named one. The years must be to the left of the months. Columns to
+    the right of the months, such as a total, are dropped. Return the new table and the index of its column of
+    observations, or None if the table does not have this layout.
+    """
+    header_months = [_parse_month_name(name) for name in table.names]
+    months = _find_twelve_month_columns(table, header_months) or _find_consecutive_months(table.names, header_months)
+    if not months or len(table.rows) > _MAX_YEARS:
         return None
-    first, last = min(months), max(months)
-    year_column = choose_date_column(table, first)[0] if dated_by is None else table.find(dated_by)
-    if year_column is None or year_column > first:
+    first_column = min(months)
+    last_column = max(months)
+    if dated_by is None:
+        year_column, _ = choose_date_column(table, first_column)
+    else:
+        year_column = table.find(dated_by)
+    if year_column is None or year_column > first_column:
         return None
-    stamps = read_row_dates(table, year_column, first).stamps
+    stamps = read_row_dates(table, year_column, first_column).stamps
     if stamps.month.any() or not stamps.known.any():
         return None
     years = stamps.year
-    if months[first] > months[last] and _SEASON.fullmatch(table.sample[year_column][0]):
-        years = np.where(stamps.known, years + 1, 0)  # a year that starts after January is named for its end
+    if months[first_column] > months[last_column] and _SEASON.fullmatch(table.sample[year_column][0]):
+        # 1989-90 was read as 1989, but a year that starts after January is named after the year in which it ends.
+        years = np.where(stamps.known, years + 1, 0)
 
     grid = replace(
-        split_into_grid(_unfolded_text(table, months, year_column, years).encode(), WORKBOOK_SEPARATOR),
-        separator=table.grid.separator,  # which hints at the decimal mark
+        split_into_grid(_long_format_text(table, months, year_column, years).encode(), WORKBOOK_SEPARATOR),
+        separator=table.grid.separator,  # the original separator is a clue to the decimal mark
         source_lines=np.repeat(table.grid.lines_of(table.rows), len(months)),
     )
-    name = f"{table.names[first]} to {table.names[last]}"
+    name = f"{table.names[first_column]} to {table.names[last_column]}"
     note = Note(f"the columns {printable(name)} are read as one series of months; --column chooses a single column")
-    names, rows = [*table.names[:first], name], np.arange(len(table.rows) * len(months))
-    return replace(table, names=names, grid=grid, rows=rows, places={}, notes=(*table.notes, note)), first
+    names = [*table.names[:first_column], name]
+    rows = np.arange(len(table.rows) * len(months))
+    return replace(table, names=names, grid=grid, rows=rows, places={}, notes=(*table.notes, note)), first_column
 
 
-def _unfolded_text(table: DataTable, months: dict[int, int], year_column: int, years: Parts) -> str:
-    """A line for each month: the columns that stood before the months, with 1990-01 for 1990, and then its value."""
-    leading = [list(table.column(index)) for index in range(min(months))]
-    values = {month: list(table.column(index)) for index, month in months.items()}
+def _long_format_text(table: DataTable, months: dict[int, int], year_column: int, years: Parts) -> str:
+    """Return the table as delimited text with a line for each month, given a map from column index to month.
+
+    A line has the cells to the left of the months, with the year 1990 written as 1990-01, and then the month's value.
+    """
+    leading_columns = [list(table.column(index)) for index in range(min(months))]
+    values_by_month = {month: list(table.column(index)) for index, month in months.items()}
     lines = []
     for row, year in enumerate(years.tolist()):
-        cells = [column[row] for column in leading]
-        for month, column in values.items():
+        cells = [column[row] for column in leading_columns]
+        for month, values in values_by_month.items():
             if year:
                 cells[year_column] = f"{year:04}-{month:02}"
-            lines.append(WORKBOOK_SEPARATOR.join([*cells, column[row]]) + "\n")
+            lines.append(WORKBOOK_SEPARATOR.join([*cells, values[row]]) + "\n")
     return "".join(lines)
 
 
-def _twelve_months(table: DataTable, named: list[int]) -> dict[int, int]:
-    """The month of each of twelve adjacent columns, if most are named for theirs in words, and none for another."""
-    found = []
-    for first in range(1, len(named) - 11):
-        known = [index for index in range(first, first + 12) if named[index] and not table.names[index].isdigit()]
-        if len(known) > 6 and len({(named[index] - index) % 12 for index in known}) == 1:
-            months = {index: (named[known[0]] + index - known[0] - 1) % 12 + 1 for index in range(first, first + 12)}
-            if all(known[0] <= index <= known[-1] or _could_be_a_month(table, index, known) for index in months):
-                found.append(((len(known), months[first] == 1), months))
-    return max(found, key=lambda each: each[0])[1] if found else {}
+def _find_twelve_month_columns(table: DataTable, header_months: list[int]) -> dict[int, int]:
+    """Return a map from column index to month for twelve adjacent columns of months, or {} if there are none.
+
+    `header_months` has the month that each column's name gives, or 0. At least seven of the twelve must be named for
+    their month in words, and none for a different month. If several sets qualify, the one with the most recognised
+    names wins, and then the one that starts in January.
+    """
+    best_months: dict[int, int] = {}
+    best_score = (0, False)
+    for first in range(1, len(header_months) - 11):
+        columns = range(first, first + 12)
+        named = [index for index in columns if header_months[index] and not table.names[index].isdigit()]
+        offsets = {(header_months[index] - index) % 12 for index in named}
+        if len(named) <= 6 or len(offsets) != 1:
+            continue
+        offset = offsets.pop()
+        months = {index: (index + offset - 1) % 12 + 1 for index in columns}
+        outer_columns = [index for index in columns if not named[0] <= index <= named[-1]]
+        score = (len(named), months[first] == 1)
+        if all(_could_be_month_column(table, index, named) for index in outer_columns) and score > best_score:
+            best_months = months
+            best_score = score
+    return best_months
 
 
-def _could_be_a_month(table: DataTable, index: int, months: list[int]) -> bool:
-    """What stands beside the months of a season may be its year, or its total."""
-    name, cells = table.names[index], table.sample[index]
-    if not name or is_summary_label(name) or not looks_like_observations(name, cells):
+def _could_be_month_column(table: DataTable, index: int, month_columns: list[int]) -> bool:
+    """Return True if a column beside the recognised months could be another month, rather than their year or total.
+
+    It must have a name and hold observations, and in some row it must be under 90% of the sum of `month_columns`.
+    """
+    name = table.names[index]
+    if not name or is_summary_label(name) or not looks_like_observations(name, table.sample[index]):
         return False
-    own, *others = np.abs(np.array([list(map(try_parse_number, table.sample[at])) for at in [index, *months]], float))
-    return bool((own < np.nansum(others, axis=0) * _NEARLY).any())
+    numbers = [[try_parse_number(cell) for cell in table.sample[column]] for column in [index, *month_columns]]
+    magnitudes = np.abs(np.array(numbers, float))
+    totals = np.nansum(magnitudes[1:], axis=0)
+    return bool((magnitudes[0] < totals * _MIN_TOTAL_RATIO).any())
 
 
-def _run_of_months(names: list[str], named: list[int]) -> dict[int, int]:
-    """The month of each column in the first run of them, which may start with any month."""
-    run: dict[int, int] = {}
-    for index, (month, following) in enumerate(pairwise([*named, 0])):
-        if run and not month and following == (run[index - 1] + 1) % 12 + 1:
-            month = run[index - 1] % 12 + 1  # one name that is not known must not cut off the rest
-        if run and (len(run) == 12 or month != run[index - 1] % 12 + 1):
-            break
+def _find_consecutive_months(names: list[str], header_months: list[int]) -> dict[int, int]:
+    """Return a map from column index to month for the first run of consecutive months, or {} if it is too short.
+
+    The run may start with any month. It needs four months if they are named in words, or all twelve if numbered.
+    """
+    months: dict[int, int] = {}
+    for index, (month, next_month) in enumerate(pairwise([*header_months, 0])):
+        if months:
+            expected = months[index - 1] % 12 + 1
+            if not month and next_month == expected % 12 + 1:
+                month = expected  # one unrecognised name must not cut off the remaining months
+            if len(months) == 12 or month != expected:
+                break
         if month:
-            run[index] = month
-    if len(run) == 12 or (len(run) >= _FEWEST_MONTHS and not any(names[index].isdigit() for index in run)):
-        return run
+            months[index] = month
+    is_named_in_words = not any(names[index].isdigit() for index in months)
+    if len(months) == 12 or (len(months) >= _MIN_SEASON_MONTHS and is_named_in_words):
+        return months
     return {}
 
 
-def _month_of(name: str) -> int:
+def _parse_month_name(name: str) -> int:
+    """Return the month (1 to 12) that a column's name gives, as a word or a number, or 0 if it gives none."""
     name = normalise_name(name)
-    return next((month for month, names in enumerate(_MONTH_NAMES, 1) if names.fullmatch(name)), 0)
+    return next((month for month, pattern in enumerate(_MONTH_NAMES, 1) if pattern.fullmatch(name)), 0)
