@@ -1,11 +1,15 @@
-"""The removals to expect in a fleet of mixed ages."""
+"""Forecasting the number of removals in a fleet of mixed ages.
+
+Read `model` first. `fleet_file` reads the user's data into a `life_table`, `renewal` computes the distribution of the
+number of removals, and `text` and `chart` present the result.
+"""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from edne.answers.fleet.fleet_file import ColumnName, Columns
-from edne.answers.fleet.life_table import Lives
-from edne.answers.fleet.model import FleetForecast, forecast, read_units
+from edne.answers.fleet.fleet_file import ColumnName, FleetColumns
+from edne.answers.fleet.life_table import LifeTable
+from edne.answers.fleet.model import FleetForecast, forecast_removals, read_units
 from edne.answers.fleet.text import format_text
 from edne.answers.result import AnalysisResult, attach_output
 from edne.tabular import FileOrColumns, ReadKeywords, ReadOptions, Unpack, accepts_read_options
@@ -13,21 +17,22 @@ from edne.tabular import FileOrColumns, ReadKeywords, ReadOptions, Unpack, accep
 if TYPE_CHECKING:
     from edne.answers.panels import Chart
 
-Charted = tuple[Lives, str]
+ChartData = tuple[LifeTable, str]  # the life table, and the unit of age
 
 
 @dataclass(frozen=True, repr=False)
-class Fleet(AnalysisResult[Charted], FleetForecast):
-    """What `fleet` found. It prints as the command's text, and its attributes are the command's JSON keys.
+class Fleet(AnalysisResult[ChartData], FleetForecast):
+    """The result of `fleet`. It prints as the command's text, and its attributes are the command's JSON keys.
 
-    `periods` and `total` have the removals to expect, and `table` the life table.
+    `periods` and `total` hold the forecast removals, and `table` holds the life table.
     Read `cautions` before you quote a figure.
     """
 
-    def _chart(self, charted: Charted) -> "Chart":
-        from edne.answers.fleet.chart import chart
+    def _chart(self, charted: ChartData) -> "Chart":
+        from edne.answers.fleet.chart import make_chart
 
-        return chart(self, *charted)
+        life_table, unit = charted
+        return make_chart(self, life_table, unit)
 
 
 @accepts_read_options
@@ -45,26 +50,28 @@ def fleet(
     entry: ColumnName = None,
     **reading: Unpack[ReadKeywords],
 ) -> Fleet:
-    """Forecast the removals in a fleet whose units are each replaced at once by a new one. This is a model.
+    """Forecast the removals in a fleet in which each removed unit is replaced at once by a new one.
+
+    The forecast is a model: it assumes that future units behave like those in the life table.
 
     Parameters
     ----------
     units : path or DataFrame
-        A row for each life, with its age and status; or for each interval of age, with the units running and either
-        the exposure and removals or a rate.
+        Either a row for each life, with its age and status, or a row for each interval of age, with the number of
+        units running and either the exposure and removals or a rate.
     interval : float
-        The life table's width of age.
+        The width of the life table's intervals of age.
     usage : float
         How much a unit ages in a period.
     periods : int
         The number of periods to forecast.
     limit : float, optional
-        An age of forced removal, a multiple of the interval.
+        The age of forced removal, which must be a multiple of the interval.
     split : int, optional
-        The steps to an interval, for a row to each life. By default 10.
+        The number of calculation steps in an interval, for a file with a row for each life. The default is 10.
     column, status, count, entry : str or int, optional
-        The columns of a row's age, its status, how many units it stands for, and the age at which they came under
-        observation. By default, those named age, status, count and entry.
+        The columns that hold a row's age, its status, the number of units that it represents, and the age at which
+        they came under observation. The defaults are the columns named age, status, count and entry.
 
     Returns
     -------
@@ -74,12 +81,15 @@ def fleet(
     Examples
     --------
     >>> import edne
-    >>> found = edne.fleet({"age": [0], "rate": [0.05], "running": [40]}, interval=10, usage=50, periods=3)
-    >>> round(found.total.expected), found.total.range
+    >>> result = edne.fleet({"age": [0], "rate": [0.05], "running": [40]}, interval=10, usage=50, periods=3)
+    >>> round(result.total.expected), result.total.range
     (30, (21, 39))
     """
-    file = read_units(units, Columns(column, status, count, entry), interval, limit, split, ReadOptions.of(reading))
-    found, doubts = forecast(file, usage, periods)
-    result = Fleet(**vars(found))
-    attach_output(result, format_text(found, file), (file.lives, file.unit), file.detailed_notes, doubts)
+    file = read_units(
+        units, FleetColumns(column, status, count, entry), interval, limit, split, ReadOptions.of(reading)
+    )
+    forecast, pending_cautions = forecast_removals(file, usage, periods)
+    result = Fleet(**vars(forecast))
+    chart_data = (file.life_table, file.unit)
+    attach_output(result, format_text(forecast, file), chart_data, file.detailed_notes, pending_cautions)
     return result

@@ -1,4 +1,4 @@
-"""A chart of a fleet: survival against age, and the periods to come with their ranges."""
+"""The fleet chart: survival against age, and the forecast removals in each period."""
 
 from functools import partial
 
@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from edne.answers.fleet.life_table import Lives
+from edne.answers.fleet.life_table import LifeTable
 from edne.answers.fleet.model import FleetForecast
-from edne.answers.fleet.text import what_the_range_covers
+from edne.answers.fleet.text import describe_range_sources
 from edne.answers.panels import (
     Chart,
     accent_colour,
@@ -17,41 +17,55 @@ from edne.answers.panels import (
     use_integer_ticks,
 )
 
-_MOST_MARKERS = 100
-_TOP = 1.05
+_MAX_MARKERS = 100
+_SURVIVAL_AXIS_TOP = 1.05
 
 
-def chart(found: FleetForecast, lives: Lives, unit: str) -> Chart:
-    return Chart({"survival": partial(_survival, found, lives, unit), "removals": partial(_periods, found, unit)}, unit)
+def make_chart(forecast: FleetForecast, life_table: LifeTable, unit: str) -> Chart:
+    """Return a chart with a survival panel and a removals panel. `unit` is the unit of age, which may be empty."""
+    draw_survival = partial(_draw_survival, forecast, life_table, unit)
+    draw_removals = partial(_draw_removals, forecast, unit)
+    return Chart({"survival": draw_survival, "removals": draw_removals}, unit)
 
 
-def _survival(found: FleetForecast, lives: Lives, unit: str, axes: Axes) -> None:
-    ages = [*(interval.age for interval in found.table), lives.end]
-    shares = [*(interval.survival for interval in found.table), lives.survival_at_end]
-    axes.plot(ages, shares, "o-" if len(ages) < _MOST_MARKERS else "-", color=primary_colour(), markersize=4)
-    thin = [(interval.age, found.interval) for interval in found.table if interval.thin]
-    if thin:
-        axes.broken_barh(thin, (0, _TOP), color=accent_colour(), alpha=0.12, linewidth=0, label="thin record")
-    if found.limit:
-        axes.axvline(found.limit, color=accent_colour(), linestyle="--", linewidth=1, label="forced removal")
+def _draw_survival(forecast: FleetForecast, life_table: LifeTable, unit: str, axes: Axes) -> None:
+    """Plot the survival curve, shading the intervals with little data and marking any age of forced removal."""
+    ages = [*(interval.age for interval in forecast.table), life_table.end]
+    shares = [*(interval.survival for interval in forecast.table), life_table.survival_at_end]
+    axes.plot(ages, shares, "o-" if len(ages) < _MAX_MARKERS else "-", color=primary_colour(), markersize=4)
+    thin_spans = [(interval.age, forecast.interval) for interval in forecast.table if interval.thin]
+    if thin_spans:
+        axes.broken_barh(
+            thin_spans, (0, _SURVIVAL_AXIS_TOP), color=accent_colour(), alpha=0.12, linewidth=0, label="thin record"
+        )
+    if forecast.limit:
+        axes.axvline(forecast.limit, color=accent_colour(), linestyle="--", linewidth=1, label="forced removal")
     legend_below(axes)
     axes.set(
         title="The share of new units that reach an age", xlabel=f"age, in {unit}" if unit else "age", ylabel="survival"
     )
-    axes.set_ylim(0, _TOP)
+    axes.set_ylim(0, _SURVIVAL_AXIS_TOP)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
 
 
-def _periods(found: FleetForecast, unit: str, axes: Axes) -> None:
-    numbers = np.arange(1, len(found.periods) + 1)
-    expected = [period.expected for period in found.periods]
-    lows, highs = zip(*(period.range for period in found.periods), strict=True)
-    width = min(8, 300 / len(numbers))
-    label = f"5% to 95%, by {what_the_range_covers(found)}"
-    axes.vlines(numbers, lows, highs, color=primary_colour(), alpha=0.3, linewidth=width, label=label)
-    axes.plot(numbers, expected, "o", color=primary_colour(), markersize=max(2, 0.7 * width), label="expected")
-    axes.set(title=f"Removals among {found.running:,} running units", xlabel=f"period of {found.usage:,.10g} {unit}")
-    axes.set(ylabel="removals", xlim=(0.5, len(numbers) + 0.5), ylim=(0, 1.05 * max(*highs, 1)))
+def _draw_removals(forecast: FleetForecast, unit: str, axes: Axes) -> None:
+    """Plot the expected removals in each period, with a bar from the 5th to the 95th percentile."""
+    period_numbers = np.arange(1, len(forecast.periods) + 1)
+    expected = [period.expected for period in forecast.periods]
+    lower_bounds = [period.range[0] for period in forecast.periods]
+    upper_bounds = [period.range[1] for period in forecast.periods]
+    bar_width = min(8, 300 / len(period_numbers))
+    label = f"5% to 95%, by {describe_range_sources(forecast)}"
+    axes.vlines(
+        period_numbers, lower_bounds, upper_bounds, color=primary_colour(), alpha=0.3, linewidth=bar_width, label=label
+    )
+    axes.plot(
+        period_numbers, expected, "o", color=primary_colour(), markersize=max(2, 0.7 * bar_width), label="expected"
+    )
+    axes.set(
+        title=f"Removals among {forecast.running:,} running units", xlabel=f"period of {forecast.usage:,.10g} {unit}"
+    )
+    axes.set(ylabel="removals", xlim=(0.5, len(period_numbers) + 0.5), ylim=(0, 1.05 * max(*upper_bounds, 1)))
     use_integer_ticks(axes.xaxis)
     use_integer_ticks(axes.yaxis)
     legend_below(axes)

@@ -1,14 +1,21 @@
-"""A fleet's file, with a row for each life or for each interval of age, read into a life table."""
+"""Reading a fleet's file into a life table. The file has a row for each life, or a row for each interval of age."""
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from edne.answers.fleet.life_table import ROUNDING, Ages, Lives, exposure_up_to, removals_at, steps_in
+from edne.answers.fleet.life_table import (
+    ROUNDING_TOLERANCE,
+    AgeGrid,
+    LifeTable,
+    count_steps,
+    exposure_by_interval,
+    removals_by_interval,
+)
 from edne.common.arrays import Mask, Reals
 from edne.common.text_files import printable
 from edne.errors import InputError, Message, Option
@@ -30,31 +37,35 @@ from edne.tabular import (
 )
 from edne.theory.arguments import LARGEST_SIZE
 
-ColumnName = str | int | None
+ColumnName = str | int | None  # a name, a position from 1, or None for the default
+Validator = Callable[[Reals], Mask]  # returns True for each acceptable value
 
-_LARGEST = 1e100
-_USUAL_SPLIT = 10
-_A_COUNT = f"a whole count, from 0 to {LARGEST_SIZE:,}"
-_AN_ENTRY = "an age of entry: from 0, for a unit that was seen from new, up to the row's own age"
+_MAX_MAGNITUDE = 1e100  # keeps the arithmetic far from overflow
+_DEFAULT_SPLIT = 10
+_COUNT_REQUIREMENT = f"a whole count, from 0 to {LARGEST_SIZE:,}"
+_ENTRY_REQUIREMENT = "an age of entry: from 0, for a unit that was seen from new, up to the row's own age"
 
-_REMOVED, _RUNNING, _RETIRED = 1, 0, -1
-_WORDS = (
+_REMOVED = 1
+_RUNNING = 0
+_RETIRED = -1  # left the fleet without failing, so it adds only exposure
+_STATUS_WORDS = (
     dict.fromkeys(FAILED_STATUSES, _REMOVED)
     | dict.fromkeys(("running", *CENSORED_STATUSES), _RUNNING)
     | {"retired": _RETIRED}
 )
-_DID_IT_FAIL = {"1": _REMOVED, "true": _REMOVED, "0": _RUNNING, "false": _RUNNING}
-_IS_IT_CENSORED = {"1": _RUNNING, "true": _RUNNING, "0": _REMOVED, "false": _REMOVED}
+_FAILURE_INDICATORS = {"1": _REMOVED, "true": _REMOVED, "0": _RUNNING, "false": _RUNNING}
+_CENSORING_INDICATORS = {"1": _RUNNING, "true": _RUNNING, "0": _REMOVED, "false": _REMOVED}
 _UNITS = "h|hrs?|hours|days|weeks|months|years|cycles|landings|starts|km|miles"
 _UNITS_OF_AGE = re.compile(f"(?i){_UNITS}")
-_WITH_UNIT = re.compile(rf"(?i)(?P<name>.+?)(?:[ _]in)?(?:[ _]|(?=[(\[]))(?P<unit>\(.+\)|\[.+\]|{_UNITS})")
-_NAMED_CENSORED = re.compile(r"((is|right)[ _.-]?)?censored\??")
-_NAMED_FOR_SURVIVORS = re.compile("cens|susp|surviv|running|alive|active|service")
+# Such as "age (days)", "age_days" or "age in days".
+_NAME_WITH_UNIT = re.compile(rf"(?i)(?P<name>.+?)(?:[ _]in)?(?:[ _]|(?=[(\[]))(?P<unit>\(.+\)|\[.+\]|{_UNITS})")
+_CENSORED_NAMES = re.compile(r"((is|right)[ _.-]?)?censored\??")
+_SURVIVOR_NAMES = re.compile("cens|susp|surviv|running|alive|active|service")
 
 
 @dataclass(frozen=True)
-class Columns:
-    """A fleet's columns, as the user named them."""
+class FleetColumns:
+    """The columns that the user chose for each role. None means the column with the default name."""
 
     age: ColumnName = None
     status: ColumnName = None
@@ -63,274 +74,339 @@ class Columns:
 
 
 class FleetFile(NamedTuple):
+    """A fleet's file, with the life table that was built from it."""
+
     table: DataTable
-    used: list[int]  # its columns, that of the ages first
-    lives: Lives
+    used_columns: list[int]  # starting with the ages
+    life_table: LifeTable
     notes: list[Note]
-    has_censored: bool = False  # units, which are taken to be running
-    passed_over: tuple[int, ...] = ()  # columns, each with a caution
+    has_censored: bool = False  # True if any units are described as censored, and so are assumed to be running
+    skipped_columns: tuple[int, ...] = ()  # named "count" or "entry" but unusable; each has a caution
 
     @property
     def unit(self) -> str:
-        """The unit of age, if the header gives one: under the name, in it, or as it."""
-        name = self.table.names[self.used[0]]
-        if under_name := self.table.unit(self.used[0]).strip("()[]"):
-            return printable(under_name)
-        if in_name := _WITH_UNIT.fullmatch(name):
-            return printable(in_name["unit"].strip("()[] "))
+        """The unit of age, from a row of units or the age column's name, or an empty string if neither gives one."""
+        age_column = self.used_columns[0]
+        name = self.table.names[age_column]
+        unit_row_cell = self.table.unit(age_column).strip("()[]")
+        if unit_row_cell:
+            return printable(unit_row_cell)
+        if match := _NAME_WITH_UNIT.fullmatch(name):
+            return printable(match["unit"].strip("()[] "))
         return name if _UNITS_OF_AGE.fullmatch(name) else ""
 
     @property
     def detailed_notes(self) -> tuple[Note, ...]:
+        """The notes, each prefixed with the file's name."""
         return prefix_notes(self.table.name, self.notes)
 
-    def age(self, age: float) -> str:
+    def format_age(self, age: float) -> str:
+        """Format an age with its unit, such as "1,200 hours"."""
         return f"{age:,.10g} {self.unit}".rstrip()
 
 
-def read_fleet(table: DataTable, named: Columns, width: float, limit: float, split: int | None) -> FleetFile:
-    there = Message("There are: ", table.describe_columns(range(len(table.names))), ".")
-    age = _column_of_ages(table, named.age)
-    if age is None:
-        raise InputError(f'{table.name}: there is no column "age". Name it with ', Option("--column"), ". ", there)
-    status = _column(table, named.status, "status", "censored")
-    if status is not None:
-        found = _by_life(table, age, status, named, Ages(width, split or _USUAL_SPLIT, limit))
+def read_fleet(
+    table: DataTable, column_names: FleetColumns, width: float, limit: float, split: int | None
+) -> FleetFile:
+    """Build a life table with intervals of the given `width` from a fleet's table, or raise InputError.
+
+    A table with a status column has a row for each life. Otherwise, one with a "running" column has a row for each
+    interval. `limit` is the age of forced removal, or infinity, and `split` is the number of steps in an interval.
+    """
+    available = Message("There are: ", table.describe_columns(range(len(table.names))), ".")
+    age_column = _find_age_column(table, column_names.age)
+    if age_column is None:
+        raise InputError(f'{table.name}: there is no column "age". Name it with ', Option("--column"), ". ", available)
+    status_column = _find_column(table, column_names.status, "status", "censored")
+    if status_column is not None:
+        ages = AgeGrid(width, split or _DEFAULT_SPLIT, limit)
+        file = _read_individual_lives(table, age_column, status_column, column_names, ages)
     elif table.has("running"):
-        _refuse_flags_for_lives(split=split, count=named.count, entry=named.entry)
-        found = _by_interval(table, age, Ages(width, 1, limit))
+        _reject_per_life_options(split=split, count=column_names.count, entry=column_names.entry)
+        file = _read_grouped_intervals(table, age_column, AgeGrid(width, 1, limit))
     else:
         needs = Message(
             'a column "status" (or name it with ', Option("--status"), '), or "running" for a file grouped by age'
         )
-        raise InputError(f"{table.name}: it needs ", needs, ". ", there)
-    _refuse_empty(table, found.lives)
-    idle = [f"--{name.replace('_', '-')}" for name in table.options.given if name in ("date_column", "date_order")]
-    unused = [
-        *_unused_numbers(table, [*found.used, *found.passed_over]),
-        *unused_keyword_notes(idle, "a life table goes by ages, and needs no dates"),
+        raise InputError(f"{table.name}: it needs ", needs, ". ", available)
+    _check_forecast_is_possible(table, file.life_table)
+    date_flags = [
+        f"--{name.replace('_', '-')}" for name in table.options.given if name in ("date_column", "date_order")
     ]
-    return found._replace(notes=[*found.notes, *map(Note, unused), *pooled_series_notes(table, age, None)])
+    messages = [
+        *_unused_numeric_column_messages(table, [*file.used_columns, *file.skipped_columns]),
+        *unused_keyword_notes(date_flags, "a life table goes by ages, and needs no dates"),
+    ]
+    return file._replace(notes=[*file.notes, *map(Note, messages), *pooled_series_notes(table, age_column, None)])
 
 
-def _column_of_ages(table: DataTable, named: ColumnName) -> int | None:
-    """The name need not be given with its unit."""
-    wanted = normalise_name(str(named or "age"))
-    with_units = [_WITH_UNIT.fullmatch(name) for name in table.names]
-    matches = [index for index, found in enumerate(with_units) if found and normalise_name(found["name"]) == wanted]
-    return matches[0] if len(matches) == 1 and not table.has(wanted) else _column(table, named, "age")
+def _find_age_column(table: DataTable, requested: ColumnName) -> int | None:
+    """Return the requested column, by default "age", or None. The header may add a unit, as in "age (days)"."""
+    wanted = normalise_name(str(requested or "age"))
+    matches = [_NAME_WITH_UNIT.fullmatch(name) for name in table.names]
+    with_unit = [index for index, match in enumerate(matches) if match and normalise_name(match["name"]) == wanted]
+    if len(with_unit) == 1 and not table.has(wanted):
+        return with_unit[0]
+    return _find_column(table, requested, "age")
 
 
-def _column(table: DataTable, named: ColumnName, *usual_names: str) -> int | None:
-    if named is not None:
-        return table.find(named)
-    return next((table.find(name) for name in usual_names if table.has(name)), None)
+def _find_column(table: DataTable, requested: ColumnName, *default_names: str) -> int | None:
+    """Return the requested column or, if there was no request, the first default that the table has, or None."""
+    if requested is not None:
+        return table.find(requested)
+    return next((table.find(name) for name in default_names if table.has(name)), None)
 
 
-def _by_life(table: DataTable, age: int, status: int, named: Columns, ages: Ages) -> FleetFile:
-    found = read_values(table, age)
-    reached = found.values
-    _require(table, age, _is_age(reached) & (found.censoring == MEASURED), "an age: a measured number, 0 or more")
-    fates = _fates(table, status)
-    notes = [*found.notes, *_notes_on_ones(table, status)]
+def _read_individual_lives(
+    table: DataTable, age_column: int, status_column: int, column_names: FleetColumns, ages: AgeGrid
+) -> FleetFile:
+    """Build the life table from a row for each life, with its age, its status, and optionally a count and entry age."""
+    observations = read_values(table, age_column)
+    final_ages = observations.values
+    is_measured_age = _is_valid_age(final_ages) & (observations.censoring == MEASURED)
+    _require_valid_cells(table, age_column, is_measured_age, "an age: a measured number, 0 or more")
+    statuses = _read_statuses(table, status_column)
+    notes = [*observations.notes, *_ambiguous_status_notes(table, status_column)]
 
-    count = _optional(table, "count", named.count, [age, status], _is_count, _A_COUNT)
-    entry = _optional(
-        table, "entry", named.entry, [age, status, *count.used], lambda at: _is_age(at) & (at <= reached), _AN_ENTRY
-    )
-    counts = np.ones(len(reached)) if count.numbers is None else count.numbers
-    entries = np.zeros(len(reached)) if entry.numbers is None else entry.numbers
+    def is_valid_entry(entry_ages: Reals) -> Mask:
+        return _is_valid_age(entry_ages) & (entry_ages <= final_ages)
+
+    used_columns = [age_column, status_column]
+    count = _read_optional_column(table, "count", column_names.count, used_columns, _is_valid_count, _COUNT_REQUIREMENT)
+    used_columns += count.used_columns
+    entry = _read_optional_column(table, "entry", column_names.entry, used_columns, is_valid_entry, _ENTRY_REQUIREMENT)
+    used_columns += entry.used_columns
+    counts = np.ones(len(final_ages)) if count.numbers is None else count.numbers
+    entry_ages = np.zeros(len(final_ages)) if entry.numbers is None else entry.numbers
     notes += [*count.notes, *entry.notes]
 
-    observed = (counts > 0) & ((entries < reached) | (entries == 0))
-    if (unseen := (fates == _REMOVED) & (counts > 0) & ~observed).any():
-        first = table.lines(unseen)[0]
-        says = f"a removal at the very age of entry, as on line {first}, has no exposure and is not counted"
-        notes.append(Note(says))
-    oldest = float(reached[observed].max(initial=0))
-    intervals = steps_in(min(oldest, ages.limit), ages.width, "age")
-    exposure = exposure_up_to(reached, counts * observed, ages.width, intervals)
-    exposure -= exposure_up_to(entries, counts * observed, ages.width, intervals)
-    _refuse_unobserved_ages(table, exposure, ages.width)
-    removals = removals_at(reached, counts * (observed & (fates == _REMOVED)), ages, intervals)
+    is_observed = (counts > 0) & ((entry_ages < final_ages) | (entry_ages == 0))
+    is_removed = statuses == _REMOVED
+    is_removed_at_entry = is_removed & (counts > 0) & ~is_observed
+    if is_removed_at_entry.any():
+        line = table.lines(is_removed_at_entry)[0]
+        notes.append(Note(f"a removal at the very age of entry, as on line {line}, has no exposure and is not counted"))
+    oldest = float(final_ages[is_observed].max(initial=0))
+    interval_count = count_steps(min(oldest, ages.limit), ages.width, "age")
+    exposure = exposure_by_interval(final_ages, counts * is_observed, ages.width, interval_count)
+    exposure -= exposure_by_interval(entry_ages, counts * is_observed, ages.width, interval_count)
+    _require_exposure_at_all_ages(table, exposure, ages.width)
+    removals = removals_by_interval(final_ages, counts * (is_observed & is_removed), ages, interval_count)
 
-    running = fates == _RUNNING
+    is_running = statuses == _RUNNING
     rates = ages.width * removals / exposure
-    lives = Lives(ages, rates, exposure, removals, oldest, reached[running], counts[running])
-    has_censored = _is_named_censored(table, status) or not _statuses_in(table, status).isdisjoint(CENSORED_STATUSES)
-    used, passed_over = [age, status, *count.used, *entry.used], (*count.passed_over, *entry.passed_over)
-    return FleetFile(table, used, lives, notes, has_censored, passed_over)
+    life_table = LifeTable(ages, rates, exposure, removals, oldest, final_ages[is_running], counts[is_running])
+    has_censored = _is_named_censored(table, status_column) or _has_any_status(table, status_column, CENSORED_STATUSES)
+    skipped_columns = (*count.skipped_columns, *entry.skipped_columns)
+    return FleetFile(table, used_columns, life_table, notes, has_censored, skipped_columns)
 
 
-class _Optional(NamedTuple):
-    """What came of looking for a column that a file need not have."""
+class _OptionalColumn(NamedTuple):
+    """The result of looking for an optional column. The defaults mean that the table does not have it."""
 
     numbers: Reals | None = None
-    used: tuple[int, ...] = ()
-    passed_over: tuple[int, ...] = ()
+    used_columns: tuple[int, ...] = ()  # its index, if it was read
+    skipped_columns: tuple[int, ...] = ()  # its index, if it exists but was unusable
     notes: tuple[Note, ...] = ()
 
 
-def _optional(
-    table: DataTable, flag: str, named: ColumnName, used: list[int], holds: Callable[[Reals], Mask], rule: str
-) -> _Optional:
-    index = _column(table, named, flag)
-    if index is None or (index in used and named is None):
-        return _Optional()
-    if index in used:
+def _read_optional_column(
+    table: DataTable, role: str, requested: ColumnName, used_columns: list[int], is_valid: Validator, requirement: str
+) -> _OptionalColumn:
+    """Read the column for a `role` ("count" or "entry"), which is also its default name and its option's name.
+
+    A column that the user did not request is skipped, with a caution, if it evidently holds something else. Otherwise
+    a value that fails `is_valid` raises InputError, which quotes `requirement`.
+    """
+    index = _find_column(table, requested, role)
+    if index is None or (index in used_columns and requested is None):
+        return _OptionalColumn()
+    if index in used_columns:
         raise InputError(
             f"{table.name}: ",
-            Option(f"--{flag}"),
+            Option(f"--{role}"),
             " names a column that is already in use: ",
             table.describe_columns([index]),
         )
-    if named is None and (what := _something_else(table, index, holds)):
-        says = f"the column {quote_cell(table.title(index))} holds {what}, and is passed over"
-        note = Note(says, caution="unused_column", remedy=f"To use it, give each row {rule}")
-        return _Optional(passed_over=(index,), notes=(note,))
-    return _Optional(_numbers(table, index, holds, rule), used=(index,))
+    if requested is None:
+        contents = _describe_unusable_contents(table, index, is_valid)
+        if contents:
+            message = f"the column {quote_cell(table.title(index))} holds {contents}, and is passed over"
+            note = Note(message, caution="unused_column", remedy=f"To use it, give each row {requirement}")
+            return _OptionalColumn(skipped_columns=(index,), notes=(note,))
+    return _OptionalColumn(_read_valid_numbers(table, index, is_valid, requirement), used_columns=(index,))
 
 
-def _something_else(table: DataTable, index: int, holds: Callable[[Reals], Mask]) -> str:
-    """What a column holds, if it has the usual name by chance. A few wrong numbers are a slip, and are refused."""
+def _describe_unusable_contents(table: DataTable, index: int, is_valid: Validator) -> str:
+    """Return a phrase for what a column holds if it has text, blanks or at least 50% invalid numbers; otherwise "".
+
+    Such a column has a default name by coincidence. A few invalid numbers are mistakes, which are reported as errors.
+    """
     try:
         values, _ = read_numbers(table, index)
     except InputError:
         return "text or dates"
     if np.isnan(values).any():
         return "blanks"
-    return "other numbers" if holds(values).mean() <= 0.5 else ""
+    if is_valid(values).mean() <= 0.5:
+        return "other numbers"
+    return ""
 
 
-def _fates(table: DataTable, status: int) -> Reals:
-    if _is_named_censored(table, status):
-        meanings, rule = _WORDS | _IS_IT_CENSORED, "removed (or 0, FALSE), running (or 1, TRUE), or retired"
+def _read_statuses(table: DataTable, status_column: int) -> Reals:
+    """Return _REMOVED, _RUNNING or _RETIRED for each row, or raise InputError for an unknown status.
+
+    1 and TRUE mean removed, except in a column named "censored", where they mean running.
+    """
+    if _is_named_censored(table, status_column):
+        meanings = _STATUS_WORDS | _CENSORING_INDICATORS
+        choices = "removed (or 0, FALSE), running (or 1, TRUE), or retired"
     else:
-        meanings = _WORDS | _DID_IT_FAIL
-        rule = (
+        meanings = _STATUS_WORDS | _FAILURE_INDICATORS
+        choices = (
             "removed (or failed, failure, fail, F, 1, TRUE), running (or censored, suspended, S, 0, FALSE), or retired"
         )
-    words, which = table.column(status).distinct()
-    fates: Reals = np.array([meanings.get(_plain_status(word), np.nan) for word in words])[which]
-    _require(table, status, ~np.isnan(fates), f"a status: {rule}")
-    return fates
+    texts, text_indices = table.column(status_column).distinct()
+    statuses: Reals = np.array([meanings.get(_normalise_status(text), np.nan) for text in texts])[text_indices]
+    _require_valid_cells(table, status_column, ~np.isnan(statuses), f"a status: {choices}")
+    return statuses
 
 
-def _statuses_in(table: DataTable, status: int) -> set[str]:
-    words, _ = table.column(status).distinct()
-    return set(map(_plain_status, words))
+def _has_any_status(table: DataTable, status_column: int, statuses: Iterable[str]) -> bool:
+    """Return True if any cell of the status column, once normalised, is one of `statuses`."""
+    texts, _ = table.column(status_column).distinct()
+    return not {_normalise_status(text) for text in texts}.isdisjoint(statuses)
 
 
-def _plain_status(word: str) -> str:
-    """A status in lower case, and with 1.0 as 1."""
-    return re.sub("[.,]0+$", "", normalise_name(word))
+def _normalise_status(text: str) -> str:
+    """Return a status in lower case, with "1.0" written as "1"."""
+    return re.sub("[.,]0+$", "", normalise_name(text))
 
 
-def _is_named_censored(table: DataTable, status: int) -> bool:
-    return bool(_NAMED_CENSORED.fullmatch(normalise_name(table.names[status])))
+def _is_named_censored(table: DataTable, status_column: int) -> bool:
+    return bool(_CENSORED_NAMES.fullmatch(normalise_name(table.names[status_column])))
 
 
-def _notes_on_ones(table: DataTable, status: int) -> Iterator[Note]:
-    """Under a name such as "cens" or "alive", a 1 could mean either."""
-    name = table.title(status)
-    is_doubtful = _NAMED_FOR_SURVIVORS.search(normalise_name(name)) and not _is_named_censored(table, status)
-    if is_doubtful and not _statuses_in(table, status).isdisjoint(_DID_IT_FAIL):
-        says = f"under {quote_cell(name)}, 1 and TRUE are taken to mean removed"
-        yield Note(says, caution="status", remedy='If they mean running, name it "censored"')
+def _ambiguous_status_notes(table: DataTable, status_column: int) -> Iterator[Note]:
+    """Yield a note if the statuses are 1 and 0 under a name such as "cens" or "alive", where 1 might mean running."""
+    name = table.title(status_column)
+    is_ambiguous_name = _SURVIVOR_NAMES.search(normalise_name(name)) and not _is_named_censored(table, status_column)
+    if is_ambiguous_name and _has_any_status(table, status_column, _FAILURE_INDICATORS):
+        message = f"under {quote_cell(name)}, 1 and TRUE are taken to mean removed"
+        yield Note(message, caution="status", remedy='If they mean running, name it "censored"')
 
 
-def _by_interval(table: DataTable, age: int, ages: Ages) -> FleetFile:
-    width, positions = ages.width, np.arange(len(table.rows), dtype=np.float64)
-    rule = Message(
+def _read_grouped_intervals(table: DataTable, age_column: int, ages: AgeGrid) -> FleetFile:
+    """Build the life table from a row for each interval, with the units running and exposure and removals or a rate."""
+    width = ages.width
+    positions = np.arange(len(table.rows), dtype=np.float64)
+    requirement = Message(
         f"the start of its interval: the ages must be 0, {width:g}, {2 * width:g} and so on, as ",
         Option("--interval"),
         " says",
     )
-    _numbers(table, age, lambda starts: np.abs(starts / width - positions) < 1e-6, rule)
-    used = [age, table.find("running")]
-    running, oldest = _counts(table, table.find("running")), len(positions) * width
-    intervals = steps_in(min(oldest, ages.limit), width, "age")
+    _read_valid_numbers(table, age_column, lambda starts: np.abs(starts / width - positions) < 1e-6, requirement)
+    used_columns = [age_column, table.find("running")]
+    running = _read_counts(table, table.find("running"))
+    oldest = len(positions) * width
+    interval_count = count_steps(min(oldest, ages.limit), width, "age")
 
     if table.has("rate") and not (table.has("exposure") and table.has("removals")):
-        used.append(table.find("rate"))
-        rates, exposure, removals = _ready_rates(table, ages.limit)[:intervals], None, None
+        used_columns.append(table.find("rate"))
+        rates = _read_rates(table, ages.limit)[:interval_count]
+        exposure = None
+        removals = None
     else:
-        used += [table.find("exposure"), table.find("removals")]
-        exposure = _numbers(table, table.find("exposure"), _is_exposure, "an exposure above 0")[:intervals]
-        removals = _counts(table, table.find("removals"))[:intervals]
+        exposure_column = table.find("exposure")
+        removals_column = table.find("removals")
+        used_columns += [exposure_column, removals_column]
+        exposure = _read_valid_numbers(table, exposure_column, _is_valid_exposure, "an exposure above 0")
+        exposure = exposure[:interval_count]
+        removals = _read_counts(table, removals_column)[:interval_count]
         rates = width * removals / exposure
-    lives = Lives(ages, rates, exposure, removals, oldest, positions * width, running)
-    return FleetFile(table, used, lives, list(table.notes))
+    life_table = LifeTable(ages, rates, exposure, removals, oldest, positions * width, running)
+    return FleetFile(table, used_columns, life_table, list(table.notes))
 
 
-def _ready_rates(table: DataTable, limit: float) -> Reals:
-    rates = _numbers(table, table.find("rate"), lambda rates: (rates >= 0) & (rates <= 1), "a rate, from 0 to 1")
-    if rates[-1] < 1 / _LARGEST and limit == math.inf:
+def _read_rates(table: DataTable, limit: float) -> Reals:
+    """Read the "rate" column. Raise InputError for a rate outside 0 to 1, or a last rate of 0 with no age limit."""
+    rates = _read_valid_numbers(
+        table, table.find("rate"), lambda rates: (rates >= 0) & (rates <= 1), "a rate, from 0 to 1"
+    )
+    if rates[-1] < 1 / _MAX_MAGNITUDE and limit == math.inf:
         raise InputError(
             table.place(-1), ": the last rate is 0, so units would last for ever. Give a ", Option("--limit"), "."
         )
     return rates
 
 
-def _numbers(table: DataTable, index: int, holds: Callable[[Reals], Mask], rule: str | Message) -> Reals:
-    """A column with no gap or censored value, all of which keeps a rule."""
+def _read_valid_numbers(table: DataTable, index: int, is_valid: Validator, requirement: str | Message) -> Reals:
+    """Read a column of numbers. Raise InputError, quoting `requirement`, if any is missing, censored or invalid."""
     values, censoring = read_numbers(table, index)
-    gaps = np.isin(values, table.options.missing_numbers)
-    _require(table, index, holds(values) & (censoring == MEASURED) & ~gaps, rule)
+    is_missing = np.isin(values, table.options.missing_numbers)
+    _require_valid_cells(table, index, is_valid(values) & (censoring == MEASURED) & ~is_missing, requirement)
     return values
 
 
-def _counts(table: DataTable, index: int) -> Reals:
-    return _numbers(table, index, _is_count, _A_COUNT)
+def _read_counts(table: DataTable, index: int) -> Reals:
+    """Read a column of non-negative whole numbers, or raise InputError."""
+    return _read_valid_numbers(table, index, _is_valid_count, _COUNT_REQUIREMENT)
 
 
-def _is_age(values: Reals) -> Mask:
-    return (values >= 0) & (values < _LARGEST)
+def _is_valid_age(values: Reals) -> Mask:
+    return (values >= 0) & (values < _MAX_MAGNITUDE)
 
 
-def _is_count(values: Reals) -> Mask:
+def _is_valid_count(values: Reals) -> Mask:
     is_whole: Mask = values == np.floor(values)
     return is_whole & (values >= 0) & (values <= LARGEST_SIZE)
 
 
-def _is_exposure(values: Reals) -> Mask:
-    return (values > 1 / _LARGEST) & (values < _LARGEST)
+def _is_valid_exposure(values: Reals) -> Mask:
+    return (values > 1 / _MAX_MAGNITUDE) & (values < _MAX_MAGNITUDE)
 
 
-def _unused_numbers(table: DataTable, used: list[int]) -> Iterator[str]:
-    """Such a column may be counts or ages of entry under another name, and leaving those out would spoil the answer."""
-    unused = [index for index in range(len(table.names)) if index not in used and _holds_numbers(table, index)]
+def _unused_numeric_column_messages(table: DataTable, known_columns: list[int]) -> Iterator[str]:
+    """Yield a message that lists the numeric columns which are not among `known_columns`, if there are any.
+
+    They may be counts or entry ages under another name, and ignoring those would make the forecast wrong.
+    """
+    unused = [
+        index for index in range(len(table.names)) if index not in known_columns and _is_mostly_numeric(table, index)
+    ]
     if unused:
         flags = "--count names a column of how many units a row stands for, and --entry one of ages at first sight"
         yield f"numbers that are not used: {table.describe_columns(unused)}. With a row for each life, {flags}"
 
 
-def _holds_numbers(table: DataTable, index: int) -> bool:
+def _is_mostly_numeric(table: DataTable, index: int) -> bool:
     kinds = [cell_kind(cell) for cell in table.sample[index]]
     return kinds.count(CellKind.NUMBER) > kinds.count(CellKind.WORDS) + kinds.count(CellKind.DATE)
 
 
-def _require(table: DataTable, index: int, holds: Mask, rule: str | Message) -> None:
-    if not holds.all():
-        row = int(holds.argmin())
+def _require_valid_cells(table: DataTable, index: int, is_valid: Mask, requirement: str | Message) -> None:
+    """Raise InputError for a column's first invalid cell, if any, saying that it is not `requirement`."""
+    if not is_valid.all():
+        row = int(is_valid.argmin())
         cell = table.column(index)[row]
-        raise InputError(table.place(row), f": {quote_cell(cell) if cell else 'a blank'} is not ", rule)
+        raise InputError(table.place(row), f": {quote_cell(cell) if cell else 'a blank'} is not ", requirement)
 
 
-def _refuse_flags_for_lives(**given: object) -> None:
-    for flag, value in given.items():
+def _reject_per_life_options(**options: object) -> None:
+    """Raise InputError if any of these options, which need a row for each life, is not None."""
+    for name, value in options.items():
         if value is not None:
             raise InputError(
-                Option(f"--{flag}"), " needs a row for each life, and this file has a row for each interval"
+                Option(f"--{name}"), " needs a row for each life, and this file has a row for each interval"
             )
 
 
-def _refuse_unobserved_ages(table: DataTable, exposure: Reals, width: float) -> None:
-    """New units pass through every age, so every interval needs a rate."""
-    unobserved = exposure < width * ROUNDING / 2
-    if unobserved.any():
-        start = int(unobserved.argmax())
-        stop = start + int(np.append(unobserved[start:], False).argmin())
+def _require_exposure_at_all_ages(table: DataTable, exposure: Reals, width: float) -> None:
+    """Raise InputError if any interval has no exposure. New units pass through every age, so each needs a rate."""
+    is_unobserved = exposure < width * ROUNDING_TOLERANCE / 2
+    if is_unobserved.any():
+        start = int(is_unobserved.argmax())
+        stop = start + int(np.append(is_unobserved[start:], False).argmin())
         problem = f"no unit was under observation at ages {start * width:,.10g} to {stop * width:,.10g}"
         raise InputError(
             f"{table.name}: {problem}, so there is no exposure to give a rate there. Use an ",
@@ -339,14 +415,16 @@ def _refuse_unobserved_ages(table: DataTable, exposure: Reals, width: float) -> 
         )
 
 
-def _refuse_empty(table: DataTable, lives: Lives) -> None:
-    if not lives.running_counts.sum():
+def _check_forecast_is_possible(table: DataTable, life_table: LifeTable) -> None:
+    """Raise InputError if there are no running units or too many, no exposure, or no removals."""
+    running_count = life_table.running_counts.sum()
+    if not running_count:
         raise InputError(f"{table.name}: no unit is running, so there is nothing to forecast")
-    if lives.running_counts.sum() > LARGEST_SIZE:
+    if running_count > LARGEST_SIZE:
         raise InputError(f"{table.name}: over {LARGEST_SIZE:,} units are running, which is the limit")
-    if not len(lives.rates):
+    if not len(life_table.rates):
         raise InputError(f"{table.name}: there is no exposure, as no unit has run while under observation")
-    if lives.removals is not None and not lives.removals.sum():
+    if life_table.removals is not None and not life_table.removals.sum():
         raise InputError(
             f"{table.name}: no removal is counted, so there is no rate. One at or past ",
             Option("--limit"),

@@ -1,4 +1,4 @@
-"""A life table: exposure and removals by interval of age, and the chance of removal at each step of age."""
+"""The life table: exposure and removals by interval of age, and the hazard of removal at each step of age."""
 
 import math
 from dataclasses import dataclass
@@ -9,36 +9,40 @@ import numpy as np
 from edne.common.arrays import Indices, Mask, Reals
 from edne.errors import InputError, Option
 
-ROUNDING = 1e-9  # so that 0.3 / 0.1 is 3
-MOST_STEPS = 5000
-THIN = 10  # units' exposure in an interval
+ROUNDING_TOLERANCE = 1e-9  # so that 0.3 / 0.1 counts as 3
+MAX_STEPS = 5000  # of age, and also of the forecast
+MIN_UNITS_EXPOSED = 10  # an interval is "thin" if its exposure is less than this many units would give; a heuristic
 
-_REMOVALS_FOR_THE_TAIL = 5
+_MIN_TAIL_REMOVALS = 5  # to estimate the rate beyond the end of the table; a heuristic
 
 
-class Ages(NamedTuple):
-    """How ages are cut up."""
+class AgeGrid(NamedTuple):
+    """The division of age into the life table's intervals, and of each interval into the forecast's steps."""
 
-    width: float  # of an interval
-    split: int  # steps to an interval
-    limit: float  # of forced removal, or infinite
+    width: float  # the width of an interval
+    split: int  # the number of steps in an interval
+    limit: float  # the age of forced removal, or infinity
 
     @property
     def step(self) -> float:
+        """The width of a step."""
         return self.width / self.split
 
 
 @dataclass(frozen=True, eq=False)
-class Lives:
-    """Arrays are by interval, but for the running units. Exposure and removals are None where the rates came ready."""
+class LifeTable:
+    """The removal rate in each interval of age, with the ages of the units that are now running.
 
-    ages: Ages
-    rates: Reals
-    exposure: Reals | None
-    removals: Reals | None
-    oldest: float
+    `exposure` and `removals` are None if the file gave the rates directly.
+    """
+
+    ages: AgeGrid
+    rates: Reals  # for each interval, the removals per unit that runs for the whole interval
+    exposure: Reals | None  # for each interval, the total time that units ran under observation
+    removals: Reals | None  # for each interval, the number of removals that were not forced by the limit
+    oldest: float  # the greatest age that was observed
     running_ages: Reals
-    running_counts: Reals
+    running_counts: Reals  # the number of running units at each of `running_ages`
 
     @property
     def end(self) -> float:
@@ -47,88 +51,112 @@ class Lives:
 
     @property
     def survival_at_end(self) -> float:
-        return float(np.prod((1 - self._hazards_of(self.rates)) ** self.ages.split))
+        """The probability that a new unit survives to the end of the table."""
+        return float(np.prod((1 - self._hazards_per_step(self.rates)) ** self.ages.split))
 
     @property
     def ends_at_limit(self) -> bool:
+        """Whether the table reaches the age of forced removal."""
         return self.ages.limit < self.end + self.ages.width / 2
 
     @property
-    def overdue(self) -> int:
-        """The running units that have already reached the limit."""
+    def overdue_count(self) -> int:
+        """The number of running units that have already reached the age of forced removal."""
         return int(self.running_counts[self.running_ages >= self.ages.limit].sum())
 
     @property
     def thin(self) -> Mask:
+        """A mask of the intervals with less exposure than ten units would give by running right through them."""
         if self.exposure is None:
             return np.zeros(len(self.rates), bool)
-        return self.exposure < THIN * self.ages.width * (1 - ROUNDING)
+        return self.exposure < MIN_UNITS_EXPOSED * self.ages.width * (1 - ROUNDING_TOLERANCE)
 
     def hazards(self) -> Reals:
-        """The chance of removal at each step of age. With no limit, the last is for all ages past the table."""
-        is_limited = math.isfinite(self.ages.limit)
-        if is_limited:
-            steps = steps_in(self.ages.limit, self.ages.step, "age")
+        """Return the probability of removal in each step of age, for a unit that has reached that step.
+
+        With an age limit, the last probability is 1. Without one, it applies to all ages beyond the table.
+        """
+        has_limit = math.isfinite(self.ages.limit)
+        if has_limit:
+            step_count = count_steps(self.ages.limit, self.ages.step, "age")
         else:
-            steps = steps_in(self.end, self.ages.step, "age") + 1
-        rates = np.append(self.rates, self._rate_past_the_table())
-        hazards = self._hazards_of(rates[self.intervals_of(steps)])
-        if is_limited:
+            step_count = count_steps(self.end, self.ages.step, "age") + 1
+        rates = np.append(self.rates, self._rate_beyond_table())
+        hazards = self._hazards_per_step(rates[self.interval_indices(step_count)])
+        if has_limit:
             hazards[-1] = 1
         return hazards
 
-    def stretch(self, flown: Reals) -> float:
-        """How much the error of the rates widens the range of removals, for so many steps flown at each step of age.
+    def range_inflation(self, future_exposure: Reals) -> float:
+        """Return the factor by which uncertainty in the rates widens the range of the number of removals.
 
-        A rate from d removals has a relative variance of 1 / d. That adds m * m / d to a chance variance of m.
+        `future_exposure` is the forecast running time at each step of age, measured in steps. A rate estimated from
+        d removals has a relative variance of 1 / d. If m removals are expected, that adds m * m / d to the random
+        variance of m. The factor is 1 if the rates were given directly.
         """
         if self.exposure is None or self.removals is None:
             return 1.0
-        groups = np.minimum(np.arange(len(self.rates) + 1), _start_of_tail(self.removals))  # the tail shares a rate
-        exposure, removals = np.bincount(groups[:-1], self.exposure), np.bincount(groups[:-1], self.removals)
-        use = np.bincount(groups[self.intervals_of(len(flown))], flown * self.ages.step, len(exposure))
-        expected = use * removals / exposure
-        return math.sqrt(1 + expected @ (use / exposure) / expected.sum()) if expected.any() else 1.0
+        # The intervals of the tail form one group with the ages beyond the table, because they share a rate.
+        groups = np.minimum(np.arange(len(self.rates) + 1), _first_tail_interval(self.removals))
+        exposure = np.bincount(groups[:-1], self.exposure)
+        removals = np.bincount(groups[:-1], self.removals)
+        step_groups = groups[self.interval_indices(len(future_exposure))]
+        future_use = np.bincount(step_groups, future_exposure * self.ages.step, len(exposure))
+        expected = future_use * removals / exposure
+        if not expected.any():
+            return 1.0
+        return math.sqrt(1 + expected @ (future_use / exposure) / expected.sum())
 
-    def intervals_of(self, steps: int) -> Indices:
-        """In which interval each step of age lies. All ages past the table count as one more."""
-        return np.minimum(np.arange(steps) // self.ages.split, len(self.rates))
+    def interval_indices(self, step_count: int) -> Indices:
+        """Return the interval that contains each step of age. All ages beyond the table count as one extra interval."""
+        return np.minimum(np.arange(step_count) // self.ages.split, len(self.rates))
 
-    def _hazards_of(self, rates: Reals) -> Reals:
+    def _hazards_per_step(self, rates: Reals) -> Reals:
+        """Convert removal rates per interval into probabilities of removal per step."""
         return np.minimum(rates / self.ages.split, 1)
 
-    def _rate_past_the_table(self) -> float:
-        """That of the fewest last intervals that hold a few removals."""
+    def _rate_beyond_table(self) -> float:
+        """Return the rate for ages beyond the table: the tail's pooled rate, or the last rate if rates were given."""
         if self.exposure is None or self.removals is None:
             return float(self.rates[-1])
-        tail = _start_of_tail(self.removals)
+        tail = _first_tail_interval(self.removals)
         return float(self.ages.width * self.removals[tail:].sum() / self.exposure[tail:].sum())
 
 
-def _start_of_tail(removals: Reals) -> int:
-    return max(0, len(removals) - 1 - int(np.searchsorted(removals[::-1].cumsum(), _REMOVALS_FOR_THE_TAIL)))
+def _first_tail_interval(removals: Reals) -> int:
+    """Return the index at which the tail starts: the fewest final intervals that hold five removals, or else 0."""
+    removals_from_end = removals[::-1].cumsum()
+    return max(0, len(removals) - 1 - int(np.searchsorted(removals_from_end, _MIN_TAIL_REMOVALS)))
 
 
-def steps_in(length: float, step: float, what: str) -> int:
-    """How many steps of this width reach an age, rounded up."""
-    steps = length / step - ROUNDING
-    if steps > MOST_STEPS:
-        problem = f"that takes {math.ceil(min(steps, 1e15)):,} steps of {what}, and the limit is {MOST_STEPS:,}"
+def count_steps(length: float, step: float, quantity: str) -> int:
+    """Return `length / step` rounded up, or raise InputError if that is over 5,000.
+
+    `quantity` names what is being divided, such as "age", for the error message.
+    """
+    steps = length / step - ROUNDING_TOLERANCE
+    if steps > MAX_STEPS:
+        problem = f"that takes {math.ceil(min(steps, 1e15)):,} steps of {quantity}, and the limit is {MAX_STEPS:,}"
         raise InputError(f"{problem}. Use a wider ", Option("--interval"), " or a smaller ", Option("--split"), ".")
     return math.ceil(steps)
 
 
-def exposure_up_to(reached: Reals, counts: Reals, width: float, intervals: int) -> Reals:
-    """The hours run in each interval by so many units that went from new to each age."""
-    last = np.minimum(reached / width + ROUNDING, intervals).astype(int)  # or one past the table
-    passed_through = counts.sum() - np.bincount(last, counts, intervals + 1).cumsum()
-    in_the_last = np.bincount(last, counts * np.maximum(reached - last * width, 0), intervals + 1)
-    exposure: Reals = width * passed_through + in_the_last
-    return exposure[:intervals]
+def exposure_by_interval(final_ages: Reals, counts: Reals, width: float, interval_count: int) -> Reals:
+    """Return the total running time in each interval of age, if `counts[i]` units ran from new to `final_ages[i]`."""
+    # Ages beyond the table go into one extra interval, which is dropped at the end.
+    final_intervals = np.minimum(final_ages / width + ROUNDING_TOLERANCE, interval_count).astype(int)
+    units_completing = counts.sum() - np.bincount(final_intervals, counts, interval_count + 1).cumsum()
+    time_in_final_interval = np.maximum(final_ages - final_intervals * width, 0)
+    partial_exposure = np.bincount(final_intervals, counts * time_in_final_interval, interval_count + 1)
+    exposure: Reals = width * units_completing + partial_exposure
+    return exposure[:interval_count]
 
 
-def removals_at(reached: Reals, counts: Reals, ages: Ages, intervals: int) -> Reals:
-    """The removals by interval. One on a border belongs to the interval before it, and one at the limit was forced."""
-    unforced = reached / ages.width < ages.limit / ages.width - ROUNDING
-    which = np.maximum(np.ceil(reached[unforced] / ages.width - ROUNDING).astype(int) - 1, 0)
-    return np.bincount(which, counts[unforced], intervals)[:intervals].astype(float)
+def removals_by_interval(removal_ages: Reals, counts: Reals, ages: AgeGrid, interval_count: int) -> Reals:
+    """Return the number of removals in each interval of age, if `counts[i]` units were removed at `removal_ages[i]`.
+
+    A removal on a boundary belongs to the earlier interval. One at or beyond the limit was forced, and is not counted.
+    """
+    is_unforced = removal_ages / ages.width < ages.limit / ages.width - ROUNDING_TOLERANCE
+    intervals = np.maximum(np.ceil(removal_ages[is_unforced] / ages.width - ROUNDING_TOLERANCE).astype(int) - 1, 0)
+    return np.bincount(intervals, counts[is_unforced], interval_count)[:interval_count].astype(float)

@@ -1,4 +1,4 @@
-"""A forecast of removals in plain words."""
+"""The text output of a fleet forecast."""
 
 import math
 
@@ -8,61 +8,71 @@ from edne.answers.input_text import describe_source
 from edne.common.cautions import caution_lines
 from edne.common.formatting import format_count, format_number, format_table
 
-_MOST_ROWS = 12
+_MAX_ROWS_SHOWN = 12
 
 
-def format_text(found: FleetForecast, file: FleetFile) -> list[str]:
+def format_text(forecast: FleetForecast, file: FleetFile) -> list[str]:
+    """Return the paragraphs of the text output: the summary, the source, the forecast and the life table."""
     periods = [
-        (f"{number:,}", format_number(each.expected), _range(each)) for number, each in enumerate(found.periods, 1)
+        (f"{number:,}", format_number(period.expected), _format_range(period))
+        for number, period in enumerate(forecast.periods, 1)
     ]
     columns = [file.table.title(index) for index in file.used]
     return [
-        "\n".join([_answer(found, file), *_assumptions(found, file), *caution_lines(found.cautions)]),
-        describe_source(found.source, columns, len(file.table.rows)),
+        "\n".join([_headline(forecast, file), *_assumption_lines(forecast, file), *caution_lines(forecast.cautions)]),
+        describe_source(forecast.source, columns, len(file.table.rows)),
         format_table([("period", "expected", "5% to 95%"), *periods]),
-        *_life_table(found, file),
+        *_life_table_paragraphs(forecast, file),
     ]
 
 
-def what_the_range_covers(found: FleetForecast) -> str:
-    return "chance alone" if found.removals is None else "chance and the error of the rates"
+def describe_range_sources(forecast: FleetForecast) -> str:
+    """Return a phrase that names the sources of uncertainty which the forecast ranges include."""
+    return "chance alone" if forecast.removals is None else "chance and the error of the rates"
 
 
-def _answer(found: FleetForecast, file: FleetFile) -> str:
-    periods = "period" if len(found.periods) == 1 else f"{len(found.periods):,} periods"
+def _headline(forecast: FleetForecast, file: FleetFile) -> str:
+    """Return the opening sentence, which gives the total number of removals to expect and its range."""
+    periods = "period" if len(forecast.periods) == 1 else f"{len(forecast.periods):,} periods"
     return (
-        f"Expect {format_number(found.total.expected)} removals in the next {periods} of {file.age(found.usage)}, "
-        f"likely {_range(found.total)}, among {format_count(found.running, 'running unit')}."
+        f"Expect {format_number(forecast.total.expected)} removals in the next {periods} of {file.format_age(forecast.usage)}, "
+        f"likely {_format_range(forecast.total)}, among {format_count(forecast.running, 'running unit')}."
     )
 
 
-def _assumptions(found: FleetForecast, file: FleetFile) -> list[str]:
-    limit = f", or at {file.age(found.limit)} at the latest" if found.limit else ""
+def _assumption_lines(forecast: FleetForecast, file: FleetFile) -> list[str]:
+    """Return the sentences that say what the model assumes and what its range leaves out."""
+    limit = f", or at {file.format_age(forecast.limit)} at the latest" if forecast.limit else ""
     return [
         f"This is a model. Each unit fares as those on record did, and a new one replaces it as it comes off{limit}.",
-        f"The range covers {what_the_range_covers(found)}, but no change of usage, size or build, nor common causes.",
+        f"The range covers {describe_range_sources(forecast)}, but no change of usage, size or build, nor common causes.",
     ]
 
 
-def _life_table(found: FleetForecast, file: FleetFile) -> list[str]:
-    """Where most units outlive the record, their life left rests on nothing that was seen, and is not shown."""
-    is_outlived = "outlived" in found.warnings
-    basis = "ready rates" if found.removals is None else format_count(found.removals, "removal")
+def _life_table_paragraphs(forecast: FleetForecast, file: FleetFile) -> list[str]:
+    """Return a sentence that summarises the life table, and the table itself, thinned to at most twelve rows.
+
+    If most units outlive the record, the mean life and residual lives are pure extrapolation, so they are omitted.
+    """
+    is_outlived = "outlived" in forecast.warnings
+    basis = "ready rates" if forecast.removals is None else format_count(forecast.removals, "removal")
     if is_outlived:
         summary = f"The life table is from {basis}."
     else:
-        mean_life = f"{format_number(found.mean_life)} {file.unit}".rstrip()
+        mean_life = f"{format_number(forecast.mean_life)} {file.unit}".rstrip()
         summary = f"The life table, from {basis}, gives a mean life of {mean_life}."
-    every = math.ceil(len(found.table) / _MOST_ROWS)
-    if every > 1:
-        summary += f" One row in {every} is shown; --json has all {len(found.table):,}."
+    stride = math.ceil(len(forecast.table) / _MAX_ROWS_SHOWN)
+    if stride > 1:
+        summary += f" One row in {stride} is shown; --json has all {len(forecast.table):,}."
 
-    rows = [_row(interval) for interval in found.table[::every]]
+    rows = [_format_row(interval) for interval in forecast.table[::stride]]
     names = [name for name in rows[0] if not (is_outlived and name == "life left")]
-    return [summary, format_table([names, *([row[name] for name in names] for row in rows)])]
+    cells = [[row[name] for name in names] for row in rows]
+    return [summary, format_table([names, *cells])]
 
 
-def _row(interval: Interval) -> dict[str, str]:
+def _format_row(interval: Interval) -> dict[str, str]:
+    """Return the cells of one row of the life table, keyed by column heading."""
     return {
         "age": f"{interval.age:,.10g}",
         "exposure": "-" if interval.exposure is None else format_number(interval.exposure),
@@ -74,6 +84,6 @@ def _row(interval: Interval) -> dict[str, str]:
     }
 
 
-def _range(period: Period) -> str:
+def _format_range(period: Period) -> str:
     low, high = period.range
     return f"{low:,} to {high:,}"

@@ -60,7 +60,7 @@ class TimeAxis:
         return list(self.table.column(self.dating.columns[0], self.table.rows[self.observed]))
 
     def text(self, observation: int) -> str:
-        """Return an observation's date for display: as written, or in ISO format if it is numbers in several columns."""
+        """Return an observation's date for display: as written, or in ISO format if it has several numeric parts."""
         cell = self._date_cell(self.rows[observation])
         number = try_parse_number(cell)
         if number is None:
