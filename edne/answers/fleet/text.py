@@ -17,7 +17,7 @@ def format_text(forecast: FleetForecast, file: FleetFile) -> list[str]:
         (f"{number:,}", format_number(period.expected), _format_range(period))
         for number, period in enumerate(forecast.periods, 1)
     ]
-    columns = [file.table.title(index) for index in file.used]
+    columns = [file.table.title(index) for index in file.used_columns]
     return [
         "\n".join([_headline(forecast, file), *_assumption_lines(forecast, file), *caution_lines(forecast.cautions)]),
         describe_source(forecast.source, columns, len(file.table.rows)),
@@ -34,8 +34,9 @@ def describe_range_sources(forecast: FleetForecast) -> str:
 def _headline(forecast: FleetForecast, file: FleetFile) -> str:
     """Return the opening sentence, which gives the total number of removals to expect and its range."""
     periods = "period" if len(forecast.periods) == 1 else f"{len(forecast.periods):,} periods"
+    usage = file.format_age(forecast.usage)
     return (
-        f"Expect {format_number(forecast.total.expected)} removals in the next {periods} of {file.format_age(forecast.usage)}, "
+        f"Expect {format_number(forecast.total.expected)} removals in the next {periods} of {usage}, "
         f"likely {_format_range(forecast.total)}, among {format_count(forecast.running, 'running unit')}."
     )
 
@@ -43,9 +44,10 @@ def _headline(forecast: FleetForecast, file: FleetFile) -> str:
 def _assumption_lines(forecast: FleetForecast, file: FleetFile) -> list[str]:
     """Return the sentences that say what the model assumes and what its range leaves out."""
     limit = f", or at {file.format_age(forecast.limit)} at the latest" if forecast.limit else ""
+    sources = describe_range_sources(forecast)
     return [
         f"This is a model. Each unit fares as those on record did, and a new one replaces it as it comes off{limit}.",
-        f"The range covers {describe_range_sources(forecast)}, but no change of usage, size or build, nor common causes.",
+        f"The range covers {sources}, but no change of usage, size or build, nor common causes.",
     ]
 
 

@@ -58,7 +58,8 @@ class Timing:
         is_new = times[1:] > times[:-1]
         if is_new.all():
             return times
-        return times[np.append(True, is_new)]
+        distinct_times: Seconds = times[np.append(True, is_new)]
+        return distinct_times
 
     @property
     def repeat_count(self) -> int:

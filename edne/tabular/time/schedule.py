@@ -53,7 +53,7 @@ class Schedule:
     def is_series(self) -> bool:
         """Whether both the step and the number of rows at each time are steady.
 
-        The dates of a busy list of events have a steady step too, but the number of events on each date is random.
+        The dates of a busy list of events are regularly spaced too, but the number of events on each date is random.
         """
         return self.timing.is_steady and self.timing.has_steady_counts
 
