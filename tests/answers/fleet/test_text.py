@@ -1,52 +1,54 @@
+"""The output and options of the `edne fleet` command."""
+
 import json
 from pathlib import Path
 
 import pytest
 
 FANS = {"age": [*range(50, 2000, 50), 2000], "status": ["failed"] * 39 + ["censored"], "count": [1] * 39 + [741]}
-FLOWN = "--interval", 200, "--usage", 300
+AGE_FLAGS = "--interval", 200, "--usage", 300
 
 
 def test_a_fleet_that_outlives_its_record_gets_no_mean_life(edne, opening):
-    assert "95% survive to 2,000, where" in opening("fleet", FANS, *FLOWN)
-    out = edne("fleet", "record.csv", *FLOWN).out
+    assert "95% survive to 2,000, where" in opening("fleet", FANS, *AGE_FLAGS)
+    out = edne("fleet", "record.csv", *AGE_FLAGS).out
     assert "mean life of" not in out
     assert "life left" not in out
-    found = json.loads(edne("fleet", "record.csv", *FLOWN, "--json").out)
-    assert found["warnings"] == ["beyond", "outlived"]
-    assert found["mean_life"] > 20_000
-    assert (found["source"]["first_line"], found["source"]["last_line"]) == (2, 41)
-    assert "life left" in edne("fleet", "record.csv", *FLOWN, "--limit", 2000).out
+    result = json.loads(edne("fleet", "record.csv", *AGE_FLAGS, "--json").out)
+    assert result["warnings"] == ["beyond", "outlived"]
+    assert result["mean_life"] > 20_000
+    assert (result["source"]["first_line"], result["source"]["last_line"]) == (2, 41)
+    assert "life left" in edne("fleet", "record.csv", *AGE_FLAGS, "--limit", 2000).out
 
 
 @pytest.mark.parametrize(
-    ("flags", "said"),
+    ("flags", "phrases"),
     [
         ((), ["periods of 300,", "beyond the record", "counts as running", "Read 40 rows"]),
         (("--limit", 2000), ["741 of the running units have reached the limit"]),
         (("--interval", 1000), ["2 intervals can hardly show wear"]),
     ],
 )
-def test_a_fleet_opens_with_its_doubts(opening, flags, said):
-    words = opening("fleet", FANS, *FLOWN, *flags)
-    assert [each for each in said if each not in words] == []
+def test_summary_includes_the_cautions(opening, flags, phrases):
+    summary = opening("fleet", FANS, *AGE_FLAGS, *flags)
+    assert [phrase for phrase in phrases if phrase not in summary] == []
 
 
-def test_count_and_entry_under_other_names(edne):
+def test_count_and_entry_options_select_columns_with_other_names(edne):
     Path("fans.csv").write_text("age,status,fans,from\n50,F,2,0\n170,F,1,120\n200,S,7,100\n", "utf-8")
     command = "fleet", "fans.csv", "--interval", 100, "--usage", 75, "--json"
     assert '3 "fans", 4 "from"' in edne(*command).err
-    found = json.loads(edne(*command, "--count", "fans", "--entry", "from").out)
-    assert (found["running"], [row["exposure"] for row in found["table"]], found["notes"]) == (7, [100, 750], [])
+    result = json.loads(edne(*command, "--count", "fans", "--entry", "from").out)
+    assert (result["running"], [row["exposure"] for row in result["table"]], result["notes"]) == (7, [100, 750], [])
 
 
-def test_a_table_that_ends_beyond_the_oldest_unit_says_so(edne):
+def test_caution_gives_the_oldest_age_when_the_table_ends_beyond_it(edne):
     Path("fleet.csv").write_text("age,status,count\n500,F,10\n1900,F,30\n2050,S,1697\n", encoding="utf-8")
     out = edne("fleet", "fleet.csv", "--interval", 500, "--usage", 100).out
     assert "2,500, where the table ends (no unit was seen beyond 2,050)" in out
 
 
-def test_the_flags_for_reading_are_shared(edne):
+def test_fleet_accepts_the_common_reading_options(edne):
     rows = "".join(
         f"{site};{age},5;{state}\n"
         for site in "AB"

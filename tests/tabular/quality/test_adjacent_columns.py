@@ -1,53 +1,66 @@
-"""What other columns show: units, a text at the blanks, counts of rows, copied events, and more kinds of mark."""
+"""Cautions from other columns: mixed units, non-detects, frequency tables, duplicated events and unnamed flags."""
 
 import numpy as np
 import pytest
 
 from edne import assess, losses, read_record
-from tests.tabular.quality.test_quality_flags import FLOWS, STAGES, csv, marks
+from tests.tabular.quality.test_quality_flags import FLOWS, STAGES, csv, flag_cells
 from tests.tabular.test_expected import INPUTS
 
 FIRES = INPUTS / "fourth" / "fires_repeated_by_district.csv"
 
 
-def said(found, name):
-    """The caution's text, which must be a note too. Empty if there is none."""
-    texts = [caution.text for caution in found.cautions if caution.name == name]
-    assert all(any(note.endswith(text[:-1]) for note in found.notes) for text in texts)
+def caution_text(result, name):
+    """Return the named caution's text, or an empty string, after checking that it is also given as a note."""
+    texts = [caution.text for caution in result.cautions if caution.name == name]
+    assert all(any(note.endswith(text[:-1]) for note in result.notes) for text in texts)
     return " ".join(texts)
 
 
-UNITS = marks("mg/L", **{"ug/L": [137, 116]})
+UNITS = flag_cells("mg/L", **{"ug/L": [137, 116]})
 
 
 @pytest.mark.parametrize(
     ("columns", "expected"),
     [
         ({"flow": FLOWS, "in": UNITS}, True),
-        ({"in": UNITS, "site": marks("Mill"), "flow": FLOWS}, True),
+        ({"in": UNITS, "site": flag_cells("Mill"), "flow": FLOWS}, True),
         ({"flow": FLOWS, "stage": STAGES, "in": UNITS}, False),
-        ({"flow": FLOWS, "in": marks("mg/L", **{"mg/l": [137], "N/A": [96], "": [45]})}, False),
-        ({"flow": FLOWS, "in": marks("ft", m=[137])}, True),
-        ({"flow": FLOWS, "in": marks("F", C=[137])}, False),
-        ({"flow": FLOWS, "in": marks("ppm", ppb=[137])}, False),
-        ({"flow": FLOWS, "result_units": marks("ppm", ppb=[137])}, True),
-        ({"flow": FLOWS, "unit": marks("P1", P2=[137])}, False),
-        ({"flow": FLOWS, "unit": [f"{'abcdef'[at % 6]}g" for at in range(14)]}, False),
-        ({"flow": FLOWS, "checked": marks("1/2/1990", **{"3/4/1991": [137]})}, False),
+        ({"flow": FLOWS, "in": flag_cells("mg/L", **{"mg/l": [137], "N/A": [96], "": [45]})}, False),
+        ({"flow": FLOWS, "in": flag_cells("ft", m=[137])}, True),
+        ({"flow": FLOWS, "in": flag_cells("F", C=[137])}, False),
+        ({"flow": FLOWS, "in": flag_cells("ppm", ppb=[137])}, False),
+        ({"flow": FLOWS, "result_units": flag_cells("ppm", ppb=[137])}, True),
+        ({"flow": FLOWS, "unit": flag_cells("P1", P2=[137])}, False),
+        ({"flow": FLOWS, "unit": [f"{'abcdef'[index % 6]}g" for index in range(14)]}, False),
+        ({"flow": FLOWS, "checked": flag_cells("1/2/1990", **{"3/4/1991": [137]})}, False),
+    ],
+    ids=[
+        "on the right",
+        "on the left, past text",
+        "past a numeric column",
+        "one unit in two cases",
+        "feet and metres",
+        "single letters",
+        "unknown units",
+        "unknown units, named column",
+        "codes with digits",
+        "six units",
+        "dates",
     ],
 )
-def test_a_unit_that_changes(read, columns, expected):
-    assert bool(said(assess(read(csv(**columns), "flow"), 1), "units")) == expected
+def test_mixed_units_in_an_adjacent_column_raise_a_caution(read, columns, expected):
+    assert bool(caution_text(assess(read(csv(**columns), "flow"), 1), "units")) == expected
 
 
 def test_the_unit_of_the_extreme_is_seen_in_a_long_file(read):
-    rows = [f"{at % 97},mg/L\n" for at in range(9000)]
+    rows = [f"{index % 97},mg/L\n" for index in range(9000)]
     rows[4001] = "500,ug/L\n"
-    assert '"mg/L" and "ug/L"' in said(assess(read("zinc,in\n" + "".join(rows)), 1), "units")
+    assert '"mg/L" and "ug/L"' in caution_text(assess(read("zinc,in\n" + "".join(rows)), 1), "units")
 
 
 @pytest.mark.parametrize(
-    ("at_gaps", "elsewhere", "expected"),
+    ("beside_missing", "elsewhere", "expected"),
     [
         (["Not Detected"] * 3, "", True),
         (["Not Detected"] * 2, "", False),
@@ -57,10 +70,12 @@ def test_the_unit_of_the_extreme_is_seen_in_a_long_file(read):
         *(([text] * 3, "", False) for text in ("U", "Missing", "No data", "0.5", "Jan 1990")),
     ],
 )
-def test_a_text_just_at_the_blanks(read, at_gaps, elsewhere, expected):
-    count = len(at_gaps)
-    content = csv(state=[*at_gaps, elsewhere, *[""] * (13 - count)], stage=STAGES, flow=[""] * count + FLOWS[count:])
-    assert (f'"state" is "{at_gaps[0]}"' in said(assess(read(content, "flow"), 1), "blanks")) == expected
+def test_text_found_only_beside_missing_values_raises_a_caution(read, beside_missing, elsewhere, expected):
+    count = len(beside_missing)
+    content = csv(
+        state=[*beside_missing, elsewhere, *[""] * (13 - count)], stage=STAGES, flow=[""] * count + FLOWS[count:]
+    )
+    assert (f'"state" is "{beside_missing[0]}"' in caution_text(assess(read(content, "flow"), 1), "blanks")) == expected
 
 
 SIZES, COUNTS = [310, 315, 320, 330, 345, 350], [2, 7, 19, 8, 0, 1]
@@ -78,43 +93,58 @@ SIZES, COUNTS = [310, 315, 320, 330, 345, 350], [2, 7, 19, 8, 0, 1]
         (dict.fromkeys("abc", "uvwxyz"), False),
         *(({"n": n}, False) for n in ([3] * 6, range(2, 8), range(6, 0, -1), [1, 2, 1, 1, 0, 1], [2, 7.5, 9, 8, 0, 1])),
     ],
+    ids=[
+        "ascending",
+        "descending",
+        "unsorted",
+        "mostly tied",
+        "four rows",
+        "dated",
+        "five columns",
+        "constant counts",
+        "rising counts",
+        "countdown",
+        "small counts",
+        "fractional counts",
+    ],
 )
-def test_counts_of_rows(columns, expected):
-    text = said(assess({"size": SIZES, "n": COUNTS} | columns, 1, column="size"), "counts")
+def test_frequency_table_raises_a_caution(columns, expected):
+    text = caution_text(assess({"size": SIZES, "n": COUNTS} | columns, 1, column="size"), "counts")
     assert text.startswith('"n" may say how often each value came, 37 times') if expected else not text
 
 
-def test_an_event_in_several_rows():
-    for found in assess(FIRES, 1), losses(FIRES):
-        assert said(found, "copied").startswith("line 16 and 1 more are each a repeat of line 15")
-        assert '"F314"' in said(found, "copied")
-        assert not said(found, "code")
-    assert not said(assess(FIRES, 1, lower=True), "copied")
+def test_extreme_event_repeated_in_several_rows_raises_a_caution():
+    for result in assess(FIRES, 1), losses(FIRES):
+        assert caution_text(result, "copied").startswith("line 16 and 1 more are each a repeat of line 15")
+        assert '"F314"' in caution_text(result, "copied")
+        assert not caution_text(result, "code")
+    assert not caution_text(assess(FIRES, 1, lower=True), "copied")
 
 
 @pytest.mark.parametrize(("old", "new"), [("F301", "F314"), ("F314", "")])
-def test_ties_that_share_nothing_of_their_own_are_no_copies(read, old, new):
-    assert not said(assess(read(FIRES.read_text("utf-8").replace(old, new)), 1), "copied")
+def test_tied_extremes_without_a_unique_shared_cell_are_not_duplicates(read, old, new):
+    assert not caution_text(assess(read(FIRES.read_text("utf-8").replace(old, new)), 1), "copied")
 
 
-def test_ties_on_other_dates_are_no_copies():
+def test_tied_extremes_on_different_dates_are_not_duplicates():
     record = read_record(FIRES)
-    dates = [f"{date[:8]}{at % 28 + 1:02}" for at, date in enumerate(record.dates)]
+    dates = [f"{date[:8]}{index % 28 + 1:02}" for index, date in enumerate(record.dates)]
     names = np.where(record.values == record.values.max(), "F314", "")
-    assert not said(assess({"event": names, "date": dates, "area": record.values}, 1), "copied")
+    assert not caution_text(assess({"event": names, "date": dates, "area": record.values}, 1), "copied")
 
 
 @pytest.mark.parametrize(
     ("columns", "expected"),
     [
-        ({"SYM": marks("", E=[137])}, True),
-        ({"SYM": marks("", E=FLOWS[:7])}, False),
-        ({"SYM": marks("", **{"4.5": [137]})}, False),
-        ({"site": marks("Mill"), "SYM": marks("", E=[137])}, False),
+        ({"SYM": flag_cells("", E=[137])}, True),
+        ({"SYM": flag_cells("", E=FLOWS[:7])}, False),
+        ({"SYM": flag_cells("", **{"4.5": [137]})}, False),
+        ({"site": flag_cells("Mill"), "SYM": flag_cells("", E=[137])}, False),
     ],
+    ids=["one flag", "half filled", "numeric", "not adjacent"],
 )
-def test_a_seldom_filled_column_after_the_values_holds_marks(read, columns, expected):
-    assert bool(said(assess(read(csv(flow=FLOWS, **columns), "flow"), 1), "marked")) == expected
+def test_mostly_empty_text_column_after_the_values_is_read_as_flags(read, columns, expected):
+    assert bool(caution_text(assess(read(csv(flow=FLOWS, **columns), "flow"), 1), "marked")) == expected
 
 
 @pytest.mark.parametrize(
@@ -130,8 +160,8 @@ def test_a_seldom_filled_column_after_the_values_holds_marks(read, columns, expe
         ("cens", "x", "", False),
     ],
 )
-def test_two_texts_in_an_undated_table_have_no_usual_one(name, long, short, expected):
+def test_status_column_in_an_undated_table_is_reported_even_for_its_commoner_text(name, long, short, expected):
     columns = {"hours": FLOWS, name: [long if hours > 50 else short for hours in FLOWS]}
-    text = said(assess(columns, 1, column="hours"), "marked")
+    text = caution_text(assess(columns, 1, column="hours"), "marked")
     assert (f'"{long}" in line 3 (the largest value; 10 of 14 have it)' in text) == expected
-    assert not said(assess(columns | {"year": range(1950, 1964)}, 1, column="hours"), "marked")
+    assert not caution_text(assess(columns | {"year": range(1950, 1964)}, 1, column="hours"), "marked")

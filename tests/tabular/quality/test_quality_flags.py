@@ -1,4 +1,4 @@
-"""Marks on the furthest values, `--where COLUMN!=VALUE`, and letters after numbers."""
+"""Quality flags on the most extreme values, `--where COLUMN!=VALUE`, and letters after numbers."""
 
 import json
 import pickle
@@ -19,26 +19,26 @@ def csv(**columns):
     return "".join(",".join(map(str, row)) + "\n" for row in [columns, *zip(*columns.values(), strict=True)])
 
 
-def marks(usual="Good", **texts):
-    """Each text is on the rows with these flows."""
+def flag_cells(usual="Good", **texts):
+    """Return a column of flags: each keyword on the rows with the listed flows, and `usual` on the other rows."""
     return [next((text for text, flows in texts.items() if flow in flows), usual) for flow in FLOWS]
 
 
-def on_marks(found):
-    return [note.partition(": ")[2] for note in found.notes if "Such values are counted" in note]
+def flag_notes(result):
+    return [note.partition(": ")[2] for note in result.notes if "Such values are counted" in note]
 
 
-def is_marked(found):
-    return "marked" in [caution.name for caution in found.cautions]
+def has_flag_caution(result):
+    return "marked" in [caution.name for caution in result.cautions]
 
 
-SUSPECT = marks(Suspect=[137])
+SUSPECT = flag_cells(Suspect=[137])
 STAGES = [flow * 7 % 31 + 0.5 for flow in FLOWS]
 
 
-def test_the_note(read):
-    found = assess(read(csv(flow=FLOWS, quality=marks(Suspect=[137], Estimated=[96, 88, 29]))), 1)
-    assert on_marks(found) == [
+def test_note_quotes_each_flag_with_its_line_rank_and_frequency(read):
+    result = assess(read(csv(flow=FLOWS, quality=flag_cells(Suspect=[137], Estimated=[96, 88, 29]))), 1)
+    assert flag_notes(result) == [
         '"quality" is usually "Good", but "Suspect" in line 4 (the largest value; 1 of 14 have it) and "Estimated" in '
         "line 3 (the 4th largest value; 3 of 14 have it). Such values are counted; if they are wrong, leave them "
         "out with --where quality!=Suspect"
@@ -48,13 +48,13 @@ def test_the_note(read):
 @pytest.mark.parametrize(
     ("flow", "notes", "cautions"), [(137, 1, True), (116, 1, False), (88, 1, False), (80, 0, False)]
 )
-def test_five_are_looked_at_and_the_furthest_is_a_caution(read, flow, notes, cautions):
-    found = assess(read(csv(flow=FLOWS, flag=marks("", E=[flow]))), 1)
-    assert len(on_marks(found)) == notes
-    assert is_marked(found) == cautions
+def test_flags_on_the_five_largest_get_a_note_and_on_the_largest_a_caution(read, flow, notes, cautions):
+    result = assess(read(csv(flow=FLOWS, flag=flag_cells("", E=[flow]))), 1)
+    assert len(flag_notes(result)) == notes
+    assert has_flag_caution(result) == cautions
 
 
-def test_a_caution_is_said_once_but_in_both_places_with_json(edne):
+def test_caution_is_repeated_on_stderr_only_with_json(edne):
     Path("flows.csv").write_text(csv(flow=FLOWS, quality=SUSPECT))
     _, out, err = edne("assess", "flows.csv", "--future", 1)
     assert 'Caution: "quality" is usually "Good"' in out
@@ -72,48 +72,50 @@ COLUMNS = {
     "the name again": ({"flow": FLOWS, "FLOW_ATTRIBUTES": SUSPECT}, True),
     "the name after a Q": ({"flow": FLOWS, "QFLOW": SUSPECT}, True),
     "the name less its unit": ({"flow [m³/s]": FLOWS, "State of flow": SUSPECT}, True),
-    "the name again, further on": ({"flow": FLOWS, "site": marks("a"), "flow_type": SUSPECT}, False),
-    "past words and marks": ({"flow": FLOWS, "site": marks("a"), "qc": marks(1), "remark": SUSPECT}, True),
+    "the name again, further on": ({"flow": FLOWS, "site": flag_cells("a"), "flow_type": SUSPECT}, False),
+    "past words and marks": ({"flow": FLOWS, "site": flag_cells("a"), "qc": flag_cells(1), "remark": SUSPECT}, True),
     "past a variable": ({"flow": FLOWS, "stage": STAGES, "quality": SUSPECT}, False),
     "on the left": ({"quality": SUSPECT, "flow": FLOWS}, False),
     "on the left, by name": ({"flow_flag": SUSPECT, "flow": FLOWS}, True),
     "of a longer name": ({"flow max": STAGES, "flow": FLOWS, "flow_max_flag": SUSPECT}, False),
     "with no usual text": ({"flow": FLOWS, "remark": [f"by {flow % 5}" for flow in FLOWS]}, False),
-    "the usual text in another case": ({"flow": FLOWS, "quality": marks(GOOD=[137])}, False),
-    "an empty text": ({"flow": FLOWS, "quality": marks(**{"": [137]})}, False),
+    "the usual text in another case": ({"flow": FLOWS, "quality": flag_cells(GOOD=[137])}, False),
+    "an empty text": ({"flow": FLOWS, "quality": flag_cells(**{"": [137]})}, False),
 }
 
 
 @pytest.mark.parametrize("form", COLUMNS)
-def test_which_columns_hold_the_marks_of_the_values(read, form):
+def test_flag_columns_are_recognised_by_name_and_position(read, form):
     columns, expected = COLUMNS[form]
-    assert is_marked(assess(read(csv(**columns), list(columns.values()).index(FLOWS) + 2), 1)) == expected
+    assert has_flag_caution(assess(read(csv(**columns), list(columns.values()).index(FLOWS) + 2), 1)) == expected
 
 
 @pytest.mark.parametrize(("codes", "expected"), [(12, True), (13, False)])
-def test_many_different_numbers_are_no_marks(codes, expected):
+def test_numeric_column_with_over_twelve_distinct_values_is_not_flags(codes, expected):
     columns = {"flow": range(100, 140), "quality": [0] * (41 - codes) + list(range(1, codes))}
-    assert is_marked(assess(columns, 1, column="flow")) == expected
+    assert has_flag_caution(assess(columns, 1, column="flow")) == expected
 
 
-def test_a_part_of_the_date_is_no_mark(read):
-    rows = "".join(f"{flow} {1950 + (at > 9)} {at % 10 + 1}\n" for at, flow in enumerate(FLOWS))
-    assert not on_marks(assess(read(rows, 1, date_column=2), 1))
+def test_date_column_is_not_read_as_flags(read):
+    rows = "".join(f"{flow} {1950 + (index > 9)} {index % 10 + 1}\n" for index, flow in enumerate(FLOWS))
+    assert not flag_notes(assess(read(rows, 1, date_column=2), 1))
 
 
 def test_rows_with_no_value_do_not_make_a_text_usual(read):
     flows = [flow if flow > 90 else "" for flow in FLOWS]
-    assert not on_marks(assess(read(csv(flow=flows, flag=["ok" if flow else "absent" for flow in flows])), 1))
+    assert not flag_notes(assess(read(csv(flow=flows, flag=["ok" if flow else "absent" for flow in flows])), 1))
 
 
 def test_lower_looks_at_the_smallest(read):
-    record = read(csv(flow=FLOWS, quality=marks(Suspect=[137], Ice=[29])))
-    assert 'but "Ice" in line 10 (the smallest value; 1 of 14 have it). ' in on_marks(assess(record, 1, lower=True))[0]
+    record = read(csv(flow=FLOWS, quality=flag_cells(Suspect=[137], Ice=[29])))
+    assert (
+        'but "Ice" in line 10 (the smallest value; 1 of 14 have it). ' in flag_notes(assess(record, 1, lower=True))[0]
+    )
 
 
-def test_ties_go_in_the_files_order_and_not_in_that_of_time():
+def test_tied_values_are_ranked_in_file_order_not_time_order():
     columns = {"year": [1953, 1952, 1951, 1950], "flow": [9, 4, 9, 5], "flag": ["E", "", "", ""]}
-    assert is_marked(assess(columns, 1, column="flow"))
+    assert has_flag_caution(assess(columns, 1, column="flow"))
 
 
 @pytest.fixture(scope="module")
@@ -126,7 +128,7 @@ def monthly():
 
 
 @pytest.mark.parametrize(
-    ("keywords", "words"),
+    ("keywords", "phrase"),
     [
         ({}, "line 16 (the 2nd largest value; 2 of 72 have it)"),
         ({"annual": True}, "line 41 (the 2nd largest value; 1 of 6 have it)"),
@@ -135,31 +137,31 @@ def monthly():
         ({"annual": True, "span": (1952, 1955)}, "line 41 (the largest value; 1 of 4 have it)"),
     ],
 )
-def test_the_observations_are_those_of_the_answer(monthly, keywords, words):
-    assert words in on_marks(assess(monthly, 1, **keywords))[0]
+def test_flags_are_ranked_among_the_observations_that_the_analysis_uses(monthly, keywords, phrase):
+    assert phrase in flag_notes(assess(monthly, 1, **keywords))[0]
 
 
-def test_copies_that_are_left_out_do_not_shift_the_marks(read):
+def test_dropping_duplicate_rows_keeps_the_flags_aligned(read):
     lines = csv(flow=FLOWS, quality=SUSPECT).splitlines(keepends=True)
-    assert "line 6 (the largest value; 1 of 14" in on_marks(assess(read("".join(lines[:3] + lines[1:])), 1))[0]
+    assert "line 6 (the largest value; 1 of 14" in flag_notes(assess(read("".join(lines[:3] + lines[1:])), 1))[0]
 
 
-def test_a_dataframes_nan_is_empty():
+def test_nan_in_a_dataframe_is_not_a_flag():
     columns = pd.DataFrame({"flow": FLOWS, "quality": [float("nan") if flow == 137 else "Good" for flow in FLOWS]})
-    assert not on_marks(assess(columns, 1))
+    assert not flag_notes(assess(columns, 1))
 
 
-def test_an_answer_does_not_keep_the_file(read):
-    found = assess(read(csv(flow=FLOWS, quality=SUSPECT, site=marks("Millbrook"))), 1)
-    assert pickle.dumps(found).count(b"Millbrook") <= 6 < len(FLOWS)  # three rows, as cells and as words
+def test_pickled_result_does_not_contain_the_whole_file(read):
+    result = assess(read(csv(flow=FLOWS, quality=SUSPECT, site=flag_cells("Millbrook"))), 1)
+    assert pickle.dumps(result).count(b"Millbrook") <= 6 < len(FLOWS)  # three rows, as cells and as text
 
 
 @pytest.mark.parametrize(
     ("name", "text"), [("quality", "it's $5 " + "x" * 50), ("my flag", "E"), ("", "E"), ("q=flag", "E")]
 )
-def test_the_advice_works_in_a_shell(read, name, text):
-    content = csv(flow=FLOWS, **{name: marks(**{text: [137]})}, stage=STAGES)
-    (condition,) = shlex.split(on_marks(assess(read(content, "flow"), 1))[0].partition("--where")[2])
+def test_suggested_where_option_survives_shell_parsing(read, name, text):
+    content = csv(flow=FLOWS, **{name: flag_cells(**{text: [137]})}, stage=STAGES)
+    (condition,) = shlex.split(flag_notes(assess(read(content, "flow"), 1))[0].partition("--where")[2])
     assert read(content, "flow", where=condition).values.max() == 116
 
 
@@ -174,102 +176,106 @@ def test_the_advice_works_in_a_shell(read, name, text):
         (["flag!=Y"], [4, 7, 9]),
     ],
 )
-def test_where_not(read, where, values):
+def test_where_not_equal_removes_the_matching_rows(read, where, values):
     assert read("site,flow,flag\n1,4,\n1,7,E\n2,9,X\n", "flow", where=where).values.tolist() == values
 
 
-def test_a_text_that_no_row_has_is_quoted(read):
+def test_where_not_equal_that_matches_no_row_gets_a_note(read):
     assert 'no row has quality = "Suspcet"' in read(csv(flow=FLOWS, quality=SUSPECT), where="quality!=Suspcet").notes[0]
 
 
 @pytest.mark.parametrize(("where", "message"), [(["flag!=E", "flag!="], "no rows remain"), ("!=E", "COLUMN!=VALUE")])
-def test_where_not_is_refused(read, where, message):
+def test_where_not_equal_is_rejected_if_malformed_or_no_rows_remain(read, where, message):
     with pytest.raises(InputError, match=message):
         read("flow,flag\n4,\n7,E\n", where=where)
 
 
-def test_losses_take_where_not():
+def test_losses_accepts_where_not_equal():
     columns = {"year": range(1950, 1964), "loss": FLOWS, "quality": SUSPECT}
     assert losses(columns, column="loss", where="quality!=Suspect").worst_year.total == 116
 
 
-def lettered(letter, *flows):
+def csv_with_letter(letter, *flows):
     return csv(flow=[f"{flow}{letter}" if flow in flows else flow for flow in FLOWS])
 
 
 def test_a_number_with_a_letter_is_counted_and_named(read):
-    record = read(lettered("s", 96, 29))
+    record = read(csv_with_letter("s", 96, 29))
     assert record.values.tolist() == FLOWS
     assert 'line 3 and 1 more are each a number with a letter after it, as "96s"' in record.notes[0]
 
 
-def test_letters_are_marks(read):
-    assert on_marks(assess(read(lettered("T", 137, 29)), 1)) == [
+def test_letter_after_a_number_is_reported_as_a_flag(read):
+    assert flag_notes(assess(read(csv_with_letter("T", 137, 29)), 1)) == [
         '"flow" usually has no letter, but "T" in line 4 (the largest value; 2 of 14 have it). '
         "Such values are counted; if they are wrong, leave them out with --missing T"
     ]
 
 
-def test_a_letter_goes_with_a_decimal_comma_and_a_bound(read):
+def test_letter_flag_works_with_decimal_commas_and_censored_values(read):
     record = read("year;x\n1950;1,5\n1951;<0,5J\n1952;2,25e\n1953;4\n1954;1.200,5\n")
     assert record.values.tolist() == [1.5, 0.5, 2.25, 4, 1200.5]
     assert record.censoring.tolist() == [0, -1, 0, 0, 0]
 
 
 @pytest.mark.parametrize("letter", [*"MmkKbBOolLIi", "mm", " s", "万"])
-def test_what_may_be_no_mark_is_refused(read, letter):
+def test_suffix_that_could_be_a_unit_multiplier_or_digit_is_rejected(read, letter):
     with pytest.raises(InputError, match=f'line 4: "137{letter}" is not a number'):
-        read(lettered(letter, 137))
+        read(csv_with_letter(letter, 137))
 
 
 def test_a_letter_on_half_of_the_numbers_is_a_unit(read):
-    assert len(read(lettered("N", *FLOWS[:6])).values) == 14
+    assert len(read(csv_with_letter("N", *FLOWS[:6])).values) == 14
     with pytest.raises(InputError, match=r"line 2.*a unit or a direction"):
-        read(lettered("N", *FLOWS[:7]))
+        read(csv_with_letter("N", *FLOWS[:7]))
 
 
-def test_missing_takes_any_letter_however_many_have_it(read):
-    assert read(lettered("M", *FLOWS[2:]), missing="M").values.tolist() == FLOWS[:2]
+def test_missing_option_accepts_any_letter_however_common(read):
+    assert read(csv_with_letter("M", *FLOWS[2:]), missing="M").values.tolist() == FLOWS[:2]
 
 
-def test_a_count_may_have_no_letter(edne):
+def test_fleet_count_with_a_letter_is_rejected(edne):
     Path("units.csv").write_text("age,status,count\n10,failed,2\n20,running,3x\n30,running,4\n")
     status, _, err = edne("fleet", "units.csv", "--interval", 10, "--usage", 10, "--count", "count")
     assert status == 2
     assert '"3x" is not a number' in err
 
 
-def passed_over(found):
-    return [caution.text for caution in found.cautions if caution.name == "passed_over"]
+def removed_extreme_cautions(result):
+    return [caution.text for caution in result.cautions if caution.name == "passed_over"]
 
 
-def test_an_extreme_that_where_not_takes_out_is_quoted_on_its_side(read):
-    record = read(csv(flow=FLOWS, flow_cd=marks("A", **{"A:e": [137, 116, 45]})), where="flow_cd!=A:e")
-    assert passed_over(assess(record, 1, annual=True)) == [
+def test_extreme_removed_by_where_is_reported_only_for_the_tail_analysed(read):
+    record = read(csv(flow=FLOWS, flow_cd=flag_cells("A", **{"A:e": [137, 116, 45]})), where="flow_cd!=A:e")
+    assert removed_extreme_cautions(assess(record, 1, annual=True)) == [
         "--where flow_cd!=A:e leaves out 137, which is larger than all that remain. "
         "Look at line 4, and leave rows out only if they are wrong."
     ]
     assert assess(record, 1, lower=True).notes == ()
-    record = read(csv(flow=FLOWS, flow_cd=marks("A", e=[29])), where="flow_cd!=e")
-    assert "29, which is smaller" in passed_over(assess(record, 1, lower=True))[0]
-    assert not passed_over(assess(record, 1))
+    record = read(csv(flow=FLOWS, flow_cd=flag_cells("A", e=[29])), where="flow_cd!=e")
+    assert "29, which is smaller" in removed_extreme_cautions(assess(record, 1, lower=True))[0]
+    assert not removed_extreme_cautions(assess(record, 1))
 
 
 @pytest.mark.parametrize(("flow", "expected"), [(137, 1), (29, 0)])
-def test_losses_hear_only_of_a_large_one(flow, expected):
-    columns = {"year": range(1950, 1964), "loss": FLOWS, "quality": marks(Suspect=[flow])}
-    assert len(passed_over(losses(columns, where="quality!=Suspect"))) == expected
+def test_losses_reports_a_removed_maximum_but_not_a_removed_minimum(flow, expected):
+    columns = {"year": range(1950, 1964), "loss": FLOWS, "quality": flag_cells(Suspect=[flow])}
+    assert len(removed_extreme_cautions(losses(columns, where="quality!=Suspect"))) == expected
 
 
-@pytest.mark.parametrize("rows", ["A,9999,E\nA,9999,E", "A,broken,E", "A,<900,E", "B,900,E", "A,137,E"])
-def test_what_is_no_extreme_of_the_chosen_rows_is_not_quoted(read, rows):
+@pytest.mark.parametrize(
+    "rows",
+    ["A,9999,E\nA,9999,E", "A,broken,E", "A,<900,E", "B,900,E", "A,137,E"],
+    ids=["missing-value code", "text", "censored", "another site", "tie"],
+)
+def test_removed_row_that_is_not_a_true_extreme_is_not_reported(read, rows):
     content = "site,flow,flag\n" + "".join(f"A,{flow},\n" for flow in FLOWS) + rows + "\nA,50,E\n"
-    assert not passed_over(assess(read(content, "flow", where=["flag!=E", "site=A"]), 1))
+    assert not removed_extreme_cautions(assess(read(content, "flow", where=["flag!=E", "site=A"]), 1))
 
 
-def test_an_extreme_is_quoted_where_months_run_across(read):
+def test_removed_extreme_is_reported_in_a_table_with_monthly_columns(read):
     record = read("Year,Jan,Feb,Mar,Apr,flag\n1990,1,5,3,4,\n1991,2,80,3,9,E\n1992,7,5,1,4,\n", where="flag!=E")
-    assert "80, which is larger than all that remain. Look at line 3" in passed_over(assess(record, 1))[0]
+    assert "80, which is larger than all that remain. Look at line 3" in removed_extreme_cautions(assess(record, 1))[0]
 
 
 def test_a_name_may_end_in_an_exclamation_mark(read):
@@ -288,7 +294,7 @@ def test_a_name_may_end_in_an_exclamation_mark(read):
     ],
 )
 def test_advice_is_quoted_for_the_systems_shell(monkeypatch, text, for_sh, for_cmd):
-    columns = {"flow": FLOWS, "flag": marks(**{text: [137]})}
+    columns = {"flow": FLOWS, "flag": flag_cells(**{text: [137]})}
     for platform, quoted in ("linux", for_sh), ("win32", for_cmd):
         monkeypatch.setattr("edne.common.text_files.sys", SimpleNamespace(platform=platform))
-        assert on_marks(assess(columns, 1))[0].endswith(f"--where {quoted}")
+        assert flag_notes(assess(columns, 1))[0].endswith(f"--where {quoted}")

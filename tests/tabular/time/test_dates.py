@@ -1,4 +1,4 @@
-"""How one date is spelled, and which columns make it."""
+"""Parsing dates: their formats, the order of day and month, and dates that are spread over several columns."""
 
 from datetime import date, datetime
 
@@ -17,31 +17,35 @@ TIMES += ["%d.%m.%Y %H.%M", "%d%b%Y:%H:%M:00", "%Y-%m-%d %H:%M EST", "%Y-%m-%d-%
 TIMES += ["%a %b %d %H:%M:00 %Y", "%a %b %d %H:%M:00 UTC %Y"]
 
 
-def dated(dates, names="date"):
+def file_with_dates(dates, names="date"):
     return f"{names};flow\n" + "".join(f"{when};{50 + n * 37 % 41}\n" for n, when in enumerate(dates))
 
 
-def spelled(dates, form):
-    """Windows' strftime takes only what its code page has."""
-    return [each.strftime(form.encode("unicode_escape").decode()).encode().decode("unicode_escape") for each in dates]
+def format_dates(dates, form):
+    """Apply strftime, escaping non-ASCII characters, which it rejects on Windows if the code page lacks them."""
+    return [
+        moment.strftime(form.encode("unicode_escape").decode()).encode().decode("unicode_escape") for moment in dates
+    ]
 
 
-def iso(record):
+def iso_dates(record):
     return record.axis.iso(range(len(record.values)))
 
 
 @given(st.lists(st.dates(date(1600, 1, 1), date(2100, 1, 1)), max_size=5), st.sampled_from(DAYS))
-def test_days_in_many_forms(read, dates, form):
+def test_dates_are_parsed_in_many_formats(read, dates, form):
     dates = [*dates, date(1990, 1, 31)]
-    assert iso(read(dated(spelled(dates, form)), "flow")) == [each.isoformat() for each in dates]
+    assert iso_dates(read(file_with_dates(format_dates(dates, form)), "flow")) == [
+        moment.isoformat() for moment in dates
+    ]
 
 
 @given(st.lists(st.datetimes(datetime(1900, 1, 1), datetime(2100, 1, 1)), max_size=5), st.sampled_from(TIMES))
-def test_times_in_many_forms(read, times, form):
-    times = [each.replace(second=0, microsecond=0) for each in [*times, datetime(1990, 1, 31, 0, 30)]]
-    record = read(dated(spelled(times, form)), "flow")
-    assert iso(record) == [each.isoformat() for each in times]
-    assert record.axis.seconds.tolist() == [(each - datetime(1970, 1, 1)).total_seconds() for each in times]
+def test_times_are_parsed_in_many_formats(read, times, form):
+    times = [moment.replace(second=0, microsecond=0) for moment in [*times, datetime(1990, 1, 31, 0, 30)]]
+    record = read(file_with_dates(format_dates(times, form)), "flow")
+    assert iso_dates(record) == [moment.isoformat() for moment in times]
+    assert record.axis.seconds.tolist() == [(moment - datetime(1970, 1, 1)).total_seconds() for moment in times]
 
 
 @pytest.mark.parametrize(
@@ -84,18 +88,21 @@ def test_times_in_many_forms(read, times, form):
         ),
     ],
 )
-def test_other_ways_to_date_a_row(read, names, written, expected):
-    assert iso(read(dated(written, names), "flow")) == expected
+def test_unusual_formats_and_multi_column_dates_are_parsed(read, names, written, expected):
+    assert iso_dates(read(file_with_dates(written, names), "flow")) == expected
 
 
 def test_fractions_of_a_second_keep_times_apart(read):
-    assert read(dated(["1970-01-01 00:00:01.25", "1970-01-01 00:00:01.5"])).axis.seconds.tolist() == [1.25, 1.5]
+    assert read(file_with_dates(["1970-01-01 00:00:01.25", "1970-01-01 00:00:01.5"])).axis.seconds.tolist() == [
+        1.25,
+        1.5,
+    ]
 
 
 @pytest.mark.parametrize("zone", ["Europe/Berlin", "America/St_Johns"])
-def test_a_zone_keeps_the_hours_apart_when_the_clocks_go_back(read, zone):
+def test_utc_offset_keeps_hours_distinct_when_the_clocks_go_back(read, zone):
     hours = pd.date_range("2003-10-25", periods=60, freq="h", tz=zone)
-    record = read(dated(hours))
+    record = read(file_with_dates(hours))
     assert (record.axis.seconds.tolist(), record.notes) == ([hour.timestamp() for hour in hours], ())
 
 
@@ -109,42 +116,42 @@ def test_a_zone_keeps_the_hours_apart_when_the_clocks_go_back(read, zone):
     ],
 )
 @pytest.mark.parametrize("zone", ["America/New_York", "Europe/Berlin"])
-def test_so_does_the_name_of_a_zone(read, names, form, zone):
+def test_time_zone_name_keeps_hours_distinct_when_the_clocks_go_back(read, names, form, zone):
     hours = pd.date_range("2003-10-25", periods=60, freq="h", tz=zone)
-    record = read(dated(hours.strftime(form), names))
+    record = read(file_with_dates(hours.strftime(form), names))
     assert set(np.diff(record.axis.seconds)) == {3600}
-    assert iso(record) == list(hours.strftime("%Y-%m-%dT%H:%M:%S"))
+    assert iso_dates(record) == list(hours.strftime("%Y-%m-%dT%H:%M:%S"))
     assert record.notes == ()
 
 
-def test_a_zone_that_never_changes_is_no_part_of_the_date(read):
-    record = read(dated((f"1990-01-01 0{hour}:00;EST" for hour in range(5)), "datetime;tz_cd"))
+def test_constant_time_zone_column_is_not_listed_as_a_date_column(read):
+    record = read(file_with_dates((f"1990-01-01 0{hour}:00;EST" for hour in range(5)), "datetime;tz_cd"))
     assert record.source.date_columns == ("datetime",)
 
 
 @pytest.mark.parametrize("time", ["99:99", "25:00", "24:30", "06:75", "06:00:99"])
-def test_a_time_that_no_clock_shows_leaves_the_day(read, time):
-    record = read(dated(["1991-02-04 24:00", f"1991-02-07 {time}"]))
-    assert iso(record) == ["1991-02-05T00:00:00", "1991-02-07T00:00:00"]
+def test_impossible_time_is_dropped_with_a_note_and_the_day_is_kept(read, time):
+    record = read(file_with_dates(["1991-02-04 24:00", f"1991-02-07 {time}"]))
+    assert iso_dates(record) == ["1991-02-05T00:00:00", "1991-02-07T00:00:00"]
     assert "line 3 is dated by its day alone" in record.notes[0]
 
 
 @pytest.mark.parametrize("form", ["%Y %m %d", "%d %m %Y", "%m %d %Y", "%Y %j", "%Y %m %d %H"])
-def test_unnamed_columns_that_run_as_dates_do(read, form):
+def test_unnamed_columns_are_recognised_as_date_parts_by_their_sequence(read, form):
     times = pd.date_range("1999-11-20", periods=200, freq="6h" if "%H" in form else "5D")
     record = read("".join(f"{when} {50 + n * 37 % 41}\n" for n, when in enumerate(times.strftime(form))))
-    assert list(pd.to_datetime(iso(record))) == list(times)
+    assert list(pd.to_datetime(iso_dates(record))) == list(times)
     assert record.column == f"column {form.count('%') + 1}"
 
 
-def test_an_unnamed_rank_is_no_month(read):
+def test_unnamed_rank_column_is_not_read_as_the_month(read):
     text = "".join(
         f"{year} {rank} {200 - 9 * rank + year % 7}\n" for year in range(1950, 1960) for rank in range(1, 11)
     )
     assert read(text, 3).axis.only_years
 
 
-def test_unnamed_counts_that_do_not_run_in_order_are_no_dates(read):
+def test_unnamed_unsorted_counts_are_not_read_as_months_and_days(read):
     text = "".join(f"{1950 + n // 4} {n * 7 % 12 + 1} {n * 5 % 28 + 1} {50 + n * 37 % 41}\n" for n in range(40))
     assert read(text, 4).axis.only_years
 
@@ -152,46 +159,46 @@ def test_unnamed_counts_that_do_not_run_in_order_are_no_dates(read):
 @pytest.mark.parametrize("form", ["%y/%m/%d", "%y.%m.%d", "%y-%b-%d", "%d/%m/%y", "%m/%d/%y", "%d-%b-%y"])
 @pytest.mark.parametrize("freq", ["D", "47D", "MS"])
 @pytest.mark.parametrize("rows", [slice(None), slice(None, None, -1)], ids=["oldest first", "newest first"])
-def test_the_sequence_settles_the_order(read, form, freq, rows):
+def test_date_order_is_inferred_from_the_sequence(read, form, freq, rows):
     days = pd.date_range("2003-03-01", periods=100, freq=freq)[rows]
-    record = read(dated(days.strftime(form)))
-    assert iso(record) == list(days.strftime("%Y-%m-%d"))
+    record = read(file_with_dates(days.strftime(form)))
+    assert iso_dates(record) == list(days.strftime("%Y-%m-%d"))
     was_a_guess = form.startswith("%y") or (freq == "MS" and "/" in form)
     assert ["--date-order" in note for note in record.notes] == [True] * was_a_guess
 
 
-def test_running_in_order_is_enough_to_settle_it(read):
+def test_date_order_is_inferred_from_sorted_but_irregular_dates(read):
     days = ["2003-01-09", "2003-05-02", "2003-11-01", "2005-02-12", "2005-03-04", "2009-06-07", "2009-07-01"]
     for form in "%d/%m/%Y", "%m/%d/%Y", "%y/%m/%d":
-        assert iso(read(dated(pd.to_datetime(days).strftime(form)))) == days
+        assert iso_dates(read(file_with_dates(pd.to_datetime(days).strftime(form)))) == days
 
 
 def test_a_year_that_could_be_first_gets_a_note(read):
     dates = ["14/03/05", "15/01/21", "16/07/11"]
-    assert iso(read(dated(dates)))[0] == "2005-03-14"
-    assert "year-first" in read(dated(dates)).notes[0]
-    told = read(dated(dates), date_order="year-first")
-    assert (iso(told)[0], told.notes) == ("2014-03-05", ())
+    assert iso_dates(read(file_with_dates(dates)))[0] == "2005-03-14"
+    assert "year-first" in read(file_with_dates(dates)).notes[0]
+    with_order = read(file_with_dates(dates), date_order="year-first")
+    assert (iso_dates(with_order)[0], with_order.notes) == ("2014-03-05", ())
 
 
 @pytest.mark.parametrize("dates", [["1/2/1990", "3/4/1990"], ["13/2/1990", "2/13/1990"]])
-def test_an_unsettled_order_matters_only_when_dates_are_needed(read, dates):
-    record = read(dated(dates))
+def test_ambiguous_date_order_is_an_error_only_when_full_dates_are_needed(read, dates):
+    record = read(file_with_dates(dates))
     assert (record.notes, record.axis.require_years().tolist()) == ((), [1990, 1990])
     with pytest.raises(InputError, match=r"line 2.*`date_order="):
         record.axis.require()
     with pytest.raises(InputError, match="`date_order="):
         record.within_years(1990, 1990, year_start=10)
-    assert iso(read(dated(dates), date_order="day-first"))[0][:7] == "1990-02"
+    assert iso_dates(read(file_with_dates(dates), date_order="day-first"))[0][:7] == "1990-02"
 
 
-def test_two_digit_years_that_run_on_do_not_leap_a_century(read):
+def test_consecutive_two_digit_years_do_not_jump_a_century(read):
     years = range(1900, 2000)
-    assert read(dated(f"6/15/{year % 100:02}" for year in years)).axis.years().tolist() == list(years)
+    assert read(file_with_dates(f"6/15/{year % 100:02}" for year in years)).axis.years().tolist() == list(years)
 
 
 def test_an_impossible_date_is_noted_and_refused_when_needed(read):
-    record = read(dated(["1990-01-31", "1990-02-31", "1990-03-31"]))
+    record = read(file_with_dates(["1990-01-31", "1990-02-31", "1990-03-31"]))
     assert 'line 3 is oddly dated ("1990-02-31")' in record.notes[0]
     with pytest.raises(InputError, match='line 3: "1990-02-31" is not a date'):
         record.axis.require()
@@ -199,40 +206,42 @@ def test_an_impossible_date_is_noted_and_refused_when_needed(read):
 
 @pytest.mark.parametrize("label", ["later", ""])
 def test_a_last_row_with_no_date_is_counted_with_a_note(read, label):
-    record = read(dated([1950, 1951, 1952, label], "year"))
+    record = read(file_with_dates([1950, 1951, 1952, label], "year"))
     (note,) = record.notes
     assert len(record.values) == 4
     assert "line 5 is oddly dated" in note
     assert "--last-line" in note
 
 
-def test_water_years_are_taken_as_they_stand(read):
-    record = read(dated(["1990;11", "1991;3"], "Water Year;Month"), "flow")
+def test_water_year_column_keeps_its_years_and_gives_calendar_dates(read):
+    record = read(file_with_dates(["1990;11", "1991;3"], "Water Year;Month"), "flow")
     assert (record.axis.years(10).tolist(), record.axis.years().tolist()) == ([1990, 1991], [1990, 1991])
-    assert iso(record) == ["1989-11", "1991-03"]
+    assert iso_dates(record) == ["1989-11", "1991-03"]
 
 
-def test_years_that_run_on_from_december_are_water_years_too(read):
+def test_water_years_are_inferred_when_the_year_does_not_change_in_january(read):
     months = pd.period_range("1989-11", periods=36, freq="M")
-    record = read(dated((f"{month.year + (month.month > 10)};{month.month}" for month in months), "year;month"))
-    assert iso(record) == list(map(str, months))
+    record = read(
+        file_with_dates((f"{month.year + (month.month > 10)};{month.month}" for month in months), "year;month")
+    )
+    assert iso_dates(record) == list(map(str, months))
 
 
 @pytest.mark.parametrize(("time", "kept"), [("08:45", [20, 30]), ("09:00", [10, 20, 30])])
-def test_the_nrfa_starts_its_water_year_at_nine(read, time, kept):
+def test_nrfa_water_year_starts_at_0900_on_1_october(read, time, kept):
     values = f"1985-10-01 {time}:00Z,10,1\n1986-12-01 10:00:00Z,20,2\n1987-12-01 10:00:00Z,30,3\n"
     assert read(f"[AM Rejected]\n1984,1984\n[END]\n[AM Values]\n{values}[END]\n").values.tolist() == kept
 
 
 @pytest.mark.parametrize("form", ["May {} 09:00", "{} May 09:00:00", "Sat May {} 09:00:00"])
-def test_a_day_with_no_year_does_not_borrow_one_from_its_hour(read, form):
-    record = read(dated(form.format(day) for day in range(11, 20)), "flow")
+def test_hour_is_not_read_as_the_year_of_a_date_that_has_none(read, form):
+    record = read(file_with_dates(form.format(day) for day in range(11, 20)), "flow")
     assert not (record.axis and record.axis.is_mostly_dated)
 
 
 @pytest.mark.parametrize("years", [["WY1999", "WY2000", "WY2001"], ["99", "0", "1"]])
-def test_other_spellings_of_years(read, years):
-    assert iso(read(dated(years, "year"), "flow")) == ["1999", "2000", "2001"]
+def test_prefixed_and_unpadded_years_are_parsed(read, years):
+    assert iso_dates(read(file_with_dates(years, "year"), "flow")) == ["1999", "2000", "2001"]
 
 
 @pytest.mark.parametrize(
@@ -242,10 +251,10 @@ def test_other_spellings_of_years(read, years):
         ("date checked", [f"2021-01-{day:02}" for day in range(1, 11)]),
     ],
 )
-def test_years_date_annual_peaks_better_than_dates_with_holes_or_a_clerks(read, name, days):
-    record = read(dated((f"{year};{day}" for year, day in enumerate(days, 1990)), f"year;{name}"), "flow")
+def test_year_column_is_preferred_to_incomplete_or_clerical_dates(read, name, days):
+    record = read(file_with_dates((f"{year};{day}" for year, day in enumerate(days, 1990)), f"year;{name}"), "flow")
     assert record.source.date_columns == ("year",)
 
 
-def test_one_gap_among_four_days_leaves_them_daily(read):
+def test_four_days_with_one_missing_value_are_still_daily(read):
     assert read("date,flow\n2000-01-01,50\n2000-01-02,\n2000-01-03,5\n2000-01-04,20\n").source.step == "day"
