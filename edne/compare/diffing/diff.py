@@ -1,4 +1,4 @@
-"""Two files of any kind that we write, or two folders of them."""
+"""The public `diff` function, which compares two printouts, two frames or two folders of them."""
 
 import filecmp
 import os
@@ -11,7 +11,7 @@ from pathlib import Path
 from edne.common.text_files import PathLike, display_name, printable
 from edne.compare.diffing.frames import compare_frames, orders_of
 from edne.compare.diffing.printouts import compare_printouts
-from edne.compare.diffing.text import advice, conclusion
+from edne.compare.diffing.text import advice, format_conclusion
 from edne.compare.diffing.tolerance import ComparisonRules, make_rules
 from edne.compare.findings import Cause, Comparison, Part
 from edne.compare.parsing.text_stream import TextStream, stream_at
@@ -21,33 +21,36 @@ from edne.emulator.program import Run
 from edne.errors import InputError
 from edne.sc4020.order_files import is_frame
 
-_MOST_LISTED = 20
-_OURS = (".prt", ".4020")
-_FRAMES = (".4020", ".png", ".svg", ".pdf")
+_MAX_LISTED = 20
+_PARSED_SUFFIXES = (".prt", ".4020")  # files with these suffixes must be readable as printouts or frames
+_FRAME_SUFFIXES = (".4020", ".png", ".svg", ".pdf")
 
 
 @dataclass(frozen=True, repr=False)
 class Diff(ComparisonResult):
-    """What `diff` found: true for a match. It prints as the command's text, and its attributes are the JSON keys.
+    """The result of `diff`, which is true for a match.
 
-    `assert_passed()` raises AssertionError with the whole report if anything differs.
+    It prints as the command's text, and its attributes are the JSON keys. `assert_passed()` raises AssertionError with
+    the whole report if anything differs.
 
     Attributes
     ----------
     match : bool
-        Whether nothing differs.
+        True if nothing differs.
     cells, differing : int
-        The cells that were compared, and those that differ. An order of a frame counts as a cell.
+        The number of cells (printed numbers) that were compared, and the number that differ. Each plotter order in a
+        frame counts as a cell.
     worst : float
-        The largest relative difference, apart from cells within `atol`.
+        The largest relative difference, excluding cells that are within `atol`.
     differences : tuple of str
-        The first 20, in words.
+        Descriptions of the first 20 differences.
     total : int
-        All the differences, in layout and contents too.
+        The number of differences of all kinds, including those in layout and contents.
     notes : tuple of str
-        What was done in reading.
+        Notes on how the inputs were read, such as which lines were skipped.
     parts : tuple of str
-        Where the differences lie, such as "mirrored" or "layout".
+        The parts of the output that differ: "computed" or "mirrored" (a table's probabilities that the program
+        calculates, or copies by symmetry), "mean", "sdev", "curves", "layout" or "frames".
     """
 
     match: bool
@@ -76,11 +79,13 @@ def diff(
     Parameters
     ----------
     a, b : path or Run
-        A printout may be pages, asa, CSV or a simulator's output. `a` is the one to go by.
+        The reference, `a`, and the output to compare with it. A printout may be pages, asa, CSV or a simulator's
+        output.
     rtol, atol : float, optional
-        Numbers match if they are within either. With neither, cells must be the same text.
+        The relative and absolute tolerances. Numbers match if they are within either. If neither is given, cells must
+        have identical text.
     ignore : str or list of str
-        Pass over the lines that match any of these regular expressions.
+        Skip the lines that match any of these regular expressions.
 
     Returns
     -------
@@ -96,108 +101,135 @@ def diff(
     True
     >>> edne.diff(edne.Run(deck), edne.Run(deck, literal=True)).assert_passed()
     """
-    for keyword, side in ("a", a), ("b", b):
+    for keyword, side in (("a", a), ("b", b)):
         if not isinstance(side, Run):
             require_path(side, keyword, "Write a printout to a file first, or give an edne.Run.")
     rules = make_rules(rtol, atol, ignore)
-    found = _compare(a, b, rules)
+    comparison = _compare_files_or_folders(a, b, rules)
     result = Diff(
-        match=not found.differences,
-        cells=found.cells_compared + found.orders_compared,
-        differing=found.cells_differing + found.orders_differing,
-        worst=found.worst,
-        differences=tuple(found.listed),
-        total=found.differences,
-        notes=(*rules.notes(), *found.notes),
-        parts=tuple(part.value for part in found.parts),
+        match=not comparison.differences,
+        cells=comparison.cells_compared + comparison.orders_compared,
+        differing=comparison.cells_differing + comparison.orders_differing,
+        worst=comparison.worst,
+        differences=tuple(comparison.listed),
+        total=comparison.differences,
+        notes=(*rules.notes(), *comparison.notes),
+        parts=tuple(part.value for part in comparison.parts),
     )
-    lines = [*found.lines(), conclusion(found, folders=bool(_as_folder(a)))]
-    return with_text(result, lines, (f"{finding}: {remedy}" for finding, remedy in advice([found], rules)))
+    conclusion = format_conclusion(comparison, are_folders=bool(_as_folder(a)))
+    hints = [f"{finding}: {remedy}" for finding, remedy in advice([comparison], rules)]
+    return with_text(result, [*comparison.lines(), conclusion], hints)
 
 
-def _compare(a: PathLike | Run, b: PathLike | Run, rules: ComparisonRules) -> Comparison:
+def _compare_files_or_folders(a: PathLike | Run, b: PathLike | Run, rules: ComparisonRules) -> Comparison:
+    """Compare two folders, or two files or runs. Raise InputError if only one side is a folder."""
     if a == b == "-":
         raise InputError("only one of the printouts can come from standard input")
-    found, folder_a, folder_b = Comparison(_MOST_LISTED), _as_folder(a), _as_folder(b)
+    comparison = Comparison(_MAX_LISTED)
+    folder_a = _as_folder(a)
+    folder_b = _as_folder(b)
     if folder_a and folder_b:
-        _compare_folders(folder_a, folder_b, rules, found)
-    elif folder := folder_a or folder_b:
+        _compare_folders(folder_a, folder_b, rules, comparison)
+    elif folder_a or folder_b:
         other = b if folder_a else a
         name = "a run" if isinstance(other, Run) else display_name(other)
-        raise InputError(f"{folder} is a folder and {name} is not, so they cannot be compared")
+        raise InputError(f"{folder_a or folder_b} is a folder and {name} is not, so they cannot be compared")
     else:
-        _compare_files(a, b, rules, found)
-    if not (found.parts_compared or found.differences):
-        found.notes.append("neither folder holds a printout" if folder_a else "both printouts are empty")
-    return found
+        _compare_files(a, b, rules, comparison)
+    if not (comparison.parts_compared or comparison.differences):
+        comparison.notes.append("neither folder holds a printout" if folder_a else "both printouts are empty")
+    return comparison
 
 
 def _as_folder(side: PathLike | Run) -> Path | None:
-    return Path(display_name(side)) if not isinstance(side, Run) and side != "-" and os.path.isdir(side) else None
+    """Return the argument as a Path if it names a folder, and None otherwise."""
+    if isinstance(side, Run) or side == "-" or not os.path.isdir(side):
+        return None
+    return Path(display_name(side))
 
 
-def _stream_of(side: PathLike | Run, name_if_run: str, rules: ComparisonRules) -> AbstractContextManager[TextStream]:
+def _open_side(side: PathLike | Run, run_name: str, rules: ComparisonRules) -> AbstractContextManager[TextStream]:
+    """Open a file, or a run's printout, as a TextStream. A run is called `run_name` in messages."""
     if isinstance(side, Run):
-        return nullcontext(TextStream(side.stream(), name_if_run, rules.ignore))
+        return nullcontext(TextStream(side.stream(), run_name, rules.ignore))
     return stream_at(side, rules.ignore)
 
 
-def _compare_files(a: PathLike | Run, b: PathLike | Run, rules: ComparisonRules, found: Comparison) -> None:
-    run_a, run_b = ("run a", "run b") if isinstance(a, Run) and isinstance(b, Run) else ("the run", "the run")
-    with _stream_of(a, run_a, rules) as first, _stream_of(b, run_b, rules) as second:
-        first_is_frame, second_is_frame = is_frame(first.head, first.name), is_frame(second.head, second.name)
+def _compare_files(a: PathLike | Run, b: PathLike | Run, rules: ComparisonRules, comparison: Comparison) -> None:
+    """Add the differences between two printouts or two frames to `comparison`. Raise InputError for one of each."""
+    run_name_a = run_name_b = "the run"
+    if isinstance(a, Run) and isinstance(b, Run):
+        run_name_a = "run a"
+        run_name_b = "run b"
+    with _open_side(a, run_name_a, rules) as first, _open_side(b, run_name_b, rules) as second:
+        first_is_frame = is_frame(first.head, first.name)
+        second_is_frame = is_frame(second.head, second.name)
         if first_is_frame != second_is_frame:
             frame, other = (first, second) if first_is_frame else (second, first)
             raise InputError(f"{frame.name} is a .4020 frame and {other.name} is not, so they cannot be compared")
         if first_is_frame:
-            compare_frames(orders_of(first), orders_of(second), (first.name, second.name), found)
+            compare_frames(orders_of(first), orders_of(second), (first.name, second.name), comparison)
         else:
-            compare_printouts(first, second, rules, found)
+            compare_printouts(first, second, rules, comparison)
 
 
-def _compare_folders(a: Path, b: Path, rules: ComparisonRules, found: Comparison) -> None:
-    in_a, in_b = files_in(a), files_in(b)
-    for name in sorted(in_a | in_b):
-        if name not in in_b:
-            found.add(_part_of(name), Cause.MISSING, f"{printable(str(name))}: missing from {b}")
-        elif name not in in_a:
-            found.add(_part_of(name), Cause.EXTRA, f"{printable(str(name))}: extra in {b}")
+def _compare_folders(a: Path, b: Path, rules: ComparisonRules, comparison: Comparison) -> None:
+    """Compare the files that have the same relative path, and add missing and extra files to `comparison` too."""
+    files_a = files_in(a)
+    files_b = files_in(b)
+    for name in sorted(files_a | files_b):
+        if name not in files_b:
+            comparison.add(_part_by_suffix(name), Cause.MISSING, f"{printable(str(name))}: missing from {b}")
+        elif name not in files_a:
+            comparison.add(_part_by_suffix(name), Cause.EXTRA, f"{printable(str(name))}: extra in {b}")
         else:
-            found.absorb(_compare_namesakes(a / name, b / name, rules))
+            comparison.absorb(_compare_folder_entries(a / name, b / name, rules))
 
 
-def _compare_namesakes(a: Path, b: Path, rules: ComparisonRules) -> Comparison:
-    # Images and notes lie among printouts, and need only be the same bytes.
-    found = Comparison(_MOST_LISTED)
+def _compare_folder_entries(a: Path, b: Path, rules: ComparisonRules) -> Comparison:
+    """Compare two files from the folders as printouts or frames if possible, and otherwise byte for byte.
+
+    Folders of printouts may also hold images and notes, which only need to be identical.
+    """
+    comparison = Comparison(_MAX_LISTED)
+    must_parse = a.suffix in _PARSED_SUFFIXES
     try:
-        _compare_files(a, b, rules, found)
+        _compare_files(a, b, rules, comparison)
     except InputError as error:
         if not (os.access(a, os.R_OK) and os.access(b, os.R_OK)):
             raise
-        sentence = error.message.shell if a.suffix in _OURS else f"{printable(a.name)}: the bytes differ"
-        found.add(_part_of(a), Cause.UNREADABLE, sentence)
-    is_of_another_kind = not found.parts_compared and a.suffix not in _OURS
-    if is_of_another_kind and filecmp.cmp(a, b, shallow=False):
-        return Comparison(0)
-    return found
+        if must_parse:
+            message = error.message.shell
+        else:
+            message = f"{printable(a.name)}: the bytes differ"
+        comparison.add(_part_by_suffix(a), Cause.UNREADABLE, message)
+    is_other_file_type = not comparison.parts_compared and not must_parse
+    if is_other_file_type and filecmp.cmp(a, b, shallow=False):
+        return Comparison(max_listed=0)
+    return comparison
 
 
-def _part_of(file: Path) -> Part:
-    """Where a difference in a whole file is said to lie."""
-    return Part.FRAMES if file.suffix in _FRAMES else Part.LAYOUT
+def _part_by_suffix(file: Path) -> Part:
+    """Return the part under which a whole file's difference is reported: FRAMES for frames and images, else LAYOUT."""
+    if file.suffix in _FRAME_SUFFIXES:
+        return Part.FRAMES
+    return Part.LAYOUT
 
 
 def files_in(folder: Path, above: tuple[Path, ...] = ()) -> set[Path]:
-    """A folder's files at any depth, and through links that make no loop. Hidden ones belong to the system."""
+    """Return the relative paths of the files in a folder and its subfolders, skipping hidden files and folders.
+
+    Symbolic links are followed. To avoid loops, `above` holds the resolved folders that must not be entered again.
+    """
     try:
         paths = [path for path in folder.iterdir() if not path.name.startswith(".")]
     except OSError as error:
         raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
-    above += (folder.resolve(),)
+    ancestors = (*above, folder.resolve())
     files = set()
     for path in paths:
-        if path.is_file() or not path.exists():  # a broken link is a file that cannot be read
+        if path.is_file() or not path.exists():  # a broken link counts as a file that cannot be read
             files.add(Path(path.name))
-        elif path.is_dir() and path.resolve() not in above:
-            files.update(path.name / name for name in files_in(path, above))
+        elif path.is_dir() and path.resolve() not in ancestors:
+            files.update(path.name / name for name in files_in(path, ancestors))
     return files

@@ -1,17 +1,17 @@
-"""Two sources compared as printouts, whatever form each has."""
+"""Comparison of two text streams as printouts, each of which may be paged, raw or CSV."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
 from edne.common.text_files import printable
-from edne.compare.diffing.section_differences import Comparer
+from edne.compare.diffing.section_differences import PrintoutComparer
 from edne.compare.diffing.tolerance import ComparisonRules
-from edne.compare.diffing.underflow import Underflows
+from edne.compare.diffing.underflow import UnderflowBounds
 from edne.compare.findings import Cause, Comparison, Part
 from edne.compare.parsing.csv_rows import is_csv, parse_csv
-from edne.compare.parsing.curve_identification import with_subjects
-from edne.compare.parsing.printout import LastSeen, is_printout, parse_printout
+from edne.compare.parsing.curve_identification import identify_curves
+from edne.compare.parsing.printout import TableCache, is_printout, parse_printout
 from edne.compare.parsing.sections import Fault, Item
 from edne.compare.parsing.text_stream import TextStream
 from edne.emulator.compute.curves import curve_parameters
@@ -19,51 +19,61 @@ from edne.emulator.printer.csv_rows import HEADER
 from edne.emulator.reader.deck import Deck
 from edne.errors import InputError
 
-_LINES_SHOWN, _COLUMNS_SHOWN = 3, 100
+# An error message quotes this much of a file that is not a printout.
+_PREVIEW_LINES = 3
+_PREVIEW_COLUMNS = 100
 
 
 def compare_printouts(
-    a: TextStream, b: TextStream, rules: ComparisonRules, found: Comparison, deck: Deck | None = None
+    a: TextStream, b: TextStream, rules: ComparisonRules, comparison: Comparison, deck: Deck | None = None
 ) -> None:
-    """Add two printouts' differences to `found`. Raises InputError for a source that is no printout.
+    """Add the differences between two printouts to `comparison`. Raise InputError if either is not a printout.
 
-    The deck, if it is known, names the curves and shows where the 7094 underflowed.
+    The deck, if it is given, is used to identify the curves and to find where the 7094 underflowed.
     """
-    seen = LastSeen()
-    items_a = with_subjects(_items(a, seen), curve_parameters(deck.cases if deck else ()))
-    items_b, underflows = with_subjects(_items(b, seen)), None
-    with suppress(InputError):  # a golden file may be that of a deck beyond the 7094
-        underflows = Underflows(deck) if deck else None
-    Comparer((a.name, b.name), rules.tolerance, found, underflows).compare(items_a, items_b)
-    found.notes += a.notes() + b.notes()
-    reason = a.why_empty() or b.why_empty()
-    if reason and not found.cells_compared:
-        found.add(Part.LAYOUT, Cause.UNREADABLE, reason)
+    cache = TableCache()
+    cases = deck.cases if deck else ()
+    items_a = identify_curves(_parse_source(a, cache), curve_parameters(cases))
+    items_b = identify_curves(_parse_source(b, cache))
+    underflow_bounds = None
+    if deck:
+        with suppress(InputError):  # a golden file may come from a deck that exceeds the 7094's limits
+            underflow_bounds = UnderflowBounds(deck)
+    comparer = PrintoutComparer((a.name, b.name), rules.tolerance, comparison, underflow_bounds)
+    comparer.compare(items_a, items_b)
+    comparison.notes += a.notes() + b.notes()
+    reason = a.reason_for_no_cells() or b.reason_for_no_cells()
+    if reason and not comparison.cells_compared:
+        comparison.add(Part.LAYOUT, Cause.UNREADABLE, reason)
 
 
-def _items(source: TextStream, seen: LastSeen) -> Iterator[Item]:
+def _parse_source(source: TextStream, cache: TableCache) -> Iterator[Item]:
+    """Return an iterator over the tables, curves and faults in a CSV or a printout. Raise InputError for other text."""
     if is_csv(source.head):
         items = parse_csv(source.pieces)
     elif is_printout(source.head):
-        items = parse_printout(source.pieces, seen)
+        items = parse_printout(source.pieces, cache)
     else:
-        raise _not_a_printout(source)
-    return (_placed_in_file(item, source) for item in items) if source.is_sifted else items
+        raise _not_a_printout_error(source)
+    if source.is_filtered:
+        return (_restore_line_numbers(item, source) for item in items)
+    return items
 
 
-def _placed_in_file(item: Item, source: TextStream) -> Item:
-    """An item with its lines counted as in the file, where some may have been passed over."""
-    line = source.line_in_file(item.line)
+def _restore_line_numbers(item: Item, source: TextStream) -> Item:
+    """Return a copy of an item whose line numbers refer to the original file rather than to the filtered text."""
+    line = source.original_line_number(item.line)
     if isinstance(item, Fault):
         return replace(item, line=line)
-    faults = tuple(replace(fault, line=source.line_in_file(fault.line)) for fault in item.faults)
+    faults = tuple(replace(fault, line=source.original_line_number(fault.line)) for fault in item.faults)
     return replace(item, line=line, faults=faults)
 
 
-def _not_a_printout(source: TextStream) -> InputError:
+def _not_a_printout_error(source: TextStream) -> InputError:
+    """Return an error that quotes the first lines of an unrecognised file and names the accepted formats."""
     lines = [line for line in source.head.decode("utf-8", "replace").split("\n") if line.strip()]
-    beginning = "".join(f"\n  | {printable(line[:_COLUMNS_SHOWN])}" for line in lines[:_LINES_SHOWN])
+    preview = "".join(f"\n  | {printable(line[:_PREVIEW_COLUMNS])}" for line in lines[:_PREVIEW_LINES])
     return InputError(
-        f"{source.name}: not a printout. It begins:{beginning}\n"
+        f"{source.name}: not a printout. It begins:{preview}\n"
         f"Two forms are taken: pages, as `edne run` prints them, or CSV under the header {HEADER}"
     )

@@ -1,19 +1,19 @@
-"""A comparison in words: its totals, and the options that would allow for its differences."""
+"""The text that ends a comparison's report: its totals, and advice on the causes of its differences."""
 
 from collections.abc import Sequence
 
 from edne.common.formatting import format_count, join_with_and
-from edne.compare.diffing.tolerance import ComparisonRules, NumericTolerance, tolerance_needed, would_pass
+from edne.compare.diffing.tolerance import ComparisonRules, NumericTolerance, suggest_tolerance, would_pass
 from edne.compare.findings import TOLERABLE, Cause, Comparison, Pattern, total_of
 
-_TOLERABLE = {
+_TOLERABLE_CAUSE_NAMES = {
     Cause.LAST_DIGITS: "last digits",
     Cause.UNDERFLOW: "values at which the 7094 underflowed",
     Cause.KNOWN_UNDERFLOW: "values at which the 7094 underflowed",
     Cause.SPELLING: "the spelling of numbers",
     Cause.SPACING: "spacing",
 }
-_PATTERNS = {
+_PATTERN_HINTS = {
     Pattern.TIES: (
         "every value that differs is an exact decimal tie, rounded the other way",
         'the 7094 rounds a tie up, but for some in numbers of 2 or more: see "Numbers" in docs/porting.md',
@@ -25,45 +25,72 @@ _PATTERNS = {
 }
 
 
-def conclusion(found: Comparison, folders: bool) -> str:
-    what = "folders" if folders else "frames" if found.frames_compared else "printouts"
-    return f"The {what} {'differ' if found.differences else 'match'}: {_totals(found)}."
+def format_conclusion(comparison: Comparison, are_folders: bool) -> str:
+    """Return the report's last sentence, which says whether the two sides match and gives the totals."""
+    if are_folders:
+        inputs = "folders"
+    elif comparison.frames_compared:
+        inputs = "frames"
+    else:
+        inputs = "printouts"
+    outcome = "differ" if comparison.differences else "match"
+    return f"The {inputs} {outcome}: {_format_totals(comparison)}."
 
 
 def advice(
     comparisons: Sequence[Comparison], rules: ComparisonRules, on_tolerance: Sequence[str] = ()
 ) -> list[tuple[str, ...]]:
-    """Each finding with its remedy, where that would help. `on_tolerance` follows any offer of a tolerance."""
-    found = total_of(comparisons)
-    hints: list[tuple[str, ...]] = [hint for pattern, hint in _PATTERNS.items() if found.patterns == {pattern}]
-    if tolerance := tolerance_needed(found, rules):
-        what = join_with_and([words for cause, words in _TOLERABLE.items() if cause in found.causes])
-        if found.causes <= TOLERABLE:
-            hints.append((f"the only differences are in {what}", f"{_flags(tolerance)} would pass", *on_tolerance))
-        else:
-            mended = sum(would_pass(each, tolerance) for each in comparisons if each.differences)
-            effect = f"pass {mended:,} more of the decks" if mended else "set those aside"
-            hints.append((f"some differences are only in {what}", f"{_flags(tolerance)} would {effect}", *on_tolerance))
-    if Cause.MOVED in found.causes:
+    """Return hints about the differences, each as a tuple of a finding and its remedy or explanation.
+
+    The sentences in `on_tolerance` are appended to the hint that suggests a tolerance, if there is one.
+    """
+    total = total_of(comparisons)
+    hints: list[tuple[str, ...]] = [hint for pattern, hint in _PATTERN_HINTS.items() if total.patterns == {pattern}]
+    if tolerance := suggest_tolerance(total, rules):
+        finding, remedy = _tolerance_hint(comparisons, total.causes, tolerance)
+        hints.append((finding, remedy, *on_tolerance))
+    if Cause.MOVED in total.causes:
         order = "a case prints all its tables, then all its curves, with L in the outer loop, then N, then k"
         hints.append(("some tables or curves are out of order", order))
-    if Cause.STRAY_LINE in found.causes and found.cells_compared:
+    if Cause.STRAY_LINE in total.causes and total.cells_compared:
         hints.append(("some lines belong to no table or curve", "--ignore REGEX passes over lines such as a banner"))
     return hints
 
 
-def _flags(tolerance: NumericTolerance) -> str:
-    relative = f"--rtol {tolerance.relative:g}"
-    return f"{relative} --atol {tolerance.absolute:g}" if tolerance.absolute else relative
+def _tolerance_hint(
+    comparisons: Sequence[Comparison], causes: set[Cause], tolerance: NumericTolerance
+) -> tuple[str, str]:
+    """Return two phrases: which of the causes are tolerable, and what the options for this tolerance would achieve."""
+    cause_names = join_with_and([name for cause, name in _TOLERABLE_CAUSE_NAMES.items() if cause in causes])
+    options = _format_tolerance_options(tolerance)
+    if causes <= TOLERABLE:
+        return f"the only differences are in {cause_names}", f"{options} would pass"
+    newly_passing = sum(would_pass(comparison, tolerance) for comparison in comparisons if comparison.differences)
+    if newly_passing:
+        effect = f"pass {newly_passing:,} more of the decks"
+    else:
+        effect = "set those aside"
+    return f"some differences are only in {cause_names}", f"{options} would {effect}"
 
 
-def _totals(found: Comparison) -> str:
+def _format_tolerance_options(tolerance: NumericTolerance) -> str:
+    """Return the command-line options for a tolerance, such as "--rtol 1e-06 --atol 1e-20"."""
+    options = f"--rtol {tolerance.relative:g}"
+    if tolerance.absolute:
+        options += f" --atol {tolerance.absolute:g}"
+    return options
+
+
+def _format_totals(comparison: Comparison) -> str:
+    """Return the numbers of cells and plotter orders compared and differing, and of other differences, as text."""
     totals = []
-    if found.cells_compared or not found.frames_compared:
-        cells = f"{format_count(found.cells_compared, 'cell')} compared, {found.cells_differing:,} differing"
-        totals.append(f"{cells}, worst relative difference {found.worst:.2g}")
-    if found.frames_compared:
-        totals.append(f"{format_count(found.orders_compared, 'order')} compared, {found.orders_differing:,} differing")
-    if others := found.differences - found.cells_differing - found.orders_differing:
-        totals.append(f"{format_count(others, 'difference')} of layout or contents")
+    if comparison.cells_compared or not comparison.frames_compared:
+        cells = f"{format_count(comparison.cells_compared, 'cell')} compared, {comparison.cells_differing:,} differing"
+        totals.append(f"{cells}, worst relative difference {comparison.worst:.2g}")
+    if comparison.frames_compared:
+        orders = format_count(comparison.orders_compared, "order")
+        totals.append(f"{orders} compared, {comparison.orders_differing:,} differing")
+    other_differences = comparison.differences - comparison.cells_differing - comparison.orders_differing
+    if other_differences:
+        totals.append(f"{format_count(other_differences, 'difference')} of layout or contents")
     return "; ".join(totals)

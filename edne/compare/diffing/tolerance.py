@@ -1,4 +1,4 @@
-"""What two printouts may differ in, and what would have to be allowed for them to match."""
+"""The user's rules for a comparison (tolerances and ignored lines), and the tolerance that would make it pass."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -11,7 +11,7 @@ from edne.common.text_files import printable
 from edne.compare.findings import NEGLIGIBLE, TOLERABLE, Cause, Comparison
 from edne.errors import InputError
 
-Patterns = Iterable[str | re.Pattern[str]] | str
+IgnorePatterns = Iterable[str | re.Pattern[str]] | str
 
 
 @dataclass(frozen=True)
@@ -24,56 +24,67 @@ class NumericTolerance:
 
 @dataclass(frozen=True)
 class ComparisonRules:
+    """The tolerance, which is None for an exact comparison of text, and the patterns of the lines to skip."""
+
     tolerance: NumericTolerance | None = None
     ignore: Sequence[re.Pattern[str]] = ()
 
     def notes(self) -> list[str]:
-        is_vast = self.tolerance and max(self.tolerance.relative, self.tolerance.absolute) >= 1
-        return ["a tolerance of 1 or more lets any two probabilities match"] if is_vast else []
+        """Return a note if the tolerance is so large that any two probabilities match, and otherwise no notes."""
+        if self.tolerance and max(self.tolerance.relative, self.tolerance.absolute) >= 1:
+            return ["a tolerance of 1 or more lets any two probabilities match"]
+        return []
 
 
-def make_rules(rtol: float | None, atol: float | None, ignore: Patterns) -> ComparisonRules:
-    tolerance = NumericTolerance(_size("rtol", rtol), _size("atol", atol))
+def make_rules(rtol: float | None, atol: float | None, ignore: IgnorePatterns) -> ComparisonRules:
+    """Validate the user's tolerances and ignore patterns, and return them as rules. Raise InputError for a bad one."""
+    tolerance = None
+    if rtol is not None or atol is not None:
+        tolerance = NumericTolerance(_validate_tolerance("rtol", rtol), _validate_tolerance("atol", atol))
     patterns = [ignore] if isinstance(ignore, str | re.Pattern) else ignore or ()
-    return ComparisonRules(
-        None if rtol is None and atol is None else tolerance, [_compiled(pattern) for pattern in patterns]
-    )
+    return ComparisonRules(tolerance, [_compile_ignore_pattern(pattern) for pattern in patterns])
 
 
-def tolerance_needed(found: Comparison, rules: ComparisonRules) -> NumericTolerance | None:
-    """The tolerance that passes every tolerable difference, if there are any.
+def suggest_tolerance(comparison: Comparison, rules: ComparisonRules) -> NumericTolerance | None:
+    """Return a tolerance that accepts all the tolerable differences, or None if there are none.
 
-    Among wrong values some are close by accident, so a part that holds a wrong value is not heard.
+    The relative tolerance is rounded up to one significant digit. A part that contains a wrong value is left out,
+    because some of its other wrong values will be close by accident.
     """
-    wrong_parts = {part for part, cause in found.kinds if cause is Cause.VALUE}
-    causes = {cause for part, cause in found.kinds if part not in wrong_parts}
-    causes |= found.causes & {Cause.SPELLING}
+    wrong_parts = {part for part, cause in comparison.kinds if cause is Cause.VALUE}
+    causes = {cause for part, cause in comparison.kinds if part not in wrong_parts}
+    causes |= comparison.causes & {Cause.SPELLING}
     if not causes & TOLERABLE:
         return None
-    given = rules.tolerance or NumericTolerance()
-    gap = max((gap for part, gap in found.last_digits.items() if part not in wrong_parts), default=0)
-    rounded_up = float(Context(prec=1, rounding=ROUND_CEILING).plus(Decimal(gap)))
-    return NumericTolerance(
-        max(given.relative, rounded_up), NEGLIGIBLE if Cause.UNDERFLOW in causes else given.absolute
-    )
+    current = rules.tolerance or NumericTolerance()
+    errors = [error for part, error in comparison.rounding_errors.items() if part not in wrong_parts]
+    largest_error = Decimal(max(errors, default=0))
+    rounded_up = float(Context(prec=1, rounding=ROUND_CEILING).plus(largest_error))
+    absolute = NEGLIGIBLE if Cause.UNDERFLOW in causes else current.absolute
+    return NumericTolerance(max(current.relative, rounded_up), absolute)
 
 
-def would_pass(found: Comparison, tolerance: NumericTolerance) -> bool:
-    if Cause.UNDERFLOW in found.causes and tolerance.absolute < NEGLIGIBLE:
+def would_pass(comparison: Comparison, tolerance: NumericTolerance) -> bool:
+    """Return True if this tolerance would accept every difference in the comparison."""
+    if Cause.UNDERFLOW in comparison.causes and tolerance.absolute < NEGLIGIBLE:
         return False
-    return found.causes <= TOLERABLE and all(gap <= tolerance.relative for gap in found.last_digits.values())
+    if not comparison.causes <= TOLERABLE:
+        return False
+    return all(error <= tolerance.relative for error in comparison.rounding_errors.values())
 
 
-def _size(name: str, size: float | None) -> float:
-    if size is not None and not (isinstance(size, Real) and 0 <= size < inf):
-        raise InputError(f"{name} must be a number, zero or more, not {size!r}")
-    return size or 0
+def _validate_tolerance(name: str, value: float | None) -> float:
+    """Return the value, or 0 for None. Raise InputError unless it is a finite number of zero or more."""
+    if value is not None and not (isinstance(value, Real) and 0 <= value < inf):
+        raise InputError(f"{name} must be a number, zero or more, not {value!r}")
+    return value or 0
 
 
-def _compiled(pattern: str | re.Pattern[str]) -> re.Pattern[str]:
+def _compile_ignore_pattern(pattern: str | re.Pattern[str]) -> re.Pattern[str]:
+    """Compile a regular expression. Raise InputError if it is invalid or cannot be applied to text."""
     try:
         compiled = re.compile(pattern)
-        compiled.search("")  # a pattern of bytes compiles, but fails on text
+        compiled.search("")  # a bytes pattern compiles, but fails on text
     except (re.error, TypeError, OverflowError, RecursionError) as error:
         raise InputError(f'ignore: "{printable(str(pattern))}" is not a regular expression: {error}') from None
     return compiled

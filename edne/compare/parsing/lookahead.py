@@ -1,71 +1,88 @@
-"""A stream of bytes with look-ahead, which knows its line."""
+"""A buffered stream of bytes that supports look-ahead and tracks its line number."""
 
 from collections.abc import Iterable, Iterator
 
-_REMEMBERED = 1000  # bytes of a line that has not ended
+_MAX_PARTIAL_LINE_BYTES = 1000
 
 
 class Lookahead:
+    """A reader of a sequence of byte strings, in which the caller peeks at text and then consumes it.
+
+    `line` is the current line number, from 1. `partial_line` is the text consumed since the last newline, limited to
+    its last 1,000 bytes.
+    """
+
     def __init__(self, pieces: Iterable[bytes | bytearray]) -> None:
-        self._pieces, self._buffer, self._at = iter(pieces), b"", 0
+        self._pieces = iter(pieces)
+        self._buffer = b""
+        self._position = 0
         self.line = 1
-        self.open_line = b""  # the end of what was taken since the last line end
+        self.partial_line = b""
 
-    def ahead(self, length: int) -> bytes:
-        self._load(length)
-        return self._buffer[self._at : self._at + length]
+    def peek(self, length: int) -> bytes:
+        """Return up to `length` of the next bytes, without consuming them."""
+        self._fill_buffer(length)
+        return self._buffer[self._position : self._position + length]
 
-    def view(self, length: int) -> memoryview:
-        """What lies ahead, without a copy."""
-        self._load(length)
-        return memoryview(self._buffer)[self._at : self._at + length]
+    def peek_view(self, length: int) -> memoryview:
+        """Return a view of up to `length` of the next bytes, without copying or consuming them."""
+        self._fill_buffer(length)
+        return memoryview(self._buffer)[self._position : self._position + length]
 
-    def lines_ahead(self, most_bytes: int) -> Iterator[bytes]:
-        """The lines to come, with their ends. Take nothing until the last that is wanted has come."""
-        start = 0
-        while start < most_bytes:
-            end = self._buffer.find(b"\n", self._at + start) + 1
-            loaded = len(self._buffer) - self._at
-            if end:
-                yield self._buffer[self._at + start : end]
-                start = end - self._at
-            elif loaded >= most_bytes or not self._load(2 * loaded + 1):
-                if start < loaded:
-                    yield self._buffer[self._at + start :]
+    def peek_lines(self, max_bytes: int) -> Iterator[bytes]:
+        """Yield the next lines with their newlines, up to about `max_bytes` in total, without consuming them.
+
+        The caller must not consume anything until it has finished iterating.
+        """
+        offset = 0
+        while offset < max_bytes:
+            line_end = self._buffer.find(b"\n", self._position + offset) + 1
+            buffered = len(self._buffer) - self._position
+            if line_end:
+                yield self._buffer[self._position + offset : line_end]
+                offset = line_end - self._position
+            elif buffered >= max_bytes or not self._fill_buffer(2 * buffered + 1):
+                if offset < buffered:
+                    yield self._buffer[self._position + offset :]
                 return
 
-    def take(self, text: bytes) -> None:
-        """Move past text that was seen ahead."""
-        self._at += len(text)
+    def consume(self, text: bytes) -> None:
+        """Advance past `text`, which the caller has already peeked at."""
+        self._position += len(text)
         self.line += text.count(b"\n")
-        _, line_end, rest = text.rpartition(b"\n")
-        open_line = rest if line_end else self.open_line + rest
-        self.open_line = open_line.strip(b"\f")[-_REMEMBERED:]
+        _, newline, partial_line = text.rpartition(b"\n")
+        if not newline:
+            partial_line = self.partial_line + partial_line
+        self.partial_line = partial_line.strip(b"\f")[-_MAX_PARTIAL_LINE_BYTES:]
 
-    def skip(self, text: bytearray, lines: int) -> bool:
-        """Move past these whole lines, if they come next."""
-        self._load(len(text))
-        if not self._buffer.startswith(text, self._at):
+    def consume_if_next(self, text: bytearray, line_count: int) -> bool:
+        """Advance past `text`, which is `line_count` complete lines, if it comes next. Return True if it did."""
+        self._fill_buffer(len(text))
+        if not self._buffer.startswith(text, self._position):
             return False
-        self._at += len(text)
-        self.line += lines
-        self.open_line = b""
+        self._position += len(text)
+        self.line += line_count
+        self.partial_line = b""
         return True
 
-    def put_back(self, text: bytes) -> None:
-        self._buffer, self._at = text + self._buffer[self._at :], 0
+    def prepend(self, text: bytes) -> None:
+        """Insert `text` so that it is read next."""
+        self._buffer = text + self._buffer[self._position :]
+        self._position = 0
 
-    def _load(self, length: int) -> bool:
-        """Have this much ahead, if the stream has it. Returns whether any more came."""
-        short = self._at + length - len(self._buffer)
-        if short <= 0:
+    def _fill_buffer(self, length: int) -> bool:
+        """Read until `length` unconsumed bytes are buffered or the stream ends. Return True if anything was read."""
+        shortfall = self._position + length - len(self._buffer)
+        if shortfall <= 0:
             return False
-        more = []
+        new_pieces = []
         for piece in self._pieces:
-            more.append(piece)
-            short -= len(piece)
-            if short <= 0:
+            new_pieces.append(piece)
+            shortfall -= len(piece)
+            if shortfall <= 0:
                 break
-        if more:
-            self._buffer, self._at = b"".join([memoryview(self._buffer)[self._at :], *more]), 0
-        return bool(more)
+        if new_pieces:
+            unconsumed = memoryview(self._buffer)[self._position :]
+            self._buffer = b"".join([unconsumed, *new_pieces])
+            self._position = 0
+        return bool(new_pieces)

@@ -17,8 +17,8 @@ from edne import InputError, Run, parse_deck, read_deck
 from edne.compare.diffing.printouts import compare_printouts
 from edne.compare.diffing.tolerance import ComparisonRules
 from edne.compare.findings import Comparison
-from edne.compare.parsing.curve_identification import with_subjects
-from edne.compare.parsing.printed_numbers import as_printed
+from edne.compare.parsing.curve_identification import identify_curves
+from edne.compare.parsing.printed_numbers import to_printed_cells
 from edne.compare.parsing.printout import parse_printout
 from edne.compare.parsing.text_stream import TextStream
 from tests.support import DECKS, GOLDEN, cards, curve_cards
@@ -148,7 +148,7 @@ def test_a_tables_rows_may_come_in_any_order_and_the_table_twice(diff):
 
 @pytest.mark.parametrize("block", [50, 1000])
 def test_csv_is_the_same_wherever_its_blocks_end(diff, monkeypatch, block):
-    monkeypatch.setattr("edne.compare.parsing.csv_rows._BLOCK", block)
+    monkeypatch.setattr("edne.compare.parsing.csv_rows._BLOCK_BYTES", block)
     run = Run(read_deck(DECKS / "past_bounds_reversed.deck"))
     lines = run.printout("csv").splitlines(keepends=True)
     found = diff(run.printout(), "".join([*lines[:50], "took 3 ms\n", *lines[50:]]))
@@ -171,7 +171,7 @@ def test_memory_does_not_grow_with_a_csv(tmp_path):
 
 @given(st.floats(1e-300, 1e300) | st.sampled_from([0.999999996, 9.9999999e-99, 1e-5]))
 def test_a_number_of_a_csv_is_rounded_to_eight_digits(number):
-    (cell,) = as_printed(np.array([repr(number).rjust(24)], "S24"))
+    (cell,) = to_printed_cells(np.array([repr(number).rjust(24)], "S24"))
     assert re.fullmatch(rb" +0\.[1-9]\d{7}E[- ]\d{2,3}", cell)
     printed = Decimal(cell.decode().replace("E ", "E+"))
     assert abs(printed - Decimal(number)) <= Decimal("0.500001").scaleb(printed.adjusted() - 7)
@@ -203,7 +203,7 @@ def test_a_differing_curve_is_named(diff):
 @given(st.integers(1, 998), st.integers(1, 30), st.sampled_from(["1.", ".99", "7.", "0."]))
 def test_a_curve_is_named_rightly_or_not_at_all(past, future, step):
     run = Run(parse_deck(curve_cards((past, past + 1), (future, future + 1), step)))
-    named = [curve.subject for curve in with_subjects(parse_printout(run.stream()))]
+    named = [curve.subject for curve in identify_curves(parse_printout(run.stream()))]
     true = [(curve.past, curve.future, curve.count) for curve in run.curves()]
     assert all(name in (right, None) for name, right in zip(named, true, strict=True))
     assert named == true or step not in ("1.", ".99")
