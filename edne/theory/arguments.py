@@ -1,4 +1,7 @@
-"""Checks on arguments. Each error names the argument and the first value at fault."""
+"""Validation of numeric arguments.
+
+Each function raises InputError for a bad argument. The error names the argument (`name`) and its first bad value.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,13 +13,16 @@ LARGEST_SIZE = 10**9
 
 
 def as_float_array(name: str, value: ArrayLike) -> Reals:
+    """Convert an argument to an array of doubles. Raise InputError if it is not numeric or contains NaN."""
+    array = None
     try:
-        given = np.asarray(value)
-        array = given.astype(np.float64) if given.dtype.kind in "iufO" else None
+        original = np.asarray(value)
+        if original.dtype.kind in "iufO":  # integers, floats and Python objects, but not text or Booleans
+            array = original.astype(np.float64)
     except OverflowError:
         raise InputError(f"{name} is too large for a double") from None
     except (TypeError, ValueError):
-        array = None
+        pass  # reported below, like any other value that is not numeric
     if array is None:
         raise InputError(f"{name} must be a number or an array of numbers, not {value!r:.40}")
     require(name, array, ~np.isnan(array), "a number")
@@ -24,17 +30,20 @@ def as_float_array(name: str, value: ArrayLike) -> Reals:
 
 
 def as_sizes(name: str, value: ArrayLike, least: int, most: int = LARGEST_SIZE) -> Reals:
+    """Convert an argument to an array of doubles, which must all be whole numbers from `least` to `most`."""
     array = as_float_array(name, value)
-    fits = (array == np.floor(array)) & (array >= least) & (array <= most)
-    require(name, array, fits, f"a whole number from {least} to {most:,}")
+    is_valid = (array == np.floor(array)) & (array >= least) & (array <= most)
+    require(name, array, is_valid, f"a whole number from {least} to {most:,}")
     return array
 
 
 def as_size(name: str, value: ArrayLike, least: int, most: int = LARGEST_SIZE) -> int:
-    return int(_single(name, as_sizes(name, value, least, most)))
+    """Convert an argument to a single int, which must be from `least` to `most`."""
+    return int(_as_scalar(name, as_sizes(name, value, least, most)))
 
 
 def as_finite_number(name: str, value: float) -> float:
+    """Convert an argument to a single float, which must be finite."""
     number = as_float_array(name, value)
     if number.ndim or not np.isfinite(number):
         raise InputError(f"{name} must be one finite number, not {value!r:.40}")
@@ -42,30 +51,37 @@ def as_finite_number(name: str, value: float) -> float:
 
 
 def as_positive_number(name: str, value: ArrayLike) -> float:
+    """Convert an argument to a single float, which must be finite and greater than zero."""
     array = as_float_array(name, value)
     require(name, array, np.isfinite(array) & (array > 0), "finite and above 0")
-    return _single(name, array)
+    return _as_scalar(name, array)
 
 
-def past_and_rank(past: ArrayLike, rank: ArrayLike) -> tuple[Reals, Reals]:
+def as_past_and_rank(past: ArrayLike, rank: ArrayLike) -> tuple[Reals, Reals]:
+    """Broadcast `past` and `rank` together, checking that `past` is a whole number and that 1 <= rank <= past."""
     past, rank = broadcast(past=as_sizes("past", past, 1), rank=as_float_array("rank", rank))
-    bound = f"past = {past.item():.0f}" if past.size == 1 else "past"
-    require("rank", rank, (rank >= 1) & (rank <= past), f"from 1 to {bound}")
+    upper_limit = "past"
+    if past.size == 1:
+        upper_limit = f"past = {past.item():.0f}"
+    require("rank", rank, (rank >= 1) & (rank <= past), f"from 1 to {upper_limit}")
     return past, rank
 
 
-def proportions(name: str, value: ArrayLike) -> Reals:
+def as_proportions(name: str, value: ArrayLike) -> Reals:
+    """Convert an argument to an array of doubles, which must all be from 0 to 1."""
     array = as_float_array(name, value)
     require(name, array, (array >= 0) & (array <= 1), "from 0 to 1")
     return array
 
 
 def require(name: str, array: Reals, holds: NDArray[np.bool_], rule: str) -> None:
+    """Raise InputError("<name> must be <rule>, not <value>") for the first element at which `holds` is False."""
     if not holds.all():
         raise InputError(f"{name} must be {rule}, not {array[~holds].flat[0]:.15g}")
 
 
 def broadcast(**arrays: Reals) -> list[Reals]:
+    """Broadcast arrays to one shape, or raise an InputError that lists their names and shapes."""
     try:
         return list(np.broadcast_arrays(*arrays.values()))
     except ValueError:
@@ -73,12 +89,13 @@ def broadcast(**arrays: Reals) -> list[Reals]:
         raise InputError(f"these shapes do not broadcast together: {shapes}") from None
 
 
-def result(array: ArrayLike) -> Reals:
-    """An array, or a plain NumPy number where every argument was a single number."""
+def scalar_or_array(array: ArrayLike) -> Reals:
+    """Return the values as an array of doubles, or as a NumPy scalar if they have no dimensions."""
     return np.asarray(array, np.float64)[()]
 
 
-def _single(name: str, array: Reals) -> float:
+def _as_scalar(name: str, array: Reals) -> float:
+    """Return a zero-dimensional array as a float, and raise InputError for any other shape."""
     if array.ndim:
         raise InputError(f"{name} must be a single number")
     return float(array)

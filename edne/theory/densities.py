@@ -1,7 +1,8 @@
-"""Single probabilities at any size, by the saddle-point form of Loader (2000).
+"""Individual probabilities that stay accurate at any sample size, by the saddle-point method of Loader (2000).
 
-Differences of log-gammas lose a digit for each power of ten in the sizes. Here the large parts, x log x - x, are
-cancelled on paper, which leaves small remainders and the deviances of counts from their expected values.
+A difference of log-gamma functions loses one digit for each power of ten in the sizes. Here the large terms of each
+log-factorial, x log x - x, are cancelled algebraically. That leaves only small remainders, and the deviances of the
+counts from their expected values.
 """
 
 import math
@@ -10,74 +11,105 @@ import numpy as np
 
 from edne.common.arrays import Reals
 
-_STIRLING = (-691 / 360360, 1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12)
-_STIRLING_FROM = 15
-_SERIES_WITHIN = 0.25
-_SERIES = [1 / power for power in range(31, 1, -2)]
+_STIRLING_COEFFICIENTS = (-691 / 360360, 1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12)  # highest power first
+_MIN_STIRLING_ARGUMENT = 15
+_MAX_SERIES_ARGUMENT = 0.25
+_DEVIANCE_COEFFICIENTS = [1 / power for power in range(31, 1, -2)]  # highest power first
+_SPLITTING_FACTOR = 2**27 + 1  # splits the 53 bits of a double into two halves
 
 
 def log_density(past: Reals, rank: Reals, future: Reals, count: Reals, offset: Reals | float = 0.0) -> Reals:
-    """The logarithm of equation 2.2-3 at count + offset, which need not be whole.
+    """Return log P(K = count + offset) for the number of exceedances K, by the report's equation 2.2-3.
 
-    The offset is kept apart to keep its digits. The law is L / (L + N) times the hypergeometric probability of the
-    table [[k, N - k], [m - 1, L - m]].
+    The offset need not be whole. It is a separate argument so that a large count does not round away its digits. The
+    probability is L / (L + N) times the hypergeometric probability of the 2 by 2 table [[k, N - k], [m - 1, L - m]].
     """
-    k, short, above, below = count + offset, (future - count) - offset, rank - 1, past - rank
-    others, total = past - 1, np.maximum(past + future - 1, 1)
-    high, low = k + above, short + below
-    excess = (_cross(count, others, future, above) + offset * others) / total
-    log = _remainder(future) + _remainder(others) + _remainder(high) + _remainder(low) - _remainder(total)
-    for cell, expected, sign in (
-        (k, future * high, 1),
-        (short, future * low, -1),
-        (above, others * high, -1),
-        (below, others * low, 1),
+    # The table's rows are the future trials and the other past observations. Its columns are above and below the level.
+    future_above = count + offset
+    future_below = (future - count) - offset
+    past_above = rank - 1
+    past_below = past - rank
+    other_past = past - 1
+    total_above = future_above + past_above
+    total_below = future_below + past_below
+    total = np.maximum(past + future - 1, 1)
+    # Every cell differs from its expected value by this amount, apart from the sign.
+    excess = (_difference_of_products(count, other_past, future, past_above) + offset * other_past) / total
+
+    log_probability = (
+        _log_factorial_remainder(future)
+        + _log_factorial_remainder(other_past)
+        + _log_factorial_remainder(total_above)
+        + _log_factorial_remainder(total_below)
+        - _log_factorial_remainder(total)
+    )
+    for cell, product_of_margins, sign in (
+        (future_above, future * total_above, 1),
+        (future_below, future * total_below, -1),
+        (past_above, other_past * total_above, -1),
+        (past_below, other_past * total_below, 1),
     ):
-        log = log - _remainder(cell) - _deviance(cell, expected / total, sign * excess)
-    return np.where(future == 0, 0, log - np.log1p(future / past))
+        deviance = _deviance(cell, product_of_margins / total, sign * excess)
+        log_probability = log_probability - _log_factorial_remainder(cell) - deviance
+    return np.where(future == 0, 0, log_probability - np.log1p(future / past))
 
 
-def binomial_density(hits: Reals, misses: Reals, p: Reals, q: Reals) -> Reals:
-    """C(hits + misses, hits) p^hits q^misses, for q = 1 - p. Both are given, since either may be tiny."""
-    trials, excess = hits + misses, _cross(hits, q, misses, p)
-    log = _remainder(trials) - _remainder(hits) - _remainder(misses)
-    density: Reals = np.exp(log - _deviance(hits, trials * p, excess) - _deviance(misses, trials * q, -excess))
+def binomial_density(successes: Reals, failures: Reals, p: Reals, q: Reals) -> Reals:
+    """Return the binomial probability C(successes + failures, successes) p^successes q^failures.
+
+    The caller gives both p and q = 1 - p, because either may be too small to recover from the other.
+    """
+    trials = successes + failures
+    excess = _difference_of_products(successes, q, failures, p)
+    remainders = (
+        _log_factorial_remainder(trials) - _log_factorial_remainder(successes) - _log_factorial_remainder(failures)
+    )
+    success_deviance = _deviance(successes, trials * p, excess)
+    failure_deviance = _deviance(failures, trials * q, -excess)
+    density: Reals = np.exp(remainders - success_deviance - failure_deviance)
     return density
 
 
-def _remainder(x: Reals) -> Reals:
-    """log(x!) - (x log x - x)."""
+def _log_factorial_remainder(x: Reals) -> Reals:
+    """Return log(x!) - (x log x - x), by Stirling's series for large x and directly for small x."""
     x = np.asarray(x)
-    large = np.maximum(x, _STIRLING_FROM)
-    rest = np.array(np.log(2 * np.pi * large) / 2 + np.polyval(_STIRLING, large**-2) / large)
-    small = x < _STIRLING_FROM
-    distinct, where = np.unique(x[small], return_inverse=True)
-    rest[small] = np.array([math.lgamma(v + 1) - v * math.log(v) + v if v else 0.0 for v in distinct])[where]
-    return rest
+    large = np.maximum(x, _MIN_STIRLING_ARGUMENT)
+    remainder = np.array(np.log(2 * np.pi * large) / 2 + np.polyval(_STIRLING_COEFFICIENTS, large**-2) / large)
+    is_small = x < _MIN_STIRLING_ARGUMENT
+    distinct, inverse = np.unique(x[is_small], return_inverse=True)
+    direct = [math.lgamma(value + 1) - value * math.log(value) + value if value else 0.0 for value in distinct]
+    remainder[is_small] = np.array(direct)[inverse]
+    return remainder
 
 
 def _deviance(x: Reals, expected: Reals, excess: Reals) -> Reals:
-    """x log(x / expected) - excess, where excess = x - expected; by series where those terms would cancel."""
+    """Return x log(x / expected) - excess, where `excess` is an accurate value of x - expected.
+
+    A series is used where x is close to its expected value, because the two terms would then cancel.
+    """
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         v = excess / (x + expected)
-        series = excess * v + 2 * x * v**3 * np.polyval(_SERIES, v * v)
+        series = excess * v + 2 * x * v**3 * np.polyval(_DEVIANCE_COEFFICIENTS, v * v)
         direct = x * np.log(x / expected) - excess
-    return np.where(x == 0, expected, np.where(np.abs(v) < _SERIES_WITHIN, series, direct))
+    deviance = np.where(np.abs(v) < _MAX_SERIES_ARGUMENT, series, direct)
+    return np.where(x == 0, expected, deviance)
 
 
-def _cross(a: Reals, b: Reals, c: Reals, d: Reals) -> Reals:
-    """a b - c d, to full precision however nearly they cancel."""
+def _difference_of_products(a: Reals, b: Reals, c: Reals, d: Reals) -> Reals:
+    """Return a * b - c * d to full precision, even when the two products nearly cancel."""
     return (a * b - c * d) + (_product_error(a, b) - _product_error(c, d))
 
 
 def _product_error(a: Reals, b: Reals) -> Reals:
-    """What rounding took from a b (Dekker)."""
-    a_high, b_high = _high_half(a), _high_half(b)
-    a_low, b_low = a - a_high, b - b_high
+    """Return the exact product of a and b minus its floating-point value, by Dekker's method."""
+    a_high = _high_half(a)
+    b_high = _high_half(b)
+    a_low = a - a_high
+    b_low = b - b_high
     return ((a_high * b_high - a * b) + a_high * b_low + a_low * b_high) + a_low * b_low
 
 
 def _high_half(x: Reals) -> Reals:
-    """Its first 26 bits, so that products of halves are exact."""
-    shifted = x * (2**27 + 1)
+    """Return x rounded to its leading 26 bits, so that the product of two such halves is exact."""
+    shifted = x * _SPLITTING_FACTOR
     return shifted - (shifted - x)

@@ -1,6 +1,6 @@
-"""The limits of the report's section 5."""
+"""The limiting forms of the distribution of exceedances for large samples (the report's section 5)."""
 
-from __future__ import annotations  # or `help` would spell out ArrayLike
+from __future__ import annotations  # otherwise `help` would expand ArrayLike
 
 import itertools
 
@@ -11,21 +11,23 @@ from edne.common.arrays import Reals
 from edne.theory.arguments import (
     LARGEST_SIZE,
     as_float_array,
+    as_past_and_rank,
+    as_proportions,
     as_sizes,
     broadcast,
-    past_and_rank,
-    proportions,
     require,
-    result,
+    scalar_or_array,
 )
 from edne.theory.densities import binomial_density
 
-_CONVERGED = 1e-15
-_BEYOND_ANY_TAIL = 1e30  # stands in for an infinite count
+_CONVERGENCE_TOLERANCE = 1e-15
+_MAX_COUNT = 1e30  # a finite substitute for an infinite count, beyond which every tail is negligible
 
 
 class ExceededFraction:
-    """Section 5.1: the fraction q of a very large future that exceeds the m-th largest of L past observations.
+    """The distribution of the fraction q of very many future trials that exceed the m-th largest of L observations.
+
+    It is a beta distribution (the report's section 5.1), with the density:
 
         h(q) = m C(L, m) q^(m - 1) (1 - q)^(L - m)
 
@@ -49,81 +51,92 @@ class ExceededFraction:
     """
 
     def __init__(self, past: ArrayLike, rank: ArrayLike) -> None:
-        self.past, self.rank = past_and_rank(past, rank)
+        self.past, self.rank = as_past_and_rank(past, rank)
 
     def pdf(self, fraction: ArrayLike) -> Reals:
-        """The density h (5.1-1)."""
-        q = self._fractions(fraction)
-        return result(self.past * binomial_density(self.rank - 1, self.past - self.rank, q, 1 - q))
+        """Return the density h (equation 5.1-1)."""
+        q = self._prepare_fractions(fraction)
+        return scalar_or_array(self.past * binomial_density(self.rank - 1, self.past - self.rank, q, 1 - q))
 
     def cdf(self, fraction: ArrayLike) -> Reals:
-        """The probability that at most this fraction exceeds."""
-        q = self._fractions(fraction)
-        return result(_incomplete_beta(self.rank, self.past - self.rank + 1, q, 1 - q))
+        """Return the probability that at most this fraction of the future trials are exceedances."""
+        q = self._prepare_fractions(fraction)
+        return scalar_or_array(_incomplete_beta(self.rank, self.past - self.rank + 1, q, 1 - q))
 
     def sf(self, fraction: ArrayLike) -> Reals:
-        """The probability that more than this fraction exceeds."""
-        q = self._fractions(fraction)
-        return result(_incomplete_beta(self.past - self.rank + 1, self.rank, 1 - q, q))
+        """Return the probability that more than this fraction of the future trials are exceedances."""
+        q = self._prepare_fractions(fraction)
+        return scalar_or_array(_incomplete_beta(self.past - self.rank + 1, self.rank, 1 - q, q))
 
     def mean(self) -> Reals:
-        """m / (L + 1) (5.1-2)."""
-        return result(self.rank / (self.past + 1))
+        """Return the mean, m / (L + 1) (equation 5.1-2)."""
+        return scalar_or_array(self.rank / (self.past + 1))
 
     def var(self) -> Reals:
-        """m (L - m + 1) / ((L + 1)^2 (L + 2)) (5.1-3)."""
-        return result(self.mean() * (self.past - self.rank + 1) / ((self.past + 1) * (self.past + 2)))
+        """Return the variance, m (L - m + 1) / ((L + 1)^2 (L + 2)) (equation 5.1-3)."""
+        return scalar_or_array(self.mean() * (self.past - self.rank + 1) / ((self.past + 1) * (self.past + 2)))
 
     def std(self) -> Reals:
-        """The standard deviation."""
-        return result(np.sqrt(self.var()))
+        """Return the standard deviation."""
+        return scalar_or_array(np.sqrt(self.var()))
 
-    def _fractions(self, fraction: ArrayLike) -> Reals:
-        return broadcast(fraction=proportions("fraction", fraction), rank=self.rank)[0]
+    def _prepare_fractions(self, fraction: ArrayLike) -> Reals:
+        """Check that the fractions are from 0 to 1, and broadcast them with the parameters."""
+        return broadcast(fraction=as_proportions("fraction", fraction), rank=self.rank)[0]
 
 
 class NegativeBinomial:
-    """Each place from the top of the joint ranking goes to the past or to the future, in proportion to their sizes."""
+    """The negative binomial limit of the number of exceedances, with parameters that are not validated.
+
+    Imagine ranking the past and future values together, from the largest. In the limit, each position independently
+    holds a past value with probability L / (L + N). K is the number of future values before the m-th past value.
+    """
 
     def __init__(self, past: Reals, rank: Reals, future: Reals) -> None:
         past, self.rank, future = broadcast(past=past, rank=rank, future=future)
-        self._past_share, self._future_share = past / (past + future), future / (past + future)
+        self._past_share = past / (past + future)
+        self._future_share = future / (past + future)
 
     def pmf(self, count: ArrayLike) -> Reals:
-        """P(K = count)."""
-        given, k = self._counts(count)
-        chance = self._past_share * binomial_density(self.rank - 1, k, self._past_share, self._future_share)
-        return result(np.where(given == k, chance, 0))
+        """Return P(K = count)."""
+        requested, k = self._prepare_counts(count)
+        probability = self._past_share * binomial_density(self.rank - 1, k, self._past_share, self._future_share)
+        return scalar_or_array(np.where(requested == k, probability, 0))
 
     def cdf(self, count: ArrayLike) -> Reals:
-        """P(K <= count)."""
-        given, k = self._counts(count)
-        return result(np.where(given < 0, 0, _incomplete_beta(self.rank, k + 1, self._past_share, self._future_share)))
+        """Return P(K <= count)."""
+        requested, k = self._prepare_counts(count)
+        probability = _incomplete_beta(self.rank, k + 1, self._past_share, self._future_share)
+        return scalar_or_array(np.where(requested < 0, 0, probability))
 
     def sf(self, count: ArrayLike) -> Reals:
-        """P(K > count)."""
-        given, k = self._counts(count)
-        return result(np.where(given < 0, 1, _incomplete_beta(k + 1, self.rank, self._future_share, self._past_share)))
+        """Return P(K > count)."""
+        requested, k = self._prepare_counts(count)
+        probability = _incomplete_beta(k + 1, self.rank, self._future_share, self._past_share)
+        return scalar_or_array(np.where(requested < 0, 1, probability))
 
     def mean(self) -> Reals:
-        """The mean, m N / L."""
-        return result(self.rank * self._future_share / self._past_share)
+        """Return the mean, m N / L."""
+        return scalar_or_array(self.rank * self._future_share / self._past_share)
 
     def var(self) -> Reals:
-        """m N (L + N) / L^2."""
-        return result(self.mean() / self._past_share)
+        """Return the variance, m N (L + N) / L^2."""
+        return scalar_or_array(self.mean() / self._past_share)
 
     def std(self) -> Reals:
-        """The standard deviation."""
-        return result(np.sqrt(self.var()))
+        """Return the standard deviation."""
+        return scalar_or_array(np.sqrt(self.var()))
 
-    def _counts(self, count: ArrayLike) -> tuple[Reals, Reals]:
-        given, _ = broadcast(count=as_float_array("count", count), rank=self.rank)
-        return given, np.clip(np.floor(given), 0, _BEYOND_ANY_TAIL)
+    def _prepare_counts(self, count: ArrayLike) -> tuple[Reals, Reals]:
+        """Return the counts broadcast with the parameters, and again as finite whole numbers of zero or more."""
+        requested, _ = broadcast(count=as_float_array("count", count), rank=self.rank)
+        return requested, np.clip(np.floor(requested), 0, _MAX_COUNT)
 
 
 class LargeSamples(NegativeBinomial):
-    """Section 5.2: the number of exceedances when L and N are both large, and m and k are small beside them.
+    """The distribution of the number of exceedances when L and N are both large, and m and k are much smaller.
+
+    It is a negative binomial distribution (the report's section 5.2):
 
         P(K = k) = C(k + m - 1, m - 1) L^m N^k / (L + N)^(m + k)
 
@@ -149,11 +162,14 @@ class LargeSamples(NegativeBinomial):
     """
 
     def __init__(self, past: ArrayLike, rank: ArrayLike, future: ArrayLike) -> None:
-        super().__init__(*past_and_rank(past, rank), as_sizes("future", future, 0))
+        past, rank = as_past_and_rank(past, rank)
+        super().__init__(past, rank, as_sizes("future", future, 0))
 
 
 class RareExceedances(NegativeBinomial):
-    """The law of rare exceedances (5.2-4): both samples large and of one size. Its mean is m and its variance 2 m.
+    """The distribution of the number of exceedances when L and N are large and equal.
+
+    The report calls this the law of rare exceedances (equation 5.2-4). Its mean is m and its variance is 2 m.
 
         P(K = k) = C(k + m - 1, m - 1) / 2^(m + k)
 
@@ -181,21 +197,37 @@ class RareExceedances(NegativeBinomial):
 
 
 def _incomplete_beta(a: Reals, b: Reals, x: Reals, y: Reals) -> Reals:
-    """I_x(a, b) for y = 1 - x, by the continued fraction of DiDonato and Morris (1992), taken on the smaller side."""
+    """Return the regularised incomplete beta function I_x(a, b). The caller also gives y = 1 - x, for accuracy."""
+    # Evaluate the tail that lies away from the mean, using I_x(a, b) = 1 - I_y(b, a) where necessary.
     swap = a * y < b * x
-    a, b, x, y = np.where(swap, b, a), np.where(swap, a, b), np.where(swap, y, x), np.where(swap, x, y)
-    gap = a * y - b * x + 1
-    fraction = c = a * gap / (a + 1)
-    d, unsettled = np.zeros_like(fraction), np.ones_like(fraction, bool)
-    for j in itertools.count(1):  # Lentz's method
-        share = j * (b - j) * x / (a + 2 * j - 1)
-        top = share * (a + j - 1) * (a + b + j - 1) * x / (a + 2 * j - 1)
-        bottom = j + share + (a + j) * (gap + j * (1 + y)) / (a + 2 * j + 1)
-        top, bottom = np.where(unsettled, top, 0), np.where(unsettled, bottom, 1)
-        c, d = bottom + top / c, 1 / (bottom + top * d)
-        fraction = fraction * c * d
-        unsettled = np.abs(c * d - 1) > _CONVERGED
-        if not unsettled.any():
+    smaller_tail = _incomplete_beta_below_mean(
+        a=np.where(swap, b, a), b=np.where(swap, a, b), x=np.where(swap, y, x), y=np.where(swap, x, y)
+    )
+    return np.where(swap, 1 - smaller_tail, smaller_tail)
+
+
+def _incomplete_beta_below_mean(a: Reals, b: Reals, x: Reals, y: Reals) -> Reals:
+    """Return I_x(a, b) for x <= a / (a + b) and y = 1 - x, by the continued fraction of DiDonato and Morris (1992).
+
+    The fraction is evaluated by Lentz's method, in which `c` and `d` are the ratios of successive numerators and
+    denominators.
+    """
+    shift = a * y - b * x + 1
+    continued_fraction = a * shift / (a + 1)
+    c = continued_fraction
+    d = np.zeros_like(continued_fraction)
+    is_active = np.ones_like(continued_fraction, bool)  # False for the elements that have converged
+    for j in itertools.count(1):
+        common_term = j * (b - j) * x / (a + 2 * j - 1)
+        numerator = common_term * (a + j - 1) * (a + b + j - 1) * x / (a + 2 * j - 1)
+        denominator = j + common_term + (a + j) * (shift + j * (1 + y)) / (a + 2 * j + 1)
+        numerator = np.where(is_active, numerator, 0)
+        denominator = np.where(is_active, denominator, 1)
+        c = denominator + numerator / c
+        d = 1 / (denominator + numerator * d)
+        continued_fraction = continued_fraction * c * d
+        is_active = np.abs(c * d - 1) > _CONVERGENCE_TOLERANCE
+        if not is_active.any():
             break
-    smaller = binomial_density(a, b, x, y) * a * b / (a + b) / fraction
-    return np.where(swap, 1 - smaller, smaller)
+    tail: Reals = binomial_density(a, b, x, y) * a * b / (a + b) / continued_fraction
+    return tail

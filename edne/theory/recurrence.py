@@ -1,7 +1,10 @@
-"""The law for every count at once, by the report's recurrence in k.
+"""Tabulation of the distribution of exceedances for every count at once, by the report's recurrence in k.
 
-The report starts at k = 0, which underflows for large sizes and takes the whole column with it. The law has one peak,
-so here the products run outward from the peak, and the column is then scaled to sum to one.
+The report starts at k = 0. For large sizes that probability underflows, and all the later ones become zero too. The
+distribution is unimodal, so here the recurrence runs outwards from the mode and the result is then normalised.
+
+Several distributions are tabulated together. A table has a row for each distribution and a column for each count, and
+the parameters `past`, `rank` and `future` are column vectors.
 """
 
 from collections.abc import Callable
@@ -12,85 +15,104 @@ from numpy.typing import NDArray
 from edne.common.arrays import Reals
 from edne.theory.densities import log_density
 
-Summary = Callable[[Reals], Reals]
-Weigh = Callable[[Reals, Reals, Reals], Reals]
+Tabulator = Callable[[Reals, Reals, Reals], Reals]  # builds a table from `past`, `rank` and `future`
+TableTransform = Callable[[Reals], Reals]  # converts such a table to a pmf, a cdf or a survival function
 
-_CELLS_AT_ONCE = 32_000
+_CELLS_PER_BATCH = 32_000
 
 
-def exactly(weights: Reals) -> Reals:
+def pmf_from_weights(weights: Reals) -> Reals:
+    """Normalise each row in place so that it sums to 1, and return the array."""
     weights /= weights.sum(axis=1, keepdims=True)
     return weights
 
 
-def at_most(weights: Reals) -> Reals:
+def cdf_from_weights(weights: Reals) -> Reals:
+    """Return P(K <= k) for each row of unnormalised probabilities."""
     sums = weights.cumsum(axis=1)
-    share: Reals = sums / sums[:, -1:]
-    return share
+    cdf: Reals = sums / sums[:, -1:]
+    return cdf
 
 
-def more_than(weights: Reals) -> Reals:
-    """Summed from the far end, never taken from one, so that the smallest tails keep their digits."""
-    at_least = np.fliplr(at_most(np.fliplr(weights)))
+def sf_from_weights(weights: Reals) -> Reals:
+    """Return P(K > k) for each row of unnormalised probabilities.
+
+    The tail is summed from its far end rather than subtracted from 1, so that the smallest values stay accurate.
+    """
+    at_least = np.fliplr(cdf_from_weights(np.fliplr(weights)))
     tails = np.zeros_like(weights)
     tails[:, :-1] = at_least[:, 1:]
     return tails
 
 
-def in_logs(side: Summary) -> Summary:
-    """`at_most` or `more_than`, from and to logarithms."""
-
-    def summary(logs: Reals) -> Reals:
-        if side is at_most:
-            return np.logaddexp.accumulate(logs, axis=1)
-        at_least = np.fliplr(np.logaddexp.accumulate(np.fliplr(logs), axis=1))
-        return np.roll(at_least, -1, axis=1)  # what wraps round to k = N is never used
-
-    return summary
+def log_space_version(tail: TableTransform) -> TableTransform:
+    """Return the equivalent of `cdf_from_weights` or `sf_from_weights` that takes and returns log probabilities."""
+    if tail is cdf_from_weights:
+        return _log_cdf_from_log_pmf
+    return _log_sf_from_log_pmf
 
 
-def look_up(summary: Summary, weigh: Weigh, past: Reals, rank: Reals, future: Reals, counts: Reals) -> Reals:
-    """The parameters are [law, 1] and the counts [law, question], each from 0 to its N."""
-    answers = np.empty(counts.shape)
-    together = max(1, _CELLS_AT_ONCE // int(future.max() + 1))
-    for start in range(0, len(counts), together):
-        laws = slice(start, start + together)
-        columns = summary(weigh(past[laws], rank[laws], future[laws]))
-        if counts.strides[0] != 0:  # each law has questions of its own
-            first_cells = np.arange(0, columns.size, columns.shape[1])[:, None]
-            answers[laws] = columns.take(counts[laws].astype(np.intp) + first_cells)
-        else:  # as in a table, every law is asked the same
-            columns.take(counts[0].astype(np.intp), axis=1, out=answers[laws], mode="wrap")
-    return answers
+def _log_cdf_from_log_pmf(log_pmf: Reals) -> Reals:
+    return np.logaddexp.accumulate(log_pmf, axis=1)
 
 
-def log_weights(past: Reals, rank: Reals, future: Reals) -> Reals:
-    """[law, count], for the tails that underflow."""
+def _log_sf_from_log_pmf(log_pmf: Reals) -> Reals:
+    """Return log P(K > k) for each row. The last column is meaningless, and is never used."""
+    at_least = np.fliplr(_log_cdf_from_log_pmf(np.fliplr(log_pmf)))
+    return np.roll(at_least, -1, axis=1)
+
+
+def evaluate_at_counts(
+    transform: TableTransform, tabulate: Tabulator, past: Reals, rank: Reals, future: Reals, counts: Reals
+) -> Reals:
+    """Compute the table `transform(tabulate(past, rank, future))` in batches, and return its entries at `counts`.
+
+    `counts` has a row for each distribution, with whole numbers from 0 to that distribution's N.
+    """
+    results = np.empty(counts.shape)
+    batch_size = max(1, _CELLS_PER_BATCH // int(future.max() + 1))
+    rows_share_counts = counts.strides[0] == 0  # one row was broadcast, as it is for a printed table
+    for start in range(0, len(counts), batch_size):
+        batch = slice(start, start + batch_size)
+        table = transform(tabulate(past[batch], rank[batch], future[batch]))
+        if rows_share_counts:
+            table.take(counts[0].astype(np.intp), axis=1, out=results[batch], mode="wrap")
+        else:
+            row_starts = np.arange(0, table.size, table.shape[1])[:, None]
+            results[batch] = table.take(counts[batch].astype(np.intp) + row_starts)
+    return results
+
+
+def tabulate_log_pmf(past: Reals, rank: Reals, future: Reals) -> Reals:
+    """Return a table of log P(K = k), with -inf beyond each distribution's N. It is used for tails that underflow."""
     k = np.arange(future.max() + 1)
     return np.where(k <= future, log_density(past, rank, future, np.minimum(k, future)), -np.inf)
 
 
-def weights(past: Reals, rank: Reals, future: Reals) -> Reals:
-    """[law, count], with 1 at each law's peak and 0 beyond its N."""
+def tabulate_weights(past: Reals, rank: Reals, future: Reals) -> Reals:
+    """Return a table of unnormalised P(K = k), which is 1 at each distribution's mode and 0 beyond its N."""
     k = np.arange(future.max())
-    trials_left = np.maximum(future - k, 0) if np.ptp(future) else future[0] - k  # one row will do for one N
+    if np.ptp(future):
+        trials_left = np.maximum(future - k, 0)
+    else:
+        trials_left = future[0] - k  # one row is enough when every distribution has the same N
     ratio = k + rank
     ratio *= trials_left
-    bottom = past - rank + np.maximum(trials_left, 1)
-    bottom *= k + 1
-    ratio /= bottom  # p(k + 1) / p(k)
+    denominator = past - rank + np.maximum(trials_left, 1)
+    denominator *= k + 1
+    ratio /= denominator  # p(k + 1) / p(k)
 
-    # Each product is slow, so it skips the counts that lie on the other side of every one of these peaks.
-    first_peak = _first_true(ratio.min(axis=0) < 1)
-    last_peak = len(k) - _first_true(ratio.max(axis=0)[::-1] > 1)
-    falls_rightward = np.minimum(ratio[:, first_peak:], 1)
-    falls_leftward = 1 / np.maximum(ratio[:, :last_peak], 1)
+    # Cumulative products are slow, so each direction skips the counts that are on the other side of all the modes.
+    first_mode = _first_true_index(ratio.min(axis=0) < 1)
+    last_mode = len(k) - _first_true_index(ratio.max(axis=0)[::-1] > 1)
+    rightward_factors = np.minimum(ratio[:, first_mode:], 1)
+    leftward_factors = 1 / np.maximum(ratio[:, :last_mode], 1)
     weights = np.ones((len(ratio), len(k) + 1))
-    falls_rightward.cumprod(axis=1, out=weights[:, first_peak + 1 :])
-    weights[:, :last_peak] *= np.fliplr(np.fliplr(falls_leftward).cumprod(axis=1))
+    rightward_factors.cumprod(axis=1, out=weights[:, first_mode + 1 :])
+    weights[:, :last_mode] *= np.fliplr(np.fliplr(leftward_factors).cumprod(axis=1))
     return weights
 
 
-def _first_true(flags: NDArray[np.bool_]) -> int:
-    """The place of the first that is true, or their number if none is."""
+def _first_true_index(flags: NDArray[np.bool_]) -> int:
+    """Return the index of the first True, or the array's length if there is none."""
     return int(np.append(flags, True).argmax())

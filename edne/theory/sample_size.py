@@ -1,15 +1,18 @@
-"""The least past sample for a wanted confidence, and the ranks that a risk or a coverage allows.
+"""Distribution-free sample sizes for a required confidence, and the ranks that meet a given risk or coverage.
 
-Both questions ask that J, the number of past values above some threshold, be at least m. The threshold is a quantile of
-the population (J is binomial) or the (m + k)-th largest of all L + N values (J is hypergeometric). Neighbouring sizes
-can differ in the tenth digit, and some meet the confidence exactly, so the work is in 80-digit decimals.
+Both a prediction limit and a tolerance limit require that J, the number of past values above some threshold, is at
+least m. For a tolerance limit the threshold is a quantile of the population, and J is binomial. For a prediction limit
+it is the (m + k)-th largest of all L + N values, and J is hypergeometric.
+
+The confidences of neighbouring sample sizes can differ only in the tenth digit, and some equal the target exactly. So
+the calculations use 80-digit decimals.
 """
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, InvalidOperation, localcontext
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import ceil, factorial
 from typing import NamedTuple
 
@@ -19,28 +22,29 @@ from edne.theory.arguments import LARGEST_SIZE, as_size
 Proportion = float | str | Decimal | Fraction
 
 _CONTEXT = Context(prec=80, Emin=MIN_EMIN, Emax=MAX_EMAX)
-_TIE = Decimal("1e-45")  # relatively closer than this counts as equal
-_NEGLIGIBLE = Decimal("1e-55")
-_MOST_DECIMALS = 30
-_STIRLING = ((1, 12), (-1, 360), (1, 1260), (-1, 1680), (1, 1188), (-691, 360360), (1, 156), (-3617, 122400))
-_STIRLING_FROM = 1000
+_TIE_TOLERANCE = Decimal("1e-45")  # two values with a smaller relative difference count as equal
+_NEGLIGIBLE_TERM = Decimal("1e-55")  # a sum stops at a term that is smaller than this fraction of the total
+_MAX_DECIMAL_PLACES = 30
+# The coefficients of Stirling's series, as numerators and denominators.
+_STIRLING_TERMS = ((1, 12), (-1, 360), (1, 1260), (-1, 1680), (1, 1188), (-691, 360360), (1, 156), (-3617, 122400))
+_MAX_EXACT_FACTORIAL = 1000
 
 
 class SampleSize(NamedTuple):
-    """The least L, and the confidence that it achieves."""
+    """The smallest sufficient number of past observations, and the confidence that it achieves."""
 
     past: int
     confidence: float
 
 
-class _Count(NamedTuple):
-    """The law of J."""
+class _PastCountDistribution(NamedTuple):
+    """The distribution of J, the number of past values above a threshold."""
 
-    least: int
-    most: int
+    minimum: int
+    maximum: int
     mean: Decimal
-    log_chance: Callable[[int], Decimal]
-    next_over_this: Callable[[int], Decimal]
+    log_pmf: Callable[[int], Decimal]
+    pmf_ratio: Callable[[int], Decimal]  # P(J = j + 1) / P(J = j)
 
 
 def least_past(
@@ -51,25 +55,26 @@ def least_past(
     count: int = 0,
     coverage: Proportion | None = None,
 ) -> SampleSize:
-    """Find how many past observations it takes for their m-th largest to be a safe level.
+    """Find the smallest sample whose m-th largest value is a prediction or tolerance limit with this confidence.
 
-    Give `future` or `coverage`. A float is taken as the decimal that was typed, so 0.9 is exactly nine tenths.
+    Give either `future`, for a prediction limit, or `coverage`, for a tolerance limit. A float is taken as the decimal
+    that was typed, so 0.9 is exactly nine tenths.
 
     Parameters
     ----------
     confidence : float
-        The least chance with which the m-th largest must do what is asked.
+        The minimum probability with which the m-th largest observation must meet the requirement.
     rank : int
         m, from 1 for the largest observation.
     future, count : int, optional
-        It is to be exceeded at most `count` times in `future` trials.
+        Require that the m-th largest is exceeded at most `count` times in `future` trials.
     coverage : float, optional
-        Or it is to lie above this fraction of the whole population (Wilks).
+        Require that the m-th largest is above this fraction of the whole population (Wilks's tolerance limit).
 
     Returns
     -------
     SampleSize
-        The least number, `past`, and the `confidence` that it achieves.
+        The smallest number of observations, `past`, and the `confidence` that it achieves.
 
     Examples
     --------
@@ -81,138 +86,162 @@ def least_past(
     """
     if (future is None) == (coverage is None):
         raise InputError("give either future or coverage")
-    rank, count = as_size("rank", rank, 1), as_size("count", count, 0)
+    rank = as_size("rank", rank, 1)
+    count = as_size("count", count, 0)
     with localcontext(_CONTEXT):
-        wanted = _as_typed("confidence", confidence)
+        target = _as_exact_proportion("confidence", confidence)
         if future is not None:
-            law = _among_the_top(rank + count, as_size("future", future, 0))
+            distribution = partial(_past_values_among_largest, rank + count, as_size("future", future, 0))
         elif count:
             raise InputError("count goes with future, not with coverage")
         else:
-            law = _above_the_quantile(_as_typed("coverage", coverage))
+            distribution = partial(_past_values_above_quantile, _as_exact_proportion("coverage", coverage))
 
-        def suffices(past: int) -> bool:
-            return _meets(_at_least(rank, law(past)), wanted)
+        def achieved_confidence(past: int) -> Decimal:
+            return _probability_at_least(rank, distribution(past))
 
-        past = bisect_left(range(LARGEST_SIZE + 1), True, lo=rank, key=suffices)
+        def is_large_enough(past: int) -> bool:
+            return _meets_target(achieved_confidence(past), target)
+
+        past = bisect_left(range(LARGEST_SIZE + 1), True, lo=rank, key=is_large_enough)
         if past > LARGEST_SIZE:
             raise InputError(f"confidence {confidence} would take more than the limit of {LARGEST_SIZE:,} observations")
-        return SampleSize(past, float(_at_least(rank, law(past))))
+        return SampleSize(past, float(achieved_confidence(past)))
 
 
 class Risk:
-    """An accepted chance of one or more exceedances in `future` trials, as the decimal that was typed."""
+    """An acceptable probability of one or more exceedances in `future` trials, stored as an exact decimal."""
 
     def __init__(self, risk: Proportion, future: int) -> None:
         with localcontext(_CONTEXT):
-            self._risk, self._future = _as_typed("risk", risk, "0.1"), future
+            self._risk = _as_exact_proportion("risk", risk, example="0.1")
+        self._future = future
 
     def __float__(self) -> float:
         return float(self._risk)
 
     def at_rank(self, past: int, rank: int) -> float:
-        return float(self._at_rank(past, rank))
+        """Return the probability that the rank-th largest of `past` observations is exceeded in the future trials."""
+        return float(self._exceedance_probability(past, rank))
 
     def deepest_rank(self, past: int) -> int:
-        """The greatest rank that is exceeded with no more than this chance, or 0."""
+        """Return the highest rank (the least extreme value) whose exceedance probability is acceptable, or 0."""
         with localcontext(_CONTEXT):
-            return bisect_right(range(1, past + 1), self._risk * (1 + _TIE), key=lambda rank: self._at_rank(past, rank))
+            limit = self._risk * (1 + _TIE_TOLERANCE)
+            return bisect_right(range(1, past + 1), limit, key=partial(self._exceedance_probability, past))
 
     def least_past(self) -> int:
-        """The largest of L is exceeded with chance N / (L + N)."""
+        """Return the smallest number of observations L whose maximum has an acceptable risk, which is N / (L + N)."""
         with localcontext(_CONTEXT):
-            return ceil(self._future * (1 - self._risk) / self._risk * (1 - _TIE))
+            return ceil(self._future * (1 - self._risk) / self._risk * (1 - _TIE_TOLERANCE))
 
-    def _at_rank(self, past: int, rank: int) -> Decimal:
+    def _exceedance_probability(self, past: int, rank: int) -> Decimal:
+        """Return the probability that any future trial exceeds this rank, 1 - C(L, m) / C(L + N, m)."""
         with localcontext(_CONTEXT):
             return 1 - (_log_choose(past, rank) - _log_choose(past + self._future, rank)).exp()
 
 
 class Coverage:
-    """A fraction of the population that is to lie under a rank, with a confidence, as the decimals that were typed."""
+    """The requirement for a tolerance limit: the fraction of the population that must lie below it, and a confidence.
+
+    Both are stored as exact decimals.
+    """
 
     def __init__(self, coverage: Proportion, confidence: Proportion) -> None:
         with localcontext(_CONTEXT):
-            self._coverage, self._wanted = _as_typed("coverage", coverage), _as_typed("confidence", confidence)
+            self._coverage = _as_exact_proportion("coverage", coverage)
+            self._confidence = _as_exact_proportion("confidence", confidence)
 
     def __float__(self) -> float:
         return float(self._coverage)
 
     def confidence_at_rank(self, past: int, rank: int) -> float:
+        """Return the probability that the rank-th largest of `past` observations has at least the required coverage."""
         with localcontext(_CONTEXT):
-            return float(_at_least(rank, _above_the_quantile(self._coverage)(past)))
+            return float(_probability_at_least(rank, _past_values_above_quantile(self._coverage, past)))
 
     def deepest_rank(self, past: int) -> int:
-        """The greatest rank that has the confidence, or 0."""
+        """Return the highest rank (the least extreme value) that has the coverage with enough confidence, or 0."""
         with localcontext(_CONTEXT):
-            law = _above_the_quantile(self._coverage)(past)
-            return bisect_left(
-                range(1, past + 1), True, key=lambda rank: not _meets(_at_least(rank, law), self._wanted)
-            )
+            distribution = _past_values_above_quantile(self._coverage, past)
+
+            def lacks_confidence(rank: int) -> bool:
+                return not _meets_target(_probability_at_least(rank, distribution), self._confidence)
+
+            return bisect_left(range(1, past + 1), True, key=lacks_confidence)
 
     def least_past(self) -> int:
-        return least_past(self._wanted, coverage=self._coverage).past
+        """Return the smallest number of observations whose maximum has the required coverage and confidence."""
+        return least_past(self._confidence, coverage=self._coverage).past
 
 
-def _meets(confidence: Decimal, wanted: Decimal) -> bool:
-    return 1 - confidence <= (1 - wanted) + _TIE * min(wanted, 1 - wanted)
+def _meets_target(confidence: Decimal, target: Decimal) -> bool:
+    """Return True if `confidence` is at least `target`, allowing for rounding error when they are exactly equal."""
+    return 1 - confidence <= (1 - target) + _TIE_TOLERANCE * min(target, 1 - target)
 
 
-def _as_typed(name: str, value: Proportion | None, example: str = "0.95") -> Decimal:
+def _as_exact_proportion(name: str, value: Proportion | None, example: str = "0.95") -> Decimal:
+    """Convert an argument to the decimal that the user typed, so that the float 0.9 becomes exactly 0.9.
+
+    Raise InputError unless it is between 0 and 1, and at least 1e-30 from both. The error quotes `example`.
+    """
     try:
-        exact = Decimal(value.numerator) / value.denominator if isinstance(value, Fraction) else Decimal(str(value))
-        inside = 0 < exact < 1
+        if isinstance(value, Fraction):
+            exact = Decimal(value.numerator) / value.denominator
+        else:
+            exact = Decimal(str(value))
+        is_in_range = 0 < exact < 1
     except InvalidOperation:
-        inside = False
-    if not inside:
+        is_in_range = False
+    if not is_in_range:
         raise InputError(f"{name} must be a number between 0 and 1, such as {example}, not {value}")
-    if min(exact, 1 - exact).scaleb(_MOST_DECIMALS) < 1:
-        raise InputError(f"{name} must be at least 1e-{_MOST_DECIMALS} away from 0 and from 1, not {value}")
+    if min(exact, 1 - exact).scaleb(_MAX_DECIMAL_PLACES) < 1:
+        raise InputError(f"{name} must be at least 1e-{_MAX_DECIMAL_PLACES} away from 0 and from 1, not {value}")
     return exact
 
 
-def _among_the_top(top: int, future: int) -> Callable[[int], _Count]:
-    def law(past: int) -> _Count:
-        drawn = min(top, past + future)
-        return _Count(
-            max(0, drawn - future),
-            min(drawn, past),
-            Decimal(drawn * past) / (past + future),
-            lambda j: _log_choose(past, j) + _log_choose(future, drawn - j) - _log_choose(past + future, drawn),
-            lambda j: Decimal((past - j) * (drawn - j)) / ((j + 1) * (future - drawn + j + 1)),
-        )
-
-    return law
-
-
-def _above_the_quantile(coverage: Decimal) -> Callable[[int], _Count]:
-    above = 1 - coverage
-    return lambda past: _Count(
-        0,
-        past,
-        past * above,
-        lambda j: _log_choose(past, j) + j * above.ln() + (past - j) * coverage.ln(),
-        lambda j: (past - j) * above / ((j + 1) * coverage),
+def _past_values_among_largest(top: int, future: int, past: int) -> _PastCountDistribution:
+    """Return the hypergeometric distribution of the number of past values among the `top` largest of all the values."""
+    drawn = min(top, past + future)
+    return _PastCountDistribution(
+        minimum=max(0, drawn - future),
+        maximum=min(drawn, past),
+        mean=Decimal(drawn * past) / (past + future),
+        log_pmf=lambda j: _log_choose(past, j) + _log_choose(future, drawn - j) - _log_choose(past + future, drawn),
+        pmf_ratio=lambda j: Decimal((past - j) * (drawn - j)) / ((j + 1) * (future - drawn + j + 1)),
     )
 
 
-def _at_least(rank: int, law: _Count) -> Decimal:
-    """P(J >= rank), by summing the tail that lies away from the mean."""
-    if rank <= law.least:
+def _past_values_above_quantile(coverage: Decimal, past: int) -> _PastCountDistribution:
+    """Return the binomial distribution of the number of past values above the population's `coverage` quantile."""
+    fraction_above = 1 - coverage
+    return _PastCountDistribution(
+        minimum=0,
+        maximum=past,
+        mean=past * fraction_above,
+        log_pmf=lambda j: _log_choose(past, j) + j * fraction_above.ln() + (past - j) * coverage.ln(),
+        pmf_ratio=lambda j: (past - j) * fraction_above / ((j + 1) * coverage),
+    )
+
+
+def _probability_at_least(rank: int, distribution: _PastCountDistribution) -> Decimal:
+    """Return P(J >= rank), by summing whichever tail lies away from the mean."""
+    if rank <= distribution.minimum:
         return Decimal(1)
-    if rank > law.mean:
-        upward = (law.next_over_this(j) for j in range(rank, law.most))
-        return _tail_sum(law.log_chance(rank).exp(), upward)
-    downward = (1 / law.next_over_this(j) for j in range(rank - 2, law.least - 1, -1))
-    return 1 - _tail_sum(law.log_chance(rank - 1).exp(), downward)
+    if rank > distribution.mean:
+        upward_ratios = (distribution.pmf_ratio(j) for j in range(rank, distribution.maximum))
+        return _sum_series(distribution.log_pmf(rank).exp(), upward_ratios)
+    downward_ratios = (1 / distribution.pmf_ratio(j) for j in range(rank - 2, distribution.minimum - 1, -1))
+    return 1 - _sum_series(distribution.log_pmf(rank - 1).exp(), downward_ratios)
 
 
-def _tail_sum(first_term: Decimal, ratios: Iterable[Decimal]) -> Decimal:
+def _sum_series(first_term: Decimal, ratios: Iterable[Decimal]) -> Decimal:
+    """Sum a decreasing series, given the ratio of each term to the previous one, until the terms are negligible."""
     term = total = first_term
     for ratio in ratios:
         term *= ratio
         total += term
-        if term < _NEGLIGIBLE * total:
+        if term < _NEGLIGIBLE_TERM * total:
             break
     return total
 
@@ -223,13 +252,20 @@ def _log_choose(n: int, k: int) -> Decimal:
 
 @lru_cache
 def _log_factorial(n: int) -> Decimal:
-    """Only ever called in _CONTEXT, so the cache holds one precision."""
-    if n <= _STIRLING_FROM:
-        return (+Decimal(factorial(n))).ln()
-    return _log_factorial(_STIRLING_FROM) + _stirling(Decimal(n)) - _stirling(Decimal(_STIRLING_FROM))
+    """Return log(n!). Call this only within _CONTEXT, so that every cached value has the same precision."""
+    if n <= _MAX_EXACT_FACTORIAL:
+        return (+Decimal(factorial(n))).ln()  # the unary plus rounds to the context's precision
+    return (
+        _log_factorial(_MAX_EXACT_FACTORIAL)
+        + _stirling_series(Decimal(n))
+        - _stirling_series(Decimal(_MAX_EXACT_FACTORIAL))
+    )
 
 
-def _stirling(n: Decimal) -> Decimal:
-    """log(n!), but for a constant."""
-    series = sum(top / (bottom * n ** (2 * place + 1)) for place, (top, bottom) in enumerate(_STIRLING))
-    return (n + Decimal("0.5")) * n.ln() - n + series
+def _stirling_series(n: Decimal) -> Decimal:
+    """Return Stirling's series for log(n!), without its constant term."""
+    correction = sum(
+        numerator / (denominator * n ** (2 * index + 1))
+        for index, (numerator, denominator) in enumerate(_STIRLING_TERMS)
+    )
+    return (n + Decimal("0.5")) * n.ln() - n + correction

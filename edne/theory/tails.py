@@ -1,7 +1,7 @@
-"""Tail sums for an N too large to list, for whole and fractional ranks alike.
+"""Tail probabilities of the number of exceedances when N is too large to tabulate, for whole or fractional ranks.
 
-The smaller tail is cut into panels across which the law is smooth. A Gauss rule made for sums over the integers then
-gets each panel, even of a hundred million counts, from 32 values.
+The smaller tail is divided into panels, which are ranges of counts over which the probability varies smoothly. A Gauss
+quadrature rule for sums over the integers then sums each panel from 32 values, even if it has a hundred million counts.
 """
 
 from collections.abc import Iterator
@@ -13,52 +13,84 @@ import numpy as np
 from edne.common.arrays import Reals
 from edne.theory.densities import log_density
 
-_NODES = 32
-_STEEPEST = 10  # the most that log p may change across a panel
-_NEGLIGIBLE = 45  # the fall in log p at which the sum stops
+_NODE_COUNT = 32
+_MAX_LOG_CHANGE_PER_PANEL = 10
+_NEGLIGIBLE_LOG_DROP = 45  # the sum stops where log p is this far below its first value
 
 
 def log_tails(past: float, rank: float, future: float, count: float) -> tuple[float, float]:
-    """The logarithms of P(K <= count) and P(K > count), for a whole count from 0 to N."""
+    """Return the logarithms of P(K <= count) and P(K > count), for a whole count from 0 to N."""
     if count == future:
         return 0.0, -inf
-    lower = count + 0.5 < rank * future / (past + 1)
-    start, direction = (count, -1) if lower else (count + 1, 1)
-    firsts, offsets, weights = [], [], []
-    for first, width in _panels(past, rank, future, start, direction):
+    mean = rank * future / (past + 1)
+    if count + 0.5 < mean:
+        log_lower = _log_tail_sum(past, rank, future, start=count, direction=-1)
+        return log_lower, log1p(-exp(log_lower))
+    log_upper = _log_tail_sum(past, rank, future, start=count + 1, direction=1)
+    return log1p(-exp(log_upper)), log_upper
+
+
+def _log_tail_sum(past: float, rank: float, future: float, start: float, direction: int) -> float:
+    """Return the logarithm of the sum of P(K = k) from k = `start` up to N (`direction` 1) or down to 0 (-1)."""
+    panel_starts = []
+    offsets = []
+    weights = []
+    for panel_start, width in _split_into_panels(past, rank, future, start, direction):
         nodes, node_weights = _gauss_rule(width)
-        firsts.append(np.full_like(nodes, first))
+        panel_starts.append(np.full_like(nodes, panel_start))
         offsets.append(direction * nodes)
         weights.append(node_weights)
-    law = np.array(past), np.array(rank), np.array(future)
-    logs = log_density(*law, np.concatenate(firsts), np.concatenate(offsets))
-    tail = float(logs.max()) + log((np.concatenate(weights) * np.exp(logs - logs.max())).sum())
-    rest = log1p(-exp(tail))
-    return (tail, rest) if lower else (rest, tail)
+    log_terms = log_density(
+        np.array(past), np.array(rank), np.array(future), np.concatenate(panel_starts), np.concatenate(offsets)
+    )
+    largest = log_terms.max()
+    scaled_sum = (np.concatenate(weights) * np.exp(log_terms - largest)).sum()
+    return float(largest) + log(scaled_sum)
 
 
-def _panels(past: float, rank: float, future: float, first: float, direction: int) -> Iterator[tuple[float, int]]:
-    """The first count and the width of each panel. None is wider than its distance from 0 or N, where p is singular."""
+def _split_into_panels(
+    past: float, rank: float, future: float, start: float, direction: int
+) -> Iterator[tuple[float, int]]:
+    """Yield the first count and the width of each panel of a tail, until the probabilities become negligible.
 
-    def rough_log(k: float) -> float:
+    As a function of a real k, the probability has singularities just beyond 0 and N. So a panel is widened beyond the
+    minimum of 32 counts only while it is no wider than its distance from either end.
+    """
+
+    def unnormalised_log_pmf(k: float) -> float:
         return lgamma(k + rank) - lgamma(k + 1) + lgamma(future - k + past - rank + 1) - lgamma(future - k + 1)
 
-    floor = rough_log(first) - _NEGLIGIBLE
-    while 0 <= first <= future and (here := rough_log(first)) > floor:
-        behind, ahead = (first, future - first) if direction > 0 else (future - first, first)
-        widest = min(behind, ahead / 2)
-        width = _NODES
-        while 2 * width <= widest and abs(rough_log(first + direction * 2 * width) - here) < _STEEPEST:
+    cutoff = unnormalised_log_pmf(start) - _NEGLIGIBLE_LOG_DROP
+    while 0 <= start <= future:
+        log_at_start = unnormalised_log_pmf(start)
+        if log_at_start <= cutoff:
+            return
+        if direction > 0:
+            counts_behind = start
+            counts_ahead = future - start
+        else:
+            counts_behind = future - start
+            counts_ahead = start
+        max_width = min(counts_behind, counts_ahead / 2)
+        width = _NODE_COUNT
+        while 2 * width <= max_width:
+            log_change = abs(unnormalised_log_pmf(start + direction * 2 * width) - log_at_start)
+            if log_change >= _MAX_LOG_CHANGE_PER_PANEL:
+                break
             width *= 2
-        yield first, int(min(width, ahead + 1))
-        first += direction * width
+        yield start, int(min(width, counts_ahead + 1))
+        start += direction * width
 
 
 @cache
 def _gauss_rule(width: int) -> tuple[Reals, Reals]:
-    """Nodes and weights for a sum over 0 .. width - 1, from the recurrence of Gram's polynomials (Golub and Welsch)."""
-    if width <= _NODES:
+    """Return the nodes and weights of a Gauss quadrature rule for a sum over the integers from 0 to width - 1.
+
+    They come from the recurrence of the Gram polynomials, by the method of Golub and Welsch.
+    """
+    if width <= _NODE_COUNT:
         return np.arange(width, dtype=np.float64), np.ones(width)
-    j = np.arange(1.0, _NODES)
-    nodes, vectors = np.linalg.eigh(np.diag(j / 2 * np.sqrt((width**2 - j**2) / (4 * j**2 - 1)), -1))
-    return nodes + (width - 1) / 2, width * vectors[0] ** 2
+    j = np.arange(1.0, _NODE_COUNT)
+    subdiagonal = j / 2 * np.sqrt((width**2 - j**2) / (4 * j**2 - 1))
+    centred_nodes, eigenvectors = np.linalg.eigh(np.diag(subdiagonal, -1))
+    return centred_nodes + (width - 1) / 2, width * eigenvectors[0] ** 2

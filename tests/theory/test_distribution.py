@@ -1,3 +1,5 @@
+"""Tests of Exceedances against published values, exact arithmetic, mpmath and SciPy."""
+
 from fractions import Fraction
 from itertools import accumulate
 from math import comb
@@ -20,7 +22,8 @@ def close(expected, rel):
 
 
 @st.composite
-def laws(draw, largest, whole=False):
+def parameter_sets(draw, largest, whole=False):
+    """Draw (past, rank, future) with sizes up to `largest`. The rank is an integer if `whole` is True."""
     past = draw(st.integers(1, largest))
     return past, draw(st.integers(1, past) if whole else st.floats(1, past)), draw(st.integers(0, largest))
 
@@ -39,11 +42,12 @@ def laws(draw, largest, whole=False):
         (1e9, 1, 1e9, "sf", 60, 4.3368047217637618e-19),
     ],
 )
-def test_known_answers(past, rank, future, method, count, answer):
+def test_probabilities_match_published_and_exact_values(past, rank, future, method, count, answer):
     assert getattr(Exceedances(past, rank, future), method)(count) == close(answer, 1e-13)
 
 
 def exact_columns(past, rank, future):
+    """Return the pmf, cdf and survival function at every count, from exact integer arithmetic."""
     ways = [comb(past + future - rank, future)]
     for k in range(future):
         ways.append(ways[-1] * (k + rank) * (future - k) // ((past + future - rank - k) * (k + 1)))
@@ -54,15 +58,15 @@ def exact_columns(past, rank, future):
 
 
 @settings(max_examples=60)
-@given(laws(2000, whole=True))
+@given(parameter_sets(2000, whole=True))
 @example((2000, 1, 2000))
 @example((2000, 2000, 2000))
 @example((2000, 1000, 2000))
 @example((2000, 1900, 500))
 @example((1, 1, 2000))
-def test_every_cell_against_exact_integers(sizes):
-    law, counts = Exceedances(*sizes), np.arange(sizes[2] + 1)
-    for method, exact in zip((law.pmf, law.cdf, law.sf), exact_columns(*sizes), strict=True):
+def test_pmf_cdf_and_sf_match_exact_integer_arithmetic(sizes):
+    distribution, counts = Exceedances(*sizes), np.arange(sizes[2] + 1)
+    for method, exact in zip((distribution.pmf, distribution.cdf, distribution.sf), exact_columns(*sizes), strict=True):
         np.testing.assert_allclose(method(counts), exact, rtol=1e-12, atol=1e-312)
 
 
@@ -78,7 +82,7 @@ def precise_pmf(past, rank, future, count):
 
 @mpmath.workdps(50)
 def precise_sum(past, rank, future, count, direction):
-    """Term by term from this count, for as long as terms matter."""
+    """Sum the pmf in 50 digits from `count`, upwards (direction 1) or downwards (-1), until it is negligible."""
     m, k = mpmath.mpf(rank), count
     term = total = precise_pmf(past, rank, future, k)
     while 0 <= k + direction <= future and term > total * 1e-17:
@@ -100,52 +104,54 @@ def precise_sum(past, rank, future, count, direction):
         (10**5, 2.25, 10**7, -1),
     ],
 )
-def test_huge_sizes_against_50_digits(past, rank, future, deviations):
-    law = Exceedances(past, rank, future)
-    count = int(law.mean() + deviations * law.std())
-    assert law.pmf(count) == close(float(precise_pmf(past, rank, future, count)), 1e-10)
+def test_huge_sizes_match_50_digit_arithmetic(past, rank, future, deviations):
+    distribution = Exceedances(past, rank, future)
+    count = int(distribution.mean() + deviations * distribution.std())
+    assert distribution.pmf(count) == close(float(precise_pmf(past, rank, future, count)), 1e-10)
     if deviations > 0:
-        assert law.sf(count) == close(precise_sum(past, rank, future, count + 1, 1), 1e-10)
+        assert distribution.sf(count) == close(precise_sum(past, rank, future, count + 1, 1), 1e-10)
     else:
-        assert law.cdf(count) == close(precise_sum(past, rank, future, count, -1), 1e-10)
+        assert distribution.cdf(count) == close(precise_sum(past, rank, future, count, -1), 1e-10)
 
 
-@given(laws(60, whole=True), st.integers(10**5, BILLION), st.floats(0, 1))
-def test_a_huge_future_against_the_hypergeometric_tail(sizes, future, share):
+@given(parameter_sets(60, whole=True), st.integers(10**5, BILLION), st.floats(0, 1))
+def test_tails_for_a_huge_future_match_the_hypergeometric_sum(sizes, future, share):
     (past, rank, _), count = sizes, int(share * (future - 1))
     top = rank + count  # K > k when fewer than m past values are among the top m + k
     more = Fraction(
         sum(comb(top, j) * comb(past + future - top, past - j) for j in range(rank)), comb(past + future, past)
     )
-    law = Exceedances(past, rank, future)
-    assert (law.sf(count), law.cdf(count)) == close((float(more), float(1 - more)), 1e-10)
+    distribution = Exceedances(past, rank, future)
+    assert (distribution.sf(count), distribution.cdf(count)) == close((float(more), float(1 - more)), 1e-10)
 
 
 @settings(max_examples=30)
-@given(laws(40), st.floats(0, 1))
-def test_summing_by_panels_agrees_with_listing(sizes, share):
-    law, count = Exceedances(*sizes[:2], 200_000), int(share * 200_000)
-    listed = np.full(100, count)
-    assert (law.cdf(count), law.sf(count)) == close((law.cdf(listed)[0], law.sf(listed)[0]), 1e-10)
+@given(parameter_sets(40), st.floats(0, 1))
+def test_tails_by_quadrature_match_tails_by_tabulation(sizes, share):
+    distribution, count = Exceedances(*sizes[:2], 200_000), int(share * 200_000)
+    repeated_counts = np.full(100, count)
+    assert (distribution.cdf(count), distribution.sf(count)) == close(
+        (distribution.cdf(repeated_counts)[0], distribution.sf(repeated_counts)[0]), 1e-10
+    )
 
 
-@given(laws(6000))
-def test_sums_moments_and_mirror(sizes):
+@given(parameter_sets(6000))
+def test_pmf_is_consistent_with_tails_moments_and_rank_symmetry(sizes):
     past, rank, future = sizes
-    law, counts = Exceedances(*sizes), np.arange(future + 1)
-    pmf, cdf = law.pmf(counts), law.cdf(counts)
+    distribution, counts = Exceedances(*sizes), np.arange(future + 1)
+    pmf, cdf = distribution.pmf(counts), distribution.cdf(counts)
     assert pmf.sum() == pytest.approx(1, 1e-12)
     assert (np.diff(cdf) >= 0).all()
     assert cdf[-1] == 1
-    np.testing.assert_allclose(cdf + law.sf(counts), 1, rtol=1e-12)
-    assert law.mean() == pytest.approx(pmf @ counts, 1e-11)
-    assert law.std() ** 2 == pytest.approx(law.var())
-    assert law.var() == pytest.approx(pmf @ (counts - law.mean()) ** 2, 1e-9)
+    np.testing.assert_allclose(cdf + distribution.sf(counts), 1, rtol=1e-12)
+    assert distribution.mean() == pytest.approx(pmf @ counts, 1e-11)
+    assert distribution.std() ** 2 == pytest.approx(distribution.var())
+    assert distribution.var() == pytest.approx(pmf @ (counts - distribution.mean()) ** 2, 1e-9)
     np.testing.assert_allclose(Exceedances(past, past - rank + 1, future).pmf(counts[::-1]), pmf, 1e-9, 1e-300)
 
 
-@given(laws(100))
-def test_fractional_ranks_against_scipy(sizes):
+@given(parameter_sets(100))
+def test_fractional_ranks_match_scipy_betabinom(sizes):
     past, rank, future = sizes
     counts = np.arange(future + 1)
     np.testing.assert_allclose(
@@ -154,34 +160,34 @@ def test_fractional_ranks_against_scipy(sizes):
 
 
 @settings(max_examples=30)
-@given(laws(BILLION) | laws(300), st.floats(1e-6, 1 - 1e-6))
-def test_ppf_is_the_least_count_that_suffices(sizes, probability):
-    law = Exceedances(*sizes)
-    count = law.ppf(probability)
-    assert law.cdf(count - 1) < probability <= law.cdf(count) * (1 + 1e-14)
+@given(parameter_sets(BILLION) | parameter_sets(300), st.floats(1e-6, 1 - 1e-6))
+def test_ppf_is_the_smallest_count_that_reaches_the_probability(sizes, probability):
+    distribution = Exceedances(*sizes)
+    count = distribution.ppf(probability)
+    assert distribution.cdf(count - 1) < probability <= distribution.cdf(count) * (1 + 1e-14)
 
 
-def test_ppf_at_exact_boundaries():
+def test_ppf_is_not_shifted_by_rounding_at_exact_boundaries():
     assert Exceedances(36, 1, 4).ppf([0, 0.9, 0.9000001, 1]).tolist() == [0, 0, 1, 4]
     assert Exceedances(1, 1, 9).ppf(np.arange(1, 11) / 10).tolist() == list(range(10))
 
 
 @pytest.mark.parametrize("method", ["pmf", "cdf", "sf"])
-def test_broadcasting(method):
+def test_broadcast_results_match_scalar_calls(method):
     past, rank, future, count = [[[9]], [[12]]], [1, 2.5, 9], np.reshape([0, 3, 7], (3, 1, 1, 1)), [[0], [2], [5], [8]]
-    one_by_one = np.vectorize(lambda *each: getattr(Exceedances(*each[:3]), method)(each[3]))
+    one_by_one = np.vectorize(lambda *arguments: getattr(Exceedances(*arguments[:3]), method)(arguments[3]))
     np.testing.assert_allclose(
         getattr(Exceedances(past, rank, future), method)(count), one_by_one(past, rank, future, count)
     )
 
 
-def test_shapes_and_counts_that_cannot_occur():
-    law, counts = Exceedances(17, 2, 4), [-np.inf, -1, 0.5, 5, np.inf]
-    assert isinstance(law.pmf(1), float)
-    assert law.pmf([]).shape == law.cdf([]).shape == (0,)
-    assert law.pmf(counts).tolist() == [0] * 5
-    assert law.cdf(counts) == pytest.approx([0, 0, exact_chance(17, 2, 4, 0), 1, 1])
-    assert law.sf(counts) == pytest.approx([1, 1, 1 - exact_chance(17, 2, 4, 0), 0, 0])
+def test_scalar_empty_and_impossible_counts_are_handled():
+    distribution, counts = Exceedances(17, 2, 4), [-np.inf, -1, 0.5, 5, np.inf]
+    assert isinstance(distribution.pmf(1), float)
+    assert distribution.pmf([]).shape == distribution.cdf([]).shape == (0,)
+    assert distribution.pmf(counts).tolist() == [0] * 5
+    assert distribution.cdf(counts) == pytest.approx([0, 0, exact_chance(17, 2, 4, 0), 1, 1])
+    assert distribution.sf(counts) == pytest.approx([1, 1, 1 - exact_chance(17, 2, 4, 0), 0, 0])
 
 
 @pytest.mark.parametrize(
@@ -209,8 +215,8 @@ def test_errors_name_the_argument(name, call):
 
 
 @settings(max_examples=30)  # SciPy is slow at these
-@given(laws(60))
-def test_logs_and_quantiles_against_scipy(sizes):
+@given(parameter_sets(60))
+def test_logs_and_quantiles_match_scipy(sizes):
     past, rank, future = sizes
     ours, theirs, counts = Exceedances(*sizes), betabinom(future, rank, past - rank + 1), np.arange(-1, future + 2)
     assert ours.logpmf(counts) == pytest.approx(theirs.logpmf(counts), abs=1e-9)
@@ -236,26 +242,31 @@ def test_logs_are_finite_where_probabilities_underflow(past, future, count):
     )
 
 
-def test_the_far_tail_keeps_its_digits_in_logcdf_and_isf():
-    law = Exceedances(200, 1, 50)
-    assert law.logcdf(30) == pytest.approx(-8.028616564374888e-27, rel=1e-12, abs=0)
-    assert law.isf([8.1e-27, 8e-27, 0, 1]).tolist() == [30, 31, 50, 0]
+def test_logcdf_and_isf_are_accurate_in_the_far_tail():
+    distribution = Exceedances(200, 1, 50)
+    assert distribution.logcdf(30) == pytest.approx(-8.028616564374888e-27, rel=1e-12, abs=0)
+    assert distribution.isf([8.1e-27, 8e-27, 0, 1]).tolist() == [30, 31, 50, 0]
 
 
-def test_random_counts():
-    law = Exceedances(17, 3, 4)
-    draws = law.rvs(20_000, random_state=1)
-    assert np.bincount(draws) / 20_000 == pytest.approx(law.pmf(range(5)), abs=0.01)
-    assert (draws == law.rvs(20_000, np.random.default_rng(1))).all()
-    assert (np.ndim(law.rvs()), Exceedances(9, [1, 2], 4).rvs((3, 2), np.random.RandomState(1)).shape) == (0, (3, 2))
+def test_rvs_follows_the_pmf_and_respects_seed_and_size():
+    distribution = Exceedances(17, 3, 4)
+    draws = distribution.rvs(20_000, random_state=1)
+    assert np.bincount(draws) / 20_000 == pytest.approx(distribution.pmf(range(5)), abs=0.01)
+    assert (draws == distribution.rvs(20_000, np.random.default_rng(1))).all()
+    assert (np.ndim(distribution.rvs()), Exceedances(9, [1, 2], 4).rvs((3, 2), np.random.RandomState(1)).shape) == (
+        0,
+        (3, 2),
+    )
     with pytest.raises(InputError, match="size"):
-        law.rvs(-1)
+        distribution.rvs(-1)
 
 
-def test_draws_where_a_random_state_takes_only_32_bits():
+def test_rvs_works_with_a_random_state_limited_to_32_bit_integers():
     class AsOnWindows(np.random.RandomState):
         def binomial(self, trials, fractions):
             return super().binomial(trials.astype(np.int32, casting="safe"), fractions)
 
-    law = Exceedances(9, [1, 2], [4, 10**9])
-    assert law.rvs((3, 2), AsOnWindows(1)).tolist() == law.rvs((3, 2), np.random.RandomState(1)).tolist()
+    distribution = Exceedances(9, [1, 2], [4, 10**9])
+    assert (
+        distribution.rvs((3, 2), AsOnWindows(1)).tolist() == distribution.rvs((3, 2), np.random.RandomState(1)).tolist()
+    )

@@ -1,3 +1,5 @@
+"""Tests of least_past against published sample sizes and exact fractions."""
+
 from fractions import Fraction
 from math import comb
 
@@ -11,16 +13,16 @@ from tests.support import exact_chance
 percents = st.integers(1, 99).map(lambda percent: Fraction(percent, 100))
 
 
-def test_wilks():
+def test_tolerance_limit_sizes_match_wilks():
     assert [least_past(0.95, rank=m, coverage=0.95).past for m in range(1, 7)] == [59, 93, 124, 153, 181, 208]
     assert [least_past(c, coverage=q).past for q, c in ((0.9, 0.9), (0.99, 0.95), (0.99, 0.99))] == [22, 299, 459]
 
 
-def test_envstats():
+def test_prediction_limit_sizes_match_envstats():
     assert [least_past(0.95, rank=2, future=n).past for n in range(1, 6)] == [39, 78, 116, 155, 193]
 
 
-def test_exact_boundaries():
+def test_confidence_that_is_met_exactly_is_sufficient():
     assert least_past(0.9, future=4) == (36, 0.9)  # US EPA Unified Guidance 2009, example 18-3
     assert least_past(0.95, rank=5, future=1) == (99, 0.95)
     assert least_past("0.90000000000000000001", future=4).past == 37
@@ -30,7 +32,7 @@ def test_exact_boundaries():
 
 @settings(max_examples=40)
 @given(percents, st.integers(1, 6), st.integers(1, 30), st.integers(0, 5))
-def test_future_against_exact_fractions(confidence, rank, future, count):
+def test_prediction_limit_size_is_minimal_in_exact_arithmetic(confidence, rank, future, count):
     def achieved(past):
         return sum(exact_chance(past, rank, future, k) for k in range(min(count, future) + 1)) if past >= rank else 0
 
@@ -41,7 +43,7 @@ def test_future_against_exact_fractions(confidence, rank, future, count):
 
 @settings(max_examples=40)
 @given(percents, st.integers(1, 6), percents)
-def test_coverage_against_exact_fractions(confidence, rank, coverage):
+def test_tolerance_limit_size_is_minimal_in_exact_arithmetic(confidence, rank, coverage):
     def achieved(past):
         return 1 - sum(comb(past, j) * (1 - coverage) ** j * coverage ** (past - j) for j in range(rank))
 
