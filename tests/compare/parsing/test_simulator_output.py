@@ -1,4 +1,4 @@
-"""The tape SYSOU1 as two simulators wrote it, and as text."""
+"""Reading the system output tape (SYSOU1), as tape images from two simulators and as a text listing."""
 
 from pathlib import Path
 
@@ -16,34 +16,36 @@ SIGNS = Run(read_deck(IMAGES / "signs.deck"))
 
 @pytest.fixture
 def diff(tmp_path):
-    def compare(stored, form="pages", **options):
+    """Return a function that compares our printout of signs.deck with a simulator's output."""
+
+    def compare(simulator_bytes, form="pages", **options):
         Path(tmp_path, "ours").write_bytes(SIGNS.printout(form).encode())
-        Path(tmp_path, "theirs").write_bytes(stored)
+        Path(tmp_path, "theirs").write_bytes(simulator_bytes)
         return edne.diff(tmp_path / "ours", tmp_path / "theirs", **options)
 
     return compare
 
 
-def stored(suffix):
+def read_sysout(suffix):
     return (IMAGES / f"signs.sysout.{suffix}").read_bytes()
 
 
 @pytest.mark.parametrize("form", ["pages", "asa", "csv"])
-def test_simh_printed_our_very_digits(diff, form):
-    found = diff(stored("tp"), form)
-    assert found.differences == ()
-    assert found.cells == 102
-    assert "5 from the trap" in found.notes[0]
+def test_simh_tape_matches_our_printout_exactly(diff, form):
+    result = diff(read_sysout("tp"), form)
+    assert result.differences == ()
+    assert result.cells == 102
+    assert "5 from the trap" in result.notes[0]
 
 
 @pytest.mark.parametrize(("suffix", "rtol"), [("lst", 0), ("bcd", 1e-6), ("tap", 1e-6)])
-def test_the_other_forms_match_by_number(diff, suffix, rtol):
-    found = diff(stored(suffix), rtol=rtol)
-    assert (found.differences, found.cells) == ((), 102)
+def test_other_simulator_formats_match_numerically(diff, suffix, rtol):
+    result = diff(read_sysout(suffix), rtol=rtol)
+    assert (result.differences, result.cells) == ((), 102)
 
 
-def test_a_listed_tape_may_be_cut_down_to_the_printout(diff):
-    text = stored("lst")
+def test_tape_listing_trimmed_to_the_printout_matches(diff):
+    text = read_sysout("lst")
     printout = text[text.index(b"\f", text.index(b"UNUSED CORE")) : text.index(b"\f        391 LINES")]
     assert diff(printout + b"*EOF*\n\fEOF  END OF OUTPUT\n*EOF*\n", rtol=0).differences == ()
 
@@ -54,26 +56,27 @@ def test_a_listed_tape_may_be_cut_down_to_the_printout(diff):
         ("lst", b"52489065", b"52489066"),
         ("tp", b"\x05\x42\x44\x48\x09\x0a\x06\x05", b"\x05\x42\x44\x48\x09\x0a\x06\x06"),
     ],
+    ids=["text-listing", "bcd-tape-image"],
 )
-def test_a_changed_digit_is_found(diff, suffix, old, new):
-    found = diff(stored(suffix).replace(old, new, 1), rtol=0)
-    assert found.total == 1
-    assert found.parts == ("sdev",)
-    assert "rank 1, row SDEV" in found.differences[0]
+def test_changed_digit_in_simulator_output_is_reported(diff, suffix, old, new):
+    result = diff(read_sysout(suffix).replace(old, new, 1), rtol=0)
+    assert result.total == 1
+    assert result.parts == ("sdev",)
+    assert "rank 1, row SDEV" in result.differences[0]
 
 
-def test_a_notice_takes_no_line_of_the_program_with_it(diff):
+def test_skipping_a_raw_trap_notice_keeps_the_preceding_blank_line(diff):
     raw = SIGNS.printout("asa").replace(" \n0           K", " \n0UNDRFLOW AT 34536 IN MQ\n0           K")
     assert diff(raw.encode()).differences == ()
 
 
-def test_a_cut_tape_is_refused(diff):
+def test_truncated_tape_is_rejected(diff):
     with pytest.raises(InputError, match=r"record \d+.*cut off"):
-        diff(stored("tp")[:9000], rtol=0)
+        diff(read_sysout("tp")[:9000], rtol=0)
 
 
-def test_a_tape_is_read_as_it_comes():
-    jobs = iter([stored("bcd")] * 1000)
+def test_tape_is_streamed_rather_than_read_whole():
+    jobs = iter([read_sysout("bcd")] * 1000)
     first = next(parse_printout(TextStream(jobs, "tape").pieces))
     assert (first.past, first.future) == (6, 2)
     assert len(list(jobs)) > 900
