@@ -1,4 +1,7 @@
-"""Which rows under the header are data: not summaries, and not a footer. This is the one place that removes either."""
+"""Selection of the data rows below the header. This is the only module that removes summary rows and footers.
+
+Every row that is neither is data, however odd it looks, so that a bad value causes an error instead of being skipped.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,192 +13,256 @@ import numpy as np
 from edne.common.arrays import Indices
 from edne.common.text_files import printable
 from edne.tabular.layout.body_shape import BodyShape
-from edne.tabular.layout.row_labels import is_prose, is_short_label, is_summary_label, states_a_fact
-from edne.tabular.layout.row_widths import places_of_cells
-from edne.tabular.layout.summary_rows import MOST_COLUMNS_ADDED, Labels, arithmetic_of
-from edne.tabular.layout.total_rows import add_up
+from edne.tabular.layout.row_labels import is_ambiguous_label, is_prose, is_site_fact, is_summary_label
+from edne.tabular.layout.row_widths import align_cells
+from edne.tabular.layout.summary_rows import MAX_COLUMNS_SUMMED, SummaryLabelFinder, match_sum_or_mean
+from edne.tabular.layout.total_rows import find_true_totals
 from edne.tabular.notes import Note, skipped_rows_note
 from edne.tabular.options import ReadOptions
 from edne.tabular.parsing.cells import CellKind, Row, cell_kind
 from edne.tabular.parsing.grid import BLANKS, CellPositions, Grid
 
-_LONGEST_FOOT = 1000
-_MOST_UNLABELLED = 20  # summaries at the foot
-_NEIGHBOURS = 50  # rows
+_MAX_TRAILING_ROWS = 1000  # searched from the end of the file for the last row of data
+_MAX_UNDATED_ROWS = 20  # searched from the end of the data for summaries with no label
+_MAX_ROWS_COMPARED = 50  # above a last row, to see whether it resembles them
+_MAX_LABELS_QUOTED = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Body:
-    rows: Indices
-    places: CellPositions
+    """The data rows of a file, with notes on the rows that were skipped or are doubtful."""
+
+    rows: Indices  # indices into the grid
+    cell_positions: CellPositions  # for the rows whose cells are not simply one per column
     notes: list[Note]
 
 
 def find_body(
-    grid: Grid, rows: Indices, shape: BodyShape, names: list[str], wanted: int | None, options: ReadOptions, name: str
+    grid: Grid,
+    rows: Indices,
+    shape: BodyShape,
+    names: list[str],
+    wanted_column: int | None,
+    options: ReadOptions,
+    file_name: str,
 ) -> Body:
-    """`wanted` is the column that will be asked for, if that is known. With --last-line, the rows have no foot."""
-    has_a_foot = options.last_line is None
-    labels = Labels.of(grid, rows, shape, options)
-    foot = _foot(grid, rows, shape, labels) if has_a_foot else []
-    above_foot = rows[: len(rows) - len(foot)]
-    summaries, totals = [], []
-    for row in map(grid.row, labels.rows_to_look_at(grid, above_foot)):
-        if labels.mark_a_summary(row, at_foot=False):
+    """Return the rows below the header that are data, leaving out summary rows and the footer.
+
+    `wanted_column` is the index of the column that will be read, if that is known. With --last-line, no row is taken
+    as a footer, or as a summary only because it comes last.
+    """
+    labels = SummaryLabelFinder.from_rows(grid, rows, shape, options)
+    trailing_rows = []
+    if options.last_line is None:
+        trailing_rows = _rows_after_data(grid, rows, shape, labels)
+    main_rows = rows[: len(rows) - len(trailing_rows)]
+
+    summaries = []
+    dated_totals = []
+    for row in map(grid.row, labels.candidate_rows(grid, main_rows)):
+        if labels.is_summary(row, is_trailing=False):
             summaries.append(row)
-        elif labels.leave_in_doubt(row):
-            totals.append(row)
+        elif labels.is_dated_total(row):
+            dated_totals.append(row)
 
     footer: list[Row] = []
-    previous = grid.row(above_foot[-1])
-    for row in foot:
-        if labels.mark_a_summary(row, at_foot=True) or _has_a_short_label(row, shape, bool(summaries)):
+    previous = grid.row(main_rows[-1])
+    for row in trailing_rows:
+        if labels.is_summary(row, is_trailing=True) or _is_abbreviated_summary(row, shape, bool(summaries)):
             summaries.append(row)
         elif _is_footer(row, shape, is_detached=bool(footer) or not row.adjoins(previous)):
             footer.append(row)
         previous = row
-    rows = _without(rows, summaries + footer)
-    places = places_of_cells(grid, rows, names, shape, options, name)
+    rows = _remove_rows(rows, summaries + footer)
+    positions = align_cells(grid, rows, names, shape, options, file_name)
 
-    if totals and shape.key is not None:
-        is_total, cells = np.isin(rows, [row.at for row in totals]), partial(grid.column_of, rows=rows, places=places)
-        adding_up = add_up(is_total, cells, names, shape.key, wanted, options.decimal)
-        summaries += compress(totals, adding_up)
-        rows, totals = _without(rows, list(compress(totals, adding_up))), list(compress(totals, ~adding_up))
+    if dated_totals and shape.date_column is not None:
+        is_total = np.isin(rows, [row.at for row in dated_totals])
+        get_column = partial(grid.column_of, rows=rows, places=positions)
+        is_sum = find_true_totals(is_total, get_column, names, shape.date_column, wanted_column, options.decimal)
+        true_totals = list(compress(dated_totals, is_sum))
+        summaries += true_totals
+        rows = _remove_rows(rows, true_totals)
+        dated_totals = list(compress(dated_totals, ~is_sum))
 
-    columns = range(min(len(names), MOST_COLUMNS_ADDED)) if wanted is None else [wanted]
-    sums, notes_on_sums = _unlabelled_summaries(grid, rows, places, shape, columns, options)
-    return Body(_without(rows, sums), places, _notes(sorted(summaries), totals, footer) + notes_on_sums)
+    summed_columns: Sequence[int] = range(min(len(names), MAX_COLUMNS_SUMMED))
+    if wanted_column is not None:
+        summed_columns = [wanted_column]
+    unlabelled, unlabelled_notes = _find_unlabelled_summaries(grid, rows, positions, shape, summed_columns, options)
+    notes = _summary_and_footer_notes(sorted(summaries), dated_totals, footer) + unlabelled_notes
+    return Body(_remove_rows(rows, unlabelled), positions, notes)
 
 
-def _without(rows: Indices, others: list[Row]) -> Indices:
-    return np.delete(rows, np.searchsorted(rows, [row.at for row in others])) if others else rows
+def _remove_rows(rows: Indices, unwanted: list[Row]) -> Indices:
+    if not unwanted:
+        return rows
+    return np.delete(rows, np.searchsorted(rows, [row.at for row in unwanted]))
 
 
-def _notes(summaries: list[Row], totals: list[Row], footer: list[Row]) -> list[Note]:
+def _summary_and_footer_notes(summaries: list[Row], counted_totals: list[Row], footer: list[Row]) -> list[Note]:
+    """Return notes on the skipped summaries, on the "Total" rows that were kept as data, and on the skipped footer."""
     notes = []
     if summaries:
-        labels = dict.fromkeys(next(filter(is_summary_label, row.cells), row.opening) for row in summaries[:3])
-        listed = ", ".join(f'"{printable(label)}"' for label in labels)
+        labels = [next(filter(is_summary_label, row.cells), row.opening) for row in summaries[:_MAX_LABELS_QUOTED]]
+        listed = ", ".join(f'"{printable(label)}"' for label in dict.fromkeys(labels))
         notes.append(skipped_rows_note(summaries, f"a summary ({listed}), and passed over"))
-    if totals:
-        says = "called a total, but counted, as the other rows of its date or year do not add up to it"
-        notes.append(Note(says, [row.line for row in totals], caution="total" if summaries else ""))
+    if counted_totals:
+        message = "called a total, but counted, as the other rows of its date or year do not add up to it"
+        caution = "total" if summaries else ""
+        notes.append(Note(message, [row.line for row in counted_totals], caution=caution))
     if footer:
-        note = skipped_rows_note(
-            footer, "taken as a footer", is_block=True, may_be_data=not all(map(states_a_fact, footer))
-        )
+        may_be_data = not all(map(is_site_fact, footer))
+        note = skipped_rows_note(footer, "taken as a footer", is_block=True, may_be_data=may_be_data)
         notes.append(replace(note, remedy="--last-line says where the data end"))
     return notes
 
 
-# The foot
+# Rows after the data
 
 
-def _foot(grid: Grid, rows: Indices, shape: BodyShape, labels: Labels) -> list[Row]:
-    """The rows after the last that is plainly data."""
-    foot: list[Row] = []
-    for row in map(grid.row, reversed(rows[-_LONGEST_FOOT:])):
-        if _is_plain_data(row, shape) and not labels.mark_a_summary(row, at_foot=True):
-            return foot[::-1]
-        foot.append(row)
+def _rows_after_data(grid: Grid, rows: Indices, shape: BodyShape, labels: SummaryLabelFinder) -> list[Row]:
+    """Return the rows after the last one that is clearly data, or no rows if no such row is near the end."""
+    trailing_rows: list[Row] = []
+    for row in map(grid.row, reversed(rows[-_MAX_TRAILING_ROWS:])):
+        if _is_clearly_data(row, shape) and not labels.is_summary(row, is_trailing=True):
+            return trailing_rows[::-1]
+        trailing_rows.append(row)
     return []
 
 
-def _is_plain_data(row: Row, shape: BodyShape) -> bool:
-    """It has its date, or with no dates a number in the first column that should have one."""
+def _is_clearly_data(row: Row, shape: BodyShape) -> bool:
+    """Return True if a row near the end of the file is clearly data, rather than a possible footer.
+
+    It must have a date. In an undated table it must have a number, and no text in the first numeric column.
+    """
     kinds = [cell_kind(cell) for cell in shape.typed_cells(row)]
-    if shape.misfits(row) and row.count_of(CellKind.WORDS) > kinds.count(CellKind.NUMBER):
+    if shape.has_wrong_width(row) and row.count_of(CellKind.WORDS) > kinds.count(CellKind.NUMBER):
         return False
-    if is_short_label(row.opening) or states_a_fact(row):
+    if is_ambiguous_label(row.opening) or is_site_fact(row):
         return False
-    if shape.key is not None:
+    if shape.date_column is not None:
         return shape.is_dated(row)
     return CellKind.NUMBER in kinds and kinds[0] is not CellKind.WORDS
 
 
-def _has_a_short_label(row: Row, shape: BodyShape, follows_a_summary: bool) -> bool:
-    """In "Mean,848 / SD,380 / N,6" they are statistics, though "N" alone could be a site."""
-    return is_short_label(row.opening) and (follows_a_summary or (not shape.is_dated(row) and shape.key is not None))
+def _is_abbreviated_summary(row: Row, shape: BodyShape, follows_summary: bool) -> bool:
+    """Return True if a trailing row that starts with a label such as "SD" or "N" is a summary.
+
+    "N" alone could be a site. So the row must come after another summary, as in "Mean,848 / SD,380 / N,6", or lack the
+    date that the data have.
+    """
+    if not is_ambiguous_label(row.opening):
+        return False
+    return follows_summary or (shape.date_column is not None and not shape.is_dated(row))
 
 
 def _is_footer(row: Row, shape: BodyShape, is_detached: bool) -> bool:
-    """Any other row at the foot is data, so that a bad value there gets an error."""
-    if states_a_fact(row) or _is_a_divided_sentence(row, shape):
+    """Return True if a trailing row is a footer: a site fact, or text where the data have dates or numbers.
+
+    `is_detached` means that the row comes after an empty line, a comment or another row of the footer.
+    """
+    if is_site_fact(row) or _is_sentence_split_on_spaces(row, shape):
         return True
-    if cell_kind(row.opening) is not CellKind.WORDS and not is_prose(row.opening) and row.opening != "*":
+    starts_with_text = cell_kind(row.opening) is CellKind.WORDS or is_prose(row.opening) or row.opening == "*"
+    if not starts_with_text:
         return False
-    if shape.key is not None:
+    if shape.date_column is not None:
         return _is_footer_under_dates(row, shape, is_detached)
-    if shape.kind_at(row.filled[0]) is CellKind.WORDS:
+    if shape.column_kind(row.filled[0]) is CellKind.WORDS:
         return _is_footer_under_names(row, is_detached)
     return _is_footer_under_numbers(row, shape, is_detached)
 
 
-def _is_a_divided_sentence(row: Row, shape: BodyShape) -> bool:
-    """Between blanks, as "Site closed in 2020" is. By chance it may have the body's width."""
+def _is_sentence_split_on_spaces(row: Row, shape: BodyShape) -> bool:
+    """Return True if a row of a space-separated file has several words, as "Site closed in 2020" has.
+
+    If the row happens to have the body's width, only the words in columns of numbers or dates count.
+    """
     if shape.separator != BLANKS:
         return False
-    cells = shape.typed_cells(row) if len(row.cells) == shape.width else row.cells
+    cells = row.cells
+    if len(cells) == shape.width:
+        cells = shape.typed_cells(row)
     return sum(cell_kind(cell) is CellKind.WORDS for cell in cells) > 1
 
 
 def _is_footer_under_dates(row: Row, shape: BodyShape, is_detached: bool) -> bool:
-    """Such as "Checked,JS", or "Source: the survey,2020". But "later,700" is an observation with an odd date."""
-    has_prose_for_a_date = is_prose(row.opening) and row.filled[0] == shape.key
-    return is_detached or has_prose_for_a_date or not row.holds(CellKind.NUMBER)
+    """Return True if a trailing row of a dated table is detached, has no number, or has prose in place of its date.
+
+    "Checked,JS" and "Source: the survey,2020" are footers, but "later,700" is an observation with an odd date.
+    """
+    has_prose_for_date = is_prose(row.opening) and row.filled[0] == shape.date_column
+    return is_detached or has_prose_for_date or not row.holds(CellKind.NUMBER)
 
 
 def _is_footer_under_names(row: Row, is_detached: bool) -> bool:
-    """Such as "Figures may be revised,". But "Mill Creek," is a site with a gap."""
+    """Return True if a trailing row has one cell, in a text column, that is detached or has three or more words.
+
+    "Figures may be revised," is a footer, but "Mill Creek," is a site with a missing value.
+    """
     return len(row.filled) == 1 and (is_detached or len(row.opening.split()) > 2)
 
 
 def _is_footer_under_numbers(row: Row, shape: BodyShape, is_detached: bool) -> bool:
-    """Such as "Figures may be revised". But "dry" and "5 cubic feet" are bad values."""
-    is_a_sentence = is_prose(row.opening) and not row.opening[0].isdigit()
+    """Return True if trailing text in a numeric column is detached, a sentence, or alone in a wider table.
+
+    "Figures may be revised" is a footer, but "dry" and "5 cubic feet" are bad values.
+    """
+    is_sentence = is_prose(row.opening) and not row.opening[0].isdigit()
     stands_alone = shape.width > 1 and len(row.filled) == 1
-    return is_detached or is_a_sentence or stands_alone
+    return is_detached or is_sentence or stands_alone
 
 
 # Summaries with no label
 
 
-def _unlabelled_summaries(
-    grid: Grid, rows: Indices, places: CellPositions, shape: BodyShape, columns: Sequence[int], options: ReadOptions
+def _find_unlabelled_summaries(
+    grid: Grid, rows: Indices, positions: CellPositions, shape: BodyShape, columns: Sequence[int], options: ReadOptions
 ) -> tuple[list[Row], list[Note]]:
-    """Last rows with no date that hold a column's sum or mean: ",5091". Where no row has a date, a last sum."""
-    undated = _undated_at_the_foot(grid, rows, places, shape)
-    above = rows[: -max(undated, 1)]
-    summaries, notes = [], []
+    """Return the last rows that are the sum or mean of the rows above in one of `columns`, and notes on them.
+
+    In a dated table, these are final rows with no date, such as ",5091". Otherwise only the last row is tested, and
+    only for a sum. A row that could be a sum by coincidence is kept as data, with a note.
+    """
+    undated_count = _count_undated_last_rows(grid, rows, positions, shape)
+    lacks_date = undated_count > 0
+    above = rows[: -max(undated_count, 1)]
+    summaries = []
+    notes = []
     for row in map(grid.row, rows[len(above) :]):
         for column in columns:
-            cell = grid.column_of(column, np.array([row.at]), places)[0]
-            found = arithmetic_of(cell, grid.column_of(column, above, places), options.decimal, undated > 0)
-            if found is None:
+            cell = grid.column_of(column, np.array([row.at]), positions)[0]
+            match = match_sum_or_mean(cell, grid.column_of(column, above, positions), options.decimal, lacks_date)
+            if match is None:
                 continue
-            says = f"the {found.figure} of the values above it"
-            is_unlike_the_rest = undated > 0 or _is_a_stranger(row, grid.rows(above[-_NEIGHBOURS:]), shape)
-            if found.is_beyond_chance and is_unlike_the_rest and options.last_line is None:
+            message = f"the {match.statistic} of the values above it"
+            stands_out = lacks_date or _is_unlike_rows_above(row, grid.rows(above[-_MAX_ROWS_COMPARED:]), shape)
+            if match.is_beyond_chance and stands_out and options.last_line is None:
                 summaries.append(row)
-                notes.append(skipped_rows_note([row], f"{says}, and passed over; --last-line {row.line} counts it"))
+                notes.append(skipped_rows_note([row], f"{message}, and passed over; --last-line {row.line} counts it"))
             else:
                 advice = f"if it is a total, give --last-line {row.line - 1}"
-                notes.append(Note(f"{says}. It is counted; {advice}", [row.line]))
+                notes.append(Note(f"{message}. It is counted; {advice}", [row.line]))
             break
     return summaries, notes
 
 
-def _is_a_stranger(row: Row, above: list[Row], shape: BodyShape) -> bool:
-    """It has no date, and shares no cell with the rows above, as "150,running" does with "50,running"."""
-    shares_a_cell = any(row.cells[column] == other.cell(column) for other in above for column in row.filled)
-    return shape.key is None and not shares_a_cell
+def _is_unlike_rows_above(row: Row, above: list[Row], shape: BodyShape) -> bool:
+    """Return True if the table is undated and none of the row's cells repeats a cell above it.
+
+    For example, "150,running" is not unlike "50,running".
+    """
+    shares_cell = any(row.cells[column] == other.cell(column) for other in above for column in row.filled)
+    return shape.date_column is None and not shares_cell
 
 
-def _undated_at_the_foot(grid: Grid, rows: Indices, places: CellPositions, shape: BodyShape) -> int:
-    """How many of the last rows lack the kind of date that the body has."""
-    if shape.key is None:
+def _count_undated_last_rows(grid: Grid, rows: Indices, positions: CellPositions, shape: BodyShape) -> int:
+    """Return the number of rows after the last dated one, or 0 if no dated row is near the end."""
+    if shape.date_column is None:
         return 0
-    dates = list(grid.column_of(shape.key, rows[-_MOST_UNLABELLED:], places))
-    is_dated = [cell_kind(date) is shape.kind_at(shape.key) for date in reversed(dates)]
-    return is_dated.index(True) if True in is_dated else 0
+    dates = list(grid.column_of(shape.date_column, rows[-_MAX_UNDATED_ROWS:], positions))
+    usual_kind = shape.column_kind(shape.date_column)
+    for count, date in enumerate(reversed(dates)):
+        if cell_kind(date) is usual_kind:
+            return count
+    return 0

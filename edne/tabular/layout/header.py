@@ -1,6 +1,7 @@
-"""The rows above the body. The header is the last row of names there, with any units; what precedes it is a title.
+"""Detection of the header: the last row of column names above the data, and any rows of units below it.
 
-Below the header every row is data, however odd, so that a bad value gets an error and is never taken for a title.
+The rows before the header are titles. Below it every row is data, however odd, so that a bad value causes an error and
+is never skipped as a title. In this module, a *heading* is a list of a row of names followed by its rows of units.
 """
 
 import re
@@ -9,14 +10,14 @@ from dataclasses import dataclass
 from itertools import islice
 
 from edne.common.arrays import Indices
-from edne.tabular.layout.body_shape import WINDOW, BodyShape
+from edne.tabular.layout.body_shape import MAX_ROWS_SEARCHED, BodyShape
 from edne.tabular.layout.row_labels import (
+    find_summary_label,
+    has_time_name,
+    is_site_fact,
     is_unit,
-    label_of,
-    names_a_time,
-    opens_with_a_site,
-    opens_with_an_index,
-    states_a_fact,
+    starts_with_index_name,
+    starts_with_site_heading,
 )
 from edne.tabular.parsing.cells import (
     MALFORMED_NUMBER,
@@ -28,227 +29,278 @@ from edne.tabular.parsing.cells import (
 )
 from edne.tabular.parsing.grid import Grid
 
-_MOST_FACTS = 20  # rows of the body's shape that may yet be titles
-_FIRST_ROWS = 20
-_ROWS_THAT_SHOW_DATES = 5
-_SECTION = re.compile(r"\[\w+ \w[\w ]*\]")
-_ENDS_IN_A_NUMBER = re.compile(r"(^|\s)\d[\d.,]*$")
-_DIVIDED = re.compile(r"[\s,;|]")
+_MAX_METADATA_ROWS = 20  # that look like data, but may still be followed by the real header
+_DATA_ROWS_EXAMINED = 20
+_ROWS_CHECKED_FOR_DATES = 5  # below a header of numbers
+_SECTION_TITLE = re.compile(r"\[\w+ \w[\w ]*\]")  # such as "[AM Values]"
+_ENDS_IN_NUMBER = re.compile(r"(^|\s)\d[\d.,]*$")
+_ANY_SEPARATOR = re.compile(r"[\s,;|]")
 _YEAR = re.compile("[0-9]{4}")
 
 
 @dataclass(frozen=True)
 class Header:
+    """A file's row of column names, if it has one, its rows of units, and where its data start."""
+
     names: Row | None
     units: list[Row]
-    first_of_data: int  # a row of the grid
-    could_be_data: Row | None = None  # the names, if only their want of a date sets them apart
+    data_start: int  # the index in the grid from which the rows are data
+    doubtful_names: Row | None = None  # `names` again, if only its lack of a date distinguishes it from the data
+
+    @property
+    def start(self) -> int:
+        """The index in the grid of the row of names, or of the first data row if there are no names."""
+        return self.names.at if self.names else self.data_start
 
 
-def find_header(grid: Grid, rows: Indices, body: BodyShape, wanted: str) -> Header:
-    """`wanted` is the name of a column that will be asked for, in lower case, or empty."""
-    start = _start_of_body(grid, rows, body, wanted)
-    above, data = grid.rows(rows[:start]), grid.rows(rows[start : start + _FIRST_ROWS])
-    heading = _last_heading(above, body, data)
-    # A name that was asked for marks the header, even one that looks like data: "site,2019,2020".
-    for row in [*heading[:1], *reversed(above), data[0]]:
-        if _holds_name(row, wanted):
-            return header_at(row, grid, rows[rows > row.at], body)
-    for row, *below in [*above[-1:], *data], data:  # a header of numbers may or may not pass for data
-        if below and _is_header_of_numbers(row, heading, body, below[:_ROWS_THAT_SHOW_DATES]):
-            return Header(row, [], below[0].at, could_be_data=row)
-    if heading and not _is_a_narrow_title(heading, data[0], body):
+def guess_header(grid: Grid, rows: Indices, shape: BodyShape, wanted_name: str) -> Header:
+    """Guess which of the rows hold the column names and units, and where the data start.
+
+    In order of preference, the header is a row that contains `wanted_name`, an undated row of numbers above dated
+    rows, or the last row with text over the columns of numbers. `wanted_name` is the lower-case name of the column that
+    will be read, or "".
+    """
+    start = _find_body_start(grid, rows, shape, wanted_name)
+    above = grid.rows(rows[:start])
+    data = grid.rows(rows[start : start + _DATA_ROWS_EXAMINED])
+    heading = _find_last_heading(above, shape, data)
+
+    # The wanted name identifies even a header that looks like data, such as "site,2019,2020".
+    for row in heading[:1] + above[::-1] + [data[0]]:
+        if _contains_name(row, wanted_name):
+            return header_from_known_names(row, grid, rows[rows > row.at], shape)
+
+    # A header of numbers is either the row just above the apparent data, or the first of them.
+    for candidates in above[-1:] + data, data:
+        row = candidates[0]
+        below = candidates[1 : 1 + _ROWS_CHECKED_FOR_DATES]
+        if below and _is_header_of_numbers(row, heading, shape, below):
+            return Header(row, [], below[0].at, doubtful_names=row)
+
+    if heading and not _is_narrow_title(heading, data[0], shape):
         return Header(heading[0], heading[1:], heading[-1].at + 1)
-    return no_header(grid, rows, body)
+    return header_without_names(grid, rows, shape)
 
 
-def header_at(names: Row, grid: Grid, below: Indices, body: BodyShape) -> Header:
-    """Where the row of names is known."""
+def header_from_known_names(names: Row, grid: Grid, rows_below: Indices, shape: BodyShape) -> Header:
+    """Return the header that consists of the given row of names and any rows of units directly below it."""
     heading = [names]
-    for row in map(grid.row, below):
-        if not _is_units(row, heading, body, names_are_sure=True):
+    for row in map(grid.row, rows_below):
+        if not _is_unit_row(row, heading, shape, names_are_known=True):
             break
         heading.append(row)
     return Header(names, heading[1:], heading[-1].at + 1)
 
 
-def no_header(grid: Grid, rows: Indices, body: BodyShape) -> Header:
-    """The data then reach up as far as the rows have their width."""
-    start = _start_of_body(grid, rows, body, "")
-    while start and _belongs_to_the_data(grid.row(rows[start - 1]), grid.row(rows[start]), body):
+def header_without_names(grid: Grid, rows: Indices, shape: BodyShape) -> Header:
+    """Return a header with no names. The data then extend upwards for as long as the rows have the body's width."""
+    start = _find_body_start(grid, rows, shape, "")
+    while start and _continues_data_upwards(grid.row(rows[start - 1]), grid.row(rows[start]), shape):
         start -= 1
     return Header(None, [], int(rows[start]))
 
 
-# Where the body starts
+# Where the data start
 
 
-def _start_of_body(grid: Grid, rows: Indices, body: BodyShape, wanted: str) -> int:
-    """The place among the rows of the first that is plainly data."""
-    first = next(_plain_rows(grid, rows, body, 0), min(len(rows), WINDOW) - 1)
-    top = grid.rows(rows[: first + _MOST_FACTS + 1])
-    for at in reversed(range(first + 1, len(top))):
-        if _heads_the_real_table(top[at], top[:at], body, wanted):
-            facts = sum(_is_plain_data(row, body) for row in top[:at])
-            later = list(islice(_plain_rows(grid, rows, body, at + 1), facts + 1))
-            if len(later) > facts:
-                return later[0]
+def _find_body_start(grid: Grid, rows: Indices, shape: BodyShape, wanted_name: str) -> int:
+    """Return the position in `rows` of the first row that is clearly data.
+
+    Rows that look like data are skipped as metadata if a header soon follows them, with more such rows below it.
+    """
+    last_searched = min(len(rows), MAX_ROWS_SEARCHED) - 1
+    first = next(_data_row_positions(grid, rows, shape, 0), last_searched)
+    top = grid.rows(rows[: first + _MAX_METADATA_ROWS + 1])
+    for position in reversed(range(first + 1, len(top))):
+        if _is_header_below_metadata(top[position], top[:position], shape, wanted_name):
+            count_above = sum(_matches_body_shape(row, shape) for row in top[:position])
+            data_below = list(islice(_data_row_positions(grid, rows, shape, position + 1), count_above + 1))
+            if len(data_below) > count_above:
+                return data_below[0]
     return first
 
 
-def _plain_rows(grid: Grid, rows: Indices, body: BodyShape, start: int) -> Iterator[int]:
-    return (at for at in range(start, min(len(rows), WINDOW)) if _is_plain_data(grid.row(rows[at]), body))
+def _data_row_positions(grid: Grid, rows: Indices, shape: BodyShape, start: int) -> Iterator[int]:
+    """Yield the positions in `rows`, from `start` to the search limit, of the rows that look like data."""
+    for position in range(start, min(len(rows), MAX_ROWS_SEARCHED)):
+        if _matches_body_shape(grid.row(rows[position]), shape):
+            yield position
 
 
-def _is_plain_data(row: Row, body: BodyShape) -> bool:
-    """It has the body's width, and mostly numbers where the body has them."""
-    if body.misfits(row) or opens_with_an_index(row) or states_a_fact(row):
+def _matches_body_shape(row: Row, shape: BodyShape) -> bool:
+    """Return True if a row looks like data: in the columns of numbers and dates, none is text and most have a value."""
+    if shape.has_wrong_width(row) or starts_with_index_name(row) or is_site_fact(row):
         return False
-    kinds = [cell_kind(cell) for cell in body.typed_cells(row)]
+    kinds = [cell_kind(cell) for cell in shape.typed_cells(row)]
     return CellKind.WORDS not in kinds and 2 * kinds.count(CellKind.GAP) < len(kinds)
 
 
-def _heads_the_real_table(row: Row, above: list[Row], body: BodyShape, wanted: str) -> bool:
-    """Rows of the body's shape may be facts about the site: "Latitude,47.3 / site,flow / Mill,412".
+def _is_header_below_metadata(row: Row, above: list[Row], shape: BodyShape, wanted_name: str) -> bool:
+    """Return True if the row is a header although rows above it look like data: "Gauge,39001 / site,flow / Mill,412".
 
-    But "site,flow / Mill,412 / Ford,dry" has a bad value, so the row must show in some way that it is a header.
+    In "site,flow / Mill,412 / Ford,dry" the last row is only a bad value. So a header needs more evidence than its
+    text: a familiar column name, an empty line before it, or a site fact above it.
     """
-    if body.width == 1 or _has_a_value(row, body):
+    if shape.width == 1 or _has_value(row, shape):
         return False
-    if any(names_a_time(earlier) or earlier.cells == row.cells for earlier in above):
-        return False  # the header has been seen already
-    if _is_known_by_its_names(row, wanted):
+    if any(has_time_name(earlier) or earlier.cells == row.cells for earlier in above):
+        return False  # The header has already been seen.
+    if has_time_name(row) or starts_with_site_heading(row) or _contains_name(row, wanted_name):
         return True
-    is_set_apart = not row.adjoins(above[-1]) or any(map(states_a_fact, above))
-    return is_set_apart and _has_words_over_numbers(row, body)
+    is_set_apart = not row.adjoins(above[-1]) or any(map(is_site_fact, above))
+    return is_set_apart and _has_text_over_numbers(row, shape)
 
 
-def _is_known_by_its_names(row: Row, wanted: str) -> bool:
-    return names_a_time(row) or opens_with_a_site(row) or _holds_name(row, wanted)
+def _continues_data_upwards(row: Row, first_data_row: Row, shape: BodyShape) -> bool:
+    """Return True if the row above the first data row is data too, in a file with no header.
 
-
-def _belongs_to_the_data(row: Row, below: Row, body: BodyShape) -> bool:
-    """With no header, "c.1950,7 / 1951,5" starts with data, but "Mill River, / 1951,5" with a title."""
-    if len(row.cells) != body.width or states_a_fact(row):
+    "c.1950,7 / 1951,5" starts with data, but "Mill River, / 1951,5" starts with a title.
+    """
+    if len(row.cells) != shape.width or is_site_fact(row):
         return False
-    if body.width == 1 or cell_kind(row.cells[0]) is not CellKind.WORDS:
+    if shape.width == 1 or cell_kind(row.cells[0]) is not CellKind.WORDS:
         return True
-    return any(row.cells[1:]) and below.adjoins(row)
+    return any(row.cells[1:]) and first_data_row.adjoins(row)
 
 
 # Names
 
 
-def _last_heading(above: list[Row], body: BodyShape, data: list[Row]) -> list[Row]:
-    """A row of names, and then its rows of units."""
+def _find_last_heading(above: list[Row], shape: BodyShape, data: list[Row]) -> list[Row]:
+    """Return the last row of names among the rows above the data, followed by its rows of units, or an empty list."""
     heading: list[Row] = []
-    for at, row in enumerate(above):
-        if _SECTION.fullmatch(row.text.strip()):  # "[AM Values]" starts afresh
+    for position, row in enumerate(above):
+        if _SECTION_TITLE.fullmatch(row.text.strip()):  # Names in an earlier section do not apply.
             heading = []
-        elif heading and _is_units(row, heading, body, names_are_sure=False):
+        elif heading and _is_unit_row(row, heading, shape, names_are_known=False):
             heading.append(row)
-        elif states_a_fact(row):  # so "Station,Mill" above it was a fact too
+        elif is_site_fact(row):  # So a row such as "Station,Mill" above it was metadata too.
             heading = []
-        elif heading and _may_be_a_bad_value(row, above[:at]) and not _has_units(row, above[at + 1 :], body):
+        elif (
+            heading
+            and _may_be_bad_value(row, above[:position])
+            and not _is_followed_by_units(row, above[position + 1 :], shape)
+        ):
             continue
-        elif _is_names(row, heading, body, data):
+        elif _is_row_of_names(row, heading, shape, data):
             heading = [row]
     return heading
 
 
-def _is_names(row: Row, heading: list[Row], body: BodyShape, data: list[Row]) -> bool:
-    if opens_with_an_index(row):  # "month,2019,2020"
+def _is_row_of_names(row: Row, heading: list[Row], shape: BodyShape, data: list[Row]) -> bool:
+    """Return True if a row above the data could be the column names. `heading` is the best candidate so far."""
+    if starts_with_index_name(row):  # "month,2019,2020"
         return True
-    if (
-        body.misfits(row) and cell_kind(row.cells[-1]) is CellKind.NUMBER
-    ):  # "mill creek 412" has "creek" over the numbers
-        return False
-    return _has_words_over_numbers(row, body) or _is_named_by_a_gap_word(row, heading, body, data)
+    if shape.has_wrong_width(row) and cell_kind(row.cells[-1]) is CellKind.NUMBER:
+        return False  # "mill creek 412" is data, although "creek" falls in the column of numbers.
+    return _has_text_over_numbers(row, shape) or _uses_missing_word_as_name(row, heading, shape, data)
 
 
-def _is_a_narrow_title(heading: list[Row], below: Row, body: BodyShape) -> bool:
-    """It stands apart, and stops short of the numbers: "Units,cfs /  / 1950,max,412".
+def _is_narrow_title(heading: list[Row], first_data_row: Row, shape: BodyShape) -> bool:
+    """Return True if a heading is really a title, because it is detached from the data and too short to name them.
 
-    Under "year,flow", though, "1950,1,250" is a row with a cell too many.
+    An example is "Units,cfs /  / 1950,max,412". A row that names a time column is never a title: below "year,flow",
+    it is "1950,1,250" that has a cell too many.
     """
-    stops_short = any(map(body.is_typed, range(len(heading[0].cells), body.width)))
-    return stops_short and not below.adjoins(heading[-1]) and not names_a_time(heading[0])
+    unnamed_columns = range(len(heading[0].cells), shape.width)
+    stops_short = any(map(shape.is_typed, unnamed_columns))
+    return stops_short and not first_data_row.adjoins(heading[-1]) and not has_time_name(heading[0])
 
 
-def _holds_name(row: Row, wanted: str) -> bool:
-    return bool(wanted) and wanted in map(normalise_name, row.cells)
+def _contains_name(row: Row, lower_case_name: str) -> bool:
+    return bool(lower_case_name) and lower_case_name in map(normalise_name, row.cells)
 
 
-def _has_words_over_numbers(row: Row, body: BodyShape) -> bool:
-    """Whether words stand over numbers, as in "year,flow". "Mill River," is a title, and "Mill,5 cfs" a bad value."""
-    if _stands_alone(row, body) or _has_a_value(row, body):
+def _has_text_over_numbers(row: Row, shape: BodyShape) -> bool:
+    """Return True if the row has text, and no value, in the columns of numbers and dates, as "year,flow" has.
+
+    It is False for the title "Mill River," and for the bad value in "Mill,5 cfs".
+    """
+    if _fills_only_first_column(row, shape) or _has_value(row, shape):
         return False
-    return CellKind.WORDS in map(cell_kind, body.typed_cells(row))
+    return CellKind.WORDS in map(cell_kind, shape.typed_cells(row))
 
 
-def _is_named_by_a_gap_word(row: Row, heading: list[Row], body: BodyShape, data: list[Row]) -> bool:
-    """A header such as "site,Ice" or "T". Under another header, such a row is more likely data."""
-    if _has_a_value(row, body) or not any(map(is_word_for_missing_or_trace, body.typed_cells(row))):
+def _uses_missing_word_as_name(row: Row, heading: list[Row], shape: BodyShape, data: list[Row]) -> bool:
+    """Return True if the row is a header whose name could also mean missing or trace, such as "site,Ice" or "T".
+
+    Below an earlier `heading` such a row is more likely data, unless it starts with a name such as "site", or the file
+    has one column and the word does not recur in the data.
+    """
+    if _has_value(row, shape) or not any(map(is_word_for_missing_or_trace, shape.typed_cells(row))):
         return False
-    if not heading or opens_with_a_site(row):
+    if not heading or starts_with_site_heading(row):
         return True
-    return body.width == 1 and all(row.cells != below.cells for below in data)
+    return shape.width == 1 and all(row.cells != below.cells for below in data)
 
 
-def _is_header_of_numbers(row: Row, heading: list[Row], body: BodyShape, data: list[Row]) -> bool:
-    """It has no date, above rows that all have one: "Duration,10,60 / 1996,25.0,36.6", or pandas' ",0 / 1995,564"."""
-    if not _lacks_its_date(row, body) or any(_lacks_its_date(below, body) for below in data):
+def _is_header_of_numbers(row: Row, heading: list[Row], shape: BodyShape, rows_below: list[Row]) -> bool:
+    """Return True if a row of numbers is the header, because it has no date and the rows below all have one.
+
+    Examples are "Duration,10,60 / 1996,25.0,36.6" and pandas' ",0 / 1995,564". A complete `heading` takes precedence.
+    """
+    if not _lacks_date(row, shape) or any(_lacks_date(below, shape) for below in rows_below):
         return False
-    if heading and _names_every_column(heading[0], body):
+    if heading and _fills_every_value_column(heading[0], shape):
         return False
-    is_like_the_data = len(row.cells) == body.width and row.holds(CellKind.NUMBER) and _names_every_column(row, body)
-    return is_like_the_data and not _is_undated_for_a_reason(row, data[0])
+    resembles_data = (
+        len(row.cells) == shape.width and row.holds(CellKind.NUMBER) and _fills_every_value_column(row, shape)
+    )
+    return resembles_data and not _has_other_reason_to_be_undated(row, rows_below[0])
 
 
-def _is_undated_for_a_reason(row: Row, below: Row) -> bool:
-    """A summary, a fact, a title that is set apart, or one of the site's own rows: "Mill,,412 / Mill,1951,963"."""
-    is_a_title = cell_kind(row.cell(0)) is CellKind.WORDS and not below.adjoins(row)
-    return bool(label_of(row)) or states_a_fact(row) or is_a_title or row.cell(0) == below.cell(0)
+def _has_other_reason_to_be_undated(row: Row, next_row: Row) -> bool:
+    """Return True if an undated row is a summary, a site fact, a detached title, or data of the next row's site.
+
+    An example of the last is "Mill,,412 / Mill,1951,963".
+    """
+    is_title = cell_kind(row.cell(0)) is CellKind.WORDS and not next_row.adjoins(row)
+    return bool(find_summary_label(row)) or is_site_fact(row) or is_title or row.cell(0) == next_row.cell(0)
 
 
-def _lacks_its_date(row: Row, body: BodyShape) -> bool:
-    """Its place is empty, or holds a name or a small number. "NA" is a date that is not known."""
-    if body.key is None:
+def _lacks_date(row: Row, shape: BodyShape) -> bool:
+    """Return True if the table is dated, but the row's date cell is empty or has text or a number with no year.
+
+    "NA" does not count as lacking a date: it is a date that is unknown.
+    """
+    if shape.date_column is None:
         return False
-    date = row.cell(body.key)
+    date = row.cell(shape.date_column)
     return not date or (cell_kind(date) in (CellKind.WORDS, CellKind.NUMBER) and not _YEAR.search(date))
 
 
-def _names_every_column(row: Row, body: BodyShape) -> bool:
-    """Whether a row names every column of numbers, but for the dates."""
-    return all(row.cell(column) for column in range(body.width) if body.is_typed(column) and column != body.key)
+def _fills_every_value_column(row: Row, shape: BodyShape) -> bool:
+    """Return True if the row has a non-empty cell in every column of numbers or dates, the date column aside."""
+    value_columns = (column for column in range(shape.width) if shape.is_typed(column) and column != shape.date_column)
+    return all(row.cell(column) for column in value_columns)
 
 
-def _may_be_a_bad_value(row: Row, earlier: list[Row]) -> bool:
-    """Words under a name could also be a name under a title. Data are the safe guess, since they end in an error.
+def _may_be_bad_value(row: Row, earlier_rows: list[Row]) -> bool:
+    """Return True if text directly below a row of names is more likely a bad value than the real header.
 
-    They are so taken in "well,lead / MW-1,dry", in "flow / dry" and in "Peak flow / about 5". But
-    "Station Mill / River Avon / Opened 1948" is a list of facts.
+    Data are the safe guess, because a bad value ends in an error. The second rows of "well,lead / MW-1,dry",
+    "flow / dry" and "Peak flow / about 5" are data. But "Station Mill / River Avon / Opened 1948" is all metadata.
     """
-    above = earlier[-1]
+    above = earlier_rows[-1]
     if len(row.cells) != len(above.cells) or not row.adjoins(above) or above.holds(CellKind.NUMBER):
         return False
+    first_cell = row.cells[0]
     if len(row.cells) > 1:
-        return any(map(str.isdigit, row.cells[0]))
-    if not _DIVIDED.search(above.cells[0]):
+        return any(map(str.isdigit, first_cell))
+    if not _ANY_SEPARATOR.search(above.cells[0]):
         return True
-    is_a_fact = len(earlier) > 1 and row.cells[0][:1].isupper()
-    return bool(_ENDS_IN_A_NUMBER.search(row.cells[0])) and not is_a_fact
+    is_metadata = len(earlier_rows) > 1 and first_cell[:1].isupper()
+    return bool(_ENDS_IN_NUMBER.search(first_cell)) and not is_metadata
 
 
-def _stands_alone(row: Row, body: BodyShape) -> bool:
-    """Whether a row's only text is in the first of several columns."""
-    return not any(row.cells[1:]) and any(kind is not CellKind.GAP for kind in body.kinds[1:])
+def _fills_only_first_column(row: Row, shape: BodyShape) -> bool:
+    """Return True if the row is empty after its first cell, although the data are not."""
+    return not any(row.cells[1:]) and any(kind is not CellKind.GAP for kind in shape.kinds[1:])
 
 
-def _has_a_value(row: Row, body: BodyShape) -> bool:
-    """Or something meant as one, where the body has numbers or dates."""
-    cells = body.typed_cells(row)
+def _has_value(row: Row, shape: BodyShape) -> bool:
+    """Return True if the row has a number, a date or a malformed number in a column of numbers or dates."""
+    cells = shape.typed_cells(row)
     return any(
         cell_kind(cell) in (CellKind.NUMBER, CellKind.DATE) or MALFORMED_NUMBER.fullmatch(cell) for cell in cells
     )
@@ -257,28 +309,35 @@ def _has_a_value(row: Row, body: BodyShape) -> bool:
 # Units
 
 
-def _is_units(row: Row, heading: list[Row], body: BodyShape, names_are_sure: bool) -> bool:
-    """A row of units or formats stands right under the names, or under another such row: "year,flow / ,m3/s"."""
+def _is_unit_row(row: Row, heading: list[Row], shape: BodyShape, names_are_known: bool) -> bool:
+    """Return True if the row continues a heading with units, formats or facts about the columns: "year,flow / ,m3/s".
+
+    It must be directly below the heading, and no wider. `names_are_known` means that the row of names is not a guess.
+    """
     above = heading[-1]
     if not row.adjoins(above) or len(row.cells) > len(above.cells):
         return False
     if row.holds(CellKind.NUMBER) or row.holds(CellKind.DATE):  # "date,Mill,Ford / Latitude,47.3,47.9"
-        return states_a_fact(row) and _is_surely_a_header(heading[0], names_are_sure)
-    if body.width == 1:  # "flow / (m3/s)", where "-" or "M" is a gap
+        return is_site_fact(row) and _is_certain_header(heading[0], names_are_known)
+    if shape.width == 1:  # "flow / (m3/s)". In a single column, "-" and "M" are missing values.
         return all(map(is_unit, row.cells)) and row.holds(CellKind.WORDS)
-    return all(map(is_unit, row.cells)) or _is_units_in_words(row, heading[0], body, names_are_sure)
+    return all(map(is_unit, row.cells)) or _mixes_units_with_text(row, heading[0], shape, names_are_known)
 
 
-def _has_units(row: Row, below: list[Row], body: BodyShape) -> bool:
-    """They show that "flow" is a name in "Peaks / flow / cfs"."""
-    return bool(below) and _is_units(below[0], [row], body, names_are_sure=False)
+def _is_followed_by_units(row: Row, rows_below: list[Row], shape: BodyShape) -> bool:
+    """Return True if the next row is a row of units. That shows "flow" to be a name in "Peaks / flow / cfs"."""
+    return bool(rows_below) and _is_unit_row(rows_below[0], [row], shape, names_are_known=False)
 
 
-def _is_units_in_words(row: Row, names: Row, body: BodyShape, names_are_sure: bool) -> bool:
-    """As in "DAY,TMIN,RAIN / date,Celsius,mm". But in "Station,Mill / year,cfs" the second row is the header."""
-    has_a_unit = any(map(is_unit, body.typed_cells(row)))  # an empty cell counts as one
-    return has_a_unit and _has_words_over_numbers(row, body) and _is_surely_a_header(names, names_are_sure)
+def _mixes_units_with_text(row: Row, names: Row, shape: BodyShape, names_are_known: bool) -> bool:
+    """Return True if a row below a certain header has both units and other text: "DAY,TMIN,RAIN / date,Celsius,mm".
+
+    The header must be certain, because in "Station,Mill / year,cfs" the second row is the header.
+    """
+    has_unit = any(map(is_unit, shape.typed_cells(row)))  # An empty cell counts as a unit.
+    return has_unit and _has_text_over_numbers(row, shape) and _is_certain_header(names, names_are_known)
 
 
-def _is_surely_a_header(names: Row, is_given: bool) -> bool:
-    return is_given or names_a_time(names) or opens_with_an_index(names)
+def _is_certain_header(names: Row, is_known: bool) -> bool:
+    """Return True if the row is known to be the header, names a time column, or starts with a name such as "id"."""
+    return is_known or has_time_name(names) or starts_with_index_name(names)

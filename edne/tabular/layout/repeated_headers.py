@@ -1,4 +1,4 @@
-"""Files that were joined end to end, so that the header stands again among the data."""
+"""Headers that are repeated among the data, because several files were concatenated."""
 
 import re
 
@@ -13,34 +13,36 @@ from edne.tabular.parsing.grid import Grid
 _SERIES_NUMBER = re.compile("^[0-9]+_(?=[0-9])")
 
 
-def repeats_of(header: Row, grid: Grid, dialect: Dialect) -> Indices:
-    """The later rows with the header's very text or, in a dialect, with its sign."""
+def find_repeated_headers(header: Row, grid: Grid, dialect: Dialect) -> Indices:
+    """Return the later rows with exactly the header's text or, in a dialect with a preface, with its signature."""
     text = grid.row(header.at).text.encode()
     if dialect.preface:
-        opening, pattern = re.split(rb"[\s,;]", text)[0], dialect.sign
+        prefix = re.split(rb"[\s,;]", text)[0]
+        pattern = dialect.sign
     else:
-        opening, pattern = text + b"\n", re.escape(text) + b"(?=\n)"
-    if grid.data.find(b"\n" + opening, grid.line_ends[header.at + 1]) < 0:  # far quicker than the pattern
+        prefix = text + b"\n"
+        pattern = re.escape(text) + b"(?=\n)"
+    if grid.data.find(b"\n" + prefix, grid.line_ends[header.at + 1]) < 0:  # This is far quicker than the pattern.
         return np.array([], int)
-    found = grid.rows_holding(re.compile(b"\n" + pattern))
-    return found[found > header.at]
+    matching_rows = grid.rows_holding(re.compile(b"\n" + pattern))
+    return matching_rows[matching_rows > header.at]
 
 
-def headers_above_rows(rows: Indices, headers: list[Row], name: str) -> list[Row]:
-    """The headers under which these rows stand. They must name the same columns."""
-    under = np.searchsorted([header.at for header in headers], rows) - 1
-    used = [headers[at] for at in np.unique(under)]
-    for header in used:
-        if _columns_of(header) != _columns_of(used[0]):
+def headers_above_rows(rows: Indices, headers: list[Row], file_name: str) -> list[Row]:
+    """Return the headers that the given rows come under. Raise InputError unless they all name the same columns."""
+    header_indices = np.searchsorted([header.at for header in headers], rows) - 1
+    used_headers = [headers[index] for index in np.unique(header_indices)]
+    for header in used_headers:
+        if _names_without_series_numbers(header) != _names_without_series_numbers(used_headers[0]):
             raise InputError(
-                f"{name}, line {header.line}: a new header starts other columns. Choose the rows under one header "
+                f"{file_name}, line {header.line}: a new header starts other columns. Choose the rows under one header "
                 "with ",
                 Option("--where", "COLUMN=VALUE"),
                 ".",
             )
-    return used
+    return used_headers
 
 
-def _columns_of(header: Row) -> list[str]:
-    """USGS numbers each site's series, so names that differ in that number alone are the same."""
+def _names_without_series_numbers(header: Row) -> list[str]:
+    """Return the column names without the numeric prefix that USGS gives to each site's series."""
     return [_SERIES_NUMBER.sub("", name) for name in header.cells]

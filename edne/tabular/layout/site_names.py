@@ -1,4 +1,4 @@
-"""Names of several words in a file that is divided by blanks, such as "Mill Creek 1951 963"."""
+"""Names of several words in a space-separated file, such as "Mill Creek" in "Mill Creek 1951 963"."""
 
 import re
 from collections import Counter
@@ -10,81 +10,103 @@ from edne.tabular.parsing.cells import MONTHS, CellKind, Row, cell_kind
 from edne.tabular.parsing.column import MAX_BULK_WIDTH, QUOTED_SEPARATOR
 from edne.tabular.parsing.grid import BLANKS, Grid, split_into_grid
 
-Outline = tuple[bool, ...]  # a row with each run of words taken as one cell: True for such a run
+# A row's outline has True for each run of words, and False for each other cell.
+Outline = tuple[bool, ...]
 
-_MOST_CELLS = 2000  # in the sample
-_FEWEST_ROWS = 20
+_MIN_SAMPLE_ROWS = 20
+_EXTRA_SAMPLE_CELLS = 2000  # The sample also has as many rows as hold this many cells.
 _MONTH = re.compile(rf"(?i)(?:{'|'.join(MONTHS)})(?:uary|ruary|ch|il|e|y|ust|tember|ober|ember)?")
 
 
-def with_names_joined(grid: Grid, rows: Indices) -> Grid:
-    """Where a row is too long by just the words of one name, they become one cell."""
+def join_multiword_names(grid: Grid, rows: Indices) -> Grid:
+    """Return the grid with each multi-word name as one cell, where exactly that gives its row the right width.
+
+    A grid that is not space-separated is returned unchanged.
+    """
     if grid.separator != BLANKS or not len(rows):
         return grid
-    top = grid.rows(rows[: _FEWEST_ROWS + _MOST_CELLS // grid.widths[rows].max()])
-    usual = _usual_outline(top)
-    if not any(usual):  # the data hold no words
+    sample_size = _MIN_SAMPLE_ROWS + _EXTRA_SAMPLE_CELLS // grid.widths[rows].max()
+    sample = grid.rows(rows[:sample_size])
+    usual_outline = _most_common_outline(sample)
+    if not any(usual_outline):  # The data contain no words.
         return grid
-    alike = [row for row in top if _outline(row) == usual]
-    first = top.index(alike[0])
-    return _joined(grid, rows[first:], usual, _true_width(top[:first], alike, usual))
+    data_rows = [row for row in sample if _outline(row) == usual_outline]
+    start = sample.index(data_rows[0])
+    width = _count_columns(sample[:start], data_rows, usual_outline)
+    return _join_names_in_long_rows(grid, rows[start:], usual_outline, width)
 
 
-def _usual_outline(top: list[Row]) -> Outline:
-    outlines = [_outline(row) for row in top if row.holds(CellKind.NUMBER)]
-    later = Counter(outlines[len(outlines) // 2 :])
-    return max(later, key=later.__getitem__, default=())
+def _most_common_outline(sample: list[Row]) -> Outline:
+    """Return the most common outline in the later half of the rows that contain a number, or () if none does."""
+    outlines = [_outline(row) for row in sample if row.holds(CellKind.NUMBER)]
+    counts = Counter(outlines[len(outlines) // 2 :])
+    return max(counts, key=counts.__getitem__, default=())
 
 
-def _joined(grid: Grid, rows: Indices, usual: Outline, width: int) -> Grid:
-    """The blanks in each name give way to the stand-in that a quoted cell would have."""
+def _join_names_in_long_rows(grid: Grid, rows: Indices, usual_outline: Outline, width: int) -> Grid:
+    """Return a grid in which the name in each row longer than `width` is one cell, as if it had been quoted."""
     data = bytearray(grid.data)
     for row in map(grid.row, rows[grid.widths[rows] > width]):
-        name = _name_in(row, len(row.cells) - width + 1)
-        if name and _outline(row) == usual:
-            ends = grid.ends[grid.firsts[row.at] + 1 :]
-            start, end = ends[name[0]], ends[name[-1]]
+        name_columns = _find_name_columns(row, word_count=len(row.cells) - width + 1)
+        if name_columns and _outline(row) == usual_outline:
+            cell_ends = grid.ends[grid.firsts[row.at] + 1 :]
+            start = cell_ends[name_columns[0]]
+            end = cell_ends[name_columns[-1]]
             data[start:end] = re.sub(rb"\s", QUOTED_SEPARATOR.encode(), data[start:end])
-    return grid if data == grid.data else split_into_grid(bytes(data[MAX_BULK_WIDTH:]), BLANKS, grid.source_lines)
+    if data == grid.data:
+        return grid
+    return split_into_grid(bytes(data[MAX_BULK_WIDTH:]), BLANKS, grid.source_lines)
 
 
-def _true_width(above: list[Row], data: list[Row], outline: Outline) -> int:
-    """The shortest row shows it, unless every name has several words. Then the header above them does."""
-    shortest = min(len(row.cells) for row in data)
-    headers = [len(row.cells) for row in above if len(row.cells) >= len(outline) and not row.holds(CellKind.NUMBER)]
-    if shortest in headers[-2:]:  # the last may be units
+def _count_columns(rows_above: list[Row], data_rows: list[Row], outline: Outline) -> int:
+    """Return the true number of columns: the width of the shortest data row, or of the header if that is less.
+
+    The header is narrower when every name has several words.
+    """
+    shortest = min(len(row.cells) for row in data_rows)
+    header_widths = [
+        len(row.cells) for row in rows_above if len(row.cells) >= len(outline) and not row.holds(CellKind.NUMBER)
+    ]
+    if not header_widths or shortest in header_widths[-2:]:  # The last of these rows may be units.
         return shortest
-    return min([shortest, *headers[-1:]])
+    return min(shortest, header_widths[-1])
 
 
-def _runs(row: Row) -> list[tuple[bool, list[int]]]:
-    """The runs of words, and of other cells, with their columns."""
-    columns = range(len(row.cells))
-    return [(are_words, list(run)) for are_words, run in groupby(columns, lambda at: _is_a_word(row.cells[at]))]
+def _split_into_runs(row: Row) -> list[tuple[bool, list[int]]]:
+    """Return each run of consecutive words or of other cells, as (whether they are words, their columns)."""
+    runs = groupby(range(len(row.cells)), lambda column: cell_kind(row.cells[column]) is CellKind.WORDS)
+    return [(is_text, list(columns)) for is_text, columns in runs]
 
 
 def _outline(row: Row) -> Outline:
+    """Return True for each run of words and False for each other cell: "Mill Creek 412" gives (True, False)."""
     outline: list[bool] = []
-    for are_words, columns in _runs(row):
-        outline += [True] if are_words else [False] * len(columns)
+    for is_text, columns in _split_into_runs(row):
+        if is_text:
+            outline.append(True)
+        else:
+            outline += [False] * len(columns)
     return tuple(outline)
 
 
-def _name_in(row: Row, length: int) -> list[int]:
-    """The columns of the first run of so many words, if they make a name."""
-    columns = next((columns for are_words, columns in _runs(row) if are_words and len(columns) == length), [])
+def _find_name_columns(row: Row, word_count: int) -> list[int]:
+    """Return the columns of the first run of exactly `word_count` words if it is a name, or else an empty list.
+
+    Any such run is a name if the row has several numbers or dates. Otherwise it must look like a proper name.
+    """
+    runs = (columns for is_text, columns in _split_into_runs(row) if is_text and len(columns) == word_count)
+    columns = next(runs, [])
     has_several_numbers = row.count_of(CellKind.NUMBER) + row.count_of(CellKind.DATE) > 1
-    if columns and (has_several_numbers or _is_a_proper_name([row.cells[at] for at in columns])):
+    if columns and (has_several_numbers or _is_proper_name([row.cells[column] for column in columns])):
         return columns
     return []
 
 
-def _is_a_word(cell: str) -> bool:
-    return cell_kind(cell) is CellKind.WORDS
+def _is_proper_name(parts: list[str]) -> bool:
+    """Return True if the first and last words are capitalised, and none is a month, a statistic or has a colon.
 
-
-def _is_a_proper_name(words: list[str]) -> bool:
-    """With one number beside them, words may be a footer or a summary: "Revised in 2020", "Annual Mean 848"."""
-    if not (words[0][0].isupper() and words[-1][0].isupper()):
+    This rules out a footer such as "Revised in 2020", and a summary such as "Annual Mean 848".
+    """
+    if not (parts[0][0].isupper() and parts[-1][0].isupper()):
         return False
-    return not any(":" in word or is_summary_label(word) or _MONTH.fullmatch(word) for word in words)
+    return not any(":" in part or is_summary_label(part) or _MONTH.fullmatch(part) for part in parts)
