@@ -1,4 +1,4 @@
-"""Which column holds the observations, when the user does not say."""
+"""The choice of the column of observations, including when the user does not name one."""
 
 import re
 
@@ -11,55 +11,72 @@ from edne.tabular.time.row_dates import read_row_dates
 
 
 def choose_column(table: DataTable, wanted: str | int | None, dated_by: str | int | None = None) -> int:
-    """The column that was asked for, or else the format's default, or else the only plausible one."""
+    """Return the index of the wanted column, or else of the format's default, or else of the only plausible column.
+
+    A column is plausible if it is not dates, a counter or a constant. `dated_by` is the user's date column, if any.
+    Raise InputError if no column or several columns are plausible.
+    """
     if wanted is not None:
         return table.find(wanted)
-    plausible = _defaults_of_the_format(table) or _plausible(table, None if dated_by is None else table.find(dated_by))
-    # Sums at the side of a table stand beyond its last name.
-    plausible = [index for index in plausible if any(table.names[index:])] or plausible
-    if len(plausible) == 1:
-        return plausible[0]
+    candidates = _dialect_default_columns(table)
+    if not candidates:
+        date_column = None if dated_by is None else table.find(dated_by)
+        candidates = _plausible_columns(table, date_column)
+    # Columns beyond the last name are usually calculations beside the table.
+    candidates = [index for index in candidates if any(table.names[index:])] or candidates
+    if len(candidates) == 1:
+        return candidates[0]
     if len(table.names) == 1 and not TIME_NAMES.fullmatch(normalise_name(table.names[0])):
         return 0
-    raise _refusal(table, plausible)
+    raise _cannot_choose_error(table, candidates)
 
 
-def _defaults_of_the_format(table: DataTable) -> list[int]:
+def _dialect_default_columns(table: DataTable) -> list[int]:
+    """Return the columns that the file's format reads by default, such as "peak_va" in a USGS file."""
     return [index for index, name in enumerate(table.names) if re.fullmatch(table.dialect.default_column, name)]
 
 
-def _plausible(table: DataTable, dates: int | None) -> list[int]:
-    others = (index for index in range(len(table.names)) if index != dates)
-    plausible = [index for index in others if looks_like_observations(table.names[index], _telling_cells(table, index))]
+def _plausible_columns(table: DataTable, date_column: int | None) -> list[int]:
+    """Return the columns that look like observations, leaving out parts of the date unless nothing else remains."""
+    plausible = [
+        index
+        for index, name in enumerate(table.names)
+        if index != date_column and looks_like_observations(name, _representative_cells(table, index))
+    ]
     if len(plausible) < 2:
         return plausible
-    parts = _parts_of_dates(table, dates)
-    return [index for index in plausible if index not in parts] or plausible
+    date_parts = _date_part_columns(table, date_column)
+    return [index for index in plausible if index not in date_parts] or plausible
 
 
-def _parts_of_dates(table: DataTable, dates: int | None) -> tuple[int, ...]:
-    """The columns of months, days and hours that go with the years."""
+def _date_part_columns(table: DataTable, date_column: int | None) -> tuple[int, ...]:
+    """Return the columns of months, days and hours that go with the date column, which is guessed if it is None."""
     sample = table.select_rows(table.sampled)
-    if dates is None:
-        dates, _ = choose_date_column(sample, None)
-    return () if dates is None else read_row_dates(sample, dates).columns[1:]
+    if date_column is None:
+        date_column, _ = choose_date_column(sample, None)
+    if date_column is None:
+        return ()
+    return read_row_dates(sample, date_column).columns[1:]
 
 
-def _telling_cells(table: DataTable, index: int) -> list[str]:
-    """The sample, and if that shows nothing but gaps or one value, whatever else the whole column holds."""
+def _representative_cells(table: DataTable, index: int) -> list[str]:
+    """Return the sampled cells of a column. If they are constant or all missing, add others from the whole column."""
     cells = table.sample[index]
-    if len(table.rows) <= SAMPLE_ROWS or (len(set(cells)) > 1 and not all(map(is_missing, cells))):
+    if len(table.rows) <= SAMPLE_ROWS:
+        return cells
+    if len(set(cells)) > 1 and not all(map(is_missing, cells)):
         return cells
     column = table.column(index)
-    return cells + column.take(~column.like(0)).filled(SAMPLE_ROWS)
+    differs_from_first = ~column.like(0)
+    return cells + column.take(differs_from_first).filled(SAMPLE_ROWS)
 
 
-def _refusal(table: DataTable, plausible: list[int]) -> InputError:
-    if plausible:
-        problem = Message("more than one column could hold the observations: ", table.describe_columns(plausible))
+def _cannot_choose_error(table: DataTable, candidates: list[int]) -> InputError:
+    """Return the error that asks for --column, because there are several candidate columns or none."""
+    if candidates:
+        problem = Message("more than one column could hold the observations: ", table.describe_columns(candidates))
     else:
-        problem = Message(
-            "no column looks like observations. There are: ", table.describe_columns(range(len(table.names)))
-        )
+        all_columns = table.describe_columns(range(len(table.names)))
+        problem = Message("no column looks like observations. There are: ", all_columns)
     hint = " Observations must run down a column, not across a row." if len(table.rows) == 1 else ""
     return InputError(f"{table.name}: ", problem, ". Choose one with ", Option("--column"), f".{hint}")

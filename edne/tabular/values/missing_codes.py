@@ -1,4 +1,9 @@
-"""Numbers that stand for gaps. Taking a real value for one would be the worse fault, so a doubtful one is kept."""
+"""Missing-value codes: numbers such as -9999 that mean "no observation".
+
+A number is a code if the user, the file's format or the text around the data says so. A conventional code, such as
+-99 or 9999, is also recognised by its distance from the other values, using heuristic thresholds. Discarding a real
+extreme would be the worse mistake, so a doubtful code is kept as a value, with a caution. --keep protects any value.
+"""
 
 import re
 from dataclasses import replace
@@ -13,90 +18,124 @@ from edne.tabular.parsing.cells import format_value, normalise_name
 from edne.tabular.parsing.grid import split_into_grid
 from edne.tabular.table import DataTable
 
-_FILLS = re.compile(r"-32767|65535|-2147483647|-?(3\.4(0\d*)?e\+38|9\.9(69\d*|7)e\+36)")  # netCDF's
-_CONVENTIONAL = re.compile(rf"-1|-9+(\.9+)?|99+(\.9+)?|{_FILLS.pattern}")
-_FAMILIAR = re.compile(rf"{_CONVENTIONAL.pattern}|-(888+|777+|[67]999|32768)|-?1e\+(20|3\d)")
-_CODE = r"[\"']?(?<![\w.-])(-?[0-9]+(?:(?:\.[0-9]*)?e[-+]?[0-9]+|\.[0-9]+)?)u?[fsbl]?(?![\w-]|\.[0-9])[\"']?"
-_GAP = r"(?:missing|no.?data|fill.?value|bad.?flag|fehlwerte?|fehlkennung)"
-_LINKS = (
+# Each of these patterns includes the one before. A conventional code may be masked. The other code-like numbers only
+# get a caution.
+_NETCDF_FILLS = re.compile(r"-32767|65535|-2147483647|-?(3\.4(0\d*)?e\+38|9\.9(69\d*|7)e\+36)")
+_CONVENTIONAL_CODE = re.compile(rf"-1|-9+(\.9+)?|99+(\.9+)?|{_NETCDF_FILLS.pattern}")
+_CODE_LIKE = re.compile(rf"{_CONVENTIONAL_CODE.pattern}|-(888+|777+|[67]999|32768)|-?1e\+(20|3\d)")
+
+# A declaration is a number and a term for "missing", in either order, joined by linking words or punctuation.
+_NUMBER = r"[\"']?(?<![\w.-])(-?[0-9]+(?:(?:\.[0-9]*)?e[-+]?[0-9]+|\.[0-9]+)?)u?[fsbl]?(?![\w-]|\.[0-9])[\"']?"
+_MISSING_TERM = r"(?:missing|no.?data|fill.?value|bad.?flag|fehlwerte?|fehlkennung)"
+_LINK = (
     r"(?:[\s_:=,;(\x1f]|values?|data|codes?d?|flag|indicat\w+|denot\w+|marked|given|means|is|are|as|by|with|for|a\b)"
 )
-_DECLARED = re.compile(rf"(?i){_GAP}{_LINKS}{{1,16}}{_CODE}|{_CODE}{_LINKS}{{1,16}}[\"']?{_GAP}")
-# Where -1, -9 or 99 is an ordinary value, however far it lies from the rest of a short record.
-_SIGNED = re.compile(r"temp|°|deg|anomal|change|balance|frost|^t_?(min|max|mean|avg|[nxg]k?)?\b")
-_PERCENT = re.compile(r"%|percent|pct|humid|cover|^rh\b")
-_NETCDF_FILL = 9.969209968386869e36
-_HUGE = 1e19  # such a fill is kept in single precision, and each program prints it to other digits
-_MOST_AT_AN_END = 3  # distinct codes
-_TOO_FEW = 4  # values to show a range
+_DECLARATION = re.compile(rf"(?i){_MISSING_TERM}{_LINK}{{1,16}}{_NUMBER}|{_NUMBER}{_LINK}{{1,16}}[\"']?{_MISSING_TERM}")
+
+# In a column with such a name, -1 and -9 (signed) or 99 (percentage) are values, however far they are from the rest.
+_SIGNED_QUANTITY_NAME = re.compile(r"temp|°|deg|anomal|change|balance|frost|^t_?(min|max|mean|avg|[nxg]k?)?\b")
+_PERCENTAGE_NAME = re.compile(r"%|percent|pct|humid|cover|^rh\b")
+
+_NETCDF_DEFAULT_FILL = 9.969209968386869e36  # This is always a code, with either sign.
+# A code this large is stored in single precision and printed to varying digits, so it is matched approximately.
+_HUGE_CODE = 1e19
+_HUGE_CODE_TOLERANCE = 1e-5  # relative
+_MAX_CODES_PER_TAIL = 3  # distinct codes at each end of the range
+_MIN_VALUES_FOR_RANGE = 5  # Fewer values do not show what range is usual.
 
 
 def mask_missing_codes(table: DataTable, index: int, values: Reals) -> tuple[Reals, list[Note]]:
-    """The values with NaN for each code, and a note on each that the user did not name, and on what is doubted."""
-    values, notes = values.copy(), []
+    """Return a copy of the values of column `index` with NaN for each missing-value code, and notes.
+
+    Each masked code gets a note, unless the user gave it with --missing, and so does each doubtful code that is kept.
+    If the file's format defines codes for the column, no others are looked for.
+    """
+    values = values.copy()
+    notes = []
     for code in table.options.missing_numbers:
-        values[(values == code) | (values == _in_single_precision(code))] = np.nan
+        values[(values == code) | (values == _round_to_single_precision(code))] = np.nan
 
-    def blank(code: float, why: str) -> None:
-        low, high = sorted([code * (1 - 1e-5), code * (1 + 1e-5)])
-        found = values == code if abs(code) < _HUGE else (low < values) & (values < high)
-        if found.any() and (written := values[found][0]) not in table.options.kept_numbers:
-            values[found], text = np.nan, format_value(written)
-            notes.append(Note(f"{text}, {why}, and skipped; --keep={text} counts it", table.lines(found)))
+    def mask_code(code: float, reason: str) -> None:
+        """Replace the code by NaN and add a note, unless --keep names it."""
+        if abs(code) < _HUGE_CODE:
+            matches = values == code
+        else:
+            low, high = sorted([code * (1 - _HUGE_CODE_TOLERANCE), code * (1 + _HUGE_CODE_TOLERANCE)])
+            matches = (low < values) & (values < high)
+        if not matches.any():
+            return
+        value_in_file = values[matches][0]
+        if value_in_file not in table.options.kept_numbers:
+            values[matches] = np.nan
+            text = format_value(value_in_file)
+            notes.append(Note(f"{text}, {reason}, and skipped; --keep={text} counts it", table.lines(matches)))
 
-    name = table.names[index]
+    column_name = table.names[index]
     for fill in table.dialect.fills:
-        if re.fullmatch(fill.columns, name):
+        if re.fullmatch(fill.columns, column_name):
             for code in fill.codes:
-                blank(code, fill.meaning)
+                mask_code(code, fill.meaning)
             return values, notes
-    for code in _declared(table.remarks, values):
-        blank(code, "which the file declares to mean missing")
-    for code in _NETCDF_FILL, -_NETCDF_FILL:
-        blank(code, "netCDF's fill for a missing value")
-    familiar = _familiar_at_the_ends(values)
-    for code in sorted(familiar, key=abs, reverse=True):
-        if _is_a_code(code, familiar, values, normalise_name(name)):
-            blank(code, "a usual code for a missing value, far from the rest")
-    return values, notes + _doubts(table, values)
+    for code in _find_declared_codes(table.remarks, values):
+        mask_code(code, "which the file declares to mean missing")
+    for code in _NETCDF_DEFAULT_FILL, -_NETCDF_DEFAULT_FILL:
+        mask_code(code, "netCDF's fill for a missing value")
+    candidates = _code_like_extremes(values)
+    for code in sorted(candidates, key=abs, reverse=True):
+        if _is_missing_code(code, candidates, values, normalise_name(column_name)):
+            mask_code(code, "a usual code for a missing value, far from the rest")
+    return values, notes + _notes_on_suspected_codes(table, values)
 
 
 def mask_missing_codes_in_array(
     values: Reals, name: str | None, remarks: str, options: ReadOptions
 ) -> tuple[Reals, list[Note]]:
-    """A program's series, which has a name, loses only the surest codes, and bare numbers none. A -1 is a value."""
-    if not (remarks or options.missing_numbers or any(map(_is_familiar, _ends_of(values)))):
+    """Return values that came from a program, not a file, with NaN for only the most certain codes, and notes.
+
+    The user's `missing` codes are always masked. A series with a `name` also loses codes of -99 or below, netCDF fills
+    and codes that are declared in `remarks`, its metadata. Other codes are kept with a caution, and -1 and -9 are
+    simply values.
+    """
+    if not (remarks or options.missing_numbers or any(map(_looks_like_code, _min_and_max(values)))):
         return values, []
-    with_no_cells = DataTable(
-        "", [name or ""], split_into_grid(b"\n", ","), np.arange(len(values)), {}, PLAIN, options, remarks
-    )
-    (kept, found), notes = mask_missing_codes(with_no_cells, 0, values), []
-    for note in found:
+    empty_grid = split_into_grid(b"\n", ",")
+    table = DataTable("", [name or ""], empty_grid, np.arange(len(values)), {}, PLAIN, options, remarks)
+    masked, file_notes = mask_missing_codes(table, 0, values)
+    notes = []
+    for note in file_notes:
         code = float(values[note.lines[0] - 1])
-        is_sure = code <= -99 or _is_fill(code) or code in _declared(remarks, values)
-        if name is not None and is_sure and not note.caution:
+        is_certain = code <= -99 or _is_netcdf_fill(code) or code in _find_declared_codes(remarks, values)
+        if name is not None and is_certain and not note.caution:
             notes.append(note)
-        else:
-            kept[np.subtract(note.lines, 1)] = code
-            notes += [_doubt(code, note.lines)] if _is_familiar(code) and abs(code) > 9 else []
-    return kept, [replace(note, noun="place") for note in notes]
+            continue
+        masked[np.subtract(note.lines, 1)] = code
+        if _looks_like_code(code) and abs(code) > 9:
+            notes.append(_suspected_code_note(code, note.lines))
+    return masked, [replace(note, noun="place") for note in notes]
 
 
-def _declared(remarks: str, values: Reals) -> list[float]:
-    """But "missing: 3" may be a count, and "9 = missing" may be of a column of flags."""
+def _find_declared_codes(remarks: str, values: Reals) -> list[float]:
+    """Return the codes that the text declares, as in "missing value code is -9999" or "_FillValue = -32767s".
+
+    "missing: 3" may be a count, and "9 = missing" may describe a column of flags. So a number of zero or more must also
+    be huge, be three or more nines, be called a code, or have several digits and exceed twice every other value.
+    """
     codes = []
-    for found in _DECLARED.finditer(remarks.replace("\n", "|")):
-        after_the_word, before_the_word = found.groups()
-        text = after_the_word or before_the_word
+    for match in _DECLARATION.finditer(remarks.replace("\n", "|")):
+        number_after_term, number_before_term = match.groups()
+        text = number_after_term or number_before_term
         code = float(text)
-        is_far_above = len(text) > 1 and code > 2 * _others(values, [code]).max(initial=0)
-        is_called_a_code = after_the_word and "code" in found[0].lower()
-        if not 0 <= code < _HUGE or re.fullmatch("999[9.]*", format_value(code)) or is_far_above or is_called_a_code:
+        is_negative_or_huge = not 0 <= code < _HUGE_CODE
+        is_all_nines = re.fullmatch("999[9.]*", format_value(code))
+        is_far_above = len(text) > 1 and code > 2 * _values_other_than(values, [code]).max(initial=0)
+        is_called_code = number_after_term and "code" in match[0].lower()
+        if is_negative_or_huge or is_all_nines or is_far_above or is_called_code:
             codes.append(code)
     return codes
 
 
-def _others(values: Reals, codes: list[float]) -> Reals:
+def _values_other_than(values: Reals, codes: list[float]) -> Reals:
+    """Return the values that are neither NaN nor one of the codes."""
     return values[~np.isnan(values) & ~np.isin(values, codes)]
 
 
@@ -104,114 +143,155 @@ def _is_repeated(value: float, values: Reals) -> bool:
     return int(np.count_nonzero(values == value)) > 1
 
 
-def _in_single_precision(value: float) -> float:
+def _round_to_single_precision(value: float) -> float:
     with np.errstate(over="ignore", under="ignore"):
         return float(np.float32(value))
 
 
-def _as_meant(value: float) -> str:
-    """A program that keeps -99.9 in single precision hands on -99.9000015258789."""
-    return format_value(float(str(np.float32(value))) if _in_single_precision(value) == value else value)
+def _format_as_intended(value: float) -> str:
+    """Format a value without any single-precision rounding error, so that -99.9000015258789 gives "-99.9"."""
+    if _round_to_single_precision(value) == value:
+        return format_value(float(str(np.float32(value))))
+    return format_value(value)
 
 
-def _is_fill(value: float) -> bool:
-    return bool(_FILLS.fullmatch(_as_meant(value)))
+def _is_netcdf_fill(value: float) -> bool:
+    return bool(_NETCDF_FILLS.fullmatch(_format_as_intended(value)))
 
 
-def _is_familiar(value: float) -> bool:
-    return bool(_FAMILIAR.fullmatch(_as_meant(value)))
+def _looks_like_code(value: float) -> bool:
+    """Return True for a number that is often used as a missing-value code, such as -1, -99.9, 9999 or -888."""
+    return bool(_CODE_LIKE.fullmatch(_format_as_intended(value)))
 
 
-def _familiar_at_the_ends(values: Reals) -> list[float]:
-    """The smallest and the largest, and those behind them, for as long as they look like codes."""
-    familiar = set()
-    for extreme in np.fmin, np.fmax:
-        rest = values
-        for _ in range(_MOST_AT_AN_END):
-            end = float(extreme.reduce(rest, initial=np.nan))
-            if not _is_familiar(end):
+def _code_like_extremes(values: Reals) -> list[float]:
+    """Return the distinct values that look like codes, working inwards from each end until one does not."""
+    candidates = set()
+    for min_or_max in np.fmin, np.fmax:
+        remaining = values
+        for _ in range(_MAX_CODES_PER_TAIL):
+            extreme = float(min_or_max.reduce(remaining, initial=np.nan))
+            if not _looks_like_code(extreme):
                 break
-            familiar.add(end)
-            rest = rest[rest != end]
-    return sorted(familiar)
+            candidates.add(extreme)
+            remaining = remaining[remaining != extreme]
+    return sorted(candidates)
 
 
-def _is_a_code(code: float, familiar: list[float], values: Reals, name: str) -> bool:
-    if not _CONVENTIONAL.fullmatch(_as_meant(code)):
+def _is_missing_code(code: float, candidates: list[float], values: Reals, column_name: str) -> bool:
+    """Return True if a conventional code is far enough from the other values to be treated as missing.
+
+    -1, -9 and positive codes such as 99 need five or more other values, and the positive codes must also be repeated.
+    Neither condition applies to a netCDF fill. `candidates` are all the suspected codes in the column.
+    """
+    if not _CONVENTIONAL_CODE.fullmatch(_format_as_intended(code)):
         return False
-    # Another code must not widen the range, but -1 and -9 may be values.
-    others = _others(values, [code, *(each for each in familiar if abs(each) > 9)])
+    # Other codes must not widen the range, but -1 and -9 may be real values.
+    other_codes = [candidate for candidate in candidates if abs(candidate) > 9]
+    others = _values_other_than(values, [code, *other_codes])
     if not len(others):
         return code <= -99 or code >= 999
     if code <= -99:
-        return _is_a_large_negative_code(code, others, name)
-    if _is_fill(code):
-        return _is_a_positive_code(code, others, name)
-    if len(others) <= _TOO_FEW:
+        return _is_large_negative_code(code, others, column_name)
+    if _is_netcdf_fill(code):
+        return _is_positive_code(code, others, column_name)
+    if len(others) < _MIN_VALUES_FOR_RANGE:
         return False
     if code > 0:
-        return _is_repeated(code, values) and _is_a_positive_code(code, others, name)
-    return _is_a_small_negative_code(code, others, name)
+        return _is_repeated(code, values) and _is_positive_code(code, others, column_name)
+    return _is_small_negative_code(code, others, column_name)
 
 
-def _is_a_large_negative_code(code: float, others: Reals, name: str) -> bool:
-    """-99, -999.9 and so on."""
-    low, high = float(others.min()), float(others.max())
-    if low >= 0 and not _SIGNED.search(name):
+def _is_large_negative_code(code: float, others: Reals, column_name: str) -> bool:
+    """Return True if a number such as -99, -999.9 or -32767 is a missing-value code, given the other values.
+
+    It is a code if no other value is negative, unless the column is named like a temperature or an anomaly. Otherwise
+    it must be over twice as far below zero as any of them, and over half their range below the smallest.
+    """
+    low = float(others.min())
+    high = float(others.max())
+    if low >= 0 and not _SIGNED_QUANTITY_NAME.search(column_name):
         return True
     return code < 2 * low and low - code > (high - low) / 2
 
 
-def _is_a_positive_code(code: float, others: Reals, name: str) -> bool:
-    """99, 999.9 and so on."""
-    low, high = float(others.min()), float(others.max())
-    if code < 100 and _PERCENT.search(name):
+def _is_positive_code(code: float, others: Reals, column_name: str) -> bool:
+    """Return True if a number such as 99, 999.9 or 65535 is a missing-value code, given the other values.
+
+    It must be over twice the largest of them (three times, for a code under 100), and exceed it by more than their
+    range. A number under 100 is never a code in a column that is named like a percentage.
+    """
+    low = float(others.min())
+    high = float(others.max())
+    if code < 100 and _PERCENTAGE_NAME.search(column_name):
         return False
-    times_the_largest = 3 if code < 100 else 2
-    return code > times_the_largest * high and code - high > high - low
+    min_ratio = 3 if code < 100 else 2
+    return code > min_ratio * high and code - high > high - low
 
 
-def _is_a_small_negative_code(code: float, others: Reals, name: str) -> bool:
-    """Whether -1 or -9 is a code. Below a spread of small positive values it could be a frost."""
-    low, high = float(others.min()), float(others.max())
-    if low <= 0 or _SIGNED.search(name):
+def _is_small_negative_code(code: float, others: Reals, column_name: str) -> bool:
+    """Return True if -1 or -9 is a missing-value code, given the other values.
+
+    They must all be positive. The code must be below the smallest by over three times their range, or by 10 or more if
+    their median is 30 or more: below small positive values it could be a frost. It is never a code in a column that is
+    named like a temperature or an anomaly.
+    """
+    low = float(others.min())
+    high = float(others.max())
+    if low <= 0 or _SIGNED_QUANTITY_NAME.search(column_name):
         return False
     is_below_large_values = low - code >= 10 and float(np.median(others)) >= 30
     return is_below_large_values or low - code > 3 * (high - low)
 
 
-def _ends_of(values: Reals) -> list[float]:
-    return sorted({float(extreme.reduce(values, initial=np.nan)) for extreme in (np.fmin, np.fmax)})
+def _min_and_max(values: Reals) -> list[float]:
+    """Return the smallest and largest values, ignoring NaN, or just one value if they are equal."""
+    return sorted({float(min_or_max.reduce(values, initial=np.nan)) for min_or_max in (np.fmin, np.fmax)})
 
 
-def _doubts(table: DataTable, values: Reals) -> list[Note]:
-    ends = [end for end in _ends_of(values) if end not in table.options.kept_numbers and _is_doubtful(end, values)]
-    return [_doubt(end, table.lines(values == end)) for end in ends]
+def _notes_on_suspected_codes(table: DataTable, values: Reals) -> list[Note]:
+    """Return a note for the minimum and for the maximum if it may be a code, unless --keep names it."""
+    return [
+        _suspected_code_note(extreme, table.lines(values == extreme))
+        for extreme in _min_and_max(values)
+        if extreme not in table.options.kept_numbers and _is_suspected_code(extreme, values)
+    ]
 
 
-def _doubt(code: float, lines: Lines) -> Note:
+def _suspected_code_note(code: float, lines: Lines) -> Note:
+    """Return the note, with the caution `code`, that a value is counted although it may mean "missing"."""
     text = format_value(code)
-    says = f"{text}, perhaps a code for a missing value"
-    return Note(says, lines, caution="code", remedy=f"It is counted, unless you give --missing={text}")
+    message = f"{text}, perhaps a code for a missing value"
+    return Note(message, lines, caution="code", remedy=f"It is counted, unless you give --missing={text}")
 
 
-def _is_doubtful(end: float, values: Reals) -> bool:
-    """The smallest or the largest value looks like a code, or is repeated far from the rest."""
-    is_repeated, is_familiar = _is_repeated(end, values), _is_familiar(end)
-    if end == 0 or not (is_repeated or is_familiar):
+def _is_suspected_code(extreme: float, values: Reals) -> bool:
+    """Return True if the minimum or maximum deserves a caution that it may be a missing-value code.
+
+    A code-like number does if it is over 1.5 times the largest other value, or twice as far below zero as any other.
+    Any other non-zero number does if it is repeated, and is over three times their range away from five or more others.
+    """
+    is_repeated = _is_repeated(extreme, values)
+    looks_like_code = _looks_like_code(extreme)
+    if extreme == 0 or not (is_repeated or looks_like_code):
         return False
-    others = _others(values, [end])
+    others = _values_other_than(values, [extreme])
     if not len(others):
-        return is_familiar
-    low, high = float(others.min()), float(others.max())
-    if is_familiar and (end > max(0, 1.5 * high) or end < min(0, 2 * low)):
-        return _is_an_unlikely_value(end, low, is_repeated)
-    distance = max(end - high, low - end)
-    return is_repeated and len(others) > _TOO_FEW and distance > 3 * (high - low) > 0
+        return looks_like_code
+    low = float(others.min())
+    high = float(others.max())
+    if looks_like_code and (extreme > max(0, 1.5 * high) or extreme < min(0, 2 * low)):
+        return _is_unlikely_as_measurement(extreme, low, is_repeated)
+    distance = max(extreme - high, low - extreme)
+    return is_repeated and len(others) >= _MIN_VALUES_FOR_RANGE and distance > 3 * (high - low) > 0
 
 
-def _is_an_unlikely_value(end: float, lowest_other: float, is_repeated: bool) -> bool:
-    """-1, -9 and 99 are common values, so they need more against them."""
-    if not -9 <= end <= 99:
+def _is_unlikely_as_measurement(extreme: float, lowest_other: float, is_repeated: bool) -> bool:
+    """Return True if an isolated, code-like extreme is unlikely to be a real value.
+
+    -1, -9 and 99 are common values, so they need more evidence: no other value is negative, and the extreme is either
+    repeated or more than 2 below the others.
+    """
+    if not -9 <= extreme <= 99:
         return True
-    return lowest_other >= 0 and (is_repeated or lowest_other - end > 2)
+    return lowest_other >= 0 and (is_repeated or lowest_other - extreme > 2)

@@ -1,4 +1,7 @@
-"""A column's cells as numbers. The whole column must agree on its decimal mark."""
+"""Parsing of a column's cells as numbers. The whole column must agree on its decimal mark and its currency.
+
+Cells are handled in groups with the same `CellPattern`, such as "111.11", so that each rule runs once for a group.
+"""
 
 import re
 
@@ -14,52 +17,66 @@ from edne.tabular.parsing.float_conversion import convert_to_floats
 from edne.tabular.parsing.grid import WORKBOOK_SEPARATOR, Characters
 from edne.tabular.table import DataTable
 
-Censoring = NDArray[np.int8]  # for each value, one of these three
+Censoring = NDArray[np.int8]  # BELOW, MEASURED or ABOVE for each value
 
-BELOW, MEASURED, ABOVE = -1, 0, 1
+BELOW = -1  # left-censored, as in "<5"
+MEASURED = 0
+ABOVE = 1  # right-censored, as in ">40"
 
-_CENSORING = {"<": BELOW, ">": ABOVE}
-_AMBIGUOUS_LETTERS = b"kmbKMB" + b"oliOLI"
-_LONGEST_QUOTED = 40
-_MOST_CELLS_CONSULTED = 20_000
+_CENSORING_BY_SIGN = {"<": BELOW, ">": ABOVE}
+_MULTIPLIER_LETTERS = b"kmbKMB"  # "2k", "1.5M", "3B"
+_DIGIT_LIKE_LETTERS = b"oliOLI"  # "1O", "2l", "3I"
+_MAX_QUOTED_LENGTH = 40
+_MAX_CELLS_SEARCHED = 20_000  # in all columns, for evidence of the decimal mark
 
 
 def read_numbers(table: DataTable, index: int) -> tuple[Reals, Censoring]:
-    """The values, with NaN for a gap, and which are censored. A trace or an ND is, and has no value yet."""
-    values, censoring, letters = read_lettered_numbers(table, index)
+    """Return the numbers in column `index`, with NaN for a missing value, and the censoring of each.
+
+    A trace or a non-detect is NaN and censored BELOW, because its bound is not yet known. Raise InputError for any
+    other text, including a number with a letter after it.
+    """
+    values, censoring, letters = read_numbers_with_letters(table, index)
     if letters.any():
         row = int(np.flatnonzero(letters)[0])
-        raise _not_a_number(table, row, table.column(index)[row])
+        raise _not_a_number_error(table, row, table.column(index)[row])
     return values, censoring
 
 
-def read_lettered_numbers(table: DataTable, index: int) -> tuple[Reals, Censoring, Characters]:
-    """Likewise, but a few may have a letter after them, as "0.07s" has. Each row's letter comes too, or 0."""
-    column = table.column(index)
-    values, censoring = np.full(len(column), np.nan), np.zeros(len(column), np.int8)
-    letters = np.zeros(len(column), np.uint8)
-    numbers: list[CellPattern] = []
-    missing = [word.lower() for word in table.options.missing_words]
-    for shape in column.shapes():
-        if _marks_that_fit(shape.text):
-            numbers.append(shape)
-        elif (is_trace(shape.text) or is_non_detect(shape.text)) and shape.text.lower() not in missing:
-            censoring[shape.rows] = BELOW
-        elif letter := _letter_after(shape.text):
-            if letter.lower() not in missing:
-                numbers.append(shape._replace(text=shape.text[:-1]))
-                letters[shape.rows] = ord(letter)
-        elif not is_missing(shape.text):
-            values[shape.rows] = _values_of_words(table, column, shape)
+def read_numbers_with_letters(table: DataTable, index: int) -> tuple[Reals, Censoring, Characters]:
+    """Return a column's numbers and censoring as `read_numbers` does, and the flag letter after each number, or 0.
 
-    _refuse_letters_that_are_no_marks(table, column, letters, sum(len(shape.rows) for shape in numbers))
-    _refuse_mixed_currencies(table, numbers)
-    mark = _decimal_mark(table, column, numbers)
-    for shape in numbers:
-        values[shape.rows] = convert_to_floats(shape, mark)
-        if shape.text[0] in _CENSORING:
-            censoring[shape.rows] = _CENSORING[shape.text[0]]
-    _refuse_fractions_among_percentages(table, column, numbers, values)
+    One letter directly after a number, as in "0.07s", is a quality flag. If --missing names the letter, those values
+    are missing.
+    """
+    column = table.column(index)
+    values = np.full(len(column), np.nan)
+    censoring = np.zeros(len(column), np.int8)
+    letters = np.zeros(len(column), np.uint8)
+    numeric_patterns: list[CellPattern] = []
+    missing_words = [word.lower() for word in table.options.missing_words]
+    for pattern in column.shapes():
+        text = pattern.text
+        if _valid_decimal_marks(text):
+            numeric_patterns.append(pattern)
+        elif (is_trace(text) or is_non_detect(text)) and text.lower() not in missing_words:
+            censoring[pattern.rows] = BELOW
+        elif letter := _letter_after_number(text):
+            if letter.lower() not in missing_words:
+                numeric_patterns.append(pattern._replace(text=text[:-1]))
+                letters[pattern.rows] = ord(letter)
+        elif not is_missing(text):
+            values[pattern.rows] = _convert_text_codes(table, column, pattern)
+
+    number_count = sum(len(pattern.rows) for pattern in numeric_patterns)
+    _reject_letters_that_are_not_flags(table, column, letters, number_count)
+    _reject_mixed_currencies(table, numeric_patterns)
+    decimal_mark = _choose_decimal_mark(table, column, numeric_patterns)
+    for pattern in numeric_patterns:
+        values[pattern.rows] = convert_to_floats(pattern, decimal_mark)
+        if pattern.text[0] in _CENSORING_BY_SIGN:
+            censoring[pattern.rows] = _CENSORING_BY_SIGN[pattern.text[0]]
+    _reject_fractions_among_percentages(table, column, numeric_patterns, values)
     if np.isinf(values).any():
         row = int(np.isinf(values).argmax())
         raise InputError(table.place(row), f": {quote_cell(column[row])} is too large a number")
@@ -67,50 +84,72 @@ def read_lettered_numbers(table: DataTable, index: int) -> tuple[Reals, Censorin
 
 
 def quote_cell(cell: str) -> str:
-    shown = cell if len(cell) <= _LONGEST_QUOTED else cell[:_LONGEST_QUOTED] + "..."
-    return f'"{printable(shown)}"'
+    """Return a cell for use in a message: printable, truncated if it is long, and in double quotes."""
+    if len(cell) > _MAX_QUOTED_LENGTH:
+        cell = cell[:_MAX_QUOTED_LENGTH] + "..."
+    return f'"{printable(cell)}"'
 
 
 def column_label(table: DataTable, index: int) -> str:
-    """A column as a note names it."""
-    return quote_cell(table.names[index]) if table.names[index] else table.title(index)
+    """Return a column's name in quotes for use in a message, or a text such as `column 3` if it has no name."""
+    if table.names[index]:
+        return quote_cell(table.names[index])
+    return table.title(index)
 
 
-def _marks_that_fit(cell: str) -> list[str]:
+def _valid_decimal_marks(cell: str) -> list[str]:
+    """Return the decimal marks ("point", "comma", both or neither) with which the cell is a valid number."""
     return [mark for mark, number in NUMBER_PATTERNS.items() if number.fullmatch(cell)]
 
 
-def _letter_after(cell: str) -> str:
-    return cell[-1] if cell[-1:].isascii() and cell[-1:].isalpha() and _marks_that_fit(cell[:-1]) else ""
+def _letter_after_number(cell: str) -> str:
+    """Return the letter if the cell is a number followed by one ASCII letter, or else ""."""
+    last = cell[-1:]
+    if last.isascii() and last.isalpha() and _valid_decimal_marks(cell[:-1]):
+        return last
+    return ""
 
 
-def _refuse_letters_that_are_no_marks(table: DataTable, column: Column, letters: Characters, count: int) -> None:
-    """`count` is of all the numbers, with a letter or without."""
-    rows, why = np.flatnonzero(letters), "is a unit or a direction, as half of the numbers or more have one"
-    if 2 * len(rows) < count:
-        rows, why = rows[np.isin(letters[rows], list(_AMBIGUOUS_LETTERS))], "may multiply it, or be a mistyped digit"
+def _reject_letters_that_are_not_flags(
+    table: DataTable, column: Column, letters: Characters, number_count: int
+) -> None:
+    """Raise InputError if the letters after numbers could be units, directions, multipliers or mistyped digits.
+
+    They are units or directions, as in "16.5N", if half or more of the column's `number_count` numbers have one.
+    """
+    rows = np.flatnonzero(letters)
+    if 2 * len(rows) >= number_count:
+        reason = "is a unit or a direction, as half of the numbers or more have one"
+    else:
+        rows = rows[np.isin(letters[rows], list(_MULTIPLIER_LETTERS + _DIGIT_LIKE_LETTERS))]
+        reason = "may multiply it, or be a mistyped digit"
     if len(rows):
         cell = column[rows[0]]
         advice = Message("Write the number alone, or leave such values out with ", Option("--missing", cell[-1]), ".")
-        raise InputError(table.place(rows[0]), f": {quote_cell(cell)} is not a number: its letter {why}. ", advice)
+        raise InputError(table.place(rows[0]), f": {quote_cell(cell)} is not a number: its letter {reason}. ", advice)
 
 
-def _values_of_words(table: DataTable, column: Column, shape: CellPattern) -> Reals:
-    """A word must be a code for a gap, or one that the dialect uses for zero."""
-    texts, which = column.take(shape.rows).distinct()
-    gaps = [word.casefold() for word in table.options.missing_words + table.dialect.gaps]
+def _convert_text_codes(table: DataTable, column: Column, pattern: CellPattern) -> Reals:
+    """Return NaN for each of the pattern's cells that is a word for "missing", and 0 for a dialect's word for zero.
+
+    Raise InputError for any other text.
+    """
+    texts, text_ids = column.take(pattern.rows).distinct()
+    missing_words = [word.casefold() for word in table.options.missing_words + table.dialect.gaps]
     values = []
-    for number, text in enumerate(texts):
-        if text.casefold() in gaps:
+    for text_id, text in enumerate(texts):
+        if text.casefold() in missing_words:
             values.append(np.nan)
         elif text.casefold() in table.dialect.zeros:
             values.append(0.0)
         else:
-            raise _not_a_number(table, int(shape.rows[(which == number).argmax()]), text)
-    return np.array(values)[which]
+            first_row = int(pattern.rows[(text_ids == text_id).argmax()])
+            raise _not_a_number_error(table, first_row, text)
+    return np.array(values)[text_ids]
 
 
-def _not_a_number(table: DataTable, row: int, text: str) -> InputError:
+def _not_a_number_error(table: DataTable, row: int, text: str) -> InputError:
+    """Return the error for a cell that is not a number, with extra advice if it is a formula, first or last."""
     if FORMULA.fullmatch(text):
         remedy = "Open the file in a spreadsheet program, and save it again."
         return InputError(table.place(row), f": {quote_cell(text)} is a formula that was never calculated. {remedy}")
@@ -126,76 +165,98 @@ def _not_a_number(table: DataTable, row: int, text: str) -> InputError:
     return InputError(table.place(row), f": {quote_cell(text)} is not a number. ", advice)
 
 
-def _refuse_mixed_currencies(table: DataTable, numbers: list[CellPattern]) -> None:
-    rows = {sign: int(shape.rows[0]) for shape in numbers for sign in "$€£" if sign in shape.text}
-    if len(rows) > 1:
-        raise InputError(table.place(max(rows.values())), f": the column mixes {' and '.join(rows)}")
+def _reject_mixed_currencies(table: DataTable, patterns: list[CellPattern]) -> None:
+    """Raise InputError if the numbers have more than one currency symbol."""
+    example_rows = {symbol: int(pattern.rows[0]) for pattern in patterns for symbol in "$€£" if symbol in pattern.text}
+    if len(example_rows) > 1:
+        raise InputError(table.place(max(example_rows.values())), f": the column mixes {' and '.join(example_rows)}")
 
 
-def _refuse_fractions_among_percentages(
-    table: DataTable, column: Column, numbers: list[CellPattern], values: Reals
+def _reject_fractions_among_percentages(
+    table: DataTable, column: Column, patterns: list[CellPattern], values: Reals
 ) -> None:
-    """29.4% is 29.4, so a 0.31 beside it may be a hundred times too small."""
-    bare = [shape.rows for shape in numbers if "%" not in shape.text]
-    if 0 < len(bare) < len(numbers):
-        rows = np.concatenate(bare)
-        if 0 < abs(values[rows]).max() < 1:
-            row = int(rows[abs(values[rows]).argmax()])
-            problem = "stands among percentages, and could be a fraction. Write % after every number, or after none"
-            raise InputError(table.place(row), f": {quote_cell(column[row])} {problem}.")
+    """Raise InputError if some numbers have a % sign, and the rest are all smaller than 1 but not all zero.
+
+    29.4% is read as 29.4, so 0.31 in the same column may be a hundred times too small.
+    """
+    plain_groups = [pattern.rows for pattern in patterns if "%" not in pattern.text]
+    if not 0 < len(plain_groups) < len(patterns):
+        return
+    plain_rows = np.concatenate(plain_groups)
+    magnitudes = abs(values[plain_rows])
+    if 0 < magnitudes.max() < 1:
+        row = int(plain_rows[magnitudes.argmax()])
+        problem = "stands among percentages, and could be a fraction. Write % after every number, or after none"
+        raise InputError(table.place(row), f": {quote_cell(column[row])} {problem}.")
 
 
-def _decimal_mark(table: DataTable, column: Column, numbers: list[CellPattern]) -> str:
-    possible = _possible_marks(table, column, numbers)
-    marked = [shape for shape in numbers if re.search("[.,]", shape.text)]
-    if len(possible) == 1 or not marked:
-        return possible[0]
+def _choose_decimal_mark(table: DataTable, column: Column, patterns: list[CellPattern]) -> str:
+    """Return the column's decimal mark, "point" or "comma". Raise InputError if it is inconsistent or ambiguous."""
+    possible_marks = _consistent_decimal_marks(table, column, patterns)
+    punctuated = [pattern for pattern in patterns if re.search("[.,]", pattern.text)]
+    if len(possible_marks) == 1 or not punctuated:
+        return possible_marks[0]
 
-    # Every cell reads both ways, so any with a mark is like 1,234 or 1.234.
-    symbol_is = "comma" if "," in marked[0].text else "point"
-    likely = _likely_mark(table, symbol_is)
-    if likely and not (likely == symbol_is and _look_like_thousands(numbers)):
-        return likely
-    row = int(marked[0].rows[0])
+    # Every cell is valid both ways, so those with punctuation are like 1,234 or 1.234.
+    punctuation = "comma" if "," in punctuated[0].text else "point"
+    likely_mark = _infer_decimal_mark_from_file(table, punctuation)
+    is_contradicted = likely_mark == punctuation and _punctuation_looks_like_thousands(patterns)
+    if likely_mark and not is_contradicted:
+        return likely_mark
+    row = int(punctuated[0].rows[0])
     number = re.sub("[^-0-9.,]", "", column[row])
     readings = " or ".join(f"{parse_number(number, mark):g}" for mark in NUMBER_PATTERNS)
     advice = Message("Say ", Option("--decimal", "point"), " or ", Option("--decimal", "comma"), ".")
     raise InputError(table.place(row), f": {quote_cell(column[row])} could be {readings}. ", advice)
 
 
-def _possible_marks(table: DataTable, column: Column, numbers: list[CellPattern]) -> list[str]:
-    """Those that every number fits. If there is none, the error names a cell that goes against most of the others."""
-    allowed = [table.options.decimal] if table.options.decimal else list(NUMBER_PATTERNS)
-    misfits = {mark: [shape for shape in numbers if mark not in _marks_that_fit(shape.text)] for mark in allowed}
-    possible = [mark for mark in allowed if not misfits[mark]]
-    if not possible:
-        mark = min(allowed, key=lambda mark: sum(len(shape.rows) for shape in misfits[mark]))
-        row = min(int(shape.rows[0]) for shape in misfits[mark])
-        raise InputError(table.place(row), f": {quote_cell(column[row])} does not go with the column's decimal {mark}")
-    return possible
+def _consistent_decimal_marks(table: DataTable, column: Column, patterns: list[CellPattern]) -> list[str]:
+    """Return the decimal marks that --decimal allows and with which every number is valid.
+
+    If there is none, raise InputError naming the first cell that disagrees with the majority.
+    """
+    allowed = list(NUMBER_PATTERNS)
+    if table.options.decimal:
+        allowed = [table.options.decimal]
+    conflicts = {
+        mark: [pattern for pattern in patterns if mark not in _valid_decimal_marks(pattern.text)] for mark in allowed
+    }
+    consistent = [mark for mark in allowed if not conflicts[mark]]
+    if not consistent:
+        best = min(allowed, key=lambda mark: sum(len(pattern.rows) for pattern in conflicts[mark]))
+        row = min(int(pattern.rows[0]) for pattern in conflicts[best])
+        raise InputError(table.place(row), f": {quote_cell(column[row])} does not go with the column's decimal {best}")
+    return consistent
 
 
-def _look_like_thousands(numbers: list[CellPattern]) -> bool:
-    """963 beside 1.120 does, whatever else the file suggests. Beside 101.120 it does not."""
-    has_hundreds = any(re.fullmatch("[01]{3}", shape.text) for shape in numbers)
-    return has_hundreds and not any(re.search("1{3}[.,]", shape.text) for shape in numbers)
+def _punctuation_looks_like_thousands(patterns: list[CellPattern]) -> bool:
+    """Return True if the column has a three-digit integer, and no number with three digits before its punctuation.
+
+    963 beside 1.120 suggests thousands, whatever the rest of the file suggests. Beside 101.120 it does not.
+    """
+    has_hundreds = any(re.fullmatch("[01]{3}", pattern.text) for pattern in patterns)
+    return has_hundreds and not any(re.search("1{3}[.,]", pattern.text) for pattern in patterns)
 
 
-def _likely_mark(table: DataTable, symbol_is: str) -> str | None:
-    """The decimal mark to assume for 1,234 or for 1.234, where the rest of the file points to one."""
+def _infer_decimal_mark_from_file(table: DataTable, punctuation: str) -> str | None:
+    """Return the decimal mark that the rest of the file suggests for a column such as 1,234 or 1.234, or None.
+
+    `punctuation` is what that column contains, "comma" or "point". A comma-separated file implies a decimal point.
+    Otherwise other cells may show the mark. Failing that, `punctuation` is accepted if it is usual with the separator.
+    """
     grid = table.grid
-    is_one_column_of_csv = grid.quoted and len(table.names) == 1 and grid.separator != WORKBOOK_SEPARATOR
-    if grid.separator == "," or is_one_column_of_csv:
+    is_single_column_csv = grid.quoted and len(table.names) == 1 and grid.separator != WORKBOOK_SEPARATOR
+    if grid.separator == "," or is_single_column_csv:
         return "point"
-    shown = _marks_shown_by_any_cell(table)
-    if len(shown) == 1:
-        return shown.pop()
-    usual = "comma" if grid.separator == ";" else "point"
-    return usual if usual == symbol_is else None
+    evident_marks = _unambiguous_decimal_marks(table)
+    if len(evident_marks) == 1:
+        return evident_marks.pop()
+    usual_mark = "comma" if grid.separator == ";" else "point"
+    return usual_mark if usual_mark == punctuation else None
 
 
-def _marks_shown_by_any_cell(table: DataTable) -> set[str]:
-    """The decimal marks that show in the first rows, as 4,5 shows a comma."""
-    rows = table.grid.rows(table.rows[: _MOST_CELLS_CONSULTED // len(table.names)])
-    fitting = map(_marks_that_fit, {cell for row in rows for cell in row.cells})
-    return {marks[0] for marks in fitting if len(marks) == 1}
+def _unambiguous_decimal_marks(table: DataTable) -> set[str]:
+    """Return the decimal marks that some cell in the first rows, in any column, requires. 4,5 requires a comma."""
+    rows = table.grid.rows(table.rows[: _MAX_CELLS_SEARCHED // len(table.names)])
+    cells = {cell for row in rows for cell in row.cells}
+    return {marks[0] for marks in map(_valid_decimal_marks, cells) if len(marks) == 1}

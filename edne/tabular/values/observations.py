@@ -1,4 +1,4 @@
-"""A column of observations: its values, gaps and censored values, with a note on whatever was assumed."""
+"""A column as observations: its measured, missing and censored values, with a note on everything that was assumed."""
 
 import re
 from dataclasses import dataclass, replace
@@ -15,51 +15,62 @@ from edne.tabular.parsing.column import QUOTED_SEPARATOR
 from edne.tabular.parsing.grid import BLANKS, WORKBOOK_SEPARATOR, Characters
 from edne.tabular.table import DataTable
 from edne.tabular.values.missing_codes import mask_missing_codes
-from edne.tabular.values.numbers import ABOVE, BELOW, Censoring, quote_cell, read_lettered_numbers
+from edne.tabular.values.numbers import ABOVE, BELOW, Censoring, quote_cell, read_numbers_with_letters
 
-_MOST_QUOTED = 3
-_SIGNED = 0.1  # of the values. A laboratory's may be negative, but not so often
-_LONGEST_LINE = 80
+_MAX_ROWS_QUOTED = 3
+_MAX_QUOTED_LENGTH = 80
+# A heuristic: laboratory results may be negative, but not this often. With more, "ND" cannot mean "not detected".
+_MAX_NEGATIVE_FRACTION = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class Values:
-    values: Reals  # one for each row, and NaN for a gap
+class ColumnValues:
+    """The observations in one column. Each array has one element for each row of the table."""
+
+    values: Reals  # NaN for a missing value, and the bound for a censored one
     censoring: Censoring
-    letters: Characters  # that stands after each row's number, or 0
-    notes: tuple[Note, ...]  # the table's own, and then the column's
+    letters: Characters  # the ASCII code of the flag letter after the number, or 0
+    notes: tuple[Note, ...]  # the table's notes, followed by the column's
 
 
-def read_values(table: DataTable, index: int) -> Values:
-    values, censoring, letters = read_lettered_numbers(table, index)
-    traces = (np.isnan(values) & (censoring == BELOW)) | _coded_as_traces(table, index, values)
+def read_values(table: DataTable, index: int) -> ColumnValues:
+    """Read column `index` as observations, applying missing-value codes and the dialect's qualifiers.
+
+    A trace or a non-detect becomes a censored value below the column's smallest positive value. Raise InputError if a
+    cell cannot be read, or if every value is missing.
+    """
+    values, censoring, letters = read_numbers_with_letters(table, index)
+    is_trace_word = np.isnan(values) & (censoring == BELOW)
+    traces = is_trace_word | _find_trace_codes(table, index, values)
     values, notes = mask_missing_codes(table, index, np.where(traces, np.nan, values))
     if traces.any():
-        bound = _bound_of_traces(table, values, traces)
-        values[traces], censoring[traces] = bound, BELOW
-        notes.append(_note_on_traces(table, index, traces, bound, is_signed=(values < 0).mean() > _SIGNED))
-    values, censoring, notes_on_qualifiers = _qualified(table, index, values, censoring)
-    notes += notes_on_qualifiers or _notes_on_stray_signs(table)
+        bound = _upper_bound_for_traces(table, values, traces)
+        values[traces] = bound
+        censoring[traces] = BELOW
+        is_often_negative = (values < 0).mean() > _MAX_NEGATIVE_FRACTION
+        notes.append(_trace_note(table, index, traces, bound, is_often_negative))
+    values, censoring, qualifier_notes = _apply_qualifiers(table, index, values, censoring)
+    notes += qualifier_notes or _notes_on_separate_censoring_signs(table)
     if np.isnan(values).all():
-        why = f": {notes[0]}" if notes else ""
-        raise InputError(f"{table.name}: {quote_cell(table.title(index))} holds no observations{why}")
+        reason = f": {notes[0]}" if notes else ""
+        raise InputError(f"{table.name}: {quote_cell(table.title(index))} holds no observations{reason}")
     letters[np.isnan(values)] = 0
-    notes += _notes_on_letters(table, index, letters)
-    table_notes = [_with_quotations(note, table, index, values) for note in table.notes]
-    return Values(values, censoring, letters, (*table_notes, *notes))
+    notes += _notes_on_flag_letters(table, index, letters)
+    table_notes = [_quote_skipped_extremes(note, table, index, values) for note in table.notes]
+    return ColumnValues(values, censoring, letters, (*table_notes, *notes))
 
 
-def _coded_as_traces(table: DataTable, index: int, values: Reals) -> Mask:
-    """But the user's word on a code comes before the dialect's."""
-    overruled = table.options.kept_numbers + table.options.missing_numbers
-    for columns, code in table.dialect.traces.items():
-        if re.fullmatch(columns, table.names[index]) and code not in overruled:
+def _find_trace_codes(table: DataTable, index: int, values: Reals) -> Mask:
+    """Return which values are the dialect's code for a trace, such as -1, unless --keep or --missing names it."""
+    user_codes = table.options.kept_numbers + table.options.missing_numbers
+    for name_pattern, code in table.dialect.traces.items():
+        if re.fullmatch(name_pattern, table.names[index]) and code not in user_codes:
             return np.equal(values, code)
     return np.zeros(len(values), bool)
 
 
-def _bound_of_traces(table: DataTable, values: Reals, traces: Mask) -> float:
-    """A trace is less than the least amount that was measured."""
+def _upper_bound_for_traces(table: DataTable, values: Reals, traces: Mask) -> float:
+    """Return the smallest positive value, which a trace is taken to be below. Raise InputError if there is none."""
     positive = values[values > 0]
     if not len(positive):
         problem = "a trace or a non-detect, but no value is above zero to bound it"
@@ -67,46 +78,55 @@ def _bound_of_traces(table: DataTable, values: Reals, traces: Mask) -> float:
     return float(positive.min())
 
 
-def _note_on_traces(table: DataTable, index: int, traces: Mask, bound: float, is_signed: bool) -> Note:
-    """ND may also stand for "no data"."""
+def _trace_note(table: DataTable, index: int, traces: Mask, bound: float, is_often_negative: bool) -> Note:
+    """Return the note that traces or non-detects are counted as censored values below `bound`.
+
+    "ND" may also mean "no data", so raise InputError for a non-detect in a column that is often negative.
+    """
     texts, _ = table.column(index, table.rows[traces]).distinct()
     counted = f"counted as <{format_value(bound)}"
-    if word := next(filter(is_non_detect, texts), ""):
-        advice = Message("if it means no data, give ", Option("--missing", word, typed=quote_for_shell(word)))
-        if is_signed:
-            place = table.place(np.flatnonzero(traces)[0])
-            raise InputError(
-                place, f": {quote_cell(word)} is no non-detect, as many values are negative; ", advice, "."
-            )
-        return Note(f"a non-detect, as {quote_cell(word)}, and {counted}; {advice}", table.lines(traces))
-    return Note(f"a trace, and {counted}", table.lines(traces))
+    non_detect = next(filter(is_non_detect, texts), "")
+    if not non_detect:
+        return Note(f"a trace, and {counted}", table.lines(traces))
+    advice = Message("if it means no data, give ", Option("--missing", non_detect, typed=quote_for_shell(non_detect)))
+    if is_often_negative:
+        problem = f": {quote_cell(non_detect)} is no non-detect, as many values are negative; "
+        raise InputError(table.place(np.flatnonzero(traces)[0]), problem, advice, ".")
+    return Note(f"a non-detect, as {quote_cell(non_detect)}, and {counted}; {advice}", table.lines(traces))
 
 
-def _qualified(
+def _apply_qualifiers(
     table: DataTable, index: int, values: Reals, censoring: Censoring
 ) -> tuple[Reals, Censoring, list[Note]]:
-    """With the effect of the dialect's codes in other columns."""
-    name, notes = table.names[index], []
+    """Return the values and censoring after the dialect's qualifier codes are applied, with a note on each code.
+
+    A qualifier is a code in another column, such as USGS's "peak_cd", that makes a value missing or censored.
+    """
+    name = table.names[index]
+    notes = []
     for qualifier in table.dialect.qualifiers:
-        column = qualifier.column.format(name)
-        if not re.fullmatch(qualifier.of, normalise_name(name)) or not table.has(column):
+        code_column = qualifier.column.format(name)
+        if not re.fullmatch(qualifier.of, normalise_name(name)) or not table.has(code_column):
             continue
-        codes, which = table.column(table.find(column)).distinct()
-        marked = np.array([bool(re.search(qualifier.codes, code)) for code in codes])[which] & ~np.isnan(values)
-        if not marked.any():
+        codes, code_ids = table.column(table.find(code_column)).distinct()
+        code_matches = np.array([bool(re.search(qualifier.codes, code)) for code in codes])
+        is_affected = code_matches[code_ids] & ~np.isnan(values)
+        if not is_affected.any():
             continue
         if qualifier.effect is Effect.GAP:
-            largest = format_value(values[marked].max())
-            says = f"{qualifier.meaning}, and skipped (the largest is {largest})"
-            values = np.where(marked, np.nan, values)
+            largest = format_value(values[is_affected].max())
+            message = f"{qualifier.meaning}, and skipped (the largest is {largest})"
+            values = np.where(is_affected, np.nan, values)
         else:
-            says = f"{qualifier.meaning}, and counted as a censored value"
-            censoring = np.where(marked, np.int8(BELOW if qualifier.effect is Effect.LESS else ABOVE), censoring)
-        notes.append(Note(says, table.lines(marked)))
+            message = f"{qualifier.meaning}, and counted as a censored value"
+            direction = BELOW if qualifier.effect is Effect.LESS else ABOVE
+            censoring = np.where(is_affected, np.int8(direction), censoring)
+        notes.append(Note(message, table.lines(is_affected)))
     return values, censoring, notes
 
 
-def _notes_on_letters(table: DataTable, index: int, letters: Characters) -> list[Note]:
+def _notes_on_flag_letters(table: DataTable, index: int, letters: Characters) -> list[Note]:
+    """Return one note on the numbers that have a letter after them, or no notes if there are none."""
     rows = np.flatnonzero(letters)
     if not len(rows):
         return []
@@ -115,49 +135,64 @@ def _notes_on_letters(table: DataTable, index: int, letters: Characters) -> list
     return [Note(f"a number with a letter after it, as {quote_cell(cell)}, and counted; {advice}", table.lines(rows))]
 
 
-def _notes_on_stray_signs(table: DataTable) -> list[Note]:
-    """Laboratories often give the < of a censored value a column of its own."""
+def _notes_on_separate_censoring_signs(table: DataTable) -> list[Note]:
+    """Return a note if a cell is just "<" or ">". Laboratories often put the sign in a column that is not read."""
     grid = table.grid
     start = int(grid.line_ends[table.rows[0]])
     if grid.data.find(b"<", start) < 0 and grid.data.find(b">", start) < 0:
         return []
-    edge = b"[%s\n]" % re.escape(grid.separator.encode())
-    rows = np.intersect1d(grid.rows_holding(re.compile(rb"%s *[<>](?= *%s)" % (edge, edge))), table.rows)
+    boundary = b"[%s\n]" % re.escape(grid.separator.encode())
+    lone_sign = re.compile(rb"%s *[<>](?= *%s)" % (boundary, boundary))
+    rows = np.intersect1d(grid.rows_holding(lone_sign), table.rows)
     if not len(rows):
         return []
-    position = next(at for at, cell in enumerate(grid.row(rows[0]).cells, 1) if cell in ("<", ">"))
+    position = next(position for position, cell in enumerate(grid.row(rows[0]).cells, 1) if cell in ("<", ">"))
     return [Note(f"the < or > in column {position} is not read. Write a censored value in one cell, as <5")]
 
 
-def _with_quotations(note: Note, table: DataTable, index: int, values: Reals) -> Note:
-    """A row that was passed over may have been the very extreme that is sought, so one beyond the rest is shown."""
+def _quote_skipped_extremes(note: Note, table: DataTable, index: int, values: Reals) -> Note:
+    """Return the note, extended to quote its skipped rows whose number is outside the range of the values.
+
+    A row that was skipped by a guess may have been the very extreme that the user is looking for. If the rows could be
+    data, the note also raises the caution `passed_over`.
+    """
     if not note.skipped_rows:
         return note
-    low, high = float(np.nanmin(values)), float(np.nanmax(values))
-    distances = []
+    low = float(np.nanmin(values))
+    high = float(np.nanmax(values))
+    outside_range = []
     for row in note.skipped_rows:
-        numbers = _numbers_that_may_be_values(row, table, index)
-        distance = max((max(number - high, low - number) for number in numbers), default=0)
+        number = _value_of_skipped_row(row, table, index)
+        if number is None:
+            continue
+        distance = max(number - high, low - number)
         if distance > 0:
-            distances.append((distance, row))
-    if not distances:
+            outside_range.append((distance, row))
+    if not outside_range:
         return note
-    farthest = sorted(row for _, row in sorted(distances, reverse=True)[:_MOST_QUOTED])
-    shown = ", ".join(f'line {row.line}, "{_as_written(row, table.grid.separator)}"' for row in farthest)
-    says = f"{note.message}. A number beyond all that were kept is in {shown}"
-    return replace(note, message=says, caution="passed_over" if note.may_be_data else "")
+    most_extreme = sorted(outside_range, reverse=True)[:_MAX_ROWS_QUOTED]
+    quoted_rows = sorted(row for _, row in most_extreme)
+    quotations = ", ".join(f'line {row.line}, "{_format_row(row, table.grid.separator)}"' for row in quoted_rows)
+    message = f"{note.message}. A number beyond all that were kept is in {quotations}"
+    return replace(note, message=message, caution="passed_over" if note.may_be_data else "")
 
 
-def _numbers_that_may_be_values(row: Row, table: DataTable, index: int) -> list[float]:
-    """That in the column's place. Blanks also divide words, so in a long row the place is counted from the right."""
-    cells = [row.cell(index).lstrip("#/ ")]
+def _value_of_skipped_row(row: Row, table: DataTable, index: int) -> float | None:
+    """Return the number that a skipped row has in column `index`, ignoring comment marks, or None.
+
+    Spaces also split words, so in an overlong row of a space-separated file the column is counted from the right.
+    """
     if table.grid.separator == BLANKS and len(row.cells) > len(table.names):
-        cells = [row.cells[index - len(table.names)]]
-    numbers = (try_parse_number(cell, table.options.decimal) for cell in cells)
-    return [number for number in numbers if number is not None]
+        cell = row.cells[index - len(table.names)]
+    else:
+        cell = row.cell(index).lstrip("#/ ")
+    return try_parse_number(cell, table.options.decimal)
 
 
-def _as_written(row: Row, separator: str) -> str:
+def _format_row(row: Row, separator: str) -> str:
+    """Return a row's text for use in a message: printable, with single spaces, and truncated if it is long."""
     text = row.text.replace(QUOTED_SEPARATOR, separator).replace(WORKBOOK_SEPARATOR, ",")
     text = printable(" ".join(text.split()))
-    return text if len(text) <= _LONGEST_LINE else text[:_LONGEST_LINE] + "..."
+    if len(text) > _MAX_QUOTED_LENGTH:
+        return text[:_MAX_QUOTED_LENGTH] + "..."
+    return text
