@@ -1,7 +1,7 @@
-"""The .xls, .xlsb and .ods workbooks, whose cells are read by the optional python-calamine.
+"""Readers of .xls, .xlsb and .ods workbooks, whose cells come from the optional python-calamine library.
 
-It runs in a child process. On a damaged or a huge file it can panic, or ask for more memory than there is, and that
-ends the process in which it runs.
+The library runs in a child process, `calamine_child`. On a damaged or huge file it can panic or exhaust memory, and
+either would end the process in which it runs.
 """
 
 import os
@@ -17,144 +17,172 @@ from edne.common.text_files import MEGABYTE
 from edne.errors import InputError
 from edne.tabular.workbook import calamine_child
 from edne.tabular.workbook.archive import Archive
-from edne.tabular.workbook.number_formats import Shown, shown_by
-from edne.tabular.workbook.ods import survey
-from edne.tabular.workbook.sheet import HAS_A_PASSWORD, Merged, Sheet, Tab, check_extent
+from edne.tabular.workbook.number_formats import FormatKind, classify_format
+from edne.tabular.workbook.ods import scan_sheets
+from edne.tabular.workbook.sheet import PASSWORD_MESSAGE, MergedCell, Sheet, SheetTab, check_sheet_size
 
-_LEAST_PATIENCE = 20  # seconds, and one more for each megabyte
+_BASE_TIMEOUT = 20  # seconds for the child process, which gets one more for each unpacked megabyte
 
-# The record Format of an .xls: its size, id, count of letters, and whether each takes two bytes.
-_FORMAT = re.compile(rb"\x1e\x04(?=(.[\0-\2]..[^\0]\0[\0\1]))", re.DOTALL)
+# The Format record of an .xls. The group is its size, format id, number of characters, and whether they are UTF-16.
+_FORMAT_RECORD = re.compile(rb"\x1e\x04(?=(.[\0-\2]..[^\0]\0[\0\1]))", re.DOTALL)
+_FORMAT_FIELDS_BYTES = 5  # the fields between the record's size and its format code
 # The records BrtBeginMergeCells, BrtMergeCell and BrtEndMergeCells of an .xlsb sheet.
 _MERGED_CELLS = re.compile(rb"\xb1\x01\x04.{4}((?:\xb0\x01\x10.{16})+)\xb2\x01\x00", re.DOTALL)
-_MERGED_CELL = struct.Struct("<3x4I")
+_MERGED_CELL = struct.Struct("<3x4I")  # first row, last row, first column, last column
 
 
-class _ByCalamine:
-    def __init__(self, kind: str, data: bytes, unpacked_size: int) -> None:
-        self._kind, self._data = kind, data
-        self._patience = _LEAST_PATIENCE + unpacked_size / MEGABYTE
+class _CalamineWorkbook:
+    """A workbook whose list of sheets, and then each sheet, is read by python-calamine in a child process."""
+
+    def __init__(self, extension: str, data: bytes, unpacked_size: int) -> None:
+        """Read the list of sheets. Raise InputError if the library is not installed or the workbook has a password."""
+        self._extension = extension
+        self._data = data
+        self._timeout = _BASE_TIMEOUT + unpacked_size / MEGABYTE
         try:
             library = import_module("python_calamine")
         except ImportError:
             extra = "from the extra edne[workbooks]: `pip install '.[workbooks]'` in a clone"
-            raise InputError(f"reading {kind} needs python-calamine, {extra}. Or save it as .xlsx or CSV.") from None
-        # The host may have found the library on a path of its own.
-        self._paths = [*map(str, sys.path), *map(os.path.dirname, library.__path__)]
-        titles = self._ask(None)
+            message = f"reading {extension} needs python-calamine, {extra}. Or save it as .xlsx or CSV."
+            raise InputError(message) from None
+        # The calling program may have found the library in a place that the child would not search.
+        self._import_paths = [*map(str, sys.path), *map(os.path.dirname, library.__path__)]
+        titles = self._run_child(None)
         if titles is None:
-            raise InputError(HAS_A_PASSWORD)
-        self.tabs = [Tab(position, title, hidden) for position, (title, hidden) in enumerate(titles)]
+            raise InputError(PASSWORD_MESSAGE)
+        self.tabs = [SheetTab(position, title, hidden) for position, (title, hidden) in enumerate(titles)]
 
-    def read(self, tab: Tab) -> Sheet:
-        (height, width), rows, merged = self._ask(tab.position)
-        _check_rectangle(height, width)
+    def read_sheet(self, tab: SheetTab) -> Sheet:
+        (height, width), rows, merged_ranges = self._run_child(tab.position)
+        _check_calamine_limits(height, width)
         sheet = Sheet()
         for line, row in enumerate(rows, 1):
-            sheet.set_row(line, [sheet.text_of(value) for value in row])
-        sheet.merged = [Merged(left, top + 1, bottom + 1) for (top, left), (bottom, _) in merged]
+            sheet.set_row(line, [sheet.format_cell(value) for value in row])
+        sheet.merged_cells = [MergedCell(left, top + 1, bottom + 1) for (top, left), (bottom, _) in merged_ranges]
         return sheet
 
-    def _ask(self, position: int | None) -> Any:
-        unreadable = f"not a readable {self._kind} workbook. It is damaged, or its sheet is larger than the limits."
+    def _run_child(self, sheet_position: int | None) -> Any:
+        """Run the child process, and return the sheet at this position, or the list of sheets for None.
+
+        Raise InputError if the child does not start, crashes or runs out of time.
+        """
+        unreadable = (
+            f"not a readable {self._extension} workbook. It is damaged, or its sheet is larger than the limits."
+        )
         try:
             child = subprocess.run(
                 [sys.executable or "", calamine_child.__file__],
-                input=pickle.dumps((self._paths, self._data, position)),
+                input=pickle.dumps((self._import_paths, self._data, sheet_position)),
                 capture_output=True,
-                timeout=self._patience,
+                timeout=self._timeout,
                 env={**os.environ, "RUST_BACKTRACE": "0"},
             )
         except subprocess.TimeoutExpired:
             raise InputError(unreadable) from None
         except OSError as error:
-            raise self._not_started(str(error)) from None
-        _, ready, answer = child.stdout.partition(calamine_child.READY)
-        if not ready:
-            raise self._not_started(child.stderr.decode(errors="replace").strip().rpartition("\n")[2])
+            raise self._not_started_error(str(error)) from None
+        _, ready_marker, result = child.stdout.partition(calamine_child.READY)
+        if not ready_marker:
+            last_error_line = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+            raise self._not_started_error(last_error_line)
         if child.returncode:
             raise InputError(unreadable)
-        return pickle.loads(answer)
+        return pickle.loads(result)
 
-    def _not_started(self, why: str) -> InputError:
-        problem = f"reading {self._kind} needs a second Python with python-calamine, and that did not start"
-        return InputError(f"{problem} ({why or 'it gave no reason'}). Save the workbook as .xlsx or CSV.")
+    def _not_started_error(self, reason: str) -> InputError:
+        """Return the error for a child process that failed before it had loaded python-calamine."""
+        problem = f"reading {self._extension} needs a second Python with python-calamine, and that did not start"
+        return InputError(f"{problem} ({reason or 'it gave no reason'}). Save the workbook as .xlsx or CSV.")
 
 
-class Xls(_ByCalamine):
-    """The library takes any format with an m, d or s for a date's, even `0.0 mm`, and a date has lost digits.
-
-    So it gets a copy in which each number's format opens with a semicolon, which ends the part that it looks at.
-    """
+class XlsWorkbook(_CalamineWorkbook):
+    """An .xls workbook. Hidden rows are not detected, and an error value is read as an empty cell."""
 
     def __init__(self, data: bytes) -> None:
-        copy = bytearray(data)
-        for found in _FORMAT.finditer(data):
-            size, format_id, letters, is_wide = struct.unpack("<3HB", found[1])
-            code = data[found.end(1) : found.start(1) + 2 + size]
-            is_a_record = size - 5 == letters * (1 + is_wide) == len(code)
-            text = code.decode("utf-16-le" if is_wide else "latin-1", "replace")
-            if is_a_record and shown_by(format_id, text) is Shown.NUMBER:
-                copy[found.end(1) : found.end(1) + 1 + is_wide] = b";\0"[: 1 + is_wide]
-        super().__init__(".xls", bytes(copy), len(data))
+        super().__init__(".xls", _disable_number_formats(data), len(data))
 
 
-class Xlsb(_ByCalamine):
-    """The library does not tell of its merged cells."""
+class XlsbWorkbook(_CalamineWorkbook):
+    """An .xlsb workbook. The library does not report its merged cells, so they are read from the sheet's records."""
 
     def __init__(self, archive: Archive) -> None:
         archive.verify()
         super().__init__(".xlsb", archive.data, archive.unpacked_size)
         self._archive = archive
 
-    def read(self, tab: Tab) -> Sheet:
-        sheet = super().read(tab)
-        if found := _MERGED_CELLS.search(self._part_of(tab)):
-            corners = _MERGED_CELL.iter_unpack(found[1])
-            sheet.merged = [Merged(left, top + 1, bottom + 1) for top, bottom, left, _ in corners]
+    def read_sheet(self, tab: SheetTab) -> Sheet:
+        sheet = super().read_sheet(tab)
+        match = _MERGED_CELLS.search(self._read_sheet_part(tab))
+        if match:
+            ranges = _MERGED_CELL.iter_unpack(match[1])
+            sheet.merged_cells = [MergedCell(left, top + 1, bottom + 1) for top, bottom, left, _ in ranges]
         return sheet
 
-    def _part_of(self, tab: Tab) -> bytes:
-        """The workbook's list of sheets has each title right after the id of its link."""
-        main = self._archive.main_part()
-        book = self._archive.read(main)
-        for link_id, link in self._archive.links(main).items():
-            if _counted_text(link_id) + _counted_text(tab.title) in book:
-                return self._archive.read(link.path)
+    def _read_sheet_part(self, tab: SheetTab) -> bytes:
+        """Return the bytes of the archive's part for this sheet, or no bytes if it cannot be found."""
+        main_path = self._archive.main_part_path()
+        main_part = self._archive.read_part(main_path)
+        for link_id, link in self._archive.relationships(main_path).items():
+            # In the workbook's list of sheets, each title comes directly after the id of its relationship.
+            if _encode_xlsb_string(link_id) + _encode_xlsb_string(tab.title) in main_part:
+                return self._archive.read_part(link.path)
         return b""
 
 
-class Ods(_ByCalamine):
-    """The library would cut a sheet down to the limits without a word, so it is surveyed first."""
+class OdsWorkbook(_CalamineWorkbook):
+    """An .ods workbook. Its XML is scanned first, because the library would silently truncate an oversized sheet."""
 
     def __init__(self, archive: Archive) -> None:
         archive.verify()
-        if b"encryption-data" in archive.read("META-INF/manifest.xml"):
-            raise InputError(HAS_A_PASSWORD)
-        self._surveys = survey(archive)
-        for found in self._surveys:  # the library loads them all
-            _check_rectangle(found.height, found.width)
+        if b"encryption-data" in archive.read_part("META-INF/manifest.xml"):
+            raise InputError(PASSWORD_MESSAGE)
+        self._scans = scan_sheets(archive)
+        for scan in self._scans:  # The library loads every sheet, whichever is wanted.
+            _check_calamine_limits(scan.height, scan.width)
         super().__init__(".ods", archive.data, archive.unpacked_size)
 
-    def read(self, tab: Tab) -> Sheet:
-        sheet, found = super().read(tab), self._surveys[tab.position]
-        sheet.merged = found.merged
-        sheet.hidden_lines = [line for lines in found.hidden for line in lines]
-        for lines, columns, value in found.corrections:
+    def read_sheet(self, tab: SheetTab) -> Sheet:
+        """Read a sheet with the library, and add the merged cells, hidden rows and corrections from the scan."""
+        sheet = super().read_sheet(tab)
+        scan = self._scans[tab.position]
+        sheet.merged_cells = scan.merged_cells
+        sheet.hidden_lines = [line for lines in scan.hidden_lines for line in lines]
+        for lines, columns, value in scan.corrections:
             for line in lines:
                 for column in columns:
-                    sheet.set_cell(line, column, sheet.text_of(value))
+                    sheet.set_cell(line, column, sheet.format_cell(value))
         return sheet
 
 
-def _check_rectangle(height: int, width: int) -> None:
-    """The library holds every cell from the first to the last, empty or not."""
-    check_extent(height, width)
-    if height * width > calamine_child.MOST_CELLS:
-        limit = f"{calamine_child.MOST_CELLS:,} cells, the limit for this format"
+def _disable_number_formats(data: bytes) -> bytes:
+    """Return a copy of an .xls file in which each format for plain numbers has ";" as its first character.
+
+    The library treats any format with an m, d or s as a date, even `0.0 mm`, and conversion to a date loses digits.
+    It reads a format only up to the first semicolon, so it treats these formats as numbers.
+    """
+    patched = bytearray(data)
+    for match in _FORMAT_RECORD.finditer(data):
+        record_size, format_id, character_count, is_utf16 = struct.unpack("<3HB", match[1])
+        character_size = 2 if is_utf16 else 1
+        code_start = match.end(1)
+        code_size = record_size - _FORMAT_FIELDS_BYTES
+        code = data[code_start : code_start + code_size]
+        is_real_record = code_size == character_count * character_size == len(code)
+        text = code.decode("utf-16-le" if is_utf16 else "latin-1", "replace")
+        if is_real_record and classify_format(format_id, text) is FormatKind.NUMBER:
+            patched[code_start : code_start + character_size] = b";\0"[:character_size]
+    return bytes(patched)
+
+
+def _check_calamine_limits(height: int, width: int) -> None:
+    """Raise InputError if a sheet has too many rows, columns or cells. The library stores the empty cells too."""
+    check_sheet_size(height, width)
+    if height * width > calamine_child.MAX_CELLS:
+        limit = f"{calamine_child.MAX_CELLS:,} cells, the limit for this format"
         raise InputError(f"the sheet spans {height:,} rows by {width:,} columns, which is more than {limit}")
 
 
-def _counted_text(text: str) -> bytes:
-    units = text.encode("utf-16-le")
-    return struct.pack("<I", len(units) // 2) + units
+def _encode_xlsb_string(text: str) -> bytes:
+    """Encode text as .xlsb stores it: a four-byte count of code units, followed by UTF-16."""
+    encoded = text.encode("utf-16-le")
+    return struct.pack("<I", len(encoded) // 2) + encoded

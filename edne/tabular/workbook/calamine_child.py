@@ -1,7 +1,7 @@
-"""The script that runs python-calamine, in a process of its own. It imports nothing of edne, and so starts quickly.
+"""The script that runs python-calamine in a child process. It imports nothing from edne, so that it starts quickly.
 
-Standard input is a pickle of the host's paths, a workbook, and a sheet's position or None. Standard output is READY,
-once the library is loaded, and then a pickle of that sheet or of all the titles.
+Standard input is a pickle of the parent's import paths, a workbook's bytes, and a sheet's position or None. Standard
+output is READY, once the library has loaded, followed by a pickle of what `_read_workbook` returns.
 """
 
 import io
@@ -10,12 +10,17 @@ import sys
 from contextlib import suppress
 from typing import Any
 
-READY = b"\0calamine is ready\0"  # Python may print things of its own as it starts
-MOST_MEMORY = 4 * 10**9
-MOST_CELLS = 50_000_000  # with a border each, they fill the limit on a sheet's text
+READY = b"\0calamine is ready\0"  # This separates the result from anything that Python prints as it starts.
+MAX_MEMORY_BYTES = 4 * 10**9
+MAX_CELLS = 50_000_000  # With a separator each, this many cells would fill the limit on a sheet's text.
 
 
-def _answer(data: bytes, position: int | None) -> object:
+def _read_workbook(data: bytes, position: int | None) -> object:
+    """Load the library, write READY, and return the workbook's list of sheets or the sheet at `position`.
+
+    With no position, the result is a list of (title, is hidden). Otherwise it is ((height, width), rows, merged
+    ranges), with no rows if the sheet is too large or is not a worksheet. It is None if the workbook has a password.
+    """
     import python_calamine as calamine
 
     sys.stdout.flush()
@@ -30,15 +35,20 @@ def _answer(data: bytes, position: int | None) -> object:
     if book.sheets_metadata[position].typ != calamine.SheetTypeEnum.WorkSheet:
         return (0, 0), [], []
     sheet = book.get_sheet_by_index(position)
-    height, width = (0, 0) if sheet.end is None else (sheet.end[0] + 1, sheet.end[1] + 1)
-    rows = sheet.to_python(skip_empty_area=False) if height * width <= MOST_CELLS else []
+    height = width = 0
+    if sheet.end is not None:
+        height = sheet.end[0] + 1
+        width = sheet.end[1] + 1
+    rows = []
+    if height * width <= MAX_CELLS:
+        rows = sheet.to_python(skip_empty_area=False)
     for row in rows:
-        _drop_trailing_blanks(row)
+        _drop_trailing_empty_cells(row)
     return (height, width), rows, sheet.merged_cell_ranges or []
 
 
-def _drop_trailing_blanks(row: list[Any]) -> None:
-    if row.count("") == len(row):
+def _drop_trailing_empty_cells(row: list[Any]) -> None:
+    if row.count("") == len(row):  # This is a fast path for an empty row.
         row.clear()
     while row and row[-1] == "":
         row.pop()
@@ -48,8 +58,9 @@ if __name__ == "__main__":
     if sys.platform != "win32":
         import resource
 
-        with suppress(ValueError, OSError):  # a lower limit may be in force
+        with suppress(ValueError, OSError):  # A lower limit may already be in force.
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-            resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY, MOST_MEMORY))
-    sys.path[:], workbook, sheet_position = pickle.load(sys.stdin.buffer)
-    pickle.dump(_answer(workbook, sheet_position), sys.stdout.buffer)
+            resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
+    import_paths, workbook, sheet_position = pickle.load(sys.stdin.buffer)
+    sys.path[:] = import_paths
+    pickle.dump(_read_workbook(workbook, sheet_position), sys.stdout.buffer)

@@ -1,4 +1,8 @@
-"""An .xlsx workbook. Its XML is read here, because only that tells whether a formula was ever calculated."""
+"""The reader of .xlsx workbooks. It parses the XML itself, because only that shows whether a formula was calculated.
+
+In a sheet's XML, <c> is a cell, with its reference in "r", its type in "t" and its style in "s". Its children are the
+stored value <v>, the formula <f> and the inline string <is>.
+"""
 
 import re
 from collections import defaultdict
@@ -8,146 +12,185 @@ from xml.etree.ElementTree import Element
 
 from edne.errors import InputError
 from edne.tabular.workbook.archive import Archive
-from edne.tabular.workbook.number_formats import Shown, date_of, duration_of, shown_by
-from edne.tabular.workbook.sheet import Merged, Sheet, Tab, check_extent, number_text, put
+from edne.tabular.workbook.number_formats import FormatKind, classify_format, days_to_duration, serial_to_date
+from edne.tabular.workbook.sheet import (
+    MergedCell,
+    Sheet,
+    SheetTab,
+    check_sheet_size,
+    format_stored_number,
+    set_cell_in_row,
+)
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
-_RANGE = re.compile(r"([A-Z]+)([0-9]+):[A-Z]+([0-9]+)")
+_CELL_RANGE = re.compile(r"([A-Z]+)([0-9]+):[A-Z]+([0-9]+)")
 _DIGITS = "0123456789"
 
 
-class _Formula(NamedTuple):
+class _FormulaCell(NamedTuple):
+    """A cell that contains a formula."""
+
     line: int
-    text: str
-    result: str
+    text: str  # the formula, starting with "="
+    result: str  # the stored result, or "" if there is none
 
 
-class Xlsx:
+class XlsxWorkbook:
+    """An .xlsx or .xlsm workbook, in the usual or the "strict" form."""
+
     def __init__(self, archive: Archive) -> None:
-        main = archive.main_part()
-        book, links = archive.xml(main), archive.links(main)
+        """Read the list of sheets, the workbook's settings, its shared strings and its styles."""
+        main_path = archive.main_part_path()
+        book = archive.parse_xml(main_path)
+        links = archive.relationships(main_path)
         if not book.tag.endswith("}workbook"):
             raise InputError("an Office document, but not a workbook")
         entries = book.findall("{*}sheets/*")
         self.tabs = [
-            Tab(position, _unescaped(entry.attrib["name"]), entry.get("state", "visible") != "visible")
+            SheetTab(position, _unescape(entry.attrib["name"]), hidden=entry.get("state", "visible") != "visible")
             for position, entry in enumerate(entries)
         ]
         self._archive = archive
-        self._sheet_links = [links.get(_link_id(entry)) for entry in entries]
-        self._from_1904 = _is_set(book.find("{*}workbookPr"), "date1904")
-        self._asks_to_be_calculated = _is_set(book.find("{*}calcPr"), "fullCalcOnLoad")
+        self._sheet_links = [links.get(_relationship_id(entry)) for entry in entries]
+        self._uses_1904_epoch = _is_attribute_true(book.find("{*}workbookPr"), "date1904")
+        self._recalculates_on_load = _is_attribute_true(book.find("{*}calcPr"), "fullCalcOnLoad")
 
         paths = {link.kind: link.path for link in links.values()}
-        strings = archive.elements(paths["sharedStrings"], "si") if "sharedStrings" in paths else ()
-        self._strings = [_rich_text(item) for item in strings]
-        self._times = _styles_of_times(archive.xml(paths["styles"])) if "styles" in paths else {}
+        self._shared_strings: list[str] = []
+        if "sharedStrings" in paths:
+            items = archive.stream_elements(paths["sharedStrings"], "si")
+            self._shared_strings = [_string_item_text(item) for item in items]
+        self._time_styles: dict[str, FormatKind] = {}
+        if "styles" in paths:
+            self._time_styles = _find_time_styles(archive.parse_xml(paths["styles"]))
 
-    def read(self, tab: Tab) -> Sheet:
-        sheet, line = Sheet(), 0
+    def read_sheet(self, tab: SheetTab) -> Sheet:
+        """Read a sheet's cells as text. An uncalculated formula is given as the formula, so it cannot look empty."""
+        sheet = Sheet()
         link = self._sheet_links[tab.position]
-        if link is None:  # as for a module of macros
+        if link is None:  # A module of macros, for example, has no part.
             return sheet
-        formulas: dict[int, list[_Formula]] = defaultdict(list)  # by column
-        for element in self._archive.elements(link.path, "row", "mergeCell"):
+        formulas_by_column: dict[int, list[_FormulaCell]] = defaultdict(list)
+        line = 0
+        for element in self._archive.stream_elements(link.path, "row", "mergeCell"):
             if element.tag.endswith("}row"):
                 line = int(element.get("r") or line + 1)
-                self._read_row(element, line, sheet, formulas)
-            elif corners := _RANGE.fullmatch(element.attrib["ref"]):
-                sheet.merged.append(Merged(_column_of(corners[1]), int(corners[2]), int(corners[3])))
-        for column, in_column in formulas.items():
-            for formula in self._uncalculated(in_column):
-                sheet.set_cell(formula.line, column, formula.text)  # as itself, so that it cannot pass for a blank
+                self._read_row(element, line, sheet, formulas_by_column)
+            elif cell_range := _CELL_RANGE.fullmatch(element.attrib["ref"]):
+                letters, first_line, last_line = cell_range.groups()
+                sheet.merged_cells.append(MergedCell(_column_index(letters), int(first_line), int(last_line)))
+        for column, formulas in formulas_by_column.items():
+            for formula in self._find_uncalculated(formulas):
+                sheet.set_cell(formula.line, column, formula.text)
         return sheet
 
-    def _read_row(self, row: Element, line: int, sheet: Sheet, formulas: dict[int, list[_Formula]]) -> None:
+    def _read_row(
+        self, row: Element, line: int, sheet: Sheet, formulas_by_column: dict[int, list[_FormulaCell]]
+    ) -> None:
+        """Add a <row> element's cells to the sheet, and its formulas to `formulas_by_column`."""
         namespace = row.tag.removesuffix("row")
         cells: list[str] = []
         column = -1
         for cell in row.findall(namespace + "c"):
-            place = cell.get("r")
-            column = _column_of(place.rstrip(_DIGITS)) if place else column + 1
-            if text := self._text(cell, namespace, sheet):
-                put(cells, column, text)
+            reference = cell.get("r")  # such as "B7"
+            if reference:
+                column = _column_index(reference.rstrip(_DIGITS))
+            else:
+                column += 1
+            text = self._cell_text(cell, namespace, sheet)
+            if text:
+                set_cell_in_row(cells, column, text)
             formula = cell.find(namespace + "f")
             if formula is not None and not _has_empty_result(cell, namespace):
-                formulas[column].append(_Formula(line, sheet.text_of(f"={formula.text or '...'}"), text))
+                formula_text = sheet.format_cell(f"={formula.text or '...'}")
+                formulas_by_column[column].append(_FormulaCell(line, formula_text, text))
         sheet.set_row(line, cells)
-        if cells and _is_set(row, "hidden"):
+        if cells and _is_attribute_true(row, "hidden"):
             sheet.hidden_lines.append(line)
 
-    def _text(self, cell: Element, namespace: str, sheet: Sheet) -> str:
-        kind, stored = cell.get("t", "n"), cell.findtext(namespace + "v")
+    def _cell_text(self, cell: Element, namespace: str, sheet: Sheet) -> str:
+        """Return the stored value of a <c> element as text, or "" if it has none."""
+        cell_type = cell.get("t", "n")
+        stored = cell.findtext(namespace + "v")
         if not stored:
-            inline = cell.find(namespace + "is")
-            return "" if inline is None else sheet.text_of(_rich_text(inline))
-        if kind == "n":
-            return self._number(stored, self._times.get(cell.get("s", "0")), sheet)
-        if kind == "s":
-            return sheet.text_of(self._strings[int(stored)])
-        if kind == "b":
-            return sheet.text_of(stored in ("1", "true"))
-        return sheet.text_of(_unescaped(stored))
+            inline_string = cell.find(namespace + "is")
+            if inline_string is None:
+                return ""
+            return sheet.format_cell(_string_item_text(inline_string))
+        if cell_type == "n":
+            return self._numeric_cell_text(stored, self._time_styles.get(cell.get("s", "0")), sheet)
+        if cell_type == "s":
+            return sheet.format_cell(self._shared_strings[int(stored)])
+        if cell_type == "b":
+            return sheet.format_cell(stored in ("1", "true"))
+        return sheet.format_cell(_unescape(stored))
 
-    def _number(self, stored: str, shown: Shown | None, sheet: Sheet) -> str:
+    def _numeric_cell_text(self, stored: str, time_kind: FormatKind | None, sheet: Sheet) -> str:
+        """Return a stored number as text: as a date or as hours if `time_kind` says so, or "#VALUE!" if that fails."""
         sheet.has_numbers = True
-        if shown is None:
-            return number_text(stored)
+        if time_kind is None:
+            return format_stored_number(stored)
         try:
             days = float(stored)
-            return sheet.text_of(duration_of(days) if shown is Shown.DURATION else date_of(days, self._from_1904))
+            if time_kind is FormatKind.DURATION:
+                return sheet.format_cell(days_to_duration(days))
+            return sheet.format_cell(serial_to_date(days, self._uses_1904_epoch))
         except (OverflowError, ValueError):
             return "#VALUE!"
 
-    def _uncalculated(self, column: list[_Formula]) -> list[_Formula]:
-        """Some writers store no result. Others store 0 as every result, and ask to be calculated on opening."""
-        if self._asks_to_be_calculated and all(formula.result in ("", "0") for formula in column):
-            return column
-        return [formula for formula in column if not formula.result]
+    def _find_uncalculated(self, formulas: list[_FormulaCell]) -> list[_FormulaCell]:
+        """Return those of one column's formulas that were never calculated.
+
+        Some programs store no result. Others store 0 as every result, and ask for recalculation on opening.
+        """
+        if self._recalculates_on_load and all(formula.result in ("", "0") for formula in formulas):
+            return formulas
+        return [formula for formula in formulas if not formula.result]
 
 
-def _styles_of_times(styles: Element) -> dict[str, Shown]:
-    """The styles that show a date or a duration, by their numbers."""
-    codes = {each.get("numFmtId"): each.get("formatCode") for each in styles.iterfind("{*}numFmts/*")}
+def _find_time_styles(styles: Element) -> dict[str, FormatKind]:
+    """Return the cell styles that display a date or a duration, as a mapping from the style's index to its kind."""
+    codes = {entry.get("numFmtId"): entry.get("formatCode") for entry in styles.iterfind("{*}numFmts/*")}
     format_ids = [style.get("numFmtId", "0") for style in styles.iterfind("{*}cellXfs/*")]
-    shown = [shown_by(int(format_id), codes.get(format_id)) for format_id in format_ids]
-    return {str(style): kind for style, kind in enumerate(shown) if kind is not Shown.NUMBER}
+    kinds = [classify_format(int(format_id), codes.get(format_id)) for format_id in format_ids]
+    return {str(index): kind for index, kind in enumerate(kinds) if kind is not FormatKind.NUMBER}
 
 
 @lru_cache(maxsize=4096)
-def _column_of(letters: str) -> int:
-    """A is 0, and AA is 26."""
+def _column_index(letters: str) -> int:
+    """Convert a column's letters to its index: A is 0, and AA is 26. Raise InputError beyond the limit on columns."""
     if not re.fullmatch("[A-Za-z]+", letters):
         raise ValueError(f"there is no column {letters}")
-    count = 0
+    position = 0
     for letter in letters.upper():
-        count = 26 * count + ord(letter) - ord("A") + 1
-        check_extent(1, count)
-    return count - 1
+        position = 26 * position + ord(letter) - ord("A") + 1
+        check_sheet_size(1, position)
+    return position - 1
 
 
-def _rich_text(item: Element) -> str:
-    """Plain text and runs of rich text, without the phonetic guide."""
-    parts = [*item.findall("{*}t"), *item.findall("{*}r/{*}t")]
-    return "".join(_unescaped(part.text or "") for part in parts)
+def _string_item_text(item: Element) -> str:
+    """Return the text of a shared or inline string, joining its rich-text runs and omitting any phonetic guide."""
+    parts = item.findall("{*}t") + item.findall("{*}r/{*}t")
+    return "".join(_unescape(part.text or "") for part in parts)
 
 
-def _unescaped(text: str) -> str:
-    """_x0020_ is a space. The escapes are UTF-16, so two may make one character."""
+def _unescape(text: str) -> str:
+    """Decode escapes such as _x0020_, a space. They are UTF-16 code units, so two may form one character."""
     if "_x" not in text:
         return text
-    units = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
-    return units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    code_units = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
+    return code_units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def _has_empty_result(cell: Element, namespace: str) -> bool:
-    """Whether a formula was calculated, and came to ""."""
+    """Return True if the cell's formula was calculated, and its result is the empty string."""
     return cell.get("t") == "str" and cell.findtext(namespace + "v") == ""
 
 
-def _link_id(entry: Element) -> str:
+def _relationship_id(entry: Element) -> str:
+    """Return the r:id attribute that links an entry in the list of sheets to its part, or ""."""
     return next((value for key, value in entry.items() if key.endswith("}id")), "")
 
 
-def _is_set(element: Element | None, attribute: str) -> bool:
+def _is_attribute_true(element: Element | None, attribute: str) -> bool:
     return element is not None and element.get(attribute) in ("1", "true")

@@ -179,19 +179,19 @@ def test_an_endless_row_is_refused_before_its_end(read, write, end, piece):
 
 
 def test_endless_empty_rows(read, monkeypatch):
-    monkeypatch.setattr("edne.tabular.workbook.sheet.MOST_ROWS", 10)
+    monkeypatch.setattr("edne.tabular.workbook.sheet.MAX_ROWS", 10)
     with pytest.raises(InputError, match="more than 10 rows"):
         read(edited(ods(SMALL), (b"</table:table>", b"<table:table-row/>" * 10)))
 
 
 def test_what_lies_outside_the_rows_is_not_held(read, monkeypatch):
-    monkeypatch.setattr("edne.tabular.workbook.archive._MOST_HELD", 20)
+    monkeypatch.setattr("edne.tabular.workbook.archive._MAX_ELEMENTS_PER_ROW", 20)
     links = b"</sheetData><hyperlinks>%s</hyperlinks>" % (b"<hyperlink/>" * 30)
     assert read(edited(xlsx(SMALL), (b"</sheetData>", links))).values.tolist() == [5, 7]
 
 
 def test_the_limit_on_a_part_that_is_parsed_at_once(read, monkeypatch):
-    monkeypatch.setattr("edne.tabular.workbook.archive._LARGEST_TREE", 5000)
+    monkeypatch.setattr("edne.tabular.workbook.archive._MAX_TREE_BYTES", 5000)
     with pytest.raises(InputError, match=r"styles\.xml is over"):
         read(edited(xlsx(SMALL), (b"</styleSheet>", b" " * 5000 + b"</styleSheet>")))
 
@@ -234,14 +234,14 @@ def test_a_sheet_that_would_exhaust_the_library(read, capfd):
 
 @pytest.mark.parametrize("write", [xlsx, xlsb, ods])
 def test_the_limit_on_unpacked_size(read, monkeypatch, write):
-    monkeypatch.setattr("edne.tabular.workbook.archive.LARGEST_UNPACKED", 500)
+    monkeypatch.setattr("edne.tabular.workbook.archive.MAX_UNPACKED_BYTES", 500)
     with pytest.raises(InputError, match="unpacked"):
         read(write(SMALL))
 
 
 @every_format
 def test_the_limit_on_text(read, monkeypatch, write):
-    monkeypatch.setattr("edne.tabular.workbook.sheet.LARGEST_TEXT", 20)
+    monkeypatch.setattr("edne.tabular.workbook.sheet.MAX_TEXT_SIZE", 20)
     with pytest.raises(InputError, match="as text"):
         read(write(SMALL))
 
