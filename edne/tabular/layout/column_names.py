@@ -61,7 +61,7 @@ def _is_aligned_with_wrong_columns(comment: Row, header: Row, data_row: Row) -> 
     """Return True if a comment is laid out over the data, but half of its words are nearest to the wrong column.
 
     At least two words must be misplaced. `header` is the comment, split into names. Names that were never meant to be
-    aligned are not held against it: they stop short of the last column, run past it, or are shifted only by the "# ".
+    aligned do not count: they stop short of the last column, run past it, or are shifted only by the "# ".
     """
     name_spans = _word_spans(comment.text)[-len(header.cells) :]
     cell_spans = _word_spans(data_row.text)

@@ -47,7 +47,7 @@ def read_numbers_with_letters(table: DataTable, index: int) -> tuple[Reals, Cens
     """Return a column's numbers and censoring as `read_numbers` does, and the flag letter after each number, or 0.
 
     One letter directly after a number, as in "0.07s", is a quality flag. If --missing names the letter, those values
-    are missing.
+    are missing. Two or more letters, as in "12.5mm", are an error, because they are a unit that other cells may lack.
     """
     column = table.column(index)
     values = np.full(len(column), np.nan)

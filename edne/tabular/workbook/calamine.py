@@ -103,7 +103,11 @@ class XlsWorkbook(_CalamineWorkbook):
 
 
 class XlsbWorkbook(_CalamineWorkbook):
-    """An .xlsb workbook. The library does not report its merged cells, so they are read from the sheet's records."""
+    """An .xlsb workbook. The library does not report its merged cells, so they are read from the sheet's records.
+
+    Hidden rows are not detected, and an error value is read as an empty cell. In a number format, a unit with an m, d,
+    h, s or y must be in quotation marks, or the library reads the number as a date.
+    """
 
     def __init__(self, archive: Archive) -> None:
         archive.verify()
