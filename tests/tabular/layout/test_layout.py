@@ -1,15 +1,18 @@
-"""The rules of layout, each with a file that needs it. Lines are written with " / " between them."""
+"""The rules of layout detection, each with a file that needs it.
+
+In the files, " / " separates lines and "→" is a tab. A "fact" is a line of metadata, such as "Latitude,47.3".
+"""
 
 import pytest
 
 from edne import InputError
 
 
-def text(lines):
+def as_file(lines):
     return "".join(line.replace("→", "\t") + "\n" for line in lines.split(" / "))
 
 
-def told(record):
+def all_notes(record):
     return "\n".join(record.notes)
 
 
@@ -19,8 +22,8 @@ BARE = "412 / 963 / 730"
 SPACED = "1950 412 / 1951 963 / 1952 730"
 FLOWS = [412, 963, 730]
 
-# The lines, the column that is asked for, the name that it is found to have, and how many gaps there are.
-READ = {
+# Each case is a file, the requested column, its expected name, and the number of missing values. All contain FLOWS.
+READABLE_FILES = {
     # Above the body
     "a fact": (f"Latitude,47.3 / Longitude,8.5 / site,flow / {SITES}", None, "flow", 0),
     "facts with units": (f"Lat (deg),47.3 / Gauge,39001 / name,flow / {SITES}", None, "flow", 0),
@@ -28,10 +31,10 @@ READ = {
     "facts above a site": (f"Gauge,39001 / site,flow / {SITES}", None, "flow", 0),
     "facts set apart": (f"Gauge,39001 /  / name,flow / {SITES}", None, "flow", 0),
     "facts above the wanted name": (f"Gauge,39001 / name,flow / {SITES}", "flow", "flow", 0),
-    "facts above a gap word": (f"Gauge,39001 / site,Ice / {SITES}", None, "Ice", 0),
+    "facts above a missing-value word": (f"Gauge,39001 / site,Ice / {SITES}", None, "Ice", 0),
     "facts among words": (f"Gauge,39001 / Station,Mill / Opened,1948 /  / name,flow / {SITES}", None, "flow", 0),
     "facts under the names": (f"year,flow / Latitude,47.3 / {YEARS}", None, "flow", 0),
-    "a header that opens like a fact": ("lat,site,flow / 47,a,412 / 47,b,963 / 47,c,730", "3", "flow", 0),
+    "a header that starts like a fact": ("lat,site,flow / 47,a,412 / 47,b,963 / 47,c,730", "3", "flow", 0),
     "a title of the body's width": (f"Mill River, / {YEARS}", None, "column 2", 0),
     "a legend": (f"Q = flow (in m3/s, rounded) / # year,Q /  / {YEARS}", None, "Q", 0),
     "a header of numbers": (f"Duration,1440 / {YEARS}", None, "1440", 0),
@@ -43,13 +46,13 @@ READ = {
     "units under the wanted name": (f"site,flow / name,m3/s / {SITES}", "flow", "flow", 0),
     "a name above its unit": (f"Peaks / flow / cfs / {BARE}", None, "flow", 0),
     "millimetres": (f"rain / mm / {BARE}", None, "rain", 0),
-    "a first gap": (f"date,flow / 3/14/1949,M / {YEARS.replace('195', '3/14/195')}", None, "flow", 1),
-    "a first gap in lower case": (f"site,flow / Alder,ice / {SITES}", None, "flow", 1),
-    "a gap set apart": ("Mill,412 /  / Alder,NA / Ford,963 / Weir,730", "2", "column 2", 1),
-    "a gap word set apart": ("Mill,412 /  / Alder,Ice / Ford,963 / Weir,730", "2", "column 2", 1),
+    "a first missing value": (f"date,flow / 3/14/1949,M / {YEARS.replace('195', '3/14/195')}", None, "flow", 1),
+    "a first missing value in lower case": (f"site,flow / Alder,ice / {SITES}", None, "flow", 1),
+    "a missing value set apart": ("Mill,412 /  / Alder,NA / Ford,963 / Weir,730", "2", "column 2", 1),
+    "a missing-value word set apart": ("Mill,412 /  / Alder,Ice / Ford,963 / Weir,730", "2", "column 2", 1),
     "years for names": ("month,2019,2020 / Jan,5,412 / Feb,9,963 / Mar,7,730", "3", "2020", 0),
     "a dash under a bare name": (f"flow / - / {BARE}", None, "flow", 1),
-    "unknown units between blanks": (
+    "unknown units between spaces": (
         "year tmax rain / Grad Liter / 1950 5 412 / 1951 9 963 / 1952 7 730",
         "3",
         "rain",
@@ -57,20 +60,25 @@ READ = {
     ),
     "a title with a number": ("Station 1234 peaks / name flow / Mill 412 / Ford 963 / Weir 730", None, "flow", 0),
     "a title of another width": (f"Peaks 1950 to 1952 / {SPACED}", None, "column 2", 0),
-    "a dated gap set apart": (f"1949, /  / {YEARS}", None, "column 2", 1),
+    "a dated missing value set apart": (f"1949, /  / {YEARS}", None, "column 2", 1),
     "an empty fact set apart": (f"Gauge,NA /  / {SITES}", None, "column 2", 0),
     "a number over remarks": ("name,flow,2020 / Mill,412,ok / Ford,963,ok / Weir,730,wet", None, "flow", 0),
     "widely spaced names": ("Site name   Peak flow / Mill 412 / Ford 963 / Weir 730", None, "Peak flow", 0),
-    "a dated gap word first": (f"1949,Ice / {YEARS}", None, "column 2", 1),
-    "a gap word for a name": (f"name,Ice / {SITES}", None, "Ice", 0),
-    "a gap word for a name, under a fact": (f"Units,cfs / site,Ice / {SITES}", None, "Ice", 0),
-    "a gap word that recurs": ("Peak flow / Ice / 412 / Ice / 963 / 730", None, "Peak flow", 2),
-    "a gap word that is the wanted name": ("name,Ice / Mill,412 / Alder,Ice / Ford,963 / Weir,730", "Ice", "Ice", 1),
+    "a dated missing-value word first": (f"1949,Ice / {YEARS}", None, "column 2", 1),
+    "a missing-value word for a name": (f"name,Ice / {SITES}", None, "Ice", 0),
+    "a missing-value word for a name, under a fact": (f"Units,cfs / site,Ice / {SITES}", None, "Ice", 0),
+    "a missing-value word that recurs": ("Peak flow / Ice / 412 / Ice / 963 / 730", None, "Peak flow", 2),
+    "a missing-value word that is the wanted name": (
+        "name,Ice / Mill,412 / Alder,Ice / Ford,963 / Weir,730",
+        "Ice",
+        "Ice",
+        1,
+    ),
     "numbers over some columns": (",5, / 1950,5,412 / 1951,9,963 / 1952,7,730", "3", "column 3", 1),
     "numbers over all but words": ("Duration,,60 / 1950,a,412 / 1951,b,963 / 1952,a,730", "3", "60", 0),
     "pandas' header set apart": (f",0 /  / {YEARS}", None, "0", 0),
     "numbers of another width": (f"Gauge,39001,active / {YEARS}", None, "column 2", 0),
-    "an undated gap first": (f",NA / {YEARS}", None, "column 2", 1),
+    "an undated missing value first": (f",NA / {YEARS}", None, "column 2", 1),
     "an unknown date first": ("NA,412 / 1951,963 / 1952,730", "2", "column 2", 0),
     "a summary first": (f"Mean,702 / {YEARS}", None, "column 2", 0),
     "a fact first": (f"Area,20 / {YEARS}", None, "column 2", 0),
@@ -88,8 +96,8 @@ READ = {
         0,
     ),
     "a fact under the wanted name": (f"site,flow / Latitude,47.3 / {SITES}", "flow", "flow", 0),
-    "the header again, set apart": ("name,flow / Mill,412 /  / name,flow / Ford,963 / Weir,730", None, "flow", 0),
-    "a long title that opens like a header": (f"Year by year peaks / year flow / {SPACED}", None, "flow", 0),
+    "a repeated header, set apart": ("name,flow / Mill,412 /  / name,flow / Ford,963 / Weir,730", None, "flow", 0),
+    "a long title that starts like a header": (f"Year by year peaks / year flow / {SPACED}", None, "flow", 0),
     "a numbered title set apart": (f"Station,39001 /  / {YEARS}", None, "column 2", 0),
     "a long name above a long footer": (
         "site flow / Mill Creek 412 / Ford 963 / Weir 730" + " / may be revised" * 6,
@@ -106,7 +114,7 @@ READ = {
     "too few names": ("Annual peaks / 1950 5 412 / 1951 9 963 / 1952 7 730 / Total 2105", "3", "column 3", 0),
     "too many names": ("Year Peak flow cfs / 1950 5 412 / 1951 9 963 / 1952 7 730", "3", "column 3", 0),
     "names that cannot be placed": ("name peak flow / Mill 412 / Ford 963 / Weir 730", None, "column 2", 0),
-    "a comment that adjoins": (f"# well,T / {SITES}", None, "T", 0),
+    "a comment directly above": (f"# well,T / {SITES}", None, "T", 0),
     "a comment set apart": (f"# by,hand /  / {SITES}", None, "column 2", 0),
     "a comment of another width": (f"# made,by,hand / {YEARS}", None, "column 2", 0),
     "a row commented out": (f"# 1949,500 / {YEARS}", None, "column 2", 0),
@@ -136,14 +144,14 @@ READ = {
         "flow",
         0,
     ),
-    "an undivided row of gaps": ("year,flow / 1950,412 / NA NA / 1951,963 / 1952,730", None, "flow", 1),
-    "a numbered site with a gap": ("site,flow / Mill,412 / Gauge 7 / Ford,963 / Weir,730", None, "flow", 1),
+    "an undivided row of missing values": ("year,flow / 1950,412 / NA NA / 1951,963 / 1952,730", None, "flow", 1),
+    "a numbered site with a missing value": ("site,flow / Mill,412 / Gauge 7 / Ford,963 / Weir,730", None, "flow", 1),
     "a stray last comma": ("year,flow / 1950,412 / 1951,963, / 1952,730", None, "flow", 0),
     "a marker past the names": ("year,flow / 1950,412 / 1951,963,* / 1952,730", None, "flow", 0),
     "a side note": ("id,flow,, / 1,412,,checked / 2,963,, / 3,730,,", None, "flow", 0),
     "a stray comma after a remark": ("id,flow,remark / 1,412,ok, / 2,963,ok / 3,730,ok", None, "flow", 0),
     "a bad value in another column": ("year stage flow / 1950 5 412 / 1951 dry 963 / 1952 7 730", "flow", "flow", 0),
-    "a gap after a name": ("site stage flow / Mill 5 412 / Ford NA 963 / Weir 7 730", "flow", "flow", 0),
+    "a missing value after a name": ("site stage flow / Mill 5 412 / Ford NA 963 / Weir 7 730", "flow", "flow", 0),
     "a non-detect after a name": (
         "site lead flow / Mill 5 412 / Ford ND 963 / Weir 7 730 / Oak 2 NA",
         "flow",
@@ -174,7 +182,12 @@ READ = {
         "Jan",
         1,
     ),
-    "a long name before a gap": ("site stage flow / Mill NA 412 / Mill Creek NA 963 / Ford NA 730", "flow", "flow", 0),
+    "a long name before a missing value": (
+        "site stage flow / Mill NA 412 / Mill Creek NA 963 / Ford NA 730",
+        "flow",
+        "flow",
+        0,
+    ),
     "a long name under a short title": (
         "Peaks / Mill Creek 1950 412 / Ford 1951 963 / Weir 1952 730",
         "3",
@@ -204,7 +217,7 @@ READ = {
         for footer in ("revised by NOAA 2020", "Revised in 2020", "Author: Smith 2020")
     },
     # Below the body
-    "a last dated gap": (
+    "a last dated missing value": (
         "site,date,flow / a,3/14/1950,412 / a,3/14/1951,963 / a,3/14/1952,730 / a,3/14/1953,NA",
         None,
         "flow",
@@ -220,12 +233,12 @@ READ = {
     "a footer under numbers": ("stage,flow / 3,412 / 7,963 / 5,730 / Prepared by,7", "flow", "flow", 0),
     "a word alone under numbers": ("stage,flow / 3,412 / 7,963 / 5,730 / END,", "flow", "flow", 0),
     "a bad value in a last first cell": ("stage,flow / 3,412 / 7,963 / 4,NA / dry,730", "flow", "flow", 1),
-    "a footer that opens like a date": (f"year,flow / {YEARS} / 1950-52 provisional figures,", None, "flow", 0),
-    "a summary that opens like a date": (f"year,flow / {YEARS} / 1950-52 Max,963", None, "flow", 0),
+    "a footer that starts like a date": (f"year,flow / {YEARS} / 1950-52 provisional figures,", None, "flow", 0),
+    "a summary that starts like a date": (f"year,flow / {YEARS} / 1950-52 Max,963", None, "flow", 0),
     "a last site with no date": ("site,year,flow / a,1950,412 / a,1951,963 / Mill Creek,,730", None, "flow", 0),
     "a fact set apart below": (f"year,flow / {YEARS} /  / Gauge,39001", None, "flow", 0),
     "a fact after a footer": (f"year,flow / {YEARS} / Checked,JS / Gauge,39001", None, "flow", 0),
-    "a last long name with a gap": (f"site,flow / {SITES} / Upper Mill Creek,NA", None, "flow", 1),
+    "a last long name with a missing value": (f"site,flow / {SITES} / Upper Mill Creek,NA", None, "flow", 1),
     "a word set apart under names": (f"site,flow / {SITES} /  / END,", None, "flow", 0),
     "a word set apart under a bare column": (f"flow / {BARE} /  / END", None, "flow", 0),
     "a dated site named N": ("site,year,flow / W,1950,412 / S,1951,963 / N,1952,730", None, "flow", 0),
@@ -279,19 +292,19 @@ READ = {
         "flow",
         0,
     ),
-    "a header again without its units": (
+    "a repeated header without its units": (
         "year,flow / ,cfs / 1950,412 / year,flow / 1951,963 / 1952,730",
         None,
         "flow",
         0,
     ),
-    "a header again with its units": (
+    "a repeated header with its units": (
         "year,flow / ,cfs / 1950,412 / year,flow / ,cfs / 1951,963 / 1952,730",
         None,
         "flow",
         0,
     ),
-    "a short summary between blanks": (
+    "a short summary between spaces": (
         "site year flow / a 1950 412 / a 1951 963 / a 1952 730 / Max 963",
         None,
         "flow",
@@ -300,12 +313,17 @@ READ = {
     "a marker between cells": ("site flow note / Mill 412 * ok / Ford 963 * ok / Weir 730 max", None, "flow", 0),
     "a column of markers": ("Mill,*,412 / Ford,*,963 / Weir,*,730", "3", "column 3", 0),
     "a numbered name under a fact": (f"Units,cfs / Opened,1948 / when (UTC+1),flow / {YEARS}", None, "flow", 0),
-    "a last gap after two words": ("agency site flow / GS a 412 / GS b 963 / GS c 730 / GS d NA", None, "flow", 1),
+    "a last missing value after two words": (
+        "agency site flow / GS a 412 / GS b 963 / GS c 730 / GS d NA",
+        None,
+        "flow",
+        1,
+    ),
     # Cells
     "inch marks": ('year,note,flow / 1950,6" thick,412 / 1951,,963 / 1952,2" thick,730', "flow", "flow", 0),
     "an open quote in a comment": (f'# by hand,"roughly / year,flow / {YEARS}', None, "flow", 0),
-    "an empty quoted cell between blanks": ('note flow / "" 412 / "a b" 963 / "c" 730', "flow", "flow", 0),
-    "a quoted cell that opens with a comma": (
+    "an empty quoted cell between spaces": ('note flow / "" 412 / "a b" 963 / "c" 730', "flow", "flow", 0),
+    "a quoted cell that starts with a comma": (
         'year,note,flow / 1950,", a / b",412 / 1951,,963 / 1952,,730',
         "flow",
         "flow",
@@ -318,7 +336,12 @@ READ = {
         0,
     ),
     "percentages": ("year,cover / 1950,412% / 1951,963 % / 1952,730", None, "cover", 0),
-    "gap words in any case": (f"year,flow / {YEARS} / 1953,ice / 1954,EQP / 1955,ssN / 1956,m", None, "flow", 4),
+    "missing-value words in any case": (
+        f"year,flow / {YEARS} / 1953,ice / 1954,EQP / 1955,ssN / 1956,m",
+        None,
+        "flow",
+        4,
+    ),
     "a quoted cell with quotes": (
         'year,note,flow / 1950,"ice, / said ""thick"", or so",412 / 1951,,963 / 1952,,730',
         "flow",
@@ -336,15 +359,16 @@ READ = {
 }
 
 
-@pytest.mark.parametrize("form", READ)
-def test_the_data_are_found(read, form):
-    lines, wanted, name, gaps = READ[form]
-    record = read(text(lines), wanted)
-    assert (record.values.tolist(), record.column, record.skipped) == (FLOWS, name, gaps)
+@pytest.mark.parametrize("case", READABLE_FILES)
+def test_values_and_column_name_are_detected(read, case):
+    lines, wanted, name, missing_count = READABLE_FILES[case]
+    record = read(as_file(lines), wanted)
+    assert (record.values.tolist(), record.column, record.skipped) == (FLOWS, name, missing_count)
 
 
-REFUSED = {
-    "a long name that hides a gap": (
+# Each case is a file, the requested column, and a pattern for the error.
+REJECTED_FILES = {
+    "a long name that hides a missing value": (
         "site year flow / Mill 1950 412 / Mill Creek 1951 / Ford 1952 730",
         "flow",
         'line 3: "Mill Creek"',
@@ -364,12 +388,16 @@ REFUSED = {
     },
     "thousands in every row": ("name,flow / a,1,250 / b,2,963", "2", "line 2: 3 cells"),
     "thousands in every row, set apart": ("year,flow /  / 1950,1,250 / 1951,2,963", "2", "line 3: 3 cells"),
-    "a long name that hides an undated gap": ("site stage flow / a 5 412 / Mill Creek 963 / c 7 730", "3", "line 3"),
+    "a long name that hides an undated missing value": (
+        "site stage flow / a 5 412 / Mill Creek 963 / c 7 730",
+        "3",
+        "line 3",
+    ),
     "a bad value set apart": ("flow / 412 /  / dry / 963 / 730", None, "line 4"),
-    "a bad value above a gap": ("flow / dry / NA / 412", None, "line 2"),
+    "a bad value above a missing value": ("flow / dry / NA / 412", None, "line 2"),
     "a bad row set apart": ("name,year,flow / a,1950,412 /  / b,later,dry / c,1951,963 / d,1952,730", "3", "line 4"),
     "two bad values last": ("site,stage,flow / a,3,412 / b,7,963 / c,5,730 / d,dry,dry", "3", "line 5"),
-    "a last remark between blanks": (f"year flow / {SPACED} / 1953 800 log jam", None, "line 5: 4 cells"),
+    "a last remark between spaces": (f"year flow / {SPACED} / 1953 800 log jam", None, "line 5: 4 cells"),
     "a last value with its unit": (f"flow / {BARE} / 5 cubic feet", None, "line 5"),
     "spaced thousands or two columns": ("Peak flow / 1 120 / 5 963 / 2 730", None, "two columns. Put commas"),
     "decimals that seem to count": (" / ".join(["4,03", "3,83"] * 6), None, "one number or two columns"),
@@ -411,15 +439,15 @@ REFUSED = {
 }
 
 
-@pytest.mark.parametrize("form", REFUSED)
-def test_refusals_name_their_line(read, form):
-    lines, wanted, message = REFUSED[form]
+@pytest.mark.parametrize("case", REJECTED_FILES)
+def test_ambiguous_or_malformed_files_are_rejected_with_the_cause(read, case):
+    lines, wanted, message = REJECTED_FILES[case]
     with pytest.raises(InputError, match=message):
-        read(text(lines), wanted)
+        read(as_file(lines), wanted)
 
 
 @pytest.mark.parametrize(
-    ("header", "gap", "value"),
+    ("header", "missing_row", "value_row"),
     [
         ("date,flow", "2001-01-01,", "2002-01-01,{}"),
         ("date flow", "2001-01-01 NA", "2002-01-01 {}"),
@@ -429,12 +457,12 @@ def test_refusals_name_their_line(read, form):
         ("Gauge 39001 at the mill\n\nsite,flow", "Mill,", "Mill,{}"),
     ],
 )
-def test_a_column_may_open_with_thousands_of_gaps(read, header, gap, value):
-    record = read("\n".join([header, *[gap] * 2100, *map(value.format, FLOWS), *[gap] * 30]))
+def test_a_column_may_start_with_thousands_of_missing_values(read, header, missing_row, value_row):
+    record = read("\n".join([header, *[missing_row] * 2100, *map(value_row.format, FLOWS), *[missing_row] * 30]))
     assert (record.values.tolist(), record.column, record.skipped) == (FLOWS, "flow", 2130)
 
 
-def test_a_column_of_late_values_is_not_passed_over_for_its_neighbour(read):
+def test_a_column_whose_values_start_late_is_still_a_candidate(read):
     rows = [f"{n * 37 % 101},{412 + n % 7 if n > 2100 else ''}\n" for n in range(2110)]
     with pytest.raises(InputError, match='1 "stage", 2 "flow"'):
         read("stage,flow\n" + "".join(rows))
@@ -443,25 +471,67 @@ def test_a_column_of_late_values_is_not_passed_over_for_its_neighbour(read):
 @pytest.mark.parametrize(
     ("lines", "options", "name", "header_line"),
     [
-        (f"site,2020 / {SITES}", {"header_line": 1}, "2020", 1),
-        (f"Peaks /  / flow / Q / {BARE}", {"header_line": 4}, "Q", 4),
-        (f"Peaks / # year flow /  / {SPACED}", {"header_line": 2}, "flow", 2),
-        ("# flow / 1 412.0 / 2 963.0 / 3 730.0", {"header_line": 1}, "flow", 1),
-        (f"Werte: / year;flow / {YEARS.replace(',', ';')}", {"header_line": 2}, "flow", 2),
-        ("# STN,YYYYMMDD,FXX / 1,20010101,412 / 1,20010102,963 / 1,20010103,730", {"header_line": 0}, "column 3", None),
-        ("#,flow / 1,412 / 2,963 / 3,730", {"header_line": 1}, "flow", 1),
-        (f"site,flow / name,m3/s / {SITES}", {"header_line": 1}, "flow", 1),
-        (f'"Peaks / 1;5 / 2;7 / 3;9 / 4;2 / year,flow / {YEARS}', {"header_line": 6}, "flow", 6),
-        ("unknown,412 / 1951,963 / 1952,730", {"header_line": 0}, "column 2", None),
-        (f"Peak flows / {YEARS}", {"header_line": 0}, "column 2", None),
-        (f'year,flow / {YEARS} / 1953,5000 / "a,b;c', {"last_line": 4}, "flow", 1),
-        ("year,flow / 1950,412 / 1951,963 / Hurricane Agnes,730", {"last_line": 4}, "flow", 1),
-        ("site,flow / Mill,412 / Ford,963 / Max,730", {"last_line": 99}, "flow", 1),
-        (f"year,flow / 1949,-5 / {YEARS} / missing = -5", {"last_line": 5}, "flow", 1),
+        pytest.param(f"site,2020 / {SITES}", {"header_line": 1}, "2020", 1, id="numeric name"),
+        pytest.param(f"Peaks /  / flow / Q / {BARE}", {"header_line": 4}, "Q", 4, id="second of two names"),
+        pytest.param(f"Peaks / # year flow /  / {SPACED}", {"header_line": 2}, "flow", 2, id="comment as header"),
+        pytest.param("# flow / 1 412.0 / 2 963.0 / 3 730.0", {"header_line": 1}, "flow", 1, id="hash as first name"),
+        pytest.param(
+            f"Werte: / year;flow / {YEARS.replace(',', ';')}",
+            {"header_line": 2},
+            "flow",
+            2,
+            id="header below a dialect's signature",
+        ),
+        pytest.param(
+            "# STN,YYYYMMDD,FXX / 1,20010101,412 / 1,20010102,963 / 1,20010103,730",
+            {"header_line": 0},
+            "column 3",
+            None,
+            id="no header despite a dialect",
+        ),
+        pytest.param(
+            "#,flow / 1,412 / 2,963 / 3,730", {"header_line": 1}, "flow", 1, id="hash as first name with commas"
+        ),
+        pytest.param(f"site,flow / name,m3/s / {SITES}", {"header_line": 1}, "flow", 1, id="units below the header"),
+        pytest.param(
+            f'"Peaks / 1;5 / 2;7 / 3;9 / 4;2 / year,flow / {YEARS}',
+            {"header_line": 6},
+            "flow",
+            6,
+            id="open quote above the header",
+        ),
+        pytest.param(
+            "unknown,412 / 1951,963 / 1952,730", {"header_line": 0}, "column 2", None, id="text in the first data row"
+        ),
+        pytest.param(f"Peak flows / {YEARS}", {"header_line": 0}, "column 2", None, id="title and no header"),
+        pytest.param(
+            f'year,flow / {YEARS} / 1953,5000 / "a,b;c',
+            {"last_line": 4},
+            "flow",
+            1,
+            id="open quote below the last line",
+        ),
+        pytest.param(
+            "year,flow / 1950,412 / 1951,963 / Hurricane Agnes,730",
+            {"last_line": 4},
+            "flow",
+            1,
+            id="footer-like last row",
+        ),
+        pytest.param(
+            "site,flow / Mill,412 / Ford,963 / Max,730", {"last_line": 99}, "flow", 1, id="summary-like last row"
+        ),
+        pytest.param(
+            f"year,flow / 1949,-5 / {YEARS} / missing = -5",
+            {"last_line": 5},
+            "flow",
+            1,
+            id="code declared below the last line",
+        ),
     ],
 )
-def test_the_user_overrules_a_guess(read, lines, options, name, header_line):
-    record = read(text(lines), **options)
+def test_header_line_and_last_line_override_the_detected_layout(read, lines, options, name, header_line):
+    record = read(as_file(lines), **options)
     assert (record.values.tolist(), record.column, record.source.header_line) == (FLOWS, name, header_line)
 
 
@@ -475,13 +545,13 @@ def test_the_user_overrules_a_guess(read, lines, options, name, header_line):
         ({"header_line": 0}, 'line 3: "flow" is not a number.*`header_line`'),
     ],
 )
-def test_a_line_that_cannot_be_right_is_refused(read, options, message):
+def test_an_impossible_header_line_or_last_line_is_rejected(read, options, message):
     with pytest.raises(InputError, match=message):
-        read(text(f"Peaks /  / year,flow / {YEARS}"), 2, **options)
+        read(as_file(f"Peaks /  / year,flow / {YEARS}"), 2, **options)
 
 
 @pytest.mark.parametrize(
-    ("lines", "words"),
+    ("lines", "expected"),
     [
         (f"Peaks / year,flow / {YEARS}", "line 1 is taken as a title, and line 2 as the header; --header-line"),
         (YEARS, "no header, so the data start at line 1; --header-line"),
@@ -503,13 +573,13 @@ def test_a_line_that_cannot_be_right_is_refused(read, options, message):
         (f"Agnes,5000 /  / year,flow / {YEARS}", 'line 1, "Agnes,5000"'),
     ],
 )
-def test_a_guess_is_told_with_its_line_and_its_flag(read, lines, words):
-    assert words in told(read(text(lines)))
+def test_each_guess_gets_a_note_with_its_line_or_flag(read, lines, expected):
+    assert expected in all_notes(read(as_file(lines)))
 
 
-def test_a_row_within_the_range_of_the_rest_is_not_quoted(read):
-    assert "Agnes" not in told(read(text(f"year,flow / {YEARS} / Hurricane Agnes,963")))
-    assert "beyond" not in told(read(text(f"year,flow / {YEARS} / Hurricane Agnes,412")))
+def test_a_skipped_row_within_the_range_of_the_values_is_not_quoted(read):
+    assert "Agnes" not in all_notes(read(as_file(f"year,flow / {YEARS} / Hurricane Agnes,963")))
+    assert "beyond" not in all_notes(read(as_file(f"year,flow / {YEARS} / Hurricane Agnes,412")))
 
 
 @pytest.mark.parametrize(
@@ -521,12 +591,12 @@ def test_a_row_within_the_range_of_the_rest_is_not_quoted(read):
         f"River,Avon / Rows,3 / year,flow / {YEARS}",
     ],
 )
-def test_the_number_of_a_fact_above_the_data_is_not_quoted(read, lines):
-    assert "beyond" not in told(read(text(lines)))
+def test_metadata_above_the_data_is_not_quoted_as_a_skipped_extreme(read, lines):
+    assert "beyond" not in all_notes(read(as_file(lines)))
 
 
 def test_a_dated_row_among_the_titles_is_quoted(read):
-    assert 'line 2, "1949,5000"' in told(read(text(f"Peaks / 1949,5000 / year,flow / {YEARS}")))
+    assert 'line 2, "1949,5000"' in all_notes(read(as_file(f"Peaks / 1949,5000 / year,flow / {YEARS}")))
 
 
 @pytest.mark.parametrize(
@@ -540,19 +610,19 @@ def test_a_dated_row_among_the_titles_is_quoted(read):
     ],
 )
 @pytest.mark.parametrize("values", [[412, 963], [412, 963, 730, 456, 1160]])
-def test_a_bare_column_under_three_lines_of_facts(read, facts, values):
-    assert read(text(" / ".join([facts, *map(str, values)]))).values.tolist() == values
+def test_a_single_column_is_read_below_three_lines_of_metadata(read, facts, values):
+    assert read(as_file(" / ".join([facts, *map(str, values)]))).values.tolist() == values
 
 
-def test_two_rows_outvote_three_facts_with_another_separator(read):
-    assert read(text("Station 7 / Opened 1948 / Area 20 / 1950;412 / 1951;963")).values.tolist() == [412, 963]
+def test_the_separator_of_two_data_rows_outvotes_three_metadata_lines(read):
+    assert read(as_file("Station 7 / Opened 1948 / Area 20 / 1950;412 / 1951;963")).values.tolist() == [412, 963]
 
 
-def test_a_last_sum_is_passed_over_though_a_zero_is_among_its_parts(read):
-    assert read(text("rain / 5 / 0 / 9 / 4 / 2 / 6 / 26")).values.tolist() == [5, 0, 9, 4, 2, 6]
+def test_a_final_sum_is_skipped_even_if_a_summand_is_zero(read):
+    assert read(as_file("rain / 5 / 0 / 9 / 4 / 2 / 6 / 26")).values.tolist() == [5, 0, 9, 4, 2, 6]
 
 
-def test_a_counter_that_passes_a_thousand_is_no_year(read):
+def test_a_row_counter_above_1000_is_not_mistaken_for_years(read):
     record = read("".join(f"{n},{412 + n * 7 % 11}\n" for n in range(1, 2200)).replace(",", ";"), 2)
     assert (len(record.values), record.source.header_line) == (2199, None)
 
@@ -560,56 +630,109 @@ def test_a_counter_that_passes_a_thousand_is_no_year(read):
 @pytest.mark.parametrize(
     ("lines", "options", "values"),
     [
-        ("Peak flow / 1 120 / 1 963 / 730", {}, [1120, 1963, 730]),
-        ("Level, in metres / 4,03 / 3,83 / 4", {}, [4.03, 3.83, 4]),
-        ("Year, level / 1950 4,03 / 1951 3,83", {"decimal": "comma"}, [4.03, 3.83]),
-        ("day flow / 1 120 / 2 963 / 3 730", {"decimal": "comma"}, [120, 963, 730]),
-        ("1,120 / 3,963 / 7,730", {"decimal": "point"}, [1120, 3963, 7730]),
-        (" / ".join(f"{n + 1},{n % 5}" for n in range(10)), {"column": 2}, [0, 1, 2, 3, 4] * 2),
-        ("412 / 1501 / 1502 / 1504 / 1505", {}, [412, 1501, 1502, 1504, 1505]),
-        ("site,flow / Mill,2 / Ford,9", {"column": "2"}, [2, 9]),
-        ("Mill,412 / Station,963 / Ford,730 / Weir,5 / Oak,9", {}, [*FLOWS, 5, 9]),
-        (";412 / 1951;963 / ;730 / 1953;5 / 1954;9", {"column": 2}, [*FLOWS, 5, 9]),
-        (
+        pytest.param("Peak flow / 1 120 / 1 963 / 730", {}, [1120, 1963, 730], id="spaces group thousands"),
+        pytest.param("Level, in metres / 4,03 / 3,83 / 4", {}, [4.03, 3.83, 4], id="decimal commas"),
+        pytest.param(
+            "Year, level / 1950 4,03 / 1951 3,83", {"decimal": "comma"}, [4.03, 3.83], id="decimal comma beside years"
+        ),
+        pytest.param(
+            "day flow / 1 120 / 2 963 / 3 730", {"decimal": "comma"}, [120, 963, 730], id="counter before a space"
+        ),
+        pytest.param("1,120 / 3,963 / 7,730", {"decimal": "point"}, [1120, 3963, 7730], id="commas group thousands"),
+        pytest.param(
+            " / ".join(f"{n + 1},{n % 5}" for n in range(10)),
+            {"column": 2},
+            [0, 1, 2, 3, 4] * 2,
+            id="counter before a comma",
+        ),
+        pytest.param(
+            "412 / 1501 / 1502 / 1504 / 1505", {}, [412, 1501, 1502, 1504, 1505], id="single column of year-like values"
+        ),
+        pytest.param("site,flow / Mill,2 / Ford,9", {"column": "2"}, [2, 9], id="short named table"),
+        pytest.param(
+            "Mill,412 / Station,963 / Ford,730 / Weir,5 / Oak,9", {}, [*FLOWS, 5, 9], id="site called Station"
+        ),
+        pytest.param(
+            ";412 / 1951;963 / ;730 / 1953;5 / 1954;9", {"column": 2}, [*FLOWS, 5, 9], id="some years missing"
+        ),
+        pytest.param(
             "Station 1234 peaks / Source: the survey /  / "
             "time Ice / 3/14/1900 645 / 3/14/1901 417 / Mean 531 / SD 531 / N 2",
             {},
             [645, 417],
+            id="titles and short labels",
         ),
-        ("year;stage;flow / 1950;4,5;1.120 / 1951;3,5;963", {"column": "flow"}, [1120, 963]),
-        ("year→flow / 1950→1.120 / 1951→963 / 1952→101.120", {}, [1.12, 963, 101.12]),
-        ('flow / "1,120" / 963', {}, [1120, 963]),
-        ("year,rain / 1950,T / 1951,5 / 1952,9", {"missing": "T"}, [5, 9]),
-        ("site year flow / a 1 412 / a 2 1951 / a 3 730", {}, [412, 1951, 730]),
-        ("no year flow / 1 1950 412 / 2 NA 1951 / 3 1952 730", {"column": 3}, [412, 1951, 730]),
-        ("site stage flow / a 5 412 / b dry 963 / c 7 730", {"column": 3, "missing": "dry"}, FLOWS),
-        ("site,flow / Max,5", {}, [5]),
-        ("year;flow / 1950;1.120 / 1951;963 / 1952;1.370 / ;3.453", {"decimal": "comma"}, [1120, 963, 1370]),
-        (f"year,flow / {YEARS} / ,2105", {"last_line": 5}, [*FLOWS, 2105]),
-        ("age,status / 10,F / 20,F / 30,F / 40,F / 50,S / 150,S", {}, [10, 20, 30, 40, 50, 150]),
-        ("count / 1 / 1 / 1 / 1 / 1 / 5", {}, [1, 1, 1, 1, 1, 5]),
-        ("low / 5 / -3 / 9 / 4 / 2 / 6 / 23", {}, [5, -3, 9, 4, 2, 6, 23]),
-        ("year,flow / " + "".join(f"{1700 + n},{n % 3 + 4} / " for n in range(300)) + ",5", {}, [4, 5, 6] * 100),
-        (
+        pytest.param(
+            "year;stage;flow / 1950;4,5;1.120 / 1951;3,5;963",
+            {"column": "flow"},
+            [1120, 963],
+            id="another column shows the decimal comma",
+        ),
+        pytest.param(
+            "year→flow / 1950→1.120 / 1951→963 / 1952→101.120",
+            {},
+            [1.12, 963, 101.12],
+            id="three digits before the point",
+        ),
+        pytest.param('flow / "1,120" / 963', {}, [1120, 963], id="quoted thousands"),
+        pytest.param("year,rain / 1950,T / 1951,5 / 1952,9", {"missing": "T"}, [5, 9], id="trace given as missing"),
+        pytest.param(
+            "site year flow / a 1 412 / a 2 1951 / a 3 730", {}, [412, 1951, 730], id="year-like value after a counter"
+        ),
+        pytest.param(
+            "no year flow / 1 1950 412 / 2 NA 1951 / 3 1952 730",
+            {"column": 3},
+            [412, 1951, 730],
+            id="missing year before a year-like value",
+        ),
+        pytest.param(
+            "site stage flow / a 5 412 / b dry 963 / c 7 730",
+            {"column": 3, "missing": "dry"},
+            FLOWS,
+            id="declared missing word after a name",
+        ),
+        pytest.param("site,flow / Max,5", {}, [5], id="only row is called Max"),
+        pytest.param(
+            "year;flow / 1950;1.120 / 1951;963 / 1952;1.370 / ;3.453",
+            {"decimal": "comma"},
+            [1120, 963, 1370],
+            id="sum with grouped thousands",
+        ),
+        pytest.param(f"year,flow / {YEARS} / ,2105", {"last_line": 5}, [*FLOWS, 2105], id="last_line keeps a sum"),
+        pytest.param(
+            "age,status / 10,F / 20,F / 30,F / 40,F / 50,S / 150,S",
+            {},
+            [10, 20, 30, 40, 50, 150],
+            id="sum that shares its status",
+        ),
+        pytest.param("count / 1 / 1 / 1 / 1 / 1 / 5", {}, [1, 1, 1, 1, 1, 5], id="sum of constant values"),
+        pytest.param("low / 5 / -3 / 9 / 4 / 2 / 6 / 23", {}, [5, -3, 9, 4, 2, 6, 23], id="sum of mixed signs"),
+        pytest.param(
+            "year,flow / " + "".join(f"{1700 + n},{n % 3 + 4} / " for n in range(300)) + ",5",
+            {},
+            [4, 5, 6] * 100,
+            id="rounded mean of a long column",
+        ),
+        pytest.param(
             "1950,5,,, / 1951,,6,, / 1952,,,7, / 1953,,,,8 / 1954,9,,, / ,1,2,3,4",
             {"column": 2},
             [5, 9, 1],
+            id="undated row among sparse columns",
         ),
     ],
-    ids=lambda part: part[:30] if isinstance(part, str) else "",
 )
-def test_one_number_or_two_and_a_sum_or_a_value(read, lines, options, values):
-    assert read(text(lines), **options).values.tolist() == values
+def test_ambiguous_separators_labels_and_sums_are_resolved(read, lines, options, values):
+    assert read(as_file(lines), **options).values.tolist() == values
 
 
-def test_a_decimal_point_does_not_settle_blanks(read):
+def test_decimal_point_does_not_decide_whether_a_space_separates_columns(read):
     with pytest.raises(InputError, match="one number or two columns"):
-        read(text("Peak flow / 1 120 / 5 963 / 2 730"), decimal="point")
+        read(as_file("Peak flow / 1 120 / 5 963 / 2 730"), decimal="point")
 
 
-def test_a_sum_of_both_signs_is_doubted(read):
-    assert "line 8 is the sum of the values above it. It is counted" in told(
-        read(text("low / 5 / -3 / 9 / 4 / 2 / 6 / 23"))
+def test_a_final_sum_of_mixed_signs_is_kept_with_a_note(read):
+    assert "line 8 is the sum of the values above it. It is counted" in all_notes(
+        read(as_file("low / 5 / -3 / 9 / 4 / 2 / 6 / 23"))
     )
 
 
@@ -624,11 +747,11 @@ def test_a_sum_of_both_signs_is_doubted(read):
     ],
 )
 def test_no_note_where_nothing_is_guessed(read, lines, options):
-    assert read(text(lines), **options).notes == ()
+    assert read(as_file(lines), **options).notes == ()
 
 
 @pytest.mark.parametrize(
-    ("lines", "wanted", "values", "gaps"),
+    ("lines", "wanted", "values", "missing_count"),
     [
         ("1,M / 2,1224 / 3,2964 / Mean,2094 / SD,2094 / N,2", "2", [1224, 2964], 1),
         ("Station Mill /  / a 1950 7 / a 1951 5 / a 1952 4 / Total 16 / Average 5", "3", [7, 5, 4], 0),
@@ -636,6 +759,6 @@ def test_no_note_where_nothing_is_guessed(read, lines, options):
     ],
     ids=["counted", "between blanks", "dated"],
 )
-def test_summaries_do_not_shape_a_short_body(read, lines, wanted, values, gaps):
-    record = read(text(lines), wanted)
-    assert (record.values.tolist(), record.skipped) == (values, gaps)
+def test_summary_rows_do_not_distort_the_layout_of_a_short_record(read, lines, wanted, values, missing_count):
+    record = read(as_file(lines), wanted)
+    assert (record.values.tolist(), record.skipped) == (values, missing_count)

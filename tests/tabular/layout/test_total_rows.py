@@ -1,4 +1,4 @@
-"""A dated row that is labelled "Total" is data, unless the others add up to it. " / " stands between lines."""
+"""A dated row that is labelled "Total" is data, unless the others add up to it. " / " separates lines."""
 
 import numpy as np
 import pandas as pd
@@ -6,6 +6,7 @@ import pytest
 
 import edne
 
+# Each case is a file, and the values that must be read from its column x.
 TOTALS = {
     "total losses": (
         "year,kind,x / 1950,Partial,4 / 1950,Total,90 / 1951,Partial,7 / 1951,Total,60",
@@ -44,7 +45,7 @@ TOTALS = {
     "a part with a letter": ("year,site,x / 1950,a,4s / 1950,b,7 / 1950,Total,11 / 1951,a,5", [4, 7, 5]),
     "a part with a letter, and no label": ("x / 5 / 7s / 9 / 4 / 2 / 27", [5, 7, 9, 4, 2]),
     "a code among the parts": ("year,site,x / 1950,a,4 / 1950,b,7 / 1950,c,-9999 / 1950,Total,11", [4, 7]),
-    "a sum of nothing": ("year,site,x / 1950,a,0 / 1950,Sum,0 / 1951,a,4 / 1951,b,7 / 1951,Sum,11", [0, 4, 7]),
+    "a sum of zeros": ("year,site,x / 1950,a,0 / 1950,Sum,0 / 1951,a,4 / 1951,b,7 / 1951,Sum,11", [0, 4, 7]),
     "a mean beside a sum": (
         "year,site,rain,x / 1950,a,40,4 / 1950,b,75,8 / 1950,Total,115,6 / 1951,a,20,1",
         [4, 8, 1],
@@ -59,22 +60,22 @@ TOTALS = {
 }
 
 
-def text(lines):
+def as_file(lines):
     return lines.replace(" / ", "\n") + "\n"
 
 
-@pytest.mark.parametrize("form", TOTALS)
-def test_which_totals_count(read, form):
-    lines, values = TOTALS[form]
-    assert read(text(lines), "x").values.tolist() == values
+@pytest.mark.parametrize("case", TOTALS)
+def test_a_dated_total_is_skipped_only_if_it_is_a_summary(read, case):
+    lines, values = TOTALS[case]
+    assert read(as_file(lines), "x").values.tolist() == values
 
 
-def test_a_total_that_is_counted_is_named(read):
-    assert "line 3 and 1 more are each called a total, but counted" in read(text(TOTALS["total losses"][0])).notes[0]
+def test_a_total_that_is_kept_gets_a_note(read):
+    assert "line 3 and 1 more are each called a total, but counted" in read(as_file(TOTALS["total losses"][0])).notes[0]
 
 
-def test_where_restores_the_sums(read):
-    assert read(text(TOTALS["sums of dates"][0]), where="site=total").values.tolist() == [9, 8]
+def test_where_can_select_the_total_rows(read):
+    assert read(as_file(TOTALS["sums of dates"][0]), where="site=total").values.tolist() == [9, 8]
 
 
 def test_total_losses_count_in_the_worst_year(tmp_path):
@@ -84,27 +85,27 @@ def test_total_losses_count_in_the_worst_year(tmp_path):
     assert edne.losses(tmp_path / "claims.csv").worst_year.total == 13 + 30 + 3000
 
 
-def rounded_losses(tmp_path, slip=0):
-    """Each year's three parts and their total, all rounded."""
+def write_rounded_losses(tmp_path, error=0):
+    """Write three rounded losses and their total for each of 30 years, adding `error` to the tenth total."""
     parts = np.random.default_rng(1).uniform(10, 90, (30, 3))
-    cells = np.c_[parts, parts.sum(axis=1) + slip * (np.arange(30) == 9)].round(1)
+    cells = np.c_[parts, parts.sum(axis=1) + error * (np.arange(30) == 9)].round(1)
     frame = pd.DataFrame({"year": np.arange(1990, 2020).repeat(4), "kind": ["Wind", "Hail", "Flood", "Total"] * 30})
     frame.assign(loss=cells.ravel()).to_csv(tmp_path / "losses.csv", index=False)
     return tmp_path / "losses.csv"
 
 
-def test_totals_of_rounded_parts_are_sums(tmp_path):
-    assert edne.losses(rounded_losses(tmp_path)).events == 90
-    assert "no row has" not in " ".join(edne.losses(rounded_losses(tmp_path), where="kind!=Total").notes)
+def test_totals_are_recognised_despite_rounding(tmp_path):
+    assert edne.losses(write_rounded_losses(tmp_path)).events == 90
+    assert "no row has" not in " ".join(edne.losses(write_rounded_losses(tmp_path), where="kind!=Total").notes)
 
 
-def test_a_total_that_is_counted_among_sums_is_doubted(tmp_path):
-    found = edne.losses(rounded_losses(tmp_path, slip=5))
-    assert (found.events, found.cautions[0].name) == (91, "total")
+def test_a_total_that_does_not_add_up_among_true_sums_gets_a_caution(tmp_path):
+    result = edne.losses(write_rounded_losses(tmp_path, error=5))
+    assert (result.events, result.cautions[0].name) == (91, "total")
 
 
-def test_a_frames_totals_are_counted_and_doubted(tmp_path):
-    frame = pd.read_csv(rounded_losses(tmp_path))
+def test_totals_in_a_dataframe_are_kept_with_a_caution(tmp_path):
+    frame = pd.read_csv(write_rounded_losses(tmp_path))
     assert (
         edne.losses(frame).cautions[0].text.startswith('line 4 and 29 more are each labelled like a summary ("Total")')
     )

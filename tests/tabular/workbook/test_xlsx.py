@@ -1,4 +1,4 @@
-"""Our own parser of .xlsx."""
+"""The .xlsx parser, including comparisons with python-calamine."""
 
 import io
 import sys
@@ -21,42 +21,44 @@ INPUTS = Path(__file__).parent.with_name("inputs")
 FLOWS = xlsx([["date", "flow"], [datetime(1990, 1, 31), 1.234], [datetime(1991, 2, 1, 6), 963]])
 
 
-def cells(data, sheet=None):
+def read_cells(data, sheet=None):
     text, _ = sheet_as_text(data, "book", sheet)
     return [line.split(WORKBOOK_SEPARATOR) for line in text.decode().split("\n")[:-1]]
 
 
-def of_one_row(xml):
+def xlsx_with_row_xml(xml):
     one = b'<c r="A1" t="n"><v>1</v></c>'
     return edited(xlsx([[1]]), (one, xml.encode()))
 
 
-def formatted(value, code):
+def xlsx_with_formatted_cell(value, code):
     book = openpyxl.Workbook()
     book.active.cell(1, 1, value).number_format = code
     return saved(book)
 
 
 def assert_as_calamine_reads(data, title):
-    theirs = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name(title).to_python(skip_empty_area=False)
-    expected = {(y, x): value for y, row in enumerate(theirs) for x, value in enumerate(row) if value != ""}
-    found = {(y, x): text for y, row in enumerate(cells(data, title)) for x, text in enumerate(row) if text}
-    assert found.keys() == expected.keys()
+    calamine_rows = (
+        CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name(title).to_python(skip_empty_area=False)
+    )
+    expected = {(y, x): value for y, row in enumerate(calamine_rows) for x, value in enumerate(row) if value != ""}
+    actual = {(y, x): text for y, row in enumerate(read_cells(data, title)) for x, text in enumerate(row) if text}
+    assert actual.keys() == expected.keys()
     for place, value in expected.items():
         if isinstance(value, str | bool):
-            assert found[place] == str(value).replace("\n", " ")
+            assert actual[place] == str(value).replace("\n", " ")
         elif isinstance(value, timedelta):
-            assert float(found[place]) == value / timedelta(hours=1)
+            assert float(actual[place]) == value / timedelta(hours=1)
         elif isinstance(value, date | time):
-            assert type(value).fromisoformat(found[place]) == value
+            assert type(value).fromisoformat(actual[place]) == value
         else:
-            assert float(found[place]) == value
+            assert float(actual[place]) == value
 
 
 @pytest.mark.parametrize("path", sorted(INPUTS.rglob("*.xlsx")), ids=lambda path: path.stem)
-def test_saved_workbooks_are_as_calamine_reads_them(path):
+def test_saved_workbooks_agree_with_calamine(path):
     data = path.read_bytes()
-    if path.stem == "flows_never_calculated":  # or else we show its formulas, and calamine the zeros stored for them
+    if path.stem == "flows_never_calculated":  # Otherwise edne gives the formulas, and calamine their stored zeros.
         data = edited(data, (b'fullCalcOnLoad="1"', b""))
     for title in CalamineWorkbook.from_filelike(io.BytesIO(data)).sheet_names:
         assert_as_calamine_reads(data, title)
@@ -77,33 +79,41 @@ VALUES = st.one_of(
 
 @settings(max_examples=40)
 @given(st.lists(st.lists(VALUES, max_size=30), min_size=1, max_size=5), st.sampled_from([None, MAC_EPOCH]))
-def test_any_sheet_is_as_calamine_reads_it(rows, epoch):
+def test_generated_sheets_agree_with_calamine(rows, epoch):
     assert_as_calamine_reads(xlsx(rows, epoch=epoch), "Sheet")
 
 
 @pytest.mark.parametrize(
     ("xml", "row"),
     [
-        ('<c r="A1"><v>1</v></c><c r="B1" s="0"/><c><v>3</v></c>', ["1", "", "3"]),
-        ("<c/><c/><c><v>3</v></c><c><v>4</v></c>", ["", "", "3", "4"]),
-        ('<c t="inlineStr"><is><t>Peak</t><r><t> fl</t></r><r><t>ow</t></r></is></c>', ["Peak flow"]),
-        ('<c t="inlineStr"><is><t>雨</t><rPh><t>あめ</t></rPh></is></c>', ["雨"]),
-        ('<c t="inlineStr"><is><t>Peak_x0020_flow_x000D_(_x005F_x0041_)</t></is></c>', ["Peak flow (_x0041_)"]),
-        ('<c t="str"><f>A2</f><v>a_x00e9__xD83C__xDF0A_</v></c>', ["aé🌊"]),
-        ('<c t="str"><f>""</f><v></v></c><c><v>2</v></c>', ["", "2"]),
-        ('<c t="b"><v>1</v></c><c t="b"><v>0</v></c>', ["True", "False"]),
-        ("<c><f>1+1</f></c>", ["=1+1"]),
+        pytest.param(
+            '<c r="A1"><v>1</v></c><c r="B1" s="0"/><c><v>3</v></c>', ["1", "", "3"], id="last cell has no reference"
+        ),
+        pytest.param("<c/><c/><c><v>3</v></c><c><v>4</v></c>", ["", "", "3", "4"], id="no references"),
+        pytest.param(
+            '<c t="inlineStr"><is><t>Peak</t><r><t> fl</t></r><r><t>ow</t></r></is></c>', ["Peak flow"], id="rich text"
+        ),
+        pytest.param('<c t="inlineStr"><is><t>雨</t><rPh><t>あめ</t></rPh></is></c>', ["雨"], id="phonetic guide"),
+        pytest.param(
+            '<c t="inlineStr"><is><t>Peak_x0020_flow_x000D_(_x005F_x0041_)</t></is></c>',
+            ["Peak flow (_x0041_)"],
+            id="escapes",
+        ),
+        pytest.param('<c t="str"><f>A2</f><v>a_x00e9__xD83C__xDF0A_</v></c>', ["aé🌊"], id="surrogate pair"),
+        pytest.param('<c t="str"><f>""</f><v></v></c><c><v>2</v></c>', ["", "2"], id="empty formula result"),
+        pytest.param('<c t="b"><v>1</v></c><c t="b"><v>0</v></c>', ["True", "False"], id="booleans"),
+        pytest.param("<c><f>1+1</f></c>", ["=1+1"], id="uncalculated formula"),
     ],
 )
-def test_cells(xml, row):
-    assert cells(of_one_row(xml)) == [row]
+def test_each_kind_of_cell_xml_is_converted_to_text(xml, row):
+    assert read_cells(xlsx_with_row_xml(xml)) == [row]
 
 
 @pytest.mark.parametrize(
     ("value", "code", "text"),
     [
         (52.1875, "[h]:mm", "1252.5"),
-        (0.5, "[h]:mm:ss", "12"),  # which is built in
+        (0.5, "[h]:mm:ss", "12"),  # a built-in format
         (-0.25, "[HH]:MM;@", "-6"),
         (0.125, "[mm]:ss", "3"),
         (0.5, "h:mm", "12:00:00"),
@@ -123,20 +133,20 @@ def test_cells(xml, row):
         (0.294, "0.0%", "0.2940"),
     ],
 )
-def test_formats(value, code, text):
-    assert cells(formatted(value, code)) == [[text]]
+def test_the_number_format_decides_between_number_date_and_duration(value, code, text):
+    assert read_cells(xlsx_with_formatted_cell(value, code)) == [[text]]
 
 
 @pytest.mark.parametrize("spelling", [str.upper, lambda name: name.replace("/", "\\"), "/{}".format])
-def test_the_names_of_parts(spelling):
-    assert cells(zipped({spelling(name): part for name, part in members_of(FLOWS).items()})) == cells(FLOWS)
+def test_part_names_may_vary_in_case_and_slashes(spelling):
+    assert read_cells(zipped({spelling(name): part for name, part in members_of(FLOWS).items()})) == read_cells(FLOWS)
 
 
-def test_a_link_with_backslashes():
-    assert cells(edited(FLOWS, (b"/xl/worksheets/sheet1.xml", b"Worksheets\\Sheet1.xml"))) == cells(FLOWS)
+def test_a_relationship_target_may_use_backslashes():
+    assert read_cells(edited(FLOWS, (b"/xl/worksheets/sheet1.xml", b"Worksheets\\Sheet1.xml"))) == read_cells(FLOWS)
 
 
-def test_a_strict_workbook():
+def test_a_strict_workbook_is_read():
     strict = edited(
         FLOWS,
         (b"schemas.openxmlformats.org/spreadsheetml/2006/main", b"purl.oclc.org/ooxml/spreadsheetml/main"),
@@ -146,20 +156,20 @@ def test_a_strict_workbook():
         ),
         (b't="n"><v>32904<', b't="d"><v>1990-01-31<'),
     )
-    assert cells(strict) == [["date", "flow"], ["1990-01-31", "1.2340"], ["1991-02-01 06:00:00", "963"]]
+    assert read_cells(strict) == [["date", "flow"], ["1990-01-31", "1.2340"], ["1991-02-01 06:00:00", "963"]]
 
 
-def test_a_number_stored_with_an_exponent(read):
+def test_a_number_stored_with_an_exponent_is_read(read):
     assert read(edited(FLOWS, (b">1.234<", b">1.234E-2<"))).values.tolist() == [0.01234, 963]
 
 
-def test_it_needs_no_extra(read, monkeypatch):
+def test_xlsx_is_read_without_optional_libraries(read, monkeypatch):
     for name in "openpyxl", "python_calamine":
         monkeypatch.setitem(sys.modules, name, None)
     assert read(FLOWS).values.tolist() == [1.234, 963]
 
 
-def test_an_uncalculated_formula_troubles_only_its_own_column(read):
+def test_an_uncalculated_formula_affects_only_its_own_column(read):
     data = (INPUTS / "flows_never_calculated.xlsx").read_bytes()
     assert len(read(data, "cfs").values) == 14
     with pytest.raises(InputError, match='"cfs", 3 "cumecs"'):
@@ -169,26 +179,33 @@ def test_an_uncalculated_formula_troubles_only_its_own_column(read):
 
 
 @pytest.mark.parametrize(
-    ("data", "words"),
+    ("data", "message"),
     [
-        (xlsx([["year", "flow"], [1950, 5], [1951, "#DIV/0!"], [1952, 7]]), 'line 3: "#DIV/0!"'),
-        (edited(FLOWS, (b'<row r="3"', b'<row r="1048577"')), "1,048,576 rows"),
-        (edited(FLOWS, (b'<row r="3"', b'<row r="0"')), "not a readable"),
-        (edited(FLOWS, (b'r="B3"', b'r="XFE3"')), "16,384 columns"),
-        (edited(FLOWS, (b'r="B3"', b'r="ZZZZZZZZZZ3"')), "16,384 columns"),
-        (edited(FLOWS, (b"</sheetData>", b"")), "not a readable"),
-        (edited(FLOWS, (b'state="visible"', b'state="hidden"')), "every sheet is hidden"),
-        (edited(FLOWS, (b"<workbook ", b"<document "), (b"</workbook>", b"</document>")), "not a workbook"),
-        (zipped({"flows.csv": "5\n7\n"}), "Unpack it"),
+        pytest.param(
+            xlsx([["year", "flow"], [1950, 5], [1951, "#DIV/0!"], [1952, 7]]), 'line 3: "#DIV/0!"', id="error cell"
+        ),
+        pytest.param(edited(FLOWS, (b'<row r="3"', b'<row r="1048577"')), "1,048,576 rows", id="too many rows"),
+        pytest.param(edited(FLOWS, (b'<row r="3"', b'<row r="0"')), "not a readable", id="row zero"),
+        pytest.param(edited(FLOWS, (b'r="B3"', b'r="XFE3"')), "16,384 columns", id="too many columns"),
+        pytest.param(edited(FLOWS, (b'r="B3"', b'r="ZZZZZZZZZZ3"')), "16,384 columns", id="long column reference"),
+        pytest.param(edited(FLOWS, (b"</sheetData>", b"")), "not a readable", id="unclosed XML"),
+        pytest.param(
+            edited(FLOWS, (b'state="visible"', b'state="hidden"')), "every sheet is hidden", id="all sheets hidden"
+        ),
+        pytest.param(
+            edited(FLOWS, (b"<workbook ", b"<document "), (b"</workbook>", b"</document>")),
+            "not a workbook",
+            id="other Office document",
+        ),
+        pytest.param(zipped({"flows.csv": "5\n7\n"}), "Unpack it", id="plain zip archive"),
     ],
-    ids=range(9),
 )
-def test_refusals(read, data, words):
-    with pytest.raises(InputError, match=words):
+def test_error_cells_and_invalid_workbooks_are_rejected(read, data, message):
+    with pytest.raises(InputError, match=message):
         read(data)
 
 
 @pytest.mark.parametrize("units", [[None, "hours"], [None, "(h)", "-"]])
-def test_a_short_row_of_units(read, units):
+def test_a_partial_row_of_units_is_not_read_as_data(read, units):
     record = read(xlsx([["Serial", "Age", "Status"], units, ["A1", 50, "removed"], ["A2", 70, "running"]]))
     assert (record.column, record.values.tolist(), record.skipped) == ("Age", [50, 70], 0)

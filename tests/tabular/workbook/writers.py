@@ -1,4 +1,7 @@
-"""Small workbooks in each format. `merged` lists (first line, last line, column from 0) of cells merged down."""
+"""Writers of small workbooks in each format, which return the file's bytes.
+
+`merged` lists each vertically merged cell as (first line, last line, column from 0).
+"""
 
 import io
 import struct
@@ -14,6 +17,7 @@ _OPEN_DOCUMENT = "urn:oasis:names:tc:opendocument:xmlns"
 
 
 def zipped(members):
+    """Return a zip archive made from a mapping of names to contents."""
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in members.items():
@@ -22,11 +26,13 @@ def zipped(members):
 
 
 def members_of(data):
+    """Return the contents of a zip archive by name."""
     archive = zipfile.ZipFile(io.BytesIO(data))
     return {name: archive.read(name) for name in archive.namelist()}
 
 
 def edited(data, *changes):
+    """Return a zip archive with each (old, new) pair of bytes replaced in all its members."""
     members = members_of(data)
     for old, new in changes:
         assert any(old in content for content in members.values())
@@ -35,6 +41,7 @@ def edited(data, *changes):
 
 
 def saved(book):
+    """Return the bytes of an openpyxl or xlwt workbook."""
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()
@@ -57,36 +64,42 @@ def xls(rows, merged=()):
         datetime: xlwt.easyxf(num_format_str="yyyy-mm-dd hh:mm"),
         timedelta: xlwt.easyxf(num_format_str="[h]:mm"),
     }
-    for down, row in enumerate(rows):
-        for across, value in enumerate(row):
+    for row_index, row in enumerate(rows):
+        for column_index, value in enumerate(row):
             if type(value) in styles:
-                sheet.write(down, across, _days(value), styles[type(value)])
+                sheet.write(row_index, column_index, _serial_number(value), styles[type(value)])
             elif value is not None:
-                sheet.write(down, across, value)
+                sheet.write(row_index, column_index, value)
     for first, last, column in merged:
         sheet.merge(first - 1, last - 1, column, column)
     return saved(book)
 
 
 def xlsb(rows, merged=(), first_line=1):
-    """The numbers of the records are those of [MS-XLSB]."""
+    """Return an .xlsb workbook. The record types are numbered as in the [MS-XLSB] specification."""
     body = b""
-    for down, row in enumerate(rows, first_line - 1):
-        body += _record(0, struct.pack("<IIH3xI", down, 0, 300, 0))
-        body += b"".join(_xlsb_cell(across, value) for across, value in enumerate(row) if value is not None)
-    merges = b"".join(_record(176, struct.pack("<4I", top - 1, end - 1, at, at)) for top, end, at in merged)
-    sheet = _record(129) + _record(148, bytes(16)) + _record(145) + body + _record(146)
+    for row_index, row in enumerate(rows, first_line - 1):
+        body += _xlsb_record(0, struct.pack("<IIH3xI", row_index, 0, 300, 0))
+        body += b"".join(_xlsb_cell(column_index, value) for column_index, value in enumerate(row) if value is not None)
+    merges = b"".join(
+        _xlsb_record(176, struct.pack("<4I", top - 1, end - 1, column, column)) for top, end, column in merged
+    )
+    sheet = _xlsb_record(129) + _xlsb_record(148, bytes(16)) + _xlsb_record(145) + body + _xlsb_record(146)
     if merged:
-        sheet += _record(177, struct.pack("<I", len(merged))) + merges + _record(178)
-    tab = _record(156, struct.pack("<II", 0, 1) + _wide("rId1") + _wide("Sheet"))
-    styles = b"".join(_record(47, struct.pack("<HH12x", 0, format_id)) for format_id in (0, 22, 46))
+        sheet += _xlsb_record(177, struct.pack("<I", len(merged))) + merges + _xlsb_record(178)
+    tab = _xlsb_record(156, struct.pack("<II", 0, 1) + _xlsb_string("rId1") + _xlsb_string("Sheet"))
+    styles = b"".join(_xlsb_record(47, struct.pack("<HH12x", 0, format_id)) for format_id in (0, 22, 46))
     return zipped(
         {
-            "_rels/.rels": _links(officeDocument="xl/workbook.bin"),
-            "xl/_rels/workbook.bin.rels": _links(worksheet="worksheets/sheet1.bin", styles="styles.bin"),
-            "xl/workbook.bin": _record(131) + _record(143) + tab + _record(144) + _record(132),
-            "xl/styles.bin": _record(278) + _record(617, struct.pack("<I", 3)) + styles + _record(618) + _record(279),
-            "xl/worksheets/sheet1.bin": sheet + _record(130),
+            "_rels/.rels": _relationships_xml(officeDocument="xl/workbook.bin"),
+            "xl/_rels/workbook.bin.rels": _relationships_xml(worksheet="worksheets/sheet1.bin", styles="styles.bin"),
+            "xl/workbook.bin": _xlsb_record(131) + _xlsb_record(143) + tab + _xlsb_record(144) + _xlsb_record(132),
+            "xl/styles.bin": _xlsb_record(278)
+            + _xlsb_record(617, struct.pack("<I", 3))
+            + styles
+            + _xlsb_record(618)
+            + _xlsb_record(279),
+            "xl/worksheets/sheet1.bin": sheet + _xlsb_record(130),
         }
     )
 
@@ -109,29 +122,29 @@ def ods(rows, merged=()):
     )
 
 
-def _days(value):
+def _serial_number(value):
     return (value - datetime(1899, 12, 30) if isinstance(value, datetime) else value) / timedelta(days=1)
 
 
-def _record(kind, content=b""):
-    def seven_bits_at_a_time(number):
+def _xlsb_record(kind, content=b""):
+    def varint(number):
         return bytes([number]) if number < 128 else bytes([number % 128 + 128, number // 128])
 
-    return seven_bits_at_a_time(kind) + seven_bits_at_a_time(len(content)) + content
+    return varint(kind) + varint(len(content)) + content
 
 
-def _wide(text):
+def _xlsb_string(text):
     return struct.pack("<I", len(text)) + text.encode("utf-16-le")
 
 
 def _xlsb_cell(column, value):
     if isinstance(value, str):
-        return _record(6, struct.pack("<II", column, 0) + _wide(value))
+        return _xlsb_record(6, struct.pack("<II", column, 0) + _xlsb_string(value))
     style = {datetime: 1, timedelta: 2}.get(type(value), 0)
-    return _record(5, struct.pack("<IId", column, style, _days(value) if style else value))
+    return _xlsb_record(5, struct.pack("<IId", column, style, _serial_number(value) if style else value))
 
 
-def _links(**targets):
+def _relationships_xml(**targets):
     links = "".join(
         f'<Relationship Id="rId{number}" Type="{_RELATIONS}/{kind}" Target="{target}"/>'
         for number, (kind, target) in enumerate(targets.items(), 1)
