@@ -87,4 +87,5 @@ def _count_summands(values: Reals, is_total: Mask, groupings: list[Indices], max
 def _sum_rest_of_group(values: Reals | Mask, group_ids: Indices) -> Reals:
     """Return, for each row, the sum of the values of the other rows in its group."""
     group_sums = np.asarray(np.bincount(group_ids, values), float)
-    return group_sums[group_ids] - values
+    rest: Reals = group_sums[group_ids] - values
+    return rest
