@@ -12,6 +12,7 @@ from types import ModuleType
 # The name in an old pickle, and the name today. Both omit the leading "edne.".
 NEW_NAMES = {
     "answers.alarm.model.Backtest": "answers.alarm.model.AlarmBacktest",
+    "answers.alarm.model.Tried": "answers.alarm.model.BacktestSeries",
     "answers.assess.history.History": "answers.assess.chart_times.History",
     "answers.chart.ChartFigure": "answers.figure.ChartFigure",
     "answers.cycles.model.Backtest": "answers.cycles.model.CycleBacktest",
@@ -50,7 +51,7 @@ NEW_NAMES = {
     "forecasts.alarm.Band": "answers.alarm.model.Band",
     "forecasts.alarm.PlainRule": "answers.alarm.model.PlainRule",
     "forecasts.alarm.Rule": "answers.alarm.model.Rule",
-    "forecasts.alarm.Tried": "answers.alarm.model.Tried",
+    "forecasts.alarm.Tried": "answers.alarm.model.BacktestSeries",
     "forecasts.cycles.Backtest": "answers.cycles.model.CycleBacktest",
     "forecasts.cycles.Forecast": "answers.cycles.model.Forecast",
     "forecasts.events.Events": "answers.losses.events.Events",

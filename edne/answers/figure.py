@@ -1,4 +1,4 @@
-"""A chart's figure: its look, its cautions, fonts for users' names, and files that come out the same twice."""
+"""The Matplotlib figure of a chart: its style, its cautions, fallback fonts, and reproducible image files."""
 
 import io
 import textwrap
@@ -17,11 +17,12 @@ from edne.answers.panels import Chart, Panel
 from edne.common.formatting import join_with_and
 from edne.errors import InputError
 
-_BLUE, _ORANGE = "#1f5a96", "#c8501e"
-_WRAPPER = textwrap.TextWrapper(125, break_on_hyphens=False)
-_INCHES_A_LINE = 0.15
+_BLUE = "#1f5a96"
+_ORANGE = "#c8501e"
+_CAUTION_WRAPPER = textwrap.TextWrapper(125, break_on_hyphens=False)
+_INCHES_PER_CAUTION_LINE = 0.15
 _FONT = "DejaVu Sans"
-_UNDATED: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_METADATA_WITHOUT_DATE: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _STYLE = {
     "axes.grid": True,
     "axes.axisbelow": True,
@@ -35,111 +36,138 @@ _STYLE = {
     "legend.edgecolor": "none",
     "svg.fonttype": "none",
     "svg.hashsalt": "edne",
-    "text.parse_math": False,  # a dollar sign in a column's name is a dollar sign
+    "text.parse_math": False,  # A dollar sign in a column name must not start a formula.
 }
-_OF_THE_FILE = ("savefig.", "pdf.", "ps.")  # settings that are the user's, even on our own figure
-_ONE_AT_A_TIME = threading.RLock()  # or a thread would take another's style for the settings to put back
+_FILE_SETTING_PREFIXES = ("savefig.", "pdf.", "ps.")  # `savefig` respects the user's values for these settings.
+# Matplotlib's settings are global. Without a lock, one thread could save and later restore another's temporary style.
+_STYLE_LOCK = threading.RLock()
 
 
 class ChartFigure(Figure):
-    """A figure that keeps its look wherever it is saved, and that a notebook shows without pyplot."""
+    """A figure that keeps edne's style wherever it is saved, and that a notebook can display without pyplot."""
 
-    families: Sequence[str] = (_FONT,)
-    lacking = ""  # the characters that no font on this machine has
+    families: Sequence[str] = (_FONT,)  # The font families that its text needs.
+    lacking = ""  # The characters in its text that no installed font can draw.
 
     def savefig(self, *arguments: Any, **keywords: Any) -> None:
-        with _styled(self.families, keeping=_OF_THE_FILE):
+        """Save the figure in edne's style, but with the user's settings for file output, such as the resolution."""
+        with _edne_style(self.families, keep_prefixes=_FILE_SETTING_PREFIXES):
             super().savefig(*arguments, **keywords)
 
     def image(self, format: str) -> bytes:
-        """The file that the command writes, whatever the user's settings."""
+        """Return the figure as a reproducible "png", "svg" or "pdf" file, ignoring the user's Matplotlib settings."""
         content = io.BytesIO()
-        with _styled(self.families):
-            super().savefig(content, format=format, metadata=_UNDATED[format])
+        with _edne_style(self.families):
+            super().savefig(content, format=format, metadata=_METADATA_WITHOUT_DATE[format])
         return content.getvalue()
 
     def _repr_png_(self) -> bytes:
         return self.image("png")
 
 
-def build_figure(chart: Chart, doubts: Sequence[str], panel: str | None = None) -> ChartFigure:
-    """The doubts, and under them the panels, or the one that is named."""
-    panels = list(chart.panels.values()) if panel is None else [_named(chart, panel)]
-    heading = [line for doubt in doubts for line in _WRAPPER.wrap(f"Caution: {doubt}")]
-    with _ONE_AT_A_TIME:
-        families, lacking = _fonts_for("".join(dict.fromkeys(chart.users_words + "".join(heading))))
-    with _styled(families):
-        figure = ChartFigure((9, 1 + 3.8 * len(panels) + _INCHES_A_LINE * len(heading)), dpi=120, layout="constrained")
-        for draw, axes in zip(panels, figure.subplots(len(panels), squeeze=False)[:, 0], strict=True):
+def build_figure(chart: Chart, cautions: Sequence[str], panel: str | None = None) -> ChartFigure:
+    """Return a new figure with the cautions at the top, and below them all the panels or only the named one."""
+    if panel is None:
+        panels = list(chart.panels.values())
+    else:
+        panels = [_select_panel(chart, panel)]
+    heading = [line for caution in cautions for line in _CAUTION_WRAPPER.wrap(f"Caution: {caution}")]
+    distinct_characters = "".join(dict.fromkeys(chart.user_text + "".join(heading)))
+    with _STYLE_LOCK:
+        families, missing_characters = _choose_fonts(distinct_characters)
+    height_in_inches = 1 + 3.8 * len(panels) + _INCHES_PER_CAUTION_LINE * len(heading)
+    with _edne_style(families):
+        figure = ChartFigure((9, height_in_inches), dpi=120, layout="constrained")
+        all_axes = figure.subplots(len(panels), squeeze=False)[:, 0]
+        for draw, axes in zip(panels, all_axes, strict=True):
             draw(axes)
         if heading:
             figure.suptitle("\n".join(heading), color=_ORANGE, size=9, x=0.01, horizontalalignment="left")
-    figure.families, figure.lacking = families, lacking
+    figure.families = families
+    figure.lacking = missing_characters
     return figure
 
 
 def draw_on_axes(axes: Axes, chart: Chart, panel: str | None) -> Figure:
-    """Draw a panel on a user's own axes. A title or label that they have already set stands."""
+    """Draw the named panel on the user's axes and return their figure. Keep any title or label that they have set."""
     if not isinstance(axes, Axes):
         raise InputError(f"ax must be one Matplotlib Axes, not a {type(axes).__name__}")
-    draw, theirs = _named(chart, panel), _texts(axes)
-    with _ONE_AT_A_TIME:
+    draw = _select_panel(chart, panel)
+    user_labels = _get_labels(axes)
+    with _STYLE_LOCK:
         draw(axes)
-        dollar = r"\$" if rcParams["text.parse_math"] else "$"  # in a column's name it is a dollar sign
-        axes.set(**{name: theirs[name] or ours.replace("$", dollar) for name, ours in _texts(axes).items()})
-        figure = axes.figure.figure  # past a subfigure
+        # A dollar sign in a column name must not start a formula.
+        dollar = r"\$" if rcParams["text.parse_math"] else "$"
+        labels = {name: user_labels[name] or label.replace("$", dollar) for name, label in _get_labels(axes).items()}
+        axes.set(**labels)
+        figure = axes.figure.figure  # `axes.figure` may be a subfigure.
         if figure.get_layout_engine() is None:
-            _make_room_for_the_legend(axes)
+            _make_room_for_legend(axes)
     return figure
 
 
-def _texts(axes: Axes) -> dict[str, str]:
+def _get_labels(axes: Axes) -> dict[str, str]:
+    """Return the title and the two axis labels, keyed as `Axes.set` expects."""
     title = axes.get_title(rcParams["axes.titlelocation"])
     return {"title": title, "xlabel": axes.get_xlabel(), "ylabel": axes.get_ylabel()}
 
 
-def _make_room_for_the_legend(axes: Axes) -> None:
-    """Give up the bottom of the axes to the legend that hangs below them, where no layout engine would."""
+def _make_room_for_legend(axes: Axes) -> None:
+    """Shrink the axes from the bottom so that the legend below them fits, as a layout engine would."""
     if legend := axes.get_legend():
         left, bottom, width, height = axes.get_position().bounds
         room = min(1.2 * legend.get_window_extent().height / axes.figure.bbox.height, height / 2)
         axes.set_position((left, bottom + room, width, height - room))
-        axes.set_in_layout(True)  # which a position set by hand would switch off
+        axes.set_in_layout(True)  # `set_position` switches this off.
 
 
-def _named(chart: Chart, panel: str | None) -> Panel:
+def _select_panel(chart: Chart, panel: str | None) -> Panel:
+    """Return the function that draws the named panel. Raise InputError if the chart has no such panel."""
     if not isinstance(panel, str) or panel not in chart.panels:
-        problem = "name the panel to draw" if panel is None else f"there is no panel {panel!r}"
+        if panel is None:
+            problem = "name the panel to draw"
+        else:
+            problem = f"there is no panel {panel!r}"
         raise InputError(f"{problem}: this chart has {join_with_and(list(chart.panels))}")
     return chart.panels[panel]
 
 
 @contextmanager
-def _styled(families: Sequence[str], keeping: tuple[str, ...] = ()) -> Iterator[None]:
-    with _ONE_AT_A_TIME, warnings.catch_warnings():
+def _edne_style(families: Sequence[str], keep_prefixes: tuple[str, ...] = ()) -> Iterator[None]:
+    """Apply edne's Matplotlib style temporarily, with the given font families and no missing-glyph warnings.
+
+    Settings whose names start with one of `keep_prefixes` keep the user's values.
+    """
+    with _STYLE_LOCK, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        kept = {name: rcParams[name] for name in rcParams if name.startswith(keeping)}
+        user_settings = {name: rcParams[name] for name in rcParams if name.startswith(keep_prefixes)}
         style: Any = ["default", _STYLE, {"font.family": list(families)}]
-        with matplotlib.style.context(style), matplotlib.rc_context(kept):
+        with matplotlib.style.context(style), matplotlib.rc_context(user_settings):
             yield
 
 
-def _fonts_for(text: str) -> tuple[list[str], str]:
-    """The fonts that a text needs, and what none has. Matplotlib's own list may be older than the system's."""
+def _choose_fonts(text: str) -> tuple[list[str], str]:
+    """Return the font families needed to draw the text, and the characters that no installed font has.
 
-    def lacking_in(path: str, characters: str) -> str:
-        font = font_manager.get_font(path)
+    This searches the system's fonts and registers those that it needs, because Matplotlib's list may be out of date.
+    """
+
+    def characters_missing_from(font_path: str, characters: str) -> str:
+        font = font_manager.get_font(font_path)
         return "".join(character for character in characters if not font.get_char_index(ord(character)))
 
-    families, lacking = [_FONT], lacking_in(font_manager.findfont(_FONT), text)
-    paths = font_manager.findSystemFonts() if lacking else []
+    families = [_FONT]
+    missing = characters_missing_from(font_manager.findfont(_FONT), text)
+    if not missing:
+        return families, missing
+    paths = font_manager.findSystemFonts()
     for path in sorted(paths, key=lambda path: ("Regular" not in path, "Sans" not in path, path)):
-        with suppress(OSError, RuntimeError, NotImplementedError):  # a damaged font, or one of pictures
-            still_lacking = lacking_in(path, lacking)
-            if still_lacking != lacking:
+        with suppress(OSError, RuntimeError, NotImplementedError):  # Skip damaged fonts and bitmap fonts.
+            still_missing = characters_missing_from(path, missing)
+            if still_missing != missing:
                 font_manager.fontManager.addfont(path)
                 families.append(font_manager.get_font(path).family_name)
-                lacking = still_lacking
-        if not lacking:
+                missing = still_missing
+        if not missing:
             break
-    return families, lacking
+    return families, missing

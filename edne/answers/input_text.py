@@ -1,4 +1,4 @@
-"""What every answer says of what it read, so that a wrong guess shows."""
+"""Sentences that describe the input of an analysis, so that the user can see whether the file was read correctly."""
 
 import re
 from collections.abc import Sequence
@@ -10,73 +10,98 @@ from edne.common.text_files import printable
 from edne.records.record import Record
 from edne.tabular import DAY, HOUR, MINUTE, YEAR, ShownRow, Source, TimeAxis
 
-_UNNAMED = re.compile(r"column \d+")
-_UNITS = {"month": YEAR / 12, "day": DAY, "hour": HOUR, "minute": MINUTE, "second": 1}
-_ONE_TO_EACH = {"year": "one a year", "month": "monthly", "week": "weekly", "day": "daily", "hour": "hourly"}
+_PLACEHOLDER_COLUMN_NAME = re.compile(r"column \d+")
+_SECONDS_PER_UNIT = {"month": YEAR / 12, "day": DAY, "hour": HOUR, "minute": MINUTE, "second": 1}
+_CALENDAR_STEP_PHRASES = {"year": "one a year", "month": "monthly", "week": "weekly", "day": "daily", "hour": "hourly"}
 
 
 def describe_record(record: Record) -> str:
-    """The record is as it was read, before any of it was set aside."""
-    opening = f"Read {format_count(len(record.values), 'value')}"
+    """Return a sentence that gives the number of values read, their column and lines, and their dates.
+
+    Pass the record as it was read, before any selection such as annual maxima.
+    """
+    sentence = f"Read {format_count(len(record.values), 'value')}"
     if record.column is not None:
-        opening += f" of {quantity_label(record)}"
+        sentence += f" of {quantity_label(record)}"
     if record.source is not None:
-        opening += f" in {_lines(record.source)}"
+        sentence += f" in {_format_line_range(record.source)}"
     axis = record.axis
     if axis is None or not axis.is_mostly_dated:
-        return f"{opening}, with no dates."
-    first, last = map(_date_text, axis.iso([np.nanargmin(axis.seconds), np.nanargmax(axis.seconds)]))
-    is_by_columns = record.source is not None and record.source.date_columns == axis.columns
-    by = f" by {_named(axis.columns)}" if is_by_columns else ""
+        return f"{sentence}, with no dates."
+    first, last = map(_format_iso_date, axis.iso([np.nanargmin(axis.seconds), np.nanargmax(axis.seconds)]))
+    by_columns = ""
+    if record.source is not None and record.source.date_columns == axis.columns:
+        by_columns = f" by {_format_column_names(axis.columns)}"
     if first == last:
-        return f"{opening}, dated {first}{by}."
-    return f"{opening}: {describe_sampling_interval(axis)}, from {first} to {last}{', dated' if by else ''}{by}."
+        return f"{sentence}, dated {first}{by_columns}."
+    sentence += f": {describe_sampling_interval(axis)}, from {first} to {last}"
+    if by_columns:
+        sentence += f", dated{by_columns}"
+    return f"{sentence}."
 
 
-def format_source_rows(rows: Sequence[ShownRow], which: str) -> list[str]:
-    """Two paragraphs, or none. `which` rows they are is, say, "largest peaks"."""
+def format_source_rows(rows: Sequence[ShownRow], description: str) -> list[str]:
+    """Return a heading and a table that quote rows of the user's file, or an empty list if there are no rows.
+
+    `description` names the rows in the heading, such as "largest peaks".
+    """
     if not rows:
         return []
-    texts = [["line", *rows[0].cells], *([str(row.line), *row.cells.values()] for row in rows)]
-    cells = [[printable(truncate(text, MAX_CELL_WIDTH)) for text in row] for row in texts]
-    return [f"The {which}, as the file has them:", format_table(cells, right_aligned=1)]
+    table = [["line", *rows[0].cells]]
+    table += [[str(row.line), *row.cells.values()] for row in rows]
+    cells = [[printable(truncate(text, MAX_CELL_WIDTH)) for text in row] for row in table]
+    return [f"The {description}, as the file has them:", format_table(cells, right_aligned=1)]
 
 
 def quantity_label(record: Record) -> str:
-    """The column's name, with its unit if the header gives one."""
-    unit = f" ({printable(record.unit.strip('()[]'))})" if record.unit else ""
-    return "the values" if record.column is None else _named([record.column]) + unit
+    """Return the quoted column name with any unit, such as '"flow" (cfs)', or "the values" if there is no name."""
+    if record.column is None:
+        return "the values"
+    label = _format_column_names([record.column])
+    if record.unit:
+        label += f" ({printable(record.unit.strip('()[]'))})"
+    return label
 
 
 def describe_source(source: Source, columns: Sequence[str], count: int) -> str:
-    """What was read, for an answer that needs no dates."""
-    return f"Read {format_count(count, 'row')} of {_named(columns)} in {_lines(source)}."
+    """Return a sentence that gives the number of rows read, their columns and their lines, but no dates."""
+    return f"Read {format_count(count, 'row')} of {_format_column_names(columns)} in {_format_line_range(source)}."
 
 
 def describe_sampling_interval(axis: TimeAxis) -> str:
+    """Return a phrase for how often the values were sampled, such as "daily" or "every 6 minutes"."""
     if axis.step is not None:
-        return _ONE_TO_EACH[axis.step]
+        return _CALENDAR_STEP_PHRASES[axis.step]
     seconds = axis.sampling_interval
     if seconds is None:
         return "at no steady step"
     if axis.step_changes:
         return "at a step that changes"
     if axis.has_multiple_readings_per_step:
-        return "more than once a day" if seconds == DAY else "more than once on a day of reading"
-    unit = next((unit for unit, length in _UNITS.items() if seconds >= 1.9 * length), "second")
-    count = round(seconds / _UNITS[unit])
-    return f"every {format_count(count, unit)}" if count else "under a second apart"
+        if seconds == DAY:
+            return "more than once a day"
+        return "more than once on a day of reading"
+    # Use the largest unit that fits about twice into the interval.
+    unit = next((unit for unit, length in _SECONDS_PER_UNIT.items() if seconds >= 1.9 * length), "second")
+    count = round(seconds / _SECONDS_PER_UNIT[unit])
+    if count:
+        return f"every {format_count(count, unit)}"
+    return "under a second apart"
 
 
-def _date_text(iso: str) -> str:
+def _format_iso_date(iso: str) -> str:
+    """Shorten an ISO date for display: "2020-05-01T09:30:00" becomes "2020-05-01 09:30"."""
     return iso.replace("T", " ").removesuffix(":00")
 
 
-def _lines(source: Source) -> str:
+def _format_line_range(source: Source) -> str:
     if source.first_line == source.last_line:
         return f"line {source.first_line}"
     return f"lines {source.first_line}-{source.last_line}"
 
 
-def _named(columns: Sequence[str]) -> str:
-    return join_with_and([name if _UNNAMED.fullmatch(name) else f'"{printable(name)}"' for name in columns])
+def _format_column_names(columns: Sequence[str]) -> str:
+    """Join column names with "and", quoting all except placeholders such as `column 3`."""
+    return join_with_and(
+        [name if _PLACEHOLDER_COLUMN_NAME.fullmatch(name) else f'"{printable(name)}"' for name in columns]
+    )

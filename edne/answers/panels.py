@@ -1,4 +1,4 @@
-"""What the panels of every chart share. They draw in whatever style is in force: ours, or a user's."""
+"""Drawing helpers that all the charts share. They follow the current Matplotlib style, whether edne's or the user's."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -16,18 +16,21 @@ from edne.errors import InputError
 
 GREY = "#707070"
 
-Panel = Callable[[Axes], None]
+Panel = Callable[[Axes], None]  # A function that draws one panel of a chart on the given axes.
 
-_LARGEST = 1e300  # an axis needs room to spare
-_LONGEST_NAME = 60
-_SLIVERS = 2000
-_WIDEST_BRIDGE = 5  # slivers of time with no value, across which a line is still drawn
-_LEGEND_COLUMN, _LEGEND_DROP = 19, 3.8  # in sizes of the font
+_MAX_MAGNITUDE = 1e300  # The margins of an axis could overflow for larger values.
+_MAX_LABEL_LENGTH = 60
+_ENVELOPE_BINS = 2000
+_MAX_BINS_JOINED = 5  # An envelope's line is broken where its points are more than this many bins apart.
+_LEGEND_COLUMN_WIDTH = 19  # In multiples of the font size.
+_LEGEND_OFFSET = 3.8  # The distance below the axes, in multiples of the font size.
 
 
 class Chart(NamedTuple):
+    """A chart that has not been drawn yet: a drawing function for each named panel."""
+
     panels: dict[str, Panel]
-    users_words: str  # such as a column's name, which may need another font
+    user_text: str  # Text from the user's file, such as a column name, which may need a fallback font.
 
 
 def primary_colour() -> str:
@@ -43,16 +46,16 @@ def text_colour() -> str:
 
 
 def legend_below(axes: Axes) -> None:
-    """Put the legend under the axis's label, where it can cover nothing."""
+    """Put the legend below the x-axis label, where it covers no data. Do nothing if no artist has a label."""
     if not axes.get_legend_handles_labels()[0]:
         return
     width_in_points = 72 * axes.bbox.width / axes.figure.dpi
-    columns = max(1, int(width_in_points / (_LEGEND_COLUMN * rcParams["font.size"]) + 0.5))
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=_LEGEND_DROP, ncols=columns)
+    columns = max(1, int(width_in_points / (_LEGEND_COLUMN_WIDTH * rcParams["font.size"]) + 0.5))
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=_LEGEND_OFFSET, ncols=columns)
 
 
 def to_matplotlib_dates(days: Reals) -> Reals:
-    """Days since 1970 began, as Matplotlib counts them, which need not be from then."""
+    """Convert days since 1970-01-01 to Matplotlib's date numbers, whose epoch the user may have changed."""
     return days + float(dates.date2num(np.datetime64("1970-01-01")))
 
 
@@ -63,32 +66,43 @@ def use_date_ticks(axis: Axis) -> None:
 
 
 def axis_label(column: str | None) -> str:
+    """Return the column name as a printable axis label, truncated if long, or "value" if there is no name."""
     name = printable(column or "value")
-    return name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}..."
+    if len(name) <= _MAX_LABEL_LENGTH:
+        return name
+    return f"{name[:_MAX_LABEL_LENGTH]}..."
 
 
 def require_plottable(values: ArrayLike) -> None:
-    if np.abs(values).max() > _LARGEST:
-        raise InputError(f"values beyond {_LARGEST:g} cannot be charted")
+    """Raise InputError if any value is too large in magnitude for Matplotlib to draw."""
+    if np.abs(values).max() > _MAX_MAGNITUDE:
+        raise InputError(f"values beyond {_MAX_MAGNITUDE:g} cannot be charted")
 
 
-def thinned_ranks(count: int, most: int) -> NDArray[np.int64]:
-    """From 1 to `count`: all of the extreme ones, and ever fewer of the rest."""
-    return np.unique(np.geomspace(1, count, most).round().astype(np.int64))
+def thinned_ranks(count: int, max_ranks: int) -> NDArray[np.int64]:
+    """Return at most `max_ranks` ranks from 1 to `count`, spaced geometrically so that low ranks are dense."""
+    return np.unique(np.geomspace(1, count, max_ranks).round().astype(np.int64))
 
 
 def draw_envelope(axes: Axes, times: Reals, values: Reals, colour: str) -> None:
-    """The range of the values in each sliver of time. It looks the same as them all, and does not grow with them."""
-    slivers = np.linspace(times[0], times[-1], _SLIVERS, endpoint=False)
-    starts = np.unique(np.searchsorted(times, slivers))
-    lows, highs = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
-    x, y = np.repeat(times[starts], 2), np.column_stack((lows, highs)).ravel()
-    draw_line_with_gaps(axes, x, y, _WIDEST_BRIDGE * (slivers[1] - slivers[0]), colour)
+    """Draw a long series as its minimum and maximum within each of many narrow time bins.
+
+    This looks the same as a line through every value, but its cost does not grow with the length of the series.
+    """
+    bin_edges = np.linspace(times[0], times[-1], _ENVELOPE_BINS, endpoint=False)
+    bin_width = bin_edges[1] - bin_edges[0]
+    bin_starts = np.unique(np.searchsorted(times, bin_edges))
+    minima = np.minimum.reduceat(values, bin_starts)
+    maxima = np.maximum.reduceat(values, bin_starts)
+    x = np.repeat(times[bin_starts], 2)
+    y = np.column_stack((minima, maxima)).ravel()
+    draw_line_with_gaps(axes, x, y, _MAX_BINS_JOINED * bin_width, colour)
 
 
-def draw_line_with_gaps(axes: Axes, x: Reals, y: Reals, widest_bridge: float, colour: str) -> None:
-    after_holes = np.flatnonzero(np.diff(x) > widest_bridge) + 1
-    axes.plot(np.insert(x, after_holes, np.nan), np.insert(y, after_holes, np.nan), color=colour, linewidth=0.6)
+def draw_line_with_gaps(axes: Axes, x: Reals, y: Reals, max_gap: float, colour: str) -> None:
+    """Draw a line that is broken wherever consecutive x values are more than `max_gap` apart."""
+    after_gaps = np.flatnonzero(np.diff(x) > max_gap) + 1
+    axes.plot(np.insert(x, after_gaps, np.nan), np.insert(y, after_gaps, np.nan), color=colour, linewidth=0.6)
 
 
 def use_integer_ticks(axis: Axis) -> None:
@@ -96,7 +110,7 @@ def use_integer_ticks(axis: Axis) -> None:
 
 
 def use_plain_log_ticks(axis: Axis) -> None:
-    """Label a logarithmic axis in plain numbers, where Matplotlib would write mathematics."""
+    """Label a logarithmic axis with plain numbers such as 1,000, rather than powers of ten."""
     low, high = sorted(axis.get_view_interval())
     axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 3000 * low else (1,)))
     axis.set_major_formatter("{x:,.10g}")

@@ -1,4 +1,4 @@
-"""What every answer can do: speak, draw, and become JSON."""
+"""The base class of every analysis result, which can be printed, plotted and converted to JSON."""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -18,32 +18,35 @@ ChartData = TypeVar("ChartData")
 
 
 class AnalysisResult(Serializable, Generic[ChartData]):
-    """The base of every answer.
+    """The base class of the results of `assess`, `losses`, `cycles`, `fleet` and `alarm`.
 
-    Its text and its chart data are kept in slots, so `vars` returns only the fields.
+    The text and the chart data are stored in slots, so that `vars` returns only the public fields. The names of the
+    slots appear in users' pickles.
     """
 
     __slots__ = ("_charted", "_doubts", "_untold_notes", "_words")
-    _charted: ChartData
-    _doubts: list[str]  # the cautions without their remedies
-    _untold_notes: list[str]
-    _words: str
+    _charted: ChartData  # The data that the chart needs in addition to the public fields.
+    _doubts: list[str]  # The cautions without their remedies, for the top of the chart.
+    _untold_notes: list[str]  # The notes that the text does not already cover.
+    _words: str  # The text output.
     cautions: tuple[Caution, ...]
     notes: tuple[str, ...]
 
     def __repr__(self) -> str:
-        """Give the command's standard output."""
-        return self._words if hasattr(self, "_words") else super().__repr__()
+        """Return the text that the command prints on standard output."""
+        if hasattr(self, "_words"):
+            return self._words
+        return super().__repr__()
 
     def plot(self, panel: str | None = None, *, ax: "Axes | None" = None) -> "Figure":
-        """Draw the command's chart, or one of its panels. Only this loads Matplotlib.
+        """Draw the command's chart, or one of its panels. Matplotlib is not imported until this is called.
 
         Parameters
         ----------
         panel : str, optional
             The one panel to draw. `assess` has "record", "chance" and, with a fitted distribution, "fit"; `losses`
-            "years" and "chance"; `cycles` "record" and "periods"; `fleet` "survival" and "removals"; and `alarm`
-            "backtest" and "now".
+            has "years" and "chance"; `cycles` has "record" and "periods"; `fleet` has "survival" and "removals"; and
+            `alarm` has "backtest" and "now".
         ax : matplotlib.axes.Axes, optional
             Your own axes, on which to draw that panel in your style, and with no cautions.
 
@@ -66,30 +69,37 @@ class AnalysisResult(Serializable, Generic[ChartData]):
             )
         if ax is not None:
             return draw_on_axes(ax, self._chart(self._charted), panel)
-        as_1_3_0_drew_them = [caution.text for caution in self.cautions]  # its pickles have no more
-        return build_figure(self._chart(self._charted), getattr(self, "_doubts", as_1_3_0_drew_them), panel)
+        # A pickle from 1.3.0 has only the full text of each caution.
+        full_cautions = [caution.text for caution in self.cautions]
+        cautions = getattr(self, "_doubts", full_cautions)
+        return build_figure(self._chart(self._charted), cautions, panel)
 
-    def _chart(self, charted: ChartData) -> "Chart":
+    def _chart(self, chart_data: ChartData) -> "Chart":
+        """Return the panels of this result's chart. Each subclass implements this."""
         raise NotImplementedError
 
 
 def attach_output(
     result: AnalysisResult[ChartData],
-    words: Iterable[str],
-    charted: ChartData,
-    noted: Iterable[Note],
-    doubts: Iterable[PendingCaution],
+    paragraphs: Iterable[str],
+    chart_data: ChartData,
+    notes: Iterable[Note],
+    pending_cautions: Iterable[PendingCaution],
 ) -> None:
-    """Give a new result its paragraphs, the data of its chart, and its notes and cautions as they were found."""
+    """Store the text, the chart data and the notes for standard error on a newly created result.
+
+    Empty paragraphs are dropped. `notes` and `pending_cautions` are the objects from which the result's `notes` and
+    `cautions` fields were built.
+    """
     state = {
-        "_words": "\n\n".join(filter(None, words)),
-        "_charted": charted,
-        "_untold_notes": unreported_notes(result.notes, noted, result.cautions),
-        "_doubts": [f"{doubt.message}." for doubt in doubts],
+        "_words": "\n\n".join(paragraph for paragraph in paragraphs if paragraph),
+        "_charted": chart_data,
+        "_untold_notes": unreported_notes(result.notes, notes, result.cautions),
+        "_doubts": [f"{caution.message}." for caution in pending_cautions],
     }
     result.__setstate__(state)
 
 
 def notes_for_stderr(result: AnalysisResult[Any]) -> list[str]:
-    """The notes that add something to the result's text."""
+    """Return the notes that the result's text does not already cover."""
     return result._untold_notes

@@ -4,7 +4,7 @@ import pytest
 
 @pytest.fixture
 def opening(edne):
-    """What stands above the first table, for a file of these columns."""
+    """Return a function that runs a command on a CSV file of some columns, and returns the text before any table."""
 
     def opening(command, columns, *flags):
         pd.DataFrame(columns).to_csv("record.csv", index=False)

@@ -17,14 +17,14 @@ from edne.answers.panels import Chart
 
 
 @pytest.mark.parametrize("format", ["svg", "pdf"])
-def test_a_chart_comes_out_the_same_twice(edne, format):
+def test_chart_files_are_reproducible(edne, format):
     for name in "ab":
         os.environ["SOURCE_DATE_EPOCH"] = str(ord(name))
         edne("assess", "--example", "--future", 4, "--plot", f"{name}.{format}")
     assert Path(f"a.{format}").read_bytes() == Path(f"b.{format}").read_bytes()
 
 
-def test_a_font_on_the_machine_is_found_for_a_name(tmp_path, monkeypatch):
+def test_system_font_is_used_for_characters_that_the_default_font_lacks(tmp_path, monkeypatch):
     def drawn():
         figure = build_figure(Chart({"rain": lambda axes: axes.set_title("雨")}, "雨"), ())
         return np.asarray(Image.open(io.BytesIO(figure.image("png")))), figure.lacking
@@ -45,37 +45,37 @@ def test_a_font_on_the_machine_is_found_for_a_name(tmp_path, monkeypatch):
     assert (boxes != glyphs).any()
 
 
-def lines_in(axes):
+def lines_by_label(axes):
     return {line.get_label(): line.get_data() for line in axes.lines}
 
 
 def test_losses_count_empty_years_in_their_bars_and_plotting_positions():
     events = {"year": [2001, 2002, 2004, 2008] * 3, "loss": [3, 9, 4, 30, 2, 5, 8, 6, 2, 14, 3, 7]}
-    found = losses(events, span=(2000, 2008), levels=20)
-    past, chances = found.plot().axes
+    result = losses(events, span=(2000, 2008), levels=20)
+    past, chances = result.plot().axes
     assert [bar.get_height() for bar in past.patches] == [0, 7, 28, 0, 15, 0, 0, 0, 43]
-    totals, positions = lines_in(chances)["past years"]
+    totals, positions = lines_by_label(chances)["past years"]
     assert list(totals) == [43, 28, 15, 7]
     assert positions == pytest.approx([0.1, 0.2, 0.3, 0.4])
-    drawn = np.interp(20, *lines_in(chances)["the model"])
-    assert drawn == pytest.approx(found.averaged.levels[0].per_year, rel=0.01)
+    drawn = np.interp(20, *lines_by_label(chances)["the model"])
+    assert drawn == pytest.approx(result.averaged.levels[0].per_year, rel=0.01)
 
 
-def test_a_fleet_draws_its_survival_and_its_ranges():
-    found = fleet({"age": [0, 10, 20], "rate": [0.5] * 3, "running": [40, 0, 0]}, interval=10, usage=10, periods=2)
-    survival, periods = found.plot().axes
+def test_fleet_chart_draws_the_survival_curve_and_prediction_intervals():
+    result = fleet({"age": [0, 10, 20], "rate": [0.5] * 3, "running": [40, 0, 0]}, interval=10, usage=10, periods=2)
+    survival, periods = result.plot().axes
     assert list(survival.lines[0].get_ydata()) == [1, 0.5, 0.25, 0.125]
-    assert list(lines_in(periods)["expected"][1]) == [20, 20]
+    assert list(lines_by_label(periods)["expected"][1]) == [20, 20]
     (ranges,) = periods.collections
     assert [tuple(ends[:, 1]) for ends in ranges.get_segments()] == [stats.binom.interval(0.9, 40, 0.5)] * 2
     assert ranges.get_label().endswith("chance alone")
 
 
-def test_cycles_draw_the_wave_and_the_sides_to_come():
+def test_cycles_chart_draws_the_wave_the_forecast_and_the_periodogram():
     years = np.arange(1950, 2010)
     history, shares = cycles(np.sin(years * np.pi / 3 + 0.5), ahead=6, dates=years).plot().axes
-    times, wave = lines_in(history)["wave, about the median"]
+    times, wave = lines_by_label(history)["wave, about the median"]
     assert wave == pytest.approx(np.sin(times * np.pi / 3 + 0.5), abs=0.01)
-    assert list(lines_in(history)["forecast above"][0]) == [2010, 2011, 2012]
+    assert list(lines_by_label(history)["forecast above"][0]) == [2010, 2011, 2012]
     periods, heights = shares.lines[0].get_data()
     assert periods[heights.argmax()] == pytest.approx(6)

@@ -1,4 +1,4 @@
-"""Charts that can go into a report."""
+"""Tests of single chart panels, drawn on a user's own axes or saved for a report."""
 
 import io
 import pickle
@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from edne import InputError, alarm, assess
-from tests.answers.test_results import ask
+from tests.answers.test_results import run_analysis
 from tests.extremes.test_prior import CREEK
 from tests.support import ROOT, WINDS
 
@@ -28,19 +28,19 @@ PANELS = {
     "fleet": ["survival", "removals"],
     "alarm": ["backtest", "now"],
 }
-every_answer = pytest.mark.parametrize("name", PANELS)
+for_every_analysis = pytest.mark.parametrize("name", PANELS)
 
 
 @cache
-def result(name):
-    return ask(name, extrapolate=True) if name == "assess" else ask(name)
+def example_result(name):
+    return run_analysis(name, extrapolate=True) if name == "assess" else run_analysis(name)
 
 
-@every_answer
+@for_every_analysis
 def test_each_panel_draws_on_a_users_axes_with_its_legend_clear_of_them(name):
     figure = Figure((7, 4 * len(PANELS[name])))
     for panel, axes in zip(PANELS[name], figure.subplots(len(PANELS[name])), strict=True):
-        assert result(name).plot(panel, ax=axes) is figure
+        assert example_result(name).plot(panel, ax=axes) is figure
         assert axes.has_data()
         if legend := axes.get_legend():
             box = legend.get_window_extent()
@@ -49,31 +49,31 @@ def test_each_panel_draws_on_a_users_axes_with_its_legend_clear_of_them(name):
     assert len(pickle.loads(pickle.dumps(figure)).axes) == len(PANELS[name])
 
 
-@every_answer
-def test_an_unknown_panel_lists_them(edne, name):
+@for_every_analysis
+def test_unknown_panel_error_and_help_list_the_panels(edne, name):
     *others, last = PANELS[name]
     with pytest.raises(InputError, match=f"no panel 'all': this chart has {', '.join(others)} and {last}$"):
-        result(name).plot("all")
+        example_result(name).plot("all")
     assert f"{', '.join(others)} or {last}" in " ".join(edne(name, "--help").out.split())
 
 
-def test_the_axes_keep_their_style_and_their_owners_words():
-    found = assess({"US$ or A$": WINDS}, 4)
+def test_users_axes_keep_their_style_and_labels():
+    result = assess({"US$ or A$": WINDS}, 4)
     with matplotlib.rc_context({"axes.prop_cycle": "cycler(color=['#008000'])", "axes.titlesize": 20}):
         axes = Figure().subplots()
         axes.set_xlabel("mine")
-        found.plot("record", ax=axes)
+        result.plot("record", ax=axes)
     assert (axes.lines[0].get_color(), axes.title.get_size(), axes.spines["top"].get_visible()) == ("#008000", 20, True)
     assert (axes.get_xlabel(), axes.get_ylabel()) == ("mine", r"US\$ or A\$")
     axes.set(title="Winds", ylabel="m$^3$/s", yscale="log")
     assert [axes.get_title(side) for side in ("left", "center")] == ["", "Winds"]
     assert axes.yaxis.label.get_parse_math()
-    for panel, ax, words in (None, axes, "name the panel"), ("record", [axes], "one Matplotlib Axes"):
-        with pytest.raises(InputError, match=words):
-            found.plot(panel, ax=ax)
+    for panel, ax, message in (None, axes, "name the panel"), ("record", [axes], "one Matplotlib Axes"):
+        with pytest.raises(InputError, match=message):
+            result.plot(panel, ax=ax)
 
 
-def test_the_shell_draws_one_panel(edne):
+def test_panel_flag_draws_one_panel(edne):
     flags = "assess", "--example", "--future", 4, "--panel"
     assert edne(*flags, "chance", "--plot", "one.png").status == 0
     assert Image.open("one.png").height < 600
@@ -94,10 +94,10 @@ def test_a_narrow_band_or_one_that_is_not_positive_has_a_linear_axis(values):
     assert assess(values, 1, shape=(0.5, 0.1), periods=20).plot("fit").axes[0].get_yscale() == "linear"
 
 
-def test_the_alarms_last_panel_is_the_answer():
-    found = result("alarm")
-    now = found.plot().axes[-1]
-    assert f"chance of going above 1.7 in the next 3 hours. {'ALARM' if found.alarm else 'No alarm'}" in now.get_title(
+def test_alarms_now_panel_shows_the_verdict_and_the_forecast_horizon():
+    result = example_result("alarm")
+    now = result.plot().axes[-1]
+    assert f"chance of going above 1.7 in the next 3 hours. {'ALARM' if result.alarm else 'No alarm'}" in now.get_title(
         "left"
     )
     (ahead,) = now.patches
@@ -105,7 +105,7 @@ def test_the_alarms_last_panel_is_the_answer():
     assert [f"{dates.num2date(end + 1e-6):%F %H:%M}" for end in span] == ["2020-07-08 06:00", "2020-07-08 09:00"]
 
 
-def test_an_alarms_dates_pass_over_a_wild_value_and_a_weekend():
+def test_alarm_chart_dates_skip_an_outlier_and_a_weekend():
     values, days = np.sin(np.arange(1000) * 0.3), pd.bdate_range("2000-01-03", periods=1000)
     values[-3] = 900
     now = alarm(values[::-1], 0.9, 2, dates=days[::-1]).plot("now").axes[0]
@@ -117,32 +117,32 @@ def test_an_alarms_dates_pass_over_a_wild_value_and_a_weekend():
 @pytest.mark.filterwarnings("error")
 def test_savefig_follows_the_users_settings_for_files():
     figure, png, pdf = assess(WINDS, 4).plot("record"), io.BytesIO(), io.BytesIO()
-    as_the_command_writes_it = figure.image("png")
+    command_image = figure.image("png")
     with matplotlib.rc_context({"savefig.dpi": 30, "pdf.fonttype": 42}):
         figure.savefig(png)
         figure.savefig(pdf, format="pdf")
-        assert figure.image("png") == as_the_command_writes_it
+        assert figure.image("png") == command_image
     assert Image.open(png).width == 9 * 30
     assert b"/FontFile2" in pdf.getvalue()
 
 
 def test_threads_leave_matplotlibs_settings_alone():
-    found, before = assess(WINDS, 4), dict(dict.items(matplotlib.rcParams))
+    result, before = assess(WINDS, 4), dict(dict.items(matplotlib.rcParams))
     with ThreadPoolExecutor(4) as pool:
-        images = set(pool.map(lambda _: found.plot("record").image("png"), range(6)))
+        images = set(pool.map(lambda _: result.plot("record").image("png"), range(6)))
     assert len(images) == 1
     assert dict(dict.items(matplotlib.rcParams)) == before
 
 
 def test_no_caution_on_a_chart_has_a_flag_or_a_remedy():
-    doubts = set()
+    cautions = set()
     for path in (ROOT / "tests/tabular/inputs").glob("[tf]*/*.csv"):
         with suppress(InputError):
-            found = assess(path, 1)
-            assert len(found._doubts) == len(found.cautions)
-            doubts |= set(found._doubts)
-    assert len(doubts) > 10
-    assert [says for says in doubts if re.search(r"--[a-z]|`|\bIf\b|\bgive\b", says)] == []
+            result = assess(path, 1)
+            assert len(result._doubts) == len(result.cautions)
+            cautions |= set(result._doubts)
+    assert len(cautions) > 10
+    assert [text for text in cautions if re.search(r"--[a-z]|`|\bIf\b|\bgive\b", text)] == []
 
 
 def test_a_design_level_and_a_tolerance_limit_are_named_in_the_legend():

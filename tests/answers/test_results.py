@@ -1,4 +1,4 @@
-"""Python gets all that the shell gets."""
+"""Tests that the Python functions return everything that the commands print."""
 
 import dataclasses
 import inspect
@@ -28,71 +28,74 @@ QUESTIONS = {
     "alarm": (SHIPPED / "alarm/made_up_tide.csv", {"level": 1.7, "ahead": 3, "risk": 0.2}),
     "fleet": (SHIPPED / "fleet/engines.csv", {"interval": 20, "usage": 330, "periods": 3, "limit": 1000}),
 }
-every_answer = pytest.mark.parametrize("name", QUESTIONS)
+for_every_analysis = pytest.mark.parametrize("name", QUESTIONS)
 
 
-def flags_for(keywords):
+def keywords_to_flags(keywords):
     values = {name: "{}:{}".format(*value) if name == "span" else value for name, value in keywords.items()}
     return [f"--{name.replace('_', '-')}={value}" for name, value in values.items()]
 
 
-def ask(name, given=None, **more):
+def run_analysis(name, data=None, **more):
     path, keywords = QUESTIONS[name]
-    return getattr(package, name)(path if given is None else given, **keywords, **more)
+    return getattr(package, name)(path if data is None else data, **keywords, **more)
 
 
-@every_answer
-def test_the_shell_prints_the_result(edne, name):
+@for_every_analysis
+def test_command_output_matches_the_python_result(edne, name):
     path, keywords = QUESTIONS[name]
-    found = pickle.loads(pickle.dumps(ask(name)))
-    assert edne(name, path, *flags_for(keywords), "--plot", "shell.png").out == f"{found}\n"
-    assert json.loads(edne(name, path, *flags_for(keywords), "--json").out) == found.to_dict()
-    assert list(dataclasses.asdict(found)) == list(found.to_dict())
-    figure = found.plot()
+    result = pickle.loads(pickle.dumps(run_analysis(name)))
+    assert edne(name, path, *keywords_to_flags(keywords), "--plot", "shell.png").out == f"{result}\n"
+    assert json.loads(edne(name, path, *keywords_to_flags(keywords), "--json").out) == result.to_dict()
+    assert list(dataclasses.asdict(result)) == list(result.to_dict())
+    figure = result.plot()
     assert isinstance(figure, Figure)
     assert figure._repr_png_() == Path("shell.png").read_bytes()
     assert np.asarray(Image.open("shell.png").convert("L")).std() > 10
-    assert repr(found) == str(found)
+    assert repr(result) == str(result)
     with pytest.raises(dataclasses.FrozenInstanceError):
-        found.notes = ()
+        result.notes = ()
 
 
-@every_answer
-def test_the_text_raises_the_cautions_and_no_others(name):
-    found = ask(name)
-    opening, _, _ = str(found).partition("\n\nRead ")
-    assert re.findall("(?m)^Caution: (.*)", opening) == [caution.text for caution in found.cautions]
-    assert str(found).count("Caution") == len(found.cautions)
+@for_every_analysis
+def test_text_shows_exactly_the_results_cautions(name):
+    result = run_analysis(name)
+    summary, _, _ = str(result).partition("\n\nRead ")
+    assert re.findall("(?m)^Caution: (.*)", summary) == [caution.text for caution in result.cautions]
+    assert str(result).count("Caution") == len(result.cautions)
 
 
-def test_a_script_hears_of_empty_years_and_overdue_units():
-    assert "lull" in [caution.name for caution in ask("losses").cautions]
-    assert "overdue" in [caution["name"] for caution in ask("fleet").to_dict()["cautions"]]
+def test_cautions_for_empty_years_and_overdue_units_are_on_the_result():
+    assert "lull" in [caution.name for caution in run_analysis("losses").cautions]
+    assert "overdue" in [caution["name"] for caution in run_analysis("fleet").to_dict()["cautions"]]
 
 
-@every_answer
-def test_a_frame_is_read_as_its_file_is(name):
+@for_every_analysis
+def test_dataframe_gives_the_same_result_as_its_file(name):
     frame = pd.read_csv(QUESTIONS[name][0], comment="#", nrows=30 if name == "cycles" else None)
-    of_file, of_frame = ask(name).to_dict(), ask(name, frame, header_line=50 if name != "cycles" else 1).to_dict()
-    assert re.search("header_line.* not used, as these columns are no file", of_frame["notes"][0])
-    for found in of_file, of_frame:
-        del found["source"], found["notes"]
-    assert of_frame == of_file
+    from_file, from_frame = (
+        run_analysis(name).to_dict(),
+        run_analysis(name, frame, header_line=50 if name != "cycles" else 1).to_dict(),
+    )
+    assert re.search("header_line.* not used, as these columns are no file", from_frame["notes"][0])
+    for result in from_file, from_frame:
+        del result["source"], result["notes"]
+    assert from_frame == from_file
 
 
-@every_answer
+@for_every_analysis
 def test_an_unknown_keyword_is_named(name):
     assert "header_line" in inspect.signature(getattr(package, name)).parameters
     for kind in package.InputError, TypeError:
         with pytest.raises(kind, match="no keyword 'colum'"):
-            ask(name, colum="flow")
+            run_analysis(name, colum="flow")
 
 
 @pytest.mark.parametrize("index", [["date"], ["site", "date"]])
 def test_the_dates_in_a_frames_index_are_used(index):
     frame = pd.read_csv(STORMS, parse_dates=["date"]).assign(site="A", year=lambda rows: rows.date.dt.year)
-    found = package.assess(frame.set_index(index), 5, column="flow", threshold=25, apart=3)
-    assert found.peaks.values == package.assess(STORMS, 5, threshold=25, apart=3).peaks.values
+    result = package.assess(frame.set_index(index), 5, column="flow", threshold=25, apart=3)
+    assert result.peaks.values == package.assess(STORMS, 5, threshold=25, apart=3).peaks.values
 
 
 def test_the_years_of_losses_come_from_a_column_before_the_index():
@@ -102,22 +105,22 @@ def test_the_years_of_losses_come_from_a_column_before_the_index():
     assert package.losses(frame[["loss"]]).worst_year.year == 1966
 
 
-def test_two_columns_of_one_name_are_not_taken_for_one():
+def test_ambiguous_column_name_is_rejected():
     with pytest.raises(package.InputError, match="more than one column"):
         package.assess(pd.DataFrame(np.c_[WINDS, WINDS], columns=["wind", "wind"]), 4, column="wind")
 
 
-def test_bare_numbers_get_pythons_remedy_and_a_note_on_idle_keywords():
+def test_plain_numbers_get_python_advice_and_a_note_on_unused_keywords():
     with pytest.raises(package.InputError, match=r"^`annual` needs dates.* `dates`\.$"):
         package.assess(WINDS, 4, annual=True)
     assert package.assess(WINDS, 4, column=1, sheet="a").notes == (
         "column and sheet are not used, as the observations are already numbers",
     )
-    found = package.assess([1, 2], 1, dates=["01/02/2001", "01/03/2001"], date_order="day-first", threshold=0)
-    assert found.peaks.dates == ("2001-02-01", "2001-03-01")
+    result = package.assess([1, 2], 1, dates=["01/02/2001", "01/03/2001"], date_order="day-first", threshold=0)
+    assert result.peaks.dates == ("2001-02-01", "2001-03-01")
 
 
-def test_a_frame_gets_pythons_remedies():
+def test_dataframe_errors_name_python_keywords():
     frame = pd.DataFrame({"wind": WINDS, "gust": np.add(WINDS, 9)})
     with pytest.raises(package.InputError, match="Choose one with `column`"):
         package.assess(frame, 4)
@@ -133,7 +136,7 @@ def test_a_result_does_not_keep_the_file(tmp_path):
     assert len(pickle.dumps(package.assess(tmp_path / "many.csv", 4, where="site=7"))) < 20_000
 
 
-def test_words_need_no_matplotlib_and_a_chart_no_pyplot():
+def test_text_does_not_import_matplotlib_and_charts_do_not_import_pyplot():
     code = f"""
 import sys, edne
 found = edne.assess({WINDS}, 4)
@@ -155,7 +158,7 @@ def test_the_answer_comes_first(edne):
 RISING = np.random.default_rng(1).gumbel(50, 10, 100).round(1) + np.arange(100)
 DAILY = pd.date_range("2001-01-01", periods=100)
 WATER_YEARS = [f"{year - 1}-11-20" if year % 4 == 0 else f"{year}-03-10" for year in range(1900, 2000)]
-EVER_OFTENER = (2020 - np.geomspace(60, 1, 100)).astype(int)
+INCREASINGLY_FREQUENT = (2020 - np.geomspace(60, 1, 100)).astype(int)
 
 
 @pytest.mark.parametrize(
@@ -167,7 +170,7 @@ EVER_OFTENER = (2020 - np.geomspace(60, 1, 100)).astype(int)
         (range(1900, 2000), ("--risk", 0.001, "--level", 5000, "--level", 6000), "--extrapolate"),
         (range(1900, 2000), ("--threshold", 0), "--threshold"),
         (WATER_YEARS, ("--annual",), "--year-start"),
-        (EVER_OFTENER, ("--threshold", 0), "--span"),
+        (INCREASINGLY_FREQUENT, ("--threshold", 0), "--span"),
         (DAILY, ("--missing", RISING[0], "--where", "site=A"), "rising"),
     ],
 )
@@ -187,18 +190,18 @@ def test_nothing_is_said_twice(edne, dates, flags, phrase):
         ("cycles,status", ("--column", "cycles"), "75 cycles,"),
     ],
 )
-def test_a_fleet_speaks_in_the_unit_of_its_header(edne, header, flags, period):
+def test_fleet_text_uses_the_unit_in_the_header(edne, header, flags, period):
     Path("pumps.csv").write_text(f"{header}\n50,removed\n170,removed\n120,running\n", encoding="utf-8")
     out = edne("fleet", "pumps.csv", "--interval", 100, "--usage", 75, *flags).out
     assert f"periods of {period} likely" in out
     assert "hours" not in out
 
 
-def test_a_fleet_says_that_it_needs_no_dates(edne):
+def test_fleet_notes_that_date_column_is_unused(edne):
     assert "--date-column is not used" in edne("fleet", "--example", "--date-column", 2).err
 
 
-def test_one_table_lists_the_names_of_the_cautions():
+def test_docs_list_exactly_the_caution_names_in_the_source():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "edne").rglob("*.py"))
     raised = {*re.findall(r'(?:PendingCaution\(\s*|caution=)"(\w+)"', source), *NAMES, "trend", "dispersion", "fit"}
     rows = re.findall(r"(?m)^\| (`.*?) \|", (ROOT / "docs" / "cautions.md").read_text(encoding="utf-8"))
@@ -206,16 +209,16 @@ def test_one_table_lists_the_names_of_the_cautions():
 
 
 @pytest.mark.parametrize(
-    ("command", "opening", "key"),
+    ("command", "summary", "key"),
     [
         ("losses", "The worst of the 14 years was 1965", "fitted"),
         ("cycles", "There is a cycle of", "backtest"),
         ("fleet", "Expect", "total"),
     ],
 )
-def test_the_answer_comes_first_and_the_model_is_owned(edne, command, opening, key):
+def test_text_starts_with_the_answer_and_says_that_it_is_a_model(edne, command, summary, key):
     status, out, _ = edne(command, "--example")
     assert status == 0
-    assert out.startswith(opening)
+    assert out.startswith(summary)
     assert "This is a model" in out
     assert key in json.loads(edne(command, "--example", "--json").out)

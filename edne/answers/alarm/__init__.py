@@ -1,10 +1,14 @@
-"""Whether a level will be passed in the next few steps."""
+"""The `alarm` analysis: the probability that a time series crosses a level within the next few steps.
+
+Read `model` first, which makes the forecast and its backtest. `crossings` holds the statistical method, `text` writes
+the report, and `chart` draws it.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from edne.answers.alarm.model import AlarmForecast, Tried, forecast, steps_of
+from edne.answers.alarm.model import AlarmForecast, BacktestSeries, build_timeline, forecast_alarm
 from edne.answers.alarm.text import format_text
 from edne.answers.result import AnalysisResult, attach_output
 from edne.records.outliers import find_outliers, with_outliers_reported
@@ -16,23 +20,23 @@ from edne.theory.sample_size import Proportion, Risk
 if TYPE_CHECKING:
     from edne.answers.panels import Chart
 
-_FURTHEST_AHEAD = 100
+_MAX_STEPS_AHEAD = 100
 
-Charted = tuple[Tried]
+ChartData = tuple[BacktestSeries]
 
 
 @dataclass(frozen=True, repr=False)
-class Alarm(AnalysisResult[Charted], AlarmForecast):
-    """What `alarm` found. It prints as the command's text, and its attributes are the command's JSON keys.
+class Alarm(AnalysisResult[ChartData], AlarmForecast):
+    """The result of `alarm`. It prints as the command's text, and its attributes are the command's JSON keys.
 
-    `chance` and `alarm` are the answer, and `backtest` tells how such alarms would have done.
-    Read `cautions` before you quote a figure.
+    `chance` and `alarm` are the answer, and `backtest` shows how such alarms would have performed in the past.
+    `AlarmForecast` describes every field. Read `cautions` before you quote a figure.
     """
 
-    def _chart(self, charted: Charted) -> "Chart":
-        from edne.answers.alarm.chart import chart
+    def _chart(self, chart_data: ChartData) -> "Chart":
+        from edne.answers.alarm.chart import build_chart
 
-        return chart(self, *charted)
+        return build_chart(self, *chart_data)
 
 
 @accepts_read_options
@@ -47,7 +51,9 @@ def alarm(
     dates: Iterable[object] | None = None,
     **reading: Unpack[ReadKeywords],
 ) -> Alarm:
-    """Find the chance that a series passes a level in its next few steps. This is a model of the series' own past.
+    """Estimate the probability that a time series crosses a level within its next few steps.
+
+    The estimate comes from an autoregressive model, which uses only the past values of this series.
 
     Parameters
     ----------
@@ -56,15 +62,15 @@ def alarm(
     level : float
         The level to warn of.
     ahead : int
-        The time steps to look ahead of the last value, from 1 to 100.
+        The number of time steps to look ahead of the last value, from 1 to 100.
     risk : float
-        A chance over this is an alarm.
+        The alarm is raised when the probability exceeds this.
     lower : bool
         Warn of falling below the level.
     column : str or int, optional
         The column of values: a name, or a position from 1. By default, the only plausible one.
     dates : sequence, optional
-        A date or a year for each observation, in place of any that they bring.
+        A date or a year for each observation, which overrides any dates in `observations`.
 
     Returns
     -------
@@ -78,15 +84,20 @@ def alarm(
     >>> edne.alarm([*tide, 0], level=8, ahead=2).alarm, edne.alarm(tide[:-5], level=8, ahead=2).alarm
     (True, False)
     """
-    level, ahead = as_finite_number("level", level), as_size("ahead", ahead, 1, _FURTHEST_AHEAD)
-    accepted = float(Risk(risk, ahead))
+    level = as_finite_number("level", level)
+    ahead = as_size("ahead", ahead, 1, _MAX_STEPS_AHEAD)
+    accepted_risk = float(Risk(risk, ahead))
     record = as_record(observations, dates, column, **reading).for_tail(lower)
-    timeline, treatment = steps_of(record), "left out of the fits"
-    wild = find_outliers(timeline.values)
-    if len(timeline.values) - 1 in wild:
-        treatment += ", but the answer rests on the latest value, wild as it is"
-    record = with_outliers_reported(record, treatment)
-    found, tried, doubts = forecast(record, timeline, wild, level, ahead, accepted, bool(lower))
-    result = Alarm(**vars(found))
-    attach_output(result, format_text(found, record, timeline), (tried,), record.detailed_notes, doubts)
+    timeline = build_timeline(record)
+    outlier_treatment = "left out of the fits"
+    outliers = find_outliers(timeline.values)
+    if len(timeline.values) - 1 in outliers:
+        outlier_treatment += ", but the answer rests on the latest value, wild as it is"
+    record = with_outliers_reported(record, outlier_treatment)
+    forecast, backtest_series, pending_cautions = forecast_alarm(
+        record, timeline, outliers, level, ahead, accepted_risk, bool(lower)
+    )
+    result = Alarm(**vars(forecast))
+    paragraphs = format_text(forecast, record, timeline)
+    attach_output(result, paragraphs, (backtest_series,), record.detailed_notes, pending_cautions)
     return result

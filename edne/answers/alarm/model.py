@@ -1,4 +1,7 @@
-"""An alarm for a level crossing, and how such alarms would have done beside the plain rule of watching for a mark."""
+"""The computation behind `alarm`: the probability of a crossing, and a backtest against a baseline rule.
+
+The baseline, which the text calls the "plain rule", raises an alarm whenever the latest value reaches a fixed trigger.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -7,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edne.answers.alarm.crossings import Chances, Series, regression
+from edne.answers.alarm.crossings import ProbabilityCalibration, StepSeries, fit_autoregression
 from edne.common.arrays import Indices, Mask, Reals
 from edne.common.cautions import Caution, PendingCaution, build_cautions
 from edne.common.formatting import format_count, format_number, format_observed
@@ -18,33 +21,46 @@ from edne.records.timeline import Timeline, make_timeline, regular_timeline
 from edne.tabular import DAY, HOUR, MINUTE, Source, TimeAxis, format_value
 
 _ASSESS_PEAKS = Message.either(shell="edne assess --threshold", python="`edne.assess` with `threshold`")
-_FEWEST, _FEW = 10, 30  # crossings
-_BANDS = (0.0, 0.01, 0.1, 0.3, 1.0)
-_LEAST_SKILL, _LEAST_GAIN = 0.05, 0.02
-_MOST_OFF = 1.5  # times
+_MIN_CROSSINGS = 10  # Each half of the record must have this many crossings.
+_BAND_EDGES = (0.0, 0.01, 0.1, 0.3, 1.0)  # The probability bands of the calibration table.
+
+# Heuristic thresholds for the cautions about the backtest.
+_MIN_RELIABLE_CROSSINGS = 30
+_MIN_SKILL = 0.05  # A Brier skill score.
+_MIN_SKILL_GAIN = 0.02  # The model's skill score should beat the baseline's by this much.
+_MAX_CALIBRATION_RATIO = 1.5  # The predicted and observed numbers of crossings may differ by this factor.
 
 
 @dataclass(frozen=True)
 class Rule:
-    """How a rule did in the backtest. An alarm is a run of steps at which it is on."""
+    """The performance of an alarm rule in the backtest. One alarm is a run of consecutive steps with the rule on."""
 
-    steps: int
-    right: int  # of those steps, the ones that a crossing followed
+    steps: int  # The number of steps at which the rule was on.
+    right: int  # The number of those steps that a crossing followed.
     alarms: int
-    false: int
-    warned: int  # crossings
-    lead: float | None  # the median steps of warning
-    skill: float  # the Brier skill score
+    false: int  # The number of alarms that no crossing followed.
+    warned: int  # The number of crossings that had a warning.
+    lead: float | None  # The median number of steps from the first warning to the crossing.
+    skill: float  # The Brier skill score, relative to always forecasting the base rate.
 
 
 @dataclass(frozen=True)
 class PlainRule(Rule):
+    """The performance of the baseline rule, which is on whenever the value is at or beyond the trigger `mark`.
+
+    The trigger is chosen so that the baseline is on about as often as the model. It is None if the model was never on.
+    """
+
     mark: float | None
 
 
 @dataclass(frozen=True)
 class Band:
-    """The time steps with a chance from `low` to `high`, and how many of them crossed."""
+    """One row of the calibration table: the backtest steps whose forecast probability was from `low` to `high`.
+
+    `moments` is the number of such steps. `expected` is the sum of their probabilities, and `observed` is the number
+    that a crossing followed.
+    """
 
     low: float
     high: float
@@ -55,25 +71,45 @@ class Band:
 
 @dataclass(frozen=True)
 class AlarmBacktest:
-    split: int  # in steps, from 0
-    moments: int
-    crossings: int
+    """The results of fitting the model on the first half of the record and testing it on the second."""
+
+    split: int  # The start of the second half, in steps from the first value.
+    moments: int  # The number of steps tested.
+    crossings: int  # The number of distinct crossings that followed those steps.
     model: Rule
-    simple: PlainRule
+    simple: PlainRule  # The baseline.
     bands: tuple[Band, ...]
 
 
 @dataclass(frozen=True)
 class AlarmForecast:
-    """The fields are the keys of `edne alarm --json`."""
+    """The fields of an `Alarm`, which are the keys of `edne alarm --json`.
+
+    Attributes
+    ----------
+    value
+        The last value of the series.
+    state
+        "open" if a forecast was made, "beyond" if the last value already exceeds the level, or "gap" if the values
+        that the forecast needs include a long gap.
+    chance, alarm
+        The probability of a crossing within `ahead` steps, and whether it exceeds `risk`. Both are None unless
+        `state` is "open".
+    usual
+        The base rate: the fraction of past steps, not already beyond the level, that a crossing followed.
+    lags
+        The order of the autoregression.
+    warnings
+        The names of the cautions that come from the backtest.
+    """
 
     column: str | None
     level: float
     ahead: int
     risk: float
     lower: bool
-    value: float  # the last
-    state: str  # "open", "beyond" the level already, or after a "gap"
+    value: float
+    state: str
     chance: float | None
     alarm: bool | None
     usual: float
@@ -85,23 +121,27 @@ class AlarmForecast:
     cautions: tuple[Caution, ...]
 
 
-class Tried(NamedTuple):
-    """The later half of the record, for its chart."""
+class BacktestSeries(NamedTuple):
+    """The second half of the record, with the backtest's outcome at each value, for the chart."""
 
     timeline: Timeline
-    on: Mask  # for each of its values
-    right: Mask
-    days: Reals | None = None  # since 1970 began, if they have dates; and last, that of the last step ahead
+    alarm_on: Mask
+    crossing_followed: Mask
+    days: Reals | None = None  # Each value's date in days since 1970, then that of the forecast horizon.
 
 
-def steps_of(record: Record) -> Timeline:
+def build_timeline(record: Record) -> Timeline:
+    """Return the record as a time series with regular steps. Undated values are taken to be one step apart.
+
+    Raise InputError if a value is censored, a date repeats, or the dates are not regularly spaced.
+    """
     axis = record.axis
     if record.censoring.any():
-        at = int(np.flatnonzero(record.censoring)[0])
-        place = Message(axis.place(at), ": ") if axis else ""
+        index = int(np.flatnonzero(record.censoring)[0])
+        place = Message(axis.place(index), ": ") if axis else ""
         raise InputError(
             place,
-            f"{format_observation(record.values[at], record.censoring[at])} is a censored value, and a forecast "
+            f"{format_observation(record.values[index], record.censoring[index])} is a censored value, and a forecast "
             "needs measured ones. Write a number for each, or leave a gap.",
         )
     if axis is None or not axis.is_mostly_dated:
@@ -125,35 +165,57 @@ def steps_of(record: Record) -> Timeline:
             _ASSESS_PEAKS,
             ".",
         )
-    timeline = make_timeline(record if (np.diff(axis.seconds) > 0).all() else record.take(axis.order))
-    return replace(timeline, unit="working day") if axis.step == "day" else timeline
+    is_in_date_order = (np.diff(axis.seconds) > 0).all()
+    if not is_in_date_order:
+        record = record.take(axis.order)
+    timeline = make_timeline(record)
+    if axis.step == "day":
+        return replace(timeline, unit="working day")
+    return timeline
 
 
-def forecast(
-    record: Record, timeline: Timeline, wild: Indices, level: float, ahead: int, risk: float, lower: bool
-) -> tuple[AlarmForecast, Tried, list[PendingCaution]]:
+def forecast_alarm(
+    record: Record, timeline: Timeline, outliers: Indices, level: float, ahead: int, risk: float, lower: bool
+) -> tuple[AlarmForecast, BacktestSeries, list[PendingCaution]]:
+    """Forecast whether the series crosses the level within `ahead` steps, and backtest the method.
+
+    `outliers` holds the indices of the timeline's values to leave out of the fits. Return the forecast, the data for
+    its chart, and its pending cautions.
+    """
     sign = -1 if lower else 1
     last = len(timeline.values) - 1
-    gaps = wild[wild != last]  # the latest value may be the very event, so the present state always has it
-    timeline = replace(timeline, times=np.delete(timeline.times, gaps), values=np.delete(timeline.values, gaps))
-    series = Series(timeline.times, sign * timeline.values, sign * level, ahead, ends_wild=last in wild)
+    # The last value is kept even if it is an outlier, because it may be the very event that the alarm is for.
+    dropped = outliers[outliers != last]
+    timeline = replace(timeline, times=np.delete(timeline.times, dropped), values=np.delete(timeline.values, dropped))
+    series = StepSeries(timeline.times, sign * timeline.values, sign * level, ahead, last_is_outlier=last in outliers)
     steps = series.usable_steps()
-    backtest, tried = _backtest(series, steps, timeline, risk, sign)
+    backtest, backtest_series = _run_backtest(series, steps, timeline, risk, sign)
 
     if record.axis and record.axis.is_complete and not record.axis.only_years and timeline.unit != "year":
-        tried = tried._replace(days=np.delete(_days(record.axis, timeline.unit, ahead), gaps)[-len(tried.on) - 1 :])
+        days = np.delete(_chart_dates(record.axis, timeline.unit, ahead), dropped)
+        backtest_series = backtest_series._replace(days=days[-len(backtest_series.alarm_on) - 1 :])
 
-    fit, opened, now = regression(series, steps), series.open(steps), series.places[-1:]
-    state, chance = "open", None
+    fit = fit_autoregression(series, steps)
+    steps_below_level = series.not_yet_exceeded(steps)
+    chance = None
     if series.values[-1] > series.level:
         state = "beyond"
-    elif np.isnan(series.bridged[-fit.lags :]).any():
+    elif np.isnan(series.filled[-fit.lags :]).any():
         state = "gap"
     else:
-        chance = float(Chances(series, steps, fit.highest(series, opened)).at(fit.highest(series, now))[0])
-    warnings = list(_warnings(backtest))
-    doubts = list(filter(None, [*record.pending_cautions, _stale(record), _too_fine(record, fit.lags), *warnings]))
-    found = AlarmForecast(
+        state = "open"
+        calibration = ProbabilityCalibration(series, steps, fit.max_forecast(series, steps_below_level))
+        current_forecast = fit.max_forecast(series, series.positions[-1:])
+        chance = float(calibration.predict(current_forecast)[0])
+
+    pending_cautions = list(record.pending_cautions)
+    if stale_caution := _stale_record_caution(record):
+        pending_cautions.append(stale_caution)
+    if fine_step_caution := _fine_step_caution(record, fit.lags):
+        pending_cautions.append(fine_step_caution)
+    backtest_cautions = list(_backtest_cautions(backtest))
+    pending_cautions += backtest_cautions
+    forecast = AlarmForecast(
         column=record.column,
         level=level,
         ahead=ahead,
@@ -163,19 +225,22 @@ def forecast(
         state=state,
         chance=chance,
         alarm=None if chance is None else chance > risk,
-        usual=float(series.crosses(opened).mean()),
+        usual=float(series.crossing_follows(steps_below_level).mean()),
         lags=fit.lags,
         backtest=backtest,
         source=record.source,
         notes=record.notes,
-        warnings=tuple(warning.name for warning in warnings),
-        cautions=build_cautions(doubts),
+        warnings=tuple(caution.name for caution in backtest_cautions),
+        cautions=build_cautions(pending_cautions),
     )
-    return found, tried, doubts
+    return forecast, backtest_series, pending_cautions
 
 
-def _days(axis: TimeAxis, unit: str, ahead: int) -> Reals:
-    """Each value's date in order, by the clock of the last, and then that of the last step ahead."""
+def _chart_dates(axis: TimeAxis, unit: str, ahead: int) -> Reals:
+    """Return the sorted dates of the values in days since 1970, followed by the date `ahead` steps after the last.
+
+    All the dates use the UTC offset of the last value.
+    """
     last = axis.order[-1]
     days = (axis.seconds[axis.order] - axis.seconds[last] + axis.local_seconds[last]) / DAY
     if unit == "working day":
@@ -184,17 +249,22 @@ def _days(axis: TimeAxis, unit: str, ahead: int) -> Reals:
     return np.append(days, days[-1] + ahead * np.median(np.diff(days)))
 
 
-def _backtest(
-    series: Series, steps: Indices, timeline: Timeline, risk: float, sign: int
-) -> tuple[AlarmBacktest, Tried]:
-    """The later half is tried on what the earlier half alone could teach."""
-    split = steps[len(steps) // 2] if len(steps) else 0
-    earlier = steps[steps + series.ahead < split]
-    taught, tried = series.open(earlier), series.open(steps[steps >= split])
-    _require_crossings(series.crossings(taught), series.crossings(tried), sign * series.level)
+def _run_backtest(
+    series: StepSeries, steps: Indices, timeline: Timeline, risk: float, sign: int
+) -> tuple[AlarmBacktest, BacktestSeries]:
+    """Fit the model on the first half of the usable steps, and score it and the baseline on the second half.
 
-    usual = series.crosses(taught).mean()
-    if usual == 1:
+    `sign` is -1 if the series was negated for the lower tail, and otherwise 1. Return the scores and the data for the
+    chart. Raise InputError if the level is crossed too rarely, or always.
+    """
+    split = steps[len(steps) // 2] if len(steps) else 0
+    first_half = steps[steps + series.ahead < split]
+    train_steps = series.not_yet_exceeded(first_half)
+    test_steps = series.not_yet_exceeded(steps[steps >= split])
+    _require_crossings(series.count_crossings(train_steps), series.count_crossings(test_steps), sign * series.level)
+
+    base_rate = series.crossing_follows(train_steps).mean()
+    if base_rate == 1:
         raise InputError(
             f"the level of {format_value(sign * series.level)} is always crossed within "
             f"{format_count(series.ahead, 'step')}, so there is nothing to warn of. Try a more extreme ",
@@ -203,36 +273,43 @@ def _backtest(
             Option("--ahead"),
             ".",
         )
-    fit, crosses = regression(series, earlier), series.crosses(tried)
-    chances = Chances(series, earlier, fit.highest(series, taught)).at(fit.highest(series, tried))
-    plain_chances = Chances(series, earlier, series.bridged[taught]).at(series.bridged[tried])
+    fit = fit_autoregression(series, first_half)
+    crossed = series.crossing_follows(test_steps)
+    model_calibration = ProbabilityCalibration(series, first_half, fit.max_forecast(series, train_steps))
+    model_probabilities = model_calibration.predict(fit.max_forecast(series, test_steps))
+    baseline_calibration = ProbabilityCalibration(series, first_half, series.filled[train_steps])
+    baseline_probabilities = baseline_calibration.predict(series.filled[test_steps])
 
-    def skill(chances: Reals) -> float:
-        return float(1 - ((chances - crosses) ** 2).mean() / ((usual - crosses) ** 2).mean())
+    def brier_skill(probabilities: Reals) -> float:
+        return float(1 - ((probabilities - crossed) ** 2).mean() / ((base_rate - crossed) ** 2).mean())
 
-    on, values = tried[chances > risk], series.values[tried]
-    mark = float(np.sort(values)[-len(on)]) if len(on) else np.inf  # so that it is on about as often
-    plain = _rule(series, tried[values >= mark], skill(plain_chances))
-    first = int(np.searchsorted(series.places, split))
+    alarm_steps = test_steps[model_probabilities > risk]
+    values = series.values[test_steps]
+    trigger = np.inf
+    if len(alarm_steps):  # Choose the trigger so that the baseline is on about as often as the model.
+        trigger = float(np.sort(values)[-len(alarm_steps)])
+    baseline = _score_rule(series, test_steps[values >= trigger], brier_skill(baseline_probabilities))
+    first = int(np.searchsorted(series.positions, split))
     backtest = AlarmBacktest(
         split=int(timeline.times[first] - timeline.times[0]),
-        moments=len(tried),
-        crossings=series.crossings(tried),
-        model=_rule(series, on, skill(chances)),
-        simple=PlainRule(**vars(plain), mark=sign * mark if len(on) else None),
-        bands=tuple(_bands(chances, crosses)),
+        moments=len(test_steps),
+        crossings=series.count_crossings(test_steps),
+        model=_score_rule(series, alarm_steps, brier_skill(model_probabilities)),
+        simple=PlainRule(**vars(baseline), mark=sign * trigger if len(alarm_steps) else None),
+        bands=tuple(_calibration_bands(model_probabilities, crossed)),
     )
-    later = replace(timeline, times=timeline.times[first:], values=timeline.values[first:])
-    places = series.places[first:]
-    return backtest, Tried(later, np.isin(places, on), series.crosses(places))
+    second_half = replace(timeline, times=timeline.times[first:], values=timeline.values[first:])
+    positions = series.positions[first:]
+    return backtest, BacktestSeries(second_half, np.isin(positions, alarm_steps), series.crossing_follows(positions))
 
 
-def _require_crossings(earlier: int, later: int, level: float) -> None:
-    if min(earlier, later) < _FEWEST:
+def _require_crossings(first_half_count: int, second_half_count: int, level: float) -> None:
+    """Raise InputError unless each half of the record has enough crossings to fit and test an alarm."""
+    if min(first_half_count, second_half_count) < _MIN_CROSSINGS:
         raise InputError(
-            f"the level of {format_value(level)} is crossed {format_count(earlier, 'time')} in the first half of the "
-            f"record and {later:,} in the second, and it takes {_FEWEST} in each to learn an alarm and to try "
-            "it. Try a level that is crossed more often (with ",
+            f"the level of {format_value(level)} is crossed {format_count(first_half_count, 'time')} in the first "
+            f"half of the record and {second_half_count:,} in the second, and it takes {_MIN_CROSSINGS} in each to "
+            "learn an alarm and to try it. Try a level that is crossed more often (with ",
             Option("--lower", True),
             " for lows), or for a rare one ",
             _ASSESS_PEAKS,
@@ -240,59 +317,84 @@ def _require_crossings(earlier: int, later: int, level: float) -> None:
         )
 
 
-def _rule(series: Series, on: Indices, skill: float) -> Rule:
-    alarm_of_each = (np.diff(on, prepend=-2) > 1).cumsum()
-    alarms, are_right = int(alarm_of_each.max(initial=0)), series.crosses(on)
-    right = on[are_right]
-    warned, first_warnings = np.unique(series.next_above[right], return_index=True)
-    lead = float(np.median(warned - right[first_warnings])) if len(warned) else None
-    false = alarms - len(np.unique(alarm_of_each[are_right]))
-    return Rule(len(on), len(right), alarms, false, len(warned), lead, skill)
-
-
-def _bands(chances: Reals, crosses: Mask) -> Iterator[Band]:
-    bands = np.searchsorted(_BANDS[1:-1], chances, "right")
-    for band, (low, high) in enumerate(pairwise(_BANDS)):
-        among = bands == band
-        yield Band(low, high, int(among.sum()), float(chances[among].sum()), int(crosses[among].sum()))
-
-
-def _stale(record: Record) -> PendingCaution | None:
-    times = (
-        record.axis.dating.stamps.seconds if record.axis and record.axis.is_complete else np.arange(len(record.present))
+def _score_rule(series: StepSeries, alarm_steps: Indices, skill: float) -> Rule:
+    """Count the alarms, false alarms and warned crossings of a rule that is on at `alarm_steps`."""
+    starts_new_alarm = np.diff(alarm_steps, prepend=-2) > 1
+    alarm_numbers = starts_new_alarm.cumsum()
+    alarm_count = int(alarm_numbers.max(initial=0))
+    is_correct = series.crossing_follows(alarm_steps)
+    correct_steps = alarm_steps[is_correct]
+    warned_crossings, first_warnings = np.unique(series.next_above[correct_steps], return_index=True)
+    median_lead = None
+    if len(warned_crossings):
+        median_lead = float(np.median(warned_crossings - correct_steps[first_warnings]))
+    false_alarms = alarm_count - len(np.unique(alarm_numbers[is_correct]))
+    return Rule(
+        len(alarm_steps), len(correct_steps), alarm_count, false_alarms, len(warned_crossings), median_lead, skill
     )
-    if blanks := int(np.count_nonzero(times > times[record.present].max())):
-        return PendingCaution(
-            "stale", f"the record ends in {format_count(blanks, 'row')} with no value, so this may be out of date"
-        )
-    return None
 
 
-def _too_fine(record: Record, lags: int) -> PendingCaution | None:
-    """A tide is forecast from its last turns, which the lags do not reach at a fine step."""
-    step = record.axis.sampling_interval if record.axis and record.axis.is_mostly_dated else None
-    if not step or step >= HOUR / 2:
+def _calibration_bands(probabilities: Reals, crossed: Mask) -> Iterator[Band]:
+    """Yield the expected and observed numbers of crossings for each band of forecast probability."""
+    bands = np.searchsorted(_BAND_EDGES[1:-1], probabilities, "right")
+    for band, (low, high) in enumerate(pairwise(_BAND_EDGES)):
+        in_band = bands == band
+        yield Band(low, high, int(in_band.sum()), float(probabilities[in_band].sum()), int(crossed[in_band].sum()))
+
+
+def _stale_record_caution(record: Record) -> PendingCaution | None:
+    """Return a caution if the latest rows have no value, since the forecast then starts from an older one."""
+    times: Reals | Indices
+    if record.axis and record.axis.is_complete:
+        times = record.axis.dating.stamps.seconds
+    else:
+        times = np.arange(len(record.present))
+    trailing_blanks = int(np.count_nonzero(times > times[record.present].max()))
+    if not trailing_blanks:
         return None
-    unit, length = ("hours", HOUR) if lags * step > HOUR else ("minutes", MINUTE)
-    says = f"at so fine a step the forecast looks back only {lags * step / length:.3g} {unit}, too little to see a tide"
-    return PendingCaution("fine_step", says, "Try hourly values")
+    message = f"the record ends in {format_count(trailing_blanks, 'row')} with no value, so this may be out of date"
+    return PendingCaution("stale", message)
 
 
-def _warnings(test: AlarmBacktest) -> Iterator[PendingCaution]:
-    if test.model.skill < _LEAST_SKILL:
+def _fine_step_caution(record: Record, lags: int) -> PendingCaution | None:
+    """Return a caution if the sampling interval is under half an hour.
+
+    A tide is forecast from its last few cycles, and at so short an interval the lags do not reach back that far.
+    """
+    if not (record.axis and record.axis.is_mostly_dated):
+        return None
+    interval = record.axis.sampling_interval
+    if not interval or interval >= HOUR / 2:
+        return None
+    seconds_back = lags * interval
+    if seconds_back > HOUR:
+        duration = f"{seconds_back / HOUR:.3g} hours"
+    else:
+        duration = f"{seconds_back / MINUTE:.3g} minutes"
+    message = f"at so fine a step the forecast looks back only {duration}, too little to see a tide"
+    return PendingCaution("fine_step", message, "Try hourly values")
+
+
+def _backtest_cautions(backtest: AlarmBacktest) -> Iterator[PendingCaution]:
+    """Yield cautions for low skill, no gain over the baseline, poor calibration, or too few crossings."""
+    if backtest.model.skill < _MIN_SKILL:
         yield PendingCaution("no_skill", "the past of this column says little about a crossing")
-    if test.model.skill < test.simple.skill + _LEAST_GAIN:
-        mark = "a mark" if test.simple.mark is None else f"the mark of {format_observed(test.simple.mark)}"
+    if backtest.model.skill < backtest.simple.skill + _MIN_SKILL_GAIN:
+        if backtest.simple.mark is None:
+            mark = "a mark"
+        else:
+            mark = f"the mark of {format_observed(backtest.simple.mark)}"
         yield PendingCaution("no_better", f"the plain rule, of watching for {mark}, does as well as this model")
-    ratio = sum(band.expected for band in test.bands) / sum(band.observed for band in test.bands)
-    if not 1 / _MOST_OFF <= ratio <= _MOST_OFF:
-        way = "high" if ratio > 1 else "low"
+    ratio = sum(band.expected for band in backtest.bands) / sum(band.observed for band in backtest.bands)
+    if not 1 / _MAX_CALIBRATION_RATIO <= ratio <= _MAX_CALIBRATION_RATIO:
+        direction = "high" if ratio > 1 else "low"
         yield PendingCaution(
             "off",
-            f"in the backtest the chances were too {way}: they came to {format_number(ratio)} times what happened",
+            f"in the backtest the chances were too {direction}: "
+            f"they came to {format_number(ratio)} times what happened",
         )
-    if test.crossings < _FEW:
-        yield PendingCaution("few", f"the backtest is rough, with under {_FEW} crossings")
+    if backtest.crossings < _MIN_RELIABLE_CROSSINGS:
+        yield PendingCaution("few", f"the backtest is rough, with under {_MIN_RELIABLE_CROSSINGS} crossings")
 
 
-__getattr__ = old_name_lookup_for(__name__)  # for the pickles of earlier releases
+__getattr__ = old_name_lookup_for(__name__)  # Pickles from earlier releases use old class names.

@@ -1,6 +1,6 @@
-"""An alarm in plain words."""
+"""The text output of `alarm`."""
 
-from edne.answers.alarm.crossings import LONGEST_BRIDGE
+from edne.answers.alarm.crossings import MAX_INTERPOLATED_GAP
 from edne.answers.alarm.model import AlarmBacktest, AlarmForecast, Rule
 from edne.answers.input_text import describe_record, describe_sampling_interval, quantity_label
 from edne.common.cautions import caution_lines
@@ -13,72 +13,98 @@ from edne.tabular import format_value
 _ASSUMPTION = (
     "This is a model. It knows only the past of this one column, and is no substitute for an official forecast."
 )
-_ROWS = ("crossings warned", "crossings missed", "alarms", "false alarms", "median lead", "Brier skill score")
+_ROW_LABELS = ("crossings warned", "crossings missed", "alarms", "false alarms", "median lead", "Brier skill score")
 
 
-def format_text(found: AlarmForecast, record: Record, timeline: Timeline) -> list[str]:
-    test = found.backtest
-    columns = [_column(rule, test, timeline.unit) for rule in (test.model, test.simple)]
+def format_text(forecast: AlarmForecast, record: Record, timeline: Timeline) -> list[str]:
+    """Return the paragraphs of an alarm's text: the summary, the input, and the backtest's tables."""
+    backtest = forecast.backtest
+    columns = [_rule_table_column(rule, backtest, timeline.unit) for rule in (backtest.model, backtest.simple)]
     bands = [
         [f"{band.low:.0%} to {band.high:.0%}", f"{band.moments:,}", f"{band.expected:,.1f}", f"{band.observed:,}"]
-        for band in test.bands
+        for band in backtest.bands
     ]
     return [
-        "\n".join([*_answer(found, record, timeline), _ASSUMPTION, *caution_lines(found.cautions)]),
+        "\n".join([*_describe_forecast(forecast, record, timeline), _ASSUMPTION, *caution_lines(forecast.cautions)]),
         describe_record(record),
-        _backtest(found),
-        format_table([("", "this model", "plain rule"), *zip(_ROWS, *columns, strict=True)]),
+        _describe_backtest(forecast),
+        format_table([("", "this model", "plain rule"), *zip(_ROW_LABELS, *columns, strict=True)]),
         "How often the model's chances came true there:",
         format_table([["chance", "steps", "expected to cross", "crossed"], *bands]),
     ]
 
 
-def _answer(found: AlarmForecast, record: Record, timeline: Timeline) -> list[str]:
-    level, side = format_value(found.level), "below" if found.lower else "above"
-    last = format_observed(found.value)
+def _describe_forecast(forecast: AlarmForecast, record: Record, timeline: Timeline) -> list[str]:
+    """Return sentences that give the probability and the verdict, or explain why there is no forecast."""
+    level = format_value(forecast.level)
+    side = "below" if forecast.lower else "above"
+    last_value = format_observed(forecast.value)
     if record.axis and record.axis.is_complete:
-        last += f" at {printable(record.date_of(int(record.axis.order[-1])))}"
-    steps = format_count(found.ahead, timeline.unit) if found.ahead > 1 else timeline.unit
+        last_value += f" at {printable(record.date_of(int(record.axis.order[-1])))}"
+    if forecast.ahead > 1:
+        steps = format_count(forecast.ahead, timeline.unit)
+    else:
+        steps = timeline.unit
     if timeline.unit == "step" and timeline.follows_dates and record.axis:
         steps += f" ({describe_sampling_interval(record.axis)})"
-    usual = f"The usual chance of going {side} it within that time is {percent(found.usual)}."
-    if found.chance is not None:
-        verdict = "ALARM: that is over" if found.alarm else "No alarm: that is not over"
+    base_rate_sentence = f"The usual chance of going {side} it within that time is {format_percent(forecast.usual)}."
+    if forecast.chance is not None:
+        if forecast.alarm:
+            verdict = "ALARM: that is over"
+        else:
+            verdict = "No alarm: that is not over"
         return [
             f"The chance that {quantity_label(record)} will go {side} {level} in the next {steps} is "
-            f"{percent(found.chance, found.risk)}, from a last value of {last}.",
-            f"{verdict} the risk of {100 * found.risk:.10g}%. The usual chance is {percent(found.usual)}.",
+            f"{format_percent(forecast.chance, forecast.risk)}, from a last value of {last_value}.",
+            f"{verdict} the risk of {100 * forecast.risk:.10g}%. The usual chance is {format_percent(forecast.usual)}.",
         ]
-    why = f"is already {side} {level}"
-    if found.state == "gap":
-        why = f"follows a gap of over {LONGEST_BRIDGE} steps, and a forecast for {level} needs the last {found.lags}"
+    reason = f"is already {side} {level}"
+    if forecast.state == "gap":
+        reason = (
+            f"follows a gap of over {MAX_INTERPOLATED_GAP} steps, "
+            f"and a forecast for {level} needs the last {forecast.lags}"
+        )
     return [
-        f"No chance is given for the next {steps}: the last value of {quantity_label(record)}, {last}, {why}.",
-        usual,
+        f"No chance is given for the next {steps}: the last value of {quantity_label(record)}, {last_value}, {reason}.",
+        base_rate_sentence,
     ]
 
 
-def _backtest(found: AlarmForecast) -> str:
-    test = found.backtest
-    plain = "The model was never on, so the plain rule has no mark."
-    if test.simple.mark is not None:
-        side = "below" if found.lower else "above"
-        mark = format_observed(test.simple.mark)
-        plain = f"The plain rule is on about as often: whenever the value is at or {side} {mark}."
-    crossings = format_count(test.crossings, "crossing")
-    return f"The backtest learns from the record's first half, and is tried on the {crossings} of its second.\n{plain}"
+def _describe_backtest(forecast: AlarmForecast) -> str:
+    """Return the sentences that introduce the backtest and give the baseline rule's trigger."""
+    backtest = forecast.backtest
+    baseline_sentence = "The model was never on, so the plain rule has no mark."
+    if backtest.simple.mark is not None:
+        side = "below" if forecast.lower else "above"
+        mark = format_observed(backtest.simple.mark)
+        baseline_sentence = f"The plain rule is on about as often: whenever the value is at or {side} {mark}."
+    crossings = format_count(backtest.crossings, "crossing")
+    introduction = f"The backtest learns from the record's first half, and is tried on the {crossings} of its second."
+    return f"{introduction}\n{baseline_sentence}"
 
 
-def _column(rule: Rule, test: AlarmBacktest, unit: str) -> list[str]:
-    counts = rule.warned, test.crossings - rule.warned, rule.alarms, rule.false
-    lead = "-" if rule.lead is None else f"{rule.lead:g} {unit}{'' if rule.lead == 1 else 's'}"
-    return [*(f"{count:,}" for count in counts), lead, f"{round(rule.skill, 2) + 0:.2f}"]
+def _rule_table_column(rule: Rule, backtest: AlarmBacktest, unit: str) -> list[str]:
+    """Return one rule's cells for the backtest table, in the order of `_ROW_LABELS`."""
+    counts = rule.warned, backtest.crossings - rule.warned, rule.alarms, rule.false
+    if rule.lead is None:
+        lead = "-"
+    elif rule.lead == 1:
+        lead = f"1 {unit}"
+    else:
+        lead = f"{rule.lead:g} {unit}s"
+    skill = round(rule.skill, 2) + 0  # Adding zero turns -0.0 into 0.0.
+    return [*(f"{count:,}" for count in counts), lead, f"{skill:.2f}"]
 
 
-def percent(chance: float, risk: float = 0) -> str:
-    """With a decimal, where rounding would hide on which side of the risk it lies."""
+def format_percent(chance: float, risk: float = 0) -> str:
+    """Format a probability as a whole percentage, or as "under 1%" or "over 99%".
+
+    A probability close to `risk` gets one decimal, because rounding could hide which side of the risk it is on.
+    """
     if chance < 0.01:
         return "under 1%"
     if chance > 0.99:
         return "over 99%"
-    return f"{chance:.1%}" if abs(chance - risk) < 0.005 else f"{chance:.0%}"
+    if abs(chance - risk) < 0.005:
+        return f"{chance:.1%}"
+    return f"{chance:.0%}"

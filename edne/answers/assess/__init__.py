@@ -1,4 +1,8 @@
-"""The chance that a level is exceeded, and what to design for."""
+"""The `assess` analysis: the probability that a level is exceeded, design levels and tolerance limits.
+
+Read `model` first, which computes the result. `text` assembles the report, with help from `summary` and `fitted_text`.
+`chart` assembles the chart, with help from `record_chart` and `fitted_chart`.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,8 +11,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edne.answers.assess.chart_times import History, history_of
-from edne.answers.assess.model import Findings, Question, findings_on
+from edne.answers.assess.chart_times import History, build_history
+from edne.answers.assess.model import Findings, Question, compute_findings
 from edne.answers.assess.text import format_text
 from edne.answers.result import AnalysisResult, attach_output
 from edne.extremes.prior import Shape
@@ -21,21 +25,22 @@ from edne.theory.sample_size import Proportion
 if TYPE_CHECKING:
     from edne.answers.panels import Chart
 
-Charted = tuple[Sample, History, tuple[LevelEstimate, ...]]
+ChartData = tuple[Sample, History, tuple[LevelEstimate, ...]]
 
 
 @dataclass(frozen=True, repr=False)
-class Assessment(AnalysisResult[Charted], Findings):
-    """What `assess` found. It prints as the command's text, and its attributes are the command's JSON keys.
+class Assessment(AnalysisResult[ChartData], Findings):
+    """The result of `assess`. It prints as the command's text, and its attributes are the command's JSON keys.
 
-    `levels` has the chances by the ranks, `design` the level for a risk, `tolerance` that for a coverage, and
-    `extrapolation` any fitted distribution. Read `cautions` before you quote a figure.
+    `levels` holds the distribution-free exceedance probabilities, `design` the design level, `tolerance` the tolerance
+    limit, and `extrapolation` any fitted distribution. `Findings` describes every field. Read `cautions` before you
+    quote a figure.
     """
 
-    def _chart(self, charted: Charted) -> "Chart":
-        from edne.answers.assess.chart import chart
+    def _chart(self, chart_data: ChartData) -> "Chart":
+        from edne.answers.assess.chart import build_chart
 
-        return chart(self, *charted)
+        return build_chart(self, *chart_data)
 
 
 @accepts_read_options
@@ -62,13 +67,13 @@ def assess(
 ) -> Assessment:
     """Find the chance that a level is exceeded in future trials, and the level to design for.
 
-    No distribution is assumed, unless `extrapolate` asks for one. A trial is one observation, or with `annual` or
-    `threshold` a year.
+    No distribution is assumed, unless `extrapolate` asks for one. A trial is one observation, or one year if
+    `annual` or `threshold` is given.
 
     Parameters
     ----------
     observations : path, DataFrame, record or sequence of numbers
-        Keep numbers that have no dates in the order in which they were made, for the checks.
+        Give undated values in the order in which they were observed, because the checks depend on that order.
     future : int
         The number of future trials. With `coverage` or `periods` it is 1 unless given.
     levels : float or sequence of float, optional
@@ -78,26 +83,26 @@ def assess(
     lower : bool
         Ask about falling below a level, as for droughts.
     annual : bool
-        Take each year's extreme.
+        Use the annual maxima, or with `lower` the annual minima.
     year_start : int, optional
         The month in which those years start: 10 gives water years. By default the file's own, or January.
     threshold : float, optional
-        Take the separate peaks beyond this.
+        Use the declustered peaks over this threshold.
     apart : float, optional
         Values beyond the threshold are one event unless they are more than this many days apart.
     span : (int, int), optional
         The first year and the last to keep. For a list of events, also the years that it covers.
     dates : sequence, optional
-        A date or a year for each observation, in place of any that they bring.
+        A date or a year for each observation, which overrides any dates in `observations`.
     risk : float, optional
-        Find the level to design for, at this chance of its being exceeded in the future trials.
+        Find the design level, whose probability of being exceeded in the future trials is at most this.
     coverage, confidence : float, optional
         Find the tolerance limit: the observed value that covers this share of all trials, with this confidence.
     extrapolate : True, "gev", "gumbel" or "pareto", optional
-        Fit an extreme-value distribution too. True is the GEV, or with `threshold` the Pareto.
+        Fit an extreme-value distribution too. True is the GEV, or with `threshold` the generalised Pareto.
     shape : "usual" or (float, float), optional
-        Bring in what other sites say of the tail's shape, as a mean and a standard deviation. "usual" is (0.1, 0.2),
-        for floods, rain, wind, snow and seas. It implies `extrapolate`.
+        A prior on the shape parameter, as a mean and a standard deviation. "usual" is (0.1, 0.2), which suits floods,
+        rainfall, wind, snow and sea level. It implies `extrapolate`.
     periods : float or sequence of float, optional
         The return periods, in trials, of the fitted levels. By default 10, 50 and 100.
 
@@ -118,14 +123,10 @@ def assess(
         record, lower=lower, annual=annual, year_start=year_start, threshold=threshold, apart=apart, span=span
     )
     question = Question(future, levels, risk, coverage, confidence, extrapolate, shape, periods)
-    found, noted, doubts = findings_on(sample, question)
-    asked = found.levels if np.size(levels) else ()
-    result = Assessment(**vars(found))
-    attach_output(
-        result,
-        format_text(found, sample, record, asked),
-        (sample.without_file(), history_of(sample), asked),
-        noted,
-        doubts,
-    )
+    findings, notes, pending_cautions = compute_findings(sample, question)
+    requested = findings.levels if np.size(levels) else ()
+    result = Assessment(**vars(findings))
+    paragraphs = format_text(findings, sample, record, requested)
+    chart_data = (sample.without_file(), build_history(sample), requested)
+    attach_output(result, paragraphs, chart_data, notes, pending_cautions)
     return result

@@ -1,4 +1,4 @@
-"""A chart of an assessment: the record in order, the chance of exceedance against level, and any fit."""
+"""The chart of an assessment: the record over time, exceedance probability against level, and any fitted model."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -10,6 +10,7 @@ from matplotlib.ticker import PercentFormatter
 from edne.answers.assess.chart_times import History
 from edne.answers.assess.fitted_chart import draw_return_levels
 from edne.answers.assess.model import Findings
+from edne.answers.assess.phrases import exceedance_side
 from edne.answers.assess.record_chart import draw_levels, draw_peaks, draw_record
 from edne.answers.panels import (
     Chart,
@@ -28,98 +29,135 @@ from edne.records.exceedance import LevelEstimate, Ranking
 from edne.records.sample import Sample
 from edne.tabular import MEASURED
 
-_MOST_STEPS = 300
+_MAX_STEPS = 300  # The step curve of a longer record is thinned, to keep the chart small.
 
 
-def chart(found: Findings, sample: Sample, history: History, marked: Sequence[LevelEstimate]) -> Chart:
-    require_plottable([sample.rows.values.max(), sample.rows.values.min(), *(answer.level for answer in marked)])
-    name = axis_label(found.column)
-    title = _what_is_ranked(sample) + history.first_to_last
+def build_chart(findings: Findings, sample: Sample, history: History, requested: Sequence[LevelEstimate]) -> Chart:
+    """Return the "record" and "chance" panels, and the "fit" panel if a distribution was fitted.
 
-    def record_panel(axes: Axes) -> None:
+    `requested` holds the estimates for the levels that the user asked about, which the panels mark.
+    """
+    require_plottable([sample.rows.values.max(), sample.rows.values.min(), *(estimate.level for estimate in requested)])
+    value_label = axis_label(findings.column)
+    title = _record_title(sample) + history.title_suffix
+
+    def draw_record_panel(axes: Axes) -> None:
         if sample.peaks:
             draw_peaks(axes, sample, sample.peaks.threshold, history)
         else:
             draw_record(axes, sample.record, history)
-        draw_levels(axes, [answer.level for answer in marked])
-        _draw_design_levels(axes, found, sample.sign)
+        draw_levels(axes, [estimate.level for estimate in requested])
+        _draw_design_levels(axes, findings, sample.sign)
         legend_below(axes)
-        axes.set(title=title, ylabel=name)
+        axes.set(title=title, ylabel=value_label)
 
-    panels: dict[str, Panel] = {"record": record_panel, "chance": partial(_draw_chances, found, sample, marked, name)}
-    if found.extrapolation:
-        panels["fit"] = partial(draw_return_levels, sample, found.extrapolation, name, found.unit)
-    return Chart(panels, name + title)
+    panels: dict[str, Panel] = {
+        "record": draw_record_panel,
+        "chance": partial(_draw_probability_panel, findings, sample, requested, value_label),
+    }
+    if findings.extrapolation:
+        panels["fit"] = partial(draw_return_levels, sample, findings.extrapolation, value_label, findings.unit)
+    return Chart(panels, value_label + title)
 
 
-def _draw_design_levels(axes: Axes, found: Findings, sign: int) -> None:
-    by = " by the ranks" if found.extrapolation else ""
-    for limit, name, style in (found.design, f"design level{by}", "--"), (found.tolerance, "tolerance limit", "-."):
+def _draw_design_levels(axes: Axes, findings: Findings, sign: int) -> None:
+    """Draw horizontal lines at the distribution-free design level and the tolerance limit, where they exist."""
+    if findings.extrapolation:
+        design_name = "design level by the ranks"
+    else:
+        design_name = "design level"
+    lines = [(findings.design, design_name, "--"), (findings.tolerance, "tolerance limit", "-.")]
+    for limit, name, style in lines:
         if limit and limit.level is not None:
             label = f"{name} {format_observed(limit.level, sign)}"
             axes.axhline(limit.level, color=text_colour(), linewidth=1, linestyle=style, label=label)
 
 
-def _what_is_ranked(sample: Sample) -> str:
+def _record_title(sample: Sample) -> str:
+    """Return the title of the record panel, which says whether it shows annual extremes, peaks or all values."""
     if sample.annual:
         return f"Each year's {'smallest' if sample.lower else 'largest'}"
-    return "The peaks" if sample.peaks else "The record"
+    if sample.peaks:
+        return "The peaks"
+    return "The record"
 
 
-def _draw_chances(found: Findings, sample: Sample, marked: Sequence[LevelEstimate], name: str, axes: Axes) -> None:
+def _draw_probability_panel(
+    findings: Findings, sample: Sample, requested: Sequence[LevelEstimate], value_label: str, axes: Axes
+) -> None:
+    """Draw the distribution-free probability of at least one future exceedance against the level."""
     ranking = Ranking(sample)
 
-    def chances_at(levels: Reals) -> Reals:
-        """The chance of an exceedance, as [low or high, level]."""
+    def probability_ranges(levels: Reals) -> Reals:
+        """Return the bounds on the exceedance probability at each level, as two rows: lower and upper."""
         ranks = np.array([ranking.ranks(level) for level in levels.tolist()], int).reshape(-1, 2)
-        _, at_least_one = ranking.chances(ranks, found.future, 0)
+        _, at_least_one = ranking.chances(ranks, findings.future, 0)
         return at_least_one.T
 
     values = ranking.extremes()
-    if len(values) > _MOST_STEPS:
-        values = values[thinned_ranks(len(values), _MOST_STEPS) - 1]
-    edges = _edges_of_steps(sample, [*values, *(answer.level for answer in marked)])
-    low, high = chances_at(edges[:-1] / 2 + edges[1:] / 2)
+    if len(values) > _MAX_STEPS:
+        values = values[thinned_ranks(len(values), _MAX_STEPS) - 1]
+    edges = _step_edges(sample, [*values, *(estimate.level for estimate in requested)])
+    midpoints = edges[:-1] / 2 + edges[1:] / 2
+    low, high = probability_ranges(midpoints)
     axes.stairs(
         high, edges, baseline=low, fill=True, color=primary_colour(), alpha=0.2, label="range between observations"
     )
-    low, high = chances_at(values)
+    low, high = probability_ranges(values)
     axes.vlines(values, low, high, color=primary_colour(), linewidth=1.5)
     axes.plot(
         np.tile(values, 2), np.concatenate((low, high)), "o", color=primary_colour(), ms=3.5, label="at an observation"
     )
-    _draw_marked(axes, marked)
+    _draw_requested_levels(axes, requested)
 
-    side = "below" if found.lower else "above"
-    trials = found.unit if found.future == 1 else f"{found.unit}s"
-    title = f"The chance of at least one value {side} a level in {found.future:,} future {trials}"
-    axes.set(title=title, xlabel=name, ylabel="chance", xlim=(edges[0], edges[-1]), ylim=(-0.03, 1.03))
+    side = exceedance_side(findings)
+    if findings.future == 1:
+        trials = findings.unit
+    else:
+        trials = f"{findings.unit}s"
+    title = f"The chance of at least one value {side} a level in {findings.future:,} future {trials}"
+    axes.set(title=title, xlabel=value_label, ylabel="chance", xlim=(edges[0], edges[-1]), ylim=(-0.03, 1.03))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     legend_below(axes)
 
 
-def _edges_of_steps(sample: Sample, levels: Sequence[float]) -> Reals:
-    """The levels at which the chance changes, and a margin. Peaks say nothing of levels short of their threshold."""
+def _step_edges(sample: Sample, levels: Sequence[float]) -> Reals:
+    """Return the sorted levels at which the probability curve steps, with a margin at each end.
+
+    For peaks, the threshold replaces one margin, because peaks carry no information about less extreme levels.
+    """
     record = sample.record
-    censored = np.unique(record.values[record.censoring != MEASURED])[:_MOST_STEPS]
-    known = np.unique([*levels, *censored])
-    margin = 0.06 * (np.ptp(known) or abs(known[0]) or 1)
-    first, last = known[0] - margin, known[-1] + margin
+    censored = np.unique(record.values[record.censoring != MEASURED])[:_MAX_STEPS]
+    breakpoints = np.unique([*levels, *censored])
+    margin = 0.06 * (np.ptp(breakpoints) or abs(breakpoints[0]) or 1)
+    first = breakpoints[0] - margin
+    last = breakpoints[-1] + margin
     if sample.peaks and sample.lower:
         last = sample.peaks.threshold
     elif sample.peaks:
         first = sample.peaks.threshold
-    return np.array([first, *known, last])
+    return np.array([first, *breakpoints, last])
 
 
-def _draw_marked(axes: Axes, marked: Sequence[LevelEstimate]) -> None:
-    for index, answer in enumerate(marked):
-        axes.axvline(answer.level, color=accent_colour(), linewidth=0.6, linestyle="--")
+def _draw_requested_levels(axes: Axes, requested: Sequence[LevelEstimate]) -> None:
+    """Mark each level that the user asked about with its probability range and any interpolated estimate."""
+    for index, estimate in enumerate(requested):
+        axes.axvline(estimate.level, color=accent_colour(), linewidth=0.6, linestyle="--")
         label = None if index else "range at a level asked"
         axes.plot(
-            [answer.level] * 2, answer.at_least_one, "_-", color=accent_colour(), linewidth=3, ms=10, mew=2, label=label
+            [estimate.level] * 2,
+            estimate.at_least_one,
+            "_-",
+            color=accent_colour(),
+            linewidth=3,
+            ms=10,
+            mew=2,
+            label=label,
         )
-    interpolated = {answer.level: 1 - answer.interpolated for answer in marked if answer.interpolated is not None}
+    interpolated = {
+        estimate.level: 1 - estimate.interpolated for estimate in requested if estimate.interpolated is not None
+    }
     if interpolated:
-        levels, chances = list(interpolated), list(interpolated.values())
+        levels = list(interpolated)
+        chances = list(interpolated.values())
         axes.plot(levels, chances, "D", color=accent_colour(), mfc="white", ms=6, label="interpolated")

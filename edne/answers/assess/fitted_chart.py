@@ -1,9 +1,9 @@
-"""Return levels of a fitted distribution, with their band and the observations."""
+"""The return level plot of a fitted distribution, with its confidence band and the observations."""
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from edne.answers.assess.fitted_text import safe_level
+from edne.answers.assess.fitted_text import format_design_level
 from edne.answers.panels import (
     accent_colour,
     legend_below,
@@ -21,104 +21,142 @@ from edne.records.sample import Sample
 from edne.tabular import MEASURED
 
 _CURVE_POINTS = 300
-_INTERVALS = 16  # each takes a search, so the band is interpolated between a few
-_MOST_MARKERS = 500
-_LOGARITHMIC_FROM = 20  # times, from the band's least to its greatest
-_WORTH_SHOWING = 5  # times the range of the curve and the record, for an end of an interval in the table
-_OFF_THE_AXES = 1000  # times their height
+_BAND_KNOTS = 16  # Each confidence interval needs a numerical search, so the band is interpolated between a few.
+_MAX_MARKERS = 500
+_LOG_SCALE_RATIO = 20  # The y-axis is logarithmic if the top of the band is over this many times its bottom.
+# The y-axis is extended to show a confidence limit from the table only if the limit lies within this many times the
+# range of the curve and the observations.
+_MAX_LIMIT_DISTANCE = 5
+_BAND_CLIP_HEIGHTS = 1000  # An unbounded band is clipped this many axes heights outside the axes.
 
 
-def draw_return_levels(sample: Sample, fitted: Extrapolation, name: str, unit: str, axes: Axes) -> None:
-    asked = [*fitted.return_levels, fitted.design] if fitted.design else fitted.return_levels
-    period_of_first = Ranking(sample).period_of_first
-    shortest = min(1.05 * sample.shortest_period, *(each.period for each in asked))
-    longest = 1.2 * max(period_of_first, *(each.period for each in asked))
-    _draw_distribution(axes, sample, fitted, np.geomspace(shortest, longest, _CURVE_POINTS))
-    _draw_levels(axes, fitted.return_levels, "D", "white", "return levels in the table")
+def draw_return_levels(sample: Sample, fitted: Extrapolation, value_label: str, unit: str, axes: Axes) -> None:
+    """Draw the "fit" panel: level against return period, for the fitted distribution and the observations.
+
+    `value_label` labels the y-axis, and `unit` is the word for one trial, such as "year".
+    """
+    marked_levels = [*fitted.return_levels, fitted.design] if fitted.design else fitted.return_levels
+    rank_one_period = Ranking(sample).period_of_first
+    shortest = min(1.05 * sample.shortest_period, *(return_level.period for return_level in marked_levels))
+    longest = 1.2 * max(rank_one_period, *(return_level.period for return_level in marked_levels))
+    _draw_curve_and_band(axes, sample, fitted, np.geomspace(shortest, longest, _CURVE_POINTS))
+    _mark_return_levels(axes, fitted.return_levels, "D", "white", "return levels in the table")
     if fitted.design:
-        _draw_levels(axes, (fitted.design,), "s", accent_colour(), "the best fit's level for the risk")
-        label = f"design level {safe_level(fitted, fitted.design, sample.lower)}"
+        _mark_return_levels(axes, (fitted.design,), "s", accent_colour(), "the best fit's level for the risk")
+        label = f"design level {format_design_level(fitted, fitted.design, sample.lower)}"
         axes.axhline(fitted.design.safe_level, color=text_colour(), linewidth=1, linestyle="--", label=label)
-    _draw_observations(axes, sample, period_of_first)
+    _draw_observations(axes, sample, rank_one_period)
 
-    axes.set(xlabel=f"return period, in {unit}s", ylabel=name, xscale="log")
+    axes.set(xlabel=f"return period, in {unit}s", ylabel=value_label, xscale="log")
     axes.set_xlim(sample.shortest_period / 1.05, longest)
     use_plain_log_ticks(axes.xaxis)
     legend_below(axes)
-    kind = f"of shape {fitted.prior.mean:g} ± {fitted.prior.sd:g}" if fitted.prior else "distribution"
+    if fitted.prior:
+        kind = f"of shape {fitted.prior.mean:g} ± {fitted.prior.sd:g}"
+    else:
+        kind = "distribution"
     axes.set_title(f"Assuming a {DISTRIBUTION_NAMES[fitted.model]} {kind}: return levels")
 
 
-def _draw_distribution(axes: Axes, sample: Sample, fitted: Extrapolation, periods: Reals) -> None:
+def _draw_curve_and_band(axes: Axes, sample: Sample, fitted: Extrapolation, periods: Reals) -> None:
+    """Draw the fitted return levels at these periods with their 95% confidence band, and scale the y-axis to suit."""
     with np.errstate(all="ignore"):
         fit = fit_distribution(sample, fitted.model, fitted.prior)
         levels = np.array([fit.level(period) for period in periods])
-        under, over = _reaches(fit, periods)
+        width_below, width_above = _interval_widths(fit, periods)
     curve = sample.sign * levels
-    ends = sample.sign * np.array([levels - under, levels + over])
+    band = sample.sign * np.array([levels - width_below, levels + width_above])
 
-    shown, design = np.concatenate((curve, sample.record.values)), fitted.design
-    wanted = [end for end in (design.low, design.high, design.safe_level) if end is not None] if design else []
-    tabled = [end for each in fitted.return_levels for end in (each.low, each.high) if end is not None]
-    wanted += [end for end in tabled if abs(end - shown.mean()) < _WORTH_SHOWING * np.ptp(shown)]
-    band = np.append(ends[np.isfinite(ends)], curve)
-    if min(ends.min(), shown.min(), *wanted) > 0 and band.max() > _LOGARITHMIC_FROM * band.min():
+    data = np.concatenate((curve, sample.record.values))
+    required = _levels_to_keep_visible(fitted, data)
+    finite_band = np.append(band[np.isfinite(band)], curve)
+    all_positive = min(band.min(), data.min(), *required) > 0
+    if all_positive and finite_band.max() > _LOG_SCALE_RATIO * finite_band.min():
         axes.set_yscale("log")
-        bottom, top = np.exp(_limits(np.log(shown), np.log(ends), np.log(wanted)))
+        bottom, top = np.exp(_axis_limits(np.log(data), np.log(band), np.log(required)))
         axes.set_ylim(bottom, top)
         use_plain_log_ticks(axes.yaxis)
     else:
-        bottom, top = axes.set_ylim(_limits(shown, ends, np.array(wanted)))
-    label = "95% interval" if np.isfinite(ends).all() else "95% interval, in part not settled"
-    ends = ends.clip(bottom - _OFF_THE_AXES * (top - bottom), top + _OFF_THE_AXES * (top - bottom))
-    axes.fill_between(periods, ends[0], ends[1], color=accent_colour(), alpha=0.15, linewidth=0, label=label)
+        bottom, top = axes.set_ylim(_axis_limits(data, band, np.array(required)))
+    if np.isfinite(band).all():
+        label = "95% interval"
+    else:
+        label = "95% interval, in part not settled"
+    overshoot = _BAND_CLIP_HEIGHTS * (top - bottom)
+    band = band.clip(bottom - overshoot, top + overshoot)
+    axes.fill_between(periods, band[0], band[1], color=accent_colour(), alpha=0.15, linewidth=0, label=label)
     axes.plot(periods, curve, color=accent_colour(), label="best fit")
 
 
-def _limits(shown: Reals, ends: Reals, wanted: Reals) -> tuple[float, float]:
-    """The ends of the axis. A vast interval must not squeeze the record flat, unless it is the one that is `wanted`."""
-    room = np.ptp(shown) / 2
-    within = np.concatenate((shown, wanted, ends[np.isfinite(ends)].clip(shown.min() - room, shown.max() + room)))
-    margin = 0.04 * np.ptp(within)
-    return within.min() - margin, within.max() + margin
+def _levels_to_keep_visible(fitted: Extrapolation, data: Reals) -> list[float]:
+    """Return the design level and its confidence limits, and the table's limits that are not far from `data`."""
+    levels = []
+    design = fitted.design
+    if design:
+        levels += [level for level in (design.low, design.high, design.safe_level) if level is not None]
+    for return_level in fitted.return_levels:
+        for limit in return_level.low, return_level.high:
+            if limit is not None and abs(limit - data.mean()) < _MAX_LIMIT_DISTANCE * np.ptp(data):
+                levels.append(limit)
+    return levels
 
 
-def _reaches(fit: Fit, periods: Reals) -> tuple[Reals, Reals]:
-    """How far the interval reaches under and over each return level. Infinite next to an end with no bound."""
-    reduced = np.array([fit.reduced(period) for period in periods])
-    chosen = np.unique(np.searchsorted(reduced, np.linspace(reduced[0], reduced[-1], _INTERVALS)))
-    levels = np.array([fit.level(period) for period in periods[chosen]])
-    ends = np.array([fit.interval(period) for period in periods[chosen]], float)  # [period, end], NaN if unbounded
-    # A reach grows about exponentially with the reduced variate, so its logarithm is nearly straight.
-    logs = np.log(np.abs(ends - levels[:, None]))
-    under, over = (np.exp(_smoothly(reduced, reduced[chosen], each)) for each in logs.T)
-    return np.where(np.isnan(under), np.inf, under), np.where(np.isnan(over), np.inf, over)
+def _axis_limits(data: Reals, band: Reals, required: Reals) -> tuple[float, float]:
+    """Return y-axis limits that include all of `data` and `required`, and the part of `band` that is near the data.
+
+    A very wide confidence band would otherwise squash the observations flat.
+    """
+    room = np.ptp(data) / 2
+    nearby_band = band[np.isfinite(band)].clip(data.min() - room, data.max() + room)
+    visible = np.concatenate((data, required, nearby_band))
+    margin = 0.04 * np.ptp(visible)
+    return visible.min() - margin, visible.max() + margin
 
 
-def _smoothly(x: Reals, knots: Reals, values: Reals) -> Reals:
-    """Hermite's cubic through each pair of knots. NaN on either side of a knot whose value is."""
+def _interval_widths(fit: Fit, periods: Reals) -> tuple[Reals, Reals]:
+    """Return how far the confidence interval extends below and above the return level at each period.
+
+    The widths are computed at a few periods and interpolated. They are infinite next to an unbounded limit.
+    """
+    variates = np.array([fit.reduced(period) for period in periods])
+    knots = np.unique(np.searchsorted(variates, np.linspace(variates[0], variates[-1], _BAND_KNOTS)))
+    levels = np.array([fit.level(period) for period in periods[knots]])
+    limits = np.array([fit.interval(period) for period in periods[knots]], float)  # An unbounded limit becomes NaN.
+    # A width grows roughly exponentially with the reduced variate, so its logarithm is nearly linear.
+    log_widths = np.log(np.abs(limits - levels[:, None]))
+    below, above = (np.exp(_interpolate_cubic(variates, variates[knots], column)) for column in log_widths.T)
+    return np.where(np.isnan(below), np.inf, below), np.where(np.isnan(above), np.inf, above)
+
+
+def _interpolate_cubic(x: Reals, knots: Reals, values: Reals) -> Reals:
+    """Interpolate at `x` with a cubic Hermite spline. The result is NaN next to a knot whose value is NaN."""
     left = np.clip(np.searchsorted(knots, x) - 1, 0, len(knots) - 2)
-    width, rise = np.diff(knots)[left], np.diff(values)[left]
+    width = np.diff(knots)[left]
+    rise = np.diff(values)[left]
     slopes = np.gradient(values, knots)
     bend_left, bend_right = (np.nan_to_num(slopes[knot] * width - rise) for knot in (left, left + 1))
-    share = (x - knots[left]) / width
-    curve: Reals = values[left] + share * rise + share * (1 - share) * ((1 - share) * bend_left - share * bend_right)
+    fraction = (x - knots[left]) / width
+    bend = (1 - fraction) * bend_left - fraction * bend_right
+    curve: Reals = values[left] + fraction * rise + fraction * (1 - fraction) * bend
     return curve
 
 
-def _draw_levels(axes: Axes, levels: tuple[ReturnLevel, ...], marker: str, face: str, label: str) -> None:
-    x, y = [each.period for each in levels], [each.level for each in levels]
-    axes.plot(x, y, marker, color=accent_colour(), mfc=face, ms=6, label=label)
+def _mark_return_levels(axes: Axes, levels: tuple[ReturnLevel, ...], marker: str, face_colour: str, label: str) -> None:
+    x = [return_level.period for return_level in levels]
+    y = [return_level.level for return_level in levels]
+    axes.plot(x, y, marker, color=accent_colour(), mfc=face_colour, ms=6, label=label)
 
 
-def _draw_observations(axes: Axes, sample: Sample, period_of_first: float) -> None:
+def _draw_observations(axes: Axes, sample: Sample, rank_one_period: float) -> None:
+    """Plot the observations at their empirical return periods, `rank_one_period / rank`. Censored ones are hollow."""
     record = sample.record
-    ranks = thinned_ranks(len(record.values), _MOST_MARKERS)
-    drawn = np.argsort(-sample.sign * record.values)[ranks - 1]
-    periods, values, is_measured = period_of_first / ranks, record.values[drawn], record.censoring[drawn] == MEASURED
-    observed = f"observed, at {'years' if sample.peaks else '(L + 1)'} / rank"
-    for which, face, label in (is_measured, primary_colour(), observed), (~is_measured, "white", "censored"):
-        if which.any():
-            axes.plot(
-                periods[which], values[which], "o", color=primary_colour(), mfc=face, ms=4, zorder=1.5, label=label
-            )
+    ranks = thinned_ranks(len(record.values), _MAX_MARKERS)
+    indices = np.argsort(-sample.sign * record.values)[ranks - 1]
+    periods = rank_one_period / ranks
+    values = record.values[indices]
+    is_measured = record.censoring[indices] == MEASURED
+    measured_label = f"observed, at {'years' if sample.peaks else '(L + 1)'} / rank"
+    groups = [(is_measured, primary_colour(), measured_label), (~is_measured, "white", "censored")]
+    for mask, face, label in groups:
+        if mask.any():
+            axes.plot(periods[mask], values[mask], "o", color=primary_colour(), mfc=face, ms=4, zorder=1.5, label=label)

@@ -1,7 +1,7 @@
-"""A fitted extreme-value distribution in plain words, kept apart from the answers that assume none."""
+"""The text about a fitted extreme-value distribution, which is kept apart from the distribution-free results."""
 
 from edne.answers.assess.model import Findings
-from edne.answers.assess.phrases import side_of, trials_in
+from edne.answers.assess.phrases import exceedance_side, format_future_trials
 from edne.common.formatting import (
     NEGLIGIBLE_PROBABILITY,
     format_fitted_level,
@@ -15,65 +15,80 @@ from edne.extremes.prior import USUAL_PRIOR
 from edne.tabular import format_value
 
 
-def fitted_design(found: Findings) -> list[str]:
-    fitted = found.extrapolation
-    if not (fitted and fitted.design and found.design):
+def describe_fitted_design(findings: Findings) -> list[str]:
+    """Return sentences on the fitted design level and the best fit's level, or none if there is no such design."""
+    fitted = findings.extrapolation
+    if not (fitted and fitted.design and findings.design):
         return []
-    design, risk = fitted.design, format_value(found.design.accepted_risk)
+    design = fitted.design
+    risk = format_value(findings.design.accepted_risk)
     return [
-        f"Assuming {_assumed(fitted)}, the design level is {safe_level(fitted, design, found.lower)}. "
-        f"It has a risk of {risk} in {trials_in(found)}, allowing for the fit's own error.",
-        f"The best fit alone gives {_level(design.level, fitted)} "
-        f"(once in {format_number(design.period)} {found.unit}s), "
-        f"with a 95% interval {_interval(design, fitted)}; its risk is {format_model_probability(design.risk)}.",
+        f"Assuming {_describe_distribution(fitted)}, "
+        f"the design level is {format_design_level(fitted, design, findings.lower)}. "
+        f"It has a risk of {risk} in {format_future_trials(findings)}, allowing for the fit's own error.",
+        f"The best fit alone gives {_format_level(design.level, fitted)} "
+        f"(once in {format_number(design.period)} {findings.unit}s), "
+        f"with a 95% interval {_describe_interval(design, fitted)}; "
+        f"its risk is {format_model_probability(design.risk)}.",
     ]
 
 
-def longest_period(found: Findings) -> list[str]:
-    """What an opening says of a fit that was asked for no risk and no level."""
-    fitted = found.extrapolation
+def describe_longest_return_period(findings: Findings) -> list[str]:
+    """Return a sentence on the return level of the longest period, or none if no distribution was fitted.
+
+    The summary uses this when the user gave neither a risk nor a level.
+    """
+    fitted = findings.extrapolation
     if not fitted:
         return []
     longest = fitted.return_levels[-1]
     return [
-        f"Assuming {_assumed(fitted)}, the best fit's level for once in {longest.period:,.10g} {found.unit}s is "
-        f"{_level(longest.level, fitted)}, with a 95% interval {_interval(longest, fitted)}."
+        f"Assuming {_describe_distribution(fitted)}, "
+        f"the best fit's level for once in {longest.period:,.10g} {findings.unit}s is "
+        f"{_format_level(longest.level, fitted)}, with a 95% interval {_describe_interval(longest, fitted)}."
     ]
 
 
-def safe_level(fitted: Extrapolation, design: FittedDesign, lower: bool) -> str:
+def format_design_level(fitted: Extrapolation, design: FittedDesign, lower: bool) -> str:
+    """Format the fitted design level, rounded to the safe side: up, or down if `lower` is true."""
     return format_fitted_level(design.safe_level, fitted.location, fitted.scale, toward=-1 if lower else 1)
 
 
-def fitted_chance(answer: FittedAnswer, fitted: Extrapolation, found: Findings) -> list[str]:
-    event = f"a value {side_of(found)} {format_value(answer.level)} in {trials_in(found)}"
+def describe_fitted_probability(answer: FittedAnswer, fitted: Extrapolation, findings: Findings) -> list[str]:
+    """Return two sentences on a level's exceedance probability: with parameter uncertainty, and by the best fit."""
+    event = f"a value {exceedance_side(findings)} {format_value(answer.level)} in {format_future_trials(findings)}"
     if answer.return_period:
-        best = (
+        best_fit_sentence = (
             f"By the best fit alone it is {format_model_probability(1 - answer.none_exceed)}, "
-            f"and the return period is {format_number(answer.return_period)} {found.unit}s."
+            f"and the return period is {format_number(answer.return_period)} {findings.unit}s."
         )
-    elif fitted.shape >= 0:  # which has no end
-        best = f"By the best fit alone it is {format_model_probability(0)}."
+    elif fitted.shape >= 0:  # The fitted distribution has no upper bound.
+        best_fit_sentence = f"By the best fit alone it is {format_model_probability(0)}."
     elif answer.risk < NEGLIGIBLE_PROBABILITY:
-        best = "The best fit ends short of it."
+        best_fit_sentence = "The best fit ends short of it."
     else:
-        best = "The best fit ends short of it, but other distributions that suit the record do not."
+        best_fit_sentence = "The best fit ends short of it, but other distributions that suit the record do not."
     return [
-        f"Assuming {_assumed(fitted)}, and allowing for the fit's own error, "
+        f"Assuming {_describe_distribution(fitted)}, and allowing for the fit's own error, "
         f"the chance of {event} is {format_model_probability(answer.risk)}.",
-        best,
+        best_fit_sentence,
     ]
 
 
-def fitted_paragraphs(fitted: Extrapolation, found: Findings) -> list[str]:
+def format_return_level_table(fitted: Extrapolation, findings: Findings) -> list[str]:
+    """Return a heading, and a table of the fitted return levels with their confidence intervals."""
     rows = [
-        [f"{each.period:,.10g}", *(_level(level, fitted) for level in (each.level, each.low, each.high))]
-        for each in fitted.return_levels
+        [f"{row.period:,.10g}", *(_format_level(level, fitted) for level in (row.level, row.low, row.high))]
+        for row in fitted.return_levels
     ]
-    return [_heading(fitted, found), format_table([[f"once in ({found.unit}s)", "level", "low", "high"], *rows])]
+    return [
+        _table_heading(fitted, findings),
+        format_table([[f"once in ({findings.unit}s)", "level", "low", "high"], *rows]),
+    ]
 
 
-def _assumed(fitted: Extrapolation) -> str:
+def _describe_distribution(fitted: Extrapolation) -> str:
+    """Return a phrase such as "a GEV distribution", which also gives any prior on the shape."""
     distribution = f"a {DISTRIBUTION_NAMES[fitted.model]} distribution"
     if not fitted.prior:
         return distribution
@@ -83,13 +98,14 @@ def _assumed(fitted: Extrapolation) -> str:
     return f"{distribution} with a shape of {shape}"
 
 
-def _heading(fitted: Extrapolation, found: Findings) -> str:
-    lines = [f"FITTED MODEL. This table assumes {_assumed(fitted)}; the ranks below assume none."]
-    if found.peaks:
+def _table_heading(fitted: Extrapolation, findings: Findings) -> str:
+    """Return the text above the table of return levels, which gives the distribution and its parameters."""
+    lines = [f"FITTED MODEL. This table assumes {_describe_distribution(fitted)}; the ranks below assume none."]
+    if findings.peaks:
         lines.append("The rate of peaks is taken as known in the table's intervals.")
         parameters = f"Threshold {format_value(fitted.location)}"
     else:
-        parameters = f"Location {_level(fitted.location, fitted)}"
+        parameters = f"Location {_format_level(fitted.location, fitted)}"
     parameters += f", scale {format_number(fitted.scale)}"
     if fitted.model != "gumbel":
         parameters += f", shape {fitted.shape:.3f}"
@@ -97,12 +113,21 @@ def _heading(fitted: Extrapolation, found: Findings) -> str:
     return "\n".join(lines)
 
 
-def _interval(level: ReturnLevel, fitted: Extrapolation) -> str:
-    low, high = _level(level.low, fitted), _level(level.high, fitted)
+def _describe_interval(level: ReturnLevel, fitted: Extrapolation) -> str:
+    """Return a phrase for a return level's confidence interval, such as "from 60 to 85". An end may be unbounded."""
+    low = _format_level(level.low, fitted)
+    high = _format_level(level.high, fitted)
+    if level.low is None and level.high is None:
+        return "that is not settled"
     if level.low is None:
-        return "that is not settled" if level.high is None else f"up to {high}, whose lower end is not settled"
-    return f"from {low}, whose upper end is not settled" if level.high is None else f"from {low} to {high}"
+        return f"up to {high}, whose lower end is not settled"
+    if level.high is None:
+        return f"from {low}, whose upper end is not settled"
+    return f"from {low} to {high}"
 
 
-def _level(level: float | None, fitted: Extrapolation) -> str:
-    return "not settled" if level is None else format_fitted_level(level, fitted.location, fitted.scale)
+def _format_level(level: float | None, fitted: Extrapolation) -> str:
+    """Format a level to a precision that suits the fit. None stands for an unbounded confidence limit."""
+    if level is None:
+        return "not settled"
+    return format_fitted_level(level, fitted.location, fitted.scale)

@@ -1,4 +1,4 @@
-"""A record's answers and checks together, and a fitted distribution beside them if one is asked for."""
+"""The computation behind `assess`: distribution-free estimates, data checks, and an optional fitted distribution."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -23,13 +23,39 @@ from edne.tabular import Note, ShownRow, Source, cautions_from_notes, format_val
 from edne.theory.arguments import as_float_array, as_size, require
 from edne.theory.sample_size import Proportion
 
-_TOP_VALUES = 10
-_HAVE_THEIR_OWN_NOTES = ("left_out", "quiet_years", "coverage")
+_DEFAULT_LEVEL_COUNT = 10  # If no level is requested, this many of the most extreme values are used.
+_CAUTIONS_WITH_OWN_NOTES = ("left_out", "quiet_years", "coverage")
 
 
 @dataclass(frozen=True)
 class Findings:
-    """The fields are the keys of `edne assess --json`."""
+    """The fields of an `Assessment`, which are the keys of `edne assess --json`.
+
+    Attributes
+    ----------
+    column
+        The name of the column that was read.
+    observations, censored, largest, smallest
+        The number of ranked values (rows, annual extremes or peaks), how many are censored, and their range.
+    skipped
+        The number of blank or missing values.
+    future, trial
+        The number of future trials, and what one trial is, such as "row" or "year".
+    lower
+        Whether an exceedance means falling below the level.
+    levels
+        The distribution-free estimate for each requested level, or by default for the most extreme values.
+    checks
+        The tests of whether the values are independent and identically distributed.
+    design, tolerance, extrapolation
+        The distribution-free design level, the tolerance limit and the fitted distribution, if requested.
+    annual, peaks
+        The annual extremes or the peaks over a threshold, if they were used.
+    source, rows
+        Where the data lie in the file, and the rows that hold the most extreme values.
+    notes, cautions
+        What was done to the input, and the reasons to distrust the result.
+    """
 
     column: str | None
     observations: int
@@ -54,12 +80,14 @@ class Findings:
 
     @property
     def unit(self) -> str:
-        """The word for a trial."""
-        return "trial" if self.trial == "row" else self.trial
+        """The word for one trial in the text, such as "trial" or "year"."""
+        if self.trial == "row":
+            return "trial"
+        return self.trial
 
 
 class Question(NamedTuple):
-    """What is asked of a sample, as it was given."""
+    """The arguments of `assess` that say what to compute, before they are validated."""
 
     future: int | None
     levels: ArrayLike
@@ -71,19 +99,25 @@ class Question(NamedTuple):
     periods: ArrayLike
 
 
-def findings_on(sample: Sample, question: Question) -> tuple[Findings, tuple[Note, ...], list[PendingCaution]]:
-    """The findings, with the notes and the cautions as they were found."""
-    future, asked = _checked_future(question), _checked_levels(question.levels, sample)
-    record, ranking = sample.record, Ranking(sample)
-    design = None if question.risk is None else design_level(ranking, future, question.risk)
-    tolerance = _tolerance(ranking, question)
+def compute_findings(sample: Sample, question: Question) -> tuple[Findings, tuple[Note, ...], list[PendingCaution]]:
+    """Answer the question from the sample. Return the findings, and the notes and cautions behind them."""
+    future = _validate_future(question)
+    requested = _validate_levels(question.levels, sample)
+    record = sample.record
+    ranking = Ranking(sample)
+    design = None
+    if question.risk is not None:
+        design = design_level(ranking, future, question.risk)
+    tolerance = _requested_tolerance_limit(ranking, question)
     fitted = None
-    doubts_of_fit: list[PendingCaution] = []
+    fit_cautions: list[PendingCaution] = []
     if question.extrapolate or question.shape is not None:
         model = choose_model(question.extrapolate or True, of_peaks=sample.peaks is not None)
-        prior = None if question.shape is None else make_prior(question.shape, model, sample.lower)
-        accepted = design.accepted_risk if design else None
-        fitted, doubts_of_fit = extrapolate_sample(sample, model, prior, question.periods, asked, future, accepted)
+        prior = None
+        if question.shape is not None:
+            prior = make_prior(question.shape, model, sample.lower)
+        risk = design.accepted_risk if design else None
+        fitted, fit_cautions = extrapolate_sample(sample, model, prior, question.periods, requested, future, risk)
     elif np.size(question.periods):
         raise InputError(
             Option("--period", keyword="periods"),
@@ -91,17 +125,23 @@ def findings_on(sample: Sample, question: Question) -> tuple[Findings, tuple[Not
             Option("--extrapolate"),
             ": the ranks alone give no level for a chosen period",
         )
-    answers = tuple(ranking.answer(level, future) for level in asked or ranking.extremes()[:_TOP_VALUES].tolist())
+    levels = requested or ranking.extremes()[:_DEFAULT_LEVEL_COUNT].tolist()
+    estimates = tuple(ranking.answer(level, future) for level in levels)
     checks = run_iid_checks(record)
 
-    of_sample = list(filter(None, [trial_length_caution(sample), *sample.pending_cautions]))
-    on_marks, marked = _marks_on_the_furthest(sample)
-    on_wild, wild = report_outliers(sample.rows, find_outliers_in_tail(sample.rows, sample.sign), "counted")
-    of_checks = iid_cautions(checks, sample)
-    of_ranks = filter(None, [undecided_ranks_caution(answers)])
-    doubts = [*sample.rows.pending_cautions, *wild, *marked, *of_sample, *of_checks, *of_ranks, *doubts_of_fit]
-    record = record.with_notes([*on_wild, *on_marks, *_as_notes(of_sample)])
-    found = Findings(
+    sample_cautions = list(sample.pending_cautions)
+    if trial_caution := trial_length_caution(sample):
+        sample_cautions.insert(0, trial_caution)
+    flag_notes, flag_cautions = _report_flagged_extremes(sample)
+    outliers = find_outliers_in_tail(sample.rows, sample.sign)
+    outlier_notes, outlier_cautions = report_outliers(sample.rows, outliers, "counted")
+    pending_cautions = [*sample.rows.pending_cautions, *outlier_cautions, *flag_cautions, *sample_cautions]
+    pending_cautions += iid_cautions(checks, sample)
+    if rank_caution := undecided_ranks_caution(estimates):
+        pending_cautions.append(rank_caution)
+    pending_cautions += fit_cautions
+    record = record.with_notes([*outlier_notes, *flag_notes, *_cautions_as_notes(sample_cautions)])
+    findings = Findings(
         column=record.column,
         observations=len(record.values),
         skipped=sample.rows.skipped,
@@ -110,7 +150,7 @@ def findings_on(sample: Sample, question: Question) -> tuple[Findings, tuple[Not
         smallest=float(record.values.min()),
         future=future,
         lower=sample.lower,
-        levels=answers,
+        levels=estimates,
         checks=checks,
         notes=record.notes,
         design=design,
@@ -119,14 +159,15 @@ def findings_on(sample: Sample, question: Question) -> tuple[Findings, tuple[Not
         peaks=sample.peaks,
         trial=sample.trial,
         source=sample.rows.source,
-        cautions=build_cautions(doubts),
+        cautions=build_cautions(pending_cautions),
         rows=sample.ranked_rows.most_extreme_rows(sample.lower),
         tolerance=tolerance,
     )
-    return found, record.detailed_notes, doubts
+    return findings, record.detailed_notes, pending_cautions
 
 
-def _checked_future(question: Question) -> int:
+def _validate_future(question: Question) -> int:
+    """Return the number of future trials. It is required, except that a coverage or period makes it default to 1."""
     if question.future is not None:
         return as_size("future", question.future, 1)
     if question.coverage is None and question.confidence is None and not np.size(question.periods):
@@ -141,7 +182,11 @@ def _checked_future(question: Question) -> int:
     return 1
 
 
-def _tolerance(ranking: Ranking, question: Question) -> ToleranceLimit | None:
+def _requested_tolerance_limit(ranking: Ranking, question: Question) -> ToleranceLimit | None:
+    """Return the tolerance limit, or None if the question has neither a coverage nor a confidence.
+
+    Raise InputError if only one of the two is given, or if the sample consists of peaks over a threshold.
+    """
     if question.coverage is None and question.confidence is None:
         return None
     if question.coverage is None or question.confidence is None:
@@ -159,7 +204,8 @@ def _tolerance(ranking: Ranking, question: Question) -> ToleranceLimit | None:
     return tolerance_limit(ranking, question.coverage, question.confidence)
 
 
-def _marks_on_the_furthest(sample: Sample) -> tuple[tuple[Note, ...], tuple[PendingCaution, ...]]:
+def _report_flagged_extremes(sample: Sample) -> tuple[tuple[Note, ...], tuple[PendingCaution, ...]]:
+    """Return the notes and cautions about quality flags that the file puts on its most extreme values."""
     record = sample.ranked_rows
     if record.marks is None:
         return (), ()
@@ -167,18 +213,20 @@ def _marks_on_the_furthest(sample: Sample) -> tuple[tuple[Note, ...], tuple[Pend
     return prefix_notes(record.marks.table.name, notes), cautions_from_notes(notes)
 
 
-def _as_notes(doubts: list[PendingCaution]) -> list[Note]:
-    """Scripts older than `cautions` look for these among the notes."""
-    cautions = build_cautions(doubt for doubt in doubts if doubt.name not in _HAVE_THEIR_OWN_NOTES)
+def _cautions_as_notes(pending_cautions: list[PendingCaution]) -> list[Note]:
+    """Repeat cautions as notes, where scripts written before results had `cautions` look for them."""
+    cautions = build_cautions(pending for pending in pending_cautions if pending.name not in _CAUTIONS_WITH_OWN_NOTES)
     return [Note(caution.text.removesuffix("."), covered_by=(caution.name,)) for caution in cautions]
 
 
-def _checked_levels(levels: ArrayLike, sample: Sample) -> list[float]:
-    asked = as_float_array("levels", levels).ravel()
-    require("levels", asked, np.isfinite(asked), "finite")
-    for level in asked.tolist():
+def _validate_levels(levels: ArrayLike, sample: Sample) -> list[float]:
+    """Return the levels as floats. Raise InputError if one is not finite, or not beyond the peaks' threshold."""
+    requested = as_float_array("levels", levels).ravel()
+    require("levels", requested, np.isfinite(requested), "finite")
+    for level in requested.tolist():
         if sample.peaks and sample.sign * level <= sample.sign * sample.peaks.threshold:
-            side, remedy = ("below", "higher") if sample.lower else ("above", "lower")
+            side = "below" if sample.lower else "above"
+            remedy = "higher" if sample.lower else "lower"
             raise InputError(
                 Message.either(shell="--level", python="the level"),
                 f" {format_value(level)} is not {side} the threshold of {format_value(sample.peaks.threshold)}, so the "
@@ -186,4 +234,4 @@ def _checked_levels(levels: ArrayLike, sample: Sample) -> list[float]:
                 Option("--threshold"),
                 ".",
             )
-    return list(asked.tolist())
+    return list(requested.tolist())

@@ -1,27 +1,33 @@
-"""What the parts of an assessment all spell alike."""
+"""Phrases that several parts of an assessment's text share."""
 
 from edne.answers.assess.model import Findings
 from edne.common.formatting import format_count, format_probability
 from edne.records.exceedance import Range
 
 
-def trials_in(found: Findings) -> str:
-    return format_count(found.future, f"future {found.unit}")
+def format_future_trials(findings: Findings) -> str:
+    """Return a phrase such as "4 future years"."""
+    return format_count(findings.future, f"future {findings.unit}")
 
 
-def side_of(found: Findings) -> str:
-    return "below" if found.lower else "above"
+def exceedance_side(findings: Findings) -> str:
+    """Return "above", or "below" if the assessment is of the lower tail."""
+    return "below" if findings.lower else "above"
 
 
-def chances(ends: Range) -> str:
-    low, high = (format_probability(end, 3) for end in ends)
-    return low if ends[0] == ends[1] else f"{low} to {high}"
+def format_probability_range(probabilities: Range) -> str:
+    """Format a pair of probabilities as "low to high", or as one number if they are equal."""
+    low, high = (format_probability(end, 3) for end in probabilities)
+    if probabilities[0] == probabilities[1]:
+        return low
+    return f"{low} to {high}"
 
 
-def chances_or_bound(ends: Range) -> str:
-    low, high = ends
+def format_range_or_bound(probabilities: Range) -> str:
+    """Format a pair of probabilities as a range, or with "at most" or "at least" if one end is 0 or 1."""
+    low, high = probabilities
     if low == 0 and 0 < high < 1:
         return f"at most {format_probability(high, 3)}"
     if high == 1 and 0 < low < 1:
         return f"at least {format_probability(low, 3)}"
-    return chances(ends)
+    return format_probability_range(probabilities)

@@ -1,12 +1,17 @@
-"""An assessment in plain words: its opening, what was read, any fitted distribution, and the answers from the ranks."""
+"""The text of an assessment: the summary, the input, any fitted distribution, and the distribution-free details."""
 
 from calendar import month_name
 from collections.abc import Sequence
 
-from edne.answers.assess.fitted_text import fitted_paragraphs
+from edne.answers.assess.fitted_text import format_return_level_table
 from edne.answers.assess.model import Findings
-from edne.answers.assess.phrases import chances, chances_or_bound, side_of, trials_in
-from edne.answers.assess.summary import chances_of_levels, opening
+from edne.answers.assess.phrases import (
+    exceedance_side,
+    format_future_trials,
+    format_probability_range,
+    format_range_or_bound,
+)
+from edne.answers.assess.summary import describe_requested_levels, summary_lines
 from edne.answers.input_text import describe_record, format_source_rows
 from edne.common.formatting import (
     format_count,
@@ -23,153 +28,204 @@ from edne.records.record import Record, format_observation
 from edne.records.sample import Sample
 from edne.tabular import format_value
 
-_ALL_BUT_CERTAIN = 0.999
+_MAX_TABULATED_PROBABILITY = 0.999  # After its first row, the table omits values almost certain to be exceeded.
 
 
-def format_text(found: Findings, sample: Sample, as_read: Record, asked: Sequence[LevelEstimate]) -> list[str]:
+def format_text(
+    findings: Findings, sample: Sample, original_record: Record, requested: Sequence[LevelEstimate]
+) -> list[str]:
+    """Return the paragraphs of an assessment's text output.
+
+    `original_record` is the record before any annual extremes, peaks or span were selected. `requested` holds the
+    estimates for the levels that the user asked about.
+    """
     paragraphs = [
-        "\n".join(opening(found, sample, asked)),
-        f"{describe_record(as_read)}\n{_what_is_ranked(found, sample)}",
-        *format_source_rows(found.rows, _which_rows(found)),
+        "\n".join(summary_lines(findings, sample, requested)),
+        f"{describe_record(original_record)}\n{_describe_sample(findings, sample)}",
+        *format_source_rows(findings.rows, _source_rows_description(findings)),
     ]
-    if found.design:  # which took their place in the opening
-        paragraphs.append("\n".join(chances_of_levels(found, asked)))
-    if found.extrapolation:
-        paragraphs += fitted_paragraphs(found.extrapolation, found)
-    paragraphs += [_level(answer, found) for answer in asked] or _extremes(found)
-    if passed := [check for check in found.checks if check.p_value is not None and not check.flagged]:
+    if findings.design:  # The summary gave the design level instead of these probabilities.
+        paragraphs.append("\n".join(describe_requested_levels(findings, requested)))
+    if findings.extrapolation:
+        paragraphs += format_return_level_table(findings.extrapolation, findings)
+    if requested:
+        paragraphs += [_format_level_details(estimate, findings) for estimate in requested]
+    else:
+        paragraphs += _format_extremes_table(findings)
+    passed = [check for check in findings.checks if check.p_value is not None and not check.flagged]
+    if passed:
         results = ", ".join(f"{check.name} {format_p_value(check.p_value)}" for check in passed)
         paragraphs.append(f"Checks that raise no doubt: {results}.")
     return paragraphs
 
 
-def _what_is_ranked(found: Findings, sample: Sample) -> str:
+def _describe_sample(findings: Findings, sample: Sample) -> str:
+    """Describe the ranked values: what they are, their range, and how many were censored or skipped."""
     if sample.annual:
-        what = f"The answer rests on {_yearly_extremes(sample.annual, sample.lower)},"
+        lead = f"The answer rests on {_describe_annual_extremes(sample.annual, sample.lower)},"
     elif sample.peaks:
-        what = f"The answer rests on {_peaks(sample.peaks, sample)},"
+        lead = f"The answer rests on {_describe_peaks(sample.peaks, sample)},"
     elif sample.span:
-        what = f"The answer rests on {format_count(found.observations, 'observation')}{_in_span(sample)},"
+        lead = f"The answer rests on {format_count(findings.observations, 'observation')}{_span_suffix(sample)},"
     else:
-        what = "They run"
-    smallest = _extreme(sample.record, found.smallest, outward=-1)
-    largest = _extreme(sample.record, found.largest, outward=1)
-    summary = f"{what} from {smallest} to {largest}"
-    if found.censored:
-        summary += f", {found.censored:,} of them censored"
-    if found.skipped:
-        summary += f". {format_count(found.skipped, 'blank or missing value')} skipped"
+        lead = "They run"
+    smallest = _format_extreme(sample.record, findings.smallest, outward=-1)
+    largest = _format_extreme(sample.record, findings.largest, outward=1)
+    summary = f"{lead} from {smallest} to {largest}"
+    if findings.censored:
+        summary += f", {findings.censored:,} of them censored"
+    if findings.skipped:
+        summary += f". {format_count(findings.skipped, 'blank or missing value')} skipped"
     return f"{summary}."
 
 
-def _which_rows(found: Findings) -> str:
-    kind = "annual extremes" if found.annual else "peaks" if found.peaks else "values"
-    return f"{'smallest' if found.lower else 'largest'} {kind}"
+def _source_rows_description(findings: Findings) -> str:
+    """Return a name for the rows that are quoted from the file, such as "largest peaks"."""
+    extreme = "smallest" if findings.lower else "largest"
+    if findings.annual:
+        return f"{extreme} annual extremes"
+    if findings.peaks:
+        return f"{extreme} peaks"
+    return f"{extreme} values"
 
 
-def _extreme(record: Record, value: float, outward: int) -> str:
-    """Of the observations that stand as this value, the one furthest out: ">5" lies above 5, and "<5" below it."""
+def _format_extreme(record: Record, value: float, outward: int) -> str:
+    """Format the record's largest value (`outward` is 1) or its smallest (-1), with any censoring sign.
+
+    If several observations share the number, the most extreme is shown: ">5" lies above 5, and "<5" lies below it.
+    """
     censoring = record.censoring[record.values == value]
-    return format_observation(float(format_observed(value)), int(censoring.max() if outward > 0 else censoring.min()))
+    if outward > 0:
+        outermost = censoring.max()
+    else:
+        outermost = censoring.min()
+    return format_observation(float(format_observed(value)), int(outermost))
 
 
-def _yearly_extremes(annual: Annual, lower: bool) -> str:
-    which = f"{annual.years[0]} to {annual.years[-1]}"
+def _describe_annual_extremes(annual: Annual, lower: bool) -> str:
+    """Return a phrase such as "the largest of each of 18 years (1950 to 1967)"."""
+    period = f"{annual.years[0]} to {annual.years[-1]}"
     if annual.year_start > 1:
-        which += f", each ending in {month_name[annual.year_start - 1]}"
-    return f"the {'smallest' if lower else 'largest'} of each of {format_count(len(annual.years), 'year')} ({which})"
+        period += f", each ending in {month_name[annual.year_start - 1]}"
+    return f"the {'smallest' if lower else 'largest'} of each of {format_count(len(annual.years), 'year')} ({period})"
 
 
-def _peaks(peaks: Peaks, sample: Sample) -> str:
+def _describe_peaks(peaks: Peaks, sample: Sample) -> str:
+    """Return a phrase such as "40 peaks above 500 in 20 years, or 2 a year"."""
     side = "below" if sample.lower else "above"
     count = f"{format_count(len(peaks.values), 'peak')} {side} {format_value(peaks.threshold)}"
-    years = format_count(peaks.years, "year") if peaks.years.is_integer() else f"{format_number(peaks.years)} years"
-    return f"{count} in {years}{_in_span(sample)}, or {format_number(peaks.rate)} a year"
+    if peaks.years.is_integer():
+        years = format_count(peaks.years, "year")
+    else:
+        years = f"{format_number(peaks.years)} years"
+    return f"{count} in {years}{_span_suffix(sample)}, or {format_number(peaks.rate)} a year"
 
 
-def _in_span(sample: Sample) -> str:
-    return f" (within {sample.span[0]} to {sample.span[-1]})" if sample.span else ""
+def _span_suffix(sample: Sample) -> str:
+    """Return a suffix such as " (within 1950 to 1967)" if the user chose a span of years, or else ""."""
+    if sample.span:
+        return f" (within {sample.span[0]} to {sample.span[-1]})"
+    return ""
 
 
-def _extremes(found: Findings) -> list[str]:
-    if not found.levels:
+def _format_extremes_table(findings: Findings) -> list[str]:
+    """Return a heading, and a table of the most extreme values with their exceedance probabilities."""
+    if not findings.levels:
         return []
-    side, extreme = ("below", "smallest") if found.lower else ("above", "largest")
-    noun = "peak" if found.peaks else "value"
-    names = ["rank", noun, f"none {side}", "at least one", "expected count", f"return period ({found.unit}s)"]
-    first, *others = found.levels
-    answers = [first, *(answer for answer in others if answer.at_least_one[0] <= _ALL_BUT_CERTAIN)]
-    are_told_apart = len({format_observed(answer.level) for answer in answers}) == len(answers)
+    side = exceedance_side(findings)
+    extreme = "smallest" if findings.lower else "largest"
+    noun = "peak" if findings.peaks else "value"
+    names = ["rank", noun, f"none {side}", "at least one", "expected count", f"return period ({findings.unit}s)"]
+    first, *others = findings.levels
+    estimates = [first, *(estimate for estimate in others if estimate.at_least_one[0] <= _MAX_TABULATED_PROBABILITY)]
+    distinct_when_rounded = len({format_observed(estimate.level) for estimate in estimates}) == len(estimates)
     rows = [
         [
-            _ranks(answer),
-            format_observed(answer.level) if are_told_apart else format_value(answer.level),
-            chances(answer.none_exceed),
-            chances(answer.at_least_one),
-            _expected(answer),
-            _period(answer),
+            _format_ranks(estimate),
+            format_observed(estimate.level) if distinct_when_rounded else format_value(estimate.level),
+            format_probability_range(estimate.none_exceed),
+            format_probability_range(estimate.at_least_one),
+            _format_expected_count(estimate),
+            _format_return_period(estimate),
         ]
-        for answer in answers
+        for estimate in estimates
     ]
-    heading = f"The {extreme} {noun}s, and the chance of a {noun} {side} each in {trials_in(found)}:"
+    heading = f"The {extreme} {noun}s, and the chance of a {noun} {side} each in {format_future_trials(findings)}:"
     return [heading, format_table([names, *rows])]
 
 
-def _level(answer: LevelEstimate, found: Findings) -> str:
-    side = side_of(found)
-    event = f"no value {side} {format_value(answer.level)} in {trials_in(found)}"
-    lines = [_standing(answer, found), f"The chance of {event} is {chances_or_bound(answer.none_exceed)}."]
-    if answer.interpolated is not None:
-        interpolated = format_probability(answer.interpolated, 3)
-        lines.append(f"Interpolated at rank {answer.interpolated_rank:.7g}, it is {interpolated}.")
+def _format_level_details(estimate: LevelEstimate, findings: Findings) -> str:
+    """Return a paragraph on one requested level: its rank, its probabilities and its return period."""
+    side = exceedance_side(findings)
+    event = f"no value {side} {format_value(estimate.level)} in {format_future_trials(findings)}"
+    lines = [
+        _describe_position(estimate, findings),
+        f"The chance of {event} is {format_range_or_bound(estimate.none_exceed)}.",
+    ]
+    if estimate.interpolated is not None:
+        interpolated = format_probability(estimate.interpolated, 3)
+        lines.append(f"Interpolated at rank {estimate.interpolated_rank:.7g}, it is {interpolated}.")
 
     rows = []
-    for count, ends in enumerate(answer.at_most):
-        is_certain = count == found.future and not found.peaks
+    for count, probabilities in enumerate(estimate.at_most):
+        is_certain = count == findings.future and not findings.peaks
         if count > 0 and not is_certain:
-            rows.append((f"at most {count} {side}", chances_or_bound(ends)))
-    rows.append(("expected count", _expected(answer)))
-    rows.append(("return period", f"{_period(answer)} {found.unit}s"))
+            rows.append((f"at most {count} {side}", format_range_or_bound(probabilities)))
+    rows.append(("expected count", _format_expected_count(estimate)))
+    rows.append(("return period", f"{_format_return_period(estimate)} {findings.unit}s"))
     lines += (f"   {label:19}{value}" for label, value in rows)
     return "\n".join(lines)
 
 
-def _standing(answer: LevelEstimate, found: Findings) -> str:
-    level, (first, last) = format_value(answer.level), answer.ranks
-    from_end = " from the bottom" if found.lower else ""
-    if answer.undecided:
-        return f"{level} has {format_count(answer.undecided, 'censored value')} that may lie on either side of it."
-    if answer.observed:
-        times = {1: "once", 2: "twice"}.get(answer.observed, f"{answer.observed:,} times")
-        return f"{level} was observed {times}, at {'rank' if first == last else 'ranks'} {_ranks(answer)}{from_end}."
-    if answer.position == "between":
-        noun = "peaks" if found.peaks else "observations"
+def _describe_position(estimate: LevelEstimate, findings: Findings) -> str:
+    """Return a sentence that says where a level lies among the ranked observations."""
+    level = format_value(estimate.level)
+    first, last = estimate.ranks
+    from_end = " from the bottom" if findings.lower else ""
+    if estimate.undecided:
+        return f"{level} has {format_count(estimate.undecided, 'censored value')} that may lie on either side of it."
+    if estimate.observed:
+        times = {1: "once", 2: "twice"}.get(estimate.observed, f"{estimate.observed:,} times")
+        noun = "rank" if first == last else "ranks"
+        return f"{level} was observed {times}, at {noun} {_format_ranks(estimate)}{from_end}."
+    if estimate.position == "between":
+        noun = "peaks" if findings.peaks else "observations"
         return f"{level} lies between the {noun} at ranks {first:,} and {last:,}{from_end}."
-    return _outside(answer, found)
+    return _describe_position_outside_record(estimate, findings)
 
 
-def _outside(answer: LevelEstimate, found: Findings) -> str:
-    level = format_value(answer.level)
-    outward, inward = ("below", "above") if found.lower else ("above", "below")
-    if answer.position == "beyond":
+def _describe_position_outside_record(estimate: LevelEstimate, findings: Findings) -> str:
+    """Return a sentence for a level that lies above or below all the ranked observations."""
+    level = format_value(estimate.level)
+    outward, inward = ("below", "above") if findings.lower else ("above", "below")
+    if estimate.position == "beyond":
         return f"{level} is {outward} the whole record, so there is only a bound."
-    if found.peaks:
+    if findings.peaks:
         return f"{level} lies between the threshold and the peak nearest to it."
     return f"{level} is {inward} the whole record, so there is only a bound."
 
 
-def _ranks(answer: LevelEstimate) -> str:
-    first, last = answer.ranks
-    return f"{first:,}" if first == last else f"{first:,} to {last:,}"
+def _format_ranks(estimate: LevelEstimate) -> str:
+    """Format a level's rank, or its range of ranks, such as "3 to 5"."""
+    first, last = estimate.ranks
+    if first == last:
+        return f"{first:,}"
+    return f"{first:,} to {last:,}"
 
 
-def _expected(answer: LevelEstimate) -> str:
-    low, high = (f"{end:,.0f}" if end >= 100 else f"{end:.3g}" for end in answer.expected)
-    return low if answer.ranks[0] == answer.ranks[1] else f"{low} to {high}"
+def _format_expected_count(estimate: LevelEstimate) -> str:
+    """Format the expected number of future exceedances, as a range if the level has a range of ranks."""
+    low, high = (f"{end:,.0f}" if end >= 100 else f"{end:.3g}" for end in estimate.expected)
+    if estimate.ranks[0] == estimate.ranks[1]:
+        return low
+    return f"{low} to {high}"
 
 
-def _period(answer: LevelEstimate) -> str:
-    low, high = answer.return_period
+def _format_return_period(estimate: LevelEstimate) -> str:
+    """Format a level's return period as one number, a range, or a lower bound."""
+    low, high = estimate.return_period
     if high is None:
         return f"at least {format_number(low)}"
-    return format_number(low) if low == high else f"{format_number(low)} to {format_number(high)}"
+    if low == high:
+        return format_number(low)
+    return f"{format_number(low)} to {format_number(high)}"

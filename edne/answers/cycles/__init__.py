@@ -1,4 +1,7 @@
-"""Whether a cycle is real, and the high and low years to come."""
+"""The `cycles` analysis: whether a record has a significant cycle, and if so a forecast of high and low periods.
+
+Read `model` first, which tests the cycle and makes the forecast. `text` writes the report, and `chart` draws it.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -15,21 +18,21 @@ from edne.tabular import ReadKeywords, Unpack, accepts_read_options
 if TYPE_CHECKING:
     from edne.answers.panels import Chart
 
-Charted = tuple[Timeline]
+ChartData = tuple[Timeline]
 
 
 @dataclass(frozen=True, repr=False)
-class Cycles(AnalysisResult[Charted], CycleSearch):
-    """What `cycles` found. It prints as the command's text, and its attributes are the command's JSON keys.
+class Cycles(AnalysisResult[ChartData], CycleSearch):
+    """The result of `cycles`. It prints as the command's text, and its attributes are the command's JSON keys.
 
-    `period` is the strongest wave's. `forecast` is empty unless that wave passed its tests.
-    Read `cautions` before you quote a figure.
+    `period` is the period of the strongest sine wave. `forecast` is empty unless that wave is significant.
+    `CycleSearch` describes every field. Read `cautions` before you quote a figure.
     """
 
-    def _chart(self, charted: Charted) -> "Chart":
-        from edne.answers.cycles.chart import chart
+    def _chart(self, chart_data: ChartData) -> "Chart":
+        from edne.answers.cycles.chart import build_chart
 
-        return chart(self, *charted)
+        return build_chart(self, *chart_data)
 
 
 @accepts_read_options
@@ -41,10 +44,11 @@ def cycles(
     dates: Iterable[object] | None = None,
     **reading: Unpack[ReadKeywords],
 ) -> Cycles:
-    """Test the strongest cycle in a record and, if it stands, forecast the high and low times. This is a model.
+    """Test the strongest cycle in a record and, if it is significant, forecast the high and low periods.
 
-    Time is the year, if every value has a different one, and otherwise counts the steps. A gap keeps its place. A
-    straight line that holds over a quarter of the variance is taken out first.
+    The model is one steady sine wave. Time is measured in years if every value has a different year, and otherwise in
+    steps. A missing value keeps its place in time. A linear trend is removed first if it explains over a quarter of
+    the variance.
 
     Parameters
     ----------
@@ -55,7 +59,7 @@ def cycles(
     column : str or int, optional
         The column of values: a name, or a position from 1. By default, the only plausible one.
     dates : sequence, optional
-        A date or a year for each observation, in place of any that they bring.
+        A date or a year for each observation, which overrides any dates in `observations`.
 
     Returns
     -------
@@ -65,13 +69,13 @@ def cycles(
     Examples
     --------
     >>> import edne
-    >>> found = edne.cycles([5, 9, 7, 2, 1] * 8, ahead=3)
-    >>> round(found.period), [each.side for each in found.forecast]
+    >>> result = edne.cycles([5, 9, 7, 2, 1] * 8, ahead=3)
+    >>> round(result.period), [step.side for step in result.forecast]
     (5, ['above', 'above', 'above'])
     """
     record = with_outliers_reported(as_record(observations, dates, column, **reading), "counted")
     timeline = make_timeline(record)
-    found, doubts = search_for_cycles(record, timeline, ahead)
-    result = Cycles(**vars(found))
-    attach_output(result, format_text(found, record, timeline), (timeline,), record.detailed_notes, doubts)
+    search, pending_cautions = search_for_cycles(record, timeline, ahead)
+    result = Cycles(**vars(search))
+    attach_output(result, format_text(search, record, timeline), (timeline,), record.detailed_notes, pending_cautions)
     return result

@@ -1,4 +1,4 @@
-"""A chart of cycles: the record with its strongest wave, and the share of the variance against the period."""
+"""The chart of a cycle search: the record with its strongest wave, and the periodogram."""
 
 from functools import partial
 
@@ -21,24 +21,28 @@ from edne.answers.panels import (
 from edne.records.periodogram import Periodogram, Wave
 from edne.records.timeline import Timeline
 
-_MOST_MARKERS = 400
+_MAX_MARKERS = 400
 
 
-def chart(found: CycleSearch, timeline: Timeline) -> Chart:
-    search = Periodogram(timeline.times, detrend=timeline.trend is not None)
-    wave = search.strongest(timeline.values)
+def build_chart(search: CycleSearch, timeline: Timeline) -> Chart:
+    """Return the "record" and "periods" panels of a cycle search's chart."""
+    periodogram = Periodogram(timeline.times, detrend=timeline.trend is not None)
+    wave = periodogram.strongest(timeline.values)
     panels: dict[str, Panel] = {
-        "record": partial(_history, found, timeline, wave),
-        "periods": partial(_shares, found, timeline, search),
+        "record": partial(_draw_record_panel, search, timeline, wave),
+        "periods": partial(_draw_periodogram_panel, search, timeline, periodogram),
     }
-    return Chart(panels, axis_label(found.column))
+    return Chart(panels, axis_label(search.column))
 
 
-def _history(found: CycleSearch, timeline: Timeline, wave: Wave, axes: Axes) -> None:
-    first, last, baseline = timeline.times[0], timeline.times[-1], timeline.baseline
+def _draw_record_panel(search: CycleSearch, timeline: Timeline, wave: Wave, axes: Axes) -> None:
+    """Draw the record with its median or trend, the strongest wave, and any forecast."""
+    first = timeline.times[0]
+    last = timeline.times[-1]
+    baseline = timeline.baseline
     with_gaps = np.full(timeline.span, np.nan)
     with_gaps[timeline.times - first] = timeline.values
-    style = "o-" if timeline.span < _MOST_MARKERS else "-"
+    style = "o-" if timeline.span < _MAX_MARKERS else "-"
     axes.plot(
         np.arange(first, last + 1),
         with_gaps,
@@ -49,31 +53,51 @@ def _history(found: CycleSearch, timeline: Timeline, wave: Wave, axes: Axes) -> 
         label="record",
     )
 
-    fine = np.arange(first, last + len(found.forecast) + 0.05, 0.1)
-    base_name = "trend" if timeline.trend else "median"
-    axes.plot(fine, baseline.at(fine), color=GREY, linewidth=1, label=base_name)
-    label, style = (f"wave, about the {base_name}", "-") if found.found else ("strongest wave (not significant)", ":")
-    axes.plot(fine, baseline.at(fine) + wave.at(fine), style, color=accent_colour(), linewidth=1, label=label)
+    fine_times = np.arange(first, last + len(search.forecast) + 0.05, 0.1)
+    baseline_name = "trend" if timeline.trend else "median"
+    axes.plot(fine_times, baseline.at(fine_times), color=GREY, linewidth=1, label=baseline_name)
+    if search.found:
+        title = f"A cycle of {search.period:.3g} {timeline.unit}s"
+        label = f"wave, about the {baseline_name}"
+        style = "-"
+    else:
+        title = "No cycle to forecast from"
+        label = "strongest wave (not significant)"
+        style = ":"
+    axes.plot(
+        fine_times,
+        baseline.at(fine_times) + wave.at(fine_times),
+        style,
+        color=accent_colour(),
+        linewidth=1,
+        label=label,
+    )
     for side, marker in ("above", "^"), ("below", "v"):
-        coming = np.array([forecast.at for forecast in found.forecast if forecast.side == side])
-        if len(coming):
-            values = baseline.at(coming) + wave.at(coming)
-            axes.plot(coming, values, marker, color=accent_colour(), markersize=5, label=f"forecast {side}")
+        future_times = np.array([forecast.at for forecast in search.forecast if forecast.side == side])
+        if len(future_times):
+            values = baseline.at(future_times) + wave.at(future_times)
+            axes.plot(future_times, values, marker, color=accent_colour(), markersize=5, label=f"forecast {side}")
 
-    verdict = f"A cycle of {found.period:.3g} {timeline.unit}s" if found.found else "No cycle to forecast from"
-    time_name = "year" if timeline.unit == "year" else f"{timeline.unit} of the record"
-    axes.set(title=verdict, xlabel=time_name, ylabel=axis_label(found.column))
+    if timeline.unit == "year":
+        time_name = "year"
+    else:
+        time_name = f"{timeline.unit} of the record"
+    axes.set(title=title, xlabel=time_name, ylabel=axis_label(search.column))
     use_integer_ticks(axes.xaxis)
     legend_below(axes)
 
 
-def _shares(found: CycleSearch, timeline: Timeline, search: Periodogram, axes: Axes) -> None:
-    axes.plot(1 / search.frequencies, search.shares(timeline.detrended), color=primary_colour(), linewidth=1)
-    label = f"p = {found.p:.2g} against shuffles, {found.p_red:.2g} against long spells"
-    axes.plot(found.period, found.share, "o", color=accent_colour(), label=label)
-    variance = "the variance about the trend" if timeline.trend else "the variance"
+def _draw_periodogram_panel(search: CycleSearch, timeline: Timeline, periodogram: Periodogram, axes: Axes) -> None:
+    """Draw the fraction of the variance that a sine wave explains at each period, and mark the strongest."""
+    axes.plot(1 / periodogram.frequencies, periodogram.shares(timeline.detrended), color=primary_colour(), linewidth=1)
+    label = f"p = {search.p:.2g} against shuffles, {search.p_red:.2g} against long spells"
+    axes.plot(search.period, search.share, "o", color=accent_colour(), label=label)
+    if timeline.trend:
+        variance = "the variance about the trend"
+    else:
+        variance = "the variance"
     axes.set(title=f"The share of {variance} in a wave", xlabel=f"period, in {timeline.unit}s", ylabel="share")
-    axes.set(xscale="log", ylim=(0, 1.1 * found.share))
+    axes.set(xscale="log", ylim=(0, 1.1 * search.share))
     use_plain_log_ticks(axes.xaxis)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     legend_below(axes)

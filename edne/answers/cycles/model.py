@@ -1,7 +1,8 @@
-"""The strongest cycle in a record, and a forecast of high and low years only if it stands.
+"""The computation behind `cycles`: find the strongest sine wave, test it, and forecast only if it is significant.
 
 Shih (1984) forecast rainfall from such cycles, but tested each period as if it were the only one tried. Here the
-strongest is held against the whole search, in shuffled records and in records with long spells.
+strongest wave is compared with the strongest wave at any period in simulated records. These are of two kinds: shuffled
+copies of the record, and red noise, which is a first-order autoregressive process, or AR(1).
 """
 
 import math
@@ -22,40 +23,64 @@ from edne.records.timeline import MAX_SPAN, Timeline, fit_line, median_line
 from edne.tabular import Source
 from edne.theory.arguments import as_size
 
-LEVEL = 0.05
+SIGNIFICANCE_LEVEL = 0.05
 
-_FEWEST = 20
-_FURTHEST_AHEAD = 1000
-_LARGEST = 1e300
-_MOST_PERSISTENT = 0.99
-_ON_THE_LINE = 1e-12  # of the largest value
-_FEW_TURNS = 5  # of the cycle, within the record
-_LONG_SPELL = 8  # values on one side, which chance alone seldom gives
+_MIN_VALUES = 20
+_MAX_STEPS_AHEAD = 1000
+_MAX_MAGNITUDE = 1e300
+_MAX_AUTOCORRELATION = 0.99
+_RELATIVE_ROUNDING_ERROR = 1e-12  # A residual within this fraction of the largest value counts as zero.
+
+# Heuristic thresholds for the cautions about a forecast.
+_MIN_RELIABLE_CYCLES = 5  # The number of full cycles that the record should span.
+_MIN_LONG_RUN = 8  # Chance alone seldom puts this many consecutive values on one side of the median or trend.
 
 
 @dataclass(frozen=True)
 class Forecast:
-    at: int
-    side: str  # "above" or "below" the median, or the line of a trend
+    """The forecast for one future time."""
+
+    at: int  # The year or step number.
+    side: str  # "above" or "below" the median, or the trend line if one was removed.
 
 
 @dataclass(frozen=True)
 class CycleBacktest:
+    """How often one-step forecasts predicted the correct side of the median or trend in the record's second half."""
+
     hits: int
     trials: int
-    naive_hits: int  # of guessing the side of the value before
+    naive_hits: int  # The hits of the naive forecast, which repeats the side of the previous value.
 
 
 @dataclass(frozen=True)
 class CycleSearch:
-    """The fields are the keys of `edne cycles --json`."""
+    """The fields of a `Cycles` result, which are the keys of `edne cycles --json`.
+
+    Attributes
+    ----------
+    gaps
+        The number of missing values within the record's span.
+    unit
+        The unit of time: "year" or "step".
+    trend
+        The slope of the linear trend that was removed, or None.
+    period, share, amplitude
+        The strongest wave's period, the fraction of the variance that it explains, and its amplitude.
+    persistence
+        The lag-1 autocorrelation of the record.
+    p, p_red
+        The wave's p-values against shuffled records and against red noise.
+    found
+        Whether both p-values are below the significance level.
+    """
 
     column: str | None
     observations: int
     gaps: int
-    unit: str  # of time: "year", or else "step"
+    unit: str
     median: float
-    trend: float | None  # the slope of the line that was taken out
+    trend: float | None
     period: float
     share: float
     amplitude: float
@@ -71,22 +96,28 @@ class CycleSearch:
 
 
 def search_for_cycles(record: Record, timeline: Timeline, ahead: int) -> tuple[CycleSearch, list[PendingCaution]]:
-    ahead = as_size("ahead", ahead, 1, _FURTHEST_AHEAD)
-    if problem := _unfit(timeline):
+    """Find and test the strongest wave, and forecast `ahead` steps if it is significant.
+
+    Return the result and its pending cautions. Raise InputError if the record is unsuitable.
+    """
+    ahead = as_size("ahead", ahead, 1, _MAX_STEPS_AHEAD)
+    if problem := _reason_unsuitable(timeline):
         raise InputError(f"no cycle can be looked for: {problem}")
 
-    search = Periodogram(timeline.times, detrend=timeline.trend is not None)
-    wave, persistence = search.strongest(timeline.values), _persistence(timeline)
-    p, p_red = search.p_value(timeline.detrended, wave), _p_red(search, wave, timeline, persistence)
-    found = max(p, p_red) < LEVEL
+    periodogram = Periodogram(timeline.times, detrend=timeline.trend is not None)
+    wave = periodogram.strongest(timeline.values)
+    persistence = _lag_one_autocorrelation(timeline)
+    p = periodogram.p_value(timeline.detrended, wave)
+    p_red = _red_noise_p_value(periodogram, wave, timeline, persistence)
+    is_significant = max(p, p_red) < SIGNIFICANCE_LEVEL
     notes = list(record.notes)
     if record.censoring.any():
         notes.append("each censored value, such as <5, is taken as its number")
-    backtest = _backtest(timeline)
-    doubts = [*record.pending_cautions, *_doubts_of_time(record, timeline)]
-    if found:
-        doubts += _doubts_of_a_forecast(timeline, 1 / wave.frequency, backtest)
-    answer = CycleSearch(
+    backtest = _run_backtest(timeline)
+    pending_cautions = [*record.pending_cautions, *_time_axis_cautions(record, timeline)]
+    if is_significant:
+        pending_cautions += _forecast_cautions(timeline, 1 / wave.frequency, backtest)
+    search = CycleSearch(
         column=record.column,
         observations=len(timeline.values),
         gaps=timeline.gaps,
@@ -99,35 +130,50 @@ def search_for_cycles(record: Record, timeline: Timeline, ahead: int) -> tuple[C
         persistence=persistence,
         p=p,
         p_red=p_red,
-        found=found,
-        forecast=_forecast(wave, int(timeline.times[-1]), ahead) if found else (),
+        found=is_significant,
+        forecast=_forecast_sides(wave, int(timeline.times[-1]), ahead) if is_significant else (),
         backtest=backtest,
         source=record.source,
         notes=tuple(notes),
-        cautions=build_cautions(doubts),
+        cautions=build_cautions(pending_cautions),
     )
-    return answer, doubts
+    return search, pending_cautions
 
 
-def _doubts_of_time(record: Record, timeline: Timeline) -> Iterator[PendingCaution]:
+def _time_axis_cautions(record: Record, timeline: Timeline) -> Iterator[PendingCaution]:
+    """Yield a caution if the record has dates, but they repeat or are uneven, so that time is counted in rows."""
     if record.axis and not timeline.follows_dates:
-        why = "repeat" if record.axis.has_repeats else "are unevenly spaced"
-        yield PendingCaution("rows", f"the dates {why}, so a step is a row of the file, and not a length of time")
+        if record.axis.has_repeats:
+            reason = "repeat"
+        else:
+            reason = "are unevenly spaced"
+        yield PendingCaution("rows", f"the dates {reason}, so a step is a row of the file, and not a length of time")
 
 
-def _doubts_of_a_forecast(timeline: Timeline, period: float, test: CycleBacktest) -> Iterator[PendingCaution]:
-    if test.trials and test.naive_hits >= test.hits:
-        how = "better than" if test.naive_hits > test.hits else "as well as"
-        yield PendingCaution("naive", f"in the backtest the naive guess did {how} the wave")
-    elif test.hits <= (test.trials + test.trials**0.5) / 2:  # a coin gets half right, give or take half the root
+def _forecast_cautions(timeline: Timeline, period: float, backtest: CycleBacktest) -> Iterator[PendingCaution]:
+    """Yield the cautions about a significant cycle's forecast.
+
+    They cover a poor backtest, a long final run on one side of the median or trend, a record that spans few cycles, and
+    a median that equals the smallest or largest value.
+    """
+    if backtest.trials and backtest.naive_hits >= backtest.hits:
+        if backtest.naive_hits > backtest.hits:
+            comparison = "better than"
+        else:
+            comparison = "as well as"
+        yield PendingCaution("naive", f"in the backtest the naive guess did {comparison} the wave")
+    elif backtest.hits <= (backtest.trials + backtest.trials**0.5) / 2:  # A coin's mean plus one standard deviation.
         yield PendingCaution("coin", "in the backtest the wave did hardly better than a tossed coin")
-    length, side = _last_spell(timeline)
-    if length >= max(_LONG_SPELL, 1.5 * period):
-        meaning = "line, so the trend is not straight" if timeline.trend else "median, so the level has moved"
+    length, side = _final_run(timeline)
+    if length >= max(_MIN_LONG_RUN, 1.5 * period):
+        if timeline.trend:
+            meaning = "line, so the trend is not straight"
+        else:
+            meaning = "median, so the level has moved"
         yield PendingCaution(
             "spell", f"the last {length:,} values all lie {side} the {meaning}. The next may lie {side} it too"
         )
-    if timeline.span < _FEW_TURNS * period:
+    if timeline.span < _MIN_RELIABLE_CYCLES * period:
         yield PendingCaution("turns", f"the record holds only {timeline.span / period:.1f} turns of this cycle")
     for side, extreme in ("below", timeline.values.min()), ("above", timeline.values.max()):
         if not timeline.trend and timeline.baseline.level == extreme:
@@ -136,87 +182,109 @@ def _doubts_of_a_forecast(timeline: Timeline, period: float, test: CycleBacktest
             )
 
 
-def _last_spell(timeline: Timeline) -> tuple[int, str]:
-    """How many values at the end of the record lie on one side of its baseline, and which side that is."""
+def _final_run(timeline: Timeline) -> tuple[int, str]:
+    """Return how many consecutive values at the end lie on one side of the median or trend, and which side."""
     sides = np.sign(timeline.values - timeline.baseline.at(timeline.times))
     last_break = np.flatnonzero((sides != sides[-1]) | (sides == 0)).max(initial=-1)
-    return len(sides) - 1 - int(last_break), _side(sides[-1])
+    return len(sides) - 1 - int(last_break), _side_name(sides[-1])
 
 
-def _unfit(timeline: Timeline) -> str:
-    values, span = timeline.values, timeline.span
-    if len(values) < _FEWEST:
-        return f"the record is too short, with {len(values)} values where it takes {_FEWEST}"
+def _reason_unsuitable(timeline: Timeline) -> str:
+    """Return the reason why the record cannot be searched for cycles, or "" if it can."""
+    values = timeline.values
+    span = timeline.span
+    if len(values) < _MIN_VALUES:
+        return f"the record is too short, with {len(values)} values where it takes {_MIN_VALUES}"
     if span > MAX_SPAN:
         return f"the record spans {span:,} steps, and the limit is {MAX_SPAN:,}. Try yearly totals."
     if timeline.is_too_gappy:
         return f"gaps take {timeline.gaps:,} of the {span:,} steps, which is over a third"
     if values.min() == values.max():
         return "the values are all equal"
-    if np.abs(values).max() > _LARGEST:
-        return f"values beyond {_LARGEST:g} are too large"
+    if np.abs(values).max() > _MAX_MAGNITUDE:
+        return f"values beyond {_MAX_MAGNITUDE:g} are too large"
     if is_sorted(values):
         return "the values go only one way, as if sorted. If that is their true order, try their changes."
     return ""
 
 
-def _side(deviation: float) -> str:
+def _side_name(deviation: float) -> str:
+    """Return "above" for a positive deviation, and otherwise "below"."""
     return "above" if deviation > 0 else "below"
 
 
-def _forecast(wave: Wave, last: int, ahead: int) -> tuple[Forecast, ...]:
-    coming = last + np.arange(1, ahead + 1)
-    return tuple(Forecast(int(time), _side(value)) for time, value in zip(coming, wave.at(coming), strict=True))
+def _forecast_sides(wave: Wave, last_time: int, ahead: int) -> tuple[Forecast, ...]:
+    """Return whether the wave is above or below zero at each of the `ahead` steps after `last_time`."""
+    future_times = last_time + np.arange(1, ahead + 1)
+    return tuple(
+        Forecast(int(time), _side_name(value)) for time, value in zip(future_times, wave.at(future_times), strict=True)
+    )
 
 
-def _persistence(timeline: Timeline) -> float:
-    """The correlation of neighbours, corrected for its bias in a short record."""
+def _lag_one_autocorrelation(timeline: Timeline) -> float:
+    """Return the lag-1 autocorrelation of the detrended values, bias-corrected and clipped to [0, 0.99]."""
     deviations = timeline.detrended - timeline.detrended.mean()
     are_neighbours = np.diff(timeline.times) == 1
     products = (deviations[1:] * deviations[:-1])[are_neighbours]
     correlation = float(products.mean() / (deviations**2).mean())
     corrected = correlation + (1 + 3 * correlation) / len(deviations)
-    return min(max(corrected, 0.0), _MOST_PERSISTENT)
+    return min(max(corrected, 0.0), _MAX_AUTOCORRELATION)
 
 
-def _p_red(search: Periodogram, wave: Wave, timeline: Timeline, persistence: float) -> float:
-    """Against records with long spells and no cycle. Those favour slow waves, so each share is set against that."""
-    favour = _red_spectrum(search.frequencies, persistence)
-    rivals = ((search.shares(batch) / favour).max(axis=1) for batch in _red_noise(timeline, persistence))
-    return permutation_p_value(wave.share / float(_red_spectrum(np.array(wave.frequency), persistence)), rivals)
+def _red_noise_p_value(periodogram: Periodogram, wave: Wave, timeline: Timeline, autocorrelation: float) -> float:
+    """Return the wave's p-value against simulated AR(1) records that have this autocorrelation and no cycle.
+
+    Red noise favours long periods, so each share of the variance is divided by the AR(1) spectrum at its frequency.
+    """
+    spectrum = _red_noise_spectrum(periodogram.frequencies, autocorrelation)
+    batches = _simulate_red_noise(timeline, autocorrelation)
+    simulated_maxima = ((periodogram.shares(batch) / spectrum).max(axis=1) for batch in batches)
+    observed = wave.share / float(_red_noise_spectrum(np.array(wave.frequency), autocorrelation))
+    return permutation_p_value(observed, simulated_maxima)
 
 
-def _red_spectrum(frequencies: Reals, r: float) -> Reals:
+def _red_noise_spectrum(frequencies: Reals, r: float) -> Reals:
+    """Return the power spectrum of an AR(1) process with lag-1 autocorrelation `r`, relative to white noise."""
     return (1 - r * r) / (1 - 2 * r * np.cos(2 * np.pi * frequencies) + r * r)
 
 
-def _red_noise(timeline: Timeline, r: float) -> Iterator[Reals]:
-    """Records with the persistence r, at the same times, in batches of [record, value]."""
+def _simulate_red_noise(timeline: Timeline, r: float) -> Iterator[Reals]:
+    """Yield batches of AR(1) records with lag-1 autocorrelation `r` at the timeline's times, one per row."""
     noise = np.random.default_rng(SEED).standard_normal((timeline.span, SIMULATIONS))
     for step in range(1, len(noise)):
         noise[step] = r * noise[step - 1] + math.sqrt(1 - r * r) * noise[step]
-    places, done = timeline.times - timeline.times[0], 0
-    for size in batch_sizes(SIMULATIONS, len(places)):
-        yield noise[places, done : done + size].T
-        done += size
+    positions = timeline.times - timeline.times[0]
+    start = 0
+    for size in batch_sizes(SIMULATIONS, len(positions)):
+        yield noise[positions, start : start + size].T
+        start += size
 
 
-def _backtest(timeline: Timeline) -> CycleBacktest:
-    """Forecast each value of the later half from those before it alone, which also give the line or the median."""
-    times, values, detrend = timeline.times, timeline.values, timeline.trend is not None
-    rounding = _ON_THE_LINE * np.abs(values).max() if detrend else 0
+def _run_backtest(timeline: Timeline) -> CycleBacktest:
+    """Forecast the side of each value in the second half from earlier values only, and count the hits.
+
+    The wave and the median or trend are refitted for each forecast. A value on the median or trend is skipped.
+    """
+    times = timeline.times
+    values = timeline.values
+    detrend = timeline.trend is not None
+    rounding = _RELATIVE_ROUNDING_ERROR * np.abs(values).max() if detrend else 0
     hits = trials = naive_hits = 0
-    for at in range(len(values) - len(values) // 2, len(values)):
-        baseline = fit_line(times[:at], values[:at]) if detrend else median_line(values[:at])
-        deviations = values[: at + 1] - baseline.at(times[: at + 1])
+    for index in range(len(values) - len(values) // 2, len(values)):
+        if detrend:
+            baseline = fit_line(times[:index], values[:index])
+        else:
+            baseline = median_line(values[:index])
+        deviations = values[: index + 1] - baseline.at(times[: index + 1])
         deviations[np.abs(deviations) <= rounding] = 0
-        earlier, actual = deviations[:at], deviations[at]
+        earlier = deviations[:index]
+        actual = deviations[index]
         if actual and earlier.any():
-            wave = Periodogram(times[:at], detrend).strongest(values[:at])
+            wave = Periodogram(times[:index], detrend).strongest(values[:index])
             trials += 1
-            hits += _side(wave.at(times[at : at + 1])[0]) == _side(actual)
-            naive_hits += _side(earlier[-1]) == _side(actual)
+            hits += _side_name(wave.at(times[index : index + 1])[0]) == _side_name(actual)
+            naive_hits += _side_name(earlier[-1]) == _side_name(actual)
     return CycleBacktest(hits, trials, naive_hits)
 
 
-__getattr__ = old_name_lookup_for(__name__)  # for the pickles of earlier releases
+__getattr__ = old_name_lookup_for(__name__)  # Pickles from earlier releases use old class names.

@@ -1,4 +1,9 @@
-"""A year's total of costly events."""
+"""The `losses` analysis: the distribution of the annual aggregate loss, from a list of costly events.
+
+Read `model` first, which assembles the result. `events` reads the list, `predictive_total` computes the answer, and
+`compound_poisson` computes two simpler models for comparison. `checks` and `cautions` test the assumptions, `text`
+writes the report, and `chart` draws it.
+"""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -7,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from edne.answers.losses.events import Events, read_events
-from edne.answers.losses.model import LossForecast, forecast
+from edne.answers.losses.model import LossForecast, forecast_losses
 from edne.answers.losses.text import format_text
 from edne.answers.result import AnalysisResult, attach_output
 from edne.records.sample import Span
@@ -16,21 +21,21 @@ from edne.tabular import FileOrColumns, ReadKeywords, ReadOptions, Unpack, accep
 if TYPE_CHECKING:
     from edne.answers.panels import Chart
 
-Charted = tuple[Events]
+ChartData = tuple[Events]
 
 
 @dataclass(frozen=True, repr=False)
-class Losses(AnalysisResult[Charted], LossForecast):
-    """What `losses` found. It prints as the command's text, and its attributes are the command's JSON keys.
+class Losses(AnalysisResult[ChartData], LossForecast):
+    """The result of `losses`. It prints as the command's text, and its attributes are the command's JSON keys.
 
-    `years` has the past totals, and `averaged` the answer. `record` and `fitted` leave out the fit's error, and are for
-    comparison. Read `cautions` before you quote a figure.
+    `years` holds the past annual totals, and `averaged` holds the answer. `record` and `fitted` ignore parameter
+    uncertainty, and are for comparison. `LossForecast` describes the fields. Read `cautions` before you quote a figure.
     """
 
-    def _chart(self, charted: Charted) -> "Chart":
-        from edne.answers.losses.chart import chart
+    def _chart(self, chart_data: ChartData) -> "Chart":
+        from edne.answers.losses.chart import build_chart
 
-        return chart(self, *charted)
+        return build_chart(self, *chart_data)
 
 
 @accepts_read_options
@@ -45,7 +50,9 @@ def losses(
     levels: ArrayLike = (),
     **reading: Unpack[ReadKeywords],
 ) -> Losses:
-    """Find how often a year's total of costly events passes a level. This is a model, with a Pareto tail.
+    """Estimate how often the annual total of a list of losses exceeds a level.
+
+    The estimate comes from a model in which the largest losses follow a generalised Pareto distribution.
 
     Parameters
     ----------
@@ -56,11 +63,11 @@ def losses(
     year : str or int, optional
         The column of years or dates, if it is not found.
     threshold : float, optional
-        The least loss that counts, from which the list is taken to be complete. By default, the smallest.
+        The smallest loss that counts. The list is assumed complete from there up. By default, the smallest.
     span : (int, int), optional
-        The first year and the last that the list covers, quiet years too. By default, those of its events.
+        The first and last years that the list covers, including years with no event. By default, those of its events.
     future : int
-        The number of years to come.
+        The number of future years.
     levels : float or sequence of float, optional
         The yearly totals to ask about. By default, the worst year's.
 
@@ -72,15 +79,14 @@ def losses(
     Examples
     --------
     >>> import edne
-    >>> found = edne.losses({"year": [2001, 2002, 2004, 2005] * 3, "loss": [3, 9, 4, 30, 2, 5, 8, 6, 2, 14, 3, 7]})
-    >>> found.rate, found.largest_beaten == 1 / 6
+    >>> result = edne.losses({"year": [2001, 2002, 2004, 2005] * 3, "loss": [3, 9, 4, 30, 2, 5, 8, 6, 2, 14, 3, 7]})
+    >>> result.rate, result.largest_beaten == 1 / 6
     (2.4, True)
     """
-    counted = read_events(events, column, year, threshold, span, ReadOptions.of(reading))
-    found, doubts = forecast(counted, future, levels)
-    words = format_text(found, counted.record, levels_were_asked=np.size(levels) > 0)
-    result = Losses(**vars(found))
-    attach_output(
-        result, words, (counted._replace(record=counted.record.without_file()),), counted.record.detailed_notes, doubts
-    )
+    selected = read_events(events, column, year, threshold, span, ReadOptions.of(reading))
+    forecast, pending_cautions = forecast_losses(selected, future, levels)
+    paragraphs = format_text(forecast, selected.record, levels_were_asked=np.size(levels) > 0)
+    result = Losses(**vars(forecast))
+    chart_data = (selected._replace(record=selected.record.without_file()),)
+    attach_output(result, paragraphs, chart_data, selected.record.detailed_notes, pending_cautions)
     return result

@@ -1,4 +1,4 @@
-"""Whether a list of losses looks like its model: steady Poisson counts, and steady log-gamma sizes."""
+"""Tests of whether a list of losses has steady Poisson counts, and steady sizes that follow a log-gamma."""
 
 import math
 from dataclasses import dataclass
@@ -9,18 +9,21 @@ from edne.answers.losses.incomplete_gamma import chi_squared_tail
 from edne.common.arrays import Reals
 from edne.records.iid_checks import Direction, mid_ranks
 
-FEWEST_TO_CLASS = 20
+MIN_EVENTS_FOR_FIT_CHECK = 20
 
-_FLAG_BELOW = 0.05 / 4
-_MOST_CLASSES = 9
-_EVENTS_TO_A_CLASS = 5
-_STEEPEST = 30.0  # of the log of the rate, in a year
-_HALVINGS = 80
+_SIGNIFICANCE_LEVEL = 0.05 / 4  # A Bonferroni correction for the four checks.
+_MAX_BINS = 9
+_MIN_EVENTS_PER_BIN = 5
+_MAX_SLOPE = 30.0  # The largest change in the logarithm of the rate per year that is searched.
+_BISECTIONS = 80
 
 
 @dataclass(frozen=True)
 class LossCheck:
-    """The statistic and the p-value are None where no check was made. Only `trend` and `drift` have a direction."""
+    """The result of one check: "trend" (in frequency), "dispersion", "drift" (a trend in severity) or "fit".
+
+    The statistic and the p-value are None if the check was not made. Only "trend" and "drift" have a direction.
+    """
 
     name: str
     statistic: float | None
@@ -29,24 +32,36 @@ class LossCheck:
     direction: Direction | None = None
 
 
-def check_losses(counts: Reals, years: Reals, sizes: Reals, fitted_chances: Reals) -> tuple[LossCheck, ...]:
-    """`counts` are by year. The rest are by event, the last being the fitted cdf at its size."""
-    return _trend(counts), _dispersion(counts), _drift(years, sizes), _fit(fitted_chances)
+def check_losses(counts: Reals, years: Reals, sizes: Reals, fitted_cdf: Reals) -> tuple[LossCheck, ...]:
+    """Run the four checks: frequency trend, dispersion, severity trend and goodness of fit.
+
+    `counts` has the number of events in each year. The other arrays have one entry per event, and `fitted_cdf` is the
+    fitted distribution function at that event's size.
+    """
+    return (
+        _check_frequency_trend(counts),
+        _check_dispersion(counts),
+        _check_severity_trend(years, sizes),
+        _check_goodness_of_fit(fitted_cdf),
+    )
 
 
-def _check(name: str, statistic: float, p_value: float, direction: Direction | None = None) -> LossCheck:
-    return LossCheck(name, statistic, p_value, p_value < _FLAG_BELOW, direction)
+def _make_check(name: str, statistic: float, p_value: float, direction: Direction | None = None) -> LossCheck:
+    """Return a check's result, flagged if its p-value is below the significance level."""
+    return LossCheck(name, statistic, p_value, p_value < _SIGNIFICANCE_LEVEL, direction)
 
 
-def _trend(counts: Reals) -> LossCheck:
-    """The deviance that a rate of exp(a + b t) saves.
+def _check_frequency_trend(counts: Reals) -> LossCheck:
+    """Test the annual counts for a trend, by the likelihood ratio of a Poisson rate exp(a + b t) to a constant.
 
-    At the best b, the model's mean year is the events' own. That mean rises with b, so b is found by halving.
+    At the maximum-likelihood slope b, the model's mean year equals that of the events. The model's mean year increases
+    with b, so b is found by bisection.
     """
     years = np.arange(len(counts))
     from_mean_year = years - np.average(years, weights=counts)
-    low, high = -_STEEPEST, _STEEPEST
-    for _ in range(_HALVINGS):
+    low = -_MAX_SLOPE
+    high = _MAX_SLOPE
+    for _ in range(_BISECTIONS):
         slope = (low + high) / 2
         log_rates = slope * from_mean_year
         log_rates -= log_rates.max()
@@ -54,31 +69,35 @@ def _trend(counts: Reals) -> LossCheck:
             low = slope
         else:
             high = slope
-    log_ratios = log_rates - math.log(np.exp(log_rates).mean())  # to the steady rate
+    log_ratios = log_rates - math.log(np.exp(log_rates).mean())  # Each year's rate relative to the constant rate.
     deviance = max(0.0, 2 * float(counts @ log_ratios))
-    return _check("trend", deviance, chi_squared_tail(deviance, 1), "up" if slope > 0 else "down")
+    return _make_check("trend", deviance, chi_squared_tail(deviance, 1), "up" if slope > 0 else "down")
 
 
-def _dispersion(counts: Reals) -> LossCheck:
-    pearson = _pearson(counts)
-    return _check("dispersion", pearson, chi_squared_tail(pearson, len(counts) - 1))
+def _check_dispersion(counts: Reals) -> LossCheck:
+    """Test whether the annual counts vary more than Poisson counts would."""
+    pearson = _pearson_statistic(counts)
+    return _make_check("dispersion", pearson, chi_squared_tail(pearson, len(counts) - 1))
 
 
-def _drift(years: Reals, sizes: Reals) -> LossCheck:
+def _check_severity_trend(years: Reals, sizes: Reals) -> LossCheck:
+    """Test for a trend in the sizes of the events, by Spearman's rank correlation with their years."""
     spearman = float(np.corrcoef(mid_ranks(years), mid_ranks(sizes))[0, 1])
     z = math.sqrt(len(sizes) - 1) * spearman
-    return _check("drift", z, math.erfc(abs(z) / math.sqrt(2)), "up" if z > 0 else "down")
+    return _make_check("drift", z, math.erfc(abs(z) / math.sqrt(2)), "up" if z > 0 else "down")
 
 
-def _fit(fitted_chances: Reals) -> LossCheck:
-    if len(fitted_chances) < FEWEST_TO_CLASS:
+def _check_goodness_of_fit(fitted_cdf: Reals) -> LossCheck:
+    """Test the fitted distribution of sizes by chi-squared on equally likely bins, if there are enough events."""
+    if len(fitted_cdf) < MIN_EVENTS_FOR_FIT_CHECK:
         return LossCheck("fit", None, None, False)
-    classes = min(_MOST_CLASSES, len(fitted_chances) // _EVENTS_TO_A_CLASS)
-    class_of_each = np.minimum(fitted_chances * classes, classes - 1).astype(int)
-    pearson = _pearson(np.bincount(class_of_each, minlength=classes).astype(float))
-    return _check("fit", pearson, chi_squared_tail(pearson, classes - 3))  # the total, the shape and the scale
+    bins = min(_MAX_BINS, len(fitted_cdf) // _MIN_EVENTS_PER_BIN)
+    bin_indices = np.minimum(fitted_cdf * bins, bins - 1).astype(int)
+    pearson = _pearson_statistic(np.bincount(bin_indices, minlength=bins).astype(float))
+    degrees_of_freedom = bins - 3  # One each is lost to the total count, the shape and the scale.
+    return _make_check("fit", pearson, chi_squared_tail(pearson, degrees_of_freedom))
 
 
-def _pearson(counts: Reals) -> float:
-    """Pearson's chi-squared test against equal counts."""
+def _pearson_statistic(counts: Reals) -> float:
+    """Return Pearson's chi-squared statistic for the hypothesis that all the counts have the same mean."""
     return float(((counts - counts.mean()) ** 2).sum() / counts.mean())

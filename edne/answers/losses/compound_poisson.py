@@ -1,4 +1,4 @@
-"""The distribution of a year's total, when the events come as Poisson's and their sizes follow a given distribution."""
+"""The compound Poisson distribution of the annual aggregate loss, computed by the fast Fourier transform (FFT)."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -8,44 +8,57 @@ import numpy as np
 
 from edne.common.arrays import Reals
 
-_STEPS = 65_536
-_TILT = 10  # without it, a heavy tail would wrap round in the FFT
+_GRID_STEPS = 65_536
+_TILT = 10  # Exponential tilting stops a heavy tail from wrapping round in the FFT.
 
 
 @dataclass(frozen=True)
-class YearlyTotal:
+class CompoundPoisson:
+    """The total of a year's events, which number `rate` on average and whose sizes have the CDF `size_cdf`."""
+
     rate: float
     size_cdf: Callable[[Reals], Reals]
 
-    def cdf_up_to(self, top: float) -> tuple[Reals, Reals]:
-        """A grid of totals from 0 to `top`, and the chance of no more than each.
+    def cdf_up_to(self, max_total: float) -> tuple[Reals, Reals]:
+        """Return a grid of annual totals from 0 to `max_total`, and the cumulative probability at each.
 
-        The transform of a Poisson sum is exp(rate * (that of a size - 1)). Each size goes to its nearest step.
+        Sizes are rounded to the nearest grid point. If a size has the transform p, the total has exp(rate * (p - 1)).
         """
-        steps, width = np.arange(_STEPS + 1, dtype=np.float64), top / _STEPS
-        tilt = np.exp(-_TILT * steps / _STEPS)
-        size_chances = np.diff(self.size_cdf((steps + 0.5) * width), prepend=0)
-        of_a_size = np.fft.rfft(size_chances * tilt, 2 * _STEPS)
-        total_chances = np.fft.irfft(np.exp(self.rate * (of_a_size - 1)))[: len(steps)] / tilt
-        return steps * width, np.clip(total_chances.cumsum(), 0, 1)
+        steps = np.arange(_GRID_STEPS + 1, dtype=np.float64)
+        width = max_total / _GRID_STEPS
+        tilt = np.exp(-_TILT * steps / _GRID_STEPS)
+        size_pmf = np.diff(self.size_cdf((steps + 0.5) * width), prepend=0)
+        size_transform = np.fft.rfft(size_pmf * tilt, 2 * _GRID_STEPS)
+        total_pmf = np.fft.irfft(np.exp(self.rate * (size_transform - 1)))[: len(steps)] / tilt
+        return steps * width, np.clip(total_pmf.cumsum(), 0, 1)
 
-    def above(self, level: float) -> float:
-        _, at_most = self.cdf_up_to(level)
-        return 1 - float(at_most[-1])
+    def exceedance_probability(self, level: float) -> float:
+        """Return the probability that one year's total exceeds the level."""
+        _, cdf = self.cdf_up_to(level)
+        return 1 - float(cdf[-1])
 
-    def any_event_above(self, size: float, years: int = 1) -> float:
+    def probability_of_event_above(self, size: float, years: int = 1) -> float:
+        """Return the probability that at least one single event exceeds `size` within this many years."""
         share_above = 1 - float(self.size_cdf(np.array([size]))[0])
         return abs(math.expm1(-self.rate * years * share_above))
 
-    def points(self, probabilities: Sequence[float], least_top: float) -> list[float]:
-        """The total at each of these rising probabilities, on the finest grid that reaches it."""
-        points: list[float] = []
-        top, totals, at_most = least_top / 2, np.zeros(1), np.array([math.exp(-self.rate)])  # a year with no event
+    def quantiles(self, probabilities: Sequence[float], min_grid_end: float) -> list[float]:
+        """Return the annual total at each of the probabilities, which must be in increasing order.
+
+        The grid's end doubles from `min_grid_end` as needed, so each quantile uses the finest grid that reaches it.
+        """
+        quantiles: list[float] = []
+        max_total = min_grid_end / 2
+        # Start with the single point for a year with no event.
+        totals = np.zeros(1)
+        cdf = np.array([math.exp(-self.rate)])
         for probability in probabilities:
-            while at_most[-1] < probability:
-                top *= 2
-                is_surely_too_short = self.any_event_above(top * (1 + 1 / _STEPS)) > 1 - probability
+            while cdf[-1] < probability:
+                max_total *= 2
+                is_surely_too_short = (
+                    self.probability_of_event_above(max_total * (1 + 1 / _GRID_STEPS)) > 1 - probability
+                )
                 if not is_surely_too_short:
-                    totals, at_most = self.cdf_up_to(top)
-            points.append(float(totals[np.argmax(at_most >= probability)]))
-        return points
+                    totals, cdf = self.cdf_up_to(max_total)
+            quantiles.append(float(totals[np.argmax(cdf >= probability)]))
+        return quantiles

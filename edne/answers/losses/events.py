@@ -1,10 +1,10 @@
-"""A list of costly events, read for the model of losses."""
+"""Reading and validating a list of costly events for the loss model."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from edne.answers.losses.compound_poisson import YearlyTotal
+from edne.answers.losses.compound_poisson import CompoundPoisson
 from edne.answers.losses.incomplete_gamma import gamma_tails
 from edne.common.arrays import Reals
 from edne.errors import InputError, Message, Option
@@ -24,76 +24,91 @@ from edne.tabular import (
 )
 from edne.theory.arguments import as_positive_number
 
-LARGEST = 1e100
-FEWEST_EVENTS = 10
-FEWEST_YEARS = 5
+MAX_LOSS = 1e100
+MIN_EVENTS = 10
+MIN_YEARS = 5
 
-_MOST_YEARS = 10_000
-_MOST_A_YEAR = 1000
-_MOST_THRESHOLDS = 1e9  # in the largest loss
+_MAX_YEARS = 10_000
+_MAX_EVENTS_PER_YEAR = 1000
+_MAX_LOSS_TO_THRESHOLD_RATIO = 1e9
 
 
 class Events(NamedTuple):
     """The events within the span, and at or above the threshold."""
 
-    record: Record  # as it was read
-    sizes: Reals
-    years: Reals
-    span: range
+    record: Record  # The whole list as it was read, including the rows that were left out.
+    sizes: Reals  # The loss of each event.
+    years: Reals  # The year of each event.
+    span: range  # The years that the list covers, including those with no event.
     threshold: float
     notes: tuple[str, ...]
-    rows: tuple[ShownRow, ...] = ()  # of the largest
+    rows: tuple[ShownRow, ...] = ()  # The file's rows for the largest events.
 
     @property
     def rate(self) -> float:
+        """The mean number of events per year."""
         return len(self.sizes) / len(self.span)
 
     @property
     def counts(self) -> Reals:
-        return self.by_year(np.ones(len(self.sizes)))
+        """The number of events in each year of the span."""
+        return self.sum_by_year(np.ones(len(self.sizes)))
 
-    def by_year(self, amounts: Reals) -> Reals:
-        """The sum in each year of the span, of an amount for each event."""
+    def sum_by_year(self, amounts: Reals) -> Reals:
+        """Sum `amounts`, which has one entry per event, within each year of the span."""
         return np.bincount((self.years - self.span.start).astype(int), amounts, len(self.span)).astype(float)
 
-    def log_gamma(self) -> tuple[float, float]:
-        """The shape and scale of log(size / threshold)."""
+    def fit_log_gamma(self) -> tuple[float, float]:
+        """Return the shape and scale of a gamma distribution fitted by moments to log(size / threshold)."""
         logs = np.log(self.sizes / self.threshold)
-        mean, variance = float(logs.mean()), float(logs.var(ddof=1))
+        mean = float(logs.mean())
+        variance = float(logs.var(ddof=1))
         return mean**2 / variance, variance / mean
 
-    def total_with_own_sizes(self) -> YearlyTotal:
+    def total_with_empirical_sizes(self) -> CompoundPoisson:
+        """Return the distribution of the annual total if sizes are drawn from the observed ones."""
         ordered = np.sort(self.sizes)
-        return YearlyTotal(self.rate, lambda sizes: np.searchsorted(ordered, sizes, "right") / len(ordered))
+        return CompoundPoisson(self.rate, lambda sizes: np.searchsorted(ordered, sizes, "right") / len(ordered))
 
-    def total_with_fitted_sizes(self) -> YearlyTotal:
-        shape, scale = self.log_gamma()
+    def total_with_fitted_sizes(self) -> CompoundPoisson:
+        """Return the distribution of the annual total if sizes follow the fitted log-gamma."""
+        shape, scale = self.fit_log_gamma()
 
         def size_cdf(sizes: Reals) -> Reals:
-            at_most, _ = gamma_tails(shape, np.log(np.maximum(sizes / self.threshold, 1)) / scale)
-            return at_most
+            cdf, _ = gamma_tails(shape, np.log(np.maximum(sizes / self.threshold, 1)) / scale)
+            return cdf
 
-        return YearlyTotal(self.rate, size_cdf)
+        return CompoundPoisson(self.rate, size_cdf)
 
 
 def read_events(
-    given: FileOrColumns,
+    data: FileOrColumns,
     column: str | int | None,
     year: str | int | None,
     threshold: float | None,
     span: Span | None,
     options: ReadOptions,
 ) -> Events:
-    is_told = year is not None or options.date_column is not None
-    table = as_table(given, "events", column, options, index=is_told or not has_year_column(given))
+    """Read a file or table of events, and keep the positive losses within the span that reach the threshold.
+
+    `column` and `year` choose the columns of losses and of years. The threshold defaults to the smallest positive loss
+    in the span. Raise InputError if the events are unsuitable for the model.
+    """
+    has_named_date_column = year is not None or options.date_column is not None
+    table = as_table(data, "events", column, options, index=has_named_date_column or not has_year_column(data))
     record = record_from_table(table, column, year).for_tail(lower=False)
     if record.axis is None:
-        there = table.describe_columns(range(len(table.names)))
+        available_columns = table.describe_columns(range(len(table.names)))
         raise InputError(
-            f"{table.name}: no column looks like years: ", there, ". Choose one with ", Option("--year"), "."
+            f"{table.name}: no column looks like years: ",
+            available_columns,
+            ". Choose one with ",
+            Option("--year"),
+            ".",
         )
-    _refuse_non_losses(record, record.axis)
-    years, losses = record.axis.require_years().astype(float), record.values
+    _require_valid_losses(record, record.axis)
+    years = record.axis.require_years().astype(float)
+    losses = record.values
     covered = years_in_span(record.axis.year_span if span is None else span)
     kept = (years >= covered.start) & (years < covered.stop) & (losses > 0)
 
@@ -101,7 +116,7 @@ def read_events(
     if year is not None and options.date_column not in (None, year):
         notes += [Note(note) for note in unused_keyword_notes(["--date-column"], "--year names the dates")]
     if threshold is None:
-        threshold = float(losses[kept].min(initial=LARGEST))
+        threshold = float(losses[kept].min(initial=MAX_LOSS))
         advice = "the table's log-gamma leans on it, so give --threshold if you know it"
         notes.append(
             Note(f"the threshold is the smallest loss, {format_value(threshold)}; {advice}", covered_by=("tail", "fit"))
@@ -113,38 +128,41 @@ def read_events(
 
     record = record.with_notes(notes)
     events = Events(record, losses[kept], years[kept], covered, threshold, record.notes)
-    if problem := _unfit(events):
+    if problem := _reason_unsuitable(events):
         raise InputError(f"{table.name}: ", problem)
     return events._replace(rows=record.take(kept).most_extreme_rows())
 
 
-def _refuse_non_losses(record: Record, axis: TimeAxis) -> None:
-    is_loss = (record.values >= 0) & (record.values <= LARGEST) & (record.censoring == MEASURED)
+def _require_valid_losses(record: Record, axis: TimeAxis) -> None:
+    """Raise InputError, naming the row, if a loss is negative, censored or too large."""
+    is_loss = (record.values >= 0) & (record.values <= MAX_LOSS) & (record.censoring == MEASURED)
     if not is_loss.all():
-        at = is_loss.argmin()
-        rule = f"a loss must be a measured amount from 0 to {LARGEST:g}, not negative or censored"
-        found = format_observation(record.values[at], record.censoring[at])
-        raise InputError(axis.place(at), f": {rule}, and this is {found}")
+        index = is_loss.argmin()
+        rule = f"a loss must be a measured amount from 0 to {MAX_LOSS:g}, not negative or censored"
+        value_text = format_observation(record.values[index], record.censoring[index])
+        raise InputError(axis.place(index), f": {rule}, and this is {value_text}")
 
 
-def _unfit(events: Events) -> str | Message:
-    count, span = len(events.sizes), len(events.span)
-    if count < FEWEST_EVENTS:
-        return f"too few events: {count} lie within the span and reach the threshold, and it takes {FEWEST_EVENTS}"
+def _reason_unsuitable(events: Events) -> str | Message:
+    """Return the reason why the model cannot be fitted to these events, or "" if it can."""
+    count = len(events.sizes)
+    span = len(events.span)
+    if count < MIN_EVENTS:
+        return f"too few events: {count} lie within the span and reach the threshold, and it takes {MIN_EVENTS}"
     if np.ptp(events.years) == 0:
         return "all the events fall in one year, so they show no yearly rate"
-    if not FEWEST_YEARS <= span <= _MOST_YEARS:
+    if not MIN_YEARS <= span <= _MAX_YEARS:
         return Message(
-            f"the span is {span:,} years, and must be from {FEWEST_YEARS} to {_MOST_YEARS:,}; ",
+            f"the span is {span:,} years, and must be from {MIN_YEARS} to {_MAX_YEARS:,}; ",
             Option("--span"),
             " sets it",
         )
-    if events.rate > _MOST_A_YEAR:
+    if events.rate > _MAX_EVENTS_PER_YEAR:
         return Message(
-            f"there are {events.rate:,.0f} events a year, and the limit is {_MOST_A_YEAR:,}; raise ",
+            f"there are {events.rate:,.0f} events a year, and the limit is {_MAX_EVENTS_PER_YEAR:,}; raise ",
             Option("--threshold"),
         )
-    if events.sizes.max() > _MOST_THRESHOLDS * events.threshold:
+    if events.sizes.max() > _MAX_LOSS_TO_THRESHOLD_RATIO * events.threshold:
         return Message(
             "the largest loss is over 1e9 times the threshold, which is the limit; raise ", Option("--threshold")
         )

@@ -1,7 +1,8 @@
-"""A year's total of costly events.
+"""The computation behind `losses`: the distribution of the annual aggregate loss.
 
-The answer is averaged over the tails and rates that the record allows. Beside it stand the two models of Rentzler and
-Ferguson (2022), with Poisson counts: the record's own sizes, and a log-gamma fitted by moments.
+The answer is a predictive distribution, which allows for uncertainty in the tail and in the rate of events. The two
+compound Poisson models of Rentzler and Ferguson (2022) are given for comparison. One uses the observed sizes, and the
+other a log-gamma distribution fitted by moments.
 """
 
 import math
@@ -10,25 +11,27 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from edne.answers.losses.cautions import (
-    doubts_of_levels,
-    doubts_of_losses,
-    doubts_of_the_log_gamma,
-    doubts_of_the_worst_year,
+    event_list_cautions,
+    level_cautions,
+    log_gamma_cautions,
+    worst_year_cautions,
 )
 from edne.answers.losses.checks import LossCheck, check_losses
-from edne.answers.losses.compound_poisson import YearlyTotal
-from edne.answers.losses.events import LARGEST, Events
-from edne.answers.losses.predictive_total import AveragedTotal
+from edne.answers.losses.compound_poisson import CompoundPoisson
+from edne.answers.losses.events import MAX_LOSS, Events
+from edne.answers.losses.predictive_total import PredictiveTotal
 from edne.common.cautions import Caution, PendingCaution, build_cautions
 from edne.tabular import ShownRow, Source
 from edne.theory.arguments import as_float_array, as_size, require
 
-_POINTS = (0.05, 0.5, 0.9, 0.95, 0.99)
-_LARGEST_LOG = 700  # of a double, with room to spare
+_QUANTILE_PROBABILITIES = (0.05, 0.5, 0.9, 0.95, 0.99)
+_MAX_EXPONENT = 700  # `math.exp` overflows a little above this.
 
 
 @dataclass(frozen=True)
 class Year:
+    """The number of events in one past year, and their total loss."""
+
     year: int
     count: int
     total: float
@@ -36,19 +39,25 @@ class Year:
 
 @dataclass(frozen=True)
 class WorstYear:
+    """The past year with the largest total loss."""
+
     year: int
     total: float
-    beaten: float  # within the years to come, under any distribution
+    beaten: float  # The distribution-free probability that one of the future years has a larger total.
 
 
 @dataclass(frozen=True)
 class Quantile:
+    """The annual `total` that is not exceeded with this `probability`."""
+
     probability: float
     total: float
 
 
 @dataclass(frozen=True)
 class LevelChance:
+    """The probability that the annual total exceeds `level`, in one year and in at least one of the future years."""
+
     level: float
     per_year: float
     at_least_one: float
@@ -56,7 +65,10 @@ class LevelChance:
 
 @dataclass(frozen=True)
 class Outlook:
-    """A year's total under one distribution of sizes. None is infinite."""
+    """The annual total under a compound Poisson model. A mean or standard deviation of None is infinite.
+
+    `largest_beaten` is the probability that a single event in the future years exceeds the largest one observed.
+    """
 
     mean: float | None
     sdev: float | None
@@ -67,24 +79,44 @@ class Outlook:
 
 @dataclass(frozen=True)
 class FittedOutlook(Outlook):
+    """The annual total with log-gamma sizes. `shape` and `scale` are those of log(size / threshold)."""
+
     shape: float
     scale: float
 
 
 @dataclass(frozen=True)
 class AveragedOutlook:
-    """A year's total, allowing for the fit's own error."""
+    """The predictive distribution of the annual total, which allows for parameter uncertainty."""
 
-    tail_from: float
-    tail_events: int
-    dispersion: float  # the variance of a year's count, over its mean
+    tail_from: float  # The size above which the generalised Pareto tail applies.
+    tail_events: int  # The number of events above that size.
+    dispersion: float  # The variance of the annual count divided by its mean.
     quantiles: tuple[Quantile, ...]
     levels: tuple[LevelChance, ...]
 
 
 @dataclass(frozen=True)
 class LossForecast:
-    """The fields are the keys of `edne losses --json`."""
+    """The fields of a `Losses` result, which are the keys of `edne losses --json`.
+
+    Attributes
+    ----------
+    events, left_out
+        The number of events counted, and the number left out as zero, below the threshold or outside the span.
+    rate
+        The mean number of events per year.
+    largest, largest_beaten
+        The largest single loss, and the distribution-free probability of a larger one in the `future` years.
+    averaged
+        The answer, which is the predictive distribution of the annual total.
+    record, fitted
+        The compound Poisson models for comparison, with the observed sizes and with log-gamma sizes.
+    warnings
+        ("tail",) if that caution was raised, and otherwise empty.
+    rows
+        The file's rows for the largest events.
+    """
 
     column: str | None
     threshold: float
@@ -92,8 +124,8 @@ class LossForecast:
     events: int
     left_out: int
     rate: float
-    largest: float  # of single events
-    largest_beaten: float  # under any distribution
+    largest: float
+    largest_beaten: float
     worst_year: WorstYear
     years: tuple[Year, ...]
     checks: tuple[LossCheck, ...]
@@ -104,33 +136,39 @@ class LossForecast:
     warnings: tuple[str, ...]
     cautions: tuple[Caution, ...]
     rows: tuple[ShownRow, ...] = ()
-    averaged: AveragedOutlook | None = None  # None only in a result that 1.3.0 pickled
+    averaged: AveragedOutlook | None = None  # None only in a result that was pickled by 1.3.0.
 
 
-def forecast(events: Events, future: int, levels: ArrayLike) -> tuple[LossForecast, list[PendingCaution]]:
-    future, asked = as_size("future", future, 1), as_float_array("level", levels).ravel()
-    require("level", asked, (asked > 0) & (asked < LARGEST), f"above 0, and below {LARGEST:g}")
-    years = _years(events)
+def forecast_losses(events: Events, future: int, levels: ArrayLike) -> tuple[LossForecast, list[PendingCaution]]:
+    """Forecast the annual aggregate loss for `future` years, and return the forecast and its pending cautions.
+
+    Exceedance probabilities are given for `levels`, or for the worst year's total if `levels` is empty.
+    """
+    future = as_size("future", future, 1)
+    requested = as_float_array("level", levels).ravel()
+    require("level", requested, (requested > 0) & (requested < MAX_LOSS), f"above 0, and below {MAX_LOSS:g}")
+    years = _annual_totals(events)
     worst = max(years, key=lambda year: year.total)
-    beaten = future / (len(years) + future)  # the report's law, for rank 1
-    wanted = asked.tolist() or [worst.total]
+    new_record_probability = future / (len(years) + future)  # The distribution-free result for rank 1.
+    reported_levels = requested.tolist() or [worst.total]
 
-    own, fitted = events.total_with_own_sizes(), events.total_with_fitted_sizes()
-    shape, scale = events.log_gamma()
-    in_thresholds = events.sizes / events.threshold
-    own_moments = float(in_thresholds.mean()), float((in_thresholds**2).mean())
+    empirical = events.total_with_empirical_sizes()
+    fitted = events.total_with_fitted_sizes()
+    shape, scale = events.fit_log_gamma()
+    relative_sizes = events.sizes / events.threshold
+    empirical_moments = float(relative_sizes.mean()), float((relative_sizes**2).mean())
     fitted_moments = _log_gamma_moment(1, shape, scale), _log_gamma_moment(2, shape, scale)
-    fitted_outlook = _outlook(fitted, fitted_moments, events, wanted, future)
+    fitted_outlook = _compound_poisson_outlook(fitted, fitted_moments, events, reported_levels, future)
     checks = check_losses(events.counts, events.years, events.sizes, fitted.size_cdf(events.sizes))
-    averaged = AveragedTotal(events)
-    doubts = [
+    predictive = PredictiveTotal(events)
+    pending_cautions = [
         *events.record.pending_cautions,
-        *doubts_of_the_worst_year(averaged, worst.total, len(years)),
-        *doubts_of_losses(events, checks),
-        *doubts_of_levels(wanted, worst.total, events.threshold),
-        *doubts_of_the_log_gamma(events, checks),
+        *worst_year_cautions(predictive, worst.total, len(years)),
+        *event_list_cautions(events, checks),
+        *level_cautions(reported_levels, worst.total, events.threshold),
+        *log_gamma_cautions(events, checks),
     ]
-    found = LossForecast(
+    forecast = LossForecast(
         column=events.record.column,
         threshold=events.threshold,
         future=future,
@@ -138,52 +176,63 @@ def forecast(events: Events, future: int, levels: ArrayLike) -> tuple[LossForeca
         left_out=len(events.record.values) - len(events.sizes),
         rate=events.rate,
         largest=float(events.sizes.max()),
-        largest_beaten=beaten,
-        worst_year=WorstYear(worst.year, worst.total, beaten),
+        largest_beaten=new_record_probability,
+        worst_year=WorstYear(worst.year, worst.total, new_record_probability),
         years=years,
         checks=checks,
-        record=_outlook(own, own_moments, events, wanted, future),
+        record=_compound_poisson_outlook(empirical, empirical_moments, events, reported_levels, future),
         fitted=FittedOutlook(**vars(fitted_outlook), shape=shape, scale=scale),
         source=events.record.source,
         notes=events.notes,
-        warnings=tuple(doubt.name for doubt in doubts if doubt.name == "tail"),
-        cautions=build_cautions(doubts),
+        warnings=tuple(caution.name for caution in pending_cautions if caution.name == "tail"),
+        cautions=build_cautions(pending_cautions),
         rows=events.rows,
-        averaged=_averaged_outlook(averaged, wanted, future),
+        averaged=_predictive_outlook(predictive, reported_levels, future),
     )
-    return found, doubts
+    return forecast, pending_cautions
 
 
-def _years(events: Events) -> tuple[Year, ...]:
-    """A year with no event is a zero."""
-    return tuple(map(Year, events.span, events.counts.astype(int).tolist(), events.by_year(events.sizes).tolist()))
+def _annual_totals(events: Events) -> tuple[Year, ...]:
+    """Return the count and total loss of every year in the span. Both are zero for a year with no event."""
+    counts = events.counts.astype(int).tolist()
+    totals = events.sum_by_year(events.sizes).tolist()
+    return tuple(map(Year, events.span, counts, totals))
 
 
-def _averaged_outlook(total: AveragedTotal, levels: list[float], future: int) -> AveragedOutlook:
-    quantiles = tuple(map(Quantile, _POINTS, total.points(_POINTS)))
-    chances = tuple(LevelChance(level, *total.above(level, (1, future))) for level in levels)
+def _predictive_outlook(total: PredictiveTotal, levels: list[float], future: int) -> AveragedOutlook:
+    """Summarise the predictive distribution by its quantiles and the exceedance probability of each level."""
+    quantiles = tuple(map(Quantile, _QUANTILE_PROBABILITIES, total.quantiles(_QUANTILE_PROBABILITIES)))
+    chances = tuple(LevelChance(level, *total.exceedance_probabilities(level, (1, future))) for level in levels)
     return AveragedOutlook(total.tail_from, total.tail_events, total.dispersion, quantiles, chances)
 
 
 def _log_gamma_moment(power: int, shape: float, scale: float) -> float:
-    """The mean of (size / threshold) ** power, which is (1 - power * scale) ** -shape."""
+    """Return the mean of `(size / threshold) ** power` for log-gamma sizes, which may be infinite.
+
+    Where it is finite, it equals `(1 - power * scale) ** -shape`.
+    """
     if power * scale >= 1:
         return math.inf
-    return math.exp(min(-shape * math.log1p(-power * scale), _LARGEST_LOG))
+    return math.exp(min(-shape * math.log1p(-power * scale), _MAX_EXPONENT))
 
 
-def _outlook(
-    total: YearlyTotal, moments: tuple[float, float], events: Events, levels: list[float], future: int
+def _compound_poisson_outlook(
+    total: CompoundPoisson, moments: tuple[float, float], events: Events, levels: list[float], future: int
 ) -> Outlook:
-    """The moments are the mean size and the mean square, in thresholds."""
+    """Summarise a compound Poisson total by its mean, standard deviation, quantiles and exceedance probabilities.
+
+    `moments` holds the mean and the mean square of size / threshold.
+    """
     mean_size, mean_square = moments
     mean = total.rate * mean_size * events.threshold
     sdev = math.sqrt(total.rate * mean_square) * events.threshold
-    chances = [(level, total.above(level)) for level in levels]
+    chances = [(level, total.exceedance_probability(level)) for level in levels]
     return Outlook(
         mean=mean if math.isfinite(mean) else None,
         sdev=sdev if math.isfinite(sdev) else None,
-        largest_beaten=total.any_event_above(float(events.sizes.max()), future),
-        quantiles=tuple(map(Quantile, _POINTS, total.points(_POINTS, events.threshold))),
+        largest_beaten=total.probability_of_event_above(float(events.sizes.max()), future),
+        quantiles=tuple(
+            map(Quantile, _QUANTILE_PROBABILITIES, total.quantiles(_QUANTILE_PROBABILITIES, events.threshold))
+        ),
         levels=tuple(LevelChance(level, per_year, 1 - (1 - per_year) ** future) for level, per_year in chances),
     )

@@ -1,4 +1,4 @@
-"""The alarm as docs/alarm.md tells it, a step at a time, with SciPy and statsmodels for the fits."""
+"""A slow, step-by-step reference implementation of docs/alarm.md, which uses SciPy and statsmodels for the fits."""
 
 import math
 from itertools import groupby
@@ -9,89 +9,104 @@ import statsmodels.api as sm
 from scipy import special, stats
 
 
-def bridged(values):
-    filled, at = list(values), 0
+def interpolate_short_gaps(values):
+    filled, position = list(values), 0
     for is_gap, run in groupby(values, math.isnan):
         length = len(list(run))
         if is_gap and length <= 3:
-            filled[at - 1 : at + length + 1] = np.linspace(values[at - 1], values[at + length], length + 2)
-        at += length
+            filled[position - 1 : position + length + 1] = np.linspace(
+                values[position - 1], values[position + length], length + 2
+            )
+        position += length
     return np.array(filled)
 
 
 def alarm(values, level, ahead, risk):
-    """The JSON keys that are computed. `values` has NaN for a gap."""
-    past = bridged(values)
-    most = max(lags for lags in (1, 2, 4, 8, 16, 32, 64) if 100 * lags <= len(values))
+    """Return the computed keys of the alarm's JSON. A missing value is NaN in `values`."""
+    past = interpolate_short_gaps(values)
+    max_lags = max(lags for lags in (1, 2, 4, 8, 16, 32, 64) if 100 * lags <= len(values))
     usable = [
         step
-        for step in range(most - 1, len(values) - ahead)
-        if not np.isnan([*past[step - most + 1 : step], *values[step : step + ahead + 1]]).any()
+        for step in range(max_lags - 1, len(values) - ahead)
+        if not np.isnan([*past[step - max_lags + 1 : step], *values[step : step + ahead + 1]]).any()
     ]
 
-    def opened(steps):
+    def not_yet_exceeded(steps):
         return [step for step in steps if values[step] <= level]
 
-    def crossing(step):
+    def next_crossing(step):
         return next((later for later in range(step + 1, step + ahead + 1) if values[later] > level), None)
 
-    def crosses(steps):
-        return np.array([crossing(step) is not None for step in steps])
+    def crossing_follows(steps):
+        return np.array([next_crossing(step) is not None for step in steps])
 
-    def regression(steps):
+    def fit_autoregression(steps):
         fits = []
-        for lags in (2**power for power in range(most.bit_length())):
+        for lags in (2**power for power in range(max_lags.bit_length())):
             terms = np.array([[1, *past[step - lags + 1 : step + 1]] for step in steps])
             weights, errors, *_ = np.linalg.lstsq(terms, [values[step + 1 : step + ahead + 1] for step in steps], None)
             fits.append((len(steps) * math.log(errors.sum()) + (lags + 1) * math.log(len(steps)), lags, weights))
         _, lags, weights = min(fits)
         return lags, lambda step: max([1, *past[step - lags + 1 : step + 1]] @ weights)
 
-    def chances(steps, forecast, wanted):
+    def calibrated_probabilities(steps, forecast, target_steps):
         known, first = np.unique(values[steps], return_index=True)
         scores = special.logit(stats.rankdata(values[steps])[first] / (len(steps) + 1))
 
         def terms(steps):
             return [[1, np.interp(forecast(step), known, scores)] for step in steps]
 
-        crossed = crosses(opened(steps))
+        crossed = crossing_follows(not_yet_exceeded(steps))
         outcomes = np.where(crossed, (crossed.sum() + 1) / (crossed.sum() + 2), 1 / ((~crossed).sum() + 2))
-        return sm.GLM(outcomes, terms(opened(steps)), sm.families.Binomial()).fit().predict(terms(wanted))
+        return (
+            sm.GLM(outcomes, terms(not_yet_exceeded(steps)), sm.families.Binomial()).fit().predict(terms(target_steps))
+        )
 
     split = usable[len(usable) // 2]
     earlier = [step for step in usable if step + ahead < split]
-    tried = opened(step for step in usable if step >= split)
+    test_steps = not_yet_exceeded(step for step in usable if step >= split)
 
-    def rule(on, its_chances):
-        runs = [[step for _, step in run] for _, run in groupby(enumerate(on), lambda pair: pair[1] - pair[0])]
-        first_warnings = {crossing(step): step for step in reversed(on) if crossing(step)}
-        usual = crosses(opened(earlier)).mean()
+    def score_rule(alarm_steps, probabilities):
+        runs = [[step for _, step in run] for _, run in groupby(enumerate(alarm_steps), lambda pair: pair[1] - pair[0])]
+        first_warnings = {next_crossing(step): step for step in reversed(alarm_steps) if next_crossing(step)}
+        base_rate = crossing_follows(not_yet_exceeded(earlier)).mean()
         return {
-            "steps": len(on),
-            "right": crosses(on).sum(),
+            "steps": len(alarm_steps),
+            "right": crossing_follows(alarm_steps).sum(),
             "alarms": len(runs),
-            "false": sum(not crosses(run).any() for run in runs),
+            "false": sum(not crossing_follows(run).any() for run in runs),
             "warned": len(first_warnings),
             "lead": median(later - step for later, step in first_warnings.items()),
-            "skill": 1 - np.mean((its_chances - crosses(tried)) ** 2) / np.mean((usual - crosses(tried)) ** 2),
+            "skill": 1
+            - np.mean((probabilities - crossing_follows(test_steps)) ** 2)
+            / np.mean((base_rate - crossing_follows(test_steps)) ** 2),
         }
 
-    of_model = chances(earlier, regression(earlier)[1], tried)
-    on = [step for step, chance in zip(tried, of_model, strict=True) if chance > risk]
-    mark = sorted(values[tried])[-len(on)]
-    plain = rule([step for step in tried if values[step] >= mark], chances(earlier, values.item, tried))
-    bands = [(of_model >= low) & (of_model < high) for low, high in [(0, 0.01), (0.01, 0.1), (0.1, 0.3), (0.3, 2)]]
-    lags, forecast = regression(usable)
+    model_probabilities = calibrated_probabilities(earlier, fit_autoregression(earlier)[1], test_steps)
+    alarm_steps = [step for step, chance in zip(test_steps, model_probabilities, strict=True) if chance > risk]
+    trigger = sorted(values[test_steps])[-len(alarm_steps)]
+    baseline = score_rule(
+        [step for step in test_steps if values[step] >= trigger],
+        calibrated_probabilities(earlier, values.item, test_steps),
+    )
+    bands = [
+        (model_probabilities >= low) & (model_probabilities < high)
+        for low, high in [(0, 0.01), (0.01, 0.1), (0.1, 0.3), (0.3, 2)]
+    ]
+    lags, forecast = fit_autoregression(usable)
     return {
         "lags": lags,
-        "chance": chances(usable, forecast, [len(values) - 1])[0],
-        "usual": crosses(opened(usable)).mean(),
+        "chance": calibrated_probabilities(usable, forecast, [len(values) - 1])[0],
+        "usual": crossing_follows(not_yet_exceeded(usable)).mean(),
         "backtest": {
             "split": split,
-            "moments": len(tried),
-            "crossings": len({crossing(step) for step in tried} - {None}),
-            "model": rule(on, of_model),
-            "simple": {**plain, "mark": mark},
-            "bands": [{"expected": of_model[band].sum(), "observed": crosses(tried)[band].sum()} for band in bands],
+            "moments": len(test_steps),
+            "crossings": len({next_crossing(step) for step in test_steps} - {None}),
+            "model": score_rule(alarm_steps, model_probabilities),
+            "simple": {**baseline, "mark": trigger},
+            "bands": [
+                {"expected": model_probabilities[band].sum(), "observed": crossing_follows(test_steps)[band].sum()}
+                for band in bands
+            ],
         },
     }

@@ -1,4 +1,4 @@
-"""The report's section 5.1, from a file."""
+"""Tests of the tolerance limit, which applies section 5.1 of the NASA report to a user's data."""
 
 import json
 from fractions import Fraction
@@ -17,21 +17,21 @@ RUNS = np.random.default_rng(1).permutation(1000) + 1.0
 WILKS = {"coverage": 0.95, "confidence": 0.95}
 
 
-def test_of_a_thousand_runs_it_is_the_39th():
-    found = assess(RUNS, **WILKS)
+def test_95_95_limit_of_1000_values_is_the_39th_most_extreme():
+    result = assess(RUNS, **WILKS)
     confidence = pytest.approx(stats.binom.sf(38, 1000, 0.05))
     expected = {"coverage": 0.95, "level": 962, "rank": 39, "confidence": confidence, "needed_past": 59}
-    assert (found.future, found.to_dict()["tolerance"]) == (1, expected)
-    assert str(found).startswith("The tolerance limit is 962: at least 95% of all values are at or below it, with a")
-    lows = assess(RUNS, lower=True, **WILKS)
-    assert (lows.tolerance.level, lows.tolerance.rank) == (39, 39)
-    assert "at or above it" in str(lows)
-    assert "39th smallest" in str(lows)
+    assert (result.future, result.to_dict()["tolerance"]) == (1, expected)
+    assert str(result).startswith("The tolerance limit is 962: at least 95% of all values are at or below it, with a")
+    lower_tail = assess(RUNS, lower=True, **WILKS)
+    assert (lower_tail.tolerance.level, lower_tail.tolerance.rank) == (39, 39)
+    assert "at or above it" in str(lower_tail)
+    assert "39th smallest" in str(lower_tail)
 
 
 @settings(max_examples=30)
 @given(st.lists(st.integers(0, 30), min_size=1, max_size=40), st.integers(1, 19), st.integers(1, 19))
-def test_against_exact_fractions_at_the_cautious_end_of_ties(values, covered, sure):
+def test_limit_matches_exact_arithmetic_with_ties_ranked_conservatively(values, covered, sure):
     coverage, confidence, past = Fraction(covered, 20), Fraction(sure, 20), len(values)
 
     def achieved(level):
@@ -42,30 +42,46 @@ def test_against_exact_fractions_at_the_cautious_end_of_ties(values, covered, su
     assert assess(values, coverage=float(coverage), confidence=float(confidence)).tolerance.level == level
 
 
-def test_a_boundary_is_met_exactly():
+@pytest.mark.parametrize(
+    ("values", "lower", "printed"),
+    [
+        pytest.param([1.5, 2.5, 3.1234561, 1.7, 2.2], False, "3.12346", id="upper limit, nearest is safe"),
+        pytest.param([1.5, 2.5, 3.1234512, 1.7, 2.2], False, "3.12346", id="upper limit, nearest is unsafe"),
+        pytest.param([1.5, 2.5, 1.1234512, 1.7, 2.2], True, "1.12345", id="lower limit, nearest is safe"),
+        pytest.param([1.5, 2.5, 1.1234561, 1.7, 2.2], True, "1.12345", id="lower limit, nearest is unsafe"),
+        pytest.param([-1.5, -2.5, -3.1234512, -1.7, -2.2], True, "-3.12346", id="negative lower limit"),
+    ],
+)
+def test_printed_limit_is_rounded_to_the_safe_side(values, lower, printed):
+    """An upper limit must be rounded up and a lower limit down, or the printed limit covers less than it claims."""
+    result = assess(values, coverage=0.5, confidence=0.95, lower=lower)
+    assert str(result).startswith(f"The tolerance limit is {printed}:")
+
+
+def test_confidence_is_compared_exactly_at_the_boundary():
     assert assess([1, 2], coverage=0.9, confidence=0.19).tolerance.level == 2
     assert assess([1, 2], coverage=0.9, confidence="0.19000000000000000001").tolerance.level is None
 
 
-def test_a_censored_value_may_be_the_larger():
+def test_right_censored_value_is_assumed_to_exceed_the_limit():
     censoring = np.int8(RUNS == 1)
     assert assess(Record(RUNS, censoring), **WILKS).tolerance.level == 963
 
 
-def test_a_short_record_is_told_the_length_that_it_needs(edne):
+def test_short_record_reports_the_required_length(edne):
     flags = "assess", "--example", "--annual", "--coverage", "95%", "--confidence", 0.95
     assert "at least 59 years, and this one is too short" in edne(*flags).out.splitlines()[1]
     nothing = dict.fromkeys(["level", "rank", "confidence"])
     assert json.loads(edne(*flags, "--json").out)["tolerance"] == {"coverage": 0.95, "needed_past": 59, **nothing}
 
 
-def test_it_opens_an_answer_that_has_a_design_level_and_a_level_too():
+def test_tolerance_limit_comes_before_the_design_level_in_the_summary():
     first, _, design, *_ = str(assess(RUNS, 1, levels=900.5, risk=0.05, **WILKS)).splitlines()
     assert (first[:26], design[:14]) == ("The tolerance limit is 962", "Design for 951")
 
 
 @pytest.mark.parametrize(
-    ("options", "words"),
+    ("options", "message"),
     [
         ({"coverage": 0.95}, "go together"),
         ({"confidence": 0.95}, "go together"),
@@ -74,6 +90,6 @@ def test_it_opens_an_answer_that_has_a_design_level_and_a_level_too():
         ({"risk": 0.1}, "`future` is needed"),
     ],
 )
-def test_refusals(options, words):
-    with pytest.raises(InputError, match=words):
+def test_invalid_options_are_rejected(options, message):
+    with pytest.raises(InputError, match=message):
         assess(RUNS, **options)

@@ -11,24 +11,24 @@ from edne.records.periodogram import Periodogram
 from tests.support import persistent
 
 
-def test_sunspots():
+def test_sunspot_cycle_matches_a_separate_implementation():
     """The figures are from a separate implementation. The rows may come in any order."""
     data = sunspots.load().data.sample(frac=1, random_state=1)
-    found = cycles(data.SUNACTIVITY, dates=data.YEAR)
-    assert (found.period, found.share, found.amplitude, found.persistence) == pytest.approx(
+    result = cycles(data.SUNACTIVITY, dates=data.YEAR)
+    assert (result.period, result.share, result.amplitude, result.persistence) == pytest.approx(
         (11.0111, 0.27552, 29.946, 0.83409), rel=1e-4
     )
-    assert (found.p, found.p_red, *vars(found.backtest).values()) == (0.0005, 0.0005, 117, 154, 126)
-    assert [each.at for each in found.forecast if each.side == "above"] == list(range(2011, 2017))
+    assert (result.p, result.p_red, *vars(result.backtest).values()) == (0.0005, 0.0005, 117, 154, 126)
+    assert [item.at for item in result.forecast if item.side == "above"] == list(range(2011, 2017))
 
 
 @settings(max_examples=20)
 @given(st.sets(st.integers(1, 40), min_size=12), st.integers(0, 99))
 @example({*range(1, 90), 101}, 0)  # a prime span
-def test_shares_against_least_squares(times, seed):
+def test_variance_shares_match_least_squares(times, seed):
     times = np.array(sorted(times))
-    values, search = np.random.default_rng(seed).normal(size=len(times)), Periodogram(times)
-    for frequency, share in list(zip(search.frequencies, search.shares(values), strict=True))[::-17]:
+    values, periodogram = np.random.default_rng(seed).normal(size=len(times)), Periodogram(times)
+    for frequency, share in list(zip(periodogram.frequencies, periodogram.shares(values), strict=True))[::-17]:
         design = np.c_[
             np.ones(len(times)), np.cos(2 * np.pi * frequency * times), np.sin(2 * np.pi * frequency * times)
         ]
@@ -36,114 +36,116 @@ def test_shares_against_least_squares(times, seed):
         assert share == pytest.approx(1 - residuals @ residuals / len(values) / values.var(), abs=1e-8)
 
 
-def test_a_gap_keeps_its_place():
+def test_missing_value_keeps_its_place_in_time():
     values = np.where(np.arange(60) % 7 == 3, np.nan, np.sin(np.arange(60) * np.pi / 3 + 0.3))
-    found = cycles(values, ahead=5)
-    assert (found.period, found.gaps) == (pytest.approx(6, abs=0.02), 8)
-    assert [(each.at, each.side) for each in found.forecast] == list(
+    result = cycles(values, ahead=5)
+    assert (result.period, result.gaps) == (pytest.approx(6, abs=0.02), 8)
+    assert [(item.at, item.side) for item in result.forecast] == list(
         enumerate(["below"] + ["above"] * 3 + ["below"], 60)
     )
 
 
-def rising(count, slope=0.2):
-    """A six-step wave, a line and noise."""
+def wave_with_trend(count, slope=0.2):
+    """Return a sine wave with a period of six steps, plus a linear trend and noise."""
     steps = np.arange(1, count + 1)
     return np.sin(steps * np.pi / 3 + 0.5) + slope * steps + np.random.default_rng(1).normal(0, 0.3, count)
 
 
-def test_a_trend_is_taken_out_first():
-    values = rising(60)
-    found, level = cycles(values, ahead=6), cycles(signal.detrend(values))
-    assert (found.trend, level.trend) == (pytest.approx(np.polyfit(range(60), values, 1)[0]), None)
+def test_trend_is_removed_before_the_search():
+    values = wave_with_trend(60)
+    result, detrended = cycles(values, ahead=6), cycles(signal.detrend(values))
+    assert (result.trend, detrended.trend) == (pytest.approx(np.polyfit(range(60), values, 1)[0]), None)
     for key in "period", "share", "amplitude", "persistence":
-        assert getattr(found, key) == pytest.approx(getattr(level, key))
-    assert [each.side for each in found.forecast] == ["above"] * 2 + ["below"] * 3 + ["above"]
+        assert getattr(result, key) == pytest.approx(getattr(detrended, key))
+    assert [item.side for item in result.forecast] == ["above"] * 2 + ["below"] * 3 + ["above"]
 
 
-def test_mauna_loa_has_its_year():
-    found = cycles(co2.load().data.co2["1990":].resample("MS").mean())
-    assert found.found is True
-    assert round(found.period) == 12
-    assert found.trend > 0
+def test_annual_cycle_is_found_in_mauna_loa_co2():
+    result = cycles(co2.load().data.co2["1990":].resample("MS").mean())
+    assert result.found is True
+    assert round(result.period) == 12
+    assert result.trend > 0
 
 
 @pytest.mark.parametrize(("share", "is_taken_out"), [(0.24, False), (0.26, True)])
-def test_a_trend_holds_over_a_quarter_of_the_variance(share, is_taken_out):
-    rest, line = signal.detrend(rising(24)), np.arange(24)
+def test_trend_is_removed_only_if_it_explains_over_a_quarter_of_the_variance(share, is_taken_out):
+    rest, line = signal.detrend(wave_with_trend(24)), np.arange(24)
     values = rest / rest.std() * (1 - share) ** 0.5 + line / line.std() * share**0.5
     assert (cycles(values).trend is not None) == is_taken_out
 
 
 def test_a_trend_with_noise_alone_seldom_has_a_cycle():
     rng = np.random.default_rng(1)
-    found = [cycles(0.2 * np.arange(30) + rng.normal(size=30)) for _ in range(12)]
-    assert all(each.trend for each in found)
-    assert sum(each.p < 0.05 for each in found) <= 2
+    result = [cycles(0.2 * np.arange(30) + rng.normal(size=30)) for _ in range(12)]
+    assert all(item.trend for item in result)
+    assert sum(item.p < 0.05 for item in result) <= 2
 
 
-def test_each_simulated_record_loses_its_own_line():
+def test_each_simulated_record_is_detrended_separately():
     records, times = np.random.default_rng(1).normal(size=(3, 30)).cumsum(axis=1), np.arange(30)
     expected = Periodogram(times).shares(signal.detrend(records))
     assert Periodogram(times, detrend=True).shares(records) == pytest.approx(expected)
 
 
-def test_the_backtest_refits_its_line_from_earlier_values():
-    values, times = rising(40) + (np.arange(40) / 18) ** 2, np.arange(40)
+def test_backtest_refits_the_trend_from_earlier_values():
+    values, times = wave_with_trend(40) + (np.arange(40) / 18) ** 2, np.arange(40)
     hits = naive_hits = 0
-    for at in range(20, 40):
-        deviations = values - np.polyval(np.polyfit(times[:at], values[:at], 1), times)
-        wave = Periodogram(times[:at]).strongest(deviations[:at])
-        hits += (wave.at(times)[at] > 0) == (deviations[at] > 0)
-        naive_hits += (deviations[at - 1] > 0) == (deviations[at] > 0)
+    for index in range(20, 40):
+        deviations = values - np.polyval(np.polyfit(times[:index], values[:index], 1), times)
+        wave = Periodogram(times[:index]).strongest(deviations[:index])
+        hits += (wave.at(times)[index] > 0) == (deviations[index] > 0)
+        naive_hits += (deviations[index - 1] > 0) == (deviations[index] > 0)
     assert vars(cycles(values).backtest) == {"hits": hits, "trials": 20, "naive_hits": naive_hits}
 
 
-def test_the_check_of_assess_takes_out_the_same_line():
+def test_cycle_check_of_assess_removes_the_same_trend():
     values = 0.2 * np.arange(60) + np.random.default_rng(1).exponential(size=60)
-    check, found = assess(values, future=1).checks[2], cycles(values)
-    assert (check.statistic, check.p_value) == (found.share, found.p)
-    many = assess(rising(6000), future=1).checks[2]
+    check, result = assess(values, future=1).checks[2], cycles(values)
+    assert (check.statistic, check.p_value) == (result.share, result.p)
+    many = assess(wave_with_trend(6000), future=1).checks[2]
     assert "about 6 steps" in many.finding
     assert many.statistic > 0.5
 
 
-def test_months_go_by_their_dates_whatever_rows_are_absent_or_first():
-    months = pd.Series(rising(60, slope=0), pd.date_range("2000-01-01", periods=60, freq="MS"))
+def test_monthly_values_are_placed_by_date_despite_absent_or_reversed_rows():
+    months = pd.Series(wave_with_trend(60, slope=0), pd.date_range("2000-01-01", periods=60, freq="MS"))
     months.iloc[[7, 8, 30]] = np.nan
     in_order, newest_first = cycles(months.to_numpy()), cycles(months.dropna()[::-1])
     assert (newest_first.period, newest_first.gaps, newest_first.forecast) == (in_order.period, 3, in_order.forecast)
 
 
-def test_a_series_counts_its_steps_from_the_first_row_even_if_that_is_a_gap():
-    months = pd.Series(rising(40, slope=0), pd.date_range("2000-01-01", periods=40, freq="MS"))
+def test_steps_count_from_the_first_row_even_if_its_value_is_missing():
+    months = pd.Series(wave_with_trend(40, slope=0), pd.date_range("2000-01-01", periods=40, freq="MS"))
     months.iloc[:2] = np.nan
     assert cycles(months).forecast[0].at == 41
 
 
-def test_peaks_go_by_water_years():
+def test_annual_peaks_are_placed_by_water_year():
     dates = [f"{year - 1}-11-15" if year % 3 else f"{year}-03-15" for year in range(1971, 2011)]
-    found = cycles(rising(40, slope=0), dates=dates)
-    assert (found.unit, found.gaps, found.forecast[0].at) == ("year", 0, 2011)
+    result = cycles(wave_with_trend(40, slope=0), dates=dates)
+    assert (result.unit, result.gaps, result.forecast[0].at) == ("year", 0, 2011)
 
 
-def test_a_value_at_the_median_is_no_trial():
+def test_backtest_skips_values_equal_to_the_median():
     assert cycles([1, 2, 2, 3] * 6).backtest.trials == 6
 
 
 def test_a_working_week_is_five_steps():
-    load = pd.Series(np.tile([9, 6, 3, 2, 5], 8) + rising(40, slope=0) / 9, pd.bdate_range("2020-01-06", periods=40))
+    load = pd.Series(
+        np.tile([9, 6, 3, 2, 5], 8) + wave_with_trend(40, slope=0) / 9, pd.bdate_range("2020-01-06", periods=40)
+    )
     assert round(cycles(load).period) == 5
 
 
-def test_long_spells_fool_the_shuffles_but_seldom_give_a_forecast():
+def test_red_noise_often_passes_the_permutation_test_but_seldom_gets_a_forecast():
     rng = np.random.default_rng(1)
-    found = [cycles(persistent(rng, 100, 0.6)) for _ in range(16)]
-    assert sum(each.p < 0.05 for each in found) >= 6
-    assert sum(bool(each.forecast) for each in found) <= 1
+    result = [cycles(persistent(rng, 100, 0.6)) for _ in range(16)]
+    assert sum(item.p < 0.05 for item in result) >= 6
+    assert sum(bool(item.forecast) for item in result) <= 1
 
 
 @pytest.mark.parametrize(
-    ("values", "options", "words"),
+    ("values", "options", "message"),
     [
         ([1, 3, 2] * 6, {}, "too short"),
         ([1, 3, 2] * 1667, {}, "yearly totals"),
@@ -153,6 +155,6 @@ def test_long_spells_fool_the_shuffles_but_seldom_give_a_forecast():
         ([1, 3, 2] * 7, {"ahead": 1001}, "ahead"),
     ],
 )
-def test_refusals(values, options, words):
-    with pytest.raises(InputError, match=words):
+def test_unsuitable_input_is_rejected(values, options, message):
+    with pytest.raises(InputError, match=message):
         cycles(values, **options)
