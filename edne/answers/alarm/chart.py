@@ -96,11 +96,12 @@ def _draw_series(forecast: AlarmForecast, series: BacktestSeries, shown: slice, 
     else:
         if timeline.unit == "year":
             start = 0
+            axes.set_xlabel("year")
         else:
             start = timeline.times[-1]
+            axes.set_xlabel(f"{timeline.unit}s from the last value")
         positions = np.append(timeline.times, timeline.times[-1] + forecast.ahead).astype(float) - start
         use_integer_ticks(axes.xaxis)
-        axes.set_xlabel("year" if timeline.unit == "year" else f"{timeline.unit}s from the last value")
     times = positions[:-1][shown]
     values = timeline.values[shown]
     if len(times) > _MAX_MARKERS:

@@ -31,8 +31,11 @@ def build_history(sample: Sample) -> History:
     times = _times_on_scale(sample.record, scale)
     if plotted.axis is None:
         return History(scale, times, times, False, "")
-    end_indices = plotted.axis.order[[0, -1]] if plotted.axis.is_complete else [0, len(plotted.values) - 1]
-    first, last = (printable(plotted.date_of(int(index)))[:_MAX_DATE_LENGTH] for index in end_indices)
+    if plotted.axis.is_complete:
+        end_indices = plotted.axis.order[[0, -1]].tolist()
+    else:
+        end_indices = [0, len(plotted.values) - 1]
+    first, last = (printable(plotted.date_of(index))[:_MAX_DATE_LENGTH] for index in end_indices)
     title_suffix = ""
     if first and last:
         title_suffix = f", {first} to {last}"

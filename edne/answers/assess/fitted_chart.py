@@ -35,7 +35,9 @@ def draw_return_levels(sample: Sample, fitted: Extrapolation, value_label: str, 
 
     `value_label` labels the y-axis, and `unit` is the word for one trial, such as "year".
     """
-    marked_levels = [*fitted.return_levels, fitted.design] if fitted.design else fitted.return_levels
+    marked_levels = list(fitted.return_levels)
+    if fitted.design:
+        marked_levels.append(fitted.design)
     rank_one_period = Ranking(sample).period_of_first
     shortest = min(1.05 * sample.shortest_period, *(return_level.period for return_level in marked_levels))
     longest = 1.2 * max(rank_one_period, *(return_level.period for return_level in marked_levels))
@@ -52,10 +54,10 @@ def draw_return_levels(sample: Sample, fitted: Extrapolation, value_label: str, 
     use_plain_log_ticks(axes.xaxis)
     legend_below(axes)
     if fitted.prior:
-        kind = f"of shape {fitted.prior.mean:g} ± {fitted.prior.sd:g}"
+        distribution_suffix = f"of shape {fitted.prior.mean:g} ± {fitted.prior.sd:g}"
     else:
-        kind = "distribution"
-    axes.set_title(f"Assuming a {DISTRIBUTION_NAMES[fitted.model]} {kind}: return levels")
+        distribution_suffix = "distribution"
+    axes.set_title(f"Assuming a {DISTRIBUTION_NAMES[fitted.model]} {distribution_suffix}: return levels")
 
 
 def _draw_curve_and_band(axes: Axes, sample: Sample, fitted: Extrapolation, periods: Reals) -> None:

@@ -168,4 +168,6 @@ def _explain_trial(sample: Sample) -> list[str]:
         return []
     if sample.rows.axis:
         return ["A trial is one row, whatever its date. To count years, add --annual or --threshold."]
-    return ["A trial is one row of the file." if sample.rows.source else "A trial is one value."]
+    if sample.rows.source:
+        return ["A trial is one row of the file."]
+    return ["A trial is one value."]

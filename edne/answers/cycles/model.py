@@ -115,7 +115,9 @@ def search_for_cycles(record: Record, timeline: Timeline, ahead: int) -> tuple[C
         notes.append("each censored value, such as <5, is taken as its number")
     backtest = _run_backtest(timeline)
     pending_cautions = [*record.pending_cautions, *_time_axis_cautions(record, timeline)]
+    forecast: tuple[Forecast, ...] = ()
     if is_significant:
+        forecast = _forecast_sides(wave, int(timeline.times[-1]), ahead)
         pending_cautions += _forecast_cautions(timeline, 1 / wave.frequency, backtest)
     search = CycleSearch(
         column=record.column,
@@ -131,7 +133,7 @@ def search_for_cycles(record: Record, timeline: Timeline, ahead: int) -> tuple[C
         p=p,
         p_red=p_red,
         found=is_significant,
-        forecast=_forecast_sides(wave, int(timeline.times[-1]), ahead) if is_significant else (),
+        forecast=forecast,
         backtest=backtest,
         source=record.source,
         notes=tuple(notes),
@@ -268,7 +270,9 @@ def _run_backtest(timeline: Timeline) -> CycleBacktest:
     times = timeline.times
     values = timeline.values
     detrend = timeline.trend is not None
-    rounding = _RELATIVE_ROUNDING_ERROR * np.abs(values).max() if detrend else 0
+    rounding = 0.0
+    if detrend:
+        rounding = _RELATIVE_ROUNDING_ERROR * np.abs(values).max()
     hits = trials = naive_hits = 0
     for index in range(len(values) - len(values) // 2, len(values)):
         if detrend:

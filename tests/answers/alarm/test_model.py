@@ -154,6 +154,11 @@ def test_chart_draws_the_level_and_the_steps_with_the_alarm_on():
     assert len(false.get_ydata()) == result.backtest.model.steps - result.backtest.model.right
 
 
+@pytest.mark.parametrize(("dates", "label"), [(None, "steps from the last value"), (range(1001, 2001), "year")])
+def test_time_axis_without_full_dates_is_labelled(dates, label):
+    assert alarm(SINE[:1000], 0.9, 3, dates=dates).plot("now").axes[0].get_xlabel() == label
+
+
 HOURS = pd.date_range("2000-01-01", periods=2000, freq="h")
 AT_RANDOM = HOURS[0] + pd.to_timedelta(np.random.default_rng(1).exponential(1e5, 2000).cumsum().round(), "s")
 
