@@ -69,7 +69,7 @@ class InputError(ValueError):
 
         raise InputError(f"{name}: the file is empty")
         raise InputError(Option("--year-start"), " applies only with ", Option("--annual", True))
-        raise InputError(table.place(row), f": {quote_cell(cell)} is not a number. See ", Option("--missing"), ".")
+        raise InputError(table.location(row), f": {quote_cell(cell)} is not a number. See ", Option("--missing"), ".")
         raise InputError(f"{name}: ", error.message) from None  # adds a place to another error
 
     Examples

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from edne.cli import main
-from edne.cli.signals import _ENDINGS
+from edne.cli.signals import TERMINATION_SIGNALS
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -33,7 +33,7 @@ def edne(tmp_path, monkeypatch, capfd):
     """Runs a command line in this process, in an empty folder."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(os, "environ", dict(os.environ))
-    handlers = {number: signal.getsignal(number) for number in _ENDINGS}
+    handlers = {number: signal.getsignal(number) for number in TERMINATION_SIGNALS}
 
     def run(*arguments, stdin=None):
         if stdin is not None:

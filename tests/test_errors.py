@@ -73,7 +73,9 @@ def shell_only_text(node):
         yield node.value
     if isinstance(node, ast.FormattedValue):
         name = called_name(node.value)
-        if name in ("Option", "Message") or name.endswith(("table.place", "axis.place", "table.describe_columns")):
+        if name in ("Option", "Message") or name.endswith(
+            ("table.location", "axis.location", "table.describe_columns")
+        ):
             yield name
     for child in ast.iter_child_nodes(node):
         yield from shell_only_text(child)
@@ -103,7 +105,7 @@ def unmarked_options(source):
         'raise InputError("try --lower")',
         'raise InputError(f"--{name} is wrong")',
         'advice = "try --lower"; raise InputError(f"no. {advice}")',
-        'raise InputError(f"{table.place(row)}: no")',
+        'raise InputError(f"{table.location(row)}: no")',
     ],
 )
 def test_the_search_finds_an_unmarked_option(body):

@@ -102,14 +102,14 @@ class Cell:
 
     place: TablePlace | CurvePlace
     expected: str
-    found: str
+    actual: str
 
 
 @dataclass(frozen=True)
 class Difference:
     """One difference: the message that describes it, and the cell if the difference is in a number."""
 
-    sentence: str
+    message: str
     cell: Cell | None = None
 
 
@@ -145,7 +145,7 @@ class Comparison:
     @property
     def parts(self) -> list[Part]:
         """The parts that contain a difference, in their standard order."""
-        return in_order(parts_in(self.kinds))
+        return sort_parts(distinct_parts(self.kinds))
 
     def add(self, part: Part | None, cause: Cause, message: str) -> None:
         """Record one difference. `part` is None if there was no output to compare."""
@@ -173,7 +173,7 @@ class Comparison:
         """Update the largest relative rounding error that has been seen in `part`."""
         self.rounding_errors[part] = max(relative_error, self.rounding_errors.get(part, 0))
 
-    def absorb(self, other: "Comparison") -> None:
+    def merge(self, other: "Comparison") -> None:
         """Merge the differences, totals and notes of another comparison into this one."""
         self.count_differences(other.differences, other.listed)
         for cause, examples in other.examples.items():
@@ -201,21 +201,21 @@ class Comparison:
         return self.listed
 
 
-def parts_in(kinds: set[Kind]) -> set[Part]:
+def distinct_parts(kinds: set[Kind]) -> set[Part]:
     """Return the distinct parts in a set of (part, cause) pairs."""
     return {part for part, _ in kinds}
 
 
-def in_order(parts: set[Part]) -> list[Part]:
+def sort_parts(parts: set[Part]) -> list[Part]:
     """Return the parts sorted in the order in which `Part` declares them."""
     return [part for part in Part if part in parts]
 
 
-def total_of(comparisons: Iterable[Comparison]) -> Comparison:
+def merge_comparisons(comparisons: Iterable[Comparison]) -> Comparison:
     """Merge comparisons into a new one, which has their totals and examples but lists no messages."""
     total = Comparison(max_listed=0)
     for comparison in comparisons:
-        total.absorb(comparison)
+        total.merge(comparison)
     return total
 
 

@@ -12,7 +12,7 @@ from edne.emulator.compute.curves import Curve, curve_count, curves
 from edne.emulator.compute.limits import check_fits_7094, check_point_count
 from edne.emulator.compute.tables import TableValues, table_count, tables
 from edne.emulator.printer.printout import TEXT_FORMATS, Printer
-from edne.emulator.reader.cards import DeckLog
+from edne.emulator.reader.cards import DeckNotes
 from edne.emulator.reader.deck import Case, Deck, read_deck
 from edne.emulator.table import Table
 from edne.errors import InputError, Option
@@ -68,7 +68,7 @@ class Run:
             deck = read_deck(deck)
         self._cases = deck.cases
         self._arithmetic = _select_arithmetic(arithmetic, literal)
-        notes = DeckLog()
+        notes = DeckNotes()
         for case in deck.cases:
             check_point_count(case, notes)
             if arithmetic == "7094":

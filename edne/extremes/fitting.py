@@ -100,7 +100,7 @@ class Fit(ABC):
         self.log_likelihood = self._best.log_likelihood
 
     @abstractmethod
-    def reduced(self, period: float) -> float:
+    def reduced_variate(self, period: float) -> float:
         """Return the reduced variate w of a return period, such that t(return level) = exp(-w)."""
 
     @abstractmethod
@@ -139,11 +139,11 @@ class Fit(ABC):
 
     def level(self, period: float) -> float:
         """Return the fitted return level for a return period."""
-        return self.distribution.level(self.reduced(period))
+        return self.distribution.level(self.reduced_variate(period))
 
     def interval(self, period: float) -> tuple[float | None, float | None]:
         """Return the 95% profile-likelihood confidence interval of a return level. An unbounded end is None."""
-        w = self.reduced(period)
+        w = self.reduced_variate(period)
         return self._confidence_limit(w, side=-1), self._confidence_limit(w, side=1)
 
     def _penalised_log_likelihood(self, distribution: Distribution) -> float:

@@ -35,7 +35,7 @@ class GevFit(Fit):
         self._gumbel = gumbel
         super().__init__(centre, unit, len(self._measured), prior)
 
-    def reduced(self, period: float) -> float:
+    def reduced_variate(self, period: float) -> float:
         """Return the Gumbel reduced variate of a return period T, which is -log(-log(1 - 1 / T))."""
         return -math.log(-math.log1p(-1 / period))
 

@@ -33,7 +33,7 @@ class ParetoFit(Fit):
         self._rate = rate
         super().__init__(threshold, unit, len(self._measured), prior)
 
-    def reduced(self, period: float) -> float:
+    def reduced_variate(self, period: float) -> float:
         """Return the reduced variate of a return period in years, which is log(rate * period)."""
         return math.log(self._rate * period)
 

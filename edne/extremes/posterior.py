@@ -39,7 +39,7 @@ class ParameterGrid(NamedTuple):
         normalised: Reals = weights / weights.sum()
         return normalised
 
-    def weighty(self, negligible: float) -> "ParameterGrid":
+    def drop_negligible(self, negligible: float) -> "ParameterGrid":
         """Return a flattened grid without the points whose log-weight is more than `negligible` below the maximum."""
         kept = self.log_weight >= self.log_weight.max() - negligible
         return ParameterGrid(*(field[kept] for field in self))

@@ -57,7 +57,7 @@ class PosteriorPredictive:
             max_shape = min(max(fit.distribution.shape + 0.5, 1), MAX_SHAPE)
             grid = posterior.grid(fit.penalty, max_shape)
         self.unit = posterior.unit
-        self._grid = grid.weighty(_UNDERFLOW_LOG_WEIGHT)
+        self._grid = grid.drop_negligible(_UNDERFLOW_LOG_WEIGHT)
         self._weights = self._grid.weights
 
     def exceedance_probability(self, level: float) -> float:

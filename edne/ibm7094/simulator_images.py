@@ -32,7 +32,7 @@ def decode_cards(image: bytes, container: Container, name: str) -> list[str]:
     return cards
 
 
-def printed_lines(head: bytes, chunks: Iterable[bytes], container: Container, name: str) -> Iterator[str]:
+def decode_printout_lines(head: bytes, chunks: Iterable[bytes], container: Container, name: str) -> Iterator[str]:
     """Yield the lines of a printout that is stored as a tape image, each with its carriage control.
 
     `head` is the start of the file, which is used to detect the character code. `chunks` is the whole file, including

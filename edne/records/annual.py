@@ -75,10 +75,10 @@ def annual_extremes(record: Record, requested_start: int | None, lower: bool) ->
         The index in `record` of the first observation that equals each extreme.
     """
     axis = record.require_axis("annual")
-    axis.require()
-    year_start = axis.start_of_years(requested_start)
+    axis.require_complete_dates()
+    year_start = axis.resolve_year_start(requested_start)
     observation_years = axis.require_years(year_start)
-    rows_per_year = np.bincount(axis.years_of_rows(year_start))
+    rows_per_year = np.bincount(axis.row_years(year_start))
     years = np.flatnonzero(rows_per_year[1:]) + 1  # Year 0 stands for an unknown year.
     year_indices = np.searchsorted(years, observation_years)
     extremes, censoring = _extreme_per_year(record, year_indices, len(years), lower)

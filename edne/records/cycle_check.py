@@ -11,7 +11,7 @@ import numpy as np
 from edne.common.arrays import Reals
 from edne.records.periodogram import MIN_CYCLES, Periodogram
 from edne.records.record import Record
-from edne.records.timeline import Timeline, closed_up, make_timeline
+from edne.records.timeline import Timeline, consecutive_timeline, make_timeline
 
 
 class Cycle(NamedTuple):
@@ -39,7 +39,7 @@ def permutation_cycle_test(record: Record) -> Cycle:
     """
     timeline = make_timeline(record)
     if not timeline.is_searchable:
-        timeline = closed_up(timeline.values)
+        timeline = consecutive_timeline(timeline.values)
     periodogram = Periodogram(timeline.times, detrend=timeline.trend is not None)
     wave = periodogram.strongest(timeline.values)
     return Cycle(timeline, 1 / wave.frequency, wave.share, periodogram.p_value(timeline.detrended, wave))

@@ -64,14 +64,14 @@ def design_level(ranking: Ranking, future: int, risk: Proportion) -> Design:
 
     def risk_at_rank(rank: int) -> float:
         if ranking.years:
-            return float(ranking.chances(rank, future, 0)[1])
-        return accepted.at_rank(ranking.past, rank)
+            return float(ranking.count_probabilities(rank, future, 0)[1])
+        return accepted.probability_at_rank(ranking.past, rank)
 
     if ranking.years:
         ranks = range(1, ranking.past + 1)
         max_rank = bisect_right(ranks, float(accepted) * (1 + _RISK_TOLERANCE), key=risk_at_rank)
     else:
-        max_rank = accepted.deepest_rank(ranking.past)
+        max_rank = accepted.highest_acceptable_rank(ranking.past)
     level, rank = _least_extreme_level(ranking, max_rank)
     return Design(level, rank and risk_at_rank(rank), accepted.least_past(), float(accepted))
 
@@ -82,7 +82,7 @@ def tolerance_limit(ranking: Ranking, coverage: Proportion, confidence: Proporti
     This is section 5.1 of the 1968 report.
     """
     requirement = Coverage(coverage, confidence)
-    level, rank = _least_extreme_level(ranking, requirement.deepest_rank(ranking.past))
+    level, rank = _least_extreme_level(ranking, requirement.highest_acceptable_rank(ranking.past))
     achieved = rank and requirement.confidence_at_rank(ranking.past, rank)
     return ToleranceLimit(float(requirement), level, rank, achieved, requirement.least_past())
 
@@ -96,7 +96,7 @@ def _least_extreme_level(ranking: Ranking, max_rank: int) -> tuple[float, int] |
     def largest_possible_rank(level: float) -> int:
         return ranking.ranks(level)[1]
 
-    levels = ranking.extremes()
+    levels = ranking.distinct_values()
     qualifying_count = bisect_right(levels, max_rank, key=largest_possible_rank)
     if not qualifying_count:
         return None, None

@@ -98,9 +98,9 @@ class Ranking:
         self._right_censored = np.sort(values[censoring == ABOVE])
         self.past = len(values)
         self.years = sample.peaks.years if sample.peaks else None
-        self.period_of_first = self.years or self.past + 1
+        self.longest_return_period = self.years or self.past + 1
 
-    def extremes(self) -> Reals:
+    def distinct_values(self) -> Reals:
         """Return the distinct uncensored values, with the most extreme first."""
         is_last_of_its_ties = self._measured != np.append(self._measured[1:], np.nan)
         values: Reals = self._sign * np.flip(self._measured[is_last_of_its_ties])
@@ -113,7 +113,7 @@ class Ranking:
             return exceeding + 1, exceeding + ties + undecided
         return exceeding, exceeding + 1 + undecided
 
-    def chances(self, ranks: ArrayLike, future: int, counts: ArrayLike) -> tuple[Reals, Reals]:
+    def count_probabilities(self, ranks: ArrayLike, future: int, counts: ArrayLike) -> tuple[Reals, Reals]:
         """Return P(K <= count) and P(K > count), where K is the number of exceedances of a rank in `future` trials.
 
         `ranks` and `counts` are broadcast together. Rank 0 is never exceeded.
@@ -133,14 +133,14 @@ class Ranking:
         more_than = np.where(is_random, distribution.sf(counts), certain_count > counts)
         return at_most, more_than
 
-    def answer(self, level: float, future: int) -> LevelEstimate:
+    def estimate(self, level: float, future: int) -> LevelEstimate:
         """Estimate a level's return period, and the probabilities of exceeding it in `future` trials."""
         exceeding, ties, undecided = self._count_relative_to(self._sign * level)
         ranks = self.ranks(level)
         first_rank, last_rank = ranks
         max_count = _MAX_COUNT if self.years else min(_MAX_COUNT, future)
         counts = np.arange(max_count + 1)[:, None]
-        at_most, more_than = self.chances(ranks, future, counts)  # Indexed by [count, first or last rank].
+        at_most, more_than = self.count_probabilities(ranks, future, counts)  # Indexed by [count, first or last rank].
         at_most_ranges = tuple((low, high) for high, low in at_most.tolist())
 
         interpolated_rank = None
@@ -148,9 +148,9 @@ class Ranking:
         if not ties and not undecided:
             interpolated_rank = self._interpolate_rank(self._sign * level, exceeding)
         if interpolated_rank is not None:
-            interpolated = float(self.chances(interpolated_rank, future, 0)[0])
+            interpolated = float(self.count_probabilities(interpolated_rank, future, 0)[0])
 
-        period = self.period_of_first
+        period = self.longest_return_period
         longest_period = period / first_rank if first_rank else None
         return LevelEstimate(
             level=level,

@@ -10,10 +10,10 @@ from edne.common.cautions import append_remedy
 from edne.records.change_points import ChangePoint, find_change_points
 from edne.records.cycle_check import fisher_cycle_test, permutation_cycle_test
 from edne.records.record import Record
-from edne.records.timeline import MAX_SPAN, closed_up, unit_between_values
+from edne.records.timeline import MAX_SPAN, consecutive_timeline, unit_between_values
 
-NAMES = ("shift", "runs", "cycle", "drift")
-FLAG_BELOW = 0.05 / len(NAMES)  # With this Bonferroni correction, at most 5% of i.i.d. records are flagged.
+IID_CHECK_NAMES = ("shift", "runs", "cycle", "drift")
+FLAG_BELOW = 0.05 / len(IID_CHECK_NAMES)  # With this Bonferroni correction, at most 5% of i.i.d. records are flagged.
 TRY_CYCLES = "`edne cycles` tests whether it is real"
 
 Direction = Literal["up", "down"]
@@ -58,7 +58,7 @@ def run_iid_checks(record: Record) -> tuple[IidCheck, ...]:
     """Return the results of the shift, runs, cycle and drift tests, in that order."""
     reason = _reason_to_skip_checks(record.values)
     if reason:
-        return tuple(IidCheck(name, None, False, None, reason) for name in NAMES)
+        return tuple(IidCheck(name, None, False, None, reason) for name in IID_CHECK_NAMES)
     ranks = mid_ranks(record.values)
     shift, drift = (_change_point_check(change, record) for change in find_change_points(ranks))
     return shift, _runs_check(record.values), _cycle_check(record, ranks), drift
@@ -158,7 +158,7 @@ def runs_pmf(a: int, b: int) -> Reals:
 def _cycle_check(record: Record, ranks: Reals) -> IidCheck:
     """Test for a cycle, by permutation or, for a long record, by Fisher's g test on the values' mid-ranks."""
     if len(ranks) > MAX_SPAN:
-        timeline = closed_up(record.values, unit_between_values(record))
+        timeline = consecutive_timeline(record.values, unit_between_values(record))
         if timeline.trend:
             ranks = mid_ranks(timeline.detrended)
         cycle = fisher_cycle_test(timeline, ranks)

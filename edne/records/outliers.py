@@ -75,9 +75,9 @@ def report_outliers(record: Record, outliers: Indices, treatment: str) -> tuple[
         return [], []
     outliers = np.sort(outliers)
     texts = [format_observation(record.values[index], record.censoring[index]) for index in outliers]
-    if record.origins:
-        prefix = f"{record.origins.table.name}: "
-        locations = [f"in line {line}" for line in record.origins.lines(outliers)]
+    if record.source_rows:
+        prefix = f"{record.source_rows.table.name}: "
+        locations = [f"in line {line}" for line in record.source_rows.lines(outliers)]
     else:
         prefix = ""
         locations = [f"at place {row + 1:,}" for row in np.flatnonzero(record.present)[outliers]]

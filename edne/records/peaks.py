@@ -82,7 +82,7 @@ def extract_peaks(
     if is_undecided.any():
         message = (
             "censored values that may lie on either side of the threshold were not counted as peaks: "
-            f"{np.count_nonzero(is_undecided):,}, the first at {axis.place(int(is_undecided.argmax()))}"
+            f"{np.count_nonzero(is_undecided):,}, the first at {axis.location(int(is_undecided.argmax()))}"
         )
         notes.append(Note(message))
     peak_record = replace(record.take(peak_indices), censoring=peak_censoring, skipped=record.skipped).with_notes(notes)
@@ -93,7 +93,7 @@ def extract_peaks(
 def _require_dates(record: Record, apart: float | None) -> TimeAxis:
     """Return the record's time axis. Raise InputError if dates are missing, or are only years when `apart` is given."""
     axis = record.require_axis("threshold")
-    axis.require()
+    axis.require_complete_dates()
     if apart is not None and axis.only_years:
         raise InputError(
             Option("--apart"), " counts days, and these dates are only years. Leave it out: each row is an event."

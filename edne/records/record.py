@@ -50,7 +50,9 @@ from edne.theory.arguments import require
 _EXTREME_ROWS_SHOWN = 3
 
 
-@renamed_fields(doubts="pending_cautions", noted="detailed_notes")
+@renamed_fields(
+    doubts="pending_cautions", noted="detailed_notes", gaps="is_missing", marks="quality_flags", origins="source_rows"
+)
 @dataclass(frozen=True, eq=False)
 class Record:
     """Observations in their original order, with their dates and the notes on how they were read.
@@ -92,28 +94,28 @@ class Record:
     skipped: int = 0
     column: str | None = None
     notes: tuple[str, ...] = ()
-    gaps: Mask | None = field(default=None, repr=False)
+    is_missing: Mask | None = field(default=None, repr=False)
     axis: TimeAxis | None = field(default=None, repr=False)
     source: Source | None = None
     pending_cautions: tuple[PendingCaution, ...] = field(default=(), repr=False)
     unit: str = field(default="", repr=False)
-    marks: QualityFlags | None = field(default=None, repr=False)
-    origins: SourceRows | None = field(default=None, repr=False)
+    quality_flags: QualityFlags | None = field(default=None, repr=False)
+    source_rows: SourceRows | None = field(default=None, repr=False)
     detailed_notes: tuple[Note, ...] = field(default=(), repr=False)
 
     @property
     def present(self) -> Mask:
         """A mask over the rows that is True where a row holds an observation."""
-        if self.gaps is None:
+        if self.is_missing is None:
             return np.ones(len(self.values), bool)
-        return ~self.gaps
+        return ~self.is_missing
 
     @cached_property
     def dates(self) -> list[str]:
         """The date of each observation as it was written, or an empty list if the record has no dates."""
         if not self.axis:
             return []
-        return self.axis.written()
+        return self.axis.date_cells()
 
     def date_of(self, index: int) -> str:
         """Return the date of one observation as text, or "" if the record has no dates."""
@@ -149,29 +151,37 @@ class Record:
 
     def most_extreme_rows(self, lower: bool = False) -> tuple[ShownRow, ...]:
         """Return the file's rows for the three largest values (smallest, if `lower`), or () without a file."""
-        if not self.origins:
+        if not self.source_rows:
             return ()
         values = self.values.copy()
         censored = np.flatnonzero(self.censoring)
         # Move each censored value just past its bound, so that ">5" ranks above 5.
         values[censored] = np.nextafter(values[censored], self.censoring[censored] * np.inf)
-        return self.origins.shown(values, lower, _EXTREME_ROWS_SHOWN)
+        return self.source_rows.rows_to_show(values, lower, _EXTREME_ROWS_SHOWN)
 
     def without_file(self) -> "Record":
         """Return a light copy for storing in a result, without the fields that refer to the rows of the input.
 
         The time axis, for example, holds every cell that was read.
         """
-        return replace(self, gaps=None, axis=None, marks=None, origins=None)
+        return replace(self, is_missing=None, axis=None, quality_flags=None, source_rows=None)
 
     def take(self, observations: Indices | Mask) -> "Record":
         """Return a record of the selected observations, in the order given and with no missing values."""
         axis = self.axis.take(self.axis.rows[observations]) if self.axis else None
         values = self.values[observations]
         censoring = self.censoring[observations]
-        marks = self.marks.take(observations) if self.marks else None
-        origins = self.origins.take(observations) if self.origins else None
-        return replace(self, values=values, censoring=censoring, gaps=None, axis=axis, marks=marks, origins=origins)
+        marks = self.quality_flags.take(observations) if self.quality_flags else None
+        origins = self.source_rows.take(observations) if self.source_rows else None
+        return replace(
+            self,
+            values=values,
+            censoring=censoring,
+            is_missing=None,
+            axis=axis,
+            quality_flags=marks,
+            source_rows=origins,
+        )
 
     def within_years(self, first: int, last: int, year_start: int | None = None) -> "Record":
         """Return a record of the rows from year `first` to year `last`, inclusive.
@@ -185,7 +195,7 @@ class Record:
                 Option("--span", (first, last), typed=f"{first}:{last}"),
                 f" holds no observation: they run from {years.min()} to {years.max()}",
             )
-        row_years = axis.years_of_rows(year_start)
+        row_years = axis.row_years(year_start)
         return self.select_rows((row_years >= first) & (row_years <= last))
 
     def select_rows(self, rows: Mask) -> "Record":
@@ -197,10 +207,10 @@ class Record:
             values=self.values[kept],
             censoring=self.censoring[kept],
             skipped=int(is_missing.sum()),
-            gaps=is_missing,
+            is_missing=is_missing,
             axis=self.axis.take(rows) if self.axis else None,
-            marks=self.marks.take(kept) if self.marks else None,
-            origins=self.origins.take(kept) if self.origins else None,
+            quality_flags=self.quality_flags.take(kept) if self.quality_flags else None,
+            source_rows=self.source_rows.take(kept) if self.source_rows else None,
         )
 
 
@@ -233,7 +243,7 @@ def read_record(path: PathLike, column: str | int | None = None, **reading: Unpa
     >>> winds.column, winds.dates[0], len(winds.values)
     ('peak_wind', '1950', 17)
     """
-    return record_from_table(read_table(path, ReadOptions.of(reading), column), column, are_events=False)
+    return record_from_table(read_table(path, ReadOptions.from_keywords(reading), column), column, are_events=False)
 
 
 def record_from_table(
@@ -248,15 +258,15 @@ def record_from_table(
     return Record(
         values=dated_column.values,
         censoring=dated_column.censoring,
-        skipped=int(dated_column.gaps.sum()),
+        skipped=int(dated_column.is_missing.sum()),
         column=dated_column.title,
-        gaps=dated_column.gaps,
+        is_missing=dated_column.is_missing,
         axis=dated_column.axis,
         source=dated_column.source,
         pending_cautions=cautions_from_notes(dated_column.notes),
         unit=dated_column.unit,
-        marks=dated_column.marks,
-        origins=dated_column.origins,
+        quality_flags=dated_column.quality_flags,
+        source_rows=dated_column.source_rows,
     ).with_notes(prefix_notes(table.name, dated_column.notes))
 
 
@@ -271,7 +281,7 @@ def as_record(
     None, NaN, pandas.NA and masked values are missing values. Unless `dates` is given, an index or coordinate of dates
     supplies the dates. A note lists any reading options that do not apply to the input.
     """
-    options = ReadOptions.of(reading)
+    options = ReadOptions.from_keywords(reading)
     if is_file_or_columns(observations):
         table = as_table(cast(FileOrColumns, observations), "observations", column, options, index=True)
         record = record_from_table(table, column, are_events=False)
@@ -293,7 +303,7 @@ def as_record(
     if dates is not None:
         used_keywords.append("date_order")
 
-    unused_keywords = [keyword for keyword in options.given if keyword not in used_keywords]
+    unused_keywords = [keyword for keyword in options.specified_names if keyword not in used_keywords]
     if column is not None:
         unused_keywords.insert(0, "column")
     notes = unused_keyword_notes(unused_keywords, "the observations are already numbers")
@@ -348,7 +358,7 @@ def _record_from_numbers(observations: Any, options: ReadOptions) -> Record:
     if skipped:
         values = values[~is_missing]
     censoring = np.zeros(len(values), np.int8)
-    record = Record(values, censoring, skipped, gaps=is_missing, pending_cautions=cautions_from_notes(notes))
+    record = Record(values, censoring, skipped, is_missing=is_missing, pending_cautions=cautions_from_notes(notes))
     return record.with_notes(prefix_notes("observations", notes))
 
 

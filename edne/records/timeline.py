@@ -52,14 +52,14 @@ class Timeline:
         return self.span - len(self.times)
 
     @property
-    def is_too_gappy(self) -> bool:
+    def has_too_many_missing(self) -> bool:
         """Whether more than a third of the time steps have no value."""
         return 3 * self.gaps > self.span
 
     @property
     def is_searchable(self) -> bool:
         """Whether the timeline is short enough and complete enough to search for cycles."""
-        return self.span <= MAX_SPAN and not self.is_too_gappy
+        return self.span <= MAX_SPAN and not self.has_too_many_missing
 
     @property
     def follows_dates(self) -> bool:
@@ -124,7 +124,7 @@ def regular_timeline(axis: TimeAxis, values: Reals) -> Timeline | None:
     return Timeline(times, values[axis.order], axis.step or "step", float(axis.local_seconds[axis.order[-1]]))
 
 
-def closed_up(values: Reals, unit: str = "step") -> Timeline:
+def consecutive_timeline(values: Reals, unit: str = "step") -> Timeline:
     """Build a timeline that places the values at the consecutive times 1, 2, 3, ..., with no empty steps."""
     return Timeline(np.arange(1, len(values) + 1), values, unit)
 

@@ -40,7 +40,7 @@ class FrameWriter:
     def __len__(self) -> int:
         return len(self._titles)
 
-    def expose(self, folder: Path, orders: Sequence[int]) -> None:
+    def write_frame(self, folder: Path, orders: Sequence[int]) -> None:
         """Write the next frame into `folder`, from its plotter orders. The last frame completes a PDF."""
         title = self._titles[self._frames_written]
         file_index = 0 if self._format == "pdf" else self._frames_written
@@ -59,7 +59,7 @@ class FrameWriter:
             if self._frames_written == len(self):
                 self._pdf.finish()
         else:
-            render = image.png if self._format == "png" else image.svg
+            render = image.render_png if self._format == "png" else image.render_svg
             metadata = {"Title": _replace_special_characters(title), "Source": _signature(path)}
             path.write_bytes(render(orders, metadata))
 

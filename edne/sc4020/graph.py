@@ -40,7 +40,7 @@ def preamble(number: int) -> list[int]:
     return frame
 
 
-def graph(number: int, xs: Sequence[float], ys: Sequence[float]) -> list[int]:
+def graph_orders(number: int, xs: Sequence[float], ys: Sequence[float]) -> list[int]:
     """Return all the orders of frame `number`: a labelled grid, and the points (xs, ys) joined by straight lines."""
     x_scale = choose_scale(min(xs), max(xs))
     y_scale = choose_scale(min(ys), max(ys))

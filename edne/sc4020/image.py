@@ -86,7 +86,7 @@ def draw_frame(orders: Iterable[int], inches: float = _PNG_INCHES) -> FrameFigur
     return figure
 
 
-def png(orders: Iterable[int], metadata: dict[str, str]) -> bytes:
+def render_png(orders: Iterable[int], metadata: dict[str, str]) -> bytes:
     """Render a frame as the bytes of a greyscale PNG file, with the given text metadata.
 
     The file is encoded here because compression is most of the cost, and Matplotlib would write four channels.
@@ -108,7 +108,7 @@ def png(orders: Iterable[int], metadata: dict[str, str]) -> bytes:
     return b"\x89PNG\r\n\x1a\n" + b"".join(checksummed_chunks)
 
 
-def svg(orders: Iterable[int], metadata: dict[str, str]) -> bytes:
+def render_svg(orders: Iterable[int], metadata: dict[str, str]) -> bytes:
     """Render a frame as the bytes of an SVG file, with the given metadata and no date."""
     text = io.BytesIO()
     with _frame_in_default_style(orders, _PAPER_INCHES) as figure:

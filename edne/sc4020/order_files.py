@@ -16,7 +16,7 @@ def format_orders(orders: Iterable[int]) -> bytes:
     return b"".join(b"%012o\n" % order for order in orders)
 
 
-def is_frame(head: bytes, name: str) -> bool:
+def is_order_file(head: bytes, name: str) -> bool:
     """Return True if a file's name ends in .4020, or its first bytes (`head`) start with a 12-digit octal word."""
     return name.endswith(".4020") or bool(_WORD.match(head))
 

@@ -111,7 +111,7 @@ def looks_like_date(cell: str) -> bool:
 def is_mostly(cells: Cells, *kinds: CellKind) -> bool:
     """Return True if over half of the non-missing cells are of these kinds."""
     counts = Counter(map(cell_kind, cells))
-    present_count = len(cells) - counts[CellKind.GAP]
+    present_count = len(cells) - counts[CellKind.MISSING]
     return 2 * sum(counts[kind] for kind in kinds) > present_count
 
 
@@ -133,14 +133,14 @@ def _is_numeric(cells: Cells) -> bool:
 
     The test is lenient, so that stray text in a column causes an error, and not the silent choice of another column.
     """
-    present = [cell for cell in cells if cell_kind(cell) is not CellKind.GAP]
+    present = [cell for cell in cells if cell_kind(cell) is not CellKind.MISSING]
     return 4 * sum(map(_is_meant_as_number, present)) > len(present)
 
 
 def _is_meant_as_number(cell: str) -> bool:
     """Return True for a number, or for text that stands in place of one, such as "5 U", "ND" or "#DIV/0!"."""
     kind = cell_kind(cell)
-    return kind is CellKind.NUMBER or (kind is CellKind.WORDS and bool(MALFORMED_NUMBER.fullmatch(cell)))
+    return kind is CellKind.NUMBER or (kind is CellKind.TEXT and bool(MALFORMED_NUMBER.fullmatch(cell)))
 
 
 def _is_bookkeeping(name: str, cells: Cells) -> bool:

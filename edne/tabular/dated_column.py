@@ -9,17 +9,22 @@ from edne.common.arrays import Mask, Reals
 from edne.tabular.notes import Note
 from edne.tabular.options import ReadOptions
 from edne.tabular.provenance import Source, make_source
-from edne.tabular.quality.adjacent_columns import doubts_beside
-from edne.tabular.quality.filtered_extremes import beyond_the_rest
+from edne.tabular.quality.adjacent_columns import adjacent_column_notes
+from edne.tabular.quality.filtered_extremes import filtered_extreme_notes
 from edne.tabular.quality.quality_flags import QualityFlags, find_quality_flags
-from edne.tabular.quality.repeated_rows import copies, copies_note, pooled_series_notes, repeated_dates
+from edne.tabular.quality.repeated_rows import (
+    duplicates_note,
+    find_duplicates,
+    pooled_series_notes,
+    repeated_date_notes,
+)
 from edne.tabular.source_rows import SourceRows
 from edne.tabular.sources.dataframes import NamedColumns
 from edne.tabular.sources.in_memory import table_from_dates
 from edne.tabular.table import DataTable
-from edne.tabular.time.axis import TimeAxis, axis_of
+from edne.tabular.time.axis import TimeAxis, build_time_axis
 from edne.tabular.time.row_dates import read_row_dates
-from edne.tabular.time.wide_tables import months_down
+from edne.tabular.time.wide_tables import reshape_monthly_columns
 from edne.tabular.values.default_column import choose_column
 from edne.tabular.values.numbers import Censoring, column_label
 from edne.tabular.values.observations import read_values
@@ -33,10 +38,10 @@ class DatedColumn:
     unit: str
     values: Reals  # the observations, without missing values
     censoring: Censoring  # for each observation
-    gaps: Mask  # for each row except dropped duplicates, True if its value is missing
+    is_missing: Mask  # for each row except dropped duplicates, True if its value is missing
     axis: TimeAxis | None  # None if the table has no dates
-    origins: SourceRows
-    marks: QualityFlags | None
+    source_rows: SourceRows
+    quality_flags: QualityFlags | None
     source: Source
     notes: list[Note]
 
@@ -61,7 +66,7 @@ def read_dated_column(
     if dated_by is None:
         dated_by = table.options.date_column
     original_table = table
-    reshaped = months_down(table, dated_by) if column is None else None
+    reshaped = reshape_monthly_columns(table, dated_by) if column is None else None
     if reshaped:
         table, value_column = reshaped
     else:
@@ -70,7 +75,7 @@ def read_dated_column(
     parsed = read_values(table, value_column)
     is_observed = ~np.isnan(parsed.values)
     is_missing = ~is_observed
-    axis = axis_of(table, value_column, is_observed, dated_by)
+    axis = build_time_axis(table, value_column, is_observed, dated_by)
     notes = _ambiguous_position_notes(table, column, value_column)
     notes += parsed.notes
     if axis:
@@ -80,30 +85,30 @@ def read_dated_column(
     if pooled_notes:
         notes += pooled_notes
     elif axis and not are_events:
-        is_duplicate = copies(axis, parsed.values[is_observed])
+        is_duplicate = find_duplicates(axis, parsed.values[is_observed])
         if is_duplicate.any():
-            notes.append(copies_note(axis, is_duplicate))
+            notes.append(duplicates_note(axis, is_duplicate))
             is_kept = np.ones(len(is_observed), bool)
             is_kept[axis.rows[is_duplicate]] = False
             is_observed = is_observed & is_kept
             is_missing = is_missing[is_kept]
             axis = axis.take(is_kept)
         else:
-            notes += repeated_dates(axis)
+            notes += repeated_date_notes(axis)
 
     values = parsed.values[is_observed]
     date_columns = tuple(axis.dating.columns) if axis else ()
     source_rows = SourceRows(table, value_column, date_columns, np.flatnonzero(is_observed))
     missing_rows = np.flatnonzero(np.isnan(parsed.values))
-    adjacent_column_notes = list(doubts_beside(source_rows, values, missing_rows, axis))
-    notes = _drop_explained_code_notes(notes, adjacent_column_notes) + adjacent_column_notes
+    adjacent_notes = list(adjacent_column_notes(source_rows, values, missing_rows, axis))
+    notes = _drop_explained_code_notes(notes, adjacent_notes) + adjacent_notes
     if original_table.taken_out:
         unfiltered = _restore_excluded_rows(original_table)
         if reshaped:
-            reshaped_unfiltered = months_down(unfiltered, dated_by)
+            reshaped_unfiltered = reshape_monthly_columns(unfiltered, dated_by)
             if reshaped_unfiltered:
                 unfiltered, _ = reshaped_unfiltered
-        notes += beyond_the_rest(original_table, unfiltered, value_column, values)
+        notes += filtered_extreme_notes(original_table, unfiltered, value_column, values)
 
     quality_flags = find_quality_flags(source_rows, parsed.letters)
     return DatedColumn(
@@ -111,10 +116,10 @@ def read_dated_column(
         unit=table.unit(value_column),
         values=values,
         censoring=parsed.censoring[is_observed],
-        gaps=is_missing,
+        is_missing=is_missing,
         axis=axis,
-        origins=source_rows,
-        marks=quality_flags,
+        source_rows=source_rows,
+        quality_flags=quality_flags,
         source=make_source(table, axis),
         notes=notes,
     )
@@ -130,7 +135,7 @@ def time_axis_from_dates(
     """
     table = table_from_dates(dates, len(observed), options, parts)
     axis = TimeAxis(table, read_row_dates(table, 0), observed)
-    return axis, [*axis.dating.notes, *repeated_dates(axis)]
+    return axis, [*axis.dating.notes, *repeated_date_notes(axis)]
 
 
 def _ambiguous_position_notes(table: DataTable, column: str | int | None, value_column: int) -> list[Note]:
@@ -140,7 +145,7 @@ def _ambiguous_position_notes(table: DataTable, column: str | int | None, value_
     """
     if column is None or isinstance(column, str):
         return []
-    if not table.has(str(column)) or table.names[value_column] == str(column):
+    if not table.has_column(str(column)) or table.names[value_column] == str(column):
         return []
     label = column_label(table, value_column)
     message = f"column={column} is a position, that of {label}, but another column is labelled {column}"

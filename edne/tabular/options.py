@@ -100,7 +100,7 @@ class ReadOptions:
         _ = self.conditions  # Parsing them now rejects a malformed condition before the file is read.
 
     @staticmethod
-    def of(keywords: Mapping[str, Any]) -> "ReadOptions":
+    def from_keywords(keywords: Mapping[str, Any]) -> "ReadOptions":
         """Build the options from keyword arguments. Raise UnknownKeyword if a keyword is not a reading option."""
         names = [option.name for option in fields(ReadOptions)]
         for keyword in keywords:
@@ -112,7 +112,7 @@ class ReadOptions:
         return ReadOptions(**keywords)
 
     @property
-    def given(self) -> list[str]:
+    def specified_names(self) -> list[str]:
         """The names of the options that the user set."""
         return [option.name for option in fields(self) if getattr(self, option.name) not in (None, ())]
 

@@ -33,7 +33,7 @@ class Source:
 
 def make_source(table: DataTable, axis: TimeAxis | None = None) -> Source:
     """Return the `Source` of a table. Its dates are reported only if `axis` is given and dates most of the rows."""
-    first_line, last_line = table.grid.lines_of(table.rows[[0, -1]]).tolist()
+    first_line, last_line = table.grid.line_numbers(table.rows[[0, -1]]).tolist()
     if axis is None or not axis.is_mostly_dated:
         return Source(table.header_line, first_line, last_line, (), None)
     return Source(table.header_line, first_line, last_line, axis.columns, axis.step)

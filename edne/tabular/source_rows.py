@@ -44,7 +44,7 @@ class SourceRows:
         return sorted(columns, key=lambda index: (abs(index - self.chosen), -index))
 
     @property
-    def nearest(self) -> list[int]:
+    def nearest_columns(self) -> list[int]:
         """The indices of up to 30 other columns, the nearest to the value column first, for the quality checks."""
         return self.other_columns[:_MAX_COLUMNS_CHECKED]
 
@@ -56,7 +56,7 @@ class SourceRows:
         """Return the line numbers in the file of these observations."""
         return self.table.lines(self.rows[observations])
 
-    def shown(self, values: Reals, lower: bool, count: int) -> tuple[ShownRow, ...]:
+    def rows_to_show(self, values: Reals, lower: bool, count: int) -> tuple[ShownRow, ...]:
         """Return the rows of the `count` largest values (the smallest, if `lower`), for display.
 
         A row has its value, its date, and as many of the nearest columns as fit on a line. A column that is empty in

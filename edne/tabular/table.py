@@ -53,7 +53,7 @@ class DataTable:
         """Return a column's cells in all data rows, or only in `rows`, which are grid indices."""
         if rows is None:
             rows = self.rows
-        return self.grid.column_of(index, rows, self.places)
+        return self.grid.extract_column(index, rows, self.places)
 
     @cached_property
     def sampled(self) -> Indices:
@@ -82,7 +82,7 @@ class DataTable:
             if is_date_column_candidate(name, [cells[index] for cells in first_rows])
         ]
 
-    def find(self, wanted: str | int) -> int:
+    def find_column(self, wanted: str | int) -> int:
         """Return the index of the column with this name, or at this position counted from 1.
 
         A string is tried first as a name, and an integer first as a position. Raise InputError if there is no such
@@ -102,7 +102,7 @@ class DataTable:
             raise self._no_such_column_error(wanted)
         return index_by_position[position]
 
-    def has(self, name: str) -> bool:
+    def has_column(self, name: str) -> bool:
         """Return True if a column has this name, ignoring case and spacing."""
         return normalise_name(name) in map(normalise_name, self.names)
 
@@ -140,9 +140,9 @@ class DataTable:
 
     def lines(self, rows: Mask | Indices) -> Indices:
         """Return the line numbers in the file of these data rows."""
-        return self.grid.lines_of(self.rows[rows])
+        return self.grid.line_numbers(self.rows[rows])
 
-    def place(self, row: int | np.integer) -> Message:
+    def location(self, row: int | np.integer) -> Message:
         """Return the location of a data row for an error message, such as "flows.csv, line 7"."""
         line = self.lines(np.array([row]))[0]
         return Message(f"{self.name}, line {line}", self.encoding_advice)

@@ -120,11 +120,11 @@ class Risk:
     def __float__(self) -> float:
         return float(self._risk)
 
-    def at_rank(self, past: int, rank: int) -> float:
+    def probability_at_rank(self, past: int, rank: int) -> float:
         """Return the probability that the rank-th largest of `past` observations is exceeded in the future trials."""
         return float(self._exceedance_probability(past, rank))
 
-    def deepest_rank(self, past: int) -> int:
+    def highest_acceptable_rank(self, past: int) -> int:
         """Return the highest rank (the least extreme value) whose exceedance probability is acceptable, or 0."""
         with localcontext(_CONTEXT):
             limit = self._risk * (1 + _TIE_TOLERANCE)
@@ -160,7 +160,7 @@ class Coverage:
         with localcontext(_CONTEXT):
             return float(_probability_at_least(rank, _past_values_above_quantile(self._coverage, past)))
 
-    def deepest_rank(self, past: int) -> int:
+    def highest_acceptable_rank(self, past: int) -> int:
         """Return the highest rank (the least extreme value) that has the coverage with enough confidence, or 0."""
         with localcontext(_CONTEXT):
             distribution = _past_values_above_quantile(self._coverage, past)

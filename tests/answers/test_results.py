@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import edne as package
-from edne.records.iid_checks import NAMES
+from edne.records.iid_checks import IID_CHECK_NAMES
 from tests.records.synthetic import STORMS
 from tests.support import ROOT, WINDS
 
@@ -203,7 +203,13 @@ def test_fleet_notes_that_date_column_is_unused(edne):
 
 def test_docs_list_exactly_the_caution_names_in_the_source():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "edne").rglob("*.py"))
-    raised = {*re.findall(r'(?:PendingCaution\(\s*|caution=)"(\w+)"', source), *NAMES, "trend", "dispersion", "fit"}
+    raised = {
+        *re.findall(r'(?:PendingCaution\(\s*|caution=)"(\w+)"', source),
+        *IID_CHECK_NAMES,
+        "trend",
+        "dispersion",
+        "fit",
+    }
     rows = re.findall(r"(?m)^\| (`.*?) \|", (ROOT / "docs" / "cautions.md").read_text(encoding="utf-8"))
     assert set(re.findall(r"`(\w+)`", " ".join(rows))) == raised
 

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from edne import Run, parse_deck, read_deck
 from edne.sc4020 import image
-from edne.sc4020.graph import graph
+from edne.sc4020.graph import graph_orders
 from tests.benchmarks.measure import ALL_TABLES, EDNE, best_of, command, deck_file, seconds
 from tests.support import DECKS, cards, curve_cards
 
@@ -78,7 +78,7 @@ def frames():
 
     def ours():
         for curve in plotted:
-            image.png(graph(1, curve.rank.tolist(), curve.probability.tolist()), {})
+            image.render_png(graph_orders(1, curve.rank.tolist(), curve.probability.tolist()), {})
 
     def plain():
         for curve in plotted:

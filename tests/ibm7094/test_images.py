@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from edne import InputError, parse_deck, read_deck
 from edne.ibm7094.containers import detect_container
-from edne.ibm7094.simulator_images import decode_cards, printed_lines
+from edne.ibm7094.simulator_images import decode_cards, decode_printout_lines
 
 IMAGES = Path(__file__).parent / "images"
 FORMS = ("bcd", "tap", "p7b", "tp", "cbn")
@@ -51,7 +51,7 @@ def build_simh(records):
 
 def read_printout(data, size=10**6):
     chunks = [data[start : start + size] for start in range(0, len(data), size)]
-    return list(printed_lines(data, chunks, detect_container(data), "tape"))
+    return list(decode_printout_lines(data, chunks, detect_container(data), "tape"))
 
 
 @pytest.mark.parametrize("name", NAMES)

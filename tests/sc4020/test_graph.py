@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from edne import Run, parse_deck
 from edne.sc4020 import orders
-from edne.sc4020.graph import graph
+from edne.sc4020.graph import graph_orders
 from edne.sc4020.scale import choose_scale
 from tests.support import DECKS, GOLDEN, curve_cards, number
 
@@ -136,7 +136,7 @@ def test_frames_plot_the_points_that_the_simulated_7094_printed(name, frames, ed
 def test_degenerate_and_extreme_curves_are_plotted_correctly(past, future, step, arithmetic):
     for curve in list(Run(parse_deck(curve_cards(past, future, step)), arithmetic).curves())[:: 1 + future // 25]:
         assert_frame_shows_points(
-            graph(1, curve.rank.tolist(), curve.probability.tolist()), curve.rank, curve.probability
+            graph_orders(1, curve.rank.tolist(), curve.probability.tolist()), curve.rank, curve.probability
         )
 
 
@@ -144,7 +144,7 @@ def test_degenerate_and_extreme_curves_are_plotted_correctly(past, future, step,
 @given(st.integers(-307, 0), st.floats(0.1, 1), st.integers(-10, 0), st.floats(0, 1), st.floats(1.5, 999))
 def test_any_range_of_values_is_plotted_on_a_readable_scale(decade, top, closeness, drop, last_rank):
     ys = [top * 10.0**decade, top * 10.0**decade * (1 - drop * 10.0**closeness)]
-    assert_frame_shows_points(graph(20_000, [1, last_rank], ys), [1, last_rank], ys)
+    assert_frame_shows_points(graph_orders(20_000, [1, last_rank], ys), [1, last_rank], ys)
 
 
 @pytest.mark.parametrize(("value", "top"), [(0, 1), (0.2, 0.4), (0.5, 1), (0.9, 1), (1, 2)])

@@ -7,13 +7,13 @@ from PIL import Image
 
 from edne.sc4020 import image, orders
 from edne.sc4020.frame_files import FrameWriter, is_edne_frame
-from edne.sc4020.graph import graph
+from edne.sc4020.graph import graph_orders
 
-FRAME = graph(1, [1, 2, 3], [0.5, 0.3, 0.2])
+FRAME = graph_orders(1, [1, 2, 3], [0.5, 0.3, 0.2])
 
 
 def render_pixels(words):
-    return np.asarray(Image.open(io.BytesIO(image.png(words, {}))))
+    return np.asarray(Image.open(io.BytesIO(image.render_png(words, {}))))
 
 
 def test_png_has_ink_only_where_the_orders_draw():
@@ -37,16 +37,16 @@ def test_every_glyph_differs_and_stays_in_its_cell():
 
 
 def test_matplotlib_settings_are_ignored_and_not_changed():
-    plain = image.png(FRAME, {})
+    plain = image.render_png(FRAME, {})
     with matplotlib.rc_context({"figure.facecolor": "red", "lines.linestyle": ":", "lines.marker": "x"}):
-        assert image.png(FRAME, {}) == plain
+        assert image.render_png(FRAME, {}) == plain
         assert matplotlib.rcParams["lines.marker"] == "x"
 
 
 def write_two_frames(folder, format):
     writer = FrameWriter(["001_L16_N4_K0", "002_L16_N5_K3"], format)
     for _ in range(2):
-        writer.expose(folder, FRAME)
+        writer.write_frame(folder, FRAME)
     files = sorted(folder.glob(f"*.{format}"))
     assert all(map(is_edne_frame, files))
     return files

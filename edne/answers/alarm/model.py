@@ -138,7 +138,7 @@ def build_timeline(record: Record) -> Timeline:
     axis = record.axis
     if record.censoring.any():
         index = int(np.flatnonzero(record.censoring)[0])
-        place = Message(axis.place(index), ": ") if axis else ""
+        place = Message(axis.location(index), ": ") if axis else ""
         raise InputError(
             place,
             f"{format_observation(record.values[index], record.censoring[index])} is a censored value, and a forecast "
@@ -146,10 +146,10 @@ def build_timeline(record: Record) -> Timeline:
         )
     if axis is None or not axis.is_mostly_dated:
         return make_timeline(replace(record, axis=None))
-    axis.require()
+    axis.require_complete_dates()
     if axis.has_repeats:
         raise InputError(
-            axis.place(int(axis.repeated.argmax())),
+            axis.location(int(axis.repeated.argmax())),
             ": its date repeats, and an alarm needs one value to a step. Choose one series with ",
             Option("--where"),
             ", or finer dates with ",

@@ -91,10 +91,10 @@ def _draw_probability_panel(
     def probability_ranges(levels: Reals) -> Reals:
         """Return the bounds on the exceedance probability at each level, as two rows: lower and upper."""
         ranks = np.array([ranking.ranks(level) for level in levels.tolist()], int).reshape(-1, 2)
-        _, at_least_one = ranking.chances(ranks, findings.future, 0)
+        _, at_least_one = ranking.count_probabilities(ranks, findings.future, 0)
         return at_least_one.T
 
-    values = ranking.extremes()
+    values = ranking.distinct_values()
     if len(values) > _MAX_STEPS:
         values = values[thinned_ranks(len(values), _MAX_STEPS) - 1]
     edges = _step_edges(sample, [*values, *(estimate.level for estimate in requested)])

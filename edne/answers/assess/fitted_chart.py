@@ -38,7 +38,7 @@ def draw_return_levels(sample: Sample, fitted: Extrapolation, value_label: str, 
     marked_levels = list(fitted.return_levels)
     if fitted.design:
         marked_levels.append(fitted.design)
-    rank_one_period = Ranking(sample).period_of_first
+    rank_one_period = Ranking(sample).longest_return_period
     shortest = min(1.05 * sample.shortest_period, *(return_level.period for return_level in marked_levels))
     longest = 1.2 * max(rank_one_period, *(return_level.period for return_level in marked_levels))
     _draw_curve_and_band(axes, sample, fitted, np.geomspace(shortest, longest, _CURVE_POINTS))
@@ -120,7 +120,7 @@ def _interval_widths(fit: Fit, periods: Reals) -> tuple[Reals, Reals]:
 
     The widths are computed at a few periods and interpolated. They are infinite next to an unbounded limit.
     """
-    variates = np.array([fit.reduced(period) for period in periods])
+    variates = np.array([fit.reduced_variate(period) for period in periods])
     knots = np.unique(np.searchsorted(variates, np.linspace(variates[0], variates[-1], _BAND_KNOTS)))
     levels = np.array([fit.level(period) for period in periods[knots]])
     limits = np.array([fit.interval(period) for period in periods[knots]], float)  # An unbounded limit becomes NaN.

@@ -125,8 +125,8 @@ def compute_findings(sample: Sample, question: Question) -> tuple[Findings, tupl
             Option("--extrapolate"),
             ": the ranks alone give no level for a chosen period",
         )
-    levels = requested or ranking.extremes()[:_DEFAULT_LEVEL_COUNT].tolist()
-    estimates = tuple(ranking.answer(level, future) for level in levels)
+    levels = requested or ranking.distinct_values()[:_DEFAULT_LEVEL_COUNT].tolist()
+    estimates = tuple(ranking.estimate(level, future) for level in levels)
     checks = run_iid_checks(record)
 
     sample_cautions = list(sample.pending_cautions)
@@ -207,10 +207,10 @@ def _requested_tolerance_limit(ranking: Ranking, question: Question) -> Toleranc
 def _report_flagged_extremes(sample: Sample) -> tuple[tuple[Note, ...], tuple[PendingCaution, ...]]:
     """Return the notes and cautions about quality flags that the file puts on its most extreme values."""
     record = sample.ranked_rows
-    if record.marks is None:
+    if record.quality_flags is None:
         return (), ()
-    notes = record.marks.notes(record.values, sample.lower)
-    return prefix_notes(record.marks.table.name, notes), cautions_from_notes(notes)
+    notes = record.quality_flags.notes(record.values, sample.lower)
+    return prefix_notes(record.quality_flags.table.name, notes), cautions_from_notes(notes)
 
 
 def _cautions_as_notes(pending_cautions: list[PendingCaution]) -> list[Note]:

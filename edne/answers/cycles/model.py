@@ -199,7 +199,7 @@ def _reason_unsuitable(timeline: Timeline) -> str:
         return f"the record is too short, with {len(values)} values where it takes {_MIN_VALUES}"
     if span > MAX_SPAN:
         return f"the record spans {span:,} steps, and the limit is {MAX_SPAN:,}. Try yearly totals."
-    if timeline.is_too_gappy:
+    if timeline.has_too_many_missing:
         return f"gaps take {timeline.gaps:,} of the {span:,} steps, which is over a third"
     if values.min() == values.max():
         return "the values are all equal"

@@ -86,7 +86,7 @@ def fleet(
     (30, (21, 39))
     """
     file = read_units(
-        units, FleetColumns(column, status, count, entry), interval, limit, split, ReadOptions.of(reading)
+        units, FleetColumns(column, status, count, entry), interval, limit, split, ReadOptions.from_keywords(reading)
     )
     forecast, pending_cautions = forecast_removals(file, usage, periods)
     result = Fleet(**vars(forecast))

@@ -121,7 +121,7 @@ def read_fleet(
     if status_column is not None:
         ages = AgeGrid(width, split or _DEFAULT_SPLIT, limit)
         file = _read_individual_lives(table, age_column, status_column, column_names, ages)
-    elif table.has("running"):
+    elif table.has_column("running"):
         _reject_per_life_options(split=split, count=column_names.count, entry=column_names.entry)
         file = _read_grouped_intervals(table, age_column, AgeGrid(width, 1, limit))
     else:
@@ -131,7 +131,7 @@ def read_fleet(
         raise InputError(f"{table.name}: it needs ", needs, ". ", available)
     _check_forecast_is_possible(table, file.life_table)
     date_flags = [
-        f"--{name.replace('_', '-')}" for name in table.options.given if name in ("date_column", "date_order")
+        f"--{name.replace('_', '-')}" for name in table.options.specified_names if name in ("date_column", "date_order")
     ]
     messages = [
         *_unused_numeric_column_messages(table, [*file.used_columns, *file.skipped_columns]),
@@ -145,7 +145,7 @@ def _find_age_column(table: DataTable, requested: ColumnName) -> int | None:
     wanted = normalise_name(str(requested or "age"))
     matches = [_NAME_WITH_UNIT.fullmatch(name) for name in table.names]
     with_unit = [index for index, match in enumerate(matches) if match and normalise_name(match["name"]) == wanted]
-    if len(with_unit) == 1 and not table.has(wanted):
+    if len(with_unit) == 1 and not table.has_column(wanted):
         return with_unit[0]
     return _find_column(table, requested, "age")
 
@@ -153,8 +153,8 @@ def _find_age_column(table: DataTable, requested: ColumnName) -> int | None:
 def _find_column(table: DataTable, requested: ColumnName, *default_names: str) -> int | None:
     """Return the requested column or, if there was no request, the first default that the table has, or None."""
     if requested is not None:
-        return table.find(requested)
-    return next((table.find(name) for name in default_names if table.has(name)), None)
+        return table.find_column(requested)
+    return next((table.find_column(name) for name in default_names if table.has_column(name)), None)
 
 
 def _read_individual_lives(
@@ -306,19 +306,19 @@ def _read_grouped_intervals(table: DataTable, age_column: int, ages: AgeGrid) ->
         " says",
     )
     _read_valid_numbers(table, age_column, lambda starts: np.abs(starts / width - positions) < 1e-6, requirement)
-    used_columns = [age_column, table.find("running")]
-    running = _read_counts(table, table.find("running"))
+    used_columns = [age_column, table.find_column("running")]
+    running = _read_counts(table, table.find_column("running"))
     oldest = len(positions) * width
     interval_count = count_steps(min(oldest, ages.limit), width, "age")
 
-    if table.has("rate") and not (table.has("exposure") and table.has("removals")):
-        used_columns.append(table.find("rate"))
+    if table.has_column("rate") and not (table.has_column("exposure") and table.has_column("removals")):
+        used_columns.append(table.find_column("rate"))
         rates = _read_rates(table, ages.limit)[:interval_count]
         exposure = None
         removals = None
     else:
-        exposure_column = table.find("exposure")
-        removals_column = table.find("removals")
+        exposure_column = table.find_column("exposure")
+        removals_column = table.find_column("removals")
         used_columns += [exposure_column, removals_column]
         exposure = _read_valid_numbers(table, exposure_column, _is_valid_exposure, "an exposure above 0")
         exposure = exposure[:interval_count]
@@ -331,11 +331,11 @@ def _read_grouped_intervals(table: DataTable, age_column: int, ages: AgeGrid) ->
 def _read_rates(table: DataTable, limit: float) -> Reals:
     """Read the "rate" column. Raise InputError for a rate outside 0 to 1, or a last rate of 0 with no age limit."""
     rates = _read_valid_numbers(
-        table, table.find("rate"), lambda rates: (rates >= 0) & (rates <= 1), "a rate, from 0 to 1"
+        table, table.find_column("rate"), lambda rates: (rates >= 0) & (rates <= 1), "a rate, from 0 to 1"
     )
     if rates[-1] < 1 / _MAX_MAGNITUDE and limit == math.inf:
         raise InputError(
-            table.place(-1), ": the last rate is 0, so units would last for ever. Give a ", Option("--limit"), "."
+            table.location(-1), ": the last rate is 0, so units would last for ever. Give a ", Option("--limit"), "."
         )
     return rates
 
@@ -381,7 +381,7 @@ def _unused_numeric_column_messages(table: DataTable, known_columns: list[int]) 
 
 def _is_mostly_numeric(table: DataTable, index: int) -> bool:
     kinds = [cell_kind(cell) for cell in table.sample[index]]
-    return kinds.count(CellKind.NUMBER) > kinds.count(CellKind.WORDS) + kinds.count(CellKind.DATE)
+    return kinds.count(CellKind.NUMBER) > kinds.count(CellKind.TEXT) + kinds.count(CellKind.DATE)
 
 
 def _require_valid_cells(table: DataTable, index: int, is_valid: Mask, requirement: str | Message) -> None:
@@ -389,7 +389,7 @@ def _require_valid_cells(table: DataTable, index: int, is_valid: Mask, requireme
     if not is_valid.all():
         row = int(is_valid.argmin())
         cell = table.column(index)[row]
-        raise InputError(table.place(row), f": {quote_cell(cell) if cell else 'a blank'} is not ", requirement)
+        raise InputError(table.location(row), f": {quote_cell(cell) if cell else 'a blank'} is not ", requirement)
 
 
 def _reject_per_life_options(**options: object) -> None:

@@ -83,7 +83,7 @@ def losses(
     >>> result.rate, result.largest_beaten == 1 / 6
     (2.4, True)
     """
-    selected = read_events(events, column, year, threshold, span, ReadOptions.of(reading))
+    selected = read_events(events, column, year, threshold, span, ReadOptions.from_keywords(reading))
     forecast, pending_cautions = forecast_losses(selected, future, levels)
     paragraphs = format_text(forecast, selected.record, levels_were_asked=np.size(levels) > 0)
     result = Losses(**vars(forecast))

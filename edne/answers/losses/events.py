@@ -140,7 +140,7 @@ def _require_valid_losses(record: Record, axis: TimeAxis) -> None:
         index = is_loss.argmin()
         rule = f"a loss must be a measured amount from 0 to {MAX_LOSS:g}, not negative or censored"
         value_text = format_observation(record.values[index], record.censoring[index])
-        raise InputError(axis.place(index), f": {rule}, and this is {value_text}")
+        raise InputError(axis.location(index), f": {rule}, and this is {value_text}")
 
 
 def _reason_unsuitable(events: Events) -> str | Message:

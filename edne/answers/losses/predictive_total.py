@@ -46,7 +46,7 @@ class PredictiveTotal:
                 tail, np.zeros(len(tail), np.int8), self.tail_from, 1, _POSTERIOR_GRID_CELLS, _NEGLIGIBLE
             )
             # The penalty favours lighter tails. Like the length of the tail, it was chosen by simulation.
-            tails = posterior.grid(penalty=lambda shape: shape).weighty(_NEGLIGIBLE)
+            tails = posterior.grid(penalty=lambda shape: shape).drop_negligible(_NEGLIGIBLE)
         self._shapes = tails.shape[:, None]
         self._scales = posterior.unit * tails.scale[:, None]
 

@@ -74,7 +74,7 @@ def write_frames(writer: FrameWriter, path: Path, replace_all: bool) -> Iterator
 
         def write_frame(orders: Sequence[int]) -> None:
             with matplotlib_guard(), report_write_errors(path):
-                writer.expose(folder.drafts, orders)
+                writer.write_frame(folder.drafts, orders)
 
         yield write_frame
         with report_write_errors(path):

@@ -24,9 +24,9 @@ from edne.compare.findings import (
     Kind,
     Part,
     TablePlace,
-    in_order,
-    parts_in,
-    total_of,
+    distinct_parts,
+    merge_comparisons,
+    sort_parts,
 )
 from edne.emulator.compute.curves import curve_count
 
@@ -80,7 +80,7 @@ def format_failure(
     """
     failed = [verdict for verdict in verdicts if not verdict.passed]
     failed.sort(key=lambda verdict: verdict.expected_bytes)
-    example = _choose_example(failed, total_of(verdict.comparison for verdict in verdicts))
+    example = _choose_example(failed, merge_comparisons(verdict.comparison for verdict in verdicts))
     others = [verdict for verdict in failed if verdict is not example]
 
     actual_heading = "yours" if is_port else "our run"
@@ -124,7 +124,7 @@ def _format_overview(
             f"One is {EXACT_ONLY_DECK}, on which the 7094 overflows, and which a tolerance passes over. Of the rest:"
         )
     lines += wrap_keeping_quotes(_describe_missing_printouts(failed))
-    lines += wrap_keeping_quotes(_locate_differences(total_of(comparisons)))
+    lines += wrap_keeping_quotes(_locate_differences(merge_comparisons(comparisons)))
     for finding, *remedy in collect_advice(verdicts, rules, is_port):
         lines += [f"{finding[0].upper()}{finding[1:]}:", *(f"  {sentence}." for sentence in remedy)]
     return lines
@@ -173,23 +173,23 @@ def _locate_differences(total: Comparison) -> str:
     if not total.parts_compared:
         return "No table or curve is in both printouts."
     kinds = {(part, cause) for part, cause in all_kinds if cause not in TOLERABLE} or all_kinds
-    matching_parts = total.parts_compared - parts_in(all_kinds)
-    if parts_in(kinds) != parts_in(all_kinds):
+    matching_parts = total.parts_compared - distinct_parts(all_kinds)
+    if distinct_parts(kinds) != distinct_parts(all_kinds):
         sentence = f"Beyond what a tolerance allows, the differences lie only in {_list_parts(kinds)}."
     elif matching_parts:
         sentence = f"The differences lie only in {_list_parts(kinds)}."
     else:
         sentence = f"The differences lie in {_list_parts(kinds)}."
     if matching_parts:
-        sentence += f" What matches: {join_with_and([_SHORT_PART_NAMES[part] for part in in_order(matching_parts)])}."
+        sentence += f" What matches: {join_with_and([_SHORT_PART_NAMES[part] for part in sort_parts(matching_parts)])}."
     return sentence
 
 
 def _list_parts(kinds: set[Kind]) -> str:
     """Return a phrase that lists the differing parts, such as "MEAN and the layout (page breaks)"."""
-    parts = parts_in(kinds)
+    parts = distinct_parts(kinds)
     names = _LONG_PART_NAMES if len(parts) == 1 else _SHORT_PART_NAMES
-    return join_with_and([names[part] + _describe_causes(part, kinds) for part in in_order(parts)])
+    return join_with_and([names[part] + _describe_causes(part, kinds) for part in sort_parts(parts)])
 
 
 def _describe_causes(part: Part, kinds: set[Kind]) -> str:
@@ -215,7 +215,7 @@ def _format_example(verdict: Verdict, actual_heading: str, is_only_failure: bool
     for cause in sorted(causes, key=lambda cause: cause.value):
         examples = verdict.comparison.examples[cause]
         if not examples[0].cell:
-            sentences += (difference.sentence for difference in examples[:_MAX_EXAMPLES_PER_CAUSE])
+            sentences += (difference.message for difference in examples[:_MAX_EXAMPLES_PER_CAUSE])
         elif not cells:
             cells = _cells_in_first_section(examples)
     subject = "It" if is_only_failure else "The smallest"
@@ -262,7 +262,7 @@ def _format_cell_table(cells: list[Cell], actual_heading: str) -> list[str]:
             position = (str(place.rank), place.row)
         else:
             position = (str(place.point), place.axis)
-        rows.append((*position, cell.expected or "nothing", cell.found or "nothing"))
+        rows.append((*position, cell.expected or "nothing", cell.actual or "nothing"))
     return format_table(rows).splitlines()
 
 

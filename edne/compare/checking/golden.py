@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 from edne.compare.checking.shipped import display_path
 from edne.compare.checking.verdict import MAX_DIFFERENCES_LISTED, Verdict
-from edne.compare.diffing.frames import compare_frames, orders_of
+from edne.compare.diffing.frames import compare_frames, read_orders
 from edne.compare.diffing.printouts import compare_printouts
 from edne.compare.diffing.tolerance import ComparisonRules
 from edne.compare.findings import Cause, Comparison, Part
-from edne.compare.parsing.text_stream import TextStream, stream_at
+from edne.compare.parsing.text_stream import TextStream, open_text_stream
 from edne.emulator.compute.curves import curve_count
 from edne.emulator.compute.limits import check_fits_7094
 from edne.emulator.program import Run
-from edne.emulator.reader.cards import DeckLog
+from edne.emulator.reader.cards import DeckNotes
 from edne.emulator.reader.deck import Deck, read_deck
 from edne.errors import InputError
 from edne.sc4020.frame_files import FRAME_NAME, frame_digits, frame_stem
@@ -53,7 +53,7 @@ def run_on_7094(deck: Deck) -> Run:
     The error does not suggest double precision, because a check has no such option.
     """
     for case in deck.cases:
-        check_fits_7094(case, DeckLog(), offer_double=False)
+        check_fits_7094(case, DeckNotes(), offer_double=False)
     return Run(deck)
 
 
@@ -77,7 +77,7 @@ class GoldenFiles:
         """Compare edne's run with the golden printout and with every stored frame."""
         comparison = self._compare_printout()
         for path, frame in self._pair_frames():
-            comparison.absorb(_compare_frame(path, frame))
+            comparison.merge(_compare_frame(path, frame))
         expected_bytes = self._printout.stat().st_size if self._printout.exists() else 0
         other_files = (path for path in self._frame_folder.glob("*") if path.suffix != ".4020")
         return Verdict(
@@ -111,7 +111,7 @@ class GoldenFiles:
             comparison.add(None, Cause.NO_RESULT, f"no golden file {self._printout}; {remedy}")
             return comparison
         try:
-            with stream_at(self._printout, self._rules.ignore, display_path(self._printout)) as stored:
+            with open_text_stream(self._printout, self._rules.ignore, display_path(self._printout)) as stored:
                 actual = TextStream(self._run.stream("asa"), "our run", self._rules.ignore)
                 compare_printouts(stored, actual, self._rules, comparison, self._deck)
         except InputError as error:
@@ -150,9 +150,9 @@ def _compare_frame(path: Path, frame: _DrawnFrame | None) -> Comparison:
         comparison.add(Part.FRAMES, Cause.MISSING, f"{display_path(path)}: the deck draws no such frame")
         return comparison
     try:
-        with stream_at(path) as stored:
+        with open_text_stream(path) as stored:
             numbered_orders = list(enumerate(frame.orders, 1))
-            compare_frames(orders_of(stored), numbered_orders, (display_path(path), "our run"), comparison)
+            compare_frames(read_orders(stored), numbered_orders, (display_path(path), "our run"), comparison)
     except InputError as error:
         comparison.add(Part.FRAMES, Cause.UNREADABLE, error.message.shell)
     return comparison

@@ -13,7 +13,7 @@ from edne.compare.checking.report_tables import Agreement, check_report
 from edne.compare.checking.suite import Suite, find_suite
 from edne.compare.checking.verdict import Verdict
 from edne.compare.diffing.tolerance import ComparisonRules
-from edne.compare.findings import Comparison, total_of
+from edne.compare.findings import Comparison, merge_comparisons
 from edne.errors import InputError
 
 
@@ -77,7 +77,7 @@ class CheckOutcome:
     @cached_property
     def total(self) -> Comparison:
         """The comparisons of all the decks, combined into one."""
-        return total_of(verdict.comparison for verdict in self.verdicts)
+        return merge_comparisons(verdict.comparison for verdict in self.verdicts)
 
     @property
     def passed(self) -> bool:

@@ -23,7 +23,7 @@ from edne.compare.checking.verdict import MAX_DIFFERENCES_LISTED, Verdict
 from edne.compare.diffing.printouts import compare_printouts
 from edne.compare.diffing.tolerance import ComparisonRules
 from edne.compare.findings import Cause, Comparison, Part
-from edne.compare.parsing.text_stream import TextStream, chunks_of, stream_at
+from edne.compare.parsing.text_stream import TextStream, open_text_stream, read_chunks
 from edne.emulator.reader.cards import CONTINUE, Card
 from edne.emulator.reader.deck import MAX_DECK_BYTES, Deck, parse_deck
 from edne.emulator.reader.hopper import Hopper
@@ -150,7 +150,7 @@ def _prepare_task(file: Path, golden_printout: Path, rules: ComparisonRules, fil
     is_image = detect_container(content) is not None
     try:
         deck = parse_deck(content, str(file))
-        cards = Hopper(content, str(file)).remaining(CONTINUE)
+        cards = Hopper(content, str(file)).remaining_cards(CONTINUE)
     except InputError:
         if is_image or not golden_printout.exists():
             raise
@@ -164,7 +164,7 @@ def _prepare_task(file: Path, golden_printout: Path, rules: ComparisonRules, fil
         expected = TextStream(run.stream("asa"), "our run", rules.ignore)
         expected_bytes = sum(map(len, run.stream()))
     else:
-        expected = files.enter_context(stream_at(golden_printout, rules.ignore, display_path(golden_printout)))
+        expected = files.enter_context(open_text_stream(golden_printout, rules.ignore, display_path(golden_printout)))
         expected_bytes = golden_printout.stat().st_size
     return _PortTask(file, deck, cards, expected, expected_bytes)
 
@@ -175,7 +175,7 @@ def _compare_output(
     """Compare the port's standard output with the expected printout, and add the differences to `comparison`."""
     stdout.seek(0)
     try:
-        actual = TextStream(chunks_of(stdout), "the port's output", rules.ignore)
+        actual = TextStream(read_chunks(stdout), "the port's output", rules.ignore)
         compare_printouts(task.expected, actual, rules, comparison, task.deck)
     except InputError as error:
         comparison.add(Part.LAYOUT, Cause.UNREADABLE, f"{error.message.shell}{_quote_stderr(stderr)}")

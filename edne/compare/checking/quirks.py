@@ -8,7 +8,7 @@ from itertools import chain, islice
 import numpy as np
 
 from edne.compare.findings import TOLERABLE, Cause, Comparison
-from edne.emulator.compute.curves import overflows, point_count
+from edne.emulator.compute.curves import curves_overflow, point_count
 from edne.emulator.reader.cards import DELM, ICASE, OPT1, OPT2, OPTIONS, Card
 from edne.emulator.reader.deck import Case, Deck
 from edne.emulator.reader.fields import explain_field
@@ -45,7 +45,7 @@ def find_quirks(deck: Deck, cards: list[Card], comparison: Comparison) -> list[Q
             # A crash suggests this quirk only if the port first printed the whole printout correctly.
             causes = frozenset({Cause.NO_RESULT})
         quirks.append(Quirk("no card stops the deck, and running out of cards is a normal end", causes))
-    if any(case.curves and overflows(case) for case in deck.cases):
+    if any(case.curves and curves_overflow(case) for case in deck.cases):
         sentence = "FAC1 overflows on these curves, and goes on as the largest word, so some values are wrong"
         quirks.append(Quirk(sentence, frozenset({Cause.VALUE})))
     if Cause.KNOWN_UNDERFLOW in comparison.causes and comparison.causes <= TOLERABLE:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from edne.common.text_files import MEGABYTE, check_size, decode_lines, printable, read_bytes
-from edne.compare.parsing.printed_numbers import shown
+from edne.compare.parsing.printed_numbers import format_cell
 from edne.compare.parsing.printout import parse_printout
 from edne.compare.parsing.sections import PrintedTable
 from edne.emulator.program import Run
@@ -74,7 +74,7 @@ def _emulate_report_cells() -> dict[_CellKey, str]:
         assert isinstance(table, PrintedTable)
         for cell, text in enumerate(table.cells):
             place = table.place(cell)
-            cells[str(number), str(past), str(future), str(place.rank), place.row] = shown(text)
+            cells[str(number), str(past), str(future), str(place.rank), place.row] = format_cell(text)
     return cells
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from edne.common.text_files import join_first, printable, read_bytes
 from edne.compare.checking import shipped
-from edne.compare.diffing.diff import files_in
-from edne.compare.parsing.text_stream import HEAD
+from edne.compare.diffing.diff import list_files
+from edne.compare.parsing.text_stream import HEAD_BYTES
 from edne.emulator.reader.deck import parse_deck, read_deck
 from edne.errors import InputError, Option
 from edne.ibm7094.containers import detect_container
@@ -158,7 +158,7 @@ def _list_files(folder: Path) -> tuple[list[Path], list[str]]:
             continue  # A virtual environment may contain edne's own decks.
         elif path.resolve() != folder.resolve():
             try:
-                files += (path / name for name in sorted(files_in(path, above=(folder.resolve(),))))
+                files += (path / name for name in sorted(list_files(path, above=(folder.resolve(),))))
             except InputError as error:
                 notes.append(f"{error.message.shell}, so {path} is passed over")
     return files, notes
@@ -192,7 +192,7 @@ def _is_deck(path: Path) -> bool:
     if path.suffix.lower() == ".deck":
         return True
     with suppress(InputError):  # The image may hold something else, such as a system tape or a printout.
-        if _is_file_without_deck_sibling(path) and detect_container(read_bytes(path, HEAD)):
+        if _is_file_without_deck_sibling(path) and detect_container(read_bytes(path, HEAD_BYTES)):
             return bool(read_deck(path))
     return False
 
@@ -202,7 +202,7 @@ def _is_misnamed_deck(path: Path) -> bool:
     # A file of numbers in columns can parse as a deck, but it seldom asks for tables or curves.
     with suppress(InputError):
         if path.suffix not in _OUTPUT_SUFFIXES and _is_file_without_deck_sibling(path):
-            return any(case.tables or case.curves for case in parse_deck(read_bytes(path, HEAD)).cases)
+            return any(case.tables or case.curves for case in parse_deck(read_bytes(path, HEAD_BYTES)).cases)
     return False
 
 

@@ -9,17 +9,17 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from edne.common.text_files import PathLike, display_name, printable
-from edne.compare.diffing.frames import compare_frames, orders_of
+from edne.compare.diffing.frames import compare_frames, read_orders
 from edne.compare.diffing.printouts import compare_printouts
 from edne.compare.diffing.text import advice, format_conclusion
 from edne.compare.diffing.tolerance import ComparisonRules, make_rules
 from edne.compare.findings import Cause, Comparison, Part
-from edne.compare.parsing.text_stream import TextStream, stream_at
+from edne.compare.parsing.text_stream import TextStream, open_text_stream
 from edne.compare.result import ComparisonResult, with_text
 from edne.emulator.arguments import require_path
 from edne.emulator.program import Run
 from edne.errors import InputError
-from edne.sc4020.order_files import is_frame
+from edne.sc4020.order_files import is_order_file
 
 _MAX_LISTED = 20
 _PARSED_SUFFIXES = (".prt", ".4020")  # files with these suffixes must be readable as printouts or frames
@@ -152,7 +152,7 @@ def _open_side(side: PathLike | Run, run_name: str, rules: ComparisonRules) -> A
     """Open a file, or a run's printout, as a TextStream. A run is called `run_name` in messages."""
     if isinstance(side, Run):
         return nullcontext(TextStream(side.stream(), run_name, rules.ignore))
-    return stream_at(side, rules.ignore)
+    return open_text_stream(side, rules.ignore)
 
 
 def _compare_files(a: PathLike | Run, b: PathLike | Run, rules: ComparisonRules, comparison: Comparison) -> None:
@@ -162,28 +162,28 @@ def _compare_files(a: PathLike | Run, b: PathLike | Run, rules: ComparisonRules,
         run_name_a = "run a"
         run_name_b = "run b"
     with _open_side(a, run_name_a, rules) as first, _open_side(b, run_name_b, rules) as second:
-        first_is_frame = is_frame(first.head, first.name)
-        second_is_frame = is_frame(second.head, second.name)
+        first_is_frame = is_order_file(first.head, first.name)
+        second_is_frame = is_order_file(second.head, second.name)
         if first_is_frame != second_is_frame:
             frame, other = (first, second) if first_is_frame else (second, first)
             raise InputError(f"{frame.name} is a .4020 frame and {other.name} is not, so they cannot be compared")
         if first_is_frame:
-            compare_frames(orders_of(first), orders_of(second), (first.name, second.name), comparison)
+            compare_frames(read_orders(first), read_orders(second), (first.name, second.name), comparison)
         else:
             compare_printouts(first, second, rules, comparison)
 
 
 def _compare_folders(a: Path, b: Path, rules: ComparisonRules, comparison: Comparison) -> None:
     """Compare the files that have the same relative path, and add missing and extra files to `comparison` too."""
-    files_a = files_in(a)
-    files_b = files_in(b)
+    files_a = list_files(a)
+    files_b = list_files(b)
     for name in sorted(files_a | files_b):
         if name not in files_b:
             comparison.add(_part_by_suffix(name), Cause.MISSING, f"{printable(str(name))}: missing from {b}")
         elif name not in files_a:
             comparison.add(_part_by_suffix(name), Cause.EXTRA, f"{printable(str(name))}: extra in {b}")
         else:
-            comparison.absorb(_compare_folder_entries(a / name, b / name, rules))
+            comparison.merge(_compare_folder_entries(a / name, b / name, rules))
 
 
 def _compare_folder_entries(a: Path, b: Path, rules: ComparisonRules) -> Comparison:
@@ -216,7 +216,7 @@ def _part_by_suffix(file: Path) -> Part:
     return Part.LAYOUT
 
 
-def files_in(folder: Path, above: tuple[Path, ...] = ()) -> set[Path]:
+def list_files(folder: Path, above: tuple[Path, ...] = ()) -> set[Path]:
     """Return the relative paths of the files in a folder and its subfolders, skipping hidden files and folders.
 
     Symbolic links are followed. To avoid loops, `above` holds the resolved folders that must not be entered again.
@@ -231,5 +231,5 @@ def files_in(folder: Path, above: tuple[Path, ...] = ()) -> set[Path]:
         if path.is_file() or not path.exists():  # a broken link counts as a file that cannot be read
             files.add(Path(path.name))
         elif path.is_dir() and path.resolve() not in ancestors:
-            files.update(path.name / name for name in files_in(path, ancestors))
+            files.update(path.name / name for name in list_files(path, ancestors))
     return files

@@ -13,7 +13,7 @@ Order = tuple[int, int]  # the order's line number in the file, and its 36-bit w
 Orders = Sequence[Order]
 
 
-def orders_of(source: TextStream) -> Orders:
+def read_orders(source: TextStream) -> Orders:
     """Read the plotter orders of a .4020 file, each with its line number."""
     return parse_frame(split_lines(source.pieces), source.name, source.original_line_number)
 

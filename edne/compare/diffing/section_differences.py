@@ -22,7 +22,7 @@ from edne.compare.findings import (
     Part,
     format_subject,
 )
-from edne.compare.parsing.printed_numbers import cells_equal, parse_cells, parse_standard_cells, shown
+from edne.compare.parsing.printed_numbers import cells_equal, format_cell, parse_cells, parse_standard_cells
 from edne.compare.parsing.sections import Fault, Item, LastCurveFault, PrintedCurve, Section
 
 _PARSING_ERROR = 1e-15  # two spellings of one number may parse to doubles with this relative difference
@@ -175,7 +175,7 @@ class PrintoutComparer:
         """Record differing cells: their number, messages and common pattern, and the causes in each part."""
         comparison = self.comparison
         comparison.cells_differing += len(errors.indices)
-        messages = (difference.sentence for difference in self._describe_cells(a, b, errors))
+        messages = (difference.message for difference in self._describe_cells(a, b, errors))
         comparison.count_differences(len(errors.indices), messages)
         changed_values = errors.indices[errors.relative != 0]
         if len(changed_values):
@@ -198,8 +198,8 @@ class PrintoutComparer:
     def _describe_cells(self, a: Section, b: Section, errors: _CellErrors) -> Iterator[Difference]:
         """Yield a Difference for each cell, with a message that gives its location, both texts and the error."""
         for index, relative_error in zip(errors.indices, errors.relative, strict=True):
-            cell = Cell(a.place(int(index)), shown(a.cells[index]), shown(b.cells[index]))
-            texts = f"{cell.expected or 'nothing'} in {self.names[0]}, {cell.found or 'nothing'} in {self.names[1]}"
+            cell = Cell(a.place(int(index)), format_cell(a.cells[index]), format_cell(b.cells[index]))
+            texts = f"{cell.expected or 'nothing'} in {self.names[0]}, {cell.actual or 'nothing'} in {self.names[1]}"
             yield Difference(f"{cell.place}: {texts} ({_describe_error(cell, relative_error)})", cell)
 
 
@@ -239,7 +239,7 @@ def _section_title(section: Section) -> str:
 
 def _describe_error(cell: Cell, relative_error: float) -> str:
     """Return a phrase for how a cell differs: it is missing, not a number, another value or another spelling."""
-    if not cell.expected or not cell.found:
+    if not cell.expected or not cell.actual:
         return "missing"
     if np.isnan(relative_error):
         return "not a number"

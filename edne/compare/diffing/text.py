@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from edne.common.formatting import format_count, join_with_and
 from edne.compare.diffing.tolerance import ComparisonRules, NumericTolerance, suggest_tolerance, would_pass
-from edne.compare.findings import TOLERABLE, Cause, Comparison, Pattern, total_of
+from edne.compare.findings import TOLERABLE, Cause, Comparison, Pattern, merge_comparisons
 
 _TOLERABLE_CAUSE_NAMES = {
     Cause.LAST_DIGITS: "last digits",
@@ -44,7 +44,7 @@ def advice(
 
     The sentences in `on_tolerance` are appended to the hint that suggests a tolerance, if there is one.
     """
-    total = total_of(comparisons)
+    total = merge_comparisons(comparisons)
     hints: list[tuple[str, ...]] = [hint for pattern, hint in _PATTERN_HINTS.items() if total.patterns == {pattern}]
     if tolerance := suggest_tolerance(total, rules):
         finding, remedy = _tolerance_hint(comparisons, total.causes, tolerance)

@@ -156,7 +156,7 @@ def is_standard_csv_number(text: bytes) -> bool:
     return bool(_STANDARD_CSV_NUMBER.fullmatch(text))
 
 
-def shown(text: bytes) -> str:
+def format_cell(text: bytes) -> str:
     """Return a cell's text for display, with unprintable bytes escaped and surrounding blanks removed."""
     return escape_bytes(text).strip()
 

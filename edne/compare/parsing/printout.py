@@ -23,7 +23,7 @@ from edne.compare.parsing.sections import (
     missing_newline_fault,
     stray_line_fault,
 )
-from edne.compare.parsing.text_stream import HEAD
+from edne.compare.parsing.text_stream import HEAD_BYTES
 from edne.emulator.printer.page_layout import FIELDS_PER_CURVE_LINE, Cells, curve_length, read_curve_lines, table_form
 from edne.ibm7094.output_conversion import FIELD_WIDTH
 
@@ -57,7 +57,7 @@ def parse_printout(pieces: Iterable[bytes | bytearray], cache: TableCache | None
     """Yield the tables and curves in a stream of printout text, and any faults that belong to none of them."""
     cache = cache or TableCache()
     stream = Lookahead(pieces)
-    raw = _has_carriage_control(stream.peek(HEAD))
+    raw = _has_carriage_control(stream.peek(HEAD_BYTES))
     if not raw and stream.peek(1) == b"\n":
         stream.prepend(b"\f")  # the first page has no form feed of its own
     curve_count = 0
@@ -132,7 +132,7 @@ def _read_standard_table(stream: Lookahead, head: bytes, raw: bool, cache: Table
     text = stream.peek_view(length)
     if len(text) < length:
         return None
-    cells = form.cells_in(past, text)
+    cells = form.extract_cells(past, text)
     if not all_standard(cells):
         return None
     # Printing the cells again and comparing the result checks everything around them.

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from edne.compare.findings import Cause, CurvePlace, Part, Subject, TablePlace
 from edne.compare.parsing.printed_numbers import escape_bytes, parse_cell
-from edne.emulator.compute.tables import computed_ranks
+from edne.emulator.compute.tables import computed_rank_count
 from edne.emulator.printer.page_layout import RANKS_PER_BLOCK, SUMMARY_ROWS
 from edne.ibm7094.output_conversion import Fields
 
@@ -85,7 +85,7 @@ class PrintedTable:
         """Return a mask for each part of the table, which shows which of these cells belong to it."""
         rank, row = self._rank_and_row(cell_indices)
         is_probability = row <= self.future
-        is_computed = rank <= computed_ranks(self.past)
+        is_computed = rank <= computed_rank_count(self.past)
         return {
             Part.COMPUTED: is_probability & is_computed,
             Part.MIRRORED: is_probability & ~is_computed,

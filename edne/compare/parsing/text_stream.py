@@ -14,9 +14,9 @@ from edne.common.text_files import PathLike, detect_encoding, display_name, open
 from edne.compare.parsing.simulator_output import ClassifiedLines, SimulatorOutput, is_simulator_output
 from edne.errors import InputError
 from edne.ibm7094.containers import detect_container
-from edne.ibm7094.simulator_images import printed_lines
+from edne.ibm7094.simulator_images import decode_printout_lines
 
-HEAD = 65_536  # the number of bytes at the start of a file that are used to detect its format
+HEAD_BYTES = 65_536  # the number of bytes at the start of a file that are used to detect its format
 
 _CHUNK_BYTES = 128_000  # large enough to need few reads, and small enough to stay in the CPU cache
 _MAX_LINE_BYTES = 1_000_000
@@ -100,13 +100,13 @@ class TextStream:
 
 
 @contextmanager
-def stream_at(path: PathLike, ignore: Sequence[re.Pattern[str]] = (), name: str = "") -> Iterator[TextStream]:
+def open_text_stream(path: PathLike, ignore: Sequence[re.Pattern[str]] = (), name: str = "") -> Iterator[TextStream]:
     """Open a file as a TextStream that skips the lines matching `ignore`. `name` replaces the path in messages."""
     with open_input(path) as stream:
-        yield TextStream(chunks_of(stream), name or display_name(path), ignore)
+        yield TextStream(read_chunks(stream), name or display_name(path), ignore)
 
 
-def chunks_of(stream: IO[bytes]) -> Iterator[bytes]:
+def read_chunks(stream: IO[bytes]) -> Iterator[bytes]:
     """Return an iterator that reads a binary file in chunks until it ends."""
     return iter(partial(stream.read, _CHUNK_BYTES), b"")
 
@@ -129,16 +129,16 @@ def _peek_head(pieces: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
     start = bytearray()
     for piece in pieces:
         start += piece
-        if len(start) >= HEAD:
+        if len(start) >= HEAD_BYTES:
             break
-    return bytes(start[:HEAD]), chain([bytes(start)], pieces)
+    return bytes(start[:HEAD_BYTES]), chain([bytes(start)], pieces)
 
 
 def _decode_source(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
     """Convert a simulator's tape image, or text in any detected encoding, to a stream of UTF-8."""
     head, chunks = _peek_head(chunks)
     if container := detect_container(head):
-        return (f"{line}\n".encode() for line in printed_lines(head, chunks, container, name))
+        return (f"{line}\n".encode() for line in decode_printout_lines(head, chunks, container, name))
     return _transcode_to_utf8(chunks, detect_encoding(head), name)
 
 

@@ -73,9 +73,9 @@ class Curve:
 
     def orders(self) -> list[int]:
         """Return the plotter orders (36-bit drawing instructions) for the curve's frame."""
-        from edne.sc4020.graph import graph  # imported here, so that a run without plots starts faster
+        from edne.sc4020.graph import graph_orders  # imported here, so that a run without plots starts faster
 
-        return graph(self.number, self.rank.tolist(), self.probability.tolist())
+        return graph_orders(self.number, self.rank.tolist(), self.probability.tolist())
 
 
 def point_count(past: int, step: float) -> int:
@@ -123,7 +123,7 @@ def curves(case: Case) -> Iterator[Curve]:
                 yield Curve(past, future, count, x, y)
 
 
-def overflows(case: Case) -> bool:
+def curves_overflow(case: Case) -> bool:
     """Return True if the intermediate product FAC1 overflows on any of the case's curves.
 
     FAC1 increases with N and with the rank, so only the last N and the last point for each L are tested.

@@ -7,7 +7,7 @@ import numpy as np
 
 from edne.common.arrays import Reals
 from edne.emulator.compute.curves import Curve, point_count
-from edne.emulator.compute.tables import TableValues, computed_ranks
+from edne.emulator.compute.tables import TableValues, computed_rank_count
 from edne.emulator.reader.deck import Case
 from edne.ibm7094.input_conversion import nearest_word
 from edne.ibm7094.output_conversion import FIELD, Fields, format_fields
@@ -26,7 +26,7 @@ def tables(case: Case) -> Iterator[TableValues]:
     """Yield a case's tables in double precision, ordered by L and then N."""
     for past, future in product(case.pasts, case.futures):
         ranks = np.arange(1.0, past + 1)
-        upper_half = _probabilities_by_count(past, ranks[: computed_ranks(past)], future)
+        upper_half = _probabilities_by_count(past, ranks[: computed_rank_count(past)], future)
         distribution = exceedance_distribution(past, ranks, future)
         yield TableValues(past, future, upper_half, distribution.mean(), distribution.std(), arithmetic="double")
 

@@ -2,9 +2,9 @@
 
 from decimal import ROUND_FLOOR, Context, Decimal
 
-from edne.emulator.compute.curves import overflows, point_count
+from edne.emulator.compute.curves import curves_overflow, point_count
 from edne.emulator.reader.card_formatting import suggest_correction
-from edne.emulator.reader.cards import DELM, L1, L2, LARGEST_IN_TABLES, N1, N2, DeckLog
+from edne.emulator.reader.cards import DELM, L1, L2, LARGEST_IN_TABLES, N1, N2, DeckNotes
 from edne.emulator.reader.deck import Case
 from edne.emulator.reader.fields import explain_field
 from edne.errors import Message
@@ -15,7 +15,7 @@ _DOUBLE_OPTION = Message.either(shell="`--arithmetic double`", python='`arithmet
 _ARRAY_POINTS = 1000  # DIMENSION X(1000)
 
 
-def check_point_count(case: Case, notes: DeckLog) -> None:
+def check_point_count(case: Case, notes: DeckNotes) -> None:
     """Raise InputError if a case's curves have over 1024 points, or add a note if they have over 1000.
 
     More than 1000 points overran the 7094's arrays.
@@ -37,7 +37,7 @@ def check_point_count(case: Case, notes: DeckLog) -> None:
         notes.add("overrun", card, DELM, text)
 
 
-def check_fits_7094(case: Case, notes: DeckLog, offer_double: bool = True) -> None:
+def check_fits_7094(case: Case, notes: DeckNotes, offer_double: bool = True) -> None:
     """Raise InputError if a case's tables are too large for the 7094, and add a note if its curves overflow.
 
     If `offer_double` is true, the error suggests double precision instead.
@@ -52,7 +52,7 @@ def check_fits_7094(case: Case, notes: DeckLog, offer_double: bool = True) -> No
                 advice = Message("; ", _DOUBLE_OPTION, " goes up to 999")
             rule = Message(f"Tables stop at {letter} = {largest} on the 7094", advice, ".")
             raise card.refusal(field, explain_field(card, field), rule, suggest_correction(card))
-    if case.curves and overflows(case):
+    if case.curves and curves_overflow(case):
         text = "these curves overflowed on the 7094, so some values are wrong; `--arithmetic double` gives right ones"
         notes.add("overflow", card, N1, text)
 

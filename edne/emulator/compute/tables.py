@@ -47,7 +47,7 @@ def table_count(case: Case) -> int:
     return len(case.pasts) * len(case.futures)
 
 
-def computed_ranks(past: int) -> int:
+def computed_rank_count(past: int) -> int:
     """Return L12, the number of ranks that the program computes directly. The others are copied by symmetry.
 
     The middle rank of an odd L is computed directly, so its last digits are not exactly symmetric.
@@ -72,7 +72,7 @@ def tables(case: Case) -> Iterator[TableValues]:
     """Yield a case's tables in the 7094's arithmetic, ordered by L and then N (DO 800)."""
     n = np.array(case.futures, np.float64)[:, None]
     first_rows = _zero_count_probabilities(np.array(case.pasts, np.float64), n)
-    pasts_per_batch = max(1, _COLUMNS_PER_BATCH // (len(case.futures) * computed_ranks(case.pasts[-1])))
+    pasts_per_batch = max(1, _COLUMNS_PER_BATCH // (len(case.futures) * computed_rank_count(case.pasts[-1])))
     for start in range(0, len(case.pasts), pasts_per_batch):
         batch = slice(start, start + pasts_per_batch)
         yield from _compute_table_batch(case.pasts[batch], case.futures, first_rows[:, :, batch])
@@ -84,7 +84,7 @@ def _compute_table_batch(pasts: range, futures: range, first_rows: Words) -> Ite
     `first_rows` holds the probabilities of no exceedance, indexed [rank - 1, N, L]. The working arrays are indexed [N,
     column], where the columns are the computed ranks of each L in turn.
     """
-    rank_counts = [computed_ranks(past) for past in pasts]
+    rank_counts = [computed_rank_count(past) for past in pasts]
     n = np.array(futures, np.float64)[:, None]
     l = np.repeat(np.array(pasts, np.float64), rank_counts)
     m = np.concatenate([np.arange(1.0, half + 1) for half in rank_counts])
@@ -109,7 +109,7 @@ def _zero_count_probabilities(l: Words, n: Words) -> Words:
     Cells beyond a table's own computed ranks are left uninitialised.
     """
     s = l + n
-    p = np.empty((computed_ranks(int(l.max())), *s.shape))
+    p = np.empty((computed_rank_count(int(l.max())), *s.shape))
     p[0] = divide(l, s)
     for m in range(1, len(p)):
         active = np.s_[..., np.count_nonzero(l <= 2 * m) :]  # the tables that compute rank m + 1

@@ -135,7 +135,7 @@ class TableForm:
         del output[start + last.length :]
         return output
 
-    def cells_in(self, past: int, text: memoryview) -> Cells:
+    def extract_cells(self, past: int, text: memoryview) -> Cells:
         """Extract the cells from the text of a printed table, which must be `length(past)` bytes long.
 
         The layout is not checked. To check it, pass the cells to `fill` and compare the result with the text.

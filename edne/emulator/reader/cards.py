@@ -80,7 +80,7 @@ class Card:
         return InputError("\n".join(lines), "\n", rule, f" {suggestion}".rstrip())
 
 
-class DeckLog:
+class DeckNotes:
     """A collection of notes about input that is legal but surprising.
 
     Each kind of note is reported once for each field, at the first card where it occurs, with a count of the repeats.

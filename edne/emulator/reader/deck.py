@@ -9,7 +9,21 @@ from typing import Any
 from edne.common.text_files import MEGABYTE, check_size, display_name, read_bytes
 from edne.emulator.arguments import require_path
 from edne.emulator.reader.card_formatting import suggest_correction
-from edne.emulator.reader.cards import BOUNDS, CONTINUE, DELM, ICASE, L1, L2, N1, N2, OPT1, OPT2, OPTIONS, Card, DeckLog
+from edne.emulator.reader.cards import (
+    BOUNDS,
+    CONTINUE,
+    DELM,
+    ICASE,
+    L1,
+    L2,
+    N1,
+    N2,
+    OPT1,
+    OPT2,
+    OPTIONS,
+    Card,
+    DeckNotes,
+)
 from edne.emulator.reader.fields import explain_field, read_fields
 from edne.emulator.reader.hopper import Hopper
 from edne.errors import InputError
@@ -128,7 +142,7 @@ def parse_deck(cards: str | bytes | Sequence[str], name: str = "deck") -> Deck:
 
     text = hopper.text()
     cases = []
-    notes = DeckLog()
+    notes = DeckNotes()
     while True:
         bounds = hopper.take(BOUNDS)  # FORTRAN statement 10
         pasts, futures = _read_bounds(bounds, notes)
@@ -151,7 +165,7 @@ def parse_deck(cards: str | bytes | Sequence[str], name: str = "deck") -> Deck:
     return Deck(tuple(cases), notes.messages(), text)
 
 
-def _read_bounds(card: Card, notes: DeckLog) -> tuple[range, range]:
+def _read_bounds(card: Card, notes: DeckNotes) -> tuple[range, range]:
     """Read a bounds card, and return the ranges of L and N. Raise InputError for an invalid bound.
 
     A range whose end is below its start holds only its start, as a FORTRAN IV loop does, and gets a note.
@@ -172,7 +186,7 @@ def _read_bounds(card: Card, notes: DeckLog) -> tuple[range, range]:
     return ranges[0], ranges[1]
 
 
-def _read_options(card: Card, notes: DeckLog) -> tuple[bool, bool, Decimal]:
+def _read_options(card: Card, notes: DeckNotes) -> tuple[bool, bool, Decimal]:
     """Read an options card, and return whether it requests tables, whether it requests curves, and the step.
 
     A negative step raises InputError. Surprising values get notes.

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from edne.common.text_files import printable
 from edne.emulator.reader.card_formatting import PLAIN_NUMBER, guess_intended_values, suggest_correction
-from edne.emulator.reader.cards import BOUNDS, LARGEST_IN_TABLES, OPT1, OPT2, OPTIONS, Card, DeckLog, Field
+from edne.emulator.reader.cards import BOUNDS, LARGEST_IN_TABLES, OPT1, OPT2, OPTIONS, Card, DeckNotes, Field
 from edne.errors import InputError
 from edne.ibm7094.input_conversion import IllegalCharacterError, RangeError, nearest_word, read_integer, read_real
 
@@ -15,7 +15,7 @@ _NUMBER_CONTINUES = re.compile("[0-9]{2}|[0-9][.]|[.][0-9]")  # two adjacent col
 _CHARACTER_NAMES = {"\t": "a tab", ",": "a comma"}
 
 
-def read_fields(card: Card, notes: DeckLog) -> list[Decimal]:
+def read_fields(card: Card, notes: DeckNotes) -> list[Decimal]:
     """Return the exact value of each field of a card.
 
     Raise InputError for an illegal character, a value out of range, or misaligned values. Add a note if blanks change a

@@ -44,7 +44,7 @@ class Hopper:
         """Return the remaining data cards as text, one on each line, without consuming them."""
         return "".join(f"{line}\n" for line in self._lines[self._next : self._stop])
 
-    def remaining(self, layout: Layout) -> list[Card]:
+    def remaining_cards(self, layout: Layout) -> list[Card]:
         """Return all the remaining data cards with the given layout, whether or not the program would read them."""
         return [Card(self._name, index + 1, self._lines[index], layout) for index in range(self._next, self._stop)]
 

@@ -70,15 +70,15 @@ def find_body(
     for row in trailing_rows:
         if labels.is_summary(row, is_trailing=True) or _is_abbreviated_summary(row, shape, bool(summaries)):
             summaries.append(row)
-        elif _is_footer(row, shape, is_detached=bool(footer) or not row.adjoins(previous)):
+        elif _is_footer(row, shape, is_detached=bool(footer) or not row.directly_follows(previous)):
             footer.append(row)
         previous = row
     rows = _remove_rows(rows, summaries + footer)
     positions = align_cells(grid, rows, names, shape, options, file_name)
 
     if dated_totals and shape.date_column is not None:
-        is_total = np.isin(rows, [row.at for row in dated_totals])
-        get_column = partial(grid.column_of, rows=rows, places=positions)
+        is_total = np.isin(rows, [row.grid_index for row in dated_totals])
+        get_column = partial(grid.extract_column, rows=rows, places=positions)
         is_sum = find_true_totals(is_total, get_column, names, shape.date_column, wanted_column, options.decimal)
         true_totals = list(compress(dated_totals, is_sum))
         summaries += true_totals
@@ -96,14 +96,17 @@ def find_body(
 def _remove_rows(rows: Indices, unwanted: list[Row]) -> Indices:
     if not unwanted:
         return rows
-    return np.delete(rows, np.searchsorted(rows, [row.at for row in unwanted]))
+    return np.delete(rows, np.searchsorted(rows, [row.grid_index for row in unwanted]))
 
 
 def _summary_and_footer_notes(summaries: list[Row], counted_totals: list[Row], footer: list[Row]) -> list[Note]:
     """Return notes on the skipped summaries, on the "Total" rows that were kept as data, and on the skipped footer."""
     notes = []
     if summaries:
-        labels = [next(filter(is_summary_label, row.cells), row.opening) for row in summaries[:_MAX_LABELS_QUOTED]]
+        labels = [
+            next(filter(is_summary_label, row.cells), row.first_non_empty_cell)
+            for row in summaries[:_MAX_LABELS_QUOTED]
+        ]
         listed = ", ".join(f'"{printable(label)}"' for label in dict.fromkeys(labels))
         notes.append(skipped_rows_note(summaries, f"a summary ({listed}), and passed over"))
     if counted_totals:
@@ -136,13 +139,13 @@ def _is_clearly_data(row: Row, shape: BodyShape) -> bool:
     It must have a date. In an undated table it must have a number, and no text in the first numeric column.
     """
     kinds = [cell_kind(cell) for cell in shape.typed_cells(row)]
-    if shape.has_wrong_width(row) and row.count_of(CellKind.WORDS) > kinds.count(CellKind.NUMBER):
+    if shape.has_wrong_width(row) and row.count_kind(CellKind.TEXT) > kinds.count(CellKind.NUMBER):
         return False
-    if is_ambiguous_label(row.opening) or is_site_fact(row):
+    if is_ambiguous_label(row.first_non_empty_cell) or is_site_fact(row):
         return False
     if shape.date_column is not None:
         return shape.is_dated(row)
-    return CellKind.NUMBER in kinds and kinds[0] is not CellKind.WORDS
+    return CellKind.NUMBER in kinds and kinds[0] is not CellKind.TEXT
 
 
 def _is_abbreviated_summary(row: Row, shape: BodyShape, follows_summary: bool) -> bool:
@@ -151,7 +154,7 @@ def _is_abbreviated_summary(row: Row, shape: BodyShape, follows_summary: bool) -
     "N" alone could be a site. So the row must come after another summary, as in "Mean,848 / SD,380 / N,6", or lack the
     date that the data have.
     """
-    if not is_ambiguous_label(row.opening):
+    if not is_ambiguous_label(row.first_non_empty_cell):
         return False
     return follows_summary or (shape.date_column is not None and not shape.is_dated(row))
 
@@ -163,12 +166,16 @@ def _is_footer(row: Row, shape: BodyShape, is_detached: bool) -> bool:
     """
     if is_site_fact(row) or _is_sentence_split_on_spaces(row, shape):
         return True
-    starts_with_text = cell_kind(row.opening) is CellKind.WORDS or is_prose(row.opening) or row.opening == "*"
+    starts_with_text = (
+        cell_kind(row.first_non_empty_cell) is CellKind.TEXT
+        or is_prose(row.first_non_empty_cell)
+        or row.first_non_empty_cell == "*"
+    )
     if not starts_with_text:
         return False
     if shape.date_column is not None:
         return _is_footer_under_dates(row, shape, is_detached)
-    if shape.column_kind(row.filled[0]) is CellKind.WORDS:
+    if shape.column_kind(row.non_empty_columns[0]) is CellKind.TEXT:
         return _is_footer_under_names(row, is_detached)
     return _is_footer_under_numbers(row, shape, is_detached)
 
@@ -183,7 +190,7 @@ def _is_sentence_split_on_spaces(row: Row, shape: BodyShape) -> bool:
     cells = row.cells
     if len(cells) == shape.width:
         cells = shape.typed_cells(row)
-    return sum(cell_kind(cell) is CellKind.WORDS for cell in cells) > 1
+    return sum(cell_kind(cell) is CellKind.TEXT for cell in cells) > 1
 
 
 def _is_footer_under_dates(row: Row, shape: BodyShape, is_detached: bool) -> bool:
@@ -191,8 +198,8 @@ def _is_footer_under_dates(row: Row, shape: BodyShape, is_detached: bool) -> boo
 
     "Checked,JS" and "Source: the survey,2020" are footers, but "later,700" is an observation with an odd date.
     """
-    has_prose_for_date = is_prose(row.opening) and row.filled[0] == shape.date_column
-    return is_detached or has_prose_for_date or not row.holds(CellKind.NUMBER)
+    has_prose_for_date = is_prose(row.first_non_empty_cell) and row.non_empty_columns[0] == shape.date_column
+    return is_detached or has_prose_for_date or not row.has_kind(CellKind.NUMBER)
 
 
 def _is_footer_under_names(row: Row, is_detached: bool) -> bool:
@@ -200,7 +207,7 @@ def _is_footer_under_names(row: Row, is_detached: bool) -> bool:
 
     "Figures may be revised," is a footer, but "Mill Creek," is a site with a missing value.
     """
-    return len(row.filled) == 1 and (is_detached or len(row.opening.split()) > 2)
+    return len(row.non_empty_columns) == 1 and (is_detached or len(row.first_non_empty_cell.split()) > 2)
 
 
 def _is_footer_under_numbers(row: Row, shape: BodyShape, is_detached: bool) -> bool:
@@ -208,8 +215,8 @@ def _is_footer_under_numbers(row: Row, shape: BodyShape, is_detached: bool) -> b
 
     "Figures may be revised" is a footer, but "dry" and "5 cubic feet" are bad values.
     """
-    is_sentence = is_prose(row.opening) and not row.opening[0].isdigit()
-    stands_alone = shape.width > 1 and len(row.filled) == 1
+    is_sentence = is_prose(row.first_non_empty_cell) and not row.first_non_empty_cell[0].isdigit()
+    stands_alone = shape.width > 1 and len(row.non_empty_columns) == 1
     return is_detached or is_sentence or stands_alone
 
 
@@ -231,8 +238,8 @@ def _find_unlabelled_summaries(
     notes = []
     for row in map(grid.row, rows[len(above) :]):
         for column in columns:
-            cell = grid.column_of(column, np.array([row.at]), positions)[0]
-            match = match_sum_or_mean(cell, grid.column_of(column, above, positions), options.decimal, lacks_date)
+            cell = grid.extract_column(column, np.array([row.grid_index]), positions)[0]
+            match = match_sum_or_mean(cell, grid.extract_column(column, above, positions), options.decimal, lacks_date)
             if match is None:
                 continue
             message = f"the {match.statistic} of the values above it"
@@ -252,7 +259,7 @@ def _is_unlike_rows_above(row: Row, above: list[Row], shape: BodyShape) -> bool:
 
     For example, "150,running" is not unlike "50,running".
     """
-    shares_cell = any(row.cells[column] == other.cell(column) for other in above for column in row.filled)
+    shares_cell = any(row.cells[column] == other.cell(column) for other in above for column in row.non_empty_columns)
     return shape.date_column is None and not shares_cell
 
 
@@ -260,7 +267,7 @@ def _count_undated_last_rows(grid: Grid, rows: Indices, positions: CellPositions
     """Return the number of rows after the last dated one, or 0 if no dated row is near the end."""
     if shape.date_column is None:
         return 0
-    dates = list(grid.column_of(shape.date_column, rows[-_MAX_UNDATED_ROWS:], positions))
+    dates = list(grid.extract_column(shape.date_column, rows[-_MAX_UNDATED_ROWS:], positions))
     usual_kind = shape.column_kind(shape.date_column)
     for count, date in enumerate(reversed(dates)):
         if cell_kind(date) is usual_kind:

@@ -37,7 +37,7 @@ class BodyShape:
 
     def column_kind(self, column: int) -> CellKind:
         """Return the most common kind of cell in a column, or GAP for a column beyond the last."""
-        return self.kinds[column] if column < self.width else CellKind.GAP
+        return self.kinds[column] if column < self.width else CellKind.MISSING
 
     def is_typed(self, column: int) -> bool:
         """Return True if the column mostly holds numbers or dates."""
@@ -124,7 +124,7 @@ def _last_rows_with_numbers(grid: Grid, rows: Indices) -> list[Row]:
     """Return the last rows that contain a number, in file order, up to the size of a sample."""
     widest = grid.widths[rows].max(initial=1)
     sample_size = int(np.clip(_SAMPLE_CELLS // widest, _MIN_SAMPLE_ROWS, _MAX_SAMPLE_ROWS))
-    backwards = (row for row in map(grid.row, reversed(rows)) if row.holds(CellKind.NUMBER))
+    backwards = (row for row in map(grid.row, reversed(rows)) if row.has_kind(CellKind.NUMBER))
     return list(islice(backwards, sample_size))[::-1]
 
 
@@ -132,7 +132,7 @@ def _quick_search_for_numbers(grid: Grid, rows: Indices) -> Indices:
     """Return the rows that seem to contain a numeric cell, from one approximate search of the file's bytes."""
     boundary = re.escape(grid.separator.encode()) + rb"\t\n"
     number = re.compile(rb"[%s] *[-+<>]?[0-9.,]*[0-9](?= *[%s])" % (boundary, boundary))
-    return np.intersect1d(grid.rows_holding(number), rows, assume_unique=True)
+    return np.intersect1d(grid.rows_matching(number), rows, assume_unique=True)
 
 
 def _cells_without_markers(row: Row) -> list[str]:
@@ -143,8 +143,8 @@ def _cells_without_markers(row: Row) -> list[str]:
 def _most_common_kind(cells: tuple[str, ...]) -> CellKind:
     """Return the most common kind among the non-missing cells, or GAP if there are none. Text loses a tie."""
     kinds = [cell_kind(cell) for cell in cells]
-    most_common = max((CellKind.NUMBER, CellKind.DATE, CellKind.WORDS), key=kinds.count)
-    return most_common if most_common in kinds else CellKind.GAP
+    most_common = max((CellKind.NUMBER, CellKind.DATE, CellKind.TEXT), key=kinds.count)
+    return most_common if most_common in kinds else CellKind.MISSING
 
 
 def _first_date_column(columns: list[tuple[str, ...]]) -> int | None:

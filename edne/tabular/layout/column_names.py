@@ -48,7 +48,7 @@ def header_from_comment(comment: Row, first_data_row: Row, shape: BodyShape) -> 
     In a space-separated file, its words must not be laid out over the wrong columns.
     """
     for header in strip_comment_marks(comment, shape.separator), comment:
-        describes_data = comment.at + 1 == first_data_row.at or has_time_name(header)
+        describes_data = comment.grid_index + 1 == first_data_row.grid_index or has_time_name(header)
         has_body_width = len(header.cells) == shape.width and shape.width > 1
         if describes_data and has_body_width and all(map(_could_be_name, header.cells)):
             if shape.separator == BLANKS and _is_aligned_with_wrong_columns(comment, header, first_data_row):
@@ -98,4 +98,4 @@ def _start_with_row_numbers(rows: list[Row]) -> bool:
 
 def _could_be_name(cell: str) -> bool:
     """Return True if the cell is text, including a word such as "Ice" or "T" that can also mean missing or trace."""
-    return cell_kind(cell) is CellKind.WORDS or is_word_for_missing_or_trace(cell)
+    return cell_kind(cell) is CellKind.TEXT or is_word_for_missing_or_trace(cell)

@@ -116,10 +116,10 @@ def _no_data_error(request: LayoutRequest) -> InputError:
 
 def _classify_rows(grid: Grid, dialect: Dialect) -> ClassifiedRows:
     """Return the filled, empty and comment rows, without the lines that the dialect defines as not being data."""
-    rows = grid.sort_rows()
+    rows = grid.classify_rows()
     if not dialect.no_data:
         return rows
-    excluded = grid.rows_holding(re.compile(b"\n(?:%s)" % dialect.no_data))
+    excluded = grid.rows_matching(re.compile(b"\n(?:%s)" % dialect.no_data))
     return ClassifiedRows(*(group[~np.isin(group, excluded)] for group in rows))
 
 
@@ -172,7 +172,7 @@ def _prefer_comment_header(guess: Header, grid: Grid, rows: ClassifiedRows, shap
 def _is_comment_better_header(comment: Row, row: Row) -> bool:
     """Return True if the comment is below the row, and either their widths differ or only the comment names a time."""
     only_comment_names_time = has_time_name(comment) and not has_time_name(row)
-    return comment.at > row.at and (len(row.cells) != len(comment.cells) or only_comment_names_time)
+    return comment.grid_index > row.grid_index and (len(row.cells) != len(comment.cells) or only_comment_names_time)
 
 
 def _header_and_repeats(header: Header, grid: Grid, dialect: Dialect) -> list[Row]:
@@ -192,10 +192,10 @@ def _rows_below_header(header: Header, repeats: list[Row], grid: Grid, rows: Ind
     rows = _rows_from(rows, header.data_start)
     if not repeats:
         return rows
-    skipped = [repeat.at for repeat in repeats]
+    skipped = [repeat.grid_index for repeat in repeats]
     for repeat in repeats:
-        below = grid.rows(range(repeat.at + 1, len(grid))[: len(header.units)])
-        skipped += [row.at for row, units in zip(below, header.units, strict=False) if row.cells == units.cells]
+        below = grid.rows(range(repeat.grid_index + 1, len(grid))[: len(header.units)])
+        skipped += [row.grid_index for row, units in zip(below, header.units, strict=False) if row.cells == units.cells]
     return rows[~np.isin(rows, skipped)]
 
 

@@ -50,7 +50,7 @@ class Header:
     @property
     def start(self) -> int:
         """The index in the grid of the row of names, or of the first data row if there are no names."""
-        return self.names.at if self.names else self.data_start
+        return self.names.grid_index if self.names else self.data_start
 
 
 def guess_header(grid: Grid, rows: Indices, shape: BodyShape, wanted_name: str) -> Header:
@@ -68,17 +68,17 @@ def guess_header(grid: Grid, rows: Indices, shape: BodyShape, wanted_name: str) 
     # The wanted name identifies even a header that looks like data, such as "site,2019,2020".
     for row in heading[:1] + above[::-1] + [data[0]]:
         if _contains_name(row, wanted_name):
-            return header_from_known_names(row, grid, rows[rows > row.at], shape)
+            return header_from_known_names(row, grid, rows[rows > row.grid_index], shape)
 
     # A header of numbers is either the row just above the apparent data, or the first of them.
     for candidates in above[-1:] + data, data:
         row = candidates[0]
         below = candidates[1 : 1 + _ROWS_CHECKED_FOR_DATES]
         if below and _is_header_of_numbers(row, heading, shape, below):
-            return Header(row, [], below[0].at, doubtful_names=row)
+            return Header(row, [], below[0].grid_index, doubtful_names=row)
 
     if heading and not _is_narrow_title(heading, data[0], shape):
-        return Header(heading[0], heading[1:], heading[-1].at + 1)
+        return Header(heading[0], heading[1:], heading[-1].grid_index + 1)
     return header_without_names(grid, rows, shape)
 
 
@@ -89,7 +89,7 @@ def header_from_known_names(names: Row, grid: Grid, rows_below: Indices, shape: 
         if not _is_unit_row(row, heading, shape, names_are_known=True):
             break
         heading.append(row)
-    return Header(names, heading[1:], heading[-1].at + 1)
+    return Header(names, heading[1:], heading[-1].grid_index + 1)
 
 
 def header_without_names(grid: Grid, rows: Indices, shape: BodyShape) -> Header:
@@ -132,7 +132,7 @@ def _matches_body_shape(row: Row, shape: BodyShape) -> bool:
     if shape.has_wrong_width(row) or starts_with_index_name(row) or is_site_fact(row):
         return False
     kinds = [cell_kind(cell) for cell in shape.typed_cells(row)]
-    return CellKind.WORDS not in kinds and 2 * kinds.count(CellKind.GAP) < len(kinds)
+    return CellKind.TEXT not in kinds and 2 * kinds.count(CellKind.MISSING) < len(kinds)
 
 
 def _is_header_below_metadata(row: Row, above: list[Row], shape: BodyShape, wanted_name: str) -> bool:
@@ -147,7 +147,7 @@ def _is_header_below_metadata(row: Row, above: list[Row], shape: BodyShape, want
         return False  # The header has already been seen.
     if has_time_name(row) or starts_with_site_heading(row) or _contains_name(row, wanted_name):
         return True
-    is_set_apart = not row.adjoins(above[-1]) or any(map(is_site_fact, above))
+    is_set_apart = not row.directly_follows(above[-1]) or any(map(is_site_fact, above))
     return is_set_apart and _has_text_over_numbers(row, shape)
 
 
@@ -158,9 +158,9 @@ def _continues_data_upwards(row: Row, first_data_row: Row, shape: BodyShape) -> 
     """
     if len(row.cells) != shape.width or is_site_fact(row):
         return False
-    if shape.width == 1 or cell_kind(row.cells[0]) is not CellKind.WORDS:
+    if shape.width == 1 or cell_kind(row.cells[0]) is not CellKind.TEXT:
         return True
-    return any(row.cells[1:]) and first_data_row.adjoins(row)
+    return any(row.cells[1:]) and first_data_row.directly_follows(row)
 
 
 # Names
@@ -204,7 +204,7 @@ def _is_narrow_title(heading: list[Row], first_data_row: Row, shape: BodyShape) 
     """
     unnamed_columns = range(len(heading[0].cells), shape.width)
     stops_short = any(map(shape.is_typed, unnamed_columns))
-    return stops_short and not first_data_row.adjoins(heading[-1]) and not has_time_name(heading[0])
+    return stops_short and not first_data_row.directly_follows(heading[-1]) and not has_time_name(heading[0])
 
 
 def _contains_name(row: Row, lower_case_name: str) -> bool:
@@ -218,7 +218,7 @@ def _has_text_over_numbers(row: Row, shape: BodyShape) -> bool:
     """
     if _fills_only_first_column(row, shape) or _has_value(row, shape):
         return False
-    return CellKind.WORDS in map(cell_kind, shape.typed_cells(row))
+    return CellKind.TEXT in map(cell_kind, shape.typed_cells(row))
 
 
 def _uses_missing_word_as_name(row: Row, heading: list[Row], shape: BodyShape, data: list[Row]) -> bool:
@@ -244,7 +244,7 @@ def _is_header_of_numbers(row: Row, heading: list[Row], shape: BodyShape, rows_b
     if heading and _fills_every_value_column(heading[0], shape):
         return False
     resembles_data = (
-        len(row.cells) == shape.width and row.holds(CellKind.NUMBER) and _fills_every_value_column(row, shape)
+        len(row.cells) == shape.width and row.has_kind(CellKind.NUMBER) and _fills_every_value_column(row, shape)
     )
     return resembles_data and not _has_other_reason_to_be_undated(row, rows_below[0])
 
@@ -254,7 +254,7 @@ def _has_other_reason_to_be_undated(row: Row, next_row: Row) -> bool:
 
     An example of the last is "Mill,,412 / Mill,1951,963".
     """
-    is_title = cell_kind(row.cell(0)) is CellKind.WORDS and not next_row.adjoins(row)
+    is_title = cell_kind(row.cell(0)) is CellKind.TEXT and not next_row.directly_follows(row)
     return bool(find_summary_label(row)) or is_site_fact(row) or is_title or row.cell(0) == next_row.cell(0)
 
 
@@ -266,7 +266,7 @@ def _lacks_date(row: Row, shape: BodyShape) -> bool:
     if shape.date_column is None:
         return False
     date = row.cell(shape.date_column)
-    return not date or (cell_kind(date) in (CellKind.WORDS, CellKind.NUMBER) and not _YEAR.search(date))
+    return not date or (cell_kind(date) in (CellKind.TEXT, CellKind.NUMBER) and not _YEAR.search(date))
 
 
 def _fills_every_value_column(row: Row, shape: BodyShape) -> bool:
@@ -282,7 +282,7 @@ def _may_be_bad_value(row: Row, earlier_rows: list[Row]) -> bool:
     "flow / dry" and "Peak flow / about 5" are data. But "Station Mill / River Avon / Opened 1948" is all metadata.
     """
     above = earlier_rows[-1]
-    if len(row.cells) != len(above.cells) or not row.adjoins(above) or above.holds(CellKind.NUMBER):
+    if len(row.cells) != len(above.cells) or not row.directly_follows(above) or above.has_kind(CellKind.NUMBER):
         return False
     first_cell = row.cells[0]
     if len(row.cells) > 1:
@@ -295,7 +295,7 @@ def _may_be_bad_value(row: Row, earlier_rows: list[Row]) -> bool:
 
 def _fills_only_first_column(row: Row, shape: BodyShape) -> bool:
     """Return True if the row is empty after its first cell, although the data are not."""
-    return not any(row.cells[1:]) and any(kind is not CellKind.GAP for kind in shape.kinds[1:])
+    return not any(row.cells[1:]) and any(kind is not CellKind.MISSING for kind in shape.kinds[1:])
 
 
 def _has_value(row: Row, shape: BodyShape) -> bool:
@@ -315,12 +315,12 @@ def _is_unit_row(row: Row, heading: list[Row], shape: BodyShape, names_are_known
     It must be directly below the heading, and no wider. `names_are_known` means that the row of names is not a guess.
     """
     above = heading[-1]
-    if not row.adjoins(above) or len(row.cells) > len(above.cells):
+    if not row.directly_follows(above) or len(row.cells) > len(above.cells):
         return False
-    if row.holds(CellKind.NUMBER) or row.holds(CellKind.DATE):  # "date,Mill,Ford / Latitude,47.3,47.9"
+    if row.has_kind(CellKind.NUMBER) or row.has_kind(CellKind.DATE):  # "date,Mill,Ford / Latitude,47.3,47.9"
         return is_site_fact(row) and _is_certain_header(heading[0], names_are_known)
     if shape.width == 1:  # "flow / (m3/s)". In a single column, "-" and "M" are missing values.
-        return all(map(is_unit, row.cells)) and row.holds(CellKind.WORDS)
+        return all(map(is_unit, row.cells)) and row.has_kind(CellKind.TEXT)
     return all(map(is_unit, row.cells)) or _mixes_units_with_text(row, heading[0], shape, names_are_known)
 
 

@@ -46,8 +46,8 @@ def is_ambiguous_label(cell: str) -> bool:
 
 def find_summary_label(row: Row) -> str:
     """Return the name of a statistic among the row's first cells, or "". An ambiguous label must start the row."""
-    if is_ambiguous_label(row.opening):
-        return row.opening
+    if is_ambiguous_label(row.first_non_empty_cell):
+        return row.first_non_empty_cell
     return next(filter(is_summary_label, row.cells[:_MAX_CELLS_SEARCHED]), "")
 
 
@@ -63,7 +63,7 @@ def is_unit(cell: str) -> bool:
 
 def is_site_fact(row: Row) -> bool:
     """Return True for a row of metadata that contains a number, such as "Latitude,47.3" or "Source: survey,2020"."""
-    return bool(_SITE_FACT_LABEL.fullmatch(normalise_name(row.opening))) and row.holds(CellKind.NUMBER)
+    return bool(_SITE_FACT_LABEL.fullmatch(normalise_name(row.first_non_empty_cell))) and row.has_kind(CellKind.NUMBER)
 
 
 def has_time_name(row: Row) -> bool:

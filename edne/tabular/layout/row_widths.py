@@ -54,7 +54,7 @@ def _reject_other_separators(grid: Grid, single_cell_rows: Indices, width: int, 
     """Raise InputError if a row of one cell is data with another separator, such as "2002   1430" among tabs."""
     for row in map(grid.row, single_cell_rows):
         kinds = [cell_kind(part) for part in re.split(r"[\s,;]+", row.cells[0])]
-        if len(kinds) == width and CellKind.NUMBER in kinds and CellKind.WORDS not in kinds:
+        if len(kinds) == width and CellKind.NUMBER in kinds and CellKind.TEXT not in kinds:
             raise InputError(f"{file_name}, line {row.line}: its cells are not separated like those of the other rows")
 
 
@@ -113,11 +113,11 @@ def _reject_text_shifted_into_numbers(
     A two-word name and a missing value give a row of the right width: "site year flow / Mill Creek 1951".
     """
     for column in range(1, shape.width - 1):
-        if shape.kinds[column - 1] is not CellKind.WORDS or not shape.is_typed(column):
+        if shape.kinds[column - 1] is not CellKind.TEXT or not shape.is_typed(column):
             continue
-        cells = grid.column_of(column, rows, {})
-        for pattern in cells.shapes():
-            if cell_kind(pattern.text) is not CellKind.WORDS or MALFORMED_NUMBER.fullmatch(pattern.text):
+        cells = grid.extract_column(column, rows, {})
+        for pattern in cells.patterns():
+            if cell_kind(pattern.text) is not CellKind.TEXT or MALFORMED_NUMBER.fullmatch(pattern.text):
                 continue
             row = grid.row(rows[pattern.rows[0]])
             if row.cells[column] not in options.missing_words:
@@ -131,10 +131,10 @@ def _reject_shifted_years(grid: Grid, rows: Indices, shape: BodyShape, file_name
     This catches a name whose second word looks like a number or a missing value.
     """
     date_column = shape.date_column
-    if not date_column or shape.column_kind(date_column - 1) is not CellKind.WORDS:
+    if not date_column or shape.column_kind(date_column - 1) is not CellKind.TEXT:
         return
-    years = try_parse_numbers(grid.column_of(date_column, rows, {}), None)
-    next_values = try_parse_numbers(grid.column_of(date_column + 1, rows, {}), None)
+    years = try_parse_numbers(grid.extract_column(date_column, rows, {}), None)
+    next_values = try_parse_numbers(grid.extract_column(date_column + 1, rows, {}), None)
     is_year = years >= _MIN_YEAR_IN_DATE_COLUMN
     next_is_year = (next_values >= _MIN_SHIFTED_YEAR) & (next_values <= _MAX_SHIFTED_YEAR)
     shifted_rows = rows[~is_year & next_is_year]
@@ -160,9 +160,11 @@ def _align_irregular_rows(
     for row in map(grid.row, irregular_rows):
         reference = None
         if len(complete_rows):
-            nearest_above = max(int(np.searchsorted(complete_rows, row.at)) - 1, 0)
+            nearest_above = max(int(np.searchsorted(complete_rows, row.grid_index)) - 1, 0)
             reference = grid.row(complete_rows[nearest_above])
-        positions[row.at] = _positions_without_remarks(row, width) or _align_short_row(row, reference, width, file_name)
+        positions[row.grid_index] = _positions_without_remarks(row, width) or _align_short_row(
+            row, reference, width, file_name
+        )
     return positions
 
 

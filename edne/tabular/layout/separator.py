@@ -149,7 +149,7 @@ def _spaces_also_separate(evidence: _SeparatorEvidence) -> bool:
     A cell must hold several whole numbers, and splitting on spaces must give the header and the data the same width.
     """
     last_line = evidence.data_lines[-1]
-    text_cells = [cell for cell in last_line.split("\t") if cell_kind(clean_cell(cell)) is CellKind.WORDS]
+    text_cells = [cell for cell in last_line.split("\t") if cell_kind(clean_cell(cell)) is CellKind.TEXT]
     has_cell_of_several_numbers = any(all(map(str.isdigit, cell.split())) for cell in text_cells)
     return has_cell_of_several_numbers and len(evidence.header.split()) == len(last_line.split())
 
@@ -238,7 +238,7 @@ def _commas_are_inside_numbers(evidence: _SeparatorEvidence) -> bool:
         return True
     if evidence.header:
         return "," not in evidence.header
-    return all(cell_kind(token) is not CellKind.WORDS for token in tokens)
+    return all(cell_kind(token) is not CellKind.TEXT for token in tokens)
 
 
 def _is_number_without_outer_comma(token: str) -> bool:

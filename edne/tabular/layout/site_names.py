@@ -38,7 +38,7 @@ def join_multiword_names(grid: Grid, rows: Indices) -> Grid:
 
 def _most_common_outline(sample: list[Row]) -> Outline:
     """Return the most common outline in the later half of the rows that contain a number, or () if none does."""
-    outlines = [_outline(row) for row in sample if row.holds(CellKind.NUMBER)]
+    outlines = [_outline(row) for row in sample if row.has_kind(CellKind.NUMBER)]
     counts = Counter(outlines[len(outlines) // 2 :])
     return max(counts, key=counts.__getitem__, default=())
 
@@ -49,7 +49,7 @@ def _join_names_in_long_rows(grid: Grid, rows: Indices, usual_outline: Outline, 
     for row in map(grid.row, rows[grid.widths[rows] > width]):
         name_columns = _find_name_columns(row, word_count=len(row.cells) - width + 1)
         if name_columns and _outline(row) == usual_outline:
-            cell_ends = grid.ends[grid.firsts[row.at] + 1 :]
+            cell_ends = grid.ends[grid.firsts[row.grid_index] + 1 :]
             start = cell_ends[name_columns[0]]
             end = cell_ends[name_columns[-1]]
             data[start:end] = re.sub(rb"\s", QUOTED_SEPARATOR.encode(), data[start:end])
@@ -65,7 +65,7 @@ def _count_columns(rows_above: list[Row], data_rows: list[Row], outline: Outline
     """
     shortest = min(len(row.cells) for row in data_rows)
     header_widths = [
-        len(row.cells) for row in rows_above if len(row.cells) >= len(outline) and not row.holds(CellKind.NUMBER)
+        len(row.cells) for row in rows_above if len(row.cells) >= len(outline) and not row.has_kind(CellKind.NUMBER)
     ]
     if not header_widths or shortest in header_widths[-2:]:  # The last of these rows may be units.
         return shortest
@@ -74,7 +74,7 @@ def _count_columns(rows_above: list[Row], data_rows: list[Row], outline: Outline
 
 def _split_into_runs(row: Row) -> list[tuple[bool, list[int]]]:
     """Return each run of consecutive words or of other cells, as (whether they are words, their columns)."""
-    runs = groupby(range(len(row.cells)), lambda column: cell_kind(row.cells[column]) is CellKind.WORDS)
+    runs = groupby(range(len(row.cells)), lambda column: cell_kind(row.cells[column]) is CellKind.TEXT)
     return [(is_text, list(columns)) for is_text, columns in runs]
 
 
@@ -96,7 +96,7 @@ def _find_name_columns(row: Row, word_count: int) -> list[int]:
     """
     runs = (columns for is_text, columns in _split_into_runs(row) if is_text and len(columns) == word_count)
     columns = next(runs, [])
-    has_several_numbers = row.count_of(CellKind.NUMBER) + row.count_of(CellKind.DATE) > 1
+    has_several_numbers = row.count_kind(CellKind.NUMBER) + row.count_kind(CellKind.DATE) > 1
     if columns and (has_several_numbers or _is_proper_name([row.cells[column] for column in columns])):
         return columns
     return []

@@ -40,9 +40,9 @@ class SummaryLabelFinder:
         label_columns = {}
         month_columns = set()
         for column, kind in enumerate(shape.kinds):
-            if kind is not CellKind.WORDS:
+            if kind is not CellKind.TEXT:
                 continue
-            cells = list(grid.column_of(column, rows[:_SAMPLE_ROWS], {}))
+            cells = list(grid.extract_column(column, rows[:_SAMPLE_ROWS], {}))
             labels = [normalise_name(cell) for cell in cells if is_summary_label(cell)]
             month_count = sum(normalise_name(cell)[:3] in MONTHS for cell in cells)
             if 2 * len(labels) > len(cells) > 1 and is_summary_label(cells[0]):
@@ -65,7 +65,7 @@ class SummaryLabelFinder:
         if not keywords:
             return rows[:0]
         pattern = re.compile(rb"(?i)(?:%s)s?\b" % "|".join(keywords).encode())
-        return np.intersect1d(grid.rows_holding(pattern), rows, assume_unique=True)
+        return np.intersect1d(grid.rows_matching(pattern), rows, assume_unique=True)
 
     def is_summary(self, row: Row, is_trailing: bool) -> bool:
         """Return True if the row's label shows it to be a summary. `is_trailing` means that no data row follows it."""

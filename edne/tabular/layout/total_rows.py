@@ -42,7 +42,8 @@ def find_true_totals(
     is_sum = np.zeros(np.count_nonzero(is_total), bool)
     for index, name in enumerate(names):
         is_tested = index == wanted_column or (
-            index < MAX_COLUMNS_SUMMED and looks_like_observations(name, get_column(index).filled(_SAMPLE_CELLS))
+            index < MAX_COLUMNS_SUMMED
+            and looks_like_observations(name, get_column(index).first_non_missing(_SAMPLE_CELLS))
         )
         if not is_tested:
             continue

@@ -81,12 +81,12 @@ _UNICODE_TO_ASCII = {
 
 
 class CellKind(Enum):
-    """What a cell holds: a missing value (`GAP`), a number, a date or time, or any other text (`WORDS`)."""
+    """What a cell holds: a missing value (`MISSING`), a number, a date or time, or any other text (`TEXT`)."""
 
-    GAP = "gap"
+    MISSING = "missing"
     NUMBER = "number"
     DATE = "date"
-    WORDS = "words"
+    TEXT = "text"
 
 
 def clean_cell(cell: str) -> str:
@@ -150,10 +150,10 @@ def _classify_by_regex(cell: str) -> CellKind:
     if POINT_NUMBER.fullmatch(cell) or COMMA_NUMBER.fullmatch(cell) or FORMULA.fullmatch(cell):
         return CellKind.NUMBER
     if (is_missing(cell) or is_trace(cell)) and cell not in _UNITS_LIKE_MISSING_WORDS:
-        return CellKind.GAP
+        return CellKind.MISSING
     if _DATE_START.match(cell):
         return CellKind.DATE
-    return CellKind.WORDS
+    return CellKind.TEXT
 
 
 def parse_number(number: str, decimal: str) -> float:
@@ -181,7 +181,7 @@ def format_value(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 
 
-def unmistakable(number: str) -> str:
+def disambiguate_decimal_point(number: str) -> str:
     """Respell a number that a program wrote, so that its decimal point cannot be read as a thousands separator.
 
     Exactly three decimals gain a zero, so "1.234" becomes "1.2340". A trailing ".0" is removed.
@@ -195,7 +195,7 @@ def unmistakable(number: str) -> str:
 class Row(NamedTuple):
     """One row of a grid, decoded as text. For speed, the reader decodes only the few rows that it must inspect."""
 
-    at: int  # the row's index in the grid
+    grid_index: int  # the row's index in the grid
     line: int  # its line number in the file, from 1
     cells: list[str]
     text: str  # the whole row, with its separators
@@ -205,26 +205,26 @@ class Row(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
     @property
-    def filled(self) -> list[int]:
+    def non_empty_columns(self) -> list[int]:
         """The indices of the non-empty cells."""
         return [column for column, cell in enumerate(self.cells) if cell]
 
     @property
-    def opening(self) -> str:
+    def first_non_empty_cell(self) -> str:
         """The first non-empty cell, or "" if there is none."""
         for cell in self.cells:
             if cell:
                 return cell
         return ""
 
-    def holds(self, kind: CellKind) -> bool:
+    def has_kind(self, kind: CellKind) -> bool:
         """Return True if any cell is of this kind."""
         return kind in map(cell_kind, self.cells)
 
-    def count_of(self, kind: CellKind) -> int:
+    def count_kind(self, kind: CellKind) -> int:
         """Return the number of cells of this kind."""
         return sum(cell_kind(cell) is kind for cell in self.cells)
 
-    def adjoins(self, above: "Row") -> bool:
+    def directly_follows(self, above: "Row") -> bool:
         """Return True if this row comes directly after the row `above`."""
-        return self.at == above.at + 1
+        return self.grid_index == above.grid_index + 1

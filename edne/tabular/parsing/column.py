@@ -32,7 +32,7 @@ class CellPattern(NamedTuple):
     rows: Indices  # the positions of the cells in the column
     characters: NDArray[np.uint8]  # the cells' bytes, indexed by [byte offset in the pattern, cell]
 
-    def number_at(self, offsets: Sequence[int]) -> NDArray[np.int64]:
+    def read_integers(self, offsets: Sequence[int]) -> NDArray[np.int64]:
         """Return, for each cell, the integer formed by the digits at these byte offsets (at most 18 of them)."""
         numbers = np.zeros(len(self.rows), np.int64)
         # Arithmetic is faster in 16 bits, so the digits are accumulated a few at a time.
@@ -46,7 +46,7 @@ class CellPattern(NamedTuple):
             numbers += group
         return numbers
 
-    def place_of(self, index: int) -> int:
+    def byte_offset(self, index: int) -> int:
         """Convert a character index in the pattern's text to a byte offset in its UTF-8 encoding."""
         return len(self.text[:index].encode())
 
@@ -61,7 +61,7 @@ class Column:
     separator: str = ""  # replaces QUOTED_SEPARATOR when a cell is decoded
 
     @staticmethod
-    def of(texts: Sequence[str]) -> "Column":
+    def from_strings(texts: Sequence[str]) -> "Column":
         """Build a column from strings. A string of over `MAX_BULK_WIDTH` bytes is truncated, and ends in "..."."""
         cells = [text.encode() for text in texts]
         cells = [cell if len(cell) <= MAX_BULK_WIDTH else cell[: MAX_BULK_WIDTH - 3] + b"..." for cell in cells]
@@ -82,10 +82,10 @@ class Column:
         """Return a column of only these rows."""
         return replace(self, starts=self.starts[rows], ends=self.ends[rows])
 
-    def filled(self, limit: int) -> list[str]:
+    def first_non_missing(self, limit: int) -> list[str]:
         """Return the first `limit` cells that are not missing values, searching the whole column."""
         is_present = np.zeros(len(self), bool)
-        for pattern in self.shapes():
+        for pattern in self.patterns():
             is_present[pattern.rows] = not is_missing(pattern.text)
         return list(self.take(np.flatnonzero(is_present)[:limit]))
 
@@ -98,7 +98,7 @@ class Column:
         indices = np.fromiter((seen.setdefault(cell, len(seen)) for cell in self._raw_cells()), np.intp, len(self))
         return list(map(self._decode, seen)), indices
 
-    def like(self, row: int) -> Mask:
+    def equals_cell(self, row: int) -> Mask:
         """Return a mask of the cells that equal the cell in `row`.
 
         Leading spaces are ignored, and only the last `MAX_BULK_WIDTH` bytes are compared.
@@ -111,7 +111,7 @@ class Column:
             is_equal[start:stop] = (characters[:, 1:] == characters[:, :1]).all(axis=0)
         return is_equal
 
-    def shapes(self, is_clean: bool = False) -> Iterator[CellPattern]:
+    def patterns(self, is_clean: bool = False) -> Iterator[CellPattern]:
         """Yield the cells in groups that share a digit pattern, such as "111.11".
 
         A long column is processed in batches, so a pattern can be yielded more than once. `is_clean` says that the
@@ -128,8 +128,8 @@ class Column:
                 yield pattern._replace(rows=start + pattern.rows)
             if needs_cleaning.any():
                 cleaned_rows = np.flatnonzero(needs_cleaning)
-                cleaned = Column.of(list(batch.take(cleaned_rows)))
-                for pattern in cleaned.shapes(is_clean=True):
+                cleaned = Column.from_strings(list(batch.take(cleaned_rows)))
+                for pattern in cleaned.patterns(is_clean=True):
                     yield pattern._replace(rows=start + cleaned_rows[pattern.rows])
 
     def _needs_cleaning(self, characters: NDArray[np.uint8]) -> Mask:

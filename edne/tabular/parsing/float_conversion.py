@@ -17,7 +17,7 @@ def try_parse_numbers(column: Column, decimal: str | None) -> Reals:
     This is the vectorised form of `try_parse_number`. `decimal` is "point" or "comma", or None to try them in turn.
     """
     values = np.full(len(column), np.nan)
-    for pattern in column.shapes():
+    for pattern in column.patterns():
         for mark, number_regex in NUMBER_PATTERNS.items():
             if decimal in (None, mark) and number_regex.fullmatch(pattern.text):
                 values[pattern.rows] = convert_to_floats(pattern, mark)
@@ -55,7 +55,7 @@ def _convert_with_integers(pattern: CellPattern, template: bytes) -> Reals:
         return np.full(len(pattern.rows), np.nan)
     _, _, fraction = template.partition(b".")
     decimals = len(_find_offsets(b"01", fraction))
-    magnitudes = _divide_by_power_of_ten(pattern.number_at(digit_offsets), decimals)
+    magnitudes = _divide_by_power_of_ten(pattern.read_integers(digit_offsets), decimals)
     if b"-" in template:
         return -magnitudes
     return magnitudes

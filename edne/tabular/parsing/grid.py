@@ -59,7 +59,7 @@ class Grid:
     def __len__(self) -> int:
         return len(self.firsts) - 1
 
-    def lines_of(self, rows: Indices) -> Indices:
+    def line_numbers(self, rows: Indices) -> Indices:
         """Return the line numbers in the file, counted from 1, of these rows."""
         if self.source_lines is None:
             return rows + 1
@@ -80,7 +80,7 @@ class Grid:
         """Decode the rows with these indices."""
         return [self.row(index) for index in indices]
 
-    def column_of(self, index: int, rows: Indices, places: CellPositions) -> Column:
+    def extract_column(self, index: int, rows: Indices, places: CellPositions) -> Column:
         """Return the cells of column `index` in these rows. A row that has no such cell gives an empty one.
 
         `places` locates the cells of the rows whose cells do not map to the columns in order.
@@ -107,7 +107,7 @@ class Grid:
         ends[is_absent] = MAX_BULK_WIDTH
         return Column(self.data, starts, ends, self.separator)
 
-    def rows_holding(self, pattern: re.Pattern[bytes]) -> Indices:
+    def rows_matching(self, pattern: re.Pattern[bytes]) -> Indices:
         """Search the whole text for a pattern, and return the sorted indices of the rows in which a match ends."""
         match_ends = [match.end() for match in pattern.finditer(self.data)]
         lines = set(np.searchsorted(self.line_ends, match_ends).tolist())
@@ -125,7 +125,7 @@ class Grid:
             return _find_newlines(self.data)
         return self.ends[self.firsts]
 
-    def sort_rows(self) -> ClassifiedRows:
+    def classify_rows(self) -> ClassifiedRows:
         """Classify the rows as having content, being empty or being comments, and drop ruled lines such as "-----"."""
         first, second = self._first_two_characters()
         is_empty = first == _NEWLINE

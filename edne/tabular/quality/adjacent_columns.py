@@ -32,7 +32,9 @@ _WHOLE_NUMBER = re.compile(r"[0-9]+(,[0-9]{3})*(\.0+)?")
 _MAX_TIED_EXTREMES = 50
 
 
-def doubts_beside(source: SourceRows, values: Reals, missing_rows: Indices, axis: TimeAxis | None) -> Iterator[Note]:
+def adjacent_column_notes(
+    source: SourceRows, values: Reals, missing_rows: Indices, axis: TimeAxis | None
+) -> Iterator[Note]:
     """Yield a note for each sign in the other columns that the values should not be taken as they were read.
 
     The notes raise the cautions `units`, `counts`, `blanks` and `copied`.
@@ -50,8 +52,8 @@ def doubts_beside(source: SourceRows, values: Reals, missing_rows: Indices, axis
 
 def _adjacent_columns(source: SourceRows) -> Iterator[int]:
     """Yield the columns on each side of the values, working outwards up to and including the first numeric one."""
-    on_right = [column for column in source.nearest if column > source.chosen]
-    on_left = [column for column in source.nearest if column < source.chosen]
+    on_right = [column for column in source.nearest_columns if column > source.chosen]
+    on_left = [column for column in source.nearest_columns if column < source.chosen]
     for columns in on_right, on_left:
         for column in columns:
             yield column
@@ -73,7 +75,7 @@ def _mixed_unit_notes(source: SourceRows, column: int, values: Reals) -> Iterato
     table = source.table
     extreme_rows = source.rows[[values.argmax(), values.argmin()]]
     rows = np.append(sample_rows(source.rows), extreme_rows)
-    texts = [text for text in _count_cell_texts(source, column, rows) if cell_kind(text) is not CellKind.GAP]
+    texts = [text for text in _count_cell_texts(source, column, rows) if cell_kind(text) is not CellKind.MISSING]
     units = list({normalise_name(text): text for text in texts}.values())  # distinct, ignoring case
     if not 2 <= len(units) <= _MAX_UNITS or all(len(unit) == 1 or cell_kind(unit) is CellKind.DATE for unit in units):
         return
@@ -92,10 +94,10 @@ def _non_detect_notes(source: SourceRows, missing_rows: Indices) -> Iterator[Not
     non-detects would overstate every exceedance probability.
     """
     table = source.table
-    for column in source.nearest:
+    for column in source.nearest_columns:
         text, count = _count_cell_texts(source, column, missing_rows).most_common(1)[0]
         could_mean_censored = (
-            cell_kind(text) is CellKind.WORDS
+            cell_kind(text) is CellKind.TEXT
             and _NON_DETECT_TEXT.search(text)
             and text not in table.options.missing_words
         )
@@ -149,11 +151,15 @@ def _duplicated_event_notes(source: SourceRows, axis: TimeAxis, values: Reals, s
     repeated_times = [time for time, count in Counter(times.tolist()).items() if count > 1]
     for time in repeated_times:
         simultaneous = tied[times == time]
-        for column in source.nearest:
+        for column in source.nearest_columns:
             cells = table.column(column, table.rows[source.rows])
             for text, count in Counter(cells.take(simultaneous)).items():
                 sharing = np.array([observation for observation in simultaneous if cells[observation] == text])
-                if count > 1 and cell_kind(text) is not CellKind.GAP and cells.like(sharing[0]).sum() == count:
+                if (
+                    count > 1
+                    and cell_kind(text) is not CellKind.MISSING
+                    and cells.equals_cell(sharing[0]).sum() == count
+                ):
                     first_line, *copy_lines = source.lines(sharing)
                     shared = f"its date, its value and {quote_cell(text)} under {column_label(table, column)}"
                     message = f"a repeat of line {first_line}, with {shared}, and counted"

@@ -16,23 +16,25 @@ from edne.tabular.table import DataTable
 from edne.tabular.values.observations import read_values
 
 
-def beyond_the_rest(table: DataTable, unfiltered: DataTable, value_column: int, kept_values: Reals) -> Iterator[Note]:
+def filtered_extreme_notes(
+    table: DataTable, unfiltered: DataTable, value_column: int, kept_values: Reals
+) -> Iterator[Note]:
     """Yield a note for each `!=` condition that removed a value larger, or smaller, than all of `kept_values`.
 
     `unfiltered` is `table` with the removed rows restored. Its values are read together, so that a missing-value code
     is recognised as one. A censored value counts only if it is certainly more extreme: <900 is not known to be large.
     """
     is_number = np.zeros(len(unfiltered.rows), bool)
-    for pattern in unfiltered.column(value_column).shapes():
+    for pattern in unfiltered.column(value_column).patterns():
         is_number[pattern.rows] = cell_kind(pattern.text) is CellKind.NUMBER
     numeric_rows = replace(unfiltered.select_rows(is_number), notes=())
     try:
         observations = read_values(numeric_rows, value_column)
     except InputError:  # unreadable values may be the very reason for the condition
         return
-    lines = numeric_rows.grid.lines_of(numeric_rows.rows)
+    lines = numeric_rows.grid.line_numbers(numeric_rows.rows)
     for condition, removed_rows in table.taken_out:
-        is_removed = np.isin(lines, table.grid.lines_of(removed_rows))
+        is_removed = np.isin(lines, table.grid.line_numbers(removed_rows))
         for side, comparative in (1, "larger"), (-1, "smaller"):
             signed_values = side * observations.values
             is_more_extreme = (signed_values > (side * kept_values).max()) & (side * observations.censoring >= 0)

@@ -123,12 +123,12 @@ def find_quality_flags(source: SourceRows, letters: Characters) -> QualityFlags 
     sample = table.rows[sample_rows(source.rows)]
     flag_columns = list(_find_flag_columns(table, value_column, source.dates))
     next_column = value_column + 1
-    if next_column in source.nearest and _is_sparse_text(list(table.column(next_column, sample))):
+    if next_column in source.nearest_columns and _is_sparse_text(list(table.column(next_column, sample))):
         usual_texts[next_column] = ""
 
     candidates = list(flag_columns)
     if not source.dates:
-        candidates += [column for column in source.nearest if column not in flag_columns]
+        candidates += [column for column in source.nearest_columns if column not in flag_columns]
     for column in candidates:
         cells = table.column(column, sample)
         counts = _count_ignoring_case(cells)
@@ -192,7 +192,7 @@ def _find_flag_columns(table: DataTable, value_column: int, date_columns: Sequen
         """Return True if a column holds measurements, rather than dates, flags or text."""
         if column in date_columns or holds_flags(column):
             return False
-        return not is_mostly(table.sample[column], CellKind.WORDS, CellKind.DATE)
+        return not is_mostly(table.sample[column], CellKind.TEXT, CellKind.DATE)
 
     nearby = (
         column
@@ -220,7 +220,7 @@ def _name_as_words(name: str) -> str:
 def _count_ignoring_case(cells: Column) -> Counter[str]:
     """Count how often each text occurs in a column, after normalising case and spacing."""
     # Most cells equal the first, and those are quick to count.
-    texts, text_indices = cells.take(~cells.like(0)).distinct()
+    texts, text_indices = cells.take(~cells.equals_cell(0)).distinct()
     counts = Counter({normalise_name(cells[0]): len(cells) - len(text_indices)})
     for text, count in zip(texts, np.bincount(text_indices).tolist(), strict=True):
         counts[normalise_name(text)] += count

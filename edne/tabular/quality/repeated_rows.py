@@ -39,7 +39,7 @@ def pooled_series_notes(table: DataTable, value_column: int, axis: TimeAxis | No
     return [_pooled_note(table, label_column)]
 
 
-def copies(axis: TimeAxis, values: Reals) -> Mask:
+def find_duplicates(axis: TimeAxis, values: Reals) -> Mask:
     """Return a mask of the observations that merely duplicate an earlier one, as where two downloads overlap.
 
     Either all the repeated dates are duplicates or none is. They are if each has the same value as the earlier row,
@@ -61,14 +61,14 @@ def copies(axis: TimeAxis, values: Reals) -> Mask:
     return np.zeros(len(values), bool)
 
 
-def copies_note(axis: TimeAxis, is_duplicate: Mask) -> Note:
+def duplicates_note(axis: TimeAxis, is_duplicate: Mask) -> Note:
     """Return a note which says that the duplicated observations were left out."""
     dates = _list_first_dates(axis, is_duplicate)
     lines = axis.table.lines(axis.rows[is_duplicate])
     return Note(f"a copy of an earlier date and its value ({dates}), and left out", lines)
 
 
-def repeated_dates(axis: TimeAxis) -> list[Note]:
+def repeated_date_notes(axis: TimeAxis) -> list[Note]:
     """Return a note if dates repeat in a regularly sampled record, or because the sequence of dates restarts.
 
     Other repeats are events on the same day or in the same year of a list, and need no note.
@@ -170,7 +170,7 @@ def _find_column_changing_at_restarts(axis: TimeAxis, columns: list[int]) -> int
 def _distinct_labels(table: DataTable, column: int) -> list[str]:
     """Return a column's distinct non-empty texts in order of appearance. A very long column is read only in part."""
     cells = table.column(column)
-    unlike_first = np.flatnonzero(~cells.like(0))[:_MAX_LABELS_READ]
+    unlike_first = np.flatnonzero(~cells.equals_cell(0))[:_MAX_LABELS_READ]
     return [label for label in dict.fromkeys([cells[0], *cells.take(unlike_first)]) if label]
 
 

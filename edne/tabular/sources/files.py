@@ -144,7 +144,7 @@ def _find_fixed_width_layout(text: bytes, request: LayoutRequest) -> Layout:
             f"{request.name}: its format has fixed columns and no header. Leave out ", Option("--header-line"), "."
         )
     grid, names = read_fixed_width(text, request.dialect, request.name, request.wanted_name)
-    rows = grid.sort_rows().filled
+    rows = grid.classify_rows().filled
     if not len(rows):
         raise InputError(f"{request.name}: no rows of numbers found up to line {request.options.last_line}")
     return Layout(grid, names, [], rows, {}, [])

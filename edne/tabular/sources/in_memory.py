@@ -20,7 +20,7 @@ from edne.tabular.dialects import PLAIN
 from edne.tabular.layout.row_labels import is_summary_label
 from edne.tabular.notes import Note
 from edne.tabular.options import ReadOptions
-from edne.tabular.parsing.cells import normalise_name, unmistakable
+from edne.tabular.parsing.cells import disambiguate_decimal_point, normalise_name
 from edne.tabular.parsing.grid import WORKBOOK_SEPARATOR, split_into_grid
 from edne.tabular.sources.dataframes import (
     NamedColumns,
@@ -70,7 +70,7 @@ def as_table(
     columns = extract_columns(data)
     index_columns = dates_in_index(data) if index else []
     table = apply_row_filters(_table_from_columns(name, columns, index_columns, options))
-    unused_options = [keyword for keyword in options.given if keyword in _FILE_ONLY_OPTIONS]
+    unused_options = [keyword for keyword in options.specified_names if keyword in _FILE_ONLY_OPTIONS]
     option_notes = [Note(text) for text in unused_keyword_notes(unused_options, "these columns are no file")]
     return replace(table, notes=(*option_notes, *table.notes, *_summary_label_notes(table)))
 
@@ -189,4 +189,4 @@ def _cell_to_text(cell: object) -> str:
         return text
     if text == "nan":
         return ""
-    return unmistakable(text)
+    return disambiguate_decimal_point(text)

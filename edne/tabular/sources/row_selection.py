@@ -42,16 +42,16 @@ def apply_row_filters(table: DataTable) -> DataTable:
 def _resolve_exclamation_mark(table: DataTable, condition: Condition) -> Condition:
     """Reinterpret a condition such as `ok!=y` as an equality, if the table has a column "ok!" but no column "ok"."""
     name, value, is_wanted = condition
-    if not is_wanted and table.has(f"{name}!") and not table.has(name):
+    if not is_wanted and table.has_column(f"{name}!") and not table.has_column(name):
         return Condition(f"{name}!", value, is_wanted=True)
     return condition
 
 
 def _find_flagged_rows(table: DataTable, flag: Flag) -> Mask:
     """Return a mask of the rows that have one of the flag's codes. It is all False if the flag's column is absent."""
-    if not table.has(flag.column):
+    if not table.has_column(flag.column):
         return np.zeros(len(table.rows), bool)
-    texts, text_indices = table.column(table.find(flag.column)).distinct()
+    texts, text_indices = table.column(table.find_column(flag.column)).distinct()
     has_code = np.array([bool(re.search(flag.codes, text)) for text in texts], bool)
     return has_code[text_indices]
 
@@ -88,7 +88,7 @@ def _apply_condition(table: DataTable, condition: Condition) -> DataTable:
     as in `kind!=Total`.
     """
     name, value, is_wanted = condition
-    column_index = table.find(name)
+    column_index = table.find_column(name)
     texts, text_indices = table.column(column_index).distinct()
     matches = _match_texts(texts, value)
     description = printable(f'{name} = "{value}"')

@@ -51,11 +51,11 @@ class TimeAxis:
         """The index of each observation's row in the table."""
         return np.flatnonzero(self.observed)
 
-    def place(self, observation: int | np.integer) -> Message:
+    def location(self, observation: int | np.integer) -> Message:
         """Return the file name and line number of an observation, for an error message."""
-        return self.table.place(self.rows[observation])
+        return self.table.location(self.rows[observation])
 
-    def written(self) -> list[str]:
+    def date_cells(self) -> list[str]:
         """Return each observation's cell in the main date column, as it was written."""
         return list(self.table.column(self.dating.columns[0], self.table.rows[self.observed]))
 
@@ -82,7 +82,7 @@ class TimeAxis:
         """Whether every observation has a valid, unambiguous date."""
         return self.dating.ambiguous_row is None and bool(self._stamps.known.all())
 
-    def require(self) -> None:
+    def require_complete_dates(self) -> None:
         """Raise InputError unless every observation has a valid, unambiguous date."""
         self._require_known_date_order()
         self.require_years()
@@ -111,7 +111,7 @@ class TimeAxis:
         """The dates as fractional years for a chart, with NaN for no date."""
         return self._stamps.decimal_years()
 
-    def start_of_years(self, requested: int | None) -> int:
+    def resolve_year_start(self, requested: int | None) -> int:
         """Return the month in which years start: the requested month, or else the file's own, or else January.
 
         The request is ignored for a file of water years with no months, because its rows cannot be regrouped.
@@ -124,9 +124,9 @@ class TimeAxis:
     def years(self, start: int | None = None) -> Parts:
         """Return each observation's year, or 0 if unknown, for years that begin in the month `start`.
 
-        A year is named after the calendar year in which it ends. `start_of_years` gives the default start.
+        A year is named after the calendar year in which it ends. `resolve_year_start` gives the default start.
         """
-        return self.years_of_rows(start)[self.observed]
+        return self.row_years(start)[self.observed]
 
     @property
     def months(self) -> Parts:
@@ -135,7 +135,7 @@ class TimeAxis:
 
     def require_years(self, start: int | None = None) -> Parts:
         """Return `years(start)`, or raise InputError if the year of any observation is unknown."""
-        if self.start_of_years(start) != 1:
+        if self.resolve_year_start(start) != 1:
             self._require_known_date_order()
         years = self.years(start)
         if years.all():
@@ -151,12 +151,12 @@ class TimeAxis:
                 Option("--date-order"),
                 ".",
             )
-        raise InputError(self.table.place(row), f": {quote_cell(self._joined_date_cells(row))} ", problem)
+        raise InputError(self.table.location(row), f": {quote_cell(self._joined_date_cells(row))} ", problem)
 
-    def years_of_rows(self, start: int | None = None) -> Parts:
+    def row_years(self, start: int | None = None) -> Parts:
         """Return the year of every row, including those with missing values, as `years` does for observations."""
         stamps = self.dating.stamps
-        start_month = self.start_of_years(start)
+        start_month = self.resolve_year_start(start)
         years = stamps.years_starting_in(start_month)
         if start_month == self.dating.own_year_start:  # a year with no month is already one of the file's water years
             years = np.where(stamps.month > 0, years, stamps.year)
@@ -170,7 +170,7 @@ class TimeAxis:
     @property
     def year_span(self) -> tuple[int, int]:
         """The earliest and latest years of all rows, including those with missing values."""
-        years = self.years_of_rows()
+        years = self.row_years()
         return int(years[years > 0].min()), int(years.max())
 
     # How often they were made
@@ -297,7 +297,7 @@ class TimeAxis:
             python='`date_order="day-first"`, `"month-first"` or `"year-first"`',
         )
         raise InputError(
-            table.place(0),
+            table.location(0),
             f": the date {date} could have its day first or its month first, and the whole column does not "
             "settle which. Say ",
             choices,
@@ -313,7 +313,7 @@ class TimeAxis:
         return " ".join(self._date_cell(row, part) for part in range(len(self.dating.columns))).strip()
 
 
-def axis_of(
+def build_time_axis(
     table: DataTable, value_column: int, observed: Mask, date_column: str | int | None = None
 ) -> TimeAxis | None:
     """Build the time axis for the observations in `value_column`, or return None if no column holds dates.
@@ -333,12 +333,12 @@ def axis_of(
 
 def _read_requested_dates(table: DataTable, date_column: str | int, value_column: int) -> RowDates:
     """Read the dates in the column that the user named. Raise InputError if it has none, or holds the observations."""
-    index = table.find(date_column)
+    index = table.find_column(date_column)
     if index == value_column:
         name = quote_cell(table.title(index))
         raise InputError(f"{table.name}: {name} cannot hold both the observations and their dates")
     dates = read_row_dates(table, index, value_column)
     if not dates.stamps.known.any():
         first = quote_cell(table.column(index)[0])
-        raise InputError(table.place(0), f": {first} is not a date, such as 1990-01-31 or 1990, nor is any below it")
+        raise InputError(table.location(0), f": {first} is not a date, such as 1990-01-31 or 1990, nor is any below it")
     return dates

@@ -84,7 +84,7 @@ class DateCells:
                 fill_from_match(stamps, pattern, match)
                 needs_century[pattern.rows] = len(match["year"]) == 2 and not has_unknown_month_name(match)
             elif self._is_short_year(text):
-                stamps.year[pattern.rows] = pattern.number_at(range(len(text)))
+                stamps.year[pattern.rows] = pattern.read_integers(range(len(text)))
                 needs_century[pattern.rows] = len(text) <= 2 and self._omits_century
             elif "dat" in self.name:
                 fill_from_spreadsheet_dates(stamps, pattern)
@@ -119,14 +119,14 @@ class DateCells:
         if years[0] > 0 and ((years[:-1] == 99) & (years[1:] == 0)).any():  # a spreadsheet writes 00 as 0
             return True
         zero_padded = (pattern for pattern in self._patterns if pattern.text == "01")
-        return any((pattern.number_at(range(2)) == 0).any() for pattern in zero_padded)
+        return any((pattern.read_integers(range(2)) == 0).any() for pattern in zero_padded)
 
     @cached_property
     def _patterns(self) -> list[CellPattern]:
         """The column's cell patterns, stopping early if there are so many that it must be free text."""
         patterns = []
         texts = set()
-        for pattern in self.column.shapes():
+        for pattern in self.column.patterns():
             patterns.append(pattern)
             texts.add(pattern.text)
             if len(texts) > _MAX_PATTERNS:

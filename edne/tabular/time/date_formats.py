@@ -80,7 +80,7 @@ _TIME_OF_DAY = re.compile(_CLOCK + "z?")
 def parse_numbers_or_months(column: Column) -> NDArray[np.float64]:
     """Parse a column as numbers, reading a month's name as its number from 1 and any other text as 0."""
     numbers = np.zeros(len(column))
-    for pattern in column.shapes():
+    for pattern in column.patterns():
         if POINT_NUMBER.fullmatch(pattern.text):
             numbers[pattern.rows] = convert_to_floats(pattern, "point")
         else:
@@ -95,7 +95,7 @@ def parse_times_of_day(column: Column) -> Seconds:
     """
     seconds: Seconds = np.full(len(column), np.nan)
     plain_numbers = []  # pairs of rows and their numbers
-    for pattern in column.shapes():
+    for pattern in column.patterns():
         if re.fullmatch(r"[01]{1,4}(\.[01]*)?", pattern.text):
             plain_numbers.append((pattern.rows, convert_to_floats(pattern, "point")))
         elif match := _TIME_OF_DAY.fullmatch(pattern.text.lower()):
@@ -114,7 +114,7 @@ def parse_times_of_day(column: Column) -> Seconds:
 def daylight_saving_offsets(column: Column) -> Parts:
     """Return 3,600 seconds for each cell that names a daylight saving time zone, such as EDT, and 0 for the others."""
     offsets = np.zeros(len(column), np.int32)
-    for pattern in column.shapes():
+    for pattern in column.patterns():
         if _SUMMER_TIME.search(pattern.text.lower()):
             offsets[pattern.rows] = HOUR
     return offsets
@@ -185,4 +185,4 @@ def read_field(pattern: CellPattern, match: re.Match[str], group: str) -> NDArra
     if not match.groupdict().get(group):
         return np.zeros(len(pattern.rows), np.int64)
     start, end = match.span(group)
-    return pattern.number_at(range(pattern.place_of(start), pattern.place_of(end)))
+    return pattern.read_integers(range(pattern.byte_offset(start), pattern.byte_offset(end)))

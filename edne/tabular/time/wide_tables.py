@@ -42,7 +42,7 @@ _MIN_TOTAL_RATIO = 0.9  # a total of rounded numbers may be a little below their
 _MIN_SEASON_MONTHS = 4  # for a table that covers only part of each year, such as a snow season
 
 
-def months_down(table: DataTable, dated_by: str | int | None) -> tuple[DataTable, int] | None:
+def reshape_monthly_columns(table: DataTable, dated_by: str | int | None) -> tuple[DataTable, int] | None:
     """Reshape a table that has a column for each month into one that has a row for each month.
 
     `dated_by` is the column of years, if the user named one. The years must be to the left of the months. Columns to
@@ -58,7 +58,7 @@ def months_down(table: DataTable, dated_by: str | int | None) -> tuple[DataTable
     if dated_by is None:
         year_column, _ = choose_date_column(table, first_column)
     else:
-        year_column = table.find(dated_by)
+        year_column = table.find_column(dated_by)
     if year_column is None or year_column > first_column:
         return None
     stamps = read_row_dates(table, year_column, first_column).stamps
@@ -72,7 +72,7 @@ def months_down(table: DataTable, dated_by: str | int | None) -> tuple[DataTable
     grid = replace(
         split_into_grid(_long_format_text(table, months, year_column, years).encode(), WORKBOOK_SEPARATOR),
         separator=table.grid.separator,  # the original separator is a clue to the decimal mark
-        source_lines=np.repeat(table.grid.lines_of(table.rows), len(months)),
+        source_lines=np.repeat(table.grid.line_numbers(table.rows), len(months)),
     )
     name = f"{table.names[first_column]} to {table.names[last_column]}"
     note = Note(f"the columns {printable(name)} are read as one series of months; --column chooses a single column")

@@ -17,10 +17,10 @@ def choose_column(table: DataTable, wanted: str | int | None, dated_by: str | in
     Raise InputError if no column or several columns are plausible.
     """
     if wanted is not None:
-        return table.find(wanted)
+        return table.find_column(wanted)
     candidates = _dialect_default_columns(table)
     if not candidates:
-        date_column = None if dated_by is None else table.find(dated_by)
+        date_column = None if dated_by is None else table.find_column(dated_by)
         candidates = _plausible_columns(table, date_column)
     # Columns beyond the last name are usually calculations beside the table.
     candidates = [index for index in candidates if any(table.names[index:])] or candidates
@@ -67,8 +67,8 @@ def _representative_cells(table: DataTable, index: int) -> list[str]:
     if len(set(cells)) > 1 and not all(map(is_missing, cells)):
         return cells
     column = table.column(index)
-    differs_from_first = ~column.like(0)
-    return cells + column.take(differs_from_first).filled(SAMPLE_ROWS)
+    differs_from_first = ~column.equals_cell(0)
+    return cells + column.take(differs_from_first).first_non_missing(SAMPLE_ROWS)
 
 
 def _cannot_choose_error(table: DataTable, candidates: list[int]) -> InputError:

@@ -55,7 +55,7 @@ def read_numbers_with_letters(table: DataTable, index: int) -> tuple[Reals, Cens
     letters = np.zeros(len(column), np.uint8)
     numeric_patterns: list[CellPattern] = []
     missing_words = [word.lower() for word in table.options.missing_words]
-    for pattern in column.shapes():
+    for pattern in column.patterns():
         text = pattern.text
         if _valid_decimal_marks(text):
             numeric_patterns.append(pattern)
@@ -79,7 +79,7 @@ def read_numbers_with_letters(table: DataTable, index: int) -> tuple[Reals, Cens
     _reject_fractions_among_percentages(table, column, numeric_patterns, values)
     if np.isinf(values).any():
         row = int(np.isinf(values).argmax())
-        raise InputError(table.place(row), f": {quote_cell(column[row])} is too large a number")
+        raise InputError(table.location(row), f": {quote_cell(column[row])} is too large a number")
     return values, censoring, letters
 
 
@@ -126,7 +126,9 @@ def _reject_letters_that_are_not_flags(
     if len(rows):
         cell = column[rows[0]]
         advice = Message("Write the number alone, or leave such values out with ", Option("--missing", cell[-1]), ".")
-        raise InputError(table.place(rows[0]), f": {quote_cell(cell)} is not a number: its letter {reason}. ", advice)
+        raise InputError(
+            table.location(rows[0]), f": {quote_cell(cell)} is not a number: its letter {reason}. ", advice
+        )
 
 
 def _convert_text_codes(table: DataTable, column: Column, pattern: CellPattern) -> Reals:
@@ -152,7 +154,7 @@ def _not_a_number_error(table: DataTable, row: int, text: str) -> InputError:
     """Return the error for a cell that is not a number, with extra advice if it is a formula, first or last."""
     if FORMULA.fullmatch(text):
         remedy = "Open the file in a spreadsheet program, and save it again."
-        return InputError(table.place(row), f": {quote_cell(text)} is a formula that was never calculated. {remedy}")
+        return InputError(table.location(row), f": {quote_cell(text)} is a formula that was never calculated. {remedy}")
     advice = Message(
         "Correct it, write a non-detect as a censored value (<5), or name a code for a gap with ",
         Option("--missing"),
@@ -162,14 +164,14 @@ def _not_a_number_error(table: DataTable, row: int, text: str) -> InputError:
         advice = Message(advice, " If it is the column's name, give its line with ", Option("--header-line"), ".")
     elif row == len(table.rows) - 1:
         advice = Message(advice, " If the data end above it, say where with ", Option("--last-line"), ".")
-    return InputError(table.place(row), f": {quote_cell(text)} is not a number. ", advice)
+    return InputError(table.location(row), f": {quote_cell(text)} is not a number. ", advice)
 
 
 def _reject_mixed_currencies(table: DataTable, patterns: list[CellPattern]) -> None:
     """Raise InputError if the numbers have more than one currency symbol."""
     example_rows = {symbol: int(pattern.rows[0]) for pattern in patterns for symbol in "$€£" if symbol in pattern.text}
     if len(example_rows) > 1:
-        raise InputError(table.place(max(example_rows.values())), f": the column mixes {' and '.join(example_rows)}")
+        raise InputError(table.location(max(example_rows.values())), f": the column mixes {' and '.join(example_rows)}")
 
 
 def _reject_fractions_among_percentages(
@@ -187,7 +189,7 @@ def _reject_fractions_among_percentages(
     if 0 < magnitudes.max() < 1:
         row = int(plain_rows[magnitudes.argmax()])
         problem = "stands among percentages, and could be a fraction. Write % after every number, or after none"
-        raise InputError(table.place(row), f": {quote_cell(column[row])} {problem}.")
+        raise InputError(table.location(row), f": {quote_cell(column[row])} {problem}.")
 
 
 def _choose_decimal_mark(table: DataTable, column: Column, patterns: list[CellPattern]) -> str:
@@ -207,7 +209,7 @@ def _choose_decimal_mark(table: DataTable, column: Column, patterns: list[CellPa
     number = re.sub("[^-0-9.,]", "", column[row])
     readings = " or ".join(f"{parse_number(number, mark):g}" for mark in NUMBER_PATTERNS)
     advice = Message("Say ", Option("--decimal", "point"), " or ", Option("--decimal", "comma"), ".")
-    raise InputError(table.place(row), f": {quote_cell(column[row])} could be {readings}. ", advice)
+    raise InputError(table.location(row), f": {quote_cell(column[row])} could be {readings}. ", advice)
 
 
 def _consistent_decimal_marks(table: DataTable, column: Column, patterns: list[CellPattern]) -> list[str]:
@@ -225,7 +227,9 @@ def _consistent_decimal_marks(table: DataTable, column: Column, patterns: list[C
     if not consistent:
         best = min(allowed, key=lambda mark: sum(len(pattern.rows) for pattern in conflicts[mark]))
         row = min(int(pattern.rows[0]) for pattern in conflicts[best])
-        raise InputError(table.place(row), f": {quote_cell(column[row])} does not go with the column's decimal {best}")
+        raise InputError(
+            table.location(row), f": {quote_cell(column[row])} does not go with the column's decimal {best}"
+        )
     return consistent
 
 

@@ -74,7 +74,7 @@ def _upper_bound_for_traces(table: DataTable, values: Reals, traces: Mask) -> fl
     positive = values[values > 0]
     if not len(positive):
         problem = "a trace or a non-detect, but no value is above zero to bound it"
-        raise InputError(table.place(traces.argmax()), f": {problem}. Write it as a censored value, such as <0.01.")
+        raise InputError(table.location(traces.argmax()), f": {problem}. Write it as a censored value, such as <0.01.")
     return float(positive.min())
 
 
@@ -91,7 +91,7 @@ def _trace_note(table: DataTable, index: int, traces: Mask, bound: float, is_oft
     advice = Message("if it means no data, give ", Option("--missing", non_detect, typed=quote_for_shell(non_detect)))
     if is_often_negative:
         problem = f": {quote_cell(non_detect)} is no non-detect, as many values are negative; "
-        raise InputError(table.place(np.flatnonzero(traces)[0]), problem, advice, ".")
+        raise InputError(table.location(np.flatnonzero(traces)[0]), problem, advice, ".")
     return Note(f"a non-detect, as {quote_cell(non_detect)}, and {counted}; {advice}", table.lines(traces))
 
 
@@ -106,9 +106,9 @@ def _apply_qualifiers(
     notes = []
     for qualifier in table.dialect.qualifiers:
         code_column = qualifier.column.format(name)
-        if not re.fullmatch(qualifier.of, normalise_name(name)) or not table.has(code_column):
+        if not re.fullmatch(qualifier.of, normalise_name(name)) or not table.has_column(code_column):
             continue
-        codes, code_ids = table.column(table.find(code_column)).distinct()
+        codes, code_ids = table.column(table.find_column(code_column)).distinct()
         code_matches = np.array([bool(re.search(qualifier.codes, code)) for code in codes])
         is_affected = code_matches[code_ids] & ~np.isnan(values)
         if not is_affected.any():
@@ -143,7 +143,7 @@ def _notes_on_separate_censoring_signs(table: DataTable) -> list[Note]:
         return []
     boundary = b"[%s\n]" % re.escape(grid.separator.encode())
     lone_sign = re.compile(rb"%s *[<>](?= *%s)" % (boundary, boundary))
-    rows = np.intersect1d(grid.rows_holding(lone_sign), table.rows)
+    rows = np.intersect1d(grid.rows_matching(lone_sign), table.rows)
     if not len(rows):
         return []
     position = next(position for position, cell in enumerate(grid.row(rows[0]).cells, 1) if cell in ("<", ">"))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from edne.common.text_files import MEGABYTE
 from edne.errors import InputError
-from edne.tabular.parsing.cells import CellKind, cell_kind, unmistakable
+from edne.tabular.parsing.cells import CellKind, cell_kind, disambiguate_decimal_point
 
 MAX_ROWS = 1_048_576  # This and the limit on columns are Excel's own.
 MAX_COLUMNS = 16_384
@@ -107,7 +107,7 @@ class Sheet:
 def format_stored_number(stored: str) -> str:
     """Return a stored number spelled so that its point cannot be read as a thousands separator: 1.234 as 1.2340."""
     mantissa, exponent_mark, exponent = stored.strip().upper().partition("E")
-    return unmistakable(mantissa) + exponent_mark + exponent
+    return disambiguate_decimal_point(mantissa) + exponent_mark + exponent
 
 
 def set_cell_in_row(row: list[str], column: int, text: str) -> None:

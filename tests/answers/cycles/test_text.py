@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from edne.answers.cycles.model import CycleBacktest, _forecast_cautions
-from edne.records.timeline import closed_up
+from edne.records.timeline import consecutive_timeline
 from tests.support import persistent
 
 STEPS = np.arange(60)
@@ -50,9 +50,9 @@ def test_clear_cycle_has_no_caution(opening):
 
 
 def test_tie_with_the_naive_forecast_raises_a_caution():
-    (caution,) = _forecast_cautions(closed_up(WAVE), 6, CycleBacktest(20, 30, 20))
+    (caution,) = _forecast_cautions(consecutive_timeline(WAVE), 6, CycleBacktest(20, 30, 20))
     assert "as well as the wave" in caution.message
-    assert not list(_forecast_cautions(closed_up(WAVE), 6, CycleBacktest(20, 30, 19)))
+    assert not list(_forecast_cautions(consecutive_timeline(WAVE), 6, CycleBacktest(20, 30, 19)))
 
 
 def test_finding_no_cycle_is_a_result_and_not_an_error(edne):

@@ -186,7 +186,7 @@ def test_ambiguous_date_order_is_an_error_only_when_full_dates_are_needed(read, 
     record = read(file_with_dates(dates))
     assert (record.notes, record.axis.require_years().tolist()) == ((), [1990, 1990])
     with pytest.raises(InputError, match=r"line 2.*`date_order="):
-        record.axis.require()
+        record.axis.require_complete_dates()
     with pytest.raises(InputError, match="`date_order="):
         record.within_years(1990, 1990, year_start=10)
     assert iso_dates(read(file_with_dates(dates), date_order="day-first"))[0][:7] == "1990-02"
@@ -201,7 +201,7 @@ def test_an_impossible_date_is_noted_and_refused_when_needed(read):
     record = read(file_with_dates(["1990-01-31", "1990-02-31", "1990-03-31"]))
     assert 'line 3 is oddly dated ("1990-02-31")' in record.notes[0]
     with pytest.raises(InputError, match='line 3: "1990-02-31" is not a date'):
-        record.axis.require()
+        record.axis.require_complete_dates()
 
 
 @pytest.mark.parametrize("label", ["later", ""])
