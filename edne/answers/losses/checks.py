@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edne.answers.losses.incomplete_gamma import chi_squared_tail
 from edne.common.arrays import Reals
+from edne.common.incomplete_gamma import chi_squared_tail
 from edne.records.iid_checks import Direction, mid_ranks
 
 MIN_EVENTS_FOR_FIT_CHECK = 20

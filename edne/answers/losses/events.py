@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from edne.answers.losses.compound_poisson import CompoundPoisson
-from edne.answers.losses.incomplete_gamma import gamma_tails
 from edne.common.arrays import Reals
+from edne.common.incomplete_gamma import gamma_tails
 from edne.errors import InputError, Message, Option
 from edne.records.record import Record, format_observation, record_from_table
 from edne.records.sample import Span, years_in_span

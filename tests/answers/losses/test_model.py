@@ -9,8 +9,8 @@ from scipy import special, stats
 
 from edne import InputError, losses
 from edne.answers.losses.compound_poisson import CompoundPoisson
-from edne.answers.losses.incomplete_gamma import gamma_tails
 from edne.answers.result import notes_for_stderr
+from edne.common.incomplete_gamma import gamma_tails
 from tests.support import ROOT
 
 PAPERS = Path(__file__).parent.with_name("papers")
