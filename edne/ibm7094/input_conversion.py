@@ -35,10 +35,10 @@ def read_integer(field: str) -> int:
 
 
 def read_real(field: str) -> Decimal:
-    """Return the exact value of an E12.8 (real) field.
+    """Return the value that the 7094 reads from an E12.8 (real) field, before it is rounded to a word.
 
     A number without a decimal point has eight implied decimals. If there are several points, the last one counts.
-    A blank field is minus zero.
+    A blank among the digits is a zero, and a blank field is minus zero. A huge exponent wraps around.
     """
     parts = _match_field(_REAL, field)
     digits = parts["digits"].replace(" ", "0")

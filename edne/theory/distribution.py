@@ -188,7 +188,7 @@ class Exceedances:
         """Return the cdf or the survival function, as `tail` selects, by whichever method is cheaper."""
         if self._should_tabulate(counts):
             return self._evaluate_by_table(tail, counts)
-        return np.exp(self._log_tail_by_quadrature(tail, counts))
+        return np.exp(self._log_tail_for_each_count(tail, counts))
 
     def _log_tail(self, tail: recurrence.TableTransform, complement: recurrence.TableTransform, counts: Reals) -> Reals:
         """Return the logarithm of the cdf or the survival function, as `tail` selects. `complement` is the other one.
@@ -196,7 +196,7 @@ class Exceedances:
         The logarithm is accurate both where the probability underflows and where it is close to 1.
         """
         if not self._should_tabulate(counts):
-            return self._log_tail_by_quadrature(tail, counts)
+            return self._log_tail_for_each_count(tail, counts)
         probability = self._evaluate_by_table(tail, counts)
         with np.errstate(divide="ignore"):
             # Subtracting from 0, rather than negating, avoids returning -0.0.
@@ -209,8 +209,11 @@ class Exceedances:
             return np.where(has_underflowed, recomputed, logs)
         return logs
 
-    def _log_tail_by_quadrature(self, tail: recurrence.TableTransform, counts: Reals) -> Reals:
-        """Return the logarithm of the cdf or the survival function, summing the tail for each count separately."""
+    def _log_tail_for_each_count(self, tail: recurrence.TableTransform, counts: Reals) -> Reals:
+        """Return the logarithm of the cdf or the survival function, evaluating each count separately.
+
+        `tail` only selects which of the two is returned.
+        """
         lower, upper = np.vectorize(log_tails, [np.float64] * 2)(self.past, self.rank, self.future, counts)
         return np.asarray(lower if tail is recurrence.cdf_from_weights else upper)
 

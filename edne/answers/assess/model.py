@@ -100,7 +100,10 @@ class Question(NamedTuple):
 
 
 def compute_findings(sample: Sample, question: Question) -> tuple[Findings, tuple[Note, ...], list[PendingCaution]]:
-    """Answer the question from the sample. Return the findings, and the notes and cautions behind them."""
+    """Compute everything that `assess` reports, and return it with its notes and pending cautions.
+
+    That is the exceedance probabilities and the i.i.d. checks, and any requested design level, tolerance limit or fit.
+    """
     future = _validate_future(question)
     requested = _validate_levels(question.levels, sample)
     record = sample.record

@@ -172,7 +172,11 @@ class PrintoutComparer:
         return errors.select(~(within_rtol | within_atol))
 
     def _add_differing_cells(self, a: Section, b: Section, errors: _CellErrors) -> None:
-        """Record differing cells: their number, messages and common pattern, and the causes in each part."""
+        """Add the cells that differ between two tables, or two curves, to the running comparison.
+
+        This counts and describes the cells, and notes any pattern that they share. It then records the likely cause of
+        the differences in each `Part` of the printout, with examples and the largest rounding error.
+        """
         comparison = self.comparison
         comparison.cells_differing += len(errors.indices)
         messages = (difference.message for difference in self._describe_cells(a, b, errors))

@@ -158,7 +158,11 @@ class TableForm:
         return ceil(past / self._ranks_per_page)
 
     def _locate_last_block(self, past: int) -> tuple[int, _LastBlock]:
-        """Return the byte offset of a table's last block, and which bytes of a full block it keeps."""
+        """Return the byte offset and the layout of a table's last block.
+
+        A table is printed in blocks of four rank columns. The last block may have fewer, so its layout says which
+        bytes of a full block are printed.
+        """
         earlier_blocks, last_column = divmod(past - 1, RANKS_PER_BLOCK)
         earlier_pages, blocks_above = divmod(earlier_blocks, self._blocks_per_page)
         page_end = (earlier_pages + 1) * self._page_length

@@ -106,7 +106,9 @@ def header_without_names(grid: Grid, rows: Indices, shape: BodyShape) -> Header:
 def _find_body_start(grid: Grid, rows: Indices, shape: BodyShape, wanted_name: str) -> int:
     """Return the position in `rows` of the first row that is clearly data.
 
-    Rows that look like data are skipped as metadata if a header soon follows them, with more such rows below it.
+    Metadata such as "Elevation,412" can look like data. Such rows are skipped if a header soon follows them, and that
+    header has more data-like rows below it than above it. `wanted_name` is the name of the column that the user asked
+    for, which helps to recognise the header.
     """
     last_searched = min(len(rows), MAX_ROWS_SEARCHED) - 1
     first = next(_data_row_positions(grid, rows, shape, 0), last_searched)
@@ -154,7 +156,8 @@ def _is_header_below_metadata(row: Row, above: list[Row], shape: BodyShape, want
 def _continues_data_upwards(row: Row, first_data_row: Row, shape: BodyShape) -> bool:
     """Return True if the row above the first data row is data too, in a file with no header.
 
-    "c.1950,7 / 1951,5" starts with data, but "Mill River, / 1951,5" starts with a title.
+    The row must be as wide as the data. If its first cell is text, it must also have another non-empty cell and lie
+    directly above the data. So "c.1950,7" above "1951,5" is data, but "Mill River," is a title.
     """
     if len(row.cells) != shape.width or is_site_fact(row):
         return False

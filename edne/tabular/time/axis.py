@@ -134,7 +134,10 @@ class TimeAxis:
         return self._stamps.month
 
     def require_years(self, start: int | None = None) -> Parts:
-        """Return `years(start)`, or raise InputError if the year of any observation is unknown."""
+        """Return the year of each observation, where a year begins in the month `start`.
+
+        Raise InputError if any year is unknown. A year that does not begin in January also needs a known month.
+        """
         if self.resolve_year_start(start) != 1:
             self._require_known_date_order()
         years = self.years(start)

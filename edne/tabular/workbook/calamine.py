@@ -115,6 +115,7 @@ class XlsbWorkbook(_CalamineWorkbook):
         self._archive = archive
 
     def read_sheet(self, tab: SheetTab) -> Sheet:
+        """Return the sheet's cells, with the merged ranges that python-calamine does not report."""
         sheet = super().read_sheet(tab)
         match = _MERGED_CELLS.search(self._read_sheet_part(tab))
         if match:
