@@ -152,7 +152,7 @@ def checks():
 
 
 def totals():
-    """Fourteen years of losses, like the example's."""
+    """Survey `losses` on lists like the example's, on fixed amounts, and on falling sizes."""
     rng = np.random.default_rng(1)
     kinds = [("log-gamma", stats.gamma(2.3, 0, 0.72), 1), ("lognormal", stats.norm(2, 1), None)]
     kinds.append(("Pareto of index 1.1", stats.expon(0, 1 / 1.1), 1))
@@ -174,6 +174,52 @@ def totals():
         for law in "averaged", "record", "fitted":
             shares = [passed(getattr(each, law).quantiles[at].total for each in found) for at in (2, 3, 4)]
             yield "   {}: the 90%, 95% and 99% points are passed in {:.3f}, {:.3f}, {:.3f}".format(law, *shares)
+    yield from _fixed_amounts()
+    yield from _falling_sizes()
+
+
+def _fixed_amounts():
+    """Yield the share of future years above the stated percentiles, for losses that come in fixed amounts."""
+    rng = np.random.default_rng(1)
+    kinds = {
+        "two amounts": lambda count: rng.choice([1e4, 1e5], count, p=[0.3, 0.7]),
+        "three amounts": lambda count: rng.choice([5e3, 2e4, 1e5], count, p=[0.5, 0.3, 0.2]),
+        "capped lognormal": lambda count: np.minimum(rng.lognormal(0, 1.5, count), 8),
+        "whole-number Pareto": lambda count: np.floor(1 + rng.pareto(1.3, count)),
+    }
+    for name, draw_sizes in kinds.items():
+        for year_count, rate in (30, 8), (14, 3):
+            counts = rng.poisson(rate, 200_000)
+            future_totals = np.bincount(np.repeat(np.arange(len(counts)), counts), draw_sizes(counts.sum()))
+
+            def ask(draw_sizes=draw_sizes, year_count=year_count, rate=rate):
+                span = 1990, 1989 + year_count
+                years = np.repeat(1990 + np.arange(year_count), rng.poisson(rate, year_count))
+                return losses({"year": years, "loss": draw_sizes(len(years))}, column="loss", span=span)
+
+            stated = [[each.averaged.quantiles[at].total for at in (1, 2, 4)] for each in answers(100, ask)]
+            shares = np.mean([(future_totals[:, None] > levels).mean(axis=0) for levels in stated], axis=0)
+            yield (
+                f"{name}, {year_count} years at {rate} a year: the 50th, 90th and 99th percentiles are exceeded in "
+                + ", ".join(f"{share:.1%}" for share in shares)
+            )
+
+
+def _falling_sizes():
+    """Yield how often `drift` says that probabilities may be lower, when that is true and when it is not."""
+    rng = np.random.default_rng(1)
+
+    def ask(yearly_change, is_reporting_improving):
+        years = np.repeat(np.arange(20), rng.poisson(15, 20))
+        sizes = rng.lognormal(yearly_change * years, 1)
+        is_reported = (sizes > 2) | (rng.uniform(size=len(years)) < years / 19) | (not is_reporting_improving)
+        return losses({"year": 2000 + years[is_reported], "loss": sizes[is_reported]})
+
+    for name, *scenario in ("all sizes fall by 5% a year", -0.05, False), ("reporting improves", 0, True):
+        results = answers(100, lambda scenario=scenario: ask(*scenario))
+        texts = [caution.text for each in results for caution in each.cautions if caution.name == "drift"]
+        lower = sum("may be lower" in text for text in texts)
+        yield f"{name}: `drift` in {len(texts)} of {len(results)} lists; {lower} say that probabilities may be lower"
 
 
 def waves():

@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from edne.answers.losses.checks import MIN_EVENTS_FOR_FIT_CHECK, LossCheck
+from edne.answers.losses.checks import MIN_EVENTS_FOR_FIT_CHECK, LossCheck, largest_losses_decline
 from edne.answers.losses.events import MIN_EVENTS, MIN_YEARS, Events
 from edne.answers.losses.predictive_total import PredictiveTotal
 from edne.common.cautions import PendingCaution
@@ -40,7 +40,9 @@ def event_list_cautions(events: Events, checks: Sequence[LossCheck]) -> Iterator
     else:
         span_remedy = "See that --span names the years that it covers"
     for check in checks:
-        if check.flagged and check.name != "fit":
+        if check.flagged and check.direction == "down" and not largest_losses_decline(events):
+            yield _small_loss_caution(check)
+        elif check.flagged and check.name != "fit":
             message = f"{_CHECK_MESSAGES[check.name, check.direction]} ({check.name}, {format_p_value(check.p_value)})"
             yield PendingCaution(check.name, message, span_remedy if check.direction else "")
     if empty_run := _find_unlikely_empty_run(events):
@@ -96,6 +98,22 @@ def level_cautions(levels: Sequence[float], worst_total: float, threshold: float
 def has_trend(checks: Sequence[LossCheck]) -> bool:
     """Return True if the checks found a significant trend in the frequency or the severity of the events."""
     return any(check.flagged and check.direction for check in checks)
+
+
+def _small_loss_caution(check: LossCheck) -> PendingCaution:
+    """Return the caution for a downward trend that the largest losses do not share."""
+    if check.name == "drift":
+        finding = "the typical loss is getting smaller"
+        completeness = "more"
+    else:
+        finding = "the number of events per year is falling"
+        completeness = "less"
+    return PendingCaution(
+        check.name,
+        f"{finding} ({format_p_value(check.p_value)}), but the largest losses show no clear decline",
+        f"Small losses may be reported {completeness} completely in later years. "
+        "If so, set --threshold to a size above which the list is complete in every year",
+    )
 
 
 def _is_tail_too_heavy(events: Events) -> bool:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from edne.answers.losses.events import Events
+from edne.answers.losses.predictive_total import largest_size_below_tail
 from edne.common.arrays import Reals
 from edne.common.incomplete_gamma import chi_squared_tail
 from edne.records.iid_checks import Direction, mid_ranks
@@ -12,6 +14,7 @@ from edne.records.iid_checks import Direction, mid_ranks
 MIN_EVENTS_FOR_FIT_CHECK = 20
 
 _SIGNIFICANCE_LEVEL = 0.05 / 4  # A Bonferroni correction for the four checks.
+_LARGE_LOSS_SIGNIFICANCE_LEVEL = 0.05
 _MAX_BINS = 9
 _MIN_EVENTS_PER_BIN = 5
 _MAX_SLOPE = 30.0  # The largest change in the logarithm of the rate per year that is searched.
@@ -44,6 +47,22 @@ def check_losses(counts: Reals, years: Reals, sizes: Reals, fitted_cdf: Reals) -
         _check_severity_trend(years, sizes),
         _check_goodness_of_fit(fitted_cdf),
     )
+
+
+def largest_losses_decline(events: Events) -> bool:
+    """Return True if large losses have become significantly less frequent, and the annual maxima tend to fall.
+
+    Neither depends on how completely the small losses were reported, whereas the "trend" and "drift" checks do.
+    """
+    is_large = events.sizes > largest_size_below_tail(np.sort(events.sizes))
+    trend = _check_frequency_trend(events.sum_by_year(is_large.astype(float)))
+    assert trend.p_value is not None
+    if trend.direction == "up" or trend.p_value >= _LARGE_LOSS_SIGNIFICANCE_LEVEL:
+        return False
+    annual_maxima = np.zeros(len(events.span))
+    np.maximum.at(annual_maxima, (events.years - events.span.start).astype(int), events.sizes)
+    years_from_middle = np.arange(len(annual_maxima)) - (len(annual_maxima) - 1) / 2
+    return bool(mid_ranks(annual_maxima) @ years_from_middle < 0)
 
 
 def _make_check(name: str, statistic: float, p_value: float, direction: Direction | None = None) -> LossCheck:

@@ -90,7 +90,7 @@ class AveragedOutlook:
     """The predictive distribution of the annual total, which allows for parameter uncertainty."""
 
     tail_from: float  # The size above which the generalised Pareto tail applies.
-    tail_events: int  # The number of events above that size.
+    tail_events: int  # The number of events above that size. If it is 0, the model has no tail.
     dispersion: float  # The variance of the annual count divided by its mean.
     quantiles: tuple[Quantile, ...]
     levels: tuple[LevelChance, ...]

@@ -81,6 +81,12 @@ def _describe_upper_quantiles(model: AveragedOutlook) -> str:
 
 
 def _describe_assumptions(model: AveragedOutlook) -> str:
+    if model.tail_events == 0:
+        return (
+            "This is a model: because the largest losses are fixed amounts, it uses only the observed loss sizes, so "
+            f"no single loss can exceed the largest observed, {_format_loss(model.tail_from)}.\n"
+            "It assumes a constant event rate, and losses that are adjusted for inflation."
+        )
     return (
         f"This is a model: the record's sizes up to {_format_loss(model.tail_from)}, a Pareto tail for the "
         f"{model.tail_events:,} above, and a steady rate. Losses must be in one year's money."

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
 
 from edne import InputError, losses
 
@@ -68,3 +69,53 @@ def test_summary_gives_only_the_predictive_model_and_the_table_gives_all(edne):
     assert "99% point, is good only to a factor of two" in summary
     assert "log-gamma" not in summary
     assert "the answer   record's sizes   log-gamma" in rest
+
+
+def list_of(sizes, years=10):
+    return {"year": 2000 + np.arange(len(sizes)) % years, "loss": np.random.default_rng(1).permutation(sizes)}
+
+
+def exact_exceedance(counts_by_amount, years, level):
+    """Sum over the negative binomial count and the binomial split between two amounts, for nearly even counts."""
+    (small, small_count), (large, large_count) = counts_by_amount.items()
+    events = small_count + large_count
+    counts = np.arange(150)
+    most_large = (level - small * counts) // (large - small)
+    exceeds = stats.binom.sf(most_large, counts, large_count / events)
+    rates = events / years * np.exp(np.sqrt(3 * 1.01 / events) * np.array([-1, 0, 1]))
+    return np.average([stats.nbinom.pmf(counts, rate / 0.01, 1 / 1.01) @ exceeds for rate in rates], weights=[1, 4, 1])
+
+
+def test_fixed_payouts_have_no_tail_and_match_an_exact_sum():
+    payouts = {10_000: 70, 100_000: 165}
+    levels = [100_000, 650_000, 699_999, 700_000, 1_400_000]
+    result = losses(list_of(np.repeat([*payouts], [*payouts.values()]), 30), column="loss", levels=levels)
+    assert (result.averaged.tail_from, result.averaged.tail_events) == (100_000, 0)
+    expected = [exact_exceedance(payouts, 30, level) for level in levels]
+    assert [item.per_year for item in result.averaged.levels] == pytest.approx(expected, rel=1e-4)
+    assert "no single loss can exceed the largest observed, 100,000" in str(result).partition("\n\n")[0]
+    assert all(axes.has_data() for axes in result.plot().axes)
+
+
+@settings(max_examples=8)
+@given(st.integers(1, 6), st.integers(7, 12), st.integers(1, 40), st.sampled_from([0.01, 1, 2500, 1e30]))
+def test_a_total_of_fixed_amounts_that_equals_the_level_does_not_exceed_it(small, large, level, unit):
+    sizes = unit * np.repeat([small, large], [12, 18])
+    (answer,) = losses(list_of(sizes), column="loss", levels=unit * level).averaged.levels
+    assert answer.per_year == pytest.approx(exact_exceedance({small: 12, large: 18}, 10, level), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("largest", "tail_from", "tail_events"),
+    [
+        ([50] * 3 + [*range(51, 57)], 1, 9),
+        ([50] * 4 + [*range(51, 56)], 50, 5),
+        ([50] * 4 + [*range(51, 63)], 1, 16),
+        ([50] * 4 + [*range(51, 62)], 50, 11),
+        ([50] * 14 + [60] * 4 + [70], 60, 1),
+    ],
+    ids=["three repeats", "four repeats", "a quarter", "over a quarter", "dominant once the first is removed"],
+)
+def test_tail_starts_above_the_dominant_sizes(largest, tail_from, tail_events):
+    model = losses(list_of([1] * 20 + largest), column="loss").averaged
+    assert (model.tail_from, model.tail_events) == (tail_from, tail_events)

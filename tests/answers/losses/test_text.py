@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from edne import losses
+
 
 def events(counts, growth=0.0):
     """Return a list of losses with these annual counts from 1990. The log sizes rise by `growth` each year."""
@@ -90,3 +92,25 @@ def test_negligible_probability_is_printed_as_a_bound(edne):
     assert "is under 1 in a million, allowing" in out
     assert "too small a chance to tell" in out
     assert "infinite" in out
+
+
+def caution_text(columns, name):
+    return next(caution.text for caution in losses(columns).cautions if caution.name == name)
+
+
+@pytest.mark.parametrize("growth", [0, 0.05])
+@pytest.mark.parametrize(("name", "small_counts"), [("drift", [0] * 10 + [20] * 10), ("trend", range(20, 0, -1))])
+def test_a_change_in_the_reporting_of_small_losses_suggests_a_threshold(name, small_counts, growth):
+    large = pd.DataFrame(events(STEADY, growth))
+    small = pd.DataFrame(events(small_counts))
+    text = caution_text(pd.concat([large.assign(cost=100 * large.cost), small]), name)
+    assert "the largest losses show no clear decline" in text
+    assert "--threshold" in text
+    assert "may be lower" not in text
+    assert "may be lower" in caution_text(events(STEADY, -0.1), "drift")
+
+
+def test_probabilities_are_not_called_lower_while_the_annual_maxima_grow():
+    falling = pd.DataFrame(events([10] * 20, -0.1))
+    maxima = pd.DataFrame({"year": range(1990, 2010), "cost": range(100, 300, 10)})
+    assert "--threshold" in caution_text(pd.concat([falling, maxima]), "drift")
