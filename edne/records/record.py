@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from edne.common.arrays import Indices, Mask, Reals
 from edne.common.cautions import PendingCaution
 from edne.common.serialization import renamed_fields
+from edne.common.single_precision import array_as_printed
 from edne.common.text_files import PathLike
 from edne.errors import InputError, Option
 from edne.tabular import (
@@ -30,10 +31,12 @@ from edne.tabular import (
     TimeAxis,
     Unpack,
     accepts_read_options,
+    as_masked_array,
     as_table,
     attributes_text,
     cautions_from_notes,
     dates_in_index,
+    fill_values,
     format_value,
     is_file_or_columns,
     is_null,
@@ -335,7 +338,7 @@ def _record_from_numbers(observations: Any, options: ReadOptions) -> Record:
     """
     try:
         if hasattr(observations, "__array__"):
-            array: NDArray[Any] = np.ma.asarray(observations)
+            array: NDArray[Any] = as_masked_array(observations)
         else:
             array = np.ma.asarray(_replace_missing_with_nan(observations, options))
         if array.ndim != 1 or array.dtype.kind not in "iufO" or isinstance(observations, bytes):
@@ -349,7 +352,7 @@ def _record_from_numbers(observations: Any, options: ReadOptions) -> Record:
         ) from None
     require("observations", values, ~np.isinf(values), "finite")
     values, notes = mask_missing_codes_in_array(
-        values, series_name(observations), attributes_text(observations), options
+        values, series_name(observations), attributes_text(observations), options, fill_values(observations)
     )
     is_missing = np.isnan(values)
     if is_missing.all():
@@ -368,6 +371,6 @@ def _replace_missing_with_nan(observations: Iterable[object], options: ReadOptio
     missing_texts = options.missing_words
     if set(map(type, cells)) <= {float, int}:  # This fast path covers most lists.
         return np.asarray(cells)
-    return np.asarray(
+    return array_as_printed(
         [np.nan if is_null(cell) or (isinstance(cell, str) and cell in missing_texts) else cell for cell in cells]
     )

@@ -17,12 +17,13 @@ from edne.tabular.provenance import Source, make_source
 from edne.tabular.quality.quality_flags import QualityFlags
 from edne.tabular.quality.repeated_rows import pooled_series_notes
 from edne.tabular.source_rows import ShownRow, SourceRows
-from edne.tabular.sources.dataframes import NamedColumns, attributes_text, dates_in_index, is_null, series_name
+from edne.tabular.sources.array_values import as_masked_array, attributes_text, fill_values, is_null, series_name
+from edne.tabular.sources.dataframes import NamedColumns, dates_in_index
 from edne.tabular.sources.files import read_table
 from edne.tabular.sources.in_memory import (
     FileOrColumns,
+    as_event_table,
     as_table,
-    has_year_column,
     is_file_or_columns,
     unused_keyword_notes,
 )
@@ -60,13 +61,15 @@ __all__ = [
     "TimeAxis",
     "Unpack",
     "accepts_read_options",
+    "as_event_table",
+    "as_masked_array",
     "as_table",
     "attributes_text",
     "cautions_from_notes",
     "cell_kind",
     "dates_in_index",
+    "fill_values",
     "format_value",
-    "has_year_column",
     "is_file_or_columns",
     "is_null",
     "make_source",

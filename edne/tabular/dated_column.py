@@ -135,7 +135,10 @@ def time_axis_from_dates(
     """
     table = table_from_dates(dates, len(observed), options, parts)
     axis = TimeAxis(table, read_row_dates(table, 0), observed)
-    return axis, [*axis.dating.notes, *repeated_date_notes(axis)]
+    notes = [*axis.dating.notes, *repeated_date_notes(axis)]
+    if not axis.dating.stamps.known.any() and axis.dating.ambiguous_row is None:
+        notes.append(Note("none of them could be read as a date or a year, so the values are taken in the order given"))
+    return axis, notes
 
 
 def _ambiguous_position_notes(table: DataTable, column: str | int | None, value_column: int) -> list[Note]:

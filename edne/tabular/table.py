@@ -48,6 +48,7 @@ class DataTable:
     encoding_advice: str | Message = ""  # added to errors if the header is garbled, because an error shows no notes
     taken_out: Sequence[tuple[str, Indices]] = ()  # each --where flag with !=, and the grid rows that it removed
     from_index: int = 0  # the number of trailing columns that came from a DataFrame's index
+    fill_values: Sequence[tuple[str, float]] = ()  # column names, each with a number that its array defines as missing
 
     def column(self, index: int, rows: Indices | None = None) -> Column:
         """Return a column's cells in all data rows, or only in `rows`, which are grid indices."""

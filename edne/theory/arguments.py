@@ -7,16 +7,20 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from edne.common.arrays import Reals
+from edne.common.single_precision import array_as_printed
 from edne.errors import InputError
 
 LARGEST_SIZE = 10**9
 
 
 def as_float_array(name: str, value: ArrayLike) -> Reals:
-    """Convert an argument to an array of doubles. Raise InputError if it is not numeric or contains NaN."""
+    """Convert an argument to an array of doubles. Raise InputError if it is not numeric or contains NaN.
+
+    A float32 becomes the decimal that it prints as, as it does in the data with which it may be compared.
+    """
     array = None
     try:
-        original = np.asarray(value)
+        original = array_as_printed(value)
         if original.dtype.kind in "iufO":  # integers, floats and Python objects, but not text or Booleans
             array = original.astype(np.float64)
     except OverflowError:

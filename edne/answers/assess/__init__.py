@@ -20,6 +20,7 @@ from edne.records.exceedance import LevelEstimate
 from edne.records.record import Observations, as_record
 from edne.records.sample import Sample, Span, make_sample
 from edne.tabular import ReadKeywords, Unpack, accepts_read_options
+from edne.theory.arguments import as_float_array
 from edne.theory.sample_size import Proportion
 
 if TYPE_CHECKING:
@@ -122,6 +123,7 @@ def assess(
     sample = make_sample(
         record, lower=lower, annual=annual, year_start=year_start, threshold=threshold, apart=apart, span=span
     )
+    periods = as_float_array("period", periods)
     question = Question(future, levels, risk, coverage, confidence, extrapolate, shape, periods)
     findings, notes, pending_cautions = compute_findings(sample, question)
     requested = findings.levels if np.size(levels) else ()

@@ -17,9 +17,8 @@ from edne.tabular import (
     ReadOptions,
     ShownRow,
     TimeAxis,
-    as_table,
+    as_event_table,
     format_value,
-    has_year_column,
     unused_keyword_notes,
 )
 from edne.theory.arguments import as_positive_number
@@ -95,7 +94,7 @@ def read_events(
     in the span. Raise InputError if the events are unsuitable for the model.
     """
     has_named_date_column = year is not None or options.date_column is not None
-    table = as_table(data, "events", column, options, index=has_named_date_column or not has_year_column(data))
+    table = as_event_table(data, column, options, has_named_date_column)
     record = record_from_table(table, column, year).for_tail(lower=False)
     if record.axis is None:
         available_columns = table.describe_columns(range(len(table.names)))

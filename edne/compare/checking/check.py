@@ -14,6 +14,7 @@ from edne.compare.checking.verdict import plausible_quirks_by_deck
 from edne.compare.diffing.tolerance import make_rules
 from edne.compare.result import ComparisonResult, with_text
 from edne.emulator.arguments import require_path
+from edne.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -132,8 +133,12 @@ def check(
     """
     if isinstance(only, str | os.PathLike):
         deck_names = [str(only)]
+    elif isinstance(only, Iterable):
+        deck_names = [str(name) for name in only]
+    elif not only:
+        deck_names = []
     else:
-        deck_names = [str(name) for name in only or ()]
+        raise InputError(f'only must be the name of a deck, such as "table5", or a list of names, not {only!r:.40}')
     plan = CheckPlan(
         decks=_optional_path(decks, "decks"),
         golden=_optional_path(golden, "golden"),

@@ -11,6 +11,8 @@ import numpy as np
 
 from edne.tabular.column_roles import INDEX_NAMES, TIME_NAMES
 from edne.tabular.parsing.cells import normalise_name
+from edne.tabular.sources.array_values import column_cells, elapsed_time_unit, label_text
+from edne.tabular.sources.datasets import is_dataset
 
 NamedColumns = Sequence[tuple[str, Iterable[object]]]  # (name, cells) pairs, because two columns may share a name
 
@@ -20,22 +22,57 @@ _PLAUSIBLE_YEARS = range(1000, 2200)
 
 def has_named_columns(data: Any) -> bool:
     """Return True for a mapping, a structured array, or an object with a `columns` attribute, such as a DataFrame."""
+    if is_netcdf_group(data):
+        return True
     return isinstance(data, Mapping) or bool(_structured_field_names(data)) or "columns" in dir(data)
+
+
+def is_netcdf_group(data: object) -> bool:
+    """Return True for a netCDF4 Dataset or Group. Its class is examined, as its `getattr` may raise KeyError."""
+    return hasattr(type(data), "createVariable")
+
+
+def is_indexed_series(data: Any) -> bool:
+    """Return True for a pandas Series or an xarray DataArray."""
+    return hasattr(data, "name") and (hasattr(data, "coords") or hasattr(getattr(data, "index", None), "nlevels"))
 
 
 def extract_columns(data: Any) -> NamedColumns:
     """Return the (name, cells) pairs of a DataFrame, mapping or similar table, or an empty list if it has none."""
-    if hasattr(data, "data_vars"):  # an xarray Dataset
+    if is_dataset(data):
         data = data.to_dataframe()
     if hasattr(data, "column_names"):  # an Arrow table
-        return [(name, column.to_pylist()) for name, column in zip(data.column_names, data.columns, strict=True)]
+        return [(name, column_cells(column)) for name, column in zip(data.column_names, data.columns, strict=True)]
     if hasattr(data, "collect_schema"):  # a polars DataFrame or LazyFrame
-        return [(column.name, column) for column in data.lazy().collect().get_columns()]
+        return [(column.name, column_cells(column)) for column in data.lazy().collect().get_columns()]
     if row_keys := _nested_mapping_row_keys(data):
         return [(str(name), [column.get(key) for key in row_keys]) for name, column in data.items()]
-    if hasattr(data, "items"):  # a pandas DataFrame, or a mapping whose columns may be xarray DataArrays
-        return [(str(name), cells.values if hasattr(cells, "dims") else cells) for name, cells in data.items()]
-    return [(name, data[name]) for name in _structured_field_names(data)]
+    if hasattr(data, "items"):  # a pandas DataFrame, or a mapping
+        return [(str(name), column_cells(column)) for name, column in data.items()]
+    return [(name, column_cells(data[name])) for name in _structured_field_names(data)]
+
+
+def labels_in_index(data: Any) -> NamedColumns:
+    """Return the coordinates of a Dataset, or the index levels of a Series, other than those in `dates_in_index`.
+
+    Times that have not been decoded are left out, because a number of days could be mistaken for a year.
+    """
+    if not (is_dataset(data) or is_indexed_series(data)):
+        return []
+    levels = _index_levels(data)
+    if hasattr(data, "coords"):
+        # The positions along a dimension that has no coordinate are of use only if there are several dimensions.
+        keys = data.coords if len(data.dims) == 1 else [*data.coords, *data.dims]
+        names = {str(key) for key in keys if not elapsed_time_unit(data[key])}
+        levels = [(name, cells) for name, cells in levels if name in names]
+    date_names = [name for name, _ in dates_in_index(data)]
+    return [(name, cells) for name, cells in levels if name not in date_names]
+
+
+def are_years(cells: Any) -> bool:
+    """Return True if the cells are all whole numbers that could be years."""
+    array = np.asarray(cells)
+    return array.dtype.kind in "iuf" and bool(np.isin(array, _PLAUSIBLE_YEARS).all())
 
 
 def dates_in_index(data: Any) -> NamedColumns:
@@ -58,56 +95,28 @@ def dates_in_index(data: Any) -> NamedColumns:
     return [levels[position] for position in dict.fromkeys(date_levels + part_levels)]
 
 
-def series_name(data: Any) -> str | None:
-    """Return the name of a Series or DataArray ("" if it is unnamed), or None for a plain list or array."""
-    if not hasattr(data, "name"):
-        return None
-    return str(data.name or "")
-
-
-def attributes_text(data: Any) -> str:
-    """Return an object's `attrs` as lines of "key = value". Those of a DataArray may declare its fill value."""
-    return "\n".join(f"{key} = {value}" for key, value in getattr(data, "attrs", {}).items())
-
-
-def is_null(cell: object) -> bool:
-    """Return True for None, NumPy's masked constant, and pandas' NA and NaT. A float NaN gives False."""
-    return cell is None or cell is np.ma.masked or type(cell).__name__ in ("NAType", "NaTType")
-
-
-def to_printable_value(cell: Any) -> object:
-    """Return a value whose `str` is what a data file would contain for this cell.
-
-    Bytes are decoded. A weekly pandas Period becomes its first day, and a quarterly one becomes its first month. Any
-    other value is returned unchanged.
-    """
-    if isinstance(cell, bytes):
-        return cell.decode("utf-8", "replace")
-    if type(cell).__name__ == "Period":
-        if cell.freqstr[0] == "W":
-            return cell.asfreq("D", "start")
-        if cell.freqstr[0] == "Q":
-            return cell.asfreq("M", "start")
-    return cell
-
-
 def _index_levels(data: Any) -> list[tuple[str, Any]]:
     """Return the levels of a pandas index, or the one-dimensional coordinates of a DataArray, as (name, cells) pairs.
 
     Grouping by year and month leaves two adjacent levels with the same name. They are renamed "year" and "month".
     """
-    if hasattr(data, "data_vars"):  # an xarray Dataset
+    if is_dataset(data):
         data = data.to_dataframe()
     index: Any = getattr(data, "index", None)
     level_count = getattr(index, "nlevels", 0)
-    levels = [(str(index.names[level] or ""), index.get_level_values(level)) for level in range(level_count)]
+    levels = [(label_text(index.names[level]), index.get_level_values(level)) for level in range(level_count)]
     if hasattr(data, "dims"):  # an xarray DataArray
-        levels = [(str(name), coordinate.values) for name, coordinate in data.coords.items() if coordinate.ndim == 1]
+        levels = [(str(name), _coordinate_values(array)) for name, array in data.coords.items() if array.ndim == 1]
     for position, ((name, years), (next_name, months)) in enumerate(pairwise(levels)):
         if name == next_name and set(months) == set(range(1, 13)) and years[0] in _PLAUSIBLE_YEARS:
             levels[position] = ("year", years)
             levels[position + 1] = ("month", months)
     return levels
+
+
+def _coordinate_values(coordinate: Any) -> Any:
+    """Return the values of an xarray coordinate. Those of a pandas type, such as times with a zone, keep that type."""
+    return coordinate.values if isinstance(coordinate.dtype, np.dtype) else coordinate.to_index()
 
 
 def _structured_field_names(data: Any) -> tuple[str, ...]:

@@ -8,12 +8,13 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import islice
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from edne.common.formatting import join_with_and
-from edne.common.text_files import PathLike
+from edne.common.text_files import PathLike, printable
 from edne.errors import InputError
 from edne.tabular.column_roles import TIME_NAMES, could_be_dates
 from edne.tabular.dialects import PLAIN
@@ -22,14 +23,27 @@ from edne.tabular.notes import Note
 from edne.tabular.options import ReadOptions
 from edne.tabular.parsing.cells import disambiguate_decimal_point, normalise_name
 from edne.tabular.parsing.grid import WORKBOOK_SEPARATOR, split_into_grid
+from edne.tabular.sources.array_values import (
+    as_datetime64,
+    attributes_text,
+    column_cells,
+    elapsed_time_unit,
+    fill_values,
+    is_null,
+    series_name,
+    to_printable_value,
+)
 from edne.tabular.sources.dataframes import (
     NamedColumns,
+    are_years,
     dates_in_index,
     extract_columns,
     has_named_columns,
-    is_null,
-    to_printable_value,
+    is_indexed_series,
+    is_netcdf_group,
+    labels_in_index,
 )
+from edne.tabular.sources.datasets import is_dataset, select_variable
 from edne.tabular.sources.files import read_table
 from edne.tabular.sources.row_selection import apply_row_filters
 from edne.tabular.table import SAMPLE_ROWS, DataTable
@@ -39,6 +53,7 @@ Columns = Mapping[str, Iterable[object]]  # A DataFrame is accepted too.
 FileOrColumns = PathLike | Columns
 
 _FILE_ONLY_OPTIONS = ("sheet", "encoding", "header_line", "last_line")
+_UNNAMED_SERIES = "value"  # the column name for a series that has no name of its own
 _YEAR_OR_SEASON = re.compile(r"[0-9]{4}([-/][0-9]+)?")  # 1990 or 1990/91
 
 
@@ -55,11 +70,11 @@ def as_table(
     Parameters
     ----------
     data
-        A path, or named columns such as a DataFrame. Messages call the first row of such columns line 1.
+        A path, named columns such as a DataFrame, or a Series or DataArray. Messages call the first row line 1.
     name
         What messages call the in-memory columns. A file keeps its own name.
     wanted
-        The column that the caller will ask for, which helps to identify a file's header.
+        The column that the caller will ask for, which helps to identify a file's header or a Dataset's dimensions.
     options
         The reading options. Any that apply only to files get a note if `data` is not a file.
     index
@@ -67,15 +82,31 @@ def as_table(
     """
     if isinstance(data, str | os.PathLike):
         return read_table(data, options, wanted)
-    columns = extract_columns(data)
-    index_columns = dates_in_index(data) if index else []
-    table = apply_row_filters(_table_from_columns(name, columns, index_columns, options))
+    _reject_netcdf_group(data, name)
+    table = apply_row_filters(_table_from_object(data, name, wanted, options, index))
     unused_options = [keyword for keyword in options.specified_names if keyword in _FILE_ONLY_OPTIONS]
     option_notes = [Note(text) for text in unused_keyword_notes(unused_options, "these columns are no file")]
     return replace(table, notes=(*option_notes, *table.notes, *_summary_label_notes(table)))
 
 
-def has_year_column(data: FileOrColumns) -> bool:
+def as_event_table(
+    data: FileOrColumns, wanted: str | int | None, options: ReadOptions, is_date_column_named: bool
+) -> DataTable:
+    """Return a table of events, as `as_table` does.
+
+    An ordinary column of years is preferred to dates in the index, unless the user has named the date column.
+    """
+    _reject_netcdf_group(data, "events")
+    if is_indexed_series(data):
+        is_undated = not (is_date_column_named or dates_in_index(data))
+        if is_undated and any(name == "time" and are_years(cells) for name, cells in labels_in_index(data)):
+            options = replace(options, date_column="time")  # Events need not be in order, as detection requires.
+        return as_table(data, "events", wanted, options, index=True)
+    selected = select_variable(data, "events", wanted)[0] if is_dataset(data) else data
+    return as_table(data, "events", wanted, options, index=is_date_column_named or not _has_year_column(selected))
+
+
+def _has_year_column(data: FileOrColumns) -> bool:
     """Return True if the data have dates in their index, and also have an ordinary column of years or dates.
 
     A column qualifies if it has a name such as "year" or "date", or if its cells look like a sequence of years.
@@ -105,17 +136,60 @@ def table_from_dates(dates: Iterable[object], count: int, options: ReadOptions, 
     That column is named "year", so that small numbers are read as years. `parts` are further columns, such as months
     and days.
     """
-    if hasattr(dates, "dtype") and not parts:
-        array = np.asarray(dates)
-        is_datetime64 = array.dtype.kind == "M"
-        if is_datetime64 and array.shape == (count,):
-            return _table_from_text("dates", ["year"], _format_iso_lines(array), options)
+    if unit := elapsed_time_unit(dates):
+        raise InputError(
+            f'dates holds numbers of "{printable(unit)}". Decode them first, for example with netCDF4.num2date.'
+        )
+    times = None if parts else as_datetime64(dates)
+    if times is not None and times.shape == (count,):
+        return _table_from_text("dates", ["year"], _format_iso_lines(times), options)
+    dates = column_cells(dates)
     cells = []
     if isinstance(dates, Iterable) and not isinstance(dates, str):
         cells = list(dates)
     if len(cells) != count:
         raise InputError(f"dates must have one for each of the {count:,} observations and gaps")
     return _table_from_columns("dates", [("year", cells), *parts], [], options)
+
+
+def _reject_netcdf_group(data: object, name: str) -> None:
+    if is_netcdf_group(data):
+        raise InputError(f"{name}: a netCDF4 Dataset cannot be read directly. Open the file with xarray.open_dataset.")
+
+
+def _table_from_object(data: Any, name: str, wanted: str | int | None, options: ReadOptions, index: bool) -> DataTable:
+    """Build a table of all the rows of an object in memory. The arguments are those of `as_table`."""
+    if is_indexed_series(data):
+        if not hasattr(data, "coords"):
+            return _table_from_series(data, name, options)
+        wanted = series_name(data) or _UNNAMED_SERIES
+        if wanted in data.coords:
+            wanted = _UNNAMED_SERIES
+        data = data.to_dataset(name=wanted)
+    remarks = ""
+    if is_dataset(data):
+        data, variable = select_variable(data, name, wanted)
+        remarks = attributes_text(variable)
+    index_columns = [*(dates_in_index(data) if index else []), *labels_in_index(data)]
+    table = _table_from_columns(name, extract_columns(data), index_columns, options)
+    arrays = data.items() if isinstance(data, Mapping) else ()
+    fills = [(str(key), fill) for key, array in arrays for fill in fill_values(array)]
+    return replace(table, remarks=remarks, fill_values=fills)
+
+
+def _table_from_series(series: Any, name: str, options: ReadOptions) -> DataTable:
+    """Build a table from a pandas Series and its index. An unnamed index of plausible years is read as years."""
+    levels = [*dates_in_index(series), *labels_in_index(series)]
+    notes = []
+    if len(levels) == 1 and not levels[0][0] and are_years(series.index):
+        levels = [("year", series.index)]
+        notes.append(Note("the index has no name, and its numbers were read as years"))
+    column_name = series_name(series)
+    if not column_name or column_name in dict(levels):
+        column_name = _UNNAMED_SERIES
+    table = _table_from_columns(name, [(column_name, column_cells(series))], levels, options)
+    fills = [(column_name, fill) for fill in fill_values(series)]
+    return replace(table, notes=tuple(notes), remarks=attributes_text(series), fill_values=fills)
 
 
 def _summary_label_notes(table: DataTable) -> Iterator[Note]:
@@ -144,11 +218,13 @@ def _table_from_columns(
     Raise InputError if the columns are empty or differ in length.
     """
     own_names = [name for name, _ in columns]
-    added_columns = [(name or "index", cells) for name, cells in index_columns if name not in own_names]
+    added_columns = [(name or "index", column_cells(cells)) for name, cells in index_columns if name not in own_names]
     all_columns = [*columns, *added_columns]
     try:
         text_columns = [[_cell_to_text(cell) for cell in cells] for _, cells in all_columns]
         rows = [WORKBOOK_SEPARATOR.join(row) + "\n" for row in zip(*text_columns, strict=True)]
+    except InputError:
+        raise
     except (TypeError, ValueError):
         rows = []
     if not rows:

@@ -26,7 +26,7 @@ def choose_column(table: DataTable, wanted: str | int | None, dated_by: str | in
     candidates = [index for index in candidates if any(table.names[index:])] or candidates
     if len(candidates) == 1:
         return candidates[0]
-    if len(table.names) == 1 and not TIME_NAMES.fullmatch(normalise_name(table.names[0])):
+    if len(table.names) - table.from_index == 1 and not TIME_NAMES.fullmatch(normalise_name(table.names[0])):
         return 0
     raise _cannot_choose_error(table, candidates)
 
@@ -40,7 +40,7 @@ def _plausible_columns(table: DataTable, date_column: int | None) -> list[int]:
     """Return the columns that look like observations, leaving out parts of the date unless nothing else remains."""
     plausible = [
         index
-        for index, name in enumerate(table.names)
+        for index, name in enumerate(table.names[: len(table.names) - table.from_index])
         if index != date_column and looks_like_observations(name, _representative_cells(table, index))
     ]
     if len(plausible) < 2:

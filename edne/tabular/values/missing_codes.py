@@ -20,7 +20,11 @@ from edne.tabular.table import DataTable
 
 # Each of these patterns includes the one before. A conventional code may be masked. The other code-like numbers only
 # get a caution.
-_NETCDF_FILLS = re.compile(r"-32767|65535|-2147483647|-?(3\.4(0\d*)?e\+38|9\.9(69\d*|7)e\+36)")
+_NETCDF_FILLS = re.compile(
+    r"-32767|65535|-2147483647|4294967295|-9\.223372\d*e\+18|1\.8446744\d*e\+19"  # integers of 16, 32 and 64 bits
+    r"|-?9\.9(69\d*|7)e\+36"  # floats
+    r"|-?3\.4(0\d*)?e\+38"  # The largest float32 is not a netCDF default, but it is used in the same way.
+)
 _CONVENTIONAL_CODE = re.compile(rf"-1|-9+(\.9+)?|99+(\.9+)?|{_NETCDF_FILLS.pattern}")
 _CODE_LIKE = re.compile(rf"{_CONVENTIONAL_CODE.pattern}|-(888+|777+|[67]999|32768)|-?1e\+(20|3\d)")
 
@@ -53,7 +57,8 @@ def mask_missing_codes(table: DataTable, index: int, values: Reals) -> tuple[Rea
     values = values.copy()
     notes = []
     for code in table.options.missing_numbers:
-        values[(values == code) | (values == _round_to_single_precision(code))] = np.nan
+        single = _round_to_single_precision(code)
+        values[np.isin(values, [code, single, float(_format_as_intended(single))])] = np.nan
 
     def mask_code(code: float, reason: str) -> None:
         """Replace the code by NaN and add a note, unless --keep names it."""
@@ -65,7 +70,7 @@ def mask_missing_codes(table: DataTable, index: int, values: Reals) -> tuple[Rea
         if not matches.any():
             return
         value_in_file = values[matches][0]
-        if value_in_file not in table.options.kept_numbers:
+        if not _is_kept(value_in_file, table.options):
             values[matches] = np.nan
             text = format_value(value_in_file)
             notes.append(Note(f"{text}, {reason}, and skipped; --keep={text} counts it", table.lines(matches)))
@@ -76,6 +81,9 @@ def mask_missing_codes(table: DataTable, index: int, values: Reals) -> tuple[Rea
             for code in fill.codes:
                 mask_code(code, fill.meaning)
             return values, notes
+    for name, code in table.fill_values:
+        if name == column_name:
+            mask_code(code, "which the array's attributes declare to mean missing")
     for code in _find_declared_codes(table.remarks, values):
         mask_code(code, "which the file declares to mean missing")
     for code in _NETCDF_DEFAULT_FILL, -_NETCDF_DEFAULT_FILL:
@@ -88,23 +96,24 @@ def mask_missing_codes(table: DataTable, index: int, values: Reals) -> tuple[Rea
 
 
 def mask_missing_codes_in_array(
-    values: Reals, name: str | None, remarks: str, options: ReadOptions
+    values: Reals, name: str | None, remarks: str, options: ReadOptions, fill_values: list[float]
 ) -> tuple[Reals, list[Note]]:
     """Return values that came from a program, not a file, with NaN for only the most certain codes, and notes.
 
     The user's `missing` codes are always masked. A series with a `name` also loses codes of -99 or below, netCDF fills
-    and codes that are declared in `remarks`, its metadata. Other codes are kept with a caution, and -1 and -9 are
-    simply values.
+    and the `fill_values` and other codes that are declared in `remarks`, its metadata. Other codes are kept with a
+    caution, and -1 and -9 are simply values.
     """
     if not (remarks or options.missing_numbers or any(map(_looks_like_code, _min_and_max(values)))):
         return values, []
     empty_grid = split_into_grid(b"\n", ",")
     table = DataTable("", [name or ""], empty_grid, np.arange(len(values)), {}, PLAIN, options, remarks)
+    table = replace(table, fill_values=[(name or "", fill) for fill in fill_values])
     masked, file_notes = mask_missing_codes(table, 0, values)
     notes = []
     for note in file_notes:
         code = float(values[note.lines[0] - 1])
-        is_certain = code <= -99 or _is_netcdf_fill(code) or code in _find_declared_codes(remarks, values)
+        is_certain = code <= -99 or _is_netcdf_fill(code) or code in fill_values + _find_declared_codes(remarks, values)
         if name is not None and is_certain and not note.caution:
             notes.append(note)
             continue
@@ -137,6 +146,11 @@ def _find_declared_codes(remarks: str, values: Reals) -> list[float]:
 def _values_other_than(values: Reals, codes: list[float]) -> Reals:
     """Return the values that are neither NaN nor one of the codes."""
     return values[~np.isnan(values) & ~np.isin(values, codes)]
+
+
+def _is_kept(value: float, options: ReadOptions) -> bool:
+    """Return True if --keep names the value, with or without the rounding error of single precision."""
+    return _format_as_intended(value) in map(_format_as_intended, options.kept_numbers)
 
 
 def _is_repeated(value: float, values: Reals) -> bool:
@@ -254,7 +268,7 @@ def _notes_on_suspected_codes(table: DataTable, values: Reals) -> list[Note]:
     return [
         _suspected_code_note(extreme, table.lines(values == extreme))
         for extreme in _min_and_max(values)
-        if extreme not in table.options.kept_numbers and _is_suspected_code(extreme, values)
+        if not _is_kept(extreme, table.options) and _is_suspected_code(extreme, values)
     ]
 
 
