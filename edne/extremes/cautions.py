@@ -9,8 +9,8 @@ from edne.common.cautions import PendingCaution
 from edne.common.formatting import format_fitted_level, format_number
 from edne.extremes.fitting import CHI_SQUARED_95, SHORT_RECORD_SIZE, Fit
 from edne.extremes.model_choice import describe_shape_problem, describe_ties_problem, fit_unchecked
-from edne.extremes.predictive_risk import PosteriorPredictive
-from edne.extremes.prior import USUAL_PRIOR, Prior
+from edne.extremes.prior import USUAL_SUBJECTS, Prior
+from edne.extremes.usual_shape import UsualShapeEstimates
 from edne.records.sample import Sample
 from edne.records.sample_cautions import COUNT_YEARS
 from edne.tabular import ABOVE, BELOW, MEASURED
@@ -18,9 +18,6 @@ from edne.tabular import ABOVE, BELOW, MEASURED
 # These thresholds are heuristics.
 _MAX_PERIOD_RATIO = 3  # The longest return period that needs no caution, as a multiple of the record's length.
 _MISFIT_ODDS = 1000
-# The bounds on the ratio in `prior_sensitivity_caution`.
-_MIN_DISTANCE_RATIO = 0.75
-_MAX_DISTANCE_RATIO = 2
 
 # The most serious caution is first. The last two apply to nearly every 20-year record, and must not hide the others.
 _SEVERITY_ORDER = (
@@ -101,8 +98,10 @@ def assumed_shape_cautions(
         return [PendingCaution("shape", message)]
     if describe_ties_problem(sample) or describe_shape_problem(free_fit):
         remedy = "Go by the ranks"
-    else:
+    elif sample.lower:
         remedy = "Try --extrapolate gev"
+    else:
+        remedy = f"Fit a GEV distribution instead: use --shape usual for {USUAL_SUBJECTS}, or else --extrapolate gev"
     cautions = []
     if is_rejected:
         message = "the record rejects Gumbel's shape of 0, so these levels and risks may be far out"
@@ -116,25 +115,11 @@ def assumed_shape_cautions(
     return cautions
 
 
-def prior_sensitivity_caution(
-    sample: Sample, model: str, future: int, risk: float, design_level: float
-) -> PendingCaution | None:
-    """Return the `unsettled` caution if the usual prior on the shape would change the design level substantially.
-
-    `design_level` comes from a fit with no prior, for an exceedance probability of `risk` in `future` trials. The
-    caution applies if its distance from the median (or the threshold, for peaks) is over 2 times, or under 0.75 times,
-    that of the design level with the prior.
-    """
-    fit = fit_unchecked(sample, model, USUAL_PRIOR)
-    predictive = PosteriorPredictive(sample, fit, model, future)
-    level_with_prior = predictive.design_level(risk)
-    distance = design_level - predictive.anchor
-    distance_with_prior = level_with_prior - predictive.anchor
-    is_in_tail = max(distance, distance_with_prior) > predictive.unit  # Near the anchor, the ratio is only noise.
-    levels_agree = _MIN_DISTANCE_RATIO * distance_with_prior <= distance <= _MAX_DISTANCE_RATIO * distance_with_prior
-    if not is_in_tail or levels_agree:
+def prior_sensitivity_caution(usual: UsualShapeEstimates | None) -> PendingCaution | None:
+    """Return the `unsettled` caution if the usual prior on the shape would change the design level substantially."""
+    if usual is None or usual.design_level is None or not usual.disagrees:
         return None
-    level = format_fitted_level(level_with_prior, fit.distribution.location, fit.distribution.scale, toward=1)
+    level = format_fitted_level(usual.design_level, usual.distribution.location, usual.distribution.scale, toward=1)
     remedy = f"For floods, rain, wind, snow or the sea, --shape usual brings in what other sites say, and gives {level}"
     return PendingCaution("unsettled", "the record alone does not settle the tail", remedy)
 

@@ -13,10 +13,12 @@ from numpy.typing import ArrayLike
 from edne.common.cautions import PendingCaution
 from edne.errors import InputError, Message, Option
 from edne.extremes.cautions import assumed_shape_cautions, fit_cautions, prior_sensitivity_caution, rank_cautions
+from edne.extremes.comparison import ComparedMethod, compare_methods
 from edne.extremes.fitting import Fit
 from edne.extremes.model_choice import fit_distribution
 from edne.extremes.predictive_risk import PosteriorPredictive
 from edne.extremes.prior import Prior
+from edne.extremes.usual_shape import UsualShapeEstimates, estimate_usual_design, estimate_usual_levels, fit_usual_shape
 from edne.records.sample import Sample
 from edne.tabular import format_value
 from edne.theory.arguments import as_float_array, require
@@ -99,6 +101,8 @@ class Extrapolation:
         The design level, if a risk was given.
     prior : Prior or None
         The prior on the shape. If there is one, the other fields come from the penalised likelihood.
+    comparison : tuple of ComparedMethod
+        The return levels by other common methods. It is empty for minima, for peaks and for censored values.
     """
 
     model: str
@@ -110,6 +114,7 @@ class Extrapolation:
     warnings: tuple[str, ...]
     design: FittedDesign | None = None
     prior: Prior | None = None
+    comparison: tuple[ComparedMethod, ...] = ()
 
 
 def extrapolate_sample(
@@ -120,8 +125,11 @@ def extrapolate_sample(
     levels: Sequence[float],
     future: int,
     risk: float | None,
-) -> tuple[Extrapolation, list[PendingCaution]]:
-    """Fit a distribution to a sample, and return its estimates and its cautions, most serious first.
+) -> tuple[Extrapolation, UsualShapeEstimates | None, list[PendingCaution]]:
+    """Fit a distribution to a sample.
+
+    Return its estimates, those of `--shape usual` if maxima were fitted with a free shape, and its cautions, most
+    serious first.
 
     Parameters
     ----------
@@ -150,9 +158,19 @@ def extrapolate_sample(
                 design = _estimate_design_level(fit, predictive, sample, future, risk)
             estimates = [_estimate_exceedance(fit, predictive, sample, level, future) for level in levels]
 
-        sensitivity_caution = None
-        if design and risk is not None and model != "gumbel" and not prior and not sample.lower:
-            sensitivity_caution = prior_sensitivity_caution(sample, model, future, risk, design.safe_level)
+        usual_fit = fit_usual_shape(sample, prior)
+        compared_periods = list(return_periods)
+        if design and design.period not in compared_periods:
+            compared_periods.append(design.period)
+        comparison = compare_methods(sample, compared_periods, usual_fit)
+
+        usual = None
+        if usual_fit and model != "gumbel" and not prior:
+            if design and risk is not None:
+                usual = estimate_usual_design(usual_fit, sample, return_periods[-1], future, risk, design.safe_level)
+            else:
+                usual = estimate_usual_levels(usual_fit, sample, return_periods[-1], future, levels)
+
         reported_periods, reported_levels = _reported_periods_and_levels(return_levels, design, estimates)
         cautions = fit_cautions(fit, sample, reported_periods, reported_levels)
         cautions += assumed_shape_cautions(fit, sample, model, prior, reports_risk=bool(design or estimates))
@@ -160,9 +178,18 @@ def extrapolate_sample(
     warnings = tuple(caution.name for caution in cautions if caution.name != "gumbel")
     location, scale, shape = fit.distribution
     extrapolation = Extrapolation(
-        model, sample.sign * location, scale, shape, return_levels, tuple(estimates), warnings, design, prior
+        model,
+        sample.sign * location,
+        scale,
+        shape,
+        return_levels,
+        tuple(estimates),
+        warnings,
+        design,
+        prior,
+        comparison,
     )
-    return extrapolation, rank_cautions([sensitivity_caution, *cautions], sample)
+    return extrapolation, usual, rank_cautions([prior_sensitivity_caution(usual), *cautions], sample)
 
 
 def _reported_periods_and_levels(

@@ -27,7 +27,7 @@ class GevFit(Fit):
     """
 
     def __init__(self, values: Reals, censoring: Censoring, gumbel: bool, prior: Prior | None = None) -> None:
-        centre, unit, self._skewness = _l_moments(values)
+        centre, unit, self._skewness = l_moments(values)
         standardised = (values - centre) / unit
         self._measured = standardised[censoring == MEASURED]
         self._left_censored = standardised[censoring == BELOW]
@@ -115,7 +115,7 @@ class GevFit(Fit):
         return distribution
 
 
-def _l_moments(values: Reals) -> tuple[float, float, float]:
+def l_moments(values: Reals) -> tuple[float, float, float]:
     """Return the sample's mean, L-scale and L-skewness."""
     n = len(values)
     mean = float(values.mean())

@@ -7,7 +7,7 @@ from edne.errors import InputError, Message, Option
 from edne.extremes.fitting import MAX_SHAPE, MIN_SHAPE, SHAPE_MARGIN, Fit
 from edne.extremes.gev import GevFit
 from edne.extremes.pareto import ParetoFit
-from edne.extremes.prior import Prior
+from edne.extremes.prior import USUAL_PRIOR, USUAL_SUBJECTS, Prior
 from edne.records.sample import Sample
 from edne.tabular import MEASURED
 
@@ -72,7 +72,7 @@ def fit_distribution(sample: Sample, model: str, prior: Prior | None) -> Fit:
         raise _cannot_fit_error(sample, model, problem)
     fit = fit_unchecked(sample, model, prior)
     if problem := describe_shape_problem(fit):
-        raise _cannot_fit_error(sample, model, problem)
+        raise _cannot_fit_error(sample, model, problem, suggest_usual=not prior and _usual_shape_fits(sample, model))
     return fit
 
 
@@ -146,11 +146,20 @@ def _validate_size_and_magnitude(sample: Sample, measured: Reals) -> None:
         )
 
 
-def _cannot_fit_error(sample: Sample, model: str, problem: str) -> InputError:
+def _usual_shape_fits(sample: Sample, model: str) -> bool:
+    """Return True if the sample consists of maxima or peaks to which `--shape usual` could be fitted."""
+    if sample.lower or sample.has_several_a_year:
+        return False
+    return not describe_shape_problem(fit_unchecked(sample, model, USUAL_PRIOR))
+
+
+def _cannot_fit_error(sample: Sample, model: str, problem: str, suggest_usual: bool = False) -> InputError:
     """Build the error which says that the model cannot be fitted because of `problem`, and what to try instead."""
+    advice = _suggest_alternative(sample)
+    if suggest_usual:
+        advice = Message(f"For {USUAL_SUBJECTS}, use ", Option("--shape", "usual"), ". ", advice)
     return InputError(
-        f"a {DISTRIBUTION_NAMES[model]} distribution cannot be fitted to this record: {problem}. ",
-        _suggest_alternative(sample),
+        f"a {DISTRIBUTION_NAMES[model]} distribution cannot be fitted to this record: {problem}. ", advice
     )
 
 

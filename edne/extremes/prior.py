@@ -24,6 +24,7 @@ class Prior:
 
 
 USUAL_PRIOR = Prior(0.1, 0.2)  # This suits the maxima of floods, rainfall, wind, snow and sea level.
+USUAL_SUBJECTS = "floods, rainfall, wind, snow or sea level"  # Messages recommend the usual prior for these.
 
 
 def make_prior(shape: Shape, model: str, lower: bool) -> Prior:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from edne.pickle_compat import old_name_lookup_for
 from edne.records.exceedance import Ranking
@@ -44,9 +45,9 @@ class ToleranceLimit:
     level : float or None
         The limit. If no observed value qualifies, it is None, and so are `rank` and `confidence`.
     rank : int or None
-        The most conservative rank of the limit, where 1 is the most extreme value.
+        Wilks' rank, at which the limit lies. Rank 1 is the most extreme value.
     confidence : float or None
-        The confidence that the limit achieves.
+        The confidence that the limit achieves. With ties or censored values, the true confidence may be higher.
     needed_past : int
         The shortest record whose extreme would achieve the requested confidence.
     """
@@ -56,6 +57,16 @@ class ToleranceLimit:
     rank: int | None
     confidence: float | None
     needed_past: int
+
+
+class ToleranceShortfall(NamedTuple):
+    """Why a sample gives no tolerance limit, and the coverage that it does achieve."""
+
+    confidence: float  # The confidence that was requested.
+    required_rank: int  # Wilks' rank, or 0 if the sample is too small to have one.
+    unbounded_count: int  # The number of censored values that rank above all the others.
+    level: float | None  # The most extreme of the other values, if there are any.
+    coverage: float  # The share of the population that `level` covers with the requested confidence.
 
 
 def design_level(ranking: Ranking, future: int, risk: Proportion) -> Design:
@@ -77,14 +88,31 @@ def design_level(ranking: Ranking, future: int, risk: Proportion) -> Design:
 
 
 def tolerance_limit(ranking: Ranking, coverage: Proportion, confidence: Proportion) -> ToleranceLimit:
-    """Return the least extreme observed value that bounds a fraction `coverage` of the population with `confidence`.
+    """Return the value at Wilks' rank, which bounds a fraction `coverage` of the population with `confidence`.
 
-    This is section 5.1 of the 1968 report.
+    This is section 5.1 of the 1968 report. The limit is for values "at or below" it, so ties only make it conservative.
+    So does ranking each censored value as high as it could be.
     """
     requirement = Coverage(coverage, confidence)
-    level, rank = _least_extreme_level(ranking, requirement.highest_acceptable_rank(ranking.past))
-    achieved = rank and requirement.confidence_at_rank(ranking.past, rank)
+    rank = requirement.highest_acceptable_rank(ranking.past)
+    level = ranking.bound_at_rank(rank)
+    if level is None:
+        return ToleranceLimit(float(requirement), None, None, None, requirement.least_past())
+    achieved = requirement.confidence_at_rank(ranking.past, rank)
     return ToleranceLimit(float(requirement), level, rank, achieved, requirement.least_past())
+
+
+def tolerance_shortfall(ranking: Ranking, coverage: Proportion, confidence: Proportion) -> ToleranceShortfall:
+    """Return what a sample achieves at the requested confidence, when it has no tolerance limit for `coverage`."""
+    requirement = Coverage(coverage, confidence)
+    first_bounded_rank = ranking.unbounded_count + 1
+    return ToleranceShortfall(
+        confidence=requirement.confidence,
+        required_rank=requirement.highest_acceptable_rank(ranking.past),
+        unbounded_count=ranking.unbounded_count,
+        level=ranking.bound_at_rank(first_bounded_rank),
+        coverage=requirement.coverage_at_rank(ranking.past, first_bounded_rank),
+    )
 
 
 def _least_extreme_level(ranking: Ranking, max_rank: int) -> tuple[float, int] | tuple[None, None]:

@@ -106,6 +106,21 @@ class Ranking:
         values: Reals = self._sign * np.flip(self._measured[is_last_of_its_ties])
         return values
 
+    @property
+    def unbounded_count(self) -> int:
+        """The number of values, such as >5 among maxima, that could be arbitrarily extreme."""
+        return len(self._right_censored)
+
+    def bound_at_rank(self, rank: int) -> float | None:
+        """Return the most extreme that the value at a rank could be, or None if there is no bound or no such rank.
+
+        Among maxima, <5 is ranked at 5, and >5 is ranked above every other value.
+        """
+        if not self.unbounded_count < rank <= self.past:
+            return None
+        bounds = np.sort(np.concatenate([self._measured, self._left_censored]))
+        return float(self._sign * bounds[self.past - rank])
+
     def ranks(self, level: float) -> tuple[int, int]:
         """Return the smallest and largest rank that bracket a level, allowing for ties and censored values."""
         exceeding, ties, undecided = self._count_relative_to(self._sign * level)

@@ -13,6 +13,7 @@ from edne.records.annual import Annual, annual_extremes
 from edne.records.peaks import Peaks, extract_peaks
 from edne.records.record import Record
 from edne.records.sample_cautions import annual_cautions, peak_cautions
+from edne.records.span import flag_extreme_outside_span
 from edne.tabular import Censoring
 from edne.theory.arguments import as_finite_number, as_sizes
 
@@ -129,6 +130,7 @@ def make_sample(
     years = None
     if span is not None:
         years = years_in_span(span)
+        record = flag_extreme_outside_span(record, years, lower, year_start)
         record = record.within_years(years[0], years[-1], year_start)
     if annual:
         annual_record, extremes, picked = annual_extremes(record, year_start, lower)

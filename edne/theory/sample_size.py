@@ -25,6 +25,7 @@ _CONTEXT = Context(prec=80, Emin=MIN_EMIN, Emax=MAX_EMAX)
 _TIE_TOLERANCE = Decimal("1e-45")  # two values with a smaller relative difference count as equal
 _NEGLIGIBLE_TERM = Decimal("1e-55")  # a sum stops at a term that is smaller than this fraction of the total
 _MAX_DECIMAL_PLACES = 30
+_COVERAGE_STEPS = 10**12  # an achieved coverage is found to 12 decimal places
 # The coefficients of Stirling's series, as numerators and denominators.
 _STIRLING_TERMS = ((1, 12), (-1, 360), (1, 1260), (-1, 1680), (1, 1188), (-691, 360360), (1, 156), (-3617, 122400))
 _MAX_EXACT_FACTORIAL = 1000
@@ -154,6 +155,23 @@ class Coverage:
 
     def __float__(self) -> float:
         return float(self._coverage)
+
+    @property
+    def confidence(self) -> float:
+        """The required confidence."""
+        return float(self._confidence)
+
+    def coverage_at_rank(self, past: int, rank: int) -> float:
+        """Return the coverage, rounded down, of the rank-th largest of `past` values at the required confidence."""
+        if rank > past:
+            return 0.0
+        with localcontext(_CONTEXT):
+
+            def lacks_confidence(steps: int) -> bool:
+                distribution = _past_values_above_quantile(Decimal(steps) / _COVERAGE_STEPS, past)
+                return not _meets_target(_probability_at_least(rank, distribution), self._confidence)
+
+            return bisect_left(range(1, _COVERAGE_STEPS), True, key=lacks_confidence) / _COVERAGE_STEPS
 
     def confidence_at_rank(self, past: int, rank: int) -> float:
         """Return the probability that the rank-th largest of `past` observations has at least the required coverage."""

@@ -1,7 +1,7 @@
 """The `assess` analysis: the probability that a level is exceeded, design levels and tolerance limits.
 
-Read `model` first, which computes the result. `text` assembles the report, with help from `summary` and `fitted_text`.
-`chart` assembles the chart, with help from `record_chart` and `fitted_chart`.
+Read `model` first, which computes the result. `text` assembles the report, with help from `summary`,
+`tolerance_text` and `fitted_text`. `chart` assembles the chart, with help from `record_chart` and `fitted_chart`.
 """
 
 from collections.abc import Iterable
@@ -99,8 +99,10 @@ def assess(
         Find the design level, whose probability of being exceeded in the future trials is at most this.
     coverage, confidence : float, optional
         Find the tolerance limit: the observed value that covers this share of all trials, with this confidence.
+        `extrapolate` and `shape` do not affect it.
     extrapolate : True, "gev", "gumbel" or "pareto", optional
         Fit an extreme-value distribution too. True is the GEV, or with `threshold` the generalised Pareto.
+        For floods, rainfall, wind, snow or sea level, use `shape="usual"` instead.
     shape : "usual" or (float, float), optional
         A prior on the shape parameter, as a mean and a standard deviation. "usual" is (0.1, 0.2), which suits floods,
         rainfall, wind, snow and sea level. It implies `extrapolate`.
@@ -125,10 +127,10 @@ def assess(
     )
     periods = as_float_array("period", periods)
     question = Question(future, levels, risk, coverage, confidence, extrapolate, shape, periods)
-    findings, notes, pending_cautions = compute_findings(sample, question)
+    findings, alternatives, notes, pending_cautions = compute_findings(sample, question)
     requested = findings.levels if np.size(levels) else ()
     result = Assessment(**vars(findings))
-    paragraphs = format_text(findings, sample, record, requested)
+    paragraphs = format_text(findings, alternatives, sample, record, requested)
     chart_data = (sample.without_file(), build_history(sample), requested)
     attach_output(result, paragraphs, chart_data, notes, pending_cautions)
     return result

@@ -8,11 +8,20 @@ from edne.common.formatting import (
     format_model_probability,
     format_number,
     format_table,
+    join_with_and,
 )
 from edne.extremes.extrapolation import Extrapolation, FittedAnswer, FittedDesign, ReturnLevel
 from edne.extremes.model_choice import DISTRIBUTION_NAMES
-from edne.extremes.prior import USUAL_PRIOR
+from edne.extremes.prior import USUAL_PRIOR, USUAL_SUBJECTS
+from edne.extremes.usual_shape import UsualShapeEstimates
 from edne.tabular import format_value
+
+_METHOD_NAMES = {
+    "gev_usual_shape": "GEV with --shape usual",
+    "gev_lmoments": "GEV by L-moments",
+    "log_pearson3": "log-Pearson III (station skew)",
+    "gumbel_moments": "Gumbel by moments",
+}
 
 
 def describe_fitted_design(findings: Findings) -> list[str]:
@@ -47,6 +56,26 @@ def describe_longest_return_period(findings: Findings) -> list[str]:
         f"the best fit's level for once in {longest.period:,.10g} {findings.unit}s is "
         f"{_format_level(longest.level, fitted)}, with a 95% interval {_describe_interval(longest, fitted)}."
     ]
+
+
+def describe_usual_shape(usual: UsualShapeEstimates, findings: Findings) -> list[str]:
+    """Return a sentence on the answer that `--shape usual` gives, or none if the `unsettled` caution gives it."""
+    fitted = findings.extrapolation
+    if not fitted or usual.disagrees:
+        return []
+    location, scale, _ = usual.distribution
+    if usual.design_level is not None:
+        figure = f"a design level of {format_fitted_level(usual.design_level, location, scale, toward=1)}"
+    elif usual.probabilities:
+        chances = [
+            f"{format_model_probability(probability)} for {format_value(answer.level)}"
+            for probability, answer in zip(usual.probabilities, fitted.levels, strict=True)
+        ]
+        figure = f"an exceedance probability of {join_with_and(chances)}"
+    else:
+        period = f"{fitted.return_levels[-1].period:,.10g}-{findings.unit}"
+        figure = f"{format_fitted_level(usual.return_level, location, scale)} as the {period} return level"
+    return [f"For {USUAL_SUBJECTS}, we recommend --shape usual, which gives {figure}."]
 
 
 def format_design_level(fitted: Extrapolation, design: FittedDesign, lower: bool) -> str:
@@ -84,6 +113,27 @@ def format_return_level_table(fitted: Extrapolation, findings: Findings) -> list
     return [
         _table_heading(fitted, findings),
         format_table([[f"once in ({findings.unit}s)", "level", "low", "high"], *rows]),
+    ]
+
+
+def format_comparison_table(fitted: Extrapolation, findings: Findings) -> list[str]:
+    """Return a heading, and a table of the return levels by other methods, or nothing if there are none."""
+    if not fitted.comparison:
+        return []
+    periods = [f"{row.period:,.10g}" for row in fitted.return_levels]
+    main_levels = [row.level for row in fitted.return_levels]
+    if fitted.design and len(fitted.comparison[0].return_levels) > len(periods):
+        periods.append(f"{format_number(fitted.design.period)} (design)")
+        main_levels.append(fitted.design.level)
+    levels_by_name = {"the fit above": main_levels}
+    for compared in fitted.comparison:
+        levels_by_name[_METHOD_NAMES[compared.method]] = [row.level for row in compared.return_levels]
+    rows = [[f"return period ({findings.unit}s)", *periods]]
+    rows += [[name, *(_format_level(level, fitted) for level in levels)] for name, levels in levels_by_name.items()]
+    name_width = max(len(name) for name, *_ in rows)
+    return [
+        "Return levels by other common methods, as a cross-check. None allows for parameter uncertainty:",
+        format_table([name.ljust(name_width), *cells] for name, *cells in rows),
     ]
 
 

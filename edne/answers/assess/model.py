@@ -10,10 +10,18 @@ from edne.common.cautions import Caution, PendingCaution, build_cautions
 from edne.errors import InputError, Message, Option
 from edne.extremes.extrapolation import Extrapolation, extrapolate_sample
 from edne.extremes.model_choice import choose_model
-from edne.extremes.prior import Shape, make_prior
+from edne.extremes.prior import USUAL_SUBJECTS, Shape, make_prior
+from edne.extremes.usual_shape import UsualShapeEstimates
 from edne.records.annual import Annual
 from edne.records.check_cautions import iid_cautions, trial_length_caution
-from edne.records.design import Design, ToleranceLimit, design_level, tolerance_limit
+from edne.records.design import (
+    Design,
+    ToleranceLimit,
+    ToleranceShortfall,
+    design_level,
+    tolerance_limit,
+    tolerance_shortfall,
+)
 from edne.records.exceedance import LevelEstimate, Ranking, undecided_ranks_caution
 from edne.records.iid_checks import IidCheck, run_iid_checks
 from edne.records.outliers import find_outliers_in_tail, report_outliers
@@ -99,11 +107,17 @@ class Question(NamedTuple):
     periods: ArrayLike
 
 
-def compute_findings(sample: Sample, question: Question) -> tuple[Findings, tuple[Note, ...], list[PendingCaution]]:
-    """Compute everything that `assess` reports, and return it with its notes and pending cautions.
+class Alternatives(NamedTuple):
+    """The answers to neighbouring questions, which the summary offers but the JSON does not hold."""
 
-    That is the exceedance probabilities and the i.i.d. checks, and any requested design level, tolerance limit or fit.
-    """
+    tolerance_shortfall: ToleranceShortfall | None  # The coverage that is achieved, if there is no tolerance limit.
+    usual_shape: UsualShapeEstimates | None  # What `--shape usual` gives, if maxima were fitted with a free shape.
+
+
+def compute_findings(
+    sample: Sample, question: Question
+) -> tuple[Findings, Alternatives, tuple[Note, ...], list[PendingCaution]]:
+    """Answer the question from the sample. Return the findings, any alternatives, and the notes and cautions."""
     future = _validate_future(question)
     requested = _validate_levels(question.levels, sample)
     record = sample.record
@@ -111,8 +125,9 @@ def compute_findings(sample: Sample, question: Question) -> tuple[Findings, tupl
     design = None
     if question.risk is not None:
         design = design_level(ranking, future, question.risk)
-    tolerance = _requested_tolerance_limit(ranking, question)
+    tolerance, shortfall = _requested_tolerance_limit(ranking, question)
     fitted = None
+    usual_shape = None
     fit_cautions: list[PendingCaution] = []
     if question.extrapolate or question.shape is not None:
         model = choose_model(question.extrapolate or True, of_peaks=sample.peaks is not None)
@@ -120,13 +135,12 @@ def compute_findings(sample: Sample, question: Question) -> tuple[Findings, tupl
         if question.shape is not None:
             prior = make_prior(question.shape, model, sample.lower)
         risk = design.accepted_risk if design else None
-        fitted, fit_cautions = extrapolate_sample(sample, model, prior, question.periods, requested, future, risk)
+        fitted, usual_shape, fit_cautions = extrapolate_sample(
+            sample, model, prior, question.periods, requested, future, risk
+        )
     elif np.size(question.periods):
         raise InputError(
-            Option("--period", keyword="periods"),
-            " goes with ",
-            Option("--extrapolate"),
-            ": the ranks alone give no level for a chosen period",
+            Option("--period", keyword="periods"), " requires a fitted distribution. ", _suggest_fitting(sample)
         )
     levels = requested or ranking.distinct_values()[:_DEFAULT_LEVEL_COUNT].tolist()
     estimates = tuple(ranking.estimate(level, future) for level in levels)
@@ -166,7 +180,16 @@ def compute_findings(sample: Sample, question: Question) -> tuple[Findings, tupl
         rows=sample.ranked_rows.most_extreme_rows(sample.lower),
         tolerance=tolerance,
     )
-    return findings, record.detailed_notes, pending_cautions
+    return findings, Alternatives(shortfall, usual_shape), record.detailed_notes, pending_cautions
+
+
+def _suggest_fitting(sample: Sample) -> Message:
+    """Return advice on the option that fits a distribution. The usual prior on the shape does not apply to minima."""
+    if sample.lower:
+        return Message("Add ", Option("--extrapolate", True), ".")
+    return Message(
+        "Add ", Option("--shape", "usual"), f" for {USUAL_SUBJECTS}, or else ", Option("--extrapolate", True), "."
+    )
 
 
 def _validate_future(question: Question) -> int:
@@ -185,13 +208,15 @@ def _validate_future(question: Question) -> int:
     return 1
 
 
-def _requested_tolerance_limit(ranking: Ranking, question: Question) -> ToleranceLimit | None:
-    """Return the tolerance limit, or None if the question has neither a coverage nor a confidence.
+def _requested_tolerance_limit(
+    ranking: Ranking, question: Question
+) -> tuple[ToleranceLimit | None, ToleranceShortfall | None]:
+    """Return the tolerance limit, if one was requested, and what the sample achieves instead if it has none.
 
-    Raise InputError if only one of the two is given, or if the sample consists of peaks over a threshold.
+    Raise InputError if only one of coverage and confidence is given, or if the sample consists of peaks.
     """
     if question.coverage is None and question.confidence is None:
-        return None
+        return None, None
     if question.coverage is None or question.confidence is None:
         example = Message.either(shell="--coverage 0.95 --confidence 0.95", python="`coverage=0.95, confidence=0.95`")
         raise InputError(Option("--coverage"), " and ", Option("--confidence"), " go together, as in ", example)
@@ -204,7 +229,10 @@ def _requested_tolerance_limit(ranking: Ranking, question: Question) -> Toleranc
             Option("--annual", True),
             " for a share of the years.",
         )
-    return tolerance_limit(ranking, question.coverage, question.confidence)
+    limit = tolerance_limit(ranking, question.coverage, question.confidence)
+    if limit.level is not None:
+        return limit, None
+    return limit, tolerance_shortfall(ranking, question.coverage, question.confidence)
 
 
 def _report_flagged_extremes(sample: Sample) -> tuple[tuple[Note, ...], tuple[PendingCaution, ...]]:

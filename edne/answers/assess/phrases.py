@@ -3,11 +3,26 @@
 from edne.answers.assess.model import Findings
 from edne.common.formatting import format_count, format_probability
 from edne.records.exceedance import Range
+from edne.records.sample import Sample
 
 
 def format_future_trials(findings: Findings) -> str:
     """Return a phrase such as "4 future years"."""
     return format_count(findings.future, f"future {findings.unit}")
+
+
+def plural_trial_noun(sample: Sample) -> str:
+    """Return the word for several trials, such as "values" or "years"."""
+    if sample.trial == "row":
+        return "values"
+    return f"{sample.trial}s"
+
+
+def format_record_length(length: int, sample: Sample) -> str:
+    """Return a phrase such as "59 years" or "59 observations"."""
+    if sample.trial == "row":
+        return format_count(length, "observation")
+    return format_count(length, sample.trial)
 
 
 def exceedance_side(findings: Findings) -> str:

@@ -6,29 +6,39 @@ from edne.answers.assess.fitted_text import (
     describe_fitted_design,
     describe_fitted_probability,
     describe_longest_return_period,
+    describe_usual_shape,
 )
-from edne.answers.assess.model import Findings
-from edne.answers.assess.phrases import exceedance_side, format_future_trials, format_range_or_bound
+from edne.answers.assess.model import Alternatives, Findings
+from edne.answers.assess.phrases import (
+    exceedance_side,
+    format_future_trials,
+    format_range_or_bound,
+    format_record_length,
+    plural_trial_noun,
+)
+from edne.answers.assess.tolerance_text import describe_tolerance_limit
 from edne.answers.input_text import quantity_label
 from edne.common.cautions import caution_lines
-from edne.common.formatting import format_count, format_observed, format_probability, nth_largest
-from edne.records.design import Design, ToleranceLimit
+from edne.common.formatting import format_observed, format_probability
+from edne.extremes.prior import USUAL_SUBJECTS
+from edne.records.design import Design
 from edne.records.exceedance import LevelEstimate
 from edne.records.sample import Sample
 from edne.tabular import format_value
 
-_EXTRAPOLATE_ADVICE = "To go beyond the record, at the price of assuming a distribution, add --extrapolate."
 _MAX_PROBABILITY_FOR_ODDS = 0.29  # Above this, "about 1 in n" is too coarse.
 
 
-def summary_lines(findings: Findings, sample: Sample, requested: Sequence[LevelEstimate]) -> list[str]:
+def summary_lines(
+    findings: Findings, alternatives: Alternatives, sample: Sample, requested: Sequence[LevelEstimate]
+) -> list[str]:
     """Return the lines of the summary: the answer, its assumptions, its cautions and any advice.
 
     `requested` holds the estimates for the levels that the user asked about.
     """
     lines = []
     if findings.tolerance:
-        lines += _describe_tolerance_limit(findings.tolerance, findings, sample)
+        lines += describe_tolerance_limit(findings.tolerance, alternatives.tolerance_shortfall, findings, sample)
     if findings.design:
         lines += describe_fitted_design(findings)
         lines += _describe_design_level(findings.design, findings, sample)
@@ -38,6 +48,8 @@ def summary_lines(findings: Findings, sample: Sample, requested: Sequence[LevelE
         if not findings.tolerance:
             lines.append(_describe_most_extreme_value(findings))
         lines += describe_longest_return_period(findings)
+    if alternatives.usual_shape:
+        lines += describe_usual_shape(alternatives.usual_shape, findings)
     lines.append(_describe_assumptions(findings, sample))
     lines += _explain_trial(sample)
     lines += caution_lines(findings.cautions)
@@ -45,8 +57,17 @@ def summary_lines(findings: Findings, sample: Sample, requested: Sequence[LevelE
     has_no_design_level = findings.design and findings.design.level is None
     is_beyond_record = any(estimate.position == "beyond" for estimate in requested)
     if (has_no_design_level or is_beyond_record) and not findings.extrapolation:
-        lines.append(_EXTRAPOLATE_ADVICE)
+        lines.append(_suggest_extrapolation(findings))
     return lines
+
+
+def _suggest_extrapolation(findings: Findings) -> str:
+    """Return advice on fitting a distribution. The usual prior on the shape does not apply to minima."""
+    if findings.lower:
+        options = "--extrapolate"
+    else:
+        options = f"--shape usual for {USUAL_SUBJECTS}, or else --extrapolate"
+    return f"To go beyond the record by assuming a distribution, add {options}."
 
 
 def describe_requested_levels(findings: Findings, requested: Sequence[LevelEstimate]) -> list[str]:
@@ -109,46 +130,18 @@ def _describe_design_level(design: Design, findings: Findings, sample: Sample) -
     ]
 
 
-def _describe_tolerance_limit(limit: ToleranceLimit, findings: Findings, sample: Sample) -> list[str]:
-    """Return sentences that give the tolerance limit, rounded to the safe side, or explain why there is none."""
-    share = f"{100 * limit.coverage:.15g}% of all {_plural_trial_noun(sample)}"
-    needed, reason = _describe_required_length(limit.needed_past, sample)
-    if limit.level is None or limit.rank is None or limit.confidence is None:
-        return [
-            f"There is no tolerance limit: no observed value covers {share} with that confidence.",
-            f"That needs a record of at least {needed}, {reason}.",
-        ]
-    side = "above" if findings.lower else "below"
-    return [
-        f"The tolerance limit is {format_observed(limit.level, sample.sign)}: at least {share} are at or {side} it, "
-        f"with a confidence of {format_probability(limit.confidence, 3)}.",
-        f"It is the {nth_largest(limit.rank, findings.lower)} of {findings.observations:,}. "
-        f"Such a limit needs a record of at least {needed}.",
-    ]
-
-
-def _plural_trial_noun(sample: Sample) -> str:
-    if sample.trial == "row":
-        return "values"
-    return f"{sample.trial}s"
-
-
 def _describe_required_length(required_length: int, sample: Sample) -> tuple[str, str]:
     """Return a phrase for the required record length, such as "59 years", and a clause on why this record may fail."""
     if required_length > sample.length:
         reason = "and this one is too short"
     else:
         reason = "whose extreme is neither tied nor censored, as this one's is"
-    if sample.trial == "row":
-        noun = "observation"
-    else:
-        noun = sample.trial
-    return format_count(required_length, noun), reason
+    return format_record_length(required_length, sample), reason
 
 
 def _describe_assumptions(findings: Findings, sample: Sample) -> str:
     """Return the assumptions of the distribution-free estimates, adding that the checks passed if they all did."""
-    assumption = f"the {_plural_trial_noun(sample)} are independent and alike"
+    assumption = f"the {plural_trial_noun(sample)} are independent and alike"
     if sample.peaks:
         assumption = "the peaks come at random, at a steady rate"
     if findings.extrapolation:

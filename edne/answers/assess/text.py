@@ -3,8 +3,8 @@
 from calendar import month_name
 from collections.abc import Sequence
 
-from edne.answers.assess.fitted_text import format_return_level_table
-from edne.answers.assess.model import Findings
+from edne.answers.assess.fitted_text import format_comparison_table, format_return_level_table
+from edne.answers.assess.model import Alternatives, Findings
 from edne.answers.assess.phrases import (
     exceedance_side,
     format_future_trials,
@@ -32,7 +32,11 @@ _MAX_TABULATED_PROBABILITY = 0.999  # After its first row, the table omits value
 
 
 def format_text(
-    findings: Findings, sample: Sample, original_record: Record, requested: Sequence[LevelEstimate]
+    findings: Findings,
+    alternatives: Alternatives,
+    sample: Sample,
+    original_record: Record,
+    requested: Sequence[LevelEstimate],
 ) -> list[str]:
     """Return the paragraphs of an assessment's text output.
 
@@ -40,7 +44,7 @@ def format_text(
     estimates for the levels that the user asked about.
     """
     paragraphs = [
-        "\n".join(summary_lines(findings, sample, requested)),
+        "\n".join(summary_lines(findings, alternatives, sample, requested)),
         f"{describe_record(original_record)}\n{_describe_sample(findings, sample)}",
         *format_source_rows(findings.rows, _source_rows_description(findings)),
     ]
@@ -48,6 +52,7 @@ def format_text(
         paragraphs.append("\n".join(describe_requested_levels(findings, requested)))
     if findings.extrapolation:
         paragraphs += format_return_level_table(findings.extrapolation, findings)
+        paragraphs += format_comparison_table(findings.extrapolation, findings)
     if requested:
         paragraphs += [_format_level_details(estimate, findings) for estimate in requested]
     else:

@@ -10,6 +10,7 @@ from edne.common.incomplete_gamma import gamma_tails
 from edne.errors import InputError, Message, Option
 from edne.records.record import Record, format_observation, record_from_table
 from edne.records.sample import Span, years_in_span
+from edne.records.span import flag_extreme_outside_span
 from edne.tabular import (
     MEASURED,
     FileOrColumns,
@@ -109,6 +110,7 @@ def read_events(
     years = record.axis.require_years().astype(float)
     losses = record.values
     covered = years_in_span(record.axis.year_span if span is None else span)
+    record = flag_extreme_outside_span(record, covered, lower=False)
     kept = (years >= covered.start) & (years < covered.stop) & (losses > 0)
 
     notes = []

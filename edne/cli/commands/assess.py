@@ -11,7 +11,8 @@ from edne.extremes.prior import Shape
 DESCRIPTION = """\
 From a file of past observations: will a level be exceeded in N future trials, and what must I design for?
 
-No distribution is assumed, unless you ask for one with --extrapolate or --shape.
+No distribution is assumed, unless you ask for one. To go beyond the record, use --shape usual for floods, rainfall,
+wind, snow or sea level, and --extrapolate for anything else.
 """
 
 EXAMPLES = """
@@ -47,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--coverage",
         metavar="Q",
         type=proportion,
-        help="find the tolerance limit, which covers this share of all trials",
+        help="find the tolerance limit, which covers this share of all trials; --extrapolate does not affect it",
     )
     parser.add_argument("--confidence", metavar="C", type=proportion, help="the confidence with which it must do so")
     parser.add_argument(
@@ -76,17 +77,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("assuming a distribution").add_argument
     add(
+        "--shape",
+        metavar="usual|MEAN:SD",
+        type=_parse_shape_prior,
+        help="fit an extreme-value distribution with a prior on its shape; usual (0.1:0.2) is recommended for floods, "
+        "rainfall, wind, snow and sea level",
+    )
+    add(
         "--extrapolate",
         nargs="?",
         const=True,
         choices=DISTRIBUTION_NAMES,
-        help="fit an extreme-value distribution (default: gev, or pareto with --threshold)",
-    )
-    add(
-        "--shape",
-        metavar="usual|MEAN:SD",
-        type=_parse_shape_prior,
-        help="bring in what other sites say of the tail: usual is 0.1:0.2, for floods, rain, wind, snow and seas",
+        help="fit an extreme-value distribution to the record alone (default: gev, or pareto with --threshold)",
     )
     add_repeatable_number(add, "--period", "T", "a return period, in trials", "10, 50 and 100")
     add_common_options(parser, "record, chance or fit")

@@ -97,7 +97,8 @@ def test_a_span_keeps_the_recent_years(summary):
     file = write_record(range(1950, 1984), [wind + 40 for wind in WINDS] + WINDS)
     text = summary(file, "--future", 5, "--span", "1967:1983")
     assert "17 observations (within 1967 to 1983), from 39 to 62" in text
-    assert "Caution" not in text
+    (caution,) = [line for line in text.splitlines() if "Caution" in line]  # The shift is gone.
+    assert "--span 1967:1983 leaves out 102 (1953)" in caution
 
 
 def test_fitted_design_level_comes_with_its_interval_and_cautions(summary):

@@ -31,14 +31,14 @@ def test_95_95_limit_of_1000_values_is_the_39th_most_extreme():
 
 @settings(max_examples=30)
 @given(st.lists(st.integers(0, 30), min_size=1, max_size=40), st.integers(1, 19), st.integers(1, 19))
-def test_limit_matches_exact_arithmetic_with_ties_ranked_conservatively(values, covered, sure):
+def test_limit_matches_exact_arithmetic_whatever_the_ties(values, covered, sure):
     coverage, confidence, past = Fraction(covered, 20), Fraction(sure, 20), len(values)
 
-    def achieved(level):
-        rank = sum(value >= level for value in values)
+    def achieved(rank):
         return sum(comb(past, j) * (1 - coverage) ** j * coverage ** (past - j) for j in range(rank, past + 1))
 
-    level = min((value for value in values if achieved(value) >= confidence), default=None)
+    ranked = enumerate(sorted(values, reverse=True), 1)
+    level = min((value for rank, value in ranked if achieved(rank) >= confidence), default=None)
     assert assess(values, coverage=float(coverage), confidence=float(confidence)).tolerance.level == level
 
 
@@ -66,6 +66,46 @@ def test_confidence_is_compared_exactly_at_the_boundary():
 def test_right_censored_value_is_assumed_to_exceed_the_limit():
     censoring = np.int8(RUNS == 1)
     assert assess(Record(RUNS, censoring), **WILKS).tolerance.level == 963
+
+
+def test_tied_maximum_is_the_limit():
+    limit = assess([1, 2, 3] * 20, **WILKS).tolerance
+    assert (limit.level, limit.rank, limit.confidence) == (3, 1, pytest.approx(1 - 0.95**60))
+
+
+@pytest.mark.parametrize(("cell", "lower"), [("<0.5", False), (">0.5", True)])
+def test_values_censored_on_the_safe_side_are_ranked_at_their_bound(cell, lower):
+    result = assess({"lead": [cell] * 60}, lower=lower, **WILKS)
+    assert result.tolerance.level == 0.5
+    assert f"each censored value ranked as {'low' if lower else 'high'} as it could be" in str(result)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_unbounded_values_at_the_required_rank_leave_no_limit(sign):
+    def limit_with(unbounded):
+        return assess(Record(sign * RUNS, sign * np.int8(unbounded >= RUNS)), lower=sign < 0, **WILKS)
+
+    assert limit_with(38).tolerance.level == sign * 1000
+    result = limit_with(39)
+    assert result.tolerance.level is None
+    assert f"but 39 censored values have no {'upper' if sign > 0 else 'lower'} bound" in str(result)
+    coverage = np.floor(1000 * stats.beta.ppf(0.05, 961, 40)) / 10
+    assert f"bound, {sign * 1000}, covers at least {coverage}% of all values" in str(result)
+    assert "covers at least" not in str(limit_with(1000))
+
+
+@pytest.mark.parametrize(("size", "printed"), [(1, "5.0%"), (17, "83.8%"), (58, "94.9%")])
+def test_small_sample_gives_the_coverage_of_its_extreme_rounded_down(size, printed):
+    """The largest of n values covers 0.05 ** (1 / n), which is 0.94966 for 58."""
+    values = RUNS[:size]
+    assert f"The largest value, {values.max():g}, covers at least {printed} of" in str(assess(values, **WILKS))
+    assert f"smallest value, {values.min():g}, covers at least {printed} of" in str(assess(values, lower=True, **WILKS))
+
+
+def test_fitted_distribution_does_not_affect_the_limit():
+    plain, fitted = assess(RUNS[:60], **WILKS), assess(RUNS[:60], extrapolate="gumbel", **WILKS)
+    assert fitted.tolerance == plain.tolerance
+    assert ["do not affect it" in str(result) for result in (plain, fitted)] == [False, True]
 
 
 def test_short_record_reports_the_required_length(edne):
