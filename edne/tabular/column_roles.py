@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from edne.tabular.parsing.cells import (
     MALFORMED_NUMBER,
@@ -22,6 +23,8 @@ Cells = Sequence[str]
 YEAR_NAMES = re.compile(
     r"((water|calendar|hydrological)[ _]?)?(years?|yr|wy)|yy|yyyy|year_nu|jahr|jaar|ann[eé]e|anno|a[nñ]o|年"
 )
+MONTH_COLUMN_NAMES = re.compile(r"(month|mnth|mth|mm|mo|mon)(_nu)?|monat|mois|m[eê]s|mese|maand|月")
+DAY_COLUMN_NAMES = re.compile(r"(day|dd|dy|da)(_nu)?|tag|jour|d[ií]a|giorno|dag|日")
 DAY_OF_YEAR_NAMES = re.compile(r"doy|[jy]day|day[ _]?of[ _]?(the[ _])?year|julian([ _]?day)?|ordinal[ _]?day")
 TIME_NAMES = re.compile(rf"{YEAR_NAMES.pattern}|date|yyyymmdd|datum|date[ _/]?time|timestamp|peak_dt")
 # The names of columns that identify a row: dates, parts of dates, and serial numbers.
@@ -41,6 +44,11 @@ WEEKDAY = re.compile(r"(?i:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")  # the prefix
 _TIME_WORD = re.compile(r"(?<![a-z])(date|datum|year|yr)(?![a-z])")
 _SERIAL_NUMBER_NAMES = re.compile(r"(?<![a-z])(id|no|nr|number|code|row)\.?$")  # Under these, 1001 is not a year.
 _TIME_OF_DAY = re.compile("[0-9]{1,2}:")
+# A name with one number in it, such as "d1", "1st", "X1990", "1990.0", "1989-90" or "1990 (m3/s)".
+_NUMBERED_NAME = re.compile(
+    r"(?P<prefix>\D*)(?P<number>\d{1,4})(?:\.0+|[-/.](?P<next_year>\d\d|\d{4}))?\D*?(?:[(\[].*[)\]])?"
+)
+_YEARS_IN_NAMES = range(1700, 2200)
 _YEAR_RANGE = (1000, 2200)
 # The ranges of dates written as one number: YYYYMM, YYYYMMDD, and so on up to YYYYMMDDhhmmss.
 _PACKED_DATE_RANGES = [(1500_01 * 100**extra_fields, 2200_13 * 100**extra_fields) for extra_fields in range(5)]
@@ -50,6 +58,53 @@ _MAX_MEDIAN_YEAR_STEP = 5
 _MIN_MONOTONIC_FRACTION = 0.9  # of the steps between dates
 _MIN_UNIT_STEP_FRACTION = 0.8  # of the steps in a counter
 _MIN_OFFSET_COUNTER_LENGTH = 5  # A shorter run that does not start at 0 or 1, such as 41, 42, 43, could be chance.
+
+
+class NumberedName(NamedTuple):
+    """A column name that holds a number, such as "Day 1" or "X1990"."""
+
+    prefix: str  # the text before the number, in lower case
+    number: int  # for a season such as 1989-90, the year in which it ends
+
+
+def parse_numbered_name(name: str) -> NumberedName | None:
+    """Return the prefix and number of a column name, or None unless it holds exactly one whole number or season."""
+    match = _NUMBERED_NAME.fullmatch(normalise_name(name))
+    if not match:
+        return None
+    number = int(match["number"])
+    if match["next_year"]:
+        number += 1
+        if number not in _YEARS_IN_NAMES or not str(number).endswith(match["next_year"]):
+            return None
+    return NumberedName(match["prefix"].strip(" _.-"), number)
+
+
+def find_year_names(names: Cells) -> dict[int, int]:
+    """Return a map from column index to year if several columns are named for a run of years, and otherwise {}.
+
+    The years must have the same prefix and be in order, and at least half of the steps between them must be of one
+    year. That rules out depths such as 1800, 1900 and 2000.
+    """
+    numbered = {index: parse_numbered_name(name) for index, name in enumerate(names)}
+    candidates = {index: name for index, name in numbered.items() if name and name.number in _YEARS_IN_NAMES}
+    if len(candidates) < 2:
+        return {}
+    [(prefix, _)] = Counter(name.prefix for name in candidates.values()).most_common(1)
+    years = {index: name.number for index, name in candidates.items() if name.prefix == prefix}
+    steps = _successive_differences(list(years.values()))
+    if not steps or SITE_NAMES.fullmatch(prefix):
+        return {}
+    is_in_order = min(steps) > 0 or max(steps) < 0
+    if is_in_order and 2 * sum(abs(step) == 1 for step in steps) >= len(steps):
+        return years
+    return {}
+
+
+def names_time_of_year(name: str) -> bool:
+    """Return True if a column name is a usual one for the month, the day of the month or the day of the year."""
+    patterns = MONTH_COLUMN_NAMES, DAY_COLUMN_NAMES, DAY_OF_YEAR_NAMES
+    return any(pattern.fullmatch(normalise_name(name)) for pattern in patterns)
 
 
 def looks_like_observations(name: str, cells: Cells) -> bool:

@@ -24,7 +24,7 @@ from edne.tabular.sources.in_memory import table_from_dates
 from edne.tabular.table import DataTable
 from edne.tabular.time.axis import TimeAxis, build_time_axis
 from edne.tabular.time.row_dates import read_row_dates
-from edne.tabular.time.wide_tables import reshape_monthly_columns
+from edne.tabular.time.wide_tables import UnfoldedTable, unfold_wide_table
 from edne.tabular.values.default_column import choose_column
 from edne.tabular.values.numbers import Censoring, column_label
 from edne.tabular.values.observations import read_values
@@ -57,7 +57,7 @@ def read_dated_column(
         The table to read.
     column
         The name of the observations' column, or its position from 1. If it is None, the column is chosen automatically,
-        and a table with one column per month is first reshaped to one row per month.
+        and a table with a column for each month, day or year is first unfolded into one series.
     dated_by
         The date column, which overrides the table's `date_column` option.
     are_events
@@ -66,16 +66,20 @@ def read_dated_column(
     if dated_by is None:
         dated_by = table.options.date_column
     original_table = table
-    reshaped = reshape_monthly_columns(table, dated_by) if column is None else None
-    if reshaped:
-        table, value_column = reshaped
+    unfolded = unfold_wide_table(table, dated_by) if column is None else None
+    if unfolded:
+        table = unfolded.table
+        value_column = unfolded.value_column
     else:
         value_column = choose_column(table, column, dated_by)
 
     parsed = read_values(table, value_column)
     is_observed = ~np.isnan(parsed.values)
     is_missing = ~is_observed
-    axis = build_time_axis(table, value_column, is_observed, dated_by)
+    if unfolded:
+        axis: TimeAxis | None = _unfolded_time_axis(unfolded, is_observed)
+    else:
+        axis = build_time_axis(table, value_column, is_observed, dated_by)
     notes = _ambiguous_position_notes(table, column, value_column)
     notes += parsed.notes
     if axis:
@@ -85,7 +89,7 @@ def read_dated_column(
     if pooled_notes:
         notes += pooled_notes
     elif axis and not are_events:
-        is_duplicate = find_duplicates(axis, parsed.values[is_observed])
+        is_duplicate = find_duplicates(axis, value_column, parsed.values, parsed.censoring)
         if is_duplicate.any():
             notes.append(duplicates_note(axis, is_duplicate))
             is_kept = np.ones(len(is_observed), bool)
@@ -93,8 +97,7 @@ def read_dated_column(
             is_observed = is_observed & is_kept
             is_missing = is_missing[is_kept]
             axis = axis.take(is_kept)
-        else:
-            notes += repeated_date_notes(axis)
+        notes += repeated_date_notes(axis)
 
     values = parsed.values[is_observed]
     date_columns = tuple(axis.dating.columns) if axis else ()
@@ -104,13 +107,15 @@ def read_dated_column(
     notes = _drop_explained_code_notes(notes, adjacent_notes) + adjacent_notes
     if original_table.taken_out:
         unfiltered = _restore_excluded_rows(original_table)
-        if reshaped:
-            reshaped_unfiltered = reshape_monthly_columns(unfiltered, dated_by)
-            if reshaped_unfiltered:
-                unfiltered, _ = reshaped_unfiltered
+        if unfolded and (unfolded_unfiltered := unfold_wide_table(unfiltered, dated_by)):
+            unfiltered = unfolded_unfiltered.table
         notes += filtered_extreme_notes(original_table, unfiltered, value_column, values)
 
     quality_flags = find_quality_flags(source_rows, parsed.letters)
+    source = make_source(table, axis)
+    if unfolded:  # The first and last dates need not be in the first and last lines.
+        wide_source = make_source(original_table)
+        source = replace(source, first_line=wide_source.first_line, last_line=wide_source.last_line)
     return DatedColumn(
         title=table.title(value_column),
         unit=table.unit(value_column),
@@ -120,7 +125,7 @@ def read_dated_column(
         axis=axis,
         source_rows=source_rows,
         quality_flags=quality_flags,
-        source=make_source(table, axis),
+        source=source,
         notes=notes,
     )
 
@@ -139,6 +144,13 @@ def time_axis_from_dates(
     if not axis.dating.stamps.known.any() and axis.dating.ambiguous_row is None:
         notes.append(Note("none of them could be read as a date or a year, so the values are taken in the order given"))
     return axis, notes
+
+
+def _unfolded_time_axis(unfolded: UnfoldedTable, observed: Mask) -> TimeAxis:
+    """Build the time axis of an unfolded table, keeping the water years that the wide table had."""
+    dates = read_row_dates(unfolded.table, unfolded.date_column, unfolded.value_column)
+    dates = replace(dates, own_year_start=unfolded.year_start or dates.own_year_start)
+    return TimeAxis(unfolded.table, dates, observed)
 
 
 def _ambiguous_position_notes(table: DataTable, column: str | int | None, value_column: int) -> list[Note]:

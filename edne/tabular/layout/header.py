@@ -14,6 +14,7 @@ from edne.tabular.layout.body_shape import MAX_ROWS_SEARCHED, BodyShape
 from edne.tabular.layout.row_labels import (
     find_summary_label,
     has_time_name,
+    is_calendar_header,
     is_site_fact,
     is_unit,
     starts_with_index_name,
@@ -131,7 +132,7 @@ def _data_row_positions(grid: Grid, rows: Indices, shape: BodyShape, start: int)
 
 def _matches_body_shape(row: Row, shape: BodyShape) -> bool:
     """Return True if a row looks like data: in the columns of numbers and dates, none is text and most have a value."""
-    if shape.has_wrong_width(row) or starts_with_index_name(row) or is_site_fact(row):
+    if shape.has_wrong_width(row) or starts_with_index_name(row) or is_site_fact(row) or is_calendar_header(row):
         return False
     kinds = [cell_kind(cell) for cell in shape.typed_cells(row)]
     return CellKind.TEXT not in kinds and 2 * kinds.count(CellKind.MISSING) < len(kinds)
@@ -192,7 +193,7 @@ def _find_last_heading(above: list[Row], shape: BodyShape, data: list[Row]) -> l
 
 def _is_row_of_names(row: Row, heading: list[Row], shape: BodyShape, data: list[Row]) -> bool:
     """Return True if a row above the data could be the column names. `heading` is the best candidate so far."""
-    if starts_with_index_name(row):  # "month,2019,2020"
+    if starts_with_index_name(row) or is_calendar_header(row):  # "month,2019,2020"
         return True
     if shape.has_wrong_width(row) and cell_kind(row.cells[-1]) is CellKind.NUMBER:
         return False  # "mill creek 412" is data, although "creek" falls in the column of numbers.

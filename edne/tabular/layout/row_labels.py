@@ -2,14 +2,15 @@
 
 import re
 
-from edne.tabular.column_roles import INDEX_NAMES, SITE_NAMES, TIME_NAMES
-from edne.tabular.parsing.cells import CellKind, Row, normalise_name
+from edne.tabular.column_roles import INDEX_NAMES, SITE_NAMES, TIME_NAMES, find_year_names, names_time_of_year
+from edne.tabular.parsing.cells import CellKind, Row, cell_kind, normalise_name
 
 # The words of summary labels, as regular expression alternatives. Those of the second group could also name a site.
 SUM_AND_MEAN_WORDS = "total|totale|sum|summe|gesamt|mean|average|avg|mittel|mittelwert|moyenne"
 OTHER_STATISTIC_WORDS = "median|max|maximum|min|minimum|stdev|stddev|dev|deviation|skew|count"
 
 _MAX_CELLS_SEARCHED = 10  # for a row's label, from the left
+_DAYS_OF_MONTH = [str(day) for day in range(1, 32)]
 _SUMMARY_LABEL = re.compile(
     r"(?:(?:grand|sub|long.term|annual|overall|st|std|standard|[0-9]{4}(?:-[0-9]+)?)[-. ]*)?"  # "Annual", "1952"
     rf"(?:{SUM_AND_MEAN_WORDS}|{OTHER_STATISTIC_WORDS})s?"
@@ -74,6 +75,22 @@ def has_time_name(row: Row) -> bool:
 def starts_with_index_name(row: Row) -> bool:
     """Return True if the first cell is a usual name for an index column, such as "year", "month" or "id"."""
     return bool(INDEX_NAMES.fullmatch(normalise_name(row.cell(0))))
+
+
+def is_calendar_header(row: Row) -> bool:
+    """Return True for a header whose names are days or years, such as "site,period,1,2,...,31" or "mes,1990,1991".
+
+    Years could be observations, so they must follow an empty first cell or a name such as "month".
+    """
+    first_number = next((index for index, cell in enumerate(row.cells) if cell_kind(cell) is CellKind.NUMBER), 0)
+    labels = row.cells[:first_number]
+    if not labels or CellKind.DATE in map(cell_kind, labels):
+        return False
+    numbers = [cell.removesuffix(".0").lstrip("0") for cell in row.cells if cell_kind(cell) is CellKind.NUMBER]
+    if numbers == _DAYS_OF_MONTH:
+        return True
+    has_calendar_label = any(map(names_time_of_year, labels)) or (not any(labels) and len(numbers) > 2)
+    return has_calendar_label and len(find_year_names(numbers)) == len(numbers)
 
 
 def starts_with_site_heading(row: Row) -> bool:

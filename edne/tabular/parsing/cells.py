@@ -5,6 +5,8 @@ from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
+from edne.tabular.parsing.month_names import MONTH_NAME_PATTERN
+
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 # The common ways to write a missing value, including an empty cell.
@@ -56,7 +58,10 @@ _DATE_START = re.compile(
     r"|[0-9]{1,4}\. ?[0-9]{1,2}\. ?[0-9]"  # 31.01.1990
     r"|[12][0-9]{7}[-/:_T ][0-9]{2}"  # 19900131/1200
     rf"|[0-9]{{1,4}}[-./ ]*{_MONTH_NAME}"  # 31 Jan 1990
-    rf"|{_MONTH_NAME}[-./ ]+[0-9]",  # Jan 31, 1990
+    rf"|{_MONTH_NAME}[-./ ]+[0-9]"  # Jan 31, 1990
+    # In other languages a year must follow, because "12 sets" and "Gen 2" are not dates.
+    rf"|[0-9]{{1,2}}[-./ ]+{MONTH_NAME_PATTERN}[-./ ]+[0-9]{{2}}"  # 31-Ene-90
+    rf"|{MONTH_NAME_PATTERN}[-./ ]+(?:1[89]|20)[0-9]{{2}}$",  # Ene 1990
     re.IGNORECASE,
 )
 # Text that was probably written in place of a number.

@@ -10,15 +10,23 @@ from edne.common.text_files import join_first, printable
 from edne.tabular.column_roles import SITE_NAMES
 from edne.tabular.notes import Note
 from edne.tabular.parsing.cells import normalise_name
+from edne.tabular.parsing.float_conversion import try_parse_numbers
+from edne.tabular.parsing.grid import Grid
 from edne.tabular.table import SAMPLE_ROWS, DataTable
 from edne.tabular.time.axis import TimeAxis
 from edne.tabular.time.sampling_interval import is_mostly_sorted, reversal_rows
+from edne.tabular.values.numbers import Censoring
 
 _SERIES_NAMES = re.compile(r"(param(eter)?|element|variable|sensor|series)([ _]?(id|cd|code|name))?")
 _MAX_ITEMS_LISTED = 5  # dates or labels in a note
 _MAX_LABEL_LENGTH = 40  # characters of a label in a note
 _MAX_COLUMNS_TRIED = 50  # as the column that identifies the series
 _MAX_LABELS_READ = 10_000  # cells, when collecting a column's distinct labels
+_RELATIVE_TOLERANCE = 5e-12  # the most that rounding to 12 significant digits can change a number
+_MAX_EARLIER_ROWS = 10  # of the same time, with which a row is compared
+_FEW_REVISIONS = 4  # This many differing values never suggest separate readings.
+_MAX_REVISED_SHARE = 0.75  # of the values in an overlap
+_MAX_REVISED_SHARE_THROUGHOUT = 0.02  # if adjacent rows share their dates throughout the record
 
 
 def pooled_series_notes(table: DataTable, value_column: int, axis: TimeAxis | None) -> list[Note]:
@@ -39,26 +47,39 @@ def pooled_series_notes(table: DataTable, value_column: int, axis: TimeAxis | No
     return [_pooled_note(table, label_column)]
 
 
-def find_duplicates(axis: TimeAxis, values: Reals) -> Mask:
+def find_duplicates(axis: TimeAxis, value_column: int, values: Reals, censoring: Censoring) -> Mask:
     """Return a mask of the observations that merely duplicate an earlier one, as where two downloads overlap.
 
-    Either all the repeated dates are duplicates or none is. They are if each has the same value as the earlier row,
-    they come from a restart of the dates or have identical lines, and the remaining rows are regularly sampled.
-    Otherwise they may be separate events in a list, or separate readings that happen to be equal.
+    `values` and `censoring` have an element for every row. Each repeated time is judged by itself. A row is a
+    duplicate if all its cells agree with those of an earlier row, with numbers compared to 12 digits. Where the dates
+    restart, the value alone must agree, because a second download has its own row numbers and approval flags.
+
+    No row is a duplicate in a list of events, or if the repeats look like separate readings that agree by chance.
     """
+    is_duplicate = np.zeros(len(axis.rows), bool)
     if not axis.has_repeats:
-        return axis.repeated
-    positions = np.flatnonzero(axis.repeated[axis.order])
-    later = axis.order[positions]
-    earlier = axis.order[positions - 1]
-    are_duplicates = (
-        (values[later] == values[earlier]).all()
-        and (_repeats_come_from_restarts(axis) or _line_texts(axis, later) == _line_texts(axis, earlier))
-        and _is_regularly_sampled(axis.take(axis.rows[~axis.repeated]))
-    )
-    if are_duplicates:
-        return axis.repeated
-    return np.zeros(len(values), bool)
+        return is_duplicate
+    order = axis.order
+    is_repeat = axis.repeated[order]
+    positions = np.flatnonzero(is_repeat)
+    rows = axis.rows[order]
+    from_restarts = _repeats_come_from_restarts(axis)
+    is_throughout = not from_restarts and 3 * len(positions) > len(order)
+    if _are_separate_readings(values[rows[positions]], values[rows[positions - 1]], is_throughout):
+        return is_duplicate
+
+    other_columns = sorted(set(range(len(axis.table.names))) - {value_column, *axis.dating.columns})
+    for lag in range(1, _MAX_EARLIER_ROWS + 1):
+        later = rows[positions]
+        earlier = rows[positions - lag]
+        agrees = _numbers_agree(values[later], values[earlier]) & (censoring[later] == censoring[earlier])
+        if other_columns and not from_restarts:
+            agrees[agrees] = _cells_agree(axis.table, other_columns, later[agrees], earlier[agrees])
+        is_duplicate[order[positions[agrees]]] = True
+        positions = positions[~agrees & is_repeat[positions - lag]]  # those with a still earlier row of their time
+    if is_duplicate.any() and not _is_regularly_sampled(axis.take(axis.rows[~axis.repeated])):
+        is_duplicate[:] = False
+    return is_duplicate
 
 
 def duplicates_note(axis: TimeAxis, is_duplicate: Mask) -> Note:
@@ -95,10 +116,63 @@ def _repeats_come_from_restarts(axis: TimeAxis) -> bool:
     return is_mostly_sorted(axis.seconds) and bool(np.diff(axis.seconds).all())
 
 
-def _line_texts(axis: TimeAxis, observations: Indices) -> list[str]:
-    """Return the full text of each observation's row, for up to the first 2,000 of them."""
-    grid_rows = axis.table.rows[axis.rows[observations[:SAMPLE_ROWS]]]
-    return [axis.table.grid.row(row).text for row in grid_rows]
+def _are_separate_readings(later: Reals, earlier: Reals, is_throughout: bool) -> bool:
+    """Return True if too many pairs of values with the same time differ for the differences to be revisions.
+
+    Two rain gauges agree on every dry day, so agreement on the most common value is no evidence of copying. Fewer
+    differences are allowed if the record has several rows for a date throughout (`is_throughout`), because successive
+    readings of a slowly changing level are often equal.
+    """
+    agrees = _numbers_agree(later, earlier)
+    differing_count = np.count_nonzero(~agrees)
+    if differing_count <= _FEW_REVISIONS:
+        return False
+    distinct, counts = np.unique(later[:: len(later) // SAMPLE_ROWS + 1], return_counts=True)
+    agreeing_count = np.count_nonzero(agrees & (later != distinct[counts.argmax()]))
+    max_share = _MAX_REVISED_SHARE_THROUGHOUT if is_throughout else _MAX_REVISED_SHARE
+    return bool(differing_count > max_share * (differing_count + agreeing_count))
+
+
+def _numbers_agree(first: Reals, second: Reals) -> Mask:
+    """Return a mask of the pairs that are equal to 12 significant digits. NaN agrees with nothing."""
+    agrees: Mask = first == second
+    unequal = np.flatnonzero(~agrees)
+    with np.errstate(over="ignore", invalid="ignore"):
+        agrees[unequal] = np.abs(first[unequal] - second[unequal]) <= _RELATIVE_TOLERANCE * np.abs(first[unequal])
+    return agrees
+
+
+def _cells_agree(table: DataTable, columns: list[int], rows: Indices, other_rows: Indices) -> Mask:
+    """Return a mask of the pairs of rows that have the same text or number in each of the columns."""
+    rows = table.rows[rows]
+    other_rows = table.rows[other_rows]
+    agrees = _lines_are_identical(table.grid, rows, other_rows)
+    pairs = np.flatnonzero(~agrees)
+    for column in columns:
+        cells = table.column(column, rows[pairs])
+        other_cells = table.column(column, other_rows[pairs])
+        numbers = try_parse_numbers(cells, table.options.decimal)
+        is_same = _numbers_agree(numbers, try_parse_numbers(other_cells, table.options.decimal))
+        is_text = np.isnan(numbers)
+        text_pairs = zip(cells.take(is_text), other_cells.take(is_text), strict=True)
+        is_same[is_text] = [text == other_text for text, other_text in text_pairs]
+        pairs = pairs[is_same]
+    agrees[pairs] = True
+    return agrees
+
+
+def _lines_are_identical(grid: Grid, rows: Indices, other_rows: Indices) -> Mask:
+    """Return a mask of the pairs of grid rows that have the same bytes. This quick test settles most duplicates."""
+    starts = grid.line_ends[rows]
+    other_starts = grid.line_ends[other_rows]
+    lengths = grid.line_ends[rows + 1] - starts
+    is_identical: Mask = lengths == grid.line_ends[other_rows + 1] - other_starts
+    for length in np.flatnonzero(np.bincount(lengths[is_identical])).tolist():
+        pairs = np.flatnonzero(is_identical & (lengths == length))
+        # Window i is a view of data[i : i + length].
+        windows = np.ndarray(len(grid.data) - length + 1, f"S{length}", grid.data, strides=(1,))
+        is_identical[pairs] = windows[starts[pairs]] == windows[other_starts[pairs]]
+    return is_identical
 
 
 def _find_column_named_for_series(table: DataTable, columns: list[int]) -> int | None:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from edne.tabular.column_roles import INDEX_NAMES, TIME_NAMES
+from edne.tabular.column_roles import INDEX_NAMES, TIME_NAMES, find_year_names
 from edne.tabular.parsing.cells import normalise_name
 from edne.tabular.sources.array_values import column_cells, elapsed_time_unit, label_text
 from edne.tabular.sources.datasets import is_dataset
@@ -79,7 +79,8 @@ def dates_in_index(data: Any) -> NamedColumns:
     """Return the index levels (or xarray coordinates) that date the rows, as (name, cells) pairs.
 
     The levels that hold dates, or have a name such as "year", come first. Any with names such as "month" or "day"
-    follow. The result is empty if there is no level of the first kind.
+    follow. The result is empty if there is no level of the first kind, unless the columns are named for years. The
+    index may then give the time of year, so all its levels are returned if they are not just row numbers.
     """
     if row_keys := _nested_mapping_row_keys(data):
         return [("", row_keys)] if _has_date_objects(row_keys) else []
@@ -90,7 +91,8 @@ def dates_in_index(data: Any) -> NamedColumns:
         if TIME_NAMES.fullmatch(normalise_name(name)) or _has_date_objects(cells)
     ]
     if not date_levels:
-        return []
+        has_years_across = find_year_names([str(name) for name in getattr(data, "columns", ())]) if levels else {}
+        return [(name, cells) for name, cells in levels if has_years_across and (name or cells.dtype.kind == "O")]
     part_levels = [position for position, (name, _) in enumerate(levels) if INDEX_NAMES.fullmatch(normalise_name(name))]
     return [levels[position] for position in dict.fromkeys(date_levels + part_levels)]
 

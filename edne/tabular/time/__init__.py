@@ -8,5 +8,6 @@ Read `axis` first: its `TimeAxis` is what the rest of edne uses. The other modul
 4. `date_column` chooses among the columns that could hold the dates.
 5. `sampling_interval` and `schedule` decide whether the record is a regularly sampled series or a list of events.
 
-`wide_tables` reshapes a table that has a column for each month.
+`wide_tables` unfolds a table that has a column for each month, day or year. `wide_headers` recognises those columns,
+and `wide_dates` gives each of their cells a date.
 """

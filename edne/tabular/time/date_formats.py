@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edne.tabular.column_roles import WEEKDAY
-from edne.tabular.parsing.cells import MONTHS, POINT_NUMBER
+from edne.tabular.parsing.cells import POINT_NUMBER
 from edne.tabular.parsing.column import CellPattern, Column
 from edne.tabular.parsing.float_conversion import convert_to_floats
+from edne.tabular.parsing.month_names import month_number
 from edne.tabular.time.timestamps import DAY, HOUR, MINUTE, Parts, Seconds, Stamps
 
 _FIELDS = {
@@ -21,7 +22,7 @@ _FIELDS = {
     "year": r"(?P<year>\d{4}|\d\d)",
     "mm": r"(?P<month>\d\d)",
     "m": r"(?P<month>\d\d?)",
-    "name": r"(?P<name>[a-z]{3})[a-z]*\.?",
+    "name": r"(?P<name>[a-zäéû]{3}[a-zäéûç]*)\.?",
     "dd": r"(?P<day>\d\d)",
     "d": r"(?P<day>\d\d?)",
 }
@@ -118,14 +119,6 @@ def daylight_saving_offsets(column: Column) -> Parts:
         if _SUMMER_TIME.search(pattern.text.lower()):
             offsets[pattern.rows] = HOUR
     return offsets
-
-
-def month_number(name: str) -> int:
-    """Return the month (1 to 12) whose English name has the same first three letters, or 0 if there is none."""
-    abbreviation = name[:3].lower()
-    if abbreviation not in MONTHS:
-        return 0
-    return MONTHS.index(abbreviation) + 1
 
 
 def first_match(formats: list[str], text: str) -> re.Match[str] | None:

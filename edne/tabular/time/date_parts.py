@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edne.tabular.column_roles import DAY_OF_YEAR_NAMES, is_time_of_day
+from edne.tabular.column_roles import DAY_COLUMN_NAMES, DAY_OF_YEAR_NAMES, MONTH_COLUMN_NAMES, is_time_of_day
 from edne.tabular.parsing.cells import normalise_name
 from edne.tabular.table import DataTable
 from edne.tabular.time.date_formats import daylight_saving_offsets, parse_numbers_or_months, parse_times_of_day
@@ -24,8 +24,8 @@ class _DateField(NamedTuple):
     max_value: int
 
 
-_MONTH = _DateField(re.compile(r"(month|mnth|mth|mm|mo|mon)(_nu)?|monat|mois|m[eê]s|mese|maand|月"), 12)
-_DAY = _DateField(re.compile(r"(day|dd|dy|da)(_nu)?|date|tag|jour|d[ií]a|giorno|dag|日"), 31)
+_MONTH = _DateField(MONTH_COLUMN_NAMES, 12)
+_DAY = _DateField(re.compile(f"{DAY_COLUMN_NAMES.pattern}|date"), 31)
 _DAY_OF_YEAR = _DateField(re.compile(f"{DAY_OF_YEAR_NAMES.pattern}|day"), 366)
 _WEEK = _DateField(re.compile("week|wk"), 53)
 _QUARTER = _DateField(re.compile("quarter|qtr"), 4)

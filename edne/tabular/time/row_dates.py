@@ -9,9 +9,9 @@ from edne.common.arrays import Indices, Mask
 from edne.common.serialization import renamed_fields
 from edne.tabular.notes import Note
 from edne.tabular.parsing.cells import normalise_name
+from edne.tabular.parsing.month_names import month_number
 from edne.tabular.table import SAMPLE_ROWS, DataTable
 from edne.tabular.time.date_cells import DateCells
-from edne.tabular.time.date_formats import month_number
 from edne.tabular.time.date_order import interpret_dates
 from edne.tabular.time.date_parts import (
     AssembledDates,

@@ -138,6 +138,12 @@ def year_month_day(days: NDArray[np.integer]) -> tuple[Parts, Parts, Parts]:
     return months // 12 + 1970, months % 12 + 1, days_of_month
 
 
+def is_leap_year(years: Parts) -> Mask:
+    """Return a mask of the years that have 366 days."""
+    is_leap: Mask = new_years_days(years + 1) - new_years_days(years) == 366
+    return is_leap
+
+
 def new_years_days(years: NDArray[np.integer]) -> Parts:
     """Return 1 January of each year, as days since 1 January 1970."""
     return _month_start_days(12 * (years - 1970))

@@ -1,164 +1,218 @@
-"""Reshaping a wide table, with a row for each year and a column for each month, into one monthly series."""
+"""Unfolding a wide table, which has a column for each month, day or year, into one series with a row for each date."""
 
 import re
-from dataclasses import replace
-from itertools import pairwise
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from edne.common.text_files import printable
-from edne.tabular.column_roles import looks_like_observations
-from edne.tabular.layout.row_labels import is_summary_label
+from edne.common.arrays import Indices, Mask
+from edne.common.text_files import join_first, printable
+from edne.tabular.column_roles import DAY_COLUMN_NAMES, parse_numbered_name
 from edne.tabular.notes import Note
-from edne.tabular.parsing.cells import MONTHS, normalise_name, try_parse_number
+from edne.tabular.parsing.cells import try_parse_number
 from edne.tabular.parsing.grid import WORKBOOK_SEPARATOR, split_into_grid
 from edne.tabular.table import DataTable
-from edne.tabular.time.date_column import choose_date_column
-from edne.tabular.time.row_dates import read_row_dates
-from edne.tabular.time.timestamps import Parts
-
-# How each month's name starts in German, French, Spanish, Italian and Dutch, besides its English abbreviation.
-_FOREIGN_PREFIXES = (
-    "ene|gen|jän",
-    "fév|fev",
-    "mär|mrz|mae|mrt|maa",
-    "avr|abr",
-    "mai|mag|mei",
-    "juin|giu",
-    "juil|lug",
-    "aoû|aou|ago",
-    "set",
-    "okt|ott",
-    "nov",
-    "dez|déc|dic",
+from edne.tabular.time.timestamps import Stamps, is_leap_year
+from edne.tabular.time.wide_dates import (
+    CellDates,
+    date_days_across,
+    date_months_across,
+    date_years_across,
+    label_columns,
 )
-_MONTH_NAMES = [
-    re.compile(rf"({english}|{others})[^\W\d_]*\.?( ?[(\[].*[)\]])?|0?{number}月?")
-    for number, (english, others) in enumerate(zip(MONTHS, _FOREIGN_PREFIXES, strict=True), 1)
-]
-_SEASON = re.compile(r"\d{4}[-/]\d+")  # 1989-90
-_MAX_YEARS = 250_000  # twelve rows for each of these is the limit on a file's lines
-_MIN_TOTAL_RATIO = 0.9  # a total of rounded numbers may be a little below their sum; a heuristic
-_MIN_SEASON_MONTHS = 4  # for a table that covers only part of each year, such as a snow season
+from edne.tabular.time.wide_headers import find_day_columns, find_month_columns, find_year_columns
+from edne.tabular.values.numbers import quote_cell
+
+# Each layout has a function that finds its columns, and one that dates their cells.
+_LAYOUTS = (
+    (find_day_columns, date_days_across),
+    (find_month_columns, date_months_across),
+    (find_year_columns, date_years_across),
+)
+_FILLER = re.compile(r"(0+|-9{2,}8?|9{3,}|-?8{3,})([.,][089]*)?")  # zero, or a usual missing-value code
+_MAX_CELLS = 3_000_000  # the limit on a file's lines
+_MAX_STRAY_SHARE = 0.1  # of the days that do not exist; a heuristic
+_MAX_ITEMS_LISTED = 3
 
 
-def reshape_monthly_columns(table: DataTable, dated_by: str | int | None) -> tuple[DataTable, int] | None:
-    """Reshape a table that has a column for each month into one that has a row for each month.
+@dataclass(frozen=True, eq=False)
+class UnfoldedTable:
+    """A wide table in long form. Each row keeps the line number and the labels of the row that it came from."""
 
-    `dated_by` is the column of years, if the user named one. The years must be to the left of the months. Columns to
-    the right of the months, such as a total, are dropped. Return the new table and the index of its column of
-    observations, or None if the table does not have this layout.
+    table: DataTable
+    value_column: int
+    date_column: int
+    year_start: int | None  # the first month of the table's water years, if its dates no longer show it
+
+
+@dataclass(frozen=True, eq=False)
+class _DatedCells:
+    """One reading of a wide table. The cells of the unfolded columns are numbered row by row."""
+
+    table: DataTable
+    columns: list[int]
+    dates: CellDates
+
+    @cached_property
+    def texts(self) -> list[str]:
+        rows = zip(*(self.table.column(index) for index in self.columns), strict=True)
+        return [cell for row in rows for cell in row]
+
+    @cached_property
+    def stamps(self) -> Stamps:
+        dates = self.dates
+        blank = Stamps.unknown(dates.year.size)
+        return replace(blank, year=dates.year.ravel(), month=dates.month.ravel(), day=dates.day.ravel())
+
+    @cached_property
+    def is_nonexistent(self) -> Mask:
+        """A mask of the cells for days that do not exist, such as 31 April, or 29 February in a common year."""
+        stamps = self.stamps
+        is_false_leap_day = (stamps.month == 2) & (stamps.day == 29) & ~is_leap_year(stamps.year)
+        is_nonexistent: Mask = stamps.known & (is_false_leap_day | ~stamps.clear_invalid_dates().known)
+        return is_nonexistent
+
+    @cached_property
+    def nonexistent_numbers(self) -> list[int]:
+        """The cells that hold a number although their day does not exist."""
+        cells = np.flatnonzero(self.is_nonexistent).tolist()
+        return [cell for cell in cells if try_parse_number(self.texts[cell]) is not None]
+
+    @cached_property
+    def strays(self) -> list[int]:
+        """Those of `nonexistent_numbers` that are not filler, which is zero, a usual code or what most of them hold."""
+        counts = Counter(self.texts[cell] for cell in self.nonexistent_numbers)
+        half = max(np.count_nonzero(self.is_nonexistent) / 2, 1)
+        fillers = {text for text, count in counts.items() if count > half or _FILLER.fullmatch(text)}
+        return [cell for cell in self.nonexistent_numbers if self.texts[cell] not in fillers]
+
+    def rows_of(self, cells: Indices | list[int]) -> Indices:
+        """Return the position in the wide table of each cell's row."""
+        return np.asarray(cells, np.intp) // len(self.columns)
+
+
+def unfold_wide_table(table: DataTable, dated_by: str | int | None) -> UnfoldedTable | None:
+    """Unfold a table that has a column for each month, day or year, or return None if it has no such layout.
+
+    The rest of each date must be in columns to the left, or in a DataFrame's index. `dated_by` is the main one of
+    those columns, if the user named it. Columns to the right, such as a total, are dropped.
     """
-    header_months = [_parse_month_name(name) for name in table.names]
-    months = _find_twelve_month_columns(table, header_months) or _find_consecutive_months(table.names, header_months)
-    if not months or len(table.rows) > _MAX_YEARS:
-        return None
-    first_column = min(months)
-    last_column = max(months)
-    if dated_by is None:
-        year_column, _ = choose_date_column(table, first_column)
-    else:
-        year_column = table.find_column(dated_by)
-    if year_column is None or year_column > first_column:
-        return None
-    stamps = read_row_dates(table, year_column, first_column).stamps
-    if stamps.month.any() or not stamps.known.any():
-        return None
-    years = stamps.year
-    if months[first_column] > months[last_column] and _SEASON.fullmatch(table.sample[year_column][0]):
-        # 1989-90 was read as 1989, but a year that starts after January is named after the year in which it ends.
-        years = np.where(stamps.known, years + 1, 0)
-
-    grid = replace(
-        split_into_grid(_long_format_text(table, months, year_column, years).encode(), WORKBOOK_SEPARATOR),
-        separator=table.grid.separator,  # the original separator is a clue to the decimal mark
-        source_lines=np.repeat(table.grid.line_numbers(table.rows), len(months)),
-    )
-    name = f"{table.names[first_column]} to {table.names[last_column]}"
-    note = Note(f"the columns {printable(name)} are read as one series of months; --column chooses a single column")
-    names = [*table.names[:first_column], name]
-    rows = np.arange(len(table.rows) * len(months))
-    return replace(table, names=names, grid=grid, rows=rows, places={}, notes=(*table.notes, note)), first_column
-
-
-def _long_format_text(table: DataTable, months: dict[int, int], year_column: int, years: Parts) -> str:
-    """Return the table as delimited text with a line for each month, given a map from column index to month.
-
-    A line has the cells to the left of the months, with the year 1990 written as 1990-01, and then the month's value.
-    """
-    leading_columns = [list(table.column(index)) for index in range(min(months))]
-    values_by_month = {month: list(table.column(index)) for index, month in months.items()}
-    lines = []
-    for row, year in enumerate(years.tolist()):
-        cells = [column[row] for column in leading_columns]
-        for month, values in values_by_month.items():
-            if year:
-                cells[year_column] = f"{year:04}-{month:02}"
-            lines.append(WORKBOOK_SEPARATOR.join([*cells, values[row]]) + "\n")
-    return "".join(lines)
-
-
-def _find_twelve_month_columns(table: DataTable, header_months: list[int]) -> dict[int, int]:
-    """Return a map from column index to month for twelve adjacent columns of months, or {} if there are none.
-
-    `header_months` has the month that each column's name gives, or 0. At least seven of the twelve must be named for
-    their month in words, and none for a different month. If several sets qualify, the one with the most recognised
-    names wins, and then the one that starts in January.
-    """
-    best_months: dict[int, int] = {}
-    best_score = (0, False)
-    for first in range(1, len(header_months) - 11):
-        columns = range(first, first + 12)
-        named = [index for index in columns if header_months[index] and not table.names[index].isdigit()]
-        offsets = {(header_months[index] - index) % 12 for index in named}
-        if len(named) <= 6 or len(offsets) != 1:
+    for find_columns, date_cells in _LAYOUTS:
+        across = find_columns(table)
+        if not across or len(table.rows) * len(across) > _MAX_CELLS:
             continue
-        offset = offsets.pop()
-        months = {index: (index + offset - 1) % 12 + 1 for index in columns}
-        outer_columns = [index for index in columns if not named[0] <= index <= named[-1]]
-        score = (len(named), months[first] == 1)
-        if all(_could_be_month_column(table, index, named) for index in outer_columns) and score > best_score:
-            best_months = months
-            best_score = score
-    return best_months
+        readings = [_DatedCells(table, list(across), dates) for dates in date_cells(table, across, dated_by)]
+        if not readings:
+            continue
+        cells = min(readings, key=lambda reading: (len(reading.strays), len(reading.nonexistent_numbers)))
+        if find_columns is not find_day_columns or _are_days(cells):
+            # A row of a year's months can be counted without its year. In the other layouts, it is likely a total.
+            is_row_per_year = find_columns is find_month_columns and not cells.stamps.day.any()
+            return _to_long_form(cells, is_row_per_year)
+    return None
 
 
-def _could_be_month_column(table: DataTable, index: int, month_columns: list[int]) -> bool:
-    """Return True if a column beside the recognised months could be another month, rather than their year or total.
+def _are_days(cells: _DatedCells) -> bool:
+    """Return True if columns that count to 31 or to 365 are days, and not replicates or depths.
 
-    It must have a name and hold observations, and in some row it must be under 90% of the sum of `month_columns`.
+    Either their names say so, or they have no observations for the days that do not exist.
     """
-    name = table.names[index]
-    if not name or is_summary_label(name) or not looks_like_observations(name, table.sample[index]):
-        return False
-    numbers = [[try_parse_number(cell) for cell in table.sample[column]] for column in [index, *month_columns]]
-    magnitudes = np.abs(np.array(numbers, float))
-    totals = np.nansum(magnitudes[1:], axis=0)
-    return bool((magnitudes[0] < totals * _MIN_TOTAL_RATIO).any())
+    name = parse_numbered_name(cells.table.names[cells.columns[0]])
+    prefix = name.prefix if name else ""
+    if DAY_COLUMN_NAMES.fullmatch(prefix) or len(cells.columns) == 365:
+        return True
+    nonexistent_count = np.count_nonzero(cells.is_nonexistent)
+    if not nonexistent_count:
+        return prefix == "d"
+    is_one_mistake = len(cells.strays) == 1 and nonexistent_count > 2
+    return bool(is_one_mistake or len(cells.strays) <= _MAX_STRAY_SHARE * nonexistent_count)
 
 
-def _find_consecutive_months(names: list[str], header_months: list[int]) -> dict[int, int]:
-    """Return a map from column index to month for the first run of consecutive months, or {} if it is too short.
+def _to_long_form(cells: _DatedCells, is_row_per_year: bool) -> UnfoldedTable:
+    """Build the table that has a row for each cell, with the cell's date in place of its row's main label.
 
-    The run may start with any month. It needs four months if they are named in words, or all twelve if numbered.
+    The rows are in order of time, without the cells that have no date. With `is_row_per_year`, all the cells are kept,
+    in the order of the file.
     """
-    months: dict[int, int] = {}
-    for index, (month, next_month) in enumerate(pairwise([*header_months, 0])):
-        if months:
-            expected = months[index - 1] % 12 + 1
-            if not month and next_month == expected % 12 + 1:
-                month = expected  # one unrecognised name must not cut off the remaining months
-            if len(months) == 12 or month != expected:
-                break
-        if month:
-            months[index] = month
-    is_named_in_words = not any(names[index].isdigit() for index in months)
-    if len(months) == 12 or (len(months) >= _MIN_SEASON_MONTHS and is_named_in_words):
-        return months
-    return {}
+    table = cells.table
+    if is_row_per_year:
+        kept = np.arange(len(cells.texts))
+    else:
+        kept = np.flatnonzero(cells.stamps.known & ~cells.is_nonexistent)
+        kept = kept[np.argsort(cells.stamps.seconds[kept], kind="stable")]
+    rows = cells.rows_of(kept)
+
+    value_column = cells.columns[0]
+    date_column = cells.dates.label_columns[0]
+    labels = label_columns(table, value_column)
+    columns = {index: np.array(list(table.column(index)), object)[rows].tolist() for index in labels}
+    dates = cells.stamps.iso(kept)
+    columns[date_column] = [date or label for date, label in zip(dates, columns[date_column], strict=True)]
+    columns[value_column] = [cells.texts[cell] for cell in kept.tolist()]
+    order = sorted(columns)
+    lines = map(WORKBOOK_SEPARATOR.join, zip(*(columns[index] for index in order), strict=True))
+    grid = replace(
+        split_into_grid(("\n".join(lines) + "\n").encode(), WORKBOOK_SEPARATOR),
+        separator=table.grid.separator,  # the original separator is a clue to the decimal mark
+        source_lines=table.lines(rows),
+    )
+
+    names = [table.names[index] for index in order]
+    names[value_column] = f"{table.names[value_column]} to {table.names[cells.columns[-1]]}"
+    notes = [*table.notes, _unfolding_note(cells, names[value_column])]
+    if not is_row_per_year:
+        notes += _unread_column_notes(table, [*labels, *cells.columns])
+        notes += _undated_row_notes(cells) + _nonexistent_day_notes(cells)
+    long_table = replace(table, names=names, grid=grid, rows=np.arange(len(kept)), places={}, notes=tuple(notes))
+    return UnfoldedTable(long_table, value_column, order.index(date_column), cells.dates.year_start)
 
 
-def _parse_month_name(name: str) -> int:
-    """Return the month (1 to 12) that a column's name gives, as a word or a number, or 0 if it gives none."""
-    name = normalise_name(name)
-    return next((month for month, pattern in enumerate(_MONTH_NAMES, 1) if pattern.fullmatch(name)), 0)
+def _unfolding_note(cells: _DatedCells, name: str) -> Note:
+    step = "days" if cells.stamps.day.any() else "months"
+    return Note(f"the columns {printable(name)} are read as one series of {step}; --column chooses a single column")
+
+
+def _unread_column_notes(table: DataTable, used: list[int]) -> list[Note]:
+    """Return a note that names the columns which were dropped and are not empty, if there are any."""
+    unread = [index for index in range(len(table.names)) if index not in used and any(table.sample[index])]
+    if not unread:
+        return []
+    names = join_first([quote_cell(table.title(index)) for index in unread], _MAX_ITEMS_LISTED)
+    subject = f"the column {names} is" if len(unread) == 1 else f"the columns {names} are"
+    return [Note(f"{subject} not part of that series")]
+
+
+def _undated_row_notes(cells: _DatedCells) -> list[Note]:
+    """Return a note on the rows that have no date, with a caution unless they come last, as totals do."""
+    table = cells.table
+    is_dated = cells.dates.year[:, 0] > 0
+    undated = np.flatnonzero(~is_dated)
+    if not len(undated):
+        return []
+    label = " ".join(table.column(index)[undated[0]] for index in cells.dates.label_columns).strip()
+    message = f"skipped, because a label such as {quote_cell(label)} does not give a date"
+    if not is_dated[undated[0] :].any():
+        return [Note(message, table.lines(undated))]
+    return [Note(message, table.lines(undated), caution="passed_over", remedy="Correct any that holds observations")]
+
+
+def _nonexistent_day_notes(cells: _DatedCells) -> list[Note]:
+    """Return notes on the numbers in days that do not exist, with a caution unless they are all filler."""
+    notes = []
+    strays = set(cells.strays)
+    fillers = [cells.texts[cell] for cell in cells.nonexistent_numbers if cell not in strays]
+    if fillers:
+        listed = join_first([quote_cell(text) for text in dict.fromkeys(fillers)], _MAX_ITEMS_LISTED)
+        notes.append(Note(f"days that do not exist are filled with {listed}, and are skipped"))
+    if strays:
+        largest = max(cells.strays, key=lambda cell: try_parse_number(cells.texts[cell]) or 0)
+        [line] = cells.table.lines(cells.rows_of([largest]))
+        column = quote_cell(cells.table.title(cells.columns[largest % len(cells.columns)]))
+        example = f"{quote_cell(cells.texts[largest])} in line {line}, column {column}"
+        message = f"a value is skipped because its day does not exist: {example}"
+        if len(strays) > 1:
+            message = f"{len(strays):,} values are skipped because their days do not exist. The largest is {example}"
+        notes.append(Note(message, caution="passed_over", remedy="Check that the values are in the right cells"))
+    return notes

@@ -392,8 +392,8 @@ def test_duplicated_rows_are_dropped_but_repeated_dates_with_new_values_are_kept
     assert len(read(csv(year=sorted(years), flow=values[np.argsort(years)])).values) == 20
     values[-1] += 1
     record = read(csv(year=years, flow=values))
-    assert len(record.values) == 20 + overlap
-    assert f"are each dated like an earlier one ({years[20]}" in record.notes[0]
+    assert record.values.tolist() == [*flows(20), values[-1]]
+    assert f"line {21 + overlap} is dated like an earlier one ({years[-1]}" in record.notes[1]
 
 
 def test_identical_events_in_a_list_are_not_dropped_as_duplicates(read):
@@ -413,8 +413,8 @@ def test_identical_events_in_a_list_are_not_dropped_as_duplicates(read):
         (YEARS, [*MONTHS[:2], "Mär", "Apr", "Mai", *MONTHS[5:9], "Okt", "Nov", "Dez"], "1950-01"),
         (YEARS, ["Ian", *MONTHS[1:5], "Iun", "Iul", *MONTHS[7:10], "Noi", "Dec"], "1950-01"),
         (YEARS, [*MONTHS[:11], "Des"], "1950-01"),
-        (YEARS, ["Out", *MONTHS[10:], *MONTHS[:9]], "1949-10"),
-        (YEARS, [*MONTHS[:9], "Out", "Nov"], "1950-01"),
+        (YEARS, ["Paz", *MONTHS[10:], *MONTHS[:9]], "1949-10"),
+        (YEARS, [*MONTHS[:9], "Paz", "Nov"], "1950-01"),
         (YEARS, MONTHS[9:] + MONTHS[:9], "1949-10"),
         ([f"{year - 1}-{year % 100}" for year in YEARS], MONTHS[10:] + MONTHS[:4], "1949-11"),
     ],
