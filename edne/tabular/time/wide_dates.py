@@ -195,7 +195,10 @@ def _find_times_of_year(table: DataTable, candidates: list[int], labels: list[in
         name = normalise_name(table.names[index])
         days = _whole_numbers(table, index, 366)
         is_named_for_days = DAY_OF_YEAR_NAMES.fullmatch(name) or DAY_COLUMN_NAMES.fullmatch(name)
-        counts_whole_year = name in ("", "date") and days[days > 0].tolist() in (list(range(1, 366)), list(range(1, 367)))
+        counts_whole_year = name in ("", "date") and days[days > 0].tolist() in (
+            list(range(1, 366)),
+            list(range(1, 367)),
+        )
         if (is_named_for_days or counts_whole_year) and days.max() > 31 and (days > 0).mean() >= _MIN_DATED_SHARE:
             return _TimesOfYear((index,), np.zeros_like(days), days)
     return None

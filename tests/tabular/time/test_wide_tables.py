@@ -45,7 +45,10 @@ def test_month_names_are_known_in_a_column_in_a_date_and_across(read, language):
     assert_is_the_series(read(pivot(["year", "day"], "month").rename(columns=names).to_csv()))
 
 
-@pytest.mark.parametrize(("header", "filler"), [("{}", ""), ("{:02}", "-999"), ("d{}", "0"), ("Day {}", "---"), ("{}.0", "0"), ("Chuva{:02}", "")])
+@pytest.mark.parametrize(
+    ("header", "filler"),
+    [("{}", ""), ("{:02}", "-999"), ("d{}", "0"), ("Day {}", "---"), ("{}.0", "0"), ("Chuva{:02}", "")],
+)
 def test_days_across_are_one_series(read, header, filler):
     table = pivot(["year", "month"], "day").rename(columns=header.format)
     record = read(table.assign(Total=table.sum(axis=1).round(1)).to_csv(na_rep=filler))
@@ -77,12 +80,17 @@ def test_a_value_on_a_day_that_does_not_exist_is_quoted(read):
     assert cautions(record) == ["passed_over"]
 
 
-@pytest.mark.parametrize(("header", "rows"), [("{}", "doy"), ("X{}", "doy"), ("{}.0", ["day", "month"]), ("{} (m3/s)", ["month", "day"])])
+@pytest.mark.parametrize(
+    ("header", "rows"), [("{}", "doy"), ("X{}", "doy"), ("{}.0", ["day", "month"]), ("{} (m3/s)", ["month", "day"])]
+)
 def test_years_across_are_one_series(read, header, rows):
     assert_is_the_series(read(pivot(rows, "year").rename(columns=header.format).to_csv()))
 
 
-@pytest.mark.parametrize(("name", "day_format"), [("", "%b %d"), ("Date", "%d-%b"), ("", "%m-%d"), ("Tag", "%d.%m."), ("Date", "%j"), ("", "1904-%m-%d")])
+@pytest.mark.parametrize(
+    ("name", "day_format"),
+    [("", "%b %d"), ("Date", "%d-%b"), ("", "%m-%d"), ("Tag", "%d.%m."), ("Date", "%j"), ("", "1904-%m-%d")],
+)
 def test_years_across_with_the_day_in_one_column(read, name, day_format):
     table = pivot(["month", "day"], "year").iloc[:, ::-1]
     table.index = pd.date_range("2004", periods=366).strftime(day_format).rename(name)
