@@ -127,8 +127,8 @@ def test_either_side_of_a_diff_may_be_a_run():
 @pytest.mark.parametrize(
     ("call", "pattern"),
     [
-        (lambda: diff(TABLE5, Run(DECKS / "sample.deck").printout()), "b must be a file's name, not its contents"),
-        (lambda: diff(TABLE5.read_bytes(), TABLE5), "a must be a file's name, not its contents"),
+        (lambda: diff(TABLE5, Run(DECKS / "sample.deck").printout()), "b must be a file name, not the file's contents"),
+        (lambda: diff(TABLE5.read_bytes(), TABLE5), "a must be a file name, not the file's contents"),
         (lambda: diff(GOLDEN, Run(DECKS / "sample.deck")), "a run is not"),
         (lambda: Run(str(punch(sample=True))), "parse_deck"),
         (lambda: Run([" 17 17  4  4"]), "parse_deck"),

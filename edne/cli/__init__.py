@@ -17,25 +17,32 @@ from edne.cli.console import filter_control_characters, print_to_stderr
 from edne.cli.signals import SIGNAL_EXIT_BASE, defer_signals, exit_cleanly_on_termination
 from edne.errors import InputError
 
+_DESCRIPTION = """\
+How often will the m-th largest of L past observations be exceeded in N future trials?
+
+edne emulates the NASA program that answered this question (EDNE, report CR-61254, 1968),
+and reproduces its IBM 7094 printout byte for byte. It also analyses your own data.
+"""
+
 _COMMAND_GROUPS = {
-    "The 1968 program": {
-        "run": "run a deck of input cards, and print what the 7094 printed",
-        "punch": "write a deck, with every value in its columns",
-        "plot": "draw the plotter's stored pictures (.4020 frames) as images",
+    "Emulate the 1968 program": {
+        "run": "run a deck of input cards, and print exactly what the 7094 printed",
+        "punch": "write a deck of input cards, with each value in the correct columns",
+        "plot": "convert stored plotter frames (.4020 files) to images",
         "diff": "compare two printouts, frames or folders",
-        "check": "hold edne, or your own port, against the 7094's printouts",
-        "trace": "show the assignments behind one printed value",
+        "check": "test edne, or your own port, against the 7094's reference printouts",
+        "trace": "show the FORTRAN assignments that produce one printed value",
     },
-    "The theory": {
-        "prob": "the chance of k exceedances, in double precision",
-        "size": "the least past sample for a wanted confidence",
+    "Calculate distribution-free probabilities and sample sizes": {
+        "prob": "calculate the probability of k exceedances, in double precision",
+        "size": "find the sample size for a prediction limit or a tolerance limit",
     },
-    "Your own data": {
-        "assess": "the chance that a level is exceeded, and what to design for",
-        "losses": "a year's total of costly events (a fitted model)",
-        "cycles": "whether a cycle is real, and the high and low years to come (a fitted model)",
-        "fleet": "the removals to expect in a fleet of mixed ages (a life table)",
-        "alarm": "whether a level will be passed in the next hours or steps (a fitted model)",
+    "Analyse your own data": {
+        "assess": "estimate exceedance probabilities, return levels and design levels",
+        "losses": "estimate the annual aggregate loss from a list of past losses",
+        "cycles": "test for a periodic cycle, and forecast high and low years from it",
+        "fleet": "forecast the removals in a fleet of mixed ages, using a life table",
+        "alarm": "forecast whether a level will be crossed in the next few time steps",
     },
 }
 COMMANDS = [name for group in _COMMAND_GROUPS.values() for name in group]
@@ -77,14 +84,15 @@ def _build_parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="edne",
         usage="edne [-h] [--version] COMMAND ...",
-        description="EDNE (NASA CR-61254, 1968), byte for byte as the IBM 7094 printed it: how often will\n"
-        "the m-th largest of L past observations be exceeded in N future trials?\n\n" + _format_command_list(),
+        description=f"{_DESCRIPTION}\n{_format_command_list()}",
         epilog="example:\n  edne punch --sample | edne run -\n\n"
-        "Exit status: 0 success, 1 differences found, 2 bad input or usage.",
+        "The exit status is 0 for success, 1 if differences were found, and 2 for bad input or usage.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"edne {__version__}")
-    commands = parser.add_subparsers(prog="edne", metavar="COMMAND", required=True, help="each has its own --help")
+    commands = parser.add_subparsers(
+        prog="edne", metavar="COMMAND", required=True, help="one of the commands above; see edne COMMAND --help"
+    )
     has_command = bool(argv) and argv[0] in COMMANDS
     names = argv[:1] if has_command else COMMANDS  # Each subparser adds to the start-up time.
     for name in names:

@@ -12,7 +12,7 @@ _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([Ee][-+]?[0-9]{1,4})?")
 def number(text: str) -> Decimal:
     """Parse a number as a Decimal, which keeps exactly the digits that were typed. Reject "nan" and "inf"."""
     if not _NUMBER.fullmatch(text.strip()):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number, written like 1200 or 10.5")
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number. Write it like 1200 or 10.5.")
     return Decimal(text)
 
 
@@ -32,7 +32,7 @@ def year_range(text: str) -> tuple[int, int]:
     """Parse "FIRST:LAST", such as "1953:1966", into the first and last years."""
     years = re.fullmatch("([0-9]{1,9}):([0-9]{1,9})", text)
     if not years or int(years[1]) > int(years[2]):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a first year and a last, like 1953:1966")
+        raise argparse.ArgumentTypeError(f"{text!r} is not a range of years. Write it as FIRST:LAST, like 1953:1966.")
     return int(years[1]), int(years[2])
 
 
@@ -41,5 +41,5 @@ def require_unless_example(arguments: argparse.Namespace, **example_defaults: fl
     for name, value in example_defaults.items():
         if getattr(arguments, name) is None:
             if not arguments.example:
-                raise InputError(f"--{name} is needed with a file of your own; --help says what it is")
+                raise InputError(f"--{name} is required unless you use --example. See --help for its meaning.")
             setattr(arguments, name, value)

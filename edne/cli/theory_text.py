@@ -19,10 +19,11 @@ def format_probabilities(answer: dict[str, Any]) -> str:
     """Return the text output of `edne prob`. `answer` is the dictionary that `edne prob --json` prints."""
     rows = answer["counts"]
     counts = [row["count"] for row in rows]
+    mean = f"{answer['mean']:.6g}"
     paragraphs = [
         f"The {nth_largest(answer['rank'])} of {format_count(answer['past'], 'past observation')} is exceeded "
-        f"{answer['mean']:.6g} times on average in {format_count(answer['future'], 'future trial')}\n"
-        f"(standard deviation {answer['sdev']:.6g}). The chance of k exceedances:",
+        f"{mean} {'time' if mean == '1' else 'times'} on average in {format_count(answer['future'], 'future trial')}\n"
+        f"(standard deviation {answer['sdev']:.6g}). The table gives the probability of k exceedances.",
         _format_probability_table(
             counts, {heading: _format_column(rows, key) for key, heading in _PROBABILITY_HEADINGS.items()}
         ),
@@ -34,7 +35,8 @@ def format_probabilities(answer: dict[str, Any]) -> str:
                 for name, heading in _APPROXIMATION_HEADINGS.items()
             }
             paragraphs.append(
-                f"The chance of {_PROBABILITY_HEADINGS[key]}, beside the limits of the report's section 5:"
+                f"The probability of {_PROBABILITY_HEADINGS[key]} exceedances, compared with the large-sample "
+                "approximations\nin section 5 of the 1968 report (L past observations, N future trials):"
             )
             paragraphs.append(_format_probability_table(counts, {"exact": _format_column(rows, key), **approximations}))
     return "\n\n".join(paragraphs)
@@ -46,7 +48,7 @@ def format_sample_size(size: SampleSize, rank: float, guarantee: str) -> str:
     `guarantee` completes the sentence about the observation of that rank, as in "is not exceeded in 4 future trials".
     """
     return (
-        f"Take {format_count(size.past, 'past observation')}.\n"
+        f"You need at least {format_count(size.past, 'past observation')}.\n"
         f"With probability {format_probability(size.confidence, _DIGITS)}, the {nth_largest(rank)} of them {guarantee}."
     )
 

@@ -35,7 +35,7 @@ _CHUNK_BYTES = 120_000
 def display_name(path: PathLike) -> str:
     """Return the name by which messages refer to a file, which is "standard input" for "-"."""
     if not isinstance(path, str | bytes | os.PathLike):
-        raise InputError(f"path must be a file's name, not {path!r:.40}")
+        raise InputError(f"path must be a file name, not {path!r:.40}")
     return "standard input" if path == "-" else os.fsdecode(path)
 
 
@@ -64,7 +64,7 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
 def check_size(data: bytes | str, limit: int, name: str, kind: str) -> None:
     """Raise InputError if the data are longer than `limit`. `kind` names the type of file, such as "a deck"."""
     if len(data) > limit:
-        raise InputError(f"{name}: larger than {limit // MEGABYTE} MB, the limit for {kind}")
+        raise InputError(f"{name}: the file is larger than {limit // MEGABYTE} MB, the limit for {kind}")
 
 
 def detect_encoding(head: bytes) -> str:
@@ -90,7 +90,7 @@ def reject_binary(text: str, name: str) -> None:
         first = min(positions)
         line = text.count("\n", 0, first) + 1
         byte = ord(text[first])
-        raise InputError(f"{name}: a binary file, not text: line {line} holds the byte {byte:#04x}")
+        raise InputError(f"{name}: this is a binary file, not text (line {line} contains the byte {byte:#04x})")
 
 
 def decode_lines(data: bytes | str, name: str) -> list[str]:
@@ -184,7 +184,7 @@ def _decode_detected(data: bytes, name: str) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
-        raise InputError(f"{name}: damaged {encoding.upper()} text at byte {error.start}") from None
+        raise InputError(f"{name}: the {encoding.upper()} text is damaged at byte {error.start}") from None
 
 
 def _decode_named(encoding: str, data: bytes, name: str) -> str:
@@ -195,18 +195,22 @@ def _decode_named(encoding: str, data: bytes, name: str) -> str:
     except (LookupError, TypeError, ValueError):
         codec = None
     if codec is None or codec in _NON_FILE_CODECS:
-        raise InputError(f"encoding must be Python's name for one, such as shift_jis or cp1251, not {encoding!r:.40}")
+        raise InputError(
+            Option("--encoding"), f" must name a text encoding, such as shift_jis or cp1251, not {encoding!r:.40}"
+        )
     if data.startswith((codecs.BOM_UTF8, *dict(_BYTE_ORDER_MARKS))) and not codec.startswith("utf"):
         raise InputError(
-            f"{name}: it is marked as Unicode, so it is not in {codec}. Leave out ", Option("--encoding"), "."
+            f"{name}: the file starts with a Unicode byte-order mark, so it is not in {codec}. Leave out ",
+            Option("--encoding"),
+            ".",
         )
     try:
         return data.decode(codec)
     except UnicodeDecodeError as error:
         line = len(decode_lines(error.object[: error.start].decode(codec, "replace") + ".", name))
-        problem = f"the byte {error.object[error.start]:#04x} is not text in {codec}"
+        problem = f"the byte {error.object[error.start]:#04x} is not valid in {codec}"
         raise InputError(
-            f"{name}, line {line}: {problem}. Name another ", Option("--encoding"), ", or leave it out."
+            f"{name}, line {line}: {problem}. Try a different ", Option("--encoding"), ", or leave it out."
         ) from None
 
 

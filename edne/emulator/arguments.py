@@ -17,11 +17,11 @@ def require_path(path: object, keyword: str, advice: str) -> None:
     that were passed by mistake would be repeated in full in a "no such file" error.
     """
     if not isinstance(path, str | bytes | os.PathLike):
-        raise InputError(f"{keyword} must be a file's name, not {path!r:.40}. {advice}")
+        raise InputError(f"{keyword} must be a file name, not {path!r:.40}. {advice}")
     text = os.fsdecode(path)
     looks_like_contents = len(text) > _MAX_PATH_LENGTH or any(character in text for character in "\n\r\0")
     if looks_like_contents and not os.path.exists(text):
-        raise InputError(f"{keyword} must be a file's name, not its contents: {text[:30]!r}... {advice}")
+        raise InputError(f"{keyword} must be a file name, not the file's contents: {text[:30]!r}... {advice}")
 
 
 def require_integer(number: SupportsInt, flag: str) -> int:

@@ -64,7 +64,7 @@ class Run:
 
     def __init__(self, deck: Deck | str | os.PathLike[str], arithmetic: str = "7094", *, literal: bool = False) -> None:
         if not isinstance(deck, Deck):
-            require_path(deck, "deck", "Or give a deck from punch, or from parse_deck, which takes cards.")
+            require_path(deck, "deck", "To run cards that are not in a file, use parse_deck() or punch().")
             deck = read_deck(deck)
         self._cases = deck.cases
         self._arithmetic = _select_arithmetic(arithmetic, literal)
@@ -155,15 +155,18 @@ def _select_arithmetic(name: str, is_literal: bool) -> _Arithmetic:
         if is_literal:
             raise InputError(
                 Option("--literal", True),
-                " follows the 7094's arithmetic, so it cannot go with ",
+                " always uses the 7094's arithmetic, so it cannot be used with ",
                 Option("--arithmetic", "double"),
             )
         from edne.emulator.compute import double_precision
 
-        note = "values below 2.2E-308 underflow even in double precision, and print as zero"
+        note = "values below 2.2E-308 underflow even in double precision, and are printed as zero"
         return _Arithmetic(double_precision.tables, double_precision.curves, double_precision.write_reals, note)
 
-    note = "some values underflowed and print as zero, as they did on the 7094; `--arithmetic double` keeps them"
+    note = (
+        "some values underflowed and are printed as zero, as they were on the 7094. "
+        "Use `--arithmetic double` to compute them."
+    )
     if is_literal:
         from edne.emulator.compute import literal
 

@@ -45,14 +45,14 @@ def punch(
     """
     if sample:
         if (past, future, step, tables) != (None, None, None, True):
-            raise InputError(Option("--sample", True), " is a whole deck, and takes no other option")
+            raise InputError(Option("--sample", True), " writes a fixed deck, so it cannot be used with other options")
         cards = sample_deck()
     elif past is None or future is None:
         raise InputError("give both ", Option("--past"), " and ", Option("--future"), ", or ", Option("--sample", True))
     elif step is None and not tables:
-        raise InputError("a deck with no tables needs ", Option("--step"), ", or it would ask for nothing")
+        raise InputError("a deck with no tables would print nothing. Add ", Option("--step"), " to request curves.")
     elif step is not None and step_as_decimal(step) <= 0:
-        raise InputError(Option("--step"), f" must be above zero, not {step}")
+        raise InputError(Option("--step"), f" must be greater than zero, not {step}")
     else:
         delm = None if step is None else step_as_decimal(step)
         cards = punch_case(_inclusive_range(past, "--past"), _inclusive_range(future, "--future"), tables, delm)
@@ -68,8 +68,10 @@ def _inclusive_range(bounds: int | tuple[int, int], flag: str) -> range:
     else:
         first = last = bounds  # a sequence of another length is rejected below
     if isinstance(first, range):  # a Python range excludes its end, whereas the bounds on a card include it
-        raise InputError(Option(flag), f" takes a range as (first, last), not as {first}")
+        raise InputError(Option(flag), f" must be a number or a (first, last) pair, not {first}")
     if not 1 <= require_integer(first, flag) <= require_integer(last, flag) <= LARGEST_ON_CARD:
         given = first if first == last else f"{first} to {last}"
-        raise InputError(Option(flag), f" must be a number or a rising range, in 1 to {LARGEST_ON_CARD}, not {given}")
+        raise InputError(
+            Option(flag), f" must be a number or an increasing range within 1 to {LARGEST_ON_CARD}, not {given}"
+        )
     return range(first, last + 1)

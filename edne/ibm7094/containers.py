@@ -18,7 +18,7 @@ EVEN_PARITY_BYTES = bytes(byte for byte in range(128) if byte.bit_count() % 2 ==
 ODD_PARITY_BYTES = bytes(byte for byte in range(128) if byte.bit_count() % 2 == 1)
 
 _MAX_RECORD_LENGTH = 65_535
-_TOO_LONG_MESSAGE = f"longer than {_MAX_RECORD_LENGTH:,} characters, the limit for a tape record"
+_TOO_LONG_MESSAGE = f"the record is longer than {_MAX_RECORD_LENGTH:,} characters, the limit for a tape record"
 _TAPE_MARK = b""
 _NO_HOLES = 0o100  # half of a blank card column, in odd parity
 _P7B_MARK = b"\x8f"
@@ -145,7 +145,7 @@ def _read_simh_records(chunks: Iterator[bytes]) -> Iterator[bytes]:
 
     def read_exactly(size: int) -> bytes:
         if not fill_buffer(size):
-            raise _DamagedRecordError("the tape is cut off within this record")
+            raise _DamagedRecordError("the tape is truncated within this record")
         data = bytes(buffer[:size])
         del buffer[:size]
         return data
@@ -160,13 +160,13 @@ def _read_simh_records(chunks: Iterator[bytes]) -> Iterator[bytes]:
         elif length == _SIMH_ERASE_GAP:
             continue
         elif length & _SIMH_BAD_RECORD_FLAG:
-            raise _DamagedRecordError("the tape flags this record as bad")
+            raise _DamagedRecordError("the tape image marks this record as bad")
         elif length > _MAX_RECORD_LENGTH:
             raise _DamagedRecordError(_TOO_LONG_MESSAGE)
         else:
             padded = read_exactly(length + length % 2)
             if _little_endian_integer(read_exactly(4)) != length:
-                raise _DamagedRecordError("the tape is damaged: the lengths before and after this record differ")
+                raise _DamagedRecordError("the tape is damaged: the length markers before and after this record differ")
             yield padded[:length]
 
 

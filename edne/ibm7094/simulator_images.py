@@ -39,7 +39,7 @@ def decode_printout_lines(head: bytes, chunks: Iterable[bytes], container: Conta
     that start. A damaged or truncated tape raises InputError.
     """
     if container is Container.COLUMN_BINARY:
-        raise InputError(f"{name}: column-binary cards, not a printout")
+        raise InputError(f"{name}: this is a column-binary card image, not a printout")
     code = _detect_character_code(head)
     record = None
     for record in read_records(chunks, container, name):
@@ -51,7 +51,7 @@ def decode_printout_lines(head: bytes, chunks: Iterable[bytes], container: Conta
                 yield line.rstrip(" ") or " "
     # A P7B record has no length, so only the start of the next record shows that it is complete.
     if container is Container.P7B and record and record.data:
-        raise InputError(f"{record.place}: the tape is cut off: it ends with no tape mark")
+        raise InputError(f"{record.place}: the tape is truncated: it ends without a tape mark")
 
 
 def _detect_character_code(head: bytes) -> str:
@@ -81,9 +81,11 @@ def _decode_tape_record(record: TapeRecord, code: str, first_card: int) -> list[
     length = len(record.data)
     width = _COLUMNS_ON_TAPE if length % _COLUMNS_ON_TAPE == 0 else COLUMNS
     if length % width:
-        cause = f"{length} characters are no whole number of cards, of {_COLUMNS_ON_TAPE} or {COLUMNS} each"
+        cause = (
+            f"the record's {length} characters do not divide into cards of {_COLUMNS_ON_TAPE} or {COLUMNS} characters"
+        )
         raise InputError(
-            f"{record.place}: the tape is cut off, or holds no deck: {cause}. `edne diff` reads a printout."
+            f"{record.place}: the tape is truncated or is not a deck: {cause}. If it is a printout, use `edne diff`."
         )
     if bad_position := _first_parity_error(record, EVEN_PARITY_BYTES):
         earlier_cards, column = divmod(bad_position - 1, width)
@@ -100,7 +102,7 @@ def _reject_truncated_last_record(last: TapeRecord) -> None:
     block of 80-character cards.
     """
     if len(last.data) > COLUMNS and len(last.data) % _COLUMNS_ON_TAPE:
-        raise InputError(f"{last.place}: the tape is cut off within this record")
+        raise InputError(f"{last.place}: the tape is truncated within this record")
 
 
 def _reject_truncated_last_card(cards: list[TapeRecord]) -> None:
@@ -111,14 +113,14 @@ def _reject_truncated_last_card(cards: list[TapeRecord]) -> None:
     *others, last = cards
     others_are_whole = {len(card.data) for card in others if card.data} == {2 * COLUMNS}
     if others_are_whole and 0 < len(last.data) < 2 * COLUMNS:
-        raise InputError(f"{last.place}: the card is cut off, after column {len(last.data) // 2}")
+        raise InputError(f"{last.place}: the card is truncated after column {len(last.data) // 2}")
 
 
 def _decode_binary_card(card: TapeRecord) -> str:
     """Decode a column-binary card into text. Raise InputError for a wrong length or bad parity."""
     if len(card.data) % 2 or len(card.data) > 2 * COLUMNS:
-        cause = f"it has {len(card.data)} bytes, and a card has two for each of up to {COLUMNS} columns"
-        raise InputError(f"{card.place}: the card is cut off or damaged: {cause}")
+        cause = f"it has {len(card.data)} bytes, but a card has 2 bytes per column and at most {COLUMNS} columns"
+        raise InputError(f"{card.place}: the card is truncated or damaged: {cause}")
     if bad_position := _first_parity_error(card, ODD_PARITY_BYTES):
         raise InputError(f"{card.place}: column {(bad_position + 1) // 2} has bad parity")
     halves = zip(card.data[::2], card.data[1::2], strict=True)

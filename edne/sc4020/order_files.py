@@ -30,14 +30,16 @@ def parse_frame(lines: Iterable[bytes], name: str, line_in_file: Callable[[int],
     orders = []
     for count, line in enumerate(lines, 1):
         if count > _MAX_LINES:
-            raise InputError(f"{name}: more than {_MAX_LINES:,} lines, the limit for a frame")
+            raise InputError(f"{name}: the file has more than {_MAX_LINES:,} lines, the limit for a frame")
         if word := _WORD.fullmatch(line.rstrip()):
             orders.append((line_in_file(count), int(word[1], 8)))
         elif text := line.strip(b" \t\n\x1a"):
             excerpt = printable(text[:40].decode("utf-8", "replace"))
-            raise InputError(f'{name}, line {line_in_file(count)}: "{excerpt}" is not an order of 12 octal digits')
+            raise InputError(
+                f'{name}, line {line_in_file(count)}: "{excerpt}" is not a plotter order (12 octal digits)'
+            )
     if not orders:
-        raise InputError(f"{name}, line 1: the file is empty, and a frame has at least one order")
+        raise InputError(f"{name}, line 1: the file is empty, but a frame needs at least one plotter order")
     return orders
 
 
@@ -52,7 +54,7 @@ def read_frame(path: PathLike) -> list[int]:
         problem = explain_invalid_order(order)
         if order == ADVANCE_FILM:
             if has_advanced:
-                problem = "advances the film to a second frame"
+                problem = "advances the film to a second frame, but a file may contain only one"
             has_advanced = True
         if problem:
             raise InputError(f"{name}, line {line}: the order {order:012o} {problem}")

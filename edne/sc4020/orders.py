@@ -102,10 +102,10 @@ def explain_invalid_order(order: int) -> str:
     operation = order >> 30
     code = (order >> 12) & 0o77
     if operation == _PLOT and code not in _CHARACTERS:
-        return f"plots the character {code:02o}, which no frame of ours uses"
+        return f"plots the unsupported character code {code:02o}"
     if operation >= _VECTOR or operation in (_PLOT, _HORIZONTAL, _VERTICAL, *_CONTROL_DESCRIPTIONS):
         return ""
-    return f"has the unknown operation {operation:02o}"
+    return f"has the unknown operation code {operation:02o}"
 
 
 def describe_order(order: int) -> str:

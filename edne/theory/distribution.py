@@ -137,7 +137,9 @@ class Exceedances:
         try:
             fractions = generator.beta(self.rank, self.past - self.rank + 1, size)
         except (TypeError, ValueError):
-            raise InputError(f"size must be a shape that the law's {self.rank.shape} fits, not {size!r:.40}") from None
+            raise InputError(
+                f"size must be a shape to which the parameters' shape {self.rank.shape} broadcasts, not {size!r:.40}"
+            ) from None
         trials = self.future.astype(np.int32)  # on Windows a RandomState takes no wider integer, and 10**9 fits
         return np.asarray(generator.binomial(trials, fractions), np.int64)[()]
 

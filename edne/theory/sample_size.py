@@ -16,7 +16,7 @@ from functools import lru_cache, partial
 from math import ceil, factorial
 from typing import NamedTuple
 
-from edne.errors import InputError
+from edne.errors import InputError, Option
 from edne.theory.arguments import LARGEST_SIZE, as_size
 
 Proportion = float | str | Decimal | Fraction
@@ -86,7 +86,7 @@ def least_past(
     59
     """
     if (future is None) == (coverage is None):
-        raise InputError("give either future or coverage")
+        raise InputError("give exactly one of ", Option("--future"), " and ", Option("--coverage"))
     rank = as_size("rank", rank, 1)
     count = as_size("count", count, 0)
     with localcontext(_CONTEXT):
@@ -94,7 +94,9 @@ def least_past(
         if future is not None:
             distribution = partial(_past_values_among_largest, rank + count, as_size("future", future, 0))
         elif count:
-            raise InputError("count goes with future, not with coverage")
+            raise InputError(
+                Option("--count"), " applies only with ", Option("--future"), ", not with ", Option("--coverage")
+            )
         else:
             distribution = partial(_past_values_above_quantile, _as_exact_proportion("coverage", coverage))
 
@@ -106,7 +108,9 @@ def least_past(
 
         past = bisect_left(range(LARGEST_SIZE + 1), True, lo=rank, key=is_large_enough)
         if past > LARGEST_SIZE:
-            raise InputError(f"confidence {confidence} would take more than the limit of {LARGEST_SIZE:,} observations")
+            raise InputError(
+                f"a confidence of {confidence} would need more than {LARGEST_SIZE:,} observations, which is the limit"
+            )
         return SampleSize(past, float(achieved_confidence(past)))
 
 

@@ -68,14 +68,14 @@ def test_fleet_chart_draws_the_survival_curve_and_prediction_intervals():
     assert list(lines_by_label(periods)["expected"][1]) == [20, 20]
     (ranges,) = periods.collections
     assert [tuple(ends[:, 1]) for ends in ranges.get_segments()] == [stats.binom.interval(0.9, 40, 0.5)] * 2
-    assert ranges.get_label().endswith("chance alone")
+    assert ranges.get_label().endswith("(rates assumed exact)")
 
 
 def test_cycles_chart_draws_the_wave_the_forecast_and_the_periodogram():
     years = np.arange(1950, 2010)
     history, shares = cycles(np.sin(years * np.pi / 3 + 0.5), ahead=6, dates=years).plot().axes
-    times, wave = lines_by_label(history)["wave, about the median"]
+    times, wave = lines_by_label(history)["fitted sine wave"]
     assert wave == pytest.approx(np.sin(times * np.pi / 3 + 0.5), abs=0.01)
-    assert list(lines_by_label(history)["forecast above"][0]) == [2010, 2011, 2012]
+    assert list(lines_by_label(history)["forecast: above the median"][0]) == [2010, 2011, 2012]
     periods, heights = shares.lines[0].get_data()
     assert periods[heights.argmax()] == pytest.approx(6)

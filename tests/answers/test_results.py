@@ -183,17 +183,17 @@ def test_nothing_is_said_twice(edne, dates, flags, phrase):
 @pytest.mark.parametrize(
     ("header", "flags", "period"),
     [
-        ("age,status", (), "75,"),
-        ("Age (days),status", (), "75 days,"),
-        ("age_in_days,status", (), "75 days,"),
-        ("age,status\nkm,-", (), "75 km,"),
-        ("cycles,status", ("--column", "cycles"), "75 cycles,"),
+        ("age,status", (), "75"),
+        ("Age (days),status", (), "75 days"),
+        ("age_in_days,status", (), "75 days"),
+        ("age,status\nkm,-", (), "75 km"),
+        ("cycles,status", ("--column", "cycles"), "75 cycles"),
     ],
 )
 def test_fleet_text_uses_the_unit_in_the_header(edne, header, flags, period):
     Path("pumps.csv").write_text(f"{header}\n50,removed\n170,removed\n120,running\n", encoding="utf-8")
     out = edne("fleet", "pumps.csv", "--interval", 100, "--usage", 75, *flags).out
-    assert f"periods of {period} likely" in out
+    assert f"periods of {period} (90%" in out
     assert "hours" not in out
 
 
@@ -218,7 +218,7 @@ def test_docs_list_exactly_the_caution_names_in_the_source():
     ("command", "summary", "key"),
     [
         ("losses", "The worst of the 14 years was 1965", "fitted"),
-        ("cycles", "There is a cycle of", "backtest"),
+        ("cycles", "There is a significant cycle of", "backtest"),
         ("fleet", "Expect", "total"),
     ],
 )
@@ -226,5 +226,5 @@ def test_text_starts_with_the_answer_and_says_that_it_is_a_model(edne, command, 
     status, out, _ = edne(command, "--example")
     assert status == 0
     assert out.startswith(summary)
-    assert "This is a model" in out
+    assert ("This is a model" if command == "losses" else "The model assumes") in out
     assert key in json.loads(edne(command, "--example", "--json").out)

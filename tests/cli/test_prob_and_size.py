@@ -38,7 +38,7 @@ def test_probability_near_one_is_not_rounded_to_one(edne):
 def test_size_gives_the_sample_size_for_future_trials_or_coverage(edne):
     assert json.loads(edne(*split("size --confidence 0.9 --future 4 --json")).out) == {"past": 36, "confidence": 0.9}
     out = edne(*split("size --confidence 95% --coverage 0.95 --rank 2")).out
-    assert "Take 93 past" in out
+    assert "You need at least 93 past" in out
     assert "95% of the population" in out
 
 

@@ -134,7 +134,7 @@ def test_a_pdf_is_the_same_each_time(edne):
 
 
 def test_text_output_to_a_pdf_file_name_gets_a_note(edne):
-    assert "add --format pdf" in edne("run", SAMPLE, "--no-plots", "-o", "sample.pdf").err
+    assert "use --format pdf" in edne("run", SAMPLE, "--no-plots", "-o", "sample.pdf").err
 
 
 @posix

@@ -92,7 +92,7 @@ def test_cards_may_lack_their_last_blank_columns():
     assert parse_deck(build_p7b(trimmed)) == expected
     unbroken = "".join(line.ljust(80) for line in read_text_deck("sample").splitlines())
     assert parse_deck(unbroken.rstrip()) == expected
-    assert "no whole number of 80-column cards" in error_message(unbroken[:-1].encode())
+    assert "do not divide into 80-column cards" in error_message(unbroken[:-1].encode())
 
 
 def test_text_that_starts_with_a_high_byte_is_not_column_binary():
@@ -130,21 +130,21 @@ def test_error_in_an_image_shows_the_decoded_card():
         (flip_bits(read_image("signs.cbn"), 163, 0x01), "card 2: column 2 has bad parity"),
         (
             flip_bits(flip_bits(read_image("signs.tap"), 3, 0x80), 91, 0x80),
-            "record 1: the tape flags this record as bad",
+            "record 1: the tape image marks this record as bad",
         ),
-        (flip_bits(read_image("signs.tap"), 95, 0x80), "record 2: the tape flags this record as bad"),
+        (flip_bits(read_image("signs.tap"), 95, 0x80), "record 2: the tape image marks this record as bad"),
         (flip_bits(read_image("signs.tap"), 88, 0x01), "record 1: the tape is damaged"),
-        (flip_bits(read_image("signs.tap"), 94, 0x01), "record 2: longer than 65,535"),
-        (read_image("signs.tp")[:300], "record 1: the tape is cut off"),
-        (read_image("signs.tap")[:200], "record 3: the tape is cut off"),
-        (read_image("signs.tap")[: 3 * 92], "card 3: the tape is cut off"),
-        (read_image("signs.bcd")[: 2 * 84], "card 2: the tape is cut off"),
-        (read_image("signs.bcd")[:200], "record 3: the tape is cut off"),
-        (read_image("signs.cbn")[:324], "card 3: the card is cut off, after column 2"),
-        (read_image("signs.cbn")[:101], "card 1: the card is cut off"),
-        (build_p7b([CARDS[0] * 2000]), "record 1: longer than 65,535"),
-        (b"  3  3  2  2\n~raw00004000\n", "card 2: a ~raw card"),
-        (b"  3  3  2  2\n          1.\n~RAW0400\n", "card 3: a ~raw card"),
+        (flip_bits(read_image("signs.tap"), 94, 0x01), "record 2: the record is longer than 65,535"),
+        (read_image("signs.tp")[:300], "record 1: the tape is truncated"),
+        (read_image("signs.tap")[:200], "record 3: the tape is truncated"),
+        (read_image("signs.tap")[: 3 * 92], "card 3: the tape is truncated"),
+        (read_image("signs.bcd")[: 2 * 84], "card 2: the tape is truncated"),
+        (read_image("signs.bcd")[:200], "record 3: the tape is truncated"),
+        (read_image("signs.cbn")[:324], "card 3: the card is truncated after column 2"),
+        (read_image("signs.cbn")[:101], "card 1: the card is truncated"),
+        (build_p7b([CARDS[0] * 2000]), "record 1: the record is longer than 65,535"),
+        (b"  3  3  2  2\n~raw00004000\n", "card 2: edne cannot read a ~raw card"),
+        (b"  3  3  2  2\n          1.\n~RAW0400\n", "card 3: edne cannot read a ~raw card"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -158,8 +158,8 @@ SIMH_BINARY = b"".join((column << 4).to_bytes(2, "little") for column in [0, 0o4
 @pytest.mark.parametrize(
     ("data", "name", "advice"),
     [
-        (b"H80\x80\x81\x82" + bytes(120), "H80", "as text"),
-        (SIMH_BINARY * 3, "SIMH's binary cards", "as text"),
+        (b"H80\x80\x81\x82" + bytes(120), "H80", "to text"),
+        (SIMH_BINARY * 3, "SIMH's binary card format", "FORMAT=TEXT"),
         (read_text_deck("signs").replace("\n", "").encode("cp037"), "EBCDIC", "dd conv=ascii"),
         ("3 3".ljust(80).encode("cp037"), "EBCDIC", "dd conv=ascii"),
         (read_text_deck("job").encode("cp037"), "EBCDIC", "dd conv=ascii"),
@@ -217,8 +217,8 @@ def test_padding_after_an_odd_length_simh_record_is_skipped():
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (read_image("signs.sysout.bcd")[:5000], "cut off"),
-        (read_image("signs.sysout.tp")[:5000], "cut off"),
+        (read_image("signs.sysout.bcd")[:5000], "truncated"),
+        (read_image("signs.sysout.tp")[:5000], "truncated"),
         (flip_bits(read_image("signs.sysout.bcd"), 5000, 0x40), "bad parity"),
         (read_image("signs.cbn"), "not a printout"),
     ],

@@ -60,8 +60,8 @@ def test_tolerance_limit_size_is_minimal_in_exact_arithmetic(confidence, rank, c
         ("count", {"count": -1, "future": 4}),
         ("count", {"count": 1, "coverage": 0.9}),
         ("future", {"future": 2.5}),
-        ("future or coverage", {}),
-        ("limit of 1,000,000,000", {"future": 10**9}),
+        ("exactly one of `future` and `coverage`", {}),
+        ("more than 1,000,000,000 observations", {"future": 10**9}),
     ],
 )
 def test_errors_name_the_argument(name, arguments):

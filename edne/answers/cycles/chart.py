@@ -18,6 +18,7 @@ from edne.answers.panels import (
     use_integer_ticks,
     use_plain_log_ticks,
 )
+from edne.common.formatting import format_p_value
 from edne.records.periodogram import Periodogram, Wave
 from edne.records.timeline import Timeline
 
@@ -50,19 +51,19 @@ def _draw_record_panel(search: CycleSearch, timeline: Timeline, wave: Wave, axes
         color=primary_colour(),
         linewidth=0.7,
         markersize=3,
-        label="record",
+        label="observations",
     )
 
     fine_times = np.arange(first, last + len(search.forecast) + 0.05, 0.1)
     baseline_name = "trend" if timeline.trend else "median"
     axes.plot(fine_times, baseline.at(fine_times), color=GREY, linewidth=1, label=baseline_name)
     if search.found:
-        title = f"A cycle of {search.period:.3g} {timeline.unit}s"
-        label = f"wave, about the {baseline_name}"
+        title = f"Significant cycle of {search.period:.3g} {timeline.unit}s"
+        label = "fitted sine wave"
         style = "-"
     else:
-        title = "No cycle to forecast from"
-        label = "strongest wave (not significant)"
+        title = "No significant cycle"
+        label = "best-fitting sine wave (not significant)"
         style = ":"
     axes.plot(
         fine_times,
@@ -76,12 +77,13 @@ def _draw_record_panel(search: CycleSearch, timeline: Timeline, wave: Wave, axes
         future_times = np.array([forecast.at for forecast in search.forecast if forecast.side == side])
         if len(future_times):
             values = baseline.at(future_times) + wave.at(future_times)
-            axes.plot(future_times, values, marker, color=accent_colour(), markersize=5, label=f"forecast {side}")
+            label = f"forecast: {side} the {baseline_name}"
+            axes.plot(future_times, values, marker, color=accent_colour(), markersize=5, label=label)
 
     if timeline.unit == "year":
         time_name = "year"
     else:
-        time_name = f"{timeline.unit} of the record"
+        time_name = f"{timeline.unit} number"
     axes.set(title=title, xlabel=time_name, ylabel=axis_label(search.column))
     use_integer_ticks(axes.xaxis)
     legend_below(axes)
@@ -90,13 +92,13 @@ def _draw_record_panel(search: CycleSearch, timeline: Timeline, wave: Wave, axes
 def _draw_periodogram_panel(search: CycleSearch, timeline: Timeline, periodogram: Periodogram, axes: Axes) -> None:
     """Draw the fraction of the variance that a sine wave explains at each period, and mark the strongest."""
     axes.plot(1 / periodogram.frequencies, periodogram.shares(timeline.detrended), color=primary_colour(), linewidth=1)
-    label = f"p = {search.p:.2g} against shuffles, {search.p_red:.2g} against long spells"
+    label = (
+        f"strongest cycle: {format_p_value(search.p)} against shuffled data,\n"
+        f"{format_p_value(search.p_red)} against autocorrelated noise"
+    )
     axes.plot(search.period, search.share, "o", color=accent_colour(), label=label)
-    if timeline.trend:
-        variance = "the variance about the trend"
-    else:
-        variance = "the variance"
-    axes.set(title=f"The share of {variance} in a wave", xlabel=f"period, in {timeline.unit}s", ylabel="share")
+    title = "Periodogram of the detrended values" if timeline.trend else "Periodogram"
+    axes.set(title=title, xlabel=f"period ({timeline.unit}s)", ylabel="variance explained")
     axes.set(xscale="log", ylim=(0, 1.1 * search.share))
     use_plain_log_ticks(axes.xaxis)
     axes.yaxis.set_major_formatter(PercentFormatter(1))

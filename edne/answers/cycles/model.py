@@ -13,6 +13,7 @@ import numpy as np
 
 from edne.common.arrays import Reals
 from edne.common.cautions import Caution, PendingCaution, build_cautions
+from edne.common.formatting import format_count, format_observed
 from edne.errors import InputError
 from edne.pickle_compat import old_name_lookup_for
 from edne.records.iid_checks import is_sorted
@@ -102,7 +103,7 @@ def search_for_cycles(record: Record, timeline: Timeline, ahead: int) -> tuple[C
     """
     ahead = as_size("ahead", ahead, 1, _MAX_STEPS_AHEAD)
     if problem := _reason_unsuitable(timeline):
-        raise InputError(f"no cycle can be looked for: {problem}")
+        raise InputError(f"cannot test for a cycle: {problem}")
 
     periodogram = Periodogram(timeline.times, detrend=timeline.trend is not None)
     wave = periodogram.strongest(timeline.values)
@@ -112,7 +113,7 @@ def search_for_cycles(record: Record, timeline: Timeline, ahead: int) -> tuple[C
     is_significant = max(p, p_red) < SIGNIFICANCE_LEVEL
     notes = list(record.notes)
     if record.censoring.any():
-        notes.append("each censored value, such as <5, is taken as its number")
+        notes.append("each censored value is replaced by its limit, so <5 is treated as 5")
     backtest = _run_backtest(timeline)
     pending_cautions = [*record.pending_cautions, *_time_axis_cautions(record, timeline)]
     forecast: tuple[Forecast, ...] = ()
@@ -149,7 +150,9 @@ def _time_axis_cautions(record: Record, timeline: Timeline) -> Iterator[PendingC
             reason = "repeat"
         else:
             reason = "are unevenly spaced"
-        yield PendingCaution("rows", f"the dates {reason}, so a step is a row of the file, and not a length of time")
+        yield PendingCaution(
+            "rows", f"the dates {reason}, so the period is measured in rows of the file, not in units of time"
+        )
 
 
 def _forecast_cautions(timeline: Timeline, period: float, backtest: CycleBacktest) -> Iterator[PendingCaution]:
@@ -163,24 +166,35 @@ def _forecast_cautions(timeline: Timeline, period: float, backtest: CycleBacktes
             comparison = "better than"
         else:
             comparison = "as well as"
-        yield PendingCaution("naive", f"in the backtest the naive guess did {comparison} the wave")
+        yield PendingCaution(
+            "naive", f"in the backtest, a naive forecast that repeats the previous value did {comparison} the cycle"
+        )
     elif backtest.hits <= (backtest.trials + backtest.trials**0.5) / 2:  # A coin's mean plus one standard deviation.
-        yield PendingCaution("coin", "in the backtest the wave did hardly better than a tossed coin")
+        yield PendingCaution(
+            "coin", "in the backtest, the cycle's forecasts were not clearly better than tossing a coin"
+        )
     length, side = _final_run(timeline)
     if length >= max(_MIN_LONG_RUN, 1.5 * period):
         if timeline.trend:
-            meaning = "line, so the trend is not straight"
+            meaning = "trend line, which suggests that the trend is not linear"
         else:
-            meaning = "median, so the level has moved"
+            meaning = "median, which suggests a shift in level"
         yield PendingCaution(
-            "spell", f"the last {length:,} values all lie {side} the {meaning}. The next may lie {side} it too"
+            "spell",
+            f"the last {length:,} values all lie {side} the {meaning}. Future values may stay {side} it, "
+            "whatever the cycle predicts",
         )
     if timeline.span < _MIN_RELIABLE_CYCLES * period:
-        yield PendingCaution("turns", f"the record holds only {timeline.span / period:.1f} turns of this cycle")
+        yield PendingCaution(
+            "turns",
+            f"the record covers only {timeline.span / period:.1f} cycles, so the period and the forecast are uncertain",
+        )
     for side, extreme in ("below", timeline.values.min()), ("above", timeline.values.max()):
         if not timeline.trend and timeline.baseline.level == extreme:
+            value = format_observed(extreme, commas=True)
             yield PendingCaution(
-                "ties", f'most values are {extreme:,.12g}, and none is {side} that: read "{side}" as "at"'
+                "ties",
+                f'most values equal {value} and none is {side} it, so a forecast of "{side}" means "equal to {value}"',
             )
 
 
@@ -196,17 +210,20 @@ def _reason_unsuitable(timeline: Timeline) -> str:
     values = timeline.values
     span = timeline.span
     if len(values) < _MIN_VALUES:
-        return f"the record is too short, with {len(values)} values where it takes {_MIN_VALUES}"
+        return f"the record has only {format_count(len(values), 'value')}, and at least {_MIN_VALUES} are needed"
     if span > MAX_SPAN:
-        return f"the record spans {span:,} steps, and the limit is {MAX_SPAN:,}. Try yearly totals."
+        return f"the record spans {span:,} time steps, and the limit is {MAX_SPAN:,}. Try annual totals or means."
     if timeline.has_too_many_missing:
-        return f"gaps take {timeline.gaps:,} of the {span:,} steps, which is over a third"
+        return f"values are missing at {timeline.gaps:,} of the {span:,} time steps, and the limit is one third"
     if values.min() == values.max():
         return "the values are all equal"
     if np.abs(values).max() > _MAX_MAGNITUDE:
-        return f"values beyond {_MAX_MAGNITUDE:g} are too large"
+        return f"some values exceed {_MAX_MAGNITUDE:g} in magnitude. Rescale them."
     if is_sorted(values):
-        return "the values go only one way, as if sorted. If that is their true order, try their changes."
+        return (
+            "the values appear to be sorted. Put them in time order or, if they already are, "
+            "analyse the differences between successive values."
+        )
     return ""
 
 

@@ -25,14 +25,14 @@ class _ForecastRun(NamedTuple):
 def format_text(search: CycleSearch, record: Record, timeline: Timeline) -> list[str]:
     """Return the paragraphs of a cycle search's text: the summary, the input, the forecast and the evidence."""
     runs = _group_forecast_runs(search, timeline)
-    assumption = "This is a model. It assumes one steady wave."
+    assumption = "The model assumes a single sine wave with a constant period and amplitude."
     if search.found:
         answer = _describe_cycle(search, timeline, runs[0])
     else:
         answer = _explain_no_cycle(search, timeline)
-        assumption += " A short record can hide a real cycle."
+        assumption += " A real cycle can go undetected in a short record."
     if search.gaps:
-        missing_sentence = f" Its span has {format_count(search.gaps, 'gap')}."
+        missing_sentence = f" The record has no value for {format_count(search.gaps, timeline.unit)}."
     else:
         missing_sentence = ""
     forecast_table = ""
@@ -42,13 +42,13 @@ def format_text(search: CycleSearch, record: Record, timeline: Timeline) -> list
         "\n".join([*answer, assumption, *_describe_trend(timeline), *caution_lines(search.cautions)]),
         describe_record(record) + missing_sentence,
         forecast_table,
-        _describe_backtest(search.backtest),
+        _describe_backtest(search.backtest, timeline),
         _describe_wave(search),
     ]
 
 
 def _describe_cycle(search: CycleSearch, timeline: Timeline, first_run: _ForecastRun) -> list[str]:
-    """Return a sentence that gives a significant cycle's period and the first part of its forecast."""
+    """Return the line that gives a significant cycle's period and the first part of its forecast."""
     period = _format_period(search, timeline)
     if first_run.length == 1:
         noun = timeline.unit
@@ -56,26 +56,27 @@ def _describe_cycle(search: CycleSearch, timeline: Timeline, first_run: _Forecas
         noun = f"{timeline.unit}s"
     when = f"{noun} {first_run.when}"
     if timeline.trend:
-        baseline = "the line of its trend"
+        baseline = "the trend line"
     else:
         baseline = f"the median of {format_observed(search.median, commas=True)}"
-    return [f"There is a cycle of {period}, and by it {when} should be {first_run.side} {baseline}."]
+    return [f"There is a significant cycle of {period}. It predicts that {when} will be {first_run.side} {baseline}."]
 
 
 def _explain_no_cycle(search: CycleSearch, timeline: Timeline) -> list[str]:
     """Return sentences that say that no cycle is significant, and which test the strongest one failed."""
-    strongest = f"The strongest period is {_format_period(search, timeline)}"
+    strongest = f"The strongest cycle has a period of {_format_period(search, timeline)}"
     if search.p >= SIGNIFICANCE_LEVEL:
         reason = (
-            f"{strongest}, but {search.p:.0%} of shuffled records have a wave with as large a share of the variance."
+            f"{strongest}, but {search.p:.0%} of randomly shuffled copies of the record "
+            "have a cycle that is at least as strong."
         )
     else:
         reason = (
-            f"{strongest}, but long spells alone favour some periods. Set against what they give at each period, "
-            f"a wave stands out as much in {search.p_red:.0%} of records with such spells and no cycle."
+            f"{strongest}, but autocorrelation alone could explain it: {search.p_red:.0%} of simulated records "
+            "with the same autocorrelation and no true cycle have a peak that stands out as much."
         )
     periods = f"2 to {timeline.span // MIN_CYCLES:,} {timeline.unit}s"
-    return [f"There is no cycle to forecast from, among periods of {periods}.", reason]
+    return [f"No significant cycle was found at periods of {periods}, so no forecast is made.", reason]
 
 
 def _format_period(search: CycleSearch, timeline: Timeline) -> str:
@@ -87,11 +88,11 @@ def _describe_trend(timeline: Timeline) -> list[str]:
     line = timeline.trend
     if line is None:
         return []
-    per_step = f"{'an' if timeline.unit == 'hour' else 'a'} {timeline.unit}"
     end = format_number(line.at(timeline.times)[-1], spread=abs(line.slope) * timeline.span)
     return [
-        f"A trend was taken out first: a straight line that {'rises' if line.slope > 0 else 'falls'} "
-        f"{format_number(abs(line.slope))} {per_step}, to {end}, and holds {line.share:.0%} of the variance."
+        f"A linear trend was removed first. It {'rises' if line.slope > 0 else 'falls'} by "
+        f"{format_number(abs(line.slope))} per {timeline.unit}, reaches {end} at the end of the record, "
+        f"and explains {line.share:.0%} of the variance."
     ]
 
 
@@ -124,12 +125,13 @@ def _format_future_time(time: int, timeline: Timeline) -> str:
     return str(last.astype("datetime64[D]") + np.timedelta64(days_ahead, "D"))
 
 
-def _describe_backtest(backtest: CycleBacktest) -> str:
+def _describe_backtest(backtest: CycleBacktest, timeline: Timeline) -> str:
     """Return sentences that compare the wave's hits in the backtest with those of the naive forecast."""
+    baseline = "trend line" if timeline.trend else "median"
     return (
-        "Forecasts from the strongest wave, made from earlier values alone, would have been right "
-        f"{format_count(backtest.hits, 'time')} in {backtest.trials:,}.\n"
-        f"The naive guess, the same side as the value before, was right {format_count(backtest.naive_hits, 'time')}."
+        f"A backtest used only earlier values to forecast whether each later value was above or below the {baseline}.\n"
+        f"The strongest cycle was right {format_count(backtest.hits, 'time')} out of {backtest.trials:,}. "
+        f"A naive forecast that repeats the previous value was right {format_count(backtest.naive_hits, 'time')}."
     )
 
 
@@ -138,9 +140,11 @@ def _describe_wave(search: CycleSearch) -> str:
     if search.trend is None:
         variance = "the variance"
     else:
-        variance = "the variance about the line"
+        variance = "the variance about the trend line"
     return (
-        f"The wave has an amplitude of {format_number(search.amplitude)}, and holds {search.share:.0%} of {variance}.\n"
-        f"Against shuffled records {format_p_value(search.p)}; against records as persistent as this one "
-        f"({search.persistence:.2f}) {format_p_value(search.p_red)}. A forecast needs both below {SIGNIFICANCE_LEVEL}."
+        f"The strongest cycle has an amplitude of {format_number(search.amplitude)}, "
+        f"and explains {search.share:.0%} of {variance}.\n"
+        f"It has {format_p_value(search.p)} against shuffled copies of the record, and {format_p_value(search.p_red)} "
+        f"against noise with a lag-1 autocorrelation of {search.persistence:.2f}.\n"
+        f"A forecast is made only if both p-values are below {SIGNIFICANCE_LEVEL}."
     )

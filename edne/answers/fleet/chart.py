@@ -8,7 +8,6 @@ from matplotlib.ticker import PercentFormatter
 
 from edne.answers.fleet.life_table import LifeTable
 from edne.answers.fleet.model import FleetForecast
-from edne.answers.fleet.text import describe_range_sources
 from edne.answers.panels import (
     Chart,
     accent_colour,
@@ -16,6 +15,7 @@ from edne.answers.panels import (
     primary_colour,
     use_integer_ticks,
 )
+from edne.common.formatting import format_count
 
 _MAX_MARKERS = 100
 _SURVIVAL_AXIS_TOP = 1.05
@@ -36,13 +36,18 @@ def _draw_survival(forecast: FleetForecast, life_table: LifeTable, unit: str, ax
     thin_spans = [(interval.age, forecast.interval) for interval in forecast.table if interval.thin]
     if thin_spans:
         axes.broken_barh(
-            thin_spans, (0, _SURVIVAL_AXIS_TOP), color=accent_colour(), alpha=0.12, linewidth=0, label="thin record"
+            thin_spans,
+            (0, _SURVIVAL_AXIS_TOP),
+            color=accent_colour(),
+            alpha=0.12,
+            linewidth=0,
+            label="ages with little data",
         )
     if forecast.limit:
-        axes.axvline(forecast.limit, color=accent_colour(), linestyle="--", linewidth=1, label="forced removal")
+        axes.axvline(forecast.limit, color=accent_colour(), linestyle="--", linewidth=1, label="age of forced removal")
     legend_below(axes)
     axes.set(
-        title="The share of new units that reach an age", xlabel=f"age, in {unit}" if unit else "age", ylabel="survival"
+        title="Survival curve", xlabel=f"age ({unit})" if unit else "age", ylabel="probability of reaching this age"
     )
     axes.set_ylim(0, _SURVIVAL_AXIS_TOP)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
@@ -55,16 +60,17 @@ def _draw_removals(forecast: FleetForecast, unit: str, axes: Axes) -> None:
     lower_bounds = [period.range[0] for period in forecast.periods]
     upper_bounds = [period.range[1] for period in forecast.periods]
     bar_width = min(8, 300 / len(period_numbers))
-    label = f"5% to 95%, by {describe_range_sources(forecast)}"
+    label = "90% prediction interval"
+    if forecast.removals is None:
+        label += " (rates assumed exact)"
     axes.vlines(
         period_numbers, lower_bounds, upper_bounds, color=primary_colour(), alpha=0.3, linewidth=bar_width, label=label
     )
     axes.plot(
         period_numbers, expected, "o", color=primary_colour(), markersize=max(2, 0.7 * bar_width), label="expected"
     )
-    axes.set(
-        title=f"Removals among {forecast.running:,} running units", xlabel=f"period of {forecast.usage:,.10g} {unit}"
-    )
+    usage = f"{forecast.usage:,.10g} {unit}".rstrip()
+    axes.set(title=f"Forecast removals for {format_count(forecast.running, 'unit')}", xlabel=f"period ({usage} each)")
     axes.set(ylabel="removals", xlim=(0.5, len(period_numbers) + 0.5), ylim=(0, 1.05 * max(*upper_bounds, 1)))
     use_integer_ticks(axes.xaxis)
     use_integer_ticks(axes.yaxis)

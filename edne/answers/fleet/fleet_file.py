@@ -42,8 +42,8 @@ Validator = Callable[[Reals], Mask]  # returns True for each acceptable value
 
 _MAX_MAGNITUDE = 1e100  # keeps the arithmetic far from overflow
 _DEFAULT_SPLIT = 10
-_COUNT_REQUIREMENT = f"a whole count, from 0 to {LARGEST_SIZE:,}"
-_ENTRY_REQUIREMENT = "an age of entry: from 0, for a unit that was seen from new, up to the row's own age"
+_COUNT_REQUIREMENT = f"a valid count (a whole number from 0 to {LARGEST_SIZE:,})"
+_ENTRY_REQUIREMENT = "an entry age between 0 (for a unit observed from new) and the age in that row"
 
 _REMOVED = 1
 _RUNNING = 0
@@ -113,10 +113,15 @@ def read_fleet(
     A table with a status column has a row for each life. Otherwise, one with a "running" column has a row for each
     interval. `limit` is the age of forced removal, or infinity, and `split` is the number of steps in an interval.
     """
-    available = Message("There are: ", table.describe_columns(range(len(table.names))), ".")
+    available = Message("The columns are: ", table.describe_columns(range(len(table.names))), ".")
     age_column = _find_age_column(table, column_names.age)
     if age_column is None:
-        raise InputError(f'{table.name}: there is no column "age". Name it with ', Option("--column"), ". ", available)
+        raise InputError(
+            f'{table.name}: there is no column "age". Choose the column of ages with ',
+            Option("--column"),
+            ". ",
+            available,
+        )
     status_column = _find_column(table, column_names.status, "status", "censored")
     if status_column is not None:
         ages = AgeGrid(width, split or _DEFAULT_SPLIT, limit)
@@ -126,16 +131,18 @@ def read_fleet(
         file = _read_grouped_intervals(table, age_column, AgeGrid(width, 1, limit))
     else:
         needs = Message(
-            'a column "status" (or name it with ', Option("--status"), '), or "running" for a file grouped by age'
+            'a "status" column (or one chosen with ',
+            Option("--status"),
+            '), or a "running" column if it is grouped by age',
         )
-        raise InputError(f"{table.name}: it needs ", needs, ". ", available)
+        raise InputError(f"{table.name}: the table needs ", needs, ". ", available)
     _check_forecast_is_possible(table, file.life_table)
     date_flags = [
         f"--{name.replace('_', '-')}" for name in table.options.specified_names if name in ("date_column", "date_order")
     ]
     messages = [
         *_unused_numeric_column_messages(table, [*file.used_columns, *file.skipped_columns]),
-        *unused_keyword_notes(date_flags, "a life table goes by ages, and needs no dates"),
+        *unused_keyword_notes(date_flags, "a life table is based on ages, not dates"),
     ]
     return file._replace(notes=[*file.notes, *map(Note, messages), *pooled_series_notes(table, age_column, None)])
 
@@ -164,7 +171,7 @@ def _read_individual_lives(
     observations = read_values(table, age_column)
     final_ages = observations.values
     is_measured_age = _is_valid_age(final_ages) & (observations.censoring == MEASURED)
-    _require_valid_cells(table, age_column, is_measured_age, "an age: a measured number, 0 or more")
+    _require_valid_cells(table, age_column, is_measured_age, "a valid age (an uncensored number, 0 or greater)")
     statuses = _read_statuses(table, status_column)
     notes = [*observations.notes, *_ambiguous_status_notes(table, status_column)]
 
@@ -185,7 +192,9 @@ def _read_individual_lives(
     is_removed_at_entry = is_removed & (counts > 0) & ~is_observed
     if is_removed_at_entry.any():
         line = table.lines(is_removed_at_entry)[0]
-        notes.append(Note(f"a removal at the very age of entry, as on line {line}, has no exposure and is not counted"))
+        notes.append(
+            Note(f"skipped any unit that was removed at its entry age (first on line {line}), as it has no exposure")
+        )
     oldest = float(final_ages[is_observed].max(initial=0))
     interval_count = count_steps(min(oldest, ages.limit), ages.width, "age")
     exposure = exposure_by_interval(final_ages, counts * is_observed, ages.width, interval_count)
@@ -231,7 +240,7 @@ def _read_optional_column(
     if requested is None:
         contents = _describe_unusable_contents(table, index, is_valid)
         if contents:
-            message = f"the column {quote_cell(table.title(index))} holds {contents}, and is passed over"
+            message = f"the column {quote_cell(table.title(index))} was ignored, because it contains {contents}"
             note = Note(message, caution="unused_column", remedy=f"To use it, give each row {requirement}")
             return _OptionalColumn(skipped_columns=(index,), notes=(note,))
     return _OptionalColumn(_read_valid_numbers(table, index, is_valid, requirement), used_columns=(index,))
@@ -247,9 +256,9 @@ def _describe_unusable_contents(table: DataTable, index: int, is_valid: Validato
     except InputError:
         return "text or dates"
     if np.isnan(values).any():
-        return "blanks"
+        return "missing values"
     if is_valid(values).mean() <= 0.5:
-        return "other numbers"
+        return "too many invalid numbers"
     return ""
 
 
@@ -268,7 +277,7 @@ def _read_statuses(table: DataTable, status_column: int) -> Reals:
         )
     texts, text_indices = table.column(status_column).distinct()
     statuses: Reals = np.array([meanings.get(_normalise_status(text), np.nan) for text in texts])[text_indices]
-    _require_valid_cells(table, status_column, ~np.isnan(statuses), f"a status: {choices}")
+    _require_valid_cells(table, status_column, ~np.isnan(statuses), f"a recognised status. Use {choices}.")
     return statuses
 
 
@@ -292,8 +301,8 @@ def _ambiguous_status_notes(table: DataTable, status_column: int) -> Iterator[No
     name = table.title(status_column)
     is_ambiguous_name = _SURVIVOR_NAMES.search(normalise_name(name)) and not _is_named_censored(table, status_column)
     if is_ambiguous_name and _has_any_status(table, status_column, _FAILURE_INDICATORS):
-        message = f"under {quote_cell(name)}, 1 and TRUE are taken to mean removed"
-        yield Note(message, caution="status", remedy='If they mean running, name it "censored"')
+        message = f"in the column {quote_cell(name)}, 1 and TRUE are assumed to mean removed"
+        yield Note(message, caution="status", remedy='If they mean running, rename the column "censored"')
 
 
 def _read_grouped_intervals(table: DataTable, age_column: int, ages: AgeGrid) -> FleetFile:
@@ -301,9 +310,9 @@ def _read_grouped_intervals(table: DataTable, age_column: int, ages: AgeGrid) ->
     width = ages.width
     positions = np.arange(len(table.rows), dtype=np.float64)
     requirement = Message(
-        f"the start of its interval: the ages must be 0, {width:g}, {2 * width:g} and so on, as ",
+        "the expected start of this age interval. To match ",
         Option("--interval"),
-        " says",
+        f", the ages must be 0, {width:g}, {2 * width:g} and so on.",
     )
     _read_valid_numbers(table, age_column, lambda starts: np.abs(starts / width - positions) < 1e-6, requirement)
     used_columns = [age_column, table.find_column("running")]
@@ -320,7 +329,9 @@ def _read_grouped_intervals(table: DataTable, age_column: int, ages: AgeGrid) ->
         exposure_column = table.find_column("exposure")
         removals_column = table.find_column("removals")
         used_columns += [exposure_column, removals_column]
-        exposure = _read_valid_numbers(table, exposure_column, _is_valid_exposure, "an exposure above 0")
+        exposure = _read_valid_numbers(
+            table, exposure_column, _is_valid_exposure, "a valid exposure (a number greater than 0)"
+        )
         exposure = exposure[:interval_count]
         removals = _read_counts(table, removals_column)[:interval_count]
         rates = width * removals / exposure
@@ -331,11 +342,17 @@ def _read_grouped_intervals(table: DataTable, age_column: int, ages: AgeGrid) ->
 def _read_rates(table: DataTable, limit: float) -> Reals:
     """Read the "rate" column. Raise InputError for a rate outside 0 to 1, or a last rate of 0 with no age limit."""
     rates = _read_valid_numbers(
-        table, table.find_column("rate"), lambda rates: (rates >= 0) & (rates <= 1), "a rate, from 0 to 1"
+        table,
+        table.find_column("rate"),
+        lambda rates: (rates >= 0) & (rates <= 1),
+        "a valid rate (a number from 0 to 1)",
     )
     if rates[-1] < 1 / _MAX_MAGNITUDE and limit == math.inf:
         raise InputError(
-            table.location(-1), ": the last rate is 0, so units would last for ever. Give a ", Option("--limit"), "."
+            table.location(-1),
+            ": the last rate is 0, so the oldest units would never be removed. Set an age limit with ",
+            Option("--limit"),
+            ".",
         )
     return rates
 
@@ -375,8 +392,9 @@ def _unused_numeric_column_messages(table: DataTable, known_columns: list[int]) 
         index for index in range(len(table.names)) if index not in known_columns and _is_mostly_numeric(table, index)
     ]
     if unused:
-        flags = "--count names a column of how many units a row stands for, and --entry one of ages at first sight"
-        yield f"numbers that are not used: {table.describe_columns(unused)}. With a row for each life, {flags}"
+        subject = "this numeric column was" if len(unused) == 1 else "these numeric columns were"
+        flags = "use --count for a column of unit counts, or --entry for the ages at which observation began"
+        yield f"{subject} not used: {table.describe_columns(unused)}. If the file has one row per unit, {flags}"
 
 
 def _is_mostly_numeric(table: DataTable, index: int) -> bool:
@@ -389,7 +407,7 @@ def _require_valid_cells(table: DataTable, index: int, is_valid: Mask, requireme
     if not is_valid.all():
         row = int(is_valid.argmin())
         cell = table.column(index)[row]
-        raise InputError(table.location(row), f": {quote_cell(cell) if cell else 'a blank'} is not ", requirement)
+        raise InputError(table.location(row), f": {quote_cell(cell) if cell else 'an empty cell'} is not ", requirement)
 
 
 def _reject_per_life_options(**options: object) -> None:
@@ -397,7 +415,8 @@ def _reject_per_life_options(**options: object) -> None:
     for name, value in options.items():
         if value is not None:
             raise InputError(
-                Option(f"--{name}"), " needs a row for each life, and this file has a row for each interval"
+                Option(f"--{name}"),
+                " applies only to a table with one row per unit, but this one has one row per age interval",
             )
 
 
@@ -409,9 +428,9 @@ def _require_exposure_at_all_ages(table: DataTable, exposure: Reals, width: floa
         stop = start + int(np.append(is_unobserved[start:], False).argmin())
         problem = f"no unit was under observation at ages {start * width:,.10g} to {stop * width:,.10g}"
         raise InputError(
-            f"{table.name}: {problem}, so there is no exposure to give a rate there. Use an ",
+            f"{table.name}: {problem}, so the removal rate there cannot be estimated. Use a wider ",
             Option("--interval"),
-            " wide enough to reach ages that were.",
+            ", so that every interval includes some observed ages.",
         )
 
 
@@ -421,12 +440,13 @@ def _check_forecast_is_possible(table: DataTable, life_table: LifeTable) -> None
     if not running_count:
         raise InputError(f"{table.name}: no unit is running, so there is nothing to forecast")
     if running_count > LARGEST_SIZE:
-        raise InputError(f"{table.name}: over {LARGEST_SIZE:,} units are running, which is the limit")
+        raise InputError(f"{table.name}: the number of running units exceeds the limit of {LARGEST_SIZE:,}")
     if not len(life_table.rates):
-        raise InputError(f"{table.name}: there is no exposure, as no unit has run while under observation")
-    if life_table.removals is not None and not life_table.removals.sum():
         raise InputError(
-            f"{table.name}: no removal is counted, so there is no rate. One at or past ",
-            Option("--limit"),
-            " does not count.",
+            f"{table.name}: no unit has any operating time under observation, so removal rates cannot be estimated"
         )
+    if life_table.removals is not None and not life_table.removals.sum():
+        consequence = ", so removal rates cannot be estimated"
+        if math.isfinite(life_table.ages.limit):
+            raise InputError(f"{table.name}: there are no removals at ages below ", Option("--limit"), consequence)
+        raise InputError(f"{table.name}: there are no removals{consequence}")

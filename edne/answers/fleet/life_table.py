@@ -136,7 +136,9 @@ def count_steps(length: float, step: float, quantity: str) -> int:
     """
     steps = length / step - ROUNDING_TOLERANCE
     if steps > MAX_STEPS:
-        problem = f"that takes {math.ceil(min(steps, 1e15)):,} steps of {quantity}, and the limit is {MAX_STEPS:,}"
+        problem = (
+            f"the forecast would need {math.ceil(min(steps, 1e15)):,} {quantity} steps, and the limit is {MAX_STEPS:,}"
+        )
         raise InputError(f"{problem}. Use a wider ", Option("--interval"), " or a smaller ", Option("--split"), ".")
     return math.ceil(steps)
 

@@ -12,7 +12,7 @@ from edne.answers.fleet.renewal import RemovalDistribution, Window, project_age_
 from edne.common.arrays import Reals
 from edne.common.cautions import Caution, PendingCaution, build_cautions
 from edne.common.formatting import format_count
-from edne.errors import InputError
+from edne.errors import InputError, Option
 from edne.tabular import FileOrColumns, ReadOptions, Source, as_table, cautions_from_notes, make_source
 from edne.theory.arguments import as_positive_number, as_size
 
@@ -129,36 +129,44 @@ def _sparse_data_cautions(
     """Yield the cautions that the record has too little data: `thin`, `beyond`, `few` and `outlived`."""
     life_table = file.life_table
     if thin_share > _MAX_UNSUPPORTED_SHARE:
-        message = f"the record is thin for {thin_share:.0%} of the use to come"
+        message = f"{thin_share:.0%} of the forecast operating time is at ages with little data"
         yield PendingCaution("thin", message, "Try a wider --interval")
     if beyond_share > _MAX_UNSUPPORTED_SHARE:
-        message = f"{beyond_share:.0%} of the use to come is at ages beyond the record"
+        message = f"{beyond_share:.0%} of the forecast operating time is at ages older than any observed"
         yield PendingCaution("beyond", f"{message}. If units wear out, the forecast is too low")
     if removals is not None and removals < _MIN_REMOVALS:
-        yield PendingCaution("few", f"the rates rest on few removals: {removals}, where {_MIN_REMOVALS} are wanted")
+        message = f"the rates are imprecise, because they are based on only {format_count(removals, 'removal')}"
+        yield PendingCaution("few", f"{message} (at least {_MIN_REMOVALS} are recommended)")
     survival = life_table.survival_at_end
     if survival > 0.5 and not life_table.ends_at_limit:
         share = "over 99%" if survival > 0.99 else f"{survival:.0%}"
         end = file.format_age(life_table.end)
-        message = f"most units outlive the record: {share} survive to {end}, where the table ends"
+        message = (
+            f"the mean life cannot be estimated, because {share} of units survive to {end}, where the life table ends"
+        )
         if life_table.oldest < life_table.end:
-            message += f" (no unit was seen beyond {life_table.oldest:,.10g})"
-        yield PendingCaution("outlived", f"{message}. It cannot give a mean life")
+            message += f" (the oldest age observed is {life_table.oldest:,.10g})"
+        yield PendingCaution("outlived", message)
 
 
 def _setup_cautions(file: FleetFile, thin_share: float) -> Iterator[PendingCaution]:
     """Yield the cautions about the statuses, the age limit and the interval: `censored`, `overdue` and `coarse`."""
     life_table = file.life_table
     if file.has_censored:
-        message = "every censored or suspended unit counts as running"
-        yield PendingCaution("censored", message, 'Mark any that has left as "retired"')
+        message = "every censored or suspended unit is assumed to be still running"
+        yield PendingCaution("censored", message, 'If a unit has left the fleet, give it the status "retired"')
     if life_table.overdue_count:
-        message = f"{life_table.overdue_count:,} of the running units have reached the limit, and come off at once"
+        message = (
+            f"the forecast includes the immediate removal of {format_count(life_table.overdue_count, 'running unit')} "
+            "already at or beyond the age limit"
+        )
         yield PendingCaution("overdue", message)
     interval_count = len(life_table.rates)
     has_few_intervals = life_table.removals is not None and interval_count < _MIN_INTERVALS_TO_SHOW_WEAR
     if has_few_intervals and thin_share <= _MAX_UNSUPPORTED_SHARE:  # `thin` gives the opposite advice
-        message = f"a life table of {format_count(interval_count, 'interval')} can hardly show wear"
+        message = (
+            f"the life table has only {format_count(interval_count, 'age interval')}, which is too few to show wear-out"
+        )
         yield PendingCaution("coarse", message, "Try a narrower --interval")
 
 
@@ -167,7 +175,9 @@ def _validate_limit(limit: float, width: float) -> float:
     limit = as_positive_number("limit", limit)
     interval_count = max(1, count_steps(limit, width, "age"))
     if abs(interval_count - limit / width) > ROUNDING_TOLERANCE:
-        raise InputError(f"limit must be a multiple of the interval, {width:g}, not {limit:g}")
+        raise InputError(
+            Option("--limit"), " must be a multiple of ", Option("--interval"), f" ({width:g}), not {limit:g}"
+        )
     return limit
 
 
@@ -179,7 +189,7 @@ def _forecast_periods(
     Return the forecast for each period, the forecast for all periods together, and the total expected running time
     at each step of age, measured in steps.
     """
-    count_steps(periods * steps_per_period, 1, "forecast")  # raises InputError if there are too many
+    count_steps(periods * steps_per_period, 1, "time")  # raises InputError if there are too many
     windows = [Window.between(period * steps_per_period, (period + 1) * steps_per_period) for period in range(periods)]
     windows.append(Window.between(0, periods * steps_per_period))
     step_count = max(window.steps.stop for window in windows)

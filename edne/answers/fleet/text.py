@@ -21,14 +21,9 @@ def format_text(forecast: FleetForecast, file: FleetFile) -> list[str]:
     return [
         "\n".join([_headline(forecast, file), *_assumption_lines(forecast, file), *caution_lines(forecast.cautions)]),
         describe_source(forecast.source, columns, len(file.table.rows)),
-        format_table([("period", "expected", "5% to 95%"), *periods]),
+        format_table([("period", "expected", "90% interval"), *periods]),
         *_life_table_paragraphs(forecast, file),
     ]
-
-
-def describe_range_sources(forecast: FleetForecast) -> str:
-    """Return a phrase that names the sources of uncertainty which the forecast ranges include."""
-    return "chance alone" if forecast.removals is None else "chance and the error of the rates"
 
 
 def _headline(forecast: FleetForecast, file: FleetFile) -> str:
@@ -36,39 +31,47 @@ def _headline(forecast: FleetForecast, file: FleetFile) -> str:
     periods = "period" if len(forecast.periods) == 1 else f"{len(forecast.periods):,} periods"
     usage = file.format_age(forecast.usage)
     return (
-        f"Expect {format_number(forecast.total.expected)} removals in the next {periods} of {usage}, "
-        f"likely {_format_range(forecast.total)}, among {format_count(forecast.running, 'running unit')}."
+        f"Expect {format_number(forecast.total.expected)} removals in the next {periods} of {usage} "
+        f"(90% prediction interval {_format_range(forecast.total)}), "
+        f"from a fleet of {format_count(forecast.running, 'running unit')}."
     )
 
 
 def _assumption_lines(forecast: FleetForecast, file: FleetFile) -> list[str]:
     """Return the sentences that say what the model assumes and what its range leaves out."""
-    limit = f", or at {file.format_age(forecast.limit)} at the latest" if forecast.limit else ""
-    sources = describe_range_sources(forecast)
-    return [
-        f"This is a model. Each unit fares as those on record did, and a new one replaces it as it comes off{limit}.",
-        f"The range covers {sources}, but no change of usage, size or build, nor common causes.",
-    ]
+    model = "The model assumes that past removal rates continue, and that a new unit replaces each removed one at once."
+    if forecast.limit:
+        model += f" Any unit that reaches an age of {file.format_age(forecast.limit)} is removed."
+    if forecast.removals is None:
+        included = "The interval allows for random variation only, and treats the given rates as exact."
+    else:
+        included = "The interval allows for random variation and for uncertainty in the rates."
+    excluded = "It does not allow for changes in usage, fleet size or design, or for common-cause failures."
+    return [model, f"{included} {excluded}"]
 
 
 def _life_table_paragraphs(forecast: FleetForecast, file: FleetFile) -> list[str]:
-    """Return a sentence that summarises the life table, and the table itself, thinned to at most twelve rows.
+    """Return a summary of the life table, and the table itself, thinned to at most twelve rows.
 
     If most units outlive the record, the mean life and residual lives are pure extrapolation, so they are omitted.
     """
     is_outlived = "outlived" in forecast.warnings
-    basis = "ready rates" if forecast.removals is None else format_count(forecast.removals, "removal")
+    basis = "the given rates" if forecast.removals is None else format_count(forecast.removals, "removal")
     if is_outlived:
-        summary = f"The life table is from {basis}."
+        summary = f"The life table is based on {basis}."
     else:
         mean_life = f"{format_number(forecast.mean_life)} {file.unit}".rstrip()
-        summary = f"The life table, from {basis}, gives a mean life of {mean_life}."
+        summary = f"The life table is based on {basis}, and gives a mean life of {mean_life}."
     stride = math.ceil(len(forecast.table) / _MAX_ROWS_SHOWN)
     if stride > 1:
-        summary += f" One row in {stride} is shown; --json has all {len(forecast.table):,}."
+        summary += f" One row in {stride} is shown here; --json gives all {len(forecast.table):,}."
+
+    summary += (
+        f"\nThe rate is the number of removals per unit in an age interval of {file.format_age(forecast.interval)}."
+    )
 
     rows = [_format_row(interval) for interval in forecast.table[::stride]]
-    names = [name for name in rows[0] if not (is_outlived and name == "life left")]
+    names = [name for name in rows[0] if not (is_outlived and name == "mean residual life")]
     cells = [[row[name] for name in names] for row in rows]
     return [summary, format_table([names, *cells])]
 
@@ -81,8 +84,8 @@ def _format_row(interval: Interval) -> dict[str, str]:
         "removals": "-" if interval.removals is None else f"{interval.removals:,}",
         "rate": format_number(interval.rate),
         "survival": f"{interval.survival:.3f}",
-        "life left": format_number(interval.life_left),
-        "": "thin" if interval.thin else "",
+        "mean residual life": format_number(interval.life_left),
+        "": "little data" if interval.thin else "",
     }
 
 

@@ -8,9 +8,10 @@ from edne.cli.console import note
 from edne.cli.data_commands import add_common_options, add_input_arguments, run_analysis
 
 DESCRIPTION = """\
-Is there a cycle in a record, and will the next years be high or low?
+Test a record for a periodic cycle, and forecast whether the coming values will be high or low.
 
-This is a model: the strongest wave is tested against shuffled and persistent noise, and used only if it passes.
+The model is a single sine wave. The best-fitting wave is tested against shuffled copies of the record and against
+autocorrelated noise. A forecast is made only if the wave is significant in both tests.
 """
 
 EXAMPLES = """
@@ -20,9 +21,13 @@ EXAMPLES = """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_input_arguments(parser, "a made-up record of rain, with a 7-year wave in it")
+    add_input_arguments(parser, "a made-up rainfall record that contains a 7-year cycle")
     parser.add_argument(
-        "--ahead", metavar="N", type=real, default=10, help="the years or steps to forecast (default: 10)"
+        "--ahead",
+        metavar="N",
+        type=real,
+        default=10,
+        help="the number of years or time steps to forecast (default: 10)",
     )
     add_common_options(parser, "record or periods")
 
@@ -30,5 +35,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Run `edne.cycles` on the file or the example, print the result, and return the exit status."""
     if arguments.example:
-        note("the example is a made-up record, measured nowhere")
+        note("the example uses made-up data, not real measurements")
     return run_analysis(arguments, cycles, "answers/cycles/made_up_rain.csv")

@@ -7,11 +7,14 @@ from edne.cli.argument_types import real, require_unless_example
 from edne.cli.data_commands import add_common_options, add_input_arguments, run_analysis
 
 DESCRIPTION = """\
-From the ages of removed and running units: how many will come off in each coming period?
+Forecast how many units of a fleet will be removed in each coming period, from the ages of removed and running units.
 
-This is a model: a life table, with each unit replaced at once by a new one. FILE has a row for each life, with its
-`age` and its `status` (removed, running or retired), and perhaps a `count` of like units and their age at `entry`.
-Or it has a row for each interval of age, with `age`, `running`, and either `exposure` and `removals` or a ready `rate`.
+The model is a life table, and it assumes that each removed unit is replaced at once by a new one.
+
+FILE may have either of two layouts:
+  One row per unit, with the columns `age` and `status` (removed, running or retired). The optional columns are
+    `count` (the number of identical units) and `entry` (the age at which observation began).
+  One row per age interval, with the columns `age` and `running`, and either `exposure` and `removals`, or `rate`.
 """
 
 EXAMPLES = """
@@ -24,21 +27,32 @@ EXAMPLES = """
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments of `edne fleet`."""
     add_input_arguments(
-        parser, "an airline's engines, from Hines (1958); --interval is then 20, and --usage 330 unless given"
-    )
-    parser.add_argument("--interval", metavar="AGE", type=real, help="the life table's width of age (needed)")
-    parser.add_argument("--usage", metavar="AGE", type=real, help="how much a unit ages in a period (needed)")
-    parser.add_argument("--periods", metavar="N", type=real, default=12, help="the periods to forecast (default: 12)")
-    parser.add_argument(
-        "--limit", metavar="AGE", type=real, help="an age of forced removal, a multiple of the interval"
+        parser, "the airline engine data of Hines (1958), with the defaults --interval 20 and --usage 330"
     )
     parser.add_argument(
-        "--split", metavar="K", type=real, help="steps to an interval, for a row to each life (default: 10)"
+        "--interval", metavar="AGE", type=real, help="the width of the life table's age intervals (required)"
+    )
+    parser.add_argument("--usage", metavar="AGE", type=real, help="how much a unit ages in one period (required)")
+    parser.add_argument(
+        "--periods", metavar="N", type=real, default=12, help="the number of periods to forecast (default: 12)"
+    )
+    parser.add_argument(
+        "--limit", metavar="AGE", type=real, help="the age of forced removal, which must be a multiple of --interval"
+    )
+    parser.add_argument(
+        "--split",
+        metavar="K",
+        type=real,
+        help="the number of calculation steps in each age interval, for a file with one row per unit (default: 10)",
     )
     add = add_common_options(parser, "survival or removals", "age")
-    add("--status", metavar="NAME", help="the column of statuses (default: status, or else censored)")
-    add("--count", metavar="NAME", help="the column of how many units a row stands for (default: count, if any)")
-    add("--entry", metavar="NAME", help="the column of ages at which observation began (default: entry, if any)")
+    add("--status", metavar="NAME", help="the column that gives each unit's status (default: status, or else censored)")
+    add(
+        "--count",
+        metavar="NAME",
+        help="the column that gives the number of units in each row (default: count, if present)",
+    )
+    add("--entry", metavar="NAME", help="the column of ages at which observation began (default: entry, if present)")
 
 
 def run(arguments: argparse.Namespace) -> int:

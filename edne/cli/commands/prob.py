@@ -13,9 +13,11 @@ from edne.theory.arguments import LARGEST_SIZE, as_size
 from edne.theory.distribution import Exceedances
 from edne.theory.limits import ExceededFraction, LargeSamples, RareExceedances
 
-DESCRIPTION = (
-    "How often will the m-th largest of L past observations be exceeded in N future trials? In double precision."
-)
+DESCRIPTION = """\
+Calculate the probability that the m-th largest of L past observations is exceeded k times in N future trials.
+
+The result holds for independent observations from any one continuous distribution. It is computed in double precision.
+"""
 
 EXAMPLES = """
   edne prob --past 17 --rank 3 --future 4
@@ -30,14 +32,24 @@ _LISTED_QUANTILES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     limit = f"up to {LARGEST_SIZE:,}"
-    parser.add_argument("--past", metavar="L", type=real, required=True, help=f"past observations, {limit}")
     parser.add_argument(
-        "--rank", metavar="M", type=real, required=True, help="1 is the largest; a fraction interpolates"
+        "--past", metavar="L", type=real, required=True, help=f"the number of past observations, {limit}"
     )
-    parser.add_argument("--future", metavar="N", type=real, required=True, help=f"future trials, {limit}")
-    parser.add_argument("--count", metavar="K", type=real, help="answer for this many exceedances only")
-    parser.add_argument("--approximations", action="store_true", help="add the limits of the report's section 5")
-    parser.add_argument("--json", action="store_true", help="answer in JSON")
+    parser.add_argument(
+        "--rank",
+        metavar="M",
+        type=real,
+        required=True,
+        help="the rank of the past observation, where 1 is the largest; a fractional rank interpolates",
+    )
+    parser.add_argument("--future", metavar="N", type=real, required=True, help=f"the number of future trials, {limit}")
+    parser.add_argument("--count", metavar="K", type=real, help="show only the row for K exceedances")
+    parser.add_argument(
+        "--approximations",
+        action="store_true",
+        help="also show the large-sample approximations in section 5 of the 1968 report",
+    )
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -75,7 +87,10 @@ def _choose_counts(distribution: Exceedances, count: float | None) -> list[int]:
         return [as_size("count", count, 0)]
     if distribution.future <= _MAX_FULL_LISTING:
         return list(range(int(distribution.future) + 1))
-    note(f"N is above {_MAX_FULL_LISTING}, so only the first counts and some percentiles are listed; see --count")
+    note(
+        f"there are more than {_MAX_FULL_LISTING} future trials, so only k = 0 to {_FIRST_COUNTS[-1]} and selected "
+        "percentiles of k are listed. Use --count for any other k."
+    )
     return sorted({*_FIRST_COUNTS, *distribution.ppf(_LISTED_QUANTILES).tolist()})
 
 

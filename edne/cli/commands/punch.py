@@ -9,7 +9,7 @@ from edne.emulator.program import Run
 from edne.emulator.punch import punch
 from edne.errors import InputError
 
-DESCRIPTION = "Write a deck of input cards to standard output, so that nobody has to count columns."
+DESCRIPTION = "Write a deck of input cards for `edne run` to standard output, with each value in the correct columns."
 
 EXAMPLES = """
   edne punch --sample
@@ -19,11 +19,26 @@ EXAMPLES = """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--sample", action="store_true", help="the report's sample case")
-    parser.add_argument("--past", metavar="RANGE", type=_parse_range, help="L, the past observations: 16, or 16:20")
-    parser.add_argument("--future", metavar="RANGE", type=_parse_range, help="N, the future trials: 4, or 4:5")
-    parser.add_argument("--step", metavar="DELM", type=number, help="ask for curves and frames, at this step in rank")
-    parser.add_argument("--no-tables", action="store_true", help="ask for the curves alone")
+    parser.add_argument("--sample", action="store_true", help="write the sample deck from the 1968 report")
+    parser.add_argument(
+        "--past",
+        metavar="RANGE",
+        type=_parse_range,
+        help="the number of past observations, such as 16, or a range such as 16:20",
+    )
+    parser.add_argument(
+        "--future",
+        metavar="RANGE",
+        type=_parse_range,
+        help="the number of future trials, such as 4, or a range such as 4:5",
+    )
+    parser.add_argument(
+        "--step",
+        metavar="DELM",
+        type=number,
+        help="also request curves and their plots, with this step in rank between points",
+    )
+    parser.add_argument("--no-tables", action="store_true", help="request only the curves (requires --step)")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -38,7 +53,7 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         Run(deck, "7094")
     except InputError:
-        note("this deck is beyond the 7094; run it with --arithmetic double")
+        note("this deck's tables are too large for the 7094. Run it with --arithmetic double.")
     print(deck, end="")
     return 0
 
@@ -47,5 +62,5 @@ def _parse_range(text: str) -> tuple[int, int]:
     """Parse "4:5" as (4, 5), or a single number such as "4" as (4, 4)."""
     bounds = re.fullmatch("([0-9]{1,9})(?::([0-9]{1,9}))?", text)
     if not bounds:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number or a range, like 4:5")
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number or a range. Write it like 4 or 4:5.")
     return int(bounds[1]), int(bounds[2] or bounds[1])

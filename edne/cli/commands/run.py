@@ -18,9 +18,9 @@ from edne.emulator.reader.deck import Deck, read_deck
 from edne.errors import InputError
 
 DESCRIPTION = """\
-Run a deck of input cards, and print what the IBM 7094 printed.
+Run a deck of input cards, and print exactly what the IBM 7094 printed. Use `edne punch` to write a deck.
 
-If the deck asks for curves, draw their frames too: the pictures that the program's plotter put on film.
+If the deck requests curves, each is also drawn as a frame: the picture that the SC-4020 plotter recorded on film.
 """
 
 EXAMPLES = """
@@ -35,35 +35,43 @@ EXAMPLES = """
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments of `edne run`."""
     parser.add_argument(
-        "deck", metavar="DECK", help="the input cards, as text or a tape or card image, or - for standard input"
+        "deck",
+        metavar="DECK",
+        help="the file of input cards (text, a tape image or a card image), or - for standard input",
     )
-    parser.add_argument("-o", "--output", metavar="FILE", default="-", help="write the printout to a file")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", default="-", help="write the printout to FILE instead of standard output"
+    )
     parser.add_argument(
         "--format",
         choices=FORMATS,
         default="pages",
-        help="pages: text as it stood on paper (default); asa: the lines with their carriage control in column 1; "
-        "csv: a value to a row; pdf: the pages on green-bar paper",
+        help="pages: text as it appeared on paper (default); asa: lines with their carriage control in column 1; "
+        "csv: one value per row; pdf: the pages on green-bar paper",
     )
     parser.add_argument(
         "--arithmetic",
         choices=ARITHMETICS,
         default="7094",
-        help="7094: the digits of 1968 (default); double: correct digits, for L and N up to 999",
+        help="7094: reproduce the digits printed in 1968, including rounding errors (default); "
+        "double: use double precision, which also allows tables for L and N up to 999",
     )
     parser.add_argument(
         "--literal",
         action="store_true",
-        help="compute line for line as the FORTRAN listing does: the same printout, slowly",
+        help="follow the FORTRAN listing line by line, which is slower and gives the same printout",
     )
     plots = parser.add_mutually_exclusive_group()
-    plots.add_argument("--plots", metavar="DIR", help="the folder for frames (default: the deck's stem, then -plots)")
+    plots.add_argument(
+        "--plots", metavar="DIR", help="the folder for the frames (default: NAME-plots for the deck NAME.deck)"
+    )
     plots.add_argument("--no-plots", action="store_true", help="print the curves, but draw no frames")
     parser.add_argument(
         "--plot-format",
         choices=("png", "svg", "pdf", "4020"),
         default="png",
-        help="png (default), svg, one pdf with a page per frame, or the 4020's orders as text",
+        help="png (default) or svg for one image per frame, pdf for one file with a page per frame, "
+        "or 4020 for the plotter's orders as text",
     )
 
 
@@ -75,9 +83,9 @@ def run(arguments: argparse.Namespace) -> int:
     keep_freed_memory()
     with _open_frame_output(deck, arguments) as draw, open_output(arguments.output, arguments.deck) as stream:
         if arguments.format == "pdf" and stream.isatty():
-            raise InputError("a PDF is not for a terminal. Name a file with -o, such as -o printout.pdf")
+            raise InputError("a PDF cannot be written to a terminal. Name a file with -o, such as -o printout.pdf")
         if arguments.output.lower().endswith(".pdf") and arguments.format != "pdf":
-            note(f"{arguments.output} will hold text; for a PDF, add --format pdf")
+            note(f"{arguments.output} will contain plain text. To write a PDF, use --format pdf.")
         for text in early_notes:
             note(text)
         # A printout that goes to the terminal shows its own progress.

@@ -8,9 +8,10 @@ from edne.cli.theory_text import describe_coverage, describe_exceedance_limit, f
 from edne.theory.sample_size import least_past
 
 DESCRIPTION = """\
-How many past observations make their m-th largest a safe limit, with a wanted confidence?
+Find how many past observations you need for their m-th largest to be a distribution-free upper limit.
 
-For limits on both sides, the r-th largest and the s-th smallest, give the sum r + s as the rank.
+Use --future for a prediction limit, or --coverage for a tolerance limit. For a two-sided interval from the s-th
+smallest to the r-th largest observation, give r + s as the rank.
 """
 
 EXAMPLES = """
@@ -20,13 +21,35 @@ EXAMPLES = """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--rank", metavar="M", type=real, default=1, help="the limit's rank (default: 1, the largest)")
-    parser.add_argument("--confidence", metavar="C", type=proportion, required=True, help="such as 0.95 or 95%%")
+    parser.add_argument(
+        "--rank",
+        metavar="M",
+        type=real,
+        default=1,
+        help="the rank of the observation used as the limit (default: 1, the largest)",
+    )
+    parser.add_argument(
+        "--confidence",
+        metavar="C",
+        type=proportion,
+        required=True,
+        help="the required confidence, such as 0.95 or 95%%",
+    )
     question = parser.add_mutually_exclusive_group(required=True)
-    question.add_argument("--future", metavar="N", type=real, help="the limit is to hold in this many future trials")
-    question.add_argument("--coverage", metavar="Q", type=proportion, help="or for this fraction of the population")
-    parser.add_argument("--count", metavar="K", type=real, default=0, help="exceedances allowed in N (default: 0)")
-    parser.add_argument("--json", action="store_true", help="answer in JSON")
+    question.add_argument(
+        "--future", metavar="N", type=real, help="the number of future trials in which the limit must hold"
+    )
+    question.add_argument(
+        "--coverage", metavar="Q", type=proportion, help="the fraction of the population that must lie below the limit"
+    )
+    parser.add_argument(
+        "--count",
+        metavar="K",
+        type=real,
+        default=0,
+        help="the number of exceedances allowed in the future trials (default: 0)",
+    )
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
 
 def run(arguments: argparse.Namespace) -> int:

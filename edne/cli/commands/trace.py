@@ -7,7 +7,7 @@ from edne.cli.console import print_json
 from edne.emulator.trace.tracing import trace
 
 DESCRIPTION = """\
-Show the assignments behind one value that the 7094 printed, to find where a port first goes wrong.
+Show the FORTRAN assignments that produce one value in the 7094's printout, to find where a port first differs.
 
 For a table, give --rank and one of --count, --mean and --sdev. For a curve, give --step, --point and --count.
 """
@@ -20,17 +20,23 @@ EXAMPLES = """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--past", metavar="L", type=int, required=True, help="the past observations")
-    parser.add_argument("--future", metavar="N", type=int, required=True, help="the future trials")
+    parser.add_argument("--past", metavar="L", type=int, required=True, help="the number of past observations")
+    parser.add_argument("--future", metavar="N", type=int, required=True, help="the number of future trials")
     position_group = parser.add_mutually_exclusive_group(required=True)
-    position_group.add_argument("--rank", metavar="M", type=int, help="a table's column: 1 is the largest")
-    position_group.add_argument("--point", metavar="I", type=int, help="a curve's point, from 1")
-    parser.add_argument("--step", metavar="DELM", type=number, help="that curve's step in rank")
+    position_group.add_argument(
+        "--rank", metavar="M", type=int, help="the rank (the column of the table), where 1 is the largest"
+    )
+    position_group.add_argument(
+        "--point", metavar="I", type=int, help="the number of the point on the curve, counting from 1"
+    )
+    parser.add_argument("--step", metavar="DELM", type=number, help="the step in rank between the curve's points")
     value_group = parser.add_mutually_exclusive_group(required=True)
-    value_group.add_argument("--count", metavar="K", type=int, help="the chance of this many exceedances")
-    value_group.add_argument("--mean", action="store_true", help="the MEAN row")
-    value_group.add_argument("--sdev", action="store_true", help="the SDEV row")
-    parser.add_argument("--json", action="store_true", help="answer in JSON")
+    value_group.add_argument("--count", metavar="K", type=int, help="trace the probability of exactly K exceedances")
+    value_group.add_argument("--mean", action="store_true", help="trace the mean number of exceedances (the MEAN row)")
+    value_group.add_argument(
+        "--sdev", action="store_true", help="trace the standard deviation of the number of exceedances (the SDEV row)"
+    )
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
 
 def run(arguments: argparse.Namespace) -> int:

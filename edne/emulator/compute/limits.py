@@ -27,13 +27,16 @@ def check_point_count(case: Case, notes: DeckNotes) -> None:
     points = point_count(past, nearest_word(case.step))
     if points > MAX_POINTS:
         cause = f"{explain_field(card, DELM)}, which gives {points:.6g} points at L = {past}"
-        rule = f"A curve holds {MAX_POINTS}. The smallest DELM that fits is {smallest_step(past)}."
+        rule = f"A curve can have at most {MAX_POINTS} points. The smallest DELM that fits is {smallest_step(past)}."
         correction = ""
         if "." not in card[DELM]:  # a missing decimal point is the likely mistake
             correction = suggest_correction(card)
         raise card.refusal(DELM, cause, rule, correction)
     if points > _ARRAY_POINTS:
-        text = f"{points} points overran the 7094's arrays of {_ARRAY_POINTS}; the right values are printed instead"
+        text = (
+            f"a curve of {points} points would have overrun the 7094's {_ARRAY_POINTS}-element arrays. "
+            "edne prints the values without that corruption"
+        )
         notes.add("overrun", card, DELM, text)
 
 
@@ -49,11 +52,14 @@ def check_fits_7094(case: Case, notes: DeckNotes, offer_double: bool = True) -> 
             field = first if loop[0] > largest else last
             advice: Message | str = ""
             if offer_double:
-                advice = Message("; ", _DOUBLE_OPTION, " goes up to 999")
+                advice = Message(". Use ", _DOUBLE_OPTION, " for values up to 999")
             rule = Message(f"Tables stop at {letter} = {largest} on the 7094", advice, ".")
             raise card.refusal(field, explain_field(card, field), rule, suggest_correction(card))
     if case.curves and curves_overflow(case):
-        text = "these curves overflowed on the 7094, so some values are wrong; `--arithmetic double` gives right ones"
+        text = (
+            "these curves overflow in the 7094's arithmetic, so some values are wrong. "
+            "Use `--arithmetic double` for correct values"
+        )
         notes.add("overflow", card, N1, text)
 
 

@@ -143,7 +143,7 @@ class _PdfEncoder:
         self._length += len(piece)
         if self._length >= _MAX_PDF_BYTES:
             raise InputError(
-                "the printout passes 10 GB, the limit for a PDF. Use ",
+                "the printout exceeds 10 GB, the limit for a PDF. Use ",
                 Option("--format", "pages"),
                 ", or a shorter deck.",
             )

@@ -30,7 +30,7 @@ def punch_card(values: Values, layout: Layout) -> str:
         else:
             text = str(value)
         if len(text) > field.width:
-            raise InputError(f"{field.name} = {value} does not fit in its {field.width} columns")
+            raise InputError(f"{field.name} = {value} does not fit in its {field.width} columns on the card")
         card += text.rjust(field.width)
     return card
 

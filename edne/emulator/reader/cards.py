@@ -8,6 +8,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from edne.common.formatting import format_count
 from edne.common.text_files import printable
 from edne.errors import InputError, Message
 
@@ -101,6 +102,6 @@ class DeckNotes:
         for key, message in self._first_messages.items():
             repeats = self._counts[key] - 1
             if repeats:
-                message += f" (likewise on {repeats} more)"
+                message += f" (similarly on {format_count(repeats, 'more card')})"
             messages.append(message)
         return tuple(messages)

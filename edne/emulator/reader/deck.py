@@ -102,7 +102,7 @@ def read_deck(path: str | os.PathLike[str]) -> Deck:
     >>> [case.pasts for case in deck.cases]
     [range(16, 17), range(100, 101)]
     """
-    require_path(path, "path", "parse_deck takes cards.")
+    require_path(path, "path", "To read cards that are not in a file, use parse_deck().")
     return parse_deck(read_bytes(path, MAX_DECK_BYTES), display_name(path))
 
 
@@ -132,13 +132,13 @@ def parse_deck(cards: str | bytes | Sequence[str], name: str = "deck") -> Deck:
         is_list_of_cards = isinstance(cards, Sequence) and all(isinstance(card, str) for card in cards)
         if not is_list_of_cards:
             raise InputError(
-                f"cards must be text, bytes or a list of cards, not {cards!r:.40}. read_deck takes a path."
+                f"cards must be text, bytes or a list of cards, not {cards!r:.40}. To read a file, use read_deck()."
             )
         cards = "".join(str(card).rstrip("\r\n") + "\n" for card in cards)
     check_size(cards, MAX_DECK_BYTES, name, "a deck")
     hopper = Hopper(cards, name)
     if not hopper.has_nonblank_cards():
-        raise InputError(f"{name}: no cards. `edne punch` writes a deck.")
+        raise InputError(f"{name}: the deck has no data cards. Use `edne punch` to write a deck.")
 
     text = hopper.text()
     cases = []
@@ -149,7 +149,11 @@ def parse_deck(cards: str | bytes | Sequence[str], name: str = "deck") -> Deck:
         options_missing = hopper.is_empty()
         options = hopper.take(OPTIONS)
         if options_missing:
-            raise options.refusal(OPT1, "the options card is missing", "It must follow the bounds of each case.")
+            raise options.refusal(
+                OPT1,
+                "the options card is missing",
+                "Each case needs an options card after the card that gives L and N.",
+            )
         tables, curves, step = _read_options(options, notes)
         cases.append(Case(pasts, futures, tables, curves, step, bounds, options))
         continue_card = hopper.take(CONTINUE)  # FORTRAN statement 9999
@@ -161,7 +165,7 @@ def parse_deck(cards: str | bytes | Sequence[str], name: str = "deck") -> Deck:
             break
 
     if hopper.has_unread_cards():
-        notes.add("stop", continue_card, ICASE, "the deck stops here, and the cards after this one are not read")
+        notes.add("stop", continue_card, ICASE, "the run stops here, so the cards after this one are not read")
     return Deck(tuple(cases), notes.messages(), text)
 
 
@@ -177,10 +181,10 @@ def _read_bounds(card: Card, notes: DeckNotes) -> tuple[range, range]:
             rule = f"{first.name} must be at least 1."
             raise card.refusal(first, explain_field(card, first), rule, suggest_correction(card))
         if values[last] < 0:
-            raise card.refusal(last, explain_field(card, last), "A bound cannot be negative.")
+            raise card.refusal(last, explain_field(card, last), f"{last.name} cannot be negative.")
         if values[last] < values[first]:
             only_value = f"{first.name[0]} = {values[first]}"
-            text = f"{values[last]} is below {first.name}, so the loop runs once, for {only_value}"
+            text = f"{values[last]} is less than {first.name}, so the loop runs once and only {only_value} is computed"
             notes.add("reversed", card, last, text)
         ranges.append(range(values[first], max(values[first], values[last]) + 1))
     return ranges[0], ranges[1]
@@ -196,12 +200,12 @@ def _read_options(card: Card, notes: DeckNotes) -> tuple[bool, bool, Decimal]:
     curves = nearest_word(opt2) == 1
     for option, option_field, output in ((opt1, OPT1, "tables"), (opt2, OPT2, "curves")):
         if nearest_word(option) not in (0, 1):
-            text = f"{explain_field(card, option_field)}; only 1. asks for {output}, so there are none"
+            text = f"{explain_field(card, option_field)}. No {output} are printed unless {option_field.name} is 1.0"
             notes.add("option", card, option_field, text)
     if step < 0:
         raise card.refusal(DELM, explain_field(card, DELM), "DELM cannot be negative.")
     if curves and not step:
-        notes.add("step", card, DELM, "DELM is zero, so each curve is the one point M = 1")
+        notes.add("step", card, DELM, "DELM is zero, so each curve has only one point, at rank M = 1")
     if not tables and not curves:
         notes.add("idle", card, OPT1, "neither OPT1 nor OPT2 is 1, so this case prints nothing")
     return tables, curves, step

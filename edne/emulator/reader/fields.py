@@ -31,7 +31,9 @@ def read_fields(card: Card, notes: DeckNotes) -> list[Decimal]:
             notes.add("blanks", card, field, explain_field(card, field))
     last = card.layout[-1]
     if _NUMBER_CONTINUES.match(card.text, last.stop - 1):
-        notes.add("overhang", card, last, f"the number runs past column {last.stop}, and the rest of it is not read")
+        notes.add(
+            "overhang", card, last, f"the number continues past column {last.stop}, and the rest of it is ignored"
+        )
     return values
 
 
@@ -49,7 +51,7 @@ def explain_field(card: Card, field: Field) -> str:
     if _blanks_change_value(card, field):
         return f"{reads_as}, because blanks count as zeros"
     if card.layout is OPTIONS and "." not in text and value:
-        return f"{reads_as}, because a real with no point has eight implied decimals"
+        return f"{reads_as}, because a number without a decimal point has 8 implied decimal places"
     return reads_as
 
 
@@ -75,7 +77,10 @@ def _read_field(card: Card, field: Field) -> Decimal:
     except RangeError:
         cause = f"{explain_field(card, field)}, which is out of range"
         raise card.refusal(
-            field, cause, "A 7094 real lies between 1.5E-39 and 1.7E38.", suggest_correction(card)
+            field,
+            cause,
+            "On the 7094, a non-zero number must have a magnitude between 1.5E-39 and 1.7E38.",
+            suggest_correction(card),
         ) from None
     return value
 
@@ -85,11 +90,14 @@ def _illegal_character_error(card: Card, field: Field, character: str) -> InputE
     name = _CHARACTER_NAMES.get(character, f'"{printable(character)}"')
     if character not in _CHARACTER_NAMES and not "!" <= character <= "~":
         name += f" (U+{ord(character):04X})"
-    kind = "a real" if card.layout is OPTIONS else "a whole number"
+    kind = "a number" if card.layout is OPTIONS else "a whole number"
     cause = f'"{printable(card[field].strip(" "))}" is not {kind}: {name} is an illegal character here'
-    rule = f"Each value stands at the right of its own {field.width} columns, padded with blanks."
+    rule = f"Right-align each value in its own {field.width} columns, and pad it with blanks."
     if character == "." and card.layout is not OPTIONS:
-        rule = "A case is three cards: the bounds (whole numbers), the options, and one that says if another follows."
+        rule = (
+            "Each case has three cards: the ranges of L and N (whole numbers), the options, "
+            "and a card that says whether another case follows."
+        )
     return card.refusal(field, cause, rule, suggest_correction(card))
 
 

@@ -59,7 +59,7 @@ class Hopper:
             return Card(self._name, number, "", layout)
         line = self._lines[self._next]
         if line.lower().startswith(_RAW_CARD_PREFIX):
-            cause = "a ~raw card gives its holes in octal, which edne does not read. Type its characters instead"
+            cause = "edne cannot read a ~raw card, which lists its holes in octal. Type the card's characters instead"
             raise InputError(f"{self._name}, card {number}: {cause}.")
         self._next += 1
         return Card(self._name, number, line, layout)
@@ -71,7 +71,7 @@ class Hopper:
         complete tape ends with a tape mark.
         """
         if self._lacks_tape_mark:
-            cause = "the tape is cut off: it ends after this card, with no stop card and no tape mark"
+            cause = "the tape is truncated: it ends after this card, with no stop card and no tape mark"
             raise InputError(f"{self._name}, card {len(self._lines)}: {cause}")
 
 
@@ -93,7 +93,9 @@ def _split_into_cards(text: str, name: str) -> list[str]:
     The last card may be short if it does not end in a blank, because an editor may have removed trailing blanks.
     """
     if len(text) % COLUMNS and text.endswith(" "):
-        cause = f"it has no line ends, and its {len(text):,} characters are no whole number of {COLUMNS}-column cards"
+        cause = (
+            f"the deck has no line breaks, and its {len(text):,} characters do not divide into {COLUMNS}-column cards"
+        )
         raise InputError(f"{name}: {cause}. Put each card on a line of its own.")
     return [text[start : start + COLUMNS] for start in range(0, len(text), COLUMNS)]
 
@@ -102,16 +104,16 @@ def _reject_unsupported_formats(stored: bytes, name: str) -> None:
     """Raise InputError, with advice on converting the file, if it holds H80, SIMH binary or EBCDIC cards."""
     if stored.startswith((b"H80", b"H82")):
         kind = "an H80 card image"
-        advice = "List it as text with Douglas Jones's cardlist, and give edne that."
+        advice = "Convert it to text with Douglas Jones's cardlist program."
     elif _is_simh_binary(stored):
-        kind = "SIMH's binary cards"
-        advice = "Punch them again as text, with SIMH's punch set to FORMAT=TEXT, or type them with `edne punch`."
+        kind = "a deck in SIMH's binary card format"
+        advice = "Punch it again with SIMH's card punch set to FORMAT=TEXT, or write it with `edne punch`."
     elif _is_ebcdic(stored):
-        kind = "EBCDIC cards, which belong to System/360"
-        advice = "Convert them to text, as with `dd conv=ascii cbs=80`."
+        kind = "a deck in EBCDIC, the character code of System/360"
+        advice = "Convert it to ASCII text, for example with `dd conv=ascii cbs=80`."
     else:
         return
-    raise InputError(f"{name}: this is {kind}, and edne does not read that form. {advice}")
+    raise InputError(f"{name}: this is {kind}, which edne cannot read. {advice}")
 
 
 def _is_simh_binary(stored: bytes) -> bool:
@@ -137,7 +139,7 @@ def _find_data_cards(lines: list[str], name: str) -> tuple[int, int]:
         if line.upper().startswith("$DATA"):
             return index + 1, _find_line(lines, index + 1, _is_control_card)
     if lines and lines[0].startswith("$"):
-        raise InputError(f"{name}, card 1: this is a job with no $DATA card, so it has no cases")
+        raise InputError(f"{name}, card 1: this job has no $DATA card. Put one before the input cards.")
     return 0, _find_line(lines, 0, _is_end_of_file_card)
 
 

@@ -95,7 +95,7 @@ def _statements_by_line() -> dict[int, str]:
         source = inspect.getsource(listing)
     except OSError:
         raise InputError(
-            "a trace reads edne/emulator/compute/listing.py, and this copy of edne has no source files"
+            "tracing requires the source file edne/emulator/compute/listing.py, which this installation lacks"
         ) from None
     statements = {}
     enclosing: list[tuple[int, str]] = []  # indentation and statement

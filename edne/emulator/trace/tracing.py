@@ -118,16 +118,17 @@ def trace(
     quantities_requested = (count is not None) + bool(mean) + bool(sdev)
     if quantities_requested != 1:
         raise InputError(
-            "give one of ", Option("--count"), ", ", Option("--mean", True), " and ", Option("--sdev", True)
+            "give exactly one of ", Option("--count"), ", ", Option("--mean", True), " and ", Option("--sdev", True)
         )
     if rank is not None and point is None:
         if step is not None:
             raise InputError(
                 Option("--step"),
-                " is for a curve, and goes with ",
-                Option("--point"),
-                " in place of ",
+                " applies only to a curve, so it cannot be used with ",
                 Option("--rank"),
+                ". Use ",
+                Option("--point"),
+                " to choose a point on the curve.",
             )
         rank = require_integer(rank, "--rank")
         if count is not None:
@@ -138,9 +139,11 @@ def trace(
     if point is None or rank is not None:
         raise InputError("give either ", Option("--rank"), ", for a table, or ", Option("--point"), ", for a curve")
     if step is None:
-        raise InputError(Option("--point"), " needs ", Option("--step"), ", the DELM of its curve")
+        raise InputError(
+            Option("--point"), " requires ", Option("--step"), ", the step in rank between the curve's points"
+        )
     if count is None:
-        raise InputError("a curve has no MEAN or SDEV; ", Option("--point"), " goes with ", Option("--count"))
+        raise InputError(Option("--point"), " requires ", Option("--count"), ", because a curve has no MEAN or SDEV")
     decimal_step = step_as_decimal(step)
     return trace_point(past, future, decimal_step, require_integer(point, "--point"), require_integer(count, "--count"))
 
@@ -172,15 +175,15 @@ def trace_point(past: int, future: int, step: Decimal, point: int, count: int) -
 
     The exact value uses the step as it was typed, as `--arithmetic double` does.
     """
-    _require_in_range("--past", past, 1, LARGEST_ON_CARD, "a card")
-    _require_in_range("--future", future, 1, LARGEST_ON_CARD, "a card")
+    _require_in_range("--past", past, 1, LARGEST_ON_CARD, "a curve")
+    _require_in_range("--future", future, 1, LARGEST_ON_CARD, "a curve")
     _require_in_range("--count", count, 0, future, f"N = {future}")
     word = _step_as_word(step)
     points = point_count(past, word)
     if points > MAX_POINTS:
-        rule = f"a curve holds {MAX_POINTS}. The smallest step that fits is {smallest_step(past)}"
-        raise InputError(Option("--step", step), f" gives {points:.6g} points at L = {past}, and {rule}.")
-    _require_in_range("--point", point, 1, points, f"a curve of L = {past} in steps of {step}")
+        rule = f"a curve can have at most {MAX_POINTS}. The smallest step that fits is {smallest_step(past)}"
+        raise InputError(Option("--step", step), f" gives {points:.6g} points at L = {past}, but {rule}.")
+    _require_in_range("--point", point, 1, points, f"a curve with L = {past} and a step of {step}")
 
     assignments = record_assignments(lambda: list(listing.curves(past, future, word, count + 1, point)))
     rank = min(float(1 + (point - 1) * step), past)
@@ -200,20 +203,21 @@ def _require_in_range(flag: str, value: int, minimum: int, maximum: int, context
     """Raise InputError unless the option's value is within the inclusive range. `context` says what sets the range."""
     if not minimum <= value <= maximum:
         raise InputError(
-            Option(flag, value), f": the 7094 printed no such value. For {context}, give {minimum} to {maximum}."
+            Option(flag, value), f" is out of range. For {context}, it must be from {minimum} to {maximum}."
         )
 
 
 def _step_as_word(step: Decimal) -> float:
     """Return the word that the 7094 would read for this step. Raise InputError if a card cannot hold the step."""
     if step < 0:
-        raise InputError(Option("--step", step), ": DELM cannot be negative")
+        raise InputError(Option("--step", step), " is out of range: the step cannot be negative")
     punch_card((None, None, step), OPTIONS)  # raises InputError if the step has too many digits for its field
     try:
         return nearest_word(step)
     except RangeError:
         raise InputError(
-            Option("--step", step), " is out of range: a 7094 real lies between 1.5E-39 and 1.7E38"
+            Option("--step", step),
+            " is out of range: on the 7094, a non-zero number must be between 1.5E-39 and 1.7E38",
         ) from None
 
 

@@ -142,7 +142,7 @@ def test_example_raises_an_alarm_and_says_that_its_data_are_synthetic(edne):
     assert result["alarm"] is True
     assert result["warnings"] == []
     assert "made-up" in err
-    assert "--level is needed" in edne("alarm", "tide.csv").err
+    assert "--level is required" in edne("alarm", "tide.csv").err
 
 
 def test_chart_draws_the_level_and_the_steps_with_the_alarm_on():

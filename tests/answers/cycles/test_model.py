@@ -147,9 +147,9 @@ def test_red_noise_often_passes_the_permutation_test_but_seldom_gets_a_forecast(
 @pytest.mark.parametrize(
     ("values", "options", "message"),
     [
-        ([1, 3, 2] * 6, {}, "too short"),
-        ([1, 3, 2] * 1667, {}, "yearly totals"),
-        ([1, None, 2, None] * 20, {}, "over a third"),
+        ([1, 3, 2] * 6, {}, "only 18 values, and at least 20"),
+        ([1, 3, 2] * 1667, {}, "annual totals"),
+        ([1, None, 2, None] * 20, {}, "the limit is one third"),
         ([4] * 20, {}, "all equal"),
         (range(20), {}, "sorted"),
         ([1, 3, 2] * 7, {"ahead": 1001}, "ahead"),

@@ -233,7 +233,7 @@ def test_status_synonyms_are_recognised(name, removed, running):
 def test_status_of_1_under_an_ambiguous_column_name_gets_a_note(name, removals, noted):
     result = fleet({"age": [50, 170, 120], name: [1, 1, 0]}, interval=100, usage=75, status=name)
     assert result.removals == removals
-    assert ("taken to mean removed" in "".join(result.notes)) == noted
+    assert ("assumed to mean removed" in "".join(result.notes)) == noted
 
 
 @pytest.mark.parametrize(
@@ -258,23 +258,23 @@ def test_rounding_error_does_not_move_a_removal_to_the_next_interval():
         (SMALL, {"periods": 241}, "periods"),
         (SMALL, {"split": 0}, "split"),
         (SMALL, {"interval": 0.1}, "wider `interval`"),
-        (SMALL, {"usage": 1e9}, "steps of forecast"),
+        (SMALL, {"usage": 1e9}, "time steps"),
         (SMALL, {"column": "hours"}, "no column"),
         *(({**SMALL, "age": [5, bad, *SMALL["age"][2:]]}, {}, "line 2") for bad in (None, -3, "old", ">40")),
         ({**SMALL, "status": ["sold"] * 8}, {}, 'line 1: "sold"'),
         ({**SMALL, "status": [1] * 8}, {}, "no unit is running"),
         ({**SMALL, "status": [0] * 8}, {}, "no removal"),
-        ({**SMALL, "age": [0] * 8}, {}, "no exposure"),
+        ({**SMALL, "age": [0] * 8}, {}, "no unit has any operating time"),
         *(({**SMALL, "count": [1, bad, *[1] * 6]}, {}, "line 2.*count") for bad in (-1, 2.5, ">4")),
         *(({**SMALL, "entry": [0, bad, *[0] * 6]}, {}, "line 2.*entry") for bad in (-1, 101)),
         *(({**SMALL, name: [0, None, *[0] * 6]}, {name: name}, f"line 2.*{name}") for name in ("count", "entry")),
         ({**SMALL, "entry": [25] * 8}, {"interval": 10}, "ages 0 to 20.*`interval`"),
         (SMALL, {"count": "age"}, "`count`.*in use"),
         (SMALL, {"entry": "start"}, 'no column "start"'),
-        (RATES, {"interval": 20, "count": "running"}, "`count` needs"),
+        (RATES, {"interval": 20, "count": "running"}, "`count` applies only"),
         (RATES, {}, "line 2.*0, 100, 200"),
         (RATES, {"interval": 20, "split": 2}, "`split`"),
-        (RATES.assign(running=0.5), {"interval": 20}, "whole count"),
+        (RATES.assign(running=0.5), {"interval": 20}, "whole number from 0"),
         (RATES.assign(rate=1.5), {"interval": 20}, "from 0 to 1"),
         (RATES.assign(rate=0), {"interval": 20}, "last rate is 0"),
     ],

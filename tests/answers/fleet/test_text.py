@@ -10,23 +10,23 @@ AGE_FLAGS = "--interval", 200, "--usage", 300
 
 
 def test_a_fleet_that_outlives_its_record_gets_no_mean_life(edne, opening):
-    assert "95% survive to 2,000, where" in opening("fleet", FANS, *AGE_FLAGS)
+    assert "95% of units survive to 2,000, where" in opening("fleet", FANS, *AGE_FLAGS)
     out = edne("fleet", "record.csv", *AGE_FLAGS).out
     assert "mean life of" not in out
-    assert "life left" not in out
+    assert "mean residual life" not in out
     result = json.loads(edne("fleet", "record.csv", *AGE_FLAGS, "--json").out)
     assert result["warnings"] == ["beyond", "outlived"]
     assert result["mean_life"] > 20_000
     assert (result["source"]["first_line"], result["source"]["last_line"]) == (2, 41)
-    assert "life left" in edne("fleet", "record.csv", *AGE_FLAGS, "--limit", 2000).out
+    assert "mean residual life" in edne("fleet", "record.csv", *AGE_FLAGS, "--limit", 2000).out
 
 
 @pytest.mark.parametrize(
     ("flags", "phrases"),
     [
-        ((), ["periods of 300,", "beyond the record", "counts as running", "Read 40 rows"]),
-        (("--limit", 2000), ["741 of the running units have reached the limit"]),
-        (("--interval", 1000), ["2 intervals can hardly show wear"]),
+        ((), ["periods of 300 (", "older than any observed", "assumed to be still running", "Read 40 rows"]),
+        (("--limit", 2000), ["immediate removal of 741 running units already at or beyond the age limit"]),
+        (("--interval", 1000), ["only 2 age intervals, which is too few to show wear-out"]),
     ],
 )
 def test_summary_includes_the_cautions(opening, flags, phrases):
@@ -45,7 +45,7 @@ def test_count_and_entry_options_select_columns_with_other_names(edne):
 def test_caution_gives_the_oldest_age_when_the_table_ends_beyond_it(edne):
     Path("fleet.csv").write_text("age,status,count\n500,F,10\n1900,F,30\n2050,S,1697\n", encoding="utf-8")
     out = edne("fleet", "fleet.csv", "--interval", 500, "--usage", 100).out
-    assert "2,500, where the table ends (no unit was seen beyond 2,050)" in out
+    assert "2,500, where the life table ends (the oldest age observed is 2,050)" in out
 
 
 def test_fleet_accepts_the_common_reading_options(edne):
@@ -60,4 +60,4 @@ def test_fleet_accepts_the_common_reading_options(edne):
     assert json.loads(pooled.out)["running"] == 2
     assert "--where" in pooled.err
     assert json.loads(one.out)["removals"] == 2
-    assert "--interval is needed" in edne("fleet", "pumps.csv").err
+    assert "--interval is required" in edne("fleet", "pumps.csv").err

@@ -180,8 +180,8 @@ def test_ignore_is_offered_for_a_banner(check):
     ("bug", "deck", "expected_text"),
     [
         (EMPTY_LOOPS, "past_bounds_reversed", "the loop runs once"),
-        (("opt1 == 1", "opt1"), "option_without_point", "eight implied decimals"),
-        (("else 8)", "else 0)"), "option_implied_point", "eight implied decimals"),
+        (("opt1 == 1", "opt1"), "option_without_point", "8 implied decimal places"),
+        (("else 8)", "else 0)"), "option_implied_point", "8 implied decimal places"),
         (("0), half=1", "0), half=0"), "option_rounds_to_one", "which makes it 1"),
         (("int(add(div(past - 1, step), 1))", "int((past - 1) / step + 1.001)"), "step_loses_end_point", "is 20"),
         (("not cards or ", ""), "no_stop_card", "running out of cards"),

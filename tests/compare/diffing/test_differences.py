@@ -288,6 +288,6 @@ def test_arbitrary_bytes_give_a_result_or_a_clear_error(data, rtol):
     try:
         comparison = diff(SMALL, data, rtol)
     except InputError as error:
-        assert re.match("B(: not a printout|: a binary file|: column-binary|, record)", str(error))  # noqa: PT017
+        assert re.match("B(: not a printout|: this is a binary file|: this is a column-binary|, record)", str(error))  # noqa: PT017
     else:
         assert comparison.differences or rtol == 0 or data.split() == SMALL.encode().split()

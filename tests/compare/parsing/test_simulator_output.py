@@ -71,7 +71,7 @@ def test_skipping_a_raw_trap_notice_keeps_the_preceding_blank_line(diff):
 
 
 def test_truncated_tape_is_rejected(diff):
-    with pytest.raises(InputError, match=r"record \d+.*cut off"):
+    with pytest.raises(InputError, match=r"record \d+.*truncated"):
         diff(read_sysout("tp")[:9000], rtol=0)
 
 

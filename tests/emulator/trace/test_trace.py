@@ -98,7 +98,7 @@ def test_missing_source_files_give_a_clear_error(edne, monkeypatch):
     monkeypatch.setattr("inspect.getsource", Mock(side_effect=OSError("could not get source code")))
     status, _, err = edne("trace", "--past", 3, "--future", 2, "--rank", 1, "--mean")
     assert status == 2
-    assert "no source files" in err
+    assert "requires the source file" in err
 
 
 def test_previous_trace_function_is_restored(trace):
@@ -110,21 +110,21 @@ def test_previous_trace_function_is_restored(trace):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("--past 3 --future 2 --rank 4 --mean", "give 1 to 3"),
+        ("--past 3 --future 2 --rank 4 --mean", "must be from 1 to 3"),
         ("--past 3 --future 2 --rank 0 --mean", "--rank 0"),
-        ("--past 3 --future 2 --rank 1 --count 3", "give 0 to 2"),
-        ("--past 201 --future 2 --rank 1 --mean", "give 1 to 200"),
-        ("--past 3 --future 51 --rank 1 --mean", "give 1 to 50"),
-        ("--past 1000 --future 2 --step 1 --point 1 --count 0", "give 1 to 999"),
+        ("--past 3 --future 2 --rank 1 --count 3", "must be from 0 to 2"),
+        ("--past 201 --future 2 --rank 1 --mean", "must be from 1 to 200"),
+        ("--past 3 --future 51 --rank 1 --mean", "must be from 1 to 50"),
+        ("--past 1000 --future 2 --step 1 --point 1 --count 0", "must be from 1 to 999"),
         ("--past 3 --future 0 --step 1 --point 1 --count 0", "--future 0"),
-        ("--past 3 --future 2 --step 1 --point 1 --count 3", "give 0 to 2"),
-        ("--past 4 --future 2 --step .3 --point 11 --count 0", "give 1 to 10"),  # .3 is read a little too large
-        ("--past 4 --future 2 --step 0 --point 2 --count 0", "give 1 to 1"),
-        ("--past 200 --future 2 --step .1 --point 1 --count 0", "holds 1024"),
+        ("--past 3 --future 2 --step 1 --point 1 --count 3", "must be from 0 to 2"),
+        ("--past 4 --future 2 --step .3 --point 11 --count 0", "must be from 1 to 10"),  # .3 is read a little too large
+        ("--past 4 --future 2 --step 0 --point 2 --count 0", "must be from 1 to 1"),
+        ("--past 200 --future 2 --step .1 --point 1 --count 0", "at most 1024"),
         ("--past 3 --future 2 --step=-1 --point 1 --count 0", "negative"),
         ("--past 3 --future 2 --step 1e50 --point 1 --count 0", "out of range"),
         ("--past 3 --future 2 --step .1234567890123 --point 1 --count 0", "12 columns"),
-        ("--past 3 --future 2 --point 1 --count 0", "needs --step"),
+        ("--past 3 --future 2 --point 1 --count 0", "requires --step"),
         ("--past 3 --future 2 --step 1 --point 1 --mean", "no MEAN"),
         ("--past 3 --future 2 --step 1 --rank 1 --mean", "--point"),
     ],

@@ -92,18 +92,20 @@ def test_encoding_option_decodes_the_header(read, name, encoding):
 
 @pytest.mark.parametrize("encoding", ["klingon", "", "base64", "rot13", "undefined", "punycode", "a\0b", 1252])
 def test_invalid_encoding_name_is_rejected(read, encoding):
-    with pytest.raises(InputError, match="encoding must be Python's name"):
+    with pytest.raises(InputError, match="`encoding` must name a text encoding"):
         read(ROWS, encoding=encoding)
 
 
 @pytest.mark.parametrize(
     ("data", "encoding", "message"),
     [
-        pytest.param(b"flow\r5\r\xe9\r", "utf8", "line 3: the byte 0xe9 is not text in utf-8", id="invalid UTF-8"),
+        pytest.param(b"flow\r5\r\xe9\r", "utf8", "line 3: the byte 0xe9 is not valid in utf-8", id="invalid UTF-8"),
         pytest.param(
             b"\xef\xbb\xbf5\n\xe9\n", "utf-8-sig", "line 2: the byte 0xe9", id="invalid UTF-8 after a byte order mark"
         ),
-        pytest.param(ROWS.encode("utf-8-sig"), "cp1252", "marked as Unicode", id="code page with a byte order mark"),
+        pytest.param(
+            ROWS.encode("utf-8-sig"), "cp1252", "Unicode byte-order mark", id="code page with a byte order mark"
+        ),
         pytest.param(xlsx([[5], [7]]), "cp1252", "a workbook", id="workbook"),
     ],
 )

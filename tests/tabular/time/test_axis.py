@@ -268,7 +268,7 @@ def test_six_day_weeks_do_not_cover_sundays():
 def test_forecast_dates_continue_from_the_last_local_date(freq, following):
     dates = pd.date_range("2000", periods=120, freq=freq, tz="Europe/Berlin")
     wave = np.sin(np.arange(120) * np.pi / 6 + 0.3) + flows(120) / 1000
-    assert f"by it {following} should" in str(cycles(wave, ahead=1, dates=dates))
+    assert f"predicts that {following} will" in str(cycles(wave, ahead=1, dates=dates))
 
 
 def test_series_with_a_long_break_is_placed_on_a_regular_timeline():
