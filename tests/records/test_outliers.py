@@ -70,6 +70,14 @@ def test_alarm_treats_an_outlier_as_a_missing_value(reading):
     assert "left out of the fits. " in result.cautions[0].text
 
 
+def test_alarm_does_not_say_that_an_outlier_is_counted_when_it_also_looks_like_a_code():
+    result = alarm({"height": np.insert(TIDE, 900, 9999)}, 1.6, 6)
+    code, outlier = result.cautions
+    assert code.text.endswith("It was read as a value; to skip it, give --missing=9999.")
+    assert "It is left out of the fits." in outlier.text
+    assert not [text for text in (str(result), *result.notes) if "is counted" in text]
+
+
 @pytest.mark.parametrize(("reading", "state"), [(1230, "beyond"), (-1230, "open"), (-1e300, "open")])
 def test_alarm_uses_the_latest_value_even_if_it_is_an_outlier(reading, state):
     result, before = alarm(np.append(TIDE, reading), 1.6, 6), alarm(TIDE, 1.6, 6)

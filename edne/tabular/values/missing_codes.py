@@ -273,10 +273,11 @@ def _notes_on_suspected_codes(table: DataTable, values: Reals) -> list[Note]:
 
 
 def _suspected_code_note(code: float, lines: Lines) -> Note:
-    """Return the note, with the caution `code`, that a value is counted although it may mean "missing"."""
+    """Return the note, with the caution `code`, that a value is kept although it may mean "missing"."""
     text = format_value(code)
     message = f"{text}, perhaps a code for a missing value"
-    return Note(message, lines, caution="code", remedy=f"It is counted, unless you give --missing={text}")
+    # Only the analysis can say whether the value is counted: `alarm` leaves outliers out of its fits.
+    return Note(message, lines, caution="code", remedy=f"It was read as a value; to skip it, give --missing={text}")
 
 
 def _is_suspected_code(extreme: float, values: Reals) -> bool:
