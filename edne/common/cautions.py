@@ -32,6 +32,7 @@ class PendingCaution(NamedTuple):
     message: str
     remedy: str = ""
     side: int = 0  # 1 if it concerns only the largest values, -1 if only the smallest, and 0 if both
+    suspect_values: tuple[float, ...] = ()  # the values that it questions, which no later caution needs to quote again
 
 
 def append_remedy(message: str, remedy: str) -> str:

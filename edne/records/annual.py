@@ -15,11 +15,12 @@ from edne.records.record import Record, as_record, format_observation
 from edne.tabular import ABOVE, BELOW, DAY, MEASURED, YEAR, Note, TimeAxis
 
 # These thresholds are heuristics.
-_MIN_COVERAGE = 0.8  # The fraction of the median year's observed days that a year needs in order to be kept.
+MIN_COVERAGE = 0.8  # The fraction of the median year's observed days that a year needs in order to be kept.
 _DENSE_LIST_DAYS = 2 / 3 * YEAR / DAY  # A list with rows on more days a year than this is treated as a series.
 _MIN_EVENTS_PER_YEAR = 5  # At a lower rate, a year with a single event is not unusual.
 
 _MAX_YEARS_LISTED = 20
+_EXTREME_YEARS_QUOTED = 3
 
 
 @dataclass(frozen=True)
@@ -88,9 +89,10 @@ def annual_extremes(record: Record, requested_start: int | None, lower: bool) ->
     days_covered = np.bincount(year_indices, axis.cover, len(years)) / DAY
     median_days = float(np.median(days_covered[days_covered > 0]))
     if axis.is_series or median_days > _DENSE_LIST_DAYS:
-        kept = days_covered >= _MIN_COVERAGE * median_days - 1e-9  # The margin allows for rounding.
+        kept = days_covered >= MIN_COVERAGE * median_days - 1e-9  # The margin allows for rounding.
         notes = _incomplete_year_notes(summary, kept, days_covered, median_days)
         notes += _dropped_extreme_notes(summary, kept, lower)
+        notes += _dropped_runner_up_notes(summary, kept, lower)
     else:
         kept = counts > 0
         if axis.step == "year":
@@ -150,7 +152,7 @@ def _incomplete_year_notes(summary: _YearlySummary, kept: Mask, days_covered: Re
     if not kept.all():
         dropped = zip(summary.years[~kept], days_covered[~kept], strict=True)
         labels = [f"{year} ({days:,.0f})" for year, days in dropped]
-        share = f"under {_MIN_COVERAGE:.0%} of the {median_days:,.0f} days that the usual year covers"
+        share = f"under {MIN_COVERAGE:.0%} of the {median_days:,.0f} days that the usual year covers"
         notes.append(Note(f"dropped for covering {share}: {join_first(labels, _MAX_YEARS_LISTED)}"))
     if absent := format_absent_years(summary.years):
         notes.append(Note(f"there is no row at all in {absent}"))
@@ -177,6 +179,24 @@ def _dropped_extreme_notes(summary: _YearlySummary, kept: Mask, lower: bool) -> 
         )
         covered_by = ("left_out",) if index == most_extreme else ()
         notes.append(Note(message, covered_by=covered_by))
+    return notes
+
+
+def _dropped_runner_up_notes(summary: _YearlySummary, kept: Mask, lower: bool) -> list[Note]:
+    """Return a note for each dropped year whose extreme is among the three most extreme, but not beyond the kept ones.
+
+    Years are ranked rather than rows, because the three largest rows of a series often belong to one event.
+    """
+    maxima = -summary.extremes if lower else summary.extremes
+    is_runner_up = ~kept & (maxima <= maxima[kept].max())
+    superlative = "smallest annual minima" if lower else "largest annual maxima"
+    notes = []
+    for index in np.argsort(-maxima, kind="stable")[:_EXTREME_YEARS_QUOTED]:
+        rank = np.count_nonzero(maxima >= maxima[index])  # A value that many years share, such as 0, ranks low.
+        if is_runner_up[index] and rank <= _EXTREME_YEARS_QUOTED and maxima[index] > maxima[kept].min():
+            value = format_observation(summary.extremes[index], summary.censoring[index])
+            year = summary.years[index]
+            notes.append(Note(f"the dropped year {year} held {value}, which would be one of the three {superlative}"))
     return notes
 
 
@@ -218,7 +238,7 @@ def describe_sparse_years(years: Indices, counts: Indices, candidates: slice | I
     median_count = float(np.median(counts))
     median_deviation = float(np.median(np.abs(counts - median_count)))
     cutoff = np.clip(
-        median_count - 3 * median_deviation, (1 - _MIN_COVERAGE) * median_count, _MIN_COVERAGE * median_count
+        median_count - 3 * median_deviation, (1 - MIN_COVERAGE) * median_count, MIN_COVERAGE * median_count
     )
     candidate_counts = zip(years[candidates], counts[candidates], strict=True)
     labels = [f"{year} ({count:,})" for year, count in candidate_counts if count < cutoff]

@@ -31,6 +31,7 @@ class Note:
     side: int = 0  # 1 if it concerns only the largest values, -1 if only the smallest, and 0 if both
     noun: str = "line"  # the word for one of the lines
     covered_by: tuple[str, ...] = ()  # the names of the cautions that make this note redundant
+    suspect_values: tuple[float, ...] = ()  # the values that may be missing-value codes
 
     def __str__(self) -> str:
         return append_remedy(self.statement, self.remedy if self.shows_remedy else "")
@@ -68,7 +69,11 @@ def prefix_notes(file_name: str, notes: Iterable[Note]) -> tuple[Note, ...]:
 
 def cautions_from_notes(notes: Iterable[Note]) -> tuple[PendingCaution, ...]:
     """Return a caution for each note that names one."""
-    return tuple(PendingCaution(note.caution, note.statement, note.remedy, note.side) for note in notes if note.caution)
+    return tuple(
+        PendingCaution(note.caution, note.statement, note.remedy, note.side, note.suspect_values)
+        for note in notes
+        if note.caution
+    )
 
 
 def unreported_notes(texts: Iterable[str], notes: Iterable[Note], cautions: Iterable[Caution]) -> list[str]:

@@ -13,12 +13,12 @@ import matplotlib
 import numpy
 import scipy
 
-from tests.benchmarks import accuracy, comparing, emulator, forecasts, peaks, reading, theory, trust, workbooks
+from tests.benchmarks import accuracy, comparing, emulator, forecasts, peaks, quality, reading, theory, trust, workbooks
 from tests.support import ROOT
 
 SUBJECTS = (emulator, comparing, theory, reading, peaks, workbooks, forecasts)
 SPEED = [benchmark for subject in SUBJECTS for benchmark in subject.BENCHMARKS]
-ACCURACY = [accuracy.digits, accuracy.law, *trust.BENCHMARKS]
+ACCURACY = [accuracy.digits, accuracy.law, *trust.BENCHMARKS, *quality.BENCHMARKS]
 BY_NAME = {benchmark.__name__: [benchmark] for benchmark in SPEED + ACCURACY} | {"trust": trust.BENCHMARKS}
 
 if unknown := set(sys.argv[1:]) - set(BY_NAME):

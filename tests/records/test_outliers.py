@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from edne import alarm, assess, cycles, losses, read_record
-from edne.records.outliers import find_outliers
+from edne.records.quality.outliers import find_outliers
 from edne.records.record import Record
 from tests.support import ROOT, WINDS, caution_names
 

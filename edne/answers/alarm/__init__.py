@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING
 from edne.answers.alarm.model import AlarmForecast, BacktestSeries, build_timeline, forecast_alarm
 from edne.answers.alarm.text import format_text
 from edne.answers.result import AnalysisResult, attach_output
-from edne.records.outliers import find_outliers, with_outliers_reported
+from edne.records.quality.outliers import find_outliers
+from edne.records.quality.report import with_quality_reported
 from edne.records.record import Observations, as_record
 from edne.tabular import ReadKeywords, Unpack, accepts_read_options
 from edne.theory.arguments import as_finite_number, as_size
@@ -93,7 +94,7 @@ def alarm(
     outliers = find_outliers(timeline.values)
     if len(timeline.values) - 1 in outliers:
         outlier_treatment += ", but the answer rests on the latest value, wild as it is"
-    record = with_outliers_reported(record, outlier_treatment)
+    record = with_quality_reported(record, outlier_treatment)
     forecast, backtest_series, pending_cautions = forecast_alarm(
         record, timeline, outliers, level, ahead, accepted_risk, bool(lower)
     )

@@ -24,8 +24,8 @@ from edne.records.design import (
 )
 from edne.records.exceedance import LevelEstimate, Ranking, undecided_ranks_caution
 from edne.records.iid_checks import IidCheck, run_iid_checks
-from edne.records.outliers import find_outliers_in_tail, report_outliers
 from edne.records.peaks import Peaks
+from edne.records.quality.report import report_sample_quality
 from edne.records.sample import Sample
 from edne.tabular import Note, ShownRow, Source, cautions_from_notes, format_value, prefix_notes
 from edne.theory.arguments import as_float_array, as_size, require
@@ -150,14 +150,13 @@ def compute_findings(
     if trial_caution := trial_length_caution(sample):
         sample_cautions.insert(0, trial_caution)
     flag_notes, flag_cautions = _report_flagged_extremes(sample)
-    outliers = find_outliers_in_tail(sample.rows, sample.sign)
-    outlier_notes, outlier_cautions = report_outliers(sample.rows, outliers, "counted")
-    pending_cautions = [*sample.rows.pending_cautions, *outlier_cautions, *flag_cautions, *sample_cautions]
+    quality_notes, quality_cautions = report_sample_quality(sample)
+    pending_cautions = [*sample.rows.pending_cautions, *quality_cautions, *flag_cautions, *sample_cautions]
     pending_cautions += iid_cautions(checks, sample)
     if rank_caution := undecided_ranks_caution(estimates):
         pending_cautions.append(rank_caution)
     pending_cautions += fit_cautions
-    record = record.with_notes([*outlier_notes, *flag_notes, *_cautions_as_notes(sample_cautions)])
+    record = record.with_notes([*quality_notes, *flag_notes, *_cautions_as_notes(sample_cautions)])
     findings = Findings(
         column=record.column,
         observations=len(record.values),

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from edne.answers.cycles.model import CycleSearch, search_for_cycles
 from edne.answers.cycles.text import format_text
 from edne.answers.result import AnalysisResult, attach_output
-from edne.records.outliers import with_outliers_reported
+from edne.records.quality.report import with_quality_reported
 from edne.records.record import Observations, as_record
 from edne.records.timeline import Timeline, make_timeline
 from edne.tabular import ReadKeywords, Unpack, accepts_read_options
@@ -73,7 +73,7 @@ def cycles(
     >>> round(result.period), [step.side for step in result.forecast]
     (5, ['above', 'above', 'above'])
     """
-    record = with_outliers_reported(as_record(observations, dates, column, **reading), "counted")
+    record = with_quality_reported(as_record(observations, dates, column, **reading), "counted")
     timeline = make_timeline(record)
     search, pending_cautions = search_for_cycles(record, timeline, ahead)
     result = Cycles(**vars(search))

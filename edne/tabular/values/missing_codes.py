@@ -27,6 +27,8 @@ _NETCDF_FILLS = re.compile(
 )
 _CONVENTIONAL_CODE = re.compile(rf"-1|-9+(\.9+)?|99+(\.9+)?|{_NETCDF_FILLS.pattern}")
 _CODE_LIKE = re.compile(rf"{_CONVENTIONAL_CODE.pattern}|-(888+|777+|[67]999|32768)|-?1e\+(20|3\d)")
+# Numbers such as 888, 77.7 and 998 are suspected only in a group of codes.
+_GROUPED_CODE = re.compile(r"-?(([6-9])\2+(\.\2+)?|9+[78])")
 
 # A declaration is a number and a term for "missing", in either order, joined by linking words or punctuation.
 _NUMBER = r"[\"']?(?<![\w.-])(-?[0-9]+(?:(?:\.[0-9]*)?e[-+]?[0-9]+|\.[0-9]+)?)u?[fsbl]?(?![\w-]|\.[0-9])[\"']?"
@@ -104,7 +106,7 @@ def mask_missing_codes_in_array(
     and the `fill_values` and other codes that are declared in `remarks`, its metadata. Other codes are kept with a
     caution, and -1 and -9 are simply values.
     """
-    if not (remarks or options.missing_numbers or any(map(_looks_like_code, _min_and_max(values)))):
+    if not (remarks or options.missing_numbers or any(map(_may_be_grouped_code, _min_and_max(values)))):
         return values, []
     empty_grid = split_into_grid(b"\n", ",")
     table = DataTable("", [name or ""], empty_grid, np.arange(len(values)), {}, PLAIN, options, remarks)
@@ -112,6 +114,9 @@ def mask_missing_codes_in_array(
     masked, file_notes = mask_missing_codes(table, 0, values)
     notes = []
     for note in file_notes:
+        if len(note.suspect_values) > 1:
+            notes.append(note)
+            continue
         code = float(values[note.lines[0] - 1])
         is_certain = code <= -99 or _is_netcdf_fill(code) or code in fill_values + _find_declared_codes(remarks, values)
         if name is not None and is_certain and not note.caution:
@@ -176,6 +181,11 @@ def _is_netcdf_fill(value: float) -> bool:
 def _looks_like_code(value: float) -> bool:
     """Return True for a number that is often used as a missing-value code, such as -1, -99.9, 9999 or -888."""
     return bool(_CODE_LIKE.fullmatch(_format_as_intended(value)))
+
+
+def _may_be_grouped_code(value: float) -> bool:
+    """Return True for a number that looks like a code, or that often accompanies one, as 888 accompanies 999."""
+    return _looks_like_code(value) or bool(_GROUPED_CODE.fullmatch(_format_as_intended(value)))
 
 
 def _code_like_extremes(values: Reals) -> list[float]:
@@ -264,12 +274,53 @@ def _min_and_max(values: Reals) -> list[float]:
 
 
 def _notes_on_suspected_codes(table: DataTable, values: Reals) -> list[Note]:
-    """Return a note for the minimum and for the maximum if it may be a code, unless --keep names it."""
-    return [
-        _suspected_code_note(extreme, table.lines(values == extreme))
-        for extreme in _min_and_max(values)
-        if not _is_kept(extreme, table.options) and _is_suspected_code(extreme, values)
-    ]
+    """Return a note for each end of the range that may hold one or more codes, other than those that --keep names."""
+    notes = []
+    for extreme in _min_and_max(values):
+        codes = _suspected_code_group(extreme, values)
+        if not codes and _is_suspected_code(extreme, values):
+            codes = [extreme]
+        codes = [code for code in codes if not _is_kept(code, table.options)]
+        if len(codes) == 1:
+            notes.append(_suspected_code_note(codes[0], table.lines(values == codes[0])))
+        elif codes:
+            notes.append(_suspected_group_note(codes, table.lines(np.isin(values, codes))))
+    return notes
+
+
+def _suspected_code_group(extreme: float, values: Reals) -> list[float]:
+    """Return two or three codes that lie together at one end of the range, such as 888 and 999, or an empty list.
+
+    Such codes mask each other when they are judged one at a time. The group starts at `extreme`, and its innermost
+    member is compared with the values outside the group.
+    """
+    sign = 1 if extreme > 0 else -1
+    group: list[float] = []
+    suspected: list[float] = []
+    others = values
+    candidate = extreme
+    while len(group) < _MAX_CODES_PER_TAIL and sign * candidate > 9 and _may_be_grouped_code(candidate):
+        group.append(candidate)
+        others = _values_other_than(others, [candidate])
+        if len(others) < _MIN_VALUES_FOR_RANGE:
+            break
+        low = float(others.min())
+        high = float(others.max())
+        is_repeated = _is_repeated(candidate, values)
+        is_suspect = _is_isolated(candidate, low, high) and _is_unlikely_as_measurement(candidate, low, is_repeated)
+        if len(group) > 1 and is_suspect:
+            suspected = sorted(group)
+        candidate = high if sign > 0 else low
+    return suspected
+
+
+def _suspected_group_note(codes: list[float], lines: Lines) -> Note:
+    """Return the note, with the caution `code`, that several values are kept although they may mean "missing"."""
+    texts = [format_value(code) for code in codes]
+    message = f"{' or '.join(texts)}, which may be missing-value codes"
+    flags = " ".join(f"--missing={text}" for text in texts)
+    remedy = f"They were read as values; to skip them, give {flags}"
+    return Note(message, lines, caution="code", remedy=remedy, suspect_values=tuple(codes))
 
 
 def _suspected_code_note(code: float, lines: Lines) -> Note:
@@ -277,7 +328,8 @@ def _suspected_code_note(code: float, lines: Lines) -> Note:
     text = format_value(code)
     message = f"{text}, perhaps a code for a missing value"
     # Only the analysis can say whether the value is counted: `alarm` leaves outliers out of its fits.
-    return Note(message, lines, caution="code", remedy=f"It was read as a value; to skip it, give --missing={text}")
+    remedy = f"It was read as a value; to skip it, give --missing={text}"
+    return Note(message, lines, caution="code", remedy=remedy, suspect_values=(code,))
 
 
 def _is_suspected_code(extreme: float, values: Reals) -> bool:
@@ -295,10 +347,15 @@ def _is_suspected_code(extreme: float, values: Reals) -> bool:
         return looks_like_code
     low = float(others.min())
     high = float(others.max())
-    if looks_like_code and (extreme > max(0, 1.5 * high) or extreme < min(0, 2 * low)):
+    if looks_like_code and _is_isolated(extreme, low, high):
         return _is_unlikely_as_measurement(extreme, low, is_repeated)
     distance = max(extreme - high, low - extreme)
     return is_repeated and len(others) >= _MIN_VALUES_FOR_RANGE and distance > 3 * (high - low) > 0
+
+
+def _is_isolated(code: float, low: float, high: float) -> bool:
+    """Return True if a code-like number is well outside the range of the other values, from `low` to `high`."""
+    return code > max(0, 1.5 * high) or code < min(0, 2 * low)
 
 
 def _is_unlikely_as_measurement(extreme: float, lowest_other: float, is_repeated: bool) -> bool:
