@@ -1,6 +1,6 @@
 """The base class of every analysis result, which can be printed, plotted and converted to JSON."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from edne.common.cautions import Caution, PendingCaution
@@ -85,16 +85,18 @@ def attach_output(
     chart_data: ChartData,
     notes: Iterable[Note],
     pending_cautions: Iterable[PendingCaution],
+    notes_in_text: Container[str] = (),
 ) -> None:
     """Store the text, the chart data and the notes for standard error on a newly created result.
 
     Empty paragraphs are dropped. `notes` and `pending_cautions` are the objects from which the result's `notes` and
-    `cautions` fields were built.
+    `cautions` fields were built. `notes_in_text` are the notes that the paragraphs already quote.
     """
+    other_notes = [text for text in result.notes if text not in notes_in_text]
     state = {
         "_words": "\n\n".join(paragraph for paragraph in paragraphs if paragraph),
         "_charted": chart_data,
-        "_untold_notes": unreported_notes(result.notes, notes, result.cautions),
+        "_untold_notes": unreported_notes(other_notes, notes, result.cautions),
         "_doubts": [f"{caution.message}." for caution in pending_cautions],
     }
     result.__setstate__(state)

@@ -54,10 +54,10 @@ def test_losses_count_empty_years_in_their_bars_and_plotting_positions():
     result = losses(events, span=(2000, 2008), levels=20)
     past, chances = result.plot().axes
     assert [bar.get_height() for bar in past.patches] == [0, 7, 28, 0, 15, 0, 0, 0, 43]
-    totals, positions = lines_by_label(chances)["past years"]
+    totals, positions = lines_by_label(chances)["observed annual totals"]
     assert list(totals) == [43, 28, 15, 7]
     assert positions == pytest.approx([0.1, 0.2, 0.3, 0.4])
-    drawn = np.interp(20, *lines_by_label(chances)["the model"])
+    drawn = np.interp(20, *lines_by_label(chances)["predictive model"])
     assert drawn == pytest.approx(result.averaged.levels[0].per_year, rel=0.01)
 
 

@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edne.answers.losses.events import Events, read_events
+from edne.answers.losses.cautions import summary_caution_names
+from edne.answers.losses.events import Events, default_threshold_note, read_events
 from edne.answers.losses.model import LossForecast, forecast_losses
 from edne.answers.losses.text import format_text
 from edne.answers.result import AnalysisResult, attach_output
 from edne.records.sample import Span
-from edne.tabular import FileOrColumns, ReadKeywords, ReadOptions, Unpack, accepts_read_options
+from edne.tabular import FileOrColumns, ReadKeywords, ReadOptions, Unpack, accepts_read_options, unreported_notes
 
 if TYPE_CHECKING:
     from edne.answers.panels import Chart
@@ -28,8 +29,9 @@ ChartData = tuple[Events]
 class Losses(AnalysisResult[ChartData], LossForecast):
     """The result of `losses`. It prints as the command's text, and its attributes are the command's JSON keys.
 
-    `years` holds the past annual totals, and `averaged` holds the answer. `record` and `fitted` ignore parameter
-    uncertainty, and are for comparison. `LossForecast` describes the fields. Read `cautions` before you quote a figure.
+    `years` holds the past annual totals, and `averaged` holds the predictive model. `record` and `fitted` ignore
+    parameter uncertainty, and are for comparison. `LossForecast` describes the fields.
+    Read `cautions` before you quote a figure.
     """
 
     def _chart(self, chart_data: ChartData) -> "Chart":
@@ -69,7 +71,7 @@ def losses(
     future : int
         The number of future years.
     levels : float or sequence of float, optional
-        The yearly totals to ask about. By default, the worst year's.
+        The annual totals whose exceedance probabilities are wanted. By default, the worst year's total.
 
     Returns
     -------
@@ -85,8 +87,14 @@ def losses(
     """
     selected = read_events(events, column, year, threshold, span, ReadOptions.from_keywords(reading))
     forecast, pending_cautions = forecast_losses(selected, future, levels)
-    paragraphs = format_text(forecast, selected.record, levels_were_asked=np.size(levels) > 0)
+    log_gamma_notes = []
+    if threshold is None:
+        note = default_threshold_note(selected.threshold)
+        log_gamma_notes = unreported_notes([str(note)], [note], forecast.cautions)
+    paragraphs = format_text(forecast, selected, np.size(levels) > 0, log_gamma_notes)
     result = Losses(**vars(forecast))
     chart_data = (selected._replace(record=selected.record.without_file()),)
-    attach_output(result, paragraphs, chart_data, selected.record.detailed_notes, pending_cautions)
+    in_summary = summary_caution_names(forecast.cautions)
+    chart_cautions = [caution for caution in pending_cautions if caution.name in in_summary]
+    attach_output(result, paragraphs, chart_data, selected.record.detailed_notes, chart_cautions, log_gamma_notes)
     return result

@@ -9,19 +9,31 @@ import numpy as np
 from edne.answers.losses.checks import MIN_EVENTS_FOR_FIT_CHECK, LossCheck, largest_losses_decline
 from edne.answers.losses.events import MIN_EVENTS, MIN_YEARS, Events
 from edne.answers.losses.predictive_total import PredictiveTotal
-from edne.common.cautions import PendingCaution
-from edne.common.formatting import format_p_value, join_with_and
+from edne.common.cautions import Caution, PendingCaution
+from edne.common.formatting import format_observed, format_p_value, join_with_and
+
+LOG_GAMMA_CAUTIONS = ("tail", "fit")  # These concern only the log-gamma column of the comparison table.
 
 _DECADE = 10
 _MAX_UNDERESTIMATE = 5  # The model's probability of a new worst year may be this many times too low without a caution.
 _UNLIKELY_PROBABILITY = 0.001  # A period without events is suspicious if it is less likely than this.
 _UNDERDISPERSION_P_VALUE = 0.9999  # Above this dispersion p-value, the annual counts are too even to be Poisson.
 _CHECK_MESSAGES = {
-    ("trend", "up"): "the number of events a year is rising, so the true chances may be higher",
-    ("trend", "down"): "the number of events a year is falling, so the true chances may be lower",
-    ("drift", "up"): "the sizes are rising, as under inflation, so the true chances may be higher",
-    ("drift", "down"): "the sizes are falling, so the true chances may be lower",
-    ("dispersion", None): "the counts vary more than chance would make them, which the answer allows for",
+    ("trend", "up"): "the number of events per year is rising ({p}), so future exceedance probabilities may be higher",
+    (
+        "trend",
+        "down",
+    ): "the number of events per year is falling ({p}), so future exceedance probabilities may be lower",
+    ("drift", "up"): (
+        "loss sizes are rising ({p}), perhaps because of inflation, so future exceedance probabilities may be higher"
+    ),
+    ("drift", "down"): (
+        "loss sizes are falling ({p}), including the largest, so future exceedance probabilities may be lower"
+    ),
+    ("dispersion", None): (
+        "the number of events varies more from year to year than a Poisson count would ({p}). "
+        "The predictive model allows for this"
+    ),
 }
 
 
@@ -31,33 +43,37 @@ def event_list_cautions(events: Events, checks: Sequence[LossCheck]) -> Iterator
     if dispersion.p_value is not None and dispersion.p_value > _UNDERDISPERSION_P_VALUE:
         yield PendingCaution(
             "even",
-            "the years have much the same number of rows, which events that come at random do not",
-            "If each row is a year's or a month's total, the model does not apply: use `edne assess`",
+            "every year has almost the same number of rows, which is very unlikely for events that occur at random",
+            "If each row is an annual or monthly total, this model does not apply. Use `edne assess` instead",
         )
 
     if has_trend(checks):
         span_remedy = _suggest_recent_span(events)
     else:
-        span_remedy = "See that --span names the years that it covers"
+        span_remedy = "Use --span to select only the years that the list covers completely"
     for check in checks:
         if check.flagged and check.direction == "down" and not largest_losses_decline(events):
             yield _small_loss_caution(check)
         elif check.flagged and check.name != "fit":
-            message = f"{_CHECK_MESSAGES[check.name, check.direction]} ({check.name}, {format_p_value(check.p_value)})"
+            message = _CHECK_MESSAGES[check.name, check.direction].format(p=format_p_value(check.p_value))
             yield PendingCaution(check.name, message, span_remedy if check.direction else "")
     if empty_run := _find_unlikely_empty_run(events):
         message = (
-            f"{empty_run[0]} to {empty_run[-1]} have no event, and count as calm though the list may not cover them"
+            f"there are no events from {empty_run[0]} to {empty_run[-1]}. These years are counted as having no losses, "
+            "but so long a gap suggests that the list does not cover them"
         )
         yield PendingCaution("lull", message, span_remedy)
     if partial := [str(year) for year in _find_partial_years(events)]:
         yield PendingCaution(
             "part_years",
-            f"the list seems to cover only part of {join_with_and(partial)}, counted as whole",
+            f"the list seems to cover only part of {join_with_and(partial)}. A partial year is counted as a full year, "
+            "so the event rate may be underestimated",
             span_remedy,
         )
     if len(events.sizes) < MIN_EVENTS_FOR_FIT_CHECK:
-        yield PendingCaution("few", f"the model rests on only {len(events.sizes)} events, too few to check its fit")
+        yield PendingCaution(
+            "few", f"the model is based on only {len(events.sizes)} events, which is too few to test its fit"
+        )
 
 
 def worst_year_cautions(total: PredictiveTotal, worst_total: float, years: int) -> Iterator[PendingCaution]:
@@ -68,31 +84,56 @@ def worst_year_cautions(total: PredictiveTotal, worst_total: float, years: int) 
     (model_probability,) = total.exceedance_probabilities(worst_total, [_DECADE])
     distribution_free_probability = _DECADE / (years + _DECADE)
     if model_probability < distribution_free_probability / _MAX_UNDERESTIMATE:
-        message = "the worst year is far beyond what the other events suggest, so the far chances may be too low"
-        yield PendingCaution("lone", message, "Go by the chance with no model")
+        message = (
+            "the worst year's total is far larger than the model expects from the other events, so the model may "
+            "underestimate the probability of very large totals"
+        )
+        yield PendingCaution("lone", message, "For the chance of a worse year, use the distribution-free estimate")
 
 
 def log_gamma_cautions(events: Events, checks: Sequence[LossCheck]) -> Iterator[PendingCaution]:
     """Yield cautions if the log-gamma fits badly. They affect one column of the table, and not the answer."""
-    remedy = "Another --threshold may suit that column better"
+    remedy = "A different --threshold may improve that column"
     if _is_tail_too_heavy(events):
         yield PendingCaution(
-            "tail", "the table's log-gamma has too heavy a tail, so its far points are too high", remedy
+            "tail",
+            "the log-gamma distribution has too heavy a tail for these losses, so its upper percentiles are too high",
+            remedy,
         )
     for check in checks:
         if check.flagged and check.name == "fit":
             yield PendingCaution(
-                "fit", f"the table's log-gamma suits the record badly (fit, {format_p_value(check.p_value)})", remedy
+                "fit",
+                f"the log-gamma distribution fits the loss sizes poorly ({format_p_value(check.p_value)})",
+                remedy,
             )
 
 
 def level_cautions(levels: Sequence[float], worst_total: float, threshold: float) -> Iterator[PendingCaution]:
     """Yield cautions if a level is above the worst year's total, or below the smallest loss that counts."""
     if max(levels) > worst_total:
-        yield PendingCaution("beyond", "beyond the worst year's total, the chance is an extrapolation")
+        message = (
+            f"the largest annual total on record is {format_observed(worst_total, commas=True)}, so the probability "
+            "of exceeding a higher level is an extrapolation"
+        )
+        yield PendingCaution("beyond", message)
     if min(levels) < threshold:
-        message = f"no loss under {threshold:,.15g} counts, so for a lower level the chance is that of any event at all"
+        message = (
+            f"only losses of {threshold:,.15g} or more are counted, so the probability of exceeding a lower level is "
+            "simply the probability of at least one event"
+        )
         yield PendingCaution("any_event", message)
+
+
+def summary_caution_names(cautions: Sequence[Caution]) -> set[str]:
+    """Return the names of the cautions that belong in the summary and on the chart.
+
+    A trend in frequency or a gap in the list also makes the counts vary, so `dispersion` then adds nothing.
+    """
+    names = {caution.name for caution in cautions}.difference(LOG_GAMMA_CAUTIONS)
+    if names & {"trend", "lull"}:
+        names.discard("dispersion")
+    return names
 
 
 def has_trend(checks: Sequence[LossCheck]) -> bool:
@@ -138,8 +179,8 @@ def _suggest_recent_span(events: Events) -> str:
         recent = counts[-length:]
         covers_several_years = recent.max() < recent.sum()
         if recent.sum() >= MIN_EVENTS and covers_several_years:
-            return f"No answer here allows for that: for the recent years, try --span {years[-length]}:{years[-1]}"
-    return "No answer here allows for that, and the record is too short for --span to keep the recent years alone"
+            return f"The model assumes no trend. To use only the recent years, try --span {years[-length]}:{years[-1]}"
+    return "The model assumes no trend, and the record is too short to fit it to the recent years alone"
 
 
 def _find_unlikely_empty_run(events: Events) -> range | None:

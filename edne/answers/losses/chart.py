@@ -22,6 +22,7 @@ from edne.answers.panels import (
     use_plain_log_ticks,
 )
 from edne.common.arrays import Reals
+from edne.common.formatting import format_number
 
 _MIN_PROBABILITY_SHOWN = 1e-4
 _MAX_BARS = 150  # Any more bars would be thinner than a pixel.
@@ -47,7 +48,7 @@ def _draw_annual_totals(forecast: LossForecast, totals: Reals, axes: Axes) -> No
     else:
         axes.bar(years, totals, color=primary_colour())
     use_integer_ticks(axes.xaxis)
-    axes.set(title="Each year's total", xlabel="year", ylabel=axis_label(forecast.column))
+    axes.set(title="Total loss in each year", xlabel="year", ylabel=_total_label(forecast))
 
 
 def _draw_probability_panel(forecast: LossForecast, events: Events, totals: Reals, axes: Axes) -> None:
@@ -55,22 +56,34 @@ def _draw_probability_panel(forecast: LossForecast, events: Events, totals: Real
     worst_first = np.sort(totals[totals > 0])[::-1]
     requested = [estimate.level for estimate in forecast.record.levels]
     low = min(worst_first[-1], *requested) / 2
-    high = max(3 * worst_first[0], 1.5 * max(requested))
-    axes.plot(*_exceedance_curve(PredictiveTotal(events), low, high), color=accent_colour(), label="the model")
+    total = PredictiveTotal(events)
+    (percentile_99,) = total.quantiles([0.99])
+    high = max(3 * worst_first[0], 1.5 * max(requested), 1.5 * percentile_99)
+    axes.plot(*_exceedance_curve(total, low, high), color=accent_colour(), label="predictive model")
     ranks = np.arange(1, len(worst_first) + 1)
-    axes.plot(worst_first, ranks / (len(totals) + 1), "o", color=text_colour(), markersize=4, label="past years")
+    axes.plot(
+        worst_first, ranks / (len(totals) + 1), "o", color=text_colour(), markersize=4, label="observed annual totals"
+    )
+    if percentile_99 >= low:  # It is zero if events are very rare.
+        label = f"99th percentile, {format_number(percentile_99)}"
+        axes.plot(percentile_99, 0.01, "D", color=accent_colour(), markersize=5, label=label)
     if requested == [forecast.worst_year.total]:
-        label = f"the worst year, {forecast.worst_year.year}"
+        label = f"worst year, {forecast.worst_year.year}"
     else:
-        label = "level asked"
+        label = "requested level" if len(requested) == 1 else "requested levels"
     axes.vlines(requested, _MIN_PROBABILITY_SHOWN, 2, color=GREY, linewidth=0.8, linestyle="--", label=label)
 
-    axes.set(title="The chance that a year's total passes a level")
-    axes.set(xscale="log", xlim=(low, high), xlabel=axis_label(forecast.column))
-    axes.set(yscale="log", ylim=(max(_MIN_PROBABILITY_SHOWN, 0.03 / len(totals)), 1.2), ylabel="chance in a year")
+    axes.set(title="Probability that the annual total exceeds a level")
+    axes.set(xscale="log", xlim=(low, high), xlabel=_total_label(forecast))
+    min_probability = max(_MIN_PROBABILITY_SHOWN, 0.03 / len(totals))
+    axes.set(yscale="log", ylim=(min_probability, 1.2), ylabel="annual exceedance probability")
     use_plain_log_ticks(axes.xaxis)
     use_plain_log_ticks(axes.yaxis)
     legend_below(axes)
+
+
+def _total_label(forecast: LossForecast) -> str:
+    return f"{axis_label(forecast.column)} (annual total)"
 
 
 def _exceedance_curve(total: PredictiveTotal, low: float, high: float) -> tuple[Reals, Reals]:

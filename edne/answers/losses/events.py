@@ -6,6 +6,7 @@ import numpy as np
 
 from edne.answers.losses.compound_poisson import CompoundPoisson
 from edne.common.arrays import Reals
+from edne.common.formatting import format_count
 from edne.common.incomplete_gamma import gamma_tails
 from edne.errors import InputError, Message, Option
 from edne.records.record import Record, format_observation, record_from_table
@@ -100,7 +101,7 @@ def read_events(
     if record.axis is None:
         available_columns = table.describe_columns(range(len(table.names)))
         raise InputError(
-            f"{table.name}: no column looks like years: ",
+            f"{table.name}: no column of years or dates was found. The columns are ",
             available_columns,
             ". Choose one with ",
             Option("--year"),
@@ -115,17 +116,16 @@ def read_events(
 
     notes = []
     if year is not None and options.date_column not in (None, year):
-        notes += [Note(note) for note in unused_keyword_notes(["--date-column"], "--year names the dates")]
+        notes += [
+            Note(note) for note in unused_keyword_notes(["--date-column"], "--year already selects the date column")
+        ]
     if threshold is None:
         threshold = float(losses[kept].min(initial=MAX_LOSS))
-        advice = "the table's log-gamma leans on it, so give --threshold if you know it"
-        notes.append(
-            Note(f"the threshold is the smallest loss, {format_value(threshold)}; {advice}", covered_by=("tail", "fit"))
-        )
+        notes.append(default_threshold_note(threshold))
     threshold = as_positive_number("threshold", threshold)
     kept &= losses >= threshold
     if record.skipped:
-        notes.append(Note(f"rows with no loss are not events, and were skipped: {record.skipped:,}"))
+        notes.append(Note(f"skipped {format_count(record.skipped, 'row')} in which the loss is missing"))
 
     record = record.with_notes(notes)
     events = Events(record, losses[kept], years[kept], covered, threshold, record.notes)
@@ -134,14 +134,30 @@ def read_events(
     return events._replace(rows=record.take(kept).most_extreme_rows())
 
 
+def default_threshold_note(threshold: float) -> Note:
+    """Return the note for a threshold that the user did not give. It concerns only the log-gamma comparison."""
+    return Note(
+        f"the log-gamma column depends on the threshold, which was taken to be the smallest loss, "
+        f"{format_value(threshold)}. If the list has a known reporting threshold, give it with --threshold",
+        covered_by=("tail", "fit"),
+    )
+
+
 def _require_valid_losses(record: Record, axis: TimeAxis) -> None:
     """Raise InputError, naming the row, if a loss is negative, censored or too large."""
     is_loss = (record.values >= 0) & (record.values <= MAX_LOSS) & (record.censoring == MEASURED)
     if not is_loss.all():
         index = is_loss.argmin()
-        rule = f"a loss must be a measured amount from 0 to {MAX_LOSS:g}, not negative or censored"
         value_text = format_observation(record.values[index], record.censoring[index])
-        raise InputError(axis.location(index), f": {rule}, and this is {value_text}")
+        if record.censoring[index] != MEASURED:
+            problem = "is censored, but the model needs the amount of every loss"
+        elif record.values[index] < 0:
+            problem = "is negative"
+        else:
+            problem = f"is above the limit of {MAX_LOSS:g}"
+        raise InputError(
+            axis.location(index), f": the loss {value_text} {problem}. Correct the value or remove the row."
+        )
 
 
 def _reason_unsuitable(events: Events) -> str | Message:
@@ -149,24 +165,41 @@ def _reason_unsuitable(events: Events) -> str | Message:
     count = len(events.sizes)
     span = len(events.span)
     if count < MIN_EVENTS:
-        return f"too few events: {count} lie within the span and reach the threshold, and it takes {MIN_EVENTS}"
+        reason = f"too few events: the model needs at least {MIN_EVENTS}, but has {count}"
+        if excluded := len(events.record.values) - count:
+            reason += (
+                f" after excluding {format_count(excluded, 'row')} with a loss that is zero or below the threshold, "
+                f"or a date outside {events.span[0]} to {events.span[-1]}"
+            )
+        return f"{reason}."
     if np.ptp(events.years) == 0:
-        return "all the events fall in one year, so they show no yearly rate"
+        return "all the events are in one year, so the annual rate cannot be estimated. Use a list of several years."
     if not MIN_YEARS <= span <= _MAX_YEARS:
         return Message(
-            f"the span is {span:,} years, and must be from {MIN_YEARS} to {_MAX_YEARS:,}; ",
+            f"the period {events.span[0]} to {events.span[-1]} is {span:,} years long, but the model needs from "
+            f"{MIN_YEARS} to {_MAX_YEARS:,} years. If the list covers a different period, give it with ",
             Option("--span"),
-            " sets it",
+            ".",
         )
     if events.rate > _MAX_EVENTS_PER_YEAR:
         return Message(
-            f"there are {events.rate:,.0f} events a year, and the limit is {_MAX_EVENTS_PER_YEAR:,}; raise ",
+            f"there are {events.rate:,.0f} events per year, but the limit is {_MAX_EVENTS_PER_YEAR:,}. "
+            "Exclude the smallest losses with ",
             Option("--threshold"),
+            ".",
         )
     if events.sizes.max() > _MAX_LOSS_TO_THRESHOLD_RATIO * events.threshold:
         return Message(
-            "the largest loss is over 1e9 times the threshold, which is the limit; raise ", Option("--threshold")
+            f"the largest loss is more than 1e9 times the threshold of {format_value(events.threshold)}, which is too "
+            "wide a range for the model. Set a higher threshold with ",
+            Option("--threshold"),
+            ".",
         )
     if np.ptp(np.log(events.sizes / events.threshold)) == 0:
-        return "all the events are of one size, so no distribution can be fitted"
+        return Message(
+            "all the losses are the same size, so no severity distribution can be fitted. If the wrong column was "
+            "read, choose another with ",
+            Option("--column"),
+            ".",
+        )
     return ""

@@ -146,7 +146,7 @@ def forecast_losses(events: Events, future: int, levels: ArrayLike) -> tuple[Los
     """
     future = as_size("future", future, 1)
     requested = as_float_array("level", levels).ravel()
-    require("level", requested, (requested > 0) & (requested < MAX_LOSS), f"above 0, and below {MAX_LOSS:g}")
+    require("level", requested, (requested > 0) & (requested < MAX_LOSS), f"above 0 and below {MAX_LOSS:g}")
     years = _annual_totals(events)
     worst = max(years, key=lambda year: year.total)
     new_record_probability = future / (len(years) + future)  # The distribution-free result for rank 1.

@@ -138,7 +138,7 @@ def test_rare_huge_losses_give_an_infinite_mean_and_a_zero_95th_percentile():
         ({"loss": [-5, *EVENTS.loss[1:]]}, {}, "line 1: .*negative"),
         ({"loss": ["<5", *EVENTS.loss[1:]]}, {}, "line 1: .*<5"),
         ({"year": [*EVENTS.year[:-1], None]}, {}, "line 161"),
-        ({"loss": 7}, {"column": "loss"}, "one size"),
+        ({"loss": 7}, {"column": "loss"}, "same size"),
         ({"year": 1960}, {}, "one year"),
         ({"year": "soon"}, {}, "--year|line 1"),
         ({}, {"span": (1800, 1850)}, "too few"),

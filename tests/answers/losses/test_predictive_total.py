@@ -65,10 +65,10 @@ def test_one_huge_loss_among_small_ones_raises_the_lone_caution():
 
 def test_summary_gives_only_the_predictive_model_and_the_table_gives_all(edne):
     summary, _, rest = edne("losses", "--example", "--future", 10).out.partition("\n\n")
-    assert "The model gives 0.406." in summary
-    assert "99% point, is good only to a factor of two" in summary
+    assert "Under the fitted model, the chance is 0.406." in summary
+    assert "true exceedance probability may be between 0.5% and 2%" in summary
     assert "log-gamma" not in summary
-    assert "the answer   record's sizes   log-gamma" in rest
+    assert "predictive model   observed sizes   log-gamma sizes" in rest
 
 
 def list_of(sizes, years=10):
