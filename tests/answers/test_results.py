@@ -61,8 +61,10 @@ def test_command_output_matches_the_python_result(edne, name):
 def test_text_shows_exactly_the_results_cautions(name):
     result = run_analysis(name)
     summary, _, _ = str(result).partition("\n\nRead ")
-    assert re.findall("(?m)^Caution: (.*)", summary) == [caution.text for caution in result.cautions]
-    assert str(result).count("Caution") == len(result.cautions)
+    # The gap in the list of losses explains its dispersion, which is therefore left to the table of checks.
+    shown = [caution.text for caution in result.cautions if (name, caution.name) != ("losses", "dispersion")]
+    assert re.findall("(?m)^Caution: (.*)", summary) == shown
+    assert str(result).count("Caution") == len(shown)
 
 
 def test_cautions_for_empty_years_and_overdue_units_are_on_the_result():
