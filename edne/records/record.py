@@ -41,6 +41,7 @@ from edne.tabular import (
     is_file_or_columns,
     is_null,
     mask_missing_codes_in_array,
+    normalise_name,
     prefix_notes,
     read_dated_column,
     read_table,
@@ -297,7 +298,7 @@ def as_record(
         record = observations
     else:
         record = _record_from_numbers(observations, options)
-        used_keywords += ["missing", "keep"]
+        used_keywords += ["missing", "keep", "zero"]
 
     date_parts: NamedColumns = ()
     if dates is None and (index_levels := dates_in_index(observations)):
@@ -350,6 +351,8 @@ def _record_from_numbers(observations: Any, options: ReadOptions) -> Record:
         raise InputError(
             "observations must be a flat sequence of numbers, a file, a DataFrame, or a record from read_record"
         ) from None
+    if options.zero_numbers:
+        values = np.where(np.isin(values, options.zero_numbers), 0.0, values)
     require("observations", values, ~np.isinf(values), "finite")
     values, notes = mask_missing_codes_in_array(
         values, series_name(observations), attributes_text(observations), options, fill_values(observations)
@@ -366,11 +369,12 @@ def _record_from_numbers(observations: Any, options: ReadOptions) -> Record:
 
 
 def _replace_missing_with_nan(observations: Iterable[object], options: ReadOptions) -> NDArray[Any]:
-    """Return the items as an array, with NaN in place of nulls and of the user's missing-value strings."""
+    """Return the items as an array, with NaN for nulls and the user's missing-value strings, and 0 for their zeros."""
     cells = list(observations)
     missing_texts = options.missing_words
     if set(map(type, cells)) <= {float, int}:  # This fast path covers most lists.
         return np.asarray(cells)
+    cells = [0 if isinstance(cell, str) and normalise_name(cell) in options.zero_texts else cell for cell in cells]
     return array_as_printed(
         [np.nan if is_null(cell) or (isinstance(cell, str) and cell in missing_texts) else cell for cell in cells]
     )

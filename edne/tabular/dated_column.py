@@ -73,7 +73,7 @@ def read_dated_column(
     else:
         value_column = choose_column(table, column, dated_by)
 
-    parsed = read_values(table, value_column)
+    parsed = read_values(table, value_column, None if table is original_table else original_table)
     is_observed = ~np.isnan(parsed.values)
     is_missing = ~is_observed
     if unfolded:
@@ -118,7 +118,7 @@ def read_dated_column(
         source = replace(source, first_line=wide_source.first_line, last_line=wide_source.last_line)
     return DatedColumn(
         title=table.title(value_column),
-        unit=table.unit(value_column),
+        unit=parsed.unit or table.unit(value_column),
         values=values,
         censoring=parsed.censoring[is_observed],
         is_missing=is_missing,

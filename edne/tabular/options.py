@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, TypeVar
 
 from edne.errors import InputError, Option
 from edne.pickle_compat import old_name_lookup_for
-from edne.tabular.parsing.cells import clean_cell, try_parse_number
+from edne.tabular.parsing.cells import clean_cell, normalise_name, try_parse_number
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack as Unpack  # Every type checker includes this module.
@@ -30,11 +30,11 @@ class UnknownKeyword(InputError, TypeError):
 
 
 class Condition(NamedTuple):
-    """One `--where` condition: COLUMN=TEXT or COLUMN!=TEXT."""
+    """One condition of --where, --left-censored or --right-censored: COLUMN=TEXT or COLUMN!=TEXT."""
 
     column: str
     text: str
-    is_wanted: bool  # True for =, which keeps the matching rows, and False for !=, which removes them
+    is_wanted: bool  # True for =, which selects the rows with the text, and False for !=, which selects the others
 
 
 class ReadKeywords(TypedDict, total=False):
@@ -50,6 +50,9 @@ class ReadKeywords(TypedDict, total=False):
     date_order: str | None
     missing: Codes
     keep: Codes
+    zero: Codes
+    left_censored: Where
+    right_censored: Where
 
 
 def _option(help: str, default: object = None, **argparse_settings: object) -> Any:
@@ -80,10 +83,21 @@ class ReadOptions:
     date_order: str | None = _option("how to read a date such as 01/02/03", choices=DATE_ORDERS)
     missing: Codes = _option("a code for a gap, like -9999", (), metavar="CODE", action="append")
     keep: Codes = _option("a real value that looks like such a code", (), metavar="VALUE", action="append")
+    zero: Codes = _option('a text that means zero, such as "no rain"', (), metavar="TEXT", action="append")
+    left_censored: Where = _option(
+        "the rows whose value is an upper bound (<x), such as non-detects; may be repeated",
+        metavar="COLUMN=VALUE",
+        action="append",
+    )
+    right_censored: Where = _option(
+        "the rows whose value is a lower bound (>x), such as run-outs; may be repeated",
+        metavar="COLUMN=VALUE",
+        action="append",
+    )
 
     def __post_init__(self) -> None:
-        """Convert `missing` and `keep` to tuples of strings, and validate the options."""
-        for name in "missing", "keep":  # Either may be an iterator, which can be read only once.
+        """Convert `missing`, `keep` and `zero` to tuples of strings, and validate the options."""
+        for name in "missing", "keep", "zero":  # Each may be an iterator, which can be read only once.
             object.__setattr__(self, name, tuple(_as_distinct_strings(getattr(self, name))))
         if kept_words := _non_numeric_codes(self.keep):
             raise InputError(f"keep must be a number, such as -9, not {kept_words[0]!r}")
@@ -97,7 +111,11 @@ class ReadOptions:
             )
         for option in fields(self):
             _check_choice(option.name, getattr(self, option.name), option.metadata.get("choices"))
-        _ = self.conditions  # Parsing them now rejects a malformed condition before the file is read.
+        for text in self.zero_texts:
+            if text in map(normalise_name, _as_distinct_strings(self.missing)):
+                raise InputError(Option("--zero"), " and ", Option("--missing"), f' both name "{text}". Choose one.')
+        # Parsing the conditions now rejects a malformed one before the file is read.
+        _ = self.conditions, self.left_conditions, self.right_conditions
 
     @staticmethod
     def from_keywords(keywords: Mapping[str, Any]) -> "ReadOptions":
@@ -133,12 +151,28 @@ class ReadOptions:
 
     @cached_property
     def conditions(self) -> tuple[Condition, ...]:
-        """The `where` option, parsed into conditions. A mapping gives one equality for each of its items."""
-        if isinstance(self.where, Mapping):
-            return tuple(
-                Condition(str(column), clean_cell(str(value)), is_wanted=True) for column, value in self.where.items()
-            )
-        return tuple(map(_parse_condition, _as_distinct_strings(self.where)))
+        """The `where` option, parsed into conditions."""
+        return _parse_conditions("--where", self.where, "site_no=01234567")
+
+    @cached_property
+    def left_conditions(self) -> tuple[Condition, ...]:
+        """The `left_censored` option, parsed into conditions."""
+        return _parse_conditions("--left-censored", self.left_censored, "qualifier=ND")
+
+    @cached_property
+    def right_conditions(self) -> tuple[Condition, ...]:
+        """The `right_censored` option, parsed into conditions."""
+        return _parse_conditions("--right-censored", self.right_censored, "status=runout")
+
+    @cached_property
+    def zero_numbers(self) -> tuple[float, ...]:
+        """The user's codes for zero that are plain numbers, such as -1."""
+        return _numeric_codes([text for text in self.zero_texts if not text.startswith(("<", ">"))])
+
+    @cached_property
+    def zero_texts(self) -> tuple[str, ...]:
+        """The user's texts for zero, in lower case and with single spaces."""
+        return tuple(map(normalise_name, _as_distinct_strings(self.zero)))
 
 
 def accepts_read_options(function: Function) -> Function:
@@ -156,7 +190,7 @@ def accepts_read_options(function: Function) -> Function:
         choices = option.metadata.get("choices")
         if choices:
             heading += " : " + " or ".join(f'"{choice}"' for choice in choices)
-        meaning = option.metadata["help"].replace("may be repeated", 'a list, such as ["site=Mill"], or a mapping')
+        meaning = option.metadata["help"].replace("may be repeated", 'a list, such as ["column=text"], or a mapping')
         section_lines += [heading, f"    {meaning[0].upper()}{meaning[1:]}."]
 
     vars(function)["__signature__"] = inspect.Signature(parameters)
@@ -166,12 +200,19 @@ def accepts_read_options(function: Function) -> Function:
     return function
 
 
-def _parse_condition(text: str) -> Condition:
+def _parse_conditions(flag: str, given: Where, example: str) -> tuple[Condition, ...]:
+    """Parse an option's conditions. A mapping gives one equality for each of its items."""
+    if isinstance(given, Mapping):
+        return tuple(Condition(str(column), clean_cell(str(value)), is_wanted=True) for column, value in given.items())
+    return tuple(_parse_condition(flag, text, example) for text in _as_distinct_strings(given))
+
+
+def _parse_condition(flag: str, text: str, example: str) -> Condition:
     """Parse COLUMN=VALUE or COLUMN!=VALUE. Raise InputError if the text has neither form."""
     left_side, equals_sign, value = text.partition("=")
     column = left_side.removesuffix("!").strip()
     if not column or not equals_sign:
-        raise InputError(f"where must be COLUMN=VALUE, such as site_no=01234567, or COLUMN!=VALUE, not {text!r}")
+        raise InputError(Option(flag), f" must be COLUMN=VALUE, such as {example}, or COLUMN!=VALUE, not {text!r}")
     return Condition(column, value.strip(), is_wanted=not left_side.endswith("!"))
 
 

@@ -10,6 +10,8 @@ import numpy as np
 
 from edne.common.arrays import Indices, Mask, Reals
 from edne.common.formatting import COLUMN_GAP, MAX_CELL_WIDTH, display_width, truncate
+from edne.tabular.parsing.cells import round_as_spreadsheet
+from edne.tabular.parsing.grid import WORKBOOK_SEPARATOR
 from edne.tabular.table import SAMPLE_ROWS, DataTable
 
 _MAX_LINE_WIDTH = 119  # characters in a displayed row
@@ -82,6 +84,8 @@ class SourceRows:
         columns = {}
         for index in [self.chosen, *self.dates, *self.other_columns[:_MAX_COLUMNS_CONSIDERED]]:
             cells = list(self.table.column(index, self.table.rows[rows]))
+            if self.table.grid.separator == WORKBOOK_SEPARATOR:
+                cells = [round_as_spreadsheet(cell) for cell in cells]
             texts = [self._unique_title(index), *cells]
             width = COLUMN_GAP + max(display_width(truncate(text, MAX_CELL_WIDTH)) for text in texts)
             if any(cells) and width <= available_width:

@@ -129,7 +129,7 @@ class DataTable:
             descriptions.append(description)
         return Message(join_first(descriptions, _MAX_COLUMNS_LISTED), self.encoding_advice)
 
-    def where_flag(self, index: int, operator: str, text: str) -> str:
+    def where_flag(self, index: int, operator: str, text: str, flag: str = "--where") -> str:
         """Return a flag such as `--where site=Mill`, quoted for the shell, for a message to suggest.
 
         `operator` is "=" or "!=". The column is identified by its position if its name would not work in the flag.
@@ -137,7 +137,7 @@ class DataTable:
         name = self.names[index]
         if not name or name.startswith("-") or name.endswith("!") or "=" in name or self.names.count(name) > 1:
             name = str(index + 1)
-        return f"--where {quote_for_shell(name + operator + text)}"
+        return f"{flag} {quote_for_shell(name + operator + text)}"
 
     def lines(self, rows: Mask | Indices) -> Indices:
         """Return the line numbers in the file of these data rows."""

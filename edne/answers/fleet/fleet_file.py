@@ -113,6 +113,13 @@ def read_fleet(
     A table with a status column has a row for each life. Otherwise, one with a "running" column has a row for each
     interval. `limit` is the age of forced removal, or infinity, and `split` is the number of steps in an interval.
     """
+    if table.options.left_conditions or table.options.right_conditions:
+        raise InputError(
+            Option("--left-censored" if table.options.left_conditions else "--right-censored"),
+            ' does not apply to a fleet. Mark each life as "failed" or "running" in a column, and name it with ',
+            Option("--status"),
+            ".",
+        )
     available = Message("The columns are: ", table.describe_columns(range(len(table.names))), ".")
     age_column = _find_age_column(table, column_names.age)
     if age_column is None:

@@ -13,6 +13,7 @@ from edne.tabular.layout.body import find_body
 from edne.tabular.layout.body_shape import BodyShape, infer_body_shape
 from edne.tabular.layout.column_names import COMMENT_MARKS, header_from_comment, names_from_header, strip_comment_marks
 from edne.tabular.layout.header import Header, guess_header, header_from_known_names, header_without_names
+from edne.tabular.layout.number_words import with_plain_numbers
 from edne.tabular.layout.repeated_headers import find_repeated_headers
 from edne.tabular.layout.row_labels import has_time_name, is_site_fact, starts_with_site_heading
 from edne.tabular.layout.site_names import join_multiword_names
@@ -70,7 +71,8 @@ def find_layout(grid: Grid, request: LayoutRequest) -> Layout:
     top = -1 if request.known_top is None else request.known_top
     from_top = _rows_from(rows.filled, top)
     below_top = _rows_from(rows.filled, top + 1)
-    grid = join_multiword_names(grid, from_top)
+    original_grid = join_multiword_names(grid, from_top)
+    grid = with_plain_numbers(original_grid, below_top, request.options)
     shape = infer_body_shape(grid, below_top)
     if shape is None:
         raise _no_data_error(request)
@@ -95,7 +97,7 @@ def find_layout(grid: Grid, request: LayoutRequest) -> Layout:
     data_rows = body.rows
     if len(names) == 1:
         data_rows = _insert_empty_rows(data_rows, rows.empty)
-    return Layout(grid, names, header_rows, data_rows, body.cell_positions, notes + body.notes, header.units)
+    return Layout(original_grid, names, header_rows, data_rows, body.cell_positions, notes + body.notes, header.units)
 
 
 def _rows_from(rows: Indices, first: int) -> Indices:
@@ -110,7 +112,7 @@ def _no_data_error(request: LayoutRequest) -> InputError:
         where += f" below line {options.header_line}"
     if options.last_line:
         where += f" up to line {options.last_line}"
-    advice = "A cell must hold a number alone, without its unit."
+    advice = "A cell must hold a number, alone or followed by its unit."
     return InputError(f"{request.name}: no rows of numbers found{where}. {advice}")
 
 

@@ -11,7 +11,16 @@ from dataclasses import dataclass
 from itertools import islice, pairwise
 
 from edne.errors import InputError, Message, Option
-from edne.tabular.parsing.cells import FOOTNOTE_MARKER, POINT_NUMBER, CellKind, cell_kind, clean_cell, is_comment
+from edne.tabular.parsing.cells import (
+    FOOTNOTE_MARKER,
+    POINT_NUMBER,
+    CellKind,
+    cell_kind,
+    clean_cell,
+    is_comment,
+    is_number_with_or_without_unit,
+    split_unit,
+)
 from edne.tabular.parsing.grid import BLANKS, WHOLE_LINE, split_line
 
 _SEPARATORS = ("\t", ";", "|", ",", BLANKS, WHOLE_LINE)  # the least ambiguous first
@@ -110,7 +119,7 @@ def _is_data_line(line: str, separator: str) -> bool:
     if separator not in line and separator not in (BLANKS, WHOLE_LINE):
         return False
     cells = split_line(line[:_MAX_CHARACTERS_SPLIT], separator)
-    return (len(cells) > 1 or separator == WHOLE_LINE) and CellKind.NUMBER in map(cell_kind, cells)
+    return (len(cells) > 1 or separator == WHOLE_LINE) and any(map(is_number_with_or_without_unit, cells))
 
 
 def _vote_for_separator(lines: list[str]) -> str | None:
@@ -168,7 +177,7 @@ def _choose_one_column_or_two(evidence: _SeparatorEvidence, separator: str, file
     The first test that gives an answer decides. Raise InputError if none does.
     """
     if separator == BLANKS:
-        choice = _decide_by_rows(evidence, separator)
+        choice = _decide_by_rows(evidence, separator) or _decide_by_unit(evidence)
         advice = Message("Put commas between columns, if any.")
     else:
         choice = (
@@ -209,11 +218,17 @@ def _decide_by_rows(evidence: _SeparatorEvidence, separator: str) -> str | None:
     return None
 
 
+def _decide_by_unit(evidence: _SeparatorEvidence) -> str | None:
+    """Return BLANKS if the lines end in a unit, as "279 ms" does. The unit is then a column of its own."""
+    has_units = _is_majority(bool(split_unit(clean_cell(line))[1]) for line in evidence.data_lines)
+    return BLANKS if has_units else None
+
+
 def _decide_by_decimal_point(evidence: _SeparatorEvidence) -> str | None:
     """Return None without --decimal point. With it, return WHOLE_LINE if all commas group thousands, or else ","."""
     if evidence.decimal != "point":
         return None
-    if all(POINT_NUMBER.fullmatch(clean_cell(line)) for line in evidence.data_lines):
+    if all(POINT_NUMBER.fullmatch(split_unit(clean_cell(line))[0]) for line in evidence.data_lines):
         return WHOLE_LINE
     return ","
 

@@ -52,6 +52,15 @@ _TO_PYTHON_SYNTAX = {
     "comma": str.maketrans(",", ".", f"<>$€£{_OTHER_THOUSANDS_SEPARATORS}."),
 }
 
+# A unit of up to three words, such as "ms", "m3/s", "°C" or "cubic feet". Only its first word may contain digits.
+_NUMBER_AND_UNIT = re.compile(
+    r"(?P<number>[<>]? *[-+]?[$€£]? ?[.,]?[0-9][0-9.,' \N{RIGHT SINGLE QUOTATION MARK}]*(?:[Ee][-+]?[0-9]+)?)"
+    r"(?P<unit>(?:[^\W\d_]|[°‰€£$℃℉])[\w°/^·⁻.%-]*(?: [^\W\d_][^\W\d_]*(?:/[^\W\d_]+)?){0,2})"
+)
+_NOT_A_UNIT = re.compile(r"(?i)[ap]\.m\.|e[-+]?[0-9]*|(?:to|or|and) .*")
+_LONG_DECIMAL = re.compile(r"-?[0-9]+\.[0-9]+(?:[Ee][-+]?[0-9]+)?")
+_SPREADSHEET_DIGITS = 15
+
 _MONTH_NAME = rf"(?:{'|'.join(MONTHS)})[a-z]*"
 _DATE_START = re.compile(
     r"[0-9]{1,4}[-/:年][0-9]"  # 1990-01-31, 1/31/1990, 12:00
@@ -179,6 +188,30 @@ def try_parse_number(cell: str, decimal: str | None = None) -> float | None:
         if match := NUMBER_PATTERNS[mark].fullmatch(cell):
             return parse_number(match[1], mark)
     return None
+
+
+def split_unit(cell: str) -> tuple[str, str]:
+    """Split a cell such as "279 ms" into its number and its unit. Any other cell is returned whole, with no unit."""
+    match = _NUMBER_AND_UNIT.fullmatch(cell)
+    if not match or cell_kind(cell) is not CellKind.TEXT:
+        return cell, ""
+    number = match["number"].rstrip()
+    unit = match["unit"]
+    if cell_kind(number) is not CellKind.NUMBER or _NOT_A_UNIT.fullmatch(unit) or is_non_detect(unit):
+        return cell, ""
+    return number, unit
+
+
+def is_number_with_or_without_unit(cell: str) -> bool:
+    """Return True for a cell such as "279" or "279 ms"."""
+    return cell_kind(split_unit(cell)[0]) is CellKind.NUMBER
+
+
+def round_as_spreadsheet(cell: str) -> str:
+    """Return a stored number with the 15 digits that a spreadsheet shows: 22.400000000000002 becomes 22.4."""
+    if len(cell) > _SPREADSHEET_DIGITS + 1 and _LONG_DECIMAL.fullmatch(cell):
+        return f"{float(cell):.{_SPREADSHEET_DIGITS}g}"
+    return cell
 
 
 def format_value(value: float) -> str:

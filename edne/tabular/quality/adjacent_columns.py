@@ -12,10 +12,11 @@ import numpy as np
 
 from edne.common.arrays import Indices, Reals
 from edne.common.formatting import join_with_and
-from edne.tabular.column_roles import is_mostly
+from edne.tabular.column_roles import SITE_NAMES, is_mostly
 from edne.tabular.layout.row_labels import is_unit
 from edne.tabular.notes import Note
 from edne.tabular.parsing.cells import CellKind, cell_kind, normalise_name
+from edne.tabular.quality.quality_flags import FLAG_COLUMN_NAMES
 from edne.tabular.source_rows import SourceRows, sample_rows
 from edne.tabular.time.axis import TimeAxis
 from edne.tabular.time.date_formats import parse_numbers_or_months
@@ -25,6 +26,11 @@ _UNIT_COLUMN_NAMES = re.compile(r"(?<![a-z])units?(?![a-z])")
 _MAX_UNITS = 5
 _MIN_MISSING_VALUES = 3
 _NON_DETECT_TEXT = re.compile(r"[^\W\d_]{2}|<")  # two letters in a row, or a less-than sign
+_PLACE_NAMES = re.compile(rf"{SITE_NAMES.pattern}|place|name|town|city|well|lake")
+_DETECTION_WORDS = re.compile(
+    r"[<>]|detect|quantif|limit|censor|trace|nachw|(less|greater) than|range$"
+    r"|^(not\b|non\b|nicht|absent|negative|(below|above)( (the )?\w{2,3})?$|n\.?d\b|b[dlq][dlq]\b|lo[dqr]\b)"
+)
 _MAX_FREQUENCY_TABLE_COLUMNS = 4
 _MIN_FREQUENCY_TABLE_ROWS = 5
 _MIN_MEAN_FREQUENCY = 1.5
@@ -103,12 +109,29 @@ def _non_detect_notes(source: SourceRows, missing_rows: Indices) -> Iterator[Not
         )
         if not could_mean_censored or 2 * count < len(missing_rows):
             continue
-        if text not in _count_cell_texts(source, column, sample_rows(source.rows)):
+        texts_with_values = _count_cell_texts(source, column, sample_rows(source.rows))
+        if text not in texts_with_values and not _is_site_name(text, table.names[column], texts_with_values):
             share = count / len(missing_rows)
             message = f"{column_label(table, column)} is {quote_cell(text)} in {share:.0%} of the rows with no value"
-            remedy = "If they lie beyond a bound, write each as a censored value, such as <5"
+            option = table.where_flag(column, "=", text, "--left-censored")
+            remedy = f"If they are non-detects, give {option}, or write each as a censored value, such as <5"
             yield Note(f"{message}, and in no other. Those rows are skipped", caution="blanks", remedy=remedy)
             return
+
+
+def _is_site_name(text: str, column_name: str, texts_with_values: Counter[str]) -> bool:
+    """Return True if a text beside missing values seems to name a site, and not to say why they are missing.
+
+    It does if its column is named for sites. It also does if most rows with a value have a text there too, unless the
+    column is named for flags, or its name or the text has a word such as "detected".
+    """
+    name = normalise_name(column_name).replace("_", " ")
+    if _PLACE_NAMES.fullmatch(name):
+        return True
+    if FLAG_COLUMN_NAMES.search(name) or _DETECTION_WORDS.search(name) or _DETECTION_WORDS.search(normalise_name(text)):
+        return False
+    text_count = sum(count for cell, count in texts_with_values.items() if cell_kind(cell) is CellKind.TEXT)
+    return 2 * text_count > texts_with_values.total()
 
 
 def _frequency_table_notes(source: SourceRows, column: int, values: Reals) -> Iterator[Note]:

@@ -11,7 +11,7 @@ import numpy as np
 from edne.common.arrays import Reals
 from edne.errors import InputError
 from edne.tabular.notes import Note
-from edne.tabular.parsing.cells import CellKind, cell_kind, format_value
+from edne.tabular.parsing.cells import format_value, is_number_with_or_without_unit
 from edne.tabular.table import DataTable
 from edne.tabular.values.observations import read_values
 
@@ -26,7 +26,7 @@ def filtered_extreme_notes(
     """
     is_number = np.zeros(len(unfiltered.rows), bool)
     for pattern in unfiltered.column(value_column).patterns():
-        is_number[pattern.rows] = cell_kind(pattern.text) is CellKind.NUMBER
+        is_number[pattern.rows] = is_number_with_or_without_unit(pattern.text)
     numeric_rows = replace(unfiltered.select_rows(is_number), notes=())
     try:
         observations = read_values(numeric_rows, value_column)

@@ -23,11 +23,13 @@ from edne.tabular.notes import Note
 from edne.tabular.parsing.cells import CellKind, normalise_name
 from edne.tabular.parsing.column import MAX_BULK_WIDTH, Column
 from edne.tabular.parsing.grid import Characters
+from edne.tabular.quality.flag_advice import advice_for_flag
 from edne.tabular.source_rows import SourceRows, most_extreme_rows, sample_rows
 from edne.tabular.table import DataTable
-from edne.tabular.values.numbers import column_label, quote_cell
+from edne.tabular.values.censored_rows import censoring_columns, declared_censoring
+from edne.tabular.values.numbers import MEASURED, column_label, quote_cell
 
-_FLAG_COLUMN_NAMES = re.compile(r"flag|quali|statu|remark|comment|censor|\b(qc|qa|cd|notes?|result)\b")
+FLAG_COLUMN_NAMES = re.compile(r"flag|quali|statu|remark|comment|censor|\b(qc|qa|cd|notes?|result)\b")
 _BRACKETED_UNIT = re.compile(r"\(.*?\)|\[.*?\]")
 _MAX_NUMERIC_CODES = 12  # a numeric column with more distinct values than this is a variable, not flags
 _MAX_COLUMNS_EXAMINED = 30
@@ -72,6 +74,9 @@ class QualityFlags:
         texts = [normalise_name(cell) for cell in cells]
         unremarkable = ("", normalise_name(usual or ""))
         ranks = [rank for rank, text in enumerate(texts) if text not in unremarkable and text not in texts[:rank]]
+        if column != self.value_column and column in censoring_columns(self.table):
+            is_unexplained = _is_unexplained(self.table, extreme_rows)
+            ranks = [rank for rank in ranks if is_unexplained[rank]]
         if not ranks:
             return None
         counts = _count_ignoring_case(self._flag_cells(column, self.rows))
@@ -83,18 +88,17 @@ class QualityFlags:
             descriptions.append(f"{quote_cell(cells[rank])} in line {lines[rank]} (the {ordinal} value; {frequency})")
 
         first_flag = cells[ranks[0]]
-        option = self.table.where_flag(column, "!=", first_flag)
-        advice = "if they are wrong, leave them out with"
         if column == self.value_column:
             usually = "usually has no letter, but"
-            option = f"--missing {first_flag}"
-        elif usual is None:
-            usually = "divides the values in two, with"
-            advice = f"if they are lives that have not ended, use edne fleet, and {advice}"
+            remedy = f"if they are wrong, leave them out with --missing {first_flag}"
         else:
-            usually = f"is usually {quote_cell(usual) if usual else 'empty'}, but"
+            remedy = advice_for_flag(self.table, column, first_flag, usual)
+            if usual is None:
+                usually = "divides the values in two, with"
+            else:
+                usually = f"is usually {quote_cell(usual) if usual else 'empty'}, but"
         message = f"{column_label(self.table, column)} {usually} {join_with_and(descriptions)}. Such values are counted"
-        return Note(message, caution="marked" if ranks[0] == 0 else "", remedy=f"{advice} {option}")
+        return Note(message, caution="marked" if ranks[0] == 0 else "", remedy=remedy)
 
     def _flag_cells(self, column: int, rows: Indices) -> Column:
         """Return a column's flags in the given rows. For the value column, they are the letters after the numbers."""
@@ -129,8 +133,13 @@ def find_quality_flags(source: SourceRows, letters: Characters) -> QualityFlags 
     candidates = list(flag_columns)
     if not source.dates:
         candidates += [column for column in source.nearest_columns if column not in flag_columns]
+    declared_columns = censoring_columns(table)
     for column in candidates:
         cells = table.column(column, sample)
+        if column in declared_columns:  # The user has explained some of its texts, so only the others are judged.
+            cells = cells.take(_is_unexplained(table, sample_rows(source.rows)))
+            if not len(cells):
+                continue
         counts = _count_ignoring_case(cells)
         commonest_text, count = counts.most_common(1)[0]
         is_flag_column = column in flag_columns
@@ -142,6 +151,11 @@ def find_quality_flags(source: SourceRows, letters: Characters) -> QualityFlags 
     if not usual_texts:
         return None
     return QualityFlags(table, value_column, usual_texts, letters, source.rows)
+
+
+def _is_unexplained(table: DataTable, rows: Indices) -> Mask:
+    """Return which of these rows match neither --left-censored nor --right-censored."""
+    return np.equal(declared_censoring(table)[rows], MEASURED)
 
 
 def _is_sparse_text(cells: list[str]) -> bool:
@@ -182,7 +196,7 @@ def _find_flag_columns(table: DataTable, value_column: int, date_columns: Sequen
         """
         header = table.names[column]
         follows_values = column == value_column + 1 and (not header or _contains_name(names[column], value_name))
-        is_named_for_flags = _FLAG_COLUMN_NAMES.search(normalise_name(header).replace("_", " "))
+        is_named_for_flags = FLAG_COLUMN_NAMES.search(normalise_name(header).replace("_", " "))
         if column == value_column or column in date_columns or not (follows_values or is_named_for_flags):
             return False
         cells = table.sample[column]

@@ -1,13 +1,14 @@
 """Row filters: the user's `--where` conditions, and the rows that an agency's format marks for exclusion."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from edne.common.arrays import Mask
 from edne.common.text_files import join_first, printable
-from edne.errors import InputError
+from edne.errors import InputError, Option
 from edne.tabular.dialects import Flag
 from edne.tabular.layout.row_labels import is_summary_label
 from edne.tabular.notes import Note, skipped_rows_note
@@ -27,6 +28,7 @@ def apply_row_filters(table: DataTable) -> DataTable:
 
     Raise InputError if no rows remain.
     """
+    _check_censoring_conditions(table)
     conditions = [_resolve_exclamation_mark(table, condition) for condition in table.options.conditions]
     # The = conditions go first, so that a != condition records only the removal of rows that the user is interested in.
     for condition in sorted(conditions, key=lambda condition: not condition.is_wanted):
@@ -37,6 +39,46 @@ def apply_row_filters(table: DataTable) -> DataTable:
     if not len(table.rows):
         raise InputError(f"{table.name}: no rows remain: {table.notes[-1]}")
     return table
+
+
+def match_any_condition(table: DataTable, conditions: Sequence[Condition]) -> Mask:
+    """Return a mask of the rows that meet any of the conditions, whose texts are compared as for --where.
+
+    Several != conditions on one column count as one, which is met by the rows that have none of their texts.
+    """
+    is_matched = np.zeros(len(table.rows), bool)
+    has_none_by_column: dict[int, Mask] = {}
+    for condition in conditions:
+        name, value, is_wanted = _resolve_exclamation_mark(table, condition)
+        column = table.find_column(name)
+        texts, text_indices = table.column(column).distinct()
+        has_text = np.array(_match_texts(texts, value))[text_indices]
+        if is_wanted:
+            is_matched |= has_text
+        else:
+            has_none_by_column[column] = ~has_text & has_none_by_column.get(column, True)
+    for has_none in has_none_by_column.values():
+        is_matched |= has_none
+    return is_matched
+
+
+def _check_censoring_conditions(table: DataTable) -> None:
+    """Raise InputError if --left-censored or --right-censored gives a text that no row has, which may be mistyped.
+
+    This comes before the filters, because the rows that they keep need not include a censored value.
+    """
+    options = table.options
+    for flag, conditions in (
+        ("--left-censored", options.left_conditions),
+        ("--right-censored", options.right_conditions),
+    ):
+        for condition in conditions:
+            name, value, _ = _resolve_exclamation_mark(table, condition)
+            texts, _ = table.column(table.find_column(name)).distinct()
+            if not any(_match_texts(texts, value)):
+                description = printable(f'{name} = "{value}"')
+                advice = f"Give one of the column's values: {_list_first_texts([text or '(empty)' for text in texts])}."
+                raise InputError(f"{table.name}: no row has {description}, which ", Option(flag), f" names. {advice}")
 
 
 def _resolve_exclamation_mark(table: DataTable, condition: Condition) -> Condition:

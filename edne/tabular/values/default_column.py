@@ -4,10 +4,11 @@ import re
 
 from edne.errors import InputError, Message, Option
 from edne.tabular.column_roles import TIME_NAMES, looks_like_observations
-from edne.tabular.parsing.cells import is_missing, normalise_name
+from edne.tabular.parsing.cells import is_missing, is_number_with_or_without_unit, normalise_name, split_unit
 from edne.tabular.table import SAMPLE_ROWS, DataTable
 from edne.tabular.time.date_column import choose_date_column
 from edne.tabular.time.row_dates import read_row_dates
+from edne.tabular.values.censored_rows import censoring_columns
 
 
 def choose_column(table: DataTable, wanted: str | int | None, dated_by: str | int | None = None) -> int:
@@ -22,6 +23,7 @@ def choose_column(table: DataTable, wanted: str | int | None, dated_by: str | in
     if not candidates:
         date_column = None if dated_by is None else table.find_column(dated_by)
         candidates = _plausible_columns(table, date_column)
+        candidates = [index for index in candidates if index not in censoring_columns(table)] or candidates
     # Columns beyond the last name are usually calculations beside the table.
     candidates = [index for index in candidates if any(table.names[index:])] or candidates
     if len(candidates) == 1:
@@ -38,15 +40,30 @@ def _dialect_default_columns(table: DataTable) -> list[int]:
 
 def _plausible_columns(table: DataTable, date_column: int | None) -> list[int]:
     """Return the columns that look like observations, leaving out parts of the date unless nothing else remains."""
-    plausible = [
-        index
-        for index, name in enumerate(table.names[: len(table.names) - table.from_index])
-        if index != date_column and looks_like_observations(name, _representative_cells(table, index))
-    ]
+    columns = {
+        index: _with_zeros(table, _representative_cells(table, index))
+        for index in range(len(table.names) - table.from_index)
+        if index != date_column
+    }
+    plausible = [index for index, cells in columns.items() if looks_like_observations(table.names[index], cells)]
+    if not set(plausible) - censoring_columns(table):  # Only now is a cell such as "3 mg/L" taken for a number.
+        plausible = [
+            index
+            for index, cells in columns.items()
+            if looks_like_observations(table.names[index], [split_unit(cell)[0] for cell in cells])
+        ]
     if len(plausible) < 2:
         return plausible
     date_parts = _date_part_columns(table, date_column)
     return [index for index in plausible if index not in date_parts] or plausible
+
+
+def _with_zeros(table: DataTable, cells: list[str]) -> list[str]:
+    """Return the cells with 0 for each text that --zero names, unless the column has no numbers and so is only text."""
+    zero_texts = table.options.zero_texts
+    if not zero_texts or not any(map(is_number_with_or_without_unit, cells)):
+        return cells
+    return ["0" if normalise_name(cell) in zero_texts else cell for cell in cells]
 
 
 def _date_part_columns(table: DataTable, date_column: int | None) -> tuple[int, ...]:

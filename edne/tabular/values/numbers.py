@@ -4,18 +4,33 @@ Cells are handled in groups with the same `CellPattern`, such as "111.11", so th
 """
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.common.arrays import Reals
-from edne.common.text_files import printable
+from edne.common.arrays import Mask, Reals
+from edne.common.text_files import printable, quote_for_shell
 from edne.errors import InputError, Message, Option
-from edne.tabular.parsing.cells import FORMULA, NUMBER_PATTERNS, is_missing, is_non_detect, is_trace, parse_number
+from edne.tabular.parsing.cells import (
+    FORMULA,
+    NUMBER_PATTERNS,
+    format_value,
+    is_missing,
+    is_non_detect,
+    is_trace,
+    normalise_name,
+    parse_number,
+    split_unit,
+    try_parse_number,
+)
 from edne.tabular.parsing.column import CellPattern, Column
 from edne.tabular.parsing.float_conversion import convert_to_floats
 from edne.tabular.parsing.grid import WORKBOOK_SEPARATOR, Characters
 from edne.tabular.table import DataTable
+from edne.tabular.values.cell_units import CellUnit
 
 Censoring = NDArray[np.int8]  # BELOW, MEASURED or ABOVE for each value
 
@@ -30,45 +45,74 @@ _MAX_QUOTED_LENGTH = 40
 _MAX_CELLS_SEARCHED = 20_000  # in all columns, for evidence of the decimal mark
 
 
+class ParsedCells(NamedTuple):
+    """The contents of a column's cells. Each array has one element for each row."""
+
+    values: Reals
+    censoring: Censoring
+    letters: Characters  # the flag letter after the number, or 0
+    unit: str  # the unit after every number, or ""
+
+
 def read_numbers(table: DataTable, index: int) -> tuple[Reals, Censoring]:
     """Return the numbers in column `index`, with NaN for a missing value, and the censoring of each.
 
     A trace or a non-detect is NaN and censored BELOW, because its bound is not yet known. Raise InputError for any
-    other text, including a number with a letter after it.
+    other text, including a number with a letter or a unit after it.
     """
-    values, censoring, letters = read_numbers_with_letters(table, index)
-    if letters.any():
-        row = int(np.flatnonzero(letters)[0])
-        raise _not_a_number_error(table, row, table.column(index)[row])
+    values, censoring, letters, unit = parse_cells(table, index)
+    if letters.any() or unit:
+        column = table.column(index)
+        row = next(row for row, cell in enumerate(column) if letters[row] or split_unit(cell)[1])
+        raise _not_a_number_error(table, row, column[row])
     return values, censoring
 
 
-def read_numbers_with_letters(table: DataTable, index: int) -> tuple[Reals, Censoring, Characters]:
-    """Return a column's numbers and censoring as `read_numbers` does, and the flag letter after each number, or 0.
+def parse_cells(table: DataTable, index: int) -> ParsedCells:
+    """Return a column's numbers and censoring as `read_numbers` does, with any flag letters and any common unit.
 
-    One letter directly after a number, as in "0.07s", is a quality flag. If --missing names the letter, those values
-    are missing. Two or more letters, as in "12.5mm", are an error, because they are a unit that other cells may lack.
+    Text after every number, as in "279 ms", is their unit, and must be the same throughout. Otherwise one letter
+    directly after a number, as in "0.07s", is a quality flag. If --missing names the letter, those values are missing.
     """
+    options = table.options
     column = table.column(index)
+    is_zero = _find_cells(column, options.zero_texts)
+    is_missing_code = _find_cells(column, [word for word in options.missing_words if split_unit(word)[1]])
+    column = _blank_cells(column, is_zero | is_missing_code)
+
     values = np.full(len(column), np.nan)
     censoring = np.zeros(len(column), np.int8)
     letters = np.zeros(len(column), np.uint8)
-    numeric_patterns: list[CellPattern] = []
-    missing_words = [word.lower() for word in table.options.missing_words]
+    plain: list[CellPattern] = []
+    with_letter: list[CellPattern] = []
+    with_unit: list[CellPattern] = []
+    unit = CellUnit(table, column)
+    missing_words = [word.lower() for word in options.missing_words]
     for pattern in column.patterns():
         text = pattern.text
         if _valid_decimal_marks(text):
-            numeric_patterns.append(pattern)
+            plain.append(pattern)
         elif (is_trace(text) or is_non_detect(text)) and text.lower() not in missing_words:
             censoring[pattern.rows] = BELOW
         elif letter := _letter_after_number(text):
             if letter.lower() not in missing_words:
-                numeric_patterns.append(pattern._replace(text=text[:-1]))
-                letters[pattern.rows] = ord(letter)
+                with_letter.append(pattern)
+        elif split_unit(text)[1]:
+            with_unit.append(unit.strip(pattern))
         elif not is_missing(text):
             values[pattern.rows] = _convert_text_codes(table, column, pattern)
+    values[is_zero] = 0
 
-    number_count = sum(len(pattern.rows) for pattern in numeric_patterns)
+    distinct_letters = {pattern.text[-1] for pattern in with_letter}
+    if with_unit or (len(distinct_letters) == 1 and not plain and split_unit(with_letter[0].text)[1]):
+        _reject_numbers_without_unit(table, column, plain, unit)
+        numeric_patterns = with_unit + [unit.strip(pattern) for pattern in with_letter]
+    else:
+        for pattern in with_letter:
+            letters[pattern.rows] = ord(pattern.text[-1])
+        numeric_patterns = plain + [pattern._replace(text=pattern.text[:-1]) for pattern in with_letter]
+
+    number_count = sum(len(pattern.rows) for pattern in numeric_patterns) + int(is_zero.sum())
     _reject_letters_that_are_not_flags(table, column, letters, number_count)
     _reject_mixed_currencies(table, numeric_patterns)
     decimal_mark = _choose_decimal_mark(table, column, numeric_patterns)
@@ -80,7 +124,7 @@ def read_numbers_with_letters(table: DataTable, index: int) -> tuple[Reals, Cens
     if np.isinf(values).any():
         row = int(np.isinf(values).argmax())
         raise InputError(table.location(row), f": {quote_cell(column[row])} is too large a number")
-    return values, censoring, letters
+    return ParsedCells(values, censoring, letters, unit.name)
 
 
 def quote_cell(cell: str) -> str:
@@ -95,6 +139,49 @@ def column_label(table: DataTable, index: int) -> str:
     if table.names[index]:
         return quote_cell(table.names[index])
     return table.title(index)
+
+
+def _find_cells(column: Column, wanted: Sequence[str]) -> Mask:
+    """Return which cells are one of the wanted texts, ignoring case and spacing. -1 also matches -1.0."""
+    if not wanted:
+        return np.zeros(len(column), bool)
+    keys = {_comparison_key(text) for text in wanted}
+    has_digits = any(re.search("[0-9]", text) for text in wanted)
+    is_wanted = np.zeros(len(column), bool)
+    if has_digits:
+        texts, text_ids = column.distinct()
+        return np.array([_comparison_key(text) in keys for text in texts])[text_ids]
+    for pattern in column.patterns():  # This is much faster, but a pattern hides its digits.
+        is_wanted[pattern.rows] = normalise_name(pattern.text) in keys
+    return is_wanted
+
+
+def _comparison_key(text: str) -> str | float:
+    """Return the value of an uncensored number, or else the normalised text, so that <0.1 differs from 0.1."""
+    number = None if text.startswith(("<", ">")) else try_parse_number(text)
+    return normalise_name(text) if number is None else number
+
+
+def _blank_cells(column: Column, is_blank: Mask) -> Column:
+    if not is_blank.any():
+        return column
+    return replace(column, starts=np.where(is_blank, column.ends, column.starts))
+
+
+def _reject_numbers_without_unit(table: DataTable, column: Column, plain: list[CellPattern], unit: CellUnit) -> None:
+    """Raise InputError if a column with units also has plain numbers, other than the codes that --missing names.
+
+    The error quotes a cell of the rarer kind.
+    """
+    if not plain:
+        return
+    rows = np.concatenate([pattern.rows for pattern in plain])
+    codes = [format_value(code) for code in table.options.missing_numbers]
+    rows = rows[~_find_cells(column.take(rows), codes)]
+    if len(rows) >= unit.cell_count:
+        raise _not_a_number_error(table, unit.first_row, column[unit.first_row])
+    if len(rows):
+        raise unit.mismatch_error(int(rows.min()))
 
 
 def _valid_decimal_marks(cell: str) -> list[str]:
@@ -155,11 +242,18 @@ def _not_a_number_error(table: DataTable, row: int, text: str) -> InputError:
     if FORMULA.fullmatch(text):
         remedy = "Open the file in a spreadsheet program, and save it again."
         return InputError(table.location(row), f": {quote_cell(text)} is a formula that was never calculated. {remedy}")
-    advice = Message(
-        "Correct it, write a non-detect as a censored value (<5), or name a code for a gap with ",
-        Option("--missing"),
-        ".",
-    )
+    if split_unit(text)[1]:
+        advice = Message("Write the number alone, a non-detect as <5, or the same unit after every number.")
+    else:
+        typed = quote_for_shell(text) if len(text) <= _MAX_QUOTED_LENGTH and not text.startswith("-") else ""
+        value = text if typed else None
+        advice = Message(
+            "If it means zero, give ",
+            Option("--zero", value, typed=typed),
+            ", and if it means that there is no observation, give ",
+            Option("--missing", value, typed=typed),
+            ". Otherwise correct it, writing a non-detect as a censored value such as <5.",
+        )
     if row == 0:
         advice = Message(advice, " If it is the column's name, give its line with ", Option("--header-line"), ".")
     elif row == len(table.rows) - 1:

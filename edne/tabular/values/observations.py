@@ -10,12 +10,21 @@ from edne.common.text_files import printable, quote_for_shell
 from edne.errors import InputError, Message, Option
 from edne.tabular.dialects import Effect
 from edne.tabular.notes import Note
-from edne.tabular.parsing.cells import Row, format_value, is_non_detect, normalise_name, try_parse_number
+from edne.tabular.parsing.cells import (
+    Row,
+    format_value,
+    is_non_detect,
+    normalise_name,
+    round_as_spreadsheet,
+    split_unit,
+    try_parse_number,
+)
 from edne.tabular.parsing.column import QUOTED_SEPARATOR
 from edne.tabular.parsing.grid import BLANKS, WORKBOOK_SEPARATOR, Characters
 from edne.tabular.table import DataTable
+from edne.tabular.values.censored_rows import apply_declared_censoring, declared_censoring, find_blank_non_detects
 from edne.tabular.values.missing_codes import mask_missing_codes
-from edne.tabular.values.numbers import ABOVE, BELOW, Censoring, quote_cell, read_numbers_with_letters
+from edne.tabular.values.numbers import ABOVE, BELOW, MEASURED, Censoring, parse_cells, quote_cell
 
 _MAX_ROWS_QUOTED = 3
 _MAX_QUOTED_LENGTH = 80
@@ -31,17 +40,20 @@ class ColumnValues:
     censoring: Censoring
     letters: Characters  # the ASCII code of the flag letter after the number, or 0
     notes: tuple[Note, ...]  # the table's notes, followed by the column's
+    unit: str  # the unit after every number, or ""
 
 
-def read_values(table: DataTable, index: int) -> ColumnValues:
-    """Read column `index` as observations, applying missing-value codes and the dialect's qualifiers.
+def read_values(table: DataTable, index: int, wide_table: DataTable | None = None) -> ColumnValues:
+    """Read column `index` as observations, applying missing-value codes, qualifiers and the user's censoring.
 
     A trace or a non-detect becomes a censored value below the column's smallest positive value. Raise InputError if a
-    cell cannot be read, or if every value is missing.
+    cell cannot be read, or if every value is missing. `wide_table` is any table that this one was unfolded from.
     """
-    values, censoring, letters = read_numbers_with_letters(table, index)
+    values, censoring, letters, unit = parse_cells(table, index)
+    declared = declared_censoring(table, wide_table)
     is_trace_word = np.isnan(values) & (censoring == BELOW)
     traces = is_trace_word | _find_trace_codes(table, index, values)
+    blank_non_detects = find_blank_non_detects(table, index, values, declared) & ~traces
     values, notes = mask_missing_codes(table, index, np.where(traces, np.nan, values))
     if traces.any():
         bound = _upper_bound_for_traces(table, values, traces)
@@ -49,15 +61,24 @@ def read_values(table: DataTable, index: int) -> ColumnValues:
         censoring[traces] = BELOW
         is_often_negative = (values < 0).mean() > _MAX_NEGATIVE_FRACTION
         notes.append(_trace_note(table, index, traces, bound, is_often_negative))
+    if blank_non_detects.any():
+        bound = _upper_bound_for_traces(table, values, blank_non_detects)
+        values[blank_non_detects] = bound
+        message = f"left-censored with no value, and counted as <{format_value(bound)}, the smallest positive value"
+        notes.append(Note(message, table.lines(blank_non_detects)))
     values, censoring, qualifier_notes = _apply_qualifiers(table, index, values, censoring)
-    notes += qualifier_notes or _notes_on_separate_censoring_signs(table)
+    censoring, declared_notes = apply_declared_censoring(table, index, values, censoring, declared)
+    notes += qualifier_notes or _notes_on_separate_censoring_signs(table, declared)
+    notes += declared_notes
+    if unit:
+        notes.append(Note(f"every number is followed by {quote_cell(unit)}, which is taken as the unit"))
     if np.isnan(values).all():
         reason = f": {notes[0]}" if notes else ""
         raise InputError(f"{table.name}: {quote_cell(table.title(index))} holds no observations{reason}")
     letters[np.isnan(values)] = 0
     notes += _notes_on_flag_letters(table, index, letters)
     table_notes = [_quote_skipped_extremes(note, table, index, values) for note in table.notes]
-    return ColumnValues(values, censoring, letters, (*table_notes, *notes))
+    return ColumnValues(values, censoring, letters, (*table_notes, *notes), unit)
 
 
 def _find_trace_codes(table: DataTable, index: int, values: Reals) -> Mask:
@@ -135,19 +156,23 @@ def _notes_on_flag_letters(table: DataTable, index: int, letters: Characters) ->
     return [Note(f"a number with a letter after it, as {quote_cell(cell)}, and counted; {advice}", table.lines(rows))]
 
 
-def _notes_on_separate_censoring_signs(table: DataTable) -> list[Note]:
-    """Return a note if a cell is just "<" or ">". Laboratories often put the sign in a column that is not read."""
+def _notes_on_separate_censoring_signs(table: DataTable, declared: Censoring) -> list[Note]:
+    """Return a note if a cell is just "<" or ">" in a row that the user has not declared to be censored."""
     grid = table.grid
     start = int(grid.line_ends[table.rows[0]])
     if grid.data.find(b"<", start) < 0 and grid.data.find(b">", start) < 0:
         return []
     boundary = b"[%s\n]" % re.escape(grid.separator.encode())
     lone_sign = re.compile(rb"%s *[<>](?= *%s)" % (boundary, boundary))
-    rows = np.intersect1d(grid.rows_matching(lone_sign), table.rows)
+    rows = np.intersect1d(grid.rows_matching(lone_sign), table.rows[declared == MEASURED])
     if not len(rows):
         return []
-    position = next(position for position, cell in enumerate(grid.row(rows[0]).cells, 1) if cell in ("<", ">"))
-    return [Note(f"the < or > in column {position} is not read. Write a censored value in one cell, as <5")]
+    column, sign = next((column, cell) for column, cell in enumerate(grid.row(rows[0]).cells) if cell in ("<", ">"))
+    message = f"the < or > in column {column + 1} is not read"
+    if column >= len(table.names):
+        return [Note(f"{message}. Write a censored value in one cell, as <5")]
+    option = table.where_flag(column, "=", sign, "--left-censored" if sign == "<" else "--right-censored")
+    return [Note(f"{message}. If it applies to these values, give {option}")]
 
 
 def _quote_skipped_extremes(note: Note, table: DataTable, index: int, values: Reals) -> Note:
@@ -186,12 +211,14 @@ def _value_of_skipped_row(row: Row, table: DataTable, index: int) -> float | Non
         cell = row.cells[index - len(table.names)]
     else:
         cell = row.cell(index).lstrip("#/ ")
-    return try_parse_number(cell, table.options.decimal)
+    return try_parse_number(split_unit(cell)[0], table.options.decimal)
 
 
 def _format_row(row: Row, separator: str) -> str:
     """Return a row's text for use in a message: printable, with single spaces, and truncated if it is long."""
-    text = row.text.replace(QUOTED_SEPARATOR, separator).replace(WORKBOOK_SEPARATOR, ",")
+    text = row.text.replace(QUOTED_SEPARATOR, separator)
+    if WORKBOOK_SEPARATOR in text:
+        text = ",".join(map(round_as_spreadsheet, text.split(WORKBOOK_SEPARATOR)))
     text = printable(" ".join(text.split()))
     if len(text) > _MAX_QUOTED_LENGTH:
         return text[:_MAX_QUOTED_LENGTH] + "..."

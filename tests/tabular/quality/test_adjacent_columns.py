@@ -165,3 +165,24 @@ def test_status_column_in_an_undated_table_is_reported_even_for_its_commoner_tex
     text = caution_text(assess(columns, 1, column="hours"), "marked")
     assert (f'"{long}" in line 3 (the largest value; 10 of 14 have it)' in text) == expected
     assert not caution_text(assess(columns | {"year": range(1950, 1964)}, 1, column="hours"), "marked")
+
+
+@pytest.mark.parametrize(
+    ("name", "beside_values", "beside_missing", "expected"),
+    [
+        ("Station name", "", "Alder Weir", False),
+        ("Ort", "Alder Weir", "North Weir", False),
+        ("Ort", "Alder Weir", "Below Alder Weir", False),
+        ("state", "Detected", "Not Detected", True),
+        ("remark", "ok", "too faint", True),
+    ],
+)
+def test_a_site_name_beside_missing_values_raises_no_caution(name, beside_values, beside_missing, expected):
+    columns = {name: [beside_values] * 10 + [beside_missing] * 4, "flow": FLOWS[:10] + [None] * 4}
+    assert bool(caution_text(assess(columns, 1), "blanks")) == expected
+
+
+def test_following_the_advice_on_blanks_counts_the_non_detects():
+    columns = {"state": [""] * 10 + ["absent"] * 4, "flow": FLOWS[:10] + [None] * 4}
+    assert "--left-censored state=absent" in caution_text(assess(columns, 1), "blanks")
+    assert assess(columns, 1, left_censored="state=absent").censored == 4
