@@ -67,6 +67,8 @@ def test_booleans_match_in_a_workbook_and_a_dataframe(read):
 
 def test_censoring_column_is_not_a_candidate_for_the_values(read):
     assert read("found,copper\n1,5.5\n0,3.9\n1,1.3\n1,8\n", left_censored="found=0").column == "copper"
+    with pytest.raises(InputError, match="no column looks like observations"):
+        read("found,copper\n1,\n0,\n1,\n1,\n", left_censored="found=0")
 
 
 def test_flag_to_the_right_of_monthly_columns_censors_its_whole_row(read):
@@ -151,6 +153,11 @@ def test_column_of_mostly_words_for_zero_is_found(read):
     assert read(csv(rain=["dry"] * 12 + [4, 7]), zero="dry").values.sum() == 11
 
 
+def test_words_for_zero_count_as_numbers_when_the_separator_is_chosen(read):
+    rows = "".join(f"{day} April 2018,{'no rain' if day % 4 else day}\n" for day in range(1, 11))
+    assert read("date,rain\n" + rows, zero="no rain").values.tolist() == [0, 0, 0, 4, 0, 0, 0, 8, 0, 0]
+
+
 @pytest.mark.parametrize("container", [list, pd.Series, lambda cells: {"rain": cells}])
 def test_zero_applies_in_memory(container):
     result = assess(container([3.5, "dry", -1, 8]), 1, zero=["Dry", -1])
@@ -161,3 +168,7 @@ def test_error_for_an_unknown_word_offers_zero_and_missing(edne):
     Path("rain.csv").write_text(csv(rain=[4, "no rain", *FLOWS[2:]]))
     _, _, err = edne("assess", "rain.csv", "--future", 1)
     assert re.search("--zero .no rain.,.*--missing .no rain.", err)
+    Path("rain.csv").write_text(csv(rain=[4, "about 5", *FLOWS[2:]]))
+    _, _, err = edne("assess", "rain.csv", "--future", 1)
+    assert "--missing" in err
+    assert "--zero" not in err

@@ -42,13 +42,23 @@ class _SeparatorEvidence:
     decimal: str | None  # the user's --decimal
 
 
-def find_separator(text: bytes, first_row: int, file_name: str, decimal: str | None, has_header: bool = False) -> str:
+def find_separator(
+    text: bytes,
+    first_row: int,
+    file_name: str,
+    decimal: str | None,
+    has_header: bool = False,
+    zero_texts: Iterable[str] = (),
+) -> str:
     """Return the column separator of the text from `first_row` on, or WHOLE_LINE if there is only one column.
 
     `has_header` means that `first_row` is known to be the header. Raise InputError if a line such as "4,03" could be
-    either one number or two columns.
+    either one number or two columns. `zero_texts` are the user's texts for zero, which count as numbers.
     """
     lines = _sample_lines(text, first_row)
+    for word in zero_texts:
+        if cell_kind(word) is CellKind.TEXT:
+            lines = [re.sub(rf"(?i)(?<!\w){re.escape(word)}(?!\w)", "0", line) for line in lines]
     separator = _vote_for_separator(_voting_lines(lines))
     if separator is None:  # If these lines are data at all, their values are all missing.
         last_lines = "".join(line.strip(" ") for line in lines[-_VOTING_LINES:])

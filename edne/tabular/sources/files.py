@@ -162,7 +162,14 @@ def _find_delimited_layout(rows: RowText, is_workbook: bool, request: LayoutRequ
         separator = WORKBOOK_SEPARATOR
     else:
         top_row = request.known_top or 0
-        separator = find_separator(rows.text, top_row, file_name, options.decimal, has_header=bool(options.header_line))
+        separator = find_separator(
+            rows.text,
+            top_row,
+            file_name,
+            options.decimal,
+            has_header=bool(options.header_line),
+            zero_texts=options.zero_texts,
+        )
     grid = split_into_grid(rows.text, separator, rows.source_lines)
     if grid.widths.max(initial=0) > MAX_COLUMNS:
         raise InputError(

@@ -23,7 +23,7 @@ def choose_column(table: DataTable, wanted: str | int | None, dated_by: str | in
     if not candidates:
         date_column = None if dated_by is None else table.find_column(dated_by)
         candidates = _plausible_columns(table, date_column)
-        candidates = [index for index in candidates if index not in censoring_columns(table)] or candidates
+        candidates = _without_censoring_columns(table, candidates)
     # Columns beyond the last name are usually calculations beside the table.
     candidates = [index for index in candidates if any(table.names[index:])] or candidates
     if len(candidates) == 1:
@@ -56,6 +56,16 @@ def _plausible_columns(table: DataTable, date_column: int | None) -> list[int]:
         return plausible
     date_parts = _date_part_columns(table, date_column)
     return [index for index in plausible if index not in date_parts] or plausible
+
+
+def _without_censoring_columns(table: DataTable, candidates: list[int]) -> list[int]:
+    """Return the candidates that --left-censored and --right-censored do not name.
+
+    If there are none, a named column may hold the values, as in `hours=5000`, unless it has only two texts.
+    """
+    named = censoring_columns(table)
+    others = [index for index in candidates if index not in named]
+    return others or [index for index in candidates if len(set(table.sample[index])) > 2]
 
 
 def _with_zeros(table: DataTable, cells: list[str]) -> list[str]:

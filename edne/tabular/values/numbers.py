@@ -16,6 +16,7 @@ from edne.common.text_files import printable, quote_for_shell
 from edne.errors import InputError, Message, Option
 from edne.tabular.parsing.cells import (
     FORMULA,
+    MALFORMED_NUMBER,
     NUMBER_PATTERNS,
     format_value,
     is_missing,
@@ -244,8 +245,13 @@ def _not_a_number_error(table: DataTable, row: int, text: str) -> InputError:
         return InputError(table.location(row), f": {quote_cell(text)} is a formula that was never calculated. {remedy}")
     if split_unit(text)[1]:
         advice = Message("Write the number alone, a non-detect as <5, or the same unit after every number.")
+    elif re.search("[0-9]", text) or MALFORMED_NUMBER.fullmatch(text):
+        advice = Message(
+            "Correct it, write a non-detect as a censored value such as <5, or skip it with ", Option("--missing"), "."
+        )
     else:
-        typed = quote_for_shell(text) if len(text) <= _MAX_QUOTED_LENGTH and not text.startswith("-") else ""
+        can_be_pasted = len(text) <= _MAX_QUOTED_LENGTH and text.isprintable() and not text.startswith("-")
+        typed = quote_for_shell(text) if can_be_pasted else ""
         value = text if typed else None
         advice = Message(
             "If it means zero, give ",
