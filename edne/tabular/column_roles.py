@@ -102,9 +102,13 @@ def find_year_names(names: Cells) -> dict[int, int]:
 
 
 def names_time_of_year(name: str) -> bool:
-    """Return True if a column name is a usual one for the month, the day of the month or the day of the year."""
+    """Return True if a column name is a usual one for the month, the day of the month or the day of the year.
+
+    The corner of a wide table may also name what runs across it, as in "Day/Year".
+    """
     patterns = MONTH_COLUMN_NAMES, DAY_COLUMN_NAMES, DAY_OF_YEAR_NAMES
-    return any(pattern.fullmatch(normalise_name(name)) for pattern in patterns)
+    row_name = re.split(r" ?[/\\] ?", normalise_name(name))[0]
+    return any(pattern.fullmatch(row_name) for pattern in patterns)
 
 
 def looks_like_observations(name: str, cells: Cells) -> bool:

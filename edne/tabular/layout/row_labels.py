@@ -89,7 +89,8 @@ def is_calendar_header(row: Row) -> bool:
     numbers = [cell.removesuffix(".0").lstrip("0") for cell in row.cells if cell_kind(cell) is CellKind.NUMBER]
     if numbers == _DAYS_OF_MONTH:
         return True
-    has_calendar_label = any(map(names_time_of_year, labels)) or (not any(labels) and len(numbers) > 2)
+    names = [label for label in labels if label != "Mon"]  # That may be a Monday's row of data.
+    has_calendar_label = any(map(names_time_of_year, names)) or (not any(labels) and len(numbers) > 2)
     return has_calendar_label and len(find_year_names(numbers)) == len(numbers)
 
 

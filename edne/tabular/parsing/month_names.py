@@ -1,6 +1,7 @@
 """The names of the months in English, German, French, Spanish, Portuguese, Italian and Dutch."""
 
 import re
+import unicodedata
 
 # How each month's name starts, in lower case. English comes first.
 _PREFIXES = (
@@ -24,7 +25,7 @@ MONTH_NAME_PATTERN = rf"(?:{'|'.join(_PREFIXES)})[^\W\d_]*"  # a whole name or a
 
 def month_number(name: str) -> int:
     """Return the month (1 to 12) whose name starts as this text does, or 0 if there is none."""
-    match = _MONTH_START.match(name.lower())
+    match = _MONTH_START.match(unicodedata.normalize("NFC", name).lower())
     if not match:
         return 0
     return match.lastindex or 0

@@ -62,21 +62,24 @@ def find_duplicates(axis: TimeAxis, value_column: int, values: Reals, censoring:
     order = axis.order
     is_repeat = axis.repeated[order]
     positions = np.flatnonzero(is_repeat)
-    rows = axis.rows[order]
+    later = axis.rows[order[positions]]
+    earlier = axis.rows[order[positions - 1]]
     from_restarts = _repeats_come_from_restarts(axis)
     is_throughout = not from_restarts and 3 * len(positions) > len(order)
-    if _are_separate_readings(values[rows[positions]], values[rows[positions - 1]], is_throughout):
+    if _are_separate_readings(values[later], values[earlier], is_throughout):
         return is_duplicate
 
     other_columns = sorted(set(range(len(axis.table.names))) - {value_column, *axis.dating.columns})
     for lag in range(1, _MAX_EARLIER_ROWS + 1):
-        later = rows[positions]
-        earlier = rows[positions - lag]
+        later = axis.rows[order[positions]]
+        earlier = axis.rows[order[positions - lag]]
         agrees = _numbers_agree(values[later], values[earlier]) & (censoring[later] == censoring[earlier])
         if other_columns and not from_restarts:
             agrees[agrees] = _cells_agree(axis.table, other_columns, later[agrees], earlier[agrees])
         is_duplicate[order[positions[agrees]]] = True
         positions = positions[~agrees & is_repeat[positions - lag]]  # those with a still earlier row of their time
+        if not len(positions):
+            break
     if is_duplicate.any() and not _is_regularly_sampled(axis.take(axis.rows[~axis.repeated])):
         is_duplicate[:] = False
     return is_duplicate

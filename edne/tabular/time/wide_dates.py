@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from edne.tabular.column_roles import (
     DAY_COLUMN_NAMES,
-    DAY_OF_YEAR_NAMES,
     MONTH_COLUMN_NAMES,
     YEAR_NAMES,
     names_time_of_year,
@@ -102,6 +101,10 @@ def date_days_across(table: DataTable, days: dict[int, int], dated_by: str | int
             return []
         return _date_days_of_year(rows.columns, stamps.year[:, None], day_numbers)
 
+    if len(rows.columns) == 2 and stamps.month.any() and not stamps.day.any() and not rows.own_year_start:
+        months = _whole_numbers(table, rows.columns[1], 12)
+        years = _fill_down(table, rows.columns[0], stamps.year, months)
+        stamps = replace(stamps, year=years, month=months)
     has_month = stamps.known & (stamps.month > 0)
     # Programs write a month as its first day or its last.
     written_days = stamps.day[has_month]
@@ -117,8 +120,9 @@ def date_years_across(table: DataTable, years: dict[int, int], dated_by: str | i
     labels = label_columns(table, min(years))
     if _find_named(table, labels, YEAR_NAMES) is not None and len(labels) > 1:
         return []  # The rows have years of their own, so the columns are something else, such as numbered gauges.
-    candidates = labels if dated_by is None else [table.find_column(dated_by)]
-    times = _find_times_of_year(table, candidates, labels)
+    times = _find_times_of_year(table, labels)
+    if times and dated_by is not None and table.find_column(dated_by) not in times.columns:
+        times = _find_times_of_year(table, [table.find_column(dated_by)])
     if times is None or any(_has_years(table, index) for index in labels if index not in times.columns):
         return []
     year_numbers = np.array(list(years.values()))
@@ -185,21 +189,20 @@ def _date_days_of_year(columns: tuple[int, ...], years: Parts, days_of_year: Par
     return [replace(cells, month=stamps.month.reshape(shape), day=stamps.day.reshape(shape)) for stamps in readings]
 
 
-def _find_times_of_year(table: DataTable, candidates: list[int], labels: list[int]) -> _TimesOfYear | None:
+def _find_times_of_year(table: DataTable, candidates: list[int]) -> _TimesOfYear | None:
     """Return the rows' months and days from the first of `candidates` that has them, or else their days of the year."""
     for index in candidates:
-        times = _read_days_and_months(table, index) or _read_months(table, index, labels)
+        times = _read_days_and_months(table, index) or _read_months(table, index, candidates)
         if times and (times.months > 0).mean() >= _MIN_DATED_SHARE:
             return times
     for index in candidates:
         name = normalise_name(table.names[index])
         days = _whole_numbers(table, index, 366)
-        is_named_for_days = DAY_OF_YEAR_NAMES.fullmatch(name) or DAY_COLUMN_NAMES.fullmatch(name)
         counts_whole_year = name in ("", "date") and days[days > 0].tolist() in (
             list(range(1, 366)),
             list(range(1, 367)),
         )
-        if (is_named_for_days or counts_whole_year) and days.max() > 31 and (days > 0).mean() >= _MIN_DATED_SHARE:
+        if (names_time_of_year(name) or counts_whole_year) and days.max() > 31 and (days > 0).mean() >= _MIN_DATED_SHARE:
             return _TimesOfYear((index,), np.zeros_like(days), days)
     return None
 
@@ -215,9 +218,32 @@ def _read_months(table: DataTable, index: int, labels: list[int]) -> _TimesOfYea
             return None
     day_column = _find_named(table, labels, re.compile(f"{DAY_COLUMN_NAMES.pattern}|date"))
     if day_column is None:
+        day_column = next((other for other in labels if _counts_days_of_months(table, other)), None)
+    if day_column is None:
         return _TimesOfYear((index,), months, np.zeros_like(months))
     days = _whole_numbers(table, day_column, 31)
+    months = _fill_down(table, index, months, days)
     return _TimesOfYear((index, day_column), np.where(days > 0, months, 0), days)
+
+
+def _counts_days_of_months(table: DataTable, index: int) -> bool:
+    """Return True if nearly every number in a column is 1 or follows the one above, and they reach 28 to 31."""
+    days = _whole_numbers(table, index, 366)
+    is_in_sequence = (np.diff(days, prepend=0) == 1) | (days == 1)
+    return bool(28 <= days.max() <= 31 and is_in_sequence.mean() > 0.9)
+
+
+def _fill_down(table: DataTable, index: int, groups: Parts, members: Parts) -> Parts:
+    """Fill in the years or months (`groups`) of column `index` where only the first row of each group has one.
+
+    An empty cell continues the group above it as long as the months or days (`members`) keep rising.
+    """
+    filled = groups.copy()
+    cells = table.column(index)
+    for row in np.flatnonzero((groups[1:] == 0) & (members[1:] > members[:-1])) + 1:
+        if not cells[row]:
+            filled[row] = filled[row - 1]
+    return filled
 
 
 def _read_days_and_months(table: DataTable, index: int) -> _TimesOfYear | None:

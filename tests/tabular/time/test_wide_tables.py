@@ -66,6 +66,25 @@ def test_days_across_with_the_month_in_one_column(read, month_format):
     assert_is_the_series(read("Daily rainfall\n\n" + table.to_csv()))
 
 
+def test_a_year_or_month_may_be_written_only_in_its_first_row(read):
+    for group, member, across in ("year", "month", "day"), ("month", "day", "year"):
+        table = pivot([group, member], across).reset_index()
+        table[group] = table[group].astype(str).where(table[member] == 1, "")
+        assert_is_the_series(read(table.to_csv(index=False)))
+
+
+def test_the_labels_of_years_across_need_no_usual_names(read):
+    names = dict(enumerate(MONTH_NAMES["German"].split(), 1))
+    table = pivot(["month", "day"], "year").rename(index=names, level=0)
+    assert_is_the_series(read(table.rename_axis(["", ""]).to_csv()))
+    assert_is_the_series(read(table.to_csv(), date_column="day"))
+    assert_is_the_series(read(pivot("doy", "year").rename_axis("Day/Year").to_csv()))
+
+
+def test_a_first_row_of_data_that_resembles_years_is_not_a_header(read):
+    assert read("weekday,a,b\nMon,1850,1851\nTue,1700,1920\nWed,1810,1640\n", 2).values.tolist() == [1850, 1700, 1810]
+
+
 def test_short_months_may_have_short_rows(read):
     lines = [line.rstrip(",") for line in pivot(["year", "month"], "day").to_csv().splitlines()]
     assert_is_the_series(read("\n".join(lines)))
