@@ -21,6 +21,7 @@ from edne.tabular.notes import Note, skipped_rows_note
 from edne.tabular.options import ReadOptions
 from edne.tabular.parsing.cells import CellKind, Row, cell_kind
 from edne.tabular.parsing.grid import BLANKS, CellPositions, Grid
+from edne.tabular.parsing.month_names import month_number
 
 _MAX_TRAILING_ROWS = 1000  # searched from the end of the file for the last row of data
 _MAX_UNDATED_ROWS = 20  # searched from the end of the data for summaries with no label
@@ -271,5 +272,18 @@ def _count_undated_last_rows(grid: Grid, rows: Indices, positions: CellPositions
     usual_kind = shape.column_kind(shape.date_column)
     for count, date in enumerate(reversed(dates)):
         if cell_kind(date) is usual_kind:
-            return count
+            next_cells = grid.extract_column(shape.date_column + 1, rows[-count - 1 :], positions)
+            return count - _count_following_months(list(next_cells))
     return 0
+
+
+def _count_following_months(cells: list[str]) -> int:
+    """Return the number of months that follow in order after a first cell of January, as names or numbers.
+
+    Where a year is written only beside its January, the rows of these months are dated too.
+    """
+    for position, cell in enumerate(cells):
+        month = int(cell) if cell.isdecimal() and len(cell) <= 2 else month_number(cell)
+        if month != position + 1:
+            return max(position - 1, 0)
+    return len(cells) - 1

@@ -202,7 +202,11 @@ def _find_times_of_year(table: DataTable, candidates: list[int]) -> _TimesOfYear
             list(range(1, 366)),
             list(range(1, 367)),
         )
-        if (names_time_of_year(name) or counts_whole_year) and days.max() > 31 and (days > 0).mean() >= _MIN_DATED_SHARE:
+        if (
+            (names_time_of_year(name) or counts_whole_year)
+            and days.max() > 31
+            and (days > 0).mean() >= _MIN_DATED_SHARE
+        ):
             return _TimesOfYear((index,), np.zeros_like(days), days)
     return None
 
@@ -240,7 +244,8 @@ def _fill_down(table: DataTable, index: int, groups: Parts, members: Parts) -> P
     """
     filled = groups.copy()
     cells = table.column(index)
-    for row in np.flatnonzero((groups[1:] == 0) & (members[1:] > members[:-1])) + 1:
+    is_continued = (groups[1:] == 0) & (members[1:] > members[:-1])
+    for row in (np.flatnonzero(is_continued) + 1).tolist():
         if not cells[row]:
             filled[row] = filled[row - 1]
     return filled
