@@ -51,6 +51,10 @@ def test_lone_column_without_a_header_keeps_its_first_value(read):
     assert read("279 ms\n31 ms\n140 ms\n").values.tolist() == [279, 31, 140]
 
 
+def test_mixed_units_that_spaces_put_in_their_own_column_raise_a_caution(read):
+    assert "units" in [caution.name for caution in assess(read("5 ms\n700 ms\n2 s\n"), 1).cautions]
+
+
 def test_where_reports_a_removed_extreme_that_has_a_unit():
     result = assess({"x": ["5 ms", "90 ms", "2 ms"], "flag": ["", "E", ""]}, 1, where="flag!=E")
     assert "passed_over" in [caution.name for caution in result.cautions]

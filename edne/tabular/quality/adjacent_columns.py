@@ -23,6 +23,8 @@ from edne.tabular.time.date_formats import parse_numbers_or_months
 from edne.tabular.values.numbers import column_label, quote_cell
 
 _UNIT_COLUMN_NAMES = re.compile(r"(?<![a-z])units?(?![a-z])")
+# The header rules do not know these units, but a space-separated file puts the "ms" of "5 ms" in a column of its own.
+_OTHER_UNITS = re.compile(r"[nuµμm]s|secs?|mins?|[uµμmk]?g|lbs?|m[lL]|[mkMG]Wh?|[mk]V|[kM]N|[kMG]B")
 _MAX_UNITS = 5
 _MIN_MISSING_VALUES = 3
 _NON_DETECT_TEXT = re.compile(r"[^\W\d_]{2}|<")  # two letters in a row, or a less-than sign
@@ -86,7 +88,10 @@ def _mixed_unit_notes(source: SourceRows, column: int, values: Reals) -> Iterato
     if not 2 <= len(units) <= _MAX_UNITS or all(len(unit) == 1 or cell_kind(unit) is CellKind.DATE for unit in units):
         return
     is_named_for_units = _UNIT_COLUMN_NAMES.search(normalise_name(table.names[column]))
-    if all(is_unit(unit) or (is_named_for_units and not re.search("[0-9]", unit)) for unit in units):
+    if all(
+        is_unit(unit) or _OTHER_UNITS.fullmatch(unit) or (is_named_for_units and not re.search("[0-9]", unit))
+        for unit in units
+    ):
         unit_names = join_with_and([quote_cell(unit) for unit in units])
         message = f"{column_label(table, column)} gives the values in {unit_names}, and none is converted"
         remedy = f"Convert them, or choose one with {table.where_flag(column, '=', units[0])}"
