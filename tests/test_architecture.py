@@ -92,7 +92,7 @@ def test_only_double_precision_links_the_emulator_to_the_theory():
 
 
 def test_every_public_name_loads_and_is_documented():
-    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "python.md").read_text(encoding="utf-8")
     for name in edne.__all__:
         assert getattr(edne, name).__doc__
         assert name in page

@@ -23,7 +23,7 @@ PAGES = [
     ROOT / "README.md",
     ROOT / "CHANGELOG.md",
     ROOT / "golden" / "README.md",
-    *sorted((ROOT / "docs").glob("*.md")),
+    *sorted((ROOT / "docs").rglob("*.md")),
 ]
 posix = pytest.mark.skipif(os.name != "posix", reason="the examples are for a POSIX shell")
 
@@ -101,7 +101,7 @@ def test_help_examples_succeed(command, shell):
 
 def rows_of_report_page(heading):
     """The cells of each row in the table under that heading. The last is a command."""
-    section = (ROOT / "docs" / "report.md").read_text(encoding="utf-8").partition(f"## {heading}\n")[2]
+    section = (ROOT / "docs" / "reference" / "report.md").read_text(encoding="utf-8").partition(f"## {heading}\n")[2]
     rows = re.findall(r"(?m)^\| (.*) \| `(.*)` \|$", section.partition("\n## ")[0])
     return [(*cells.split(" | "), command.replace("\\|", "|")) for cells, command in rows]
 
@@ -153,7 +153,7 @@ def test_table_4_has_the_reports_page_breaks(shell):
 def test_python_examples_print_what_the_page_shows(monkeypatch):
     monkeypatch.chdir(ROOT)
     examples = doctest.DocTestParser().get_doctest(
-        blocks(ROOT / "docs" / "python.md", "pycon"), {}, "python.md", None, 0
+        blocks(ROOT / "docs" / "reference" / "python.md", "pycon"), {}, "python.md", None, 0
     )
     package = import_module("edne")
     modules = {import_module(getattr(package, name).__module__) for name in package.__all__}
@@ -162,7 +162,7 @@ def test_python_examples_print_what_the_page_shows(monkeypatch):
 
 
 def test_the_script_for_many_gauges_runs(tmp_path):
-    (tmp_path / "gauges.py").write_text(blocks(ROOT / "docs" / "python.md", "python"), encoding="utf-8")
+    (tmp_path / "gauges.py").write_text(blocks(ROOT / "docs" / "reference" / "python.md", "python"), encoding="utf-8")
     done = subprocess.run([sys.executable, "gauges.py"], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert [line[0] for line in done.stdout.splitlines()[1:]] == ["A", "B", "C"]

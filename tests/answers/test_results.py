@@ -212,7 +212,7 @@ def test_docs_list_exactly_the_caution_names_in_the_source():
         "dispersion",
         "fit",
     }
-    rows = re.findall(r"(?m)^\| (`.*?) \|", (ROOT / "docs" / "cautions.md").read_text(encoding="utf-8"))
+    rows = re.findall(r"(?m)^\| (`.*?) \|", (ROOT / "docs" / "reference" / "cautions.md").read_text(encoding="utf-8"))
     assert set(re.findall(r"`(\w+)`", " ".join(rows))) == raised
 
 

@@ -16,7 +16,7 @@ _TOLERABLE_CAUSE_NAMES = {
 _PATTERN_HINTS = {
     Pattern.TIES: (
         "every value that differs is an exact decimal tie, rounded the other way",
-        'the 7094 rounds a tie up, but for some in numbers of 2 or more: see "Numbers" in docs/porting.md',
+        'the 7094 rounds a tie up, but for some in numbers of 2 or more: see "Numbers" in docs/reference/porting.md',
     ),
     Pattern.MIRRORED_MIDDLE: (
         "the only values that differ are in the middle rank of an odd L, where row k has the digits of row N - k",

@@ -1,4 +1,4 @@
-"""A slow, step-by-step reference implementation of docs/alarm.md, which uses SciPy and statsmodels for the fits."""
+"""A slow implementation of docs/reference/alarm.md, one step at a time, with SciPy and statsmodels for the fits."""
 
 import math
 from itertools import groupby

@@ -1,4 +1,4 @@
-"""A byte-exact port written only from docs/porting.md, which shows that the page is complete and correct.
+"""A byte-exact port written only from docs/reference/porting.md, which shows that the page is complete and correct.
 
 test_seeded_bugs.py plants bugs by replacing pieces of this file's text, so each of those pieces must occur just once.
 """

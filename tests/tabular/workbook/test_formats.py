@@ -290,6 +290,6 @@ def test_the_error_without_calamine_names_the_extra_to_install(read, monkeypatch
 
 
 def test_the_first_example_in_the_manual_gives_its_quoted_answer(edne):
-    page = (ROOT / "docs" / "workbooks.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "workbooks.md").read_text(encoding="utf-8")
     path, flags, answer = re.search(r"edne assess (\S+) (.*)\n```\n\n> (.*)", page).groups()
     assert edne("assess", ROOT / path, *flags.split()).out.startswith(answer)
