@@ -28,6 +28,10 @@ PAGES = [
 posix = pytest.mark.skipif(os.name != "posix", reason="the examples are for a POSIX shell")
 
 
+def page_id(page):
+    return page.relative_to(ROOT).as_posix()
+
+
 def blocks(page, language):
     return "".join(re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text(encoding="utf-8")))
 
@@ -79,7 +83,7 @@ def shell(edne, tmp_path, monkeypatch):
 
 
 @posix
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=page_id)
 def test_console_examples_print_what_the_page_shows(page, shell):
     for example in re.split(r"(?m)^\$ ", blocks(page, "console"))[1:]:
         line, _, expected = example.partition("\n")
@@ -168,8 +172,17 @@ def test_the_script_for_many_gauges_runs(tmp_path):
     assert [line[0] for line in done.stdout.splitlines()[1:]] == ["A", "B", "C"]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def anchors_in(page):
+    """Return the anchors that GitHub makes from a page's headings."""
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text(encoding="utf-8"))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=page_id)
 def test_links_and_anchors_exist(page):
-    for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text(encoding="utf-8")):
-        text = (page.parent / target).read_text(encoding="utf-8").lower()
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in text
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        if "://" in target:
+            continue
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        assert not anchor or anchor in anchors_in(linked), f"{target}#{anchor}"
