@@ -10,7 +10,7 @@ _MIN_VALUES = 10
 _MAX_OUTLIERS = 5
 _VALUES_PER_OUTLIER = 20
 DISTANCE_RATIO = 10
-_MIN_LOG_GAP_TO_SPREAD = 2
+_MIN_LOG_GAP_TO_SPREAD = 2.5
 
 _MAX_BLOCKS = 1000
 
@@ -66,8 +66,8 @@ def is_beyond_heavy_tail(maxima: Reals, outliers: Indices) -> bool:
     """Return True if the outliers among annual maxima or peaks are too large to come from a heavy tail.
 
     A real flood can be ten times any other on a river whose floods already differ by orders of magnitude. So, on a
-    logarithmic scale, the gap below the outliers must be over twice the spread of the other maxima, from their lower
-    quartile to their largest. If that quartile is negative, there is no such scale and the result is True.
+    logarithmic scale, the gap below the outliers must be over 2.5 times the spread of the other maxima, from their
+    lower quartile to their largest. If that quartile is negative, there is no such scale and the result is True.
     """
     others = np.delete(maxima, outliers)
     lower_quartile = np.sort(others)[len(others) // 4]
