@@ -42,7 +42,7 @@ class Cause(Enum):
     ORDER = auto()  # a plotter order in a frame differs
     UNDERFLOW = auto()  # the deck is unknown, but the difference is small enough to be due to underflow
     KNOWN_UNDERFLOW = auto()  # the deck shows that the 7094 underflowed here, and both numbers are consistent with that
-    LAST_DIGITS = auto()  # the relative difference is at most MAX_ROUNDING_ERROR
+    LAST_DIGITS = auto()  # the relative difference is small enough to be a rounding error
     SPELLING = auto()  # the same number is written in another way
     SPACING = auto()  # blank lines, form feeds, trailing blanks or the final newline
 
@@ -132,6 +132,9 @@ class Comparison:
     # underflows when there is a tolerance.
     worst: float = 0.0
     by_atol: int = 0  # the number of cells that are within the absolute tolerance but not the relative one
+    by_underflow: int = 0  # the number of cells that are within neither tolerance, but where the 7094 underflowed
+    wrong_values: int = 0  # the number of cells that differ with the cause VALUE
+    flushed_to_zero: int = 0  # how many of those are zeros that flushing subnormal numbers would produce
     frames_compared: int = 0
     orders_compared: int = 0
     orders_differing: int = 0
@@ -188,6 +191,9 @@ class Comparison:
         self.cells_differing += other.cells_differing
         self.worst = max(self.worst, other.worst)
         self.by_atol += other.by_atol
+        self.by_underflow += other.by_underflow
+        self.wrong_values += other.wrong_values
+        self.flushed_to_zero += other.flushed_to_zero
         self.frames_compared += other.frames_compared
         self.orders_compared += other.orders_compared
         self.orders_differing += other.orders_differing

@@ -1,7 +1,6 @@
 """The files that `edne check` writes: golden files for --update, and copies of a port's output for --save."""
 
 import shutil
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import IO
@@ -9,10 +8,17 @@ from typing import IO
 from edne.cli.files.output import open_output
 from edne.compare.checking.golden import GoldenFiles
 from edne.compare.checking.plan import CheckPlan
+from edne.compare.checking.port import OutputSaver
+from edne.compare.checking.random_decks import GENERATED_NAME, SAVED_OUTPUT_MARKER
 from edne.compare.checking.shipped import is_shipped_golden_folder
 from edne.compare.checking.suite import Suite
 from edne.errors import InputError
 from edne.sc4020.frame_files import MAX_FRAMES, is_edne_frame
+
+_MARKER_TEXT = b"""\
+Each random_*.prt in this folder is the output of a port that failed the deck of the same name.
+While this file is here, `edne check` does not take them for golden printouts.
+"""
 
 
 def update_golden_files(plan: CheckPlan, suite: Suite, all_frames: bool) -> list[tuple[str, Path]]:
@@ -35,12 +41,13 @@ def update_golden_files(plan: CheckPlan, suite: Suite, all_frames: bool) -> list
         if all_frames and golden.frame_count > MAX_FRAMES:
             raise InputError(f"--frames: {deck} draws {golden.frame_count:,}, and the limit is {MAX_FRAMES:,}")
     changes = []
+    cleaned_folders: set[str] = set()
     for deck, golden in golden_by_deck.items():
         for path, content in golden.pending_updates(all_frames):
             if content is not None:
                 changes.append(("replaced" if path.exists() else "added", path))
                 path.parent.mkdir(parents=True, exist_ok=True)
-                with open_output(str(path), str(deck)) as stream:
+                with open_output(str(path), str(deck), cleaned_folders=cleaned_folders) as stream:
                     stream.writelines(content)
             elif is_edne_frame(path):
                 changes.append(("removed", path))
@@ -48,21 +55,54 @@ def update_golden_files(plan: CheckPlan, suite: Suite, all_frames: bool) -> list
     return changes
 
 
-def make_output_saver(folder: Path, suite: Suite) -> Callable[[Path, IO[bytes]], None]:
-    """Return a function that takes a deck's path and a port's output, and saves the output in `folder` as NAME.prt.
+def make_output_saver(folder: Path, suite: Suite) -> OutputSaver:
+    """Return a function that saves a port's output for a deck in `folder`, as NAME.prt.
 
     Raise InputError if `folder` is a file, or if printouts there could be mistaken for golden files.
     """
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"--save {folder}: not a folder")
-    if suite.overlaps_golden_files(folder):
-        raise InputError(f"--save {folder}: printouts there are taken for golden ones. Name a folder of its own.")
+    _validate_save_folder(folder, suite.overlaps_golden_files(folder))
     input_paths = suite.input_paths()
+    cleaned_folders: set[str] = set()
 
-    def save(deck: Path, printout: IO[bytes]) -> None:
+    def save(deck: Path, printout: IO[bytes], _passed: bool) -> None:
         path = folder / f"{suite.deck_name(deck)}.prt"
         path.parent.mkdir(parents=True, exist_ok=True)
-        with open_output(str(path), *input_paths) as stream:
+        with open_output(str(path), *input_paths, cleaned_folders=cleaned_folders) as stream:
             shutil.copyfileobj(printout, stream)
 
     return save
+
+
+def make_failure_saver(folder: Path) -> OutputSaver:
+    """Return a function that saves each generated deck that fails in `folder`, with the port's output as NAME.prt.
+
+    Raise InputError if `folder` is a file, or holds golden printouts that could be overwritten.
+    """
+    marker = folder / SAVED_OUTPUT_MARKER
+    has_generated_printouts = any(GENERATED_NAME.fullmatch(path.stem) for path in folder.glob("*.prt"))
+    holds_golden_files = is_shipped_golden_folder(folder) or (has_generated_printouts and not marker.exists())
+    _validate_save_folder(folder, holds_golden_files)
+    cleaned_folders: set[str] = set()
+
+    def write(path: Path, content: bytes) -> None:
+        with open_output(str(path), cleaned_folders=cleaned_folders) as stream:
+            stream.write(content)
+
+    def save(deck: Path, printout: IO[bytes], passed: bool) -> None:
+        if passed:
+            return
+        folder.mkdir(parents=True, exist_ok=True)
+        if not marker.exists():
+            write(marker, _MARKER_TEXT)
+        write(folder / deck.name, deck.read_bytes())
+        write(folder / f"{deck.stem}.prt", printout.read())
+
+    return save
+
+
+def _validate_save_folder(folder: Path, holds_golden_files: bool) -> None:
+    """Raise InputError if the folder for --save is a file, or is a place for golden files."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"--save {folder}: not a folder")
+    if holds_golden_files:
+        raise InputError(f"--save {folder}: printouts there are taken for golden ones. Name a folder of its own.")

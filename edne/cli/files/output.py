@@ -19,11 +19,14 @@ _DRAFT_NAME = re.compile(r"\.edne-[0-9a-f]{12}")
 
 
 @contextmanager
-def open_output(path: str, *input_paths: str) -> Iterator[BinaryIO]:
+def open_output(path: str, *input_paths: str, cleaned_folders: set[str] | None = None) -> Iterator[BinaryIO]:
     """Yield a binary stream for `path`, where "-" means standard output.
 
     A regular file is created or replaced only if the block ends without error. A device or pipe is written directly.
     Raise InputError if the destination is the same file as one of `input_paths`.
+
+    The destination's folder is first searched for abandoned temporary files. To write many files in linear time, pass
+    the same set as `cleaned_folders` for all of them, so that each folder is searched only once.
     """
     existing = _stat_or_none(_STDOUT_FD if path == "-" else path)
     is_file = existing is not None and stat.S_ISREG(existing.st_mode)
@@ -36,7 +39,7 @@ def open_output(path: str, *input_paths: str) -> Iterator[BinaryIO]:
         with open(path, "wb") as stream:
             yield stream
     else:
-        with _replace_atomically(path, existing) as stream:
+        with _replace_atomically(path, existing, set() if cleaned_folders is None else cleaned_folders) as stream:
             yield stream
 
 
@@ -48,7 +51,7 @@ def _reject_overwriting_input(path: str, existing: os.stat_result | None, input_
 
 
 @contextmanager
-def _replace_atomically(path: str, existing: os.stat_result | None) -> Iterator[BinaryIO]:
+def _replace_atomically(path: str, existing: os.stat_result | None, cleaned_folders: set[str]) -> Iterator[BinaryIO]:
     """Yield a hidden temporary file, and rename it to `path` if the block ends without error.
 
     `existing` is the stat result of the file being replaced, if any, whose permissions are kept. A failure to write is
@@ -62,7 +65,9 @@ def _replace_atomically(path: str, existing: os.stat_result | None) -> Iterator[
             raise OSError(errno.EISDIR, "not a file name")
         if existing and not os.access(target, os.W_OK):
             raise OSError(errno.EACCES, os.strerror(errno.EACCES))
-        _remove_abandoned_drafts(folder)
+        if folder not in cleaned_folders:
+            _remove_abandoned_drafts(folder)
+            cleaned_folders.add(folder)
         with ExitStack() as cleanup:
             with defer_signals():
                 stream = create_locked(draft)

@@ -9,6 +9,7 @@ from pathlib import Path
 from edne.compare.checking import text
 from edne.compare.checking.plan import CheckOutcome, CheckPlan, run_check
 from edne.compare.checking.port import make_port
+from edne.compare.checking.random_decks import make_random_decks
 from edne.compare.checking.report_tables import Agreement
 from edne.compare.checking.verdict import plausible_quirks_by_deck
 from edne.compare.diffing.tolerance import make_rules
@@ -30,7 +31,7 @@ class CheckedDeck:
     differences : tuple of str
         Descriptions of the first differences.
     habits : tuple of str
-        Descriptions of the IBM 7094 quirks that could explain why a port failed this deck.
+        Descriptions of the IBM 7094 quirks, or of the card rule, that could explain why a port failed this deck.
     """
 
     name: str
@@ -64,6 +65,8 @@ class Check(ComparisonResult):
         The number of cells that matched only because of `atol`.
     notes : tuple of str
         Notes on what was skipped or could not be compared.
+    by_underflow : int
+        The number of cells that matched only because of the allowance for the 7094's underflow.
     """
 
     passed: bool
@@ -75,6 +78,7 @@ class Check(ComparisonResult):
     worst: float
     by_atol: int
     notes: tuple[str, ...]
+    by_underflow: int = 0
 
     def __bool__(self) -> bool:
         return self.passed
@@ -91,10 +95,13 @@ def check(
     rtol: float | None = None,
     atol: float | None = None,
     ignore: str | Iterable[str | re.Pattern[str]] = (),
+    strict: bool = False,
+    random: int | None = None,
+    seed: int | None = None,
 ) -> Check:
     """Compare the output of edne, or of your own port, with golden printouts, as `edne check` does.
 
-    This function writes no files.
+    This function leaves no files behind.
 
     Parameters
     ----------
@@ -116,6 +123,13 @@ def check(
         single or double precision, passes edne's own decks with `rtol=1e-5` alone.
     ignore : str or list of str
         Skip the lines that match any of these regular expressions.
+    strict : bool
+        Fail if a deck is skipped for lack of a golden file, or if a golden printout or folder of frames has no deck.
+        This is recommended for continuous integration.
+    random : int, optional
+        Test the port on this many generated decks, at most 10,000, in place of a folder. 200 cover every card rule.
+    seed : int, optional
+        The seed of the generated decks: 1968 by default. A seed gives the same decks on every platform.
 
     Returns
     -------
@@ -146,8 +160,11 @@ def check(
         rules=make_rules(rtol, atol, ignore),
         port=make_port(command, timeout),
         verbose=verbose,
+        strict=strict,
+        random_decks=make_random_decks(random, seed),
     )
-    return build_result(run_check(plan, plan.select_decks()))
+    with plan.open_suite() as suite:
+        return build_result(run_check(plan, suite))
 
 
 def build_result(outcome: CheckOutcome) -> Check:
@@ -169,6 +186,7 @@ def build_result(outcome: CheckOutcome) -> Check:
         worst=outcome.total.worst,
         by_atol=outcome.total.by_atol,
         notes=tuple(text.collect_notes(outcome)),
+        by_underflow=outcome.total.by_underflow,
     )
     return with_text(result, text.format_text(outcome), advice=())
 

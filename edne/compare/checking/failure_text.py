@@ -29,6 +29,7 @@ from edne.compare.findings import (
     sort_parts,
 )
 from edne.emulator.compute.curves import curve_count
+from edne.emulator.reader.deck import Case
 
 _LINE_WIDTH = 120
 _MAX_LINES = 32  # This leaves room for the totals and notes on a 40-line screen.
@@ -86,6 +87,8 @@ def format_failure(
     actual_heading = "yours" if is_port else "our run"
     overview = _format_overview(verdicts, failed, rules, is_port)
     top = [*overview, "", *_format_example(example, actual_heading, is_only_failure=not others), ""]
+    if example.generated_cards:
+        top += [*format_generated_cards(example), ""]
     bottom = []
     if others:
         bottom += wrap_keeping_quotes(f"Also failing: {_list_deck_names(others)}")
@@ -95,14 +98,46 @@ def format_failure(
     return top + _format_quirks([example, *others], plausible_quirks_by_deck(verdicts), lines_left) + bottom
 
 
+def format_generated_cards(verdict: Verdict) -> list[str]:
+    """Return lines that show the cards of a generated deck, and what the 7094 reads from each of its cases."""
+    lines = [f"The cards of {verdict.name}, with | marking the ends of each line:"]
+    lines += (f"  |{card}|" for card in verdict.generated_cards)
+    lines += (f"Case {number} asks for {_describe_case(case)}." for number, case in enumerate(verdict.cases, 1))
+    return lines
+
+
+def _describe_case(case: Case) -> str:
+    """Return a phrase such as "tables at L = 3 to 4 and N = 1"."""
+    outputs = []
+    if case.tables:
+        outputs.append("tables")
+    if case.curves:
+        outputs.append(f"curves (DELM = {abs(float(case.step)):.12g})")
+    if not outputs:
+        return "nothing, because neither option is 1"
+    pasts, futures = (f"{loop[0]} to {loop[-1]}" if len(loop) > 1 else loop[0] for loop in (case.pasts, case.futures))
+    return f"{join_with_and(outputs)} at L = {pasts} and N = {futures}"
+
+
+def smallest_generated_failure(verdicts: Sequence[Verdict]) -> Verdict:
+    """Return the failed deck with the fewest cases and then the shortest printout.
+
+    A deck that a tolerance would pass is chosen only if there is no other.
+    """
+    failed = [verdict for verdict in verdicts if not verdict.passed]
+    serious = [verdict for verdict in failed if verdict.has_unexplained_difference]
+    return min(serious or failed, key=lambda verdict: (len(verdict.cases), verdict.expected_bytes))
+
+
 def format_all_decks(verdicts: Sequence[Verdict]) -> list[str]:
     """Return the --verbose listing: "ok" or "FAIL" for each deck, followed by its differences and quirks."""
     quirks = plausible_quirks_by_deck(verdicts)
     lines = []
     for verdict in verdicts:
         status = "ok" if verdict.passed else "FAIL"
-        lines.append(f"{status:6}{printable(display_path(verdict.deck))}")
-        quirk_lines = [f"This deck leans on a 7094 quirk: {sentence}" for sentence in quirks.get(verdict.deck, ())]
+        name = verdict.name if verdict.generated_cards else display_path(verdict.deck)
+        lines.append(f"{status:6}{printable(name)}")
+        quirk_lines = [f"This deck {_quirk_lead_in(verdict)}: {sentence}" for sentence in quirks.get(verdict.deck, ())]
         lines += (textwrap.indent(text, " " * 6) for text in verdict.comparison.lines() + quirk_lines)
     return lines
 
@@ -136,6 +171,8 @@ def _choose_example(failed: Sequence[Verdict], total: Comparison) -> Verdict:
     This is the deck with the smallest expected printout, except that a deck is preferred if no tolerance or quirk
     explains its failure, and then if it is expected to print something.
     """
+    if failed[0].generated_cards:
+        return smallest_generated_failure(failed)
 
     def drawbacks(verdict: Verdict) -> tuple[bool, ...]:
         """Return a flag for each reason not to show this deck, with the most important first."""
@@ -305,10 +342,11 @@ def _curve_trace_flags(place: CurvePlace, verdict: Verdict) -> str:
 def _format_quirks(failed: Sequence[Verdict], quirks: dict[Path, list[str]], max_lines: int) -> list[str]:
     """Describe up to two quirks of the first deck that has any, and one of each other deck, in about `max_lines`."""
     explained = [verdict for verdict in failed if quirks.get(verdict.deck)]
+    explained.sort(key=lambda verdict: not verdict.card_rule)  # Card rules come first, so that they fit.
     lines: list[str] = []
     for decks_shown, verdict in enumerate(explained):
         sentences = quirks[verdict.deck]
-        deck_lines = wrap_keeping_quotes(f"{printable(verdict.name)} leans on a 7094 quirk: {sentences[0]}", "  ")
+        deck_lines = wrap_keeping_quotes(f"{printable(verdict.name)} {_quirk_lead_in(verdict)}: {sentences[0]}", "  ")
         if decks_shown == 0 and len(sentences) > 1:
             deck_lines += wrap_keeping_quotes(f"  and on this: {sentences[1]}", "  ")
         if len(lines) + len(deck_lines) > max_lines:
@@ -318,6 +356,10 @@ def _format_quirks(failed: Sequence[Verdict], quirks: dict[Path, list[str]], max
     if lines:
         lines.append("")
     return lines
+
+
+def _quirk_lead_in(verdict: Verdict) -> str:
+    return "tests this card rule" if verdict.card_rule else "leans on a 7094 quirk"
 
 
 def _list_deck_names(verdicts: Sequence[Verdict]) -> str:

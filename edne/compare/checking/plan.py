@@ -1,20 +1,23 @@
 """The options of a check, the loop that runs its decks, and its outcome."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from edne.common.text_files import quote_for_shell
 from edne.compare.checking.golden import check_deck
 from edne.compare.checking.port import Port
+from edne.compare.checking.random_decks import RandomDecks
 from edne.compare.checking.report_tables import Agreement, check_report
-from edne.compare.checking.suite import Suite, find_suite
+from edne.compare.checking.suite import Suite, find_suite, generate_suite
 from edne.compare.checking.verdict import Verdict
 from edne.compare.diffing.tolerance import ComparisonRules
 from edne.compare.findings import Comparison, merge_comparisons
-from edne.errors import InputError
+from edne.errors import InputError, Option
 
 
 @dataclass(frozen=True)
@@ -29,8 +32,27 @@ class CheckPlan:
     verbose: bool
     update: bool = False
     save: Path | None = None  # the folder in which to save the port's output
+    strict: bool = False
+    random_decks: RandomDecks | None = None  # the decks to generate in place of a folder
 
-    def select_decks(self) -> Suite:
+    def __post_init__(self) -> None:
+        if self.random_decks and not self.port:
+            raise InputError(Option("--random"), " requires ", Option("--command"), ", the port to test")
+        if self.random_decks and (self.decks or self.golden):
+            raise InputError(
+                Option("--random"), " generates its own decks, so it cannot be used with a folder of decks or printouts"
+            )
+
+    @contextmanager
+    def open_suite(self) -> Iterator[Suite]:
+        """Yield the decks to check. Generated decks are temporary files, which exist until the block ends."""
+        if self.random_decks:
+            with TemporaryDirectory() as folder:
+                yield generate_suite(self.random_decks, Path(folder), self.only)
+        else:
+            yield self._select_decks()
+
+    def _select_decks(self) -> Suite:
         """Find the decks to check and their golden folder, and mark the decks that must be skipped.
 
         Raise InputError if the golden folder is a file, or is needed and missing. It is not needed by --update, which
@@ -39,7 +61,7 @@ class CheckPlan:
         suite = find_suite(self.decks, self.golden, self.only)
         may_lack_golden_folder = self.update or (self.port and not self.golden)
         if suite.golden.is_dir():
-            if not self.update and not self.only:
+            if not (self.update or self.only or self.port):
                 suite = suite.skip_unstored_subfolders(self.update_command(suite))
         elif suite.golden.exists():
             raise InputError(f"{suite.golden}: not a folder")
@@ -80,8 +102,22 @@ class CheckOutcome:
         return merge_comparisons(verdict.comparison for verdict in self.verdicts)
 
     @property
+    def strict_failures(self) -> list[tuple[str, str]]:
+        """A name and a reason for each skipped deck or unused golden file that fails a strict check."""
+        if not self.plan.strict:
+            return []
+        suite = self.suite
+        return [
+            *((suite.deck_name(deck), "this deck has no golden printout") for deck in suite.skipped_for_lack_of_golden),
+            *((f"{name}.prt", "this golden printout has no deck") for name in suite.unused_printouts()),
+            *((name, "this folder of golden frames has no deck") for name in suite.unused_frame_folders()),
+        ]
+
+    @property
     def passed(self) -> bool:
         """Whether there was at least one deck, every deck matched, and no cell of the report's scan is unexplained."""
+        if self.strict_failures:
+            return False
         report_passes = not (self.report and self.report.unexplained)
         return bool(self.verdicts) and all(verdict.passed for verdict in self.verdicts) and report_passes
 
@@ -99,6 +135,11 @@ def run_check(plan: CheckPlan, suite: Suite, after_each_deck: Callable[[], objec
         verdict = check(deck, suite.golden_folder(deck), plan.rules)
         seconds = time.perf_counter() - start
         verdict = replace(verdict, name=suite.deck_name(deck), seconds=seconds, is_exact_only=suite.is_exact_only(deck))
+        if plan.random_decks:
+            # A generated deck depends on many quirks at once, so naming one of them would be a guess.
+            verdict = replace(verdict, quirks=(), generated_cards=deck.read_text(encoding="ascii").splitlines())
+        elif plan.port:
+            verdict = replace(verdict, card_rule=suite.card_rule(deck))
         verdicts.append(verdict)
         after_each_deck()
 

@@ -18,6 +18,7 @@ from edne.common.text_files import MEGABYTE, PathLike, printable, read_bytes
 from edne.compare.checking.golden import run_on_7094
 from edne.compare.checking.port_process import run_bounded, split_command
 from edne.compare.checking.quirks import find_quirks
+from edne.compare.checking.random_decks import is_saved_port_output
 from edne.compare.checking.shipped import display_path
 from edne.compare.checking.verdict import MAX_DIFFERENCES_LISTED, Verdict
 from edne.compare.diffing.printouts import compare_printouts
@@ -31,6 +32,8 @@ from edne.errors import InputError, Option
 from edne.ibm7094.containers import detect_container
 
 DEFAULT_TIMEOUT_SECONDS = 60
+
+OutputSaver = Callable[[Path, IO[bytes], bool], None]  # takes a deck's path, the port's output, and whether it passed
 
 _DECK_PLACEHOLDER = "{deck}"
 _SHELL_OPERATORS = ("<", ">", "|", "&&", ";")
@@ -50,6 +53,7 @@ class _PortTask:
     cards: list[Card]
     expected: TextStream
     expected_bytes: int
+    has_golden_printout: bool
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,7 @@ class Port:
     command: str  # the command line, for messages
     argv: list[str]  # the same command, split into the program and its arguments
     timeout: float | None  # in seconds for each deck; None for the default
-    save_output: Callable[[Path, IO[bytes]], None] | None = None  # called with each deck's path and output
+    save_output: OutputSaver | None = None
 
     def notes(self) -> list[str]:
         """Return a note if the command contains a shell operator such as "<", which has no effect without a shell."""
@@ -96,13 +100,21 @@ class Port:
                 _compare_output(task, stdout, stderr, rules, output_comparison)
             if self.save_output:
                 stdout.seek(0)
-                self.save_output(deck, stdout)
+                self.save_output(deck, stdout, not comparison.differences)
         if not task.deck:
             return Verdict(deck, comparison, task.expected_bytes)
         quirks = []
         if comparison.differences:
             quirks = find_quirks(task.deck, task.cards, output_comparison)
-        return Verdict(deck, comparison, task.expected_bytes, task.deck.cases, quirks, printed_nothing=not output_bytes)
+        return Verdict(
+            deck,
+            comparison,
+            task.expected_bytes,
+            task.deck.cases,
+            quirks,
+            printed_nothing=not output_bytes,
+            has_golden_printout=task.has_golden_printout,
+        )
 
     def _run(self, task: _PortTask, stdout: IO[bytes], stderr: IO[bytes]) -> str:
         """Run the port on one deck. Return a phrase that says how it failed, or "" if it exited normally.
@@ -147,26 +159,27 @@ def _prepare_task(file: Path, golden_printout: Path, rules: ComparisonRules, fil
     temporary files are registered with `files`, which cleans them up.
     """
     content = read_bytes(file, MAX_DECK_BYTES)
+    has_golden_printout = golden_printout.exists() and not is_saved_port_output(golden_printout)
     is_image = detect_container(content) is not None
     try:
         deck = parse_deck(content, str(file))
         cards = Hopper(content, str(file)).remaining_cards(CONTINUE)
     except InputError:
-        if is_image or not golden_printout.exists():
+        if is_image or not has_golden_printout:
             raise
         deck = None
         cards = []
     if is_image or (deck and not file.is_file()):  # A pipe cannot be read twice.
         file = Path(files.enter_context(TemporaryDirectory()), f"{file.stem}.deck")
         file.write_bytes(str(deck).encode())
-    if deck and not golden_printout.exists():
+    if deck and not has_golden_printout:
         run = run_on_7094(deck)
         expected = TextStream(run.stream("asa"), "our run", rules.ignore)
         expected_bytes = sum(map(len, run.stream()))
     else:
         expected = files.enter_context(open_text_stream(golden_printout, rules.ignore, display_path(golden_printout)))
         expected_bytes = golden_printout.stat().st_size
-    return _PortTask(file, deck, cards, expected, expected_bytes)
+    return _PortTask(file, deck, cards, expected, expected_bytes, has_golden_printout)
 
 
 def _compare_output(

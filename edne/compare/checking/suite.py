@@ -4,15 +4,18 @@ import os
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from edne.common.text_files import join_first, printable, read_bytes
 from edne.compare.checking import shipped
+from edne.compare.checking.random_decks import RandomDecks, is_saved_port_output
 from edne.compare.diffing.diff import list_files
 from edne.compare.parsing.text_stream import HEAD_BYTES
 from edne.emulator.reader.deck import parse_deck, read_deck
 from edne.errors import InputError, Option
 from edne.ibm7094.containers import detect_container
+from edne.sc4020.frame_files import FRAME_NAME
 
 _MAX_NAMES_IN_NOTE = 5
 _MAX_NAMES_IN_ERROR = 50
@@ -42,6 +45,16 @@ class Suite:
     def is_exact_only(self, deck: Path) -> bool:
         """Return True for edne's own deck on which the 7094 overflows, which no tolerance can make a port pass."""
         return self.deck_name(deck) == shipped.EXACT_ONLY_DECK and shipped.is_shipped_golden_folder(self.golden)
+
+    def card_rule(self, deck: Path) -> str:
+        """Return the card rule that one of edne's own decks tests, or "" for any other deck."""
+        rule = shipped.CARD_RULES.get(self.deck_name(deck), "")
+        return rule if rule and shipped.is_shipped_golden_folder(self.golden) else ""
+
+    @property
+    def skipped_for_lack_of_golden(self) -> list[Path]:
+        """The decks that are skipped because their subfolder has no golden printouts."""
+        return [deck for deck in self.skipped if not self.is_exact_only(deck)]
 
     def skip_exact_only_deck(self) -> "Suite":
         """Return a copy that skips the deck that only an exact port can match, unless it is the only deck."""
@@ -84,8 +97,26 @@ class Suite:
 
     def unused_printouts(self) -> list[str]:
         """Return the names of the golden printouts that have no deck."""
-        printouts = {_relative_name(path, self.golden) for path in self.golden.rglob("*.prt")}
+        printouts = {_relative_name(path, self.golden) for path in self._golden_files if path.suffix == ".prt"}
         return sorted(printouts - set(map(self.deck_name, self.all_decks)))
+
+    def unused_frame_folders(self) -> list[str]:
+        """Return the names of the golden folders of frames, NAME-plots, that have no deck."""
+        folders = {path.parent for path in self._golden_files if FRAME_NAME.fullmatch(path.name)}
+        names = {folder.relative_to(self.golden).as_posix() for folder in folders}
+        in_use = {f"{self.deck_name(deck)}-plots" for deck in self.all_decks}
+        return sorted(name for name in names - in_use if name.endswith("-plots"))
+
+    @cached_property
+    def _golden_files(self) -> list[Path]:
+        """Every file under the golden folder, or none if only some of the decks are checked.
+
+        The folder is listed on first use, which must come after --update has changed it.
+        """
+        if not (self.is_whole_folder and self.golden.is_dir()):
+            return []
+        files, _ = _list_files(self.golden)
+        return files
 
     def _skip(self, decks: list[Path], reason: str) -> "Suite":
         """Return a copy in which `decks` are skipped for the given reason."""
@@ -124,6 +155,14 @@ def find_suite(decks: Path | None, golden: Path | None, only: Sequence[str]) -> 
     selected = _select_by_name(all_decks, folder, only) if only else all_decks
     golden = golden or _default_golden_folder(folder, all_decks)
     return Suite(folder, golden, selected, all_decks, is_whole_folder=decks.is_dir() and not only, notes=tuple(notes))
+
+
+def generate_suite(random_decks: RandomDecks, folder: Path, only: Sequence[str]) -> Suite:
+    """Write generated decks into an empty folder, and return them as a suite that has no golden files."""
+    random_decks.write(folder)
+    all_decks = sorted(folder.iterdir(), key=lambda deck: (len(deck.name), deck.name))
+    selected = _select_by_name(all_decks, folder, only) if only else all_decks
+    return Suite(folder, folder, selected, all_decks, is_whole_folder=False, notes=())
 
 
 def _note_misnamed_decks(other_files: set[Path]) -> list[str]:
@@ -171,7 +210,7 @@ def _default_golden_folder(folder: Path, decks: list[Path]) -> Path:
     or, if that is missing, an existing mirror of `folder`: golden/site for decks/site.
     """
     sibling = folder.parent / "golden"
-    has_adjacent_printout = [deck.with_suffix(".prt").exists() for deck in decks]
+    has_adjacent_printout = [deck.with_suffix(".prt").exists() and not is_saved_port_output(deck) for deck in decks]
     if _holds_printouts(folder):
         return folder
     if any(has_adjacent_printout) and (all(has_adjacent_printout) or not sibling.exists()):
@@ -184,7 +223,7 @@ def _default_golden_folder(folder: Path, decks: list[Path]) -> Path:
 
 
 def _holds_printouts(folder: Path) -> bool:
-    return any(folder.glob("*.prt"))
+    return any(not is_saved_port_output(path) for path in folder.glob("*.prt"))
 
 
 def _is_deck(path: Path) -> bool:

@@ -6,13 +6,20 @@ from pathlib import Path
 
 from edne.common.formatting import format_count
 from edne.common.text_files import printable
-from edne.compare.checking.failure_text import collect_advice, format_all_decks, format_failure, wrap_keeping_quotes
+from edne.compare.checking.failure_text import (
+    collect_advice,
+    format_all_decks,
+    format_failure,
+    smallest_generated_failure,
+    wrap_keeping_quotes,
+)
 from edne.compare.checking.plan import CheckOutcome
 from edne.compare.checking.report_tables import Agreement
 from edne.compare.checking.shipped import is_shipped_golden_folder
 from edne.compare.checking.suite import Suite, list_first_names
 
 _MAX_PRINTOUT_NOTES = 3  # This limits the notes on individual printouts, unless --verbose is given.
+_MAX_STRICT_FAILURES = 3  # unless --verbose is given
 _MAX_REPORT_CELLS = 2  # unexplained cells of the 1968 report's scan
 _MAX_REPORT_CELLS_IF_VERBOSE = 20
 _SAVE_FOLDER_CANDIDATES = (Path("out"), Path("saved"), Path("kept"))
@@ -33,6 +40,8 @@ def format_text(outcome: CheckOutcome) -> list[str]:
         lines += format_failure(verdicts, plan.rules, bool(plan.port), partial(_command_for_one_deck, outcome))
     lines += (f"{sentence}." for sentence in _explain_exact_only_skips(outcome.suite))
     lines += _summarise_decks(outcome)
+    lines += _summarise_unstored_decks(outcome)
+    lines += _list_strict_failures(outcome)
     if outcome.report:
         lines += _summarise_agreement(outcome.report, plan.verbose)
     return [*lines, "PASSED" if outcome.passed else "FAILED"]
@@ -52,10 +61,10 @@ def collect_notes(outcome: CheckOutcome) -> Iterator[str]:
         printout_notes = printout_notes[:_MAX_PRINTOUT_NOTES]
     yield from printout_notes
 
-    if suite.is_whole_folder:
-        unused = suite.unused_printouts()
-        if unused:
-            yield f"no deck goes with these golden printouts: {list_first_names(unused)}"
+    if unused := suite.unused_printouts():
+        yield f"no deck goes with these golden printouts: {list_first_names(unused)}"
+    if unused := suite.unused_frame_folders():
+        yield f"these folders of golden frames have no deck: {list_first_names(unused)}"
 
     lacking_frames = [verdict for verdict in outcome.verdicts if verdict.lacks_frames]
     if lacking_frames and not is_shipped_golden_folder(suite.golden):
@@ -69,10 +78,17 @@ def collect_notes(outcome: CheckOutcome) -> Iterator[str]:
 def notes_for_json(outcome: CheckOutcome) -> list[str]:
     """Return extra notes for --json, with the advice and explanations that otherwise appear only in the text report."""
     advice = collect_advice(outcome.verdicts, outcome.plan.rules, bool(outcome.plan.port))
-    return [
+    notes = [
         *_explain_exact_only_skips(outcome.suite),
         *(f"{finding}: {'. '.join(remedy)}" for finding, *remedy in advice),
+        *_list_strict_failures(outcome),
     ]
+    if outcome.plan.random_decks and not outcome.passed:
+        smallest = smallest_generated_failure(outcome.verdicts)
+        cards = ", ".join(f'"{card}"' for card in smallest.generated_cards)
+        seed = outcome.plan.random_decks.seed
+        notes.append(f"the smallest failing deck from seed {seed} is {smallest.name}, whose cards are {cards}")
+    return notes
 
 
 def explain_no_decks(suite: Suite) -> str:
@@ -98,12 +114,40 @@ def _summarise_decks(outcome: CheckOutcome) -> Iterator[str]:
     compared = (
         f"{format_count(total.cells_compared, 'cell')} and {format_count(total.frames_compared, 'frame')} compared"
     )
-    yield f"Decks: {passed} of {len(outcome.verdicts)} match their golden files ({compared})."
+    if random_decks := outcome.plan.random_decks:
+        cells = format_count(total.cells_compared, "cell")
+        decks = f"Decks generated from seed {random_decks.seed}"
+        yield f"{decks}: {passed} of {len(outcome.verdicts)} match edne's own run ({cells} compared)."
+    else:
+        yield f"Decks: {passed} of {len(outcome.verdicts)} match their golden files ({compared})."
     if tolerance and not total.differences:
         by_atol = ""
         if tolerance.absolute:
             by_atol = f", apart from {format_count(total.by_atol, 'cell')} that only --atol let through"
         yield f"The worst relative difference is {total.worst:.2g}{by_atol}."
+        if total.by_underflow:
+            cells = format_count(total.by_underflow, "cell")
+            yield f"That excludes {cells} that only the underflow allowance let through."
+            yield "Where the 7094 underflowed to zero, any value from zero to ten times the true one is accepted."
+
+
+def _summarise_unstored_decks(outcome: CheckOutcome) -> Iterator[str]:
+    """Yield a line on the decks that have no golden printout, and so were skipped or compared with edne's run."""
+    if skipped := outcome.suite.skipped_for_lack_of_golden:
+        names = list_first_names([outcome.suite.deck_name(deck) for deck in skipped])
+        reason = "its folder has" if len(skipped) == 1 else "their folders have"
+        yield f"Skipped {format_count(len(skipped), 'deck')}, because {reason} no golden printouts: {names}."
+    unstored = sum(not verdict.has_golden_printout for verdict in outcome.verdicts)
+    if unstored and not outcome.plan.random_decks:
+        yield f"The port was compared with edne's own run on {format_count(unstored, 'deck')} with no golden printout."
+
+
+def _list_strict_failures(outcome: CheckOutcome) -> list[str]:
+    """Return a line for each of the first skipped decks and unused golden files that fail a strict check."""
+    lines = [f"The strict check fails on {printable(name)}: {reason}." for name, reason in outcome.strict_failures]
+    if outcome.plan.verbose or len(lines) <= _MAX_STRICT_FAILURES:
+        return lines
+    return [*lines[:_MAX_STRICT_FAILURES], f"It also fails on {len(lines) - _MAX_STRICT_FAILURES:,} more."]
 
 
 def _summarise_agreement(agreement: Agreement, verbose: bool) -> list[str]:
@@ -121,6 +165,8 @@ def _command_for_one_deck(outcome: CheckOutcome, name: str) -> str:
     """Return a command line that repeats this check for one deck, adding --save for a port and --verbose otherwise."""
     plan = outcome.plan
     options: list[tuple[str, object]] = [("--only", name)]
+    if plan.random_decks:
+        options += [("--random", plan.random_decks.count), ("--seed", plan.random_decks.seed)]
     if plan.port:
         safe_folders = (folder for folder in _SAVE_FOLDER_CANDIDATES if not outcome.suite.overlaps_golden_files(folder))
         options.append(("--save", plan.save or next(safe_folders, None)))

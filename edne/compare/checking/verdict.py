@@ -22,6 +22,9 @@ class Verdict:
     quirks: Sequence[Quirk] = ()  # the quirks that the deck depends on; listed only if a port failed it
     printed_nothing: bool = False  # The port's standard output was empty.
     is_exact_only: bool = False  # Only an exact port can match the deck, so a check with a tolerance skips it.
+    card_rule: str = ""  # the rule that the deck tests, if it is one of edne's own and a port was run on it
+    generated_cards: Sequence[str] = ()  # the deck's cards, if it was generated and so is not a file of the user's
+    has_golden_printout: bool = True  # If it has none, a port is compared with edne's run.
     name: str = ""
     seconds: float = 0
     lacks_frames: bool = False  # The deck draws more frames than are stored as .4020 files.
@@ -56,12 +59,33 @@ def exclude_overflow_deck(verdicts: Sequence[Verdict]) -> Sequence[Verdict]:
 
 
 def plausible_quirks_by_deck(verdicts: Sequence[Verdict]) -> dict[Path, list[str]]:
-    """Return descriptions of the quirks that could explain each failed deck, keyed by the deck's path.
+    """Return the card rule or the quirks that could explain each failed deck, keyed by the deck's path."""
+    return _plausible_quirks(verdicts) | _plausible_card_rules(verdicts)
+
+
+def _plausible_card_rules(verdicts: Sequence[Verdict]) -> dict[Path, list[str]]:
+    """Return the card rule of each failed deck that tests one.
+
+    A rule is left out if a tolerance would pass the deck, or if ordinary decks fail in the same way.
+    """
+    general_causes = set(TOLERABLE)
+    for verdict in verdicts:
+        if not verdict.quirks and not verdict.card_rule:
+            general_causes |= verdict.comparison.causes
+    return {
+        verdict.deck: [verdict.card_rule]
+        for verdict in verdicts
+        if verdict.card_rule and verdict.comparison.causes - general_causes
+    }
+
+
+def _plausible_quirks(verdicts: Sequence[Verdict]) -> dict[Path, list[str]]:
+    """Return the suspected quirks of each failed deck that tests no card rule.
 
     The result is empty if any failed deck depends on no quirk, because the port then has some other bug, which may
     explain every failure. Empty output counts as a sign of a misread card only if the port has matched some printout.
     """
-    failed = [verdict for verdict in verdicts if not verdict.passed]
+    failed = [verdict for verdict in verdicts if not verdict.passed and not verdict.card_rule]
     if not all(verdict.quirks for verdict in failed):
         return {}
     has_matched_a_printout = any(verdict.passed and verdict.comparison.cells_compared for verdict in verdicts)

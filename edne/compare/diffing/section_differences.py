@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from edne.compare.diffing.pairing import SectionQueue, pair_sections
 from edne.compare.diffing.patterns import detect_pattern
+from edne.compare.diffing.single_precision import count_flushed_to_zero, rounding_limit
 from edne.compare.diffing.tolerance import NumericTolerance
 from edne.compare.diffing.underflow import UnderflowBounds
 from edne.compare.findings import (
-    MAX_ROUNDING_ERROR,
     NEGLIGIBLE,
     Cause,
     Cell,
@@ -41,9 +41,9 @@ class _CellErrors:
         """Return the cells at which `mask` is True."""
         return _CellErrors(self.indices[mask], self.absolute[mask], self.relative[mask], self.is_underflow[mask])
 
-    def masks_by_cause(self, underflow_cause: Cause) -> dict[Cause, NDArray[np.bool_]]:
+    def masks_by_cause(self, underflow_cause: Cause, max_rounding_error: float) -> dict[Cause, NDArray[np.bool_]]:
         """Return a mask of the cells for each cause: spelling, rounding, `underflow_cause` or a wrong value."""
-        is_close = self.relative <= MAX_ROUNDING_ERROR
+        is_close = self.relative <= max_rounding_error
         return {
             Cause.SPELLING: self.relative == 0,
             Cause.LAST_DIGITS: is_close & (self.relative > 0),
@@ -155,12 +155,14 @@ class PrintoutComparer:
                 return
 
     def _apply_tolerance(self, errors: _CellErrors) -> _CellErrors:
-        """Return the errors that the tolerance does not accept, and update the comparison's `worst` and `by_atol`.
+        """Return the errors that the tolerance does not accept, and update the comparison's `worst` and its counts.
 
         Any tolerance accepts the errors that the deck shows to be due to underflow.
         """
         limits = self.tolerance or NumericTolerance()
         if self.tolerance and self.underflow_bounds:
+            is_beyond_limits = (errors.relative > limits.relative) & (errors.absolute > limits.absolute)
+            self.comparison.by_underflow += int(np.count_nonzero(errors.is_underflow & is_beyond_limits))
             errors = errors.select(~errors.is_underflow)
         relative_beyond_atol = errors.relative[errors.absolute > limits.absolute]
         self.comparison.worst = float(relative_beyond_atol.max(initial=self.comparison.worst))
@@ -187,7 +189,12 @@ class PrintoutComparer:
 
         part_masks = a.masks_by_part(errors.indices)
         underflow_cause = Cause.KNOWN_UNDERFLOW if self.underflow_bounds else Cause.UNDERFLOW
-        for cause, has_cause in errors.masks_by_cause(underflow_cause).items():
+        cause_masks = errors.masks_by_cause(underflow_cause, rounding_limit(a))
+        wrong_values = errors.indices[cause_masks[Cause.VALUE]]
+        if len(wrong_values):
+            comparison.wrong_values += len(wrong_values)
+            comparison.flushed_to_zero += count_flushed_to_zero(a, b, wrong_values)
+        for cause, has_cause in cause_masks.items():
             if not has_cause.any():
                 continue
             comparison.add_examples(cause, self._describe_cells(a, b, errors.select(has_cause)))

@@ -23,6 +23,11 @@ _PATTERN_HINTS = {
         "the 7094 computes that rank, and mirrors only those above it",
     ),
 }
+_FLUSH_TO_ZERO_HINT = (
+    "some values are zero where single precision needs subnormal numbers, which are those below 1.2e-38",
+    "This happens when subnormal numbers are flushed to zero, as with the compiler options -Ofast and -ffast-math",
+    "Build the program without those options, or in double precision",
+)
 
 
 def format_conclusion(comparison: Comparison, are_folders: bool) -> str:
@@ -49,6 +54,8 @@ def advice(
     if tolerance := suggest_tolerance(total, rules):
         finding, remedy = _tolerance_hint(comparisons, total.causes, tolerance)
         hints.append((finding, remedy, *on_tolerance))
+    if any(0 < comparison.flushed_to_zero == comparison.wrong_values for comparison in comparisons):
+        hints.append(_FLUSH_TO_ZERO_HINT)
     if Cause.MOVED in total.causes:
         order = "a case prints all its tables, then all its curves, with L in the outer loop, then N, then k"
         hints.append(("some tables or curves are out of order", order))

@@ -3,6 +3,7 @@
 test_seeded_bugs.py plants bugs by replacing pieces of this file's text, so each of those pieces must occur just once.
 """
 
+import re
 import sys
 from math import frexp, ldexp
 
@@ -65,10 +66,11 @@ def integer(field):
 
 
 def real(field):
-    """Read an unsigned real field, which has eight implied decimals if it has no point."""
-    digits, _, exponent = field.replace(" ", "0").partition("E")
+    """Read a real field, which has eight implied decimals if it has no point."""
+    sign, digits, exponent = re.fullmatch("([-+]?)([0-9.]*)E?(.*)", field.lstrip().replace(" ", "0")).groups()
     power = int(exponent or 0) - (len(digits.partition(".")[2]) if "." in digits else 8)
-    return word(int(digits.replace(".", "")) * 10 ** max(power, 0), 10 ** max(-power, 0), half=1)
+    size = word(int(digits.replace(".", "") or 0) * 10 ** max(power, 0), 10 ** max(-power, 0), half=1)
+    return -size if sign == "-" else size
 
 
 def write(line):

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from edne import check
 from tests.support import DECKS, cards, curve_cards
 
 posix = pytest.mark.skipif(os.name != "posix", reason="the ports are shell commands")
@@ -169,3 +170,69 @@ def test_passing_check_reports_worst_difference_and_cells_matched_only_by_atol(e
     answer = json.loads(edne("check", "decks", "--rtol", 1e-5, "--json").out)
     assert (answer["worst"], answer["by_atol"]) == (pytest.approx(1 / 500_001), 0)
     assert "The worst relative difference is 2e-06.\nPASSED" in edne("check", "decks", "--rtol", 1e-5).out
+
+
+def junit_results(path):
+    return [(case.get("name"), *(child.tag for child in case)) for case in ElementTree.parse(path).getroot()]
+
+
+def test_summary_counts_skipped_decks_and_a_strict_check_fails_on_them(edne):
+    write("decks/site/b.deck", cards(4, 2))
+    status, out, _ = edne("check", "decks")
+    assert status == 0
+    assert "Skipped 1 deck, because its folder has no golden printouts: site/b.\n" in out
+    status, out, _ = edne("check", "decks", "--strict", "--junit", "check.xml")
+    assert status == 1
+    assert out.endswith("fails on site/b: this deck has no golden printout.\nFAILED\n")
+    assert junit_results("check.xml") == [("a",), ("site/b", "failure")]
+    assert not check("decks", strict=True)
+    assert edne("check", "decks", "--strict", "--update").status == 0
+
+
+@posix
+def test_port_is_compared_with_our_run_in_a_subfolder_without_golden_printouts(edne):
+    write("decks/site/b.deck", cards(4, 2))
+    status, out, _ = edne("check", "decks", "--command", "cat golden/a.prt")
+    assert (status, "1 of 2 match" in out) == (1, True)
+    write("decks/site/b.deck", cards(3, 2))
+    status, out, _ = edne("check", "decks", "--strict", "--command", "cat golden/a.prt")
+    assert (status, "own run on 1 deck with no golden printout" in out) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("file", "name"),
+    [("b.prt", "b.prt"), ("site/a.prt", "site/a.prt"), ("site/a-plots/001_L3_N1_K0.4020", "site/a-plots")],
+)
+def test_strict_check_fails_on_a_golden_file_without_a_deck(edne, file, name):
+    for ignored in ".hidden/c.prt", "venv/pyvenv.cfg", "venv/c.prt", "other-plots/notes.txt":
+        write(f"golden/{ignored}", "")
+    assert edne("check", "decks", "--strict").status == 0
+    write(f"golden/{file}", "")
+    status, _, err = edne("check", "decks")
+    assert (status, name.removesuffix(".prt") in err) == (0, True)
+    status, out, err = edne("check", "decks", "--strict", "--json", "--junit", "check.xml")
+    assert (status, json.loads(out)["passed"]) == (1, False)
+    assert f"fails on {name}: " in err
+    assert junit_results("check.xml") == [("a",), (name, "failure")]
+    assert edne("check", "decks/a.deck", "--strict").status == 0
+
+
+def test_junit_names_are_unique(edne):
+    write("decks/a.DECK", cards(3, 2))
+    if len(os.listdir("decks")) == 1:
+        pytest.skip("this file system ignores case")
+    write("decks/a.deck.deck", cards(3, 2))
+    edne("check", "decks", "--junit", "check.xml")
+    assert [result[0] for result in junit_results("check.xml")] == ["a.DECK", "a.deck", "a.deck (2)"]
+
+
+def test_update_lists_each_folder_once_and_still_removes_abandoned_drafts(edne, monkeypatch):
+    write("decks/b.deck", curve_cards(3, 9, "1."))
+    draft = Path("golden/b-plots/.edne-0123456789ab")
+    write(draft, "")
+    listed = []
+    listdir = os.listdir
+    monkeypatch.setattr(os, "listdir", lambda path: listed.append(Path(path).name) or listdir(path))
+    assert "10 frames compared" in edne("check", "decks/b.deck", "golden", "--update", "--frames").out
+    assert listed.count("b-plots") == 1
+    assert not draft.exists()

@@ -227,7 +227,7 @@ def test_shell_operator_and_empty_output_each_get_a_note(edne):
     ("bug", "deck", "expected_text"),
     [
         (("int(exponent or 0) - ", "-"), "option_with_exponent", "tables are missing"),
-        (('field.replace(" ", "0").part', '(field.replace(" ", "") or "0").part'), "blank_inside_step", "as zeros"),
+        (('.lstrip().replace(" ", "0")).groups', '.replace(" ", "")).groups'), "blank_inside_step", "as zeros"),
         (("opt2 == 1", "opt2 >= 1"), "options_of_two", "(OPT2)"),
         (NO_OVERFLOW, "L999_N138", "FAC1 overflows"),
     ],
@@ -318,3 +318,30 @@ def test_a_changed_line_keeps_its_carriage_control_on_both_sides(check):
 
 def test_shipped_golden_file_is_shown_by_its_short_path(check):
     assert f"of {Path('golden', 'step_zero.prt')})" in check(curve_loop_bug("range(future)"), decks=["step_zero"]).out
+
+
+@pytest.mark.parametrize(
+    ("bug", "deck", "rule"),
+    [
+        (("int(exponent or 0)", "abs(int(exponent or 0))"), "negative_exponent", "may be negative"),
+        (("int(exponent or 0)", 'int("E" in field and exponent or 0)'), "exponent_without_e", "a sign and no E"),
+        (('", field.lstrip()', '", field.strip()'), "blank_after_exponent", "blank after an exponent"),
+        (('-size if sign == "-" else size', "size"), "explicit_signs", "may have a sign"),
+        (("opt2 == 1", "abs(opt2 - 1) < 1e-6"), "curve_option_near_one", "exactly 1"),
+        (("[:3]) <= 0", "[:3]) < 0"), "continue_card_zero", "card of 0 stops"),
+        (("[:3]) <= 0", "[2]) <= 0"), "continue_card_above_nine", "any number above zero"),
+        (("future, delm)", "future, delm or 1)"), "step_not_carried_over", "blank DELM"),
+        (("(0)[:3])", "(0).rstrip())"), "sequence_numbers", "73-80"),
+    ],
+)
+def test_failure_on_a_deck_for_a_card_rule_names_the_rule(check, bug, deck, rule):
+    outcome = check(bug, decks=[deck])
+    assert outcome.status == 1
+    assert rule in outcome.out.partition(f"{deck} tests this card rule: ")[2]
+
+
+def test_no_card_rule_is_named_for_a_bug_that_ordinary_decks_show_or_a_tolerance_accepts(check):
+    trailing_blanks = ('line.rstrip() or " "', "line.ljust(133)")
+    for bug, decks in (MIRROR, ["negative_exponent", "table5"]), (trailing_blanks, ["negative_exponent"]):
+        outcome = check(bug, decks=decks)
+        assert (f"0 of {len(decks)} match" in outcome.out, "card rule" in outcome.out) == (True, False)

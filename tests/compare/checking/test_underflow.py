@@ -1,5 +1,6 @@
 """With a tolerance, a check allows for the 7094's underflow where it happened, and nowhere else."""
 
+import json
 import os
 import re
 from pathlib import Path
@@ -75,3 +76,42 @@ def test_double_precision_passes_on_any_curves_at_whole_ranks(edne, past, future
     Path("a.deck").write_text(deck)
     Path("port.txt").write_text(Run(parse_deck(deck), "double").printout())
     assert edne("check", "a.deck", "--command", "cat port.txt", "--rtol", 1e-5).status == 0
+
+
+def test_pass_counts_the_cells_that_only_the_underflow_allowance_let_through(check):
+    zeros = Run(parse_deck(TABLE)).printout().count("0.00000000E-38")
+    out = check(TABLE, lambda true, printed: printed or 9 * true, "--rtol", 1e-5).out
+    assert f"excludes {zeros:,} cells that only the underflow allowance let through" in out
+    for options, count in ((), zeros), (("--atol", 1e-20), 0):
+        out = check(TABLE, lambda true, printed: printed or 9 * true, "--rtol", 1e-5, "--json", *options).out
+        assert json.loads(out)["by_underflow"] == count
+
+
+@pytest.mark.parametrize(
+    ("change", "is_named"),
+    [
+        (lambda true, printed: printed * (printed >= 2**-126), True),
+        (lambda true, printed: printed * (printed >= 1e-30), False),
+        (lambda true, printed: printed * (1 + (printed < 2**-126)), False),
+    ],
+)
+def test_flushing_of_subnormal_numbers_is_named_only_when_it_explains_the_failure(check, change, is_named):
+    status, out, _ = check(TABLE, change, "--rtol", 1e-5)
+    assert (status, "-Ofast" in out) == (1, is_named)
+
+
+def test_flushing_is_recognised_when_only_a_factor_of_a_curve_is_subnormal(check):
+    # The listing built with gfortran -Ofast prints zero for this value, at k = 7 and x = 191.
+    out = check(
+        curve_cards(200, 50, "10."), lambda _, printed: printed * (printed != 0.55993239e-31), "--rtol", 1e-5
+    ).out
+    assert "-Ofast" in out
+
+
+@pytest.mark.parametrize(
+    ("deck", "is_suggested"),
+    [(curve_cards(999, 20, "47.523809"), True), (curve_cards(999, 20, "47."), False), (curve_cards(9, 4, ".3"), False)],
+)
+def test_larger_rtol_is_suggested_only_for_long_curves_with_a_fractional_step(check, deck, is_suggested):
+    status, out, _ = check(deck, lambda _, printed: printed * 1.00016, "--rtol", 1e-5)
+    assert (status, "--rtol 0.0002 would pass" in out) == (1, is_suggested)
