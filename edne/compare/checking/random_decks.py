@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -68,6 +69,16 @@ def is_saved_port_output(printout: Path) -> bool:
 def generate_deck(seed: int, number: int) -> str:
     """Return the text of one deck, which depends only on the seed and on the deck's number."""
     draws = Draws(f"{seed} {number}")
+    while True:
+        deck = _draw_deck(draws, number)
+        # Text in the unread columns can make a valid card look misaligned, and `edne run` rejects such a card.
+        with suppress(InputError):
+            parse_deck(deck)
+            return deck
+
+
+def _draw_deck(draws: Draws, number: int) -> str:
+    """Return the text of a deck of one or more small cases."""
     # Some decks have few unusual fields, so that the smallest failing deck points to the rule that the port breaks.
     speller = FieldSpeller(draws, unusual_percent=draws.choice((25, 60, 90, 90)))
     # Three rules are seldom reached by chance, so each gets the start of every tenth deck.

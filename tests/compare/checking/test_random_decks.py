@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from edne import InputError, Run, check, parse_deck
@@ -93,6 +93,7 @@ def test_tables_have_odd_and_even_l_with_and_without_a_page_break():
 
 
 @settings(max_examples=15)
+@example(2, 144)  # The first draw of this deck has an options card that looks misaligned.
 @given(st.integers(0, 2**64 - 1), st.integers(1, 10_000))
 def test_any_deck_runs_without_overflow_and_is_read_as_the_guide_says(seed, number):
     deck = generate_deck(seed, number)
@@ -111,13 +112,13 @@ def test_correct_double_precision_port_passes_and_nothing_is_saved(edne):
 
 
 def test_failure_shows_the_seed_and_the_cards_of_the_smallest_deck(edne):
-    result = check(command="wrong", random=6, seed=7, rtol=1e-5, verbose=True)
+    result = check(command="wrong", random=12, seed=7, rtol=1e-5, verbose=True)
     failed = [deck.name for deck in result.decks if not deck.passed]
     decks = {name: generate_deck(7, int(name[-4:])) for name in failed}
     runs = {name: (len(parse_deck(deck).cases), len(Run(parse_deck(deck)).printout())) for name, deck in decks.items()}
     smallest = min(failed, key=runs.get)
     text = str(result)
-    assert 1 < len(failed) < 6
+    assert 1 < len(failed) < 12
     assert "from seed 7" in text
     assert "".join(f"  |{card}|\n" for card in decks[smallest].splitlines()) in text
     assert f"FAIL  {smallest}\n" in text
