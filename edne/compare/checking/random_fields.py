@@ -1,4 +1,4 @@
-"""Random spellings of the numbers on a card, covering every form that "Cards" in docs/porting.md allows.
+"""Random spellings of the numbers on a card, in the forms that "Cards" in docs/reference/porting.md allows.
 
 Users rely on a seed to give the same decks, so any change to the order or range of the draws is a visible change.
 """

@@ -7,7 +7,7 @@ _PACKAGE = Path(__file__).parents[2]
 FOLDER = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent
 # The 7094 overflows on this deck and prints very wrong values, so only a port that copies its arithmetic can match it.
 EXACT_ONLY_DECK = "L999_N138"
-# The rule of "Cards" in docs/porting.md that each of these decks tests.
+# The rule of "Cards" in docs/reference/porting.md that each of these decks tests.
 CARD_RULES = {
     "negative_exponent": 'an exponent may be negative, so "5.E-1" is 0.5',
     "exponent_without_e": 'an exponent may start with a sign and no E, so "25.-2" is 0.25',

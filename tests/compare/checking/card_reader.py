@@ -1,4 +1,4 @@
-"""A card reader written from "Cards" in docs/porting.md, with bugs that can be switched on one at a time.
+"""A card reader written from "Cards" in docs/reference/porting.md, with bugs that can be switched on one at a time.
 
 It shares no code with edne. With no bug, it is the front end of a correct double-precision port.
 """
