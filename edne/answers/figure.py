@@ -1,4 +1,4 @@
-"""The Matplotlib figure of a chart: its style, its cautions, fallback fonts, and reproducible image files."""
+"""The Matplotlib figure of a chart: its style, legends, cautions and fallback fonts, and reproducible image files."""
 
 import io
 import textwrap
@@ -10,10 +10,11 @@ from typing import Any
 
 import matplotlib.style
 from matplotlib import font_manager, rcParams
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from edne.answers.panels import Chart, Panel
+from edne.answers.panels import CHARACTER_WIDTH, Chart, Panel
 from edne.common.formatting import join_with_and
 from edne.errors import InputError
 
@@ -22,6 +23,11 @@ _ORANGE = "#c8501e"
 _CAUTION_WRAPPER = textwrap.TextWrapper(125, break_on_hyphens=False)
 _INCHES_PER_CAUTION_LINE = 0.15
 _FONT = "DejaVu Sans"
+_LEGEND_OFFSET = 3.8  # The distance of a legend below the axes, in multiples of the font size.
+_LEGEND_HANDLE_WIDTH = 4  # The width of a legend column apart from its text, in multiples of the font size.
+_MAX_LEGEND_SHARE = 0.6  # A legend inside the axes should take at most this share of their width and of their height.
+_MIN_LEGEND_FONT_SIZE = 5  # In points.
+_LEGEND_LINE_LENGTH = 40  # In characters, for a legend inside the axes.
 _METADATA_WITHOUT_DATE: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _STYLE = {
     "axes.grid": True,
@@ -81,6 +87,7 @@ def build_figure(chart: Chart, cautions: Sequence[str], panel: str | None = None
         all_axes = figure.subplots(len(panels), squeeze=False)[:, 0]
         for draw, axes in zip(panels, all_axes, strict=True):
             draw(axes)
+            _put_legend_below(axes)
         if heading:
             figure.suptitle("\n".join(heading), color=_ORANGE, size=9, x=0.01, horizontalalignment="left")
     figure.families = families
@@ -89,46 +96,71 @@ def build_figure(chart: Chart, cautions: Sequence[str], panel: str | None = None
 
 
 def draw_on_axes(axes: Axes, chart: Chart, panel: str | None) -> Figure:
-    """Draw the named panel on the user's axes and return their figure. Keep any title or label that they have set."""
+    """Draw the named panel on the user's axes, with its legend inside them, and return their figure."""
     if not isinstance(axes, Axes):
-        raise InputError(f"ax must be one Matplotlib Axes, not a {type(axes).__name__}")
+        raise InputError(f"`ax` must be one Matplotlib Axes, but its type is {type(axes).__name__}")
     draw = _select_panel(chart, panel)
-    user_labels = _get_labels(axes)
     with _STYLE_LOCK:
         draw(axes)
-        # A dollar sign in a column name must not start a formula.
-        dollar = r"\$" if rcParams["text.parse_math"] else "$"
-        labels = {name: user_labels[name] or label.replace("$", dollar) for name, label in _get_labels(axes).items()}
-        axes.set(**labels)
-        figure = axes.figure.figure  # `axes.figure` may be a subfigure.
-        if figure.get_layout_engine() is None:
-            _make_room_for_legend(axes)
-    return figure
+        _put_legend_inside(axes)
+    return axes.figure.figure  # `axes.figure` may be a subfigure.
 
 
-def _get_labels(axes: Axes) -> dict[str, str]:
-    """Return the title and the two axis labels, keyed as `Axes.set` expects."""
-    title = axes.get_title(rcParams["axes.titlelocation"])
-    return {"title": title, "xlabel": axes.get_xlabel(), "ylabel": axes.get_ylabel()}
+def _legend_entries(axes: Axes) -> dict[str, Artist]:
+    """Return one artist for each distinct label, so that drawing a panel twice does not repeat its entries."""
+    handles, labels = axes.get_legend_handles_labels()
+    return dict(zip(labels, handles, strict=True))
 
 
-def _make_room_for_legend(axes: Axes) -> None:
-    """Shrink the axes from the bottom so that the legend below them fits, as a layout engine would."""
-    if legend := axes.get_legend():
-        left, bottom, width, height = axes.get_position().bounds
-        room = min(1.2 * legend.get_window_extent().height / axes.figure.bbox.height, height / 2)
-        axes.set_position((left, bottom + room, width, height - room))
-        axes.set_in_layout(True)  # `set_position` switches this off.
+def _put_legend_below(axes: Axes) -> None:
+    """Put the legend below the x-axis label, where it covers no data. Do nothing if no artist has a label."""
+    entries = _legend_entries(axes)
+    if not entries:
+        return
+    longest_line = max(len(line) for label in entries for line in label.splitlines())
+    column_width = rcParams["font.size"] * (CHARACTER_WIDTH * longest_line + _LEGEND_HANDLE_WIDTH)
+    figure_width = 72 * axes.figure.bbox.width / axes.figure.dpi
+    axes.legend(
+        list(entries.values()),
+        list(entries),
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=_LEGEND_OFFSET,
+        ncols=max(1, int(figure_width / column_width)),
+    )
+
+
+def _put_legend_inside(axes: Axes) -> None:
+    """Put the legend where it covers least of the data, in a smaller font if the axes are small."""
+    entries = _legend_entries(axes)
+    if not entries:
+        return
+    handles = list(entries.values())
+    labels = [_wrap_legend_label(label) for label in entries]
+    legend = axes.legend(handles, labels, loc="upper right")  # A trial, to measure. Finding the best place is slow.
+    box = legend.get_window_extent()
+    share = max(box.width / axes.bbox.width, box.height / axes.bbox.height)
+    full_size = legend.prop.get_size_in_points()
+    font_size = min(full_size, max(_MIN_LEGEND_FONT_SIZE, full_size * _MAX_LEGEND_SHARE / share))
+    legend = axes.legend(handles, labels, loc="best", fontsize=font_size, markerscale=font_size / full_size)
+    legend.set_in_layout(False)  # A layout engine must not resize the axes for the legend's sake.
+
+
+def _wrap_legend_label(label: str) -> str:
+    """Wrap a long label, unless it has a formula, which a line break could split."""
+    if "$" in label:
+        return label
+    return "\n".join(textwrap.fill(line, _LEGEND_LINE_LENGTH, break_long_words=False) for line in label.splitlines())
 
 
 def _select_panel(chart: Chart, panel: str | None) -> Panel:
     """Return the function that draws the named panel. Raise InputError if the chart has no such panel."""
     if not isinstance(panel, str) or panel not in chart.panels:
         if panel is None:
-            problem = "name the panel to draw"
+            problem = "`ax` requires the name of the panel to draw"
         else:
             problem = f"there is no panel {panel!r}"
-        raise InputError(f"{problem}: this chart has {join_with_and(list(chart.panels))}")
+        raise InputError(f"{problem}. This chart's panels are {join_with_and(list(chart.panels))}.")
     return chart.panels[panel]
 
 

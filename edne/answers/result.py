@@ -48,7 +48,8 @@ class AnalysisResult(Serializable, Generic[ChartData]):
             has "years" and "chance"; `cycles` has "record" and "periods"; `fleet` has "survival" and "removals"; and
             `alarm` has "backtest" and "now".
         ax : matplotlib.axes.Axes, optional
-            Your own axes, on which to draw that panel in your style, and with no cautions.
+            Your own axes, on which to draw that panel in your style, without the cautions. The axes keep their
+            position and any title or labels that you have set, and the legend goes inside them.
 
         Returns
         -------
@@ -64,8 +65,8 @@ class AnalysisResult(Serializable, Generic[ChartData]):
 
         if not hasattr(self, "_charted"):
             raise InputError(
-                "this result cannot be drawn: a copy from dataclasses.replace has the fields, but not the "
-                "observations that the chart shows. Draw the result that it was copied from."
+                "this result cannot be drawn, because a copy made by dataclasses.replace does not include the "
+                "observations. Call plot() on the original result."
             )
         if ax is not None:
             return draw_on_axes(ax, self._chart(self._charted), panel)

@@ -79,3 +79,12 @@ def test_cycles_chart_draws_the_wave_the_forecast_and_the_periodogram():
     assert list(lines_by_label(history)["forecast: above the median"][0]) == [2010, 2011, 2012]
     periods, heights = shares.lines[0].get_data()
     assert periods[heights.argmax()] == pytest.approx(6)
+
+
+def test_cycles_chart_marks_censored_values_at_their_own_dates():
+    years = np.arange(2009, 1949, -1)
+    cells = [f"{value:.2f}" for value in np.sin(years)]
+    cells[3] = "<-0.5"
+    (history,) = cycles({"x": cells}, dates=years).plot("record").axes
+    times, values = lines_by_label(history)["censored (true value is lower)"]
+    assert (list(times), list(values)) == ([2006], [-0.5])

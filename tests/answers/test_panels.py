@@ -36,23 +36,74 @@ def example_result(name):
     return run_analysis(name, extrapolate=True) if name == "assess" else run_analysis(name)
 
 
+def assert_legend_is_inside(axes):
+    if legend := axes.get_legend():
+        box = legend.get_window_extent()
+        assert axes.bbox.contains(box.x0, box.y0)
+        assert axes.bbox.contains(box.x1, box.y1)
+
+
 @for_every_analysis
-def test_each_panel_draws_on_a_users_axes_with_its_legend_clear_of_them(name):
-    figure = Figure((7, 4 * len(PANELS[name])))
+def test_each_panel_draws_on_small_axes_without_moving_them_and_with_its_legend_inside(name):
+    figure = Figure((3, 2.4 * len(PANELS[name])))
     for panel, axes in zip(PANELS[name], figure.subplots(len(PANELS[name])), strict=True):
+        position = axes.get_position().bounds
         assert example_result(name).plot(panel, ax=axes) is figure
         assert axes.has_data()
-        if legend := axes.get_legend():
-            box = legend.get_window_extent()
-            assert 0 < box.y0 < box.y1 < axes.bbox.y0
+        assert axes.get_position().bounds == position
+        assert_legend_is_inside(axes)
+    figure.tight_layout()
+    for axes in figure.axes:
+        assert_legend_is_inside(axes)
+        title = axes.title.get_window_extent()
+        assert 0 <= title.x0 < title.x1 <= figure.bbox.x1
     assert figure.texts == []
     assert len(pickle.loads(pickle.dumps(figure)).axes) == len(PANELS[name])
 
 
 @for_every_analysis
+def test_every_panel_keeps_the_users_title_and_labels(name):
+    for panel, location in zip(PANELS[name], ["left", "center", "right"], strict=False):
+        axes = Figure().subplots()
+        style = {"size": 7, "weight": "bold", "color": "red"}
+        texts = (
+            axes.set_title("T", loc=location, pad=19, **style),
+            axes.set_xlabel("X", labelpad=13, **style),
+            axes.set_ylabel("Y", **style),
+        )
+        title_offset = axes.titleOffsetTrans.get_matrix().copy()
+        example_result(name).plot(panel, ax=axes)
+        assert "".join(axes.get_title(side) for side in ("left", "center", "right")) == "T"
+        looks = [(text.get_text(), text.get_size(), text.get_weight(), text.get_color()) for text in texts]
+        assert looks == [(letter, 7, "bold", "red") for letter in "TXY"]
+        assert (axes.titleOffsetTrans.get_matrix() == title_offset).all()
+        assert axes.xaxis.labelpad == 13
+
+
+def test_drawing_again_neither_moves_the_axes_nor_repeats_the_legend():
+    result = assess({"US$": WINDS}, 4, risk=0.4)
+    axes = Figure().subplots()
+    position = axes.get_position().bounds
+    for _ in range(3):
+        result.plot("record", ax=axes)
+    assert axes.get_position().bounds == position
+    assert [text.get_text() for text in axes.get_legend().get_texts()] == ["design level 60"]
+    assert axes.get_ylabel() == r"US\$"
+
+
+def test_our_own_figure_has_each_legend_below_its_axes():
+    figure = example_result("assess").plot()
+    figure.image("png")
+    for axes in figure.axes[1:]:
+        box = axes.get_legend().get_window_extent()
+        assert 0 < box.y0 < box.y1 < axes.bbox.y0
+        assert 0 < box.x0 < box.x1 < figure.bbox.x1
+
+
+@for_every_analysis
 def test_unknown_panel_error_and_help_list_the_panels(edne, name):
     *others, last = PANELS[name]
-    with pytest.raises(InputError, match=f"no panel 'all': this chart has {', '.join(others)} and {last}$"):
+    with pytest.raises(InputError, match=f"no panel 'all'. This chart's panels are {', '.join(others)} and {last}.$"):
         example_result(name).plot("all")
     assert f"{', '.join(others)} or {last}" in " ".join(edne(name, "--help").out.split())
 
@@ -68,7 +119,7 @@ def test_users_axes_keep_their_style_and_labels():
     axes.set(title="Winds", ylabel="m$^3$/s", yscale="log")
     assert [axes.get_title(side) for side in ("left", "center")] == ["", "Winds"]
     assert axes.yaxis.label.get_parse_math()
-    for panel, ax, message in (None, axes, "name the panel"), ("record", [axes], "one Matplotlib Axes"):
+    for panel, ax, message in (None, axes, "requires the name of the panel"), ("record", [axes], "one Matplotlib Axes"):
         with pytest.raises(InputError, match=message):
             result.plot(panel, ax=ax)
 
@@ -77,7 +128,7 @@ def test_panel_flag_draws_one_panel(edne):
     flags = "assess", "--example", "--future", 4, "--panel"
     assert edne(*flags, "chance", "--plot", "one.png").status == 0
     assert Image.open("one.png").height < 600
-    assert "this chart has record and chance" in edne(*flags, "fit", "--plot", "none.png").err
+    assert "This chart's panels are record and chance" in edne(*flags, "fit", "--plot", "none.png").err
     assert not Path("none.png").exists()
     assert "--panel goes with --plot" in edne(*flags, "chance").err
 
@@ -97,9 +148,8 @@ def test_a_narrow_band_or_one_that_is_not_positive_has_a_linear_axis(values):
 def test_alarms_now_panel_shows_the_verdict_and_the_forecast_horizon():
     result = example_result("alarm")
     now = result.plot().axes[-1]
-    assert f"chance of going above 1.7 in the next 3 hours. {'ALARM' if result.alarm else 'No alarm'}" in now.get_title(
-        "left"
-    )
+    assert now.get_title("left").startswith("ALARM: " if result.alarm else "No alarm: ")
+    assert now.get_title("left").endswith("chance of going above 1.7 in the next 3 hours")
     (ahead,) = now.patches
     span = ahead.get_path().get_extents(ahead.get_patch_transform()).intervalx
     assert [f"{dates.num2date(end + 1e-6):%F %H:%M}" for end in span] == ["2020-07-08 06:00", "2020-07-08 09:00"]

@@ -67,14 +67,14 @@ def test_alarm_treats_an_outlier_as_a_missing_value(reading):
     without = alarm(with_missing, 1.6, 6)
     assert (result.alarm, result.chance, result.backtest) == (True, without.chance, without.backtest)
     assert caution_names(result) == ["wild"]
-    assert "left out of the fits. " in result.cautions[0].text
+    assert "left out when the model is fitted. " in result.cautions[0].text
 
 
 def test_alarm_does_not_say_that_an_outlier_is_counted_when_it_also_looks_like_a_code():
     result = alarm({"height": np.insert(TIDE, 900, 9999)}, 1.6, 6)
     code, outlier = result.cautions
     assert code.text.endswith("It was read as a value; to skip it, give --missing=9999.")
-    assert "It is left out of the fits." in outlier.text
+    assert "It is left out when the model is fitted." in outlier.text
     assert not [text for text in (str(result), *result.notes) if "is counted" in text]
 
 
@@ -82,7 +82,7 @@ def test_alarm_does_not_say_that_an_outlier_is_counted_when_it_also_looks_like_a
 def test_alarm_uses_the_latest_value_even_if_it_is_an_outlier(reading, state):
     result, before = alarm(np.append(TIDE, reading), 1.6, 6), alarm(TIDE, 1.6, 6)
     assert (result.value, result.state, caution_names(result)) == (reading, state, ["wild"])
-    assert "the answer rests on the latest value" in result.cautions[0].text
+    assert "the result still depends on the last value" in result.cautions[0].text
     assert (result.usual, result.backtest.model.skill) == pytest.approx((before.usual, before.backtest.model.skill))
 
 

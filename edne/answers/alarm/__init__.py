@@ -1,14 +1,15 @@
 """The `alarm` analysis: the probability that a time series crosses a level within the next few steps.
 
-Read `model` first, which makes the forecast and its backtest. `crossings` holds the statistical method, `text` writes
-the report, and `chart` draws it.
+Read `model` first, which makes the forecast. `crossings` holds the statistical method, `backtest` tests it on the
+record, `cautions` judges the outcome, `text` writes the report, and `chart` draws it.
 """
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from edne.answers.alarm.model import AlarmForecast, BacktestSeries, build_timeline, forecast_alarm
+from edne.answers.alarm.backtest import BacktestSeries
+from edne.answers.alarm.model import AlarmForecast, build_timeline, forecast_alarm
 from edne.answers.alarm.text import format_text
 from edne.answers.result import AnalysisResult, attach_output
 from edne.records.quality.outliers import find_outliers
@@ -90,10 +91,10 @@ def alarm(
     accepted_risk = float(Risk(risk, ahead))
     record = as_record(observations, dates, column, **reading).for_tail(lower)
     timeline = build_timeline(record)
-    outlier_treatment = "left out of the fits"
+    outlier_treatment = "left out when the model is fitted"
     outliers = find_outliers(timeline.values)
     if len(timeline.values) - 1 in outliers:
-        outlier_treatment += ", but the answer rests on the latest value, wild as it is"
+        outlier_treatment += ", but the result still depends on the last value, which is an outlier"
     record = with_quality_reported(record, outlier_treatment)
     forecast, backtest_series, pending_cautions = forecast_alarm(
         record, timeline, outliers, level, ahead, accepted_risk, bool(lower)

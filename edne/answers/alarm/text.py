@@ -1,7 +1,8 @@
 """The text output of `alarm`."""
 
+from edne.answers.alarm.backtest import AlarmBacktest, Rule
 from edne.answers.alarm.crossings import MAX_INTERPOLATED_GAP
-from edne.answers.alarm.model import AlarmBacktest, AlarmForecast, Rule
+from edne.answers.alarm.model import AlarmForecast
 from edne.answers.input_text import describe_record, describe_sampling_interval, quantity_label
 from edne.common.cautions import caution_lines
 from edne.common.formatting import format_count, format_observed, format_table
@@ -11,9 +12,16 @@ from edne.records.timeline import Timeline
 from edne.tabular import format_value
 
 _ASSUMPTION = (
-    "This is a model. It knows only the past of this one column, and is no substitute for an official forecast."
+    "The model is an autoregression on past values of this series only. It is no substitute for an official forecast."
 )
-_ROW_LABELS = ("crossings warned", "crossings missed", "alarms", "false alarms", "median lead", "Brier skill score")
+_ROW_LABELS = (
+    "crossings predicted",
+    "crossings missed",
+    "alarms raised",
+    "false alarms",
+    "median lead time",
+    "Brier skill score",
+)
 
 
 def format_text(forecast: AlarmForecast, record: Record, timeline: Timeline) -> list[str]:
@@ -28,9 +36,9 @@ def format_text(forecast: AlarmForecast, record: Record, timeline: Timeline) -> 
         "\n".join([*_describe_forecast(forecast, record, timeline), _ASSUMPTION, *caution_lines(forecast.cautions)]),
         describe_record(record),
         _describe_backtest(forecast),
-        format_table([("", "this model", "plain rule"), *zip(_ROW_LABELS, *columns, strict=True)]),
-        "How often the model's chances came true there:",
-        format_table([["chance", "steps", "expected to cross", "crossed"], *bands]),
+        format_table([("", "model", "baseline"), *zip(_ROW_LABELS, *columns, strict=True)]),
+        "Calibration: how many time steps in the backtest were expected and observed to be followed by a crossing.",
+        format_table([["forecast probability", "time steps", "expected", "observed"], *bands]),
     ]
 
 
@@ -47,39 +55,49 @@ def _describe_forecast(forecast: AlarmForecast, record: Record, timeline: Timeli
         steps = timeline.unit
     if timeline.unit == "step" and timeline.follows_dates and record.axis:
         steps += f" ({describe_sampling_interval(record.axis)})"
-    base_rate_sentence = f"The usual chance of going {side} it within that time is {format_percent(forecast.usual)}."
+    quantity = quantity_label(record)
+    base_rate_sentence = (
+        f"The base rate (the average chance of a crossing within that time) is {format_percent(forecast.usual)}."
+    )
     if forecast.chance is not None:
         if forecast.alarm:
-            verdict = "ALARM: that is over"
+            verdict = "ALARM: this chance exceeds"
         else:
-            verdict = "No alarm: that is not over"
+            verdict = "No alarm: this chance does not exceed"
         return [
-            f"The chance that {quantity_label(record)} will go {side} {level} in the next {steps} is "
-            f"{format_percent(forecast.chance, forecast.risk)}, from a last value of {last_value}.",
-            f"{verdict} the risk of {100 * forecast.risk:.10g}%. The usual chance is {format_percent(forecast.usual)}.",
+            f"The chance that {quantity} will go {side} {level} in the next {steps} is "
+            f"{format_percent(forecast.chance, forecast.risk)}. The last value is {last_value}.",
+            f"{verdict} the accepted risk of {100 * forecast.risk:.10g}%.",
+            base_rate_sentence,
         ]
-    reason = f"is already {side} {level}"
     if forecast.state == "gap":
         reason = (
-            f"follows a gap of over {MAX_INTERPOLATED_GAP} steps, "
-            f"and a forecast for {level} needs the last {forecast.lags}"
+            f"The last value of {quantity} is {last_value}, but the model needs the last "
+            f"{format_count(forecast.lags, 'time step')} to forecast a crossing of {level}, and they overlap a run of "
+            f"more than {MAX_INTERPOLATED_GAP} missing values."
         )
-    return [
-        f"No chance is given for the next {steps}: the last value of {quantity_label(record)}, {last_value}, {reason}.",
-        base_rate_sentence,
-    ]
+    else:
+        reason = f"The last value of {quantity}, {last_value}, is already {side} {level}."
+    return [f"No forecast is made for the next {steps}. {reason}", base_rate_sentence]
 
 
 def _describe_backtest(forecast: AlarmForecast) -> str:
     """Return the sentences that introduce the backtest and give the baseline rule's trigger."""
     backtest = forecast.backtest
-    baseline_sentence = "The model was never on, so the plain rule has no mark."
+    baseline_sentence = (
+        "The baseline is a threshold rule. The model raised no alarms, so the baseline was set to raise none."
+    )
     if backtest.simple.mark is not None:
         side = "below" if forecast.lower else "above"
         mark = format_observed(backtest.simple.mark)
-        baseline_sentence = f"The plain rule is on about as often: whenever the value is at or {side} {mark}."
+        baseline_sentence = (
+            f"The baseline is a threshold rule that raises an alarm whenever the value is at or {side} {mark}.\n"
+            "That threshold keeps its alarm on for about as many time steps as the model's."
+        )
     crossings = format_count(backtest.crossings, "crossing")
-    introduction = f"The backtest learns from the record's first half, and is tried on the {crossings} of its second."
+    introduction = (
+        f"Backtest: the model was fitted to the first half of the record and tested on the {crossings} in the second."
+    )
     return f"{introduction}\n{baseline_sentence}"
 
 

@@ -1,14 +1,16 @@
 """The return level plot of a fitted distribution, with its confidence band and the observations."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 
-from edne.answers.assess.fitted_text import format_design_level
+from edne.answers.assess.limits_chart import LimitLine, draw_limit_lines
 from edne.answers.panels import (
     accent_colour,
-    legend_below,
+    draw_censored,
+    label_axes,
     primary_colour,
-    text_colour,
     thinned_ranks,
     use_plain_log_ticks,
 )
@@ -30,7 +32,9 @@ _MAX_LIMIT_DISTANCE = 5
 _BAND_CLIP_HEIGHTS = 1000  # An unbounded band is clipped this many axes heights outside the axes.
 
 
-def draw_return_levels(sample: Sample, fitted: Extrapolation, value_label: str, unit: str, axes: Axes) -> None:
+def draw_return_levels(
+    sample: Sample, fitted: Extrapolation, limits: Sequence[LimitLine], value_label: str, unit: str, axes: Axes
+) -> None:
     """Draw the "fit" panel: level against return period, for the fitted distribution and the observations.
 
     `value_label` labels the y-axis, and `unit` is the word for one trial, such as "year".
@@ -41,26 +45,25 @@ def draw_return_levels(sample: Sample, fitted: Extrapolation, value_label: str, 
     rank_one_period = Ranking(sample).longest_return_period
     shortest = min(1.05 * sample.shortest_period, *(return_level.period for return_level in marked_levels))
     longest = 1.2 * max(rank_one_period, *(return_level.period for return_level in marked_levels))
-    _draw_curve_and_band(axes, sample, fitted, np.geomspace(shortest, longest, _CURVE_POINTS))
-    _mark_return_levels(axes, fitted.return_levels, "D", "white", "return levels in the table")
+    _draw_curve_and_band(axes, sample, fitted, limits, np.geomspace(shortest, longest, _CURVE_POINTS))
+    _mark_return_levels(axes, fitted.return_levels, "D", "white", "reported return levels")
     if fitted.design:
-        _mark_return_levels(axes, (fitted.design,), "s", accent_colour(), "the best fit's level for the risk")
-        label = f"design level {format_design_level(fitted, fitted.design, sample.lower)}"
-        axes.axhline(fitted.design.safe_level, color=text_colour(), linewidth=1, linestyle="--", label=label)
+        _mark_return_levels(axes, (fitted.design,), "s", accent_colour(), "best-fit level at the accepted risk")
+    draw_limit_lines(axes, limits)
     _draw_observations(axes, sample, rank_one_period)
 
-    axes.set(xlabel=f"return period, in {unit}s", ylabel=value_label, xscale="log")
+    axes.set_xscale("log")
     axes.set_xlim(sample.shortest_period / 1.05, longest)
     use_plain_log_ticks(axes.xaxis)
-    legend_below(axes)
+    title = f"Return levels, {DISTRIBUTION_NAMES[fitted.model]} fit"
     if fitted.prior:
-        distribution_suffix = f"of shape {fitted.prior.mean:g} ± {fitted.prior.sd:g}"
-    else:
-        distribution_suffix = "distribution"
-    axes.set_title(f"Assuming a {DISTRIBUTION_NAMES[fitted.model]} {distribution_suffix}: return levels")
+        title += f" (shape prior {fitted.prior.mean:g} ± {fitted.prior.sd:g})"
+    label_axes(axes, title=title, xlabel=f"return period ({unit}s)", ylabel=value_label)
 
 
-def _draw_curve_and_band(axes: Axes, sample: Sample, fitted: Extrapolation, periods: Reals) -> None:
+def _draw_curve_and_band(
+    axes: Axes, sample: Sample, fitted: Extrapolation, limits: Sequence[LimitLine], periods: Reals
+) -> None:
     """Draw the fitted return levels at these periods with their 95% confidence band, and scale the y-axis to suit."""
     with np.errstate(all="ignore"):
         fit = fit_distribution(sample, fitted.model, fitted.prior)
@@ -70,7 +73,7 @@ def _draw_curve_and_band(axes: Axes, sample: Sample, fitted: Extrapolation, peri
     band = sample.sign * np.array([levels - width_below, levels + width_above])
 
     data = np.concatenate((curve, sample.record.values))
-    required = _levels_to_keep_visible(fitted, data)
+    required = [*_levels_to_keep_visible(fitted, data), *(limit.level for limit in limits)]
     finite_band = np.append(band[np.isfinite(band)], curve)
     all_positive = min(band.min(), data.min(), *required) > 0
     if all_positive and finite_band.max() > _LOG_SCALE_RATIO * finite_band.min():
@@ -81,9 +84,9 @@ def _draw_curve_and_band(axes: Axes, sample: Sample, fitted: Extrapolation, peri
     else:
         bottom, top = axes.set_ylim(_axis_limits(data, band, np.array(required)))
     if np.isfinite(band).all():
-        label = "95% interval"
+        label = "95% confidence interval"
     else:
-        label = "95% interval, in part not settled"
+        label = "95% confidence interval (partly unbounded)"
     overshoot = _BAND_CLIP_HEIGHTS * (top - bottom)
     band = band.clip(bottom - overshoot, top + overshoot)
     axes.fill_between(periods, band[0], band[1], color=accent_colour(), alpha=0.15, linewidth=0, label=label)
@@ -91,11 +94,11 @@ def _draw_curve_and_band(axes: Axes, sample: Sample, fitted: Extrapolation, peri
 
 
 def _levels_to_keep_visible(fitted: Extrapolation, data: Reals) -> list[float]:
-    """Return the design level and its confidence limits, and the table's limits that are not far from `data`."""
+    """Return the confidence limits at the accepted risk, and the table's limits that are not far from `data`."""
     levels = []
     design = fitted.design
     if design:
-        levels += [level for level in (design.low, design.high, design.safe_level) if level is not None]
+        levels += [level for level in (design.low, design.high) if level is not None]
     for return_level in fitted.return_levels:
         for limit in return_level.low, return_level.high:
             if limit is not None and abs(limit - data.mean()) < _MAX_LIMIT_DISTANCE * np.ptp(data):
@@ -150,15 +153,14 @@ def _mark_return_levels(axes: Axes, levels: tuple[ReturnLevel, ...], marker: str
 
 
 def _draw_observations(axes: Axes, sample: Sample, rank_one_period: float) -> None:
-    """Plot the observations at their empirical return periods, `rank_one_period / rank`. Censored ones are hollow."""
+    """Plot the observations at their empirical return periods, `rank_one_period / rank`."""
     record = sample.record
     ranks = thinned_ranks(len(record.values), _MAX_MARKERS)
     indices = np.argsort(-sample.sign * record.values)[ranks - 1]
     periods = rank_one_period / ranks
     values = record.values[indices]
-    is_measured = record.censoring[indices] == MEASURED
-    measured_label = f"observed, at {'years' if sample.peaks else '(L + 1)'} / rank"
-    groups = [(is_measured, primary_colour(), measured_label), (~is_measured, "white", "censored")]
-    for mask, face, label in groups:
-        if mask.any():
-            axes.plot(periods[mask], values[mask], "o", color=primary_colour(), mfc=face, ms=4, zorder=1.5, label=label)
+    censoring = record.censoring[indices]
+    is_measured = censoring == MEASURED
+    label = "observations"
+    axes.plot(periods[is_measured], values[is_measured], "o", color=primary_colour(), ms=4, zorder=1.5, label=label)
+    draw_censored(axes, periods, values, censoring)

@@ -1,12 +1,16 @@
 """The "record" panel of an assessment's chart: the values or peaks over time, with the requested levels."""
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
+from numpy.typing import NDArray
 
 from edne.answers.assess.chart_times import History
 from edne.answers.panels import (
     GREY,
     accent_colour,
+    draw_censored,
     draw_envelope,
     primary_colour,
     to_matplotlib_dates,
@@ -16,43 +20,49 @@ from edne.answers.panels import (
 from edne.common.arrays import Reals
 from edne.records.record import Record
 from edne.records.sample import Sample
-from edne.tabular import ABOVE, BELOW, MEASURED, format_value
+from edne.tabular import MEASURED, format_value
 
 _MAX_MARKERS = 2000
 _MAX_LARGE_MARKERS = 200
-_MARKER_AND_LABEL = {MEASURED: ("o", None), BELOW: ("v", "less than"), ABOVE: ("^", "more than")}
+_MAX_DOTS = 20_000  # A longer list of values is thinned, but keeps its extremes.
+_EXTREME_DOTS = 500  # The number of largest values, and of smallest values, that thinning keeps.
 
 
 def draw_record(axes: Axes, record: Record, history: History) -> None:
-    """Draw the values over time as markers joined by a line, or as an envelope if there are very many."""
-    times = _to_x_coordinates(history.times, history)
+    """Draw the values in time order. They are joined by a line only if each has a date of its own."""
+    order = np.argsort(history.times, kind="stable")
+    times = _to_x_coordinates(history.times[order], history)
+    values = record.values[order]
+    censoring = record.censoring[order]
+    is_joined = history.scale != "observation" and bool((np.diff(times) > 0).all())
     if len(times) > _MAX_MARKERS:
-        draw_envelope(axes, times, record.values, primary_colour())
+        _draw_background(axes, times, values, censoring, is_joined, primary_colour())
     else:
-        axes.plot(times, record.values, color=primary_colour(), linewidth=0.8, alpha=0.45)
-        _draw_markers(axes, times, record, None)
-    _label_time_axis(axes, history.scale)
+        if is_joined:
+            axes.plot(times, values, color=primary_colour(), linewidth=0.8, alpha=0.45)
+        _draw_markers(axes, times, values, censoring, "measured" if censoring.any() else None)
+    _set_time_ticks(axes, history)
 
 
 def draw_peaks(axes: Axes, sample: Sample, threshold: float, history: History) -> None:
     """Draw all the rows over time in grey, with the threshold as a line and the peaks as markers."""
     order = np.argsort(history.row_times, kind="stable")
     times = _to_x_coordinates(history.row_times[order], history)
-    values = sample.rows.values[order]
-    if len(times) > _MAX_MARKERS:
-        draw_envelope(axes, times, values, GREY)
-    else:
-        axes.plot(times, values, "-" if history.is_series else ".", color=GREY, linewidth=0.6)
+    _draw_background(axes, times, sample.rows.values[order], sample.rows.censoring[order], history.is_series, GREY)
     axes.axhline(threshold, color=accent_colour(), linewidth=1.2, label=f"threshold {format_value(threshold)}")
-    most_extreme = np.argsort(-sample.sign * sample.record.values, kind="stable")[:_MAX_MARKERS]
-    if len(most_extreme) == len(sample.record.values):
-        label = "peak"
-    else:
-        label = f"the {_MAX_MARKERS:,} furthest peaks"
-    _draw_markers(
-        axes, _to_x_coordinates(history.times[most_extreme], history), sample.record.take(most_extreme), label
-    )
-    _label_time_axis(axes, history.scale)
+    peaks = sample.record
+    shown = np.argsort(-sample.sign * peaks.values, kind="stable")[:_MAX_MARKERS]
+    label = "troughs" if sample.lower else "peaks"
+    if len(shown) < len(peaks.values):
+        label = f"the {_MAX_MARKERS:,} {'lowest' if sample.lower else 'highest'} {label}"
+    peak_times = _to_x_coordinates(history.times[shown], history)
+    _draw_markers(axes, peak_times, peaks.values[shown], peaks.censoring[shown], label)
+    _set_time_ticks(axes, history)
+
+
+def time_axis_label(history: History) -> str:
+    """Return the label of the time axis. Dates need none, and on small axes it would overlap the year beside it."""
+    return {"observation": "observation number", "year": "year", "date": ""}[history.scale]
 
 
 def draw_levels(axes: Axes, levels: list[float]) -> None:
@@ -72,19 +82,33 @@ def draw_levels(axes: Axes, levels: list[float]) -> None:
         )
 
 
-def _draw_markers(axes: Axes, times: Reals, record: Record, measured_label: str | None) -> None:
+def _draw_background(
+    axes: Axes, times: Reals, values: Reals, censoring: NDArray[np.int8], is_joined: bool, colour: str
+) -> None:
+    """Draw values that are too many, or too minor, for a marker each: as a thin line if `is_joined`, or as dots."""
+    if is_joined and len(times) > _MAX_MARKERS:
+        draw_envelope(axes, times, values, colour)
+    elif is_joined:
+        axes.plot(times, values, color=colour, linewidth=0.6)
+    else:
+        shown = np.flatnonzero(censoring == MEASURED)
+        if len(shown) > _MAX_DOTS:
+            by_value = shown[np.argsort(values[shown])]
+            extremes = np.append(by_value[:_EXTREME_DOTS], by_value[-_EXTREME_DOTS:])
+            shown = np.union1d(shown[:: math.ceil(len(shown) / _MAX_DOTS)], extremes)
+        axes.plot(times[shown], values[shown], ".", color=colour, ms=3, mew=0, rasterized=len(shown) > _MAX_MARKERS)
+    draw_censored(axes, times, values, censoring, size=4)
+
+
+def _draw_markers(
+    axes: Axes, times: Reals, values: Reals, censoring: NDArray[np.int8], measured_label: str | None
+) -> None:
     """Draw measured values as filled circles, and censored values as hollow triangles."""
     size = 5 if len(times) < _MAX_LARGE_MARKERS else 2
-    for censoring, (marker, label) in _MARKER_AND_LABEL.items():
-        mask = record.censoring == censoring
-        if mask.any():
-            if censoring == MEASURED:
-                face = primary_colour()
-            else:
-                face = "white"
-            x = times[mask]
-            y = record.values[mask]
-            axes.plot(x, y, marker, color=primary_colour(), mfc=face, ms=size, label=label or measured_label)
+    is_measured = censoring == MEASURED
+    if is_measured.any():
+        axes.plot(times[is_measured], values[is_measured], "o", color=primary_colour(), ms=size, label=measured_label)
+    draw_censored(axes, times, values, censoring, size + 2)
 
 
 def _to_x_coordinates(times: Reals, history: History) -> Reals:
@@ -94,9 +118,8 @@ def _to_x_coordinates(times: Reals, history: History) -> Reals:
     return times
 
 
-def _label_time_axis(axes: Axes, scale: str) -> None:
-    axes.set_xlabel(scale)
-    if scale == "date":
+def _set_time_ticks(axes: Axes, history: History) -> None:
+    if history.scale == "date":
         use_date_ticks(axes.xaxis)
     else:
         use_integer_ticks(axes.xaxis)

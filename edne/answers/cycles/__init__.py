@@ -4,8 +4,11 @@ Read `model` first, which tests the cycle and makes the forecast. `text` writes 
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
 
 from edne.answers.cycles.model import CycleSearch, search_for_cycles
 from edne.answers.cycles.text import format_text
@@ -18,7 +21,7 @@ from edne.tabular import ReadKeywords, Unpack, accepts_read_options
 if TYPE_CHECKING:
     from edne.answers.panels import Chart
 
-ChartData = tuple[Timeline]
+ChartData = tuple[Timeline, NDArray[np.int8]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -77,5 +80,9 @@ def cycles(
     timeline = make_timeline(record)
     search, pending_cautions = search_for_cycles(record, timeline, ahead)
     result = Cycles(**vars(search))
-    attach_output(result, format_text(search, record, timeline), (timeline,), record.detailed_notes, pending_cautions)
+    # A timeline of the censoring codes puts them in the same order as the values.
+    censoring = make_timeline(replace(record, values=record.censoring.astype(float))).values.astype(np.int8)
+    attach_output(
+        result, format_text(search, record, timeline), (timeline, censoring), record.detailed_notes, pending_cautions
+    )
     return result

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
+from numpy.typing import NDArray
 
 from edne.answers.cycles.model import CycleSearch
 from edne.answers.panels import (
@@ -13,7 +14,8 @@ from edne.answers.panels import (
     Panel,
     accent_colour,
     axis_label,
-    legend_below,
+    draw_censored,
+    label_axes,
     primary_colour,
     use_integer_ticks,
     use_plain_log_ticks,
@@ -25,18 +27,25 @@ from edne.records.timeline import Timeline
 _MAX_MARKERS = 400
 
 
-def build_chart(search: CycleSearch, timeline: Timeline) -> Chart:
-    """Return the "record" and "periods" panels of a cycle search's chart."""
+def build_chart(search: CycleSearch, timeline: Timeline, censoring: NDArray[np.int8] | None = None) -> Chart:
+    """Return the "record" and "periods" panels of a cycle search's chart.
+
+    `censoring` has one entry for each of the timeline's values. A result pickled by 1.3.0 or 1.4.0 does not have it.
+    """
+    if censoring is None:
+        censoring = np.zeros(len(timeline.values), np.int8)
     periodogram = Periodogram(timeline.times, detrend=timeline.trend is not None)
     wave = periodogram.strongest(timeline.values)
     panels: dict[str, Panel] = {
-        "record": partial(_draw_record_panel, search, timeline, wave),
+        "record": partial(_draw_record_panel, search, timeline, censoring, wave),
         "periods": partial(_draw_periodogram_panel, search, timeline, periodogram),
     }
     return Chart(panels, axis_label(search.column))
 
 
-def _draw_record_panel(search: CycleSearch, timeline: Timeline, wave: Wave, axes: Axes) -> None:
+def _draw_record_panel(
+    search: CycleSearch, timeline: Timeline, censoring: NDArray[np.int8], wave: Wave, axes: Axes
+) -> None:
     """Draw the record with its median or trend, the strongest wave, and any forecast."""
     first = timeline.times[0]
     last = timeline.times[-1]
@@ -53,6 +62,7 @@ def _draw_record_panel(search: CycleSearch, timeline: Timeline, wave: Wave, axes
         markersize=3,
         label="observations",
     )
+    draw_censored(axes, timeline.times.astype(float), timeline.values, censoring)
 
     fine_times = np.arange(first, last + len(search.forecast) + 0.05, 0.1)
     baseline_name = "trend" if timeline.trend else "median"
@@ -73,7 +83,7 @@ def _draw_record_panel(search: CycleSearch, timeline: Timeline, wave: Wave, axes
         linewidth=1,
         label=label,
     )
-    for side, marker in ("above", "^"), ("below", "v"):
+    for side, marker in ("above", "P"), ("below", "s"):  # Triangles are reserved for censored values.
         future_times = np.array([forecast.at for forecast in search.forecast if forecast.side == side])
         if len(future_times):
             values = baseline.at(future_times) + wave.at(future_times)
@@ -84,9 +94,8 @@ def _draw_record_panel(search: CycleSearch, timeline: Timeline, wave: Wave, axes
         time_name = "year"
     else:
         time_name = f"{timeline.unit} number"
-    axes.set(title=title, xlabel=time_name, ylabel=axis_label(search.column))
+    label_axes(axes, title=title, xlabel=time_name, ylabel=axis_label(search.column))
     use_integer_ticks(axes.xaxis)
-    legend_below(axes)
 
 
 def _draw_periodogram_panel(search: CycleSearch, timeline: Timeline, periodogram: Periodogram, axes: Axes) -> None:
@@ -98,8 +107,7 @@ def _draw_periodogram_panel(search: CycleSearch, timeline: Timeline, periodogram
     )
     axes.plot(search.period, search.share, "o", color=accent_colour(), label=label)
     title = "Periodogram of the detrended values" if timeline.trend else "Periodogram"
-    axes.set(title=title, xlabel=f"period ({timeline.unit}s)", ylabel="variance explained")
+    label_axes(axes, title=title, xlabel=f"period ({timeline.unit}s)", ylabel="variance explained")
     axes.set(xscale="log", ylim=(0, 1.1 * search.share))
     use_plain_log_ticks(axes.xaxis)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    legend_below(axes)

@@ -11,7 +11,7 @@ from edne.answers.fleet.model import FleetForecast
 from edne.answers.panels import (
     Chart,
     accent_colour,
-    legend_below,
+    label_axes,
     primary_colour,
     use_integer_ticks,
 )
@@ -45,10 +45,8 @@ def _draw_survival(forecast: FleetForecast, life_table: LifeTable, unit: str, ax
         )
     if forecast.limit:
         axes.axvline(forecast.limit, color=accent_colour(), linestyle="--", linewidth=1, label="age of forced removal")
-    legend_below(axes)
-    axes.set(
-        title="Survival curve", xlabel=f"age ({unit})" if unit else "age", ylabel="probability of reaching this age"
-    )
+    age_label = f"age ({unit})" if unit else "age"
+    label_axes(axes, title="Survival curve", xlabel=age_label, ylabel="probability of reaching this age")
     axes.set_ylim(0, _SURVIVAL_AXIS_TOP)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
 
@@ -70,8 +68,8 @@ def _draw_removals(forecast: FleetForecast, unit: str, axes: Axes) -> None:
         period_numbers, expected, "o", color=primary_colour(), markersize=max(2, 0.7 * bar_width), label="expected"
     )
     usage = f"{forecast.usage:,.10g} {unit}".rstrip()
-    axes.set(title=f"Forecast removals for {format_count(forecast.running, 'unit')}", xlabel=f"period ({usage} each)")
-    axes.set(ylabel="removals", xlim=(0.5, len(period_numbers) + 0.5), ylim=(0, 1.05 * max(*upper_bounds, 1)))
+    title = f"Forecast removals for {format_count(forecast.running, 'unit')}"
+    label_axes(axes, title=title, xlabel=f"period ({usage} each)", ylabel="removals")
+    axes.set(xlim=(0.5, len(period_numbers) + 0.5), ylim=(0, 1.05 * max(*upper_bounds, 1)))
     use_integer_ticks(axes.xaxis)
     use_integer_ticks(axes.yaxis)
-    legend_below(axes)

@@ -15,7 +15,7 @@ from edne.answers.panels import (
     Panel,
     accent_colour,
     axis_label,
-    legend_below,
+    label_axes,
     primary_colour,
     text_colour,
     use_integer_ticks,
@@ -48,7 +48,7 @@ def _draw_annual_totals(forecast: LossForecast, totals: Reals, axes: Axes) -> No
     else:
         axes.bar(years, totals, color=primary_colour())
     use_integer_ticks(axes.xaxis)
-    axes.set(title="Total loss in each year", xlabel="year", ylabel=_total_label(forecast))
+    label_axes(axes, title="Total loss in each year", xlabel="year", ylabel=_total_label(forecast))
 
 
 def _draw_probability_panel(forecast: LossForecast, events: Events, totals: Reals, axes: Axes) -> None:
@@ -73,13 +73,13 @@ def _draw_probability_panel(forecast: LossForecast, events: Events, totals: Real
         label = "requested level" if len(requested) == 1 else "requested levels"
     axes.vlines(requested, _MIN_PROBABILITY_SHOWN, 2, color=GREY, linewidth=0.8, linestyle="--", label=label)
 
-    axes.set(title="Probability that the annual total exceeds a level")
-    axes.set(xscale="log", xlim=(low, high), xlabel=_total_label(forecast))
+    title = "Probability that the annual total exceeds a level"
+    label_axes(axes, title=title, xlabel=_total_label(forecast), ylabel="annual exceedance probability")
+    axes.set(xscale="log", xlim=(low, high))
     min_probability = max(_MIN_PROBABILITY_SHOWN, 0.03 / len(totals))
-    axes.set(yscale="log", ylim=(min_probability, 1.2), ylabel="annual exceedance probability")
+    axes.set(yscale="log", ylim=(min_probability, 1.2))
     use_plain_log_ticks(axes.xaxis)
     use_plain_log_ticks(axes.yaxis)
-    legend_below(axes)
 
 
 def _total_label(forecast: LossForecast) -> str:

@@ -8,10 +8,12 @@ from edne.cli.console import note
 from edne.cli.data_commands import add_common_options, add_input_arguments, run_analysis
 
 DESCRIPTION = """\
-From a series at a steady step: will it pass a level in the next few steps, and is it time for an alarm?
+Estimate the probability that a regularly sampled series crosses a level within the next few time steps, and raise an
+alarm if that probability is too high.
 
-This is a model: a linear forecast from the column's own past. It is always tried on half of the record, beside the
-plain rule of watching for a mark. It is of most use on tides, and is no substitute for an official forecast.
+The model is an autoregression on the series' own past values. It is always backtested on the second half of the
+record, and compared with a baseline that raises an alarm whenever the value reaches a fixed threshold. It is most
+useful for tides, and is no substitute for an official forecast.
 """
 
 EXAMPLES = """
@@ -21,13 +23,23 @@ EXAMPLES = """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_input_arguments(parser, "a made-up hourly tide with surges; --level is then 1.6, and --ahead 6 unless given")
-    parser.add_argument("--level", metavar="X", type=real, help="the level to warn of (needed)")
-    parser.add_argument("--ahead", metavar="H", type=real, help="the steps to look ahead, from 1 to 100 (needed)")
-    parser.add_argument(
-        "--risk", metavar="P", type=proportion, default=0.1, help="a chance over this is an alarm (default: 0.1)"
+    add_input_arguments(
+        parser, "a synthetic hourly tide with surges, for which --level defaults to 1.6 and --ahead to 6"
     )
-    parser.add_argument("--lower", action="store_true", help="warn of falling below the level")
+    parser.add_argument("--level", metavar="X", type=real, help="the level whose crossing is forecast (required)")
+    parser.add_argument(
+        "--ahead", metavar="H", type=real, help="the number of time steps to look ahead, from 1 to 100 (required)"
+    )
+    parser.add_argument(
+        "--risk",
+        metavar="P",
+        type=proportion,
+        default=0.1,
+        help="raise an alarm if the probability of a crossing exceeds P (default: 0.1)",
+    )
+    parser.add_argument(
+        "--lower", action="store_true", help="forecast a fall below the level instead of a rise above it"
+    )
     add_common_options(parser, "backtest or now")
 
 
@@ -35,5 +47,5 @@ def run(arguments: argparse.Namespace) -> int:
     """Run `edne.alarm` on the file or the example, print the result, and return the exit status."""
     require_unless_example(arguments, level=1.6, ahead=6)
     if arguments.example:
-        note("the example is a made-up record, measured nowhere")
+        note("the example is synthetic data, not real measurements")
     return run_analysis(arguments, alarm, "answers/alarm/made_up_tide.csv")

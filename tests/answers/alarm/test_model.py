@@ -47,7 +47,7 @@ def test_exceeded_level_gets_no_probability_and_rare_level_is_rejected():
     result = alarm(np.append(surges(), 1.6), 1.5, 6)
     assert (result.state, result.chance, result.alarm) == ("beyond", None, None)
     assert "is already above 1.5" in str(result)
-    assert "crossings warned" in str(result)
+    assert "crossings predicted" in str(result)
     with pytest.raises(InputError, match=r"times in the first half .* in the second.*`edne.assess` with `threshold`"):
         alarm(surges(), 2.6, 6)
 
@@ -62,7 +62,7 @@ def test_model_does_not_beat_the_baseline_on_red_noise():
     result = alarm(np.append(red_noise(20_000), 2), 3, 1)
     assert 0.08 < result.chance < 0.14  # The theoretical value is 0.115.
     assert result.warnings == ("no_better",)
-    assert f"watching for the mark of {result.backtest.simple.mark:.6g}," in str(result)
+    assert f"(alarm when the value reaches {result.backtest.simple.mark:.6g}) does" in str(result)
 
 
 def test_skill_scores_on_the_papers_arma_process():
@@ -79,7 +79,7 @@ def test_every_crossing_of_a_sine_wave_gets_a_warning():
 def test_alarm_that_is_never_on_has_no_baseline_trigger_or_lead_time():
     result = alarm(noise(3000), 2, 1, risk=0.9)
     assert (result.backtest.simple.mark, result.backtest.model.lead, result.backtest.model.alarms) == (None, None, 0)
-    assert "no mark" in str(result)
+    assert "the baseline was set to raise none" in str(result)
 
 
 @pytest.mark.parametrize(("later", "direction"), [(1.3, "low"), (0.8, "high")])
@@ -108,7 +108,7 @@ def test_only_a_short_gap_before_the_last_value_is_interpolated(gap, state):
     values[-1 - gap : -1] = np.nan
     result = alarm(values, 0.9, 3)
     assert result.state == state
-    assert ("follows a gap" in str(result)) == (state == "gap")
+    assert ("a run of more than 3 missing values" in str(result)) == (state == "gap")
 
 
 def test_absent_rows_count_as_missing_values_in_any_row_order():
@@ -125,7 +125,7 @@ def test_trailing_missing_values_raise_the_stale_caution(order):
     hours = pd.date_range("2000-01-01", periods=2030, freq="h")
     result = alarm(np.append(SINE, [np.nan] * 30)[::order], 0.9, 3, dates=hours[::order])
     assert [caution.name for caution in result.cautions] == ["stale"]
-    assert "ends in 30 rows with no value" in str(result)
+    assert "ends with 30 missing values" in str(result)
     assert "dated by" not in str(result)
 
 
@@ -141,17 +141,37 @@ def test_example_raises_an_alarm_and_says_that_its_data_are_synthetic(edne):
     result = json.loads(out)
     assert result["alarm"] is True
     assert result["warnings"] == []
-    assert "made-up" in err
+    assert "synthetic" in err
     assert "--level is required" in edne("alarm", "tide.csv").err
 
 
 def test_chart_draws_the_level_and_the_steps_with_the_alarm_on():
-    result = alarm(red_noise(), 3.5, 4)
+    result = alarm(red_noise(1100), 2, 4)
     series, level, false, right = result.plot().axes[0].lines
-    assert list(series.get_ydata()) == list(red_noise()[result.backtest.split :])
-    assert level.get_ydata()[0] == 3.5
+    assert list(series.get_ydata()) == list(red_noise(1100)[result.backtest.split :])
+    assert level.get_ydata()[0] == 2
     assert len(right.get_ydata()) == result.backtest.model.right
     assert len(false.get_ydata()) == result.backtest.model.steps - result.backtest.model.right
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_backtest_panel_of_a_long_record_shows_only_the_stretch_with_the_latest_crossing(sign):
+    values = np.append(np.tile(SINE, 2), SINE[:1000] / 2)  # The last 1,000 values never reach the level.
+    (axes,) = alarm(sign * values, sign * 0.9, 3, lower=sign < 0).plot("backtest").axes
+    series, _, _, right = axes.lines
+    steps, drawn = series.get_data()
+    assert len(drawn) == 600
+    assert list(sign * drawn) == list(values[steps.astype(int) - 1])
+    assert steps[sign * drawn > 0.9][-1] == np.flatnonzero(values > 0.9)[-1] - (len(values) - 1)
+    assert steps[0] <= right.get_xdata().min() < right.get_xdata().max() <= steps[-1]
+    assert axes.get_title("left").startswith("Backtest excerpt: 600 of 2,")
+
+
+@pytest.mark.parametrize("lower", [False, True])
+def test_rare_level_error_suggests_the_lower_tail_only_if_it_was_not_chosen(lower):
+    with pytest.raises(InputError, match="at least 10 crossings in each half") as error:
+        alarm(SINE, -2 if lower else 2, 3, lower=lower)
+    assert ("`lower=True`" in str(error.value)) != lower
 
 
 @pytest.mark.parametrize(("dates", "label"), [(None, "steps from the last value"), (range(1001, 2001), "year")])
@@ -166,8 +186,8 @@ AT_RANDOM = HOURS[0] + pd.to_timedelta(np.random.default_rng(1).exponential(1e5,
 @pytest.mark.parametrize(
     ("values", "options", "message"),
     [
-        (SINE, {"dates": HOURS[:1000].repeat(2)}, "line 2: its date repeats.*`where`"),
-        (SINE, {"dates": AT_RANDOM}, r"keep no step.*`edne.assess` with `threshold`"),
+        (SINE, {"dates": HOURS[:1000].repeat(2)}, "line 2: this row's date is repeated.*`where`"),
+        (SINE, {"dates": AT_RANDOM}, r"not regularly spaced.*`edne.assess` with `threshold`"),
         (Record(SINE, -np.int8(SINE < -0.99)), {}, "<-1 is a censored value"),
         *((SINE, {"ahead": ahead}, "ahead must be a whole number from 1 to 100") for ahead in (0, 1.5, 101)),
         *((SINE, {"risk": risk}, "between 0 and 1") for risk in (0, 1)),
