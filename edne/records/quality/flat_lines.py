@@ -25,7 +25,8 @@ def find_flat_run(values: Reals, sign: int) -> Indices:
     """Return the positions of a suspiciously long run at the maximum (the minimum, if `sign` is -1), if there is one.
 
     The values must be in time order. The run must be over five times as long as any run of another value on the same
-    side of the median, which allows for rounding.
+    side of the median, which allows for rounding. It must also have at least eight values. No run is reported if the
+    values are sorted, if the extreme is reached more than three times, or if the run may be a dry spell.
     """
     no_run = np.arange(0)
     is_extreme = values == (values.max() if sign > 0 else values.min())
@@ -76,6 +77,7 @@ def find_constant_years(values: Reals, years: Indices, complete_years: Indices) 
 
     `years` gives the year of each value. An ephemeral river can be dry for a whole year. So, in the years that vary,
     the fraction of readings that differ from the constant must be over four standard deviations above zero.
+    At least three years, and at least two thirds of the complete years, must vary.
     """
     counts = np.bincount(years)
     any_value = np.zeros(len(counts))

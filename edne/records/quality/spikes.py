@@ -25,7 +25,18 @@ _MAX_SAMPLE = 5000  # This many readings are enough to estimate the smoothness o
 
 
 def find_spike(series: OrderedSeries, sign: int) -> int | None:
-    """Return the position of the maximum (the minimum, if `sign` is -1) if it is a spike, and otherwise None."""
+    """Return the position of the maximum (the minimum, if `sign` is -1) if it is a spike, and otherwise None.
+
+    In a series of 50 or more values, the maximum is a spike if all of these hold:
+
+    - It has a reading on each side, no more than three sampling intervals away.
+    - Its jump above both neighbours is over ten times the 90th percentile of the readings' distances from the midpoint
+      of their neighbours.
+    - The jump is over 30 times any unusual change in the two readings on each side, which excludes a flash flood.
+    - It does not rise from a dry channel, that is, from a minimum that over 2% of the readings share.
+    - The lag-1 autocorrelation of the ranks is at least 0.8, which excludes daily rainfall.
+    - At most five of the 20 sharpest peaks also look like spikes.
+    """
     count = len(series.values)
     position = int(series.values.argmax() if sign > 0 else series.values.argmin())
     if count < _MIN_VALUES or not _has_close_neighbours(series, position):

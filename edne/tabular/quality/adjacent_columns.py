@@ -102,7 +102,7 @@ def _non_detect_notes(source: SourceRows, missing_rows: Indices) -> Iterator[Not
     """Yield a note if another column suggests that the missing values are censored, as "Not Detected" would.
 
     One text must occur in at least half of the rows with no value, and in no sampled row that has a value. Skipping
-    non-detects would overstate every exceedance probability.
+    non-detects would overstate every exceedance probability. The caller requires at least three missing values.
     """
     table = source.table
     for column in source.nearest_columns:

@@ -91,8 +91,8 @@ def choose_schedule(exact: Schedule) -> Schedule:
     """Return the schedule at the finest resolution that makes a series: exact times, days or months.
 
     Days suit a gauge that is read at 9:00 and 15:00. Months suit one that is read once a month on any day, and are
-    tried only if the days are typically a week or more apart. If nothing makes a series, the schedule by days is
-    returned.
+    tried only if the days are typically a week or more apart. Over 90% of the observations must then be the first in
+    their month. If nothing makes a series, the schedule by days is returned.
     """
     if exact.is_series:
         return exact

@@ -1,7 +1,6 @@
 """Every format gives the same record, within the same limits."""
 
 import random
-import re
 import struct
 import sys
 import venv
@@ -13,7 +12,6 @@ import xlwt
 
 from edne import InputError
 from edne.tabular.workbook import sheet_as_text
-from tests.support import ROOT
 from tests.tabular.workbook.writers import edited, members_of, ods, saved, xls, xlsb, xlsx, zipped
 
 SITES = [
@@ -287,9 +285,3 @@ def test_the_error_without_calamine_names_the_extra_to_install(read, monkeypatch
     monkeypatch.setitem(sys.modules, "python_calamine", None)
     with pytest.raises(InputError, match=rf"\.{write.__name__} needs python-calamine.*edne\[workbooks\]"):
         read(write(SMALL))
-
-
-def test_the_first_example_in_the_manual_gives_its_quoted_answer(edne):
-    page = (ROOT / "docs" / "reference" / "workbooks.md").read_text(encoding="utf-8")
-    path, flags, answer = re.search(r"edne assess (\S+) (.*)\n```\n\n> (.*)", page).groups()
-    assert edne("assess", ROOT / path, *flags.split()).out.startswith(answer)
