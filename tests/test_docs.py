@@ -154,8 +154,8 @@ def test_table_4_has_the_reports_page_breaks(shell):
     assert [re.search(r" K +(\d+)", page)[1] for page in pages] == ["1", "29", "57", "85"]
 
 
-def test_python_examples_print_what_the_page_shows(monkeypatch):
-    monkeypatch.chdir(ROOT)
+def test_python_examples_print_what_the_page_shows(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # The examples must not depend on the files of a clone.
     examples = doctest.DocTestParser().get_doctest(
         blocks(ROOT / "docs" / "reference" / "python.md", "pycon"), {}, "python.md", None, 0
     )
