@@ -77,7 +77,7 @@ class InputError(ValueError):
     >>> import edne
     >>> edne.assess([58, 43, 59], future=4, year_start=10)
     Traceback (most recent call last):
-    edne.errors.InputError: `year_start` goes with `annual=True`
+    edne.errors.InputError: `year_start` applies only with `annual=True`
     """
 
     def __init__(self, *parts: str | Message) -> None:

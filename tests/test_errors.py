@@ -56,8 +56,10 @@ def test_a_file_name_that_looks_like_a_flag_is_reported_as_given(name, tmp_path,
 
 
 def test_the_same_error_names_flags_in_the_shell_and_keywords_in_python(edne):
-    assert "--year-start goes with --annual" in edne("assess", "--example", "--future", 4, "--year-start", 10).err
-    with pytest.raises(InputError, match=r"^`year_start` goes with `annual=True`$"):
+    assert (
+        "--year-start applies only with --annual" in edne("assess", "--example", "--future", 4, "--year-start", 10).err
+    )
+    with pytest.raises(InputError, match=r"^`year_start` applies only with `annual=True`$"):
         assess([58, 43, 59], 4, year_start=10)
 
 

@@ -50,7 +50,7 @@ def format_source_rows(rows: Sequence[ShownRow], description: str) -> list[str]:
     table = [["line", *rows[0].cells]]
     table += [[str(row.line), *row.cells.values()] for row in rows]
     cells = [[printable(truncate(text, MAX_CELL_WIDTH)) for text in row] for row in table]
-    return [f"The {description}, as the file has them:", format_table(cells, right_aligned=1)]
+    return [f"The {description}, as they appear in the file:", format_table(cells, right_aligned=1)]
 
 
 def quantity_label(record: Record) -> str:
@@ -74,19 +74,19 @@ def describe_sampling_interval(axis: TimeAxis) -> str:
         return _CALENDAR_STEP_PHRASES[axis.step]
     seconds = axis.sampling_interval
     if seconds is None:
-        return "at no steady step"
+        return "at irregular intervals"
     if axis.step_changes:
-        return "at a step that changes"
+        return "at a sampling interval that changes"
     if axis.has_multiple_readings_per_step:
         if seconds == DAY:
             return "more than once a day"
-        return "more than once on a day of reading"
+        return "several times on each day with readings"
     # Use the largest unit that fits about twice into the interval.
     unit = next((unit for unit, length in _SECONDS_PER_UNIT.items() if seconds >= 1.9 * length), "second")
     count = round(seconds / _SECONDS_PER_UNIT[unit])
     if count:
         return f"every {format_count(count, unit)}"
-    return "under a second apart"
+    return "less than a second apart"
 
 
 def _format_iso_date(iso: str) -> str:

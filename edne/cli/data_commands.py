@@ -29,7 +29,7 @@ def add_input_arguments(parser: argparse.ArgumentParser, example_description: st
     # By default, argparse would take values such as -0.2:0.1 and -1e3 for flags.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
     source = parser.add_mutually_exclusive_group(required=True)
-    source.add_argument("file", metavar="FILE", nargs="?", help="a text table or a workbook, or - for standard input")
+    source.add_argument("file", metavar="FILE", nargs="?", help="a text table or workbook, or - for standard input")
     source.add_argument("--example", action="store_true", help=f"use {example_description}")
 
 
@@ -59,11 +59,15 @@ def add_common_options(
     `panels` and `default_column` are text for --help. Return the `add_argument` method of the "reading the file" group,
     so that a command can add flags of its own to that group.
     """
-    parser.add_argument("--plot", metavar="FILE", help="draw a chart, as .png, .svg or .pdf")
+    parser.add_argument("--plot", metavar="FILE", help="write a chart to this .png, .svg or .pdf file")
     parser.add_argument("--panel", metavar="NAME", help=f"draw only this panel of the chart: {panels}")
-    parser.add_argument("--json", action="store_true", help="answer in JSON")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
     add = parser.add_argument_group("reading the file").add_argument
-    add("--column", metavar="NAME", help=f"a name, or a position from 1 (default: {default_column})")
+    add(
+        "--column",
+        metavar="NAME",
+        help=f"the column of values, by name or by position from 1 (default: {default_column})",
+    )
     for option in fields(ReadOptions):
         add(f"--{option.name.replace('_', '-')}", **option.metadata)
     return add
@@ -82,13 +86,13 @@ def run_analysis(arguments: argparse.Namespace, function: Callable[..., Analysis
     }
     if arguments.plot is None:
         if arguments.panel is not None:
-            raise InputError("--panel goes with --plot FILE")
+            raise InputError("--panel applies only with --plot FILE")
         _print_result(function(path, **keywords), arguments.json)
         return 0
 
     chart_format = Path(arguments.plot).suffix.removeprefix(".").lower()
     if chart_format not in _CHART_FORMATS:
-        raise InputError(f"--plot {arguments.plot}: the name must end in .png, .svg or .pdf")
+        raise InputError(f"--plot {arguments.plot}: the file name must end in .png, .svg or .pdf")
     with open_output(arguments.plot, path) as image:  # Opened first, to reject a bad name before the analysis.
         result = function(path, **keywords)
         with matplotlib_guard():
@@ -98,7 +102,7 @@ def run_analysis(arguments: argparse.Namespace, function: Callable[..., Analysis
     _print_result(result, arguments.json)
     message = f"wrote the chart to {arguments.plot}"
     if chart.lacking and chart_format != "svg":  # An SVG viewer uses its own fonts.
-        message += f'; no font here has "{chart.lacking}", but an .svg would keep it'
+        message += f'. No installed font can draw "{chart.lacking}"; write an .svg file to keep that text'
     note(message)
     return 0
 

@@ -38,7 +38,7 @@ def rank_cautions(cautions: Iterable[PendingCaution | None], sample: Sample) -> 
     """Sort the cautions with the most serious first, dropping None and adding `every_value` for sub-annual data."""
     applicable = [caution for caution in cautions if caution is not None]
     if sample.has_several_a_year:
-        message = "the distribution is for extremes, and was fitted to every value"
+        message = "the distribution is meant for extremes, but was fitted to every value"
         applicable.append(PendingCaution("every_value", message, COUNT_YEARS))
     return sorted(applicable, key=lambda caution: _SEVERITY_ORDER.index(caution.name))
 
@@ -51,30 +51,36 @@ def fit_cautions(fit: Fit, sample: Sample, periods: Sequence[float], levels: Seq
     """
     cautions = []
     if np.count_nonzero(sample.record.censoring == MEASURED) < SHORT_RECORD_SIZE:
-        cautions.append(PendingCaution("short", f"the record is short, with under {SHORT_RECORD_SIZE} values"))
+        noun = "peaks" if sample.peaks else "values"
+        if sample.record.censoring.any():
+            noun = f"uncensored {noun}"
+        message = f"the record is short, with fewer than {SHORT_RECORD_SIZE} {noun}, so the fit is uncertain"
+        cautions.append(PendingCaution("short", message))
     long_periods = [period for period in periods if period > _MAX_PERIOD_RATIO * sample.length]
     if long_periods:
         shortest = min(long_periods)
         if shortest == math.inf:
-            subject = "a level lies"
+            message = "a requested level is far beyond the record, and the best fit gives it no finite return period"
         else:
-            subject = f"periods from {format_number(shortest)} up lie"
-        cautions.append(PendingCaution("far", f"{subject} far beyond the record"))
+            unit = "trial" if sample.trial == "row" else sample.trial
+            periods_text = f"return periods of {format_number(shortest)} {unit}s or more"
+            message = f"{periods_text} are over {_MAX_PERIOD_RATIO} times the length of the record"
+        cautions.append(PendingCaution("far", message))
+    shape = f"shape {fit.distribution.shape:.2f}"
     if fit.distribution.shape < -0.5:
-        message = "the fitted distribution is sharply bounded (shape below -0.5), where the intervals lose their theory"
+        message = f"the fitted tail is sharply bounded ({shape}), so the confidence intervals are unreliable"
         cautions.append(PendingCaution("bounded", message))
     if fit.distribution.shape > 0.5:
-        cautions.append(
-            PendingCaution("heavy", "the fitted tail is so heavy (shape above 0.5) that its variance is infinite")
-        )
+        message = f"the fitted tail is very heavy ({shape}), so return levels for long periods are unreliable"
+        cautions.append(PendingCaution("heavy", message))
     if min(levels) < 0 <= sample.rows.values.min():
-        cautions.append(
-            PendingCaution("negative", "a fitted level or its interval goes below zero, though no observation does")
-        )
+        message = "a fitted level or confidence limit is negative, although no observation is"
+        cautions.append(PendingCaution("negative", message))
     if _is_maximum_implausible(fit, sample):
-        rarity = f"under 1 record in {_MISFIT_ODDS:,} would have one like it"
-        message = f"the distribution does not fit the record's own extreme: {rarity}"
-        cautions.append(PendingCaution("misfit", message, "Do not rely on its levels"))
+        extreme = "smallest" if sample.lower else "largest"
+        rarity = f"it would give such a value in fewer than 1 in {_MISFIT_ODDS:,} records"
+        message = f"the distribution does not fit the {extreme} value: {rarity}"
+        cautions.append(PendingCaution("misfit", message, "Do not rely on the fitted levels"))
     return cautions
 
 
@@ -94,22 +100,23 @@ def assumed_shape_cautions(
     if prior:
         if not is_rejected:
             return []
-        message = f"the record disagrees with that shape: alone, it gives {free_fit.distribution.shape:.2f}"
+        free_shape = f"{free_fit.distribution.shape:.2f}"
+        message = f"the record disagrees with the prior on the shape: without the prior, the shape is {free_shape}"
         return [PendingCaution("shape", message)]
     if describe_ties_problem(sample) or describe_shape_problem(free_fit):
-        remedy = "Go by the ranks"
+        remedy = "Use the distribution-free estimates instead"
     elif sample.lower:
         remedy = "Try --extrapolate gev"
     else:
         remedy = f"Fit a GEV distribution instead: use --shape usual for {USUAL_SUBJECTS}, or else --extrapolate gev"
     cautions = []
     if is_rejected:
-        message = "the record rejects Gumbel's shape of 0, so these levels and risks may be far out"
+        message = "the record rejects the Gumbel distribution's shape of 0, so the fitted results may be badly wrong"
         cautions.append(PendingCaution("shape", message, remedy))
     if reports_risk:
         message = (
-            "Gumbel's risk holds only if the shape is 0. A heavier tail can make the risk several times as great, "
-            "and a record can seldom rule one out"
+            "the Gumbel exceedance probabilities hold only if the shape is 0. A heavier tail, which a record can "
+            "seldom rule out, can make them several times as large"
         )
         cautions.append(PendingCaution("gumbel", message, remedy))
     return cautions
@@ -120,8 +127,9 @@ def prior_sensitivity_caution(usual: UsualShapeEstimates | None) -> PendingCauti
     if usual is None or usual.design_level is None or not usual.disagrees:
         return None
     level = format_fitted_level(usual.design_level, usual.distribution.location, usual.distribution.scale, toward=1)
-    remedy = f"For floods, rain, wind, snow or the sea, --shape usual brings in what other sites say, and gives {level}"
-    return PendingCaution("unsettled", "the record alone does not settle the tail", remedy)
+    message = "the record alone does not determine the shape of the tail, so the design level is unreliable"
+    remedy = f"For {USUAL_SUBJECTS}, use --shape usual, which gives a design level of {level}"
+    return PendingCaution("unsettled", message, remedy)
 
 
 def _is_maximum_implausible(fit: Fit, sample: Sample) -> bool:

@@ -24,7 +24,7 @@ from edne.tabular import format_value
 from edne.theory.arguments import as_float_array, require
 
 _DEFAULT_PERIODS = (10.0, 50.0, 100.0)
-_ASK_FOR_LONGER = Message.either(shell="Ask for a longer --period", python="Ask for longer `periods`")
+_ASK_FOR_LONGER = Message.either(shell="Give a longer return period with --period", python="Give longer `periods`")
 _MAX_PERIOD = 10**6
 _MIN_HAZARD = 1e-300  # At or below this, the return period is treated as infinite.
 _MAX_RISK = 1 - 1e-15  # A user may type a risk so close to 1 that it rounds to 1 as a float.
@@ -125,6 +125,7 @@ def extrapolate_sample(
     levels: Sequence[float],
     future: int,
     risk: float | None,
+    requested_by: Message,
 ) -> tuple[Extrapolation, UsualShapeEstimates | None, list[PendingCaution]]:
     """Fit a distribution to a sample.
 
@@ -141,12 +142,14 @@ def extrapolate_sample(
         The number of future trials to which those probabilities and `risk` refer.
     risk : float or None
         The accepted exceedance probability, if a design level is wanted.
+    requested_by : Message
+        The options with which the user asked for the fit, for an error to name.
     """
     requested_periods = _validate_periods(periods, sample)
     if risk is not None:
         risk = min(risk, _MAX_RISK)
     with np.errstate(all="ignore"):
-        fit = fit_distribution(sample, model, prior)
+        fit = fit_distribution(sample, model, prior, requested_by)
         return_periods = requested_periods or _default_periods(sample)
         return_levels = tuple(return_level(fit, sample, period) for period in return_periods)
 
@@ -245,8 +248,8 @@ def _require_level_beyond_threshold(period: float, sample: Sample, remedy: Messa
     """Raise InputError, suggesting `remedy`, if the return level for `period` would not exceed the peaks' threshold."""
     if sample.peaks and period <= sample.shortest_period:
         raise InputError(
-            f"the level with a return period of {period:.4g} years is not beyond the threshold, which is passed "
-            f"only once in {sample.shortest_period:.4g} years. ",
+            f"the {period:.4g}-year return level is not beyond the threshold, whose own return period is "
+            f"{sample.shortest_period:.4g} years. ",
             remedy,
             ", or try a less extreme ",
             Option("--threshold"),
@@ -260,7 +263,7 @@ def _estimate_design_level(
     """Find the level with exceedance probability `risk` in `future` trials, with and without parameter uncertainty."""
     hazard = -math.log1p(-risk) / future
     period = fit.period_from_hazard(hazard)
-    _require_level_beyond_threshold(period, sample, Message("Accept a smaller ", Option("--risk")))
+    _require_level_beyond_threshold(period, sample, Message("Give a smaller ", Option("--risk")))
     best_fit_level = return_level(fit, sample, period)
     design_level = sample.sign * predictive.design_level(risk)
     best_fit_risk = predictive.exceedance_probability(sample.sign * best_fit_level.level)

@@ -11,17 +11,18 @@ from edne.extremes.prior import USUAL_PRIOR, USUAL_SUBJECTS, Prior
 from edne.records.sample import Sample
 from edne.tabular import MEASURED
 
-DISTRIBUTION_NAMES = {"gev": "GEV", "gumbel": "Gumbel", "pareto": "Pareto"}
+DISTRIBUTION_NAMES = {"gev": "GEV", "gumbel": "Gumbel", "pareto": "generalised Pareto"}
 
 _MIN_VALUES = 10
 _MIN_DISTINCT_VALUES = 5
 _MAX_VALUES = 50_000
 _MAX_MAGNITUDE = 1e100
 _LONG_PERIOD = 1000  # The return period at which a Gumbel fit to minima is checked for a negative level.
+_EXTRAPOLATE = Option("--extrapolate")
 _TAKE_EXTREMES = Message(
-    "The distribution is for extremes: take each year's with ",
+    "The distribution is meant for extremes, so select annual extremes with ",
     Option("--annual", True),
-    ", or the peaks with ",
+    ", or peaks with ",
     Option("--threshold"),
     ".",
 )
@@ -40,7 +41,7 @@ def choose_model(extrapolate: str | bool, of_peaks: bool) -> str:
     if of_peaks and extrapolate != "pareto":
         raise InputError(
             Option("--extrapolate", extrapolate),
-            " is for each year's extreme, not for peaks over a threshold. Try ",
+            " applies to annual extremes, not to peaks over a threshold. Use ",
             Option("--extrapolate", "pareto"),
             ", or ",
             Option("--annual", True),
@@ -51,28 +52,32 @@ def choose_model(extrapolate: str | bool, of_peaks: bool) -> str:
     if extrapolate == "pareto" and not of_peaks:
         raise InputError(
             Option("--extrapolate", "pareto"),
-            " is for peaks: add ",
+            " applies only to peaks over a threshold. Add ",
             Option("--threshold"),
-            ", or try ",
+            ", or use ",
             Option("--extrapolate", "gev"),
             ".",
         )
     return extrapolate
 
 
-def fit_distribution(sample: Sample, model: str, prior: Prior | None) -> Fit:
+def fit_distribution(sample: Sample, model: str, prior: Prior | None, requested_by: Message = _EXTRAPOLATE) -> Fit:
     """Fit the model to the sample's values, negated for minima. Raise InputError if no usable fit is possible.
 
+    `requested_by` names the options with which the user asked for the fit, so that an error can say what to leave out.
     Call this function with NumPy's warnings suppressed.
     """
     values, censoring = sample.as_maxima()
-    _validate_size_and_magnitude(sample, values[censoring == MEASURED])
+    _validate_size_and_magnitude(sample, values[censoring == MEASURED], requested_by)
     # Ties are checked before fitting because they make the optimiser very slow.
     if model == "gev" and (problem := describe_ties_problem(sample)):
-        raise _cannot_fit_error(sample, model, problem)
+        raise _cannot_fit_error(model, problem, _suggest_alternative(sample, prior, requested_by))
     fit = fit_unchecked(sample, model, prior)
     if problem := describe_shape_problem(fit):
-        raise _cannot_fit_error(sample, model, problem, suggest_usual=not prior and _usual_shape_fits(sample, model))
+        advice = _suggest_alternative(sample, prior, requested_by)
+        if not prior and _usual_shape_fits(sample, model):
+            advice = Message(f"For {USUAL_SUBJECTS}, use ", Option("--shape", "usual"), ". ", advice)
+        raise _cannot_fit_error(model, problem, advice)
     return fit
 
 
@@ -96,17 +101,17 @@ def describe_ties_problem(sample: Sample) -> str:
     measured = values[censoring == MEASURED]
     if 3 * np.count_nonzero(measured == measured.min()) < len(measured):
         return ""
-    return f"a third or more of its values are tied at the {'largest' if sample.lower else 'smallest'}"
+    return f"a third or more of the values are tied at the {'maximum' if sample.lower else 'minimum'}"
 
 
 def describe_shape_problem(fit: Fit) -> str:
     """Return a message if the fitted shape is on the boundary of the allowed range, and otherwise ""."""
     if MIN_SHAPE + SHAPE_MARGIN <= fit.distribution.shape <= MAX_SHAPE - SHAPE_MARGIN:
         return ""
-    return f"its best shape, {fit.distribution.shape:.2f}, is at the edge of what can be estimated"
+    return f"the fitted shape, {fit.distribution.shape:.2f}, is at the limit of the range that can be estimated"
 
 
-def _validate_size_and_magnitude(sample: Sample, measured: Reals) -> None:
+def _validate_size_and_magnitude(sample: Sample, measured: Reals, requested_by: Message) -> None:
     """Raise InputError if the sample has too few or too many values to fit, or if their magnitude is extreme.
 
     `measured` holds the sample's uncensored values.
@@ -118,31 +123,34 @@ def _validate_size_and_magnitude(sample: Sample, measured: Reals) -> None:
             remedy = Message("try a less extreme ", Option("--threshold"))
         else:
             noun = "values"
-            remedy = Message("find a longer record")
+            remedy = Message("use a longer record")
         raise InputError(
-            f"the record is too short to fit: that takes {_MIN_VALUES} measured {noun}, {_MIN_DISTINCT_VALUES} of them "
-            f"different, and it has {len(measured):,} and {distinct_count}. Leave out ",
-            Option("--extrapolate"),
+            f"the record is too short to fit a distribution, which needs at least {_MIN_VALUES} uncensored {noun}, "
+            f"{_MIN_DISTINCT_VALUES} of them distinct. It has {len(measured):,} ({distinct_count} distinct). "
+            "Leave out ",
+            requested_by,
             ", or ",
             remedy,
             ".",
         )
     if len(sample.record.values) > _MAX_VALUES:
         if sample.peaks:
-            remedy = Message("Try a more extreme ", Option("--threshold"), ", or a larger ", Option("--apart"), ".")
+            remedy = Message(
+                "Try a more extreme ", Option("--threshold"), ", or a longer interval for ", Option("--apart"), "."
+            )
         else:
             remedy = _TAKE_EXTREMES
-        raise InputError(f"a distribution is fitted to at most {_MAX_VALUES:,} values. ", remedy)
+        raise InputError(f"a distribution can be fitted to at most {_MAX_VALUES:,} values. ", remedy)
     if not 1 / _MAX_MAGNITUDE < np.abs(sample.record.values).max() < _MAX_MAGNITUDE:
         raise InputError(
-            f"a distribution is fitted only to values of sizes from {1 / _MAX_MAGNITUDE:g} to {_MAX_MAGNITUDE:g}. "
-            "Change their unit."
+            f"a distribution can be fitted only if the largest magnitude is between {1 / _MAX_MAGNITUDE:g} and "
+            f"{_MAX_MAGNITUDE:g}. Convert the values to another unit."
         )
     if sample.peaks and abs(sample.peaks.threshold) >= _MAX_MAGNITUDE:
         raise InputError(
-            "a distribution is fitted only to peaks over a ",
+            "a distribution can be fitted only if the magnitude of ",
             Option("--threshold"),
-            f" of a size under {_MAX_MAGNITUDE:g}",
+            f" is less than {_MAX_MAGNITUDE:g}",
         )
 
 
@@ -153,34 +161,35 @@ def _usual_shape_fits(sample: Sample, model: str) -> bool:
     return not describe_shape_problem(fit_unchecked(sample, model, USUAL_PRIOR))
 
 
-def _cannot_fit_error(sample: Sample, model: str, problem: str, suggest_usual: bool = False) -> InputError:
+def _cannot_fit_error(model: str, problem: str, advice: Message) -> InputError:
     """Build the error which says that the model cannot be fitted because of `problem`, and what to try instead."""
-    advice = _suggest_alternative(sample)
-    if suggest_usual:
-        advice = Message(f"For {USUAL_SUBJECTS}, use ", Option("--shape", "usual"), ". ", advice)
     return InputError(
         f"a {DISTRIBUTION_NAMES[model]} distribution cannot be fitted to this record: {problem}. ", advice
     )
 
 
-def _suggest_alternative(sample: Sample) -> Message:
+def _suggest_alternative(sample: Sample, prior: Prior | None, requested_by: Message) -> Message:
     """Return advice on which options to try when a distribution cannot be fitted to the sample."""
     if sample.peaks:
-        return Message("Try another ", Option("--threshold"), ", or leave out ", Option("--extrapolate"), ".")
+        return Message("Try a different ", Option("--threshold"), ", or leave out ", requested_by, ".")
     if sample.has_several_a_year:
         return _TAKE_EXTREMES
     if _gumbel_goes_negative(sample):
         return Message(
-            "A distribution with no floor would give levels below zero. Go by the ranks: leave out ",
-            Option("--extrapolate"),
+            "A distribution with no lower bound would give negative levels. For distribution-free estimates, "
+            "leave out ",
+            requested_by,
             ".",
         )
+    gumbel: Message = Option("--extrapolate", "gumbel")
+    if prior:
+        gumbel = Message(gumbel, " without ", Option("--shape"))
     if sample.trial == "year":
-        return Message("Try ", Option("--extrapolate", "gumbel"), ".")
+        return Message("Try ", gumbel, ".")
     return Message(
-        "If each value is an extreme, such as a year's, try ",
-        Option("--extrapolate", "gumbel"),
-        ". Daily values need their dates, and ",
+        "If the values are extremes, such as one for each year, try ",
+        gumbel,
+        ". If they are daily values, give their dates and add ",
         Option("--annual", True),
         " or ",
         Option("--threshold"),

@@ -34,20 +34,22 @@ def make_prior(shape: Shape, model: str, lower: bool) -> Prior:
     """
     if model == "gumbel":
         raise InputError(
-            Option("--shape"), " does not go with ", Option("--extrapolate", "gumbel"), ", whose shape is fixed at 0"
+            Option("--shape"), " cannot be used with ", Option("--extrapolate", "gumbel"), ", whose shape is fixed at 0"
         )
     if isinstance(shape, str) and shape == "usual":
         if lower:
             raise InputError(
                 Option("--shape", "usual"),
-                " is what highs do, so it does not go with ",
+                " applies only to maxima, so it cannot be used with ",
                 Option("--lower", True),
-                ". Give a mean and an sd.",
+                ". Give the prior's mean and standard deviation instead, as in ",
+                Option("--shape", (0, 0.2), typed="0:0.2"),
+                ".",
             )
         return USUAL_PRIOR
     pair = None if isinstance(shape, str) else as_float_array("shape", shape)
     if pair is None or pair.shape != (2,):
-        raise InputError(f'shape must be "usual", or a mean and an sd such as (0.1, 0.2), not {shape!r}')
+        raise InputError(f'shape must be "usual", or a mean and a standard deviation such as (0.1, 0.2), not {shape!r}')
     mean, sd = pair.tolist()
     if not -1 <= mean <= 1:
         raise InputError("the mean of ", Option("--shape"), f" must be from -1 to 1, not {mean:g}")

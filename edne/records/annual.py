@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edne.common.arrays import Indices, Mask, Reals
+from edne.common.formatting import format_count
 from edne.common.text_files import join_first
 from edne.records.record import Record, as_record, format_observation
 from edne.tabular import ABOVE, BELOW, DAY, MEASURED, YEAR, Note, TimeAxis
@@ -100,7 +101,7 @@ def annual_extremes(record: Record, requested_start: int | None, lower: bool) ->
         else:
             notes = _event_list_notes(summary)
     if requested_start not in (None, year_start):
-        message = "--year-start is not used: these water years have no months, so they are taken as they stand"
+        message = "--year-start is not used: the dates are water years with no months, so they cannot be regrouped"
         notes.append(Note(message))
 
     annual_record = replace(
@@ -151,11 +152,11 @@ def _incomplete_year_notes(summary: _YearlySummary, kept: Mask, days_covered: Re
     notes = []
     if not kept.all():
         dropped = zip(summary.years[~kept], days_covered[~kept], strict=True)
-        labels = [f"{year} ({days:,.0f})" for year, days in dropped]
-        share = f"under {MIN_COVERAGE:.0%} of the {median_days:,.0f} days that the usual year covers"
-        notes.append(Note(f"dropped for covering {share}: {join_first(labels, _MAX_YEARS_LISTED)}"))
+        labels = [f"{year} ({format_count(round(days), 'day')})" for year, days in dropped]
+        rule = f"under {MIN_COVERAGE:.0%} of the {median_days:,.0f} days that a typical year covers"
+        notes.append(Note(f"dropped incomplete years, which cover {rule}: {join_first(labels, _MAX_YEARS_LISTED)}"))
     if absent := format_absent_years(summary.years):
-        notes.append(Note(f"there is no row at all in {absent}"))
+        notes.append(Note(f"there are no rows for {absent}"))
     return notes
 
 
@@ -175,7 +176,7 @@ def _dropped_extreme_notes(summary: _YearlySummary, kept: Mask, lower: bool) -> 
         value = format_observation(extremes[index], summary.censoring[index])
         message = (
             f"the dropped year {summary.years[index]} held {value}, "
-            f"beyond the whole record: it is {comparative} than any in the years that were kept"
+            f"which is {comparative} than any value in the years that were kept"
         )
         covered_by = ("left_out",) if index == most_extreme else ()
         notes.append(Note(message, covered_by=covered_by))
@@ -206,9 +207,10 @@ def _yearly_data_notes(summary: _YearlySummary, axis: TimeAxis, year_start: int)
     if empty := format_absent_years(summary.years[summary.counts > 0], summary.years):
         notes.append(Note(f"there is no value for {empty}"))
     if crowded := int(np.count_nonzero(summary.counts > 1)):
-        merged = f"most years hold one value, but {crowded:,} hold more, and only their extremes count"
+        verb = "has" if crowded == 1 else "have"
+        merged = f"most years have one value, but {crowded:,} {verb} more, of which only the most extreme is used"
         if axis.year_start not in (1, year_start):
-            merged += f"; with --year-start {axis.year_start}, as for water years, each has a year to itself"
+            merged += f". With --year-start {axis.year_start}, each value falls in a separate year"
         notes.append(Note(merged, covered_by=("merged_years",)))
     return notes
 
@@ -218,10 +220,11 @@ def _event_list_notes(summary: _YearlySummary) -> list[Note]:
 
     A list cannot show whether a year without events was quiet or was not observed.
     """
-    note = "the dates keep no step, so the rows are taken as a list of events, and every year that has one is kept"
+    note = "the dates are irregular, so the rows are treated as a list of events, and every year with one is kept"
     if empty := format_absent_years(summary.years[summary.counts > 0], summary.years):
-        note += f". There is none in {empty}, so the answers hold only for years with an event"
-    notes = [Note(f"{note}. --threshold uses every event, and counts the years with none", covered_by=("quiet_years",))]
+        note += f". There are no events in {empty}, so the results apply only to years with an event"
+    note += ". To use every event and count the years with none, use --threshold instead of --annual"
+    notes = [Note(note, covered_by=("quiet_years",))]
     has_events = summary.counts > 0
     interior_years = slice(1, -1)
     if sparse := describe_sparse_years(summary.years[has_events], summary.counts[has_events], interior_years):
@@ -241,10 +244,11 @@ def describe_sparse_years(years: Indices, counts: Indices, candidates: slice | I
         median_count - 3 * median_deviation, (1 - MIN_COVERAGE) * median_count, MIN_COVERAGE * median_count
     )
     candidate_counts = zip(years[candidates], counts[candidates], strict=True)
-    labels = [f"{year} ({count:,})" for year, count in candidate_counts if count < cutoff]
+    labels = [f"{year} ({format_count(count, 'row')})" for year, count in candidate_counts if count < cutoff]
     if median_count < _MIN_EVENTS_PER_YEAR or not labels:
         return ""
-    return f"kept with far fewer than the usual {median_count:,g} rows: {join_first(labels, _MAX_YEARS_LISTED)}"
+    verb = "is kept, but has" if len(labels) == 1 else "are kept, but have"
+    return f"{join_first(labels, _MAX_YEARS_LISTED)} {verb} far fewer rows than the usual {median_count:,g}"
 
 
 def format_absent_years(years: Indices, span: Indices | None = None) -> str:

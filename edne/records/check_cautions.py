@@ -1,12 +1,13 @@
 """Cautions from the tests for independent and identically distributed (i.i.d.) values, and on the unit of time."""
 
-from edne.common.cautions import PendingCaution, append_remedy
+from edne.common.cautions import PendingCaution
 from edne.common.formatting import format_p_value
 from edne.common.text_files import printable
-from edne.records.iid_checks import TRY_CYCLES, IidCheck, is_sorted
+from edne.records.iid_checks import IidCheck, flagged_changes, is_sorted
 from edne.records.sample import Sample
 from edne.records.sample_cautions import COUNT_YEARS, JOIN_PEAKS, KEEP_RECENT_YEARS
 
+_TRY_CYCLES = "Use `edne cycles` to test whether the cycle is real"
 _MIN_VALUES_FOR_TREND = 6  # Six i.i.d. values are in sorted order by chance only once in 360 records.
 
 
@@ -22,28 +23,16 @@ def iid_cautions(checks: tuple[IidCheck, ...], sample: Sample) -> list[PendingCa
     if checks[0].p_value is None:
         return [_unchecked_caution(checks[0].finding, sample)]
     cautions: list[PendingCaution] = []
-    for check in _flagged_checks(checks):
-        finding = check.finding.removesuffix(append_remedy("", TRY_CYCLES))
-        message = f"{printable(finding)} ({check.name}, {format_p_value(check.p_value)})"
+    other_checks = [check for check in checks if check.flagged and not check.direction]
+    for check in flagged_changes(checks) + other_checks:
+        message = f"the {check.name} test ({format_p_value(check.p_value)}) finds that {printable(check.finding)}"
         if not cautions:
-            message += ", so these chances may mislead"
-        elif check.direction:
-            message = f"another reading is that {message}"
+            message += ". The results may therefore be misleading"
         remedy = _suggest_remedy(check, sample)
         if not remedy and check.name == "cycle":
-            remedy = TRY_CYCLES
+            remedy = _TRY_CYCLES
         cautions.append(PendingCaution(check.name, message, remedy))
     return cautions
-
-
-def _flagged_checks(checks: tuple[IidCheck, ...]) -> list[IidCheck]:
-    """Return the flagged checks in reporting order: shift and drift first, with the more convincing one leading.
-
-    One change often flags both shift and drift, so the second is reported as an alternative explanation.
-    """
-    changes = [check for check in checks if check.flagged and check.direction]
-    changes.sort(key=lambda check: (check.beyond_persistence, check.statistic), reverse=True)
-    return changes + [check for check in checks if check.flagged and not check.direction]
 
 
 def _unchecked_caution(reason: str, sample: Sample) -> PendingCaution:
@@ -53,10 +42,10 @@ def _unchecked_caution(reason: str, sample: Sample) -> PendingCaution:
         verb = "rise" if values[-1] > values[0] else "fall"
         return PendingCaution(
             "one_way",
-            f"the values only ever {verb} with time. Unless they were sorted apart from their dates, that is a trend, "
-            "and these chances do not hold",
+            f"the values only ever {verb} with time. Unless they were sorted separately from their dates, this is a "
+            "trend, and the results are not valid",
         )
-    return PendingCaution("unchecked", f"these chances need independent values, and {reason}")
+    return PendingCaution("unchecked", f"the assumption of independence was not tested, because {reason}")
 
 
 def _suggest_remedy(check: IidCheck, sample: Sample) -> str:
@@ -69,5 +58,5 @@ def _suggest_remedy(check: IidCheck, sample: Sample) -> str:
     if not sample.peaks or axis.step == "year":  # For yearly data, the `yearly` caution advises against peaks.
         return ""
     if axis.only_years:
-        return f"If several peaks are one event, try a {'lower' if sample.lower else 'higher'} --threshold"
+        return f"If several peaks belong to one event, try a {'lower' if sample.lower else 'higher'} --threshold"
     return JOIN_PEAKS

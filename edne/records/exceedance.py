@@ -70,9 +70,8 @@ def undecided_ranks_caution(answers: Sequence[LevelEstimate]) -> PendingCaution 
     """Return a caution if a censored value could be on either side of any of the levels."""
     if not any(answer.undecided for answer in answers):
         return None
-    return PendingCaution(
-        "undecided", "censored values make some ranks undecidable, so their ranges allow for either side"
-    )
+    message = "censored values may lie on either side of some levels, so the ranges of probabilities cover both cases"
+    return PendingCaution("undecided", message)
 
 
 class Ranking:

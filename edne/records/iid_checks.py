@@ -1,12 +1,12 @@
 """Four tests of whether values are independent and identically distributed (i.i.d.): shift, runs, cycle and drift."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from edne.common.arrays import Mask, Reals
-from edne.common.cautions import append_remedy
 from edne.records.change_points import ChangePoint, find_change_points
 from edne.records.cycle_check import fisher_cycle_test, permutation_cycle_test
 from edne.records.record import Record
@@ -14,7 +14,6 @@ from edne.records.timeline import MAX_SPAN, consecutive_timeline, unit_between_v
 
 IID_CHECK_NAMES = ("shift", "runs", "cycle", "drift")
 FLAG_BELOW = 0.05 / len(IID_CHECK_NAMES)  # With this Bonferroni correction, at most 5% of i.i.d. records are flagged.
-TRY_CYCLES = "`edne cycles` tests whether it is real"
 
 Direction = Literal["up", "down"]
 
@@ -54,14 +53,56 @@ class IidCheck:
     direction: Direction | None = None
 
 
-def run_iid_checks(record: Record) -> tuple[IidCheck, ...]:
-    """Return the results of the shift, runs, cycle and drift tests, in that order."""
+class IidReport(NamedTuple):
+    """The results of the four tests, and which failures are only side effects of a shift or drift."""
+
+    checks: tuple[IidCheck, ...]  # The shift, runs, cycle and drift tests, in that order.
+    explained_by_change: frozenset[str] = frozenset()  # The flagged tests that pass once the change is removed.
+
+
+def run_iid_checks(record: Record) -> IidReport:
+    """Run the shift, runs, cycle and drift tests."""
     reason = _reason_to_skip_checks(record.values)
     if reason:
-        return tuple(IidCheck(name, None, False, None, reason) for name in IID_CHECK_NAMES)
+        return IidReport(tuple(IidCheck(name, None, False, None, reason) for name in IID_CHECK_NAMES))
     ranks = mid_ranks(record.values)
-    shift, drift = (_change_point_check(change, record) for change in find_change_points(ranks))
-    return shift, _runs_check(record.values), _cycle_check(record, ranks), drift
+    change_points = {change.name: change for change in find_change_points(ranks)}
+    shift, drift = (_change_point_check(change, record) for change in change_points.values())
+    runs = _runs_check(record.values)
+    cycle = _cycle_check(record, ranks)
+    checks = (shift, runs, cycle, drift)
+    changes = flagged_changes(checks)
+    if not changes or not (runs.flagged or cycle.flagged):
+        return IidReport(checks)
+
+    residuals = _remove_change(ranks, change_points[changes[0].name].split)
+    if _reason_to_skip_checks(residuals):
+        return IidReport(checks)
+    explained = set()
+    if runs.flagged and not _runs_check(residuals).flagged:
+        explained.add("runs")
+    if cycle.flagged and not _cycle_check(replace(record, values=residuals), mid_ranks(residuals)).flagged:
+        explained.add("cycle")
+    return IidReport(checks, frozenset(explained))
+
+
+def flagged_changes(checks: Iterable[IidCheck]) -> list[IidCheck]:
+    """Return the shift and drift tests that are flagged, with the more convincing one first."""
+    changes = [check for check in checks if check.flagged and check.direction]
+    return sorted(changes, key=lambda check: (check.beyond_persistence, check.statistic), reverse=True)
+
+
+def _remove_change(values: Reals, split: int) -> Reals:
+    """Return the residuals from two lines, fitted before and after `split`. This removes a shift or a drift."""
+    residuals = []
+    for segment in np.split(values, [split]):
+        if len(segment) < 2:
+            residuals.append(np.zeros(len(segment)))
+            continue
+        time = np.arange(len(segment)) - (len(segment) - 1) / 2
+        centred = segment - segment.mean()
+        residuals.append(centred - time * (time @ centred) / (time @ time))
+    return np.concatenate(residuals)
 
 
 def is_sorted(values: Reals) -> bool:
@@ -79,11 +120,11 @@ def mid_ranks(values: Reals) -> Reals:
 def _reason_to_skip_checks(values: Reals) -> str:
     """Return why the values cannot be tested (too few, constant or sorted), or "" if they can."""
     if len(values) < _MIN_OBSERVATIONS:
-        return f"the record is too short to check, with fewer than {_MIN_OBSERVATIONS} observations"
+        return f"the record is too short (fewer than {_MIN_OBSERVATIONS} values)"
     if values.min() == values.max():
-        return "all the observations are equal, so there is nothing to check"
+        return "all the values are equal"
     if is_sorted(values):
-        return "the record is sorted, so its order tells nothing"
+        return "the record is sorted by value"
     return ""
 
 
@@ -108,7 +149,7 @@ def _change_point_check(change: ChangePoint, record: Record) -> IidCheck:
             when = "throughout"
         finding = f"the values are {'rising' if change.upward else 'falling'} {when}"
     if flagged and not beyond_persistence:
-        finding += ", though the record cannot tell a change from long spells"
+        finding += ", although autocorrelation could also explain this"
     direction: Direction = "up" if change.upward else "down"
     return IidCheck(change.name, change.p_value, flagged, change.statistic, finding, beyond_persistence, direction)
 
@@ -120,9 +161,11 @@ def _runs_check(values: Reals) -> IidCheck:
     pmf = runs_pmf(int(above.sum()), int((~above).sum()))
     lower_tail = pmf[: runs + 1].sum()
     upper_tail = pmf[runs:].sum()
-    pattern = "come in long spells" if lower_tail < upper_tail else "alternate too regularly"
+    pattern = "come in long runs" if lower_tail < upper_tail else "alternate too regularly"
     expected = (pmf * np.arange(len(pmf))).sum()
-    finding = f"high and low values {pattern}: {runs:,} runs about the median, for {expected:,.0f} expected"
+    finding = (
+        f"high and low values {pattern}: there are {runs:,} runs about the median, where {expected:,.0f} are expected"
+    )
     return _make_check("runs", 2 * min(lower_tail, upper_tail), runs, finding)
 
 
@@ -165,7 +208,6 @@ def _cycle_check(record: Record, ranks: Reals) -> IidCheck:
     else:
         cycle = permutation_cycle_test(record)
     variance = "the variance about the trend" if cycle.timeline.trend else "the variance"
-    finding = f"a cycle of about {cycle.rounded_period:,} {cycle.timeline.unit}s holds {cycle.share:.0%} of {variance}"
-    if cycle.p_value < FLAG_BELOW:
-        finding = append_remedy(finding, TRY_CYCLES)
+    period = f"{cycle.rounded_period:,} {cycle.timeline.unit}s"
+    finding = f"a cycle of about {period} explains {cycle.share:.0%} of {variance}"
     return _make_check("cycle", cycle.p_value, cycle.share, finding)

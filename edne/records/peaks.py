@@ -77,12 +77,15 @@ def extract_peaks(
     years, notes = _years_observed(axis, span)
     if apart is None and axis.sampling_interval:
         apart = axis.sampling_interval / DAY
-        message = "values beyond the threshold are one event only if they are in a row; --apart DAYS joins more"
-        notes.append(Note(message, covered_by=("bunches", "runs", "cycle")))
+        message = (
+            "only consecutive values beyond the threshold are treated as one event. "
+            "To merge events that are close together, give --apart DAYS"
+        )
+        notes.append(Note(message, covered_by=("bunches",)))
     if is_undecided.any():
         message = (
-            "censored values that may lie on either side of the threshold were not counted as peaks: "
-            f"{np.count_nonzero(is_undecided):,}, the first at {axis.location(int(is_undecided.argmax()))}"
+            "censored values that may lie on either side of the threshold were not counted as peaks "
+            f"({np.count_nonzero(is_undecided):,} in all, the first at {axis.location(int(is_undecided.argmax()))})"
         )
         notes.append(Note(message))
     peak_record = replace(record.take(peak_indices), censoring=peak_censoring, skipped=record.skipped).with_notes(notes)
@@ -96,7 +99,8 @@ def _require_dates(record: Record, apart: float | None) -> TimeAxis:
     axis.require_complete_dates()
     if apart is not None and axis.only_years:
         raise InputError(
-            Option("--apart"), " counts days, and these dates are only years. Leave it out: each row is an event."
+            Option("--apart"),
+            " is in days, but the dates give only years. Leave it out, and each row will count as one event.",
         )
     return axis
 
@@ -124,7 +128,7 @@ def _no_peak_error(record: Record, threshold: float, lower: bool) -> InputError:
         extreme = "largest"
         adjustment = "lower"
     return InputError(
-        f"there is no peak: no value is {side} {format_value(threshold)}, and the {extreme} is "
+        f"there are no peaks: no value is {side} {format_value(threshold)}, and the {extreme} is "
         f"{format_observation(record.values[index], record.censoring[index])}. Try a {adjustment} ",
         Option("--threshold"),
         ".",
@@ -165,11 +169,11 @@ def _years_observed(axis: TimeAxis, span: range | None) -> tuple[float, list[Not
         years = float(axis.cover.sum() / YEAR)
         if axis.covered_share >= MIN_COVERED_SHARE:
             return years, []
-        share = f"{axis.covered_share:.0%} of the time from the first to the last"
-        message = f"the values cover only {share}, and only that time counts as observed"
+        share = f"{axis.covered_share:.0%} of the time between the first and the last"
+        message = f"the values cover only {share}, and the rate of peaks is based on that time alone"
         return years, [Note(message, covered_by=("coverage",))]
     if span is not None:
         return float(len(span)), []
     first, last = axis.year_span
-    message = f"the list is taken to hold every event from {first} to {last}; if it covers other years, give --span"
+    message = f"the list is assumed to hold every event from {first} to {last}. If it covers other years, give --span"
     return float(last - first + 1), [Note(message, covered_by=("rate", "shift", "drift"))]

@@ -132,12 +132,15 @@ class Record:
         if self.axis is not None:
             return self.axis
         if self.source:
-            undated = "no column of this record looks like dates or years"
+            undated = "no column looks like dates or years"
             raise InputError(
-                Option(f"--{option}"), f" needs dates, and {undated}. Name one with ", Option("--date-column"), "."
+                Option(f"--{option}"),
+                f" requires dates, but {undated}. Name the date column with ",
+                Option("--date-column"),
+                ".",
             )
         raise InputError(
-            f"`{option}` needs dates, and these are bare numbers. Give a date or a year for each, in `dates`."
+            f"`{option}` requires dates, but the observations have none. Give a date or a year for each in `dates`."
         )
 
     def with_notes(self, notes: Sequence[Note]) -> "Record":
@@ -197,7 +200,7 @@ class Record:
         if not ((years >= first) & (years <= last)).any():
             raise InputError(
                 Option("--span", (first, last), typed=f"{first}:{last}"),
-                f" holds no observation: they run from {years.min()} to {years.max()}",
+                f" contains no observations: the record runs from {years.min()} to {years.max()}",
             )
         row_years = axis.row_years(year_start)
         return self.select_rows((row_years >= first) & (row_years <= last))
@@ -359,7 +362,7 @@ def _record_from_numbers(observations: Any, options: ReadOptions) -> Record:
     )
     is_missing = np.isnan(values)
     if is_missing.all():
-        raise InputError("observations must hold at least one number")
+        raise InputError("observations must contain at least one number")
     skipped = int(np.count_nonzero(is_missing))
     if skipped:
         values = values[~is_missing]

@@ -148,7 +148,7 @@ def years_in_span(span: Span) -> range:
     """Convert (first year, last year) to an inclusive range. Raise InputError if the pair is invalid."""
     ends = as_sizes("span", span, 0)
     if ends.shape != (2,) or ends[0] > ends[1]:
-        raise InputError(f"span must be a first year and a last, such as (1953, 1966), not {span}")
+        raise InputError(f"span must be a first and a last year, such as (1953, 1966), not {span}")
     return range(int(ends[0]), int(ends[1]) + 1)
 
 
@@ -157,18 +157,16 @@ def _validate_options(annual: bool, year_start: int | None, threshold: float | N
     if year_start not in (None, *range(1, 13)):
         raise InputError(f"year_start must be a month from 1 to 12, not {year_start!r}")
     if year_start not in (None, 1) and not annual:
-        raise InputError(Option("--year-start"), " goes with ", Option("--annual", True))
+        raise InputError(Option("--year-start"), " applies only with ", Option("--annual", True))
     if annual and threshold is not None:
         raise InputError(
             Option("--annual", True),
-            " takes each year's extreme, and ",
+            " and ",
             Option("--threshold"),
-            " every peak. Give one or the other.",
+            " cannot be used together. Choose either annual extremes or peaks over a threshold.",
         )
     if apart is not None and threshold is None:
-        raise InputError(
-            Option("--apart"), " goes with ", Option("--threshold"), ": it says which values beyond that are one event"
-        )
+        raise InputError(Option("--apart"), " applies only with ", Option("--threshold"))
 
 
 def _validate_apart(apart: float | None) -> float | None:

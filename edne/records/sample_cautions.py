@@ -16,9 +16,9 @@ from edne.records.peaks import MIN_COVERED_SHARE, Peaks
 from edne.records.record import Record, format_observation
 from edne.tabular import DAY, YEAR, TimeAxis
 
-KEEP_RECENT_YEARS = "If it has changed, keep the recent years with --span FIRST:LAST"
-COUNT_YEARS = "For years, add --annual or --threshold"
-JOIN_PEAKS = "If several peaks are one event, join them with a larger --apart"
+KEEP_RECENT_YEARS = "If conditions have changed, select the recent years with --span FIRST:LAST"
+COUNT_YEARS = "To count years, add --annual (annual extremes) or --threshold (peaks over a threshold)"
+JOIN_PEAKS = "If several peaks belong to one event, merge them by giving a longer interval with --apart DAYS"
 
 # These thresholds are heuristics.
 _MIN_SECONDS_PER_YEAR = 0.8 * YEAR
@@ -73,7 +73,7 @@ def _dropped_extreme_caution(rows: Record, annual: Annual, lower: bool) -> Pendi
         return None
     value = format_observation(rows.values[index], rows.censoring[index])
     date = printable(rows.date_of(index))
-    return PendingCaution("left_out", f"{extreme}, {value} ({date}), is left out with its incomplete year")
+    return PendingCaution("left_out", f"{extreme}, {value} ({date}), is left out because its year is incomplete")
 
 
 def _empty_years_caution(axis: TimeAxis, annual: Annual, span: range | None) -> PendingCaution | None:
@@ -87,17 +87,17 @@ def _empty_years_caution(axis: TimeAxis, annual: Annual, span: range | None) -> 
         return None
     empty_years = format_absent_years(with_events, np.array([years[0], years[-1]]))
     message = (
-        "these chances are for years that have an event, "
-        f"and {empty_count:,} of the {len(years):,} had none ({empty_years})"
+        "the results apply only to years with an event, "
+        f"and {empty_count:,} of the {len(years):,} years had none ({empty_years})"
     )
-    return PendingCaution("quiet_years", message, "--threshold counts those too")
+    return PendingCaution("quiet_years", message, "To count those years too, use --threshold instead of --annual")
 
 
 def _low_coverage_caution(axis: TimeAxis) -> PendingCaution | None:
     """Return a caution if a series covers under 80% of the time from its first value to its last."""
     if not axis.is_series or axis.covered_share >= MIN_COVERED_SHARE:
         return None
-    message = f"the values cover only {axis.covered_share:.0%} of their time, and the rest is taken to be alike"
+    message = f"the values cover only {axis.covered_share:.0%} of the period, and the gaps are assumed to be similar"
     return PendingCaution("coverage", message)
 
 
@@ -106,7 +106,7 @@ def _partial_years_caution(axis: TimeAxis, annual: Annual) -> PendingCaution | N
     best_covered = np.bincount(axis.years(annual.year_start), axis.cover).max()
     if best_covered >= _MIN_SECONDS_PER_YEAR:
         return None
-    message = f"no year has values for more than {best_covered / DAY:,.0f} days, so the years' extremes may be missed"
+    message = f"no year has values for more than {best_covered / DAY:,.0f} days, so annual extremes may be missing"
     return PendingCaution("part_years", message)
 
 
@@ -121,7 +121,7 @@ def _partial_end_years_caution(axis: TimeAxis, annual: Annual) -> PendingCaution
     description = describe_sparse_years(years, counts, first_and_last)
     if not description:
         return None
-    message = f"a first or last year may be incomplete, and is {description}"
+    message = f"the first or last year may be incomplete: {description}"
     return PendingCaution("part_years", message, "If so, leave it out with --span FIRST:LAST")
 
 
@@ -171,7 +171,7 @@ def _missing_season_caution(rows: Record, annual: Annual) -> PendingCaution | No
     if not affected_years:
         return None
     listing = join_first(affected_years, _MAX_YEARS_LISTED)
-    message = f"there are no values for {listing} in the months that hold most other years' extremes"
+    message = f"there are no values for {listing} in the months when most other years have their extreme"
     return PendingCaution("thin_years", f"{message}, so an extreme may have been missed")
 
 
@@ -183,8 +183,9 @@ def _merged_years_caution(axis: TimeAxis, annual: Annual) -> PendingCaution | No
     lost = len(axis.seconds) - len(annual.years)
     if axis.year_start in (None, annual.year_start) or axis.has_repeats or not lost:
         return None
-    message = f"{lost:,} of the values share a year with another, and are lost"
-    return PendingCaution("merged_years", message, f"--year-start {axis.year_start} keeps them")
+    verb = "is" if lost == 1 else "are"
+    message = f"{lost:,} of the values {verb} left out, because only one value is used from each year"
+    return PendingCaution("merged_years", message, f"To keep them all, give --year-start {axis.year_start}")
 
 
 def _unsuitable_record_caution(rows: Record, peaks: Peaks, lower: bool) -> PendingCaution | None:
@@ -196,10 +197,10 @@ def _unsuitable_record_caution(rows: Record, peaks: Peaks, lower: bool) -> Pendi
     axis = _time_axis(rows)
     if axis.step == "year":
         message = (
-            "there is about one row to a year. If those are the years' extremes, the lesser peaks are missing and "
-            "these chances are too low"
+            "there is about one row per year. If the rows are annual extremes, the other peaks are missing and the "
+            "exceedance probabilities are too low"
         )
-        return PendingCaution("yearly", message, "Leave out --threshold")
+        return PendingCaution("yearly", message, "In that case, leave out --threshold")
     if not axis.is_series:
         return None
     if lower:
@@ -207,8 +208,8 @@ def _unsuitable_record_caution(rows: Record, peaks: Peaks, lower: bool) -> Pendi
     else:
         share = np.mean(rows.values > peaks.threshold)
     if share > 0.5:
-        message = f"{share:.0%} of the values are beyond the threshold, so separate events run together as one"
-        return PendingCaution("run_together", message)
+        message = f"{share:.0%} of the values are beyond the threshold, so separate events merge into one"
+        return PendingCaution("run_together", message, f"Try a {'lower' if lower else 'higher'} --threshold")
     if peaks.years < _MIN_YEARS_FOR_ALL_SEASONS:
         return PendingCaution("season", "the record covers less than a year, so it may miss the worst season")
     return None
@@ -228,7 +229,7 @@ def _clustering_caution(axis: TimeAxis, peak_axis: TimeAxis) -> PendingCaution |
     days = math.ceil(short_intervals.max() / DAY)
     within = f"{days:,} days" if days > 1 else "a day"
     return PendingCaution(
-        "bunches", f"the peaks come in bunches: {len(short_intervals):,} follow another within {within}", JOIN_PEAKS
+        "bunches", f"the peaks are clustered: {len(short_intervals):,} follow another within {within}", JOIN_PEAKS
     )
 
 
@@ -243,8 +244,8 @@ def _changing_rate_caution(axis: TimeAxis, peak_axis: TimeAxis, span: range | No
     if math.erfc(z_score / math.sqrt(2)) >= FLAG_BELOW:
         return None
     message = (
-        f"the rate of peaks is {'rising' if late > early else 'falling'}, not steady: {early:,} came in the first half "
-        f"of the time and {late:,} in the second"
+        f"the rate of peaks is {'rising' if late > early else 'falling'}, not constant: {early:,} occurred in the "
+        f"first half of the period and {late:,} in the second"
     )
     return PendingCaution("rate", message, KEEP_RECENT_YEARS)
 

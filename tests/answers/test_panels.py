@@ -130,13 +130,14 @@ def test_panel_flag_draws_one_panel(edne):
     assert Image.open("one.png").height < 600
     assert "This chart's panels are record and chance" in edne(*flags, "fit", "--plot", "none.png").err
     assert not Path("none.png").exists()
-    assert "--panel goes with --plot" in edne(*flags, "chance").err
+    assert "--panel applies only with --plot" in edne(*flags, "chance").err
 
 
 def test_a_heavy_tail_has_a_logarithmic_axis_and_cautions_with_no_remedy():
     figure = assess(CREEK, 50, risk=0.1, extrapolate=True).plot("fit")
     assert figure.axes[0].get_yscale() == "log"
-    assert figure.texts[0].get_text().startswith("Caution: the record alone does not settle the tail.\nCaution: ")
+    unsettled = "the record alone does not determine the shape of the tail, so the design level is unreliable"
+    assert figure.texts[0].get_text().startswith(f"Caution: {unsettled}.\nCaution: ")
     assert pickle.loads(pickle.dumps(figure)).image("png") == figure.image("png")
 
 
@@ -189,7 +190,7 @@ def test_no_caution_on_a_chart_has_a_flag_or_a_remedy():
     for path in (ROOT / "tests/tabular/inputs").glob("[tf]*/*.csv"):
         with suppress(InputError):
             result = assess(path, 1)
-            assert len(result._doubts) == len(result.cautions)
+            assert len(result._doubts) == str(result).count("Caution: ")
             cautions |= set(result._doubts)
     assert len(cautions) > 10
     assert [text for text in cautions if re.search(r"--[a-z]|`|\bIf\b|\bgive\b", text)] == []

@@ -113,7 +113,7 @@ def test_ambiguous_column_name_is_rejected():
 
 
 def test_plain_numbers_get_python_advice_and_a_note_on_unused_keywords():
-    with pytest.raises(package.InputError, match=r"^`annual` needs dates.* `dates`\.$"):
+    with pytest.raises(package.InputError, match=r"^`annual` requires dates.* `dates`\.$"):
         package.assess(WINDS, 4, annual=True)
     assert package.assess(WINDS, 4, column=1, sheet="a").notes == (
         "column and sheet are not used, as the observations are already numbers",
@@ -126,7 +126,7 @@ def test_dataframe_errors_name_python_keywords():
     frame = pd.DataFrame({"wind": WINDS, "gust": np.add(WINDS, 9)})
     with pytest.raises(package.InputError, match="Choose one with `column`"):
         package.assess(frame, 4)
-    with pytest.raises(package.InputError, match="Name one with `date_column`"):
+    with pytest.raises(package.InputError, match="Name the date column with `date_column`"):
         package.assess(frame, 4, column="wind", annual=True)
     with pytest.raises(package.InputError, match="Give the list `levels`"):
         package.assess(frame, 4, level=60)
@@ -168,7 +168,7 @@ INCREASINGLY_FREQUENT = (2020 - np.geomspace(60, 1, 100)).astype(int)
     [
         (DAILY, ("--extrapolate", "gumbel"), "trial is one day"),
         (DAILY, ("--extrapolate", "gumbel"), "--annual"),
-        (range(1900, 2000), ("--extrapolate", "gumbel", "--risk", 0.001, "--level", 5000), "far beyond"),
+        (range(1900, 2000), ("--extrapolate", "gumbel", "--risk", 0.001, "--level", 5000), "times the length"),
         (range(1900, 2000), ("--risk", 0.001, "--level", 5000, "--level", 6000), "--extrapolate"),
         (range(1900, 2000), ("--threshold", 0), "--threshold"),
         (WATER_YEARS, ("--annual",), "--year-start"),

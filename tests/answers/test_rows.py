@@ -34,8 +34,8 @@ def flows(tmp_path):
     [
         ({}, [3, 4, 5], "largest values"),
         ({"lower": True}, [6, 2, 9], "smallest values"),
-        ({"annual": True}, [3, 5, 7], "largest annual extremes"),
-        ({"annual": True, "lower": True}, [6, 2, 9], "smallest annual extremes"),
+        ({"annual": True}, [3, 5, 7], "largest annual maxima"),
+        ({"annual": True, "lower": True}, [6, 2, 9], "smallest annual minima"),
         ({"threshold": 50, "apart": 3}, [3, 5, 7], "largest peaks"),
         ({"span": (2009, 2011)}, [5, 7, 8], "largest values"),
         ({"where": "SYM!=E"}, [4, 5, 7], "largest values"),
@@ -44,7 +44,7 @@ def flows(tmp_path):
 def test_quoted_rows_are_those_of_the_most_extreme_ranked_values(flows, options, lines, description):
     result = assess(flows, 1, **options)
     assert [row.line for row in result.rows] == lines
-    assert f"The {description}, as the file has them:" in str(result)
+    assert f"The {description}, as they appear in the file:" in str(result)
 
 
 def test_rows_are_quoted_verbatim_without_empty_columns(flows):
@@ -61,7 +61,7 @@ def test_line_numbers_are_correct_when_the_newest_row_is_first(flows):
 
 
 def test_no_rows_are_quoted_when_there_are_only_dates_and_values(edne):
-    assert "as the file has them" not in edne("assess", "--example", "--future", 4).out
+    assert "as they appear in the file" not in edne("assess", "--example", "--future", 4).out
     assert assess(WINDS, 4).rows == ()
 
 
@@ -70,7 +70,7 @@ def test_losses_show_the_largest_events_that_count(tmp_path):
     Path(tmp_path / "losses.csv").write_text("year,loss,name\n" + "".join(rows), encoding="utf-8")
     result = losses(tmp_path / "losses.csv", span=(2000, 2006))
     assert [row.cells["name"] for row in result.rows] == ["storm 22", "storm 21", "storm 20"]
-    assert "The largest events, as the file has them:" in str(result)
+    assert "The largest events, as they appear in the file:" in str(result)
 
 
 def test_duplicate_column_names_get_their_positions():
@@ -85,7 +85,7 @@ def test_a_wide_file_shows_the_dates_and_the_nearest_columns_within_a_line(texts
     columns.insert(index := data.draw(st.integers(0, len(texts) - 1)), ("wind", WINDS))
     result = assess(dict([("year", range(1950, 1967)), *columns]), 1, column="wind")
     assert {"year", "wind", f"c{index}"} <= set(result.rows[0].cells)
-    shown = str(result).partition("as the file has them:\n\n")[2].partition("\n\n")[0]
+    shown = str(result).partition("as they appear in the file:\n\n")[2].partition("\n\n")[0]
     assert 20 < max(map(display_width, shown.splitlines())) < 120
     assert "\x1b" not in shown
 

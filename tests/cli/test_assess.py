@@ -47,9 +47,10 @@ def test_json_has_the_record_summary_levels_and_checks(edne):
     [  # The expected figures come from the 1968 report.
         ((), "5 to 6      53      0.228 to 0.304"),
         (("--level", 53), "no value above 53 in 4 future years is 0.228 to 0.304"),
-        (("--level", 61), "0.648 to 0.810.\nInterpolated at rank 1.5"),
-        (("--level", 63), "only a bound.\nThe chance of no value above 63 in 4 future years is at least 0.810"),
-        (("--level", 30, "--lower"), "below the whole record"),
+        (("--level", 61), "0.648 to 0.810.\nInterpolating at rank 1.5"),
+        (("--level", 63), "can only be bounded.\nThe distribution-free chance of no value above 63"),
+        (("--level", 63), "no value above 63 in 4 future years is at least 0.810"),
+        (("--level", 30, "--lower"), "below every value in the record"),
         (("--level", 39, "--lower"), "no value below 39 in 4 future years is 0.810"),
     ],
 )
@@ -64,7 +65,7 @@ def test_cautions_are_printed_with_the_answer(edne):
         "lower after observation 17" in edne("assess", write_column([w + 40 for w in WINDS] + WINDS), "--future", 4).out
     )
     assert "sorted" in edne("assess", write_column(sorted(WINDS)), "--future", 4).out
-    assert "undecidable" in edne("assess", write_column(["<5", 7, 9]), "--future", 4, "--level", 3).out
+    assert "cover both cases" in edne("assess", write_column(["<5", 7, 9]), "--future", 4, "--level", 3).out
 
 
 def test_column_name_with_markup_is_literal_in_json_and_chart(edne):
@@ -101,24 +102,24 @@ def test_values_too_large_to_chart_are_an_error(edne):
 
 
 def test_risk_gives_a_design_level_or_the_record_length_needed(edne):
-    assert "Design for 60:" in edne(*EXAMPLE, "--risk", "40%").out
+    assert "The design level is 60:" in edne(*EXAMPLE, "--risk", "40%").out
     assert "at least 36 years" in edne(*EXAMPLE, "--risk", 0.1, "--annual").out
 
 
 def test_fitted_and_distribution_free_answers_are_in_separate_sections(edne):
     plain, fitted = (edne(*EXAMPLE, "--level", 70, *more).out for more in ((), ("--extrapolate", "gumbel")))
-    free, _, model = fitted.partition("\nFITTED MODEL")
+    free, _, model = fitted.partition("\nThe fitted ")
     assert plain.partition("\n70 is above")[2] == model.partition("\n70 is above")[2] != ""
-    assert free.startswith("Assuming a Gumbel distribution")
-    assert "By the ranks, it is at most 0.190" in free
-    assert "assumes a Gumbel distribution" in model
+    assert free.splitlines()[0].endswith("from a Gumbel distribution fitted to 17 values.")
+    assert "The distribution-free estimate is at most 0.190" in free
+    assert model.startswith("Gumbel distribution has location")
 
 
 def test_trend_caution_precedes_shift_caution_for_trending_data(edne):
     values = np.random.default_rng(1).normal(size=80) + np.arange(80) / 15
-    first, second, *_ = edne("assess", write_column(values), "--future", 4).out.split("Caution: ")[1:]
-    assert first.startswith("the values are rising")
-    assert second.startswith("another reading is that the values are higher")
+    summary, _, details = edne("assess", write_column(values), "--future", 4).out.partition("\n\n")
+    assert "finds that the values are rising" in summary.split("Caution: ")[1]
+    assert "Failed: shift (p = 0.001): the values are higher" in details
 
 
 def test_change_point_is_reported_as_a_decimal_year(edne):
@@ -129,11 +130,11 @@ def test_change_point_is_reported_as_a_decimal_year(edne):
 @pytest.mark.parametrize(
     ("options", "expected_text"),
     [
-        (("--annual",), "needs dates"),
+        (("--annual",), "requires dates"),
         (("--risk", 1), "between 0 and 1"),
         (("--extrapolate",), "too short"),
-        (("--period", 50), "goes with --extrapolate"),
-        (("--year-start", 10), "goes with --annual"),
+        (("--period", 50), "--period requires a fitted distribution"),
+        (("--year-start", 10), "applies only with --annual"),
         (("--where", "site"), "COLUMN=VALUE"),
     ],
 )

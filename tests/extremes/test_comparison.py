@@ -86,7 +86,7 @@ def test_comparison_has_the_design_period_and_the_usual_shapes_own_levels():
         "return_levels": [{"period": row.period, "level": row.level} for row in (*fitted.return_levels, fitted.design)],
     }
     assert list(levels_by_method(fitted.comparison)) == MOMENT_METHODS
-    assert re.search(r"return period \(trials\) +100 +475 \(design\)\n   the fit above", str(free))
+    assert re.search(r"return period \(trials\) +100 +475 \(design\)\n   the main fit", str(free))
 
 
 @pytest.mark.parametrize(
@@ -108,8 +108,8 @@ def test_there_is_no_comparison_for_minima_peaks_or_censored_values(values, opti
     ("question", "figure"),
     [
         ({"risk": 0.1}, r"design level is (\S+)\. "),
-        ({"levels": 300}, r"future trials is (\S+)\.\n"),
-        ({}, r"100 trials is (\S+), "),
+        ({"levels": 300}, r"future trials is (\S+)\.\nThe best fit"),
+        ({}, r"100-trial return level is (\S+) "),
     ],
 )
 def test_summary_quotes_the_figure_that_the_usual_shape_prints(question, figure):
@@ -127,10 +127,10 @@ def test_recommendation_is_not_repeated_beside_the_unsettled_caution(edne):
 
 def test_advice_to_extrapolate_puts_the_usual_shape_first_for_maxima_only():
     assert re.search("add --shape usual for floods.*, or else --extrapolate", str(assess(FLOWS, 50, risk=0.01)))
-    assert "a distribution, add --extrapolate." in str(assess(FLOWS, 50, risk=0.01, lower=True))
+    assert "a fitted distribution, add --extrapolate." in str(assess(FLOWS, 50, risk=0.01, lower=True))
     with pytest.raises(InputError, match=r"Add `shape=.usual.` for floods"):
         assess(FLOWS, periods=100)
     with pytest.raises(InputError, match="Add `extrapolate=True`"):
         assess(FLOWS, periods=100, lower=True)
-    with pytest.raises(InputError, match=r"at the edge.* use `shape=.usual.`"):
+    with pytest.raises(InputError, match=r"at the limit.* use `shape=.usual.`"):
         assess([10, 30, 41, 46, 48, 49, 49.5, 49.8, 49.9, 50], periods=100, extrapolate=True)

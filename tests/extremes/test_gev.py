@@ -147,7 +147,7 @@ def test_error_for_daily_values_does_not_suggest_gumbel():
 
 @pytest.mark.parametrize(("flows", "suggests_gumbel"), [([0] * 9, False), ([0.5] * 9, False), ([500] * 9, True)])
 def test_error_for_low_flows_suggests_gumbel_only_if_its_levels_stay_positive(flows, suggests_gumbel):
-    with pytest.raises(InputError, match="best shape") as refusal:
+    with pytest.raises(InputError, match="fitted shape") as refusal:
         fit(flows + [flows[0] + wind - 38 for wind in WINDS], lower=True)
     assert ("gumbel" in str(refusal.value).lower()) == suggests_gumbel
 
@@ -156,11 +156,11 @@ def test_error_for_low_flows_suggests_gumbel_only_if_its_levels_stay_positive(fl
     ("values", "options", "message"),
     [
         (WINDS[:9], {}, "too short"),
-        ([1, 2, 3, 4] * 5, {}, "different"),
-        ([0] * 9 + WINDS, {}, "tied at the smallest.*gumbel"),
-        ([0] * 9 + WINDS, {}, "Daily values need their dates"),
-        ([0] * 9 + WINDS, {"dates": range(1950, 1976)}, "smallest. Try `extrapolate=.gumbel.`.$"),
-        (100 - np.arange(12.0) ** 4, {}, "best shape.*gumbel"),
+        ([1, 2, 3, 4] * 5, {}, "4 distinct"),
+        ([0] * 9 + WINDS, {}, "tied at the minimum.*gumbel"),
+        ([0] * 9 + WINDS, {}, "daily values, give their dates"),
+        ([0] * 9 + WINDS, {"dates": range(1950, 1976)}, "minimum. Try `extrapolate=.gumbel.`.$"),
+        (100 - np.arange(12.0) ** 4, {}, "fitted shape.*gumbel"),
         (WINDS, {"periods": 1}, "period"),
         (WINDS, {"model": "weibull"}, "extrapolate"),
     ],

@@ -110,13 +110,13 @@ def test_default_periods_with_levels_below_the_threshold_are_omitted():
 @pytest.mark.parametrize(
     ("peaks", "options", "message"),
     [
-        (pareto_sample(0, 9), {}, "10 measured peaks"),
-        (1001 + np.arange(20), {}, "shape, -1.00, is at the edge.*`threshold`"),
+        (pareto_sample(0, 9), {}, "10 uncensored peaks"),
+        (1001 + np.arange(20), {}, "shape, -1.00, is at the limit.*`threshold`"),
         # The uniform distribution beats a local maximum of the likelihood at a shape of -0.24.
         (1000 + np.array([1, 2, 3, 4, 6, 8, 18, 31, 37, 40]), {}, "shape, -1.00"),
-        (1000 + 10.0 ** np.arange(12), {}, "shape, 2.00, is at the edge"),
-        (pareto_sample(0), {"periods": [0.25, 10]}, "0.25 years is not beyond.*longer `periods`"),
-        (pareto_sample(0), {"threshold": -1e308}, "`threshold` of a size under"),
+        (1000 + 10.0 ** np.arange(12), {}, "shape, 2.00, is at the limit"),
+        (pareto_sample(0), {"periods": [0.25, 10]}, "0.25-year return level is not beyond.*longer `periods`"),
+        (pareto_sample(0), {"threshold": -1e308}, "magnitude of `threshold` is less than"),
         (pareto_sample(0), {"periods": 0}, "period must be above 0"),
         (pareto_sample(0), {"risk": 0.99}, "not beyond.*smaller `risk`"),
     ],

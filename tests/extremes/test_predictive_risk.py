@@ -81,12 +81,13 @@ def test_level_beyond_the_fitted_endpoint_is_not_called_impossible():
     assert near.extrapolation.levels[0].return_period is None
     assert near.extrapolation.levels[0].risk > 0.01
     assert "far" in near.extrapolation.warnings
-    assert "ends short of it, but other distributions that suit the record do not" in str(near)
-    assert "under 1 in a million.\nThe best fit ends short of it.\n" in str(far)
+    assert "upper bound of the best fit, but other plausible fits can reach it" in str(near)
+    assert str(far).splitlines()[1].endswith("is under 1 in a million.")
+    assert str(far).splitlines()[2].endswith("is beyond the upper bound of the best fit.")
 
 
 def test_gumbel_fit_is_not_described_as_having_an_endpoint():
-    assert "ends short" not in str(assess(WINDS, 4, 5000, extrapolate="gumbel"))
+    assert "bound of the best fit" not in str(assess(WINDS, 4, 5000, extrapolate="gumbel"))
 
 
 @pytest.mark.parametrize(("period", "warnings"), [(170, ()), (190, ("far",))])
@@ -102,14 +103,14 @@ def test_gumbel_shape_warning_follows_the_likelihood_ratio_test(shape):
     deviance = 2 * (stats.gumbel_r.nnlf(stats.gumbel_r.fit(values), values) - stats.genextreme.nnlf(gev, values))
     result = assess(values, 10, risk=0.1, extrapolate="gumbel")
     assert ("shape" in result.extrapolation.warnings) == (deviance > stats.chi2.ppf(0.95, 1))
-    assert "holds only if the shape is 0" in str(result)
+    assert "hold only if the shape is 0" in str(result)
     assert str(result).count("--extrapolate gev") == 1
 
 
 def test_gev_is_not_suggested_when_it_cannot_be_fitted():
     result = assess(100 - np.arange(12.0) ** 4, 10, risk=0.1, extrapolate="gumbel")
     assert "shape" in result.extrapolation.warnings
-    assert "Go by the ranks" in str(result)
+    assert "Use the distribution-free estimates instead" in str(result)
     assert "gev" not in str(result)
 
 

@@ -55,8 +55,8 @@ def test_unsettled_caution_quotes_the_design_level_with_the_usual_prior():
     free, usual = assess(CREEK, 50, risk=0.1, extrapolate=True), assess(CREEK, 50, risk=0.1, shape="usual")
     assert caution_names(free)[0] == "unsettled"
     assert caution_names(free)[-2:] == ["short", "far"]
-    assert f"the design level is {free.cautions[0].text.split()[-1]}" in str(usual)
-    assert "with a shape like that of other floods, rain, wind and seas (0.1, give or take 0.2)" in str(usual)
+    assert f"The design level is {free.cautions[0].text.split()[-1].removesuffix('.')}, from" in str(usual)
+    assert "with a prior on the shape (0.1 ± 0.2)" in str(usual)
     assert (free.extrapolation.prior, usual.to_dict()["extrapolation"]["prior"]) == (None, {"mean": 0.1, "sd": 0.2})
     assert "unsettled" not in caution_names(usual)
 
@@ -118,21 +118,21 @@ def test_negative_and_unbounded_confidence_limits_are_reported():
     assert ("negative" in caution_names(result), "negative" in caution_names(shifted)) == (False, True)
     result = assess(CREEK[:12] ** 1.3, 50, risk=0.1, extrapolate=True)
     assert result.extrapolation.design.high is None
-    assert "whose upper end is not settled" in str(result)
-    assert "unbounded" not in str(result)
+    assert ", unbounded above)" in str(result)
+    assert "unbounded below" not in str(result)
 
 
 def test_command_line_accepts_a_negative_prior_mean(edne):
     result = json.loads(edne("assess", "--example", "--period", 50, "--shape", "-0.2:0.1", "--json").out)
     assert (result["future"], result["extrapolation"]["prior"]) == (1, {"mean": -0.2, "sd": 0.1})
-    assert "is not usual, or a mean and an sd" in edne("assess", "--example", "--future", 1, "--shape", 0.1).err
+    assert "or a mean and a standard deviation" in edne("assess", "--example", "--future", 1, "--shape", 0.1).err
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
         ({"shape": "usual", "extrapolate": "gumbel"}, "fixed at 0"),
-        ({"shape": "usual", "lower": True}, "what highs do"),
+        ({"shape": "usual", "lower": True}, "applies only to maxima"),
         *(({"shape": (mean, 0.2)}, "from -1 to 1") for mean in (-1.1, 1.1)),
         *(({"shape": (0, sd)}, "from 0.01 to 10") for sd in (0, 11)),
         *(({"shape": shape}, "shape must be") for shape in ("", "floods", 0.1, (1, 2, 3), (0, np.nan))),
@@ -145,7 +145,7 @@ def test_invalid_priors_are_rejected(options, message):
 
 def test_summary_mentions_the_prior_when_only_periods_are_requested():
     result = assess(CREEK, shape="usual", periods=[10, 100])
-    second = str(result).splitlines()[1]
-    assert second.startswith("Assuming a GEV distribution with a shape like")
-    assert "level for once in 100 trials is" in second
+    first, second, *_ = str(result).splitlines()
+    assert first.endswith("with a prior on the shape (0.1 ± 0.2).")
+    assert second.startswith("The 100-trial return level is")
     assert result.plot("fit").axes[0].get_ylim()[1] > result.extrapolation.return_levels[-1].high

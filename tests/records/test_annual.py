@@ -30,7 +30,7 @@ def test_dropped_year_with_the_overall_maximum_gets_a_note():
     flows = FLOWS.mask(DAYS.year == 1995)
     flows["1990-08-01"] = 5000
     dropped_note, extreme_note = assess(flows, 5, annual=True).notes
-    assert dropped_note.endswith("1990 (184), 1995 (0)")
+    assert dropped_note.endswith("1990 (184 days), 1995 (0 days)")
     assert "1990 held 5000" in extreme_note
 
 
@@ -39,7 +39,7 @@ def test_dropped_year_with_the_overall_minimum_gets_a_note():
     flows["1990"] = 500
     assert len(assess(flows, 5, annual=True, lower=True).notes) == 1
     flows["1990-08-01"] = 1
-    assert "1990 held 1, beyond the whole record: it is smaller" in assess(flows, 5, annual=True, lower=True).notes[1]
+    assert "1990 held 1, which is smaller" in assess(flows, 5, annual=True, lower=True).notes[1]
 
 
 def test_year_with_80_percent_of_the_median_coverage_is_kept():
@@ -89,15 +89,15 @@ def test_a_list_keeps_every_year_with_an_event(length):
     result = assess(list(storms.values()), 1, annual=True, dates=[date[:length] for date in storms])
     assert (result.annual.years, result.annual.values) == ((1950, 1951, 1955, 1957), (5, 90, 6, 8))
     note, outlier_note = result.notes
-    assert outlier_note.startswith("90 at place 4 is wild")
-    assert "none in 1952-1954, 1956" in note
+    assert outlier_note.startswith("90 at position 4 is an outlier")
+    assert "no events in 1952-1954, 1956" in note
     assert "--threshold" in note
 
 
 def test_sparse_year_of_an_event_list_is_kept_with_a_note():
     result = assess(range(41), 1, annual=True, dates=[1990] * 12 + [1991] * 12 + [1992] * 12 + [1993] * 5)
     assert result.annual.dropped == ()
-    assert "usual 12 rows: 1993 (5)" in result.notes[1]
+    assert "1993 (5 rows) is kept, but has far fewer rows than the usual 12" in result.notes[1]
 
 
 @pytest.mark.parametrize("counts", [(120, 130, 110, 125), (20, 35, 10, 28)], ids=["wet", "arid"])
@@ -107,12 +107,12 @@ def test_last_year_with_one_event_gets_a_caution(counts, last):
     days = [365 * year + rng.choice(360, count, replace=False) + 2 for year, count in enumerate([*counts, last])]
     dates = pd.to_datetime(np.sort(np.concatenate(days)), unit="D")
     result = assess(np.arange(len(dates)) % 97, 1, annual=True, dates=dates)
-    assert ["1974 (1)" in item.text for item in result.cautions if item.name == "part_years"] == [True] * last
+    assert ["1974 (1 row)" in item.text for item in result.cautions if item.name == "part_years"] == [True] * last
 
 
 def test_sparse_interior_year_gets_a_note_but_no_caution():
     result = assess(range(41), 1, annual=True, dates=[1990] * 12 + [1991] * 5 + [1992] * 12 + [1993] * 12)
-    assert "usual 12 rows: 1991 (5)" in result.notes[1]
+    assert "1991 (5 rows) is kept, but has far fewer rows than the usual 12" in result.notes[1]
     assert "part_years" not in [item.name for item in result.cautions]
 
 
@@ -135,7 +135,7 @@ def test_water_years_are_used_unless_year_start_is_given(asked, start, end):
 def test_year_start_is_ignored_for_water_years_without_months():
     result = assess({"water_year": [1990, 1991, 1992], "flow": [5, 9, 7]}, 1, annual=True, year_start=4)
     assert result.annual.years == (1990, 1991, 1992)
-    assert "each ending in September" in str(result)
+    assert "each year ending in September" in str(result)
     assert "--year-start is not used" in result.notes[0]
 
 
@@ -171,7 +171,7 @@ def test_water_year_peaks_get_a_note_suggesting_year_start():
 
 def test_years_with_no_rows_are_listed_in_a_note():
     flows = FLOWS[~DAYS.year.isin([1990, 1995])]
-    assert assess(flows, 1, annual=True).notes == ("there is no row at all in 1995",)
+    assert assess(flows, 1, annual=True).notes == ("there are no rows for 1995",)
 
 
 def test_daily_data_without_annual_get_a_note_suggesting_it():

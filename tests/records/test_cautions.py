@@ -19,33 +19,33 @@ def test_storms_that_come_at_random_need_no_caution():
 def test_rate_caution_agrees_with_the_exact_binomial_test(early, late):
     years = [1990] * early + [1995] * 30 + [2000] * late
     text = notes_text(np.ones(len(years)), years, threshold=0)
-    assert ("not steady" in text) == (stats.binomtest(early, early + late).pvalue < 0.0125)
-    if "not steady" in text:
-        assert f"{'rising' if late > early else 'falling'}, not steady: {early} came in the first half" in text
+    assert ("not constant" in text) == (stats.binomtest(early, early + late).pvalue < 0.0125)
+    if "not constant" in text:
+        assert f"{'rising' if late > early else 'falling'}, not constant: {early} occurred in the first half" in text
 
 
 def test_events_only_at_the_end_of_the_span_get_the_rate_caution():
     years = np.arange(1990, 2000).repeat(2)
-    assert "rising, not steady: 0 came" in notes_text(np.ones(20), years, threshold=0, span=(1900, 1999))
+    assert "rising, not constant: 0 occurred" in notes_text(np.ones(20), years, threshold=0, span=(1900, 1999))
 
 
 def test_rate_caution_ignores_time_with_missing_values():
     values = (np.arange(4000) % 20 == 0).astype(float)
     values[100:2000] = np.nan
-    assert "not steady" not in notes_text(values, days(4000), threshold=0)
-    assert "rising, not steady" in notes_text(np.nan_to_num(values), days(4000), threshold=0)
+    assert "not constant" not in notes_text(values, days(4000), threshold=0)
+    assert "rising, not constant" in notes_text(np.nan_to_num(values), days(4000), threshold=0)
 
 
 def test_clustered_peaks_get_a_caution_unless_apart_joins_them():
     values = np.isin(np.arange(2000) % 200, [50, 52, 55]).astype(float)
-    assert "bunches: 20 follow another within 3 days" in notes_text(values, days(2000), threshold=0)
-    assert "bunches" not in notes_text(values, days(2000), threshold=0, apart=3)
+    assert "clustered: 20 follow another within 3 days" in notes_text(values, days(2000), threshold=0)
+    assert "clustered" not in notes_text(values, days(2000), threshold=0, apart=3)
 
 
 @pytest.mark.parametrize("lower", [False, True])
 def test_threshold_that_most_values_exceed_gets_a_caution(lower):
     text = notes_text(np.arange(1000) % 10, days(1000), threshold=2.5, lower=lower)
-    assert ("run together" in text) == (not lower)
+    assert ("merge into one" in text) == (not lower)
     assert ("70% of the values" in text) == (not lower)
 
 
@@ -74,7 +74,7 @@ def test_a_year_that_was_seldom_read_is_kept_with_a_caution(every, is_thin):
 def test_water_year_peaks_merged_by_calendar_year_get_a_caution(year_start, are_lost):
     dates = [f"{year - 1}-11-20" if year % 4 == 0 else f"{year}-03-10" for year in range(1991, 2011)]
     text = notes_text(np.arange(20) % 7, dates, annual=True, year_start=year_start)
-    assert ("5 of the values share a year" in text) == are_lost
+    assert ("5 of the values are left out" in text) == are_lost
 
 
 def test_summer_only_data_at_uneven_hours_get_the_partial_year_caution():

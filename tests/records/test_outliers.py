@@ -30,18 +30,18 @@ def test_the_largest_doubles_do_not_overflow():
 def test_outlier_is_kept_and_reported_with_its_line_number(edne):
     Path("gusts.csv").write_text("gust\n" + "\n".join(map(str, [*WINDS, 7999])), encoding="utf-8")
     _, out, err = edne("assess", "gusts.csv", "--future", 1)
-    assert "Caution: 7999 in line 19 is wild" in out
+    assert "Caution: 7999 in line 19 is an outlier" in out
     assert "wild" not in err
     result = json.loads(edne("assess", "gusts.csv", "--future", 1, "--json").out)
     assert (result["largest"], ["line 19" in note for note in result["notes"]]) == (7999, [True])
-    assert "If it is wrong, give --missing=7999." in out
+    assert "If it is wrong, skip it with --missing=7999." in out
     assert "wild" not in edne("assess", "gusts.csv", "--future", 1, "--missing=7999").out
 
 
 def test_assess_reports_only_outliers_in_the_tail_being_analysed():
     values = [*WINDS * 3, None, 8000, -7000]
-    assert assess(values, 1).cautions[0].text.startswith("8000 at place 53 is wild")
-    assert assess(values, 1, lower=True).cautions[0].text.startswith("-7000 at place 54 is wild")
+    assert assess(values, 1).cautions[0].text.startswith("8000 at position 53 is an outlier")
+    assert assess(values, 1, lower=True).cautions[0].text.startswith("-7000 at position 54 is an outlier")
     assert "wild" not in caution_names(assess([*WINDS, 8000], 1, lower=True))
     assert "wild" not in caution_names(assess(Record(np.array([*WINDS, 900.0]), np.int8([0] * 17 + [-1])), 1))
 

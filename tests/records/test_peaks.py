@@ -142,29 +142,29 @@ def test_censored_values_are_peaks_only_if_they_certainly_exceed_the_threshold(t
     rows = (f"{day},{cell[:-1]}{sign}{cell[-1]}" for day, cell in zip(days(11), cells, strict=True))
     result = assess(record_from_lines(tmp_path, "date,flow", *rows), 1, threshold=float(f"{sign}4"), lower=lower)
     assert (np.abs(result.peaks.values).tolist(), result.censored, len(result.levels)) == ([4, 9, 7], 2, 1)
-    assert "not counted as peaks: 2, the first at" in " ".join(result.notes)
+    assert "not counted as peaks (2 in all, the first at" in " ".join(result.notes)
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"dates": None}, "needs dates"),
+        ({"dates": None}, "requires dates"),
         ({"dates": [1991, None, 1994, 1994, 1995, 2000]}, "line 2"),
-        ({"annual": True}, "one or the other"),
+        ({"annual": True}, "cannot be used together"),
         ({"threshold": 60}, "no peak.*largest is 60.*lower `threshold`"),
         ({"threshold": 8, "lower": True}, "no peak.*smallest is 8.*higher `threshold`"),
         ({"threshold": np.inf}, "threshold must be"),
         ({"threshold": [1, 2]}, "threshold must be"),
         ({"levels": [20, 10]}, "the level 10 is not above"),
         ({"levels": [11], "lower": True}, "the level 11 is not below"),
-        ({"threshold": None, "apart": 1}, "goes with `threshold`"),
+        ({"threshold": None, "apart": 1}, "applies only with `threshold`"),
         ({"apart": -1}, "0 or more"),
         ({"apart": 3}, "only years"),
         ({"span": (2000, 1990)}, "span must be"),
         ({"extrapolate": "gev"}, "pareto"),
         ({"extrapolate": "gumbel"}, "pareto"),
-        ({"threshold": None, "extrapolate": "pareto"}, "add `threshold`"),
-        ({"extrapolate": True}, "10 measured peaks.*`threshold`"),
+        ({"threshold": None, "extrapolate": "pareto"}, "Add `threshold`"),
+        ({"extrapolate": True}, "10 uncensored peaks.*`threshold`"),
     ],
 )
 def test_invalid_peak_options_are_rejected(options, message):

@@ -44,7 +44,7 @@ def test_spike_is_counted_and_reported_only_in_its_own_tail(value, lower, extrem
     values = changed(WAVE, 200, value)
     result = assess(values, 1, lower=lower)
     (caution,) = quality_cautions(result)
-    assert caution.text.startswith(f"the {extreme} value, {value} at place 201, is a spike")
+    assert caution.text.startswith(f"the {extreme} value, {value} at position 201, is a spike")
     assert f"{WAVE[199]} and {WAVE[201]}" in caution.text
     assert value in (result.largest, result.smallest)
     assert names(assess(values, 1, lower=not lower)) == []
@@ -106,7 +106,7 @@ def test_censored_values_are_neither_spikes_nor_flat_lines(where):
 def test_stuck_sensor_is_reported_with_its_first_reading(value, lower):
     (caution,) = quality_cautions(assess(changed(WAVE, slice(180, 210), value), 1, lower=lower))
     assert caution.name == "flat"
-    assert f"value, {value}, is repeated in 30 consecutive readings from place 181," in caution.text
+    assert f"value, {value}, is repeated in 30 consecutive readings from position 181," in caution.text
 
 
 @pytest.mark.parametrize(
@@ -168,7 +168,7 @@ SLIPPED = changed(MONTHLY, slice(84, 91), [96, 205, 170, 940, 188, 121, 104])
 )
 def test_outliers_that_mask_each_other_are_found_among_the_extremes(sign, options, extremes):
     (caution,) = quality_cautions(assess(sign * SLIPPED, 1, dates=MONTHS, **options))
-    assert caution.text.startswith(f"{sign * 940} at place 88 is an outlier among the {extremes},")
+    assert caution.text.startswith(f"{sign * 940} at position 88 is an outlier among the {extremes},")
     assert names(assess(sign * SLIPPED, 1, dates=MONTHS, lower=sign < 0)) == []
 
 

@@ -79,6 +79,9 @@ def test_json_output_still_matches_later_releases(edne, monkeypatch, release, li
     if "notes" in old:  # sentences, which may be reworded
         assert type(old.pop("notes")) is type(new["notes"])
     assert {each["name"] for each in old.pop("cautions", [])} <= {each["name"] for each in new.get("cautions", [])}
+    for before, after in zip(old.get("checks", []), new.get("checks", []), strict=True):
+        if "finding" in before:  # a sentence, which may be reworded
+            assert type(before.pop("finding")) is type(after["finding"])
     assert_still_holds(old, new, 1e-5)  # fits end where a search does, which can differ between machines
 
 

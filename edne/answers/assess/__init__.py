@@ -1,7 +1,8 @@
 """The `assess` analysis: the probability that a level is exceeded, design levels and tolerance limits.
 
-Read `model` first, which computes the result. `text` assembles the report, with help from `summary`,
-`tolerance_text` and `fitted_text`. `chart` assembles the chart, with help from `record_chart` and `fitted_chart`.
+Read `model` first, which computes the result, and uses `caution_groups` to choose the cautions to print. `text`
+assembles the report, with help from `summary`, `tolerance_text` and `fitted_text`.
+`chart` assembles the chart, with help from `record_chart` and `fitted_chart`.
 """
 
 from collections.abc import Iterable
@@ -35,7 +36,7 @@ class Assessment(AnalysisResult[ChartData], Findings):
 
     `levels` holds the distribution-free exceedance probabilities, `design` the design level, `tolerance` the tolerance
     limit, and `extrapolation` any fitted distribution. `Findings` describes every field. Read `cautions` before you
-    quote a figure.
+    quote a figure. It lists every caution, whereas the text prints one for each cause.
     """
 
     def _chart(self, chart_data: ChartData) -> "Chart":
@@ -127,10 +128,10 @@ def assess(
     )
     periods = as_float_array("period", periods)
     question = Question(future, levels, risk, coverage, confidence, extrapolate, shape, periods)
-    findings, alternatives, notes, pending_cautions = compute_findings(sample, question)
+    findings, alternatives, notes, printed_cautions = compute_findings(sample, question)
     requested = findings.levels if np.size(levels) else ()
     result = Assessment(**vars(findings))
-    paragraphs = format_text(findings, alternatives, sample, record, requested)
+    paragraphs = format_text(question, findings, alternatives, printed_cautions, sample, record)
     chart_data = (sample.without_file(), build_history(sample), requested)
-    attach_output(result, paragraphs, chart_data, notes, pending_cautions)
+    attach_output(result, paragraphs, chart_data, notes, printed_cautions)
     return result

@@ -1,7 +1,10 @@
 """The text about a fitted extreme-value distribution, which is kept apart from the distribution-free results."""
 
+from collections.abc import Sequence
+
 from edne.answers.assess.model import Findings
-from edne.answers.assess.phrases import exceedance_side, format_future_trials
+from edne.answers.assess.phrases import exceedance_side, format_future_trials, sample_noun
+from edne.answers.input_text import quantity_label
 from edne.common.formatting import (
     NEGLIGIBLE_PROBABILITY,
     format_fitted_level,
@@ -12,10 +15,12 @@ from edne.common.formatting import (
 )
 from edne.extremes.extrapolation import Extrapolation, FittedAnswer, FittedDesign, ReturnLevel
 from edne.extremes.model_choice import DISTRIBUTION_NAMES
-from edne.extremes.prior import USUAL_PRIOR, USUAL_SUBJECTS
+from edne.extremes.prior import USUAL_SUBJECTS
 from edne.extremes.usual_shape import UsualShapeEstimates
+from edne.records.sample import Sample
 from edne.tabular import format_value
 
+_MAX_INTERVALS_IN_SUMMARY = 3  # With more return levels than this, the intervals are left to the table.
 _METHOD_NAMES = {
     "gev_usual_shape": "GEV with --shape usual",
     "gev_lmoments": "GEV by L-moments",
@@ -24,37 +29,50 @@ _METHOD_NAMES = {
 }
 
 
-def describe_fitted_design(findings: Findings) -> list[str]:
-    """Return sentences on the fitted design level and the best fit's level, or none if there is no such design."""
+def describe_fit(fitted: Extrapolation, sample: Sample) -> str:
+    """Return a phrase such as "a GEV distribution fitted to 75 annual maxima", with any prior on the shape."""
+    data = f"{len(sample.record.values):,} {sample_noun(sample)}"
+    phrase = f"a {DISTRIBUTION_NAMES[fitted.model]} distribution fitted to {data}"
+    if fitted.prior:
+        phrase += f" with a prior on the shape ({fitted.prior.mean:g} ± {fitted.prior.sd:g})"
+    return phrase
+
+
+def describe_return_levels(
+    levels: Sequence[ReturnLevel], fitted: Extrapolation, sample: Sample, unit: str, origin: str
+) -> list[str]:
+    """Return sentences that give return levels. `origin` ends the first, and `unit` is the word for one trial."""
+    quantity = "" if sample.rows.column is None else f" of {quantity_label(sample.rows)}"
+    kind = "low return level" if sample.lower else "return level"
+    if len(levels) > _MAX_INTERVALS_IN_SUMMARY:
+        figures = [f"{_format_level(row.level, fitted)} ({row.period:,.10g}-{unit})" for row in levels]
+        return [f"The {kind}s{quantity} are {join_with_and(figures)}{origin}."]
+    lines = []
+    for row in levels:
+        figure = f"{_format_level(row.level, fitted)} ({_describe_interval(row, fitted)})"
+        lines.append(f"The {row.period:,.10g}-{unit} {kind}{quantity} is {figure}{origin}.")
+        quantity = ""
+        origin = ""
+    return lines
+
+
+def describe_fitted_design(findings: Findings, origin: str) -> list[str]:
+    """Return sentences on the fitted design level and the best fit's level, or none if there is no such design.
+
+    `origin` ends the first sentence.
+    """
     fitted = findings.extrapolation
     if not (fitted and fitted.design and findings.design):
         return []
     design = fitted.design
     risk = format_value(findings.design.accepted_risk)
+    event = f"a value {exceedance_side(findings)} it in {format_future_trials(findings)}"
     return [
-        f"Assuming {_describe_distribution(fitted)}, "
-        f"the design level is {format_design_level(fitted, design, findings.lower)}. "
-        f"It has a risk of {risk} in {format_future_trials(findings)}, allowing for the fit's own error.",
-        f"The best fit alone gives {_format_level(design.level, fitted)} "
-        f"(once in {format_number(design.period)} {findings.unit}s), "
-        f"with a 95% interval {_describe_interval(design, fitted)}; "
-        f"its risk is {format_model_probability(design.risk)}.",
-    ]
-
-
-def describe_longest_return_period(findings: Findings) -> list[str]:
-    """Return a sentence on the return level of the longest period, or none if no distribution was fitted.
-
-    The summary uses this when the user gave neither a risk nor a level.
-    """
-    fitted = findings.extrapolation
-    if not fitted:
-        return []
-    longest = fitted.return_levels[-1]
-    return [
-        f"Assuming {_describe_distribution(fitted)}, "
-        f"the best fit's level for once in {longest.period:,.10g} {findings.unit}s is "
-        f"{_format_level(longest.level, fitted)}, with a 95% interval {_describe_interval(longest, fitted)}."
+        f"The design level is {format_design_level(fitted, design, findings.lower)}{origin}. "
+        f"The chance of {event} is {risk}, allowing for parameter uncertainty.",
+        f"Ignoring that uncertainty would give the {format_number(design.period)}-{findings.unit} return level, "
+        f"{_format_level(design.level, fitted)} ({_describe_interval(design, fitted)}), "
+        f"for which the chance is {format_model_probability(design.risk)}.",
     ]
 
 
@@ -83,36 +101,43 @@ def format_design_level(fitted: Extrapolation, design: FittedDesign, lower: bool
     return format_fitted_level(design.safe_level, fitted.location, fitted.scale, toward=-1 if lower else 1)
 
 
-def describe_fitted_probability(answer: FittedAnswer, fitted: Extrapolation, findings: Findings) -> list[str]:
-    """Return two sentences on a level's exceedance probability: with parameter uncertainty, and by the best fit."""
-    event = f"a value {exceedance_side(findings)} {format_value(answer.level)} in {format_future_trials(findings)}"
+def describe_fitted_probability(
+    answer: FittedAnswer, fitted: Extrapolation, findings: Findings, origin: str
+) -> list[str]:
+    """Return two sentences on a level's exceedance probability: with parameter uncertainty, and by the best fit.
+
+    `origin` ends the first sentence.
+    """
+    level = format_value(answer.level)
+    event = f"a value {exceedance_side(findings)} {level} in {format_future_trials(findings)}"
+    beyond_bound = f"{level} is beyond the {'lower' if findings.lower else 'upper'} bound of the best fit"
     if answer.return_period:
         best_fit_sentence = (
-            f"By the best fit alone it is {format_model_probability(1 - answer.none_exceed)}, "
-            f"and the return period is {format_number(answer.return_period)} {findings.unit}s."
+            f"The best fit alone gives {format_model_probability(1 - answer.none_exceed)}, "
+            f"and a return period of {format_number(answer.return_period)} {findings.unit}s."
         )
     elif fitted.shape >= 0:  # The fitted distribution has no upper bound.
-        best_fit_sentence = f"By the best fit alone it is {format_model_probability(0)}."
+        best_fit_sentence = f"The best fit alone gives {format_model_probability(0)}."
     elif answer.risk < NEGLIGIBLE_PROBABILITY:
-        best_fit_sentence = "The best fit ends short of it."
+        best_fit_sentence = f"{beyond_bound}."
     else:
-        best_fit_sentence = "The best fit ends short of it, but other distributions that suit the record do not."
-    return [
-        f"Assuming {_describe_distribution(fitted)}, and allowing for the fit's own error, "
-        f"the chance of {event} is {format_model_probability(answer.risk)}.",
-        best_fit_sentence,
-    ]
+        best_fit_sentence = f"{beyond_bound}, but other plausible fits can reach it."
+    chance = format_model_probability(answer.risk)
+    return [f"Allowing for parameter uncertainty, the chance of {event} is {chance}{origin}.", best_fit_sentence]
 
 
-def format_return_level_table(fitted: Extrapolation, findings: Findings) -> list[str]:
-    """Return a heading, and a table of the fitted return levels with their confidence intervals."""
+def format_fit_details(fitted: Extrapolation, findings: Findings, were_periods_requested: bool) -> list[str]:
+    """Return the fitted parameters, and a table of the return levels unless the summary gave them all in full."""
+    parameters = _describe_parameters(fitted, findings)
+    if were_periods_requested and len(fitted.return_levels) <= _MAX_INTERVALS_IN_SUMMARY:
+        return [parameters]
     rows = [
         [f"{row.period:,.10g}", *(_format_level(level, fitted) for level in (row.level, row.low, row.high))]
         for row in fitted.return_levels
     ]
     return [
-        _table_heading(fitted, findings),
-        format_table([[f"once in ({findings.unit}s)", "level", "low", "high"], *rows]),
+        f"{parameters}\nIts return levels, with their 95% confidence limits:",
+        format_table([[f"return period ({findings.unit}s)", "level", "lower", "upper"], *rows]),
     ]
 
 
@@ -125,7 +150,7 @@ def format_comparison_table(fitted: Extrapolation, findings: Findings) -> list[s
     if fitted.design and len(fitted.comparison[0].return_levels) > len(periods):
         periods.append(f"{format_number(fitted.design.period)} (design)")
         main_levels.append(fitted.design.level)
-    levels_by_name = {"the fit above": main_levels}
+    levels_by_name = {"the main fit": main_levels}
     for compared in fitted.comparison:
         levels_by_name[_METHOD_NAMES[compared.method]] = [row.level for row in compared.return_levels]
     rows = [[f"return period ({findings.unit}s)", *periods]]
@@ -137,47 +162,36 @@ def format_comparison_table(fitted: Extrapolation, findings: Findings) -> list[s
     ]
 
 
-def _describe_distribution(fitted: Extrapolation) -> str:
-    """Return a phrase such as "a GEV distribution", which also gives any prior on the shape."""
-    distribution = f"a {DISTRIBUTION_NAMES[fitted.model]} distribution"
-    if not fitted.prior:
-        return distribution
-    shape = f"{fitted.prior.mean:g}, give or take {fitted.prior.sd:g}"
-    if fitted.prior == USUAL_PRIOR:
-        return f"{distribution} with a shape like that of other floods, rain, wind and seas ({shape})"
-    return f"{distribution} with a shape of {shape}"
-
-
-def _table_heading(fitted: Extrapolation, findings: Findings) -> str:
-    """Return the text above the table of return levels, which gives the distribution and its parameters."""
-    lines = [f"FITTED MODEL. This table assumes {_describe_distribution(fitted)}; the ranks below assume none."]
+def _describe_parameters(fitted: Extrapolation, findings: Findings) -> str:
+    """Return a sentence that gives the parameters of the fitted distribution."""
     if findings.peaks:
-        lines.append("The rate of peaks is taken as known in the table's intervals.")
-        parameters = f"Threshold {format_value(fitted.location)}"
+        parameters = [f"threshold {format_value(fitted.location)}"]
     else:
-        parameters = f"Location {_format_level(fitted.location, fitted)}"
-    parameters += f", scale {format_number(fitted.scale)}"
+        parameters = [f"location {_format_level(fitted.location, fitted)}"]
+    parameters.append(f"scale {format_number(fitted.scale)}")
     if fitted.model != "gumbel":
-        parameters += f", shape {fitted.shape:.3f}"
-    lines.append(f"{parameters}. The best fit's return levels, with their 95% intervals:")
-    return "\n".join(lines)
+        parameters.append(f"shape {fitted.shape:.3f}")
+    text = f"The fitted {DISTRIBUTION_NAMES[fitted.model]} distribution has {join_with_and(parameters)}."
+    if findings.peaks:
+        text += " The confidence intervals treat the rate of peaks as known."
+    return text
 
 
 def _describe_interval(level: ReturnLevel, fitted: Extrapolation) -> str:
-    """Return a phrase for a return level's confidence interval, such as "from 60 to 85". An end may be unbounded."""
+    """Return a phrase such as "95% confidence interval 60 to 85". An end may be unbounded."""
     low = _format_level(level.low, fitted)
     high = _format_level(level.high, fitted)
     if level.low is None and level.high is None:
-        return "that is not settled"
+        return "95% confidence interval unbounded at both ends"
     if level.low is None:
-        return f"up to {high}, whose lower end is not settled"
+        return f"95% confidence interval up to {high}, unbounded below"
     if level.high is None:
-        return f"from {low}, whose upper end is not settled"
-    return f"from {low} to {high}"
+        return f"95% confidence interval from {low}, unbounded above"
+    return f"95% confidence interval {low} to {high}"
 
 
 def _format_level(level: float | None, fitted: Extrapolation) -> str:
     """Format a level to a precision that suits the fit. None stands for an unbounded confidence limit."""
     if level is None:
-        return "not settled"
+        return "unbounded"
     return format_fitted_level(level, fitted.location, fitted.scale)

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edne.common.cautions import Caution, PendingCaution, build_cautions
+from edne.answers.assess.caution_groups import one_caution_per_cause
+from edne.common.cautions import Caution, PendingCaution, append_remedy, build_cautions
 from edne.errors import InputError, Message, Option
 from edne.extremes.extrapolation import Extrapolation, extrapolate_sample
 from edne.extremes.model_choice import choose_model
@@ -106,6 +107,16 @@ class Question(NamedTuple):
     shape: Shape | None
     periods: ArrayLike
 
+    @property
+    def has_periods(self) -> bool:
+        """Whether the user asked for return levels."""
+        return bool(np.size(self.periods))
+
+    @property
+    def is_about_future_trials(self) -> bool:
+        """Whether the user asked for more than return levels or a tolerance limit."""
+        return self.future is not None or self.risk is not None or bool(np.size(self.levels))
+
 
 class Alternatives(NamedTuple):
     """The answers to neighbouring questions, which the summary offers but the JSON does not hold."""
@@ -117,7 +128,10 @@ class Alternatives(NamedTuple):
 def compute_findings(
     sample: Sample, question: Question
 ) -> tuple[Findings, Alternatives, tuple[Note, ...], list[PendingCaution]]:
-    """Answer the question from the sample. Return the findings, any alternatives, and the notes and cautions."""
+    """Answer the question from the sample.
+
+    Return the findings, any alternatives, the notes, and the cautions to print, of which there is one for each cause.
+    """
     future = _validate_future(question)
     requested = _validate_levels(question.levels, sample)
     record = sample.record
@@ -136,15 +150,15 @@ def compute_findings(
             prior = make_prior(question.shape, model, sample.lower)
         risk = design.accepted_risk if design else None
         fitted, usual_shape, fit_cautions = extrapolate_sample(
-            sample, model, prior, question.periods, requested, future, risk
+            sample, model, prior, question.periods, requested, future, risk, _fitting_options(question)
         )
-    elif np.size(question.periods):
+    elif question.has_periods:
         raise InputError(
             Option("--period", keyword="periods"), " requires a fitted distribution. ", _suggest_fitting(sample)
         )
     levels = requested or ranking.distinct_values()[:_DEFAULT_LEVEL_COUNT].tolist()
     estimates = tuple(ranking.estimate(level, future) for level in levels)
-    checks = run_iid_checks(record)
+    iid = run_iid_checks(record)
 
     sample_cautions = list(sample.pending_cautions)
     if trial_caution := trial_length_caution(sample):
@@ -152,7 +166,7 @@ def compute_findings(
     flag_notes, flag_cautions = _report_flagged_extremes(sample)
     quality_notes, quality_cautions = report_sample_quality(sample)
     pending_cautions = [*sample.rows.pending_cautions, *quality_cautions, *flag_cautions, *sample_cautions]
-    pending_cautions += iid_cautions(checks, sample)
+    pending_cautions += iid_cautions(iid.checks, sample)
     if rank_caution := undecided_ranks_caution(estimates):
         pending_cautions.append(rank_caution)
     pending_cautions += fit_cautions
@@ -167,7 +181,7 @@ def compute_findings(
         future=future,
         lower=sample.lower,
         levels=estimates,
-        checks=checks,
+        checks=iid.checks,
         notes=record.notes,
         design=design,
         annual=sample.annual,
@@ -179,7 +193,17 @@ def compute_findings(
         rows=sample.ranked_rows.most_extreme_rows(sample.lower),
         tolerance=tolerance,
     )
-    return findings, Alternatives(shortfall, usual_shape), record.detailed_notes, pending_cautions
+    printed_cautions = one_caution_per_cause(pending_cautions, iid, sample)
+    return findings, Alternatives(shortfall, usual_shape), record.detailed_notes, printed_cautions
+
+
+def _fitting_options(question: Question) -> Message:
+    """Return the options with which the user asked for a fitted distribution, for an error to name."""
+    if question.shape is None:
+        return Option("--extrapolate")
+    if question.extrapolate:
+        return Message(Option("--extrapolate"), " and ", Option("--shape"))
+    return Option("--shape")
 
 
 def _suggest_fitting(sample: Sample) -> Message:
@@ -195,10 +219,10 @@ def _validate_future(question: Question) -> int:
     """Return the number of future trials. It is required, except that a coverage or period makes it default to 1."""
     if question.future is not None:
         return as_size("future", question.future, 1)
-    if question.coverage is None and question.confidence is None and not np.size(question.periods):
+    if question.coverage is None and question.confidence is None and not question.has_periods:
         raise InputError(
             Option("--future"),
-            " is needed, to say how many trials are to come, unless ",
+            " (the number of future trials) is required unless ",
             Option("--coverage"),
             " or ",
             Option("--period", keyword="periods"),
@@ -218,15 +242,19 @@ def _requested_tolerance_limit(
         return None, None
     if question.coverage is None or question.confidence is None:
         example = Message.either(shell="--coverage 0.95 --confidence 0.95", python="`coverage=0.95, confidence=0.95`")
-        raise InputError(Option("--coverage"), " and ", Option("--confidence"), " go together, as in ", example)
+        if question.coverage is None:
+            raise InputError(Option("--confidence"), " requires ", Option("--coverage"), ", as in ", example)
+        raise InputError(Option("--coverage"), " requires ", Option("--confidence"), ", as in ", example)
     if ranking.years:
         raise InputError(
             Option("--coverage"),
-            " is a share of all trials, and ",
+            " cannot be used with ",
             Option("--threshold"),
-            " keeps only the peaks among them. Leave it out, or try ",
+            ", because a tolerance limit needs all the values, not only the peaks. Leave out ",
+            Option("--threshold"),
+            ", or replace it with ",
             Option("--annual", True),
-            " for a share of the years.",
+            " for a limit on the annual extremes.",
         )
     limit = tolerance_limit(ranking, question.coverage, question.confidence)
     if limit.level is not None:
@@ -245,8 +273,11 @@ def _report_flagged_extremes(sample: Sample) -> tuple[tuple[Note, ...], tuple[Pe
 
 def _cautions_as_notes(pending_cautions: list[PendingCaution]) -> list[Note]:
     """Repeat cautions as notes, where scripts written before results had `cautions` look for them."""
-    cautions = build_cautions(pending for pending in pending_cautions if pending.name not in _CAUTIONS_WITH_OWN_NOTES)
-    return [Note(caution.text.removesuffix("."), covered_by=(caution.name,)) for caution in cautions]
+    return [
+        Note(append_remedy(caution.message, caution.remedy), covered_by=(caution.name,))
+        for caution in pending_cautions
+        if caution.name not in _CAUTIONS_WITH_OWN_NOTES
+    ]
 
 
 def _validate_levels(levels: ArrayLike, sample: Sample) -> list[float]:
@@ -260,7 +291,7 @@ def _validate_levels(levels: ArrayLike, sample: Sample) -> list[float]:
             raise InputError(
                 Message.either(shell="--level", python="the level"),
                 f" {format_value(level)} is not {side} the threshold of {format_value(sample.peaks.threshold)}, so the "
-                f"peaks say nothing of it. Try a {remedy} ",
+                f"peaks cannot be used to assess it. Try a {remedy} ",
                 Option("--threshold"),
                 ".",
             )

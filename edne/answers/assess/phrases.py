@@ -25,6 +25,15 @@ def format_record_length(length: int, sample: Sample) -> str:
     return format_count(length, sample.trial)
 
 
+def sample_noun(sample: Sample) -> str:
+    """Return the plural noun for the values that were analysed, such as "annual maxima" or "peaks"."""
+    if sample.annual:
+        return "annual minima" if sample.lower else "annual maxima"
+    if sample.peaks:
+        return "peaks"
+    return "values"
+
+
 def exceedance_side(findings: Findings) -> str:
     """Return "above", or "below" if the assessment is of the lower tail."""
     return "below" if findings.lower else "above"

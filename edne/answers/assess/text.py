@@ -3,16 +3,20 @@
 from calendar import month_name
 from collections.abc import Sequence
 
-from edne.answers.assess.fitted_text import format_comparison_table, format_return_level_table
-from edne.answers.assess.model import Alternatives, Findings
+import numpy as np
+
+from edne.answers.assess.fitted_text import format_comparison_table, format_fit_details
+from edne.answers.assess.model import Alternatives, Findings, Question
 from edne.answers.assess.phrases import (
     exceedance_side,
     format_future_trials,
     format_probability_range,
     format_range_or_bound,
+    sample_noun,
 )
 from edne.answers.assess.summary import describe_requested_levels, summary_lines
 from edne.answers.input_text import describe_record, format_source_rows
+from edne.common.cautions import PendingCaution
 from edne.common.formatting import (
     format_count,
     format_number,
@@ -21,6 +25,7 @@ from edne.common.formatting import (
     format_probability,
     format_table,
 )
+from edne.common.text_files import printable
 from edne.records.annual import Annual
 from edne.records.exceedance import LevelEstimate
 from edne.records.peaks import Peaks
@@ -32,66 +37,73 @@ _MAX_TABULATED_PROBABILITY = 0.999  # After its first row, the table omits value
 
 
 def format_text(
+    question: Question,
     findings: Findings,
     alternatives: Alternatives,
+    cautions: Sequence[PendingCaution],
     sample: Sample,
     original_record: Record,
-    requested: Sequence[LevelEstimate],
 ) -> list[str]:
     """Return the paragraphs of an assessment's text output.
 
-    `original_record` is the record before any annual extremes, peaks or span were selected. `requested` holds the
-    estimates for the levels that the user asked about.
+    `cautions` are those to print in the summary. `original_record` is the record before any annual extremes, peaks or
+    span were selected.
     """
+    requested = findings.levels if np.size(question.levels) else ()
+    extreme = "smallest" if findings.lower else "largest"
     paragraphs = [
-        "\n".join(summary_lines(findings, alternatives, sample, requested)),
+        "\n".join(summary_lines(question, findings, alternatives, cautions, sample, requested)),
         f"{describe_record(original_record)}\n{_describe_sample(findings, sample)}",
-        *format_source_rows(findings.rows, _source_rows_description(findings)),
+        *format_source_rows(findings.rows, f"{extreme} {sample_noun(sample)}"),
     ]
     if findings.design:  # The summary gave the design level instead of these probabilities.
         paragraphs.append("\n".join(describe_requested_levels(findings, requested)))
     if findings.extrapolation:
-        paragraphs += format_return_level_table(findings.extrapolation, findings)
+        paragraphs += format_fit_details(findings.extrapolation, findings, question.has_periods)
         paragraphs += format_comparison_table(findings.extrapolation, findings)
     if requested:
         paragraphs += [_format_level_details(estimate, findings) for estimate in requested]
-    else:
+    elif question.is_about_future_trials:
         paragraphs += _format_extremes_table(findings)
-    passed = [check for check in findings.checks if check.p_value is not None and not check.flagged]
-    if passed:
-        results = ", ".join(f"{check.name} {format_p_value(check.p_value)}" for check in passed)
-        paragraphs.append(f"Checks that raise no doubt: {results}.")
+    paragraphs.append(_describe_tests(findings, cautions))
     return paragraphs
+
+
+def _describe_tests(findings: Findings, cautions: Sequence[PendingCaution]) -> str:
+    """Return the results of the i.i.d. tests, except those that the summary gave as cautions."""
+    in_summary = {caution.name for caution in cautions}
+    checks = [check for check in findings.checks if check.p_value is not None and check.name not in in_summary]
+    if not checks:
+        return ""
+    tests = "Tests" if len(checks) == len(findings.checks) else "Other tests"
+    lines = [f"{tests} of whether the values are independent and identically distributed:"]
+    for check in checks:
+        if check.flagged:
+            lines.append(f"   Failed: {check.name} ({format_p_value(check.p_value)}): {printable(check.finding)}.")
+    passed = [f"{check.name} ({format_p_value(check.p_value)})" for check in checks if not check.flagged]
+    if passed:
+        lines.append(f"   Passed: {', '.join(passed)}.")
+    return "\n".join(lines)
 
 
 def _describe_sample(findings: Findings, sample: Sample) -> str:
     """Describe the ranked values: what they are, their range, and how many were censored or skipped."""
     if sample.annual:
-        lead = f"The answer rests on {_describe_annual_extremes(sample.annual, sample.lower)},"
+        lead = f"The analysis uses {_describe_annual_extremes(sample.annual, sample.lower)},"
     elif sample.peaks:
-        lead = f"The answer rests on {_describe_peaks(sample.peaks, sample)},"
+        lead = f"The analysis uses {_describe_peaks(sample.peaks, sample)},"
     elif sample.span:
-        lead = f"The answer rests on {format_count(findings.observations, 'observation')}{_span_suffix(sample)},"
+        lead = f"The analysis uses {format_count(findings.observations, 'observation')}{_span_suffix(sample)},"
     else:
-        lead = "They run"
+        lead = "The values range"
     smallest = _format_extreme(sample.record, findings.smallest, outward=-1)
     largest = _format_extreme(sample.record, findings.largest, outward=1)
     summary = f"{lead} from {smallest} to {largest}"
     if findings.censored:
         summary += f", {findings.censored:,} of them censored"
     if findings.skipped:
-        summary += f". {format_count(findings.skipped, 'blank or missing value')} skipped"
+        summary += f". Skipped {format_count(findings.skipped, 'missing value')}"
     return f"{summary}."
-
-
-def _source_rows_description(findings: Findings) -> str:
-    """Return a name for the rows that are quoted from the file, such as "largest peaks"."""
-    extreme = "smallest" if findings.lower else "largest"
-    if findings.annual:
-        return f"{extreme} annual extremes"
-    if findings.peaks:
-        return f"{extreme} peaks"
-    return f"{extreme} values"
 
 
 def _format_extreme(record: Record, value: float, outward: int) -> str:
@@ -108,11 +120,15 @@ def _format_extreme(record: Record, value: float, outward: int) -> str:
 
 
 def _describe_annual_extremes(annual: Annual, lower: bool) -> str:
-    """Return a phrase such as "the largest of each of 18 years (1950 to 1967)"."""
+    """Return a phrase such as "18 annual maxima (1950 to 1967)"."""
     period = f"{annual.years[0]} to {annual.years[-1]}"
     if annual.year_start > 1:
-        period += f", each ending in {month_name[annual.year_start - 1]}"
-    return f"the {'smallest' if lower else 'largest'} of each of {format_count(len(annual.years), 'year')} ({period})"
+        period += f", with each year ending in {month_name[annual.year_start - 1]}"
+    if len(annual.years) == 1:
+        noun = "minimum" if lower else "maximum"
+    else:
+        noun = "minima" if lower else "maxima"
+    return f"{len(annual.years):,} annual {noun} ({period})"
 
 
 def _describe_peaks(peaks: Peaks, sample: Sample) -> str:
@@ -140,7 +156,7 @@ def _format_extremes_table(findings: Findings) -> list[str]:
     side = exceedance_side(findings)
     extreme = "smallest" if findings.lower else "largest"
     noun = "peak" if findings.peaks else "value"
-    names = ["rank", noun, f"none {side}", "at least one", "expected count", f"return period ({findings.unit}s)"]
+    names = ["rank", noun, f"P(none {side})", "P(at least one)", "expected count", f"return period ({findings.unit}s)"]
     first, *others = findings.levels
     estimates = [first, *(estimate for estimate in others if estimate.at_least_one[0] <= _MAX_TABULATED_PROBABILITY)]
     distinct_when_rounded = len({format_observed(estimate.level) for estimate in estimates}) == len(estimates)
@@ -155,7 +171,8 @@ def _format_extremes_table(findings: Findings) -> list[str]:
         ]
         for estimate in estimates
     ]
-    heading = f"The {extreme} {noun}s, and the chance of a {noun} {side} each in {format_future_trials(findings)}:"
+    trials = format_future_trials(findings)
+    heading = f"The {extreme} {noun}s, and the distribution-free chance of a {noun} {side} each in {trials}:"
     return [heading, format_table([names, *rows])]
 
 
@@ -165,20 +182,20 @@ def _format_level_details(estimate: LevelEstimate, findings: Findings) -> str:
     event = f"no value {side} {format_value(estimate.level)} in {format_future_trials(findings)}"
     lines = [
         _describe_position(estimate, findings),
-        f"The chance of {event} is {format_range_or_bound(estimate.none_exceed)}.",
+        f"The distribution-free chance of {event} is {format_range_or_bound(estimate.none_exceed)}.",
     ]
     if estimate.interpolated is not None:
         interpolated = format_probability(estimate.interpolated, 3)
-        lines.append(f"Interpolated at rank {estimate.interpolated_rank:.7g}, it is {interpolated}.")
+        lines.append(f"Interpolating at rank {estimate.interpolated_rank:.7g} gives {interpolated}.")
 
     rows = []
     for count, probabilities in enumerate(estimate.at_most):
         is_certain = count == findings.future and not findings.peaks
         if count > 0 and not is_certain:
-            rows.append((f"at most {count} {side}", format_range_or_bound(probabilities)))
+            rows.append((f"P(at most {count} {side})", format_range_or_bound(probabilities)))
     rows.append(("expected count", _format_expected_count(estimate)))
     rows.append(("return period", f"{_format_return_period(estimate)} {findings.unit}s"))
-    lines += (f"   {label:19}{value}" for label, value in rows)
+    lines += (f"   {label:22}{value}" for label, value in rows)
     return "\n".join(lines)
 
 
@@ -186,9 +203,10 @@ def _describe_position(estimate: LevelEstimate, findings: Findings) -> str:
     """Return a sentence that says where a level lies among the ranked observations."""
     level = format_value(estimate.level)
     first, last = estimate.ranks
-    from_end = " from the bottom" if findings.lower else ""
+    from_end = " from the smallest" if findings.lower else ""
     if estimate.undecided:
-        return f"{level} has {format_count(estimate.undecided, 'censored value')} that may lie on either side of it."
+        censored = format_count(estimate.undecided, "censored value")
+        return f"The rank of {level} is uncertain, because {censored} may lie on either side of it."
     if estimate.observed:
         times = {1: "once", 2: "twice"}.get(estimate.observed, f"{estimate.observed:,} times")
         noun = "rank" if first == last else "ranks"
@@ -204,10 +222,10 @@ def _describe_position_outside_record(estimate: LevelEstimate, findings: Finding
     level = format_value(estimate.level)
     outward, inward = ("below", "above") if findings.lower else ("above", "below")
     if estimate.position == "beyond":
-        return f"{level} is {outward} the whole record, so there is only a bound."
+        return f"{level} is {outward} every value in the record, so its chance can only be bounded."
     if findings.peaks:
         return f"{level} lies between the threshold and the peak nearest to it."
-    return f"{level} is {inward} the whole record, so there is only a bound."
+    return f"{level} is {inward} every value in the record, so its chance can only be bounded."
 
 
 def _format_ranks(estimate: LevelEstimate) -> str:

@@ -9,7 +9,7 @@ from edne.common.formatting import format_count, format_observed, format_probabi
 from edne.records.design import ToleranceLimit, ToleranceShortfall
 from edne.records.sample import Sample
 
-_FIT_HAS_NO_EFFECT = "A tolerance limit is always distribution-free, so --extrapolate and --shape do not affect it."
+_FIT_HAS_NO_EFFECT = "A tolerance limit is always distribution-free, so fitting a distribution does not affect it."
 
 
 def describe_tolerance_limit(
@@ -24,13 +24,13 @@ def describe_tolerance_limit(
     assert limit.rank is not None
     assert limit.confidence is not None
     side = "above" if findings.lower else "below"
-    position = f"the {nth_largest(limit.rank, findings.lower)} of {findings.observations:,}"
+    position = f"the {nth_largest(limit.rank, findings.lower)} of {format_count(findings.observations, 'value')}"
     if findings.censored:
         position += f", with each censored value ranked as {'low' if findings.lower else 'high'} as it could be"
     lines = [
         f"The tolerance limit is {format_observed(limit.level, sample.sign)}: at least {share} are at or {side} it, "
         f"with a confidence of {format_probability(limit.confidence, 3)}.",
-        f"It is {position}. Such a limit needs a record of at least {needed}.",
+        f"The limit is {position}. This coverage and confidence need a record of at least {needed}.",
     ]
     if findings.extrapolation:
         lines.append(_FIT_HAS_NO_EFFECT)
@@ -50,7 +50,7 @@ def _describe_shortfall(shortfall: ToleranceShortfall, limit: ToleranceLimit, sh
         )
     else:
         needed = format_record_length(limit.needed_past, sample)
-        lines.append(f"That needs a record of at least {needed}, and this one is too short.")
+        lines.append(f"Such a limit would need a record of at least {needed}.")
     if shortfall.level is not None:
         subject = f"The {extreme} value"
         if shortfall.unbounded_count:

@@ -9,10 +9,10 @@ from edne.extremes.model_choice import DISTRIBUTION_NAMES
 from edne.extremes.prior import Shape
 
 DESCRIPTION = """\
-From a file of past observations: will a level be exceeded in N future trials, and what must I design for?
+Estimate exceedance probabilities, return levels, design levels and tolerance limits from a file of past observations.
 
-No distribution is assumed, unless you ask for one. To go beyond the record, use --shape usual for floods, rainfall,
-wind, snow or sea level, and --extrapolate for anything else.
+The estimates are distribution-free unless you ask for a fitted distribution. To extrapolate beyond the record, use
+--shape usual for floods, rainfall, wind, snow or sea level, and --extrapolate for anything else.
 """
 
 EXAMPLES = """
@@ -20,6 +20,7 @@ EXAMPLES = """
   edne assess --example --future 4 --level 53 --level 61 --plot winds.png
   edne assess --example --future 4 --annual --risk 0.4
   edne assess --example --coverage 0.8 --confidence 0.95
+  edne assess --example --period 100 --shape usual
   edne assess --example --future 50 --risk 0.1 --shape usual
   edne assess --example --future 10 --level 70 --extrapolate gumbel --period 50
   edne assess --example --future 10 --threshold 45 --span 1952:1966
@@ -29,53 +30,69 @@ EXAMPLES = """
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments of `edne assess`."""
-    add_input_arguments(parser, "the report's 17 annual peak winds at Cape Kennedy")
+    add_input_arguments(parser, "the 17 annual peak winds at Cape Kennedy from the 1968 NASA report")
     parser.add_argument(
         "--future",
         metavar="N",
         type=real,
-        help="the number of future trials: rows of the file, or years with --annual or --threshold (needed, but 1 "
-        "with --coverage or --period)",
+        help="the number of future trials; a trial is one row of the file, or one year with --annual or --threshold "
+        "(required unless --coverage or --period is given)",
     )
     add_repeatable_number(
-        parser.add_argument, "--level", "X", "a level to ask about", "the ten most extreme values observed"
+        parser.add_argument,
+        "--level",
+        "X",
+        "find the chance of exceeding this level",
+        "the ten most extreme values observed",
     )
-    parser.add_argument("--lower", action="store_true", help="ask about falling below a level, as for droughts")
     parser.add_argument(
-        "--risk", metavar="P", type=proportion, help="find the level to design for, at this chance of being exceeded"
+        "--lower",
+        action="store_true",
+        help="analyse minima, such as low flows: an exceedance is a value below the level",
+    )
+    parser.add_argument(
+        "--risk",
+        metavar="P",
+        type=proportion,
+        help="find the design level, whose chance of being exceeded in the future trials is at most P",
     )
     parser.add_argument(
         "--coverage",
         metavar="Q",
         type=proportion,
-        help="find the tolerance limit, which covers this share of all trials; --extrapolate does not affect it",
+        help="find the distribution-free tolerance limit that covers this proportion of the population; "
+        "requires --confidence",
     )
-    parser.add_argument("--confidence", metavar="C", type=proportion, help="the confidence with which it must do so")
+    parser.add_argument(
+        "--confidence", metavar="C", type=proportion, help="the confidence level of the tolerance limit"
+    )
     parser.add_argument(
         "--span",
         metavar="FIRST:LAST",
         type=year_range,
-        help="keep only these years; for a list of events, also the years that it covers",
+        help="use only these years; for a list of events, this is also the period of observation",
     )
 
-    add = parser.add_argument_group("making a trial a year").add_argument
-    add("--annual", action="store_true", help="take each year's extreme")
+    add = parser.add_argument_group("annual maxima and peaks over a threshold").add_argument
+    add("--annual", action="store_true", help="analyse the annual maxima, or with --lower the annual minima")
     add(
         "--year-start",
         metavar="MONTH",
         type=int,
         choices=range(1, 13),
-        help="10 gives water years, each named for the year in which it ends (default: the file's own, or 1)",
+        help="the month in which a year starts for --annual, such as 10 for water years; a year is named for the "
+        "calendar year in which it ends (default: the file's own convention, or 1)",
     )
-    add("--threshold", metavar="X", type=real, help="take the separate peaks beyond X")
+    add("--threshold", metavar="X", type=real, help="analyse the declustered peaks above X, or with --lower below X")
     add(
         "--apart",
         metavar="DAYS",
         type=real,
-        help="values beyond X are one event unless further apart than this (default: a series' step; none in a list)",
+        help="treat exceedances of the threshold as one event if they are at most this many days apart (default: the "
+        "sampling interval; in a list of events, each row is a separate event)",
     )
 
-    add = parser.add_argument_group("assuming a distribution").add_argument
+    add = parser.add_argument_group("fitting a distribution").add_argument
     add(
         "--shape",
         metavar="usual|MEAN:SD",
@@ -88,9 +105,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         const=True,
         choices=DISTRIBUTION_NAMES,
-        help="fit an extreme-value distribution to the record alone (default: gev, or pareto with --threshold)",
+        help="fit an extreme-value distribution (default: gev, or pareto with --threshold)",
     )
-    add_repeatable_number(add, "--period", "T", "a return period, in trials", "10, 50 and 100")
+    add_repeatable_number(add, "--period", "T", "find the return level for a period of T trials", "10, 50 and 100")
     add_common_options(parser, "record, chance or fit")
 
 
@@ -100,7 +117,9 @@ def _parse_shape_prior(text: str) -> Shape:
         return text
     mean, colon, sd = text.partition(":")
     if not colon:
-        raise argparse.ArgumentTypeError(f"{text!r} is not usual, or a mean and an sd like 0.1:0.2")
+        raise argparse.ArgumentTypeError(
+            f'expected "usual", or a mean and a standard deviation such as 0.1:0.2, not {text!r}'
+        )
     return real(mean), real(sd)
 
 

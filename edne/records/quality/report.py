@@ -59,12 +59,13 @@ class _Report:
         if not len(outliers):
             return
         outliers = np.sort(outliers)
-        verb, it_is = ("is", "It is") if len(outliers) == 1 else ("are", "They are")
+        verb, it_is = ("is an outlier", "It is") if len(outliers) == 1 else ("are outliers", "They are")
         message = (
-            f"{self._list_with_locations(outliers)} {verb} wild: over {DISTANCE_RATIO} times as far from the median "
+            f"{self._list_with_locations(outliers)} {verb}, over {DISTANCE_RATIO} times as far from the median "
             f"as the rest. {it_is} {treatment}"
         )
-        remedy = f"If {it_is.lower()} wrong, give {self._missing_flags(outliers)}"
+        pronoun = "it" if len(outliers) == 1 else "them"
+        remedy = f"If {it_is.lower()} wrong, skip {pronoun} with {self._missing_flags(outliers)}"
         self._add(PendingCaution("wild", message, remedy), outliers)
 
     def add_outliers_among_extremes(self, sample: Sample) -> None:
@@ -142,7 +143,7 @@ class _Report:
             f"the {_name_of_extreme(sign)}, {self._format(first)}, is repeated in {len(run):,} consecutive readings "
             f"from {self._location(first)}, as if the sensor had stuck. They are counted"
         )
-        remedy = f"If the readings are wrong, give {self._missing_flags(run[:1])}"
+        remedy = f"If the readings are wrong, skip them with {self._missing_flags(run[:1])}"
         self._add(PendingCaution("flat", message, remedy), run[:1])
 
     def _add_spike(self, series: OrderedSeries, sign: int) -> None:
@@ -158,7 +159,9 @@ class _Report:
             f"smooth, and the readings on either side are {self._format(before)} and {self._format(after)}. "
             "It is counted"
         )
-        self._add(PendingCaution("spike", message, f"If it is wrong, give {self._missing_flags(spikes)}"), spikes)
+        self._add(
+            PendingCaution("spike", message, f"If it is wrong, skip it with {self._missing_flags(spikes)}"), spikes
+        )
 
     def _add(self, caution: PendingCaution, indices: Indices) -> None:
         """Add a caution and its note, and remember the values that they quote."""
@@ -175,10 +178,10 @@ class _Report:
         return format_observation(self._record.values[index], self._record.censoring[index])
 
     def _location(self, index: int) -> str:
-        """Return an observation's line in the file, such as "line 7", or else its place in the sequence."""
+        """Return an observation's line in the file, such as "line 7", or else its position in the sequence."""
         if self._record.source_rows:
             return f"line {self._record.source_rows.lines(np.array([index]))[0]}"
-        return f"place {np.flatnonzero(self._record.present)[index] + 1:,}"
+        return f"position {np.flatnonzero(self._record.present)[index] + 1:,}"
 
     def _list_with_locations(self, indices: Indices) -> str:
         preposition = "in" if self._record.source_rows else "at"

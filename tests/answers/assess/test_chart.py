@@ -80,13 +80,16 @@ def test_axis_includes_the_design_level_and_its_confidence_interval():
     assert bottom < result.extrapolation.design.low < result.extrapolation.design.high < top
 
 
-def test_every_caution_appears_above_the_panels():
+def test_the_caution_for_each_cause_appears_above_the_panels():
     result, (axes, _) = assess_and_plot(
         as_record([wind + 40 for wind in WINDS] + WINDS, range(1950, 1984)), threshold=30
     )
     assert {"shift", "yearly"} <= {caution.name for caution in result.cautions}
-    for caution in result.cautions:
-        assert caution.text.partition(". ")[0] in axes.figure.texts[0].get_text().replace("\n", " ")
+    heading = axes.figure.texts[0].get_text().replace("\n", " ")
+    printed = [line for line in str(result).splitlines() if line.startswith("Caution: ")]
+    assert heading.count("Caution: ") == len(printed) < len(result.cautions)
+    for line in printed:
+        assert line.partition(". ")[0] in heading
 
 
 def line_labelled(axes, start):

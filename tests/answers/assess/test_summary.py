@@ -69,7 +69,7 @@ def test_trend_caution_gives_the_direction(edne, summary, sign, trend_word, dire
     years, values = np.arange(1940, 2020), noise(80) + sign * np.arange(80)
     file = write_record(years[::-1], values[::-1]) if newest_first else write_record(years, values)
     text = summary(file, "--future", 5)
-    assert f"Caution: the values are {trend_word}" in text
+    assert f"finds that the values are {trend_word}" in text
     assert "--span" in text
     checks = json.loads(edne("assess", file, "--future", 5, "--json").out)["checks"]
     assert [check["direction"] for check in checks] == [direction, None, None, direction]
@@ -79,13 +79,13 @@ def test_trend_direction_is_given_even_if_autocorrelation_could_explain_it(summa
     values = persistent(np.random.default_rng(3), 80, 0.9) + np.arange(80) / 40
     text = summary(write_record(range(1940, 2020), values), "--future", 5)
     assert "rising" in text or "higher" in text
-    assert "long spells" in text
+    assert "autocorrelation could also explain this" in text
 
 
 def test_alternating_values_raise_the_cycle_caution(summary):
     text = summary(write_record(range(1980, 2020), noise(40) + 99 * (np.arange(40) % 2)), "--future", 5)
     assert "alternate" in text
-    assert "(cycle, p" in text
+    assert "the cycle test (p" in text
     assert "--span" not in text
 
 
@@ -104,7 +104,7 @@ def test_a_span_keeps_the_recent_years(summary):
 def test_fitted_design_level_comes_with_its_interval_and_cautions(summary):
     """A risk of 1% in one year is the 100-year level, whose figures are from a separate implementation."""
     text = summary("--example", "--future", 1, "--risk", 0.01, "--extrapolate", "--period", 100)
-    assert "gives 77.4 (once in 100 years), with a 95% interval from 60.8 to 257" in text
+    assert "give the 100-year return level, 77.4 (95% confidence interval 60.8 to 257)" in text
     assert "the record is short" in text
 
 
@@ -112,17 +112,16 @@ def test_peaks_state_their_years_their_rate_and_what_they_assume(edne, summary):
     question = STORMS, "--future", 5, "--threshold", 25, "--apart", 3
     text = summary(*question)
     assert "42 peaks above 25 in 10.0 years, or 4.20 a year" in text
-    assert "steady rate" in text
-    assert "gains nothing" not in text
+    assert "constant rate" in text
     assert "5 future years" in text
-    assert "taken as known in the table's intervals" in edne("assess", *question, "--extrapolate").out
+    assert "intervals treat the rate of peaks as known" in edne("assess", *question, "--extrapolate").out
 
 
 def test_dependent_peaks_get_advice_to_increase_apart(summary):
     sizes = 50 + persistent(np.random.default_rng(4), 100, 0.9)
     file = write_record(pd.date_range("2001-01-01", periods=200), np.ravel([sizes, np.zeros(100)], order="F"))
     text = summary(file, "--future", 5, "--threshold", 25)
-    assert "a larger --apart" in text
+    assert "a longer interval with --apart" in text
     assert "less than a year" in text
 
 
@@ -136,15 +135,15 @@ def test_extrapolation_caution_names_the_shortest_affected_return_period(summary
     near, far = (
         summary("--example", "--future", 1, "--risk", risk, "--extrapolate", "gumbel") for risk in (0.1, 0.0125)
     )
-    assert "from 100 up lie far beyond" in near
-    assert "from 80.0 up lie far beyond" in far
+    assert "of 100 years or more are over 3 times" in near
+    assert "of 80.0 years or more are over 3 times" in far
 
 
 def test_cycle_and_trend_are_both_reported(summary):
     wave = 50 * np.sin(np.arange(100) * np.pi / 14) + np.arange(100) / 2
     text = summary(write_record(range(1900, 2000), noise(100) + wave), "--future", 5)
-    assert "Caution: the values are" in text
-    assert "Caution: a cycle of about" in text
+    assert "finds that the values are" in text
+    assert "finds that a cycle of about" in text
 
 
 def test_repeated_dates_suggest_several_series(summary):
@@ -165,16 +164,16 @@ def test_extreme_in_a_dropped_year_is_reported_for_its_own_tail_only(summary, ex
 
 def test_years_with_no_event_are_counted(summary):
     file = write_record([1990, 1990, 1990, 1993, 1993, 1997, 1999, 1999], noise(8))
-    assert "6 of the 10 had none" in summary(file, "--future", 5, "--annual")
-    assert "16 of the 20 had none" in summary(file, "--future", 5, "--annual", "--span", "1990:2009")
+    assert "6 of the 10 years had none" in summary(file, "--future", 5, "--annual")
+    assert "16 of the 20 years had none" in summary(file, "--future", 5, "--annual", "--span", "1990:2009")
 
 
 def test_caution_is_printed_once_and_kept_in_the_json_notes(edne):
     question = "assess", "--example", "--future", 5, "--threshold", 45
     _, out, err = edne(*question)
-    assert "Caution: there is about one row to a year" in out
-    assert "one row to a year" not in err
-    assert "one row to a year" in json.loads(edne(*question, "--json").out)["notes"][-1]
+    assert "Caution: there is about one row per year" in out
+    assert "one row per year" not in err
+    assert "one row per year" in json.loads(edne(*question, "--json").out)["notes"][-1]
 
 
 def test_a_sparse_list_is_not_said_to_have_several_rows_a_year(edne):
@@ -185,7 +184,7 @@ def test_a_sparse_list_is_not_said_to_have_several_rows_a_year(edne):
 
 def test_required_record_length_for_peaks_is_in_years(summary):
     text = summary(STORMS, "--future", 2, "--threshold", 25, "--risk", 0.1)
-    assert "at least 18 years, and this one is too short" in text
+    assert "would need a record of at least 18 years." in text
 
 
 def test_range_shows_censored_values_when_they_are_the_most_extreme(summary):
@@ -246,22 +245,22 @@ def test_probability_range_between_observations_is_explained():
     values = np.random.default_rng(1).permutation(100)
     first, second, *_ = str(assess(values, 1, levels=78.5)).splitlines()
     assert first.endswith("is 0.208 to 0.218.")
-    assert "only brackets the level between two observations" in second
-    assert "brackets" not in str(assess(values, 1, levels=78))
+    assert "two nearest observations; it is not a confidence interval" in second
+    assert "nearest observations" not in str(assess(values, 1, levels=78))
 
 
 @pytest.mark.parametrize(("lower", "level"), [(False, "4054.91"), (True, "-4054.91")])
 def test_an_observed_design_level_has_six_digits_and_is_rounded_to_the_safe_side(lower, level):
     values = np.multiply([*WINDS, 4054.901573045121], -1 if lower else 1)
     text = str(assess(values, 1, risk=0.06, lower=lower))
-    assert text.startswith(f"Design for {level}:")
+    assert text.startswith(f"The design level is {level}:")
     assert "4054.9015" not in text.partition("Read ")[2]
 
 
 def test_fitted_table_comes_first_and_near_certain_ranks_are_omitted():
     result = assess(WINDS, 50, extrapolate=True)
     fitted, _, ranks = str(result).partition("   rank ")
-    assert "once in (trials)" in fitted
+    assert "return period (trials)   level" in fitted
     assert (
         len(ranks.partition("\n\n")[0].splitlines()) - 1 == sum(x.at_least_one[0] <= 0.999 for x in result.levels) < 10
     )

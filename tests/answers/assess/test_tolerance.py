@@ -105,29 +105,29 @@ def test_small_sample_gives_the_coverage_of_its_extreme_rounded_down(size, print
 def test_fitted_distribution_does_not_affect_the_limit():
     plain, fitted = assess(RUNS[:60], **WILKS), assess(RUNS[:60], extrapolate="gumbel", **WILKS)
     assert fitted.tolerance == plain.tolerance
-    assert ["do not affect it" in str(result) for result in (plain, fitted)] == [False, True]
+    assert ["does not affect it" in str(result) for result in (plain, fitted)] == [False, True]
 
 
 def test_short_record_reports_the_required_length(edne):
     flags = "assess", "--example", "--annual", "--coverage", "95%", "--confidence", 0.95
-    assert "at least 59 years, and this one is too short" in edne(*flags).out.splitlines()[1]
+    assert "would need a record of at least 59 years." in edne(*flags).out.splitlines()[1]
     nothing = dict.fromkeys(["level", "rank", "confidence"])
     assert json.loads(edne(*flags, "--json").out)["tolerance"] == {"coverage": 0.95, "needed_past": 59, **nothing}
 
 
 def test_tolerance_limit_comes_before_the_design_level_in_the_summary():
     first, _, design, *_ = str(assess(RUNS, 1, levels=900.5, risk=0.05, **WILKS)).splitlines()
-    assert (first[:26], design[:14]) == ("The tolerance limit is 962", "Design for 951")
+    assert (first[:26], design[:23]) == ("The tolerance limit is 962", "The design level is 951")
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"coverage": 0.95}, "go together"),
-        ({"confidence": 0.95}, "go together"),
+        ({"coverage": 0.95}, "`coverage` requires `confidence`"),
+        ({"confidence": 0.95}, "`confidence` requires `coverage`"),
         ({**WILKS, "coverage": 95}, "coverage must be a number between 0 and 1"),
-        ({**WILKS, "threshold": 900, "dates": np.arange(1000, 2000)}, "keeps only the peaks"),
-        ({"risk": 0.1}, "`future` is needed"),
+        ({**WILKS, "threshold": 900, "dates": np.arange(1000, 2000)}, "not only the peaks"),
+        ({"risk": 0.1}, "`future` .* is required"),
     ],
 )
 def test_invalid_options_are_rejected(options, message):
