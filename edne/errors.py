@@ -27,9 +27,6 @@ class Message:
         message.python = python
         return message
 
-    def removesuffix(self, suffix: str) -> "Message":
-        return Message.either(shell=self.shell.removesuffix(suffix), python=self.python.removesuffix(suffix))
-
     def __str__(self) -> str:
         return self.shell
 
@@ -58,6 +55,11 @@ class Option(Message):
         keyword = keyword or flag.removeprefix("--").replace("-", "_")
         self.shell = flag if value is None or value is True else f"{flag} {typed or value}"
         self.python = f"`{keyword}`" if value is None else f"`{keyword}={_python_literal(value)}`"
+
+    @staticmethod
+    def for_keyword(keyword: str) -> "Option":
+        """Return the option whose flag is spelled like this Python keyword, such as --last-line for `last_line`."""
+        return Option("--" + keyword.replace("_", "-"))
 
 
 class InputError(ValueError):

@@ -142,7 +142,7 @@ def time_axis_from_dates(
     axis = TimeAxis(table, read_row_dates(table, 0), observed)
     notes = [*axis.dating.notes, *repeated_date_notes(axis)]
     if not axis.dating.stamps.known.any() and axis.dating.ambiguous_row is None:
-        notes.append(Note("none of them could be read as a date or a year, so the values are taken in the order given"))
+        notes.append(Note("none of the dates could be read as a date or a year, so the values are taken in the order given"))
     return axis, notes
 
 
@@ -163,8 +163,8 @@ def _ambiguous_position_notes(table: DataTable, column: str | int | None, value_
     if not table.has_column(str(column)) or table.names[value_column] == str(column):
         return []
     label = column_label(table, value_column)
-    message = f"column={column} is a position, that of {label}, but another column is labelled {column}"
-    return [Note(message, caution="position", remedy=f'For that one, give column="{column}"')]
+    message = f"column={column} was read as a position, which selects {label}, but another column is named {column}"
+    return [Note(message, caution="position", remedy=f'To select the column with that name, give column="{column}"')]
 
 
 def _drop_explained_code_notes(notes: list[Note], explanations: list[Note]) -> list[Note]:

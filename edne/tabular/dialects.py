@@ -44,7 +44,7 @@ class Fill:
 
     columns: str  # a regular expression for the names of those columns
     codes: tuple[float, ...]
-    meaning: str = "this format's fill for a missing value"
+    meaning: str = "this format's missing-value code"
 
 
 @dataclass(frozen=True)
@@ -114,14 +114,14 @@ PLAIN = Dialect()  # for a file in no known format
 
 _USGS_SERIES = r"(X|[0-9]+)_[0-9]{5}(_[0-9]{5})?"  # series, parameter and statistic, as in 7_00060_00003
 _USGS_FLAGS = (
-    Flag("peak_cd", "[7O]", "a historic or opportunistic peak, outside the systematic record (peak_cd 7 or O)"),
+    Flag("peak_cd", "[7O]", "historic or opportunistic peaks (peak_cd 7 or O) are outside the systematic record"),
 )
 _USGS_QUALIFIERS = (
-    Qualifier("peak_va", "peak_cd", "4", Effect.LESS, "less than the value given (peak_cd 4)"),
-    Qualifier("peak_va", "peak_cd", "8", Effect.GREATER, "greater than the value given (peak_cd 8)"),
-    Qualifier("gage_ht", "gage_ht_cd", "4", Effect.LESS, "below the height given (gage_ht_cd 4)"),
-    Qualifier(".*", "{}_cd", "<", Effect.LESS, "less than the value given (code <)"),
-    Qualifier(".*", "{}_cd", ">", Effect.GREATER, "greater than the value given (code >)"),
+    Qualifier("peak_va", "peak_cd", "4", Effect.LESS, "a discharge flagged as an upper bound (peak_cd 4)"),
+    Qualifier("peak_va", "peak_cd", "8", Effect.GREATER, "a discharge flagged as a lower bound (peak_cd 8)"),
+    Qualifier("gage_ht", "gage_ht_cd", "4", Effect.LESS, "a height flagged as an upper bound (gage_ht_cd 4)"),
+    Qualifier(".*", "{}_cd", "<", Effect.LESS, "a value flagged as an upper bound (code <)"),
+    Qualifier(".*", "{}_cd", ">", Effect.GREATER, "a value flagged as a lower bound (code >)"),
 )
 _GHCN_ELEMENT = "[A-Z][A-Z0-9]{3}"  # the name of a variable, such as PRCP or TMAX
 
@@ -154,7 +154,7 @@ DIALECTS = {
         day=rb"(.{5}).(.).",
         default_column=_GHCN_ELEMENT,
         fills=(Fill(_GHCN_ELEMENT, (-9999,)),),
-        qualifiers=(Qualifier(".*", "{}_flag", ".", Effect.GAP, "a value that failed NOAA's checks of quality"),),
+        qualifiers=(Qualifier(".*", "{}_flag", ".", Effect.GAP, "a value that failed NOAA's quality checks"),),
     ),
     # NOAA's buoys. The fill value depends on the column: 99 is a missing wave height, but a real direction.
     "NDBC": Dialect(
@@ -172,7 +172,7 @@ DIALECTS = {
     "KNMI": Dialect(
         sign=rb'"?#? *STN\W+YYYYMMDD\W.*',
         preface=True,
-        fills=(Fill("SX", (997, 998, 999), "KNMI's code for a broken or drifted cover of snow"),),
+        fills=(Fill("SX", (997, 998, 999), "KNMI's code for broken or drifted snow cover"),),
         traces={"RH|RHX|SQ": -1},
     ),
     # The UK's National River Flow Archive, whose water years start at 09:00 on 1 October. Rejected years of annual

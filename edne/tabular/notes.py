@@ -2,13 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from edne.common.arrays import Indices
 from edne.common.cautions import Caution, PendingCaution, append_remedy
+from edne.common.formatting import format_count
 from edne.common.serialization import renamed_fields
 from edne.tabular.parsing.cells import Row
 
 Lines = Sequence[int] | Indices
+
+_PLURAL_VERBS = {"is": "are", "has": "have"}
 
 
 @renamed_fields(says="message", passed_over="skipped_rows", doubt="caution", is_remedy_noted="shows_remedy")
@@ -16,11 +20,16 @@ Lines = Sequence[int] | Indices
 class Note:
     """Something that was done to the input, with the lines that it affects. `str()` gives its sentence.
 
-    >>> str(Note("a trace", lines=[4, 9, 12]))
-    'line 4 and 2 more are each a trace'
+    The lines are the subject of the sentence, and `verb` agrees with them. Word the message so that it reads naturally
+    after both the singular and the plural.
+
+    >>> str(Note("skipped as commented out", lines=[4]))
+    'line 4 is skipped as commented out'
+    >>> str(Note("a trace amount", lines=[4, 9, 12], verb="has"))
+    'line 4 and 2 other lines have a trace amount'
     """
 
-    message: str  # a phrase that describes the lines, or a complete sentence if there are no lines
+    message: str  # the phrase that follows the verb, or a complete sentence if there are no lines
     lines: Lines = ()
     is_block: bool = False  # True if the lines together are one thing, such as a footer
     skipped_rows: Sequence[Row] = ()  # the rows, if the reader guessed that they are not data
@@ -32,6 +41,7 @@ class Note:
     noun: str = "line"  # the word for one of the lines
     covered_by: tuple[str, ...] = ()  # the names of the cautions that make this note redundant
     suspect_values: tuple[float, ...] = ()  # the values that may be missing-value codes
+    verb: Literal["is", "has"] = "is"  # the verb between the lines and the message, in the singular
 
     def __str__(self) -> str:
         return append_remedy(self.statement, self.remedy if self.shows_remedy else "")
@@ -44,10 +54,12 @@ class Note:
         first = self.lines[0]
         last = self.lines[-1]
         if first == last:
-            return f"{self.noun} {first} is {self.message}"
+            return f"{self.noun} {first} {self.verb} {self.message}"
+        verb = _PLURAL_VERBS[self.verb]
         if self.is_block:
-            return f"lines {first}-{last} are {self.message}"
-        return f"{self.noun} {first} and {len(self.lines) - 1:,} more are each {self.message}"
+            return f"lines {first}-{last} {verb} {self.message}"
+        others = format_count(len(self.lines) - 1, f"other {self.noun}")
+        return f"{self.noun} {first} and {others} {verb} {self.message}"
 
 
 class _NoteFromOldPickle(Note):

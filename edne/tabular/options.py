@@ -68,21 +68,21 @@ class ReadOptions:
     """
 
     where: Where = _option(
-        "only the rows with this value (with !=, the others); may be repeated", metavar="COLUMN=VALUE", action="append"
+        "keep only the rows with this value, or exclude them with COLUMN!=VALUE; may be repeated", metavar="COLUMN=VALUE", action="append"
     )
-    sheet: str | None = _option("a workbook's sheet (default: the first visible one with numbers)", metavar="NAME")
-    encoding: str | None = _option("a text file's encoding as Python names it, such as shift_jis", metavar="NAME")
-    decimal: str | None = _option("the decimal mark, if numbers could be read both ways", choices=DECIMALS)
-    header_line: int | None = _option("the line that names the columns, or 0 if there is none", metavar="N", type=int)
+    sheet: str | None = _option("the sheet of a workbook to read (default: the first visible sheet that has numbers)", metavar="NAME")
+    encoding: str | None = _option("the encoding of a text file, such as utf-8 or shift_jis", metavar="NAME")
+    decimal: str | None = _option("the decimal mark, for ambiguous numbers such as 1,250", choices=DECIMALS)
+    header_line: int | None = _option("the number of the line that names the columns, or 0 if there is no header", metavar="N", type=int)
     last_line: int | None = _option(
-        "the last line of the data; no row up to it is taken for a footer", metavar="N", type=int
+        "the number of the last line of data; no row up to this line is skipped as a footer", metavar="N", type=int
     )
     date_column: str | int | None = _option(
-        "the column that dates the rows: a name, or a position from 1", metavar="NAME"
+        "the column that holds the dates, by name or by position (the first is 1)", metavar="NAME"
     )
-    date_order: str | None = _option("how to read a date such as 01/02/03", choices=DATE_ORDERS)
-    missing: Codes = _option("a code for a gap, like -9999", (), metavar="CODE", action="append")
-    keep: Codes = _option("a real value that looks like such a code", (), metavar="VALUE", action="append")
+    date_order: str | None = _option("the order of day, month and year in a date such as 01/02/03", choices=DATE_ORDERS)
+    missing: Codes = _option("a missing-value code to skip, such as -9999", (), metavar="CODE", action="append")
+    keep: Codes = _option("a value to read as data, although it looks like a missing-value code", (), metavar="VALUE", action="append")
     zero: Codes = _option('a text that means zero, such as "no rain"', (), metavar="TEXT", action="append")
     left_censored: Where = _option(
         "the rows whose value is an upper bound (<x), such as non-detects; may be repeated",
@@ -100,7 +100,7 @@ class ReadOptions:
         for name in "missing", "keep", "zero":  # Each may be an iterator, which can be read only once.
             object.__setattr__(self, name, tuple(_as_distinct_strings(getattr(self, name))))
         if kept_words := _non_numeric_codes(self.keep):
-            raise InputError(f"keep must be a number, such as -9, not {kept_words[0]!r}")
+            raise InputError(Option("--keep"), f" must be a number, such as -9, not {kept_words[0]!r}")
         _check_line_number("header_line", self.header_line, minimum=0)
         _check_line_number("last_line", self.last_line, minimum=1)
         if self.header_line and self.last_line and self.last_line <= self.header_line:
@@ -113,7 +113,7 @@ class ReadOptions:
             _check_choice(option.name, getattr(self, option.name), option.metadata.get("choices"))
         for text in self.zero_texts:
             if text in map(normalise_name, _as_distinct_strings(self.missing)):
-                raise InputError(Option("--zero"), " and ", Option("--missing"), f' both name "{text}". Choose one.')
+                raise InputError(Option("--zero"), " and ", Option("--missing"), f' were both given "{text}". Give it to only one of them.')
         # Parsing the conditions now rejects a malformed one before the file is read.
         _ = self.conditions, self.left_conditions, self.right_conditions
 
@@ -123,9 +123,9 @@ class ReadOptions:
         names = [option.name for option in fields(ReadOptions)]
         for keyword in keywords:
             if keyword not in names:
-                advice = f"Those for reading are {', '.join(names)}"
+                advice = f"The keywords for reading data are {', '.join(names)}"
                 if keyword in ("level", "period"):  # These flags can be repeated, so their keywords are plural.
-                    advice = f"Give the list `{keyword}s`"
+                    advice = f"Use `{keyword}s`, which takes a list"
                 raise UnknownKeyword(f"there is no keyword {keyword!r}. {advice}.")
         return ReadOptions(**keywords)
 
@@ -220,13 +220,13 @@ def _check_choice(name: str, value: object, choices: tuple[str, ...] | None) -> 
     """Raise InputError if an option has a fixed set of choices, and its value is neither None nor one of them."""
     if choices and value is not None and value not in choices:
         quoted = [f'"{choice}"' for choice in choices]
-        raise InputError(f"{name} must be {', '.join(quoted[:-1])} or {quoted[-1]}, not {value!r}")
+        raise InputError(Option.for_keyword(name), f" must be {', '.join(quoted[:-1])} or {quoted[-1]}, not {value!r}")
 
 
 def _check_line_number(name: str, line: int | None, minimum: int) -> None:
     """Raise InputError unless `line` is None or an integer of at least `minimum`."""
     if line is not None and (isinstance(line, bool) or not isinstance(line, Integral) or line < minimum):
-        raise InputError(f"{name} must be a whole number, {minimum} or more, not {line!r}")
+        raise InputError(Option.for_keyword(name), f" must be a whole number, {minimum} or more, not {line!r}")
 
 
 def _as_distinct_strings(values: Codes) -> list[str]:

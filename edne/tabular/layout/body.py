@@ -109,15 +109,15 @@ def _summary_and_footer_notes(summaries: list[Row], counted_totals: list[Row], f
             for row in summaries[:_MAX_LABELS_QUOTED]
         ]
         listed = ", ".join(f'"{printable(label)}"' for label in dict.fromkeys(labels))
-        notes.append(skipped_rows_note(summaries, f"a summary ({listed}), and passed over"))
+        notes.append(skipped_rows_note(summaries, f"skipped as summary data ({listed})"))
     if counted_totals:
-        message = "called a total, but counted, as the other rows of its date or year do not add up to it"
+        message = "labelled as a total but read as data, because the other rows of the same date or year have a different sum"
         caution = "total" if summaries else ""
         notes.append(Note(message, [row.line for row in counted_totals], caution=caution))
     if footer:
         may_be_data = not all(map(is_site_fact, footer))
-        note = skipped_rows_note(footer, "taken as a footer", is_block=True, may_be_data=may_be_data)
-        notes.append(replace(note, remedy="--last-line says where the data end"))
+        note = skipped_rows_note(footer, "skipped as a footer", is_block=True, may_be_data=may_be_data)
+        notes.append(replace(note, remedy="if the data end elsewhere, give --last-line"))
     return notes
 
 
@@ -247,10 +247,10 @@ def _find_unlabelled_summaries(
             stands_out = lacks_date or _is_unlike_rows_above(row, grid.rows(above[-_MAX_ROWS_COMPARED:]), shape)
             if match.is_beyond_chance and stands_out and options.last_line is None:
                 summaries.append(row)
-                notes.append(skipped_rows_note([row], f"{message}, and passed over; --last-line {row.line} counts it"))
+                notes.append(skipped_rows_note([row], f"{message}, so it is skipped; to read it as data, give --last-line {row.line}"))
             else:
-                advice = f"if it is a total, give --last-line {row.line - 1}"
-                notes.append(Note(f"{message}. It is counted; {advice}", [row.line]))
+                advice = f"if it is a summary, skip it with --last-line {row.line - 1}"
+                notes.append(Note(f"{message}, but it is read as data; {advice}", [row.line]))
             break
     return summaries, notes
 

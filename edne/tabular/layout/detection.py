@@ -113,7 +113,7 @@ def _no_data_error(request: LayoutRequest) -> InputError:
     if options.last_line:
         where += f" up to line {options.last_line}"
     advice = "A cell must hold a number, alone or followed by its unit."
-    return InputError(f"{request.name}: no rows of numbers found{where}. {advice}")
+    return InputError(f"{request.name}: no rows of numbers were found{where}. {advice}")
 
 
 def _classify_rows(grid: Grid, dialect: Dialect) -> ClassifiedRows:
@@ -145,7 +145,7 @@ def _read_row_of_names(grid: Grid, index: int, shape: BodyShape, file_name: str)
     row = grid.row(index)
     if not any(row.cells):
         option = Option("--header-line", row.line)
-        raise InputError(f"{file_name}: ", option, " is an empty line. Lines count from 1, blank ones too.")
+        raise InputError(f"{file_name}: ", option, " is an empty line. Lines are numbered from 1, including blank lines.")
     if row.text.lstrip().startswith(("#", "//")):
         stripped = strip_comment_marks(row, grid.separator)
         if len(stripped.cells) >= min(len(row.cells), shape.width):  # Otherwise "#" is itself the first name.
@@ -232,7 +232,7 @@ def _header_notes(
         notes += _guessed_header_notes(grid, header, filled_rows, shape, user_said_no_header)
     if header.units:
         unit_lines = [row.line for row in header.units]
-        notes.append(Note("taken as part of the header, such as its units", unit_lines, is_block=True))
+        notes.append(Note("read as part of the header (units, for example), not as data", unit_lines, is_block=True))
     return notes
 
 
@@ -245,15 +245,15 @@ def _guessed_header_notes(
     titles = grid.rows(filled_rows[: np.searchsorted(filled_rows, header.start)])
     if titles:
         if header.names:
-            message = f"taken as a title, and line {header.names.line} as the header; --header-line names another"
+            message = f"skipped as a title, and line {header.names.line} is read as the header; to choose another header, give --header-line"
         else:
-            message = f"taken as a title; the data start at line {first_line}"
+            message = f"skipped as a title; the data start at line {first_line}"
         possible_data = _titles_that_may_be_data(titles, header, shape)
         notes.append(Note(message, [row.line for row in titles], is_block=True, skipped_rows=possible_data))
     if header.names is None and shape.width > 1 and not user_said_no_header:
-        notes.append(Note(f"there is no header, so the data start at line {first_line}; --header-line names one"))
+        notes.append(Note(f"no header was found, so the data start at line {first_line}; if there is a header, give --header-line"))
     if header.doubtful_names:
-        message = "taken as the header, since it alone has no date; --header-line 0 counts it as data"
+        message = "read as the header, because it is the only row without a date; to read it as data, give --header-line 0"
         notes.append(skipped_rows_note([header.doubtful_names], message))
     return notes
 
@@ -273,4 +273,4 @@ def _notes_on_comments_among_data(grid: Grid, header: Header, comments: Indices)
     rows = [row for row in grid.rows(comments[comments > header.start]) if row.text.strip(COMMENT_MARKS)]
     if not rows:
         return []
-    return [skipped_rows_note(rows, "a comment among the data, and left out")]
+    return [skipped_rows_note(rows, "skipped as commented out")]

@@ -9,6 +9,7 @@ import numpy as np
 
 from edne.common.arrays import Indices
 from edne.common.text_files import printable
+from edne.common.formatting import format_count
 from edne.errors import InputError, Message, Option
 from edne.tabular.layout.body_shape import BodyShape
 from edne.tabular.options import ReadOptions
@@ -19,7 +20,7 @@ from edne.tabular.parsing.grid import BLANKS, WHOLE_LINE, WORKBOOK_SEPARATOR, Ce
 _MIN_YEAR_IN_DATE_COLUMN = 1000
 _MIN_SHIFTED_YEAR = 1700  # Outside the date column, only a number in this narrower range is suspected to be a year.
 _MAX_SHIFTED_YEAR = 2100
-_THOUSANDS_ADVICE = 'If it holds thousands separators, quote the number, as in "1,250", or remove them.'
+_THOUSANDS_ADVICE = 'If a number contains thousands separators, quote the number, as in "1,250", or remove them.'
 _UNQUOTED_THOUSANDS = re.compile(r"(?:^|,) *-?[0-9]{1,3},[0-9]{3}\b")
 _CELL_WITHOUT_MARKERS = re.compile(r"(\S*[^\s*#]|\S+)\S*")  # The group omits any trailing "*" or "#".
 
@@ -55,7 +56,7 @@ def _reject_other_separators(grid: Grid, single_cell_rows: Indices, width: int, 
     for row in map(grid.row, single_cell_rows):
         kinds = [cell_kind(part) for part in re.split(r"[\s,;]+", row.cells[0])]
         if len(kinds) == width and CellKind.NUMBER in kinds and CellKind.TEXT not in kinds:
-            raise InputError(f"{file_name}, line {row.line}: its cells are not separated like those of the other rows")
+            raise InputError(f"{file_name}, line {row.line}: this row uses a different separator from the other rows. Use the same separator throughout.")
 
 
 def _reject_overlong_rows(grid: Grid, rows: Indices, names: list[str], shape: BodyShape, file_name: str) -> None:
@@ -67,12 +68,12 @@ def _reject_overlong_rows(grid: Grid, rows: Indices, names: list[str], shape: Bo
     for row in map(grid.row, _rows_extending_past_names(grid, rows, named_width, len(names))):
         has_thousands = grid.separator == "," and bool(_UNQUOTED_THOUSANDS.search(row.text))
         if _has_surplus_cell(row, len(names), named_width, has_thousands):
-            advice = Message(_THOUSANDS_ADVICE if has_thousands else "Quote any cell that holds the separator.")
+            advice = Message(_THOUSANDS_ADVICE if has_thousands else "Put quotation marks around any cell that contains the separator.")
             if shape.width > len(names):
                 advice = Message(advice, " If the rows have no header, give ", Option("--header-line", 0), ".")
             raise _wrong_width_error(row, len(names), file_name, advice)
         if cell_kind(row.cells[named_width]) is CellKind.NUMBER:
-            problem = f'"{row.cells[named_width]}" stands past the last name of the header'
+            problem = f'"{row.cells[named_width]}" is beyond the last column that the header names'
             remedy = f"{_THOUSANDS_ADVICE} Otherwise give its column a name."
             raise InputError(f"{file_name}, line {row.line}: {problem}. {remedy}")
 
@@ -121,7 +122,7 @@ def _reject_text_shifted_into_numbers(
                 continue
             row = grid.row(rows[pattern.rows[0]])
             if row.cells[column] not in options.missing_words:
-                advice = Message("If it ends in a gap, use ", Option("--missing"), ".")
+                advice = Message("If its last word marks a missing value, give that word with ", Option("--missing"), ".")
                 raise _shifted_row_error(row, column, file_name, advice)
 
 
@@ -139,14 +140,14 @@ def _reject_shifted_years(grid: Grid, rows: Indices, shape: BodyShape, file_name
     next_is_year = (next_values >= _MIN_SHIFTED_YEAR) & (next_values <= _MAX_SHIFTED_YEAR)
     shifted_rows = rows[~is_year & next_is_year]
     if 0 < len(shifted_rows) < is_year.sum():
-        raise _shifted_row_error(grid.row(shifted_rows[0]), date_column, file_name, "Otherwise give the row its year.")
+        raise _shifted_row_error(grid.row(shifted_rows[0]), date_column, file_name, "Otherwise put the row's year in the same column as the other years.")
 
 
 def _shifted_row_error(row: Row, column: int, file_name: str, other_advice: str | Message) -> InputError:
     """Return the error for a row in which a name runs into the numeric `column`."""
     name = printable(" ".join(row.cells[column - 1 : column + 1]))
-    advice = Message("If it is one name, quote it and mark the gap with NA. ", other_advice)
-    return InputError(f'{file_name}, line {row.line}: "{name}" runs into a column of numbers. ', advice)
+    advice = Message("If it is a single name, put it in quotation marks and write NA for the missing value. ", other_advice)
+    return InputError(f'{file_name}, line {row.line}: "{name}" extends into a column of numbers. ', advice)
 
 
 def _align_irregular_rows(
@@ -189,7 +190,7 @@ def _align_short_row(row: Row, reference: Row | None, width: int, file_name: str
         reference_edges = _right_edges(reference)
         if set(edges) < set(reference_edges):
             return [edges.index(edge) if edge in edges else -1 for edge in reference_edges]
-    advice = "Mark each gap with NA." if len(row.cells) < width else "Quote any cell that holds a blank."
+    advice = "Write NA for each missing value." if len(row.cells) < width else "Put quotation marks around any cell that contains a space."
     raise _wrong_width_error(row, width, file_name, advice)
 
 
@@ -199,5 +200,5 @@ def _right_edges(row: Row) -> list[int]:
 
 
 def _wrong_width_error(row: Row, width: int, file_name: str, advice: str | Message) -> InputError:
-    problem = f"{len(row.cells)} cells for {width} columns, so they cannot be told apart"
+    problem = f"the row has {format_count(len(row.cells), 'cell')}, but the table has {format_count(width, 'column')}"
     return InputError(f"{file_name}, line {row.line}: {problem}. ", advice)

@@ -188,14 +188,14 @@ def _choose_one_column_or_two(evidence: _SeparatorEvidence, separator: str, file
     """
     if separator == BLANKS:
         choice = _decide_by_rows(evidence, separator) or _decide_by_unit(evidence)
-        advice = Message("Put commas between columns, if any.")
+        advice = Message("If it is two columns, separate them with a comma. If it is one number, remove the space.")
     else:
         choice = (
             _decide_by_header_or_decimal_comma(evidence)
             or _decide_by_rows(evidence, separator)
             or _decide_by_decimal_point(evidence)
         )
-        advice = Message("Say ", Option("--decimal", "comma"), " or ", Option("--decimal", "point"), ".")
+        advice = Message("Give ", Option("--decimal", "comma"), " or ", Option("--decimal", "point"), ".")
     if choice is None:
         example = clean_cell(evidence.data_lines[0])
         raise InputError(f'{file_name}: "{example}" could be one number or two columns. ', advice)

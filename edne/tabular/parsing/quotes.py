@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from edne.common.arrays import Indices
+from edne.common.formatting import format_count
 from edne.errors import InputError
 from edne.tabular.notes import Note
 from edne.tabular.parsing.cells import is_comment
@@ -53,7 +54,7 @@ def join_quoted_lines(text: bytes, file_name: str, first_line: int = 1) -> RowTe
         return RowText(text)
     message = "read as one row, because a quoted cell spans them"
     if len(joined_ranges) > 1:
-        message += f" (and likewise {len(joined_ranges) - 1:,} more)"
+        message += f" (as in {format_count(len(joined_ranges) - 1, 'other row')})"
     note = Note(message, joined_ranges[0], is_block=True)
     return RowText(b"\n".join(rows), np.array(source_lines), (note,))
 
@@ -103,7 +104,7 @@ def _find_closing_line(lines: list[bytes], first: int, file_name: str) -> int:
         are_ditto_marks = _DITTO_MARK.search(lines[first]) and _DITTO_MARK.search(lines[last], 1)
         if b'"' not in outside_quoted_cells and not are_ditto_marks:
             return last
-    raise InputError(f"{file_name}, line {first + 1}: a quotation mark opens a cell, and none closes it")
+    raise InputError(f"{file_name}, line {first + 1}: a quoted cell has no closing quotation mark. Add one, or remove the opening one.")
 
 
 def _can_delete_all_quotes(text: bytes, separator: bytes) -> bool:

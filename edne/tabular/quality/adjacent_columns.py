@@ -93,8 +93,8 @@ def _mixed_unit_notes(source: SourceRows, column: int, values: Reals) -> Iterato
         for unit in units
     ):
         unit_names = join_with_and([quote_cell(unit) for unit in units])
-        message = f"{column_label(table, column)} gives the values in {unit_names}, and none is converted"
-        remedy = f"Convert them, or choose one with {table.where_flag(column, '=', units[0])}"
+        message = f"{column_label(table, column)} shows that the values have different units ({unit_names}), and edne does not convert them"
+        remedy = f"Convert them to one unit, or select one unit with {table.where_flag(column, '=', units[0])}"
         yield Note(message, caution="units", remedy=remedy)
 
 
@@ -120,7 +120,7 @@ def _non_detect_notes(source: SourceRows, missing_rows: Indices) -> Iterator[Not
             message = f"{column_label(table, column)} is {quote_cell(text)} in {share:.0%} of the rows with no value"
             option = table.where_flag(column, "=", text, "--left-censored")
             remedy = f"If they are non-detects, give {option}, or write each as a censored value, such as <5"
-            yield Note(f"{message}, and in no other. Those rows are skipped", caution="blanks", remedy=remedy)
+            yield Note(f"{message}, and never in a row with a value. The rows with no value are skipped", caution="blanks", remedy=remedy)
             return
 
 
@@ -159,9 +159,9 @@ def _frequency_table_notes(source: SourceRows, column: int, values: Reals) -> It
     changes = np.diff(counts)
     is_constant_or_rank = not changes.any() or (changes > 0).all() or (changes == -1).all()
     if counts.mean() >= _MIN_MEAN_FREQUENCY and not is_constant_or_rank:
-        message = f"{column_label(table, column)} may say how often each value came, {counts.sum():,.0f} times in all"
-        remedy = "If so, give each observation a row"
-        yield Note(f"{message}, but each row is counted once", caution="counts", remedy=remedy)
+        message = f"{column_label(table, column)} may give the frequency of each value ({counts.sum():,.0f} observations in total)"
+        remedy = "If it does, rewrite the table with one row for each observation"
+        yield Note(f"{message}, but each row is counted as one observation", caution="counts", remedy=remedy)
 
 
 def _duplicated_event_notes(source: SourceRows, axis: TimeAxis, values: Reals, side: int) -> Iterator[Note]:
@@ -189,8 +189,8 @@ def _duplicated_event_notes(source: SourceRows, axis: TimeAxis, values: Reals, s
                     and cells.equals_cell(sharing[0]).sum() == count
                 ):
                     first_line, *copy_lines = source.lines(sharing)
-                    shared = f"its date, its value and {quote_cell(text)} under {column_label(table, column)}"
-                    message = f"a repeat of line {first_line}, with {shared}, and counted"
-                    remedy = "If they are one event, keep one row"
-                    yield Note(message, copy_lines, caution="copied", remedy=remedy, side=side)
+                    shared = f"the same date, value and {column_label(table, column)} ({quote_cell(text)})"
+                    message = f"{shared} as line {first_line}, so one event may be counted more than once"
+                    remedy = "If these rows describe one event, keep only one of them"
+                    yield Note(message, copy_lines, verb="has", caution="copied", remedy=remedy, side=side)
                     return

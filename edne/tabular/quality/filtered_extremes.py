@@ -42,6 +42,6 @@ def filtered_extreme_notes(
             if len(removed_extremes):
                 most_extreme = removed_extremes[signed_values[removed_extremes].argmax()]
                 value = format_value(observations.values[most_extreme])
-                message = f"{condition} leaves out {value}, which is {comparative} than all that remain"
-                remedy = f"Look at line {lines[most_extreme]}, and leave rows out only if they are wrong"
+                message = f"{condition} excludes {value}, which is {comparative} than every remaining value"
+                remedy = f"Check line {lines[most_extreme]}, and exclude rows only if they are wrong"
                 yield Note(message, caution="passed_over", remedy=remedy, shows_remedy=False, side=side)

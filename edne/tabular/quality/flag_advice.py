@@ -40,7 +40,7 @@ def advice_for_flag(table: DataTable, column: int, flag: str, usual: str | None)
         return _censoring_advice(table, column, flag, options)
 
     others = [cell for cell in dict.fromkeys(cells) if normalise_name(cell) != text] if usual is None else [usual]
-    leave_out = f"if they are wrong, leave them out with {table.where_flag(column, '!=', flag)}"
+    leave_out = f"if they are wrong, exclude them with {table.where_flag(column, '!=', flag)}"
     is_majority = 2 * sum(normalise_name(cell) == text for cell in cells) > len(cells)
     if _DOUBTFUL_TEXT.fullmatch(text) and not is_majority:
         return leave_out
@@ -74,5 +74,5 @@ def _censoring_advice(table: DataTable, column: int, text: str, options: tuple[s
     first, *rest = options
     advice = f"if {label} marks {_MEANINGS[first]}, give {table.where_flag(column, '=', text, first)}"
     for option in rest:
-        advice += f", or for {_MEANINGS[option]}, {table.where_flag(column, '=', text, option)}"
+        advice += f"; if it marks {_MEANINGS[option]}, give {table.where_flag(column, '=', text, option)}"
     return advice

@@ -84,20 +84,20 @@ class QualityFlags:
         descriptions = []
         for rank in ranks:
             ordinal = nth_largest(rank + 1, lower)
-            frequency = f"{counts[texts[rank]]:,} of {len(self.rows):,} have it"
-            descriptions.append(f"{quote_cell(cells[rank])} in line {lines[rank]} (the {ordinal} value; {frequency})")
+            frequency = f"{counts[texts[rank]]:,} of {len(self.rows):,} rows"
+            descriptions.append(f"the {ordinal} value (line {lines[rank]}) is flagged {quote_cell(cells[rank])} ({frequency})")
 
         first_flag = cells[ranks[0]]
         if column == self.value_column:
-            usually = "usually has no letter, but"
-            remedy = f"if they are wrong, leave them out with --missing {first_flag}"
+            usually = "usually has no flag letter after the number, but"
+            remedy = f"if they are wrong, exclude them with --missing {first_flag}"
         else:
             remedy = advice_for_flag(self.table, column, first_flag, usual)
             if usual is None:
-                usually = "divides the values in two, with"
+                usually = "divides the values into two groups, and"
             else:
                 usually = f"is usually {quote_cell(usual) if usual else 'empty'}, but"
-        message = f"{column_label(self.table, column)} {usually} {join_with_and(descriptions)}. Such values are counted"
+        message = f"{column_label(self.table, column)} {usually} {join_with_and(descriptions)}. Flagged values are included in the analysis"
         return Note(message, caution="marked" if ranks[0] == 0 else "", remedy=remedy)
 
     def _flag_cells(self, column: int, rows: Indices) -> Column:

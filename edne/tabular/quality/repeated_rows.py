@@ -89,7 +89,7 @@ def duplicates_note(axis: TimeAxis, is_duplicate: Mask) -> Note:
     """Return a note which says that the duplicated observations were left out."""
     dates = _list_first_dates(axis, is_duplicate)
     lines = axis.table.lines(axis.rows[is_duplicate])
-    return Note(f"a copy of an earlier date and its value ({dates}), and left out", lines)
+    return Note(f"skipped for duplicating the date and value of an earlier row ({dates})", lines)
 
 
 def repeated_date_notes(axis: TimeAxis) -> list[Note]:
@@ -99,9 +99,9 @@ def repeated_date_notes(axis: TimeAxis) -> list[Note]:
     """
     if not axis.has_repeats or not (_is_regularly_sampled(axis) or _repeats_come_from_restarts(axis)):
         return []
-    remedy = "If the file holds several series, choose one with --where; if other dates are meant, with --date-column"
-    message = f"dated like an earlier one ({_list_first_dates(axis, axis.repeated)}), and counted too"
-    return [Note(message, axis.table.lines(axis.rows[axis.repeated]), caution="repeats", remedy=remedy)]
+    remedy = "If the file holds several series, select one with --where. If the dates are in another column, give --date-column"
+    message = f"the same date as an earlier row ({_list_first_dates(axis, axis.repeated)}), and all of these rows are counted"
+    return [Note(message, axis.table.lines(axis.rows[axis.repeated]), verb="has", caution="repeats", remedy=remedy)]
 
 
 def _list_first_dates(axis: TimeAxis, selected: Mask) -> str:
@@ -256,5 +256,5 @@ def _pooled_note(table: DataTable, label_column: int) -> Note:
     labels = _distinct_labels(table, label_column)
     kind = "sites" if SITE_NAMES.fullmatch(normalise_name(table.names[label_column])) else "series"
     listed = printable(join_first([label[:_MAX_LABEL_LENGTH] for label in labels], _MAX_ITEMS_LISTED))
-    remedy = f"choose one with {table.where_flag(label_column, '=', labels[0])}"
-    return Note(f"the rows of several {kind} are pooled ({listed})", caution="pooled", remedy=remedy)
+    remedy = f"select one with {table.where_flag(label_column, '=', labels[0])}"
+    return Note(f"the rows of several {kind} ({listed}) are pooled into one record", caution="pooled", remedy=remedy)

@@ -33,10 +33,10 @@ def decompress_if_gzip(data: bytes, file_name: str, limit: int) -> bytes:
     try:
         data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit + 1)
     except EOFError:
-        raise InputError(f"{file_name}: a gzip file that is cut short. Fetch or pack it again.") from None
+        raise InputError(f"{file_name}: the gzip file is truncated. Download or compress it again.") from None
     except (OSError, zlib.error):
-        raise InputError(f"{file_name}: a damaged gzip file. Fetch or pack it again.") from None
-    check_size(data, limit, file_name, "a record when it is unpacked")
+        raise InputError(f"{file_name}: the gzip file is damaged. Download or compress it again.") from None
+    check_size(data, limit, file_name, "a decompressed data file")
     return data
 
 
@@ -81,5 +81,5 @@ def _starts_as_json(head: str) -> bool:
 
 def _unsupported_format_error(file_name: str, format_name: str, loader: str) -> InputError:
     """Return the error for a format that edne does not read. `loader` is Python code that loads it as a DataFrame."""
-    advice = f'Save the data as CSV first, as with Python\'s {loader}.to_csv("data.csv")'
+    advice = f'Convert it to CSV first, for example with Python\'s {loader}.to_csv("data.csv")'
     return InputError(f"{file_name}: the file is {format_name}, which edne does not read. {advice}")

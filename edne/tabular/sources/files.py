@@ -71,13 +71,12 @@ def read_table(path: PathLike, options: ReadOptions, wanted: str | int | None = 
             layout = _find_delimited_layout(rows, is_workbook, request)
     except InputError as error:
         if is_encoding_guessed and looks_garbled(text[:_SURROUNDING_TEXT_BYTES].decode("utf-8", "ignore")):
-            problem = error.message.removesuffix(".")
-            raise InputError(problem, ". The text looks garbled, ", ENCODING_ADVICE, ".") from None
+            raise InputError(error.message, " (the text looks garbled: ", ENCODING_ADVICE, ")") from None
         raise
 
     encoding_advice: str | Message = ""
     if is_encoding_guessed and any(map(looks_garbled, layout.names)):
-        notes.append(Note(f"the header looks garbled, {ENCODING_ADVICE}"))
+        notes.append(Note(f"the header looks garbled: {ENCODING_ADVICE}"))
         encoding_advice = Message(" (", ENCODING_ADVICE, ")")
 
     table = DataTable(
@@ -106,22 +105,22 @@ def _read_as_utf8(path: PathLike, options: ReadOptions) -> _FileText:
     file_name = display_name(path)
     data = decompress_if_gzip(read_bytes(path, MAX_FILE_BYTES), file_name, MAX_FILE_BYTES)
     reject_unsupported_formats(data, file_name)
-    check_size(data, MAX_FILE_BYTES, file_name, "a record")
+    check_size(data, MAX_FILE_BYTES, file_name, "a data file")
     is_workbook = data.startswith(_WORKBOOK_SIGNATURES)
     if is_workbook and options.encoding is not None:
-        raise InputError(f"{file_name}: a workbook, which says its own encoding. Leave out ", Option("--encoding"), ".")
+        raise InputError(f"{file_name}: the file is a workbook, which specifies its own encoding. Leave out ", Option("--encoding"), ".")
     if is_workbook:
         from edne.tabular.workbook import sheet_as_text  # The zipfile and XML modules are slow to import.
 
         text, notes = sheet_as_text(data, file_name, options.sheet)
     elif options.sheet is not None:
-        raise InputError(f"{file_name}: not a workbook, so it has no sheets")
+        raise InputError(f"{file_name}: the file is not a workbook, so it has no sheets. Leave out ", Option("--sheet"), ".")
     else:
         text = to_utf8(data, file_name, options.encoding)
         notes = []
     line_count = sum(np.count_nonzero(chunk == ord("\n")) for chunk in split_into_chunks(text))
     if line_count > MAX_LINES:
-        raise InputError(f"{file_name}: more than {MAX_LINES:,} lines, the limit for a record")
+        raise InputError(f"{file_name}: the file has more than {MAX_LINES:,} lines, which is the limit")
     if not text.isascii():
         text = _UNICODE_SPACES.sub(b" ", text)
     is_encoding_guessed = not is_workbook and options.encoding is None and needs_code_page(data)
@@ -141,12 +140,12 @@ def _find_fixed_width_layout(text: bytes, request: LayoutRequest) -> Layout:
     """Split text in a known fixed-width format into cells, and return its layout, which has no header."""
     if request.options.header_line:
         raise InputError(
-            f"{request.name}: its format has fixed columns and no header. Leave out ", Option("--header-line"), "."
+            f"{request.name}: the file's format has fixed-width columns and no header. Leave out ", Option("--header-line"), "."
         )
     grid, names = read_fixed_width(text, request.dialect, request.name, request.wanted_name)
     rows = grid.classify_rows().filled
     if not len(rows):
-        raise InputError(f"{request.name}: no rows of numbers found up to line {request.options.last_line}")
+        raise InputError(f"{request.name}: no rows of numbers were found up to line {request.options.last_line}")
     return Layout(grid, names, [], rows, {}, [])
 
 
@@ -156,7 +155,7 @@ def _find_delimited_layout(rows: RowText, is_workbook: bool, request: LayoutRequ
     options = request.options
     if options.header_line and options.header_line > rows.text.count(b"\n"):
         raise InputError(
-            f"{file_name}: ", Option("--header-line", options.header_line), " lies past the end of the file"
+            f"{file_name}: ", Option("--header-line", options.header_line), " is beyond the end of the file"
         )
     if is_workbook:
         separator = WORKBOOK_SEPARATOR
@@ -173,7 +172,7 @@ def _find_delimited_layout(rows: RowText, is_workbook: bool, request: LayoutRequ
     grid = split_into_grid(rows.text, separator, rows.source_lines)
     if grid.widths.max(initial=0) > MAX_COLUMNS:
         raise InputError(
-            f"{file_name}: more than {MAX_COLUMNS:,} columns, the limit. Observations must run down a column."
+            f"{file_name}: the file has more than {MAX_COLUMNS:,} columns, which is the limit. Put the observations in a column, not in a row."
         )
     return find_layout(grid, request)
 
@@ -201,6 +200,6 @@ def _resolve_repeated_headers(table: DataTable, layout: Layout, dialect: Dialect
     if dialect.preface:
         table = replace(table, names=first_header.cells, header_line=first_header.line)
     if later_headers:
-        note = Note("the header again, and passed over", [header.line for header in later_headers])
+        note = Note("skipped for repeating the header", [header.line for header in later_headers])
         table = replace(table, notes=(*table.notes, note))
     return table

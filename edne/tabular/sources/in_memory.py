@@ -85,7 +85,7 @@ def as_table(
     _reject_netcdf_group(data, name)
     table = apply_row_filters(_table_from_object(data, name, wanted, options, index))
     unused_options = [keyword for keyword in options.specified_names if keyword in _FILE_ONLY_OPTIONS]
-    option_notes = [Note(text) for text in unused_keyword_notes(unused_options, "these columns are no file")]
+    option_notes = [Note(text) for text in unused_keyword_notes(unused_options, "the data are not being read from a file")]
     return replace(table, notes=(*option_notes, *table.notes, *_summary_label_notes(table)))
 
 
@@ -127,7 +127,7 @@ def unused_keyword_notes(keywords: list[str], reason: str) -> list[str]:
     if not keywords:
         return []
     verb = "is" if len(keywords) == 1 else "are"
-    return [f"{join_with_and(keywords)} {verb} not used, as {reason}"]
+    return [f"{join_with_and(keywords)} {verb} ignored, because {reason}"]
 
 
 def table_from_dates(dates: Iterable[object], count: int, options: ReadOptions, parts: NamedColumns = ()) -> DataTable:
@@ -138,7 +138,7 @@ def table_from_dates(dates: Iterable[object], count: int, options: ReadOptions, 
     """
     if unit := elapsed_time_unit(dates):
         raise InputError(
-            f'dates holds numbers of "{printable(unit)}". Decode them first, for example with netCDF4.num2date.'
+            f'`dates` holds numbers in units of "{printable(unit)}". Decode them first, for example with netCDF4.num2date.'
         )
     times = None if parts else as_datetime64(dates)
     if times is not None and times.shape == (count,):
@@ -148,7 +148,7 @@ def table_from_dates(dates: Iterable[object], count: int, options: ReadOptions, 
     if isinstance(dates, Iterable) and not isinstance(dates, str):
         cells = list(dates)
     if len(cells) != count:
-        raise InputError(f"dates must have one for each of the {count:,} observations and gaps")
+        raise InputError(f"`dates` must have one date for each of the {count:,} values, including any missing values")
     return _table_from_columns("dates", [("year", cells), *parts], [], options)
 
 
@@ -183,7 +183,7 @@ def _table_from_series(series: Any, name: str, options: ReadOptions) -> DataTabl
     notes = []
     if len(levels) == 1 and not levels[0][0] and are_years(series.index):
         levels = [("year", series.index)]
-        notes.append(Note("the index has no name, and its numbers were read as years"))
+        notes.append(Note("the index has no name, but its values look like years and are read as years"))
     column_name = series_name(series)
     if not column_name or column_name in dict(levels):
         column_name = _UNNAMED_SERIES
@@ -205,8 +205,8 @@ def _summary_label_notes(table: DataTable) -> Iterator[Note]:
         is_labelled = np.array([is_summary_label(text) for text in texts])[text_indices]
         if not is_labelled.all():
             first_label = quote_cell(column[int(is_labelled.argmax())])
-            message = f"labelled like a summary ({first_label}), but counted"
-            remedy = "Drop any such row that is no observation"
+            message = f"labelled like a summary ({first_label}) but read as data"
+            remedy = "Remove any such row that is not an observation"
             yield Note(message, table.lines(is_labelled), caution="total", remedy=remedy)
 
 
@@ -228,7 +228,7 @@ def _table_from_columns(
     except (TypeError, ValueError):
         rows = []
     if not rows:
-        raise InputError(f"{table_name} must be named columns of one length, and not be empty")
+        raise InputError(f"{table_name} must consist of named columns of equal length, with at least one row")
     column_names = [name for name, _ in all_columns]
     table = _table_from_text(table_name, column_names, "".join(rows).encode("utf-8", "replace"), options)
     return replace(table, from_index=len(added_columns))

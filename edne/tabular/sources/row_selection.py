@@ -37,7 +37,7 @@ def apply_row_filters(table: DataTable) -> DataTable:
         table = _drop_rows(table, _find_flagged_rows(table, flag), flag.meaning)
     table = _drop_rejected_years(table)
     if not len(table.rows):
-        raise InputError(f"{table.name}: no rows remain: {table.notes[-1]}")
+        raise InputError(f"{table.name}: no rows remain, because {table.notes[-1]}")
     return table
 
 
@@ -103,7 +103,7 @@ def _drop_rows(table: DataTable, is_dropped: Mask, reason: str) -> DataTable:
     if not is_dropped.any():
         return table
     dropped_rows = table.grid.rows(table.rows[is_dropped])
-    note = skipped_rows_note(dropped_rows, f"left out, as {reason}", may_be_data=True)
+    note = skipped_rows_note(dropped_rows, f"excluded, because {reason}", may_be_data=True)
     return table.select_rows(~is_dropped, [note])
 
 
@@ -119,7 +119,7 @@ def _drop_rejected_years(table: DataTable) -> DataTable:
         for first, last in _YEAR_RANGE.findall(line):
             is_rejected |= (years >= int(first)) & (years <= int(last or first))
     rejected_years = ", ".join(map(str, np.unique(years[is_rejected])))
-    return _drop_rows(table, is_rejected, f"it is in a water year that the file rejects ({rejected_years})")
+    return _drop_rows(table, is_rejected, f"the file lists the water year as rejected ({rejected_years})")
 
 
 def _apply_condition(table: DataTable, condition: Condition) -> DataTable:
@@ -136,15 +136,15 @@ def _apply_condition(table: DataTable, condition: Condition) -> DataTable:
     description = printable(f'{name} = "{value}"')
     if not any(matches):
         problem = f"no row has {description}"
-        available = f"There are: {_list_first_texts(texts)}"
+        available = f"The column's values are: {_list_first_texts(texts)}"
         if is_wanted:
             raise InputError(f"{table.name}: {problem}. {available}.")
         if is_summary_label(value):  # Its rows may already have been skipped as summaries.
             return table
-        note = Note(f"{problem}, so none is left out for that. {available}")
+        note = Note(f"{problem}, so that --where condition excludes nothing. {available}")
         return table.select_rows(np.arange(len(text_indices)), [note])
     if all(matches) and not is_wanted:
-        raise InputError(f"{table.name}: no rows remain, as every one has {description}")
+        raise InputError(f"{table.name}: no rows remain, because every row has {description}")
     is_kept = np.array(matches)[text_indices] == is_wanted
     if not is_wanted and not is_summary_label(value):
         where_flag = table.where_flag(column_index, "!=", value)

@@ -148,7 +148,7 @@ class TimeAxis:
             problem = Message("has no month, which ", Option("--year-start"), " needs")
         else:
             problem = Message(
-                "is not a date, such as 1990-01-31 or 1990. Correct it, or see ",
+                "is not a date, such as 1990-01-31 or 1990. Correct it, or say how to read the dates with ",
                 Option("--date-column"),
                 " and ",
                 Option("--date-order"),
@@ -283,10 +283,10 @@ class TimeAxis:
             return []
         example = quote_cell(self._joined_date_cells(undated_rows[0]))
         if not self.is_mostly_dated:
-            advice = "--date-column names another, and --date-order says how to read it"
-            return [Note(f"{quote_cell(self.columns[0])} does not date most rows, as with {example}; {advice}")]
+            advice = "choose another column with --date-column, or give the order of day, month and year with --date-order"
+            return [Note(f"{quote_cell(self.columns[0])} has no readable date in most rows (for example, {example}); {advice}")]
         advice = "Remove any row that is not an observation, or end the data with --last-line"
-        message = f"oddly dated ({example}), and counted"
+        message = f"counted despite having no readable date ({example})"
         return [Note(message, self.table.lines(undated_rows), caution="undated", remedy=advice)]
 
     def _require_known_date_order(self) -> None:
@@ -301,8 +301,8 @@ class TimeAxis:
         )
         raise InputError(
             table.location(0),
-            f": the date {date} could have its day first or its month first, and the whole column does not "
-            "settle which. Say ",
+            f": the date {date} could be day-first or month-first, and the other dates in the column do not "
+            "show which. Give ",
             choices,
             ".",
         )
@@ -343,5 +343,5 @@ def _read_requested_dates(table: DataTable, date_column: str | int, value_column
     dates = read_row_dates(table, index, value_column)
     if not dates.stamps.known.any():
         first = quote_cell(table.column(index)[0])
-        raise InputError(table.location(0), f": {first} is not a date, such as 1990-01-31 or 1990, nor is any below it")
+        raise InputError(table.location(0), f": {first} is not a date, such as 1990-01-31 or 1990, and no other cell in the date column is one")
     return dates

@@ -143,8 +143,8 @@ def choose_date_column(table: DataTable, value_column: int | None) -> tuple[int 
     if not alternatives:
         return best.index, []
     best_column = table.describe_columns([best.index])
-    message = f"the rows are dated by column {best_column}, and not by {table.describe_columns(alternatives)}"
-    return best.index, [Note(f"{message}; --date-column chooses another")]
+    message = f"the dates are read from column {best_column}, not from {table.describe_columns(alternatives)}"
+    return best.index, [Note(f"{message}; to choose another column, give --date-column")]
 
 
 def _find_candidates(sample: DataTable, value_column: int | None) -> list[_DateCandidate]:

@@ -10,7 +10,7 @@ from edne.tabular.time.sampling_interval import Timing, count_reversals, is_most
 from edne.tabular.time.timestamps import YEAR, Stamps
 from edne.tabular.values.numbers import quote_cell
 
-_BY_SEQUENCE = "which makes the best sequence of them; --date-order overrules that"
+_BY_SEQUENCE = "because that gives the most plausible sequence; to override this, give --date-order"
 _MIN_DATES_FOR_SEQUENCE = 6  # six dates are in order by chance once in 360 times
 
 
@@ -46,7 +46,7 @@ def interpret_dates(cells: DateCells, order: str | None) -> DateInterpretation:
         return _interpretation_with_note(cells, year_first, f"year first, {_BY_SEQUENCE}")
     if year_last.ambiguous_row is not None:
         return year_last
-    explanation = "with the year last; if it is first, say --date-order year-first"
+    explanation = "with the year last; if the year comes first, give --date-order year-first"
     return _interpretation_with_note(cells, year_last.stamps, explanation)
 
 

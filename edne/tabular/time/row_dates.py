@@ -76,7 +76,7 @@ def _clear_impossible_times(stamps: Stamps, table: DataTable) -> tuple[Stamps, l
     is_impossible = stamps.known & (stamps.clock > DAY)
     if not is_impossible.any():
         return stamps, []
-    note = Note("dated by its day alone, as no clock shows its time", table.lines(is_impossible))
+    note = Note("an impossible time of day, so only the date is used", table.lines(is_impossible), verb="has")
     return replace(stamps, clock=np.where(is_impossible, 0, stamps.clock)), [note]
 
 

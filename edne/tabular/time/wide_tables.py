@@ -171,7 +171,7 @@ def _to_long_form(cells: _DatedCells, is_row_per_year: bool) -> UnfoldedTable:
 
 def _unfolding_note(cells: _DatedCells, name: str) -> Note:
     step = "days" if cells.stamps.day.any() else "months"
-    return Note(f"the columns {printable(name)} are read as one series of {step}; --column chooses a single column")
+    return Note(f"the columns {printable(name)} are read as one series of {step}; to read a single column, give --column")
 
 
 def _unread_column_notes(table: DataTable, used: list[int]) -> list[Note]:
@@ -181,7 +181,7 @@ def _unread_column_notes(table: DataTable, used: list[int]) -> list[Note]:
         return []
     names = join_first([quote_cell(table.title(index)) for index in unread], _MAX_ITEMS_LISTED)
     subject = f"the column {names} is" if len(unread) == 1 else f"the columns {names} are"
-    return [Note(f"{subject} not part of that series")]
+    return [Note(f"{subject} ignored, and not read as part of the series")]
 
 
 def _undated_row_notes(cells: _DatedCells) -> list[Note]:
@@ -195,7 +195,7 @@ def _undated_row_notes(cells: _DatedCells) -> list[Note]:
     message = f"skipped, because a label such as {quote_cell(label)} does not give a date"
     if not is_dated[undated[0] :].any():
         return [Note(message, table.lines(undated))]
-    return [Note(message, table.lines(undated), caution="passed_over", remedy="Correct any that holds observations")]
+    return [Note(message, table.lines(undated), caution="passed_over", remedy="Correct the label of any such row that holds observations")]
 
 
 def _nonexistent_day_notes(cells: _DatedCells) -> list[Note]:
@@ -205,7 +205,7 @@ def _nonexistent_day_notes(cells: _DatedCells) -> list[Note]:
     fillers = [cells.texts[cell] for cell in cells.nonexistent_numbers if cell not in strays]
     if fillers:
         listed = join_first([quote_cell(text) for text in dict.fromkeys(fillers)], _MAX_ITEMS_LISTED)
-        notes.append(Note(f"days that do not exist are filled with {listed}, and are skipped"))
+        notes.append(Note(f"the cells for days that do not exist contain {listed}, and are skipped"))
     if strays:
         largest = max(cells.strays, key=lambda cell: try_parse_number(cells.texts[cell]) or 0)
         [line] = cells.table.lines(cells.rows_of([largest]))

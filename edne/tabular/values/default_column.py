@@ -104,6 +104,6 @@ def _cannot_choose_error(table: DataTable, candidates: list[int]) -> InputError:
         problem = Message("more than one column could hold the observations: ", table.describe_columns(candidates))
     else:
         all_columns = table.describe_columns(range(len(table.names)))
-        problem = Message("no column looks like observations. There are: ", all_columns)
-    hint = " Observations must run down a column, not across a row." if len(table.rows) == 1 else ""
+        problem = Message("no column appears to hold observations. The columns are: ", all_columns)
+    hint = " The observations must be in a column, not in a row." if len(table.rows) == 1 else ""
     return InputError(f"{table.name}: ", problem, ". Choose one with ", Option("--column"), f".{hint}")

@@ -75,25 +75,25 @@ def mask_missing_codes(table: DataTable, index: int, values: Reals) -> tuple[Rea
         if not _is_kept(value_in_file, table.options):
             values[matches] = np.nan
             text = format_value(value_in_file)
-            notes.append(Note(f"{text}, {reason}, and skipped; --keep={text} counts it", table.lines(matches)))
+            notes.append(Note(f"the value {text}, which is skipped because {reason}; to read it as data, give --keep={text}", table.lines(matches), verb="has"))
 
     column_name = table.names[index]
     for fill in table.dialect.fills:
         if re.fullmatch(fill.columns, column_name):
             for code in fill.codes:
-                mask_code(code, fill.meaning)
+                mask_code(code, f"it is {fill.meaning}")
             return values, notes
     for name, code in table.fill_values:
         if name == column_name:
-            mask_code(code, "which the array's attributes declare to mean missing")
+            mask_code(code, "the array's attributes declare it as a missing-value code")
     for code in _find_declared_codes(table.remarks, values):
-        mask_code(code, "which the file declares to mean missing")
+        mask_code(code, "the file declares it as a missing-value code")
     for code in _NETCDF_DEFAULT_FILL, -_NETCDF_DEFAULT_FILL:
-        mask_code(code, "netCDF's fill for a missing value")
+        mask_code(code, "it is netCDF's default missing-value code")
     candidates = _code_like_extremes(values)
     for code in sorted(candidates, key=abs, reverse=True):
         if _is_missing_code(code, candidates, values, normalise_name(column_name)):
-            mask_code(code, "a usual code for a missing value, far from the rest")
+            mask_code(code, "it is a common missing-value code and is far from the other values")
     return values, notes + _notes_on_suspected_codes(table, values)
 
 
@@ -317,19 +317,19 @@ def _suspected_code_group(extreme: float, values: Reals) -> list[float]:
 def _suspected_group_note(codes: list[float], lines: Lines) -> Note:
     """Return the note, with the caution `code`, that several values are kept although they may mean "missing"."""
     texts = [format_value(code) for code in codes]
-    message = f"{' or '.join(texts)}, which may be missing-value codes"
+    message = f"the value {' or '.join(texts)}, which may be missing-value codes"
     flags = " ".join(f"--missing={text}" for text in texts)
-    remedy = f"They were read as values; to skip them, give {flags}"
-    return Note(message, lines, caution="code", remedy=remedy, suspect_values=tuple(codes))
+    remedy = f"They are read as data; to skip them, give {flags}"
+    return Note(message, lines, verb="has", caution="code", remedy=remedy, suspect_values=tuple(codes))
 
 
 def _suspected_code_note(code: float, lines: Lines) -> Note:
     """Return the note, with the caution `code`, that a value is kept although it may mean "missing"."""
     text = format_value(code)
-    message = f"{text}, perhaps a code for a missing value"
+    message = f"the value {text}, which may be a missing-value code"
     # Only the analysis can say whether the value is counted: `alarm` leaves outliers out of its fits.
-    remedy = f"It was read as a value; to skip it, give --missing={text}"
-    return Note(message, lines, caution="code", remedy=remedy, suspect_values=(code,))
+    remedy = f"It is read as data; to skip it, give --missing={text}"
+    return Note(message, lines, verb="has", caution="code", remedy=remedy, suspect_values=(code,))
 
 
 def _is_suspected_code(extreme: float, values: Reals) -> bool:

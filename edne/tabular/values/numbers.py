@@ -207,13 +207,13 @@ def _reject_letters_that_are_not_flags(
     """
     rows = np.flatnonzero(letters)
     if 2 * len(rows) >= number_count:
-        reason = "is a unit or a direction, as half of the numbers or more have one"
+        reason = "seems to be a unit or a direction, because at least half of the numbers have a letter"
     else:
         rows = rows[np.isin(letters[rows], list(_MULTIPLIER_LETTERS + _DIGIT_LIKE_LETTERS))]
-        reason = "may multiply it, or be a mistyped digit"
+        reason = "may be a multiplier or a mistyped digit"
     if len(rows):
         cell = column[rows[0]]
-        advice = Message("Write the number alone, or leave such values out with ", Option("--missing", cell[-1]), ".")
+        advice = Message("Write the number alone, or skip such values with ", Option("--missing", cell[-1]), ".")
         raise InputError(
             table.location(rows[0]), f": {quote_cell(cell)} is not a number: its letter {reason}. ", advice
         )
@@ -244,7 +244,7 @@ def _not_a_number_error(table: DataTable, row: int, text: str) -> InputError:
         remedy = "Open the file in a spreadsheet program, and save it again."
         return InputError(table.location(row), f": {quote_cell(text)} is a formula that was never calculated. {remedy}")
     if split_unit(text)[1]:
-        advice = Message("Write the number alone, a non-detect as <5, or the same unit after every number.")
+        advice = Message("Remove the unit, or write the same unit after every number. Write a non-detect as a censored value, such as <5.")
     elif re.search("[0-9]", text) or MALFORMED_NUMBER.fullmatch(text):
         advice = Message(
             "Correct it, write a non-detect as a censored value such as <5, or skip it with ", Option("--missing"), "."
@@ -263,7 +263,7 @@ def _not_a_number_error(table: DataTable, row: int, text: str) -> InputError:
     if row == 0:
         advice = Message(advice, " If it is the column's name, give its line with ", Option("--header-line"), ".")
     elif row == len(table.rows) - 1:
-        advice = Message(advice, " If the data end above it, say where with ", Option("--last-line"), ".")
+        advice = Message(advice, " If the data end above it, give their last line with ", Option("--last-line"), ".")
     return InputError(table.location(row), f": {quote_cell(text)} is not a number. ", advice)
 
 
@@ -271,7 +271,7 @@ def _reject_mixed_currencies(table: DataTable, patterns: list[CellPattern]) -> N
     """Raise InputError if the numbers have more than one currency symbol."""
     example_rows = {symbol: int(pattern.rows[0]) for pattern in patterns for symbol in "$€£" if symbol in pattern.text}
     if len(example_rows) > 1:
-        raise InputError(table.location(max(example_rows.values())), f": the column mixes {' and '.join(example_rows)}")
+        raise InputError(table.location(max(example_rows.values())), f": the column mixes the currencies {' and '.join(example_rows)}. Convert the values to one currency.")
 
 
 def _reject_fractions_among_percentages(
@@ -288,7 +288,7 @@ def _reject_fractions_among_percentages(
     magnitudes = abs(values[plain_rows])
     if 0 < magnitudes.max() < 1:
         row = int(plain_rows[magnitudes.argmax()])
-        problem = "stands among percentages, and could be a fraction. Write % after every number, or after none"
+        problem = "has no % sign, unlike other values in the column, so it could be a fraction. Write % after every number, or after none"
         raise InputError(table.location(row), f": {quote_cell(column[row])} {problem}.")
 
 
@@ -308,7 +308,7 @@ def _choose_decimal_mark(table: DataTable, column: Column, patterns: list[CellPa
     row = int(punctuated[0].rows[0])
     number = re.sub("[^-0-9.,]", "", column[row])
     readings = " or ".join(f"{parse_number(number, mark):g}" for mark in NUMBER_PATTERNS)
-    advice = Message("Say ", Option("--decimal", "point"), " or ", Option("--decimal", "comma"), ".")
+    advice = Message("Give ", Option("--decimal", "point"), " or ", Option("--decimal", "comma"), ".")
     raise InputError(table.location(row), f": {quote_cell(column[row])} could be {readings}. ", advice)
 
 
@@ -328,7 +328,7 @@ def _consistent_decimal_marks(table: DataTable, column: Column, patterns: list[C
         best = min(allowed, key=lambda mark: sum(len(pattern.rows) for pattern in conflicts[mark]))
         row = min(int(pattern.rows[0]) for pattern in conflicts[best])
         raise InputError(
-            table.location(row), f": {quote_cell(column[row])} does not go with the column's decimal {best}"
+            table.location(row), f": {quote_cell(column[row])} is not a valid number in a column that uses a decimal {best}"
         )
     return consistent
 

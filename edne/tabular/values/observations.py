@@ -64,7 +64,7 @@ def read_values(table: DataTable, index: int, wide_table: DataTable | None = Non
     if blank_non_detects.any():
         bound = _upper_bound_for_traces(table, values, blank_non_detects)
         values[blank_non_detects] = bound
-        message = f"left-censored with no value, and counted as <{format_value(bound)}, the smallest positive value"
+        message = f"left-censored with no value, and counted as <{format_value(bound)} (below the smallest positive value)"
         notes.append(Note(message, table.lines(blank_non_detects)))
     values, censoring, qualifier_notes = _apply_qualifiers(table, index, values, censoring)
     censoring, declared_notes = apply_declared_censoring(table, index, values, censoring, declared)
@@ -73,7 +73,7 @@ def read_values(table: DataTable, index: int, wide_table: DataTable | None = Non
     if unit:
         notes.append(Note(f"every number is followed by {quote_cell(unit)}, which is taken as the unit"))
     if np.isnan(values).all():
-        reason = f": {notes[0]}" if notes else ""
+        reason = f", because {notes[0]}" if notes else ""
         raise InputError(f"{table.name}: {quote_cell(table.title(index))} holds no observations{reason}")
     letters[np.isnan(values)] = 0
     notes += _notes_on_flag_letters(table, index, letters)
@@ -94,7 +94,7 @@ def _upper_bound_for_traces(table: DataTable, values: Reals, traces: Mask) -> fl
     """Return the smallest positive value, which a trace is taken to be below. Raise InputError if there is none."""
     positive = values[values > 0]
     if not len(positive):
-        problem = "a trace or a non-detect, but no value is above zero to bound it"
+        problem = "the value is a trace or a non-detect, but the column has no positive value to use as its upper bound"
         raise InputError(table.location(traces.argmax()), f": {problem}. Write it as a censored value, such as <0.01.")
     return float(positive.min())
 
@@ -105,15 +105,15 @@ def _trace_note(table: DataTable, index: int, traces: Mask, bound: float, is_oft
     "ND" may also mean "no data", so raise InputError for a non-detect in a column that is often negative.
     """
     texts, _ = table.column(index, table.rows[traces]).distinct()
-    counted = f"counted as <{format_value(bound)}"
+    counted = f"which is counted as the censored value <{format_value(bound)}"
     non_detect = next(filter(is_non_detect, texts), "")
     if not non_detect:
-        return Note(f"a trace, and {counted}", table.lines(traces))
-    advice = Message("if it means no data, give ", Option("--missing", non_detect, typed=quote_for_shell(non_detect)))
+        return Note(f"a trace amount, {counted}", table.lines(traces), verb="has")
+    advice = Message("if it marks a missing value, give ", Option("--missing", non_detect, typed=quote_for_shell(non_detect)))
     if is_often_negative:
-        problem = f": {quote_cell(non_detect)} is no non-detect, as many values are negative; "
+        problem = f": {quote_cell(non_detect)} cannot be read as a non-detect, because many values are negative; "
         raise InputError(table.location(np.flatnonzero(traces)[0]), problem, advice, ".")
-    return Note(f"a non-detect, as {quote_cell(non_detect)}, and {counted}; {advice}", table.lines(traces))
+    return Note(f"a non-detect ({quote_cell(non_detect)}), {counted}; {advice}", table.lines(traces), verb="has")
 
 
 def _apply_qualifiers(
@@ -136,13 +136,13 @@ def _apply_qualifiers(
             continue
         if qualifier.effect is Effect.GAP:
             largest = format_value(values[is_affected].max())
-            message = f"{qualifier.meaning}, and skipped (the largest is {largest})"
+            message = f"{qualifier.meaning}, which is skipped (the largest such value is {largest})"
             values = np.where(is_affected, np.nan, values)
         else:
-            message = f"{qualifier.meaning}, and counted as a censored value"
+            message = f"{qualifier.meaning}, which is counted as a censored value"
             direction = BELOW if qualifier.effect is Effect.LESS else ABOVE
             censoring = np.where(is_affected, np.int8(direction), censoring)
-        notes.append(Note(message, table.lines(is_affected)))
+        notes.append(Note(message, table.lines(is_affected), verb="has"))
     return values, censoring, notes
 
 
@@ -152,8 +152,8 @@ def _notes_on_flag_letters(table: DataTable, index: int, letters: Characters) ->
     if not len(rows):
         return []
     cell = table.column(index, table.rows[rows[:1]])[0]
-    advice = f"--missing {cell[-1]} leaves such values out"
-    return [Note(f"a number with a letter after it, as {quote_cell(cell)}, and counted; {advice}", table.lines(rows))]
+    advice = f"to skip such values, give --missing {cell[-1]}"
+    return [Note(f"a number followed by a flag letter, such as {quote_cell(cell)}, which is read as data; {advice}", table.lines(rows), verb="has")]
 
 
 def _notes_on_separate_censoring_signs(table: DataTable, declared: Censoring) -> list[Note]:
@@ -168,9 +168,9 @@ def _notes_on_separate_censoring_signs(table: DataTable, declared: Censoring) ->
     if not len(rows):
         return []
     column, sign = next((column, cell) for column, cell in enumerate(grid.row(rows[0]).cells) if cell in ("<", ">"))
-    message = f"the < or > in column {column + 1} is not read"
+    message = f"the < or > in column {column + 1} is ignored"
     if column >= len(table.names):
-        return [Note(f"{message}. Write a censored value in one cell, as <5")]
+        return [Note(f"{message}. Write a censored value in one cell, such as <5")]
     option = table.where_flag(column, "=", sign, "--left-censored" if sign == "<" else "--right-censored")
     return [Note(f"{message}. If it applies to these values, give {option}")]
 
@@ -198,7 +198,7 @@ def _quote_skipped_extremes(note: Note, table: DataTable, index: int, values: Re
     most_extreme = sorted(outside_range, reverse=True)[:_MAX_ROWS_QUOTED]
     quoted_rows = sorted(row for _, row in most_extreme)
     quotations = ", ".join(f'line {row.line}, "{_format_row(row, table.grid.separator)}"' for row in quoted_rows)
-    message = f"{note.message}. A number beyond all that were kept is in {quotations}"
+    message = f"{note.message}. A skipped number is outside the range of the data in {quotations}"
     return replace(note, message=message, caution="passed_over" if note.may_be_data else "")
 
 

@@ -46,11 +46,11 @@ def sheet_as_text(data: bytes, file_name: str, sheet_name: str | None) -> tuple[
         raise InputError(f"{file_name}: ", error.message) from None
     except Exception as error:  # A damaged workbook can fail in the zip archive, in the XML or anywhere in between.
         formats = ".xlsx, .xlsb or .ods" if data.startswith(_ZIP_SIGNATURE) else ".xls"
-        raise InputError(f"{file_name}: not a readable {formats} workbook. It may be damaged or cut short.") from error
+        raise InputError(f"{file_name}: the file is not a readable {formats} workbook. It may be damaged or truncated.") from error
 
     notes = _sheet_notes(sheet, merged_lines)
     if sheet_name is None and len(book.tabs) > 1:
-        choice = f'read the sheet "{printable(tab.title)}", of {_format_titles(book.tabs)}; --sheet chooses another'
+        choice = f'the sheet "{printable(tab.title)}" was read (the sheets are {_format_titles(book.tabs)}); to choose another, give --sheet'
         notes.insert(0, Note(choice))
     text = "".join(WORKBOOK_SEPARATOR.join(row) + "\n" for row in sheet.rows)
     return text.encode("utf-8", "replace"), notes
@@ -60,11 +60,11 @@ def _sheet_notes(sheet: Sheet, merged_lines: list[int]) -> list[Note]:
     """Return notes on a sheet's hidden rows, on the lines that took a merged cell's label, and on its durations."""
     notes = []
     if sheet.hidden_lines:
-        notes.append(Note("hidden, as by a filter, and read like any other row", sheet.hidden_lines))
+        notes.append(Note("hidden in the sheet, perhaps by a filter, but still read", sheet.hidden_lines))
     if merged_lines:
-        notes.append(Note("given the label of a merged cell that starts above it", merged_lines))
+        notes.append(Note("part of a merged cell, so the label at the top of that cell is used", merged_lines, verb="has"))
     if sheet.has_durations:
-        notes.append(Note("a duration, such as 36:30, is read in hours, as 36.5"))
+        notes.append(Note("durations are read in hours, so 36:30 becomes 36.5"))
     return notes
 
 
@@ -78,7 +78,7 @@ def _open_workbook(data: bytes) -> Workbook:
     if archive.has_part("content.xml"):
         return OdsWorkbook(archive)
     if not archive.has_part("_rels/.rels"):
-        raise InputError("a zip archive, but not a workbook. Unpack it, and name the file that holds the data.")
+        raise InputError("the file is a zip archive, not a workbook. Unpack it, and give the file that holds the data.")
     if archive.main_part_path().endswith(".bin"):
         return XlsbWorkbook(archive)
     return XlsxWorkbook(archive)
@@ -89,13 +89,13 @@ def _read_named_sheet(book: Workbook, sheet_name: str) -> tuple[SheetTab, Sheet]
     for tab in book.tabs:
         if normalise_name(tab.title) == normalise_name(sheet_name):
             return tab, book.read_sheet(tab)
-    raise InputError(f'there is no sheet "{printable(sheet_name)}". There are: {_format_titles(book.tabs)}.')
+    raise InputError(f'there is no sheet "{printable(sheet_name)}". The sheets are: {_format_titles(book.tabs)}.')
 
 
 def _read_default_sheet(book: Workbook) -> tuple[SheetTab, Sheet]:
     """Read the first visible sheet that has a number, or else the first visible one, whose numbers may be text."""
     if not book.tabs:
-        raise InputError("the file holds no sheet, so it is not a workbook")
+        raise InputError("the file has no sheets, so it is not a workbook")
     first_visible = None
     for tab in book.tabs:
         if tab.hidden:

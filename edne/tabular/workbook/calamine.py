@@ -42,8 +42,8 @@ class _CalamineWorkbook:
         try:
             library = import_module("python_calamine")
         except ImportError:
-            extra = "from the extra edne[workbooks]: `pip install '.[workbooks]'` in a clone"
-            message = f"reading {extension} needs python-calamine, {extra}. Or save it as .xlsx or CSV."
+            extra = "Install the extra edne[workbooks] (run `pip install '.[workbooks]'` in a clone of edne)"
+            message = f"reading {extension} needs python-calamine. {extra}, or save the workbook as .xlsx or CSV."
             raise InputError(message) from None
         # The calling program may have found the library in a place that the child would not search.
         self._import_paths = [*map(str, sys.path), *map(os.path.dirname, library.__path__)]
@@ -67,7 +67,7 @@ class _CalamineWorkbook:
         Raise InputError if the child does not start, crashes or runs out of time.
         """
         unreadable = (
-            f"not a readable {self._extension} workbook. It is damaged, or its sheet is larger than the limits."
+            f"the file is not a readable {self._extension} workbook. It is damaged, or its sheet is larger than the limits."
         )
         try:
             child = subprocess.run(
@@ -91,7 +91,7 @@ class _CalamineWorkbook:
 
     def _not_started_error(self, reason: str) -> InputError:
         """Return the error for a child process that failed before it had loaded python-calamine."""
-        problem = f"reading {self._extension} needs a second Python with python-calamine, and that did not start"
+        problem = f"reading {self._extension} needs a separate Python process with python-calamine, which failed to start"
         return InputError(f"{problem} ({reason or 'it gave no reason'}). Save the workbook as .xlsx or CSV.")
 
 

@@ -13,7 +13,7 @@ MAX_ROWS = 1_048_576  # This and the limit on columns are Excel's own.
 MAX_COLUMNS = 16_384
 MAX_TEXT_SIZE = 100 * MEGABYTE
 
-PASSWORD_MESSAGE = "the workbook has a password. Save a copy without one."
+PASSWORD_MESSAGE = "the workbook is password-protected. Save a copy without a password."
 
 CellValue = str | bool | float | date | time | timedelta
 

@@ -44,7 +44,7 @@ class XlsxWorkbook:
         book = archive.parse_xml(main_path)
         links = archive.relationships(main_path)
         if not book.tag.endswith("}workbook"):
-            raise InputError("an Office document, but not a workbook")
+            raise InputError("the file is an Office document, but not a workbook")
         entries = book.findall("{*}sheets/*")
         self.tabs = [
             SheetTab(position, _unescape(entry.attrib["name"]), hidden=entry.get("state", "visible") != "visible")
