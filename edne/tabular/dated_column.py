@@ -142,7 +142,9 @@ def time_axis_from_dates(
     axis = TimeAxis(table, read_row_dates(table, 0), observed)
     notes = [*axis.dating.notes, *repeated_date_notes(axis)]
     if not axis.dating.stamps.known.any() and axis.dating.ambiguous_row is None:
-        notes.append(Note("none of the dates could be read as a date or a year, so the values are taken in the order given"))
+        notes.append(
+            Note("none of the dates could be read as a date or a year, so the values are taken in the order given")
+        )
     return axis, notes
 
 

@@ -68,12 +68,18 @@ class ReadOptions:
     """
 
     where: Where = _option(
-        "keep only the rows with this value, or exclude them with COLUMN!=VALUE; may be repeated", metavar="COLUMN=VALUE", action="append"
+        "keep only the rows with this value, or exclude them with COLUMN!=VALUE; may be repeated",
+        metavar="COLUMN=VALUE",
+        action="append",
     )
-    sheet: str | None = _option("the sheet of a workbook to read (default: the first visible sheet that has numbers)", metavar="NAME")
+    sheet: str | None = _option(
+        "the sheet of a workbook to read (default: the first visible sheet that has numbers)", metavar="NAME"
+    )
     encoding: str | None = _option("the encoding of a text file, such as utf-8 or shift_jis", metavar="NAME")
     decimal: str | None = _option("the decimal mark, for ambiguous numbers such as 1,250", choices=DECIMALS)
-    header_line: int | None = _option("the number of the line that names the columns, or 0 if there is no header", metavar="N", type=int)
+    header_line: int | None = _option(
+        "the number of the line that names the columns, or 0 if there is no header", metavar="N", type=int
+    )
     last_line: int | None = _option(
         "the number of the last line of data; no row up to this line is skipped as a footer", metavar="N", type=int
     )
@@ -82,7 +88,9 @@ class ReadOptions:
     )
     date_order: str | None = _option("the order of day, month and year in a date such as 01/02/03", choices=DATE_ORDERS)
     missing: Codes = _option("a missing-value code to skip, such as -9999", (), metavar="CODE", action="append")
-    keep: Codes = _option("a value to read as data, although it looks like a missing-value code", (), metavar="VALUE", action="append")
+    keep: Codes = _option(
+        "a value to read as data, although it looks like a missing-value code", (), metavar="VALUE", action="append"
+    )
     zero: Codes = _option('a text that means zero, such as "no rain"', (), metavar="TEXT", action="append")
     left_censored: Where = _option(
         "the rows whose value is an upper bound (<x), such as non-detects; may be repeated",
@@ -113,7 +121,12 @@ class ReadOptions:
             _check_choice(option.name, getattr(self, option.name), option.metadata.get("choices"))
         for text in self.zero_texts:
             if text in map(normalise_name, _as_distinct_strings(self.missing)):
-                raise InputError(Option("--zero"), " and ", Option("--missing"), f' were both given "{text}". Give it to only one of them.')
+                raise InputError(
+                    Option("--zero"),
+                    " and ",
+                    Option("--missing"),
+                    f' were both given "{text}". Give it to only one of them.',
+                )
         # Parsing the conditions now rejects a malformed one before the file is read.
         _ = self.conditions, self.left_conditions, self.right_conditions
 

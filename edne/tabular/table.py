@@ -94,7 +94,9 @@ class DataTable:
         matches = [] if is_position else self._columns_named(str(wanted))
         if len(matches) > 1:
             columns = self.describe_columns(matches)
-            raise InputError(f"{self.name}: more than one column has that name: ", columns, ". Give the column's position instead.")
+            raise InputError(
+                f"{self.name}: more than one column has that name: ", columns, ". Give the column's position instead."
+            )
         if matches:
             return matches[0]
         index_by_position = {str(index + 1): index for index in range(len(self.names))}
@@ -163,9 +165,14 @@ class DataTable:
         """Return the error for an unknown column, which lists the columns that exist."""
         columns = self.describe_columns(range(len(self.names)))
         if self.header_line and not any(self.names):
-            advice = f"The header in line {self.header_line} does not match the columns of the data, so give the column's position"
+            advice = (
+                f"The header in line {self.header_line} does not match the columns of the data, "
+                "so give the column's position"
+            )
             columns = Message(columns, ". ", advice)
-        return InputError(f'{self.name}: there is no column "{printable(str(wanted))}". The columns are: ', columns, ".")
+        return InputError(
+            f'{self.name}: there is no column "{printable(str(wanted))}". The columns are: ', columns, "."
+        )
 
     def _row_cells(self, grid_row: int) -> list[str]:
         """Return a row's cells in column order, with "" for each column in which it has no cell."""

@@ -218,7 +218,9 @@ def _as_exact_proportion(name: str, value: Proportion | None, example: str = "0.
     if not is_in_range:
         raise InputError(Option.for_keyword(name), f" must be a number between 0 and 1, such as {example}, not {value}")
     if min(exact, 1 - exact).scaleb(_MAX_DECIMAL_PLACES) < 1:
-        raise InputError(Option.for_keyword(name), f" must be at least 1e-{_MAX_DECIMAL_PLACES} away from 0 and from 1, not {value}")
+        raise InputError(
+            Option.for_keyword(name), f" must be at least 1e-{_MAX_DECIMAL_PLACES} away from 0 and from 1, not {value}"
+        )
     return exact
 
 

@@ -79,7 +79,7 @@ def test_dataframe_gives_the_same_result_as_its_file(name):
         run_analysis(name).to_dict(),
         run_analysis(name, frame, header_line=50 if name != "cycles" else 1).to_dict(),
     )
-    assert re.search("header_line.* not used, as these columns are no file", from_frame["notes"][0])
+    assert re.search("header_line.* not used, as the data are not being read from a file", from_frame["notes"][0])
     for result in from_file, from_frame:
         del result["source"], result["notes"]
     assert from_frame == from_file
@@ -128,7 +128,7 @@ def test_dataframe_errors_name_python_keywords():
         package.assess(frame, 4)
     with pytest.raises(package.InputError, match="Name the date column with `date_column`"):
         package.assess(frame, 4, column="wind", annual=True)
-    with pytest.raises(package.InputError, match="Give the list `levels`"):
+    with pytest.raises(package.InputError, match="Use `levels`, which takes a list"):
         package.assess(frame, 4, level=60)
 
 

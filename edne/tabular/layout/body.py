@@ -111,7 +111,9 @@ def _summary_and_footer_notes(summaries: list[Row], counted_totals: list[Row], f
         listed = ", ".join(f'"{printable(label)}"' for label in dict.fromkeys(labels))
         notes.append(skipped_rows_note(summaries, f"skipped as summary data ({listed})"))
     if counted_totals:
-        message = "labelled as a total but read as data, because the other rows of the same date or year have a different sum"
+        message = (
+            "labelled as a total but read as data, because the other rows of the same date or year have a different sum"
+        )
         caution = "total" if summaries else ""
         notes.append(Note(message, [row.line for row in counted_totals], caution=caution))
     if footer:
@@ -247,7 +249,11 @@ def _find_unlabelled_summaries(
             stands_out = lacks_date or _is_unlike_rows_above(row, grid.rows(above[-_MAX_ROWS_COMPARED:]), shape)
             if match.is_beyond_chance and stands_out and options.last_line is None:
                 summaries.append(row)
-                notes.append(skipped_rows_note([row], f"{message}, so it is skipped; to read it as data, give --last-line {row.line}"))
+                notes.append(
+                    skipped_rows_note(
+                        [row], f"{message}, so it is skipped; to read it as data, give --last-line {row.line}"
+                    )
+                )
             else:
                 advice = f"if it is a summary, skip it with --last-line {row.line - 1}"
                 notes.append(Note(f"{message}, but it is read as data; {advice}", [row.line]))

@@ -145,7 +145,9 @@ def _read_row_of_names(grid: Grid, index: int, shape: BodyShape, file_name: str)
     row = grid.row(index)
     if not any(row.cells):
         option = Option("--header-line", row.line)
-        raise InputError(f"{file_name}: ", option, " is an empty line. Lines are numbered from 1, including blank lines.")
+        raise InputError(
+            f"{file_name}: ", option, " is an empty line. Lines are numbered from 1, including blank lines."
+        )
     if row.text.lstrip().startswith(("#", "//")):
         stripped = strip_comment_marks(row, grid.separator)
         if len(stripped.cells) >= min(len(row.cells), shape.width):  # Otherwise "#" is itself the first name.
@@ -245,15 +247,24 @@ def _guessed_header_notes(
     titles = grid.rows(filled_rows[: np.searchsorted(filled_rows, header.start)])
     if titles:
         if header.names:
-            message = f"skipped as a title, and line {header.names.line} is read as the header; to choose another header, give --header-line"
+            message = (
+                f"skipped as a title, and line {header.names.line} is read as the header; to choose another header, "
+                "give --header-line"
+            )
         else:
             message = f"skipped as a title; the data start at line {first_line}"
         possible_data = _titles_that_may_be_data(titles, header, shape)
         notes.append(Note(message, [row.line for row in titles], is_block=True, skipped_rows=possible_data))
     if header.names is None and shape.width > 1 and not user_said_no_header:
-        notes.append(Note(f"no header was found, so the data start at line {first_line}; if there is a header, give --header-line"))
+        notes.append(
+            Note(
+                f"no header was found, so the data start at line {first_line}; if there is a header, give --header-line"
+            )
+        )
     if header.doubtful_names:
-        message = "read as the header, because it is the only row without a date; to read it as data, give --header-line 0"
+        message = (
+            "read as the header, because it is the only row without a date; to read it as data, give --header-line 0"
+        )
         notes.append(skipped_rows_note([header.doubtful_names], message))
     return notes
 

@@ -37,7 +37,8 @@ def headers_above_rows(rows: Indices, headers: list[Row], file_name: str) -> lis
     for header in used_headers:
         if _names_without_series_numbers(header) != _names_without_series_numbers(used_headers[0]):
             raise InputError(
-                f"{file_name}, line {header.line}: a second header names different columns. Select the rows under one header "
+                f"{file_name}, line {header.line}: a second header names different columns. "
+                "Select the rows under one header "
                 "with ",
                 Option("--where", "COLUMN=VALUE"),
                 ".",

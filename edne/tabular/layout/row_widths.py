@@ -8,8 +8,8 @@ import re
 import numpy as np
 
 from edne.common.arrays import Indices
-from edne.common.text_files import printable
 from edne.common.formatting import format_count
+from edne.common.text_files import printable
 from edne.errors import InputError, Message, Option
 from edne.tabular.layout.body_shape import BodyShape
 from edne.tabular.options import ReadOptions
@@ -56,7 +56,10 @@ def _reject_other_separators(grid: Grid, single_cell_rows: Indices, width: int, 
     for row in map(grid.row, single_cell_rows):
         kinds = [cell_kind(part) for part in re.split(r"[\s,;]+", row.cells[0])]
         if len(kinds) == width and CellKind.NUMBER in kinds and CellKind.TEXT not in kinds:
-            raise InputError(f"{file_name}, line {row.line}: this row uses a different separator from the other rows. Use the same separator throughout.")
+            raise InputError(
+                f"{file_name}, line {row.line}: this row uses a different separator from the other rows. "
+                "Use the same separator throughout."
+            )
 
 
 def _reject_overlong_rows(grid: Grid, rows: Indices, names: list[str], shape: BodyShape, file_name: str) -> None:
@@ -68,7 +71,11 @@ def _reject_overlong_rows(grid: Grid, rows: Indices, names: list[str], shape: Bo
     for row in map(grid.row, _rows_extending_past_names(grid, rows, named_width, len(names))):
         has_thousands = grid.separator == "," and bool(_UNQUOTED_THOUSANDS.search(row.text))
         if _has_surplus_cell(row, len(names), named_width, has_thousands):
-            advice = Message(_THOUSANDS_ADVICE if has_thousands else "Put quotation marks around any cell that contains the separator.")
+            advice = Message(
+                _THOUSANDS_ADVICE
+                if has_thousands
+                else "Put quotation marks around any cell that contains the separator."
+            )
             if shape.width > len(names):
                 advice = Message(advice, " If the rows have no header, give ", Option("--header-line", 0), ".")
             raise _wrong_width_error(row, len(names), file_name, advice)
@@ -122,7 +129,9 @@ def _reject_text_shifted_into_numbers(
                 continue
             row = grid.row(rows[pattern.rows[0]])
             if row.cells[column] not in options.missing_words:
-                advice = Message("If its last word marks a missing value, give that word with ", Option("--missing"), ".")
+                advice = Message(
+                    "If its last word marks a missing value, give that word with ", Option("--missing"), "."
+                )
                 raise _shifted_row_error(row, column, file_name, advice)
 
 
@@ -140,13 +149,20 @@ def _reject_shifted_years(grid: Grid, rows: Indices, shape: BodyShape, file_name
     next_is_year = (next_values >= _MIN_SHIFTED_YEAR) & (next_values <= _MAX_SHIFTED_YEAR)
     shifted_rows = rows[~is_year & next_is_year]
     if 0 < len(shifted_rows) < is_year.sum():
-        raise _shifted_row_error(grid.row(shifted_rows[0]), date_column, file_name, "Otherwise put the row's year in the same column as the other years.")
+        raise _shifted_row_error(
+            grid.row(shifted_rows[0]),
+            date_column,
+            file_name,
+            "Otherwise put the row's year in the same column as the other years.",
+        )
 
 
 def _shifted_row_error(row: Row, column: int, file_name: str, other_advice: str | Message) -> InputError:
     """Return the error for a row in which a name runs into the numeric `column`."""
     name = printable(" ".join(row.cells[column - 1 : column + 1]))
-    advice = Message("If it is a single name, put it in quotation marks and write NA for the missing value. ", other_advice)
+    advice = Message(
+        "If it is a single name, put it in quotation marks and write NA for the missing value. ", other_advice
+    )
     return InputError(f'{file_name}, line {row.line}: "{name}" extends into a column of numbers. ', advice)
 
 
@@ -190,7 +206,11 @@ def _align_short_row(row: Row, reference: Row | None, width: int, file_name: str
         reference_edges = _right_edges(reference)
         if set(edges) < set(reference_edges):
             return [edges.index(edge) if edge in edges else -1 for edge in reference_edges]
-    advice = "Write NA for each missing value." if len(row.cells) < width else "Put quotation marks around any cell that contains a space."
+    advice = (
+        "Write NA for each missing value."
+        if len(row.cells) < width
+        else "Put quotation marks around any cell that contains a space."
+    )
     raise _wrong_width_error(row, width, file_name, advice)
 
 

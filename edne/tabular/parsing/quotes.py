@@ -104,7 +104,10 @@ def _find_closing_line(lines: list[bytes], first: int, file_name: str) -> int:
         are_ditto_marks = _DITTO_MARK.search(lines[first]) and _DITTO_MARK.search(lines[last], 1)
         if b'"' not in outside_quoted_cells and not are_ditto_marks:
             return last
-    raise InputError(f"{file_name}, line {first + 1}: a quoted cell has no closing quotation mark. Add one, or remove the opening one.")
+    raise InputError(
+        f"{file_name}, line {first + 1}: a quoted cell has no closing quotation mark. Add one, "
+        "or remove the opening one."
+    )
 
 
 def _can_delete_all_quotes(text: bytes, separator: bytes) -> bool:

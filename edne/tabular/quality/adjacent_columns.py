@@ -93,7 +93,10 @@ def _mixed_unit_notes(source: SourceRows, column: int, values: Reals) -> Iterato
         for unit in units
     ):
         unit_names = join_with_and([quote_cell(unit) for unit in units])
-        message = f"{column_label(table, column)} shows that the values have different units ({unit_names}), and edne does not convert them"
+        message = (
+            f"{column_label(table, column)} shows that the values have different units ({unit_names}), "
+            "and edne does not convert them"
+        )
         remedy = f"Convert them to one unit, or select one unit with {table.where_flag(column, '=', units[0])}"
         yield Note(message, caution="units", remedy=remedy)
 
@@ -120,7 +123,11 @@ def _non_detect_notes(source: SourceRows, missing_rows: Indices) -> Iterator[Not
             message = f"{column_label(table, column)} is {quote_cell(text)} in {share:.0%} of the rows with no value"
             option = table.where_flag(column, "=", text, "--left-censored")
             remedy = f"If they are non-detects, give {option}, or write each as a censored value, such as <5"
-            yield Note(f"{message}, and never in a row with a value. The rows with no value are skipped", caution="blanks", remedy=remedy)
+            yield Note(
+                f"{message}, and never in a row with a value. The rows with no value are skipped",
+                caution="blanks",
+                remedy=remedy,
+            )
             return
 
 
@@ -159,7 +166,10 @@ def _frequency_table_notes(source: SourceRows, column: int, values: Reals) -> It
     changes = np.diff(counts)
     is_constant_or_rank = not changes.any() or (changes > 0).all() or (changes == -1).all()
     if counts.mean() >= _MIN_MEAN_FREQUENCY and not is_constant_or_rank:
-        message = f"{column_label(table, column)} may give the frequency of each value ({counts.sum():,.0f} observations in total)"
+        message = (
+            f"{column_label(table, column)} may give the frequency of each value ({counts.sum():,.0f} "
+            "observations in total)"
+        )
         remedy = "If it does, rewrite the table with one row for each observation"
         yield Note(f"{message}, but each row is counted as one observation", caution="counts", remedy=remedy)
 

@@ -85,7 +85,9 @@ class QualityFlags:
         for rank in ranks:
             ordinal = nth_largest(rank + 1, lower)
             frequency = f"{counts[texts[rank]]:,} of {len(self.rows):,} rows"
-            descriptions.append(f"the {ordinal} value (line {lines[rank]}) is flagged {quote_cell(cells[rank])} ({frequency})")
+            descriptions.append(
+                f"the {ordinal} value (line {lines[rank]}) is flagged {quote_cell(cells[rank])} ({frequency})"
+            )
 
         first_flag = cells[ranks[0]]
         if column == self.value_column:
@@ -97,7 +99,10 @@ class QualityFlags:
                 usually = "divides the values into two groups, and"
             else:
                 usually = f"is usually {quote_cell(usual) if usual else 'empty'}, but"
-        message = f"{column_label(self.table, column)} {usually} {join_with_and(descriptions)}. Flagged values are included in the analysis"
+        message = (
+            f"{column_label(self.table, column)} {usually} {join_with_and(descriptions)}. "
+            "Flagged values are included in the analysis"
+        )
         return Note(message, caution="marked" if ranks[0] == 0 else "", remedy=remedy)
 
     def _flag_cells(self, column: int, rows: Indices) -> Column:

@@ -99,8 +99,13 @@ def repeated_date_notes(axis: TimeAxis) -> list[Note]:
     """
     if not axis.has_repeats or not (_is_regularly_sampled(axis) or _repeats_come_from_restarts(axis)):
         return []
-    remedy = "If the file holds several series, select one with --where. If the dates are in another column, give --date-column"
-    message = f"the same date as an earlier row ({_list_first_dates(axis, axis.repeated)}), and all of these rows are counted"
+    remedy = (
+        "If the file holds several series, select one with --where. If the dates are in another column, "
+        "give --date-column"
+    )
+    message = (
+        f"the same date as an earlier row ({_list_first_dates(axis, axis.repeated)}), and all of these rows are counted"
+    )
     return [Note(message, axis.table.lines(axis.rows[axis.repeated]), verb="has", caution="repeats", remedy=remedy)]
 
 

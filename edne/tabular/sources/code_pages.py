@@ -7,7 +7,9 @@ import re
 
 from edne.errors import Message, Option
 
-ENCODING_ADVICE = Message("the file was read as Windows-1252; if it has another encoding, such as shift_jis, give ", Option("--encoding"))
+ENCODING_ADVICE = Message(
+    "the file was read as Windows-1252; if it has another encoding, such as shift_jis, give ", Option("--encoding")
+)
 
 _NON_ASCII = bytes(range(0x80, 0x100)).decode("cp1252", "ignore")
 _GARBLED = re.compile(

@@ -108,13 +108,19 @@ def _read_as_utf8(path: PathLike, options: ReadOptions) -> _FileText:
     check_size(data, MAX_FILE_BYTES, file_name, "a data file")
     is_workbook = data.startswith(_WORKBOOK_SIGNATURES)
     if is_workbook and options.encoding is not None:
-        raise InputError(f"{file_name}: the file is a workbook, which specifies its own encoding. Leave out ", Option("--encoding"), ".")
+        raise InputError(
+            f"{file_name}: the file is a workbook, which specifies its own encoding. Leave out ",
+            Option("--encoding"),
+            ".",
+        )
     if is_workbook:
         from edne.tabular.workbook import sheet_as_text  # The zipfile and XML modules are slow to import.
 
         text, notes = sheet_as_text(data, file_name, options.sheet)
     elif options.sheet is not None:
-        raise InputError(f"{file_name}: the file is not a workbook, so it has no sheets. Leave out ", Option("--sheet"), ".")
+        raise InputError(
+            f"{file_name}: the file is not a workbook, so it has no sheets. Leave out ", Option("--sheet"), "."
+        )
     else:
         text = to_utf8(data, file_name, options.encoding)
         notes = []
@@ -140,7 +146,9 @@ def _find_fixed_width_layout(text: bytes, request: LayoutRequest) -> Layout:
     """Split text in a known fixed-width format into cells, and return its layout, which has no header."""
     if request.options.header_line:
         raise InputError(
-            f"{request.name}: the file's format has fixed-width columns and no header. Leave out ", Option("--header-line"), "."
+            f"{request.name}: the file's format has fixed-width columns and no header. Leave out ",
+            Option("--header-line"),
+            ".",
         )
     grid, names = read_fixed_width(text, request.dialect, request.name, request.wanted_name)
     rows = grid.classify_rows().filled
@@ -172,7 +180,8 @@ def _find_delimited_layout(rows: RowText, is_workbook: bool, request: LayoutRequ
     grid = split_into_grid(rows.text, separator, rows.source_lines)
     if grid.widths.max(initial=0) > MAX_COLUMNS:
         raise InputError(
-            f"{file_name}: the file has more than {MAX_COLUMNS:,} columns, which is the limit. Put the observations in a column, not in a row."
+            f"{file_name}: the file has more than {MAX_COLUMNS:,} columns, which is the limit. "
+            "Put the observations in a column, not in a row."
         )
     return find_layout(grid, request)
 

@@ -62,7 +62,9 @@ def _expand_to_daily_rows(
     cell_count = _MAX_DAYS_IN_MONTH * len(months) * 2 * len(elements)  # a value and a flag for each day
     if len(elements) > _MAX_ELEMENTS or cell_count > _MAX_CELLS:
         limit = f"the limit of {_MAX_ELEMENTS} elements, or of {_MAX_CELLS:,} cells for their days and flags"
-        raise InputError(f"{file_name}: {len(elements):,} elements over {format_count(len(months), 'month')} exceed {limit}")
+        raise InputError(
+            f"{file_name}: {len(elements):,} elements over {format_count(len(months), 'month')} exceed {limit}"
+        )
     rows: list[bytes] = []
     lines: list[int] = []
     for (station, year, month), month_cards in months.items():
@@ -94,12 +96,17 @@ def _group_cards_by_month(
             continue
         prefix = re.match(dialect.card, card)
         if not prefix:
-            raise InputError(f"{file_name}, line {line}: the line does not start with a station, year, month and element")
+            raise InputError(
+                f"{file_name}, line {line}: the line does not start with a station, year, month and element"
+            )
         station, year, month, element = prefix.groups()
         month_cards = months.setdefault((station, int(year), int(month)), {})
         if element in month_cards:
             earlier_line = month_cards[element].line
-            raise InputError(f"{file_name}, line {line}: this line repeats the station, month and element of line {earlier_line}. Remove one of them.")
+            raise InputError(
+                f"{file_name}, line {line}: this line repeats the station, "
+                f"month and element of line {earlier_line}. Remove one of them."
+            )
         days = day_pattern.findall(card, prefix.end())
         month_cards[element] = _MonthCard(line, [value for value, _ in days], [flag for _, flag in days])
     return months

@@ -85,7 +85,9 @@ def as_table(
     _reject_netcdf_group(data, name)
     table = apply_row_filters(_table_from_object(data, name, wanted, options, index))
     unused_options = [keyword for keyword in options.specified_names if keyword in _FILE_ONLY_OPTIONS]
-    option_notes = [Note(text) for text in unused_keyword_notes(unused_options, "the data are not being read from a file")]
+    option_notes = [
+        Note(text) for text in unused_keyword_notes(unused_options, "the data are not being read from a file")
+    ]
     return replace(table, notes=(*option_notes, *table.notes, *_summary_label_notes(table)))
 
 
@@ -138,7 +140,8 @@ def table_from_dates(dates: Iterable[object], count: int, options: ReadOptions, 
     """
     if unit := elapsed_time_unit(dates):
         raise InputError(
-            f'`dates` holds numbers in units of "{printable(unit)}". Decode them first, for example with netCDF4.num2date.'
+            f'`dates` holds numbers in units of "{printable(unit)}". Decode them first, '
+            "for example with netCDF4.num2date."
         )
     times = None if parts else as_datetime64(dates)
     if times is not None and times.shape == (count,):

@@ -283,8 +283,15 @@ class TimeAxis:
             return []
         example = quote_cell(self._joined_date_cells(undated_rows[0]))
         if not self.is_mostly_dated:
-            advice = "choose another column with --date-column, or give the order of day, month and year with --date-order"
-            return [Note(f"{quote_cell(self.columns[0])} has no readable date in most rows (for example, {example}); {advice}")]
+            advice = (
+                "choose another column with --date-column, or give the order of day, month and year with --date-order"
+            )
+            return [
+                Note(
+                    f"{quote_cell(self.columns[0])} has no readable date in most rows (for example, "
+                    f"{example}); {advice}"
+                )
+            ]
         advice = "Remove any row that is not an observation, or end the data with --last-line"
         message = f"counted despite having no readable date ({example})"
         return [Note(message, self.table.lines(undated_rows), caution="undated", remedy=advice)]
@@ -343,5 +350,8 @@ def _read_requested_dates(table: DataTable, date_column: str | int, value_column
     dates = read_row_dates(table, index, value_column)
     if not dates.stamps.known.any():
         first = quote_cell(table.column(index)[0])
-        raise InputError(table.location(0), f": {first} is not a date, such as 1990-01-31 or 1990, and no other cell in the date column is one")
+        raise InputError(
+            table.location(0),
+            f": {first} is not a date, such as 1990-01-31 or 1990, and no other cell in the date column is one",
+        )
     return dates

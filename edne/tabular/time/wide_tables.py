@@ -171,7 +171,9 @@ def _to_long_form(cells: _DatedCells, is_row_per_year: bool) -> UnfoldedTable:
 
 def _unfolding_note(cells: _DatedCells, name: str) -> Note:
     step = "days" if cells.stamps.day.any() else "months"
-    return Note(f"the columns {printable(name)} are read as one series of {step}; to read a single column, give --column")
+    return Note(
+        f"the columns {printable(name)} are read as one series of {step}; to read a single column, give --column"
+    )
 
 
 def _unread_column_notes(table: DataTable, used: list[int]) -> list[Note]:
@@ -195,7 +197,14 @@ def _undated_row_notes(cells: _DatedCells) -> list[Note]:
     message = f"skipped, because a label such as {quote_cell(label)} does not give a date"
     if not is_dated[undated[0] :].any():
         return [Note(message, table.lines(undated))]
-    return [Note(message, table.lines(undated), caution="passed_over", remedy="Correct the label of any such row that holds observations")]
+    return [
+        Note(
+            message,
+            table.lines(undated),
+            caution="passed_over",
+            remedy="Correct the label of any such row that holds observations",
+        )
+    ]
 
 
 def _nonexistent_day_notes(cells: _DatedCells) -> list[Note]:

@@ -84,7 +84,9 @@ def apply_declared_censoring(
         if len(conflicts):
             cell = quote_cell(table.column(index)[conflicts[0]])
             problem = f": {cell} is censored on the opposite side, but its row matches "
-            raise InputError(table.location(conflicts[0]), problem, Option(flag), ". Correct the cell or the condition.")
+            raise InputError(
+                table.location(conflicts[0]), problem, Option(flag), ". Correct the cell or the condition."
+            )
         censoring = np.where(is_affected, np.int8(side), censoring)
         if is_affected.any():
             notes.append(Note(f"matched by {flag}, so the value is counted as {bound} bound", table.lines(is_affected)))

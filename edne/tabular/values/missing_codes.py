@@ -75,7 +75,13 @@ def mask_missing_codes(table: DataTable, index: int, values: Reals) -> tuple[Rea
         if not _is_kept(value_in_file, table.options):
             values[matches] = np.nan
             text = format_value(value_in_file)
-            notes.append(Note(f"the value {text}, which is skipped because {reason}; to read it as data, give --keep={text}", table.lines(matches), verb="has"))
+            notes.append(
+                Note(
+                    f"the value {text}, which is skipped because {reason}; to read it as data, give --keep={text}",
+                    table.lines(matches),
+                    verb="has",
+                )
+            )
 
     column_name = table.names[index]
     for fill in table.dialect.fills:

@@ -244,7 +244,10 @@ def _not_a_number_error(table: DataTable, row: int, text: str) -> InputError:
         remedy = "Open the file in a spreadsheet program, and save it again."
         return InputError(table.location(row), f": {quote_cell(text)} is a formula that was never calculated. {remedy}")
     if split_unit(text)[1]:
-        advice = Message("Remove the unit, or write the same unit after every number. Write a non-detect as a censored value, such as <5.")
+        advice = Message(
+            "Remove the unit, or write the same unit after every number. "
+            "Write a non-detect as a censored value, such as <5."
+        )
     elif re.search("[0-9]", text) or MALFORMED_NUMBER.fullmatch(text):
         advice = Message(
             "Correct it, write a non-detect as a censored value such as <5, or skip it with ", Option("--missing"), "."
@@ -271,7 +274,10 @@ def _reject_mixed_currencies(table: DataTable, patterns: list[CellPattern]) -> N
     """Raise InputError if the numbers have more than one currency symbol."""
     example_rows = {symbol: int(pattern.rows[0]) for pattern in patterns for symbol in "$€£" if symbol in pattern.text}
     if len(example_rows) > 1:
-        raise InputError(table.location(max(example_rows.values())), f": the column mixes the currencies {' and '.join(example_rows)}. Convert the values to one currency.")
+        raise InputError(
+            table.location(max(example_rows.values())),
+            f": the column mixes the currencies {' and '.join(example_rows)}. Convert the values to one currency.",
+        )
 
 
 def _reject_fractions_among_percentages(
@@ -288,7 +294,10 @@ def _reject_fractions_among_percentages(
     magnitudes = abs(values[plain_rows])
     if 0 < magnitudes.max() < 1:
         row = int(plain_rows[magnitudes.argmax()])
-        problem = "has no % sign, unlike other values in the column, so it could be a fraction. Write % after every number, or after none"
+        problem = (
+            "has no % sign, unlike other values in the column, so it could be a fraction. "
+            "Write % after every number, or after none"
+        )
         raise InputError(table.location(row), f": {quote_cell(column[row])} {problem}.")
 
 
@@ -328,7 +337,8 @@ def _consistent_decimal_marks(table: DataTable, column: Column, patterns: list[C
         best = min(allowed, key=lambda mark: sum(len(pattern.rows) for pattern in conflicts[mark]))
         row = min(int(pattern.rows[0]) for pattern in conflicts[best])
         raise InputError(
-            table.location(row), f": {quote_cell(column[row])} is not a valid number in a column that uses a decimal {best}"
+            table.location(row),
+            f": {quote_cell(column[row])} is not a valid number in a column that uses a decimal {best}",
         )
     return consistent
 

@@ -64,7 +64,9 @@ def read_values(table: DataTable, index: int, wide_table: DataTable | None = Non
     if blank_non_detects.any():
         bound = _upper_bound_for_traces(table, values, blank_non_detects)
         values[blank_non_detects] = bound
-        message = f"left-censored with no value, and counted as <{format_value(bound)} (below the smallest positive value)"
+        message = (
+            f"left-censored with no value, and counted as <{format_value(bound)} (below the smallest positive value)"
+        )
         notes.append(Note(message, table.lines(blank_non_detects)))
     values, censoring, qualifier_notes = _apply_qualifiers(table, index, values, censoring)
     censoring, declared_notes = apply_declared_censoring(table, index, values, censoring, declared)
@@ -109,7 +111,9 @@ def _trace_note(table: DataTable, index: int, traces: Mask, bound: float, is_oft
     non_detect = next(filter(is_non_detect, texts), "")
     if not non_detect:
         return Note(f"a trace amount, {counted}", table.lines(traces), verb="has")
-    advice = Message("if it marks a missing value, give ", Option("--missing", non_detect, typed=quote_for_shell(non_detect)))
+    advice = Message(
+        "if it marks a missing value, give ", Option("--missing", non_detect, typed=quote_for_shell(non_detect))
+    )
     if is_often_negative:
         problem = f": {quote_cell(non_detect)} cannot be read as a non-detect, because many values are negative; "
         raise InputError(table.location(np.flatnonzero(traces)[0]), problem, advice, ".")
@@ -153,7 +157,13 @@ def _notes_on_flag_letters(table: DataTable, index: int, letters: Characters) ->
         return []
     cell = table.column(index, table.rows[rows[:1]])[0]
     advice = f"to skip such values, give --missing {cell[-1]}"
-    return [Note(f"a number followed by a flag letter, such as {quote_cell(cell)}, which is read as data; {advice}", table.lines(rows), verb="has")]
+    return [
+        Note(
+            f"a number followed by a flag letter, such as {quote_cell(cell)}, which is read as data; {advice}",
+            table.lines(rows),
+            verb="has",
+        )
+    ]
 
 
 def _notes_on_separate_censoring_signs(table: DataTable, declared: Censoring) -> list[Note]:

@@ -46,11 +46,16 @@ def sheet_as_text(data: bytes, file_name: str, sheet_name: str | None) -> tuple[
         raise InputError(f"{file_name}: ", error.message) from None
     except Exception as error:  # A damaged workbook can fail in the zip archive, in the XML or anywhere in between.
         formats = ".xlsx, .xlsb or .ods" if data.startswith(_ZIP_SIGNATURE) else ".xls"
-        raise InputError(f"{file_name}: the file is not a readable {formats} workbook. It may be damaged or truncated.") from error
+        raise InputError(
+            f"{file_name}: the file is not a readable {formats} workbook. It may be damaged or truncated."
+        ) from error
 
     notes = _sheet_notes(sheet, merged_lines)
     if sheet_name is None and len(book.tabs) > 1:
-        choice = f'the sheet "{printable(tab.title)}" was read (the sheets are {_format_titles(book.tabs)}); to choose another, give --sheet'
+        choice = (
+            f'the sheet "{printable(tab.title)}" was read (the sheets are {_format_titles(book.tabs)}); '
+            "to choose another, give --sheet"
+        )
         notes.insert(0, Note(choice))
     text = "".join(WORKBOOK_SEPARATOR.join(row) + "\n" for row in sheet.rows)
     return text.encode("utf-8", "replace"), notes
@@ -62,7 +67,9 @@ def _sheet_notes(sheet: Sheet, merged_lines: list[int]) -> list[Note]:
     if sheet.hidden_lines:
         notes.append(Note("hidden in the sheet, perhaps by a filter, but still read", sheet.hidden_lines))
     if merged_lines:
-        notes.append(Note("part of a merged cell, so the label at the top of that cell is used", merged_lines, verb="has"))
+        notes.append(
+            Note("part of a merged cell, so the label at the top of that cell is used", merged_lines, verb="has")
+        )
     if sheet.has_durations:
         notes.append(Note("durations are read in hours, so 36:30 becomes 36.5"))
     return notes

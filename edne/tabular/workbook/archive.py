@@ -33,7 +33,9 @@ class Archive:
         self._members = {_normalise_path(member.filename): member for member in self._zip.infolist()}
         self.unpacked_size = sum(member.file_size for member in self._zip.infolist())
         if self.unpacked_size > MAX_UNPACKED_BYTES:
-            raise InputError(f"the workbook is larger than {MAX_UNPACKED_BYTES // MEGABYTE} MB when unpacked, which is the limit")
+            raise InputError(
+                f"the workbook is larger than {MAX_UNPACKED_BYTES // MEGABYTE} MB when unpacked, which is the limit"
+            )
 
     def has_part(self, path: str) -> bool:
         return _normalise_path(path) in self._members
@@ -50,7 +52,9 @@ class Archive:
     def parse_xml(self, path: str) -> Element:
         """Parse a whole part and return its root element. Raise InputError if the part is too large for that."""
         if self._members[_normalise_path(path)].file_size > _MAX_TREE_BYTES:
-            raise InputError(f"the workbook's part {path} is larger than {_MAX_TREE_BYTES // MEGABYTE} MB, which is the limit")
+            raise InputError(
+                f"the workbook's part {path} is larger than {_MAX_TREE_BYTES // MEGABYTE} MB, which is the limit"
+            )
         return fromstring(self.read_part(path))
 
     def stream_elements(self, path: str, subtree_tag: str, *childless_tags: str) -> Iterator[Element]:
@@ -69,7 +73,9 @@ class Archive:
                 if event == "start":
                     elements_in_memory += 1
                     if elements_in_memory > _MAX_ELEMENTS_PER_ROW:
-                        raise InputError(f"a row has more content than fits in {MAX_COLUMNS:,} columns, the limit for a workbook")
+                        raise InputError(
+                            f"a row has more content than fits in {MAX_COLUMNS:,} columns, the limit for a workbook"
+                        )
                     if subtree_root is None:
                         open_elements.append(element)
                         if element.tag.endswith(subtree_suffix):

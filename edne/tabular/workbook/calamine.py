@@ -67,7 +67,8 @@ class _CalamineWorkbook:
         Raise InputError if the child does not start, crashes or runs out of time.
         """
         unreadable = (
-            f"the file is not a readable {self._extension} workbook. It is damaged, or its sheet is larger than the limits."
+            f"the file is not a readable {self._extension} workbook. It is damaged, "
+            "or its sheet is larger than the limits."
         )
         try:
             child = subprocess.run(
@@ -91,7 +92,9 @@ class _CalamineWorkbook:
 
     def _not_started_error(self, reason: str) -> InputError:
         """Return the error for a child process that failed before it had loaded python-calamine."""
-        problem = f"reading {self._extension} needs a separate Python process with python-calamine, which failed to start"
+        problem = (
+            f"reading {self._extension} needs a separate Python process with python-calamine, which failed to start"
+        )
         return InputError(f"{problem} ({reason or 'it gave no reason'}). Save the workbook as .xlsx or CSV.")
 
 

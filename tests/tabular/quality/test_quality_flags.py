@@ -40,7 +40,8 @@ def test_note_quotes_each_flag_with_its_line_rank_and_frequency(read):
     result = assess(read(csv(flow=FLOWS, quality=flag_cells(Suspect=[137], Estimated=[96, 88, 29]))), 1)
     assert flag_notes(result) == [
         '"quality" is usually "Good", but "Suspect" in line 4 (the largest value; 1 of 14 have it) and "Estimated" in '
-        "line 3 (the 4th largest value; 3 of 14 have it). Such values are counted; if they are wrong, leave them "
+        "line 3 (the 4th largest value; 3 of 14 have it). Flagged values are included in the analysis; "
+        "if they are wrong, leave them "
         "out with --where quality!=Suspect"
     ]
 
@@ -207,8 +208,8 @@ def test_a_number_with_a_letter_is_counted_and_named(read):
 
 def test_letter_after_a_number_is_reported_as_a_flag(read):
     assert flag_notes(assess(read(csv_with_letter("T", 137, 29)), 1)) == [
-        '"flow" usually has no letter, but "T" in line 4 (the largest value; 2 of 14 have it). '
-        "Such values are counted; if they are wrong, leave them out with --missing T"
+        '"flow" usually has no flag letter after the number, but "T" in line 4 (the largest value; 2 of 14 have it). '
+        "Such values are counted; if they are wrong, exclude them with --missing T"
     ]
 
 
@@ -248,8 +249,8 @@ def removed_extreme_cautions(result):
 def test_extreme_removed_by_where_is_reported_only_for_the_tail_analysed(read):
     record = read(csv(flow=FLOWS, flow_cd=flag_cells("A", **{"A:e": [137, 116, 45]})), where="flow_cd!=A:e")
     assert removed_extreme_cautions(assess(record, 1, annual=True)) == [
-        "--where flow_cd!=A:e leaves out 137, which is larger than all that remain. "
-        "Look at line 4, and leave rows out only if they are wrong."
+        "--where flow_cd!=A:e excludes 137, which is larger than every remaining value. "
+        "Check line 4, and exclude rows only if they are wrong."
     ]
     assert assess(record, 1, lower=True).notes == ()
     record = read(csv(flow=FLOWS, flow_cd=flag_cells("A", e=[29])), where="flow_cd!=e")

@@ -32,7 +32,7 @@ def test_gzip_on_standard_input_with_an_encoding(monkeypatch):
 
 def test_size_limit_applies_to_the_decompressed_data(read, monkeypatch):
     monkeypatch.setattr("edne.tabular.sources.files.MAX_FILE_BYTES", 10**6)
-    with pytest.raises(InputError, match="larger than 1 MB, the limit for a record when it is unpacked"):
+    with pytest.raises(InputError, match="larger than 1 MB, the limit for a decompressed data file"):
         read(gzip.compress(b"5\n" * 500_001))
 
 
