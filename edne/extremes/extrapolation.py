@@ -225,10 +225,11 @@ def _negate_unless_none(end: float | None) -> float | None:
 
 def _validate_periods(periods: ArrayLike, sample: Sample) -> list[float]:
     """Return the distinct return periods in increasing order. Raise InputError if any is out of range."""
-    requested = as_float_array("period", periods).ravel()
+    option = Option("--period", keyword="periods")
+    requested = as_float_array(option, periods).ravel()
     lower_limit = 0 if sample.peaks else 1
     is_allowed = (requested > lower_limit) & (requested <= _MAX_PERIOD)
-    require("period", requested, is_allowed, f"above {lower_limit}, and at most {_MAX_PERIOD:,}")
+    require(option, requested, is_allowed, f"above {lower_limit}, and at most {_MAX_PERIOD:,}")
     sorted_periods = sorted(set(requested.tolist()))
     if sorted_periods:
         _require_level_beyond_threshold(sorted_periods[0], sample, _ASK_FOR_LONGER)

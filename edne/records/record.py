@@ -13,7 +13,7 @@ from edne.common.cautions import PendingCaution
 from edne.common.serialization import renamed_fields
 from edne.common.single_precision import array_as_printed
 from edne.common.text_files import PathLike
-from edne.errors import InputError, Option
+from edne.errors import InputError, Message, Option
 from edne.tabular import (
     ABOVE,
     BELOW,
@@ -356,7 +356,7 @@ def _record_from_numbers(observations: Any, options: ReadOptions) -> Record:
         ) from None
     if options.zero_numbers:
         values = np.where(np.isin(values, options.zero_numbers), 0.0, values)
-    require("observations", values, ~np.isinf(values), "finite")
+    require(Message("observations"), values, ~np.isinf(values), "finite")
     values, notes = mask_missing_codes_in_array(
         values, series_name(observations), attributes_text(observations), options, fill_values(observations)
     )

@@ -23,8 +23,8 @@ class Note:
     The lines are the subject of the sentence, and `verb` agrees with them. Word the message so that it reads naturally
     after both the singular and the plural.
 
-    >>> str(Note("skipped as commented out", lines=[4]))
-    'line 4 is skipped as commented out'
+    >>> str(Note("commented out, and therefore skipped", lines=[4]))
+    'line 4 is commented out, and therefore skipped'
     >>> str(Note("a trace amount", lines=[4, 9, 12], verb="has"))
     'line 4 and 2 other lines have a trace amount'
     """

@@ -79,7 +79,7 @@ def test_dataframe_gives_the_same_result_as_its_file(name):
         run_analysis(name).to_dict(),
         run_analysis(name, frame, header_line=50 if name != "cycles" else 1).to_dict(),
     )
-    assert re.search("header_line.* not used, as the data are not being read from a file", from_frame["notes"][0])
+    assert re.search("header_line.* ignored, because the data are not being read from a file", from_frame["notes"][0])
     for result in from_file, from_frame:
         del result["source"], result["notes"]
     assert from_frame == from_file
@@ -116,7 +116,7 @@ def test_plain_numbers_get_python_advice_and_a_note_on_unused_keywords():
     with pytest.raises(package.InputError, match=r"^`annual` requires dates.* `dates`\.$"):
         package.assess(WINDS, 4, annual=True)
     assert package.assess(WINDS, 4, column=1, sheet="a").notes == (
-        "column and sheet are not used, as the observations are already numbers",
+        "column and sheet are ignored, because the observations are already numbers",
     )
     result = package.assess([1, 2], 1, dates=["01/02/2001", "01/03/2001"], date_order="day-first", threshold=0)
     assert result.peaks.dates == ("2001-02-01", "2001-03-01")

@@ -117,7 +117,7 @@ def test_default_periods_with_levels_below_the_threshold_are_omitted():
         (1000 + 10.0 ** np.arange(12), {}, "shape, 2.00, is at the limit"),
         (pareto_sample(0), {"periods": [0.25, 10]}, "0.25-year return level is not beyond.*longer `periods`"),
         (pareto_sample(0), {"threshold": -1e308}, "magnitude of `threshold` is less than"),
-        (pareto_sample(0), {"periods": 0}, "period must be above 0"),
+        (pareto_sample(0), {"periods": 0}, "`periods` must be above 0"),
         (pareto_sample(0), {"risk": 0.99}, "not beyond.*smaller `risk`"),
     ],
 )

@@ -188,7 +188,7 @@ def test_censored_observations_can_make_the_annual_maximum_censored(tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"dates": [1990, 1991]}, "one for each"),
+        ({"dates": [1990, 1991]}, "one date for each"),
         ({"dates": [1990, None, 1992]}, "line 2"),
         ({"dates": [1990] * 3, "year_start": 10}, "no month"),
         ({"year_start": 13}, "year_start"),

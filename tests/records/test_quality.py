@@ -201,7 +201,10 @@ def test_cycles_and_alarm_report_spikes_and_flat_lines_in_both_tails():
 def test_codes_that_mask_each_other_are_reported_together_and_kept(codes, as_input):
     result = assess(as_input(changed(MONTHLY, slice(0, 60, 5), np.resize(codes, 12))), 1)
     (caution,) = quality_cautions(result)
-    assert f"and 11 more are each {' or '.join(map(str, codes))}, which may be missing-value codes" in caution.text
+    assert (
+        f"and 11 other lines have the value {' or '.join(map(str, codes))}, which may be missing-value codes"
+        in caution.text
+    )
     assert result.observations == 192
     assert {result.largest, result.smallest} & set(codes) == {max(codes, key=abs)}
 
@@ -210,7 +213,7 @@ def test_group_of_codes_must_be_isolated_and_respects_keep():
     values = changed(MONTHLY, slice(0, 60, 5), [888, 999] * 6)
     assert names(assess({"rain": changed(values, 1, 700)}, 1)) == []
     (caution,) = quality_cautions(assess({"rain": values}, 1, keep=[888]))
-    assert "are each 999, perhaps a code" in caution.text
+    assert "have the value 999, which may be a missing-value code" in caution.text
 
 
 @pytest.mark.parametrize("sign", [1, -1])

@@ -27,7 +27,7 @@ def test_usgs_sites_are_pooled_only_if_their_columns_match(read):
     assert read(two_sites).values.tolist() == [5, 0, 70, 90]
     assert "--where site_no=01" in read(two_sites).notes[-1]
     different_columns = two_sites.replace("8_00060", "8_00065")
-    with pytest.raises(InputError, match=r"line 10: a new header.*`where="):
+    with pytest.raises(InputError, match=r"line 10: a second header.*`where="):
         read(different_columns)
     second = read(different_columns, where={"site_no": 2})
     assert (second.column, second.values.tolist(), second.notes) == ("8_00065_00003", [70, 90], ())
@@ -49,7 +49,7 @@ def test_several_sites_get_a_note_and_where_selects_one(read, column):
     )
     assert f'--where "{column}=Upper Mill"' in read(text).notes[0]
     assert read(text, where=f"{column}=ford").values.tolist() == [7, 10, 2, 5]
-    with pytest.raises(InputError, match="There are: Upper Mill, Ford"):
+    with pytest.raises(InputError, match="The column's values are: Upper Mill, Ford"):
         read(text, where=f"{column}=Weir")
 
 
@@ -126,7 +126,7 @@ def test_knmi_codes_997_to_999_are_missing_only_in_snow_depth(read):
     depths = [0, 997, 4, 998, 12, 999]
     text = "STN,YYYYMMDD,   RD,   SX,\n" + "".join(f"550,2001010{n},{sx:5},{sx:5},\n" for n, sx in enumerate(depths, 1))
     assert read(text, "SX").values.tolist() == [0, 4, 12]
-    assert "997, KNMI's code for a broken or drifted cover" in read(text, "SX").notes[0]
+    assert "997, KNMI's code for broken or drifted snow cover" in read(text, "SX").notes[0]
     assert read(text, "RD").values.tolist() == depths
 
 
@@ -154,7 +154,7 @@ def test_nrfa_peaks_are_read_below_the_list_of_missing_periods(read, end):
 def test_huge_fill_value_from_a_gridded_file_is_missing(read, title, fill):
     text = f"{title}year,chl\n1990,4.5\n1991,{fill}\n1992,2.5\n"
     assert read(text).values.tolist() == [4.5, 2.5]
-    assert f"--keep={float(fill)} counts it" in read(text).notes[0]
+    assert f"to read it as data, give --keep={float(fill)}" in read(text).notes[0]
     assert read(text, keep=float(fill)).skipped == 0
 
 
@@ -183,8 +183,8 @@ def test_ghcn_daily_has_one_row_per_calendar_day(read):
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
-        (GHCN + "The end\n", {}, "line 4: it does not open"),
-        (GHCN + GHCN, {}, "line 4: line 1 has the same"),
+        (GHCN + "The end\n", {}, "line 4: the line does not start"),
+        (GHCN + GHCN, {}, "line 4: this line repeats the station, month and element of line 1"),
         (GHCN, {"header_line": 1}, "no header"),
         ("\n" + GHCN, {"last_line": 1}, "no rows"),
     ],

@@ -39,7 +39,7 @@ def test_rows_that_meet_any_condition_are_censored(read, options, censoring):
         (LAB, {"right_censored": "flag"}, "`right_censored` must be COLUMN=VALUE"),
         (LAB, {"left_censored": "flag=U", "right_censored": "site=A"}, "line 3: the row matches both"),
         (LAB.replace(",1,", ",>1,"), {"left_censored": "flag=U"}, 'line 3: ">1" is censored on the opposite side'),
-        (LAB, {"zero": "Dry", "missing": "dry"}, '`zero` and `missing` both name "dry"'),
+        (LAB, {"zero": "Dry", "missing": "dry"}, '`zero` and `missing` were both given "dry"'),
     ],
 )
 def test_mistaken_option_is_rejected(read, content, options, message):
@@ -56,7 +56,7 @@ def test_a_column_of_signs_reads_as_signs_in_the_cells_do(read, rows):
     separate = read(content, left_censored="sign=<", right_censored="sign=>")
     assert separate.values.tolist() == joined.values.tolist()
     assert separate.censoring.tolist() == joined.censoring.tolist()
-    assert not any("is not read" in note for note in separate.notes)
+    assert not any("is ignored" in note for note in separate.notes)
 
 
 def test_booleans_match_in_a_workbook_and_a_dataframe(read):
@@ -67,7 +67,7 @@ def test_booleans_match_in_a_workbook_and_a_dataframe(read):
 
 def test_censoring_column_is_not_a_candidate_for_the_values(read):
     assert read("found,copper\n1,5.5\n0,3.9\n1,1.3\n1,8\n", left_censored="found=0").column == "copper"
-    with pytest.raises(InputError, match="no column looks like observations"):
+    with pytest.raises(InputError, match="no column appears to hold observations"):
         read("found,copper\n1,\n0,\n1,\n1,\n", left_censored="found=0")
 
 

@@ -12,7 +12,8 @@ from pathlib import Path
 import pytest
 
 INPUTS = Path(__file__).with_name("inputs")
-FOLDERS = "", "more", "third", "fourth"
+CAUTIONS_PAGE = Path(__file__).parents[2] / "docs" / "reference" / "cautions.md"
+FOLDERS = "", "more", "third", "fourth", "fifth"
 
 
 def load_cases(folder):
@@ -30,13 +31,20 @@ def test_input_file_gives_its_expected_result(edne, path, case):
         assert case["or_refused"] in err.lower()
         return
     assert case["must_say"].lower() in err.lower()
-    if case.get("must_not_say"):
-        assert case["must_not_say"].lower() not in err.lower()
+    must_not_say = case.get("must_not_say") or ""
+    if must_not_say.startswith("caution:"):
+        name = must_not_say.removeprefix("caution:")
+        assert f"| `{name}` |" in CAUTIONS_PAGE.read_text("utf-8")  # A misspelt name would never be found.
+        assert name not in [caution["name"] for caution in json.loads(out)["cautions"]]
+    elif must_not_say:
+        assert must_not_say.lower() not in err.lower()
     if case["outcome"] == "refused":
         assert (status, out) == (2, "")
         return
     assert status == 0, err
     answer = json.loads(out)
+    if path.parent.name == "fifth":  # This folder's table gives the extremes to ten significant digits.
+        answer |= {key: float(f"{answer[key]:.10g}") for key in ("largest", "smallest")}
     for key in "observations", "largest", "smallest":
         if case[key]:
             assert answer[key] == float(case[key])
@@ -45,3 +53,13 @@ def test_input_file_gives_its_expected_result(edne, path, case):
     if case.get("annual"):
         expected = [(int(year), float(value)) for year, value in re.findall(r"(\d+)=(\S+)", case["annual"])]
         assert list(zip(answer["annual"]["years"], answer["annual"]["values"], strict=True)) == expected
+
+
+def test_every_forbidden_phrase_is_one_that_edne_prints(edne):
+    """A `must_not_say` entry could never fail if the message that it refers to were reworded."""
+    Path("events").write_text("date,loss\n1990-03-02,5\n1990-03-19,8\n1991-11-27,3\n1993-01-08,9\n1994-07-30,4\n")
+    runs = [("events", "--annual"), (INPUTS / "fourth" / "flow_marked_suspect.csv",), (INPUTS / "rain_odd_code.csv",)]
+    notes = "".join(edne("assess", *arguments, "--future", 1, "--json")[2] for arguments in runs).lower()
+    phrases = {case.values[1].get("must_not_say") for folder in FOLDERS for case in load_cases(INPUTS / folder)}
+    for phrase in filter(None, phrases):
+        assert phrase.startswith("caution:") or phrase.lower() in notes

@@ -142,7 +142,7 @@ def test_censored_values_count_as_observations(read):
 
 def test_missing_value_codes_are_detected_and_can_be_overridden(read):
     content = "flow\n5\n-9999\n9\n-9999.0\n"
-    assert "line 3 and 1 more are each -9999" in read(content).notes[0]
+    assert "line 3 and 1 other line have the value -9999" in read(content).notes[0]
     assert (len(read(content).values), len(read(content, keep=-9999).values)) == (2, 4)
     record = read(content + "x7\n", missing=[-9999, "x7"])
     assert (record.values.tolist(), record.skipped, record.notes) == ([5, 9], 3, ())
@@ -152,12 +152,12 @@ def test_missing_value_codes_are_detected_and_can_be_overridden(read):
 @pytest.mark.parametrize(
     ("content", "note"),
     [
-        pytest.param(CSV + "# 1955,700\n", "line 7 is a comment", id="comment below the data"),
+        pytest.param(CSV + "# 1955,700\n", "line 7 is commented out", id="comment below the data"),
         pytest.param(CSV + "Mean,1013.95\n", "line 7 is a summary", id="mean"),
         pytest.param(CSV + ",5069.75\n", "line 7 is the sum", id="unlabelled sum"),
-        pytest.param("sample,lead\n#1,44\nb,6\nc,7.1\n", "line 2 is a comment", id="label that starts with a hash"),
+        pytest.param("sample,lead\n#1,44\nb,6\nc,7.1\n", "line 2 is commented out", id="label that starts with a hash"),
         pytest.param(
-            "year,remark,lead\n1950,<,5\n1951,,2\n", "column 2 is not read", id="less-than sign in its own column"
+            "year,remark,lead\n1950,<,5\n1951,,2\n", "column 2 is ignored", id="less-than sign in its own column"
         ),
         pytest.param("Mill River flows\n" + CSV, "line 1 is taken as a title", id="title"),
         pytest.param(CSV + '1955,"700\n"\n', "lines 7-8 are read as one row", id="quoted line break"),
@@ -227,17 +227,21 @@ def test_skipped_or_joined_input_gets_a_note(read, content, note):
         pytest.param("4,03\n3,83\n3,65\n", {}, "one number or two columns", id="decimal commas or two columns"),
         pytest.param(CSV.replace("1160", "1,160"), {}, "line 6: 3 cells", id="unquoted thousands"),
         pytest.param("flow year\n5 1950\n1951\n9 1952\n", {}, "line 3", id="short row between spaces"),
-        pytest.param(CSV.replace("963", '"963'), {}, "line 3: a quotation mark", id="unclosed quotation mark"),
+        pytest.param(
+            CSV.replace("963", '"963'), {}, "line 3: a quoted cell has no closing", id="unclosed quotation mark"
+        ),
         pytest.param(
             "year,flow,stage\n1950,5,7\n1951,9,3\n",
             {},
             '2 "flow", 3 "stage". Choose one with `column`',
             id="two candidate columns",
         ),
-        pytest.param(CSV, {"column": "stage"}, 'no column "stage". There are: 1 "year", 2 "flow"', id="unknown column"),
+        pytest.param(
+            CSV, {"column": "stage"}, 'no column "stage". The columns are: 1 "year", 2 "flow"', id="unknown column"
+        ),
         pytest.param(CSV, {"column": 0}, "no column", id="position 0"),
         pytest.param("a,a\n5,7\n9,3\n", {"column": "a"}, "more than one column has that name", id="duplicate name"),
-        pytest.param("year\n1950\n1951\n", {}, "no column looks like observations", id="only years"),
+        pytest.param("year\n1950\n1951\n", {}, "no column appears to hold observations", id="only years"),
         pytest.param("", {}, "no rows of numbers", id="empty file"),
         pytest.param(b"\x89PNG\r\n\x1a\n\0\0", {}, "binary", id="binary file"),
         pytest.param(b"PK\x03\x04 and so on", {}, "not a readable .xlsx", id="damaged workbook"),
@@ -323,7 +327,7 @@ def test_any_input_gives_a_record_or_an_error_that_names_the_file(read, content,
 def test_non_detect_is_censored_unless_declared_missing(read, word, form):
     record = read(form.format(word))
     assert (record.values.tolist(), record.censoring.tolist()) == ([2, 7, 2, 2], [-1, 0, 0, -1])
-    assert f'a non-detect, as "{word}", and counted as <2' in record.notes[0]
+    assert f'a non-detect ("{word}"), which is counted as the censored value <2' in record.notes[0]
     assert read(form.format(word), missing=word.lower()).values.tolist() == [7, 2]
 
 
@@ -360,6 +364,6 @@ def test_comment_is_not_a_header_if_its_words_align_with_other_columns(read, com
 
 def test_nd_among_many_negative_values_is_rejected_unless_declared_missing(read):
     text = "year,tmin\n1950,-4\n1951,ND\n1952,6.5\n1953,-12\n"
-    with pytest.raises(InputError, match=r'line 3: "ND" is no non-detect.*missing='):
+    with pytest.raises(InputError, match=r'line 3: "ND" cannot be read as a non-detect.*missing='):
         read(text)
     assert read(text, missing="ND").skipped == 1

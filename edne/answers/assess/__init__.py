@@ -16,6 +16,7 @@ from edne.answers.assess.chart_times import History, build_history
 from edne.answers.assess.model import Findings, Question, compute_findings
 from edne.answers.assess.text import format_text
 from edne.answers.result import AnalysisResult, attach_output
+from edne.errors import Option
 from edne.extremes.prior import Shape
 from edne.records.exceedance import LevelEstimate
 from edne.records.record import Observations, as_record
@@ -126,7 +127,7 @@ def assess(
     sample = make_sample(
         record, lower=lower, annual=annual, year_start=year_start, threshold=threshold, apart=apart, span=span
     )
-    periods = as_float_array("period", periods)
+    periods = as_float_array(Option("--period", keyword="periods"), periods)
     question = Question(future, levels, risk, coverage, confidence, extrapolate, shape, periods)
     findings, alternatives, notes, printed_cautions = compute_findings(sample, question)
     requested = findings.levels if np.size(levels) else ()

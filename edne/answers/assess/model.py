@@ -282,8 +282,9 @@ def _cautions_as_notes(pending_cautions: list[PendingCaution]) -> list[Note]:
 
 def _validate_levels(levels: ArrayLike, sample: Sample) -> list[float]:
     """Return the levels as floats. Raise InputError if one is not finite, or not beyond the peaks' threshold."""
-    requested = as_float_array("levels", levels).ravel()
-    require("levels", requested, np.isfinite(requested), "finite")
+    option = Option("--level", keyword="levels")
+    requested = as_float_array(option, levels).ravel()
+    require(option, requested, np.isfinite(requested), "finite")
     for level in requested.tolist():
         if sample.peaks and sample.sign * level <= sample.sign * sample.peaks.threshold:
             side = "below" if sample.lower else "above"

@@ -21,6 +21,7 @@ from edne.answers.losses.compound_poisson import CompoundPoisson
 from edne.answers.losses.events import MAX_LOSS, Events
 from edne.answers.losses.predictive_total import PredictiveTotal
 from edne.common.cautions import Caution, PendingCaution, build_cautions
+from edne.errors import Option
 from edne.tabular import ShownRow, Source
 from edne.theory.arguments import as_float_array, as_size, require
 
@@ -145,8 +146,9 @@ def forecast_losses(events: Events, future: int, levels: ArrayLike) -> tuple[Los
     Exceedance probabilities are given for `levels`, or for the worst year's total if `levels` is empty.
     """
     future = as_size("future", future, 1)
-    requested = as_float_array("level", levels).ravel()
-    require("level", requested, (requested > 0) & (requested < MAX_LOSS), f"above 0 and below {MAX_LOSS:g}")
+    option = Option("--level", keyword="levels")
+    requested = as_float_array(option, levels).ravel()
+    require(option, requested, (requested > 0) & (requested < MAX_LOSS), f"above 0 and below {MAX_LOSS:g}")
     years = _annual_totals(events)
     worst = max(years, key=lambda year: year.total)
     new_record_probability = future / (len(years) + future)  # The distribution-free result for rank 1.

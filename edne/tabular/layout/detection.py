@@ -284,4 +284,4 @@ def _notes_on_comments_among_data(grid: Grid, header: Header, comments: Indices)
     rows = [row for row in grid.rows(comments[comments > header.start]) if row.text.strip(COMMENT_MARKS)]
     if not rows:
         return []
-    return [skipped_rows_note(rows, "skipped as commented out")]
+    return [skipped_rows_note(rows, "commented out, and therefore skipped")]

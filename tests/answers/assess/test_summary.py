@@ -209,7 +209,7 @@ PEAKS = "".join(f"{year},{flow}\n" for year, flow in enumerate(noise(24), 1991))
         ("Q100,90\n", '"Q100"'),
         ("2015,9999\n", "--missing=9999"),
         ("2015,-6999\n", "--missing=-6999"),
-        (PEAKS.replace(".", "1."), "dated like an earlier one"),
+        (PEAKS.replace(".", "1."), "the same date as an earlier row"),
         ("Total,9000\n", None),
         ("Area,9000\n", None),
     ],

@@ -125,7 +125,7 @@ def test_tolerance_limit_comes_before_the_design_level_in_the_summary():
     [
         ({"coverage": 0.95}, "`coverage` requires `confidence`"),
         ({"confidence": 0.95}, "`confidence` requires `coverage`"),
-        ({**WILKS, "coverage": 95}, "coverage must be a number between 0 and 1"),
+        ({**WILKS, "coverage": 95}, "`coverage` must be a number between 0 and 1"),
         ({**WILKS, "threshold": 900, "dates": np.arange(1000, 2000)}, "not only the peaks"),
         ({"risk": 0.1}, "`future` .* is required"),
     ],

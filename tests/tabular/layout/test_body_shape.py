@@ -39,7 +39,7 @@ SURROUNDING_ROWS = {
     "unlabelled sum": (CSV + ",5091\n", "sum"),
     "foreign labels": (CSV + "合計,5091\n平均,848.5\n", "mean"),
     "bare sum": (BARE + "5091\n", "sum"),
-    "joined files": (CSV.replace("1953", "year,flow\n1953"), "header again"),
+    "joined files": (CSV.replace("1953", "year,flow\n1953"), "skipped for repeating the header"),
     "dashes for units": ("year,flow\n-,-\n" + ROWS, "units"),
     "two subheadings": ("timestamp,flow\nTS,m3/s\n,Avg\n" + ROWS, "units"),
     "markers": (CSV.replace("963", "963*").replace("456", "456 #").replace("730", "730 Provisional"), ""),
@@ -60,7 +60,7 @@ def test_titles_summaries_and_footers_are_neither_values_nor_missing(read, case)
 
 @pytest.mark.parametrize("content", ["flow\n1\n2\n3\n6\n", CSV + "1956,5091\n"])
 def test_a_last_value_that_may_be_a_sum_by_chance_is_kept(read, content):
-    assert "It is counted" in read(content).notes[0]
+    assert "but it is read as data" in read(content).notes[0]
 
 
 @pytest.mark.parametrize("name", ["Ice", "T", "MM"])
@@ -76,7 +76,9 @@ def test_a_missing_value_word_can_be_a_column_name(read, name):
             "line 3: 4 cells.*thousands",
             id="unquoted thousands",
         ),
-        pytest.param("year;flow;\n1950;5;\n1951;6;7\n", "line 3.*past the last name", id="number in an unnamed column"),
+        pytest.param(
+            "year;flow;\n1950;5;\n1951;6;7\n", "line 3.*beyond the last column", id="number in an unnamed column"
+        ),
         pytest.param(CSV.replace(",4", ",$4").replace(",9", ",€9"), "mixes", id="mixed currencies"),
         pytest.param(NAMED + "g,n.q.\n", "line 8", id="unknown abbreviation"),
         pytest.param(CSV + "1956,see notes\n", "line 8", id="text in the last row"),

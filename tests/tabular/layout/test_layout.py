@@ -382,11 +382,11 @@ REJECTED_FILES = {
         f"{site} and a gap": (
             f"site year flow / a 1950 412 / {site} 1951 / a 1952 730 / a 1953 9",
             "3",
-            "line 3.*runs into",
+            "line 3.*extends into",
         )
         for site in ("Gauge 2", "Gauge 5a", "Red Rat")
     },
-    "thousands in every row": ("name,flow / a,1,250 / b,2,963", "2", "line 2: 3 cells"),
+    "thousands in every row": ("name,flow / a,1,250 / b,2,963", "2", "line 2: the row has 3 cells"),
     "thousands in every row, set apart": ("year,flow /  / 1950,1,250 / 1951,2,963", "2", "line 3: 3 cells"),
     "a long name that hides an undated missing value": (
         "site stage flow / a 5 412 / Mill Creek 963 / c 7 730",
@@ -399,16 +399,24 @@ REJECTED_FILES = {
     "two bad values last": ("site,stage,flow / a,3,412 / b,7,963 / c,5,730 / d,dry,dry", "3", "line 5"),
     "a last remark between spaces": (f"year flow / {SPACED} / 1953 800 log jam", None, "line 5: 4 cells"),
     "a last value with its unit": (f"flow / {BARE} / 5 cubic feet", None, "line 5"),
-    "spaced thousands or two columns": ("Peak flow / 1 120 / 5 963 / 2 730", None, "two columns. Put commas"),
+    "spaced thousands or two columns": (
+        "Peak flow / 1 120 / 5 963 / 2 730",
+        None,
+        "two columns. If it is two columns, separate",
+    ),
     "decimals that seem to count": (" / ".join(["4,03", "3,83"] * 6), None, "one number or two columns"),
-    "a censored decimal": ("1,5 / <2,7 / 3,1", None, "two columns. Say `decimal="),
-    "an unnamed last column": ("year,flow / 1950,412,5 / 1951,963,9", "2", "line 2: 3 cells.*Quote any cell"),
+    "a censored decimal": ("1,5 / <2,7 / 3,1", None, "two columns. Give `decimal="),
+    "an unnamed last column": (
+        "year,flow / 1950,412,5 / 1951,963,9",
+        "2",
+        "line 2: the row has 3 cells.*Put quotation marks",
+    ),
     "an unquoted name": ("site,flow / Mill,412 / Mill, Creek, 963 / Ford,730", None, "line 3: 3 cells"),
     "unquoted thousands": ("year,flow / 1950,412 / 1951,1,250 / 1952,730", None, "line 3: 3 cells.*thousands"),
     "a decimal comma in a long row": (
         "flow;year / 0,412;1950 / 1,250;1951;7 / 0,730;1952",
         None,
-        "line 3.*Quote any cell",
+        "line 3.*Put quotation marks",
     ),
     "a short heading for a header": (
         "Z01,ALDER,2 / 19500610,TS,N,412 / 19500611,TS,N,963 / Z02,BIRCH,1 / 19510710,TS,N,730",
@@ -429,12 +437,20 @@ REJECTED_FILES = {
     "no whole row to align with": (
         "year flow / 1950 412 * / 1951 / 1952 730 *",
         None,
-        "line 3: 1 cells.*Mark each gap",
+        "line 3: the row has 1 cell,.*Write NA",
     ),
     "a short row out of line": ("year  flow / 1950   412 /   1951 / 1952   730", None, "line 3: 1 cells"),
     "a fraction among percentages": ("year,cover / 1950,29.4% / 1951,0.31", None, "line 3.*fraction"),
-    "ditto marks": ('year,note,flow / 1950,ice,412 / 1951,",963 / 1952,",730', "flow", "line 3: a quotation mark"),
-    "a quoted cell left open": ('year,flow / 1950,"412 / 1951,"963" / 1952,6" ice', "flow", "line 2: a quotation mark"),
+    "ditto marks": (
+        'year,note,flow / 1950,ice,412 / 1951,",963 / 1952,",730',
+        "flow",
+        "line 3: a quoted cell has no closing",
+    ),
+    "a quoted cell left open": (
+        'year,flow / 1950,"412 / 1951,"963" / 1952,6" ice',
+        "flow",
+        "line 2: a quoted cell has no closing",
+    ),
     "a bad value after a quoted cell": ('year,note,flow / 1950,"a / b",412 / 1951,,dry', "flow", "line 4.*`last_line`"),
 }
 
@@ -539,7 +555,7 @@ def test_header_line_and_last_line_override_the_detected_layout(read, lines, opt
     ("options", "message"),
     [
         ({"header_line": 2}, "`header_line=2` is an empty line"),
-        ({"header_line": 7}, "past the end"),
+        ({"header_line": 7}, "beyond the end"),
         ({"header_line": 6}, "no rows of numbers were found below line 6"),
         ({"last_line": 3}, "no rows of numbers were found up to line 3"),
         ({"header_line": 0}, 'line 3: "flow" is not a number.*`header_line`'),
@@ -553,16 +569,27 @@ def test_an_impossible_header_line_or_last_line_is_rejected(read, options, messa
 @pytest.mark.parametrize(
     ("lines", "expected"),
     [
-        (f"Peaks / year,flow / {YEARS}", "line 1 is taken as a title, and line 2 as the header; --header-line"),
-        (YEARS, "no header, so the data start at line 1; --header-line"),
-        (f"Duration,600 / {YEARS}", "line 1 is taken as the header, since it alone has no date; --header-line 0"),
+        (
+            f"Peaks / year,flow / {YEARS}",
+            "line 1 is skipped as a title, and line 2 is read as the header; to choose another header, "
+            "give --header-line",
+        ),
+        (YEARS, "no header was found, so the data start at line 1; if there is a header, give --header-line"),
+        (
+            f"Duration,600 / {YEARS}",
+            "line 1 is read as the header, because it is the only row without a date; to read it as data, "
+            "give --header-line 0",
+        ),
         (f"year,flow / ,m3/s / {YEARS}", "line 2 is read as part of the header (units, for example), not as data"),
         (f"year,flow / {YEARS} / Checked, / by JS,", "lines 5-6 are skipped as a footer; --last-line"),
-        (f"year,flow / {YEARS} / ,2105", "line 5 is the sum of the values above it, and passed over; --last-line 5"),
+        (
+            f"year,flow / {YEARS} / ,2105",
+            "line 5 is the sum of the values above it, so it is skipped; to read it as data, give --last-line 5",
+        ),
         (f"year,flow / {YEARS} / Hurricane Agnes,5000", 'line 5, "Hurricane Agnes,5000"'),
         (f"year,flow / {YEARS} / Great drought,12", 'line 5, "Great drought,12"'),
         (f"year,flow / {YEARS} / Hurricane Agnes,5000,,", 'line 5, "Hurricane Agnes,5000,,"'),
-        ('year,a,flow / 1950,"x / y",412 / 1951,"z / w",963', "spans them (and likewise 1 more)"),
+        ('year,a,flow / 1950,"x / y",412 / 1951,"z / w",963', "spans them (as in 1 other row)"),
         (f"year,flow / {YEARS} / 1953,2105", "if it is a summary, skip it with --last-line 4"),
         ('year,a,flow / 1950,"x / y",-9999 / 1951,,963', "line 2 is -9999"),
         (f"year,flow / {YEARS} / Old Ann,9000 / Old Bet,970 / Old Cy,980 / Old Di,990", 'line 5, "Old Ann,9000"'),
@@ -731,7 +758,7 @@ def test_decimal_point_does_not_decide_whether_a_space_separates_columns(read):
 
 
 def test_a_final_sum_of_mixed_signs_is_kept_with_a_note(read):
-    assert "line 8 is the sum of the values above it. It is counted" in all_notes(
+    assert "line 8 is the sum of the values above it, but it is read as data" in all_notes(
         read(as_file("low / 5 / -3 / 9 / 4 / 2 / 6 / 23"))
     )
 

@@ -71,7 +71,10 @@ def test_a_dated_total_is_skipped_only_if_it_is_a_summary(read, case):
 
 
 def test_a_total_that_is_kept_gets_a_note(read):
-    assert "line 3 and 1 more are each called a total, but counted" in read(as_file(TOTALS["total losses"][0])).notes[0]
+    assert (
+        "line 3 and 1 other line are labelled as a total but read as data"
+        in read(as_file(TOTALS["total losses"][0])).notes[0]
+    )
 
 
 def test_where_can_select_the_total_rows(read):
@@ -107,7 +110,9 @@ def test_a_total_that_does_not_add_up_among_true_sums_gets_a_caution(tmp_path):
 def test_totals_in_a_dataframe_are_kept_with_a_caution(tmp_path):
     frame = pd.read_csv(write_rounded_losses(tmp_path))
     assert (
-        edne.losses(frame).cautions[0].text.startswith('line 4 and 29 more are each labelled like a summary ("Total")')
+        edne.losses(frame)
+        .cautions[0]
+        .text.startswith('line 4 and 29 other lines are labelled like a summary ("Total")')
     )
     for where in "kind=Total", "kind!=Total":
         assert "total" not in [caution.name for caution in edne.losses(frame, where=where).cautions]

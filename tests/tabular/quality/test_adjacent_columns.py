@@ -110,12 +110,13 @@ SIZES, COUNTS = [310, 315, 320, 330, 345, 350], [2, 7, 19, 8, 0, 1]
 )
 def test_frequency_table_raises_a_caution(columns, expected):
     text = caution_text(assess({"size": SIZES, "n": COUNTS} | columns, 1, column="size"), "counts")
-    assert text.startswith('"n" may say how often each value came, 37 times') if expected else not text
+    assert text.startswith('"n" may give the frequency of each value (37 observations') if expected else not text
 
 
 def test_extreme_event_repeated_in_several_rows_raises_a_caution():
     for result in assess(FIRES, 1), losses(FIRES):
-        assert caution_text(result, "copied").startswith("line 16 and 1 more are each a repeat of line 15")
+        assert caution_text(result, "copied").startswith("line 16 and 1 other line have the same date, value and ")
+        assert "as line 15, so one event" in caution_text(result, "copied")
         assert '"F314"' in caution_text(result, "copied")
         assert not caution_text(result, "code")
     assert not caution_text(assess(FIRES, 1, lower=True), "copied")
@@ -163,7 +164,7 @@ def test_mostly_empty_text_column_after_the_values_is_read_as_flags(read, column
 def test_status_column_in_an_undated_table_is_reported_even_for_its_commoner_text(name, long, short, expected):
     columns = {"hours": FLOWS, name: [long if hours > 50 else short for hours in FLOWS]}
     text = caution_text(assess(columns, 1, column="hours"), "marked")
-    assert (f'"{long}" in line 3 (the largest value; 10 of 14 have it)' in text) == expected
+    assert (f'the largest value (line 3) is flagged "{long}" (10 of 14 rows)' in text) == expected
     assert not caution_text(assess(columns | {"year": range(1950, 1964)}, 1, column="hours"), "marked")
 
 

@@ -25,7 +25,7 @@ def flag_cells(usual="Good", **texts):
 
 
 def flag_notes(result):
-    return [note.partition(": ")[2] for note in result.notes if "Such values are counted" in note]
+    return [note.partition(": ")[2] for note in result.notes if "Flagged values are included in the analysis" in note]
 
 
 def has_flag_caution(result):
@@ -39,10 +39,11 @@ STAGES = [flow * 7 % 31 + 0.5 for flow in FLOWS]
 def test_note_quotes_each_flag_with_its_line_rank_and_frequency(read):
     result = assess(read(csv(flow=FLOWS, quality=flag_cells(Suspect=[137], Estimated=[96, 88, 29]))), 1)
     assert flag_notes(result) == [
-        '"quality" is usually "Good", but "Suspect" in line 4 (the largest value; 1 of 14 have it) and "Estimated" in '
-        "line 3 (the 4th largest value; 3 of 14 have it). Flagged values are included in the analysis; "
-        "if they are wrong, leave them "
-        "out with --where quality!=Suspect"
+        '"quality" is usually "Good", but the largest value (line 4) is flagged "Suspect" (1 of 14 rows) and '
+        'the 4th largest value (line 3) is flagged "Estimated" '
+        "(3 of 14 rows). Flagged values are included in the analysis; "
+        "if they are wrong, exclude them "
+        "with --where quality!=Suspect"
     ]
 
 
@@ -110,7 +111,8 @@ def test_rows_with_no_value_do_not_make_a_text_usual(read):
 def test_lower_looks_at_the_smallest(read):
     record = read(csv(flow=FLOWS, quality=flag_cells(Suspect=[137], Ice=[29])))
     assert (
-        'but "Ice" in line 10 (the smallest value; 1 of 14 have it). ' in flag_notes(assess(record, 1, lower=True))[0]
+        'but the smallest value (line 10) is flagged "Ice" (1 of 14 rows). '
+        in flag_notes(assess(record, 1, lower=True))[0]
     )
 
 
@@ -131,11 +133,11 @@ def monthly():
 @pytest.mark.parametrize(
     ("keywords", "phrase"),
     [
-        ({}, "line 16 (the 2nd largest value; 2 of 72 have it)"),
-        ({"annual": True}, "line 41 (the 2nd largest value; 1 of 6 have it)"),
-        ({"annual": True, "year_start": 4}, "line 16 (the 2nd largest value; 2 of 5 have it)"),
-        ({"threshold": 40}, "line 41 (the 2nd largest value; 1 of 2 have it)"),
-        ({"annual": True, "span": (1952, 1955)}, "line 41 (the largest value; 1 of 4 have it)"),
+        ({}, 'the 2nd largest value (line 16) is flagged "E" (2 of 72 rows)'),
+        ({"annual": True}, 'the 2nd largest value (line 41) is flagged "E" (1 of 6 rows)'),
+        ({"annual": True, "year_start": 4}, 'the 2nd largest value (line 16) is flagged "E" (2 of 5 rows)'),
+        ({"threshold": 40}, 'the 2nd largest value (line 41) is flagged "E" (1 of 2 rows)'),
+        ({"annual": True, "span": (1952, 1955)}, 'the largest value (line 41) is flagged "E" (1 of 4 rows)'),
     ],
 )
 def test_flags_are_ranked_among_the_observations_that_the_analysis_uses(monthly, keywords, phrase):
@@ -203,13 +205,14 @@ def csv_with_letter(letter, *flows):
 def test_a_number_with_a_letter_is_counted_and_named(read):
     record = read(csv_with_letter("s", 96, 29))
     assert record.values.tolist() == FLOWS
-    assert 'line 3 and 1 more are each a number with a letter after it, as "96s"' in record.notes[0]
+    assert 'line 3 and 1 other line have a number followed by a flag letter, such as "96s"' in record.notes[0]
 
 
 def test_letter_after_a_number_is_reported_as_a_flag(read):
     assert flag_notes(assess(read(csv_with_letter("T", 137, 29)), 1)) == [
-        '"flow" usually has no flag letter after the number, but "T" in line 4 (the largest value; 2 of 14 have it). '
-        "Such values are counted; if they are wrong, exclude them with --missing T"
+        '"flow" usually has no flag letter after the number, '
+        'but the largest value (line 4) is flagged "T" (2 of 14 rows). '
+        "Flagged values are included in the analysis; if they are wrong, exclude them with --missing T"
     ]
 
 
@@ -276,7 +279,9 @@ def test_removed_row_that_is_not_a_true_extreme_is_not_reported(read, rows):
 
 def test_removed_extreme_is_reported_in_a_table_with_monthly_columns(read):
     record = read("Year,Jan,Feb,Mar,Apr,flag\n1990,1,5,3,4,\n1991,2,80,3,9,E\n1992,7,5,1,4,\n", where="flag!=E")
-    assert "80, which is larger than all that remain. Look at line 3" in removed_extreme_cautions(assess(record, 1))[0]
+    assert (
+        "80, which is larger than every remaining value. Check line 3" in removed_extreme_cautions(assess(record, 1))[0]
+    )
 
 
 def test_a_name_may_end_in_an_exclamation_mark(read):

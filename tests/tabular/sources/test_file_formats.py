@@ -39,12 +39,12 @@ def test_size_limit_applies_to_the_decompressed_data(read, monkeypatch):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        pytest.param(GZIPPED[:5], "cut short", id="gzip truncated in its header"),
-        pytest.param(GZIPPED[:-12], "cut short", id="gzip truncated in its data"),
-        pytest.param(GZIPPED[:-1], "cut short", id="gzip truncated in its trailer"),
-        pytest.param(GZIPPED[:10] + b"\xff" + GZIPPED[11:], "damaged gzip", id="gzip with corrupt data"),
-        pytest.param(GZIPPED[:-8] + bytes(4) + GZIPPED[-4:], "damaged gzip", id="gzip with a wrong checksum"),
-        pytest.param(GZIPPED + b"1953,99\n", "damaged gzip", id="gzip with trailing text"),
+        pytest.param(GZIPPED[:5], "gzip file is truncated", id="gzip truncated in its header"),
+        pytest.param(GZIPPED[:-12], "gzip file is truncated", id="gzip truncated in its data"),
+        pytest.param(GZIPPED[:-1], "gzip file is truncated", id="gzip truncated in its trailer"),
+        pytest.param(GZIPPED[:10] + b"\xff" + GZIPPED[11:], "gzip file is damaged", id="gzip with corrupt data"),
+        pytest.param(GZIPPED[:-8] + bytes(4) + GZIPPED[-4:], "gzip file is damaged", id="gzip with a wrong checksum"),
+        pytest.param(GZIPPED + b"1953,99\n", "gzip file is damaged", id="gzip with trailing text"),
         pytest.param(b"CDF\x01\0\0\0\0", "is netCDF.*to_csv", id="netCDF"),
         pytest.param(gzip.compress(b"CDF\x02\0\0\0\0"), "is netCDF", id="gzipped netCDF"),
         pytest.param(b"\x89HDF\r\n\x1a\n\0\0", "is HDF5 or netCDF-4.*to_csv", id="HDF5"),

@@ -88,7 +88,7 @@ def test_losses_reads_a_dated_series(kind):
 
 
 def test_losses_reports_that_it_took_an_unnamed_index_for_years():
-    assert "its numbers were read as years" in losses(pd.Series(VALUES, YEARS)).notes[0]
+    assert "its values look like years and are read as years" in losses(pd.Series(VALUES, YEARS)).notes[0]
 
 
 def test_losses_refuses_a_series_without_years():
@@ -111,7 +111,7 @@ def test_dates_may_be_a_data_array_of_years():
 
 
 def test_unreadable_dates_get_a_note():
-    assert "none of them could be read as a date" in as_record([3, 9, 4], ["a", "b", "c"]).notes[0]
+    assert "none of the dates could be read as a date" in as_record([3, 9, 4], ["a", "b", "c"]).notes[0]
 
 
 @dataclass
@@ -196,7 +196,7 @@ def test_series_and_its_index_may_be_named_na():
         (lambda: assess(NetcdfDataset(), 1), "xarray.open_dataset"),
         (lambda: losses(NetcdfDataset()), "xarray.open_dataset"),
         (lambda: check(only=5), "only must be the name of a deck"),
-        (lambda: assess(WINDS, periods=[10, [20, 50]]), "period must be a number or an array"),
+        (lambda: assess(WINDS, periods=[10, [20, 50]]), "`periods` must be a number or an array"),
     ],
 )
 def test_unusable_input_raises_input_error(call, message):

@@ -386,14 +386,14 @@ def test_duplicated_rows_are_dropped_but_repeated_dates_with_new_values_are_kept
     record = read(csv(year=years, flow=values))
     assert (record.values.tolist(), record.source.step) == (flows(20).tolist(), "year")
     assert (
-        f"line 22 and {overlap - 1} more are each a copy of an earlier date and its value ({years[20]}"
-        in record.notes[0]
+        f"line 22 and {overlap - 1} other lines are skipped for duplicating the date and value of an earlier "
+        f"row ({years[20]}" in record.notes[0]
     )
     assert len(read(csv(year=sorted(years), flow=values[np.argsort(years)])).values) == 20
     values[-1] += 1
     record = read(csv(year=years, flow=values))
     assert record.values.tolist() == [*flows(20), values[-1]]
-    assert f"line {21 + overlap} is dated like an earlier one ({years[-1]}" in record.notes[1]
+    assert f"line {21 + overlap} has the same date as an earlier row ({years[-1]}" in record.notes[1]
 
 
 def test_identical_events_in_a_list_are_not_dropped_as_duplicates(read):

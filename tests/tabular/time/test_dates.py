@@ -133,7 +133,7 @@ def test_constant_time_zone_column_is_not_listed_as_a_date_column(read):
 def test_impossible_time_is_dropped_with_a_note_and_the_day_is_kept(read, time):
     record = read(file_with_dates(["1991-02-04 24:00", f"1991-02-07 {time}"]))
     assert iso_dates(record) == ["1991-02-05T00:00:00", "1991-02-07T00:00:00"]
-    assert "line 3 is dated by its day alone" in record.notes[0]
+    assert "line 3 has an impossible time of day" in record.notes[0]
 
 
 @pytest.mark.parametrize("form", ["%Y %m %d", "%d %m %Y", "%m %d %Y", "%Y %j", "%Y %m %d %H"])
@@ -199,7 +199,7 @@ def test_consecutive_two_digit_years_do_not_jump_a_century(read):
 
 def test_an_impossible_date_is_noted_and_refused_when_needed(read):
     record = read(file_with_dates(["1990-01-31", "1990-02-31", "1990-03-31"]))
-    assert 'line 3 is oddly dated ("1990-02-31")' in record.notes[0]
+    assert 'line 3 is counted despite having no readable date ("1990-02-31")' in record.notes[0]
     with pytest.raises(InputError, match='line 3: "1990-02-31" is not a date'):
         record.axis.require_complete_dates()
 
@@ -209,7 +209,7 @@ def test_a_last_row_with_no_date_is_counted_with_a_note(read, label):
     record = read(file_with_dates([1950, 1951, 1952, label], "year"))
     (note,) = record.notes
     assert len(record.values) == 4
-    assert "line 5 is oddly dated" in note
+    assert "line 5 is counted despite having no readable date" in note
     assert "--last-line" in note
 
 

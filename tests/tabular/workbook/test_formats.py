@@ -32,7 +32,7 @@ def test_a_merged_site_name_labels_each_of_its_rows(read, write):
     record = read(data, "flow", where={"site": "Mill"})
     assert (record.values.tolist(), record.censoring.tolist()) == ([1.234, 963, 5], [0, 0, -1])
     assert list(record.dates) == ["1990-01-31", "1991-02-01 06:00:00", "1992-03-01"]
-    assert "line 3 and 1 more are each given the label of a merged cell" in record.notes[0]
+    assert "line 3 and 1 other line have part of a merged cell" in record.notes[0]
 
 
 @every_format
@@ -67,7 +67,7 @@ def test_workbooks_saved_by_libreoffice_are_read(read, suffix):
     data = Path(__file__).with_name(f"gauges.{suffix}").read_bytes()
     record = read(data, "doubled", where={"site": "Mill"})
     assert record.values.tolist() == [2.468, 1926, 10]
-    assert 'read the sheet "Peaks", of "Old" (hidden), "Read me", "Peaks"' in record.notes[0]
+    assert 'the sheet "Peaks" was read (the sheets are "Old" (hidden), "Read me", "Peaks"' in record.notes[0]
     assert read(data, sheet="old").values.tolist() == [5, 7]
     if suffix != "xls":
         assert "line 5 is hidden" in record.notes[1]
@@ -239,7 +239,7 @@ def test_the_child_process_uses_the_import_paths_of_its_parent(read, tmp_path, m
 )
 def test_a_child_that_cannot_start_is_not_reported_as_a_damaged_file(read, monkeypatch, target, value):
     monkeypatch.setattr(target, value)
-    with pytest.raises(InputError, match="did not start"):
+    with pytest.raises(InputError, match="failed to start"):
         read(xls(SMALL))
 
 
