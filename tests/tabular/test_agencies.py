@@ -126,7 +126,7 @@ def test_knmi_codes_997_to_999_are_missing_only_in_snow_depth(read):
     depths = [0, 997, 4, 998, 12, 999]
     text = "STN,YYYYMMDD,   RD,   SX,\n" + "".join(f"550,2001010{n},{sx:5},{sx:5},\n" for n, sx in enumerate(depths, 1))
     assert read(text, "SX").values.tolist() == [0, 4, 12]
-    assert "997, KNMI's code for broken or drifted snow cover" in read(text, "SX").notes[0]
+    assert "997, which is skipped because it is KNMI's code for broken or drifted snow cover" in read(text, "SX").notes[0]
     assert read(text, "RD").values.tolist() == depths
 
 
@@ -175,7 +175,7 @@ def test_ghcn_daily_has_one_row_per_calendar_day(read):
     record = read(GHCN, "prcp")
     assert (record.values.tolist(), record.dates) == ([12, 40, 0], ["2000-02-01", "2000-02-29", "2000-03-31"])
     assert (record.skipped, record.source.first_line, record.source.last_line) == (29 + 31 - 3, 2, 3)
-    assert "line 2 is a value that failed" in record.notes[-1]
+    assert "line 2 has a value that failed" in record.notes[-1]
     assert read(GHCN, "TMAX").values.tolist() == [-15]
     assert read(GHCN, last_line=1).column == "TMAX"
 

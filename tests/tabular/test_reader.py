@@ -153,13 +153,13 @@ def test_missing_value_codes_are_detected_and_can_be_overridden(read):
     ("content", "note"),
     [
         pytest.param(CSV + "# 1955,700\n", "line 7 is commented out", id="comment below the data"),
-        pytest.param(CSV + "Mean,1013.95\n", "line 7 is a summary", id="mean"),
+        pytest.param(CSV + "Mean,1013.95\n", "line 7 is skipped as summary data", id="mean"),
         pytest.param(CSV + ",5069.75\n", "line 7 is the sum", id="unlabelled sum"),
         pytest.param("sample,lead\n#1,44\nb,6\nc,7.1\n", "line 2 is commented out", id="label that starts with a hash"),
         pytest.param(
             "year,remark,lead\n1950,<,5\n1951,,2\n", "column 2 is ignored", id="less-than sign in its own column"
         ),
-        pytest.param("Mill River flows\n" + CSV, "line 1 is taken as a title", id="title"),
+        pytest.param("Mill River flows\n" + CSV, "line 1 is skipped as a title", id="title"),
         pytest.param(CSV + '1955,"700\n"\n', "lines 7-8 are read as one row", id="quoted line break"),
     ],
 )
@@ -225,7 +225,7 @@ def test_skipped_or_joined_input_gets_a_note(read, content, note):
         pytest.param("year;flow\n1950;1.120\n1951;1.160\n", {}, "line 2", id="ambiguous point"),
         pytest.param("year\tflow\n1950\t4.5\n1951\t4,5\n1952\t3.5\n", {}, "line 3", id="mixed decimal marks"),
         pytest.param("4,03\n3,83\n3,65\n", {}, "one number or two columns", id="decimal commas or two columns"),
-        pytest.param(CSV.replace("1160", "1,160"), {}, "line 6: 3 cells", id="unquoted thousands"),
+        pytest.param(CSV.replace("1160", "1,160"), {}, "line 6: the row has 3 cells", id="unquoted thousands"),
         pytest.param("flow year\n5 1950\n1951\n9 1952\n", {}, "line 3", id="short row between spaces"),
         pytest.param(
             CSV.replace("963", '"963'), {}, "line 3: a quoted cell has no closing", id="unclosed quotation mark"
@@ -267,7 +267,7 @@ def test_ghcn_with_too_many_elements_is_refused(read, elements, months):
         f"USC00011084{1600 + n % months // 12}{n % months % 12 + 1:02}E{n % elements:03}{'   12  6' * 31}\n"
         for n in range(max(elements, months))
     )
-    with pytest.raises(InputError, match=f"{elements} elements over .* pass the limit"):
+    with pytest.raises(InputError, match=f"{elements} elements over .* exceed the limit"):
         read("".join(cards))
 
 

@@ -131,7 +131,7 @@ def mask_missing_codes_in_array(
         masked[np.subtract(note.lines, 1)] = code
         if _looks_like_code(code) and abs(code) > 9:
             notes.append(_suspected_code_note(code, note.lines))
-    return masked, [replace(note, noun="place") for note in notes]
+    return masked, [replace(note, noun="position") for note in notes]
 
 
 def _find_declared_codes(remarks: str, values: Reals) -> list[float]:

@@ -73,7 +73,7 @@ def test_a_missing_value_word_can_be_a_column_name(read, name):
     [
         pytest.param(
             "year,flow,remark\n1950,870,\n1951,1,250,\n1952,940,ice\n",
-            "line 3: 4 cells.*thousands",
+            "line 3: the row has 4 cells.*thousands",
             id="unquoted thousands",
         ),
         pytest.param(
@@ -82,7 +82,7 @@ def test_a_missing_value_word_can_be_a_column_name(read, name):
         pytest.param(CSV.replace(",4", ",$4").replace(",9", ",€9"), "mixes", id="mixed currencies"),
         pytest.param(NAMED + "g,n.q.\n", "line 8", id="unknown abbreviation"),
         pytest.param(CSV + "1956,see notes\n", "line 8", id="text in the last row"),
-        pytest.param("year,rain\n1950,T\n1951,0\n", "line 2: a trace", id="trace with no positive value"),
+        pytest.param("year,rain\n1950,T\n1951,0\n", "line 2: the value is a trace", id="trace with no positive value"),
     ],
 )
 def test_bad_cells_and_overlong_rows_are_rejected(read, content, message):

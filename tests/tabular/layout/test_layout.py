@@ -377,7 +377,7 @@ REJECTED_FILES = {
     "a bad value first": ("March 1949,dry / March 1950,412 / March 1951,963", "2", "line 1"),
     "thousands or decimals": ("year→flow / 1950→1.120 / 1951→963", None, "could be 1.12 or 1120"),
     "quotes that do not settle a comma": ('"year"→"flow" / 1950→1,120 / 1951→2,963', None, "could be 1120 or 1.12"),
-    "nothing but codes": ("year,flow / 1950,-9999 / 1951,-9999", "flow", "holds no observations: line 2 and 1 more"),
+    "nothing but codes": ("year,flow / 1950,-9999 / 1951,-9999", "flow", "holds no observations, because line 2 and 1 other line"),
     **{
         f"{site} and a gap": (
             f"site year flow / a 1950 412 / {site} 1951 / a 1952 730 / a 1953 9",
@@ -387,7 +387,7 @@ REJECTED_FILES = {
         for site in ("Gauge 2", "Gauge 5a", "Red Rat")
     },
     "thousands in every row": ("name,flow / a,1,250 / b,2,963", "2", "line 2: the row has 3 cells"),
-    "thousands in every row, set apart": ("year,flow /  / 1950,1,250 / 1951,2,963", "2", "line 3: 3 cells"),
+    "thousands in every row, set apart": ("year,flow /  / 1950,1,250 / 1951,2,963", "2", "line 3: the row has 3 cells"),
     "a long name that hides an undated missing value": (
         "site stage flow / a 5 412 / Mill Creek 963 / c 7 730",
         "3",
@@ -397,7 +397,7 @@ REJECTED_FILES = {
     "a bad value above a missing value": ("flow / dry / NA / 412", None, "line 2"),
     "a bad row set apart": ("name,year,flow / a,1950,412 /  / b,later,dry / c,1951,963 / d,1952,730", "3", "line 4"),
     "two bad values last": ("site,stage,flow / a,3,412 / b,7,963 / c,5,730 / d,dry,dry", "3", "line 5"),
-    "a last remark between spaces": (f"year flow / {SPACED} / 1953 800 log jam", None, "line 5: 4 cells"),
+    "a last remark between spaces": (f"year flow / {SPACED} / 1953 800 log jam", None, "line 5: the row has 4 cells"),
     "a last value with its unit": (f"flow / {BARE} / 5 cubic feet", None, "line 5"),
     "spaced thousands or two columns": (
         "Peak flow / 1 120 / 5 963 / 2 730",
@@ -411,8 +411,8 @@ REJECTED_FILES = {
         "2",
         "line 2: the row has 3 cells.*Put quotation marks",
     ),
-    "an unquoted name": ("site,flow / Mill,412 / Mill, Creek, 963 / Ford,730", None, "line 3: 3 cells"),
-    "unquoted thousands": ("year,flow / 1950,412 / 1951,1,250 / 1952,730", None, "line 3: 3 cells.*thousands"),
+    "an unquoted name": ("site,flow / Mill,412 / Mill, Creek, 963 / Ford,730", None, "line 3: the row has 3 cells"),
+    "unquoted thousands": ("year,flow / 1950,412 / 1951,1,250 / 1952,730", None, "line 3: the row has 3 cells.*thousands"),
     "a decimal comma in a long row": (
         "flow;year / 0,412;1950 / 1,250;1951;7 / 0,730;1952",
         None,
@@ -421,25 +421,25 @@ REJECTED_FILES = {
     "a short heading for a header": (
         "Z01,ALDER,2 / 19500610,TS,N,412 / 19500611,TS,N,963 / Z02,BIRCH,1 / 19510710,TS,N,730",
         "4",
-        "line 2: 4 cells.*header_line=0",
+        "line 2: the row has 4 cells.*header_line=0",
     ),
-    "a name in a header that does not fit": ("site wind peak / a 5 24 412 / b 9 23 963", "peak", "line 1 does not fit"),
+    "a name in a header that does not fit": ("site wind peak / a 5 24 412 / b 9 23 963", "peak", "line 1 does not match"),
     "a bad value under titles": ("Station 7 / Peak flow / about 5 / 412 / 963", None, "line 3"),
     "only a ruled line": ("---- ----", None, "no rows of numbers"),
     "only a header": ("year,2020", "2020", "no rows of numbers"),
     "only a total": ("year,flow / Total,5", None, "no rows of numbers"),
-    "two long names": ("site flow note / Mill 412 ok / Old Mill 963 log jam / Ford 730 ok", "2", "line 3: 5 cells"),
+    "two long names": ("site flow note / Mill 412 ok / Old Mill 963 log jam / Ford 730 ok", "2", "line 3: the row has 5 cells"),
     "a long name out of place": (
         "site year flow / a 1950 412 / 1951 Mill Creek 963 / a 1952 730 / a 1953 5",
         "3",
-        "line 3: 4 cells",
+        "line 3: the row has 4 cells",
     ),
     "no whole row to align with": (
         "year flow / 1950 412 * / 1951 / 1952 730 *",
         None,
         "line 3: the row has 1 cell,.*Write NA",
     ),
-    "a short row out of line": ("year  flow / 1950   412 /   1951 / 1952   730", None, "line 3: 1 cells"),
+    "a short row out of line": ("year  flow / 1950   412 /   1951 / 1952   730", None, "line 3: the row has 1 cell,"),
     "a fraction among percentages": ("year,cover / 1950,29.4% / 1951,0.31", None, "line 3.*fraction"),
     "ditto marks": (
         'year,note,flow / 1950,ice,412 / 1951,",963 / 1952,",730',
@@ -581,7 +581,7 @@ def test_an_impossible_header_line_or_last_line_is_rejected(read, options, messa
             "give --header-line 0",
         ),
         (f"year,flow / ,m3/s / {YEARS}", "line 2 is read as part of the header (units, for example), not as data"),
-        (f"year,flow / {YEARS} / Checked, / by JS,", "lines 5-6 are skipped as a footer; --last-line"),
+        (f"year,flow / {YEARS} / Checked, / by JS,", "lines 5-6 are skipped as a footer; if the data end elsewhere, give --last-line"),
         (
             f"year,flow / {YEARS} / ,2105",
             "line 5 is the sum of the values above it, so it is skipped; to read it as data, give --last-line 5",
@@ -591,7 +591,7 @@ def test_an_impossible_header_line_or_last_line_is_rejected(read, options, messa
         (f"year,flow / {YEARS} / Hurricane Agnes,5000,,", 'line 5, "Hurricane Agnes,5000,,"'),
         ('year,a,flow / 1950,"x / y",412 / 1951,"z / w",963', "spans them (as in 1 other row)"),
         (f"year,flow / {YEARS} / 1953,2105", "if it is a summary, skip it with --last-line 4"),
-        ('year,a,flow / 1950,"x / y",-9999 / 1951,,963', "line 2 is -9999"),
+        ('year,a,flow / 1950,"x / y",-9999 / 1951,,963', "line 2 has the value -9999"),
         (f"year,flow / {YEARS} / Old Ann,9000 / Old Bet,970 / Old Cy,980 / Old Di,990", 'line 5, "Old Ann,9000"'),
         ("year,sign,flow / 1950,>,412 / 1951,,963", "the < or > in column 2 is ignored"),
         (f"year flow / {SPACED} / Hurricane Agnes 5000", 'line 5, "Hurricane Agnes 5000"'),

@@ -45,7 +45,7 @@ def test_missing_value_code_is_skipped_in_a_series_but_only_cautioned_in_an_arra
     for series in pd.Series(values), pl.Series(values), xr.DataArray(values):
         result = assess(series, 1)
         assert (result.skipped, result.smallest, result.largest) == (1, min(WINDS), max(WINDS))
-        assert "place 18 is" in result.notes[0]
+        assert "position 18 has the value" in result.notes[0]
     for bare in values, values.tolist():
         assert (assess(bare, 1).skipped, caution_names(assess(bare, 1))[0]) == (0, "code")
         assert (assess(bare, 1, missing=code).skipped, assess(bare, 1, missing=code).notes) == (1, ())

@@ -512,8 +512,8 @@ def test_command_line_passes_the_line_and_date_options_to_the_reader(edne, order
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"header_line": -1}, "header_line must be"),
-        ({"last_line": 2.5}, "last_line must be"),
+        ({"header_line": -1}, "`header_line` must be"),
+        ({"last_line": 2.5}, "`last_line` must be"),
         ({"header_line": 3, "last_line": 3}, "leaves no data"),
         ({"date_order": "ymd"}, '"year-first"'),
     ],

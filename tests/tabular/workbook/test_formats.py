@@ -211,7 +211,7 @@ def test_elements_outside_rows_do_not_count_towards_the_element_limit(read, monk
 
 def test_an_oversized_styles_part_is_rejected(read, monkeypatch):
     monkeypatch.setattr("edne.tabular.workbook.archive._MAX_TREE_BYTES", 5000)
-    with pytest.raises(InputError, match=r"styles\.xml is over"):
+    with pytest.raises(InputError, match=r"styles\.xml is larger than"):
         read(edited(xlsx(SMALL), (b"</styleSheet>", b" " * 5000 + b"</styleSheet>")))
 
 
