@@ -126,7 +126,9 @@ def test_knmi_codes_997_to_999_are_missing_only_in_snow_depth(read):
     depths = [0, 997, 4, 998, 12, 999]
     text = "STN,YYYYMMDD,   RD,   SX,\n" + "".join(f"550,2001010{n},{sx:5},{sx:5},\n" for n, sx in enumerate(depths, 1))
     assert read(text, "SX").values.tolist() == [0, 4, 12]
-    assert "997, which is skipped because it is KNMI's code for broken or drifted snow cover" in read(text, "SX").notes[0]
+    assert (
+        "997, which is skipped because it is KNMI's code for broken or drifted snow cover" in read(text, "SX").notes[0]
+    )
     assert read(text, "RD").values.tolist() == depths
 
 

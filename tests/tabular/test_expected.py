@@ -58,7 +58,11 @@ def test_input_file_gives_its_expected_result(edne, path, case):
 def test_every_forbidden_phrase_is_one_that_edne_prints(edne):
     """A `must_not_say` entry could never fail if the message that it refers to were reworded."""
     Path("events").write_text("date,loss\n1990-03-02,5\n1990-03-19,8\n1991-11-27,3\n1993-01-08,9\n1994-07-30,4\n")
-    runs = [("events", "--annual"), (INPUTS / "fourth" / "flow_marked_suspect.csv", "--column", "flow"), (INPUTS / "rain_odd_code.csv",)]
+    runs = [
+        ("events", "--annual"),
+        (INPUTS / "third" / "flow_marked_suspect.csv", "--column", "flow"),
+        (INPUTS / "rain_odd_code.csv",),
+    ]
     notes = "".join(edne("assess", *arguments, "--future", 1, "--json")[2] for arguments in runs).lower()
     phrases = {case.values[1].get("must_not_say") for folder in FOLDERS for case in load_cases(INPUTS / folder)}
     for phrase in filter(None, phrases):

@@ -377,7 +377,11 @@ REJECTED_FILES = {
     "a bad value first": ("March 1949,dry / March 1950,412 / March 1951,963", "2", "line 1"),
     "thousands or decimals": ("year→flow / 1950→1.120 / 1951→963", None, "could be 1.12 or 1120"),
     "quotes that do not settle a comma": ('"year"→"flow" / 1950→1,120 / 1951→2,963', None, "could be 1120 or 1.12"),
-    "nothing but codes": ("year,flow / 1950,-9999 / 1951,-9999", "flow", "holds no observations, because line 2 and 1 other line"),
+    "nothing but codes": (
+        "year,flow / 1950,-9999 / 1951,-9999",
+        "flow",
+        "holds no observations, because line 2 and 1 other line",
+    ),
     **{
         f"{site} and a gap": (
             f"site year flow / a 1950 412 / {site} 1951 / a 1952 730 / a 1953 9",
@@ -412,7 +416,11 @@ REJECTED_FILES = {
         "line 2: the row has 3 cells.*Put quotation marks",
     ),
     "an unquoted name": ("site,flow / Mill,412 / Mill, Creek, 963 / Ford,730", None, "line 3: the row has 3 cells"),
-    "unquoted thousands": ("year,flow / 1950,412 / 1951,1,250 / 1952,730", None, "line 3: the row has 3 cells.*thousands"),
+    "unquoted thousands": (
+        "year,flow / 1950,412 / 1951,1,250 / 1952,730",
+        None,
+        "line 3: the row has 3 cells.*thousands",
+    ),
     "a decimal comma in a long row": (
         "flow;year / 0,412;1950 / 1,250;1951;7 / 0,730;1952",
         None,
@@ -423,12 +431,20 @@ REJECTED_FILES = {
         "4",
         "line 2: the row has 4 cells.*header_line=0",
     ),
-    "a name in a header that does not fit": ("site wind peak / a 5 24 412 / b 9 23 963", "peak", "line 1 does not match"),
+    "a name in a header that does not fit": (
+        "site wind peak / a 5 24 412 / b 9 23 963",
+        "peak",
+        "line 1 does not match",
+    ),
     "a bad value under titles": ("Station 7 / Peak flow / about 5 / 412 / 963", None, "line 3"),
     "only a ruled line": ("---- ----", None, "no rows of numbers"),
     "only a header": ("year,2020", "2020", "no rows of numbers"),
     "only a total": ("year,flow / Total,5", None, "no rows of numbers"),
-    "two long names": ("site flow note / Mill 412 ok / Old Mill 963 log jam / Ford 730 ok", "2", "line 3: the row has 5 cells"),
+    "two long names": (
+        "site flow note / Mill 412 ok / Old Mill 963 log jam / Ford 730 ok",
+        "2",
+        "line 3: the row has 5 cells",
+    ),
     "a long name out of place": (
         "site year flow / a 1950 412 / 1951 Mill Creek 963 / a 1952 730 / a 1953 5",
         "3",
@@ -581,7 +597,10 @@ def test_an_impossible_header_line_or_last_line_is_rejected(read, options, messa
             "give --header-line 0",
         ),
         (f"year,flow / ,m3/s / {YEARS}", "line 2 is read as part of the header (units, for example), not as data"),
-        (f"year,flow / {YEARS} / Checked, / by JS,", "lines 5-6 are skipped as a footer; if the data end elsewhere, give --last-line"),
+        (
+            f"year,flow / {YEARS} / Checked, / by JS,",
+            "lines 5-6 are skipped as a footer; if the data end elsewhere, give --last-line",
+        ),
         (
             f"year,flow / {YEARS} / ,2105",
             "line 5 is the sum of the values above it, so it is skipped; to read it as data, give --last-line 5",
@@ -606,7 +625,7 @@ def test_each_guess_gets_a_note_with_its_line_or_flag(read, lines, expected):
 
 def test_a_skipped_row_within_the_range_of_the_values_is_not_quoted(read):
     assert "Agnes" not in all_notes(read(as_file(f"year,flow / {YEARS} / Hurricane Agnes,963")))
-    assert "beyond" not in all_notes(read(as_file(f"year,flow / {YEARS} / Hurricane Agnes,412")))
+    assert "outside the range" not in all_notes(read(as_file(f"year,flow / {YEARS} / Hurricane Agnes,412")))
 
 
 @pytest.mark.parametrize(
@@ -619,7 +638,7 @@ def test_a_skipped_row_within_the_range_of_the_values_is_not_quoted(read):
     ],
 )
 def test_metadata_above_the_data_is_not_quoted_as_a_skipped_extreme(read, lines):
-    assert "beyond" not in all_notes(read(as_file(lines)))
+    assert "outside the range" not in all_notes(read(as_file(lines)))
 
 
 def test_a_dated_row_among_the_titles_is_quoted(read):

@@ -146,7 +146,10 @@ def test_flags_are_ranked_among_the_observations_that_the_analysis_uses(monthly,
 
 def test_dropping_duplicate_rows_keeps_the_flags_aligned(read):
     lines = csv(flow=FLOWS, quality=SUSPECT).splitlines(keepends=True)
-    assert 'the largest value (line 6) is flagged "Suspect" (1 of 14' in flag_notes(assess(read("".join(lines[:3] + lines[1:])), 1))[0]
+    assert (
+        'the largest value (line 6) is flagged "Suspect" (1 of 14'
+        in flag_notes(assess(read("".join(lines[:3] + lines[1:])), 1))[0]
+    )
 
 
 def test_nan_in_a_dataframe_is_not_a_flag():
