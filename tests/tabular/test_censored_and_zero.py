@@ -114,7 +114,7 @@ def test_advice_never_removes_the_measurements_and_works(edne, is_dated, name, m
     command = "assess", "lab.csv", "--future", 1, "--json", "--column", "flow"
     (advice,) = [each["text"] for each in json.loads(edne(*command)[1])["cautions"] if each["name"] == "marked"]
     assert "--where" not in advice
-    condition = shlex.split(advice.partition(flag)[2])[0].rstrip(".,")
+    condition = shlex.split(advice.partition(flag)[2])[0].rstrip(".,;")
     answer = json.loads(edne(*command, flag, condition)[1])
     assert (answer["observations"], answer["censored"], answer["largest"]) == (14, 9, 137)
     assert "marked" not in [each["name"] for each in answer["cautions"]]
