@@ -73,7 +73,7 @@ def test_alarm_treats_an_outlier_as_a_missing_value(reading):
 def test_alarm_does_not_say_that_an_outlier_is_counted_when_it_also_looks_like_a_code():
     result = alarm({"height": np.insert(TIDE, 900, 9999)}, 1.6, 6)
     code, outlier = result.cautions
-    assert code.text.endswith("It was read as a value; to skip it, give --missing=9999.")
+    assert code.text.endswith("It is read as data; to skip it, give --missing=9999.")
     assert "It is left out when the model is fitted." in outlier.text
     assert not [text for text in (str(result), *result.notes) if "is counted" in text]
 
