@@ -200,7 +200,7 @@ def test_fleet_text_uses_the_unit_in_the_header(edne, header, flags, period):
 
 
 def test_fleet_notes_that_date_column_is_unused(edne):
-    assert "--date-column is not used" in edne("fleet", "--example", "--date-column", 2).err
+    assert "--date-column is ignored" in edne("fleet", "--example", "--date-column", 2).err
 
 
 def test_docs_list_exactly_the_caution_names_in_the_source():

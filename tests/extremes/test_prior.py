@@ -135,7 +135,7 @@ def test_command_line_accepts_a_negative_prior_mean(edne):
         ({"shape": "usual", "lower": True}, "applies only to maxima"),
         *(({"shape": (mean, 0.2)}, "from -1 to 1") for mean in (-1.1, 1.1)),
         *(({"shape": (0, sd)}, "from 0.01 to 10") for sd in (0, 11)),
-        *(({"shape": shape}, "shape must be") for shape in ("", "floods", 0.1, (1, 2, 3), (0, np.nan))),
+        *(({"shape": shape}, "shape`? must be") for shape in ("", "floods", 0.1, (1, 2, 3), (0, np.nan))),
     ],
 )
 def test_invalid_priors_are_rejected(options, message):

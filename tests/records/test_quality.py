@@ -201,8 +201,9 @@ def test_cycles_and_alarm_report_spikes_and_flat_lines_in_both_tails():
 def test_codes_that_mask_each_other_are_reported_together_and_kept(codes, as_input):
     result = assess(as_input(changed(MONTHLY, slice(0, 60, 5), np.resize(codes, 12))), 1)
     (caution,) = quality_cautions(result)
+    noun = "position" if as_input is np.asarray else "line"
     assert (
-        f"and 11 other lines have the value {' or '.join(map(str, codes))}, which may be missing-value codes"
+        f"and 11 other {noun}s have the value {' or '.join(map(str, codes))}, which may be missing-value codes"
         in caution.text
     )
     assert result.observations == 192

@@ -54,7 +54,7 @@ def test_days_across_are_one_series(read, header, filler):
     record = read(table.assign(Total=table.sum(axis=1).round(1)).to_csv(na_rep=filler))
     assert_is_the_series(record)
     assert "are read as one series of days; to read a single column, give --column" in record.notes[0]
-    assert 'the column "Total" is not part' in record.notes[1]
+    assert 'the column "Total" is ignored' in record.notes[1]
     assert any("days that do not exist" in note for note in record.notes) == (filler in ("-999", "0"))
     assert cautions(record) == []
 
