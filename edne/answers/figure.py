@@ -27,7 +27,7 @@ _LEGEND_OFFSET = 3.8  # The distance of a legend below the axes, in multiples of
 _LEGEND_HANDLE_WIDTH = 4  # The width of a legend column apart from its text, in multiples of the font size.
 _MAX_LEGEND_SHARE = 0.6  # A legend inside the axes should take at most this share of their width and of their height.
 _MIN_LEGEND_FONT_SIZE = 5  # In points.
-_LEGEND_LINE_LENGTH = 40  # In characters, for a legend inside the axes.
+_LEGEND_LINE_LENGTH = 32  # In characters, for a legend inside the axes.
 _METADATA_WITHOUT_DATE: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _STYLE = {
     "axes.grid": True,

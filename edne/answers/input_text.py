@@ -28,7 +28,7 @@ def describe_record(record: Record) -> str:
     axis = record.axis
     if axis is None or not axis.is_mostly_dated:
         return f"{sentence}, with no dates."
-    first, last = map(_format_iso_date, axis.iso([np.nanargmin(axis.seconds), np.nanargmax(axis.seconds)]))
+    first, last = map(format_iso_date, axis.iso([np.nanargmin(axis.seconds), np.nanargmax(axis.seconds)]))
     by_columns = ""
     if record.source is not None and record.source.date_columns == axis.columns:
         by_columns = f" by {_format_column_names(axis.columns)}"
@@ -89,7 +89,7 @@ def describe_sampling_interval(axis: TimeAxis) -> str:
     return "less than a second apart"
 
 
-def _format_iso_date(iso: str) -> str:
+def format_iso_date(iso: str) -> str:
     """Shorten an ISO date for display: "2020-05-01T09:30:00" becomes "2020-05-01 09:30"."""
     return iso.replace("T", " ").removesuffix(":00")
 

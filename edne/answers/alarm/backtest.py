@@ -146,7 +146,7 @@ def _require_crossings(first_half_count: int, second_half_count: int, level: flo
         f"the level {format_value(level)} is crossed {format_count(first_half_count, 'time')} in the first half of "
         f"the record and {format_count(second_half_count, 'time')} in the second, but fitting and testing the model "
         f"requires at least {_MIN_CROSSINGS} crossings in each half. Choose a level that is crossed more often, or "
-        "analyse a rare level with ",
+        "for a rare level use ",
         ASSESS_PEAKS,
         ".",
         lower_hint,

@@ -3,10 +3,9 @@
 from edne.answers.alarm.backtest import AlarmBacktest, Rule
 from edne.answers.alarm.crossings import MAX_INTERPOLATED_GAP
 from edne.answers.alarm.model import AlarmForecast
-from edne.answers.input_text import describe_record, describe_sampling_interval, quantity_label
+from edne.answers.input_text import describe_record, describe_sampling_interval, format_iso_date, quantity_label
 from edne.common.cautions import caution_lines
 from edne.common.formatting import format_count, format_observed, format_table
-from edne.common.text_files import printable
 from edne.records.record import Record
 from edne.records.timeline import Timeline
 from edne.tabular import format_value
@@ -48,14 +47,15 @@ def _describe_forecast(forecast: AlarmForecast, record: Record, timeline: Timeli
     side = "below" if forecast.lower else "above"
     last_value = format_observed(forecast.value)
     if record.axis and record.axis.is_complete:
-        last_value += f" at {printable(record.date_of(int(record.axis.order[-1])))}"
+        (last_date,) = record.axis.iso(record.axis.order[-1:])
+        last_value += f" at {format_iso_date(last_date)}"
     if forecast.ahead > 1:
         steps = format_count(forecast.ahead, timeline.unit)
     else:
         steps = timeline.unit
     if timeline.unit == "step" and timeline.follows_dates and record.axis:
         steps += f" ({describe_sampling_interval(record.axis)})"
-    quantity = quantity_label(record)
+    quantity = quantity_label(record) if record.column else "the series"
     base_rate_sentence = (
         f"The base rate (the average chance of a crossing within that time) is {format_percent(forecast.usual)}."
     )

@@ -35,10 +35,13 @@ def build_history(sample: Sample) -> History:
         end_indices = plotted.axis.order[[0, -1]].tolist()
     else:
         end_indices = [0, len(plotted.values) - 1]
-    first, last = (printable(plotted.date_of(index))[:_MAX_DATE_LENGTH] for index in end_indices)
+    if plotted.axis.is_complete and not plotted.axis.only_years and not sample.annual:
+        first, last = (date.partition("T")[0] for date in plotted.axis.iso(end_indices))  # Omit the time of day.
+    else:
+        first, last = (printable(plotted.date_of(index))[:_MAX_DATE_LENGTH] for index in end_indices)
     title_suffix = ""
     if first and last:
-        title_suffix = f", {first} to {last}"
+        title_suffix = f", {first}" if first == last else f", {first} to {last}"
     row_times = times
     if sample.peaks:
         row_times = _times_on_scale(plotted, scale)

@@ -126,6 +126,7 @@ def test_trailing_missing_values_raise_the_stale_caution(order):
     result = alarm(np.append(SINE, [np.nan] * 30)[::order], 0.9, 3, dates=hours[::order])
     assert [caution.name for caution in result.cautions] == ["stale"]
     assert "ends with 30 missing values" in str(result)
+    assert "at 2000-03-24 07:00.\n" in str(result)
     assert "dated by" not in str(result)
 
 

@@ -3,6 +3,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.dates import ConciseDateFormatter
 
@@ -162,3 +163,9 @@ def test_undated_values_are_not_joined_and_keep_their_extremes(count):
 def test_dated_values_are_joined_in_time_order():
     line = assess(WINDS, 4, dates=range(1966, 1949, -1)).plot("record").axes[0].lines[0]
     assert (line.get_linestyle(), list(line.get_ydata())) == ("-", list(WINDS)[::-1])
+
+
+@pytest.mark.parametrize(("step", "dates"), [("D", "2000-01-01 to 2000-01-17"), ("h", "2000-01-01")])
+def test_record_title_gives_the_dates_without_the_time_of_day(step, dates):
+    result = assess(WINDS, 4, dates=pd.date_range("2000", periods=17, freq=step))
+    assert result.plot("record").axes[0].get_title("left") == f"Observations, {dates}"
