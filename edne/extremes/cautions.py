@@ -108,7 +108,10 @@ def assumed_shape_cautions(
     elif sample.lower:
         remedy = "Try --extrapolate gev"
     else:
-        remedy = f"Fit a GEV distribution instead: use --shape usual for {USUAL_SUBJECTS}, or else --extrapolate gev"
+        remedy = (
+            f"To fit a GEV distribution, replace --extrapolate gumbel with --shape usual for {USUAL_SUBJECTS}, "
+            "or else with --extrapolate gev"
+        )
     cautions = []
     if is_rejected:
         message = "the record rejects the Gumbel distribution's shape of 0, so the fitted results may be badly wrong"
