@@ -69,7 +69,10 @@ def add_common_options(
         help=f"the column of values, by name or by position from 1 (default: {default_column})",
     )
     for option in fields(ReadOptions):
-        add(f"--{option.name.replace('_', '-')}", **option.metadata)
+        settings = dict(option.metadata)
+        if settings.get("action") == "append":
+            settings["help"] += "; may be repeated"
+        add(f"--{option.name.replace('_', '-')}", **settings)
     return add
 
 

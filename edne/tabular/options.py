@@ -68,7 +68,7 @@ class ReadOptions:
     """
 
     where: Where = _option(
-        "keep only the rows with this value, or exclude them with COLUMN!=VALUE; may be repeated",
+        "keep only the rows with this value, or exclude them with COLUMN!=VALUE",
         metavar="COLUMN=VALUE",
         action="append",
     )
@@ -93,12 +93,12 @@ class ReadOptions:
     )
     zero: Codes = _option('a text that means zero, such as "no rain"', (), metavar="TEXT", action="append")
     left_censored: Where = _option(
-        "the rows whose value is an upper bound (<x), such as non-detects; may be repeated",
+        "the rows whose value is an upper bound (<x), such as non-detects",
         metavar="COLUMN=VALUE",
         action="append",
     )
     right_censored: Where = _option(
-        "the rows whose value is a lower bound (>x), such as run-outs; may be repeated",
+        "the rows whose value is a lower bound (>x), such as run-outs",
         metavar="COLUMN=VALUE",
         action="append",
     )
@@ -203,7 +203,9 @@ def accepts_read_options(function: Function) -> Function:
         choices = option.metadata.get("choices")
         if choices:
             heading += " : " + " or ".join(f'"{choice}"' for choice in choices)
-        meaning = option.metadata["help"].replace("may be repeated", 'a list, such as ["column=text"], or a mapping')
+        meaning = option.metadata["help"]
+        if option.metadata.get("metavar") == "COLUMN=VALUE":
+            meaning += '; a list, such as ["column=text"], or a mapping'
         section_lines += [heading, f"    {meaning[0].upper()}{meaning[1:]}."]
 
     vars(function)["__signature__"] = inspect.Signature(parameters)

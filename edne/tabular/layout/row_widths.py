@@ -20,7 +20,9 @@ from edne.tabular.parsing.grid import BLANKS, WHOLE_LINE, WORKBOOK_SEPARATOR, Ce
 _MIN_YEAR_IN_DATE_COLUMN = 1000
 _MIN_SHIFTED_YEAR = 1700  # Outside the date column, only a number in this narrower range is suspected to be a year.
 _MAX_SHIFTED_YEAR = 2100
-_THOUSANDS_ADVICE = 'If a number contains thousands separators, quote the number, as in "1,250", or remove them.'
+_THOUSANDS_ADVICE = (
+    'If a number contains thousands separators, put it in quotation marks, as in "1,250", or remove the separators.'
+)
 _UNQUOTED_THOUSANDS = re.compile(r"(?:^|,) *-?[0-9]{1,3},[0-9]{3}\b")
 _CELL_WITHOUT_MARKERS = re.compile(r"(\S*[^\s*#]|\S+)\S*")  # The group omits any trailing "*" or "#".
 

@@ -71,7 +71,7 @@ def read_table(path: PathLike, options: ReadOptions, wanted: str | int | None = 
             layout = _find_delimited_layout(rows, is_workbook, request)
     except InputError as error:
         if is_encoding_guessed and looks_garbled(text[:_SURROUNDING_TEXT_BYTES].decode("utf-8", "ignore")):
-            raise InputError(error.message, " (the text looks garbled: ", ENCODING_ADVICE, ")") from None
+            raise InputError(error.message, " (The text looks garbled: ", ENCODING_ADVICE, ".)") from None
         raise
 
     encoding_advice: str | Message = ""

@@ -208,7 +208,7 @@ def _quote_skipped_extremes(note: Note, table: DataTable, index: int, values: Re
     most_extreme = sorted(outside_range, reverse=True)[:_MAX_ROWS_QUOTED]
     quoted_rows = sorted(row for _, row in most_extreme)
     quotations = ", ".join(f'line {row.line}, "{_format_row(row, table.grid.separator)}"' for row in quoted_rows)
-    message = f"{note.message}. A skipped number is outside the range of the data in {quotations}"
+    message = f"{note.message}. A skipped number is outside the range of the data: see {quotations}"
     return replace(note, message=message, caution="passed_over" if note.may_be_data else "")
 
 

@@ -224,7 +224,7 @@ def test_cautions_from_reading_the_file_appear_in_the_summary(edne, command, mor
 def test_losses_summary_cautions_about_pooled_sites(edne):
     rows = "".join(f"{1991 + row % 12},{'AB'[row % 5 > 1]},{loss}\n" for row, loss in enumerate(noise(40)))
     Path("losses.csv").write_text(f"year,site,loss\n{rows}", encoding="utf-8")
-    assert "Caution: the rows of several sites are pooled" in edne("losses", "losses.csv").out
+    assert "Caution: the rows of several sites (A, B) are pooled" in edne("losses", "losses.csv").out
 
 
 def test_a_historic_flood_beyond_the_record_is_quoted(summary):
