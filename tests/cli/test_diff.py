@@ -14,7 +14,7 @@ TABLE5 = GOLDEN / "table5.prt"
 @pytest.mark.parametrize("encoding", ["ascii", "utf-8-sig", "utf-16"])
 def test_paged_printout_with_crlf_matches_the_asa_golden_file(edne, encoding):
     Path("mine").write_bytes(edne("run", DECKS / "table5.deck").out.replace("\n", "\r\n").encode(encoding))
-    summary = "The printouts match: 136 cells compared, 0 differing, worst relative difference 0.\n"
+    summary = "The printouts match: 136 cells compared, 0 differing, largest relative difference 0.\n"
     assert edne("diff", TABLE5, "mine") == (0, summary, "")
 
 

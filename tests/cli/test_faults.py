@@ -50,7 +50,7 @@ def test_failed_rename_restores_the_old_frames(edne, old_and_new_frames, step):
         make_renames_fail(patch, lambda call: call == step)
         status, _, err = edne(*RUN)
     assert status == 2
-    assert "as it was" in err
+    assert "is unchanged" in err
     assert contents("plots") == old_and_new_frames[0]
 
 

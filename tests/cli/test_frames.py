@@ -76,7 +76,7 @@ def test_a_printout_may_not_take_a_frames_name(edne, name):
     before = contents("winds-plots")
     status, _, err = run_deck(edne, curve_cards(4, 1, "1."), "--plot-format", "4020", "-o", f"winds-plots/{name}")
     assert status == 2
-    assert "name of a frame" in err
+    assert "reserved for a frame" in err
     assert contents("winds-plots") == before
 
 

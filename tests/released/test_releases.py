@@ -39,7 +39,7 @@ def test_a_stored_golden_folder_passes_check(edne, stored):
 def test_stored_frames_can_be_plotted_and_replaced(edne, stored):
     shutil.copytree(stored / "small-plots", "plots")
     assert edne("plot", "plots", "--plots", "drawn").status == 0
-    assert "in place of 5 files" in edne("run", stored / "small.deck", "--plots", "plots", "--plot-format", "pdf").err
+    assert "replacing 5 files" in edne("run", stored / "small.deck", "--plots", "plots", "--plot-format", "pdf").err
     assert len(os.listdir("plots")) == 1
 
 
@@ -82,6 +82,8 @@ def test_json_output_still_matches_later_releases(edne, monkeypatch, release, li
     for before, after in zip(old.get("checks", []), new.get("checks", []), strict=True):
         if "finding" in before:  # a sentence, which may be reworded
             assert type(before.pop("finding")) is type(after["finding"])
+    for deck in old.get("decks", []):  # These sentences have another name for the emulator's side.
+        deck["differences"] = [text.replace("our run", "edne's output") for text in deck["differences"]]
     assert_still_holds(old, new, 1e-5)  # fits end where a search does, which can differ between machines
 
 

@@ -21,22 +21,24 @@ from edne.compare.diffing.tolerance import make_rules
 from edne.errors import InputError
 
 DESCRIPTION = """\
-Run every NAME.deck in a folder, at any depth, against the golden NAME.prt.
+Run a folder of decks, and compare the output with stored (golden) printouts.
 
-With no folder, check edne's own decks, and the report's five tables against their scan.
-With --command, test your own port instead. It may print pages, or CSV as `edne run --format csv` does.
-A right port, in single or double precision, passes edne's own decks with --rtol 1e-5 alone: where the
-7094 underflowed to zero, any tolerance accepts from zero to ten times the true value.
-With --random, test the port on generated decks, which cover every rule for reading cards.
-Exits with 1 on any difference, or if there is nothing to check.
+Each NAME.deck in DECKS or its subfolders is compared with NAME.prt in GOLDEN. If you name no folder,
+edne checks its own decks, and compares the five tables of the 1968 report with their scanned text.
+
+With --command, edne tests a port, which is your own implementation of the 1968 program. The port may
+print pages, or CSV as `edne run --format csv` does. With a tolerance, a value that underflowed to zero
+on the 7094 may be anything from zero to ten times the true value.
+
+The exit status is 1 if anything differs, or if there is nothing to check.
 """
 
 EXAMPLES = """
-  edne check                                     # edne's own decks and golden files
+  edne check                                     # check edne's own decks
   edne check --only table5 --save out --command "edne run - --format csv"
   edne check --random 5 --command "edne run - --no-plots"
   mkdir mine && edne punch --sample > mine/sample.deck
-  edne check mine mine-golden --update --frames  # write golden files for decks of your own
+  edne check mine mine-golden --update --frames  # create golden files for your own decks
   edne check mine mine-golden --junit check.xml --rtol 1e-5 --command "edne run {deck} --arithmetic double --no-plots"
 """
 
@@ -51,20 +53,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="GOLDEN",
         nargs="?",
         type=Path,
-        help="a folder of printouts (default: that of the decks if it holds any, or else golden beside it)",
+        help="the folder of golden files (default: DECKS if it contains printouts, or else 'golden' beside DECKS)",
     )
     job = parser.add_mutually_exclusive_group()
-    job.add_argument("--update", action="store_true", help="write the missing and differing golden files from our run")
+    job.add_argument(
+        "--update",
+        action="store_true",
+        help="create or replace the golden files that are missing or differ, using edne's output",
+    )
     job.add_argument(
         "--command",
         metavar="PORT",
-        help="test this program: it gets each deck on standard input, or its path for {deck}, and prints the printout",
+        help="test the program that this command runs. It receives each deck on standard input, or as a path "
+        "in place of {deck}, and must write the printout to standard output",
     )
     parser.add_argument(
         "--random",
         metavar="N",
         type=int,
-        help=f"test the port on N generated decks, in place of a folder (200 is enough; at most {MAX_DECKS:,})",
+        help=f"test the port on N generated decks instead of a folder "
+        f"(200 cover every rule for reading cards; the limit is {MAX_DECKS:,})",
     )
     parser.add_argument("--seed", metavar="S", type=int, help=f"the seed for --random (default: {DEFAULT_SEED})")
     parser.add_argument(
@@ -72,22 +80,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="fail if a deck is skipped for lack of a golden file, or a golden file has no deck (recommended for CI)",
     )
-    parser.add_argument("--frames", action="store_true", help="with --update, store every frame too, as .4020 orders")
+    parser.add_argument(
+        "--frames", action="store_true", help="with --update, also store every plotter frame as a .4020 file"
+    )
     parser.add_argument(
         "--timeout",
         metavar="SECONDS",
         type=real,
-        help=f"for the port, on each deck (default: {DEFAULT_TIMEOUT_SECONDS})",
+        help=f"the time limit for the port on each deck (default: {DEFAULT_TIMEOUT_SECONDS})",
     )
     parser.add_argument(
         "--save",
         metavar="DIR",
         type=Path,
-        help="keep the port's output for each deck, as NAME.prt; with --random, only the failures, with their decks",
+        help="save the port's output for each deck as DIR/NAME.prt; with --random, save only the failing decks "
+        "and their output",
     )
-    parser.add_argument("--only", metavar="NAME", action="append", default=[], help="check this deck; may be repeated")
+    parser.add_argument(
+        "--only", metavar="NAME", action="append", default=[], help="check only this deck; may be repeated"
+    )
     parser.add_argument("--verbose", action="store_true", help="list every deck, with its differences")
-    parser.add_argument("--json", action="store_true", help="answer in JSON")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
     parser.add_argument("--junit", metavar="FILE", help="write a JUnit XML report, with a test case for each deck")
     add_tolerance_options(parser)
 
@@ -112,9 +125,9 @@ def run(arguments: argparse.Namespace) -> int:
 def _check_and_write(arguments: argparse.Namespace) -> CheckOutcome:
     """Run the check as `edne.check` does, and also write the files that --update, --save and --junit ask for."""
     if arguments.save and arguments.command is None:
-        raise InputError("--save goes with --command: it keeps a port's output")
+        raise InputError("--save applies only with --command, because it saves a port's output")
     if arguments.frames and not arguments.update:
-        raise InputError("--frames goes with --update. Frames that are stored are always compared.")
+        raise InputError("--frames applies only with --update. Stored frames are always compared, without this flag.")
     rules = make_rules(arguments.rtol, arguments.atol, arguments.ignore)
     port = make_port(arguments.command, arguments.timeout)
     plan = CheckPlan(

@@ -8,10 +8,12 @@ from edne.cli.tolerance_flags import add_tolerance_options
 from edne.compare.diffing.diff import diff
 
 DESCRIPTION = """\
-Compare two printouts, and name each cell that differs. Exits with 1 if they do not match.
+Compare two printouts, and list the values that differ.
 
-Each may be pages, asa, our CSV, or a simulator's output, as text or on tape.
-It also takes two .4020 frames, or two folders.
+Each printout may be in the pages, asa or csv format of `edne run`, or be a 7094 simulator's output
+as text or as a tape image. You can also compare two .4020 plotter frames, or two folders.
+
+The exit status is 1 if anything differs.
 """
 
 EXAMPLES = """
@@ -22,9 +24,9 @@ EXAMPLES = """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("a", metavar="A", help="the file or folder to go by, or - for standard input")
-    parser.add_argument("b", metavar="B", help="the one to hold against it")
-    parser.add_argument("--json", action="store_true", help="answer in JSON")
+    parser.add_argument("a", metavar="A", help="the reference file or folder, or - for standard input")
+    parser.add_argument("b", metavar="B", help="the file or folder to compare with A, or - for standard input")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
     add_tolerance_options(parser)
 
 

@@ -64,7 +64,7 @@ class FrameFolder:
                     moved_in.append(name)
             except OSError as error:
                 raise InputError(
-                    f"{error.filename or self._path}: the frames cannot be put in place: {error.strerror}. "
+                    f"{error.filename or self._path}: the new frames cannot be moved into place: {error.strerror}. "
                     f"{self._roll_back(moved_in)}"
                 ) from None
 
@@ -75,7 +75,7 @@ class FrameFolder:
         """
         missing_folders = [path for path in (self._path, *self._path.parents) if not os.path.lexists(path)]
         if not missing_folders and not self._path.is_dir():
-            raise InputError(f"{self._path}: frames cannot be written there: it is not a folder")
+            raise InputError(f"{self._path}: frames cannot be written there, because it is not a folder")
         for path in reversed(missing_folders):
             self._cleanup.callback(_call_ignoring_os_errors, path.rmdir)
         self._path.mkdir(parents=True, exist_ok=True)
@@ -84,12 +84,17 @@ class FrameFolder:
         try:
             lock_file = create_locked(lock)
         except FileExistsError:
-            busy = f"another run is writing frames there, and holds {lock}"
-            raise InputError(f"{self._path}: {busy}. Wait for it, or use --plots.") from None
+            raise InputError(
+                f"{self._path}: another run is writing frames to this folder, and holds the lock {lock}. "
+                "Wait for it to finish, or choose another folder with --plots."
+            ) from None
         self._cleanup.callback(remove_and_unlock, lock, lock_file)
         self._recover()
         if self._backup.exists() or self._complete.exists():  # They would be mistaken for this run's own.
-            raise InputError(f"{self._path}: its hidden folders .edne-* from an earlier run cannot be removed")
+            raise InputError(
+                f"{self._path}: an earlier run left hidden folders (.edne-*) here, and they cannot be removed. "
+                "Check their permissions, or choose another folder with --plots."
+            )
         self._cleanup.callback(_call_ignoring_os_errors, self._recover)
         self.drafts.mkdir()
 
@@ -105,8 +110,10 @@ class FrameFolder:
                 self._complete.rename(self.drafts)
             self._recover()
         except OSError:
-            return f"Nothing is lost: the next run will make the folder whole from its hidden {self._backup.name}."
-        return "The folder is as it was. Is a frame open in another program?"
+            return (
+                f"Nothing is lost: the next run will repair the folder from its hidden subfolder {self._backup.name}."
+            )
+        return "The folder is unchanged. Check whether a frame is open in another program."
 
     def _recover(self) -> None:
         """Finish or undo an interrupted replacement, as the module's docstring lists, and delete the hidden folders."""

@@ -29,7 +29,7 @@ def reject_frame_name_as_output(path: str, folder_name: str) -> None:
     """
     target = Path(os.path.realpath(path))
     if target.parent == Path(os.path.realpath(folder_name)) and FRAME_NAME.fullmatch(target.name):
-        raise InputError(f"{path}: that is the name of a frame in {folder_name}. Give the printout another name.")
+        raise InputError(f"{path}: this name is reserved for a frame in {folder_name}. Give the printout another name.")
 
 
 @contextmanager
@@ -46,7 +46,7 @@ def write_deck_frames(deck: Deck, folder_name: str, format: str) -> Iterator[Cal
             with suppress(InputError), FrameFolder(folder):  # Entering it recovers from an interrupted run.
                 pass
         if _find_edne_frames(folder):
-            note(f"this deck draws no frames; those in {folder}{os.sep} are from an earlier run")
+            note(f"this deck draws no frames. The frames in {folder}{os.sep} are from an earlier run")
         yield lambda _: None
         return
     if total > MAX_FRAMES:
@@ -88,7 +88,7 @@ def write_frames(writer: FrameWriter, path: Path, replace_all: bool) -> Iterator
         destination = f"{path}{os.sep}"
     message = f"wrote {format_count(len(writer), 'frame')} to {destination}"
     if old_frames:
-        message += f", in place of {format_count(len(old_frames), 'file')} from an earlier run"
+        message += f", replacing {format_count(len(old_frames), 'file')} from an earlier run"
     note(message)
 
 
@@ -102,5 +102,8 @@ def _files_to_overwrite(folder: Path, names: list[str]) -> list[Path]:
     existing = [folder / name for name in names if os.path.lexists(folder / name)]
     for path in existing:
         if not has_edne_signature(path):
-            raise InputError(f"{path}: in the way of a frame, and not written by edne. Move it, or use --plots.")
+            raise InputError(
+                f"{path}: a new frame would overwrite this file, which was not written by edne. "
+                "Move the file, or choose another folder with --plots."
+            )
     return existing

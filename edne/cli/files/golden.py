@@ -17,7 +17,7 @@ from edne.sc4020.frame_files import MAX_FRAMES, is_edne_frame
 
 _MARKER_TEXT = b"""\
 Each random_*.prt in this folder is the output of a port that failed the deck of the same name.
-While this file is here, `edne check` does not take them for golden printouts.
+While this file is here, `edne check` does not treat them as golden printouts.
 """
 
 
@@ -29,17 +29,25 @@ def update_golden_files(plan: CheckPlan, suite: Suite, all_frames: bool) -> list
     when the user has not named them.
     """
     if not plan.decks:
-        raise InputError("--update needs your folders named, DECKS and GOLDEN, so that edne's own stay as they are")
+        raise InputError(
+            "--update requires you to name your folders, as in `edne check DECKS GOLDEN --update`, "
+            "so that edne's own golden files are not overwritten"
+        )
     if not plan.golden and suite.folder.name != "decks" and is_shipped_golden_folder(suite.golden):
-        where = f"among the simulated 7094's printouts in {suite.golden}"
-        raise InputError(f"--update would write {where}. Name a GOLDEN folder of your own.")
+        raise InputError(
+            f"--update would write to {suite.golden}, which holds edne's own golden files. "
+            "Name another folder, as in `edne check DECKS GOLDEN --update`."
+        )
     golden_by_deck = {}
     for deck in suite.decks:
         with suppress(InputError):  # The check that follows reports any deck that cannot be run.
             golden_by_deck[deck] = GoldenFiles(deck, suite.golden_folder(deck), plan.rules)
     for deck, golden in golden_by_deck.items():
         if all_frames and golden.frame_count > MAX_FRAMES:
-            raise InputError(f"--frames: {deck} draws {golden.frame_count:,}, and the limit is {MAX_FRAMES:,}")
+            raise InputError(
+                f"{deck}: the deck draws {golden.frame_count:,} frames, and the limit is {MAX_FRAMES:,}. "
+                "Leave out --frames, or split the deck."
+            )
     changes = []
     cleaned_folders: set[str] = set()
     for deck, golden in golden_by_deck.items():
@@ -103,6 +111,8 @@ def make_failure_saver(folder: Path) -> OutputSaver:
 def _validate_save_folder(folder: Path, holds_golden_files: bool) -> None:
     """Raise InputError if the folder for --save is a file, or is a place for golden files."""
     if folder.exists() and not folder.is_dir():
-        raise InputError(f"--save {folder}: not a folder")
+        raise InputError(f"--save {folder}: this is a file, not a folder")
     if holds_golden_files:
-        raise InputError(f"--save {folder}: printouts there are taken for golden ones. Name a folder of its own.")
+        raise InputError(
+            f"--save {folder}: output saved there could be mistaken for golden files. Choose another folder."
+        )

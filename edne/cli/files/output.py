@@ -47,7 +47,10 @@ def _reject_overwriting_input(path: str, existing: os.stat_result | None, input_
     """Raise InputError if the output file, whose stat result is `existing`, is one of the inputs ("-" is stdin)."""
     for source in input_paths:
         if _is_same_file(existing, _stat_or_none(_STDIN_FD if source == "-" else source)):
-            raise InputError(f"{source if path == '-' else path}: this is the input, and will not be written over")
+            name = source if path == "-" else path
+            raise InputError(
+                f"{name}: this is an input file, so it will not be overwritten. Choose another output file."
+            )
 
 
 @contextmanager
@@ -62,7 +65,7 @@ def _replace_atomically(path: str, existing: os.stat_result | None, cleaned_fold
     draft = os.path.join(folder, f".edne-{os.urandom(6).hex()}")
     try:
         if not os.path.basename(path):
-            raise OSError(errno.EISDIR, "not a file name")
+            raise OSError(errno.EISDIR, "the path does not end in a file name")
         if existing and not os.access(target, os.W_OK):
             raise OSError(errno.EACCES, os.strerror(errno.EACCES))
         if folder not in cleaned_folders:
@@ -82,7 +85,7 @@ def _replace_atomically(path: str, existing: os.stat_result | None, cleaned_fold
     except OSError as error:
         if error.filename not in (None, draft) or isinstance(error, BrokenPipeError):
             raise
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        raise InputError(f"{path}: the file cannot be written: {error.strerror}") from None
 
 
 def _remove_abandoned_drafts(folder: str) -> None:

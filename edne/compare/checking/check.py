@@ -119,8 +119,8 @@ def check(
     verbose : bool
         List every deck in the text, with its differences.
     rtol, atol : float, optional
-        Numbers match if they are within either, and the 7094's underflow is then allowed for. A correct port, in
-        single or double precision, passes edne's own decks with `rtol=1e-5` alone.
+        The relative and absolute tolerances. Numbers match if they are within either. With a tolerance, a cell in
+        which the 7094 underflowed to zero may have any value from zero to ten times the true value.
     ignore : str or list of str
         Skip the lines that match any of these regular expressions.
     strict : bool
@@ -152,7 +152,7 @@ def check(
     elif not only:
         deck_names = []
     else:
-        raise InputError(f'only must be the name of a deck, such as "table5", or a list of names, not {only!r:.40}')
+        raise InputError(f'`only` must be the name of a deck, such as "table5", or a list of names, not {only!r:.40}')
     plan = CheckPlan(
         decks=_optional_path(decks, "decks"),
         golden=_optional_path(golden, "golden"),
@@ -195,5 +195,5 @@ def _optional_path(path: str | os.PathLike[str] | None, keyword: str) -> Path | 
     """Convert the argument named `keyword` to a Path, keeping None. Raise an error if it is not a path."""
     if path is None:
         return None
-    require_path(path, keyword, "A check reads its decks and printouts from folders.")
+    require_path(path, keyword, "Give the path of the folder that contains the files.")
     return Path(os.fsdecode(path))

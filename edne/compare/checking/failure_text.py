@@ -36,28 +36,32 @@ _MAX_LINES = 32  # This leaves room for the totals and notes on a 40-line screen
 _MAX_EXAMPLE_LINES = 11
 _MAX_NAME_LIST_LENGTH = 180  # characters, which fit on two lines
 _MAX_EXAMPLES_PER_CAUSE = 2
-_PORT_TOLERANCE_ADVICE = "A right port, in single or double precision, passes edne's own decks with --rtol 1e-5 alone"
+_PORT_TOLERANCE_ADVICE = "A correct port in single or double precision passes edne's own decks with --rtol 1e-5"
 
 _NO_PRINTOUT_CAUSES = {Cause.NO_RESULT, Cause.UNREADABLE}
 # After any of these, a cell may have been compared with the wrong cell of the other printout.
 _MISALIGNING_CAUSES = {Cause.MOVED, Cause.MISSING, Cause.EXTRA, Cause.POINT_COUNT}
 _LONG_PART_NAMES = {
-    Part.COMPUTED: "the ranks up to (L + 1) / 2, which statements 20 and 30 compute",
-    Part.MIRRORED: "the ranks above (L + 1) / 2, which statement 40 copies",
-    Part.MEAN: "MEAN",
-    Part.SDEV: "SDEV",
+    Part.COMPUTED: "the probabilities for ranks up to (L + 1) / 2, which FORTRAN statements 20 and 30 compute",
+    Part.MIRRORED: "the probabilities for ranks above (L + 1) / 2, which FORTRAN statement 40 copies by symmetry",
+    Part.MEAN: "the MEAN rows",
+    Part.SDEV: "the SDEV rows",
     Part.CURVES: "the curves",
     Part.LAYOUT: "the layout",
-    Part.FRAMES: "the frames",
+    Part.FRAMES: "the plotter frames",
 }
-_SHORT_PART_NAMES = {**_LONG_PART_NAMES, Part.COMPUTED: "the computed ranks", Part.MIRRORED: "the mirrored ranks"}
+_SHORT_PART_NAMES = {
+    **_LONG_PART_NAMES,
+    Part.COMPUTED: "the first half of the ranks",
+    Part.MIRRORED: "the second half of the ranks",
+}
 # These phrases go in parentheses after the name of a part.
 _CAUSE_PHRASES = {
-    Cause.MOVED: "their order",
+    Cause.MOVED: "they are out of order",
     Cause.MISSING: "some are missing",
     Cause.EXTRA: "some are extra",
     Cause.POINT_COUNT: "their number of points",
-    Cause.CUT_OFF: "it is cut off",
+    Cause.CUT_OFF: "the printout is truncated",
     Cause.CHANGED_LINE: "headings or columns",
     Cause.PAGE_BREAK: "page breaks",
     Cause.STRAY_LINE: "lines that belong to no table",
@@ -65,7 +69,7 @@ _CAUSE_PHRASES = {
 }
 _LAYOUT_CAUSE_PHRASES = {
     **_CAUSE_PHRASES,
-    Cause.MOVED: "the order of the tables",
+    Cause.MOVED: "tables are out of order",
     Cause.MISSING: "tables are missing",
     Cause.EXTRA: "there are extra tables",
 }
@@ -84,23 +88,23 @@ def format_failure(
     example = _choose_example(failed, merge_comparisons(verdict.comparison for verdict in verdicts))
     others = [verdict for verdict in failed if verdict is not example]
 
-    actual_heading = "yours" if is_port else "our run"
+    actual_heading = "your port" if is_port else "edne"
     overview = _format_overview(verdicts, failed, rules, is_port)
     top = [*overview, "", *_format_example(example, actual_heading, is_only_failure=not others), ""]
     if example.generated_cards:
         top += [*format_generated_cards(example), ""]
     bottom = []
     if others:
-        bottom += wrap_keeping_quotes(f"Also failing: {_list_deck_names(others)}")
+        bottom += wrap_keeping_quotes(f"Other failing decks: {_list_deck_names(others)}")
     if len(verdicts) > 1:
-        bottom.append(f"To see one:  {rerun_command(example.name)}")
+        bottom.append(f"To check one deck:  {rerun_command(example.name)}")
     lines_left = _MAX_LINES - len(top) - len(bottom)
     return top + _format_quirks([example, *others], plausible_quirks_by_deck(verdicts), lines_left) + bottom
 
 
 def format_generated_cards(verdict: Verdict) -> list[str]:
     """Return lines that show the cards of a generated deck, and what the 7094 reads from each of its cases."""
-    lines = [f"The cards of {verdict.name}, with | marking the ends of each line:"]
+    lines = [f"These are the cards of {verdict.name}, with | marking both ends of each card:"]
     lines += (f"  |{card}|" for card in verdict.generated_cards)
     lines += (f"Case {number} asks for {_describe_case(case)}." for number, case in enumerate(verdict.cases, 1))
     return lines
@@ -155,13 +159,16 @@ def _format_overview(
     comparisons = [verdict.comparison for verdict in exclude_overflow_deck(verdicts)]
     lines = [f"{len(failed):,} of {format_count(len(verdicts), 'deck')} {'fails' if len(failed) == 1 else 'fail'}."]
     if len(comparisons) < len(verdicts):
-        lines.append(
-            f"One is {EXACT_ONLY_DECK}, on which the 7094 overflows, and which a tolerance passes over. Of the rest:"
+        lines += wrap_keeping_quotes(
+            f"One of them is {EXACT_ONLY_DECK}, on which the 7094 overflows. A check with a tolerance skips that deck, "
+            "so this summary covers only the others."
         )
     lines += wrap_keeping_quotes(_describe_missing_printouts(failed))
     lines += wrap_keeping_quotes(_locate_differences(merge_comparisons(comparisons)))
     for finding, *remedy in collect_advice(verdicts, rules, is_port):
-        lines += [f"{finding[0].upper()}{finding[1:]}:", *(f"  {sentence}." for sentence in remedy)]
+        lines += wrap_keeping_quotes(f"{finding[0].upper()}{finding[1:]}.")
+        for sentence in remedy:
+            lines += _indent_and_wrap(f"{sentence}.")
     return lines
 
 
@@ -192,11 +199,10 @@ def _describe_missing_printouts(failed: Sequence[Verdict]) -> str:
     names = [printable(verdict.name) for verdict in failed if verdict.comparison.causes & _NO_PRINTOUT_CAUSES]
     if not names:
         return ""
-    if len(names) == len(failed):
-        return "There is no printout to compare."
-    if len(names) == 1:
-        return f"There is no printout to compare for {names[0]}."
-    return f"There is no printout to compare for {names[0]} and {len(names) - 1:,} more."
+    decks = names[0]
+    if len(names) > 1:
+        decks += f" and {format_count(len(names) - 1, 'other deck')}"
+    return f"The output could not be compared for {decks}."
 
 
 def _locate_differences(total: Comparison) -> str:
@@ -208,29 +214,30 @@ def _locate_differences(total: Comparison) -> str:
     if not all_kinds:
         return ""
     if not total.parts_compared:
-        return "No table or curve is in both printouts."
+        return "The expected and actual printouts have no table or curve in common."
     kinds = {(part, cause) for part, cause in all_kinds if cause not in TOLERABLE} or all_kinds
     matching_parts = total.parts_compared - distinct_parts(all_kinds)
     if distinct_parts(kinds) != distinct_parts(all_kinds):
-        sentence = f"Beyond what a tolerance allows, the differences lie only in {_list_parts(kinds)}."
+        sentence = f"The differences that a tolerance would not fix are only in {_list_parts(kinds)}."
     elif matching_parts:
-        sentence = f"The differences lie only in {_list_parts(kinds)}."
+        sentence = f"The differences are only in {_list_parts(kinds)}."
     else:
-        sentence = f"The differences lie in {_list_parts(kinds)}."
+        sentence = f"The differences are in {_list_parts(kinds)}."
     if matching_parts:
-        sentence += f" What matches: {join_with_and([_SHORT_PART_NAMES[part] for part in sort_parts(matching_parts)])}."
+        matching_names = [_SHORT_PART_NAMES[part] for part in sort_parts(matching_parts)]
+        sentence += f" These parts match: {join_with_and(matching_names)}."
     return sentence
 
 
 def _list_parts(kinds: set[Kind]) -> str:
-    """Return a phrase that lists the differing parts, such as "MEAN and the layout (page breaks)"."""
+    """Return a phrase that lists the differing parts, such as "the MEAN rows and the layout (page breaks)"."""
     parts = distinct_parts(kinds)
     names = _LONG_PART_NAMES if len(parts) == 1 else _SHORT_PART_NAMES
     return join_with_and([names[part] + _describe_causes(part, kinds) for part in sort_parts(parts)])
 
 
 def _describe_causes(part: Part, kinds: set[Kind]) -> str:
-    """Return how a part differs, in parentheses, such as " (their order)". Return "" if only its values differ."""
+    """Return how a part differs, in parentheses, such as " (page breaks)". Return "" if only its values differ."""
     phrase_by_cause = _LAYOUT_CAUSE_PHRASES if part is Part.LAYOUT else _CAUSE_PHRASES
     phrases = [phrase for cause, phrase in phrase_by_cause.items() if (part, cause) in kinds]
     if not phrases:
@@ -255,7 +262,7 @@ def _format_example(verdict: Verdict, actual_heading: str, is_only_failure: bool
             sentences += (difference.message for difference in examples[:_MAX_EXAMPLES_PER_CAUSE])
         elif not cells:
             cells = _cells_in_first_section(examples)
-    subject = "It" if is_only_failure else "The smallest"
+    subject = "The failing deck" if is_only_failure else "The simplest failing deck"
     title = f"{subject} is {printable(verdict.name)}"
     if not cells or causes & _MISALIGNING_CAUSES:
         return [f"{title}:", *_fit_sentences(sentences, _MAX_EXAMPLE_LINES)]
@@ -264,9 +271,9 @@ def _format_example(verdict: Verdict, actual_heading: str, is_only_failure: bool
     cell_lines = _format_cell_table(cells, actual_heading)
     if sentences:
         sentence_lines = _fit_sentences(sentences, _MAX_EXAMPLE_LINES - len(cell_lines))
-        introduction = [f"{title}:", *sentence_lines, f"  In {section}:"]
+        introduction = [f"{title}:", *sentence_lines, f"  These values differ in {section}:"]
     else:
-        introduction = [f"{title}, {section}:"]
+        introduction = [f"{title}. These values differ in {section}:"]
     return [*introduction, *cell_lines, *_suggest_trace(cells[0], verdict)]
 
 
@@ -312,9 +319,9 @@ def _suggest_trace(cell: Cell, verdict: Verdict) -> list[str]:
         flags = _curve_trace_flags(place, verdict)
     if not flags:
         return []
-    heading = f"How the 7094 computed {place}"
+    heading = f"To see how the 7094 computed {place}"
     if isinstance(place, CurvePlace) and place.axis == "M":
-        heading += ", which is X in this trace"
+        heading += ", which the trace calls X"
     return [f"{heading}:", f"  edne trace {flags}"]
 
 
@@ -348,9 +355,10 @@ def _format_quirks(failed: Sequence[Verdict], quirks: dict[Path, list[str]], max
         sentences = quirks[verdict.deck]
         deck_lines = wrap_keeping_quotes(f"{printable(verdict.name)} {_quirk_lead_in(verdict)}: {sentences[0]}", "  ")
         if decks_shown == 0 and len(sentences) > 1:
-            deck_lines += wrap_keeping_quotes(f"  and on this: {sentences[1]}", "  ")
+            deck_lines += wrap_keeping_quotes(f"  It also depends on this quirk: {sentences[1]}", "  ")
         if len(lines) + len(deck_lines) > max_lines:
-            lines.append(f"--verbose names the quirks of {len(explained) - decks_shown:,} more.")
+            remaining = format_count(len(explained) - decks_shown, "more deck")
+            lines.append(f"Use --verbose to see the quirks or card rules for {remaining}.")
             break
         lines += deck_lines
     if lines:
@@ -359,7 +367,7 @@ def _format_quirks(failed: Sequence[Verdict], quirks: dict[Path, list[str]], max
 
 
 def _quirk_lead_in(verdict: Verdict) -> str:
-    return "tests this card rule" if verdict.card_rule else "leans on a 7094 quirk"
+    return "tests this card rule" if verdict.card_rule else "depends on a 7094 quirk"
 
 
 def _list_deck_names(verdicts: Sequence[Verdict]) -> str:

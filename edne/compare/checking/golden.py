@@ -107,12 +107,12 @@ class GoldenFiles:
         """Compare the golden printout with edne's. A missing or unreadable golden file counts as a difference."""
         comparison = Comparison(MAX_DIFFERENCES_LISTED)
         if not self._printout.exists():
-            remedy = "`edne check DECKS GOLDEN --update` writes it"
-            comparison.add(None, Cause.NO_RESULT, f"no golden file {self._printout}; {remedy}")
+            remedy = "To create it, run `edne check DECKS GOLDEN --update` with your two folders"
+            comparison.add(None, Cause.NO_RESULT, f"there is no golden file {self._printout}. {remedy}")
             return comparison
         try:
             with open_text_stream(self._printout, self._rules.ignore, display_path(self._printout)) as stored:
-                actual = TextStream(self._run.stream("asa"), "our run", self._rules.ignore)
+                actual = TextStream(self._run.stream("asa"), "edne's output", self._rules.ignore)
                 compare_printouts(stored, actual, self._rules, comparison, self._deck)
         except InputError as error:
             comparison.add(Part.LAYOUT, Cause.UNREADABLE, error.message.shell)
@@ -147,12 +147,12 @@ def _compare_frame(path: Path, frame: _DrawnFrame | None) -> Comparison:
     """Compare the frame stored at `path` with edne's frame, which is None if the deck draws no such frame."""
     comparison = Comparison(MAX_DIFFERENCES_LISTED)
     if not frame or frame.name != path.name:
-        comparison.add(Part.FRAMES, Cause.MISSING, f"{display_path(path)}: the deck draws no such frame")
+        comparison.add(Part.FRAMES, Cause.MISSING, f"{display_path(path)}: the deck does not draw this frame")
         return comparison
     try:
         with open_text_stream(path) as stored:
             numbered_orders = list(enumerate(frame.orders, 1))
-            compare_frames(read_orders(stored), numbered_orders, (display_path(path), "our run"), comparison)
+            compare_frames(read_orders(stored), numbered_orders, (display_path(path), "edne's output"), comparison)
     except InputError as error:
         comparison.add(Part.FRAMES, Cause.UNREADABLE, error.message.shell)
     return comparison

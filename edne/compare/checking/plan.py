@@ -37,7 +37,7 @@ class CheckPlan:
 
     def __post_init__(self) -> None:
         if self.random_decks and not self.port:
-            raise InputError(Option("--random"), " requires ", Option("--command"), ", the port to test")
+            raise InputError(Option("--random"), " requires ", Option("--command"), ", which names the port to test")
         if self.random_decks and (self.decks or self.golden):
             raise InputError(
                 Option("--random"), " generates its own decks, so it cannot be used with a folder of decks or printouts"
@@ -64,10 +64,10 @@ class CheckPlan:
             if not (self.update or self.only or self.port):
                 suite = suite.skip_unstored_subfolders(self.update_command(suite))
         elif suite.golden.exists():
-            raise InputError(f"{suite.golden}: not a folder")
+            raise InputError(f"{suite.golden}: this is not a folder. Name the folder that holds the golden files.")
         elif not may_lack_golden_folder:
-            remedy = f"`{self.update_command(suite)}` makes it, from our run of the decks"
-            raise InputError(f"{suite.golden}: no such folder. {remedy}.")
+            remedy = f"To create it from edne's output for the decks, run `{self.update_command(suite)}`"
+            raise InputError(f"{suite.golden}: this folder of golden files does not exist. {remedy}.")
         if self.rules.tolerance:
             suite = suite.skip_exact_only_deck()
         return suite

@@ -50,6 +50,7 @@ class _PortTask:
 
     file: Path  # the deck as a text file
     deck: Deck | None  # None if edne rejects the deck; its golden printout can still be used
+    content: bytes  # the deck as it was read
     cards: list[Card]
     expected: TextStream
     expected_bytes: int
@@ -70,8 +71,8 @@ class Port:
         operators = [argument for argument in self.argv if argument in _SHELL_OPERATORS]
         if not operators:
             return []
-        remedy = """For a shell, use --command "sh -c '...'\""""
-        return [f"no shell runs the port, so it gets {operators[0]} as an argument. {remedy}"]
+        remedy = """To use a shell, write --command "sh -c '...'\""""
+        return [f"the port is run without a shell, so it receives {operators[0]} as an argument. {remedy}"]
 
     def check(self, deck: Path, golden_folder: Path, rules: ComparisonRules) -> Verdict:
         """Run the port on a deck, and compare its output with the expected printout.
@@ -105,7 +106,8 @@ class Port:
             return Verdict(deck, comparison, task.expected_bytes)
         quirks = []
         if comparison.differences:
-            quirks = find_quirks(task.deck, task.cards, output_comparison)
+            unnamed_deck = parse_deck(task.content, "")  # The report names the deck, so its quirks do not repeat that.
+            quirks = find_quirks(unnamed_deck, task.cards, output_comparison)
         return Verdict(
             deck,
             comparison,
@@ -136,8 +138,10 @@ def make_port(command: PathLike | Sequence[PathLike] | None, timeout: float | No
     The command is a command line to split, the path of a program, or a list of a program and its arguments.
     """
     is_valid_timeout = isinstance(timeout, Real) and 0 < timeout < inf
-    if timeout is not None and (command is None or not is_valid_timeout):
-        raise InputError(Option("--timeout"), " goes with ", Option("--command"), ", and must be above zero")
+    if timeout is not None and command is None:
+        raise InputError(Option("--timeout"), " applies only with ", Option("--command"))
+    if timeout is not None and not is_valid_timeout:
+        raise InputError(Option("--timeout"), " must be a finite number of seconds above zero")
     if command is None:
         return None
     if isinstance(command, str):
@@ -146,7 +150,7 @@ def make_port(command: PathLike | Sequence[PathLike] | None, timeout: float | No
         command = [os.path.abspath(command)]  # Path("./port") drops the "./", so it would be looked up on PATH.
     if not (isinstance(command, list | tuple) and command):
         raise InputError(
-            Option("--command"), f" must be a command line, a path or a list of words, not {command!r:.40}"
+            Option("--command"), f" must be a command line, a path or a list of arguments, not {command!r:.40}"
         )
     argv = [str(argument) for argument in command]
     return Port(shlex.join(argv), argv, timeout)
@@ -174,12 +178,12 @@ def _prepare_task(file: Path, golden_printout: Path, rules: ComparisonRules, fil
         file.write_bytes(str(deck).encode())
     if deck and not has_golden_printout:
         run = run_on_7094(deck)
-        expected = TextStream(run.stream("asa"), "our run", rules.ignore)
+        expected = TextStream(run.stream("asa"), "edne's output", rules.ignore)
         expected_bytes = sum(map(len, run.stream()))
     else:
         expected = files.enter_context(open_text_stream(golden_printout, rules.ignore, display_path(golden_printout)))
         expected_bytes = golden_printout.stat().st_size
-    return _PortTask(file, deck, cards, expected, expected_bytes, has_golden_printout)
+    return _PortTask(file, deck, content, cards, expected, expected_bytes, has_golden_printout)
 
 
 def _compare_output(
@@ -211,4 +215,4 @@ def _quote_stderr(stderr: IO[bytes]) -> str:
     if not lines:
         return ""
     quoted = "".join(f"\n  | {printable(line)}" for line in lines)
-    return f".\nIts standard error says:{quoted}"
+    return f".\nThe port wrote this to standard error:{quoted}"

@@ -31,9 +31,12 @@ def split_command(command: str) -> list[str]:
     try:
         argv = list(splitter)
     except ValueError as error:
-        raise InputError(Option("--command", command, typed=printable(command)), f": {str(error).lower()}") from None
+        raise InputError(
+            Option("--command", command, typed=printable(command)),
+            f": the command cannot be split into arguments ({str(error).lower()})",
+        ) from None
     if not argv:
-        raise InputError(Option("--command"), " needs the port's command line")
+        raise InputError(Option("--command"), " is empty. Give the command line that runs the port.")
     return argv
 
 
@@ -98,11 +101,11 @@ def _wait_within_limits(
             process.wait(_POLL_INTERVAL_SECONDS)
         output_bytes = sum(os.fstat(stream.fileno()).st_size for stream in outputs)
         if output_bytes > max_bytes:
-            return f"flooded its output with over {max_bytes:,} bytes, and was ended"
+            return f"was stopped because it wrote more than {max_bytes:,} bytes of output"
         if process.returncode is not None:
             return _describe_exit_status(process.returncode)
         if time.monotonic() > deadline:
-            return f"timed out after {seconds:g} s (--timeout), and was ended"
+            return f"timed out after {seconds:g} s and was stopped. Use --timeout to allow more time"
 
 
 def _describe_exit_status(status: int) -> str:

@@ -33,7 +33,7 @@ def find_quirks(deck: Deck, cards: list[Card], comparison: Comparison) -> list[Q
     `cards` are all the cards that the port was given, including any that the program never reads. `comparison`
     compares the port's output with the expected printout.
     """
-    reading_quirks = _describe_reading_quirks(deck, cards, comparison.wrong_point_counts)
+    reading_quirks = _describe_reading_quirks(deck, comparison.wrong_point_counts)
     quirks = [Quirk(sentence, _MISREADING_CAUSES) for sentence in reading_quirks]
     if _runs_out_of_cards(deck, cards):
         causes: frozenset[Cause]
@@ -44,16 +44,19 @@ def find_quirks(deck: Deck, cards: list[Card], comparison: Comparison) -> list[Q
         else:
             # A crash suggests this quirk only if the port first printed the whole printout correctly.
             causes = frozenset({Cause.NO_RESULT})
-        quirks.append(Quirk("no card stops the deck, and running out of cards is a normal end", causes))
+        quirks.append(Quirk("the deck has no stop card, and running out of cards is a normal end", causes))
     if any(case.curves and curves_overflow(case) for case in deck.cases):
-        sentence = "FAC1 overflows on these curves, and goes on as the largest word, so some values are wrong"
+        sentence = (
+            "the variable FAC1 overflows on these curves, and the 7094 continues with its largest number, "
+            "so some of the expected values are mathematically wrong"
+        )
         quirks.append(Quirk(sentence, frozenset({Cause.VALUE})))
     if Cause.KNOWN_UNDERFLOW in comparison.causes and comparison.causes <= TOLERABLE:
-        quirks.append(Quirk("some values underflow, and print as zero", frozenset({Cause.KNOWN_UNDERFLOW})))
+        quirks.append(Quirk("the 7094 prints zero for values that underflow", frozenset({Cause.KNOWN_UNDERFLOW})))
     return quirks
 
 
-def _describe_reading_quirks(deck: Deck, cards: list[Card], port_point_counts: set[int]) -> list[str]:
+def _describe_reading_quirks(deck: Deck, port_point_counts: set[int]) -> list[str]:
     """Return sentences on how the 7094 interprets this deck's cards in ways that a port might not.
 
     They are the deck's own notes, the first unusual real field, and the first count of points that depends on the
@@ -64,7 +67,7 @@ def _describe_reading_quirks(deck: Deck, cards: list[Card], port_point_counts: s
     sentences = list(deck.notes)
     sentences += islice(unusual_reals, 1)
     sentences += islice(point_counts, 1)
-    return [sentence.removeprefix(f"{cards[0].deck_name}, ") for sentence in sentences]
+    return sentences
 
 
 def _describe_unusual_reals(case: Case) -> Iterator[str]:
@@ -84,7 +87,7 @@ def _describe_unusual_reals(case: Case) -> Iterator[str]:
         if "." not in card[field]:
             yield f"{card.place(field)}: {explain_field(card, field)}"
         elif field != DELM and number != 1:
-            yield f"{card.place(field)}: {number} is rounded to 27 bits, which makes it 1"
+            yield f"{card.place(field)}: {number} is rounded to 27 bits, which makes it exactly 1"
 
 
 def _describe_point_counts(case: Case, port_point_counts: set[int]) -> Iterator[str]:
@@ -102,8 +105,9 @@ def _describe_point_counts(case: Case, port_point_counts: set[int]) -> Iterator[
         other_counts = ({exact, double, single} - {count_on_7094}) & port_point_counts
         if other_counts:
             yield (
-                f"{case.options_card.place(DELM)}: DELM is rounded to 27 bits and the quotient is cut, so the count "
-                f"of points at L = {past} is {count_on_7094}, where other arithmetic gives {min(other_counts)}"
+                f"{case.options_card.place(DELM)}: the 7094 rounds DELM to 27 bits and truncates (L - 1) / DELM, "
+                f"so the number of points on a curve at L = {past} is {count_on_7094}, whereas other arithmetic "
+                f"gives {min(other_counts)}"
             )
 
 

@@ -55,13 +55,13 @@ def check_report(folder: Path) -> Agreement:
         elif erratum and scanned != printed and erratum[:2] == [scanned, printed]:
             explained += 1
         else:
-            create_locked = "there is no erratum"
+            explanation = "errata.tsv does not list this cell"
             if erratum:
-                create_locked = f"an erratum reads {erratum[0]} as {erratum[1]}"
+                explanation = f"errata.tsv corrects {erratum[0]} to {erratum[1]}"
             unexplained.append(
-                f"{_format_cell_key(place)}: we print {printed}, the scan has {scanned}, and {create_locked}"
+                f"{_format_cell_key(place)}: edne prints {printed}, the scan has {scanned}, and {explanation}"
             )
-    unexplained += (f"{_format_cell_key(place)}: the report has no such cell" for place in (*scan, *errata))
+    unexplained += (f"{_format_cell_key(place)}: the 1968 report has no such cell" for place in (*scan, *errata))
     return Agreement(equal, explained, tuple(unexplained))
 
 
@@ -94,10 +94,10 @@ def _read_cell_file(path: Path, columns: tuple[str, ...], unexplained: list[str]
         else:
             is_well_formed = len(cells) == len(header)
         if not is_well_formed:
-            raise InputError(f"{path}, line {number}: expected the tab-separated columns {', '.join(header)}")
+            raise InputError(f"{path}, line {number}: the line must have the tab-separated columns {', '.join(header)}")
         place = tuple(cells[: len(_KEY_COLUMNS)])
         if place in rows:
-            unexplained.append(f"{_format_cell_key(place)}: listed twice in {path}")
+            unexplained.append(f"{_format_cell_key(place)}: this cell is listed twice in {path}")
         elif number > 1:
             rows[place] = cells[len(_KEY_COLUMNS) :]
     return rows

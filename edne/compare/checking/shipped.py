@@ -13,10 +13,10 @@ CARD_RULES = {
     "exponent_without_e": 'an exponent may start with a sign and no E, so "25.-2" is 0.25',
     "blank_after_exponent": 'a blank after an exponent is a zero, so ".1E1 " is 0.1E10',
     "explicit_signs": "any number may have a sign, and an option of -1 prints nothing",
-    "curve_option_near_one": "OPT2 must round to exactly 1 in 27 bits, so 1.0000005 prints no curves",
+    "curve_option_near_one": "OPT2 must round to exactly 1 in 27 bits, so an OPT2 of 1.0000005 prints no curves",
     "continue_card_zero": "a continue card of 0 stops the deck, even if more cards follow",
     "continue_card_above_nine": "any number above zero in columns 1-3 of a continue card starts another case",
-    "step_not_carried_over": "a blank DELM is zero, not the previous step, and gives one point",
+    "step_not_carried_over": "a blank DELM is zero, not the previous case's step, so each curve has one point",
     "sequence_numbers": "columns beyond a card's fields, such as 73-80, are not read",
 }
 

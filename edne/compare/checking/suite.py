@@ -61,7 +61,7 @@ class Suite:
         if len(self.decks) <= 1:
             return self
         exact_only = [deck for deck in self.decks if self.is_exact_only(deck)]
-        return self._skip(exact_only, "the 7094 overflows on it, so only an exact port can match it")
+        return self._skip(exact_only, "the 7094 overflows on this deck and only a byte-exact port can match it")
 
     def skip_unstored_subfolders(self, update_command: str) -> "Suite":
         """Return a copy that skips the decks of each subfolder that has no golden printouts at all.
@@ -73,8 +73,8 @@ class Suite:
         if not unstored:
             return self
         note = (
-            f"passed over the decks in {list_first_names(unstored)}, which have no golden printouts; "
-            f"`{update_command}` stores them"
+            f"the decks in {list_first_names(unstored)} were skipped, because they have no golden printouts. "
+            f"To create the printouts, run `{update_command}`"
         )
         decks = [deck for deck in self.decks if deck.parent in unstored]
         suite = self._skip(decks, "its folder has no golden printouts")
@@ -137,9 +137,9 @@ def find_suite(decks: Path | None, golden: Path | None, only: Sequence[str]) -> 
         else:
             decks = shipped.FOLDER / "decks"
             if Path("decks").is_dir():
-                notes.append("checking edne's own decks; for those in this folder, say `edne check decks`")
+                notes.append("edne's own decks were checked. To check those in ./decks, run `edne check decks`")
     if not decks.exists():
-        raise InputError(f"{decks}: no such deck or folder")
+        raise InputError(f"{decks}: there is no such deck or folder")
 
     if decks.is_dir():
         folder = decks
@@ -170,7 +170,8 @@ def _note_misnamed_decks(other_files: set[Path]) -> list[str]:
     misnamed = [path for path in sorted(other_files) if _is_misnamed_deck(path)]
     if not misnamed:
         return []
-    return [f"these read as decks, but are not checked unless they are named NAME.deck: {list_first_names(misnamed)}"]
+    names = list_first_names(misnamed)
+    return [f"these files look like decks, but were skipped because they are not named NAME.deck: {names}"]
 
 
 def list_first_names(names: Sequence[object]) -> str:
@@ -199,7 +200,7 @@ def _list_files(folder: Path) -> tuple[list[Path], list[str]]:
             try:
                 files += (path / name for name in sorted(list_files(path, above=(folder.resolve(),))))
             except InputError as error:
-                notes.append(f"{error.message.shell}, so {path} is passed over")
+                notes.append(f"{error.message.shell}, so {path} was skipped")
     return files, notes
 
 
@@ -258,8 +259,7 @@ def _select_by_name(decks: list[Path], folder: Path, only: Sequence[str]) -> lis
     if unknown:
         known = join_first([name for name, _ in names_by_deck.values()], _MAX_NAMES_IN_ERROR) or "none"
         raise InputError(
-            f'there is no deck "{printable(unknown[0])}" for ',
             Option("--only"),
-            f" to pick. The decks are: {printable(known)}",
+            f': no deck is named "{printable(unknown[0])}". The decks are: {printable(known)}',
         )
     return [deck for deck in decks if wanted.intersection(names_by_deck[deck])]

@@ -62,17 +62,18 @@ def collect_notes(outcome: CheckOutcome) -> Iterator[str]:
     yield from printout_notes
 
     if unused := suite.unused_printouts():
-        yield f"no deck goes with these golden printouts: {list_first_names(unused)}"
+        yield f"these golden printouts have no deck, so they were not checked: {list_first_names(unused)}"
     if unused := suite.unused_frame_folders():
-        yield f"these folders of golden frames have no deck: {list_first_names(unused)}"
+        yield f"these folders of golden frames have no deck, so they were not checked: {list_first_names(unused)}"
 
     lacking_frames = [verdict for verdict in outcome.verdicts if verdict.lacks_frames]
     if lacking_frames and not is_shipped_golden_folder(suite.golden):
-        problem = "are not stored"
+        problem = "have no golden file"
         if any(verdict.has_images for verdict in lacking_frames):
-            problem += ", or only as images, which cannot be compared"
+            problem += " or are stored only as images"
         names = list_first_names([verdict.name for verdict in lacking_frames])
-        yield f"some frames of {names} {problem}; `{plan.update_command(suite, '--frames')}` stores them"
+        command = plan.update_command(suite, "--frames")
+        yield f"some plotter frames of {names} {problem}, so they were not checked. To store them, run `{command}`"
 
 
 def notes_for_json(outcome: CheckOutcome) -> list[str]:
@@ -80,7 +81,7 @@ def notes_for_json(outcome: CheckOutcome) -> list[str]:
     advice = collect_advice(outcome.verdicts, outcome.plan.rules, bool(outcome.plan.port))
     notes = [
         *_explain_exact_only_skips(outcome.suite),
-        *(f"{finding}: {'. '.join(remedy)}" for finding, *remedy in advice),
+        *(". ".join(hint) for hint in advice),
         *_list_strict_failures(outcome),
     ]
     if outcome.plan.random_decks and not outcome.passed:
@@ -94,16 +95,16 @@ def notes_for_json(outcome: CheckOutcome) -> list[str]:
 def explain_no_decks(suite: Suite) -> str:
     """Return a message that says why the suite has no decks to check."""
     if suite.skipped:
-        reason = "has decks only in subfolders with no golden printouts"
+        reason = "has decks only in subfolders that have no golden printouts"
     else:
-        reason = "holds no .deck file"
-    return f"nothing to check, as {printable(str(suite.folder))} {reason}"
+        reason = "contains no .deck file"
+    return f"there is nothing to check, because {printable(str(suite.folder))} {reason}"
 
 
 def _explain_exact_only_skips(suite: Suite) -> list[str]:
     """Return a sentence for each deck that was skipped because only an exact port can match it."""
     decks = filter(suite.is_exact_only, suite.skipped)
-    return [f"{suite.deck_name(deck)} is passed over: {suite.skipped[deck]}" for deck in decks]
+    return [f"The deck {suite.deck_name(deck)} was skipped, because {suite.skipped[deck]}" for deck in decks]
 
 
 def _summarise_decks(outcome: CheckOutcome) -> Iterator[str]:
@@ -117,18 +118,18 @@ def _summarise_decks(outcome: CheckOutcome) -> Iterator[str]:
     if random_decks := outcome.plan.random_decks:
         cells = format_count(total.cells_compared, "cell")
         decks = f"Decks generated from seed {random_decks.seed}"
-        yield f"{decks}: {passed} of {len(outcome.verdicts)} match edne's own run ({cells} compared)."
+        yield f"{decks}: {passed} of {len(outcome.verdicts)} match edne's output ({cells} compared)."
     else:
         yield f"Decks: {passed} of {len(outcome.verdicts)} match their golden files ({compared})."
     if tolerance and not total.differences:
         by_atol = ""
         if tolerance.absolute:
-            by_atol = f", apart from {format_count(total.by_atol, 'cell')} that only --atol let through"
-        yield f"The worst relative difference is {total.worst:.2g}{by_atol}."
+            by_atol = f", apart from {format_count(total.by_atol, 'cell')} that matched only because of --atol"
+        yield f"The largest relative difference is {total.worst:.2g}{by_atol}."
         if total.by_underflow:
             cells = format_count(total.by_underflow, "cell")
-            yield f"That excludes {cells} that only the underflow allowance let through."
-            yield "Where the 7094 underflowed to zero, any value from zero to ten times the true one is accepted."
+            yield f"That figure excludes {cells} that matched only because of the allowance for underflow."
+            yield "Where the 7094 underflowed to zero, any value from zero to ten times the true value is accepted."
 
 
 def _summarise_unstored_decks(outcome: CheckOutcome) -> Iterator[str]:
@@ -139,7 +140,7 @@ def _summarise_unstored_decks(outcome: CheckOutcome) -> Iterator[str]:
         yield f"Skipped {format_count(len(skipped), 'deck')}, because {reason} no golden printouts: {names}."
     unstored = sum(not verdict.has_golden_printout for verdict in outcome.verdicts)
     if unstored and not outcome.plan.random_decks:
-        yield f"The port was compared with edne's own run on {format_count(unstored, 'deck')} with no golden printout."
+        yield f"The port was compared with edne's output on {format_count(unstored, 'deck')} with no golden printout."
 
 
 def _list_strict_failures(outcome: CheckOutcome) -> list[str]:
@@ -147,7 +148,8 @@ def _list_strict_failures(outcome: CheckOutcome) -> list[str]:
     lines = [f"The strict check fails on {printable(name)}: {reason}." for name, reason in outcome.strict_failures]
     if outcome.plan.verbose or len(lines) <= _MAX_STRICT_FAILURES:
         return lines
-    return [*lines[:_MAX_STRICT_FAILURES], f"It also fails on {len(lines) - _MAX_STRICT_FAILURES:,} more."]
+    unlisted = len(lines) - _MAX_STRICT_FAILURES
+    return [*lines[:_MAX_STRICT_FAILURES], f"It also fails on {unlisted:,} more. Use --verbose to list them."]
 
 
 def _summarise_agreement(agreement: Agreement, verbose: bool) -> list[str]:
@@ -156,9 +158,10 @@ def _summarise_agreement(agreement: Agreement, verbose: bool) -> list[str]:
     lines = [
         line for cell in agreement.unexplained[:max_cells] for line in wrap_keeping_quotes(f"FAIL  {cell}", " " * 6)
     ]
-    unexplained_count = len(agreement.unexplained)
-    totals = f"{agreement.equal} cells equal to the scan, {agreement.errata} errata, {unexplained_count} unexplained"
-    return [*lines, f"Report: {totals}."]
+    matching = format_count(agreement.equal, "matching cell")
+    misread = format_count(agreement.errata, "known scanning error")
+    unexplained = format_count(len(agreement.unexplained), "unexplained difference")
+    return [*lines, f"Tables of the 1968 report: {matching}, {misread} and {unexplained}."]
 
 
 def _command_for_one_deck(outcome: CheckOutcome, name: str) -> str:

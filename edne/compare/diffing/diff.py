@@ -117,7 +117,7 @@ def diff(
         parts=tuple(part.value for part in comparison.parts),
     )
     conclusion = format_conclusion(comparison, are_folders=bool(_as_folder(a)))
-    hints = [f"{finding}: {remedy}" for finding, remedy in advice([comparison], rules)]
+    hints = [". ".join(hint) for hint in advice([comparison], rules)]
     return with_text(result, [*comparison.lines(), conclusion], hints)
 
 
@@ -137,7 +137,7 @@ def _compare_files_or_folders(a: PathLike | Run, b: PathLike | Run, rules: Compa
     else:
         _compare_files(a, b, rules, comparison)
     if not (comparison.parts_compared or comparison.differences):
-        comparison.notes.append("neither folder holds a printout" if folder_a else "both printouts are empty")
+        comparison.notes.append("neither folder contains a printout" if folder_a else "both printouts are empty")
     return comparison
 
 
@@ -181,7 +181,7 @@ def _compare_folders(a: Path, b: Path, rules: ComparisonRules, comparison: Compa
         if name not in files_b:
             comparison.add(_part_by_suffix(name), Cause.MISSING, f"{printable(str(name))}: missing from {b}")
         elif name not in files_a:
-            comparison.add(_part_by_suffix(name), Cause.EXTRA, f"{printable(str(name))}: extra in {b}")
+            comparison.add(_part_by_suffix(name), Cause.EXTRA, f"{printable(str(name))}: present only in {b}")
         else:
             comparison.merge(_compare_folder_entries(a / name, b / name, rules))
 
@@ -201,7 +201,7 @@ def _compare_folder_entries(a: Path, b: Path, rules: ComparisonRules) -> Compari
         if must_parse:
             message = error.message.shell
         else:
-            message = f"{printable(a.name)}: the bytes differ"
+            message = f"{printable(a.name)}: the two files are not identical"
         comparison.add(_part_by_suffix(a), Cause.UNREADABLE, message)
     is_other_file_type = not comparison.parts_compared and not must_parse
     if is_other_file_type and filecmp.cmp(a, b, shallow=False):
@@ -224,7 +224,7 @@ def list_files(folder: Path, above: tuple[Path, ...] = ()) -> set[Path]:
     try:
         paths = [path for path in folder.iterdir() if not path.name.startswith(".")]
     except OSError as error:
-        raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
+        raise InputError(f"{folder}: the folder cannot be read: {error.strerror}") from None
     ancestors = (*above, folder.resolve())
     files = set()
     for path in paths:

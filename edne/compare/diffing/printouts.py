@@ -74,6 +74,6 @@ def _not_a_printout_error(source: TextStream) -> InputError:
     lines = [line for line in source.head.decode("utf-8", "replace").split("\n") if line.strip()]
     preview = "".join(f"\n  | {printable(line[:_PREVIEW_COLUMNS])}" for line in lines[:_PREVIEW_LINES])
     return InputError(
-        f"{source.name}: not a printout. It begins:{preview}\n"
-        f"Two forms are taken: pages, as `edne run` prints them, or CSV under the header {HEADER}"
+        f"{source.name}: this is not a printout. It begins:{preview}\n"
+        f"A printout must be pages, as `edne run` prints them, or CSV with the header {HEADER}"
     )

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from edne.common.formatting import format_count
 from edne.compare.diffing.pairing import SectionQueue, pair_sections
 from edne.compare.diffing.patterns import detect_pattern
 from edne.compare.diffing.single_precision import count_flushed_to_zero, rounding_limit
@@ -82,15 +83,15 @@ class PrintoutComparer:
             elif first:
                 location = f"{name_b} (line {first.line} of {name_a})"
                 if queue_b.had_unmatched(first):
-                    self._add_unmatched(first, Cause.MOVED, f"comes earlier in {location}")
+                    self._add_unmatched(first, Cause.MOVED, f"appears earlier in {location}")
                 else:
                     self._add_unmatched(first, Cause.MISSING, f"missing from {location}")
             elif second:
-                location = f"{name_b} (line {second.line} of {name_b})"
+                location = f"{name_b} (line {second.line})"
                 if queue_a.had_unmatched(second):
-                    self._add_unmatched(second, Cause.MOVED, f"comes later in {location}")
+                    self._add_unmatched(second, Cause.MOVED, f"appears later in {location}")
                 else:
-                    self._add_unmatched(second, Cause.EXTRA, f"extra in {location}")
+                    self._add_unmatched(second, Cause.EXTRA, f"present only in {location}")
         self._drop_missing_and_extra_if_all_moved()
         self._add_last_curve_faults()
 
@@ -124,7 +125,7 @@ class PrintoutComparer:
     def _add_unmatched(self, section: Section, cause: Cause, problem: str) -> None:
         """Record a section that is missing, extra or moved."""
         part = Part.CURVES if isinstance(section, PrintedCurve) else Part.LAYOUT
-        self.comparison.add(part, cause, f"{section}: {problem}{format_subject(section.subject)}")
+        self.comparison.add(part, cause, f"{_section_title(section)}: {problem}")
         self._unmatched_counts[cause] += 1
 
     def _compare_sections(self, a: Section, b: Section) -> None:
@@ -134,7 +135,8 @@ class PrintoutComparer:
             if not a.subject:
                 a = replace(a, subject=b.subject)
             if len(a.cells) != len(b.cells):
-                counts = f"{len(a.cells) // 2} points in {self.names[0]}, {len(b.cells) // 2} in {self.names[1]}"
+                points_a = format_count(len(a.cells) // 2, "point")
+                counts = f"{points_a} in {self.names[0]}, but {len(b.cells) // 2:,} in {self.names[1]}"
                 self.comparison.add(Part.CURVES, Cause.POINT_COUNT, f"{_section_title(a)}: {counts}")
                 self.comparison.wrong_point_counts.add(len(b.cells) // 2)
         self.comparison.parts_compared.update(a.parts)
@@ -150,7 +152,7 @@ class PrintoutComparer:
         name_a, name_b = self.names
         for curve, other, name in ((b, a, name_b), (a, b, name_a)):
             if curve.is_subject_stated and other.subject and other.subject != curve.subject:
-                claim = f"{name}, line {curve.line} says that it is{format_subject(curve.subject)}"
+                claim = f"{name}, line {curve.line} labels this curve as{format_subject(curve.subject)}"
                 self.comparison.add(Part.CURVES, Cause.CHANGED_LINE, f"{_section_title(other)}: {claim}")
                 return
 
@@ -256,4 +258,4 @@ def _describe_error(cell: Cell, relative_error: float) -> str:
         return "not a number"
     if relative_error:
         return f"relative difference {relative_error:.2g}"
-    return "written differently"
+    return "the same number, formatted differently"

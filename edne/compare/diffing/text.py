@@ -7,24 +7,25 @@ from edne.compare.diffing.tolerance import ComparisonRules, NumericTolerance, su
 from edne.compare.findings import TOLERABLE, Cause, Comparison, Pattern, merge_comparisons
 
 _TOLERABLE_CAUSE_NAMES = {
-    Cause.LAST_DIGITS: "last digits",
+    Cause.LAST_DIGITS: "the last digits",
     Cause.UNDERFLOW: "values at which the 7094 underflowed",
     Cause.KNOWN_UNDERFLOW: "values at which the 7094 underflowed",
-    Cause.SPELLING: "the spelling of numbers",
-    Cause.SPACING: "spacing",
+    Cause.SPELLING: "the formatting of numbers",
+    Cause.SPACING: "white space",
 }
 _PATTERN_HINTS = {
     Pattern.TIES: (
-        "every value that differs is an exact decimal tie, rounded the other way",
-        'the 7094 rounds a tie up, but for some in numbers of 2 or more: see "Numbers" in docs/reference/porting.md',
+        "every value that differs is a rounding tie, exactly halfway between two 8-digit numbers",
+        "The 7094 rounds a tie up, except in some numbers of 2 or more",
+        'For the rule, see "Numbers" in docs/reference/porting.md',
     ),
     Pattern.MIRRORED_MIDDLE: (
-        "the only values that differ are in the middle rank of an odd L, where row k has the digits of row N - k",
-        "the 7094 computes that rank, and mirrors only those above it",
+        "values differ only in the middle rank when L is odd, and row k there has the value expected in row N - k",
+        "The 1968 program computes the middle rank directly, and copies only the higher ranks by symmetry",
     ),
 }
 _FLUSH_TO_ZERO_HINT = (
-    "some values are zero where single precision needs subnormal numbers, which are those below 1.2e-38",
+    "some values are wrongly zero where single precision needs subnormal numbers (those below 1.2e-38)",
     "This happens when subnormal numbers are flushed to zero, as with the compiler options -Ofast and -ffast-math",
     "Build the program without those options, or in double precision",
 )
@@ -45,7 +46,9 @@ def format_conclusion(comparison: Comparison, are_folders: bool) -> str:
 def advice(
     comparisons: Sequence[Comparison], rules: ComparisonRules, on_tolerance: Sequence[str] = ()
 ) -> list[tuple[str, ...]]:
-    """Return hints about the differences, each as a tuple of a finding and its remedy or explanation.
+    """Return hints about the differences, each as a tuple of a finding and the sentences of its remedy.
+
+    The finding starts in lower case, as a note does, and no sentence has its full stop.
 
     The sentences in `on_tolerance` are appended to the hint that suggests a tolerance, if there is one.
     """
@@ -57,10 +60,11 @@ def advice(
     if any(0 < comparison.flushed_to_zero == comparison.wrong_values for comparison in comparisons):
         hints.append(_FLUSH_TO_ZERO_HINT)
     if Cause.MOVED in total.causes:
-        order = "a case prints all its tables, then all its curves, with L in the outer loop, then N, then k"
+        order = "Each case must print all its tables and then all its curves, looping over L (outermost), N and k"
         hints.append(("some tables or curves are out of order", order))
     if Cause.STRAY_LINE in total.causes and total.cells_compared:
-        hints.append(("some lines belong to no table or curve", "--ignore REGEX passes over lines such as a banner"))
+        remedy = "Use --ignore REGEX to skip extra lines, such as a banner"
+        hints.append(("some lines belong to no table or curve", remedy))
     return hints
 
 
@@ -71,13 +75,13 @@ def _tolerance_hint(
     cause_names = join_with_and([name for cause, name in _TOLERABLE_CAUSE_NAMES.items() if cause in causes])
     options = _format_tolerance_options(tolerance)
     if causes <= TOLERABLE:
-        return f"the only differences are in {cause_names}", f"{options} would pass"
+        return f"the only differences are in {cause_names}", f"The comparison would pass with {options}"
     newly_passing = sum(would_pass(comparison, tolerance) for comparison in comparisons if comparison.differences)
     if newly_passing:
-        effect = f"pass {newly_passing:,} more of the decks"
+        effect = f"{format_count(newly_passing, 'more deck')} would pass"
     else:
-        effect = "set those aside"
-    return f"some differences are only in {cause_names}", f"{options} would {effect}"
+        effect = "those differences would be accepted"
+    return f"some differences are only in {cause_names}", f"With {options}, {effect}"
 
 
 def _format_tolerance_options(tolerance: NumericTolerance) -> str:
@@ -93,11 +97,11 @@ def _format_totals(comparison: Comparison) -> str:
     totals = []
     if comparison.cells_compared or not comparison.frames_compared:
         cells = f"{format_count(comparison.cells_compared, 'cell')} compared, {comparison.cells_differing:,} differing"
-        totals.append(f"{cells}, worst relative difference {comparison.worst:.2g}")
+        totals.append(f"{cells}, largest relative difference {comparison.worst:.2g}")
     if comparison.frames_compared:
-        orders = format_count(comparison.orders_compared, "order")
+        orders = format_count(comparison.orders_compared, "plotter order")
         totals.append(f"{orders} compared, {comparison.orders_differing:,} differing")
     other_differences = comparison.differences - comparison.cells_differing - comparison.orders_differing
     if other_differences:
-        totals.append(f"{format_count(other_differences, 'difference')} of layout or contents")
+        totals.append(f"{format_count(other_differences, 'difference')} in layout or structure")
     return "; ".join(totals)

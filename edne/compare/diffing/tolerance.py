@@ -9,7 +9,7 @@ from numbers import Real
 
 from edne.common.text_files import printable
 from edne.compare.findings import NEGLIGIBLE, TOLERABLE, Cause, Comparison
-from edne.errors import InputError
+from edne.errors import InputError, Option
 
 IgnorePatterns = Iterable[str | re.Pattern[str]] | str
 
@@ -32,7 +32,7 @@ class ComparisonRules:
     def notes(self) -> list[str]:
         """Return a note if the tolerance is so large that any two probabilities match, and otherwise no notes."""
         if self.tolerance and max(self.tolerance.relative, self.tolerance.absolute) >= 1:
-            return ["a tolerance of 1 or more lets any two probabilities match"]
+            return ["a tolerance of 1 or more lets any two probabilities match. Use a much smaller one"]
         return []
 
 
@@ -76,7 +76,7 @@ def would_pass(comparison: Comparison, tolerance: NumericTolerance) -> bool:
 def _validate_tolerance(name: str, value: float | None) -> float:
     """Return the value, or 0 for None. Raise InputError unless it is a finite number of zero or more."""
     if value is not None and not (isinstance(value, Real) and 0 <= value < inf):
-        raise InputError(f"{name} must be a number, zero or more, not {value!r}")
+        raise InputError(Option(f"--{name}"), f" must be a finite number of zero or more, not {value!r}")
     return value or 0
 
 
@@ -86,5 +86,6 @@ def _compile_ignore_pattern(pattern: str | re.Pattern[str]) -> re.Pattern[str]:
         compiled = re.compile(pattern)
         compiled.search("")  # a bytes pattern compiles, but fails on text
     except (re.error, TypeError, OverflowError, RecursionError) as error:
-        raise InputError(f'ignore: "{printable(str(pattern))}" is not a regular expression: {error}') from None
+        problem = f'"{printable(str(pattern))}" is not a regular expression: {error}'
+        raise InputError(Option("--ignore"), f": {problem}") from None
     return compiled

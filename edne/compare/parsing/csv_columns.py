@@ -109,7 +109,7 @@ def _invalid_line_faults(block: bytes, first_line: int, valid_indices: _Integers
     for index in np.setdiff1d(np.arange(len(lines)), valid_indices).tolist():
         text = lines[index].strip()
         if text.lstrip(b'"').startswith(KINDS):
-            problem = f"{quote_line(text)} is not kind, past, future, rank, count and value"
+            problem = f"{quote_line(text)} is not a valid row of kind, past, future, rank, count and value"
             faults.append(Fault(first_line + index, Cause.CHANGED_LINE, problem))
         elif text.strip(b",;\t "):
             faults.append(stray_line_fault(first_line + index, text))

@@ -164,7 +164,7 @@ def _build_table(rows: CsvRows, faults: list[Fault]) -> PrintedTable:
         filled_positions, first_occurrences = np.unique(positions[in_range], return_index=True)
         kept_rows = np.flatnonzero(in_range)[first_occurrences]
         grid[filled_positions] = rows.values[kept_rows]
-        problem = "this cell is listed twice, or has no place in the table"
+        problem = "this cell is listed twice, or its rank or count is not in the table"
         rejected_lines = np.delete(rows.line_numbers, kept_rows)[:MAX_FAULTS].tolist()
         faults = _most_severe_faults(faults + [Fault(line, Cause.CHANGED_LINE, problem) for line in rejected_lines])
     first_line = int(rows.line_numbers[0])

@@ -53,7 +53,8 @@ def read_curve(texts: list[bytes], number: int, first_line: int, raw: bool) -> P
         fields, is_aligned = split_fields(stripped if raw else b" " + stripped)
         cells += fields
         if not is_aligned or len(fields) % 2 or len(fields) > FIELDS_PER_CURVE_LINE:
-            problem = f"expected up to three pairs, in columns of 17\n  found    {quote_line(text)}"
+            rule = "a line of a curve must have one to three pairs of numbers, with 17 columns for each number"
+            problem = f"{rule}\n  found    {quote_line(text)}"
             faults.append(Fault(line_number, Cause.CHANGED_LINE, problem))
         elif stripped != text:
             extra = "a form feed" if b"\f" in text else "trailing blanks"
@@ -136,8 +137,8 @@ def _page_break_fault(lines: list[_TableLine], expected_layouts: list[bytes]) ->
         if line.layout == expected:
             continue
         if is_heading(expected):
-            return Fault(line.number, Cause.PAGE_BREAK, "the program starts a new page here, and repeats the heading")
-        return Fault(line.number, Cause.PAGE_BREAK, "a new page starts here, where the program goes on")
+            return Fault(line.number, Cause.PAGE_BREAK, "a new page with the table's heading should start here")
+        return Fault(line.number, Cause.PAGE_BREAK, "a new page starts here, but the previous page should continue")
     first_extra_line = lines[len(expected_layouts)]
     return Fault(first_extra_line.number, Cause.PAGE_BREAK, "a new page starts here, after the table's last block")
 
@@ -150,12 +151,12 @@ def _find_changed_lines(lines: list[_TableLine], template: list[bytes], raw: boo
     same_length = len(lines) == len(template)
     for line, expected in zip_longest(lines, template):
         if line is None:
-            yield Fault(last_line, Cause.CUT_OFF, "the table is cut off after this line")
+            yield Fault(last_line, Cause.CUT_OFF, "the table is truncated after this line")
         elif expected is None:
-            problem = f"the table should have ended\n  found    {quote_line(line.text)}"
+            problem = f"the table should have ended before this line\n  found    {quote_line(line.text)}"
             yield Fault(line.number, Cause.CHANGED_LINE, problem)
         elif line.layout != strip_spacing(expected, raw):
-            problem = _format_mismatch("changed heading or layout", expected, line.text)
+            problem = _format_mismatch("the heading or layout is not that of the 1968 program", expected, line.text)
             yield Fault(line.number, Cause.CHANGED_LINE, problem)
         else:
             continue
@@ -170,7 +171,7 @@ def _find_spacing_fault(lines: list[_TableLine], template: list[bytes], raw: boo
     """
     for line, expected in zip_longest(lines, template):
         if expected is None:
-            problem = f"the table should have ended, but has {quote_line(line.text)}"
+            problem = f"the table should have ended, but continues with {quote_line(line.text)}"
             return (Fault(line.number, Cause.SPACING, problem),)
         # Put the placeholders into the original line, so that its column 1 and its trailing blanks are kept.
         content = strip_spacing(line.text, raw)[1:]
@@ -179,7 +180,13 @@ def _find_spacing_fault(lines: list[_TableLine], template: list[bytes], raw: boo
             continue
         if actual.rstrip(b" ") == expected.rstrip(b" "):
             return (Fault(line.number, Cause.SPACING, "the line has trailing blanks"),)
-        return (Fault(line.number, Cause.SPACING, _format_mismatch("other spacing", expected, line.text)),)
+        return (
+            Fault(
+                line.number,
+                Cause.SPACING,
+                _format_mismatch("the spacing is not that of the 1968 program", expected, line.text),
+            ),
+        )
     return ()
 
 

@@ -98,7 +98,10 @@ def _end_of_file_faults(stream: Lookahead, curve_lengths: list[int], raw: bool) 
         yield missing_newline_fault(last_line, _ends_at_field_boundary(stream.partial_line, raw))
     # The N + 1 curves of one L and N have the same points, so the last two curves must be equally long.
     if curve_lengths and curve_lengths != [curve_lengths[-1]] * 2:
-        problem = "the last curve lacks its like before it, so the printout is cut off or damaged"
+        problem = (
+            "the last curve does not follow another with the same number of points, "
+            "so the printout is truncated or damaged"
+        )
         yield LastCurveFault(last_line, Cause.CUT_OFF, problem)
 
 
@@ -191,7 +194,7 @@ def _stray_text_fault(texts: list[bytes], first_line: int) -> Fault:
     for number, text in enumerate(texts, first_line):
         if not line_kinds.is_spacing(text):
             return stray_line_fault(number, text)
-    return Fault(first_line, Cause.SPACING, "spacing that belongs to no table or curve")
+    return Fault(first_line, Cause.SPACING, "there is a blank line or form feed outside any table or curve")
 
 
 def _read_curve_by_lines(stream: Lookahead, number: int, raw: bool) -> PrintedCurve:

@@ -174,5 +174,5 @@ def stray_line_fault(line_number: int, line: bytes) -> Fault:
 def missing_newline_fault(line_number: int, is_complete: bool) -> Fault:
     """Return the fault for a last line with no newline: spacing if the line is complete, and truncation if not."""
     if is_complete:
-        return Fault(line_number, Cause.SPACING, "the last line has no line end")
-    return Fault(line_number, Cause.CUT_OFF, "the last line has no line end, so the printout is cut off")
+        return Fault(line_number, Cause.SPACING, "the last line does not end with a newline")
+    return Fault(line_number, Cause.CUT_OFF, "the last line is incomplete, so the printout is truncated")

@@ -7,6 +7,7 @@ the operating system prints on an underflow, an overflow or an odd address.
 import re
 from collections.abc import Iterator
 
+from edne.common.formatting import format_count
 from edne.errors import InputError
 
 # Any of these lines may start with carriage control. The system also uses "-", which means two blank lines.
@@ -44,11 +45,13 @@ class SimulatorOutput:
 
     def note(self) -> str:
         """Return a note for the user that says which lines were skipped, and whether the file may be truncated."""
-        note = f"{self._name} is a simulator's output; the system's own lines were passed over"
+        note = f"{self._name} is a 7094 simulator's output, so the operating system's lines were skipped"
         if self._notice_count:
-            note += f", among them {self._notice_count} from the trap for underflow, overflow and odd addresses"
+            note += (
+                f", including {format_count(self._notice_count, 'message')} about underflow, overflow or odd addresses"
+            )
         if self.is_truncated:
-            note += "; it has no trailer, and may be cut off"
+            note += ". The end-of-job lines are missing, so the output may be truncated"
         return note
 
     def _mark_execution_lines(self, lines: Iterator[bytes]) -> ClassifiedLines:
@@ -71,7 +74,10 @@ class SimulatorOutput:
                 yield line, is_loaded and bool(_TRAP_NOTICE.match(line))
         self.is_truncated = is_loaded and self._has_whole_jobs
         if not was_ever_loaded:
-            raise InputError(f"{self._name}: not a printout: a job that was never loaded, as no line says UNUSED CORE")
+            raise InputError(
+                f"{self._name}: this is not a printout. It is a simulator job whose program was never loaded, "
+                "since the loader's UNUSED CORE line is missing."
+            )
 
     def _exclude_trap_notices(self, lines: ClassifiedLines) -> ClassifiedLines:
         """Count the trap notices, and reclassify them and their own blank lines as not the program's.

@@ -50,15 +50,15 @@ class TextStream:
         if self._simulator:
             notes.append(self._simulator.note())
         if self._has_ignored_numbers:
-            notes.append(f"--ignore passed over lines of numbers in {self.name}")
+            notes.append(f"--ignore matched lines of numbers in {self.name}, so those numbers were not compared")
         return notes
 
     def reason_for_no_cells(self) -> str:
         """Return a message if --ignore or a truncated job could explain why no cells were compared, and "" if not."""
         if self._has_ignored_numbers:
-            return f"{self.name}: --ignore passes over every number, so nothing is left to compare"
+            return f"{self.name}: --ignore skips every line of numbers, so nothing is left to compare"
         if self._simulator and self._simulator.is_truncated:
-            return f"{self.name}: the job is cut off before any output"
+            return f"{self.name}: the simulator's output ends before the program printed anything"
         return ""
 
     def original_line_number(self, kept_line: int) -> int:

@@ -68,7 +68,8 @@ class Card:
 
     def place(self, field: Field) -> str:
         """Return a field's location for a message, such as "a.deck, card 1, columns 1-3 (L1)"."""
-        return f"{self.deck_name}, card {self.number}, columns {field.start + 1}-{field.stop} ({field.name})"
+        place = f"card {self.number}, columns {field.start + 1}-{field.stop} ({field.name})"
+        return f"{self.deck_name}, {place}" if self.deck_name else place
 
     def refusal(self, field: Field, cause: str, rule: str | Message, suggestion: str = "") -> InputError:
         """Build the InputError for a bad field, which shows the card under its field names and underlines the field.

@@ -23,7 +23,7 @@ def clone(edne):
 def test_shipped_decks_match_their_golden_files_and_the_report(edne, clone):
     status, out, err = edne("check")
     assert (status, err) == (0, "")
-    assert "747 cells equal to the scan, 148 errata, 0 unexplained" in out
+    assert "747 matching cells, 148 known scanning errors and 0 unexplained" in out
     assert "3 frames compared" in out
 
 
@@ -123,7 +123,7 @@ def test_junit_escapes_deck_names_and_never_overwrites_inputs(edne):
     cases = ElementTree.parse("report.xml").findall("testcase")
     assert [(case.get("name"), len(case)) for case in cases] == [('<a href="x">&?', 1), ("good", 0)]
     for input_file in "in/good.deck", "out/good.prt":
-        assert "will not be written over" in edne("check", "in", "out", "--junit", input_file).err
+        assert "will not be overwritten" in edne("check", "in", "out", "--junit", input_file).err
 
 
 def test_a_suggested_card_is_never_wrapped(edne):

@@ -51,7 +51,7 @@ def test_a_deck_in_a_subfolder_is_checked_under_its_path(edne):
     assert checked_deck_names(edne("check", "decks", "--json", "--only", "site/a")) == ["site/a"]
     assert edne("check", "decks", "--only", "a").status == 0
     assert "golden/site/a.prt" in edne("check", "decks/site/a.deck").out.replace(os.sep, "/")
-    assert "not be written over" in edne("check", "decks", "--junit", "golden/site/a.prt").err
+    assert "not be overwritten" in edne("check", "decks", "--junit", "golden/site/a.prt").err
     assert edne("check", "decks", "--update").status == 0
 
 
@@ -76,7 +76,7 @@ def test_subfolder_without_golden_printouts_is_skipped_until_they_are_stored(edn
 
 def test_check_fails_if_every_deck_is_skipped(edne):
     os.renames("decks/a.deck", "decks/site/a.deck")
-    assert edne("check", "decks").out.startswith("FAILED: nothing to check")
+    assert edne("check", "decks").out.startswith("FAILED: there is nothing to check")
 
 
 def test_printouts_beside_decks_in_subfolders_are_used_as_golden_files(edne):
@@ -110,7 +110,7 @@ def test_update_stores_frames_on_request_and_one_note_lists_missing_ones(edne):
     _, out, err = edne("check", "decks", "--update")
     assert "0 frames compared" in out
     assert err.count("\n") == 1
-    assert "b, site/c are not stored;" in err
+    assert "b, site/c have no golden file," in err
     write("golden/b-plots/001_L3_N1_K0.png", "")
     assert "only as images" in edne("check", "decks").err
 
@@ -120,7 +120,7 @@ def test_update_stores_frames_on_request_and_one_note_lists_missing_ones(edne):
     assert edne("diff", "c-plots", "golden/site/c-plots").status == 0
     assert "Changed 0" in edne("check", "decks", "--update", "--frames").out
     os.remove("golden/b-plots/002_L3_N1_K1.4020")
-    assert "frames of b are not stored" in edne("check", "decks").err
+    assert "frames of b have no golden file" in edne("check", "decks").err
     assert edne("check", "decks", "--frames").status == 2
 
 
@@ -144,7 +144,9 @@ def test_check_suggests_only_options_that_it_accepts(edne):
         assert "--arithmetic" not in out
     os.rename("golden", "out")
     rerun_command = (
-        edne("check", "decks", "out", "--command", "false").out.partition("To see one:  edne ")[2].splitlines()[0]
+        edne("check", "decks", "out", "--command", "false")
+        .out.partition("To check one deck:  edne ")[2]
+        .splitlines()[0]
     )
     assert edne(*shlex.split(rerun_command)).status == 1
 
@@ -164,12 +166,12 @@ def test_passing_check_reports_worst_difference_and_cells_matched_only_by_atol(e
     write("golden/a.prt", printout.replace("0.50000000", "0.50000100", 1).replace("0.50000000", "0.40000000", 1))
     answer = json.loads(edne("check", "decks", "--rtol", 1e-5, "--atol", 0.2, "--json").out)
     assert (answer["passed"], answer["by_atol"]) == (True, 1)
-    assert "1 cell that only --atol" in edne("check", "decks", "--rtol", 1e-5, "--atol", 0.2).out
+    assert "1 cell that matched only because of --atol" in edne("check", "decks", "--rtol", 1e-5, "--atol", 0.2).out
 
     write("golden/a.prt", printout.replace("0.50000000", "0.50000100", 1))
     answer = json.loads(edne("check", "decks", "--rtol", 1e-5, "--json").out)
     assert (answer["worst"], answer["by_atol"]) == (pytest.approx(1 / 500_001), 0)
-    assert "The worst relative difference is 2e-06.\nPASSED" in edne("check", "decks", "--rtol", 1e-5).out
+    assert "The largest relative difference is 2e-06.\nPASSED" in edne("check", "decks", "--rtol", 1e-5).out
 
 
 def junit_results(path):
@@ -196,7 +198,7 @@ def test_port_is_compared_with_our_run_in_a_subfolder_without_golden_printouts(e
     assert (status, "1 of 2 match" in out) == (1, True)
     write("decks/site/b.deck", cards(3, 2))
     status, out, _ = edne("check", "decks", "--strict", "--command", "cat golden/a.prt")
-    assert (status, "own run on 1 deck with no golden printout" in out) == (0, True)
+    assert (status, "edne's output on 1 deck with no golden printout" in out) == (0, True)
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def test_a_failure_names_the_quirk(edne):
     Path("in/a.deck").write_text(cards((4, 2), 2))
     status, out, _ = edne("check", "in", "--command", PORT, *PORT_TOLERANCE)
     assert status == 1
-    assert out.count("leans on") == 1
+    assert out.count("depends on a 7094 quirk") == out.count("quirk: card 1, columns 4-6") == 1
     assert "the loop runs once" in out
     assert "1 of 2 match" in out
 
@@ -119,8 +119,8 @@ def test_a_port_and_its_children_do_not_outlive_a_killed_check():
     [
         ("exit 3", "status 3"),
         ("kill -SEGV $$", "signal 11"),
-        ("yes", "flooded"),
-        ("yes >&2", "flooded"),
+        ("yes", "wrote more than"),
+        ("yes >&2", "wrote more than"),
         ("echo hello", "not a printout"),
     ],
 )

@@ -108,7 +108,7 @@ def test_any_deck_runs_without_overflow_and_is_read_as_the_guide_says(seed, numb
 def test_correct_double_precision_port_passes_and_nothing_is_saved(edne):
     status, out, err = edne("check", "--random", 12, "--strict", "--save", "out", *OPTIONS, "right")
     assert (status, err, os.listdir()) == (0, "", [])
-    assert "Decks generated from seed 1968: 12 of 12 match edne's own run" in out
+    assert "Decks generated from seed 1968: 12 of 12 match edne's output" in out
 
 
 def test_failure_shows_the_seed_and_the_cards_of_the_smallest_deck(edne):
@@ -123,7 +123,7 @@ def test_failure_shows_the_seed_and_the_cards_of_the_smallest_deck(edne):
     assert "".join(f"  |{card}|\n" for card in decks[smallest].splitlines()) in text
     assert f"FAIL  {smallest}\n" in text
 
-    rerun = shlex.split(text.partition("To see one:  edne ")[2].splitlines()[0])
+    rerun = shlex.split(text.partition("To check one deck:  edne ")[2].splitlines()[0])
     status, out, err = edne(*rerun, "--json", "--junit", "check.xml")
     assert (status, [deck["name"] for deck in json.loads(out)["decks"]]) == (1, [smallest])
     first_card = decks[smallest].splitlines()[0]
@@ -156,8 +156,8 @@ def test_saved_failures_are_regression_cases_and_wrong_output_is_never_golden(ed
         (["--random", 10_001, "--command", "right"], "from 1 to 10,000"),
         (["--random", 5, "--seed", -1, "--command", "right"], "--seed must be"),
         (["--random", 5, "--seed", 2**64, "--command", "right"], "--seed must be"),
-        (["--random", 1, "--save", GOLDEN, "--command", "right"], "taken for golden"),
-        (["--random", 1, "--save", ".", "--command", "right"], "taken for golden"),
+        (["--random", 1, "--save", GOLDEN, "--command", "right"], "mistaken for golden"),
+        (["--random", 1, "--save", ".", "--command", "right"], "mistaken for golden"),
     ],
 )
 def test_bad_options_are_rejected(edne, options, cause):

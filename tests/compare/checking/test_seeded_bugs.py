@@ -75,7 +75,12 @@ def check(edne, monkeypatch):
 
 def hints_in(outcome):
     """Return the `HINTS` that a report mentions, ignoring its closing command for rerunning one deck."""
-    return [hint for hint in HINTS if hint in (outcome.out + outcome.err).partition("To see one")[0]]
+    return [hint for hint in HINTS if hint in (outcome.out + outcome.err).partition("To check one deck")[0]]
+
+
+def options_in(offer):
+    """Return the flags at the end of a sentence that suggests a tolerance."""
+    return offer.partition("would pass with")[2].removesuffix(".").split()
 
 
 def diagnoses_in(outcome):
@@ -115,9 +120,10 @@ def test_report_gives_location_smallest_deck_and_working_trace_and_rerun_command
     lines = outcome.out.splitlines()
     assert (lines[0], lines[-1], hints_in(outcome)) == ("3 of 3 decks fail.", "FAILED", [])
     text = " ".join(outcome.out.split())
-    assert "only in the ranks above (L + 1) / 2" in text
-    assert "matches: the computed ranks, MEAN, SDEV, the curves and the layout" in text
-    assert "continue_card_negative, table L=3 N=2: rank k expected yours 3 0 0.99999998E-01 0.59999999E 00" in text
+    assert "only in the probabilities for ranks above (L + 1) / 2" in text
+    assert ("match: the first half of the ranks, the MEAN rows, the SDEV rows, the curves and the layout") in text
+    assert "continue_card_negative. These values differ in table L=3 N=2: rank k expected your port 3 0 " in text
+    assert "your port 3 0 0.99999998E-01 0.59999999E 00" in text
 
     trace, rerun_command = (shlex.split(line.partition("edne")[2]) for line in lines if " edne " in line)
     assert "as 0.99999998E-01" in edne(*trace).out
@@ -154,21 +160,21 @@ def test_the_report_fits_a_screen_and_verbose_lists_every_deck(edne):
 )
 def test_the_tolerance_that_is_offered_passes(check, bug, decks, hints):
     outcome = check(bug, decks=decks)
-    (offer,) = (line for line in outcome.out.splitlines() if line.endswith("would pass."))
-    assert (hints_in(outcome), check(bug, decks=decks, options=offer.split()[:-2]).status) == (hints, 0)
+    (offer,) = (line for line in outcome.out.splitlines() if "would pass with" in line)
+    assert (hints_in(outcome), check(bug, decks=decks, options=options_in(offer)).status) == (hints, 0)
 
 
 def test_wrong_values_are_distinguished_from_last_digit_differences(check):
     text = " ".join(check(ROUNDED, ("mul(m, div", "mul(m + 1, div")).out.split())
-    assert "Beyond what a tolerance allows, the differences lie only in MEAN" in text
-    assert "would set those aside" in text
+    assert "The differences that a tolerance would not fix are only in the MEAN rows." in text
+    assert "those differences would be accepted" in text
     assert "--rank 1 --mean" in text
 
 
 def test_the_deck_shown_is_one_that_no_tolerance_would_pass(check):
     out = check(ROUNDED, ("56 //", "66 //"), options=["--rtol", "1e-9"]).out
-    assert "The smallest is table5" in out
-    assert "would pass 2 more of the decks" in out
+    assert "The simplest failing deck is table5" in out
+    assert "2 more decks would pass" in out
     assert "--only table5 --save out --rtol 1e-09 --command" in out
 
 
@@ -182,7 +188,7 @@ def test_ignore_is_offered_for_a_banner(check):
         (EMPTY_LOOPS, "past_bounds_reversed", "the loop runs once"),
         (("opt1 == 1", "opt1"), "option_without_point", "8 implied decimal places"),
         (("else 8)", "else 0)"), "option_implied_point", "8 implied decimal places"),
-        (("0), half=1", "0), half=0"), "option_rounds_to_one", "which makes it 1"),
+        (("0), half=1", "0), half=0"), "option_rounds_to_one", "which makes it exactly 1"),
         (("int(add(div(past - 1, step), 1))", "int((past - 1) / step + 1.001)"), "step_loses_end_point", "is 20"),
         (("not cards or ", ""), "no_stop_card", "running out of cards"),
         (("while cards:", "while True:"), "ends_after_continue_card", "running out of cards"),
@@ -201,7 +207,7 @@ def test_unrecognised_output_format_gets_one_message(check):
     out = check(('print(line.rstrip() or " ")', 'print("result:", line.split()[-1:])')).out
     assert out.count("not a printout") == 1
     assert "| result: ['1']" in out
-    assert "pages, as `edne run` prints them, or CSV under the header kind,past,future,rank,count,value" in out
+    assert "pages, as `edne run` prints them, or CSV with the header kind,past,future,rank,count,value" in out
 
 
 def test_point_count_that_no_arithmetic_gives_is_not_blamed_on_a_quirk(check):
@@ -219,7 +225,7 @@ def test_a_crash_is_quoted_from_its_start_and_its_end(edne):
 def test_shell_operator_and_empty_output_each_get_a_note(edne):
     silent = shlex.join([Path(sys.executable).as_posix(), "-c", "pass"])
     err = edne("check", "--only", "table5", "--command", f"{silent} < {{deck}}").err
-    assert "gets < as an argument" in err
+    assert "receives < as an argument" in err
     assert "printed nothing" in err
 
 
@@ -258,8 +264,8 @@ def test_overflow_deck_is_checked_when_selected_alone_or_in_a_user_folder(check)
 
 def test_the_overflow_does_not_hide_the_tolerance_that_would_pass(check):
     decks = ["L999_N138", "step_loses_end_point"]
-    (offer,) = (line for line in check(NO_OVERFLOW, ROUNDED, decks=decks).out.splitlines() if "would pass." in line)
-    assert check(NO_OVERFLOW, ROUNDED, decks=decks, options=offer.split()[:-2]).status == 0
+    (offer,) = (line for line in check(NO_OVERFLOW, ROUNDED, decks=decks).out.splitlines() if "would pass with" in line)
+    assert check(NO_OVERFLOW, ROUNDED, decks=decks, options=options_in(offer)).status == 0
 
 
 @pytest.mark.parametrize(
@@ -292,7 +298,7 @@ def test_tie_middle_and_order_diagnoses_appear_only_when_true(check, bugs, diagn
 
 def test_curves_in_another_order_are_not_called_wrong_or_missing(check):
     text = " ".join(check(CURVES_BY_N, decks=["one_block"]).out.split())
-    assert "only in the curves (their order)." in text
+    assert "only in the curves (they are out of order)." in text
     assert "missing" not in text
 
 
@@ -307,7 +313,8 @@ def test_identical_missing_curves_are_attributed_to_the_right_l_and_n(check):
     (deck,) = json.loads(check(curve_loop_bug("range(future)"), decks=["one_observation"], options=["--json"]).out)[
         "decks"
     ]
-    assert [line[-13:] for line in deck["differences"]] == ["(L=1 N=1 k=1)", "(L=1 N=2 k=2)", "(L=1 N=3 k=3)"]
+    subjects = [re.search(r"\((.*?)\): missing", line)[1] for line in deck["differences"]]
+    assert subjects == ["L=1 N=1 k=1", "L=1 N=2 k=2", "L=1 N=3 k=3"]
 
 
 def test_a_changed_line_keeps_its_carriage_control_on_both_sides(check):

@@ -53,7 +53,7 @@ def test_tiny_value_that_did_not_underflow_must_meet_rtol_and_no_atol_is_suggest
 
 @either_deck
 def test_suggested_rtol_is_enough_for_a_double_precision_port(check, deck):
-    (rtol,) = re.findall(r"(?m)^  --rtol (\S+) would pass", check(deck, lambda true, _: true).out)
+    (rtol,) = re.findall(r"(?m)would pass with --rtol (\S+)\.$", check(deck, lambda true, _: true).out)
     assert check(deck, lambda true, _: true, "--rtol", rtol).status == 0
 
 
@@ -81,7 +81,7 @@ def test_double_precision_passes_on_any_curves_at_whole_ranks(edne, past, future
 def test_pass_counts_the_cells_that_only_the_underflow_allowance_let_through(check):
     zeros = Run(parse_deck(TABLE)).printout().count("0.00000000E-38")
     out = check(TABLE, lambda true, printed: printed or 9 * true, "--rtol", 1e-5).out
-    assert f"excludes {zeros:,} cells that only the underflow allowance let through" in out
+    assert f"excludes {zeros:,} cells that matched only because of the allowance for underflow" in out
     for options, count in ((), zeros), (("--atol", 1e-20), 0):
         out = check(TABLE, lambda true, printed: printed or 9 * true, "--rtol", 1e-5, "--json", *options).out
         assert json.loads(out)["by_underflow"] == count
@@ -100,6 +100,15 @@ def test_flushing_of_subnormal_numbers_is_named_only_when_it_explains_the_failur
     assert (status, "-Ofast" in out) == (1, is_named)
 
 
+def test_diff_also_names_the_flushing_of_subnormal_numbers(edne):
+    # At k = 41 and x = 801, the value 5.7e-16 has a subnormal factor.
+    printout = Run(parse_deck(curve_cards(999, 100, "10."))).printout()
+    Path("a.prt").write_text(printout)
+    Path("b.prt").write_text(printout.replace("0.56792029E-15", "0.00000000E-38"))
+    Path("c.prt").write_text(printout.replace("0.56792029E-15", "0.56792029E-16"))
+    assert ["-Ofast" in edne("diff", "a.prt", other).err for other in ("b.prt", "c.prt")] == [True, False]
+
+
 def test_flushing_is_recognised_when_only_a_factor_of_a_curve_is_subnormal(check):
     # The listing built with gfortran -Ofast prints zero for this value, at k = 7 and x = 191.
     out = check(
@@ -114,4 +123,4 @@ def test_flushing_is_recognised_when_only_a_factor_of_a_curve_is_subnormal(check
 )
 def test_larger_rtol_is_suggested_only_for_long_curves_with_a_fractional_step(check, deck, is_suggested):
     status, out, _ = check(deck, lambda _, printed: printed * 1.00016, "--rtol", 1e-5)
-    assert (status, "--rtol 0.0002 would pass" in out) == (1, is_suggested)
+    assert (status, "would pass with --rtol 0.0002." in out) == (1, is_suggested)

@@ -137,14 +137,14 @@ def test_csv_matches_csv_and_pages(diff, saved):
         ("probability,16,4,2,2,0.74303403E-01\n", "", "(missing)"),
         ("probability,16,4,2,2,", "probability,16,4,2,1,", "listed twice"),
         ("probability,16,4,2,2,", "probability,16,4,2,", "B, line 9"),
-        ("probability,16,4,2,2,", "probability,16,4,2,9,", "has no place"),
-        ("probability,16,4,2,2,", "probability,16,4,17,2,", "has no place"),
-        ("probability,16,4,2,2,", "probability,16,4,2.5,2,", "has no place"),
+        ("probability,16,4,2,2,", "probability,16,4,2,9,", "is not in the table"),
+        ("probability,16,4,2,2,", "probability,16,4,17,2,", "is not in the table"),
+        ("probability,16,4,2,2,", "probability,16,4,2.5,2,", "is not in the table"),
         ("probability,16,4,2,2,", "improbability,16,4,2,2,", "belongs to no table"),
-        ("mean,16,4,2,,", "mean,16,4,2,0,", "is not kind, past"),
+        ("mean,16,4,2,,", "mean,16,4,2,0,", "is not a valid row of kind, past"),
         ("0.74303403E-01", "0.74303403000000000E-01x", "not a number"),
         ("0.74303403E-01", "-0.074303403", "relative difference 2"),
-        ("curve,16,5,", "curve,17,5,", "says that it is (L=17 N=5 k=0)"),
+        ("curve,16,5,", "curve,17,5,", "labels this curve as (L=17 N=5 k=0)"),
     ],
 )
 def test_damaged_csv_row_is_reported(diff, old, new, expected_text):
@@ -242,7 +242,12 @@ def test_folder_diff_reports_changed_missing_and_extra_files(tmp_path):
     (mine / "README.md").write_text("other")
     (mine / "sample-plots" / "001_L16_N4_K0.4020").write_text(FRAME[:-13])
     messages = edne.diff(GOLDEN, mine).differences
-    expected_text = ("README.md: the bytes differ", "no such order", "table5.prt: missing from", "table6.prt: extra in")
+    expected_text = (
+        "README.md: the two files are not identical",
+        "no such order",
+        "table5.prt: missing from",
+        "table6.prt: present only in",
+    )
     assert [fragment in line for fragment, line in zip(expected_text, messages, strict=True)] == [True] * 4
     assert edne.diff(GOLDEN, mine).parts == ("layout", "frames")
 

@@ -1,4 +1,4 @@
-"""Tests of how differences between two printouts are comparison, located and classified."""
+"""Tests of how differences between two printouts are found, located and classified."""
 
 import re
 import tracemalloc
@@ -189,8 +189,8 @@ def test_missing_and_extra_tables_are_each_reported_once():
     assert [line.partition(" (")[0] for line in comparison.listed] == [
         "table L=3 N=1: missing from B",
         "table L=3 N=2: missing from B",
-        "table L=6 N=1: extra in B",
-        "table L=6 N=2: extra in B",
+        "table L=6 N=1: present only in B",
+        "table L=6 N=2: present only in B",
     ]
     assert diff(print_tables((1, 30), (1, 20)), print_tables(30, 20)).differences == 599
     assert diff(print_tables(9, 1) + print_tables(2, 1), print_tables(2, 1)).listed == [
@@ -209,8 +209,8 @@ def test_trailing_form_feed_is_accepted_only_with_a_tolerance():
 @pytest.mark.parametrize(("arithmetic", "rtol"), [("7094", None), ("double", 1e-5)])
 def test_a_missing_curve_does_not_shift_the_rest(arithmetic, rtol):
     lines = Run(read_deck(DECKS / "past_bounds_reversed.deck"), arithmetic).printout("asa").splitlines(keepends=True)
-    assert [line[:23] for line in diff(SMALL, "".join(lines[:-9] + lines[-6:]), rtol).listed] == [
-        "curve 5: missing from B"
+    assert [line.partition(" (line")[0] for line in diff(SMALL, "".join(lines[:-9] + lines[-6:]), rtol).listed] == [
+        "curve 5 (L=7 N=3 k=1): missing from B"
     ]
 
 
@@ -248,7 +248,7 @@ def test_a_cut_off_printout_never_matches_even_with_a_tolerance():
 def test_a_cut_off_printout_does_not_match_itself(rtol):
     for lines in 10, 15, 60, 200:
         cut = "".join(SAMPLE.splitlines(keepends=True)[:lines])
-        assert "cut off" in diff(cut, cut, rtol).listed[0]
+        assert "truncated" in diff(cut, cut, rtol).listed[0]
 
 
 def test_every_changed_digit_is_found():
@@ -288,6 +288,6 @@ def test_arbitrary_bytes_give_a_result_or_a_clear_error(data, rtol):
     try:
         comparison = diff(SMALL, data, rtol)
     except InputError as error:
-        assert re.match("B(: not a printout|: this is a binary file|: this is a column-binary|, record)", str(error))  # noqa: PT017
+        assert re.match("B(: this is (not a printout|a binary file|a column-binary)|, record)", str(error))  # noqa: PT017
     else:
         assert comparison.differences or rtol == 0 or data.split() == SMALL.encode().split()

@@ -35,7 +35,7 @@ def test_simh_tape_matches_our_printout_exactly(diff, form):
     result = diff(read_sysout("tp"), form)
     assert result.differences == ()
     assert result.cells == 102
-    assert "5 from the trap" in result.notes[0]
+    assert "5 messages about underflow" in result.notes[0]
 
 
 @pytest.mark.parametrize(("suffix", "rtol"), [("lst", 0), ("bcd", 1e-6), ("tap", 1e-6)])
