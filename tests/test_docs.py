@@ -4,6 +4,7 @@ import csv
 import doctest
 import os
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -53,6 +54,10 @@ def pipeline_of(line):
 
 def edne_as_port(words, streams, *limits):
     """Stands in for `run_bounded`, so that edne is not started anew for each deck. Other tests use real ports."""
+    if words[0] == "python":  # The porting guide's port is run in this process too.
+        with standard_streams(streams):
+            runpy.run_path(words[1])
+        return ""
     if words[0] != "edne":
         return run_bounded(words, streams, *limits)
     with standard_streams(streams):
@@ -85,6 +90,9 @@ def shell(edne, tmp_path, monkeypatch):
 @posix
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=page_id)
 def test_console_examples_print_what_the_page_shows(page, shell):
+    script = blocks(page, "python")
+    if name := re.match(r"# (\w+\.py)\n", script):  # The page tells the reader to save this script.
+        Path(name[1]).write_text(script, encoding="utf-8")
     for example in re.split(r"(?m)^\$ ", blocks(page, "console"))[1:]:
         line, _, expected = example.partition("\n")
         done = shell(line)
