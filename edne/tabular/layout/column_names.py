@@ -22,6 +22,26 @@ def names_from_header(header: Row, first_rows: list[Row], shape: BodyShape) -> l
     return _fit_space_separated_names(header, first_rows, shape.width)
 
 
+def align_units(units: Row, header: Row, width: int) -> Row:
+    """Return a space-separated row of units with each unit in the column of the name above it.
+
+    Such a row has no cells for columns without a unit, such as the year. If the units cannot all be matched to
+    different names by their positions in the line, they are dropped, because a wrong unit is worse than none.
+    """
+    if len(units.cells) == width:
+        return units
+    name_spans = [word.span() for word in re.finditer(r"\S+", header.text.expandtabs())]
+    if len(name_spans) != width:
+        return units._replace(cells=[])
+    cells = [""] * width
+    for unit in re.finditer(r"\S+", units.text.expandtabs()):
+        above = [column for column, (start, end) in enumerate(name_spans) if start < unit.end() and unit.start() < end]
+        if len(above) != 1 or cells[above[0]]:
+            return units._replace(cells=[])
+        cells[above[0]] = unit[0]
+    return units._replace(cells=cells)
+
+
 def _fit_space_separated_names(header: Row, first_rows: list[Row], width: int) -> list[str]:
     """Return the names for a header whose number of words is not `width`, or empty names if they cannot be matched."""
     cells = header.cells

@@ -11,7 +11,13 @@ from edne.errors import InputError, Option
 from edne.tabular.dialects import Dialect
 from edne.tabular.layout.body import find_body
 from edne.tabular.layout.body_shape import BodyShape, infer_body_shape
-from edne.tabular.layout.column_names import COMMENT_MARKS, header_from_comment, names_from_header, strip_comment_marks
+from edne.tabular.layout.column_names import (
+    COMMENT_MARKS,
+    align_units,
+    header_from_comment,
+    names_from_header,
+    strip_comment_marks,
+)
 from edne.tabular.layout.header import Header, guess_header, header_from_known_names, header_without_names
 from edne.tabular.layout.number_words import with_plain_numbers
 from edne.tabular.layout.repeated_headers import find_repeated_headers
@@ -20,7 +26,7 @@ from edne.tabular.layout.site_names import join_multiword_names
 from edne.tabular.notes import Note, skipped_rows_note
 from edne.tabular.options import ReadOptions
 from edne.tabular.parsing.cells import Row, normalise_name
-from edne.tabular.parsing.grid import CellPositions, ClassifiedRows, Grid
+from edne.tabular.parsing.grid import BLANKS, CellPositions, ClassifiedRows, Grid
 
 _MAX_COMMENTS_SEARCHED = 50  # above the data, for one that has text
 _ROWS_FOR_NAMES = 50  # the rows of data that help to match the names to the columns
@@ -97,7 +103,10 @@ def find_layout(grid: Grid, request: LayoutRequest) -> Layout:
     data_rows = body.rows
     if len(names) == 1:
         data_rows = _insert_empty_rows(data_rows, rows.empty)
-    return Layout(original_grid, names, header_rows, data_rows, body.cell_positions, notes + body.notes, header.units)
+    units = header.units
+    if grid.separator == BLANKS and header_rows:
+        units = [align_units(row, header_rows[0], len(names)) for row in units]
+    return Layout(original_grid, names, header_rows, data_rows, body.cell_positions, notes + body.notes, units)
 
 
 def _rows_from(rows: Indices, first: int) -> Indices:

@@ -1,5 +1,6 @@
 """The time axis: when each observation was made, the sampling interval, and the time that the observations cover."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,6 +17,9 @@ from edne.tabular.time.row_dates import OCTOBER, RowDates, read_row_dates
 from edne.tabular.time.schedule import Schedule, choose_schedule
 from edne.tabular.time.timestamps import HOUR, Parts, Seconds, Stamps
 from edne.tabular.values.numbers import quote_cell
+
+# NumPy and pandas write a date as "1990-01-31T00:00:00.000000". This matches the part that carries no information.
+_ZERO_TIME_WITH_FRACTION = re.compile(r"(T00:00:00|(?<=T\d\d:\d\d:\d\d))\.0+$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +68,7 @@ class TimeAxis:
         cell = self._date_cell(self.rows[observation])
         number = try_parse_number(cell)
         if number is None:
-            return cell
+            return _ZERO_TIME_WITH_FRACTION.sub("", cell)
         if len(self.dating.columns) == 1:
             return format_value(number)
         day, _, _ = self.iso([observation])[0].partition("T")

@@ -808,3 +808,17 @@ def test_no_note_where_nothing_is_guessed(read, lines, options):
 def test_summary_rows_do_not_distort_the_layout_of_a_short_record(read, lines, wanted, values, missing_count):
     record = read(as_file(lines), wanted)
     assert (record.values.tolist(), record.skipped) == (values, missing_count)
+
+
+@pytest.mark.parametrize(
+    ("units", "expected"),
+    [
+        ("            degC    days      mm", ["degC", "days", "mm"]),
+        ("degC days mm", ["", "", ""]),
+    ],
+    ids=["under their names", "not under their names"],
+)
+def test_a_short_row_of_units_is_matched_to_the_names_by_position(read, units, expected):
+    rows = [f"{1990 + row}   1   {8 + row * 1.5:5.1f}   {row * 3 % 7:5}   {80.5 - row:5.1f}" for row in range(12)]
+    text = "\n".join(["yyyy  mm    tmax      af    rain", units, *rows])
+    assert [read(text, column=name).unit for name in ("tmax", "af", "rain")] == expected

@@ -521,3 +521,13 @@ def test_command_line_passes_the_line_and_date_options_to_the_reader(edne, order
 def test_invalid_reading_options_are_rejected(read, options, message):
     with pytest.raises(InputError, match=message):
         read(csv(year=YEARS, flow=flows(20)), **options)
+
+
+def test_a_numpy_date_is_displayed_without_a_zero_time_or_fraction():
+    dates = np.array(["1990-01-31", "1990-02-01T09:30", "1990-02-02T00:00:00.5"], "datetime64[us]")
+    record = as_record([1.0, 2.0, 3.0], dates)
+    assert [record.date_of(index) for index in range(3)] == [
+        "1990-01-31",
+        "1990-02-01T09:30:00",
+        "1990-02-02T00:00:00.500000",
+    ]
