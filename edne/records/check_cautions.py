@@ -5,17 +5,17 @@ from edne.common.formatting import format_p_value
 from edne.common.text_files import printable
 from edne.records.iid_checks import IidCheck, flagged_changes, is_sorted
 from edne.records.sample import Sample
-from edne.records.sample_cautions import COUNT_YEARS, JOIN_PEAKS, KEEP_RECENT_YEARS
+from edne.records.sample_cautions import JOIN_PEAKS, KEEP_RECENT_YEARS
 
 _TRY_CYCLES = "Use `edne cycles` to test whether the cycle is real"
 _MIN_VALUES_FOR_TREND = 6  # Six i.i.d. values are in sorted order by chance only once in 360 records.
 
 
-def trial_length_caution(sample: Sample) -> PendingCaution | None:
+def trial_length_caution(sample: Sample, remedy: str) -> PendingCaution | None:
     """Return a caution if a trial is shorter than a year, since a reader may assume that it is a year."""
     if not sample.has_several_a_year:
         return None
-    return PendingCaution("trial", f"a trial is one {sample.trial}, not one year", COUNT_YEARS)
+    return PendingCaution("trial", f"a trial is one {sample.trial}, not one year", remedy)
 
 
 def iid_cautions(checks: tuple[IidCheck, ...], sample: Sample) -> list[PendingCaution]:

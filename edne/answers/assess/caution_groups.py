@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from edne.common.cautions import PendingCaution
 from edne.records.iid_checks import IidReport, flagged_changes
 from edne.records.sample import Sample
-from edne.records.sample_cautions import COUNT_YEARS
 
 
 def one_caution_per_cause(cautions: Sequence[PendingCaution], iid: IidReport, sample: Sample) -> list[PendingCaution]:
@@ -31,15 +30,21 @@ def one_caution_per_cause(cautions: Sequence[PendingCaution], iid: IidReport, sa
     if dependence and not any(check.beyond_persistence for check in changes):
         merged |= {check.name for check in changes}
     is_fitted = any(caution.name == "every_value" for caution in cautions)
-    combined = _sub_annual_caution(sample.trial, is_dependent=bool(dependence), is_fitted=is_fitted)
-    return [combined if caution.name == "trial" else caution for caution in cautions if caution.name not in merged]
+    kept = []
+    for caution in cautions:
+        if caution.name == "trial":
+            message = _sub_annual_message(sample.trial, is_dependent=bool(dependence), is_fitted=is_fitted)
+            kept.append(caution._replace(message=message))
+        elif caution.name not in merged:
+            kept.append(caution)
+    return kept
 
 
-def _sub_annual_caution(trial: str, is_dependent: bool, is_fitted: bool) -> PendingCaution:
-    """Return the one caution about analysing values that come several times a year."""
+def _sub_annual_message(trial: str, is_dependent: bool, is_fitted: bool) -> str:
+    """Return the message of the one caution about analysing values that come several times a year."""
     message = f"a trial is one {trial}, not one year"
     if is_dependent:
         message += f", and the tests show that the {trial}s are not independent, so the results may be misleading"
     if is_fitted:
         message += ". The distribution is meant for extremes, but was fitted to every value"
-    return PendingCaution("trial", message, COUNT_YEARS)
+    return message

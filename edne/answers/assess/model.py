@@ -28,10 +28,12 @@ from edne.records.iid_checks import IidCheck, run_iid_checks
 from edne.records.peaks import Peaks
 from edne.records.quality.report import report_sample_quality
 from edne.records.sample import Sample
+from edne.records.sample_cautions import COUNT_YEARS
 from edne.tabular import Note, ShownRow, Source, cautions_from_notes, format_value, prefix_notes
 from edne.theory.arguments import as_float_array, as_size, require
 from edne.theory.sample_size import Proportion
 
+_LIMIT_FOR_YEARS = "If the limit should apply to annual extremes instead of single values, add --annual"
 _DEFAULT_LEVEL_COUNT = 10  # If no level is requested, this many of the most extreme values are used.
 _CAUTIONS_WITH_OWN_NOTES = ("left_out", "quiet_years", "coverage")
 
@@ -161,7 +163,9 @@ def compute_findings(
     iid = run_iid_checks(record)
 
     sample_cautions = list(sample.pending_cautions)
-    if trial_caution := trial_length_caution(sample):
+    # A tolerance limit cannot be combined with --threshold, so the advice must not offer it.
+    trial_remedy = _LIMIT_FOR_YEARS if tolerance else COUNT_YEARS
+    if trial_caution := trial_length_caution(sample, trial_remedy):
         sample_cautions.insert(0, trial_caution)
     flag_notes, flag_cautions = _report_flagged_extremes(sample)
     quality_notes, quality_cautions = report_sample_quality(sample)

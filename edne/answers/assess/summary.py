@@ -158,7 +158,8 @@ def _describe_assumptions(findings: Findings, sample: Sample) -> str:
         sentence = f"The analysis assumes that the {subject} are {assumption}."
     else:
         quantity = quantity_label(sample.rows)
-        sentence = f"No distribution is assumed for {quantity}, only that the {subject} are {assumption}."
+        sentence = f"This analysis of {quantity} is distribution-free. "
+        sentence += f"It assumes only that the {subject} are {assumption}."
     all_checks_passed = all(check.p_value is not None and not check.flagged for check in findings.checks)
     if all_checks_passed and not sample.pending_cautions:
         sentence += " The record passes the tests of this assumption."

@@ -28,6 +28,7 @@ from edne.common.formatting import (
 from edne.common.text_files import printable
 from edne.records.annual import Annual
 from edne.records.exceedance import LevelEstimate
+from edne.records.iid_checks import FLAG_BELOW
 from edne.records.peaks import Peaks
 from edne.records.record import Record, format_observation
 from edne.records.sample import Sample
@@ -82,7 +83,7 @@ def _describe_tests(findings: Findings, cautions: Sequence[PendingCaution]) -> s
             lines.append(f"   Failed: {check.name} ({format_p_value(check.p_value)}): {printable(check.finding)}.")
     passed = [f"{check.name} ({format_p_value(check.p_value)})" for check in checks if not check.flagged]
     if passed:
-        lines.append(f"   Passed: {', '.join(passed)}.")
+        lines.append(f"   Passed: {', '.join(passed)}. A test fails if p < {FLAG_BELOW:g}.")
     return "\n".join(lines)
 
 

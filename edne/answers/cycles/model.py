@@ -144,12 +144,12 @@ def search_for_cycles(record: Record, timeline: Timeline, ahead: int) -> tuple[C
 
 
 def _time_axis_cautions(record: Record, timeline: Timeline) -> Iterator[PendingCaution]:
-    """Yield a caution if the record has dates, but they repeat or are uneven, so that time is counted in rows."""
+    """Yield a caution if the record has dates, but they cannot be used, so that time is counted in rows."""
     if record.axis and not timeline.follows_dates:
         if record.axis.has_repeats:
             reason = "repeat"
         else:
-            reason = "are unevenly spaced"
+            reason = "are unevenly spaced, have large gaps or span too many time steps"
         yield PendingCaution(
             "rows", f"the dates {reason}, so the period is measured in rows of the file, not in units of time"
         )

@@ -21,7 +21,7 @@ EXAMPLES = """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_input_arguments(parser, "a made-up rainfall record that contains a 7-year cycle")
+    add_input_arguments(parser, "a synthetic rainfall record that contains a 7-year cycle")
     parser.add_argument(
         "--ahead",
         metavar="N",
@@ -35,5 +35,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Run `edne.cycles` on the file or the example, print the result, and return the exit status."""
     if arguments.example:
-        note("the example uses made-up data, not real measurements")
+        note("the example is synthetic data, not real measurements")
     return run_analysis(arguments, cycles, "answers/cycles/made_up_rain.csv")

@@ -133,3 +133,11 @@ def test_tolerance_limit_comes_before_the_design_level_in_the_summary():
 def test_invalid_options_are_rejected(options, message):
     with pytest.raises(InputError, match=message):
         assess(RUNS, **options)
+
+
+def test_advice_for_a_limit_on_daily_values_does_not_offer_threshold():
+    days = np.arange("2000-01-01", "2000-04-01", dtype="datetime64[D]")
+    values = np.random.default_rng(1).normal(size=len(days))
+    result = assess(values, coverage=0.9, confidence=0.9, dates=days)
+    assert "add --annual" in str(result)
+    assert "--threshold" not in str(result)
