@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from edne.common.cautions import PendingCaution
+from edne.common.formatting import format_count
 from edne.common.text_files import join_first, printable
 from edne.records.annual import Annual, describe_sparse_years, format_absent_years
 from edne.records.iid_checks import FLAG_BELOW
@@ -106,7 +107,8 @@ def _partial_years_caution(axis: TimeAxis, annual: Annual) -> PendingCaution | N
     best_covered = np.bincount(axis.years(annual.year_start), axis.cover).max()
     if best_covered >= _MIN_SECONDS_PER_YEAR:
         return None
-    message = f"no year has values for more than {best_covered / DAY:,.0f} days, so annual extremes may be missing"
+    days = format_count(round(best_covered / DAY), "day")
+    message = f"no year has values for more than {days}, so annual extremes may be missing"
     return PendingCaution("part_years", message)
 
 
