@@ -23,7 +23,7 @@ from typing import TYPE_CHECKING
 
 from edne.pickle_compat import register_removed_modules
 
-__version__ = "1.4.0"
+__version__ = "1.5.0"
 
 __all__ = [
     "Alarm",

@@ -147,6 +147,7 @@ class _Report:
         self._add(PendingCaution("flat", message, remedy), run[:1])
 
     def _add_spike(self, series: OrderedSeries, sign: int) -> None:
+        """Add a caution if the most extreme value in this tail is a spike that no other caution has quoted."""
         position = find_spike(series, sign)
         if position is None:
             return
