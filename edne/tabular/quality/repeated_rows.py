@@ -24,9 +24,10 @@ _MAX_COLUMNS_TRIED = 50  # as the column that identifies the series
 _MAX_LABELS_READ = 10_000  # cells, when collecting a column's distinct labels
 _RELATIVE_TOLERANCE = 5e-12  # the most that rounding to 12 significant digits can change a number
 _MAX_EARLIER_ROWS = 10  # of the same time, with which a row is compared
-_FEW_REVISIONS = 4  # This many differing values never suggest separate readings.
+_MAX_SHORT_OVERLAP = 4  # rows, which are too few for their share of differing values to mean anything
 _MAX_REVISED_SHARE = 0.75  # of the values in an overlap
-_MAX_REVISED_SHARE_THROUGHOUT = 0.02  # if adjacent rows share their dates throughout the record
+_MAX_REVISED_SHARE_ELSEWHERE = 0.02  # of the repeats, if they are scattered or fill the record
+_NEARLY_ALL = 0.9  # of the times in a stretch or a record
 
 
 def pooled_series_notes(table: DataTable, value_column: int, axis: TimeAxis | None) -> list[Note]:
@@ -65,8 +66,8 @@ def find_duplicates(axis: TimeAxis, value_column: int, values: Reals, censoring:
     later = axis.rows[order[positions]]
     earlier = axis.rows[order[positions - 1]]
     from_restarts = _repeats_come_from_restarts(axis)
-    is_throughout = not from_restarts and 3 * len(positions) > len(order)
-    if _are_separate_readings(values[later], values[earlier], is_throughout):
+    is_overlap = from_restarts or _repeats_fill_one_stretch(positions, len(order))
+    if _are_separate_readings(values[later], values[earlier], is_overlap):
         return is_duplicate
 
     other_columns = sorted(set(range(len(axis.table.names))) - {value_column, *axis.dating.columns})
@@ -80,7 +81,7 @@ def find_duplicates(axis: TimeAxis, value_column: int, values: Reals, censoring:
         positions = positions[~agrees & is_repeat[positions - lag]]  # those with a still earlier row of their time
         if not len(positions):
             break
-    if is_duplicate.any() and not _is_regularly_sampled(axis.take(axis.rows[~axis.repeated])):
+    if is_duplicate.any() and not _leaves_regular_record(axis, is_duplicate):
         is_duplicate[:] = False
     return is_duplicate
 
@@ -124,20 +125,47 @@ def _repeats_come_from_restarts(axis: TimeAxis) -> bool:
     return is_mostly_sorted(axis.seconds) and bool(np.diff(axis.seconds).all())
 
 
-def _are_separate_readings(later: Reals, earlier: Reals, is_throughout: bool) -> bool:
+def _repeats_fill_one_stretch(positions: Indices, observation_count: int) -> bool:
+    """Return True if nearly every time repeats in one part of the record, as where sorted downloads overlap.
+
+    `positions` are those of the repeats among the observations in order of time. Replicate measurements, by contrast,
+    are scattered through the record or fill all of it.
+    """
+    repeated_times = positions - np.arange(len(positions))  # numbered among the distinct times
+    repeated_count = np.count_nonzero(np.diff(repeated_times)) + 1
+    stretch_length = repeated_times[-1] - repeated_times[0] + 1
+    time_count = observation_count - len(positions)
+    return bool(repeated_count >= _NEARLY_ALL * stretch_length and stretch_length < _NEARLY_ALL * time_count)
+
+
+def _leaves_regular_record(axis: TimeAxis, is_duplicate: Mask) -> bool:
+    """Return True if the distinct times are regularly sampled, and so is the record without its duplicates.
+
+    If the remaining repeats made a series look like a list of events, it would lose both its sampling interval and
+    the caution about those repeats.
+    """
+    if not _is_regularly_sampled(axis.take(axis.rows[~axis.repeated])):
+        return False
+    if np.array_equal(is_duplicate, axis.repeated):
+        return True
+    is_kept = np.ones(len(axis.observed), bool)
+    is_kept[axis.rows[is_duplicate]] = False
+    return _is_regularly_sampled(axis.take(is_kept))
+
+
+def _are_separate_readings(later: Reals, earlier: Reals, is_overlap: bool) -> bool:
     """Return True if too many pairs of values with the same time differ for the differences to be revisions.
 
-    Two rain gauges agree on every dry day, so agreement on the most common value is no evidence of copying. Fewer
-    differences are allowed if the record has several rows for a date throughout (`is_throughout`), because successive
-    readings of a slowly changing level are often equal.
+    Two rain gauges agree on every dry day, so agreement on the most common value is no evidence of copying. Far fewer
+    differences are allowed unless the repeats are arranged like an overlap, because replicates are often equal.
     """
+    if is_overlap and len(later) <= _MAX_SHORT_OVERLAP:
+        return False
     agrees = _numbers_agree(later, earlier)
     differing_count = np.count_nonzero(~agrees)
-    if differing_count <= _FEW_REVISIONS:
-        return False
     distinct, counts = np.unique(later[:: len(later) // SAMPLE_ROWS + 1], return_counts=True)
     agreeing_count = np.count_nonzero(agrees & (later != distinct[counts.argmax()]))
-    max_share = _MAX_REVISED_SHARE_THROUGHOUT if is_throughout else _MAX_REVISED_SHARE
+    max_share = _MAX_REVISED_SHARE if is_overlap else _MAX_REVISED_SHARE_ELSEWHERE
     return bool(differing_count > max_share * (differing_count + agreeing_count))
 
 

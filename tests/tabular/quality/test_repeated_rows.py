@@ -57,3 +57,38 @@ def test_separate_readings_that_agree_by_chance_are_kept(read):
     morning = RECORD.assign(flow=np.arange(80))
     evening = morning.assign(flow=morning.flow + (morning.flow % 5 == 0))
     assert len(read_flows(read, morning, evening, is_sorted=True)) == 160
+
+
+@pytest.mark.parametrize(
+    ("day_count", "repeated", "differing", "is_sorted"),
+    [
+        pytest.param(12, range(12), [1, 4, 7, 10], True, id="every date"),
+        pytest.param(12, range(12), [4], True, id="one pair differs"),
+        pytest.param(12, range(12), [1, 4, 7, 10], False, id="one set below the other"),
+        pytest.param(80, range(20, 60, 4), [24, 40], True, id="every fourth date"),
+    ],
+)
+def test_replicates_are_kept_with_a_caution(read, day_count, repeated, differing, is_sorted):
+    second = RECORD.loc[list(repeated)].copy()
+    second.loc[differing, "flow"] += 1
+    table = pd.concat([RECORD[:day_count], second])
+    record = read((table.sort_values("date", kind="stable") if is_sorted else table).to_csv(index=False), "flow")
+    assert (len(record.values), record.source.step) == (len(table), "day")
+    assert "repeats" in [caution.name for caution in record.pending_cautions]
+
+
+@pytest.mark.parametrize("is_sorted", [False, True])
+def test_two_gauges_with_few_wet_days_are_kept(read, is_sorted):
+    rain = np.isin(np.arange(80), [50, 51, 52]) * RECORD.flow
+    assert len(read_flows(read, RECORD.assign(flow=rain), RECORD.assign(flow=2 * rain), is_sorted=is_sorted)) == 160
+
+
+@settings(max_examples=20, derandomize=True, deadline=None)
+@given(st.sets(st.integers(1, 13), min_size=1, max_size=9), st.booleans())
+def test_dates_that_still_repeat_always_raise_a_caution(read, revised, is_sorted):
+    second = RECORD[1:14].copy()
+    second.loc[sorted(revised), "flow"] += 1
+    table = pd.concat([RECORD[:16], second])
+    record = read((table.sort_values("date", kind="stable") if is_sorted else table).to_csv(index=False), "flow")
+    assert record.source.step == "day"
+    assert "repeats" in [caution.name for caution in record.pending_cautions]
