@@ -46,7 +46,8 @@ _SERIAL_NUMBER_NAMES = re.compile(r"(?<![a-z])(id|no|nr|number|code|row)\.?$")  
 _TIME_OF_DAY = re.compile("[0-9]{1,2}:")
 # A name with one number in it, such as "d1", "1st", "X1990", "1990.0", "1989-90" or "1990 (m3/s)".
 _NUMBERED_NAME = re.compile(
-    r"(?P<prefix>\D*)(?P<number>\d{1,4})(?:\.0+|[-/.](?P<next_year>\d\d|\d{4}))?\D*?(?:[(\[].*[)\]])?"
+    r"(?P<prefix>\D*)(?P<number>\d{1,4})(?:\.0+|[-/.](?P<next_year>\d\d|\d{4}))?"
+    r"(?P<suffix>\D*?(?:[(\[].*[)\]])?)"
 )
 _YEARS_IN_NAMES = range(1700, 2200)
 _YEAR_RANGE = (1000, 2200)
@@ -65,6 +66,7 @@ class NumberedName(NamedTuple):
 
     prefix: str  # the text before the number, in lower case
     number: int  # for a season such as 1989-90, the year in which it ends
+    suffix: str  # the text after the number, such as a unit, without any footnote mark
 
 
 def parse_numbered_name(name: str) -> NumberedName | None:
@@ -77,7 +79,7 @@ def parse_numbered_name(name: str) -> NumberedName | None:
         number += 1
         if number not in _YEARS_IN_NAMES or not str(number).endswith(match["next_year"]):
             return None
-    return NumberedName(match["prefix"].strip(" _.-"), number)
+    return NumberedName(match["prefix"].strip(" _.-"), number, match["suffix"].strip(" _.-*"))
 
 
 def find_year_names(names: Cells) -> dict[int, int]:
@@ -99,6 +101,12 @@ def find_year_names(names: Cells) -> dict[int, int]:
     if is_in_order and 2 * sum(abs(step) == 1 for step in steps) >= len(steps):
         return years
     return {}
+
+
+def is_named_for_year(name: str) -> bool:
+    """Return True if a column name holds one year or season, as "T2001" does."""
+    numbered = parse_numbered_name(name)
+    return numbered is not None and numbered.number in _YEARS_IN_NAMES
 
 
 def names_time_of_year(name: str) -> bool:

@@ -13,7 +13,7 @@ from edne.tabular.column_roles import WEEKDAY
 from edne.tabular.parsing.cells import POINT_NUMBER
 from edne.tabular.parsing.column import CellPattern, Column
 from edne.tabular.parsing.float_conversion import convert_to_floats
-from edne.tabular.parsing.month_names import month_number
+from edne.tabular.parsing.month_names import MIN_KNOWN_MONTHS, infer_unknown_months, month_number
 from edne.tabular.time.timestamps import DAY, HOUR, MINUTE, Parts, Seconds, Stamps
 
 _FIELDS = {
@@ -79,13 +79,25 @@ _TIME_OF_DAY = re.compile(_CLOCK + "z?")
 
 
 def parse_numbers_or_months(column: Column) -> NDArray[np.float64]:
-    """Parse a column as numbers, reading a month's name as its number from 1 and any other text as 0."""
+    """Parse a column as numbers, reading a month's name as its number from 1 and any other text as 0.
+
+    An unknown name is read too, if the other names show which month it is.
+    """
     numbers = np.zeros(len(column))
+    text_patterns = []
     for pattern in column.patterns():
         if POINT_NUMBER.fullmatch(pattern.text):
             numbers[pattern.rows] = convert_to_floats(pattern, "point")
         else:
             numbers[pattern.rows] = month_number(pattern.text)
+            text_patterns.append(pattern)
+    months = {month_number(pattern.text) for pattern in text_patterns}
+    if 0 in months and MIN_KNOWN_MONTHS <= len(months - {0}) < 12:
+        texts = np.full(len(column), "", object)
+        for pattern in text_patterns:
+            texts[pattern.rows] = pattern.text.lower()
+        for name, month in infer_unknown_months(texts).items():
+            numbers[texts == name] = month
     return numbers
 
 

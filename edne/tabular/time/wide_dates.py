@@ -1,5 +1,6 @@
 """Dating each cell of a wide table, from the name of its column and the labels of its row."""
 
+import calendar
 import re
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -11,17 +12,23 @@ from edne.tabular.column_roles import (
     DAY_COLUMN_NAMES,
     MONTH_COLUMN_NAMES,
     YEAR_NAMES,
+    is_named_for_year,
+    looks_like_observations,
     names_time_of_year,
 )
+from edne.tabular.layout.row_labels import is_summary_label
+from edne.tabular.notes import Note
 from edne.tabular.parsing.cells import normalise_name
-from edne.tabular.parsing.month_names import MONTH_NAME_PATTERN, month_number
+from edne.tabular.parsing.month_names import MIN_KNOWN_MONTHS, MONTH_NAME_PATTERN, infer_unknown_months, month_number
 from edne.tabular.table import DataTable
 from edne.tabular.time.date_column import choose_date_column
 from edne.tabular.time.date_formats import parse_numbers_or_months
 from edne.tabular.time.row_dates import RowDates, read_row_dates
 from edne.tabular.time.timestamps import Parts, Stamps, is_leap_year
+from edne.tabular.values.numbers import quote_cell
 
 _SEASON = re.compile(r"\d{4}[-/]\d+")  # 1989-90
+_PERIOD = re.compile(r"\d{4} ?- ?\d{4}")  # 1991-2020, the name of a long-term mean
 _MONTH = rf"(?P<month>{MONTH_NAME_PATTERN}|\d\d?)\.?"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
 _DAY_AND_MONTH_FORMATS = {
@@ -46,6 +53,7 @@ class CellDates:
     month: Parts
     day: Parts
     year_start: int | None = None  # the first month of the table's water years, if they were made calendar years
+    notes: tuple[Note, ...] = ()  # on what was assumed
 
 
 class _TimesOfYear(NamedTuple):
@@ -125,6 +133,10 @@ def date_years_across(table: DataTable, years: dict[int, int], dated_by: str | i
         times = _find_times_of_year(table, [table.find_column(dated_by)])
     if times is None or any(_has_years(table, index) for index in labels if index not in times.columns):
         return []
+    if any(
+        _is_another_quantity(table, index) for index in range(len(table.names)) if index not in (*years, *times.columns)
+    ):
+        return []
     year_numbers = np.array(list(years.values()))
     if not times.months.any():
         if _SEASON.search(table.names[min(years)]):  # The first day of such a year is not known.
@@ -132,7 +144,28 @@ def date_years_across(table: DataTable, years: dict[int, int], dated_by: str | i
         return _date_days_of_year(times.columns, np.outer(times.days > 0, year_numbers), times.days[:, None])
     is_dated = times.months > 0
     dates = _combine(times.columns, np.outer(is_dated, year_numbers), times.months[:, None], times.days[:, None])
-    return [_to_calendar_years(dates, _water_year_start(times.months[is_dated]))]
+    start_month = _water_year_start(times.months[is_dated])
+    first_name = table.names[min(years)]
+    if start_month and not _SEASON.search(first_name):
+        dates = replace(dates, notes=(_water_year_note(first_name, years[min(years)], start_month),))
+    return [_to_calendar_years(dates, start_month)]
+
+
+def _is_another_quantity(table: DataTable, index: int) -> bool:
+    """Return True if a column beside a run of years may hold the observations instead, so the user must choose."""
+    name = table.names[index]
+    if not name or is_summary_label(name) or names_time_of_year(name) or _PERIOD.fullmatch(name):
+        return False
+    return is_named_for_year(name) or looks_like_observations(name, table.sample[index])
+
+
+def _water_year_note(name: str, year: int, start_month: int) -> Note:
+    """Return a note which says that the column `name` was taken to be the year that ends in `year`."""
+    return Note(
+        f"each column is taken to be named after the year in which it ends, so {quote_cell(name)} starts in "
+        f"{calendar.month_name[start_month]} {year - 1}; if it starts in {year}, name the columns with both years, "
+        f"as in {year}/{(year + 1) % 100:02}"
+    )
 
 
 def _combine(columns: tuple[int, ...], year: ArrayLike, month: ArrayLike, day: ArrayLike) -> CellDates:
@@ -216,10 +249,12 @@ def _read_months(table: DataTable, index: int, labels: list[int]) -> _TimesOfYea
     if MONTH_COLUMN_NAMES.fullmatch(normalise_name(table.names[index])):
         months = _whole_numbers(table, index, 12)
     else:
-        cells = map(normalise_name, table.column(index))
+        cells = [normalise_name(cell) for cell in table.column(index)]
         months = np.array([month_number(cell) if _MONTH_ALONE.fullmatch(cell) else 0 for cell in cells], np.int32)
-        if len(set(months.tolist()) - {0}) < 4:  # Marlow and Maidenhead are not months.
+        if len(set(months.tolist()) - {0}) < MIN_KNOWN_MONTHS:
             return None
+        for name, month in infer_unknown_months(cells).items():
+            months[np.array(cells) == name] = month
     day_column = _find_named(table, labels, re.compile(f"{DAY_COLUMN_NAMES.pattern}|date"))
     if day_column is None:
         day_column = next((other for other in labels if _counts_days_of_months(table, other)), None)
@@ -283,13 +318,11 @@ def _month_and_day(match: re.Match[str] | None) -> tuple[int, int]:
 def _read_dates_in_placeholder_year(table: DataTable, index: int) -> _TimesOfYear | None:
     """Read whole dates whose year means nothing, because a spreadsheet added it to "1 Jan". Otherwise return None.
 
-    They must all be in one year, and either be under a name such as "day" or be in a spreadsheet's first year.
+    They must all be in a spreadsheet's first year. In any other year they may be the real dates of numbered gauges.
     """
     stamps = read_row_dates(table, index).stamps
     years = np.unique(stamps.year[stamps.known])
-    if len(years) != 1 or not stamps.day.any():
-        return None
-    if not names_time_of_year(table.names[index]) and years[0] not in _SPREADSHEET_EPOCHS:
+    if len(years) != 1 or years[0] not in _SPREADSHEET_EPOCHS or not stamps.day.any():
         return None
     days = stamps.day if stamps.day.max() > 1 else np.zeros_like(stamps.day)  # The first of a month is the month.
     return _TimesOfYear((index,), stamps.month, days)

@@ -51,9 +51,14 @@ def find_day_columns(table: DataTable) -> dict[int, int]:
 
 
 def find_year_columns(table: DataTable) -> dict[int, int]:
-    """Return the columns that are named for a run of years. Only summaries and empty columns may lie between them."""
+    """Return the columns that are named for a run of years, if they all hold the same quantity in the same unit.
+
+    Only summaries and empty columns may lie between them.
+    """
     years = find_year_names(table.names)
-    if not years:
+    suffixes = {name.suffix for index in years if (name := parse_numbered_name(table.names[index]))}
+    units = {table.unit(index) for index in years} - {""}
+    if not years or len(suffixes) > 1 or len(units) > 1:
         return {}
     between = [index for index in range(min(years), max(years)) if index not in years]
     if all(is_summary_label(table.names[index]) or not any(table.sample[index]) for index in between):

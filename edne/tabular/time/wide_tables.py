@@ -10,6 +10,7 @@ import numpy as np
 from edne.common.arrays import Indices, Mask
 from edne.common.text_files import join_first, printable
 from edne.tabular.column_roles import DAY_COLUMN_NAMES, parse_numbered_name
+from edne.tabular.layout.row_labels import is_summary_label
 from edne.tabular.notes import Note
 from edne.tabular.parsing.cells import try_parse_number
 from edne.tabular.parsing.grid import WORKBOOK_SEPARATOR, split_into_grid
@@ -107,7 +108,7 @@ def unfold_wide_table(table: DataTable, dated_by: str | int | None) -> UnfoldedT
         if not readings:
             continue
         cells = min(readings, key=lambda reading: (len(reading.strays), len(reading.nonexistent_numbers)))
-        if find_columns is not find_day_columns or _are_days(cells):
+        if find_columns is not find_day_columns or _are_days(cells) or _are_days_in_whole_file(cells, across, dated_by):
             # A row of a year's months can be counted without its year. In the other layouts, it is likely a total.
             is_row_per_year = find_columns is find_month_columns and not cells.stamps.day.any()
             return _to_long_form(cells, is_row_per_year)
@@ -128,6 +129,19 @@ def _are_days(cells: _DatedCells) -> bool:
         return prefix == "d"
     is_one_mistake = len(cells.strays) == 1 and nonexistent_count > 2
     return bool(is_one_mistake or len(cells.strays) <= _MAX_STRAY_SHARE * nonexistent_count)
+
+
+def _are_days_in_whole_file(cells: _DatedCells, days: dict[int, int], dated_by: str | int | None) -> bool:
+    """Return True if --where left only months of 31 days, and the other rows show that the columns are days."""
+    table = cells.table
+    if not table.options.where or cells.is_nonexistent.any():
+        return False
+    grid_rows = np.arange(len(table.grid))
+    whole = replace(table, rows=grid_rows[table.grid.line_numbers(grid_rows) > (table.header_line or 0)])
+    sample = whole.select_rows(whole.sampled)
+    return any(
+        _are_days(_DatedCells(sample, cells.columns, dates)) for dates in date_days_across(sample, days, dated_by)
+    )
 
 
 def _to_long_form(cells: _DatedCells, is_row_per_year: bool) -> UnfoldedTable:
@@ -161,7 +175,7 @@ def _to_long_form(cells: _DatedCells, is_row_per_year: bool) -> UnfoldedTable:
 
     names = [table.names[index] for index in order]
     names[value_column] = f"{table.names[value_column]} to {table.names[cells.columns[-1]]}"
-    notes = [*table.notes, _unfolding_note(cells, names[value_column])]
+    notes = [*table.notes, _unfolding_note(cells, names[value_column]), *cells.dates.notes]
     if not is_row_per_year:
         notes += _unread_column_notes(table, [*labels, *cells.columns])
         notes += _undated_row_notes(cells) + _nonexistent_day_notes(cells)
@@ -187,7 +201,10 @@ def _unread_column_notes(table: DataTable, used: list[int]) -> list[Note]:
 
 
 def _undated_row_notes(cells: _DatedCells) -> list[Note]:
-    """Return a note on the rows that have no date, with a caution unless they come last, as totals do."""
+    """Return a note on the rows that have no date, with a caution unless they come last, as totals do.
+
+    A row that follows eleven months may be the twelfth under an unknown name, so it needs a label such as "Total".
+    """
     table = cells.table
     is_dated = cells.dates.year[:, 0] > 0
     undated = np.flatnonzero(~is_dated)
@@ -195,7 +212,8 @@ def _undated_row_notes(cells: _DatedCells) -> list[Note]:
         return []
     label = " ".join(table.column(index)[undated[0]] for index in cells.dates.label_columns).strip()
     message = f"skipped, because a label such as {quote_cell(label)} does not give a date"
-    if not is_dated[undated[0] :].any():
+    may_be_twelfth_month = len(np.unique(cells.dates.month[is_dated])) == 11 and not is_summary_label(label)
+    if not is_dated[undated[0] :].any() and not may_be_twelfth_month:
         return [Note(message, table.lines(undated))]
     return [
         Note(

@@ -193,3 +193,98 @@ def test_columns_that_merely_have_numeric_names_are_not_unfolded(labels, names):
     values = np.random.default_rng(2).gamma(2, 9, (len(table), len(names))).round(1)
     with pytest.raises(InputError, match="more than one column could hold"):
         assess(table.join(pd.DataFrame(values, columns=list(names))), 1)
+
+
+MONTHLY = LONG.groupby(["year", "month"], as_index=False).x.max()
+ENGLISH = dict(enumerate(pd.date_range("2003", periods=12, freq="MS").month_name(), 1))
+
+
+def dated_values(record):
+    return sorted(zip(record.axis.iso(range(len(record.values))), record.values.tolist(), strict=True))
+
+
+def monthly_values(table=MONTHLY):
+    return [(f"{year}-{month:02}", x) for year, month, x in table.itertuples(index=False)]
+
+
+@pytest.mark.parametrize("unknown", [{1: "ianuarie"}, {5: "touko"}, {12: "des."}, {6: "iun", 7: "iul", 11: "noi"}])
+@pytest.mark.parametrize("direction", [1, -1])
+def test_unknown_month_names_are_inferred_from_their_places(read, unknown, direction):
+    record = read(MONTHLY.assign(month=MONTHLY.month.map(ENGLISH | unknown))[::direction].to_csv(index=False))
+    assert (dated_values(record), cautions(record)) == (monthly_values(), [])
+
+
+def test_one_unknown_month_name_is_inferred_in_other_layouts(read):
+    names = ENGLISH | {5: "touko"}
+    alphabetical = MONTHLY.assign(month=MONTHLY.month.map(names)).sort_values(["year", "month"])
+    assert dated_values(read(alphabetical.to_csv(index=False))) == monthly_values()
+    assert_is_the_series(read(LONG.assign(month=LONG.month.map(names)).drop(columns="doy").to_csv(index=False)))
+    for corner in "month", "":
+        table = pivot("month", "year", MONTHLY).rename(index=names).rename_axis(corner)
+        assert dated_values(read(table.to_csv())) == monthly_values()
+
+
+def test_maj_is_a_month_in_a_date(read):
+    assert read("date,x\n30 apr 2003,5\n1 maj 2003,9\n2 maj 2003,7\n").axis.months.tolist() == [4, 5, 5]
+
+
+@pytest.mark.parametrize(("label", "expected"), [("Total", []), ("joulu", ["passed_over"])])
+def test_a_row_after_eleven_months_is_not_assumed_to_be_the_twelfth(read, label, expected):
+    record = read(pivot("month", "year", MONTHLY).rename(index=ENGLISH | {12: label}).to_csv())
+    assert (dated_values(record), cautions(record)) == (monthly_values(MONTHLY[MONTHLY.month < 12]), expected)
+
+
+def months_by(names):
+    values = np.random.default_rng(5).gamma(2, 9, (12, len(names))).round(1)
+    return pd.DataFrame(values, pd.Index(ENGLISH.values(), name="month"), names)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["2019 (in)", "2020 (in)", "2021 (mm)"],
+        ["2003", "2004", "2005 forecast"],
+        ["Q2001", "Q2002", "Q2003", "T2001", "T2002"],
+        ["2019", "2020", "peak"],
+        ["peak", "2019", "2020"],
+    ],
+)
+def test_years_across_with_several_units_or_quantities_are_refused(read, names):
+    with pytest.raises(InputError, match="more than one column could hold"):
+        read(months_by(names).to_csv())
+
+
+def test_years_across_with_different_units_below_the_names_are_refused(read):
+    header, body = months_by(["X2019", "X2020", "X2021"]).to_csv().split("\n", 1)
+    assert len(read(f"{header}\n,mm,mm,mm\n{body}").values) == 36
+    with pytest.raises(InputError, match="more than one column could hold"):
+        read(f"{header}\n,in,mm,mm\n{body}")
+
+
+@pytest.mark.parametrize("names", [["2019", "2020*", "Mean"], ["1991-2020", "2021", "2022"]])
+def test_years_across_may_have_footnote_marks_and_summaries(read, names):
+    assert len(read(months_by(names).to_csv()).values) == 24
+
+
+def test_real_dates_under_the_name_day_are_not_given_other_years(read):
+    table = pivot("doy", "year")[:365].set_axis(DAYS[:365].rename("day"))
+    with pytest.raises(InputError, match="more than one column could hold"):
+        read(table.to_csv())
+
+
+def test_a_note_says_how_years_that_start_in_april_are_named(read):
+    table = months_by(["2002", "2003"]).iloc[[*range(3, 12), 0, 1, 2]]
+    record = read(table.to_csv())
+    assert record.axis.iso([0]) == ["2001-04"]
+    assert '"2002" starts in April 2001' in record.notes[1]
+    assert record.notes[1].endswith("as in 2002/03")
+    renamed = read(table.set_axis(["2002/03", "2003/04"], axis=1).to_csv())
+    assert (renamed.axis.iso([0]), len(renamed.notes)) == (["2002-04"], 1)
+
+
+def test_days_across_may_be_filtered_to_a_month_of_31_days(read):
+    table = pivot(["year", "month"], "day")
+    assert_is_the_series(read(f"Rainfall\n\n{table.to_csv()}\n", where=["month=7"]), SERIES[DAYS.month == 7])
+    replicates = table.where(table.notna(), table[1] + 0.5, axis=0)
+    with pytest.raises(InputError, match="more than one column could hold"):
+        read(replicates.to_csv(), where=["month=7"])
