@@ -1,6 +1,6 @@
-"""make bench, or for some of it: make bench ONLY="tables start".
+"""Run the speed benchmarks with `make bench`, or chosen benchmarks with `make bench ONLY="tables start"`.
 
-Each benchmark runs in an empty folder, and yields its findings: speed beside a peer in the same run, and memory.
+Each benchmark runs in an empty folder and yields lines of results. A speed benchmark times a peer in the same run.
 """
 
 import compileall
@@ -22,10 +22,10 @@ ACCURACY = [accuracy.digits, accuracy.law, *trust.BENCHMARKS, *quality.BENCHMARK
 BY_NAME = {benchmark.__name__: [benchmark] for benchmark in SPEED + ACCURACY} | {"trust": trust.BENCHMARKS}
 
 if unknown := set(sys.argv[1:]) - set(BY_NAME):
-    sys.exit(f"no benchmark {', '.join(unknown)}; there are {', '.join(BY_NAME)}")
+    sys.exit(f"unknown benchmark {', '.join(unknown)}; choose from {', '.join(BY_NAME)}")
 compileall.compile_dir(ROOT / "edne", quiet=1)  # as an installer would
 versions = ", ".join(f"{module.__name__} {module.__version__}" for module in (numpy, matplotlib, scipy))
-if hasattr(os, "sched_setaffinity"):  # one core races one core
+if hasattr(os, "sched_setaffinity"):  # Use one core, so that multithreading favours neither program.
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 print(f"{platform.machine()}, Python {platform.python_version()}, {versions}")
 for benchmark in [each for name in sys.argv[1:] for each in BY_NAME[name]] or SPEED:

@@ -1,4 +1,4 @@
-"""The surveys behind the figures for accuracy in the docs, which take too long for the tests."""
+"""Measure the numerical accuracy that the docs quote. These surveys are too slow for the test suite."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from tests.theory.test_distribution import exact_columns, precise_pmf, precise_s
 
 
 def digits():
-    """The 7094's tables and zeros against double precision."""
+    """Compare the 7094's results with double precision, and count the probabilities that underflow to zero."""
     deck = parse_deck(cards((1, 200), (1, 50)))
     worst, worst_moment, cells, zeros, first_zero = (0, ""), 0, 0, 0, {}
     for old, true in zip(Run(deck).tables(), Run(deck, "double").tables(), strict=True):
@@ -23,7 +23,8 @@ def digits():
     yield f"worst relative error of a probability: {worst[0]:.2g}, at {worst[1]}; of a mean or sdev: {worst_moment:.2g}"
     yield f"{zeros:,} of {cells:,} probabilities underflow"
     yield ", ".join(
-        f"from L={past} at N={future}" for future, past in sorted(first_zero.items())[:: len(first_zero) - 1]
+        f"underflow starts at L={past} for N={future}"
+        for future, past in sorted(first_zero.items())[:: len(first_zero) - 1]
     )
     for past, future in (200, 50), (200, 100), (999, 100), (200, 167), (30, 948):
         deck = parse_deck(curve_cards(past, future, "1."))
@@ -38,13 +39,14 @@ def _worst(ours, exact):
 
 
 def law():
+    """Compare the distribution of the number of exceedances with exact and 50-digit arithmetic."""
     rng, worst = np.random.default_rng(1), 0
     sizes = [(2000, rank, 2000) for rank in range(1, 2001)]
     sizes += [(past, int(rng.integers(past)) + 1, future) for past, future in rng.integers(1, 2001, (2000, 2)).tolist()]
     for each in sizes:
         ours, counts = Exceedances(*each), np.arange(each[2] + 1)
         worst = max(worst, _worst([ours.pmf(counts), ours.cdf(counts), ours.sf(counts)], exact_columns(*each)))
-    yield f"{len(sizes):,} laws up to 2000, every count, against exact integers: worst relative error {worst:.2g}"
+    yield f"{len(sizes):,} distributions with sizes up to 2000, exact reference: worst relative error {worst:.2g}"
 
     worst = checked = 0
     while checked < 200:
@@ -53,9 +55,9 @@ def law():
         rank = past + 1 - rank if rng.integers(2) else rank
         ours, deviations = Exceedances(past, rank, future), rng.uniform(-30, 30)
         count = int(ours.mean() + deviations * ours.std())
-        if 0 <= count < future and ours.std() < 20_000:  # wider laws take the reference too long
+        if 0 <= count < future and ours.std() < 20_000:  # The reference is too slow for wider distributions.
             checked += 1
             tail, start, way = (ours.sf, count + 1, 1) if deviations > 0 else (ours.cdf, count, -1)
             exact = float(precise_pmf(past, rank, future, count)), precise_sum(past, rank, future, start, way)
             worst = max(worst, _worst([ours.pmf(count), tail(count)], exact))
-    yield f"{checked} spot checks up to 1e9, fractional ranks, against 50 digits: worst relative error {worst:.2g}"
+    yield f"{checked} spot checks up to 1e9, fractional ranks, 50-digit reference: worst relative error {worst:.2g}"

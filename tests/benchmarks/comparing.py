@@ -1,4 +1,4 @@
-"""diff beside cmp, and beside pandas."""
+"""Compare the speed of `edne diff` with cmp and pandas."""
 
 import os
 import shutil
@@ -23,7 +23,10 @@ def diff():
 
 
 def diff_csv():
-    """With a tolerance. The 7094's digits are the same text as the pages; in double precision most cells are not."""
+    """Time the comparison of a printout with CSV, using a tolerance.
+
+    With 7094 arithmetic, the CSV cells have the same text as the printout. In double precision, most cells differ.
+    """
     decks = {"tables": cards((1, 70), (1, 50)), "curves": curve_cards((96, 100), (1, 25), ".1")}
     for (what, deck), arithmetic in product(decks.items(), ("7094", "double")):
         run = partial(command, EDNE, "run", deck_file(deck), "--no-plots")

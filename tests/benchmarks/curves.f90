@@ -1,4 +1,4 @@
-! The peer for curves: the interpolation in native single precision, written with the compiler's E17.8.
+! Compiled baseline: the interpolation in native single precision, written with the compiler's E17.8.
 program curves
   implicit none
   integer :: l1, l2, n1, n2, l, n, k, i, points

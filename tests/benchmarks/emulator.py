@@ -1,4 +1,4 @@
-"""The 1968 program beside gfortran, and its frames beside Matplotlib."""
+"""Compare the speed of the emulator with gfortran, and of its frames and PDF pages with Matplotlib."""
 
 import io
 import shutil
@@ -18,7 +18,7 @@ from tests.support import DECKS, cards, curve_cards
 
 
 def _against_fortran(deck, source):
-    """Both write to the null device, so that the disk is no part of the race."""
+    """Time edne and a compiled Fortran program. Both write to the null device, to exclude the disk's speed."""
     ours = partial(command, EDNE, "run", deck_file(deck), "--no-plots")
     if not shutil.which("gfortran"):
         yield f"edne: {best_of(5, ours)[0]}; gfortran is not installed, so that peer is skipped"

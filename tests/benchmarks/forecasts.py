@@ -1,4 +1,4 @@
-"""The fitted models beside SciPy, pandas, or the time that NumPy takes to load."""
+"""Compare the speed of the fitted models with SciPy, pandas, or the time that it takes to import NumPy."""
 
 from functools import partial
 
@@ -32,7 +32,7 @@ def forecasts():
 
 
 def gauge():
-    """Sixty values, with the checks, a GEV fit, four intervals and the safe level."""
+    """Time `assess` on 60 values, with the checks, a GEV fit, four confidence intervals and the design level."""
     costs = []
     for seed in range(20):
         values = stats.genextreme.rvs(-0.1, 100, 30, 60, random_state=seed)

@@ -12,7 +12,7 @@ from tests.support import cards
 EDNE = Path(sys.executable).with_name("edne")
 ALL_TABLES = cards((1, 200), (1, 50))
 
-# A child starts out with its parent's peak memory, so a small interpreter stands in between.
+# A child process inherits its parent's peak memory, so each command is started from a small interpreter.
 _LAUNCHER = """
 import resource, subprocess, sys, time
 with open(sys.argv[1], "rb") as source, open(sys.argv[2], "wb") as sink:

@@ -1,4 +1,4 @@
-"""Peaks over a threshold, from a million dated rows, beside pandas merely reading them."""
+"""Time a peaks-over-threshold analysis of a million dated rows, compared with reading them in pandas."""
 
 from functools import partial
 from pathlib import Path
@@ -11,7 +11,7 @@ ROWS = 1_000_000
 
 
 def _hourly_flows():
-    """Storms that come at random and die away over a day or two."""
+    """Write flows.csv, with storms that arrive at random and decay over a day or two."""
     rng = np.random.default_rng(1)
     storms = rng.pareto(5, ROWS) * 400 * (rng.random(ROWS) < 0.003)
     flows = 20 + rng.random(ROWS) + np.convolve(storms, np.exp(-np.arange(100) / 12))[:ROWS]

@@ -1,4 +1,4 @@
-"""How often the data-quality tests raise a false alarm on simulated series, and how often they catch a seeded fault."""
+"""Measure the false-alarm rate and the detection rate of the data-quality tests on simulated series."""
 
 from collections import Counter
 
@@ -21,7 +21,7 @@ def _record(values, simulate):
 
 
 def _findings(record, **options):
-    """The tests that a sample fails. An outlier among all the rows is called "outlier"."""
+    """Return the names of the tests that a sample fails. An outlier among all the rows is called "outlier"."""
     try:
         sample = make_sample(record, **options)
     except InputError:  # No value is beyond the threshold.

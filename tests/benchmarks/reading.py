@@ -1,4 +1,4 @@
-"""Users' text files beside pandas."""
+"""Compare the speed of reading text files with pandas."""
 
 from functools import partial
 from pathlib import Path
@@ -34,7 +34,7 @@ def records():
 
 
 def wide():
-    """Starting Python and loading pandas would hide the work, so this one is timed within the process."""
+    """Time the reading of one column of a wide file. This is done in one process, because start-up would dominate."""
     import pandas
 
     import edne

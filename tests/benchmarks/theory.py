@@ -1,4 +1,4 @@
-"""The law beside SciPy."""
+"""Compare the speed of `Exceedances` with SciPy's beta-binomial distribution."""
 
 import numpy as np
 from scipy.stats import betabinom

@@ -1,4 +1,4 @@
-"""How often each stated chance, range and caution comes true, on simulated records, through the public functions."""
+"""Measure the calibration of the public functions' probabilities, intervals and cautions on simulated records."""
 
 from collections import Counter
 from contextlib import suppress
@@ -15,7 +15,7 @@ DAYS = np.arange("1990-01-01", "2020-01-01", dtype="datetime64[D]")
 
 
 def answers(count, ask):
-    """Those of so many tries that were not refused."""
+    """Call `ask` `count` times, and return the results of the calls that did not raise InputError."""
     found = []
     for _ in range(count):
         with suppress(InputError):
@@ -24,25 +24,26 @@ def answers(count, ask):
 
 
 def cautioned(results):
+    """Format the share of the results that have any caution, and the share that have each caution."""
     names = Counter(name for found in results for name in {caution.name for caution in found.cautions})
     each = ", ".join(f"{name} {count / len(results):.1%}" for name, count in names.most_common())
     return f"any caution {np.mean([bool(found.cautions) for found in results]):.1%} ({each})"
 
 
 def random_peaks(rng, law, years):
-    """Two a year, on average, and the keywords that say so."""
+    """Return simulated peaks at a mean rate of two a year, and the keyword arguments that `assess` needs for them."""
     dates = np.sort(rng.integers(2000, 2000 + years, rng.poisson(2 * years)))
     return law.rvs(len(dates), random_state=rng), {"dates": dates, "threshold": 0, "span": (2000, 1999 + years)}
 
 
 def ranks():
-    """A stated chance beside the mean of the true one, which the simulation knows."""
+    """Compare the stated distribution-free probabilities with the mean of the true probabilities."""
     rng, law = np.random.default_rng(1), stats.genextreme(-0.2)
     for past, future, risk in (17, 4, 0.4), (50, 10, 0.4):
         found = answers(1000, lambda: assess(law.rvs(past, random_state=rng), future, risk=risk))  # noqa: B023
         record, design = np.array([(each.largest, each.design.level) for each in found]).T
         yield (
-            f"{past} values, {future} to come: the record {found[0].levels[0].at_least_one[0]:.3f} stated, "
+            f"{past} past, {future} future values: the maximum {found[0].levels[0].at_least_one[0]:.3f} stated, "
             f"{np.mean(1 - law.cdf(record) ** future):.3f} true; the design level {found[0].design.risk:.3f} stated, "
             f"{np.mean(1 - law.cdf(design) ** future):.3f} true; {cautioned(found)}"
         )
@@ -51,7 +52,7 @@ def ranks():
             assess(law.rvs(past, random_state=rng), coverage=0.95, confidence=0.95).tolerance for _ in range(1000)
         ]
         covered = np.mean(law.cdf([limit.level for limit in limits]) >= 0.95)
-        yield f"{past:,} values, a tolerance limit for 95%: {limits[0].confidence:.3f} stated, {covered:.3f} true"
+        yield f"{past:,} values, confidence of 95% coverage: {limits[0].confidence:.3f} stated, {covered:.3f} true"
 
     sizes = stats.genpareto(0.2)
 
@@ -62,20 +63,27 @@ def ranks():
     found = answers(1000, of_peaks)
     true = np.mean([-np.expm1(-10 * sizes.sf(each.levels[2].level)) for each in found])
     stated = found[0].levels[2].at_least_one[0]
-    yield f"peaks of 20 years, 5 to come: the third {stated:.3f} stated, {true:.3f} true; {cautioned(found)}"
+    yield f"20 years of peaks, 5 future years: third largest {stated:.3f} stated, {true:.3f} true; {cautioned(found)}"
     found = answers(300, lambda: assess(rng.gumbel(size=len(DAYS)), 5, dates=DAYS, annual=True))
-    yield f"30 years of days, --annual: {cautioned(found)}"
+    yield f"30 years of daily values, --annual: {cautioned(found)}"
     found = answers(300, lambda: assess(rng.gumbel(size=len(DAYS)), 5, dates=DAYS, threshold=5))
-    yield f"30 years of days, --threshold: {cautioned(found)}"
+    yield f"30 years of daily values, --threshold: {cautioned(found)}"
 
 
 def fits():
-    """A risk of 0.1 in 50 years, for true shapes of -0.2, 0 and 0.2."""
+    """Measure the true risk of levels fitted for a risk of 0.1 in 50 years, with true shapes of -0.2, 0 and 0.2."""
     rng = np.random.default_rng(1)
     for model in "gev", "pareto", "gumbel":
         for size in 20, 50, 100:
             cells = np.array([_fitted(rng, model, size, shape) for shape in SHAPES]).T
-            names = "best fit's risk", "safe level's", "over 0.2", "interval held", "warned of shape", "other cautions"
+            names = (
+                "risk of best-fit level",
+                "risk of design level",
+                "share with design risk over 0.2",
+                "confidence interval coverage",
+                "`shape` caution",
+                "other cautions",
+            )
             columns = (f"{name} {', '.join(f'{x:.3f}' for x in cell)}" for name, cell in zip(names, cells, strict=True))
             yield f"{model}, {size}: {'; '.join(columns)}"
 
@@ -99,14 +107,16 @@ def _fitted(rng, model, size, shape):
     at_low, at_high = true_risk(ends).T
     names = [{caution.name for caution in each.cautions} for each in found]
     warned = ["shape" in each for each in names]
-    others = [
-        bool(each - {"shape", "short", "far", "gumbel", "unsettled"}) for each in names
-    ]  # `shapes` has the last, and the three before it follow from the question
+    # The benchmark `shapes` measures `unsettled`. The question itself causes `short`, `far` and `gumbel`.
+    others = [bool(each - {"shape", "short", "far", "gumbel", "unsettled"}) for each in names]
     return [np.mean(each) for each in (best, safe, safe > 0.2, (at_low >= 0.1) & (at_high <= 0.1), warned, others)]
 
 
 def shapes():
-    """The safe level for 0.1 in 50 years, with the shape free and with the usual one, and where `unsettled` comes."""
+    """Measure the design level's true risk with and without the prior on the shape, and the rate of `unsettled`.
+
+    The requested risk is 0.1 in 50 years.
+    """
     rng, cells = np.random.default_rng(1), []
     for size in 20, 50:
         for shape in *SHAPES, 0.4:
@@ -121,18 +131,21 @@ def shapes():
             unsettled = np.array(["unsettled" in {each.name for each in found.cautions} for found, _ in pairs])
             disagrees = np.mean(["shape" in found.extrapolation.warnings for _, found in pairs])
             yield (
-                f"{size} values, shape {shape}: free {free.mean():.3f}, usual {usual.mean():.3f}; "
+                f"{size} values, shape {shape}: risk with no prior {free.mean():.3f}, with prior {usual.mean():.3f}; "
                 f"`shape` {disagrees:.0%}, `unsettled` {unsettled.mean():.0%}"
             )
             cells.append((free, usual, unsettled))
     free, usual, unsettled = np.concatenate(cells, axis=1)
-    for name, among in ("too low", free > usual), ("too high", free < usual):
+    for name, among in ("raises", free > usual), ("lowers", free < usual):
         among &= unsettled > 0
-        yield f"unsettled, {name}, {among.mean():.0%}: free {free[among].mean():.3f}, usual {usual[among].mean():.3f}"
+        yield (
+            f"`unsettled`, and the prior {name} the level ({among.mean():.0%} of records): "
+            f"risk with no prior {free[among].mean():.3f}, with prior {usual[among].mean():.3f}"
+        )
 
 
 def checks():
-    """How often the checks flag a sound record, a persistent one, and one with a step."""
+    """Measure how often the checks flag independent values, autocorrelated values, and values with a step change."""
     rng = np.random.default_rng(1)
 
     def stepped(size):
@@ -148,11 +161,14 @@ def checks():
                 (each[0].flagged, bool(each[0].beyond_persistence), any(x.flagged for x in each)) for each in found
             ]
             shift, real, some = np.mean(flags, axis=0)
-            yield f"{name}, {length:,} values: shift {shift:.1%}, beyond persistence {real:.1%}, any check {some:.1%}"
+            yield (
+                f"{name}, {length:,} values: shift {shift:.1%}, "
+                f"shift after allowing for autocorrelation {real:.1%}, any check {some:.1%}"
+            )
 
 
 def totals():
-    """Survey `losses` on lists like the example's, on fixed amounts, and on falling sizes."""
+    """Measure the calibration of `losses` on lists like the example, on fixed amounts, and on falling severities."""
     rng = np.random.default_rng(1)
     kinds = [("log-gamma", stats.gamma(2.3, 0, 0.72), 1), ("lognormal", stats.norm(2, 1), None)]
     kinds.append(("Pareto of index 1.1", stats.expon(0, 1 / 1.1), 1))
@@ -173,7 +189,9 @@ def totals():
         yield f"{name}: the worst year {found[0].worst_year.beaten:.3f} stated, {worst:.3f} true; {cautioned(found)}"
         for law in "averaged", "record", "fitted":
             shares = [passed(getattr(each, law).quantiles[at].total for each in found) for at in (2, 3, 4)]
-            yield "   {}: the 90%, 95% and 99% points are passed in {:.3f}, {:.3f}, {:.3f}".format(law, *shares)
+            yield "   {}: the 90th, 95th and 99th percentiles are exceeded in {:.3f}, {:.3f}, {:.3f}".format(
+                law, *shares
+            )
     yield from _fixed_amounts()
     yield from _falling_sizes()
 
@@ -223,12 +241,12 @@ def _falling_sizes():
 
 
 def waves():
-    """Records of 100 values. A forecast is held against the next ten."""
+    """Measure how often `cycles` finds a cycle in 100 values, and compare its forecast with the next ten values."""
     steps = np.arange(110)
     kinds = [
         ("white noise", 0, 0 * steps),
         ("correlation 0.6", 0.6, 0 * steps),
-        ("a wave of 1 sd", 0, np.sin(steps * np.pi / 3 + 0.5)),
+        ("a sinusoid of amplitude 1 sd", 0, np.sin(steps * np.pi / 3 + 0.5)),
         ("a trend of 5 sd", 0, steps / 20),
     ]
     rng = np.random.default_rng(1)
@@ -236,16 +254,16 @@ def waves():
         records = [persistent(rng, 110, correlation) + pattern for _ in range(300)]
         found = [cycles(record[:100]) for record in records]
         passed, shuffles = np.mean([(each.found, each.p < 0.05) for each in found], axis=0)
-        yield f"{name}: found in {passed:.1%}, by shuffles alone {shuffles:.1%}; {cautioned(found)}"
+        yield f"{name}: cycle found in {passed:.1%}, by the permutation test alone {shuffles:.1%}; {cautioned(found)}"
         if passed > 0.5:
             pairs = [(each, record) for each, record in zip(found, records, strict=True) if each.found]
             hits = [(x[f.at - 1] > each.median) == (f.side == "above") for each, x in pairs for f in each.forecast]
             claimed = np.mean([each.backtest.hits / each.backtest.trials for each, _ in pairs])
-            yield f"   right {claimed:.0%} of the time in the backtest, and {np.mean(hits):.0%} in what came"
+            yield f"   hit rate {claimed:.0%} in the backtest, and {np.mean(hits):.0%} on the future values"
 
 
 def fleets():
-    """Weibull lives of scale 1,000, and the total for the next 1,200 hours."""
+    """Measure the coverage of the interval for removals in the next 1,200 hours, with Weibull lives of scale 1,000."""
     rng = np.random.default_rng(1)
     for shape, units, hours in (3, 50, 2000), (1, 50, 2000), (3, 100, 750), (1, 200, 600), (2, 20, 1250), (3, 100, 300):
 
@@ -259,12 +277,12 @@ def fleets():
         held = np.mean([each.total.range[0] <= n <= each.total.range[1] for each, n in zip(found, came, strict=True)])
         yield (
             f"shape {shape}, {units} units, {hours:,} to {2 * hours:,} hours, "
-            f"{np.mean([each.removals for each in found]):.0f} removals: in range {held:.0%}; {cautioned(found)}"
+            f"{np.mean([each.removals for each in found]):.0f} removals: coverage {held:.0%}; {cautioned(found)}"
         )
 
 
 def alarms():
-    """The chance that is given now, against the next six steps, for 5,000 steps of a tide with surges."""
+    """Compare forecast probabilities with the crossings in the next six steps, after 5,000 steps of tide and surge."""
     rng, steps = np.random.default_rng(1), np.arange(5006)
 
     def ask():
@@ -277,7 +295,7 @@ def alarms():
     bands = np.searchsorted([0.01, 0.1, 0.3], chances)
     times, expected, observed = (np.bincount(bands, each) for each in (None, chances, came))
     for band, name in enumerate(["under 1%", "1% to 10%", "10% to 30%", "over 30%"]):
-        yield f"{name}: {times[band]} times, {expected[band]:.1f} crossings expected, {observed[band]:.0f} came"
+        yield f"{name}: {times[band]} forecasts, {expected[band]:.1f} crossings expected, {observed[band]:.0f} observed"
     yield cautioned([found for found, _ in tries])
 
 

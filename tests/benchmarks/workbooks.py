@@ -1,4 +1,4 @@
-"""Workbooks beside pandas."""
+"""Compare the speed of reading a workbook with pandas."""
 
 import numpy as np
 import openpyxl
