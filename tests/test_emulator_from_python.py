@@ -83,15 +83,26 @@ def test_curve_plot_matches_the_commands_png_under_any_matplotlib_settings(edne)
 @pytest.mark.parametrize(
     ("call", "arguments"),
     [
-        (lambda: trace(past=17, future=4, rank=1, count=0), "trace --past 17 --future 4 --rank 1 --count 0"),
-        (lambda: trace(past=3, future=2, rank=2, sdev=True), "trace --past 3 --future 2 --rank 2 --sdev"),
-        (
+        pytest.param(
+            lambda: trace(past=17, future=4, rank=1, count=0),
+            "trace --past 17 --future 4 --rank 1 --count 0",
+            id="trace a probability",
+        ),
+        pytest.param(
+            lambda: trace(past=3, future=2, rank=2, sdev=True),
+            "trace --past 3 --future 2 --rank 2 --sdev",
+            id="trace a standard deviation",
+        ),
+        pytest.param(
             lambda: trace(past=200, future=50, step=0.3, point=2, count=50),
             "trace --past 200 --future 50 --step 0.3 --point 2 --count 50",
+            id="trace a curve point",
         ),
-        (lambda: diff(TABLE5, GOLDEN / "table1.prt"), ["diff", TABLE5, GOLDEN / "table1.prt"]),
-        (lambda: check(rtol=1e-5, verbose=True), "check --rtol 1e-5 --verbose"),
-        (
+        pytest.param(
+            lambda: diff(TABLE5, GOLDEN / "table1.prt"), ["diff", TABLE5, GOLDEN / "table1.prt"], id="failing diff"
+        ),
+        pytest.param(lambda: check(rtol=1e-5, verbose=True), "check --rtol 1e-5 --verbose", id="passing check"),
+        pytest.param(
             lambda: check(command=SILENT_COMMAND, only=["table1", "table5"], timeout=9.5),
             [
                 "check",
@@ -104,6 +115,7 @@ def test_curve_plot_matches_the_commands_png_under_any_matplotlib_settings(edne)
                 "--timeout",
                 9.5,
             ],
+            id="check a silent port",
         ),
     ],
 )
@@ -127,26 +139,34 @@ def test_either_side_of_a_diff_may_be_a_run():
 @pytest.mark.parametrize(
     ("call", "pattern"),
     [
-        (lambda: diff(TABLE5, Run(DECKS / "sample.deck").printout()), "b must be a file name, not the file's contents"),
-        (lambda: diff(TABLE5.read_bytes(), TABLE5), "a must be a file name, not the file's contents"),
-        (lambda: diff(GOLDEN, Run(DECKS / "sample.deck")), "a run is not"),
-        (lambda: Run(str(punch(sample=True))), "parse_deck"),
-        (lambda: Run([" 17 17  4  4"]), "parse_deck"),
-        (lambda: Run(punch(past=300, future=2)), 'arithmetic="double"'),
-        (lambda: read_deck(str(punch(sample=True))), "parse_deck"),
-        (lambda: parse_deck(DECKS / "sample.deck"), "read_deck"),
-        (lambda: punch(past=17.5, future=4), "past"),
-        (lambda: punch(past=range(3, 5), future=4), r"\(first, last\)"),
-        (lambda: punch(past=17, future=(5, 4)), "future"),
-        (lambda: punch(past=17, future=4, step=float("nan")), "step"),
-        (lambda: punch(past=17, future=4, tables=False), "step"),
-        (lambda: trace(past=17, future=4, rank=18, count=0), "rank=18"),
-        (lambda: trace(past=17, future=4, rank=1), "count"),
-        (lambda: trace(past=17, future=4, rank=1, point=1, count=0), "either"),
-        (lambda: check(timeout=5), "timeout"),
-        (lambda: check(command=7), "command"),
-        (lambda: check(only="no_such_deck"), "no_such_deck"),
-        (lambda: check(punch(sample=True)), "decks"),
+        pytest.param(
+            lambda: diff(TABLE5, Run(DECKS / "sample.deck").printout()),
+            "b must be a file name, not the file's contents",
+            id="diff of text",
+        ),
+        pytest.param(
+            lambda: diff(TABLE5.read_bytes(), TABLE5),
+            "a must be a file name, not the file's contents",
+            id="diff of bytes",
+        ),
+        pytest.param(lambda: diff(GOLDEN, Run(DECKS / "sample.deck")), "a run is not", id="diff of a Run"),
+        pytest.param(lambda: Run(str(punch(sample=True))), "parse_deck", id="Run of deck text"),
+        pytest.param(lambda: Run([" 17 17  4  4"]), "parse_deck", id="Run of a list of cards"),
+        pytest.param(lambda: Run(punch(past=300, future=2)), 'arithmetic="double"', id="too large for the 7094"),
+        pytest.param(lambda: read_deck(str(punch(sample=True))), "parse_deck", id="read_deck of text"),
+        pytest.param(lambda: parse_deck(DECKS / "sample.deck"), "read_deck", id="parse_deck of a path"),
+        pytest.param(lambda: punch(past=17.5, future=4), "past", id="fractional past"),
+        pytest.param(lambda: punch(past=range(3, 5), future=4), r"\(first, last\)", id="range as past"),
+        pytest.param(lambda: punch(past=17, future=(5, 4)), "future", id="reversed future"),
+        pytest.param(lambda: punch(past=17, future=4, step=float("nan")), "step", id="NaN step"),
+        pytest.param(lambda: punch(past=17, future=4, tables=False), "step", id="neither tables nor curves"),
+        pytest.param(lambda: trace(past=17, future=4, rank=18, count=0), "rank=18", id="rank above past"),
+        pytest.param(lambda: trace(past=17, future=4, rank=1), "count", id="trace without count"),
+        pytest.param(lambda: trace(past=17, future=4, rank=1, point=1, count=0), "either", id="both rank and point"),
+        pytest.param(lambda: check(timeout=5), "timeout", id="timeout without command"),
+        pytest.param(lambda: check(command=7), "command", id="number as command"),
+        pytest.param(lambda: check(only="no_such_deck"), "no_such_deck", id="unknown deck name"),
+        pytest.param(lambda: check(punch(sample=True)), "decks", id="check of a Deck"),
     ],
 )
 def test_python_errors_are_short_and_mention_no_command_line_flag(call, pattern):

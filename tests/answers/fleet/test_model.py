@@ -253,30 +253,44 @@ def test_rounding_error_does_not_move_a_removal_to_the_next_interval():
 @pytest.mark.parametrize(
     ("units", "options", "message"),
     [
-        (SMALL, {"interval": 0}, "interval"),
-        (SMALL, {"limit": 250}, "multiple"),
-        (SMALL, {"periods": 241}, "periods"),
-        (SMALL, {"split": 0}, "split"),
-        (SMALL, {"interval": 0.1}, "wider `interval`"),
-        (SMALL, {"usage": 1e9}, "time steps"),
-        (SMALL, {"column": "hours"}, "no column"),
-        *(({**SMALL, "age": [5, bad, *SMALL["age"][2:]]}, {}, "line 2") for bad in (None, -3, "old", ">40")),
-        ({**SMALL, "status": ["sold"] * 8}, {}, 'line 1: "sold"'),
-        ({**SMALL, "status": [1] * 8}, {}, "no unit is running"),
-        ({**SMALL, "status": [0] * 8}, {}, "no removal"),
-        ({**SMALL, "age": [0] * 8}, {}, "no unit has any operating time"),
-        *(({**SMALL, "count": [1, bad, *[1] * 6]}, {}, "line 2.*count") for bad in (-1, 2.5, ">4")),
-        *(({**SMALL, "entry": [0, bad, *[0] * 6]}, {}, "line 2.*entry") for bad in (-1, 101)),
-        *(({**SMALL, name: [0, None, *[0] * 6]}, {name: name}, f"line 2.*{name}") for name in ("count", "entry")),
-        ({**SMALL, "entry": [25] * 8}, {"interval": 10}, "ages 0 to 20.*`interval`"),
-        (SMALL, {"count": "age"}, "`count`.*in use"),
-        (SMALL, {"entry": "start"}, 'no column "start"'),
-        (RATES, {"interval": 20, "count": "running"}, "`count` applies only"),
-        (RATES, {}, "line 2.*0, 100, 200"),
-        (RATES, {"interval": 20, "split": 2}, "`split`"),
-        (RATES.assign(running=0.5), {"interval": 20}, "whole number from 0"),
-        (RATES.assign(rate=1.5), {"interval": 20}, "from 0 to 1"),
-        (RATES.assign(rate=0), {"interval": 20}, "last rate is 0"),
+        pytest.param(SMALL, {"interval": 0}, "interval", id="zero interval"),
+        pytest.param(SMALL, {"limit": 250}, "multiple", id="limit between intervals"),
+        pytest.param(SMALL, {"periods": 241}, "periods", id="too many periods"),
+        pytest.param(SMALL, {"split": 0}, "split", id="zero split"),
+        pytest.param(SMALL, {"interval": 0.1}, "wider `interval`", id="too many intervals"),
+        pytest.param(SMALL, {"usage": 1e9}, "time steps", id="too many time steps"),
+        pytest.param(SMALL, {"column": "hours"}, "no column", id="unknown age column"),
+        *(
+            pytest.param({**SMALL, "age": [5, bad, *SMALL["age"][2:]]}, {}, "line 2", id=f"age {bad}")
+            for bad in (None, -3, "old", ">40")
+        ),
+        pytest.param({**SMALL, "status": ["sold"] * 8}, {}, 'line 1: "sold"', id="unknown status"),
+        pytest.param({**SMALL, "status": [1] * 8}, {}, "no unit is running", id="all removed"),
+        pytest.param({**SMALL, "status": [0] * 8}, {}, "no removal", id="none removed"),
+        pytest.param({**SMALL, "age": [0] * 8}, {}, "no unit has any operating time", id="all ages zero"),
+        *(
+            pytest.param({**SMALL, "count": [1, bad, *[1] * 6]}, {}, "line 2.*count", id=f"count {bad}")
+            for bad in (-1, 2.5, ">4")
+        ),
+        *(
+            pytest.param({**SMALL, "entry": [0, bad, *[0] * 6]}, {}, "line 2.*entry", id=f"entry age {bad}")
+            for bad in (-1, 101)
+        ),
+        *(
+            pytest.param({**SMALL, name: [0, None, *[0] * 6]}, {name: name}, f"line 2.*{name}", id=f"missing {name}")
+            for name in ("count", "entry")
+        ),
+        pytest.param(
+            {**SMALL, "entry": [25] * 8}, {"interval": 10}, "ages 0 to 20.*`interval`", id="no data at early ages"
+        ),
+        pytest.param(SMALL, {"count": "age"}, "`count`.*in use", id="age column as count"),
+        pytest.param(SMALL, {"entry": "start"}, 'no column "start"', id="unknown entry column"),
+        pytest.param(RATES, {"interval": 20, "count": "running"}, "`count` applies only", id="count with rates"),
+        pytest.param(RATES, {}, "line 2.*0, 100, 200", id="rates at another interval"),
+        pytest.param(RATES, {"interval": 20, "split": 2}, "`split`", id="split with rates"),
+        pytest.param(RATES.assign(running=0.5), {"interval": 20}, "whole number from 0", id="fractional running units"),
+        pytest.param(RATES.assign(rate=1.5), {"interval": 20}, "from 0 to 1", id="rate above 1"),
+        pytest.param(RATES.assign(rate=0), {"interval": 20}, "last rate is 0", id="last rate zero"),
     ],
 )
 def test_invalid_input_is_rejected_with_a_specific_message(units, options, message):
