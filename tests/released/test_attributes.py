@@ -30,10 +30,12 @@ def follow_path(objects, path):
     return value
 
 
-@pytest.mark.parametrize("path", INTERFACE["attributes"])
-def test_released_attributes_and_methods_still_exist(objects, path):
-    value = follow_path(objects, path)
-    missing = [name for name in INTERFACE["attributes"][path] if not hasattr(value, name)]
+def test_released_attributes_and_methods_still_exist(objects):
+    # Separate cases would be shared among the workers, and each worker would build the objects.
+    missing = []
+    for path, names in INTERFACE["attributes"].items():
+        value = follow_path(objects, path)
+        missing += [f"{path}.{name}" for name in names if not hasattr(value, name)]
     assert missing == []
 
 
