@@ -31,11 +31,11 @@ def test_outlier_is_kept_and_reported_with_its_line_number(edne):
     Path("gusts.csv").write_text("gust\n" + "\n".join(map(str, [*WINDS, 7999])), encoding="utf-8")
     _, out, err = edne("assess", "gusts.csv", "--future", 1)
     assert "Caution: 7999 in line 19 is an outlier" in out
-    assert "wild" not in err
+    assert "outlier" not in err
     result = json.loads(edne("assess", "gusts.csv", "--future", 1, "--json").out)
     assert (result["largest"], ["line 19" in note for note in result["notes"]]) == (7999, [True])
     assert "If it is wrong, skip it with --missing=7999." in out
-    assert "wild" not in edne("assess", "gusts.csv", "--future", 1, "--missing=7999").out
+    assert "outlier" not in edne("assess", "gusts.csv", "--future", 1, "--missing=7999").out
 
 
 def test_assess_reports_only_outliers_in_the_tail_being_analysed():

@@ -127,7 +127,7 @@ def test_trailing_missing_values_raise_the_stale_caution(order):
     assert [caution.name for caution in result.cautions] == ["stale"]
     assert "ends with 30 missing values" in str(result)
     assert "at 2000-03-24 07:00.\n" in str(result)
-    assert "dated by" not in str(result)
+    assert "the dates are read from" not in str(result)
 
 
 def test_working_days_are_consecutive_steps_in_date_order():

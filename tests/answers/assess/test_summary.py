@@ -1,6 +1,7 @@
 """Tests of the summary, which is the text above the first table and the part that users quote."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -69,7 +70,7 @@ def test_trend_caution_gives_the_direction(edne, summary, sign, trend_word, dire
     years, values = np.arange(1940, 2020), noise(80) + sign * np.arange(80)
     file = write_record(years[::-1], values[::-1]) if newest_first else write_record(years, values)
     text = summary(file, "--future", 5)
-    assert f"finds that the values are {trend_word}" in text
+    assert re.search(f"(?m)^Caution: .* finds that the values are {trend_word}", text)
     assert "--span" in text
     checks = json.loads(edne("assess", file, "--future", 5, "--json").out)["checks"]
     assert [check["direction"] for check in checks] == [direction, None, None, direction]
@@ -142,8 +143,8 @@ def test_extrapolation_caution_names_the_shortest_affected_return_period(summary
 def test_cycle_and_trend_are_both_reported(summary):
     wave = 50 * np.sin(np.arange(100) * np.pi / 14) + np.arange(100) / 2
     text = summary(write_record(range(1900, 2000), noise(100) + wave), "--future", 5)
-    assert "finds that the values are" in text
-    assert "finds that a cycle of about" in text
+    assert re.search("(?m)^Caution: .* finds that the values are", text)
+    assert re.search("(?m)^Caution: .* finds that a cycle of about", text)
 
 
 def test_repeated_dates_suggest_several_series(summary):
@@ -179,7 +180,7 @@ def test_caution_is_printed_once_and_kept_in_the_json_notes(edne):
 def test_a_sparse_list_is_not_said_to_have_several_rows_a_year(edne):
     _, out, err = edne("assess", write_record([1950, 1953, 1954, 1961, 1970, 1972, 1990], noise(7)), "--future", 5)
     assert "A trial is one row, whatever its date" in out
-    assert "not one year" not in err
+    assert "not one year" not in out + err
 
 
 def test_required_record_length_for_peaks_is_in_years(summary):

@@ -26,7 +26,7 @@ def test_summary_starts_with_the_worst_year_and_its_distribution_free_probabilit
     assert f'"cost" was {totals.max():g}.' in text
     assert "next 5 years is 0.200 (5 in 25).\nThis distribution-free estimate" in text
     assert 'Read 78 values of "cost" in lines 2-79' in text
-    assert not any(phrase in text for phrase in ("return period", "years on record", "Warning", "Caution"))
+    assert not any(phrase in text for phrase in ("return period", "years on record", "Caution"))
 
 
 @pytest.mark.parametrize(
