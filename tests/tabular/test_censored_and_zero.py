@@ -172,3 +172,50 @@ def test_error_for_an_unknown_word_offers_zero_and_missing(edne):
     _, _, err = edne("assess", "rain.csv", "--future", 1)
     assert "--missing" in err
     assert "--zero" not in err
+
+
+def with_rows(*rows):
+    """Return a file of measured values from 29 to 137, followed by these rows."""
+    return "x,flag\n" + "".join(f"{row}\n" for row in [*(f"{flow},ok" for flow in FLOWS), *rows])
+
+
+def code_cautions(record):
+    return [caution.text for caution in assess(record, 1).cautions if caution.name == "code"]
+
+
+@pytest.mark.parametrize("bound", [999, 9999, 9999999, 5000, 10000000])
+@pytest.mark.parametrize(
+    ("sign", "options"), [(">", {}), ("<", {}), ("", {"right_censored": "flag=C"}), ("", {"left_censored": "flag=C"})]
+)
+def test_bound_is_not_guessed_to_be_a_missing_value_code(read, bound, sign, options):
+    record = read(with_rows(*[f"{sign}{bound},C"] * 3), **options)
+    assert record.values[record.censoring != 0].tolist() == [bound] * 3
+    assert code_cautions(record) == []
+
+
+def test_bound_that_a_format_marks_is_not_guessed_to_be_a_code(read):
+    peaks = [*((flow, "") for flow in FLOWS), (9999, "8"), (9999, "8")]
+    rows = "".join(f"USGS\t01\t{1950 + year}-03-01\t{flow}\t{code}\n" for year, (flow, code) in enumerate(peaks))
+    record = read("agency_cd\tsite_no\tpeak_dt\tpeak_va\tpeak_cd\n5s\t15s\t10d\t8s\t33s\n" + rows)
+    assert record.values[record.censoring == 1].tolist() == [9999, 9999]
+
+
+def test_declared_code_is_missing_even_in_a_censored_row(read):
+    content = with_rows("9999,C", "9999,C")
+    assert read(content, right_censored="flag=C", missing=9999).values.tolist() == FLOWS
+    assert read("# missing value code is 9999\n" + content, right_censored="flag=C").values.tolist() == FLOWS
+
+
+@pytest.mark.parametrize("placeholder", [-999, 65535])
+def test_placeholder_in_the_row_of_a_non_detect_is_not_a_bound(read, placeholder):
+    record = read(with_rows(*[f"{placeholder},U"] * 2), left_censored="flag=U")
+    assert record.values.tolist() == FLOWS
+    assert "matched by --left-censored, but skipped" in " ".join(record.notes)
+
+
+def test_uncensored_codes_are_still_judged_beside_bounds(read):
+    bounds = [">9999,ok"] * 2
+    assert read(with_rows(*bounds, "9999,ok", "9999,ok")).censoring.tolist() == [0] * 14 + [1, 1]
+    (caution,) = code_cautions(read(with_rows(*bounds, "9999,ok")))
+    assert caution.startswith("line 18 has the value 9999")
+    assert len(read(with_rows(">2000,ok", "999,ok", "999,ok")).values) == 17

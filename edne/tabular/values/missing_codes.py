@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from edne.common.arrays import Reals
+from edne.common.arrays import Mask, Reals
 from edne.tabular.dialects import PLAIN
 from edne.tabular.notes import Lines, Note
 from edne.tabular.options import ReadOptions
@@ -50,11 +50,12 @@ _MAX_CODES_PER_TAIL = 3  # distinct codes at each end of the range
 _MIN_VALUES_FOR_RANGE = 5  # Fewer values do not show what range is usual.
 
 
-def mask_missing_codes(table: DataTable, index: int, values: Reals) -> tuple[Reals, list[Note]]:
+def mask_missing_codes(table: DataTable, index: int, values: Reals, is_censored: Mask) -> tuple[Reals, list[Note]]:
     """Return a copy of the values of column `index` with NaN for each missing-value code, and notes.
 
     Each masked code gets a note, unless the user gave it with --missing, and so does each doubtful code that is kept.
-    If the file's format defines codes for the column, no others are looked for.
+    If the file's format defines codes for the column, no others are looked for. The bound of a censored value, as in
+    ">9999", is a code only if it is declared to be one, or if it seems to be a placeholder.
     """
     values = values.copy()
     notes = []
@@ -62,13 +63,15 @@ def mask_missing_codes(table: DataTable, index: int, values: Reals) -> tuple[Rea
         single = _round_to_single_precision(code)
         values[np.isin(values, [code, single, float(_format_as_intended(single))])] = np.nan
 
-    def mask_code(code: float, reason: str) -> None:
-        """Replace the code by NaN and add a note, unless --keep names it."""
+    def mask_code(code: float, reason: str, exempt: Mask | None = None) -> None:
+        """Replace the code by NaN, except in the `exempt` rows, and add a note. Do nothing if --keep names it."""
         if abs(code) < _HUGE_CODE:
             matches = values == code
         else:
             low, high = sorted([code * (1 - _HUGE_CODE_TOLERANCE), code * (1 + _HUGE_CODE_TOLERANCE)])
             matches = (low < values) & (values < high)
+        if exempt is not None:
+            matches &= ~exempt
         if not matches.any():
             return
         value_in_file = values[matches][0]
@@ -96,11 +99,14 @@ def mask_missing_codes(table: DataTable, index: int, values: Reals) -> tuple[Rea
         mask_code(code, "the file declares it as a missing-value code")
     for code in _NETCDF_DEFAULT_FILL, -_NETCDF_DEFAULT_FILL:
         mask_code(code, "it is netCDF's default missing-value code")
+    is_bound = _find_real_bounds(values, is_censored)
     candidates = _code_like_extremes(values)
     for code in sorted(candidates, key=abs, reverse=True):
-        if _is_missing_code(code, candidates, values, normalise_name(column_name)):
-            mask_code(code, "it is a common missing-value code and is far from the other values")
-    return values, notes + _notes_on_suspected_codes(table, values)
+        # Bounds help to show the range of the data, but they are not repeats of a code.
+        evidence = values[~(is_bound & (values == code))]
+        if _is_missing_code(code, candidates, evidence, normalise_name(column_name)):
+            mask_code(code, "it is a common missing-value code and is far from the other values", exempt=is_bound)
+    return values, notes + _notes_on_suspected_codes(table, values, is_bound)
 
 
 def mask_missing_codes_in_array(
@@ -117,7 +123,7 @@ def mask_missing_codes_in_array(
     empty_grid = split_into_grid(b"\n", ",")
     table = DataTable("", [name or ""], empty_grid, np.arange(len(values)), {}, PLAIN, options, remarks)
     table = replace(table, fill_values=[(name or "", fill) for fill in fill_values])
-    masked, file_notes = mask_missing_codes(table, 0, values)
+    masked, file_notes = mask_missing_codes(table, 0, values, is_censored=np.zeros(len(values), bool))
     notes = []
     for note in file_notes:
         if len(note.suspect_values) > 1:
@@ -132,6 +138,17 @@ def mask_missing_codes_in_array(
         if _looks_like_code(code) and abs(code) > 9:
             notes.append(_suspected_code_note(code, note.lines))
     return masked, [replace(note, noun="position") for note in notes]
+
+
+def _find_real_bounds(values: Reals, is_censored: Mask) -> Mask:
+    """Return which values are censored at what could be a real limit, such as an instrument's maximum of 9999.
+
+    A non-detect's row may hold a placeholder instead of a limit. So a negative code, such as -999, or a netCDF fill is
+    not trusted, and is judged like any other value.
+    """
+    extremes = _code_like_extremes(values[is_censored])
+    placeholders = [code for code in extremes if code < 0 or _is_netcdf_fill(code)]
+    return is_censored & ~np.isin(values, placeholders)
 
 
 def _find_declared_codes(remarks: str, values: Reals) -> list[float]:
@@ -279,18 +296,19 @@ def _min_and_max(values: Reals) -> list[float]:
     return sorted({float(min_or_max.reduce(values, initial=np.nan)) for min_or_max in (np.fmin, np.fmax)})
 
 
-def _notes_on_suspected_codes(table: DataTable, values: Reals) -> list[Note]:
-    """Return a note for each end of the range that may hold one or more codes, other than those that --keep names."""
+def _notes_on_suspected_codes(table: DataTable, values: Reals, is_bound: Mask) -> list[Note]:
+    """Return a note for each end of the range that may hold codes, other than bounds and values that --keep names."""
     notes = []
+    suspects = np.where(is_bound, np.nan, values)
     for extreme in _min_and_max(values):
         codes = _suspected_code_group(extreme, values)
         if not codes and _is_suspected_code(extreme, values):
             codes = [extreme]
-        codes = [code for code in codes if not _is_kept(code, table.options)]
+        codes = [code for code in codes if code in suspects and not _is_kept(code, table.options)]
         if len(codes) == 1:
-            notes.append(_suspected_code_note(codes[0], table.lines(values == codes[0])))
+            notes.append(_suspected_code_note(codes[0], table.lines(suspects == codes[0])))
         elif codes:
-            notes.append(_suspected_group_note(codes, table.lines(np.isin(values, codes))))
+            notes.append(_suspected_group_note(codes, table.lines(np.isin(suspects, codes))))
     return notes
 
 

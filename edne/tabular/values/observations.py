@@ -54,7 +54,9 @@ def read_values(table: DataTable, index: int, wide_table: DataTable | None = Non
     is_trace_word = np.isnan(values) & (censoring == BELOW)
     traces = is_trace_word | _find_trace_codes(table, index, values)
     blank_non_detects = find_blank_non_detects(table, index, values, declared) & ~traces
-    values, notes = mask_missing_codes(table, index, np.where(traces, np.nan, values))
+    _, censoring_in_file, _ = _apply_qualifiers(table, index, values, censoring)
+    is_censored = (censoring_in_file != MEASURED) | (declared != MEASURED)
+    values, notes = mask_missing_codes(table, index, np.where(traces, np.nan, values), is_censored)
     if traces.any():
         bound = _upper_bound_for_traces(table, values, traces)
         values[traces] = bound
@@ -73,7 +75,7 @@ def read_values(table: DataTable, index: int, wide_table: DataTable | None = Non
     notes += qualifier_notes or _notes_on_separate_censoring_signs(table, declared)
     notes += declared_notes
     if unit:
-        notes.append(Note(f"every number is followed by {quote_cell(unit)}, which is taken as the unit"))
+        notes.append(Note(f"the numbers are followed by {quote_cell(unit)}, which is taken as the unit"))
     if np.isnan(values).all():
         reason = f", because {notes[0]}" if notes else ""
         raise InputError(f"{table.name}: {quote_cell(table.title(index))} holds no observations{reason}")
