@@ -1,12 +1,12 @@
 """The options to suggest for a quality flag: --left-censored, --right-censored or --where.
 
 The flag on the most extreme value is often the one that marks real measurements, as "False" does under "Censored".
-Leaving those rows out would be the worst advice, so common words are recognised here. They affect only the advice.
+Leaving those rows out would be the worst advice, so common words are recognised here. They never change a value.
 """
 
 import re
 
-from edne.tabular.parsing.cells import is_non_detect, normalise_name
+from edne.tabular.parsing.cells import is_missing, is_non_detect, normalise_name
 from edne.tabular.table import DataTable
 from edne.tabular.values.numbers import quote_cell
 
@@ -24,8 +24,22 @@ _MEASURED_TEXT = re.compile(
 )
 _DOUBTFUL_TEXT = re.compile(r"suspect.*|estimate.*|doubtful|provisional|bad|poor|invalid|rejected")
 # Under the first kind of name, true means censored. Under the second, it means measured.
-_CENSORED_NAME = re.compile(r"(?<!un)(?<!not.)cens|no[nt].?detect|undetect|below|run.?out|suspen|surviv")
+_CENSORED_NAME = re.compile(
+    r"(?<!un)(?<!not.)cens|no[nt].?detect|undetect|below|run.?out|suspen|surviv|(?<![a-z])nd(?![a-z])"
+)
 _MEASURED_NAME = re.compile(r"cens|detect|fail")
+_INDICATOR_NAME = re.compile(r"censor|detect(s|ed)?\b|run.?out|suspen|\b(cens|nd)\b")
+
+
+def is_censoring_indicator(table: DataTable, column: int) -> bool:
+    """Return True for a yes-or-no column with a name such as "Censored", "Detected", "ND" or "Runout".
+
+    The name alone is not enough, because "Suspended solids" and "Detection limit" are variables.
+    """
+    if not _INDICATOR_NAME.search(normalise_name(table.names[column]).replace("_", " ")):
+        return False
+    texts = {normalise_name(cell) for cell in set(table.sample[column]) if not is_missing(cell)}
+    return bool(texts) and all(_TRUE_TEXT.fullmatch(text) or _FALSE_TEXT.fullmatch(text) for text in texts)
 
 
 def advice_for_flag(table: DataTable, column: int, flag: str, usual: str | None) -> str:

@@ -3,7 +3,7 @@
 Months, weather types and other variables are also correlated with extremes. So a column counts only if its name or
 position shows that it holds flags, and that they apply to the values. The thresholds are heuristics.
 
-This misses flags under other names ("event", "broke"), flags to the left of the values or beyond a second variable
+This misses flags under other names ("event", "broke"), most flags to the left of the values or beyond a second variable
 unless they repeat the values' name, and a flag that is the usual text of a dated table.
 """
 
@@ -23,7 +23,7 @@ from edne.tabular.notes import Note
 from edne.tabular.parsing.cells import CellKind, normalise_name
 from edne.tabular.parsing.column import MAX_BULK_WIDTH, Column
 from edne.tabular.parsing.grid import Characters
-from edne.tabular.quality.flag_advice import advice_for_flag
+from edne.tabular.quality.flag_advice import advice_for_flag, is_censoring_indicator
 from edne.tabular.source_rows import SourceRows, most_extreme_rows, sample_rows
 from edne.tabular.table import DataTable
 from edne.tabular.values.censored_rows import censoring_columns, declared_censoring
@@ -189,7 +189,8 @@ def _find_flag_columns(table: DataTable, value_column: int, date_columns: Sequen
     """Yield the columns whose name or position shows that they hold quality flags for `value_column`.
 
     Flags apply to the column with the longest name that theirs contains, as PRCP_ATTRIBUTES applies to PRCP. If their
-    name contains no other, they apply to the nearest variable on their left.
+    name contains no other, they apply to the nearest variable on their left. A yes-or-no column for censoring that
+    comes before every variable applies to the first one.
     """
     names = [_name_as_words(name) for name in table.names]
     value_name = names[value_column]
@@ -202,7 +203,9 @@ def _find_flag_columns(table: DataTable, value_column: int, date_columns: Sequen
         header = table.names[column]
         follows_values = column == value_column + 1 and (not header or _contains_name(names[column], value_name))
         is_named_for_flags = FLAG_COLUMN_NAMES.search(normalise_name(header).replace("_", " "))
-        if column == value_column or column in date_columns or not (follows_values or is_named_for_flags):
+        if column == value_column or column in date_columns:
+            return False
+        if not (follows_values or is_named_for_flags or is_censoring_indicator(table, column)):
             return False
         cells = table.sample[column]
         return len(set(cells)) <= _MAX_NUMERIC_CODES or not is_mostly(cells, CellKind.NUMBER)
@@ -213,11 +216,15 @@ def _find_flag_columns(table: DataTable, value_column: int, date_columns: Sequen
             return False
         return not is_mostly(table.sample[column], CellKind.TEXT, CellKind.DATE)
 
-    nearby = (
-        column
-        for column, name in enumerate(names)
-        if 0 < column - value_column <= _MAX_COLUMNS_EXAMINED or _contains_name(name, value_name)
-    )
+    def is_candidate(column: int) -> bool:
+        """Return True if a column's name or position allows it to hold flags for the values."""
+        if _contains_name(names[column], value_name):
+            return True
+        if column < value_column:
+            return is_censoring_indicator(table, column) and not any(map(is_variable, range(value_column)))
+        return column - value_column <= _MAX_COLUMNS_EXAMINED
+
+    nearby = filter(is_candidate, range(len(names)))
     for column in islice(filter(holds_flags, nearby), _MAX_COLUMNS_EXAMINED):
         owners = [
             other for other, name in enumerate(names) if _contains_name(names[column], name) and not holds_flags(other)

@@ -307,3 +307,35 @@ def test_advice_is_quoted_for_the_systems_shell(monkeypatch, text, for_sh, for_c
     for platform, quoted in ("linux", for_sh), ("win32", for_cmd):
         monkeypatch.setattr("edne.common.text_files.sys", SimpleNamespace(platform=platform))
         assert flag_notes(assess(columns, 1))[0].endswith(f"--where {quoted}")
+
+
+@pytest.mark.parametrize("is_first", [False, True])
+@pytest.mark.parametrize(
+    ("name", "censored", "measured"),
+    [
+        ("Runout", "yes", "no"),
+        ("run-out", "1", "0"),
+        ("Detected", "N", "Y"),
+        ("NonDetect", "TRUE", "FALSE"),
+        ("ND", "1", "0"),
+        ("Suspended", "yes", ""),
+        ("Censored", "TRUE", "FALSE"),
+    ],
+)
+def test_yes_or_no_column_for_censoring_is_a_flag_on_either_side(read, name, censored, measured, is_first):
+    flags = {name: flag_cells(measured, **{censored: [137, 116]})}
+    content = csv(**flags, flow=FLOWS) if is_first else csv(flow=FLOWS, **flags)
+    (caution,) = [caution for caution in assess(read(content, "flow"), 1).cautions if caution.name == "marked"]
+    assert f"--right-censored {name}={censored}" in caution.text
+    assert "--where" not in caution.text
+    assert not has_flag_caution(assess(read(content, "flow", right_censored=f"{name}={censored}"), 1))
+
+
+def test_column_is_not_a_censoring_flag_if_it_is_a_variable_or_belongs_to_another(read):
+    runouts = flag_cells("no", yes=[137])
+    for content in (
+        csv(flow=FLOWS, suspended=flag_cells("5", **{"20": [137]})),
+        csv(stage=STAGES, runout=runouts, flow=FLOWS),
+        csv(runout=runouts, stage=STAGES, flow=FLOWS),
+    ):
+        assert not has_flag_caution(assess(read(content, "flow"), 1))
