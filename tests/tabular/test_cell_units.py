@@ -15,7 +15,7 @@ LAYOUTS = {
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@pytest.mark.parametrize("unit", [" ms", "ms", "s", " m3/s", " °C", " µg/L", " cubic feet"])
+@pytest.mark.parametrize("unit", [" ms", "ms", "s", " m3/s", " °C", " µg/L", " cubic feet", " dB(A)", " J", " U/L"])
 def test_common_unit_is_read_and_reported(read, layout, unit):
     record = read(LAYOUTS[layout].format(f"279{unit}", f"<2.5{unit}", f"-14{unit}"))
     assert (record.values.tolist(), record.censoring.tolist()) == ([279, 2.5, -14], [0, -1, 0])
@@ -65,3 +65,24 @@ def test_rows_from_a_workbook_show_the_digits_that_a_spreadsheet_does(read):
     record = read(edited(book, (b"<v>22.5</v>", b"<v>22.400000000000002</v>")), "flow")
     assert assess(record, 1).rows[0].cells == {"flow": "9", "depth": "22.4", "id": "12345678901234567890"}
     assert assess(read("flow,depth\n9,22.400000000000002\n4,1\n", "flow"), 1).rows[0].cells["depth"].endswith("002")
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize(
+    ("text", "reason"), [(" U", "non-detect"), ("U", "non-detect"), (" UJ", "non-detect"), (" est", "estimate")]
+)
+def test_qualifier_after_every_number_is_not_a_unit(read, layout, text, reason):
+    with pytest.raises(InputError, match=f'"0.5{text}" is not a number: .* an? {reason}'):
+        read(LAYOUTS[layout].format(f"0.5{text}", f"1{text}", f"0.5{text}"))
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize(
+    ("cells", "values"), [(("0", "12.5 mm", "3 mm"), [0, 12.5, 3]), (("0.0", "12.5 mm", "0"), [0, 12.5, 0])]
+)
+def test_zero_needs_no_unit(read, layout, cells, values):
+    assert read(LAYOUTS[layout].format(*cells)).values.tolist() == values
+
+
+def test_zero_without_a_unit_can_be_declared_missing(read):
+    assert read(LAYOUTS["years"].format("5 ms", "0", "2 ms"), missing=0).values.tolist() == [5, 2]

@@ -52,10 +52,10 @@ _TO_PYTHON_SYNTAX = {
     "comma": str.maketrans(",", ".", f"<>$€£{_OTHER_THOUSANDS_SEPARATORS}."),
 }
 
-# A unit of up to three words, such as "ms", "m3/s", "°C" or "cubic feet". Only its first word may contain digits.
+# A unit of up to three words, such as "ms", "m3/s", "dB(A)" or "cubic feet". Only the first may contain digits.
 _NUMBER_AND_UNIT = re.compile(
     r"(?P<number>[<>]? *[-+]?[$€£]? ?[.,]?[0-9][0-9.,' \N{RIGHT SINGLE QUOTATION MARK}]*(?:[Ee][-+]?[0-9]+)?)"
-    r"(?P<unit>(?:[^\W\d_]|[°‰€£$℃℉])[\w°/^·⁻.%-]*(?: [^\W\d_][^\W\d_]*(?:/[^\W\d_]+)?){0,2})"
+    r"(?P<unit>(?:[^\W\d_]|[°‰€£$℃℉])[\w°/^·⁻.%-]*(?:\([A-Za-z]\))?(?: [^\W\d_][^\W\d_]*(?:/[^\W\d_]+)?){0,2})"
 )
 _NOT_A_UNIT = re.compile(r"(?i)[ap]\.m\.|e[-+]?[0-9]*|(?:to|or|and) .*")
 _LONG_DECIMAL = re.compile(r"-?[0-9]+\.[0-9]+(?:[Ee][-+]?[0-9]+)?")

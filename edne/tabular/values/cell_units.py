@@ -11,6 +11,10 @@ from edne.tabular.parsing.column import CellPattern, Column
 from edne.tabular.table import DataTable
 
 _LITRE = re.compile(r"(?:(?<=/)|^)([mdµ]?)l\b")
+# Laboratories write U or UJ after a detection limit. Their J (estimated) is accepted, because it is also the joule
+# and the number is a measurement either way.
+_NON_DETECT_QUALIFIER = re.compile(r"UJ?")
+_ESTIMATE_QUALIFIER = re.compile(r"(?i)est(\.|imated?)?")
 
 
 class CellUnit:
@@ -38,6 +42,19 @@ class CellUnit:
                 raise self.mismatch_error(row)
         self.cell_count += len(pattern.rows)
         return pattern._replace(text=number)
+
+    def reject_qualifier(self) -> None:
+        """Raise InputError if the text after the numbers is probably a qualifier rather than a unit."""
+        if _NON_DETECT_QUALIFIER.fullmatch(self.name):
+            meaning = "may mark a non-detect"
+            advice = "Write a non-detect as a censored value, such as <5, or move a unit to the column's name"
+        elif _ESTIMATE_QUALIFIER.fullmatch(self.name):
+            meaning = "marks an estimate and is not a unit"
+            advice = "Write the number alone"
+        else:
+            return
+        problem = printable(f'"{self._column[self.first_row]}" is not a number: "{self.name}" {meaning}')
+        raise InputError(self._table.location(self.first_row), f": {problem}. {advice}.")
 
     def mismatch_error(self, row: int) -> InputError:
         """Return the error for a number that has another unit, or none."""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from edne.common.arrays import Mask, Reals
+from edne.common.arrays import Indices, Mask, Reals
 from edne.common.text_files import printable, quote_for_shell
 from edne.errors import InputError, Message, Option
 from edne.tabular.parsing.cells import (
@@ -106,8 +106,9 @@ def parse_cells(table: DataTable, index: int) -> ParsedCells:
 
     distinct_letters = {pattern.text[-1] for pattern in with_letter}
     if with_unit or (len(distinct_letters) == 1 and not plain and split_unit(with_letter[0].text)[1]):
-        _reject_numbers_without_unit(table, column, plain, unit)
+        values[_find_zeros_without_unit(table, column, plain, unit)] = 0
         numeric_patterns = with_unit + [unit.strip(pattern) for pattern in with_letter]
+        unit.reject_qualifier()
     else:
         for pattern in with_letter:
             letters[pattern.rows] = ord(pattern.text[-1])
@@ -151,7 +152,7 @@ def _find_cells(column: Column, wanted: Sequence[str]) -> Mask:
     is_wanted = np.zeros(len(column), bool)
     if has_digits:
         texts, text_ids = column.distinct()
-        return np.array([_comparison_key(text) in keys for text in texts])[text_ids]
+        return np.array([_comparison_key(text) in keys for text in texts], bool)[text_ids]
     for pattern in column.patterns():  # This is much faster, but a pattern hides its digits.
         is_wanted[pattern.rows] = normalise_name(pattern.text) in keys
     return is_wanted
@@ -169,20 +170,24 @@ def _blank_cells(column: Column, is_blank: Mask) -> Column:
     return replace(column, starts=np.where(is_blank, column.ends, column.starts))
 
 
-def _reject_numbers_without_unit(table: DataTable, column: Column, plain: list[CellPattern], unit: CellUnit) -> None:
-    """Raise InputError if a column with units also has plain numbers, other than the codes that --missing names.
+def _find_zeros_without_unit(table: DataTable, column: Column, plain: list[CellPattern], unit: CellUnit) -> Indices:
+    """Return the rows of the plain zeros in a column with units, since zero needs no unit.
 
-    The error quotes a cell of the rarer kind.
+    Raise InputError for any other plain number that --missing does not name. The error quotes a cell of the rarer kind.
     """
     if not plain:
-        return
+        return np.arange(0)
     rows = np.concatenate([pattern.rows for pattern in plain])
     codes = [format_value(code) for code in table.options.missing_numbers]
     rows = rows[~_find_cells(column.take(rows), codes)]
+    is_zero = _find_cells(column.take(rows), ["0"])
+    zero_rows: Indices = rows[is_zero]
+    rows = rows[~is_zero]
     if len(rows) >= unit.cell_count:
         raise _not_a_number_error(table, unit.first_row, column[unit.first_row])
     if len(rows):
         raise unit.mismatch_error(int(rows.min()))
+    return zero_rows
 
 
 def _valid_decimal_marks(cell: str) -> list[str]:
