@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 
 from edne import alarm, assess, cycles
 from edne.records.quality.flat_lines import find_constant_years, find_flat_run
+from edne.records.quality.outliers import find_outliers_among_extremes
 from edne.records.quality.series import OrderedSeries
 from edne.records.quality.spikes import find_spike
-from edne.records.record import Record
+from edne.records.record import Record, as_record
 from tests.records.environmental import RAINFALL, RIVERS, tide
 
 STEPS = np.arange(400)
@@ -170,6 +171,21 @@ def test_outliers_that_mask_each_other_are_found_among_the_extremes(sign, option
     (caution,) = quality_cautions(assess(sign * SLIPPED, 1, dates=MONTHS, **options))
     assert caution.text.startswith(f"{sign * 940} at position 88 is an outlier among the {extremes},")
     assert names(assess(sign * SLIPPED, 1, dates=MONTHS, lower=sign < 0)) == []
+
+
+@pytest.mark.parametrize(
+    ("years", "bad_years", "is_found"), [(16, 2, True), (16, 3, True), (16, 4, False), (12, 3, False)]
+)
+def test_a_few_bad_years_do_not_mask_each_other(years, bad_years, is_found):
+    values = MONTHLY[: 12 * years].copy()
+    values[24 : 24 + 12 * bad_years] *= 25.4
+    cautions = quality_cautions(assess(values, 1, dates=MONTHS[: 12 * years], annual=True))
+    assert ["are outliers among the annual maxima" in caution.text for caution in cautions] == [True] * is_found
+
+
+def test_outlier_among_the_extremes_is_found_even_if_the_next_could_come_from_a_heavy_tail():
+    maxima = as_record([*range(10, 28), 125, 50_000])
+    assert find_outliers_among_extremes(maxima, 1).tolist() == [19]
 
 
 def test_large_flood_on_a_heavy_tailed_river_is_not_an_outlier_among_the_extremes():

@@ -14,7 +14,12 @@ from edne.common.formatting import join_with_and
 from edne.common.text_files import join_first
 from edne.records.annual import MIN_COVERAGE
 from edne.records.quality.flat_lines import find_constant_years, find_flat_run
-from edne.records.quality.outliers import DISTANCE_RATIO, find_outliers, find_outliers_in_tail, is_beyond_heavy_tail
+from edne.records.quality.outliers import (
+    DISTANCE_RATIO,
+    find_outliers,
+    find_outliers_among_extremes,
+    find_outliers_in_tail,
+)
 from edne.records.quality.series import OrderedSeries, ordered_series
 from edne.records.quality.spikes import find_spike
 from edne.records.record import Record, format_observation
@@ -75,10 +80,8 @@ class _Report:
         """
         if sample.picked is None:
             return
-        outliers = find_outliers_in_tail(sample.record, sample.sign)
-        if not len(outliers) or not is_beyond_heavy_tail(sample.sign * sample.record.values, outliers):
-            return
-        if _is_matched_in_dropped_year(sample, outliers):
+        outliers = find_outliers_among_extremes(sample.record, sample.sign)
+        if not len(outliers) or _is_matched_in_dropped_year(sample, outliers):
             return
         outliers = self._not_yet_quoted(np.sort(sample.picked[outliers]))
         if not len(outliers):
