@@ -185,7 +185,9 @@ def test_threads_leave_matplotlibs_settings_alone():
     assert dict(dict.items(matplotlib.rcParams)) == before
 
 
-def test_no_caution_on_a_chart_has_a_flag_or_a_remedy():
+def test_no_caution_on_a_chart_has_a_flag_or_a_remedy(monkeypatch):
+    # The cycle test is slow, and these files get the same cautions with fewer permutations.
+    monkeypatch.setattr("edne.records.periodogram.SIMULATIONS", 199)
     cautions = set()
     for path in (ROOT / "tests/tabular/inputs").glob("[tf]*/*.csv"):
         with suppress(InputError):

@@ -22,6 +22,12 @@ MONTHS = np.datetime64("2001-01") + np.arange(192)
 MONTHLY = np.round(np.random.default_rng(1).uniform(10, 22, 192), 1)
 
 
+@pytest.fixture(autouse=True)
+def quick_cycle_test(monkeypatch):
+    """Use fewer permutations in the cycle test, which is slow. No test here depends on its exact p-value."""
+    monkeypatch.setattr("edne.records.periodogram.SIMULATIONS", 199)
+
+
 def changed(values, where, new_values):
     values = values.copy()
     values[where] = new_values
