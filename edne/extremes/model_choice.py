@@ -124,8 +124,9 @@ def _validate_size_and_magnitude(sample: Sample, measured: Reals, requested_by: 
         else:
             noun = "values"
             remedy = Message("use a longer record")
+        problem = "is too short" if len(measured) < _MIN_VALUES else "has too few distinct values"
         raise InputError(
-            f"the record is too short to fit a distribution, which needs at least {_MIN_VALUES} uncensored {noun}, "
+            f"the record {problem} to fit a distribution, which needs at least {_MIN_VALUES} uncensored {noun}, "
             f"{_MIN_DISTINCT_VALUES} of them distinct. It has {len(measured):,} ({distinct_count} distinct). "
             "Leave out ",
             requested_by,

@@ -93,7 +93,8 @@ def _describe_upper_quantiles(model: AveragedOutlook) -> str:
     at_90, at_95, at_99 = (format_number(item.total) for item in model.quantiles[-3:])
     sentence = f"The 90th percentile of the annual total is {at_90}, the 95th is {at_95} and the 99th is {at_99}."
     if model.quantiles[-1].total > 0:
-        sentence += "\nThe 99th percentile is uncertain: its true exceedance probability may be between 0.5% and 2%."
+        sentence += "\nThe 99th percentile is uncertain: "
+        sentence += "as a rule of thumb, its true exceedance probability may be between 0.5% and 2%."
     return sentence
 
 

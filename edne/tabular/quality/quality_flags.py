@@ -81,10 +81,13 @@ class QualityFlags:
             return None
         counts = _count_ignoring_case(self._flag_cells(column, self.rows))
         lines = self.table.lines(extreme_rows)
+        counted_rows = f"{len(self.rows):,} rows"
+        if len(self.rows) < len(self.table.rows):  # For example, only the annual maxima are analysed.
+            counted_rows = f"the {counted_rows} analysed"
         descriptions = []
         for rank in ranks:
             ordinal = nth_largest(rank + 1, lower)
-            frequency = f"{counts[texts[rank]]:,} of {len(self.rows):,} rows"
+            frequency = f"{counts[texts[rank]]:,} of {counted_rows}"
             descriptions.append(
                 f"the {ordinal} value (line {lines[rank]}) is flagged {quote_cell(cells[rank])} ({frequency})"
             )

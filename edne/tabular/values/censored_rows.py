@@ -89,7 +89,9 @@ def apply_declared_censoring(
             )
         censoring = np.where(is_affected, np.int8(side), censoring)
         if is_affected.any():
-            notes.append(Note(f"matched by {flag}, so the value is counted as {bound} bound", table.lines(is_affected)))
+            notes.append(
+                Note(f"matched by {flag}, so each such value is counted as {bound} bound", table.lines(is_affected))
+            )
         if (is_skipped := is_declared & ~is_affected).any():
             notes.append(Note(f"matched by {flag}, but skipped because the value is missing", table.lines(is_skipped)))
     return censoring, notes

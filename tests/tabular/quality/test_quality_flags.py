@@ -39,7 +39,7 @@ STAGES = [flow * 7 % 31 + 0.5 for flow in FLOWS]
 def test_note_quotes_each_flag_with_its_line_rank_and_frequency(read):
     result = assess(read(csv(flow=FLOWS, quality=flag_cells(Suspect=[137], Estimated=[96, 88, 29]))), 1)
     assert flag_notes(result) == [
-        '"quality" is usually "Good", but the largest value (line 4) is flagged "Suspect" (1 of 14 rows) and '
+        '"quality" is usually "Good", but the largest value (line 4) is flagged "Suspect" (1 of the 14 rows) and '
         'the 4th largest value (line 3) is flagged "Estimated" '
         "(3 of 14 rows). Flagged values are included in the analysis; "
         "if they are wrong, exclude them "
@@ -134,10 +134,16 @@ def monthly():
     ("keywords", "phrase"),
     [
         ({}, 'the 2nd largest value (line 16) is flagged "E" (2 of 72 rows)'),
-        ({"annual": True}, 'the 2nd largest value (line 41) is flagged "E" (1 of 6 rows)'),
-        ({"annual": True, "year_start": 4}, 'the 2nd largest value (line 16) is flagged "E" (2 of 5 rows)'),
-        ({"threshold": 40}, 'the 2nd largest value (line 41) is flagged "E" (1 of 2 rows)'),
-        ({"annual": True, "span": (1952, 1955)}, 'the largest value (line 41) is flagged "E" (1 of 4 rows)'),
+        ({"annual": True}, 'the 2nd largest value (line 41) is flagged "E" (1 of the 6 rows analysed)'),
+        (
+            {"annual": True, "year_start": 4},
+            'the 2nd largest value (line 16) is flagged "E" (2 of the 5 rows analysed)',
+        ),
+        ({"threshold": 40}, 'the 2nd largest value (line 41) is flagged "E" (1 of the 2 rows analysed)'),
+        (
+            {"annual": True, "span": (1952, 1955)},
+            'the largest value (line 41) is flagged "E" (1 of the 4 rows analysed)',
+        ),
     ],
 )
 def test_flags_are_ranked_among_the_observations_that_the_analysis_uses(monthly, keywords, phrase):
@@ -147,7 +153,7 @@ def test_flags_are_ranked_among_the_observations_that_the_analysis_uses(monthly,
 def test_dropping_duplicate_rows_keeps_the_flags_aligned(read):
     lines = csv(flow=FLOWS, quality=SUSPECT).splitlines(keepends=True)
     assert (
-        'the largest value (line 6) is flagged "Suspect" (1 of 14'
+        'the largest value (line 6) is flagged "Suspect" (1 of the 14'
         in flag_notes(assess(read("".join(lines[:3] + lines[1:])), 1))[0]
     )
 

@@ -195,7 +195,7 @@ def test_series_and_its_index_may_be_named_na():
         (lambda: assess(dataset_with_bounds(), 1, column="crs"), '"crs" is a single value'),
         (lambda: assess(NetcdfDataset(), 1), "xarray.open_dataset"),
         (lambda: losses(NetcdfDataset()), "xarray.open_dataset"),
-        (lambda: check(only=5), "only must be the name of a deck"),
+        (lambda: check(only=5), "`only` must be the name of a deck"),
         (lambda: assess(WINDS, periods=[10, [20, 50]]), "`periods` must be a number or an array"),
     ],
 )
