@@ -39,7 +39,7 @@ STAGES = [flow * 7 % 31 + 0.5 for flow in FLOWS]
 def test_note_quotes_each_flag_with_its_line_rank_and_frequency(read):
     result = assess(read(csv(flow=FLOWS, quality=flag_cells(Suspect=[137], Estimated=[96, 88, 29]))), 1)
     assert flag_notes(result) == [
-        '"quality" is usually "Good", but the largest value (line 4) is flagged "Suspect" (1 of the 14 rows) and '
+        '"quality" is usually "Good", but the largest value (line 4) is flagged "Suspect" (1 of 14 rows) and '
         'the 4th largest value (line 3) is flagged "Estimated" '
         "(3 of 14 rows). Flagged values are included in the analysis; "
         "if they are wrong, exclude them "
