@@ -10,6 +10,7 @@ import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 
 from edne import __version__
@@ -87,7 +88,7 @@ def _build_parser(argv: Sequence[str]) -> argparse.ArgumentParser:
         description=f"{_DESCRIPTION}\n{_format_command_list()}",
         epilog="example:\n  edne punch --sample | edne run -\n\n"
         "The exit status is 0 for success, 1 if differences were found, and 2 for bad input or usage.",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=_help_width()),
     )
     parser.add_argument("--version", action="version", version=f"edne {__version__}")
     commands = parser.add_subparsers(
@@ -106,6 +107,15 @@ def _build_parser(argv: Sequence[str]) -> argparse.ArgumentParser:
             command.set_defaults(run=module.run)
             module.add_arguments(command)
     return parser
+
+
+def _help_width() -> int:
+    """Return the width for --help. argparse would import shutil to find it, which slows the start of every command."""
+    columns = os.environ.get("COLUMNS", "")
+    width = int(columns) if columns.isdecimal() else 0
+    with suppress(OSError):  # Standard output may not be a terminal.
+        width = width or os.get_terminal_size().columns
+    return (width or 80) - 2
 
 
 def _format_command_list() -> str:

@@ -153,3 +153,12 @@ def test_run_succeeds_with_standard_error_closed(edne):
     done = subprocess.run([*EDNE, "run", write_deck(cards(92, 50)), "-o", "out"], preexec_fn=lambda: os.close(2))
     assert done.returncode == 0
     assert "note" not in Path("out").read_text()
+
+
+def test_help_is_wrapped_to_the_terminal_width(edne, monkeypatch):
+    def longest_option_line(columns):
+        monkeypatch.setenv("COLUMNS", columns)
+        options = edne("run", "--help").out.partition("options:")[2].partition("examples:")[0]
+        return max(map(len, options.splitlines()))
+
+    assert longest_option_line("60") <= 58 < longest_option_line("not a number") <= 78 < longest_option_line("200")

@@ -176,7 +176,10 @@ def _group_by_pattern(characters: NDArray[np.uint8], is_included: Mask) -> Itera
         stripped = pattern.tobytes().lstrip()
         leading_blanks = len(pattern) - len(stripped)
         text = stripped.rstrip().decode("utf-8", "replace")
-        yield CellPattern(text, rows, characters[leading_blanks:].take(rows, 1))
+        pattern_characters = characters[leading_blanks:]
+        if len(rows) < len(has_pattern):  # Often every cell has the same pattern, and nothing needs to be copied.
+            pattern_characters = pattern_characters.take(rows, 1, mode="clip")  # "clip" skips a slow bounds check.
+        yield CellPattern(text, rows, pattern_characters)
 
 
 def _replace_digits_with_ones(characters: NDArray[np.uint8]) -> NDArray[np.uint8]:
