@@ -73,7 +73,9 @@ def test_a_double_is_never_rounded():
 @given(st.lists(st.floats(width=32), min_size=1, max_size=30))
 def test_conversion_agrees_with_numpys_printing(values):
     singles = np.array(values, "f4")
-    np.testing.assert_array_equal(array_as_printed(singles), singles.astype(str).astype(float))
+    with np.errstate(invalid="ignore"):  # NumPy 1.24.0 warns when it converts a NaN to text.
+        expected = singles.astype(str).astype(float)
+    np.testing.assert_array_equal(array_as_printed(singles), expected)
 
 
 def test_conversion_agrees_with_numpys_printing_at_every_magnitude_and_at_ties():
