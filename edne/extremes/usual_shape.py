@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from edne.errors import InputError
 from edne.extremes.fitting import Distribution, Fit
-from edne.extremes.model_choice import fit_distribution
+from edne.extremes.model_choice import choose_model, fit_distribution
 from edne.extremes.predictive_risk import PosteriorPredictive
 from edne.extremes.prior import USUAL_PRIOR, Prior
 from edne.records.sample import Sample
@@ -30,7 +30,7 @@ def fit_usual_shape(sample: Sample, prior: Prior | None) -> Fit | None:
     if sample.lower or prior == USUAL_PRIOR:
         return None
     try:
-        return fit_distribution(sample, _model_for(sample), USUAL_PRIOR)
+        return fit_distribution(sample, _default_model(sample), USUAL_PRIOR)
     except InputError:
         return None
 
@@ -39,7 +39,7 @@ def estimate_usual_design(
     fit: Fit, sample: Sample, period: float, future: int, risk: float, free_design_level: float
 ) -> UsualShapeEstimates:
     """Return the usual fit's design level for `risk` in `future` trials, and compare it with the free shape's."""
-    predictive = PosteriorPredictive(sample, fit, _model_for(sample), future)
+    predictive = PosteriorPredictive(sample, fit, _default_model(sample), future)
     design_level = predictive.design_level(risk)
     disagrees = _levels_disagree(free_design_level, design_level, predictive)
     return UsualShapeEstimates(fit.distribution, fit.level(period), design_level=design_level, disagrees=disagrees)
@@ -51,13 +51,13 @@ def estimate_usual_levels(
     """Return the usual fit's return level, and its probability of exceeding each of `levels` in `future` trials."""
     probabilities: tuple[float, ...] = ()
     if levels:
-        predictive = PosteriorPredictive(sample, fit, _model_for(sample), future)
+        predictive = PosteriorPredictive(sample, fit, _default_model(sample), future)
         probabilities = tuple(predictive.exceedance_probability(level) for level in levels)
     return UsualShapeEstimates(fit.distribution, fit.level(period), probabilities)
 
 
-def _model_for(sample: Sample) -> str:
-    return "pareto" if sample.peaks else "gev"
+def _default_model(sample: Sample) -> str:
+    return choose_model(True, of_peaks=sample.peaks is not None)
 
 
 def _levels_disagree(free_level: float, usual_level: float, predictive: PosteriorPredictive) -> bool:

@@ -17,12 +17,12 @@ def describe_tolerance_limit(
 ) -> list[str]:
     """Return sentences that give the tolerance limit, rounded to the safe side, or explain why there is none."""
     share = f"{100 * limit.coverage:.15g}% of all {plural_trial_noun(sample)}"
-    needed = format_record_length(limit.needed_past, sample)
     if shortfall:
         return [*_describe_shortfall(shortfall, limit, share, sample), _FIT_HAS_NO_EFFECT]
     assert limit.level is not None
     assert limit.rank is not None
     assert limit.confidence is not None
+    needed = format_record_length(limit.needed_past, sample)
     side = "above" if findings.lower else "below"
     position = f"the {nth_largest(limit.rank, findings.lower)} of {format_count(findings.observations, 'value')}"
     if findings.censored:

@@ -7,6 +7,7 @@ the constant stretch with the rest of the same record.
 import numpy as np
 
 from edne.common.arrays import Indices, Reals
+from edne.records.iid_checks import is_sorted
 
 # These thresholds are heuristics.
 _MIN_RUN_LENGTH = 8
@@ -26,7 +27,8 @@ def find_flat_run(values: Reals, sign: int) -> Indices:
 
     The values must be in time order. The run must be over five times as long as any run of another value on the same
     side of the median, which allows for rounding. It must also have at least eight values. No run is reported if the
-    values are sorted, if the extreme is reached more than three times, or if the run may be a dry spell.
+    extreme is reached more than three times, if the run may be a dry spell, or if the values are sorted, which makes
+    all ties adjacent.
     """
     no_run = np.arange(0)
     is_extreme = values == (values.max() if sign > 0 else values.min())
@@ -37,7 +39,7 @@ def find_flat_run(values: Reals, sign: int) -> Indices:
     lengths = edges[1::2] - starts
     start = int(starts[lengths.argmax()])
     length = int(lengths.max())
-    if length < _MIN_RUN_LENGTH or len(starts) > _MAX_RUNS_AT_EXTREME or _is_sorted(values):
+    if length < _MIN_RUN_LENGTH or len(starts) > _MAX_RUNS_AT_EXTREME or is_sorted(values):
         return no_run
 
     maxima = values * (sign / 4)  # Scaling prevents overflow.
@@ -52,11 +54,6 @@ def find_flat_run(values: Reals, sign: int) -> Indices:
     if is_nearest_to_zero and _may_be_dry_spell(-maxima, -others, start, len(starts)):
         return no_run
     return np.arange(start, start + length)
-
-
-def _is_sorted(values: Reals) -> bool:
-    """Return True if the values never fall or never rise, in which case ties are bound to be adjacent."""
-    return bool(np.all(values[1:] >= values[:-1]) or np.all(values[1:] <= values[:-1]))
 
 
 def _may_be_dry_spell(values: Reals, others: Reals, start: int, run_count: int) -> bool:

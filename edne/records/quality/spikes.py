@@ -7,6 +7,7 @@ uses only differences between values, so it does not depend on the unit or the d
 import numpy as np
 
 from edne.common.arrays import Indices, Mask, Reals
+from edne.records.iid_checks import mid_ranks
 from edne.records.quality.series import OrderedSeries
 
 # These thresholds are heuristics.
@@ -101,15 +102,8 @@ def _nonzero_quantile(differences: Reals, probability: float) -> float:
 
 def _rank_correlation(first: Reals, second: Reals) -> float:
     """Return Spearman's correlation, or 0 if either set of values is constant."""
-    first_ranks = _centred_ranks(first)
-    second_ranks = _centred_ranks(second)
+    mean_rank = (len(first) + 1) / 2
+    first_ranks = mid_ranks(first) - mean_rank
+    second_ranks = mid_ranks(second) - mean_rank
     scale = np.sqrt(np.sum(first_ranks**2) * np.sum(second_ranks**2))
     return float(np.sum(first_ranks * second_ranks) / scale) if scale else 0.0
-
-
-def _centred_ranks(values: Reals) -> Reals:
-    """Return the ranks minus their mean. Tied values share their average rank."""
-    ordered = np.sort(values)
-    doubled_ranks = np.searchsorted(ordered, values, "left") + np.searchsorted(ordered, values, "right")
-    ranks: Reals = (doubled_ranks - len(values)) / 2
-    return ranks

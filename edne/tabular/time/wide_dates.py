@@ -181,7 +181,7 @@ def _read_dates_of_rows(table: DataTable, across: dict[int, int], dated_by: str 
         year_column, _ = choose_date_column(table, first_column)
     else:
         year_column = table.find_column(dated_by)
-    if year_column is None or year_column not in label_columns(table, min(across)):
+    if year_column is None or year_column not in label_columns(table, first_column):
         return None
     dates = read_row_dates(table, year_column, first_column)
     return dates if dates.stamps.known.any() else None
