@@ -20,10 +20,9 @@ _UNLIKELY_PROBABILITY = 0.001  # A period without events is suspicious if it is 
 _UNDERDISPERSION_P_VALUE = 0.9999  # Above this dispersion p-value, the annual counts are too even to be Poisson.
 _CHECK_MESSAGES = {
     ("trend", "up"): "the number of events per year is rising ({p}), so future exceedance probabilities may be higher",
-    (
-        "trend",
-        "down",
-    ): "the number of events per year is falling ({p}), so future exceedance probabilities may be lower",
+    ("trend", "down"): (
+        "the number of events per year is falling ({p}), so future exceedance probabilities may be lower"
+    ),
     ("drift", "up"): (
         "loss sizes are rising ({p}), perhaps because of inflation, so future exceedance probabilities may be higher"
     ),

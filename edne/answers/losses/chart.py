@@ -57,6 +57,7 @@ def _draw_probability_panel(forecast: LossForecast, events: Events, totals: Real
     requested = [estimate.level for estimate in forecast.record.levels]
     low = min(worst_first[-1], *requested) / 2
     total = PredictiveTotal(events)
+    # The forecast has this percentile too, but not if it was pickled by 1.3.0.
     (percentile_99,) = total.quantiles([0.99])
     high = max(3 * worst_first[0], 1.5 * max(requested), 1.5 * percentile_99)
     axes.plot(*_exceedance_curve(total, low, high), color=accent_colour(), label="predictive model")

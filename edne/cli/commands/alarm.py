@@ -23,7 +23,7 @@ EXAMPLES = """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add the flags of `edne alarm` to its parser."""
+    """Declare the arguments of `edne alarm`."""
     add_input_arguments(
         parser, "a synthetic hourly tide with surges, for which --level defaults to 1.6 and --ahead to 6"
     )

@@ -31,7 +31,7 @@ _LISTED_QUANTILES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add the flags of `edne prob` to its parser."""
+    """Declare the arguments of `edne prob`."""
     limit = f"up to {LARGEST_SIZE:,}"
     parser.add_argument(
         "--past", metavar="L", type=real, required=True, help=f"the number of past observations, {limit}"

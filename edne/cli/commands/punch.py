@@ -19,7 +19,7 @@ EXAMPLES = """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add the flags of `edne punch` to its parser."""
+    """Declare the arguments of `edne punch`."""
     parser.add_argument("--sample", action="store_true", help="write the sample deck from the 1968 report")
     parser.add_argument(
         "--past",

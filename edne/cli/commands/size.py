@@ -21,7 +21,7 @@ EXAMPLES = """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add the flags of `edne size` to its parser."""
+    """Declare the arguments of `edne size`."""
     parser.add_argument(
         "--rank",
         metavar="M",

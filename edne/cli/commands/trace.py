@@ -20,7 +20,7 @@ EXAMPLES = """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add the flags of `edne trace` to its parser."""
+    """Declare the arguments of `edne trace`."""
     parser.add_argument("--past", metavar="L", type=int, required=True, help="the number of past observations")
     parser.add_argument("--future", metavar="N", type=int, required=True, help="the number of future trials")
     position_group = parser.add_mutually_exclusive_group(required=True)

@@ -27,7 +27,7 @@ _MAX_CELLS_PER_CASE = 900
 # Above this L, rounding a curve's rank would take a correct port too close to a relative difference of 1e-5.
 _MAX_PAST_FOR_INEXACT_STEP = 20
 _SEQUENCE_COLUMN = 72
-_GO_ON_VALUES = (1, 1, 2, 9, 10, 12, 50, 100, 101, 999)
+_CONTINUE_VALUES = (1, 1, 2, 9, 10, 12, 50, 100, 101, 999)
 _STOP_VALUES = (0, 0, 0, -1, -1, -10, -99)
 _UNREAD_CASE = ("  2  2  1  1", "          1.", "")  # A port that misses the stop card prints an extra table.
 
@@ -85,7 +85,7 @@ def _draw_deck(draws: Draws, number: int) -> str:
     openings = {3: _draw_blank_inside_bound, 6: _draw_blank_at_end_of_bounds, 9: _draw_step_then_blank_step}
     cards = _draw_until_valid(openings.get(number % 10, _draw_case), draws, speller)
     for _ in range(draws.choice((0, 0, 1, 1, 2, 3))):
-        cards.append(speller.integer(draws.choice(_GO_ON_VALUES)))
+        cards.append(speller.integer(draws.choice(_CONTINUE_VALUES)))
         cards += _draw_until_valid(_draw_case, draws, speller)
     cards += _draw_ending(draws, speller)
 
@@ -112,7 +112,7 @@ def _draw_case(draws: Draws, speller: FieldSpeller) -> list[str]:
     last_past = _draw_upper_bound(first_past, draws, speller)
     last_future = _draw_upper_bound(first_future, draws, speller)
     bounds = "".join(map(speller.integer, (first_past, last_past, first_future, last_future)))
-    options = speller.option(acts=draws.chance(55)) + speller.option(acts=draws.chance(60))
+    options = speller.option(enabled=draws.chance(55)) + speller.option(enabled=draws.chance(60))
     return [bounds, options + _draw_step(max(first_past, last_past), draws, speller)]
 
 
@@ -214,7 +214,7 @@ def _draw_ending(draws: Draws, speller: FieldSpeller) -> list[str]:
     if kind <= 12:
         return []
     if kind <= 24:
-        return [speller.integer(draws.choice(_GO_ON_VALUES))]
+        return [speller.integer(draws.choice(_CONTINUE_VALUES))]
     if kind <= 36:
         return [blank, *_UNREAD_CASE]
     if kind <= 48:

@@ -73,9 +73,9 @@ class FieldSpeller:
             if len(text) <= REAL_WIDTH:
                 return text.rjust(REAL_WIDTH)
 
-    def option(self, acts: bool) -> str:
+    def option(self, enabled: bool) -> str:
         """Return an OPT1 or OPT2 field that either rounds to 1, or does not but might be mistaken for 1."""
-        if acts:
+        if enabled:
             if self.is_unusual() and self._draws.chance(25):
                 return self.real(Decimal(self._draws.choice(_ROUNDS_TO_ONE)))
             return self.real(Decimal(1))

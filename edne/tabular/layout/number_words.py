@@ -22,7 +22,7 @@ def with_plain_numbers(grid: Grid, rows: Indices, options: ReadOptions) -> Grid:
     boundary = b"[%s\n]" % re.escape(grid.separator.encode())
     cell_end = rb"(?= *%s)" % boundary
     data = grid.data
-    for unit in _units_of_only_numbers(grid, rows):
+    for unit in _units_to_blank(grid, rows):
         text = re.escape(unit.encode())
         # The unit comes first in the pattern, because a search for a literal is many times faster.
         after_number = rb"%s(?:(?<=[0-9]%s)|(?<=[0-9] %s))" % (text, text, text)
@@ -34,8 +34,8 @@ def with_plain_numbers(grid: Grid, rows: Indices, options: ReadOptions) -> Grid:
     return grid if data is grid.data else replace(grid, data=data)
 
 
-def _units_of_only_numbers(grid: Grid, rows: Indices) -> set[str]:
-    """Return the units in a sample of rows if those with a unit and no plain number outnumber those with a number.
+def _units_to_blank(grid: Grid, rows: Indices) -> set[str]:
+    """Return the units in a sample of rows, if the rows whose numbers all have units outnumber those with a plain one.
 
     Where the rows have plain numbers too, those already reveal the layout, and "10 m" may be a column's name.
     """

@@ -213,7 +213,8 @@ def _date_days_of_year(columns: tuple[int, ...], years: Parts, days_of_year: Par
     blank = Stamps.unknown(len(days))
     usual = replace(blank, year=cells.year.ravel()).with_day_of_year(days)
     leap = replace(blank, year=blank.year + _LEAP_YEAR).with_day_of_year(days)
-    # Day 366 of a common year is given as 31 December. As the 32nd, it is recognised as a day that does not exist.
+    # `with_day_of_year` turns day 366 of a common year into 31 December. Make it 32 December instead, so that it is
+    # skipped like any other date that does not exist.
     is_past_end = (days == 366) & ~is_leap_year(usual.year)
     readings = [replace(usual, day=usual.day + is_past_end)]
     if days.max() == 366:
